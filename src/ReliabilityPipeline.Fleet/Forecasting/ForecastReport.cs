@@ -1,0 +1,94 @@
+using System.Globalization;
+
+namespace ReliabilityPipeline.Fleet.Forecasting;
+
+/// <summary>A demand distribution in figures.</summary>
+public record DemandSummary
+{
+    public required double Mean { get; init; }
+
+    public required double Sd { get; init; }
+
+    /// <summary>The stock level by service level.</summary>
+    public required IReadOnlyDictionary<string, int> Stock { get; init; }
+
+    /// <summary>The chance that each of those levels is enough.</summary>
+    public required IReadOnlyDictionary<string, double> ProbabilityAtStock { get; init; }
+
+    /// <summary>At the required service level.</summary>
+    public required int StockLevel { get; init; }
+
+    internal static DemandSummary Of(DemandDistribution demand, double serviceLevel)
+    {
+        var stock = Levels(serviceLevel, demand.Quantile);
+        return new DemandSummary
+        {
+            Mean = demand.Mean,
+            Sd = Math.Sqrt(demand.Variance),
+            Stock = stock,
+            ProbabilityAtStock = stock.ToDictionary(pair => pair.Key, pair => demand.Cdf(pair.Value)),
+            StockLevel = demand.Quantile(serviceLevel),
+        };
+    }
+
+    internal static Dictionary<string, T> Levels<T>(double serviceLevel, Func<double, T> value) =>
+        new[] { 0.5, 0.9, 0.95, 0.99, serviceLevel }.Distinct().Order().ToDictionary(level => level.ToString(CultureInfo.InvariantCulture), value);
+}
+
+/// <summary>The demand over the horizon, with parameter and model uncertainty carried.</summary>
+public sealed record ForecastReport : DemandSummary
+{
+    public ForecastReport()
+    {
+    }
+
+    [System.Diagnostics.CodeAnalysis.SetsRequiredMembers]
+    internal ForecastReport(DemandSummary demand)
+        : base(demand)
+    {
+    }
+
+    public double ServiceLevel { get; init; }
+
+    public double? HorizonDays { get; init; }
+
+    public Engine Engine { get; init; }
+
+    public int AwaitingSpare { get; init; }
+
+    /// <summary>The selected family, or the one given.</summary>
+    public string? Family { get; init; }
+
+    /// <summary>The same forecast with the selected model taken as exact. Null when the model was given.</summary>
+    public DemandSummary? PlugIn { get; init; }
+
+    /// <summary>The share of expected failures that fall at ages older than any in the data.</summary>
+    public double UnobservedShare { get; init; }
+
+    public IReadOnlyList<DemandBar> Distribution { get; init; } = [];
+
+    public Outlook? Outlook { get; init; }
+
+    public CostSummary? Cost { get; init; }
+
+    public PreventiveAdvice? Preventive { get; init; }
+
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+}
+
+/// <summary>The chance that demand is between <paramref name="From"/> and <paramref name="To"/>, inclusive.</summary>
+public sealed record DemandBar(int From, int To, double Probability);
+
+/// <summary>Parts and labour over the outlook, discounted to today.</summary>
+public sealed record CostSummary(double Mean, IReadOnlyDictionary<string, double> Quantiles);
+
+public sealed record Outlook(IReadOnlyList<OutlookMonth> Months, IReadOnlyList<OutlookYear> Years);
+
+/// <summary>Cumulative demand, with a 90% prediction band and the stock for the required service level.</summary>
+public sealed record OutlookMonth(int Month, double Day, double Mean, int Lower, int Median, int Upper, int StockLevel);
+
+/// <param name="Expected">The demand within this year; <paramref name="Cumulative"/> is since today.</param>
+/// <param name="Vehicles">The average number in service.</param>
+/// <param name="AverageUsage">Per vehicle and full year.</param>
+/// <param name="Cost">Expected within this year, discounted.</param>
+public sealed record OutlookYear(int Year, double Expected, OutlookMonth Cumulative, double Vehicles, double? AverageUsage, double? ChanceOverCap, double? Cost);

@@ -1,0 +1,106 @@
+using ReliabilityPipeline.Contracts.Records;
+using ReliabilityPipeline.Statistics.Bayes;
+using ReliabilityPipeline.Statistics.Data;
+using ReliabilityPipeline.Statistics.Numerics;
+using ReliabilityPipeline.Statistics.Selection;
+
+namespace ReliabilityPipeline.Fleet.Histories;
+
+/// <summary>What the fleet's records mean for one component: its lifetimes, and the parts now in service.</summary>
+public sealed class ComponentHistory
+{
+    private readonly List<Finding> _findings = [];
+    private readonly List<PartLife> _lives = [];
+    private readonly List<FittedParts> _fitted = [];
+
+    public ComponentHistory(FleetSnapshot fleet, ComponentRecord component)
+    {
+        (Fleet, Component, Counter) = (fleet, component, fleet.Counter(component.Scale));
+        var asOf = fleet.AsOfDay;
+        var removals = Removals();
+        Delay = fleet.Options.CorrectsReportingDelay ? ReportingDelay.Estimate(removals.Values.SelectMany(list => list), asOf) : null;
+        FailureDays = [.. removals.Values.SelectMany(list => list).Where(removal => removal.IsFailure).Select(removal => Days.Of(removal.First.At))];
+        var shares = new EvenSequence(Math.Sqrt(3));
+        for (var i = 0; i < fleet.Vehicles.Count; i++)
+        {
+            var vehicle = fleet.Vehicles[i];
+            if (!Carries(vehicle)) continue;
+            if (vehicle.InServiceDay <= asOf && Counter.FindingOn(i) is { } imputed)
+            {
+                _findings.Add(imputed);
+                ImputedVehicles++;
+            }
+
+            // Ending each vehicle's watch one delay early weighs exposure by the chance that its claims have arrived.
+            var completeUntil = asOf - (Delay?.Quantile(shares.Next()) ?? 0);
+            var parts = new VehicleParts(i, vehicle, component, Counter[i], _findings).Play(removals.GetValueOrDefault(i, []), asOf, completeUntil, _lives);
+            if (vehicle.RetiredDay > asOf) _fitted.Add(parts);
+        }
+
+        Lifetimes = new LifeData(_lives.Select(life => life.ToLifetime()).Concat(fleet.RecordsOf<LifetimeRecord>(component.Component).Select(ToLifetime))).Canonical();
+    }
+
+    public FleetSnapshot Fleet { get; }
+
+    public ComponentRecord Component { get; }
+
+    public LifeData Lifetimes { get; }
+
+    /// <summary>Findings for this component alone; the fleet has its own.</summary>
+    public IReadOnlyList<Finding> Findings => _findings;
+
+    /// <summary>Vehicles in service with no reading of their own.</summary>
+    public int ImputedVehicles { get; }
+
+    /// <summary>Vehicles in service or planned that carry the component.</summary>
+    public int Vehicles => _fitted.Count;
+
+    internal FleetCounter Counter { get; }
+
+    internal ReportingDelay? Delay { get; }
+
+    /// <summary>Every failure that took a spare, whether or not it counts in the fit.</summary>
+    internal IReadOnlyList<double> FailureDays { get; }
+
+    internal IReadOnlyList<PartLife> Lives => _lives;
+
+    internal IReadOnlyList<FittedParts> Fitted => _fitted;
+
+    public static Lifetime ToLifetime(LifetimeRecord record) => record.Time is { } time
+        ? new Lifetime(time, record.Event is 0 ? double.PositiveInfinity : time, record.Entry, record.Count, record.Event is 0 ? null : record.Mode)
+        : new Lifetime(record.Lower ?? 0, record.Upper ?? double.PositiveInfinity, record.Entry, record.Count, record.Mode);
+
+    /// <summary>The settings with this component's prior, and a seed of its own.</summary>
+    public SelectionOptions Adapt(SelectionOptions options) => options with
+    {
+        Seed = (long)(new SeededRandom(options.Seed).Fork(Component.Component).NextDouble() * long.MaxValue),
+        Prior = Component.Prior is { } prior ? new LifePrior(prior.MeanLife, prior.Weight) : null,
+    };
+
+    private bool Carries(FleetVehicle vehicle) => Component.Models is null || Component.Models.Contains(vehicle.Record.Model, StringComparer.OrdinalIgnoreCase);
+
+    private Dictionary<int, List<Removal>> Removals()
+    {
+        var codes = new HashSet<string>(Component.FaultCodes ?? [], StringComparer.OrdinalIgnoreCase);
+        var removals = new Dictionary<int, List<Removal>>();
+        for (var i = 0; i < Fleet.Vehicles.Count; i++)
+        {
+            var vehicle = Fleet.Vehicles[i];
+            var events = Array.FindAll(vehicle.History.Events, Concerns);
+            if (events.Length == 0) continue;
+            if (Carries(vehicle)) removals[i] = [.. new Episodes(Fleet.Options.MatchWindowDays, _findings).Resolve(events)];
+            else _findings.AddRange(events.Where(record => record is not DiagnosticRecord { Component: null })
+                .Select(record => Finding.On(record, FindingKind.SetAside, $"vehicle '{vehicle.History.Id}' is not of a model that carries {Component.Component}")));
+        }
+
+        return removals;
+
+        bool Concerns(VehicleEventRecord record) => record switch
+        {
+            WarrantyRecord claim => claim.Component == Component.Component,
+            DiagnosticRecord { Component: { } named } => named == Component.Component,
+            DiagnosticRecord { Code: { } code } => codes.Contains(code),
+            _ => false,
+        };
+    }
+}

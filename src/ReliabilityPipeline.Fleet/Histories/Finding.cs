@@ -1,0 +1,22 @@
+namespace ReliabilityPipeline.Fleet.Histories;
+
+public enum FindingKind
+{
+    /// <summary>The record, or one value in it, is not used.</summary>
+    SetAside,
+
+    /// <summary>A missing value was estimated.</summary>
+    Imputed,
+
+    /// <summary>The record counts as soon as its vehicle or component is declared, or its time comes.</summary>
+    Waiting,
+
+    /// <summary>The record is used, but looks wrong.</summary>
+    Doubtful,
+}
+
+/// <summary>Something about one record that its sender should know. Sending it again with a higher revision corrects it.</summary>
+public sealed record Finding(string Record, string Type, FindingKind Kind, string Message)
+{
+    public static Finding On(Contracts.Records.FieldRecord record, FindingKind kind, string message) => new(record.Id, record.Type, kind, message);
+}

@@ -1,0 +1,74 @@
+using ReliabilityPipeline.Contracts.Records;
+using ReliabilityPipeline.Statistics.Numerics;
+
+namespace ReliabilityPipeline.Fleet.Histories;
+
+/// <summary>One vehicle's usage on one scale at any day. Without a <paramref name="Track"/> it is <paramref name="Rate"/> × time in service.</summary>
+internal readonly record struct Odometer(CounterTrack? Track, double Origin, double Rate)
+{
+    /// <summary>Up to this day the usage is taken as observed. Infinite where readings are not what limits observation.</summary>
+    public double ReadUntil => Track is { IsFromFailuresOnly: false } ? Track.Days[^1] : double.PositiveInfinity;
+
+    public double At(double day) => Track?.ValueAt(day, Origin, Rate) ?? Rate * Math.Max(0, day - Origin);
+
+    /// <summary>The first day on which the usage is reached; infinite if it never is.</summary>
+    public double DayAt(double usage)
+    {
+        var next = Track is null ? -1 : Array.FindIndex(Track.Values, value => value >= usage);
+        var before = (next < 0 ? Track?.Days.Length ?? 0 : next) - 1;
+        var (day, value) = before < 0 ? (Origin, 0) : (Track!.Days[before], Track.Values[before]);
+        return day + (usage - value) * (next < 0 ? 1 / Rate : (Track!.Days[next] - day) / (Track.Values[next] - value));
+    }
+}
+
+/// <summary>One scale across the fleet: each vehicle's odometer, imputed where it has no readings.</summary>
+internal sealed class FleetCounter
+{
+    /// <summary>A lone absurd reading looks fine within its own vehicle; only the fleet shows it up.</summary>
+    private const double AbsurdRatio = 1000;
+
+    private readonly Odometer[] _odometers;
+    private readonly Dictionary<int, Finding> _findings = [];
+
+    public FleetCounter(string name, IReadOnlyList<FleetVehicle> vehicles)
+    {
+        Name = name;
+        _odometers = new Odometer[vehicles.Count];
+        CounterTrack?[] tracks = [.. vehicles.Select(vehicle => IsCalendar ? null : vehicle.History.Tracks.GetValueOrDefault(name))];
+        double?[] rates = [.. tracks.Select((track, i) => IsCalendar ? 1 : track?.RecentRate(vehicles[i].InServiceDay))];
+        double[] moving = [.. rates.OfType<double>().Where(rate => rate > 0).Order()];
+        var ceiling = moving.Length >= 3 ? AbsurdRatio * Tails.Quantile(moving, 0.5) : double.PositiveInfinity;
+        for (var i = 0; i < tracks.Length; i++)
+        {
+            if (tracks[i]?.Values[^1] > ceiling * (tracks[i]?.Days[^1] - vehicles[i].InServiceDay + 1)) (tracks[i], rates[i]) = (null, null);
+        }
+
+        // Heavy users fail more, so rates read only at failures run high; vehicles that report of their own accord are the better guide.
+        double[] reported = [.. rates.Where((_, i) => tracks[i] is not { IsFromFailuresOnly: true }).OfType<double>().Order()];
+        double[] known = reported.Length >= 20 ? reported : [.. rates.OfType<double>().Order()];
+        HasRates = known.Length > 0;
+        var shares = new EvenSequence((Math.Sqrt(5) - 1) / 2);
+        foreach (var i in Enumerable.Range(0, vehicles.Count).OrderBy(i => vehicles[i].InServiceDay))
+        {
+            var rate = rates[i] ?? (HasRates ? Tails.Quantile(known, tracks[i] is null ? shares.Next() : 0.5) : 0);
+            _odometers[i] = new Odometer(tracks[i], vehicles[i].InServiceDay, rate);
+            if (tracks[i] is not null || IsCalendar) continue;
+            var lack = vehicles[i].History.Tracks.ContainsKey(name) ? $"only {name} readings over {AbsurdRatio} times the fleet's usual rate" : $"no trusted {name} reading";
+            _findings[i] = HasRates
+                ? Finding.On(vehicles[i].Record, FindingKind.Imputed, $"vehicle '{vehicles[i].History.Id}' has {lack}; {rate:0.###} a day is imputed from the fleet's rates")
+                : Finding.On(vehicles[i].Record, FindingKind.SetAside, $"vehicle '{vehicles[i].History.Id}' has {lack}, and no other vehicle has a rate to impute from");
+        }
+    }
+
+    public string Name { get; }
+
+    public bool IsCalendar => Name == ComponentRecord.CalendarScale;
+
+    /// <summary>Whether any vehicle's rate of usage is known.</summary>
+    public bool HasRates { get; }
+
+    public Odometer this[int vehicle] => _odometers[vehicle];
+
+    /// <summary>Set for a vehicle that has no readings of its own.</summary>
+    public Finding? FindingOn(int vehicle) => _findings.GetValueOrDefault(vehicle);
+}

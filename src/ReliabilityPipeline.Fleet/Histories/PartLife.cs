@@ -1,0 +1,21 @@
+using ReliabilityPipeline.Statistics.Data;
+
+namespace ReliabilityPipeline.Fleet.Histories;
+
+/// <summary>A day, and the vehicle's usage on the component's scale at that day.</summary>
+internal readonly record struct Moment(double Day, double Usage);
+
+/// <summary>The stretch over which one part (or <paramref name="Count"/> identical ones) was watched.</summary>
+/// <param name="Vehicle">An index into the snapshot's vehicles.</param>
+/// <param name="FittedAt">The vehicle's usage when the part was new.</param>
+/// <param name="Generation">0 for an original part, 1 for its replacement, and so on.</param>
+internal readonly record struct PartLife(int Vehicle, double FittedAt, Moment From, Moment To, bool Failed, int Generation, int Count = 1, string? Mode = null)
+{
+    public Lifetime ToLifetime() => Failed
+        ? Lifetime.Failure(To.Usage - FittedAt, From.Usage - FittedAt, Count, Mode)
+        : Lifetime.Survivor(To.Usage - FittedAt, From.Usage - FittedAt, Count);
+}
+
+/// <summary>The parts now on a vehicle that is in service or planned.</summary>
+/// <param name="Ages">At the snapshot's time. A part that awaits a spare stands as its successor, at age 0.</param>
+internal sealed record FittedParts(int Vehicle, double[] Ages, int AwaitingSpare);

@@ -1,0 +1,75 @@
+namespace ReliabilityPipeline.Statistics.Data;
+
+/// <summary>A sample of lifetimes: the one shape for censoring, truncation and counts.</summary>
+public sealed class LifeData
+{
+    private readonly Lifetime[] _rows;
+    private readonly bool _isCanonical;
+    private LikelihoodTerms? _terms;
+
+    /// <exception cref="InvalidInputException">A row is impossible.</exception>
+    public LifeData(IEnumerable<Lifetime> rows)
+        : this([.. rows], isCanonical: false)
+    {
+    }
+
+    private LifeData(Lifetime[] rows, bool isCanonical)
+    {
+        (_rows, _isCanonical) = (rows, isCanonical);
+        for (var i = 0; i < rows.Length; i++)
+        {
+            ref readonly var row = ref rows[i];
+            if (row.Problem() is var (field, cause)) throw new InvalidInputException($"lifetime {i + 1}: {field} {cause}");
+            Units += row.Count;
+            Failures += row.IsSurvivor ? 0 : row.Count;
+            Exposure += row.Count * ((row.IsSurvivor ? row.Lower : (row.LastAlive + row.Upper) / 2) - row.Entry);
+            OldestAge = Math.Max(OldestAge, row.IsSurvivor ? row.Lower : row.Upper);
+            IsTruncated |= row.Entry > 0;
+            HasIntervals |= !row.IsSurvivor && !row.IsExact;
+        }
+    }
+
+    public IReadOnlyList<Lifetime> Rows => _rows;
+
+    public double Units { get; }
+
+    public double Failures { get; }
+
+    /// <summary>Total time at risk, with a failure in an interval counted to the interval's middle.</summary>
+    public double Exposure { get; }
+
+    public double OldestAge { get; }
+
+    public bool IsTruncated { get; }
+
+    public bool HasIntervals { get; }
+
+    public double CensoredShare => Units > 0 ? 1 - Failures / Units : 0;
+
+    /// <summary>Every unit was watched from new to an exact failure.</summary>
+    public bool IsComplete => Failures == Units && !IsTruncated && !HasIntervals;
+
+    internal LikelihoodTerms Terms => _terms ??= LikelihoodTerms.Of(_rows);
+
+    /// <summary>The same sample sorted and with equal rows merged, so that nothing depends on the order it came in.</summary>
+    public LifeData Canonical()
+    {
+        if (_isCanonical) return this;
+        var rows = Array.FindAll(_rows, row => row.Count > 0);
+        Array.Sort(rows, (a, b) => Compare(a, b) is not 0 and var order ? order : a.Count.CompareTo(b.Count));
+        var kept = 0;
+        foreach (var row in rows)
+        {
+            if (kept > 0 && Compare(rows[kept - 1], row) == 0) rows[kept - 1] = row with { Count = rows[kept - 1].Count + row.Count };
+            else rows[kept++] = row;
+        }
+
+        return new LifeData(rows[..kept], isCanonical: true);
+    }
+
+    private static int Compare(in Lifetime a, in Lifetime b) =>
+        a.Lower != b.Lower ? a.Lower.CompareTo(b.Lower)
+        : a.Upper != b.Upper ? a.Upper.CompareTo(b.Upper)
+        : a.Entry != b.Entry ? a.Entry.CompareTo(b.Entry)
+        : string.CompareOrdinal(a.Mode, b.Mode);
+}
