@@ -31,7 +31,8 @@ public static class PipelineJson
     private sealed class FiniteNumberConverter : JsonConverter<double>
     {
         public override double Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
-            reader.GetDouble() is var value && double.IsFinite(value) ? value : throw new JsonException("The number is too large.");
+            reader.TokenType == JsonTokenType.Null ? double.NaN
+            : reader.GetDouble() is var value && double.IsFinite(value) ? value : throw new JsonException("The number is too large.");
 
         public override void Write(Utf8JsonWriter writer, double value, JsonSerializerOptions options)
         {

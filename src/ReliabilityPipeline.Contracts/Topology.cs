@@ -11,4 +11,6 @@ public static class Topology
 
     public const string ModelUpdated = "model.updated";
     public const string StockUpdated = "stock.updated";
+    public const string AlertRaised = "alert.raised";
+    public const string AlertCleared = "alert.cleared";
 }

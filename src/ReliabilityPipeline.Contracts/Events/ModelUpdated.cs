@@ -12,8 +12,8 @@ public sealed record ModelUpdated : PipelineEvent
 
     public required IReadOnlyDictionary<string, JsonElement>? Parameters { get; init; }
 
-    /// <summary>The counter that ages are measured on.</summary>
-    public required string Scale { get; init; }
+    /// <summary>The counter that ages are measured on; null once the component is no longer declared.</summary>
+    public required string? Scale { get; init; }
 
     public required double Units { get; init; }
 

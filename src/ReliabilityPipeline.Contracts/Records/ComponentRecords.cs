@@ -46,7 +46,11 @@ public sealed record ComponentRecord() : ComponentBoundRecord(TypeName)
 
     public MeanLifePrior? Prior { get; init; }
 
+    /// <summary>No part outlives this; it admits the Kumaraswamy model.</summary>
     public double? MaxLife { get; init; }
+
+    /// <summary>That model's γ, if it is known.</summary>
+    public double? Gamma { get; init; }
 
     /// <summary>The wear at which the part has failed, by characteristic.</summary>
     public IReadOnlyDictionary<string, double>? Thresholds { get; init; }
@@ -101,3 +105,14 @@ public sealed record StockRecord() : ComponentBoundRecord(TypeName)
 }
 
 public sealed record StockOrder(int Quantity, DateTime DueAt);
+
+/// <summary>Declares a stretch of history to be normal. Drift is measured from the newest such record on.</summary>
+public sealed record BaselineRecord() : ComponentBoundRecord(TypeName)
+{
+    public const string TypeName = "baseline";
+
+    /// <summary>The start of the data when null.</summary>
+    public DateTime? From { get; init; }
+
+    public required DateTime Until { get; init; }
+}

@@ -36,7 +36,7 @@ public record DemandSummary
 }
 
 /// <summary>The demand over the horizon, with parameter and model uncertainty carried.</summary>
-public sealed record ForecastReport : DemandSummary
+public record ForecastReport : DemandSummary
 {
     public ForecastReport()
     {
@@ -65,9 +65,16 @@ public sealed record ForecastReport : DemandSummary
     /// <summary>The share of expected failures that fall at ages older than any in the data.</summary>
     public double UnobservedShare { get; init; }
 
+    /// <summary>Demand falls between this and <see cref="Highest"/> with probability 99.8%.</summary>
+    public int Lowest { get; init; }
+
+    public int Highest { get; init; }
+
     public IReadOnlyList<DemandBar> Distribution { get; init; } = [];
 
     public Outlook? Outlook { get; init; }
+
+    public double? UsageCap { get; init; }
 
     public CostSummary? Cost { get; init; }
 

@@ -1,6 +1,5 @@
 using MathNet.Numerics.Distributions;
 using ReliabilityPipeline.Statistics.Distributions;
-using ReliabilityPipeline.Statistics.Numerics;
 using Exponential = ReliabilityPipeline.Statistics.Distributions.Exponential;
 
 namespace ReliabilityPipeline.Fleet.Forecasting;
@@ -36,13 +35,12 @@ internal sealed class PartDemand(LifeDistribution model, FleetState fleet, doubl
         return tails.Length < 8 ? new DemandDistribution(0, probabilities) : DemandDistribution.Trimmed(0, probabilities, 1e-13);
     }
 
-    private double FirstReplacement(double age, double usage) =>
-        age + usage >= fleet.ReplaceAtAge || !double.IsFinite(model.LogSurvival(age)) ? 1 : -LogMath.Expm1(model.LogSurvival(age + usage) - model.LogSurvival(age));
+    private double FirstReplacement(double age, double usage) => age + usage >= fleet.ReplaceAtAge ? 1 : model.After(age).Cdf(usage);
 
     private RenewalGrid Grid(double span)
     {
         // The spread of the lives that end within reach; the rest cannot matter, and may be infinite.
-        var failed = -LogMath.Expm1(model.LogSurvival(ages.Max() + span) - model.LogSurvival(0));
+        var failed = model.After(0).Cdf(ages.Max() + span);
         var spread = failed > 1e-9 ? Math.Min(fleet.ReplaceAtAge / 4, (model.Quantile(0.84 * failed) - model.Quantile(0.16 * failed)) / 2) : fleet.ReplaceAtAge / 4;
         var cells = spread > 0 ? (int)Math.Clamp(resolution.CellsPerSpread * span / spread, resolution.MinCells, MaxCells) : MaxCells;
         return new RenewalGrid(model, ages, span, cells, fleet.ReplaceAtAge);

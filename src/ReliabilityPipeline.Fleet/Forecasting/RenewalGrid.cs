@@ -4,7 +4,6 @@ using MathNet.Numerics.IntegralTransforms;
 using MathNet.Numerics.Integration;
 using ReliabilityPipeline.Statistics;
 using ReliabilityPipeline.Statistics.Distributions;
-using ReliabilityPipeline.Statistics.Numerics;
 
 namespace ReliabilityPipeline.Fleet.Forecasting;
 
@@ -64,8 +63,8 @@ internal sealed class RenewalGrid
     /// <summary>Each cell's probability is shared between its two nodes so as to keep its mean.</summary>
     private Part Discretise(double age)
     {
-        double atAge = _model.LogSurvival(age), untilReplaced = Math.Max(0, _replaceAt - age);
-        double Failed(double usage) => double.IsFinite(atAge) ? -LogMath.Expm1(Math.Min(0, _model.LogSurvival(age + Math.Min(usage, untilReplaced)) - atAge)) : 1;
+        var (life, untilReplaced) = (_model.After(age), Math.Max(0, _replaceAt - age));
+        double Failed(double usage) => life.Cdf(Math.Min(usage, untilReplaced));
         double[] cdf = new double[_cells + 1], mass = new double[_cells + 2];
         for (var j = 1; j <= _cells; j++)
         {

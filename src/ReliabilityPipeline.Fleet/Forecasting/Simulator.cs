@@ -83,8 +83,7 @@ public static class Simulator
     /// <summary>Most parts outlast the horizon, and one comparison shows that without inverting the survival function.</summary>
     private static double FirstLife(LifeDistribution model, double age, double usage, SeededRandom random)
     {
-        var target = model.LogSurvival(age) - random.NextExponential();
-        if (!double.IsFinite(target)) return age;
-        return model.LogSurvival(age + usage) > target ? double.PositiveInfinity : Math.Clamp(model.AgeAtLogSurvival(target), age, age + usage);
+        var (remaining, target) = (model.After(age), -random.NextExponential());
+        return remaining.LogSurvival(usage) > target ? double.PositiveInfinity : age + Math.Min(remaining.AgeAtLogSurvival(target), usage);
     }
 }

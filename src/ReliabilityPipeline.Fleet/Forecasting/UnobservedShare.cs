@@ -1,4 +1,3 @@
-using ReliabilityPipeline.Statistics.Numerics;
 using ReliabilityPipeline.Statistics.Selection;
 
 namespace ReliabilityPipeline.Fleet.Forecasting;
@@ -17,12 +16,13 @@ internal static class UnobservedShare
         {
             foreach (var ((age, usage), count) in parts)
             {
-                double atAge = life.LogSurvival(age), atEdge = life.LogSurvival(Math.Max(age, model.OldestAgeSeen));
-                for (var node = 0; node < usage.Nodes.Length && double.IsFinite(atAge); node++)
+                var remaining = life.After(age);
+                var byEdge = remaining.Cdf(Math.Max(0, model.OldestAgeSeen - age));
+                for (var node = 0; node < usage.Nodes.Length; node++)
                 {
-                    var atEnd = life.LogSurvival(Math.Max(age, Math.Min(age + usage.Nodes[node], fleet.ReplaceAtAge)));
-                    all -= weight * count * usage.Weights[node] * LogMath.Expm1(atEnd - atAge);
-                    if (atEnd < atEdge) beyond += weight * count * usage.Weights[node] * Math.Exp(LogMath.Subtract(atEdge, atEnd) - atAge);
+                    var byEnd = remaining.Cdf(Math.Max(0, Math.Min(usage.Nodes[node], fleet.ReplaceAtAge - age)));
+                    all += weight * count * usage.Weights[node] * byEnd;
+                    beyond += weight * count * usage.Weights[node] * Math.Max(0, byEnd - byEdge);
                 }
             }
         }

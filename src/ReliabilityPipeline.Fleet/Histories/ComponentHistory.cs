@@ -1,6 +1,7 @@
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Statistics.Bayes;
 using ReliabilityPipeline.Statistics.Data;
+using ReliabilityPipeline.Statistics.Fitting;
 using ReliabilityPipeline.Statistics.Numerics;
 using ReliabilityPipeline.Statistics.Selection;
 
@@ -12,8 +13,11 @@ public sealed class ComponentHistory
     private readonly List<Finding> _findings = [];
     private readonly List<PartLife> _lives = [];
     private readonly List<FittedParts> _fitted = [];
+    private readonly List<MeasuredPart> _measured = [];
+    private readonly Dictionary<int, List<DiagnosticRecord>> _measurements = [];
 
-    public ComponentHistory(FleetSnapshot fleet, ComponentRecord component)
+    /// <param name="graceDays">How long past its last reading a vehicle still counts as watched, at its usual rate.</param>
+    public ComponentHistory(FleetSnapshot fleet, ComponentRecord component, double graceDays = 0)
     {
         (Fleet, Component, Counter) = (fleet, component, fleet.Counter(component.Scale));
         var asOf = fleet.AsOfDay;
@@ -33,18 +37,18 @@ public sealed class ComponentHistory
 
             // Ending each vehicle's watch one delay early weighs exposure by the chance that its claims have arrived.
             var completeUntil = asOf - (Delay?.Quantile(shares.Next()) ?? 0);
-            var parts = new VehicleParts(i, vehicle, component, Counter[i], _findings).Play(removals.GetValueOrDefault(i, []), asOf, completeUntil, _lives);
+            var slots = new VehicleParts(i, vehicle, component, Counter[i], _findings);
+            var parts = slots.Play(removals.GetValueOrDefault(i, []), _measurements.GetValueOrDefault(i, []), asOf, completeUntil, graceDays, _lives);
+            _measured.AddRange(slots.Measured);
             if (vehicle.RetiredDay > asOf) _fitted.Add(parts);
         }
-
-        Lifetimes = new LifeData(_lives.Select(life => life.ToLifetime()).Concat(fleet.RecordsOf<LifetimeRecord>(component.Component).Select(ToLifetime))).Canonical();
     }
 
     public FleetSnapshot Fleet { get; }
 
     public ComponentRecord Component { get; }
 
-    public LifeData Lifetimes { get; }
+    public LifeData Lifetimes => field ??= new LifeData(_lives.Select(life => life.ToLifetime()).Concat(Fleet.RecordsOf<LifetimeRecord>(Component.Component).Select(ToLifetime))).Canonical();
 
     /// <summary>Findings for this component alone; the fleet has its own.</summary>
     public IReadOnlyList<Finding> Findings => _findings;
@@ -64,16 +68,19 @@ public sealed class ComponentHistory
 
     internal IReadOnlyList<PartLife> Lives => _lives;
 
+    internal IReadOnlyList<MeasuredPart> Measured => _measured;
+
     internal IReadOnlyList<FittedParts> Fitted => _fitted;
 
     public static Lifetime ToLifetime(LifetimeRecord record) => record.Time is { } time
         ? new Lifetime(time, record.Event is 0 ? double.PositiveInfinity : time, record.Entry, record.Count, record.Event is 0 ? null : record.Mode)
         : new Lifetime(record.Lower ?? 0, record.Upper ?? double.PositiveInfinity, record.Entry, record.Count, record.Mode);
 
-    /// <summary>The settings with this component's prior, and a seed of its own.</summary>
+    /// <summary>The settings with this component's prior and maximum life, and a seed of its own.</summary>
     public SelectionOptions Adapt(SelectionOptions options) => options with
     {
         Seed = (long)(new SeededRandom(options.Seed).Fork(Component.Component).NextDouble() * long.MaxValue),
+        Candidates = Component.MaxLife is { } maxLife ? [.. options.Candidates, Families.Kumaraswamy(maxLife, Component.Gamma)] : options.Candidates,
         Prior = Component.Prior is { } prior ? new LifePrior(prior.MeanLife, prior.Weight) : null,
     };
 
@@ -88,6 +95,7 @@ public sealed class ComponentHistory
             var vehicle = Fleet.Vehicles[i];
             var events = Array.FindAll(vehicle.History.Events, Concerns);
             if (events.Length == 0) continue;
+            _measurements[i] = [.. events.OfType<DiagnosticRecord>().Where(record => record.Measurements is not null)];
             if (Carries(vehicle)) removals[i] = [.. new Episodes(Fleet.Options.MatchWindowDays, _findings).Resolve(events)];
             else _findings.AddRange(events.Where(record => record is not DiagnosticRecord { Component: null })
                 .Select(record => Finding.On(record, FindingKind.SetAside, $"vehicle '{vehicle.History.Id}' is not of a model that carries {Component.Component}")));

@@ -20,6 +20,7 @@ public sealed class FleetSnapshot
     private readonly ILookup<string, ComponentBoundRecord> _byComponent;
     private readonly ConcurrentDictionary<string, Lazy<FleetCounter>> _counters = new();
     private readonly ConcurrentDictionary<string, Lazy<FleetUsage>> _usage = new();
+    private readonly ConcurrentDictionary<string, WeakReference<ComponentHistory>> _histories = new();
     private readonly Lazy<UsageProfiles> _profiles;
     private readonly List<Finding> _findings;
 
@@ -33,6 +34,8 @@ public sealed class FleetSnapshot
         _byComponent = records.OfType<ComponentBoundRecord>().ToLookup(record => record.Component);
         Components = records.OfType<ComponentRecord>().GroupBy(record => record.Component).OrderBy(group => group.Key, StringComparer.Ordinal)
             .ToDictionary(group => group.Key, group => RecordVersion.Declaration(group, $"component '{group.Key}'", _findings)!);
+        Systems = records.OfType<SystemRecord>().GroupBy(record => record.System).OrderBy(group => group.Key, StringComparer.Ordinal)
+            .ToDictionary(group => group.Key, group => RecordVersion.Declaration(group, $"system '{group.Key}'", _findings)!);
         _findings.AddRange(ordered.SelectMany(history => history.Findings));
         AsOf = asOf ?? ordered.Max(history => history.NewestEvent);
         ValidUntil = ordered.Min(history => history.ValidUntil);
@@ -52,6 +55,8 @@ public sealed class FleetSnapshot
     public HistoryOptions Options { get; }
 
     public IReadOnlyDictionary<string, ComponentRecord> Components { get; }
+
+    public IReadOnlyDictionary<string, SystemRecord> Systems { get; }
 
     /// <summary>In order of their ids.</summary>
     public IReadOnlyList<FleetVehicle> Vehicles { get; }
@@ -79,6 +84,19 @@ public sealed class FleetSnapshot
         var histories = inForce.OfType<VehicleBoundRecord>().GroupBy(record => record.Vehicle).Select(group => new VehicleHistory(group.Key, group, now, options));
         return new FleetSnapshot(histories, inForce.Where(record => record is not VehicleBoundRecord), now, options, findings.OrderBy(finding => finding.Record, StringComparer.Ordinal), asOf);
     }
+
+    /// <summary>Null if the component is not declared. Histories are large, so one is reused only while memory is not wanted.</summary>
+    public ComponentHistory? History(string component)
+    {
+        if (_histories.TryGetValue(component, out var known) && known.TryGetTarget(out var history)) return history;
+        if (!Components.TryGetValue(component, out var declaration)) return null;
+        _histories[component] = new WeakReference<ComponentHistory>(history = new ComponentHistory(this, declaration));
+        return history;
+    }
+
+    /// <summary>The fleet's findings and those of one component, or of all; imputations, which are many, come last.</summary>
+    public IEnumerable<Finding> AllFindings(string? component = null) =>
+        Findings.Concat(Components.Keys.Where(name => component is null || name == component).SelectMany(name => History(name)!.Findings)).Distinct().OrderBy(finding => finding.Kind == FindingKind.Imputed);
 
     public IEnumerable<T> RecordsOf<T>(string component) => _byComponent[component].OfType<T>();
 

@@ -16,6 +16,16 @@ internal readonly record struct PartLife(int Vehicle, double FittedAt, Moment Fr
         : Lifetime.Survivor(To.Usage - FittedAt, From.Usage - FittedAt, Count);
 }
 
+/// <summary>The measurements of one part, by its age.</summary>
+/// <param name="Slot">Its index among the vehicle's parts.</param>
+internal sealed record MeasuredPart(int Vehicle, int Slot, string? Position, List<(double Age, IReadOnlyDictionary<string, double> Wear)> Readings)
+{
+    public bool IsFitted { get; set; } = true;
+
+    /// <summary>Its age at failure, if it failed.</summary>
+    public double? FailedAt { get; set; }
+}
+
 /// <summary>The parts now on a vehicle that is in service or planned.</summary>
 /// <param name="Ages">At the snapshot's time. A part that awaits a spare stands as its successor, at age 0.</param>
 internal sealed record FittedParts(int Vehicle, double[] Ages, int AwaitingSpare);

@@ -25,18 +25,24 @@ internal sealed class VehicleParts
         if (component.Coverage?.Usage is { } limit && limit < _coveredUntil.Usage) _coveredUntil = new Moment(odometer.DayAt(limit), limit);
     }
 
+    /// <summary>Every part that was ever measured.</summary>
+    public List<MeasuredPart> Measured { get; } = [];
+
     /// <summary>Adds the lives to <paramref name="lives"/> and returns the parts now fitted.</summary>
     /// <param name="completeUntil">The day up to which failures have been reported.</param>
-    public FittedParts Play(IReadOnlyList<Removal> removals, double asOf, double completeUntil, List<PartLife> lives)
+    public FittedParts Play(IReadOnlyList<Removal> removals, IReadOnlyList<DiagnosticRecord> measurements, double asOf, double completeUntil, double graceDays, List<PartLife> lives)
     {
         var known = new Moment(_vehicle.InServiceDay, 0);
-        foreach (var (removal, end) in removals.Select(removal => (removal, End: At(removal.First))).OrderBy(item => item.End.Usage).ThenBy(item => item.End.Day))
+
+        // A measurement taken at a removal is of the old part.
+        var steps = measurements.Select(record => (Removal: (Removal?)null, Record: (VehicleEventRecord)record)).Concat(removals.Select(removal => ((Removal?)removal, removal.First)));
+        foreach (var (removal, record, moment) in steps.Select(step => (step.Item1, step.Item2, At: At(step.Item2, reportsImputing: step.Item1 is not null))).OrderBy(step => step.At.Usage).ThenBy(step => step.At.Day))
         {
-            Remove(removal, end, asOf, lives);
-            known = end;
+            if (removal is null) Measure((DiagnosticRecord)record, moment);
+            else Remove(removal, known = moment, asOf, lives);
         }
 
-        var lastDay = Math.Min(Math.Min(completeUntil, _vehicle.RetiredDay), Math.Max(_odometer.ReadUntil, known.Day));
+        var lastDay = Math.Min(Math.Min(completeUntil, _vehicle.RetiredDay), Math.Max(_odometer.ReadUntil + graceDays, known.Day));
         var last = At(lastDay);
         var firstNew = lives.Count;
         foreach (var slot in _slots.Where(slot => !slot.AwaitsSpare))
@@ -50,15 +56,29 @@ internal sealed class VehicleParts
         return new FittedParts(_index, [.. _slots.Select(slot => slot.AwaitsSpare ? 0 : Math.Max(0, now - slot.Fitted.Usage))], _slots.Count(slot => slot.AwaitsSpare));
     }
 
+    private void Measure(DiagnosticRecord record, Moment moment)
+    {
+        if (record.Position is null && _slots.Length > 1)
+        {
+            _findings.Add(Finding.On(record, FindingKind.SetAside, $"the measurements name no position, and a vehicle carries {_slots.Length} of {_component.Component}"));
+        }
+        else if (SlotFor(record, record.Position, moment) is >= 0 and var index && moment.Usage > _slots[index].Fitted.Usage)
+        {
+            if (_slots[index].Measured is null) Measured.Add((_slots[index] = _slots[index] with { Measured = new MeasuredPart(_index, index, record.Position, []) }).Measured!);
+            _slots[index].Measured!.Readings.Add((moment.Usage - _slots[index].Fitted.Usage, record.Measurements!));
+        }
+    }
+
     private void Remove(Removal removal, Moment end, double asOf, List<PartLife> lives)
     {
-        var index = SlotFor(removal, end);
+        var index = SlotFor(removal.First, removal.Position, end);
         if (index < 0)
         {
             _findings.Add(Finding.On(removal.First, FindingKind.SetAside, $"every {_component.Component} of vehicle '{_vehicle.History.Id}' had already failed and was awaiting a spare"));
             return;
         }
 
+        if (_slots[index].Measured is { } measured) (measured.IsFitted, measured.FailedAt) = (false, removal.IsFailure ? end.Usage - _slots[index].Fitted.Usage : null);
         var life = Watched(_slots[index], end, removal.IsFailure);
         if (life is not null) lives.Add(life.Value with { Mode = life.Value.Failed ? (removal.Renewal as WarrantyRecord)?.Mode : null });
         if (removal.IsFailure && life is not { Failed: true })
@@ -73,15 +93,15 @@ internal sealed class VehicleParts
         _slots[index] = new Slot(new Moment(Math.Max(end.Day, renewed.Day), Math.Max(end.Usage, renewed.Usage)), _slots[index].Generation + 1, _slots[index].Position, removal.Renewal is null);
     }
 
-    /// <summary>The slot at the removal's position; a new position, or none, takes the oldest working part.</summary>
-    private int SlotFor(Removal removal, Moment end)
+    /// <summary>The slot at the position; a new position, or none, takes the oldest working part.</summary>
+    private int SlotFor(VehicleEventRecord record, string? position, Moment end)
     {
-        if (removal.Position is { } position && _slots.Length > 1)
+        if (position is not null && _slots.Length > 1)
         {
             var named = Array.FindIndex(_slots, slot => position.Equals(slot.Position, StringComparison.OrdinalIgnoreCase));
             if (named < 0 && (named = Oldest(slot => slot.Position is null)) >= 0) _slots[named] = _slots[named] with { Position = position };
             if (named >= 0) return _slots[named].AwaitsSpare ? -1 : named;
-            _findings.Add(Finding.On(removal.First, FindingKind.Doubtful, $"position '{position}' is one more than the {_slots.Length} that a vehicle carries; the oldest part is taken"));
+            _findings.Add(Finding.On(record, FindingKind.Doubtful, $"position '{position}' is one more than the {_slots.Length} that a vehicle carries; the oldest part is taken"));
         }
 
         return Oldest(_ => true);
@@ -100,15 +120,15 @@ internal sealed class VehicleParts
 
     private Moment At(double day) => new(day, _odometer.At(day));
 
-    private Moment At(VehicleEventRecord record)
+    private Moment At(VehicleEventRecord record, bool reportsImputing = true)
     {
         var day = Days.Of(record.At);
         if (_odometer.Track is null) return At(day);
         if (record.Counters?.TryGetValue(_component.Scale, out var own) is true) return new Moment(day, own);
         var how = day > _odometer.Track.Days[^1] ? "extrapolated from" : "interpolated between";
-        _findings.Add(Finding.On(record, FindingKind.Imputed, $"no trusted {_component.Scale} reading; {_odometer.At(day):0.##} is {how} the vehicle's other readings"));
+        if (reportsImputing) _findings.Add(Finding.On(record, FindingKind.Imputed, $"no trusted {_component.Scale} reading; {_odometer.At(day):0.##} is {how} the vehicle's other readings"));
         return At(day);
     }
 
-    private readonly record struct Slot(Moment Fitted, int Generation, string? Position = null, bool AwaitsSpare = false);
+    private readonly record struct Slot(Moment Fitted, int Generation, string? Position = null, bool AwaitsSpare = false, MeasuredPart? Measured = null);
 }

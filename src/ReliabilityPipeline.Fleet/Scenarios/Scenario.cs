@@ -20,6 +20,8 @@ public sealed record Scenario
 
     public IReadOnlyList<int>? Phases { get; init; }
 
+    public double? MaxLife { get; init; }
+
     public int? Bootstrap { get; init; }
 
     public Statistics.Bayes.LifePrior? Prior { get; init; }

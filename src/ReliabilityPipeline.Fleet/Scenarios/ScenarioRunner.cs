@@ -20,32 +20,34 @@ public static class ScenarioRunner
         var options = Apply(scenario, new ForecastOptions { HorizonDays = null });
         var fleet = Apply(scenario, Described(scenario, options));
         InvalidInputException.ThrowUnless(scenario.Model is not null || lifetimes is not null, "a scenario needs a model, or lifetimes to fit one");
-        var (model, fit) = ModelFor(scenario, lifetimes, new SelectionOptions { Seed = scenario.Seed }, progress, cancellation);
+        var (model, fit) = ModelFor(scenario, lifetimes, new SelectionOptions { Seed = scenario.Seed }, scenario.MaxLife, progress, cancellation);
         var report = Forecaster.Forecast(model, fleet, options, cancellation).Report;
         return report with { Family = fit?.Selected ?? report.Family, Warnings = [.. fit?.Warnings ?? [], .. report.Warnings] };
     }
 
     /// <summary>A what-if against a stored fleet and its fitted model.</summary>
-    public static StockPlan Run(Scenario scenario, ComponentHistory history, ModelEnsemble? stored, SelectionOptions selection, CancellationToken cancellation = default)
+    public static StockPlan Run(Scenario scenario, ComponentHistory history, Knowledge stored, SelectionOptions selection, CancellationToken cancellation = default)
     {
         ScenarioRules.Check(scenario);
         InvalidInputException.ThrowUnless(
             scenario is { Lifetimes: null, Parts: null, Vehicles: null, Usage: null, PerVehicle: null },
             "against the stored fleet a scenario cannot give lifetimes, parts, vehicles, usage or perVehicle; add vehicles with deliveries");
-        var (model, fit) = scenario is { Model: null, Families: null, Prior: null }
-            ? (stored is null || scenario.Uncertainty ? stored : PlugIn(stored), null)
-            : ModelFor(scenario, history.Lifetimes, history.Adapt(selection), null, cancellation);
+        var (model, fit) = scenario is { Model: null, Families: null, Prior: null } ? (stored.Life, null) : ModelFor(scenario, history.Lifetimes, history.Adapt(selection), history.Component.MaxLife, null, cancellation);
         if (StockPlan.Obstacle(history, model) is { } obstacle) throw new InvalidInputException(obstacle);
-        var plan = StockPlan.For(history, model!, Apply(scenario, FleetState.Of(history)), Apply(scenario, StockPlan.OptionsFor(history)), cancellation);
+
+        // Another life model replaces what wear and drift said too, and replacement at an age needs true ages.
+        var basis = (ReferenceEquals(model, stored.Life) ? stored with { Wear = scenario.ReplaceAtAge is null ? stored.Wear : null } : new Knowledge(model)).Basis(history);
+        basis = basis with { Model = scenario.Uncertainty ? basis.Model : PlugIn(basis.Model), Fleet = Apply(scenario, basis.Fleet) };
+        var plan = StockPlan.For(history, basis, Apply(scenario, StockPlan.OptionsFor(history)), cancellation);
         return plan with { Warnings = [.. fit?.Warnings ?? [], .. plan.Warnings] };
     }
 
-    private static (ModelEnsemble, ModelReport?) ModelFor(Scenario scenario, LifeData? lifetimes, SelectionOptions options, IProgress<FitProgress>? progress, CancellationToken cancellation)
+    private static (ModelEnsemble, ModelReport?) ModelFor(Scenario scenario, LifeData? lifetimes, SelectionOptions options, double? maxLife, IProgress<FitProgress>? progress, CancellationToken cancellation)
     {
         if (scenario.Model is { } given) return (ModelEnsemble.Known(given.ToDistribution()), null);
         options = options with
         {
-            Candidates = scenario is { Families: null, Phases: null } ? options.Candidates : Families.Resolve(scenario.Families, scenario.Phases),
+            Candidates = scenario is { Families: null, Phases: null, MaxLife: null } ? options.Candidates : Families.Resolve(scenario.Families, scenario.Phases, scenario.MaxLife ?? maxLife),
             Bootstrap = scenario.Bootstrap ?? options.Bootstrap,
             Prior = scenario.Prior ?? options.Prior,
             Diagnostics = false,

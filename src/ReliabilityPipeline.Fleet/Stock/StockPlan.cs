@@ -37,23 +37,24 @@ public sealed record StockPlan(ForecastReport? Forecast, StockAction? Action, IR
         : model is null ? "no part has been watched for any time, and the component has no prior"
         : null;
 
-    public static StockPlan For(ComponentHistory history, ModelEnsemble? model, CancellationToken cancellation = default)
+    public static StockPlan For(ComponentHistory history, Knowledge knowledge, CancellationToken cancellation = default)
     {
         try
         {
-            return Obstacle(history, model) is { } obstacle ? Unavailable(obstacle) : For(history, model!, FleetState.Of(history), OptionsFor(history), cancellation);
+            return Obstacle(history, knowledge.Life) is { } obstacle ? Unavailable(obstacle) : For(history, knowledge.Basis(history), OptionsFor(history), cancellation);
         }
         catch (InvalidInputException impossible)
         {
             return Unavailable(impossible.Message);
         }
-
-        static StockPlan Unavailable(string why) => new(null, null, [], [$"There is no stock level: {why}."]);
     }
 
+    public static StockPlan Unavailable(string why) => new(null, null, [], [$"There is no stock level: {why}."]);
+
     /// <exception cref="InvalidInputException">The demand is impossibly large.</exception>
-    internal static StockPlan For(ComponentHistory history, ModelEnsemble model, FleetState fleet, ForecastOptions options, CancellationToken cancellation)
+    internal static StockPlan For(ComponentHistory history, ForecastBasis basis, ForecastOptions options, CancellationToken cancellation)
     {
+        var (model, fleet, remarks) = basis;
         var (forecast, demand) = Forecaster.Forecast(model, fleet, options, cancellation);
         var counts = history.Fleet.RecordsOf<StockRecord>(history.Component.Component).GroupBy(count => count.Depot).Select(depot => depot.OrderBy(count => count.At).Last()).ToList();
 
@@ -76,7 +77,14 @@ public sealed record StockPlan(ForecastReport? Forecast, StockAction? Action, IR
             return new DepotStock(
                 depot.Key, needed.Quantile(options.ServiceLevel), needed.Mean, awaiting, action?.OnHand, action?.OnOrder, action?.OrderQuantity, action?.StockOutProbability, StockOutTime(history, action));
         });
-        return new StockPlan(forecast, Act(counts, demand, options.AwaitingSpare), [.. byDepot], [.. forecast.Warnings, .. StaleCounts(history, counts)]);
+        return new StockPlan(forecast, Act(counts, demand, options.AwaitingSpare), [.. byDepot], [.. remarks, .. forecast.Warnings, .. StaleCounts(history, counts)]);
+    }
+
+    /// <summary>The level that the model fitted to the whole history would give, for comparison.</summary>
+    public static int LevelUnder(ComponentHistory history, ModelEnsemble model, CancellationToken cancellation)
+    {
+        var options = OptionsFor(history);
+        return options.AwaitingSpare + ExactEngine.Demand(model, FleetState.Of(history), options.Horizon, cancellation).Quantile(options.ServiceLevel);
     }
 
     public static DateTime? StockOutTime(ComponentHistory history, StockAction? action) => action?.StockOutDay is { } day ? Days.ToTime(history.Fleet.AsOfDay + day).Date : null;

@@ -67,6 +67,22 @@ public sealed class LifeData
         return new LifeData(rows[..kept], isCanonical: true);
     }
 
+    /// <summary>Type II censoring: the sample as it stood at this failure, with every later life cut short there.</summary>
+    public LifeData StoppedAtFailure(int failures)
+    {
+        InvalidInputException.ThrowUnless(!HasIntervals && !IsTruncated && failures >= 1 && failures <= Failures, $"stopping at a failure needs exact ages from new, and a number between 1 and the {Failures} failures");
+        double left = failures, stop = double.PositiveInfinity;
+        var rows = new List<Lifetime>();
+        foreach (var row in Canonical().Rows)
+        {
+            var seen = row.IsExact ? Math.Min(left, row.Count) : 0;
+            if (seen > 0 && (left -= seen) == 0) stop = row.Lower;
+            rows.AddRange(row with { Count = seen }, Lifetime.Survivor(Math.Min(row.Lower, stop), count: row.Count - seen));
+        }
+
+        return new LifeData(rows).Canonical();
+    }
+
     private static int Compare(in Lifetime a, in Lifetime b) =>
         a.Lower != b.Lower ? a.Lower.CompareTo(b.Lower)
         : a.Upper != b.Upper ? a.Upper.CompareTo(b.Upper)

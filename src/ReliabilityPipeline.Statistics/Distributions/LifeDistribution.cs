@@ -45,6 +45,9 @@ public abstract class LifeDistribution
         return Math.Exp(Roots.OfRising(logAge => Math.Log(Math.Max(0, -LogSurvival(Math.Exp(logAge)))) - target, Math.Log(TypicalAge), reach: 300));
     }
 
+    /// <summary>The further life of a unit that has survived to this age.</summary>
+    public virtual LifeDistribution After(double age) => age == 0 && LogSurvival(0) == 0 ? this : new RemainingLife(this, age);
+
     public double Survival(double age) => Math.Exp(LogSurvival(age));
 
     public double Cdf(double age) => -LogMath.Expm1(LogSurvival(age));

@@ -24,6 +24,7 @@ public sealed record ModelSpec([property: JsonRequired] string Family, [property
             WeibullMixture.Family => new WeibullMixture(Share("weight"), Mode("1"), Mode("2")),
             WeibullCompetingRisks.Family => new WeibullCompetingRisks(Mode("1"), Mode("2")),
             WeibullDefective.Family => new WeibullDefective(Share("fraction"), Mode("")),
+            Kumaraswamy.Family => new Kumaraswamy(Positive("gamma"), Positive("theta"), Positive("maxLife")),
             PhaseTypeLife.Family => PhaseType(),
             _ => throw new InvalidInputException($"unknown family '{Family}'; the families are {string.Join(", ", Fitting.Families.Names)}"),
         };

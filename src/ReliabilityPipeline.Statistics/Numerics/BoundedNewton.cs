@@ -6,6 +6,9 @@ namespace ReliabilityPipeline.Statistics.Numerics;
 internal readonly record struct Coordinate(string Name, double Lower, double Upper)
 {
     public bool IsAtLimit(double value) => value <= Lower || value >= Upper;
+
+    /// <summary>Whether the slope points out of the range.</summary>
+    public bool Blocks(double value, double slope) => slope < 0 ? value <= Lower : value >= Upper;
 }
 
 internal sealed record Maximum(double[] Point, double Value, double[,] Curvature, bool Converged);
@@ -64,8 +67,7 @@ internal static class BoundedNewton
         var curvature = (double[,])expansion.Curvature.Clone();
         for (var i = 0; i < point.Length; i++)
         {
-            var pressedAgainstLimit = gradient[i] < 0 ? point[i] <= box[i].Lower : point[i] >= box[i].Upper;
-            if (!pressedAgainstLimit) continue;
+            if (!box[i].Blocks(point[i], gradient[i])) continue;
             gradient[i] = 0;
             for (var j = 0; j < point.Length; j++) curvature[i, j] = curvature[j, i] = i == j ? 1 : 0;
         }
@@ -73,6 +75,6 @@ internal static class BoundedNewton
         return Damp(curvature)?.Solve(gradient);
     }
 
-    private static double[] Move(double[] point, double[] direction, double length, Coordinate[] box) =>
+    public static double[] Move(double[] point, double[] direction, double length, Coordinate[] box) =>
         [.. point.Select((x, i) => Math.Clamp(x + length * direction[i], box[i].Lower, box[i].Upper))];
 }

@@ -14,10 +14,6 @@ public sealed record ModelEnsemble(LifeDistribution PlugIn, IReadOnlyList<Weight
 
     public EnsembleSpec ToSpec() => new(PlugIn.Spec, [.. Draws.Select(draw => new DrawSpec(draw.Model.Spec, draw.Weight))], double.IsFinite(OldestAgeSeen) ? OldestAgeSeen : null);
 
-    /// <summary>Every model changed in the same way.</summary>
-    public ModelEnsemble Select(Func<LifeDistribution, LifeDistribution> change) =>
-        this with { PlugIn = change(PlugIn), Draws = [.. Draws.Select(draw => draw with { Model = change(draw.Model) })] };
-
     /// <summary>At most <paramref name="count"/> draws: runs of neighbours are each replaced by their middle one.</summary>
     public ModelEnsemble Thinned(int count)
     {

@@ -9,13 +9,16 @@ namespace ReliabilityPipeline.Statistics.Selection;
 /// <summary>The outcome of a selection. <paramref name="Ensemble"/> is null only when there is neither exposure nor a prior.</summary>
 public sealed record ModelSelection(ModelReport Report, ModelEnsemble? Ensemble);
 
-public sealed record ModelReport
+public record ModelReport
 {
     public required double Units { get; init; }
 
     public required double Failures { get; init; }
 
     public required double OldestAge { get; init; }
+
+    /// <summary>The youngest age at which any unit was watched. <see cref="Empirical"/> is conditional on reaching it.</summary>
+    public double FirstEntry { get; init; }
 
     /// <summary>The selected family; its entry is the first of <see cref="Models"/>.</summary>
     public required string? Selected { get; init; }
@@ -47,6 +50,9 @@ public sealed record ModelReport
     public WeibullPlotDiagnosis? WeibullPlot { get; init; }
 
     public MigrationReport? Migration { get; init; }
+
+    /// <summary>For a Kumaraswamy candidate: at each age asked for, or else at its median.</summary>
+    public IReadOnlyList<Bayes.EBayesReport>? EBayes { get; init; }
 }
 
 /// <summary>A step of the empirical survival curve, with pointwise bounds on the log-log scale.</summary>

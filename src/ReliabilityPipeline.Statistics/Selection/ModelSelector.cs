@@ -73,6 +73,7 @@ public sealed class ModelSelector
             Units = _data.Units,
             Failures = _data.Failures,
             OldestAge = _data.OldestAge,
+            FirstEntry = _data.Rows.Select(row => row.Entry).DefaultIfEmpty().Min(),
             Selected = leader?.Family.Name ?? (coldStart is null ? null : ColdStart.Family),
             Criterion = _options.Bootstrap > 0 ? "eic" : "aic",
             Bootstrap = _options.Bootstrap,
@@ -82,6 +83,9 @@ public sealed class ModelSelector
             Life = leader is null || !_options.Diagnostics ? null : LifeSummary.Of(leader, _data, _options, _cancellation),
             Empirical = [.. curve.Steps.Thin(300).Select(Bounded)],
             WeibullPlot = usable.OfType<Weibull>().FirstOrDefault() is { } weibull ? new WeibullPlot(curve).Diagnose(_data.Terms, weibull) : null,
+            EBayes = usable.OfType<Kumaraswamy>().FirstOrDefault() is { } bounded && !_data.HasIntervals
+                ? [.. _options.Ages.DefaultIfEmpty(bounded.Quantile(0.5)).Select(age => EBayes.Estimate(_data, bounded, age, _options.EBayes))]
+                : null,
             Migration = goodness is null ? null
                 : new Migration(goodness.Empirical, usable.Where(model => Migration.PaperFamilies.Contains(model.Spec.Family)), _data.Units).Solve(_options.Breakpoints),
         };

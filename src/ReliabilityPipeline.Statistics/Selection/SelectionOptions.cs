@@ -39,6 +39,8 @@ public sealed record SelectionOptions
 
     public double Confidence { get; init; } = 0.95;
 
+    public EBayesOptions EBayes { get; init; } = new();
+
     /// <summary>False skips the goodness-of-fit bootstrap and the bounds, which a forecast does not need.</summary>
     public bool Diagnostics { get; init; } = true;
 
@@ -51,6 +53,7 @@ public sealed record SelectionOptions
         InvalidInputException.ThrowUnless(
             Breakpoints is null || (Breakpoints.Count >= 2 && Breakpoints[0] >= 0 && double.IsFinite(Breakpoints[^1]) && Breakpoints.Zip(Breakpoints.Skip(1)).All(pair => pair.First < pair.Second)),
             "breakpoints must be two or more rising ages");
+        InvalidInputException.ThrowUnless(EBayes is { Parts: >= 1 and <= 100_000, A: > 0, B: > 0, C: > 0 }, "E-Bayes needs 1 to 100,000 parts, and a, b and c above 0");
         InvalidInputException.ThrowUnless(Prior is null or { MeanLife: > 0, Weight: > 0 }, "a prior needs a mean life and a weight above 0");
     }
 }

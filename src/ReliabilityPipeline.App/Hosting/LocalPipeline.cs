@@ -1,0 +1,71 @@
+using ReliabilityPipeline.App.Commands;
+using ReliabilityPipeline.App.Terminal;
+using ReliabilityPipeline.Storage.Dialects;
+using ReliabilityPipeline.Storage.Work;
+using ReliabilityPipeline.Worker;
+
+namespace ReliabilityPipeline.App.Hosting;
+
+/// <summary>The pipeline inside a command, run until it is idle.</summary>
+internal sealed class LocalPipeline : IAsyncDisposable
+{
+    private const int FailuresTolerated = 3;
+    private bool _isStarted;
+
+    private LocalPipeline(IHost host) => Host = host;
+
+    public IHost Host { get; }
+
+    /// <summary>A folder is always embedded. Otherwise the configured broker is used too, so that its subscribers get the events.</summary>
+    public static async Task<LocalPipeline> OpenAsync(StoreOption store, CancellationToken cancellation)
+    {
+        var settings = Settings.Load(("Pipeline:Roles", "refit,forecast,alert"), ("Pipeline:BackfillHoldSeconds", "0"), ("Pipeline:QuietSeconds", "0"));
+        await StoreOption.MigrateOrFailAsync(store.Dialect, cancellation);
+        return await OpenAsync(settings, store.Dialect, store.Folder() is null ? settings.GetConnectionString("RabbitMq") : null, cancellation);
+    }
+
+    public static Task<LocalPipeline> OpenAsync(IConfiguration settings, SqlDialect dialect, string? broker, CancellationToken cancellation, Action<IServiceCollection>? customise = null)
+    {
+        var builder = Microsoft.Extensions.Hosting.Host.CreateEmptyApplicationBuilder(null);
+        Settings.AddLogging(builder.Logging, settings, forPeople: true);
+        builder.Logging.AddFilter("Microsoft.Hosting.Lifetime", LogLevel.Warning);
+        builder.Services.AddPipeline(PipelineOptions.From(settings), dialect, broker).AddSingleton<ResultReader>();
+        customise?.Invoke(builder.Services);
+        return OpenAsync(builder.Build(), cancellation);
+    }
+
+    public static async Task<LocalPipeline> OpenAsync(IHost host, CancellationToken cancellation)
+    {
+        await host.Services.PreparePipelineAsync(cancellation);
+        return new LocalPipeline(host);
+    }
+
+    public T Get<T>()
+        where T : notnull => Host.Services.GetRequiredService<T>();
+
+    public async Task StartAsync(CancellationToken cancellation)
+    {
+        await Host.StartAsync(cancellation);
+        _isStarted = true;
+    }
+
+    /// <exception cref="IOException">All that is left keeps failing.</exception>
+    public async Task WaitUntilIdleAsync(CancellationToken cancellation)
+    {
+        using var progress = new ProgressLine();
+        while (await Get<ResultReader>().StatusAsync(cancellation) is { Idle: false } status)
+        {
+            var pending = status.Pending.Where(work => work is not { Stage: Stages.Publish, Key: not Stages.Bus }).ToList();
+            if (pending.TrueForAll(work => work.Failures >= FailuresTolerated))
+                throw new IOException($"the records are stored, but {string.Join("; ", pending.Select(work => $"{work.Stage} of {work.Key} keeps failing: {work.Error}"))}");
+            progress.Show($"working on {string.Join(", ", pending.Select(work => work.Key).Where(key => key is not (Stages.Everything or Stages.Bus)).Distinct().DefaultIfEmpty("the fleet"))}");
+            await Task.Delay(100, cancellation);
+        }
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        if (_isStarted) await Host.StopAsync();
+        await ((IAsyncDisposable)Host).DisposeAsync();
+    }
+}

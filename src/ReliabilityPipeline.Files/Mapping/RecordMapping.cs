@@ -1,0 +1,34 @@
+using System.Text.Json;
+using ReliabilityPipeline.Statistics;
+
+namespace ReliabilityPipeline.Files.Mapping;
+
+/// <summary>How one record is made from a row. Fields that it does not mention come from the columns' own names.</summary>
+public sealed record RecordMapping
+{
+    /// <summary>Field to heading. A heading may end in a factor, as in <c>Miles*1.609344</c>; an empty one leaves the field out.</summary>
+    public IReadOnlyDictionary<string, string> Columns { get; init; } = new Dictionary<string, string>();
+
+    /// <summary>Field to constant.</summary>
+    public IReadOnlyDictionary<string, JsonElement> Set { get; init; } = new Dictionary<string, JsonElement>();
+
+    /// <summary>Heading to the values for which the record is made; <c>*</c> is any value but an empty one.</summary>
+    public IReadOnlyDictionary<string, string[]> When { get; init; } = new Dictionary<string, string[]>();
+
+    /// <summary>For a field, the file's words and ours.</summary>
+    public IReadOnlyDictionary<string, Dictionary<string, string>> Values { get; init; } = new Dictionary<string, Dictionary<string, string>>();
+
+    /// <summary>From <c>field=heading</c> and <c>field:=constant</c>.</summary>
+    public static RecordMapping Parse(IEnumerable<string> assignments)
+    {
+        var (columns, constants) = (new Dictionary<string, string>(), new Dictionary<string, JsonElement>());
+        foreach (var assignment in assignments)
+        {
+            if (assignment.Split('=', 2, StringSplitOptions.TrimEntries) is not [{ Length: > 0 } field, var value]) throw new InvalidInputException($"--map {Names.Quote(assignment)} must be field=column or field:=constant");
+            if (field.EndsWith(':')) constants[field[..^1]] = JsonSerializer.SerializeToElement(value);
+            else columns[field] = value;
+        }
+
+        return new RecordMapping { Columns = columns, Set = constants };
+    }
+}

@@ -1,0 +1,30 @@
+namespace ReliabilityPipeline.Files;
+
+/// <summary>What a file cannot say for itself. Everything is optional.</summary>
+public sealed record ReadOptions
+{
+    /// <summary><c>dmy</c>, <c>mdy</c> or <c>ymd</c>, or a pattern such as <c>dd/MM/yyyy</c> that shows the order.</summary>
+    public string? DateFormat { get; init; }
+
+    /// <summary>"." or ",".</summary>
+    public string? DecimalMark { get; init; }
+
+    public string? Delimiter { get; init; }
+
+    /// <summary>A name such as <c>windows-1250</c>.</summary>
+    public string? Encoding { get; init; }
+
+    public string? Sheet { get; init; }
+
+    /// <summary><c>nevada</c> or <c>sales-returns</c>; recognised from the header when null.</summary>
+    public string? Layout { get; init; }
+
+    /// <summary>The last day that a sales-and-returns table covers; its newest date when null.</summary>
+    public DateTime? AsOf { get; init; }
+
+    /// <summary>The component of rows that name none.</summary>
+    public string? Component { get; init; }
+
+    /// <summary>Each yields one record from a row. With none, the columns' names decide.</summary>
+    public IReadOnlyList<Mapping.RecordMapping> Records { get; init; } = [];
+}

@@ -1,0 +1,49 @@
+namespace ReliabilityPipeline.Files.Tables;
+
+/// <summary>The typed columns of a table. Ask for them all, then <see cref="Settle"/> once before reading any.</summary>
+internal sealed class Conventions(Table table)
+{
+    private readonly List<IColumnConvention> _columns = [];
+
+    public NumberColumn Number(int column) => Shared(column, () => new NumberColumn(table, column));
+
+    public DateColumn Date(int column) => Shared(column, () => new DateColumn(table, column));
+
+    public EventColumn Event(int column, bool meansCensored) => Shared(column, () => new EventColumn(table, column, meansCensored));
+
+    /// <summary>One pass over the whole table.</summary>
+    public void Settle()
+    {
+        foreach (var row in table.Rows.Where(row => row.Problem is null))
+        {
+            foreach (var column in _columns) column.Observe(row);
+        }
+
+        foreach (var column in _columns) column.Settle(_columns);
+    }
+
+    /// <summary>Reads every row, stopping at the first bad one with its line.</summary>
+    public IEnumerable<T> ReadAll<T>(Func<Row, T> read)
+    {
+        Settle();
+        return table.Rows.Select(row =>
+        {
+            try
+            {
+                return row.Problem is null ? read(row) : throw new FormatException(row.Problem);
+            }
+            catch (FormatException bad)
+            {
+                throw table.File.Error(row.Line, bad.Message);
+            }
+        });
+    }
+
+    private T Shared<T>(int column, Func<T> create)
+        where T : IColumnConvention
+    {
+        if (_columns.OfType<T>().FirstOrDefault(known => known.Column == column) is { } existing) return existing;
+        _columns.Add(create());
+        return (T)_columns[^1];
+    }
+}

@@ -1,0 +1,13 @@
+namespace ReliabilityPipeline.Fleet.Drift;
+
+public sealed record DriftOptions
+{
+    /// <summary>The baseline runs from the start of the data to this many failures.</summary>
+    public int BaselineFailures { get; init; } = 50;
+
+    /// <summary>The log-likelihood ratio at which a rise raises an alert. A fall needs 1.5 more.</summary>
+    public double Threshold { get; init; } = 6.5;
+
+    /// <summary>The newest days are no evidence of a fall, since claims may still be on their way.</summary>
+    public double SettlingDays { get; init; } = 60;
+}

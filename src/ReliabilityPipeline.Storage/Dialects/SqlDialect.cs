@@ -1,0 +1,48 @@
+using Microsoft.EntityFrameworkCore;
+using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Storage.Entities;
+
+namespace ReliabilityPipeline.Storage.Dialects;
+
+internal readonly record struct KnownVersion(string Type, string Id, RecordVersion Version);
+
+/// <summary>All that differs between PostgreSQL and SQLite, apart from their migrations.</summary>
+public abstract class SqlDialect
+{
+    private protected const string RecordColumns = "type, id, revision, content_hash, is_retraction, batch, superseded_in, vehicle, body";
+
+    private protected SqlDialect()
+    {
+    }
+
+    /// <summary>For people: where the data are, without any secret.</summary>
+    public abstract string Description { get; }
+
+    /// <summary>An embedded store whose file does not exist yet.</summary>
+    public virtual bool IsMissing => false;
+
+    public static SqlDialect Postgres(string connectionString) => new PostgresDialect(connectionString);
+
+    public static SqlDialect Sqlite(string folder) => new SqliteDialect(folder);
+
+    public DbContextOptions<PipelineDbContext> Options() => (DbContextOptions<PipelineDbContext>)Configure(new DbContextOptionsBuilder<PipelineDbContext>()).UseSnakeCaseNamingConvention().Options;
+
+    /// <summary>Safe when several processes start at once.</summary>
+    internal abstract Task MigrateAsync(PipelineDbContext db, CancellationToken cancellation);
+
+    /// <summary>Every stored version under these ids, of any type.</summary>
+    internal abstract Task<List<KnownVersion>> FindVersionsAsync(PipelineDbContext db, string[] ids, CancellationToken cancellation);
+
+    internal abstract Task InsertAsync(PipelineDbContext db, IReadOnlyList<StoredRecord> records, CancellationToken cancellation);
+
+    /// <summary>Makes identity columns continue after rows that were copied in with their ids.</summary>
+    internal virtual Task ResumeIdentitiesAsync(PipelineDbContext db, CancellationToken cancellation) => Task.CompletedTask;
+
+    private protected abstract DbContextOptionsBuilder Configure(DbContextOptionsBuilder builder);
+
+    private protected static async Task ReadVersionsAsync(System.Data.Common.DbCommand command, List<KnownVersion> versions, CancellationToken cancellation)
+    {
+        await using var reader = await command.ExecuteReaderAsync(cancellation);
+        while (await reader.ReadAsync(cancellation)) versions.Add(new KnownVersion(reader.GetString(0), reader.GetString(1), new RecordVersion(reader.GetInt32(2), reader.GetBoolean(3), reader.GetInt64(4))));
+    }
+}

@@ -1,0 +1,55 @@
+using Microsoft.EntityFrameworkCore;
+using Microsoft.EntityFrameworkCore.Storage.ValueConversion;
+using ReliabilityPipeline.Storage.Entities;
+
+namespace ReliabilityPipeline.Storage;
+
+public sealed class PipelineDbContext(DbContextOptions<PipelineDbContext> options) : DbContext(options)
+{
+    public DbSet<Ledger> Ledger => Set<Ledger>();
+
+    public DbSet<StoredRecord> Records => Set<StoredRecord>();
+
+    public DbSet<StoredReject> Rejects => Set<StoredReject>();
+
+    public DbSet<WorkItem> Work => Set<WorkItem>();
+
+    public DbSet<Setting> Settings => Set<Setting>();
+
+    public DbSet<StoredResult> Results => Set<StoredResult>();
+
+    public DbSet<StoredAlert> Alerts => Set<StoredAlert>();
+
+    public DbSet<OutboxMessage> Outbox => Set<OutboxMessage>();
+
+    /// <summary>Takes the ledger's row lock until the transaction ends. Whoever changes several work items of one stage takes it first, which rules out deadlocks.</summary>
+    public Task LockLedgerAsync(CancellationToken cancellation) => Database.ExecuteSqlRawAsync("UPDATE ledger SET batch = batch", cancellation);
+
+    protected override void ConfigureConventions(ModelConfigurationBuilder configurationBuilder) => configurationBuilder.Properties<DateTime>().HaveConversion<UtcConverter>();
+
+    protected override void OnModelCreating(ModelBuilder modelBuilder)
+    {
+        modelBuilder.Entity<Ledger>().HasData(new Ledger { Id = 1 });
+        var records = modelBuilder.Entity<StoredRecord>();
+        records.HasKey(record => new { record.Id, record.Type, record.Revision, record.ContentHash });
+        records.HasIndex(record => record.Batch);
+        records.HasIndex(record => record.Vehicle);
+        records.HasIndex(record => record.SupersededIn).HasFilter("superseded_in IS NOT NULL");
+        if (Database.IsNpgsql())
+        {
+            // Bytewise order: as in SQLite, and much faster to index than a language's.
+            foreach (var name in (string[])[nameof(StoredRecord.Id), nameof(StoredRecord.Type), nameof(StoredRecord.Vehicle)]) records.Property(name).UseCollation("C");
+        }
+
+        modelBuilder.Entity<StoredReject>().HasIndex(reject => reject.Digest).IsUnique();
+        modelBuilder.Entity<StoredReject>().HasIndex(reject => reject.ReceivedAt);
+        modelBuilder.Entity<WorkItem>().HasKey(item => new { item.Stage, item.Key });
+        modelBuilder.Entity<Setting>().HasKey(setting => setting.Key);
+        modelBuilder.Entity<StoredResult>().HasKey(result => new { result.Kind, result.Subject, result.Version });
+        modelBuilder.Entity<StoredAlert>().HasIndex(alert => new { alert.Component, alert.Kind, alert.Key }).IsUnique().HasFilter("cleared_at IS NULL");
+        modelBuilder.Entity<OutboxMessage>().HasIndex(message => new { message.Destination, message.Id }).HasFilter("sent_at IS NULL");
+    }
+
+    /// <summary>SQLite forgets that a time is UTC.</summary>
+    private sealed class UtcConverter() : ValueConverter<DateTime, DateTime>(time => time, time => DateTime.SpecifyKind(time, DateTimeKind.Utc));
+}

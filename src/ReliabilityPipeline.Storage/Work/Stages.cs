@@ -1,0 +1,21 @@
+namespace ReliabilityPipeline.Storage.Work;
+
+/// <summary>The stages in the order in which work flows, which is also the order in which their rows are locked.</summary>
+public static class Stages
+{
+    public const string Refit = "refit";
+    public const string Wear = "wear";
+    public const string Drift = "drift";
+    public const string Forecast = "forecast";
+    public const string Systems = "systems";
+    public const string Monitor = "monitor";
+    public const string Publish = "publish";
+
+    /// <summary>The key of a stage that works on the whole fleet.</summary>
+    public const string Everything = "*";
+
+    /// <summary>The outbox destination that is the message bus; the others are webhooks.</summary>
+    public const string Bus = "bus";
+
+    public static IReadOnlyList<string> All { get; } = [Refit, Wear, Drift, Forecast, Systems, Monitor, Publish];
+}

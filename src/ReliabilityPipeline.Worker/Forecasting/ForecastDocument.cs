@@ -1,0 +1,62 @@
+using System.Diagnostics.CodeAnalysis;
+using ReliabilityPipeline.Contracts.Events;
+using ReliabilityPipeline.Fleet.Forecasting;
+using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Fleet.Stock;
+
+namespace ReliabilityPipeline.Worker.Forecasting;
+
+/// <summary>A forecast version, or a what-if, as the API serves it.</summary>
+public sealed record ForecastDocument : ForecastReport
+{
+    public ForecastDocument()
+    {
+    }
+
+    [SetsRequiredMembers]
+    private ForecastDocument(ForecastReport report)
+        : base(report)
+    {
+    }
+
+    public string Component { get; init; } = "";
+
+    /// <summary>Null for a what-if.</summary>
+    public int? Version { get; init; }
+
+    public string Scale { get; init; } = "";
+
+    public DateTime? AsOf { get; init; }
+
+    public int Vehicles { get; init; }
+
+    public StockAction? Action { get; init; }
+
+    public IReadOnlyList<DepotStock> Depots { get; init; } = [];
+
+    /// <summary>Why it was computed although no record had changed: a schedule's slot, a request or a rebuild.</summary>
+    public string? Trigger { get; init; }
+
+    public int? ModelVersion { get; init; }
+
+    public int? WearVersion { get; init; }
+
+    public int? DriftVersion { get; init; }
+
+    public Lineage? Lineage { get; init; }
+
+    internal static ForecastDocument? Of(StockPlan plan, ComponentHistory history, StoredKnowledge known, Lineage lineage) => plan.Forecast is null ? null : new ForecastDocument(plan.Forecast)
+    {
+        Component = history.Component.Component,
+        Scale = history.Component.Scale,
+        AsOf = history.Fleet.AsOf,
+        Vehicles = history.Vehicles,
+        Action = plan.Action,
+        Depots = plan.Depots,
+        Warnings = plan.Warnings,
+        ModelVersion = known.Model?.Version,
+        WearVersion = known.WearVersion,
+        DriftVersion = known.DriftVersion,
+        Lineage = lineage,
+    };
+}

@@ -1,0 +1,31 @@
+using System.Diagnostics;
+using System.Diagnostics.Metrics;
+using ReliabilityPipeline.Storage.Records;
+
+namespace ReliabilityPipeline.Worker.Observing;
+
+/// <summary>What this process has done. <see cref="StoreGauges"/> measures the shared state.</summary>
+public sealed class Telemetry
+{
+    public const string Name = "relpipe";
+    private readonly Counter<long> _records;
+    private readonly Histogram<double> _stageSeconds;
+
+    public Telemetry(IMeterFactory meters)
+    {
+        var meter = meters.Create(Name);
+        _records = meter.CreateCounter<long>("relpipe.records", description: "Records received, by what became of them.");
+        _stageSeconds = meter.CreateHistogram("relpipe.stage.duration", "s", "The time of a stage's runs.", advice: new InstrumentAdvice<double> { HistogramBucketBoundaries = [0.01, 0.1, 0.5, 1, 2, 5, 10, 30, 120, 600] });
+    }
+
+    internal static ActivitySource Traces { get; } = new(Name);
+
+    internal void Ingested(IReadOnlyList<Receipt> receipts)
+    {
+        _records.Add(receipts.Sum(receipt => receipt.Accepted), new TagList { { "outcome", "accepted" } });
+        _records.Add(receipts.Sum(receipt => receipt.Duplicates), new TagList { { "outcome", "duplicate" } });
+        _records.Add(receipts.Sum(receipt => receipt.Rejected.Count), new TagList { { "outcome", "rejected" } });
+    }
+
+    internal void StageRan(string stage, string result, TimeSpan time) => _stageSeconds.Record(time.TotalSeconds, new TagList { { "stage", stage }, { "result", result } });
+}

@@ -1,0 +1,127 @@
+using Microsoft.Extensions.Configuration;
+using ReliabilityPipeline.Fleet.Drift;
+using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Statistics;
+using ReliabilityPipeline.Statistics.Selection;
+using ReliabilityPipeline.Worker.Publishing;
+using ReliabilityPipeline.Worker.Scheduling;
+
+namespace ReliabilityPipeline.Worker;
+
+/// <summary>The <c>Pipeline</c> section of the configuration. docs/settings.md describes each.</summary>
+public sealed record PipelineOptions
+{
+    public const string Section = "Pipeline";
+
+    public static IReadOnlyList<string> AllRoles { get; } = ["ingest", "refit", "forecast", "alert", "schedule", "api"];
+
+    public string Roles { get; init; } = "";
+
+    public string Families { get; init; } = "";
+
+    public string Phases { get; init; } = "";
+
+    public int Bootstrap { get; init; } = SelectionOptions.DefaultBootstrap;
+
+    public long Seed { get; init; } = 1;
+
+    public HistoryOptions History { get; init; } = new();
+
+    public DriftOptions Drift { get; init; } = new();
+
+    public string Schedule { get; init; } = "0 2 * * *";
+
+    public string TimeZone { get; init; } = "UTC";
+
+    public double QuietSeconds { get; init; } = 0.3;
+
+    public double UrgentWaitSeconds { get; init; } = 0.5;
+
+    public double MaxWaitSeconds { get; init; } = 15;
+
+    public double SweepSeconds { get; init; } = 1;
+
+    public double LeaseSeconds { get; init; } = 12;
+
+    public double StageTimeoutSeconds { get; init; } = 1800;
+
+    public double BackfillHoldSeconds { get; init; } = 5;
+
+    public double SilentFeedHours { get; init; } = 72;
+
+    public int KeepVersions { get; init; } = 100;
+
+    public double KeepEventsDays { get; init; } = 30;
+
+    public int Prefetch { get; init; } = 1000;
+
+    public string? BrokerCaFile { get; init; }
+
+    public IReadOnlyList<WebhookOptions> Webhooks { get; init; } = [];
+
+    /// <exception cref="InvalidInputException">A setting is unknown or out of range.</exception>
+    public static PipelineOptions From(IConfiguration configuration)
+    {
+        try
+        {
+            var options = configuration.GetSection(Section).Get<PipelineOptions>(binder => binder.ErrorOnUnknownConfiguration = true) ?? new PipelineOptions();
+            options.Validate();
+            return options;
+        }
+        catch (Exception invalid) when (invalid is InvalidOperationException or InvalidInputException)
+        {
+            throw new InvalidInputException($"invalid {Section} setting: {(invalid.InnerException as InvalidOperationException ?? invalid).Message.Replace("'ErrorOnUnknownConfiguration' was set on the provided BinderOptions, but the", "the", StringComparison.Ordinal)}", invalid);
+        }
+    }
+
+    public bool HasRole(string role) => List(Roles) is var roles && (roles.Length == 0 || roles.Contains(role));
+
+    public SelectionOptions Selection() => new()
+    {
+        Candidates = Statistics.Fitting.Families.Resolve(
+            List(Families), List(Phases).Select(order => int.TryParse(order, out var phases) ? phases : throw new InvalidInputException($"Phases holds '{order}', which is not a whole number"))),
+        Bootstrap = Bootstrap,
+        Seed = Seed,
+    };
+
+    /// <summary>The settings that results depend on. When it changes, everything is computed again.</summary>
+    public ResultSettings ResultSettings() => new([.. Selection().Candidates.Select(family => family.Label)], Bootstrap, Seed, History, Drift, typeof(PipelineOptions).Assembly.GetName().Version!.ToString(3));
+
+    private static string[] List(string text) => text.ToLowerInvariant().Split([',', ' '], StringSplitOptions.RemoveEmptyEntries);
+
+    private static void Within(string name, double value, double least, double most) =>
+        InvalidInputException.ThrowUnless(value >= least && value <= most, $"{name} is {value}, but must be between {least} and {most}");
+
+    private void Validate()
+    {
+        if (List(Roles).Except(AllRoles).FirstOrDefault() is { } role) throw new InvalidInputException($"the role '{role}' is unknown; the roles are {string.Join(", ", AllRoles)}");
+        Selection().Validate();
+        Within("History:MatchWindowDays", History.MatchWindowDays, 0, 3650);
+        Within("History:UsageProfiles", History.UsageProfiles, 1, 8);
+        foreach (var (counter, rate) in History.MaxRatePerDay) Within($"History:MaxRatePerDay:{counter}", rate, 1e-9, 1e15);
+        Within("Drift:BaselineFailures", Drift.BaselineFailures, 10, 100_000);
+        Within("Drift:Threshold", Drift.Threshold, 2, 100);
+        Within("Drift:SettlingDays", Drift.SettlingDays, 0, 3650);
+        Within(nameof(QuietSeconds), QuietSeconds, 0, 3600);
+        Within(nameof(UrgentWaitSeconds), UrgentWaitSeconds, 0, 86_400);
+        Within(nameof(MaxWaitSeconds), MaxWaitSeconds, 0, 86_400);
+        Within(nameof(SweepSeconds), SweepSeconds, 0.05, 3600);
+        Within(nameof(LeaseSeconds), LeaseSeconds, 1, 3600);
+        Within(nameof(StageTimeoutSeconds), StageTimeoutSeconds, 0.1, 86_400);
+        Within(nameof(BackfillHoldSeconds), BackfillHoldSeconds, 0, 60);
+        Within(nameof(SilentFeedHours), SilentFeedHours, 0, 100_000);
+        Within(nameof(KeepVersions), KeepVersions, 1, 1e9);
+        Within(nameof(KeepEventsDays), KeepEventsDays, 0, 36_500);
+        Within(nameof(Prefetch), Prefetch, 1, 65_535);
+        InvalidInputException.ThrowUnless(BrokerCaFile is null || File.Exists(BrokerCaFile), $"BrokerCaFile '{BrokerCaFile}' does not exist");
+        _ = CronSchedule.ParseAll(Schedule, TimeZone);
+        foreach (var webhook in Webhooks) webhook.Validate();
+        InvalidInputException.ThrowUnless(Webhooks.DistinctBy(webhook => webhook.Destination).Count() == Webhooks.Count, "each webhook needs a Name of its own");
+    }
+}
+
+/// <param name="Release">The version of relpipe.</param>
+public sealed record ResultSettings(IReadOnlyList<string> Candidates, int Bootstrap, long Seed, HistoryOptions History, DriftOptions Drift, string Release);
+
+/// <summary>What a result was computed from: exactly the records up to <paramref name="Batch"/>, under these settings.</summary>
+public sealed record Lineage(long Batch, ResultSettings Settings);

@@ -1,0 +1,32 @@
+using System.Diagnostics.CodeAnalysis;
+using ReliabilityPipeline.Statistics.Selection;
+
+namespace ReliabilityPipeline.Worker.Refitting;
+
+/// <summary>A model version as the API serves it.</summary>
+public sealed record ModelDocument : ModelReport
+{
+    public ModelDocument()
+    {
+    }
+
+    [SetsRequiredMembers]
+    internal ModelDocument(ModelReport report)
+        : base(report)
+    {
+    }
+
+    public string Component { get; init; } = "";
+
+    public int Version { get; init; }
+
+    /// <summary>Null once the component is no longer declared.</summary>
+    public string? Scale { get; init; }
+
+    public DateTime? AsOf { get; init; }
+
+    public Lineage? Lineage { get; init; }
+}
+
+/// <param name="Warnings">The fit's own, without those about the records.</param>
+internal sealed record ModelWorkings(EnsembleSpec? Ensemble, IReadOnlyList<string> Warnings);

@@ -1,0 +1,15 @@
+using System.Security.Cryptography;
+using System.Text.Json;
+
+namespace ReliabilityPipeline.Worker.Running;
+
+internal static class Fingerprint
+{
+    /// <summary>A hash of the values' JSON.</summary>
+    public static string Of(params object?[] values)
+    {
+        using var hash = SHA256.Create();
+        using (var stream = new CryptoStream(Stream.Null, hash, CryptoStreamMode.Write)) JsonSerializer.Serialize(stream, values, PipelineJson.Options);
+        return Convert.ToHexStringLower(hash.Hash!, 0, 16);
+    }
+}
