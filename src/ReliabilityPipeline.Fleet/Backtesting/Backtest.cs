@@ -8,7 +8,10 @@ using ReliabilityPipeline.Statistics.Selection;
 
 namespace ReliabilityPipeline.Fleet.Backtesting;
 
-public sealed record Prediction(double Expected, int StockLevel);
+public sealed record Prediction(double Expected, int StockLevel)
+{
+    public static Prediction Of(DemandDistribution demand, double serviceLevel) => new(demand.Mean, demand.Quantile(serviceLevel));
+}
 
 /// <param name="Predictions">By method: <c>relpipe</c>, <c>plug-in</c> and <c>poisson</c>.</param>
 public sealed record BacktestDate(DateTime Date, double FailuresKnown, string? Selected, int Actual, IReadOnlyDictionary<string, Prediction> Predictions);
@@ -78,10 +81,6 @@ public sealed class Backtest(IReadOnlyCollection<FieldRecord> records, DateTime 
             ["poisson"] = constantRate > 0 ? Predict(ModelEnsemble.Known(new Exponential(constantRate))) : new Prediction(0, 0),
         });
 
-        Prediction Predict(ModelEnsemble ensemble)
-        {
-            var demand = ExactEngine.Demand(ensemble, fleet, horizon, cancellation);
-            return new Prediction(demand.Mean, demand.Quantile(component.ServiceLevel));
-        }
+        Prediction Predict(ModelEnsemble ensemble) => Prediction.Of(ExactEngine.Demand(ensemble, fleet, horizon, cancellation), component.ServiceLevel);
     }
 }

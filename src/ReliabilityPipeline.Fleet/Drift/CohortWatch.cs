@@ -17,7 +17,7 @@ internal sealed class CohortWatch
     private readonly int[][] _cohortsOfVehicle;
     private readonly double _threshold;
 
-    /// <param name="threshold">For a single cohort; it grows with the logarithm of their number.</param>
+    /// <param name="threshold">For a single cohort. It grows by ln(dimensions × √cohorts): cohorts of one dimension share its failures, so each has fewer chances to err.</param>
     public CohortWatch(IReadOnlyList<FleetVehicle> vehicles, double threshold)
     {
         var memberships = vehicles.Select(CohortsOf).ToList();
@@ -61,7 +61,7 @@ internal sealed class CohortWatch
         if (!wasInAlarm && _tracks.Any(track => track.AlarmAt is not null)) Alarms++;
     }
 
-    private static List<Cohort> CohortsOf(FleetVehicle vehicle)
+    public static List<Cohort> CohortsOf(FleetVehicle vehicle)
     {
         var entered = Days.ToTime(vehicle.InServiceDay);
         (string Dimension, string? Value)[] own = [("model", vehicle.Record.Model), ("depot", vehicle.Record.Depot), ("entry into service", $"{entered.Year}-Q{(entered.Month + 2) / 3}")];

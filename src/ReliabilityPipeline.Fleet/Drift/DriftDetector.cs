@@ -10,7 +10,11 @@ public sealed class DriftDetector
     /// <summary>Claims keep coming between readings; without exposure to match they would look like a rise.</summary>
     private const double GraceDays = 120;
 
-    private const double FallPenalty = 1.5, CohortAllowance = 0.5, NamingMargin = 2;
+    private const double FallPenalty = 1.5, NamingMargin = 2;
+
+    /// <summary>The failures that one band of age says about the next. A missed rise costs a stock-out, so that test presumes more.</summary>
+    private const double RiseSmoothness = 40, FallSmoothness = 4;
+
     private const int ChartPoints = 160;
     private readonly ComponentHistory _history;
     private readonly DriftOptions _options;
@@ -34,19 +38,19 @@ public sealed class DriftDetector
         if (Baseline is null) return new DriftReport(null, _accepted?.From, _options.Threshold, null, 0, []);
         var reference = new Reference(Baseline, _history.Lives.Max(life => life.To.Usage - life.FittedAt));
         var ledger = new ExposureLedger(_history, reference, _from, _until);
-        RateCusum up = new(2, _options.Threshold, reference.Bands), down = new(0.5, _options.Threshold + FallPenalty, reference.Bands);
-        var cohorts = new CohortWatch(_history.Fleet.Vehicles, _options.Threshold - CohortAllowance);
+        RateCusum up = new(2, _options.Threshold, reference.Bands, RiseSmoothness), down = new(0.5, _options.Threshold + FallPenalty, reference.Bands, FallSmoothness);
+        var cohorts = new CohortWatch(_history.Fleet.Vehicles, _options.Threshold);
         var totals = new List<(double[] Observed, double[] Expected)>();
         var chart = new List<DriftPoint>();
-        double[] everObserved = new double[reference.Bands], everExpected = new double[reference.Bands];
+        var everything = new BandCalibration(reference.Bands, FallSmoothness);
         var settled = 0;
         for (var period = 0; period < ledger.Periods.Length; period++)
         {
             double[] observed = new double[reference.Bands], expected = new double[reference.Bands];
             foreach (var exposure in ledger.Periods[period]) (observed[exposure.Band], expected[exposure.Band]) = (observed[exposure.Band] + exposure.Observed, expected[exposure.Band] + exposure.Expected);
             totals.Add((observed, expected));
-            cohorts.Add(period, ledger.Periods[period], [.. everObserved.Zip(everExpected, (o, e) => (o + RateCusum.PriorFailures) / (e + RateCusum.PriorFailures))], _accepted is not null);
-            for (var band = 0; band < reference.Bands; band++) (everObserved[band], everExpected[band]) = (everObserved[band] + observed[band], everExpected[band] + expected[band]);
+            everything.Learn(observed, expected);
+            cohorts.Add(period, ledger.Periods[period], everything.Factors, _accepted is not null);
 
             var calibrated = up.Calibrated(expected);
             var isSettled = period == 0 || ledger.EndOf(period) <= _history.Fleet.AsOfDay - _options.SettlingDays;

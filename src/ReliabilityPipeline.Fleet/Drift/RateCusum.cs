@@ -1,21 +1,18 @@
 namespace ReliabilityPipeline.Fleet.Drift;
 
 /// <summary>
-/// Page's CUSUM for a failure rate ρ times the reference's, allowing for the reference's own error. In each band of age the
-/// true rate is the reference's times an unknown factor, Gamma(a, a), which the failures before the change pin down:
-/// S = Σ O ln ρ − (a + O₀ + O) ln[(a + E₀ + ρE) ÷ (a + E₀ + E)]. With E₀ large this is O ln ρ − (ρ − 1)E.
-/// An age never seen before is then next to no evidence, whatever the reference guessed there.
+/// Page's CUSUM for a failure rate ρ times the reference's, allowing for the reference's own error: the sum is the log Bayes
+/// factor of the counts since it was last 0. Where the reference is well known that is Σ O ln ρ − (ρ − 1)E; at an age never
+/// seen before it is little evidence.
 /// </summary>
-internal sealed class RateCusum(double ratio, double threshold, int bands)
+internal sealed class RateCusum(double ratio, double threshold, int bands, double smoothness)
 {
-    /// <summary>The failures that the reference's own guess is worth in a band.</summary>
-    public const double PriorFailures = 2;
-
     /// <summary>A band with this many failures is frozen for good, so that a slow drift is not absorbed.</summary>
-    private const double FrozenAt = 150;
+    private const double FrozenAt = 100;
 
     private const double RecoveryThreshold = 5;
-    private readonly double[] _observedBefore = new double[bands], _expectedBefore = new double[bands], _observed = new double[bands], _expected = new double[bands];
+    private readonly BandCalibration _before = new(bands, smoothness);
+    private readonly double[] _observed = new double[bands], _expected = new double[bands];
     private double _recovery;
 
     public double Sum { get; private set; }
@@ -29,20 +26,19 @@ internal sealed class RateCusum(double ratio, double threshold, int bands)
     public int Alarms { get; private set; }
 
     /// <summary>The expected failures, corrected by what each band showed before the present excursion.</summary>
-    public double Calibrated(double[] expected) => expected.Select((count, band) => count * Factor(band)).Sum();
+    public double Calibrated(double[] expected) => expected.Zip(_before.Factors, (count, factor) => count * factor).Sum();
 
     public RateRatio Compare(double[] observed, double[] expected)
     {
         var total = Calibrated(expected);
-        return RateRatio.Of(observed.Sum(), total, expected.Select((count, band) => Math.Pow(count * Factor(band) / total, 2) / (PriorFailures + _observedBefore[band])).Sum());
+        return RateRatio.Of(observed.Sum(), total, expected.Select((count, band) => Math.Pow(count * _before.Factors[band] / total, 2) / _before.Worth[band]).Sum());
     }
 
-    /// <param name="learns">False while another alarm is on, as those periods are not normal.</param>
+    /// <param name="learns">False while the rate seems to have moved the other way, as those periods are not normal.</param>
     public void Add(int period, double[] observed, double[] expected, bool learns)
     {
         for (var band = 0; band < bands; band++) (_observed[band], _expected[band]) = (_observed[band] + observed[band], _expected[band] + expected[band]);
-        Sum = period == 0 ? 0 : Enumerable.Range(0, bands).Sum(band => _observed[band] * Math.Log(ratio) - (PriorFailures + _observedBefore[band] + _observed[band])
-            * Math.Log(1 + (ratio - 1) * _expected[band] / (PriorFailures + _expectedBefore[band] + _expected[band])));
+        Sum = period == 0 ? 0 : _before.LogEvidence(_observed, _expected, ratio) - _before.LogEvidence(_observed, _expected, 1);
         if (AlarmAt is not null)
         {
             // The same test in reverse tells when the rate is normal again.
@@ -59,16 +55,11 @@ internal sealed class RateCusum(double ratio, double threshold, int bands)
         }
     }
 
-    private double Factor(int band) => (PriorFailures + _observedBefore[band]) / (PriorFailures + _expectedBefore[band]);
-
     private void Restart(int period, bool learns)
     {
-        for (var band = 0; band < bands; band++)
-        {
-            if (learns && _observedBefore[band] < FrozenAt) (_observedBefore[band], _expectedBefore[band]) = (_observedBefore[band] + _observed[band], _expectedBefore[band] + _expected[band]);
-            (_observed[band], _expected[band]) = (0, 0);
-        }
-
+        if (learns) _before.Learn(_observed, _expected, FrozenAt);
+        Array.Clear(_observed);
+        Array.Clear(_expected);
         (Sum, Start, AlarmAt, _recovery) = (0, period + 1, null, 0);
     }
 }

@@ -9,8 +9,7 @@ namespace ReliabilityPipeline.Fleet.Drift;
 /// <summary>The model frozen on the baseline, and the bands of age within which later failures are compared with earlier ones.</summary>
 internal sealed class Reference
 {
-    private const double BandGrowth = 1.3;
-    private const int MaxBands = 40;
+    private const int MaxBands = 80;
     private readonly LifeDistribution _model;
     private readonly double[] _edges;
 
@@ -19,8 +18,11 @@ internal sealed class Reference
     {
         _model = Families.Weibull.Fit(baseline) is { IsUsable: true, Distribution: Weibull { Shape: < 20 } weibull } ? weibull : new Exponential(baseline.Failures / baseline.Exposure);
         double[] failures = [.. baseline.Rows.Where(row => row.IsExact).Select(row => row.Lower).Order()];
-        List<double> edges = [.. new[] { 0.1, 0.35, 0.65, 0.9 }.Select(share => Tails.Quantile(failures, share)).Distinct()];
-        while (edges[^1] < oldestAge && edges.Count < MaxBands) edges.Add(edges[^1] * BandGrowth);
+        List<double> edges = [.. new[] { 0.1, 0.3, 0.5, 0.65, 0.8 }.Select(share => Tails.Quantile(failures, share)).Distinct()];
+
+        // A steep reference may be badly wrong within a wide band, so its bands are narrower.
+        var growth = Math.Exp(Math.Min(0.1, 0.3 / ((_model as Weibull)?.Shape ?? 1)));
+        while (edges[^1] < oldestAge && edges.Count < MaxBands) edges.Add(edges[^1] * growth);
         _edges = [.. edges.Select(Hazard), double.PositiveInfinity];
     }
 

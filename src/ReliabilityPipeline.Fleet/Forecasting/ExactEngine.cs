@@ -25,7 +25,9 @@ public static class ExactEngine
     public static DemandDistribution[] Demand(ModelEnsemble model, FleetState fleet, IReadOnlyList<DemandQuery> queries, CancellationToken cancellation = default)
     {
         var renewals = CheckSize(model.PlugIn, fleet, queries.Max(query => query.Days));
-        var resolution = (model.IsCertain, queries.Count > 8) switch { (true, false) => Resolution.Fine, (false, true) => Resolution.Coarse, _ => Resolution.Standard };
+
+        // A wear model takes an integral for every evaluation, which is too slow for the fine grid.
+        var resolution = (model is { IsCertain: true, PlugIn: not Wear.WornPartLife }, queries.Count > 8) switch { (true, false) => Resolution.Fine, (false, true) => Resolution.Coarse, _ => Resolution.Standard };
         if (renewals > 30) resolution = resolution with { AgeBuckets = Resolution.Coarse.AgeBuckets, UsageBits = Math.Min(3, resolution.UsageBits) };
         var ages = new AgeBuckets(fleet.Vehicles, resolution.AgeBuckets);
         VehicleKind[][] kinds = [.. queries.Select(query => FleetBuckets.Of(query.Vehicles ?? fleet.Vehicles, fleet.Usage, query.Days, ages, resolution.UsageBits))];

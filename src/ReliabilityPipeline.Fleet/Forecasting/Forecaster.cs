@@ -17,6 +17,9 @@ public static class Forecaster
         if (unobserved > 0.25 && demand.Mean - options.AwaitingSpare > 0.05)
             warnings.Add($"{unobserved:0%} of the expected failures fall at ages older than any in the data, where the model is a guess.");
 
+        var ifWearOut = LevelIfWearOut(model, fleet, options, cancellation);
+        if (ifWearOut > demand.Quantile(options.ServiceLevel)) warnings.Add($"If the part wears out (Weibull shape 2), which so few failures cannot rule out, the stock level should be {ifWearOut}.");
+
         (Outlook? Outlook, CostSummary? Cost) ahead = default;
         try
         {
@@ -35,6 +38,7 @@ public static class Forecaster
             AwaitingSpare = options.AwaitingSpare,
             Family = model.PlugIn.Spec.Family,
             PlugIn = double.IsFinite(model.OldestAgeSeen) ? DemandSummary.Of(Demand(ModelEnsemble.Known(model.PlugIn)), options.ServiceLevel) : null,
+            StockLevelIfWearOut = ifWearOut,
             UnobservedShare = unobserved,
             Lowest = demand.Quantile(0.001),
             Highest = demand.Quantile(0.999),
@@ -55,6 +59,19 @@ public static class Forecaster
     /// <summary>Unless told how many, as many runs as take a few seconds, from 500 to 20,000.</summary>
     internal static SimulatedRun[] Simulate(ModelEnsemble model, FleetState fleet, double[] days, ForecastOptions options, CancellationToken cancellation) => Simulator.Run(
         model, fleet, days, options.Runs ?? (int)Math.Clamp(2e8 / Simulator.StepsPerRun(model, fleet, days), 500, 20_000), options.Seed, cancellation: cancellation);
+
+    private static int? LevelIfWearOut(ModelEnsemble model, FleetState fleet, ForecastOptions options, CancellationToken cancellation)
+    {
+        try
+        {
+            return model.IfWearOut is { } draws ? options.AwaitingSpare + ExactEngine.Demand(model with { Draws = draws }, fleet, options.Horizon, cancellation).Quantile(options.ServiceLevel) : null;
+        }
+        catch (InvalidInputException)
+        {
+            // A side figure that is too large to compute must not take the forecast down with it.
+            return null;
+        }
+    }
 
     private static List<DemandBar> Histogram(DemandDistribution demand)
     {

@@ -30,9 +30,9 @@ internal sealed class FleetCounter
     private readonly Odometer[] _odometers;
     private readonly Dictionary<int, Finding> _findings = [];
 
-    public FleetCounter(string name, IReadOnlyList<FleetVehicle> vehicles)
+    public FleetCounter(string name, FleetSnapshot fleet)
     {
-        Name = name;
+        (Name, var vehicles) = (name, fleet.Vehicles);
         _odometers = new Odometer[vehicles.Count];
         CounterTrack?[] tracks = [.. vehicles.Select(vehicle => IsCalendar ? null : vehicle.History.Tracks.GetValueOrDefault(name))];
         double?[] rates = [.. tracks.Select((track, i) => IsCalendar ? 1 : track?.RecentRate(vehicles[i].InServiceDay))];
@@ -43,14 +43,12 @@ internal sealed class FleetCounter
             if (tracks[i]?.Values[^1] > ceiling * (tracks[i]?.Days[^1] - vehicles[i].InServiceDay + 1)) (tracks[i], rates[i]) = (null, null);
         }
 
-        // Heavy users fail more, so rates read only at failures run high; vehicles that report of their own accord are the better guide.
-        double[] reported = [.. rates.Where((_, i) => tracks[i] is not { IsFromFailuresOnly: true }).OfType<double>().Order()];
-        double[] known = reported.Length >= 20 ? reported : [.. rates.OfType<double>().Order()];
+        var known = RatesToImpute(fleet, tracks, rates);
         HasRates = known.Length > 0;
         var shares = new EvenSequence((Math.Sqrt(5) - 1) / 2);
         foreach (var i in Enumerable.Range(0, vehicles.Count).OrderBy(i => vehicles[i].InServiceDay))
         {
-            var rate = rates[i] ?? (HasRates ? Tails.Quantile(known, tracks[i] is null ? shares.Next() : 0.5) : 0);
+            var rate = rates[i] ?? (HasRates ? ClaimantRates.Quantile(known, tracks[i] is null ? shares.Next() : 0.5) : 0);
             _odometers[i] = new Odometer(tracks[i], vehicles[i].InServiceDay, rate);
             if (tracks[i] is not null || IsCalendar) continue;
             var lack = vehicles[i].History.Tracks.ContainsKey(name) ? $"only {name} readings over {AbsurdRatio} times the fleet's usual rate" : $"no trusted {name} reading";
@@ -71,4 +69,23 @@ internal sealed class FleetCounter
 
     /// <summary>Set for a vehicle that has no readings of its own.</summary>
     public Finding? FindingOn(int vehicle) => _findings.GetValueOrDefault(vehicle);
+
+    /// <summary>Vehicles that report of their own accord are the best guide. Failing those, the rates read at failures have to do.</summary>
+    private (double Rate, double Share)[] RatesToImpute(FleetSnapshot fleet, CounterTrack?[] tracks, double?[] rates)
+    {
+        var read = Enumerable.Range(0, rates.Length).Where(i => rates[i] is not null).ToLookup(i => tracks[i] is { IsFromFailuresOnly: true });
+        if (read[false].Count() >= 20 || !read[true].Any() || !fleet.Options.CorrectsClaimantRates)
+        {
+            double[] plain = [.. (read[false].Count() >= 20 ? read[false] : read.SelectMany(group => group)).Select(i => rates[i]!.Value).Order()];
+            return [.. plain.Select((rate, i) => (rate, (i + 1.0) / plain.Length))];
+        }
+
+        // A claim can come for as long as any component on this scale is covered.
+        var covers = fleet.Components.Values.Where(component => component.Scale == Name).Select(component => component.Coverage).DefaultIfEmpty().ToList();
+        var coveredDays = covers.Max(cover => cover?.Months * Days.PerMonth ?? double.PositiveInfinity);
+        var watched = fleet.Vehicles.Select((vehicle, i) => (Days: Math.Min(coveredDays, Math.Min(fleet.AsOfDay, vehicle.RetiredDay) - vehicle.InServiceDay), IsSilent: tracks[i] is null)).Where(vehicle => vehicle.Days > 0).ToList();
+        return ClaimantRates.OfSilentVehicles(
+            [.. read[true].Select(i => (rates[i]!.Value, tracks[i]!.Values[0]))], [.. watched.Select(vehicle => vehicle.Days)], [.. watched.Where(vehicle => vehicle.IsSilent).Select(vehicle => vehicle.Days)],
+            covers.Max(cover => cover?.Usage ?? double.PositiveInfinity));
+    }
 }

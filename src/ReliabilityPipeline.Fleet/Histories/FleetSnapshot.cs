@@ -100,7 +100,7 @@ public sealed class FleetSnapshot
 
     public IEnumerable<T> RecordsOf<T>(string component) => _byComponent[component].OfType<T>();
 
-    internal FleetCounter Counter(string name) => _counters.GetOrAdd(name, _ => new Lazy<FleetCounter>(() => new FleetCounter(name, Vehicles))).Value;
+    internal FleetCounter Counter(string name) => _counters.GetOrAdd(name, _ => new Lazy<FleetCounter>(() => new FleetCounter(name, this))).Value;
 
     internal FleetUsage Usage(FleetCounter counter) => _usage.GetOrAdd(counter.Name, _ => new Lazy<FleetUsage>(() => FleetUsage.Learn(this, counter))).Value;
 

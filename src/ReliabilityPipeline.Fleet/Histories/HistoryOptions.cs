@@ -13,4 +13,7 @@ public sealed record HistoryOptions
 
     /// <summary>Whether to discount the newest exposure for claims still on their way.</summary>
     public bool CorrectsReportingDelay { get; init; } = true;
+
+    /// <summary>Whether to allow for heavy users claiming more, when rates are imputed from claims alone.</summary>
+    public bool CorrectsClaimantRates { get; init; } = true;
 }

@@ -39,5 +39,15 @@ public sealed record ColdStart(double Shape, double Exposure)
             .Select(cell => new WeightedModel(new Exponential(cell.Moment / cell.Mass / Exposure), cell.Mass))];
     }
 
+    /// <summary>The same evidence read as wear-out: a Weibull of shape 2, whose rate per squared age has a gamma posterior too.</summary>
+    public static IReadOnlyList<WeightedModel> AsWearOut(LifeData data, LifePrior? prior)
+    {
+        const int draws = 40;
+        var squares = data.Rows.Sum(row => row.Count * (Math.Pow(row.IsSurvivor ? row.Lower : (row.LastAlive + row.Upper) / 2, 2) - row.Entry * row.Entry))
+            + (prior is null ? 0 : prior.Weight * prior.MeanLife * prior.MeanLife * 4 / Math.PI);
+        return [.. Enumerable.Range(0, draws).Select(i => Tails.GammaQuantile(data.Failures + (prior?.Weight ?? 0.5), (i + 0.5) / draws))
+            .Select(rate => new WeightedModel(new Weibull(2, Math.Sqrt(squares / Math.Max(rate, 1e-100))), 1.0 / draws))];
+    }
+
     private static double Mass(double shape, double lower, double upper) => Math.Exp(LogMath.Subtract(Tails.GammaLogSurvival(shape, lower), Tails.GammaLogSurvival(shape, upper)));
 }

@@ -27,11 +27,11 @@ internal sealed record ImportanceSample(double[][] Points, double[] Weights)
             if (kernels.Count == 0) break;
             var density = new KernelDensity(kernels);
             var points = density.Sample(count, random);
-            double[] logWeights = [.. points.Select(point =>
+            double[] logWeights = [.. points.Zip(density.Densities(points), (point, proposed) =>
             {
                 cancellation.ThrowIfCancellationRequested();
                 var value = logPosterior(point);
-                return double.IsFinite(value) ? value - density.LogDensity(point) : double.NegativeInfinity;
+                return double.IsFinite(value) ? value - Math.Log(proposed) : double.NegativeInfinity;
             })];
             if (!double.IsFinite(logWeights.Max())) break;
             var sample = Tempered(points, logWeights, 1);

@@ -1,3 +1,6 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using ReliabilityPipeline.Statistics.Numerics;
 
 namespace ReliabilityPipeline.Statistics.Bayes;
@@ -6,6 +9,8 @@ namespace ReliabilityPipeline.Statistics.Bayes;
 internal sealed record Kernel(double[] Centre, Cholesky Spread)
 {
     public double Height { get; } = Math.Exp(-Spread.LogDeterminantOfFactor);
+
+    public double[] Whitening { get; } = Spread.PackedInverseFactor();
 
     /// <summary>The Laplace approximation at a maximum, with no direction wider than a few units.</summary>
     public static Kernel? At(Maximum maximum)
@@ -26,7 +31,7 @@ internal sealed class KernelDensity(IReadOnlyList<Kernel> kernels)
     {
         var size = cloud[0].Length;
         var overall = Scatter(cloud, [.. Enumerable.Range(0, size).Select(i => cloud.Average(point => point[i]))]);
-        if (Cholesky.Of(overall) is not { } metric) yield break;
+        if (Cholesky.Of(overall)?.PackedInverseFactor() is not { } metric) yield break;
         foreach (var centre in centres)
         {
             var local = Scatter([.. cloud.OrderBy(point => SquaredDistance(metric, point, centre)).Take(Math.Max(8 * size, cloud.Count / 6))], centre);
@@ -54,25 +59,51 @@ internal sealed class KernelDensity(IReadOnlyList<Kernel> kernels)
         })];
     }
 
-    /// <summary>Up to a constant.</summary>
-    public double LogDensity(double[] point)
+    /// <summary>The density at each point, up to a constant. Points fill the vector lanes, since every kernel meets every point.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double[] Densities(double[][] points)
     {
-        double total = 0;
-        foreach (var kernel in kernels)
+        int size = points[0].Length, lanes = Vector<double>.Count;
+        var densities = new double[points.Length + lanes];
+        Span<Vector<double>> block = stackalloc Vector<double>[size], offset = stackalloc Vector<double>[size];
+        var scalars = MemoryMarshal.Cast<Vector<double>, double>(block);
+        for (var first = 0; first < points.Length; first += lanes)
         {
-            double root = 1 / Math.Sqrt(1 + SquaredDistance(kernel.Spread, point, kernel.Centre) / 4), density = kernel.Height;
-            for (var power = 0; power < 4 + point.Length; power++) density *= root;
-            total += density;
+            for (var i = 0; i < scalars.Length; i++) scalars[i] = points[Math.Min(first + i % lanes, points.Length - 1)][i / lanes];
+            var total = Vector<double>.Zero;
+            foreach (var kernel in kernels)
+            {
+                var squared = Vector<double>.Zero;
+                for (int i = 0, entry = 0; i < size; i++)
+                {
+                    offset[i] = block[i] - new Vector<double>(kernel.Centre[i]);
+                    var whitened = Vector<double>.Zero;
+                    for (var k = 0; k <= i; k++) whitened += kernel.Whitening[entry++] * offset[k];
+                    squared += whitened * whitened;
+                }
+
+                Vector<double> root = Vector<double>.One / Vector.SquareRoot(Vector<double>.One + 0.25 * squared), density = new(kernel.Height / kernels.Count);
+                for (var power = 0; power < 4 + size; power++) density *= root;
+                total += density;
+            }
+
+            total.CopyTo(densities, first);
         }
 
-        return Math.Log(total / kernels.Count);
+        return densities[..points.Length];
     }
 
-    private static double SquaredDistance(Cholesky metric, double[] a, double[] b)
+    private static double SquaredDistance(double[] whitening, double[] a, double[] b)
     {
-        Span<double> offset = stackalloc double[a.Length];
-        for (var i = 0; i < a.Length; i++) offset[i] = a[i] - b[i];
-        return metric.Whiten(offset);
+        double squared = 0;
+        for (int i = 0, entry = 0; i < a.Length; i++)
+        {
+            double whitened = 0;
+            for (var k = 0; k <= i; k++) whitened += whitening[entry++] * (a[k] - b[k]);
+            squared += whitened * whitened;
+        }
+
+        return squared;
     }
 
     private static double[,] Scatter(IReadOnlyList<double[]> points, double[] centre)

@@ -42,18 +42,22 @@ internal sealed class Cholesky
         return result;
     }
 
-    /// <summary>Replaces x by L⁻¹x and returns its squared length.</summary>
-    public double Whiten(Span<double> x)
+    /// <summary>L⁻¹, row by row, without the zeros above the diagonal.</summary>
+    public double[] PackedInverseFactor()
     {
-        double squared = 0;
+        double[][] columns = [.. Enumerable.Range(0, Size).Select(j => Enumerable.Range(0, Size).Select(i => i == j ? 1.0 : 0).ToArray())];
+        foreach (var column in columns) Whiten(column);
+        return [.. Enumerable.Range(0, Size).SelectMany(i => columns.Take(i + 1).Select(column => column[i]))];
+    }
+
+    /// <summary>Replaces x by L⁻¹x.</summary>
+    private void Whiten(Span<double> x)
+    {
         for (var i = 0; i < x.Length; i++)
         {
             for (var k = 0; k < i; k++) x[i] -= _lower[i, k] * x[k];
             x[i] /= _lower[i, i];
-            squared += x[i] * x[i];
         }
-
-        return squared;
     }
 
     public double[] Solve(double[] right)

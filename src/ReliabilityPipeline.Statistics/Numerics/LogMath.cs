@@ -10,16 +10,16 @@ public static class LogMath
     /// <summary>ln(1 + x). <see cref="double.LogP1"/> adds first and so loses small x.</summary>
     public static double Log1p(double x)
     {
+        if (Math.Abs(x) < 1e-3) return x * (1 - x * (1.0 / 2 - x * (1.0 / 3 - x * (1.0 / 4 - x / 5))));
         var sum = 1 + x;
-        return sum == 1 || double.IsPositiveInfinity(x) ? x : Math.Log(sum) * (x / (sum - 1));
+        return double.IsPositiveInfinity(x) ? x : Math.Log(sum) * (x / (sum - 1));
     }
 
     /// <summary>eˣ − 1.</summary>
     public static double Expm1(double x)
     {
-        var power = Math.Exp(x);
-        if (Math.Abs(x) > 0.5) return power - 1;
-        return power == 1 ? x : (power - 1) * (x / Math.Log(power));
+        if (Math.Abs(x) >= 0.05) return Math.Exp(x) - 1;
+        return x * (1 + x * (1.0 / 2 + x * (1.0 / 6 + x * (1.0 / 24 + x * (1.0 / 120 + x * (1.0 / 720 + x * (1.0 / 5040 + x / 40320)))))));
     }
 
     /// <summary>ln(1 − eˣ) for x ≤ 0.</summary>
@@ -40,13 +40,7 @@ public static class LogMath
     public static double Logit(double p) => Math.Log(p) - Log1p(-p);
 
     /// <summary>ln P(Z &gt; z) for a standard normal Z.</summary>
-    public static double NormalSurvival(double z)
-    {
-        if (z < 0) return Log1p(-0.5 * SpecialFunctions.Erfc(-z / Constants.Sqrt2));
-        if (z < 30) return Math.Log(0.5 * SpecialFunctions.Erfc(z / Constants.Sqrt2));
-        var s = 1 / (z * z);
-        return -0.5 * z * z - LogSqrtTwoPi - Math.Log(z) + Log1p(-s * (1 - 3 * s * (1 - 5 * s * (1 - 7 * s * (1 - 9 * s)))));
-    }
+    public static double NormalSurvival(double z) => NormalTail.LogSurvival(z);
 
     public static double NormalQuantile(double p) => -Constants.Sqrt2 * SpecialFunctions.ErfcInv(2 * p);
 

@@ -72,6 +72,7 @@ internal sealed record Candidate(LifeFit Maximum, LifeFit Ranked)
             EicStandardError = 2 * Optimism?.StandardError,
             Bias = Optimism?.Bias,
             BiasStandardError = Optimism?.StandardError,
+            Resamples = Optimism?.Terms.Length ?? 0,
             FailedResamples = Optimism?.Failed ?? 0,
             Weight = Weight,
             Ks = Tests?.KolmogorovSmirnov,

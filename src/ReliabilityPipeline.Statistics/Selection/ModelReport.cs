@@ -90,6 +90,9 @@ public sealed record CandidateReport
 
     public double? BiasStandardError { get; init; }
 
+    /// <summary>Fewer than asked for, if a flexible model was soon out of the running.</summary>
+    public int Resamples { get; init; }
+
     public int FailedResamples { get; init; }
 
     /// <summary>The model's share in forecasts.</summary>

@@ -42,7 +42,7 @@ public sealed class ModelSelector
         var (plugIn, draws) = coldStart is not null ? (new Exponential(coldStart.Rate), coldStart.Quadrature())
             : report.Selected is null ? (null, [])
             : (ranked[0].Estimate, ModelAveraging.Draws(ranked, selector._sample, selector._random.Fork("draws"), cancellation));
-        return new ModelSelection(report, plugIn is null ? null : new ModelEnsemble(plugIn, draws, data.OldestAge));
+        return new ModelSelection(report, plugIn is null ? null : new ModelEnsemble(plugIn, draws, data.OldestAge) { IfWearOut = coldStart is null ? null : ColdStart.AsWearOut(selector._data, options.Prior) });
     }
 
     /// <summary>The report alone.</summary>
