@@ -16,7 +16,7 @@ internal sealed class ImportCommand : CommandBase
 
     public ImportCommand()
         : base("import", "Sends files to a running service, or runs the pipeline on them here and prints the stock levels. Bad rows are stored as rejects, and make the exit code 3.",
-            "import examples/claims.csv --component fuel-pump --scale km --data ./relpipe-data", "import records.jsonl --url http://localhost:5080", "import claims.xlsx --map vehicle=Chassis --map counters.km=Miles*miles-to-km --dry-run")
+            "import examples/vehicles.csv examples/readings.csv examples/claims.csv --component fuel-pump --scale km --data ./relpipe-data", "import records.jsonl --url http://localhost:5080", "import claims.xlsx --map vehicle=Chassis --map counters.km=Miles*miles-to-km --dry-run")
     {
         _url = Option<string>("--url", "A running service. Its key, if it needs one, goes in RELPIPE_API_KEY.", "url");
         (_store, _json) = (new StoreOption(this), JsonOption());

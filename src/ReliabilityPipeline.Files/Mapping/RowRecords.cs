@@ -97,13 +97,9 @@ internal sealed class RowRecords
     {
         bool Any(string prefix) => binding.Sources.Keys.Any(field => field.StartsWith(prefix, StringComparison.Ordinal));
         var declaresVehicle = binding.Has("vehicle") && (binding.Has("inServiceAt") || binding.Has("builtAt"));
-        var looksLikeClaim = binding.Sources.TryGetValue("component", out var component) && (component.Constant is null || declaresVehicle || binding.Has("outcome") || binding.Has("reportedAt")
-            || !Any("counters.") || (binding.Sources.GetValueOrDefault("at") is { Column: >= 0 } at && Names.Fold(_table.Header[at.Column]) is "repairdate" or "claimdate" or "failuredate"));
         var happening = !binding.Has("vehicle") || !binding.Has("at") ? null
-            : binding.Has("code") && !binding.Has("outcome") || Any("measurements.") ? DiagnosticRecord.TypeName
-            : looksLikeClaim ? WarrantyRecord.TypeName
-            : Any("counters.") && !declaresVehicle && _table.File.Options.Component is null && !LooksLikeRepairs(binding) ? UsageRecord.TypeName
-            : throw _table.File.Error("rows with a vehicle and a date may be claims or readings; for claims give --component NAME, for readings --map type:=usage");
+            : (binding.Has("code") && !binding.Has("outcome")) || Any("measurements.") ? DiagnosticRecord.TypeName
+            : ClaimOrReading(binding, Any("counters."));
         List<string> types = [.. new[] { declaresVehicle ? VehicleRecord.TypeName : null, happening }.OfType<string>()];
         return types.Count > 0 ? types
             : binding.Has("time") || binding.Has("lower") ? [binding.Has("component") ? LifetimeRecord.TypeName : throw _table.File.Error("holds lifetimes but names no component; give --component NAME")]
@@ -112,7 +108,16 @@ internal sealed class RowRecords
             : throw _table.File.Error($"the kind of record cannot be told from the header; {ColumnBinding.Listing(_table)}. Name the fields with --map field=column and the type with --map type:=TYPE");
     }
 
-    private bool LooksLikeRepairs(ColumnBinding binding) => binding.Has("outcome") || binding.Has("cost") || _table.Header.Select(Names.Fold).Any(heading => heading is "repairdate" or "claimdate" or "failuredate");
+    /// <summary>Taking readings for claims would invent failures, so a vehicle, a date and a mileage alone are not guessed at.</summary>
+    private string ClaimOrReading(ColumnBinding binding, bool hasCounters)
+    {
+        var dateHeading = binding.Sources["at"] is { Column: >= 0 } at ? Names.Fold(_table.Header[at.Column]) : "";
+        var isClaim = !hasCounters || binding.Sources.GetValueOrDefault("component") is { Column: >= 0 } || dateHeading is "repairdate" or "claimdate" or "failuredate"
+            || new[] { "outcome", "reportedAt", "cost", "mode", "event", Vocabulary.Censored, "status" }.Any(binding.Has);
+        if (isClaim) return binding.Has("component") ? WarrantyRecord.TypeName : throw _table.File.Error("holds claims but names no component; give --component NAME");
+        return dateHeading == "readingdate" || !binding.Has("component") ? UsageRecord.TypeName
+            : throw _table.File.Error("rows of a vehicle, a date and a mileage may be claims or readings; give --map type:=warranty or --map type:=usage, or head the date 'Repair date' or 'Reading date'");
+    }
 
     private void Add(ColumnBinding binding, RecordMapping? mapping, Conventions conventions, string? type, bool sharesRow)
     {

@@ -32,12 +32,25 @@ internal static class ModelAveraging
     public static IReadOnlyList<WeightedModel> Draws(IReadOnlyList<Candidate> candidates, GroupedSample sample, SeededRandom random, CancellationToken cancellation)
     {
         var weighted = candidates.Where(candidate => candidate.Weight > 0).ToList();
+        var total = weighted.Sum(candidate => candidate.Weight * PriorOdds(candidate.Family));
         return [.. Workers.Map(weighted.Count, i =>
         {
-            var models = DrawsOf(weighted[i], sample, Math.Max(6, (int)(TotalDraws * weighted[i].Weight)), random.Fork(weighted[i].Family.Label), cancellation);
-            return models.Select(model => new WeightedModel(model, weighted[i].Weight / models.Count));
+            var share = weighted[i].Weight * PriorOdds(weighted[i].Family) / total;
+            var models = DrawsOf(weighted[i], sample, Math.Max(6, (int)(TotalDraws * share)), random.Fork(weighted[i].Family.Label), cancellation);
+            return models.Select(model => new WeightedModel(model, share / models.Count));
         }, cancellation).SelectMany(draws => draws)];
     }
+
+    /// <summary>
+    /// Most families have a hazard that must level off or fall beyond the data, so an even vote under-stocks parts that wear out.
+    /// These odds restore the balance where the data cannot decide; a few points of EIC overrule them.
+    /// </summary>
+    private static double PriorOdds(LifeFamily family) => family.Name switch
+    {
+        "weibull" or "weibull-competing-risks" => 2,
+        "phase-type" or "weibull-defective" => 0.2,
+        _ => 1,
+    };
 
     /// <summary>Draws at even quantiles of the hazard just past the data, which is what drives demand; far fewer are needed than at random.</summary>
     private static List<LifeDistribution> DrawsOf(Candidate candidate, GroupedSample sample, int count, SeededRandom random, CancellationToken cancellation)
