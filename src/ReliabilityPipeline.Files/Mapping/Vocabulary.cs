@@ -50,7 +50,7 @@ internal sealed partial class Vocabulary
 
     public static Vocabulary SalesAndReturns { get; } = new(
     [
-        ("sold", FieldKind.Time, "solddate saledate salesdate dateofsale shipdate shipped dateshipped shipmonth"),
+        ("sold", FieldKind.Time, "datesold solddate saledate salesdate dateofsale shipdate shipped dateshipped shipmonth"),
         ("returned", FieldKind.Time, "returndate datereturned dateofreturn returnmonth"),
         ("count", FieldKind.Number, "quantity qty units number"),
     ]);

@@ -31,6 +31,7 @@ public static class ExactEngine
         if (renewals > 30) resolution = resolution with { AgeBuckets = Resolution.Coarse.AgeBuckets, UsageBits = Math.Min(3, resolution.UsageBits) };
         var ages = new AgeBuckets(fleet.Vehicles, resolution.AgeBuckets);
         VehicleKind[][] kinds = [.. queries.Select(query => FleetBuckets.Of(query.Vehicles ?? fleet.Vehicles, fleet.Usage, query.Days, ages, resolution.UsageBits))];
+        if (double.IsFinite(fleet.ReplaceAtAge)) kinds = Array.ConvertAll(kinds, list => Array.ConvertAll(list, kind => kind with { Usage = kind.Usage.Smoothed() }));
         var mostUsage = kinds.SelectMany(list => list).Select(kind => kind.Usage.Nodes[^1]).DefaultIfEmpty().Max();
         var byDraw = Workers.Map(model.Draws.Count, draw =>
         {

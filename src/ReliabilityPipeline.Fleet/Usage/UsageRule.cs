@@ -32,6 +32,17 @@ internal sealed record UsageRule(double[] Nodes, double[] Weights)
 
     public UsageRule Scaled(double factor) => new([.. Nodes.Select(node => node * factor)], Weights);
 
+    /// <summary>Many nodes with the same mean and variance, for counts that rise in steps, which five nodes would straddle by luck.</summary>
+    public UsageRule Smoothed()
+    {
+        if (Nodes.Length == 1) return this;
+        double[] blur = [.. Enumerable.Range(0, 12).Select(i => (i - 5.5) / Math.Sqrt(143.0 / 12))];
+        var blurVariance = 0.15 * Variance / _meanSquare;
+        var shrink = Math.Sqrt((1 - blurVariance * Mean * Mean / Variance) / (1 + blurVariance));
+        var points = Nodes.SelectMany((node, i) => blur.Select(z => (Node: (Mean + shrink * (node - Mean)) * (1 + z * Math.Sqrt(blurVariance)), Weight: Weights[i] / blur.Length))).Order().ToList();
+        return new UsageRule([.. points.Select(point => point.Node)], [.. points.Select(point => point.Weight)]);
+    }
+
     public UsageRule Plus(UsageRule other) => Combine(other, (a, b) => a + b);
 
     public UsageRule Times(UsageRule other) => Combine(other, (a, b) => a * b);

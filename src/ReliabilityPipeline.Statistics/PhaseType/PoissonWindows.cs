@@ -12,7 +12,7 @@ internal readonly record struct PoissonWindow(int First, double[] Weights)
 {
     public static PoissonWindow Of(double mean, int phases)
     {
-        if (mean == 0) return new PoissonWindow(0, [1]);
+        if (mean == 0) return new PoissonWindow(0, [1, .. new double[Vector512<double>.Count - 1]]);
 
         // A young failure needs a jump for every phase ahead of it, however unlikely so many are.
         var spread = 6.5 * Math.Sqrt(mean) + 4;

@@ -1,0 +1,88 @@
+using System.Collections.Concurrent;
+using System.Diagnostics;
+using System.Net;
+using System.Net.Sockets;
+
+namespace ReliabilityPipeline.TestBed.Servers;
+
+/// <summary>A process that we started. It is only ever signalled by its id, and ends with us.</summary>
+public sealed class Child : IDisposable
+{
+    private static readonly ConcurrentDictionary<Child, bool> Living = [];
+    private readonly Process _process;
+    private readonly ConcurrentQueue<string> _output = [], _errors = [];
+
+    static Child() => AppDomain.CurrentDomain.ProcessExit += (_, _) => Living.Keys.ToList().ForEach(child => child.Dispose());
+
+    /// <param name="environment">A null value removes the variable.</param>
+    public Child(IEnumerable<string> command, IEnumerable<(string Name, string? Value)>? environment = null, string? folder = null, string input = "")
+    {
+        var start = new ProcessStartInfo(command.First(), command.Skip(1)) { RedirectStandardOutput = true, RedirectStandardError = true, RedirectStandardInput = true, WorkingDirectory = folder ?? Path.GetTempPath() };
+        foreach (var (name, value) in environment ?? []) start.Environment[name] = value;
+        _process = Process.Start(start)!;
+        Living[this] = true;
+        _process.OutputDataReceived += (_, line) => _output.Enqueue(line.Data ?? "");
+        _process.ErrorDataReceived += (_, line) => _errors.Enqueue(line.Data ?? "");
+        _process.BeginOutputReadLine();
+        _process.BeginErrorReadLine();
+        if (input != "") _process.StandardInput.Write(input);
+        _process.StandardInput.Close();
+    }
+
+    public int Id => _process.Id;
+
+    public bool HasExited => _process.HasExited;
+
+    public int ExitCode => _process.ExitCode;
+
+    public string Output => string.Join('\n', _output).Trim();
+
+    public string Errors => string.Join('\n', _errors).Trim();
+
+    public double PeakMegabytes => double.Parse(File.ReadLines($"/proc/{Id}/status").First(line => line.StartsWith("VmHWM", StringComparison.Ordinal))[6..^2], Wait.Invariant) / 1024;
+
+    /// <summary>Runs a command that must succeed, and returns what it printed.</summary>
+    public static async Task<string> RunAsync(IEnumerable<string> command, IEnumerable<(string, string?)>? environment = null, string? folder = null)
+    {
+        using var child = new Child(command, environment, folder);
+        return (await child.ExitAsync()).ExitCode == 0 ? child.Output : throw new InvalidOperationException($"{string.Join(' ', command)} failed:\n{child.Output}\n{child.Errors}");
+    }
+
+    /// <summary>Below the range that the kernel hands to clients, so that the port stays free while its server is down.</summary>
+    public static int FreePort()
+    {
+        while (true)
+        {
+            try
+            {
+                using var listener = new TcpListener(IPAddress.Loopback, Random.Shared.Next(10_000, 32_000));
+                listener.Start();
+                return ((IPEndPoint)listener.LocalEndpoint).Port;
+            }
+            catch (SocketException taken) when (taken.SocketErrorCode == SocketError.AddressAlreadyInUse)
+            {
+                // Draw again.
+            }
+        }
+    }
+
+    public async Task<Child> ExitAsync(double seconds = 600)
+    {
+        await _process.WaitForExitAsync().WaitAsync(TimeSpan.FromSeconds(seconds));
+        return this;
+    }
+
+    public Task SignalAsync(string signal) => RunAsync(["sh", "-c", $"kill -{signal} {Id}"]);
+
+    /// <summary>kill -9, of the process and all that it started.</summary>
+    public void Kill()
+    {
+        _process.Kill(entireProcessTree: true);
+        _process.WaitForExit(10_000);
+    }
+
+    public void Dispose()
+    {
+        if (Living.TryRemove(this, out _)) Kill();
+    }
+}

@@ -1,0 +1,84 @@
+using Npgsql;
+using RabbitMQ.Client;
+
+namespace ReliabilityPipeline.TestBed.Servers;
+
+/// <summary>A throwaway server from the system's packages, on loopback, started by infra/local-server.sh. Tests may kill it and start it again.</summary>
+public abstract class LocalServer(string kind) : IAsyncDisposable
+{
+    private Child? _child;
+
+    public Scratch Scratch { get; } = new();
+
+    public int Port { get; } = Child.FreePort();
+
+    protected string Password { get; } = Guid.NewGuid().ToString("N");
+
+    /// <summary>Lines for the server's own configuration file.</summary>
+    public string ExtraSettings { get; set; } = "";
+
+    protected virtual IEnumerable<(string, string?)> Environment => [];
+
+    public async Task StartAsync()
+    {
+        // A killed server's processes take a moment to release its files, so the first starts may fail.
+        for (var attempt = 1; _child is not { HasExited: false }; attempt++)
+        {
+            if (attempt > 20) throw new InvalidOperationException($"{kind} did not start; infra/test.sh installs it.\n{_child!.Output}\n{_child.Errors}");
+            _child?.Dispose();
+            _child = new Child(["bash", Repository.PathOf("infra/local-server.sh"), kind, Scratch.Folder, $"{Port}"], [("SERVER_PASSWORD", Password), ("SERVER_SETTINGS", ExtraSettings), .. Environment]);
+            await Wait.UntilAsync(kind, async () => _child.HasExited || await AnswersAsync(), everyMilliseconds: 250);
+        }
+    }
+
+    public void Kill() => _child?.Kill();
+
+    public async ValueTask DisposeAsync()
+    {
+        await StopAsync(_child);
+        _child?.Dispose();
+        Scratch.Dispose();
+        GC.SuppressFinalize(this);
+    }
+
+    protected abstract Task<bool> AnswersAsync();
+
+    protected virtual Task StopAsync(Child? server) => Task.CompletedTask;
+}
+
+public sealed class LocalPostgres() : LocalServer("postgres")
+{
+    public string ConnectionString => $"Host=127.0.0.1;Port={Port};Database=postgres;Username=relpipe;Password={Password}";
+
+    protected override async Task<bool> AnswersAsync()
+    {
+        await using var connection = new NpgsqlConnection($"{ConnectionString};Pooling=false");
+        await connection.OpenAsync();
+        return true;
+    }
+
+    /// <summary>A killed PostgreSQL would leave its shared memory behind.</summary>
+    protected override async Task StopAsync(Child? server)
+    {
+        if (server is not { HasExited: false }) return;
+        await server.SignalAsync("QUIT");
+        await server.ExitAsync();
+    }
+}
+
+public sealed class LocalRabbit() : LocalServer("rabbitmq")
+{
+    private readonly int _mapperPort = Child.FreePort(), _nodePort = Child.FreePort();
+
+    public string Address => $"amqp://relpipe:{Password}@127.0.0.1:{Port}/";
+
+    // The broker looks for overdue acknowledgements once a tick, which is a minute by default.
+    protected override IEnumerable<(string, string?)> Environment =>
+        [("ERL_EPMD_PORT", $"{_mapperPort}"), ("RABBITMQ_DIST_PORT", $"{_nodePort}"), ("SERVER_ERLANG_FLAGS", "-rabbit channel_tick_interval 1000")];
+
+    protected override async Task<bool> AnswersAsync()
+    {
+        await using var connection = await new ConnectionFactory { Uri = new Uri(Address) }.CreateConnectionAsync();
+        return true;
+    }
+}
