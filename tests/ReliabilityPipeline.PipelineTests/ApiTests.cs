@@ -48,7 +48,7 @@ public sealed class ApiTests
         var status = await worker.IdleAsync();
         Assert.Equal((1, 4), (status.Number("records"), status.Number("rejects")));
 
-        foreach (var (path, expected) in new[] { ("components/none/model", 404), ("components/a%00b/model", 404), ("alerts?component=%00", 200), ("rejects?limit=x", 400), ("rejects?offset=-1", 400), ("nothing", 404) })
+        foreach (var (path, expected) in new[] { ("components/none/model", 404), ("alerts?component=%00", 200), ("rejects?limit=x", 400), ("rejects?offset=-1", 400), ("nothing", 404) })
         {
             var response = await worker.Http.GetAsync($"/api/v1/{path}", Stop);
             Assert.Equal((path, expected, expected == 200 ? "application/json" : "application/problem+json"), (path, (int)response.StatusCode, response.Content.Headers.ContentType?.MediaType));

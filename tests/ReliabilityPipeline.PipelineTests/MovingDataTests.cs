@@ -61,7 +61,7 @@ public sealed class MovingDataTests(TestServers servers) : IDisposable
 
         var (level, again) = ((await worker.ItemsAsync("stock-levels"))[0], (await Relpipe.JsonAsync(["import", _scratch["records.xlsx"], "--data", _scratch["data"]], QuickFits)).GetProperty("items")[0]);
         Assert.Equal(level.Number("expectedDemand"), again.Number("expectedDemand"));
-        Assert.Contains($",{level.Number("stockLevel")},", File.ReadAllLines(_scratch["stock-levels.csv"])[1]);
+        Assert.StartsWith($"pump,{level.Number("stockLevel")},", File.ReadAllLines(_scratch["stock-levels.csv"])[1]);
         Assert.Equal((await worker.GetAsync("components/pump/model")).Number("failures"), (await Relpipe.JsonAsync(["fit", _scratch["lifetimes.csv"], "--bootstrap", "0", "--families", "weibull"])).Number("failures"));
     }
 

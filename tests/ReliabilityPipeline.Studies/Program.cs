@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using ReliabilityPipeline.Studies.Accuracy;
+using ReliabilityPipeline.Studies.Production;
 using ReliabilityPipeline.Studies.Speed;
 
 // Each study prints Markdown. The optional number overrides its size; the optional word picks its settings by name.
@@ -16,6 +17,11 @@ var studies = new Dictionary<string, (int Size, Func<int, string, Task> Run)>
     ["fit-speed"] = (1_000_000, Sync((size, _) => FitSpeed.Run(size))),
     ["forecast-speed"] = (1_000_000, Sync((size, _) => ForecastSpeed.Run(size))),
     ["wear-speed"] = (50, Sync((size, _) => WearSpeed.Run(size))),
+    ["faults"] = (108, FaultStudy.RunAsync),
+    ["ingest-speed"] = (300_000, (size, _) => IngestSpeed.RunAsync(size)),
+    ["latency"] = (30, (size, _) => PipelineSpeed.LatencyAsync(size)),
+    ["scale"] = (100_000, PipelineSpeed.ScaleAsync),
+    ["workers"] = (8, (size, _) => PipelineSpeed.WorkersAsync(size)),
 };
 if (args.Length == 0 || !studies.TryGetValue(args[0], out var study))
 {

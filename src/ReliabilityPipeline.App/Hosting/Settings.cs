@@ -27,7 +27,7 @@ internal static class Settings
     /// <summary>Without any pipeline setting, so that generated alerts can never reach a real webhook.</summary>
     public static IConfiguration ForDemo(string? urls) => new ConfigurationBuilder()
         .AddInMemoryCollection(Load(("urls", urls), ("Logging:LogLevel:Microsoft.Hosting.Lifetime", "Warning")).AsEnumerable().Where(pair => !pair.Key.StartsWith(Worker.PipelineOptions.Section, StringComparison.OrdinalIgnoreCase)))
-        .AddInMemoryCollection([new("Pipeline:BackfillHoldSeconds", "0"), new("Pipeline:QuietSeconds", "1"), new("Pipeline:UrgentWaitSeconds", "15")]).Build();
+        .AddInMemoryCollection([new("Pipeline:BackfillHoldSeconds", "0"), new("Pipeline:QuietSeconds", "2"), new("Pipeline:UrgentWaitSeconds", "15")]).Build();
 
     /// <summary>Logs go to standard error: JSON, one object a line, unless a person is watching.</summary>
     public static void AddLogging(ILoggingBuilder logging, IConfiguration settings, bool forPeople)

@@ -5,6 +5,7 @@ public abstract record PipelineEvent
 {
     public required Guid EventId { get; init; }
 
+    [System.Text.Json.Serialization.JsonPropertyOrder(-1)]
     public required string Component { get; init; }
 
     /// <summary>Rises for each component and kind of event.</summary>
