@@ -9,10 +9,10 @@ public sealed class CommandTests : IDisposable
     [Fact]
     public async Task Fit_reads_standard_input_and_ignores_the_hosts_language_and_time_zone()
     {
-        using var run = await Relpipe.RunAsync(["fit", "-", "--families", "exponential", "--json"], ["LC_ALL=de_DE.UTF-8", "TZ=Pacific/Auckland"], "Duration;Status\n10,5;F\n20;F\n9,5;S\n");
+        using var run = await Relpipe.RunAsync(["fit", "-", "--families", "exponential", "--json"], ["LC_ALL=de_DE.UTF-8", "TZ=Pacific/Auckland"], "Duration;Status\n10,5;F\n20;F\n20;F\n9,5;S\n");
         var model = JsonElement.Parse(run.Output).GetProperty("models")[0];
-        Assert.Equal(2 / 40.0, model.GetProperty("parameters").Number("rate"), 1e-9);
-        Assert.Equal(2 * Math.Log(0.05) - 2, model.Number("logLikelihood"), 1e-9);
+        Assert.Equal(3 / 60.0, model.GetProperty("parameters").Number("rate"), 1e-9);
+        Assert.Equal(3 * Math.Log(0.05) - 3, model.Number("logLikelihood"), 1e-9);
     }
 
     [Fact]

@@ -66,7 +66,7 @@ public sealed class SchemaTests
     {
         using var worker = await EmbeddedAsync();
         var paths = JsonElement.Parse(await worker.Http.GetStringAsync("/openapi/v1.json", Stop)).GetProperty("paths");
-        await using WebApplication app = App.Hosting.WebHost.Build(new ConfigurationBuilder().Build(), Storage.Dialects.SqlDialect.Sqlite(worker.DataFolder), null);
+        await using WebApplication app = App.Hosting.WebHost.Build(new ConfigurationBuilder().AddInMemoryCollection().Build(), Storage.Dialects.SqlDialect.Sqlite(worker.DataFolder), null);
         var routes = ((IEndpointRouteBuilder)app).DataSources.SelectMany(source => source.Endpoints).OfType<RouteEndpoint>().Where(route => route.RoutePattern.RawText!.StartsWith("/api", StringComparison.Ordinal)).ToList();
         Assert.NotEmpty(routes);
         Assert.All(routes, route => Assert.NotEmpty(paths.GetProperty(System.Text.RegularExpressions.Regex.Replace(route.RoutePattern.RawText!, ":\\w+|/$", ""))

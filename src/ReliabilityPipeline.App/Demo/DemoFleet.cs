@@ -59,8 +59,8 @@ internal static class DemoFleet
                 System = "powertrain",
                 Diagram = new(Series: [new("fuel-pump"), new("starter"), new("engine-controller"), new(KOutOfN: new KOutOfN(3, [.. Enumerable.Repeat(new DiagramBlock("injector"), 4)]))]),
             },
-            Count("fuel-pump", 22) with { Orders = [new StockOrder(10, End.AddDays(20)), new StockOrder(40, End.AddDays(200))] },
-            Count("injector", 45), Count("starter", 30), Count("brake-set", 15), Count("engine-controller", 4),
+            Count("fuel-pump", 11) with { Orders = [new StockOrder(5, End.AddDays(20)), new StockOrder(40, End.AddDays(200))] },
+            Count("injector", 31), Count("starter", 24), Count("brake-set", 9), Count("engine-controller", 2),
         ];
         return fleet.Records().OrderBy(record => (record as VehicleEventRecord)?.At ?? (record as VehicleRecord)?.InServiceAt).Concat(others);
     }

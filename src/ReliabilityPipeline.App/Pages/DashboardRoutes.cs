@@ -89,7 +89,7 @@ internal static class DashboardRoutes
     {
         var (rejects, findings) = (await results.RejectsAsync(0, RowsShown, cancellation), (await reader.LatestAsync(cancellation)).Fleet.AllFindings().ToList());
         return Layout.Page("/problems", "Data problems", rejects.Total + findings.Count == 0 ? Empty("No problems", Of($"Every record was understood and is in use.")) : Of($"""
-            <p class="lead">{Count(rejects.Total, "record")} could not be read, and there {(findings.Count == 1 ? "is" : "are")} {Count(findings.Count, "finding")} on the others. Nothing is lost.</p>
+            <p class="lead">{(rejects.Total == 0 ? "Every record could" : $"{Count(rejects.Total, "record")} could not")} be read{(findings.Count == 0 ? "" : $"; {Count(findings.Count, "finding")} below may need a look")}. Nothing is lost.</p>
             {If(rejects.Total > 0, Section("Rejected", Of($"""
                 <p>Correct these and send them again.</p>
                 {Table(new TextTable($"The newest {rejects.Items.Count}", ["From", "Why", "Record"], rejects.Items.Select(reject => new[] { reject.Source, reject.Reason, string.Concat(reject.Body.EnumerateRunes().Take(200)) })))}

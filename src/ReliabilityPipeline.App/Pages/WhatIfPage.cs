@@ -53,9 +53,9 @@ internal static class WhatIfPage
             {Choice("Component", "name", form.Text("name"), components)}
             {Field("Horizon (days)", "horizon", form.Text("horizon"))}
             {Field("Service level (%)", "level", form.Text("level"))}
-            {Field("Intensive months (%)", "intensive", form.Text("intensive"))}
+            {Field("Intensive (%)", "intensive", form.Text("intensive"), "Share of months")}
             {Field("More vehicles", "vehicles", form.Text("vehicles"))}
-            {Field("Delivered over (years)", "years", form.Text("years"))}
+            {Field("Over (years)", "years", form.Text("years"), "To deliver them")}
             {Field("Replace at age", "age", form.Text("age"), "On the component's own scale")}
             {Choice("Life model", "family", form.Text("family"), Families.Names.Where(name => name != Kumaraswamy.Family).Select(name => (name, name)).Prepend(("", "as selected")))}
             </div><div class="buttons"><button class="primary">Forecast</button></div></form>

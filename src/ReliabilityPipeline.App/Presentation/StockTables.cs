@@ -49,7 +49,7 @@ internal static class StockTables
     {
         if (forecast.AwaitingSpare > 0) yield return $"That includes {forecast.AwaitingSpare} already awaiting a spare.";
         if (forecast.PlugIn is { } plugIn)
-            yield return $"Taking the fitted model as exact would give {Number(plugIn.StockLevel)}. {Percent(forecast.UnobservedShare)} of the forecast rests on ages never observed.";
+            yield return $"Taking the fitted model as exact would give a level of {Number(plugIn.StockLevel)}. Of the demand, {Percent(forecast.UnobservedShare)} comes from ages never observed.";
         if (forecast.Cost is { } cost) yield return $"The expected cost over the outlook is {Fixed(cost.Mean, 0)}.";
         if (forecast.Preventive is not { } advice) yield break;
         yield return (advice.BestAge is { } age

@@ -6,8 +6,8 @@ namespace ReliabilityPipeline.App.Presentation;
 
 internal static class WearTables
 {
-    public static string Headline(DegradationReport wear) => $"{wear.Units} parts, {wear.Characteristics.Count} characteristics. Selected: {wear.Selected}."
-        + (wear.FailureTime is { } life ? $" A new part lasts {Number(life.Mttf)} on average{(life.MttfBounds is null ? "" : $" (95% interval {Range(life.MttfBounds)})")}; a tenth fail by {Number(life.B10)}." : "");
+    public static string Headline(DegradationReport wear, string? unit = null) => $"Fitted on {wear.Units} parts and {wear.Characteristics.Count} characteristics. Selected: {wear.Selected}."
+        + (wear.FailureTime is { } life ? $" A new part lasts {Number(life.Mttf)}{(unit is null ? "" : $" {unit}")} on average{(life.MttfBounds is null ? "" : $" (95% interval {Range(life.MttfBounds)})")}; a tenth fail by {Number(life.B10)}." : "");
 
     public static TextTable Parts(DegradationReport wear) => new(
         "Parts most at risk",
@@ -28,7 +28,10 @@ internal static class SystemTables
 {
     public static string Headline(SystemReport system) => system.Refused is { } why
         ? $"{system.System} is refused: {why}."
-        : $"{system.System}, built from new parts, lasts {Number(system.MissionDays)} days with a chance of {system.Reliability:0.00##%} (90% interval {system.Lower:0.00##%} to {system.Upper:0.00##%}).";
+        : $"{system.System}, built from new parts, lasts {Number(system.MissionDays)} days with a chance of {Chance(system.Reliability)} (90% interval {Chance(system.Lower)} to {Chance(system.Upper)}).";
+
+    /// <summary>Near certainty, the digits after the nines are what matters.</summary>
+    private static string Chance(double? chance) => chance > 0.99 ? $"{chance:0.00##%}" : Percent(chance);
 
     public static TextTable Members(SystemReport system) => new(
         "Members, most important first",

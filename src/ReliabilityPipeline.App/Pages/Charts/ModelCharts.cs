@@ -81,7 +81,7 @@ internal sealed class ModelCharts(ModelReport report, string unit)
             $"Lower is better; bars are ±2 standard errors.{(shown.Count < ranked.Count ? $" {ranked.Count - shown.Count} more are further behind." : "")}",
             Axis.Linear($"{criterion} above the best", shown.SelectMany(candidate => new[] { candidate.Score - best - Math.Min(3, 2 * candidate.Error), candidate.Score - best + Math.Min(10, 2 * candidate.Error) })),
             new Axis("", shown.Count - 0.5, -0.5, row => row, [.. shown.Select((candidate, i) => ((double)i, candidate.Label))]),
-            left: 150);
+            left: 176);
         foreach (var (i, candidate) in shown.Index()) chart.Line([(candidate.Score - best - 2 * candidate.Error, i), (candidate.Score - best + 2 * candidate.Error, i)], "data");
         return chart.Dots(shown.Select((candidate, i) => (candidate.Score - best, (double)i)), "s0", radius: 3.5).Render();
     }

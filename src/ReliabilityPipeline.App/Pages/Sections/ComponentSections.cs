@@ -23,7 +23,7 @@ internal static class ComponentSections
             <section class="card summary">{(levels is [var level, ..]
                 ? Of($"""<div><p class="lead">{StockSections.Headline(level)}</p>{StockSections.Supply(level)}</div>{StockSections.Action(level)}""")
                 : Of($"""<p class="lead">The first forecast is being computed.</p>"""))}</section>
-            {Warnings(forecast?.Warnings ?? model.Warnings)}{StockSections.Alerts(alerts.Items, withActions)}
+            {Warnings(forecast?.Warnings ?? model.Warnings)}{StockSections.Alerts(alerts.Items, withActions, withLinks: false)}
             {(forecast is null ? default : ResultSections.Forecast(forecast, unit, Table(StockTables.Depots(forecast.Depots))))}
             {(wear is null ? default : ResultSections.Wear(wear, unit))}
             {ResultSections.Model(model, unit)}

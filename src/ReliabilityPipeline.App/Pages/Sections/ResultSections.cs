@@ -27,7 +27,7 @@ internal static class ResultSections
         """));
 
     public static Html Wear(DegradationReport wear, string unit) => Section("Wear", Of($"""
-        <p class="lead">{WearTables.Headline(wear)}</p>{Warnings(wear.Warnings)}
+        <p class="lead">{WearTables.Headline(wear, unit)}</p>{Warnings(wear.Warnings)}
         {Parts.Charts(FleetCharts.Wear(wear, unit))}{Table(WearTables.Parts(wear))}
         {Folded("The wear models", Of($"{WearTables.Fit(wear).Select(Table)}"))}
         """));

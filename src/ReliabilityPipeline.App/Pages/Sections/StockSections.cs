@@ -22,6 +22,7 @@ internal static class StockSections
     public static Html Board(IReadOnlyList<StockUpdated> levels, IReadOnlyList<AlertView> alerts, bool withLinks) => Of($"""
         <ul class="board">{levels.OrderByDescending(level => level.OrderQuantity > 0 ? level.StockOutProbability : 0).ThenBy(level => level.StockLevel is null).Select(level =>
             Row(level, alerts.Count(alert => alert.Component == level.Component), withLinks))}</ul>
+        {If(levels.Any(level => level.OnHand is not null), Of($"""<p class="meta">Dark bars are on hand and light ones on order; the mark is the level to hold.</p>"""))}
         """);
 
     public static Html Action(StockUpdated level) => level.OrderQuantity switch
@@ -43,17 +44,17 @@ internal static class StockSections
             """);
     }
 
-    public static Html Alerts(IEnumerable<AlertView> alerts, bool withActions) => Of($"{alerts.Select(alert => Of($"""
+    public static Html Alerts(IEnumerable<AlertView> alerts, bool withActions, bool withLinks = true) => Of($"{alerts.Select(alert => Of($"""
         <article class="alert {(alert.ClearedAt is null ? Figures.Name(alert.Severity) : "cleared")}">
         <p class="meta"><strong>{(alert.ClearedAt is null ? alert.Severity.ToString() : "Cleared")}</strong> · {alert.Kind.Replace('-', ' ')} · raised {Figures.Date(alert.RaisedAt)}{If(alert.AcknowledgedAt is not null, Of($" · Acknowledged {Figures.Date(alert.AcknowledgedAt)}"))}</p>
-        <p>{alert.Message}</p>{If(withActions && alert.ClearedAt is null, Buttons(alert))}</article>
+        <p>{alert.Message}</p>{If(withActions && alert.ClearedAt is null, Buttons(alert, withLinks))}</article>
         """))}");
 
-    private static Html Buttons(AlertView alert) => Of($"""
+    private static Html Buttons(AlertView alert, bool withLink) => Of($"""
         <form method="post" class="buttons">
         {If(alert.AcknowledgedAt is null, Of($"""<button formaction="/alerts/{alert.Id}/acknowledge">Acknowledge</button>"""))}
         {If(alert.Kind is AlertKinds.FailureRate or AlertKinds.FamilyChanged, Of($"""<button formaction="/alerts/{alert.Id}/accept">Accept as the new normal</button>"""))}
-        {If(alert.Component != AlertEvent.FleetComponent, Of($"""<a href="{LinkTo("component", alert.Component)}">See {alert.Component}</a>"""))}
+        {If(withLink && alert.Component != AlertEvent.FleetComponent, Of($"""<a href="{LinkTo("component", alert.Component)}">See {alert.Component}</a>"""))}
         </form>
         """);
 
