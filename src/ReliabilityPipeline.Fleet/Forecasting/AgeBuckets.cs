@@ -11,7 +11,7 @@ internal sealed class AgeBuckets
         _count = count;
         foreach (var group in vehicles)
         {
-            foreach (var age in group.Ages) _oldest = Math.Max(_oldest, age);
+            foreach (var age in group.Ages) _oldest = double.MaxNative(_oldest, age);
         }
 
         double[] parts = new double[count + 2], sums = new double[count + 2];

@@ -53,7 +53,7 @@ public static class ExactEngine
         foreach (var group in fleet.Vehicles)
         {
             if ((group.Use.Profile, group.DaysInService(days)) is var key && key != last) (last, meanAtLevelOne) = (key, fleet.Usage.Mean(key.Profile, key.Item2));
-            mostUsage = Math.Max(mostUsage, group.Use.Level * meanAtLevelOne);
+            mostUsage = double.MaxNative(mostUsage, group.Use.Level * meanAtLevelOne);
             partUsage += group.Count * (double)group.Ages.Length * group.Use.Level * meanAtLevelOne;
         }
 

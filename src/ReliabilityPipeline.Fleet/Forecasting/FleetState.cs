@@ -9,7 +9,7 @@ namespace ReliabilityPipeline.Fleet.Forecasting;
 /// <param name="EndDay">Days from now to retirement.</param>
 public sealed record VehicleGroup(long Count, double[] Ages, VehicleUse Use, double StartDay = 0, double EndDay = double.PositiveInfinity, string? Depot = null)
 {
-    public double DaysInService(double horizonDays) => Math.Max(0, Math.Min(horizonDays, EndDay) - StartDay);
+    public double DaysInService(double horizonDays) => double.MaxNative(0, double.MinNative(horizonDays, EndDay) - StartDay);
 }
 
 /// <summary>Where a forecast starts from.</summary>

@@ -25,9 +25,8 @@ public sealed class VehicleHistory
         Tracks = events.SelectMany(record => record.Counters?.Keys ?? []).Distinct().Order(StringComparer.Ordinal)
             .Select(counter => (Counter: string.Intern(counter), Track: Clean(counter, events, options, distrusted)))
             .Where(pair => pair.Track is not null).ToDictionary(pair => pair.Counter, pair => pair.Track!);
-        Events = [.. events.Where(record => record is not UsageRecord).Select(record => record.Counters?.Keys.Any(counter => distrusted.Contains((record, counter))) is true
-            ? record with { Counters = record.Counters.Where(pair => !distrusted.Contains((record, pair.Key))).ToDictionary() }
-            : record)];
+        foreach (var (counter, track) in Tracks.ToList()) Tracks[counter] = track with { Days = Tracks.Values.First(other => other.Days.SequenceEqual(track.Days)).Days };
+        Events = [.. events.Where(record => record is not UsageRecord).Select(record => Compact(record, distrusted))];
 
         // A usage record none of whose readings is trusted does not vouch for its time either.
         NewestEvent = events.Where(record => record is not UsageRecord || record.Counters?.Keys.All(counter => distrusted.Contains((record, counter))) is false)
@@ -58,6 +57,14 @@ public sealed class VehicleHistory
     internal VehicleEventRecord[] Events { get; }
 
     private DateTime Origin => (Declaration!.InServiceAt ?? Declaration.BuiltAt)!.Value;
+
+    /// <summary>Histories stay in memory, so equal names and equal lists of days are kept once.</summary>
+    private VehicleEventRecord Compact(VehicleEventRecord record, HashSet<(FieldRecord, string)> distrusted)
+    {
+        var counters = record.Counters is null ? null : new SortedList<string, double>(record.Counters.Count, StringComparer.Ordinal);
+        foreach (var (counter, value) in record.Counters?.Where(pair => !distrusted.Contains((record, pair.Key))) ?? []) counters![string.Intern(counter)] = value;
+        return record is WarrantyRecord claim ? claim with { Vehicle = Id, Counters = counters, Component = string.Intern(claim.Component) } : record with { Vehicle = Id, Counters = counters };
+    }
 
     private (FindingKind, string)? WhyNotUsed(VehicleEventRecord record, DateTime now)
     {

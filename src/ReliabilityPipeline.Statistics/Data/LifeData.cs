@@ -16,17 +16,26 @@ public sealed class LifeData
     private LifeData(Lifetime[] rows, bool isCanonical)
     {
         (_rows, _isCanonical) = (rows, isCanonical);
+        var (units, failures, exposure, oldest, latestEntry) = (0.0, 0.0, 0.0, 0.0, 0.0);
         for (var i = 0; i < rows.Length; i++)
         {
             ref readonly var row = ref rows[i];
-            if (row.Problem() is var (field, cause)) throw new InvalidInputException($"lifetime {i + 1}: {field} {cause}");
-            Units += row.Count;
-            Failures += row.IsSurvivor ? 0 : row.Count;
-            Exposure += row.Count * ((row.IsSurvivor ? row.Lower : (row.LastAlive + row.Upper) / 2) - row.Entry);
-            OldestAge = Math.Max(OldestAge, row.IsSurvivor ? row.Lower : row.Upper);
-            IsTruncated |= row.Entry > 0;
-            HasIntervals |= !row.IsSurvivor && !row.IsExact;
+
+            // Failures and survivors alternate at random, so a branch between them would be mispredicted: the usual rows take none.
+            var (isSurvivor, end) = (row.IsSurvivor, row.Lower);
+            if (!((isSurvivor | row.IsExact) & (end > row.Entry) & (row.Entry >= 0) & double.IsFinite(end) & (row.Count is >= 0 and <= Lifetime.MaxCount)))
+            {
+                if (row.Problem() is var (field, cause)) throw new InvalidInputException($"lifetime {i + 1}: {field} {cause}");
+                if (!isSurvivor && !row.IsExact) (HasIntervals, end, oldest) = (true, (row.LastAlive + row.Upper) / 2, Math.Max(oldest, row.Upper));
+            }
+
+            units += row.Count;
+            failures += row.Count * (isSurvivor ? 0 : 1);
+            exposure += row.Count * (end - row.Entry);
+            (oldest, latestEntry) = (double.MaxNative(oldest, end), double.MaxNative(latestEntry, row.Entry));
         }
+
+        (Units, Failures, Exposure, OldestAge, IsTruncated) = (units, failures, exposure, oldest, latestEntry > 0);
     }
 
     public IReadOnlyList<Lifetime> Rows => _rows;

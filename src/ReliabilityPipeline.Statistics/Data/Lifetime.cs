@@ -7,12 +7,14 @@ namespace ReliabilityPipeline.Statistics.Data;
 /// <param name="Mode">The cause of failure, where known.</param>
 public readonly record struct Lifetime(double Lower, double Upper, double Entry = 0, double Count = 1, string? Mode = null)
 {
+    internal const double MaxCount = 1e12;
+
     public bool IsSurvivor => double.IsPositiveInfinity(Upper);
 
     public bool IsExact => Lower == Upper;
 
     /// <summary>The last age at which the unit is known to have worked.</summary>
-    public double LastAlive => Math.Max(Lower, Entry);
+    public double LastAlive => double.MaxNative(Lower, Entry);
 
     public static Lifetime Failure(double time, double entry = 0, double count = 1, string? mode = null) => new(time, time, entry, count, mode);
 
@@ -26,6 +28,6 @@ public readonly record struct Lifetime(double Lower, double Upper, double Entry 
         if (Upper == 0) return ("lower", "is 0, but a failure must come at an age above 0");
         if (!double.IsFinite(Entry) || Entry < 0) return ("entry", $"must be 0 or more, but is {Entry}");
         if (IsSurvivor || IsExact ? Entry > Lower : Entry >= Upper) return ("entry", $"is {Entry}, after the unit left observation at {(IsSurvivor ? Lower : Upper)}");
-        return Count is >= 0 and <= 1e12 ? null : ("count", $"must be between 0 and 10^12, but is {Count}");
+        return Count is >= 0 and <= MaxCount ? null : ("count", $"must be between 0 and 10^12, but is {Count}");
     }
 }

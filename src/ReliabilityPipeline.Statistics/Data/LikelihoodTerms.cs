@@ -41,26 +41,30 @@ internal sealed record LikelihoodTerms(
             if (SaysNothing(row)) continue;
             failureCount += row.IsExact ? 1 : 0;
             survivorCount += row.IsSurvivor ? 1 : 0;
-            intervalCount += row.IsExact || row.IsSurvivor ? 0 : 1;
+            intervalCount += row.IsExact | row.IsSurvivor ? 0 : 1;
             entryCount += row.Entry > 0 ? 1 : 0;
             hasModes |= row.Mode is not null;
         }
 
         Column failures = new(failureCount), survivors = new(survivorCount), entries = new(entryCount), starts = new(intervalCount), ends = new(intervalCount);
+        Column[] byKind = [starts, survivors, failures];
         var modes = hasModes ? new List<string?>(failureCount) : null;
         foreach (ref readonly var row in rows)
         {
             if (SaysNothing(row)) continue;
-            (row.IsSurvivor ? survivors : row.IsExact ? failures : starts).Add(row.LastAlive, row.Count);
+
+            // An index and not a branch, which would be mispredicted on every few rows.
+            var kind = (row.IsSurvivor ? 1 : 0) + 2 * (row.IsExact ? 1 : 0);
+            byKind[kind].Add(row.LastAlive, row.Count);
             if (row.Entry > 0) entries.Add(row.Entry, row.Count);
-            if (row.IsExact) modes?.Add(row.Mode);
-            else if (!row.IsSurvivor) ends.Add(row.Upper, row.Count);
+            if (modes is not null && row.IsExact) modes.Add(row.Mode);
+            if (kind == 0) ends.Add(row.Upper, row.Count);
         }
 
         return new LikelihoodTerms(failures.Build(), survivors.Build(), entries.Build(), starts.Build(), ends.Build().Ages, modes?.ToArray());
     }
 
-    public static bool SaysNothing(in Lifetime row) => row.Count == 0 || (row.IsSurvivor && row.Lower == row.Entry);
+    public static bool SaysNothing(in Lifetime row) => row.Count == 0 || (row.Lower == row.Entry && row.IsSurvivor);
 
     public double LogLikelihood(LifeDistribution distribution)
     {

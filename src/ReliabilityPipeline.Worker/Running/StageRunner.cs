@@ -9,7 +9,7 @@ namespace ReliabilityPipeline.Worker.Running;
 /// <summary>Finds due work in the database and starts it. Wake-ups only shorten the wait for the next sweep.</summary>
 internal sealed class StageRunner(IEnumerable<IStage> stages, WorkClaims claims, StageExecutor executor, WakeUps wakeUps, PipelineOptions options, Store store, ILogger<StageRunner> logger) : BackgroundService
 {
-    private const int MaxRunsPerStage = 8;
+    private const int MaxRunsPerStage = 8, AmpleMemory = 600 << 20;
 
     /// <summary>A run this old no longer counts against the others, so one slow component cannot hold them up.</summary>
     private static readonly TimeSpan Slow = TimeSpan.FromSeconds(10);
@@ -75,6 +75,9 @@ internal sealed class StageRunner(IEnumerable<IStage> stages, WorkClaims claims,
     {
         var runs = _running.Where(run => run.Claim.Stage == item.Stage && !run.Task.IsCompleted).ToList();
         if (runs.Exists(run => run.Claim.Key == item.Key)) return false;
-        return item.Stage == Stages.Publish || (runs.Count < MaxRunsPerStage && runs.Count(run => store.Now - run.Started < Slow) < (item.IsUrgent ? 2 : 1));
+
+        // Where every run is slow, because the fleet is large, more of them would only take memory.
+        var (most, patience) = (GC.GetTotalMemory(forceFullCollection: false) < AmpleMemory ? MaxRunsPerStage : 2, Slow * runs.Count * runs.Count);
+        return item.Stage == Stages.Publish || (runs.Count < most && runs.Count(run => store.Now - run.Started < patience) < (item.IsUrgent ? 2 : 1));
     }
 }

@@ -35,15 +35,16 @@ internal static class PipelineSpeed
         Markdown.Row(claims, $"{seconds.Median():0.0} s", $"{Tails.Quantile(sorted, 0.95):0.0} s", $"{sorted[^1]:0.0} s");
     }
 
-    /// <summary>A tenth of the vehicles and then all of them, with 20 components and about 100 records a vehicle. Refits wait until the load ends, as a back-fill should be run.</summary>
-    public static async Task ScaleAsync(int vehicles, string only)
+    /// <summary>A tenth of the vehicles and then all of them, with 20 components and about 100 records a vehicle. Refits wait until the load ends.</summary>
+    /// <param name="families">The candidates; all by default.</param>
+    public static async Task ScaleAsync(int vehicles, string families)
     {
         await using var servers = new TestServers();
         Markdown.Header("Vehicles", "Records", "Storing", "All 20 stock levels", "A further claim", "Worker's peak memory");
-        foreach (var size in only == "alone" ? [vehicles] : new[] { vehicles / 10, vehicles })
+        foreach (var size in new[] { vehicles / 10, vehicles })
         {
-            await using var live = await LiveFleet.StartAsync(servers, ["Pipeline__QuietSeconds=3", "Pipeline__MaxWaitSeconds=3600", "Pipeline__UrgentWaitSeconds=3600"]);
-            var (fleet, clock) = (Fleet(size, 20, 70_000) with { Start = Dates.Utc(2013, 1, 1) }, Stopwatch.StartNew());
+            await using var live = await LiveFleet.StartAsync(servers, [$"Pipeline__Families={families}", "Pipeline__QuietSeconds=3", "Pipeline__MaxWaitSeconds=3600", "Pipeline__UrgentWaitSeconds=3600"]);
+            var (fleet, clock) = (Fleet(size, 20, 70_000) with { Start = Dates.Utc(2012, 1, 1) }, Stopwatch.StartNew());
             var (records, stored) = (await live.LoadAsync(fleet), clock.Elapsed.TotalSeconds);
             await live.Workers[0].IdleAsync(records, 7200);
             var computed = clock.Elapsed.TotalSeconds - stored;

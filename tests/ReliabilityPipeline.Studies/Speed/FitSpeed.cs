@@ -27,7 +27,7 @@ internal static class FitSpeed
         var (benchmark, transformers, large) = (Read("weibull-1000.csv"), Read("transformers-710.csv"), new LifeData(rows));
         var phaseType = Measure.Seconds(() => Families.PhaseType(50).Fit(benchmark), 3);
         Markdown.Header("Task", "Time", "Remark");
-        Markdown.Row("50 phases on weibull-1000", $"{phaseType:0.00} s", $"ℓ = {Families.PhaseType(50).Fit(benchmark).LogLikelihood:0.00}; mapfit's {MapfitSeconds} s is {MapfitSeconds / phaseType:0} times that");
+        Markdown.Row("50 phases on weibull-1000", $"{phaseType:0.00} s", $"ℓ = {Families.PhaseType(50).Fit(benchmark).LogLikelihood:0.000}; mapfit's {MapfitSeconds} s is {MapfitSeconds / phaseType:0} times that");
         Markdown.Row("Default selection on transformers-710", $"{Measure.Seconds(() => ModelSelector.Rank(transformers, new SelectionOptions()), 3):0.0} s", "15 candidates, 200 resamples, K-S and bounds");
         Markdown.Row($"Default selection on the {size:N0} rows", $"{Measure.Once(() => ModelSelector.Rank(large, new SelectionOptions())):0.0} s", "the same");
     }
