@@ -24,7 +24,9 @@ internal static class ClaimantRates
         for (var round = 0; round < Rounds && ordered.Count >= MinClaimants && silentDays.Count > 0; round++)
         {
             var table = Cumulative();
-            var survivors = from share in Enumerable.Range(0, Points) let rate = Quantile(table, (share + 0.5) / Points) from days in silent
+            var survivors = from share in Enumerable.Range(0, Points)
+                            let rate = Quantile(table, (share + 0.5) / Points)
+                            from days in silent
                             select Lifetime.Survivor(Math.Min(usageLimit, rate * days), count: (double)silentDays.Count / Points / silent.Length);
             var failures = ordered.Where(claimant => claimant.Usage > 0).Select(claimant => Lifetime.Failure(claimant.Usage));
             if (Families.Weibull.Fit(new LifeData(failures.Concat(survivors))) is not { IsUsable: true, Distribution: Weibull toFirstClaim }) break;

@@ -88,7 +88,9 @@ public class FittingTests
     {
         var data = Samples.Observe(new WeibullDefective(0.25, new Weibull(2, 100)), 160, _ => (0, 220), new SeededRandom(4)).Canonical();
         var model = ModelSelector.Rank(data, new SelectionOptions { Candidates = [Families.WeibullDefective], Bootstrap = 20, Diagnostics = false }).Models[0];
-        var grid = (from i in Enumerable.Range(0, 70) from j in Enumerable.Range(0, 30) from k in Enumerable.Range(0, 50)
+        var grid = (from i in Enumerable.Range(0, 70)
+                    from j in Enumerable.Range(0, 30)
+                    from k in Enumerable.Range(0, 50)
                     let point = (LogScale: 4 + i * 0.035, LogShape: -0.3 + j * 0.06, Logit: -2.5 + k * 0.1)
                     let fraction = LogMath.Logistic(point.Logit)
                     let prior = Math.Exp(-Math.Pow((point.LogScale - Math.Log(220)) / 2.5, 2) / 2 - Math.Pow(point.LogShape - Math.Log(1.5), 2) / 2) * fraction * (1 - fraction)
