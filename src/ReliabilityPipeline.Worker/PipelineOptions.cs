@@ -53,7 +53,7 @@ public sealed record PipelineOptions
 
     public double KeepEventsDays { get; init; } = 30;
 
-    public int Prefetch { get; init; } = 2000;
+    public int Prefetch { get; init; } = 1000;
 
     public string? BrokerCaFile { get; init; }
 

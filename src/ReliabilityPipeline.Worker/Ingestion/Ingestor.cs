@@ -52,9 +52,6 @@ public sealed class Ingestor(RecordWriter writer, WakeUps wakeUps, Telemetry tel
                 }
 
                 if (batch.Count > 0) await WriteAsync(batch, stoppingToken);
-
-                // A commit has a fixed cost. In a flood of small messages, a short pause makes the next batch worth it.
-                if (batch.Count > 10 && batch.TrueForAll(pending => pending.Submission.Items.Count < 10)) await Task.Delay(20, stoppingToken);
             }
         }
         finally
