@@ -107,6 +107,19 @@ public abstract class StoreContract : IAsyncLifetime
         Assert.Equal(before.Fleet.History("pump")!.Lifetimes.Failures + 1, (await reader.LatestAsync(Stop)).Fleet.History("pump")!.Lifetimes.Failures);
         Assert.Equal(Pumps.Count(line => line.Contains("V000039", StringComparison.Ordinal)) + 1, reader.RecordsRead - read);
         Assert.Equal(before.Fleet.History("pump")!.Lifetimes.Rows, (await reader.AtAsync(before.Batch, Store.Now, Stop)).Fleet.History("pump")!.Lifetimes.Rows);
+        Assert.Equal(2 * Pumps.Count(line => line.Contains("V000039", StringComparison.Ordinal)) + 1, reader.RecordsRead - read);
+        Assert.Equal(before.Fleet.History("pump")!.Lifetimes.Failures + 1, (await reader.LatestAsync(Stop)).Fleet.History("pump")!.Lifetimes.Failures);
+    }
+
+    [Fact]
+    public async Task A_claim_dated_in_the_future_counts_from_its_time_and_not_in_the_fleet_of_an_earlier_result()
+    {
+        await WriteAsync([.. Pumps, $"{{'type':'warranty','id':'early','vehicle':'V000039','component':'pump','at':'{Store.Now.AddDays(1):s}'}}"]);
+        var (reader, claims) = (new FleetReader(Store, new HistoryOptions()), Pumps.Count(line => line.Contains("warranty", StringComparison.Ordinal)));
+        var today = await reader.LatestAsync(Stop);
+        _clock.Shift = TimeSpan.FromDays(2);
+        FleetAt[] fleets = [today, await reader.LatestAsync(Stop), await reader.AtAsync(today.Batch, today.ReadAt, Stop)];
+        Assert.Equal([claims, claims + 1, claims], fleets.Select(at => at.Fleet.History("pump")!.Lifetimes.Failures));
     }
 
     [Fact]

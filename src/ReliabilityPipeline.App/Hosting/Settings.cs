@@ -3,6 +3,9 @@ namespace ReliabilityPipeline.App.Hosting;
 /// <summary>Configuration: defaults, then the JSON file named by RELPIPE_CONFIG, then the environment, then the command line.</summary>
 internal static class Settings
 {
+    /// <summary>A line for the dashboard's overview.</summary>
+    public const string Notice = "Dashboard:Notice";
+
     private static readonly Dictionary<string, string?> Defaults = new()
     {
         ["Logging:LogLevel:Default"] = "Warning",
@@ -27,7 +30,7 @@ internal static class Settings
     /// <summary>Without any pipeline setting, so that generated alerts can never reach a real webhook.</summary>
     public static IConfiguration ForDemo(string? urls) => new ConfigurationBuilder()
         .AddInMemoryCollection(Load(("urls", urls), ("Logging:LogLevel:Microsoft.Hosting.Lifetime", "Warning")).AsEnumerable().Where(pair => !pair.Key.StartsWith(Worker.PipelineOptions.Section, StringComparison.OrdinalIgnoreCase)))
-        .AddInMemoryCollection([new("Pipeline:BackfillHoldSeconds", "0"), new("Pipeline:QuietSeconds", "2"), new("Pipeline:UrgentWaitSeconds", "15")]).Build();
+        .AddInMemoryCollection([new("Pipeline:BackfillHoldSeconds", "0"), new("Pipeline:QuietSeconds", "2"), new("Pipeline:UrgentWaitSeconds", "15"), new(Notice, Demo.DemoFleet.Label)]).Build();
 
     /// <summary>Logs go to standard error: JSON, one object a line, unless a person is watching.</summary>
     public static void AddLogging(ILoggingBuilder logging, IConfiguration settings, bool forPeople)

@@ -36,14 +36,14 @@ internal static class DashboardRoutes
         pages.MapPost("/upload", UploadPage.SubmitAsync).Needs(Scope.Ingest).RequireRateLimiting(Hosting.WebHost.Costly).WithRequestTimeout(TimeSpan.FromMinutes(10));
     }
 
-    private static async Task<IResult> OverviewAsync(ResultReader results, CancellationToken cancellation)
+    private static async Task<IResult> OverviewAsync(ResultReader results, IConfiguration settings, CancellationToken cancellation)
     {
         var (status, levels, alerts) = (await results.StatusAsync(cancellation), await results.LevelsAsync(cancellation), (await results.AlertsAsync(new AlertFilter("active"), 0, 1000, cancellation)).Items);
         if (status is { Records: 0, Rejects: 0 })
             return Layout.Page("/", "What to order", Empty("No records yet", Of($"""<a href="/upload">Upload a claims file</a>, or send records to <code>/api/v1/records</code>. Stock levels appear here by themselves.""")));
         var unseen = alerts.Where(alert => alert.AcknowledgedAt is null).OrderByDescending(alert => alert.Severity).ToList();
         return Layout.Page("/", "What to order", Of($"""
-            {Freshness(status, results.Now)}
+            {If(settings[Settings.Notice] is not (null or ""), Of($"""<p class="meta">{settings[Settings.Notice]}</p>"""))}{Freshness(status, results.Now)}
             {(levels.Count > 0 ? Of($"""<p class="lead">{StockSections.ToOrder(levels)}</p>{StockSections.Board(levels, alerts, withLinks: true)}""")
                 : status.Idle ? Empty("No component is declared", Of($"""Records wait until their component is declared. Name it and its scale on the <a href="/upload">upload page</a>."""))
                 : Empty("Working on the first results", Of($"This takes a few seconds for each component. The page will update by itself.")))}

@@ -44,13 +44,13 @@ public sealed class DriftDetector
         var chart = new List<DriftPoint>();
         var everything = new BandCalibration(reference.Bands, FallSmoothness);
         var settled = 0;
-        for (var period = 0; period < ledger.Periods.Length; period++)
+        foreach (var (period, exposures) in ledger.Periods().Index())
         {
             double[] observed = new double[reference.Bands], expected = new double[reference.Bands];
-            foreach (var exposure in ledger.Periods[period]) (observed[exposure.Band], expected[exposure.Band]) = (observed[exposure.Band] + exposure.Observed, expected[exposure.Band] + exposure.Expected);
+            foreach (var exposure in exposures) (observed[exposure.Band], expected[exposure.Band]) = (observed[exposure.Band] + exposure.Observed, expected[exposure.Band] + exposure.Expected);
             totals.Add((observed, expected));
             everything.Learn(observed, expected);
-            cohorts.Add(period, ledger.Periods[period], everything.Factors, _accepted is not null);
+            cohorts.Add(period, exposures, everything.Factors, _accepted is not null);
 
             var calibrated = up.Calibrated(expected);
             var isSettled = period == 0 || ledger.EndOf(period) <= _history.Fleet.AsOfDay - _options.SettlingDays;

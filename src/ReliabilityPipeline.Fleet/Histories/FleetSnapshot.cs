@@ -17,10 +17,11 @@ public sealed record FleetVehicle(VehicleHistory History, double InServiceDay)
 /// <summary>The whole fleet as one set of records describes it. Immutable, and shared by all components.</summary>
 public sealed class FleetSnapshot
 {
+    private const int HistoriesKept = 3;
     private readonly ILookup<string, ComponentBoundRecord> _byComponent;
     private readonly ConcurrentDictionary<string, Lazy<FleetCounter>> _counters = new();
     private readonly ConcurrentDictionary<string, Lazy<FleetUsage>> _usage = new();
-    private readonly ConcurrentDictionary<string, WeakReference<ComponentHistory>> _histories = new();
+    private readonly ConcurrentQueue<ComponentHistory> _histories = new();
     private readonly Lazy<UsageProfiles> _profiles;
     private readonly List<Finding> _findings;
 
@@ -85,12 +86,13 @@ public sealed class FleetSnapshot
         return new FleetSnapshot(histories, inForce.Where(record => record is not VehicleBoundRecord), now, options, findings.OrderBy(finding => finding.Record, StringComparer.Ordinal), asOf);
     }
 
-    /// <summary>Null if the component is not declared. Histories are large, so one is reused only while memory is not wanted.</summary>
+    /// <summary>Null if the component is not declared. Histories are large, so only the latest few are kept.</summary>
     public ComponentHistory? History(string component)
     {
-        if (_histories.TryGetValue(component, out var known) && known.TryGetTarget(out var history)) return history;
+        if (_histories.FirstOrDefault(known => known.Component.Component == component) is { } history) return history;
         if (!Components.TryGetValue(component, out var declaration)) return null;
-        _histories[component] = new WeakReference<ComponentHistory>(history = new ComponentHistory(this, declaration));
+        _histories.Enqueue(history = new ComponentHistory(this, declaration));
+        if (_histories.Count > HistoriesKept) _histories.TryDequeue(out _);
         return history;
     }
 

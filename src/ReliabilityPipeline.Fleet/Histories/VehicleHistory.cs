@@ -6,6 +6,7 @@ namespace ReliabilityPipeline.Fleet.Histories;
 public sealed class VehicleHistory
 {
     private readonly List<Finding> _findings = [];
+    private DateTime _validFrom;
 
     /// <param name="records">The records in force for this vehicle.</param>
     /// <param name="now">Records dated later wait for their time.</param>
@@ -58,6 +59,9 @@ public sealed class VehicleHistory
 
     private DateTime Origin => (Declaration!.InServiceAt ?? Declaration.BuiltAt)!.Value;
 
+    /// <summary>Whether the same records would give this history at another time.</summary>
+    public bool HoldsAt(DateTime now) => _validFrom <= now && !(ValidUntil <= now);
+
     /// <summary>Histories stay in memory, so equal names and equal lists of days are kept once.</summary>
     private VehicleEventRecord Compact(VehicleEventRecord record, HashSet<(FieldRecord, string)> distrusted)
     {
@@ -72,8 +76,12 @@ public sealed class VehicleHistory
         if (record.At < Origin) return (FindingKind.SetAside, $"dated {record.At:yyyy-MM-dd}, before vehicle '{Id}' entered service on {Origin:yyyy-MM-dd}");
         if (record.At.Date > Declaration.RetiredAt && record is not UsageRecord)
             return (FindingKind.SetAside, $"dated {record.At:yyyy-MM-dd}, after vehicle '{Id}' was retired on {Declaration.RetiredAt:yyyy-MM-dd}");
-        var comesOfAge = record.At > now ? record.At : (record as WarrantyRecord)?.ReportedAt;
-        if (comesOfAge > now && !(ValidUntil < comesOfAge)) ValidUntil = comesOfAge;
+        foreach (var time in (ReadOnlySpan<DateTime>)[record.At, (record as WarrantyRecord)?.ReportedAt ?? record.At])
+        {
+            if (time <= now && time > _validFrom) _validFrom = time;
+            if (time > now && !(ValidUntil < time)) ValidUntil = time;
+        }
+
         return record.At > now ? (FindingKind.Waiting, $"dated {record.At:yyyy-MM-dd HH:mm}, which is in the future") : null;
     }
 

@@ -38,8 +38,7 @@ public sealed class UsageProfiles
         // A counter that never varies, such as days, would otherwise be standardised into pure rounding noise.
         double[] spread = [.. counters.Select((_, c) => Math.Max(months.Select(point => point[c]).StandardDeviation(), 0.01 * months.Average(point => point[c]) + 1e-12))];
         var centres = KMeans.Centres([.. months.Select(Standardised)], k, new SeededRandom(1)).OrderBy(centre => centre.Sum()).ToArray();
-        sbyte[][] states = [.. all.Select(periods => Enumerable.Range(0, periods?.Count ?? 0).Select(period =>
-            periods!.IsOneMonth(period) && Standardised(Point(periods, period, counters)) is var point && point.Any(double.IsFinite) ? (sbyte)KMeans.Nearest(centres, point) : (sbyte)-1).ToArray())];
+        sbyte[][] states = [.. all.Select(periods => periods is null ? [] : Classify(periods, counters, spread, centres))];
 
         var sizes = new double[centres.Length];
         double[][] switches = [.. centres.Select(_ => new double[centres.Length])];
@@ -59,6 +58,18 @@ public sealed class UsageProfiles
         return new UsageProfiles([.. profiles], transitions, states);
 
         double[] Standardised(double[] point) => [.. point.Select((value, c) => value / spread[c])];
+    }
+
+    private static sbyte[] Classify(UsagePeriods periods, string[] counters, double[] spread, double[][] centres)
+    {
+        var (states, point, rates) = (new sbyte[periods.Count], new double[counters.Length], Array.ConvertAll(counters, periods.PerMonth.GetValueOrDefault));
+        for (var period = 0; period < states.Length; period++)
+        {
+            for (var c = 0; c < point.Length; c++) point[c] = (rates[c]?[period] ?? double.NaN) / spread[c];
+            states[period] = periods.IsOneMonth(period) && Array.Exists(point, double.IsFinite) ? (sbyte)KMeans.Nearest(centres, point) : (sbyte)-1;
+        }
+
+        return states;
     }
 
     private static string NameOf(int profile, int count) => profile == 0 ? "nominal" : profile == count - 1 ? "intensive" : $"intermediate {profile}";

@@ -1,3 +1,5 @@
+using System.Collections.Concurrent;
+
 namespace ReliabilityPipeline.Statistics.Data;
 
 /// <summary>A sample of lifetimes: the one shape for censoring, truncation and counts.</summary>
@@ -5,6 +7,7 @@ public sealed class LifeData
 {
     private readonly Lifetime[] _rows;
     private readonly bool _isCanonical;
+    private readonly ConcurrentDictionary<int, Lazy<GroupedSample>> _grouped = new();
     private LikelihoodTerms? _terms;
 
     /// <exception cref="InvalidInputException">A row is impossible.</exception>
@@ -20,15 +23,9 @@ public sealed class LifeData
         for (var i = 0; i < rows.Length; i++)
         {
             ref readonly var row = ref rows[i];
-
-            // Failures and survivors alternate at random, so a branch between them would be mispredicted: the usual rows take none.
+            if (row.Problem() is var (field, cause)) throw new InvalidInputException($"lifetime {i + 1}: {field} {cause}");
             var (isSurvivor, end) = (row.IsSurvivor, row.Lower);
-            if (!((isSurvivor | row.IsExact) & (end > row.Entry) & (row.Entry >= 0) & double.IsFinite(end) & (row.Count is >= 0 and <= Lifetime.MaxCount)))
-            {
-                if (row.Problem() is var (field, cause)) throw new InvalidInputException($"lifetime {i + 1}: {field} {cause}");
-                if (!isSurvivor && !row.IsExact) (HasIntervals, end, oldest) = (true, (row.LastAlive + row.Upper) / 2, Math.Max(oldest, row.Upper));
-            }
-
+            if (!(isSurvivor | row.IsExact)) (HasIntervals, end, oldest) = (true, (row.LastAlive + row.Upper) / 2, Math.Max(oldest, row.Upper));
             units += row.Count;
             failures += row.Count * (isSurvivor ? 0 : 1);
             exposure += row.Count * (end - row.Entry);
@@ -91,6 +88,9 @@ public sealed class LifeData
 
         return new LifeData(rows).Canonical();
     }
+
+    /// <summary>Shared by all the families that are fitted to this sample.</summary>
+    internal GroupedSample Grouped(int agesPerKind) => _grouped.GetOrAdd(agesPerKind, ages => new Lazy<GroupedSample>(() => new GroupedSample(this, ages))).Value;
 
     private static int Compare(in Lifetime a, in Lifetime b) =>
         a.Lower != b.Lower ? a.Lower.CompareTo(b.Lower)

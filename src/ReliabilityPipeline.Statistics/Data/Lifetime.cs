@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace ReliabilityPipeline.Statistics.Data;
 
 /// <summary>
@@ -21,13 +23,27 @@ public readonly record struct Lifetime(double Lower, double Upper, double Entry 
     public static Lifetime Survivor(double time, double entry = 0, double count = 1) => new(time, double.PositiveInfinity, entry, count);
 
     /// <summary>Why this row is impossible, or null. The field is <c>lower</c>, <c>upper</c>, <c>entry</c> or <c>count</c>.</summary>
-    public (string Field, string Cause)? Problem()
-    {
-        if (!double.IsFinite(Lower) || Lower < 0) return ("lower", $"must be 0 or more, but is {Lower}");
-        if (!(Upper >= Lower)) return ("upper", $"is {Upper}, below the lower end {Lower}");
-        if (Upper == 0) return ("lower", "is 0, but a failure must come at an age above 0");
-        if (!double.IsFinite(Entry) || Entry < 0) return ("entry", $"must be 0 or more, but is {Entry}");
-        if (IsSurvivor || IsExact ? Entry > Lower : Entry >= Upper) return ("entry", $"is {Entry}, after the unit left observation at {(IsSurvivor ? Lower : Upper)}");
-        return Count is >= 0 and <= MaxCount ? null : ("count", $"must be between 0 and 10^12, but is {Count}");
-    }
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public (string Field, string Cause)? Problem() => HasLower & HasUpper & EndsAfterZero & HasEntry & EntersInTime & HasCount ? null : FirstProblem();
+
+    // These take no branches, which would be mispredicted where failures and survivors alternate at random.
+    private bool HasLower => double.IsFinite(Lower) & (Lower >= 0);
+
+    private bool HasUpper => Upper >= Lower;
+
+    private bool EndsAfterZero => Upper != 0;
+
+    private bool HasEntry => double.IsFinite(Entry) & (Entry >= 0);
+
+    private bool EntersInTime => (Entry <= Lower) | (!IsSurvivor & (Entry < Upper));
+
+    private bool HasCount => (Count >= 0) & (Count <= MaxCount);
+
+    private (string Field, string Cause) FirstProblem() =>
+        !HasLower ? ("lower", $"must be 0 or more, but is {Lower}")
+        : !HasUpper ? ("upper", $"is {Upper}, below the lower end {Lower}")
+        : !EndsAfterZero ? ("lower", "is 0, but a failure must come at an age above 0")
+        : !HasEntry ? ("entry", $"must be 0 or more, but is {Entry}")
+        : !EntersInTime ? ("entry", $"is {Entry}, after the unit left observation at {(IsSurvivor ? Lower : Upper)}")
+        : ("count", $"must be between 0 and 10^12, but is {Count}");
 }

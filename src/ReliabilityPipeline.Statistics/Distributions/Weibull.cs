@@ -1,4 +1,5 @@
-using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using MathNet.Numerics;
 using ReliabilityPipeline.Statistics.Data;
 using ReliabilityPipeline.Statistics.Numerics;
@@ -33,7 +34,9 @@ public sealed class Weibull(double shape, double scale) : LifeDistribution
 
     public override void LogSurvival(Ages ages, Span<double> result) => Lanes.Map(ages.Logs, result, LogSurvival);
 
-    internal Vector<double> LogSurvival(Vector<double> logAge) => -Lanes.Exp(shape * (logAge - new Vector<double>(_logScale)));
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal Vector512<double> LogSurvival(Vector512<double> logAge) => -Lanes.Exp(shape * (logAge - Vector512.Create(_logScale)));
 
-    internal Vector<double> LogHazard(Vector<double> logAge) => new Vector<double>(_logShape - _logScale) + (shape - 1) * (logAge - new Vector<double>(_logScale));
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal Vector512<double> LogHazard(Vector512<double> logAge) => Vector512.Create(_logShape - _logScale) + (shape - 1) * (logAge - Vector512.Create(_logScale));
 }

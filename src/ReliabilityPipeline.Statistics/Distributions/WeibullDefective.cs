@@ -1,4 +1,4 @@
-using System.Numerics;
+using System.Runtime.Intrinsics;
 using ReliabilityPipeline.Statistics.Data;
 using ReliabilityPipeline.Statistics.Numerics;
 
@@ -21,10 +21,10 @@ public sealed class WeibullDefective(double fraction, Weibull defective) : LifeD
     public override double LogSurvival(double age) => fraction >= 1 ? defective.LogSurvival(age) : LogMath.Log1p(-fraction * defective.Cdf(age));
 
     public override void LogDensity(Ages ages, Span<double> result) =>
-        Lanes.Map(ages.Logs, result, logAge => new Vector<double>(_logDefective) + defective.LogHazard(logAge) + defective.LogSurvival(logAge));
+        Lanes.Map(ages.Logs, result, logAge => Vector512.Create(_logDefective) + defective.LogHazard(logAge) + defective.LogSurvival(logAge));
 
     public override void LogSurvival(Ages ages, Span<double> result) =>
-        Lanes.Map(ages.Logs, result, logAge => Lanes.LogAdd(new Vector<double>(_logDefective) + defective.LogSurvival(logAge), new Vector<double>(_logSound)));
+        Lanes.Map(ages.Logs, result, logAge => Lanes.LogAdd(Vector512.Create(_logDefective) + defective.LogSurvival(logAge), Vector512.Create(_logSound)));
 
     public override double AgeAtLogSurvival(double logSurvival)
     {

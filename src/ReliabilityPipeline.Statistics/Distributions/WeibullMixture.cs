@@ -1,4 +1,4 @@
-using System.Numerics;
+using System.Runtime.Intrinsics;
 using ReliabilityPipeline.Statistics.Data;
 using ReliabilityPipeline.Statistics.Numerics;
 
@@ -33,5 +33,5 @@ public sealed class WeibullMixture(double weight, Weibull first, Weibull second)
 
     public override double Sample(SeededRandom random) => (random.NextDouble() < weight ? first : second).AgeAtLogSurvival(-random.NextExponential());
 
-    private Vector<double> Mix(Vector<double> a, Vector<double> b) => Lanes.LogAdd(new Vector<double>(_logFirst) + a, new Vector<double>(_logSecond) + b);
+    private Vector512<double> Mix(Vector512<double> a, Vector512<double> b) => Lanes.LogAdd(Vector512.Create(_logFirst) + a, Vector512.Create(_logSecond) + b);
 }

@@ -28,7 +28,7 @@ public abstract class LifeFamily
         if (data.Failures == 0) return LifeFit.Failed(this, "there are no failures, so the likelihood has no maximum");
         if (!(data.Exposure > 0)) return LifeFit.Failed(this, "no unit was watched for any time");
         if (data.Terms.Count <= MaxTerms && !IsFlexible) return Fit(data.Terms, cancellation);
-        var fit = Fit(new GroupedSample(data, MaxTerms / 2).Terms, cancellation);
+        var fit = Fit(data.Grouped(MaxTerms / 2).Terms, cancellation);
         return fit.Distribution is null ? fit : fit with { LogLikelihood = data.Terms.LogLikelihood(fit.Distribution) };
     }
 

@@ -25,7 +25,7 @@ public sealed record LifeSummary(double Confidence, BoundedValue Mean, IReadOnly
     internal static LifeSummary Of(Candidate selected, LifeData data, SelectionOptions options, CancellationToken cancellation)
     {
         var region = selected.Ranked is { Family: ParametricFamily family, Status: FitStatus.Ok } fit
-            ? ConfidenceRegion.Of(family, fit, new GroupedSample(data, 512).Terms, options.Confidence)
+            ? ConfidenceRegion.Of(family, fit, data.Grouped(512).Terms, options.Confidence)
             : null;
         var replicates = (selected.Optimism?.Replicates ?? []).Thin(MaxReplicates);
         var estimate = selected.Estimate!;

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
@@ -20,141 +21,142 @@ internal sealed class ExpectationStep(LikelihoodTerms terms, ClockLadder ladder,
     /// <summary>Added to every state so that none becomes subnormal, which is a hundred times slower.</summary>
     private const double Floor = 1e-150;
 
-    [ThreadStatic]
-    private static double[]? _forward, _sequences;
+    private const int Lanes = 8;
 
-    // Rows are padded in front, so that the last phase ends a vector and "the phase before" is a load one place to the left.
-    private readonly int _width = (phases / Vector512<double>.Count + 1) * Vector512<double>.Count;
+    [ThreadStatic]
+    private static double[]? _scratch;
+
+    /// <summary>The vectors that hold one value for each phase.</summary>
+    private readonly int _vectors = (phases + Lanes - 1) / Lanes;
 
     public Expectations Run(Chain chain)
     {
         var windows = ladder.For(chain.Rates.Max());
-        int length = windows.Length, pad = _width - phases;
+        int length = windows.Length, width = _vectors * Lanes;
         double clock = windows.ClockRate, lastRate = chain.Rates[^1];
-        if (_sequences is null || _sequences.Length < 5 * length) _sequences = new double[10 * length];
-        Array.Clear(_sequences, 0, 3 * length);
-        Span<double> g = _sequences.AsSpan(0, length), h = _sequences.AsSpan(length, length), unseen = _sequences.AsSpan(2 * length, length);
-        Span<double> alive = _sequences.AsSpan(3 * length, length), inLast = _sequences.AsSpan(4 * length, length);
-        var move = new double[_width];
-        for (var i = 0; i < phases; i++) move[pad + i] = chain.Rates[i] / clock;
-        if (_forward is null || _forward.Length < (length + 2) * _width) _forward = new double[2 * (length + 2) * _width];
-        Array.Clear(_forward, 0, 2 * _width);
-        chain.Initial.CopyTo(_forward, _width + pad);
-        Forward(_forward, move, alive, inLast);
+        var free = Scratch(4 * width + 5 * length + (length + 1) * width + terms.Count);
+        free[..(5 * width + 3 * length)].Clear();
+        Span<double> move = Take(ref free, width), staying = Take(ref free, width), moving = Take(ref free, width), backward = Take(ref free, width);
+        Span<double> g = Take(ref free, length), h = Take(ref free, length), unseen = Take(ref free, length);
+        Span<double> forward = Take(ref free, (length + 1) * width), alive = Take(ref free, length), inLast = Take(ref free, length);
+        for (var i = 0; i < phases; i++) (move[Place(i)], forward[Place(i)]) = (chain.Rates[i] / clock, chain.Initial[i]);
+        Forward(Vectors(forward), Vectors(move), alive, inLast);
 
-        var logLikelihood = Weigh(windows, alive, inLast, lastRate, g, h, unseen);
+        // A failure within (start, end] also adds the time that it ran in between, kept in `unseen`. Truncation is the same thing
+        // for the units that failed in (0, entry] and were never seen.
+        var logLikelihood = Weigh(terms.Failures, windows.Failures, null, inLast, lastRate, h, free) + Weigh(terms.Survivors, windows.Survivors, null, alive, 1, g, free);
+
+        // The windows leave out 1e-10 of the Poisson mass, so a much smaller survival is not to be divided by.
+        logLikelihood -= Weigh(terms.Entries, windows.Entries, null, alive, 1, unseen, free, least: 1e-7);
+        unseen[0] -= TensorPrimitives.Sum<double>(unseen);
+        logLikelihood += Weigh(terms.IntervalStarts, windows.Ends, windows.Starts, alive, -1, unseen, free);
         if (!double.IsFinite(logLikelihood)) return new Expectations(double.NegativeInfinity, [], [], []);
 
-        double[] staying = new double[_width], moving = new double[_width];
-        var first = Backward(_forward, move, g, h, unseen, lastRate, staying, moving);
+        Backward(Vectors(forward), Vectors(move), g, h, unseen, lastRate, Vectors(backward), Vectors(staying), Vectors(moving));
         var result = new Expectations(logLikelihood, new double[phases], new double[phases], new double[phases]);
         for (var i = 0; i < phases; i++)
         {
-            result.Starts[i] = Math.Max(0, chain.Initial[i] * first[pad + i]);
-            result.Time[i] = staying[pad + i] / clock;
-            result.Exits[i] = move[pad + i] * moving[pad + i];
+            var place = Place(i);
+            (result.Starts[i], result.Time[i], result.Exits[i]) = (Math.Max(0, chain.Initial[i] * backward[place]), staying[place] / clock, move[place] * moving[place]);
         }
 
-        result.Exits[^1] += lastRate * System.Numerics.Tensors.TensorPrimitives.Dot<double>(h, inLast);
+        result.Exits[^1] += lastRate * TensorPrimitives.Dot<double>(h, inLast);
         return result;
     }
 
+    /// <summary>It starts on a cache line, so that no vector straddles two.</summary>
+    private static Span<double> Scratch(int size)
+    {
+        if (_scratch is null || _scratch.Length < size + Lanes) _scratch = GC.AllocateArray<double>(2 * size, pinned: true);
+        return _scratch.AsSpan((int)(-Marshal.UnsafeAddrOfPinnedArrayElement(_scratch, 0) / sizeof(double) & (Lanes - 1)));
+    }
+
+    private static Span<double> Take(scoped ref Span<double> free, int count)
+    {
+        var taken = free[..count];
+        free = free[count..];
+        return taken;
+    }
+
+    private static Span<Vector512<double>> Vectors(Span<double> values) => MemoryMarshal.Cast<double, Vector512<double>>(values);
+
     /// <summary>
-    /// Fills g and h. A failure within (start, end] also adds the time it ran in between, kept in <paramref name="unseen"/>;
-    /// truncation is the same thing for the units that failed in (0, entry] and were never seen.
+    /// For one kind of term, whose chance is factor × (window − subtracted window) · sequence: returns Σ weight × ln chance, and adds
+    /// the windows times weight ÷ chance to <paramref name="sums"/>.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private double Weigh(PoissonWindows windows, Span<double> alive, Span<double> inLast, double lastRate, Span<double> g, Span<double> h, Span<double> unseen)
+    private static double Weigh(WeightedAges rows, PoissonWindow[] windows, PoissonWindow[]? subtracted, Span<double> sequence, double factor, Span<double> sums, Span<double> free, double least = 0)
     {
-        double total = 0;
-        for (var i = 0; i < terms.Failures.Count; i++)
+        var weights = rows.Weights;
+        if (weights.Length == 0) return 0;
+        var chances = free[..weights.Length];
+        for (var i = 0; i < weights.Length; i++) chances[i] = weights[i] > 0 ? factor * (windows[i].Dot(sequence) - (subtracted is null ? 0 : subtracted[i].Dot(sequence))) : 1;
+        for (var i = 0; i < weights.Length; i++)
         {
-            if (terms.Failures.Weights[i] is not (> 0 and var weight)) continue;
-            var density = lastRate * windows.Failures[i].Dot(inLast);
-            total += weight * Math.Log(density);
-            windows.Failures[i].AddTo(h, weight / density);
+            if (!(weights[i] > 0)) continue;
+            if (!(chances[i] > least)) return double.NaN;
+            windows[i].AddTo(sums, weights[i] / chances[i]);
+            subtracted?[i].AddTo(sums, -weights[i] / chances[i]);
         }
 
-        for (var i = 0; i < terms.Survivors.Count; i++)
-        {
-            if (terms.Survivors.Weights[i] is not (> 0 and var weight)) continue;
-            var survival = windows.Survivors[i].Dot(alive);
-            total += weight * Math.Log(survival);
-            windows.Survivors[i].AddTo(g, weight / survival);
-        }
-
-        for (var i = 0; i < terms.Entries.Count; i++)
-        {
-            if (terms.Entries.Weights[i] is not (> 0 and var weight)) continue;
-            var survival = windows.Entries[i].Dot(alive);
-
-            // The windows leave out 1e-10 of the Poisson mass, so a smaller survival is not to be divided by.
-            if (survival < 1e-7) return double.NaN;
-            total -= weight * Math.Log(survival);
-            windows.Entries[i].AddTo(unseen, weight / survival);
-            unseen[0] -= weight / survival;
-        }
-
-        for (var i = 0; i < terms.IntervalStarts.Count; i++)
-        {
-            if (terms.IntervalStarts.Weights[i] is not (> 0 and var weight)) continue;
-            var chance = windows.Starts[i].Dot(alive) - windows.Ends[i].Dot(alive);
-            total += weight * Math.Log(chance);
-            windows.Ends[i].AddTo(unseen, weight / chance);
-            windows.Starts[i].AddTo(unseen, -weight / chance);
-        }
-
-        return total;
+        TensorPrimitives.Log(chances, chances);
+        return TensorPrimitives.Dot<double>(chances, weights);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Forward(double[] rows, double[] move, Span<double> alive, Span<double> inLast)
+    private static void Forward(Span<Vector512<double>> rows, Span<Vector512<double>> move, Span<double> alive, Span<double> inLast)
     {
-        double[] arrive = [0, .. move[..^1]], stay = [.. move.Select(chance => chance > 0 ? 1 - chance : 0)];
-        ref double arriving = ref arrive[0], staying = ref stay[0];
-        nuint width = (nuint)_width, lanes = (nuint)Vector512<double>.Count;
         var floor = Vector512.Create(Floor);
         for (var n = 0; n < alive.Length; n++)
         {
-            ref var row = ref rows[(n + 1) * _width];
+            Span<Vector512<double>> row = rows.Slice(n * move.Length, move.Length), next = rows.Slice((n + 1) * move.Length, move.Length);
             var sum = Vector512<double>.Zero;
-            for (nuint i = 0; i < width; i += lanes)
+            var arriving = Vector512.Shuffle(row[^1] * move[^1], Vector512.Create(Lanes, 0, 1, 2, 3, 4, 5, 6L));
+            for (var k = 0; k < move.Length; k++)
             {
-                var here = Vector512.LoadUnsafe(ref row, i);
-                sum += here;
-                var arrived = Vector512.MultiplyAddEstimate(Vector512.LoadUnsafe(ref Unsafe.Subtract(ref row, 1), i), Vector512.LoadUnsafe(ref arriving, i), floor);
-                Vector512.MultiplyAddEstimate(here, Vector512.LoadUnsafe(ref staying, i), arrived).StoreUnsafe(ref row, width + i);
+                // The padding never moves, and must not collect the floor.
+                var leaving = row[k] * move[k];
+                next[k] = row[k] - leaving + Vector512.MultiplyAddEstimate(move[k], floor, arriving);
+                (sum, arriving) = (sum + row[k], leaving);
             }
 
-            alive[n] = Vector512.Sum(sum);
-            inLast[n] = Unsafe.Add(ref row, width - 1);
+            (alive[n], inLast[n]) = (Vector512.Sum(sum), row[^1][Lanes - 1]);
         }
     }
 
-    /// <summary>Returns b₀, and sums aₙ[i](bₙ₊₁[i] + Eₙ) and aₙ[i](bₙ₊₁[i + 1] + Eₙ) over n, with Eₙ the unseen weight beyond n.</summary>
+    /// <summary>Leaves b₀ in <paramref name="b"/>, and sums aₙ[i](bₙ₊₁[i] + Eₙ) and aₙ[i](bₙ₊₁[i + 1] + Eₙ) over n, with Eₙ the unseen weight beyond n.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private double[] Backward(double[] rows, double[] move, Span<double> g, Span<double> h, Span<double> unseen, double lastRate, double[] staying, double[] moving)
+    private static void Backward(
+        Span<Vector512<double>> rows, Span<Vector512<double>> move, Span<double> g, Span<double> h, Span<double> unseen, double lastRate,
+        Span<Vector512<double>> b, Span<Vector512<double>> staying, Span<Vector512<double>> moving)
     {
-        var backward = new double[_width + 1];
-        ref double b = ref MemoryMarshal.GetArrayDataReference(backward), chance = ref move[0], stayed = ref staying[0], moved = ref moving[0];
-        nuint width = (nuint)_width, lanes = (nuint)Vector512<double>.Count;
+        var exit = Vector512.Create(0, 0, 0, 0, 0, 0, 0, lastRate);
         double beyond = 0;
         for (var n = g.Length - 1; n >= 0; n--)
         {
-            ref var row = ref rows[(n + 1) * _width];
-            Vector512<double> extra = Vector512.Create(beyond), survivors = Vector512.Create(g[n] - unseen[n] + Floor);
-            for (nuint i = 0; i < width; i += lanes)
+            var row = rows.Slice(n * move.Length, move.Length);
+            Vector512<double> extra = Vector512.Create(beyond), survivors = Vector512.Create(g[n] - unseen[n] + Floor), gained = survivors + h[n] * exit;
+            var next = Vector512.Shuffle(b[0], Vector512.Create(1, 2, 3, 4, 5, 6, 7L, Lanes));
+            for (var k = move.Length - 1; k >= 0; k--)
             {
-                Vector512<double> a = Vector512.LoadUnsafe(ref row, i), here = Vector512.LoadUnsafe(ref b, i), next = Vector512.LoadUnsafe(ref b, i + 1);
-                Vector512.MultiplyAddEstimate(a, here + extra, Vector512.LoadUnsafe(ref stayed, i)).StoreUnsafe(ref stayed, i);
-                Vector512.MultiplyAddEstimate(a, next + extra, Vector512.LoadUnsafe(ref moved, i)).StoreUnsafe(ref moved, i);
-                Vector512.MultiplyAddEstimate(Vector512.LoadUnsafe(ref chance, i), next - here, here + survivors).StoreUnsafe(ref b, i);
+                var here = b[k];
+                staying[k] = Vector512.MultiplyAddEstimate(row[k], here + extra, staying[k]);
+                moving[k] = Vector512.MultiplyAddEstimate(row[k], next + extra, moving[k]);
+                b[k] = Vector512.MultiplyAddEstimate(move[k], next - here, here + gained);
+                (next, gained) = (here, survivors);
             }
 
-            Unsafe.Add(ref b, width - 1) += h[n] * lastRate;
             beyond += unseen[n];
         }
+    }
 
-        return backward;
+    /// <summary>
+    /// Neighbouring phases take the same lane of neighbouring vectors, so a step shifts lanes only once. Padding comes first, which
+    /// puts the last phase in the last lane of the last vector.
+    /// </summary>
+    private int Place(int phase)
+    {
+        var (lane, vector) = Math.DivRem(_vectors * Lanes - phases + phase, _vectors);
+        return vector * Lanes + lane;
     }
 }

@@ -7,7 +7,7 @@ using ReliabilityPipeline.Statistics.Data;
 
 namespace ReliabilityPipeline.Statistics.PhaseType;
 
-/// <summary>Pois(n; qt) for the n that matter, starting at <paramref name="First"/> and padded to whole vectors.</summary>
+/// <summary>Pois(n; qt) for the n that matter, in whole vectors from <paramref name="First"/>. Windows that overlap share vector boundaries, so the processor can forward one's stores to the next.</summary>
 internal readonly record struct PoissonWindow(int First, double[] Weights)
 {
     public static PoissonWindow Of(double mean, int phases)
@@ -16,7 +16,7 @@ internal readonly record struct PoissonWindow(int First, double[] Weights)
 
         // A young failure needs a jump for every phase ahead of it, however unlikely so many are.
         var spread = 6.5 * Math.Sqrt(mean) + 4;
-        int mode = (int)mean, first = (int)Math.Max(0, mean - spread), last = (int)Math.Max(mean + spread, phases + 4);
+        int mode = (int)mean, first = (int)Math.Max(0, mean - spread) & -Vector512<double>.Count, last = (int)Math.Max(mean + spread, phases + 4);
         var weights = new double[((last - first) / Vector512<double>.Count + 1) * Vector512<double>.Count];
         weights[mode - first] = Math.Exp(mode * Math.Log(mean) - mean - SpecialFunctions.FactorialLn(mode));
         for (var n = mode + 1; n <= last; n++) weights[n - first] = Math.Max(weights[n - 1 - first] * mean / n, 1e-100);

@@ -78,7 +78,7 @@ internal sealed record Candidate(LifeFit Maximum, LifeFit Ranked)
             Ks = Tests?.KolmogorovSmirnov,
             AndersonDarling = Tests?.AndersonDarling,
             SampleSigma = data is { IsComplete: true, Units: > 1 } && spec?.Parameters.TryGetValue("sigma", out var sigma) is true ? sigma.Number * Math.Sqrt(data.Units / (data.Units - 1)) : null,
-            Causes = Family is CompetingRisksFamily && data.Terms.FailureModes is not null ? CompetingRisksFamily.CauseNames(new GroupedSample(data, 1024).Terms) : null,
+            Causes = Family is CompetingRisksFamily && data.Terms.FailureModes is not null ? CompetingRisksFamily.CauseNames(data.Grouped(1024).Terms) : null,
             Brm = UsesBrm && Posterior is not null
                 ? new BrmReport(Posterior.EffectiveSize, data.Terms.LogLikelihood(Estimate!), Maximum.Distribution?.Spec.Parameters,
                     [.. Posterior.Resample(DrawsShown).Select(point => ((ParametricFamily)Family).Create(point, Ranked.ReferenceAge).Spec.Parameters)])

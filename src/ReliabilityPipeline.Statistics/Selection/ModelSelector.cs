@@ -30,7 +30,7 @@ public sealed class ModelSelector
     {
         (_data, _options, _progress, _cancellation) = (data.Canonical(), options, progress, cancellation);
         _random = new SeededRandom(options.Seed);
-        _sample = new GroupedSample(_data, ResamplingAges);
+        _sample = _data.Grouped(ResamplingAges);
     }
 
     /// <summary>The report, and the draws that carry parameter and model uncertainty into a forecast.</summary>

@@ -46,7 +46,8 @@ internal sealed class StageExecutor(WorkClaims claims, Store store, AlertBook al
             db.Results.Add(result);
         }
 
-        foreach (var (stage, key) in outcome.Next) await db.RequestAsync(stage, key, store.Now, cancellation, claim.IsUrgent, claim.Trigger);
+        // The next stage keeps this one's place in the queue.
+        foreach (var (stage, key) in outcome.Next) await db.RequestAsync(stage, key, claim.DueSince, cancellation, claim.IsUrgent, claim.Trigger);
         var events = outcome.Events.ToList();
         if (outcome.Alerts is var (component, asOf, conditions) && await alerts.ReconcileAsync(db, component, asOf, conditions, events, cancellation) is { } postponedUntil)
         {

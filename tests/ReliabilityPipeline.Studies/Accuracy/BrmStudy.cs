@@ -35,14 +35,14 @@ internal static class BrmStudy
         }
     }
 
-    private static Candidate Fit(TwoModeFamily family, LifeData data, SeededRandom random) => Candidate.Fit(family, data, new GroupedSample(data, 256).Terms, useBrm: true, random, CancellationToken.None);
+    private static Candidate Fit(TwoModeFamily family, LifeData data, SeededRandom random) => Candidate.Fit(family, data, data.Grouped(256).Terms, useBrm: true, random, CancellationToken.None);
 
     /// <summary>Brute force is eight million draws from the prior, weighted by the likelihood.</summary>
     private static void AgainstBruteForce(TwoModeFamily family, LifeDistribution truth)
     {
         var random = new SeededRandom(2);
         var data = Samples.Observe(truth, 100, _ => (0, truth.Quantile(0.3)), random).Canonical();
-        var (candidate, terms) = (Fit(family, data, random), new GroupedSample(data, 256).Terms);
+        var (candidate, terms) = (Fit(family, data, random), data.Grouped(256).Terms);
         var (brm, reference, prior) = (candidate.Posterior!, candidate.Ranked.ReferenceAge, new TwoModePrior(family, terms, candidate.Ranked.ReferenceAge));
         var draws = Measure.Repeat(80, "prior", source => Enumerable.Range(0, 100_000).Select(_ => prior.Draw(source)).Where(point => !family.Coordinates.Where((range, i) => range.IsAtLimit(point[i])).Any())
             .Select(point => (Point: family.InOrder(point, terms), Weight: Math.Exp(terms.LogLikelihood(family.Create(point, reference)) - candidate.Ranked.LogLikelihood))).Where(draw => draw.Weight > 1e-6).ToList()).SelectMany(list => list).ToList();

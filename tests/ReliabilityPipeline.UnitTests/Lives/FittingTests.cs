@@ -65,7 +65,7 @@ public class FittingTests
     public void Grouping_a_large_sample_does_not_move_the_result()
     {
         var data = Samples.Observe(new Weibull(2, 100), 60_000, random => (20 * random.NextDouble(), 20 + 150 * random.NextDouble()), new SeededRandom(1));
-        var grouped = new GroupedSample(data, ModelSelector.ResamplingAges);
+        var grouped = data.Grouped(ModelSelector.ResamplingAges);
         Assert.InRange(grouped.Terms.Count, 1, 3 * ModelSelector.ResamplingAges + 3);
         Assert.All(Families.Classical.Take(5), family => Near(family.Fit(data.Terms, default).Distribution!.Quantile(0.1), family.Fit(grouped.Terms, default).Distribution!.Quantile(0.1), 2e-4));
     }
