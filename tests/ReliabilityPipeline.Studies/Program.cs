@@ -19,7 +19,7 @@ var studies = new Dictionary<string, (int Size, Func<int, string, Task> Run)>
     ["wear-speed"] = (50, Sync((size, _) => WearSpeed.Run(size))),
     ["faults"] = (108, FaultStudy.RunAsync),
     ["ingest-speed"] = (300_000, (size, _) => IngestSpeed.RunAsync(size)),
-    ["latency"] = (30, (size, _) => PipelineSpeed.LatencyAsync(size)),
+    ["latency"] = (60, (size, _) => PipelineSpeed.LatencyAsync(size)),
     ["scale"] = (100_000, PipelineSpeed.ScaleAsync),
     ["workers"] = (8, (size, _) => PipelineSpeed.WorkersAsync(size)),
 };

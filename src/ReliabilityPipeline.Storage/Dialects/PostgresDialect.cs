@@ -86,7 +86,8 @@ internal sealed class PostgresDialect(string connectionString) : SqlDialect
             if (!builder.ShouldSerialize("Command Timeout")) builder.CommandTimeout = 300;
 
             // A frozen worker must not hold its locks for ever; the server ends its transaction, and it starts over when it wakes.
-            builder.Options ??= "-c idle_in_transaction_session_timeout=20s";
+            // On a table that is filling fast, the server's JIT would compile every batch's lookup. The user's options come last, and win.
+            builder.Options = $"-c idle_in_transaction_session_timeout=20s -c jit=off {builder.Options}";
             return builder;
         }
         catch (Exception fault) when (fault is ArgumentException or FormatException)

@@ -15,7 +15,7 @@ internal static class CalibrationStudy
 {
     private const double Level = 0.95;
 
-    /// <param name="only">Part of a setting's name. With "+classical" the flexible families are left out, which is ten times faster.</param>
+    /// <param name="only">Part of a setting's name. With "+classical" the flexible families are left out.</param>
     public static void Run(int fleets, string only)
     {
         var options = new SelectionOptions { Diagnostics = false, Candidates = only.Split('+') is [_, .. var families] and { Length: > 1 } ? Families.Resolve(families) : Families.Resolve() };

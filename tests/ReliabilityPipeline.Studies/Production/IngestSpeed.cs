@@ -14,7 +14,10 @@ using ReliabilityPipeline.TestBed.Servers;
 
 namespace ReliabilityPipeline.Studies.Production;
 
-/// <summary>How fast a full quorum queue drains into an empty database, with fsync on. Each rate is over the records after the first fifth, which warm up.</summary>
+/// <summary>
+/// How fast a full quorum queue drains into an empty database, with fsync on. The paths take turns; the first round is for the JIT
+/// compiler, and each rate is the median of three more, over the records after the first fifth.
+/// </summary>
 internal static class IngestSpeed
 {
     public static async Task RunAsync(int records)
@@ -44,11 +47,21 @@ internal static class IngestSpeed
         }
 
         await (await WorkerAsync(SqlDialect.Postgres(await servers.NewDatabaseAsync()), broker, client)).DisposeAsync();
-        var single = await DrainAsync(lines[..(records / 5)], 1, async store => await WorkerAsync(store.Dialect, broker, client));
-        var bulk = await DrainAsync(lines, 500, async store => await WorkerAsync(store.Dialect, broker, client));
-        var serial = await DrainAsync(lines[..(records / 50)], 1, store => SaveEachThroughEfAsync(store, broker, 1));
-        var concurrent = await DrainAsync(lines[..(records / 50)], 1, store => SaveEachThroughEfAsync(store, broker, 16));
-        var copy = await BareCopyAsync(await servers.NewDatabaseAsync(), lines);
+        var rounds = new List<(double Single, double Bulk, double Serial, double Concurrent, double Copy)>();
+        for (var round = 0; round < 4; round++)
+        {
+            rounds.Add((
+                await DrainAsync(lines[..(records / 3)], 1, async store => await WorkerAsync(store.Dialect, broker, client)),
+                await DrainAsync(lines, 500, async store => await WorkerAsync(store.Dialect, broker, client)),
+                await DrainAsync(lines[..(records / 50)], 1, store => SaveEachThroughEfAsync(store, broker, 1)),
+                await DrainAsync(lines[..(records / 50)], 1, store => SaveEachThroughEfAsync(store, broker, 16)),
+                await BareCopyAsync(await servers.NewDatabaseAsync(), lines)));
+            Console.Error.WriteLine(rounds[^1]);
+        }
+
+        var timed = rounds[1..];
+        double single = timed.Select(rates => rates.Single).Median(), bulk = timed.Select(rates => rates.Bulk).Median(), copy = timed.Select(rates => rates.Copy).Median();
+        double serial = timed.Select(rates => rates.Serial).Median(), concurrent = timed.Select(rates => rates.Concurrent).Median();
         Markdown.Header("Path", "Records a second", "Ratio");
         Markdown.Row("A consumer that saves each message through EF", $"{serial:N0}", "");
         Markdown.Row("The same, 16 at a time", $"{concurrent:N0}", "");

@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.Text.Json;
 using ReliabilityPipeline.Fleet.Simulation;
 using ReliabilityPipeline.TestBed.Servers;
 
@@ -8,12 +9,11 @@ namespace ReliabilityPipeline.Studies.Production;
 internal sealed class LiveFleet(PlainClient client, WorkerProcess[] workers, ConcurrentQueue<ReceivedEvent> events) : IAsyncDisposable
 {
     private const int MessagesAhead = 200;
+    private readonly Dictionary<string, int> _onOrder = [];
 
     public PlainClient Client => client;
 
     public IReadOnlyList<WorkerProcess> Workers => workers;
-
-    public ConcurrentQueue<ReceivedEvent> Events => events;
 
     /// <param name="workers">Each one's settings.</param>
     public static async Task<LiveFleet> StartAsync(TestServers servers, params string[][] workers)
@@ -41,20 +41,32 @@ internal sealed class LiveFleet(PlainClient client, WorkerProcess[] workers, Con
     }
 
     /// <summary>
-    /// The seconds from a claim to its <c>stock.updated</c>. One claim seldom moves a stock level, so a stock count
-    /// travels in the same message, which makes the event certain and tells it from others.
+    /// The seconds from a claim until <c>stock.updated</c> has come and the level rests on a model with that failure. One claim seldom
+    /// moves a stock level, so a stock count travels in the same message and turns the order on or off, which makes the event certain.
     /// </summary>
     public async Task<double> ClaimAsync(string component, int number, DateTime at)
     {
-        var sent = DateTime.UtcNow;
+        var failures = (await workers[0].GetAsync($"components/{component}/model")).Number("failures");
+        var (onOrder, sent) = (_onOrder[component] = _onOrder.GetValueOrDefault(component) > 0 ? 0 : 100_000, DateTime.UtcNow);
         await client.PublishAsync([Messages.Body(
         [
             Messages.Quoted($"{{'type':'warranty','id':'claim-{number}','vehicle':'V{number:000000}','component':'{component}','at':'{at.AddDays(-1):s}'}}"),
-            Messages.Quoted($"{{'type':'stock','id':'count-{component}','revision':{number + 1},'component':'{component}','at':'{at:s}','onHand':{number},'orders':[{{'quantity':{number % 2 * 100_000},'dueAt':'{at.AddDays(1):s}'}}]}}"),
+            Messages.Quoted($"{{'type':'stock','id':'count-{component}','revision':{number + 1},'component':'{component}','at':'{at:s}','onHand':0,'orders':[{{'quantity':{onOrder},'dueAt':'{at.AddDays(1):s}'}}]}}"),
         ])]);
-        ReceivedEvent? answer = null;
-        await Wait.UntilAsync("stock.updated", () => (answer = events.FirstOrDefault(received => received.RoutingKey == "stock.updated" && $"{received.Body.GetProperty("onHand")}" == $"{number}")) is not null, 1800);
-        return (answer!.At - sent).TotalSeconds;
+        var version = (await NextAsync("model.updated", body => body.Number("failures") > failures)).Body.Number("version");
+        var stock = await NextAsync("stock.updated", body => $"{body.GetProperty("onOrder")}" == $"{onOrder}");
+        if (stock.Body.Number("modelVersion") >= version) return (stock.At - sent).TotalSeconds;
+
+        // A routine forecast announced the count ahead of the refit.
+        await Wait.UntilAsync("the claim's forecast", async () => (await workers[0].ItemsAsync("stock-levels")).Single(level => level.Text("component") == component).Number("modelVersion") >= version);
+        return (DateTime.UtcNow - sent).TotalSeconds;
+
+        async Task<ReceivedEvent> NextAsync(string routingKey, Func<JsonElement, bool> matches)
+        {
+            ReceivedEvent? found = null;
+            await Wait.UntilAsync(routingKey, () => (found = events.FirstOrDefault(next => next.At > sent && next.RoutingKey == routingKey && next.Body.Text("component") == component && matches(next.Body))) is not null);
+            return found!;
+        }
     }
 
     public async ValueTask DisposeAsync()

@@ -1,5 +1,6 @@
 using System.Diagnostics;
-using System.Text;
+using ReliabilityPipeline.Contracts;
+using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Simulation;
 using ReliabilityPipeline.TestBed.Servers;
 
@@ -17,17 +18,30 @@ internal static class PipelineSpeed
         await using var live = await LiveFleet.StartAsync(servers, [[]]);
         var fleet = Fleet(500, 5, 40_000);
         await live.Workers[0].IdleAsync(await live.LoadAsync(fleet));
+        var odometers = fleet.Records().OfType<UsageRecord>().GroupBy(reading => reading.Vehicle).Select(readings => readings.Last()).ToList();
         using var stop = new CancellationTokenSource();
         var stream = Task.Run(async () =>
         {
-            for (var tick = 1; !stop.IsCancellationRequested; tick++, await Task.Delay(200))
+            // Each reading adds a kilometre, so every component's lifetimes keep changing, and all are refitted in the background.
+            for (var sent = 0; !stop.IsCancellationRequested; sent += ReadingsPerSecond / 5, await Task.Delay(200))
             {
-                await live.Client.PublishAsync(Enumerable.Range(tick * ReadingsPerSecond / 5, ReadingsPerSecond / 5).Select(i => Encoding.UTF8.GetBytes(Messages.Quoted(
-                    $"{{'type':'usage','id':'live-{i}','vehicle':'V{i % 500:000000}','at':'{fleet.End.AddSeconds(tick):s}','counters':{{'doors':{tick}}}}}"))));
+                await live.Client.PublishAsync(Enumerable.Range(sent, ReadingsPerSecond / 5).Select(i => PipelineJson.ToMessage(odometers[i % odometers.Count] with
+                {
+                    Id = $"live-{i}",
+                    At = fleet.End.AddSeconds(1 + i),
+                    Counters = odometers[i % odometers.Count].Counters!.ToDictionary(pair => pair.Key, pair => pair.Value + (pair.Key == "km" ? 1 + i / odometers.Count : 0)),
+                })));
             }
         });
         var seconds = new List<double>();
-        for (var claim = 0; claim < claims; claim++) seconds.Add(await live.ClaimAsync($"part-{claim % 5}", claim, fleet.End));
+        var pauses = new SeededRandom(1);
+        for (var claim = 0; claim < claims; claim++)
+        {
+            // Claims come at random, and so meet the background work at any point.
+            await Task.Delay(TimeSpan.FromSeconds(4 * pauses.NextDouble()));
+            seconds.Add(await live.ClaimAsync($"part-{claim % 5}", claim, fleet.End));
+        }
+
         await stop.CancelAsync();
         await stream;
         double[] sorted = [.. seconds.Order()];

@@ -2,6 +2,7 @@ using System.Collections.Concurrent;
 using System.Diagnostics;
 using System.Net;
 using System.Net.Sockets;
+using System.Runtime.InteropServices;
 
 namespace ReliabilityPipeline.TestBed.Servers;
 
@@ -12,7 +13,15 @@ public sealed class Child : IDisposable
     private readonly Process _process;
     private readonly ConcurrentQueue<string> _output = [], _errors = [];
 
-    static Child() => AppDomain.CurrentDomain.ProcessExit += (_, _) => Living.Keys.ToList().ForEach(child => child.Dispose());
+    static Child()
+    {
+        AppDomain.CurrentDomain.ProcessExit += (_, _) => EndAll();
+
+        // SIGTERM ends a process without that event. The handle keeps the registration alive.
+        GCHandle.Alloc(PosixSignalRegistration.Create(PosixSignal.SIGTERM, _ => EndAll()));
+
+        static void EndAll() => Living.Keys.ToList().ForEach(child => child.Dispose());
+    }
 
     /// <param name="environment">A null value removes the variable.</param>
     public Child(IEnumerable<string> command, IEnumerable<(string Name, string? Value)>? environment = null, string? folder = null, string input = "")
