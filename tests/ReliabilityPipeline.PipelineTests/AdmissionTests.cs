@@ -24,6 +24,7 @@ public sealed class AdmissionTests
         Assert.False(_admission.HasRoomFor(Due(), [Running(age: 9)], Now));
         Assert.True(_admission.HasRoomFor(Due(), [Running(age: 11), Running(age: 30)], Now));
         Assert.False(_admission.HasRoomFor(Due(), [Running(age: 11), Running(age: 30), Running(age: 50)], Now));
+        Assert.True(_admission.HasRoomFor(Due(isUrgent: true), [Running(age: 11), Running(age: 30), Running(age: 50)], Now));
         Assert.True(_admission.HasRoomFor(Due(Stages.Publish), [Running(), Running(isUrgent: true)], Now));
     }
 

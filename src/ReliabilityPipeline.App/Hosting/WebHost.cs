@@ -69,7 +69,7 @@ internal static class WebHost
     /// <summary>Metrics are served for Prometheus. Traces leave the process only if a collector is configured.</summary>
     private static void AddTelemetry(IServiceCollection services, IConfiguration settings)
     {
-        var telemetry = services.AddOpenTelemetry().ConfigureResource(resource => resource.AddService(Telemetry.Name)).WithMetrics(metrics => metrics.AddMeter(Telemetry.Name).AddPrometheusExporter());
+        var telemetry = services.AddOpenTelemetry().ConfigureResource(resource => resource.AddService(Telemetry.Name)).WithMetrics(metrics => metrics.AddMeter(Telemetry.Name, "System.Runtime").AddPrometheusExporter());
         if (!string.IsNullOrEmpty(settings["OTEL_EXPORTER_OTLP_ENDPOINT"])) telemetry.WithTracing(traces => traces.AddSource(Telemetry.Name, "Microsoft.AspNetCore").AddOtlpExporter());
     }
 }

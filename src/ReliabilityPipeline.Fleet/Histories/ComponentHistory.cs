@@ -90,25 +90,18 @@ public sealed class ComponentHistory
     {
         var codes = new HashSet<string>(Component.FaultCodes ?? [], StringComparer.OrdinalIgnoreCase);
         var removals = new Dictionary<int, List<Removal>>();
+        Func<Subject, bool> concerns = subject => subject.IsCode ? codes.Contains(subject.Name) : subject.Name == Component.Component;
         for (var i = 0; i < Fleet.Vehicles.Count; i++)
         {
             var vehicle = Fleet.Vehicles[i];
-            var events = Array.FindAll(vehicle.History.Events, Concerns);
-            if (events.Length == 0) continue;
-            _measurements[i] = [.. events.OfType<DiagnosticRecord>().Where(record => record.Measurements is not null)];
+            var events = vehicle.History.Events.About(concerns);
+            if (events.Count == 0) continue;
+            if (events.OfType<DiagnosticRecord>().Where(record => record.Measurements is not null).ToList() is [_, ..] measured) _measurements[i] = measured;
             if (Carries(vehicle)) removals[i] = [.. new Episodes(Fleet.Options.MatchWindowDays, _findings).Resolve(events)];
             else _findings.AddRange(events.Where(record => record is not DiagnosticRecord { Component: null })
                 .Select(record => Finding.On(record, FindingKind.SetAside, $"vehicle '{vehicle.History.Id}' is not of a model that carries {Component.Component}")));
         }
 
         return removals;
-
-        bool Concerns(VehicleEventRecord record) => record switch
-        {
-            WarrantyRecord claim => claim.Component == Component.Component,
-            DiagnosticRecord { Component: { } named } => named == Component.Component,
-            DiagnosticRecord { Code: { } code } => codes.Contains(code),
-            _ => false,
-        };
     }
 }

@@ -124,8 +124,8 @@ public sealed class FleetSnapshot
         })];
     }
 
-    private IEnumerable<Finding> Unclaimed(List<FieldRecord> records, List<VehicleHistory> declared) => records.Concat(declared.SelectMany(history => history.Events))
-        .Select(record => (Record: record, Component: (record as ComponentBoundRecord)?.Component ?? (record as WarrantyRecord)?.Component ?? (record as DiagnosticRecord)?.Component))
-        .Where(item => item.Component is not null && !Components.ContainsKey(item.Component))
-        .Select(item => Finding.On(item.Record, FindingKind.Waiting, $"waiting for component '{item.Component}' to be declared"));
+    private IEnumerable<Finding> Unclaimed(List<FieldRecord> records, List<VehicleHistory> declared) => records
+        .Concat(declared.SelectMany(history => history.Events.About(subject => !subject.IsCode && !Components.ContainsKey(subject.Name))))
+        .Where(record => record.NamedComponent() is { } component && !Components.ContainsKey(component))
+        .Select(record => Finding.On(record, FindingKind.Waiting, $"waiting for component '{record.NamedComponent()}' to be declared"));
 }

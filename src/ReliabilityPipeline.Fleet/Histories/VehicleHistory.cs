@@ -26,8 +26,11 @@ public sealed class VehicleHistory
         Tracks = events.SelectMany(record => record.Counters?.Keys ?? []).Distinct().Order(StringComparer.Ordinal)
             .Select(counter => (Counter: string.Intern(counter), Track: Clean(counter, events, options, distrusted)))
             .Where(pair => pair.Track is not null).ToDictionary(pair => pair.Counter, pair => pair.Track!);
+
+        // Histories stay in memory, so counters that were read together share their days.
         foreach (var (counter, track) in Tracks.ToList()) Tracks[counter] = track with { Days = Tracks.Values.First(other => other.Days.SequenceEqual(track.Days)).Days };
-        Events = [.. events.Where(record => record is not UsageRecord).Select(record => Compact(record, distrusted))];
+        Events = new PackedEvents(id, events.Where(record => record is not UsageRecord).Select(record =>
+            distrusted.Count == 0 ? record : record with { Counters = record.Counters?.Where(pair => !distrusted.Contains((record, pair.Key))).ToDictionary() }));
 
         // A usage record none of whose readings is trusted does not vouch for its time either.
         NewestEvent = events.Where(record => record is not UsageRecord || record.Counters?.Keys.All(counter => distrusted.Contains((record, counter))) is false)
@@ -54,21 +57,13 @@ public sealed class VehicleHistory
 
     internal Usage.UsagePeriods? Periods { get; }
 
-    /// <summary>Diagnostics and claims in order of time, without their distrusted readings.</summary>
-    internal VehicleEventRecord[] Events { get; }
+    /// <summary>Without their distrusted readings.</summary>
+    internal PackedEvents Events { get; }
 
     private DateTime Origin => (Declaration!.InServiceAt ?? Declaration.BuiltAt)!.Value;
 
     /// <summary>Whether the same records would give this history at another time.</summary>
     public bool HoldsAt(DateTime now) => _validFrom <= now && !(ValidUntil <= now);
-
-    /// <summary>Histories stay in memory, so equal names and equal lists of days are kept once.</summary>
-    private VehicleEventRecord Compact(VehicleEventRecord record, HashSet<(FieldRecord, string)> distrusted)
-    {
-        var counters = record.Counters is null ? null : new SortedList<string, double>(record.Counters.Count, StringComparer.Ordinal);
-        foreach (var (counter, value) in record.Counters?.Where(pair => !distrusted.Contains((record, pair.Key))) ?? []) counters![string.Intern(counter)] = value;
-        return record is WarrantyRecord claim ? claim with { Vehicle = Id, Counters = counters, Component = string.Intern(claim.Component) } : record with { Vehicle = Id, Counters = counters };
-    }
 
     private (FindingKind, string)? WhyNotUsed(VehicleEventRecord record, DateTime now)
     {

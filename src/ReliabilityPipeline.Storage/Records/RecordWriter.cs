@@ -1,5 +1,6 @@
 using Microsoft.EntityFrameworkCore;
 using ReliabilityPipeline.Contracts.Records;
+using ReliabilityPipeline.Fleet.Histories;
 using ReliabilityPipeline.Storage.Dialects;
 using ReliabilityPipeline.Storage.Entities;
 using ReliabilityPipeline.Storage.Work;
@@ -61,7 +62,7 @@ public sealed class RecordWriter(Store store)
     private static async Task RequestWorkAsync(PipelineDbContext db, BatchPlan plan, DateTime now, CancellationToken cancellation)
     {
         if (plan.Superseded.Count > 0 || plan.InForce.Exists(record => record is VehicleBoundRecord)) await db.RequestAllAsync([Stages.Refit], now, cancellation);
-        var named = plan.InForce.Select(record => (record as ComponentBoundRecord)?.Component ?? (record as WarrantyRecord)?.Component ?? (record as DiagnosticRecord)?.Component).OfType<string>().ToList();
+        var named = plan.InForce.Select(record => record.NamedComponent()).OfType<string>().ToList();
         string[] names = [.. named.Distinct()];
         var known = names.Length == 0 ? [] : await db.Work.Where(item => item.Stage == Stages.Refit && EF.Parameter(names).Contains(item.Key)).Select(item => item.Key).ToListAsync(cancellation);
         foreach (var component in known.Union(plan.InForce.OfType<ComponentRecord>().Select(record => record.Component)))

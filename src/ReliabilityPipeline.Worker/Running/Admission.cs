@@ -11,7 +11,7 @@ internal sealed class Admission(PipelineOptions options, int cores)
     /// <summary>A run this old stops counting against the others, so one slow component cannot hold them up.</summary>
     private static readonly TimeSpan Slow = TimeSpan.FromSeconds(10);
 
-    /// <summary>The slow runs that a lane may leave behind. Where the fleet is so large that all are slow, this bounds the memory.</summary>
+    /// <summary>The slow runs that may be left behind. Where the fleet is so large that all are slow, this bounds the memory.</summary>
     private const int MaxSlowRuns = 2;
 
     /// <summary>Among work that has waited equally long, what is nearest to a stock level goes first.</summary>
@@ -38,6 +38,7 @@ internal sealed class Admission(PipelineOptions options, int cores)
         if (item.Stage == Stages.Publish) return true;
         var lanes = running.Where(run => run.Claim.Stage != Stages.Publish).ToLookup(run => run.Claim.IsUrgent, run => now - run.Started);
         var givesWay = !item.IsUrgent && lanes[true].Any(age => age < Slow) && now - item.WaitingSince < 2 * TimeSpan.FromSeconds(options.MaxWaitSeconds);
-        return !givesWay && lanes[item.IsUrgent].Count(age => age < Slow) < _runsPerLane && lanes[item.IsUrgent].Count() < _runsPerLane + MaxSlowRuns;
+        var lane = lanes[item.IsUrgent].ToList();
+        return !givesWay && (lane.Count < _runsPerLane || (lane.Count(age => age < Slow) < _runsPerLane && lanes.Sum(other => other.Count()) < _runsPerLane + MaxSlowRuns));
     }
 }

@@ -1,6 +1,6 @@
 using System.Collections.Concurrent;
 using System.Text.Json;
-using ReliabilityPipeline.Fleet.Simulation;
+using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.TestBed.Servers;
 
 namespace ReliabilityPipeline.Studies.Production;
@@ -25,11 +25,11 @@ internal sealed class LiveFleet(PlainClient client, WorkerProcess[] workers, Con
         return new LiveFleet(client, await Task.WhenAll(workers.Select(settings => new WorkerProcess([.. connections, .. settings]).StartAsync())), events);
     }
 
-    /// <summary>Returns the number of records, once all are stored.</summary>
-    public async Task<long> LoadAsync(SyntheticFleet fleet)
+    /// <summary>Returns the number of records in the store, once these are among them.</summary>
+    public async Task<long> LoadAsync(IEnumerable<FieldRecord> sent)
     {
-        long records = 0;
-        foreach (var messages in fleet.Records().Select(Messages.Text).Chunk(500).Chunk(MessagesAhead / 4))
+        var records = (long)(await workers[0].GetAsync("status")).Number("records");
+        foreach (var messages in sent.Select(Messages.Text).Chunk(500).Chunk(MessagesAhead / 4))
         {
             await client.PublishAsync(messages.Select(Messages.Body));
             records += messages.Sum(message => message.Length);
