@@ -6,6 +6,7 @@ namespace ReliabilityPipeline.Statistics.Data;
 public sealed class LifeData
 {
     private readonly Lifetime[] _rows;
+    private readonly RowTally[] _slices;
     private readonly bool _isCanonical;
     private readonly ConcurrentDictionary<int, Lazy<GroupedSample>> _grouped = new();
     private LikelihoodTerms? _terms;
@@ -18,21 +19,14 @@ public sealed class LifeData
 
     private LifeData(Lifetime[] rows, bool isCanonical)
     {
-        (_rows, _isCanonical) = (rows, isCanonical);
-        var (units, failures, exposure, oldest, latestEntry) = (0.0, 0.0, 0.0, 0.0, 0.0);
-        for (var i = 0; i < rows.Length; i++)
+        (_rows, _isCanonical, _slices) = (rows, isCanonical, RowTally.BySlice(rows));
+        if (_slices.Any(slice => slice.HasProblem) && Array.FindIndex(rows, row => !row.IsPossible) is var bad && rows[bad].Problem() is var (field, cause))
+            throw new InvalidInputException($"lifetime {bad + 1}: {field} {cause}");
+        foreach (var slice in _slices)
         {
-            ref readonly var row = ref rows[i];
-            if (row.Problem() is var (field, cause)) throw new InvalidInputException($"lifetime {i + 1}: {field} {cause}");
-            var (isSurvivor, end) = (row.IsSurvivor, row.Lower);
-            if (!(isSurvivor | row.IsExact)) (HasIntervals, end, oldest) = (true, (row.LastAlive + row.Upper) / 2, Math.Max(oldest, row.Upper));
-            units += row.Count;
-            failures += row.Count * (isSurvivor ? 0 : 1);
-            exposure += row.Count * (end - row.Entry);
-            (oldest, latestEntry) = (double.MaxNative(oldest, end), double.MaxNative(latestEntry, row.Entry));
+            (Units, Failures, Exposure, OldestAge) = (Units + slice.Units, Failures + slice.Failures, Exposure + slice.Exposure, Math.Max(OldestAge, slice.OldestAge));
+            (IsTruncated, HasIntervals) = (IsTruncated || slice.IsTruncated, HasIntervals || slice.HasIntervals);
         }
-
-        (Units, Failures, Exposure, OldestAge, IsTruncated) = (units, failures, exposure, oldest, latestEntry > 0);
     }
 
     public IReadOnlyList<Lifetime> Rows => _rows;
@@ -55,7 +49,7 @@ public sealed class LifeData
     /// <summary>Every unit was watched from new to an exact failure.</summary>
     public bool IsComplete => Failures == Units && !IsTruncated && !HasIntervals;
 
-    internal LikelihoodTerms Terms => _terms ??= LikelihoodTerms.Of(_rows);
+    internal LikelihoodTerms Terms => _terms ??= TermColumns.Of(_rows, _slices);
 
     /// <summary>The same sample sorted and with equal rows merged, so that nothing depends on the order it came in.</summary>
     public LifeData Canonical()

@@ -9,7 +9,7 @@ namespace ReliabilityPipeline.Statistics.Data;
 /// <param name="Mode">The cause of failure, where known.</param>
 public readonly record struct Lifetime(double Lower, double Upper, double Entry = 0, double Count = 1, string? Mode = null)
 {
-    internal const double MaxCount = 1e12;
+    private const double MaxCount = 1e12;
 
     public bool IsSurvivor => double.IsPositiveInfinity(Upper);
 
@@ -18,31 +18,33 @@ public readonly record struct Lifetime(double Lower, double Upper, double Entry 
     /// <summary>The last age at which the unit is known to have worked.</summary>
     public double LastAlive => double.MaxNative(Lower, Entry);
 
+    /// <summary>It takes no branch, as it runs over millions of rows.</summary>
+    internal bool IsPossible
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => HasLower & (Upper >= Lower) & (Upper != 0) & HasEntry & EntersInTime & (Count >= 0) & (Count <= MaxCount);
+    }
+
+    private bool HasLower => double.IsFinite(Lower) & (Lower >= 0);
+
+    private bool HasEntry => double.IsFinite(Entry) & (Entry >= 0);
+
+    private bool EntersInTime
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => (Entry <= Lower) | (!IsSurvivor & (Entry < Upper));
+    }
+
     public static Lifetime Failure(double time, double entry = 0, double count = 1, string? mode = null) => new(time, time, entry, count, mode);
 
     public static Lifetime Survivor(double time, double entry = 0, double count = 1) => new(time, double.PositiveInfinity, entry, count);
 
     /// <summary>Why this row is impossible, or null. The field is <c>lower</c>, <c>upper</c>, <c>entry</c> or <c>count</c>.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public (string Field, string Cause)? Problem() => HasLower & HasUpper & EndsAfterZero & HasEntry & EntersInTime & HasCount ? null : FirstProblem();
-
-    // These take no branches, which would be mispredicted where failures and survivors alternate at random.
-    private bool HasLower => double.IsFinite(Lower) & (Lower >= 0);
-
-    private bool HasUpper => Upper >= Lower;
-
-    private bool EndsAfterZero => Upper != 0;
-
-    private bool HasEntry => double.IsFinite(Entry) & (Entry >= 0);
-
-    private bool EntersInTime => (Entry <= Lower) | (!IsSurvivor & (Entry < Upper));
-
-    private bool HasCount => (Count >= 0) & (Count <= MaxCount);
-
-    private (string Field, string Cause) FirstProblem() =>
-        !HasLower ? ("lower", $"must be 0 or more, but is {Lower}")
-        : !HasUpper ? ("upper", $"is {Upper}, below the lower end {Lower}")
-        : !EndsAfterZero ? ("lower", "is 0, but a failure must come at an age above 0")
+    public (string Field, string Cause)? Problem() =>
+        IsPossible ? null
+        : !HasLower ? ("lower", $"must be 0 or more, but is {Lower}")
+        : !(Upper >= Lower) ? ("upper", $"is {Upper}, below the lower end {Lower}")
+        : Upper == 0 ? ("lower", "is 0, but a failure must come at an age above 0")
         : !HasEntry ? ("entry", $"must be 0 or more, but is {Entry}")
         : !EntersInTime ? ("entry", $"is {Entry}, after the unit left observation at {(IsSurvivor ? Lower : Upper)}")
         : ("count", $"must be between 0 and 10^12, but is {Count}");

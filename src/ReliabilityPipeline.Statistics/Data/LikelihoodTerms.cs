@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using ReliabilityPipeline.Statistics.Distributions;
 using ReliabilityPipeline.Statistics.Numerics;
 
@@ -31,39 +32,9 @@ internal sealed record LikelihoodTerms(
     /// <summary>The geometric mean age at failure. Parameters are expressed relative to it, so the unit of time does not matter.</summary>
     public double TypicalFailureAge => Math.Exp((Dot(Failures.Ages.Logs, Failures.Weights) + Dot(IntervalEnds.Logs, IntervalStarts.Weights)) / FailureCount);
 
-    /// <summary>One term a row, unsorted: a single pass however large the sample.</summary>
-    public static LikelihoodTerms Of(ReadOnlySpan<Lifetime> rows)
-    {
-        int failureCount = 0, survivorCount = 0, entryCount = 0, intervalCount = 0;
-        var hasModes = false;
-        foreach (ref readonly var row in rows)
-        {
-            if (SaysNothing(row)) continue;
-            failureCount += row.IsExact ? 1 : 0;
-            survivorCount += row.IsSurvivor ? 1 : 0;
-            intervalCount += row.IsExact | row.IsSurvivor ? 0 : 1;
-            entryCount += row.Entry > 0 ? 1 : 0;
-            hasModes |= row.Mode is not null;
-        }
+    public static LikelihoodTerms Of(Lifetime[] rows) => TermColumns.Of(rows, RowTally.BySlice(rows));
 
-        Column failures = new(failureCount), survivors = new(survivorCount), entries = new(entryCount), starts = new(intervalCount), ends = new(intervalCount);
-        Column[] byKind = [starts, survivors, failures];
-        var modes = hasModes ? new List<string?>(failureCount) : null;
-        foreach (ref readonly var row in rows)
-        {
-            if (SaysNothing(row)) continue;
-
-            // An index and not a branch, which would be mispredicted on every few rows.
-            var kind = (row.IsSurvivor ? 1 : 0) + 2 * (row.IsExact ? 1 : 0);
-            byKind[kind].Add(row.LastAlive, row.Count);
-            if (row.Entry > 0) entries.Add(row.Entry, row.Count);
-            if (modes is not null && row.IsExact) modes.Add(row.Mode);
-            if (kind == 0) ends.Add(row.Upper, row.Count);
-        }
-
-        return new LikelihoodTerms(failures.Build(), survivors.Build(), entries.Build(), starts.Build(), ends.Build().Ages, modes?.ToArray());
-    }
-
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool SaysNothing(in Lifetime row) => row.Count == 0 || (row.Lower == row.Entry && row.IsSurvivor);
 
     public double LogLikelihood(LifeDistribution distribution)
@@ -97,19 +68,5 @@ internal sealed record LikelihoodTerms(
 
         // A row left out of a resample has weight 0, and 0 × −∞ must count as 0.
         return double.IsNaN(sum) ? weights.Select((weight, i) => weight == 0 ? 0 : weight * values[i]).Sum() : sum;
-    }
-
-    private sealed class Column(int size)
-    {
-        private readonly double[] _ages = GC.AllocateUninitializedArray<double>(size), _weights = GC.AllocateUninitializedArray<double>(size);
-        private int _count;
-
-        public void Add(double age, double weight)
-        {
-            _ages[_count] = age;
-            _weights[_count++] = weight;
-        }
-
-        public WeightedAges Build() => new(new Ages(_ages), _weights);
     }
 }

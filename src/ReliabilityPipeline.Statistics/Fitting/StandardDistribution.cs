@@ -28,10 +28,8 @@ internal sealed class StandardExtremeValue : StandardDistribution
 
     public override void LogSurvival(ReadOnlySpan<double> z, Span<double> value, Span<double> first, Span<double> second)
     {
-        // The cap keeps eᶻ finite, so that a row of weight 0 adds 0.
-        TensorPrimitives.Min(z, 600, value);
-        TensorPrimitives.Exp(value, value);
-        TensorPrimitives.Negate(value, value);
+        // It stays finite, so a row of weight 0 adds 0.
+        Lanes.Map(z, value, x => -Lanes.Exp(x));
         value.CopyTo(first);
         value.CopyTo(second);
     }

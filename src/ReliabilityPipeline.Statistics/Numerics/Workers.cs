@@ -8,6 +8,19 @@ public static class Workers
     public static T[] Map<T>(int count, Func<int, T> work, CancellationToken cancellation, int? threads = null)
     {
         var results = new T[count];
+        For(count, i => results[i] = work(i), cancellation, threads);
+        return results;
+    }
+
+    internal static void For(int count, Action<int> work, CancellationToken cancellation, int? threads = null)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        if (count == 1)
+        {
+            work(0);
+            return;
+        }
+
         var next = -1;
         var options = new ParallelOptions { CancellationToken = cancellation };
         try
@@ -18,7 +31,7 @@ public static class Workers
                 for (int i; !loop.IsExceptional && (i = Interlocked.Increment(ref next)) < count;)
                 {
                     cancellation.ThrowIfCancellationRequested();
-                    results[i] = work(i);
+                    work(i);
                 }
             });
         }
@@ -26,7 +39,5 @@ public static class Workers
         {
             ExceptionDispatchInfo.Throw(failure.InnerExceptions[0]);
         }
-
-        return results;
     }
 }
