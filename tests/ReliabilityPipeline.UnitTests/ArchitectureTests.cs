@@ -30,6 +30,7 @@ public class ArchitectureTests
         }).ToList();
         string[] impure = ["System.IO.", "System.Net.", "System.Console.", "Microsoft.Entity", "MassTransit", ".get_Now", ".get_UtcNow", "Random.get_Shared", "Guid.NewGuid", "GetEnvironmentVariable"];
         Assert.Contains("System.Math.Log", calls);
-        Assert.DoesNotContain(calls, call => impure.Any(part => call.Contains(part, StringComparison.Ordinal)));
+        string[] inMemory = ["System.IO.MemoryStream.", "System.IO.BinaryWriter.", "System.IO.BinaryReader.", "System.IO.Stream.get_Position"];
+        Assert.DoesNotContain(calls.Where(call => !inMemory.Any(allowed => call.StartsWith(allowed, StringComparison.Ordinal))), call => impure.Any(part => call.Contains(part, StringComparison.Ordinal)));
     }
 }

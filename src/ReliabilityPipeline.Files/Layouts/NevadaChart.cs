@@ -13,7 +13,10 @@ internal static class NevadaChart
 {
     public static bool IsShipmentsHeading(string heading) => Names.Fold(heading) is "shipped" or "shipments" or "unitsshipped" or "quantityshipped" or "sales" or "sold" or "unitssold" or "shipquantity";
 
-    public static bool Matches(Table table) => table.Header.Count >= 4 && IsShipmentsHeading(table.Header[1]) && Periods(table) is not null;
+    /// <summary>A chart with other columns among its months matches too, so that it is refused as a chart and with the right advice.</summary>
+    public static bool Matches(Table table) => Periods(table) is null
+        ? table.Header.Any(IsShipmentsHeading) && table.Header.Count(heading => DateColumn.ParseUnambiguous(heading) is not null) >= 2
+        : table.Header.Count >= 4 && IsShipmentsHeading(table.Header[1]);
 
     public static WarrantySummary Read(Table table)
     {

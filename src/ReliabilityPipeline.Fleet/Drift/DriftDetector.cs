@@ -12,8 +12,11 @@ public sealed class DriftDetector
 
     private const double FallPenalty = 1.5, NamingMargin = 2;
 
-    /// <summary>The failures that one band of age says about the next. A missed rise costs a stock-out, so that test presumes more.</summary>
-    private const double RiseSmoothness = 40, FallSmoothness = 4;
+    /// <summary>
+    /// The failures that one band of age says about the next. A missed rise costs a stock-out, so that test presumes more, and most in a
+    /// fleet of one age, where no younger parts can show it.
+    /// </summary>
+    private const double RiseSmoothness = 40, OneAgeRiseSmoothness = 120, FallSmoothness = 4;
 
     private const int ChartPoints = 160;
     private readonly ComponentHistory _history;
@@ -38,7 +41,8 @@ public sealed class DriftDetector
         if (Baseline is null) return new DriftReport(null, _accepted?.From, _options.Threshold, null, 0, []);
         var reference = new Reference(Baseline, _history.Lives.Max(life => life.To.Usage - life.FittedAt));
         var ledger = new ExposureLedger(_history, reference, _from, _until);
-        RateCusum up = new(2, _options.Threshold, reference.Bands, RiseSmoothness), down = new(0.5, _options.Threshold + FallPenalty, reference.Bands, FallSmoothness);
+        RateCusum up = new(2, _options.Threshold, reference.Bands, reference.IsOfOneAge ? OneAgeRiseSmoothness : RiseSmoothness);
+        RateCusum down = new(0.5, _options.Threshold + FallPenalty, reference.Bands, FallSmoothness);
         var cohorts = new CohortWatch(_history.Fleet.Vehicles, _options.Threshold);
         var totals = new List<(double[] Observed, double[] Expected)>();
         var chart = new List<DriftPoint>();

@@ -24,9 +24,13 @@ internal sealed class Reference
         var growth = Math.Exp(Math.Min(0.1, 0.3 / ((_model as Weibull)?.Shape ?? 1)));
         while (edges[^1] < oldestAge && edges.Count < MaxBands) edges.Add(edges[^1] * growth);
         _edges = [.. edges.Select(Hazard), double.PositiveInfinity];
+        IsOfOneAge = baseline.Rows.Where(row => row.IsSurvivor && row.Lower >= 0.75 * baseline.OldestAge).Sum(row => row.Count) > (baseline.Units - baseline.Failures) / 2;
     }
 
     public int Bands => _edges.Length;
+
+    /// <summary>Most parts ended the baseline at about the oldest age.</summary>
+    public bool IsOfOneAge { get; }
 
     /// <summary>The cumulative hazard.</summary>
     public double Hazard(double age) => Math.Min(-_model.LogSurvival(age), 1e12);

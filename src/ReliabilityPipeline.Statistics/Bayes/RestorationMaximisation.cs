@@ -25,11 +25,12 @@ internal sealed class RestorationMaximisation(TwoModeFamily family, LikelihoodTe
         var posterior = family.WithPrior();
         var objective = posterior.CreateObjective(terms, referenceAge);
 
-        // Under heavy censoring the maxima stay close to their prior draws, so the posterior's own modes join the proposal.
+        // Under heavy censoring the maxima stay close to their prior draws, so the posterior's own modes and plateaus join the proposal.
+        var plateaus = family.Plateaus(terms, referenceAge).Select(point => new Maximum(point, objective.Value(point), objective.Expand(point, objective.Value(point)).Curvature, Converged: false));
         return ImportanceSample.Draw(
             point => family.Contains(point) && (_causes is not null || family.IsInOrder(point)) ? objective.Value(point) : double.NegativeInfinity,
             KernelDensity.Around(maxima, maxima),
-            [.. posterior.LocalMaxima(terms, referenceAge).Select(Kernel.At).OfType<Kernel>()],
+            [.. posterior.LocalMaxima(terms, referenceAge).Concat(plateaus).Select(Kernel.At).OfType<Kernel>()],
             Draws, TargetEffectiveSize, random, cancellation);
     }
 

@@ -18,6 +18,13 @@ internal sealed class MixtureFamily() : TwoModeFamily(2, "weight")
 
     public override bool IsInOrder(double[] point) => point[0] <= point[2];
 
+    /// <summary>A single Weibull, beside a short-lived mode so rare that the sample holds none of it.</summary>
+    public override IEnumerable<double[]> Plateaus(LikelihoodTerms terms, double referenceAge)
+    {
+        var single = SingleWeibull(terms, referenceAge);
+        return [[-2, 0, Math.Log(single.Scale / referenceAge), Math.Log(single.Shape), -Math.Log(terms.FailureCount + terms.Survivors.Weights.Sum())]];
+    }
+
     protected override IEnumerable<(Weibull[] Modes, double Share)> StartingModels(Weibull single, WeibullPlot plot, double oldestAge)
     {
         foreach (var split in (double[])[0.1, 0.25, 0.5, 0.75])

@@ -86,6 +86,9 @@ internal abstract class TwoModeFamily(int modes, string? shareName) : Parametric
             .DistinctBy(maximum => Math.Round(maximum.Value, 2));
     }
 
+    /// <summary>Points on wide, flat stretches of the posterior, which hold mass although no maximum marks them.</summary>
+    public virtual IEnumerable<double[]> Plateaus(LikelihoodTerms terms, double referenceAge) => [];
+
     internal override LifeFit Fit(LikelihoodTerms terms, CancellationToken cancellation)
     {
         if (terms.FailureCount <= ParameterCount) return LifeFit.Failed(this, $"{ParameterCount} parameters need at least {ParameterCount + 1} failures");
@@ -97,13 +100,15 @@ internal abstract class TwoModeFamily(int modes, string? shareName) : Parametric
 
     protected override IEnumerable<double[]> Starts(LikelihoodTerms terms, double referenceAge)
     {
-        var single = LocationScaleFamily.Weibull.Fit(terms, CancellationToken.None).Distribution as Weibull ?? new Weibull(1, referenceAge);
-        return StartingModels(single, new WeibullPlot(SurvivalCurve.Estimate(terms)), terms.OldestAge).Select(double[] (start) =>
+        return StartingModels(SingleWeibull(terms, referenceAge), new WeibullPlot(SurvivalCurve.Estimate(terms)), terms.OldestAge).Select(double[] (start) =>
             [.. start.Modes.SelectMany(mode => new[] { Math.Log(mode.Scale / referenceAge), Math.Log(Math.Clamp(mode.Shape, 0.1, MaxShape / 2)) }),
              .. HasShare ? [LogMath.Logit(Math.Clamp(start.Share, 1e-9, 0.98))] : Array.Empty<double>()]);
     }
 
     protected abstract IEnumerable<(Weibull[] Modes, double Share)> StartingModels(Weibull single, WeibullPlot plot, double oldestAge);
+
+    protected static Weibull SingleWeibull(LikelihoodTerms terms, double referenceAge) =>
+        LocationScaleFamily.Weibull.Fit(terms, CancellationToken.None).Distribution as Weibull ?? new Weibull(1, referenceAge);
 
     /// <summary>A mode of this shape whose cumulative hazard at the age is as given.</summary>
     protected static Weibull Through(double shape, double age, double cumulativeHazard) => new(shape, age * Math.Pow(cumulativeHazard, -1 / shape));

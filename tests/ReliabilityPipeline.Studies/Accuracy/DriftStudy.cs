@@ -10,13 +10,14 @@ internal static class DriftStudy
 
     public static void Run(int fleets, string only)
     {
-        DriftFleet weibull = new(new Weibull(2, 2500)), oneAge = weibull with { DeliveryDays = 0 };
+        DriftFleet weibull = new(new Weibull(2, 2500)), oneAge = weibull with { DeliveryDays = 0 }, lateWearOut = new(new WeibullCompetingRisks(new Weibull(0.9, 9000), new Weibull(4, 1900)));
         Markdown.Header($"Stable fleets with any rate alert in {Further} further failures", "relpipe", "Chi-square chart");
         Stable("Ageing Weibull fleet, deliveries going on", weibull);
         Stable("Lognormal lives", new DriftFleet(new Lognormal(Math.Log(2200), 0.7)));
         Stable("All delivered on one day", oneAge);
         Stable("Claims 30 days late, with no report date", weibull with { MeanDelayDays = 30 });
-        Stable("Wear-out that the baseline never showed", new DriftFleet(new WeibullCompetingRisks(new Weibull(0.9, 9000), new Weibull(4, 1900))));
+        Stable("Wear-out that the baseline never showed", lateWearOut);
+        Stable("That wear-out, all delivered on one day", lateWearOut with { DeliveryDays = 0 });
 
         Markdown.Header("Doubled rate: median failures to the alert", "relpipe", "Caught within 240", "Chi-square chart", "Caught within 240");
         Doubled("Ageing Weibull fleet, deliveries going on", weibull);

@@ -26,6 +26,10 @@ public class DriftTests
         Enumerable.Range(0, 20).Select(seed => (Ageing with { MeanDelayDays = 30 }).Live(new SeededRandom(seed))).Count(life => life.Detect(life.DayOfFailure(340)).Alarms > 0), 0, 3);
 
     [Fact]
+    public void A_doubling_in_a_fleet_of_one_age_is_mostly_caught_within_120_failures() => Assert.InRange(
+        Enumerable.Range(0, 20).Select(seed => (Ageing with { DeliveryDays = 0, FleetFactor = 2 }).Live(new SeededRandom(seed))).Count(life => life.Detect(life.DayOfFailure(220)).Alarms > 0), 11, 20);
+
+    [Fact]
     public void Heavier_use_is_not_drift_but_is_a_shift_in_the_usage_mix()
     {
         var busier = Steady with { UsageFactor = at => at > Today.AddDays(-100) ? 7 : 1 };

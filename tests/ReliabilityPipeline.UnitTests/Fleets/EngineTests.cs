@@ -13,6 +13,17 @@ public class EngineTests
 {
     private static readonly UsageProcess Switching = UsageProcess.Switching([20, 120], [0.5, 0.3], [0.9, 0.1], 0.6);
 
+    [Theory]
+    [InlineData(20, 0.5)]
+    [InlineData(70, 0.5)]
+    [InlineData(5000, 0.001)]
+    [InlineData(1_000_000, 0.3)]
+    public void A_sum_of_alike_coin_flips_is_binomial(int flips, double chance)
+    {
+        var sum = IndependentSum.Of([(new DemandDistribution(0, [1 - chance, chance]), flips)]);
+        Assert.All(Enumerable.Range(0, sum.Probabilities.Length), i => Assert.Equal(MathNet.Numerics.Distributions.Binomial.PMF(chance, flips, sum.First + i), sum.Probabilities[i], 1e-10));
+    }
+
     [Fact]
     public void Both_engines_meet_the_reference() => Assert.All(SharedData.Reference("forecasts.json").GetProperty("cases").EnumerateArray(), item =>
     {

@@ -19,6 +19,17 @@ public class HistoryTests
 
     private static string Reading(string at, long km) => $"{{'type':'usage','vehicle':'A','at':'{at}','counters':{{'km':{km}}}}}";
 
+    [Fact]
+    public void Packed_events_come_back_as_they_went_in()
+    {
+        var events = Records(
+            Claim("2024-01-02T03:04:05.678", 7, ",'outcome':'preventive','reportedAt':'2024-02-01','position':'vänster 🚚','mode':'leak'"), Code("2024-01-03", 8, "cleared"),
+            "{'type':'warranty','vehicle':'A','component':'valve','at':'2024-01-04'}", "{'type':'diagnostic','vehicle':'A','component':'pump','position':'1','at':'2024-01-05','measurements':{'gap':0.1,'play':-2}}").Cast<VehicleEventRecord>().ToList();
+        var packed = new PackedEvents("A", events);
+        Assert.Equal(events.Select(Messages.Text), packed.About(_ => true).Select(Messages.Text));
+        Assert.Equal([events[0].Id, events[3].Id], packed.About(subject => subject == new Subject("pump", IsCode: false)).Select(record => record.Id));
+    }
+
     [Theory]
     [MemberData(nameof(CaseNames))]
     public void Each_case_holds_in_any_order_of_arrival(string name)

@@ -52,7 +52,7 @@ public class FittingTests
     [Fact]
     public void Phase_type_em_never_loses_likelihood_and_its_reordering_keeps_the_distribution() => ForAll(Gen.Long.Select(Gen.Double[0.01, 0.3].Array[5]), 8, sample =>
     {
-        var (terms, start) = (new GroupedSample(Mixed(sample.Item1), 256).Terms, new Chain([0.2, 0.2, 0.2, 0.2, 0.2], [0.01, .. sample.Item2[1..]]));
+        var (terms, start) = (Mixed(sample.Item1).Grouped(256).Terms, new Chain([0.2, 0.2, 0.2, 0.2, 0.2], [0.01, .. sample.Item2[1..]]));
         var (step, ordered) = (new ExpectationStep(terms, new ClockLadder(terms, 5), 5), AcceleratedEm.InCanonicalOrder(start));
         Assert.Equal(terms.LogLikelihood(new PhaseTypeLife(start.Initial, start.Rates)), step.Run(ordered).LogLikelihood, 1e-5);
 
@@ -100,6 +100,45 @@ public class FittingTests
         Assert.Equal(grid.Sum(cell => cell.Weight * cell.point.LogScale) / total, Math.Log(model.Parameters!["scale"].Number), 0.025);
         Assert.Equal(grid.Sum(cell => cell.Weight * cell.point.LogShape) / total, Math.Log(model.Parameters["shape"].Number), 0.025);
         Assert.Equal(grid.Sum(cell => cell.Weight * cell.point.Logit) / total, LogMath.Logit(model.Parameters["fraction"].Number), 0.04);
+    }
+
+    [Fact]
+    public void Brm_reaches_the_plateau_where_a_mixtures_first_mode_is_too_rare_to_be_seen()
+    {
+        var (truth, random) = (new WeibullMixture(0.2, new Weibull(4, 1000), new Weibull(2, 2000)), new SeededRandom(2));
+        var data = Samples.Observe(truth, 100, _ => (0, truth.Quantile(0.3)), random).Canonical();
+        var posterior = Candidate.Fit(Families.WeibullMixture, data, data.Grouped(256).Terms, useBrm: true, random, CancellationToken.None).Posterior!;
+
+        // Of eight million weighted draws from the prior, this share has a first scale below 1/e of the typical failure age.
+        Assert.Equal(0.017, posterior.Points.Zip(posterior.Weights).Where(draw => draw.First[0] < -1).Sum(draw => draw.Second), 0.006);
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(8)]
+    [InlineData(9)]
+    [InlineData(50)]
+    public void The_e_step_accounts_for_every_unit_and_gives_the_likelihood_at_any_order(int phases)
+    {
+        var (data, random) = (Mixed(phases), new SeededRandom(phases));
+        var chain = new Chain([.. Enumerable.Repeat(1.0 / phases, phases)], [.. Enumerable.Range(0, phases).Select(_ => phases * (0.005 + 0.01 * random.NextDouble()))]);
+        var (life, expected) = (new PhaseTypeLife(chain.Initial, chain.Rates), new ExpectationStep(data.Terms, new ClockLadder(data.Terms, phases), phases).Run(chain));
+        Assert.Equal(data.Terms.LogLikelihood(life), expected.LogLikelihood, 1e-5);
+
+        // A unit that entered at age e stands for 1/S(e) that started.
+        Assert.Equal(data.Rows.Sum(row => 1 / life.Survival(row.Entry)), expected.Starts.Sum(), 1e-5);
+    }
+
+    [Fact]
+    public void A_sample_of_several_slices_has_the_sums_of_its_rows_and_names_its_first_bad_row()
+    {
+        var (small, model) = (Mixed(3), new Weibull(1.5, 120));
+        Lifetime[] rows = [.. Enumerable.Repeat(small.Rows, 1000).SelectMany(copy => copy)];
+        var large = new LifeData(rows);
+        Assert.Equal((1000 * small.Rows.Count, 1000 * small.Rows.Count(row => !row.IsSurvivor)), (large.Units, large.Failures));
+        Near(1000 * small.Terms.LogLikelihood(model), large.Terms.LogLikelihood(model), 1e-10);
+        (rows[40_000], rows[70_000]) = (Lifetime.Failure(5, entry: 6), Lifetime.Failure(-1));
+        Assert.StartsWith("lifetime 40001: entry", Assert.Throws<Statistics.InvalidInputException>(() => new LifeData(rows)).Message, StringComparison.Ordinal);
     }
 
     [Fact]

@@ -36,6 +36,12 @@ public class FieldDataTests
     public void A_nevada_chart_gives_failures_by_month_and_survivors(string chart, string months) => Assert.Equal(months, string.Join(" ", LifetimeFile.Read(FileOf(chart)).Canonical().Rows
         .Select(row => $"{row.Lower / Days.PerMonth}-{(row.IsSurvivor ? "∞" : $"{row.Upper / Days.PerMonth}")}:{row.Count}")));
 
+    [Theory]
+    [InlineData("Month,Plant,Shipped,2024-02,2024-03\n2024-01,A,100,3,5")]
+    [InlineData("Month,Shipped,2024-03,2024-02\n2024-01,100,5,3")]
+    public void A_nevada_chart_with_other_or_disordered_columns_is_refused_with_the_layout_that_is_needed(string chart) =>
+        Refused("a Nevada chart has the month, the number shipped, then", () => LifetimeFile.Read(FileOf(chart)));
+
     [Fact]
     public void Next_months_chart_replaces_this_months()
     {
