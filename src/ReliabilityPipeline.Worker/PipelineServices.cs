@@ -39,7 +39,7 @@ public static class PipelineServices
         services.AddSingleton<WakeUps>().AddHostedService<WakeUpSender>();
         services.AddSingleton<IStage, RefitStage>().AddSingleton<IStage, WearStage>().AddSingleton<IStage, DriftStage>().AddSingleton<IStage, ForecastStage>()
             .AddSingleton<IStage, SystemsStage>().AddSingleton<IStage, MonitorStage>().AddSingleton<IStage, PublishStage>();
-        services.AddSingleton<StageExecutor>().AddHostedService<StageRunner>();
+        services.AddSingleton<RightOfWay>().AddSingleton<StageExecutor>().AddHostedService<StageRunner>();
         if (options.HasRole("schedule")) services.AddHostedService<Scheduler>();
         services.AddHealthChecks().AddCheck<StoreHealthCheck>("store");
         return services;

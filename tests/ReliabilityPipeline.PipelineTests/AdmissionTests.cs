@@ -35,6 +35,19 @@ public sealed class AdmissionTests
         Assert.Equal(expected, Admission.InTurn(Enumerable.Reverse(expected)));
     }
 
+    [Fact]
+    public async Task A_routine_fit_pauses_while_urgent_work_runs_until_its_patience_ends()
+    {
+        var (traffic, urgent) = (new RightOfWay(), new TaskCompletionSource<bool>());
+        var running = traffic.RunAsync(Running(isUrgent: true).Item1, () => urgent.Task);
+        Task StepAsync(TimeSpan patience) => Task.Run(() => traffic.GiveWay(patience, Stop).Report(default), Stop);
+        var patient = StepAsync(TimeSpan.FromMinutes(10));
+        await StepAsync(TimeSpan.FromMilliseconds(200));
+        Assert.False(patient.IsCompleted);
+        urgent.SetResult(true);
+        await Task.WhenAll(running, patient).WaitAsync(TimeSpan.FromMinutes(2), Stop);
+    }
+
     private static WorkItem Due(string stage = Stages.Refit, bool isUrgent = false, double waited = 0) => new() { Stage = stage, Key = "pump", IsUrgent = isUrgent, WaitingSince = Now.AddSeconds(-waited) };
 
     private static (Claim, DateTime) Running(bool isUrgent = false, double age = 0) => (new Claim(Stages.Refit, "valve", 1, 1, isUrgent, null, 0, Now, null), Now.AddSeconds(-age));

@@ -34,6 +34,17 @@ public sealed class StageTests(TestServers servers) : IDisposable
     }
 
     [Fact]
+    public async Task A_claim_overtakes_a_routine_refit_of_its_component()
+    {
+        await using var pipeline = await StartAsync([], services => services.AddSingleton<RefitStage>().AddSingleton<IStage, TroubledRefit>());
+        await pipeline.SubmitAsync(Messages.Fleet(60, Part("hangs unless urgent", 8000)).Lines());
+        await Wait.UntilAsync("the routine refit", () => pipeline.Get<Store>().ReadAsync(db => db.Work.AnyAsync(item => item.Stage == Stages.Refit && item.HeldUntil != null, Stop), Stop));
+        await pipeline.SubmitAsync([Quoted("{'type':'warranty','id':'new','vehicle':'V000001','component':'hangs unless urgent','at':'2023-12-20'}")]);
+        await Wait.UntilAsync("idle", async () => (await pipeline.Get<ResultReader>().StatusAsync(Stop)).Idle);
+        Assert.Equal(1, Assert.Single(await pipeline.Get<ResultReader>().ModelsAsync(Stop)).Version);
+    }
+
+    [Fact]
     public async Task A_burst_causes_few_refits_and_a_steady_stream_cannot_starve_one()
     {
         await using var pipeline = await StartAsync(["Pipeline__QuietSeconds=3600", "Pipeline__UrgentWaitSeconds=3600", "Pipeline__MaxWaitSeconds=3600"]);
@@ -138,7 +149,7 @@ public sealed class StageTests(TestServers servers) : IDisposable
 
         public async Task<Outcome> RunAsync(Claim claim, CancellationToken cancellation)
         {
-            if (claim.Key == "hangs") await Task.Delay(Timeout.Infinite, cancellation);
+            if (claim is { Key: "hangs" } or { Key: "hangs unless urgent", IsUrgent: false }) await Task.Delay(Timeout.Infinite, cancellation);
             return claim.Key == "throws" ? throw new ArithmeticException("no fit today") : await real.RunAsync(claim, cancellation);
         }
     }

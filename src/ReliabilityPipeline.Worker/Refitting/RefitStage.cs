@@ -11,7 +11,7 @@ using ReliabilityPipeline.Worker.Running;
 namespace ReliabilityPipeline.Worker.Refitting;
 
 /// <summary>Derives a component's lifetimes and, if they have changed, selects a new model.</summary>
-internal sealed class RefitStage(Store store, FleetReader reader, PipelineOptions options) : IStage
+internal sealed class RefitStage(Store store, FleetReader reader, RightOfWay rightOfWay, PipelineOptions options) : IStage
 {
     public string Name => Stages.Refit;
 
@@ -26,7 +26,7 @@ internal sealed class RefitStage(Store store, FleetReader reader, PipelineOption
 
         // With the same lifetimes the version stays, and is only confirmed for the newer records.
         var isNew = previous?.Fingerprint != fingerprint || claim.Trigger is not null;
-        var (report, workings) = isNew ? Fit(lifetimes, history, cancellation) : (PipelineJson.Read<ModelReport>(previous!.Document), PipelineJson.Read<ModelWorkings>(previous.Workings!));
+        var (report, workings) = isNew ? Fit(claim, lifetimes, history, cancellation) : (PipelineJson.Read<ModelReport>(previous!.Document), PipelineJson.Read<ModelWorkings>(previous.Workings!));
         var document = new ModelDocument(report)
         {
             Component = claim.Key,
@@ -68,9 +68,10 @@ internal sealed class RefitStage(Store store, FleetReader reader, PipelineOption
         Warnings = model.Warnings,
     };
 
-    private (ModelReport, ModelWorkings) Fit(LifeData lifetimes, ComponentHistory? history, CancellationToken cancellation)
+    private (ModelReport, ModelWorkings) Fit(Claim claim, LifeData lifetimes, ComponentHistory? history, CancellationToken cancellation)
     {
-        var (report, ensemble) = ModelSelector.Select(lifetimes, history?.Adapt(options.Selection()) ?? options.Selection(), cancellation: cancellation);
+        var pauses = claim.IsUrgent ? null : rightOfWay.GiveWay(TimeSpan.FromSeconds(options.MaxWaitSeconds), cancellation);
+        var (report, ensemble) = ModelSelector.Select(lifetimes, history?.Adapt(options.Selection()) ?? options.Selection(), pauses, cancellation);
         return (report, new ModelWorkings(ensemble?.ToSpec(), report.Warnings));
     }
 }

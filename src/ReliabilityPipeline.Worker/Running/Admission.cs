@@ -22,6 +22,9 @@ internal sealed class Admission(PipelineOptions options, int cores)
     public static IEnumerable<WorkItem> InTurn(IEnumerable<WorkItem> pending) =>
         pending.OrderByDescending(item => item.IsUrgent).ThenBy(item => item.WaitingSince ?? item.LastRequestAt).ThenBy(item => Array.IndexOf(Precedence, item.Stage));
 
+    /// <summary>A routine refit is dropped for an urgent one of the same component, which has newer records. Urgent runs always finish.</summary>
+    public static bool Overtakes(WorkItem item, Claim running) => item is { Stage: Stages.Refit, IsUrgent: true } && running is { Stage: Stages.Refit, IsUrgent: false } && running.Key == item.Key;
+
     /// <summary>Work fed by records waits for a lull, so that a burst coalesces, but not for ever, so that a stream cannot starve it.</summary>
     public DateTime ReadyAt(WorkItem item)
     {

@@ -8,7 +8,8 @@ using ReliabilityPipeline.Worker.Publishing;
 namespace ReliabilityPipeline.Worker.Running;
 
 /// <summary>Runs one claim: keeps its lease alive, and commits its outcome or records its failure.</summary>
-internal sealed class StageExecutor(WorkClaims claims, Store store, AlertBook alerts, Outbox outbox, WakeUps wakeUps, Telemetry telemetry, PipelineOptions options, ILogger<StageExecutor> logger)
+internal sealed class StageExecutor(
+    WorkClaims claims, Store store, AlertBook alerts, Outbox outbox, WakeUps wakeUps, RightOfWay rightOfWay, Telemetry telemetry, PipelineOptions options, ILogger<StageExecutor> logger)
 {
     public async Task RunAsync(IStage stage, Claim claim, CancellationToken stopping)
     {
@@ -19,7 +20,7 @@ internal sealed class StageExecutor(WorkClaims claims, Store store, AlertBook al
         var lease = KeepLeaseAsync(claim, running);
         try
         {
-            var outcome = await stage.RunAsync(claim, running.Token);
+            var outcome = await rightOfWay.RunAsync(claim, () => stage.RunAsync(claim, running.Token));
             var announces = false;
             result = await claims.CompleteAsync(claim, outcome.RevisitAt, async db => announces = await CommitAsync(db, claim, outcome, stopping), stopping) ? "done" : "superseded";
             foreach (var next in outcome.Next.Select(next => next.Stage).Concat(announces ? [Stages.Publish] : [])) wakeUps.Send(next);
