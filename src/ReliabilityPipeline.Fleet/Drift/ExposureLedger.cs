@@ -64,7 +64,7 @@ internal sealed class ExposureLedger
         return hazard;
     }
 
-    private double HazardAt(in PartLife life, double day) => _reference.Hazard(Math.Clamp(_history.Counter[life.Vehicle].At(day), life.From.Usage, life.To.Usage) - life.FittedAt);
+    private double HazardAt(in PartLife life, double day) => _reference.Hazard(_history.UsageAt(life, day) - life.FittedAt);
 
     private int PeriodOf(double day) => day < _baselineEnd ? 0 : 1 + (int)((day - _baselineEnd) / _periodDays);
 }

@@ -47,8 +47,7 @@ internal sealed class Reference
     /// <summary>The lives cut to the days between two dates.</summary>
     public static LifeData Window(ComponentHistory history, double fromDay, double toDay) => new(history.Lives.Where(life => life.To.Day >= fromDay && life.From.Day < toDay).Select(life =>
     {
-        var odometer = history.Counter[life.Vehicle];
-        Moment Cut(double day) => new(day, Math.Clamp(odometer.At(day), life.From.Usage, life.To.Usage));
+        Moment Cut(double day) => new(day, history.UsageAt(life, day));
         var cut = life with { From = life.From.Day < fromDay ? Cut(fromDay) : life.From, To = life.To.Day >= toDay ? Cut(toDay) : life.To, Failed = life.Failed && life.To.Day < toDay };
         return (cut with { Failed = cut.Failed && cut.To.Usage > cut.FittedAt }).ToLifetime();
     }));

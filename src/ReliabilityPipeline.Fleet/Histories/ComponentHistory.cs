@@ -84,6 +84,9 @@ public sealed class ComponentHistory
         Prior = Component.Prior is { } prior ? new LifePrior(prior.MeanLife, prior.Weight) : null,
     };
 
+    /// <summary>The vehicle's usage on a day, held within the stretch over which the part was watched.</summary>
+    internal double UsageAt(in PartLife life, double day) => Math.Clamp(Counter[life.Vehicle].At(day), life.From.Usage, life.To.Usage);
+
     private bool Carries(FleetVehicle vehicle) => Component.Models is null || Component.Models.Contains(vehicle.Record.Model, StringComparer.OrdinalIgnoreCase);
 
     private Dictionary<int, List<Removal>> Removals()

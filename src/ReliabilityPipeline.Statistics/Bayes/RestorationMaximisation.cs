@@ -26,7 +26,11 @@ internal sealed class RestorationMaximisation(TwoModeFamily family, LikelihoodTe
         var objective = posterior.CreateObjective(terms, referenceAge);
 
         // Under heavy censoring the maxima stay close to their prior draws, so the posterior's own modes and plateaus join the proposal.
-        var plateaus = family.Plateaus(terms, referenceAge).Select(point => new Maximum(point, objective.Value(point), objective.Expand(point, objective.Value(point)).Curvature, Converged: false));
+        var plateaus = family.Plateaus(terms, referenceAge).Select(point =>
+        {
+            var expansion = objective.Expand(point, objective.Value(point));
+            return new Maximum(point, expansion.Value, expansion.Curvature, Converged: false);
+        });
         return ImportanceSample.Draw(
             point => family.Contains(point) && (_causes is not null || family.IsInOrder(point)) ? objective.Value(point) : double.NegativeInfinity,
             KernelDensity.Around(maxima, maxima),

@@ -51,6 +51,9 @@ public sealed class LifeData
 
     internal LikelihoodTerms Terms => _terms ??= TermColumns.Of(_rows, _slices);
 
+    /// <summary>For the empirical curve. Turnbull's estimate iterates over its intervals, so those are grouped.</summary>
+    internal LikelihoodTerms CurveTerms => HasIntervals ? Grouped(512).Terms : Terms;
+
     /// <summary>The same sample sorted and with equal rows merged, so that nothing depends on the order it came in.</summary>
     public LifeData Canonical()
     {

@@ -19,7 +19,7 @@ internal sealed class GoodnessOfFit(LifeData data, SeededRandom random)
 
     private readonly Lazy<ObservationDesign?> _design = new(() => ObservationDesign.Of(data, random.Fork("design")));
 
-    public EmpiricalDistance Empirical { get; } = new(data.HasIntervals ? data.Grouped(512).Terms : data.Terms);
+    public EmpiricalDistance Empirical { get; } = new(data.CurveTerms);
 
     /// <summary>With no <paramref name="resamples"/>, or no design to simulate, the p-values are null.</summary>
     public (KolmogorovSmirnovTest KolmogorovSmirnov, AndersonDarlingTest AndersonDarling) Test(LifeFit fit, LifeDistribution model, int resamples, CancellationToken cancellation)

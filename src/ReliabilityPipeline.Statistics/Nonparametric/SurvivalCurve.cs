@@ -18,7 +18,7 @@ public sealed class SurvivalCurve
 
     public IReadOnlyList<SurvivalStep> Steps { get; }
 
-    public static SurvivalCurve Estimate(LifeData data) => Estimate(data.HasIntervals ? data.Grouped(512).Terms : data.Terms);
+    public static SurvivalCurve Estimate(LifeData data) => Estimate(data.CurveTerms);
 
     public double SurvivalAt(double age) => CountUpTo(_ages, age) is > 0 and var count ? Steps[count - 1].Survival : 1;
 

@@ -39,7 +39,8 @@ public sealed class FleetReader(Store store, HistoryOptions options) : IDisposab
 
     /// <summary>The fleet behind an earlier result. It shares the histories that have not changed since.</summary>
     public Task<FleetAt> AtAsync(long batch, DateTime readAt, CancellationToken cancellation) =>
-        InTurnAsync(() => MoveAsync(new Known { Batch = _known.Batch, Others = _known.Others, Vehicles = new(_known.Vehicles), Unsettled = [.. _known.Unsettled] }, batch, readAt, cancellation), cancellation);
+        _latest is { } latest && latest.Batch == batch && latest.ReadAt <= readAt && !(latest.Fleet.ValidUntil <= readAt) ? Task.FromResult(latest)
+        : InTurnAsync(() => MoveAsync(new Known { Batch = _known.Batch, Others = _known.Others, Vehicles = new(_known.Vehicles), Unsettled = [.. _known.Unsettled] }, batch, readAt, cancellation), cancellation);
 
     public void Dispose() => _turn.Dispose();
 
