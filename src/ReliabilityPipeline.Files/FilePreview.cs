@@ -8,18 +8,35 @@ namespace ReliabilityPipeline.Files;
 /// <param name="Sample">The first few of each type.</param>
 /// <param name="Problems">The first few bad rows.</param>
 public sealed record FilePreview(
-    string File, IReadOnlyList<string> Understanding, IReadOnlyList<string> Warnings, IReadOnlyDictionary<string, long> Records, long Rejected, IReadOnlyList<JsonElement> Sample, IReadOnlyList<string> Problems)
+    string File,
+    IReadOnlyList<string> Understanding,
+    IReadOnlyList<string> Warnings,
+    IReadOnlyDictionary<string, long> Records,
+    long Rejected,
+    IReadOnlyList<JsonElement> Sample,
+    IReadOnlyList<string> Problems
+)
 {
-    public string Summary => string.Join(", ", Records.Select(pair => $"{pair.Value} {pair.Key}").DefaultIfEmpty("no")) + $" records; {Rejected} bad rows";
+    public string Summary =>
+        string.Join(", ", Records.Select(pair => $"{pair.Value} {pair.Key}").DefaultIfEmpty("no"))
+        + $" records; {Rejected} bad rows";
 
     public static FilePreview Of(InputFile file)
     {
-        var (counts, rejected, sample, problems) = (new Dictionary<string, long>(), 0L, new List<JsonElement>(), new List<string>());
+        var (counts, rejected, sample, problems) = (
+            new Dictionary<string, long>(),
+            0L,
+            new List<JsonElement>(),
+            new List<string>()
+        );
         foreach (var parsed in RecordFile.Read(file))
         {
             if (parsed.Record is not { } record)
             {
-                if (++rejected <= 10) problems.Add($"line {parsed.Line}: {parsed.Error}");
+                if (++rejected <= 10)
+                {
+                    problems.Add($"line {parsed.Line}: {parsed.Error}");
+                }
             }
             else if ((counts[record.Type] = counts.GetValueOrDefault(record.Type) + 1) <= 2)
             {

@@ -5,7 +5,8 @@ namespace ReliabilityPipeline.Files;
 /// <summary>A user's file, which can be read more than once, and what was found out about it on the way.</summary>
 public sealed class InputFile(string name, Stream stream, ReadOptions options) : IDisposable
 {
-    private readonly List<string> _understanding = [], _warnings = [];
+    private readonly List<string> _understanding = [],
+        _warnings = [];
 
     public string Name => name;
 
@@ -26,12 +27,22 @@ public sealed class InputFile(string name, Stream stream, ReadOptions options) :
         try
         {
             InvalidInputException.ThrowUnless(!Directory.Exists(path), $"{path}: is a folder, not a file");
-            var stream = path == "-" ? Console.OpenStandardInput() : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, 1 << 16);
-            return new InputFile(path == "-" ? "standard input" : path, stream.CanSeek ? stream : Spooled(stream), options ?? new ReadOptions());
+            var stream =
+                path == "-"
+                    ? Console.OpenStandardInput()
+                    : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, 1 << 16);
+            return new InputFile(
+                path == "-" ? "standard input" : path,
+                stream.CanSeek ? stream : Spooled(stream),
+                options ?? new ReadOptions()
+            );
         }
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw new InvalidInputException($"{path}: {(fault is FileNotFoundException or DirectoryNotFoundException ? "there is no such file" : fault.Message)}", fault);
+            throw new InvalidInputException(
+                $"{path}: {(fault is FileNotFoundException or DirectoryNotFoundException ? "there is no such file" : fault.Message)}",
+                fault
+            );
         }
     }
 
@@ -49,19 +60,32 @@ public sealed class InputFile(string name, Stream stream, ReadOptions options) :
 
     internal void Understood(string fact)
     {
-        if (!_understanding.Contains(fact)) _understanding.Add(fact);
+        if (!_understanding.Contains(fact))
+        {
+            _understanding.Add(fact);
+        }
     }
 
     internal void Warn(string warning)
     {
-        if (!_warnings.Contains($"{name}: {warning}")) _warnings.Add($"{name}: {warning}");
+        if (!_warnings.Contains($"{name}: {warning}"))
+        {
+            _warnings.Add($"{name}: {warning}");
+        }
     }
 
     private static FileStream Spooled(Stream source)
     {
         using (source)
         {
-            var spool = new FileStream(Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, FileShare.None, 1 << 16, FileOptions.DeleteOnClose);
+            var spool = new FileStream(
+                Path.GetTempFileName(),
+                FileMode.Open,
+                FileAccess.ReadWrite,
+                FileShare.None,
+                1 << 16,
+                FileOptions.DeleteOnClose
+            );
             source.CopyTo(spool);
             return spool;
         }

@@ -23,7 +23,11 @@ public static class JsonFile
 
     public static T Read<T>(InputFile file)
     {
-        if (file.Rewind().Length > Limits.DocumentBytes) throw file.Error($"is larger than the limit of {Limits.DocumentBytes >> 20} MB");
+        if (file.Rewind().Length > Limits.DocumentBytes)
+        {
+            throw file.Error($"is larger than the limit of {Limits.DocumentBytes >> 20} MB");
+        }
+
         using var reader = new TextSource(file).Open();
         return Parse<T>(Encoding.UTF8.GetBytes(reader.ReadToEnd()), file.Name);
     }
@@ -32,15 +36,19 @@ public static class JsonFile
     {
         try
         {
-            return JsonSerializer.Deserialize<T>(json.StartsWith(Encoding.UTF8.Preamble) ? json[3..] : json, Strict) ?? throw new InvalidInputException($"{source}: must be a JSON object");
+            return JsonSerializer.Deserialize<T>(json.StartsWith(Encoding.UTF8.Preamble) ? json[3..] : json, Strict)
+                ?? throw new InvalidInputException($"{source}: must be a JSON object");
         }
         catch (JsonException fault)
         {
             var cause = fault.Message switch
             {
-                var text when text.Contains("could not be mapped", StringComparison.Ordinal) => "there is no such field",
-                var text when text.Contains("could not be converted", StringComparison.Ordinal) => "the value is not of the kind that the field takes",
-                var text when text.Contains("missing required properties", StringComparison.Ordinal) => $"a required field is missing: {text.Split(": ")[^1].TrimEnd('.')}",
+                var text when text.Contains("could not be mapped", StringComparison.Ordinal) =>
+                    "there is no such field",
+                var text when text.Contains("could not be converted", StringComparison.Ordinal) =>
+                    "the value is not of the kind that the field takes",
+                var text when text.Contains("missing required properties", StringComparison.Ordinal) =>
+                    $"a required field is missing: {text.Split(": ")[^1].TrimEnd('.')}",
                 var text when text.Contains("doesn't allow", StringComparison.Ordinal) => "must not be null",
                 _ => $"not valid JSON: {RecordParser.Cause(fault)}",
             };

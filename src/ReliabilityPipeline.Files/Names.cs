@@ -10,7 +10,10 @@ internal static class Names
         var folded = new StringBuilder(name.Length);
         foreach (var letter in name)
         {
-            if (char.IsLetterOrDigit(letter)) folded.Append(char.ToLowerInvariant(letter));
+            if (char.IsLetterOrDigit(letter))
+            {
+                folded.Append(char.ToLowerInvariant(letter));
+            }
         }
 
         return folded.ToString();
@@ -20,17 +23,27 @@ internal static class Names
     public static string Quote(string text)
     {
         var shown = new StringBuilder("'");
-        foreach (var rune in text.EnumerateRunes().Take(60)) shown.Append(Rune.IsControl(rune) ? "?" : rune.ToString());
+        foreach (var rune in text.EnumerateRunes().Take(60))
+        {
+            shown.Append(Rune.IsControl(rune) ? "?" : rune.ToString());
+        }
+
         return shown.Append(text.Length > 60 ? "…'" : "'").ToString();
     }
 
     /// <summary>Whether one insertion, deletion, change or swap of neighbours turns one into the other.</summary>
     public static bool IsOneSlipApart(string a, string b)
     {
-        if (Math.Abs(a.Length - b.Length) > 1 || a == b) return false;
+        if (Math.Abs(a.Length - b.Length) > 1 || a == b)
+        {
+            return false;
+        }
+
         var same = a.AsSpan().CommonPrefixLength(b);
-        ReadOnlySpan<char> x = a.AsSpan(same), y = b.AsSpan(same);
-        return x.Length != y.Length ? (x.Length > y.Length ? x[1..].SequenceEqual(y) : y[1..].SequenceEqual(x))
+        ReadOnlySpan<char> x = a.AsSpan(same),
+            y = b.AsSpan(same);
+        return x.Length != y.Length
+            ? (x.Length > y.Length ? x[1..].SequenceEqual(y) : y[1..].SequenceEqual(x))
             : x[1..].SequenceEqual(y[1..]) || (x[0] == y[1] && x[1] == y[0] && x[2..].SequenceEqual(y[2..]));
     }
 }

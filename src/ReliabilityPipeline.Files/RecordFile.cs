@@ -19,29 +19,56 @@ public static class RecordFile
     public static IEnumerable<ParsedRecord> Read(InputFile file) => WithIds(Values(file));
 
     /// <summary>All the records, stopping at the first bad one.</summary>
-    public static List<FieldRecord> ReadAll(InputFile file) => [.. Read(file).Select(parsed => parsed.Record ?? throw file.Error(parsed.Line, parsed.Error!))];
+    public static List<FieldRecord> ReadAll(InputFile file) =>
+        [.. Read(file).Select(parsed => parsed.Record ?? throw file.Error(parsed.Line, parsed.Error!))];
 
     private static IEnumerable<(ReadOnlyMemory<byte> Bytes, long Line)> Values(InputFile file)
     {
-        if (file.Options is { Records: [], Layout: null } && !WorkbookTable.IsWorkbook(file) && new TextSource(file) is var text && JsonSource.IsJson(text))
+        if (
+            file.Options is { Records: [], Layout: null }
+            && !WorkbookTable.IsWorkbook(file)
+            && new TextSource(file) is var text
+            && JsonSource.IsJson(text)
+        )
         {
             var json = new JsonSource(file, text);
-            if (text.Start.Contains("\"type\"", StringComparison.OrdinalIgnoreCase) || !json.Values().Take(1).Any(value => MessageParser.IsObject(value.Bytes.Span))) return json.Values();
+            if (
+                text.Start.Contains("\"type\"", StringComparison.OrdinalIgnoreCase)
+                || !json.Values().Take(1).Any(value => MessageParser.IsObject(value.Bytes.Span))
+            )
+            {
+                return json.Values();
+            }
         }
 
         var isField = ColumnBinding.Recogniser(file.Options, Vocabulary.Records);
         var table = Table.Open(file, heading => isField(heading) || WarrantyLayouts.Knows(heading));
-        if (WarrantyLayouts.Read(table) is not { } summary) return new RowRecords(table).Read().Select(row => ((ReadOnlyMemory<byte>)JsonSerializer.SerializeToUtf8Bytes(row.Record), row.Line));
-        var component = file.Options.Component ?? throw file.Error("is a warranty summary, which names no component; give --component NAME");
-        return summary.Lives.Select(cell => ((ReadOnlyMemory<byte>)PipelineJson.ToMessage(new LifetimeRecord
+        if (WarrantyLayouts.Read(table) is not { } summary)
         {
-            Id = $"{component}-{cell.Key}",
-            Revision = summary.Revision,
-            Component = component,
-            Lower = cell.Life.Lower,
-            Upper = cell.Life.IsSurvivor ? null : cell.Life.Upper,
-            Count = cell.Life.Count,
-        }), cell.Line));
+            return new RowRecords(table)
+                .Read()
+                .Select(row => ((ReadOnlyMemory<byte>)JsonSerializer.SerializeToUtf8Bytes(row.Record), row.Line));
+        }
+
+        var component = file.Options.Component
+            ?? throw file.Error("is a warranty summary, which names no component; give --component NAME");
+        return summary.Lives.Select(cell =>
+            (
+                (ReadOnlyMemory<byte>)
+                    PipelineJson.ToMessage(
+                        new LifetimeRecord
+                        {
+                            Id = $"{component}-{cell.Key}",
+                            Revision = summary.Revision,
+                            Component = component,
+                            Lower = cell.Life.Lower,
+                            Upper = cell.Life.IsSurvivor ? null : cell.Life.Upper,
+                            Count = cell.Life.Count,
+                        }
+                    ),
+                cell.Line
+            )
+        );
     }
 
     /// <summary>
@@ -62,9 +89,17 @@ public static class RecordFile
 
             var hash = RecordVersion.Of(record).ContentHash;
             var occurrence = record is UsageRecord ? 1 : occurrences[hash] = occurrences.GetValueOrDefault(hash) + 1;
-            if (occurrence > 1 && record is VehicleRecord or ComponentRecord or SystemRecord) continue;
+            if (occurrence > 1 && record is VehicleRecord or ComponentRecord or SystemRecord)
+            {
+                continue;
+            }
+
             record = record with { Id = $"row-{hash:x16}-{occurrence}" };
-            yield return parsed with { Record = record, Bytes = PipelineJson.ToMessage(record) };
+            yield return parsed with
+            {
+                Record = record,
+                Bytes = PipelineJson.ToMessage(record),
+            };
         }
     }
 }

@@ -23,33 +23,66 @@ public sealed class PipelineDbContext(DbContextOptions<PipelineDbContext> option
     public DbSet<OutboxMessage> Outbox => Set<OutboxMessage>();
 
     /// <summary>Takes the ledger's row lock until the transaction ends. Whoever changes several work items of one stage takes it first, which rules out deadlocks.</summary>
-    public Task LockLedgerAsync(CancellationToken cancellation) => Database.ExecuteSqlRawAsync("UPDATE ledger SET batch = batch", cancellation);
+    public Task LockLedgerAsync(CancellationToken cancellation) =>
+        Database.ExecuteSqlRawAsync("UPDATE ledger SET batch = batch", cancellation);
 
-    protected override void ConfigureConventions(ModelConfigurationBuilder configurationBuilder) => configurationBuilder.Properties<DateTime>().HaveConversion<UtcConverter>();
+    protected override void ConfigureConventions(ModelConfigurationBuilder configurationBuilder) =>
+        configurationBuilder.Properties<DateTime>().HaveConversion<UtcConverter>();
 
     protected override void OnModelCreating(ModelBuilder modelBuilder)
     {
         modelBuilder.Entity<Ledger>().HasData(new Ledger { Id = 1 });
         var records = modelBuilder.Entity<StoredRecord>();
-        records.HasKey(record => new { record.Id, record.Type, record.Revision, record.ContentHash });
+        records.HasKey(record => new
+        {
+            record.Id,
+            record.Type,
+            record.Revision,
+            record.ContentHash,
+        });
         records.HasIndex(record => record.Batch);
         records.HasIndex(record => record.Vehicle);
         records.HasIndex(record => record.SupersededIn).HasFilter("superseded_in IS NOT NULL");
         if (Database.IsNpgsql())
         {
             // Bytewise order: as in SQLite, and much faster to index than a language's.
-            foreach (var name in (string[])[nameof(StoredRecord.Id), nameof(StoredRecord.Type), nameof(StoredRecord.Vehicle)]) records.Property(name).UseCollation("C");
+            foreach (
+                var name in (string[])[nameof(StoredRecord.Id), nameof(StoredRecord.Type), nameof(StoredRecord.Vehicle)]
+            )
+            {
+                records.Property(name).UseCollation("C");
+            }
         }
 
         modelBuilder.Entity<StoredReject>().HasIndex(reject => reject.Digest).IsUnique();
         modelBuilder.Entity<StoredReject>().HasIndex(reject => reject.ReceivedAt);
         modelBuilder.Entity<WorkItem>().HasKey(item => new { item.Stage, item.Key });
         modelBuilder.Entity<Setting>().HasKey(setting => setting.Key);
-        modelBuilder.Entity<StoredResult>().HasKey(result => new { result.Kind, result.Subject, result.Version });
-        modelBuilder.Entity<StoredAlert>().HasIndex(alert => new { alert.Component, alert.Kind, alert.Key }).IsUnique().HasFilter("cleared_at IS NULL");
-        modelBuilder.Entity<OutboxMessage>().HasIndex(message => new { message.Destination, message.Id }).HasFilter("sent_at IS NULL");
+        modelBuilder
+            .Entity<StoredResult>()
+            .HasKey(result => new
+            {
+                result.Kind,
+                result.Subject,
+                result.Version,
+            });
+        modelBuilder
+            .Entity<StoredAlert>()
+            .HasIndex(alert => new
+            {
+                alert.Component,
+                alert.Kind,
+                alert.Key,
+            })
+            .IsUnique()
+            .HasFilter("cleared_at IS NULL");
+        modelBuilder
+            .Entity<OutboxMessage>()
+            .HasIndex(message => new { message.Destination, message.Id })
+            .HasFilter("sent_at IS NULL");
     }
 
     /// <summary>SQLite forgets that a time is UTC.</summary>
-    private sealed class UtcConverter() : ValueConverter<DateTime, DateTime>(time => time, time => DateTime.SpecifyKind(time, DateTimeKind.Utc));
+    private sealed class UtcConverter()
+        : ValueConverter<DateTime, DateTime>(time => time, time => DateTime.SpecifyKind(time, DateTimeKind.Utc));
 }

@@ -19,8 +19,20 @@ public static class StoreCopy
         await using var transaction = await to.Database.BeginTransactionAsync(cancellation);
         await to.LockLedgerAsync(cancellation);
         InvalidInputException.ThrowUnless(
-            !await to.Records.AnyAsync(cancellation) && !await to.Rejects.AnyAsync(cancellation), $"the {target.Dialect.Description} holds data already; copy into an empty store");
-        await foreach (var records in from.Records.AsNoTracking().AsAsyncEnumerable().Chunk(RowsPerWrite).WithCancellation(cancellation)) await target.Dialect.InsertAsync(to, records, cancellation);
+            !await to.Records.AnyAsync(cancellation) && !await to.Rejects.AnyAsync(cancellation),
+            $"the {target.Dialect.Description} holds data already; copy into an empty store"
+        );
+        await foreach (
+            var records in from
+                .Records.AsNoTracking()
+                .AsAsyncEnumerable()
+                .Chunk(RowsPerWrite)
+                .WithCancellation(cancellation)
+        )
+        {
+            await target.Dialect.InsertAsync(to, records, cancellation);
+        }
+
         await CopyAsync(from.Ledger, to.Ledger);
         await CopyAsync(from.Rejects, to.Rejects);
         await CopyAsync(from.Work, to.Work);
@@ -36,7 +48,9 @@ public static class StoreCopy
             where T : class
         {
             await copies.ExecuteDeleteAsync(cancellation);
-            await foreach (var chunk in rows.AsNoTracking().AsAsyncEnumerable().Chunk(100).WithCancellation(cancellation))
+            await foreach (
+                var chunk in rows.AsNoTracking().AsAsyncEnumerable().Chunk(100).WithCancellation(cancellation)
+            )
             {
                 copies.AddRange(chunk);
                 await to.SaveChangesAsync(cancellation);

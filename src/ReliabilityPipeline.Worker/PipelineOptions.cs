@@ -64,41 +64,77 @@ public sealed record PipelineOptions
     {
         try
         {
-            var options = configuration.GetSection(Section).Get<PipelineOptions>(binder => binder.ErrorOnUnknownConfiguration = true) ?? new PipelineOptions();
+            var options = configuration
+                .GetSection(Section)
+                .Get<PipelineOptions>(binder => binder.ErrorOnUnknownConfiguration = true)
+                ?? new PipelineOptions();
             options.Validate();
             return options;
         }
         catch (Exception invalid) when (invalid is InvalidOperationException or InvalidInputException)
         {
-            throw new InvalidInputException($"invalid {Section} setting: {(invalid.InnerException as InvalidOperationException ?? invalid).Message.Replace("'ErrorOnUnknownConfiguration' was set on the provided BinderOptions, but the", "the", StringComparison.Ordinal)}", invalid);
+            throw new InvalidInputException(
+                $"invalid {Section} setting: {(invalid.InnerException as InvalidOperationException ?? invalid).Message.Replace("'ErrorOnUnknownConfiguration' was set on the provided BinderOptions, but the", "the", StringComparison.Ordinal)}",
+                invalid
+            );
         }
     }
 
     public bool HasRole(string role) => List(Roles) is var roles && (roles.Length == 0 || roles.Contains(role));
 
-    public SelectionOptions Selection() => new()
-    {
-        Candidates = Statistics.Fitting.Families.Resolve(
-            List(Families), List(Phases).Select(order => int.TryParse(order, out var phases) ? phases : throw new InvalidInputException($"Phases holds '{order}', which is not a whole number"))),
-        Bootstrap = Bootstrap,
-        Seed = Seed,
-    };
+    public SelectionOptions Selection() =>
+        new()
+        {
+            Candidates = Statistics.Fitting.Families.Resolve(
+                List(Families),
+                List(Phases)
+                    .Select(order =>
+                        int.TryParse(order, out var phases)
+                            ? phases
+                            : throw new InvalidInputException($"Phases holds '{order}', which is not a whole number")
+                    )
+            ),
+            Bootstrap = Bootstrap,
+            Seed = Seed,
+        };
 
     /// <summary>The settings that results depend on. When it changes, everything is computed again.</summary>
-    public ResultSettings ResultSettings() => new([.. Selection().Candidates.Select(family => family.Label)], Bootstrap, Seed, History, Drift, typeof(PipelineOptions).Assembly.GetName().Version!.ToString(3));
+    public ResultSettings ResultSettings() =>
+        new(
+            [.. Selection().Candidates.Select(family => family.Label)],
+            Bootstrap,
+            Seed,
+            History,
+            Drift,
+            typeof(PipelineOptions).Assembly.GetName().Version!.ToString(3)
+        );
 
-    private static string[] List(string text) => text.ToLowerInvariant().Split([',', ' '], StringSplitOptions.RemoveEmptyEntries);
+    private static string[] List(string text) =>
+        text.ToLowerInvariant().Split([',', ' '], StringSplitOptions.RemoveEmptyEntries);
 
     private static void Within(string name, double value, double least, double most) =>
-        InvalidInputException.ThrowUnless(value >= least && value <= most, $"{name} is {value}, but must be between {least} and {most}");
+        InvalidInputException.ThrowUnless(
+            value >= least && value <= most,
+            $"{name} is {value}, but must be between {least} and {most}"
+        );
 
     private void Validate()
     {
-        if (List(Roles).Except(AllRoles).FirstOrDefault() is { } role) throw new InvalidInputException($"the role '{role}' is unknown; the roles are {string.Join(", ", AllRoles)}");
+        if (List(Roles).Except(AllRoles).FirstOrDefault() is { } role)
+        {
+            throw new InvalidInputException(
+                $"the role '{role}' is unknown; the roles are {string.Join(", ", AllRoles)}"
+            );
+        }
+
         Selection().Validate();
         Within("History:MatchWindowDays", History.MatchWindowDays, 0, 3650);
         Within("History:UsageProfiles", History.UsageProfiles, 1, 8);
-        foreach (var (counter, rate) in History.MaxRatePerDay) Within($"History:MaxRatePerDay:{counter}", rate, 1e-9, 1e15);
+        foreach (var (counter, rate) in History.MaxRatePerDay)
+        {
+            Within($"History:MaxRatePerDay:{counter}", rate, 1e-9, 1e15);
+        }
+
         Within("Drift:BaselineFailures", Drift.BaselineFailures, 10, 100_000);
         Within("Drift:Threshold", Drift.Threshold, 2, 100);
         Within("Drift:SettlingDays", Drift.SettlingDays, 0, 3650);
@@ -113,15 +149,32 @@ public sealed record PipelineOptions
         Within(nameof(KeepVersions), KeepVersions, 1, 1e9);
         Within(nameof(KeepEventsDays), KeepEventsDays, 0, 36_500);
         Within(nameof(Prefetch), Prefetch, 1, 65_535);
-        InvalidInputException.ThrowUnless(BrokerCaFile is null || File.Exists(BrokerCaFile), $"BrokerCaFile '{BrokerCaFile}' does not exist");
+        InvalidInputException.ThrowUnless(
+            BrokerCaFile is null || File.Exists(BrokerCaFile),
+            $"BrokerCaFile '{BrokerCaFile}' does not exist"
+        );
         _ = CronSchedule.ParseAll(Schedule, TimeZone);
-        foreach (var webhook in Webhooks) webhook.Validate();
-        InvalidInputException.ThrowUnless(Webhooks.DistinctBy(webhook => webhook.Destination).Count() == Webhooks.Count, "each webhook needs a Name of its own");
+        foreach (var webhook in Webhooks)
+        {
+            webhook.Validate();
+        }
+
+        InvalidInputException.ThrowUnless(
+            Webhooks.DistinctBy(webhook => webhook.Destination).Count() == Webhooks.Count,
+            "each webhook needs a Name of its own"
+        );
     }
 }
 
 /// <param name="Release">The version of relpipe.</param>
-public sealed record ResultSettings(IReadOnlyList<string> Candidates, int Bootstrap, long Seed, HistoryOptions History, DriftOptions Drift, string Release);
+public sealed record ResultSettings(
+    IReadOnlyList<string> Candidates,
+    int Bootstrap,
+    long Seed,
+    HistoryOptions History,
+    DriftOptions Drift,
+    string Release
+);
 
 /// <summary>What a result was computed from: exactly the records up to <paramref name="Batch"/>, under these settings.</summary>
 public sealed record Lineage(long Batch, ResultSettings Settings);

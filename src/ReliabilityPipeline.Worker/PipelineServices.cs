@@ -18,7 +18,12 @@ namespace ReliabilityPipeline.Worker;
 
 public static class PipelineServices
 {
-    public static IServiceCollection AddPipeline(this IServiceCollection services, PipelineOptions options, SqlDialect dialect, string? brokerAddress)
+    public static IServiceCollection AddPipeline(
+        this IServiceCollection services,
+        PipelineOptions options,
+        SqlDialect dialect,
+        string? brokerAddress
+    )
     {
         // Fits keep several threads busy for seconds; leases and requests must not queue behind them.
         ThreadPool.SetMinThreads(Math.Max(32, 8 * Environment.ProcessorCount), 1);
@@ -30,24 +35,46 @@ public static class PipelineServices
             return new Store(dialect, provider.GetRequiredService<TimeProvider>(), outage.Retrying);
         });
         services.AddSingleton(provider => new FleetReader(provider.GetRequiredService<Store>(), options.History));
-        services.AddSingleton<WorkClaims>().AddSingleton<RecordWriter>().AddSingleton<StatusReader>().AddSingleton<Telemetry>().AddSingleton<Outbox>()
-            .AddSingleton<AlertBook>().AddSingleton<AlertActions>().AddSingleton<KnowledgeReader>().AddSingleton<Recomputation>().AddSingleton<RejectReplay>().AddSingleton<Retention>();
+        services
+            .AddSingleton<WorkClaims>()
+            .AddSingleton<RecordWriter>()
+            .AddSingleton<StatusReader>()
+            .AddSingleton<Telemetry>()
+            .AddSingleton<Outbox>()
+            .AddSingleton<AlertBook>()
+            .AddSingleton<AlertActions>()
+            .AddSingleton<KnowledgeReader>()
+            .AddSingleton<Recomputation>()
+            .AddSingleton<RejectReplay>()
+            .AddSingleton<Retention>();
 
         // Services stop in reverse order: the bus first, so that messages in hand are still stored.
         services.AddSingleton<Ingestor>().AddHostedService(provider => provider.GetRequiredService<Ingestor>());
         services.AddBus(options, brokerAddress);
         services.AddSingleton<WakeUps>().AddHostedService<WakeUpSender>();
-        services.AddSingleton<IStage, RefitStage>().AddSingleton<IStage, WearStage>().AddSingleton<IStage, DriftStage>().AddSingleton<IStage, ForecastStage>()
-            .AddSingleton<IStage, SystemsStage>().AddSingleton<IStage, MonitorStage>().AddSingleton<IStage, PublishStage>();
+        services
+            .AddSingleton<IStage, RefitStage>()
+            .AddSingleton<IStage, WearStage>()
+            .AddSingleton<IStage, DriftStage>()
+            .AddSingleton<IStage, ForecastStage>()
+            .AddSingleton<IStage, SystemsStage>()
+            .AddSingleton<IStage, MonitorStage>()
+            .AddSingleton<IStage, PublishStage>();
         services.AddSingleton<RightOfWay>().AddSingleton<StageExecutor>().AddHostedService<StageRunner>();
-        if (options.HasRole("schedule")) services.AddHostedService<Scheduler>();
+        if (options.HasRole("schedule"))
+        {
+            services.AddHostedService<Scheduler>();
+        }
+
         services.AddHealthChecks().AddCheck<StoreHealthCheck>("store");
         return services;
     }
 
     /// <summary>PostgreSQL when its connection string is set, and otherwise a SQLite file in the folder.</summary>
     public static SqlDialect DialectFrom(IConfiguration configuration, string dataFolder) =>
-        configuration.GetConnectionString("Postgres") is { Length: > 0 } postgres ? SqlDialect.Postgres(postgres) : SqlDialect.Sqlite(dataFolder);
+        configuration.GetConnectionString("Postgres") is { Length: > 0 } postgres
+            ? SqlDialect.Postgres(postgres)
+            : SqlDialect.Sqlite(dataFolder);
 
     /// <summary>Migrates the store, and marks everything due if the settings that results depend on have changed. Call it before the host starts.</summary>
     public static async Task PreparePipelineAsync(this IServiceProvider services, CancellationToken cancellation)

@@ -24,14 +24,22 @@ public sealed class AdmissionTests
         Assert.False(_admission.HasRoomFor(Due(), [Running(age: 9)], Now));
         Assert.True(_admission.HasRoomFor(Due(), [Running(age: 11), Running(age: 30)], Now));
         Assert.False(_admission.HasRoomFor(Due(), [Running(age: 11), Running(age: 30), Running(age: 50)], Now));
-        Assert.True(_admission.HasRoomFor(Due(isUrgent: true), [Running(age: 11), Running(age: 30), Running(age: 50)], Now));
+        Assert.True(
+            _admission.HasRoomFor(Due(isUrgent: true), [Running(age: 11), Running(age: 30), Running(age: 50)], Now)
+        );
         Assert.True(_admission.HasRoomFor(Due(Stages.Publish), [Running(), Running(isUrgent: true)], Now));
     }
 
     [Fact]
     public void A_component_goes_through_to_its_stock_level_before_the_next_is_refitted()
     {
-        WorkItem[] expected = [Due(isUrgent: true), Due(Stages.Monitor, waited: 9), Due(Stages.Forecast, waited: 5), Due(Stages.Refit, waited: 5)];
+        WorkItem[] expected =
+        [
+            Due(isUrgent: true),
+            Due(Stages.Monitor, waited: 9),
+            Due(Stages.Forecast, waited: 5),
+            Due(Stages.Refit, waited: 5),
+        ];
         Assert.Equal(expected, Admission.InTurn(Enumerable.Reverse(expected)));
     }
 
@@ -48,7 +56,15 @@ public sealed class AdmissionTests
         await Task.WhenAll(running, patient).WaitAsync(TimeSpan.FromMinutes(2), Stop);
     }
 
-    private static WorkItem Due(string stage = Stages.Refit, bool isUrgent = false, double waited = 0) => new() { Stage = stage, Key = "pump", IsUrgent = isUrgent, WaitingSince = Now.AddSeconds(-waited) };
+    private static WorkItem Due(string stage = Stages.Refit, bool isUrgent = false, double waited = 0) =>
+        new()
+        {
+            Stage = stage,
+            Key = "pump",
+            IsUrgent = isUrgent,
+            WaitingSince = Now.AddSeconds(-waited),
+        };
 
-    private static (Claim, DateTime) Running(bool isUrgent = false, double age = 0) => (new Claim(Stages.Refit, "valve", 1, 1, isUrgent, null, 0, Now, null), Now.AddSeconds(-age));
+    private static (Claim, DateTime) Running(bool isUrgent = false, double age = 0) =>
+        (new Claim(Stages.Refit, "valve", 1, 1, isUrgent, null, 0, Now, null), Now.AddSeconds(-age));
 }

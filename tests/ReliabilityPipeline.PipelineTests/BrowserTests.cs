@@ -15,7 +15,12 @@ public sealed class BrowserTests : IAsyncLifetime
     public async ValueTask InitializeAsync()
     {
         (_worker, _playwright) = (await EmbeddedAsync(), await Playwright.CreateAsync());
-        _browser = await _playwright.Chromium.LaunchAsync(new() { ExecutablePath = Environment.GetEnvironmentVariable("RELPIPE_TEST_CHROMIUM") ?? "/usr/bin/chromium" });
+        _browser = await _playwright.Chromium.LaunchAsync(
+            new()
+            {
+                ExecutablePath = Environment.GetEnvironmentVariable("RELPIPE_TEST_CHROMIUM") ?? "/usr/bin/chromium",
+            }
+        );
         _page = await _browser.NewPageAsync(new() { BaseURL = _worker.Url });
         _page.SetDefaultTimeout(120_000);
         SetDefaultExpectTimeout(120_000);
@@ -55,12 +60,18 @@ public sealed class BrowserTests : IAsyncLifetime
         // The page is open before the result exists, and must update by itself.
         await _page.GetByRole(AriaRole.Link, new() { Name = "See the stock levels" }).ClickAsync();
         await _worker.IdleAsync();
-        await Expect(_page.Locator("main")).ToContainTextAsync($"Hold {(await _worker.ItemsAsync("stock-levels"))[0].Number("stockLevel")}: 95% sure to last 60 days");
+        await Expect(_page.Locator("main"))
+            .ToContainTextAsync(
+                $"Hold {(await _worker.ItemsAsync("stock-levels"))[0].Number("stockLevel")}: 95% sure to last 60 days"
+            );
 
         await _page.GotoAsync("/what-if");
         await _page.GetByLabel("Horizon (days)").FillAsync("365");
         await _page.Keyboard.PressAsync("Enter");
-        await Expect(_page.Locator("#result .lead").First).ToContainTextAsync($"Hold {(await _worker.PostAsync("components/fuel-pump/what-if", "{\"horizonDays\":365}")).Number("stockLevel")}:");
+        await Expect(_page.Locator("#result .lead").First)
+            .ToContainTextAsync(
+                $"Hold {(await _worker.PostAsync("components/fuel-pump/what-if", "{\"horizonDays\":365}")).Number("stockLevel")}:"
+            );
         await _page.GetByLabel("Service level (%)").FillAsync("100");
         await Button("Forecast").ClickAsync();
         await Expect(_page.GetByRole(AriaRole.Alert)).ToContainTextAsync("service", new() { IgnoreCase = true });
@@ -74,11 +85,27 @@ public sealed class BrowserTests : IAsyncLifetime
         await _page.SetViewportSizeAsync(375, 700);
         using var scratch = new Scratch();
         await Relpipe.JsonAsync(["report", "--data", _worker.DataFolder, "--output", scratch["report.html"]]);
-        foreach (var path in new[] { new Uri(scratch["report.html"]).AbsoluteUri, "/", $"/component?name={Uri.EscapeDataString(Name)}", "/what-if", "/alerts" })
+        foreach (
+            var path in new[]
+            {
+                new Uri(scratch["report.html"]).AbsoluteUri,
+                "/",
+                $"/component?name={Uri.EscapeDataString(Name)}",
+                "/what-if",
+                "/alerts",
+            }
+        )
         {
             await _page.GotoAsync(path);
             await Expect(_page.Locator("main")).ToContainTextAsync(Name);
-            Assert.Equal((path, 0, 375), (path, await _page.Locator("img").CountAsync(), await _page.EvaluateAsync<int>("document.documentElement.scrollWidth")));
+            Assert.Equal(
+                (path, 0, 375),
+                (
+                    path,
+                    await _page.Locator("img").CountAsync(),
+                    await _page.EvaluateAsync<int>("document.documentElement.scrollWidth")
+                )
+            );
         }
 
         await Button("Acknowledge").First.ClickAsync();

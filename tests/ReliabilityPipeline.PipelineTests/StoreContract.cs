@@ -10,12 +10,14 @@ namespace ReliabilityPipeline.PipelineTests;
 
 public sealed class SqliteStoreTests : StoreContract
 {
-    protected override Task<SqlDialect> NewDialectAsync() => Task.FromResult(SqlDialect.Sqlite(Scratch[Guid.NewGuid().ToString()]));
+    protected override Task<SqlDialect> NewDialectAsync() =>
+        Task.FromResult(SqlDialect.Sqlite(Scratch[Guid.NewGuid().ToString()]));
 }
 
 public sealed class PostgresStoreTests(TestServers servers) : StoreContract
 {
-    protected override async Task<SqlDialect> NewDialectAsync() => SqlDialect.Postgres(await servers.NewDatabaseAsync());
+    protected override async Task<SqlDialect> NewDialectAsync() =>
+        SqlDialect.Postgres(await servers.NewDatabaseAsync());
 }
 
 /// <summary>What both stores must do.</summary>
@@ -56,7 +58,10 @@ public abstract class StoreContract : IAsyncLifetime
         var receipt = await WriteAsync(Pump, Bad, Life("a", 5), Life("a", 5));
         await WriteAsync(Bad);
         Assert.Equal((2, 1, 1), (receipt.Accepted, receipt.Duplicates, Assert.Single(receipt.Rejected).Index));
-        Assert.Equal(Quoted(Bad), Encoding.UTF8.GetString((await Store.ReadAsync(db => db.Rejects.SingleAsync(Stop), Stop)).Body));
+        Assert.Equal(
+            Quoted(Bad),
+            Encoding.UTF8.GetString((await Store.ReadAsync(db => db.Rejects.SingleAsync(Stop), Stop)).Body)
+        );
         Assert.Equal([5], await AgesAsync());
     }
 
@@ -66,10 +71,28 @@ public abstract class StoreContract : IAsyncLifetime
         var winners = new HashSet<double>();
         for (var seed = 0; seed < 6; seed++)
         {
-            string[] versions = [Life($"a{seed}", 1), Life($"a{seed}", 2, 2), Life($"b{seed}", 3), $"{{'type':'lifetime','id':'b{seed}','revision':2,'void':true}}"];
-            foreach (var batch in versions.Append(Pump).Shuffled(seed).Chunk(1 + seed % 3)) await WriteAsync(batch);
+            string[] versions =
+            [
+                Life($"a{seed}", 1),
+                Life($"a{seed}", 2, 2),
+                Life($"b{seed}", 3),
+                $"{{'type':'lifetime','id':'b{seed}','revision':2,'void':true}}",
+            ];
+            foreach (var batch in versions.Append(Pump).Shuffled(seed).Chunk(1 + seed % 3))
+            {
+                await WriteAsync(batch);
+            }
+
             using var fresh = await OpenAsync(await NewDialectAsync());
-            foreach (var rival in seed % 2 == 0 ? new[] { Pump, Life("x", 7), Life("x", 8) } : [Life("x", 8), Life("x", 7), Pump]) await new RecordWriter(fresh).WriteAsync([Batch(rival)], Stop);
+            foreach (
+                var rival in seed % 2 == 0
+                    ? new[] { Pump, Life("x", 7), Life("x", 8) }
+                    : [Life("x", 8), Life("x", 7), Pump]
+            )
+            {
+                await new RecordWriter(fresh).WriteAsync([Batch(rival)], Stop);
+            }
+
             winners.Add(Assert.Single(await AgesAsync(fresh)));
             Assert.True((await fresh.ReadAsync(db => db.Rejects.SingleAsync(Stop), Stop)).IsConflict);
         }
@@ -83,18 +106,29 @@ public abstract class StoreContract : IAsyncLifetime
     {
         await WriteAsync(Pump);
         var reader = new FleetReader(Store, new HistoryOptions());
-        var accepted = await Task.WhenAll(Enumerable.Range(0, 4).Select(seed => Task.Run(async () =>
-        {
-            var count = 0;
-            foreach (var batch in Enumerable.Range(1, 200).Select(i => Life($"{i}", i)).Shuffled(seed).Chunk(20))
-            {
-                count += (await WriteAsync(batch)).Accepted;
-                await reader.LatestAsync(Stop);
-            }
+        var accepted = await Task.WhenAll(
+            Enumerable
+                .Range(0, 4)
+                .Select(seed =>
+                    Task.Run(async () =>
+                    {
+                        var count = 0;
+                        foreach (
+                            var batch in Enumerable.Range(1, 200).Select(i => Life($"{i}", i)).Shuffled(seed).Chunk(20)
+                        )
+                        {
+                            count += (await WriteAsync(batch)).Accepted;
+                            await reader.LatestAsync(Stop);
+                        }
 
-            return count;
-        })));
-        Assert.Equal((200, 200), (accepted.Sum(), (await reader.LatestAsync(Stop)).Fleet.History("pump")!.Lifetimes.Units));
+                        return count;
+                    })
+                )
+        );
+        Assert.Equal(
+            (200, 200),
+            (accepted.Sum(), (await reader.LatestAsync(Stop)).Fleet.History("pump")!.Lifetimes.Units)
+        );
     }
 
     [Fact]
@@ -104,21 +138,47 @@ public abstract class StoreContract : IAsyncLifetime
         var reader = new FleetReader(Store, new HistoryOptions());
         var (before, read) = (await reader.LatestAsync(Stop), reader.RecordsRead);
         await WriteAsync("{'type':'warranty','id':'new','vehicle':'V000039','component':'pump','at':'2023-12-20'}");
-        Assert.Equal(before.Fleet.History("pump")!.Lifetimes.Failures + 1, (await reader.LatestAsync(Stop)).Fleet.History("pump")!.Lifetimes.Failures);
-        Assert.Equal(Pumps.Count(line => line.Contains("V000039", StringComparison.Ordinal)) + 1, reader.RecordsRead - read);
-        Assert.Equal(before.Fleet.History("pump")!.Lifetimes.Rows, (await reader.AtAsync(before.Batch, Store.Now, Stop)).Fleet.History("pump")!.Lifetimes.Rows);
-        Assert.Equal(2 * Pumps.Count(line => line.Contains("V000039", StringComparison.Ordinal)) + 1, reader.RecordsRead - read);
-        Assert.Equal(before.Fleet.History("pump")!.Lifetimes.Failures + 1, (await reader.LatestAsync(Stop)).Fleet.History("pump")!.Lifetimes.Failures);
+        Assert.Equal(
+            before.Fleet.History("pump")!.Lifetimes.Failures + 1,
+            (await reader.LatestAsync(Stop)).Fleet.History("pump")!.Lifetimes.Failures
+        );
+        Assert.Equal(
+            Pumps.Count(line => line.Contains("V000039", StringComparison.Ordinal)) + 1,
+            reader.RecordsRead - read
+        );
+        Assert.Equal(
+            before.Fleet.History("pump")!.Lifetimes.Rows,
+            (await reader.AtAsync(before.Batch, Store.Now, Stop)).Fleet.History("pump")!.Lifetimes.Rows
+        );
+        Assert.Equal(
+            2 * Pumps.Count(line => line.Contains("V000039", StringComparison.Ordinal)) + 1,
+            reader.RecordsRead - read
+        );
+        Assert.Equal(
+            before.Fleet.History("pump")!.Lifetimes.Failures + 1,
+            (await reader.LatestAsync(Stop)).Fleet.History("pump")!.Lifetimes.Failures
+        );
     }
 
     [Fact]
     public async Task A_claim_dated_in_the_future_counts_from_its_time_and_not_in_the_fleet_of_an_earlier_result()
     {
-        await WriteAsync([.. Pumps, $"{{'type':'warranty','id':'early','vehicle':'V000039','component':'pump','at':'{Store.Now.AddDays(1):s}'}}"]);
-        var (reader, claims) = (new FleetReader(Store, new HistoryOptions()), Pumps.Count(line => line.Contains("warranty", StringComparison.Ordinal)));
+        await WriteAsync([
+            .. Pumps,
+            $"{{'type':'warranty','id':'early','vehicle':'V000039','component':'pump','at':'{Store.Now.AddDays(1):s}'}}",
+        ]);
+        var (reader, claims) = (
+            new FleetReader(Store, new HistoryOptions()),
+            Pumps.Count(line => line.Contains("warranty", StringComparison.Ordinal))
+        );
         var today = await reader.LatestAsync(Stop);
         _clock.Shift = TimeSpan.FromDays(2);
-        FleetAt[] fleets = [today, await reader.LatestAsync(Stop), await reader.AtAsync(today.Batch, today.ReadAt, Stop)];
+        FleetAt[] fleets =
+        [
+            today,
+            await reader.LatestAsync(Stop),
+            await reader.AtAsync(today.Batch, today.ReadAt, Stop),
+        ];
         Assert.Equal([claims, claims + 1, claims], fleets.Select(at => at.Fleet.History("pump")!.Lifetimes.Failures));
     }
 
@@ -132,7 +192,14 @@ public abstract class StoreContract : IAsyncLifetime
         _clock.Shift = 2 * Lease;
         var fast = await ClaimRefitAsync();
         Assert.False(await claims.RenewAsync(slow!, Lease, Stop));
-        Assert.False(await claims.CompleteAsync(slow!, null, _ => throw new InvalidOperationException("a lost claim wrote"), Stop));
+        Assert.False(
+            await claims.CompleteAsync(
+                slow!,
+                null,
+                _ => throw new InvalidOperationException("a lost claim wrote"),
+                Stop
+            )
+        );
         Assert.True(await claims.CompleteAsync(fast!, null, _ => Task.CompletedTask, Stop));
         Assert.DoesNotContain(await claims.PendingAsync(Stop), item => item.Stage == Stages.Refit);
     }
@@ -142,7 +209,9 @@ public abstract class StoreContract : IAsyncLifetime
     {
         await WriteAsync(Pump);
         var (claims, claim) = (new WorkClaims(Store), (await ClaimRefitAsync())!);
-        await Assert.ThrowsAsync<InvalidOperationException>(() => claims.CompleteAsync(claim, null, _ => throw new InvalidOperationException(), Stop));
+        await Assert.ThrowsAsync<InvalidOperationException>(() =>
+            claims.CompleteAsync(claim, null, _ => throw new InvalidOperationException(), Stop)
+        );
         await WriteAsync(Life("late", 1));
         Assert.True(await claims.CompleteAsync(claim, null, _ => Task.CompletedTask, Stop));
         Assert.NotNull(await ClaimRefitAsync());
@@ -150,7 +219,8 @@ public abstract class StoreContract : IAsyncLifetime
 
     protected abstract Task<SqlDialect> NewDialectAsync();
 
-    private static string Life(string id, double time, int revision = 1) => $"{{'type':'lifetime','id':'{id}','revision':{revision},'component':'pump','time':{time}}}";
+    private static string Life(string id, double time, int revision = 1) =>
+        $"{{'type':'lifetime','id':'{id}','revision':{revision},'component':'pump','time':{time}}}";
 
     private async Task<Store> OpenAsync(SqlDialect dialect)
     {
@@ -159,11 +229,18 @@ public abstract class StoreContract : IAsyncLifetime
         return store;
     }
 
-    private async Task<Receipt> WriteAsync(params string[] records) => (await new RecordWriter(Store).WriteAsync([Batch(records)], Stop))[0];
+    private async Task<Receipt> WriteAsync(params string[] records) =>
+        (await new RecordWriter(Store).WriteAsync([Batch(records)], Stop))[0];
 
     private async Task<IEnumerable<double>> AgesAsync(Store? store = null) =>
-        (await new FleetReader(store ?? Store, new HistoryOptions()).LatestAsync(Stop)).Fleet.History("pump")!.Lifetimes.Rows.SelectMany(row => Enumerable.Repeat(row.Lower, (int)row.Count));
+        (await new FleetReader(store ?? Store, new HistoryOptions()).LatestAsync(Stop))
+            .Fleet.History("pump")!
+            .Lifetimes.Rows.SelectMany(row => Enumerable.Repeat(row.Lower, (int)row.Count));
 
     private async Task<Claim?> ClaimRefitAsync() =>
-        await new WorkClaims(Store).TryClaimAsync((await new WorkClaims(Store).PendingAsync(Stop)).Single(item => item.Stage == Stages.Refit), Lease, Stop);
+        await new WorkClaims(Store).TryClaimAsync(
+            (await new WorkClaims(Store).PendingAsync(Stop)).Single(item => item.Stage == Stages.Refit),
+            Lease,
+            Stop
+        );
 }

@@ -1,6 +1,6 @@
-global using ReliabilityPipeline.TestBed.Servers;
 global using static ReliabilityPipeline.PipelineTests.Support;
 global using static ReliabilityPipeline.TestBed.Messages;
+global using ReliabilityPipeline.TestBed.Servers;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
 using ReliabilityPipeline.App.Hosting;
@@ -24,17 +24,39 @@ internal static class Support
 
     /// <summary>A fleet whose pumps fail five times as often in its last months.</summary>
     public static string[] DriftingPumps(string name = "pump") =>
-        Messages.Fleet(150, Part(name, 12_000) with { HazardFactor = (_, time) => time > Dates.Utc(2023, 9, 1) ? 5 : 1 }).Lines();
+        Messages
+            .Fleet(150, Part(name, 12_000) with { HazardFactor = (_, time) => time > Dates.Utc(2023, 9, 1) ? 5 : 1 })
+            .Lines();
 
-    public static Task<WorkerProcess> EmbeddedAsync(params string[] settings) => new WorkerProcess([.. QuickFits, .. settings]).StartAsync();
+    public static Task<WorkerProcess> EmbeddedAsync(params string[] settings) =>
+        new WorkerProcess([.. QuickFits, .. settings]).StartAsync();
 
-    public static Submission Batch(params string[] records) => new(MessageParser.Parse(Body(records.Select(Quoted))), "test");
+    public static Submission Batch(params string[] records) =>
+        new(MessageParser.Parse(Body(records.Select(Quoted))), "test");
 
     /// <summary>The pipeline in this process, so that a test can replace its clock or a stage. It is not yet started.</summary>
-    public static Task<LocalPipeline> InProcessAsync(SqlDialect dialect, string[] settings, Action<IServiceCollection>? customise = null) => LocalPipeline.OpenAsync(
-        new ConfigurationBuilder().AddCommandLine([.. QuickFits.Concat(settings).Append("Logging:LogLevel:Default=None").Select(setting => setting.Replace("__", ":", StringComparison.Ordinal))]).Build(), dialect, null, Stop, customise);
+    public static Task<LocalPipeline> InProcessAsync(
+        SqlDialect dialect,
+        string[] settings,
+        Action<IServiceCollection>? customise = null
+    ) =>
+        LocalPipeline.OpenAsync(
+            new ConfigurationBuilder()
+                .AddCommandLine([
+                    .. QuickFits
+                        .Concat(settings)
+                        .Append("Logging:LogLevel:Default=None")
+                        .Select(setting => setting.Replace("__", ":", StringComparison.Ordinal)),
+                ])
+                .Build(),
+            dialect,
+            null,
+            Stop,
+            customise
+        );
 
-    public static Task<Receipt> SubmitAsync(this LocalPipeline pipeline, IEnumerable<string> records) => pipeline.Get<Ingestor>().SubmitMessageAsync(Body(records), "test", Stop);
+    public static Task<Receipt> SubmitAsync(this LocalPipeline pipeline, IEnumerable<string> records) =>
+        pipeline.Get<Ingestor>().SubmitMessageAsync(Body(records), "test", Stop);
 }
 
 /// <summary>The real time, moved by as much as a test likes.</summary>

@@ -14,11 +14,13 @@ internal abstract class CommandBase : Command
         : base(name, description)
     {
         Options.Add(new HelpOption { Action = new HelpWithExamples(examples), Recursive = false });
-        SetAction((parsed, cancellation) =>
-        {
-            _parsed = parsed;
-            return RunAsync(cancellation);
-        });
+        SetAction(
+            (parsed, cancellation) =>
+            {
+                _parsed = parsed;
+                return RunAsync(cancellation);
+            }
+        );
     }
 
     public Func<T?> Option<T>(string name, string description, string? valueName = null)
@@ -33,8 +35,17 @@ internal abstract class CommandBase : Command
         where T : IParsable<T>
     {
         var text = Option<string>(name, description, "a,b");
-        return () => text()?.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)
-            .Select(item => T.TryParse(item, null, out var value) ? value : throw new InvalidInputException($"{name}: '{item}' is not a {(typeof(T) == typeof(int) ? "whole " : "")}number")).ToArray();
+        return () =>
+            text()
+                ?.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)
+                .Select(item =>
+                    T.TryParse(item, null, out var value)
+                        ? value
+                        : throw new InvalidInputException(
+                            $"{name}: '{item}' is not a {(typeof(T) == typeof(int) ? "whole " : "")}number"
+                        )
+                )
+                .ToArray();
     }
 
     protected Func<T> Argument<T>(string name, string description, ArgumentArity arity)
@@ -44,16 +55,25 @@ internal abstract class CommandBase : Command
         return () => _parsed!.GetValue(argument)!;
     }
 
-    protected Func<string> FileArgument(string description) => Argument<string>("file", $"{description} '-' is standard input.", ArgumentArity.ExactlyOne);
+    protected Func<string> FileArgument(string description) =>
+        Argument<string>("file", $"{description} '-' is standard input.", ArgumentArity.ExactlyOne);
 
     protected Func<bool> JsonOption() => Option<bool>("--json", "Print JSON and not tables.");
 
-    protected Func<string?> ReportOption() => Option<string>("--report", "Also write a self-contained HTML report.", "file");
+    protected Func<string?> ReportOption() =>
+        Option<string>("--report", "Also write a self-contained HTML report.", "file");
 
     protected static void Print(string headline, IEnumerable<string> remarks, IEnumerable<TextTable> tables)
     {
-        foreach (var line in remarks.Prepend(headline)) Output.Line(line);
-        foreach (var table in tables) Output.Table(table);
+        foreach (var line in remarks.Prepend(headline))
+        {
+            Output.Line(line);
+        }
+
+        foreach (var table in tables)
+        {
+            Output.Table(table);
+        }
     }
 
     protected abstract Task<int> RunAsync(CancellationToken cancellation);
@@ -66,7 +86,11 @@ internal abstract class CommandBase : Command
         {
             new HelpAction().Invoke(parseResult);
             Output.Line("Examples:");
-            foreach (var example in examples) Output.Line($"  relpipe {example}");
+            foreach (var example in examples)
+            {
+                Output.Line($"  relpipe {example}");
+            }
+
             return 0;
         }
     }

@@ -17,7 +17,12 @@ internal sealed class ForecastCommand : CommandBase
     private readonly Func<bool> _json;
 
     public ForecastCommand()
-        : base("forecast", "Gives demand, stock and cost for a scenario file.", "forecast examples/scenarios/simple.json", "forecast examples/scenarios/figure-08-mixed.json --engine simulation --report plan.html")
+        : base(
+            "forecast",
+            "Gives demand, stock and cost for a scenario file.",
+            "forecast examples/scenarios/simple.json",
+            "forecast examples/scenarios/figure-08-mixed.json --engine simulation --report plan.html"
+        )
     {
         _file = FileArgument("The scenario, in JSON.");
         _engine = Option<Engine?>("--engine", "Overrides the scenario's engine.");
@@ -40,7 +45,12 @@ internal sealed class ForecastCommand : CommandBase
     {
         using var file = InputFile.Open(_file());
         var scenario = JsonFile.Read<Scenario>(file);
-        scenario = scenario with { Engine = _engine() ?? scenario.Engine, Runs = _runs() ?? scenario.Runs, Seed = _seed() ?? scenario.Seed };
+        scenario = scenario with
+        {
+            Engine = _engine() ?? scenario.Engine,
+            Runs = _runs() ?? scenario.Runs,
+            Seed = _seed() ?? scenario.Seed,
+        };
         var lifetimes = scenario.Lifetimes is { } path ? ReadBeside(_file(), path) : null;
         ForecastReport forecast;
         try
@@ -53,9 +63,28 @@ internal sealed class ForecastCommand : CommandBase
             throw file.Error(impossible.Message);
         }
 
-        if (_report() is { } report) await Reports.WriteAsync(report, Reports.Forecast(scenario.Name ?? Path.GetFileName(file.Name), forecast), cancellation);
-        if (_json()) Output.Json(forecast);
-        else Print(StockTables.Headline(forecast), StockTables.Remarks(forecast), [StockTables.Quantiles(forecast), StockTables.Years(forecast)]);
+        if (_report() is { } report)
+        {
+            await Reports.WriteAsync(
+                report,
+                Reports.Forecast(scenario.Name ?? Path.GetFileName(file.Name), forecast),
+                cancellation
+            );
+        }
+
+        if (_json())
+        {
+            Output.Json(forecast);
+        }
+        else
+        {
+            Print(
+                StockTables.Headline(forecast),
+                StockTables.Remarks(forecast),
+                [StockTables.Quantiles(forecast), StockTables.Years(forecast)]
+            );
+        }
+
         Output.Warnings(forecast.Warnings);
         return 0;
     }

@@ -19,10 +19,21 @@ internal sealed class ImportTally
 
     public void Add(Receipt receipt, string file)
     {
-        (Accepted, Duplicates, RejectedCount) = (Accepted + receipt.Accepted, Duplicates + receipt.Duplicates, RejectedCount + receipt.Rejected.Count);
+        (Accepted, Duplicates, RejectedCount) = (
+            Accepted + receipt.Accepted,
+            Duplicates + receipt.Duplicates,
+            RejectedCount + receipt.Rejected.Count
+        );
         foreach (var (kept, problems) in new[] { (Rejected, receipt.Rejected), (Conflicts, receipt.Conflicts) })
-            kept.AddRange(problems.Take(ProblemsKept - kept.Count).Select(problem => $"{file}, line {problem.Line}: {problem.Reason}"));
+        {
+            kept.AddRange(
+                problems
+                    .Take(ProblemsKept - kept.Count)
+                    .Select(problem => $"{file}, line {problem.Line}: {problem.Reason}")
+            );
+        }
     }
 
-    public override string ToString() => $"{Accepted} records accepted, {Duplicates} duplicates, {RejectedCount} rejected.";
+    public override string ToString() =>
+        $"{Accepted} records accepted, {Duplicates} duplicates, {RejectedCount} rejected.";
 }

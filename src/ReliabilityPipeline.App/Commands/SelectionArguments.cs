@@ -6,16 +6,31 @@ namespace ReliabilityPipeline.App.Commands;
 /// <summary>The options of every command that selects a life model.</summary>
 internal sealed class SelectionArguments(CommandBase command)
 {
-    private readonly Func<string[]?> _families = command.List<string>("--families", $"The candidates: classical, {string.Join(", ", Families.Names)}. All by default.");
-    private readonly Func<int[]?> _phases = command.List<int>("--phases", "The orders of the phase-type models, up to 100. By default 2,5,10,20,50.");
-    private readonly Func<int?> _bootstrap = command.Option<int?>("--bootstrap", "The number of resamples, 200 by default. 0 skips all resampling and ranks by AIC.", "n");
+    private readonly Func<string[]?> _families = command.List<string>(
+        "--families",
+        $"The candidates: classical, {string.Join(", ", Families.Names)}. All by default."
+    );
+    private readonly Func<int[]?> _phases = command.List<int>(
+        "--phases",
+        "The orders of the phase-type models, up to 100. By default 2,5,10,20,50."
+    );
+    private readonly Func<int?> _bootstrap = command.Option<int?>(
+        "--bootstrap",
+        "The number of resamples, 200 by default. 0 skips all resampling and ranks by AIC.",
+        "n"
+    );
     private readonly Func<long?> _seed = command.Option<long?>("--seed", "The same seed gives the same result.", "n");
 
     public SelectionOptions Options(double? maxLife = null, double? gamma = null)
     {
         // Asking for orders is asking for phase-type models.
         string[]? names = _families() is { } chosen && _phases() is not null ? [.. chosen, "phase-type"] : _families();
-        var options = new SelectionOptions { Candidates = Families.Resolve(names, _phases(), maxLife, gamma), Bootstrap = _bootstrap() ?? SelectionOptions.DefaultBootstrap, Seed = _seed() ?? 1 };
+        var options = new SelectionOptions
+        {
+            Candidates = Families.Resolve(names, _phases(), maxLife, gamma),
+            Bootstrap = _bootstrap() ?? SelectionOptions.DefaultBootstrap,
+            Seed = _seed() ?? 1,
+        };
         options.Validate();
         return options;
     }

@@ -5,21 +5,44 @@ namespace ReliabilityPipeline.App.Commands;
 
 internal sealed class ServeCommand : CommandBase
 {
-    private readonly Func<string?> _urls, _data, _roles;
+    private readonly Func<string?> _urls,
+        _data,
+        _roles;
 
     public ServeCommand()
-        : base("serve", "Runs the worker, the API and the dashboard. Embedded, unless ConnectionStrings__Postgres and ConnectionStrings__RabbitMq are set.",
-            "serve", "serve --urls http://127.0.0.1:8080 --data /var/lib/relpipe", "serve --roles refit,forecast")
+        : base(
+            "serve",
+            "Runs the worker, the API and the dashboard. Embedded, unless ConnectionStrings__Postgres and ConnectionStrings__RabbitMq are set.",
+            "serve",
+            "serve --urls http://127.0.0.1:8080 --data /var/lib/relpipe",
+            "serve --roles refit,forecast"
+        )
     {
-        _urls = Option<string>("--urls", $"Where to listen; {WebHost.DefaultUrl} by default. Any address but loopback needs API keys.", "urls");
-        _data = Option<string>("--data", $"The folder of the embedded store; ./{StoreOption.DefaultFolder} by default.", "folder");
-        _roles = Option<string>("--roles", $"What this worker does: {string.Join(", ", PipelineOptions.AllRoles)}. All by default.", "a,b");
+        _urls = Option<string>(
+            "--urls",
+            $"Where to listen; {WebHost.DefaultUrl} by default. Any address but loopback needs API keys.",
+            "urls"
+        );
+        _data = Option<string>(
+            "--data",
+            $"The folder of the embedded store; ./{StoreOption.DefaultFolder} by default.",
+            "folder"
+        );
+        _roles = Option<string>(
+            "--roles",
+            $"What this worker does: {string.Join(", ", PipelineOptions.AllRoles)}. All by default.",
+            "a,b"
+        );
     }
 
     protected override async Task<int> RunAsync(CancellationToken cancellation)
     {
         var settings = Settings.Load(("urls", _urls()), ($"{PipelineOptions.Section}:Roles", _roles()));
-        await using var host = WebHost.Build(settings, PipelineServices.DialectFrom(settings, _data() ?? StoreOption.DefaultFolder), settings.GetConnectionString("RabbitMq"));
+        await using var host = WebHost.Build(
+            settings,
+            PipelineServices.DialectFrom(settings, _data() ?? StoreOption.DefaultFolder),
+            settings.GetConnectionString("RabbitMq")
+        );
         await host.Services.PreparePipelineAsync(cancellation);
         await host.RunAsync(cancellation);
         return 0;

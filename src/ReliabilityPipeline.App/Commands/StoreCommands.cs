@@ -13,13 +13,25 @@ internal sealed class MigrateCommand : CommandBase
     private readonly Func<bool> _json;
 
     public MigrateCommand()
-        : base("migrate", "Creates the store or brings it up to date. Workers also do this as they start.", "migrate", "migrate --data ./relpipe-data") => (_store, _json) = (new StoreOption(this), JsonOption());
+        : base(
+            "migrate",
+            "Creates the store or brings it up to date. Workers also do this as they start.",
+            "migrate",
+            "migrate --data ./relpipe-data"
+        ) => (_store, _json) = (new StoreOption(this), JsonOption());
 
     protected override async Task<int> RunAsync(CancellationToken cancellation)
     {
         await StoreOption.MigrateOrFailAsync(_store.Dialect, cancellation);
-        if (_json()) Output.Json(new { Store = _store.Dialect.Description, UpToDate = true });
-        else Output.Line($"The {_store.Dialect.Description} is up to date.");
+        if (_json())
+        {
+            Output.Json(new { Store = _store.Dialect.Description, UpToDate = true });
+        }
+        else
+        {
+            Output.Line($"The {_store.Dialect.Description} is up to date.");
+        }
+
         return 0;
     }
 }
@@ -27,34 +39,58 @@ internal sealed class MigrateCommand : CommandBase
 internal sealed class CopyCommand : CommandBase
 {
     private const string Postgres = "postgres";
-    private readonly Func<string> _from, _to;
+    private readonly Func<string> _from,
+        _to;
     private readonly Func<bool> _json;
 
     public CopyCommand()
-        : base("copy", "Copies a whole store into an empty one: a backup, a restore, or a move to PostgreSQL. The source may be in use.",
-            "copy postgres ./backup", "copy ./relpipe-data postgres", "copy ./relpipe-data ./backup")
+        : base(
+            "copy",
+            "Copies a whole store into an empty one: a backup, a restore, or a move to PostgreSQL. The source may be in use.",
+            "copy postgres ./backup",
+            "copy ./relpipe-data postgres",
+            "copy ./relpipe-data ./backup"
+        )
     {
-        _from = Argument<string>("from", $"A data folder, or '{Postgres}' for the database in ConnectionStrings__Postgres.", System.CommandLine.ArgumentArity.ExactlyOne);
+        _from = Argument<string>(
+            "from",
+            $"A data folder, or '{Postgres}' for the database in ConnectionStrings__Postgres.",
+            System.CommandLine.ArgumentArity.ExactlyOne
+        );
         _to = Argument<string>("to", "The same.", System.CommandLine.ArgumentArity.ExactlyOne);
         _json = JsonOption();
     }
 
     protected override async Task<int> RunAsync(CancellationToken cancellation)
     {
-        SqlDialect from = Dialect(_from()), to = Dialect(_to());
+        SqlDialect from = Dialect(_from()),
+            to = Dialect(_to());
         InvalidInputException.ThrowUnless(!from.IsMissing, $"there is no {from.Description}");
         InvalidInputException.ThrowUnless(from.Description != to.Description, "the two stores are the same");
         await StoreOption.MigrateOrFailAsync(from, cancellation);
         await StoreOption.MigrateOrFailAsync(to, cancellation);
-        using Store source = new(from, TimeProvider.System), target = new(to, TimeProvider.System);
+        using Store source = new(from, TimeProvider.System),
+            target = new(to, TimeProvider.System);
         var records = await StoreCopy.RunAsync(source, target, cancellation);
-        if (_json()) Output.Json(new { Records = records });
-        else Output.Line($"Copied {records} records, with their results, to the {to.Description}.");
+        if (_json())
+        {
+            Output.Json(new { Records = records });
+        }
+        else
+        {
+            Output.Line($"Copied {records} records, with their results, to the {to.Description}.");
+        }
+
         return 0;
     }
 
-    private static SqlDialect Dialect(string name) => name != Postgres ? SqlDialect.Sqlite(name)
-        : SqlDialect.Postgres(Settings.Load().GetConnectionString("Postgres") ?? throw new InvalidInputException("set ConnectionStrings__Postgres"));
+    private static SqlDialect Dialect(string name) =>
+        name != Postgres
+            ? SqlDialect.Sqlite(name)
+            : SqlDialect.Postgres(
+                Settings.Load().GetConnectionString("Postgres")
+                    ?? throw new InvalidInputException("set ConnectionStrings__Postgres")
+            );
 }
 
 internal sealed class RebuildCommand : CommandBase
@@ -63,8 +99,11 @@ internal sealed class RebuildCommand : CommandBase
     private readonly Func<bool> _json;
 
     public RebuildCommand()
-        : base("rebuild", "Reads the rejects again, then computes every result afresh from the records, and prints the stock levels.", "rebuild --data ./relpipe-data") =>
-        (_store, _json) = (new StoreOption(this), JsonOption());
+        : base(
+            "rebuild",
+            "Reads the rejects again, then computes every result afresh from the records, and prints the stock levels.",
+            "rebuild --data ./relpipe-data"
+        ) => (_store, _json) = (new StoreOption(this), JsonOption());
 
     protected override async Task<int> RunAsync(CancellationToken cancellation)
     {
@@ -83,11 +122,16 @@ internal sealed class RebuildCommand : CommandBase
 internal sealed class ReportCommand : CommandBase
 {
     private readonly StoreOption _store;
-    private readonly Func<string?> _output, _component;
+    private readonly Func<string?> _output,
+        _component;
     private readonly Func<bool> _json;
 
     public ReportCommand()
-        : base("report", "Writes the stored results as one self-contained HTML file, fit to mail or print.", "report --data ./relpipe-data --output stock.html")
+        : base(
+            "report",
+            "Writes the stored results as one self-contained HTML file, fit to mail or print.",
+            "report --data ./relpipe-data --output stock.html"
+        )
     {
         _store = new StoreOption(this);
         _output = Option<string>("--output", "By default relpipe-report.html.", "file");
@@ -99,8 +143,16 @@ internal sealed class ReportCommand : CommandBase
     {
         using var store = await _store.OpenExistingAsync(cancellation);
         var path = _output() ?? "relpipe-report.html";
-        await Reports.WriteAsync(path, await Reports.FleetAsync(new ResultReader(store), _component(), null, cancellation), cancellation);
-        if (_json()) Output.Json(new { Report = Path.GetFullPath(path) });
+        await Reports.WriteAsync(
+            path,
+            await Reports.FleetAsync(new ResultReader(store), _component(), null, cancellation),
+            cancellation
+        );
+        if (_json())
+        {
+            Output.Json(new { Report = Path.GetFullPath(path) });
+        }
+
         return 0;
     }
 }

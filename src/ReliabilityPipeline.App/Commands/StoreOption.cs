@@ -8,9 +8,17 @@ internal sealed class StoreOption(CommandBase command)
 {
     public const string DefaultFolder = "relpipe-data";
 
-    public Func<string?> Folder { get; } = command.Option<string>("--data", $"The folder of the embedded store. By default PostgreSQL if ConnectionStrings__Postgres is set, and else ./{DefaultFolder}.", "folder");
+    public Func<string?> Folder { get; } =
+        command.Option<string>(
+            "--data",
+            $"The folder of the embedded store. By default PostgreSQL if ConnectionStrings__Postgres is set, and else ./{DefaultFolder}.",
+            "folder"
+        );
 
-    public SqlDialect Dialect => Folder() is { } folder ? SqlDialect.Sqlite(folder) : Worker.PipelineServices.DialectFrom(Settings.Load(), DefaultFolder);
+    public SqlDialect Dialect =>
+        Folder() is { } folder
+            ? SqlDialect.Sqlite(folder)
+            : Worker.PipelineServices.DialectFrom(Settings.Load(), DefaultFolder);
 
     /// <summary>A command is not a service: it gives up on a database that does not answer.</summary>
     public static async Task MigrateOrFailAsync(SqlDialect dialect, CancellationToken cancellation)
@@ -19,7 +27,11 @@ internal sealed class StoreOption(CommandBase command)
         var (firstFault, cause) = (true, "");
         using var store = new Store(dialect, TimeProvider.System, fault =>
         {
-            if (firstFault) patience.CancelAfter(TimeSpan.FromSeconds(15));
+            if (firstFault)
+            {
+                patience.CancelAfter(TimeSpan.FromSeconds(15));
+            }
+
             (firstFault, cause) = (false, fault.GetBaseException().Message);
         });
         try
@@ -36,7 +48,10 @@ internal sealed class StoreOption(CommandBase command)
     public async Task<Store> OpenExistingAsync(CancellationToken cancellation)
     {
         var dialect = Dialect;
-        InvalidInputException.ThrowUnless(!dialect.IsMissing, $"there is no {dialect.Description}; give --data, or import something first");
+        InvalidInputException.ThrowUnless(
+            !dialect.IsMissing,
+            $"there is no {dialect.Description}; give --data, or import something first"
+        );
         await MigrateOrFailAsync(dialect, cancellation);
         return new Store(dialect, TimeProvider.System);
     }

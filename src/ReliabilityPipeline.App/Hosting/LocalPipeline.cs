@@ -19,12 +19,27 @@ internal sealed class LocalPipeline : IAsyncDisposable
     /// <summary>A folder is always embedded. Otherwise the configured broker is used too, so that its subscribers get the events.</summary>
     public static async Task<LocalPipeline> OpenAsync(StoreOption store, CancellationToken cancellation)
     {
-        var settings = Settings.Load(("Pipeline:Roles", "refit,forecast,alert"), ("Pipeline:BackfillHoldSeconds", "0"), ("Pipeline:QuietSeconds", "0"));
+        var settings = Settings.Load(
+            ("Pipeline:Roles", "refit,forecast,alert"),
+            ("Pipeline:BackfillHoldSeconds", "0"),
+            ("Pipeline:QuietSeconds", "0")
+        );
         await StoreOption.MigrateOrFailAsync(store.Dialect, cancellation);
-        return await OpenAsync(settings, store.Dialect, store.Folder() is null ? settings.GetConnectionString("RabbitMq") : null, cancellation);
+        return await OpenAsync(
+            settings,
+            store.Dialect,
+            store.Folder() is null ? settings.GetConnectionString("RabbitMq") : null,
+            cancellation
+        );
     }
 
-    public static Task<LocalPipeline> OpenAsync(IConfiguration settings, SqlDialect dialect, string? broker, CancellationToken cancellation, Action<IServiceCollection>? customise = null)
+    public static Task<LocalPipeline> OpenAsync(
+        IConfiguration settings,
+        SqlDialect dialect,
+        string? broker,
+        CancellationToken cancellation,
+        Action<IServiceCollection>? customise = null
+    )
     {
         var builder = Microsoft.Extensions.Hosting.Host.CreateEmptyApplicationBuilder(null);
         Settings.AddLogging(builder.Logging, settings, forPeople: true);
@@ -55,17 +70,30 @@ internal sealed class LocalPipeline : IAsyncDisposable
         using var progress = new ProgressLine();
         while (await Get<ResultReader>().StatusAsync(cancellation) is { Idle: false } status)
         {
-            var pending = status.Pending.Where(work => work is not { Stage: Stages.Publish, Key: not Stages.Bus }).ToList();
+            var pending = status
+                .Pending.Where(work => work is not { Stage: Stages.Publish, Key: not Stages.Bus })
+                .ToList();
             if (pending.TrueForAll(work => work.Failures >= FailuresTolerated))
-                throw new IOException($"the records are stored, but {string.Join("; ", pending.Select(work => $"{work.Stage} of {work.Key} keeps failing: {work.Error}"))}");
-            progress.Show($"working on {string.Join(", ", pending.Select(work => work.Key).Where(key => key is not (Stages.Everything or Stages.Bus)).Distinct().DefaultIfEmpty("the fleet"))}");
+            {
+                throw new IOException(
+                    $"the records are stored, but {string.Join("; ", pending.Select(work => $"{work.Stage} of {work.Key} keeps failing: {work.Error}"))}"
+                );
+            }
+
+            progress.Show(
+                $"working on {string.Join(", ", pending.Select(work => work.Key).Where(key => key is not (Stages.Everything or Stages.Bus)).Distinct().DefaultIfEmpty("the fleet"))}"
+            );
             await Task.Delay(100, cancellation);
         }
     }
 
     public async ValueTask DisposeAsync()
     {
-        if (_isStarted) await Host.StopAsync();
+        if (_isStarted)
+        {
+            await Host.StopAsync();
+        }
+
         await ((IAsyncDisposable)Host).DisposeAsync();
     }
 }

@@ -34,13 +34,18 @@ internal readonly struct Html
 
         public void AppendLiteral(string literal) => _text.Append(literal);
 
-        public void AppendFormatted<T>(T value, string? format = null) => _text.Append(value switch
-        {
-            Html markup => markup.ToString(),
-            IEnumerable<Html> parts => string.Concat(parts),
-            IFormattable formattable => Encoder.Encode(formattable.ToString(format, CultureInfo.InvariantCulture)),
-            _ => Encoder.Encode($"{value}"),
-        });
+        public void AppendFormatted<T>(T value, string? format = null) =>
+            _text.Append(
+                value switch
+                {
+                    Html markup => markup.ToString(),
+                    IEnumerable<Html> parts => string.Concat(parts),
+                    IFormattable formattable => Encoder.Encode(
+                        formattable.ToString(format, CultureInfo.InvariantCulture)
+                    ),
+                    _ => Encoder.Encode($"{value}"),
+                }
+            );
 
         public override string ToString() => _text.ToString();
     }

@@ -11,7 +11,12 @@ namespace ReliabilityPipeline.App.Pages;
 /// <summary>The browser sends the file for the preview and again for the import, so no worker has to remember it.</summary>
 internal static class UploadPage
 {
-    public static IResult Form(Html result) => Layout.Page("/upload", "Upload", Of($"""
+    public static IResult Form(Html result) =>
+        Layout.Page(
+            "/upload",
+            "Upload",
+            Of(
+                $"""
         <form class="card" id="upload" method="post" action="/upload" enctype="multipart/form-data" data-inline>
         <label>File<input type="file" name="file" required><small>CSV, Excel, JSON or JSON Lines, up to {Limits.BodyBytes >> 20} MB. Include the vehicles that have had no claim.</small></label>
         <div class="fields">
@@ -31,9 +36,17 @@ internal static class UploadPage
         <div class="buttons"><button class="primary" name="action" value="preview">Preview</button><noscript><button name="action" value="import">Import</button></noscript></div>
         </form>
         <div id="result" aria-live="polite">{result}</div>
-        """), isLive: false);
+        """
+            ),
+            isLive: false
+        );
 
-    public static async Task<IResult> SubmitAsync(HttpRequest request, Ingestor ingestor, Store store, CancellationToken cancellation)
+    public static async Task<IResult> SubmitAsync(
+        HttpRequest request,
+        Ingestor ingestor,
+        Store store,
+        CancellationToken cancellation
+    )
     {
         try
         {
@@ -45,25 +58,69 @@ internal static class UploadPage
                 DateFormat = form.Text("dates"),
                 DecimalMark = form.Text("decimal"),
                 Sheet = form.Text("sheet"),
-                Records = form.Text("map") is { } map ? [RecordMapping.Parse(map.Split('\n', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries))] : [],
+                Records = form.Text("map") is { } map
+                    ?
+                    [
+                        RecordMapping.Parse(
+                            map.Split('\n', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)
+                        ),
+                    ]
+                    : [],
             };
-            var (perVehicle, leadTime) = (form.Whole("perVehicle", "Parts per vehicle"), form.Number("leadTime", "The lead time"));
-            InvalidInputException.ThrowUnless(form.Text("scale") is not null || (perVehicle ?? leadTime) is null, "Parts per vehicle and the lead time go with a scale.");
-            var declaration = form.Text("scale") is { } scale ? Catalogue.Declare(options.Component ?? throw new InvalidInputException("A scale needs a component."), scale, perVehicle, leadTime, store.Now) : null;
-            using var file = new InputFile(string.Concat(Path.GetFileName(upload.FileName).Where(letter => !char.IsControl(letter))), upload.OpenReadStream(), options);
-            if (form.Text("action") != "import") return Form(Preview(FilePreview.Of(file)));
+            var (perVehicle, leadTime) = (
+                form.Whole("perVehicle", "Parts per vehicle"),
+                form.Number("leadTime", "The lead time")
+            );
+            InvalidInputException.ThrowUnless(
+                form.Text("scale") is not null || (perVehicle ?? leadTime) is null,
+                "Parts per vehicle and the lead time go with a scale."
+            );
+            var declaration = form.Text("scale") is { } scale
+                ? Catalogue.Declare(
+                    options.Component ?? throw new InvalidInputException("A scale needs a component."),
+                    scale,
+                    perVehicle,
+                    leadTime,
+                    store.Now
+                )
+                : null;
+            using var file = new InputFile(
+                string.Concat(Path.GetFileName(upload.FileName).Where(letter => !char.IsControl(letter))),
+                upload.OpenReadStream(),
+                options
+            );
+            if (form.Text("action") != "import")
+            {
+                return Form(Preview(FilePreview.Of(file)));
+            }
 
             var tally = new ImportTally();
-            foreach (var batch in RecordFile.Read(file).Concat(declaration is null ? [] : [declaration]).Chunk(5000)) tally.Add(await ingestor.SubmitAsync(batch, file.Name, cancellation), file.Name);
-            return Form(Section("Imported", Of($"""<p class="lead">{tally}</p>{Warnings(tally.Rejected.Take(5))}<p><a href="/">See the stock levels</a></p>""")));
+            foreach (var batch in RecordFile.Read(file).Concat(declaration is null ? [] : [declaration]).Chunk(5000))
+            {
+                tally.Add(await ingestor.SubmitAsync(batch, file.Name, cancellation), file.Name);
+            }
+
+            return Form(
+                Section(
+                    "Imported",
+                    Of(
+                        $"""<p class="lead">{tally}</p>{Warnings(tally.Rejected.Take(5))}<p><a href="/">See the stock levels</a></p>"""
+                    )
+                )
+            );
         }
-        catch (Exception refused) when (refused is InvalidInputException or BadHttpRequestException or InvalidDataException)
+        catch (Exception refused)
+            when (refused is InvalidInputException or BadHttpRequestException or InvalidDataException)
         {
             return Form(Error(refused.Message));
         }
     }
 
-    private static Html Preview(FilePreview preview) => Section("Preview", Of($"""
+    private static Html Preview(FilePreview preview) =>
+        Section(
+            "Preview",
+            Of(
+                $"""
         <p class="lead">{preview.File} holds {preview.Summary}.</p>{Warnings(preview.Warnings.Concat(preview.Problems))}
         <ul>{preview.Understanding.Select(fact => Of($"<li>{fact}</li>"))}</ul>
         {Table(new TextTable("The first records", ["Type", "Content"], preview.Sample.Select(record => new[]
@@ -72,5 +129,7 @@ internal static class UploadPage
             string.Join(", ", record.EnumerateObject().Where(field => field.Name is not ("type" or "id" or "revision")).Select(field => $"{field.Name}: {(field.Value.ValueKind == JsonValueKind.String ? $"{field.Value}".Replace("T00:00:00Z", "", StringComparison.Ordinal) : field.Value)}")),
         })))}
         <div class="buttons"><button class="primary" form="upload" name="action" value="import">Import</button></div>
-        """));
+        """
+            )
+        );
 }

@@ -10,5 +10,9 @@ internal sealed class TextTable(string title, string[] headings, IEnumerable<str
     public IReadOnlyList<string[]> Rows { get; } = [.. rows];
 
     /// <summary>The first column names the row; any other is right-aligned if it holds only figures.</summary>
-    public bool IsNumeric(int column) => column > 0 && Rows.All(row => row[column] is "" or [>= '0' and <= '9' or '-' or '–' or '<' or '>' or '∞', ..] && row[column].Length < 28);
+    public bool IsNumeric(int column) =>
+        column > 0
+        && Rows.All(row =>
+            row[column] is "" or [>= '0' and <= '9' or '-' or '–' or '<' or '>' or '∞', ..] && row[column].Length < 28
+        );
 }

@@ -5,7 +5,10 @@ namespace ReliabilityPipeline.App.Terminal;
 
 internal static class ExitCodes
 {
-    public const int Failed = 1, BadInput = 2, SomeRejected = 3, Cancelled = 130;
+    public const int Failed = 1,
+        BadInput = 2,
+        SomeRejected = 3,
+        Cancelled = 130;
 }
 
 /// <summary>Results go to standard output, everything else to standard error. Users' text never acts as markup or as an escape sequence.</summary>
@@ -28,22 +31,49 @@ internal static class Output
 
     public static void Warnings(IEnumerable<string> warnings)
     {
-        foreach (var warning in warnings) Note($"warning: {warning}");
+        foreach (var warning in warnings)
+        {
+            Note($"warning: {warning}");
+        }
     }
 
     /// <summary>Prints nothing for a table without rows.</summary>
     public static void Table(TextTable table)
     {
-        if (table.Rows.Count == 0) return;
-        var console = AnsiConsole.Create(new AnsiConsoleSettings { Ansi = Console.IsOutputRedirected ? AnsiSupport.No : AnsiSupport.Detect });
-        if (Console.IsOutputRedirected) console.Profile.Width = 240;
+        if (table.Rows.Count == 0)
+        {
+            return;
+        }
+
+        var console = AnsiConsole.Create(
+            new AnsiConsoleSettings { Ansi = Console.IsOutputRedirected ? AnsiSupport.No : AnsiSupport.Detect }
+        );
+        if (Console.IsOutputRedirected)
+        {
+            console.Profile.Width = 240;
+        }
+
         var grid = new Table().Border(TableBorder.Simple);
-        foreach (var (i, heading) in table.Headings.Index()) grid.AddColumn(new TableColumn(new Text(Plain(heading), new Style(decoration: Decoration.Bold))) { Alignment = table.IsNumeric(i) ? Justify.Right : Justify.Left });
-        foreach (var row in table.Rows) grid.AddRow(row.Select(cell => new Text(Plain(cell))));
+        foreach (var (i, heading) in table.Headings.Index())
+        {
+            grid.AddColumn(
+                new TableColumn(new Text(Plain(heading), new Style(decoration: Decoration.Bold)))
+                {
+                    Alignment = table.IsNumeric(i) ? Justify.Right : Justify.Left,
+                }
+            );
+        }
+
+        foreach (var row in table.Rows)
+        {
+            grid.AddRow(row.Select(cell => new Text(Plain(cell))));
+        }
+
         Line();
         Line(table.Title);
         console.Write(grid);
     }
 
-    private static string Plain(string text) => string.Concat(text.Select(letter => char.IsControl(letter) ? ' ' : letter));
+    private static string Plain(string text) =>
+        string.Concat(text.Select(letter => char.IsControl(letter) ? ' ' : letter));
 }

@@ -16,17 +16,25 @@ internal sealed class ProgressLine : IProgress<FitProgress>, IDisposable
     {
         lock (_turn)
         {
-            if (_sinceShown.Elapsed.TotalSeconds < (Console.IsErrorRedirected ? 3 : 0.3)) return;
+            if (_sinceShown.Elapsed.TotalSeconds < (Console.IsErrorRedirected ? 3 : 0.3))
+            {
+                return;
+            }
+
             _sinceShown.Restart();
             text = string.Concat(text.Where(letter => !char.IsControl(letter)).Take(76));
             _isOnScreen = !Console.IsErrorRedirected;
-            Console.Error.Write(_isOnScreen ? $"\r{text,-78}" : text + "\n");
+            Console.Error.Write(_isOnScreen ? $"\r{text, -78}" : text + "\n");
         }
     }
 
     public void Dispose()
     {
-        if (_isOnScreen) Console.Error.Write($"\r{"",-78}\r");
+        if (_isOnScreen)
+        {
+            Console.Error.Write($"\r{"", -78}\r");
+        }
+
         _isOnScreen = false;
     }
 }

@@ -2,7 +2,12 @@ using System.Text.Json;
 
 namespace ReliabilityPipeline.Contracts.Events;
 
-public enum Severity { Info, Warning, Critical }
+public enum Severity
+{
+    Info,
+    Warning,
+    Critical,
+}
 
 /// <summary>Sent as <c>alert.raised</c> and, with the same <see cref="AlertId"/>, as <c>alert.cleared</c>.</summary>
 public sealed record AlertEvent : PipelineEvent

@@ -44,4 +44,13 @@ public sealed record StockUpdated : PipelineEvent
 
 /// <summary>The same figures for a depot that must serve its own vehicles.</summary>
 public sealed record DepotStock(
-    string Depot, int StockLevel, double ExpectedDemand, int AwaitingSpare, int? OnHand, int? OnOrder, int? OrderQuantity, double? StockOutProbability, DateTime? StockOutAt);
+    string Depot,
+    int StockLevel,
+    double ExpectedDemand,
+    int AwaitingSpare,
+    int? OnHand,
+    int? OnOrder,
+    int? OrderQuantity,
+    double? StockOutProbability,
+    DateTime? StockOutAt
+);

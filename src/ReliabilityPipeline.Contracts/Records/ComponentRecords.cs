@@ -4,9 +4,7 @@ namespace ReliabilityPipeline.Contracts.Records;
 public abstract record ComponentBoundRecord : FieldRecord
 {
     private protected ComponentBoundRecord(string type)
-        : base(type)
-    {
-    }
+        : base(type) { }
 
     public required string Component { get; init; }
 }

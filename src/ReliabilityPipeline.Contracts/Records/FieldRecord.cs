@@ -21,9 +21,7 @@ public abstract record FieldRecord
 public sealed record Retraction : FieldRecord
 {
     public Retraction(string type)
-        : base(type)
-    {
-    }
+        : base(type) { }
 
     public bool Void { get; } = true;
 }
@@ -32,9 +30,7 @@ public sealed record Retraction : FieldRecord
 public abstract record VehicleBoundRecord : FieldRecord
 {
     private protected VehicleBoundRecord(string type)
-        : base(type)
-    {
-    }
+        : base(type) { }
 
     public required string Vehicle { get; init; }
 }
@@ -43,9 +39,7 @@ public abstract record VehicleBoundRecord : FieldRecord
 public abstract record VehicleEventRecord : VehicleBoundRecord
 {
     private protected VehicleEventRecord(string type)
-        : base(type)
-    {
-    }
+        : base(type) { }
 
     public required DateTime At { get; init; }
 

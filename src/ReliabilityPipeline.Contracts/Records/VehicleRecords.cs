@@ -26,7 +26,12 @@ public sealed record UsageRecord() : VehicleEventRecord(TypeName)
     public const string TypeName = "usage";
 }
 
-public enum DiagnosticStatus { Confirmed, Pending, Cleared }
+public enum DiagnosticStatus
+{
+    Confirmed,
+    Pending,
+    Cleared,
+}
 
 public sealed record DiagnosticRecord() : VehicleEventRecord(TypeName)
 {
@@ -45,7 +50,12 @@ public sealed record DiagnosticRecord() : VehicleEventRecord(TypeName)
     public IReadOnlyDictionary<string, double>? Measurements { get; init; }
 }
 
-public enum ClaimOutcome { Failure, Preventive, NoFaultFound }
+public enum ClaimOutcome
+{
+    Failure,
+    Preventive,
+    NoFaultFound,
+}
 
 public sealed record WarrantyRecord() : VehicleEventRecord(TypeName)
 {

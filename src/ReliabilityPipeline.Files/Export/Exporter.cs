@@ -10,12 +10,18 @@ using ReliabilityPipeline.Statistics;
 
 namespace ReliabilityPipeline.Files.Export;
 
-public enum ExportFormat { Jsonl, Csv, Xlsx }
+public enum ExportFormat
+{
+    Jsonl,
+    Csv,
+    Xlsx,
+}
 
 /// <summary>Writes JSON objects as a file that the readers take back. Nested objects become columns such as <c>counters.km</c>.</summary>
 public static class Exporter
 {
-    private const int MaxSheetRows = 1_048_575, MaxCellLength = 32_767;
+    private const int MaxSheetRows = 1_048_575,
+        MaxCellLength = 32_767;
     private static readonly SearchValues<char> Separators = SearchValues.Create(",;\t\"\r\n");
 
     /// <param name="rows">Compact JSON objects. For a table they are gone through twice, first to find the columns.</param>
@@ -35,13 +41,26 @@ public static class Exporter
         var (columns, count) = (new OrderedDictionary<string, bool>(), 0L);
         foreach (var cells in rows.Select(Cells))
         {
-            foreach (var (name, cell) in cells) columns.TryAdd(name, true);
+            foreach (var (name, cell) in cells)
+            {
+                columns.TryAdd(name, true);
+            }
+
             InvalidInputException.ThrowUnless(
-                format == ExportFormat.Csv || (++count <= MaxSheetRows && cells.Values.All(cell => !(cell.Text?.Length > MaxCellLength))), "there is more than a sheet can hold; export as CSV or JSON Lines");
+                format == ExportFormat.Csv
+                    || (++count <= MaxSheetRows && cells.Values.All(cell => !(cell.Text?.Length > MaxCellLength))),
+                "there is more than a sheet can hold; export as CSV or JSON Lines"
+            );
         }
 
-        if (format == ExportFormat.Csv) WriteCsv(rows, [.. columns.Keys], output);
-        else WriteWorkbook(rows, [.. columns.Keys], output);
+        if (format == ExportFormat.Csv)
+        {
+            WriteCsv(rows, [.. columns.Keys], output);
+        }
+        else
+        {
+            WriteWorkbook(rows, [.. columns.Keys], output);
+        }
     }
 
     private static Dictionary<string, Cell> Cells(byte[] row)
@@ -53,7 +72,10 @@ public static class Exporter
     private static void WriteCsv(IEnumerable<byte[]> rows, string[] columns, Stream output)
     {
         // Without the byte-order mark Excel takes the file for a Windows code page.
-        using var csv = new CsvWriter(new StreamWriter(output, new UTF8Encoding(encoderShouldEmitUTF8Identifier: true), leaveOpen: true), CultureInfo.InvariantCulture);
+        using var csv = new CsvWriter(
+            new StreamWriter(output, new UTF8Encoding(encoderShouldEmitUTF8Identifier: true), leaveOpen: true),
+            CultureInfo.InvariantCulture
+        );
         foreach (var cells in rows.Select(Cells).Prepend(columns.ToDictionary(name => name, name => new Cell(name))))
         {
             foreach (var cell in columns.Select(name => cells.GetValueOrDefault(name)))
@@ -67,11 +89,20 @@ public static class Exporter
         }
     }
 
-    private static void WriteWorkbook(IEnumerable<byte[]> rows, string[] columns, Stream output) => output.SaveAs(
-        rows.Select(Cells).Select(cells => columns.ToDictionary(name => name, object? (name) => cells.GetValueOrDefault(name) switch
-        {
-            { IsTyped: true } number => double.Parse(number.Text!, CultureInfo.InvariantCulture),
-            var other => other.Text,
-        })),
-        configuration: new OpenXmlConfiguration { AutoFilter = false });
+    private static void WriteWorkbook(IEnumerable<byte[]> rows, string[] columns, Stream output) =>
+        output.SaveAs(
+            rows.Select(Cells)
+                .Select(cells =>
+                    columns.ToDictionary(
+                        name => name,
+                        object? (name) =>
+                            cells.GetValueOrDefault(name) switch
+                            {
+                                { IsTyped: true } number => double.Parse(number.Text!, CultureInfo.InvariantCulture),
+                                var other => other.Text,
+                            }
+                    )
+                ),
+            configuration: new OpenXmlConfiguration { AutoFilter = false }
+        );
 }

@@ -7,5 +7,6 @@ internal static class FormulaGuard
 
     public static string Remove(string text) => text.StartsWith('\'') && StartsLikeFormula(text) ? text[1..] : text;
 
-    private static bool StartsLikeFormula(string text) => text.AsSpan().TrimStart('\'') is ['=' or '+' or '-' or '@' or '\t' or '\r', ..];
+    private static bool StartsLikeFormula(string text) =>
+        text.AsSpan().TrimStart('\'') is ['=' or '+' or '-' or '@' or '\t' or '\r', ..];
 }

@@ -16,7 +16,8 @@ public sealed record RecordMapping
     public IReadOnlyDictionary<string, string[]> When { get; init; } = new Dictionary<string, string[]>();
 
     /// <summary>For a field, the file's words and ours.</summary>
-    public IReadOnlyDictionary<string, Dictionary<string, string>> Values { get; init; } = new Dictionary<string, Dictionary<string, string>>();
+    public IReadOnlyDictionary<string, Dictionary<string, string>> Values { get; init; } =
+        new Dictionary<string, Dictionary<string, string>>();
 
     /// <summary>From <c>field=heading</c> and <c>field:=constant</c>.</summary>
     public static RecordMapping Parse(IEnumerable<string> assignments)
@@ -24,9 +25,21 @@ public sealed record RecordMapping
         var (columns, constants) = (new Dictionary<string, string>(), new Dictionary<string, JsonElement>());
         foreach (var assignment in assignments)
         {
-            if (assignment.Split('=', 2, StringSplitOptions.TrimEntries) is not [{ Length: > 0 } field, var value]) throw new InvalidInputException($"--map {Names.Quote(assignment)} must be field=column or field:=constant");
-            if (field.EndsWith(':')) constants[field[..^1]] = JsonSerializer.SerializeToElement(value);
-            else columns[field] = value;
+            if (assignment.Split('=', 2, StringSplitOptions.TrimEntries) is not [{ Length: > 0 } field, var value])
+            {
+                throw new InvalidInputException(
+                    $"--map {Names.Quote(assignment)} must be field=column or field:=constant"
+                );
+            }
+
+            if (field.EndsWith(':'))
+            {
+                constants[field[..^1]] = JsonSerializer.SerializeToElement(value);
+            }
+            else
+            {
+                columns[field] = value;
+            }
         }
 
         return new RecordMapping { Columns = columns, Set = constants };

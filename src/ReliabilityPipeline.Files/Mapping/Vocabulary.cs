@@ -2,7 +2,15 @@ using System.Text.RegularExpressions;
 
 namespace ReliabilityPipeline.Files.Mapping;
 
-internal enum FieldKind { Text, Number, Time, Event, List, Flag }
+internal enum FieldKind
+{
+    Text,
+    Number,
+    Time,
+    Event,
+    List,
+    Flag,
+}
 
 /// <summary>The fields that a kind of table can have, and the headings that people give them.</summary>
 internal sealed partial class Vocabulary
@@ -10,7 +18,8 @@ internal sealed partial class Vocabulary
     /// <summary>Not a field of its own: the opposite of <c>event</c>.</summary>
     public const string Censored = "censored";
 
-    private const string EventWords = "status state failed failure fail delta eventtype failuresuspension fs", CensoredWords = "censor cens censoring suspended suspension iscensored rightcensored";
+    private const string EventWords = "status state failed failure fail delta eventtype failuresuspension fs",
+        CensoredWords = "censor cens censoring suspended suspension iscensored rightcensored";
 
     private static readonly (string, FieldKind, string)[] LifetimeFields =
     [
@@ -27,69 +36,104 @@ internal sealed partial class Vocabulary
     private readonly Dictionary<string, FieldKind> _kinds = [];
 
     /// <param name="weak">Headings that stand for a field only when nothing better does.</param>
-    private Vocabulary(IEnumerable<(string Field, FieldKind Kind, string Synonyms)> fields, params (string Field, string Synonyms)[] weak)
+    private Vocabulary(
+        IEnumerable<(string Field, FieldKind Kind, string Synonyms)> fields,
+        params (string Field, string Synonyms)[] weak
+    )
     {
         foreach (var (field, kind, synonyms) in fields)
         {
             _kinds[field] = kind;
             _headings[Names.Fold(field)] = (field, 0);
-            foreach (var synonym in synonyms.Split(' ', StringSplitOptions.RemoveEmptyEntries)) _headings.TryAdd(synonym, (field, 1));
+            foreach (var synonym in synonyms.Split(' ', StringSplitOptions.RemoveEmptyEntries))
+            {
+                _headings.TryAdd(synonym, (field, 1));
+            }
         }
 
         foreach (var (field, synonyms) in weak)
         {
-            foreach (var synonym in synonyms.Split(' ')) _headings.TryAdd(synonym, (field, 2));
+            foreach (var synonym in synonyms.Split(' '))
+            {
+                _headings.TryAdd(synonym, (field, 2));
+            }
         }
     }
 
-    public static Vocabulary Lifetimes { get; } = new(
-        [.. LifetimeFields, ("component", FieldKind.Text, "")], ("time", "age hours days months years cycles km miles mileage odometer distance mtbf seconds minutes"));
+    public static Vocabulary Lifetimes { get; } =
+        new(
+            [.. LifetimeFields, ("component", FieldKind.Text, "")],
+            ("time", "age hours days months years cycles km miles mileage odometer distance mtbf seconds minutes")
+        );
 
-    public static Vocabulary Wear { get; } = new(
-        [("unit", FieldKind.Text, "id unitid specimen sample serial vehicle vin part"), ("time", FieldKind.Number, "t age")], ("time", "hours days cycles km miles"));
+    public static Vocabulary Wear { get; } =
+        new(
+            [
+                ("unit", FieldKind.Text, "id unitid specimen sample serial vehicle vin part"),
+                ("time", FieldKind.Number, "t age"),
+            ],
+            ("time", "hours days cycles km miles")
+        );
 
-    public static Vocabulary SalesAndReturns { get; } = new(
-    [
-        ("sold", FieldKind.Time, "datesold solddate saledate salesdate dateofsale shipdate shipped dateshipped shipmonth"),
-        ("returned", FieldKind.Time, "returndate datereturned dateofreturn returnmonth"),
-        ("count", FieldKind.Number, "quantity qty units number"),
-    ]);
+    public static Vocabulary SalesAndReturns { get; } =
+        new([
+            (
+                "sold",
+                FieldKind.Time,
+                "datesold solddate saledate salesdate dateofsale shipdate shipped dateshipped shipmonth"
+            ),
+            ("returned", FieldKind.Time, "returndate datereturned dateofreturn returnmonth"),
+            ("count", FieldKind.Number, "quantity qty units number"),
+        ]);
 
-    public static Vocabulary Records { get; } = new(
-    [
-        ("type", FieldKind.Text, "recordtype"),
-        ("id", FieldKind.Text, "recordid claimid claimno claimnumber"),
-        ("revision", FieldKind.Number, ""),
-        ("void", FieldKind.Flag, ""),
-        ("vehicle", FieldKind.Text, "vin vehicleid vehicleno chassis chassisno machine machineid asset assetid"),
-        ("component", FieldKind.Text, "comp part partname partno partnumber"),
-        ("at", FieldKind.Time, "repairdate claimdate failuredate readingdate eventdate"),
-        ("inServiceAt", FieldKind.Time, "inservice inservicedate registrationdate deliverydate saledate commissioned warrantystart"),
-        ("builtAt", FieldKind.Time, "productiondate builddate manufacturedate"),
-        ("retiredAt", FieldKind.Time, "retired retirementdate scrapdate"),
-        ("observedFrom", FieldKind.Time, ""),
-        ("reportedAt", FieldKind.Time, "reported reportdate reporteddate"),
-        ("from", FieldKind.Time, ""),
-        ("until", FieldKind.Time, ""),
-        ("model", FieldKind.Text, "vehiclemodel"),
-        ("depot", FieldKind.Text, "site warehouse"),
-        ("code", FieldKind.Text, "dtc faultcode errorcode errorid"),
-        ("status", FieldKind.Text, ""),
-        ("outcome", FieldKind.Text, "claimtype result"),
-        ("position", FieldKind.Text, ""),
-        ("mode", FieldKind.Text, "failuremode cause"),
-        ("cost", FieldKind.Number, "claimcost amount"),
-        ("counters.km", FieldKind.Number, "km kilometres kilometers odometer odo mileage odometerkm mileagekm"),
-        ("counters.miles", FieldKind.Number, "miles odometermiles odometermi mileagemiles mileagemi"),
-        ("counters.hours", FieldKind.Number, "hours enginehours operatinghours"),
-        ("counters.cycles", FieldKind.Number, "cycles"),
-        ("onHand", FieldKind.Number, "stock instock quantityonhand"),
-        .. "scale system".Split(' ').Select(field => (field, FieldKind.Text, "")),
-        .. "perVehicle unitCost labourCost preventiveCost leadTimeDays reviewDays serviceLevel maxLife gamma missionDays coverage.months coverage.usage prior.meanLife prior.weight contract.years contract.usageCap contract.discountRate"
-            .Split(' ').Select(field => (field, FieldKind.Number, "")),
-        .. "models faultCodes orders diagram".Split(' ').Select(field => (field, FieldKind.List, "")),
-        .. LifetimeFields,
-    ], ("at", "date datetime timestamp"), ("vehicle", "unit serial serialnumber"));
+    public static Vocabulary Records { get; } =
+        new(
+            [
+                ("type", FieldKind.Text, "recordtype"),
+                ("id", FieldKind.Text, "recordid claimid claimno claimnumber"),
+                ("revision", FieldKind.Number, ""),
+                ("void", FieldKind.Flag, ""),
+                (
+                    "vehicle",
+                    FieldKind.Text,
+                    "vin vehicleid vehicleno chassis chassisno machine machineid asset assetid"
+                ),
+                ("component", FieldKind.Text, "comp part partname partno partnumber"),
+                ("at", FieldKind.Time, "repairdate claimdate failuredate readingdate eventdate"),
+                (
+                    "inServiceAt",
+                    FieldKind.Time,
+                    "inservice inservicedate registrationdate deliverydate saledate commissioned warrantystart"
+                ),
+                ("builtAt", FieldKind.Time, "productiondate builddate manufacturedate"),
+                ("retiredAt", FieldKind.Time, "retired retirementdate scrapdate"),
+                ("observedFrom", FieldKind.Time, ""),
+                ("reportedAt", FieldKind.Time, "reported reportdate reporteddate"),
+                ("from", FieldKind.Time, ""),
+                ("until", FieldKind.Time, ""),
+                ("model", FieldKind.Text, "vehiclemodel"),
+                ("depot", FieldKind.Text, "site warehouse"),
+                ("code", FieldKind.Text, "dtc faultcode errorcode errorid"),
+                ("status", FieldKind.Text, ""),
+                ("outcome", FieldKind.Text, "claimtype result"),
+                ("position", FieldKind.Text, ""),
+                ("mode", FieldKind.Text, "failuremode cause"),
+                ("cost", FieldKind.Number, "claimcost amount"),
+                ("counters.km", FieldKind.Number, "km kilometres kilometers odometer odo mileage odometerkm mileagekm"),
+                ("counters.miles", FieldKind.Number, "miles odometermiles odometermi mileagemiles mileagemi"),
+                ("counters.hours", FieldKind.Number, "hours enginehours operatinghours"),
+                ("counters.cycles", FieldKind.Number, "cycles"),
+                ("onHand", FieldKind.Number, "stock instock quantityonhand"),
+                .. "scale system".Split(' ').Select(field => (field, FieldKind.Text, "")),
+                .. "perVehicle unitCost labourCost preventiveCost leadTimeDays reviewDays serviceLevel maxLife gamma missionDays coverage.months coverage.usage prior.meanLife prior.weight contract.years contract.usageCap contract.discountRate"
+                    .Split(' ')
+                    .Select(field => (field, FieldKind.Number, "")),
+                .. "models faultCodes orders diagram".Split(' ').Select(field => (field, FieldKind.List, "")),
+                .. LifetimeFields,
+            ],
+            ("at", "date datetime timestamp"),
+            ("vehicle", "unit serial serialnumber")
+        );
 
     public IEnumerable<string> Fields => _kinds.Keys;
 
@@ -98,17 +142,30 @@ internal sealed partial class Vocabulary
     /// <summary>The field that a heading stands for, and how sure that is: 0 for the field's own name.</summary>
     public (string Field, int Rank)? Find(string heading)
     {
-        if (_kinds.ContainsKey("type") && MapEntry().Match(heading) is { Success: true } entry) return ($"{entry.Groups[1].Value.ToLowerInvariant()}.{entry.Groups[2].Value}", 0);
+        if (_kinds.ContainsKey("type") && MapEntry().Match(heading) is { Success: true } entry)
+        {
+            return ($"{entry.Groups[1].Value.ToLowerInvariant()}.{entry.Groups[2].Value}", 0);
+        }
 
         // "Odometer (miles)" is tried whole before its unit is dropped.
-        return _headings.TryGetValue(Names.Fold(heading), out var found) || _headings.TryGetValue(Names.Fold(Unit().Replace(heading, "")), out found) ? found : null;
+        return
+            _headings.TryGetValue(Names.Fold(heading), out var found)
+            || _headings.TryGetValue(Names.Fold(Unit().Replace(heading, "")), out found)
+            ? found
+            : null;
     }
 
-    public FieldKind KindOf(string field) => _kinds.TryGetValue(field, out var kind) ? kind : field.StartsWith("attributes.", StringComparison.Ordinal) ? FieldKind.Text : FieldKind.Number;
+    public FieldKind KindOf(string field) =>
+        _kinds.TryGetValue(field, out var kind) ? kind
+        : field.StartsWith("attributes.", StringComparison.Ordinal) ? FieldKind.Text
+        : FieldKind.Number;
 
     [GeneratedRegex(@"^(counters|attributes|measurements|thresholds)[._ ]+(.+)$", RegexOptions.IgnoreCase)]
     private static partial Regex MapEntry();
 
-    [GeneratedRegex(@"[(\[].*[)\]]|[ _](in[ _])?(h|hrs?|hours|days|months|years|km|miles|cycles)$", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        @"[(\[].*[)\]]|[ _](in[ _])?(h|hrs?|hours|days|months|years|km|miles|cycles)$",
+        RegexOptions.IgnoreCase
+    )]
     private static partial Regex Unit();
 }

@@ -9,17 +9,24 @@ internal sealed class Conventions(Table table)
 
     public DateColumn Date(int column) => Shared(column, () => new DateColumn(table, column));
 
-    public EventColumn Event(int column, bool meansCensored) => Shared(column, () => new EventColumn(table, column, meansCensored));
+    public EventColumn Event(int column, bool meansCensored) =>
+        Shared(column, () => new EventColumn(table, column, meansCensored));
 
     /// <summary>One pass over the whole table.</summary>
     public void Settle()
     {
         foreach (var row in table.Rows.Where(row => row.Problem is null))
         {
-            foreach (var column in _columns) column.Observe(row);
+            foreach (var column in _columns)
+            {
+                column.Observe(row);
+            }
         }
 
-        foreach (var column in _columns) column.Settle(_columns);
+        foreach (var column in _columns)
+        {
+            column.Settle(_columns);
+        }
     }
 
     /// <summary>Reads every row, stopping at the first bad one with its line.</summary>
@@ -42,7 +49,11 @@ internal sealed class Conventions(Table table)
     private T Shared<T>(int column, Func<T> create)
         where T : IColumnConvention
     {
-        if (_columns.OfType<T>().FirstOrDefault(known => known.Column == column) is { } existing) return existing;
+        if (_columns.OfType<T>().FirstOrDefault(known => known.Column == column) is { } existing)
+        {
+            return existing;
+        }
+
         _columns.Add(create());
         return (T)_columns[^1];
     }

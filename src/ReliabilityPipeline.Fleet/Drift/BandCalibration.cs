@@ -6,7 +6,8 @@ namespace ReliabilityPipeline.Fleet.Drift;
 /// </summary>
 internal sealed class BandCalibration(int bands, double smoothness)
 {
-    private readonly double[] _observed = new double[bands], _expected = new double[bands];
+    private readonly double[] _observed = new double[bands],
+        _expected = new double[bands];
 
     public double[] Factors { get; } = [.. Enumerable.Repeat(1.0, bands)];
 
@@ -19,9 +20,19 @@ internal sealed class BandCalibration(int bands, double smoothness)
         var (factor, worth) = (1.0, smoothness);
         for (var band = 0; band < bands; band++)
         {
-            if (_observed[band] < frozenAt) (_observed[band], _expected[band]) = (_observed[band] + observed[band], _expected[band] + expected[band]);
+            if (_observed[band] < frozenAt)
+            {
+                (_observed[band], _expected[band]) = (
+                    _observed[band] + observed[band],
+                    _expected[band] + expected[band]
+                );
+            }
+
             var prior = Prior(worth);
-            (Factors[band], Worth[band]) = (factor, worth) = ((prior + _observed[band]) / (prior / factor + _expected[band]), prior + _observed[band]);
+            (Factors[band], Worth[band]) = (factor, worth) = (
+                (prior + _observed[band]) / (prior / factor + _expected[band]),
+                prior + _observed[band]
+            );
         }
     }
 
@@ -31,7 +42,8 @@ internal sealed class BandCalibration(int bands, double smoothness)
         var (factor, worth, total) = (1.0, smoothness, 0.0);
         for (var band = 0; band < bands; band++)
         {
-            double prior = Prior(worth), rate = prior / factor + _expected[band] + ratio * expected[band];
+            double prior = Prior(worth),
+                rate = prior / factor + _expected[band] + ratio * expected[band];
             worth = prior + _observed[band] + observed[band];
             total += observed[band] * Math.Log(ratio) + prior * Math.Log(prior / factor) - worth * Math.Log(rate);
             factor = worth / rate;

@@ -8,7 +8,8 @@ namespace ReliabilityPipeline.Fleet.Drift;
 /// </summary>
 internal sealed class CohortWatch
 {
-    private const double Ratio = 3, RecoveryThreshold = 5;
+    private const double Ratio = 3,
+        RecoveryThreshold = 5;
 
     /// <summary>An attribute with more values, such as a serial number, is no cohort.</summary>
     private const int MaxValues = 300;
@@ -21,18 +22,42 @@ internal sealed class CohortWatch
     public CohortWatch(IReadOnlyList<FleetVehicle> vehicles, double threshold)
     {
         var memberships = vehicles.Select(CohortsOf).ToList();
-        var indices = memberships.SelectMany(cohorts => cohorts).CountBy(cohort => cohort).GroupBy(pair => pair.Key.Dimension).Where(dimension => dimension.Count() <= MaxValues)
-            .SelectMany(dimension => dimension.Where(pair => pair.Value < vehicles.Count)).Select((pair, index) => (pair.Key, index)).ToDictionary();
+        var indices = memberships
+            .SelectMany(cohorts => cohorts)
+            .CountBy(cohort => cohort)
+            .GroupBy(pair => pair.Key.Dimension)
+            .Where(dimension => dimension.Count() <= MaxValues)
+            .SelectMany(dimension => dimension.Where(pair => pair.Value < vehicles.Count))
+            .Select((pair, index) => (pair.Key, index))
+            .ToDictionary();
         _tracks = [.. indices.Keys.Select(cohort => new Track(cohort))];
-        _cohortsOfVehicle = [.. memberships.Select(cohorts => cohorts.Where(indices.ContainsKey).Select(cohort => indices[cohort]).ToArray())];
-        _threshold = threshold + Math.Log(Math.Max(1, memberships.SelectMany(cohorts => cohorts).Where(indices.ContainsKey).Select(cohort => cohort.Dimension).Distinct().Count() * Math.Sqrt(_tracks.Length)));
+        _cohortsOfVehicle =
+        [
+            .. memberships.Select(cohorts =>
+                cohorts.Where(indices.ContainsKey).Select(cohort => indices[cohort]).ToArray()
+            ),
+        ];
+        _threshold =
+            threshold
+            + Math.Log(
+                Math.Max(
+                    1,
+                    memberships
+                        .SelectMany(cohorts => cohorts)
+                        .Where(indices.ContainsKey)
+                        .Select(cohort => cohort.Dimension)
+                        .Distinct()
+                        .Count() * Math.Sqrt(_tracks.Length)
+                )
+            );
     }
 
     public int Alarms { get; private set; }
 
     /// <summary>The cohort that best explains the failures, among those in alarm or, with a <paramref name="margin"/>, that close to it.</summary>
     public (Cohort Cohort, int Start, int? AlarmAt, RateRatio Rate)? Culprit(double margin) =>
-        _tracks.Any(track => track.AlarmAt is not null || track.Sum >= _threshold - margin) && _tracks.Where(track => track.Sum > 0).MaxBy(track => track.Evidence) is { } best
+        _tracks.Any(track => track.AlarmAt is not null || track.Sum >= _threshold - margin)
+        && _tracks.Where(track => track.Sum > 0).MaxBy(track => track.Evidence) is { } best
             ? (best.Cohort, best.Start, _tracks.Min(track => track.AlarmAt), best.AgainstTheRest())
             : null;
 
@@ -40,38 +65,79 @@ internal sealed class CohortWatch
     /// <param name="isAccepted">A baseline that a user accepted: its differences between cohorts are normal from now on.</param>
     public void Add(int period, List<Exposure> exposures, double[] bandFactors, bool isAccepted)
     {
-        double[] observed = new double[_tracks.Length], expected = new double[_tracks.Length];
-        double allObserved = 0, allExpected = 0;
+        double[] observed = new double[_tracks.Length],
+            expected = new double[_tracks.Length];
+        double allObserved = 0,
+            allExpected = 0;
         foreach (var exposure in exposures)
         {
             var weighted = exposure.Expected * bandFactors[exposure.Band];
             (allObserved, allExpected) = (allObserved + exposure.Observed, allExpected + weighted);
-            foreach (var cohort in _cohortsOfVehicle[exposure.Vehicle]) (observed[cohort], expected[cohort]) = (observed[cohort] + exposure.Observed, expected[cohort] + weighted);
+            foreach (var cohort in _cohortsOfVehicle[exposure.Vehicle])
+            {
+                (observed[cohort], expected[cohort]) = (
+                    observed[cohort] + exposure.Observed,
+                    expected[cohort] + weighted
+                );
+            }
         }
 
-        if (allObserved == 0 || allExpected <= 0) return;
+        if (allObserved == 0 || allExpected <= 0)
+        {
+            return;
+        }
+
         var wasInAlarm = _tracks.Any(track => track.AlarmAt is not null);
         for (var i = 0; i < _tracks.Length; i++)
         {
             var share = Math.Min(1, expected[i] / allExpected);
-            if (period > 0) _tracks[i].Add(period, observed[i], allObserved, share, _threshold);
-            else if (isAccepted) _tracks[i].Usual = Math.Max(1, (observed[i] + 1) / (allObserved * share + 1) / ((allObserved - observed[i] + 1) / (allObserved * (1 - share) + 1)));
+            if (period > 0)
+            {
+                _tracks[i].Add(period, observed[i], allObserved, share, _threshold);
+            }
+            else if (isAccepted)
+            {
+                _tracks[i].Usual = Math.Max(
+                    1,
+                    (observed[i] + 1)
+                        / (allObserved * share + 1)
+                        / ((allObserved - observed[i] + 1) / (allObserved * (1 - share) + 1))
+                );
+            }
         }
 
-        if (!wasInAlarm && _tracks.Any(track => track.AlarmAt is not null)) Alarms++;
+        if (!wasInAlarm && _tracks.Any(track => track.AlarmAt is not null))
+        {
+            Alarms++;
+        }
     }
 
     public static List<Cohort> CohortsOf(FleetVehicle vehicle)
     {
         var entered = Days.ToTime(vehicle.InServiceDay);
-        (string Dimension, string? Value)[] own = [("model", vehicle.Record.Model), ("depot", vehicle.Record.Depot), ("entry into service", $"{entered.Year}-Q{(entered.Month + 2) / 3}")];
-        return [.. (vehicle.Record.Attributes ?? new Dictionary<string, string>()).Select(pair => (Dimension: pair.Key, Value: (string?)pair.Value)).Concat(own)
-            .Where(pair => !string.IsNullOrEmpty(pair.Value)).Select(pair => new Cohort(pair.Dimension, pair.Value!)).Distinct()];
+        (string Dimension, string? Value)[] own =
+        [
+            ("model", vehicle.Record.Model),
+            ("depot", vehicle.Record.Depot),
+            ("entry into service", $"{entered.Year}-Q{(entered.Month + 2) / 3}"),
+        ];
+        return
+        [
+            .. (vehicle.Record.Attributes ?? new Dictionary<string, string>())
+                .Select(pair => (Dimension: pair.Key, Value: (string?)pair.Value))
+                .Concat(own)
+                .Where(pair => !string.IsNullOrEmpty(pair.Value))
+                .Select(pair => new Cohort(pair.Dimension, pair.Value!))
+                .Distinct(),
+        ];
     }
 
     private sealed class Track(Cohort cohort)
     {
-        private double _observed, _expected, _all, _recovery;
+        private double _observed,
+            _expected,
+            _all,
+            _recovery;
 
         public Cohort Cohort => cohort;
 
@@ -85,7 +151,9 @@ internal sealed class CohortWatch
         public int? AlarmAt { get; private set; }
 
         /// <summary>The binomial log-likelihood ratio at the best-fitting rate, since the excursion began.</summary>
-        public double Evidence => _observed * Math.Log(_observed / _expected) + (_all > _observed ? (_all - _observed) * Math.Log((_all - _observed) / (_all - _expected)) : 0);
+        public double Evidence =>
+            _observed * Math.Log(_observed / _expected)
+            + (_all > _observed ? (_all - _observed) * Math.Log((_all - _observed) / (_all - _expected)) : 0);
 
         public RateRatio AgainstTheRest()
         {
@@ -99,9 +167,19 @@ internal sealed class CohortWatch
             share = Math.Max(observed > 0 ? 1e-4 : 0, share * Usual / (1 + share * (Usual - 1)));
             var gain = observed * Math.Log(Ratio) - all * Math.Log(1 + (Ratio - 1) * share);
             (Sum, _observed, _expected, _all) = (Sum + gain, _observed + observed, _expected + all * share, _all + all);
-            if (AlarmAt is not null) _recovery = Math.Max(0, _recovery - gain);
-            else if (Sum >= threshold) AlarmAt = period;
-            if (Sum <= 0 || _recovery >= RecoveryThreshold) (Sum, _observed, _expected, _all, _recovery, Start, AlarmAt) = (0, 0, 0, 0, 0, period + 1, null);
+            if (AlarmAt is not null)
+            {
+                _recovery = Math.Max(0, _recovery - gain);
+            }
+            else if (Sum >= threshold)
+            {
+                AlarmAt = period;
+            }
+
+            if (Sum <= 0 || _recovery >= RecoveryThreshold)
+            {
+                (Sum, _observed, _expected, _all, _recovery, Start, AlarmAt) = (0, 0, 0, 0, 0, period + 1, null);
+            }
         }
     }
 }

@@ -15,7 +15,9 @@ internal sealed class ExposureLedger
     private const int PeriodsAtOnce = 16;
     private readonly ComponentHistory _history;
     private readonly Reference _reference;
-    private readonly double _fromDay, _baselineEnd, _periodDays;
+    private readonly double _fromDay,
+        _baselineEnd,
+        _periodDays;
     private readonly int _periods;
 
     public ExposureLedger(ComponentHistory history, Reference reference, double fromDay, double baselineEnd)
@@ -32,13 +34,26 @@ internal sealed class ExposureLedger
     public IEnumerable<List<Exposure>> Periods()
     {
         PartLife[] lives = [.. _history.Lives.Where(life => life.To.Day >= _fromDay)];
-        var hazards = Array.ConvertAll(lives, life => life.From.Day >= _fromDay ? _reference.Hazard(life.From.Usage - life.FittedAt) : HazardAt(life, _fromDay));
+        var hazards = Array.ConvertAll(lives, life =>
+            life.From.Day >= _fromDay ? _reference.Hazard(life.From.Usage - life.FittedAt) : HazardAt(life, _fromDay)
+        );
         List<Exposure>[] held = [.. Enumerable.Range(0, PeriodsAtOnce).Select(_ => new List<Exposure>())];
         for (var first = 0; first < _periods; first += PeriodsAtOnce)
         {
-            foreach (var period in held) period.Clear();
-            for (var i = 0; i < lives.Length; i++) hazards[i] = Enter(lives[i], hazards[i], first, held);
-            foreach (var period in held.Take(_periods - first)) yield return period;
+            foreach (var period in held)
+            {
+                period.Clear();
+            }
+
+            for (var i = 0; i < lives.Length; i++)
+            {
+                hazards[i] = Enter(lives[i], hazards[i], first, held);
+            }
+
+            foreach (var period in held.Take(_periods - first))
+            {
+                yield return period;
+            }
         }
     }
 
@@ -48,23 +63,33 @@ internal sealed class ExposureLedger
     private double Enter(in PartLife life, double hazard, int first, List<Exposure>[] held)
     {
         var last = Math.Min(PeriodOf(life.To.Day), _periods - 1);
-        for (var period = Math.Max(first, Math.Min(last, PeriodOf(life.From.Day))); period <= Math.Min(last, first + held.Length - 1); period++)
+        for (
+            var period = Math.Max(first, Math.Min(last, PeriodOf(life.From.Day)));
+            period <= Math.Min(last, first + held.Length - 1);
+            period++
+        )
         {
-            var next = period == last ? _reference.Hazard(life.To.Usage - life.FittedAt) : HazardAt(life, EndOf(period));
+            var next =
+                period == last ? _reference.Hazard(life.To.Usage - life.FittedAt) : HazardAt(life, EndOf(period));
             for (var band = _reference.BandOf(hazard); hazard < next; band++)
             {
                 var upTo = Math.Min(next, _reference.EndOf(band));
-                held[period - first].Add(new Exposure(life.Vehicle, (short)band, 0, (float)(life.Count * (upTo - hazard))));
+                held[period - first]
+                    .Add(new Exposure(life.Vehicle, (short)band, 0, (float)(life.Count * (upTo - hazard))));
                 hazard = upTo;
             }
 
-            if (period == last && life.Failed) held[period - first].Add(new Exposure(life.Vehicle, (short)_reference.BandOf(next), 1, 0));
+            if (period == last && life.Failed)
+            {
+                held[period - first].Add(new Exposure(life.Vehicle, (short)_reference.BandOf(next), 1, 0));
+            }
         }
 
         return hazard;
     }
 
-    private double HazardAt(in PartLife life, double day) => _reference.Hazard(_history.UsageAt(life, day) - life.FittedAt);
+    private double HazardAt(in PartLife life, double day) =>
+        _reference.Hazard(_history.UsageAt(life, day) - life.FittedAt);
 
     private int PeriodOf(double day) => day < _baselineEnd ? 0 : 1 + (int)((day - _baselineEnd) / _periodDays);
 }

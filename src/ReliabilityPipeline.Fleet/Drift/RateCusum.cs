@@ -12,7 +12,8 @@ internal sealed class RateCusum(double ratio, double threshold, int bands, doubl
 
     private const double RecoveryThreshold = 5;
     private readonly BandCalibration _before = new(bands, smoothness);
-    private readonly double[] _observed = new double[bands], _expected = new double[bands];
+    private readonly double[] _observed = new double[bands],
+        _expected = new double[bands];
     private double _recovery;
 
     public double Sum { get; private set; }
@@ -26,24 +27,41 @@ internal sealed class RateCusum(double ratio, double threshold, int bands, doubl
     public int Alarms { get; private set; }
 
     /// <summary>The expected failures, corrected by what each band showed before the present excursion.</summary>
-    public double Calibrated(double[] expected) => expected.Zip(_before.Factors, (count, factor) => count * factor).Sum();
+    public double Calibrated(double[] expected) =>
+        expected.Zip(_before.Factors, (count, factor) => count * factor).Sum();
 
     public RateRatio Compare(double[] observed, double[] expected)
     {
         var total = Calibrated(expected);
-        return RateRatio.Of(observed.Sum(), total, expected.Select((count, band) => Math.Pow(count * _before.Factors[band] / total, 2) / _before.Worth[band]).Sum());
+        return RateRatio.Of(
+            observed.Sum(),
+            total,
+            expected
+                .Select((count, band) => Math.Pow(count * _before.Factors[band] / total, 2) / _before.Worth[band])
+                .Sum()
+        );
     }
 
     /// <param name="learns">False while the rate seems to have moved the other way, as those periods are not normal.</param>
     public void Add(int period, double[] observed, double[] expected, bool learns)
     {
-        for (var band = 0; band < bands; band++) (_observed[band], _expected[band]) = (_observed[band] + observed[band], _expected[band] + expected[band]);
-        Sum = period == 0 ? 0 : _before.LogEvidence(_observed, _expected, ratio) - _before.LogEvidence(_observed, _expected, 1);
+        for (var band = 0; band < bands; band++)
+        {
+            (_observed[band], _expected[band]) = (_observed[band] + observed[band], _expected[band] + expected[band]);
+        }
+
+        Sum =
+            period == 0
+                ? 0
+                : _before.LogEvidence(_observed, _expected, ratio) - _before.LogEvidence(_observed, _expected, 1);
         if (AlarmAt is not null)
         {
             // The same test in reverse tells when the rate is normal again.
             _recovery = Math.Max(0, _recovery - observed.Sum() * Math.Log(ratio) + (ratio - 1) * Calibrated(expected));
-            if (_recovery >= RecoveryThreshold) Restart(period, learns: false);
+            if (_recovery >= RecoveryThreshold)
+            {
+                Restart(period, learns: false);
+            }
         }
         else if (Sum >= threshold)
         {
@@ -57,7 +75,11 @@ internal sealed class RateCusum(double ratio, double threshold, int bands, doubl
 
     private void Restart(int period, bool learns)
     {
-        if (learns) _before.Learn(_observed, _expected, FrozenAt);
+        if (learns)
+        {
+            _before.Learn(_observed, _expected, FrozenAt);
+        }
+
         Array.Clear(_observed);
         Array.Clear(_expected);
         (Sum, Start, AlarmAt, _recovery) = (0, period + 1, null, 0);

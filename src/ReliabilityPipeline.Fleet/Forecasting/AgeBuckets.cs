@@ -11,10 +11,14 @@ internal sealed class AgeBuckets
         _count = count;
         foreach (var group in vehicles)
         {
-            foreach (var age in group.Ages) _oldest = double.MaxNative(_oldest, age);
+            foreach (var age in group.Ages)
+            {
+                _oldest = double.MaxNative(_oldest, age);
+            }
         }
 
-        double[] parts = new double[count + 2], sums = new double[count + 2];
+        double[] parts = new double[count + 2],
+            sums = new double[count + 2];
         foreach (var group in vehicles)
         {
             foreach (var age in group.Ages)

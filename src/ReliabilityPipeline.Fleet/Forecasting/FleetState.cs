@@ -7,9 +7,17 @@ namespace ReliabilityPipeline.Fleet.Forecasting;
 /// <param name="Ages">The present age of each part.</param>
 /// <param name="StartDay">Days from now to delivery.</param>
 /// <param name="EndDay">Days from now to retirement.</param>
-public sealed record VehicleGroup(long Count, double[] Ages, VehicleUse Use, double StartDay = 0, double EndDay = double.PositiveInfinity, string? Depot = null)
+public sealed record VehicleGroup(
+    long Count,
+    double[] Ages,
+    VehicleUse Use,
+    double StartDay = 0,
+    double EndDay = double.PositiveInfinity,
+    string? Depot = null
+)
 {
-    public double DaysInService(double horizonDays) => double.MaxNative(0, double.MinNative(horizonDays, EndDay) - StartDay);
+    public double DaysInService(double horizonDays) =>
+        double.MaxNative(0, double.MinNative(horizonDays, EndDay) - StartDay);
 }
 
 /// <summary>Where a forecast starts from.</summary>
@@ -30,11 +38,26 @@ public sealed record FleetState(UsageProcess Usage, IReadOnlyList<VehicleGroup> 
     {
         var (fleet, now) = (history.Fleet, history.Fleet.AsOfDay);
         var usage = fleet.Usage(history.Counter);
-        return new FleetState(usage.Process, [.. history.Fitted.Select(parts =>
+        return new FleetState(
+            usage.Process,
+            [
+                .. history.Fitted.Select(parts =>
+                {
+                    var vehicle = fleet.Vehicles[parts.Vehicle];
+                    return new VehicleGroup(
+                        1,
+                        parts.Ages,
+                        usage.Vehicles[parts.Vehicle],
+                        Math.Max(0, vehicle.InServiceDay - now),
+                        vehicle.RetiredDay - now,
+                        vehicle.Record.Depot
+                    );
+                }),
+            ]
+        )
         {
-            var vehicle = fleet.Vehicles[parts.Vehicle];
-            return new VehicleGroup(1, parts.Ages, usage.Vehicles[parts.Vehicle], Math.Max(0, vehicle.InServiceDay - now), vehicle.RetiredDay - now, vehicle.Record.Depot);
-        })])
-        { NewVehicle = usage.NewVehicle, PartsPerVehicle = history.Component.PerVehicle };
+            NewVehicle = usage.NewVehicle,
+            PartsPerVehicle = history.Component.PerVehicle,
+        };
     }
 }

@@ -1,6 +1,10 @@
 namespace ReliabilityPipeline.Fleet.Forecasting;
 
-public enum Engine { Exact, Simulation }
+public enum Engine
+{
+    Exact,
+    Simulation,
+}
 
 /// <param name="Unit">The price of a part.</param>
 /// <param name="Labour">The cost of fitting one after a failure.</param>

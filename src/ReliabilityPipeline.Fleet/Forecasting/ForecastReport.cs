@@ -32,21 +32,20 @@ public record DemandSummary
     }
 
     internal static Dictionary<string, T> Levels<T>(double serviceLevel, Func<double, T> value) =>
-        new[] { 0.5, 0.9, 0.95, 0.99, serviceLevel }.Distinct().Order().ToDictionary(level => level.ToString(CultureInfo.InvariantCulture), value);
+        new[] { 0.5, 0.9, 0.95, 0.99, serviceLevel }
+            .Distinct()
+            .Order()
+            .ToDictionary(level => level.ToString(CultureInfo.InvariantCulture), value);
 }
 
 /// <summary>The demand over the horizon, with parameter and model uncertainty carried.</summary>
 public record ForecastReport : DemandSummary
 {
-    public ForecastReport()
-    {
-    }
+    public ForecastReport() { }
 
     [System.Diagnostics.CodeAnalysis.SetsRequiredMembers]
     internal ForecastReport(DemandSummary demand)
-        : base(demand)
-    {
-    }
+        : base(demand) { }
 
     public double ServiceLevel { get; init; }
 
@@ -101,4 +100,12 @@ public sealed record OutlookMonth(int Month, double Day, double Mean, int Lower,
 /// <param name="Vehicles">The average number in service.</param>
 /// <param name="AverageUsage">Per vehicle and full year.</param>
 /// <param name="Cost">Expected within this year, discounted.</param>
-public sealed record OutlookYear(int Year, double Expected, OutlookMonth Cumulative, double Vehicles, double? AverageUsage, double? ChanceOverCap, double? Cost);
+public sealed record OutlookYear(
+    int Year,
+    double Expected,
+    OutlookMonth Cumulative,
+    double Vehicles,
+    double? AverageUsage,
+    double? ChanceOverCap,
+    double? Cost
+);

@@ -15,7 +15,8 @@ internal sealed class RenewalGrid
 {
     private const double Negligible = 1e-11;
     private readonly LifeDistribution _model;
-    private readonly double _step, _replaceAt;
+    private readonly double _step,
+        _replaceAt;
     private readonly int _cells;
     private readonly double[] _ages;
     private readonly Part?[] _parts;
@@ -25,12 +26,22 @@ internal sealed class RenewalGrid
 
     public RenewalGrid(LifeDistribution model, double[] ages, double span, int cells, double replaceAt)
     {
-        (_model, _ages, _cells, _step, _replaceAt, _parts) = (model, ages, cells, span / (cells - 2), replaceAt, new Part?[ages.Length]);
+        (_model, _ages, _cells, _step, _replaceAt, _parts) = (
+            model,
+            ages,
+            cells,
+            span / (cells - 2),
+            replaceAt,
+            new Part?[ages.Length]
+        );
         var fresh = Discretise(0);
         var convolve = Convolver(fresh);
         for (var sum = fresh.Cdf; sum[^1] > Negligible; sum = convolve(sum))
         {
-            InvalidInputException.ThrowUnless(_sums.Count < 3 * ExactEngine.MaxRenewals, $"a part could be replaced over {3 * ExactEngine.MaxRenewals} times within the horizon; check the units of life and usage");
+            InvalidInputException.ThrowUnless(
+                _sums.Count < 3 * ExactEngine.MaxRenewals,
+                $"a part could be replaced over {3 * ExactEngine.MaxRenewals} times within the horizon; check the units of life and usage"
+            );
             _sums.Add(sum);
         }
     }
@@ -41,12 +52,21 @@ internal sealed class RenewalGrid
         var part = _parts[ageBucket] ??= Discretise(_ages[ageBucket]);
         var first = Math.Clamp((int)(usage / _step) - 1, 0, _cells - 3);
         var x = usage / _step - first;
-        ReadOnlySpan<double> weights = [(1 - x) * (2 - x) * (3 - x) / 6, x * (2 - x) * (3 - x) / 2, x * (x - 1) * (3 - x) / 2, x * (x - 1) * (x - 2) / 6];
+        ReadOnlySpan<double> weights =
+        [
+            (1 - x) * (2 - x) * (3 - x) / 6,
+            x * (2 - x) * (3 - x) / 2,
+            x * (x - 1) * (3 - x) / 2,
+            x * (x - 1) * (x - 2) / 6,
+        ];
         var tails = new double[Column(part, first + 3).Length];
         for (var k = 0; k < 4; k++)
         {
             var column = Column(part, first + k);
-            for (var n = 0; n < Math.Min(column.Length, tails.Length); n++) tails[n] += weights[k] * column[n];
+            for (var n = 0; n < Math.Min(column.Length, tails.Length); n++)
+            {
+                tails[n] += weights[k] * column[n];
+            }
         }
 
         return tails;
@@ -54,9 +74,17 @@ internal sealed class RenewalGrid
 
     private double[] Column(Part part, int node)
     {
-        if (part.Columns[node] is { } known) return known;
+        if (part.Columns[node] is { } known)
+        {
+            return known;
+        }
+
         var tails = new List<double> { part.Cdf[node] };
-        for (var n = 0; n < _sums.Count && tails[^1] > Negligible; n++) tails.Add(part.Convolved(_sums[n], node));
+        for (var n = 0; n < _sums.Count && tails[^1] > Negligible; n++)
+        {
+            tails.Add(part.Convolved(_sums[n], node));
+        }
+
         return part.Columns[node] = [.. tails];
     }
 
@@ -65,13 +93,17 @@ internal sealed class RenewalGrid
     {
         var (life, untilReplaced) = (_model.After(age), Math.Max(0, _replaceAt - age));
         double Failed(double usage) => life.Cdf(Math.Min(usage, untilReplaced));
-        double[] cdf = new double[_cells + 1], mass = new double[_cells + 2];
+        double[] cdf = new double[_cells + 1],
+            mass = new double[_cells + 2];
         for (var j = 1; j <= _cells; j++)
         {
             cdf[j] = cdf[j - 1] >= 1 ? 1 : Math.Max(cdf[j - 1], Failed(j * _step));
 
             // A young part's density can be infinite at 0, so its first cell is integrated; the others are close to level.
-            var toLower = j == 1 && age < _step ? GaussLegendreRule.Integrate(s => 2 * s * Failed(_step * s * s), 0, 1, 8) : (cdf[j] - cdf[j - 1]) / 2;
+            var toLower =
+                j == 1 && age < _step
+                    ? GaussLegendreRule.Integrate(s => 2 * s * Failed(_step * s * s), 0, 1, 8)
+                    : (cdf[j] - cdf[j - 1]) / 2;
             mass[j - 1] += toLower;
             mass[j] += cdf[j] - cdf[j - 1] - toLower;
         }
@@ -89,7 +121,11 @@ internal sealed class RenewalGrid
 
     private Func<double[], double[]> Convolver(Part life)
     {
-        if (_cells <= 1024) return cdf => [.. cdf.Select((_, node) => life.Convolved(cdf, node))];
+        if (_cells <= 1024)
+        {
+            return cdf => [.. cdf.Select((_, node) => life.Convolved(cdf, node))];
+        }
+
         var size = (int)BitOperations.RoundUpToPowerOf2((uint)(2 * _cells + 2));
         var spectrum = Transform([.. Enumerable.Reverse(life.ReversedMass)]);
         return cdf =>
@@ -102,7 +138,11 @@ internal sealed class RenewalGrid
         Complex[] Transform(double[] values)
         {
             var padded = new Complex[size];
-            for (var i = 0; i < values.Length; i++) padded[i] = values[i];
+            for (var i = 0; i < values.Length; i++)
+            {
+                padded[i] = values[i];
+            }
+
             Fourier.Forward(padded, FourierOptions.Matlab);
             return padded;
         }
@@ -110,6 +150,7 @@ internal sealed class RenewalGrid
 
     private sealed record Part(double[] Cdf, double[] ReversedMass, double[]?[] Columns)
     {
-        public double Convolved(double[] cdf, int node) => TensorPrimitives.Dot<double>(ReversedMass.AsSpan(ReversedMass.Length - node - 1), cdf.AsSpan(0, node + 1));
+        public double Convolved(double[] cdf, int node) =>
+            TensorPrimitives.Dot<double>(ReversedMass.AsSpan(ReversedMass.Length - node - 1), cdf.AsSpan(0, node + 1));
     }
 }

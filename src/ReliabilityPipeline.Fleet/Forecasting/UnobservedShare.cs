@@ -7,11 +7,21 @@ internal static class UnobservedShare
 {
     public static double Of(ModelEnsemble model, FleetState fleet, double days)
     {
-        if (double.IsInfinity(model.OldestAgeSeen)) return 0;
+        if (double.IsInfinity(model.OldestAgeSeen))
+        {
+            return 0;
+        }
+
         var ages = new AgeBuckets(fleet.Vehicles, Resolution.Standard.AgeBuckets);
-        var parts = FleetBuckets.Of(fleet.Vehicles, fleet.Usage, days, ages, usageBits: 1)
-            .SelectMany(kind => kind.AgeBuckets.Select(bucket => (Key: (Age: ages.Ages[bucket], kind.Usage), kind.Count))).AggregateBy(part => part.Key, 0L, (sum, part) => sum + part.Count).ToList();
-        double all = 0, beyond = 0;
+        var parts = FleetBuckets
+            .Of(fleet.Vehicles, fleet.Usage, days, ages, usageBits: 1)
+            .SelectMany(kind =>
+                kind.AgeBuckets.Select(bucket => (Key: (Age: ages.Ages[bucket], kind.Usage), kind.Count))
+            )
+            .AggregateBy(part => part.Key, 0L, (sum, part) => sum + part.Count)
+            .ToList();
+        double all = 0,
+            beyond = 0;
         foreach (var (life, weight) in model.Thinned(16).Draws)
         {
             foreach (var ((age, usage), count) in parts)

@@ -7,10 +7,22 @@ internal sealed record CounterTrack(double[] Days, double[] Values, bool IsFromF
     /// <summary>Interpolated from 0 at <paramref name="origin"/>; past the last reading, extrapolated at <paramref name="rate"/>.</summary>
     public double ValueAt(double day, double origin, double rate)
     {
-        if (day >= Days[^1]) return Values[^1] + rate * (day - Days[^1]);
-        if (day < origin) return 0;
+        if (day >= Days[^1])
+        {
+            return Values[^1] + rate * (day - Days[^1]);
+        }
+
+        if (day < origin)
+        {
+            return 0;
+        }
+
         var next = Array.BinarySearch(Days, day);
-        for (next = next < 0 ? ~next : next; Days[next] <= day;) next++;
+        for (next = next < 0 ? ~next : next; Days[next] <= day; )
+        {
+            next++;
+        }
+
         var (fromDay, fromValue) = next > 0 ? (Days[next - 1], Values[next - 1]) : (origin, 0);
         return fromValue + (Values[next] - fromValue) * (day - fromDay) / (Days[next] - fromDay);
     }

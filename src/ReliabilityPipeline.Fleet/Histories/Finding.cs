@@ -18,5 +18,6 @@ public enum FindingKind
 /// <summary>Something about one record that its sender should know. Sending it again with a higher revision corrects it.</summary>
 public sealed record Finding(string Record, string Type, FindingKind Kind, string Message)
 {
-    public static Finding On(Contracts.Records.FieldRecord record, FindingKind kind, string message) => new(record.Id, record.Type, kind, message);
+    public static Finding On(Contracts.Records.FieldRecord record, FindingKind kind, string message) =>
+        new(record.Id, record.Type, kind, message);
 }

@@ -6,7 +6,13 @@ public sealed record HistoryOptions
     public double MatchWindowDays { get; init; } = 30;
 
     /// <summary>The most that a counter can rise in a day. Others may rise up to a hundred times the vehicle's usual rate.</summary>
-    public IReadOnlyDictionary<string, double> MaxRatePerDay { get; init; } = new Dictionary<string, double> { ["km"] = 3000, ["miles"] = 2000, ["hours"] = 24 };
+    public IReadOnlyDictionary<string, double> MaxRatePerDay { get; init; } =
+        new Dictionary<string, double>
+        {
+            ["km"] = 3000,
+            ["miles"] = 2000,
+            ["hours"] = 24,
+        };
 
     /// <summary>The k of the k-means usage profiles.</summary>
     public int UsageProfiles { get; init; } = 2;

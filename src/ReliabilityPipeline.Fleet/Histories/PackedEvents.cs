@@ -24,7 +24,11 @@ internal sealed class PackedEvents
         foreach (var record in events)
         {
             var component = record.NamedComponent();
-            if ((component ?? (record as DiagnosticRecord)?.Code) is not { } name) continue;
+            if ((component ?? (record as DiagnosticRecord)?.Code) is not { } name)
+            {
+                continue;
+            }
+
             index.Add((string.Intern(name), component is null, (int)stream.Position));
             Write(writer, record);
         }
@@ -37,8 +41,15 @@ internal sealed class PackedEvents
         List<VehicleEventRecord>? events = null;
         foreach (var (name, isCode, offset) in _index)
         {
-            if (!wanted(new Subject(name, isCode))) continue;
-            using var reader = new BinaryReader(new MemoryStream(_bytes, offset, _bytes.Length - offset), Encoding.UTF8);
+            if (!wanted(new Subject(name, isCode)))
+            {
+                continue;
+            }
+
+            using var reader = new BinaryReader(
+                new MemoryStream(_bytes, offset, _bytes.Length - offset),
+                Encoding.UTF8
+            );
             (events ??= []).Add(Read(reader, isCode ? null : name));
         }
 
@@ -55,7 +66,11 @@ internal sealed class PackedEvents
         {
             writer.Write((byte)claim.Outcome);
             writer.Write(claim.ReportedAt is not null);
-            if (claim.ReportedAt is { } reported) writer.Write(reported.ToBinary());
+            if (claim.ReportedAt is { } reported)
+            {
+                writer.Write(reported.ToBinary());
+            }
+
             WriteText(writer, claim.Position);
             WriteText(writer, claim.Mode);
         }
@@ -71,7 +86,10 @@ internal sealed class PackedEvents
     private static void WriteText(BinaryWriter writer, string? text)
     {
         writer.Write(text is not null);
-        if (text is not null) writer.Write(text);
+        if (text is not null)
+        {
+            writer.Write(text);
+        }
     }
 
     private static void WriteNumbers(BinaryWriter writer, IReadOnlyDictionary<string, double>? numbers)
@@ -90,7 +108,11 @@ internal sealed class PackedEvents
     {
         var count = reader.Read7BitEncodedInt() - 1;
         var numbers = count < 0 ? null : new Dictionary<string, double>(count);
-        for (var i = 0; i < count; i++) numbers![reader.ReadString()] = reader.ReadDouble();
+        for (var i = 0; i < count; i++)
+        {
+            numbers![reader.ReadString()] = reader.ReadDouble();
+        }
+
         return numbers;
     }
 

@@ -9,16 +9,31 @@ internal readonly record struct Moment(double Day, double Usage);
 /// <param name="Vehicle">An index into the snapshot's vehicles.</param>
 /// <param name="FittedAt">The vehicle's usage when the part was new.</param>
 /// <param name="Generation">0 for an original part, 1 for its replacement, and so on.</param>
-internal readonly record struct PartLife(int Vehicle, double FittedAt, Moment From, Moment To, bool Failed, int Generation, int Count = 1, string? Mode = null)
+internal readonly record struct PartLife(
+    int Vehicle,
+    double FittedAt,
+    Moment From,
+    Moment To,
+    bool Failed,
+    int Generation,
+    int Count = 1,
+    string? Mode = null
+)
 {
-    public Lifetime ToLifetime() => Failed
-        ? Lifetime.Failure(To.Usage - FittedAt, From.Usage - FittedAt, Count, Mode)
-        : Lifetime.Survivor(To.Usage - FittedAt, From.Usage - FittedAt, Count);
+    public Lifetime ToLifetime() =>
+        Failed
+            ? Lifetime.Failure(To.Usage - FittedAt, From.Usage - FittedAt, Count, Mode)
+            : Lifetime.Survivor(To.Usage - FittedAt, From.Usage - FittedAt, Count);
 }
 
 /// <summary>The measurements of one part, by its age.</summary>
 /// <param name="Slot">Its index among the vehicle's parts.</param>
-internal sealed record MeasuredPart(int Vehicle, int Slot, string? Position, List<(double Age, IReadOnlyDictionary<string, double> Wear)> Readings)
+internal sealed record MeasuredPart(
+    int Vehicle,
+    int Slot,
+    string? Position,
+    List<(double Age, IReadOnlyDictionary<string, double> Wear)> Readings
+)
 {
     public bool IsFitted { get; set; } = true;
 

@@ -16,7 +16,13 @@ internal static class ReadingFilter
     /// </summary>
     public static bool[] Trusted(IReadOnlyList<Reading> readings, double origin, double? maxRatePerDay)
     {
-        double[] rates = [.. readings.Where(reading => reading.Value > 0).Select(reading => reading.Value / (reading.Day - origin + 1)).Order()];
+        double[] rates =
+        [
+            .. readings
+                .Where(reading => reading.Value > 0)
+                .Select(reading => reading.Value / (reading.Day - origin + 1))
+                .Order(),
+        ];
         var usualRate = rates.Length > 0 ? rates[(rates.Length - 1) / 2] : 0;
         var maxRate = maxRatePerDay ?? RelativeRateLimit * usualRate;
         var chains = new (int Length, double Roughness, int Previous)[readings.Count];
@@ -27,28 +33,53 @@ internal static class ReadingFilter
             // A zero after the counter has moved is a dead sensor, however often it repeats.
             var isDead = hasMoved && readings[j].Value == 0;
             hasMoved |= readings[j].Value > 0;
-            if (!isDead && Step(new Reading(origin, 0), readings[j]) is { } fromOrigin) chains[j] = (1, fromOrigin, -1);
-            for (var i = j - 1; !isDead && i >= Math.Max(0, j - LongestBadRun) && longestSoFar[i] + 1 >= chains[j].Length; i--)
+            if (!isDead && Step(new Reading(origin, 0), readings[j]) is { } fromOrigin)
             {
-                if (chains[i].Length > 0 && Step(readings[i], readings[j]) is { } roughness && IsBetter((chains[i].Length + 1, chains[i].Roughness + roughness, i), chains[j]))
-                    chains[j] = (chains[i].Length + 1, chains[i].Roughness + roughness, i);
+                chains[j] = (1, fromOrigin, -1);
             }
 
-            if (chains[j].Length > 0 && (last < 0 || IsBetter(chains[j], chains[last]))) last = j;
+            for (
+                var i = j - 1;
+                !isDead && i >= Math.Max(0, j - LongestBadRun) && longestSoFar[i] + 1 >= chains[j].Length;
+                i--
+            )
+            {
+                if (
+                    chains[i].Length > 0
+                    && Step(readings[i], readings[j]) is { } roughness
+                    && IsBetter((chains[i].Length + 1, chains[i].Roughness + roughness, i), chains[j])
+                )
+                {
+                    chains[j] = (chains[i].Length + 1, chains[i].Roughness + roughness, i);
+                }
+            }
+
+            if (chains[j].Length > 0 && (last < 0 || IsBetter(chains[j], chains[last])))
+            {
+                last = j;
+            }
+
             longestSoFar[j] = last < 0 ? 0 : chains[last].Length;
         }
 
         var trusted = new bool[readings.Count];
-        for (; last >= 0; last = chains[last].Previous) trusted[last] = true;
+        for (; last >= 0; last = chains[last].Previous)
+        {
+            trusted[last] = true;
+        }
+
         return trusted;
 
         // A day of slack, because a bare date says nothing of the hour.
         double? Step(Reading from, Reading to)
         {
-            double rise = to.Value - from.Value, days = to.Day - from.Day, surprise = rise - usualRate * days;
+            double rise = to.Value - from.Value,
+                days = to.Day - from.Day,
+                surprise = rise - usualRate * days;
             return rise >= 0 && rise <= maxRate * (days + 1) ? surprise * surprise / (days + 1) : null;
         }
 
-        static bool IsBetter((int Length, double Roughness, int) a, (int Length, double Roughness, int) b) => a.Length > b.Length || (a.Length == b.Length && a.Roughness < b.Roughness);
+        static bool IsBetter((int Length, double Roughness, int) a, (int Length, double Roughness, int) b) =>
+            a.Length > b.Length || (a.Length == b.Length && a.Roughness < b.Roughness);
     }
 }

@@ -13,13 +13,18 @@ public readonly record struct RecordVersion(int Revision, bool IsRetraction, lon
 {
     /// <summary>The hash is of the record as understood, so spacing, field order and the spelling of times do not matter.</summary>
     public static RecordVersion Of(FieldRecord record) =>
-        new(record.Revision, record is Retraction, BinaryPrimitives.ReadInt64BigEndian(SHA256.HashData(PipelineJson.ToMessage(record))));
+        new(
+            record.Revision,
+            record is Retraction,
+            BinaryPrimitives.ReadInt64BigEndian(SHA256.HashData(PipelineJson.ToMessage(record)))
+        );
 
     public (int, bool, long) Rank => (Revision, IsRetraction, ContentHash);
 
     public bool Outranks(RecordVersion other) => Rank.CompareTo(other.Rank) > 0;
 
-    public bool ConflictsWith(RecordVersion other) => Revision == other.Revision && !IsRetraction && !other.IsRetraction && ContentHash != other.ContentHash;
+    public bool ConflictsWith(RecordVersion other) =>
+        Revision == other.Revision && !IsRetraction && !other.IsRetraction && ContentHash != other.ContentHash;
 
     public static string ConflictMessage(string type, string id, int revision) =>
         $"conflict: {type} '{id}' was sent with different content under revision {revision}, and another version is in force; send the right one as revision {revision + 1L}";
@@ -32,8 +37,16 @@ public readonly record struct RecordVersion(int Revision, bool IsRetraction, lon
         {
             var winner = versions.Skip(1).Any() ? versions.MaxBy(record => Of(record).Rank)! : versions.First();
             if (versions.Any(record => !ReferenceEquals(record, winner) && Of(record).ConflictsWith(Of(winner))))
-                findings.Add(Finding.On(winner, FindingKind.SetAside, ConflictMessage(winner.Type, winner.Id, winner.Revision)));
-            if (winner is not Retraction) inForce.Add(winner);
+            {
+                findings.Add(
+                    Finding.On(winner, FindingKind.SetAside, ConflictMessage(winner.Type, winner.Id, winner.Revision))
+                );
+            }
+
+            if (winner is not Retraction)
+            {
+                inForce.Add(winner);
+            }
         }
 
         return inForce;
@@ -43,9 +56,27 @@ public readonly record struct RecordVersion(int Revision, bool IsRetraction, lon
     internal static T? Declaration<T>(IEnumerable<T> declarations, string what, ICollection<Finding> findings)
         where T : FieldRecord
     {
-        var ordered = declarations.OrderByDescending(record => record.Revision).ThenByDescending(record => record.Id, StringComparer.Ordinal).ToList();
-        foreach (var other in ordered.Skip(1).Where(other => Of(other with { Id = "", Revision = 1 }) != Of(ordered[0] with { Id = "", Revision = 1 })))
-            findings.Add(Finding.On(other, FindingKind.SetAside, $"{what} is also declared, differently, by record '{ordered[0].Id}', which holds"));
+        var ordered = declarations
+            .OrderByDescending(record => record.Revision)
+            .ThenByDescending(record => record.Id, StringComparer.Ordinal)
+            .ToList();
+        foreach (
+            var other in ordered
+                .Skip(1)
+                .Where(other =>
+                    Of(other with { Id = "", Revision = 1 }) != Of(ordered[0] with { Id = "", Revision = 1 })
+                )
+        )
+        {
+            findings.Add(
+                Finding.On(
+                    other,
+                    FindingKind.SetAside,
+                    $"{what} is also declared, differently, by record '{ordered[0].Id}', which holds"
+                )
+            );
+        }
+
         return ordered.FirstOrDefault();
     }
 }

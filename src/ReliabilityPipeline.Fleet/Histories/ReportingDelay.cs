@@ -16,10 +16,21 @@ internal sealed class ReportingDelay
     /// <summary>Null unless enough failures say when they were reported.</summary>
     public static ReportingDelay? Estimate(IEnumerable<Removal> removals, double asOf)
     {
-        var reports = removals.Where(removal => removal.IsFailure && removal.First is not WarrantyRecord { ReportedAt: null })
-            .Select(removal => (Delay: Math.Ceiling((removal.KnownAt - removal.First.At).TotalDays), Room: Math.Ceiling(asOf - Days.Of(removal.First.At))))
-            .Where(report => report.Delay <= report.Room).ToList();
-        if (reports.Count(report => report.Delay > 0) < MinReports) return null;
+        var reports = removals
+            .Where(removal => removal.IsFailure && removal.First is not WarrantyRecord { ReportedAt: null })
+            .Select(removal =>
+                (
+                    Delay: Math.Ceiling((removal.KnownAt - removal.First.At).TotalDays),
+                    Room: Math.Ceiling(asOf - Days.Of(removal.First.At))
+                )
+            )
+            .Where(report => report.Delay <= report.Room)
+            .ToList();
+        if (reports.Count(report => report.Delay > 0) < MinReports)
+        {
+            return null;
+        }
+
         double cdf = 1;
         var steps = new List<(double, double)>();
         foreach (var (delay, count) in reports.CountBy(report => report.Delay).OrderByDescending(pair => pair.Key))

@@ -69,16 +69,36 @@ public sealed record ScenarioParts([property: JsonRequired] double Usage, long C
 
 /// <param name="Persistence">The chance that a month keeps the last month's profile, and does not draw one afresh.</param>
 /// <param name="LevelVariation">How vehicles differ from each other for good, as a coefficient of variation.</param>
-public sealed record ScenarioUsage([property: JsonRequired] IReadOnlyList<ScenarioProfile> Profiles, double Persistence = 0, double LevelVariation = 0);
+public sealed record ScenarioUsage(
+    [property: JsonRequired] IReadOnlyList<ScenarioProfile> Profiles,
+    double Persistence = 0,
+    double LevelVariation = 0
+);
 
 /// <param name="Variation">Month to month within the profile, as a coefficient of variation.</param>
-public sealed record ScenarioProfile([property: JsonRequired] double PerMonth, double Share = 1, double Variation = 0, string? Name = null);
+public sealed record ScenarioProfile(
+    [property: JsonRequired] double PerMonth,
+    double Share = 1,
+    double Variation = 0,
+    string? Name = null
+);
 
 /// <summary>Vehicles already in service, whose parts have this age.</summary>
 /// <param name="Level">Their usage as a multiple of the profiles'.</param>
 /// <param name="ServiceYears">From now until they retire.</param>
-public sealed record ScenarioVehicles([property: JsonRequired] long Count, double Age = 0, double Level = 1, double? ServiceYears = null);
+public sealed record ScenarioVehicles(
+    [property: JsonRequired] long Count,
+    double Age = 0,
+    double Level = 1,
+    double? ServiceYears = null
+);
 
 /// <summary>New vehicles, spread evenly over <paramref name="OverYears"/> from <paramref name="AfterYears"/> from now.</summary>
 /// <param name="ServiceYears">From each one's delivery until it retires.</param>
-public sealed record ScenarioDelivery([property: JsonRequired] long Count, double AfterYears = 0, double OverYears = 0, double? ServiceYears = null, string? Depot = null);
+public sealed record ScenarioDelivery(
+    [property: JsonRequired] long Count,
+    double AfterYears = 0,
+    double OverYears = 0,
+    double? ServiceYears = null,
+    string? Depot = null
+);

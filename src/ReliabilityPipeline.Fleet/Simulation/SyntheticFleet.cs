@@ -22,10 +22,19 @@ public sealed record SyntheticComponent(ComponentRecord Record, LifeDistribution
 /// Generates a fleet's records from known truths, for the demo, tests and studies. Usage follows the two profiles of Ducros
 /// and Pamphile: 96.5% of months nominal and 3.5% intensive, over three counters.
 /// </summary>
-public sealed record SyntheticFleet(int Vehicles, DateTime Start, DateTime End, IReadOnlyList<SyntheticComponent> Components)
+public sealed record SyntheticFleet(
+    int Vehicles,
+    DateTime Start,
+    DateTime End,
+    IReadOnlyList<SyntheticComponent> Components
+)
 {
     internal static readonly string[] Counters = ["hours", "km", "cycles"];
-    internal static readonly double[][] MonthlyUsage = [[84, 559, 189], [426, 5474, 115]];
+    internal static readonly double[][] MonthlyUsage =
+    [
+        [84, 559, 189],
+        [426, 5474, 115],
+    ];
 
     /// <summary>Vehicles enter service evenly over this share of the time.</summary>
     public double DeliveryShare { get; init; } = 0.8;
@@ -44,9 +53,27 @@ public sealed record SyntheticFleet(int Vehicles, DateTime Start, DateTime End, 
     public long Seed { get; init; } = 1;
 
     /// <summary>The catalogue, then each vehicle's records, with a reading every month.</summary>
-    public IEnumerable<FieldRecord> Records() => Components.Select(FieldRecord (component) => component.Record).Concat(Enumerable.Range(0, Vehicles).SelectMany(number =>
-    {
-        var record = new VehicleRecord { Id = $"v{number}", Vehicle = $"V{number:000000}", InServiceAt = Start.AddDays(Math.Floor((End - Start).TotalDays * DeliveryShare * number / Vehicles)) };
-        return new SyntheticVehicle(this, Describe?.Invoke(record, number) ?? record, new SeededRandom(Seed).Fork(number)).Records();
-    }));
+    public IEnumerable<FieldRecord> Records() =>
+        Components
+            .Select(FieldRecord (component) => component.Record)
+            .Concat(
+                Enumerable
+                    .Range(0, Vehicles)
+                    .SelectMany(number =>
+                    {
+                        var record = new VehicleRecord
+                        {
+                            Id = $"v{number}",
+                            Vehicle = $"V{number:000000}",
+                            InServiceAt = Start.AddDays(
+                                Math.Floor((End - Start).TotalDays * DeliveryShare * number / Vehicles)
+                            ),
+                        };
+                        return new SyntheticVehicle(
+                            this,
+                            Describe?.Invoke(record, number) ?? record,
+                            new SeededRandom(Seed).Fork(number)
+                        ).Records();
+                    })
+            );
 }

@@ -17,11 +17,22 @@ public sealed record Knowledge(ModelEnsemble? Life, RecentExperience? Recent = n
     /// <summary>Measured wear comes first, as it already shows any change of rate.</summary>
     internal ForecastBasis Basis(ComponentHistory history)
     {
-        if (Wear is not null) return new WearForecast(history, Wear).Basis();
-        if (Recent is null) return new ForecastBasis(Life!, FleetState.Of(history), []);
+        if (Wear is not null)
+        {
+            return new WearForecast(history, Wear).Basis();
+        }
+
+        if (Recent is null)
+        {
+            return new ForecastBasis(Life!, FleetState.Of(history), []);
+        }
+
         return new ForecastBasis(
             Recent.Adjust(Life!),
             FleetState.Of(history),
-            [$"The forecast uses the changed failure rate seen since {Recent.Since:yyyy-MM-dd}, {Recent.Failures / Recent.Expected(Life!.PlugIn):0.0#} times that of the model fitted to the whole history."]);
+            [
+                $"The forecast uses the changed failure rate seen since {Recent.Since:yyyy-MM-dd}, {Recent.Failures / Recent.Expected(Life!.PlugIn):0.0#} times that of the model fitted to the whole history.",
+            ]
+        );
     }
 }

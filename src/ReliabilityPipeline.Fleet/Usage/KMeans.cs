@@ -5,12 +5,15 @@ namespace ReliabilityPipeline.Fleet.Usage;
 /// <summary>Lloyd's algorithm from several k-means++ starts.</summary>
 internal static class KMeans
 {
-    private const int Starts = 6, MaxIterations = 60;
+    private const int Starts = 6,
+        MaxIterations = 60;
 
     /// <summary>Fewer than <paramref name="k"/> centres when there are fewer distinct points.</summary>
-    public static double[][] Centres(IReadOnlyList<double[]> points, int k, SeededRandom random) => Enumerable.Range(0, Starts)
-        .Select(_ => Refine(points, Seed(points, k, random)))
-        .MinBy(centres => points.Sum(point => Distance(point, centres[Nearest(centres, point)])))!;
+    public static double[][] Centres(IReadOnlyList<double[]> points, int k, SeededRandom random) =>
+        Enumerable
+            .Range(0, Starts)
+            .Select(_ => Refine(points, Seed(points, k, random)))
+            .MinBy(centres => points.Sum(point => Distance(point, centres[Nearest(centres, point)])))!;
 
     /// <summary>Coordinates that are NaN are left out of the distance.</summary>
     public static int Nearest(double[][] centres, ReadOnlySpan<double> point)
@@ -18,7 +21,10 @@ internal static class KMeans
         var (nearest, least) = (0, double.PositiveInfinity);
         for (var c = 0; c < centres.Length; c++)
         {
-            if (Distance(point, centres[c]) is var distance && distance < least) (nearest, least) = (c, distance);
+            if (Distance(point, centres[c]) is var distance && distance < least)
+            {
+                (nearest, least) = (c, distance);
+            }
         }
 
         return nearest;
@@ -31,7 +37,11 @@ internal static class KMeans
         {
             double[] distances = [.. points.Select(point => Distance(point, centres[Nearest(centres, point)]))];
             var total = distances.Sum();
-            if (total < 1e-6 * points.Count) break;
+            if (total < 1e-6 * points.Count)
+            {
+                break;
+            }
+
             centres = [.. centres, points[random.NextIndex([.. distances.Select(distance => distance / total)])]];
         }
 
@@ -48,11 +58,25 @@ internal static class KMeans
             {
                 var nearest = Nearest(centres, point);
                 sizes[nearest]++;
-                for (var axis = 0; axis < point.Length; axis++) sums[nearest][axis] += point[axis];
+                for (var axis = 0; axis < point.Length; axis++)
+                {
+                    sums[nearest][axis] += point[axis];
+                }
             }
 
-            double[][] moved = [.. sums.Select((sum, c) => sum.Select(value => value / sizes[c]).ToArray()).Where((_, c) => sizes[c] > 0)];
-            if (moved.Length == centres.Length && moved.Zip(centres).All(pair => Distance(pair.First, pair.Second) < 1e-12)) return moved;
+            double[][] moved =
+            [
+                .. sums.Select((sum, c) => sum.Select(value => value / sizes[c]).ToArray())
+                    .Where((_, c) => sizes[c] > 0),
+            ];
+            if (
+                moved.Length == centres.Length
+                && moved.Zip(centres).All(pair => Distance(pair.First, pair.Second) < 1e-12)
+            )
+            {
+                return moved;
+            }
+
             centres = moved;
         }
 
@@ -62,7 +86,11 @@ internal static class KMeans
     private static double Distance(ReadOnlySpan<double> point, double[] centre)
     {
         double total = 0;
-        for (var axis = 0; axis < point.Length; axis++) total += double.IsNaN(point[axis]) ? 0 : (point[axis] - centre[axis]) * (point[axis] - centre[axis]);
+        for (var axis = 0; axis < point.Length; axis++)
+        {
+            total += double.IsNaN(point[axis]) ? 0 : (point[axis] - centre[axis]) * (point[axis] - centre[axis]);
+        }
+
         return total;
     }
 }

@@ -7,7 +7,13 @@ namespace ReliabilityPipeline.Statistics.Data;
 /// <paramref name="Lower"/> and <paramref name="Upper"/>. Equal ends are an exact failure; an infinite upper end is a survivor.
 /// </summary>
 /// <param name="Mode">The cause of failure, where known.</param>
-public readonly record struct Lifetime(double Lower, double Upper, double Entry = 0, double Count = 1, string? Mode = null)
+public readonly record struct Lifetime(
+    double Lower,
+    double Upper,
+    double Entry = 0,
+    double Count = 1,
+    string? Mode = null
+)
 {
     private const double MaxCount = 1e12;
 
@@ -22,7 +28,8 @@ public readonly record struct Lifetime(double Lower, double Upper, double Entry 
     internal bool IsPossible
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => HasLower & (Upper >= Lower) & (Upper != 0) & HasEntry & EntersInTime & (Count >= 0) & (Count <= MaxCount);
+        get =>
+            HasLower & (Upper >= Lower) & (Upper != 0) & HasEntry & EntersInTime & (Count >= 0) & (Count <= MaxCount);
     }
 
     private bool HasLower => double.IsFinite(Lower) & (Lower >= 0);
@@ -35,9 +42,11 @@ public readonly record struct Lifetime(double Lower, double Upper, double Entry 
         get => (Entry <= Lower) | (!IsSurvivor & (Entry < Upper));
     }
 
-    public static Lifetime Failure(double time, double entry = 0, double count = 1, string? mode = null) => new(time, time, entry, count, mode);
+    public static Lifetime Failure(double time, double entry = 0, double count = 1, string? mode = null) =>
+        new(time, time, entry, count, mode);
 
-    public static Lifetime Survivor(double time, double entry = 0, double count = 1) => new(time, double.PositiveInfinity, entry, count);
+    public static Lifetime Survivor(double time, double entry = 0, double count = 1) =>
+        new(time, double.PositiveInfinity, entry, count);
 
     /// <summary>Why this row is impossible, or null. The field is <c>lower</c>, <c>upper</c>, <c>entry</c> or <c>count</c>.</summary>
     public (string Field, string Cause)? Problem() =>

@@ -18,19 +18,35 @@ internal sealed record WeightedAges(Ages Ages, double[] Weights)
 /// <param name="IntervalStarts">A start of 0 stands for "from the very beginning", where S is 1 in every family.</param>
 /// <param name="FailureModes">The known cause of each entry of <paramref name="Failures"/>, if any has one.</param>
 internal sealed record LikelihoodTerms(
-    WeightedAges Failures, WeightedAges Survivors, WeightedAges Entries, WeightedAges IntervalStarts, Ages IntervalEnds, string?[]? FailureModes = null)
+    WeightedAges Failures,
+    WeightedAges Survivors,
+    WeightedAges Entries,
+    WeightedAges IntervalStarts,
+    Ages IntervalEnds,
+    string?[]? FailureModes = null
+)
 {
     public int Count => Failures.Count + Survivors.Count + Entries.Count + 2 * IntervalStarts.Count;
 
     public double FailureCount => Sum(Failures.Weights) + Sum(IntervalStarts.Weights);
 
-    public double OldestAge => new[] { Failures.Ages, Survivors.Ages, IntervalEnds }.Max(ages => ages.Count == 0 ? 0 : TensorPrimitives.Max<double>(ages.Values));
+    public double OldestAge =>
+        new[] { Failures.Ages, Survivors.Ages, IntervalEnds }.Max(ages =>
+            ages.Count == 0 ? 0 : TensorPrimitives.Max<double>(ages.Values)
+        );
 
     /// <summary>Time at risk, with a failure in an interval counted to the interval's middle.</summary>
-    public double Exposure => Total(Failures) + Total(Survivors) - Total(Entries) + (Total(IntervalStarts) + Dot(IntervalEnds.Values, IntervalStarts.Weights)) / 2;
+    public double Exposure =>
+        Total(Failures)
+        + Total(Survivors)
+        - Total(Entries)
+        + (Total(IntervalStarts) + Dot(IntervalEnds.Values, IntervalStarts.Weights)) / 2;
 
     /// <summary>The geometric mean age at failure. Parameters are expressed relative to it, so the unit of time does not matter.</summary>
-    public double TypicalFailureAge => Math.Exp((Dot(Failures.Ages.Logs, Failures.Weights) + Dot(IntervalEnds.Logs, IntervalStarts.Weights)) / FailureCount);
+    public double TypicalFailureAge =>
+        Math.Exp(
+            (Dot(Failures.Ages.Logs, Failures.Weights) + Dot(IntervalEnds.Logs, IntervalStarts.Weights)) / FailureCount
+        );
 
     public static LikelihoodTerms Of(Lifetime[] rows) => TermColumns.Of(rows, RowTally.BySlice(rows));
 
@@ -49,10 +65,15 @@ internal sealed record LikelihoodTerms(
         ArrayPool<double>.Shared.Return(buffer);
         for (var i = 0; i < IntervalStarts.Count; i++)
         {
-            if (IntervalStarts.Weights[i] == 0) continue;
+            if (IntervalStarts.Weights[i] == 0)
+            {
+                continue;
+            }
+
             var start = IntervalStarts.Ages.Values[i];
             var atStart = start > 0 ? distribution.LogSurvival(start) : 0;
-            total += IntervalStarts.Weights[i] * LogMath.Subtract(atStart, distribution.LogSurvival(IntervalEnds.Values[i]));
+            total +=
+                IntervalStarts.Weights[i] * LogMath.Subtract(atStart, distribution.LogSurvival(IntervalEnds.Values[i]));
         }
 
         return double.IsFinite(total) ? total : double.NegativeInfinity;

@@ -23,22 +23,55 @@ public sealed record DegradationOptions
 }
 
 /// <param name="QuadratureOrder">The order at which doubling no longer moved the likelihood.</param>
-public sealed record WearCandidate(string Shape, FitStatus Status, string? Reason, IReadOnlyDictionary<string, double>? Parameters, double? LogLikelihood, double? Aic, int? QuadratureOrder);
+public sealed record WearCandidate(
+    string Shape,
+    FitStatus Status,
+    string? Reason,
+    IReadOnlyDictionary<string, double>? Parameters,
+    double? LogLikelihood,
+    double? Aic,
+    int? QuadratureOrder
+);
 
-public sealed record WearCorrelation(string First, string Second, IReadOnlyList<double> Times, IReadOnlyList<double> Correlation);
+public sealed record WearCorrelation(
+    string First,
+    string Second,
+    IReadOnlyList<double> Times,
+    IReadOnlyList<double> Correlation
+);
 
 /// <summary>The life of a new part.</summary>
-public sealed record WearFailureTime(double Mttf, Bounds? MttfBounds, double B10, double Median, IReadOnlyList<CdfPoint> Cdf);
+public sealed record WearFailureTime(
+    double Mttf,
+    Bounds? MttfBounds,
+    double B10,
+    double Median,
+    IReadOnlyList<CdfPoint> Cdf
+);
 
 /// <summary>A part's remaining life with its 90% interval, and its chance of failing within the horizon.</summary>
-public sealed record PartOutlook(string Unit, double Age, IReadOnlyList<double> Wear, double FailureProbability, double RemainingLife, double RemainingLifeLower, double RemainingLifeUpper)
+public sealed record PartOutlook(
+    string Unit,
+    double Age,
+    IReadOnlyList<double> Wear,
+    double FailureProbability,
+    double RemainingLife,
+    double RemainingLifeLower,
+    double RemainingLifeUpper
+)
 {
     /// <summary>Most at risk first; among parts equally sure to fail, the soonest.</summary>
-    public static IReadOnlyList<PartOutlook> Ranked(IEnumerable<PartOutlook> parts) => [.. parts.OrderByDescending(part => Math.Round(part.FailureProbability, 6)).ThenBy(part => part.RemainingLife)];
+    public static IReadOnlyList<PartOutlook> Ranked(IEnumerable<PartOutlook> parts) =>
+        [.. parts.OrderByDescending(part => Math.Round(part.FailureProbability, 6)).ThenBy(part => part.RemainingLife)];
 }
 
 /// <summary>The mean wear of one characteristic at <paramref name="Times"/>.</summary>
-public sealed record MeanPath(string Characteristic, double? Threshold, IReadOnlyList<double> Times, IReadOnlyList<double> Wear);
+public sealed record MeanPath(
+    string Characteristic,
+    double? Threshold,
+    IReadOnlyList<double> Times,
+    IReadOnlyList<double> Wear
+);
 
 public sealed record DegradationReport
 {

@@ -17,7 +17,8 @@ internal sealed record WearExpectations(double LogLikelihood, double[][] Recipro
 /// </summary>
 internal sealed class WearLikelihood
 {
-    private static readonly ConcurrentDictionary<int, (double[] Share, double[] Left, double[] LogWeight)> Rules = new();
+    private static readonly ConcurrentDictionary<int, (double[] Share, double[] Left, double[] LogWeight)> Rules =
+        new();
     private readonly WearData _data;
     private readonly (double[] Share, double[] Left, double[] LogWeight) _rule;
 
@@ -51,16 +52,32 @@ internal sealed class WearLikelihood
     public WearExpectations Evaluate(double[]?[] levels, double gamma)
     {
         var reciprocals = new double[_data.Increments.Length][];
-        double total = 0, wear = 0;
-        double[] terms = new double[Order], inverses = new double[Order * (levels.Length + 1)];
+        double total = 0,
+            wear = 0;
+        double[] terms = new double[Order],
+            inverses = new double[Order * (levels.Length + 1)];
         for (var i = 0; i < reciprocals.Length; i++)
         {
             var (from, to, characteristics, rises) = _data.Increments[i];
             var expected = reciprocals[i] = new double[rises.Length + 1];
-            double smallest = double.PositiveInfinity, sum = 0;
-            foreach (var rise in rises) (smallest, sum) = (Math.Min(smallest, rise), sum + rise);
+            double smallest = double.PositiveInfinity,
+                sum = 0;
+            foreach (var rise in rises)
+            {
+                (smallest, sum) = (Math.Min(smallest, rise), sum + rise);
+            }
+
             (total, wear) = (total - gamma * gamma * sum / 2, wear + sum);
-            if (levels[0] is not null) TensorPrimitives.MultiplyAdd(_rule.Share, gamma * gamma * (rises.Length - 1) * smallest / 2, _fixed[i], terms);
+            if (levels[0] is not null)
+            {
+                TensorPrimitives.MultiplyAdd(
+                    _rule.Share,
+                    gamma * gamma * (rises.Length - 1) * smallest / 2,
+                    _fixed[i],
+                    terms
+                );
+            }
+
             for (var j = levels[0] is null ? 1 : 0; j <= rises.Length; j++)
             {
                 var level = levels[j == 0 ? 0 : characteristics[j - 1] + 1]!;
@@ -74,13 +91,24 @@ internal sealed class WearLikelihood
                 }
 
                 var inverse = inverses.AsSpan(j * Order, Order);
-                if (j == 0) TensorPrimitives.Multiply(_rule.Share, smallest, inverse);
-                else Own(rises[j - 1], smallest, inverse);
+                if (j == 0)
+                {
+                    TensorPrimitives.Multiply(_rule.Share, smallest, inverse);
+                }
+                else
+                {
+                    Own(rises[j - 1], smallest, inverse);
+                }
+
                 TensorPrimitives.Divide(1, inverse, inverse);
                 TensorPrimitives.MultiplyAdd(inverse, -drift * drift / 2, terms, terms);
             }
 
-            if (levels[0] is null) continue;
+            if (levels[0] is null)
+            {
+                continue;
+            }
+
             var peak = TensorPrimitives.Max<double>(terms);
             TensorPrimitives.Subtract(terms, peak, terms);
             TensorPrimitives.Max(terms, -300, terms);
@@ -88,7 +116,10 @@ internal sealed class WearLikelihood
             var integral = TensorPrimitives.Sum<double>(terms);
             total += peak + Math.Log(integral);
             wear -= (rises.Length - 1) * smallest * TensorPrimitives.Dot<double>(terms, _rule.Share) / integral;
-            for (var j = 0; j <= rises.Length; j++) expected[j] = TensorPrimitives.Dot<double>(terms, inverses.AsSpan(j * Order, Order)) / integral;
+            for (var j = 0; j <= rises.Length; j++)
+            {
+                expected[j] = TensorPrimitives.Dot<double>(terms, inverses.AsSpan(j * Order, Order)) / integral;
+            }
         }
 
         return new WearExpectations(double.IsFinite(total) ? total : double.NegativeInfinity, reciprocals, wear);
@@ -105,9 +136,20 @@ internal sealed class WearLikelihood
     {
         const double stretch = 3.9;
         var rule = new GaussLegendreRule(-1, 1, order);
-        double[] nodes = rule.Abscissas, share = [.. nodes.Select(u => LogMath.Logistic(Math.Sinh(stretch * u)))], rest = [.. nodes.Select(u => LogMath.Logistic(-Math.Sinh(stretch * u)))];
+        double[] nodes = rule.Abscissas,
+            share = [.. nodes.Select(u => LogMath.Logistic(Math.Sinh(stretch * u)))],
+            rest = [.. nodes.Select(u => LogMath.Logistic(-Math.Sinh(stretch * u)))];
 
         // The Jacobian, and the z^(−3/2) of the common density.
-        return (share, rest, [.. rule.Weights.Select((weight, q) => Math.Log(weight * stretch * Math.Cosh(stretch * nodes[q]) * rest[q] / Math.Sqrt(share[q])))]);
+        return (
+            share,
+            rest,
+            [
+                .. rule.Weights.Select(
+                    (weight, q) =>
+                        Math.Log(weight * stretch * Math.Cosh(stretch * nodes[q]) * rest[q] / Math.Sqrt(share[q]))
+                ),
+            ]
+        );
     }
 }

@@ -17,9 +17,11 @@ public sealed record PartCondition(string Unit, double MeasuredAt, IReadOnlyList
 /// <param name="Thresholds">Null where a characteristic has none.</param>
 public sealed record WearPredictor(WearModel Model, IReadOnlyList<WearModel> Draws, IReadOnlyList<double?> Thresholds)
 {
-    public WearLife Life(WearModel model, double age, Func<int, double> wear) => new(model, [.. Thresholds.Select((threshold, k) => threshold - wear(k) ?? double.PositiveInfinity)], age);
+    public WearLife Life(WearModel model, double age, Func<int, double> wear) =>
+        new(model, [.. Thresholds.Select((threshold, k) => threshold - wear(k) ?? double.PositiveInfinity)], age);
 
-    public Distributions.LifeDistribution Remaining(WearModel model, PartCondition part) => Life(model, part.MeasuredAt, k => part.Wear[k]).After(part.Age - part.MeasuredAt);
+    public Distributions.LifeDistribution Remaining(WearModel model, PartCondition part) =>
+        Life(model, part.MeasuredAt, k => part.Wear[k]).After(part.Age - part.MeasuredAt);
 
     /// <summary>Averaged over the draws, so the interval carries the doubt about the parameters.</summary>
     public PartOutlook Predict(PartCondition part, double horizon)
@@ -27,7 +29,25 @@ public sealed record WearPredictor(WearModel Model, IReadOnlyList<WearModel> Dra
         var lives = Draws.Select(model => Remaining(model, part)).ToList();
         double Failed(double time) => lives.Average(life => life.Cdf(time));
         var guess = Life(Model, part.MeasuredAt, k => part.Wear[k]).MeanCrossing;
-        double Quantile(double share) => guess == 0 ? 0 : Math.Exp(Roots.OfRising(logTime => LogMath.NormalQuantile(Failed(Math.Exp(logTime))) - LogMath.NormalQuantile(share), Math.Log(guess), reach: 40, tolerance: 1e-3));
-        return new PartOutlook(part.Unit, part.Age, part.Wear, Failed(horizon), Quantile(0.5), Quantile(0.05), Quantile(0.95));
+        double Quantile(double share) =>
+            guess == 0
+                ? 0
+                : Math.Exp(
+                    Roots.OfRising(
+                        logTime => LogMath.NormalQuantile(Failed(Math.Exp(logTime))) - LogMath.NormalQuantile(share),
+                        Math.Log(guess),
+                        reach: 40,
+                        tolerance: 1e-3
+                    )
+                );
+        return new PartOutlook(
+            part.Unit,
+            part.Age,
+            part.Wear,
+            Failed(horizon),
+            Quantile(0.5),
+            Quantile(0.05),
+            Quantile(0.95)
+        );
     }
 }

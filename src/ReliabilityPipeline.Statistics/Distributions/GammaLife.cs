@@ -14,7 +14,8 @@ public sealed class GammaLife(double shape, double scale) : LifeDistribution
 
     protected override double TypicalAge => Mean;
 
-    public override double LogDensity(double age) => shape * Math.Log(age / scale) - age / scale - _logGamma - Math.Log(age);
+    public override double LogDensity(double age) =>
+        shape * Math.Log(age / scale) - age / scale - _logGamma - Math.Log(age);
 
     public override double LogSurvival(double age) => LogMath.GammaSurvival(shape, age / scale, _logGamma);
 

@@ -24,8 +24,15 @@ public sealed class InverseGaussian(double mean, double shape) : LifeDistributio
     /// <summary>S = Φ(−r(t/μ − 1)) − e^(2λ/μ) Φ(−r(t/μ + 1)), with r = √(λ/t).</summary>
     public override double LogSurvival(double age)
     {
-        if (age <= 0) return 0;
+        if (age <= 0)
+        {
+            return 0;
+        }
+
         var root = Math.Sqrt(shape / age);
-        return LogMath.Subtract(LogMath.NormalSurvival(root * (age / mean - 1)), 2 * shape / mean + LogMath.NormalSurvival(root * (age / mean + 1)));
+        return LogMath.Subtract(
+            LogMath.NormalSurvival(root * (age / mean - 1)),
+            2 * shape / mean + LogMath.NormalSurvival(root * (age / mean + 1))
+        );
     }
 }

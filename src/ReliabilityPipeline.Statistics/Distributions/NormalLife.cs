@@ -18,10 +18,19 @@ public sealed class NormalLife(double mu, double sigma) : LifeDistribution
 
     public override double LogSurvival(double age) => LogMath.NormalSurvival((age - mu) / sigma);
 
-    public override double AgeAtLogSurvival(double logSurvival) => mu + sigma * (logSurvival switch
-    {
-        > -0.7 => LogMath.NormalQuantile(-LogMath.Expm1(logSurvival)),
-        > -600 => -LogMath.NormalQuantile(Math.Exp(logSurvival)),
-        _ => Roots.OfRising(z => logSurvival - LogMath.NormalSurvival(z), Math.Sqrt(-2 * logSurvival), reach: 10),
-    });
+    public override double AgeAtLogSurvival(double logSurvival) =>
+        mu
+        + sigma
+            * (
+                logSurvival switch
+                {
+                    > -0.7 => LogMath.NormalQuantile(-LogMath.Expm1(logSurvival)),
+                    > -600 => -LogMath.NormalQuantile(Math.Exp(logSurvival)),
+                    _ => Roots.OfRising(
+                        z => logSurvival - LogMath.NormalSurvival(z),
+                        Math.Sqrt(-2 * logSurvival),
+                        reach: 10
+                    ),
+                }
+            );
 }

@@ -11,7 +11,11 @@ internal sealed class RemainingLife(LifeDistribution whole, double survived) : L
 
     public override double LogDensity(double age) => whole.LogDensity(survived + age) - _atStart;
 
-    public override double LogSurvival(double age) => age <= 0 ? 0 : double.IsFinite(_atStart) ? Math.Min(0, whole.LogSurvival(survived + age) - _atStart) : double.NegativeInfinity;
+    public override double LogSurvival(double age) =>
+        age <= 0 ? 0
+        : double.IsFinite(_atStart) ? Math.Min(0, whole.LogSurvival(survived + age) - _atStart)
+        : double.NegativeInfinity;
 
-    public override double AgeAtLogSurvival(double logSurvival) => double.IsFinite(_atStart) ? Math.Max(0, whole.AgeAtLogSurvival(_atStart + logSurvival) - survived) : 0;
+    public override double AgeAtLogSurvival(double logSurvival) =>
+        double.IsFinite(_atStart) ? Math.Max(0, whole.AgeAtLogSurvival(_atStart + logSurvival) - survived) : 0;
 }

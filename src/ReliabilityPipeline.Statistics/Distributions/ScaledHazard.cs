@@ -7,9 +7,11 @@ public sealed class ScaledHazard(LifeDistribution original, double factor) : Lif
 
     protected override double TypicalAge => original.Quantile(1e-3);
 
-    public static LifeDistribution Of(LifeDistribution original, double factor) => original is Exponential ? new Exponential(factor / original.Mean) : new ScaledHazard(original, factor);
+    public static LifeDistribution Of(LifeDistribution original, double factor) =>
+        original is Exponential ? new Exponential(factor / original.Mean) : new ScaledHazard(original, factor);
 
-    public override double LogDensity(double age) => Math.Log(factor) + original.LogDensity(age) + (factor - 1) * original.LogSurvival(age);
+    public override double LogDensity(double age) =>
+        Math.Log(factor) + original.LogDensity(age) + (factor - 1) * original.LogSurvival(age);
 
     public override double LogSurvival(double age) => factor * original.LogSurvival(age);
 

@@ -10,7 +10,8 @@ namespace ReliabilityPipeline.Statistics.Distributions;
 public sealed class Weibull(double shape, double scale) : LifeDistribution
 {
     public const string Family = "weibull";
-    private readonly double _logScale = Math.Log(scale), _logShape = Math.Log(shape);
+    private readonly double _logScale = Math.Log(scale),
+        _logShape = Math.Log(shape);
 
     public double Shape => shape;
 
@@ -30,13 +31,16 @@ public sealed class Weibull(double shape, double scale) : LifeDistribution
 
     public override double AgeAtLogSurvival(double logSurvival) => scale * Math.Pow(-logSurvival, 1 / shape);
 
-    public override void LogDensity(Ages ages, Span<double> result) => Lanes.Map(ages.Logs, result, logAge => LogHazard(logAge) + LogSurvival(logAge));
+    public override void LogDensity(Ages ages, Span<double> result) =>
+        Lanes.Map(ages.Logs, result, logAge => LogHazard(logAge) + LogSurvival(logAge));
 
     public override void LogSurvival(Ages ages, Span<double> result) => Lanes.Map(ages.Logs, result, LogSurvival);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    internal Vector512<double> LogSurvival(Vector512<double> logAge) => -Lanes.Exp(shape * (logAge - Vector512.Create(_logScale)));
+    internal Vector512<double> LogSurvival(Vector512<double> logAge) =>
+        -Lanes.Exp(shape * (logAge - Vector512.Create(_logScale)));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    internal Vector512<double> LogHazard(Vector512<double> logAge) => Vector512.Create(_logShape - _logScale) + (shape - 1) * (logAge - Vector512.Create(_logScale));
+    internal Vector512<double> LogHazard(Vector512<double> logAge) =>
+        Vector512.Create(_logShape - _logScale) + (shape - 1) * (logAge - Vector512.Create(_logScale));
 }

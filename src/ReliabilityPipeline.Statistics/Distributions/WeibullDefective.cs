@@ -8,9 +8,11 @@ namespace ReliabilityPipeline.Statistics.Distributions;
 public sealed class WeibullDefective(double fraction, Weibull defective) : LifeDistribution
 {
     public const string Family = "weibull-defective";
-    private readonly double _logDefective = Math.Log(fraction), _logSound = LogMath.Log1p(-fraction);
+    private readonly double _logDefective = Math.Log(fraction),
+        _logSound = LogMath.Log1p(-fraction);
 
-    public override ModelSpec Spec => ModelSpec.Of(Family, ("fraction", fraction), ("shape", defective.Shape), ("scale", defective.Scale));
+    public override ModelSpec Spec =>
+        ModelSpec.Of(Family, ("fraction", fraction), ("shape", defective.Shape), ("scale", defective.Scale));
 
     protected override double TypicalAge => defective.Scale;
 
@@ -18,17 +20,26 @@ public sealed class WeibullDefective(double fraction, Weibull defective) : LifeD
 
     public override double LogDensity(double age) => _logDefective + defective.LogDensity(age);
 
-    public override double LogSurvival(double age) => fraction >= 1 ? defective.LogSurvival(age) : LogMath.Log1p(-fraction * defective.Cdf(age));
+    public override double LogSurvival(double age) =>
+        fraction >= 1 ? defective.LogSurvival(age) : LogMath.Log1p(-fraction * defective.Cdf(age));
 
     public override void LogDensity(Ages ages, Span<double> result) =>
-        Lanes.Map(ages.Logs, result, logAge => Vector512.Create(_logDefective) + defective.LogHazard(logAge) + defective.LogSurvival(logAge));
+        Lanes.Map(ages.Logs, result, logAge =>
+            Vector512.Create(_logDefective) + defective.LogHazard(logAge) + defective.LogSurvival(logAge)
+        );
 
     public override void LogSurvival(Ages ages, Span<double> result) =>
-        Lanes.Map(ages.Logs, result, logAge => Lanes.LogAdd(Vector512.Create(_logDefective) + defective.LogSurvival(logAge), Vector512.Create(_logSound)));
+        Lanes.Map(ages.Logs, result, logAge =>
+            Lanes.LogAdd(Vector512.Create(_logDefective) + defective.LogSurvival(logAge), Vector512.Create(_logSound))
+        );
 
     public override double AgeAtLogSurvival(double logSurvival)
     {
-        if (fraction >= 1) return defective.AgeAtLogSurvival(logSurvival);
+        if (fraction >= 1)
+        {
+            return defective.AgeAtLogSurvival(logSurvival);
+        }
+
         var failed = -LogMath.Expm1(logSurvival) / fraction;
         return failed >= 1 ? double.PositiveInfinity : defective.Quantile(failed);
     }

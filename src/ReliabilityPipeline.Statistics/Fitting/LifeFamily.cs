@@ -5,9 +5,7 @@ namespace ReliabilityPipeline.Statistics.Fitting;
 /// <summary>A kind of life model and the way to fit it. <see cref="Families"/> lists them.</summary>
 public abstract class LifeFamily
 {
-    private protected LifeFamily()
-    {
-    }
+    private protected LifeFamily() { }
 
     public abstract string Name { get; }
 
@@ -25,9 +23,21 @@ public abstract class LifeFamily
     /// <summary>Maximum likelihood. A sample that the family cannot describe gives a failed fit with the reason, not an exception.</summary>
     public LifeFit Fit(LifeData data, CancellationToken cancellation = default)
     {
-        if (data.Failures == 0) return LifeFit.Failed(this, "there are no failures, so the likelihood has no maximum");
-        if (!(data.Exposure > 0)) return LifeFit.Failed(this, "no unit was watched for any time");
-        if (data.Terms.Count <= MaxTerms && !IsFlexible) return Fit(data.Terms, cancellation);
+        if (data.Failures == 0)
+        {
+            return LifeFit.Failed(this, "there are no failures, so the likelihood has no maximum");
+        }
+
+        if (!(data.Exposure > 0))
+        {
+            return LifeFit.Failed(this, "no unit was watched for any time");
+        }
+
+        if (data.Terms.Count <= MaxTerms && !IsFlexible)
+        {
+            return Fit(data.Terms, cancellation);
+        }
+
         var fit = Fit(data.Grouped(MaxTerms / 2).Terms, cancellation);
         return fit.Distribution is null ? fit : fit with { LogLikelihood = data.Terms.LogLikelihood(fit.Distribution) };
     }

@@ -13,7 +13,13 @@ public enum FitStatus
 }
 
 /// <summary>One family fitted to one sample.</summary>
-public sealed record LifeFit(LifeFamily Family, LifeDistribution? Distribution, double LogLikelihood, FitStatus Status, string? Reason = null)
+public sealed record LifeFit(
+    LifeFamily Family,
+    LifeDistribution? Distribution,
+    double LogLikelihood,
+    FitStatus Status,
+    string? Reason = null
+)
 {
     /// <summary>Whether the fit may be selected. Some boundaries are a sound limit of the family; others are degenerate.</summary>
     public bool IsUsable { get; init; } = Status == FitStatus.Ok;
@@ -24,5 +30,6 @@ public sealed record LifeFit(LifeFamily Family, LifeDistribution? Distribution, 
     /// <summary>The age that <see cref="Point"/> is relative to.</summary>
     internal double ReferenceAge { get; init; }
 
-    internal static LifeFit Failed(LifeFamily family, string reason) => new(family, null, double.NaN, FitStatus.Failed, reason);
+    internal static LifeFit Failed(LifeFamily family, string reason) =>
+        new(family, null, double.NaN, FitStatus.Failed, reason);
 }

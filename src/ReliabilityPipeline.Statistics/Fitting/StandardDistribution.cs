@@ -9,9 +9,19 @@ internal abstract class StandardDistribution
 {
     public abstract double Quantile(double probability);
 
-    public abstract void LogDensity(ReadOnlySpan<double> z, Span<double> value, Span<double> first, Span<double> second);
+    public abstract void LogDensity(
+        ReadOnlySpan<double> z,
+        Span<double> value,
+        Span<double> first,
+        Span<double> second
+    );
 
-    public abstract void LogSurvival(ReadOnlySpan<double> z, Span<double> value, Span<double> first, Span<double> second);
+    public abstract void LogSurvival(
+        ReadOnlySpan<double> z,
+        Span<double> value,
+        Span<double> first,
+        Span<double> second
+    );
 }
 
 /// <summary>ln S = −eᶻ.</summary>
@@ -26,7 +36,12 @@ internal sealed class StandardExtremeValue : StandardDistribution
         TensorPrimitives.Add(first, 1, first);
     }
 
-    public override void LogSurvival(ReadOnlySpan<double> z, Span<double> value, Span<double> first, Span<double> second)
+    public override void LogSurvival(
+        ReadOnlySpan<double> z,
+        Span<double> value,
+        Span<double> first,
+        Span<double> second
+    )
     {
         // It stays finite, so a row of weight 0 adds 0.
         Lanes.Map(z, value, x => -Lanes.Exp(x));
@@ -48,7 +63,12 @@ internal sealed class StandardNormal : StandardDistribution
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void LogSurvival(ReadOnlySpan<double> z, Span<double> value, Span<double> first, Span<double> second)
+    public override void LogSurvival(
+        ReadOnlySpan<double> z,
+        Span<double> value,
+        Span<double> first,
+        Span<double> second
+    )
     {
         for (var i = 0; i < z.Length; i++)
         {
@@ -72,11 +92,19 @@ internal sealed class StandardLogistic : StandardDistribution
     public override void LogDensity(ReadOnlySpan<double> z, Span<double> value, Span<double> first, Span<double> second)
     {
         LogSurvival(z, value, first, second);
-        for (var i = 0; i < z.Length; i++) (value[i], first[i], second[i]) = (z[i] + 2 * value[i], 1 + 2 * first[i], 2 * second[i]);
+        for (var i = 0; i < z.Length; i++)
+        {
+            (value[i], first[i], second[i]) = (z[i] + 2 * value[i], 1 + 2 * first[i], 2 * second[i]);
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void LogSurvival(ReadOnlySpan<double> z, Span<double> value, Span<double> first, Span<double> second)
+    public override void LogSurvival(
+        ReadOnlySpan<double> z,
+        Span<double> value,
+        Span<double> first,
+        Span<double> second
+    )
     {
         for (var i = 0; i < z.Length; i++)
         {

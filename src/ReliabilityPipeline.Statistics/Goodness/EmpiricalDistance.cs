@@ -13,17 +13,26 @@ internal readonly record struct Distances(double KolmogorovSmirnov, double Ander
 /// </summary>
 internal sealed class EmpiricalDistance
 {
-    private readonly double _units, _to;
+    private readonly double _units,
+        _to;
     private readonly bool _comparesAtStepsOnly;
 
     public EmpiricalDistance(LikelihoodTerms terms)
     {
         _units = terms.FailureCount + terms.Survivors.Weights.Sum();
         _comparesAtStepsOnly = terms.IntervalStarts.Count > 0;
-        (From, _to) = terms.Survivors.Count + terms.Entries.Count == 0 ? (0, double.PositiveInfinity) : RangeAtRisk(terms, Math.Clamp(_units / 10, 1, 10));
+        (From, _to) =
+            terms.Survivors.Count + terms.Entries.Count == 0
+                ? (0, double.PositiveInfinity)
+                : RangeAtRisk(terms, Math.Clamp(_units / 10, 1, 10));
         double survival = 1;
-        Steps = [.. SurvivalCurve.Estimate(terms).Steps.Where(step => step.Age > From && step.Age <= _to)
-            .Select(step => (step.Age, 1 - (survival *= 1 - step.Failures / step.AtRisk)))];
+        Steps =
+        [
+            .. SurvivalCurve
+                .Estimate(terms)
+                .Steps.Where(step => step.Age > From && step.Age <= _to)
+                .Select(step => (step.Age, 1 - (survival *= 1 - step.Failures / step.AtRisk))),
+        ];
     }
 
     public double From { get; }
@@ -41,8 +50,13 @@ internal sealed class EmpiricalDistance
     public Distances To(LifeDistribution model)
     {
         var cdf = Cdf(model);
-        double largest = 0, area = 0, level = 0, previous = 0;
-        foreach (var (age, next) in _comparesAtStepsOnly ? Steps : Steps.Append((_to, Steps.Length > 0 ? Steps[^1].Cdf : 0)))
+        double largest = 0,
+            area = 0,
+            level = 0,
+            previous = 0;
+        foreach (
+            var (age, next) in _comparesAtStepsOnly ? Steps : Steps.Append((_to, Steps.Length > 0 ? Steps[^1].Cdf : 0))
+        )
         {
             var fitted = Math.Clamp(cdf(age), Math.Max(previous, 1e-300), 1 - 1e-16);
             largest = Math.Max(largest, Math.Abs(fitted - next));
@@ -53,8 +67,10 @@ internal sealed class EmpiricalDistance
             else
             {
                 largest = Math.Max(largest, Math.Abs(fitted - level));
-                area += (level > 0 ? level * level * Math.Log(fitted / previous) : 0)
-                    + (1 - level) * (1 - level) * (LogMath.Log1p(-previous) - LogMath.Log1p(-fitted)) - (fitted - previous);
+                area +=
+                    (level > 0 ? level * level * Math.Log(fitted / previous) : 0)
+                    + (1 - level) * (1 - level) * (LogMath.Log1p(-previous) - LogMath.Log1p(-fitted))
+                    - (fitted - previous);
             }
 
             (level, previous) = (next, fitted);
@@ -65,13 +81,32 @@ internal sealed class EmpiricalDistance
 
     private static (double From, double To) RangeAtRisk(LikelihoodTerms terms, double enough)
     {
-        double[] ages = [.. terms.Entries.Ages.Values, .. terms.Failures.Ages.Values, .. terms.Survivors.Ages.Values, .. terms.IntervalEnds.Values];
-        double[] leaving = [.. terms.Entries.Weights.Select(weight => -weight), .. terms.Failures.Weights, .. terms.Survivors.Weights, .. terms.IntervalStarts.Weights];
+        double[] ages =
+        [
+            .. terms.Entries.Ages.Values,
+            .. terms.Failures.Ages.Values,
+            .. terms.Survivors.Ages.Values,
+            .. terms.IntervalEnds.Values,
+        ];
+        double[] leaving =
+        [
+            .. terms.Entries.Weights.Select(weight => -weight),
+            .. terms.Failures.Weights,
+            .. terms.Survivors.Weights,
+            .. terms.IntervalStarts.Weights,
+        ];
         Array.Sort(ages, leaving);
-        double atRisk = leaving.Sum(), from = double.PositiveInfinity, to = 0, previous = 0;
+        double atRisk = leaving.Sum(),
+            from = double.PositiveInfinity,
+            to = 0,
+            previous = 0;
         for (var i = 0; i < ages.Length; i++)
         {
-            if (ages[i] > previous && atRisk >= enough - 1e-9) (from, to) = (Math.Min(from, previous), ages[i]);
+            if (ages[i] > previous && atRisk >= enough - 1e-9)
+            {
+                (from, to) = (Math.Min(from, previous), ages[i]);
+            }
+
             atRisk -= leaving[i];
             previous = ages[i];
         }

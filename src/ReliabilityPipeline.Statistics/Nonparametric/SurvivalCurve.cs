@@ -4,7 +4,13 @@ namespace ReliabilityPipeline.Statistics.Nonparametric;
 
 /// <summary>One step of an empirical curve. <paramref name="Survival"/> holds from <paramref name="Age"/> on.</summary>
 /// <param name="LogVariance">Greenwood's variance of ln S.</param>
-public readonly record struct SurvivalStep(double Age, double AtRisk, double Failures, double Survival, double LogVariance);
+public readonly record struct SurvivalStep(
+    double Age,
+    double AtRisk,
+    double Failures,
+    double Survival,
+    double LogVariance
+);
 
 /// <summary>
 /// The nonparametric maximum-likelihood curve: Kaplan-Meier with delayed entry, or Turnbull's estimate where failures
@@ -25,18 +31,43 @@ public sealed class SurvivalCurve
     internal static SurvivalCurve Estimate(LikelihoodTerms terms)
     {
         var intervals = terms.IntervalStarts;
-        double[] ages = [.. terms.Failures.Ages.Values.Concat(terms.IntervalEnds.Values).Concat(intervals.Count > 0 ? terms.Entries.Ages.Values : []).Distinct().Order()];
-        double[] exact = ByStep(ages, terms.Failures), survivors = ByStep(ages, terms.Survivors), entries = ByStep(ages, terms.Entries);
-        var spans = intervals.Weights.Select((weight, i) => (Weight: weight, From: CountUpTo(ages, intervals.Ages.Values[i]), To: CountUpTo(ages, terms.IntervalEnds.Values[i])))
-            .Where(span => span.Weight > 0).ToArray();
-        double[] failures = new double[ages.Length], atRisk = new double[ages.Length], survival = new double[ages.Length + 1], pull = new double[ages.Length + 1];
+        double[] ages =
+        [
+            .. terms
+                .Failures.Ages.Values.Concat(terms.IntervalEnds.Values)
+                .Concat(intervals.Count > 0 ? terms.Entries.Ages.Values : [])
+                .Distinct()
+                .Order(),
+        ];
+        double[] exact = ByStep(ages, terms.Failures),
+            survivors = ByStep(ages, terms.Survivors),
+            entries = ByStep(ages, terms.Entries);
+        var spans = intervals
+            .Weights.Select(
+                (weight, i) =>
+                    (
+                        Weight: weight,
+                        From: CountUpTo(ages, intervals.Ages.Values[i]),
+                        To: CountUpTo(ages, terms.IntervalEnds.Values[i])
+                    )
+            )
+            .Where(span => span.Weight > 0)
+            .ToArray();
+        double[] failures = new double[ages.Length],
+            atRisk = new double[ages.Length],
+            survival = new double[ages.Length + 1],
+            pull = new double[ages.Length + 1];
         double[] hazards = [.. ages.Select((_, j) => 1.0 / (ages.Length + 1 - j))];
 
         // Self-consistency: share each interval's failures over its steps, then take failures ÷ units at risk as the hazards.
         for (var iteration = 0; iteration < 10_000; iteration++)
         {
             survival[0] = 1;
-            for (var j = 0; j < ages.Length; j++) survival[j + 1] = survival[j] * (1 - Math.Min(hazards[j], 1 - 1e-6));
+            for (var j = 0; j < ages.Length; j++)
+            {
+                survival[j + 1] = survival[j] * (1 - Math.Min(hazards[j], 1 - 1e-6));
+            }
+
             Array.Clear(pull);
             foreach (var (weight, from, to) in spans)
             {
@@ -45,7 +76,9 @@ public sealed class SurvivalCurve
                 pull[to] += share;
             }
 
-            double change = 0, pulled = 0, units = 0;
+            double change = 0,
+                pulled = 0,
+                units = 0;
             for (var j = ages.Length - 1; j >= 0; j--)
             {
                 pulled += pull[j + 1];
@@ -57,14 +90,22 @@ public sealed class SurvivalCurve
                 hazards[j] = hazard;
             }
 
-            if (spans.Length == 0 || change < 1e-9) break;
+            if (spans.Length == 0 || change < 1e-9)
+            {
+                break;
+            }
         }
 
         var steps = new List<SurvivalStep>();
-        double surviving = 1, variance = 0;
+        double surviving = 1,
+            variance = 0;
         for (var j = 0; j < ages.Length; j++)
         {
-            if (failures[j] < 1e-6) continue;
+            if (failures[j] < 1e-6)
+            {
+                continue;
+            }
+
             surviving *= 1 - hazards[j];
             variance += hazards[j] / (atRisk[j] - failures[j]);
             steps.Add(new SurvivalStep(ages[j], atRisk[j], failures[j], surviving, variance));
@@ -86,7 +127,10 @@ public sealed class SurvivalCurve
         var sums = new double[ages.Length];
         for (var i = 0; i < terms.Count; i++)
         {
-            if (CountUpTo(ages, terms.Ages.Values[i]) is > 0 and var count) sums[count - 1] += terms.Weights[i];
+            if (CountUpTo(ages, terms.Ages.Values[i]) is > 0 and var count)
+            {
+                sums[count - 1] += terms.Weights[i];
+            }
         }
 
         return sums;

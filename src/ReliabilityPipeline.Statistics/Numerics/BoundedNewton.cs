@@ -17,7 +17,13 @@ internal sealed record Maximum(double[] Point, double Value, double[,] Curvature
 internal static class BoundedNewton
 {
     /// <summary>Stops when a full step would gain less than about <paramref name="tolerance"/>.</summary>
-    public static Maximum Maximise(Objective objective, double[] start, Coordinate[] box, double tolerance = 1e-10, int maxIterations = 200)
+    public static Maximum Maximise(
+        Objective objective,
+        double[] start,
+        Coordinate[] box,
+        double tolerance = 1e-10,
+        int maxIterations = 200
+    )
     {
         var point = Move(start, start, 0, box);
         var value = objective.Value(point);
@@ -26,10 +32,17 @@ internal static class BoundedNewton
         {
             var expansion = objective.Expand(point, value);
             curvature = expansion.Curvature;
-            if (Direction(expansion, point, box) is not { } direction) break;
+            if (Direction(expansion, point, box) is not { } direction)
+            {
+                break;
+            }
+
             var gain = TensorPrimitives.Dot<double>(direction, expansion.Gradient);
             var roundOff = 1e-14 * Math.Abs(value);
-            if (gain < tolerance + roundOff) return new Maximum(point, value, curvature, true);
+            if (gain < tolerance + roundOff)
+            {
+                return new Maximum(point, value, curvature, true);
+            }
 
             // Long steps overflow the exponentials, so no coordinate moves by much more than its own size.
             var length = Math.Min(1, point.Select((x, i) => (2 + Math.Abs(x) / 2) / Math.Abs(direction[i])).Min());
@@ -38,10 +51,16 @@ internal static class BoundedNewton
             {
                 var trial = Move(point, direction, length, box);
                 var trialValue = objective.Value(trial);
-                if (trialValue > value && double.IsFinite(trialValue)) (point, value) = (trial, trialValue);
+                if (trialValue > value && double.IsFinite(trialValue))
+                {
+                    (point, value) = (trial, trialValue);
+                }
             }
 
-            if (value <= previous) return new Maximum(point, value, curvature, gain < 1e-4 + 1e3 * roundOff);
+            if (value <= previous)
+            {
+                return new Maximum(point, value, curvature, gain < 1e-4 + 1e3 * roundOff);
+            }
         }
 
         return new Maximum(point, value, curvature, false);
@@ -53,8 +72,15 @@ internal static class BoundedNewton
         var damped = (double[,])curvature.Clone();
         for (var damping = 1e-6; damping < 1e12; damping *= 4)
         {
-            if (Cholesky.Of(damped) is { } factor) return factor;
-            for (var i = 0; i < damped.GetLength(0); i++) damped[i, i] = curvature[i, i] + damping * (Math.Abs(curvature[i, i]) + 1e-2);
+            if (Cholesky.Of(damped) is { } factor)
+            {
+                return factor;
+            }
+
+            for (var i = 0; i < damped.GetLength(0); i++)
+            {
+                damped[i, i] = curvature[i, i] + damping * (Math.Abs(curvature[i, i]) + 1e-2);
+            }
         }
 
         return null;
@@ -63,13 +89,24 @@ internal static class BoundedNewton
     private static double[]? Direction(Expansion expansion, double[] point, Coordinate[] box)
     {
         double[] gradient = [.. expansion.Gradient];
-        if (!gradient.All(double.IsFinite)) return null;
+        if (!gradient.All(double.IsFinite))
+        {
+            return null;
+        }
+
         var curvature = (double[,])expansion.Curvature.Clone();
         for (var i = 0; i < point.Length; i++)
         {
-            if (!box[i].Blocks(point[i], gradient[i])) continue;
+            if (!box[i].Blocks(point[i], gradient[i]))
+            {
+                continue;
+            }
+
             gradient[i] = 0;
-            for (var j = 0; j < point.Length; j++) curvature[i, j] = curvature[j, i] = i == j ? 1 : 0;
+            for (var j = 0; j < point.Length; j++)
+            {
+                curvature[i, j] = curvature[j, i] = i == j ? 1 : 0;
+            }
         }
 
         return Damp(curvature)?.Solve(gradient);

@@ -21,8 +21,16 @@ internal sealed class Cholesky
             for (var j = 0; j <= i; j++)
             {
                 var sum = matrix[i, j];
-                for (var k = 0; k < j; k++) sum -= lower[i, k] * lower[j, k];
-                if (i == j && !(sum > 0 && double.IsFinite(sum))) return null;
+                for (var k = 0; k < j; k++)
+                {
+                    sum -= lower[i, k] * lower[j, k];
+                }
+
+                if (i == j && !(sum > 0 && double.IsFinite(sum)))
+                {
+                    return null;
+                }
+
                 lower[i, j] = i == j ? Math.Sqrt(sum) : sum / lower[j, j];
             }
         }
@@ -36,7 +44,10 @@ internal sealed class Cholesky
         double[] result = [.. centre];
         for (var i = 0; i < result.Length; i++)
         {
-            for (var k = 0; k <= i; k++) result[i] += _lower[i, k] * z[k];
+            for (var k = 0; k <= i; k++)
+            {
+                result[i] += _lower[i, k] * z[k];
+            }
         }
 
         return result;
@@ -45,8 +56,15 @@ internal sealed class Cholesky
     /// <summary>L⁻¹, row by row, without the zeros above the diagonal.</summary>
     public double[] PackedInverseFactor()
     {
-        double[][] columns = [.. Enumerable.Range(0, Size).Select(j => Enumerable.Range(0, Size).Select(i => i == j ? 1.0 : 0).ToArray())];
-        foreach (var column in columns) Whiten(column);
+        double[][] columns =
+        [
+            .. Enumerable.Range(0, Size).Select(j => Enumerable.Range(0, Size).Select(i => i == j ? 1.0 : 0).ToArray()),
+        ];
+        foreach (var column in columns)
+        {
+            Whiten(column);
+        }
+
         return [.. Enumerable.Range(0, Size).SelectMany(i => columns.Take(i + 1).Select(column => column[i]))];
     }
 
@@ -55,7 +73,11 @@ internal sealed class Cholesky
     {
         for (var i = 0; i < x.Length; i++)
         {
-            for (var k = 0; k < i; k++) x[i] -= _lower[i, k] * x[k];
+            for (var k = 0; k < i; k++)
+            {
+                x[i] -= _lower[i, k] * x[k];
+            }
+
             x[i] /= _lower[i, i];
         }
     }
@@ -66,7 +88,11 @@ internal sealed class Cholesky
         Whiten(x);
         for (var i = x.Length - 1; i >= 0; i--)
         {
-            for (var k = i + 1; k < x.Length; k++) x[i] -= _lower[k, i] * x[k];
+            for (var k = i + 1; k < x.Length; k++)
+            {
+                x[i] -= _lower[k, i] * x[k];
+            }
+
             x[i] /= _lower[i, i];
         }
 
@@ -81,7 +107,10 @@ internal sealed class Cholesky
             var unit = new double[Size];
             unit[i] = 1;
             var column = Solve(unit);
-            for (var j = 0; j < Size; j++) inverse[j, i] = column[j];
+            for (var j = 0; j < Size; j++)
+            {
+                inverse[j, i] = column[j];
+            }
         }
 
         return inverse;

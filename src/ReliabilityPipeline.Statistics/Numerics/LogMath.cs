@@ -10,7 +10,11 @@ public static class LogMath
     /// <summary>ln(1 + x). <see cref="double.LogP1"/> adds first and so loses small x.</summary>
     public static double Log1p(double x)
     {
-        if (Math.Abs(x) < 1e-3) return x * (1 - x * (1.0 / 2 - x * (1.0 / 3 - x * (1.0 / 4 - x / 5))));
+        if (Math.Abs(x) < 1e-3)
+        {
+            return x * (1 - x * (1.0 / 2 - x * (1.0 / 3 - x * (1.0 / 4 - x / 5))));
+        }
+
         var sum = 1 + x;
         return double.IsPositiveInfinity(x) ? x : Math.Log(sum) * (x / (sum - 1));
     }
@@ -18,8 +22,24 @@ public static class LogMath
     /// <summary>eˣ − 1.</summary>
     public static double Expm1(double x)
     {
-        if (Math.Abs(x) >= 0.05) return Math.Exp(x) - 1;
-        return x * (1 + x * (1.0 / 2 + x * (1.0 / 6 + x * (1.0 / 24 + x * (1.0 / 120 + x * (1.0 / 720 + x * (1.0 / 5040 + x / 40320)))))));
+        if (Math.Abs(x) >= 0.05)
+        {
+            return Math.Exp(x) - 1;
+        }
+
+        return x
+            * (
+                1
+                + x
+                    * (
+                        1.0 / 2
+                        + x
+                            * (
+                                1.0 / 6
+                                + x * (1.0 / 24 + x * (1.0 / 120 + x * (1.0 / 720 + x * (1.0 / 5040 + x / 40320))))
+                            )
+                    )
+            );
     }
 
     /// <summary>ln(1 − eˣ) for x ≤ 0.</summary>
@@ -47,13 +67,22 @@ public static class LogMath
     /// <summary>ln Q(a, x), the regularised upper incomplete gamma. MathNet's underflows and has no log form.</summary>
     public static double GammaSurvival(double a, double x, double logGammaOfA)
     {
-        if (x <= 0) return 0;
-        if (double.IsPositiveInfinity(x)) return double.NegativeInfinity;
+        if (x <= 0)
+        {
+            return 0;
+        }
+
+        if (double.IsPositiveInfinity(x))
+        {
+            return double.NegativeInfinity;
+        }
+
         var logFront = a * Math.Log(x) - x - logGammaOfA;
         if (x < a + 1)
         {
             // P = front × Σ xⁿ / (a (a + 1) … (a + n))
-            double term = 1 / a, sum = term;
+            double term = 1 / a,
+                sum = term;
             for (var n = a + 1; term > sum * 1e-16; n++)
             {
                 term *= x / n;
@@ -64,7 +93,11 @@ public static class LogMath
         }
 
         // Legendre's continued fraction, by Lentz's method.
-        double b = x + 1 - a, c = double.MaxValue, d = 1 / b, fraction = d, change = 0;
+        double b = x + 1 - a,
+            c = double.MaxValue,
+            d = 1 / b,
+            fraction = d,
+            change = 0;
         for (var n = 1; Math.Abs(change - 1) > 1e-15 && n < 100_000; n++)
         {
             var numerator = n * (a - n);

@@ -20,7 +20,8 @@ internal abstract class Objective
         double[] shifted = [.. point];
         for (var i = 0; i < size; i++)
         {
-            double up = At(i, i, Step), down = At(i, i, -Step);
+            double up = At(i, i, Step),
+                down = At(i, i, -Step);
             gradient[i] = (up - down) / (2 * Step);
             curvature[i, i] = (2 * value - up - down) / (Step * Step);
             for (var j = 0; j < i; j++)

@@ -16,7 +16,8 @@ public sealed class SeededRandom(long seed) : Random
     public SeededRandom Fork(long index) => new((long)(_origin ^ Mix((ulong)index * Increment + 1)));
 
     /// <inheritdoc cref="Fork(long)"/>
-    public SeededRandom Fork(string name) => Fork(name.Aggregate(17L, (hash, letter) => (long)Mix((ulong)hash + letter)));
+    public SeededRandom Fork(string name) =>
+        Fork(name.Aggregate(17L, (hash, letter) => (long)Mix((ulong)hash + letter)));
 
     /// <summary>Uniform on (0, 1), both ends excluded.</summary>
     public override double NextDouble() => ((Mix(_origin + ++_position * Increment) >> 12) + 0.5) / (1L << 52);
@@ -30,7 +31,8 @@ public sealed class SeededRandom(long seed) : Random
     public double NextGamma(double shape) => Gamma.Sample(this, shape, 1);
 
     /// <summary>A gamma variable with mean 1 and the given coefficient of variation.</summary>
-    public double NextFactor(double variation) => variation < 1e-6 ? 1 : NextGamma(1 / (variation * variation)) * variation * variation;
+    public double NextFactor(double variation) =>
+        variation < 1e-6 ? 1 : NextGamma(1 / (variation * variation)) * variation * variation;
 
     /// <summary>The index of an outcome, drawn with the given probabilities.</summary>
     public int NextIndex(ReadOnlySpan<double> probabilities)
@@ -38,7 +40,10 @@ public sealed class SeededRandom(long seed) : Random
         var rest = NextDouble();
         for (var i = 0; i < probabilities.Length - 1; i++)
         {
-            if ((rest -= probabilities[i]) < 0) return i;
+            if ((rest -= probabilities[i]) < 0)
+            {
+                return i;
+            }
         }
 
         return probabilities.Length - 1;
@@ -47,9 +52,21 @@ public sealed class SeededRandom(long seed) : Random
     /// <summary>A binomial count in O(log trials); MathNet's sampler loops over the trials.</summary>
     public long NextBinomial(long trials, double probability)
     {
-        if (probability >= 1) return trials;
-        if (trials == 0 || probability <= 0) return 0;
-        if (probability > 0.5) return trials - NextBinomial(trials, 1 - probability);
+        if (probability >= 1)
+        {
+            return trials;
+        }
+
+        if (trials == 0 || probability <= 0)
+        {
+            return 0;
+        }
+
+        if (probability > 0.5)
+        {
+            return trials - NextBinomial(trials, 1 - probability);
+        }
+
         if (trials * probability > 20)
         {
             // The middle order statistic of the uniforms is beta; it settles half of the trials.
@@ -61,7 +78,9 @@ public sealed class SeededRandom(long seed) : Random
                 : rank + NextBinomial(trials - rank, (probability - middle) / (1 - middle));
         }
 
-        double mass = Math.Exp(trials * LogMath.Log1p(-probability)), rest = NextDouble(), odds = probability / (1 - probability);
+        double mass = Math.Exp(trials * LogMath.Log1p(-probability)),
+            rest = NextDouble(),
+            odds = probability / (1 - probability);
         long count = 0;
         while (rest > mass && count < trials && mass > 0)
         {

@@ -28,7 +28,7 @@ public static class Workers
             // Items differ widely in cost, so each thread takes one at a time.
             Parallel.For(0, Math.Min(count, threads ?? Environment.ProcessorCount), options, (_, loop) =>
             {
-                for (int i; !loop.IsExceptional && (i = Interlocked.Increment(ref next)) < count;)
+                for (int i; !loop.IsExceptional && (i = Interlocked.Increment(ref next)) < count; )
                 {
                     cancellation.ThrowIfCancellationRequested();
                     work(i);

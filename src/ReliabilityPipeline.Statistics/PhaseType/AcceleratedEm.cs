@@ -22,8 +22,16 @@ internal sealed class AcceleratedEm(ExpectationStep expectation, double slowestR
         {
             cancellation.ThrowIfCancellationRequested();
             Cycle();
-            if (cycle % patience != 0) continue;
-            if (LogLikelihood - earlier < tolerance) break;
+            if (cycle % patience != 0)
+            {
+                continue;
+            }
+
+            if (LogLikelihood - earlier < tolerance)
+            {
+                break;
+            }
+
             earlier = LogLikelihood;
         }
 
@@ -33,7 +41,8 @@ internal sealed class AcceleratedEm(ExpectationStep expectation, double slowestR
     /// <summary>The same distribution with its rates in rising order. Swapping neighbours λᵢ &gt; λᵢ₊₁ moves a share 1 − λᵢ₊₁/λᵢ of the later start forward.</summary>
     public static Chain InCanonicalOrder(Chain chain)
     {
-        double[] initial = [.. chain.Initial], rates = [.. chain.Rates];
+        double[] initial = [.. chain.Initial],
+            rates = [.. chain.Rates];
         for (var next = 1; next < rates.Length; next++)
         {
             for (var i = next - 1; i >= 0 && rates[i] > rates[i + 1]; i--)
@@ -52,9 +61,16 @@ internal sealed class AcceleratedEm(ExpectationStep expectation, double slowestR
     {
         var first = Maximise(Chain, Current);
         var atFirst = expectation.Run(first);
-        if (!(atFirst.LogLikelihood >= LogLikelihood)) return;
-        double[] x0 = Coordinates(Chain), x1 = Coordinates(first), x2 = Coordinates(Maximise(first, atFirst));
-        double step = 0, bend = 0;
+        if (!(atFirst.LogLikelihood >= LogLikelihood))
+        {
+            return;
+        }
+
+        double[] x0 = Coordinates(Chain),
+            x1 = Coordinates(first),
+            x2 = Coordinates(Maximise(first, atFirst));
+        double step = 0,
+            bend = 0;
         for (var i = 0; i < x0.Length; i++)
         {
             step += (x1[i] - x0[i]) * (x1[i] - x0[i]);
@@ -62,7 +78,9 @@ internal sealed class AcceleratedEm(ExpectationStep expectation, double slowestR
         }
 
         var leap = bend > 0 ? Math.Clamp(Math.Sqrt(step / bend), 1, _longestLeap) : 1;
-        var leapt = FromCoordinates([.. x0.Select((x, i) => x + 2 * leap * (x1[i] - x) + leap * leap * (x2[i] - 2 * x1[i] + x))]);
+        var leapt = FromCoordinates([
+            .. x0.Select((x, i) => x + 2 * leap * (x1[i] - x) + leap * leap * (x2[i] - 2 * x1[i] + x)),
+        ]);
         var atLeapt = expectation.Run(leapt);
         (Chain, Current) = (first, atFirst);
         if (double.IsFinite(atLeapt.LogLikelihood))
@@ -72,7 +90,11 @@ internal sealed class AcceleratedEm(ExpectationStep expectation, double slowestR
             if (atSettled.LogLikelihood >= LogLikelihood)
             {
                 (Chain, Current) = (settled, atSettled);
-                if (leap == _longestLeap) _longestLeap *= 3;
+                if (leap == _longestLeap)
+                {
+                    _longestLeap *= 3;
+                }
+
                 return;
             }
         }
@@ -81,17 +103,30 @@ internal sealed class AcceleratedEm(ExpectationStep expectation, double slowestR
     }
 
     /// <summary>The M-step: α ∝ starts, and λ = exits ÷ time.</summary>
-    private Chain Maximise(Chain chain, Expectations expected) => Bounded(
-        expected.Starts, [.. chain.Rates.Select((rate, i) => expected.Time[i] > 1e-100 && expected.Exits[i] > 0 ? expected.Exits[i] / expected.Time[i] : rate)]);
+    private Chain Maximise(Chain chain, Expectations expected) =>
+        Bounded(
+            expected.Starts,
+            [
+                .. chain.Rates.Select(
+                    (rate, i) =>
+                        expected.Time[i] > 1e-100 && expected.Exits[i] > 0 ? expected.Exits[i] / expected.Time[i] : rate
+                ),
+            ]
+        );
 
-    private static double[] Coordinates(Chain chain) => [.. chain.Initial.Select(Math.Sqrt), .. chain.Rates.Select(rate => Math.Log(rate))];
+    private static double[] Coordinates(Chain chain) =>
+        [.. chain.Initial.Select(Math.Sqrt), .. chain.Rates.Select(rate => Math.Log(rate))];
 
-    private Chain FromCoordinates(double[] x) => Bounded([.. x[..(x.Length / 2)].Select(root => root * root)], [.. x[(x.Length / 2)..].Select(Math.Exp)]);
+    private Chain FromCoordinates(double[] x) =>
+        Bounded([.. x[..(x.Length / 2)].Select(root => root * root)], [.. x[(x.Length / 2)..].Select(Math.Exp)]);
 
     // EM cannot revive a start whose chance is exactly 0.
     private Chain Bounded(double[] starts, double[] rates)
     {
         var total = starts.Sum();
-        return new Chain([.. starts.Select(start => Math.Max(start / total, 1e-14))], [.. rates.Select(rate => Math.Clamp(rate, slowestRate, fastestRate))]);
+        return new Chain(
+            [.. starts.Select(start => Math.Max(start / total, 1e-14))],
+            [.. rates.Select(rate => Math.Clamp(rate, slowestRate, fastestRate))]
+        );
     }
 }

@@ -32,32 +32,64 @@ internal sealed class ExpectationStep(LikelihoodTerms terms, ClockLadder ladder,
     public Expectations Run(Chain chain)
     {
         var windows = ladder.For(chain.Rates.Max());
-        int length = windows.Length, width = _vectors * Lanes;
-        double clock = windows.ClockRate, lastRate = chain.Rates[^1];
+        int length = windows.Length,
+            width = _vectors * Lanes;
+        double clock = windows.ClockRate,
+            lastRate = chain.Rates[^1];
         var free = Scratch(4 * width + 5 * length + (length + 1) * width + terms.Count);
         free[..(5 * width + 3 * length)].Clear();
-        Span<double> move = Take(ref free, width), staying = Take(ref free, width), moving = Take(ref free, width), backward = Take(ref free, width);
-        Span<double> g = Take(ref free, length), h = Take(ref free, length), unseen = Take(ref free, length);
-        Span<double> forward = Take(ref free, (length + 1) * width), alive = Take(ref free, length), inLast = Take(ref free, length);
-        for (var i = 0; i < phases; i++) (move[Place(i)], forward[Place(i)]) = (chain.Rates[i] / clock, chain.Initial[i]);
+        Span<double> move = Take(ref free, width),
+            staying = Take(ref free, width),
+            moving = Take(ref free, width),
+            backward = Take(ref free, width);
+        Span<double> g = Take(ref free, length),
+            h = Take(ref free, length),
+            unseen = Take(ref free, length);
+        Span<double> forward = Take(ref free, (length + 1) * width),
+            alive = Take(ref free, length),
+            inLast = Take(ref free, length);
+        for (var i = 0; i < phases; i++)
+        {
+            (move[Place(i)], forward[Place(i)]) = (chain.Rates[i] / clock, chain.Initial[i]);
+        }
+
         Forward(Vectors(forward), Vectors(move), alive, inLast);
 
         // A failure within (start, end] also adds the time that it ran in between, kept in `unseen`. Truncation is the same thing
         // for the units that failed in (0, entry] and were never seen.
-        var logLikelihood = Weigh(terms.Failures, windows.Failures, null, inLast, lastRate, h, free) + Weigh(terms.Survivors, windows.Survivors, null, alive, 1, g, free);
+        var logLikelihood =
+            Weigh(terms.Failures, windows.Failures, null, inLast, lastRate, h, free)
+            + Weigh(terms.Survivors, windows.Survivors, null, alive, 1, g, free);
 
         // The windows leave out 1e-10 of the Poisson mass, so a much smaller survival is not to be divided by.
         logLikelihood -= Weigh(terms.Entries, windows.Entries, null, alive, 1, unseen, free, least: 1e-7);
         unseen[0] -= TensorPrimitives.Sum<double>(unseen);
         logLikelihood += Weigh(terms.IntervalStarts, windows.Ends, windows.Starts, alive, -1, unseen, free);
-        if (!double.IsFinite(logLikelihood)) return new Expectations(double.NegativeInfinity, [], [], []);
+        if (!double.IsFinite(logLikelihood))
+        {
+            return new Expectations(double.NegativeInfinity, [], [], []);
+        }
 
-        Backward(Vectors(forward), Vectors(move), g, h, unseen, lastRate, Vectors(backward), Vectors(staying), Vectors(moving));
+        Backward(
+            Vectors(forward),
+            Vectors(move),
+            g,
+            h,
+            unseen,
+            lastRate,
+            Vectors(backward),
+            Vectors(staying),
+            Vectors(moving)
+        );
         var result = new Expectations(logLikelihood, new double[phases], new double[phases], new double[phases]);
         for (var i = 0; i < phases; i++)
         {
             var place = Place(i);
-            (result.Starts[i], result.Time[i], result.Exits[i]) = (Math.Max(0, chain.Initial[i] * backward[place]), staying[place] / clock, move[place] * moving[place]);
+            (result.Starts[i], result.Time[i], result.Exits[i]) = (
+                Math.Max(0, chain.Initial[i] * backward[place]),
+                staying[place] / clock,
+                move[place] * moving[place]
+            );
         }
 
         result.Exits[^1] += lastRate * TensorPrimitives.Dot<double>(h, inLast);
@@ -67,8 +99,14 @@ internal sealed class ExpectationStep(LikelihoodTerms terms, ClockLadder ladder,
     /// <summary>It starts on a cache line, so that no vector straddles two.</summary>
     private static Span<double> Scratch(int size)
     {
-        if (_scratch is null || _scratch.Length < size + Lanes) _scratch = GC.AllocateArray<double>(2 * size, pinned: true);
-        return _scratch.AsSpan((int)(-Marshal.UnsafeAddrOfPinnedArrayElement(_scratch, 0) / sizeof(double) & (Lanes - 1)));
+        if (_scratch is null || _scratch.Length < size + Lanes)
+        {
+            _scratch = GC.AllocateArray<double>(2 * size, pinned: true);
+        }
+
+        return _scratch.AsSpan(
+            (int)(-Marshal.UnsafeAddrOfPinnedArrayElement(_scratch, 0) / sizeof(double) & (Lanes - 1))
+        );
     }
 
     private static Span<double> Take(scoped ref Span<double> free, int count)
@@ -78,23 +116,52 @@ internal sealed class ExpectationStep(LikelihoodTerms terms, ClockLadder ladder,
         return taken;
     }
 
-    private static Span<Vector512<double>> Vectors(Span<double> values) => MemoryMarshal.Cast<double, Vector512<double>>(values);
+    private static Span<Vector512<double>> Vectors(Span<double> values) =>
+        MemoryMarshal.Cast<double, Vector512<double>>(values);
 
     /// <summary>
     /// For one kind of term, whose chance is factor × (window − subtracted window) · sequence: returns Σ weight × ln chance, and adds
     /// the windows times weight ÷ chance to <paramref name="sums"/>.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static double Weigh(WeightedAges rows, PoissonWindow[] windows, PoissonWindow[]? subtracted, Span<double> sequence, double factor, Span<double> sums, Span<double> free, double least = 0)
+    private static double Weigh(
+        WeightedAges rows,
+        PoissonWindow[] windows,
+        PoissonWindow[]? subtracted,
+        Span<double> sequence,
+        double factor,
+        Span<double> sums,
+        Span<double> free,
+        double least = 0
+    )
     {
         var weights = rows.Weights;
-        if (weights.Length == 0) return 0;
+        if (weights.Length == 0)
+        {
+            return 0;
+        }
+
         var chances = free[..weights.Length];
-        for (var i = 0; i < weights.Length; i++) chances[i] = weights[i] > 0 ? factor * (windows[i].Dot(sequence) - (subtracted is null ? 0 : subtracted[i].Dot(sequence))) : 1;
         for (var i = 0; i < weights.Length; i++)
         {
-            if (!(weights[i] > 0)) continue;
-            if (!(chances[i] > least)) return double.NaN;
+            chances[i] =
+                weights[i] > 0
+                    ? factor * (windows[i].Dot(sequence) - (subtracted is null ? 0 : subtracted[i].Dot(sequence)))
+                    : 1;
+        }
+
+        for (var i = 0; i < weights.Length; i++)
+        {
+            if (!(weights[i] > 0))
+            {
+                continue;
+            }
+
+            if (!(chances[i] > least))
+            {
+                return double.NaN;
+            }
+
             windows[i].AddTo(sums, weights[i] / chances[i]);
             subtracted?[i].AddTo(sums, -weights[i] / chances[i]);
         }
@@ -104,12 +171,18 @@ internal sealed class ExpectationStep(LikelihoodTerms terms, ClockLadder ladder,
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Forward(Span<Vector512<double>> rows, Span<Vector512<double>> move, Span<double> alive, Span<double> inLast)
+    private static void Forward(
+        Span<Vector512<double>> rows,
+        Span<Vector512<double>> move,
+        Span<double> alive,
+        Span<double> inLast
+    )
     {
         var floor = Vector512.Create(Floor);
         for (var n = 0; n < alive.Length; n++)
         {
-            Span<Vector512<double>> row = rows.Slice(n * move.Length, move.Length), next = rows.Slice((n + 1) * move.Length, move.Length);
+            Span<Vector512<double>> row = rows.Slice(n * move.Length, move.Length),
+                next = rows.Slice((n + 1) * move.Length, move.Length);
             var sum = Vector512<double>.Zero;
             var arriving = Vector512.Shuffle(row[^1] * move[^1], Vector512.Create(Lanes, 0, 1, 2, 3, 4, 5, 6L));
             for (var k = 0; k < move.Length; k++)
@@ -127,15 +200,25 @@ internal sealed class ExpectationStep(LikelihoodTerms terms, ClockLadder ladder,
     /// <summary>Leaves b₀ in <paramref name="b"/>, and sums aₙ[i](bₙ₊₁[i] + Eₙ) and aₙ[i](bₙ₊₁[i + 1] + Eₙ) over n, with Eₙ the unseen weight beyond n.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Backward(
-        Span<Vector512<double>> rows, Span<Vector512<double>> move, Span<double> g, Span<double> h, Span<double> unseen, double lastRate,
-        Span<Vector512<double>> b, Span<Vector512<double>> staying, Span<Vector512<double>> moving)
+        Span<Vector512<double>> rows,
+        Span<Vector512<double>> move,
+        Span<double> g,
+        Span<double> h,
+        Span<double> unseen,
+        double lastRate,
+        Span<Vector512<double>> b,
+        Span<Vector512<double>> staying,
+        Span<Vector512<double>> moving
+    )
     {
         var exit = Vector512.Create(0, 0, 0, 0, 0, 0, 0, lastRate);
         double beyond = 0;
         for (var n = g.Length - 1; n >= 0; n--)
         {
             var row = rows.Slice(n * move.Length, move.Length);
-            Vector512<double> extra = Vector512.Create(beyond), survivors = Vector512.Create(g[n] - unseen[n] + Floor), gained = survivors + h[n] * exit;
+            Vector512<double> extra = Vector512.Create(beyond),
+                survivors = Vector512.Create(g[n] - unseen[n] + Floor),
+                gained = survivors + h[n] * exit;
             var next = Vector512.Shuffle(b[0], Vector512.Create(1, 2, 3, 4, 5, 6, 7L, Lanes));
             for (var k = move.Length - 1; k >= 0; k--)
             {

@@ -27,7 +27,10 @@ internal sealed record Candidate(LifeFit Maximum, LifeFit Ranked)
 
     public (KolmogorovSmirnovTest KolmogorovSmirnov, AndersonDarlingTest AndersonDarling)? Tests { get; init; }
 
-    public LifeDistribution? Estimate => UsesBrm && Posterior is not null ? ((ParametricFamily)Family).Create(Posterior.Mean, Ranked.ReferenceAge) : Ranked.Distribution;
+    public LifeDistribution? Estimate =>
+        UsesBrm && Posterior is not null
+            ? ((ParametricFamily)Family).Create(Posterior.Mean, Ranked.ReferenceAge)
+            : Ranked.Distribution;
 
     public bool IsEligible => Ranked.IsUsable && Optimism is not { IsUnreliable: true };
 
@@ -35,34 +38,62 @@ internal sealed record Candidate(LifeFit Maximum, LifeFit Ranked)
     public double Score => -2 * (Ranked.LogLikelihood - (Optimism?.Bias ?? Family.ParameterCount));
 
     /// <summary>One family's failure, even by an unforeseen numerical fault, never fails the others.</summary>
-    public static Candidate Fit(LifeFamily family, LifeData data, LikelihoodTerms grouped, bool useBrm, SeededRandom random, CancellationToken cancellation)
+    public static Candidate Fit(
+        LifeFamily family,
+        LifeData data,
+        LikelihoodTerms grouped,
+        bool useBrm,
+        SeededRandom random,
+        CancellationToken cancellation
+    )
     {
         try
         {
             var maximum = family.Fit(data, cancellation);
-            if (!useBrm || family is not TwoModeFamily twoMode) return new Candidate(maximum, maximum);
+            if (!useBrm || family is not TwoModeFamily twoMode)
+            {
+                return new Candidate(maximum, maximum);
+            }
+
             var mode = twoMode.WithPrior().Fit(data, cancellation);
-            return new Candidate(maximum, mode) { Posterior = mode.Distribution is null ? null : new RestorationMaximisation(twoMode, grouped, mode.ReferenceAge).Run(random, cancellation) };
+            return new Candidate(maximum, mode)
+            {
+                Posterior = mode.Distribution is null
+                    ? null
+                    : new RestorationMaximisation(twoMode, grouped, mode.ReferenceAge).Run(random, cancellation),
+            };
         }
-        catch (Exception fault) when (fault is ArithmeticException or ArgumentException or InvalidOperationException or IndexOutOfRangeException)
+        catch (Exception fault)
+            when (fault
+                    is ArithmeticException
+                        or ArgumentException
+                        or InvalidOperationException
+                        or IndexOutOfRangeException
+            )
         {
             var failed = LifeFit.Failed(family, $"the fit broke down numerically: {fault.Message}");
             return new Candidate(failed, failed);
         }
     }
 
-    public Candidate SetAside(string reason) => Ranked.IsUsable ? this with { Ranked = Ranked with { IsUsable = false, Reason = reason } } : this;
+    public Candidate SetAside(string reason) =>
+        Ranked.IsUsable ? this with { Ranked = Ranked with { IsUsable = false, Reason = reason } } : this;
 
     public CandidateReport Report(LifeData data)
     {
         var spec = Estimate?.Spec;
-        double? logLikelihood = Ranked.Distribution is null ? null : Maximum.Distribution is null ? Ranked.LogLikelihood : Math.Max(Maximum.LogLikelihood, Ranked.LogLikelihood);
+        double? logLikelihood =
+            Ranked.Distribution is null ? null
+            : Maximum.Distribution is null ? Ranked.LogLikelihood
+            : Math.Max(Maximum.LogLikelihood, Ranked.LogLikelihood);
         return new CandidateReport
         {
             Family = Family.Name,
             Label = Family.Label,
             Status = Ranked.Status,
-            Reason = Optimism is { IsUnreliable: true } ? $"{Optimism.Failed} of {Optimism.Terms.Length} resamples could not be fitted, so it is not ranked" : Ranked.Reason,
+            Reason = Optimism is { IsUnreliable: true }
+                ? $"{Optimism.Failed} of {Optimism.Terms.Length} resamples could not be fitted, so it is not ranked"
+                : Ranked.Reason,
             Parameters = spec?.Parameters,
             ParameterCount = Family.ParameterCount,
             LogLikelihood = logLikelihood,
@@ -77,12 +108,29 @@ internal sealed record Candidate(LifeFit Maximum, LifeFit Ranked)
             Weight = Weight,
             Ks = Tests?.KolmogorovSmirnov,
             AndersonDarling = Tests?.AndersonDarling,
-            SampleSigma = data is { IsComplete: true, Units: > 1 } && spec?.Parameters.TryGetValue("sigma", out var sigma) is true ? sigma.Number * Math.Sqrt(data.Units / (data.Units - 1)) : null,
-            Causes = Family is CompetingRisksFamily && data.Terms.FailureModes is not null ? CompetingRisksFamily.CauseNames(data.Grouped(1024).Terms) : null,
-            Brm = UsesBrm && Posterior is not null
-                ? new BrmReport(Posterior.EffectiveSize, data.Terms.LogLikelihood(Estimate!), Maximum.Distribution?.Spec.Parameters,
-                    [.. Posterior.Resample(DrawsShown).Select(point => ((ParametricFamily)Family).Create(point, Ranked.ReferenceAge).Spec.Parameters)])
-                : null,
+            SampleSigma =
+                data is { IsComplete: true, Units: > 1 } && spec?.Parameters.TryGetValue("sigma", out var sigma) is true
+                    ? sigma.Number * Math.Sqrt(data.Units / (data.Units - 1))
+                    : null,
+            Causes =
+                Family is CompetingRisksFamily && data.Terms.FailureModes is not null
+                    ? CompetingRisksFamily.CauseNames(data.Grouped(1024).Terms)
+                    : null,
+            Brm =
+                UsesBrm && Posterior is not null
+                    ? new BrmReport(
+                        Posterior.EffectiveSize,
+                        data.Terms.LogLikelihood(Estimate!),
+                        Maximum.Distribution?.Spec.Parameters,
+                        [
+                            .. Posterior
+                                .Resample(DrawsShown)
+                                .Select(point =>
+                                    ((ParametricFamily)Family).Create(point, Ranked.ReferenceAge).Spec.Parameters
+                                ),
+                        ]
+                    )
+                    : null,
         };
     }
 }

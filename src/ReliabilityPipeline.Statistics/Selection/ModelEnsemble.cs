@@ -13,17 +13,42 @@ public sealed record ModelEnsemble(LifeDistribution PlugIn, IReadOnlyList<Weight
 
     public bool IsCertain => Draws.Count == 1;
 
-    public static ModelEnsemble Known(LifeDistribution model) => new(model, [new WeightedModel(model, 1)], double.PositiveInfinity);
+    public static ModelEnsemble Known(LifeDistribution model) =>
+        new(model, [new WeightedModel(model, 1)], double.PositiveInfinity);
 
-    public EnsembleSpec ToSpec() => new(PlugIn.Spec, [.. Draws.Select(DrawSpec.Of)], double.IsFinite(OldestAgeSeen) ? OldestAgeSeen : null, IfWearOut?.Select(DrawSpec.Of).ToList());
+    public EnsembleSpec ToSpec() =>
+        new(
+            PlugIn.Spec,
+            [.. Draws.Select(DrawSpec.Of)],
+            double.IsFinite(OldestAgeSeen) ? OldestAgeSeen : null,
+            IfWearOut?.Select(DrawSpec.Of).ToList()
+        );
 
     /// <summary>At most <paramref name="count"/> draws: runs of neighbours are each replaced by their middle one.</summary>
     public ModelEnsemble Thinned(int count)
     {
-        if (Draws.Count <= count) return this;
+        if (Draws.Count <= count)
+        {
+            return this;
+        }
+
         double reached = 0;
-        var runs = Draws.Select(draw => (Draw: draw, Position: ((reached += draw.Weight) - draw.Weight / 2) * count)).ToList().GroupBy(item => (int)item.Position);
-        return this with { Draws = [.. runs.Select(run => run.MinBy(item => Math.Abs(item.Position - run.Key - 0.5)).Draw with { Weight = run.Sum(item => item.Draw.Weight) })] };
+        var runs = Draws
+            .Select(draw => (Draw: draw, Position: ((reached += draw.Weight) - draw.Weight / 2) * count))
+            .ToList()
+            .GroupBy(item => (int)item.Position);
+        return this with
+        {
+            Draws =
+            [
+                .. runs.Select(run =>
+                    run.MinBy(item => Math.Abs(item.Position - run.Key - 0.5)).Draw with
+                    {
+                        Weight = run.Sum(item => item.Draw.Weight),
+                    }
+                ),
+            ],
+        };
     }
 }
 
@@ -35,8 +60,16 @@ public sealed record DrawSpec(ModelSpec Model, double Weight)
 }
 
 /// <summary>A <see cref="ModelEnsemble"/> as it is stored.</summary>
-public sealed record EnsembleSpec(ModelSpec PlugIn, IReadOnlyList<DrawSpec> Draws, double? OldestAgeSeen, IReadOnlyList<DrawSpec>? IfWearOut)
+public sealed record EnsembleSpec(
+    ModelSpec PlugIn,
+    IReadOnlyList<DrawSpec> Draws,
+    double? OldestAgeSeen,
+    IReadOnlyList<DrawSpec>? IfWearOut
+)
 {
     public ModelEnsemble ToEnsemble() =>
-        new(PlugIn.ToDistribution(), [.. Draws.Select(draw => draw.ToDraw())], OldestAgeSeen ?? double.PositiveInfinity) { IfWearOut = IfWearOut?.Select(draw => draw.ToDraw()).ToList() };
+        new(PlugIn.ToDistribution(), [.. Draws.Select(draw => draw.ToDraw())], OldestAgeSeen ?? double.PositiveInfinity)
+        {
+            IfWearOut = IfWearOut?.Select(draw => draw.ToDraw()).ToList(),
+        };
 }

@@ -113,4 +113,8 @@ public sealed record CandidateReport
 
 /// <param name="Draws">Equally weighted draws from the posterior.</param>
 public sealed record BrmReport(
-    double EffectiveSampleSize, double LogLikelihoodAtMean, IReadOnlyDictionary<string, ParameterValue>? MaximumLikelihood, IReadOnlyList<IReadOnlyDictionary<string, ParameterValue>> Draws);
+    double EffectiveSampleSize,
+    double LogLikelihoodAtMean,
+    IReadOnlyDictionary<string, ParameterValue>? MaximumLikelihood,
+    IReadOnlyList<IReadOnlyDictionary<string, ParameterValue>> Draws
+);

@@ -14,7 +14,8 @@ public enum Estimator
 
 public sealed record SelectionOptions
 {
-    public const int DefaultBootstrap = 200, MaxBootstrap = 20_000;
+    public const int DefaultBootstrap = 200,
+        MaxBootstrap = 20_000;
 
     public IReadOnlyList<LifeFamily> Candidates { get; init; } = Families.Resolve();
 
@@ -46,15 +47,37 @@ public sealed record SelectionOptions
 
     public void Validate()
     {
-        InvalidInputException.ThrowUnless(Bootstrap is 0 or (>= 2 and <= MaxBootstrap), $"bootstrap must be 0, or between 2 and {MaxBootstrap}, but is {Bootstrap}");
-        InvalidInputException.ThrowUnless(Confidence is >= 0.5 and < 1, $"confidence must be at least 0.5 and below 1, but is {Confidence}");
-        InvalidInputException.ThrowUnless(Ages.All(age => age > 0 && double.IsFinite(age)), "ages must be above 0");
-        InvalidInputException.ThrowUnless(BLives.All(percent => percent is > 0 and < 100), "B-lives are percentages above 0 and below 100");
         InvalidInputException.ThrowUnless(
-            Breakpoints is null || (Breakpoints.Count >= 2 && Breakpoints[0] >= 0 && double.IsFinite(Breakpoints[^1]) && Breakpoints.Zip(Breakpoints.Skip(1)).All(pair => pair.First < pair.Second)),
-            "breakpoints must be two or more rising ages");
-        InvalidInputException.ThrowUnless(EBayes is { Parts: >= 1 and <= 100_000, A: > 0, B: > 0, C: > 0 }, "E-Bayes needs 1 to 100,000 parts, and a, b and c above 0");
-        InvalidInputException.ThrowUnless(Prior is null or { MeanLife: > 0, Weight: > 0 }, "a prior needs a mean life and a weight above 0");
+            Bootstrap is 0 or (>= 2 and <= MaxBootstrap),
+            $"bootstrap must be 0, or between 2 and {MaxBootstrap}, but is {Bootstrap}"
+        );
+        InvalidInputException.ThrowUnless(
+            Confidence is >= 0.5 and < 1,
+            $"confidence must be at least 0.5 and below 1, but is {Confidence}"
+        );
+        InvalidInputException.ThrowUnless(Ages.All(age => age > 0 && double.IsFinite(age)), "ages must be above 0");
+        InvalidInputException.ThrowUnless(
+            BLives.All(percent => percent is > 0 and < 100),
+            "B-lives are percentages above 0 and below 100"
+        );
+        InvalidInputException.ThrowUnless(
+            Breakpoints is null
+                || (
+                    Breakpoints.Count >= 2
+                    && Breakpoints[0] >= 0
+                    && double.IsFinite(Breakpoints[^1])
+                    && Breakpoints.Zip(Breakpoints.Skip(1)).All(pair => pair.First < pair.Second)
+                ),
+            "breakpoints must be two or more rising ages"
+        );
+        InvalidInputException.ThrowUnless(
+            EBayes is { Parts: >= 1 and <= 100_000, A: > 0, B: > 0, C: > 0 },
+            "E-Bayes needs 1 to 100,000 parts, and a, b and c above 0"
+        );
+        InvalidInputException.ThrowUnless(
+            Prior is null or { MeanLife: > 0, Weight: > 0 },
+            "a prior needs a mean life and a weight above 0"
+        );
     }
 }
 

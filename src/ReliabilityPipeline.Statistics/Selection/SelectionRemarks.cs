@@ -9,10 +9,18 @@ internal static class SelectionRemarks
 {
     public const double RejectionLevel = 0.05;
 
-    public static ModelReport AddTo(ModelReport report, LifeDistribution? selected, LifeData data, SelectionOptions options) =>
-        report with { Warnings = [.. Warnings(report, selected, options)], Notes = [.. Notes(report, data, options)] };
+    public static ModelReport AddTo(
+        ModelReport report,
+        LifeDistribution? selected,
+        LifeData data,
+        SelectionOptions options
+    ) => report with { Warnings = [.. Warnings(report, selected, options)], Notes = [.. Notes(report, data, options)] };
 
-    private static IEnumerable<string> Warnings(ModelReport report, LifeDistribution? selected, SelectionOptions options)
+    private static IEnumerable<string> Warnings(
+        ModelReport report,
+        LifeDistribution? selected,
+        SelectionOptions options
+    )
     {
         if (report.Selected is null)
         {
@@ -22,28 +30,79 @@ internal static class SelectionRemarks
 
         if (report.Selected == ColdStart.Family)
         {
-            var why = report.Failures < ColdStart.MinFailuresForSelection ? $"Too few failures to choose a life distribution ({report.Failures:0.##} seen)" : "No candidate could be fitted";
+            var why =
+                report.Failures < ColdStart.MinFailuresForSelection
+                    ? $"Too few failures to choose a life distribution ({report.Failures:0.##} seen)"
+                    : "No candidate could be fitted";
             yield return $"{why}, so the cold-start model is used: a constant failure rate{(options.Prior is null ? "" : " that starts from the prior")}. It cannot foresee wear-out.";
             yield break;
         }
 
         var leader = report.Models[0];
-        if (report.Failures < 10) yield return $"The fit rests on only {report.Failures:0.##} failures.";
-        if (report.AllRejected) yield return "Every tested candidate is rejected by the bootstrap K-S test: none describes these data well, and the selected one is only the least bad.";
-        else if (leader.Ks?.PValue < RejectionLevel) yield return $"The selected model is rejected by the bootstrap K-S test (p = {leader.Ks.PValue:0.###}).";
-        if (leader.Reason is not null) yield return $"The selected fit is at a boundary: {leader.Reason}.";
-        if (leader.FailedResamples > 0) yield return $"{leader.FailedResamples} of the selected model's resamples could not be fitted; each counts as its worst.";
-        if (leader.Brm?.EffectiveSampleSize < 100) yield return $"The posterior rests on an effective sample of only {leader.Brm.EffectiveSampleSize:0} draws.";
-        if (selected?.Cdf(0) > 0.05) yield return $"The normal puts {selected.Cdf(0):0%} of lives below zero; forecasts condition on a positive life.";
+        if (report.Failures < 10)
+        {
+            yield return $"The fit rests on only {report.Failures:0.##} failures.";
+        }
+
+        if (report.AllRejected)
+        {
+            yield return "Every tested candidate is rejected by the bootstrap K-S test: none describes these data well, and the selected one is only the least bad.";
+        }
+        else if (leader.Ks?.PValue < RejectionLevel)
+        {
+            yield return $"The selected model is rejected by the bootstrap K-S test (p = {leader.Ks.PValue:0.###}).";
+        }
+
+        if (leader.Reason is not null)
+        {
+            yield return $"The selected fit is at a boundary: {leader.Reason}.";
+        }
+
+        if (leader.FailedResamples > 0)
+        {
+            yield return $"{leader.FailedResamples} of the selected model's resamples could not be fitted; each counts as its worst.";
+        }
+
+        if (leader.Brm?.EffectiveSampleSize < 100)
+        {
+            yield return $"The posterior rests on an effective sample of only {leader.Brm.EffectiveSampleSize:0} draws.";
+        }
+
+        if (selected?.Cdf(0) > 0.05)
+        {
+            yield return $"The normal puts {selected.Cdf(0):0%} of lives below zero; forecasts condition on a positive life.";
+        }
     }
 
     private static IEnumerable<string> Notes(ModelReport report, LifeData data, SelectionOptions options)
     {
-        if (report.Selected is null or ColdStart.Family) yield break;
-        if (report.TiedWith.Count > 0) yield return $"{report.Models[0].Label} is tied with {string.Join(", ", report.TiedWith)} within EIC's standard error.";
-        if (report.Selected == PhaseTypeLife.Family) yield return $"A phase-type tail beyond the oldest age seen ({report.OldestAge:G6}) is a guess.";
-        if (!data.IsComplete) yield return "The K-S critical value 1.63/√n assumes no censoring or truncation; trust the p-value.";
-        if (data.HasIntervals && options is { Bootstrap: > 0, Diagnostics: true } && report.Models[0].Ks?.PValue is null)
+        if (report.Selected is null or ColdStart.Family)
+        {
+            yield break;
+        }
+
+        if (report.TiedWith.Count > 0)
+        {
+            yield return $"{report.Models[0].Label} is tied with {string.Join(", ", report.TiedWith)} within EIC's standard error.";
+        }
+
+        if (report.Selected == PhaseTypeLife.Family)
+        {
+            yield return $"A phase-type tail beyond the oldest age seen ({report.OldestAge:G6}) is a guess.";
+        }
+
+        if (!data.IsComplete)
+        {
+            yield return "The K-S critical value 1.63/√n assumes no censoring or truncation; trust the p-value.";
+        }
+
+        if (
+            data.HasIntervals
+            && options is { Bootstrap: > 0, Diagnostics: true }
+            && report.Models[0].Ks?.PValue is null
+        )
+        {
             yield return "There is no K-S p-value: the failures' intervals overlap, so their inspection schedule cannot be simulated.";
+        }
     }
 }

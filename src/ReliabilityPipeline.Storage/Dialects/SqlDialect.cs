@@ -9,11 +9,10 @@ internal readonly record struct KnownVersion(string Type, string Id, RecordVersi
 /// <summary>All that differs between PostgreSQL and SQLite, apart from their migrations.</summary>
 public abstract class SqlDialect
 {
-    private protected const string RecordColumns = "type, id, revision, content_hash, is_retraction, batch, superseded_in, vehicle, body";
+    private protected const string RecordColumns =
+        "type, id, revision, content_hash, is_retraction, batch, superseded_in, vehicle, body";
 
-    private protected SqlDialect()
-    {
-    }
+    private protected SqlDialect() { }
 
     /// <summary>For people: where the data are, without any secret.</summary>
     public abstract string Description { get; }
@@ -25,24 +24,48 @@ public abstract class SqlDialect
 
     public static SqlDialect Sqlite(string folder) => new SqliteDialect(folder);
 
-    public DbContextOptions<PipelineDbContext> Options() => (DbContextOptions<PipelineDbContext>)Configure(new DbContextOptionsBuilder<PipelineDbContext>()).UseSnakeCaseNamingConvention().Options;
+    public DbContextOptions<PipelineDbContext> Options() =>
+        (DbContextOptions<PipelineDbContext>)
+            Configure(new DbContextOptionsBuilder<PipelineDbContext>()).UseSnakeCaseNamingConvention().Options;
 
     /// <summary>Safe when several processes start at once.</summary>
     internal abstract Task MigrateAsync(PipelineDbContext db, CancellationToken cancellation);
 
     /// <summary>Every stored version under these ids, of any type.</summary>
-    internal abstract Task<List<KnownVersion>> FindVersionsAsync(PipelineDbContext db, string[] ids, CancellationToken cancellation);
+    internal abstract Task<List<KnownVersion>> FindVersionsAsync(
+        PipelineDbContext db,
+        string[] ids,
+        CancellationToken cancellation
+    );
 
-    internal abstract Task InsertAsync(PipelineDbContext db, IReadOnlyList<StoredRecord> records, CancellationToken cancellation);
+    internal abstract Task InsertAsync(
+        PipelineDbContext db,
+        IReadOnlyList<StoredRecord> records,
+        CancellationToken cancellation
+    );
 
     /// <summary>Makes identity columns continue after rows that were copied in with their ids.</summary>
-    internal virtual Task ResumeIdentitiesAsync(PipelineDbContext db, CancellationToken cancellation) => Task.CompletedTask;
+    internal virtual Task ResumeIdentitiesAsync(PipelineDbContext db, CancellationToken cancellation) =>
+        Task.CompletedTask;
 
     private protected abstract DbContextOptionsBuilder Configure(DbContextOptionsBuilder builder);
 
-    private protected static async Task ReadVersionsAsync(System.Data.Common.DbCommand command, List<KnownVersion> versions, CancellationToken cancellation)
+    private protected static async Task ReadVersionsAsync(
+        System.Data.Common.DbCommand command,
+        List<KnownVersion> versions,
+        CancellationToken cancellation
+    )
     {
         await using var reader = await command.ExecuteReaderAsync(cancellation);
-        while (await reader.ReadAsync(cancellation)) versions.Add(new KnownVersion(reader.GetString(0), reader.GetString(1), new RecordVersion(reader.GetInt32(2), reader.GetBoolean(3), reader.GetInt64(4))));
+        while (await reader.ReadAsync(cancellation))
+        {
+            versions.Add(
+                new KnownVersion(
+                    reader.GetString(0),
+                    reader.GetString(1),
+                    new RecordVersion(reader.GetInt32(2), reader.GetBoolean(3), reader.GetInt64(4))
+                )
+            );
+        }
     }
 }

@@ -11,7 +11,8 @@ public sealed class Submission(IReadOnlyList<ParsedRecord> items, string source)
     /// <summary>Where it came from, for its rejects.</summary>
     public string Source => source;
 
-    internal RecordVersion[] Versions { get; } = [.. items.Select(item => item.Record is null ? default : RecordVersion.Of(item.Record))];
+    internal RecordVersion[] Versions { get; } =
+    [.. items.Select(item => item.Record is null ? default : RecordVersion.Of(item.Record))];
 }
 
 /// <param name="Index">Its place in the submission, from 0.</param>
@@ -19,4 +20,9 @@ public sealed record RecordProblem(int Index, long Line, string? Type, string? I
 
 /// <summary>What became of a submission. Every record is accepted, a duplicate, or rejected.</summary>
 /// <param name="Conflicts">Records sent before with other content under the same revision, whichever version now holds.</param>
-public sealed record Receipt(int Accepted, int Duplicates, IReadOnlyList<RecordProblem> Rejected, IReadOnlyList<RecordProblem> Conflicts);
+public sealed record Receipt(
+    int Accepted,
+    int Duplicates,
+    IReadOnlyList<RecordProblem> Rejected,
+    IReadOnlyList<RecordProblem> Conflicts
+);

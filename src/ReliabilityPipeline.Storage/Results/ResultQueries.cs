@@ -17,13 +17,35 @@ public static class ResultQueries
 {
     /// <summary>Newest first.</summary>
     public static IQueryable<StoredResult> Versions(this PipelineDbContext db, string kind, string subject) =>
-        db.Results.AsNoTracking().Where(result => result.Kind == kind && result.Subject == subject).OrderByDescending(result => result.Version);
+        db
+            .Results.AsNoTracking()
+            .Where(result => result.Kind == kind && result.Subject == subject)
+            .OrderByDescending(result => result.Version);
 
     /// <summary>The newest version for each subject.</summary>
-    public static IQueryable<StoredResult> Latest(this PipelineDbContext db, string kind) => db.Results.AsNoTracking()
-        .Where(result => result.Kind == kind && result.Version == db.Results.Where(other => other.Kind == kind && other.Subject == result.Subject).Max(other => other.Version));
+    public static IQueryable<StoredResult> Latest(this PipelineDbContext db, string kind) =>
+        db
+            .Results.AsNoTracking()
+            .Where(result =>
+                result.Kind == kind
+                && result.Version
+                    == db.Results.Where(other => other.Kind == kind && other.Subject == result.Subject)
+                        .Max(other => other.Version)
+            );
 
     /// <summary>The given version, or the newest.</summary>
-    public static Task<StoredResult?> ResultAsync(this Store store, string kind, string subject, CancellationToken cancellation, int? version = null) =>
-        store.ReadAsync(db => db.Versions(kind, subject).Where(result => version == null || result.Version == version).FirstOrDefaultAsync(cancellation), cancellation);
+    public static Task<StoredResult?> ResultAsync(
+        this Store store,
+        string kind,
+        string subject,
+        CancellationToken cancellation,
+        int? version = null
+    ) =>
+        store.ReadAsync(
+            db =>
+                db.Versions(kind, subject)
+                    .Where(result => version == null || result.Version == version)
+                    .FirstOrDefaultAsync(cancellation),
+            cancellation
+        );
 }

@@ -6,7 +6,15 @@ namespace ReliabilityPipeline.Storage.Work;
 /// <summary>Marks work due, within the caller's transaction.</summary>
 public static class WorkRequests
 {
-    public static Task RequestAsync(this PipelineDbContext db, string stage, string key, DateTime now, CancellationToken cancellation, bool isUrgent = true, string? trigger = null) =>
+    public static Task RequestAsync(
+        this PipelineDbContext db,
+        string stage,
+        string key,
+        DateTime now,
+        CancellationToken cancellation,
+        bool isUrgent = true,
+        string? trigger = null
+    ) =>
         db.Database.ExecuteSqlAsync(
             $"""
             INSERT INTO work (stage, key, requested, completed, waiting_since, last_request_at, is_urgent, "trigger", fence, failures, trace_parent)
@@ -19,10 +27,17 @@ public static class WorkRequests
                 "trigger" = coalesce(excluded."trigger", work."trigger"),
                 trace_parent = excluded.trace_parent
             """,
-            cancellation);
+            cancellation
+        );
 
     /// <summary>Every key that these stages know. Take the ledger's lock first.</summary>
-    public static async Task RequestAllAsync(this PipelineDbContext db, string[] stages, DateTime now, CancellationToken cancellation, string? trigger = null)
+    public static async Task RequestAllAsync(
+        this PipelineDbContext db,
+        string[] stages,
+        DateTime now,
+        CancellationToken cancellation,
+        string? trigger = null
+    )
     {
         foreach (var stage in stages)
         {
@@ -31,15 +46,34 @@ public static class WorkRequests
                 UPDATE work SET requested = requested + 1, waiting_since = coalesce(waiting_since, {now}), last_request_at = {now}, "trigger" = coalesce({trigger}, "trigger"), trace_parent = {Activity.Current?.Id}
                 WHERE stage = {stage}
                 """,
-                cancellation);
+                cancellation
+            );
         }
     }
 
     /// <summary>Sets a shared value if it still has the expected one, and says whether this caller was the one to change it.</summary>
-    public static async Task<bool> TryChangeSettingAsync(this PipelineDbContext db, string key, string? expected, string value, CancellationToken cancellation) => 1 == await (expected is null
-        ? db.Database.ExecuteSqlAsync($"INSERT INTO settings (key, value) VALUES ({key}, {value}) ON CONFLICT (key) DO NOTHING", cancellation)
-        : db.Settings.Where(setting => setting.Key == key && setting.Value == expected).ExecuteUpdateAsync(set => set.SetProperty(setting => setting.Value, value), cancellation));
+    public static async Task<bool> TryChangeSettingAsync(
+        this PipelineDbContext db,
+        string key,
+        string? expected,
+        string value,
+        CancellationToken cancellation
+    ) =>
+        1
+        == await (
+            expected is null
+                ? db.Database.ExecuteSqlAsync(
+                    $"INSERT INTO settings (key, value) VALUES ({key}, {value}) ON CONFLICT (key) DO NOTHING",
+                    cancellation
+                )
+                : db
+                    .Settings.Where(setting => setting.Key == key && setting.Value == expected)
+                    .ExecuteUpdateAsync(set => set.SetProperty(setting => setting.Value, value), cancellation)
+        );
 
     public static Task<string?> SettingAsync(this PipelineDbContext db, string key, CancellationToken cancellation) =>
-        db.Settings.Where(setting => setting.Key == key).Select(setting => setting.Value).FirstOrDefaultAsync(cancellation);
+        db
+            .Settings.Where(setting => setting.Key == key)
+            .Select(setting => setting.Value)
+            .FirstOrDefaultAsync(cancellation);
 }

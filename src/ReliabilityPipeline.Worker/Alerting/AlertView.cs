@@ -6,10 +6,39 @@ namespace ReliabilityPipeline.Worker.Alerting;
 
 /// <summary>An alert as it stands. Its state is <c>open</c>, <c>acknowledged</c> or <c>cleared</c>.</summary>
 public sealed record AlertView(
-    Guid Id, string Component, string Kind, string State, Severity Severity, string Message, JsonElement Evidence, int Version,
-    DateTime? AsOf, DateTime RaisedAt, DateTime UpdatedAt, DateTime? AcknowledgedAt, string? AcknowledgedBy, DateTime? ClearedAt)
+    Guid Id,
+    string Component,
+    string Kind,
+    string State,
+    Severity Severity,
+    string Message,
+    JsonElement Evidence,
+    int Version,
+    DateTime? AsOf,
+    DateTime RaisedAt,
+    DateTime UpdatedAt,
+    DateTime? AcknowledgedAt,
+    string? AcknowledgedBy,
+    DateTime? ClearedAt
+)
 {
-    public static AlertView Of(StoredAlert alert) => new(
-        alert.Id, alert.Component, alert.Kind, alert.ClearedAt is not null ? "cleared" : alert.AcknowledgedAt is not null ? "acknowledged" : "open", Enum.Parse<Severity>(alert.Severity),
-        alert.Message, PipelineJson.Read<JsonElement>(alert.Evidence), alert.Version, alert.AsOf, alert.RaisedAt, alert.UpdatedAt, alert.AcknowledgedAt, alert.AcknowledgedBy, alert.ClearedAt);
+    public static AlertView Of(StoredAlert alert) =>
+        new(
+            alert.Id,
+            alert.Component,
+            alert.Kind,
+            alert.ClearedAt is not null ? "cleared"
+                : alert.AcknowledgedAt is not null ? "acknowledged"
+                : "open",
+            Enum.Parse<Severity>(alert.Severity),
+            alert.Message,
+            PipelineJson.Read<JsonElement>(alert.Evidence),
+            alert.Version,
+            alert.AsOf,
+            alert.RaisedAt,
+            alert.UpdatedAt,
+            alert.AcknowledgedAt,
+            alert.AcknowledgedBy,
+            alert.ClearedAt
+        );
 }

@@ -17,14 +17,24 @@ internal sealed class DriftStage(Store store, FleetReader reader, PipelineOption
     public async Task<Outcome> RunAsync(Claim claim, CancellationToken cancellation)
     {
         var source = await reader.LatestAsync(cancellation);
-        var detector = source.Fleet.Components.TryGetValue(claim.Key, out var component) ? new DriftDetector(source.Fleet, component, options.Drift) : null;
-        var report = detector?.Run();
-        var familyChanged = detector?.Baseline is { } baseline && await store.ResultAsync(ResultKinds.Model, claim.Key, cancellation) is { } model
-            ? ModelAlerts.FamilyChanged(claim.Key, PipelineJson.Read<ModelReport>(model.Document), baseline)
+        var detector = source.Fleet.Components.TryGetValue(claim.Key, out var component)
+            ? new DriftDetector(source.Fleet, component, options.Drift)
             : null;
+        var report = detector?.Run();
+        var familyChanged =
+            detector?.Baseline is { } baseline
+            && await store.ResultAsync(ResultKinds.Model, claim.Key, cancellation) is { } model
+                ? ModelAlerts.FamilyChanged(claim.Key, PipelineJson.Read<ModelReport>(model.Document), baseline)
+                : null;
         var outcome = new Outcome { Next = { (Stages.Forecast, claim.Key) } };
         outcome.AddIfChanged(
-            ResultKinds.Drift, claim.Key, await store.ResultAsync(ResultKinds.Drift, claim.Key, cancellation), source, report, report is null ? null : new DriftWorkings(report.Change, detector!.Experience(report), familyChanged));
+            ResultKinds.Drift,
+            claim.Key,
+            await store.ResultAsync(ResultKinds.Drift, claim.Key, cancellation),
+            source,
+            report,
+            report is null ? null : new DriftWorkings(report.Change, detector!.Experience(report), familyChanged)
+        );
         return outcome;
     }
 }

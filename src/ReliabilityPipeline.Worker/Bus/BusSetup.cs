@@ -13,37 +13,80 @@ internal static class BusSetup
 {
     public static void AddBus(this IServiceCollection services, PipelineOptions options, string? brokerAddress)
     {
-        var broker = string.IsNullOrEmpty(brokerAddress) ? null
-            : Uri.TryCreate(brokerAddress, UriKind.Absolute, out var uri) && uri.Scheme is "amqp" or "amqps" or "rabbitmq" && uri.Host != "" ? uri
-            : throw new InvalidInputException("ConnectionStrings__RabbitMq must have the form amqp://user:password@host:5672/vhost, or amqps:// for TLS");
+        var broker =
+            string.IsNullOrEmpty(brokerAddress) ? null
+            : Uri.TryCreate(brokerAddress, UriKind.Absolute, out var uri)
+            && uri.Scheme is "amqp" or "amqps" or "rabbitmq"
+            && uri.Host != ""
+                ? uri
+            : throw new InvalidInputException(
+                "ConnectionStrings__RabbitMq must have the form amqp://user:password@host:5672/vhost, or amqps:// for TLS"
+            );
         services.AddMassTransit(bus =>
         {
             bus.DisableUsageTelemetry();
-            if (broker is null) bus.UsingInMemory((context, memory) => AddWakeUpEndpoints(memory, context, options, _ => { }));
-            else bus.UsingRabbitMq((context, rabbit) => Configure(rabbit, context, options, broker));
+            if (broker is null)
+            {
+                bus.UsingInMemory((context, memory) => AddWakeUpEndpoints(memory, context, options, _ => { }));
+            }
+            else
+            {
+                bus.UsingRabbitMq((context, rabbit) => Configure(rabbit, context, options, broker));
+            }
         });
-        services.Configure<MassTransitHostOptions>(host => (host.StopTimeout, host.ConsumerStopTimeout) = (TimeSpan.FromSeconds(8), TimeSpan.FromSeconds(4)));
+        services.Configure<MassTransitHostOptions>(host =>
+            (host.StopTimeout, host.ConsumerStopTimeout) = (TimeSpan.FromSeconds(8), TimeSpan.FromSeconds(4))
+        );
     }
 
-    private static void Configure(IRabbitMqBusFactoryConfigurator rabbit, IBusRegistrationContext context, PipelineOptions options, Uri broker)
+    private static void Configure(
+        IRabbitMqBusFactoryConfigurator rabbit,
+        IBusRegistrationContext context,
+        PipelineOptions options,
+        Uri broker
+    )
     {
         var usesTls = broker.Scheme == "amqps";
-        var port = broker.Port > 0 ? broker.Port : usesTls ? 5671 : 5672;
-        rabbit.Host(broker.IdnHost, (ushort)port, broker.AbsolutePath is "" or "/" ? "/" : Uri.UnescapeDataString(broker.AbsolutePath[1..]), "relpipe", host =>
-        {
-            var credentials = broker.UserInfo.Split(':', 2);
-            if (credentials[0] != "") host.Username(Uri.UnescapeDataString(credentials[0]));
-            if (credentials.Length > 1) host.Password(Uri.UnescapeDataString(credentials[1]));
-            host.Heartbeat(TimeSpan.FromSeconds(10));
-            if (usesTls) host.UseSsl(tls => VerifyBroker(tls, broker.IdnHost, options.BrokerCaFile));
-        });
+        var port =
+            broker.Port > 0 ? broker.Port
+            : usesTls ? 5671
+            : 5672;
+        rabbit.Host(
+            broker.IdnHost,
+            (ushort)port,
+            broker.AbsolutePath is "" or "/" ? "/" : Uri.UnescapeDataString(broker.AbsolutePath[1..]),
+            "relpipe",
+            host =>
+            {
+                var credentials = broker.UserInfo.Split(':', 2);
+                if (credentials[0] != "")
+                {
+                    host.Username(Uri.UnescapeDataString(credentials[0]));
+                }
+
+                if (credentials.Length > 1)
+                {
+                    host.Password(Uri.UnescapeDataString(credentials[1]));
+                }
+
+                host.Heartbeat(TimeSpan.FromSeconds(10));
+                if (usesTls)
+                {
+                    host.UseSsl(tls => VerifyBroker(tls, broker.IdnHost, options.BrokerCaFile));
+                }
+            }
+        );
 
         // Declared at start, so that a subscriber can bind before the first event.
         rabbit.Message<RawEvent>(message => message.SetEntityName(Topology.EventsExchange));
         rabbit.Publish<RawEvent>(publish => publish.ExchangeType = RabbitMQ.Client.ExchangeType.Topic);
         rabbit.DeployPublishTopology = true;
         AddWakeUpEndpoints(rabbit, context, options, endpoint => endpoint.SetQuorumQueue());
-        if (!options.HasRole("ingest")) return;
+        if (!options.HasRole("ingest"))
+        {
+            return;
+        }
+
         rabbit.ReceiveEndpoint(Topology.RecordsExchange, endpoint =>
         {
             endpoint.SetQuorumQueue();
@@ -51,13 +94,20 @@ internal static class BusSetup
             // RabbitMQ 4 drops a message after 20 deliveries unless told otherwise, and a long outage makes more.
             endpoint.SetQueueArgument("x-delivery-limit", int.MaxValue);
             (endpoint.PrefetchCount, endpoint.ConfigureConsumeTopology) = (options.Prefetch, false);
-            endpoint.ConfigureReceive(pipe => pipe.UseFilter(new RecordsFilter(context.GetRequiredService<Ingestor>())));
+            endpoint.ConfigureReceive(pipe =>
+                pipe.UseFilter(new RecordsFilter(context.GetRequiredService<Ingestor>()))
+            );
             endpoint.RethrowFaultedMessages();
             endpoint.ThrowOnSkippedMessages();
         });
     }
 
-    private static void AddWakeUpEndpoints<TEndpoint>(IReceiveConfigurator<TEndpoint> bus, IBusRegistrationContext context, PipelineOptions options, Action<TEndpoint> configure)
+    private static void AddWakeUpEndpoints<TEndpoint>(
+        IReceiveConfigurator<TEndpoint> bus,
+        IBusRegistrationContext context,
+        PipelineOptions options,
+        Action<TEndpoint> configure
+    )
         where TEndpoint : IReceiveEndpointConfigurator
     {
         foreach (var stage in options.StagesToRun())
@@ -80,10 +130,29 @@ internal static class BusSetup
         tls.Protocol = System.Security.Authentication.SslProtocols.None;
         tls.CertificateValidationCallback = (_, certificate, sent, errors) =>
         {
-            if (caFile is null || errors != SslPolicyErrors.RemoteCertificateChainErrors || certificate is not X509Certificate2 leaf) return errors == SslPolicyErrors.None;
-            using var chain = new X509Chain { ChainPolicy = { TrustMode = X509ChainTrustMode.CustomRootTrust, RevocationMode = X509RevocationMode.NoCheck } };
+            if (
+                caFile is null
+                || errors != SslPolicyErrors.RemoteCertificateChainErrors
+                || certificate is not X509Certificate2 leaf
+            )
+            {
+                return errors == SslPolicyErrors.None;
+            }
+
+            using var chain = new X509Chain
+            {
+                ChainPolicy =
+                {
+                    TrustMode = X509ChainTrustMode.CustomRootTrust,
+                    RevocationMode = X509RevocationMode.NoCheck,
+                },
+            };
             chain.ChainPolicy.CustomTrustStore.ImportFromPemFile(caFile);
-            if (sent is not null) chain.ChainPolicy.ExtraStore.AddRange(sent.ChainPolicy.ExtraStore);
+            if (sent is not null)
+            {
+                chain.ChainPolicy.ExtraStore.AddRange(sent.ChainPolicy.ExtraStore);
+            }
+
             return chain.Build(leaf);
         };
     }

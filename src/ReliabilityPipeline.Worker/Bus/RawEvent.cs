@@ -7,11 +7,16 @@ namespace ReliabilityPipeline.Worker.Bus;
 public sealed record RawEvent(Guid EventId, string RoutingKey, string Json)
 {
     /// <summary>Completes when the broker has confirmed it.</summary>
-    internal Task PublishAsync(IBus bus, CancellationToken cancellation) => bus.Publish(this, context =>
-    {
-        (context.MessageId, context.Serializer) = (EventId, new Verbatim(Json));
-        context.TrySetRoutingKey(RoutingKey);
-    }, cancellation);
+    internal Task PublishAsync(IBus bus, CancellationToken cancellation) =>
+        bus.Publish(
+            this,
+            context =>
+            {
+                (context.MessageId, context.Serializer) = (EventId, new Verbatim(Json));
+                context.TrySetRoutingKey(RoutingKey);
+            },
+            cancellation
+        );
 
     private sealed class Verbatim(string json) : IMessageSerializer
     {

@@ -15,8 +15,12 @@ public sealed record WorkDue(string Stage)
 /// <summary>Wake-ups on their way out and in. Neither side ever blocks, and repeats coalesce.</summary>
 public sealed class WakeUps
 {
-    private readonly Channel<bool> _received = Channel.CreateBounded<bool>(new BoundedChannelOptions(1) { FullMode = BoundedChannelFullMode.DropWrite });
-    private readonly Channel<string> _toSend = Channel.CreateBounded<string>(new BoundedChannelOptions(1000) { FullMode = BoundedChannelFullMode.DropOldest });
+    private readonly Channel<bool> _received = Channel.CreateBounded<bool>(
+        new BoundedChannelOptions(1) { FullMode = BoundedChannelFullMode.DropWrite }
+    );
+    private readonly Channel<string> _toSend = Channel.CreateBounded<string>(
+        new BoundedChannelOptions(1000) { FullMode = BoundedChannelFullMode.DropOldest }
+    );
 
     internal ChannelReader<string> ToSend => _toSend.Reader;
 
@@ -29,7 +33,9 @@ public sealed class WakeUps
     {
         using var patience = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         patience.CancelAfter(timeout);
-        await ((Task)_received.Reader.ReadAsync(patience.Token).AsTask()).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await ((Task)_received.Reader.ReadAsync(patience.Token).AsTask()).ConfigureAwait(
+            ConfigureAwaitOptions.SuppressThrowing
+        );
     }
 }
 
@@ -40,13 +46,25 @@ internal sealed class WakeUpSender(WakeUps wakeUps, IBus bus, ILogger<WakeUpSend
         while (await wakeUps.ToSend.WaitToReadAsync(stoppingToken))
         {
             var stages = new HashSet<string>();
-            while (wakeUps.ToSend.TryRead(out var stage)) stages.Add(stage);
+            while (wakeUps.ToSend.TryRead(out var stage))
+            {
+                stages.Add(stage);
+            }
+
             try
             {
                 using var patience = CancellationTokenSource.CreateLinkedTokenSource(stoppingToken);
                 patience.CancelAfter(TimeSpan.FromSeconds(2));
-                await Task.WhenAll(stages.Select(async stage => await (await bus.GetSendEndpoint(new Uri($"exchange:{WorkDue.QueueOf(stage)}")))
-                    .Send(new WorkDue(stage), context => context.TimeToLive = TimeSpan.FromSeconds(30), patience.Token))).WaitAsync(patience.Token);
+                await Task.WhenAll(
+                        stages.Select(async stage =>
+                            await (await bus.GetSendEndpoint(new Uri($"exchange:{WorkDue.QueueOf(stage)}"))).Send(
+                                new WorkDue(stage),
+                                context => context.TimeToLive = TimeSpan.FromSeconds(30),
+                                patience.Token
+                            )
+                        )
+                    )
+                    .WaitAsync(patience.Token);
             }
             catch (Exception lost) when (!stoppingToken.IsCancellationRequested)
             {

@@ -9,15 +9,11 @@ namespace ReliabilityPipeline.Worker.Forecasting;
 /// <summary>A forecast version, or a what-if, as the API serves it.</summary>
 public sealed record ForecastDocument : ForecastReport
 {
-    public ForecastDocument()
-    {
-    }
+    public ForecastDocument() { }
 
     [SetsRequiredMembers]
     private ForecastDocument(ForecastReport report)
-        : base(report)
-    {
-    }
+        : base(report) { }
 
     public string Component { get; init; } = "";
 
@@ -45,18 +41,26 @@ public sealed record ForecastDocument : ForecastReport
 
     public Lineage? Lineage { get; init; }
 
-    internal static ForecastDocument? Of(StockPlan plan, ComponentHistory history, StoredKnowledge known, Lineage lineage) => plan.Forecast is null ? null : new ForecastDocument(plan.Forecast)
-    {
-        Component = history.Component.Component,
-        Scale = history.Component.Scale,
-        AsOf = history.Fleet.AsOf,
-        Vehicles = history.Vehicles,
-        Action = plan.Action,
-        Depots = plan.Depots,
-        Warnings = plan.Warnings,
-        ModelVersion = known.Model?.Version,
-        WearVersion = known.WearVersion,
-        DriftVersion = known.DriftVersion,
-        Lineage = lineage,
-    };
+    internal static ForecastDocument? Of(
+        StockPlan plan,
+        ComponentHistory history,
+        StoredKnowledge known,
+        Lineage lineage
+    ) =>
+        plan.Forecast is null
+            ? null
+            : new ForecastDocument(plan.Forecast)
+            {
+                Component = history.Component.Component,
+                Scale = history.Component.Scale,
+                AsOf = history.Fleet.AsOf,
+                Vehicles = history.Vehicles,
+                Action = plan.Action,
+                Depots = plan.Depots,
+                Warnings = plan.Warnings,
+                ModelVersion = known.Model?.Version,
+                WearVersion = known.WearVersion,
+                DriftVersion = known.DriftVersion,
+                Lineage = lineage,
+            };
 }

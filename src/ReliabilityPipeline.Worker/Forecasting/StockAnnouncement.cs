@@ -12,7 +12,14 @@ internal static class StockAnnouncement
     /// The stock level as it now stands. If nothing to act on has changed, it keeps the last event's id and version with the
     /// new figures, so what the API shows does not depend on which forecast happened to be announced.
     /// </summary>
-    public static (StockUpdated Level, bool IsNews) Next(StockPlan plan, ComponentHistory? history, string component, int modelVersion, int version, StockUpdated? last)
+    public static (StockUpdated Level, bool IsNews) Next(
+        StockPlan plan,
+        ComponentHistory? history,
+        string component,
+        int modelVersion,
+        int version,
+        StockUpdated? last
+    )
     {
         var level = new StockUpdated
         {
@@ -36,10 +43,34 @@ internal static class StockAnnouncement
             ForecastVersion = version,
             Warnings = plan.Warnings,
         };
-        var isNews = (level.StockLevel ?? last?.StockLevel) is not null && (last is null || Actionable(level) != Actionable(last));
-        return (isNews || last is null ? level : level with { EventId = last.EventId, Version = last.Version, PreviousStockLevel = last.PreviousStockLevel }, isNews);
+        var isNews =
+            (level.StockLevel ?? last?.StockLevel) is not null
+            && (last is null || Actionable(level) != Actionable(last));
+        return (
+            isNews || last is null
+                ? level
+                : level with
+                {
+                    EventId = last.EventId,
+                    Version = last.Version,
+                    PreviousStockLevel = last.PreviousStockLevel,
+                },
+            isNews
+        );
     }
 
-    private static string Actionable(StockUpdated level) => Fingerprint.Of(
-        level.StockLevel, level.ServiceLevel, level.HorizonDays, level.OrderQuantity, level.StockOutProbability > 1 - level.ServiceLevel, level.Depots.Select(depot => new { depot.Depot, depot.StockLevel, depot.OrderQuantity }));
+    private static string Actionable(StockUpdated level) =>
+        Fingerprint.Of(
+            level.StockLevel,
+            level.ServiceLevel,
+            level.HorizonDays,
+            level.OrderQuantity,
+            level.StockOutProbability > 1 - level.ServiceLevel,
+            level.Depots.Select(depot => new
+            {
+                depot.Depot,
+                depot.StockLevel,
+                depot.OrderQuantity,
+            })
+        );
 }

@@ -14,22 +14,36 @@ public sealed class Ingestor(RecordWriter writer, WakeUps wakeUps, Telemetry tel
     private const int RecordsPerBatch = 10_000;
 
     /// <summary>Parsed records take ten times the room of their bytes, so only so much is parsed ahead of the writer.</summary>
-    private const int KilobytesAhead = 8192, KilobytesPerPermit = 8;
+    private const int KilobytesAhead = 8192,
+        KilobytesPerPermit = 8;
 
-    private readonly Channel<Pending> _queue = Channel.CreateUnbounded<Pending>(new UnboundedChannelOptions { SingleReader = true });
-    private readonly System.Threading.RateLimiting.ConcurrencyLimiter _room = new(new() { PermitLimit = KilobytesAhead / KilobytesPerPermit, QueueLimit = int.MaxValue });
+    private readonly Channel<Pending> _queue = Channel.CreateUnbounded<Pending>(
+        new UnboundedChannelOptions { SingleReader = true }
+    );
+    private readonly System.Threading.RateLimiting.ConcurrencyLimiter _room = new(
+        new() { PermitLimit = KilobytesAhead / KilobytesPerPermit, QueueLimit = int.MaxValue }
+    );
 
     /// <summary>Completes once the records are durable. While the database is away, it waits.</summary>
     public Task<Receipt> SubmitAsync(IReadOnlyList<ParsedRecord> records, string source, CancellationToken cancellation)
     {
         var pending = new Pending(new Submission(records, source), Activity.Current?.Id, cancellation);
-        return _queue.Writer.TryWrite(pending) ? pending.Done.Task.WaitAsync(cancellation) : throw new OperationCanceledException("The worker is stopping.");
+        return _queue.Writer.TryWrite(pending)
+            ? pending.Done.Task.WaitAsync(cancellation)
+            : throw new OperationCanceledException("The worker is stopping.");
     }
 
     /// <summary>A body of one record, an array, or JSON Lines.</summary>
-    public async Task<Receipt> SubmitMessageAsync(ReadOnlyMemory<byte> body, string source, CancellationToken cancellation)
+    public async Task<Receipt> SubmitMessageAsync(
+        ReadOnlyMemory<byte> body,
+        string source,
+        CancellationToken cancellation
+    )
     {
-        using var room = await _room.AcquireAsync(Math.Min(1 + body.Length / 1024 / KilobytesPerPermit, KilobytesAhead / KilobytesPerPermit), cancellation);
+        using var room = await _room.AcquireAsync(
+            Math.Min(1 + body.Length / 1024 / KilobytesPerPermit, KilobytesAhead / KilobytesPerPermit),
+            cancellation
+        );
         return await SubmitAsync(MessageParser.Parse(body), source, cancellation);
     }
 
@@ -46,18 +60,31 @@ public sealed class Ingestor(RecordWriter writer, WakeUps wakeUps, Telemetry tel
             while (await _queue.Reader.WaitToReadAsync(stoppingToken))
             {
                 var batch = new List<Pending>();
-                for (var records = 0; records < RecordsPerBatch && _queue.Reader.TryRead(out var pending); records += pending.Submission.Items.Count)
+                for (
+                    var records = 0;
+                    records < RecordsPerBatch && _queue.Reader.TryRead(out var pending);
+                    records += pending.Submission.Items.Count
+                )
                 {
-                    if (!pending.Abandoned.IsCancellationRequested) batch.Add(pending);
+                    if (!pending.Abandoned.IsCancellationRequested)
+                    {
+                        batch.Add(pending);
+                    }
                 }
 
-                if (batch.Count > 0) await WriteAsync(batch, stoppingToken);
+                if (batch.Count > 0)
+                {
+                    await WriteAsync(batch, stoppingToken);
+                }
             }
         }
         finally
         {
             _queue.Writer.Complete();
-            while (_queue.Reader.TryRead(out var pending)) pending.Done.TrySetCanceled(stoppingToken);
+            while (_queue.Reader.TryRead(out var pending))
+            {
+                pending.Done.TrySetCanceled(stoppingToken);
+            }
         }
     }
 
@@ -68,15 +95,28 @@ public sealed class Ingestor(RecordWriter writer, WakeUps wakeUps, Telemetry tel
         {
             var receipts = await writer.WriteAsync([.. batch.Select(pending => pending.Submission)], stopping);
             telemetry.Ingested(receipts);
-            foreach (var (pending, receipt) in batch.Zip(receipts)) pending.Done.TrySetResult(receipt);
+            foreach (var (pending, receipt) in batch.Zip(receipts))
+            {
+                pending.Done.TrySetResult(receipt);
+            }
+
             wakeUps.Send(Stages.Refit);
             wakeUps.Send(Stages.Monitor);
         }
         catch (Exception fault)
         {
             // Halving the batch finds a submission that the database refuses, and lets its neighbours through.
-            if (batch.Count == 1 || stopping.IsCancellationRequested) batch.ForEach(pending => pending.Done.TrySetException(fault));
-            else foreach (var half in batch.Chunk((batch.Count + 1) / 2)) await WriteAsync([.. half], stopping);
+            if (batch.Count == 1 || stopping.IsCancellationRequested)
+            {
+                batch.ForEach(pending => pending.Done.TrySetException(fault));
+            }
+            else
+            {
+                foreach (var half in batch.Chunk((batch.Count + 1) / 2))
+                {
+                    await WriteAsync([.. half], stopping);
+                }
+            }
         }
     }
 

@@ -8,7 +8,14 @@ internal static partial class Log
     public static partial void StageFinished(this ILogger logger, string stage, string key, string result);
 
     [LoggerMessage(LogLevel.Error, "Stage {Stage} of {Key} failed: {Error}; it will run again in {Seconds} s")]
-    public static partial void StageFailed(this ILogger logger, Exception? fault, string stage, string key, string? error, double seconds);
+    public static partial void StageFailed(
+        this ILogger logger,
+        Exception? fault,
+        string stage,
+        string key,
+        string? error,
+        double seconds
+    );
 
     [LoggerMessage(LogLevel.Error, "{Activity} failed")]
     public static partial void LoopFailed(this ILogger logger, Exception fault, string activity);
@@ -27,7 +34,11 @@ internal sealed class OutageLog(ILogger logger)
 
     public void Retrying(Exception fault)
     {
-        if (Environment.TickCount64 < _quietUntil) return;
+        if (Environment.TickCount64 < _quietUntil)
+        {
+            return;
+        }
+
         _quietUntil = Environment.TickCount64 + 5000;
         logger.WaitingForDatabase(fault.GetBaseException().Message);
     }

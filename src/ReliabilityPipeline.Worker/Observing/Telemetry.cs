@@ -14,8 +14,19 @@ public sealed class Telemetry
     public Telemetry(IMeterFactory meters)
     {
         var meter = meters.Create(Name);
-        _records = meter.CreateCounter<long>("relpipe.records", description: "Records received, by what became of them.");
-        _stageSeconds = meter.CreateHistogram("relpipe.stage.duration", "s", "The time of a stage's runs.", advice: new InstrumentAdvice<double> { HistogramBucketBoundaries = [0.01, 0.1, 0.5, 1, 2, 5, 10, 30, 120, 600] });
+        _records = meter.CreateCounter<long>(
+            "relpipe.records",
+            description: "Records received, by what became of them."
+        );
+        _stageSeconds = meter.CreateHistogram(
+            "relpipe.stage.duration",
+            "s",
+            "The time of a stage's runs.",
+            advice: new InstrumentAdvice<double>
+            {
+                HistogramBucketBoundaries = [0.01, 0.1, 0.5, 1, 2, 5, 10, 30, 120, 600],
+            }
+        );
     }
 
     internal static ActivitySource Traces { get; } = new(Name);
@@ -27,5 +38,6 @@ public sealed class Telemetry
         _records.Add(receipts.Sum(receipt => receipt.Rejected.Count), new TagList { { "outcome", "rejected" } });
     }
 
-    internal void StageRan(string stage, string result, TimeSpan time) => _stageSeconds.Record(time.TotalSeconds, new TagList { { "stage", stage }, { "result", result } });
+    internal void StageRan(string stage, string result, TimeSpan time) =>
+        _stageSeconds.Record(time.TotalSeconds, new TagList { { "stage", stage }, { "result", result } });
 }

@@ -7,19 +7,40 @@ namespace ReliabilityPipeline.Worker.Publishing;
 /// <summary>Saves events in the transaction of their result, once for each destination, so that a dead one delays no other.</summary>
 internal sealed class Outbox(Store store, PipelineOptions options)
 {
-    public async Task AddAsync(PipelineDbContext db, IReadOnlyList<(string RoutingKey, PipelineEvent Event)> events, CancellationToken cancellation)
+    public async Task AddAsync(
+        PipelineDbContext db,
+        IReadOnlyList<(string RoutingKey, PipelineEvent Event)> events,
+        CancellationToken cancellation
+    )
     {
         var destinations = new SortedSet<string>(StringComparer.Ordinal);
         foreach (var (routingKey, message) in events)
         {
             var payload = JsonSerializer.Serialize(message, message.GetType(), PipelineJson.Options);
-            foreach (var destination in options.Webhooks.Where(webhook => webhook.Wants(routingKey)).Select(webhook => webhook.Destination).Append(Stages.Bus))
+            foreach (
+                var destination in options
+                    .Webhooks.Where(webhook => webhook.Wants(routingKey))
+                    .Select(webhook => webhook.Destination)
+                    .Append(Stages.Bus)
+            )
             {
-                db.Outbox.Add(new OutboxMessage { Destination = destination, EventId = message.EventId, RoutingKey = routingKey, Payload = payload, CreatedAt = store.Now });
+                db.Outbox.Add(
+                    new OutboxMessage
+                    {
+                        Destination = destination,
+                        EventId = message.EventId,
+                        RoutingKey = routingKey,
+                        Payload = payload,
+                        CreatedAt = store.Now,
+                    }
+                );
                 destinations.Add(destination);
             }
         }
 
-        foreach (var destination in destinations) await db.RequestAsync(Stages.Publish, destination, store.Now, cancellation);
+        foreach (var destination in destinations)
+        {
+            await db.RequestAsync(Stages.Publish, destination, store.Now, cancellation);
+        }
     }
 }

@@ -6,15 +6,11 @@ namespace ReliabilityPipeline.Worker.Refitting;
 /// <summary>A model version as the API serves it.</summary>
 public sealed record ModelDocument : ModelReport
 {
-    public ModelDocument()
-    {
-    }
+    public ModelDocument() { }
 
     [SetsRequiredMembers]
     internal ModelDocument(ModelReport report)
-        : base(report)
-    {
-    }
+        : base(report) { }
 
     public string Component { get; init; } = "";
 

@@ -24,24 +24,42 @@ internal sealed class WearStage(Store store, FleetReader reader, PipelineOptions
     {
         var source = await reader.LatestAsync(cancellation);
         var previous = await store.ResultAsync(ResultKinds.Wear, claim.Key, cancellation);
-        var (report, workings) = source.Fleet.History(claim.Key) is { } history && new WearHistory(history) is { HasMeasurements: true } wear
-            ? Analyse(history, wear, claim.Trigger is null && previous?.Workings is { } known ? (previous.Document, PipelineJson.Read<WearWorkings>(known)) : null, cancellation)
-            : default;
+        var (report, workings) =
+            source.Fleet.History(claim.Key) is { } history && new WearHistory(history) is { HasMeasurements: true } wear
+                ? Analyse(
+                    history,
+                    wear,
+                    claim.Trigger is null && previous?.Workings is { } known
+                        ? (previous.Document, PipelineJson.Read<WearWorkings>(known))
+                        : null,
+                    cancellation
+                )
+                : default;
         var outcome = new Outcome { Next = { (Stages.Drift, claim.Key) } };
         outcome.AddIfChanged(ResultKinds.Wear, claim.Key, previous, source, report, workings);
         return outcome;
     }
 
-    private (DegradationReport?, WearWorkings?) Analyse(ComponentHistory history, WearHistory wear, (string Document, WearWorkings Workings)? previous, CancellationToken cancellation)
+    private (DegradationReport?, WearWorkings?) Analyse(
+        ComponentHistory history,
+        WearHistory wear,
+        (string Document, WearWorkings Workings)? previous,
+        CancellationToken cancellation
+    )
     {
         var (data, settings) = (wear.Data(), wear.Options(Math.Min(options.Bootstrap, MaxResamples), options.Seed));
         var input = Fingerprint.Of(data.Characteristics, data.Paths, settings);
         try
         {
-            var (report, predictor) = previous is var (document, known) && known is { Obstacle: null } && known.Input == input
-                ? new DegradationAnalysis(PipelineJson.Read<DegradationReport>(document), known.Predictor)
-                : DegradationAnalysis.Run(data, settings, cancellation: cancellation);
-            if (predictor is null || history.Vehicles == 0) return (report with { Parts = [] }, new WearWorkings(input, predictor, null, null));
+            var (report, predictor) =
+                previous is var (document, known) && known is { Obstacle: null } && known.Input == input
+                    ? new DegradationAnalysis(PipelineJson.Read<DegradationReport>(document), known.Predictor)
+                    : DegradationAnalysis.Run(data, settings, cancellation: cancellation);
+            if (predictor is null || history.Vehicles == 0)
+            {
+                return (report with { Parts = [] }, new WearWorkings(input, predictor, null, null));
+            }
+
             var forecast = new WearForecast(history, predictor);
             var parts = forecast.PartsAtRisk(cancellation);
             return (report with { Parts = parts }, new WearWorkings(input, predictor, forecast.Risk(parts), null));

@@ -9,7 +9,11 @@ internal static class Fingerprint
     public static string Of(params object?[] values)
     {
         using var hash = SHA256.Create();
-        using (var stream = new CryptoStream(Stream.Null, hash, CryptoStreamMode.Write)) JsonSerializer.Serialize(stream, values, PipelineJson.Options);
+        using (var stream = new CryptoStream(Stream.Null, hash, CryptoStreamMode.Write))
+        {
+            JsonSerializer.Serialize(stream, values, PipelineJson.Options);
+        }
+
         return Convert.ToHexStringLower(hash.Hash!, 0, 16);
     }
 }

@@ -26,7 +26,11 @@ public sealed class Outcome
     public List<(string Stage, string Key)> Next { get; } = [];
 
     /// <summary>What is wrong with a component now. Its open alerts are brought in line with this.</summary>
-    public (string Component, DateTime? AsOf, IReadOnlyList<Fleet.Alerts.AlertCondition> Conditions)? Alerts { get; set; }
+    public (
+        string Component,
+        DateTime? AsOf,
+        IReadOnlyList<Fleet.Alerts.AlertCondition> Conditions
+    )? Alerts { get; set; }
 
     /// <summary>When the passing of time will change the result.</summary>
     public DateTime? RevisitAt { get; set; }

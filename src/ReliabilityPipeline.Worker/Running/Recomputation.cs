@@ -9,34 +9,68 @@ public sealed class Recomputation(Store store, PipelineOptions options, WakeUps 
     private const string SettingsKey = "result-settings";
 
     /// <summary>A new forecast version for one component, or for all. False if the component is unknown.</summary>
-    public Task<bool> ForecastAsync(string? component, CancellationToken cancellation) => RequestAsync(Stages.Forecast, component, "on demand", cancellation);
+    public Task<bool> ForecastAsync(string? component, CancellationToken cancellation) =>
+        RequestAsync(Stages.Forecast, component, "on demand", cancellation);
 
     /// <summary>Computes every result again from the records, reusing nothing.</summary>
-    public Task<bool> RebuildAsync(CancellationToken cancellation) => RequestAsync(Stages.Refit, null, RebuildTrigger, cancellation);
+    public Task<bool> RebuildAsync(CancellationToken cancellation) =>
+        RequestAsync(Stages.Refit, null, RebuildTrigger, cancellation);
 
-    internal Task AdoptSettingsAsync(CancellationToken cancellation) => store.WriteAsync(async db =>
-    {
-        if (!options.HasRole("refit")) return;
-        await db.LockLedgerAsync(cancellation);
-        var (before, now) = (await db.SettingAsync(SettingsKey, cancellation), Fingerprint.Of(options.ResultSettings()));
-        if (before != now && await db.TryChangeSettingAsync(SettingsKey, before, now, cancellation)) await db.RequestAllAsync([Stages.Refit], store.Now, cancellation);
+    internal Task AdoptSettingsAsync(CancellationToken cancellation) =>
+        store.WriteAsync(
+            async db =>
+            {
+                if (!options.HasRole("refit"))
+                {
+                    return;
+                }
 
-        // The limit on silence may have changed too.
-        await db.RequestAllAsync([Stages.Monitor], store.Now, cancellation);
-    }, cancellation);
+                await db.LockLedgerAsync(cancellation);
+                var (before, now) = (
+                    await db.SettingAsync(SettingsKey, cancellation),
+                    Fingerprint.Of(options.ResultSettings())
+                );
+                if (before != now && await db.TryChangeSettingAsync(SettingsKey, before, now, cancellation))
+                {
+                    await db.RequestAllAsync([Stages.Refit], store.Now, cancellation);
+                }
 
-    private async Task<bool> RequestAsync(string stage, string? component, string reason, CancellationToken cancellation)
+                // The limit on silence may have changed too.
+                await db.RequestAllAsync([Stages.Monitor], store.Now, cancellation);
+            },
+            cancellation
+        );
+
+    private async Task<bool> RequestAsync(
+        string stage,
+        string? component,
+        string reason,
+        CancellationToken cancellation
+    )
     {
         // The time makes each trigger distinct, so a run cannot clear one that came after it started.
         var trigger = $"{reason} {store.Now:O}";
-        var isKnown = await store.WriteAsync(async db =>
-        {
-            await db.LockLedgerAsync(cancellation);
-            if (component is null) await db.RequestAllAsync([stage], store.Now, cancellation, trigger);
-            else if (await db.Work.AnyAsync(item => item.Stage == stage && item.Key == component, cancellation)) await db.RequestAsync(stage, component, store.Now, cancellation, trigger: trigger);
-            else return false;
-            return true;
-        }, cancellation);
+        var isKnown = await store.WriteAsync(
+            async db =>
+            {
+                await db.LockLedgerAsync(cancellation);
+                if (component is null)
+                {
+                    await db.RequestAllAsync([stage], store.Now, cancellation, trigger);
+                }
+                else if (await db.Work.AnyAsync(item => item.Stage == stage && item.Key == component, cancellation))
+                {
+                    await db.RequestAsync(stage, component, store.Now, cancellation, trigger: trigger);
+                }
+                else
+                {
+                    return false;
+                }
+
+                return true;
+            },
+            cancellation
+        );
         wakeUps.Send(stage);
         return isKnown;
     }

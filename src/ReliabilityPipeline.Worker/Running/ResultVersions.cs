@@ -6,21 +6,36 @@ namespace ReliabilityPipeline.Worker.Running;
 internal static class ResultVersions
 {
     /// <summary>Adds the version after <paramref name="previous"/>, unless it would be the same.</summary>
-    public static void AddIfChanged(this Outcome outcome, string kind, string subject, StoredResult? previous, FleetAt source, object? document, object? workings = null, object? summary = null)
+    public static void AddIfChanged(
+        this Outcome outcome,
+        string kind,
+        string subject,
+        StoredResult? previous,
+        FleetAt source,
+        object? document,
+        object? workings = null,
+        object? summary = null
+    )
     {
         var fingerprint = Fingerprint.Of(document, workings, summary);
-        if (previous is null ? (document ?? workings) is null : previous.Fingerprint == fingerprint) return;
-        outcome.Results.Add(new StoredResult
+        if (previous is null ? (document ?? workings) is null : previous.Fingerprint == fingerprint)
         {
-            Kind = kind,
-            Subject = subject,
-            Version = (previous?.Version ?? 0) + 1,
-            Batch = source.Batch,
-            Fingerprint = fingerprint,
-            ComputedAt = source.ReadAt,
-            Summary = PipelineJson.Write(summary),
-            Document = PipelineJson.Write(document),
-            Workings = workings is null ? null : PipelineJson.Write(workings),
-        });
+            return;
+        }
+
+        outcome.Results.Add(
+            new StoredResult
+            {
+                Kind = kind,
+                Subject = subject,
+                Version = (previous?.Version ?? 0) + 1,
+                Batch = source.Batch,
+                Fingerprint = fingerprint,
+                ComputedAt = source.ReadAt,
+                Summary = PipelineJson.Write(summary),
+                Document = PipelineJson.Write(document),
+                Workings = workings is null ? null : PipelineJson.Write(workings),
+            }
+        );
     }
 }

@@ -23,15 +23,24 @@ internal sealed class RightOfWay
     }
 
     /// <summary>For a fit to report its steps to. It stops pausing once it is <paramref name="patience"/> old, so claims cannot starve it.</summary>
-    public IProgress<FitProgress> GiveWay(TimeSpan patience, CancellationToken cancellation) => new Pauses(this, patience, cancellation);
+    public IProgress<FitProgress> GiveWay(TimeSpan patience, CancellationToken cancellation) =>
+        new Pauses(this, patience, cancellation);
 
-    private sealed class Pauses(RightOfWay traffic, TimeSpan patience, CancellationToken cancellation) : IProgress<FitProgress>
+    private sealed class Pauses(RightOfWay traffic, TimeSpan patience, CancellationToken cancellation)
+        : IProgress<FitProgress>
     {
         private readonly long _started = Stopwatch.GetTimestamp();
 
         public void Report(FitProgress value)
         {
-            while (Volatile.Read(ref traffic._urgentRuns) > 0 && Stopwatch.GetElapsedTime(_started) < patience && !cancellation.IsCancellationRequested) Thread.Sleep(25);
+            while (
+                Volatile.Read(ref traffic._urgentRuns) > 0
+                && Stopwatch.GetElapsedTime(_started) < patience
+                && !cancellation.IsCancellationRequested
+            )
+            {
+                Thread.Sleep(25);
+            }
         }
     }
 }

@@ -11,7 +11,8 @@ public sealed class Child : IDisposable
 {
     private static readonly ConcurrentDictionary<Child, bool> Living = [];
     private readonly Process _process;
-    private readonly ConcurrentQueue<string> _output = [], _errors = [];
+    private readonly ConcurrentQueue<string> _output = [],
+        _errors = [];
 
     static Child()
     {
@@ -24,17 +25,36 @@ public sealed class Child : IDisposable
     }
 
     /// <param name="environment">A null value removes the variable.</param>
-    public Child(IEnumerable<string> command, IEnumerable<(string Name, string? Value)>? environment = null, string? folder = null, string input = "")
+    public Child(
+        IEnumerable<string> command,
+        IEnumerable<(string Name, string? Value)>? environment = null,
+        string? folder = null,
+        string input = ""
+    )
     {
-        var start = new ProcessStartInfo(command.First(), command.Skip(1)) { RedirectStandardOutput = true, RedirectStandardError = true, RedirectStandardInput = true, WorkingDirectory = folder ?? Path.GetTempPath() };
-        foreach (var (name, value) in environment ?? []) start.Environment[name] = value;
+        var start = new ProcessStartInfo(command.First(), command.Skip(1))
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+            RedirectStandardInput = true,
+            WorkingDirectory = folder ?? Path.GetTempPath(),
+        };
+        foreach (var (name, value) in environment ?? [])
+        {
+            start.Environment[name] = value;
+        }
+
         _process = Process.Start(start)!;
         Living[this] = true;
         _process.OutputDataReceived += (_, line) => _output.Enqueue(line.Data ?? "");
         _process.ErrorDataReceived += (_, line) => _errors.Enqueue(line.Data ?? "");
         _process.BeginOutputReadLine();
         _process.BeginErrorReadLine();
-        if (input != "") _process.StandardInput.Write(input);
+        if (input != "")
+        {
+            _process.StandardInput.Write(input);
+        }
+
         _process.StandardInput.Close();
     }
 
@@ -48,13 +68,27 @@ public sealed class Child : IDisposable
 
     public string Errors => string.Join('\n', _errors).Trim();
 
-    public double PeakMegabytes => double.Parse(File.ReadLines($"/proc/{Id}/status").First(line => line.StartsWith("VmHWM", StringComparison.Ordinal))[6..^2], Wait.Invariant) / 1024;
+    public double PeakMegabytes =>
+        double.Parse(
+            File.ReadLines($"/proc/{Id}/status").First(line => line.StartsWith("VmHWM", StringComparison.Ordinal))[
+                6..^2
+            ],
+            Wait.Invariant
+        ) / 1024;
 
     /// <summary>Runs a command that must succeed, and returns what it printed.</summary>
-    public static async Task<string> RunAsync(IEnumerable<string> command, IEnumerable<(string, string?)>? environment = null, string? folder = null)
+    public static async Task<string> RunAsync(
+        IEnumerable<string> command,
+        IEnumerable<(string, string?)>? environment = null,
+        string? folder = null
+    )
     {
         using var child = new Child(command, environment, folder);
-        return (await child.ExitAsync()).ExitCode == 0 ? child.Output : throw new InvalidOperationException($"{string.Join(' ', command)} failed:\n{child.Output}\n{child.Errors}");
+        return (await child.ExitAsync()).ExitCode == 0
+            ? child.Output
+            : throw new InvalidOperationException(
+                $"{string.Join(' ', command)} failed:\n{child.Output}\n{child.Errors}"
+            );
     }
 
     /// <summary>Below the range that the kernel hands to clients, so that the port stays free while its server is down.</summary>
@@ -92,6 +126,9 @@ public sealed class Child : IDisposable
 
     public void Dispose()
     {
-        if (Living.TryRemove(this, out _)) Kill();
+        if (Living.TryRemove(this, out _))
+        {
+            Kill();
+        }
     }
 }

@@ -24,9 +24,18 @@ public abstract class LocalServer(string kind) : IAsyncDisposable
         // A killed server's processes take a moment to release its files, so the first starts may fail.
         for (var attempt = 1; _child is not { HasExited: false }; attempt++)
         {
-            if (attempt > 20) throw new InvalidOperationException($"{kind} did not start; infra/test.sh installs it.\n{_child!.Output}\n{_child.Errors}");
+            if (attempt > 20)
+            {
+                throw new InvalidOperationException(
+                    $"{kind} did not start; infra/test.sh installs it.\n{_child!.Output}\n{_child.Errors}"
+                );
+            }
+
             _child?.Dispose();
-            _child = new Child(["bash", Repository.PathOf("infra/local-server.sh"), kind, Scratch.Folder, $"{Port}"], [("SERVER_PASSWORD", Password), ("SERVER_SETTINGS", ExtraSettings), .. Environment]);
+            _child = new Child(
+                ["bash", Repository.PathOf("infra/local-server.sh"), kind, Scratch.Folder, $"{Port}"],
+                [("SERVER_PASSWORD", Password), ("SERVER_SETTINGS", ExtraSettings), .. Environment]
+            );
             await Wait.UntilAsync(kind, async () => _child.HasExited || await AnswersAsync(), everyMilliseconds: 250);
         }
     }
@@ -48,7 +57,8 @@ public abstract class LocalServer(string kind) : IAsyncDisposable
 
 public sealed class LocalPostgres() : LocalServer("postgres")
 {
-    public string ConnectionString => $"Host=127.0.0.1;Port={Port};Database=postgres;Username=relpipe;Password={Password}";
+    public string ConnectionString =>
+        $"Host=127.0.0.1;Port={Port};Database=postgres;Username=relpipe;Password={Password}";
 
     protected override async Task<bool> AnswersAsync()
     {
@@ -60,7 +70,11 @@ public sealed class LocalPostgres() : LocalServer("postgres")
     /// <summary>A killed PostgreSQL would leave its shared memory behind.</summary>
     protected override async Task StopAsync(Child? server)
     {
-        if (server is not { HasExited: false }) return;
+        if (server is not { HasExited: false })
+        {
+            return;
+        }
+
         await server.SignalAsync("QUIT");
         await server.ExitAsync();
     }
@@ -68,13 +82,18 @@ public sealed class LocalPostgres() : LocalServer("postgres")
 
 public sealed class LocalRabbit() : LocalServer("rabbitmq")
 {
-    private readonly int _mapperPort = Child.FreePort(), _nodePort = Child.FreePort();
+    private readonly int _mapperPort = Child.FreePort(),
+        _nodePort = Child.FreePort();
 
     public string Address => $"amqp://relpipe:{Password}@127.0.0.1:{Port}/";
 
     // The broker looks for overdue acknowledgements once a tick, which is a minute by default.
     protected override IEnumerable<(string, string?)> Environment =>
-        [("ERL_EPMD_PORT", $"{_mapperPort}"), ("RABBITMQ_DIST_PORT", $"{_nodePort}"), ("SERVER_ERLANG_FLAGS", "-rabbit channel_tick_interval 1000")];
+        [
+            ("ERL_EPMD_PORT", $"{_mapperPort}"),
+            ("RABBITMQ_DIST_PORT", $"{_nodePort}"),
+            ("SERVER_ERLANG_FLAGS", "-rabbit channel_tick_interval 1000"),
+        ];
 
     protected override async Task<bool> AnswersAsync()
     {

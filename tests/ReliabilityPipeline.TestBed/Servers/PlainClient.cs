@@ -18,16 +18,37 @@ public sealed class PlainClient : IAsyncDisposable
 
     public static async Task<PlainClient> ConnectAsync(string address)
     {
-        var connection = await new ConnectionFactory { Uri = new Uri(address), AutomaticRecoveryEnabled = false }.CreateConnectionAsync();
-        return new PlainClient(connection, await connection.CreateChannelAsync(new CreateChannelOptions(true, true, outstandingPublisherConfirmationsRateLimiter: null)));
+        var connection = await new ConnectionFactory
+        {
+            Uri = new Uri(address),
+            AutomaticRecoveryEnabled = false,
+        }.CreateConnectionAsync();
+        return new PlainClient(
+            connection,
+            await connection.CreateChannelAsync(
+                new CreateChannelOptions(true, true, outstandingPublisherConfirmationsRateLimiter: null)
+            )
+        );
     }
 
     /// <summary>Completes when the broker has confirmed every message.</summary>
     public async Task PublishAsync(IEnumerable<byte[]> bodies, string? messageId = null, string? contentType = null)
     {
-        var properties = new BasicProperties { Persistent = true, MessageId = messageId, ContentType = contentType };
+        var properties = new BasicProperties
+        {
+            Persistent = true,
+            MessageId = messageId,
+            ContentType = contentType,
+        };
         foreach (var window in bodies.Chunk(500))
-            await Task.WhenAll(window.Select(body => _channel.BasicPublishAsync(Records, "", mandatory: true, properties, body).AsTask())).WaitAsync(TimeSpan.FromSeconds(60));
+        {
+            await Task.WhenAll(
+                    window.Select(body =>
+                        _channel.BasicPublishAsync(Records, "", mandatory: true, properties, body).AsTask()
+                    )
+                )
+                .WaitAsync(TimeSpan.FromSeconds(60));
+        }
     }
 
     /// <summary>Collects events through a durable queue, so those sent while no one listens are kept.</summary>
@@ -35,12 +56,20 @@ public sealed class PlainClient : IAsyncDisposable
     {
         var channel = await _connection.CreateChannelAsync();
         await channel.ExchangeDeclareAsync("reliability.events", ExchangeType.Topic, durable: true);
-        await channel.QueueDeclareAsync(EventsQueue, durable: true, exclusive: false, autoDelete: false, new Dictionary<string, object?> { ["x-queue-type"] = "quorum" });
+        await channel.QueueDeclareAsync(
+            EventsQueue,
+            durable: true,
+            exclusive: false,
+            autoDelete: false,
+            new Dictionary<string, object?> { ["x-queue-type"] = "quorum" }
+        );
         await channel.QueueBindAsync(EventsQueue, "reliability.events", "#");
         var consumer = new AsyncEventingBasicConsumer(channel);
         consumer.ReceivedAsync += async (_, delivery) =>
         {
-            received.Enqueue(new ReceivedEvent(delivery.RoutingKey, JsonElement.Parse(delivery.Body.Span), DateTime.UtcNow));
+            received.Enqueue(
+                new ReceivedEvent(delivery.RoutingKey, JsonElement.Parse(delivery.Body.Span), DateTime.UtcNow)
+            );
             await channel.BasicAckAsync(delivery.DeliveryTag, multiple: false);
         };
         await channel.BasicConsumeAsync(EventsQueue, autoAck: false, consumer);
@@ -61,11 +90,16 @@ public sealed class PlainClient : IAsyncDisposable
     }
 
     /// <summary>Messages in the queues to which MassTransit diverts what it cannot handle.</summary>
-    public async Task<long> StrandedAsync() => ((await QueueAsync($"{Records}_error"))?.MessageCount ?? 0) + ((await QueueAsync($"{Records}_skipped"))?.MessageCount ?? 0);
+    public async Task<long> StrandedAsync() =>
+        ((await QueueAsync($"{Records}_error"))?.MessageCount ?? 0)
+        + ((await QueueAsync($"{Records}_skipped"))?.MessageCount ?? 0);
 
     public async Task ResetAsync()
     {
-        foreach (var queue in new[] { Records, EventsQueue }) await _channel.QueueDeleteAsync(queue);
+        foreach (var queue in new[] { Records, EventsQueue })
+        {
+            await _channel.QueueDeleteAsync(queue);
+        }
     }
 
     public async ValueTask DisposeAsync()

@@ -11,7 +11,8 @@ namespace ReliabilityPipeline.TestBed.Servers;
 public sealed class TestServers : IAsyncDisposable
 {
     private readonly List<IAsyncDisposable> _started = [];
-    private readonly Lazy<Task<string>> _postgres, _rabbit;
+    private readonly Lazy<Task<string>> _postgres,
+        _rabbit;
 
     public TestServers() => (_postgres, _rabbit) = (new(StartPostgresAsync), new(StartRabbitAsync));
 
@@ -22,7 +23,11 @@ public sealed class TestServers : IAsyncDisposable
     {
         var server = await _postgres.Value;
         var database = new Database(server, $"relpipe_test_{Guid.NewGuid():N}");
-        lock (_started) _started.Add(database);
+        lock (_started)
+        {
+            _started.Add(database);
+        }
+
         return new NpgsqlConnectionStringBuilder(server) { Database = database.Name }.ConnectionString;
     }
 
@@ -30,34 +35,62 @@ public sealed class TestServers : IAsyncDisposable
 
     public async ValueTask DisposeAsync()
     {
-        foreach (var started in Enumerable.Reverse(_started)) await started.DisposeAsync();
+        foreach (var started in Enumerable.Reverse(_started))
+        {
+            await started.DisposeAsync();
+        }
     }
 
     private async Task<string> StartPostgresAsync()
     {
-        if (Environment.GetEnvironmentVariable("RELPIPE_TEST_POSTGRES") is { Length: > 0 } given) return given;
-        if (!UsesDocker) return (await KeepAsync(new LocalPostgres(), server => server.StartAsync())).ConnectionString;
-        return (await KeepAsync(new PostgreSqlBuilder("postgres:17").Build(), container => container.StartAsync())).GetConnectionString();
+        if (Environment.GetEnvironmentVariable("RELPIPE_TEST_POSTGRES") is { Length: > 0 } given)
+        {
+            return given;
+        }
+
+        if (!UsesDocker)
+        {
+            return (await KeepAsync(new LocalPostgres(), server => server.StartAsync())).ConnectionString;
+        }
+
+        return (
+            await KeepAsync(new PostgreSqlBuilder("postgres:17").Build(), container => container.StartAsync())
+        ).GetConnectionString();
     }
 
     private async Task<string> StartRabbitAsync()
     {
-        if (Environment.GetEnvironmentVariable("RELPIPE_TEST_RABBITMQ") is { Length: > 0 } given) return given;
-        if (!UsesDocker) return (await KeepAsync(new LocalRabbit(), server => server.StartAsync())).Address;
-        return (await KeepAsync(new RabbitMqBuilder("rabbitmq:4.1").Build(), container => container.StartAsync())).GetConnectionString();
+        if (Environment.GetEnvironmentVariable("RELPIPE_TEST_RABBITMQ") is { Length: > 0 } given)
+        {
+            return given;
+        }
+
+        if (!UsesDocker)
+        {
+            return (await KeepAsync(new LocalRabbit(), server => server.StartAsync())).Address;
+        }
+
+        return (
+            await KeepAsync(new RabbitMqBuilder("rabbitmq:4.1").Build(), container => container.StartAsync())
+        ).GetConnectionString();
     }
 
     private async Task<T> KeepAsync<T>(T server, Func<T, Task> start)
         where T : IAsyncDisposable
     {
-        lock (_started) _started.Add(server);
+        lock (_started)
+        {
+            _started.Add(server);
+        }
+
         await start(server);
         return server;
     }
 
     private sealed record Database(string Server, string Name) : IAsyncDisposable
     {
-        public async ValueTask DisposeAsync() => await Sql.ScalarAsync(Server, $"DROP DATABASE IF EXISTS {Name} WITH (FORCE)");
+        public async ValueTask DisposeAsync() =>
+            await Sql.ScalarAsync(Server, $"DROP DATABASE IF EXISTS {Name} WITH (FORCE)");
     }
 }
 

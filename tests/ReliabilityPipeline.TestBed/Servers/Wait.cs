@@ -8,14 +8,22 @@ public static class Wait
     internal static CultureInfo Invariant => CultureInfo.InvariantCulture;
 
     /// <summary>Polls until the condition holds. The limit only ends a hang; it measures nothing.</summary>
-    public static async Task UntilAsync(string what, Func<Task<bool>> condition, double seconds = 240, int everyMilliseconds = 100)
+    public static async Task UntilAsync(
+        string what,
+        Func<Task<bool>> condition,
+        double seconds = 240,
+        int everyMilliseconds = 100
+    )
     {
         var (clock, last) = (Stopwatch.StartNew(), default(Exception));
         while (clock.Elapsed.TotalSeconds < seconds)
         {
             try
             {
-                if (await condition()) return;
+                if (await condition())
+                {
+                    return;
+                }
             }
             catch (Exception notYet) when (notYet is not InvalidOperationException)
             {
@@ -28,7 +36,8 @@ public static class Wait
         throw new TimeoutException($"Gave up waiting for {what}.", last);
     }
 
-    public static Task UntilAsync(string what, Func<bool> condition, double seconds = 240) => UntilAsync(what, () => Task.FromResult(condition()), seconds);
+    public static Task UntilAsync(string what, Func<bool> condition, double seconds = 240) =>
+        UntilAsync(what, () => Task.FromResult(condition()), seconds);
 }
 
 /// <summary>A folder that is deleted afterwards.</summary>

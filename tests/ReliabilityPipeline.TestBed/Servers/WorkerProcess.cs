@@ -7,23 +7,56 @@ namespace ReliabilityPipeline.TestBed.Servers;
 public static class Relpipe
 {
     /// <param name="settings">Each as NAME=value. The caller's own settings are not inherited.</param>
-    public static Child Start(IEnumerable<string> arguments, IEnumerable<string>? settings = null, string? folder = null, string input = "", string? executable = null) => new(
-        [.. executable is null ? new[] { "dotnet", Path.Combine(AppContext.BaseDirectory, "relpipe.dll") } : [executable], .. arguments],
-        [
-            .. Environment.GetEnvironmentVariables().Keys.Cast<string>()
-                .Where(name => new[] { "ConnectionStrings__", "Pipeline__", "Access__", "RELPIPE_", "OTEL_", "ASPNETCORE_" }.Any(prefix => name.StartsWith(prefix, StringComparison.OrdinalIgnoreCase))).Select(name => (name, (string?)null)),
-            .. (settings ?? []).Select(setting => setting.Split('=', 2)).Select(pair => (pair[0], (string?)pair[1])),
-        ],
-        folder,
-        input);
+    public static Child Start(
+        IEnumerable<string> arguments,
+        IEnumerable<string>? settings = null,
+        string? folder = null,
+        string input = "",
+        string? executable = null
+    ) =>
+        new(
+            [
+                .. executable is null
+                    ? new[] { "dotnet", Path.Combine(AppContext.BaseDirectory, "relpipe.dll") }
+                    : [executable],
+                .. arguments,
+            ],
+            [
+                .. Environment
+                    .GetEnvironmentVariables()
+                    .Keys.Cast<string>()
+                    .Where(name =>
+                        new[]
+                        {
+                            "ConnectionStrings__",
+                            "Pipeline__",
+                            "Access__",
+                            "RELPIPE_",
+                            "OTEL_",
+                            "ASPNETCORE_",
+                        }.Any(prefix => name.StartsWith(prefix, StringComparison.OrdinalIgnoreCase))
+                    )
+                    .Select(name => (name, (string?)null)),
+                .. (settings ?? [])
+                    .Select(setting => setting.Split('=', 2))
+                    .Select(pair => (pair[0], (string?)pair[1])),
+            ],
+            folder,
+            input
+        );
 
-    public static Task<Child> RunAsync(string[] arguments, IEnumerable<string>? settings = null, string input = "") => Start(arguments, settings, Repository.Root, input).ExitAsync();
+    public static Task<Child> RunAsync(string[] arguments, IEnumerable<string>? settings = null, string input = "") =>
+        Start(arguments, settings, Repository.Root, input).ExitAsync();
 
     /// <summary>Runs a command that must succeed, with --json.</summary>
     public static async Task<JsonElement> JsonAsync(string[] arguments, IEnumerable<string>? settings = null)
     {
         using var run = await RunAsync([.. arguments, "--json"], settings);
-        return run.ExitCode == 0 ? JsonElement.Parse(run.Output) : throw new InvalidOperationException($"relpipe {string.Join(' ', arguments)} gave {run.ExitCode}: {run.Errors}");
+        return run.ExitCode == 0
+            ? JsonElement.Parse(run.Output)
+            : throw new InvalidOperationException(
+                $"relpipe {string.Join(' ', arguments)} gave {run.ExitCode}: {run.Errors}"
+            );
     }
 }
 
@@ -33,7 +66,8 @@ public sealed class WorkerProcess(params string[] settings) : IDisposable
     private readonly Scratch _scratch = new();
     private Child? _child;
 
-    public HttpClient Http { get; init; } = new() { BaseAddress = new Uri($"http://127.0.0.1:{Child.FreePort()}"), Timeout = TimeSpan.FromMinutes(5) };
+    public HttpClient Http { get; init; } =
+        new() { BaseAddress = new Uri($"http://127.0.0.1:{Child.FreePort()}"), Timeout = TimeSpan.FromMinutes(5) };
 
     public Child Process => _child ?? throw new InvalidOperationException("The worker has not been started.");
 
@@ -55,14 +89,22 @@ public sealed class WorkerProcess(params string[] settings) : IDisposable
         return this;
     }
 
-    public Task ReadyAsync() => Wait.UntilAsync("the worker to be ready", async () =>
-        Process.HasExited ? throw new InvalidOperationException($"The worker exited: {Process.Errors}") : (await Http.GetAsync("/health/ready")).IsSuccessStatusCode);
+    public Task ReadyAsync() =>
+        Wait.UntilAsync("the worker to be ready", async () =>
+            Process.HasExited
+                ? throw new InvalidOperationException($"The worker exited: {Process.Errors}")
+                : (await Http.GetAsync("/health/ready")).IsSuccessStatusCode
+        );
 
     public async Task<JsonElement> GetAsync(string route) => await ReadAsync(await Http.GetAsync($"/api/v1/{route}"));
 
-    public async Task<JsonElement[]> ItemsAsync(string route) => [.. (await GetAsync(route)).GetProperty("items").EnumerateArray()];
+    public async Task<JsonElement[]> ItemsAsync(string route) =>
+        [.. (await GetAsync(route)).GetProperty("items").EnumerateArray()];
 
-    public async Task<JsonElement> PostAsync(string route, string body = "") => await ReadAsync(await Http.PostAsync($"/api/v1/{route}", new StringContent(body, Encoding.UTF8, "application/json")));
+    public async Task<JsonElement> PostAsync(string route, string body = "") =>
+        await ReadAsync(
+            await Http.PostAsync($"/api/v1/{route}", new StringContent(body, Encoding.UTF8, "application/json"))
+        );
 
     /// <summary>Sends records and waits for their results.</summary>
     public async Task<JsonElement> SendAsync(IEnumerable<string> records)
@@ -78,12 +120,22 @@ public sealed class WorkerProcess(params string[] settings) : IDisposable
         var status = default(JsonElement);
         try
         {
-            await Wait.UntilAsync("idle", async () => (status = await GetAsync("status")).GetProperty("idle").GetBoolean() && status.GetProperty("records").GetInt64() >= records, seconds, 200);
+            await Wait.UntilAsync(
+                "idle",
+                async () =>
+                    (status = await GetAsync("status")).GetProperty("idle").GetBoolean()
+                    && status.GetProperty("records").GetInt64() >= records,
+                seconds,
+                200
+            );
             return status;
         }
         catch (TimeoutException stuck)
         {
-            throw new TimeoutException($"Not idle with {records} records: {status}\n{string.Concat(Process.Errors.TakeLast(4000))}", stuck);
+            throw new TimeoutException(
+                $"Not idle with {records} records: {status}\n{string.Concat(Process.Errors.TakeLast(4000))}",
+                stuck
+            );
         }
     }
 
@@ -94,7 +146,12 @@ public sealed class WorkerProcess(params string[] settings) : IDisposable
         _scratch.Dispose();
     }
 
-    private static async Task<JsonElement> ReadAsync(HttpResponseMessage response) => await response.Content.ReadAsStringAsync() is var body && response.IsSuccessStatusCode
-        ? JsonElement.Parse(body == "" ? "null" : body)
-        : throw new HttpRequestException($"{response.RequestMessage?.RequestUri} gave {response.StatusCode}: {body}", null, response.StatusCode);
+    private static async Task<JsonElement> ReadAsync(HttpResponseMessage response) =>
+        await response.Content.ReadAsStringAsync() is var body && response.IsSuccessStatusCode
+            ? JsonElement.Parse(body == "" ? "null" : body)
+            : throw new HttpRequestException(
+                $"{response.RequestMessage?.RequestUri} gave {response.StatusCode}: {body}",
+                null,
+                response.StatusCode
+            );
 }

@@ -13,17 +13,41 @@ namespace ReliabilityPipeline.UnitTests.Fleets;
 
 public class WearForecastTests
 {
-    private static readonly ComponentRecord Pads = new() { Id = "c", Component = "pump", LeadTimeDays = 120, Thresholds = new Dictionary<string, double> { ["a"] = 10, ["b"] = 11 } };
-    private static readonly WearModel Truth = new(new WearShapes(WearShape.Power, WearShape.Power), [1, 1, 1], [0.015, 0.025, 0.025], 4);
+    private static readonly ComponentRecord Pads = new()
+    {
+        Id = "c",
+        Component = "pump",
+        LeadTimeDays = 120,
+        Thresholds = new Dictionary<string, double> { ["a"] = 10, ["b"] = 11 },
+    };
+    private static readonly WearModel Truth = new(
+        new WearShapes(WearShape.Power, WearShape.Power),
+        [1, 1, 1],
+        [0.015, 0.025, 0.025],
+        4
+    );
 
-    private static List<FieldRecord> Fleet(DateTime end) => [.. new SyntheticFleet(200, Today.AddDays(-800), end, [new SyntheticComponent(Pads, null) { Wear = Truth }]) { DeliveryShare = 0.1 }.Records()];
+    private static List<FieldRecord> Fleet(DateTime end) =>
+        [
+            .. new SyntheticFleet(200, Today.AddDays(-800), end, [new SyntheticComponent(Pads, null) { Wear = Truth }])
+            {
+                DeliveryShare = 0.1,
+            }.Records(),
+        ];
 
     [Fact]
     public void Stock_rises_before_the_first_failure_and_the_riskiest_parts_are_the_ones_that_fail()
     {
         var records = Fleet(Today.AddDays(150));
-        var history = new ComponentHistory(FleetSnapshot.Of(Backtest.KnownAt(records, Today), Today, asOf: Today), Pads);
-        var failing = records.OfType<WarrantyRecord>().Where(claim => claim.At > Today).Select(claim => claim.Vehicle).ToList();
+        var history = new ComponentHistory(
+            FleetSnapshot.Of(Backtest.KnownAt(records, Today), Today, asOf: Today),
+            Pads
+        );
+        var failing = records
+            .OfType<WarrantyRecord>()
+            .Where(claim => claim.At > Today)
+            .Select(claim => claim.Vehicle)
+            .ToList();
         var wear = new WearHistory(history);
         var predictor = DegradationAnalysis.Run(wear.Data(), wear.Options(24, 1)).Predictor!;
         var byAge = ModelSelector.Select(history.Lifetimes, new SelectionOptions()).Ensemble;
@@ -41,10 +65,21 @@ public class WearForecastTests
     [Fact]
     public void A_replacement_restarts_the_path()
     {
-        var data = new WearHistory(History(Records(
-            "{'type':'component','component':'pump'}", "{'type':'vehicle','vehicle':'A','inServiceAt':'2024-01-01'}", "{'type':'diagnostic','vehicle':'A','component':'pump','at':'2024-01-11','measurements':{'a':5}}",
-            "{'type':'warranty','vehicle':'A','component':'pump','at':'2024-01-21','outcome':'preventive'}", "{'type':'diagnostic','vehicle':'A','component':'pump','at':'2024-01-24','measurements':{'a':1}}"))).Data();
-        Assert.Equal([(10.0, 5.0), (3, 1)], data.Paths.Select(path => (path.Readings.Single().Time, path.Readings[0].Wear[0])));
+        var data = new WearHistory(
+            History(
+                Records(
+                    "{'type':'component','component':'pump'}",
+                    "{'type':'vehicle','vehicle':'A','inServiceAt':'2024-01-01'}",
+                    "{'type':'diagnostic','vehicle':'A','component':'pump','at':'2024-01-11','measurements':{'a':5}}",
+                    "{'type':'warranty','vehicle':'A','component':'pump','at':'2024-01-21','outcome':'preventive'}",
+                    "{'type':'diagnostic','vehicle':'A','component':'pump','at':'2024-01-24','measurements':{'a':1}}"
+                )
+            )
+        ).Data();
+        Assert.Equal(
+            [(10.0, 5.0), (3, 1)],
+            data.Paths.Select(path => (path.Readings.Single().Time, path.Readings[0].Wear[0]))
+        );
         Assert.Equal(0, data.MergedReadings);
     }
 
@@ -54,11 +89,27 @@ public class WearForecastTests
     [InlineData("'kOutOfN':{'k':2,'of':['pump','pump',{'series':['pump']}]}", null)]
     public void A_diagram_is_refused_by_name_or_joined_through_usage_rates(string diagram, string? refusal)
     {
-        var fleet = FleetSnapshot.Of(Records(
-            "{'type':'component','component':'pump','scale':'km'}", "{'type':'vehicle','vehicle':'A','inServiceAt':'2024-01-01'}", "{'type':'usage','vehicle':'A','at':'2024-04-10','counters':{'km':5000}}",
-            $"{{'type':'system','system':'top','missionDays':10,{diagram}}}", "{'type':'system','system':'inner','series':['top']}"), Today);
-        var report = new SystemAnalysis(fleet.Systems, ["pump"]).Run(fleet.Systems["top"], name => new SystemMember(ModelEnsemble.Known(new Exponential(1e-3)), SystemAnalysis.UsagePerDay(fleet.History(name)!)));
-        if (refusal is null) Near(3 * Math.Exp(-1) - 2 * Math.Exp(-1.5), report.Reliability, 1e-6);
-        else Assert.Contains(refusal, report.Refused, StringComparison.Ordinal);
+        var fleet = FleetSnapshot.Of(
+            Records(
+                "{'type':'component','component':'pump','scale':'km'}",
+                "{'type':'vehicle','vehicle':'A','inServiceAt':'2024-01-01'}",
+                "{'type':'usage','vehicle':'A','at':'2024-04-10','counters':{'km':5000}}",
+                $"{{'type':'system','system':'top','missionDays':10,{diagram}}}",
+                "{'type':'system','system':'inner','series':['top']}"
+            ),
+            Today
+        );
+        var report = new SystemAnalysis(fleet.Systems, ["pump"]).Run(fleet.Systems["top"], name => new SystemMember(
+            ModelEnsemble.Known(new Exponential(1e-3)),
+            SystemAnalysis.UsagePerDay(fleet.History(name)!)
+        ));
+        if (refusal is null)
+        {
+            Near(3 * Math.Exp(-1) - 2 * Math.Exp(-1.5), report.Reliability, 1e-6);
+        }
+        else
+        {
+            Assert.Contains(refusal, report.Refused, StringComparison.Ordinal);
+        }
     }
 }

@@ -11,9 +11,19 @@ public class DistributionTests
 {
     private static readonly LifeDistribution[] All =
     [
-        new Exponential(0.01), new Weibull(2.5, 100), new Weibull(0.7, 100), new Lognormal(4.5, 0.6), new NormalLife(100, 60), new GammaLife(3, 30), new Loglogistic(4, 100), new InverseGaussian(100, 300),
-        new WeibullMixture(0.3, new Weibull(4, 40), new Weibull(2, 150)), new WeibullCompetingRisks(new Weibull(0.8, 400), new Weibull(4, 120)), new WeibullDefective(0.9, new Weibull(2, 80)),
-        new PhaseTypeLife([0.5, 0.3, 0.2], [0.02, 0.03, 0.05]), new Kumaraswamy(2, 3, 300),
+        new Exponential(0.01),
+        new Weibull(2.5, 100),
+        new Weibull(0.7, 100),
+        new Lognormal(4.5, 0.6),
+        new NormalLife(100, 60),
+        new GammaLife(3, 30),
+        new Loglogistic(4, 100),
+        new InverseGaussian(100, 300),
+        new WeibullMixture(0.3, new Weibull(4, 40), new Weibull(2, 150)),
+        new WeibullCompetingRisks(new Weibull(0.8, 400), new Weibull(4, 120)),
+        new WeibullDefective(0.9, new Weibull(2, 80)),
+        new PhaseTypeLife([0.5, 0.3, 0.2], [0.02, 0.03, 0.05]),
+        new Kumaraswamy(2, 3, 300),
     ];
 
     public static TheoryData<int> Indices => [.. Enumerable.Range(0, All.Length)];
@@ -23,18 +33,24 @@ public class DistributionTests
     [Theory]
     [MemberData(nameof(Indices))]
     public void Density_survival_and_quantile_agree(int index) => ForAll(Gen.Double[0.01, 0.85], 25, share =>
-    {
-        var model = All[index];
-        var age = model.Quantile(share);
-        Assert.Equal(share, model.After(0).Cdf(age), 1e-8);
-        Near(model.Survival(age / 2) - model.Survival(age), GaussLegendreRule.Integrate(t => Math.Exp(model.LogDensity(t)), age / 2, age, 32), 1e-7);
-    });
+        {
+            var model = All[index];
+            var age = model.Quantile(share);
+            Assert.Equal(share, model.After(0).Cdf(age), 1e-8);
+            Near(
+                model.Survival(age / 2) - model.Survival(age),
+                GaussLegendreRule.Integrate(t => Math.Exp(model.LogDensity(t)), age / 2, age, 32),
+                1e-7
+            );
+        });
 
     [Theory]
     [MemberData(nameof(Indices))]
     public void Many_ages_at_once_give_the_same_as_one_at_a_time(int index)
     {
-        double[] ages = [.. Enumerable.Range(1, 19).Select(i => 13.0 * i)], densities = new double[ages.Length], survivals = new double[ages.Length];
+        double[] ages = [.. Enumerable.Range(1, 19).Select(i => 13.0 * i)],
+            densities = new double[ages.Length],
+            survivals = new double[ages.Length];
         All[index].LogDensity(new Ages(ages), densities);
         All[index].LogSurvival(new Ages(ages), survivals);
         Assert.All(ages.Index(), age => Assert.Equal(All[index].LogDensity(age.Item), densities[age.Index], 1e-10));
@@ -47,7 +63,9 @@ public class DistributionTests
     {
         var (model, random) = (All[index], new SeededRandom(index));
         double[] lives = [.. Enumerable.Range(0, 40_000).Select(_ => model.Sample(random)).Order()];
-        Assert.All([0.1, 0.5, 0.8], share => Assert.Equal(share, Array.BinarySearch(lives, model.Quantile(share)) / -40_000.0, 0.01));
+        Assert.All([0.1, 0.5, 0.8], share =>
+            Assert.Equal(share, Array.BinarySearch(lives, model.Quantile(share)) / -40_000.0, 0.01)
+        );
         if (model is WeibullDefective)
         {
             Assert.Equal(double.PositiveInfinity, model.Mean);
@@ -62,25 +80,50 @@ public class DistributionTests
     [Theory]
     [MemberData(nameof(Indices))]
     public void A_model_survives_being_stored(int index) =>
-        Assert.Equal(All[index].LogSurvival(77), PipelineJson.Read<ModelSpec>(PipelineJson.Write(All[index].Spec)).ToDistribution().LogSurvival(77), 1e-14);
+        Assert.Equal(
+            All[index].LogSurvival(77),
+            PipelineJson.Read<ModelSpec>(PipelineJson.Write(All[index].Spec)).ToDistribution().LogSurvival(77),
+            1e-14
+        );
 
     [Fact]
-    public void Phase_type_survival_is_the_matrix_exponential() => ForAll(Gen.Double[0.05, 3].Array[6].Select(Gen.Double[0.01, 1].Array[6], Gen.Double[0.01, 40]), 30, sample =>
-    {
-        var (rates, weights, age) = sample;
-        var step = CreateMatrix.Dense(6, 6, (i, j) => age / 4096 * (i == j ? -rates[i] : j == i + 1 ? rates[i] : 0));
-        var exponential = Enumerable.Range(1, 10).Aggregate(CreateMatrix.DenseIdentity<double>(6), (sum, k) => sum + step.Power(k) / SpecialFunctions.Factorial(k)).Power(4096);
-        Near((CreateVector.Dense(weights) * exponential).Sum() / weights.Sum(), new PhaseTypeLife(weights, rates).Survival(age), 1e-9);
-    });
+    public void Phase_type_survival_is_the_matrix_exponential() =>
+        ForAll(Gen.Double[0.05, 3].Array[6].Select(Gen.Double[0.01, 1].Array[6], Gen.Double[0.01, 40]), 30, sample =>
+        {
+            var (rates, weights, age) = sample;
+            var step = CreateMatrix.Dense(6, 6, (i, j) => age
+                / 4096
+                * (
+                    i == j ? -rates[i]
+                    : j == i + 1 ? rates[i]
+                    : 0
+                ));
+            var exponential = Enumerable
+                .Range(1, 10)
+                .Aggregate(CreateMatrix.DenseIdentity<double>(6), (sum, k) =>
+                    sum + step.Power(k) / SpecialFunctions.Factorial(k)
+                )
+                .Power(4096);
+            Near(
+                (CreateVector.Dense(weights) * exponential).Sum() / weights.Sum(),
+                new PhaseTypeLife(weights, rates).Survival(age),
+                1e-9
+            );
+        });
 
     [Fact]
-    public void The_log_tails_agree_with_mathnet() => ForAll(Gen.Double[-8, 25].Select(Gen.Double[0.05, 200], Gen.Double[0.2, 2]), 500, sample =>
-    {
-        var (z, shape, ratio) = sample;
-        var tail = 0.5 * SpecialFunctions.Erfc(Math.Abs(z) / Math.Sqrt(2));
-        Near(tail, z > 0 ? Math.Exp(LogMath.NormalSurvival(z)) : -LogMath.Expm1(LogMath.NormalSurvival(z)), 1e-10);
-        Near(SpecialFunctions.GammaUpperRegularized(shape, ratio * shape), Math.Exp(Tails.GammaLogSurvival(shape, ratio * shape)), 1e-9);
-    });
+    public void The_log_tails_agree_with_mathnet() =>
+        ForAll(Gen.Double[-8, 25].Select(Gen.Double[0.05, 200], Gen.Double[0.2, 2]), 500, sample =>
+        {
+            var (z, shape, ratio) = sample;
+            var tail = 0.5 * SpecialFunctions.Erfc(Math.Abs(z) / Math.Sqrt(2));
+            Near(tail, z > 0 ? Math.Exp(LogMath.NormalSurvival(z)) : -LogMath.Expm1(LogMath.NormalSurvival(z)), 1e-10);
+            Near(
+                SpecialFunctions.GammaUpperRegularized(shape, ratio * shape),
+                Math.Exp(Tails.GammaLogSurvival(shape, ratio * shape)),
+                1e-9
+            );
+        });
 
     [Theory]
     [InlineData(12, 0.3)]
@@ -100,5 +143,6 @@ public class DistributionTests
     [InlineData("""{"family":"weibull","parameters":{"shape":-2,"scale":1}}""", "'shape' must be a number above 0")]
     [InlineData("""{"family":"weibull","parameters":{"shape":2,"scale":1,"location":5}}""", "no parameter 'location'")]
     [InlineData("""{"family":"phase-type","parameters":{"initial":[0.5,0.4],"rates":[1,2]}}""", "summing to 1")]
-    public void A_bad_model_is_refused_with_the_cause(string json, string cause) => Refused(cause, () => PipelineJson.Read<ModelSpec>(json).ToDistribution());
+    public void A_bad_model_is_refused_with_the_cause(string json, string cause) =>
+        Refused(cause, () => PipelineJson.Read<ModelSpec>(json).ToDistribution());
 }

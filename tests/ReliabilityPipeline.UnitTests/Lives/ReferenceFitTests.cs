@@ -11,13 +11,20 @@ public class ReferenceFitTests
 {
     private static JsonElement Reference => SharedData.Reference("fits.json");
 
-    public static TheoryData<string> FittableCases => [.. Cases("fits.json").Where(item => item.GetProperty("expected").ValueKind == JsonValueKind.Object).Select(item => item.GetProperty("name").GetString()!)];
+    public static TheoryData<string> FittableCases =>
+        [
+            .. Cases("fits.json")
+                .Where(item => item.GetProperty("expected").ValueKind == JsonValueKind.Object)
+                .Select(item => item.GetProperty("name").GetString()!),
+        ];
 
     [Theory]
     [InlineData("fits")]
     [InlineData("twoModeFits")]
     public void Maximum_likelihood_fits_meet_the_reference(string section) =>
-        Assert.All(Reference.GetProperty(section).EnumerateObject(), file => AssertFits(file.Value, LifetimeFile.Read(Shared(file.Name))));
+        Assert.All(Reference.GetProperty(section).EnumerateObject(), file =>
+            AssertFits(file.Value, LifetimeFile.Read(Shared(file.Name)))
+        );
 
     [Theory]
     [MemberData(nameof(FittableCases))]
@@ -25,7 +32,9 @@ public class ReferenceFitTests
     {
         AssertFits(Cases("fits.json").Named(name).GetProperty("expected"), Case(name));
         var (report, ensemble) = ModelSelector.Select(Case(name), new SelectionOptions { Bootstrap = 20 });
-        Assert.DoesNotContain(report.Models, model => model.Reason?.Contains("broke down", StringComparison.Ordinal) is true);
+        Assert.DoesNotContain(report.Models, model =>
+            model.Reason?.Contains("broke down", StringComparison.Ordinal) is true
+        );
         Assert.Equal(1, ensemble!.Draws.Sum(draw => draw.Weight), 1e-6);
     }
 
@@ -44,22 +53,37 @@ public class ReferenceFitTests
         var report = ModelSelector.Rank(Case("all-failures-equal"), new SelectionOptions());
         Assert.Equal("exponential", report.Selected);
         Near(0.01, report.Models[0].Parameters!["rate"].Number, 1e-6);
-        Assert.All(report.Models.Skip(1), model => Assert.True(model is { Status: not FitStatus.Ok, Reason: not null }, model.Label));
+        Assert.All(report.Models.Skip(1), model =>
+            Assert.True(model is { Status: not FitStatus.Ok, Reason: not null }, model.Label)
+        );
     }
 
     [Fact]
-    public void An_entry_after_the_exit_is_refused_by_line_and_column() => Refused("line 2: column 'entry'", () => Case("entry-after-exit"));
+    public void An_entry_after_the_exit_is_refused_by_line_and_column() =>
+        Refused("line 2: column 'entry'", () => Case("entry-after-exit"));
 
     [Theory]
     [InlineData("mtbf-50.csv")]
     [InlineData("transformers-710.csv")]
     public void The_bias_of_eic_meets_the_reference_within_four_standard_errors(string file)
     {
-        var report = ModelSelector.Rank(LifetimeFile.Read(Shared(file)), new SelectionOptions { Candidates = Families.Resolve(["exponential", "weibull", "lognormal"]), Bootstrap = 2000, Diagnostics = false });
+        var report = ModelSelector.Rank(
+            LifetimeFile.Read(Shared(file)),
+            new SelectionOptions
+            {
+                Candidates = Families.Resolve(["exponential", "weibull", "lognormal"]),
+                Bootstrap = 2000,
+                Diagnostics = false,
+            }
+        );
         Assert.All(report.Models, model =>
         {
             var expected = Reference.GetProperty("eic").GetProperty(file).GetProperty(model.Family);
-            Assert.Equal(expected.Number("bias"), model.Bias!.Value, 4 * double.Hypot(expected.Number("biasStandardError"), model.BiasStandardError!.Value));
+            Assert.Equal(
+                expected.Number("bias"),
+                model.Bias!.Value,
+                4 * double.Hypot(expected.Number("biasStandardError"), model.BiasStandardError!.Value)
+            );
             Near(expected.Number("biasStandardError"), model.BiasStandardError, 0.25);
         });
     }
@@ -67,21 +91,40 @@ public class ReferenceFitTests
     [Theory]
     [InlineData("mtbf-50.csv")]
     [InlineData("transformers-710.csv")]
-    public void Phase_type_fits_reach_the_reference_at_every_order(string file) => Assert.All(Reference.GetProperty("phaseTypeLogLikelihood").GetProperty(file).EnumerateObject(), order =>
-        Assert.InRange(Families.PhaseType(int.Parse(order.Name)).Fit(LifetimeFile.Read(Shared(file))).LogLikelihood, order.Value.GetDouble() - 0.3, 0));
+    public void Phase_type_fits_reach_the_reference_at_every_order(string file) =>
+        Assert.All(Reference.GetProperty("phaseTypeLogLikelihood").GetProperty(file).EnumerateObject(), order =>
+            Assert.InRange(
+                Families.PhaseType(int.Parse(order.Name)).Fit(LifetimeFile.Read(Shared(file))).LogLikelihood,
+                order.Value.GetDouble() - 0.3,
+                0
+            )
+        );
 
     [Fact]
     public void Kaplan_meier_with_delayed_entry_meets_r()
     {
         var curve = SurvivalCurve.Estimate(LifetimeFile.Read(Shared("transformers-710.csv")));
-        Assert.All(Reference.GetProperty("kaplanMeier").GetProperty("transformers-710.csv").EnumerateObject(), age => Assert.Equal(age.Value.GetDouble(), curve.SurvivalAt(double.Parse(age.Name)), 1e-6));
+        Assert.All(Reference.GetProperty("kaplanMeier").GetProperty("transformers-710.csv").EnumerateObject(), age =>
+            Assert.Equal(age.Value.GetDouble(), curve.SurvivalAt(double.Parse(age.Name)), 1e-6)
+        );
     }
 
     [Fact]
     public void Wald_bounds_meet_r()
     {
         var expected = Reference.GetProperty("waldBounds").GetProperty("shock-absorbers.csv");
-        var b10 = ModelSelector.Rank(LifetimeFile.Read(Shared("shock-absorbers.csv")), new SelectionOptions { Candidates = [Families.Weibull], BLives = [10], Bootstrap = 0 }).Life!.BLives[0].Life;
+        var b10 = ModelSelector
+            .Rank(
+                LifetimeFile.Read(Shared("shock-absorbers.csv")),
+                new SelectionOptions
+                {
+                    Candidates = [Families.Weibull],
+                    BLives = [10],
+                    Bootstrap = 0,
+                }
+            )
+            .Life!.BLives[0]
+            .Life;
         Near(expected.Number("b10"), b10.Estimate, 1e-5);
         Near(expected.Number("lower"), b10.Wald!.Lower, 1e-4);
         Near(expected.Number("upper"), b10.Wald.Upper, 1e-4);
@@ -93,9 +136,18 @@ public class ReferenceFitTests
     [InlineData("lognormal", "mu", 7.559, null, 0.7065, 0.1717)]
     [InlineData("normal", "mu", 2307.62, null, 1121.0984, 0.1587)]
     [InlineData("gamma", "shape", 2.8582, "scale", 807.3665, 0.1705)]
-    public void The_papers_five_fits_pass_its_rule_and_fail_the_bootstrap(string family, string first, double firstValue, string? second, double secondValue, double distance)
+    public void The_papers_five_fits_pass_its_rule_and_fail_the_bootstrap(
+        string family,
+        string first,
+        double firstValue,
+        string? second,
+        double secondValue,
+        double distance
+    )
     {
-        var model = ModelSelector.Rank(Mtbf(), new SelectionOptions { Candidates = Families.Resolve([family]) }).Models[0];
+        var model = ModelSelector.Rank(Mtbf(), new SelectionOptions { Candidates = Families.Resolve([family]) }).Models[
+            0
+        ];
         Near(firstValue, model.Parameters![first].Number, 1e-4);
         Near(secondValue, second is null ? model.SampleSigma : model.Parameters[second].Number, 1e-4);
         Assert.Equal(distance, model.Ks!.Statistic, 1e-4);
@@ -107,26 +159,49 @@ public class ReferenceFitTests
     [Fact]
     public void The_papers_eight_intervals_and_its_choice_of_the_normal_are_reproduced()
     {
-        var report = ModelSelector.Rank(Mtbf(), new SelectionOptions { Candidates = Families.Classical, Breakpoints = [232, 670, 1108, 1546, 1911, 3007, 3292, 3445, 4000] });
-        Assert.Equal(["normal", "lognormal", "gamma", "weibull", "normal", "exponential", "lognormal", "normal"], report.Migration!.Intervals.Select(interval => interval.Family));
+        var report = ModelSelector.Rank(
+            Mtbf(),
+            new SelectionOptions
+            {
+                Candidates = Families.Classical,
+                Breakpoints = [232, 670, 1108, 1546, 1911, 3007, 3292, 3445, 4000],
+            }
+        );
+        Assert.Equal(
+            ["normal", "lognormal", "gamma", "weibull", "normal", "exponential", "lognormal", "normal"],
+            report.Migration!.Intervals.Select(interval => interval.Family)
+        );
         Assert.Equal("normal", report.Migration.BestFamily);
-        Assert.Equal(report.Migration.Curve.Select(point => point.Cdf).Order(), report.Migration.Curve.Select(point => point.Cdf));
+        Assert.Equal(
+            report.Migration.Curve.Select(point => point.Cdf).Order(),
+            report.Migration.Curve.Select(point => point.Cdf)
+        );
         Assert.True(report.AllRejected);
-        Assert.Contains(report.Warnings, warning => warning.Contains("Every tested candidate is rejected", StringComparison.Ordinal));
+        Assert.Contains(report.Warnings, warning =>
+            warning.Contains("Every tested candidate is rejected", StringComparison.Ordinal)
+        );
     }
 
-    private static LifeData Case(string name) => LifetimeFile.Read(FileOf(Cases("fits.json").Named(name).GetProperty("csv").GetString()!));
+    private static LifeData Case(string name) =>
+        LifetimeFile.Read(FileOf(Cases("fits.json").Named(name).GetProperty("csv").GetString()!));
 
-    private static void AssertFits(JsonElement expected, LifeData data) => Assert.All(expected.EnumerateObject(), family =>
-    {
-        var fit = Families.Resolve([family.Name])[0].Fit(data);
-        Assert.Equal(family.Value.Number("logLikelihood"), fit.LogLikelihood, 1e-3);
-        Assert.Equal(family.Value.TryGetProperty("status", out _) ? FitStatus.Boundary : FitStatus.Ok, fit.Status);
-        foreach (var parameter in family.Value.GetProperty("parameters").EnumerateObject())
+    private static void AssertFits(JsonElement expected, LifeData data) =>
+        Assert.All(expected.EnumerateObject(), family =>
         {
-            var actual = fit.Distribution!.Spec.Parameters[parameter.Name].Number;
-            if (parameter.Value.ValueKind == JsonValueKind.Null) Assert.Equal(double.PositiveInfinity, actual);
-            else Near(parameter.Value.GetDouble(), actual, 1e-3);
-        }
-    });
+            var fit = Families.Resolve([family.Name])[0].Fit(data);
+            Assert.Equal(family.Value.Number("logLikelihood"), fit.LogLikelihood, 1e-3);
+            Assert.Equal(family.Value.TryGetProperty("status", out _) ? FitStatus.Boundary : FitStatus.Ok, fit.Status);
+            foreach (var parameter in family.Value.GetProperty("parameters").EnumerateObject())
+            {
+                var actual = fit.Distribution!.Spec.Parameters[parameter.Name].Number;
+                if (parameter.Value.ValueKind == JsonValueKind.Null)
+                {
+                    Assert.Equal(double.PositiveInfinity, actual);
+                }
+                else
+                {
+                    Near(parameter.Value.GetDouble(), actual, 1e-3);
+                }
+            }
+        });
 }
