@@ -3,24 +3,6 @@ using ReliabilityPipeline.Statistics.Numerics;
 
 namespace ReliabilityPipeline.Fleet.Histories;
 
-/// <summary>One vehicle's usage on one scale at any day. Without a <paramref name="Track"/> it is <paramref name="Rate"/> × time in service.</summary>
-internal readonly record struct Odometer(CounterTrack? Track, double Origin, double Rate)
-{
-    /// <summary>Up to this day the usage is taken as observed. Infinite where readings are not what limits observation.</summary>
-    public double ReadUntil => Track is { IsFromFailuresOnly: false } ? Track.Days[^1] : double.PositiveInfinity;
-
-    public double At(double day) => Track?.ValueAt(day, Origin, Rate) ?? Rate * Math.Max(0, day - Origin);
-
-    /// <summary>The first day on which the usage is reached; infinite if it never is.</summary>
-    public double DayAt(double usage)
-    {
-        var next = Track is null ? -1 : Array.FindIndex(Track.Values, value => value >= usage);
-        var before = (next < 0 ? Track?.Days.Length ?? 0 : next) - 1;
-        var (day, value) = before < 0 ? (Origin, 0) : (Track!.Days[before], Track.Values[before]);
-        return day + (usage - value) * (next < 0 ? 1 / Rate : (Track!.Days[next] - day) / (Track.Values[next] - value));
-    }
-}
-
 /// <summary>One scale across the fleet: each vehicle's odometer, imputed where it has no readings.</summary>
 internal sealed class FleetCounter
 {

@@ -20,21 +20,22 @@ internal readonly record struct PartLife(
     string? Mode = null
 )
 {
-    public Lifetime ToLifetime() =>
-        Failed
-            ? Lifetime.Failure(To.Usage - FittedAt, From.Usage - FittedAt, Count, Mode)
-            : Lifetime.Survivor(To.Usage - FittedAt, From.Usage - FittedAt, Count);
+    public Lifetime ToLifetime()
+    {
+        var entryAge = From.Usage - FittedAt;
+        var lastAge = To.Usage - FittedAt;
+        return Failed ? Lifetime.Failure(lastAge, entryAge, Count, Mode) : Lifetime.Survivor(lastAge, entryAge, Count);
+    }
 }
+
+/// <summary>One measurement of a part: its age then, and the wear since new of each characteristic.</summary>
+internal readonly record struct PartReading(double Age, IReadOnlyDictionary<string, double> Wear);
 
 /// <summary>The measurements of one part, by its age.</summary>
 /// <param name="Slot">Its index among the vehicle's parts.</param>
-internal sealed record MeasuredPart(
-    int Vehicle,
-    int Slot,
-    string? Position,
-    List<(double Age, IReadOnlyDictionary<string, double> Wear)> Readings
-)
+internal sealed record MeasuredPart(int Vehicle, int Slot, string? Position, List<PartReading> Readings)
 {
+    /// <summary>False once the part has been removed.</summary>
     public bool IsFitted { get; set; } = true;
 
     /// <summary>Its age at failure, if it failed.</summary>

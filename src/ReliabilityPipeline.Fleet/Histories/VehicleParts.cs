@@ -2,39 +2,37 @@ using ReliabilityPipeline.Contracts.Records;
 
 namespace ReliabilityPipeline.Fleet.Histories;
 
-/// <summary>Plays one vehicle's removals through its positions, and cuts each part's life to the time it was watched.</summary>
+/// <summary>
+/// Plays one vehicle's removals through its positions, and cuts each part's life to the time it was watched.
+/// </summary>
 internal sealed class VehicleParts
 {
+    /// <summary>A fault that stays open for longer suggests a missing clearing or claim, so it is reported.</summary>
     private const double LongOpenDays = 90;
-    private readonly int _index;
+
+    private readonly int _vehicleIndex;
     private readonly FleetVehicle _vehicle;
     private readonly ComponentRecord _component;
     private readonly Odometer _odometer;
     private readonly ICollection<Finding> _findings;
-    private readonly Slot[] _slots;
-    private readonly Moment _watchedFrom,
-        _coveredUntil;
+    private readonly WatchWindow _window;
+    private readonly PartSlots _slots;
 
     public VehicleParts(
-        int index,
+        int vehicleIndex,
         FleetVehicle vehicle,
         ComponentRecord component,
         Odometer odometer,
         ICollection<Finding> findings
     )
     {
-        (_index, _vehicle, _component, _odometer, _findings) = (index, vehicle, component, odometer, findings);
-        var start = new Moment(vehicle.InServiceDay, 0);
-        _slots = new Slot[component.PerVehicle];
-        Array.Fill(_slots, new Slot(start, 0));
-        _watchedFrom = vehicle.Record.ObservedFrom is { } from && Days.Of(from) > start.Day ? At(Days.Of(from)) : start;
-        _coveredUntil = component.Coverage?.Months is { } months
-            ? At(Days.Of(Days.ToTime(start.Day).AddMonths((int)months)) + months % 1 * Days.PerMonth)
-            : new Moment(double.PositiveInfinity, double.PositiveInfinity);
-        if (component.Coverage?.Usage is { } limit && limit < _coveredUntil.Usage)
-        {
-            _coveredUntil = new Moment(odometer.DayAt(limit), limit);
-        }
+        _vehicleIndex = vehicleIndex;
+        _vehicle = vehicle;
+        _component = component;
+        _odometer = odometer;
+        _findings = findings;
+        _window = WatchWindow.Of(vehicle, component, odometer);
+        _slots = new PartSlots(component.PerVehicle, vehicle.InServiceDay, findings);
     }
 
     /// <summary>Every part that was ever measured.</summary>
@@ -42,6 +40,7 @@ internal sealed class VehicleParts
 
     /// <summary>Adds the lives to <paramref name="lives"/> and returns the parts now fitted.</summary>
     /// <param name="completeUntil">The day up to which failures have been reported.</param>
+    /// <param name="graceDays">How long past its last reading the vehicle still counts as watched.</param>
     public FittedParts Play(
         IReadOnlyList<Removal> removals,
         IReadOnlyList<DiagnosticRecord> measurements,
@@ -51,43 +50,168 @@ internal sealed class VehicleParts
         List<PartLife> lives
     )
     {
-        var known = new Moment(_vehicle.InServiceDay, 0);
-
-        // A measurement taken at a removal is of the old part.
-        var steps = measurements
-            .Select(record => (Removal: (Removal?)null, Record: (VehicleEventRecord)record))
-            .Concat(removals.Select(removal => ((Removal?)removal, removal.First)));
-        foreach (
-            var (removal, record, moment) in steps
-                .Select(step => (step.Item1, step.Item2, At: At(step.Item2, reportsImputing: step.Item1 is not null)))
-                .OrderBy(step => step.At.Usage)
-                .ThenBy(step => step.At.Day)
-        )
+        var lastRemovalDay = _vehicle.InServiceDay;
+        foreach (var step in InOrderOfUsage(removals, measurements))
         {
-            if (removal is null)
+            if (step.Removal is { } removal)
             {
-                Measure((DiagnosticRecord)record, moment);
+                Remove(removal, step.At, asOf, lives);
+                lastRemovalDay = step.At.Day;
             }
             else
             {
-                Remove(removal, known = moment, asOf, lives);
+                Measure(step.Measurement!, step.At);
             }
         }
 
-        var lastDay = Math.Min(
-            Math.Min(completeUntil, _vehicle.RetiredDay),
-            Math.Max(_odometer.ReadUntil + graceDays, known.Day)
-        );
-        var last = At(lastDay);
-        var firstNew = lives.Count;
-        foreach (var slot in _slots.Where(slot => !slot.AwaitsSpare))
+        var reportedUntil = Math.Min(completeUntil, _vehicle.RetiredDay);
+        var heardFromUntil = Math.Max(_odometer.ReadUntil + graceDays, lastRemovalDay);
+        var endOfWatch = _odometer.MomentAt(Math.Min(reportedUntil, heardFromUntil));
+        AddSurvivors(endOfWatch, lives);
+
+        return FittedOn(asOf);
+    }
+
+    private IEnumerable<Step> InOrderOfUsage(
+        IReadOnlyList<Removal> removals,
+        IReadOnlyList<DiagnosticRecord> measurements
+    )
+    {
+        // A measurement taken at a removal is of the old part: measurements go in first, and the sort is stable.
+        var steps = new List<Step>();
+        foreach (var measurement in measurements)
         {
-            if (Watched(slot, last, failed: false) is not { } life)
+            steps.Add(new Step(MomentOf(measurement), Measurement: measurement));
+        }
+
+        foreach (var removal in removals)
+        {
+            ReportIfImputed(removal.First);
+            steps.Add(new Step(MomentOf(removal.First), Removal: removal));
+        }
+
+        return steps.OrderBy(step => step.At.Usage).ThenBy(step => step.At.Day);
+    }
+
+    private void Measure(DiagnosticRecord record, Moment moment)
+    {
+        if (record.Position is null && _slots.Count > 1)
+        {
+            var message =
+                $"the measurements name no position, and a vehicle carries {_slots.Count} of {_component.Component}";
+            Report(record, FindingKind.SetAside, message);
+            return;
+        }
+
+        var slot = _slots.Find(record, record.Position, moment);
+        if (slot is null || !slot.HasBeenUsedBy(moment))
+        {
+            return;
+        }
+
+        if (slot.Measured is null)
+        {
+            slot.Measured = new MeasuredPart(_vehicleIndex, slot.Index, record.Position, []);
+            Measured.Add(slot.Measured);
+        }
+
+        slot.Measured.Readings.Add(new PartReading(slot.AgeAt(moment.Usage), record.Measurements!));
+    }
+
+    private void Remove(Removal removal, Moment end, double asOf, List<PartLife> lives)
+    {
+        var slot = _slots.Find(removal.First, removal.Position, end);
+        if (slot is null)
+        {
+            var message =
+                $"every {_component.Component} of vehicle '{_vehicle.History.Id}' "
+                + "had already failed and was awaiting a spare";
+            Report(removal.First, FindingKind.SetAside, message);
+            return;
+        }
+
+        if (slot.Measured is { } measured)
+        {
+            measured.IsFitted = false;
+            measured.FailedAt = removal.IsFailure ? slot.AgeAt(end.Usage) : null;
+        }
+
+        RecordLife(slot, removal, end, lives);
+        ReportIfLongOpen(removal, end, asOf);
+        slot.Replace(StartOfSuccessor(removal, end), awaitsSpare: removal.Renewal is null);
+    }
+
+    /// <summary>Adds the removed part's life, and says why if its failure does not count in the fit.</summary>
+    private void RecordLife(PartSlot slot, Removal removal, Moment end, List<PartLife> lives)
+    {
+        var watched = WatchedLife(slot, end, removal.IsFailure);
+        if (watched is { } life)
+        {
+            var mode = life.Failed ? (removal.Renewal as WarrantyRecord)?.Mode : null;
+            lives.Add(life with { Mode = mode });
+        }
+
+        var countsAsFailure = watched is { Failed: true };
+        if (removal.IsFailure && !countsAsFailure)
+        {
+            var message = $"the failure renews the part but is left out of the fit: {WhyLeftOut(end)}";
+            Report(removal.First, FindingKind.SetAside, message);
+        }
+    }
+
+    private string WhyLeftOut(Moment failure)
+    {
+        if (failure.Day < _window.From.Day)
+        {
+            return "it came before observedFrom";
+        }
+
+        if (failure.Usage > _window.Until.Usage)
+        {
+            return "it came after the warranty cover ended";
+        }
+
+        return "the life has zero length";
+    }
+
+    private void ReportIfLongOpen(Removal removal, Moment end, double asOf)
+    {
+        var daysOpen = asOf - end.Day;
+        var stillAwaitsSpare = removal.Renewal is null && _vehicle.RetiredDay > asOf;
+        if (stillAwaitsSpare && daysOpen > LongOpenDays)
+        {
+            var message =
+                $"neither cleared nor claimed after {daysOpen:0} days; the part still counts as awaiting a spare";
+            Report(removal.First, FindingKind.Doubtful, message);
+        }
+    }
+
+    /// <summary>The new part starts at the renewal, but never before the old one ended.</summary>
+    private Moment StartOfSuccessor(Removal removal, Moment end)
+    {
+        if (removal.Renewal is null || ReferenceEquals(removal.Renewal, removal.First))
+        {
+            return end;
+        }
+
+        ReportIfImputed(removal.Renewal);
+        var renewed = MomentOf(removal.Renewal);
+        return new Moment(Math.Max(end.Day, renewed.Day), Math.Max(end.Usage, renewed.Usage));
+    }
+
+    /// <summary>Adds the parts that still work. Neighbours with identical lives share one row, with a count.</summary>
+    private void AddSurvivors(Moment endOfWatch, List<PartLife> lives)
+    {
+        var firstSurvivor = lives.Count;
+        foreach (var slot in _slots.Working)
+        {
+            if (WatchedLife(slot, endOfWatch, failed: false) is not { } life)
             {
                 continue;
             }
 
-            if (lives.Count > firstNew && lives[^1] with { Count = 1 } == life)
+            var repeatsLast = lives.Count > firstSurvivor && lives[^1] with { Count = 1 } == life;
+            if (repeatsLast)
             {
                 lives[^1] = life with { Count = lives[^1].Count + 1 };
             }
@@ -96,201 +220,63 @@ internal sealed class VehicleParts
                 lives.Add(life);
             }
         }
-
-        var now = _odometer.At(asOf);
-        return new FittedParts(
-            _index,
-            [.. _slots.Select(slot => slot.AwaitsSpare ? 0 : Math.Max(0, now - slot.Fitted.Usage))],
-            _slots.Count(slot => slot.AwaitsSpare)
-        );
     }
 
-    private void Measure(DiagnosticRecord record, Moment moment)
+    private FittedParts FittedOn(double day)
     {
-        if (record.Position is null && _slots.Length > 1)
-        {
-            _findings.Add(
-                Finding.On(
-                    record,
-                    FindingKind.SetAside,
-                    $"the measurements name no position, and a vehicle carries {_slots.Length} of {_component.Component}"
-                )
-            );
-        }
-        else if (
-            SlotFor(record, record.Position, moment) is >= 0 and var index
-            && moment.Usage > _slots[index].Fitted.Usage
-        )
-        {
-            if (_slots[index].Measured is null)
-            {
-                Measured.Add(
-                    (
-                        _slots[index] = _slots[index] with
-                        {
-                            Measured = new MeasuredPart(_index, index, record.Position, []),
-                        }
-                    ).Measured!
-                );
-            }
-
-            _slots[index].Measured!.Readings.Add((moment.Usage - _slots[index].Fitted.Usage, record.Measurements!));
-        }
+        var usage = _odometer.At(day);
+        double[] ages = [.. _slots.All.Select(slot => slot.AwaitsSpare ? 0 : Math.Max(0, slot.AgeAt(usage)))];
+        var awaitingSpare = _slots.All.Count(slot => slot.AwaitsSpare);
+        return new FittedParts(_vehicleIndex, ages, awaitingSpare);
     }
 
-    private void Remove(Removal removal, Moment end, double asOf, List<PartLife> lives)
+    /// <summary>The stretch of the part's life that lies in the window; null if it has no length.</summary>
+    private PartLife? WatchedLife(PartSlot slot, Moment end, bool failed)
     {
-        var index = SlotFor(removal.First, removal.Position, end);
-        if (index < 0)
-        {
-            _findings.Add(
-                Finding.On(
-                    removal.First,
-                    FindingKind.SetAside,
-                    $"every {_component.Component} of vehicle '{_vehicle.History.Id}' had already failed and was awaiting a spare"
-                )
-            );
-            return;
-        }
-
-        if (_slots[index].Measured is { } measured)
-        {
-            (measured.IsFitted, measured.FailedAt) = (
-                false,
-                removal.IsFailure ? end.Usage - _slots[index].Fitted.Usage : null
-            );
-        }
-
-        var life = Watched(_slots[index], end, removal.IsFailure);
-        if (life is not null)
-        {
-            lives.Add(life.Value with { Mode = life.Value.Failed ? (removal.Renewal as WarrantyRecord)?.Mode : null });
-        }
-
-        if (removal.IsFailure && life is not { Failed: true })
-        {
-            var why =
-                end.Day < _watchedFrom.Day ? "it came before observedFrom"
-                : end.Usage > _coveredUntil.Usage ? "it came after the warranty cover ended"
-                : "the life has zero length";
-            _findings.Add(
-                Finding.On(
-                    removal.First,
-                    FindingKind.SetAside,
-                    $"the failure renews the part but is left out of the fit: {why}"
-                )
-            );
-        }
-
-        if (removal.Renewal is null && asOf - end.Day > LongOpenDays && _vehicle.RetiredDay > asOf)
-        {
-            _findings.Add(
-                Finding.On(
-                    removal.First,
-                    FindingKind.Doubtful,
-                    $"neither cleared nor claimed after {asOf - end.Day:0} days; the part still counts as awaiting a spare"
-                )
-            );
-        }
-
-        var renewed =
-            removal.Renewal is null || ReferenceEquals(removal.Renewal, removal.First) ? end : At(removal.Renewal);
-        _slots[index] = new Slot(
-            new Moment(Math.Max(end.Day, renewed.Day), Math.Max(end.Usage, renewed.Usage)),
-            _slots[index].Generation + 1,
-            _slots[index].Position,
-            removal.Renewal is null
-        );
-    }
-
-    /// <summary>The slot at the position; a new position, or none, takes the oldest working part.</summary>
-    private int SlotFor(VehicleEventRecord record, string? position, Moment end)
-    {
-        if (position is not null && _slots.Length > 1)
-        {
-            var named = Array.FindIndex(_slots, slot =>
-                position.Equals(slot.Position, StringComparison.OrdinalIgnoreCase)
-            );
-            if (named < 0 && (named = Oldest(slot => slot.Position is null)) >= 0)
-            {
-                _slots[named] = _slots[named] with { Position = position };
-            }
-
-            if (named >= 0)
-            {
-                return _slots[named].AwaitsSpare ? -1 : named;
-            }
-
-            _findings.Add(
-                Finding.On(
-                    record,
-                    FindingKind.Doubtful,
-                    $"position '{position}' is one more than the {_slots.Length} that a vehicle carries; the oldest part is taken"
-                )
-            );
-        }
-
-        return Oldest(_ => true);
-
-        int Oldest(Func<Slot, bool> allowed) =>
-            Enumerable
-                .Range(0, _slots.Length)
-                .Where(i => !_slots[i].AwaitsSpare && allowed(_slots[i]))
-                .OrderBy(i => Math.Min(_slots[i].Fitted.Usage, end.Usage))
-                .FirstOrDefault(-1);
-    }
-
-    private PartLife? Watched(Slot slot, Moment end, bool failed)
-    {
-        var from =
-            _watchedFrom.Day > slot.Fitted.Day
-                ? _watchedFrom with
-                {
-                    Usage = Math.Max(_watchedFrom.Usage, slot.Fitted.Usage),
-                }
-                : slot.Fitted;
-        var isCovered = end.Usage <= _coveredUntil.Usage;
-        var to = isCovered ? end : _coveredUntil;
+        var isCovered = _window.Covers(end);
+        var from = _window.EntryOf(slot.Fitted);
+        var to = isCovered ? end : _window.Until;
         return to.Usage > from.Usage
-            ? new PartLife(_index, slot.Fitted.Usage, from, to, failed && isCovered, slot.Generation)
+            ? new PartLife(_vehicleIndex, slot.Fitted.Usage, from, to, failed && isCovered, slot.Generation)
             : null;
     }
 
-    private Moment At(double day) => new(day, _odometer.At(day));
-
-    private Moment At(VehicleEventRecord record, bool reportsImputing = true)
+    /// <summary>The record's day, with its own reading if it has a trusted one, or else the odometer's.</summary>
+    private Moment MomentOf(VehicleEventRecord record)
     {
         var day = Days.Of(record.At);
-        if (_odometer.Track is null)
-        {
-            return At(day);
-        }
-
-        if (record.Counters?.TryGetValue(_component.Scale, out var own) is true)
-        {
-            return new Moment(day, own);
-        }
-
-        var how = day > _odometer.Track.Days[^1] ? "extrapolated from" : "interpolated between";
-        if (reportsImputing)
-        {
-            _findings.Add(
-                Finding.On(
-                    record,
-                    FindingKind.Imputed,
-                    $"no trusted {_component.Scale} reading; {_odometer.At(day):0.##} is {how} the vehicle's other readings"
-                )
-            );
-        }
-
-        return At(day);
+        return new Moment(day, OwnReading(record) ?? _odometer.At(day));
     }
 
-    private readonly record struct Slot(
-        Moment Fitted,
-        int Generation,
-        string? Position = null,
-        bool AwaitsSpare = false,
-        MeasuredPart? Measured = null
-    );
+    private double? OwnReading(VehicleEventRecord record)
+    {
+        // Without a track the scale is the calendar, or none of the vehicle's readings is trusted.
+        if (_odometer.Track is null || record.Counters is null)
+        {
+            return null;
+        }
+
+        return record.Counters.TryGetValue(_component.Scale, out var reading) ? reading : null;
+    }
+
+    /// <summary>A vehicle with no track at all is reported once, by <see cref="FleetCounter"/>, and not here.</summary>
+    private void ReportIfImputed(VehicleEventRecord record)
+    {
+        if (_odometer.Track is not { } track || OwnReading(record) is not null)
+        {
+            return;
+        }
+
+        var day = Days.Of(record.At);
+        var how = day > track.Days[^1] ? "extrapolated from" : "interpolated between";
+        var message =
+            $"no trusted {_component.Scale} reading; {_odometer.At(day):0.##} is {how} the vehicle's other readings";
+        Report(record, FindingKind.Imputed, message);
+    }
+
+    private void Report(VehicleEventRecord record, FindingKind kind, string message) =>
+        _findings.Add(Finding.On(record, kind, message));
+
+    /// <summary>One thing that happened to a part: either a removal or a measurement.</summary>
+    private readonly record struct Step(Moment At, Removal? Removal = null, DiagnosticRecord? Measurement = null);
 }
