@@ -1,23 +1,15 @@
 using System.Collections.Concurrent;
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Usage;
-using ReliabilityPipeline.Statistics.Numerics;
 
 namespace ReliabilityPipeline.Fleet.Histories;
-
-/// <summary>A declared vehicle, with its day of entry into service known or imputed.</summary>
-public sealed record FleetVehicle(VehicleHistory History, double InServiceDay)
-{
-    public VehicleRecord Record => History.Declaration!;
-
-    /// <summary>Infinite while no retirement is planned.</summary>
-    public double RetiredDay => Record.RetiredAt is { } retired ? Days.Of(retired) : double.PositiveInfinity;
-}
 
 /// <summary>The whole fleet as one set of records describes it. Immutable, and shared by all components.</summary>
 public sealed class FleetSnapshot
 {
+    /// <summary>Component histories are large, so only the latest few are kept.</summary>
     private const int HistoriesKept = 3;
+
     private readonly ILookup<string, ComponentBoundRecord> _byComponent;
     private readonly ConcurrentDictionary<string, Lazy<FleetCounter>> _counters = new();
     private readonly ConcurrentDictionary<string, Lazy<FleetUsage>> _usage = new();
@@ -36,41 +28,30 @@ public sealed class FleetSnapshot
         DateTime? asOf = null
     )
     {
-        (Options, _findings) = (options, [.. findings ?? []]);
+        Options = options;
+        _findings = [.. findings ?? []];
+
         var ordered = histories.OrderBy(history => history.Id, StringComparer.Ordinal).ToList();
+        var declared = ordered.Where(history => history.Declaration is not null).ToList();
         var records = others.OrderBy(record => record.Id, StringComparer.Ordinal).ToList();
+
         _byComponent = records.OfType<ComponentBoundRecord>().ToLookup(record => record.Component);
-        Components = records
-            .OfType<ComponentRecord>()
-            .GroupBy(record => record.Component)
-            .OrderBy(group => group.Key, StringComparer.Ordinal)
-            .ToDictionary(
-                group => group.Key,
-                group => RecordVersion.Declaration(group, $"component '{group.Key}'", _findings)!
-            );
-        Systems = records
-            .OfType<SystemRecord>()
-            .GroupBy(record => record.System)
-            .OrderBy(group => group.Key, StringComparer.Ordinal)
-            .ToDictionary(
-                group => group.Key,
-                group => RecordVersion.Declaration(group, $"system '{group.Key}'", _findings)!
-            );
+        Components = Declarations<ComponentRecord>(records, "component", record => record.Component);
+        Systems = Declarations<SystemRecord>(records, "system", record => record.System);
         _findings.AddRange(ordered.SelectMany(history => history.Findings));
+
         AsOf = asOf ?? ordered.Max(history => history.NewestEvent);
         ValidUntil = ordered.Min(history => history.ValidUntil);
-        var declared = ordered.Where(history => history.Declaration is not null).ToList();
         if (AsOf is null)
         {
             // With no event at all, the newest delivery is all that is known of the present.
-            var deliveries = declared
-                .Select(history => history.Declaration!.InServiceAt ?? history.Declaration.BuiltAt)
-                .ToLookup(time => time <= now);
-            (AsOf, ValidUntil) = (deliveries[true].Max(), deliveries[false].Append(ValidUntil).Min());
+            var deliveries = declared.Select(DeliveryTime).ToList();
+            AsOf = deliveries.Where(time => time <= now).Max();
+            ValidUntil = deliveries.Where(time => time > now).Append(ValidUntil).Min();
         }
 
-        Vehicles = WithServiceDates(declared);
-        _findings.AddRange(Unclaimed(records, declared));
+        Vehicles = ServiceDates.Assign(declared, _findings);
+        ReportUndeclaredComponents(records, declared);
         _profiles = new Lazy<UsageProfiles>(() => UsageProfiles.Learn(Vehicles, options.UsageProfiles));
     }
 
@@ -95,8 +76,9 @@ public sealed class FleetSnapshot
     public UsageProfiles Profiles => _profiles.Value;
 
     /// <summary><see cref="AsOf"/>, or just before the first delivery when everything is still planned.</summary>
-    public double AsOfDay =>
-        AsOf is { } asOf ? Days.Of(asOf) : Vehicles.Select(vehicle => vehicle.InServiceDay).DefaultIfEmpty().Min();
+    public double AsOfDay => AsOf is { } asOf ? Days.Of(asOf) : FirstDeliveryDay;
+
+    private double FirstDeliveryDay => Vehicles.Select(vehicle => vehicle.InServiceDay).DefaultIfEmpty().Min();
 
     /// <summary>From records as they were sent, with their duplicates, revisions and retractions.</summary>
     public static FleetSnapshot Of(
@@ -107,28 +89,25 @@ public sealed class FleetSnapshot
     )
     {
         options ??= new HistoryOptions();
-        var findings = new List<Finding>();
-        var inForce = RecordVersion.InForce(records, findings);
+        var conflicts = new List<Finding>();
+        var inForce = RecordVersion.InForce(records, conflicts);
+
         var histories = inForce
             .OfType<VehicleBoundRecord>()
             .GroupBy(record => record.Vehicle)
             .Select(group => new VehicleHistory(group.Key, group, now, options));
-        return new FleetSnapshot(
-            histories,
-            inForce.Where(record => record is not VehicleBoundRecord),
-            now,
-            options,
-            findings.OrderBy(finding => finding.Record, StringComparer.Ordinal),
-            asOf
-        );
+        var others = inForce.Where(record => record is not VehicleBoundRecord);
+        var findings = conflicts.OrderBy(finding => finding.Record, StringComparer.Ordinal);
+        return new FleetSnapshot(histories, others, now, options, findings, asOf);
     }
 
-    /// <summary>Null if the component is not declared. Histories are large, so only the latest few are kept.</summary>
+    /// <summary>Null if the component is not declared. Built again unless it is among the latest few.</summary>
     public ComponentHistory? History(string component)
     {
-        if (_histories.FirstOrDefault(known => known.Component.Component == component) is { } history)
+        var kept = _histories.FirstOrDefault(known => known.Component.Component == component);
+        if (kept is not null)
         {
-            return history;
+            return kept;
         }
 
         if (!Components.TryGetValue(component, out var declaration))
@@ -136,7 +115,8 @@ public sealed class FleetSnapshot
             return null;
         }
 
-        _histories.Enqueue(history = new ComponentHistory(this, declaration));
+        var history = new ComponentHistory(this, declaration);
+        _histories.Enqueue(history);
         if (_histories.Count > HistoriesKept)
         {
             _histories.TryDequeue(out _);
@@ -145,79 +125,55 @@ public sealed class FleetSnapshot
         return history;
     }
 
-    /// <summary>The fleet's findings and those of one component, or of all; imputations, which are many, come last.</summary>
-    public IEnumerable<Finding> AllFindings(string? component = null) =>
-        Findings
-            .Concat(
-                Components
-                    .Keys.Where(name => component is null || name == component)
-                    .SelectMany(name => History(name)!.Findings)
-            )
-            .Distinct()
-            .OrderBy(finding => finding.Kind == FindingKind.Imputed);
+    /// <summary>
+    /// The fleet's findings and those of one component, or of all. Imputations, which are many, come last.
+    /// </summary>
+    public IEnumerable<Finding> AllFindings(string? component = null)
+    {
+        var names = Components.Keys.Where(name => component is null || name == component);
+        var ofComponents = names.SelectMany(name => History(name)!.Findings);
+        return Findings.Concat(ofComponents).Distinct().OrderBy(finding => finding.Kind == FindingKind.Imputed);
+    }
 
+    /// <summary>A component's records of one type that belong to no vehicle, in order of their ids.</summary>
     public IEnumerable<T> RecordsOf<T>(string component) => _byComponent[component].OfType<T>();
 
+    /// <summary>Built once for each scale, and shared by the components on it.</summary>
     internal FleetCounter Counter(string name) =>
         _counters.GetOrAdd(name, _ => new Lazy<FleetCounter>(() => new FleetCounter(name, this))).Value;
 
+    /// <summary>Learnt once for each scale, and shared by the components on it.</summary>
     internal FleetUsage Usage(FleetCounter counter) =>
         _usage.GetOrAdd(counter.Name, _ => new Lazy<FleetUsage>(() => FleetUsage.Learn(this, counter))).Value;
 
-    /// <summary>A vehicle known only by its build date gets a wait from the fleet's own distribution of waits.</summary>
-    private List<FleetVehicle> WithServiceDates(List<VehicleHistory> declared)
+    private static DateTime? DeliveryTime(VehicleHistory declared) =>
+        declared.Declaration!.InServiceAt ?? declared.Declaration.BuiltAt;
+
+    /// <summary>The declaration that holds for each name, in order of the names.</summary>
+    private Dictionary<string, T> Declarations<T>(List<FieldRecord> records, string noun, Func<T, string> nameOf)
+        where T : FieldRecord
     {
-        double[] waits =
-        [
-            .. declared
-                .Select(history => (history.Declaration!.InServiceAt - history.Declaration.BuiltAt)?.TotalDays)
-                .OfType<double>()
-                .Order(),
-        ];
-        var shares = new EvenSequence(Math.Sqrt(2));
-        return
-        [
-            .. declared.Select(history =>
-            {
-                var record = history.Declaration!;
-                if (record.InServiceAt is { } known)
-                {
-                    return new FleetVehicle(history, Days.Of(known));
-                }
-                var latest =
-                    Math.Min(
-                        history.FirstEventDay,
-                        record.RetiredAt is { } retired ? Days.Of(retired) : double.PositiveInfinity
-                    ) - Days.Of(record.BuiltAt!.Value);
-                var found = Array.BinarySearch(waits, latest);
-                var possible = new ArraySegment<double>(waits, 0, found < 0 ? ~found : found);
-                var day =
-                    Days.Of(record.BuiltAt.Value) + (possible.Count > 0 ? Tails.Quantile(possible, shares.Next()) : 0);
-                _findings.Add(
-                    Finding.On(
-                        record,
-                        FindingKind.Imputed,
-                        $"vehicle '{history.Id}' has no in-service date; {Days.Text(day)} is imputed from its build date"
-                    )
-                );
-                return new FleetVehicle(history, day);
-            }),
-        ];
+        var byName = records.OfType<T>().GroupBy(nameOf).OrderBy(group => group.Key, StringComparer.Ordinal);
+        var declarations = new Dictionary<string, T>();
+        foreach (var rivals in byName)
+        {
+            declarations[rivals.Key] = RecordVersion.Declaration(rivals, $"{noun} '{rivals.Key}'", _findings)!;
+        }
+
+        return declarations;
     }
 
-    private IEnumerable<Finding> Unclaimed(List<FieldRecord> records, List<VehicleHistory> declared) =>
-        records
-            .Concat(
-                declared.SelectMany(history =>
-                    history.Events.About(subject => !subject.IsCode && !Components.ContainsKey(subject.Name))
-                )
-            )
-            .Where(record => record.NamedComponent() is { } component && !Components.ContainsKey(component))
-            .Select(record =>
-                Finding.On(
-                    record,
-                    FindingKind.Waiting,
-                    $"waiting for component '{record.NamedComponent()}' to be declared"
-                )
-            );
+    private void ReportUndeclaredComponents(List<FieldRecord> records, List<VehicleHistory> declared)
+    {
+        Func<Subject, bool> isUndeclared = subject => !subject.IsCode && !Components.ContainsKey(subject.Name);
+        var events = declared.SelectMany(history => history.Events.About(isUndeclared));
+        foreach (var record in records.Concat(events))
+        {
+            if (record.NamedComponent() is { } component && !Components.ContainsKey(component))
+            {
+                var message = $"waiting for component '{component}' to be declared";
+                _findings.Add(Finding.On(record, FindingKind.Waiting, message));
+            }
+        }
+    }
 }
