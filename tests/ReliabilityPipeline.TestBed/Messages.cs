@@ -1,5 +1,4 @@
 using System.Text;
-using System.Text.Json;
 using System.Text.Json.Nodes;
 using ReliabilityPipeline.Contracts;
 using ReliabilityPipeline.Contracts.Records;
@@ -12,6 +11,16 @@ namespace ReliabilityPipeline.TestBed;
 /// <summary>Records as a producer sends them.</summary>
 public static class Messages
 {
+    /// <summary>The fields of a stock level that depend on how its records arrived.</summary>
+    private static readonly string[] TimingFields =
+    [
+        "eventId",
+        "version",
+        "previousStockLevel",
+        "modelVersion",
+        "forecastVersion",
+    ];
+
     /// <summary>Settings for tests of the plumbing, where the full selection would only take time.</summary>
     public static string[] QuickFits { get; } =
     [
@@ -23,22 +32,17 @@ public static class Messages
 
     public static string Text(FieldRecord record) => Encoding.UTF8.GetString(PipelineJson.ToMessage(record));
 
+    /// <summary>One message that holds the records as a JSON array.</summary>
     public static byte[] Body(IEnumerable<string> records) => Encoding.UTF8.GetBytes($"[{string.Join(',', records)}]");
 
     /// <summary>JSON written with single quotes.</summary>
     public static string Quoted(string text) => text.Replace('\'', '"');
 
+    /// <summary>A part that wears out, with a Weibull life of this scale in kilometres.</summary>
     public static SyntheticComponent Part(string name, double scale = 20_000) =>
-        new(
-            new ComponentRecord
-            {
-                Id = name,
-                Component = name,
-                Scale = "km",
-            },
-            new Weibull(2, scale)
-        );
+        new(Make.Component(name, "km") with { Id = name }, new Weibull(2, scale));
 
+    /// <summary>Four years of a fleet, up to 2024-01-01. Its vehicles are V000000, V000001 and so on.</summary>
     public static SyntheticFleet Fleet(int vehicles, params SyntheticComponent[] parts) =>
         new(vehicles, Dates.Utc(2020, 1, 1), Dates.Utc(2024, 1, 1), parts);
 
@@ -51,31 +55,31 @@ public static class Messages
         return copy;
     }
 
-    /// <summary>Every model and stock level, without the ids and version numbers that depend on how the records arrived.</summary>
+    /// <summary>
+    /// Every model and stock level, without the ids and version numbers that depend on how the records arrived.
+    /// </summary>
     public static async Task<string> ResultsAsync(this WorkerProcess worker)
     {
+        var levels = await worker.ItemsAsync("stock-levels");
+        if (levels.Length == 0)
+        {
+            throw new InvalidOperationException("There is no stock level to compare.");
+        }
+
         var results = new List<string>();
-        foreach (var level in await worker.ItemsAsync("stock-levels"))
+        foreach (var level in levels)
         {
             var figures = JsonObject.Create(level)!;
-            foreach (
-                var name in new[] { "eventId", "version", "previousStockLevel", "modelVersion", "forecastVersion" }
-            )
+            foreach (var name in TimingFields)
             {
                 figures.Remove(name);
             }
 
-            results.Add(
-                $"{figures.ToJsonString()} {(await worker.GetAsync($"components/{Uri.EscapeDataString(level.Text("component"))}/model")).GetProperty("models")}"
-            );
+            var component = Uri.EscapeDataString(level.Text("component"));
+            var model = await worker.GetAsync($"components/{component}/model");
+            results.Add($"{figures.ToJsonString()} {model.At("models")}");
         }
 
-        return results.Count > 0
-            ? string.Join('\n', results)
-            : throw new InvalidOperationException("There is no stock level to compare.");
+        return string.Join('\n', results);
     }
-
-    public static string Text(this JsonElement element, string name) => element.GetProperty(name).GetString()!;
-
-    public static double Number(this JsonElement element, string name) => element.GetProperty(name).GetDouble();
 }

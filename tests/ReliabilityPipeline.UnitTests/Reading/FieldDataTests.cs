@@ -1,70 +1,67 @@
-using System.Text;
-using ReliabilityPipeline.Contracts;
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files;
-using ReliabilityPipeline.Files.Export;
 using ReliabilityPipeline.Fleet;
 using ReliabilityPipeline.Fleet.Histories;
 
 namespace ReliabilityPipeline.UnitTests.Reading;
 
+/// <summary>The layouts in which field data come: other systems' exports, Nevada charts, sales and returns.</summary>
 public class FieldDataTests
 {
-    private static List<FieldRecord> Mapped(string file, string mapping) =>
-        RecordFile.ReadAll(Shared(file, JsonFile.Read<ReadOptions>(Example($"mappings/{mapping}.json"))));
-
     [Fact]
     public void The_automotive_export_imports_with_survivors_imputed_and_marked()
     {
-        var history = History(Mapped("automotive-field-data.csv", "automotive"), "part");
-        Assert.Equal(
-            (10_684, 684, 10_000),
-            (history.Fleet.Vehicles.Count, history.Lifetimes.Failures, history.ImputedVehicles)
-        );
+        var records = ReadMapped("automotive-field-data.csv", mapping: "automotive");
+
+        var history = History(records, "part");
+
+        Assert.Equal(10_684, history.Fleet.Vehicles.Count);
+        Assert.Equal(684, history.Lifetimes.Failures);
+        Assert.Equal(10_000, history.ImputedVehicles);
         Assert.Equal(10_000, history.Findings.Count(finding => finding.Kind == FindingKind.Imputed));
     }
 
     [Fact]
     public void The_machine_logs_import_with_late_entry_and_preventive_swaps()
     {
-        var fleet = FleetSnapshot.Of(
-            [
-                .. Mapped("machines/PdM_machines.csv", "machines"),
-                .. Mapped("machines/PdM_maint.csv", "machine-maintenance"),
-                .. Mapped("machines/PdM_failures.csv", "machine-failures"),
-            ],
-            Today
-        );
-        Assert.Equal(
-            [192, 259, 131, 179],
-            fleet.Components.Keys.Select(name => fleet.History(name)!.Lifetimes.Failures)
-        );
+        var machines = ReadMapped("machines/PdM_machines.csv", mapping: "machines");
+        var maintenance = ReadMapped("machines/PdM_maint.csv", mapping: "machine-maintenance");
+        var failures = ReadMapped("machines/PdM_failures.csv", mapping: "machine-failures");
+
+        var fleet = FleetSnapshot.Of([.. machines, .. maintenance, .. failures], Today);
+
+        var failuresByComponent = fleet.Components.Keys.Select(name => fleet.History(name)!.Lifetimes.Failures);
+        Assert.Equal([192, 259, 131, 179], failuresByComponent);
 
         // Machine 1's comp4 was fitted on 2014-07-16 at 06:00, and failed on 2015-01-05 at 06:00.
-        Assert.Contains(fleet.History("comp4")!.Lifetimes.Rows, row =>
-            row is { IsExact: true, Lower: 173, Entry: 168.75 }
-        );
+        var lives = fleet.History("comp4")!.Lifetimes.Rows;
+        Assert.Contains(lives, row => row is { IsExact: true, Lower: 173, Entry: 168.75 });
     }
 
     [Theory]
     [InlineData(
-        "Month,Shipped,2024-02,2024-03,Total\n2024-01,100,3,5,8\n2024-02,50,,2,2\nTotal,150,3,7,10",
+        """
+            Month,Shipped,2024-02,2024-03,Total
+            2024-01,100,3,5,8
+            2024-02,50,,2,2
+            Total,150,3,7,10
+            """,
         "0-1.5:5 1.5-2.5:5 1.5-∞:48 2.5-∞:92"
     )]
-    [InlineData("Month,Shipped,1,2\nJan 2024,100,3,5\nFeb 2024,50,2,", "0-1:5 1-2:5 1-∞:48 2-∞:92")]
-    public void A_nevada_chart_gives_failures_by_month_and_survivors(string chart, string months) =>
-        Assert.Equal(
-            months,
-            string.Join(
-                " ",
-                LifetimeFile
-                    .Read(FileOf(chart))
-                    .Canonical()
-                    .Rows.Select(row =>
-                        $"{row.Lower / Days.PerMonth}-{(row.IsSurvivor ? "∞" : $"{row.Upper / Days.PerMonth}")}:{row.Count}"
-                    )
-            )
-        );
+    [InlineData(
+        """
+            Month,Shipped,1,2
+            Jan 2024,100,3,5
+            Feb 2024,50,2,
+            """,
+        "0-1:5 1-2:5 1-∞:48 2-∞:92"
+    )]
+    public void A_nevada_chart_gives_failures_by_month_and_survivors(string chart, string months)
+    {
+        var rows = LifetimeFile.Read(FileOf(chart)).Canonical().Rows;
+
+        Assert.Equal(months, string.Join(" ", rows.Select(InMonths)));
+    }
 
     [Theory]
     [InlineData("Month,Plant,Shipped,2024-02,2024-03\n2024-01,A,100,3,5")]
@@ -76,65 +73,51 @@ public class FieldDataTests
     [Fact]
     public void Next_months_chart_replaces_this_months()
     {
-        List<FieldRecord> Chart(string text) =>
-            RecordFile.ReadAll(FileOf(text, new ReadOptions { Component = "pump" }));
-        var data = History([
-            .. Records("{'type':'component','component':'pump'}"),
-            .. Chart("Month,Shipped,1,2\n2024-01,100,3,"),
-            .. Chart("Month,Shipped,1,2\n2024-01,100,3,5"),
-        ]).Lifetimes;
-        Assert.Equal((100, 8), (data.Units, data.Failures));
-        Refused("line 2: more units were returned than shipped", () => Chart("Month,Shipped,1,2\n2024-01,4,3,5"));
+        var thisMonth = ReadPumpChart("Month,Shipped,1,2\n2024-01,100,3,");
+        var nextMonth = ReadPumpChart("Month,Shipped,1,2\n2024-01,100,3,5");
+
+        var data = History([.. Records(Make.Component("pump")), .. thisMonth, .. nextMonth]).Lifetimes;
+
+        Assert.Equal(100, data.Units);
+        Assert.Equal(8, data.Failures);
     }
 
     [Fact]
-    public void Sales_and_returns_give_ages_in_days() =>
-        Assert.Equal(
-            "10/1/0 10/1/0 21/0/0 31/0/0",
-            Spelled(
-                LifetimeFile.Read(
-                    FileOf(
-                        "Date sold,Date returned,Quantity\n2024-01-01,,3\n2024-01-01,2024-01-11,2\n2024-01-11,,1",
-                        new ReadOptions { AsOf = Dates.Utc(2024, 2, 1) }
-                    )
-                )
-            )
-        );
-
-    [Theory]
-    [InlineData(ExportFormat.Jsonl)]
-    [InlineData(ExportFormat.Csv)]
-    [InlineData(ExportFormat.Xlsx)]
-    public void Exported_records_import_again_unchanged_and_formulas_stay_text(ExportFormat format)
+    public void A_nevada_chart_with_more_returns_than_shipments_is_refused()
     {
-        var records = Records(
-            "{'type':'component','component':'=HYPERLINK(1)','scale':'km','faultCodes':['P1','a,b'],'coverage':{'months':24},'prior':{'meanLife':1234.567,'weight':2},'thresholds':{'pad wear':1.125}}",
-            "{'type':'vehicle','vehicle':'007','inServiceAt':'2023-01-01T10:20:30.5Z','depot':'x;=1+1','attributes':{'Supplier Lot':'-5','q':'\\u0027@a','n':'NA'}}",
-            "{'type':'diagnostic','vehicle':'007','code':'P1','status':'cleared','at':'2024-01-01','measurements':{'pad wear':-0.25}}",
-            "{'type':'warranty','vehicle':'007','component':'p','at':'2024-01-01','outcome':'no-fault-found','counters':{'km':1.234},'revision':3}",
-            "{'type':'lifetime','component':'p','time':5,'event':0,'count':2}",
-            "{'type':'lifetime','component':'p','lower':0,'upper':4}",
-            "{'type':'usage','id':'gone','void':true}",
-            "{'type':'stock','component':'p','at':'2024-01-01','onHand':3,'orders':[{'quantity':1,'dueAt':'2025-02-01'}]}",
-            "{'type':'system','system':'s','series':['a',{'parallel':['b','c']}]}"
-        );
-        using var output = new MemoryStream();
-        Exporter.Write(records.Select(PipelineJson.ToMessage), format, output);
-        string Json(FieldRecord record) => Encoding.UTF8.GetString(PipelineJson.ToMessage(record));
-        Assert.Equal(records.Select(Json), RecordFile.ReadAll(FileOf(output.ToArray())).Select(Json));
-        if (format == ExportFormat.Csv)
-        {
-            Assert.DoesNotMatch("(^|,)\"?[=@]", Encoding.UTF8.GetString(output.ToArray()));
-        }
+        const string Chart = "Month,Shipped,1,2\n2024-01,4,3,5";
 
-        if (format == ExportFormat.Xlsx)
-        {
-            Assert.DoesNotMatch(
-                "<(x:)?f[ >]",
-                new StreamReader(
-                    new System.IO.Compression.ZipArchive(output).GetEntry("xl/worksheets/sheet1.xml")!.Open()
-                ).ReadToEnd()
-            );
-        }
+        Refused("line 2: more units were returned than shipped", () => ReadPumpChart(Chart));
+    }
+
+    [Fact]
+    public void Sales_and_returns_give_ages_in_days()
+    {
+        const string Table = """
+            Date sold,Date returned,Quantity
+            2024-01-01,,3
+            2024-01-01,2024-01-11,2
+            2024-01-11,,1
+            """;
+
+        var data = LifetimeFile.Read(FileOf(Table, new ReadOptions { AsOf = Dates.Utc(2024, 2, 1) }));
+
+        Assert.Equal("10/1/0 10/1/0 21/0/0 31/0/0", Spelled(data));
+    }
+
+    private static List<FieldRecord> ReadMapped(string file, string mapping)
+    {
+        var options = JsonFile.Read<ReadOptions>(Example($"mappings/{mapping}.json"));
+        return RecordFile.ReadAll(Shared(file, options));
+    }
+
+    private static List<FieldRecord> ReadPumpChart(string chart) =>
+        RecordFile.ReadAll(FileOf(chart, new ReadOptions { Component = "pump" }));
+
+    /// <summary>As "lower-upper:count".</summary>
+    private static string InMonths(Lifetime row)
+    {
+        var upper = row.IsSurvivor ? "∞" : $"{row.Upper / Days.PerMonth}";
+        return $"{row.Lower / Days.PerMonth}-{upper}:{row.Count}";
     }
 }
