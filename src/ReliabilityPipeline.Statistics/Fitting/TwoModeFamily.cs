@@ -16,6 +16,8 @@ internal abstract class TwoModeFamily(int modes, string? shareName) : Parametric
 
     private const double MinFailuresPerMode = 1.5;
 
+    public const int MaxFittedTerms = 2048;
+
     public int Modes => modes;
 
     public bool HasShare => shareName is not null;
@@ -37,7 +39,7 @@ internal abstract class TwoModeFamily(int modes, string? shareName) : Parametric
         .. shareName is null ? Array.Empty<Coordinate>() : [new(shareName, -25, 12)],
     ];
 
-    private protected override int MaxTerms => 2048;
+    private protected override int MaxTerms => MaxFittedTerms;
 
     public static Weibull Mode(double[] point, int mode, double referenceAge) =>
         new(Math.Exp(point[2 * mode + 1]), referenceAge * Math.Exp(point[2 * mode]));

@@ -9,9 +9,10 @@ namespace ReliabilityPipeline.Statistics.Selection;
 
 /// <summary>One family on its way through a selection.</summary>
 /// <param name="Maximum">The maximum-likelihood fit.</param>
-/// <param name="Ranked">The fit that is resampled and ranked: the posterior mode under BRM, otherwise the maximum.</param>
+/// <param name="Ranked">The fit that is resampled and ranked: the posterior mode under BRM, else the maximum.</param>
 internal sealed record Candidate(LifeFit Maximum, LifeFit Ranked)
 {
+    /// <summary>Enough posterior draws to show their spread, while the report stays small.</summary>
     private const int DrawsShown = 50;
 
     public LifeFamily Family => Maximum.Family;
@@ -25,17 +26,25 @@ internal sealed record Candidate(LifeFit Maximum, LifeFit Ranked)
 
     public double Weight { get; init; }
 
-    public (KolmogorovSmirnovTest KolmogorovSmirnov, AndersonDarlingTest AndersonDarling)? Tests { get; init; }
+    public KolmogorovSmirnovTest? KolmogorovSmirnov { get; init; }
 
+    public AndersonDarlingTest? AndersonDarling { get; init; }
+
+    /// <summary>The model that is reported: the posterior mean under BRM, otherwise the ranked fit.</summary>
     public LifeDistribution? Estimate =>
-        UsesBrm && Posterior is not null
-            ? ((ParametricFamily)Family).Create(Posterior.Mean, Ranked.ReferenceAge)
-            : Ranked.Distribution;
+        UsesBrm && Posterior is not null ? ModelAt(Posterior.Mean) : Ranked.Distribution;
 
     public bool IsEligible => Ranked.IsUsable && Optimism is not { IsUnreliable: true };
 
     /// <summary>EIC, or AIC where nothing was resampled.</summary>
-    public double Score => -2 * (Ranked.LogLikelihood - (Optimism?.Bias ?? Family.ParameterCount));
+    public double Score
+    {
+        get
+        {
+            var penalty = Optimism?.Bias ?? Family.ParameterCount;
+            return -2 * (Ranked.LogLikelihood - penalty);
+        }
+    }
 
     /// <summary>One family's failure, even by an unforeseen numerical fault, never fails the others.</summary>
     public static Candidate Fit(
@@ -55,45 +64,44 @@ internal sealed record Candidate(LifeFit Maximum, LifeFit Ranked)
                 return new Candidate(maximum, maximum);
             }
 
-            var mode = twoMode.WithPrior().Fit(data, cancellation);
-            return new Candidate(maximum, mode)
+            var posteriorMode = twoMode.WithPrior().Fit(data, cancellation);
+            if (posteriorMode.Distribution is null)
             {
-                Posterior = mode.Distribution is null
-                    ? null
-                    : new RestorationMaximisation(twoMode, grouped, mode.ReferenceAge).Run(random, cancellation),
-            };
+                return new Candidate(maximum, posteriorMode);
+            }
+
+            var brm = new RestorationMaximisation(twoMode, grouped, posteriorMode.ReferenceAge);
+            return new Candidate(maximum, posteriorMode) { Posterior = brm.Run(random, cancellation) };
         }
-        catch (Exception fault)
-            when (fault
-                    is ArithmeticException
-                        or ArgumentException
-                        or InvalidOperationException
-                        or IndexOutOfRangeException
-            )
+        catch (Exception fault) when (IsNumericalFault(fault))
         {
             var failed = LifeFit.Failed(family, $"the fit broke down numerically: {fault.Message}");
             return new Candidate(failed, failed);
         }
     }
 
-    public Candidate SetAside(string reason) =>
-        Ranked.IsUsable ? this with { Ranked = Ranked with { IsUsable = false, Reason = reason } } : this;
+    /// <summary>Takes the candidate out of the ranking. One that is already out keeps its own reason.</summary>
+    public Candidate SetAside(string reason)
+    {
+        if (!Ranked.IsUsable)
+        {
+            return this;
+        }
+
+        var unranked = Ranked with { IsUsable = false, Reason = reason };
+        return this with { Ranked = unranked };
+    }
 
     public CandidateReport Report(LifeData data)
     {
         var spec = Estimate?.Spec;
-        double? logLikelihood =
-            Ranked.Distribution is null ? null
-            : Maximum.Distribution is null ? Ranked.LogLikelihood
-            : Math.Max(Maximum.LogLikelihood, Ranked.LogLikelihood);
+        var logLikelihood = HighestLogLikelihood();
         return new CandidateReport
         {
             Family = Family.Name,
             Label = Family.Label,
             Status = Ranked.Status,
-            Reason = Optimism is { IsUnreliable: true }
-                ? $"{Optimism.Failed} of {Optimism.Terms.Length} resamples could not be fitted, so it is not ranked"
-                : Ranked.Reason,
+            Reason = Reason(),
             Parameters = spec?.Parameters,
             ParameterCount = Family.ParameterCount,
             LogLikelihood = logLikelihood,
@@ -106,31 +114,73 @@ internal sealed record Candidate(LifeFit Maximum, LifeFit Ranked)
             Resamples = Optimism?.Terms.Length ?? 0,
             FailedResamples = Optimism?.Failed ?? 0,
             Weight = Weight,
-            Ks = Tests?.KolmogorovSmirnov,
-            AndersonDarling = Tests?.AndersonDarling,
-            SampleSigma =
-                data is { IsComplete: true, Units: > 1 } && spec?.Parameters.TryGetValue("sigma", out var sigma) is true
-                    ? sigma.Number * Math.Sqrt(data.Units / (data.Units - 1))
-                    : null,
-            Causes =
-                Family is CompetingRisksFamily && data.Terms.FailureModes is not null
-                    ? CompetingRisksFamily.CauseNames(data.Grouped(1024).Terms)
-                    : null,
-            Brm =
-                UsesBrm && Posterior is not null
-                    ? new BrmReport(
-                        Posterior.EffectiveSize,
-                        data.Terms.LogLikelihood(Estimate!),
-                        Maximum.Distribution?.Spec.Parameters,
-                        [
-                            .. Posterior
-                                .Resample(DrawsShown)
-                                .Select(point =>
-                                    ((ParametricFamily)Family).Create(point, Ranked.ReferenceAge).Spec.Parameters
-                                ),
-                        ]
-                    )
-                    : null,
+            Ks = KolmogorovSmirnov,
+            AndersonDarling = AndersonDarling,
+            SampleSigma = SampleSigma(spec, data),
+            Causes = Causes(data),
+            Brm = ReportBrm(data),
         };
+    }
+
+    private static bool IsNumericalFault(Exception fault) =>
+        fault is ArithmeticException or ArgumentException or InvalidOperationException or IndexOutOfRangeException;
+
+    private LifeDistribution ModelAt(double[] point) => ((ParametricFamily)Family).Create(point, Ranked.ReferenceAge);
+
+    private double? HighestLogLikelihood()
+    {
+        if (Ranked.Distribution is null)
+        {
+            return null;
+        }
+
+        if (Maximum.Distribution is null)
+        {
+            return Ranked.LogLikelihood;
+        }
+
+        return Math.Max(Maximum.LogLikelihood, Ranked.LogLikelihood);
+    }
+
+    private string? Reason() =>
+        Optimism is { IsUnreliable: true }
+            ? $"{Optimism.Failed} of {Optimism.Terms.Length} resamples could not be fitted, so it is not ranked"
+            : Ranked.Reason;
+
+    /// <summary>σ with the divisor n − 1, where the model has a σ and the sample is complete.</summary>
+    private static double? SampleSigma(ModelSpec? spec, LifeData data)
+    {
+        var hasSampleVariance = data.IsComplete && data.Units > 1;
+        if (!hasSampleVariance || spec is null || !spec.Parameters.TryGetValue("sigma", out var sigma))
+        {
+            return null;
+        }
+
+        return sigma.Number * Math.Sqrt(data.Units / (data.Units - 1));
+    }
+
+    private string[][]? Causes(LifeData data)
+    {
+        if (Family is not CompetingRisksFamily || data.Terms.FailureModes is null)
+        {
+            return null;
+        }
+
+        // The same grouping as the fit saw, so that the same causes come out commonest.
+        var fittedTerms = data.Grouped(TwoModeFamily.MaxFittedTerms / 2).Terms;
+        return CompetingRisksFamily.CauseNames(fittedTerms);
+    }
+
+    private BrmReport? ReportBrm(LifeData data)
+    {
+        if (!UsesBrm || Posterior is null)
+        {
+            return null;
+        }
+
+        var logLikelihoodAtMean = data.Terms.LogLikelihood(Estimate!);
+        var maximumLikelihood = Maximum.Distribution?.Spec.Parameters;
+        var draws = Posterior.Resample(DrawsShown).Select(point => ModelAt(point).Spec.Parameters);
+        return new BrmReport(Posterior.EffectiveSize, logLikelihoodAtMean, maximumLikelihood, [.. draws]);
     }
 }

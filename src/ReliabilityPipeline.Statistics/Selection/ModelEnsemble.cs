@@ -2,29 +2,43 @@ using ReliabilityPipeline.Statistics.Distributions;
 
 namespace ReliabilityPipeline.Statistics.Selection;
 
+/// <summary>One of the models that a forecast mixes over.</summary>
+/// <param name="Model">A life distribution that the data allow.</param>
+/// <param name="Weight">Its probability. The weights of an ensemble sum to 1.</param>
 public sealed record WeightedModel(LifeDistribution Model, double Weight);
 
-/// <summary>What is known of a life distribution: the best single model, and weighted draws that carry the doubt about it.</summary>
+/// <summary>
+/// What is known of a life distribution: the best single model, and weighted draws that carry the doubt about it.
+/// </summary>
+/// <param name="PlugIn">The best single model.</param>
+/// <param name="Draws">The plausible models, with weights that sum to 1.</param>
 /// <param name="OldestAgeSeen">Beyond this age the models extrapolate. Infinite for a model that is given.</param>
 public sealed record ModelEnsemble(LifeDistribution PlugIn, IReadOnlyList<WeightedModel> Draws, double OldestAgeSeen)
 {
-    /// <summary>Under the cold-start model: the draws if the part wears out after all, which so few failures cannot rule out.</summary>
+    /// <summary>
+    /// Under the cold-start model: the draws if the part wears out after all, which so few failures cannot rule out.
+    /// </summary>
     public IReadOnlyList<WeightedModel>? IfWearOut { get; init; }
 
+    /// <summary>Whether there is a single draw, and so no doubt about the model.</summary>
     public bool IsCertain => Draws.Count == 1;
 
+    /// <summary>The ensemble of a model that is given, and taken to be true at every age.</summary>
     public static ModelEnsemble Known(LifeDistribution model) =>
         new(model, [new WeightedModel(model, 1)], double.PositiveInfinity);
 
-    public EnsembleSpec ToSpec() =>
-        new(
-            PlugIn.Spec,
-            [.. Draws.Select(DrawSpec.Of)],
-            double.IsFinite(OldestAgeSeen) ? OldestAgeSeen : null,
-            IfWearOut?.Select(DrawSpec.Of).ToList()
-        );
+    /// <summary>The form in which the ensemble is stored. <see cref="EnsembleSpec.ToEnsemble"/> restores it.</summary>
+    public EnsembleSpec ToSpec()
+    {
+        var draws = Draws.Select(DrawSpec.Of).ToList();
+        double? oldestAgeSeen = double.IsFinite(OldestAgeSeen) ? OldestAgeSeen : null;
+        var ifWearOut = IfWearOut?.Select(DrawSpec.Of).ToList();
+        return new EnsembleSpec(PlugIn.Spec, draws, oldestAgeSeen, ifWearOut);
+    }
 
-    /// <summary>At most <paramref name="count"/> draws: runs of neighbours are each replaced by their middle one.</summary>
+    /// <summary>
+    /// At most <paramref name="count"/> draws: runs of neighbours are each replaced by their middle one.
+    /// </summary>
     public ModelEnsemble Thinned(int count)
     {
         if (Draws.Count <= count)
@@ -32,44 +46,33 @@ public sealed record ModelEnsemble(LifeDistribution PlugIn, IReadOnlyList<Weight
             return this;
         }
 
-        double reached = 0;
-        var runs = Draws
-            .Select(draw => (Draw: draw, Position: ((reached += draw.Weight) - draw.Weight / 2) * count))
-            .ToList()
-            .GroupBy(item => (int)item.Position);
-        return this with
-        {
-            Draws =
-            [
-                .. runs.Select(run =>
-                    run.MinBy(item => Math.Abs(item.Position - run.Key - 0.5)).Draw with
-                    {
-                        Weight = run.Sum(item => item.Draw.Weight),
-                    }
-                ),
-            ],
-        };
+        var runs = LayOutDraws(count).GroupBy(placed => (int)placed.Position);
+        return this with { Draws = [.. runs.Select(MiddleOf)] };
     }
-}
 
-public sealed record DrawSpec(ModelSpec Model, double Weight)
-{
-    internal static DrawSpec Of(WeightedModel draw) => new(draw.Model.Spec, draw.Weight);
-
-    internal WeightedModel ToDraw() => new(Model.ToDistribution(), Weight);
-}
-
-/// <summary>A <see cref="ModelEnsemble"/> as it is stored.</summary>
-public sealed record EnsembleSpec(
-    ModelSpec PlugIn,
-    IReadOnlyList<DrawSpec> Draws,
-    double? OldestAgeSeen,
-    IReadOnlyList<DrawSpec>? IfWearOut
-)
-{
-    public ModelEnsemble ToEnsemble() =>
-        new(PlugIn.ToDistribution(), [.. Draws.Select(draw => draw.ToDraw())], OldestAgeSeen ?? double.PositiveInfinity)
+    /// <summary>Lays the draws end to end along a line of this length, each as wide as its share of it.</summary>
+    private List<PlacedDraw> LayOutDraws(int length)
+    {
+        var placed = new List<PlacedDraw>(Draws.Count);
+        double reached = 0;
+        foreach (var draw in Draws)
         {
-            IfWearOut = IfWearOut?.Select(draw => draw.ToDraw()).ToList(),
-        };
+            reached += draw.Weight;
+            var centre = reached - draw.Weight / 2;
+            placed.Add(new PlacedDraw(draw, centre * length));
+        }
+
+        return placed;
+    }
+
+    /// <summary>The draw nearest to the middle of a run's unit of the line, with the whole run's weight.</summary>
+    private static WeightedModel MiddleOf(IGrouping<int, PlacedDraw> run)
+    {
+        var middle = run.MinBy(placed => Math.Abs(placed.Position - run.Key - 0.5));
+        var runWeight = run.Sum(placed => placed.Draw.Weight);
+        return middle.Draw with { Weight = runWeight };
+    }
+
+    /// <summary>A draw, and where its centre lies on the line.</summary>
+    private readonly record struct PlacedDraw(WeightedModel Draw, double Position);
 }

@@ -1,31 +1,40 @@
-using ReliabilityPipeline.Statistics.Distributions;
-using ReliabilityPipeline.Statistics.Fitting;
 using ReliabilityPipeline.Statistics.Goodness;
 using ReliabilityPipeline.Statistics.Inference;
 using ReliabilityPipeline.Statistics.Nonparametric;
 
 namespace ReliabilityPipeline.Statistics.Selection;
 
-/// <summary>The outcome of a selection. <paramref name="Ensemble"/> is null only when there is neither exposure nor a prior.</summary>
+/// <summary>The outcome of a selection.</summary>
+/// <param name="Report">The ranking and its diagnostics, for a person to read.</param>
+/// <param name="Ensemble">The models for a forecast. Null only when there is neither exposure nor a prior.</param>
 public sealed record ModelSelection(ModelReport Report, ModelEnsemble? Ensemble);
 
+/// <summary>The ranked models for one sample, with their diagnostics. Ages are in the unit of the lifetimes.</summary>
 public record ModelReport
 {
+    /// <summary>The number of units in the sample, failed or not.</summary>
     public required double Units { get; init; }
 
+    /// <summary>How many of the units failed, at an exact age or within an interval.</summary>
     public required double Failures { get; init; }
 
+    /// <summary>The greatest age in the sample. Beyond it every model extrapolates.</summary>
     public required double OldestAge { get; init; }
 
-    /// <summary>The youngest age at which any unit was watched. <see cref="Empirical"/> is conditional on reaching it.</summary>
+    /// <summary>
+    /// The youngest age at which any unit was watched. <see cref="Empirical"/> is conditional on reaching it.
+    /// </summary>
     public double FirstEntry { get; init; }
 
-    /// <summary>The selected family; its entry is the first of <see cref="Models"/>.</summary>
+    /// <summary>
+    /// The selected family, whose entry is the first of <see cref="Models"/>. Null if there is no model.
+    /// </summary>
     public required string? Selected { get; init; }
 
     /// <summary><c>eic</c>, or <c>aic</c> when nothing was resampled.</summary>
     public required string Criterion { get; init; }
 
+    /// <summary>The number of resamples that were asked for.</summary>
     public required int Bootstrap { get; init; }
 
     /// <summary>Labels of the models whose distance from the leader is within resampling noise.</summary>
@@ -37,18 +46,25 @@ public record ModelReport
     /// <summary>Reasons to doubt the fit, for a person to read.</summary>
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
+    /// <summary>What else helps to read the report, such as ties between models.</summary>
     public IReadOnlyList<string> Notes { get; init; } = [];
 
-    /// <summary>Best first.</summary>
+    /// <summary>Every candidate, best first, with those that could not be ranked at the end.</summary>
     public required IReadOnlyList<CandidateReport> Models { get; init; }
 
+    /// <summary>
+    /// The selected model's mean life, B-lives and more, with bounds. Null under the cold-start model, or without
+    /// <see cref="SelectionOptions.Diagnostics"/>.
+    /// </summary>
     public LifeSummary? Life { get; init; }
 
     /// <summary>Kaplan-Meier or Turnbull, thinned to a few hundred steps.</summary>
     public IReadOnlyList<EmpiricalPoint> Empirical { get; init; } = [];
 
+    /// <summary>What the shape of the Weibull plot suggests. Null without a usable Weibull fit.</summary>
     public WeibullPlotDiagnosis? WeibullPlot { get; init; }
 
+    /// <summary>The closest simple family in each interval of age. Null if there is nothing to compare.</summary>
     public MigrationReport? Migration { get; init; }
 
     /// <summary>For a Kumaraswamy candidate: at each age asked for, or else at its median.</summary>
@@ -56,65 +72,9 @@ public record ModelReport
 }
 
 /// <summary>A step of the empirical survival curve, with pointwise bounds on the log-log scale.</summary>
+/// <param name="Age">The age at which the curve steps down.</param>
+/// <param name="Survival">The share that survives past this age.</param>
+/// <param name="Lower">The lower bound on survival. Null for interval data, or where survival is 0.</param>
+/// <param name="Upper">The upper bound on survival. Null where the lower one is.</param>
+/// <param name="AtRisk">The number of units at risk at this age.</param>
 public sealed record EmpiricalPoint(double Age, double Survival, double? Lower, double? Upper, double AtRisk);
-
-public sealed record CandidateReport
-{
-    public required string Family { get; init; }
-
-    /// <summary>The family, with the order of a phase-type model.</summary>
-    public required string Label { get; init; }
-
-    public required FitStatus Status { get; init; }
-
-    public string? Reason { get; init; }
-
-    /// <summary>Under BRM, the posterior mean; otherwise the maximum-likelihood estimate.</summary>
-    public IReadOnlyDictionary<string, ParameterValue>? Parameters { get; init; }
-
-    public required int ParameterCount { get; init; }
-
-    /// <summary>The maximum, which AIC and BIC are built on.</summary>
-    public double? LogLikelihood { get; init; }
-
-    public double? Aic { get; init; }
-
-    public double? Bic { get; init; }
-
-    public double? Eic { get; init; }
-
-    public double? EicStandardError { get; init; }
-
-    /// <summary>The estimated optimism b in EIC = −2(ℓ − b).</summary>
-    public double? Bias { get; init; }
-
-    public double? BiasStandardError { get; init; }
-
-    /// <summary>Fewer than asked for, if a flexible model was soon out of the running.</summary>
-    public int Resamples { get; init; }
-
-    public int FailedResamples { get; init; }
-
-    /// <summary>The model's share in forecasts.</summary>
-    public double Weight { get; init; }
-
-    public KolmogorovSmirnovTest? Ks { get; init; }
-
-    public AndersonDarlingTest? AndersonDarling { get; init; }
-
-    /// <summary>For a normal or lognormal fit to a complete sample: σ with the divisor n − 1.</summary>
-    public double? SampleSigma { get; init; }
-
-    /// <summary>For competing risks with known causes: the causes behind mode 1 and mode 2.</summary>
-    public IReadOnlyList<IReadOnlyList<string>>? Causes { get; init; }
-
-    public BrmReport? Brm { get; init; }
-}
-
-/// <param name="Draws">Equally weighted draws from the posterior.</param>
-public sealed record BrmReport(
-    double EffectiveSampleSize,
-    double LogLikelihoodAtMean,
-    IReadOnlyDictionary<string, ParameterValue>? MaximumLikelihood,
-    IReadOnlyList<IReadOnlyDictionary<string, ParameterValue>> Draws
-);

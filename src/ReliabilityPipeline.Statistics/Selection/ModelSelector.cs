@@ -3,22 +3,27 @@ using ReliabilityPipeline.Statistics.Data;
 using ReliabilityPipeline.Statistics.Distributions;
 using ReliabilityPipeline.Statistics.Fitting;
 using ReliabilityPipeline.Statistics.Goodness;
-using ReliabilityPipeline.Statistics.Inference;
-using ReliabilityPipeline.Statistics.Nonparametric;
 using ReliabilityPipeline.Statistics.Numerics;
 
 namespace ReliabilityPipeline.Statistics.Selection;
 
-/// <summary>Fits the candidates, ranks them by EIC and tests them. The result depends only on the set of rows and the options.</summary>
+/// <summary>
+/// Fits the candidates, ranks them by EIC and tests them. The result depends only on the set of rows and the options.
+/// </summary>
 public sealed class ModelSelector
 {
-    /// <summary>Resampling sees at most this many distinct ages of each kind, which bounds the work of a refit.</summary>
+    /// <summary>Resampling sees at most this many distinct ages of each kind, to bound the work of a refit.</summary>
     internal const int ResamplingAges = 256;
 
     /// <summary>On fewer failures, resampling cannot show how far a flexible model overfits.</summary>
     private const int MinFailuresForFlexible = 10;
 
+    /// <summary>From this share of censored units on, maximum likelihood is biased for the two-mode models.</summary>
     private const double BrmCensoring = 0.7;
+
+    /// <summary>Lets a share of exactly <see cref="BrmCensoring"/> count, however its division rounds.</summary>
+    private const double ShareRoundOff = 1e-12;
+
     private readonly LifeData _data;
     private readonly SelectionOptions _options;
     private readonly IProgress<FitProgress>? _progress;
@@ -33,12 +38,22 @@ public sealed class ModelSelector
         CancellationToken cancellation
     )
     {
-        (_data, _options, _progress, _cancellation) = (data.Canonical(), options, progress, cancellation);
+        _data = data.Canonical();
+        _options = options;
+        _progress = progress;
+        _cancellation = cancellation;
         _random = new SeededRandom(options.Seed);
         _sample = _data.Grouped(ResamplingAges);
     }
 
-    /// <summary>The report, and the draws that carry parameter and model uncertainty into a forecast.</summary>
+    /// <summary>Selects a life model for a forecast. With too few failures it is the cold-start model.</summary>
+    /// <param name="data">The lifetimes, in any order.</param>
+    /// <param name="options">The candidates, and how to rank them.</param>
+    /// <param name="progress">Told how far each step has come, possibly from several threads at once.</param>
+    /// <param name="cancellation">Stops the work.</param>
+    /// <returns>The report, and the draws that carry parameter and model uncertainty into a forecast.</returns>
+    /// <exception cref="InvalidInputException">An option is out of range.</exception>
+    /// <exception cref="OperationCanceledException">The work was cancelled.</exception>
     public static ModelSelection Select(
         LifeData data,
         SelectionOptions options,
@@ -47,27 +62,21 @@ public sealed class ModelSelector
     )
     {
         options.Validate();
+
         var selector = new ModelSelector(data, options, progress, cancellation);
-        var (report, ranked, coldStart) = selector.Run();
-        var (plugIn, draws) =
-            coldStart is not null ? (new Exponential(coldStart.Rate), coldStart.Quadrature())
-            : report.Selected is null ? (null, [])
-            : (
-                ranked[0].Estimate,
-                ModelAveraging.Draws(ranked, selector._sample, selector._random.Fork("draws"), cancellation)
-            );
-        return new ModelSelection(
-            report,
-            plugIn is null
-                ? null
-                : new ModelEnsemble(plugIn, draws, data.OldestAge)
-                {
-                    IfWearOut = coldStart is null ? null : ColdStart.AsWearOut(selector._data, options.Prior),
-                }
-        );
+        var ranking = selector.RankCandidates();
+        var report = selector.ReportOn(ranking);
+        var ensemble = selector.EnsembleOf(ranking, data.OldestAge);
+        return new ModelSelection(report, ensemble);
     }
 
-    /// <summary>The report alone.</summary>
+    /// <summary>Gives the report of <see cref="Select"/> without the cost of the draws.</summary>
+    /// <param name="data">The lifetimes, in any order.</param>
+    /// <param name="options">The candidates, and how to rank them.</param>
+    /// <param name="progress">Told how far each step has come, possibly from several threads at once.</param>
+    /// <param name="cancellation">Stops the work.</param>
+    /// <exception cref="InvalidInputException">An option is out of range.</exception>
+    /// <exception cref="OperationCanceledException">The work was cancelled.</exception>
     public static ModelReport Rank(
         LifeData data,
         SelectionOptions options,
@@ -76,200 +85,184 @@ public sealed class ModelSelector
     )
     {
         options.Validate();
-        return new ModelSelector(data, options, progress, cancellation).Run().Report;
+
+        var selector = new ModelSelector(data, options, progress, cancellation);
+        var ranking = selector.RankCandidates();
+        return selector.ReportOn(ranking);
     }
 
-    private (ModelReport Report, Candidate[] Ranked, ColdStart? ColdStart) Run()
+    private Ranking RankCandidates()
     {
-        var hasEnoughFailures = _data.Failures >= ColdStart.MinFailuresForSelection;
         var candidates = FitAll();
-        if (
-            _data.Failures < MinFailuresForFlexible
-            && candidates.Any(candidate => candidate.IsEligible && !candidate.Family.IsFlexible)
-        )
+        if (_data.Failures < MinFailuresForFlexible)
         {
-            candidates =
-            [
-                .. candidates.Select(candidate =>
-                    candidate.Family.IsFlexible
-                        ? candidate.SetAside($"it is not ranked on fewer than {MinFailuresForFlexible} failures")
-                        : candidate
-                ),
-            ];
+            candidates = SetFlexibleAside(candidates);
         }
 
+        var hasEnoughFailures = _data.Failures >= ColdStart.MinFailuresForSelection;
         if (hasEnoughFailures)
         {
-            candidates = ModelAveraging.Weigh(Resampled(candidates));
+            candidates = Resample(candidates);
+            candidates = ModelAveraging.Weigh(candidates);
         }
 
-        Candidate[] ranked =
-        [
-            .. candidates
-                .OrderByDescending(c => c.IsEligible)
-                .ThenBy(c => c.Ranked.Distribution is null ? double.MaxValue : c.Score),
-        ];
-        var leader = hasEnoughFailures ? ranked.FirstOrDefault(candidate => candidate.IsEligible) : null;
+        candidates = BestFirst(candidates);
+        var leader = hasEnoughFailures ? candidates.FirstOrDefault(candidate => candidate.IsEligible) : null;
         var coldStart = leader is null ? ColdStart.Of(_data, _options.Prior) : null;
-        var goodness = _data.Failures > 0 ? new GoodnessOfFit(_data, _random.Fork("goodness")) : null;
-        if (goodness is not null)
+
+        GoodnessOfFit? goodness = null;
+        if (_data.Failures > 0)
         {
-            ranked = [.. ranked.Select((candidate, i) => Tested(candidate, goodness, leader, i, ranked.Length))];
+            goodness = new GoodnessOfFit(_data, _random.Fork("goodness"));
+            candidates = TestAll(candidates, leader, goodness);
         }
 
-        var pValues = ranked.Select(candidate => candidate.Tests?.KolmogorovSmirnov.PValue).OfType<double>().ToList();
-        var curve = SurvivalCurve.Estimate(_data);
-        var usable = ranked
-            .Where(candidate => candidate.Ranked.IsUsable)
-            .Select(candidate => candidate.Estimate!)
-            .ToList();
-        var report = new ModelReport
-        {
-            Units = _data.Units,
-            Failures = _data.Failures,
-            OldestAge = _data.OldestAge,
-            FirstEntry = _data.Rows.Select(row => row.Entry).DefaultIfEmpty().Min(),
-            Selected = leader?.Family.Name ?? (coldStart is null ? null : ColdStart.Family),
-            Criterion = _options.Bootstrap > 0 ? "eic" : "aic",
-            Bootstrap = _options.Bootstrap,
-            TiedWith = leader?.Optimism is null
-                ? []
-                : [.. ranked.Skip(1).Where(other => IsTied(leader, other)).Select(other => other.Family.Label)],
-            AllRejected = pValues.Count > 0 && pValues.All(p => p < SelectionRemarks.RejectionLevel),
-            Models =
-            [
-                .. coldStart is null ? Array.Empty<CandidateReport>() : [Report(coldStart)],
-                .. ranked.Select(candidate => candidate.Report(_data)),
-            ],
-            Life =
-                leader is null || !_options.Diagnostics ? null : LifeSummary.Of(leader, _data, _options, _cancellation),
-            Empirical = [.. curve.Steps.Thin(300).Select(Bounded)],
-            WeibullPlot = usable.OfType<Weibull>().FirstOrDefault() is { } weibull
-                ? new WeibullPlot(curve).Diagnose(_data.Terms, weibull)
-                : null,
-            EBayes =
-                usable.OfType<Kumaraswamy>().FirstOrDefault() is { } bounded && !_data.HasIntervals
-                    ?
-                    [
-                        .. _options
-                            .Ages.DefaultIfEmpty(bounded.Quantile(0.5))
-                            .Select(age => EBayes.Estimate(_data, bounded, age, _options.EBayes)),
-                    ]
-                    : null,
-            Migration = goodness is null
-                ? null
-                : new Migration(
-                    goodness.Empirical,
-                    usable.Where(model => Migration.PaperFamilies.Contains(model.Spec.Family)),
-                    _data.Units
-                ).Solve(_options.Breakpoints),
-        };
-        return (SelectionRemarks.AddTo(report, leader?.Estimate, _data, _options), ranked, coldStart);
+        return new Ranking(candidates, leader, coldStart, goodness);
     }
 
     private Candidate[] FitAll()
     {
-        var useBrm =
-            _options.Estimator == Estimator.Brm
-            || (
-                _options is { Estimator: Estimator.Auto, Bootstrap: > 0 } && _data.CensoredShare >= BrmCensoring - 1e-12
-            );
         var families = _options.Candidates;
-        var done = 0;
+        var useBrm = ShouldUseBrm();
+        var fitted = 0;
 
         // The costly families come last in the list; starting with them keeps every core busy to the end.
+        var lastFirst = families.Reverse().ToArray();
+        var candidates = Workers.Map(lastFirst.Length, i => Fit(lastFirst[i]), _cancellation);
+        Array.Reverse(candidates);
+        return candidates;
+
+        Candidate Fit(LifeFamily family)
+        {
+            var random = _random.Fork(family.Label);
+            var candidate = Candidate.Fit(family, _data, _sample.Terms, useBrm, random, _cancellation);
+
+            var done = Interlocked.Increment(ref fitted);
+            _progress?.Report(new FitProgress("fitting", done, families.Count));
+            return candidate;
+        }
+    }
+
+    /// <summary>Whether the two-mode models are estimated by Bayesian restoration maximisation.</summary>
+    private bool ShouldUseBrm()
+    {
+        var isResampled = _options.Bootstrap > 0;
+        var isHeavilyCensored = _data.CensoredShare >= BrmCensoring - ShareRoundOff;
+        return _options.Estimator switch
+        {
+            Estimator.Brm => true,
+            Estimator.Auto => isResampled && isHeavilyCensored,
+            _ => false,
+        };
+    }
+
+    /// <summary>Takes the flexible models out of the ranking, unless that would leave nothing to select.</summary>
+    private static Candidate[] SetFlexibleAside(Candidate[] candidates)
+    {
+        var hasSimpleModel = candidates.Any(candidate => candidate.IsEligible && !candidate.Family.IsFlexible);
+        if (!hasSimpleModel)
+        {
+            return candidates;
+        }
+
+        var reason = $"it is not ranked on fewer than {MinFailuresForFlexible} failures";
         return
         [
-            .. Enumerable.Reverse(
-                Workers.Map(
-                    families.Count,
-                    i =>
-                    {
-                        var family = families[^(i + 1)];
-                        var candidate = Candidate.Fit(
-                            family,
-                            _data,
-                            _sample.Terms,
-                            useBrm,
-                            _random.Fork(family.Label),
-                            _cancellation
-                        );
-                        _progress?.Report(new FitProgress("fitting", Interlocked.Increment(ref done), families.Count));
-                        return candidate;
-                    },
-                    _cancellation
-                )
-            ),
+            .. candidates.Select(candidate => candidate.Family.IsFlexible ? candidate.SetAside(reason) : candidate),
         ];
     }
 
-    private Candidate[] Resampled(Candidate[] candidates)
+    /// <summary>Gives each usable candidate its optimism, which turns its score from AIC into EIC.</summary>
+    private Candidate[] Resample(Candidate[] candidates)
     {
         if (_options.Bootstrap == 0)
         {
             return candidates;
         }
 
-        var usable = candidates.Select(candidate => candidate.Ranked).Where(fit => fit.IsUsable).ToList();
-        var estimates = new Queue<Optimism>(
-            Optimism.Estimate(usable, _sample, _options.Bootstrap, _random.Fork("resamples"), _progress, _cancellation)
+        var usableFits = candidates.Select(candidate => candidate.Ranked).Where(fit => fit.IsUsable).ToList();
+        var bootstrap = new OptimismBootstrap(
+            usableFits,
+            _sample,
+            _options.Bootstrap,
+            _random.Fork("resamples"),
+            _progress,
+            _cancellation
         );
-        return
-        [
-            .. candidates.Select(candidate =>
-                candidate.Ranked.IsUsable ? candidate with { Optimism = estimates.Dequeue() } : candidate
-            ),
-        ];
-    }
+        var estimates = new Queue<Optimism>(bootstrap.Run());
 
-    private Candidate Tested(Candidate candidate, GoodnessOfFit goodness, Candidate? leader, int index, int count)
-    {
-        _progress?.Report(new FitProgress("testing", index + 1, count));
-        if (candidate.Ranked.Distribution is not { } model)
+        Candidate[] resampled = [.. candidates];
+        for (var i = 0; i < candidates.Length; i++)
         {
-            return candidate;
+            if (candidates[i].Ranked.IsUsable)
+            {
+                resampled[i] = candidates[i] with { Optimism = estimates.Dequeue() };
+            }
         }
 
-        var wantsPValue =
-            _options.Diagnostics
-            && leader is not null
-            && candidate.IsEligible
-            && (!candidate.Family.IsFlexible || ReferenceEquals(candidate, leader));
-        return candidate with
-        {
-            Tests = goodness.Test(candidate.Ranked, model, wantsPValue ? _options.Bootstrap : 0, _cancellation),
-        };
+        return resampled;
     }
 
-    private static bool IsTied(Candidate leader, Candidate other) =>
-        other.IsEligible && other.Score - leader.Score <= 2 * leader.Optimism!.EicNoiseAgainst(other.Optimism!);
+    /// <summary>The eligible candidates by score, then the others by score, then those with no fit at all.</summary>
+    private static Candidate[] BestFirst(Candidate[] candidates) =>
+        candidates
+            .OrderByDescending(candidate => candidate.IsEligible)
+            .ThenBy(candidate => candidate.Ranked.Distribution is null ? double.MaxValue : candidate.Score)
+            .ToArray();
 
-    private CandidateReport Report(ColdStart model) =>
-        new()
-        {
-            Family = ColdStart.Family,
-            Label = ColdStart.Family,
-            Status = FitStatus.Ok,
-            Parameters = model.Spec.Parameters,
-            ParameterCount = 1,
-            LogLikelihood = _data.Terms.LogLikelihood(new Exponential(model.Rate)),
-            Weight = 1,
-        };
-
-    private EmpiricalPoint Bounded(SurvivalStep step)
+    /// <summary>Gives each candidate that has a fit its goodness-of-fit tests.</summary>
+    private Candidate[] TestAll(Candidate[] candidates, Candidate? leader, GoodnessOfFit goodness)
     {
-        var factor = Math.Exp(
-            LogMath.NormalQuantile((1 + _options.Confidence) / 2)
-                * Math.Sqrt(step.LogVariance)
-                / -Math.Log(step.Survival)
-        );
-        var hasBounds = step.Survival > 0 && double.IsFinite(factor) && !_data.HasIntervals;
-        return new EmpiricalPoint(
-            step.Age,
-            step.Survival,
-            hasBounds ? Math.Pow(step.Survival, factor) : null,
-            hasBounds ? Math.Pow(step.Survival, 1 / factor) : null,
-            step.AtRisk
-        );
+        Candidate[] tested = [.. candidates];
+        for (var i = 0; i < candidates.Length; i++)
+        {
+            _progress?.Report(new FitProgress("testing", i + 1, candidates.Length));
+
+            var candidate = candidates[i];
+            if (candidate.Ranked.Distribution is not { } model)
+            {
+                continue;
+            }
+
+            var resamples = NeedsPValue(candidate, leader) ? _options.Bootstrap : 0;
+            var (kolmogorovSmirnov, andersonDarling) = goodness.Test(candidate.Ranked, model, resamples, _cancellation);
+            tested[i] = candidate with { KolmogorovSmirnov = kolmogorovSmirnov, AndersonDarling = andersonDarling };
+        }
+
+        return tested;
+    }
+
+    private bool NeedsPValue(Candidate candidate, Candidate? leader)
+    {
+        if (!_options.Diagnostics || leader is null || !candidate.IsEligible)
+        {
+            return false;
+        }
+
+        // A p-value takes many refits, which a flexible model is worth only if it is the selected one.
+        return !candidate.Family.IsFlexible || ReferenceEquals(candidate, leader);
+    }
+
+    private ModelReport ReportOn(Ranking ranking) =>
+        new ModelReportBuilder(ranking, _data, _options).Build(_cancellation);
+
+    /// <summary>The models for a forecast to mix over, or null if nothing was selected.</summary>
+    private ModelEnsemble? EnsembleOf(Ranking ranking, double oldestAge)
+    {
+        if (ranking.ColdStart is { } coldStart)
+        {
+            return new ModelEnsemble(new Exponential(coldStart.Rate), coldStart.Quadrature(), oldestAge)
+            {
+                IfWearOut = ColdStart.AsWearOut(_data, _options.Prior),
+            };
+        }
+
+        if (ranking.Leader?.Estimate is not { } plugIn)
+        {
+            return null;
+        }
+
+        var draws = ModelAveraging.Draws(ranking.Candidates, _sample, _random.Fork("draws"), _cancellation);
+        return new ModelEnsemble(plugIn, draws, oldestAge);
     }
 }

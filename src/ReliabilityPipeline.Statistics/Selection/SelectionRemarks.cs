@@ -7,46 +7,57 @@ namespace ReliabilityPipeline.Statistics.Selection;
 /// <summary>Says in words what a selection shows, and when it is doubtful.</summary>
 internal static class SelectionRemarks
 {
+    /// <summary>The customary significance level: a p-value below it rejects a model.</summary>
     public const double RejectionLevel = 0.05;
+
+    /// <summary>On fewer failures the parameters are so loosely settled that the reader should know.</summary>
+    private const int FewFailures = 10;
+
+    /// <summary>On fewer effective draws, sampling noise shows in the posterior mean.</summary>
+    private const int SmallEffectiveSample = 100;
+
+    /// <summary>With more of a normal below zero, conditioning on a positive life visibly changes it.</summary>
+    private const double NotableShareBelowZero = 0.05;
 
     public static ModelReport AddTo(
         ModelReport report,
         LifeDistribution? selected,
         LifeData data,
         SelectionOptions options
-    ) => report with { Warnings = [.. Warnings(report, selected, options)], Notes = [.. Notes(report, data, options)] };
+    ) => report with { Warnings = Warnings(report, selected, options), Notes = [.. Notes(report, data, options)] };
 
-    private static IEnumerable<string> Warnings(
-        ModelReport report,
-        LifeDistribution? selected,
-        SelectionOptions options
-    )
+    private static List<string> Warnings(ModelReport report, LifeDistribution? selected, SelectionOptions options) =>
+        report.Selected switch
+        {
+            null => ["There is no model: no unit has been watched for any time, and no prior is given."],
+            ColdStart.Family => [ColdStartWarning(report, options)],
+            _ => [.. FitWarnings(report, selected)],
+        };
+
+    private static string ColdStartWarning(ModelReport report, SelectionOptions options)
     {
-        if (report.Selected is null)
-        {
-            yield return "There is no model: no unit has been watched for any time, and no prior is given.";
-            yield break;
-        }
+        var why =
+            report.Failures < ColdStart.MinFailuresForSelection
+                ? $"Too few failures to choose a life distribution ({report.Failures:0.##} seen)"
+                : "No candidate could be fitted";
+        var model = options.Prior is null
+            ? "a constant failure rate"
+            : "a constant failure rate that starts from the prior";
+        return $"{why}, so the cold-start model is used: {model}. It cannot foresee wear-out.";
+    }
 
-        if (report.Selected == ColdStart.Family)
-        {
-            var why =
-                report.Failures < ColdStart.MinFailuresForSelection
-                    ? $"Too few failures to choose a life distribution ({report.Failures:0.##} seen)"
-                    : "No candidate could be fitted";
-            yield return $"{why}, so the cold-start model is used: a constant failure rate{(options.Prior is null ? "" : " that starts from the prior")}. It cannot foresee wear-out.";
-            yield break;
-        }
-
+    private static IEnumerable<string> FitWarnings(ModelReport report, LifeDistribution? selected)
+    {
         var leader = report.Models[0];
-        if (report.Failures < 10)
+        if (report.Failures < FewFailures)
         {
             yield return $"The fit rests on only {report.Failures:0.##} failures.";
         }
 
         if (report.AllRejected)
         {
-            yield return "Every tested candidate is rejected by the bootstrap K-S test: none describes these data well, and the selected one is only the least bad.";
+            yield return "Every tested candidate is rejected by the bootstrap K-S test: "
+                + "none describes these data well, and the selected one is only the least bad.";
         }
         else if (leader.Ks?.PValue < RejectionLevel)
         {
@@ -60,17 +71,20 @@ internal static class SelectionRemarks
 
         if (leader.FailedResamples > 0)
         {
-            yield return $"{leader.FailedResamples} of the selected model's resamples could not be fitted; each counts as its worst.";
+            yield return $"{leader.FailedResamples} of the selected model's resamples could not be fitted; "
+                + "each counts as its worst.";
         }
 
-        if (leader.Brm?.EffectiveSampleSize < 100)
+        if (leader.Brm?.EffectiveSampleSize < SmallEffectiveSample)
         {
-            yield return $"The posterior rests on an effective sample of only {leader.Brm.EffectiveSampleSize:0} draws.";
+            var effectiveSize = leader.Brm.EffectiveSampleSize;
+            yield return $"The posterior rests on an effective sample of only {effectiveSize:0} draws.";
         }
 
-        if (selected?.Cdf(0) > 0.05)
+        if (selected?.Cdf(0) > NotableShareBelowZero)
         {
-            yield return $"The normal puts {selected.Cdf(0):0%} of lives below zero; forecasts condition on a positive life.";
+            yield return $"The normal puts {selected.Cdf(0):0%} of lives below zero; "
+                + "forecasts condition on a positive life.";
         }
     }
 
@@ -81,9 +95,11 @@ internal static class SelectionRemarks
             yield break;
         }
 
+        var leader = report.Models[0];
         if (report.TiedWith.Count > 0)
         {
-            yield return $"{report.Models[0].Label} is tied with {string.Join(", ", report.TiedWith)} within EIC's standard error.";
+            var rivals = string.Join(", ", report.TiedWith);
+            yield return $"{leader.Label} is tied with {rivals} within EIC's standard error.";
         }
 
         if (report.Selected == PhaseTypeLife.Family)
@@ -96,13 +112,11 @@ internal static class SelectionRemarks
             yield return "The K-S critical value 1.63/√n assumes no censoring or truncation; trust the p-value.";
         }
 
-        if (
-            data.HasIntervals
-            && options is { Bootstrap: > 0, Diagnostics: true }
-            && report.Models[0].Ks?.PValue is null
-        )
+        var wantedPValue = options.Bootstrap > 0 && options.Diagnostics;
+        if (data.HasIntervals && wantedPValue && leader.Ks?.PValue is null)
         {
-            yield return "There is no K-S p-value: the failures' intervals overlap, so their inspection schedule cannot be simulated.";
+            yield return "There is no K-S p-value: the failures' intervals overlap, "
+                + "so their inspection schedule cannot be simulated.";
         }
     }
 }
