@@ -1,48 +1,72 @@
 namespace ReliabilityPipeline.Contracts.Events;
 
+/// <summary>
+/// Sent as <c>stock.updated</c> when the level, its terms, the order, or whether a stock-out is too likely has changed.
+/// Quantities are numbers of parts.
+/// </summary>
 public sealed record StockUpdated : PipelineEvent
 {
-    /// <summary>Enough for the horizon with probability <see cref="ServiceLevel"/>. Null withdraws an earlier level; the warnings say why.</summary>
+    /// <summary>
+    /// Enough for the horizon with probability <see cref="ServiceLevel"/>. Null withdraws an earlier level; the
+    /// warnings say why.
+    /// </summary>
     public required int? StockLevel { get; init; }
 
+    /// <summary>The level that the last event announced; null if there was none.</summary>
     public required int? PreviousStockLevel { get; init; }
 
+    /// <summary>The chance, between 0 and 1, with which the level is to cover demand.</summary>
     public required double ServiceLevel { get; init; }
 
     /// <summary>Lead time plus review period.</summary>
     public required double HorizonDays { get; init; }
 
-    /// <summary>Includes <see cref="AwaitingSpare"/>.</summary>
+    /// <summary>The mean demand over the horizon, with <see cref="AwaitingSpare"/>; null without a forecast.</summary>
     public required double? ExpectedDemand { get; init; }
 
+    /// <summary>Parts that have failed and have not been replaced yet.</summary>
     public int AwaitingSpare { get; init; }
 
-    /// <summary>Null without a stock record, as are the other figures that need one.</summary>
+    /// <summary>Spares in stock. Null without a stock record, as are the other figures that need one.</summary>
     public int? OnHand { get; init; }
 
-    /// <summary>Due within the horizon.</summary>
+    /// <summary>Spares that are ordered and due within the horizon.</summary>
     public int? OnOrder { get; init; }
 
     /// <summary>The order to place now.</summary>
     public int? OrderQuantity { get; init; }
 
-    /// <summary>Within the horizon, if nothing more is ordered.</summary>
+    /// <summary>The chance of running out within the horizon, if nothing more is ordered.</summary>
     public double? StockOutProbability { get; init; }
 
-    /// <summary>When expected demand first passes supply.</summary>
+    /// <summary>When expected demand first passes supply, in UTC.</summary>
     public DateTime? StockOutAt { get; init; }
 
+    /// <summary>
+    /// The figures of each depot. Depots do not share spares, so their levels can add up to more than the fleet's.
+    /// </summary>
     public IReadOnlyList<DepotStock> Depots { get; init; } = [];
 
+    /// <summary>The version of the life model that the level rests on.</summary>
     public required int ModelVersion { get; init; }
 
+    /// <summary>The version of the forecast that the level comes from.</summary>
     public required int ForecastVersion { get; init; }
 
     /// <summary>Reasons to doubt the level.</summary>
     public IReadOnlyList<string> Warnings { get; init; } = [];
 }
 
-/// <summary>The same figures for a depot that must serve its own vehicles.</summary>
+/// <summary>The figures of <see cref="StockUpdated"/> for a depot that must serve its own vehicles.</summary>
+/// <param name="Depot">The depot's name, as in the vehicle and stock records.</param>
+/// <param name="StockLevel">Enough spares for the horizon at the service level.</param>
+/// <param name="ExpectedDemand">The mean demand over the horizon, with <paramref name="AwaitingSpare"/>.</param>
+/// <param name="AwaitingSpare">Parts that have failed and have not been replaced yet.</param>
+/// <param name="OnHand">Spares in stock. Null without a stock record, as are the figures that follow.</param>
+/// <param name="OnOrder">Spares that are ordered and due within the horizon.</param>
+/// <param name="OrderQuantity">The order to place now.</param>
+/// <param name="StockOutProbability">The chance of running out within the horizon, if nothing more is ordered.</param>
+/// <param name="StockOutAt">When expected demand first passes supply, in UTC.</param>
 public sealed record DepotStock(
     string Depot,
     int StockLevel,

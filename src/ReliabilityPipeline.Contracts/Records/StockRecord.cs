@@ -1,0 +1,25 @@
+namespace ReliabilityPipeline.Contracts.Records;
+
+/// <summary>A stock count. The newest for each depot holds.</summary>
+public sealed record StockRecord() : ComponentBoundRecord(TypeName)
+{
+    /// <summary>The <see cref="FieldRecord.Type"/> of these records.</summary>
+    public const string TypeName = "stock";
+
+    /// <summary>When the spares were counted.</summary>
+    public required DateTime At { get; init; }
+
+    /// <summary>The number of spares in stock.</summary>
+    public required int OnHand { get; init; }
+
+    /// <summary>Where they are held, named as in <see cref="VehicleRecord.Depot"/>.</summary>
+    public string? Depot { get; init; }
+
+    /// <summary>Orders that are placed and not yet delivered.</summary>
+    public IReadOnlyList<StockOrder>? Orders { get; init; }
+}
+
+/// <summary>Spares that are on their way.</summary>
+/// <param name="Quantity">The number of spares.</param>
+/// <param name="DueAt">When they are to be delivered.</param>
+public sealed record StockOrder(int Quantity, DateTime DueAt);

@@ -1,0 +1,44 @@
+namespace ReliabilityPipeline.Contracts.Records;
+
+/// <summary>What the workshop found.</summary>
+public enum ClaimOutcome
+{
+    /// <summary>The part had failed, and was replaced.</summary>
+    Failure,
+
+    /// <summary>The part was replaced while it still worked, so it counts as a survivor.</summary>
+    Preventive,
+
+    /// <summary>The part was sound. This cancels the episode that a fault code opened.</summary>
+    NoFaultFound,
+}
+
+/// <summary>A claim for a repair. Two claims are two failures, even on one day.</summary>
+public sealed record WarrantyRecord() : VehicleEventRecord(TypeName)
+{
+    /// <summary>The <see cref="FieldRecord.Type"/> of these records.</summary>
+    public const string TypeName = "warranty";
+
+    /// <summary>The name of the component that was claimed for.</summary>
+    public required string Component { get; init; }
+
+    /// <summary>What the workshop found; a failure by default.</summary>
+    public ClaimOutcome Outcome { get; init; }
+
+    /// <summary>
+    /// When the claim became known, on or after the day of the repair. The reporting delay is estimated from these
+    /// dates.
+    /// </summary>
+    public DateTime? ReportedAt { get; init; }
+
+    /// <summary>Which part, where the vehicle carries several; the oldest when null.</summary>
+    public string? Position { get; init; }
+
+    /// <summary>The cause of failure, where known.</summary>
+    public string? Mode { get; init; }
+
+    /// <summary>
+    /// What the repair cost. It is stored, but forecasts take their costs from the <see cref="ComponentRecord"/>.
+    /// </summary>
+    public double? Cost { get; init; }
+}
