@@ -9,62 +9,91 @@ internal static class DiagramParser
     public static SystemRecord System(JsonFields fields, string id, int revision)
     {
         var name = fields.RequiredName("system");
-        var record = new SystemRecord
+        var diagram = fields.Take("diagram") is { } nested ? BlockOrName(fields, "diagram", nested) : Block(fields);
+        var defaults = new SystemRecord
         {
             Id = id,
             Revision = revision,
             System = name,
-            Diagram = fields.Take("diagram") is { } diagram ? Block(fields, "diagram", diagram) : Block(fields),
+            Diagram = diagram,
         };
-        return record with { MissionDays = fields.Positive("missionDays") ?? record.MissionDays };
+        return defaults with { MissionDays = fields.Positive("missionDays") ?? defaults.MissionDays };
     }
 
-    private static DiagramBlock Block(JsonFields parent, string field, JsonElement value) =>
-        value.ValueKind == JsonValueKind.Object
-            ? parent.ObjectOf(field, value, Block)
-            : new DiagramBlock(parent.NameOf(field, value) ?? throw parent.Error(field, "is blank"));
+    private static DiagramBlock BlockOrName(JsonFields parent, string field, JsonElement value)
+    {
+        if (value.ValueKind == JsonValueKind.Object)
+        {
+            return parent.ObjectOf(field, value, Block);
+        }
+
+        var member = parent.NameOf(field, value) ?? throw parent.Error(field, "is blank");
+        return new DiagramBlock(member);
+    }
 
     private static DiagramBlock Block(JsonFields fields)
     {
-        var block = new DiagramBlock(
-            fields.Name("member") ?? fields.Name("component") ?? fields.Name("system"),
-            Blocks(fields, "series"),
-            Blocks(fields, "parallel"),
-            fields.Take("kOutOfN") switch
-            {
-                null => null,
-                { ValueKind: JsonValueKind.Object } nested => fields.ObjectOf("kOutOfN", nested, inner =>
-                    Vote(inner, inner.Whole("k", 1, Limits.Entries), null)
-                ),
-                { ValueKind: JsonValueKind.Number } k => Vote(fields, k.TryGetInt32(out var needed) ? needed : 0, null),
-                { } list => Vote(
-                    fields,
-                    fields.Whole("k", 1, Limits.Entries),
-                    fields.ListOf("kOutOfN", list, (item, value) => Block(fields, item, value))
-                ),
-            }
-        );
-        return
-            new object?[] { block.Member, block.Series, block.Parallel, block.KOutOfN }.Count(part => part is not null)
-            == 1
-            ? block
-            : throw fields.Error("series", "or one of 'parallel', 'kOutOfN' and 'member' is required, and only one");
+        var member = fields.Name("member") ?? fields.Name("component") ?? fields.Name("system");
+        var series = Blocks(fields, "series");
+        var parallel = Blocks(fields, "parallel");
+        var vote = Vote(fields);
+
+        object?[] forms = [member, series, parallel, vote];
+        if (forms.Count(form => form is not null) != 1)
+        {
+            throw fields.Error("series", "or one of 'parallel', 'kOutOfN' and 'member' is required, and only one");
+        }
+
+        return new DiagramBlock(member, series, parallel, vote);
     }
 
-    private static KOutOfN Vote(JsonFields fields, int? k, List<DiagramBlock>? blocks)
+    /// <summary>The field <c>kOutOfN</c> holds k and the blocks, or one of them with the other beside it.</summary>
+    private static KOutOfN? Vote(JsonFields fields)
     {
-        blocks ??= Blocks(fields, "of")
-            ?? Blocks(fields, "members")
-            ?? Blocks(fields, "blocks")
-            ?? throw fields.Missing("of");
-        return k >= 1 && k <= blocks.Count
-            ? new KOutOfN(k.Value, blocks)
-            : throw fields.Error("k", $"must be a whole number between 1 and the {blocks.Count} blocks given");
+        if (fields.Take("kOutOfN") is not { } value)
+        {
+            return null;
+        }
+
+        if (value.ValueKind == JsonValueKind.Object)
+        {
+            return fields.ObjectOf("kOutOfN", value, inner => CheckedVote(inner, Needed(inner), Voters(inner)));
+        }
+
+        if (value.ValueKind == JsonValueKind.Number)
+        {
+            int? given = value.TryGetInt32(out var whole) ? whole : null;
+            return CheckedVote(fields, given, Voters(fields));
+        }
+
+        var needed = Needed(fields);
+        var voters = fields.ListOf("kOutOfN", value, (item, block) => BlockOrName(fields, item, block));
+        return CheckedVote(fields, needed, voters);
+    }
+
+    private static int? Needed(JsonFields fields) => fields.Whole("k", 1, Limits.Entries);
+
+    private static List<DiagramBlock> Voters(JsonFields fields) =>
+        Blocks(fields, "of") ?? Blocks(fields, "members") ?? Blocks(fields, "blocks") ?? throw fields.Missing("of");
+
+    private static KOutOfN CheckedVote(JsonFields fields, int? needed, List<DiagramBlock> voters)
+    {
+        if (needed is null || needed < 1 || needed > voters.Count)
+        {
+            throw fields.Error("k", $"must be a whole number between 1 and the {voters.Count} blocks given");
+        }
+
+        return new KOutOfN(needed.Value, voters);
     }
 
     private static List<DiagramBlock>? Blocks(JsonFields fields, string field)
     {
-        var blocks = fields.List(field, (item, value) => Block(fields, item, value));
-        return blocks is [] ? throw fields.Error(field, "is empty") : blocks;
+        var blocks = fields.List(field, (item, value) => BlockOrName(fields, item, value));
+        if (blocks is [])
+        {
+            throw fields.Error(field, "is empty");
+        }
+
+        return blocks;
     }
 }

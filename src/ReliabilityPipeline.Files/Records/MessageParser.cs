@@ -3,49 +3,66 @@ using System.Text.Json;
 
 namespace ReliabilityPipeline.Files.Records;
 
-/// <summary>Splits a body (one object, an array, or JSON Lines) into records. Whatever is not a record comes back as an error with its bytes.</summary>
+/// <summary>
+/// Splits a body (one object, an array, or JSON Lines) into records. Whatever is not a record comes back as an error
+/// with its bytes.
+/// </summary>
 public static class MessageParser
 {
-    public static List<ParsedRecord> Parse(ReadOnlyMemory<byte> body) =>
-        [.. Split(body).Select(piece => RecordParser.Parse(piece.Bytes, piece.Line))];
-
-    internal static List<(ReadOnlyMemory<byte> Bytes, long Line)> Split(ReadOnlyMemory<byte> original)
+    /// <summary>Depth is judged record by record, so that one deep record does not condemn the array.</summary>
+    private static readonly JsonReaderOptions Lenient = new()
     {
-        var body = WithoutByteOrderMark(original);
-        var pieces = new List<(ReadOnlyMemory<byte> Bytes, long Line)>();
-        var (broken, line) = SplitValues(body, pieces);
-        if (broken < 0)
-        {
-            return pieces;
-        }
+        AllowMultipleValues = true,
+        AllowTrailingCommas = true,
+        MaxDepth = int.MaxValue,
+    };
 
-        if (body.Span.Trim(" \t\r\n"u8).IsEmpty)
-        {
-            return [(original, 1)];
-        }
+    public static List<ParsedRecord> Parse(ReadOnlyMemory<byte> body) =>
+        [.. Split(body).Select(raw => RecordParser.Parse(raw.Bytes, raw.Line))];
 
-        // One broken line must not take the lines after it along. Where lines are not records, the rest is one reject.
-        var lines = SplitLines(body[broken..], line);
-        var linesAreRecords = lines.Exists(piece => IsObject(piece.Bytes.Span));
-        return linesAreRecords ? [.. pieces, .. lines]
-            : pieces.Count == 0 ? [(original, 1)]
-            : [.. pieces, (body[broken..], line)];
-    }
-
+    /// <summary>Whether the bytes are exactly one well-formed JSON object.</summary>
     public static bool IsObject(ReadOnlySpan<byte> bytes)
     {
+        if (bytes is not [(byte)'{', .., (byte)'}'])
+        {
+            return false;
+        }
+
         var reader = new Utf8JsonReader(bytes, new JsonReaderOptions { MaxDepth = int.MaxValue });
         try
         {
-            return bytes is [(byte)'{', .., (byte)'}']
-                && reader.Read()
-                && reader.TrySkip()
-                && reader.BytesConsumed == bytes.Length;
+            return reader.Read() && reader.TrySkip() && reader.BytesConsumed == bytes.Length;
         }
         catch (JsonException)
         {
             return false;
         }
+    }
+
+    internal static List<RawRecord> Split(ReadOnlyMemory<byte> original)
+    {
+        var body = WithoutByteOrderMark(original);
+        var values = new List<RawRecord>();
+        if (SplitValues(body, values) is not { } broken)
+        {
+            return values;
+        }
+
+        var wholeBody = new RawRecord(original, 1);
+        if (body.Span.Trim(" \t\r\n"u8).IsEmpty)
+        {
+            return [wholeBody];
+        }
+
+        // One broken line must not take the lines after it along.
+        var lines = SplitLines(broken);
+        if (lines.Exists(line => IsObject(line.Bytes.Span)))
+        {
+            return [.. values, .. lines];
+        }
+
+        // Where lines are not records, the rest is one reject.
+        return values.Count == 0 ? [wholeBody] : [.. values, broken];
     }
 
     private static ReadOnlyMemory<byte> WithoutByteOrderMark(ReadOnlyMemory<byte> body) =>
@@ -57,65 +74,64 @@ public static class MessageParser
             _ => body,
         };
 
-    /// <summary>Returns where the JSON breaks and on which line, or −1 if it does not.</summary>
-    private static (int Offset, long Line) SplitValues(
-        ReadOnlyMemory<byte> body,
-        List<(ReadOnlyMemory<byte>, long)> pieces
-    )
+    /// <summary>Adds each well-formed value to <paramref name="values"/>.</summary>
+    /// <returns>The rest of the body from where the JSON breaks, or null if it does not.</returns>
+    private static RawRecord? SplitValues(ReadOnlyMemory<byte> body, List<RawRecord> values)
     {
-        // Depth is judged record by record, so that one deep record does not condemn the array.
-        var reader = new Utf8JsonReader(
-            body.Span,
-            new JsonReaderOptions
-            {
-                AllowMultipleValues = true,
-                AllowTrailingCommas = true,
-                MaxDepth = int.MaxValue,
-            }
-        );
-        var (done, counted, line) = (0, 0, 1L);
+        var reader = new Utf8JsonReader(body.Span, Lenient);
+        var wellFormedUntil = 0;
+        var linesCountedUntil = 0;
+        var line = 1L;
         try
         {
             while (reader.Read())
             {
-                if (reader is not { CurrentDepth: 0, TokenType: JsonTokenType.StartArray or JsonTokenType.EndArray })
+                var opensOuterArray = reader is { CurrentDepth: 0, TokenType: JsonTokenType.StartArray };
+                if (opensOuterArray)
+                {
+                    continue;
+                }
+
+                var closesOuterArray = reader is { CurrentDepth: 0, TokenType: JsonTokenType.EndArray };
+                if (!closesOuterArray)
                 {
                     var start = (int)reader.TokenStartIndex;
                     reader.Skip();
-                    pieces.Add((body[start..(int)reader.BytesConsumed], LineAt(start)));
-                    done = (int)reader.BytesConsumed;
+                    values.Add(new RawRecord(body[start..(int)reader.BytesConsumed], LineAt(start)));
                 }
-                else if (reader.TokenType == JsonTokenType.EndArray)
-                {
-                    done = (int)reader.BytesConsumed;
-                }
+
+                wellFormedUntil = (int)reader.BytesConsumed;
             }
 
-            return done > 0 ? (-1, 0) : (0, 1);
+            return wellFormedUntil > 0 ? null : new RawRecord(body, 1);
         }
         catch (JsonException)
         {
-            var blank = done == 0 ? 0 : body.Span[done..].IndexOfAnyExcept(" \t\r\n,"u8);
-            return (done + Math.Max(0, blank), LineAt(done + Math.Max(0, blank)));
+            var separators = wellFormedUntil == 0 ? 0 : body.Span[wellFormedUntil..].IndexOfAnyExcept(" \t\r\n,"u8);
+            var start = wellFormedUntil + Math.Max(0, separators);
+            return new RawRecord(body[start..], LineAt(start));
         }
 
+        // Offsets only rise, so each byte is counted once.
         long LineAt(int offset)
         {
-            line += body.Span[counted..offset].Count((byte)'\n');
-            counted = offset;
+            line += body.Span[linesCountedUntil..offset].Count((byte)'\n');
+            linesCountedUntil = offset;
             return line;
         }
     }
 
-    private static List<(ReadOnlyMemory<byte> Bytes, long Line)> SplitLines(ReadOnlyMemory<byte> body, long line)
+    private static List<RawRecord> SplitLines(RawRecord broken)
     {
-        var lines = new List<(ReadOnlyMemory<byte>, long)>();
-        foreach (var range in body.Span.Split((byte)'\n'))
+        var lines = new List<RawRecord>();
+        var line = broken.Line;
+        foreach (var range in broken.Bytes.Span.Split((byte)'\n'))
         {
-            var text = body[range].Trim(" \t\r,"u8);
-            if (text.Span is not ([] or [(byte)'['] or [(byte)']']))
+            var text = broken.Bytes[range].Trim(" \t\r,"u8);
+            var isBlankOrBracket = text.Span is [] or [(byte)'['] or [(byte)']'];
+            if (!isBlankOrBracket)
             {
-                lines.Add((text, line));
+                lines.Add(new RawRecord(text, line));
             }
 
             line++;
