@@ -176,5 +176,7 @@ public sealed record ResultSettings(
     string Release
 );
 
-/// <summary>What a result was computed from: exactly the records up to <paramref name="Batch"/>, under these settings.</summary>
+/// <summary>
+/// What a result was computed from: exactly the records up to <paramref name="Batch"/>, under these settings.
+/// </summary>
 public sealed record Lineage(long Batch, ResultSettings Settings);

@@ -76,7 +76,10 @@ public static class PipelineServices
             ? SqlDialect.Postgres(postgres)
             : SqlDialect.Sqlite(dataFolder);
 
-    /// <summary>Migrates the store, and marks everything due if the settings that results depend on have changed. Call it before the host starts.</summary>
+    /// <summary>
+    /// Migrates the store, and marks everything due if the settings that results depend on have changed. Call it before
+    /// the host starts.
+    /// </summary>
     public static async Task PreparePipelineAsync(this IServiceProvider services, CancellationToken cancellation)
     {
         await services.GetRequiredService<Store>().MigrateAsync(cancellation);

@@ -3,6 +3,7 @@ using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files.Records;
 using ReliabilityPipeline.Fleet.Alerts;
 using ReliabilityPipeline.Statistics;
+using ReliabilityPipeline.Storage.Entities;
 using ReliabilityPipeline.Worker.Ingestion;
 
 namespace ReliabilityPipeline.Worker.Alerting;
@@ -14,19 +15,16 @@ public sealed class AlertActions(Store store, Ingestor ingestor)
         store.WriteAsync(
             async db =>
             {
-                if (await db.Alerts.FindAsync([id], cancellation) is not { } alert)
+                var alert = await db.Alerts.FindAsync([id], cancellation);
+                if (alert is null)
                 {
                     return null;
                 }
 
                 if (alert.AcknowledgedAt is null)
                 {
-                    (alert.AcknowledgedAt, alert.AcknowledgedBy) = (
-                        store.Now,
-                        by is null
-                            ? null
-                            : string.Concat(by.Where(letter => !char.IsControl(letter)).Take(Files.Limits.NameLength))
-                    );
+                    alert.AcknowledgedAt = store.Now;
+                    alert.AcknowledgedBy = by is null ? null : CleanName(by);
                 }
 
                 return AlertView.Of(alert);
@@ -34,16 +32,17 @@ public sealed class AlertActions(Store store, Ingestor ingestor)
             cancellation
         );
 
-    /// <summary>Accepts the new normal. The decision is stored as a record, so that exports and rebuilds keep it; the alert then clears by itself.</summary>
+    /// <summary>
+    /// Accepts the new normal. The decision is stored as a record, so that exports and rebuilds keep it; the alert then
+    /// clears by itself.
+    /// </summary>
     public async Task<BaselineRecord?> AcceptAsync(Guid id, CancellationToken cancellation)
     {
-        if (
-            await store.ReadAsync(
-                db => db.Alerts.AsNoTracking().FirstOrDefaultAsync(alert => alert.Id == id, cancellation),
-                cancellation
-            )
-            is not { } alert
-        )
+        var alert = await store.ReadAsync(
+            db => db.Alerts.AsNoTracking().FirstOrDefaultAsync(stored => stored.Id == id, cancellation),
+            cancellation
+        );
+        if (alert is null)
         {
             return null;
         }
@@ -52,14 +51,28 @@ public sealed class AlertActions(Store store, Ingestor ingestor)
             alert is { ClearedAt: null, Kind: AlertKinds.FailureRate or AlertKinds.FamilyChanged },
             "only an open failure-rate or family-changed alert can be accepted as the new baseline"
         );
-        var baseline = new BaselineRecord
+
+        var baseline = BaselineFrom(alert);
+        var record = RecordParser.Parse(PipelineJson.ToMessage(baseline));
+        await ingestor.SubmitAsync([record], "alert", cancellation);
+        return baseline;
+    }
+
+    private static string CleanName(string name)
+    {
+        var printable = name.Where(letter => !char.IsControl(letter));
+        return string.Concat(printable.Take(Files.Limits.NameLength));
+    }
+
+    private static BaselineRecord BaselineFrom(StoredAlert alert)
+    {
+        var rateChange = alert.Kind == AlertKinds.FailureRate ? PipelineJson.Read<RateEvidence>(alert.Evidence) : null;
+        return new BaselineRecord
         {
             Id = $"accepted-{alert.Id}-{alert.AsOf:yyyyMMddHHmmss}",
             Component = alert.Component,
-            From = alert.Kind == AlertKinds.FailureRate ? PipelineJson.Read<RateEvidence>(alert.Evidence).Since : null,
+            From = rateChange?.Since,
             Until = alert.AsOf!.Value,
         };
-        await ingestor.SubmitAsync([RecordParser.Parse(PipelineJson.ToMessage(baseline))], "alert", cancellation);
-        return baseline;
     }
 }

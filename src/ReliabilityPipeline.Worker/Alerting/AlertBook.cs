@@ -2,87 +2,112 @@ using System.Text.Json;
 using ReliabilityPipeline.Contracts.Events;
 using ReliabilityPipeline.Fleet.Alerts;
 using ReliabilityPipeline.Storage.Entities;
+using ReliabilityPipeline.Worker.Running;
 
 namespace ReliabilityPipeline.Worker.Alerting;
 
 /// <summary>
-/// The life cycle of alerts: raised once, updated quietly, cleared. Each component's alerts are written by one stage under
-/// its fence, so more workers never mean more alerts.
+/// The life cycle of alerts: raised once, updated quietly, cleared. Each component's alerts are written by one stage
+/// under its fence, so more workers never mean more alerts.
 /// </summary>
 internal sealed class AlertBook(Store store, PipelineOptions options)
 {
+    /// <summary>History that never stops loading must not silence the alerts for ever.</summary>
     private static readonly TimeSpan LongestHold = TimeSpan.FromHours(1);
 
-    /// <summary>Adds the events. Half-loaded history looks like drift, so while it loads nothing is raised or cleared, and the time to look again is returned.</summary>
+    /// <summary>
+    /// Adds the events. Half-loaded history looks like drift, so while it loads nothing is raised or cleared, and the
+    /// time to look again is returned.
+    /// </summary>
     public async Task<DateTime?> ReconcileAsync(
         PipelineDbContext db,
-        string component,
-        DateTime? asOf,
-        IReadOnlyList<AlertCondition> conditions,
-        List<(string RoutingKey, PipelineEvent Event)> events,
+        AlertAssessment assessment,
+        List<OutgoingEvent> events,
         CancellationToken cancellation
     )
     {
+        var (component, asOf, conditions) = assessment;
         var now = store.Now;
-        var open = await db
-            .Alerts.Where(alert => alert.Component == component && alert.ClearedAt == null)
-            .ToListAsync(cancellation);
-        var ended = open.Where(alert => !conditions.Any(condition => Matches(alert, condition))).ToList();
-        var begun = conditions.Where(condition => !open.Exists(alert => Matches(alert, condition))).ToList();
-        foreach (var alert in open.Except(ended))
+        var componentAlerts = db.Alerts.Where(alert => alert.Component == component);
+        var open = await componentAlerts.Where(alert => alert.ClearedAt == null).ToListAsync(cancellation);
+
+        var ended = new List<StoredAlert>();
+        foreach (var alert in open)
         {
-            Update(alert, conditions.First(condition => Matches(alert, condition)), asOf, now);
+            var lasting = conditions.FirstOrDefault(condition => Matches(alert, condition));
+            if (lasting is null)
+            {
+                ended.Add(alert);
+            }
+            else
+            {
+                Update(alert, lasting, asOf, now);
+            }
         }
 
-        if (ended.Count + begun.Count == 0)
+        var begun = conditions.Where(condition => !open.Exists(alert => Matches(alert, condition))).ToList();
+        if (ended.Count == 0 && begun.Count == 0)
         {
             return null;
         }
 
-        var ledger = await db.Ledger.AsNoTracking().SingleAsync(cancellation);
-        if (
-            ledger.LastBackfillAt?.AddSeconds(options.BackfillHoldSeconds) is { } calmAt
-            && calmAt > now
-            && now - ledger.BackfillSince < LongestHold
-        )
+        if (await BackfillHoldAsync(db, now, cancellation) is { } heldUntil)
         {
-            return calmAt;
+            return heldUntil;
         }
 
-        var version = await db
-            .Alerts.Where(alert => alert.Component == component)
-            .MaxAsync(alert => (int?)alert.Version, cancellation)
-            ?? 0;
+        var version = await componentAlerts.MaxAsync(alert => (int?)alert.Version, cancellation) ?? 0;
         foreach (var alert in ended)
         {
-            (alert.ClearedAt, alert.UpdatedAt, alert.AsOf, alert.Version) = (now, now, asOf, ++version);
-            events.Add((Topology.AlertCleared, Event(alert)));
+            version++;
+            Clear(alert, version, asOf, now);
+            events.Add(new OutgoingEvent(Topology.AlertCleared, ToEvent(alert)));
         }
 
         foreach (var condition in begun)
         {
-            var severity = condition.Severity.ToString();
-            var alert = new StoredAlert
-            {
-                Id = Guid.CreateVersion7(),
-                Component = component,
-                Kind = condition.Kind,
-                Key = condition.Key,
-                Severity = severity,
-                SeverityWhenRaised = severity,
-                Message = "",
-                Evidence = "",
-            };
-            (alert.RaisedAt, alert.Version) = (now, ++version);
-            Update(db.Alerts.Add(alert).Entity, condition, asOf, now);
-            events.Add((Topology.AlertRaised, Event(alert)));
+            version++;
+            var alert = Raise(condition, assessment, version, now);
+            db.Alerts.Add(alert);
+            events.Add(new OutgoingEvent(Topology.AlertRaised, ToEvent(alert)));
         }
 
         return null;
     }
 
+    /// <summary>The time until which alerts wait for old history to stop arriving. Null if they need not.</summary>
+    private async Task<DateTime?> BackfillHoldAsync(PipelineDbContext db, DateTime now, CancellationToken cancellation)
+    {
+        var ledger = await db.Ledger.AsNoTracking().SingleAsync(cancellation);
+        var calmAt = ledger.LastBackfillAt?.AddSeconds(options.BackfillHoldSeconds);
+
+        var isLoading = calmAt > now;
+        var mayStillHold = now - ledger.BackfillSince < LongestHold;
+        return isLoading && mayStillHold ? calmAt : null;
+    }
+
     private static bool Matches(StoredAlert alert, AlertCondition condition) =>
         alert.Kind == condition.Kind && alert.Key == condition.Key;
+
+    private static StoredAlert Raise(AlertCondition condition, AlertAssessment assessment, int version, DateTime now)
+    {
+        var severity = condition.Severity.ToString();
+        var alert = new StoredAlert
+        {
+            Id = Guid.CreateVersion7(),
+            Component = assessment.Component,
+            Kind = condition.Kind,
+            Key = condition.Key,
+            Version = version,
+            Severity = severity,
+            SeverityWhenRaised = severity,
+            Message = "",
+            Evidence = "",
+            RaisedAt = now,
+        };
+        Update(alert, condition, assessment.AsOf, now);
+        return alert;
+    }
 
     private static void Update(StoredAlert alert, AlertCondition condition, DateTime? asOf, DateTime now)
     {
@@ -91,15 +116,21 @@ internal sealed class AlertBook(Store store, PipelineOptions options)
             alert.UpdatedAt = now;
         }
 
-        (alert.Severity, alert.Message, alert.Evidence, alert.AsOf) = (
-            condition.Severity.ToString(),
-            condition.Message,
-            PipelineJson.Write(condition.Evidence),
-            asOf
-        );
+        alert.Severity = condition.Severity.ToString();
+        alert.Message = condition.Message;
+        alert.Evidence = PipelineJson.Write(condition.Evidence);
+        alert.AsOf = asOf;
     }
 
-    private static AlertEvent Event(StoredAlert alert) =>
+    private static void Clear(StoredAlert alert, int version, DateTime? asOf, DateTime now)
+    {
+        alert.ClearedAt = now;
+        alert.UpdatedAt = now;
+        alert.AsOf = asOf;
+        alert.Version = version;
+    }
+
+    private static AlertEvent ToEvent(StoredAlert alert) =>
         new()
         {
             EventId = Guid.CreateVersion7(),

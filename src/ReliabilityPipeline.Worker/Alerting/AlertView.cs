@@ -27,9 +27,7 @@ public sealed record AlertView(
             alert.Id,
             alert.Component,
             alert.Kind,
-            alert.ClearedAt is not null ? "cleared"
-                : alert.AcknowledgedAt is not null ? "acknowledged"
-                : "open",
+            StateOf(alert),
             Enum.Parse<Severity>(alert.Severity),
             alert.Message,
             PipelineJson.Read<JsonElement>(alert.Evidence),
@@ -41,4 +39,12 @@ public sealed record AlertView(
             alert.AcknowledgedBy,
             alert.ClearedAt
         );
+
+    private static string StateOf(StoredAlert alert) =>
+        alert switch
+        {
+            { ClearedAt: not null } => "cleared",
+            { AcknowledgedAt: not null } => "acknowledged",
+            _ => "open",
+        };
 }

@@ -7,9 +7,12 @@ using ReliabilityPipeline.Worker.Running;
 
 namespace ReliabilityPipeline.Worker.Alerting;
 
+/// <summary>What is stored beside a drift report for the forecast stage to read.</summary>
 internal sealed record DriftWorkings(RateChange? Change, RecentExperience? Recent, AlertCondition? FamilyChanged);
 
-/// <summary>Tests a component for drift. Its alerts are raised with the forecast, when their effect on stock is known.</summary>
+/// <summary>
+/// Tests a component for drift. Its alerts are raised with the forecast, when their effect on stock is known.
+/// </summary>
 internal sealed class DriftStage(Store store, FleetReader reader, PipelineOptions options) : IStage
 {
     public string Name => Stages.Drift;
@@ -17,24 +20,45 @@ internal sealed class DriftStage(Store store, FleetReader reader, PipelineOption
     public async Task<Outcome> RunAsync(Claim claim, CancellationToken cancellation)
     {
         var source = await reader.LatestAsync(cancellation);
-        var detector = source.Fleet.Components.TryGetValue(claim.Key, out var component)
-            ? new DriftDetector(source.Fleet, component, options.Drift)
-            : null;
-        var report = detector?.Run();
-        var familyChanged =
-            detector?.Baseline is { } baseline
-            && await store.ResultAsync(ResultKinds.Model, claim.Key, cancellation) is { } model
-                ? ModelAlerts.FamilyChanged(claim.Key, PipelineJson.Read<ModelReport>(model.Document), baseline)
-                : null;
-        var outcome = new Outcome { Next = { (Stages.Forecast, claim.Key) } };
-        outcome.AddIfChanged(
-            ResultKinds.Drift,
-            claim.Key,
-            await store.ResultAsync(ResultKinds.Drift, claim.Key, cancellation),
-            source,
-            report,
-            report is null ? null : new DriftWorkings(report.Change, detector!.Experience(report), familyChanged)
-        );
+
+        DriftReport? report = null;
+        DriftWorkings? workings = null;
+        if (source.Fleet.Components.TryGetValue(claim.Key, out var component))
+        {
+            var detector = new DriftDetector(source.Fleet, component, options.Drift);
+            report = detector.Run();
+
+            var familyChanged = await FamilyChangedAsync(claim.Key, detector, cancellation);
+            workings = new DriftWorkings(report.Change, detector.Experience(report), familyChanged);
+        }
+
+        var previous = await store.ResultAsync(ResultKinds.Drift, claim.Key, cancellation);
+
+        var outcome = new Outcome();
+        outcome.Next.Add(new NextWork(Stages.Forecast, claim.Key));
+        outcome.AddIfChanged(ResultKinds.Drift, claim.Key, previous, source, report, workings);
         return outcome;
+    }
+
+    /// <summary>Compares the newest model with the detector's baseline. Null if either is missing.</summary>
+    private async Task<AlertCondition?> FamilyChangedAsync(
+        string component,
+        DriftDetector detector,
+        CancellationToken cancellation
+    )
+    {
+        if (detector.Baseline is not { } baseline)
+        {
+            return null;
+        }
+
+        var stored = await store.ResultAsync(ResultKinds.Model, component, cancellation);
+        if (stored is null)
+        {
+            return null;
+        }
+
+        var model = PipelineJson.Read<ModelReport>(stored.Document);
+        return ModelAlerts.FamilyChanged(component, model, baseline);
     }
 }

@@ -6,7 +6,9 @@ using ReliabilityPipeline.Worker.Observing;
 
 namespace ReliabilityPipeline.Worker.Bus;
 
-/// <summary>Says that a stage has work. It carries no state, so losing one costs only the wait for the next sweep.</summary>
+/// <summary>
+/// Says that a stage has work. It carries no state, so losing one costs only the wait for the next sweep.
+/// </summary>
 public sealed record WorkDue(string Stage)
 {
     public static string QueueOf(string stage) => $"reliability.due.{stage}";
@@ -76,7 +78,9 @@ internal sealed class WakeUpSender(WakeUps wakeUps, IBus bus, ILogger<WakeUpSend
     }
 }
 
-/// <summary>Returns at once, so however long a fit takes, no message is held past the broker's consumer timeout.</summary>
+/// <summary>
+/// Returns at once, so however long a fit takes, no message is held past the broker's consumer timeout.
+/// </summary>
 internal sealed class WorkDueConsumer(WakeUps wakeUps) : IConsumer<WorkDue>
 {
     public Task Consume(ConsumeContext<WorkDue> context)

@@ -30,7 +30,9 @@ public sealed record ForecastDocument : ForecastReport
 
     public IReadOnlyList<DepotStock> Depots { get; init; } = [];
 
-    /// <summary>Why it was computed although no record had changed: a schedule's slot, a request or a rebuild.</summary>
+    /// <summary>
+    /// Why it was computed although no record had changed: a schedule's slot, a request or a rebuild.
+    /// </summary>
     public string? Trigger { get; init; }
 
     public int? ModelVersion { get; init; }
@@ -41,26 +43,32 @@ public sealed record ForecastDocument : ForecastReport
 
     public Lineage? Lineage { get; init; }
 
+    /// <summary>Null if the plan has no forecast.</summary>
     internal static ForecastDocument? Of(
         StockPlan plan,
         ComponentHistory history,
         StoredKnowledge known,
         Lineage lineage
-    ) =>
-        plan.Forecast is null
-            ? null
-            : new ForecastDocument(plan.Forecast)
-            {
-                Component = history.Component.Component,
-                Scale = history.Component.Scale,
-                AsOf = history.Fleet.AsOf,
-                Vehicles = history.Vehicles,
-                Action = plan.Action,
-                Depots = plan.Depots,
-                Warnings = plan.Warnings,
-                ModelVersion = known.Model?.Version,
-                WearVersion = known.WearVersion,
-                DriftVersion = known.DriftVersion,
-                Lineage = lineage,
-            };
+    )
+    {
+        if (plan.Forecast is null)
+        {
+            return null;
+        }
+
+        return new ForecastDocument(plan.Forecast)
+        {
+            Component = history.Component.Component,
+            Scale = history.Component.Scale,
+            AsOf = history.Fleet.AsOf,
+            Vehicles = history.Vehicles,
+            Action = plan.Action,
+            Depots = plan.Depots,
+            Warnings = plan.Warnings,
+            ModelVersion = known.Model?.Version,
+            WearVersion = known.WearVersion,
+            DriftVersion = known.DriftVersion,
+            Lineage = lineage,
+        };
+    }
 }

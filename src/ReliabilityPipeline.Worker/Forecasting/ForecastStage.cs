@@ -17,117 +17,156 @@ internal sealed class ForecastStage(Store store, FleetReader reader, KnowledgeRe
 
     public async Task<Outcome> RunAsync(Claim claim, CancellationToken cancellation)
     {
-        var (fleet, batch, readAt) = await reader.LatestAsync(cancellation);
-        var (history, known, outcome) = (
-            fleet.History(claim.Key),
-            await knowledge.ReadAsync(claim.Key, cancellation),
-            new Outcome()
-        );
-
-        // A model on another scale is about to be replaced, and that refit will lead here again.
-        if (known.Model is null || (history is not null && known.Model.Scale != history.Component.Scale))
+        var component = claim.Key;
+        var source = await reader.LatestAsync(cancellation);
+        var history = source.Fleet.History(component);
+        var known = await knowledge.ReadAsync(component, cancellation);
+        if (known.AwaitsRefitFor(history))
         {
-            return outcome;
+            // That refit will lead here again.
+            return Outcome.Nothing;
         }
 
-        var plan = history is null
-            ? StockPlan.Unavailable("the component is no longer declared")
-            : StockPlan.For(history, known.Knowledge, cancellation);
-        plan = plan with { Warnings = [.. ModelWarnings(known, history), .. plan.Warnings] };
-        var previous = await store.ResultAsync(ResultKinds.Forecast, claim.Key, cancellation);
-        var bands = history is null
-            ? []
-            : StockAlerts.Extend(
-                previous?.Workings is { } kept ? PipelineJson.Read<List<ForecastBand>>(kept) : [],
-                history,
-                plan,
-                options.Drift.SettlingDays
-            );
-        outcome.Alerts = (
-            claim.Key,
-            fleet.AsOf,
-            history is null ? [] : [.. Conditions(history, known, plan, bands, cancellation).OfType<AlertCondition>()]
-        );
+        var plan = PlanStock(history, known, cancellation);
+        var previous = await store.ResultAsync(ResultKinds.Forecast, component, cancellation);
+        var bands = ExtendBands(previous, history, plan);
+        var conditions = AlertConditions(history, known, plan, bands, cancellation);
+        var outcome = new Outcome { Alerts = new AlertAssessment(component, source.Fleet.AsOf, conditions) };
 
-        var fingerprint = Fingerprint.Of(plan, fleet.AsOf, known.Model.Version, bands);
-        if (previous?.Fingerprint == fingerprint && claim.Trigger is null)
+        var fingerprint = Fingerprint.Of(plan, source.Fleet.AsOf, known.Model.Version, bands);
+        var needsNewVersion = previous?.Fingerprint != fingerprint || claim.Trigger is not null;
+        if (!needsNewVersion)
         {
             return outcome;
         }
 
         var version = (previous?.Version ?? 0) + 1;
-        var (level, isNews) = StockAnnouncement.Next(
-            plan,
-            history,
-            claim.Key,
-            known.Model.Version,
-            version,
-            previous is null ? null : PipelineJson.Read<StockUpdated>(previous.Summary)
-        );
-        if (isNews)
+        var lastLevel = previous is null ? null : PipelineJson.Read<StockUpdated>(previous.Summary);
+        var announcement = StockAnnouncement.Next(plan, history, component, known.Model.Version, version, lastLevel);
+        if (announcement.IsNews)
         {
-            outcome.Events.Add((Topology.StockUpdated, level));
+            outcome.Events.Add(new OutgoingEvent(Topology.StockUpdated, announcement.Level));
         }
 
-        var document = history is null
-            ? null
-            : ForecastDocument.Of(plan, history, known, new Lineage(batch, options.ResultSettings()));
+        var document = Document(plan, history, known, source.Batch);
+        if (document is not null)
+        {
+            document = document with { Version = version, Trigger = claim.Trigger };
+        }
+
         outcome.Results.Add(
             new StoredResult
             {
                 Kind = ResultKinds.Forecast,
-                Subject = claim.Key,
+                Subject = component,
                 Version = version,
-                Batch = batch,
+                Batch = source.Batch,
                 Fingerprint = fingerprint,
                 ModelVersion = known.Model.Version,
-                ComputedAt = readAt,
-                Summary = PipelineJson.Write(level),
-                Document = PipelineJson.Write(
-                    document is null ? null : document with { Version = version, Trigger = claim.Trigger }
-                ),
+                ComputedAt = source.ReadAt,
+                Summary = PipelineJson.Write(announcement.Level),
+                Document = PipelineJson.Write(document),
                 Workings = PipelineJson.Write(bands),
             }
         );
         return outcome;
     }
 
-    /// <summary>Doubts about the model that the forecast rests on.</summary>
-    private static IEnumerable<string> ModelWarnings(StoredKnowledge known, ComponentHistory? history) =>
-        history is null ? []
-        : known.Wear?.Predictor is not null ? HistoryWarnings.Of(history)
-        : history.Component.Thresholds is null ? known.Model!.Warnings
-        :
-        [
-            .. known.Model!.Warnings,
-            $"The forecast goes by age and not by wear: {known.Wear?.Obstacle ?? "there are no measurements"}.",
-        ];
+    private static StockPlan PlanStock(ComponentHistory? history, StoredKnowledge known, CancellationToken cancellation)
+    {
+        if (history is null)
+        {
+            return StockPlan.Unavailable("the component is no longer declared");
+        }
 
-    private IEnumerable<AlertCondition?> Conditions(
-        ComponentHistory history,
+        var plan = StockPlan.For(history, known.Knowledge, cancellation);
+        return plan with { Warnings = [.. ModelWarnings(history, known), .. plan.Warnings] };
+    }
+
+    /// <summary>Doubts about the model that the forecast rests on.</summary>
+    private static IEnumerable<string> ModelWarnings(ComponentHistory history, StoredKnowledge known)
+    {
+        if (known.ForecastsByWear)
+        {
+            // The life model is not used, so only the doubts about the records apply.
+            return HistoryWarnings.Of(history);
+        }
+
+        var warnings = known.Model!.Warnings;
+        if (history.Component.Thresholds is null)
+        {
+            return warnings;
+        }
+
+        var obstacle = known.Wear?.Obstacle ?? "there are no measurements";
+        return [.. warnings, $"The forecast goes by age and not by wear: {obstacle}."];
+    }
+
+    /// <summary>The bands of earlier forecasts, against which actual demand is checked, brought up to date.</summary>
+    private List<ForecastBand> ExtendBands(StoredResult? previous, ComponentHistory? history, StockPlan plan)
+    {
+        if (history is null)
+        {
+            return [];
+        }
+
+        var earlier = previous?.Workings is { } json ? PipelineJson.Read<List<ForecastBand>>(json) : [];
+        return StockAlerts.Extend(earlier, history, plan, options.Drift.SettlingDays);
+    }
+
+    /// <summary>Everything that is wrong with the component, including what the earlier stages found.</summary>
+    private List<AlertCondition> AlertConditions(
+        ComponentHistory? history,
         StoredKnowledge known,
         StockPlan plan,
         List<ForecastBand> bands,
         CancellationToken cancellation
     )
     {
-        var component = history.Component.Component;
-        if (known.Drift?.Change is { } change)
+        if (history is null)
         {
-            yield return ModelAlerts.FailureRate(
-                component,
-                change,
-                plan.Forecast?.StockLevel,
-                plan.Forecast is null || known.Wear?.Predictor is not null
-                    ? null
-                    : StockPlan.LevelUnder(history, known.Ensemble!, cancellation)
-            );
+            return [];
         }
 
-        yield return known.Drift?.FamilyChanged;
-        yield return ModelAlerts.NoFit(component, known.Model!);
-        yield return known.Wear?.Risk;
-        yield return StockAlerts.StockOutRisk(component, plan);
-        yield return StockAlerts.DemandBand(history, bands, options.Drift.SettlingDays);
+        var component = history.Component.Component;
+        AlertCondition?[] conditions =
+        [
+            FailureRateChanged(history, known, plan, cancellation),
+            known.Drift?.FamilyChanged,
+            ModelAlerts.NoFit(component, known.Model!),
+            known.Wear?.Risk,
+            StockAlerts.StockOutRisk(component, plan),
+            StockAlerts.DemandBand(history, bands, options.Drift.SettlingDays),
+        ];
+        return [.. conditions.OfType<AlertCondition>()];
+    }
+
+    /// <summary>The change that the drift stage found, with its effect on the stock level.</summary>
+    private static AlertCondition? FailureRateChanged(
+        ComponentHistory history,
+        StoredKnowledge known,
+        StockPlan plan,
+        CancellationToken cancellation
+    )
+    {
+        if (known.Drift?.Change is not { } change)
+        {
+            return null;
+        }
+
+        var forecastsByAge = plan.Forecast is not null && !known.ForecastsByWear;
+        int? levelUnderModel = forecastsByAge ? StockPlan.LevelUnder(history, known.Ensemble!, cancellation) : null;
+        return ModelAlerts.FailureRate(history.Component.Component, change, plan.Forecast?.StockLevel, levelUnderModel);
+    }
+
+    private ForecastDocument? Document(StockPlan plan, ComponentHistory? history, StoredKnowledge known, long batch)
+    {
+        if (history is null)
+        {
+            return null;
+        }
+
+        var lineage = new Lineage(batch, options.ResultSettings());
+        return ForecastDocument.Of(plan, history, known, lineage);
     }
 }

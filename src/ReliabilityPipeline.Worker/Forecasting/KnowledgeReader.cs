@@ -1,6 +1,7 @@
 using ReliabilityPipeline.Fleet.Scenarios;
-using ReliabilityPipeline.Fleet.Stock;
+using ReliabilityPipeline.Statistics;
 using ReliabilityPipeline.Statistics.Selection;
+using ReliabilityPipeline.Storage.Entities;
 using ReliabilityPipeline.Storage.Records;
 using ReliabilityPipeline.Storage.Results;
 using ReliabilityPipeline.Worker.Alerting;
@@ -8,17 +9,8 @@ using ReliabilityPipeline.Worker.Refitting;
 
 namespace ReliabilityPipeline.Worker.Forecasting;
 
-internal sealed record StoredKnowledge(
-    ModelDocument? Model,
-    ModelEnsemble? Ensemble,
-    WearWorkings? Wear,
-    int? WearVersion,
-    DriftWorkings? Drift,
-    int? DriftVersion
-)
-{
-    public Knowledge Knowledge => new(Ensemble, Drift?.Recent, Wear?.Predictor);
-}
+/// <summary>A component's newest life model: as the API serves it, and in the form that can be computed with.</summary>
+internal sealed record StoredModel(ModelDocument Document, ModelEnsemble? Ensemble);
 
 /// <summary>Loads what the earlier stages stored about a component.</summary>
 public sealed class KnowledgeReader(Store store, FleetReader reader, PipelineOptions options)
@@ -37,48 +29,48 @@ public sealed class KnowledgeReader(Store store, FleetReader reader, PipelineOpt
         }
 
         var known = await ReadAsync(component, cancellation);
-        Statistics.InvalidInputException.ThrowUnless(
-            scenario.Model is not null || known.Model?.Scale == history.Component.Scale,
-            "the component's model is still being fitted; try again shortly"
-        );
+        var hasModel = scenario.Model is not null || !known.AwaitsRefitFor(history);
+        InvalidInputException.ThrowUnless(hasModel, "the component's model is still being fitted; try again shortly");
+
         var plan = ScenarioRunner.Run(scenario, history, known.Knowledge, options.Selection(), cancellation);
-        var fitWarnings = scenario is { Model: null, Families: null } ? known.Model!.Warnings : [];
-        return ForecastDocument.Of(
-            plan with
-            {
-                Warnings = [.. fitWarnings, .. plan.Warnings],
-            },
-            history,
-            known,
-            new Lineage(source.Batch, options.ResultSettings())
-        );
+        var usesStoredModel = scenario is { Model: null, Families: null };
+        var fitWarnings = usesStoredModel ? known.Model!.Warnings : [];
+        plan = plan with { Warnings = [.. fitWarnings, .. plan.Warnings] };
+
+        var lineage = new Lineage(source.Batch, options.ResultSettings());
+        return ForecastDocument.Of(plan, history, known, lineage);
     }
 
-    internal async Task<(ModelDocument? Document, ModelEnsemble? Ensemble)> ModelAsync(
-        string component,
-        CancellationToken cancellation
-    ) =>
-        await store.ResultAsync(ResultKinds.Model, component, cancellation) is { } model
-            ? (
-                PipelineJson.Read<ModelDocument>(model.Document),
-                PipelineJson.Read<ModelWorkings>(model.Workings!).Ensemble?.ToEnsemble()
-            )
-            : default;
+    /// <summary>Null until the component's first refit.</summary>
+    internal async Task<StoredModel?> ModelAsync(string component, CancellationToken cancellation)
+    {
+        var result = await store.ResultAsync(ResultKinds.Model, component, cancellation);
+        if (result is null)
+        {
+            return null;
+        }
+
+        var document = PipelineJson.Read<ModelDocument>(result.Document);
+        var workings = PipelineJson.Read<ModelWorkings>(result.Workings!);
+        return new StoredModel(document, workings.Ensemble?.ToEnsemble());
+    }
 
     internal async Task<StoredKnowledge> ReadAsync(string component, CancellationToken cancellation)
     {
-        var (model, ensemble) = await ModelAsync(component, cancellation);
-        var (wear, drift) = (
-            await store.ResultAsync(ResultKinds.Wear, component, cancellation),
-            await store.ResultAsync(ResultKinds.Drift, component, cancellation)
-        );
+        var model = await ModelAsync(component, cancellation);
+        var wear = await store.ResultAsync(ResultKinds.Wear, component, cancellation);
+        var drift = await store.ResultAsync(ResultKinds.Drift, component, cancellation);
+
         return new StoredKnowledge(
-            model,
-            ensemble,
-            wear?.Workings is null ? null : PipelineJson.Read<WearWorkings>(wear.Workings),
+            model?.Document,
+            model?.Ensemble,
+            WorkingsOf<WearWorkings>(wear),
             wear?.Version,
-            drift?.Workings is null ? null : PipelineJson.Read<DriftWorkings>(drift.Workings),
+            WorkingsOf<DriftWorkings>(drift),
             drift?.Version
         );
     }
+
+    private static T? WorkingsOf<T>(StoredResult? result)
+        where T : class => result?.Workings is { } json ? PipelineJson.Read<T>(json) : null;
 }

@@ -5,14 +5,14 @@ using ReliabilityPipeline.Worker.Running;
 
 namespace ReliabilityPipeline.Worker.Forecasting;
 
-/// <summary>Decides whether a forecast is news to a planner.</summary>
-internal static class StockAnnouncement
+/// <summary>A forecast's stock level, and whether it is news to a planner.</summary>
+internal sealed record StockAnnouncement(StockUpdated Level, bool IsNews)
 {
     /// <summary>
-    /// The stock level as it now stands. If nothing to act on has changed, it keeps the last event's id and version with the
-    /// new figures, so what the API shows does not depend on which forecast happened to be announced.
+    /// The stock level as it now stands. If nothing to act on has changed, it keeps the last event's id and version
+    /// with the new figures, so what the API shows does not depend on which forecast happened to be announced.
     /// </summary>
-    public static (StockUpdated Level, bool IsNews) Next(
+    public static StockAnnouncement Next(
         StockPlan plan,
         ComponentHistory? history,
         string component,
@@ -21,6 +21,11 @@ internal static class StockAnnouncement
         StockUpdated? last
     )
     {
+        // A component that is not declared any more has no history, and keeps the terms of its last level.
+        var serviceLevel = history?.Component.ServiceLevel ?? last?.ServiceLevel;
+        var declaredHorizon = history?.Component.LeadTimeDays + history?.Component.ReviewDays;
+        var horizonDays = declaredHorizon ?? last?.HorizonDays;
+
         var level = new StockUpdated
         {
             EventId = Guid.CreateVersion7(),
@@ -29,8 +34,8 @@ internal static class StockAnnouncement
             AsOf = history?.Fleet.AsOf,
             StockLevel = plan.Forecast?.StockLevel,
             PreviousStockLevel = last?.StockLevel,
-            ServiceLevel = history?.Component.ServiceLevel ?? last?.ServiceLevel ?? 0,
-            HorizonDays = history?.Component.LeadTimeDays + history?.Component.ReviewDays ?? last?.HorizonDays ?? 0,
+            ServiceLevel = serviceLevel ?? 0,
+            HorizonDays = horizonDays ?? 0,
             ExpectedDemand = plan.Forecast?.Mean,
             AwaitingSpare = plan.Forecast?.AwaitingSpare ?? 0,
             OnHand = plan.Action?.OnHand,
@@ -43,34 +48,45 @@ internal static class StockAnnouncement
             ForecastVersion = version,
             Warnings = plan.Warnings,
         };
-        var isNews =
-            (level.StockLevel ?? last?.StockLevel) is not null
-            && (last is null || Actionable(level) != Actionable(last));
-        return (
-            isNews || last is null
-                ? level
-                : level with
-                {
-                    EventId = last.EventId,
-                    Version = last.Version,
-                    PreviousStockLevel = last.PreviousStockLevel,
-                },
-            isNews
-        );
+
+        if (last is null)
+        {
+            return new StockAnnouncement(level, IsNews: level.StockLevel is not null);
+        }
+
+        var eitherHasLevel = level.StockLevel is not null || last.StockLevel is not null;
+        if (eitherHasLevel && Actionable(level) != Actionable(last))
+        {
+            return new StockAnnouncement(level, IsNews: true);
+        }
+
+        var refreshed = level with
+        {
+            EventId = last.EventId,
+            Version = last.Version,
+            PreviousStockLevel = last.PreviousStockLevel,
+        };
+        return new StockAnnouncement(refreshed, IsNews: false);
     }
 
-    private static string Actionable(StockUpdated level) =>
-        Fingerprint.Of(
+    /// <summary>A fingerprint of the figures that a planner acts on.</summary>
+    private static string Actionable(StockUpdated level)
+    {
+        var risksStockOut = level.StockOutProbability > 1 - level.ServiceLevel;
+        var depots = level.Depots.Select(depot => new
+        {
+            depot.Depot,
+            depot.StockLevel,
+            depot.OrderQuantity,
+        });
+
+        return Fingerprint.Of(
             level.StockLevel,
             level.ServiceLevel,
             level.HorizonDays,
             level.OrderQuantity,
-            level.StockOutProbability > 1 - level.ServiceLevel,
-            level.Depots.Select(depot => new
-            {
-                depot.Depot,
-                depot.StockLevel,
-                depot.OrderQuantity,
-            })
+            risksStockOut,
+            depots
         );
+    }
 }

@@ -8,12 +8,17 @@ using ReliabilityPipeline.Worker.Observing;
 
 namespace ReliabilityPipeline.Worker.Ingestion;
 
-/// <summary>Group commit: whatever arrives while one batch is being written goes into the next, and each sender waits for its own.</summary>
+/// <summary>
+/// Group commit: whatever arrives while one batch is being written goes into the next, and each sender waits for its
+/// own.
+/// </summary>
 public sealed class Ingestor(RecordWriter writer, WakeUps wakeUps, Telemetry telemetry) : BackgroundService
 {
     private const int RecordsPerBatch = 10_000;
 
-    /// <summary>Parsed records take ten times the room of their bytes, so only so much is parsed ahead of the writer.</summary>
+    /// <summary>
+    /// Parsed records take ten times the room of their bytes, so only so much is parsed ahead of the writer.
+    /// </summary>
     private const int KilobytesAhead = 8192,
         KilobytesPerPermit = 8;
 

@@ -3,9 +3,9 @@ using MassTransit;
 namespace ReliabilityPipeline.Worker.Ingestion;
 
 /// <summary>
-/// Takes a message's bytes before MassTransit interprets them. Its deserialisers would divert arrays and odd content types
-/// to an error queue, and its batches drop messages that share an id. The message is acknowledged when this returns, and
-/// goes back to its queue if this throws.
+/// Takes a message's bytes before MassTransit interprets them. Its deserialisers would divert arrays and odd content
+/// types to an error queue, and its batches drop messages that share an id. The message is acknowledged when this
+/// returns, and goes back to its queue if this throws.
 /// </summary>
 internal sealed class RecordsFilter(Ingestor ingestor) : IFilter<ReceiveContext>
 {

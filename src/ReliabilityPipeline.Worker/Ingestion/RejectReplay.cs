@@ -4,7 +4,9 @@ namespace ReliabilityPipeline.Worker.Ingestion;
 
 public sealed record ReplayReport(int Replayed, int StillRejected);
 
-/// <summary>Takes stored rejects off the list: by reading them again, which a newer release may manage, or by a correction.</summary>
+/// <summary>
+/// Takes stored rejects off the list: by reading them again, which a newer release may manage, or by a correction.
+/// </summary>
 public sealed class RejectReplay(Store store, Ingestor ingestor)
 {
     public async Task<ReplayReport> ReplayAllAsync(CancellationToken cancellation)
@@ -41,7 +43,10 @@ public sealed class RejectReplay(Store store, Ingestor ingestor)
         return new ReplayReport(replayed, kept);
     }
 
-    /// <summary>Stores the body's records and then removes the reject. If any of them is bad, nothing changes and the cause is returned.</summary>
+    /// <summary>
+    /// Stores the body's records and then removes the reject. If any of them is bad, nothing changes and the cause is
+    /// returned.
+    /// </summary>
     public async Task<string?> TryReplaceAsync(long id, ReadOnlyMemory<byte> body, CancellationToken cancellation)
     {
         var records = MessageParser.Parse(body);

@@ -7,7 +7,9 @@ namespace ReliabilityPipeline.Worker.Observing;
 public sealed record PendingWork(string Stage, string Key, DateTime? Since, int Failures, string? Error);
 
 /// <param name="Records">Distinct types and ids stored.</param>
-/// <param name="Idle">Every result reflects every stored record, and the bus has its events. Webhooks may still be behind.</param>
+/// <param name="Idle">
+/// Every result reflects every stored record, and the bus has its events. Webhooks may still be behind.
+/// </param>
 /// <param name="Waiting">Records that wait for their vehicle, their component or their time.</param>
 /// <param name="Pending">Work that is due or running, with the error of any that fails.</param>
 public sealed record PipelineStatus(
@@ -28,7 +30,8 @@ public sealed class StatusReader(Store store)
         store.ReadAsync(
             async db =>
             {
-                // Records are counted first: work commits with them, so any that are counted have their work in the later read.
+                // Records are counted first: work commits with them, so any that are counted have their work in the
+                // later read.
                 var ledger = await db.Ledger.AsNoTracking().SingleAsync(cancellation);
                 var now = store.Now;
                 var pending = await db

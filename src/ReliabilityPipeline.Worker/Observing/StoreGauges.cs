@@ -4,7 +4,9 @@ using ReliabilityPipeline.Storage.Results;
 
 namespace ReliabilityPipeline.Worker.Observing;
 
-/// <summary>Gauges of the shared state, read from the store when they are collected. While the store is away they have no value.</summary>
+/// <summary>
+/// Gauges of the shared state, read from the store when they are collected. While the store is away they have no value.
+/// </summary>
 public sealed class StoreGauges
 {
     private readonly Store _store;

@@ -1,15 +1,17 @@
 using System.Text.Json;
-using ReliabilityPipeline.Contracts.Events;
 using ReliabilityPipeline.Storage.Entities;
+using ReliabilityPipeline.Worker.Running;
 
 namespace ReliabilityPipeline.Worker.Publishing;
 
-/// <summary>Saves events in the transaction of their result, once for each destination, so that a dead one delays no other.</summary>
+/// <summary>
+/// Saves events in the transaction of their result, once for each destination, so that a dead one delays no other.
+/// </summary>
 internal sealed class Outbox(Store store, PipelineOptions options)
 {
     public async Task AddAsync(
         PipelineDbContext db,
-        IReadOnlyList<(string RoutingKey, PipelineEvent Event)> events,
+        IReadOnlyList<OutgoingEvent> events,
         CancellationToken cancellation
     )
     {
@@ -17,12 +19,7 @@ internal sealed class Outbox(Store store, PipelineOptions options)
         foreach (var (routingKey, message) in events)
         {
             var payload = JsonSerializer.Serialize(message, message.GetType(), PipelineJson.Options);
-            foreach (
-                var destination in options
-                    .Webhooks.Where(webhook => webhook.Wants(routingKey))
-                    .Select(webhook => webhook.Destination)
-                    .Append(Stages.Bus)
-            )
+            foreach (var destination in DestinationsOf(routingKey))
             {
                 db.Outbox.Add(
                     new OutboxMessage
@@ -42,5 +39,12 @@ internal sealed class Outbox(Store store, PipelineOptions options)
         {
             await db.RequestAsync(Stages.Publish, destination, store.Now, cancellation);
         }
+    }
+
+    /// <summary>The webhooks that want such events, and the bus, which takes them all.</summary>
+    private IEnumerable<string> DestinationsOf(string routingKey)
+    {
+        var webhooks = options.Webhooks.Where(webhook => webhook.Wants(routingKey));
+        return webhooks.Select(webhook => webhook.Destination).Append(Stages.Bus);
     }
 }

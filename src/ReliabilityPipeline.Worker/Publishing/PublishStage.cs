@@ -5,10 +5,21 @@ using ReliabilityPipeline.Worker.Running;
 
 namespace ReliabilityPipeline.Worker.Publishing;
 
-/// <summary>Sends one destination's events in order. An event is marked only after it is confirmed, so delivery is at least once.</summary>
+/// <summary>
+/// Sends one destination's events in order. An event is marked only after it is confirmed, so delivery is at least
+/// once.
+/// </summary>
 internal sealed class PublishStage(Store store, IBus bus, PipelineOptions options) : IStage, IDisposable
 {
+    /// <summary>Bounds the memory that a long backlog takes.</summary>
+    private const int EventsPerRead = 100;
+
+    /// <summary>A broker that is away would otherwise hold the run until the stage times out.</summary>
     private static readonly TimeSpan BrokerPatience = TimeSpan.FromSeconds(10);
+
+    /// <summary>Short and never growing, so that events flow again as soon as the broker is back.</summary>
+    private static readonly TimeSpan BrokerRetryPause = TimeSpan.FromSeconds(1);
+
     private readonly Dictionary<string, WebhookSender> _webhooks = options.Webhooks.ToDictionary(
         webhook => webhook.Destination,
         webhook => new WebhookSender(webhook, store.Clock)
@@ -20,37 +31,20 @@ internal sealed class PublishStage(Store store, IBus bus, PipelineOptions option
 
     public async Task<Outcome> RunAsync(Claim claim, CancellationToken cancellation)
     {
-        while (
-            await store.ReadAsync(
-                db =>
-                    db.Outbox.AsNoTracking()
-                        .Where(message => message.Destination == claim.Key && message.SentAt == null)
-                        .OrderBy(message => message.Id)
-                        .Take(100)
-                        .ToListAsync(cancellation),
-                cancellation
-            )
-                is [_, ..] messages
-        )
+        var destination = claim.Key;
+        var unsent = await OldestUnsentAsync(destination, cancellation);
+        while (unsent.Count > 0)
         {
-            foreach (var sending in messages)
+            foreach (var message in unsent)
             {
-                await (
-                    claim.Key == Stages.Bus
-                        ? PublishAsync(sending, cancellation)
-                        : _webhooks[claim.Key].SendAsync(sending, cancellation)
-                );
-                var now = store.Now;
-                await store.WriteAsync(
-                    db =>
-                        db.Outbox.Where(message => message.Id == sending.Id)
-                            .ExecuteUpdateAsync(set => set.SetProperty(message => message.SentAt, now), cancellation),
-                    cancellation
-                );
+                await SendAsync(message, destination, cancellation);
+                await MarkSentAsync(message.Id, cancellation);
             }
+
+            unsent = await OldestUnsentAsync(destination, cancellation);
         }
 
-        return new Outcome();
+        return Outcome.Nothing;
     }
 
     public void Dispose()
@@ -61,22 +55,46 @@ internal sealed class PublishStage(Store store, IBus bus, PipelineOptions option
         }
     }
 
-    private async Task PublishAsync(OutboxMessage message, CancellationToken cancellation)
+    private Task<List<OutboxMessage>> OldestUnsentAsync(string destination, CancellationToken cancellation) =>
+        store.ReadAsync(
+            db =>
+                db.Outbox.AsNoTracking()
+                    .Where(message => message.Destination == destination && message.SentAt == null)
+                    .OrderBy(message => message.Id)
+                    .Take(EventsPerRead)
+                    .ToListAsync(cancellation),
+            cancellation
+        );
+
+    private Task SendAsync(OutboxMessage message, string destination, CancellationToken cancellation) =>
+        destination == Stages.Bus
+            ? SendToBusAsync(message, cancellation)
+            : _webhooks[destination].SendAsync(message, cancellation);
+
+    private async Task SendToBusAsync(OutboxMessage message, CancellationToken cancellation)
     {
         using var patience = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         patience.CancelAfter(BrokerPatience);
+
         try
         {
-            await new RawEvent(message.EventId, message.RoutingKey, message.Payload)
-                .PublishAsync(bus, patience.Token)
-                .WaitAsync(patience.Token);
+            var rawEvent = new RawEvent(message.EventId, message.RoutingKey, message.Payload);
+            await rawEvent.PublishAsync(bus, patience.Token).WaitAsync(patience.Token);
         }
         catch (Exception fault) when (!cancellation.IsCancellationRequested)
         {
-            throw new RetryLaterException(
-                $"the broker did not confirm an event: {fault.Message}",
-                TimeSpan.FromSeconds(1)
-            );
+            throw new RetryLaterException($"the broker did not confirm an event: {fault.Message}", BrokerRetryPause);
         }
+    }
+
+    private async Task MarkSentAsync(long id, CancellationToken cancellation)
+    {
+        var now = store.Now;
+        await store.WriteAsync(
+            db =>
+                db.Outbox.Where(message => message.Id == id)
+                    .ExecuteUpdateAsync(set => set.SetProperty(message => message.SentAt, now), cancellation),
+            cancellation
+        );
     }
 }

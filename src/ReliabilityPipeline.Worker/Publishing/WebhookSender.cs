@@ -11,7 +11,9 @@ using ReliabilityPipeline.Worker.Running;
 
 namespace ReliabilityPipeline.Worker.Publishing;
 
-/// <summary>Posts events to one receiver. Polly rides out short faults; longer ones go back to the outbox, which waits durably.</summary>
+/// <summary>
+/// Posts events to one receiver. Polly rides out short faults; longer ones go back to the outbox, which waits durably.
+/// </summary>
 internal sealed class WebhookSender(WebhookOptions options, TimeProvider clock) : IDisposable
 {
     private static readonly TimeSpan Break = TimeSpan.FromSeconds(15),

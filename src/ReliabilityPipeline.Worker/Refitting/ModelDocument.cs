@@ -24,5 +24,6 @@ public sealed record ModelDocument : ModelReport
     public Lineage? Lineage { get; init; }
 }
 
+/// <summary>What is stored beside a model version for the stages to read.</summary>
 /// <param name="Warnings">The fit's own, without those about the records.</param>
 internal sealed record ModelWorkings(EnsembleSpec? Ensemble, IReadOnlyList<string> Warnings);

@@ -18,10 +18,56 @@ internal sealed class RefitStage(Store store, FleetReader reader, RightOfWay rig
 
     public async Task<Outcome> RunAsync(Claim claim, CancellationToken cancellation)
     {
-        var (fleet, batch, readAt) = await reader.LatestAsync(cancellation);
-        var history = fleet.History(claim.Key);
+        var component = claim.Key;
+        var source = await reader.LatestAsync(cancellation);
+        var history = source.Fleet.History(component);
         var lifetimes = history?.Lifetimes ?? new LifeData([]);
-        var fingerprint = Fingerprint.Of(
+        var fingerprint = FingerprintOfInput(lifetimes, history);
+        var previous = await store.ResultAsync(ResultKinds.Model, component, cancellation);
+
+        // With the same lifetimes the version stays, and is only confirmed for the newer records.
+        var needsNewVersion = previous?.Fingerprint != fingerprint || claim.Trigger is not null;
+        var model = needsNewVersion ? Fit(claim, lifetimes, history, previous, cancellation) : Reuse(previous!);
+
+        var document = new ModelDocument(model.Report)
+        {
+            Component = component,
+            Version = model.Version,
+            Scale = history?.Component.Scale,
+            AsOf = source.Fleet.AsOf,
+            Lineage = new Lineage(source.Batch, options.ResultSettings()),
+            Warnings = Warnings(model.Workings, history),
+        };
+        var updated = ToEvent(document, model.EventId);
+
+        var outcome = new Outcome { RevisitAt = source.Fleet.ValidUntil };
+        outcome.Next.Add(new NextWork(Stages.Wear, component));
+        outcome.Next.Add(new NextWork(Stages.Systems, Stages.Everything));
+        if (needsNewVersion)
+        {
+            outcome.Events.Add(new OutgoingEvent(Topology.ModelUpdated, updated));
+        }
+
+        outcome.Results.Add(
+            new StoredResult
+            {
+                Kind = ResultKinds.Model,
+                Subject = component,
+                Version = model.Version,
+                Batch = source.Batch,
+                Fingerprint = fingerprint,
+                ComputedAt = source.ReadAt,
+                Summary = PipelineJson.Write(updated),
+                Document = PipelineJson.Write(document),
+                Workings = PipelineJson.Write(model.Workings),
+            }
+        );
+        return outcome;
+    }
+
+    /// <summary>Covers everything that a fit depends on.</summary>
+    private string FingerprintOfInput(LifeData lifetimes, ComponentHistory? history) =>
+        Fingerprint.Of(
             lifetimes.Rows.Select(LifetimeRow.Of),
             history?.Component.Scale,
             history?.Component.Prior,
@@ -29,96 +75,73 @@ internal sealed class RefitStage(Store store, FleetReader reader, RightOfWay rig
             history?.Component.Gamma,
             options.ResultSettings()
         );
-        var previous = await store.ResultAsync(ResultKinds.Model, claim.Key, cancellation);
 
-        // With the same lifetimes the version stays, and is only confirmed for the newer records.
-        var isNew = previous?.Fingerprint != fingerprint || claim.Trigger is not null;
-        var (report, workings) = isNew
-            ? Fit(claim, lifetimes, history, cancellation)
-            : (
-                PipelineJson.Read<ModelReport>(previous!.Document),
-                PipelineJson.Read<ModelWorkings>(previous.Workings!)
-            );
-        var document = new ModelDocument(report)
-        {
-            Component = claim.Key,
-            Version = (previous?.Version ?? 0) + (isNew ? 1 : 0),
-            Scale = history?.Component.Scale,
-            AsOf = fleet.AsOf,
-            Lineage = new Lineage(batch, options.ResultSettings()),
-            Warnings = history is null
-                ? ["The component is no longer declared."]
-                : [.. workings.Warnings, .. HistoryWarnings.Of(history)],
-        };
-        var updated = Event(
-            document,
-            isNew ? Guid.CreateVersion7() : PipelineJson.Read<ModelUpdated>(previous!.Summary).EventId
-        );
-        var outcome = new Outcome
-        {
-            RevisitAt = fleet.ValidUntil,
-            Next = { (Stages.Wear, claim.Key), (Stages.Systems, Stages.Everything) },
-        };
-        if (isNew)
-        {
-            outcome.Events.Add((Topology.ModelUpdated, updated));
-        }
+    private ModelVersion Fit(
+        Claim claim,
+        LifeData lifetimes,
+        ComponentHistory? history,
+        StoredResult? previous,
+        CancellationToken cancellation
+    )
+    {
+        var patience = TimeSpan.FromSeconds(options.MaxWaitSeconds);
+        var pauses = claim.IsUrgent ? null : rightOfWay.GiveWay(patience, cancellation);
+        var selection = history?.Adapt(options.Selection()) ?? options.Selection();
 
-        outcome.Results.Add(
-            new StoredResult
-            {
-                Kind = ResultKinds.Model,
-                Subject = claim.Key,
-                Version = document.Version,
-                Batch = batch,
-                Fingerprint = fingerprint,
-                ComputedAt = readAt,
-                Summary = PipelineJson.Write(updated),
-                Document = PipelineJson.Write(document),
-                Workings = PipelineJson.Write(workings),
-            }
-        );
-        return outcome;
+        var (report, ensemble) = ModelSelector.Select(lifetimes, selection, pauses, cancellation);
+
+        var version = (previous?.Version ?? 0) + 1;
+        var workings = new ModelWorkings(ensemble?.ToSpec(), report.Warnings);
+        return new ModelVersion(version, Guid.CreateVersion7(), report, workings);
     }
 
-    private static ModelUpdated Event(ModelDocument model, Guid id) =>
+    private static ModelVersion Reuse(StoredResult previous)
+    {
+        var report = PipelineJson.Read<ModelReport>(previous.Document);
+        var workings = PipelineJson.Read<ModelWorkings>(previous.Workings!);
+        var announced = PipelineJson.Read<ModelUpdated>(previous.Summary);
+        return new ModelVersion(previous.Version, announced.EventId, report, workings);
+    }
+
+    private static IReadOnlyList<string> Warnings(ModelWorkings workings, ComponentHistory? history)
+    {
+        if (history is null)
+        {
+            return ["The component is no longer declared."];
+        }
+
+        return [.. workings.Warnings, .. HistoryWarnings.Of(history)];
+    }
+
+    private static ModelUpdated ToEvent(ModelDocument model, Guid eventId) =>
         new()
         {
-            EventId = id,
+            EventId = eventId,
             Component = model.Component,
             Version = model.Version,
             AsOf = model.AsOf,
             Selected = model.Selected,
-            Parameters = model.Selected is null
-                ? null
-                : model
-                    .Models[0]
-                    .Parameters!.ToDictionary(
-                        pair => pair.Key,
-                        pair => JsonSerializer.SerializeToElement(pair.Value, PipelineJson.Options)
-                    ),
+            Parameters = SelectedParameters(model),
             Scale = model.Scale,
             Units = model.Units,
             Failures = model.Failures,
             Warnings = model.Warnings,
         };
 
-    private (ModelReport, ModelWorkings) Fit(
-        Claim claim,
-        LifeData lifetimes,
-        ComponentHistory? history,
-        CancellationToken cancellation
-    )
+    private static Dictionary<string, JsonElement>? SelectedParameters(ModelDocument model)
     {
-        var pauses = claim.IsUrgent
-            ? null
-            : rightOfWay.GiveWay(TimeSpan.FromSeconds(options.MaxWaitSeconds), cancellation);
-        var (report, ensemble) = ModelSelector.Select(
-            lifetimes,
-            history?.Adapt(options.Selection()) ?? options.Selection(),
-            pauses,
-            cancellation
+        if (model.Selected is null)
+        {
+            return null;
+        }
+
+        var selected = model.Models[0];
+        return selected.Parameters!.ToDictionary(
+            parameter => parameter.Key,
+            parameter => JsonSerializer.SerializeToElement(parameter.Value, PipelineJson.Options)
         );
-        return (report, new ModelWorkings(ensemble?.ToSpec(), report.Warnings));
     }
+
+    /// <summary>A fit, with its number and the id of the event that announces it.</summary>
+    private sealed record ModelVersion(int Version, Guid EventId, ModelReport Report, ModelWorkings Workings);
 }

@@ -1,3 +1,4 @@
+using ReliabilityPipeline.Fleet.Histories;
 using ReliabilityPipeline.Fleet.Systems;
 using ReliabilityPipeline.Statistics;
 using ReliabilityPipeline.Statistics.Selection;
@@ -17,39 +18,53 @@ internal sealed class SystemsStage(Store store, FleetReader reader, KnowledgeRea
     public async Task<Outcome> RunAsync(Claim claim, CancellationToken cancellation)
     {
         var source = await reader.LatestAsync(cancellation);
-        var (fleet, outcome) = (source.Fleet, new Outcome());
+        var fleet = source.Fleet;
         var previous = await store.ReadAsync(
             db => db.Latest(ResultKinds.System).ToDictionaryAsync(result => result.Subject, cancellation),
             cancellation
         );
-        var models = new Dictionary<string, ModelEnsemble?>();
-        foreach (
-            var name in fleet
-                .Systems.Values.SelectMany(system => SystemAnalysis.MembersOf(system.Diagram))
-                .Intersect(fleet.Components.Keys)
-        )
-        {
-            models[name] = (await knowledge.ModelAsync(name, cancellation)).Ensemble;
-        }
-
+        var models = await MemberModelsAsync(fleet, cancellation);
         var analysis = new SystemAnalysis(fleet.Systems, [.. fleet.Components.Keys]);
+
+        // A system that has a result but is not declared any more gets an empty version.
+        var outcome = new Outcome();
         foreach (var name in fleet.Systems.Keys.Union(previous.Keys))
         {
-            outcome.AddIfChanged(
-                ResultKinds.System,
-                name,
-                previous.GetValueOrDefault(name),
-                source,
-                fleet.Systems.TryGetValue(name, out var system) ? analysis.Run(system, Member) : null
-            );
+            var report = fleet.Systems.TryGetValue(name, out var system)
+                ? analysis.Run(system, member => Member(member, models[member], fleet))
+                : null;
+            outcome.AddIfChanged(ResultKinds.System, name, previous.GetValueOrDefault(name), source, report);
         }
 
         return outcome;
+    }
 
-        SystemMember Member(string name) =>
-            new(
-                models[name] ?? throw new InvalidInputException($"member '{name}' has no life model yet"),
-                SystemAnalysis.UsagePerDay(fleet.History(name)!)
-            );
+    /// <summary>The life model, if there is one, of each component that a diagram names.</summary>
+    private async Task<Dictionary<string, ModelEnsemble?>> MemberModelsAsync(
+        FleetSnapshot fleet,
+        CancellationToken cancellation
+    )
+    {
+        var members = fleet.Systems.Values.SelectMany(system => SystemAnalysis.MembersOf(system.Diagram));
+
+        var models = new Dictionary<string, ModelEnsemble?>();
+        foreach (var component in members.Intersect(fleet.Components.Keys))
+        {
+            var model = await knowledge.ModelAsync(component, cancellation);
+            models[component] = model?.Ensemble;
+        }
+
+        return models;
+    }
+
+    private static SystemMember Member(string component, ModelEnsemble? model, FleetSnapshot fleet)
+    {
+        if (model is null)
+        {
+            throw new InvalidInputException($"member '{component}' has no life model yet");
+        }
+
+        var usagePerDay = SystemAnalysis.UsagePerDay(fleet.History(component)!);
+        return new SystemMember(model, usagePerDay);
     }
 }

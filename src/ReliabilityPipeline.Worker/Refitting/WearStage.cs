@@ -3,12 +3,14 @@ using ReliabilityPipeline.Fleet.Histories;
 using ReliabilityPipeline.Fleet.Wear;
 using ReliabilityPipeline.Statistics;
 using ReliabilityPipeline.Statistics.Degradation;
+using ReliabilityPipeline.Storage.Entities;
 using ReliabilityPipeline.Storage.Records;
 using ReliabilityPipeline.Storage.Results;
 using ReliabilityPipeline.Worker.Running;
 
 namespace ReliabilityPipeline.Worker.Refitting;
 
+/// <summary>What is stored beside a wear report for the stages to read.</summary>
 /// <param name="Input">A fingerprint of the paths and options behind the fit.</param>
 /// <param name="Obstacle">Why there is no fit.</param>
 internal sealed record WearWorkings(string Input, WearPredictor? Predictor, AlertCondition? Risk, string? Obstacle);
@@ -16,57 +18,91 @@ internal sealed record WearWorkings(string Input, WearPredictor? Predictor, Aler
 /// <summary>Fits the wear model to a component's measurements, and ranks its parts by risk.</summary>
 internal sealed class WearStage(Store store, FleetReader reader, PipelineOptions options) : IStage
 {
+    /// <summary>Bounds the work, since each resample repeats the wear fit.</summary>
     private const int MaxResamples = 60;
 
     public string Name => Stages.Wear;
 
     public async Task<Outcome> RunAsync(Claim claim, CancellationToken cancellation)
     {
+        var component = claim.Key;
         var source = await reader.LatestAsync(cancellation);
-        var previous = await store.ResultAsync(ResultKinds.Wear, claim.Key, cancellation);
-        var (report, workings) =
-            source.Fleet.History(claim.Key) is { } history && new WearHistory(history) is { HasMeasurements: true } wear
-                ? Analyse(
-                    history,
-                    wear,
-                    claim.Trigger is null && previous?.Workings is { } known
-                        ? (previous.Document, PipelineJson.Read<WearWorkings>(known))
-                        : null,
-                    cancellation
-                )
-                : default;
-        var outcome = new Outcome { Next = { (Stages.Drift, claim.Key) } };
-        outcome.AddIfChanged(ResultKinds.Wear, claim.Key, previous, source, report, workings);
+        var previous = await store.ResultAsync(ResultKinds.Wear, component, cancellation);
+        var history = source.Fleet.History(component);
+
+        // A trigger, such as a rebuild, asks for a fresh fit.
+        var reusable = claim.Trigger is null ? previous : null;
+        var result = history is null ? null : Analyse(history, reusable, cancellation);
+
+        var outcome = new Outcome();
+        outcome.Next.Add(new NextWork(Stages.Drift, component));
+        outcome.AddIfChanged(ResultKinds.Wear, component, previous, source, result?.Report, result?.Workings);
         return outcome;
     }
 
-    private (DegradationReport?, WearWorkings?) Analyse(
-        ComponentHistory history,
-        WearHistory wear,
-        (string Document, WearWorkings Workings)? previous,
-        CancellationToken cancellation
-    )
+    /// <summary>Null if the component has no measurements.</summary>
+    private WearResult? Analyse(ComponentHistory history, StoredResult? reusable, CancellationToken cancellation)
     {
-        var (data, settings) = (wear.Data(), wear.Options(Math.Min(options.Bootstrap, MaxResamples), options.Seed));
+        var wear = new WearHistory(history);
+        if (!wear.HasMeasurements)
+        {
+            return null;
+        }
+
+        var data = wear.Data();
+        var resamples = Math.Min(options.Bootstrap, MaxResamples);
+        var settings = wear.Options(resamples, options.Seed);
         var input = Fingerprint.Of(data.Characteristics, data.Paths, settings);
+
         try
         {
-            var (report, predictor) =
-                previous is var (document, known) && known is { Obstacle: null } && known.Input == input
-                    ? new DegradationAnalysis(PipelineJson.Read<DegradationReport>(document), known.Predictor)
-                    : DegradationAnalysis.Run(data, settings, cancellation: cancellation);
-            if (predictor is null || history.Vehicles == 0)
-            {
-                return (report with { Parts = [] }, new WearWorkings(input, predictor, null, null));
-            }
-
-            var forecast = new WearForecast(history, predictor);
-            var parts = forecast.PartsAtRisk(cancellation);
-            return (report with { Parts = parts }, new WearWorkings(input, predictor, forecast.Risk(parts), null));
+            var fit = StoredFit(reusable, input) ?? DegradationAnalysis.Run(data, settings, cancellation: cancellation);
+            return RankParts(history, fit, input, cancellation);
         }
         catch (InvalidInputException tooLittle)
         {
-            return (null, new WearWorkings(input, null, null, tooLittle.Message));
+            var workings = new WearWorkings(input, Predictor: null, Risk: null, Obstacle: tooLittle.Message);
+            return new WearResult(Report: null, workings);
         }
     }
+
+    /// <summary>The stored fit, if it succeeded and had the same input.</summary>
+    private static DegradationAnalysis? StoredFit(StoredResult? stored, string input)
+    {
+        if (stored?.Workings is null)
+        {
+            return null;
+        }
+
+        var workings = PipelineJson.Read<WearWorkings>(stored.Workings);
+        if (workings.Obstacle is not null || workings.Input != input)
+        {
+            return null;
+        }
+
+        var report = PipelineJson.Read<DegradationReport>(stored.Document);
+        return new DegradationAnalysis(report, workings.Predictor);
+    }
+
+    private static WearResult RankParts(
+        ComponentHistory history,
+        DegradationAnalysis fit,
+        string input,
+        CancellationToken cancellation
+    )
+    {
+        var workings = new WearWorkings(input, fit.Predictor, Risk: null, Obstacle: null);
+        if (fit.Predictor is null || history.Vehicles == 0)
+        {
+            return new WearResult(fit.Report with { Parts = [] }, workings);
+        }
+
+        var forecast = new WearForecast(history, fit.Predictor);
+        var parts = forecast.PartsAtRisk(cancellation);
+        var risk = forecast.Risk(parts);
+        return new WearResult(fit.Report with { Parts = parts }, workings with { Risk = risk });
+    }
+
+    /// <summary>What a run stores. There is no report if the measurements are too few to fit.</summary>
+    private sealed record WearResult(DegradationReport? Report, WearWorkings Workings);
 }

@@ -3,15 +3,17 @@ using ReliabilityPipeline.Storage.Entities;
 namespace ReliabilityPipeline.Worker.Running;
 
 /// <summary>
-/// Decides which due work a worker starts next. A fit uses every core, so runs mostly take turns, which also leaves work for other
-/// workers. Urgent work, such as a claim's, has a lane of its own, and routine work gives way to it.
+/// Decides which due work a worker starts next. A fit uses every core, so runs mostly take turns, which also leaves
+/// work for other workers. Urgent work, such as a claim's, has a lane of its own, and routine work gives way to it.
 /// </summary>
 internal sealed class Admission(PipelineOptions options, int cores)
 {
     /// <summary>A run this old stops counting against the others, so one slow component cannot hold them up.</summary>
     private static readonly TimeSpan Slow = TimeSpan.FromSeconds(10);
 
-    /// <summary>The slow runs that may be left behind. Where the fleet is so large that all are slow, this bounds the memory.</summary>
+    /// <summary>
+    /// The slow runs that may be left behind. Where the fleet is so large that all are slow, this bounds the memory.
+    /// </summary>
     private const int MaxSlowRuns = 2;
 
     /// <summary>Among work that has waited equally long, what is nearest to a stock level goes first.</summary>
@@ -34,13 +36,19 @@ internal sealed class Admission(PipelineOptions options, int cores)
             .ThenBy(item => item.WaitingSince ?? item.LastRequestAt)
             .ThenBy(item => Array.IndexOf(Precedence, item.Stage));
 
-    /// <summary>A routine refit is dropped for an urgent one of the same component, which has newer records. Urgent runs always finish.</summary>
+    /// <summary>
+    /// A routine refit is dropped for an urgent one of the same component, which has newer records. Urgent runs always
+    /// finish.
+    /// </summary>
     public static bool Overtakes(WorkItem item, Claim running) =>
         item is { Stage: Stages.Refit, IsUrgent: true }
         && running is { Stage: Stages.Refit, IsUrgent: false }
         && running.Key == item.Key;
 
-    /// <summary>Work fed by records waits for a lull, so that a burst coalesces, but not for ever, so that a stream cannot starve it.</summary>
+    /// <summary>
+    /// Work fed by records waits for a lull, so that a burst coalesces, but not for ever, so that a stream cannot
+    /// starve it.
+    /// </summary>
     public DateTime ReadyAt(WorkItem item)
     {
         var ready =

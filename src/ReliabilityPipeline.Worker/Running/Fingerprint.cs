@@ -3,8 +3,12 @@ using System.Text.Json;
 
 namespace ReliabilityPipeline.Worker.Running;
 
+/// <summary>Tells whether values have changed, without keeping them.</summary>
 internal static class Fingerprint
 {
+    /// <summary>The part of the hash that is kept. Stored fingerprints have this length.</summary>
+    private const int Bytes = 16;
+
     /// <summary>A hash of the values' JSON.</summary>
     public static string Of(params object?[] values)
     {
@@ -14,6 +18,6 @@ internal static class Fingerprint
             JsonSerializer.Serialize(stream, values, PipelineJson.Options);
         }
 
-        return Convert.ToHexStringLower(hash.Hash!, 0, 16);
+        return Convert.ToHexStringLower(hash.Hash!, 0, Bytes);
     }
 }

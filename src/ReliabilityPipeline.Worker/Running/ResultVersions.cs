@@ -3,6 +3,7 @@ using ReliabilityPipeline.Storage.Records;
 
 namespace ReliabilityPipeline.Worker.Running;
 
+/// <summary>Numbers the versions of a result.</summary>
 internal static class ResultVersions
 {
     /// <summary>Adds the version after <paramref name="previous"/>, unless it would be the same.</summary>
@@ -18,7 +19,9 @@ internal static class ResultVersions
     )
     {
         var fingerprint = Fingerprint.Of(document, workings, summary);
-        if (previous is null ? (document ?? workings) is null : previous.Fingerprint == fingerprint)
+        var hasNeverExisted = previous is null && document is null && workings is null;
+        var isUnchanged = previous?.Fingerprint == fingerprint;
+        if (hasNeverExisted || isUnchanged)
         {
             return;
         }

@@ -22,7 +22,10 @@ internal sealed class RightOfWay
         }
     }
 
-    /// <summary>For a fit to report its steps to. It stops pausing once it is <paramref name="patience"/> old, so claims cannot starve it.</summary>
+    /// <summary>
+    /// For a fit to report its steps to. It stops pausing once it is <paramref name="patience"/> old, so claims cannot
+    /// starve it.
+    /// </summary>
     public IProgress<FitProgress> GiveWay(TimeSpan patience, CancellationToken cancellation) =>
         new Pauses(this, patience, cancellation);
 

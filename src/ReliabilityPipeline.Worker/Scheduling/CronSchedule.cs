@@ -5,7 +5,9 @@ namespace ReliabilityPipeline.Worker.Scheduling;
 
 internal sealed record CronSchedule(string Text, CronExpression Expression, TimeZoneInfo Zone)
 {
-    /// <summary>Expressions of five fields, or six with seconds, separated by semicolons. <c>none</c> is no schedule.</summary>
+    /// <summary>
+    /// Expressions of five fields, or six with seconds, separated by semicolons. <c>none</c> is no schedule.
+    /// </summary>
     public static List<CronSchedule> ParseAll(string expressions, string timeZone)
     {
         if (!TimeZoneInfo.TryFindSystemTimeZoneById(timeZone, out var zone))

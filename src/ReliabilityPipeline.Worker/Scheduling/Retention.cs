@@ -2,7 +2,10 @@ using ReliabilityPipeline.Storage.Results;
 
 namespace ReliabilityPipeline.Worker.Scheduling;
 
-/// <summary>Deletes old versions and sent events. Records, rejects, alerts, unsent events and the models behind kept forecasts stay.</summary>
+/// <summary>
+/// Deletes old versions and sent events. Records, rejects, alerts, unsent events and the models behind kept forecasts
+/// stay.
+/// </summary>
 internal sealed class Retention(Store store, PipelineOptions options)
 {
     public Task ApplyAsync(CancellationToken cancellation) =>

@@ -7,8 +7,8 @@ using ReliabilityPipeline.Worker.Observing;
 namespace ReliabilityPipeline.Worker.Scheduling;
 
 /// <summary>
-/// Re-forecasts on a schedule. The store holds the time up to which each schedule is done, and moving that time commits with the
-/// work: a slot fires once however many workers run, and any number of missed slots are made up once.
+/// Re-forecasts on a schedule. The store holds the time up to which each schedule is done, and moving that time commits
+/// with the work: a slot fires once however many workers run, and any number of missed slots are made up once.
 /// </summary>
 internal sealed class Scheduler(
     Store store,

@@ -1,0 +1,35 @@
+using ReliabilityPipeline.Contracts.Events;
+using ReliabilityPipeline.Fleet.Alerts;
+using ReliabilityPipeline.Storage.Entities;
+
+namespace ReliabilityPipeline.Worker.Running;
+
+/// <summary>Everything that a run commits, in one transaction, and only if its claim still holds.</summary>
+public sealed class Outcome
+{
+    /// <summary>The outcome of a run that has nothing to save.</summary>
+    public static Outcome Nothing => new();
+
+    /// <summary>Added, or replacing the version of the same number.</summary>
+    public List<StoredResult> Results { get; } = [];
+
+    public List<OutgoingEvent> Events { get; } = [];
+
+    /// <summary>The work that this run makes due, in the order of the stages.</summary>
+    public List<NextWork> Next { get; } = [];
+
+    /// <summary>The component's open alerts are brought in line with this. Null leaves them as they are.</summary>
+    public AlertAssessment? Alerts { get; set; }
+
+    /// <summary>When the passing of time will change the result.</summary>
+    public DateTime? RevisitAt { get; set; }
+}
+
+/// <summary>An event to publish, and the key by which subscribers choose it.</summary>
+public sealed record OutgoingEvent(string RoutingKey, PipelineEvent Event);
+
+/// <summary>A stage that is to run, and the key, usually a component, that it is to run on.</summary>
+public sealed record NextWork(string Stage, string Key);
+
+/// <summary>Everything that is wrong with a component at present.</summary>
+public sealed record AlertAssessment(string Component, DateTime? AsOf, IReadOnlyList<AlertCondition> Conditions);
