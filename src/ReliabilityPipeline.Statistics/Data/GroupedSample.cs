@@ -11,56 +11,29 @@ internal sealed class GroupedSample
     /// <summary>With fewer distinct failures, whole-unit resamples too often hold only one, or none.</summary>
     private const int FewFailures = 10;
 
-    private readonly (Cell Cell, double Count)[] _cells;
+    private readonly Cell[] _cells;
     private readonly bool _usesContinuousWeights;
 
     public GroupedSample(LifeData data, int agesPerKind)
     {
         var rows = data.Canonical().Rows.Where(row => !LikelihoodTerms.SaysNothing(row)).ToList();
-        AgeGrid failureGrid = new(rows.Where(row => row.IsExact).Select(row => (row.Lower, row.Count)), agesPerKind),
-            survivorGrid = new(rows.Where(row => row.IsSurvivor).Select(row => (row.Lower, row.Count)), agesPerKind),
-            entryGrid = new(rows.Where(row => row.Entry > 0).Select(row => (row.Entry, row.Count)), agesPerKind),
-            intervalGrid =
-                new(
-                    rows.Where(row => !row.IsExact && !row.IsSurvivor)
-                        .SelectMany(row => new[] { (row.LastAlive, row.Count), (row.Upper, row.Count) }),
-                    agesPerKind
-                );
-        IsExact = failureGrid.IsExact && survivorGrid.IsExact && entryGrid.IsExact && intervalGrid.IsExact;
-        Dictionary<(double Age, string? Mode), int> failures = [];
-        Dictionary<double, int> survivors = [],
-            entries = [];
-        Dictionary<(double Start, double End), int> intervals = [];
-        Dictionary<Cell, double> counts = [];
+        var index = new TermIndex(rows, agesPerKind);
+        IsExact = index.IsExact;
+
+        Dictionary<TermAddress, double> counts = [];
         foreach (var row in rows)
         {
-            var (kind, term) =
-                row.IsSurvivor ? (Kind.Survivor, IndexOf(survivors, survivorGrid.Snap(row.Lower)))
-                : row.IsExact ? (Kind.Failure, IndexOf(failures, (failureGrid.Snap(row.Lower), row.Mode)))
-                : (Kind.Interval, IndexOf(intervals, SnapInterval(intervalGrid, row)));
-            var cell = new Cell(kind, term, row.Entry > 0 ? IndexOf(entries, entryGrid.Snap(row.Entry)) : -1);
-            counts[cell] = counts.GetValueOrDefault(cell) + row.Count;
+            var address = index.Add(row);
+            counts[address] = counts.GetValueOrDefault(address) + row.Count;
         }
 
-        _cells = [.. counts.Select(pair => (pair.Key, pair.Value))];
-        _usesContinuousWeights =
-            failures.Count + intervals.Count < FewFailures || _cells.Any(cell => !double.IsInteger(cell.Count));
-        Terms = new LikelihoodTerms(
-            Unweighted(failures.Keys.Select(key => key.Age)),
-            Unweighted(survivors.Keys),
-            Unweighted(entries.Keys),
-            Unweighted(intervals.Keys.Select(key => key.Start)),
-            new Ages([.. intervals.Keys.Select(key => key.End)]),
-            failures.Keys.Any(key => key.Mode is not null) ? [.. failures.Keys.Select(key => key.Mode)] : null
-        );
-        Terms = Weighted(count => count);
-    }
+        _cells = [.. counts.Select(pair => new Cell(pair.Key, pair.Value))];
 
-    private enum Kind
-    {
-        Failure,
-        Survivor,
-        Interval,
+        var hasPartUnits = _cells.Any(cell => !double.IsInteger(cell.Count));
+        _usesContinuousWeights = index.DistinctFailures < FewFailures || hasPartUnits;
+
+        double[] weights = [.. _cells.Select(cell => cell.Count)];
+        Terms = Reweigh(index.ToUnweightedTerms(), weights);
     }
 
     public LikelihoodTerms Terms { get; }
@@ -72,44 +45,65 @@ internal sealed class GroupedSample
     public LikelihoodTerms Resample(SeededRandom random)
     {
         var units = _cells.Sum(cell => cell.Count);
-        if (_usesContinuousWeights)
-        {
-            var weights = new Queue<double>(_cells.Select(cell => random.NextGamma(cell.Count)));
-            var scale = units / weights.Sum();
-            return Weighted(_ => weights.Dequeue() * scale);
-        }
-
-        var toDraw = (long)units;
-        return Weighted(count =>
-        {
-            var drawn = random.NextBinomial(toDraw, count / units);
-            toDraw -= drawn;
-            units -= count;
-            return drawn;
-        });
+        var weights = _usesContinuousWeights ? DirichletWeights(units, random) : MultinomialWeights(units, random);
+        return Reweigh(Terms, weights);
     }
 
-    private LikelihoodTerms Weighted(Func<double, double> weightOfCount)
+    private double[] DirichletWeights(double units, SeededRandom random)
     {
-        WeightedAges failures = Cleared(Terms.Failures),
-            survivors = Cleared(Terms.Survivors),
-            entries = Cleared(Terms.Entries),
-            intervals = Cleared(Terms.IntervalStarts);
-        foreach (var (cell, count) in _cells)
+        var weights = Array.ConvertAll(_cells, cell => random.NextGamma(cell.Count));
+        var scale = units / weights.Sum();
+        for (var i = 0; i < weights.Length; i++)
         {
-            var weight = weightOfCount(count);
-            (
-                cell.Kind == Kind.Failure ? failures
-                : cell.Kind == Kind.Survivor ? survivors
-                : intervals
-            ).Weights[cell.Term] += weight;
-            if (cell.Entry >= 0)
+            weights[i] *= scale;
+        }
+
+        return weights;
+    }
+
+    /// <summary>Each cell in turn takes a binomial share of the draws that are left.</summary>
+    private double[] MultinomialWeights(double units, SeededRandom random)
+    {
+        var weights = new double[_cells.Length];
+        var drawsLeft = (long)units;
+        var unitsLeft = units;
+        for (var i = 0; i < weights.Length; i++)
+        {
+            var drawn = random.NextBinomial(drawsLeft, _cells[i].Count / unitsLeft);
+            weights[i] = drawn;
+            drawsLeft -= drawn;
+            unitsLeft -= _cells[i].Count;
+        }
+
+        return weights;
+    }
+
+    /// <summary>The same terms, each weighted by the sum over the cells that feed it.</summary>
+    private LikelihoodTerms Reweigh(LikelihoodTerms terms, double[] cellWeights)
+    {
+        var failures = Cleared(terms.Failures);
+        var survivors = Cleared(terms.Survivors);
+        var entries = Cleared(terms.Entries);
+        var intervals = Cleared(terms.IntervalStarts);
+
+        for (var i = 0; i < _cells.Length; i++)
+        {
+            var address = _cells[i].Address;
+            var column = address.Kind switch
             {
-                entries.Weights[cell.Entry] += weight;
+                TermKind.Failure => failures,
+                TermKind.Survivor => survivors,
+                _ => intervals,
+            };
+            column.Weights[address.Term] += cellWeights[i];
+
+            if (address.Entry != TermAddress.NoEntry)
+            {
+                entries.Weights[address.Entry] += cellWeights[i];
             }
         }
 
-        return Terms with
+        return terms with
         {
             Failures = failures,
             Survivors = survivors,
@@ -118,21 +112,8 @@ internal sealed class GroupedSample
         };
     }
 
-    /// <summary>Snapping must not change a narrow interval's width much, as its probability is proportional to it.</summary>
-    private static (double Start, double End) SnapInterval(AgeGrid grid, Lifetime row)
-    {
-        double start = grid.Snap(row.LastAlive),
-            end = grid.Snap(row.Upper),
-            width = row.Upper - row.LastAlive;
-        return end - start > width / 2 ? (start, end) : (start, start + Math.Pow(2, Math.Round(Math.Log2(width))));
-    }
-
-    private static int IndexOf<TKey>(Dictionary<TKey, int> indices, TKey key)
-        where TKey : notnull => indices.TryGetValue(key, out var index) ? index : indices[key] = indices.Count;
-
-    private static WeightedAges Unweighted(IEnumerable<double> ages) => new(new Ages([.. ages]), []);
-
     private static WeightedAges Cleared(WeightedAges terms) => terms with { Weights = new double[terms.Ages.Count] };
 
-    private readonly record struct Cell(Kind Kind, int Term, int Entry);
+    /// <summary>The units that feed the same terms, and so are alike to a resample.</summary>
+    private readonly record struct Cell(TermAddress Address, double Count);
 }

@@ -5,55 +5,66 @@ namespace ReliabilityPipeline.Statistics.Data;
 /// <summary>A sample of lifetimes: the one shape for censoring, truncation and counts.</summary>
 public sealed class LifeData
 {
+    /// <summary>
+    /// The distinct ages of each kind that Turnbull's estimate sees, which bounds the work of an iteration.
+    /// </summary>
+    private const int TurnbullAges = 512;
+
     private readonly Lifetime[] _rows;
     private readonly RowTally[] _slices;
     private readonly bool _isCanonical;
     private readonly ConcurrentDictionary<int, Lazy<GroupedSample>> _grouped = new();
     private LikelihoodTerms? _terms;
 
-    /// <exception cref="InvalidInputException">A row is impossible.</exception>
+    /// <summary>Copies and checks the rows, and totals them.</summary>
+    /// <param name="rows">The lifetimes, in any order and all in one unit of age.</param>
+    /// <exception cref="InvalidInputException">A row is impossible. The message gives its number, from 1.</exception>
     public LifeData(IEnumerable<Lifetime> rows)
         : this([.. rows], isCanonical: false) { }
 
     private LifeData(Lifetime[] rows, bool isCanonical)
     {
-        (_rows, _isCanonical, _slices) = (rows, isCanonical, RowTally.BySlice(rows));
-        if (
-            _slices.Any(slice => slice.HasProblem)
-            && Array.FindIndex(rows, row => !row.IsPossible) is var bad
-            && rows[bad].Problem() is var (field, cause)
-        )
+        _rows = rows;
+        _isCanonical = isCanonical;
+        _slices = RowTally.BySlice(rows);
+        if (_slices.Any(slice => slice.HasProblem))
         {
-            throw new InvalidInputException($"lifetime {bad + 1}: {field} {cause}");
+            ThrowAtFirstProblem(rows);
         }
 
         foreach (var slice in _slices)
         {
-            (Units, Failures, Exposure, OldestAge) = (
-                Units + slice.Units,
-                Failures + slice.Failures,
-                Exposure + slice.Exposure,
-                Math.Max(OldestAge, slice.OldestAge)
-            );
-            (IsTruncated, HasIntervals) = (IsTruncated || slice.IsTruncated, HasIntervals || slice.HasIntervals);
+            Units += slice.Units;
+            Failures += slice.Failures;
+            Exposure += slice.Exposure;
+            OldestAge = Math.Max(OldestAge, slice.OldestAge);
+            IsTruncated |= slice.IsTruncated;
+            HasIntervals |= slice.HasIntervals;
         }
     }
 
+    /// <summary>The lifetimes, in the order in which they were given.</summary>
     public IReadOnlyList<Lifetime> Rows => _rows;
 
+    /// <summary>The number of units, failed or not: the sum of the rows' counts.</summary>
     public double Units { get; }
 
+    /// <summary>How many of the units failed, at an exact age or within an interval.</summary>
     public double Failures { get; }
 
     /// <summary>Total time at risk, with a failure in an interval counted to the interval's middle.</summary>
     public double Exposure { get; }
 
+    /// <summary>The greatest finite age in any row, or 0 with no rows.</summary>
     public double OldestAge { get; }
 
+    /// <summary>Whether any unit came under observation at an age above 0.</summary>
     public bool IsTruncated { get; }
 
+    /// <summary>Whether any failure is known only to lie between two ages.</summary>
     public bool HasIntervals { get; }
 
+    /// <summary>The share of the units that were not seen to fail, from 0 to 1. It is 0 with no units.</summary>
     public double CensoredShare => Units > 0 ? 1 - Failures / Units : 0;
 
     /// <summary>Every unit was watched from new to an exact failure.</summary>
@@ -61,10 +72,14 @@ public sealed class LifeData
 
     internal LikelihoodTerms Terms => _terms ??= TermColumns.Of(_rows, _slices);
 
-    /// <summary>For the empirical curve. Turnbull's estimate iterates over its intervals, so those are grouped.</summary>
-    internal LikelihoodTerms CurveTerms => HasIntervals ? Grouped(512).Terms : Terms;
+    /// <summary>
+    /// For the empirical curve. Turnbull's estimate iterates over its intervals, so those are grouped.
+    /// </summary>
+    internal LikelihoodTerms CurveTerms => HasIntervals ? Grouped(TurnbullAges).Terms : Terms;
 
-    /// <summary>The same sample sorted and with equal rows merged, so that nothing depends on the order it came in.</summary>
+    /// <summary>
+    /// The same sample sorted and with equal rows merged, so that nothing depends on the order it came in.
+    /// </summary>
     public LifeData Canonical()
     {
         if (_isCanonical)
@@ -73,48 +88,58 @@ public sealed class LifeData
         }
 
         var rows = Array.FindAll(_rows, row => row.Count > 0);
-        Array.Sort(rows, (a, b) => Compare(a, b) is not 0 and var order ? order : a.Count.CompareTo(b.Count));
+        Array.Sort(rows, CompareWithCounts);
+
         var kept = 0;
         foreach (var row in rows)
         {
-            if (kept > 0 && Compare(rows[kept - 1], row) == 0)
+            var repeatsLastKept = kept > 0 && Compare(rows[kept - 1], row) == 0;
+            if (repeatsLastKept)
             {
                 rows[kept - 1] = row with { Count = rows[kept - 1].Count + row.Count };
             }
             else
             {
-                rows[kept++] = row;
+                rows[kept] = row;
+                kept++;
             }
         }
 
         return new LifeData(rows[..kept], isCanonical: true);
     }
 
-    /// <summary>Type II censoring: the sample as it stood at this failure, with every later life cut short there.</summary>
+    /// <summary>
+    /// Type II censoring: the sample as it stood at this failure, with every later life cut short there.
+    /// </summary>
+    /// <param name="failures">The number of failures after which observation stops.</param>
+    /// <exception cref="InvalidInputException">
+    /// The sample has intervals or late entries, or the number is not between 1 and <see cref="Failures"/>.
+    /// </exception>
     public LifeData StoppedAtFailure(int failures)
     {
+        var hasExactAgesFromNew = !HasIntervals && !IsTruncated;
         InvalidInputException.ThrowUnless(
-            !HasIntervals && !IsTruncated && failures >= 1 && failures <= Failures,
+            hasExactAgesFromNew && failures >= 1 && failures <= Failures,
             $"stopping at a failure needs exact ages from new, and a number between 1 and the {Failures} failures"
         );
-        double left = failures,
-            stop = double.PositiveInfinity;
+
+        double failuresLeft = failures;
+        var stopAge = double.PositiveInfinity;
         var rows = new List<Lifetime>();
         foreach (var row in Canonical().Rows)
         {
-            var seen = row.IsExact ? Math.Min(left, row.Count) : 0;
-            if (seen > 0 && (left -= seen) == 0)
+            var seenToFail = row.IsExact ? Math.Min(failuresLeft, row.Count) : 0;
+            failuresLeft -= seenToFail;
+
+            var holdsLastFailure = seenToFail > 0 && failuresLeft == 0;
+            if (holdsLastFailure)
             {
-                stop = row.Lower;
+                stopAge = row.Lower;
             }
 
-            rows.AddRange(
-                row with
-                {
-                    Count = seen,
-                },
-                Lifetime.Survivor(Math.Min(row.Lower, stop), count: row.Count - seen)
-            );
+            // Either part may have no units; the canonical form drops those.
+            rows.Add(row with { Count = seenToFail });
+            rows.Add(Lifetime.Survivor(Math.Min(row.Lower, stopAge), count: row.Count - seenToFail));
         }
 
         return new LifeData(rows).Canonical();
@@ -124,9 +149,42 @@ public sealed class LifeData
     internal GroupedSample Grouped(int agesPerKind) =>
         _grouped.GetOrAdd(agesPerKind, ages => new Lazy<GroupedSample>(() => new GroupedSample(this, ages))).Value;
 
-    private static int Compare(in Lifetime a, in Lifetime b) =>
-        a.Lower != b.Lower ? a.Lower.CompareTo(b.Lower)
-        : a.Upper != b.Upper ? a.Upper.CompareTo(b.Upper)
-        : a.Entry != b.Entry ? a.Entry.CompareTo(b.Entry)
-        : string.CompareOrdinal(a.Mode, b.Mode);
+    private static void ThrowAtFirstProblem(Lifetime[] rows)
+    {
+        for (var i = 0; i < rows.Length; i++)
+        {
+            if (rows[i].Problem() is { } problem)
+            {
+                throw new InvalidInputException($"lifetime {i + 1}: {problem.Field} {problem.Cause}");
+            }
+        }
+    }
+
+    /// <summary>Equal rows go by count, so that their counts are added in a fixed order.</summary>
+    private static int CompareWithCounts(Lifetime a, Lifetime b)
+    {
+        var order = Compare(a, b);
+        return order != 0 ? order : a.Count.CompareTo(b.Count);
+    }
+
+    /// <summary>0 for rows that differ in nothing but their count.</summary>
+    private static int Compare(in Lifetime a, in Lifetime b)
+    {
+        if (a.Lower != b.Lower)
+        {
+            return a.Lower.CompareTo(b.Lower);
+        }
+
+        if (a.Upper != b.Upper)
+        {
+            return a.Upper.CompareTo(b.Upper);
+        }
+
+        if (a.Entry != b.Entry)
+        {
+            return a.Entry.CompareTo(b.Entry);
+        }
+
+        return string.CompareOrdinal(a.Mode, b.Mode);
+    }
 }

@@ -3,29 +3,34 @@ using ReliabilityPipeline.Statistics.Numerics;
 
 namespace ReliabilityPipeline.Statistics.Data;
 
-/// <summary>Deals rows out to the likelihood's columns: one term a row, unsorted, with the slices side by side on all cores.</summary>
+/// <summary>
+/// Deals rows out to the likelihood's columns: one term a row, unsorted, with the slices side by side on all cores.
+/// </summary>
 internal sealed class TermColumns
 {
-    private readonly Column _failures,
-        _survivors,
-        _starts,
-        _entries;
+    /// <summary>The kind of a row that is neither a survivor (1) nor an exact failure (2).</summary>
+    private const int IntervalKind = 0;
+
+    private readonly Column _failures;
+    private readonly Column _survivors;
+    private readonly Column _starts;
+    private readonly Column _entries;
     private readonly double[] _ends;
     private readonly string?[]? _modes;
 
     private TermColumns(TermCounts sizes, bool hasModes)
     {
-        (_failures, _survivors, _starts, _entries) = (
-            new(sizes.Failures),
-            new(sizes.Survivors),
-            new(sizes.Intervals),
-            new(sizes.Entries)
-        );
-        (_ends, _modes) = (new double[sizes.Intervals], hasModes ? new string?[sizes.Failures] : null);
+        _failures = new Column(sizes.Failures);
+        _survivors = new Column(sizes.Survivors);
+        _starts = new Column(sizes.Intervals);
+        _entries = new Column(sizes.Entries);
+        _ends = new double[sizes.Intervals];
+        _modes = hasModes ? new string?[sizes.Failures] : null;
     }
 
     public static LikelihoodTerms Of(Lifetime[] rows, RowTally[] slices)
     {
+        // Each slice writes after the terms of the slices before it.
         var before = new TermCounts[slices.Length + 1];
         for (var slice = 0; slice < slices.Length; slice++)
         {
@@ -38,6 +43,7 @@ internal sealed class TermColumns
             slice => columns.Fill(RowTally.Slice(rows, slice), before[slice]),
             CancellationToken.None
         );
+
         return new LikelihoodTerms(
             columns._failures.Build(),
             columns._survivors.Build(),
@@ -51,9 +57,10 @@ internal sealed class TermColumns
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Fill(ReadOnlySpan<Lifetime> rows, TermCounts before)
     {
-        Column[] byKind = [_starts, _survivors, _failures];
-        int[] next = [before.Intervals, before.Survivors, before.Failures];
-        var entry = before.Entries;
+        Column[] columnByKind = [_starts, _survivors, _failures];
+        int[] nextByKind = [before.Intervals, before.Survivors, before.Failures];
+        var nextEntry = before.Entries;
+
         foreach (ref readonly var row in rows)
         {
             if (LikelihoodTerms.SaysNothing(row))
@@ -63,11 +70,18 @@ internal sealed class TermColumns
 
             // An index and not a branch, which would be mispredicted on every few rows.
             var kind = RowTally.Bit(row.IsSurvivor) + 2 * RowTally.Bit(row.IsExact);
-            var term = next[kind]++;
-            (byKind[kind].Ages[term], byKind[kind].Weights[term]) = (row.LastAlive, row.Count);
+            var term = nextByKind[kind];
+            nextByKind[kind] = term + 1;
+
+            var column = columnByKind[kind];
+            column.Ages[term] = row.LastAlive;
+            column.Weights[term] = row.Count;
+
             if (row.Entry > 0)
             {
-                (_entries.Ages[entry], _entries.Weights[entry++]) = (row.Entry, row.Count);
+                _entries.Ages[nextEntry] = row.Entry;
+                _entries.Weights[nextEntry] = row.Count;
+                nextEntry++;
             }
 
             if (_modes is not null && row.IsExact)
@@ -75,13 +89,14 @@ internal sealed class TermColumns
                 _modes[term] = row.Mode;
             }
 
-            if (kind == 0)
+            if (kind == IntervalKind)
             {
                 _ends[term] = row.Upper;
             }
         }
     }
 
+    /// <summary>A <see cref="WeightedAges"/> that is still being filled.</summary>
     private sealed class Column(int size)
     {
         public double[] Ages { get; } = GC.AllocateUninitializedArray<double>(size);
