@@ -1,31 +1,60 @@
-using System.Text.Json;
 using System.Text.Json.Serialization;
 
 namespace ReliabilityPipeline.Statistics.Distributions;
 
 /// <summary>A life model as data: the form in which it is stored, shown and given in a scenario.</summary>
+/// <param name="Family">The family's name, such as <c>weibull</c>.</param>
+/// <param name="Parameters">The family's parameters by name, such as <c>shape</c> and <c>scale</c>.</param>
 public sealed record ModelSpec(
     [property: JsonRequired] string Family,
     [property: JsonRequired] IReadOnlyDictionary<string, ParameterValue> Parameters
 )
 {
-    public static ModelSpec Of(string family, params (string Name, ParameterValue Value)[] parameters) =>
-        new(
-            family,
-            new OrderedDictionary<string, ParameterValue>(parameters.Select(p => KeyValuePair.Create(p.Name, p.Value)))
-        );
+    /// <summary>Bounds the work of the gamma's survival function, which grows with the shape.</summary>
+    private const double MaxGammaShape = 1e8;
 
-    /// <exception cref="InvalidInputException">The family is unknown, or a parameter is missing, surplus or out of range.</exception>
+    /// <summary>Probabilities that were written with a few decimals need not sum to exactly 1.</summary>
+    private const double ProbabilitySumTolerance = 1e-4;
+
+    /// <summary>A spec whose parameters keep the order given. Their names and values are not checked.</summary>
+    /// <exception cref="ArgumentException">Two parameters have the same name.</exception>
+    public static ModelSpec Of(string family, params (string Name, ParameterValue Value)[] parameters)
+    {
+        var byName = new OrderedDictionary<string, ParameterValue>(parameters.Length);
+        foreach (var (name, value) in parameters)
+        {
+            byName.Add(name, value);
+        }
+
+        return new ModelSpec(family, byName);
+    }
+
+    /// <summary>Checks the parameters, and builds the distribution that they describe.</summary>
+    /// <exception cref="InvalidInputException">
+    /// The family is unknown, or a parameter is missing, surplus or out of range.
+    /// </exception>
     public LifeDistribution ToDistribution()
     {
-        LifeDistribution distribution = Family switch
+        var distribution = Build();
+
+        var surplus = Parameters.Keys.Except(distribution.Spec.Parameters.Keys).FirstOrDefault();
+        if (surplus is not null)
+        {
+            throw new InvalidInputException($"the {Family} family has no parameter '{surplus}'");
+        }
+
+        return distribution;
+    }
+
+    private LifeDistribution Build() =>
+        Family switch
         {
             Exponential.Family => new Exponential(Positive("rate")),
             Weibull.Family => Mode(""),
             Lognormal.Family => new Lognormal(Finite("mu"), Positive("sigma")),
             NormalLife.Family => new NormalLife(Finite("mu"), Positive("sigma")),
             GammaLife.Family => new GammaLife(
-                Number("shape", x => x is > 0 and <= 1e8, "above 0 and at most 10^8"),
+                Number("shape", x => x is > 0 and <= MaxGammaShape, "above 0 and at most 10^8"),
                 Positive("scale")
             ),
             Loglogistic.Family => new Loglogistic(Positive("shape"), Positive("scale")),
@@ -42,93 +71,61 @@ public sealed record ModelSpec(
                 $"unknown family '{Family}'; the families are {string.Join(", ", Fitting.Families.Names)}"
             ),
         };
-        var surplus = Parameters.Keys.Except(distribution.Spec.Parameters.Keys).FirstOrDefault();
-        return surplus is null
-            ? distribution
-            : throw new InvalidInputException($"the {Family} family has no parameter '{surplus}'");
-    }
 
     private PhaseTypeLife PhaseType()
     {
-        double[] initial = List("initial"),
-            rates = List("rates");
+        var initial = List("initial");
+        var rates = List("rates");
         if (Parameters.ContainsKey("phases"))
         {
             Number("phases", x => x == rates.Length, "the number of rates");
         }
 
+        var hasAllowedOrder = rates.Length is > 0 and <= PhaseTypeLife.MaxPhases;
         InvalidInputException.ThrowUnless(
-            rates.Length is > 0 and <= PhaseTypeLife.MaxPhases && rates.All(rate => rate > 0 && double.IsFinite(rate)),
+            hasAllowedOrder && rates.All(IsPositive),
             $"phase-type parameter 'rates' must hold 1 to {PhaseTypeLife.MaxPhases} numbers above 0"
         );
+
+        var sumsToOne = Math.Abs(initial.Sum() - 1) < ProbabilitySumTolerance;
+        var areProbabilities = sumsToOne && initial.All(share => share >= 0);
         InvalidInputException.ThrowUnless(
-            initial.Length == rates.Length && initial.All(share => share >= 0) && Math.Abs(initial.Sum() - 1) < 1e-4,
+            initial.Length == rates.Length && areProbabilities,
             "phase-type parameter 'initial' must hold one probability for each rate, summing to 1"
         );
+
         return new PhaseTypeLife(initial, rates);
     }
 
+    private static bool IsPositive(double number) => number > 0 && double.IsFinite(number);
+
     private Weibull Mode(string suffix) => new(Positive("shape" + suffix), Positive("scale" + suffix));
 
-    private double Positive(string name) => Number(name, x => x > 0 && double.IsFinite(x), "a number above 0");
+    private double Positive(string name) => Number(name, IsPositive, "a number above 0");
 
     private double Finite(string name) => Number(name, double.IsFinite, "a number");
 
     private double Share(string name) => Number(name, x => x is >= 0 and <= 1, "between 0 and 1");
 
-    private double[] List(string name) =>
-        [.. Find(name).List ?? throw new InvalidInputException($"{Family} parameter '{name}' must be a list")];
+    private double[] List(string name)
+    {
+        var list = Find(name).List ?? throw new InvalidInputException($"{Family} parameter '{name}' must be a list");
+        return [.. list];
+    }
 
-    private double Number(string name, Func<double, bool> isValid, string rule) =>
-        Find(name) is { List: null, Number: var number } && isValid(number)
-            ? number
-            : throw new InvalidInputException($"{Family} parameter '{name}' must be {rule}");
+    private double Number(string name, Func<double, bool> isValid, string rule)
+    {
+        var value = Find(name);
+        if (value.List is not null || !isValid(value.Number))
+        {
+            throw new InvalidInputException($"{Family} parameter '{name}' must be {rule}");
+        }
+
+        return value.Number;
+    }
 
     private ParameterValue Find(string name) =>
         Parameters.TryGetValue(name, out var value)
             ? value
             : throw new InvalidInputException($"the {Family} family needs the parameter '{name}'");
-}
-
-/// <summary>A number or a list of numbers. In JSON an infinite number is <c>null</c>.</summary>
-[JsonConverter(typeof(Converter))]
-public readonly record struct ParameterValue(double Number, IReadOnlyList<double>? List = null)
-{
-    public static implicit operator ParameterValue(double number) => new(number);
-
-    public static implicit operator ParameterValue(double[] list) => new(double.NaN, list);
-
-    private sealed class Converter : JsonConverter<ParameterValue>
-    {
-        public override ParameterValue Read(
-            ref Utf8JsonReader reader,
-            Type typeToConvert,
-            JsonSerializerOptions options
-        ) =>
-            reader.TokenType switch
-            {
-                JsonTokenType.Null => new ParameterValue(double.PositiveInfinity),
-                JsonTokenType.StartArray => new ParameterValue(
-                    double.NaN,
-                    JsonSerializer.Deserialize<double[]>(ref reader, options)
-                ),
-                _ => new ParameterValue(reader.GetDouble()),
-            };
-
-        public override void Write(Utf8JsonWriter writer, ParameterValue value, JsonSerializerOptions options)
-        {
-            if (value.List is not null)
-            {
-                JsonSerializer.Serialize(writer, value.List, options);
-            }
-            else if (double.IsFinite(value.Number))
-            {
-                writer.WriteNumberValue(value.Number);
-            }
-            else
-            {
-                writer.WriteNullValue();
-            }
-        }
-    }
 }

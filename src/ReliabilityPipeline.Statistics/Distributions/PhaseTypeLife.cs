@@ -4,92 +4,147 @@ using ReliabilityPipeline.Statistics.Numerics;
 namespace ReliabilityPipeline.Statistics.Distributions;
 
 /// <summary>
-/// A CF1 phase-type life: start in phase i with probability initial[i], move on at rates[i], fail on leaving the last phase.
-/// Evaluated by uniformisation: S(t) = Σ Pois(n; qt) sₙ, where sₙ is the chance of surviving n jumps of a rate-q clock.
+/// A CF1 phase-type life: start in phase i with probability initial[i], move on at rates[i], fail on leaving the last
+/// phase. Evaluated by uniformisation: S(t) = Σ Pois(n; qt) sₙ, where sₙ is the chance of surviving n jumps of a rate-q
+/// clock.
 /// </summary>
 public sealed class PhaseTypeLife : LifeDistribution
 {
+    /// <summary>The name by which a <see cref="ModelSpec"/> and the reports know this family.</summary>
     public const string Family = "phase-type";
+
+    /// <summary>The most phases that a fitted or stored model may have, which bounds the work of using it.</summary>
     public const int MaxPhases = 100;
 
     /// <summary>Past this many jumps only the slowest phase is left, and the hazard is taken as constant.</summary>
     private const int MaxJumps = 1 << 17;
 
-    private readonly double[] _initial,
-        _rates;
+    /// <summary>
+    /// The clock runs a little faster than the fastest phase, so a jump may leave any phase as it is.
+    /// </summary>
+    private const double ClockHeadroom = 1.01;
+
+    /// <summary>Searches start within this many jumps, where the sum is short and so cheap.</summary>
+    private const double TypicalJumps = 100;
+
+    /// <summary>After this many mean stays in the slowest phase, survival is close to underflow.</summary>
+    private const double MaxSlowestStays = 500;
+
+    /// <summary>The Poisson weights are negligible this many standard deviations above their mean.</summary>
+    private const double WindowDeviations = 8;
+
+    /// <summary>Further terms for a small mean, where the Poisson's tail is long for its standard deviation.</summary>
+    private const int WindowMargin = 20;
+
+    /// <summary>A term below this share of a sum is lost in rounding.</summary>
+    private const double NegligibleShare = 1e-16;
+
+    /// <summary>
+    /// A smaller chance is taken as 0, before it becomes a subnormal number and slows the arithmetic.
+    /// </summary>
+    private const double SmallestChance = 1e-300;
+
+    private readonly double[] _initial;
+    private readonly double[] _rates;
     private readonly double _clockRate;
     private Jumps _jumps;
 
+    /// <summary>A chain of phases, in the order in which a unit passes through them.</summary>
+    /// <param name="initial">The chance of starting in each phase. They are scaled to sum to 1.</param>
+    /// <param name="rates">The rate of leaving each phase, per unit of age and above 0.</param>
+    /// <exception cref="InvalidOperationException">There are no rates.</exception>
     public PhaseTypeLife(IReadOnlyList<double> initial, IReadOnlyList<double> rates)
     {
         var total = initial.Sum();
-        (_initial, _rates) = ([.. initial.Select(share => share / total)], [.. rates]);
-        _clockRate = 1.01 * _rates.Max();
+        _initial = [.. initial.Select(share => share / total)];
+        _rates = [.. rates];
+        _clockRate = ClockHeadroom * _rates.Max();
         _jumps = new Jumps([], [], _initial);
     }
 
+    /// <summary>The chance of starting in each phase. They sum to 1.</summary>
     public IReadOnlyList<double> Initial => _initial;
 
+    /// <summary>The rate of leaving each phase, per unit of age.</summary>
     public IReadOnlyList<double> Rates => _rates;
 
+    /// <inheritdoc/>
     public override ModelSpec Spec =>
         ModelSpec.Of(Family, ("phases", _rates.Length), ("initial", _initial), ("rates", _rates));
 
-    public override double Mean => _initial.Select((share, i) => share * _rates.Skip(i).Sum(rate => 1 / rate)).Sum();
+    /// <inheritdoc/>
+    public override double Mean => _initial.Select((share, phase) => share * MeanLifeFrom(phase)).Sum();
 
-    protected override double TypicalAge => Math.Min(Mean, 100 / _clockRate);
+    /// <inheritdoc/>
+    protected override double TypicalAge => Math.Min(Mean, TypicalJumps / _clockRate);
 
+    /// <inheritdoc/>
     public override double LogDensity(double age) => Evaluate(age, density: true);
 
+    /// <inheritdoc/>
     public override double LogSurvival(double age) => age <= 0 ? 0 : Math.Min(0, Evaluate(age, density: false));
 
+    /// <inheritdoc/>
     public override double Sample(SeededRandom random)
     {
         double life = 0;
-        for (var i = random.NextIndex(_initial); i < _rates.Length; i++)
+        var firstPhase = random.NextIndex(_initial);
+        for (var phase = firstPhase; phase < _rates.Length; phase++)
         {
-            life += random.NextExponential() / _rates[i];
+            life += random.NextExponential() / _rates[phase];
         }
 
         return life;
     }
 
+    private double MeanLifeFrom(int phase) => _rates.Skip(phase).Sum(rate => 1 / rate);
+
+    /// <summary>The log density at an age, or else the log survival.</summary>
     private double Evaluate(double age, bool density)
     {
         // The last age at which the sum neither underflows nor runs too long.
-        var reach = Math.Min(MaxJumps / _clockRate, 500 / _rates.Min());
+        var reach = Math.Min(MaxJumps / _clockRate, MaxSlowestStays / _rates.Min());
         if (age <= reach)
         {
-            return PoissonSum(age * _clockRate, density);
+            return LogPoissonSum(age * _clockRate, density);
         }
 
-        double logSurvival = PoissonSum(reach * _clockRate, false),
-            logDensity = PoissonSum(reach * _clockRate, true);
-        return (density ? logDensity : logSurvival) - Math.Exp(logDensity - logSurvival) * (age - reach);
+        var logSurvivalAtReach = LogPoissonSum(reach * _clockRate, density: false);
+        var logDensityAtReach = LogPoissonSum(reach * _clockRate, density: true);
+        var hazard = Math.Exp(logDensityAtReach - logSurvivalAtReach);
+        var valueAtReach = density ? logDensityAtReach : logSurvivalAtReach;
+        return valueAtReach - hazard * (age - reach);
     }
 
-    private double PoissonSum(double mean, bool density)
+    /// <summary>ln Σ Pois(n; mean) × the value after n jumps, summed outwards from the likeliest n.</summary>
+    private double LogPoissonSum(double mean, bool density)
     {
         var mode = (int)mean;
-        var last = mode + (int)(8 * Math.Sqrt(mean)) + 20 + _rates.Length;
+        var last = mode + (int)(WindowDeviations * Math.Sqrt(mean)) + WindowMargin + _rates.Length;
         var jumps = JumpsUpTo(last);
         var values = density ? jumps.Exit : jumps.Survival;
-        double sum = values[mode],
-            weight = 1;
-        for (var n = mode + 1; n <= last && (density || weight > 1e-16); n++)
+
+        // Weights are relative to the mode's. The density may still rise with n, so it takes the whole window.
+        var sum = values[mode];
+        double weight = 1;
+        for (var n = mode + 1; n <= last && (density || weight > NegligibleShare); n++)
         {
-            sum += (weight *= mean / n) * values[n];
+            weight *= mean / n;
+            sum += weight * values[n];
         }
 
-        // Far in the tail the early jumps carry the sum, so stop by their largest possible share and not by weight alone.
+        // Far in the tail the early jumps carry the sum, so stop by their largest possible share, not by weight alone.
+        var largestValue = density ? _clockRate : 1;
         weight = 1;
-        var ceiling = density ? _clockRate : 1;
-        for (var n = mode; n > 0 && weight * ceiling > 1e-16 * sum; n--)
+        for (var n = mode; n > 0 && weight * largestValue > NegligibleShare * sum; n--)
         {
-            sum += (weight *= n / mean) * values[n - 1];
+            weight *= n / mean;
+            sum += weight * values[n - 1];
         }
 
-        return Math.Log(sum) - mean + (mode == 0 ? 0 : mode * Math.Log(mean) - SpecialFunctions.FactorialLn(mode));
+        // The mode's own weight is e^(−mean) × mean^mode / mode!.
+        var logPowerOverFactorial = mode == 0 ? 0 : mode * Math.Log(mean) - SpecialFunctions.FactorialLn(mode);
+        return Math.Log(sum) - mean + logPowerOverFactorial;
     }
 
     /// <summary>Threads may race to extend the table; each builds the same immutable one.</summary>
@@ -101,30 +156,45 @@ public sealed class PhaseTypeLife : LifeDistribution
             return known;
         }
 
-        double[] survival = known.Survival,
-            exit = known.Exit,
-            state = [.. known.State],
-            move = [.. _rates.Select(rate => rate / _clockRate)];
-        Array.Resize(ref survival, last + last / 2);
-        Array.Resize(ref exit, survival.Length);
-        for (var n = known.Survival.Length; n < survival.Length; n++)
+        // Half as much again, so that rising ages seldom copy the table.
+        var extended = Extend(known, last + last / 2);
+        _jumps = extended;
+        return extended;
+    }
+
+    private Jumps Extend(Jumps known, int length)
+    {
+        var survival = known.Survival;
+        var exit = known.Exit;
+        Array.Resize(ref survival, length);
+        Array.Resize(ref exit, length);
+
+        double[] state = [.. known.State];
+        double[] chanceToMove = [.. _rates.Select(rate => rate / _clockRate)];
+        for (var n = known.Survival.Length; n < length; n++)
         {
             exit[n] = state[^1] * _rates[^1];
-            double arriving = 0,
-                alive = 0;
-            for (var i = 0; i < state.Length; i++)
+
+            double alive = 0;
+            double arriving = 0;
+            for (var phase = 0; phase < state.Length; phase++)
             {
-                alive += state[i];
-                var leaving = state[i] * move[i];
-                var next = state[i] - leaving + arriving;
-                (state[i], arriving) = (next < 1e-300 ? 0 : next, leaving);
+                alive += state[phase];
+                var leaving = state[phase] * chanceToMove[phase];
+                var next = state[phase] - leaving + arriving;
+                state[phase] = next < SmallestChance ? 0 : next;
+                arriving = leaving;
             }
 
             survival[n] = alive;
         }
 
-        return _jumps = new Jumps(survival, exit, state);
+        return new Jumps(survival, exit, state);
     }
 
+    /// <summary>The chain after each number of jumps that has been needed so far.</summary>
+    /// <param name="Survival">The chance of being in any phase after n jumps.</param>
+    /// <param name="Exit">The rate of failure after n jumps: the chance of the last phase, times its rate.</param>
+    /// <param name="State">The chance of each phase where the table ends, from which it is extended.</param>
     private sealed record Jumps(double[] Survival, double[] Exit, double[] State);
 }

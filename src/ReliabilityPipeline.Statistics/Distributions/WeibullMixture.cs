@@ -4,13 +4,19 @@ using ReliabilityPipeline.Statistics.Numerics;
 
 namespace ReliabilityPipeline.Statistics.Distributions;
 
-/// <summary>Two subpopulations: a share <paramref name="weight"/> follows <paramref name="first"/>, the rest <paramref name="second"/>.</summary>
+/// <summary>Two subpopulations, each with a Weibull life of its own.</summary>
+/// <param name="weight">The share of the units in the first subpopulation, from 0 to 1.</param>
+/// <param name="first">The life of a unit in the first subpopulation.</param>
+/// <param name="second">The life of any other unit.</param>
 public sealed class WeibullMixture(double weight, Weibull first, Weibull second) : LifeDistribution
 {
+    /// <summary>The name by which a <see cref="ModelSpec"/> and the reports know this family.</summary>
     public const string Family = "weibull-mixture";
-    private readonly double _logFirst = Math.Log(weight),
-        _logSecond = LogMath.Log1p(-weight);
 
+    private readonly double _logFirst = Math.Log(weight);
+    private readonly double _logSecond = LogMath.Log1p(-weight);
+
+    /// <inheritdoc/>
     public override ModelSpec Spec =>
         ModelSpec.Of(
             Family,
@@ -21,21 +27,28 @@ public sealed class WeibullMixture(double weight, Weibull first, Weibull second)
             ("scale2", second.Scale)
         );
 
+    /// <inheritdoc/>
     public override double Mean => weight * first.Mean + (1 - weight) * second.Mean;
 
+    /// <inheritdoc/>
     protected override double TypicalAge => (weight > 0.5 ? first : second).Scale;
 
+    /// <inheritdoc/>
     public override double LogDensity(double age) =>
         LogMath.Add(_logFirst + first.LogDensity(age), _logSecond + second.LogDensity(age));
 
+    /// <inheritdoc/>
     public override double LogSurvival(double age)
     {
-        double a = first.LogSurvival(age),
-            b = second.LogSurvival(age);
-        var failed = -weight * LogMath.Expm1(a) - (1 - weight) * LogMath.Expm1(b);
-        return failed < 0.5 ? LogMath.Log1p(-failed) : LogMath.Add(_logFirst + a, _logSecond + b);
+        var ofFirst = first.LogSurvival(age);
+        var ofSecond = second.LogSurvival(age);
+        var failed = -weight * LogMath.Expm1(ofFirst) - (1 - weight) * LogMath.Expm1(ofSecond);
+
+        // Whichever of the failed and the surviving share is the smaller keeps more digits.
+        return failed < 0.5 ? LogMath.Log1p(-failed) : LogMath.Add(_logFirst + ofFirst, _logSecond + ofSecond);
     }
 
+    /// <inheritdoc/>
     public override void LogDensity(Ages ages, Span<double> result) =>
         Lanes.Map(ages.Logs, result, logAge =>
             Mix(
@@ -44,12 +57,18 @@ public sealed class WeibullMixture(double weight, Weibull first, Weibull second)
             )
         );
 
+    /// <inheritdoc/>
     public override void LogSurvival(Ages ages, Span<double> result) =>
         Lanes.Map(ages.Logs, result, logAge => Mix(first.LogSurvival(logAge), second.LogSurvival(logAge)));
 
-    public override double Sample(SeededRandom random) =>
-        (random.NextDouble() < weight ? first : second).AgeAtLogSurvival(-random.NextExponential());
+    /// <inheritdoc/>
+    public override double Sample(SeededRandom random)
+    {
+        var subpopulation = random.NextDouble() < weight ? first : second;
+        return subpopulation.AgeAtLogSurvival(-random.NextExponential());
+    }
 
-    private Vector512<double> Mix(Vector512<double> a, Vector512<double> b) =>
-        Lanes.LogAdd(Vector512.Create(_logFirst) + a, Vector512.Create(_logSecond) + b);
+    /// <summary>The logarithm of the weighted mean of two values that are given as logarithms.</summary>
+    private Vector512<double> Mix(Vector512<double> ofFirst, Vector512<double> ofSecond) =>
+        Lanes.LogAdd(Vector512.Create(_logFirst) + ofFirst, Vector512.Create(_logSecond) + ofSecond);
 }
