@@ -5,22 +5,37 @@ namespace ReliabilityPipeline.Statistics.Fitting;
 /// <summary>A kind of life model and the way to fit it. <see cref="Families"/> lists them.</summary>
 public abstract class LifeFamily
 {
+    /// <summary>Bounds the work of a search, which evaluates every term many times.</summary>
+    private const int DefaultMaxTerms = 4096;
+
     private protected LifeFamily() { }
 
+    /// <summary>What options, reports and stored models call the family, such as <c>weibull</c>.</summary>
     public abstract string Name { get; }
 
     /// <summary>The name, with the order where a family has several.</summary>
     public virtual string Label => Name;
 
+    /// <summary>The number of free parameters, which AIC and BIC charge for.</summary>
     public abstract int ParameterCount { get; }
 
-    /// <summary>Flexible models are costly to refit, so only the selected one gets a bootstrap goodness-of-fit test.</summary>
+    /// <summary>
+    /// Flexible models are costly to refit, so only the selected one gets a bootstrap goodness-of-fit test.
+    /// </summary>
     public bool IsFlexible => ParameterCount > 2;
 
-    /// <summary>Samples with more terms are grouped for the search; the likelihood reported is always that of the whole sample.</summary>
-    private protected virtual int MaxTerms => 4096;
+    /// <summary>
+    /// Samples with more terms are grouped for the search; the likelihood reported is always that of the whole sample.
+    /// </summary>
+    private protected virtual int MaxTerms => DefaultMaxTerms;
 
-    /// <summary>Maximum likelihood. A sample that the family cannot describe gives a failed fit with the reason, not an exception.</summary>
+    /// <summary>
+    /// Maximum likelihood. A sample that the family cannot describe gives a failed fit with the reason, not an
+    /// exception.
+    /// </summary>
+    /// <param name="data">The lifetimes. The fitted parameters are in their unit of age.</param>
+    /// <param name="cancellation">Stops the search.</param>
+    /// <exception cref="OperationCanceledException">The search was cancelled.</exception>
     public LifeFit Fit(LifeData data, CancellationToken cancellation = default)
     {
         if (data.Failures == 0)
@@ -28,18 +43,29 @@ public abstract class LifeFamily
             return LifeFit.Failed(this, "there are no failures, so the likelihood has no maximum");
         }
 
-        if (!(data.Exposure > 0))
+        var hasExposure = data.Exposure > 0;
+        if (!hasExposure)
         {
             return LifeFit.Failed(this, "no unit was watched for any time");
         }
 
-        if (data.Terms.Count <= MaxTerms && !IsFlexible)
+        var needsGrouping = data.Terms.Count > MaxTerms || IsFlexible;
+        if (!needsGrouping)
         {
             return Fit(data.Terms, cancellation);
         }
 
-        var fit = Fit(data.Grouped(MaxTerms / 2).Terms, cancellation);
-        return fit.Distribution is null ? fit : fit with { LogLikelihood = data.Terms.LogLikelihood(fit.Distribution) };
+        var grouped = data.Grouped(agesPerKind: MaxTerms / 2);
+        var fit = Fit(grouped.Terms, cancellation);
+        if (fit.Distribution is null)
+        {
+            return fit;
+        }
+
+        return fit with
+        {
+            LogLikelihood = data.Terms.LogLikelihood(fit.Distribution),
+        };
     }
 
     internal abstract LifeFit Fit(LikelihoodTerms terms, CancellationToken cancellation);

@@ -2,17 +2,25 @@ using ReliabilityPipeline.Statistics.Distributions;
 
 namespace ReliabilityPipeline.Statistics.Fitting;
 
+/// <summary>How the search for a maximum ended.</summary>
 public enum FitStatus
 {
+    /// <summary>It found a maximum inside the family.</summary>
     Ok,
 
     /// <summary>The best fit lies at the edge of the family.</summary>
     Boundary,
 
+    /// <summary>It found no model. The fit's reason says why.</summary>
     Failed,
 }
 
 /// <summary>One family fitted to one sample.</summary>
+/// <param name="Family">The kind of model that was fitted.</param>
+/// <param name="Distribution">The fitted model. Null if the fit failed.</param>
+/// <param name="LogLikelihood">The sample's log-likelihood under that model. NaN if the fit failed.</param>
+/// <param name="Status">How the search ended.</param>
+/// <param name="Reason">For a person to read: why the fit failed, or which boundary it ran to.</param>
 public sealed record LifeFit(
     LifeFamily Family,
     LifeDistribution? Distribution,
@@ -21,7 +29,9 @@ public sealed record LifeFit(
     string? Reason = null
 )
 {
-    /// <summary>Whether the fit may be selected. Some boundaries are a sound limit of the family; others are degenerate.</summary>
+    /// <summary>
+    /// Whether the fit may be selected. Some boundaries are a sound limit of the family; others are degenerate.
+    /// </summary>
     public bool IsUsable { get; init; } = Status == FitStatus.Ok;
 
     /// <summary>Where a parametric fit stands in its family's free coordinates.</summary>

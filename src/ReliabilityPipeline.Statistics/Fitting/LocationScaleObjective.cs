@@ -15,109 +15,124 @@ internal sealed class LocationScaleObjective(
     double referenceAge
 ) : Objective
 {
-    private const int BlockSize = 512,
-        BlocksPerTask = 64;
+    /// <summary>
+    /// The terms worked on at once: few enough for their five buffers to stay on the stack and in cache.
+    /// </summary>
+    private const int BlockSize = 512;
+
+    /// <summary>The terms that one thread takes. It is fixed, so sums do not depend on the number of threads.</summary>
+    private const int TaskSize = 64 * BlockSize;
+
     private readonly double _exactFailures = TensorPrimitives.Sum<double>(terms.Failures.Weights);
     private readonly double _logAgeOfFailures = TensorPrimitives.Dot<double>(
         terms.Failures.Weights,
         terms.Failures.Ages.Logs
     );
-    private (double Location, double LogSlope, Sums Sums)? _latest;
+    private Evaluation? _latest;
 
     public override double Value(double[] point) => Evaluate(point).Value;
 
     public override Expansion Expand(double[] point, double value)
     {
         var sums = Evaluate(point);
-        return new Expansion(
-            sums.Value,
-            [sums.A, sums.B],
-            new[,]
-            {
-                { -sums.AA, -sums.AB },
-                { -sums.AB, -sums.BB },
-            }
-        );
+        double[] gradient = [sums.A, sums.B];
+        double[,] curvature =
+        {
+            { -sums.AA, -sums.AB },
+            { -sums.AB, -sums.BB },
+        };
+        return new Expansion(sums.Value, gradient, curvature);
     }
 
-    /// <summary>One pass gives the value and the derivatives; the line search's last pass serves the next step.</summary>
+    /// <summary>
+    /// One pass gives the value and the derivatives; the line search's last pass serves the next step.
+    /// </summary>
     private Sums Evaluate(double[] point)
     {
-        if (_latest is var (location, logSlope, known) && location == point[0] && logSlope == point[1])
+        var location = point[0];
+        var logSlope = point[1];
+        if (_latest is { } latest && latest.IsAt(location, logSlope))
         {
-            return known;
+            return latest.Sums;
         }
 
-        var slope = Math.Exp(point[1]);
+        var slope = Math.Exp(logSlope);
         var line = onLogScale
-            ? new Line(point[0], slope, Math.Log(referenceAge))
-            : new Line(point[0], slope / referenceAge, referenceAge);
-        var jacobian = new Sums(
-            _exactFailures * Math.Log(line.Slope) - (onLogScale ? _logAgeOfFailures : 0),
-            0,
-            _exactFailures,
-            0,
-            0,
-            0
-        );
-        var sums =
-            jacobian
-            + Sum(terms.Failures, line, density: true)
-            + Sum(terms.Survivors, line, density: false)
-            + -1 * Sum(terms.Entries, line, density: false);
-        for (var i = 0; i < terms.IntervalStarts.Count; i++)
-        {
-            if (terms.IntervalStarts.Weights[i] > 0)
-            {
-                sums += terms.IntervalStarts.Weights[i] * Interval(i, line);
-            }
-        }
+            ? new Line(location, slope, Math.Log(referenceAge))
+            : new Line(location, slope / referenceAge, referenceAge);
 
-        _latest = (point[0], point[1], sums);
+        var sums = SumAllTerms(line);
+        _latest = new Evaluation(location, logSlope, sums);
         return sums;
     }
 
-    private Sums Sum(WeightedAges part, Line line, bool density)
+    private Sums SumAllTerms(Line line)
     {
-        const int taskSize = BlockSize * BlocksPerTask;
-        if (part.Count <= taskSize)
-        {
-            return Task(0);
-        }
+        var sums = Jacobian(line);
+        sums += SumColumn(terms.Failures, line, density: true);
+        sums += SumColumn(terms.Survivors, line, density: false);
+        sums += -1 * SumColumn(terms.Entries, line, density: false);
 
-        return Workers
-            .Map((part.Count + taskSize - 1) / taskSize, Task, CancellationToken.None)
-            .Aggregate((a, b) => a + b);
-
-        Sums Task(int task)
+        for (var i = 0; i < terms.IntervalStarts.Count; i++)
         {
-            Sums total = default;
-            for (var from = task * taskSize; from < Math.Min(part.Count, (task + 1) * taskSize); from += BlockSize)
+            var weight = terms.IntervalStarts.Weights[i];
+            if (weight > 0)
             {
-                var length = Math.Min(BlockSize, part.Count - from);
-                total += Block(
-                    Positions(part.Ages).AsSpan(from, length),
-                    part.Weights.AsSpan(from, length),
-                    line,
-                    density
-                );
+                sums += weight * Interval(i, line);
             }
-
-            return total;
         }
+
+        return sums;
     }
 
-    private Sums Block(ReadOnlySpan<double> positions, ReadOnlySpan<double> weights, Line line, bool density)
+    /// <summary>Σ ln(dz/dt) over the exact failures, which turns their densities in z into densities in age.</summary>
+    private Sums Jacobian(Line line)
     {
-        var n = positions.Length;
-        Span<double> u = stackalloc double[n],
-            z = stackalloc double[n],
-            value = stackalloc double[n],
-            first = stackalloc double[n],
-            second = stackalloc double[n];
+        var logAges = onLogScale ? _logAgeOfFailures : 0;
+        var value = _exactFailures * Math.Log(line.Slope) - logAges;
+        return new Sums(value, A: 0, B: _exactFailures, AA: 0, AB: 0, BB: 0);
+    }
+
+    private Sums SumColumn(WeightedAges column, Line line, bool density)
+    {
+        if (column.Count <= TaskSize)
+        {
+            return SumTask(column, task: 0, line, density);
+        }
+
+        var tasks = (column.Count + TaskSize - 1) / TaskSize;
+        var byTask = Workers.Map(tasks, task => SumTask(column, task, line, density), CancellationToken.None);
+        return byTask.Aggregate((total, next) => total + next);
+    }
+
+    private Sums SumTask(WeightedAges column, int task, Line line, bool density)
+    {
+        var positions = Positions(column.Ages);
+        var end = Math.Min(column.Count, (task + 1) * TaskSize);
+
+        Sums total = default;
+        for (var from = task * TaskSize; from < end; from += BlockSize)
+        {
+            var length = Math.Min(BlockSize, column.Count - from);
+            total += SumBlock(positions.AsSpan(from, length), column.Weights.AsSpan(from, length), line, density);
+        }
+
+        return total;
+    }
+
+    private Sums SumBlock(ReadOnlySpan<double> positions, ReadOnlySpan<double> weights, Line line, bool density)
+    {
+        var count = positions.Length;
+        Span<double> u = stackalloc double[count];
+        Span<double> z = stackalloc double[count];
         TensorPrimitives.Subtract(positions, line.Origin, u);
         TensorPrimitives.Multiply(u, line.Slope, u);
         TensorPrimitives.Add(u, line.Location, z);
+
+        // Each term, with its first and second derivative by z.
+        Span<double> value = stackalloc double[count];
+        Span<double> first = stackalloc double[count];
+        Span<double> second = stackalloc double[count];
         if (density)
         {
             standard.LogDensity(z, value, first, second);
@@ -127,43 +142,65 @@ internal sealed class LocationScaleObjective(
             standard.LogSurvival(z, value, first, second);
         }
 
+        var total = TensorPrimitives.Dot(value, weights);
+        var a = TensorPrimitives.Dot(first, weights);
+        var aa = TensorPrimitives.Dot(second, weights);
+
+        // Each derivative by ln β brings a factor u. These products reuse the buffer of z.
         var weightedU = z;
         TensorPrimitives.Multiply(weights, u, weightedU);
-        double b = TensorPrimitives.Dot(first, weightedU),
-            ab = TensorPrimitives.Dot(second, weightedU);
-        TensorPrimitives.Multiply(weightedU, u, weightedU);
-        return new Sums(
-            TensorPrimitives.Dot(value, weights),
-            TensorPrimitives.Dot(first, weights),
-            b,
-            TensorPrimitives.Dot(second, weights),
-            ab,
-            TensorPrimitives.Dot(second, weightedU) + b
-        );
+        var b = TensorPrimitives.Dot(first, weightedU);
+        var ab = TensorPrimitives.Dot(second, weightedU);
+
+        var weightedUSquared = z;
+        TensorPrimitives.Multiply(weightedU, u, weightedUSquared);
+        var bb = TensorPrimitives.Dot(second, weightedUSquared) + b;
+
+        return new Sums(total, a, b, aa, ab, bb);
     }
 
-    /// <summary>For L = ln(eᴬ − eᴮ), with p = e^(A−L): L′ = pA′ + (1 − p)B′ and L″ = pA″ + (1 − p)B″ + p(1 − p)(A′ − B′)².</summary>
+    /// <summary>
+    /// For L = ln(eˢ − eᵉ), with s and e the log survival at the start and the end, p = e^(s−L) and q = 1 − p:
+    /// L′ = ps′ + qe′ and L″ = ps″ + qe″ + pq(s′ − e′)².
+    /// </summary>
     private Sums Interval(int i, Line line)
     {
-        var start =
-            terms.IntervalStarts.Ages.Values[i] > 0
-                ? Block(Positions(terms.IntervalStarts.Ages).AsSpan(i, 1), [1], line, density: false)
-                : default;
-        var end = Block(Positions(terms.IntervalEnds).AsSpan(i, 1), [1], line, density: false);
+        var startsAtZero = terms.IntervalStarts.Ages.Values[i] == 0;
+        var start = startsAtZero ? default : LogSurvivalAt(terms.IntervalStarts.Ages, i, line);
+        var end = LogSurvivalAt(terms.IntervalEnds, i, line);
+
         var value = LogMath.Subtract(start.Value, end.Value);
-        double p = Math.Exp(start.Value - value),
-            q = -Math.Exp(end.Value - value),
-            da = start.A - end.A,
-            db = start.B - end.B;
-        return (p * start + q * end + new Sums(0, 0, 0, p * da * (q * da), p * da * (q * db), p * db * (q * db))) with
-        {
-            Value = value,
-        };
+        var p = Math.Exp(start.Value - value);
+        var q = -Math.Exp(end.Value - value);
+
+        var gapA = start.A - end.A;
+        var gapB = start.B - end.B;
+        var crossTerms = new Sums(
+            Value: 0,
+            A: 0,
+            B: 0,
+            AA: p * gapA * (q * gapA),
+            AB: p * gapA * (q * gapB),
+            BB: p * gapB * (q * gapB)
+        );
+
+        var derivatives = p * start + q * end + crossTerms;
+        return derivatives with { Value = value };
     }
+
+    private Sums LogSurvivalAt(Ages ages, int i, Line line) =>
+        SumBlock(Positions(ages).AsSpan(i, 1), weights: [1], line, density: false);
 
     private double[] Positions(Ages ages) => onLogScale ? ages.Logs : ages.Values;
 
+    /// <summary>z = Location + Slope × (position − Origin), where a position is an age or its logarithm.</summary>
     private readonly record struct Line(double Location, double Slope, double Origin);
+
+    /// <summary>The sums at one point, kept in case it is asked for again.</summary>
+    private readonly record struct Evaluation(double Location, double LogSlope, Sums Sums)
+    {
+        public bool IsAt(double location, double logSlope) => Location == location && LogSlope == logSlope;
+    }
 
     /// <summary>A value with its first and second derivatives by a (A) and ln β (B).</summary>
     private readonly record struct Sums(double Value, double A, double B, double AA, double AB, double BB)

@@ -4,67 +4,103 @@ using ReliabilityPipeline.Statistics.Numerics;
 
 namespace ReliabilityPipeline.Statistics.Fitting;
 
-/// <summary>A family with a few free coordinates, each relative to a reference age, fitted by Newton's method.</summary>
+/// <summary>
+/// A family with a few free coordinates, each relative to a reference age, fitted by Newton's method.
+/// </summary>
 internal abstract class ParametricFamily : LifeFamily
 {
-    /// <summary>A standard error this large, in coordinates of order 1, means that the data do not settle the parameter.</summary>
+    /// <summary>The lower limit of a shape. Lives would spread over dozens of orders of magnitude below it.</summary>
+    protected const double FlattestShape = 0.02;
+
+    /// <summary>The upper limit of a shape. A fit that gets here has collapsed onto tied values.</summary>
+    protected const double SharpestShape = 1e6;
+
+    /// <summary>
+    /// A standard error this large, in coordinates of order 1, means that the data do not settle the parameter.
+    /// </summary>
     private const double FlatStandardError = 100;
+
+    /// <summary>
+    /// A coordinate far from 0 is allowed more: that standard error again for each this much of its size.
+    /// </summary>
+    private const double LargeCoordinate = 10;
+
+    /// <summary>Looser than a first fit's, as the noise of resampling dwarfs a gain this small.</summary>
+    private const double RefitTolerance = 1e-7;
+
+    /// <summary>A refit starts near its maximum, so it is given up sooner than a first fit.</summary>
+    private const int RefitIterations = 100;
 
     public abstract Coordinate[] Coordinates { get; }
 
     public override int ParameterCount => Coordinates.Length;
 
+    /// <summary>The model at a point in the family's coordinates.</summary>
     public abstract LifeDistribution Create(double[] point, double referenceAge);
 
     /// <summary>What the fit maximises.</summary>
     public virtual Objective CreateObjective(LikelihoodTerms terms, double referenceAge) =>
         Objective.Of(point => terms.LogLikelihood(Create(point, referenceAge)));
 
-    public bool Contains(double[] point) =>
-        Coordinates.Select((range, i) => point[i] >= range.Lower && point[i] <= range.Upper).All(inside => inside);
+    /// <summary>Whether every coordinate of the point is within its range.</summary>
+    public bool Contains(double[] point)
+    {
+        for (var i = 0; i < Coordinates.Length; i++)
+        {
+            var isInRange = point[i] >= Coordinates[i].Lower && point[i] <= Coordinates[i].Upper;
+            if (!isInRange)
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
 
     internal override LifeFit Fit(LikelihoodTerms terms, CancellationToken cancellation)
     {
         var referenceAge = terms.TypicalFailureAge;
         var objective = CreateObjective(terms, referenceAge);
-        var fits = new List<(LifeFit Fit, double Value)>();
+
+        var attempts = new List<Attempt>();
         foreach (var start in Starts(terms, referenceAge))
         {
             cancellation.ThrowIfCancellationRequested();
+
             var maximum = BoundedNewton.Maximise(objective, start, Coordinates);
-            fits.Add(
-                (
-                    Describe(maximum, terms, referenceAge),
-                    double.IsFinite(maximum.Value) ? maximum.Value : double.MinValue
-                )
-            );
+            var fit = Describe(maximum, terms, referenceAge);
+            var height = double.IsFinite(maximum.Value) ? maximum.Value : double.MinValue;
+            attempts.Add(new Attempt(fit, height));
         }
 
         // A mode collapsed onto tied values has the highest likelihood of all, so any sound maximum comes first.
-        return fits.OrderByDescending(fit => fit.Fit.IsUsable).ThenByDescending(fit => fit.Value).First().Fit;
+        var bestFirst = attempts
+            .OrderByDescending(attempt => attempt.Fit.IsUsable)
+            .ThenByDescending(attempt => attempt.Height);
+        return bestFirst.First().Fit;
     }
 
-    internal override LifeFit Refit(LikelihoodTerms terms, LifeFit start, CancellationToken cancellation) =>
-        terms.FailureCount > 0
-            ? Describe(
-                BoundedNewton.Maximise(
-                    CreateObjective(terms, start.ReferenceAge),
-                    start.Point,
-                    Coordinates,
-                    tolerance: 1e-7,
-                    maxIterations: 100
-                ),
-                terms,
-                start.ReferenceAge
-            )
-            : LifeFit.Failed(this, "the resample has no failures");
+    internal override LifeFit Refit(LikelihoodTerms terms, LifeFit start, CancellationToken cancellation)
+    {
+        var hasFailures = terms.FailureCount > 0;
+        if (!hasFailures)
+        {
+            return LifeFit.Failed(this, "the resample has no failures");
+        }
 
+        var objective = CreateObjective(terms, start.ReferenceAge);
+        var maximum = BoundedNewton.Maximise(objective, start.Point, Coordinates, RefitTolerance, RefitIterations);
+        return Describe(maximum, terms, start.ReferenceAge);
+    }
+
+    /// <summary>The points from which to search. The best of the maxima that they lead to is the fit.</summary>
     protected abstract IEnumerable<double[]> Starts(LikelihoodTerms terms, double referenceAge);
 
     /// <summary>The cumulative hazard at the reference age under a constant failure rate.</summary>
     protected static double ConstantRateHazard(LikelihoodTerms terms, double referenceAge) =>
         terms.FailureCount * referenceAge / terms.Exposure;
 
+    /// <summary>Turns the end of a search into a fit, with its status and reason.</summary>
     protected virtual LifeFit Describe(Maximum maximum, LikelihoodTerms terms, double referenceAge)
     {
         if (!double.IsFinite(maximum.Value))
@@ -82,37 +118,60 @@ internal abstract class ParametricFamily : LifeFamily
             return fit with { Status = FitStatus.Boundary, Reason = reason, IsUsable = false };
         }
 
-        return maximum.Converged
-            ? fit
-            : LifeFit.Failed(
+        if (!maximum.Converged)
+        {
+            return LifeFit.Failed(
                 this,
-                "the search for a maximum did not converge; the likelihood may be unbounded, as when all failures are tied"
+                "the search for a maximum did not converge; "
+                    + "the likelihood may be unbounded, as when all failures are tied"
             );
+        }
+
+        return fit;
     }
 
+    /// <summary>Why the search ended at a boundary of the family, or null if it did not.</summary>
     protected virtual string? Degeneracy(Maximum maximum)
     {
         for (var i = Coordinates.Length - 1; i >= 0; i--)
         {
             if (Coordinates[i].IsAtLimit(maximum.Point[i]))
             {
-                return $"{Coordinates[i].Name} runs to its limit: the data have too few distinct failures to settle it, or do not follow this family";
+                return $"{Coordinates[i].Name} runs to its limit: "
+                    + "the data have too few distinct failures to settle it, or do not follow this family";
             }
         }
 
-        if (!maximum.Converged)
+        if (maximum.Converged && !SettlesEveryCoordinate(maximum))
         {
-            return null;
+            return "the likelihood is flat in some direction: the data do not settle all of the parameters";
         }
 
-        var covariance = Cholesky.Of(maximum.Curvature)?.Inverse();
-        var settled =
-            covariance is not null
-            && Enumerable
-                .Range(0, Coordinates.Length)
-                .All(i => Math.Sqrt(covariance[i, i]) < FlatStandardError * (1 + Math.Abs(maximum.Point[i]) / 10));
-        return settled
-            ? null
-            : "the likelihood is flat in some direction: the data do not settle all of the parameters";
+        return null;
     }
+
+    private bool SettlesEveryCoordinate(Maximum maximum)
+    {
+        var covariance = Cholesky.Of(maximum.Curvature)?.Inverse();
+        if (covariance is null)
+        {
+            return false;
+        }
+
+        for (var i = 0; i < Coordinates.Length; i++)
+        {
+            var standardError = Math.Sqrt(covariance[i, i]);
+            var limit = FlatStandardError * (1 + Math.Abs(maximum.Point[i]) / LargeCoordinate);
+            var isSettled = standardError < limit;
+            if (!isSettled)
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    /// <summary>Where the search from one start ended, and the objective's value there.</summary>
+    private readonly record struct Attempt(LifeFit Fit, double Height);
 }

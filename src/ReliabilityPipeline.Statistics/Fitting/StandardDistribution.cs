@@ -4,7 +4,9 @@ using ReliabilityPipeline.Statistics.Numerics;
 
 namespace ReliabilityPipeline.Statistics.Fitting;
 
-/// <summary>The standard member of a location-scale family: ln f and ln S at many z, each with its first two derivatives.</summary>
+/// <summary>
+/// The standard member of a location-scale family: ln f and ln S at many z, each with its first two derivatives.
+/// </summary>
 internal abstract class StandardDistribution
 {
     public abstract double Quantile(double probability);
@@ -24,13 +26,14 @@ internal abstract class StandardDistribution
     );
 }
 
-/// <summary>ln S = −eᶻ.</summary>
+/// <summary>The Weibull's standard member: ln S = −eᶻ.</summary>
 internal sealed class StandardExtremeValue : StandardDistribution
 {
     public override double Quantile(double probability) => Math.Log(-LogMath.Log1p(-probability));
 
     public override void LogDensity(ReadOnlySpan<double> z, Span<double> value, Span<double> first, Span<double> second)
     {
+        // ln f = z + ln S.
         LogSurvival(z, value, first, second);
         TensorPrimitives.Add(value, z, value);
         TensorPrimitives.Add(first, 1, first);
@@ -50,6 +53,7 @@ internal sealed class StandardExtremeValue : StandardDistribution
     }
 }
 
+/// <summary>The standard member of the normal and the lognormal: ln f = −z²/2 − ln √(2π).</summary>
 internal sealed class StandardNormal : StandardDistribution
 {
     public override double Quantile(double probability) => LogMath.NormalQuantile(probability);
@@ -70,6 +74,7 @@ internal sealed class StandardNormal : StandardDistribution
         Span<double> second
     )
     {
+        // The first derivative's buffer starts as the log hazard, ln f − ln S.
         for (var i = 0; i < z.Length; i++)
         {
             value[i] = LogMath.NormalSurvival(z[i]);
@@ -84,17 +89,20 @@ internal sealed class StandardNormal : StandardDistribution
     }
 }
 
-/// <summary>ln S = −ln(1 + eᶻ).</summary>
+/// <summary>The loglogistic's standard member: ln S = −ln(1 + eᶻ).</summary>
 internal sealed class StandardLogistic : StandardDistribution
 {
     public override double Quantile(double probability) => LogMath.Logit(probability);
 
     public override void LogDensity(ReadOnlySpan<double> z, Span<double> value, Span<double> first, Span<double> second)
     {
+        // ln f = z + 2 ln S.
         LogSurvival(z, value, first, second);
         for (var i = 0; i < z.Length; i++)
         {
-            (value[i], first[i], second[i]) = (z[i] + 2 * value[i], 1 + 2 * first[i], 2 * second[i]);
+            value[i] = z[i] + 2 * value[i];
+            first[i] = 1 + 2 * first[i];
+            second[i] = 2 * second[i];
         }
     }
 
@@ -108,6 +116,7 @@ internal sealed class StandardLogistic : StandardDistribution
     {
         for (var i = 0; i < z.Length; i++)
         {
+            // In terms of e^(−|z|), which cannot overflow.
             var small = Math.Exp(-Math.Abs(z[i]));
             value[i] = -Math.Max(z[i], 0) - LogMath.Log1p(small);
             first[i] = -(z[i] > 0 ? 1 : small) / (1 + small);

@@ -64,7 +64,7 @@ public record ModelReport
     /// <summary>What the shape of the Weibull plot suggests. Null without a usable Weibull fit.</summary>
     public WeibullPlotDiagnosis? WeibullPlot { get; init; }
 
-    /// <summary>The closest simple family in each interval of age. Null if there is nothing to compare.</summary>
+    /// <summary>The closest simple family in each interval of age. Null with too few fits or failures.</summary>
     public MigrationReport? Migration { get; init; }
 
     /// <summary>For a Kumaraswamy candidate: at each age asked for, or else at its median.</summary>
