@@ -19,114 +19,98 @@ internal sealed class ConfidenceRegion(
     double z
 )
 {
+    /// <summary>The step of a central difference, in standard errors: small, and yet far above rounding.</summary>
+    private const double DifferenceStep = 1e-3;
+
+    /// <summary>Null where the information is not positive definite, so that the maximum has no region.</summary>
     public static ConfidenceRegion? Of(ParametricFamily family, LifeFit fit, LikelihoodTerms terms, double confidence)
     {
-        var maximum = BoundedNewton.Maximise(
-            family.CreateObjective(terms, fit.ReferenceAge),
-            fit.Point,
-            family.Coordinates
-        );
-        return Cholesky.Of(maximum.Curvature) is { } information && Cholesky.Of(information.Inverse()) is { } spread
-            ? new ConfidenceRegion(
-                family,
-                terms,
-                fit.ReferenceAge,
-                maximum,
-                spread,
-                LogMath.NormalQuantile((1 + confidence) / 2)
-            )
-            : null;
+        var objective = family.CreateObjective(terms, fit.ReferenceAge);
+        var maximum = BoundedNewton.Maximise(objective, fit.Point, family.Coordinates);
+
+        var covariance = Cholesky.Of(maximum.Curvature)?.Inverse();
+        var spread = covariance is null ? null : Cholesky.Of(covariance);
+        if (spread is null)
+        {
+            return null;
+        }
+
+        var z = LogMath.NormalQuantile((1 + confidence) / 2);
+        return new ConfidenceRegion(family, terms, fit.ReferenceAge, maximum, spread, z);
     }
 
     /// <summary>The delta method on the log scale.</summary>
     public Bounds? Wald(Func<LifeDistribution, double> quantity)
     {
-        double centre = LogOf(quantity, new double[spread.Size]),
-            margin = z * TensorPrimitives.Norm<double>(Gradient(quantity));
-        return double.IsFinite(centre + margin)
-            ? new Bounds(Math.Exp(centre - margin), Math.Exp(centre + margin))
-            : null;
+        var centre = LogOf(quantity, new double[spread.Size]);
+        var margin = z * Length(Gradient(quantity));
+        if (!double.IsFinite(centre + margin))
+        {
+            return null;
+        }
+
+        return new Bounds(Math.Exp(centre - margin), Math.Exp(centre + margin));
     }
 
-    /// <summary>The least and greatest value over the region where the log-likelihood is within z²/2 of its maximum.</summary>
+    /// <summary>
+    /// The least and greatest value over the region where the log-likelihood is within z²/2 of its maximum.
+    /// </summary>
     public Bounds? Likelihood(Func<LifeDistribution, double> quantity)
     {
         var gradient = Gradient(quantity);
-        return TensorPrimitives.Norm<double>(gradient) is > 0 and < double.PositiveInfinity
-            ? new Bounds(Extreme(quantity, gradient, -1), Extreme(quantity, gradient, 1))
-            : null;
+        var hasDirection = Length(gradient) is > 0 and < double.PositiveInfinity;
+        if (!hasDirection)
+        {
+            return null;
+        }
+
+        var least = Extreme(quantity, gradient, sign: -1);
+        var greatest = Extreme(quantity, gradient, sign: 1);
+        return new Bounds(least, greatest);
     }
 
-    /// <summary>A pattern search over the directions in which to leave the region, starting from Wald's.</summary>
+    /// <summary>Searches the region's edge for the highest sign × ln quantity, starting in Wald's direction.</summary>
     private double Extreme(Func<LifeDistribution, double> quantity, double[] gradient, int sign)
     {
         var objective = family.CreateObjective(terms, referenceAge);
-        var direction = Scaled(gradient, sign / TensorPrimitives.Norm<double>(gradient));
-        var radius = z;
-        var best = AtEdge(direction);
-        var budget = 60 * direction.Length;
-        for (var step = 0.4; step > 5e-3 && budget > 0 && double.IsFinite(best); )
-        {
-            var before = best;
-            for (var move = 0; move < 2 * direction.Length; move++, budget--)
-            {
-                double[] trial = [.. direction];
-                trial[move / 2] += move % 2 == 0 ? step : -step;
-                trial = Scaled(trial, 1 / TensorPrimitives.Norm<double>(trial));
-                if (AtEdge(trial) is var value && value > best)
-                {
-                    (direction, best) = (trial, value);
-                }
-            }
+        var search = new EdgeSearch(FallFromMaximum, whitened => sign * LogOf(quantity, whitened), z);
 
-            if (best <= before + 1e-7)
-            {
-                step /= 3;
-            }
-        }
+        var waldDirection = EdgeSearch.Scaled(gradient, sign / Length(gradient));
+        var highest = search.Maximise(waldDirection);
+        return Math.Exp(sign * highest);
 
-        return Math.Exp(sign * best);
-
-        double AtEdge(double[] towards)
-        {
-            var logRadius = Roots.OfRising(
-                x =>
-                    Math.Sqrt(2 * Math.Max(0, maximum.Value - objective.Value(Point(Scaled(towards, Math.Exp(x))))))
-                    - z,
-                Math.Log(radius),
-                reach: 6,
-                tolerance: 1e-4
-            );
-            if (double.IsFinite(logRadius))
-            {
-                radius = Math.Exp(logRadius);
-            }
-
-            return sign * LogOf(quantity, Scaled(towards, Math.Exp(Math.Min(logRadius, 8))));
-        }
+        double FallFromMaximum(double[] whitened) => maximum.Value - objective.Value(Point(whitened));
     }
 
-    private double[] Gradient(Func<LifeDistribution, double> quantity) =>
-        [
-            .. Enumerable
-                .Range(0, spread.Size)
-                .Select(axis =>
-                {
-                    var step = new double[spread.Size];
-                    step[axis] = 1e-3;
-                    return (LogOf(quantity, step) - LogOf(quantity, Scaled(step, -1))) / 2e-3;
-                }),
-        ];
+    /// <summary>The gradient of ln quantity at the maximum, in whitened coordinates.</summary>
+    private double[] Gradient(Func<LifeDistribution, double> quantity)
+    {
+        var gradient = new double[spread.Size];
+        for (var axis = 0; axis < gradient.Length; axis++)
+        {
+            var step = new double[spread.Size];
+            step[axis] = DifferenceStep;
 
-    private double LogOf(Func<LifeDistribution, double> quantity, double[] whitened) =>
-        Math.Log(quantity(family.Create(Point(whitened), referenceAge)));
+            var ahead = LogOf(quantity, step);
+            var behind = LogOf(quantity, EdgeSearch.Scaled(step, -1));
+            gradient[axis] = (ahead - behind) / (2 * DifferenceStep);
+        }
 
-    private double[] Point(double[] whitened) =>
-        [
-            .. spread
-                .Colour(whitened, maximum.Point)
-                .Zip(family.Coordinates, (x, range) => Math.Clamp(x, range.Lower, range.Upper)),
-        ];
+        return gradient;
+    }
 
-    private static double[] Scaled(double[] vector, double factor) => [.. vector.Select(x => x * factor)];
+    private double LogOf(Func<LifeDistribution, double> quantity, double[] whitened)
+    {
+        var model = family.Create(Point(whitened), referenceAge);
+        return Math.Log(quantity(model));
+    }
+
+    /// <summary>The family's coordinates of a whitened point, held within their ranges.</summary>
+    private double[] Point(double[] whitened)
+    {
+        var unbounded = spread.Colour(whitened, maximum.Point);
+        return [.. unbounded.Zip(family.Coordinates, (x, range) => Math.Clamp(x, range.Lower, range.Upper))];
+    }
+
+    private static double Length(double[] vector) => TensorPrimitives.Norm<double>(vector);
 }
