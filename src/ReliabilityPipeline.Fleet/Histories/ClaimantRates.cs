@@ -5,84 +5,109 @@ using ReliabilityPipeline.Statistics.Nonparametric;
 
 namespace ReliabilityPipeline.Fleet.Histories;
 
+/// <summary>A vehicle known only through its claims: its usage per day, and its usage at the first claim.</summary>
+internal readonly record struct Claimant(double Rate, double Usage);
+
 /// <summary>
-/// The usage rates of vehicles without a reading, where only claims carry one. Heavy users claim more, so the claimants' rates
-/// run high. A claimant with rate r stands for (1 − p) ÷ p others, where p is the chance that a vehicle with that rate has claimed.
-/// The chance comes from a Weibull for the usage to a first claim, which in turn depends on the rates, so the two are iterated.
+/// The usage rates of vehicles without a reading, where only claims carry one. Heavy users claim more, so the
+/// claimants' rates run high. A claimant with rate r stands for (1 − p) ÷ p others, where p is the chance that a
+/// vehicle with that rate has claimed. The chance comes from a Weibull for the usage to a first claim, which in turn
+/// depends on the rates, so the two are iterated.
 /// </summary>
 internal static class ClaimantRates
 {
-    private const int Rounds = 8,
-        MinClaimants = 30,
-        Points = 48;
+    /// <summary>Each round costs a Weibull fit, so their number is fixed.</summary>
+    private const int Rounds = 8;
 
-    /// <param name="claimants">Each one's rate, and its usage at its first claim.</param>
-    /// <param name="daysWatched">Of every vehicle, cut at the end of cover; the silent ones' are also in <paramref name="silentDays"/>.</param>
-    /// <returns>The rates in rising order, each with the share of silent vehicles up to it.</returns>
-    public static (double Rate, double Share)[] OfSilentVehicles(
-        IReadOnlyList<(double Rate, double Usage)> claimants,
+    /// <summary>With fewer, the Weibull is too uncertain to weight by, and the rates stay as they are.</summary>
+    private const int MinClaimants = 30;
+
+    /// <summary>Rates and days are each cut to this many values, so that a fit does not grow with the fleet.</summary>
+    private const int Points = 48;
+
+    /// <summary>One claimant in this many, the lightest users, has its chance raised to a floor.</summary>
+    private const int FlooredOneIn = 100;
+
+    /// <summary>The floor reaches this many claimants even in a small fleet.</summary>
+    private const int MinFloored = 2;
+
+    /// <summary>Keeps the division finite where the chance of a claim is zero.</summary>
+    private const double LeastChance = 1e-12;
+
+    /// <summary>Keeps the total weight above zero where every vehicle is sure to have claimed.</summary>
+    private const double LeastWeight = 1e-9;
+
+    /// <param name="daysWatched">Of every vehicle, cut at the end of cover.</param>
+    /// <param name="silentDays">The same, of the vehicles without a reading.</param>
+    /// <param name="usageLimit">The usage at which cover ends.</param>
+    public static RateDistribution OfSilentVehicles(
+        IReadOnlyList<Claimant> claimants,
         IReadOnlyList<double> daysWatched,
         IReadOnlyList<double> silentDays,
         double usageLimit
     )
     {
         var ordered = claimants.OrderBy(claimant => claimant.Rate).ToList();
-        double[] all = Spread(daysWatched),
-            silent = Spread(silentDays),
-            weights = [.. ordered.Select(_ => 1.0)];
-        for (var round = 0; round < Rounds && ordered.Count >= MinClaimants && silentDays.Count > 0; round++)
+        double[] rates = [.. ordered.Select(claimant => claimant.Rate)];
+        var silentRates = RateDistribution.EquallyWeighted(rates);
+        if (ordered.Count < MinClaimants || silentDays.Count == 0)
         {
-            var table = Cumulative();
-            var survivors =
-                from share in Enumerable.Range(0, Points)
-                let rate = Quantile(table, (share + 0.5) / Points)
-                from days in silent
-                select Lifetime.Survivor(
-                    Math.Min(usageLimit, rate * days),
-                    count: (double)silentDays.Count / Points / silent.Length
-                );
-            var failures = ordered
-                .Where(claimant => claimant.Usage > 0)
-                .Select(claimant => Lifetime.Failure(claimant.Usage));
-            if (
-                Families.Weibull.Fit(new LifeData(failures.Concat(survivors)))
-                is not { IsUsable: true, Distribution: Weibull toFirstClaim }
-            )
+            return silentRates;
+        }
+
+        var typicalDays = Thinned(daysWatched);
+        var typicalSilentDays = Thinned(silentDays);
+        var firstClaims = ordered
+            .Where(claimant => claimant.Usage > 0)
+            .Select(claimant => Lifetime.Failure(claimant.Usage))
+            .ToList();
+
+        for (var round = 0; round < Rounds; round++)
+        {
+            var survivors = Survivors(silentRates, typicalSilentDays, silentDays.Count, usageLimit);
+            var fit = Families.Weibull.Fit(new LifeData(firstClaims.Concat(survivors)));
+            if (fit is not { IsUsable: true, Distribution: Weibull toFirstClaim })
             {
                 break;
             }
 
-            double[] chances =
-            [
-                .. ordered.Select(claimant =>
-                    all.Average(days => toFirstClaim.Cdf(Math.Min(usageLimit, claimant.Rate * days)))
-                ),
-            ];
-
-            // One very light user must not come to stand for the whole fleet.
-            var least = chances[Math.Min(chances.Length - 1, Math.Max(2, chances.Length / 100))];
-            weights = [.. chances.Select(chance => (1 - chance) / Math.Max(Math.Max(chance, least), 1e-12) + 1e-9)];
+            var chances = Array.ConvertAll(rates, rate => ChanceOfClaim(toFirstClaim, rate, typicalDays, usageLimit));
+            silentRates = new RateDistribution(rates, Weights(chances));
         }
 
-        return Cumulative();
-
-        (double, double)[] Cumulative()
-        {
-            double total = weights.Sum(),
-                reached = 0;
-            return [.. ordered.Select((claimant, i) => (claimant.Rate, (reached += weights[i]) / total))];
-        }
+        return silentRates;
     }
 
-    public static double Quantile((double Rate, double Share)[] table, double share)
+    /// <summary>The silent vehicles, shared out evenly over every pair of a rate and a time watched.</summary>
+    private static IEnumerable<Lifetime> Survivors(
+        RateDistribution rates,
+        double[] typicalDays,
+        int vehicles,
+        double usageLimit
+    )
     {
-        var found = Array.BinarySearch(
-            table,
-            (0, share),
-            Comparer<(double Rate, double Share)>.Create((a, b) => a.Share.CompareTo(b.Share))
-        );
-        return table[Math.Min(table.Length - 1, found < 0 ? ~found : found)].Rate;
+        var vehiclesPerPair = (double)vehicles / Points / typicalDays.Length;
+        for (var point = 0; point < Points; point++)
+        {
+            var rate = rates.Quantile((point + 0.5) / Points);
+            foreach (var days in typicalDays)
+            {
+                yield return Lifetime.Survivor(Math.Min(usageLimit, rate * days), count: vehiclesPerPair);
+            }
+        }
     }
 
-    private static double[] Spread(IReadOnlyList<double> values) => [.. values.Order().ToList().Thin(Points)];
+    private static double ChanceOfClaim(Weibull toFirstClaim, double rate, double[] typicalDays, double usageLimit) =>
+        typicalDays.Average(days => toFirstClaim.Cdf(Math.Min(usageLimit, rate * days)));
+
+    /// <summary>How many silent vehicles each claimant stands for: (1 − p) ÷ p.</summary>
+    private static double[] Weights(double[] risingChances)
+    {
+        // One very light user must not come to stand for the whole fleet.
+        var floored = Math.Max(MinFloored, risingChances.Length / FlooredOneIn);
+        var floor = Math.Max(risingChances[Math.Min(risingChances.Length - 1, floored)], LeastChance);
+        return Array.ConvertAll(risingChances, chance => (1 - chance) / Math.Max(chance, floor) + LeastWeight);
+    }
+
+    private static double[] Thinned(IReadOnlyList<double> values) => [.. values.Order().ToList().Thin(Points)];
 }

@@ -1,10 +1,21 @@
 namespace ReliabilityPipeline.Fleet.Histories;
 
 /// <summary>The trusted readings of one counter on one vehicle, in order. There is at least one.</summary>
-/// <param name="IsFromFailuresOnly">Every reading came with a claim or a fault code, so silence since the last one is no sign of standing still.</param>
+/// <param name="IsFromFailuresOnly">
+/// Every reading came with a claim or a fault code, so silence since the last one is no sign of standing still.
+/// </param>
 internal sealed record CounterTrack(double[] Days, double[] Values, bool IsFromFailuresOnly)
 {
-    /// <summary>Interpolated from 0 at <paramref name="origin"/>; past the last reading, extrapolated at <paramref name="rate"/>.</summary>
+    /// <summary>Older readings are left out of the rate, which is to describe the vehicle's present use.</summary>
+    private const double RecentDays = 2 * Fleet.Days.PerYear;
+
+    /// <summary>A shorter span says too little of the vehicle's usual rate.</summary>
+    private const double ShortestRateDays = 7;
+
+    /// <summary>
+    /// Interpolated from 0 at <paramref name="origin"/>; past the last reading, extrapolated at
+    /// <paramref name="rate"/>.
+    /// </summary>
     public double ValueAt(double day, double origin, double rate)
     {
         if (day >= Days[^1])
@@ -17,20 +28,40 @@ internal sealed record CounterTrack(double[] Days, double[] Values, bool IsFromF
             return 0;
         }
 
-        var next = Array.BinarySearch(Days, day);
-        for (next = next < 0 ? ~next : next; Days[next] <= day; )
-        {
-            next++;
-        }
-
-        var (fromDay, fromValue) = next > 0 ? (Days[next - 1], Values[next - 1]) : (origin, 0);
-        return fromValue + (Values[next] - fromValue) * (day - fromDay) / (Days[next] - fromDay);
+        var next = FirstReadingAfter(day);
+        var before = ReadingBefore(next, origin);
+        return before.Value + (Values[next] - before.Value) * (day - before.Day) / (Days[next] - before.Day);
     }
+
+    /// <summary>Before the first reading, the counter stood at 0 on the day <paramref name="origin"/>.</summary>
+    public Reading ReadingBefore(int index, double origin) =>
+        index > 0 ? new Reading(Days[index - 1], Values[index - 1]) : new Reading(origin, 0);
 
     /// <summary>The mean rate over the last two years of readings; null if they span less than a week.</summary>
     public double? RecentRate(double origin)
     {
-        var from = Math.Max(origin, Days[^1] - 2 * Fleet.Days.PerYear);
-        return Days[^1] - from < 7 ? null : (Values[^1] - ValueAt(from, origin, 0)) / (Days[^1] - from);
+        var from = Math.Max(origin, Days[^1] - RecentDays);
+        var span = Days[^1] - from;
+        if (span < ShortestRateDays)
+        {
+            return null;
+        }
+
+        var rise = Values[^1] - ValueAt(from, origin, 0);
+        return rise / span;
+    }
+
+    private int FirstReadingAfter(double day)
+    {
+        var found = Array.BinarySearch(Days, day);
+        var next = found < 0 ? ~found : found;
+
+        // Several readings may share the day.
+        while (Days[next] <= day)
+        {
+            next++;
+        }
+
+        return next;
     }
 }

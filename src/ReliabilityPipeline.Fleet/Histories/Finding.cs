@@ -1,5 +1,8 @@
+using ReliabilityPipeline.Contracts.Records;
+
 namespace ReliabilityPipeline.Fleet.Histories;
 
+/// <summary>What became of the record that a finding is about.</summary>
 public enum FindingKind
 {
     /// <summary>The record, or one value in it, is not used.</summary>
@@ -15,9 +18,11 @@ public enum FindingKind
     Doubtful,
 }
 
-/// <summary>Something about one record that its sender should know. Sending it again with a higher revision corrects it.</summary>
+/// <summary>
+/// Something about one record that its sender should know. Sending it again with a higher revision corrects it.
+/// </summary>
 public sealed record Finding(string Record, string Type, FindingKind Kind, string Message)
 {
-    public static Finding On(Contracts.Records.FieldRecord record, FindingKind kind, string message) =>
+    public static Finding On(FieldRecord record, FindingKind kind, string message) =>
         new(record.Id, record.Type, kind, message);
 }

@@ -9,58 +9,36 @@ internal sealed class FleetCounter
     /// <summary>A lone absurd reading looks fine within its own vehicle; only the fleet shows it up.</summary>
     private const double AbsurdRatio = 1000;
 
+    /// <summary>With fewer rates, one absurd rate would carry the median with it.</summary>
+    private const int MinRatesForMedian = 3;
+
     private readonly Odometer[] _odometers;
     private readonly Dictionary<int, Finding> _findings = [];
 
     public FleetCounter(string name, FleetSnapshot fleet)
     {
-        (Name, var vehicles) = (name, fleet.Vehicles);
-        _odometers = new Odometer[vehicles.Count];
-        CounterTrack?[] tracks =
-        [
-            .. vehicles.Select(vehicle => IsCalendar ? null : vehicle.History.Tracks.GetValueOrDefault(name)),
-        ];
-        double?[] rates =
-        [
-            .. tracks.Select((track, i) => IsCalendar ? 1 : track?.RecentRate(vehicles[i].InServiceDay)),
-        ];
-        double[] moving = [.. rates.OfType<double>().Where(rate => rate > 0).Order()];
-        var ceiling = moving.Length >= 3 ? AbsurdRatio * Tails.Quantile(moving, 0.5) : double.PositiveInfinity;
-        for (var i = 0; i < tracks.Length; i++)
-        {
-            if (tracks[i]?.Values[^1] > ceiling * (tracks[i]?.Days[^1] - vehicles[i].InServiceDay + 1))
-            {
-                (tracks[i], rates[i]) = (null, null);
-            }
-        }
+        Name = name;
 
-        var known = RatesToImpute(fleet, tracks, rates);
-        HasRates = known.Length > 0;
+        var vehicles = fleet.Vehicles;
+        OwnReadings[] readings = [.. vehicles.Select(ReadingsOf)];
+        DropAbsurd(readings, vehicles);
+
+        var fleetRates = RatesToImpute.Of(fleet, name, readings);
+        HasRates = !fleetRates.IsEmpty;
+
+        // Taken in order of age, so that the vehicles of every age get an even spread of rates.
+        var byAge = Enumerable.Range(0, vehicles.Count).OrderBy(index => vehicles[index].InServiceDay);
         var shares = new EvenSequence((Math.Sqrt(5) - 1) / 2);
-        foreach (var i in Enumerable.Range(0, vehicles.Count).OrderBy(i => vehicles[i].InServiceDay))
+        _odometers = new Odometer[vehicles.Count];
+        foreach (var index in byAge)
         {
-            var rate = rates[i]
-                ?? (HasRates ? ClaimantRates.Quantile(known, tracks[i] is null ? shares.Next() : 0.5) : 0);
-            _odometers[i] = new Odometer(tracks[i], vehicles[i].InServiceDay, rate);
-            if (tracks[i] is not null || IsCalendar)
+            var own = readings[index];
+            var rate = own.Rate ?? ImputedRate(own, fleetRates, shares);
+            _odometers[index] = new Odometer(own.Track, vehicles[index].InServiceDay, rate);
+            if (own.Track is null && !IsCalendar)
             {
-                continue;
+                _findings[index] = LackOfReadings(vehicles[index], rate);
             }
-
-            var lack = vehicles[i].History.Tracks.ContainsKey(name)
-                ? $"only {name} readings over {AbsurdRatio} times the fleet's usual rate"
-                : $"no trusted {name} reading";
-            _findings[i] = HasRates
-                ? Finding.On(
-                    vehicles[i].Record,
-                    FindingKind.Imputed,
-                    $"vehicle '{vehicles[i].History.Id}' has {lack}; {rate:0.###} a day is imputed from the fleet's rates"
-                )
-                : Finding.On(
-                    vehicles[i].Record,
-                    FindingKind.SetAside,
-                    $"vehicle '{vehicles[i].History.Id}' has {lack}, and no other vehicle has a rate to impute from"
-                );
         }
     }
 
@@ -76,46 +54,66 @@ internal sealed class FleetCounter
     /// <summary>Set for a vehicle that has no readings of its own.</summary>
     public Finding? FindingOn(int vehicle) => _findings.GetValueOrDefault(vehicle);
 
-    /// <summary>Vehicles that report of their own accord are the best guide. Failing those, the rates read at failures have to do.</summary>
-    private (double Rate, double Share)[] RatesToImpute(FleetSnapshot fleet, CounterTrack?[] tracks, double?[] rates)
+    private OwnReadings ReadingsOf(FleetVehicle vehicle)
     {
-        var read = Enumerable
-            .Range(0, rates.Length)
-            .Where(i => rates[i] is not null)
-            .ToLookup(i => tracks[i] is { IsFromFailuresOnly: true });
-        if (read[false].Count() >= 20 || !read[true].Any() || !fleet.Options.CorrectsClaimantRates)
+        if (IsCalendar)
         {
-            double[] plain =
-            [
-                .. (read[false].Count() >= 20 ? read[false] : read.SelectMany(group => group))
-                    .Select(i => rates[i]!.Value)
-                    .Order(),
-            ];
-            return [.. plain.Select((rate, i) => (rate, (i + 1.0) / plain.Length))];
+            return new OwnReadings(Track: null, Rate: 1);
         }
 
-        // A claim can come for as long as any component on this scale is covered.
-        var covers = fleet
-            .Components.Values.Where(component => component.Scale == Name)
-            .Select(component => component.Coverage)
-            .DefaultIfEmpty()
-            .ToList();
-        var coveredDays = covers.Max(cover => cover?.Months * Days.PerMonth ?? double.PositiveInfinity);
-        var watched = fleet
-            .Vehicles.Select(
-                (vehicle, i) =>
-                    (
-                        Days: Math.Min(coveredDays, Math.Min(fleet.AsOfDay, vehicle.RetiredDay) - vehicle.InServiceDay),
-                        IsSilent: tracks[i] is null
-                    )
-            )
-            .Where(vehicle => vehicle.Days > 0)
-            .ToList();
-        return ClaimantRates.OfSilentVehicles(
-            [.. read[true].Select(i => (rates[i]!.Value, tracks[i]!.Values[0]))],
-            [.. watched.Select(vehicle => vehicle.Days)],
-            [.. watched.Where(vehicle => vehicle.IsSilent).Select(vehicle => vehicle.Days)],
-            covers.Max(cover => cover?.Usage ?? double.PositiveInfinity)
-        );
+        var track = vehicle.History.Tracks.GetValueOrDefault(Name);
+        return new OwnReadings(track, track?.RecentRate(vehicle.InServiceDay));
+    }
+
+    private static void DropAbsurd(OwnReadings[] readings, IReadOnlyList<FleetVehicle> vehicles)
+    {
+        double[] movingRates = [.. readings.Select(own => own.Rate).OfType<double>().Where(rate => rate > 0).Order()];
+        if (movingRates.Length < MinRatesForMedian)
+        {
+            return;
+        }
+
+        var absurdRate = AbsurdRatio * Tails.Quantile(movingRates, 0.5);
+        for (var index = 0; index < readings.Length; index++)
+        {
+            if (readings[index].Track is not { } track)
+            {
+                continue;
+            }
+
+            var daysInService = track.Days[^1] - vehicles[index].InServiceDay + 1;
+            if (track.Values[^1] > absurdRate * daysInService)
+            {
+                readings[index] = new OwnReadings(Track: null, Rate: null);
+            }
+        }
+    }
+
+    /// <summary>Silent vehicles are spread over the fleet's rates. One read only briefly gets the median.</summary>
+    private static double ImputedRate(OwnReadings own, RateDistribution fleetRates, EvenSequence shares)
+    {
+        if (fleetRates.IsEmpty)
+        {
+            return 0;
+        }
+
+        return fleetRates.Quantile(own.Track is null ? shares.Next() : 0.5);
+    }
+
+    private Finding LackOfReadings(FleetVehicle vehicle, double rate)
+    {
+        var wasAbsurd = vehicle.History.Tracks.ContainsKey(Name);
+        var lack = wasAbsurd
+            ? $"only {Name} readings over {AbsurdRatio} times the fleet's usual rate"
+            : $"no trusted {Name} reading";
+        var problem = $"vehicle '{vehicle.History.Id}' has {lack}";
+        if (!HasRates)
+        {
+            var refusal = $"{problem}, and no other vehicle has a rate to impute from";
+            return Finding.On(vehicle.Record, FindingKind.SetAside, refusal);
+        }
+
+        var imputation = $"{problem}; {rate:0.###} a day is imputed from the fleet's rates";
+        return Finding.On(vehicle.Record, FindingKind.Imputed, imputation);
     }
 }

@@ -1,11 +1,14 @@
 namespace ReliabilityPipeline.Fleet.Histories;
 
+/// <summary>The settings for turning records into lifetimes.</summary>
 public sealed record HistoryOptions
 {
     /// <summary>Codes and claims this close together describe one failure.</summary>
     public double MatchWindowDays { get; init; } = 30;
 
-    /// <summary>The most that a counter can rise in a day. Others may rise up to a hundred times the vehicle's usual rate.</summary>
+    /// <summary>
+    /// The most that a counter can rise in a day. Others may rise up to a hundred times the vehicle's usual rate.
+    /// </summary>
     public IReadOnlyDictionary<string, double> MaxRatePerDay { get; init; } =
         new Dictionary<string, double>
         {

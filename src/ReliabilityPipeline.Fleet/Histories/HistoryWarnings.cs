@@ -5,30 +5,46 @@ namespace ReliabilityPipeline.Fleet.Histories;
 /// <summary>Doubts about a fit that come from the records and not from the statistics.</summary>
 public static class HistoryWarnings
 {
+    /// <summary>Up to this share of vehicles, imputed usage is left to the findings.</summary>
+    private const double ToleratedImputedShare = 0.1;
+
+    /// <summary>Up to this many for each failure in the fit, unused claims are left to the findings.</summary>
+    private const double ToleratedUnusedClaimsPerFailure = 0.1;
+
     public static IEnumerable<string> Of(ComponentHistory history)
     {
+        var scale = history.Component.Scale;
         if (history.ImputedVehicles > 0 && !history.Counter.HasRates)
         {
-            yield return $"No vehicle has a usable '{history.Component.Scale}' reading, which is the component's scale.";
+            yield return $"No vehicle has a usable '{scale}' reading, which is the component's scale.";
         }
-        else if (history.ImputedVehicles > 0.1 * history.Vehicles)
+        else if (history.ImputedVehicles > ToleratedImputedShare * history.Vehicles)
         {
-            yield return $"{history.ImputedVehicles} vehicles have no {history.Component.Scale} reading; their usage is imputed from the rest of the fleet.";
+            yield return $"{history.ImputedVehicles} vehicles have no {scale} reading; "
+                + "their usage is imputed from the rest of the fleet.";
         }
 
-        var unused =
-            history.Findings.Count(finding => finding is { Type: WarrantyRecord.TypeName, Kind: FindingKind.SetAside })
-            + history.Fleet.Findings.Count(finding =>
-                finding is { Type: WarrantyRecord.TypeName, Kind: FindingKind.SetAside or FindingKind.Waiting }
-            );
-        if (unused > 0.1 * history.Lifetimes.Failures)
+        var unusedClaims = CountUnusedClaims(history);
+        if (unusedClaims > ToleratedUnusedClaimsPerFailure * history.Lifetimes.Failures)
         {
-            yield return $"{unused} claims in the fleet are waiting or were set aside in whole or in part; see the findings.";
+            yield return $"{unusedClaims} claims in the fleet are waiting or were set aside in whole or in part; "
+                + "see the findings.";
         }
 
         if (RenewalTrend.Of(history)?.Warning is { } trend)
         {
             yield return trend;
         }
+    }
+
+    private static int CountUnusedClaims(ComponentHistory history)
+    {
+        var ofComponent = history.Findings.Count(finding =>
+            finding is { Type: WarrantyRecord.TypeName, Kind: FindingKind.SetAside }
+        );
+        var ofFleet = history.Fleet.Findings.Count(finding =>
+            finding is { Type: WarrantyRecord.TypeName, Kind: FindingKind.SetAside or FindingKind.Waiting }
+        );
+        return ofComponent + ofFleet;
     }
 }

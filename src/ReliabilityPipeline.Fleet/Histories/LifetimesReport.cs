@@ -1,11 +1,13 @@
 using System.Text.Json.Serialization;
 using ReliabilityPipeline.Statistics.Data;
 using ReliabilityPipeline.Statistics.Nonparametric;
-using ReliabilityPipeline.Statistics.Numerics;
 
 namespace ReliabilityPipeline.Fleet.Histories;
 
-/// <summary>A row in the form of a lifetime record: <c>time</c> and <c>event</c>, or <c>lower</c> and <c>upper</c> for a failure in an interval.</summary>
+/// <summary>
+/// A row in the form of a lifetime record: <c>time</c> and <c>event</c>, or <c>lower</c> and <c>upper</c> for a
+/// failure in an interval.
+/// </summary>
 public sealed record LifetimeRow(
     double? Time,
     int Event,
@@ -16,40 +18,21 @@ public sealed record LifetimeRow(
     [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] string? Mode = null
 )
 {
-    public static LifetimeRow Of(Lifetime row) =>
-        row.IsExact || row.IsSurvivor
-            ? new LifetimeRow(row.Lower, row.IsExact ? 1 : 0, row.Entry, row.Count, Mode: row.Mode)
-            : new LifetimeRow(null, 1, row.Entry, row.Count, row.Lower, row.Upper, row.Mode);
+    public static LifetimeRow Of(Lifetime row)
+    {
+        if (row.IsExact || row.IsSurvivor)
+        {
+            return new LifetimeRow(Time: row.Lower, Event: row.IsExact ? 1 : 0, row.Entry, row.Count, Mode: row.Mode);
+        }
+
+        return new LifetimeRow(Time: null, Event: 1, row.Entry, row.Count, row.Lower, row.Upper, row.Mode);
+    }
 }
 
 /// <summary>Operating usage ÷ faults for one vehicle's parts: the series that Bella, Salhi and Lagrat fit.</summary>
 public sealed record UnitMtbf(string Vehicle, double Mtbf, double Usage, int Faults);
 
-/// <summary>The log-rank trend over original, first-replacement and later parts. Under renewal there is none.</summary>
-/// <param name="Z">Positive when replacements fail sooner than originals.</param>
-public sealed record RenewalTrend(double Z, double PValue)
-{
-    public string? Warning =>
-        PValue >= 0.01
-            ? null
-            : $"Repairs do not look like renewals: replacement parts fail {(Z > 0 ? "sooner" : "later")} than the originals did (p = {PValue:0.####}), while the forecast treats them as alike.";
-
-    public static RenewalTrend? Of(ComponentHistory history)
-    {
-        var generations = history
-            .Lives.GroupBy(life => Math.Min(life.Generation, 2))
-            .OrderBy(group => group.Key)
-            .Select(group => new LifeData(group.Select(life => life.ToLifetime())))
-            .ToList();
-        return
-            generations.Count > 1
-            && generations.Sum(data => data.Failures) >= 20
-            && new LogRank(generations).Trend(minVariance: 2) is { } z
-            ? new RenewalTrend(z, Tails.TwoSidedNormal(z))
-            : null;
-    }
-}
-
+/// <summary>A component's lifetimes, with what was set aside or imputed to get them.</summary>
 public sealed record LifetimesReport(
     string Component,
     string Scale,
@@ -68,26 +51,9 @@ public sealed record LifetimesReport(
     public static LifetimesReport Of(ComponentHistory history)
     {
         var byVehicle = history.Lives.GroupBy(life => life.Vehicle).ToList();
-        var mtbf = byVehicle
-            .Select(lives =>
-                (
-                    lives.Key,
-                    Usage: lives.Sum(life => life.Count * (life.To.Usage - life.From.Usage)),
-                    Faults: lives.Count(life => life.Failed)
-                )
-            )
-            .Where(unit => unit.Faults > 0)
-            .Select(unit => new UnitMtbf(
-                history.Fleet.Vehicles[unit.Key].History.Id,
-                unit.Usage / unit.Faults,
-                unit.Usage,
-                unit.Faults
-            ));
-        var repairs = byVehicle.Select(lives => new RepairHistory(
-            lives.Min(life => life.From.Usage),
-            lives.Max(life => life.To.Usage),
-            [.. lives.Where(life => life.Failed).Select(life => life.To.Usage)]
-        ));
+        var mtbf = byVehicle.Select(lives => MtbfOf(history.Fleet.Vehicles[lives.Key], lives)).OfType<UnitMtbf>();
+        var repairs = byVehicle.Select(RepairsOf);
+
         return new LifetimesReport(
             history.Component.Component,
             history.Component.Scale,
@@ -102,5 +68,21 @@ public sealed record LifetimesReport(
             MeanCumulativeFunction.Estimate([.. repairs]),
             RenewalTrend.Of(history)
         );
+    }
+
+    /// <summary>Null for a vehicle without a fault.</summary>
+    private static UnitMtbf? MtbfOf(FleetVehicle vehicle, IEnumerable<PartLife> lives)
+    {
+        var usage = lives.Sum(life => life.Count * (life.To.Usage - life.From.Usage));
+        var faults = lives.Count(life => life.Failed);
+        return faults > 0 ? new UnitMtbf(vehicle.History.Id, usage / faults, usage, faults) : null;
+    }
+
+    private static RepairHistory RepairsOf(IEnumerable<PartLife> lives)
+    {
+        var watchedFrom = lives.Min(life => life.From.Usage);
+        var watchedTo = lives.Max(life => life.To.Usage);
+        var failures = lives.Where(life => life.Failed).Select(life => life.To.Usage);
+        return new RepairHistory(watchedFrom, watchedTo, [.. failures]);
     }
 }

@@ -18,10 +18,9 @@ internal readonly record struct Odometer(CounterTrack? Track, double Origin, dou
     /// <summary>The first day on which the usage is reached; infinite if it never is.</summary>
     public double DayAt(double usage)
     {
-        var start = new Reading(Origin, 0);
         if (Track is null)
         {
-            return DayReaching(usage, start, 1 / Rate);
+            return DayReaching(usage, new Reading(Origin, 0), 1 / Rate);
         }
 
         var next = Array.FindIndex(Track.Values, value => value >= usage);
@@ -31,7 +30,7 @@ internal readonly record struct Odometer(CounterTrack? Track, double Origin, dou
             return DayReaching(usage, last, 1 / Rate);
         }
 
-        var before = next > 0 ? new Reading(Track.Days[next - 1], Track.Values[next - 1]) : start;
+        var before = Track.ReadingBefore(next, Origin);
         var daysPerUnit = (Track.Days[next] - before.Day) / (Track.Values[next] - before.Value);
         return DayReaching(usage, before, daysPerUnit);
     }

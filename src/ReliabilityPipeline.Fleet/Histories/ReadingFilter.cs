@@ -1,85 +1,144 @@
 namespace ReliabilityPipeline.Fleet.Histories;
 
+/// <summary>A counter's value on a day.</summary>
 internal readonly record struct Reading(double Day, double Value);
 
 /// <summary>Decides which of a counter's readings to trust, from its whole history at once.</summary>
-internal static class ReadingFilter
+internal sealed class ReadingFilter
 {
+    /// <summary>A counter with no limit of its own may rise this many times as fast as it usually does.</summary>
     private const double RelativeRateLimit = 100;
 
-    /// <summary>A run of more bad readings than this breaks the chain; it bounds the search on a counter that is mostly noise.</summary>
+    /// <summary>
+    /// A run of more bad readings than this breaks the chain; it bounds the search on a counter that is mostly noise.
+    /// </summary>
     private const int LongestBadRun = 2000;
 
+    private const int NoReading = -1;
+
+    private readonly IReadOnlyList<Reading> _readings;
+    private readonly Reading _start;
+    private readonly double _usualRate;
+    private readonly double _maxRate;
+
+    /// <summary>For each reading, the best chain that ends at it; of length 0 if none does.</summary>
+    private readonly Chain[] _chains;
+
+    /// <summary>For each reading, the length of the longest chain that ends at it or before.</summary>
+    private readonly int[] _longestSoFar;
+
+    private ReadingFilter(IReadOnlyList<Reading> readings, double origin, double? maxRatePerDay)
+    {
+        _readings = readings;
+        _start = new Reading(origin, 0);
+        _usualRate = MedianRate(readings, origin);
+        _maxRate = maxRatePerDay ?? RelativeRateLimit * _usualRate;
+        _chains = new Chain[readings.Count];
+        _longestSoFar = new int[readings.Count];
+    }
+
     /// <summary>
-    /// The largest set that starts from 0 at <paramref name="origin"/>, never falls and never rises too fast. Among equally
-    /// large sets, the one closest to a steady rate. Readings must be sorted by day and value.
+    /// The largest set that starts from 0 at <paramref name="origin"/>, never falls and never rises too fast. Among
+    /// equally large sets, the one closest to a steady rate. Readings must be sorted by day and value.
     /// </summary>
     public static bool[] Trusted(IReadOnlyList<Reading> readings, double origin, double? maxRatePerDay)
     {
-        double[] rates =
-        [
-            .. readings
-                .Where(reading => reading.Value > 0)
-                .Select(reading => reading.Value / (reading.Day - origin + 1))
-                .Order(),
-        ];
-        var usualRate = rates.Length > 0 ? rates[(rates.Length - 1) / 2] : 0;
-        var maxRate = maxRatePerDay ?? RelativeRateLimit * usualRate;
-        var chains = new (int Length, double Roughness, int Previous)[readings.Count];
-        var longestSoFar = new int[readings.Count];
-        var (last, hasMoved) = (-1, false);
-        for (var j = 0; j < readings.Count; j++)
-        {
-            // A zero after the counter has moved is a dead sensor, however often it repeats.
-            var isDead = hasMoved && readings[j].Value == 0;
-            hasMoved |= readings[j].Value > 0;
-            if (!isDead && Step(new Reading(origin, 0), readings[j]) is { } fromOrigin)
-            {
-                chains[j] = (1, fromOrigin, -1);
-            }
-
-            for (
-                var i = j - 1;
-                !isDead && i >= Math.Max(0, j - LongestBadRun) && longestSoFar[i] + 1 >= chains[j].Length;
-                i--
-            )
-            {
-                if (
-                    chains[i].Length > 0
-                    && Step(readings[i], readings[j]) is { } roughness
-                    && IsBetter((chains[i].Length + 1, chains[i].Roughness + roughness, i), chains[j])
-                )
-                {
-                    chains[j] = (chains[i].Length + 1, chains[i].Roughness + roughness, i);
-                }
-            }
-
-            if (chains[j].Length > 0 && (last < 0 || IsBetter(chains[j], chains[last])))
-            {
-                last = j;
-            }
-
-            longestSoFar[j] = last < 0 ? 0 : chains[last].Length;
-        }
+        var filter = new ReadingFilter(readings, origin, maxRatePerDay);
+        var bestEnd = filter.BuildChains();
 
         var trusted = new bool[readings.Count];
-        for (; last >= 0; last = chains[last].Previous)
+        for (var index = bestEnd; index != NoReading; index = filter._chains[index].Previous)
         {
-            trusted[last] = true;
+            trusted[index] = true;
         }
 
         return trusted;
+    }
 
-        // A day of slack, because a bare date says nothing of the hour.
-        double? Step(Reading from, Reading to)
+    private static double MedianRate(IReadOnlyList<Reading> readings, double origin)
+    {
+        var moved = readings.Where(reading => reading.Value > 0);
+        double[] rates = [.. moved.Select(reading => reading.Value / (reading.Day - origin + 1)).Order()];
+        return rates.Length > 0 ? rates[(rates.Length - 1) / 2] : 0;
+    }
+
+    /// <summary>Finds the best chain to each reading in turn, and returns the reading that ends the best one.</summary>
+    private int BuildChains()
+    {
+        var bestEnd = NoReading;
+        var hasMoved = false;
+        for (var end = 0; end < _readings.Count; end++)
         {
-            double rise = to.Value - from.Value,
-                days = to.Day - from.Day,
-                surprise = rise - usualRate * days;
-            return rise >= 0 && rise <= maxRate * (days + 1) ? surprise * surprise / (days + 1) : null;
+            // A zero after the counter has moved is a dead sensor, however often it repeats.
+            var isDead = hasMoved && _readings[end].Value == 0;
+            hasMoved |= _readings[end].Value > 0;
+
+            var chain = isDead ? Chain.None : BestChainTo(end);
+            _chains[end] = chain;
+            if (chain.Exists && (bestEnd == NoReading || chain.IsBetterThan(_chains[bestEnd])))
+            {
+                bestEnd = end;
+            }
+
+            _longestSoFar[end] = bestEnd == NoReading ? 0 : _chains[bestEnd].Length;
         }
 
-        static bool IsBetter((int Length, double Roughness, int) a, (int Length, double Roughness, int) b) =>
-            a.Length > b.Length || (a.Length == b.Length && a.Roughness < b.Roughness);
+        return bestEnd;
+    }
+
+    private Chain BestChainTo(int end)
+    {
+        var reading = _readings[end];
+        var best = Roughness(_start, reading) is { } fromStart ? new Chain(1, fromStart, NoReading) : Chain.None;
+
+        var earliest = Math.Max(0, end - LongestBadRun);
+        for (var previous = end - 1; previous >= earliest; previous--)
+        {
+            var areEarlierChainsTooShort = _longestSoFar[previous] + 1 < best.Length;
+            if (areEarlierChainsTooShort)
+            {
+                break;
+            }
+
+            var before = _chains[previous];
+            if (!before.Exists || Roughness(_readings[previous], reading) is not { } roughness)
+            {
+                continue;
+            }
+
+            var extended = new Chain(before.Length + 1, before.Roughness + roughness, previous);
+            if (extended.IsBetterThan(best))
+            {
+                best = extended;
+            }
+        }
+
+        return best;
+    }
+
+    /// <summary>How far a step strays from the usual rate; null if it falls or rises too fast.</summary>
+    private double? Roughness(Reading from, Reading to)
+    {
+        var rise = to.Value - from.Value;
+        var days = to.Day - from.Day;
+        var surprise = rise - _usualRate * days;
+
+        // A day of slack, because a bare date says nothing of the hour.
+        var daysWithSlack = days + 1;
+        var isPlausible = rise >= 0 && rise <= _maxRate * daysWithSlack;
+        return isPlausible ? surprise * surprise / daysWithSlack : null;
+    }
+
+    /// <summary>A run of readings that agree with each other.</summary>
+    /// <param name="Roughness">Summed over its steps.</param>
+    /// <param name="Previous">The reading before its last.</param>
+    private readonly record struct Chain(int Length, double Roughness, int Previous)
+    {
+        public static Chain None => new(0, 0, NoReading);
+
+        public bool Exists => Length > 0;
+
+        public bool IsBetterThan(Chain other) =>
+            Length > other.Length || (Length == other.Length && Roughness < other.Roughness);
     }
 }

@@ -2,11 +2,16 @@ using ReliabilityPipeline.Contracts.Records;
 
 namespace ReliabilityPipeline.Fleet.Histories;
 
+/// <summary>Tells what a record is about, whatever its type.</summary>
 public static class RecordSubjects
 {
     /// <summary>Null for a record that names no component, such as a reading or a bare fault code.</summary>
     public static string? NamedComponent(this FieldRecord record) =>
-        (record as ComponentBoundRecord)?.Component
-        ?? (record as WarrantyRecord)?.Component
-        ?? (record as DiagnosticRecord)?.Component;
+        record switch
+        {
+            ComponentBoundRecord bound => bound.Component,
+            WarrantyRecord claim => claim.Component,
+            DiagnosticRecord diagnostic => diagnostic.Component,
+            _ => null,
+        };
 }

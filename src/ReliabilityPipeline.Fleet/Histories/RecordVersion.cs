@@ -11,14 +11,16 @@ namespace ReliabilityPipeline.Fleet.Histories;
 /// </summary>
 public readonly record struct RecordVersion(int Revision, bool IsRetraction, long ContentHash)
 {
-    /// <summary>The hash is of the record as understood, so spacing, field order and the spelling of times do not matter.</summary>
-    public static RecordVersion Of(FieldRecord record) =>
-        new(
-            record.Revision,
-            record is Retraction,
-            BinaryPrimitives.ReadInt64BigEndian(SHA256.HashData(PipelineJson.ToMessage(record)))
-        );
+    /// <summary>
+    /// The hash is of the record as understood, so spacing, field order and the spelling of times do not matter.
+    /// </summary>
+    public static RecordVersion Of(FieldRecord record)
+    {
+        var digest = SHA256.HashData(PipelineJson.ToMessage(record));
+        return new RecordVersion(record.Revision, record is Retraction, BinaryPrimitives.ReadInt64BigEndian(digest));
+    }
 
+    /// <summary>A sort key: tuples compare member by member, which is the rule.</summary>
     public (int, bool, long) Rank => (Revision, IsRetraction, ContentHash);
 
     public bool Outranks(RecordVersion other) => Rank.CompareTo(other.Rank) > 0;
@@ -27,7 +29,8 @@ public readonly record struct RecordVersion(int Revision, bool IsRetraction, lon
         Revision == other.Revision && !IsRetraction && !other.IsRetraction && ContentHash != other.ContentHash;
 
     public static string ConflictMessage(string type, string id, int revision) =>
-        $"conflict: {type} '{id}' was sent with different content under revision {revision}, and another version is in force; send the right one as revision {revision + 1L}";
+        $"conflict: {type} '{id}' was sent with different content under revision {revision}, "
+        + $"and another version is in force; send the right one as revision {revision + 1L}";
 
     /// <summary>The records in force among those sent. Conflicts are added to <paramref name="findings"/>.</summary>
     public static List<FieldRecord> InForce(IEnumerable<FieldRecord> records, ICollection<Finding> findings)
@@ -35,12 +38,15 @@ public readonly record struct RecordVersion(int Revision, bool IsRetraction, lon
         var inForce = new List<FieldRecord>();
         foreach (var versions in records.GroupBy(record => (record.Type, record.Id)))
         {
-            var winner = versions.Skip(1).Any() ? versions.MaxBy(record => Of(record).Rank)! : versions.First();
-            if (versions.Any(record => !ReferenceEquals(record, winner) && Of(record).ConflictsWith(Of(winner))))
+            // Hashing is costly, and a record that was sent once needs none.
+            var wasSentOnce = !versions.Skip(1).Any();
+            var winner = wasSentOnce ? versions.First() : versions.MaxBy(record => Of(record).Rank)!;
+
+            var losers = versions.Where(record => !ReferenceEquals(record, winner));
+            if (losers.Any(loser => Of(loser).ConflictsWith(Of(winner))))
             {
-                findings.Add(
-                    Finding.On(winner, FindingKind.SetAside, ConflictMessage(winner.Type, winner.Id, winner.Revision))
-                );
+                var message = ConflictMessage(winner.Type, winner.Id, winner.Revision);
+                findings.Add(Finding.On(winner, FindingKind.SetAside, message));
             }
 
             if (winner is not Retraction)
@@ -52,7 +58,9 @@ public readonly record struct RecordVersion(int Revision, bool IsRetraction, lon
         return inForce;
     }
 
-    /// <summary>Where records with different ids declare the same thing, the highest revision and then the last id holds.</summary>
+    /// <summary>
+    /// Where records with different ids declare the same thing, the highest revision and then the last id holds.
+    /// </summary>
     internal static T? Declaration<T>(IEnumerable<T> declarations, string what, ICollection<Finding> findings)
         where T : FieldRecord
     {
@@ -60,23 +68,24 @@ public readonly record struct RecordVersion(int Revision, bool IsRetraction, lon
             .OrderByDescending(record => record.Revision)
             .ThenByDescending(record => record.Id, StringComparer.Ordinal)
             .ToList();
-        foreach (
-            var other in ordered
-                .Skip(1)
-                .Where(other =>
-                    Of(other with { Id = "", Revision = 1 }) != Of(ordered[0] with { Id = "", Revision = 1 })
-                )
-        )
+        if (ordered.Count == 0)
         {
-            findings.Add(
-                Finding.On(
-                    other,
-                    FindingKind.SetAside,
-                    $"{what} is also declared, differently, by record '{ordered[0].Id}', which holds"
-                )
-            );
+            return null;
         }
 
-        return ordered.FirstOrDefault();
+        var holder = ordered[0];
+        foreach (var other in ordered.Skip(1))
+        {
+            if (ContentOf(other) != ContentOf(holder))
+            {
+                var message = $"{what} is also declared, differently, by record '{holder.Id}', which holds";
+                findings.Add(Finding.On(other, FindingKind.SetAside, message));
+            }
+        }
+
+        return holder;
     }
+
+    /// <summary>Equal for records that differ only in id and revision.</summary>
+    private static RecordVersion ContentOf(FieldRecord record) => Of(record with { Id = "", Revision = 1 });
 }

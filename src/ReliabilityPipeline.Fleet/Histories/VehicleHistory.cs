@@ -1,11 +1,17 @@
 using ReliabilityPipeline.Contracts.Records;
+using ReliabilityPipeline.Fleet.Usage;
 
 namespace ReliabilityPipeline.Fleet.Histories;
 
-/// <summary>One vehicle's records, cleaned once for all components. It depends on no other vehicle, so it can be kept until its own records change.</summary>
+/// <summary>
+/// One vehicle's records, cleaned once for all components. It depends on no other vehicle, so it can be kept until
+/// its own records change.
+/// </summary>
 public sealed class VehicleHistory
 {
     private readonly List<Finding> _findings = [];
+
+    /// <summary>The latest time in the records that has already come.</summary>
     private DateTime _validFrom;
 
     /// <param name="records">The records in force for this vehicle.</param>
@@ -13,74 +19,24 @@ public sealed class VehicleHistory
     public VehicleHistory(string id, IEnumerable<VehicleBoundRecord> records, DateTime now, HistoryOptions options)
     {
         Id = id;
-        var byKind = records.ToLookup(record => record is VehicleRecord);
-        Declaration = RecordVersion.Declaration(byKind[true].Cast<VehicleRecord>(), $"vehicle '{id}'", _findings);
-        var events = new List<VehicleEventRecord>();
-        foreach (
-            var record in byKind[false]
-                .Cast<VehicleEventRecord>()
-                .OrderBy(record => record.At)
-                .ThenBy(record => record.Id, StringComparer.Ordinal)
-                .ThenBy(record => record.Type, StringComparer.Ordinal)
-        )
-        {
-            if (WhyNotUsed(record, now) is var (kind, message))
-            {
-                _findings.Add(Finding.On(record, kind, message));
-            }
-            else
-            {
-                events.Add(record);
-            }
-        }
+        var isDeclaration = records.ToLookup(record => record is VehicleRecord);
+        var declarations = isDeclaration[true].Cast<VehicleRecord>();
+        Declaration = RecordVersion.Declaration(declarations, $"vehicle '{id}'", _findings);
+        var events = UsableEvents(isDeclaration[false].Cast<VehicleEventRecord>(), now);
 
-        var distrusted = new HashSet<(FieldRecord, string)>();
-        Tracks = events
-            .SelectMany(record => record.Counters?.Keys ?? [])
-            .Distinct()
-            .Order(StringComparer.Ordinal)
-            .Select(counter => (Counter: string.Intern(counter), Track: Clean(counter, events, options, distrusted)))
-            .Where(pair => pair.Track is not null)
-            .ToDictionary(pair => pair.Counter, pair => pair.Track!);
+        var cleaner = new CounterCleaner(id, options, _findings);
+        Tracks = events.Count > 0 ? cleaner.Tracks(events, Days.Of(Origin)) : [];
 
-        // Histories stay in memory, so counters that were read together share their days.
-        foreach (var (counter, track) in Tracks.ToList())
-        {
-            Tracks[counter] = track with
-            {
-                Days = Tracks.Values.First(other => other.Days.SequenceEqual(track.Days)).Days,
-            };
-        }
-
-        Events = new PackedEvents(
-            id,
-            events
-                .Where(record => record is not UsageRecord)
-                .Select(record =>
-                    distrusted.Count == 0
-                        ? record
-                        : record with
-                        {
-                            Counters = record
-                                .Counters?.Where(pair => !distrusted.Contains((record, pair.Key)))
-                                .ToDictionary(),
-                        }
-                )
-        );
+        var claimsAndDiagnostics = events.Where(record => record is not UsageRecord);
+        Events = new PackedEvents(id, claimsAndDiagnostics.Select(cleaner.WithTrustedReadingsOnly));
 
         // A usage record none of whose readings is trusted does not vouch for its time either.
-        NewestEvent = events
-            .Where(record =>
-                record is not UsageRecord
-                || record.Counters?.Keys.All(counter => distrusted.Contains((record, counter))) is false
-            )
-            .Max(record =>
-                (DateTime?)(
-                    record is WarrantyRecord { ReportedAt: { } reported } && reported <= now ? reported : record.At
-                )
-            );
+        var vouching = events.Where(record => record is not UsageRecord || cleaner.HasTrustedReading(record));
+        NewestEvent = vouching.Max(record => (DateTime?)NewestTimeIn(record, now));
         FirstEventDay = events.Count > 0 ? Days.Of(events[0].At) : double.PositiveInfinity;
-        Periods = Usage.UsagePeriods.Of(Tracks, Declaration?.InServiceAt is { } inService ? Days.Of(inService) : null);
+
+        double? inServiceDay = Declaration?.InServiceAt is { } inService ? Days.Of(inService) : null;
+        Periods = UsagePeriods.Of(Tracks, inServiceDay);
     }
 
     public string Id { get; }
@@ -90,119 +46,107 @@ public sealed class VehicleHistory
 
     public IReadOnlyList<Finding> Findings => _findings;
 
+    /// <summary>The newest trusted time in the records, never past the clock.</summary>
     public DateTime? NewestEvent { get; }
 
-    /// <summary>When the first record dated in the future comes of age, and this history must be built again.</summary>
+    /// <summary>When the first record dated in the future comes of age, and this must be built again.</summary>
     public DateTime? ValidUntil { get; private set; }
 
+    /// <summary>Infinite if there is no event.</summary>
     internal double FirstEventDay { get; }
 
     internal Dictionary<string, CounterTrack> Tracks { get; }
 
-    internal Usage.UsagePeriods? Periods { get; }
+    internal UsagePeriods? Periods { get; }
 
     /// <summary>Without their distrusted readings.</summary>
     internal PackedEvents Events { get; }
 
+    /// <summary>When the counters stood at 0, as far as the declaration says.</summary>
     private DateTime Origin => (Declaration!.InServiceAt ?? Declaration.BuiltAt)!.Value;
 
     /// <summary>Whether the same records would give this history at another time.</summary>
-    public bool HoldsAt(DateTime now) => _validFrom <= now && !(ValidUntil <= now);
+    public bool HoldsAt(DateTime now)
+    {
+        var hasExpired = ValidUntil <= now;
+        return _validFrom <= now && !hasExpired;
+    }
 
-    private (FindingKind, string)? WhyNotUsed(VehicleEventRecord record, DateTime now)
+    private static DateTime NewestTimeIn(VehicleEventRecord record, DateTime now) =>
+        record is WarrantyRecord { ReportedAt: { } reported } && reported <= now ? reported : record.At;
+
+    /// <summary>The events that count, in order of time. Each of the others gets a finding.</summary>
+    private List<VehicleEventRecord> UsableEvents(IEnumerable<VehicleEventRecord> records, DateTime now)
+    {
+        var ordered = records
+            .OrderBy(record => record.At)
+            .ThenBy(record => record.Id, StringComparer.Ordinal)
+            .ThenBy(record => record.Type, StringComparer.Ordinal);
+
+        var usable = new List<VehicleEventRecord>();
+        foreach (var record in ordered)
+        {
+            if (WhyOutsideService(record) is { } finding)
+            {
+                _findings.Add(finding);
+                continue;
+            }
+
+            NarrowValidity(record.At, now);
+            if (record is WarrantyRecord { ReportedAt: { } reported })
+            {
+                NarrowValidity(reported, now);
+            }
+
+            if (record.At > now)
+            {
+                var message = $"dated {record.At:yyyy-MM-dd HH:mm}, which is in the future";
+                _findings.Add(Finding.On(record, FindingKind.Waiting, message));
+                continue;
+            }
+
+            usable.Add(record);
+        }
+
+        return usable;
+    }
+
+    /// <summary>Null if the record falls within the vehicle's declared service.</summary>
+    private Finding? WhyOutsideService(VehicleEventRecord record)
     {
         if (Declaration is null)
         {
-            return (FindingKind.Waiting, $"waiting for vehicle '{Id}' to be declared");
+            return Finding.On(record, FindingKind.Waiting, $"waiting for vehicle '{Id}' to be declared");
         }
 
         if (record.At < Origin)
         {
-            return (
-                FindingKind.SetAside,
-                $"dated {record.At:yyyy-MM-dd}, before vehicle '{Id}' entered service on {Origin:yyyy-MM-dd}"
-            );
+            var message = $"dated {record.At:yyyy-MM-dd}, before vehicle '{Id}' entered service on {Origin:yyyy-MM-dd}";
+            return Finding.On(record, FindingKind.SetAside, message);
         }
 
-        if (record.At.Date > Declaration.RetiredAt && record is not UsageRecord)
+        var retired = Declaration.RetiredAt;
+        if (record.At.Date > retired && record is not UsageRecord)
         {
-            return (
-                FindingKind.SetAside,
-                $"dated {record.At:yyyy-MM-dd}, after vehicle '{Id}' was retired on {Declaration.RetiredAt:yyyy-MM-dd}"
-            );
+            var message = $"dated {record.At:yyyy-MM-dd}, after vehicle '{Id}' was retired on {retired:yyyy-MM-dd}";
+            return Finding.On(record, FindingKind.SetAside, message);
         }
 
-        foreach (var time in (ReadOnlySpan<DateTime>)[record.At, (record as WarrantyRecord)?.ReportedAt ?? record.At])
-        {
-            if (time <= now && time > _validFrom)
-            {
-                _validFrom = time;
-            }
-
-            if (time > now && !(ValidUntil < time))
-            {
-                ValidUntil = time;
-            }
-        }
-
-        return record.At > now
-            ? (FindingKind.Waiting, $"dated {record.At:yyyy-MM-dd HH:mm}, which is in the future")
-            : null;
+        return null;
     }
 
-    private CounterTrack? Clean(
-        string counter,
-        List<VehicleEventRecord> events,
-        HistoryOptions options,
-        HashSet<(FieldRecord, string)> distrusted
-    )
+    /// <summary>The history holds only while the clock stays on the same side of each time in its records.</summary>
+    private void NarrowValidity(DateTime time, DateTime now)
     {
-        var sources = events
-            .Where(record => record.Counters?.ContainsKey(counter) is true)
-            .Select(record => (Record: record, Reading: new Reading(Days.Of(record.At), record.Counters![counter])))
-            .OrderBy(source => source.Reading.Day)
-            .ThenBy(source => source.Reading.Value)
-            .ToList();
-
-        // A bare date stands for some hour of that day, so a reading taken on one is no earlier than the day's lower readings.
-        for (var i = 0; i + 1 < sources.Count; i++)
+        var isPast = time <= now;
+        if (isPast && time > _validFrom)
         {
-            var (bare, next) = (sources[i].Reading, sources[i + 1].Reading);
-            if (
-                sources[i].Record.At.TimeOfDay == TimeSpan.Zero
-                && Math.Floor(next.Day) == Math.Floor(bare.Day)
-                && next.Value < bare.Value
-                && next.Value > 0.9 * bare.Value
-            )
-            {
-                (sources[i], sources[i + 1]) = (sources[i + 1], (sources[i].Record, bare with { Day = next.Day }));
-            }
+            _validFrom = time;
         }
 
-        var trusted = ReadingFilter.Trusted(
-            [.. sources.Select(source => source.Reading)],
-            Days.Of(Origin),
-            options.MaxRatePerDay.TryGetValue(counter, out var limit) ? limit : null
-        );
-        foreach (var (record, reading) in sources.Where((_, i) => !trusted[i]))
+        if (!isPast && (ValidUntil is null || time <= ValidUntil))
         {
-            distrusted.Add((record, counter));
-            _findings.Add(
-                Finding.On(
-                    record,
-                    FindingKind.SetAside,
-                    $"the {counter} reading {reading.Value} is not used: beside the other readings of vehicle '{Id}' it falls, or rises implausibly fast"
-                )
-            );
+            ValidUntil = time;
         }
-
-        var kept = sources.Where((_, i) => trusted[i]).ToList();
-        return kept.Count == 0
-            ? null
-            : new CounterTrack(
-                [.. kept.Select(source => source.Reading.Day)],
-                [.. kept.Select(source => source.Reading.Value)],
-                kept.All(source => source.Record is WarrantyRecord or DiagnosticRecord { Measurements: null })
-            );
     }
 }
