@@ -2,130 +2,187 @@ using ReliabilityPipeline.Fleet.Histories;
 
 namespace ReliabilityPipeline.Fleet.Usage;
 
-/// <summary>The usage process of one counter, learnt from the fleet, and each vehicle's place in it.</summary>
+/// <summary>
+/// The usage process of one counter, learnt from the fleet, and each vehicle's place in it. A vehicle's level is its
+/// usage over what its profiles would give; what is left over, month by month, is the noise.
+/// </summary>
 /// <param name="NewVehicle">For a vehicle that has no readings yet.</param>
 internal sealed record FleetUsage(UsageProcess Process, IReadOnlyList<VehicleUse> Vehicles, VehicleUse NewVehicle)
 {
+    /// <summary>Variation below a percent is rounding in the readings.</summary>
+    private const double LeastVariation = 0.01;
+
+    /// <summary>Variation above this comes from a few wild readings.</summary>
+    private const double MostVariation = 3;
+
     public static FleetUsage Learn(FleetSnapshot fleet, FleetCounter counter)
     {
         if (counter.IsCalendar)
         {
-            return new FleetUsage(
-                UsageProcess.Steady,
-                [.. fleet.Vehicles.Select(_ => new VehicleUse(1))],
-                new VehicleUse(1)
-            );
+            var oneADay = new VehicleUse(1);
+            return new FleetUsage(UsageProcess.Steady, [.. fleet.Vehicles.Select(_ => oneADay)], oneADay);
         }
 
-        var profiles = fleet.Profiles;
-        var hasProfiles = profiles.Profiles.Count > 1 && profiles.Profiles[0].MeanPerMonth.ContainsKey(counter.Name);
-        double[] means = hasProfiles
-            ? [.. profiles.Profiles.Select(profile => profile.MeanPerMonth[counter.Name])]
-            : [Enumerable.Range(0, fleet.Vehicles.Count).Average(i => counter[i].Rate) * Days.PerMonth];
+        var profiles = ProfilesCovering(fleet, counter);
+        var means = MeansPerMonth(fleet, counter, profiles);
 
-        // Each vehicle's level is its usage over what its profiles would give; what is left over, month by month, is the noise.
-        double[] squares = new double[means.Length],
-            expectedSquares = new double[means.Length];
-        var own = fleet
-            .Vehicles.Select(
-                (vehicle, i) =>
-                {
-                    if (counter[i].Track is null || vehicle.History.Periods is not { } periods)
-                    {
-                        return default;
-                    }
+        var residuals = new Residuals(means);
+        var levels = new OwnLevel?[fleet.Vehicles.Count];
+        for (var index = 0; index < levels.Length; index++)
+        {
+            if (counter[index].Track is null || fleet.Vehicles[index].History.Periods is not { } periods)
+            {
+                continue;
+            }
 
-                    var rates = periods.PerMonth[counter.Name];
-                    var seen = Enumerable
-                        .Range(0, periods.Count)
-                        .Where(period => float.IsFinite(rates[period]))
-                        .Select(period =>
-                            (
-                                Rate: (double)rates[period],
-                                Months: periods.Months(period),
-                                State: !hasProfiles ? 0
-                                : profiles.States[i][period] >= 0 ? profiles.States[i][period]
-                                : NearestProfile(means, rates[period])
-                            )
-                        )
-                        .ToList();
-                    double usual = seen.Sum(period => period.Months * means[period.State]),
-                        level = seen.Sum(period => period.Months * period.Rate) / usual;
-                    if (!(usual > 0))
-                    {
-                        return default;
-                    }
+            var seen = SeenPeriods(periods, counter.Name, profiles?.States[index], means);
+            if (LevelOf(seen, means) is { } own)
+            {
+                levels[index] = own;
+                residuals.Add(seen, own.Level);
+            }
+        }
 
-                    foreach (var (rate, months, state) in seen.Count > 1 ? seen : [])
-                    {
-                        squares[state] +=
-                            months * Math.Pow(rate - level * means[state], 2) * seen.Count / (seen.Count - 1);
-                        expectedSquares[state] += Math.Pow(level * means[state], 2);
-                    }
-
-                    return (Level: level, Months: seen.Sum(period => period.Months), seen[^1].State);
-                }
-            )
-            .ToList();
-
-        double[] noise =
-        [
-            .. squares.Zip(expectedSquares, (square, expected) =>
-                expected > 0 ? Tidy(Math.Sqrt(square / expected)) : 0
-            ),
-        ];
-        var process = hasProfiles
-            ? new UsageProcess(
-                means,
-                noise,
-                [.. profiles.Profiles.Select(profile => profile.Share)],
-                profiles.Transitions
-            )
-            : new UsageProcess(
-                means,
-                noise,
-                [1],
-                [
-                    [1],
-                ]
-            );
-        var measured = own.Where(vehicle => vehicle.Months > 0).ToList();
-        var meanLevel = measured.Count > 0 ? measured.Average(vehicle => vehicle.Level) : 1;
-
-        // Levels are shrunk towards the fleet's by the usual ratio of between-vehicle to total variance.
-        double Sampling(double months) => noise[0] * noise[0] / months;
-        var between =
-            measured.Count < 2 || meanLevel == 0
-                ? 0
-                : Math.Max(
-                    0,
-                    measured.Average(vehicle => Math.Pow(vehicle.Level / meanLevel - 1, 2) - Sampling(vehicle.Months))
-                );
-        var newVehicle = new VehicleUse(meanLevel, Tidy(Math.Sqrt(between)));
-        return new FleetUsage(
-            process,
-            [
-                .. own.Select(vehicle =>
-                {
-                    if (vehicle.Months == 0)
-                    {
-                        return newVehicle;
-                    }
-                    var trust = Sampling(vehicle.Months) > 0 ? between / (between + Sampling(vehicle.Months)) : 1;
-                    return new VehicleUse(
-                        trust * vehicle.Level + (1 - trust) * meanLevel,
-                        Tidy(Math.Sqrt((1 - trust) * between)),
-                        vehicle.State
-                    );
-                }),
-            ],
-            newVehicle
-        );
+        var noise = residuals.Noise();
+        var process = ProcessOf(means, noise, profiles);
+        var fleetLevels = FleetLevels.Of([.. levels.OfType<OwnLevel>()], noise[0]);
+        var newVehicle = fleetLevels.NewVehicle;
+        var vehicles = levels.Select(level => level is { } own ? fleetLevels.Shrink(own) : newVehicle);
+        return new FleetUsage(process, [.. vehicles], newVehicle);
     }
 
-    /// <summary>Variation below a percent is rounding in the readings; above 3 it is a few wild ones.</summary>
-    private static double Tidy(double variation) => variation < 0.01 ? 0 : Math.Min(variation, 3);
+    /// <summary>Null unless there are several profiles, and they were learnt from this counter among others.</summary>
+    private static UsageProfiles? ProfilesCovering(FleetSnapshot fleet, FleetCounter counter)
+    {
+        var profiles = fleet.Profiles.Profiles;
+        var coverCounter = profiles.Count > 1 && profiles[0].MeanPerMonth.ContainsKey(counter.Name);
+        return coverCounter ? fleet.Profiles : null;
+    }
+
+    /// <summary>By profile. Without profiles, the fleet's mean stands as the only one.</summary>
+    private static double[] MeansPerMonth(FleetSnapshot fleet, FleetCounter counter, UsageProfiles? profiles)
+    {
+        if (profiles is not null)
+        {
+            return [.. profiles.Profiles.Select(profile => profile.MeanPerMonth[counter.Name])];
+        }
+
+        var meanPerDay = Enumerable.Range(0, fleet.Vehicles.Count).Average(index => counter[index].Rate);
+        return [meanPerDay * Days.PerMonth];
+    }
+
+    private static UsageProcess ProcessOf(double[] means, double[] noise, UsageProfiles? profiles)
+    {
+        if (profiles is null)
+        {
+            return UsageProcess.OneProfile(means[0], noise[0]);
+        }
+
+        double[] shares = [.. profiles.Profiles.Select(profile => profile.Share)];
+        return new UsageProcess(means, noise, shares, profiles.Transitions);
+    }
+
+    /// <summary>The periods over which the counter was read.</summary>
+    /// <param name="states">The profile of each period; null if there are no profiles.</param>
+    private static List<SeenPeriod> SeenPeriods(UsagePeriods periods, string counter, sbyte[]? states, double[] means)
+    {
+        var rates = periods.PerMonth[counter];
+        var seen = new List<SeenPeriod>();
+        for (var period = 0; period < periods.Count; period++)
+        {
+            double rate = rates[period];
+            if (!double.IsFinite(rate))
+            {
+                continue;
+            }
+
+            var state = states?[period] ?? 0;
+            var profile = state >= 0 ? state : NearestProfile(means, rate);
+            seen.Add(new SeenPeriod(rate, periods.Months(period), profile));
+        }
+
+        return seen;
+    }
 
     private static int NearestProfile(double[] means, double rate) =>
         Enumerable.Range(0, means.Length).MinBy(profile => Math.Abs(means[profile] - rate));
+
+    /// <summary>Null if the vehicle's profiles would give no usage to compare with.</summary>
+    private static OwnLevel? LevelOf(List<SeenPeriod> seen, double[] means)
+    {
+        var usual = seen.Sum(period => period.Months * means[period.Profile]);
+        var actual = seen.Sum(period => period.Months * period.Rate);
+        var months = seen.Sum(period => period.Months);
+        return usual > 0 ? new OwnLevel(actual / usual, months, seen[^1].Profile) : null;
+    }
+
+    private static double Tidy(double variation) => variation < LeastVariation ? 0 : Math.Min(variation, MostVariation);
+
+    /// <summary>One period of one vehicle, with its usage per month.</summary>
+    private readonly record struct SeenPeriod(double Rate, double Months, int Profile);
+
+    /// <summary>A vehicle's level by its own readings alone, and how many months those cover.</summary>
+    private readonly record struct OwnLevel(double Level, double Months, int LastProfile);
+
+    /// <summary>Sums, by profile, how far periods stray from what the vehicle's level would give.</summary>
+    private sealed class Residuals(double[] means)
+    {
+        private readonly double[] _squares = new double[means.Length];
+        private readonly double[] _expectedSquares = new double[means.Length];
+
+        public void Add(List<SeenPeriod> seen, double level)
+        {
+            // The level is fitted to these periods, which costs one degree of freedom.
+            var degreesOfFreedom = seen.Count - 1;
+            if (degreesOfFreedom < 1)
+            {
+                return;
+            }
+
+            foreach (var (rate, months, profile) in seen)
+            {
+                var expected = level * means[profile];
+                _squares[profile] += months * Math.Pow(rate - expected, 2) * seen.Count / degreesOfFreedom;
+                _expectedSquares[profile] += Math.Pow(expected, 2);
+            }
+        }
+
+        /// <summary>By profile, one month's coefficient of variation.</summary>
+        public double[] Noise() => [.. _squares.Zip(_expectedSquares, Variation)];
+
+        private static double Variation(double squares, double expectedSquares) =>
+            expectedSquares > 0 ? Tidy(Math.Sqrt(squares / expectedSquares)) : 0;
+    }
+
+    /// <summary>How levels are spread over the fleet.</summary>
+    /// <param name="BetweenVariance">Of the true levels, relative to their mean.</param>
+    /// <param name="Noise">One nominal month's coefficient of variation.</param>
+    private sealed record FleetLevels(double Mean, double BetweenVariance, double Noise)
+    {
+        public VehicleUse NewVehicle => new(Mean, Tidy(Math.Sqrt(BetweenVariance)));
+
+        public static FleetLevels Of(List<OwnLevel> measured, double noise)
+        {
+            var mean = measured.Count > 0 ? measured.Average(own => own.Level) : 1;
+            if (measured.Count < 2 || mean == 0)
+            {
+                return new FleetLevels(mean, 0, noise);
+            }
+
+            var between = measured.Average(own => Math.Pow(own.Level / mean - 1, 2) - SamplingVariance(own, noise));
+            return new FleetLevels(mean, Math.Max(0, between), noise);
+        }
+
+        /// <summary>Shrinks towards the fleet's level by the ratio of between-vehicle to total variance.</summary>
+        public VehicleUse Shrink(OwnLevel own)
+        {
+            var sampling = SamplingVariance(own, Noise);
+            var trust = sampling > 0 ? BetweenVariance / (BetweenVariance + sampling) : 1;
+            var level = trust * own.Level + (1 - trust) * Mean;
+            var doubt = Math.Sqrt((1 - trust) * BetweenVariance);
+            return new VehicleUse(level, Tidy(doubt), own.LastProfile);
+        }
+
+        private static double SamplingVariance(OwnLevel own, double noise) => noise * noise / own.Months;
+    }
 }
