@@ -5,7 +5,10 @@ using ReliabilityPipeline.Statistics.Numerics;
 
 namespace ReliabilityPipeline.Fleet.Simulation;
 
-/// <summary>A component with a known truth: it fails by <paramref name="Life"/>, or by <see cref="Wear"/> reaching its thresholds.</summary>
+/// <summary>
+/// A component with a known truth: it fails by <paramref name="Life"/>, or by <see cref="Wear"/> reaching its
+/// thresholds.
+/// </summary>
 public sealed record SyntheticComponent(ComponentRecord Record, LifeDistribution? Life)
 {
     /// <summary>Its characteristics are the thresholds' names, in order.</summary>
@@ -19,8 +22,8 @@ public sealed record SyntheticComponent(ComponentRecord Record, LifeDistribution
 }
 
 /// <summary>
-/// Generates a fleet's records from known truths, for the demo, tests and studies. Usage follows the two profiles of Ducros
-/// and Pamphile: 96.5% of months nominal and 3.5% intensive, over three counters.
+/// Generates a fleet's records from known truths, for the demo, tests and studies. Usage follows the two profiles of
+/// Ducros and Pamphile: 96.5% of months nominal and 3.5% intensive, over three counters.
 /// </summary>
 public sealed record SyntheticFleet(
     int Vehicles,
@@ -30,11 +33,12 @@ public sealed record SyntheticFleet(
 )
 {
     internal static readonly string[] Counters = ["hours", "km", "cycles"];
-    internal static readonly double[][] MonthlyUsage =
-    [
-        [84, 559, 189],
-        [426, 5474, 115],
-    ];
+
+    /// <summary>The mean usage in a nominal month, in the order of <see cref="Counters"/>.</summary>
+    internal static readonly double[] NominalMonth = [84, 559, 189];
+
+    /// <summary>The same in an intensive month.</summary>
+    internal static readonly double[] IntensiveMonth = [426, 5474, 115];
 
     /// <summary>Vehicles enter service evenly over this share of the time.</summary>
     public double DeliveryShare { get; init; } = 0.8;
@@ -53,27 +57,23 @@ public sealed record SyntheticFleet(
     public long Seed { get; init; } = 1;
 
     /// <summary>The catalogue, then each vehicle's records, with a reading every month.</summary>
-    public IEnumerable<FieldRecord> Records() =>
-        Components
-            .Select(FieldRecord (component) => component.Record)
-            .Concat(
-                Enumerable
-                    .Range(0, Vehicles)
-                    .SelectMany(number =>
-                    {
-                        var record = new VehicleRecord
-                        {
-                            Id = $"v{number}",
-                            Vehicle = $"V{number:000000}",
-                            InServiceAt = Start.AddDays(
-                                Math.Floor((End - Start).TotalDays * DeliveryShare * number / Vehicles)
-                            ),
-                        };
-                        return new SyntheticVehicle(
-                            this,
-                            Describe?.Invoke(record, number) ?? record,
-                            new SeededRandom(Seed).Fork(number)
-                        ).Records();
-                    })
-            );
+    public IEnumerable<FieldRecord> Records()
+    {
+        var catalogue = Components.Select(FieldRecord (component) => component.Record);
+        var histories = Enumerable.Range(0, Vehicles).SelectMany(RecordsOfVehicle);
+        return catalogue.Concat(histories);
+    }
+
+    private List<FieldRecord> RecordsOfVehicle(int number)
+    {
+        var deliveryDay = Math.Floor((End - Start).TotalDays * DeliveryShare * number / Vehicles);
+        var plain = new VehicleRecord
+        {
+            Id = $"v{number}",
+            Vehicle = $"V{number:000000}",
+            InServiceAt = Start.AddDays(deliveryDay),
+        };
+        var described = Describe?.Invoke(plain, number) ?? plain;
+        return new SyntheticVehicle(this, described, new SeededRandom(Seed).Fork(number)).Records();
+    }
 }
