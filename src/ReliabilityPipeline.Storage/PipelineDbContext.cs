@@ -4,6 +4,7 @@ using ReliabilityPipeline.Storage.Entities;
 
 namespace ReliabilityPipeline.Storage;
 
+/// <summary>The store's tables, with their keys and indexes.</summary>
 public sealed class PipelineDbContext(DbContextOptions<PipelineDbContext> options) : DbContext(options)
 {
     public DbSet<Ledger> Ledger => Set<Ledger>();
@@ -22,7 +23,10 @@ public sealed class PipelineDbContext(DbContextOptions<PipelineDbContext> option
 
     public DbSet<OutboxMessage> Outbox => Set<OutboxMessage>();
 
-    /// <summary>Takes the ledger's row lock until the transaction ends. Whoever changes several work items of one stage takes it first, which rules out deadlocks.</summary>
+    /// <summary>
+    /// Takes the ledger's row lock until the transaction ends. Whoever changes several work items of one stage takes it
+    /// first, which rules out deadlocks.
+    /// </summary>
     public Task LockLedgerAsync(CancellationToken cancellation) =>
         Database.ExecuteSqlRawAsync("UPDATE ledger SET batch = batch", cancellation);
 
@@ -32,6 +36,13 @@ public sealed class PipelineDbContext(DbContextOptions<PipelineDbContext> option
     protected override void OnModelCreating(ModelBuilder modelBuilder)
     {
         modelBuilder.Entity<Ledger>().HasData(new Ledger { Id = 1 });
+        ConfigureRecords(modelBuilder);
+        ConfigureWork(modelBuilder);
+        ConfigureResults(modelBuilder);
+    }
+
+    private void ConfigureRecords(ModelBuilder modelBuilder)
+    {
         var records = modelBuilder.Entity<StoredRecord>();
         records.HasKey(record => new
         {
@@ -46,40 +57,44 @@ public sealed class PipelineDbContext(DbContextOptions<PipelineDbContext> option
         if (Database.IsNpgsql())
         {
             // Bytewise order: as in SQLite, and much faster to index than a language's.
-            foreach (
-                var name in (string[])[nameof(StoredRecord.Id), nameof(StoredRecord.Type), nameof(StoredRecord.Vehicle)]
-            )
-            {
-                records.Property(name).UseCollation("C");
-            }
+            records.Property(record => record.Id).UseCollation("C");
+            records.Property(record => record.Type).UseCollation("C");
+            records.Property(record => record.Vehicle).UseCollation("C");
         }
 
-        modelBuilder.Entity<StoredReject>().HasIndex(reject => reject.Digest).IsUnique();
-        modelBuilder.Entity<StoredReject>().HasIndex(reject => reject.ReceivedAt);
+        var rejects = modelBuilder.Entity<StoredReject>();
+        rejects.HasIndex(reject => reject.Digest).IsUnique();
+        rejects.HasIndex(reject => reject.ReceivedAt);
+    }
+
+    private static void ConfigureWork(ModelBuilder modelBuilder)
+    {
         modelBuilder.Entity<WorkItem>().HasKey(item => new { item.Stage, item.Key });
         modelBuilder.Entity<Setting>().HasKey(setting => setting.Key);
-        modelBuilder
-            .Entity<StoredResult>()
-            .HasKey(result => new
-            {
-                result.Kind,
-                result.Subject,
-                result.Version,
-            });
-        modelBuilder
-            .Entity<StoredAlert>()
-            .HasIndex(alert => new
-            {
-                alert.Component,
-                alert.Kind,
-                alert.Key,
-            })
-            .IsUnique()
-            .HasFilter("cleared_at IS NULL");
-        modelBuilder
-            .Entity<OutboxMessage>()
-            .HasIndex(message => new { message.Destination, message.Id })
-            .HasFilter("sent_at IS NULL");
+    }
+
+    private static void ConfigureResults(ModelBuilder modelBuilder)
+    {
+        var results = modelBuilder.Entity<StoredResult>();
+        results.HasKey(result => new
+        {
+            result.Kind,
+            result.Subject,
+            result.Version,
+        });
+
+        // A condition has at most one open alert.
+        var alerts = modelBuilder.Entity<StoredAlert>();
+        var byCondition = alerts.HasIndex(alert => new
+        {
+            alert.Component,
+            alert.Kind,
+            alert.Key,
+        });
+        byCondition.IsUnique().HasFilter("cleared_at IS NULL");
+
+        var outbox = modelBuilder.Entity<OutboxMessage>();
+        outbox.HasIndex(message => new { message.Destination, message.Id }).HasFilter("sent_at IS NULL");
     }
 
     /// <summary>SQLite forgets that a time is UTC.</summary>

@@ -11,9 +11,22 @@ using ReliabilityPipeline.Storage.Dialects;
 
 namespace ReliabilityPipeline.Storage;
 
-/// <summary>The database. Work that meets a transient fault is run again from its start until it succeeds or is cancelled, so it must be repeatable.</summary>
+/// <summary>
+/// The database. Work that meets a transient fault is run again from its start until it succeeds or is cancelled, so it
+/// must be repeatable.
+/// </summary>
 public sealed class Store : IDisposable
 {
+    private const int SqliteBusy = 5;
+    private const int SqliteLocked = 6;
+    private const string PostgresIdleInTransactionTimeout = "25P03";
+
+    /// <summary>Short, so that a passing clash, such as over a lock, costs little.</summary>
+    private static readonly TimeSpan FirstRetryDelay = TimeSpan.FromMilliseconds(50);
+
+    /// <summary>However long an outage has lasted, work resumes this soon after it.</summary>
+    private static readonly TimeSpan LongestRetryDelay = TimeSpan.FromSeconds(2);
+
     private readonly PooledDbContextFactory<PipelineDbContext> _contexts;
     private readonly ResiliencePipeline _retry;
 
@@ -22,27 +35,11 @@ public sealed class Store : IDisposable
 
     public Store(SqlDialect dialect, TimeProvider clock, Action<Exception>? onRetry = null)
     {
-        (Dialect, Clock) = (dialect, clock);
+        Dialect = dialect;
+        Clock = clock;
         _contexts = new PooledDbContextFactory<PipelineDbContext>(dialect.Options());
         _writer = dialect is SqliteDialect ? new SemaphoreSlim(1) : null;
-        _retry = new ResiliencePipelineBuilder()
-            .AddRetry(
-                new RetryStrategyOptions
-                {
-                    ShouldHandle = attempt => ValueTask.FromResult(IsTransient(attempt.Outcome.Exception)),
-                    MaxRetryAttempts = int.MaxValue,
-                    BackoffType = DelayBackoffType.Exponential,
-                    UseJitter = true,
-                    Delay = TimeSpan.FromMilliseconds(50),
-                    MaxDelay = TimeSpan.FromSeconds(2),
-                    OnRetry = attempt =>
-                    {
-                        onRetry?.Invoke(attempt.Outcome.Exception!);
-                        return default;
-                    },
-                }
-            )
-            .Build();
+        _retry = RetryTransientFaults(onRetry);
     }
 
     public SqlDialect Dialect { get; }
@@ -54,23 +51,28 @@ public sealed class Store : IDisposable
     /// <summary>For streaming reads, which cannot be repeated half way.</summary>
     public PipelineDbContext Open() => _contexts.CreateDbContext();
 
-    public Task MigrateAsync(CancellationToken cancellation) =>
-        ReadAsync(
+    /// <exception cref="InvalidInputException">A newer release has written to the store.</exception>
+    public async Task MigrateAsync(CancellationToken cancellation)
+    {
+        var unknown = await ReadAsync(
             async db =>
             {
                 await Dialect.MigrateAsync(db, cancellation);
-                var unknown = (await db.Database.GetAppliedMigrationsAsync(cancellation))
-                    .Except(db.Database.GetMigrations())
-                    .FirstOrDefault();
-                return unknown is null
-                    ? true
-                    : throw new InvalidInputException(
-                        $"the {Dialect.Description} was written by a newer relpipe (migration {unknown}); upgrade this one"
-                    );
+                var applied = await db.Database.GetAppliedMigrationsAsync(cancellation);
+                return applied.Except(db.Database.GetMigrations()).FirstOrDefault();
             },
             cancellation
         );
 
+        if (unknown is not null)
+        {
+            throw new InvalidInputException(
+                $"the {Dialect.Description} was written by a newer relpipe (migration {unknown}); upgrade this one"
+            );
+        }
+    }
+
+    /// <summary>Each attempt has a context of its own.</summary>
     public async Task<T> ReadAsync<T>(Func<PipelineDbContext, Task<T>> read, CancellationToken cancellation) =>
         await _retry.ExecuteAsync(
             async _ =>
@@ -83,25 +85,7 @@ public sealed class Store : IDisposable
 
     /// <summary>In one transaction; tracked changes are saved at its end.</summary>
     public Task<T> WriteAsync<T>(Func<PipelineDbContext, Task<T>> write, CancellationToken cancellation) =>
-        ReadAsync(
-            async db =>
-            {
-                await (_writer?.WaitAsync(cancellation) ?? Task.CompletedTask);
-                try
-                {
-                    await using var transaction = await db.Database.BeginTransactionAsync(cancellation);
-                    var result = await write(db);
-                    await db.SaveChangesAsync(cancellation);
-                    await transaction.CommitAsync(cancellation);
-                    return result;
-                }
-                finally
-                {
-                    _writer?.Release();
-                }
-            },
-            cancellation
-        );
+        ReadAsync(db => InTransactionAsync(db, write, cancellation), cancellation);
 
     public Task WriteAsync(Func<PipelineDbContext, Task> write, CancellationToken cancellation) =>
         WriteAsync(
@@ -123,16 +107,58 @@ public sealed class Store : IDisposable
         }
     }
 
+    private async Task<T> InTransactionAsync<T>(
+        PipelineDbContext db,
+        Func<PipelineDbContext, Task<T>> write,
+        CancellationToken cancellation
+    )
+    {
+        if (_writer is not null)
+        {
+            await _writer.WaitAsync(cancellation);
+        }
+
+        try
+        {
+            await using var transaction = await db.Database.BeginTransactionAsync(cancellation);
+            var result = await write(db);
+            await db.SaveChangesAsync(cancellation);
+            await transaction.CommitAsync(cancellation);
+            return result;
+        }
+        finally
+        {
+            _writer?.Release();
+        }
+    }
+
+    private static ResiliencePipeline RetryTransientFaults(Action<Exception>? onRetry)
+    {
+        var retry = new RetryStrategyOptions
+        {
+            ShouldHandle = attempt => ValueTask.FromResult(IsTransient(attempt.Outcome.Exception)),
+            MaxRetryAttempts = int.MaxValue,
+            BackoffType = DelayBackoffType.Exponential,
+            UseJitter = true,
+            Delay = FirstRetryDelay,
+            MaxDelay = LongestRetryDelay,
+            OnRetry = attempt =>
+            {
+                onRetry?.Invoke(attempt.Outcome.Exception!);
+                return ValueTask.CompletedTask;
+            },
+        };
+        return new ResiliencePipelineBuilder().AddRetry(retry).Build();
+    }
+
     private static bool IsTransient(Exception? fault) =>
         fault switch
         {
             null or OperationCanceledException => false,
-            SqliteException sqlite => sqlite.SqliteErrorCode is 5 or 6,
-            PostgresException { SqlState: "25P03" }
-            or DbException { IsTransient: true }
-            or SocketException
-            or TimeoutException
-            or EndOfStreamException => true,
+            SqliteException sqlite => sqlite.SqliteErrorCode is SqliteBusy or SqliteLocked,
+            PostgresException { SqlState: PostgresIdleInTransactionTimeout } => true,
+            DbException { IsTransient: true } => true,
+            SocketException or TimeoutException or EndOfStreamException => true,
             _ => IsTransient(fault.InnerException),
         };
 }

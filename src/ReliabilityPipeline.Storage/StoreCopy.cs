@@ -1,15 +1,26 @@
 using System.Data;
+using Microsoft.Data.Sqlite;
 using Microsoft.EntityFrameworkCore;
 using ReliabilityPipeline.Statistics;
+using ReliabilityPipeline.Storage.Dialects;
 
 namespace ReliabilityPipeline.Storage;
 
-/// <summary>Copies a whole store into an empty one, of either kind: a backup, a restore, or a move from embedded to PostgreSQL.</summary>
+/// <summary>
+/// Copies a whole store into an empty one, of either kind: a backup, a restore, or a move from embedded to PostgreSQL.
+/// </summary>
 public static class StoreCopy
 {
-    private const int RowsPerWrite = 2000;
+    /// <summary>Records are small and are inserted in bulk, so many go at once.</summary>
+    private const int RecordsPerWrite = 2000;
 
-    /// <summary>The source may be in use; the copy is of one moment, and commits whole or not at all. Returns the number of records.</summary>
+    /// <summary>Other rows can hold whole documents, and EF tracks each, so few go at once.</summary>
+    private const int RowsPerWrite = 100;
+
+    /// <summary>
+    /// The source may be in use; the copy is of one moment, and commits whole or not at all. Returns the number of
+    /// records.
+    /// </summary>
     public static async Task<long> RunAsync(Store source, Store target, CancellationToken cancellation)
     {
         await target.MigrateAsync(cancellation);
@@ -18,44 +29,53 @@ public static class StoreCopy
         await using var moment = await OneMomentAsync(from, cancellation);
         await using var transaction = await to.Database.BeginTransactionAsync(cancellation);
         await to.LockLedgerAsync(cancellation);
+
+        var holdsData = await to.Records.AnyAsync(cancellation) || await to.Rejects.AnyAsync(cancellation);
         InvalidInputException.ThrowUnless(
-            !await to.Records.AnyAsync(cancellation) && !await to.Rejects.AnyAsync(cancellation),
+            !holdsData,
             $"the {target.Dialect.Description} holds data already; copy into an empty store"
         );
-        await foreach (
-            var records in from
-                .Records.AsNoTracking()
-                .AsAsyncEnumerable()
-                .Chunk(RowsPerWrite)
-                .WithCancellation(cancellation)
-        )
-        {
-            await target.Dialect.InsertAsync(to, records, cancellation);
-        }
 
-        await CopyAsync(from.Ledger, to.Ledger);
-        await CopyAsync(from.Rejects, to.Rejects);
-        await CopyAsync(from.Work, to.Work);
-        await CopyAsync(from.Settings, to.Settings);
-        await CopyAsync(from.Results, to.Results);
-        await CopyAsync(from.Alerts, to.Alerts);
-        await CopyAsync(from.Outbox, to.Outbox);
+        await CopyRecordsAsync(from, to, target.Dialect, cancellation);
+        await ReplaceTableAsync(from.Ledger, to, cancellation);
+        await ReplaceTableAsync(from.Rejects, to, cancellation);
+        await ReplaceTableAsync(from.Work, to, cancellation);
+        await ReplaceTableAsync(from.Settings, to, cancellation);
+        await ReplaceTableAsync(from.Results, to, cancellation);
+        await ReplaceTableAsync(from.Alerts, to, cancellation);
+        await ReplaceTableAsync(from.Outbox, to, cancellation);
         await target.Dialect.ResumeIdentitiesAsync(to, cancellation);
+
         await transaction.CommitAsync(cancellation);
         return await to.Ledger.Select(ledger => ledger.Records).SingleAsync(cancellation);
+    }
 
-        async Task CopyAsync<T>(DbSet<T> rows, DbSet<T> copies)
-            where T : class
+    private static async Task CopyRecordsAsync(
+        PipelineDbContext from,
+        PipelineDbContext to,
+        SqlDialect targetDialect,
+        CancellationToken cancellation
+    )
+    {
+        var chunks = from.Records.AsNoTracking().AsAsyncEnumerable().Chunk(RecordsPerWrite);
+        await foreach (var chunk in chunks.WithCancellation(cancellation))
         {
-            await copies.ExecuteDeleteAsync(cancellation);
-            await foreach (
-                var chunk in rows.AsNoTracking().AsAsyncEnumerable().Chunk(100).WithCancellation(cancellation)
-            )
-            {
-                copies.AddRange(chunk);
-                await to.SaveChangesAsync(cancellation);
-                to.ChangeTracker.Clear();
-            }
+            await targetDialect.InsertAsync(to, chunk, cancellation);
+        }
+    }
+
+    private static async Task ReplaceTableAsync<T>(DbSet<T> rows, PipelineDbContext to, CancellationToken cancellation)
+        where T : class
+    {
+        var copies = to.Set<T>();
+        await copies.ExecuteDeleteAsync(cancellation);
+
+        var chunks = rows.AsNoTracking().AsAsyncEnumerable().Chunk(RowsPerWrite);
+        await foreach (var chunk in chunks.WithCancellation(cancellation))
+        {
+            copies.AddRange(chunk);
+            await to.SaveChangesAsync(cancellation);
+            to.ChangeTracker.Clear();
         }
     }
 
@@ -63,7 +83,7 @@ public static class StoreCopy
     private static async Task<IAsyncDisposable> OneMomentAsync(PipelineDbContext db, CancellationToken cancellation)
     {
         await db.Database.OpenConnectionAsync(cancellation);
-        if (db.Database.GetDbConnection() is Microsoft.Data.Sqlite.SqliteConnection sqlite)
+        if (db.Database.GetDbConnection() is SqliteConnection sqlite)
         {
             var deferred = sqlite.BeginTransaction(deferred: true);
             await db.Database.UseTransactionAsync(deferred, cancellation);

@@ -7,9 +7,24 @@ using ReliabilityPipeline.Storage.Entities;
 
 namespace ReliabilityPipeline.Storage.Dialects;
 
+/// <summary>A PostgreSQL database, which any number of workers can share.</summary>
 internal sealed class PostgresDialect(string connectionString) : SqlDialect
 {
+    /// <summary>The key of an advisory lock: "relpipe" in ASCII.</summary>
     private const long MigrationLock = 0x72656C70697065;
+
+    /// <summary>Unless the user sets one. Npgsql's own 30 s is little for a statement over a large store.</summary>
+    private const int CommandTimeoutSeconds = 300;
+
+    /// <summary>
+    /// A frozen worker must not hold its locks for ever; the server ends its transaction, and it starts over when it
+    /// wakes.
+    /// </summary>
+    private const string EndIdleTransactions = "-c idle_in_transaction_session_timeout=20s";
+
+    /// <summary>On a table that is filling fast, the server's JIT would compile every batch's lookup.</summary>
+    private const string NoJit = "-c jit=off";
+
     private readonly NpgsqlConnectionStringBuilder _connection = Parse(connectionString);
 
     public override string Description =>
@@ -17,31 +32,20 @@ internal sealed class PostgresDialect(string connectionString) : SqlDialect
 
     internal override async Task MigrateAsync(PipelineDbContext db, CancellationToken cancellation)
     {
-        var creator = db.GetService<IRelationalDatabaseCreator>();
-        try
-        {
-            if (!await creator.ExistsAsync(cancellation))
-            {
-                await creator.CreateAsync(cancellation);
-            }
-        }
-        catch (PostgresException race)
-            when (race.SqlState is PostgresErrorCodes.DuplicateDatabase or PostgresErrorCodes.UniqueViolation)
-        {
-            // Another worker created it first.
-        }
+        await CreateIfMissingAsync(db, cancellation);
 
-        // EF's own lock is on its history table, so it cannot guard the creation of that table. This lock ends with its connection.
-        await using var guard = new NpgsqlConnection(
-            new NpgsqlConnectionStringBuilder(_connection.ConnectionString)
-            {
-                Pooling = false,
-                CommandTimeout = 0,
-            }.ConnectionString
-        );
+        // EF's own lock is on its history table, so it cannot guard the creation of that table. This lock ends with its
+        // connection.
+        var unpooled = new NpgsqlConnectionStringBuilder(_connection.ConnectionString)
+        {
+            Pooling = false,
+            CommandTimeout = 0,
+        };
+        await using var guard = new NpgsqlConnection(unpooled.ConnectionString);
         await guard.OpenAsync(cancellation);
         await using var command = new NpgsqlCommand($"SELECT pg_advisory_lock({MigrationLock})", guard);
         await command.ExecuteNonQueryAsync(cancellation);
+
         await db.Database.MigrateAsync(cancellation);
     }
 
@@ -51,15 +55,18 @@ internal sealed class PostgresDialect(string connectionString) : SqlDialect
         CancellationToken cancellation
     )
     {
-        // OFFSET 0 keeps one index probe an id; the statistics of a table that is filling fast would suggest scanning it.
-        await using var command = new NpgsqlCommand(
-            "SELECT r.* FROM unnest($1) AS wanted(id), LATERAL (SELECT type, id, revision, is_retraction, content_hash FROM records WHERE id = wanted.id OFFSET 0) AS r",
-            Connection(db)
-        );
+        // OFFSET 0 keeps one index probe an id; the statistics of a table that is filling fast would suggest scanning
+        // it.
+        const string Sql = """
+            SELECT r.*
+            FROM unnest($1) AS wanted(id), LATERAL (
+                SELECT type, id, revision, is_retraction, content_hash FROM records WHERE id = wanted.id OFFSET 0
+            ) AS r
+            """;
+
+        await using var command = new NpgsqlCommand(Sql, Connection(db));
         command.Parameters.Add(new NpgsqlParameter<string[]> { TypedValue = ids });
-        var versions = new List<KnownVersion>();
-        await ReadVersionsAsync(command, versions, cancellation);
-        return versions;
+        return await ReadVersionsAsync(command, cancellation);
     }
 
     internal override async Task InsertAsync(
@@ -68,8 +75,9 @@ internal sealed class PostgresDialect(string connectionString) : SqlDialect
         CancellationToken cancellation
     )
     {
-        await using var copy = await Connection(db)
-            .BeginBinaryImportAsync($"COPY records ({RecordColumns}) FROM STDIN (FORMAT BINARY)", cancellation);
+        const string Sql = $"COPY records ({RecordColumns}) FROM STDIN (FORMAT BINARY)";
+
+        await using var copy = await Connection(db).BeginBinaryImportAsync(Sql, cancellation);
         foreach (var record in records)
         {
             copy.StartRow();
@@ -90,16 +98,35 @@ internal sealed class PostgresDialect(string connectionString) : SqlDialect
     internal override Task ResumeIdentitiesAsync(PipelineDbContext db, CancellationToken cancellation) =>
         db.Database.ExecuteSqlRawAsync(
             """
-            SELECT setval(pg_get_serial_sequence('rejects', 'id'), (SELECT coalesce(max(id), 0) + 1 FROM rejects), false);
-            SELECT setval(pg_get_serial_sequence('outbox', 'id'), (SELECT coalesce(max(id), 0) + 1 FROM outbox), false);
+            SELECT setval(
+                pg_get_serial_sequence('rejects', 'id'), (SELECT coalesce(max(id), 0) + 1 FROM rejects), false);
+            SELECT setval(
+                pg_get_serial_sequence('outbox', 'id'), (SELECT coalesce(max(id), 0) + 1 FROM outbox), false);
             """,
             cancellation
         );
 
-    private protected override DbContextOptionsBuilder Configure(DbContextOptionsBuilder builder) =>
+    private protected override void Configure(DbContextOptionsBuilder builder) =>
         builder.UseNpgsql(_connection.ConnectionString, options =>
             options.MigrationsAssembly("ReliabilityPipeline.Migrations.Postgres")
         );
+
+    private static async Task CreateIfMissingAsync(PipelineDbContext db, CancellationToken cancellation)
+    {
+        var creator = db.GetService<IRelationalDatabaseCreator>();
+        try
+        {
+            if (!await creator.ExistsAsync(cancellation))
+            {
+                await creator.CreateAsync(cancellation);
+            }
+        }
+        catch (PostgresException race)
+            when (race.SqlState is PostgresErrorCodes.DuplicateDatabase or PostgresErrorCodes.UniqueViolation)
+        {
+            // Another worker created it first.
+        }
+    }
 
     private static NpgsqlConnection Connection(PipelineDbContext db) => (NpgsqlConnection)db.Database.GetDbConnection();
 
@@ -116,12 +143,11 @@ internal sealed class PostgresDialect(string connectionString) : SqlDialect
             builder.ApplicationName ??= "relpipe";
             if (!builder.ShouldSerialize("Command Timeout"))
             {
-                builder.CommandTimeout = 300;
+                builder.CommandTimeout = CommandTimeoutSeconds;
             }
 
-            // A frozen worker must not hold its locks for ever; the server ends its transaction, and it starts over when it wakes.
-            // On a table that is filling fast, the server's JIT would compile every batch's lookup. The user's options come last, and win.
-            builder.Options = $"-c idle_in_transaction_session_timeout=20s -c jit=off {builder.Options}";
+            // The user's options come last, and win.
+            builder.Options = $"{EndIdleTransactions} {NoJit} {builder.Options}";
             return builder;
         }
         catch (Exception fault) when (fault is ArgumentException or FormatException)

@@ -1,9 +1,11 @@
+using System.Data.Common;
 using Microsoft.EntityFrameworkCore;
 using ReliabilityPipeline.Fleet.Histories;
 using ReliabilityPipeline.Storage.Entities;
 
 namespace ReliabilityPipeline.Storage.Dialects;
 
+/// <summary>Names one stored version of a record.</summary>
 internal readonly record struct KnownVersion(string Type, string Id, RecordVersion Version);
 
 /// <summary>All that differs between PostgreSQL and SQLite, apart from their migrations.</summary>
@@ -24,9 +26,13 @@ public abstract class SqlDialect
 
     public static SqlDialect Sqlite(string folder) => new SqliteDialect(folder);
 
-    public DbContextOptions<PipelineDbContext> Options() =>
-        (DbContextOptions<PipelineDbContext>)
-            Configure(new DbContextOptionsBuilder<PipelineDbContext>()).UseSnakeCaseNamingConvention().Options;
+    public DbContextOptions<PipelineDbContext> Options()
+    {
+        var builder = new DbContextOptionsBuilder<PipelineDbContext>();
+        Configure(builder);
+        builder.UseSnakeCaseNamingConvention();
+        return builder.Options;
+    }
 
     /// <summary>Safe when several processes start at once.</summary>
     internal abstract Task MigrateAsync(PipelineDbContext db, CancellationToken cancellation);
@@ -48,24 +54,28 @@ public abstract class SqlDialect
     internal virtual Task ResumeIdentitiesAsync(PipelineDbContext db, CancellationToken cancellation) =>
         Task.CompletedTask;
 
-    private protected abstract DbContextOptionsBuilder Configure(DbContextOptionsBuilder builder);
+    private protected abstract void Configure(DbContextOptionsBuilder builder);
 
-    private protected static async Task ReadVersionsAsync(
-        System.Data.Common.DbCommand command,
-        List<KnownVersion> versions,
+    /// <summary>Runs a query whose columns are type, id, revision, is_retraction and content_hash.</summary>
+    private protected static async Task<List<KnownVersion>> ReadVersionsAsync(
+        DbCommand command,
         CancellationToken cancellation
     )
     {
+        var versions = new List<KnownVersion>();
         await using var reader = await command.ExecuteReaderAsync(cancellation);
         while (await reader.ReadAsync(cancellation))
         {
-            versions.Add(
-                new KnownVersion(
-                    reader.GetString(0),
-                    reader.GetString(1),
-                    new RecordVersion(reader.GetInt32(2), reader.GetBoolean(3), reader.GetInt64(4))
-                )
+            var type = reader.GetString(0);
+            var id = reader.GetString(1);
+            var version = new RecordVersion(
+                Revision: reader.GetInt32(2),
+                IsRetraction: reader.GetBoolean(3),
+                ContentHash: reader.GetInt64(4)
             );
+            versions.Add(new KnownVersion(type, id, version));
         }
+
+        return versions;
     }
 }

@@ -1,3 +1,4 @@
+using System.Text.Json;
 using Microsoft.Data.Sqlite;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.Storage;
@@ -8,6 +9,10 @@ namespace ReliabilityPipeline.Storage.Dialects;
 /// <summary>A file in write-ahead mode, in which SQLite's default is to sync every commit to disk.</summary>
 internal sealed class SqliteDialect(string folder) : SqlDialect
 {
+    // Another process may be migrating a large store, so its lock is awaited for ten minutes in all.
+    private const int LockRetries = 6000;
+    private static readonly TimeSpan LockRetryDelay = TimeSpan.FromMilliseconds(100);
+
     private readonly string _path = Path.GetFullPath(Path.Combine(folder, "relpipe.db"));
 
     public override string Description => $"SQLite file {_path}";
@@ -19,12 +24,15 @@ internal sealed class SqliteDialect(string folder) : SqlDialect
         Directory.CreateDirectory(folder);
         await using var guard = await LockFileAsync(cancellation);
 
-        // EF's lock is a row, which a killed process leaves behind for ever. The file lock has ended with any such process.
+        // EF's lock is a row, which a killed process leaves behind for ever. The file lock has ended with any such
+        // process.
         await db.Database.ExecuteSqlRawAsync(
             """PRAGMA journal_mode = WAL; DROP TABLE IF EXISTS "__EFMigrationsLock";""",
             cancellation
         );
-        if ((await db.Database.GetPendingMigrationsAsync(cancellation)).Any())
+
+        var pending = await db.Database.GetPendingMigrationsAsync(cancellation);
+        if (pending.Any())
         {
             await db.Database.MigrateAsync(cancellation);
         }
@@ -36,14 +44,15 @@ internal sealed class SqliteDialect(string folder) : SqlDialect
         CancellationToken cancellation
     )
     {
-        await using var command = Command(
-            db,
-            "SELECT type, id, revision, is_retraction, content_hash FROM records WHERE id IN (SELECT value FROM json_each($ids))"
-        );
-        command.Parameters.AddWithValue("$ids", System.Text.Json.JsonSerializer.Serialize(ids));
-        var versions = new List<KnownVersion>();
-        await ReadVersionsAsync(command, versions, cancellation);
-        return versions;
+        const string Sql = """
+            SELECT type, id, revision, is_retraction, content_hash
+            FROM records
+            WHERE id IN (SELECT value FROM json_each($ids))
+            """;
+
+        await using var command = Command(db, Sql);
+        command.Parameters.AddWithValue("$ids", JsonSerializer.Serialize(ids));
+        return await ReadVersionsAsync(command, cancellation);
     }
 
     internal override async Task InsertAsync(
@@ -53,11 +62,10 @@ internal sealed class SqliteDialect(string folder) : SqlDialect
     )
     {
         string[] names = [.. RecordColumns.Split(", ").Select(column => "$" + column)];
-        await using var command = Command(
-            db,
-            $"INSERT INTO records ({RecordColumns}) VALUES ({string.Join(", ", names)})"
-        );
+        var sql = $"INSERT INTO records ({RecordColumns}) VALUES ({string.Join(", ", names)})";
+        await using var command = Command(db, sql);
         command.Parameters.AddRange(names.Select(name => new SqliteParameter(name, null)));
+
         foreach (var record in records)
         {
             object?[] values =
@@ -81,29 +89,34 @@ internal sealed class SqliteDialect(string folder) : SqlDialect
         }
     }
 
-    private protected override DbContextOptionsBuilder Configure(DbContextOptionsBuilder builder) =>
-        builder.UseSqlite(new SqliteConnectionStringBuilder { DataSource = _path }.ConnectionString, options =>
+    private protected override void Configure(DbContextOptionsBuilder builder)
+    {
+        var connection = new SqliteConnectionStringBuilder { DataSource = _path };
+        builder.UseSqlite(connection.ConnectionString, options =>
             options.MigrationsAssembly("ReliabilityPipeline.Migrations.Sqlite")
         );
+    }
 
-    private static SqliteCommand Command(PipelineDbContext db, string sql) =>
-        new(
-            sql,
-            (SqliteConnection)db.Database.GetDbConnection(),
-            (SqliteTransaction?)db.Database.CurrentTransaction?.GetDbTransaction()
-        );
+    /// <summary>A command within the context's transaction.</summary>
+    private static SqliteCommand Command(PipelineDbContext db, string sql)
+    {
+        var connection = (SqliteConnection)db.Database.GetDbConnection();
+        var transaction = (SqliteTransaction?)db.Database.CurrentTransaction?.GetDbTransaction();
+        return new SqliteCommand(sql, connection, transaction);
+    }
 
     private async Task<FileStream> LockFileAsync(CancellationToken cancellation)
     {
+        var lockPath = _path + ".lock";
         for (var attempt = 0; ; attempt++)
         {
             try
             {
-                return new FileStream(_path + ".lock", FileMode.OpenOrCreate, FileAccess.Write, FileShare.None);
+                return new FileStream(lockPath, FileMode.OpenOrCreate, FileAccess.Write, FileShare.None);
             }
-            catch (IOException) when (attempt < 6000 && File.Exists(_path + ".lock"))
+            catch (IOException) when (attempt < LockRetries && File.Exists(lockPath))
             {
-                await Task.Delay(100, cancellation);
+                await Task.Delay(LockRetryDelay, cancellation);
             }
         }
     }

@@ -1,8 +1,8 @@
 namespace ReliabilityPipeline.Storage.Entities;
 
 /// <summary>
-/// The one row that every write of records locks. Batch numbers therefore become visible in order, which sequence values do
-/// not, and "everything up to batch n" names an exact set of records for ever.
+/// The one row that every write of records locks. Batch numbers therefore become visible in order, which sequence
+/// values do not, and "everything up to batch n" names an exact set of records for ever.
 /// </summary>
 public sealed class Ledger
 {
@@ -48,6 +48,7 @@ public sealed class StoredRecord
     public required byte[] Body { get; set; }
 }
 
+/// <summary>Something that was sent but could not be accepted, kept with its bytes and the reason.</summary>
 public sealed class StoredReject
 {
     public long Id { get; set; }

@@ -31,6 +31,7 @@ public sealed class StoredResult
     public string? Workings { get; set; }
 }
 
+/// <summary>An alert, from its raising to its clearing. One that comes back is a new alert.</summary>
 public sealed class StoredAlert
 {
     public Guid Id { get; set; }

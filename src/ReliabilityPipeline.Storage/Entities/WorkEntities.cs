@@ -1,6 +1,9 @@
 namespace ReliabilityPipeline.Storage.Entities;
 
-/// <summary>One stage's work on one key. It is due while <see cref="Requested"/> is ahead of <see cref="Completed"/>, so any number of requests coalesce.</summary>
+/// <summary>
+/// One stage's work on one key. It is due while <see cref="Requested"/> is ahead of <see cref="Completed"/>, so any
+/// number of requests coalesce.
+/// </summary>
 public sealed class WorkItem
 {
     public required string Stage { get; set; }
@@ -25,7 +28,9 @@ public sealed class WorkItem
     /// <summary>No one may claim it before this: a lease, or a pause after a failure.</summary>
     public DateTime? HeldUntil { get; set; }
 
-    /// <summary>Rises with every claim and every completion. A run may commit only under the value that it claimed.</summary>
+    /// <summary>
+    /// Rises with every claim and every completion. A run may commit only under the value that it claimed.
+    /// </summary>
     public long Fence { get; set; }
 
     /// <summary>When the passing of time alone makes it due.</summary>

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using System.Security.Cryptography;
 using System.Text;
 using ReliabilityPipeline.Contracts.Records;
@@ -8,25 +9,36 @@ using ReliabilityPipeline.Storage.Entities;
 
 namespace ReliabilityPipeline.Storage.Records;
 
+/// <summary>A reject that a batch adds.</summary>
+/// <param name="StoredLoser">
+/// The stored version that lost a conflict, whose body the reject has yet to be given.
+/// </param>
+internal sealed record PlannedReject(StoredReject Reject, KnownVersion? StoredLoser);
+
 /// <summary>Works out what a batch of submissions changes, given the versions already stored. It does no I/O.</summary>
 internal sealed class BatchPlan
 {
-    private readonly Dictionary<
-        (string Type, string Id),
-        List<(RecordVersion Version, StoredRecord? Added)>
-    > _versions = [];
-    private readonly long _batch;
+    /// <summary>The part of a reject's hash that is kept. Stored digests have this length.</summary>
+    private const int DigestBytes = 16;
+
+    private readonly Dictionary<RecordKey, List<SeenVersion>> _versions = [];
     private readonly DateTime _now;
 
     public BatchPlan(IEnumerable<KnownVersion> known, long batch, DateTime now)
     {
-        (_batch, _now) = (batch, now);
-        foreach (var version in known)
+        Batch = batch;
+        _now = now;
+
+        foreach (var stored in known)
         {
-            VersionsOf(version.Type, version.Id).Add((version.Version, null));
+            VersionsOf(stored.Type, stored.Id).Add(new SeenVersion(stored.Version, AddedRow: null));
         }
     }
 
+    /// <summary>The number that the batch takes if it adds any record.</summary>
+    public long Batch { get; }
+
+    /// <summary>The rows to insert, whether or not their versions hold.</summary>
     public List<StoredRecord> Added { get; } = [];
 
     /// <summary>The records that take effect.</summary>
@@ -35,95 +47,85 @@ internal sealed class BatchPlan
     /// <summary>Stored versions that no longer hold.</summary>
     public List<KnownVersion> Superseded { get; } = [];
 
-    /// <summary>By digest. The body of a conflict's loser is empty where it has to be fetched from the store.</summary>
-    public Dictionary<string, (StoredReject Reject, KnownVersion? Stored)> Rejects { get; } = [];
+    /// <summary>By digest.</summary>
+    public Dictionary<string, PlannedReject> Rejects { get; } = [];
 
+    /// <summary>The records of which no version was known.</summary>
     public int NewIds { get; private set; }
 
     public Receipt Add(Submission submission)
     {
-        var (accepted, duplicates) = (0, 0);
-        List<RecordProblem> rejected = [],
-            conflicts = [];
-        for (var i = 0; i < submission.Items.Count; i++)
+        var tally = new Tally();
+        for (var index = 0; index < submission.Items.Count; index++)
         {
-            var item = submission.Items[i];
-            if (item.Record is not { } record)
+            var item = submission.Items[index];
+            if (item.Record is null)
             {
-                rejected.Add(new RecordProblem(i, item.Line, null, null, item.Error!));
-                Reject(item.Bytes.Span, item.Bytes.ToArray(), item.Error!, submission.Source, null);
-                continue;
-            }
-
-            var (version, versions) = (submission.Versions[i], VersionsOf(record.Type, record.Id));
-            if (versions.Exists(other => other.Version == version))
-            {
-                duplicates++;
-                continue;
-            }
-
-            var conflict = versions.Exists(other => other.Version.ConflictsWith(version))
-                ? new RecordProblem(
-                    i,
-                    item.Line,
-                    record.Type,
-                    record.Id,
-                    RecordVersion.ConflictMessage(record.Type, record.Id, record.Revision)
-                )
-                : null;
-            var holds = Store(item, version, versions);
-            if (conflict is not null)
-            {
-                conflicts.Add(conflict);
-            }
-
-            if (conflict is not null)
-            {
-                RejectLosers(record, versions, conflict.Reason, submission.Source);
-            }
-
-            if (holds)
-            {
-                accepted++;
-            }
-            else if (conflict is null)
-            {
-                duplicates++;
+                tally.Rejected.Add(new RecordProblem(index, item.Line, Type: null, Id: null, item.Error!));
+                RejectUnreadable(item, submission.Source);
             }
             else
             {
-                rejected.Add(conflict);
+                AddRecord(submission, index, tally);
             }
         }
 
-        return new Receipt(accepted, duplicates, rejected, conflicts);
+        return new Receipt(tally.Accepted, tally.Duplicates, tally.Rejected, tally.Conflicts);
     }
 
-    /// <summary>Even a version that does not hold is kept: nothing is lost, and the order of arrival leaves no trace.</summary>
-    private bool Store(
-        ParsedRecord item,
-        RecordVersion version,
-        List<(RecordVersion Version, StoredRecord? Added)> versions
-    )
+    private void AddRecord(Submission submission, int index, Tally tally)
+    {
+        var item = submission.Items[index];
+        var record = item.Record!;
+        var version = submission.Versions[index];
+        var seen = VersionsOf(record.Type, record.Id);
+        if (seen.Exists(other => other.Version == version))
+        {
+            tally.Duplicates++;
+            return;
+        }
+
+        var isConflict = seen.Exists(other => other.Version.ConflictsWith(version));
+        var holds = seen.TrueForAll(other => version.Outranks(other.Version));
+        AddVersion(item, version, seen, holds);
+
+        RecordProblem? conflict = null;
+        if (isConflict)
+        {
+            var reason = RecordVersion.ConflictMessage(record.Type, record.Id, record.Revision);
+            conflict = new RecordProblem(index, item.Line, record.Type, record.Id, reason);
+            tally.Conflicts.Add(conflict);
+            RejectLosers(record, seen, reason, submission.Source);
+        }
+
+        if (holds)
+        {
+            tally.Accepted++;
+        }
+        else if (conflict is not null)
+        {
+            tally.Rejected.Add(conflict);
+        }
+        else
+        {
+            // It arrived after a version that outranks it.
+            tally.Duplicates++;
+        }
+    }
+
+    /// <summary>
+    /// Even a version that does not hold is kept: nothing is lost, and the order of arrival leaves no trace.
+    /// </summary>
+    private void AddVersion(ParsedRecord item, RecordVersion version, List<SeenVersion> seen, bool holds)
     {
         var record = item.Record!;
-        var holds = versions.TrueForAll(other => version.Outranks(other.Version));
-        if (versions.Count == 0)
+        if (seen.Count == 0)
         {
             NewIds++;
         }
-
-        if (holds && versions.Count > 0)
+        else if (holds)
         {
-            var previous = versions.MaxBy(other => other.Version.Rank);
-            if (previous.Added is null)
-            {
-                Superseded.Add(new KnownVersion(record.Type, record.Id, previous.Version));
-            }
-            else
-            {
-                previous.Added.SupersededIn = _batch;
-            }
+            Supersede(record, seen.MaxBy(other => other.Version.Rank));
         }
 
         if (holds)
@@ -131,78 +133,97 @@ internal sealed class BatchPlan
             InForce.Add(record);
         }
 
-        Added.Add(
-            new StoredRecord
-            {
-                Type = record.Type,
-                Id = record.Id,
-                Revision = version.Revision,
-                ContentHash = version.ContentHash,
-                IsRetraction = version.IsRetraction,
-                Batch = _batch,
-                SupersededIn = holds ? null : _batch,
-                Vehicle = (record as VehicleBoundRecord)?.Vehicle,
-                Body = item.Bytes.ToArray(),
-            }
-        );
-        versions.Add((version, Added[^1]));
-        return holds;
+        var row = new StoredRecord
+        {
+            Type = record.Type,
+            Id = record.Id,
+            Revision = version.Revision,
+            ContentHash = version.ContentHash,
+            IsRetraction = version.IsRetraction,
+            Batch = Batch,
+            SupersededIn = holds ? null : Batch,
+            Vehicle = (record as VehicleBoundRecord)?.Vehicle,
+            Body = item.Bytes.ToArray(),
+        };
+        Added.Add(row);
+        seen.Add(new SeenVersion(version, row));
     }
 
-    /// <summary>A sender over AMQP gets no answer, so the losing versions are listed among the rejects.</summary>
-    private void RejectLosers(
-        FieldRecord record,
-        List<(RecordVersion Version, StoredRecord? Added)> versions,
-        string reason,
-        string source
-    )
+    private void Supersede(FieldRecord record, SeenVersion previous)
     {
-        foreach (
-            var (version, added) in versions
-                .Where(other => other.Version.Revision == record.Revision && !other.Version.IsRetraction)
-                .OrderBy(other => other.Version.ContentHash)
-                .SkipLast(1)
-        )
+        if (previous.AddedRow is null)
         {
-            Reject(
-                Encoding.UTF8.GetBytes($"{reason}\n{version.ContentHash}"),
-                added?.Body ?? [],
-                reason,
-                source,
-                added is null ? new KnownVersion(record.Type, record.Id, version) : null,
-                isConflict: true
-            );
+            Superseded.Add(new KnownVersion(record.Type, record.Id, previous.Version));
+        }
+        else
+        {
+            previous.AddedRow.SupersededIn = Batch;
         }
     }
 
-    private void Reject(
-        ReadOnlySpan<byte> identity,
-        byte[] body,
-        string reason,
-        string source,
-        KnownVersion? stored,
-        bool isConflict = false
-    )
+    private void RejectUnreadable(ParsedRecord item, string source)
     {
-        var digest = Convert.ToHexStringLower(SHA256.HashData(identity), 0, 16);
-        Rejects.TryAdd(
-            digest,
-            (
-                new StoredReject
-                {
-                    Digest = digest,
-                    Reason = reason,
-                    Source = source,
-                    Body = body,
-                    IsConflict = isConflict,
-                    ReceivedAt = _now,
-                },
-                stored
-            )
-        );
+        var reject = new StoredReject
+        {
+            Digest = DigestOf(item.Bytes.Span),
+            Reason = item.Error!,
+            Source = source,
+            Body = item.Bytes.ToArray(),
+            ReceivedAt = _now,
+        };
+        Rejects.TryAdd(reject.Digest, new PlannedReject(reject, StoredLoser: null));
     }
 
-    private List<(RecordVersion Version, StoredRecord? Added)> VersionsOf(string type, string id) =>
-        System.Runtime.InteropServices.CollectionsMarshal.GetValueRefOrAddDefault(_versions, (type, id), out _) ??=
-            new List<(RecordVersion, StoredRecord?)>(1);
+    /// <summary>A sender over AMQP gets no answer, so the losing versions are listed among the rejects.</summary>
+    private void RejectLosers(FieldRecord record, List<SeenVersion> seen, string reason, string source)
+    {
+        // The highest hash wins.
+        var rivals = seen.Where(other => other.Version.Revision == record.Revision && !other.Version.IsRetraction);
+        var losers = rivals.OrderBy(rival => rival.Version.ContentHash).SkipLast(1);
+
+        foreach (var (version, addedRow) in losers)
+        {
+            var identity = Encoding.UTF8.GetBytes($"{reason}\n{version.ContentHash}");
+            var reject = new StoredReject
+            {
+                Digest = DigestOf(identity),
+                Reason = reason,
+                Source = source,
+                Body = addedRow?.Body ?? [],
+                IsConflict = true,
+                ReceivedAt = _now,
+            };
+            KnownVersion? storedLoser = addedRow is null ? new KnownVersion(record.Type, record.Id, version) : null;
+            Rejects.TryAdd(reject.Digest, new PlannedReject(reject, storedLoser));
+        }
+    }
+
+    private static string DigestOf(ReadOnlySpan<byte> identity) =>
+        Convert.ToHexStringLower(SHA256.HashData(identity), 0, DigestBytes);
+
+    private List<SeenVersion> VersionsOf(string type, string id)
+    {
+        // One lookup finds the list or makes its place. Most records only ever have one version.
+        ref var versions = ref CollectionsMarshal.GetValueRefOrAddDefault(_versions, new RecordKey(type, id), out _);
+        versions ??= new List<SeenVersion>(capacity: 1);
+        return versions;
+    }
+
+    /// <summary>What all the versions of one record share.</summary>
+    private readonly record struct RecordKey(string Type, string Id);
+
+    /// <summary>A version that is stored already or, if it has a row here, that this batch adds.</summary>
+    private readonly record struct SeenVersion(RecordVersion Version, StoredRecord? AddedRow);
+
+    /// <summary>A receipt in the making.</summary>
+    private sealed class Tally
+    {
+        public int Accepted { get; set; }
+
+        public int Duplicates { get; set; }
+
+        public List<RecordProblem> Rejected { get; } = [];
+
+        public List<RecordProblem> Conflicts { get; } = [];
+    }
 }

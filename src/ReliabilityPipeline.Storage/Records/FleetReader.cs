@@ -5,13 +5,19 @@ using ReliabilityPipeline.Statistics.Numerics;
 
 namespace ReliabilityPipeline.Storage.Records;
 
-/// <summary>The fleet as the records up to <paramref name="Batch"/> described it at the time <paramref name="ReadAt"/>.</summary>
+/// <summary>
+/// The fleet as the records up to <paramref name="Batch"/> described it at the time <paramref name="ReadAt"/>.
+/// </summary>
 public sealed record FleetAt(FleetSnapshot Fleet, long Batch, DateTime ReadAt);
 
-/// <summary>Keeps every vehicle's cleaned history in memory, and rereads only the vehicles whose records have changed.</summary>
+/// <summary>
+/// Keeps every vehicle's cleaned history in memory, and rereads only the vehicles whose records have changed.
+/// </summary>
 public sealed class FleetReader(Store store, HistoryOptions options) : IDisposable
 {
+    /// <summary>Bounds the raw records that are in memory at one time.</summary>
     private const int VehiclesPerQuery = 100;
+
     private readonly SemaphoreSlim _turn = new(1);
     private Known _known = new();
     private FleetAt? _latest;
@@ -23,59 +29,54 @@ public sealed class FleetReader(Store store, HistoryOptions options) : IDisposab
     public async Task<FleetAt> LatestAsync(CancellationToken cancellation)
     {
         var needed = await NewestBatchAsync(cancellation);
-        return await InTurnAsync(
-            async () =>
-            {
-                var (batch, now) = (await NewestBatchAsync(cancellation), store.Now);
-                if (
-                    _latest is { } latest
-                    && latest.Batch >= needed
-                    && latest.Batch <= batch
-                    && !(latest.Fleet.ValidUntil <= now)
-                )
-                {
-                    return latest;
-                }
-
-                // A lower batch than before means that the store was restored from a backup.
-                if (batch < _known.Batch)
-                {
-                    _known = new Known();
-                }
-
-                // Letting go of the old snapshot frees each vehicle's history as its successor is built.
-                _latest = null;
-                return _latest = await MoveAsync(_known, batch, now, cancellation);
-            },
-            cancellation
-        );
+        return await InTurnAsync(() => CatchUpAsync(needed, cancellation), cancellation);
     }
 
     /// <summary>The fleet behind an earlier result. It shares the histories that have not changed since.</summary>
-    public Task<FleetAt> AtAsync(long batch, DateTime readAt, CancellationToken cancellation) =>
-        _latest is { } latest
-        && latest.Batch == batch
-        && latest.ReadAt <= readAt
-        && !(latest.Fleet.ValidUntil <= readAt)
-            ? Task.FromResult(latest)
-            : InTurnAsync(
-                () =>
-                    MoveAsync(
-                        new Known
-                        {
-                            Batch = _known.Batch,
-                            Others = _known.Others,
-                            Vehicles = new(_known.Vehicles),
-                            Unsettled = [.. _known.Unsettled],
-                        },
-                        batch,
-                        readAt,
-                        cancellation
-                    ),
-                cancellation
-            );
+    public Task<FleetAt> AtAsync(long batch, DateTime readAt, CancellationToken cancellation)
+    {
+        var latest = _latest;
+        if (latest is not null)
+        {
+            var heldThen = latest.ReadAt <= readAt && !HasExpired(latest, readAt);
+            if (latest.Batch == batch && heldThen)
+            {
+                return Task.FromResult(latest);
+            }
+        }
+
+        return InTurnAsync(() => MoveAsync(_known.Copy(), batch, readAt, cancellation), cancellation);
+    }
 
     public void Dispose() => _turn.Dispose();
+
+    /// <summary>Whether a record that was dated in the future has started to count by this time.</summary>
+    private static bool HasExpired(FleetAt snapshot, DateTime time) => snapshot.Fleet.ValidUntil <= time;
+
+    private async Task<FleetAt> CatchUpAsync(long needed, CancellationToken cancellation)
+    {
+        var newest = await NewestBatchAsync(cancellation);
+        var now = store.Now;
+        if (_latest is not null)
+        {
+            var hasNeededRecords = needed <= _latest.Batch && _latest.Batch <= newest;
+            if (hasNeededRecords && !HasExpired(_latest, now))
+            {
+                return _latest;
+            }
+        }
+
+        // A lower batch than before means that the store was restored from a backup.
+        if (newest < _known.Batch)
+        {
+            _known = new Known();
+        }
+
+        // Letting go of the old snapshot frees each vehicle's history as its successor is built.
+        _latest = null;
+        _latest = await MoveAsync(_known, newest, now, cancellation);
+        return _latest;
+    }
 
     private async Task<FleetAt> InTurnAsync(Func<Task<FleetAt>> read, CancellationToken cancellation)
     {
@@ -93,86 +94,114 @@ public sealed class FleetReader(Store store, HistoryOptions options) : IDisposab
     private Task<long> NewestBatchAsync(CancellationToken cancellation) =>
         store.ReadAsync(db => db.Ledger.Select(ledger => ledger.Batch).SingleAsync(cancellation), cancellation);
 
-    /// <summary>Brings what is known to another batch, later or earlier. If it is cancelled, the next call carries on from where it stopped.</summary>
+    /// <summary>
+    /// Brings what is known to another batch, later or earlier. If it is cancelled, the next call carries on from where
+    /// it stopped.
+    /// </summary>
     private async Task<FleetAt> MoveAsync(Known known, long batch, DateTime now, CancellationToken cancellation)
     {
-        var (after, upTo) = (Math.Min(known.Batch, batch), Math.Max(known.Batch, batch));
-        var touched = await store.ReadAsync(
+        var touched = await TouchedVehiclesAsync(known.Batch, batch, cancellation);
+        if (touched.Contains(null))
+        {
+            known.Others = await ReadOthersAsync(batch, cancellation);
+        }
+
+        var outdated = known.Vehicles.Values.Where(history => !history.HoldsAt(now));
+        known.Batch = batch;
+        known.Unsettled.UnionWith(touched.OfType<string>());
+        known.Unsettled.UnionWith(outdated.Select(history => history.Id));
+        await RereadUnsettledAsync(known, now, cancellation);
+
+        var fleet = new FleetSnapshot(known.Vehicles.Values, known.Others, now, options);
+        return new FleetAt(fleet, batch, now);
+    }
+
+    /// <summary>
+    /// The vehicles whose records differ between two batches. Null stands for the records of no vehicle.
+    /// </summary>
+    private Task<List<string?>> TouchedVehiclesAsync(long oneBatch, long otherBatch, CancellationToken cancellation)
+    {
+        var after = Math.Min(oneBatch, otherBatch);
+        var upTo = Math.Max(oneBatch, otherBatch);
+        return store.ReadAsync(
             db =>
-                db.Records.Where(record => record.Batch > after && record.Batch <= upTo)
-                    .Select(record => record.Vehicle)
-                    .Distinct()
-                    .Union(
-                        db.Records.Where(record => record.SupersededIn > after && record.SupersededIn <= upTo)
-                            .Select(record => record.Vehicle)
-                    )
+            {
+                var added = db.Records.Where(record => record.Batch > after && record.Batch <= upTo);
+                var superseded = db.Records.Where(record => record.SupersededIn > after && record.SupersededIn <= upTo);
+
+                var withAdded = added.Select(record => record.Vehicle).Distinct();
+                var withSuperseded = superseded.Select(record => record.Vehicle);
+                return withAdded.Union(withSuperseded).ToListAsync(cancellation);
+            },
+            cancellation
+        );
+    }
+
+    private async Task<List<FieldRecord>> ReadOthersAsync(long batch, CancellationToken cancellation)
+    {
+        var bodies = await store.ReadAsync(
+            db =>
+                db.Records.InForceAt(batch)
+                    .Where(record => record.Vehicle == null)
+                    .Select(record => record.Body)
                     .ToListAsync(cancellation),
             cancellation
         );
-        if (touched.Contains(null))
+
+        var records = bodies.ConvertAll(RecordQueries.Parse);
+        RecordsRead += records.Count;
+        return records;
+    }
+
+    private async Task RereadUnsettledAsync(Known known, DateTime now, CancellationToken cancellation)
+    {
+        string[][] chunks = [.. known.Unsettled.Order(StringComparer.Ordinal).Chunk(VehiclesPerQuery)];
+        if (chunks.Length == 0)
         {
-            var bodies = await store.ReadAsync(
-                db =>
-                    db.Records.InForceAt(batch)
-                        .Where(record => record.Vehicle == null)
-                        .Select(record => record.Body)
-                        .ToListAsync(cancellation),
-                cancellation
-            );
-            (known.Others, RecordsRead) = ([.. bodies.Select(RecordQueries.Parse)], RecordsRead + bodies.Count);
+            return;
         }
 
-        known.Batch = batch;
-        known.Unsettled.UnionWith(
-            touched
-                .OfType<string>()
-                .Concat(known.Vehicles.Values.Where(history => !history.HoldsAt(now)).Select(history => history.Id))
-        );
-
-        // The database fetches the next vehicles while these are cleaned.
-        string[][] chunks = [.. known.Unsettled.Order(StringComparer.Ordinal).Chunk(VehiclesPerQuery)];
-        var fetching = chunks.Length > 0 ? BodiesAsync(chunks[0], batch, cancellation) : null;
-        foreach (var (next, ids) in chunks.Select((ids, i) => (i + 1, ids)))
+        var fetching = BodiesAsync(chunks[0], known.Batch, cancellation);
+        for (var i = 0; i < chunks.Length; i++)
         {
-            var bodies = await fetching!;
-            if (next < chunks.Length)
+            var vehicles = chunks[i];
+            var bodies = await fetching;
+
+            // The database fetches the next vehicles while these are cleaned.
+            if (i + 1 < chunks.Length)
             {
-                fetching = BodiesAsync(chunks[next], batch, cancellation);
+                fetching = BodiesAsync(chunks[i + 1], known.Batch, cancellation);
             }
 
             RecordsRead += bodies.Sum(vehicle => vehicle.Count());
-            foreach (
-                var history in Workers.Map(
-                    ids.Length,
-                    i => new VehicleHistory(
-                        ids[i],
-                        bodies[ids[i]].Select(RecordQueries.Parse).Cast<VehicleBoundRecord>(),
-                        now,
-                        options
-                    ),
-                    cancellation
-                )
-            )
+            var histories = Workers.Map(vehicles.Length, index => Clean(vehicles[index], bodies, now), cancellation);
+            foreach (var history in histories)
             {
                 known.Vehicles[history.Id] = history;
             }
 
-            known.Unsettled.ExceptWith(ids);
+            known.Unsettled.ExceptWith(vehicles);
         }
-
-        return new FleetAt(new FleetSnapshot(known.Vehicles.Values, known.Others, now, options), batch, now);
     }
 
+    private VehicleHistory Clean(string vehicle, ILookup<string, byte[]> bodies, DateTime now)
+    {
+        var records = bodies[vehicle].Select(RecordQueries.Parse).Cast<VehicleBoundRecord>();
+        return new VehicleHistory(vehicle, records, now, options);
+    }
+
+    /// <summary>The records of these vehicles, as they were sent, by vehicle.</summary>
     private Task<ILookup<string, byte[]>> BodiesAsync(string[] vehicles, long batch, CancellationToken cancellation) =>
         store.ReadAsync(
             async db =>
-                (
-                    await db
-                        .Records.InForceAt(batch)
-                        .Where(record => EF.Parameter(vehicles).Contains(record.Vehicle!))
-                        .Select(record => new { record.Vehicle, record.Body })
-                        .ToListAsync(cancellation)
-                ).ToLookup(row => row.Vehicle!, row => row.Body),
+            {
+                var rows = await db
+                    .Records.InForceAt(batch)
+                    .Where(record => EF.Parameter(vehicles).Contains(record.Vehicle!))
+                    .Select(record => new { record.Vehicle, record.Body })
+                    .ToListAsync(cancellation);
+                return rows.ToLookup(row => row.Vehicle!, row => row.Body);
+            },
             cancellation
         );
 
@@ -181,11 +210,22 @@ public sealed class FleetReader(Store store, HistoryOptions options) : IDisposab
     {
         public long Batch { get; set; }
 
+        /// <summary>The records that belong to no vehicle, such as components and systems.</summary>
         public List<FieldRecord> Others { get; set; } = [];
 
         public Dictionary<string, VehicleHistory> Vehicles { get; init; } = [];
 
         /// <summary>Vehicles whose histories are still to be read.</summary>
         public HashSet<string> Unsettled { get; init; } = [];
+
+        /// <summary>A copy that can be moved to another batch without disturbing this one.</summary>
+        public Known Copy() =>
+            new()
+            {
+                Batch = Batch,
+                Others = Others,
+                Vehicles = new Dictionary<string, VehicleHistory>(Vehicles),
+                Unsettled = [.. Unsettled],
+            };
     }
 }

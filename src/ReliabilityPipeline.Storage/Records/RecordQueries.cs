@@ -4,6 +4,7 @@ using ReliabilityPipeline.Storage.Entities;
 
 namespace ReliabilityPipeline.Storage.Records;
 
+/// <summary>Finds and reads stored records.</summary>
 public static class RecordQueries
 {
     /// <summary>The records that held when this batch was the newest. The answer never changes.</summary>

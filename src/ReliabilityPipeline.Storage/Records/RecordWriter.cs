@@ -1,6 +1,4 @@
 using Microsoft.EntityFrameworkCore;
-using ReliabilityPipeline.Contracts.Records;
-using ReliabilityPipeline.Fleet.Histories;
 using ReliabilityPipeline.Storage.Dialects;
 using ReliabilityPipeline.Storage.Entities;
 using ReliabilityPipeline.Storage.Work;
@@ -10,75 +8,61 @@ namespace ReliabilityPipeline.Storage.Records;
 /// <summary>Stores records, rejects and the note of what is due, in one transaction.</summary>
 public sealed class RecordWriter(Store store)
 {
-    /// <summary>More records about components in one batch are a burst, which is better waited out than hurried.</summary>
-    private const int Burst = 50;
-
-    /// <summary>Events this much older than the newest one are history being loaded, not news.</summary>
-    private static readonly TimeSpan OldNews = TimeSpan.FromDays(90);
-
+    /// <summary>Writes the submissions as one batch, and returns a receipt for each, in their order.</summary>
     public Task<Receipt[]> WriteAsync(IReadOnlyList<Submission> submissions, CancellationToken cancellation)
     {
-        string[] ids =
-        [
-            .. submissions
-                .SelectMany(submission => submission.Items)
-                .Select(item => item.Record?.Id)
-                .OfType<string>()
-                .Distinct(),
-        ];
-        return store.WriteAsync(
-            async db =>
-            {
-                await db.LockLedgerAsync(cancellation);
-                var (ledger, now) = (await db.Ledger.SingleAsync(cancellation), store.Now);
-                var plan = new BatchPlan(
-                    await store.Dialect.FindVersionsAsync(db, ids, cancellation),
-                    ledger.Batch + 1,
-                    now
-                );
-                Receipt[] receipts = [.. submissions.Select(plan.Add)];
-                var rejects = await AddRejectsAsync(db, plan, cancellation);
-                ledger.Rejects += rejects;
-                if (plan.Added.Count > 0)
-                {
-                    (ledger.Batch, ledger.Records, ledger.LastRecordAt) = (
-                        ledger.Batch + 1,
-                        ledger.Records + plan.NewIds,
-                        now
-                    );
-                    foreach (var old in plan.Superseded)
-                    {
-                        await Version(db, old)
-                            .ExecuteUpdateAsync(
-                                set => set.SetProperty(record => record.SupersededIn, ledger.Batch),
-                                cancellation
-                            );
-                    }
-
-                    await store.Dialect.InsertAsync(db, plan.Added, cancellation);
-                    NoteBackfill(ledger, plan, now);
-                    await RequestWorkAsync(db, plan, now, cancellation);
-                }
-
-                if (plan.Added.Count + rejects > 0)
-                {
-                    await db.RequestAsync(Stages.Monitor, Stages.Everything, now, cancellation, isUrgent: false);
-                }
-
-                return receipts;
-            },
-            cancellation
-        );
+        // Gathered before the ledger is locked, since every other writer waits for that lock.
+        var ids = DistinctIds(submissions);
+        return store.WriteAsync(db => WriteBatchAsync(db, submissions, ids, cancellation), cancellation);
     }
 
-    private static IQueryable<StoredRecord> Version(PipelineDbContext db, KnownVersion known) =>
-        db.Records.Where(record =>
-            record.Id == known.Id
-            && record.Type == known.Type
-            && record.Revision == known.Version.Revision
-            && record.ContentHash == known.Version.ContentHash
-        );
+    private static string[] DistinctIds(IReadOnlyList<Submission> submissions)
+    {
+        var items = submissions.SelectMany(submission => submission.Items);
+        var ids = items.Select(item => item.Record?.Id).OfType<string>();
+        return [.. ids.Distinct()];
+    }
 
+    private async Task<Receipt[]> WriteBatchAsync(
+        PipelineDbContext db,
+        IReadOnlyList<Submission> submissions,
+        string[] ids,
+        CancellationToken cancellation
+    )
+    {
+        await db.LockLedgerAsync(cancellation);
+        var ledger = await db.Ledger.SingleAsync(cancellation);
+        var now = store.Now;
+
+        var storedVersions = await store.Dialect.FindVersionsAsync(db, ids, cancellation);
+        var plan = new BatchPlan(storedVersions, batch: ledger.Batch + 1, now);
+        var receipts = new Receipt[submissions.Count];
+        for (var i = 0; i < submissions.Count; i++)
+        {
+            receipts[i] = plan.Add(submissions[i]);
+        }
+
+        var newRejects = await AddRejectsAsync(db, plan, cancellation);
+        ledger.Rejects += newRejects;
+
+        // Duplicates and rejects alone use up no batch number, and make no refit due.
+        var hasNewRecords = plan.Added.Count > 0;
+        if (hasNewRecords)
+        {
+            await AddRecordsAsync(db, plan, cancellation);
+            AdvanceLedger(ledger, plan, now);
+            await DueWork.RequestAsync(db, plan, now, cancellation);
+        }
+
+        if (hasNewRecords || newRejects > 0)
+        {
+            await db.RequestAsync(Stages.Monitor, Stages.Everything, now, cancellation, isUrgent: false);
+        }
+
+        return receipts;
+    }
+
+    /// <summary>Adds the rejects that are not stored already, and returns their number.</summary>
     private static async Task<int> AddRejectsAsync(PipelineDbContext db, BatchPlan plan, CancellationToken cancellation)
     {
         if (plan.Rejects.Count == 0)
@@ -87,89 +71,52 @@ public sealed class RecordWriter(Store store)
         }
 
         string[] digests = [.. plan.Rejects.Keys];
-        var fresh = digests
-            .Except(
-                await db
-                    .Rejects.Select(reject => reject.Digest)
-                    .Where(digest => EF.Parameter(digests).Contains(digest))
-                    .ToListAsync(cancellation)
-            )
-            .ToList();
-        foreach (var (reject, stored) in fresh.Select(digest => plan.Rejects[digest]))
+        var storedDigests = await db
+            .Rejects.Select(reject => reject.Digest)
+            .Where(digest => EF.Parameter(digests).Contains(digest))
+            .ToListAsync(cancellation);
+
+        var newDigests = digests.Except(storedDigests).ToList();
+        foreach (var digest in newDigests)
         {
-            if (stored is { } loser)
+            var (reject, storedLoser) = plan.Rejects[digest];
+            if (storedLoser is { } loser)
             {
-                reject.Body = await Version(db, loser).Select(record => record.Body).SingleAsync(cancellation);
+                reject.Body = await RowOf(db, loser).Select(record => record.Body).SingleAsync(cancellation);
             }
 
             db.Rejects.Add(reject);
         }
 
-        return fresh.Count;
+        return newDigests.Count;
     }
 
-    /// <summary>A vehicle's record moves its usage and the fleet's clock, which touches every component; the components that records name come first.</summary>
-    private static async Task RequestWorkAsync(
-        PipelineDbContext db,
-        BatchPlan plan,
-        DateTime now,
-        CancellationToken cancellation
-    )
+    /// <summary>Marks the stored versions that cease to hold, and inserts the new ones.</summary>
+    private async Task AddRecordsAsync(PipelineDbContext db, BatchPlan plan, CancellationToken cancellation)
     {
-        if (plan.Superseded.Count > 0 || plan.InForce.Exists(record => record is VehicleBoundRecord))
+        var batch = plan.Batch;
+        foreach (var superseded in plan.Superseded)
         {
-            await db.RequestAllAsync([Stages.Refit], now, cancellation);
+            var row = RowOf(db, superseded);
+            await row.ExecuteUpdateAsync(set => set.SetProperty(record => record.SupersededIn, batch), cancellation);
         }
 
-        var named = plan.InForce.Select(record => record.NamedComponent()).OfType<string>().ToList();
-        string[] names = [.. named.Distinct()];
-        var known =
-            names.Length == 0
-                ? []
-                : await db
-                    .Work.Where(item => item.Stage == Stages.Refit && EF.Parameter(names).Contains(item.Key))
-                    .Select(item => item.Key)
-                    .ToListAsync(cancellation);
-        foreach (
-            var component in known.Union(plan.InForce.OfType<ComponentRecord>().Select(record => record.Component))
-        )
-        {
-            await db.RequestAsync(Stages.Refit, component, now, cancellation, isUrgent: named.Count <= Burst);
-        }
-
-        if (plan.InForce.Exists(record => record.Type == SystemRecord.TypeName))
-        {
-            await db.RequestAsync(Stages.Systems, Stages.Everything, now, cancellation);
-        }
+        await store.Dialect.InsertAsync(db, plan.Added, cancellation);
     }
 
-    private static void NoteBackfill(Ledger ledger, BatchPlan plan, DateTime now)
+    private static void AdvanceLedger(Ledger ledger, BatchPlan plan, DateTime now)
     {
-        var times = plan
-            .InForce.OfType<VehicleEventRecord>()
-            .Select(record => record.At)
-            .Where(at => at <= now)
-            .ToList();
-        if (times.Count == 0)
-        {
-            return;
-        }
-
-        if (!(ledger.NewestEventAt > times.Max()))
-        {
-            ledger.NewestEventAt = times.Max();
-        }
-
-        if (times.Count(at => at < ledger.NewestEventAt - OldNews) < 0.2 * times.Count)
-        {
-            return;
-        }
-
-        if (!(now - ledger.LastBackfillAt < TimeSpan.FromMinutes(1)))
-        {
-            ledger.BackfillSince = now;
-        }
-
-        ledger.LastBackfillAt = now;
+        ledger.Batch = plan.Batch;
+        ledger.Records += plan.NewIds;
+        ledger.LastRecordAt = now;
+        Backfill.Note(ledger, plan.InForce, now);
     }
+
+    private static IQueryable<StoredRecord> RowOf(PipelineDbContext db, KnownVersion known) =>
+        db.Records.Where(record =>
+            record.Id == known.Id
+            && record.Type == known.Type
+            && record.Revision == known.Version.Revision
+            && record.ContentHash == known.Version.ContentHash
+        );
 }

@@ -3,7 +3,9 @@ using ReliabilityPipeline.Fleet.Histories;
 
 namespace ReliabilityPipeline.Storage.Records;
 
-/// <summary>The records of one message, request or piece of a file. Hashing happens here, before any lock is taken.</summary>
+/// <summary>
+/// The records of one message, request or piece of a file. Hashing happens here, before any lock is taken.
+/// </summary>
 public sealed class Submission(IReadOnlyList<ParsedRecord> items, string source)
 {
     public IReadOnlyList<ParsedRecord> Items => items;
@@ -11,15 +13,19 @@ public sealed class Submission(IReadOnlyList<ParsedRecord> items, string source)
     /// <summary>Where it came from, for its rejects.</summary>
     public string Source => source;
 
+    /// <summary>One for each item. That of an unreadable item means nothing.</summary>
     internal RecordVersion[] Versions { get; } =
     [.. items.Select(item => item.Record is null ? default : RecordVersion.Of(item.Record))];
 }
 
+/// <summary>Why a record was rejected, or what it conflicts with.</summary>
 /// <param name="Index">Its place in the submission, from 0.</param>
 public sealed record RecordProblem(int Index, long Line, string? Type, string? Id, string Reason);
 
 /// <summary>What became of a submission. Every record is accepted, a duplicate, or rejected.</summary>
-/// <param name="Conflicts">Records sent before with other content under the same revision, whichever version now holds.</param>
+/// <param name="Conflicts">
+/// Records sent before with other content under the same revision, whichever version now holds.
+/// </param>
 public sealed record Receipt(
     int Accepted,
     int Duplicates,

@@ -3,6 +3,7 @@ using ReliabilityPipeline.Storage.Entities;
 
 namespace ReliabilityPipeline.Storage.Results;
 
+/// <summary>The kinds of result that the stages store.</summary>
 public static class ResultKinds
 {
     public const string Model = "model";
@@ -13,6 +14,7 @@ public static class ResultKinds
     public const string Fleet = "fleet";
 }
 
+/// <summary>Finds the versions of stored results.</summary>
 public static class ResultQueries
 {
     /// <summary>Newest first.</summary>
@@ -23,15 +25,13 @@ public static class ResultQueries
             .OrderByDescending(result => result.Version);
 
     /// <summary>The newest version for each subject.</summary>
-    public static IQueryable<StoredResult> Latest(this PipelineDbContext db, string kind) =>
-        db
-            .Results.AsNoTracking()
-            .Where(result =>
-                result.Kind == kind
-                && result.Version
-                    == db.Results.Where(other => other.Kind == kind && other.Subject == result.Subject)
-                        .Max(other => other.Version)
-            );
+    public static IQueryable<StoredResult> Latest(this PipelineDbContext db, string kind)
+    {
+        var results = db.Results.AsNoTracking().Where(result => result.Kind == kind);
+        return results.Where(result =>
+            result.Version == results.Where(other => other.Subject == result.Subject).Max(other => other.Version)
+        );
+    }
 
     /// <summary>The given version, or the newest.</summary>
     public static Task<StoredResult?> ResultAsync(

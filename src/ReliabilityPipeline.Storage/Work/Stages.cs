@@ -1,6 +1,8 @@
 namespace ReliabilityPipeline.Storage.Work;
 
-/// <summary>The stages in the order in which work flows, which is also the order in which their rows are locked.</summary>
+/// <summary>
+/// The stages in the order in which work flows, which is also the order in which their rows are locked.
+/// </summary>
 public static class Stages
 {
     public const string Refit = "refit";

@@ -6,6 +6,7 @@ namespace ReliabilityPipeline.Storage.Work;
 /// <summary>Marks work due, within the caller's transaction.</summary>
 public static class WorkRequests
 {
+    /// <summary>One key of one stage. Its row is created if it has none.</summary>
     public static Task RequestAsync(
         this PipelineDbContext db,
         string stage,
@@ -17,8 +18,12 @@ public static class WorkRequests
     ) =>
         db.Database.ExecuteSqlAsync(
             $"""
-            INSERT INTO work (stage, key, requested, completed, waiting_since, last_request_at, is_urgent, "trigger", fence, failures, trace_parent)
-            VALUES ({stage}, {key}, 1, 0, {now}, {now}, {isUrgent}, {trigger}, 0, 0, {Activity.Current?.Id})
+            INSERT INTO work (
+                stage, key, requested, completed, waiting_since, last_request_at,
+                is_urgent, "trigger", fence, failures, trace_parent)
+            VALUES (
+                {stage}, {key}, 1, 0, {now}, {now},
+                {isUrgent}, {trigger}, 0, 0, {Activity.Current?.Id})
             ON CONFLICT (stage, key) DO UPDATE SET
                 requested = work.requested + 1,
                 waiting_since = coalesce(work.waiting_since, excluded.waiting_since),
@@ -43,37 +48,16 @@ public static class WorkRequests
         {
             await db.Database.ExecuteSqlAsync(
                 $"""
-                UPDATE work SET requested = requested + 1, waiting_since = coalesce(waiting_since, {now}), last_request_at = {now}, "trigger" = coalesce({trigger}, "trigger"), trace_parent = {Activity.Current?.Id}
+                UPDATE work SET
+                    requested = requested + 1,
+                    waiting_since = coalesce(waiting_since, {now}),
+                    last_request_at = {now},
+                    "trigger" = coalesce({trigger}, "trigger"),
+                    trace_parent = {Activity.Current?.Id}
                 WHERE stage = {stage}
                 """,
                 cancellation
             );
         }
     }
-
-    /// <summary>Sets a shared value if it still has the expected one, and says whether this caller was the one to change it.</summary>
-    public static async Task<bool> TryChangeSettingAsync(
-        this PipelineDbContext db,
-        string key,
-        string? expected,
-        string value,
-        CancellationToken cancellation
-    ) =>
-        1
-        == await (
-            expected is null
-                ? db.Database.ExecuteSqlAsync(
-                    $"INSERT INTO settings (key, value) VALUES ({key}, {value}) ON CONFLICT (key) DO NOTHING",
-                    cancellation
-                )
-                : db
-                    .Settings.Where(setting => setting.Key == key && setting.Value == expected)
-                    .ExecuteUpdateAsync(set => set.SetProperty(setting => setting.Value, value), cancellation)
-        );
-
-    public static Task<string?> SettingAsync(this PipelineDbContext db, string key, CancellationToken cancellation) =>
-        db
-            .Settings.Where(setting => setting.Key == key)
-            .Select(setting => setting.Value)
-            .FirstOrDefaultAsync(cancellation);
 }
