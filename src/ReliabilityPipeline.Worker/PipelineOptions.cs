@@ -64,52 +64,66 @@ public sealed record PipelineOptions
     {
         try
         {
-            var options = configuration
-                .GetSection(Section)
-                .Get<PipelineOptions>(binder => binder.ErrorOnUnknownConfiguration = true)
-                ?? new PipelineOptions();
+            var section = configuration.GetSection(Section);
+            var bound = section.Get<PipelineOptions>(binder => binder.ErrorOnUnknownConfiguration = true);
+
+            var options = bound ?? new PipelineOptions();
             options.Validate();
             return options;
         }
         catch (Exception invalid) when (invalid is InvalidOperationException or InvalidInputException)
         {
-            throw new InvalidInputException(
-                $"invalid {Section} setting: {(invalid.InnerException as InvalidOperationException ?? invalid).Message.Replace("'ErrorOnUnknownConfiguration' was set on the provided BinderOptions, but the", "the", StringComparison.Ordinal)}",
-                invalid
-            );
+            throw new InvalidInputException($"invalid {Section} setting: {PlainMessage(invalid)}", invalid);
         }
     }
 
-    public bool HasRole(string role) => List(Roles) is var roles && (roles.Length == 0 || roles.Contains(role));
+    /// <summary>A worker that is given no roles has them all.</summary>
+    public bool HasRole(string role)
+    {
+        var roles = SplitList(Roles);
+        return roles.Length == 0 || roles.Contains(role);
+    }
 
-    public SelectionOptions Selection() =>
-        new()
+    public SelectionOptions Selection()
+    {
+        var families = SplitList(Families);
+        var phases = SplitList(Phases).Select(ParsePhases);
+        return new SelectionOptions
         {
-            Candidates = Statistics.Fitting.Families.Resolve(
-                List(Families),
-                List(Phases)
-                    .Select(order =>
-                        int.TryParse(order, out var phases)
-                            ? phases
-                            : throw new InvalidInputException($"Phases holds '{order}', which is not a whole number")
-                    )
-            ),
+            Candidates = Statistics.Fitting.Families.Resolve(families, phases),
             Bootstrap = Bootstrap,
             Seed = Seed,
         };
+    }
 
     /// <summary>The settings that results depend on. When it changes, everything is computed again.</summary>
-    public ResultSettings ResultSettings() =>
-        new(
-            [.. Selection().Candidates.Select(family => family.Label)],
-            Bootstrap,
-            Seed,
-            History,
-            Drift,
-            typeof(PipelineOptions).Assembly.GetName().Version!.ToString(3)
-        );
+    public ResultSettings ResultSettings()
+    {
+        var candidates = Selection().Candidates.Select(family => family.Label);
+        var release = typeof(PipelineOptions).Assembly.GetName().Version!.ToString(fieldCount: 3);
+        return new ResultSettings([.. candidates], Bootstrap, Seed, History, Drift, release);
+    }
 
-    private static string[] List(string text) =>
+    /// <summary>The cause, without the binder's mention of its own options, which means nothing to a user.</summary>
+    private static string PlainMessage(Exception invalid)
+    {
+        const string BinderPreamble = "'ErrorOnUnknownConfiguration' was set on the provided BinderOptions, but the";
+
+        var cause = invalid.InnerException as InvalidOperationException ?? invalid;
+        return cause.Message.Replace(BinderPreamble, "the", StringComparison.Ordinal);
+    }
+
+    private static int ParsePhases(string text)
+    {
+        if (!int.TryParse(text, out var phases))
+        {
+            throw new InvalidInputException($"Phases holds '{text}', which is not a whole number");
+        }
+
+        return phases;
+    }
+
+    private static string[] SplitList(string text) =>
         text.ToLowerInvariant().Split([',', ' '], StringSplitOptions.RemoveEmptyEntries);
 
     private static void Within(string name, double value, double least, double most) =>
@@ -120,14 +134,29 @@ public sealed record PipelineOptions
 
     private void Validate()
     {
-        if (List(Roles).Except(AllRoles).FirstOrDefault() is { } role)
+        ValidateRoles();
+        Selection().Validate();
+        ValidateRanges();
+        InvalidInputException.ThrowUnless(
+            BrokerCaFile is null || File.Exists(BrokerCaFile),
+            $"BrokerCaFile '{BrokerCaFile}' does not exist"
+        );
+        _ = CronSchedule.ParseAll(Schedule, TimeZone);
+        ValidateWebhooks();
+    }
+
+    private void ValidateRoles()
+    {
+        if (SplitList(Roles).Except(AllRoles).FirstOrDefault() is { } role)
         {
             throw new InvalidInputException(
                 $"the role '{role}' is unknown; the roles are {string.Join(", ", AllRoles)}"
             );
         }
+    }
 
-        Selection().Validate();
+    private void ValidateRanges()
+    {
         Within("History:MatchWindowDays", History.MatchWindowDays, 0, 3650);
         Within("History:UsageProfiles", History.UsageProfiles, 1, 8);
         foreach (var (counter, rate) in History.MaxRatePerDay)
@@ -138,6 +167,7 @@ public sealed record PipelineOptions
         Within("Drift:BaselineFailures", Drift.BaselineFailures, 10, 100_000);
         Within("Drift:Threshold", Drift.Threshold, 2, 100);
         Within("Drift:SettlingDays", Drift.SettlingDays, 0, 3650);
+
         Within(nameof(QuietSeconds), QuietSeconds, 0, 3600);
         Within(nameof(UrgentWaitSeconds), UrgentWaitSeconds, 0, 86_400);
         Within(nameof(MaxWaitSeconds), MaxWaitSeconds, 0, 86_400);
@@ -146,37 +176,20 @@ public sealed record PipelineOptions
         Within(nameof(StageTimeoutSeconds), StageTimeoutSeconds, 0.1, 86_400);
         Within(nameof(BackfillHoldSeconds), BackfillHoldSeconds, 0, 60);
         Within(nameof(SilentFeedHours), SilentFeedHours, 0, 100_000);
+
         Within(nameof(KeepVersions), KeepVersions, 1, 1e9);
         Within(nameof(KeepEventsDays), KeepEventsDays, 0, 36_500);
         Within(nameof(Prefetch), Prefetch, 1, 65_535);
-        InvalidInputException.ThrowUnless(
-            BrokerCaFile is null || File.Exists(BrokerCaFile),
-            $"BrokerCaFile '{BrokerCaFile}' does not exist"
-        );
-        _ = CronSchedule.ParseAll(Schedule, TimeZone);
+    }
+
+    private void ValidateWebhooks()
+    {
         foreach (var webhook in Webhooks)
         {
             webhook.Validate();
         }
 
-        InvalidInputException.ThrowUnless(
-            Webhooks.DistinctBy(webhook => webhook.Destination).Count() == Webhooks.Count,
-            "each webhook needs a Name of its own"
-        );
+        var destinations = Webhooks.DistinctBy(webhook => webhook.Destination).Count();
+        InvalidInputException.ThrowUnless(destinations == Webhooks.Count, "each webhook needs a Name of its own");
     }
 }
-
-/// <param name="Release">The version of relpipe.</param>
-public sealed record ResultSettings(
-    IReadOnlyList<string> Candidates,
-    int Bootstrap,
-    long Seed,
-    HistoryOptions History,
-    DriftOptions Drift,
-    string Release
-);
-
-/// <summary>
-/// What a result was computed from: exactly the records up to <paramref name="Batch"/>, under these settings.
-/// </summary>
-public sealed record Lineage(long Batch, ResultSettings Settings);

@@ -16,8 +16,13 @@ using ReliabilityPipeline.Worker.Scheduling;
 
 namespace ReliabilityPipeline.Worker;
 
+/// <summary>Puts the pipeline's parts together in a host.</summary>
 public static class PipelineServices
 {
+    // Fits keep several threads busy for seconds; leases and requests must not queue behind them.
+    private const int FewestThreads = 32;
+    private const int ThreadsPerCore = 8;
+
     public static IServiceCollection AddPipeline(
         this IServiceCollection services,
         PipelineOptions options,
@@ -25,42 +30,21 @@ public static class PipelineServices
         string? brokerAddress
     )
     {
-        // Fits keep several threads busy for seconds; leases and requests must not queue behind them.
-        ThreadPool.SetMinThreads(Math.Max(32, 8 * Environment.ProcessorCount), 1);
+        var threads = Math.Max(FewestThreads, ThreadsPerCore * Environment.ProcessorCount);
+        ThreadPool.SetMinThreads(threads, completionPortThreads: 1);
+
         services.TryAddSingleton(TimeProvider.System);
         services.AddSingleton(options);
-        services.AddSingleton(provider =>
-        {
-            var outage = new OutageLog(provider.GetRequiredService<ILogger<Store>>());
-            return new Store(dialect, provider.GetRequiredService<TimeProvider>(), outage.Retrying);
-        });
-        services.AddSingleton(provider => new FleetReader(provider.GetRequiredService<Store>(), options.History));
-        services
-            .AddSingleton<WorkClaims>()
-            .AddSingleton<RecordWriter>()
-            .AddSingleton<StatusReader>()
-            .AddSingleton<Telemetry>()
-            .AddSingleton<Outbox>()
-            .AddSingleton<AlertBook>()
-            .AddSingleton<AlertActions>()
-            .AddSingleton<KnowledgeReader>()
-            .AddSingleton<Recomputation>()
-            .AddSingleton<RejectReplay>()
-            .AddSingleton<Retention>();
+        AddStore(services, options, dialect);
+        AddSharedServices(services);
 
         // Services stop in reverse order: the bus first, so that messages in hand are still stored.
-        services.AddSingleton<Ingestor>().AddHostedService(provider => provider.GetRequiredService<Ingestor>());
+        services.AddSingleton<Ingestor>();
+        services.AddHostedService(provider => provider.GetRequiredService<Ingestor>());
         services.AddBus(options, brokerAddress);
-        services.AddSingleton<WakeUps>().AddHostedService<WakeUpSender>();
-        services
-            .AddSingleton<IStage, RefitStage>()
-            .AddSingleton<IStage, WearStage>()
-            .AddSingleton<IStage, DriftStage>()
-            .AddSingleton<IStage, ForecastStage>()
-            .AddSingleton<IStage, SystemsStage>()
-            .AddSingleton<IStage, MonitorStage>()
-            .AddSingleton<IStage, PublishStage>();
-        services.AddSingleton<RightOfWay>().AddSingleton<StageExecutor>().AddHostedService<StageRunner>();
+        services.AddSingleton<WakeUps>();
+        services.AddHostedService<WakeUpSender>();
+        AddStages(services);
         if (options.HasRole("schedule"))
         {
             services.AddHostedService<Scheduler>();
@@ -84,5 +68,45 @@ public static class PipelineServices
     {
         await services.GetRequiredService<Store>().MigrateAsync(cancellation);
         await services.GetRequiredService<Recomputation>().AdoptSettingsAsync(cancellation);
+    }
+
+    private static void AddStore(IServiceCollection services, PipelineOptions options, SqlDialect dialect)
+    {
+        services.AddSingleton(provider =>
+        {
+            var outage = new OutageLog(provider.GetRequiredService<ILogger<Store>>());
+            return new Store(dialect, provider.GetRequiredService<TimeProvider>(), outage.Retrying);
+        });
+        services.AddSingleton(provider => new FleetReader(provider.GetRequiredService<Store>(), options.History));
+        services.AddSingleton<WorkClaims>();
+        services.AddSingleton<RecordWriter>();
+    }
+
+    private static void AddSharedServices(IServiceCollection services)
+    {
+        services.AddSingleton<StatusReader>();
+        services.AddSingleton<Telemetry>();
+        services.AddSingleton<Outbox>();
+        services.AddSingleton<AlertBook>();
+        services.AddSingleton<AlertActions>();
+        services.AddSingleton<KnowledgeReader>();
+        services.AddSingleton<Recomputation>();
+        services.AddSingleton<RejectReplay>();
+        services.AddSingleton<Retention>();
+    }
+
+    private static void AddStages(IServiceCollection services)
+    {
+        services.AddSingleton<IStage, RefitStage>();
+        services.AddSingleton<IStage, WearStage>();
+        services.AddSingleton<IStage, DriftStage>();
+        services.AddSingleton<IStage, ForecastStage>();
+        services.AddSingleton<IStage, SystemsStage>();
+        services.AddSingleton<IStage, MonitorStage>();
+        services.AddSingleton<IStage, PublishStage>();
+
+        services.AddSingleton<RightOfWay>();
+        services.AddSingleton<StageExecutor>();
+        services.AddHostedService<StageRunner>();
     }
 }

@@ -12,12 +12,14 @@ public sealed record RawEvent(Guid EventId, string RoutingKey, string Json)
             this,
             context =>
             {
-                (context.MessageId, context.Serializer) = (EventId, new Verbatim(Json));
+                context.MessageId = EventId;
+                context.Serializer = new Verbatim(Json);
                 context.TrySetRoutingKey(RoutingKey);
             },
             cancellation
         );
 
+    /// <summary>Sends the given JSON, whatever the message.</summary>
     private sealed class Verbatim(string json) : IMessageSerializer
     {
         public ContentType ContentType { get; } = new(MediaTypeNames.Application.Json);

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Threading.Channels;
+using System.Threading.RateLimiting;
 using Microsoft.Extensions.Hosting;
 using ReliabilityPipeline.Files.Records;
 using ReliabilityPipeline.Storage.Records;
@@ -14,28 +15,37 @@ namespace ReliabilityPipeline.Worker.Ingestion;
 /// </summary>
 public sealed class Ingestor(RecordWriter writer, WakeUps wakeUps, Telemetry telemetry) : BackgroundService
 {
+    /// <summary>A batch closes once it has this many records, which bounds how long the ledger is locked.</summary>
     private const int RecordsPerBatch = 10_000;
 
     /// <summary>
     /// Parsed records take ten times the room of their bytes, so only so much is parsed ahead of the writer.
     /// </summary>
-    private const int KilobytesAhead = 8192,
-        KilobytesPerPermit = 8;
+    private const int KilobytesAhead = 8192;
+
+    /// <summary>The unit in which that room is handed out. Even the smallest message takes one.</summary>
+    private const int KilobytesPerPermit = 8;
+
+    private const int Permits = KilobytesAhead / KilobytesPerPermit;
 
     private readonly Channel<Pending> _queue = Channel.CreateUnbounded<Pending>(
         new UnboundedChannelOptions { SingleReader = true }
     );
-    private readonly System.Threading.RateLimiting.ConcurrencyLimiter _room = new(
-        new() { PermitLimit = KilobytesAhead / KilobytesPerPermit, QueueLimit = int.MaxValue }
+
+    private readonly ConcurrencyLimiter _room = new(
+        new ConcurrencyLimiterOptions { PermitLimit = Permits, QueueLimit = int.MaxValue }
     );
 
     /// <summary>Completes once the records are durable. While the database is away, it waits.</summary>
     public Task<Receipt> SubmitAsync(IReadOnlyList<ParsedRecord> records, string source, CancellationToken cancellation)
     {
         var pending = new Pending(new Submission(records, source), Activity.Current?.Id, cancellation);
-        return _queue.Writer.TryWrite(pending)
-            ? pending.Done.Task.WaitAsync(cancellation)
-            : throw new OperationCanceledException("The worker is stopping.");
+        if (!_queue.Writer.TryWrite(pending))
+        {
+            throw new OperationCanceledException("The worker is stopping.");
+        }
+
+        return pending.Done.Task.WaitAsync(cancellation);
     }
 
     /// <summary>A body of one record, an array, or JSON Lines.</summary>
@@ -45,11 +55,13 @@ public sealed class Ingestor(RecordWriter writer, WakeUps wakeUps, Telemetry tel
         CancellationToken cancellation
     )
     {
-        using var room = await _room.AcquireAsync(
-            Math.Min(1 + body.Length / 1024 / KilobytesPerPermit, KilobytesAhead / KilobytesPerPermit),
-            cancellation
-        );
-        return await SubmitAsync(MessageParser.Parse(body), source, cancellation);
+        // A body larger than all the room takes all of it.
+        var kilobytes = body.Length / 1024;
+        var permits = Math.Min(1 + kilobytes / KilobytesPerPermit, Permits);
+        using var room = await _room.AcquireAsync(permits, cancellation);
+
+        var records = MessageParser.Parse(body);
+        return await SubmitAsync(records, source, cancellation);
     }
 
     public override void Dispose()
@@ -64,19 +76,7 @@ public sealed class Ingestor(RecordWriter writer, WakeUps wakeUps, Telemetry tel
         {
             while (await _queue.Reader.WaitToReadAsync(stoppingToken))
             {
-                var batch = new List<Pending>();
-                for (
-                    var records = 0;
-                    records < RecordsPerBatch && _queue.Reader.TryRead(out var pending);
-                    records += pending.Submission.Items.Count
-                )
-                {
-                    if (!pending.Abandoned.IsCancellationRequested)
-                    {
-                        batch.Add(pending);
-                    }
-                }
-
+                var batch = TakeBatch();
                 if (batch.Count > 0)
                 {
                     await WriteAsync(batch, stoppingToken);
@@ -93,13 +93,32 @@ public sealed class Ingestor(RecordWriter writer, WakeUps wakeUps, Telemetry tel
         }
     }
 
+    /// <summary>The submissions that are waiting, without those whose senders have given up.</summary>
+    private List<Pending> TakeBatch()
+    {
+        var batch = new List<Pending>();
+        var records = 0;
+        while (records < RecordsPerBatch && _queue.Reader.TryRead(out var pending))
+        {
+            records += pending.Submission.Items.Count;
+            if (!pending.Abandoned.IsCancellationRequested)
+            {
+                batch.Add(pending);
+            }
+        }
+
+        return batch;
+    }
+
     private async Task WriteAsync(List<Pending> batch, CancellationToken stopping)
     {
         using var activity = Telemetry.Traces.StartActivity("ingest", ActivityKind.Consumer, batch[^1].TraceParent);
         try
         {
-            var receipts = await writer.WriteAsync([.. batch.Select(pending => pending.Submission)], stopping);
+            var submissions = batch.ConvertAll(pending => pending.Submission);
+            var receipts = await writer.WriteAsync(submissions, stopping);
             telemetry.Ingested(receipts);
+
             foreach (var (pending, receipt) in batch.Zip(receipts))
             {
                 pending.Done.TrySetResult(receipt);
@@ -110,21 +129,26 @@ public sealed class Ingestor(RecordWriter writer, WakeUps wakeUps, Telemetry tel
         }
         catch (Exception fault)
         {
-            // Halving the batch finds a submission that the database refuses, and lets its neighbours through.
             if (batch.Count == 1 || stopping.IsCancellationRequested)
             {
                 batch.ForEach(pending => pending.Done.TrySetException(fault));
             }
             else
             {
-                foreach (var half in batch.Chunk((batch.Count + 1) / 2))
-                {
-                    await WriteAsync([.. half], stopping);
-                }
+                await WriteInHalvesAsync(batch, stopping);
             }
         }
     }
 
+    /// <summary>Halving finds a submission that the database refuses, and lets its neighbours through.</summary>
+    private async Task WriteInHalvesAsync(List<Pending> batch, CancellationToken stopping)
+    {
+        var middle = (batch.Count + 1) / 2;
+        await WriteAsync(batch[..middle], stopping);
+        await WriteAsync(batch[middle..], stopping);
+    }
+
+    /// <summary>A submission whose sender is waiting for its receipt.</summary>
     private sealed record Pending(Submission Submission, string? TraceParent, CancellationToken Abandoned)
     {
         public TaskCompletionSource<Receipt> Done { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);

@@ -9,6 +9,9 @@ namespace ReliabilityPipeline.Worker.Ingestion;
 /// </summary>
 internal sealed class RecordsFilter(Ingestor ingestor) : IFilter<ReceiveContext>
 {
+    /// <summary>The broker redelivers at once; without a pause a lasting fault would spin.</summary>
+    private static readonly TimeSpan PauseAfterFault = TimeSpan.FromSeconds(2);
+
     public async Task Send(ReceiveContext context, IPipe<ReceiveContext> next)
     {
         try
@@ -17,8 +20,7 @@ internal sealed class RecordsFilter(Ingestor ingestor) : IFilter<ReceiveContext>
         }
         catch when (!context.CancellationToken.IsCancellationRequested)
         {
-            // The broker redelivers at once; without a pause a lasting fault would spin.
-            await Task.Delay(TimeSpan.FromSeconds(2), context.CancellationToken);
+            await Task.Delay(PauseAfterFault, context.CancellationToken);
             throw;
         }
     }

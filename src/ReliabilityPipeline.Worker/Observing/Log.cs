@@ -2,6 +2,7 @@ using Microsoft.Extensions.Logging;
 
 namespace ReliabilityPipeline.Worker.Observing;
 
+/// <summary>The worker's log messages.</summary>
 internal static partial class Log
 {
     [LoggerMessage(LogLevel.Debug, "Stage {Stage} of {Key}: {Result}")]
@@ -25,21 +26,4 @@ internal static partial class Log
 
     [LoggerMessage(LogLevel.Warning, "Waiting for the database: {Error}")]
     public static partial void WaitingForDatabase(this ILogger logger, string error);
-}
-
-/// <summary>In an outage every caller retries; one line every few seconds says enough.</summary>
-internal sealed class OutageLog(ILogger logger)
-{
-    private long _quietUntil;
-
-    public void Retrying(Exception fault)
-    {
-        if (Environment.TickCount64 < _quietUntil)
-        {
-            return;
-        }
-
-        _quietUntil = Environment.TickCount64 + 5000;
-        logger.WaitingForDatabase(fault.GetBaseException().Message);
-    }
 }

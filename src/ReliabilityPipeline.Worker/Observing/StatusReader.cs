@@ -1,11 +1,12 @@
-using Microsoft.Extensions.Diagnostics.HealthChecks;
 using ReliabilityPipeline.Storage.Results;
 using ReliabilityPipeline.Worker.Alerting;
 
 namespace ReliabilityPipeline.Worker.Observing;
 
+/// <summary>Work that is due or running.</summary>
 public sealed record PendingWork(string Stage, string Key, DateTime? Since, int Failures, string? Error);
 
+/// <summary>What the store holds, and how far the results have caught up with it.</summary>
 /// <param name="Records">Distinct types and ids stored.</param>
 /// <param name="Idle">
 /// Every result reflects every stored record, and the bus has its events. Webhooks may still be behind.
@@ -24,67 +25,58 @@ public sealed record PipelineStatus(
     IReadOnlyList<PendingWork> Pending
 );
 
+/// <summary>Reads the status from the store, so that every worker gives the same answer.</summary>
 public sealed class StatusReader(Store store)
 {
     public Task<PipelineStatus> ReadAsync(CancellationToken cancellation) =>
-        store.ReadAsync(
-            async db =>
-            {
-                // Records are counted first: work commits with them, so any that are counted have their work in the
-                // later read.
-                var ledger = await db.Ledger.AsNoTracking().SingleAsync(cancellation);
-                var now = store.Now;
-                var pending = await db
-                    .Work.Where(item => item.Requested > item.Completed || item.RevisitAt <= now)
-                    .OrderBy(item => item.Stage)
-                    .ThenBy(item => item.Key)
-                    .Select(item => new PendingWork(
-                        item.Stage,
-                        item.Key,
-                        item.WaitingSince ?? item.LastRequestAt,
-                        item.Failures,
-                        item.LastError
-                    ))
-                    .ToListAsync(cancellation);
-                var fleet = await db.Versions(ResultKinds.Fleet, Stages.Everything)
-                    .Select(result => result.Document)
-                    .FirstOrDefaultAsync(cancellation)
-                    is { } json
-                    ? PipelineJson.Read<FleetDocument>(json)
-                    : null;
-                return new PipelineStatus(
-                    ledger.Records,
-                    ledger.Rejects,
-                    pending.TrueForAll(work => work is { Stage: Stages.Publish, Key: not Stages.Bus }),
-                    fleet?.Waiting ?? 0,
-                    fleet?.AsOf,
-                    ledger.LastRecordAt,
-                    ledger.Batch,
-                    await db.Outbox.CountAsync(message => message.SentAt == null, cancellation),
-                    pending
-                );
-            },
-            cancellation
-        );
-}
+        store.ReadAsync(db => ReadAsync(db, cancellation), cancellation);
 
-internal sealed class StoreHealthCheck(Store store) : IHealthCheck
-{
-    public async Task<HealthCheckResult> CheckHealthAsync(
-        HealthCheckContext context,
-        CancellationToken cancellationToken = default
+    private async Task<PipelineStatus> ReadAsync(PipelineDbContext db, CancellationToken cancellation)
+    {
+        // Records are counted first: work commits with them, so any that are counted have their work in the later read.
+        var ledger = await db.Ledger.AsNoTracking().SingleAsync(cancellation);
+        var pending = await PendingAsync(db, store.Now, cancellation);
+        var fleet = await FleetAsync(db, cancellation);
+        var unsentEvents = await db.Outbox.CountAsync(message => message.SentAt == null, cancellation);
+
+        return new PipelineStatus(
+            ledger.Records,
+            ledger.Rejects,
+            Idle: pending.TrueForAll(IsWebhookDelivery),
+            Waiting: fleet?.Waiting ?? 0,
+            fleet?.AsOf,
+            ledger.LastRecordAt,
+            ledger.Batch,
+            unsentEvents,
+            pending
+        );
+    }
+
+    private static Task<List<PendingWork>> PendingAsync(
+        PipelineDbContext db,
+        DateTime now,
+        CancellationToken cancellation
     )
     {
-        using var patience = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken);
-        patience.CancelAfter(TimeSpan.FromSeconds(2));
-        try
-        {
-            await store.ReadAsync(db => db.Ledger.AnyAsync(patience.Token), patience.Token).WaitAsync(patience.Token);
-            return HealthCheckResult.Healthy();
-        }
-        catch (OperationCanceledException)
-        {
-            return HealthCheckResult.Unhealthy("The database does not answer.");
-        }
+        var due = db.Work.Where(item => item.Requested > item.Completed || item.RevisitAt <= now);
+        return due.OrderBy(item => item.Stage)
+            .ThenBy(item => item.Key)
+            .Select(item => new PendingWork(
+                item.Stage,
+                item.Key,
+                item.WaitingSince ?? item.LastRequestAt,
+                item.Failures,
+                item.LastError
+            ))
+            .ToListAsync(cancellation);
     }
+
+    private static async Task<FleetDocument?> FleetAsync(PipelineDbContext db, CancellationToken cancellation)
+    {
+        var versions = db.Versions(ResultKinds.Fleet, Stages.Everything);
+        var newest = await versions.Select(result => result.Document).FirstOrDefaultAsync(cancellation);
+        return newest is null ? null : PipelineJson.Read<FleetDocument>(newest);
+    }
+
+    private static bool IsWebhookDelivery(PendingWork work) => work.Stage == Stages.Publish && work.Key != Stages.Bus;
 }

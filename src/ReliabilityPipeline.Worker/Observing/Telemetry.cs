@@ -8,6 +8,10 @@ namespace ReliabilityPipeline.Worker.Observing;
 public sealed class Telemetry
 {
     public const string Name = "relpipe";
+
+    /// <summary>Runs take from milliseconds, to send an event, to minutes, to fit a large fleet.</summary>
+    private static readonly double[] StageSecondsBuckets = [0.01, 0.1, 0.5, 1, 2, 5, 10, 30, 120, 600];
+
     private readonly Counter<long> _records;
     private readonly Histogram<double> _stageSeconds;
 
@@ -22,10 +26,7 @@ public sealed class Telemetry
             "relpipe.stage.duration",
             "s",
             "The time of a stage's runs.",
-            advice: new InstrumentAdvice<double>
-            {
-                HistogramBucketBoundaries = [0.01, 0.1, 0.5, 1, 2, 5, 10, 30, 120, 600],
-            }
+            advice: new InstrumentAdvice<double> { HistogramBucketBoundaries = StageSecondsBuckets }
         );
     }
 
@@ -33,11 +34,13 @@ public sealed class Telemetry
 
     internal void Ingested(IReadOnlyList<Receipt> receipts)
     {
-        _records.Add(receipts.Sum(receipt => receipt.Accepted), new TagList { { "outcome", "accepted" } });
-        _records.Add(receipts.Sum(receipt => receipt.Duplicates), new TagList { { "outcome", "duplicate" } });
-        _records.Add(receipts.Sum(receipt => receipt.Rejected.Count), new TagList { { "outcome", "rejected" } });
+        CountRecords("accepted", receipts.Sum(receipt => receipt.Accepted));
+        CountRecords("duplicate", receipts.Sum(receipt => receipt.Duplicates));
+        CountRecords("rejected", receipts.Sum(receipt => receipt.Rejected.Count));
     }
 
     internal void StageRan(string stage, string result, TimeSpan time) =>
         _stageSeconds.Record(time.TotalSeconds, new TagList { { "stage", stage }, { "result", result } });
+
+    private void CountRecords(string outcome, int count) => _records.Add(count, new TagList { { "outcome", outcome } });
 }

@@ -1,7 +1,9 @@
+using System.Buffers.Text;
 using ReliabilityPipeline.Statistics;
 
 namespace ReliabilityPipeline.Worker.Publishing;
 
+/// <summary>The shape of the body that a receiver expects.</summary>
 public enum WebhookFormat
 {
     Json,
@@ -9,9 +11,14 @@ public enum WebhookFormat
     Alertmanager,
 }
 
-/// <summary>A class and not a record, so that printing it cannot reveal the address or the secret.</summary>
+/// <summary>
+/// One receiver of events. A class and not a record, so that printing it cannot reveal the address or the secret.
+/// </summary>
 public sealed class WebhookOptions
 {
+    /// <summary>Marks a secret whose remainder is the key in Base64.</summary>
+    internal const string Base64SecretPrefix = "whsec_";
+
     public string Name { get; init; } = "default";
 
     public string Url { get; init; } = "";
@@ -35,25 +42,39 @@ public sealed class WebhookOptions
 
     internal void Validate()
     {
-        InvalidInputException.ThrowUnless(
-            Uri.TryCreate(Url, UriKind.Absolute, out var uri) && uri.Scheme is "http" or "https",
-            $"webhook '{Name}' needs an http or https Url"
-        );
+        var isHttpUrl = Uri.TryCreate(Url, UriKind.Absolute, out var uri) && uri.Scheme is "http" or "https";
+        InvalidInputException.ThrowUnless(isHttpUrl, $"webhook '{Name}' needs an http or https Url");
         InvalidInputException.ThrowUnless(
             TimeoutSeconds is >= 0.05 and <= 600,
             $"webhook '{Name}' needs TimeoutSeconds between 0.05 and 600"
         );
+        ValidateSecret();
+        ValidateEvents();
+    }
+
+    private void ValidateSecret()
+    {
+        if (Secret is null || !Secret.StartsWith(Base64SecretPrefix, StringComparison.Ordinal))
+        {
+            return;
+        }
+
+        var key = Secret.AsSpan(Base64SecretPrefix.Length);
         InvalidInputException.ThrowUnless(
-            Secret?.StartsWith("whsec_", StringComparison.Ordinal) is not true
-                || System.Buffers.Text.Base64.IsValid(Secret.AsSpan(6)),
+            Base64.IsValid(key),
             $"webhook '{Name}' has a whsec_ secret that is not Base64"
         );
-        string[] allowed =
-        [
-            Topology.AlertRaised,
-            Topology.AlertCleared,
-            .. Format == WebhookFormat.Json ? [Topology.ModelUpdated, Topology.StockUpdated] : Array.Empty<string>(),
-        ];
+    }
+
+    private void ValidateEvents()
+    {
+        List<string> allowed = [Topology.AlertRaised, Topology.AlertCleared];
+        if (Format == WebhookFormat.Json)
+        {
+            allowed.Add(Topology.ModelUpdated);
+            allowed.Add(Topology.StockUpdated);
+        }
+
         if (RoutingKeys.Except(allowed).FirstOrDefault() is { } unknown)
         {
             throw new InvalidInputException(

@@ -5,7 +5,6 @@ using Polly;
 using Polly.CircuitBreaker;
 using Polly.Retry;
 using Polly.Timeout;
-using ReliabilityPipeline.Contracts.Events;
 using ReliabilityPipeline.Storage.Entities;
 using ReliabilityPipeline.Worker.Running;
 
@@ -16,40 +15,24 @@ namespace ReliabilityPipeline.Worker.Publishing;
 /// </summary>
 internal sealed class WebhookSender(WebhookOptions options, TimeProvider clock) : IDisposable
 {
-    private static readonly TimeSpan Break = TimeSpan.FromSeconds(15),
-        LongestRetryAfter = TimeSpan.FromHours(24);
+    // Retries within a run are few and quick, because the outbox does the long waiting.
+    private const int QuickRetries = 2;
+    private static readonly TimeSpan FirstRetryDelay = TimeSpan.FromMilliseconds(300);
 
-    // A redirect would turn the POST into a GET that succeeds without delivering anything.
-    private readonly HttpClient _client = new(
-        new SocketsHttpHandler { AllowAutoRedirect = false, PooledConnectionLifetime = TimeSpan.FromMinutes(5) }
-    )
-    {
-        Timeout = Timeout.InfiniteTimeSpan,
-    };
+    // A receiver that fails nearly every recent attempt is taken to be down, and is left alone for a while.
+    private const int FewestAttemptsToBreak = 8;
+    private const double FailureRatioToBreak = 0.9;
+    private static readonly TimeSpan BreakerWindow = TimeSpan.FromMinutes(2);
+    private static readonly TimeSpan Break = TimeSpan.FromSeconds(15);
 
-    private readonly ResiliencePipeline _resilience = new ResiliencePipelineBuilder()
-        .AddRetry(
-            new RetryStrategyOptions
-            {
-                ShouldHandle = Faults(),
-                MaxRetryAttempts = 2,
-                BackoffType = DelayBackoffType.Exponential,
-                UseJitter = true,
-                Delay = TimeSpan.FromMilliseconds(300),
-            }
-        )
-        .AddCircuitBreaker(
-            new CircuitBreakerStrategyOptions
-            {
-                ShouldHandle = Faults(),
-                MinimumThroughput = 8,
-                FailureRatio = 0.9,
-                SamplingDuration = TimeSpan.FromMinutes(2),
-                BreakDuration = Break,
-            }
-        )
-        .AddTimeout(TimeSpan.FromSeconds(options.TimeoutSeconds))
-        .Build();
+    /// <summary>A receiver's mistaken Retry-After must not stop its deliveries for good.</summary>
+    private static readonly TimeSpan LongestRetryAfter = TimeSpan.FromHours(24);
+
+    /// <summary>Connections are renewed, so that a change of the receiver's address in DNS is noticed.</summary>
+    private static readonly TimeSpan ConnectionLifetime = TimeSpan.FromMinutes(5);
+
+    private readonly HttpClient _client = CreateClient();
+    private readonly ResiliencePipeline _resilience = CreateResilience(TimeSpan.FromSeconds(options.TimeoutSeconds));
 
     public async Task SendAsync(OutboxMessage message, CancellationToken cancellation)
     {
@@ -65,93 +48,95 @@ internal sealed class WebhookSender(WebhookOptions options, TimeProvider clock) 
 
     public void Dispose() => _client.Dispose();
 
+    private static HttpClient CreateClient()
+    {
+        // A redirect would turn the POST into a GET that succeeds without delivering anything.
+        var handler = new SocketsHttpHandler
+        {
+            AllowAutoRedirect = false,
+            PooledConnectionLifetime = ConnectionLifetime,
+        };
+
+        // Polly times each attempt.
+        return new HttpClient(handler) { Timeout = Timeout.InfiniteTimeSpan };
+    }
+
+    private static ResiliencePipeline CreateResilience(TimeSpan timeout)
+    {
+        var retry = new RetryStrategyOptions
+        {
+            ShouldHandle = Faults(),
+            MaxRetryAttempts = QuickRetries,
+            BackoffType = DelayBackoffType.Exponential,
+            UseJitter = true,
+            Delay = FirstRetryDelay,
+        };
+        var breaker = new CircuitBreakerStrategyOptions
+        {
+            ShouldHandle = Faults(),
+            MinimumThroughput = FewestAttemptsToBreak,
+            FailureRatio = FailureRatioToBreak,
+            SamplingDuration = BreakerWindow,
+            BreakDuration = Break,
+        };
+        return new ResiliencePipelineBuilder().AddRetry(retry).AddCircuitBreaker(breaker).AddTimeout(timeout).Build();
+    }
+
     private static PredicateBuilder<object> Faults() =>
         new PredicateBuilder().Handle<HttpRequestException>().Handle<TimeoutRejectedException>();
 
     private async ValueTask PostAsync(OutboxMessage message, CancellationToken cancellation)
     {
-        var (body, sentAt) = (Body(message), clock.GetUtcNow());
-        var timestamp = sentAt.ToUnixTimeSeconds().ToString(CultureInfo.InvariantCulture);
-        using var request = new HttpRequestMessage(HttpMethod.Post, options.Url)
-        {
-            Content = new StringContent(body, Encoding.UTF8, "application/json"),
-            Headers =
-            {
-                { "webhook-id", message.EventId.ToString() },
-                { "webhook-timestamp", timestamp },
-                { "webhook-event", message.RoutingKey },
-            },
-        };
-        if (options.Secret is { Length: > 0 } secret)
-        {
-            var key = secret.StartsWith("whsec_", StringComparison.Ordinal)
-                ? Convert.FromBase64String(secret[6..])
-                : Encoding.UTF8.GetBytes(secret);
-            request.Headers.Add(
-                "webhook-signature",
-                "v1,"
-                    + Convert.ToBase64String(
-                        HMACSHA256.HashData(key, Encoding.UTF8.GetBytes($"{message.EventId}.{timestamp}.{body}"))
-                    )
-            );
-        }
-
+        var sentAt = clock.GetUtcNow();
+        using var request = CreateRequest(message, sentAt);
         using var response = await _client.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, cancellation);
-        if (
-            !response.IsSuccessStatusCode
-            && (response.Headers.RetryAfter?.Delta ?? response.Headers.RetryAfter?.Date - sentAt) is { Ticks: > 0 } wait
-        )
+        if (response.IsSuccessStatusCode)
         {
-            throw new RetryLaterException(
-                $"the receiver answered {(int)response.StatusCode} and asked for a pause",
-                wait < LongestRetryAfter ? wait : LongestRetryAfter
-            );
+            return;
         }
 
-        if (!response.IsSuccessStatusCode)
+        var answer = $"the receiver answered {(int)response.StatusCode}";
+        var retryAfter = response.Headers.RetryAfter;
+        var askedPause = retryAfter?.Delta ?? (retryAfter?.Date - sentAt);
+        if (askedPause > TimeSpan.Zero)
         {
-            throw new HttpRequestException($"the receiver answered {(int)response.StatusCode}");
+            var pause = askedPause < LongestRetryAfter ? askedPause.Value : LongestRetryAfter;
+            throw new RetryLaterException($"{answer} and asked for a pause", pause);
         }
+
+        throw new HttpRequestException(answer);
     }
 
-    private string Body(OutboxMessage message)
+    private HttpRequestMessage CreateRequest(OutboxMessage message, DateTimeOffset sentAt)
     {
-        if (options.Format == WebhookFormat.Json)
-        {
-            return message.Payload;
-        }
+        var body = WebhookBody.Of(message.Payload, options.Format);
+        var timestamp = sentAt.ToUnixTimeSeconds().ToString(CultureInfo.InvariantCulture);
 
-        var alert = PipelineJson.Read<AlertEvent>(message.Payload);
-        var severity = alert.Severity.ToString().ToLowerInvariant();
-        if (options.Format == WebhookFormat.Slack)
+        var request = new HttpRequestMessage(HttpMethod.Post, options.Url)
         {
-            // Slack reads &, < and > as control characters; left alone, a part's name could mention a whole channel.
-            var text = $"[{(alert.ClearedAt is null ? severity : "cleared")}] {alert.Message}"
-                .Replace("&", "&amp;", StringComparison.Ordinal)
-                .Replace("<", "&lt;", StringComparison.Ordinal)
-                .Replace(">", "&gt;", StringComparison.Ordinal);
-            return PipelineJson.Write(new { Text = text, Mrkdwn = false });
-        }
-
-        // Alertmanager resolves an alert that has no end after a few minutes, unless it is sent again and again.
-        var labels = new Dictionary<string, string>
-        {
-            ["alertname"] = $"relpipe_{alert.Kind.Replace('-', '_')}",
-            ["component"] = alert.Component,
-            ["severity"] = severity,
-            ["alert_id"] = alert.AlertId.ToString(),
+            Content = new StringContent(body, Encoding.UTF8, "application/json"),
         };
-        return PipelineJson.Write(
-            new[]
-            {
-                new
-                {
-                    Labels = labels,
-                    Annotations = new { Summary = alert.Message },
-                    StartsAt = alert.RaisedAt,
-                    EndsAt = alert.ClearedAt ?? alert.RaisedAt.AddYears(10),
-                },
-            }
-        );
+        request.Headers.Add("webhook-id", message.EventId.ToString());
+        request.Headers.Add("webhook-timestamp", timestamp);
+        request.Headers.Add("webhook-event", message.RoutingKey);
+
+        if (!string.IsNullOrEmpty(options.Secret))
+        {
+            var signature = Sign($"{message.EventId}.{timestamp}.{body}", options.Secret);
+            request.Headers.Add("webhook-signature", $"v1,{signature}");
+        }
+
+        return request;
+    }
+
+    private static string Sign(string content, string secret)
+    {
+        var isBase64 = secret.StartsWith(WebhookOptions.Base64SecretPrefix, StringComparison.Ordinal);
+        var key = isBase64
+            ? Convert.FromBase64String(secret[WebhookOptions.Base64SecretPrefix.Length..])
+            : Encoding.UTF8.GetBytes(secret);
+
+        var hash = HMACSHA256.HashData(key, Encoding.UTF8.GetBytes(content));
+        return Convert.ToBase64String(hash);
     }
 }

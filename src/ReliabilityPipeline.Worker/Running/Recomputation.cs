@@ -16,30 +16,32 @@ public sealed class Recomputation(Store store, PipelineOptions options, WakeUps 
     public Task<bool> RebuildAsync(CancellationToken cancellation) =>
         RequestAsync(Stages.Refit, null, RebuildTrigger, cancellation);
 
+    /// <summary>Makes every refit due if the settings that results depend on differ from the stored ones.</summary>
     internal Task AdoptSettingsAsync(CancellationToken cancellation) =>
-        store.WriteAsync(
-            async db =>
+        store.WriteAsync(db => AdoptSettingsAsync(db, cancellation), cancellation);
+
+    private async Task AdoptSettingsAsync(PipelineDbContext db, CancellationToken cancellation)
+    {
+        if (!options.HasRole("refit"))
+        {
+            return;
+        }
+
+        await db.LockLedgerAsync(cancellation);
+        var stored = await db.SettingAsync(SettingsKey, cancellation);
+        var current = Fingerprint.Of(options.ResultSettings());
+        if (stored != current)
+        {
+            var isFirstToNotice = await db.TryChangeSettingAsync(SettingsKey, stored, current, cancellation);
+            if (isFirstToNotice)
             {
-                if (!options.HasRole("refit"))
-                {
-                    return;
-                }
+                await db.RequestAllAsync([Stages.Refit], store.Now, cancellation);
+            }
+        }
 
-                await db.LockLedgerAsync(cancellation);
-                var (before, now) = (
-                    await db.SettingAsync(SettingsKey, cancellation),
-                    Fingerprint.Of(options.ResultSettings())
-                );
-                if (before != now && await db.TryChangeSettingAsync(SettingsKey, before, now, cancellation))
-                {
-                    await db.RequestAllAsync([Stages.Refit], store.Now, cancellation);
-                }
-
-                // The limit on silence may have changed too.
-                await db.RequestAllAsync([Stages.Monitor], store.Now, cancellation);
-            },
-            cancellation
-        );
+        // The limit on silence may have changed too.
+        await db.RequestAllAsync([Stages.Monitor], store.Now, cancellation);
+    }
 
     private async Task<bool> RequestAsync(
         string stage,
@@ -51,27 +53,36 @@ public sealed class Recomputation(Store store, PipelineOptions options, WakeUps 
         // The time makes each trigger distinct, so a run cannot clear one that came after it started.
         var trigger = $"{reason} {store.Now:O}";
         var isKnown = await store.WriteAsync(
-            async db =>
-            {
-                await db.LockLedgerAsync(cancellation);
-                if (component is null)
-                {
-                    await db.RequestAllAsync([stage], store.Now, cancellation, trigger);
-                }
-                else if (await db.Work.AnyAsync(item => item.Stage == stage && item.Key == component, cancellation))
-                {
-                    await db.RequestAsync(stage, component, store.Now, cancellation, trigger: trigger);
-                }
-                else
-                {
-                    return false;
-                }
-
-                return true;
-            },
+            db => MarkDueAsync(db, stage, component, trigger, cancellation),
             cancellation
         );
+
         wakeUps.Send(stage);
+        return isKnown;
+    }
+
+    /// <summary>False if the component is unknown.</summary>
+    private async Task<bool> MarkDueAsync(
+        PipelineDbContext db,
+        string stage,
+        string? component,
+        string trigger,
+        CancellationToken cancellation
+    )
+    {
+        await db.LockLedgerAsync(cancellation);
+        if (component is null)
+        {
+            await db.RequestAllAsync([stage], store.Now, cancellation, trigger);
+            return true;
+        }
+
+        var isKnown = await db.Work.AnyAsync(item => item.Stage == stage && item.Key == component, cancellation);
+        if (isKnown)
+        {
+            await db.RequestAsync(stage, component, store.Now, cancellation, trigger: trigger);
+        }
+
         return isKnown;
     }
 }

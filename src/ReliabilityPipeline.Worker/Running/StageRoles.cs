@@ -1,5 +1,6 @@
 namespace ReliabilityPipeline.Worker.Running;
 
+/// <summary>Says which stages belong to which roles.</summary>
 internal static class StageRoles
 {
     /// <summary>
@@ -7,13 +8,14 @@ internal static class StageRoles
     /// alerting stages too.
     /// </summary>
     public static IEnumerable<string> StagesToRun(this PipelineOptions options) =>
-        Stages.All.Where(stage =>
-            stage switch
-            {
-                Stages.Refit or Stages.Wear or Stages.Systems => options.HasRole("refit"),
-                Stages.Drift or Stages.Monitor => options.HasRole("alert") || options.HasRole("refit"),
-                Stages.Forecast => options.HasRole("forecast"),
-                _ => true,
-            }
-        );
+        Stages.All.Where(stage => Runs(options, stage));
+
+    private static bool Runs(PipelineOptions options, string stage) =>
+        stage switch
+        {
+            Stages.Refit or Stages.Wear or Stages.Systems => options.HasRole("refit"),
+            Stages.Drift or Stages.Monitor => options.HasRole("alert") || options.HasRole("refit"),
+            Stages.Forecast => options.HasRole("forecast"),
+            _ => true,
+        };
 }

@@ -1,5 +1,6 @@
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
+using ReliabilityPipeline.Storage.Entities;
 using ReliabilityPipeline.Worker.Bus;
 using ReliabilityPipeline.Worker.Observing;
 
@@ -16,13 +17,17 @@ internal sealed class StageRunner(
     ILogger<StageRunner> logger
 ) : BackgroundService
 {
+    /// <summary>The least time between two sweeps, so that a stream of wake-ups cannot make the loop spin.</summary>
     private static readonly TimeSpan Breather = TimeSpan.FromMilliseconds(20);
+
+    /// <summary>By name. Of two stages with one name, the one registered last is used.</summary>
     private readonly Dictionary<string, IStage> _stages = stages
         .Where(stage => options.StagesToRun().Contains(stage.Name))
         .GroupBy(stage => stage.Name)
         .ToDictionary(group => group.Key, group => group.Last());
+
     private readonly Admission _admission = new(options, Environment.ProcessorCount);
-    private readonly List<(Claim Claim, DateTime Started, Task Task, CancellationTokenSource Stop)> _running = [];
+    private readonly List<Run> _running = [];
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
@@ -51,50 +56,69 @@ internal sealed class StageRunner(
     /// <summary>Returns how long there is nothing more to start.</summary>
     private async Task<TimeSpan> StartDueWorkAsync(TimeSpan wait, CancellationToken stopping)
     {
+        ForgetEndedRuns();
+
+        var pending = await claims.PendingAsync(stopping);
+        foreach (var item in Admission.InTurn(pending.Where(CanWorkOn)))
+        {
+            await StopRunsOvertakenByAsync(item);
+
+            var untilReady = _admission.ReadyAt(item) - store.Now;
+            if (untilReady <= TimeSpan.Zero)
+            {
+                await TryStartAsync(item, stopping);
+            }
+            else if (untilReady < wait)
+            {
+                wait = untilReady;
+            }
+        }
+
+        return wait;
+    }
+
+    private void ForgetEndedRuns()
+    {
         foreach (var ended in _running.FindAll(run => run.Task.IsCompleted))
         {
             _running.Remove(ended);
             ended.Stop.Dispose();
         }
+    }
 
-        var pending = (await claims.PendingAsync(stopping)).Where(item =>
-            _stages.TryGetValue(item.Stage, out var stage) && stage.Handles(item.Key)
-        );
-        foreach (var item in Admission.InTurn(pending))
+    private bool CanWorkOn(WorkItem item) => _stages.TryGetValue(item.Stage, out var stage) && stage.Handles(item.Key);
+
+    private async Task StopRunsOvertakenByAsync(WorkItem item)
+    {
+        foreach (var overtaken in _running.Where(run => Admission.Overtakes(item, run.Claim)))
         {
-            foreach (var overtaken in _running.Where(run => Admission.Overtakes(item, run.Claim)))
-            {
-                await overtaken.Stop.CancelAsync();
-            }
+            await overtaken.Stop.CancelAsync();
+        }
+    }
 
-            var untilReady = _admission.ReadyAt(item) - store.Now;
-            if (untilReady > TimeSpan.Zero)
-            {
-                wait = untilReady < wait ? untilReady : wait;
-            }
-
-            if (
-                untilReady > TimeSpan.Zero
-                || !_admission.HasRoomFor(item, _running.ConvertAll(run => (run.Claim, run.Started)), store.Now)
-            )
-            {
-                continue;
-            }
-
-            if (await claims.TryClaimAsync(item, TimeSpan.FromSeconds(options.LeaseSeconds), stopping) is not { } claim)
-            {
-                continue;
-            }
-
-            var stop = CancellationTokenSource.CreateLinkedTokenSource(stopping);
-            var run = Task.Run(
-                () => executor.RunAsync(_stages[claim.Stage], claim, stop.Token),
-                CancellationToken.None
-            );
-            _running.Add((claim, store.Now, run, stop));
-            _ = run.ContinueWith(_ => wakeUps.Receive(), TaskScheduler.Default);
+    /// <summary>Starts the work, unless this worker has no room for it or another claims it first.</summary>
+    private async Task TryStartAsync(WorkItem item, CancellationToken stopping)
+    {
+        var running = _running.ConvertAll(run => (run.Claim, run.Started));
+        if (!_admission.HasRoomFor(item, running, store.Now))
+        {
+            return;
         }
 
-        return wait;
+        var claim = await claims.TryClaimAsync(item, TimeSpan.FromSeconds(options.LeaseSeconds), stopping);
+        if (claim is null)
+        {
+            return;
+        }
+
+        var stop = CancellationTokenSource.CreateLinkedTokenSource(stopping);
+        var task = Task.Run(() => executor.RunAsync(_stages[claim.Stage], claim, stop.Token), CancellationToken.None);
+        _running.Add(new Run(claim, store.Now, task, stop));
+
+        // The end of a run makes room for another.
+        _ = task.ContinueWith(_ => wakeUps.Receive(), TaskScheduler.Default);
     }
+
+    /// <summary>A run under way, and the means to stop it.</summary>
+    private sealed record Run(Claim Claim, DateTime Started, Task Task, CancellationTokenSource Stop);
 }

@@ -3,6 +3,7 @@ using ReliabilityPipeline.Statistics;
 
 namespace ReliabilityPipeline.Worker.Scheduling;
 
+/// <summary>A cron expression, and the time zone in which it is read.</summary>
 internal sealed record CronSchedule(string Text, CronExpression Expression, TimeZoneInfo Zone)
 {
     /// <summary>
@@ -15,26 +16,21 @@ internal sealed record CronSchedule(string Text, CronExpression Expression, Time
             throw new InvalidInputException($"TimeZone '{timeZone}' is unknown; use a name such as Europe/Berlin");
         }
 
-        return
-        [
-            .. expressions
-                .Split(';', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)
-                .Where(text => text != "none")
-                .Select(text =>
-                    CronExpression.TryParse(
-                        text,
-                        text.Split(' ', StringSplitOptions.RemoveEmptyEntries).Length == 6
-                            ? CronFormat.IncludeSeconds
-                            : CronFormat.Standard,
-                        out var expression
-                    )
-                        ? new CronSchedule(text, expression, zone)
-                        : throw new InvalidInputException(
-                            $"Schedule '{text}' is not a cron expression such as '0 2 * * *'"
-                        )
-                ),
-        ];
+        var texts = expressions.Split(';', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+        return [.. texts.Where(text => text != "none").Select(text => Parse(text, zone))];
     }
 
     public DateTime? NextAfter(DateTime time) => Expression.GetNextOccurrence(time, Zone);
+
+    private static CronSchedule Parse(string text, TimeZoneInfo zone)
+    {
+        var fields = text.Split(' ', StringSplitOptions.RemoveEmptyEntries);
+        var format = fields.Length == 6 ? CronFormat.IncludeSeconds : CronFormat.Standard;
+        if (!CronExpression.TryParse(text, format, out var expression))
+        {
+            throw new InvalidInputException($"Schedule '{text}' is not a cron expression such as '0 2 * * *'");
+        }
+
+        return new CronSchedule(text, expression, zone);
+    }
 }

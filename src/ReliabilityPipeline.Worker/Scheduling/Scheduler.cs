@@ -6,6 +6,9 @@ using ReliabilityPipeline.Worker.Observing;
 
 namespace ReliabilityPipeline.Worker.Scheduling;
 
+/// <summary>Whether a look at a schedule fired a slot, and when the next one is.</summary>
+internal sealed record ScheduleTick(bool Fired, DateTime? Next);
+
 /// <summary>
 /// Re-forecasts on a schedule. The store holds the time up to which each schedule is done, and moving that time commits
 /// with the work: a slot fires once however many workers run, and any number of missed slots are made up once.
@@ -18,73 +21,94 @@ internal sealed class Scheduler(
     ILogger<Scheduler> logger
 ) : BackgroundService
 {
-    /// <summary>Returns whether this call fired a slot, and when the next one is.</summary>
-    internal async Task<(bool Fired, DateTime? Next)> TickAsync(CronSchedule schedule, CancellationToken cancellation)
+    /// <summary>A schedule may name seconds, so the clock is read several times in each.</summary>
+    private static readonly TimeSpan ClockInterval = TimeSpan.FromMilliseconds(250);
+
+    /// <summary>Deleting what is old is not urgent, and need not be done at every look at the clock.</summary>
+    private static readonly TimeSpan RetentionInterval = TimeSpan.FromMinutes(1);
+
+    /// <summary>Keeps a lasting fault from filling the log.</summary>
+    private static readonly TimeSpan PauseAfterFault = TimeSpan.FromSeconds(5);
+
+    /// <summary>Makes every forecast due if the schedule has a slot that no worker has fired.</summary>
+    internal async Task<ScheduleTick> TickAsync(CronSchedule schedule, CancellationToken cancellation)
     {
-        var key = $"schedule {schedule.Text} {schedule.Zone.Id}";
-        var result = await store.WriteAsync(
-            async db =>
-            {
-                await db.LockLedgerAsync(cancellation);
-                var (stored, now) = (await db.SettingAsync(key, cancellation), store.Now);
-                var slot = schedule.NextAfter(
-                    stored is null
-                        ? now
-                        : DateTime.Parse(stored, CultureInfo.InvariantCulture, DateTimeStyles.RoundtripKind)
-                );
-                if (stored is null || slot <= now)
-                {
-                    await db.TryChangeSettingAsync(key, stored, now.ToString("O"), cancellation);
-                }
-
-                if (!(slot <= now))
-                {
-                    return (false, slot);
-                }
-
-                await db.RequestAllAsync([Stages.Forecast], now, cancellation, $"schedule {slot:s}Z");
-                return (true, schedule.NextAfter(now));
-            },
-            cancellation
-        );
-        if (result.Item1)
+        var tick = await store.WriteAsync(db => FireIfDueAsync(db, schedule, cancellation), cancellation);
+        if (tick.Fired)
         {
             wakeUps.Send(Stages.Forecast);
         }
 
-        return result;
+        return tick;
     }
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
-        var due = CronSchedule
-            .ParseAll(options.Schedule, options.TimeZone)
-            .DistinctBy(schedule => schedule.Text)
-            .ToDictionary(schedule => schedule, _ => (DateTime?)DateTime.MinValue);
-        var tidyAt = DateTime.MinValue;
-        using var timer = new PeriodicTimer(TimeSpan.FromMilliseconds(250));
+        var schedules = CronSchedule.ParseAll(options.Schedule, options.TimeZone).DistinctBy(schedule => schedule.Text);
+        var nextSlots = schedules.ToDictionary(schedule => schedule, _ => (DateTime?)DateTime.MinValue);
+        var nextRetention = DateTime.MinValue;
+
+        using var timer = new PeriodicTimer(ClockInterval);
         do
         {
             try
             {
-                foreach (var schedule in due.Where(pair => pair.Value <= store.Now).Select(pair => pair.Key).ToList())
+                await TickDueSchedulesAsync(nextSlots, stoppingToken);
+                if (nextRetention <= store.Now)
                 {
-                    due[schedule] = (await TickAsync(schedule, stoppingToken)).Next;
+                    await retention.ApplyAsync(stoppingToken);
+                    nextRetention = store.Now + RetentionInterval;
                 }
-
-                if (tidyAt > store.Now)
-                {
-                    continue;
-                }
-
-                await retention.ApplyAsync(stoppingToken);
-                tidyAt = store.Now.AddMinutes(1);
             }
             catch (Exception fault) when (!stoppingToken.IsCancellationRequested)
             {
                 logger.LoopFailed(fault, "Scheduling");
-                await Task.Delay(TimeSpan.FromSeconds(5), stoppingToken);
+                await Task.Delay(PauseAfterFault, stoppingToken);
             }
         } while (await timer.WaitForNextTickAsync(stoppingToken));
+    }
+
+    private async Task TickDueSchedulesAsync(
+        Dictionary<CronSchedule, DateTime?> nextSlots,
+        CancellationToken cancellation
+    )
+    {
+        var due = nextSlots.Keys.Where(schedule => nextSlots[schedule] <= store.Now).ToList();
+        foreach (var schedule in due)
+        {
+            var tick = await TickAsync(schedule, cancellation);
+            nextSlots[schedule] = tick.Next;
+        }
+    }
+
+    private async Task<ScheduleTick> FireIfDueAsync(
+        PipelineDbContext db,
+        CronSchedule schedule,
+        CancellationToken cancellation
+    )
+    {
+        await db.LockLedgerAsync(cancellation);
+        var key = $"schedule {schedule.Text} {schedule.Zone.Id}";
+        var stored = await db.SettingAsync(key, cancellation);
+        var now = store.Now;
+
+        // A new schedule starts from the present, and has missed nothing.
+        var doneUntil = stored is null
+            ? now
+            : DateTime.Parse(stored, CultureInfo.InvariantCulture, DateTimeStyles.RoundtripKind);
+        var slot = schedule.NextAfter(doneUntil);
+        var isDue = slot <= now;
+        if (stored is null || isDue)
+        {
+            await db.TryChangeSettingAsync(key, stored, now.ToString("O"), cancellation);
+        }
+
+        if (!isDue)
+        {
+            return new ScheduleTick(Fired: false, Next: slot);
+        }
+
+        await db.RequestAllAsync([Stages.Forecast], now, cancellation, trigger: $"schedule {slot:s}Z");
+        return new ScheduleTick(Fired: true, Next: schedule.NextAfter(now));
     }
 }

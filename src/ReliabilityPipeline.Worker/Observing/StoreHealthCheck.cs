@@ -1,0 +1,29 @@
+using Microsoft.Extensions.Diagnostics.HealthChecks;
+
+namespace ReliabilityPipeline.Worker.Observing;
+
+/// <summary>Healthy while the database answers.</summary>
+internal sealed class StoreHealthCheck(Store store) : IHealthCheck
+{
+    /// <summary>The store retries for as long as the database is away, but a probe needs an answer.</summary>
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(2);
+
+    public async Task<HealthCheckResult> CheckHealthAsync(
+        HealthCheckContext context,
+        CancellationToken cancellationToken = default
+    )
+    {
+        using var patience = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken);
+        patience.CancelAfter(Patience);
+
+        try
+        {
+            await store.ReadAsync(db => db.Ledger.AnyAsync(patience.Token), patience.Token).WaitAsync(patience.Token);
+            return HealthCheckResult.Healthy();
+        }
+        catch (OperationCanceledException)
+        {
+            return HealthCheckResult.Unhealthy("The database does not answer.");
+        }
+    }
+}
