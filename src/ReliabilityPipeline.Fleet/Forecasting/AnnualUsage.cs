@@ -1,67 +1,96 @@
+using ReliabilityPipeline.Fleet.Usage;
 using ReliabilityPipeline.Statistics.Numerics;
 
 namespace ReliabilityPipeline.Fleet.Forecasting;
 
 /// <summary>The fleet's usage in one contract year, per vehicle and full year.</summary>
 /// <param name="Vehicles">The average number in service.</param>
+/// <param name="Average">Null when no vehicle is in service.</param>
 /// <param name="Variation">The coefficient of variation of <paramref name="Average"/>.</param>
 internal sealed record AnnualUsage(double Vehicles, double? Average, double Variation)
 {
+    /// <summary>With less variation usage counts as certain, as the gamma's shape would be enormous.</summary>
+    private const double NegligibleVariation = 1e-4;
+
+    /// <summary>Keeps rounding from putting a usage that equals the cap above it.</summary>
+    private const double CapTolerance = 1e-9;
+
     public static AnnualUsage Of(FleetState fleet, double fromDay, double toDay)
     {
-        double vehicleDays = 0,
-            mean = 0,
-            variance = 0;
-        var relativeVariances = new Dictionary<(int Profile, int After, int Months), double>();
+        double vehicleDays = 0;
+        double mean = 0;
+        double variance = 0;
+        var relativeVariances = new Dictionary<Stretch, double>();
         foreach (var group in fleet.Vehicles)
         {
-            double before = group.DaysInService(fromDay),
-                after = group.DaysInService(toDay);
-            if (after <= before)
+            var daysAtStart = group.DaysInService(fromDay);
+            var daysAtEnd = group.DaysInService(toDay);
+            if (daysAtEnd <= daysAtStart)
             {
                 continue;
             }
 
-            var usage =
-                group.Use.Level
-                * (fleet.Usage.Mean(group.Use.Profile, after) - fleet.Usage.Mean(group.Use.Profile, before));
-            var key = (
-                group.Use.Profile,
-                After: (int)Math.Round(before / Days.PerMonth),
-                Months: (int)Math.Max(1, Math.Round((after - before) / Days.PerMonth))
-            );
-            if (!relativeVariances.TryGetValue(key, out var relative))
+            var use = group.Use;
+            var usageAtLevelOne = fleet.Usage.Mean(use.Profile, daysAtEnd) - fleet.Usage.Mean(use.Profile, daysAtStart);
+            var usage = use.Level * usageAtLevelOne;
+
+            var stretch = Stretch.Between(use.Profile, daysAtStart, daysAtEnd);
+            if (!relativeVariances.TryGetValue(stretch, out var ofMonths))
             {
-                relativeVariances[key] = relative = fleet.Usage.Total(key.Profile, key.After, key.Months)
-                    is { Mean: > 0 } rule
-                    ? rule.Variance / (rule.Mean * rule.Mean)
-                    : 0;
+                ofMonths = stretch.RelativeVariance(fleet.Usage);
+                relativeVariances[stretch] = ofMonths;
             }
 
-            vehicleDays += group.Count * (after - before);
+            // A vehicle's usage is the product of its months' total and its level, which are independent.
+            var ofLevel = use.LevelVariation * use.LevelVariation;
+            var relativeVariance = (1 + ofMonths) * (1 + ofLevel) - 1;
+
+            vehicleDays += group.Count * (daysAtEnd - daysAtStart);
             mean += group.Count * usage;
-            variance +=
-                group.Count
-                * usage
-                * usage
-                * ((1 + relative) * (1 + group.Use.LevelVariation * group.Use.LevelVariation) - 1);
+            variance += group.Count * usage * usage * relativeVariance;
         }
 
         return new AnnualUsage(
-            vehicleDays / (toDay - fromDay),
-            vehicleDays > 0 ? mean / vehicleDays * Days.PerYear : null,
-            mean > 0 ? Math.Sqrt(variance) / mean : 0
+            Vehicles: vehicleDays / (toDay - fromDay),
+            Average: vehicleDays > 0 ? mean / vehicleDays * Days.PerYear : null,
+            Variation: mean > 0 ? Math.Sqrt(variance) / mean : 0
         );
     }
 
     /// <summary>A sum over independent vehicles, taken as gamma with its mean and variance.</summary>
-    public double? ChanceAbove(double cap) =>
-        Average switch
+    public double? ChanceAbove(double cap)
+    {
+        if (Average is not { } average)
         {
-            null => null,
-            { } average when Variation < 1e-4 => average > cap * (1 + 1e-9) ? 1 : 0,
-            { } average => Math.Exp(
-                Tails.GammaLogSurvival(1 / (Variation * Variation), cap / average / (Variation * Variation))
-            ),
-        };
+            return null;
+        }
+
+        if (Variation < NegligibleVariation)
+        {
+            return average > cap * (1 + CapTolerance) ? 1 : 0;
+        }
+
+        var relativeVariance = Variation * Variation;
+        var shape = 1 / relativeVariance;
+        var scaledCap = cap / average / relativeVariance;
+        return Math.Exp(Tails.GammaLogSurvival(shape, scaledCap));
+    }
+
+    /// <summary>A stretch of a vehicle's service in whole months, so that many vehicles share one.</summary>
+    private readonly record struct Stretch(int Profile, int AfterMonths, int Months)
+    {
+        public static Stretch Between(int profile, double fromDay, double toDay)
+        {
+            var afterMonths = (int)Math.Round(fromDay / Days.PerMonth);
+            var months = (int)Math.Max(1, Math.Round((toDay - fromDay) / Days.PerMonth));
+            return new Stretch(profile, afterMonths, months);
+        }
+
+        /// <summary>Variance ÷ mean² of the usage within the stretch.</summary>
+        public double RelativeVariance(UsageProcess process)
+        {
+            var total = process.Total(Profile, AfterMonths, Months);
+            return total.Mean > 0 ? total.Variance / (total.Mean * total.Mean) : 0;
+        }
+    }
 }

@@ -2,9 +2,21 @@ using System.Numerics.Tensors;
 
 namespace ReliabilityPipeline.Fleet.Forecasting;
 
-/// <summary>The distribution of a number of spares: <c>Probabilities[i]</c> is the chance of exactly <c>First + i</c>.</summary>
+/// <summary>One component of a mixture of demands.</summary>
+public readonly record struct WeightedDemand(DemandDistribution Demand, double Weight);
+
+/// <summary>
+/// The distribution of a number of spares: <c>Probabilities[i]</c> is the chance of exactly <c>First + i</c>.
+/// </summary>
 public sealed class DemandDistribution(int first, double[] probabilities)
 {
+    /// <summary>Beside the total probability of 1, a chance below this is lost in rounding.</summary>
+    internal const double Negligible = 1e-15;
+
+    /// <summary>Keeps rounding from adding a part to a level that reaches its probability exactly.</summary>
+    private const double QuantileTolerance = 1e-12;
+
+    /// <summary>No demand, for certain.</summary>
     public static DemandDistribution None { get; } = new(0, [1]);
 
     public int First => first;
@@ -13,35 +25,70 @@ public sealed class DemandDistribution(int first, double[] probabilities)
 
     public ReadOnlySpan<double> Probabilities => probabilities;
 
-    public double Mean => first + Moment(0, squared: false);
+    public double Mean
+    {
+        get
+        {
+            double aboveFirst = 0;
+            for (var i = 0; i < probabilities.Length; i++)
+            {
+                aboveFirst += probabilities[i] * i;
+            }
 
-    public double Variance => Moment(Mean - first, squared: true);
+            return first + aboveFirst;
+        }
+    }
 
-    public static DemandDistribution OfCounts(IReadOnlyCollection<int> counts) =>
-        Mixture([
-            .. counts
-                .CountBy(count => count)
-                .Select(pair => (new DemandDistribution(pair.Key, [1]), (double)pair.Value)),
-        ]);
+    public double Variance
+    {
+        get
+        {
+            var centre = Mean - first;
+            double variance = 0;
+            for (var i = 0; i < probabilities.Length; i++)
+            {
+                var deviation = i - centre;
+                variance += probabilities[i] * deviation * deviation;
+            }
+
+            return variance;
+        }
+    }
+
+    /// <summary>The empirical distribution of a sample.</summary>
+    public static DemandDistribution OfCounts(IReadOnlyCollection<int> counts)
+    {
+        var outcomes = new List<WeightedDemand>();
+        foreach (var (count, timesSeen) in counts.CountBy(count => count))
+        {
+            outcomes.Add(new WeightedDemand(new DemandDistribution(count, [1]), timesSeen));
+        }
+
+        return Mixture([.. outcomes]);
+    }
 
     /// <summary>The weights need not sum to 1.</summary>
-    public static DemandDistribution Mixture(ReadOnlySpan<(DemandDistribution Demand, double Weight)> parts)
+    public static DemandDistribution Mixture(ReadOnlySpan<WeightedDemand> parts)
     {
         if (parts.Length == 1)
         {
             return parts[0].Demand;
         }
 
-        var (lowest, highest, total) = (int.MaxValue, 0, 0.0);
+        var lowest = int.MaxValue;
+        var highest = 0;
+        double totalWeight = 0;
         foreach (var (demand, weight) in parts)
         {
-            (lowest, highest, total) = (Math.Min(lowest, demand.First), Math.Max(highest, demand.Last), total + weight);
+            lowest = Math.Min(lowest, demand.First);
+            highest = Math.Max(highest, demand.Last);
+            totalWeight += weight;
         }
 
         var mixed = new double[highest - lowest + 1];
         foreach (var (demand, weight) in parts)
         {
-            demand.AddTo(mixed.AsSpan(demand.First - lowest), weight / total);
+            demand.AddTo(mixed.AsSpan(demand.First - lowest), weight / totalWeight);
         }
 
         return new DemandDistribution(lowest, mixed);
@@ -56,16 +103,27 @@ public sealed class DemandDistribution(int first, double[] probabilities)
             other.AddTo(sum.AsSpan(i), probabilities[i]);
         }
 
-        return Trimmed(first + other.First, sum, 1e-15);
+        return Trimmed(first + other.First, sum, Negligible);
     }
 
     public DemandDistribution Plus(int certain) => new(first + certain, probabilities);
 
     /// <summary>P(N ≤ n).</summary>
-    public double Cdf(long n) =>
-        n < first ? 0
-        : n >= Last ? 1
-        : Math.Min(1, TensorPrimitives.Sum(Probabilities[..(int)(n - first + 1)]));
+    public double Cdf(long n)
+    {
+        if (n < first)
+        {
+            return 0;
+        }
+
+        if (n >= Last)
+        {
+            return 1;
+        }
+
+        var upToN = Probabilities[..(int)(n - first + 1)];
+        return Math.Min(1, TensorPrimitives.Sum(upToN));
+    }
 
     /// <summary>The stock level: the smallest n with P(N ≤ n) ≥ p.</summary>
     public int Quantile(double probability)
@@ -73,7 +131,8 @@ public sealed class DemandDistribution(int first, double[] probabilities)
         double reached = 0;
         for (var i = 0; i < probabilities.Length; i++)
         {
-            if ((reached += probabilities[i]) >= probability - 1e-12)
+            reached += probabilities[i];
+            if (reached >= probability - QuantileTolerance)
             {
                 return first + i;
             }
@@ -85,8 +144,8 @@ public sealed class DemandDistribution(int first, double[] probabilities)
     /// <summary>Without the negligible ends, and rescaled to sum to 1.</summary>
     internal static DemandDistribution Trimmed(int first, ReadOnlySpan<double> probabilities, double negligible)
     {
-        int from = 0,
-            to = probabilities.Length;
+        var from = 0;
+        var to = probabilities.Length;
         while (from < to - 1 && probabilities[from] < negligible)
         {
             from++;
@@ -98,7 +157,8 @@ public sealed class DemandDistribution(int first, double[] probabilities)
         }
 
         var kept = probabilities[from..to].ToArray();
-        TensorPrimitives.Divide(kept, TensorPrimitives.Sum<double>(kept), kept);
+        var total = TensorPrimitives.Sum<double>(kept);
+        TensorPrimitives.Divide(kept, total, kept);
         return new DemandDistribution(first + from, kept);
     }
 
@@ -108,16 +168,5 @@ public sealed class DemandDistribution(int first, double[] probabilities)
         {
             target[i] += weight * probabilities[i];
         }
-    }
-
-    private double Moment(double centre, bool squared)
-    {
-        double total = 0;
-        for (var i = 0; i < probabilities.Length; i++)
-        {
-            total += probabilities[i] * (i - centre) * (squared ? i - centre : 1);
-        }
-
-        return total;
     }
 }

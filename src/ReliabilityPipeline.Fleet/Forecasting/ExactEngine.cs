@@ -1,5 +1,5 @@
+using ReliabilityPipeline.Fleet.Wear;
 using ReliabilityPipeline.Statistics;
-using ReliabilityPipeline.Statistics.Distributions;
 using ReliabilityPipeline.Statistics.Numerics;
 using ReliabilityPipeline.Statistics.Selection;
 
@@ -14,9 +14,14 @@ public sealed record DemandQuery(double Days, IReadOnlyList<VehicleGroup>? Vehic
 /// </summary>
 public static class ExactEngine
 {
-    public const int MaxRenewals = 1000;
-    public const double MaxDemand = 5e7;
+    /// <summary>Work grows with the queries, so more than this many are answered at a lower resolution.</summary>
+    private const int FewQueries = 8;
 
+    /// <summary>A part that is replaced more often than this has a count that its present age hardly affects.</summary>
+    private const int ManyRenewals = 30;
+
+    /// <summary>The demand of the whole fleet over some days.</summary>
+    /// <exception cref="InvalidInputException">The demand is impossibly large.</exception>
     public static DemandDistribution Demand(
         ModelEnsemble model,
         FleetState fleet,
@@ -24,7 +29,7 @@ public static class ExactEngine
         CancellationToken cancellation = default
     ) => Demand(model, fleet, [new DemandQuery(days)], cancellation)[0];
 
-    /// <summary>Several queries share their convolutions.</summary>
+    /// <summary>One distribution for each query, in order. Several queries share their convolutions.</summary>
     /// <exception cref="InvalidInputException">The demand is impossibly large.</exception>
     public static DemandDistribution[] Demand(
         ModelEnsemble model,
@@ -33,117 +38,135 @@ public static class ExactEngine
         CancellationToken cancellation = default
     )
     {
-        var renewals = CheckSize(model.PlugIn, fleet, queries.Max(query => query.Days));
+        var longestDays = queries.Max(query => query.Days);
+        var renewals = DemandLimits.Check(model.PlugIn, fleet, longestDays);
+        var resolution = ChooseResolution(model, queries.Count, renewals);
 
+        // The buckets do not depend on the model, so all draws share them.
+        var ages = new AgeBuckets(fleet.Vehicles, resolution.AgeBuckets);
+        var kindsByQuery = queries.Select(query => KindsOfVehicle(query, fleet, ages, resolution)).ToArray();
+        var mostUsage = MostUsage(kindsByQuery);
+
+        DemandDistribution[] AnswerQueries(int draw)
+        {
+            var parts = new PartDemand(model.Draws[draw].Model, fleet, ages.Ages, mostUsage, resolution);
+            return Array.ConvertAll(kindsByQuery, kinds => SumOverVehicles(kinds, parts, cancellation));
+        }
+
+        var answersByDraw = Workers.Map(model.Draws.Count, AnswerQueries, cancellation);
+
+        var demands = new DemandDistribution[queries.Count];
+        for (var query = 0; query < demands.Length; query++)
+        {
+            demands[query] = MixOverDraws(model.Draws, answersByDraw, query);
+        }
+
+        return demands;
+    }
+
+    private static Resolution ChooseResolution(ModelEnsemble model, int queryCount, double renewals)
+    {
         // A wear model takes an integral for every evaluation, which is too slow for the fine grid.
-        var resolution = (model is { IsCertain: true, PlugIn: not Wear.WornPartLife }, queries.Count > 8) switch
+        var isOneCheapModel = model.IsCertain && model.PlugIn is not WornPartLife;
+        var hasManyQueries = queryCount > FewQueries;
+        var resolution = (isOneCheapModel, hasManyQueries) switch
         {
             (true, false) => Resolution.Fine,
             (false, true) => Resolution.Coarse,
             _ => Resolution.Standard,
         };
-        if (renewals > 30)
-        {
-            resolution = resolution with
-            {
-                AgeBuckets = Resolution.Coarse.AgeBuckets,
-                UsageBits = Math.Min(3, resolution.UsageBits),
-            };
-        }
 
-        var ages = new AgeBuckets(fleet.Vehicles, resolution.AgeBuckets);
-        VehicleKind[][] kinds =
-        [
-            .. queries.Select(query =>
-                FleetBuckets.Of(query.Vehicles ?? fleet.Vehicles, fleet.Usage, query.Days, ages, resolution.UsageBits)
-            ),
-        ];
-        if (double.IsFinite(fleet.ReplaceAtAge))
-        {
-            kinds = Array.ConvertAll(kinds, list =>
-                Array.ConvertAll(list, kind => kind with { Usage = kind.Usage.Smoothed() })
-            );
-        }
-
-        var mostUsage = kinds.SelectMany(list => list).Select(kind => kind.Usage.Nodes[^1]).DefaultIfEmpty().Max();
-        var byDraw = Workers.Map(
-            model.Draws.Count,
-            draw =>
-            {
-                var parts = new PartDemand(model.Draws[draw].Model, fleet, ages.Ages, mostUsage, resolution);
-                return Array.ConvertAll(kinds, list => IndependentSum.Of(Array.ConvertAll(list, kind =>
-                        {
-                            cancellation.ThrowIfCancellationRequested();
-                            return (OneVehicle(kind, parts), kind.Count);
-                        })));
-            },
-            cancellation
-        );
-        return
-        [
-            .. queries.Select(
-                (_, query) =>
-                    DemandDistribution.Mixture([.. model.Draws.Select((draw, i) => (byDraw[i][query], draw.Weight))])
-            ),
-        ];
+        return renewals > ManyRenewals ? resolution.ForShortLives() : resolution;
     }
 
-    /// <summary>Refuses a hopeless problem before any work is done, and returns about how often the busiest part is replaced.</summary>
-    internal static double CheckSize(LifeDistribution model, FleetState fleet, double days)
+    private static VehicleKind[] KindsOfVehicle(
+        DemandQuery query,
+        FleetState fleet,
+        AgeBuckets ages,
+        Resolution resolution
+    )
     {
-        double mostUsage = 0,
-            partUsage = 0;
-        var (last, meanAtLevelOne) = ((Profile: -1, Days: 0.0), 0.0);
-        foreach (var group in fleet.Vehicles)
+        var vehicles = query.Vehicles ?? fleet.Vehicles;
+        var kinds = FleetBuckets.Of(vehicles, fleet.Usage, query.Days, ages, resolution.UsageBits);
+        if (!fleet.ReplacesAtAnAge)
         {
-            if ((group.Use.Profile, group.DaysInService(days)) is var key && key != last)
-            {
-                (last, meanAtLevelOne) = (key, fleet.Usage.Mean(key.Profile, key.Item2));
-            }
-
-            mostUsage = double.MaxNative(mostUsage, group.Use.Level * meanAtLevelOne);
-            partUsage += group.Count * (double)group.Ages.Length * group.Use.Level * meanAtLevelOne;
+            return kinds;
         }
 
-        if (!fleet.Renews || mostUsage == 0)
-        {
-            return 1;
-        }
-
-        var cap = Math.Min(mostUsage, fleet.ReplaceAtAge);
-        var meanLife = Enumerable.Range(0, 32).Average(i => Math.Min(cap, model.Quantile((i + 0.5) / 32)));
-        var (renewals, limit) = (mostUsage / meanLife, PartDemand.IsPoisson(model, fleet) ? 1e6 : MaxRenewals);
-        InvalidInputException.ThrowUnless(
-            renewals <= limit,
-            $"a part would be replaced about {renewals:0.0e+0} times within the horizon, above the limit of {limit} renewals; check the units of life and usage"
-        );
-        InvalidInputException.ThrowUnless(
-            renewals < 2 || partUsage / meanLife <= 2 * MaxDemand,
-            $"the fleet would need about {partUsage / meanLife:0.0e+0} renewals, above the limit of {MaxDemand:0e+0}; check the counts and the units of life and usage"
-        );
-        return renewals;
+        // Replacement at an age makes the count rise in steps of usage, which a few nodes would straddle by luck.
+        return Array.ConvertAll(kinds, kind => kind with { Usage = kind.Usage.Smoothed() });
     }
 
-    private static DemandDistribution OneVehicle(VehicleKind kind, PartDemand parts)
+    /// <summary>The highest usage that any query asks about, which the renewal grids must span.</summary>
+    private static double MostUsage(VehicleKind[][] kindsByQuery)
     {
-        var byUsage = new (DemandDistribution, double)[kind.Usage.Nodes.Length];
+        var allKinds = kindsByQuery.SelectMany(kinds => kinds);
+        var highestNodes = allKinds.Select(kind => kind.Usage.Nodes[^1]);
+        return highestNodes.DefaultIfEmpty().Max();
+    }
+
+    /// <summary>Under one draw of the model, vehicles are independent.</summary>
+    private static DemandDistribution SumOverVehicles(
+        VehicleKind[] kinds,
+        PartDemand parts,
+        CancellationToken cancellation
+    )
+    {
+        var terms = new (DemandDistribution Demand, long Copies)[kinds.Length];
+        for (var i = 0; i < kinds.Length; i++)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            terms[i] = (MixOverUsage(kinds[i], parts), kinds[i].Count);
+        }
+
+        return IndependentSum.Of(terms);
+    }
+
+    /// <summary>One vehicle's demand. Its parts share its usage, so they are summed before usage is mixed.</summary>
+    private static DemandDistribution MixOverUsage(VehicleKind kind, PartDemand parts)
+    {
+        var usage = kind.Usage;
+        var byUsage = new WeightedDemand[usage.Nodes.Length];
         for (var node = 0; node < byUsage.Length; node++)
         {
-            DemandDistribution part = parts.For(kind.AgeBuckets[0], kind.Usage.Nodes[node]),
-                total = part;
-            for (var i = 1; i < kind.AgeBuckets.Length; i++)
-            {
-                if (kind.AgeBuckets[i] != kind.AgeBuckets[i - 1])
-                {
-                    part = parts.For(kind.AgeBuckets[i], kind.Usage.Nodes[node]);
-                }
-
-                total = total.Plus(part);
-            }
-
-            byUsage[node] = (total, kind.Usage.Weights[node]);
+            var demand = SumOverParts(kind.AgeBuckets, usage.Nodes[node], parts);
+            byUsage[node] = new WeightedDemand(demand, usage.Weights[node]);
         }
 
         return DemandDistribution.Mixture(byUsage);
+    }
+
+    /// <summary>One vehicle's demand, given its usage.</summary>
+    private static DemandDistribution SumOverParts(int[] ageBuckets, double usage, PartDemand parts)
+    {
+        var onePart = parts.For(ageBuckets[0], usage);
+        var total = onePart;
+        for (var i = 1; i < ageBuckets.Length; i++)
+        {
+            // The buckets are sorted, so parts of one age are neighbours and share their distribution.
+            if (ageBuckets[i] != ageBuckets[i - 1])
+            {
+                onePart = parts.For(ageBuckets[i], usage);
+            }
+
+            total = total.Plus(onePart);
+        }
+
+        return total;
+    }
+
+    private static DemandDistribution MixOverDraws(
+        IReadOnlyList<WeightedModel> draws,
+        DemandDistribution[][] answersByDraw,
+        int query
+    )
+    {
+        var byDraw = new WeightedDemand[draws.Count];
+        for (var draw = 0; draw < byDraw.Length; draw++)
+        {
+            byDraw[draw] = new WeightedDemand(answersByDraw[draw][query], draws[draw].Weight);
+        }
+
+        return DemandDistribution.Mixture(byDraw);
     }
 }

@@ -3,14 +3,27 @@ using ReliabilityPipeline.Fleet.Usage;
 
 namespace ReliabilityPipeline.Fleet.Forecasting;
 
-/// <summary>Vehicles whose parts fall in the same age buckets and whose usage over the horizon is about the same.</summary>
+/// <summary>
+/// Vehicles whose parts fall in the same age buckets and whose usage over the horizon is about the same.
+/// </summary>
+/// <param name="AgeBuckets">One for each part of a vehicle, in rising order.</param>
 internal sealed record VehicleKind(UsageRule Usage, int[] AgeBuckets, long Count);
 
 /// <summary>Reduces a fleet of any size to a bounded number of kinds of vehicle, in one pass.</summary>
 internal static class FleetBuckets
 {
+    /// <summary>
+    /// Several parts have too many combinations of ages; past this many, the parts are dealt out anew.
+    /// </summary>
     private const int MaxMultiPartKinds = 1500;
 
+    /// <summary>The bits of a double below its exponent.</summary>
+    private const int MantissaBits = 52;
+
+    /// <summary>The low bits of a class's key, which leave room for any usage bucket below the spread bucket.</summary>
+    private const int UsageKeyBits = 20;
+
+    /// <param name="usageBits">Usage buckets to a doubling, as a power of two.</param>
     public static VehicleKind[] Of(
         IReadOnlyList<VehicleGroup> vehicles,
         UsageProcess process,
@@ -20,129 +33,71 @@ internal static class FleetBuckets
     )
     {
         var classes = new Dictionary<long, UsageClass>();
-        var (last, meanAtLevelOne, shape, spreadBucket) = (
-            (Use: default(VehicleUse), Days: -1.0),
-            0.0,
-            UsageRule.One,
-            0L
-        );
         var multiPartKinds = 0;
+        var pattern = UsagePattern.None;
         foreach (var group in vehicles)
         {
+            // Neighbouring groups often share their pattern.
             var days = group.DaysInService(horizonDays);
-            if (
-                days != last.Days
-                || group.Use.Profile != last.Use.Profile
-                || group.Use.LevelVariation != last.Use.LevelVariation
-            )
+            if (!pattern.AppliesTo(group.Use, days))
             {
-                (last, meanAtLevelOne, shape) = (
-                    (group.Use, days),
-                    process.Mean(group.Use.Profile, days),
-                    process.Shape(group.Use, days)
-                );
-                spreadBucket =
-                    shape.Nodes.Length == 1
-                        ? 0
-                        : 1 + (long)(Math.Log(1 + Math.Sqrt(shape.Variance)) * (2 << usageBits));
+                pattern = UsagePattern.Of(process, group.Use, days, usageBits);
             }
 
-            var usage = group.Use.Level * meanAtLevelOne;
+            var usage = group.Use.Level * pattern.MeanAtLevelOne;
             if (usage <= 0 || group.Count == 0)
             {
                 continue;
             }
 
-            // A double's exponent and leading bits are a logarithmic bucket number for free.
-            var key = (BitConverter.DoubleToInt64Bits(usage) >> (52 - usageBits)) + (spreadBucket << 20);
-            var members = CollectionsMarshal.GetValueRefOrAddDefault(classes, key, out _) ??= new UsageClass(
-                shape,
-                ages
-            );
-            multiPartKinds += members.Add(group, usage, keepsVehicles: multiPartKinds <= MaxMultiPartKinds);
+            var key = UsageBucket(usage, usageBits) + (pattern.SpreadBucket << UsageKeyBits);
+            ref var members = ref CollectionsMarshal.GetValueRefOrAddDefault(classes, key, out _);
+            members ??= new UsageClass(pattern.Shape, ages);
+
+            var isNewKind = members.Add(group, usage, keepsVehicles: multiPartKinds <= MaxMultiPartKinds);
+            if (isNewKind)
+            {
+                multiPartKinds++;
+            }
         }
 
-        return
-        [
-            .. classes.Values.SelectMany(members => members.Kinds(keepsVehicles: multiPartKinds <= MaxMultiPartKinds)),
-        ];
+        var keptAllVehicles = multiPartKinds <= MaxMultiPartKinds;
+        return [.. classes.Values.SelectMany(members => members.Kinds(keptAllVehicles))];
     }
 
-    private sealed class UsageClass(UsageRule shape, AgeBuckets ages)
+    /// <summary>A double's exponent and leading bits are a logarithmic bucket number for free.</summary>
+    private static long UsageBucket(double usage, int usageBits) =>
+        BitConverter.DoubleToInt64Bits(usage) >> (MantissaBits - usageBits);
+
+    /// <summary>All that is known of a vehicle's usage over some days, apart from its level.</summary>
+    /// <param name="Shape">The distribution of usage, as a multiple of its mean.</param>
+    /// <param name="SpreadBucket">0 when usage is certain; otherwise logarithmic in the spread of the shape.</param>
+    private readonly record struct UsagePattern(
+        VehicleUse Use,
+        double Days,
+        double MeanAtLevelOne,
+        UsageRule Shape,
+        long SpreadBucket
+    )
     {
-        /// <summary>By parts per vehicle, then age bucket.</summary>
-        private readonly Dictionary<int, long[]> _pooled = [];
-        private readonly Dictionary<long, (int[] Buckets, long Count)> _vehicles = [];
-        private readonly long[] _independent = new long[ages.Ages.Length];
-        private double _parts,
-            _usage;
+        /// <summary>Applies to no vehicle.</summary>
+        public static UsagePattern None => new(default, Days: -1, MeanAtLevelOne: 0, UsageRule.One, SpreadBucket: 0);
 
-        /// <summary>Returns 1 if the vehicle is of a new kind with several parts.</summary>
-        public int Add(VehicleGroup group, double usage, bool keepsVehicles)
+        public static UsagePattern Of(UsageProcess process, VehicleUse use, double days, int usageBits)
         {
-            _parts += group.Count * group.Ages.Length;
-            _usage += group.Count * group.Ages.Length * usage;
-
-            // When usage is certain, the parts of a vehicle have nothing in common.
-            var isIndependent = group.Ages.Length == 1 || shape.Nodes.Length == 1;
-            var counts = isIndependent
-                ? _independent
-                : CollectionsMarshal.GetValueRefOrAddDefault(_pooled, group.Ages.Length, out _) ??= new long[
-                    ages.Ages.Length
-                ];
-            foreach (var age in group.Ages)
+            var mean = process.Mean(use.Profile, days);
+            var shape = process.Shape(use, days);
+            if (shape.Nodes.Length == 1)
             {
-                counts[ages.Of(age)] += group.Count;
+                return new UsagePattern(use, days, mean, shape, SpreadBucket: 0);
             }
 
-            if (isIndependent || !keepsVehicles)
-            {
-                return 0;
-            }
-
-            int[] buckets = [.. group.Ages.Select(ages.Of).Order()];
-            ref var kind = ref CollectionsMarshal.GetValueRefOrAddDefault(
-                _vehicles,
-                buckets.Aggregate(1L, (hash, bucket) => unchecked(hash * 1_000_003 + bucket)),
-                out var isKnown
-            );
-            kind = (buckets, kind.Count + group.Count);
-            return isKnown ? 0 : 1;
+            var logSpread = Math.Log(1 + Math.Sqrt(shape.Variance));
+            var spreadBucket = 1 + (long)(logSpread * (2 << usageBits));
+            return new UsagePattern(use, days, mean, shape, spreadBucket);
         }
 
-        public IEnumerable<VehicleKind> Kinds(bool keepsVehicles)
-        {
-            var usage = shape.Scaled(_usage / _parts);
-            return Regrouped(usage, 1, _independent)
-                .Concat(
-                    keepsVehicles
-                        ? _vehicles.Values.Select(kind => new VehicleKind(usage, kind.Buckets, kind.Count))
-                        : _pooled.SelectMany(pair => Regrouped(usage, pair.Key, pair.Value))
-                );
-        }
-
-        /// <summary>Deals parts out to vehicles in order of age. That keeps the mean, and errs towards a wider spread.</summary>
-        private static IEnumerable<VehicleKind> Regrouped(UsageRule usage, int perVehicle, long[] counts)
-        {
-            var leftOver = new List<int>();
-            for (var bucket = 0; bucket < counts.Length; bucket++)
-            {
-                if (counts[bucket] >= perVehicle)
-                {
-                    yield return new VehicleKind(
-                        usage,
-                        [.. Enumerable.Repeat(bucket, perVehicle)],
-                        counts[bucket] / perVehicle
-                    );
-                }
-
-                leftOver.AddRange(Enumerable.Repeat(bucket, (int)(counts[bucket] % perVehicle)));
-            }
-
-            foreach (var buckets in leftOver.Chunk(perVehicle))
-            {
-                yield return new VehicleKind(usage, buckets, 1);
-            }
-        }
+        public bool AppliesTo(VehicleUse use, double days) =>
+            days == Days && use.Profile == Use.Profile && use.LevelVariation == Use.LevelVariation;
     }
 }

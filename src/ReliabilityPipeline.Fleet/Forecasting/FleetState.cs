@@ -3,7 +3,9 @@ using ReliabilityPipeline.Fleet.Usage;
 
 namespace ReliabilityPipeline.Fleet.Forecasting;
 
-/// <summary><paramref name="Count"/> alike but independent vehicles. The parts of one vehicle share its usage.</summary>
+/// <summary>
+/// <paramref name="Count"/> alike but independent vehicles. The parts of one vehicle share its usage.
+/// </summary>
 /// <param name="Ages">The present age of each part.</param>
 /// <param name="StartDay">Days from now to delivery.</param>
 /// <param name="EndDay">Days from now to retirement.</param>
@@ -16,8 +18,14 @@ public sealed record VehicleGroup(
     string? Depot = null
 )
 {
-    public double DaysInService(double horizonDays) =>
-        double.MaxNative(0, double.MinNative(horizonDays, EndDay) - StartDay);
+    /// <summary>
+    /// How many of the next <paramref name="horizonDays"/> days fall between delivery and retirement.
+    /// </summary>
+    public double DaysInService(double horizonDays)
+    {
+        var lastDay = double.MinNative(horizonDays, EndDay);
+        return double.MaxNative(0, lastDay - StartDay);
+    }
 }
 
 /// <summary>Where a forecast starts from.</summary>
@@ -30,31 +38,35 @@ public sealed record FleetState(UsageProcess Usage, IReadOnlyList<VehicleGroup> 
     public bool Renews { get; init; } = true;
 
     /// <summary>How a vehicle yet to be delivered is used.</summary>
-    public VehicleUse NewVehicle { get; init; } = new(1);
+    public VehicleUse NewVehicle { get; init; } = new(Level: 1);
 
     public int PartsPerVehicle { get; init; } = 1;
 
+    internal bool ReplacesAtAnAge => double.IsFinite(ReplaceAtAge);
+
+    /// <summary>The parts now fitted, with one group for each vehicle, in the history's order.</summary>
     public static FleetState Of(ComponentHistory history)
     {
-        var (fleet, now) = (history.Fleet, history.Fleet.AsOfDay);
+        var fleet = history.Fleet;
         var usage = fleet.Usage(history.Counter);
-        return new FleetState(
-            usage.Process,
-            [
-                .. history.Fitted.Select(parts =>
-                {
-                    var vehicle = fleet.Vehicles[parts.Vehicle];
-                    return new VehicleGroup(
-                        1,
-                        parts.Ages,
-                        usage.Vehicles[parts.Vehicle],
-                        Math.Max(0, vehicle.InServiceDay - now),
-                        vehicle.RetiredDay - now,
-                        vehicle.Record.Depot
-                    );
-                }),
-            ]
-        )
+
+        var groups = new List<VehicleGroup>(history.Fitted.Count);
+        foreach (var parts in history.Fitted)
+        {
+            var vehicle = fleet.Vehicles[parts.Vehicle];
+            groups.Add(
+                new VehicleGroup(
+                    Count: 1,
+                    Ages: parts.Ages,
+                    Use: usage.Vehicles[parts.Vehicle],
+                    StartDay: Math.Max(0, vehicle.InServiceDay - fleet.AsOfDay),
+                    EndDay: vehicle.RetiredDay - fleet.AsOfDay,
+                    Depot: vehicle.Record.Depot
+                )
+            );
+        }
+
+        return new FleetState(usage.Process, groups)
         {
             NewVehicle = usage.NewVehicle,
             PartsPerVehicle = history.Component.PerVehicle,

@@ -1,11 +1,13 @@
 namespace ReliabilityPipeline.Fleet.Forecasting;
 
+/// <summary>How demand is computed: by <see cref="ExactEngine"/> or by <see cref="Simulator"/>.</summary>
 public enum Engine
 {
     Exact,
     Simulation,
 }
 
+/// <summary>What replacing a part costs.</summary>
 /// <param name="Unit">The price of a part.</param>
 /// <param name="Labour">The cost of fitting one after a failure.</param>
 /// <param name="Preventive">The whole cost of a planned replacement; the same as a failure's when null.</param>
@@ -16,11 +18,14 @@ public sealed record Costs(double Unit = 0, double Labour = 0, double? Preventiv
 
     internal double OfPlanned => Preventive ?? OfFailure;
 
+    /// <summary>What a cost of 1, so many days from now, is worth today.</summary>
     internal double Discount(double day) => Math.Pow(1 + DiscountRate, -day / Days.PerYear);
 }
 
+/// <summary>What a forecast is asked for, and how it is to be computed.</summary>
 public sealed record ForecastOptions
 {
+    /// <summary>The longest horizon or outlook; it bounds the number of months to compute.</summary>
     public const double MaxYears = 30;
 
     /// <summary>Null when the parts' usage is given outright, with no time attached.</summary>
@@ -36,6 +41,7 @@ public sealed record ForecastOptions
 
     public Engine Engine { get; init; }
 
+    /// <summary>Of the simulator; as many as take a few seconds when null.</summary>
     public int? Runs { get; init; }
 
     public long Seed { get; init; } = 1;
@@ -45,5 +51,6 @@ public sealed record ForecastOptions
     /// <summary>The contract's limit on average usage per vehicle and year.</summary>
     public double? UsageCap { get; init; }
 
+    /// <summary>The horizon in days. Usage that is given outright is taken to pass in one day.</summary>
     internal double Horizon => HorizonDays ?? 1;
 }

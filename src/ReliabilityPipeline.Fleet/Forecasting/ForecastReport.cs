@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Globalization;
 
 namespace ReliabilityPipeline.Fleet.Forecasting;
@@ -31,11 +32,13 @@ public record DemandSummary
         };
     }
 
-    internal static Dictionary<string, T> Levels<T>(double serviceLevel, Func<double, T> value) =>
-        new[] { 0.5, 0.9, 0.95, 0.99, serviceLevel }
-            .Distinct()
-            .Order()
-            .ToDictionary(level => level.ToString(CultureInfo.InvariantCulture), value);
+    /// <summary>A value at each customary service level and at the required one, in rising order.</summary>
+    internal static Dictionary<string, T> Levels<T>(double serviceLevel, Func<double, T> valueAt)
+    {
+        double[] levels = [0.5, 0.9, 0.95, 0.99, serviceLevel];
+        var rising = levels.Distinct().Order();
+        return rising.ToDictionary(level => level.ToString(CultureInfo.InvariantCulture), valueAt);
+    }
 }
 
 /// <summary>The demand over the horizon, with parameter and model uncertainty carried.</summary>
@@ -43,7 +46,7 @@ public record ForecastReport : DemandSummary
 {
     public ForecastReport() { }
 
-    [System.Diagnostics.CodeAnalysis.SetsRequiredMembers]
+    [SetsRequiredMembers]
     internal ForecastReport(DemandSummary demand)
         : base(demand) { }
 
@@ -91,11 +94,13 @@ public sealed record DemandBar(int From, int To, double Probability);
 /// <summary>Parts and labour over the outlook, discounted to today.</summary>
 public sealed record CostSummary(double Mean, IReadOnlyDictionary<string, double> Quantiles);
 
+/// <summary>The demand ahead, by month and by year.</summary>
 public sealed record Outlook(IReadOnlyList<OutlookMonth> Months, IReadOnlyList<OutlookYear> Years);
 
 /// <summary>Cumulative demand, with a 90% prediction band and the stock for the required service level.</summary>
 public sealed record OutlookMonth(int Month, double Day, double Mean, int Lower, int Median, int Upper, int StockLevel);
 
+/// <summary>One year of an outlook. The last may be short.</summary>
 /// <param name="Expected">The demand within this year; <paramref name="Cumulative"/> is since today.</param>
 /// <param name="Vehicles">The average number in service.</param>
 /// <param name="AverageUsage">Per vehicle and full year.</param>

@@ -1,15 +1,28 @@
-using ReliabilityPipeline.Statistics.Numerics;
 using ReliabilityPipeline.Statistics.Selection;
 
 namespace ReliabilityPipeline.Fleet.Forecasting;
 
+/// <summary>What a forecast says of the months ahead.</summary>
+/// <param name="Outlook">Null when the parts' usage has no time attached.</param>
+/// <param name="Cost">Null when no costs are given.</param>
+internal sealed record OutlookAndCost(Outlook? Outlook, CostSummary? Cost)
+{
+    public static OutlookAndCost None { get; } = new(null, null);
+}
+
 /// <summary>Cumulative demand and cost, month by month.</summary>
 internal static class OutlookBuilder
 {
+    /// <summary>Every draw is worked out for every month, so this bounds the work.</summary>
     private const int MaxDraws = 48;
 
+    /// <summary>Keeps rounding from adding a month to an outlook of a whole number of them.</summary>
+    private const double MonthTolerance = 1e-9;
+
+    private const int MonthsPerYear = 12;
+
     /// <param name="atHorizon">Reused where the outlook ends at the horizon, so that the two figures agree.</param>
-    public static (Outlook? Outlook, CostSummary? Cost) Build(
+    public static OutlookAndCost Build(
         ModelEnsemble model,
         FleetState fleet,
         ForecastOptions options,
@@ -17,133 +30,106 @@ internal static class OutlookBuilder
         CancellationToken cancellation
     )
     {
-        var end = options.OutlookDays ?? options.Horizon;
-        if (options.HorizonDays is null && options.Costs is null)
+        var hasTime = options.HorizonDays is not null;
+        if (!hasTime && options.Costs is null)
         {
-            return default;
+            return OutlookAndCost.None;
         }
 
-        double[] days =
-        [
-            .. Enumerable
-                .Range(1, Math.Max(1, (int)Math.Ceiling(end / Days.PerMonth - 1e-9)))
-                .Select(month => Math.Min(end, month * Days.PerMonth)),
-        ];
-        double[] discounts =
-        [
-            .. days.Select(
-                (day, i) =>
-                    options.HorizonDays is null ? 1 : options.Costs?.Discount((day + i * Days.PerMonth) / 2) ?? 1
-            ),
-        ];
+        var lastDay = options.OutlookDays ?? options.Horizon;
+        var days = MonthEnds(lastDay);
 
         // Failures and planned swaps differ in price, and only the simulator tells them apart.
-        var needsPaths =
-            options.Engine == Engine.Simulation || (options.Costs is not null && double.IsFinite(fleet.ReplaceAtAge));
-        var runs = needsPaths ? Forecaster.Simulate(model, fleet, days, options, cancellation) : null;
-        var demand = Array.ConvertAll(
-            runs is null
-                ? ExactEngine.Demand(
-                    model.Thinned(MaxDraws),
-                    fleet,
-                    [.. days.Select(day => new DemandQuery(day))],
-                    cancellation
-                )
-                : Simulator.Demand(runs),
-            cumulative => cumulative.Plus(options.AwaitingSpare)
-        );
-        if (end == options.Horizon)
+        var pricesPlannedSwaps = options.Costs is not null && fleet.ReplacesAtAnAge;
+        var needsRuns = options.Engine == Engine.Simulation || pricesPlannedSwaps;
+        var runs = needsRuns ? Forecaster.Simulate(model, fleet, days, options, cancellation) : null;
+
+        var replacements = runs is null ? ExactDemand(model, fleet, days, cancellation) : Simulator.Demand(runs);
+        var demand = Array.ConvertAll(replacements, cumulative => cumulative.Plus(options.AwaitingSpare));
+        if (lastDay == options.Horizon)
         {
             demand[^1] = atHorizon;
         }
 
-        var months = demand
-            .Select(
-                (cumulative, i) =>
-                    new OutlookMonth(
-                        i + 1,
-                        days[i],
-                        cumulative.Mean,
-                        cumulative.Quantile(0.05),
-                        cumulative.Quantile(0.5),
-                        cumulative.Quantile(0.95),
-                        cumulative.Quantile(options.ServiceLevel)
-                    )
-            )
-            .ToList();
-        var (monthlyCost, cost) =
-            options.Costs is not { } costs ? default
-            : runs is null ? CostOfCounts(demand, discounts, costs, options)
-            : CostOfPaths(runs, discounts, costs, options);
-        var years = months
-            .Chunk(12)
-            .Select(
-                (inYear, year) =>
-                {
-                    var usage = AnnualUsage.Of(fleet, year * Days.PerYear, inYear[^1].Day);
-                    return new OutlookYear(
-                        year + 1,
-                        inYear[^1].Mean - (year > 0 ? months[12 * year - 1].Mean : 0),
-                        inYear[^1],
-                        usage.Vehicles,
-                        usage.Average,
-                        options.UsageCap is { } cap ? usage.ChanceAbove(cap) : null,
-                        monthlyCost?.Skip(12 * year).Take(12).Sum()
-                    );
-                }
-            );
-        return (options.HorizonDays is null ? null : new Outlook(months, [.. years]), cost);
+        var cost = OutlookCost.Of(days, demand, runs, options);
+        if (!hasTime)
+        {
+            return new OutlookAndCost(Outlook: null, cost?.Total);
+        }
+
+        var months = Months(days, demand, options.ServiceLevel);
+        var years = Years(months, cost?.ByMonth, fleet, options.UsageCap);
+        return new OutlookAndCost(new Outlook(months, years), cost?.Total);
     }
 
-    /// <summary>
-    /// Discounted cost is Σ (dₘ − dₘ₊₁) Nₘ over the cumulative counts. Its quantile is taken as that sum over their quantiles:
-    /// exact without discounting, and a little wide with it.
-    /// </summary>
-    private static (double[]?, CostSummary?) CostOfCounts(
-        DemandDistribution[] demand,
-        double[] discounts,
-        Costs costs,
-        ForecastOptions options
+    /// <summary>The day on which each month ends. The last month may be short.</summary>
+    private static double[] MonthEnds(double lastDay)
+    {
+        var months = Math.Max(1, (int)Math.Ceiling(lastDay / Days.PerMonth - MonthTolerance));
+        return [.. Enumerable.Range(1, months).Select(month => Math.Min(lastDay, month * Days.PerMonth))];
+    }
+
+    private static DemandDistribution[] ExactDemand(
+        ModelEnsemble model,
+        FleetState fleet,
+        double[] days,
+        CancellationToken cancellation
     )
     {
-        double[] ByMonth(double[] cumulative) =>
-            [
-                .. cumulative.Select(
-                    (count, i) => costs.OfFailure * discounts[i] * (count - (i > 0 ? cumulative[i - 1] : 0))
-                ),
-            ];
-        var expected = ByMonth([.. demand.Select(cumulative => cumulative.Mean)]);
-        return (
-            expected,
-            new CostSummary(
-                expected.Sum(),
-                DemandSummary.Levels(options.ServiceLevel, level =>
-                    ByMonth([.. demand.Select(cumulative => cumulative.Quantile(level))]).Sum()
+        var queries = Array.ConvertAll(days, day => new DemandQuery(day));
+        return ExactEngine.Demand(model.Thinned(MaxDraws), fleet, queries, cancellation);
+    }
+
+    private static List<OutlookMonth> Months(double[] days, DemandDistribution[] demand, double serviceLevel)
+    {
+        var months = new List<OutlookMonth>();
+        for (var i = 0; i < days.Length; i++)
+        {
+            var cumulative = demand[i];
+            months.Add(
+                new OutlookMonth(
+                    Month: i + 1,
+                    Day: days[i],
+                    Mean: cumulative.Mean,
+                    Lower: cumulative.Quantile(0.05),
+                    Median: cumulative.Quantile(0.5),
+                    Upper: cumulative.Quantile(0.95),
+                    StockLevel: cumulative.Quantile(serviceLevel)
                 )
-            )
-        );
+            );
+        }
+
+        return months;
     }
 
-    private static (double[]?, CostSummary?) CostOfPaths(
-        SimulatedRun[] runs,
-        double[] discounts,
-        Costs costs,
-        ForecastOptions options
+    private static List<OutlookYear> Years(
+        List<OutlookMonth> months,
+        double[]? costByMonth,
+        FleetState fleet,
+        double? usageCap
     )
     {
-        double Cost(SimulatedRun run, int i) =>
-            discounts[i]
-            * (
-                (run.Failures[i] + (i == 0 ? options.AwaitingSpare : 0)) * costs.OfFailure
-                + run.Planned[i] * costs.OfPlanned
+        var years = new List<OutlookYear>();
+        double earlierDemand = 0;
+        foreach (var (year, monthsOfYear) in months.Chunk(MonthsPerYear).Index())
+        {
+            var lastMonth = monthsOfYear[^1];
+            var usage = AnnualUsage.Of(fleet, year * Days.PerYear, lastMonth.Day);
+            var costsOfYear = costByMonth?.Skip(MonthsPerYear * year).Take(MonthsPerYear);
+            years.Add(
+                new OutlookYear(
+                    Year: year + 1,
+                    Expected: lastMonth.Mean - earlierDemand,
+                    Cumulative: lastMonth,
+                    Vehicles: usage.Vehicles,
+                    AverageUsage: usage.Average,
+                    ChanceOverCap: usageCap is { } cap ? usage.ChanceAbove(cap) : null,
+                    Cost: costsOfYear?.Sum()
+                )
             );
-        double[] totals = [.. runs.Select(run => discounts.Select((_, i) => Cost(run, i)).Sum()).Order()];
-        return (
-            [.. discounts.Select((_, i) => runs.Average(run => Cost(run, i)))],
-            new CostSummary(
-                totals.Average(),
-                DemandSummary.Levels(options.ServiceLevel, level => Tails.Quantile(totals, level))
-            )
-        );
+            earlierDemand = lastMonth.Mean;
+        }
+
+        return years;
     }
 }

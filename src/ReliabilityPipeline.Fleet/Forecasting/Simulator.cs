@@ -5,12 +5,14 @@ using ReliabilityPipeline.Statistics.Selection;
 
 namespace ReliabilityPipeline.Fleet.Forecasting;
 
-/// <summary>One simulated future: the failures and the planned replacements between one checkpoint and the next.</summary>
+/// <summary>
+/// One simulated future: the failures and the planned replacements between one checkpoint and the next.
+/// </summary>
 public sealed record SimulatedRun(int[] Failures, int[] Planned);
 
 /// <summary>
-/// Algorithm 1 of Ducros and Pamphile, with each part's age carried and its first life drawn given that age. Every run has
-/// its own random stream, so the result is the same on any number of threads.
+/// Algorithm 1 of Ducros and Pamphile, with each part's age carried and its first life drawn given that age. Every run
+/// has its own random stream, so the result is the same on any number of threads.
 /// </summary>
 public static class Simulator
 {
@@ -20,13 +22,21 @@ public static class Simulator
     /// <summary>The draws and usage steps that one run takes, roughly.</summary>
     public static double StepsPerRun(ModelEnsemble model, FleetState fleet, IReadOnlyList<double> days)
     {
-        var renewals = ExactEngine.CheckSize(model.PlugIn, fleet, days[^1]);
-        return fleet.Vehicles.Sum(group =>
-            group.Count * (group.Ages.Length * (1 + renewals) + days.Count + days[^1] / Days.PerMonth)
-        );
+        var renewals = DemandLimits.Check(model.PlugIn, fleet, days[^1]);
+        var months = days[^1] / Days.PerMonth;
+
+        double steps = 0;
+        foreach (var group in fleet.Vehicles)
+        {
+            var livesPerVehicle = group.Ages.Length * (1 + renewals);
+            steps += group.Count * (livesPerVehicle + days.Count + months);
+        }
+
+        return steps;
     }
 
     /// <param name="days">Rising checkpoints.</param>
+    /// <exception cref="InvalidInputException">The demand is impossibly large, or the runs too many.</exception>
     public static SimulatedRun[] Run(
         ModelEnsemble model,
         FleetState fleet,
@@ -40,42 +50,54 @@ public static class Simulator
         var steps = runs * StepsPerRun(model, fleet, days);
         InvalidInputException.ThrowUnless(
             steps <= MaxSteps,
-            $"{runs} runs of this fleet would take about {steps:0.0e+0} steps, above the limit of {MaxSteps:0e+0}; use fewer runs or the exact engine"
+            $"{runs} runs of this fleet would take about {steps:0.0e+0} steps, above the limit of {MaxSteps:0e+0}; "
+                + "use fewer runs or the exact engine"
         );
-        double reached = 0;
-        double[] upTo = [.. model.Draws.Select(draw => reached += draw.Weight)];
+
+        var cumulativeWeights = CumulativeWeights(model.Draws);
         var random = new SeededRandom(seed);
-        return Workers.Map(
-            runs,
-            run =>
-            {
-                // Runs are dealt to the draws in proportion, which removes one source of noise.
-                var found = Array.BinarySearch(upTo, (run + 0.5) / runs * reached);
-                return OneRun(model.Draws[found < 0 ? ~found : found].Model, fleet, days, random.Fork(run));
-            },
-            cancellation,
-            threads
-        );
+
+        SimulatedRun Simulate(int run)
+        {
+            // Runs are dealt to the draws in proportion, which removes one source of noise.
+            var position = (run + 0.5) / runs * cumulativeWeights[^1];
+            var found = Array.BinarySearch(cumulativeWeights, position);
+            var draw = found < 0 ? ~found : found;
+            return OneRun(model.Draws[draw].Model, fleet, days, random.Fork(run));
+        }
+
+        return Workers.Map(runs, Simulate, cancellation, threads);
     }
 
     /// <summary>The cumulative demand at each checkpoint.</summary>
     public static DemandDistribution[] Demand(IReadOnlyList<SimulatedRun> runs)
     {
+        var demands = new DemandDistribution[runs[0].Failures.Length];
         var totals = new int[runs.Count];
-        return
-        [
-            .. runs[0]
-                .Failures.Select(
-                    (_, checkpoint) =>
-                    {
-                        for (var run = 0; run < totals.Length; run++)
-                        {
-                            totals[run] += runs[run].Failures[checkpoint] + runs[run].Planned[checkpoint];
-                        }
-                        return DemandDistribution.OfCounts(totals);
-                    }
-                ),
-        ];
+        for (var checkpoint = 0; checkpoint < demands.Length; checkpoint++)
+        {
+            for (var run = 0; run < totals.Length; run++)
+            {
+                totals[run] += runs[run].Failures[checkpoint] + runs[run].Planned[checkpoint];
+            }
+
+            demands[checkpoint] = DemandDistribution.OfCounts(totals);
+        }
+
+        return demands;
+    }
+
+    private static double[] CumulativeWeights(IReadOnlyList<WeightedModel> draws)
+    {
+        var cumulative = new double[draws.Count];
+        double reached = 0;
+        for (var i = 0; i < cumulative.Length; i++)
+        {
+            reached += draws[i].Weight;
+            cumulative[i] = reached;
+        }
+
+        return cumulative;
     }
 
     private static SimulatedRun OneRun(
@@ -85,22 +107,28 @@ public static class Simulator
         SeededRandom random
     )
     {
-        var run = new SimulatedRun(new int[days.Count], new int[days.Count]);
-        double[] inService = new double[days.Count],
-            usage = new double[days.Count];
+        var run = new SimulatedRun(Failures: new int[days.Count], Planned: new int[days.Count]);
+        var daysInService = new double[days.Count];
+        var usage = new double[days.Count];
         foreach (var group in fleet.Vehicles)
         {
             for (var i = 0; i < days.Count; i++)
             {
-                inService[i] = group.DaysInService(days[i]);
+                daysInService[i] = group.DaysInService(days[i]);
             }
 
             for (long vehicle = 0; vehicle < group.Count; vehicle++)
             {
-                fleet.Usage.Simulate(group.Use, inService, usage, random);
-                for (var part = 0; part < group.Ages.Length && usage[^1] > 0; part++)
+                fleet.Usage.Simulate(group.Use, daysInService, usage, random);
+                var isUsed = usage[^1] > 0;
+                if (!isUsed)
                 {
-                    OnePart(model, fleet, group.Ages[part], usage, run, random);
+                    continue;
+                }
+
+                foreach (var age in group.Ages)
+                {
+                    OnePart(model, fleet, age, usage, run, random);
                 }
             }
         }
@@ -108,6 +136,8 @@ public static class Simulator
         return run;
     }
 
+    /// <summary>Adds the replacements of one part, and of its successors, to the run.</summary>
+    /// <param name="usage">The vehicle's usage from now to each checkpoint.</param>
     private static void OnePart(
         LifeDistribution model,
         FleetState fleet,
@@ -117,33 +147,45 @@ public static class Simulator
         SeededRandom random
     )
     {
-        var life = age == 0 ? model.Sample(random) : FirstLife(model, age, usage[^1], random);
+        var totalUsage = usage[^1];
+        var life = age == 0 ? model.Sample(random) : FirstLife(model, age, totalUsage, random);
+        var replacedAt = UsageUntilReplaced(fleet, life, age);
         var checkpoint = 0;
-        for (
-            double used = 0;
-            (used += Math.Max(0, Math.Min(life, fleet.ReplaceAtAge) - age)) <= usage[^1];
-            (age, life) = (0, model.Sample(random))
-        )
+        while (replacedAt <= totalUsage)
         {
-            while (usage[checkpoint] < used || usage[checkpoint] == 0)
+            // A part that is already overdue still waits until its vehicle is used.
+            while (usage[checkpoint] < replacedAt || usage[checkpoint] == 0)
             {
                 checkpoint++;
             }
 
-            (life < fleet.ReplaceAtAge ? run.Failures : run.Planned)[checkpoint]++;
+            var counts = life < fleet.ReplaceAtAge ? run.Failures : run.Planned;
+            counts[checkpoint]++;
             if (!fleet.Renews)
             {
                 return;
             }
+
+            life = model.Sample(random);
+            replacedAt += UsageUntilReplaced(fleet, life, age: 0);
         }
     }
 
-    /// <summary>Most parts outlast the horizon, and one comparison shows that without inverting the survival function.</summary>
+    private static double UsageUntilReplaced(FleetState fleet, double life, double age) =>
+        Math.Max(0, Math.Min(life, fleet.ReplaceAtAge) - age);
+
+    /// <summary>The whole life of a part that has reached this age; infinite if it outlasts the usage.</summary>
     private static double FirstLife(LifeDistribution model, double age, double usage, SeededRandom random)
     {
-        var (remaining, target) = (model.After(age), -random.NextExponential());
-        return remaining.LogSurvival(usage) > target
-            ? double.PositiveInfinity
-            : age + Math.Min(remaining.AgeAtLogSurvival(target), usage);
+        var remaining = model.After(age);
+        var logSurvivalAtFailure = -random.NextExponential();
+
+        // Most parts outlast the horizon, and one comparison shows that without inverting the survival function.
+        if (remaining.LogSurvival(usage) > logSurvivalAtFailure)
+        {
+            return double.PositiveInfinity;
+        }
+
+        return age + Math.Min(remaining.AgeAtLogSurvival(logSurvivalAtFailure), usage);
     }
 }

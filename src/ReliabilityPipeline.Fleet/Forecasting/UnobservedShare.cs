@@ -1,10 +1,19 @@
+using ReliabilityPipeline.Fleet.Usage;
 using ReliabilityPipeline.Statistics.Selection;
 
 namespace ReliabilityPipeline.Fleet.Forecasting;
 
-/// <summary>How much of a forecast rests on ages never observed, judged by the first failure of each part now fitted.</summary>
+/// <summary>
+/// How much of a forecast rests on ages never observed, judged by the first failure of each part now fitted.
+/// </summary>
 internal static class UnobservedShare
 {
+    /// <summary>The share only qualifies a forecast, so a few draws are enough.</summary>
+    private const int MaxDraws = 16;
+
+    /// <summary>For the same reason, two usage buckets to a doubling are enough.</summary>
+    private const int UsageBits = 1;
+
     public static double Of(ModelEnsemble model, FleetState fleet, double days)
     {
         if (double.IsInfinity(model.OldestAgeSeen))
@@ -12,31 +21,46 @@ internal static class UnobservedShare
             return 0;
         }
 
-        var ages = new AgeBuckets(fleet.Vehicles, Resolution.Standard.AgeBuckets);
-        var parts = FleetBuckets
-            .Of(fleet.Vehicles, fleet.Usage, days, ages, usageBits: 1)
-            .SelectMany(kind =>
-                kind.AgeBuckets.Select(bucket => (Key: (Age: ages.Ages[bucket], kind.Usage), kind.Count))
-            )
-            .AggregateBy(part => part.Key, 0L, (sum, part) => sum + part.Count)
-            .ToList();
-        double all = 0,
-            beyond = 0;
-        foreach (var (life, weight) in model.Thinned(16).Draws)
+        var partCounts = CountParts(fleet, days);
+        double allFailures = 0;
+        double unobservedFailures = 0;
+        foreach (var (life, weight) in model.Thinned(MaxDraws).Draws)
         {
-            foreach (var ((age, usage), count) in parts)
+            foreach (var (part, count) in partCounts)
             {
-                var remaining = life.After(age);
-                var byEdge = remaining.Cdf(Math.Max(0, model.OldestAgeSeen - age));
-                for (var node = 0; node < usage.Nodes.Length; node++)
+                var remaining = life.After(part.Age);
+                var failsAtSeenAge = remaining.Cdf(Math.Max(0, model.OldestAgeSeen - part.Age));
+                var untilReplaced = fleet.ReplaceAtAge - part.Age;
+                for (var node = 0; node < part.Usage.Nodes.Length; node++)
                 {
-                    var byEnd = remaining.Cdf(Math.Max(0, Math.Min(usage.Nodes[node], fleet.ReplaceAtAge - age)));
-                    all += weight * count * usage.Weights[node] * byEnd;
-                    beyond += weight * count * usage.Weights[node] * Math.Max(0, byEnd - byEdge);
+                    var usage = Math.Max(0, Math.Min(part.Usage.Nodes[node], untilReplaced));
+                    var fails = remaining.Cdf(usage);
+                    var weightedParts = weight * count * part.Usage.Weights[node];
+                    allFailures += weightedParts * fails;
+                    unobservedFailures += weightedParts * Math.Max(0, fails - failsAtSeenAge);
                 }
             }
         }
 
-        return all > 0 ? Math.Min(1, beyond / all) : 0;
+        return allFailures > 0 ? Math.Min(1, unobservedFailures / allFailures) : 0;
     }
+
+    private static Dictionary<PartKind, long> CountParts(FleetState fleet, double days)
+    {
+        var ages = new AgeBuckets(fleet.Vehicles, Resolution.Standard.AgeBuckets);
+        var counts = new Dictionary<PartKind, long>();
+        foreach (var vehicles in FleetBuckets.Of(fleet.Vehicles, fleet.Usage, days, ages, UsageBits))
+        {
+            foreach (var bucket in vehicles.AgeBuckets)
+            {
+                var part = new PartKind(ages.Ages[bucket], vehicles.Usage);
+                counts[part] = counts.GetValueOrDefault(part) + vehicles.Count;
+            }
+        }
+
+        return counts;
+    }
+
+    /// <summary>Parts of one age, with one distribution of usage ahead of them.</summary>
+    private readonly record struct PartKind(double Age, UsageRule Usage);
 }
