@@ -6,98 +6,146 @@ using ReliabilityPipeline.Statistics.Numerics;
 
 namespace ReliabilityPipeline.Statistics.Bayes;
 
-/// <param name="Parts">The number of identical parts in the series and the parallel system.</param>
-/// <param name="A">With <paramref name="B"/>, the Gamma(a, b) prior of the plain Bayes estimate.</param>
-/// <param name="C">The upper limit of b in the three hyperpriors.</param>
-public sealed record EBayesOptions(int Parts = 3, double A = 0.5, double B = 1, double C = 2);
-
-/// <param name="Method"><c>ml</c>, <c>bayes</c>, or <c>e-bayes-1</c> to <c>e-bayes-3</c>.</param>
-public sealed record KumaraswamyEstimate(string Method, double Theta, double Hazard, double Series, double Parallel);
-
-/// <summary>The estimates at one age, with γ taken as known.</summary>
-/// <param name="D">The total time on test, on the scale u(t) = −ln(1 − t^γ).</param>
-public sealed record EBayesReport(double Age, int Parts, double D, IReadOnlyList<KumaraswamyEstimate> Estimates);
-
 /// <summary>
 /// Maximum-likelihood, Bayes and E-Bayes estimates for the Kumaraswamy model, after Hussain, Akka and Hamza. The
 /// likelihood is θʳe^(−θD) under type II censoring, any other right censoring, and truncation alike.
 /// </summary>
 public static class EBayes
 {
-    /// <summary>Past this many parts the alternating binomial sum cancels, and the posterior is integrated instead.</summary>
+    /// <summary>
+    /// Past this many parts the alternating binomial sum cancels, and the posterior is integrated instead.
+    /// </summary>
     private const int MaxPartsSummed = 20;
 
+    /// <summary>The quadrature order in each of a and b, in which the reliabilities vary gently.</summary>
+    private const int HyperpriorNodes = 16;
+
+    /// <summary>The quadrature order in ln θ, where the posterior is a peak within a wide range.</summary>
+    private const int PosteriorNodes = 128;
+
+    /// <summary>
+    /// Estimates θ, the hazard, and the reliability of a series and a parallel system, by each method.
+    /// </summary>
+    /// <param name="data">Exact failures and survivors, with or without late entry.</param>
     /// <param name="model">Supplies γ and the maximum life.</param>
+    /// <param name="age">Where to give the hazard and the reliabilities, below the maximum life.</param>
+    /// <param name="options">The size of the systems, and the priors.</param>
+    /// <exception cref="InvalidInputException">There is no failure, or one is known only to an interval.</exception>
     public static EBayesReport Estimate(LifeData data, Kumaraswamy model, double age, EBayesOptions options)
     {
         InvalidInputException.ThrowUnless(
             !data.HasIntervals && data.Failures > 0,
             "E-Bayes estimates need at least one failure, and exact ages"
         );
-        double r = data.Failures,
-            d = data.Rows.Sum(row => row.Count * (model.Transformed(row.Lower) - model.Transformed(row.Entry)));
-        double u = model.Transformed(age),
-            hazardPerTheta = model.Hazard(age) / model.Theta,
-            c = options.C,
-            l = LogMath.Log1p(c / d);
-        var m = options.Parts;
-        return new EBayesReport(
-            age,
-            m,
-            d,
-            [
-                Row("ml", r / d, Math.Exp(-m * r / d * u), 1 - Math.Pow(-LogMath.Expm1(-r / d * u), m)),
-                Row(
-                    "bayes",
-                    (r + options.A) / (d + options.B),
-                    Series(options.A, options.B),
-                    Parallel(options.A, options.B)
-                ),
-                Expected("e-bayes-1", (2 * r + 1) * ((d + c) * l - c) / (c * c), b => 2 * (c - b) / (c * c)),
-                Expected("e-bayes-2", (2 * r + 1) * l / (2 * c), _ => 1 / c),
-                Expected("e-bayes-3", (2 * r + 1) * (c - d * l) / (c * c), b => 2 * b / (c * c)),
-            ]
+
+        var timeOnTest = data.Rows.Sum(row =>
+            row.Count * (model.Transformed(row.Lower) - model.Transformed(row.Entry))
+        );
+        var estimator = new Estimator(
+            r: data.Failures,
+            d: timeOnTest,
+            u: model.Transformed(age),
+            m: options.Parts,
+            hazardPerTheta: model.Hazard(age) / model.Theta
         );
 
-        KumaraswamyEstimate Row(string method, double theta, double series, double parallel) =>
+        return new EBayesReport(
+            age,
+            options.Parts,
+            timeOnTest,
+            [
+                estimator.MaximumLikelihood(),
+                estimator.Bayes(options.A, options.B),
+                .. estimator.ExpectedBayes(options.C),
+            ]
+        );
+    }
+
+    /// <summary>The estimates at one age, in the paper's symbols. One part's reliability is R = e^(−θu).</summary>
+    /// <param name="r">The number of failures.</param>
+    /// <param name="d">The total time on test.</param>
+    /// <param name="u">The age, on the scale of <paramref name="d"/>.</param>
+    /// <param name="m">The number of parts in a system.</param>
+    /// <param name="hazardPerTheta">The hazard is linear in θ.</param>
+    private sealed class Estimator(double r, double d, double u, int m, double hazardPerTheta)
+    {
+        public KumaraswamyEstimate MaximumLikelihood()
+        {
+            var theta = r / d;
+            var series = Math.Exp(-m * r / d * u);
+            var partFailed = -LogMath.Expm1(-theta * u);
+            return Row("ml", theta, series, 1 - Math.Pow(partFailed, m));
+        }
+
+        public KumaraswamyEstimate Bayes(double a, double b) =>
+            Row("bayes", (r + a) / (d + b), Series(a, b), Parallel(a, b));
+
+        /// <summary>The Bayes estimates averaged over a falling, a flat and a rising density of b on (0, c).</summary>
+        public KumaraswamyEstimate[] ExpectedBayes(double c)
+        {
+            var logRatio = LogMath.Log1p(c / d);
+            var thetaIfFalling = (2 * r + 1) * ((d + c) * logRatio - c) / (c * c);
+            var thetaIfFlat = (2 * r + 1) * logRatio / (2 * c);
+            var thetaIfRising = (2 * r + 1) * (c - d * logRatio) / (c * c);
+
+            return
+            [
+                Averaged("e-bayes-1", thetaIfFalling, c, b => 2 * (c - b) / (c * c)),
+                Averaged("e-bayes-2", thetaIfFlat, c, _ => 1 / c),
+                Averaged("e-bayes-3", thetaIfRising, c, b => 2 * b / (c * c)),
+            ];
+        }
+
+        /// <summary>Here a is uniform on (0, 1), and b has the given density on (0, c).</summary>
+        private KumaraswamyEstimate Averaged(string method, double theta, double c, Func<double, double> density)
+        {
+            return Row(method, theta, Average(Series), Average(Parallel));
+
+            double Average(Func<double, double, double> estimate) =>
+                GaussLegendreRule.Integrate((a, b) => estimate(a, b) * density(b), 0, 1, 0, c, HyperpriorNodes);
+        }
+
+        private KumaraswamyEstimate Row(string method, double theta, double series, double parallel) =>
             new(method, theta, theta * hazardPerTheta, series, parallel);
 
-        // a is uniform on (0, 1), and b has the given density on (0, c).
-        KumaraswamyEstimate Expected(string method, double theta, Func<double, double> density) =>
-            Row(
-                method,
-                theta,
-                GaussLegendreRule.Integrate((a, b) => Series(a, b) * density(b), 0, 1, 0, c, 16),
-                GaussLegendreRule.Integrate((a, b) => Parallel(a, b) * density(b), 0, 1, 0, c, 16)
-            );
+        /// <summary>The posterior mean of Rʲ.</summary>
+        private double MeanPower(double a, double b, int j) => Math.Exp(-(r + a) * LogMath.Log1p(j * u / (d + b)));
 
-        // The posterior mean of R^j.
-        double Power(double a, double b, int j) => Math.Exp(-(r + a) * LogMath.Log1p(j * u / (d + b)));
+        private double Series(double a, double b) => MeanPower(a, b, m);
 
-        double Series(double a, double b) => Power(a, b, m);
+        /// <summary>The posterior mean of 1 − (1 − R)ᵐ.</summary>
+        private double Parallel(double a, double b) =>
+            m <= MaxPartsSummed ? ParallelBySum(a, b) : ParallelByIntegral(a, b);
 
-        double Parallel(double a, double b)
+        private double ParallelBySum(double a, double b)
         {
-            if (m <= MaxPartsSummed)
-            {
-                return Enumerable
-                    .Range(1, m)
-                    .Sum(j => (j % 2 == 1 ? 1 : -1) * SpecialFunctions.Binomial(m, j) * Power(a, b, j));
-            }
+            return Enumerable.Range(1, m).Sum(Term);
 
-            double shape = r + a,
-                logGamma = SpecialFunctions.GammaLn(shape),
-                reach = 8 / Math.Sqrt(shape);
-            return 1
-                - GaussLegendreRule.Integrate(
-                    y =>
-                        Math.Exp(
-                            shape * y - Math.Exp(y) - logGamma + m * LogMath.LogComplement(-Math.Exp(y) / (d + b) * u)
-                        ),
-                    Math.Log(shape) - reach - 10 / shape,
-                    Math.Log(shape) + Math.Log(1 + reach + 20 / shape),
-                    128
-                );
+            double Term(int j)
+            {
+                var sign = j % 2 == 1 ? 1 : -1;
+                return sign * SpecialFunctions.Binomial(m, j) * MeanPower(a, b, j);
+            }
+        }
+
+        /// <summary>Integrates over y = ln(θ (d + b)), the log of a gamma variable of scale 1.</summary>
+        private double ParallelByIntegral(double a, double b)
+        {
+            var shape = r + a;
+            var logGamma = SpecialFunctions.GammaLn(shape);
+
+            // Eight standard deviations to each side, and more for the long tails of a small shape.
+            var reach = 8 / Math.Sqrt(shape);
+            var from = Math.Log(shape) - reach - 10 / shape;
+            var to = Math.Log(shape) + Math.Log(1 + reach + 20 / shape);
+            return 1 - GaussLegendreRule.Integrate(AllFailed, from, to, PosteriorNodes);
+
+            double AllFailed(double y)
+            {
+                var logDensity = shape * y - Math.Exp(y) - logGamma;
+                var theta = Math.Exp(y) / (d + b);
+                return Math.Exp(logDensity + m * LogMath.LogComplement(-theta * u));
+            }
         }
     }
 }

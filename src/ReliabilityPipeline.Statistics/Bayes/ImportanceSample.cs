@@ -5,18 +5,40 @@ namespace ReliabilityPipeline.Statistics.Bayes;
 /// <summary>Weighted draws from a posterior. The weights sum to 1.</summary>
 internal sealed record ImportanceSample(double[][] Points, double[] Weights)
 {
-    private const int KernelCount = 80,
-        CloudSize = 400,
-        MaxRounds = 6;
+    /// <summary>The kernels of a rebuilt proposal. Every one is evaluated at every draw.</summary>
+    private const int KernelCount = 80;
 
+    /// <summary>The draws among which each of those kernels finds the neighbours that shape it.</summary>
+    private const int CloudSize = 400;
+
+    /// <summary>Bounds the work on a posterior that no proposal fits; the best round is then kept.</summary>
+    private const int MaxRounds = 6;
+
+    /// <summary>
+    /// The anchors are repeated to about one for this many other kernels, so that they keep their share.
+    /// </summary>
+    private const int KernelsPerAnchor = 5;
+
+    /// <summary>
+    /// Each flattening multiplies the weights' power by this, so that they are flattened little more than needed.
+    /// </summary>
+    private const double Flattening = 0.7;
+
+    /// <summary>At this power the weights are as good as equal, and more flattening cannot help.</summary>
+    private const double LeastPower = 1e-6;
+
+    /// <summary>A draw with no more weight than this counts for nothing.</summary>
+    private const double NegligibleWeight = 1e-12;
+
+    /// <summary>How many equally weighted draws would be as informative.</summary>
     public double EffectiveSize => 1 / Weights.Sum(weight => weight * weight);
 
-    public double[] Mean =>
-        [.. Points[0].Select((_, axis) => Points.Select((point, i) => Weights[i] * point[axis]).Sum())];
+    public double[] Mean => [.. Enumerable.Range(0, Points[0].Length).Select(MeanAlong)];
 
     /// <summary>
     /// Draws from the proposal and weighs by posterior ÷ proposal. While the effective size is below the target, the
-    /// proposal is rebuilt around the weighted draws. The <paramref name="anchors"/> stay in every proposal. Null if no draw has any weight.
+    /// proposal is rebuilt around the weighted draws. The <paramref name="anchors"/> stay in every proposal.
+    /// Null if no draw has any weight.
     /// </summary>
     public static ImportanceSample? Draw(
         Func<double[], double> logPosterior,
@@ -29,11 +51,9 @@ internal sealed record ImportanceSample(double[][] Points, double[] Weights)
     )
     {
         ImportanceSample? best = null;
-        for (var round = 0; round < MaxRounds && !(best?.EffectiveSize >= targetSize); round++)
+        for (var round = 0; round < MaxRounds; round++)
         {
-            List<Kernel> kernels = [.. proposal];
-            var copies = Math.Max(1, kernels.Count / 5 / Math.Max(1, anchors.Count));
-            kernels.AddRange(anchors.SelectMany(anchor => Enumerable.Repeat(anchor, copies)));
+            var kernels = WithAnchors(proposal, anchors);
             if (kernels.Count == 0)
             {
                 break;
@@ -41,30 +61,25 @@ internal sealed record ImportanceSample(double[][] Points, double[] Weights)
 
             var density = new KernelDensity(kernels);
             var points = density.Sample(count, random);
-            double[] logWeights = [.. points.Zip(density.Densities(points), (point, proposed) =>
-                {
-                    cancellation.ThrowIfCancellationRequested();
-                    var value = logPosterior(point);
-                    return double.IsFinite(value) ? value - Math.Log(proposed) : double.NegativeInfinity;
-                })];
+            var logWeights = LogWeights(logPosterior, density, points, cancellation);
             if (!double.IsFinite(logWeights.Max()))
             {
                 break;
             }
 
-            var sample = Tempered(points, logWeights, 1);
-            if (!(best?.EffectiveSize > sample.EffectiveSize))
+            var sample = Tempered(points, logWeights, power: 1);
+            var isWorse = best is not null && best.EffectiveSize > sample.EffectiveSize;
+            if (!isWorse)
             {
                 best = sample;
             }
 
-            // Flattening the weights leaves enough distinct draws to shape the next proposal.
-            for (var power = 0.7; sample.EffectiveSize < KernelCount && power > 1e-6; power *= 0.7)
+            if (best?.EffectiveSize >= targetSize)
             {
-                sample = Tempered(points, logWeights, power);
+                break;
             }
 
-            proposal = KernelDensity.Around(sample.Resample(KernelCount), sample.Resample(CloudSize));
+            proposal = ProposalAround(sample, logWeights);
         }
 
         return best;
@@ -74,15 +89,18 @@ internal sealed record ImportanceSample(double[][] Points, double[] Weights)
     public double[][] Resample(int count)
     {
         var chosen = new double[count][];
+        var index = 0;
         var reached = Weights[0];
-        for (int k = 0, i = 0; k < count; k++)
+        for (var k = 0; k < count; k++)
         {
-            while (reached < (k + 0.5) / count && i < Weights.Length - 1)
+            var quantile = (k + 0.5) / count;
+            while (reached < quantile && index < Weights.Length - 1)
             {
-                reached += Weights[++i];
+                index++;
+                reached += Weights[index];
             }
 
-            chosen[k] = Points[i];
+            chosen[k] = Points[index];
         }
 
         return chosen;
@@ -91,14 +109,57 @@ internal sealed record ImportanceSample(double[][] Points, double[] Weights)
     /// <summary>The draws that have weight, in rising order of the key.</summary>
     public ImportanceSample OrderedBy(Func<double[], double> key)
     {
-        var order = Enumerable
-            .Range(0, Points.Length)
-            .Where(i => Weights[i] > 1e-12)
-            .OrderBy(i => key(Points[i]))
-            .ToArray();
+        var weighty = Enumerable.Range(0, Points.Length).Where(i => Weights[i] > NegligibleWeight);
+        var order = weighty.OrderBy(i => key(Points[i])).ToArray();
         return new ImportanceSample([.. order.Select(i => Points[i])], [.. order.Select(i => Weights[i])]);
     }
 
+    private double MeanAlong(int axis) => Points.Select((point, i) => Weights[i] * point[axis]).Sum();
+
+    private static List<Kernel> WithAnchors(IEnumerable<Kernel> proposal, IReadOnlyList<Kernel> anchors)
+    {
+        List<Kernel> kernels = [.. proposal];
+        var copies = Math.Max(1, kernels.Count / KernelsPerAnchor / Math.Max(1, anchors.Count));
+        foreach (var anchor in anchors)
+        {
+            kernels.AddRange(Enumerable.Repeat(anchor, copies));
+        }
+
+        return kernels;
+    }
+
+    private static double[] LogWeights(
+        Func<double[], double> logPosterior,
+        KernelDensity proposal,
+        double[][] points,
+        CancellationToken cancellation
+    )
+    {
+        var proposed = proposal.Densities(points);
+        var logWeights = new double[points.Length];
+        for (var i = 0; i < points.Length; i++)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            var value = logPosterior(points[i]);
+            logWeights[i] = double.IsFinite(value) ? value - Math.Log(proposed[i]) : double.NegativeInfinity;
+        }
+
+        return logWeights;
+    }
+
+    private static IEnumerable<Kernel> ProposalAround(ImportanceSample sample, double[] logWeights)
+    {
+        // Flattening the weights leaves enough distinct draws to shape the next proposal.
+        var flattened = sample;
+        for (var power = Flattening; flattened.EffectiveSize < KernelCount && power > LeastPower; power *= Flattening)
+        {
+            flattened = Tempered(sample.Points, logWeights, power);
+        }
+
+        return KernelDensity.Around(flattened.Resample(KernelCount), flattened.Resample(CloudSize));
+    }
+
+    /// <summary>The sample with its weights raised to a power, and scaled to sum to 1.</summary>
     private static ImportanceSample Tempered(double[][] points, double[] logWeights, double power)
     {
         var largest = logWeights.Max();

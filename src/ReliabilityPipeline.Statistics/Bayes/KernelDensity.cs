@@ -5,61 +5,55 @@ using ReliabilityPipeline.Statistics.Numerics;
 
 namespace ReliabilityPipeline.Statistics.Bayes;
 
-/// <summary>A Student t kernel with 4 degrees of freedom, whose heavy tails keep importance weights bounded.</summary>
-internal sealed record Kernel(double[] Centre, Cholesky Spread)
-{
-    public double Height { get; } = Math.Exp(-Spread.LogDeterminantOfFactor);
-
-    public double[] Whitening { get; } = Spread.PackedInverseFactor();
-
-    /// <summary>The Laplace approximation at a maximum, with no direction wider than a few units.</summary>
-    public static Kernel? At(Maximum maximum)
-    {
-        var curvature = (double[,])maximum.Curvature.Clone();
-        for (var i = 0; i < maximum.Point.Length; i++)
-        {
-            curvature[i, i] += 0.1 / (1 + maximum.Point[i] * maximum.Point[i]);
-        }
-
-        return BoundedNewton.Damp(curvature) is { } factor && Cholesky.Of(factor.Inverse()) is { } spread
-            ? new Kernel(maximum.Point, spread)
-            : null;
-    }
-}
-
 /// <summary>An equal mixture of kernels, as an importance-sampling proposal.</summary>
 internal sealed class KernelDensity(IReadOnlyList<Kernel> kernels)
 {
+    /// <summary>A kernel takes at least this many neighbours for each axis, enough to estimate a covariance.</summary>
+    private const int NeighboursPerAxis = 8;
+
+    /// <summary>Otherwise it takes one point in this many of the cloud, which keeps its shape local.</summary>
+    private const int PointsPerNeighbour = 6;
+
+    /// <summary>Kernels overlap, so each takes only this share of its neighbours' scatter.</summary>
+    private const double LocalShare = 0.5;
+
+    /// <summary>
+    /// This share of the whole cloud's scatter keeps a kernel from collapsing where its neighbours coincide.
+    /// </summary>
+    private const double OverallShare = 1e-3;
+
+    /// <summary>Keeps uniforms off 0 and 1, where their logs and normal quantiles are infinite.</summary>
+    private const double UniformMargin = 1e-12;
+
+    /// <summary>The steps of the Kronecker sequence: the fractional parts of the roots of primes.</summary>
     private static readonly double[] Irrationals =
     [
         .. new[] { 2, 3, 5, 7, 11, 13, 17, 19, 23 }.Select(prime => Math.Sqrt(prime) % 1),
     ];
 
-    /// <summary>A kernel at each centre, shaped like its nearest neighbours in the cloud, so that curved ridges are followed.</summary>
+    /// <summary>
+    /// A kernel at each centre, shaped like its nearest neighbours in the cloud, so that curved ridges are followed.
+    /// </summary>
     public static IEnumerable<Kernel> Around(IEnumerable<double[]> centres, IReadOnlyList<double[]> cloud)
     {
         var size = cloud[0].Length;
-        var overall = Scatter(cloud, [.. Enumerable.Range(0, size).Select(i => cloud.Average(point => point[i]))]);
-        if (Cholesky.Of(overall)?.PackedInverseFactor() is not { } metric)
+        double[] mean = [.. Enumerable.Range(0, size).Select(axis => cloud.Average(point => point[axis]))];
+        var overall = Scatter(cloud, mean);
+        if (Cholesky.Of(overall)?.PackedInverseFactor() is not { } whitening)
         {
             yield break;
         }
 
+        var neighbourCount = Math.Max(NeighboursPerAxis * size, cloud.Count / PointsPerNeighbour);
         foreach (var centre in centres)
         {
-            var local = Scatter(
-                [
-                    .. cloud
-                        .OrderBy(point => SquaredDistance(metric, point, centre))
-                        .Take(Math.Max(8 * size, cloud.Count / 6)),
-                ],
-                centre
-            );
+            var nearestFirst = cloud.OrderBy(point => SquaredDistance(whitening, point, centre));
+            var local = Scatter([.. nearestFirst.Take(neighbourCount)], centre);
             for (var i = 0; i < size; i++)
             {
                 for (var j = 0; j < size; j++)
                 {
-                    local[i, j] = 0.5 * local[i, j] + 1e-3 * overall[i, j];
+                    local[i, j] = LocalShare * local[i, j] + OverallShare * overall[i, j];
                 }
             }
 
@@ -70,65 +64,58 @@ internal sealed class KernelDensity(IReadOnlyList<Kernel> kernels)
         }
     }
 
-    /// <summary>Points from a randomly shifted Kronecker sequence, which covers the density more evenly than independent draws.</summary>
+    /// <summary>
+    /// Points from a randomly shifted Kronecker sequence, which covers the density more evenly than independent draws.
+    /// </summary>
     public double[][] Sample(int count, SeededRandom random)
     {
+        // A point takes a uniform for each axis, and two more for its stretch.
         var size = kernels[0].Centre.Length;
         double[] shifts = [.. Enumerable.Range(0, size + 2).Select(_ => random.NextDouble())];
-        return
-        [
-            .. Enumerable
-                .Range(0, count)
-                .Select(i =>
-                {
-                    var kernel = kernels[(int)((i + 0.5) * kernels.Count / count)];
-                    var stretch = Math.Sqrt(-2 / Math.Log(Uniform(size) * Uniform(size + 1)));
-                    return kernel.Spread.Colour(
-                        [.. Enumerable.Range(0, size).Select(axis => stretch * LogMath.NormalQuantile(Uniform(axis)))],
-                        kernel.Centre
-                    );
 
-                    double Uniform(int axis) =>
-                        Math.Clamp((shifts[axis] + i * Irrationals[axis]) % 1, 1e-12, 1 - 1e-12);
-                }),
-        ];
+        var points = new double[count][];
+        var offset = new double[size];
+        for (var i = 0; i < count; i++)
+        {
+            // A t variable is a normal one times √(4/χ²₄), and χ²₄ = −2 ln(U₁U₂).
+            var stretch = Math.Sqrt(-2 / Math.Log(Uniform(i, size) * Uniform(i, size + 1)));
+            for (var axis = 0; axis < size; axis++)
+            {
+                offset[axis] = stretch * LogMath.NormalQuantile(Uniform(i, axis));
+            }
+
+            var kernel = kernels[(int)((i + 0.5) * kernels.Count / count)];
+            points[i] = kernel.Spread.Colour(offset, kernel.Centre);
+        }
+
+        return points;
+
+        double Uniform(int index, int axis) =>
+            Math.Clamp((shifts[axis] + index * Irrationals[axis]) % 1, UniformMargin, 1 - UniformMargin);
     }
 
-    /// <summary>The density at each point, up to a constant. Points fill the vector lanes, since every kernel meets every point.</summary>
+    /// <summary>
+    /// The density at each point, up to a constant. Points fill the vector lanes, since every kernel meets every point.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double[] Densities(double[][] points)
     {
-        int size = points[0].Length,
-            lanes = Vector<double>.Count;
+        var size = points[0].Length;
+        var lanes = Vector<double>.Count;
         var densities = new double[points.Length + lanes];
-        Span<Vector<double>> block = stackalloc Vector<double>[size],
-            offset = stackalloc Vector<double>[size];
-        var scalars = MemoryMarshal.Cast<Vector<double>, double>(block);
+        Span<Vector<double>> block = stackalloc Vector<double>[size];
+        Span<Vector<double>> offset = stackalloc Vector<double>[size];
+
         for (var first = 0; first < points.Length; first += lanes)
         {
-            for (var i = 0; i < scalars.Length; i++)
-            {
-                scalars[i] = points[Math.Min(first + i % lanes, points.Length - 1)][i / lanes];
-            }
-
+            Load(points, first, block);
             var total = Vector<double>.Zero;
             foreach (var kernel in kernels)
             {
-                var squared = Vector<double>.Zero;
-                for (int i = 0, entry = 0; i < size; i++)
-                {
-                    offset[i] = block[i] - new Vector<double>(kernel.Centre[i]);
-                    var whitened = Vector<double>.Zero;
-                    for (var k = 0; k <= i; k++)
-                    {
-                        whitened += kernel.Whitening[entry++] * offset[k];
-                    }
-
-                    squared += whitened * whitened;
-                }
-
-                Vector<double> root = Vector<double>.One / Vector.SquareRoot(Vector<double>.One + 0.25 * squared),
-                    density = new(kernel.Height / kernels.Count);
+                // The t density is (1 + distance²/4) to the power −(4 + size)/2.
+                var squared = SquaredDistances(kernel, block, offset);
+                var root = Vector<double>.One / Vector.SquareRoot(Vector<double>.One + 0.25 * squared);
+                var density = new Vector<double>(kernel.Height / kernels.Count);
                 for (var power = 0; power < 4 + size; power++)
                 {
                     density *= root;
@@ -143,15 +130,42 @@ internal sealed class KernelDensity(IReadOnlyList<Kernel> kernels)
         return densities[..points.Length];
     }
 
-    private static double SquaredDistance(double[] whitening, double[] a, double[] b)
+    /// <summary>
+    /// Fills the block with a vector for each axis and a lane for each point. Spare lanes repeat the last point.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Load(double[][] points, int first, Span<Vector<double>> block)
     {
-        double squared = 0;
-        for (int i = 0, entry = 0; i < a.Length; i++)
+        var lanes = Vector<double>.Count;
+        var scalars = MemoryMarshal.Cast<Vector<double>, double>(block);
+        for (var i = 0; i < scalars.Length; i++)
         {
-            double whitened = 0;
+            var point = points[Math.Min(first + i % lanes, points.Length - 1)];
+            scalars[i] = point[i / lanes];
+        }
+    }
+
+    /// <summary>
+    /// <see cref="SquaredDistance"/> from the kernel's centre to each point of a block, with <paramref name="offset"/>
+    /// as working space.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector<double> SquaredDistances(
+        Kernel kernel,
+        Span<Vector<double>> block,
+        Span<Vector<double>> offset
+    )
+    {
+        var squared = Vector<double>.Zero;
+        var entry = 0;
+        for (var i = 0; i < block.Length; i++)
+        {
+            offset[i] = block[i] - new Vector<double>(kernel.Centre[i]);
+            var whitened = Vector<double>.Zero;
             for (var k = 0; k <= i; k++)
             {
-                whitened += whitening[entry++] * (a[k] - b[k]);
+                whitened += kernel.Whitening[entry] * offset[k];
+                entry++;
             }
 
             squared += whitened * whitened;
@@ -160,6 +174,27 @@ internal sealed class KernelDensity(IReadOnlyList<Kernel> kernels)
         return squared;
     }
 
+    /// <summary>The squared Mahalanobis distance.</summary>
+    private static double SquaredDistance(double[] whitening, double[] a, double[] b)
+    {
+        double squared = 0;
+        var entry = 0;
+        for (var i = 0; i < a.Length; i++)
+        {
+            double whitened = 0;
+            for (var k = 0; k <= i; k++)
+            {
+                whitened += whitening[entry] * (a[k] - b[k]);
+                entry++;
+            }
+
+            squared += whitened * whitened;
+        }
+
+        return squared;
+    }
+
+    /// <summary>The mean outer product of the points' offsets from the centre.</summary>
     private static double[,] Scatter(IReadOnlyList<double[]> points, double[] centre)
     {
         var scatter = new double[centre.Length, centre.Length];

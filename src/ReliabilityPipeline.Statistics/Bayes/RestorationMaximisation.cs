@@ -1,5 +1,4 @@
 using ReliabilityPipeline.Statistics.Data;
-using ReliabilityPipeline.Statistics.Distributions;
 using ReliabilityPipeline.Statistics.Fitting;
 using ReliabilityPipeline.Statistics.Numerics;
 
@@ -11,163 +10,88 @@ namespace ReliabilityPipeline.Statistics.Bayes;
 /// </summary>
 internal sealed class RestorationMaximisation(TwoModeFamily family, LikelihoodTerms terms, double referenceAge)
 {
-    private const int Restorations = 120,
-        RestoredUnits = 200,
-        Draws = 4000,
-        TargetEffectiveSize = 600;
+    /// <summary>Each restoration gives one kernel of the first proposal.</summary>
+    private const int Restorations = 120;
+
+    /// <summary>The draws of a round of importance sampling. Each costs one likelihood.</summary>
+    private const int Draws = 4000;
+
+    /// <summary>Below this effective size the proposal is rebuilt.</summary>
+    private const int TargetEffectiveSize = 600;
+
+    /// <summary>The maxima only place kernels, and the weights correct the rest, so they can be rough.</summary>
+    private const double RoughTolerance = 1e-2;
+
+    /// <summary>For the same reason, a few Newton steps do.</summary>
+    private const int RoughIterations = 8;
+
     private readonly TwoModePrior _prior = new(family, terms, referenceAge);
     private readonly int[]? _causes = family.KnownCauses(terms);
 
+    /// <summary>Weighted draws from the posterior; null if none has any weight.</summary>
     public ImportanceSample? Run(SeededRandom random, CancellationToken cancellation)
     {
-        double[][] maxima =
-        [
-            .. Enumerable
-                .Range(0, Restorations)
-                .Select(_ =>
-                {
-                    cancellation.ThrowIfCancellationRequested();
-                    return family.InOrder(RestoreAndMaximise(_prior.Draw(random), random), terms);
-                }),
-        ];
+        var maxima = new double[Restorations][];
+        for (var i = 0; i < Restorations; i++)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            var maximum = RestoreAndMaximise(_prior.Draw(random), random);
+            maxima[i] = family.InOrder(maximum, terms);
+        }
+
         var posterior = family.WithPrior();
         var objective = posterior.CreateObjective(terms, referenceAge);
 
-        // Under heavy censoring the maxima stay close to their prior draws, so the posterior's own modes and plateaus join the proposal.
-        var plateaus = family
-            .Plateaus(terms, referenceAge)
-            .Select(point =>
-            {
-                var expansion = objective.Expand(point, objective.Value(point));
-                return new Maximum(point, expansion.Value, expansion.Curvature, Converged: false);
-            });
-        return ImportanceSample.Draw(
-            point =>
-                family.Contains(point) && (_causes is not null || family.IsInOrder(point))
-                    ? objective.Value(point)
-                    : double.NegativeInfinity,
-            KernelDensity.Around(maxima, maxima),
-            [.. posterior.LocalMaxima(terms, referenceAge).Concat(plateaus).Select(Kernel.At).OfType<Kernel>()],
-            Draws,
-            TargetEffectiveSize,
-            random,
-            cancellation
-        );
+        // Under heavy censoring the maxima stay close to their prior draws, so the posterior's own modes and plateaus
+        // join the proposal.
+        var plateaus = family.Plateaus(terms, referenceAge).Select(point => AsMaximum(objective, point));
+        var landmarks = posterior.LocalMaxima(terms, referenceAge).Concat(plateaus);
+        var anchors = landmarks.Select(Kernel.At).OfType<Kernel>().ToList();
+
+        var proposal = KernelDensity.Around(maxima, maxima);
+        return ImportanceSample.Draw(LogPosterior, proposal, anchors, Draws, TargetEffectiveSize, random, cancellation);
+
+        double LogPosterior(double[] point) => IsAllowed(point) ? objective.Value(point) : double.NegativeInfinity;
     }
 
+    /// <summary>Without known causes the two modes could swap, so only one order of them counts.</summary>
+    private bool IsAllowed(double[] point) =>
+        family.Contains(point) && (_causes is not null || family.IsInOrder(point));
+
+    private static Maximum AsMaximum(Objective objective, double[] point)
+    {
+        var expansion = objective.Expand(point, objective.Value(point));
+        return new Maximum(point, expansion.Value, expansion.Curvature, Converged: false);
+    }
+
+    /// <summary>In a complete sample, each mode and the share can be maximised on their own.</summary>
     private double[] RestoreAndMaximise(double[] point, SeededRandom random)
     {
-        var model = family.Create(point, referenceAge);
-        Weibull[] modes =
-        [
-            .. Enumerable.Range(0, family.Modes).Select(mode => TwoModeFamily.Mode(point, mode, referenceAge)),
-        ];
-        List<Lifetime>[] completed =
-        [
-            [],
-            [],
-        ];
-        double sound = 0,
-            unitsPerDraw = Math.Max(1, (terms.FailureCount + terms.Survivors.Weights.Sum()) / RestoredUnits);
+        var restoration = new Restoration(family, point, referenceAge, random);
+        restoration.Restore(terms, _causes);
 
-        foreach (var (i, units) in Spread(terms.Failures, unitsPerDraw, random))
+        var maximum = new List<double>();
+        for (var mode = 0; mode < family.Modes; mode++)
         {
-            Complete(terms.Failures.Ages.Values[i], units, _causes?[i] ?? -1);
+            var start = point[(2 * mode)..(2 * mode + 2)];
+            maximum.AddRange(MaximiseMode(restoration.LivesOf(mode), start));
         }
 
-        foreach (var (i, units) in Spread(terms.Survivors, unitsPerDraw, random))
+        if (family.HasShare)
         {
-            Complete(model.SampleBeyond(terms.Survivors.Ages.Values[i], random), units);
+            maximum.Add(restoration.LogOddsOfFirstMode());
         }
 
-        foreach (var (i, units) in Spread(terms.IntervalStarts, unitsPerDraw, random))
-        {
-            Complete(Between(terms.IntervalStarts.Ages.Values[i], terms.IntervalEnds.Values[i]), units);
-        }
-
-        // For each unit that entered at age e, F(e)/S(e) others failed before anyone looked.
-        foreach (var (i, units) in Spread(terms.Entries, unitsPerDraw, random))
-        {
-            Complete(
-                Between(0, terms.Entries.Ages.Values[i]),
-                units * Math.Min(100, LogMath.Expm1(-model.LogSurvival(terms.Entries.Ages.Values[i])))
-            );
-        }
-
-        double inFirst = completed[0].Sum(row => row.Count),
-            others = completed[1].Sum(row => row.Count) + sound;
-        return
-        [
-            .. Enumerable
-                .Range(0, family.Modes)
-                .SelectMany(mode => MaximiseMode(completed[mode], point[(2 * mode)..(2 * mode + 2)])),
-            .. family.HasShare ? [Math.Log((inFirst + 1) / (others + 1))] : Array.Empty<double>(),
-        ];
-
-        double Between(double from, double to) =>
-            Math.Clamp(
-                model.AgeAtLogSurvival(
-                    model.LogSurvival(from)
-                        + LogMath.Log1p(
-                            random.NextDouble() * LogMath.Expm1(model.LogSurvival(to) - model.LogSurvival(from))
-                        )
-                ),
-                from,
-                to
-            );
-
-        void Complete(double age, double units, int cause = -1)
-        {
-            if (double.IsPositiveInfinity(age))
-            {
-                sound += units;
-            }
-
-            if (!(age > 0 && double.IsFinite(age) && units > 0))
-            {
-                return;
-            }
-
-            var mode =
-                cause >= 0 ? cause
-                : random.NextDouble() < family.ChanceOfMode(point, referenceAge, age, 0) ? 0
-                : 1;
-            completed[mode].Add(Lifetime.Failure(age, count: units));
-
-            // Under competing risks the other mode had a life too, cut short by this one.
-            if (!family.HasShare && modes[1 - mode].SampleBeyond(age, random) is var other && double.IsFinite(other))
-            {
-                completed[1 - mode].Add(Lifetime.Failure(other, count: units));
-            }
-        }
+        return [.. maximum];
     }
 
-    private double[] MaximiseMode(List<Lifetime> lives, double[] start)
+    private double[] MaximiseMode(Lifetime[] lives, double[] start)
     {
-        var complete = LikelihoodTerms.Of([.. lives]);
-        var objective = Objective.Of(x =>
-            complete.LogLikelihood(TwoModeFamily.Mode(x, 0, referenceAge)) + _prior.LogDensityOfMode(x[0], x[1])
-        );
-        return BoundedNewton
-            .Maximise(objective, start, family.Coordinates[..2], tolerance: 1e-2, maxIterations: 8)
-            .Point;
-    }
+        var complete = LikelihoodTerms.Of(lives);
+        var objective = Objective.Of(LogPosterior);
+        return BoundedNewton.Maximise(objective, start, family.Coordinates[..2], RoughTolerance, RoughIterations).Point;
 
-    /// <summary>A systematic sample of the units behind the terms, which bounds the work of a restoration.</summary>
-    private static IEnumerable<(int Term, double Units)> Spread(
-        WeightedAges part,
-        double unitsPerDraw,
-        SeededRandom random
-    )
-    {
-        var step = Math.Min(unitsPerDraw, Math.Max(1, part.Weights.Sum() / 40));
-        var untilNext = step * random.NextDouble();
-        for (var i = 0; i < part.Count; i++)
-        {
-            for (untilNext -= part.Weights[i]; untilNext < 0; untilNext += step)
-            {
-                yield return (i, step);
-            }
-        }
+        double LogPosterior(double[] x) =>
+            complete.LogLikelihood(TwoModeFamily.Mode(x, 0, referenceAge)) + _prior.LogDensityOfMode(x[0], x[1]);
     }
 }
