@@ -6,15 +6,28 @@ namespace ReliabilityPipeline.Statistics.PhaseType;
 /// </summary>
 internal sealed class AcceleratedEm(ExpectationStep expectation, double slowestRate, double fastestRate, Chain start)
 {
-    private double _longestLeap = 4;
+    /// <summary>Leaps start short, until longer ones have proved safe. A leap of 1 is two plain EM steps.</summary>
+    private const double FirstLongestLeap = 4;
+
+    /// <summary>The limit grows by this factor after a gain at the limit, and shrinks by it after a loss.</summary>
+    private const double LeapFactor = 3;
+
+    /// <summary>A phase with less expected time is as good as never visited, and keeps its rate.</summary>
+    private const double LeastTime = 1e-100;
+
+    /// <summary>EM cannot revive a start whose chance is exactly 0.</summary>
+    private const double LeastStartChance = 1e-14;
+
+    private double _longestLeap = FirstLongestLeap;
+    private Expectations _current = expectation.Run(start);
 
     public Chain Chain { get; private set; } = start;
 
-    public double LogLikelihood => Current.LogLikelihood;
+    public double LogLikelihood => _current.LogLikelihood;
 
-    private Expectations Current { get; set; } = expectation.Run(start);
-
-    /// <summary>Runs until <paramref name="patience"/> cycles together gain less than <paramref name="tolerance"/>.</summary>
+    /// <summary>
+    /// Runs until <paramref name="patience"/> cycles together gain less than <paramref name="tolerance"/>.
+    /// </summary>
     public AcceleratedEm Run(int maxCycles, int patience, double tolerance, CancellationToken cancellation)
     {
         var earlier = LogLikelihood;
@@ -38,11 +51,14 @@ internal sealed class AcceleratedEm(ExpectationStep expectation, double slowestR
         return this;
     }
 
-    /// <summary>The same distribution with its rates in rising order. Swapping neighbours λᵢ &gt; λᵢ₊₁ moves a share 1 − λᵢ₊₁/λᵢ of the later start forward.</summary>
+    /// <summary>
+    /// The same distribution with its rates in rising order. Swapping neighbours λᵢ &gt; λᵢ₊₁ moves a share 1 − λᵢ₊₁/λᵢ
+    /// of the later start forward.
+    /// </summary>
     public static Chain InCanonicalOrder(Chain chain)
     {
-        double[] initial = [.. chain.Initial],
-            rates = [.. chain.Rates];
+        double[] initial = [.. chain.Initial];
+        double[] rates = [.. chain.Rates];
         for (var next = 1; next < rates.Length; next++)
         {
             for (var i = next - 1; i >= 0 && rates[i] > rates[i + 1]; i--)
@@ -57,75 +73,118 @@ internal sealed class AcceleratedEm(ExpectationStep expectation, double slowestR
         return new Chain(initial, rates);
     }
 
+    /// <summary>One plain step, and then a leap along the path that two plain steps trace.</summary>
     private void Cycle()
     {
-        var first = Maximise(Chain, Current);
+        var first = Maximise(Chain, _current);
         var atFirst = expectation.Run(first);
         if (!(atFirst.LogLikelihood >= LogLikelihood))
         {
             return;
         }
 
-        double[] x0 = Coordinates(Chain),
-            x1 = Coordinates(first),
-            x2 = Coordinates(Maximise(first, atFirst));
-        double step = 0,
-            bend = 0;
+        var x0 = Coordinates(Chain);
+        var x1 = Coordinates(first);
+        var x2 = Coordinates(Maximise(first, atFirst));
+        MoveTo(first, atFirst);
+
+        var leap = LeapLength(x0, x1, x2);
+        var hasGained = TryLeapTo(FromCoordinates(Extrapolate(x0, x1, x2, leap)));
+        if (!hasGained)
+        {
+            _longestLeap = Math.Max(1, leap / LeapFactor);
+        }
+        else if (leap == _longestLeap)
+        {
+            _longestLeap *= LeapFactor;
+        }
+    }
+
+    /// <summary>‖step‖ ÷ ‖bend‖: the straighter the path, the further it can be followed.</summary>
+    private double LeapLength(double[] x0, double[] x1, double[] x2)
+    {
+        double squaredStep = 0;
+        double squaredBend = 0;
         for (var i = 0; i < x0.Length; i++)
         {
-            step += (x1[i] - x0[i]) * (x1[i] - x0[i]);
-            bend += (x2[i] - 2 * x1[i] + x0[i]) * (x2[i] - 2 * x1[i] + x0[i]);
+            var step = x1[i] - x0[i];
+            var bend = x2[i] - 2 * x1[i] + x0[i];
+            squaredStep += step * step;
+            squaredBend += bend * bend;
         }
 
-        var leap = bend > 0 ? Math.Clamp(Math.Sqrt(step / bend), 1, _longestLeap) : 1;
-        var leapt = FromCoordinates([
-            .. x0.Select((x, i) => x + 2 * leap * (x1[i] - x) + leap * leap * (x2[i] - 2 * x1[i] + x)),
-        ]);
-        var atLeapt = expectation.Run(leapt);
-        (Chain, Current) = (first, atFirst);
-        if (double.IsFinite(atLeapt.LogLikelihood))
+        return squaredBend > 0 ? Math.Clamp(Math.Sqrt(squaredStep / squaredBend), 1, _longestLeap) : 1;
+    }
+
+    private static double[] Extrapolate(double[] x0, double[] x1, double[] x2, double leap)
+    {
+        var result = new double[x0.Length];
+        for (var i = 0; i < x0.Length; i++)
         {
-            var settled = InCanonicalOrder(Maximise(leapt, atLeapt));
-            var atSettled = expectation.Run(settled);
-            if (atSettled.LogLikelihood >= LogLikelihood)
-            {
-                (Chain, Current) = (settled, atSettled);
-                if (leap == _longestLeap)
-                {
-                    _longestLeap *= 3;
-                }
-
-                return;
-            }
+            var step = x1[i] - x0[i];
+            var bend = x2[i] - 2 * x1[i] + x0[i];
+            result[i] = x0[i] + 2 * leap * step + leap * leap * bend;
         }
 
-        _longestLeap = Math.Max(1, leap / 3);
+        return result;
+    }
+
+    /// <summary>Settles the leap with one plain step, and moves there unless that loses likelihood.</summary>
+    private bool TryLeapTo(Chain leapt)
+    {
+        var atLeapt = expectation.Run(leapt);
+        if (!double.IsFinite(atLeapt.LogLikelihood))
+        {
+            return false;
+        }
+
+        var settled = InCanonicalOrder(Maximise(leapt, atLeapt));
+        var atSettled = expectation.Run(settled);
+        if (!(atSettled.LogLikelihood >= LogLikelihood))
+        {
+            return false;
+        }
+
+        MoveTo(settled, atSettled);
+        return true;
+    }
+
+    private void MoveTo(Chain chain, Expectations expected)
+    {
+        Chain = chain;
+        _current = expected;
     }
 
     /// <summary>The M-step: α ∝ starts, and λ = exits ÷ time.</summary>
-    private Chain Maximise(Chain chain, Expectations expected) =>
-        Bounded(
-            expected.Starts,
-            [
-                .. chain.Rates.Select(
-                    (rate, i) =>
-                        expected.Time[i] > 1e-100 && expected.Exits[i] > 0 ? expected.Exits[i] / expected.Time[i] : rate
-                ),
-            ]
-        );
+    private Chain Maximise(Chain chain, Expectations expected)
+    {
+        var rates = new double[chain.Rates.Length];
+        for (var i = 0; i < rates.Length; i++)
+        {
+            var isVisited = expected.Time[i] > LeastTime && expected.Exits[i] > 0;
+            rates[i] = isVisited ? expected.Exits[i] / expected.Time[i] : chain.Rates[i];
+        }
 
+        return Bounded(expected.Starts, rates);
+    }
+
+    /// <summary>√α and ln λ, in which no leap can make a chance or a rate negative.</summary>
     private static double[] Coordinates(Chain chain) =>
         [.. chain.Initial.Select(Math.Sqrt), .. chain.Rates.Select(rate => Math.Log(rate))];
 
-    private Chain FromCoordinates(double[] x) =>
-        Bounded([.. x[..(x.Length / 2)].Select(root => root * root)], [.. x[(x.Length / 2)..].Select(Math.Exp)]);
+    private Chain FromCoordinates(double[] coordinates)
+    {
+        var phases = coordinates.Length / 2;
+        double[] starts = [.. coordinates[..phases].Select(root => root * root)];
+        double[] rates = [.. coordinates[phases..].Select(Math.Exp)];
+        return Bounded(starts, rates);
+    }
 
-    // EM cannot revive a start whose chance is exactly 0.
     private Chain Bounded(double[] starts, double[] rates)
     {
         var total = starts.Sum();
         return new Chain(
-            [.. starts.Select(start => Math.Max(start / total, 1e-14))],
+            [.. starts.Select(count => Math.Max(count / total, LeastStartChance))],
             [.. rates.Select(rate => Math.Clamp(rate, slowestRate, fastestRate))]
         );
     }

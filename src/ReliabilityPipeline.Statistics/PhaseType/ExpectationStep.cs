@@ -6,132 +6,103 @@ using ReliabilityPipeline.Statistics.Data;
 
 namespace ReliabilityPipeline.Statistics.PhaseType;
 
-internal sealed record Chain(double[] Initial, double[] Rates);
-
-/// <summary>The log-likelihood of a chain, and for each phase the expected starts, time spent and exits given the data.</summary>
+/// <summary>
+/// The log-likelihood of a chain, and for each phase the expected starts, time spent and exits given the data.
+/// </summary>
 internal sealed record Expectations(double LogLikelihood, double[] Starts, double[] Time, double[] Exits);
 
 /// <summary>
 /// The E-step by uniformisation, in one forward and one backward pass whatever the number of rows. With P = I + T/q,
 /// aₙ = αPⁿ and bₙ = gₙ1 + hₙξ + P bₙ₊₁, where g and h sum the rows' Poisson weights over S and over f.
-/// Each thread keeps its buffers from call to call.
 /// </summary>
 internal sealed class ExpectationStep(LikelihoodTerms terms, ClockLadder ladder, int phases)
 {
     /// <summary>Added to every state so that none becomes subnormal, which is a hundred times slower.</summary>
     private const double Floor = 1e-150;
 
-    private const int Lanes = 8;
+    /// <summary>
+    /// The windows leave out 1e-10 of the Poisson mass, so a much smaller survival is not to be divided by.
+    /// </summary>
+    private const double LeastSurvivalAtEntry = 1e-7;
 
-    [ThreadStatic]
-    private static double[]? _scratch;
+    private const int Lanes = ExpectationBuffers.Lanes;
 
     /// <summary>The vectors that hold one value for each phase.</summary>
     private readonly int _vectors = (phases + Lanes - 1) / Lanes;
 
+    /// <summary>Where the chain cannot explain some term, the log-likelihood is −∞ and the rest is empty.</summary>
     public Expectations Run(Chain chain)
     {
         var windows = ladder.For(chain.Rates.Max());
-        int length = windows.Length,
-            width = _vectors * Lanes;
-        double clock = windows.ClockRate,
-            lastRate = chain.Rates[^1];
-        var free = Scratch(4 * width + 5 * length + (length + 1) * width + terms.Count);
-        free[..(5 * width + 3 * length)].Clear();
-        Span<double> move = Take(ref free, width),
-            staying = Take(ref free, width),
-            moving = Take(ref free, width),
-            backward = Take(ref free, width);
-        Span<double> g = Take(ref free, length),
-            h = Take(ref free, length),
-            unseen = Take(ref free, length);
-        Span<double> forward = Take(ref free, (length + 1) * width),
-            alive = Take(ref free, length),
-            inLast = Take(ref free, length);
-        for (var i = 0; i < phases; i++)
+        var lastRate = chain.Rates[^1];
+        var buffers = new ExpectationBuffers(_vectors * Lanes, windows.Length, terms.Count);
+        for (var phase = 0; phase < phases; phase++)
         {
-            (move[Place(i)], forward[Place(i)]) = (chain.Rates[i] / clock, chain.Initial[i]);
+            var place = Place(phase);
+            buffers.Move[place] = chain.Rates[phase] / windows.ClockRate;
+            buffers.Forward[place] = chain.Initial[phase];
         }
 
-        Forward(Vectors(forward), Vectors(move), alive, inLast);
-
-        // A failure within (start, end] also adds the time that it ran in between, kept in `unseen`. Truncation is the same thing
-        // for the units that failed in (0, entry] and were never seen.
-        var logLikelihood =
-            Weigh(terms.Failures, windows.Failures, null, inLast, lastRate, h, free)
-            + Weigh(terms.Survivors, windows.Survivors, null, alive, 1, g, free);
-
-        // The windows leave out 1e-10 of the Poisson mass, so a much smaller survival is not to be divided by.
-        logLikelihood -= Weigh(terms.Entries, windows.Entries, null, alive, 1, unseen, free, least: 1e-7);
-        unseen[0] -= TensorPrimitives.Sum<double>(unseen);
-        logLikelihood += Weigh(terms.IntervalStarts, windows.Ends, windows.Starts, alive, -1, unseen, free);
+        ForwardPass(buffers);
+        var logLikelihood = WeighAllTerms(windows, lastRate, buffers);
         if (!double.IsFinite(logLikelihood))
         {
             return new Expectations(double.NegativeInfinity, [], [], []);
         }
 
-        Backward(
-            Vectors(forward),
-            Vectors(move),
-            g,
-            h,
+        BackwardPass(buffers, lastRate);
+        return Collect(chain, logLikelihood, windows.ClockRate, buffers);
+    }
+
+    /// <summary>Returns the log-likelihood, and fills in the weights of each jump.</summary>
+    private double WeighAllTerms(PoissonWindows windows, double lastRate, in ExpectationBuffers buffers)
+    {
+        var alive = buffers.Alive;
+        var unseen = buffers.UnseenWeights;
+        var chances = buffers.Chances;
+
+        var ofFailures = Weigh(
+            terms.Failures,
+            windows.Failures,
+            buffers.InLast,
+            buffers.FailureWeights,
+            chances,
+            factor: lastRate
+        );
+        var ofSurvivors = Weigh(terms.Survivors, windows.Survivors, alive, buffers.SurvivorWeights, chances);
+
+        // Truncation adds the time run by the units that failed in (0, entry] and were never seen.
+        var ofEntries = Weigh(terms.Entries, windows.Entries, alive, unseen, chances, least: LeastSurvivalAtEntry);
+        unseen[0] -= TensorPrimitives.Sum<double>(unseen);
+
+        // In the same way, a failure within (start, end] adds the time that it ran in between.
+        var ofIntervals = Weigh(
+            terms.IntervalStarts,
+            windows.Ends,
+            alive,
             unseen,
-            lastRate,
-            Vectors(backward),
-            Vectors(staying),
-            Vectors(moving)
+            chances,
+            factor: -1,
+            subtracted: windows.Starts
         );
-        var result = new Expectations(logLikelihood, new double[phases], new double[phases], new double[phases]);
-        for (var i = 0; i < phases; i++)
-        {
-            var place = Place(i);
-            (result.Starts[i], result.Time[i], result.Exits[i]) = (
-                Math.Max(0, chain.Initial[i] * backward[place]),
-                staying[place] / clock,
-                move[place] * moving[place]
-            );
-        }
 
-        result.Exits[^1] += lastRate * TensorPrimitives.Dot<double>(h, inLast);
-        return result;
+        return ofFailures + ofSurvivors - ofEntries + ofIntervals;
     }
-
-    /// <summary>It starts on a cache line, so that no vector straddles two.</summary>
-    private static Span<double> Scratch(int size)
-    {
-        if (_scratch is null || _scratch.Length < size + Lanes)
-        {
-            _scratch = GC.AllocateArray<double>(2 * size, pinned: true);
-        }
-
-        return _scratch.AsSpan(
-            (int)(-Marshal.UnsafeAddrOfPinnedArrayElement(_scratch, 0) / sizeof(double) & (Lanes - 1))
-        );
-    }
-
-    private static Span<double> Take(scoped ref Span<double> free, int count)
-    {
-        var taken = free[..count];
-        free = free[count..];
-        return taken;
-    }
-
-    private static Span<Vector512<double>> Vectors(Span<double> values) =>
-        MemoryMarshal.Cast<double, Vector512<double>>(values);
 
     /// <summary>
-    /// For one kind of term, whose chance is factor × (window − subtracted window) · sequence: returns Σ weight × ln chance, and adds
-    /// the windows times weight ÷ chance to <paramref name="sums"/>.
+    /// For one kind of term, whose chance is factor × (window − subtracted window) · sequence: returns
+    /// Σ weight × ln chance, and adds the windows times weight ÷ chance to <paramref name="sums"/>.
+    /// NaN unless every chance is above <paramref name="least"/>.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static double Weigh(
         WeightedAges rows,
         PoissonWindow[] windows,
-        PoissonWindow[]? subtracted,
         Span<double> sequence,
-        double factor,
         Span<double> sums,
-        Span<double> free,
+        Span<double> roomForChances,
+        double factor = 1,
+        PoissonWindow[]? subtracted = null,
         double least = 0
     )
     {
@@ -141,13 +112,18 @@ internal sealed class ExpectationStep(LikelihoodTerms terms, ClockLadder ladder,
             return 0;
         }
 
-        var chances = free[..weights.Length];
+        var chances = roomForChances[..weights.Length];
         for (var i = 0; i < weights.Length; i++)
         {
-            chances[i] =
-                weights[i] > 0
-                    ? factor * (windows[i].Dot(sequence) - (subtracted is null ? 0 : subtracted[i].Dot(sequence)))
-                    : 1;
+            if (weights[i] > 0)
+            {
+                var toSubtract = subtracted is null ? 0 : subtracted[i].Dot(sequence);
+                chances[i] = factor * (windows[i].Dot(sequence) - toSubtract);
+            }
+            else
+            {
+                chances[i] = 1;
+            }
         }
 
         for (var i = 0; i < weights.Length; i++)
@@ -170,55 +146,64 @@ internal sealed class ExpectationStep(LikelihoodTerms terms, ClockLadder ladder,
         return TensorPrimitives.Dot<double>(chances, weights);
     }
 
+    /// <summary>Fills in aₙ for every jump n, with its sum and its last phase.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Forward(
-        Span<Vector512<double>> rows,
-        Span<Vector512<double>> move,
-        Span<double> alive,
-        Span<double> inLast
-    )
+    private static void ForwardPass(in ExpectationBuffers buffers)
     {
+        var rows = Vectors(buffers.Forward);
+        var move = Vectors(buffers.Move);
+        var alive = buffers.Alive;
+        var inLast = buffers.InLast;
         var floor = Vector512.Create(Floor);
+
         for (var n = 0; n < alive.Length; n++)
         {
-            Span<Vector512<double>> row = rows.Slice(n * move.Length, move.Length),
-                next = rows.Slice((n + 1) * move.Length, move.Length);
+            var row = rows.Slice(n * move.Length, move.Length);
+            var next = rows.Slice((n + 1) * move.Length, move.Length);
             var sum = Vector512<double>.Zero;
+
+            // What leaves the last vector enters the first, one lane up. An index past the lanes gives 0.
             var arriving = Vector512.Shuffle(row[^1] * move[^1], Vector512.Create(Lanes, 0, 1, 2, 3, 4, 5, 6L));
             for (var k = 0; k < move.Length; k++)
             {
                 // The padding never moves, and must not collect the floor.
                 var leaving = row[k] * move[k];
                 next[k] = row[k] - leaving + Vector512.MultiplyAddEstimate(move[k], floor, arriving);
-                (sum, arriving) = (sum + row[k], leaving);
+                sum += row[k];
+                arriving = leaving;
             }
 
-            (alive[n], inLast[n]) = (Vector512.Sum(sum), row[^1][Lanes - 1]);
+            alive[n] = Vector512.Sum(sum);
+            inLast[n] = row[^1][Lanes - 1];
         }
     }
 
-    /// <summary>Leaves b₀ in <paramref name="b"/>, and sums aₙ[i](bₙ₊₁[i] + Eₙ) and aₙ[i](bₙ₊₁[i + 1] + Eₙ) over n, with Eₙ the unseen weight beyond n.</summary>
+    /// <summary>
+    /// Leaves b₀ in the buffers, and sums aₙ[i](bₙ₊₁[i] + Eₙ) and aₙ[i](bₙ₊₁[i + 1] + Eₙ) over n, with Eₙ the unseen
+    /// weight beyond n.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Backward(
-        Span<Vector512<double>> rows,
-        Span<Vector512<double>> move,
-        Span<double> g,
-        Span<double> h,
-        Span<double> unseen,
-        double lastRate,
-        Span<Vector512<double>> b,
-        Span<Vector512<double>> staying,
-        Span<Vector512<double>> moving
-    )
+    private static void BackwardPass(in ExpectationBuffers buffers, double lastRate)
     {
+        var rows = Vectors(buffers.Forward);
+        var move = Vectors(buffers.Move);
+        var staying = Vectors(buffers.Staying);
+        var moving = Vectors(buffers.Moving);
+        var b = Vectors(buffers.Backward);
+        var g = buffers.SurvivorWeights;
+        var h = buffers.FailureWeights;
+        var unseen = buffers.UnseenWeights;
         var exit = Vector512.Create(0, 0, 0, 0, 0, 0, 0, lastRate);
-        double beyond = 0;
+
+        double unseenBeyond = 0;
         for (var n = g.Length - 1; n >= 0; n--)
         {
             var row = rows.Slice(n * move.Length, move.Length);
-            Vector512<double> extra = Vector512.Create(beyond),
-                survivors = Vector512.Create(g[n] - unseen[n] + Floor),
-                gained = survivors + h[n] * exit;
+            var extra = Vector512.Create(unseenBeyond);
+            var survivors = Vector512.Create(g[n] - unseen[n] + Floor);
+
+            // Only the last vector holds the exit. Its next phases are in the first vector, one lane up.
+            var gained = survivors + h[n] * exit;
             var next = Vector512.Shuffle(b[0], Vector512.Create(1, 2, 3, 4, 5, 6, 7L, Lanes));
             for (var k = move.Length - 1; k >= 0; k--)
             {
@@ -226,20 +211,44 @@ internal sealed class ExpectationStep(LikelihoodTerms terms, ClockLadder ladder,
                 staying[k] = Vector512.MultiplyAddEstimate(row[k], here + extra, staying[k]);
                 moving[k] = Vector512.MultiplyAddEstimate(row[k], next + extra, moving[k]);
                 b[k] = Vector512.MultiplyAddEstimate(move[k], next - here, here + gained);
-                (next, gained) = (here, survivors);
+                next = here;
+                gained = survivors;
             }
 
-            beyond += unseen[n];
+            unseenBeyond += unseen[n];
         }
     }
 
+    private Expectations Collect(Chain chain, double logLikelihood, double clockRate, in ExpectationBuffers buffers)
+    {
+        var starts = new double[phases];
+        var time = new double[phases];
+        var exits = new double[phases];
+        for (var phase = 0; phase < phases; phase++)
+        {
+            var place = Place(phase);
+            starts[phase] = Math.Max(0, chain.Initial[phase] * buffers.Backward[place]);
+            time[phase] = buffers.Staying[place] / clockRate;
+            exits[phase] = buffers.Move[place] * buffers.Moving[place];
+        }
+
+        // The exact failures are exits from the last phase.
+        exits[^1] += chain.Rates[^1] * TensorPrimitives.Dot<double>(buffers.FailureWeights, buffers.InLast);
+        return new Expectations(logLikelihood, starts, time, exits);
+    }
+
     /// <summary>
-    /// Neighbouring phases take the same lane of neighbouring vectors, so a step shifts lanes only once. Padding comes first, which
-    /// puts the last phase in the last lane of the last vector.
+    /// Neighbouring phases take the same lane of neighbouring vectors, so a step shifts lanes only once. Padding comes
+    /// first, which puts the last phase in the last lane of the last vector.
     /// </summary>
     private int Place(int phase)
     {
-        var (lane, vector) = Math.DivRem(_vectors * Lanes - phases + phase, _vectors);
+        var padding = _vectors * Lanes - phases;
+        var (lane, vector) = Math.DivRem(padding + phase, _vectors);
         return vector * Lanes + lane;
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Span<Vector512<double>> Vectors(Span<double> values) =>
+        MemoryMarshal.Cast<double, Vector512<double>>(values);
 }

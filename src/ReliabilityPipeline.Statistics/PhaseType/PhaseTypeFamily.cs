@@ -8,11 +8,44 @@ namespace ReliabilityPipeline.Statistics.PhaseType;
 /// <summary>CF1 phase-type models of one order, fitted by EM under censoring and truncation.</summary>
 internal sealed class PhaseTypeFamily(int phases) : LifeFamily
 {
+    /// <summary>Fewer failures cannot shape so flexible a model.</summary>
     private const int MinFailures = 5;
 
     /// <summary>The bound on rate × oldest age, which bounds the cost of an iteration.</summary>
     private const double MaxJumps = 2048;
 
+    /// <summary>The least rate × oldest age: a phase so slow is as good as never left.</summary>
+    private const double MinJumps = 1e-9;
+
+    /// <summary>
+    /// Rates stop at this share of the bound, so that the clock, which runs a little faster, stays within it.
+    /// </summary>
+    private const double FastestShare = 0.999;
+
+    /// <summary>A rate beyond this share of the bound counts as held there.</summary>
+    private const double HeldShare = 0.99;
+
+    /// <summary>Failures at this many distinct ages trace a curve, however many are tied.</summary>
+    private const int EnoughDistinctAges = 15;
+
+    /// <summary>From this many failures at each distinct age, on average, they count as tied.</summary>
+    private const int TiedFailuresPerAge = 2;
+
+    /// <summary>Every start runs briefly, and only the better ones go on.</summary>
+    private static readonly Round[] Tournament =
+    [
+        new(Cycles: 3, Kept: 4),
+        new(Cycles: 15, Kept: 2),
+        new(Cycles: 60, Kept: 1),
+    ];
+
+    /// <summary>EM can crawl for a while before it gains again, so the winner's run is patient.</summary>
+    private static readonly Effort FullFit = new(MaxCycles: 1000, Patience: 40, Tolerance: 5e-4);
+
+    /// <summary>Resamples are many, and each starts near its maximum.</summary>
+    private static readonly Effort QuickRefit = new(MaxCycles: 60, Patience: 5, Tolerance: 2e-2);
+
+    /// <summary>Resamples share their sample's ages, and so its ladder.</summary>
     private readonly ConditionalWeakTable<Ages, ClockLadder> _ladders = [];
 
     public override string Name => PhaseTypeLife.Family;
@@ -21,6 +54,7 @@ internal sealed class PhaseTypeFamily(int phases) : LifeFamily
 
     public override int ParameterCount => 2 * phases - 1;
 
+    /// <summary>Every term costs a Poisson window in every iteration, so larger samples are grouped.</summary>
     private protected override int MaxTerms => 2048;
 
     internal override LifeFit Fit(LikelihoodTerms terms, CancellationToken cancellation)
@@ -30,34 +64,20 @@ internal sealed class PhaseTypeFamily(int phases) : LifeFamily
             return LifeFit.Failed(this, $"a phase-type model needs at least {MinFailures} failures");
         }
 
-        // A tournament: every start runs briefly, and only the better ones go on.
-        var ladder = Ladder(terms);
-        var runs = Starts(terms).Select(start => Begin(terms, ladder, start)).ToList();
-        foreach (var (cycles, kept) in new[] { (3, 4), (15, 2), (60, 1) })
+        var winner = BestStart(terms, cancellation);
+        var fit = Finish(winner, FullFit, terms, cancellation);
+        if (!fit.IsUsable || !CollapsesOntoTies(terms.Failures))
         {
-            runs =
-            [
-                .. runs.Select(run => run.Run(cycles, cycles, 0, cancellation))
-                    .OrderByDescending(run => run.LogLikelihood)
-                    .Take(kept),
-            ];
+            return fit;
         }
 
-        var fit = Describe(runs[0].Run(maxCycles: 1000, patience: 40, tolerance: 5e-4, cancellation), terms);
-
-        var distinct = terms.Failures.Count;
-        return
-            fit.IsUsable
-            && distinct > 0
-            && distinct < Math.Min(phases, 15)
-            && terms.Failures.Weights.Sum() >= 2 * distinct
-            ? fit with
-            {
-                Status = FitStatus.Boundary,
-                IsUsable = false,
-                Reason = $"the failures are tied at {distinct} distinct ages, and the phases collapse onto them",
-            }
-            : fit;
+        return fit with
+        {
+            Status = FitStatus.Boundary,
+            IsUsable = false,
+            Reason =
+                $"the failures are tied at {terms.Failures.Count} distinct ages, and the phases collapse onto them",
+        };
     }
 
     internal override LifeFit Refit(LikelihoodTerms terms, LifeFit start, CancellationToken cancellation)
@@ -67,69 +87,51 @@ internal sealed class PhaseTypeFamily(int phases) : LifeFamily
             return LifeFit.Failed(this, "the resample has no failures");
         }
 
-        var from = (PhaseTypeLife)start.Distribution!;
-        return Describe(
-            Begin(terms, Ladder(terms), new Chain([.. from.Initial], [.. from.Rates]))
-                .Run(maxCycles: 60, patience: 5, tolerance: 2e-2, cancellation),
-            terms
-        );
+        var fitted = (PhaseTypeLife)start.Distribution!;
+        var run = Begin(terms, Ladder(terms), new Chain([.. fitted.Initial], [.. fitted.Rates]));
+        return Finish(run, QuickRefit, terms, cancellation);
+    }
+
+    private AcceleratedEm BestStart(LikelihoodTerms terms, CancellationToken cancellation)
+    {
+        var ladder = Ladder(terms);
+
+        // Starts keep to half of the bound, which leaves their rates room to rise.
+        var starts = StartingChains.For(terms, phases, fastestRate: MaxJumps / 2 / terms.OldestAge);
+        var runs = starts.Select(start => Begin(terms, ladder, start)).ToList();
+        foreach (var round in Tournament)
+        {
+            foreach (var run in runs)
+            {
+                run.Run(round.Cycles, patience: round.Cycles, tolerance: 0, cancellation);
+            }
+
+            runs = [.. runs.OrderByDescending(run => run.LogLikelihood).Take(round.Kept)];
+        }
+
+        return runs[0];
+    }
+
+    private bool CollapsesOntoTies(WeightedAges failures)
+    {
+        var distinctAges = failures.Count;
+        var hasFewAges = distinctAges > 0 && distinctAges < Math.Min(phases, EnoughDistinctAges);
+        return hasFewAges && failures.Weights.Sum() >= TiedFailuresPerAge * distinctAges;
     }
 
     private ClockLadder Ladder(LikelihoodTerms terms) =>
         _ladders.GetValue(terms.Failures.Ages, _ => new ClockLadder(terms, phases));
 
-    private AcceleratedEm Begin(LikelihoodTerms terms, ClockLadder ladder, Chain start) =>
-        new(
-            new ExpectationStep(terms, ladder, phases),
-            1e-9 / ladder.OldestAge,
-            0.999 * MaxJumps / ladder.OldestAge,
-            start
-        );
-
-    /// <summary>A grid of rate spreads and of mean times through the whole chain, with starts shared out as a Weibull fit suggests.</summary>
-    private IEnumerable<Chain> Starts(LikelihoodTerms terms)
+    private AcceleratedEm Begin(LikelihoodTerms terms, ClockLadder ladder, Chain start)
     {
-        double oldest = terms.OldestAge,
-            meanLife = terms.Exposure / terms.FailureCount;
-        var guide = LocationScaleFamily.Weibull.Fit(terms, CancellationToken.None).Distribution
-            ?? new Exponential(1 / meanLife);
-        foreach (var spread in (double[])[1, 4, 16, 128])
-        {
-            foreach (var span in (double[])[0.5 * oldest, oldest, 2 * oldest])
-            {
-                double[] rates =
-                [
-                    .. Enumerable.Range(0, phases).Select(i => Math.Pow(spread, i / Math.Max(1.0, phases - 1))),
-                ];
-                var factor = rates.Sum(rate => 1 / rate) / span;
-                rates = [.. rates.Select(rate => Math.Min(rate * factor, MaxJumps / 2 / oldest))];
-
-                // The first phase holds whatever outlives the rest of the chain.
-                double[] remaining = [.. rates.Select((_, i) => rates.Skip(i).Sum(rate => 1 / rate)), 0];
-                double[] initial =
-                [
-                    .. rates.Select(
-                        (_, i) =>
-                            guide.Survival(remaining[i + 1])
-                            - (i == 0 ? 0 : guide.Survival(remaining[i]))
-                            + 1e-3 / phases * guide.Cdf(oldest)
-                    ),
-                ];
-                if (guide.Survival(span) > 0.3)
-                {
-                    rates[0] = Math.Min(rates[0], guide.Hazard(oldest));
-                }
-
-                var total = initial.Sum();
-                yield return AcceleratedEm.InCanonicalOrder(
-                    new Chain([.. initial.Select(share => share / total)], rates)
-                );
-            }
-        }
+        var slowestRate = MinJumps / ladder.OldestAge;
+        var fastestRate = FastestShare * MaxJumps / ladder.OldestAge;
+        return new AcceleratedEm(new ExpectationStep(terms, ladder, phases), slowestRate, fastestRate, start);
     }
 
-    private LifeFit Describe(AcceleratedEm run, LikelihoodTerms terms)
+    private LifeFit Finish(AcceleratedEm run, Effort effort, LikelihoodTerms terms, CancellationToken cancellation)
     {
+        run.Run(effort.MaxCycles, effort.Patience, effort.Tolerance, cancellation);
         if (!double.IsFinite(run.LogLikelihood))
         {
             return LifeFit.Failed(this, "no starting value gave a finite likelihood");
@@ -137,12 +139,22 @@ internal sealed class PhaseTypeFamily(int phases) : LifeFamily
 
         var chain = AcceleratedEm.InCanonicalOrder(run.Chain);
         var fit = new LifeFit(this, new PhaseTypeLife(chain.Initial, chain.Rates), run.LogLikelihood, FitStatus.Ok);
-        return chain.Rates[^1] * terms.OldestAge < 0.99 * MaxJumps
-            ? fit
-            : fit with
-            {
-                Status = FitStatus.Boundary,
-                Reason = $"the fastest phase is held at its limit, {MaxJumps} ÷ the oldest age",
-            };
+        var isWithinBound = chain.Rates[^1] * terms.OldestAge < HeldShare * MaxJumps;
+        if (isWithinBound)
+        {
+            return fit;
+        }
+
+        return fit with
+        {
+            Status = FitStatus.Boundary,
+            Reason = $"the fastest phase is held at its limit, {MaxJumps} ÷ the oldest age",
+        };
     }
+
+    /// <summary>A round of the tournament: how long each start runs, and how many go on.</summary>
+    private readonly record struct Round(int Cycles, int Kept);
+
+    /// <summary>When a run stops; see <see cref="AcceleratedEm.Run"/>.</summary>
+    private readonly record struct Effort(int MaxCycles, int Patience, double Tolerance);
 }
