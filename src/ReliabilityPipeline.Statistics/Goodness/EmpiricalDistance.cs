@@ -5,7 +5,11 @@ using ReliabilityPipeline.Statistics.Numerics;
 
 namespace ReliabilityPipeline.Statistics.Goodness;
 
+/// <summary>How far a model lies from the empirical curve, by D and by A².</summary>
 internal readonly record struct Distances(double KolmogorovSmirnov, double AndersonDarling);
+
+/// <summary>The empirical share of units failed, from this age on.</summary>
+internal readonly record struct EmpiricalStep(double Age, double Cdf);
 
 /// <summary>
 /// Measures models against the empirical curve. Under censoring or truncation only the ages with enough units at risk
@@ -13,36 +17,45 @@ internal readonly record struct Distances(double KolmogorovSmirnov, double Ander
 /// </summary>
 internal sealed class EmpiricalDistance
 {
-    private readonly double _units,
-        _to;
+    /// <summary>With fewer units at risk, single failures make the curve jump, and would decide the distance.</summary>
+    private const double EnoughAtRisk = 10;
+
+    /// <summary>A small sample needs only one unit in this many at risk, or no range would be left.</summary>
+    private const double UnitsForEachAtRisk = 10;
+
+    /// <summary>Allows for rounding in the running sum of the units at risk.</summary>
+    private const double AtRiskSlack = 1e-9;
+
+    /// <summary>Keeps ln F finite.</summary>
+    private const double LeastCdf = 1e-300;
+
+    /// <summary>Keeps ln(1 − F) finite.</summary>
+    private const double GreatestCdf = 1 - 1e-16;
+
+    private readonly double _units;
+    private readonly AgeRange _range;
+
+    /// <summary>Where failures are known only to intervals, the curve is unknown between its steps.</summary>
     private readonly bool _comparesAtStepsOnly;
 
     public EmpiricalDistance(LikelihoodTerms terms)
     {
         _units = terms.FailureCount + terms.Survivors.Weights.Sum();
         _comparesAtStepsOnly = terms.IntervalStarts.Count > 0;
-        (From, _to) =
-            terms.Survivors.Count + terms.Entries.Count == 0
-                ? (0, double.PositiveInfinity)
-                : RangeAtRisk(terms, Math.Clamp(_units / 10, 1, 10));
-        double survival = 1;
-        Steps =
-        [
-            .. SurvivalCurve
-                .Estimate(terms)
-                .Steps.Where(step => step.Age > From && step.Age <= _to)
-                .Select(step => (step.Age, 1 - (survival *= 1 - step.Failures / step.AtRisk))),
-        ];
+
+        var isWatchedThroughout = terms.Survivors.Count + terms.Entries.Count == 0;
+        var enough = Math.Clamp(_units / UnitsForEachAtRisk, 1, EnoughAtRisk);
+        _range = isWatchedThroughout ? new AgeRange(0, double.PositiveInfinity) : RangeAtRisk(terms, enough);
+        Steps = StepsWithin(_range, SurvivalCurve.Estimate(terms));
     }
 
-    public double From { get; }
-
-    public (double Age, double Cdf)[] Steps { get; }
+    /// <summary>The empirical curve within the range that counts, given survival to its start.</summary>
+    public EmpiricalStep[] Steps { get; }
 
     /// <summary>The model's distribution function on the same footing as <see cref="Steps"/>.</summary>
     public Func<double, double> Cdf(LifeDistribution model)
     {
-        var atStart = From > 0 ? model.LogSurvival(From) : 0;
+        var atStart = _range.From > 0 ? model.LogSurvival(_range.From) : 0;
         return age => double.IsPositiveInfinity(age) ? 1 : -LogMath.Expm1(model.LogSurvival(age) - atStart);
     }
 
@@ -50,36 +63,61 @@ internal sealed class EmpiricalDistance
     public Distances To(LifeDistribution model)
     {
         var cdf = Cdf(model);
-        double largest = 0,
-            area = 0,
-            level = 0,
-            previous = 0;
-        foreach (
-            var (age, next) in _comparesAtStepsOnly ? Steps : Steps.Append((_to, Steps.Length > 0 ? Steps[^1].Cdf : 0))
-        )
+        var end = new EmpiricalStep(_range.To, Steps.Length > 0 ? Steps[^1].Cdf : 0);
+        var compared = _comparesAtStepsOnly ? Steps : Steps.Append(end);
+
+        double largestGap = 0;
+        double area = 0;
+        double empiricalBefore = 0;
+        double fittedBefore = 0;
+        foreach (var step in compared)
         {
-            var fitted = Math.Clamp(cdf(age), Math.Max(previous, 1e-300), 1 - 1e-16);
-            largest = Math.Max(largest, Math.Abs(fitted - next));
+            var fitted = Math.Clamp(cdf(step.Age), Math.Max(fittedBefore, LeastCdf), GreatestCdf);
+            var gap = fitted - step.Cdf;
+            largestGap = Math.Max(largestGap, Math.Abs(gap));
             if (_comparesAtStepsOnly)
             {
-                area += (fitted - next) * (fitted - next) / (fitted * (1 - fitted)) * (fitted - previous);
+                area += gap * gap / (fitted * (1 - fitted)) * (fitted - fittedBefore);
             }
             else
             {
-                largest = Math.Max(largest, Math.Abs(fitted - level));
-                area +=
-                    (level > 0 ? level * level * Math.Log(fitted / previous) : 0)
-                    + (1 - level) * (1 - level) * (LogMath.Log1p(-previous) - LogMath.Log1p(-fitted))
-                    - (fitted - previous);
+                largestGap = Math.Max(largestGap, Math.Abs(fitted - empiricalBefore));
+                area += AreaAtLevel(empiricalBefore, fittedBefore, fitted);
             }
 
-            (level, previous) = (next, fitted);
+            empiricalBefore = step.Cdf;
+            fittedBefore = fitted;
         }
 
-        return new Distances(largest, _units * area);
+        return new Distances(largestGap, _units * area);
     }
 
-    private static (double From, double To) RangeAtRisk(LikelihoodTerms terms, double enough)
+    /// <summary>∫ (level − F)² / (F(1 − F)) dF between two values of F.</summary>
+    private static double AreaAtLevel(double level, double from, double to)
+    {
+        var ofLowerTail = level > 0 ? level * level * Math.Log(to / from) : 0;
+        var ofUpperTail = (1 - level) * (1 - level) * (LogMath.Log1p(-from) - LogMath.Log1p(-to));
+        return ofLowerTail + ofUpperTail - (to - from);
+    }
+
+    private static EmpiricalStep[] StepsWithin(AgeRange range, SurvivalCurve curve)
+    {
+        var steps = new List<EmpiricalStep>();
+        double survival = 1;
+        foreach (var step in curve.Steps)
+        {
+            if (step.Age > range.From && step.Age <= range.To)
+            {
+                survival *= 1 - step.Failures / step.AtRisk;
+                steps.Add(new EmpiricalStep(step.Age, 1 - survival));
+            }
+        }
+
+        return [.. steps];
+    }
+
+    /// <summary>From the first to the last age with enough units at risk; all the ages if there is none.</summary>
+    private static AgeRange RangeAtRisk(LikelihoodTerms terms, double enough)
     {
         double[] ages =
         [
@@ -96,21 +134,26 @@ internal sealed class EmpiricalDistance
             .. terms.IntervalStarts.Weights,
         ];
         Array.Sort(ages, leaving);
-        double atRisk = leaving.Sum(),
-            from = double.PositiveInfinity,
-            to = 0,
-            previous = 0;
+
+        var atRisk = leaving.Sum();
+        var from = double.PositiveInfinity;
+        double to = 0;
+        double previousAge = 0;
         for (var i = 0; i < ages.Length; i++)
         {
-            if (ages[i] > previous && atRisk >= enough - 1e-9)
+            if (ages[i] > previousAge && atRisk >= enough - AtRiskSlack)
             {
-                (from, to) = (Math.Min(from, previous), ages[i]);
+                from = Math.Min(from, previousAge);
+                to = ages[i];
             }
 
             atRisk -= leaving[i];
-            previous = ages[i];
+            previousAge = ages[i];
         }
 
-        return to > 0 ? (from, to) : (0, previous);
+        return to > 0 ? new AgeRange(from, to) : new AgeRange(0, previousAge);
     }
+
+    /// <summary>The ages in (From, To].</summary>
+    private readonly record struct AgeRange(double From, double To);
 }

@@ -5,8 +5,17 @@ using ReliabilityPipeline.Statistics.Numerics;
 
 namespace ReliabilityPipeline.Statistics.Goodness;
 
-/// <param name="CriticalValue">1.63/√n, the 1% limit of Bella, Salhi and Lagrat. It assumes known parameters and no censoring.</param>
-/// <param name="PValue">From a parametric bootstrap that refits under the same censoring and truncation: the one to trust.</param>
+/// <summary>Judges a model by its greatest distance from the empirical curve.</summary>
+/// <param name="Statistic">D, two-sided, from 0 to 1.</param>
+/// <param name="CriticalValue">
+/// 1.63/√n, the 1% limit of Bella, Salhi and Lagrat. It assumes known parameters and no censoring.
+/// </param>
+/// <param name="PassesCriticalValue">Whether D is below that limit, which is the paper's verdict.</param>
+/// <param name="PValue">
+/// From a parametric bootstrap that refits under the same censoring and truncation: the one to trust. Null where there
+/// were too few resamples.
+/// </param>
+/// <param name="Resamples">How many simulated samples could be refitted.</param>
 public sealed record KolmogorovSmirnovTest(
     double Statistic,
     double CriticalValue,
@@ -15,13 +24,41 @@ public sealed record KolmogorovSmirnovTest(
     int Resamples
 );
 
+/// <summary>Judges a model by its squared distance from the empirical curve, with most weight on the tails.</summary>
+/// <param name="Statistic">A²; greater is worse.</param>
+/// <param name="PValue">
+/// From the same bootstrap as <see cref="KolmogorovSmirnovTest.PValue"/>, and null where that is.
+/// </param>
 public sealed record AndersonDarlingTest(double Statistic, double? PValue);
 
 /// <summary>Tests fitted models against one sample.</summary>
 internal sealed class GoodnessOfFit(LifeData data, SeededRandom random)
 {
-    /// <summary>Besag and Clifford's rule: once this many resamples fit worse than the data, the p-value is known well enough.</summary>
+    /// <summary>The 1% point of Kolmogorov's distribution of √n·D.</summary>
+    private const double KolmogorovAtOnePercent = 1.63;
+
+    /// <summary>
+    /// Besag and Clifford's rule: once this many resamples fit worse than the data, the p-value is known well enough.
+    /// </summary>
     private const int EnoughExceedances = 40;
+
+    /// <summary>
+    /// That rule is checked between batches of a fixed size, so the result does not depend on the threads.
+    /// </summary>
+    private const int BatchSize = 20;
+
+    /// <summary>
+    /// With fewer resamples a p-value cannot fall below 0.05, so none is given unless so few were asked for.
+    /// </summary>
+    private const int MinResamples = 20;
+
+    /// <summary>Up to this many cells and failures together, a sample is cheap to simulate.</summary>
+    private const int SmallSample = 150;
+
+    /// <summary>
+    /// A small sample gets this many times the resamples, which lets the p-value fall well below 0.01.
+    /// </summary>
+    private const int SmallSampleFactor = 5;
 
     private readonly Lazy<ObservationDesign?> _design = new(() => ObservationDesign.Of(data, random.Fork("design")));
 
@@ -36,28 +73,36 @@ internal sealed class GoodnessOfFit(LifeData data, SeededRandom random)
     )
     {
         var observed = Empirical.To(model);
-        var simulated =
-            resamples > 0 && _design.Value is { } design
-                ? Simulate(fit, model, design, observed, resamples, cancellation)
-                : [];
-        var critical = 1.63 / Math.Sqrt(data.Units);
-        return (
-            new KolmogorovSmirnovTest(
-                observed.KolmogorovSmirnov,
-                critical,
-                observed.KolmogorovSmirnov < critical,
-                PValue(d => d.KolmogorovSmirnov),
-                simulated.Count
-            ),
-            new AndersonDarlingTest(observed.AndersonDarling, PValue(d => d.AndersonDarling))
-        );
+        var design = resamples > 0 ? _design.Value : null;
+        var simulated = design is null ? [] : Simulate(fit, model, design, observed, resamples, cancellation);
 
-        double? PValue(Func<Distances, double> statistic) =>
-            simulated.Count < Math.Min(resamples, 20) || simulated.Count == 0
-                ? null
-                : (1.0 + simulated.Count(d => statistic(d) >= statistic(observed))) / (1 + simulated.Count);
+        var critical = KolmogorovAtOnePercent / Math.Sqrt(data.Units);
+        var kolmogorovSmirnov = new KolmogorovSmirnovTest(
+            observed.KolmogorovSmirnov,
+            critical,
+            PassesCriticalValue: observed.KolmogorovSmirnov < critical,
+            PValue(distances => distances.KolmogorovSmirnov),
+            simulated.Count
+        );
+        var andersonDarling = new AndersonDarlingTest(
+            observed.AndersonDarling,
+            PValue(distances => distances.AndersonDarling)
+        );
+        return (kolmogorovSmirnov, andersonDarling);
+
+        double? PValue(Func<Distances, double> statistic)
+        {
+            if (simulated.Count == 0 || simulated.Count < Math.Min(resamples, MinResamples))
+            {
+                return null;
+            }
+
+            var exceedances = simulated.Count(distances => statistic(distances) >= statistic(observed));
+            return (1.0 + exceedances) / (1 + simulated.Count);
+        }
     }
 
+    /// <summary>The distances of samples drawn from the model, each to its own refit.</summary>
     private List<Distances> Simulate(
         LifeFit fit,
         LifeDistribution model,
@@ -67,39 +112,48 @@ internal sealed class GoodnessOfFit(LifeData data, SeededRandom random)
         CancellationToken cancellation
     )
     {
-        // Small samples are cheap to simulate, and more resamples let the p-value fall well below 0.01.
-        var most =
-            fit.Family.IsFlexible ? (resamples + 1) / 2
-            : design.Cells.Length + data.Failures <= 150 ? 5 * resamples
-            : resamples;
+        var most = MostResamples(fit.Family, design, resamples);
         var draw = design.Simulator(model);
         var stream = random.Fork(fit.Family.Label);
+
         var simulated = new List<Distances>();
-        for (
-            var done = 0;
-            done < most && simulated.Count(d => d.KolmogorovSmirnov >= observed.KolmogorovSmirnov) < EnoughExceedances;
-            done += 20
-        )
+        for (var done = 0; done < most; done += BatchSize)
         {
-            simulated.AddRange(
-                Workers
-                    .Map(Math.Min(20, most - done), i => Replicate(stream.Fork(done + i)), cancellation)
-                    .OfType<Distances>()
-            );
+            var batch = Workers.Map(Math.Min(BatchSize, most - done), i => Replicate(done + i), cancellation);
+            simulated.AddRange(batch.OfType<Distances>());
+
+            var exceedances = simulated.Count(distances => distances.KolmogorovSmirnov >= observed.KolmogorovSmirnov);
+            if (exceedances >= EnoughExceedances)
+            {
+                break;
+            }
         }
 
         return simulated;
 
-        Distances? Replicate(SeededRandom source)
+        Distances? Replicate(int index)
         {
-            var terms = draw(source);
+            var terms = draw(stream.Fork(index));
             if (fit.Family.Refit(terms, fit, cancellation).Distribution is not { } refitted)
             {
                 return null;
             }
 
+            // D falls as 1/√n, so that of a scaled-down sample is brought to the full size.
             var distances = new EmpiricalDistance(terms).To(refitted);
             return distances with { KolmogorovSmirnov = distances.KolmogorovSmirnov * Math.Sqrt(design.SampledShare) };
         }
+    }
+
+    private int MostResamples(LifeFamily family, ObservationDesign design, int resamples)
+    {
+        // Flexible models are costly to refit, so they get half.
+        if (family.IsFlexible)
+        {
+            return (resamples + 1) / 2;
+        }
+
+        var isSmall = design.Cells.Length + data.Failures <= SmallSample;
+        return isSmall ? SmallSampleFactor * resamples : resamples;
     }
 }

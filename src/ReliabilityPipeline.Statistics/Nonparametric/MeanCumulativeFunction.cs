@@ -1,69 +1,105 @@
 namespace ReliabilityPipeline.Statistics.Nonparametric;
 
-/// <summary>A repairable unit, watched from <paramref name="Entry"/> to <paramref name="End"/>, and its ages at failure.</summary>
+/// <summary>A repairable unit, and when it failed.</summary>
+/// <param name="Entry">The age from which it was watched.</param>
+/// <param name="End">The age up to which it was watched.</param>
+/// <param name="Failures">
+/// Its ages at failure, in any order. Only those after the entry and up to the end count.
+/// </param>
 public sealed record RepairHistory(double Entry, double End, IReadOnlyList<double> Failures);
 
+/// <summary>The mean cumulative function at one age.</summary>
+/// <param name="Age">An age at which some unit failed.</param>
+/// <param name="Mean">The mean number of failures per unit, up to and including that age.</param>
+/// <param name="StandardError">Of the mean, without assuming that failures are a Poisson process.</param>
+/// <param name="AtRisk">The units that were watched at that age.</param>
 public sealed record MeanCumulativePoint(double Age, double Mean, double StandardError, int AtRisk);
 
 /// <summary>Nelson's mean number of failures per unit by age, with the robust variance of Lawless and Nadeau.</summary>
 public static class MeanCumulativeFunction
 {
-    /// <summary>The function at no more than <paramref name="maxPoints"/> of the failure ages, always including the last.</summary>
+    /// <summary>
+    /// The function at no more than <paramref name="maxPoints"/> (2 or more) of the failure ages, always including the
+    /// last. It is empty without failures.
+    /// </summary>
     public static IReadOnlyList<MeanCumulativePoint> Estimate(IReadOnlyList<RepairHistory> units, int maxPoints = 60)
     {
-        double[] ages = [.. units.SelectMany(Watched).Distinct().Order()];
-        double[] failures = new double[ages.Length],
-            atRisk = new double[ages.Length + 1];
-        var spans = units
-            .Select(unit =>
-                (
-                    From: SurvivalCurve.CountUpTo(ages, unit.Entry),
-                    To: SurvivalCurve.CountUpTo(ages, unit.End),
-                    Failures: Watched(unit).Select(age => Array.BinarySearch(ages, age)).ToArray()
-                )
-            )
-            .Where(span => span.To > span.From)
-            .ToArray();
-        foreach (var span in spans)
+        double[] ages = [.. units.SelectMany(WatchedFailures).Distinct().Order()];
+        var watches = units.Select(unit => Watch.Of(unit, ages)).Where(watch => watch.To > watch.From).ToArray();
+        var atRisk = UnitsAtRisk(watches, ages.Length);
+        var failures = new double[ages.Length];
+        foreach (var step in watches.SelectMany(watch => watch.FailureSteps))
         {
-            atRisk[span.From]++;
-            atRisk[span.To]--;
-            foreach (var step in span.Failures)
-            {
-                failures[step]++;
-            }
+            failures[step]++;
         }
 
-        double[] mean = new double[ages.Length + 1],
-            fairShare = new double[ages.Length + 1];
+        // Entry n sums over the first n steps. The fair share is what the mean's rise asks of one unit at risk.
+        var mean = new double[ages.Length + 1];
+        var fairShare = new double[ages.Length + 1];
         for (var j = 0; j < ages.Length; j++)
         {
-            atRisk[j] += j > 0 ? atRisk[j - 1] : 0;
             mean[j + 1] = mean[j] + failures[j] / atRisk[j];
             fairShare[j + 1] = fairShare[j] + failures[j] / (atRisk[j] * atRisk[j]);
         }
 
-        return
-        [
-            .. Thinning
-                .Indices(ages.Length, maxPoints)
-                .Select(j => new MeanCumulativePoint(ages[j], mean[j + 1], Math.Sqrt(Variance(j + 1)), (int)atRisk[j])),
-        ];
+        return [.. Thinning.Indices(ages.Length, maxPoints).Select(PointAt)];
 
-        // Σ over units of [Σ over its ages at risk of (its failures − the mean) ÷ units at risk]²
-        double Variance(int steps) =>
-            spans.Sum(span =>
-            {
-                var deviation = fairShare[Math.Min(span.From, steps)] - fairShare[Math.Min(span.To, steps)];
-                foreach (var step in span.Failures)
-                {
-                    deviation += step < steps ? 1 / atRisk[step] : 0;
-                }
-
-                return deviation * deviation;
-            });
+        MeanCumulativePoint PointAt(int step)
+        {
+            var variance = Variance(watches, atRisk, fairShare, steps: step + 1);
+            return new MeanCumulativePoint(ages[step], mean[step + 1], Math.Sqrt(variance), (int)atRisk[step]);
+        }
     }
 
-    private static IEnumerable<double> Watched(RepairHistory unit) =>
+    private static IEnumerable<double> WatchedFailures(RepairHistory unit) =>
         unit.Failures.Where(age => age > unit.Entry && age <= unit.End);
+
+    private static double[] UnitsAtRisk(Watch[] watches, int steps)
+    {
+        // The changes first, and then their running sum.
+        var atRisk = new double[steps + 1];
+        foreach (var watch in watches)
+        {
+            atRisk[watch.From]++;
+            atRisk[watch.To]--;
+        }
+
+        for (var j = 1; j < steps; j++)
+        {
+            atRisk[j] += atRisk[j - 1];
+        }
+
+        return atRisk;
+    }
+
+    /// <summary>Σ over units of [Σ over its ages at risk of (its failures − the mean) ÷ units at risk]².</summary>
+    private static double Variance(Watch[] watches, double[] atRisk, double[] fairShare, int steps)
+    {
+        double variance = 0;
+        foreach (var watch in watches)
+        {
+            var deviation = fairShare[Math.Min(watch.From, steps)] - fairShare[Math.Min(watch.To, steps)];
+            foreach (var step in watch.FailureSteps)
+            {
+                deviation += step < steps ? 1 / atRisk[step] : 0;
+            }
+
+            variance += deviation * deviation;
+        }
+
+        return variance;
+    }
+
+    /// <summary>
+    /// A unit's history as indices into the failure ages. It is at risk from step From to just before step To.
+    /// </summary>
+    private readonly record struct Watch(int From, int To, int[] FailureSteps)
+    {
+        public static Watch Of(RepairHistory unit, double[] ages) =>
+            new(
+                SurvivalCurve.CountUpTo(ages, unit.Entry),
+                SurvivalCurve.CountUpTo(ages, unit.End),
+                [.. WatchedFailures(unit).Select(age => Array.BinarySearch(ages, age))]
+            );
+    }
 }

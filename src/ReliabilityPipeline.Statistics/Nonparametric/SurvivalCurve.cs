@@ -2,8 +2,12 @@ using ReliabilityPipeline.Statistics.Data;
 
 namespace ReliabilityPipeline.Statistics.Nonparametric;
 
-/// <summary>One step of an empirical curve. <paramref name="Survival"/> holds from <paramref name="Age"/> on.</summary>
-/// <param name="LogVariance">Greenwood's variance of ln S.</param>
+/// <summary>One step of an empirical curve.</summary>
+/// <param name="Age">Where the curve steps down.</param>
+/// <param name="AtRisk">The units that were watched and working just before that age.</param>
+/// <param name="Failures">Those that failed at it. Failures within an interval are shared over its steps.</param>
+/// <param name="Survival">The chance of outliving that age, which holds up to the next step.</param>
+/// <param name="LogVariance">Greenwood's variance of ln S; infinite once survival is 0.</param>
 public readonly record struct SurvivalStep(
     double Age,
     double AtRisk,
@@ -18,97 +22,55 @@ public readonly record struct SurvivalStep(
 /// </summary>
 public sealed class SurvivalCurve
 {
+    /// <summary>
+    /// Turnbull's iteration only approaches 0 where there is no step, so fewer failures than this count as none.
+    /// </summary>
+    private const double NegligibleFailures = 1e-6;
+
     private readonly double[] _ages;
 
-    private SurvivalCurve(SurvivalStep[] steps) => (Steps, _ages) = (steps, [.. steps.Select(step => step.Age)]);
+    private SurvivalCurve(SurvivalStep[] steps)
+    {
+        Steps = steps;
+        _ages = [.. steps.Select(step => step.Age)];
+    }
 
+    /// <summary>In rising order of age; empty without failures.</summary>
     public IReadOnlyList<SurvivalStep> Steps { get; }
 
+    /// <summary>
+    /// The curve of a sample. With failures in intervals, a large sample is first grouped onto a grid of ages.
+    /// </summary>
     public static SurvivalCurve Estimate(LifeData data) => Estimate(data.CurveTerms);
 
-    public double SurvivalAt(double age) => CountUpTo(_ages, age) is > 0 and var count ? Steps[count - 1].Survival : 1;
+    /// <summary>The chance of outliving this age: 1 before the first step, and flat after the last.</summary>
+    public double SurvivalAt(double age)
+    {
+        var stepsPassed = CountUpTo(_ages, age);
+        return stepsPassed > 0 ? Steps[stepsPassed - 1].Survival : 1;
+    }
 
     internal static SurvivalCurve Estimate(LikelihoodTerms terms)
     {
-        var intervals = terms.IntervalStarts;
-        double[] ages =
-        [
-            .. terms
-                .Failures.Ages.Values.Concat(terms.IntervalEnds.Values)
-                .Concat(intervals.Count > 0 ? terms.Entries.Ages.Values : [])
-                .Distinct()
-                .Order(),
-        ];
-        double[] exact = ByStep(ages, terms.Failures),
-            survivors = ByStep(ages, terms.Survivors),
-            entries = ByStep(ages, terms.Entries);
-        var spans = intervals
-            .Weights.Select(
-                (weight, i) =>
-                    (
-                        Weight: weight,
-                        From: CountUpTo(ages, intervals.Ages.Values[i]),
-                        To: CountUpTo(ages, terms.IntervalEnds.Values[i])
-                    )
-            )
-            .Where(span => span.Weight > 0)
-            .ToArray();
-        double[] failures = new double[ages.Length],
-            atRisk = new double[ages.Length],
-            survival = new double[ages.Length + 1],
-            pull = new double[ages.Length + 1];
-        double[] hazards = [.. ages.Select((_, j) => 1.0 / (ages.Length + 1 - j))];
-
-        // Self-consistency: share each interval's failures over its steps, then take failures ÷ units at risk as the hazards.
-        for (var iteration = 0; iteration < 10_000; iteration++)
-        {
-            survival[0] = 1;
-            for (var j = 0; j < ages.Length; j++)
-            {
-                survival[j + 1] = survival[j] * (1 - Math.Min(hazards[j], 1 - 1e-6));
-            }
-
-            Array.Clear(pull);
-            foreach (var (weight, from, to) in spans)
-            {
-                var share = weight / Math.Max(survival[from] - survival[to], 1e-300);
-                pull[from] -= share;
-                pull[to] += share;
-            }
-
-            double change = 0,
-                pulled = 0,
-                units = 0;
-            for (var j = ages.Length - 1; j >= 0; j--)
-            {
-                pulled += pull[j + 1];
-                failures[j] = exact[j] + Math.Max(0, pulled * (survival[j] - survival[j + 1]));
-                units += failures[j] + survivors[j] - entries[j];
-                atRisk[j] = Math.Max(units, failures[j]);
-                var hazard = atRisk[j] > 0 ? failures[j] / atRisk[j] : 0;
-                change = Math.Max(change, Math.Abs(hazard - hazards[j]));
-                hazards[j] = hazard;
-            }
-
-            if (spans.Length == 0 || change < 1e-9)
-            {
-                break;
-            }
-        }
+        var ages = PossibleStepAges(terms);
+        var estimate = SelfConsistentHazards.Solve(ages, terms);
 
         var steps = new List<SurvivalStep>();
-        double surviving = 1,
-            variance = 0;
+        double survival = 1;
+        double variance = 0;
         for (var j = 0; j < ages.Length; j++)
         {
-            if (failures[j] < 1e-6)
+            var failures = estimate.Failures[j];
+            if (failures < NegligibleFailures)
             {
                 continue;
             }
 
-            surviving *= 1 - hazards[j];
-            variance += hazards[j] / (atRisk[j] - failures[j]);
-            steps.Add(new SurvivalStep(ages[j], atRisk[j], failures[j], surviving, variance));
+            var atRisk = estimate.AtRisk[j];
+            var hazard = estimate.Hazards[j];
+            survival *= 1 - hazard;
+            variance += hazard / (atRisk - failures);
+            steps.Add(new SurvivalStep(ages[j], atRisk, failures, survival, variance));
         }
 
         return new SurvivalCurve([.. steps]);
@@ -121,18 +83,11 @@ public sealed class SurvivalCurve
         return index >= 0 ? index + 1 : ~index;
     }
 
-    /// <summary>The weights summed at the last of the sorted ages that each term reaches.</summary>
-    internal static double[] ByStep(double[] ages, WeightedAges terms)
+    private static double[] PossibleStepAges(LikelihoodTerms terms)
     {
-        var sums = new double[ages.Length];
-        for (var i = 0; i < terms.Count; i++)
-        {
-            if (CountUpTo(ages, terms.Ages.Values[i]) is > 0 and var count)
-            {
-                sums[count - 1] += terms.Weights[i];
-            }
-        }
-
-        return sums;
+        // It matters whether a failure within an interval came before or after another unit's entry.
+        var entries = terms.IntervalStarts.Count > 0 ? terms.Entries.Ages.Values : [];
+        var ages = terms.Failures.Ages.Values.Concat(terms.IntervalEnds.Values).Concat(entries);
+        return [.. ages.Distinct().Order()];
     }
 }
