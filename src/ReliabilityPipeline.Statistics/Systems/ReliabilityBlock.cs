@@ -1,16 +1,29 @@
 namespace ReliabilityPipeline.Statistics.Systems;
 
-/// <summary>One member, or a group that works while at least <paramref name="Needed"/> of its independent blocks do: all for a series, one for a parallel.</summary>
+/// <summary>
+/// One member, or a group that works while at least <paramref name="Needed"/> of its independent blocks do.
+/// </summary>
+/// <param name="Member">The member's name; null for a group.</param>
+/// <param name="Needed">From 1, for a parallel group, to the number of blocks, for a series.</param>
+/// <param name="Blocks">The group's blocks; empty for a member.</param>
 public sealed record ReliabilityBlock(string? Member, int Needed, IReadOnlyList<ReliabilityBlock> Blocks)
 {
+    /// <summary>The names of all members within the block, once for each mention.</summary>
     public IEnumerable<string> Members => Member is null ? Blocks.SelectMany(block => block.Members) : [Member];
 
+    /// <summary>A block that is one part. Each mention of a name is a separate, independent part.</summary>
     public static ReliabilityBlock Of(string member) => new(member, 1, []);
 
+    /// <summary>
+    /// A block that works while at least <paramref name="needed"/> of the <paramref name="blocks"/> do.
+    /// </summary>
     public static ReliabilityBlock Group(int needed, IReadOnlyList<ReliabilityBlock> blocks) =>
         new(null, needed, blocks);
 
-    /// <summary>The chance that the block has failed. Working in failures keeps the digits of a very reliable system.</summary>
+    /// <summary>
+    /// The chance that the block has failed. Working in failures keeps the digits of a very reliable system.
+    /// </summary>
+    /// <param name="ofMember">The chance that a part has failed, by member name.</param>
     public double Unreliability(Func<string, double> ofMember)
     {
         if (Member is not null)
@@ -19,14 +32,17 @@ public sealed record ReliabilityBlock(string? Member, int Needed, IReadOnlyList<
         }
 
         // down[j] is the chance that exactly j blocks have failed so far; the last entry gathers every fatal count.
-        var down = new double[Blocks.Count - Needed + 2];
+        var tolerated = Blocks.Count - Needed;
+        var down = new double[tolerated + 2];
         down[0] = 1;
-        foreach (var failed in Blocks.Select(block => block.Unreliability(ofMember)))
+        foreach (var block in Blocks)
         {
-            down[^1] += down[^2] * failed;
-            for (var j = down.Length - 2; j >= 0; j--)
+            var failed = block.Unreliability(ofMember);
+            down[^1] += down[tolerated] * failed;
+            for (var j = tolerated; j >= 0; j--)
             {
-                down[j] = down[j] * (1 - failed) + (j > 0 ? down[j - 1] * failed : 0);
+                var byThisFailure = j > 0 ? down[j - 1] * failed : 0;
+                down[j] = down[j] * (1 - failed) + byThisFailure;
             }
         }
 
