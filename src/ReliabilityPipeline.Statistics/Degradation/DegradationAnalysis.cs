@@ -1,21 +1,35 @@
 using ReliabilityPipeline.Statistics.Fitting;
-using ReliabilityPipeline.Statistics.Goodness;
-using ReliabilityPipeline.Statistics.Inference;
-using ReliabilityPipeline.Statistics.Nonparametric;
 using ReliabilityPipeline.Statistics.Numerics;
 using ReliabilityPipeline.Statistics.Selection;
 
 namespace ReliabilityPipeline.Statistics.Degradation;
 
 /// <summary>Fits the wear models, selects one by AIC and bootstraps it.</summary>
-/// <param name="Predictor">Null without thresholds.</param>
+/// <param name="Report">The fits, and what the selected model says.</param>
+/// <param name="Predictor">Gives the remaining life of parts in service; null without thresholds.</param>
 public sealed record DegradationAnalysis(DegradationReport Report, WearPredictor? Predictor)
 {
+    /// <summary>
+    /// The fewest rises of each characteristic that can be fitted. A common effect needs as many that are read
+    /// together.
+    /// </summary>
     public const int MinRises = 5;
-    private const int PredictionDraws = 12,
-        MaxCorrelations = 45;
 
-    /// <exception cref="InvalidInputException">The data are too few, or no model can be fitted.</exception>
+    /// <summary>Every prediction for a part averages over this many replicates, so they are few.</summary>
+    private const int PredictionDraws = 12;
+
+    /// <summary>Replicates only give percentiles, so their maxima can be rougher than the estimate's.</summary>
+    private const double ReplicateTolerance = 1e-4;
+
+    /// <summary>Runs the whole analysis. The result does not depend on the number of threads.</summary>
+    /// <param name="data">The wear paths.</param>
+    /// <param name="options">The candidates, the thresholds and the bootstrap.</param>
+    /// <param name="progress">Told of each finished resample, from any thread.</param>
+    /// <param name="cancellation">Checked between starts and between resamples.</param>
+    /// <exception cref="InvalidInputException">
+    /// The data are too few, the thresholds or the number of resamples are invalid, or no model can be fitted.
+    /// </exception>
+    /// <exception cref="OperationCanceledException">The analysis was cancelled.</exception>
     public static DegradationAnalysis Run(
         WearData data,
         DegradationOptions options,
@@ -23,175 +37,81 @@ public sealed record DegradationAnalysis(DegradationReport Report, WearPredictor
         CancellationToken cancellation = default
     )
     {
-        var names = data.Characteristics;
-        if (names.Where((_, k) => data.RisesOf(k) < MinRises).FirstOrDefault() is { } scarce)
+        Validate(data, options);
+
+        var ranked = FitAndRank(data, options, cancellation);
+        var leader = ranked[0];
+        if (leader.Fit is not { } best || leader.Report.Status == FitStatus.Failed)
         {
-            throw new InvalidInputException(
-                $"characteristic '{scarce}' rises fewer than {MinRises} times, which is too few to fit"
+            throw new InvalidInputException($"no wear model could be fitted: {leader.Report.Reason}");
+        }
+
+        var model = best.Model;
+        var replicates = Replicates(data, best, options, progress, cancellation);
+        var predictor = PredictorFor(model, options.Thresholds);
+        double[] meanLives = [];
+        if (predictor is not null)
+        {
+            meanLives = MeanLives(predictor, replicates, cancellation);
+            Array.Sort(meanLives, replicates);
+            predictor = WithDraws(predictor, replicates);
+        }
+
+        var reporter = new DegradationReporter(data, options, model, predictor);
+        var report = reporter.Report([.. ranked.Select(candidate => candidate.Report)], replicates, meanLives);
+        return new DegradationAnalysis(report, predictor);
+    }
+
+    private static void Validate(WearData data, DegradationOptions options)
+    {
+        var names = data.Characteristics;
+        for (var k = 0; k < names.Count; k++)
+        {
+            InvalidInputException.ThrowUnless(
+                data.RisesOf(k) >= MinRises,
+                $"characteristic '{names[k]}' rises fewer than {MinRises} times, which is too few to fit"
             );
         }
 
-        InvalidInputException.ThrowUnless(
-            options.Thresholds is null
-                || (options.Thresholds.Count == names.Count && options.Thresholds.All(value => value > 0)),
-            $"give one threshold above 0 for each of {string.Join(", ", names)}"
-        );
+        if (options.Thresholds is { } thresholds)
+        {
+            InvalidInputException.ThrowUnless(
+                thresholds.Count == names.Count && thresholds.All(value => value > 0),
+                $"give one threshold above 0 for each of {string.Join(", ", names)}"
+            );
+        }
+
         InvalidInputException.ThrowUnless(
             options.Bootstrap is >= 0 and <= SelectionOptions.MaxBootstrap,
             $"bootstrap must be between 0 and {SelectionOptions.MaxBootstrap}"
         );
-        var hasJointReadings = data.Increments.Count(increment => increment.Rises.Length > 1) >= MinRises;
-        var fits = Workers.Map(
-            options.Shapes.Count,
-            i =>
-                hasJointReadings || options.Shapes[i].Common == WearShape.None
-                    ? WearFitter.Fit(data, options.Shapes[i], options.FreeScale, cancellation)
-                    : null,
-            cancellation
-        );
-        var candidates = fits.Select((fit, i) => (Fit: fit, Report: Describe(options.Shapes[i], fit, options)))
-            .OrderBy(candidate => candidate.Report.Aic ?? double.MaxValue)
-            .ToList();
-        if (candidates[0] is not ({ } best, { Status: not FitStatus.Failed } leader))
-        {
-            throw new InvalidInputException($"no wear model could be fitted: {candidates[0].Report.Reason}");
-        }
-
-        var (model, replicates) = (best.Model, Replicates(data, best, options, progress, cancellation));
-        var predictor = options.Thresholds?.Any(double.IsFinite) is true
-            ? new WearPredictor(
-                model,
-                [model],
-                [.. options.Thresholds.Select(value => double.IsFinite(value) ? value : (double?)null)]
-            )
-            : null;
-        double[] means = predictor is null
-            ? []
-            : Workers.Map(replicates.Length, i => predictor.Life(replicates[i], 0, _ => 0).Mean, cancellation);
-        if (means.Length > 0)
-        {
-            Array.Sort(means, replicates);
-        }
-
-        if (means.Length >= PredictionDraws)
-        {
-            predictor = predictor! with
-            {
-                Draws =
-                [
-                    .. Enumerable
-                        .Range(0, PredictionDraws)
-                        .Select(i => replicates[(int)((i + 0.5) * means.Length / PredictionDraws)]),
-                ],
-            };
-        }
-
-        double[] times = [.. Enumerable.Range(0, 21).Select(i => data.LastTime * i / 20)];
-        var report = new DegradationReport
-        {
-            Units = data.Paths.Count,
-            Characteristics = names,
-            Selected = leader.Shape,
-            Models = [.. candidates.Select(candidate => candidate.Report)],
-            Intervals =
-                replicates.Length < 20
-                    ? null
-                    : leader.Parameters!.Keys.ToDictionary(
-                        name => name,
-                        name =>
-                            Percentiles([
-                                .. replicates
-                                    .Select(replicate => replicate.Parameters(options.FreeScale)[name])
-                                    .Order(),
-                            ])
-                    ),
-            Correlations =
-            [
-                .. (
-                    from a in Enumerable.Range(0, names.Count)
-                    from b in Enumerable.Range(a + 1, names.Count - a - 1)
-                    select (a, b)
-                )
-                    .Take(MaxCorrelations)
-                    .Select(pair => new WearCorrelation(
-                        names[pair.a],
-                        names[pair.b],
-                        times[1..],
-                        [.. times[1..].Select(time => model.Correlation(pair.a, pair.b, time))]
-                    )),
-            ],
-            MeanPaths =
-            [
-                .. names.Select(
-                    (name, k) =>
-                        new MeanPath(
-                            name,
-                            predictor?.Thresholds[k],
-                            times,
-                            [.. times.Select(time => model.MeanWear(k, time))]
-                        )
-                ),
-            ],
-            Paths =
-            [
-                .. data
-                    .Paths.Thin(24)
-                    .Select(path =>
-                        path with
-                        {
-                            Readings = path.Readings.OrderBy(reading => reading.Time).ToList().Thin(40),
-                        }
-                    ),
-            ],
-            FailureTime = predictor is null ? null : FailureTimeOf(predictor.Life(model, 0, _ => 0), means, options),
-            MergedReadings = data.MergedReadings,
-        };
-        return new DegradationAnalysis(
-            report with
-            {
-                Warnings = [.. Warnings(report, data, replicates.Length, options)],
-            },
-            predictor
-        );
     }
 
-    private static WearCandidate Describe(WearShapes shapes, WearFit? fit, DegradationOptions options)
+    /// <summary>Least AIC first, and the failed fits last.</summary>
+    private static List<FittedShapes> FitAndRank(
+        WearData data,
+        DegradationOptions options,
+        CancellationToken cancellation
+    )
     {
-        if (fit is null || !double.IsFinite(fit.LogLikelihood))
-        {
-            return new WearCandidate(
-                shapes.Name,
-                FitStatus.Failed,
-                fit is null
-                    ? "a common effect needs characteristics that are read together"
-                    : "the likelihood could not be evaluated",
-                null,
-                null,
-                null,
-                null
-            );
-        }
+        var hasJointReadings = data.Increments.Count(increment => increment.Rises.Length > 1) >= MinRises;
+        var fitted = Workers.Map(options.Shapes.Count, i => FitOne(options.Shapes[i]), cancellation);
+        return [.. fitted.OrderBy(candidate => candidate.Report.Aic ?? double.MaxValue)];
 
-        var atLimit = fit
-            .Coordinates.Box.Where((range, i) => range.Name != "" && range.IsAtLimit(fit.Point[i]))
-            .Select(range => range.Name)
-            .ToList();
-        var reason =
-            atLimit.Count > 0
-                ? $"{string.Join(" and ", atLimit)} at the limit of the range (a loglinear shape with α near 0 is a straight line)"
-            : fit.Converged ? null
-            : "the likelihood is still rising along a ridge";
-        return new WearCandidate(
-            shapes.Name,
-            reason is null ? FitStatus.Ok : FitStatus.Boundary,
-            reason,
-            fit.Model.Parameters(options.FreeScale),
-            fit.LogLikelihood,
-            fit.Aic,
-            shapes.Common == WearShape.None ? null : fit.Order
-        );
+        FittedShapes FitOne(WearShapes shapes)
+        {
+            if (shapes.HasCommonEffect && !hasJointReadings)
+            {
+                var reason = "a common effect needs characteristics that are read together";
+                return new FittedShapes(null, DegradationReporter.Failed(shapes, reason));
+            }
+
+            var fit = WearFitter.Fit(data, shapes, options.FreeScale, cancellation);
+            return new FittedShapes(fit, DegradationReporter.Describe(fit, options.FreeScale));
+        }
     }
 
+    /// <summary>The parametric bootstrap: refits to samples drawn from the fit, without those that fail.</summary>
     private static WearModel[] Replicates(
         WearData data,
         WearFit fit,
@@ -200,75 +120,53 @@ public sealed record DegradationAnalysis(DegradationReport Report, WearPredictor
         CancellationToken cancellation
     )
     {
-        var (random, model, done) = (new SeededRandom(options.Seed), fit.Model, 0);
-        return
-        [
-            .. Workers
-                .Map(
-                    options.Bootstrap,
-                    i =>
-                    {
-                        var refit = new WearFitter(
-                            data.Simulate(model, random.Fork(i)),
-                            fit.Coordinates,
-                            fit.Order
-                        ).Finish(fit.Point, tolerance: 1e-4);
-                        progress?.Report(
-                            new FitProgress("resampling", Interlocked.Increment(ref done), options.Bootstrap)
-                        );
-                        return double.IsFinite(refit.LogLikelihood) ? refit.Model : null;
-                    },
-                    cancellation
-                )
-                .OfType<WearModel>(),
-        ];
+        var random = new SeededRandom(options.Seed);
+        var model = fit.Model;
+        var done = 0;
+        return [.. Workers.Map(options.Bootstrap, Replicate, cancellation).OfType<WearModel>()];
+
+        WearModel? Replicate(int index)
+        {
+            var sample = data.Simulate(model, random.Fork(index));
+            var refit = new WearFitter(sample, fit.Coordinates, fit.Order).Finish(fit.Point, ReplicateTolerance);
+
+            var finished = Interlocked.Increment(ref done);
+            progress?.Report(new FitProgress("resampling", finished, options.Bootstrap));
+            return double.IsFinite(refit.LogLikelihood) ? refit.Model : null;
+        }
     }
 
-    private static WearFailureTime FailureTimeOf(WearLife life, double[] sortedMeans, DegradationOptions options)
+    private static WearPredictor? PredictorFor(WearModel model, IReadOnlyList<double>? thresholds)
     {
-        double first = life.Quantile(0.001),
-            last = life.Quantile(0.999);
-        var times =
-            options.Times.Count > 0
-                ? options.Times
-                : [.. Enumerable.Range(0, 41).Select(i => first + (last - first) * i / 40)];
-        return new WearFailureTime(
-            life.Mean,
-            sortedMeans.Length < 20 ? null : Percentiles(sortedMeans),
-            life.Quantile(0.1),
-            life.Quantile(0.5),
-            [.. times.Select(time => new CdfPoint(time, life.Cdf(time)))]
-        );
+        if (thresholds is null || !thresholds.Any(double.IsFinite))
+        {
+            return null;
+        }
+
+        var finiteOrNull = thresholds.Select(value => double.IsFinite(value) ? value : (double?)null);
+        return new WearPredictor(model, [model], [.. finiteOrNull]);
     }
 
-    private static Bounds Percentiles(double[] sorted) =>
-        new(Tails.Quantile(sorted, 0.025), Tails.Quantile(sorted, 0.975));
+    private static double[] MeanLives(
+        WearPredictor predictor,
+        WearModel[] replicates,
+        CancellationToken cancellation
+    ) => Workers.Map(replicates.Length, i => predictor.NewLife(replicates[i]).Mean, cancellation);
 
-    private static IEnumerable<string> Warnings(
-        DegradationReport report,
-        WearData data,
-        int replicates,
-        DegradationOptions options
-    )
+    /// <summary>The predictor with replicates at even quantiles of the mean life, if there are enough.</summary>
+    private static WearPredictor WithDraws(WearPredictor predictor, WearModel[] byMeanLife)
     {
-        if (data.MergedReadings > 0)
+        if (byMeanLife.Length < PredictionDraws)
         {
-            yield return $"{data.MergedReadings} readings were flat or falling, which the process does not allow; each is merged into the next rise.";
+            return predictor;
         }
 
-        if (report.Models[0].Reason is { } reason)
-        {
-            yield return $"The selected wear model is at a boundary: {reason}.";
-        }
-
-        if (replicates < options.Bootstrap)
-        {
-            yield return $"{options.Bootstrap - replicates} of {options.Bootstrap} resamples could not be fitted.";
-        }
-
-        if (report.FailureTime?.Median > 1.5 * data.LastTime)
-        {
-            yield return $"The median life, {report.FailureTime.Median:G4}, lies far beyond the last inspection at {data.LastTime:G4}, so it rests on the shape of the curve.";
-        }
+        var ranks = Enumerable
+            .Range(0, PredictionDraws)
+            .Select(i => (int)((i + 0.5) * byMeanLife.Length / PredictionDraws));
+        return predictor with { Draws = [.. ranks.Select(rank => byMeanLife[rank])] };
     }
+
+    /// <summary>One candidate. The fit is null if it was not attempted.</summary>
+    private sealed record FittedShapes(WearFit? Fit, WearCandidate Report);
 }

@@ -1,73 +1,190 @@
 using ReliabilityPipeline.Statistics.Numerics;
+using static ReliabilityPipeline.Statistics.Degradation.WearCoordinates;
 
 namespace ReliabilityPipeline.Statistics.Degradation;
 
-internal sealed record WearFit(
-    WearCoordinates Coordinates,
-    double[] Point,
-    double LogLikelihood,
-    bool Converged,
-    int Order
-)
-{
-    public WearModel Model => Coordinates.ToModel(Point);
-
-    public double Aic => 2 * (Coordinates.ParameterCount - LogLikelihood);
-}
+/// <summary>
+/// The E-step at a point, with each process's Λ and its derivative by the bend at each distinct time. Both are null for
+/// a common effect that the model lacks.
+/// </summary>
+internal sealed record WearEvaluation(WearExpectations Expectations, double[]?[] Levels, double[]?[] Slopes);
 
 /// <summary>
-/// EM from several starts finds the neighbourhood; it would take hundreds of iterations to finish, so quasi-Newton steps on
-/// the E-step's exact gradient do that. The quadrature order then doubles until it stops mattering.
+/// EM from several starts finds the neighbourhood; it would take hundreds of iterations to finish, so quasi-Newton
+/// steps on the E-step's exact gradient do that. The quadrature order then doubles until it stops mattering.
 /// </summary>
 internal sealed class WearFitter(WearData data, WearCoordinates coordinates, int order)
 {
-    private const int FirstOrder = 64,
-        MaxOrder = 1024,
-        EmIterations = 4;
+    /// <summary>The supplement's ten nodes overstate the likelihood, so the doubling starts well above that.</summary>
+    private const int FirstOrder = 64;
+
+    /// <summary>Ends the doubling, as the work grows with the order.</summary>
+    private const int MaxOrder = 1024;
+
+    /// <summary>Without a common effect nothing is integrated, so the smallest rule does.</summary>
+    private const int UnusedOrder = 2;
+
+    /// <summary>A change of the log-likelihood below this, on doubling the order, cannot matter to AIC.</summary>
+    private const double OrderTolerance = 1e-4;
+
+    /// <summary>The quadrature errors of the increments add up, so each widens that tolerance.</summary>
+    private const double OrderTolerancePerIncrement = 1e-6;
+
+    /// <summary>EM gains most in its first few steps.</summary>
+    private const int EmIterations = 4;
+
+    /// <summary>An EM step need only raise Q, so its bend is found roughly.</summary>
+    private const double BendTolerance = 1e-3;
+
+    /// <summary>For the same reason, the bend gets few Newton steps.</summary>
+    private const int BendIterations = 2;
+
+    /// <summary>A rough inverse curvature for each increment, for the quasi-Newton search to start from.</summary>
+    private const double InverseCurvature = 0.2;
+
+    /// <summary>A tied bend moves the size too, so the likelihood is more sharply curved in it.</summary>
+    private const double InverseCurvatureOfTiedBend = 0.02;
+
     private readonly WearLikelihood _likelihood = new(data, order);
 
-    /// <summary>For each process, the increments that it is part of and its place among their reciprocals.</summary>
-    private readonly (int Increment, int Place)[][] _uses =
+    /// <summary>For each process, the increments that it is part of.</summary>
+    private readonly Use[][] _uses =
     [
-        .. Enumerable
-            .Range(0, coordinates.Processes)
-            .Select(p =>
-                coordinates.ShapeOf(p) == WearShape.None
-                    ? []
-                    : data
-                        .Increments.Select(
-                            (increment, i) => (Increment: i, Place: Array.IndexOf(increment.Characteristics, p - 1) + 1)
-                        )
-                        .Where(use => p == 0 || use.Place > 0)
-                        .ToArray()
-            ),
+        .. Enumerable.Range(0, coordinates.Processes).Select(process => UsesOf(process, data, coordinates)),
     ];
 
     public static WearFit Fit(WearData data, WearShapes shapes, bool freeScale, CancellationToken cancellation)
     {
         var coordinates = new WearCoordinates(data, shapes, freeScale);
-        var fitter = new WearFitter(data, coordinates, shapes.Common == WearShape.None ? 2 : FirstOrder);
-        var starts =
-            shapes.Common == WearShape.None
-                ? [fitter.MomentStart()]
-                : fitter.Starts(Fit(data, shapes with { Common = WearShape.None }, freeScale, cancellation).Point);
-        var fit = starts
-            .Select(start =>
+        if (!shapes.HasCommonEffect)
+        {
+            var start = WearStarts.FromMoments(data, coordinates);
+            return new WearFitter(data, coordinates, UnusedOrder).Climb(start, cancellation);
+        }
+
+        var independent = Fit(data, shapes with { Common = WearShape.None }, freeScale, cancellation);
+        var starts = WearStarts.FromIndependent(independent.Point, coordinates);
+        var fitter = new WearFitter(data, coordinates, FirstOrder);
+        var best = starts.Select(start => fitter.Climb(start, cancellation)).MaxBy(fit => fit.LogLikelihood)!;
+        return RaiseOrder(data, best, cancellation);
+    }
+
+    /// <summary>The observed-data log-likelihood of a given model, by quadrature of the given order.</summary>
+    public static double LogLikelihood(WearData data, WearModel model, int order)
+    {
+        var levels = new double[]?[model.Alpha.Count];
+        for (var process = FirstProcess(model.Shapes); process < levels.Length; process++)
+        {
+            levels[process] = Array.ConvertAll(data.Times, time => model.Drift(process, 0, time));
+        }
+
+        return new WearLikelihood(data, order).Evaluate(levels, model.Gamma).LogLikelihood;
+    }
+
+    /// <summary>Quasi-Newton steps from a start that is near the maximum.</summary>
+    public WearFit Finish(double[] start, double tolerance = 1e-8)
+    {
+        var scales = new double[coordinates.Box.Length];
+        Array.Fill(scales, InverseCurvature / data.Increments.Length);
+        if (coordinates.IsTied)
+        {
+            scales[Bend(0)] = InverseCurvatureOfTiedBend / data.Increments.Length;
+        }
+
+        var ascent = BoundedBfgs.Maximise(LogLikelihoodAndGradient, start, coordinates.Box, scales, tolerance);
+        return new WearFit(coordinates, ascent.Point, ascent.Value, ascent.Converged, order);
+    }
+
+    /// <summary>Equations S11 to S15: each process's Q is maximised given γ, and then γ has a closed form.</summary>
+    public double[] EmStep(double[] point)
+    {
+        var expected = Expect(point).Expectations;
+        if (!double.IsFinite(expected.LogLikelihood))
+        {
+            return point;
+        }
+
+        double[] next = [.. point];
+        var gamma = Math.Exp(point[LogGamma]);
+        double totalDrift = 0;
+        for (var process = 0; process < coordinates.Processes; process++)
+        {
+            if (_uses[process].Length == 0)
             {
-                cancellation.ThrowIfCancellationRequested();
-                return fitter.Finish(
-                    Enumerable.Range(0, EmIterations).Aggregate(start, (point, _) => fitter.EmStep(point))
-                );
-            })
-            .MaxBy(candidate => candidate.LogLikelihood)!;
-        while (shapes.Common != WearShape.None && fit.Order < MaxOrder && double.IsFinite(fit.LogLikelihood))
+                continue;
+            }
+
+            var bend = BetterBend(process, point[Bend(process)], gamma, expected);
+            var best = BestSize(process, bend, gamma, expected);
+            next[Bend(process)] = bend;
+            if (!coordinates.HasTiedSize(process))
+            {
+                next[Size(process)] = Math.Log(best.Total);
+            }
+
+            totalDrift += best.DriftOverIncrements;
+        }
+
+        next[LogGamma] = Math.Log(totalDrift / expected.TotalWear);
+        return next;
+    }
+
+    public WearEvaluation Expect(double[] point)
+    {
+        var levels = new double[]?[coordinates.Processes];
+        var slopes = new double[]?[coordinates.Processes];
+        for (var process = FirstProcess(coordinates.Shapes); process < levels.Length; process++)
+        {
+            // From shares of the total to Λ itself, in place.
+            var (total, logSlope) = coordinates.TotalOf(process, point);
+            var curve = coordinates.Curve(process, point[Bend(process)]);
+            for (var t = 0; t < curve.Values.Length; t++)
+            {
+                var share = curve.Values[t];
+                curve.Values[t] = total * share;
+                curve.Slopes[t] = total * (curve.Slopes[t] + logSlope * share);
+            }
+
+            levels[process] = curve.Values;
+            slopes[process] = curve.Slopes;
+        }
+
+        var expectations = _likelihood.Evaluate(levels, Math.Exp(point[LogGamma]));
+        return new WearEvaluation(expectations, levels, slopes);
+    }
+
+    private static int FirstProcess(WearShapes shapes) => shapes.HasCommonEffect ? 0 : 1;
+
+    private static Use[] UsesOf(int process, WearData data, WearCoordinates coordinates)
+    {
+        if (coordinates.ShapeOf(process) == WearShape.None)
+        {
+            return [];
+        }
+
+        var uses = new List<Use>();
+        for (var i = 0; i < data.Increments.Length; i++)
+        {
+            var increment = data.Increments[i];
+            var place = Array.IndexOf(increment.Characteristics, process - 1) + 1;
+            if (process == 0 || place > 0)
+            {
+                uses.Add(new Use(i, place, increment.From, increment.To));
+            }
+        }
+
+        return [.. uses];
+    }
+
+    private static WearFit RaiseOrder(WearData data, WearFit fit, CancellationToken cancellation)
+    {
+        var tolerance = OrderTolerance + OrderTolerancePerIncrement * data.Increments.Length;
+        while (fit.Order < MaxOrder && double.IsFinite(fit.LogLikelihood))
         {
             cancellation.ThrowIfCancellationRequested();
-            var finer = new WearFitter(data, coordinates, 2 * fit.Order);
-            if (
-                Math.Abs(finer.Expect(fit.Point).Expectations.LogLikelihood - fit.LogLikelihood)
-                < 1e-4 + 1e-6 * data.Increments.Length
-            )
+            var finer = new WearFitter(data, fit.Coordinates, 2 * fit.Order);
+            var change = finer.Expect(fit.Point).Expectations.LogLikelihood - fit.LogLikelihood;
+            if (Math.Abs(change) < tolerance)
             {
                 break;
             }
@@ -78,210 +195,80 @@ internal sealed class WearFitter(WearData data, WearCoordinates coordinates, int
         return fit;
     }
 
-    public static double LogLikelihood(WearData data, WearModel model, int order) =>
-        new WearLikelihood(data, order)
-            .Evaluate(
-                [
-                    .. model.Alpha.Select(
-                        (_, p) =>
-                            p == 0 && model.Shapes.Common == WearShape.None
-                                ? null
-                                : data.Times.Select(time => model.Drift(p, 0, time)).ToArray()
-                    ),
-                ],
-                model.Gamma
-            )
-            .LogLikelihood;
-
-    public WearFit Finish(double[] start, double tolerance = 1e-8)
+    private WearFit Climb(double[] start, CancellationToken cancellation)
     {
-        double[] scales =
-        [
-            .. coordinates.Box.Select(
-                (_, i) =>
-                    i == WearCoordinates.Bend(0) && coordinates.IsTied
-                        ? 0.02 / data.Increments.Length
-                        : 0.2 / data.Increments.Length
-            ),
-        ];
-        var (point, value, converged) = BoundedBfgs.Maximise(
-            ValueAndGradient,
-            start,
-            coordinates.Box,
-            scales,
-            tolerance
-        );
-        return new WearFit(coordinates, point, value, converged, order);
+        cancellation.ThrowIfCancellationRequested();
+        var point = start;
+        for (var iteration = 0; iteration < EmIterations; iteration++)
+        {
+            point = EmStep(point);
+        }
+
+        return Finish(point);
     }
 
-    /// <summary>Equations S11 to S15: each process's Q is maximised given γ, and then γ has a closed form.</summary>
-    public double[] EmStep(double[] point)
+    private double BetterBend(int process, double bend, double gamma, WearExpectations expected)
     {
-        var (expected, _, _) = Expect(point);
-        if (!double.IsFinite(expected.LogLikelihood))
-        {
-            return point;
-        }
-
-        double[] next = [.. point];
-        double gamma = Math.Exp(point[0]),
-            totalDrift = 0;
-        for (var p = 0; p < coordinates.Processes; p++)
-        {
-            if (_uses[p].Length == 0)
-            {
-                continue;
-            }
-
-            var (process, bend) = (p, WearCoordinates.Bend(p));
-            next[bend] = BoundedNewton
-                .Maximise(
-                    Objective.Of(x => Q(process, x[0]).Value),
-                    [point[bend]],
-                    [coordinates.Box[bend]],
-                    tolerance: 1e-3,
-                    maxIterations: 2
-                )
-                .Point[0];
-            var (_, total, drift) = Q(p, next[bend]);
-            if (p > 0 || !coordinates.IsTied)
-            {
-                next[WearCoordinates.Size(p)] = Math.Log(total);
-            }
-
-            totalDrift += drift;
-        }
-
-        next[0] = Math.Log(totalDrift / expected.TotalWear);
-        return next;
-
-        // Q = Σ ln ΔΛ + γΔΛ − ΔΛ² E[1/x] / 2. Given the bend, the best size solves a quadratic.
-        (double Value, double Total, double Drift) Q(int process, double bend)
-        {
-            var curve = coordinates.Curve(process, bend).Values;
-            double logs = 0,
-                sum = 0,
-                squares = 0,
-                count = _uses[process].Length;
-            foreach (var (i, place) in _uses[process])
-            {
-                var share = curve[data.Increments[i].To] - curve[data.Increments[i].From];
-                (logs, sum, squares) = (
-                    logs + Math.Log(share),
-                    sum + share,
-                    squares + share * share * expected.Reciprocals[i][place]
-                );
-            }
-
-            var total =
-                process == 0 && coordinates.IsTied
-                    ? coordinates.TotalOf(0, bend, 0).Total
-                    : (gamma * sum + Math.Sqrt(gamma * gamma * sum * sum + 4 * count * squares)) / (2 * squares);
-            return (
-                logs + count * Math.Log(total) + gamma * total * sum - total * total * squares / 2,
-                total,
-                total * sum
-            );
-        }
+        var objective = Objective.Of(x => BestSize(process, x[0], gamma, expected).Q);
+        var range = coordinates.Box[Bend(process)];
+        return BoundedNewton.Maximise(objective, [bend], [range], BendTolerance, BendIterations).Point[0];
     }
 
-    public (WearExpectations Expectations, double[]?[] Levels, double[]?[] Slopes) Expect(double[] point)
+    /// <summary>Q = Σ ln ΔΛ + γΔΛ − ΔΛ² E[1/x] / 2. Given the bend, the best total solves a quadratic.</summary>
+    private SizedProcess BestSize(int process, double bend, double gamma, WearExpectations expected)
     {
-        double[]?[] levels = new double[coordinates.Processes][],
-            slopes = new double[coordinates.Processes][];
-        for (var p = coordinates.Shapes.Common == WearShape.None ? 1 : 0; p < levels.Length; p++)
+        // Each ΔΛ is the total times the increment's share of the curve.
+        var curve = coordinates.Curve(process, bend).Values;
+        double logs = 0;
+        double sum = 0;
+        double squares = 0;
+        foreach (var use in _uses[process])
         {
-            var (total, logSlope) = coordinates.TotalOf(
-                p,
-                point[WearCoordinates.Bend(p)],
-                point[WearCoordinates.Size(p)]
-            );
-            var (curve, bends) = coordinates.Curve(p, point[WearCoordinates.Bend(p)]);
-            for (var t = 0; t < curve.Length; t++)
-            {
-                (curve[t], bends[t]) = (total * curve[t], total * (bends[t] + logSlope * curve[t]));
-            }
-
-            (levels[p], slopes[p]) = (curve, bends);
+            var share = curve[use.To] - curve[use.From];
+            logs += Math.Log(share);
+            sum += share;
+            squares += share * share * expected.Reciprocals[use.Increment][use.Place];
         }
 
-        return (_likelihood.Evaluate(levels, Math.Exp(point[0])), levels, slopes);
+        double count = _uses[process].Length;
+        var total = coordinates.HasTiedSize(process)
+            ? coordinates.TiedTotal(bend).Total
+            : (gamma * sum + Math.Sqrt(gamma * gamma * sum * sum + 4 * count * squares)) / (2 * squares);
+        var q = logs + count * Math.Log(total) + gamma * total * sum - total * total * squares / 2;
+        return new SizedProcess(q, total, total * sum);
     }
 
     /// <summary>∂ℓ/∂ΔΛ = 1/ΔΛ + γ − ΔΛ E[1/x], and ∂ℓ/∂γ = Σ ΔΛ − γ E[Σ x].</summary>
-    private (double, double[]) ValueAndGradient(double[] point)
+    private ValueAndGradient LogLikelihoodAndGradient(double[] point)
     {
         var (expected, levels, slopes) = Expect(point);
-        var (gamma, gradient) = (Math.Exp(point[0]), new double[point.Length]);
-        gradient[0] = -gamma * gamma * expected.TotalWear;
-        for (var p = 0; p < levels.Length; p++)
+        var gamma = Math.Exp(point[LogGamma]);
+        var gradient = new double[point.Length];
+        gradient[LogGamma] = -gamma * gamma * expected.TotalWear;
+
+        for (var process = FirstProcess(coordinates.Shapes); process < levels.Length; process++)
         {
-            foreach (var (i, place) in _uses[p])
+            var level = levels[process]!;
+            var slope = slopes[process]!;
+            foreach (var use in _uses[process])
             {
-                var (from, to) = (data.Increments[i].From, data.Increments[i].To);
-                var drift = levels[p]![to] - levels[p]![from];
-                var pull = 1 / drift + gamma - drift * expected.Reciprocals[i][place];
-                gradient[0] += gamma * drift;
-                gradient[WearCoordinates.Bend(p)] += pull * (slopes[p]![to] - slopes[p]![from]);
-                gradient[WearCoordinates.Size(p)] += pull * drift;
+                var drift = level[use.To] - level[use.From];
+                var byDrift = 1 / drift + gamma - drift * expected.Reciprocals[use.Increment][use.Place];
+                gradient[LogGamma] += gamma * drift;
+                gradient[Bend(process)] += byDrift * (slope[use.To] - slope[use.From]);
+                gradient[Size(process)] += byDrift * drift;
             }
         }
 
-        return (expected.LogLikelihood, gradient);
+        return new ValueAndGradient(expected.LogLikelihood, gradient);
     }
 
-    /// <summary>Straight lines through the data, with γ from the scatter: an increment's variance is its mean ÷ γ².</summary>
-    private double[] MomentStart()
-    {
-        var point = new double[coordinates.Box.Length];
-        var rises = data
-            .Increments.SelectMany(increment =>
-                increment.Characteristics.Select(
-                    (k, j) =>
-                        (K: k, Rise: increment.Rises[j], Span: data.Times[increment.To] - data.Times[increment.From])
-                )
-            )
-            .ToList();
-        var rates = rises
-            .GroupBy(rise => rise.K)
-            .ToDictionary(group => group.Key, group => group.Sum(rise => rise.Rise) / group.Sum(rise => rise.Span));
-        var total = rises.Sum(rise => rise.Rise);
-        point[0] =
-            0.5
-            * Math.Log(
-                total
-                    / Math.Max(
-                        rises.Sum(rise => Math.Pow(rise.Rise - rates[rise.K] * rise.Span, 2)),
-                        1e-8 * total * total / rises.Count
-                    )
-            );
-        foreach (var (k, rate) in rates)
-        {
-            (point[WearCoordinates.Bend(k + 1)], point[WearCoordinates.Size(k + 1)]) = (
-                coordinates.ShapeOf(1) == WearShape.Power ? 0 : 0.1,
-                point[0] + Math.Log(rate * data.LastTime)
-            );
-        }
+    /// <summary>
+    /// A process's part in an increment: the increment's index, the process's place among its reciprocals, and its
+    /// span.
+    /// </summary>
+    private readonly record struct Use(int Increment, int Place, int From, int To);
 
-        return point;
-    }
-
-    /// <summary>The independent fit, with more or less of the slowest characteristic's wear moved into the common effect.</summary>
-    private IEnumerable<double[]> Starts(double[] independent) =>
-        new[] { (0.1, 0.0), (0.45, -0.3), (0.45, 0.3), (0.85, 0.0) }.Select(start =>
-        {
-            var (share, bend) = start;
-            double[] point = [.. independent];
-            var own = Enumerable.Range(1, coordinates.Processes - 1).Select(WearCoordinates.Size).ToList();
-            var common = share * own.Min(size => Math.Exp(point[size]));
-            foreach (var size in own)
-            {
-                point[size] = Math.Log(Math.Exp(point[size]) - common);
-            }
-
-            (point[1], point[2]) = coordinates.IsTied
-                ? (coordinates.BendFor(common * Math.Exp(bend)), 0)
-                : (coordinates.Shapes.Common == WearShape.Power ? bend : 0.7 + 2 * bend, Math.Log(common));
-            return point;
-        });
+    /// <summary>A process at its best size: its Q, its Λ(T), and the sum of its ΔΛ.</summary>
+    private readonly record struct SizedProcess(double Q, double Total, double DriftOverIncrements);
 }

@@ -2,70 +2,53 @@ using ReliabilityPipeline.Statistics.Numerics;
 
 namespace ReliabilityPipeline.Statistics.Degradation;
 
-/// <summary>The drift function Λ: βt^α, or β(e^(αt) − 1). <see cref="None"/> is no common effect.</summary>
-public enum WearShape
-{
-    None,
-    Power,
-    Loglinear,
-}
-
-/// <summary>The shapes of the common effect and of each characteristic's own wear.</summary>
-public sealed record WearShapes(WearShape Common, WearShape Individual)
-{
-    public static IReadOnlyList<WearShapes> All { get; } =
-    [
-        .. from common in new[] { WearShape.Power, WearShape.Loglinear, WearShape.None }
-        from own in new[] { WearShape.Power, WearShape.Loglinear }
-        select new WearShapes(common, own),
-    ];
-
-    public string Name => $"{(Common == WearShape.None ? "independent" : Common)}-{Individual}".ToLowerInvariant();
-
-    /// <summary><c>independent</c> stands for both of its shapes.</summary>
-    public static IReadOnlyList<WearShapes> Resolve(IEnumerable<string> names) =>
-        [
-            .. names
-                .Select(name => name.Trim().ToLowerInvariant())
-                .SelectMany(name =>
-                    All.Where(shapes =>
-                            shapes.Name == name || (name == "independent" && shapes.Common == WearShape.None)
-                        )
-                        .ToList()
-                        is [_, ..] found
-                        ? found
-                        : throw new InvalidInputException(
-                            $"unknown shape '{name}'; the shapes are {string.Join(", ", All.Select(shapes => shapes.Name))}"
-                        )
-                )
-                .Distinct(),
-        ];
-}
-
 /// <summary>
-/// The multivariate reparameterised inverse Gaussian (rIG) process of Zhuang, Xu, Fang and Tang: characteristic k wears as
-/// Xₖ + Z, with Z common to all. Process 0 is Z, and process k + 1 is Xₖ.
+/// The multivariate reparameterised inverse Gaussian (rIG) process of Zhuang, Xu, Fang and Tang: characteristic k wears
+/// as Xₖ + Z, with Z common to all. Process 0 is Z, and process k + 1 is Xₖ.
 /// </summary>
+/// <param name="Shapes">The forms of the drift functions Λ.</param>
+/// <param name="Alpha">
+/// By process, the α that bends its Λ. Entry 0 is there, but unused, without a common effect.
+/// </param>
+/// <param name="Beta">By process, the β that scales its Λ.</param>
+/// <param name="Gamma">γ, which all processes share: an increment has mean ΔΛ/γ and variance ΔΛ/γ³.</param>
 public sealed record WearModel(WearShapes Shapes, IReadOnlyList<double> Alpha, IReadOnlyList<double> Beta, double Gamma)
 {
-    /// <summary>The rise of Λ between two times.</summary>
-    public double Drift(int process, double from, double to) =>
-        (process == 0 ? Shapes.Common : Shapes.Individual) switch
+    /// <summary>The rise of a process's Λ between two times; 0 for a common effect that the model lacks.</summary>
+    public double Drift(int process, double from, double to)
+    {
+        var shape = process == 0 ? Shapes.Common : Shapes.Individual;
+        if (shape is not (WearShape.Power or WearShape.Loglinear))
         {
-            WearShape.Power => Beta[process] * (Math.Pow(to, Alpha[process]) - Math.Pow(from, Alpha[process])),
-            WearShape.Loglinear => Beta[process]
-                * Math.Exp(Alpha[process] * from)
-                * LogMath.Expm1(Alpha[process] * (to - from)),
-            _ => 0,
-        };
+            return 0;
+        }
 
+        var alpha = Alpha[process];
+        var beta = Beta[process];
+        return shape == WearShape.Power
+            ? beta * (Math.Pow(to, alpha) - Math.Pow(from, alpha))
+            : beta * Math.Exp(alpha * from) * LogMath.Expm1(alpha * (to - from));
+    }
+
+    /// <summary>The mean wear since new at this time, on the characteristic with this index (from 0).</summary>
     public double MeanWear(int characteristic, double time) =>
         (Drift(0, 0, time) + Drift(characteristic + 1, 0, time)) / Gamma;
 
-    public double Correlation(int first, int second, double time) =>
-        Drift(0, 0, time) / Gamma / Math.Sqrt(MeanWear(first, time) * MeanWear(second, time));
+    /// <summary>
+    /// The correlation of the wear since new on two different characteristics, by their indices. It is NaN at time 0.
+    /// </summary>
+    public double Correlation(int first, int second, double time)
+    {
+        var commonWear = Drift(0, 0, time) / Gamma;
+        return commonWear / Math.Sqrt(MeanWear(first, time) * MeanWear(second, time));
+    }
 
-    /// <summary>An increment, by the method of Michael, Schucany and Haas: inverse Gaussian with mean ΔΛ/γ and shape ΔΛ².</summary>
+    /// <summary>
+    /// A random increment, by the method of Michael, Schucany and Haas: inverse Gaussian with mean ΔΛ/γ and shape ΔΛ².
+    /// </summary>
+    /// <param name="drift">ΔΛ. At 0 or less the increment is 0.</param>
+    /// <param name="gamma">The model's γ.</param>
+    /// <param name="random">The stream to draw from.</param>
     public static double Draw(double drift, double gamma, SeededRandom random)
     {
         if (drift <= 0)
@@ -73,21 +56,34 @@ public sealed record WearModel(WearShapes Shapes, IReadOnlyList<double> Alpha, I
             return 0;
         }
 
+        // A χ² draw leaves two candidates: the mean divided by this ratio, and the mean times it.
         var half = Math.Pow(random.NextNormal(), 2) / (2 * drift * gamma);
         var ratio = 1 + half + Math.Sqrt(half * (half + 2));
-        return drift / gamma * (random.NextDouble() * (1 + ratio) < ratio ? 1 / ratio : ratio);
+        var takesSmaller = random.NextDouble() * (1 + ratio) < ratio;
+
+        var mean = drift / gamma;
+        return mean * (takesSmaller ? 1 / ratio : ratio);
     }
 
+    /// <summary>The free parameters by name.</summary>
     /// <param name="freeScale">The paper fixes β₀ at 1, and then it is not listed.</param>
     internal OrderedDictionary<string, double> Parameters(bool freeScale)
     {
-        var first = Shapes.Common == WearShape.None ? 1 : 0;
-        return new(
-            Alpha
-                .Select((value, p) => KeyValuePair.Create($"alpha{p}", value))
-                .Skip(first)
-                .Concat(Beta.Select((value, p) => KeyValuePair.Create($"beta{p}", value)).Skip(freeScale ? first : 1))
-                .Append(KeyValuePair.Create("gamma", Gamma))
-        );
+        var firstAlpha = Shapes.HasCommonEffect ? 0 : 1;
+        var firstBeta = freeScale ? firstAlpha : 1;
+
+        var parameters = new OrderedDictionary<string, double>();
+        for (var process = firstAlpha; process < Alpha.Count; process++)
+        {
+            parameters.Add($"alpha{process}", Alpha[process]);
+        }
+
+        for (var process = firstBeta; process < Beta.Count; process++)
+        {
+            parameters.Add($"beta{process}", Beta[process]);
+        }
+
+        parameters.Add("gamma", Gamma);
+        return parameters;
     }
 }

@@ -11,11 +11,43 @@ internal readonly record struct Coordinate(string Name, double Lower, double Upp
     public bool Blocks(double value, double slope) => slope < 0 ? value <= Lower : value >= Upper;
 }
 
+/// <summary>Where a Newton ascent ended, with the last curvature (minus the Hessian) that it computed.</summary>
 internal sealed record Maximum(double[] Point, double Value, double[,] Curvature, bool Converged);
 
 /// <summary>Damped Newton ascent within a box.</summary>
 internal static class BoundedNewton
 {
+    /// <summary>A gain below this share of the value is lost in rounding.</summary>
+    private const double RelativeRoundOff = 1e-14;
+
+    /// <summary>A step that does not gain is divided by this, and tried again.</summary>
+    private const double Backtracking = 3;
+
+    /// <summary>After so many divisions, next to nothing is left of a step.</summary>
+    private const int MaxBacktracks = 30;
+
+    /// <summary>
+    /// A stall counts as convergence if the predicted gain is below this, plus an allowance for rounding.
+    /// </summary>
+    private const double NegligibleGain = 1e-4;
+
+    /// <summary>That allowance, in round-offs: a value that sums many terms carries more than one.</summary>
+    private const double RoundOffsAllowed = 1e3;
+
+    /// <summary>Damping starts too small to bend a sound Newton step.</summary>
+    private const double LeastDamping = 1e-6;
+
+    /// <summary>
+    /// The ratio of one damping to the last, which bounds how far the least sufficient one is overshot.
+    /// </summary>
+    private const double DampingGrowth = 4;
+
+    /// <summary>A curvature that this much damping does not mend is of no use.</summary>
+    private const double MostDamping = 1e12;
+
+    /// <summary>Damping is relative to the diagonal; this lets it raise an entry of 0 too.</summary>
+    private const double DiagonalFloor = 1e-2;
+
     /// <summary>Stops when a full step would gain less than about <paramref name="tolerance"/>.</summary>
     public static Maximum Maximise(
         Objective objective,
@@ -25,9 +57,10 @@ internal static class BoundedNewton
         int maxIterations = 200
     )
     {
-        var point = Move(start, start, 0, box);
+        var point = MoveInside(start, box);
         var value = objective.Value(point);
         var curvature = new double[point.Length, point.Length];
+
         for (var iteration = 0; iteration < maxIterations && double.IsFinite(value); iteration++)
         {
             var expansion = objective.Expand(point, value);
@@ -38,39 +71,33 @@ internal static class BoundedNewton
             }
 
             var gain = TensorPrimitives.Dot<double>(direction, expansion.Gradient);
-            var roundOff = 1e-14 * Math.Abs(value);
+            var roundOff = RelativeRoundOff * Math.Abs(value);
             if (gain < tolerance + roundOff)
             {
-                return new Maximum(point, value, curvature, true);
+                return new Maximum(point, value, curvature, Converged: true);
             }
 
-            // Long steps overflow the exponentials, so no coordinate moves by much more than its own size.
-            var length = Math.Min(1, point.Select((x, i) => (2 + Math.Abs(x) / 2) / Math.Abs(direction[i])).Min());
-            var previous = value;
-            for (var attempt = 0; attempt < 30 && value <= previous; attempt++, length /= 3)
+            if (SearchLine(objective, point, value, direction, box) is not { } better)
             {
-                var trial = Move(point, direction, length, box);
-                var trialValue = objective.Value(trial);
-                if (trialValue > value && double.IsFinite(trialValue))
-                {
-                    (point, value) = (trial, trialValue);
-                }
+                var isNearEnough = gain < NegligibleGain + RoundOffsAllowed * roundOff;
+                return new Maximum(point, value, curvature, Converged: isNearEnough);
             }
 
-            if (value <= previous)
-            {
-                return new Maximum(point, value, curvature, gain < 1e-4 + 1e3 * roundOff);
-            }
+            point = better.Point;
+            value = better.Value;
         }
 
-        return new Maximum(point, value, curvature, false);
+        return new Maximum(point, value, curvature, Converged: false);
     }
 
-    /// <summary>The curvature with its diagonal raised just enough to be positive definite.</summary>
+    /// <summary>
+    /// The factor of the curvature with its diagonal raised just enough to be positive definite; null if no damping is
+    /// enough.
+    /// </summary>
     public static Cholesky? Damp(double[,] curvature)
     {
         var damped = (double[,])curvature.Clone();
-        for (var damping = 1e-6; damping < 1e12; damping *= 4)
+        for (var damping = LeastDamping; damping < MostDamping; damping *= DampingGrowth)
         {
             if (Cholesky.Of(damped) is { } factor)
             {
@@ -79,13 +106,51 @@ internal static class BoundedNewton
 
             for (var i = 0; i < damped.GetLength(0); i++)
             {
-                damped[i, i] = curvature[i, i] + damping * (Math.Abs(curvature[i, i]) + 1e-2);
+                damped[i, i] = curvature[i, i] + damping * (Math.Abs(curvature[i, i]) + DiagonalFloor);
             }
         }
 
         return null;
     }
 
+    /// <summary>point + length × direction, held within the box.</summary>
+    public static double[] Move(double[] point, double[] direction, double length, Coordinate[] box) =>
+        [.. point.Select((x, i) => Math.Clamp(x + length * direction[i], box[i].Lower, box[i].Upper))];
+
+    /// <summary>The nearest point within the box.</summary>
+    public static double[] MoveInside(double[] point, Coordinate[] box) => Move(point, point, 0, box);
+
+    /// <summary>The first of ever shorter steps that gains; null if none does.</summary>
+    private static Trial? SearchLine(
+        Objective objective,
+        double[] point,
+        double value,
+        double[] direction,
+        Coordinate[] box
+    )
+    {
+        // Long steps overflow the exponentials, so no coordinate moves by much more than its own size.
+        var safeLengths = point.Select((x, i) => (2 + Math.Abs(x) / 2) / Math.Abs(direction[i]));
+        var length = Math.Min(1, safeLengths.Min());
+
+        for (var attempt = 0; attempt < MaxBacktracks; attempt++)
+        {
+            var trial = Move(point, direction, length, box);
+            var trialValue = objective.Value(trial);
+            if (trialValue > value && double.IsFinite(trialValue))
+            {
+                return new Trial(trial, trialValue);
+            }
+
+            length /= Backtracking;
+        }
+
+        return null;
+    }
+
+    /// <summary>
+    /// The Newton step in the coordinates that the box leaves free; null if the derivatives are of no use.
+    /// </summary>
     private static double[]? Direction(Expansion expansion, double[] point, Coordinate[] box)
     {
         double[] gradient = [.. expansion.Gradient];
@@ -102,16 +167,20 @@ internal static class BoundedNewton
                 continue;
             }
 
+            // No slope, and the identity's row and column, keep this coordinate where it is.
             gradient[i] = 0;
             for (var j = 0; j < point.Length; j++)
             {
-                curvature[i, j] = curvature[j, i] = i == j ? 1 : 0;
+                curvature[i, j] = 0;
+                curvature[j, i] = 0;
             }
+
+            curvature[i, i] = 1;
         }
 
         return Damp(curvature)?.Solve(gradient);
     }
 
-    public static double[] Move(double[] point, double[] direction, double length, Coordinate[] box) =>
-        [.. point.Select((x, i) => Math.Clamp(x + length * direction[i], box[i].Lower, box[i].Upper))];
+    /// <summary>A point that was tried, and the value there.</summary>
+    private readonly record struct Trial(double[] Point, double Value);
 }

@@ -1,6 +1,8 @@
 namespace ReliabilityPipeline.Statistics.Numerics;
 
-/// <summary>A = LLᵀ for the small matrices of inner loops, where MathNet's exception on an indefinite A costs too much.</summary>
+/// <summary>
+/// A = LLᵀ for the small matrices of inner loops, where MathNet's exception on an indefinite A costs too much.
+/// </summary>
 internal sealed class Cholesky
 {
     private readonly double[,] _lower;
@@ -9,6 +11,7 @@ internal sealed class Cholesky
 
     public int Size => _lower.GetLength(0);
 
+    /// <summary>ln det L, which is half of ln det A.</summary>
     public double LogDeterminantOfFactor => Enumerable.Range(0, Size).Sum(i => Math.Log(_lower[i, i]));
 
     /// <summary>Null unless the matrix is positive definite.</summary>
@@ -20,25 +23,31 @@ internal sealed class Cholesky
         {
             for (var j = 0; j <= i; j++)
             {
-                var sum = matrix[i, j];
+                var rest = matrix[i, j];
                 for (var k = 0; k < j; k++)
                 {
-                    sum -= lower[i, k] * lower[j, k];
+                    rest -= lower[i, k] * lower[j, k];
                 }
 
-                if (i == j && !(sum > 0 && double.IsFinite(sum)))
+                if (j < i)
+                {
+                    lower[i, j] = rest / lower[j, j];
+                }
+                else if (rest > 0 && double.IsFinite(rest))
+                {
+                    lower[i, i] = Math.Sqrt(rest);
+                }
+                else
                 {
                     return null;
                 }
-
-                lower[i, j] = i == j ? Math.Sqrt(sum) : sum / lower[j, j];
             }
         }
 
         return new Cholesky(lower);
     }
 
-    /// <summary>centre + Lz</summary>
+    /// <summary>centre + Lz, which gives uncorrelated z the covariance A.</summary>
     public double[] Colour(ReadOnlySpan<double> z, double[] centre)
     {
         double[] result = [.. centre];
@@ -56,16 +65,55 @@ internal sealed class Cholesky
     /// <summary>L⁻¹, row by row, without the zeros above the diagonal.</summary>
     public double[] PackedInverseFactor()
     {
-        double[][] columns =
-        [
-            .. Enumerable.Range(0, Size).Select(j => Enumerable.Range(0, Size).Select(i => i == j ? 1.0 : 0).ToArray()),
-        ];
-        foreach (var column in columns)
+        var packed = new double[Size * (Size + 1) / 2];
+        for (var j = 0; j < Size; j++)
         {
+            var column = UnitVector(j);
             Whiten(column);
+            for (var i = j; i < Size; i++)
+            {
+                var rowStart = i * (i + 1) / 2;
+                packed[rowStart + j] = column[i];
+            }
         }
 
-        return [.. Enumerable.Range(0, Size).SelectMany(i => columns.Take(i + 1).Select(column => column[i]))];
+        return packed;
+    }
+
+    /// <summary>The x for which Ax = <paramref name="right"/>.</summary>
+    public double[] Solve(double[] right)
+    {
+        double[] x = [.. right];
+        Whiten(x);
+
+        // Back substitution with Lᵀ.
+        for (var i = x.Length - 1; i >= 0; i--)
+        {
+            for (var k = i + 1; k < x.Length; k++)
+            {
+                x[i] -= _lower[k, i] * x[k];
+            }
+
+            x[i] /= _lower[i, i];
+        }
+
+        return x;
+    }
+
+    /// <summary>A⁻¹.</summary>
+    public double[,] Inverse()
+    {
+        var inverse = new double[Size, Size];
+        for (var j = 0; j < Size; j++)
+        {
+            var column = Solve(UnitVector(j));
+            for (var i = 0; i < Size; i++)
+            {
+                inverse[i, j] = column[i];
+            }
+        }
+
+        return inverse;
     }
 
     /// <summary>Replaces x by L⁻¹x.</summary>
@@ -82,37 +130,10 @@ internal sealed class Cholesky
         }
     }
 
-    public double[] Solve(double[] right)
+    private double[] UnitVector(int axis)
     {
-        double[] x = [.. right];
-        Whiten(x);
-        for (var i = x.Length - 1; i >= 0; i--)
-        {
-            for (var k = i + 1; k < x.Length; k++)
-            {
-                x[i] -= _lower[k, i] * x[k];
-            }
-
-            x[i] /= _lower[i, i];
-        }
-
-        return x;
-    }
-
-    public double[,] Inverse()
-    {
-        var inverse = new double[Size, Size];
-        for (var i = 0; i < Size; i++)
-        {
-            var unit = new double[Size];
-            unit[i] = 1;
-            var column = Solve(unit);
-            for (var j = 0; j < Size; j++)
-            {
-                inverse[j, i] = column[j];
-            }
-        }
-
-        return inverse;
+        var unit = new double[Size];
+        unit[axis] = 1;
+        return unit;
     }
 }

@@ -6,6 +6,10 @@ namespace ReliabilityPipeline.Statistics.Numerics;
 /// <summary>Element-wise functions over vector registers.</summary>
 internal static class Lanes
 {
+    /// <summary>Past this, <see cref="Vector512.Exp(Vector512{double})"/> falls back to scalar code.</summary>
+    private const double MaxExponent = 700;
+
+    /// <summary>Applies the function to every element of the input, a vector at a time.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Map(
         ReadOnlySpan<double> input,
@@ -14,28 +18,30 @@ internal static class Lanes
     )
     {
         var width = Vector512<double>.Count;
-        var i = 0;
-        for (; i + width <= input.Length; i += width)
+        var done = 0;
+        while (done + width <= input.Length)
         {
-            function(Vector512.Create<double>(input[i..])).CopyTo(output[i..]);
+            function(Vector512.Create<double>(input[done..])).CopyTo(output[done..]);
+            done += width;
         }
 
-        if (i == input.Length)
+        if (done == input.Length)
         {
             return;
         }
 
-        Span<double> rest = stackalloc double[width];
-        rest.Fill(input[i]);
-        input[i..].CopyTo(rest);
-        function(Vector512.Create<double>(rest)).CopyTo(rest);
-        rest[..(input.Length - i)].CopyTo(output[i..]);
+        // The last vector is padded with a real input, so that every lane is in the function's domain.
+        Span<double> padded = stackalloc double[width];
+        padded.Fill(input[done]);
+        input[done..].CopyTo(padded);
+        function(Vector512.Create<double>(padded)).CopyTo(padded);
+        padded[..(input.Length - done)].CopyTo(output[done..]);
     }
 
-    /// <summary>eˣ with x held within ±700, past which <see cref="Vector512.Exp(Vector512{double})"/> falls back to scalar code.</summary>
+    /// <summary>eˣ with x held within ±<see cref="MaxExponent"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector512<double> Exp(Vector512<double> x) =>
-        Vector512.Exp(Vector512.ClampNative(x, Vector512.Create(-700.0), Vector512.Create(700.0)));
+        Vector512.Exp(Vector512.ClampNative(x, Vector512.Create(-MaxExponent), Vector512.Create(MaxExponent)));
 
     /// <summary>ln(eᵃ + eᵇ).</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -4,11 +4,23 @@ namespace ReliabilityPipeline.Statistics.Numerics;
 
 /// <summary>
 /// A SplitMix64 generator. Each piece of parallel work forks its own stream, so results depend on neither the
-/// number of threads nor the version of .NET.
+/// number of threads nor the version of .NET. Only forking is safe from several threads at once.
 /// </summary>
+/// <param name="seed">Any value; equal seeds give equal streams.</param>
 public sealed class SeededRandom(long seed) : Random
 {
+    /// <summary>SplitMix64's step: 2⁶⁴ divided by the golden ratio.</summary>
     private const ulong Increment = 0x9E3779B97F4A7C15;
+
+    /// <summary>One bit fewer than a double holds, so that adding a half is exact.</summary>
+    private const int UniformBits = 52;
+
+    /// <summary>A smaller variation counts as none, as the gamma shape grows without bound.</summary>
+    private const double NegligibleVariation = 1e-6;
+
+    /// <summary>Inversion takes a step for each success, so a binomial with a greater mean is split first.</summary>
+    private const double MaxMeanForInversion = 20;
+
     private readonly ulong _origin = Mix((ulong)seed + Increment);
     private ulong _position;
 
@@ -16,31 +28,60 @@ public sealed class SeededRandom(long seed) : Random
     public SeededRandom Fork(long index) => new((long)(_origin ^ Mix((ulong)index * Increment + 1)));
 
     /// <inheritdoc cref="Fork(long)"/>
-    public SeededRandom Fork(string name) =>
-        Fork(name.Aggregate(17L, (hash, letter) => (long)Mix((ulong)hash + letter)));
+    public SeededRandom Fork(string name)
+    {
+        ulong hash = 17;
+        foreach (var letter in name)
+        {
+            hash = Mix(hash + letter);
+        }
+
+        return Fork((long)hash);
+    }
 
     /// <summary>Uniform on (0, 1), both ends excluded.</summary>
-    public override double NextDouble() => ((Mix(_origin + ++_position * Increment) >> 12) + 0.5) / (1L << 52);
+    public override double NextDouble()
+    {
+        _position++;
+        var bits = Mix(_origin + _position * Increment) >> (64 - UniformBits);
+        return (bits + 0.5) / (1L << UniformBits);
+    }
 
+    /// <summary>A whole number from 0 to just below <paramref name="maxValue"/>, each equally likely.</summary>
     public override int Next(int maxValue) => (int)(NextDouble() * maxValue);
 
+    /// <summary>An exponential variable with mean 1.</summary>
     public double NextExponential() => -Math.Log(NextDouble());
 
+    /// <summary>A normal variable with mean 0 and variance 1.</summary>
     public double NextNormal() => Normal.Sample(this, 0, 1);
 
+    /// <summary>A gamma variable with the given shape and scale 1.</summary>
+    /// <exception cref="ArgumentException">The shape is negative or NaN.</exception>
     public double NextGamma(double shape) => Gamma.Sample(this, shape, 1);
 
     /// <summary>A gamma variable with mean 1 and the given coefficient of variation.</summary>
-    public double NextFactor(double variation) =>
-        variation < 1e-6 ? 1 : NextGamma(1 / (variation * variation)) * variation * variation;
+    public double NextFactor(double variation)
+    {
+        if (variation < NegligibleVariation)
+        {
+            return 1;
+        }
 
-    /// <summary>The index of an outcome, drawn with the given probabilities.</summary>
+        var shape = 1 / (variation * variation);
+        return NextGamma(shape) * variation * variation;
+    }
+
+    /// <summary>
+    /// The index of an outcome, drawn with the given probabilities. The last takes whatever the others leave.
+    /// </summary>
     public int NextIndex(ReadOnlySpan<double> probabilities)
     {
         var rest = NextDouble();
         for (var i = 0; i < probabilities.Length - 1; i++)
         {
-            if ((rest -= probabilities[i]) < 0)
+            rest -= probabilities[i];
+            if (rest < 0)
             {
                 return i;
             }
@@ -50,6 +91,8 @@ public sealed class SeededRandom(long seed) : Random
     }
 
     /// <summary>A binomial count in O(log trials); MathNet's sampler loops over the trials.</summary>
+    /// <param name="trials">0 or more.</param>
+    /// <param name="probability">The chance of success in one trial. Beyond 0 or 1 it is taken as that limit.</param>
     public long NextBinomial(long trials, double probability)
     {
         if (probability >= 1)
@@ -67,32 +110,46 @@ public sealed class SeededRandom(long seed) : Random
             return trials - NextBinomial(trials, 1 - probability);
         }
 
-        if (trials * probability > 20)
-        {
-            // The middle order statistic of the uniforms is beta; it settles half of the trials.
-            var rank = trials / 2 + 1;
-            var left = NextGamma(rank);
-            var middle = left / (left + NextGamma(trials + 1 - rank));
-            return middle > probability
-                ? NextBinomial(rank - 1, probability / middle)
-                : rank + NextBinomial(trials - rank, (probability - middle) / (1 - middle));
-        }
+        return trials * probability > MaxMeanForInversion
+            ? BinomialBySplitting(trials, probability)
+            : BinomialByInversion(trials, probability);
+    }
 
-        double mass = Math.Exp(trials * LogMath.Log1p(-probability)),
-            rest = NextDouble(),
-            odds = probability / (1 - probability);
+    /// <inheritdoc/>
+    protected override double Sample() => NextDouble();
+
+    /// <summary>The middle order statistic of the uniforms is beta; it settles half of the trials.</summary>
+    private long BinomialBySplitting(long trials, double probability)
+    {
+        var rank = trials / 2 + 1;
+        var left = NextGamma(rank);
+        var right = NextGamma(trials + 1 - rank);
+        var middle = left / (left + right);
+
+        return middle > probability
+            ? NextBinomial(rank - 1, probability / middle)
+            : rank + NextBinomial(trials - rank, (probability - middle) / (1 - middle));
+    }
+
+    /// <summary>Takes the chances of 0, 1, 2, … successes from a uniform until it is used up.</summary>
+    private long BinomialByInversion(long trials, double probability)
+    {
+        var odds = probability / (1 - probability);
+        var mass = Math.Exp(trials * LogMath.Log1p(-probability));
+        var rest = NextDouble();
+
         long count = 0;
         while (rest > mass && count < trials && mass > 0)
         {
             rest -= mass;
-            mass *= odds * (trials - count) / ++count;
+            mass *= odds * (trials - count) / (count + 1);
+            count++;
         }
 
         return count;
     }
 
-    protected override double Sample() => NextDouble();
-
+    /// <summary>SplitMix64's finaliser, which spreads each bit over the whole word.</summary>
     private static ulong Mix(ulong z)
     {
         z = (z ^ (z >> 30)) * 0xBF58476D1CE4E5B9;
