@@ -9,31 +9,33 @@ namespace ReliabilityPipeline.UnitTests.Lives;
 /// <summary>Against answers computed with SciPy and R, and the fits printed in the papers.</summary>
 public class ReferenceFitTests
 {
-    private static JsonElement Reference => SharedData.Reference("fits.json");
-
     public static TheoryData<string> FittableCases =>
-        [
-            .. Cases("fits.json")
-                .Where(item => item.GetProperty("expected").ValueKind == JsonValueKind.Object)
-                .Select(item => item.GetProperty("name").GetString()!),
-        ];
+        [.. Cases("fits.json").Where(HasExpectedFits).Select(item => item.Text("name"))];
+
+    private static JsonElement Reference => SharedData.Reference("fits.json");
 
     [Theory]
     [InlineData("fits")]
     [InlineData("twoModeFits")]
-    public void Maximum_likelihood_fits_meet_the_reference(string section) =>
-        Assert.All(Reference.GetProperty(section).EnumerateObject(), file =>
-            AssertFits(file.Value, LifetimeFile.Read(Shared(file.Name)))
-        );
+    public void Maximum_likelihood_fits_meet_the_reference(string section)
+    {
+        var files = Reference.Fields(section);
+
+        Assert.All(files, file => AssertFits(file.Value, SharedLifetimes(file.Name)));
+    }
 
     [Theory]
     [MemberData(nameof(FittableCases))]
     public void Awkward_samples_fit_and_every_candidate_survives_them(string name)
     {
-        AssertFits(Cases("fits.json").Named(name).GetProperty("expected"), Case(name));
-        var (report, ensemble) = ModelSelector.Select(Case(name), new SelectionOptions { Bootstrap = 20 });
-        Assert.DoesNotContain(report.Models, model =>
-            model.Reason?.Contains("broke down", StringComparison.Ordinal) is true
+        var expectedFits = Cases("fits.json").Named(name).At("expected");
+        var data = Case(name);
+
+        var (report, ensemble) = ModelSelector.Select(data, new SelectionOptions { Bootstrap = 20 });
+
+        AssertFits(expectedFits, data);
+        Assert.All(report.Models, model =>
+            Assert.DoesNotContain("broke down", model.Reason ?? "", StringComparison.Ordinal)
         );
         Assert.Equal(1, ensemble!.Draws.Sum(draw => draw.Weight), 1e-6);
     }
@@ -42,6 +44,7 @@ public class ReferenceFitTests
     public void No_failures_give_the_cold_start_model_and_say_so()
     {
         var report = ModelSelector.Rank(Case("no-failures"), new SelectionOptions());
+
         Assert.Equal("cold-start", report.Selected);
         Assert.Equal(0.5 / 40_000, report.Models[0].Parameters!["rate"].Number, 1e-15);
         Assert.Contains("cold-start", report.Warnings[0], StringComparison.Ordinal);
@@ -51,11 +54,13 @@ public class ReferenceFitTests
     public void Equal_failures_leave_only_the_exponential()
     {
         var report = ModelSelector.Rank(Case("all-failures-equal"), new SelectionOptions());
+
         Assert.Equal("exponential", report.Selected);
         Near(0.01, report.Models[0].Parameters!["rate"].Number, 1e-6);
-        Assert.All(report.Models.Skip(1), model =>
-            Assert.True(model is { Status: not FitStatus.Ok, Reason: not null }, model.Label)
-        );
+        foreach (var other in report.Models.Skip(1))
+        {
+            Assert.True(other is { Status: not FitStatus.Ok, Reason: not null }, other.Label);
+        }
     }
 
     [Fact]
@@ -67,69 +72,72 @@ public class ReferenceFitTests
     [InlineData("transformers-710.csv")]
     public void The_bias_of_eic_meets_the_reference_within_four_standard_errors(string file)
     {
-        var report = ModelSelector.Rank(
-            LifetimeFile.Read(Shared(file)),
-            new SelectionOptions
-            {
-                Candidates = Families.Resolve(["exponential", "weibull", "lognormal"]),
-                Bootstrap = 2000,
-                Diagnostics = false,
-            }
-        );
+        var options = new SelectionOptions
+        {
+            Candidates = Families.Resolve(["exponential", "weibull", "lognormal"]),
+            Bootstrap = 2000,
+            Diagnostics = false,
+        };
+
+        var report = ModelSelector.Rank(SharedLifetimes(file), options);
+
         Assert.All(report.Models, model =>
         {
-            var expected = Reference.GetProperty("eic").GetProperty(file).GetProperty(model.Family);
-            Assert.Equal(
-                expected.Number("bias"),
-                model.Bias!.Value,
-                4 * double.Hypot(expected.Number("biasStandardError"), model.BiasStandardError!.Value)
-            );
-            Near(expected.Number("biasStandardError"), model.BiasStandardError, 0.25);
+            var expected = Reference.At("eic", file, model.Family);
+            var referenceError = expected.Number("biasStandardError");
+            var errorOfDifference = double.Hypot(referenceError, model.BiasStandardError!.Value);
+            Assert.Equal(expected.Number("bias"), model.Bias!.Value, 4 * errorOfDifference);
+            Near(referenceError, model.BiasStandardError, 0.25);
         });
     }
 
     [Theory]
     [InlineData("mtbf-50.csv")]
     [InlineData("transformers-710.csv")]
-    public void Phase_type_fits_reach_the_reference_at_every_order(string file) =>
-        Assert.All(Reference.GetProperty("phaseTypeLogLikelihood").GetProperty(file).EnumerateObject(), order =>
-            Assert.InRange(
-                Families.PhaseType(int.Parse(order.Name)).Fit(LifetimeFile.Read(Shared(file))).LogLikelihood,
-                order.Value.GetDouble() - 0.3,
-                0
-            )
-        );
+    public void Phase_type_fits_reach_the_reference_at_every_order(string file)
+    {
+        var data = SharedLifetimes(file);
+
+        Assert.All(Reference.Fields("phaseTypeLogLikelihood", file), order =>
+        {
+            var fit = Families.PhaseType(int.Parse(order.Name)).Fit(data);
+
+            Assert.InRange(fit.LogLikelihood, order.Value.GetDouble() - 0.3, 0);
+        });
+    }
 
     [Fact]
     public void Kaplan_meier_with_delayed_entry_meets_r()
     {
-        var curve = SurvivalCurve.Estimate(LifetimeFile.Read(Shared("transformers-710.csv")));
-        Assert.All(Reference.GetProperty("kaplanMeier").GetProperty("transformers-710.csv").EnumerateObject(), age =>
-            Assert.Equal(age.Value.GetDouble(), curve.SurvivalAt(double.Parse(age.Name)), 1e-6)
-        );
+        var curve = SurvivalCurve.Estimate(SharedLifetimes("transformers-710.csv"));
+
+        foreach (var expected in Reference.Fields("kaplanMeier", "transformers-710.csv"))
+        {
+            var age = double.Parse(expected.Name);
+            Assert.Equal(expected.Value.GetDouble(), curve.SurvivalAt(age), 1e-6);
+        }
     }
 
     [Fact]
     public void Wald_bounds_meet_r()
     {
-        var expected = Reference.GetProperty("waldBounds").GetProperty("shock-absorbers.csv");
-        var b10 = ModelSelector
-            .Rank(
-                LifetimeFile.Read(Shared("shock-absorbers.csv")),
-                new SelectionOptions
-                {
-                    Candidates = [Families.Weibull],
-                    BLives = [10],
-                    Bootstrap = 0,
-                }
-            )
-            .Life!.BLives[0]
-            .Life;
+        var expected = Reference.At("waldBounds", "shock-absorbers.csv");
+        var options = new SelectionOptions
+        {
+            Candidates = [Families.Weibull],
+            BLives = [10],
+            Bootstrap = 0,
+        };
+
+        var report = ModelSelector.Rank(SharedLifetimes("shock-absorbers.csv"), options);
+
+        var b10 = report.Life!.BLives[0].Life;
         Near(expected.Number("b10"), b10.Estimate, 1e-5);
         Near(expected.Number("lower"), b10.Wald!.Lower, 1e-4);
         Near(expected.Number("upper"), b10.Wald.Upper, 1e-4);
     }
 
+    /// <param name="second">Null where the paper prints the sample's σ, and not the fitted one.</param>
     [Theory]
     [InlineData("weibull", "scale", 2594.3, "shape", 2.1717, 0.1675)]
     [InlineData("exponential", "rate", 4.3335e-4, "rate", 4.3335e-4, 0.2068)]
@@ -145,9 +153,10 @@ public class ReferenceFitTests
         double distance
     )
     {
-        var model = ModelSelector.Rank(Mtbf(), new SelectionOptions { Candidates = Families.Resolve([family]) }).Models[
-            0
-        ];
+        var options = new SelectionOptions { Candidates = Families.Resolve([family]) };
+
+        var model = ModelSelector.Rank(Mtbf(), options).Models[0];
+
         Near(firstValue, model.Parameters![first].Number, 1e-4);
         Near(secondValue, second is null ? model.SampleSigma : model.Parameters[second].Number, 1e-4);
         Assert.Equal(distance, model.Ks!.Statistic, 1e-4);
@@ -159,49 +168,55 @@ public class ReferenceFitTests
     [Fact]
     public void The_papers_eight_intervals_and_its_choice_of_the_normal_are_reproduced()
     {
-        var report = ModelSelector.Rank(
-            Mtbf(),
-            new SelectionOptions
-            {
-                Candidates = Families.Classical,
-                Breakpoints = [232, 670, 1108, 1546, 1911, 3007, 3292, 3445, 4000],
-            }
-        );
+        var options = new SelectionOptions
+        {
+            Candidates = Families.Classical,
+            Breakpoints = [232, 670, 1108, 1546, 1911, 3007, 3292, 3445, 4000],
+        };
+
+        var report = ModelSelector.Rank(Mtbf(), options);
+
+        var migration = report.Migration!;
+        var curve = migration.Curve.Select(point => point.Cdf).ToList();
         Assert.Equal(
             ["normal", "lognormal", "gamma", "weibull", "normal", "exponential", "lognormal", "normal"],
-            report.Migration!.Intervals.Select(interval => interval.Family)
+            migration.Intervals.Select(interval => interval.Family)
         );
-        Assert.Equal("normal", report.Migration.BestFamily);
-        Assert.Equal(
-            report.Migration.Curve.Select(point => point.Cdf).Order(),
-            report.Migration.Curve.Select(point => point.Cdf)
-        );
+        Assert.Equal("normal", migration.BestFamily);
+        Assert.Equal(curve.Order(), curve);
         Assert.True(report.AllRejected);
         Assert.Contains(report.Warnings, warning =>
             warning.Contains("Every tested candidate is rejected", StringComparison.Ordinal)
         );
     }
 
-    private static LifeData Case(string name) =>
-        LifetimeFile.Read(FileOf(Cases("fits.json").Named(name).GetProperty("csv").GetString()!));
+    private static bool HasExpectedFits(JsonElement item) => item.At("expected").ValueKind == JsonValueKind.Object;
 
-    private static void AssertFits(JsonElement expected, LifeData data) =>
-        Assert.All(expected.EnumerateObject(), family =>
+    private static LifeData Case(string name) => LifetimeFile.Read(FileOf(Cases("fits.json").Named(name).Text("csv")));
+
+    private static LifeData SharedLifetimes(string file) => LifetimeFile.Read(Shared(file));
+
+    private static void AssertFits(JsonElement expectedByFamily, LifeData data) =>
+        Assert.All(expectedByFamily.Fields(), family => AssertFit(family.Name, family.Value, data));
+
+    /// <summary>The reference gives a status only for a fit on a boundary, and null for an infinite value.</summary>
+    private static void AssertFit(string family, JsonElement expected, LifeData data)
+    {
+        var fit = Families.Resolve([family])[0].Fit(data);
+
+        Assert.Equal(expected.Number("logLikelihood"), fit.LogLikelihood, 1e-3);
+        Assert.Equal(expected.TryGetProperty("status", out _) ? FitStatus.Boundary : FitStatus.Ok, fit.Status);
+        foreach (var parameter in expected.Fields("parameters"))
         {
-            var fit = Families.Resolve([family.Name])[0].Fit(data);
-            Assert.Equal(family.Value.Number("logLikelihood"), fit.LogLikelihood, 1e-3);
-            Assert.Equal(family.Value.TryGetProperty("status", out _) ? FitStatus.Boundary : FitStatus.Ok, fit.Status);
-            foreach (var parameter in family.Value.GetProperty("parameters").EnumerateObject())
+            var actual = fit.Distribution!.Spec.Parameters[parameter.Name].Number;
+            if (parameter.Value.ValueKind == JsonValueKind.Null)
             {
-                var actual = fit.Distribution!.Spec.Parameters[parameter.Name].Number;
-                if (parameter.Value.ValueKind == JsonValueKind.Null)
-                {
-                    Assert.Equal(double.PositiveInfinity, actual);
-                }
-                else
-                {
-                    Near(parameter.Value.GetDouble(), actual, 1e-3);
-                }
+                Assert.Equal(double.PositiveInfinity, actual);
             }
-        });
+            else
+            {
+                Near(parameter.Value.GetDouble(), actual, 1e-3);
+            }
+        }
+    }
 }
