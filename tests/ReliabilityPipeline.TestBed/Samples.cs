@@ -13,42 +13,41 @@ public static class Samples
         int units,
         Func<SeededRandom, (double Entry, double End)> watch,
         SeededRandom random
-    ) =>
-        new(
-            Enumerable
-                .Range(0, units)
-                .Select(_ =>
-                {
-                    var (entry, end) = watch(random);
-                    var life = entry > 0 ? truth.SampleBeyond(entry, random) : truth.Sample(random);
-                    return life < end ? Lifetime.Failure(life, entry) : Lifetime.Survivor(end, entry);
-                })
-        );
+    )
+    {
+        var rows = new Lifetime[units];
+        for (var unit = 0; unit < units; unit++)
+        {
+            var (entry, end) = watch(random);
+            var life = entry > 0 ? truth.SampleBeyond(entry, random) : truth.Sample(random);
+            rows[unit] = life < end ? Lifetime.Failure(life, entry) : Lifetime.Survivor(end, entry);
+        }
+
+        return new LifeData(rows);
+    }
 
     /// <summary>Inspected at times 1, 2, and so on.</summary>
-    public static WearData Wear(WearModel truth, int units, int inspections, SeededRandom random) =>
-        new(
-            [.. Enumerable.Range(1, truth.Alpha.Count - 1).Select(k => $"pc{k}")],
-            [
-                .. Enumerable
-                    .Range(0, units)
-                    .Select(unit =>
-                    {
-                        var wear = new double[truth.Alpha.Count - 1];
-                        return new WearPath(
-                            $"{unit}",
-                            [
-                                .. Enumerable
-                                    .Range(1, inspections)
-                                    .Select(time => new WearReading(
-                                        time,
-                                        [.. Advance(truth, wear, time - 1, time, random)]
-                                    )),
-                            ]
-                        );
-                    }),
-            ]
-        );
+    public static WearData Wear(WearModel truth, int units, int inspections, SeededRandom random)
+    {
+        // The model's first process is the one that all characteristics share.
+        var characteristics = truth.Alpha.Count - 1;
+        var paths = new List<WearPath>();
+        for (var unit = 0; unit < units; unit++)
+        {
+            var wear = new double[characteristics];
+            var readings = new List<WearReading>();
+            for (var time = 1; time <= inspections; time++)
+            {
+                Advance(truth, wear, time - 1, time, random);
+                readings.Add(new WearReading(time, [.. wear]));
+            }
+
+            paths.Add(new WearPath($"{unit}", [.. readings]));
+        }
+
+        var names = Enumerable.Range(1, characteristics).Select(k => $"pc{k}");
+        return new WearData([.. names], [.. paths]);
+    }
 
     /// <summary>Follows one path in small steps until a characteristic has used up what was left to it.</summary>
     public static double TimeToThreshold(
@@ -59,23 +58,31 @@ public static class Samples
         SeededRandom random
     )
     {
-        var (wear, time) = (new double[wearToGo.Length], 0.0);
-        for (; !wear.Where((value, k) => value >= wearToGo[k]).Any(); time += step)
+        var wear = new double[wearToGo.Length];
+        var time = 0.0;
+        while (!ReachesAny(wear, wearToGo))
         {
             Advance(truth, wear, age + time, age + time + step, random);
+            time += step;
         }
 
-        return Math.Max(0, time - step / 2);
+        var middleOfLastStep = time - step / 2;
+        return Math.Max(0, middleOfLastStep);
     }
 
+    /// <summary>Adds the wear between two times to <paramref name="wear"/>, and returns that array.</summary>
     public static double[] Advance(WearModel truth, double[] wear, double from, double to, SeededRandom random)
     {
         var common = WearModel.Draw(truth.Drift(0, from, to), truth.Gamma, random);
         for (var k = 0; k < wear.Length; k++)
         {
-            wear[k] += common + WearModel.Draw(truth.Drift(k + 1, from, to), truth.Gamma, random);
+            var own = WearModel.Draw(truth.Drift(k + 1, from, to), truth.Gamma, random);
+            wear[k] += common + own;
         }
 
         return wear;
     }
+
+    private static bool ReachesAny(double[] wear, double[] limits) =>
+        wear.Where((value, k) => value >= limits[k]).Any();
 }

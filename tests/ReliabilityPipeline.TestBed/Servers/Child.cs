@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
+using System.Globalization;
 using System.Net;
 using System.Net.Sockets;
 using System.Runtime.InteropServices;
@@ -9,10 +10,18 @@ namespace ReliabilityPipeline.TestBed.Servers;
 /// <summary>A process that we started. It is only ever signalled by its id, and ends with us.</summary>
 public sealed class Child : IDisposable
 {
+    // Below the range that the kernel hands to clients, so that a port stays free while its server is down.
+    private const int FirstPort = 10_000;
+    private const int PortLimit = 32_000;
+
+    /// <summary>Only ends a hang: a killed process goes at once.</summary>
+    private static readonly TimeSpan KillPatience = TimeSpan.FromSeconds(10);
+
     private static readonly ConcurrentDictionary<Child, bool> Living = [];
+
     private readonly Process _process;
-    private readonly ConcurrentQueue<string> _output = [],
-        _errors = [];
+    private readonly ConcurrentQueue<string> _output = [];
+    private readonly ConcurrentQueue<string> _errors = [];
 
     static Child()
     {
@@ -20,8 +29,6 @@ public sealed class Child : IDisposable
 
         // SIGTERM ends a process without that event. The handle keeps the registration alive.
         GCHandle.Alloc(PosixSignalRegistration.Create(PosixSignal.SIGTERM, _ => EndAll()));
-
-        static void EndAll() => Living.Keys.ToList().ForEach(child => child.Dispose());
     }
 
     /// <param name="environment">A null value removes the variable.</param>
@@ -46,10 +53,12 @@ public sealed class Child : IDisposable
 
         _process = Process.Start(start)!;
         Living[this] = true;
+
         _process.OutputDataReceived += (_, line) => _output.Enqueue(line.Data ?? "");
         _process.ErrorDataReceived += (_, line) => _errors.Enqueue(line.Data ?? "");
         _process.BeginOutputReadLine();
         _process.BeginErrorReadLine();
+
         if (input != "")
         {
             _process.StandardInput.Write(input);
@@ -68,39 +77,47 @@ public sealed class Child : IDisposable
 
     public string Errors => string.Join('\n', _errors).Trim();
 
-    public double PeakMegabytes =>
-        double.Parse(
-            File.ReadLines($"/proc/{Id}/status").First(line => line.StartsWith("VmHWM", StringComparison.Ordinal))[
-                6..^2
-            ],
-            Wait.Invariant
-        ) / 1024;
+    /// <summary>The most memory that it has had resident.</summary>
+    public double PeakMegabytes
+    {
+        get
+        {
+            const string Label = "VmHWM:";
+            var status = File.ReadLines($"/proc/{Id}/status");
+            var line = status.First(text => text.StartsWith(Label, StringComparison.Ordinal));
+            var kilobytes = line[Label.Length..^"kB".Length];
+            return double.Parse(kilobytes, CultureInfo.InvariantCulture) / 1024;
+        }
+    }
 
     /// <summary>Runs a command that must succeed, and returns what it printed.</summary>
     public static async Task<string> RunAsync(
         IEnumerable<string> command,
-        IEnumerable<(string, string?)>? environment = null,
+        IEnumerable<(string Name, string? Value)>? environment = null,
         string? folder = null
     )
     {
         using var child = new Child(command, environment, folder);
-        return (await child.ExitAsync()).ExitCode == 0
-            ? child.Output
-            : throw new InvalidOperationException(
-                $"{string.Join(' ', command)} failed:\n{child.Output}\n{child.Errors}"
-            );
+        await child.ExitAsync();
+        if (child.ExitCode != 0)
+        {
+            throw new InvalidOperationException($"{string.Join(' ', command)} failed:\n{child.Output}\n{child.Errors}");
+        }
+
+        return child.Output;
     }
 
-    /// <summary>Below the range that the kernel hands to clients, so that the port stays free while its server is down.</summary>
+    /// <summary>A loopback port on which nothing listens.</summary>
     public static int FreePort()
     {
         while (true)
         {
+            var port = Random.Shared.Next(FirstPort, PortLimit);
             try
             {
-                using var listener = new TcpListener(IPAddress.Loopback, Random.Shared.Next(10_000, 32_000));
+                using var listener = new TcpListener(IPAddress.Loopback, port);
                 listener.Start();
-                return ((IPEndPoint)listener.LocalEndpoint).Port;
+                return port;
             }
             catch (SocketException taken) when (taken.SocketErrorCode == SocketError.AddressAlreadyInUse)
             {
@@ -121,7 +138,7 @@ public sealed class Child : IDisposable
     public void Kill()
     {
         _process.Kill(entireProcessTree: true);
-        _process.WaitForExit(10_000);
+        _process.WaitForExit(KillPatience);
     }
 
     public void Dispose()
@@ -129,6 +146,14 @@ public sealed class Child : IDisposable
         if (Living.TryRemove(this, out _))
         {
             Kill();
+        }
+    }
+
+    private static void EndAll()
+    {
+        foreach (var child in Living.Keys)
+        {
+            child.Dispose();
         }
     }
 }

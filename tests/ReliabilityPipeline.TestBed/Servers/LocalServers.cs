@@ -3,9 +3,15 @@ using RabbitMQ.Client;
 
 namespace ReliabilityPipeline.TestBed.Servers;
 
-/// <summary>A throwaway server from the system's packages, on loopback, started by infra/local-server.sh. Tests may kill it and start it again.</summary>
+/// <summary>
+/// A throwaway server from the system's packages, on loopback, started by infra/local-server.sh. Tests may kill it
+/// and start it again.
+/// </summary>
 public abstract class LocalServer(string kind) : IAsyncDisposable
 {
+    /// <summary>A killed server's processes take a moment to release its files, so the first starts may fail.</summary>
+    private const int StartAttempts = 20;
+
     private Child? _child;
 
     public Scratch Scratch { get; } = new();
@@ -17,26 +23,22 @@ public abstract class LocalServer(string kind) : IAsyncDisposable
     /// <summary>Lines for the server's own configuration file.</summary>
     public string ExtraSettings { get; set; } = "";
 
-    protected virtual IEnumerable<(string, string?)> Environment => [];
+    protected virtual IEnumerable<(string Name, string? Value)> Environment => [];
+
+    private bool IsRunning => _child is { HasExited: false };
 
     public async Task StartAsync()
     {
-        // A killed server's processes take a moment to release its files, so the first starts may fail.
-        for (var attempt = 1; _child is not { HasExited: false }; attempt++)
+        for (var attempt = 0; attempt < StartAttempts && !IsRunning; attempt++)
         {
-            if (attempt > 20)
-            {
-                throw new InvalidOperationException(
-                    $"{kind} did not start; infra/test.sh installs it.\n{_child!.Output}\n{_child.Errors}"
-                );
-            }
+            await TryToStartAsync();
+        }
 
-            _child?.Dispose();
-            _child = new Child(
-                ["bash", Repository.PathOf("infra/local-server.sh"), kind, Scratch.Folder, $"{Port}"],
-                [("SERVER_PASSWORD", Password), ("SERVER_SETTINGS", ExtraSettings), .. Environment]
+        if (!IsRunning)
+        {
+            throw new InvalidOperationException(
+                $"{kind} did not start; infra/test.sh installs it.\n{_child!.Output}\n{_child.Errors}"
             );
-            await Wait.UntilAsync(kind, async () => _child.HasExited || await AnswersAsync(), everyMilliseconds: 250);
         }
     }
 
@@ -53,8 +55,20 @@ public abstract class LocalServer(string kind) : IAsyncDisposable
     protected abstract Task<bool> AnswersAsync();
 
     protected virtual Task StopAsync(Child? server) => Task.CompletedTask;
+
+    /// <summary>Returns when the server answers, or has exited.</summary>
+    private async Task TryToStartAsync()
+    {
+        _child?.Dispose();
+        _child = new Child(
+            ["bash", Repository.PathOf("infra/local-server.sh"), kind, Scratch.Folder, $"{Port}"],
+            [("SERVER_PASSWORD", Password), ("SERVER_SETTINGS", ExtraSettings), .. Environment]
+        );
+        await Wait.UntilAsync(kind, async () => _child.HasExited || await AnswersAsync(), everyMilliseconds: 250);
+    }
 }
 
+/// <summary>A throwaway PostgreSQL.</summary>
 public sealed class LocalPostgres() : LocalServer("postgres")
 {
     public string ConnectionString =>
@@ -80,15 +94,16 @@ public sealed class LocalPostgres() : LocalServer("postgres")
     }
 }
 
+/// <summary>A throwaway RabbitMQ.</summary>
 public sealed class LocalRabbit() : LocalServer("rabbitmq")
 {
-    private readonly int _mapperPort = Child.FreePort(),
-        _nodePort = Child.FreePort();
+    private readonly int _mapperPort = Child.FreePort();
+    private readonly int _nodePort = Child.FreePort();
 
     public string Address => $"amqp://relpipe:{Password}@127.0.0.1:{Port}/";
 
     // The broker looks for overdue acknowledgements once a tick, which is a minute by default.
-    protected override IEnumerable<(string, string?)> Environment =>
+    protected override IEnumerable<(string Name, string? Value)> Environment =>
         [
             ("ERL_EPMD_PORT", $"{_mapperPort}"),
             ("RABBITMQ_DIST_PORT", $"{_nodePort}"),
@@ -97,7 +112,8 @@ public sealed class LocalRabbit() : LocalServer("rabbitmq")
 
     protected override async Task<bool> AnswersAsync()
     {
-        await using var connection = await new ConnectionFactory { Uri = new Uri(Address) }.CreateConnectionAsync();
+        var factory = new ConnectionFactory { Uri = new Uri(Address) };
+        await using var connection = await factory.CreateConnectionAsync();
         return true;
     }
 }

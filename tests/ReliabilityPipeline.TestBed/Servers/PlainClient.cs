@@ -6,29 +6,46 @@ using RabbitMQ.Client.Exceptions;
 
 namespace ReliabilityPipeline.TestBed.Servers;
 
-/// <summary>A producer and subscriber that knows only the documented names: no MassTransit, and none of our code.</summary>
+/// <summary>
+/// A producer and subscriber that knows only the documented names: no MassTransit, and none of our code.
+/// </summary>
 public sealed class PlainClient : IAsyncDisposable
 {
     public const string Records = "reliability.records";
+
+    private const string EventsExchange = "reliability.events";
     private const string EventsQueue = "relpipe-test.events";
+
+    /// <summary>The most messages that wait for their confirmation at once.</summary>
+    private const int ConfirmWindow = 500;
+
+    /// <summary>Only ends a hang.</summary>
+    private static readonly TimeSpan ConfirmPatience = TimeSpan.FromSeconds(60);
+
+    /// <summary>Short, because the broker may have been killed.</summary>
+    private static readonly TimeSpan ClosePatience = TimeSpan.FromSeconds(2);
+
     private readonly IConnection _connection;
     private readonly IChannel _channel;
 
-    private PlainClient(IConnection connection, IChannel channel) => (_connection, _channel) = (connection, channel);
+    private PlainClient(IConnection connection, IChannel channel)
+    {
+        _connection = connection;
+        _channel = channel;
+    }
 
     public static async Task<PlainClient> ConnectAsync(string address)
     {
-        var connection = await new ConnectionFactory
-        {
-            Uri = new Uri(address),
-            AutomaticRecoveryEnabled = false,
-        }.CreateConnectionAsync();
-        return new PlainClient(
-            connection,
-            await connection.CreateChannelAsync(
-                new CreateChannelOptions(true, true, outstandingPublisherConfirmationsRateLimiter: null)
-            )
+        var factory = new ConnectionFactory { Uri = new Uri(address), AutomaticRecoveryEnabled = false };
+        var withConfirmations = new CreateChannelOptions(
+            publisherConfirmationsEnabled: true,
+            publisherConfirmationTrackingEnabled: true,
+            outstandingPublisherConfirmationsRateLimiter: null
         );
+
+        var connection = await factory.CreateConnectionAsync();
+        var channel = await connection.CreateChannelAsync(withConfirmations);
+        return new PlainClient(connection, channel);
     }
 
     /// <summary>Completes when the broker has confirmed every message.</summary>
@@ -40,14 +57,12 @@ public sealed class PlainClient : IAsyncDisposable
             MessageId = messageId,
             ContentType = contentType,
         };
-        foreach (var window in bodies.Chunk(500))
+        foreach (var window in bodies.Chunk(ConfirmWindow))
         {
-            await Task.WhenAll(
-                    window.Select(body =>
-                        _channel.BasicPublishAsync(Records, "", mandatory: true, properties, body).AsTask()
-                    )
-                )
-                .WaitAsync(TimeSpan.FromSeconds(60));
+            var confirmations = window.Select(body =>
+                _channel.BasicPublishAsync(Records, routingKey: "", mandatory: true, properties, body).AsTask()
+            );
+            await Task.WhenAll(confirmations).WaitAsync(ConfirmPatience);
         }
     }
 
@@ -55,7 +70,7 @@ public sealed class PlainClient : IAsyncDisposable
     public async Task SubscribeAsync(ConcurrentQueue<ReceivedEvent> received)
     {
         var channel = await _connection.CreateChannelAsync();
-        await channel.ExchangeDeclareAsync("reliability.events", ExchangeType.Topic, durable: true);
+        await channel.ExchangeDeclareAsync(EventsExchange, ExchangeType.Topic, durable: true);
         await channel.QueueDeclareAsync(
             EventsQueue,
             durable: true,
@@ -63,13 +78,13 @@ public sealed class PlainClient : IAsyncDisposable
             autoDelete: false,
             new Dictionary<string, object?> { ["x-queue-type"] = "quorum" }
         );
-        await channel.QueueBindAsync(EventsQueue, "reliability.events", "#");
+        await channel.QueueBindAsync(EventsQueue, EventsExchange, "#");
+
         var consumer = new AsyncEventingBasicConsumer(channel);
         consumer.ReceivedAsync += async (_, delivery) =>
         {
-            received.Enqueue(
-                new ReceivedEvent(delivery.RoutingKey, JsonElement.Parse(delivery.Body.Span), DateTime.UtcNow)
-            );
+            var body = JsonElement.Parse(delivery.Body.Span);
+            received.Enqueue(new ReceivedEvent(delivery.RoutingKey, body, DateTime.UtcNow));
             await channel.BasicAckAsync(delivery.DeliveryTag, multiple: false);
         };
         await channel.BasicConsumeAsync(EventsQueue, autoAck: false, consumer);
@@ -83,30 +98,33 @@ public sealed class PlainClient : IAsyncDisposable
         {
             return await channel.QueueDeclarePassiveAsync(name);
         }
-        catch (OperationInterruptedException missing) when (missing.ShutdownReason?.ReplyCode == 404)
+        catch (OperationInterruptedException missing) when (missing.ShutdownReason?.ReplyCode == Constants.NotFound)
         {
             return null;
         }
     }
 
     /// <summary>Messages in the queues to which MassTransit diverts what it cannot handle.</summary>
-    public async Task<long> StrandedAsync() =>
-        ((await QueueAsync($"{Records}_error"))?.MessageCount ?? 0)
-        + ((await QueueAsync($"{Records}_skipped"))?.MessageCount ?? 0);
+    public async Task<long> StrandedAsync()
+    {
+        var errors = await QueueAsync($"{Records}_error");
+        var skipped = await QueueAsync($"{Records}_skipped");
+        return (errors?.MessageCount ?? 0) + (skipped?.MessageCount ?? 0);
+    }
 
+    /// <summary>Deletes the queues, with whatever an earlier test left in them.</summary>
     public async Task ResetAsync()
     {
-        foreach (var queue in new[] { Records, EventsQueue })
-        {
-            await _channel.QueueDeleteAsync(queue);
-        }
+        await _channel.QueueDeleteAsync(Records);
+        await _channel.QueueDeleteAsync(EventsQueue);
     }
 
     public async ValueTask DisposeAsync()
     {
-        await _connection.AbortAsync(TimeSpan.FromSeconds(2));
+        await _connection.AbortAsync(ClosePatience);
         _connection.Dispose();
     }
 }
 
+/// <summary>An event as a subscriber got it, and when.</summary>
 public sealed record ReceivedEvent(string RoutingKey, JsonElement Body, DateTime At);

@@ -6,15 +6,20 @@ namespace ReliabilityPipeline.TestBed.Servers;
 
 /// <summary>
 /// Real PostgreSQL and RabbitMQ: those named by RELPIPE_TEST_POSTGRES and RELPIPE_TEST_RABBITMQ, else containers if
-/// infra/test.sh found a Docker engine, else local servers. The worker's own variables are never used, because tests empty its queues.
+/// infra/test.sh found a Docker engine, else local servers. The worker's own variables are never used, because tests
+/// empty its queues. Each server starts when a test first asks for it.
 /// </summary>
 public sealed class TestServers : IAsyncDisposable
 {
     private readonly List<IAsyncDisposable> _started = [];
-    private readonly Lazy<Task<string>> _postgres,
-        _rabbit;
+    private readonly Lazy<Task<string>> _postgres;
+    private readonly Lazy<Task<string>> _rabbit;
 
-    public TestServers() => (_postgres, _rabbit) = (new(StartPostgresAsync), new(StartRabbitAsync));
+    public TestServers()
+    {
+        _postgres = new(StartPostgresAsync);
+        _rabbit = new(StartRabbitAsync);
+    }
 
     private static bool UsesDocker => Environment.GetEnvironmentVariable("RELPIPE_TEST_DOCKER") == "1";
 
@@ -22,12 +27,7 @@ public sealed class TestServers : IAsyncDisposable
     public async Task<string> NewDatabaseAsync()
     {
         var server = await _postgres.Value;
-        var database = new Database(server, $"relpipe_test_{Guid.NewGuid():N}");
-        lock (_started)
-        {
-            _started.Add(database);
-        }
-
+        var database = DisposeLater(new Database(server, $"relpipe_test_{Guid.NewGuid():N}"));
         return new NpgsqlConnectionStringBuilder(server) { Database = database.Name }.ConnectionString;
     }
 
@@ -43,64 +43,58 @@ public sealed class TestServers : IAsyncDisposable
 
     private async Task<string> StartPostgresAsync()
     {
-        if (Environment.GetEnvironmentVariable("RELPIPE_TEST_POSTGRES") is { Length: > 0 } given)
+        var given = Environment.GetEnvironmentVariable("RELPIPE_TEST_POSTGRES");
+        if (!string.IsNullOrEmpty(given))
         {
             return given;
         }
 
-        if (!UsesDocker)
+        if (UsesDocker)
         {
-            return (await KeepAsync(new LocalPostgres(), server => server.StartAsync())).ConnectionString;
+            var container = DisposeLater(new PostgreSqlBuilder("postgres:17").Build());
+            await container.StartAsync();
+            return container.GetConnectionString();
         }
 
-        return (
-            await KeepAsync(new PostgreSqlBuilder("postgres:17").Build(), container => container.StartAsync())
-        ).GetConnectionString();
+        var server = DisposeLater(new LocalPostgres());
+        await server.StartAsync();
+        return server.ConnectionString;
     }
 
     private async Task<string> StartRabbitAsync()
     {
-        if (Environment.GetEnvironmentVariable("RELPIPE_TEST_RABBITMQ") is { Length: > 0 } given)
+        var given = Environment.GetEnvironmentVariable("RELPIPE_TEST_RABBITMQ");
+        if (!string.IsNullOrEmpty(given))
         {
             return given;
         }
 
-        if (!UsesDocker)
+        if (UsesDocker)
         {
-            return (await KeepAsync(new LocalRabbit(), server => server.StartAsync())).Address;
+            var container = DisposeLater(new RabbitMqBuilder("rabbitmq:4.1").Build());
+            await container.StartAsync();
+            return container.GetConnectionString();
         }
 
-        return (
-            await KeepAsync(new RabbitMqBuilder("rabbitmq:4.1").Build(), container => container.StartAsync())
-        ).GetConnectionString();
+        var server = DisposeLater(new LocalRabbit());
+        await server.StartAsync();
+        return server.Address;
     }
 
-    private async Task<T> KeepAsync<T>(T server, Func<T, Task> start)
+    private T DisposeLater<T>(T resource)
         where T : IAsyncDisposable
     {
         lock (_started)
         {
-            _started.Add(server);
+            _started.Add(resource);
         }
 
-        await start(server);
-        return server;
+        return resource;
     }
 
     private sealed record Database(string Server, string Name) : IAsyncDisposable
     {
         public async ValueTask DisposeAsync() =>
             await Sql.ScalarAsync(Server, $"DROP DATABASE IF EXISTS {Name} WITH (FORCE)");
-    }
-}
-
-public static class Sql
-{
-    public static async Task<object?> ScalarAsync(string database, string query)
-    {
-        await using var connection = new NpgsqlConnection($"{database};Pooling=false;Command Timeout=300");
-        await connection.OpenAsync();
-        await using var command = new NpgsqlCommand(query, connection);
-        return await command.ExecuteScalarAsync();
     }
 }

@@ -1,21 +1,26 @@
 using System.Diagnostics;
-using System.Globalization;
 
 namespace ReliabilityPipeline.TestBed.Servers;
 
+/// <summary>Waits for something that another process or thread does.</summary>
 public static class Wait
 {
-    internal static CultureInfo Invariant => CultureInfo.InvariantCulture;
+    /// <summary>Only ends a hang; it measures nothing.</summary>
+    internal const double PatienceSeconds = 240;
 
-    /// <summary>Polls until the condition holds. The limit only ends a hang; it measures nothing.</summary>
+    /// <summary>
+    /// Polls until the condition holds. An exception from the condition means "not yet", except for an
+    /// <see cref="InvalidOperationException"/>, which means "never".
+    /// </summary>
     public static async Task UntilAsync(
         string what,
         Func<Task<bool>> condition,
-        double seconds = 240,
+        double seconds = PatienceSeconds,
         int everyMilliseconds = 100
     )
     {
-        var (clock, last) = (Stopwatch.StartNew(), default(Exception));
+        var clock = Stopwatch.StartNew();
+        Exception? lastFailure = null;
         while (clock.Elapsed.TotalSeconds < seconds)
         {
             try
@@ -27,31 +32,15 @@ public static class Wait
             }
             catch (Exception notYet) when (notYet is not InvalidOperationException)
             {
-                last = notYet;
+                lastFailure = notYet;
             }
 
             await Task.Delay(everyMilliseconds);
         }
 
-        throw new TimeoutException($"Gave up waiting for {what}.", last);
+        throw new TimeoutException($"Gave up waiting for {what}.", lastFailure);
     }
 
-    public static Task UntilAsync(string what, Func<bool> condition, double seconds = 240) =>
+    public static Task UntilAsync(string what, Func<bool> condition, double seconds = PatienceSeconds) =>
         UntilAsync(what, () => Task.FromResult(condition()), seconds);
-}
-
-/// <summary>A folder that is deleted afterwards.</summary>
-public sealed class Scratch : IDisposable
-{
-    public string Folder { get; } = Directory.CreateTempSubdirectory("relpipe-test-").FullName;
-
-    public string this[string name] => Path.Combine(Folder, name);
-
-    public string Write(string name, string text)
-    {
-        File.WriteAllText(this[name], text);
-        return this[name];
-    }
-
-    public void Dispose() => Directory.Delete(Folder, recursive: true);
 }

@@ -1,68 +1,15 @@
 using System.Text;
 using System.Text.Json;
+using ReliabilityPipeline.Contracts.Records;
 
 namespace ReliabilityPipeline.TestBed.Servers;
-
-/// <summary>The built executable, run as a user runs it.</summary>
-public static class Relpipe
-{
-    /// <param name="settings">Each as NAME=value. The caller's own settings are not inherited.</param>
-    public static Child Start(
-        IEnumerable<string> arguments,
-        IEnumerable<string>? settings = null,
-        string? folder = null,
-        string input = "",
-        string? executable = null
-    ) =>
-        new(
-            [
-                .. executable is null
-                    ? new[] { "dotnet", Path.Combine(AppContext.BaseDirectory, "relpipe.dll") }
-                    : [executable],
-                .. arguments,
-            ],
-            [
-                .. Environment
-                    .GetEnvironmentVariables()
-                    .Keys.Cast<string>()
-                    .Where(name =>
-                        new[]
-                        {
-                            "ConnectionStrings__",
-                            "Pipeline__",
-                            "Access__",
-                            "RELPIPE_",
-                            "OTEL_",
-                            "ASPNETCORE_",
-                        }.Any(prefix => name.StartsWith(prefix, StringComparison.OrdinalIgnoreCase))
-                    )
-                    .Select(name => (name, (string?)null)),
-                .. (settings ?? [])
-                    .Select(setting => setting.Split('=', 2))
-                    .Select(pair => (pair[0], (string?)pair[1])),
-            ],
-            folder,
-            input
-        );
-
-    public static Task<Child> RunAsync(string[] arguments, IEnumerable<string>? settings = null, string input = "") =>
-        Start(arguments, settings, Repository.Root, input).ExitAsync();
-
-    /// <summary>Runs a command that must succeed, with --json.</summary>
-    public static async Task<JsonElement> JsonAsync(string[] arguments, IEnumerable<string>? settings = null)
-    {
-        using var run = await RunAsync([.. arguments, "--json"], settings);
-        return run.ExitCode == 0
-            ? JsonElement.Parse(run.Output)
-            : throw new InvalidOperationException(
-                $"relpipe {string.Join(' ', arguments)} gave {run.ExitCode}: {run.Errors}"
-            );
-    }
-}
 
 /// <summary><c>relpipe serve</c> on a loopback port of its own. It can be killed and started again.</summary>
 public sealed class WorkerProcess(params string[] settings) : IDisposable
 {
+    /// <summary>How much of the end of its log goes into the message of a timeout.</summary>
+    private const int LogTailCharacters = 4000;
+
     private readonly Scratch _scratch = new();
     private Child? _child;
 
@@ -76,6 +23,7 @@ public sealed class WorkerProcess(params string[] settings) : IDisposable
     /// <summary>Of the embedded store.</summary>
     public string DataFolder => _scratch["data"];
 
+    /// <summary>Starts the process without waiting for it. One that is running is killed first.</summary>
     public WorkerProcess Launch()
     {
         _child?.Dispose();
@@ -83,30 +31,45 @@ public sealed class WorkerProcess(params string[] settings) : IDisposable
         return this;
     }
 
+    /// <summary>As <see cref="Launch"/>, and waits until the worker is ready.</summary>
     public async Task<WorkerProcess> StartAsync()
     {
-        await Launch().ReadyAsync();
+        Launch();
+        await ReadyAsync();
         return this;
     }
 
-    public Task ReadyAsync() =>
-        Wait.UntilAsync("the worker to be ready", async () =>
-            Process.HasExited
-                ? throw new InvalidOperationException($"The worker exited: {Process.Errors}")
-                : (await Http.GetAsync("/health/ready")).IsSuccessStatusCode
-        );
+    public Task ReadyAsync() => Wait.UntilAsync("the worker to be ready", IsReadyAsync);
 
-    public async Task<JsonElement> GetAsync(string route) => await ReadAsync(await Http.GetAsync($"/api/v1/{route}"));
+    /// <param name="route">Below /api/v1/. The request must succeed.</param>
+    public async Task<JsonElement> GetAsync(string route)
+    {
+        var response = await Http.GetAsync($"/api/v1/{route}");
+        return await ReadAsync(response);
+    }
 
-    public async Task<JsonElement[]> ItemsAsync(string route) =>
-        [.. (await GetAsync(route)).GetProperty("items").EnumerateArray()];
+    /// <summary>The items of a route that gives a list.</summary>
+    public async Task<JsonElement[]> ItemsAsync(string route)
+    {
+        var page = await GetAsync(route);
+        return page.Items("items");
+    }
 
-    public async Task<JsonElement> PostAsync(string route, string body = "") =>
-        await ReadAsync(
-            await Http.PostAsync($"/api/v1/{route}", new StringContent(body, Encoding.UTF8, "application/json"))
-        );
+    /// <summary>One figure of the status, such as "records".</summary>
+    public async Task<double> CountAsync(string name)
+    {
+        var status = await GetAsync("status");
+        return status.Number(name);
+    }
 
-    /// <summary>Sends records and waits for their results.</summary>
+    public async Task<JsonElement> PostAsync(string route, string body = "")
+    {
+        var content = new StringContent(body, Encoding.UTF8, "application/json");
+        var response = await Http.PostAsync($"/api/v1/{route}", content);
+        return await ReadAsync(response);
+    }
+
+    /// <summary>Sends records, waits for their results, and returns the receipt.</summary>
     public async Task<JsonElement> SendAsync(IEnumerable<string> records)
     {
         var receipt = await PostAsync("records", string.Join('\n', records));
@@ -114,28 +77,29 @@ public sealed class WorkerProcess(params string[] settings) : IDisposable
         return receipt;
     }
 
-    /// <summary>Waits until at least so many records are stored, and every result reflects them.</summary>
-    public async Task<JsonElement> IdleAsync(long records = 0, double seconds = 240)
+    public Task<JsonElement> SendAsync(FieldRecord record) => SendAsync([Messages.Text(record)]);
+
+    /// <summary>
+    /// Waits until at least so many records are stored, and every result reflects them. Returns the status.
+    /// </summary>
+    public async Task<JsonElement> IdleAsync(long records = 0, double seconds = Wait.PatienceSeconds)
     {
         var status = default(JsonElement);
         try
         {
-            await Wait.UntilAsync(
-                "idle",
-                async () =>
-                    (status = await GetAsync("status")).GetProperty("idle").GetBoolean()
-                    && status.GetProperty("records").GetInt64() >= records,
-                seconds,
-                200
-            );
+            await Wait.UntilAsync("idle", IsIdleAsync, seconds, everyMilliseconds: 200);
             return status;
         }
         catch (TimeoutException stuck)
         {
-            throw new TimeoutException(
-                $"Not idle with {records} records: {status}\n{string.Concat(Process.Errors.TakeLast(4000))}",
-                stuck
-            );
+            var logTail = string.Concat(Process.Errors.TakeLast(LogTailCharacters));
+            throw new TimeoutException($"Not idle with {records} records: {status}\n{logTail}", stuck);
+        }
+
+        async Task<bool> IsIdleAsync()
+        {
+            status = await GetAsync("status");
+            return status.At("idle").GetBoolean() && status.At("records").GetInt64() >= records;
         }
     }
 
@@ -146,12 +110,26 @@ public sealed class WorkerProcess(params string[] settings) : IDisposable
         _scratch.Dispose();
     }
 
-    private static async Task<JsonElement> ReadAsync(HttpResponseMessage response) =>
-        await response.Content.ReadAsStringAsync() is var body && response.IsSuccessStatusCode
-            ? JsonElement.Parse(body == "" ? "null" : body)
-            : throw new HttpRequestException(
-                $"{response.RequestMessage?.RequestUri} gave {response.StatusCode}: {body}",
-                null,
-                response.StatusCode
-            );
+    private static async Task<JsonElement> ReadAsync(HttpResponseMessage response)
+    {
+        var body = await response.Content.ReadAsStringAsync();
+        if (!response.IsSuccessStatusCode)
+        {
+            var message = $"{response.RequestMessage?.RequestUri} gave {response.StatusCode}: {body}";
+            throw new HttpRequestException(message, inner: null, response.StatusCode);
+        }
+
+        return JsonElement.Parse(body == "" ? "null" : body);
+    }
+
+    private async Task<bool> IsReadyAsync()
+    {
+        if (Process.HasExited)
+        {
+            throw new InvalidOperationException($"The worker exited: {Process.Errors}");
+        }
+
+        var response = await Http.GetAsync("/health/ready");
+        return response.IsSuccessStatusCode;
+    }
 }
