@@ -5,6 +5,7 @@ using ReliabilityPipeline.Worker.Running;
 
 namespace ReliabilityPipeline.PipelineTests;
 
+/// <summary>Which due work a worker starts, beside what is running. Ages and waits are in seconds.</summary>
 public sealed class AdmissionTests
 {
     private static readonly DateTime Now = Dates.Utc(2030, 1, 1);
@@ -13,20 +14,29 @@ public sealed class AdmissionTests
     [Fact]
     public void A_claim_does_not_wait_for_routine_work_and_routine_work_gives_way_but_not_for_ever()
     {
-        Assert.True(_admission.HasRoomFor(Due(isUrgent: true), [Running(isUrgent: false)], Now));
-        Assert.False(_admission.HasRoomFor(Due(waited: 29), [Running(isUrgent: true)], Now));
-        Assert.True(_admission.HasRoomFor(Due(waited: 31), [Running(isUrgent: true)], Now));
+        var routineRun = Running(isUrgent: false);
+        var urgentRun = Running(isUrgent: true);
+
+        Assert.True(_admission.HasRoomFor(Due(isUrgent: true), [routineRun], Now));
+
+        // Routine work gives way for twice MaxWaitSeconds.
+        Assert.False(_admission.HasRoomFor(Due(waited: 29), [urgentRun], Now));
+        Assert.True(_admission.HasRoomFor(Due(waited: 31), [urgentRun], Now));
     }
 
     [Fact]
     public void Runs_take_turns_and_slow_ones_are_left_behind_up_to_a_limit()
     {
-        Assert.False(_admission.HasRoomFor(Due(), [Running(age: 9)], Now));
-        Assert.True(_admission.HasRoomFor(Due(), [Running(age: 11), Running(age: 30)], Now));
-        Assert.False(_admission.HasRoomFor(Due(), [Running(age: 11), Running(age: 30), Running(age: 50)], Now));
-        Assert.True(
-            _admission.HasRoomFor(Due(isUrgent: true), [Running(age: 11), Running(age: 30), Running(age: 50)], Now)
-        );
+        // A run stops counting after 10 s, but at most two are left behind.
+        var fresh = Running(age: 9);
+        var slow = Running(age: 11);
+        var slower = Running(age: 30);
+        var slowest = Running(age: 50);
+
+        Assert.False(_admission.HasRoomFor(Due(), [fresh], Now));
+        Assert.True(_admission.HasRoomFor(Due(), [slow, slower], Now));
+        Assert.False(_admission.HasRoomFor(Due(), [slow, slower, slowest], Now));
+        Assert.True(_admission.HasRoomFor(Due(isUrgent: true), [slow, slower, slowest], Now));
         Assert.True(_admission.HasRoomFor(Due(Stages.Publish), [Running(), Running(isUrgent: true)], Now));
     }
 
@@ -40,20 +50,30 @@ public sealed class AdmissionTests
             Due(Stages.Forecast, waited: 5),
             Due(Stages.Refit, waited: 5),
         ];
-        Assert.Equal(expected, Admission.InTurn(Enumerable.Reverse(expected)));
+
+        var inTurn = Admission.InTurn(Enumerable.Reverse(expected));
+
+        Assert.Equal(expected, inTurn);
     }
 
     [Fact]
     public async Task A_routine_fit_pauses_while_urgent_work_runs_until_its_patience_ends()
     {
-        var (traffic, urgent) = (new RightOfWay(), new TaskCompletionSource<bool>());
-        var running = traffic.RunAsync(Running(isUrgent: true).Item1, () => urgent.Task);
-        Task StepAsync(TimeSpan patience) => Task.Run(() => traffic.GiveWay(patience, Stop).Report(default), Stop);
-        var patient = StepAsync(TimeSpan.FromMinutes(10));
-        await StepAsync(TimeSpan.FromMilliseconds(200));
-        Assert.False(patient.IsCompleted);
-        urgent.SetResult(true);
-        await Task.WhenAll(running, patient).WaitAsync(TimeSpan.FromMinutes(2), Stop);
+        var traffic = new RightOfWay();
+        var urgentWork = new TaskCompletionSource<bool>();
+        var urgentRun = traffic.RunAsync(RefitClaim(isUrgent: true), () => urgentWork.Task);
+        Task StepOfAFitAsync(TimeSpan patience) =>
+            Task.Run(() => traffic.GiveWay(patience, Stop).Report(default), Stop);
+
+        var patientFit = StepOfAFitAsync(TimeSpan.FromMinutes(10));
+        var impatientFit = StepOfAFitAsync(TimeSpan.FromMilliseconds(200));
+
+        await impatientFit;
+        Assert.False(patientFit.IsCompleted);
+
+        urgentWork.SetResult(true);
+
+        await Task.WhenAll(urgentRun, patientFit).WaitAsync(TimeSpan.FromMinutes(2), Stop);
     }
 
     private static WorkItem Due(string stage = Stages.Refit, bool isUrgent = false, double waited = 0) =>
@@ -65,6 +85,19 @@ public sealed class AdmissionTests
             WaitingSince = Now.AddSeconds(-waited),
         };
 
-    private static (Claim, DateTime) Running(bool isUrgent = false, double age = 0) =>
-        (new Claim(Stages.Refit, "valve", 1, 1, isUrgent, null, 0, Now, null), Now.AddSeconds(-age));
+    private static (Claim Claim, DateTime Since) Running(bool isUrgent = false, double age = 0) =>
+        (RefitClaim(isUrgent), Now.AddSeconds(-age));
+
+    private static Claim RefitClaim(bool isUrgent) =>
+        new(
+            Stages.Refit,
+            "valve",
+            Fence: 1,
+            Requested: 1,
+            isUrgent,
+            Trigger: null,
+            Failures: 0,
+            DueSince: Now,
+            TraceParent: null
+        );
 }

@@ -1,54 +1,52 @@
-using System.Collections.Concurrent;
 using System.Security.Cryptography;
 using System.Text;
-using Microsoft.AspNetCore.Builder;
-using Microsoft.AspNetCore.Hosting;
-using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.DependencyInjection;
 using ReliabilityPipeline.App.Hosting;
 using ReliabilityPipeline.Storage.Dialects;
 
 namespace ReliabilityPipeline.PipelineTests;
 
+/// <summary>The life of an alert, from its cause to a webhook.</summary>
 public sealed class AlertTests(TestServers servers)
 {
+    private const string RateAlerts = "alerts?kind=failure-rate";
+    private const string Secret = "s3cret";
+
     [Fact]
     public async Task A_rate_alert_is_raised_once_survives_a_restart_and_clears_when_accepted()
     {
         var database = $"ConnectionStrings__Postgres={await servers.NewDatabaseAsync()}";
-        using WorkerProcess worker = await EmbeddedAsync(database),
-            second = await EmbeddedAsync(database);
-        await worker.SendAsync(DriftingPumps());
-        var alert = Assert.Single(await worker.ItemsAsync("alerts?kind=failure-rate"));
-        Assert.InRange(
-            alert.GetProperty("evidence").GetProperty("since").GetDateTime(),
-            Dates.Utc(2023, 8, 1),
-            Dates.Utc(2023, 10, 15)
-        );
-        Assert.Contains("rate", $"{(await worker.ItemsAsync("stock-levels"))[0].GetProperty("warnings")}");
-        Assert.Matches(
-            "relpipe_alerts_open\\{.*kind=\"failure-rate\".*} 1",
-            await worker.Http.GetStringAsync("/metrics", Stop)
-        );
+        using var worker = await EmbeddedAsync(database);
+        using var secondWorker = await EmbeddedAsync(database);
 
-        await worker.PostAsync($"alerts/{alert.Text("id")}/acknowledge?by=planner");
+        await worker.SendAsync(DriftingPumps());
+
+        var alert = Assert.Single(await worker.ItemsAsync(RateAlerts));
+        var id = alert.Text("id");
+        var levels = await worker.ItemsAsync("stock-levels");
+        var metrics = await worker.Http.GetStringAsync("/metrics", Stop);
+        Assert.InRange(alert.At("evidence", "since").GetDateTime(), Dates.Utc(2023, 8, 1), Dates.Utc(2023, 10, 15));
+        Assert.Contains("rate", levels[0].At("warnings").GetRawText());
+        Assert.Matches("""relpipe_alerts_open\{.*kind="failure-rate".*} 1""", metrics);
+
+        // After a restart, more evidence updates the same alert.
+        await worker.PostAsync($"alerts/{id}/acknowledge?by=planner");
         await worker.StartAsync();
-        await worker.SendAsync([
-            Quoted("{'type':'warranty','id':'more','vehicle':'V000001','component':'pump','at':'2023-12-30'}"),
-        ]);
-        var updated = Assert.Single(await second.ItemsAsync("alerts?kind=failure-rate"));
-        Assert.Equal((alert.Text("id"), "acknowledged"), (updated.Text("id"), updated.Text("state")));
+        await worker.SendAsync(Make.Claim("V000001", "pump", "2023-12-30") with { Id = "more" });
+
+        var updated = Assert.Single(await secondWorker.ItemsAsync(RateAlerts));
+        Assert.Equal(id, updated.Text("id"));
+        Assert.Equal("acknowledged", updated.Text("state"));
         Assert.NotEqual(alert.Text("message"), updated.Text("message"));
 
-        await worker.PostAsync($"alerts/{alert.Text("id")}/accept");
+        await worker.PostAsync($"alerts/{id}/accept");
         await worker.IdleAsync();
-        Assert.Equal("cleared", Assert.Single(await worker.ItemsAsync("alerts?kind=failure-rate")).Text("state"));
-        Assert.Equal(
-            ["alert.raised", "alert.cleared"],
-            (await worker.ItemsAsync("events"))
-                .Where(sent => $"{sent}".Contains(alert.Text("id"), StringComparison.Ordinal))
-                .Select(sent => sent.Text("routingKey"))
-        );
+
+        var accepted = Assert.Single(await worker.ItemsAsync(RateAlerts));
+        var events = await worker.ItemsAsync("events");
+        var aboutTheAlert = events.Where(sent => sent.GetRawText().Contains(id, StringComparison.Ordinal));
+        Assert.Equal("cleared", accepted.Text("state"));
+        Assert.Equal(["alert.raised", "alert.cleared"], aboutTheAlert.Select(sent => sent.Text("routingKey")));
     }
 
     [Fact]
@@ -60,105 +58,76 @@ public sealed class AlertTests(TestServers servers)
             services.AddSingleton<TimeProvider>(clock)
         );
         await pipeline.StartAsync(Stop);
-        async Task<IEnumerable<string>> ActiveAsync()
+        var withoutTheComponent = Pumps[1..];
+        var badRecords = Enumerable.Range(0, 200).Select(i => $$"""{"id":"{{i}}"}""");
+        var goodRecord = Make.Reading("V000001", "2023-12-31", km: 0) with
         {
-            await pipeline.WaitUntilIdleAsync(Stop);
-            return (
-                await pipeline.Get<ResultReader>().AlertsAsync(new AlertFilter("active"), 0, 100, Stop)
-            ).Items.Select(alert => alert.Kind);
-        }
+            Id = "new",
+            Counters = new Dictionary<string, double> { ["doors"] = 1 },
+        };
 
-        await pipeline.SubmitAsync(Pumps[1..]);
-        Assert.Empty(await ActiveAsync());
+        await pipeline.SubmitAsync(withoutTheComponent);
+        Assert.Empty(await ActiveKindsAsync(pipeline));
+
         clock.Shift = TimeSpan.FromDays(4);
-        Assert.Equal(["feed-silent"], await ActiveAsync());
-        await pipeline.SubmitAsync(
-            Enumerable
-                .Range(0, 200)
-                .Select(i => $"{{\"id\":\"{i}\"}}")
-                .Append(
-                    Quoted("{'type':'usage','id':'new','vehicle':'V000001','at':'2023-12-31','counters':{'doors':1}}")
-                )
-        );
-        Assert.Equal(["rejects-jumped"], await ActiveAsync());
+        Assert.Equal(["feed-silent"], await ActiveKindsAsync(pipeline));
+
+        await pipeline.SubmitAsync([.. badRecords, Text(goodRecord)]);
+        Assert.Equal(["rejects-jumped"], await ActiveKindsAsync(pipeline));
     }
 
     [Fact]
     public async Task Webhooks_are_signed_shaped_and_retried_and_a_dead_receiver_loses_nothing_and_delays_no_other()
     {
-        var (deliveries, isDead, url) = (new ConcurrentQueue<Delivery>(), true, $"http://127.0.0.1:{Child.FreePort()}");
-        var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions());
-        builder.WebHost.UseKestrelCore().UseUrls(url);
-        await using var receiver = builder.Build();
-        receiver.Run(async context =>
-        {
-            var name = context.Request.Path.Value![1..];
-            context.Response.StatusCode =
-                name == "dead" && isDead ? 500
-                : name == "busy" && deliveries.All(earlier => earlier.Name != name) ? 429
-                : 200;
-            if (context.Response.StatusCode == 429)
-            {
-                context.Response.Headers.RetryAfter = "3";
-            }
-
-            deliveries.Enqueue(
-                new Delivery(
-                    name,
-                    context.Response.StatusCode,
-                    await new StreamReader(context.Request.Body).ReadToEndAsync(),
-                    context.Request.Headers.ToDictionary(pair => pair.Key, pair => $"{pair.Value}"),
-                    DateTime.UtcNow
-                )
-            );
-        });
-        await receiver.StartAsync(Stop);
-        string[] names = ["json", "slack", "alertmanager", "busy", "dead"];
+        await using var receiver = await WebhookReceiver.StartAsync();
         using var worker = await EmbeddedAsync([
-            .. names.SelectMany(
-                (name, i) =>
-                    new[]
-                    {
-                        $"Name={name}",
-                        $"Url={url}/{name}",
-                        "Secret=s3cret",
-                        $"Format={(i < 3 ? name : "json")}",
-                    }.Select(setting => $"Pipeline__Webhooks__{i}__{setting}")
-            ),
+            .. Webhook(0, receiver, "json", format: "json"),
+            .. Webhook(1, receiver, "slack", format: "slack"),
+            .. Webhook(2, receiver, "alertmanager", format: "alertmanager"),
+            .. Webhook(3, receiver, WebhookReceiver.Busy, format: "json"),
+            .. Webhook(4, receiver, WebhookReceiver.Dead, format: "json"),
         ]);
+        string[] living = ["json", "slack", "alertmanager", WebhookReceiver.Busy];
+
         await worker.SendAsync(DriftingPumps("<!channel>"));
-        await Wait.UntilAsync("the living receivers", () =>
-            names[..4].All(name => deliveries.Any(delivery => (delivery.Name, delivery.Status) == (name, 200)))
-        );
-        Delivery First(string name, int status = 200) =>
-            deliveries.First(delivery => (delivery.Name, delivery.Status) == (name, status));
+        await Wait.UntilAsync("the living receivers", () => living.All(receiver.HasAccepted));
 
-        var json = First("json");
-        var signature = HMACSHA256.HashData(
-            "s3cret"u8,
-            Encoding.UTF8.GetBytes($"{json.Headers["webhook-id"]}.{json.Headers["webhook-timestamp"]}.{json.Body}")
-        );
-        Assert.Equal($"v1,{Convert.ToBase64String(signature)}", json.Headers["webhook-signature"]);
-        Assert.Contains("&lt;!channel&gt;", JsonElement.Parse(First("slack").Body).Text("text"));
-        Assert.Equal(
-            "<!channel>",
-            JsonElement.Parse(First("alertmanager").Body)[0].GetProperty("labels").Text("component")
-        );
-        Assert.True(First("busy").At - First("busy", 429).At >= TimeSpan.FromSeconds(3));
+        var json = receiver.First("json");
+        var slack = JsonElement.Parse(receiver.First("slack").Body);
+        var alertmanager = JsonElement.Parse(receiver.First("alertmanager").Body);
+        var retriedAfter = receiver.First(WebhookReceiver.Busy).At - receiver.First(WebhookReceiver.Busy, 429).At;
+        Assert.Equal(ExpectedSignature(json), json.Headers["webhook-signature"]);
+        Assert.Contains("&lt;!channel&gt;", slack.Text("text"));
+        Assert.Equal("<!channel>", alertmanager[0].At("labels").Text("component"));
+        Assert.True(retriedAfter >= TimeSpan.FromSeconds(WebhookReceiver.RetryAfterSeconds));
 
-        isDead = false;
-        await Wait.UntilAsync("the revived receiver", async () =>
-            (await worker.GetAsync("status")).Number("unsentEvents") == 0
-        );
-        Assert.Equal((json.Body, json.Body), (First("dead", 500).Body, First("dead").Body));
-        Assert.DoesNotContain("s3cret", worker.Process.Errors);
+        receiver.Revive();
+        await Wait.UntilAsync("the revived receiver", async () => await worker.CountAsync("unsentEvents") == 0);
+
+        Assert.Equal(json.Body, receiver.First(WebhookReceiver.Dead, 500).Body);
+        Assert.Equal(json.Body, receiver.First(WebhookReceiver.Dead).Body);
+        Assert.DoesNotContain(Secret, worker.Process.Errors);
     }
 
-    private sealed record Delivery(
-        string Name,
-        int Status,
-        string Body,
-        Dictionary<string, string> Headers,
-        DateTime At
-    );
+    private static async Task<IEnumerable<string>> ActiveKindsAsync(LocalPipeline pipeline)
+    {
+        await pipeline.WaitUntilIdleAsync(Stop);
+        var page = await pipeline.Get<ResultReader>().AlertsAsync(new AlertFilter("active"), 0, 100, Stop);
+        return page.Items.Select(alert => alert.Kind);
+    }
+
+    private static string[] Webhook(int index, WebhookReceiver receiver, string name, string format) =>
+        [
+            $"Pipeline__Webhooks__{index}__Name={name}",
+            $"Pipeline__Webhooks__{index}__Url={receiver.Url}/{name}",
+            $"Pipeline__Webhooks__{index}__Secret={Secret}",
+            $"Pipeline__Webhooks__{index}__Format={format}",
+        ];
+
+    private static string ExpectedSignature(WebhookDelivery delivery)
+    {
+        var signed = $"{delivery.Headers["webhook-id"]}.{delivery.Headers["webhook-timestamp"]}.{delivery.Body}";
+        var hash = HMACSHA256.HashData(Encoding.UTF8.GetBytes(Secret), Encoding.UTF8.GetBytes(signed));
+        return $"v1,{Convert.ToBase64String(hash)}";
+    }
 }

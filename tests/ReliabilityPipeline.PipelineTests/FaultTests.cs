@@ -1,6 +1,5 @@
 using System.Net;
-using System.Security.Cryptography;
-using System.Security.Cryptography.X509Certificates;
+using Npgsql;
 using ReliabilityPipeline.TestBed.Faults;
 
 namespace ReliabilityPipeline.PipelineTests;
@@ -9,26 +8,33 @@ namespace ReliabilityPipeline.PipelineTests;
 public sealed class FaultTests
 {
     [Fact]
-    public async Task One_fault_of_each_kind_loses_nothing_and_changes_no_result() =>
-        Assert.All(
-            (await FaultCampaign.RunAsync(12, seed: 1, TestContext.Current.TestOutputHelper!.WriteLine)).Checks,
-            check => Assert.Equal(check.Expected, check.Found)
-        );
+    public async Task One_fault_of_each_kind_loses_nothing_and_changes_no_result()
+    {
+        var report = await FaultCampaign.RunAsync(faults: 12, seed: 1, TestContext.Current.TestOutputHelper!.WriteLine);
+
+        Assert.All(report.Checks, check => Assert.Equal(check.Expected, check.Found));
+    }
 
     [Fact]
     public async Task A_killed_embedded_worker_keeps_what_it_confirmed_and_finishes_its_work()
     {
-        using WorkerProcess undisturbed = await EmbeddedAsync(),
-            worker = await EmbeddedAsync("Pipeline__LeaseSeconds=1", "Pipeline__QuietSeconds=0");
-        foreach (var (i, part) in Pumps.Shuffled(2).Chunk(Pumps.Length / 3 + 1).Index())
+        using var undisturbed = await EmbeddedAsync();
+        using var worker = await EmbeddedAsync("Pipeline__LeaseSeconds=1", "Pipeline__QuietSeconds=0");
+        var thirds = Pumps.Shuffled(seed: 2).Chunk(Pumps.Length / 3 + 1);
+
+        foreach (var (round, records) in thirds.Index())
         {
-            await worker.PostAsync("records", string.Join('\n', part));
-            await Task.Delay(300 * i, Stop);
+            await worker.PostAsync("records", string.Join('\n', records));
+
+            // Starting again kills the process, a little further into its work each time.
+            await Task.Delay(300 * round, Stop);
             await worker.StartAsync();
         }
 
         await undisturbed.SendAsync(Pumps);
-        Assert.Equal(Pumps.Length, (await worker.IdleAsync()).Number("records"));
+        var status = await worker.IdleAsync();
+
+        Assert.Equal(Pumps.Length, status.Number("records"));
         Assert.Equal(await undisturbed.ResultsAsync(), await worker.ResultsAsync());
     }
 
@@ -37,94 +43,98 @@ public sealed class FaultTests
     {
         await using var postgres = new LocalPostgres();
         await using var rabbit = new LocalRabbit();
-        var ((databaseCertificate, databaseKey), (certificate, key), tlsPort) = (
-            SelfSigned(postgres.Scratch),
-            SelfSigned(rabbit.Scratch),
-            Child.FreePort()
-        );
-        postgres.ExtraSettings = $"ssl = on\nssl_cert_file = '{databaseCertificate}'\nssl_key_file = '{databaseKey}'";
-        rabbit.ExtraSettings =
-            $"listeners.ssl.1 = 127.0.0.1:{tlsPort}\nssl_options.certfile = {certificate}\nssl_options.keyfile = {key}";
+        var databaseTls = SelfSignedCertificate.CreateIn(postgres.Scratch);
+        var brokerTls = SelfSignedCertificate.CreateIn(rabbit.Scratch);
+        string[] connections = [ConfigureTls(postgres, databaseTls), ConfigureTls(rabbit, brokerTls)];
         await Task.WhenAll(postgres.StartAsync(), rabbit.StartAsync());
-        string[] settings =
-        [
-            .. QuickFits,
-            $"ConnectionStrings__Postgres={postgres.ConnectionString};SSL Mode=VerifyFull;Root Certificate={databaseCertificate}",
-            $"ConnectionStrings__RabbitMq={new UriBuilder(rabbit.Address) { Scheme = "amqps", Host = "localhost", Port = tlsPort }}",
-        ];
-        var trust = new X509ChainPolicy
-        {
-            TrustMode = X509ChainTrustMode.CustomRootTrust,
-            RevocationMode = X509RevocationMode.NoCheck,
-        };
-        trust.CustomTrustStore.ImportFromPemFile(certificate);
-        using var worker = await new WorkerProcess([
-            .. settings,
-            $"Pipeline__BrokerCaFile={certificate}",
-            $"Kestrel__Certificates__Default__Path={certificate}",
-            $"Kestrel__Certificates__Default__KeyPath={key}",
-        ])
-        {
-            Http = new HttpClient(new SocketsHttpHandler { SslOptions = { CertificateChainPolicy = trust } })
-            {
-                BaseAddress = new Uri($"https://127.0.0.1:{Child.FreePort()}"),
-            },
-        }.StartAsync();
-        Assert.Equal(Pumps.Length, (await worker.SendAsync(Pumps)).Number("accepted"));
 
+        using var worker = await StartOnHttpsAsync(connections, brokerTls);
+        var receipt = await worker.SendAsync(Pumps);
+
+        Assert.Equal(Pumps.Length, receipt.Number("accepted"));
+
+        // A worker that trusts another certificate refuses the broker.
         using var distrustful = new WorkerProcess([
-            .. settings,
-            $"Pipeline__BrokerCaFile={databaseCertificate}",
+            .. QuickFits,
+            .. connections,
+            $"Pipeline__BrokerCaFile={databaseTls.CertificateFile}",
         ]).Launch();
+
         await Wait.UntilAsync("the broker to be refused", () =>
             distrustful.Process.Errors.Contains("certificate", StringComparison.OrdinalIgnoreCase)
         );
-        await Wait.UntilAsync("not ready", async () =>
-            (await distrustful.Http.GetAsync("/health/ready", Stop)).StatusCode == HttpStatusCode.ServiceUnavailable
-        );
+        await WaitUntilNotReadyAsync(distrustful);
 
-        foreach (var server in new LocalServer[] { postgres, rabbit })
-        {
-            server.Kill();
-            await Wait.UntilAsync("not ready", async () =>
-                (await worker.Http.GetAsync("/health/ready", Stop)).StatusCode == HttpStatusCode.ServiceUnavailable
-            );
-            Assert.Equal(HttpStatusCode.OK, (await worker.Http.GetAsync("/health/live", Stop)).StatusCode);
-            if (server != postgres)
-            {
-                break;
-            }
+        postgres.Kill();
 
-            await server.StartAsync();
-            await worker.ReadyAsync();
-        }
+        await WaitUntilNotReadyAsync(worker);
+        Assert.Equal(HttpStatusCode.OK, await HealthAsync(worker, "live"));
 
-        Assert.All(
-            [new Uri(rabbit.Address).UserInfo.Split(':')[1], postgres.ConnectionString.Split('=')[^1]],
-            password => Assert.DoesNotContain(password, worker.Process.Errors + distrustful.Process.Errors)
-        );
+        await postgres.StartAsync();
+        await worker.ReadyAsync();
+        rabbit.Kill();
+
+        await WaitUntilNotReadyAsync(worker);
+        Assert.Equal(HttpStatusCode.OK, await HealthAsync(worker, "live"));
+
+        var logs = worker.Process.Errors + distrustful.Process.Errors;
+        Assert.DoesNotContain(new UriBuilder(rabbit.Address).Password, logs);
+        Assert.DoesNotContain(new NpgsqlConnectionStringBuilder(postgres.ConnectionString).Password!, logs);
     }
 
-    private static (string Certificate, string Key) SelfSigned(Scratch folder)
+    /// <summary>Returns the worker's setting for the server.</summary>
+    private static string ConfigureTls(LocalPostgres postgres, SelfSignedCertificate tls)
     {
-        using var key = RSA.Create(2048);
-        var (request, names) = (
-            new CertificateRequest("CN=localhost", key, HashAlgorithmName.SHA256, RSASignaturePadding.Pkcs1),
-            new SubjectAlternativeNameBuilder()
-        );
-        names.AddDnsName("localhost");
-        names.AddIpAddress(IPAddress.Loopback);
-        request.CertificateExtensions.Add(names.Build());
-        using var certificate = request.CreateSelfSigned(
-            DateTimeOffset.UtcNow.AddDays(-1),
-            DateTimeOffset.UtcNow.AddDays(1)
-        );
-        var keyFile = folder.Write("server.key", key.ExportPkcs8PrivateKeyPem());
-        if (!OperatingSystem.IsWindows())
-        {
-            File.SetUnixFileMode(keyFile, UnixFileMode.UserRead);
-        }
+        postgres.ExtraSettings = $"""
+            ssl = on
+            ssl_cert_file = '{tls.CertificateFile}'
+            ssl_key_file = '{tls.KeyFile}'
+            """;
+        var connection = $"{postgres.ConnectionString};SSL Mode=VerifyFull;Root Certificate={tls.CertificateFile}";
+        return $"ConnectionStrings__Postgres={connection}";
+    }
 
-        return (folder.Write("server.crt", certificate.ExportCertificatePem()), keyFile);
+    /// <summary>Returns the worker's setting for the server.</summary>
+    private static string ConfigureTls(LocalRabbit rabbit, SelfSignedCertificate tls)
+    {
+        var port = Child.FreePort();
+        rabbit.ExtraSettings = $"""
+            listeners.ssl.1 = 127.0.0.1:{port}
+            ssl_options.certfile = {tls.CertificateFile}
+            ssl_options.keyfile = {tls.KeyFile}
+            """;
+        var address = new UriBuilder(rabbit.Address)
+        {
+            Scheme = "amqps",
+            Host = "localhost",
+            Port = port,
+        };
+        return $"ConnectionStrings__RabbitMq={address}";
+    }
+
+    /// <summary>The worker trusts the broker's certificate, and serves HTTPS with the same one.</summary>
+    private static Task<WorkerProcess> StartOnHttpsAsync(string[] connections, SelfSignedCertificate brokerTls)
+    {
+        string[] settings =
+        [
+            .. QuickFits,
+            .. connections,
+            $"Pipeline__BrokerCaFile={brokerTls.CertificateFile}",
+            $"Kestrel__Certificates__Default__Path={brokerTls.CertificateFile}",
+            $"Kestrel__Certificates__Default__KeyPath={brokerTls.KeyFile}",
+        ];
+        var client = brokerTls.TrustingClient($"https://127.0.0.1:{Child.FreePort()}");
+        return new WorkerProcess(settings) { Http = client }.StartAsync();
+    }
+
+    private static Task WaitUntilNotReadyAsync(WorkerProcess worker) =>
+        Wait.UntilAsync("not ready", async () =>
+            await HealthAsync(worker, "ready") == HttpStatusCode.ServiceUnavailable
+        );
+
+    private static async Task<HttpStatusCode> HealthAsync(WorkerProcess worker, string probe)
+    {
+        var response = await worker.Http.GetAsync($"/health/{probe}", Stop);
+        return response.StatusCode;
     }
 }

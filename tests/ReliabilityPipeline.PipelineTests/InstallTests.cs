@@ -2,113 +2,117 @@ using System.Text.RegularExpressions;
 
 namespace ReliabilityPipeline.PipelineTests;
 
-public sealed class InstallTests
+/// <summary>The packages, as a user gets them. They are built from a clone, so from the last commit.</summary>
+public sealed class InstallTests : IDisposable
 {
-    private static readonly string[] NoLingeringServers = ["--disable-build-servers"];
+    private static readonly string[] Libraries = ["ReliabilityPipeline.Contracts", "ReliabilityPipeline.Statistics"];
+
+    private readonly Scratch _scratch = new();
+
+    private string Clone => _scratch["clone"];
+
+    private string Packages => _scratch["packages"];
+
+    public void Dispose() => _scratch.Dispose();
 
     [Fact]
-    public async Task Packed_from_a_clone_the_tool_runs_the_demo_and_its_dashboard_and_the_libraries_run_their_examples()
+    public async Task Packed_from_a_clone_the_tool_runs_the_demo_and_its_dashboard_and_the_libraries_their_examples()
     {
-        using var scratch = new Scratch();
-        await Child.RunAsync(["git", "clone", "--quiet", new Uri(Repository.Root).AbsoluteUri, scratch["clone"]]);
-        await Child.RunAsync(
-            [
-                "dotnet",
-                "pack",
-                "src/ReliabilityPipeline.App",
-                "--output",
-                scratch["packages"],
-                "-p:RunAnalyzers=false",
-                .. NoLingeringServers,
-            ],
-            folder: scratch["clone"]
-        );
-        await Child.RunAsync(
-            ["dotnet", "tool", "install", "relpipe", "--tool-path", scratch["tool"], "--source", scratch["packages"]],
-            folder: scratch.Folder
-        );
-        await RunLibraryExamplesAsync(scratch);
-        Directory.Delete(scratch["clone"], recursive: true);
+        await Child.RunAsync(["git", "clone", "--quiet", new Uri(Repository.Root).AbsoluteUri, Clone]);
+        var tool = await InstallToolAsync();
 
+        var examplesOutput = await RunLibraryExamplesAsync();
+
+        Assert.Matches(@"reliability\.records\n\w+: B10 = \d+", examplesOutput);
+
+        // The tool must need nothing from the source tree.
+        Directory.Delete(Clone, recursive: true);
         var url = $"http://127.0.0.1:{Child.FreePort()}";
         using var demo = Relpipe.Start(
             ["demo", "--serve", "--urls", url, "--data", "store"],
-            folder: scratch.Folder,
-            executable: scratch["tool/relpipe"]
+            folder: _scratch.Folder,
+            executable: tool
         );
         await Wait.UntilAsync(
             "the demo",
             () => demo.HasExited || demo.Errors.Contains("Ctrl+C", StringComparison.Ordinal),
-            600
+            seconds: 600
         );
+
         Assert.Matches("failure-rate: .*L-23", demo.Output);
-        Assert.Contains("<svg", File.ReadAllText(scratch["relpipe-demo.html"]));
+        Assert.Contains("<svg", File.ReadAllText(_scratch["relpipe-demo.html"]));
+
         using var http = new HttpClient { BaseAddress = new Uri(url) };
-        foreach (
-            var (path, expected) in new[]
-            {
-                ("/", "fuel-pump"),
-                ("/site.css", "body"),
-                ("/component?name=brake-set", "runout"),
-                ("/systems", "powertrain"),
-                ("/usage", "intensive"),
-            }
-        )
-        {
-            Assert.Contains(expected, await http.GetStringAsync(path, Stop));
-        }
+        Assert.Contains("fuel-pump", await http.GetStringAsync("/", Stop));
+        Assert.Contains("body", await http.GetStringAsync("/site.css", Stop));
+        Assert.Contains("runout", await http.GetStringAsync("/component?name=brake-set", Stop));
+        Assert.Contains("powertrain", await http.GetStringAsync("/systems", Stop));
+        Assert.Contains("intensive", await http.GetStringAsync("/usage", Stop));
     }
 
-    private static async Task RunLibraryExamplesAsync(Scratch scratch)
+    /// <summary>Runs a dotnet command that builds, and leaves no build server behind.</summary>
+    private static Task<string> BuildAsync(string folder, params string[] arguments) =>
+        Child.RunAsync(["dotnet", .. arguments, "--disable-build-servers"], folder: folder);
+
+    /// <summary>Returns the path of the executable.</summary>
+    private async Task<string> InstallToolAsync()
+    {
+        await BuildAsync(Clone, "pack", "src/ReliabilityPipeline.App", "--output", Packages, "-p:RunAnalyzers=false");
+        await Child.RunAsync(
+            ["dotnet", "tool", "install", "relpipe", "--tool-path", _scratch["tool"], "--source", Packages],
+            folder: _scratch.Folder
+        );
+        return _scratch["tool/relpipe"];
+    }
+
+    /// <summary>Runs the examples in the libraries' READMEs as one program, and returns what it printed.</summary>
+    private async Task<string> RunLibraryExamplesAsync()
     {
         // A version of its own, because restored packages are cached by version.
         var version = $"0.0.0-test{Guid.NewGuid():N}";
-        var (references, code) = ("", new List<string>());
-        foreach (var library in new[] { "ReliabilityPipeline.Contracts", "ReliabilityPipeline.Statistics" })
+        foreach (var library in Libraries)
         {
-            await Child.RunAsync(
-                [
-                    "dotnet",
-                    "pack",
-                    $"src/{library}",
-                    "--no-build",
-                    "--output",
-                    scratch["packages"],
-                    $"-p:PackageVersion={version}",
-                    .. NoLingeringServers,
-                ],
-                folder: scratch["clone"]
-            );
-            references += $"""<PackageReference Include="{library}" Version="{version}" />""";
-            code.AddRange(
-                Regex
-                    .Match(
-                        File.ReadAllText(scratch[$"clone/src/{library}/README.md"]),
-                        "```csharp(.*?)```",
-                        RegexOptions.Singleline
-                    )
-                    .Groups[1]
-                    .Value.Split('\n')
+            await BuildAsync(
+                Clone,
+                "pack",
+                $"src/{library}",
+                "--no-build",
+                "--output",
+                Packages,
+                $"-p:PackageVersion={version}"
             );
         }
 
-        Directory.CreateDirectory(scratch["user"]);
-        scratch.Write(
-            "user/Program.cs",
-            string.Join('\n', code.OrderBy(line => !line.StartsWith("using", StringComparison.Ordinal)))
-        );
-        scratch.Write(
-            "user/user.csproj",
-            $"""
-            <Project Sdk="Microsoft.NET.Sdk"><ItemGroup>{references}</ItemGroup><PropertyGroup><OutputType>Exe</OutputType><TargetFramework>net10.0</TargetFramework>
-            <ImplicitUsings>enable</ImplicitUsings><Nullable>enable</Nullable><RestoreAdditionalProjectSources>{scratch[
-                "packages"
-            ]}</RestoreAdditionalProjectSources></PropertyGroup></Project>
-            """
-        );
-        Assert.Matches(
-            @"reliability\.records\n\w+: B10 = \d+",
-            await Child.RunAsync(["dotnet", "run", .. NoLingeringServers], folder: scratch["user"])
-        );
+        var lines = Libraries.SelectMany(ExampleLines);
+        var usingsFirst = lines.OrderBy(line => !line.StartsWith("using", StringComparison.Ordinal));
+        Directory.CreateDirectory(_scratch["user"]);
+        _scratch.Write("user/Program.cs", string.Join('\n', usingsFirst));
+        _scratch.Write("user/user.csproj", UserProject(version));
+
+        return await BuildAsync(_scratch["user"], "run");
+    }
+
+    private string[] ExampleLines(string library)
+    {
+        var readme = File.ReadAllText(Path.Combine(Clone, "src", library, "README.md"));
+        var example = Regex.Match(readme, "```csharp(.*?)```", RegexOptions.Singleline).Groups[1].Value;
+        return example.Split('\n');
+    }
+
+    private string UserProject(string version)
+    {
+        var references = Libraries.Select(name => $"""<PackageReference Include="{name}" Version="{version}" />""");
+        return $"""
+            <Project Sdk="Microsoft.NET.Sdk">
+              <PropertyGroup>
+                <OutputType>Exe</OutputType>
+                <TargetFramework>net10.0</TargetFramework>
+                <ImplicitUsings>enable</ImplicitUsings>
+                <Nullable>enable</Nullable>
+                <RestoreAdditionalProjectSources>{Packages}</RestoreAdditionalProjectSources>
+              </PropertyGroup>
+              <ItemGroup>{string.Concat(references)}</ItemGroup>
+            </Project>
+            """;
     }
 }

@@ -2,6 +2,7 @@ using Npgsql;
 
 namespace ReliabilityPipeline.PipelineTests;
 
+/// <summary>Copies, backups, exports and old stores: the data must come through each whole.</summary>
 public sealed class MovingDataTests(TestServers servers) : IDisposable
 {
     private readonly Scratch _scratch = new();
@@ -13,47 +14,55 @@ public sealed class MovingDataTests(TestServers servers) : IDisposable
     {
         using var embedded = await EmbeddedAsync();
         await embedded.SendAsync([.. Pumps, "{bad"]);
-        var (expected, postgres) = (
-            await embedded.ResultsAsync(),
-            $"ConnectionStrings__Postgres={await servers.NewDatabaseAsync()}"
-        );
+        var expected = await embedded.ResultsAsync();
+        var postgres = $"ConnectionStrings__Postgres={await servers.NewDatabaseAsync()}";
+
+        // The first copy works; a second would overwrite it.
         await Relpipe.JsonAsync(["copy", embedded.DataFolder, "postgres"], [postgres]);
         using var overwrite = await Relpipe.RunAsync(["copy", embedded.DataFolder, "postgres"], [postgres]);
-        Assert.NotEqual(0, overwrite.ExitCode);
-
         using var moved = await EmbeddedAsync(postgres);
-        Assert.Equal($"{await embedded.GetAsync("stock-levels")}", $"{await moved.GetAsync("stock-levels")}");
+
+        var levelsBefore = await embedded.GetAsync("stock-levels");
+        var levelsAfter = await moved.GetAsync("stock-levels");
+        Assert.NotEqual(0, overwrite.ExitCode);
+        Assert.Equal(levelsBefore.GetRawText(), levelsAfter.GetRawText());
+
+        // The copy takes new messages, and a rebuild gives the same results as a new version.
         await moved.SendAsync(["{worse"]);
         await moved.PostAsync("rebuild");
         await moved.IdleAsync();
-        Assert.Equal(
-            (expected, 2),
-            (await moved.ResultsAsync(), (await moved.GetAsync("components/pump/model")).Number("version"))
-        );
 
+        var model = await moved.GetAsync("components/pump/model");
+        Assert.Equal(expected, await moved.ResultsAsync());
+        Assert.Equal(2, model.Number("version"));
+
+        // And back to an embedded store.
         using var restored = new WorkerProcess(QuickFits);
         await Relpipe.JsonAsync(["copy", "postgres", restored.DataFolder], [postgres]);
-        var status = await (await restored.StartAsync()).IdleAsync();
-        Assert.Equal(
-            (Pumps.Length, 2, expected),
-            (status.Number("records"), status.Number("rejects"), await restored.ResultsAsync())
-        );
+        await restored.StartAsync();
+        var status = await restored.IdleAsync();
+
+        Assert.Equal(Pumps.Length, status.Number("records"));
+        Assert.Equal(2, status.Number("rejects"));
+        Assert.Equal(expected, await restored.ResultsAsync());
     }
 
     [Fact]
     public async Task A_pg_dump_restores_to_the_same_results()
     {
+        const string DumpAndRestore = """
+            pg_dump --format=custom --file=relpipe.dump live
+            createdb restored
+            pg_restore --dbname=restored relpipe.dump
+            """;
         await using var server = new LocalPostgres();
         await server.StartAsync();
         var connection = new NpgsqlConnectionStringBuilder(server.ConnectionString);
         using var worker = await EmbeddedAsync($"ConnectionStrings__Postgres={connection};Database=live");
         await worker.SendAsync(Pumps);
+
         await Child.RunAsync(
-            [
-                "bash",
-                "-ec",
-                "pg_dump --format=custom --file=relpipe.dump live; createdb restored; pg_restore --dbname=restored relpipe.dump",
-            ],
+            ["bash", "-ec", DumpAndRestore],
             [
                 ("PGHOST", connection.Host),
                 ("PGPORT", $"{connection.Port}"),
@@ -63,7 +72,9 @@ public sealed class MovingDataTests(TestServers servers) : IDisposable
             _scratch.Folder
         );
         using var restored = await EmbeddedAsync($"ConnectionStrings__Postgres={connection};Database=restored");
-        Assert.Equal(Pumps.Length, (await restored.SendAsync(Pumps)).Number("duplicates"));
+        var receipt = await restored.SendAsync(Pumps);
+
+        Assert.Equal(Pumps.Length, receipt.Number("duplicates"));
         Assert.Equal(await worker.ResultsAsync(), await restored.ResultsAsync());
     }
 
@@ -71,84 +82,81 @@ public sealed class MovingDataTests(TestServers servers) : IDisposable
     public async Task Files_sent_to_a_service_export_and_import_again_to_the_same_level()
     {
         using var worker = await EmbeddedAsync();
-        await Relpipe.JsonAsync([
-            "import",
-            _scratch.Write("pumps.jsonl", string.Join('\n', Pumps)),
-            "--url",
-            worker.Url,
-        ]);
+        var file = _scratch.Write("pumps.jsonl", string.Join('\n', Pumps));
+        await Relpipe.JsonAsync(["import", file, "--url", worker.Url]);
         await worker.IdleAsync();
-        foreach (var kind in new[] { "records", "lifetimes", "forecasts", "stock-levels" })
-        {
-            using var export = await Relpipe.RunAsync([
-                "export",
-                kind,
-                "--data",
-                worker.DataFolder,
-                "--output",
-                _scratch[$"{kind}.{(kind == "records" ? "xlsx" : "csv")}"],
-            ]);
-            Assert.True(export.ExitCode == 0, export.Errors);
-        }
+        var levels = await worker.ItemsAsync("stock-levels");
+        var model = await worker.GetAsync("components/pump/model");
 
-        var (level, again) = (
-            (await worker.ItemsAsync("stock-levels"))[0],
-            (
-                await Relpipe.JsonAsync(["import", _scratch["records.xlsx"], "--data", _scratch["data"]], QuickFits)
-            ).GetProperty("items")[0]
-        );
-        Assert.Equal(level.Number("expectedDemand"), again.Number("expectedDemand"));
-        Assert.StartsWith($"pump,{level.Number("stockLevel")},", File.ReadAllLines(_scratch["stock-levels.csv"])[1]);
-        Assert.Equal(
-            (await worker.GetAsync("components/pump/model")).Number("failures"),
-            (
-                await Relpipe.JsonAsync(["fit", _scratch["lifetimes.csv"], "--bootstrap", "0", "--families", "weibull"])
-            ).Number("failures")
-        );
+        var recordsFile = await ExportAsync(worker, "records", "xlsx");
+        var lifetimesFile = await ExportAsync(worker, "lifetimes", "csv");
+        await ExportAsync(worker, "forecasts", "csv");
+        var levelsFile = await ExportAsync(worker, "stock-levels", "csv");
+        var imported = await Relpipe.JsonAsync(["import", recordsFile, "--data", _scratch["data"]], QuickFits);
+        var fitted = await Relpipe.JsonAsync(["fit", lifetimesFile, "--bootstrap", "0", "--families", "weibull"]);
+
+        Assert.Equal(levels[0].Number("expectedDemand"), imported.Items("items")[0].Number("expectedDemand"));
+        Assert.StartsWith($"pump,{levels[0].Number("stockLevel")},", File.ReadAllLines(levelsFile)[1]);
+        Assert.Equal(model.Number("failures"), fitted.Number("failures"));
     }
 
-    /// <summary>Each folder in Fixtures holds the messages and the stores of one format version, and is never changed once released.</summary>
+    /// <summary>
+    /// Each folder in Fixtures holds the messages and the stores of one format version, and is never changed once
+    /// released.
+    /// </summary>
     [Theory]
     [InlineData("format-1", "sqlite")]
     [InlineData("format-1", "postgres")]
     public async Task A_released_store_opens_whole_and_knows_its_messages(string format, string kind)
     {
-        string Fixture(string name) => Repository.PathOf($"tests/Fixtures/{format}/{name}");
-        var (database, messages) = (
-            kind == "postgres" ? await servers.NewDatabaseAsync() : null,
-            File.ReadAllLines(Fixture("records.jsonl"))
-        );
-        using var worker = new WorkerProcess([.. QuickFits, $"ConnectionStrings__Postgres={database}"]);
-        if (database is null)
-        {
-            File.Copy(
-                Fixture("relpipe.db"),
-                Path.Combine(Directory.CreateDirectory(worker.DataFolder).FullName, "relpipe.db")
-            );
-        }
-        else
-        {
-            await Sql.ScalarAsync(
-                $"{database};Database=postgres",
-                $"CREATE DATABASE {new NpgsqlConnectionStringBuilder(database).Database}"
-            );
-            await Sql.ScalarAsync(database, File.ReadAllText(Fixture("postgres.sql")));
-        }
+        var fixture = Repository.PathOf($"tests/Fixtures/{format}");
+        var messages = File.ReadAllLines(Path.Combine(fixture, "records.jsonl"));
+        using var worker = kind == "postgres" ? await WorkerOnPostgresAsync(fixture) : WorkerOnSqlite(fixture);
 
-        var receipt = await (await worker.StartAsync()).SendAsync(messages);
-        Assert.Equal(
-            (0, messages.Length - 1, 1),
-            (
-                receipt.Number("accepted"),
-                receipt.Number("duplicates"),
-                (await worker.GetAsync("status")).Number("rejects")
-            )
-        );
-        Assert.Equal(3, (await worker.GetAsync("components/pump/model?version=1")).Number("failures"));
-        Assert.Equal(60, (await worker.GetAsync("components/pump/forecast?version=1")).Number("horizonDays"));
-        Assert.Equal("stock-out-risk", (await worker.ItemsAsync("alerts?component=pump"))[0].Text("kind"));
+        await worker.StartAsync();
+        var receipt = await worker.SendAsync(messages);
+
+        Assert.Equal(0, receipt.Number("accepted"));
+        Assert.Equal(messages.Length - 1, receipt.Number("duplicates"));
+        Assert.Equal(1, await worker.CountAsync("rejects"));
+
+        var model = await worker.GetAsync("components/pump/model?version=1");
+        var forecast = await worker.GetAsync("components/pump/forecast?version=1");
+        var alerts = await worker.ItemsAsync("alerts?component=pump");
+        Assert.Equal(3, model.Number("failures"));
+        Assert.Equal(60, forecast.Number("horizonDays"));
+        Assert.Equal("stock-out-risk", alerts[0].Text("kind"));
+
         await worker.PostAsync("reforecast");
         await worker.IdleAsync();
+
         Assert.Single(await worker.ItemsAsync("systems"));
+    }
+
+    private static WorkerProcess WorkerOnSqlite(string fixture)
+    {
+        // An empty connection string means the embedded store.
+        var worker = new WorkerProcess([.. QuickFits, "ConnectionStrings__Postgres="]);
+        Directory.CreateDirectory(worker.DataFolder);
+        File.Copy(Path.Combine(fixture, "relpipe.db"), Path.Combine(worker.DataFolder, "relpipe.db"));
+        return worker;
+    }
+
+    private async Task<WorkerProcess> WorkerOnPostgresAsync(string fixture)
+    {
+        var database = await servers.NewDatabaseAsync();
+        var name = new NpgsqlConnectionStringBuilder(database).Database;
+        await Sql.ScalarAsync($"{database};Database=postgres", $"CREATE DATABASE {name}");
+        await Sql.ScalarAsync(database, File.ReadAllText(Path.Combine(fixture, "postgres.sql")));
+        return new WorkerProcess([.. QuickFits, $"ConnectionStrings__Postgres={database}"]);
+    }
+
+    /// <summary>Asserts that the export succeeds, and returns the path of its file.</summary>
+    private async Task<string> ExportAsync(WorkerProcess worker, string kind, string extension)
+    {
+        var file = _scratch[$"{kind}.{extension}"];
+        using var export = await Relpipe.RunAsync(["export", kind, "--data", worker.DataFolder, "--output", file]);
+        Assert.True(export.ExitCode == 0, export.Errors);
+        return file;
     }
 }

@@ -15,6 +15,7 @@ using ReliabilityPipeline.Worker.Scheduling;
 
 namespace ReliabilityPipeline.PipelineTests;
 
+/// <summary>When the stages run, tested in this process with a clock that can be moved.</summary>
 public sealed class StageTests(TestServers servers) : IDisposable
 {
     private readonly Scratch _scratch = new();
@@ -25,48 +26,34 @@ public sealed class StageTests(TestServers servers) : IDisposable
     [Fact]
     public async Task A_fit_that_throws_or_hangs_holds_up_no_other_component_and_shows_in_the_status()
     {
-        await using var pipeline = await StartAsync([], services =>
-            services.AddSingleton<RefitStage>().AddSingleton<IStage, TroubledRefit>()
-        );
-        await pipeline.SubmitAsync(Messages.Fleet(20, Part("hangs"), Part("throws"), Part("works")).Lines());
+        await using var pipeline = await StartAsync([], TroubledRefit.Install);
         var results = pipeline.Get<ResultReader>();
-        await Wait.UntilAsync("the healthy component", async () =>
-            (await results.LevelsAsync(Stop)).Count > 0
-            && (await results.StatusAsync(Stop)).Pending.Any(work => work.Failures > 0)
-        );
+        var fleet = Messages.Fleet(20, Part(TroubledRefit.Hangs), Part(TroubledRefit.Throws), Part("works"));
+
+        await pipeline.SubmitAsync(fleet.Lines());
+        await Wait.UntilAsync("the healthy component", () => HasALevelAndAFailureAsync(results));
+
         var status = await results.StatusAsync(Stop);
-        Assert.Equal(
-            ("works", false, "no fit today"),
-            (
-                Assert.Single(await results.LevelsAsync(Stop)).Component,
-                status.Idle,
-                status.Pending.Single(work => work.Key == "throws").Error
-            )
-        );
+        var level = Assert.Single(await results.LevelsAsync(Stop));
+        Assert.Equal("works", level.Component);
+        Assert.False(status.Idle);
+        Assert.Equal("no fit today", status.Pending.Single(work => work.Key == TroubledRefit.Throws).Error);
     }
 
     [Fact]
     public async Task A_claim_overtakes_a_routine_refit_of_its_component()
     {
-        await using var pipeline = await StartAsync([], services =>
-            services.AddSingleton<RefitStage>().AddSingleton<IStage, TroubledRefit>()
-        );
-        await pipeline.SubmitAsync(Messages.Fleet(60, Part("hangs unless urgent", 8000)).Lines());
-        await Wait.UntilAsync("the routine refit", () =>
-            pipeline
-                .Get<Store>()
-                .ReadAsync(
-                    db => db.Work.AnyAsync(item => item.Stage == Stages.Refit && item.HeldUntil != null, Stop),
-                    Stop
-                )
-        );
-        await pipeline.SubmitAsync([
-            Quoted(
-                "{'type':'warranty','id':'new','vehicle':'V000001','component':'hangs unless urgent','at':'2023-12-20'}"
-            ),
-        ]);
-        await Wait.UntilAsync("idle", async () => (await pipeline.Get<ResultReader>().StatusAsync(Stop)).Idle);
-        Assert.Equal(1, Assert.Single(await pipeline.Get<ResultReader>().ModelsAsync(Stop)).Version);
+        const string Component = TroubledRefit.HangsUnlessUrgent;
+        await using var pipeline = await StartAsync([], TroubledRefit.Install);
+        var results = pipeline.Get<ResultReader>();
+        await pipeline.SubmitAsync(Messages.Fleet(60, Part(Component, 8000)).Lines());
+        await Wait.UntilAsync("the routine refit", () => IsRefittingAsync(pipeline));
+
+        await pipeline.SubmitAsync(Make.Claim("V000001", Component, "2023-12-20") with { Id = "new" });
+        await Wait.UntilAsync("idle", async () => (await results.StatusAsync(Stop)).Idle);
+
+        var model = Assert.Single(await results.ModelsAsync(Stop));
+        Assert.Equal(1, model.Version);
     }
 
     [Fact]
@@ -77,107 +64,101 @@ public sealed class StageTests(TestServers servers) : IDisposable
             "Pipeline__UrgentWaitSeconds=3600",
             "Pipeline__MaxWaitSeconds=3600",
         ]);
+        var results = pipeline.Get<ResultReader>();
+
         foreach (var message in Pumps.Chunk(20))
         {
             await pipeline.SubmitAsync(message);
         }
 
         _clock.Shift = TimeSpan.FromMinutes(59);
-        await pipeline.SubmitAsync([Quoted("{'type':'lifetime','id':'1','component':'pump','time':5}")]);
-        Assert.Empty(await pipeline.Get<ResultReader>().ModelsAsync(Stop));
+        await pipeline.SubmitAsync(Make.Life("pump", time: 5) with { Id = "1" });
+
+        Assert.Empty(await results.ModelsAsync(Stop));
 
         // The stream has not been quiet for an hour, but its oldest record has waited that long.
         _clock.Shift = TimeSpan.FromMinutes(61);
         await pipeline.WaitUntilIdleAsync(Stop);
-        Assert.Equal(1, Assert.Single(await pipeline.Get<ResultReader>().ModelsAsync(Stop)).Version);
+
+        var model = Assert.Single(await results.ModelsAsync(Stop));
+        Assert.Equal(1, model.Version);
     }
 
     [Fact]
     public async Task The_sweep_finds_work_whose_wake_up_was_lost()
     {
         await using var pipeline = await StartAsync([]);
+
+        // Writing straight to the store wakes no one.
         await pipeline.Get<RecordWriter>().WriteAsync([Batch(Pumps)], Stop);
         await pipeline.WaitUntilIdleAsync(Stop);
+
         Assert.Single(await pipeline.Get<ResultReader>().LevelsAsync(Stop));
     }
 
     [Fact]
     public async Task A_slot_fires_once_among_workers_in_its_own_time_zone_and_missed_slots_are_made_up_once()
     {
-        await using var pipeline = await InProcessAsync(
-            SqlDialect.Postgres(await servers.NewDatabaseAsync()),
-            [],
-            services => services.AddSingleton<TimeProvider>(_clock)
+        var dialect = SqlDialect.Postgres(await servers.NewDatabaseAsync());
+        await using var pipeline = await InProcessAsync(dialect, [], services =>
+            services.AddSingleton<TimeProvider>(_clock)
         );
-        var (scheduler, nightly) = (
-            pipeline.Get<IEnumerable<IHostedService>>().OfType<Scheduler>().Single(),
-            CronSchedule.ParseAll("0 2 * * *", "Asia/Tokyo")[0]
-        );
-        async Task<int> FiredAtAsync(int day, int hour)
-        {
-            _clock.Shift = Dates.Utc(2030, 1, day).AddHours(hour).AddMinutes(1) - DateTime.UtcNow;
-            return (await Task.WhenAll(Enumerable.Range(0, 3).Select(_ => scheduler.TickAsync(nightly, Stop)))).Count(
-                tick => tick.Fired
-            );
-        }
+        var scheduler = pipeline.Get<IEnumerable<IHostedService>>().OfType<Scheduler>().Single();
+        var nightly = CronSchedule.ParseAll("0 2 * * *", "Asia/Tokyo")[0];
 
         // 02:00 in Tokyo is 17:00 UTC.
-        Assert.Equal(
-            (0, 0, 1, 0, 1, 0),
-            (
-                await FiredAtAsync(1, 0),
-                await FiredAtAsync(1, 16),
-                await FiredAtAsync(1, 17),
-                await FiredAtAsync(1, 18),
-                await FiredAtAsync(9, 3),
-                await FiredAtAsync(9, 4)
-            )
-        );
+        Assert.Equal(0, await FiredAmongThreeWorkersAsync(day: 1, hour: 0));
+        Assert.Equal(0, await FiredAmongThreeWorkersAsync(day: 1, hour: 16));
+        Assert.Equal(1, await FiredAmongThreeWorkersAsync(day: 1, hour: 17));
+        Assert.Equal(0, await FiredAmongThreeWorkersAsync(day: 1, hour: 18));
+
+        // A week of slots is missed.
+        Assert.Equal(1, await FiredAmongThreeWorkersAsync(day: 9, hour: 3));
+        Assert.Equal(0, await FiredAmongThreeWorkersAsync(day: 9, hour: 4));
+
+        async Task<int> FiredAmongThreeWorkersAsync(int day, int hour)
+        {
+            _clock.Shift = Dates.Utc(2030, 1, day).AddHours(hour).AddMinutes(1) - DateTime.UtcNow;
+            var ticks = await Task.WhenAll(Enumerable.Range(0, 3).Select(_ => scheduler.TickAsync(nightly, Stop)));
+            return ticks.Count(tick => tick.Fired);
+        }
     }
 
     [Fact]
     public async Task A_scheduled_forecast_is_a_new_version_but_no_news()
     {
         await using var pipeline = await StartAsync(["Pipeline__Schedule=0 2 * * *"]);
+        var results = pipeline.Get<ResultReader>();
         await pipeline.SubmitAsync(Pumps);
         await pipeline.WaitUntilIdleAsync(Stop);
+
         _clock.Shift = TimeSpan.FromDays(1);
-        var results = pipeline.Get<ResultReader>();
-        await Wait.UntilAsync("the slot", async () =>
-            (await results.ForecastAsync("pump", null, Stop))!.Trigger?.StartsWith("schedule", StringComparison.Ordinal)
-                is true
-        );
-        Assert.Equal(
-            (2, 1),
-            (
-                (await results.ForecastAsync("pump", null, Stop))!.Version,
-                (await results.EventsAsync(0, 100, Stop)).Items.Count(sent => sent.RoutingKey == "stock.updated")
-            )
-        );
+        await Wait.UntilAsync("the slot", () => NewestForecastWasScheduledAsync(results));
+
+        var forecast = await results.ForecastAsync("pump", null, Stop);
+        var events = await results.EventsAsync(0, 100, Stop);
+        Assert.Equal(2, forecast!.Version);
+        Assert.Single(events.Items, sent => sent.RoutingKey == "stock.updated");
     }
 
     [Fact]
     public async Task Retention_drops_old_versions_and_sent_events_but_no_record()
     {
         await using var pipeline = await StartAsync(["Pipeline__KeepVersions=2", "Pipeline__KeepEventsDays=1"]);
-        foreach (var part in Pumps.Chunk(Pumps.Length / 4 + 1))
+        foreach (var quarter in Pumps.Chunk(Pumps.Length / 4 + 1))
         {
-            await pipeline.SubmitAsync(part);
+            await pipeline.SubmitAsync(quarter);
             await pipeline.WaitUntilIdleAsync(Stop);
         }
 
         _clock.Shift = TimeSpan.FromDays(2);
         await pipeline.Get<Retention>().ApplyAsync(Stop);
+
         await using var db = pipeline.Get<Store>().Open();
-        Assert.Equal(
-            [3, 4],
-            await db
-                .Results.Where(result => result.Kind == "model")
-                .Select(result => result.Version)
-                .Order()
-                .ToListAsync(Stop)
-        );
-        Assert.Equal((0, Pumps.Length), (await db.Outbox.CountAsync(Stop), await db.Records.CountAsync(Stop)));
+        var modelVersions = db.Results.Where(result => result.Kind == "model").Select(result => result.Version);
+        Assert.Equal([3, 4], await modelVersions.Order().ToListAsync(Stop));
+        Assert.Equal(0, await db.Outbox.CountAsync(Stop));
+        Assert.Equal(Pumps.Length, await db.Records.CountAsync(Stop));
     }
 
     [Fact]
@@ -192,22 +173,47 @@ public sealed class StageTests(TestServers servers) : IDisposable
         };
         ActivitySource.AddActivityListener(listener);
         await using var pipeline = await StartAsync([]);
+
         using var request = new Activity("request").Start();
         await pipeline.SubmitAsync(Pumps);
         await pipeline.WaitUntilIdleAsync(Stop);
-        Assert.Superset(
-            new HashSet<string> { "ingest", "refit", "drift", "forecast" },
-            spans.Where(span => span.TraceId == request.TraceId).Select(span => span.OperationName).ToHashSet()
-        );
+
+        var inTheTrace = spans.Where(span => span.TraceId == request.TraceId).Select(span => span.OperationName);
+        Assert.Superset(new HashSet<string> { "ingest", "refit", "drift", "forecast" }, inTheTrace.ToHashSet());
     }
 
     [Fact]
     public async Task The_bus_reports_no_usage_to_its_vendor()
     {
         await using var pipeline = await InProcessAsync(SqlDialect.Sqlite(_scratch.Folder), []);
-        Assert.False(pipeline.Get<IOptions<MassTransit.UsageTelemetryOptions>>().Value.Enabled);
+
+        var telemetry = pipeline.Get<IOptions<MassTransit.UsageTelemetryOptions>>().Value;
+
+        Assert.False(telemetry.Enabled);
     }
 
+    private static async Task<bool> HasALevelAndAFailureAsync(ResultReader results)
+    {
+        var levels = await results.LevelsAsync(Stop);
+        var status = await results.StatusAsync(Stop);
+        return levels.Count > 0 && status.Pending.Any(work => work.Failures > 0);
+    }
+
+    private static Task<bool> IsRefittingAsync(LocalPipeline pipeline) =>
+        pipeline
+            .Get<Store>()
+            .ReadAsync(
+                db => db.Work.AnyAsync(item => item.Stage == Stages.Refit && item.HeldUntil != null, Stop),
+                Stop
+            );
+
+    private static async Task<bool> NewestForecastWasScheduledAsync(ResultReader results)
+    {
+        var forecast = await results.ForecastAsync("pump", null, Stop);
+        return forecast!.Trigger?.StartsWith("schedule", StringComparison.Ordinal) is true;
+    }
+
+    /// <summary>On SQLite, with the test's clock, and with no schedule unless the settings give one.</summary>
     private async Task<LocalPipeline> StartAsync(string[] settings, Action<IServiceCollection>? customise = null)
     {
         var pipeline = await InProcessAsync(
@@ -223,20 +229,31 @@ public sealed class StageTests(TestServers servers) : IDisposable
         return pipeline;
     }
 
+    /// <summary>The real refit, except for the components that are named after their trouble.</summary>
     private sealed class TroubledRefit(RefitStage real) : IStage
     {
+        public const string Hangs = "hangs";
+        public const string HangsUnlessUrgent = "hangs unless urgent";
+        public const string Throws = "throws";
+
         public string Name => Stages.Refit;
+
+        public static void Install(IServiceCollection services) =>
+            services.AddSingleton<RefitStage>().AddSingleton<IStage, TroubledRefit>();
 
         public async Task<Outcome> RunAsync(Claim claim, CancellationToken cancellation)
         {
-            if (claim is { Key: "hangs" } or { Key: "hangs unless urgent", IsUrgent: false })
+            if (claim is { Key: Hangs } or { Key: HangsUnlessUrgent, IsUrgent: false })
             {
                 await Task.Delay(Timeout.Infinite, cancellation);
             }
 
-            return claim.Key == "throws"
-                ? throw new ArithmeticException("no fit today")
-                : await real.RunAsync(claim, cancellation);
+            if (claim.Key == Throws)
+            {
+                throw new ArithmeticException("no fit today");
+            }
+
+            return await real.RunAsync(claim, cancellation);
         }
     }
 }

@@ -1,6 +1,8 @@
 using System.Text;
 using Microsoft.EntityFrameworkCore;
+using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Statistics.Data;
 using ReliabilityPipeline.Storage;
 using ReliabilityPipeline.Storage.Dialects;
 using ReliabilityPipeline.Storage.Records;
@@ -8,22 +10,10 @@ using ReliabilityPipeline.Storage.Work;
 
 namespace ReliabilityPipeline.PipelineTests;
 
-public sealed class SqliteStoreTests : StoreContract
-{
-    protected override Task<SqlDialect> NewDialectAsync() =>
-        Task.FromResult(SqlDialect.Sqlite(Scratch[Guid.NewGuid().ToString()]));
-}
-
-public sealed class PostgresStoreTests(TestServers servers) : StoreContract
-{
-    protected override async Task<SqlDialect> NewDialectAsync() =>
-        SqlDialect.Postgres(await servers.NewDatabaseAsync());
-}
-
 /// <summary>What both stores must do.</summary>
 public abstract class StoreContract : IAsyncLifetime
 {
-    private const string Pump = "{'type':'component','id':'c','component':'pump'}";
+    private static readonly string Pump = Text(Make.Component("pump") with { Id = "c" });
     private static readonly TimeSpan Lease = TimeSpan.FromMinutes(1);
     private readonly ShiftedClock _clock = new();
 
@@ -45,7 +35,9 @@ public abstract class StoreContract : IAsyncLifetime
     public async Task The_migrations_match_the_model_and_can_run_from_several_workers_at_once()
     {
         var dialect = await NewDialectAsync();
+
         var stores = await Task.WhenAll(Enumerable.Range(0, 4).Select(_ => Task.Run(() => OpenAsync(dialect))));
+
         await using var db = stores[0].Open();
         Assert.False(db.Database.HasPendingModelChanges());
         Assert.Equal(1, await db.Ledger.CountAsync(Stop));
@@ -54,50 +46,58 @@ public abstract class StoreContract : IAsyncLifetime
     [Fact]
     public async Task A_bad_record_is_kept_with_its_bytes_and_reason_and_its_neighbours_go_on()
     {
-        const string Bad = "{'type':'lifetime', 'id':'bad\\u0000', 'component':'pump', 'time':-4}";
+        const string Bad = """{"type":"lifetime", "id":"bad\u0000", "component":"pump", "time":-4}""";
+
         var receipt = await WriteAsync(Pump, Bad, Life("a", 5), Life("a", 5));
         await WriteAsync(Bad);
-        Assert.Equal((2, 1, 1), (receipt.Accepted, receipt.Duplicates, Assert.Single(receipt.Rejected).Index));
-        Assert.Equal(
-            Quoted(Bad),
-            Encoding.UTF8.GetString((await Store.ReadAsync(db => db.Rejects.SingleAsync(Stop), Stop)).Body)
-        );
-        Assert.Equal([5], await AgesAsync());
+
+        var onlyReject = await Store.ReadAsync(db => db.Rejects.SingleAsync(Stop), Stop);
+        Assert.Equal(2, receipt.Accepted);
+        Assert.Equal(1, receipt.Duplicates);
+        Assert.Equal(1, Assert.Single(receipt.Rejected).Index);
+        Assert.Equal(Bad, Encoding.UTF8.GetString(onlyReject.Body));
+        Assert.Equal([5], await AgesAsync(Store));
     }
 
     [Fact]
-    public async Task Revisions_retractions_and_conflicts_end_the_same_in_any_order()
+    public async Task Revisions_and_retractions_end_the_same_in_any_order()
     {
-        var winners = new HashSet<double>();
         for (var seed = 0; seed < 6; seed++)
         {
-            string[] versions =
-            [
-                Life($"a{seed}", 1),
-                Life($"a{seed}", 2, 2),
-                Life($"b{seed}", 3),
-                $"{{'type':'lifetime','id':'b{seed}','revision':2,'void':true}}",
-            ];
-            foreach (var batch in versions.Append(Pump).Shuffled(seed).Chunk(1 + seed % 3))
+            var original = Life($"a{seed}", 1);
+            var revision = Life($"a{seed}", 2, revision: 2);
+            var withdrawn = Life($"b{seed}", 3);
+            var retraction = Text(new Retraction(LifetimeRecord.TypeName) { Id = $"b{seed}", Revision = 2 });
+            string[] records = [original, revision, withdrawn, retraction, Pump];
+
+            foreach (var batch in records.Shuffled(seed).Chunk(1 + seed % 3))
             {
                 await WriteAsync(batch);
             }
+        }
 
+        Assert.Equal([2, 2, 2, 2, 2, 2], await AgesAsync(Store));
+    }
+
+    [Fact]
+    public async Task A_conflict_is_kept_as_a_reject_and_ends_the_same_in_any_order()
+    {
+        string[] forwards = [Pump, Life("x", 7), Life("x", 8)];
+        var winners = new HashSet<double>();
+
+        for (var round = 0; round < 6; round++)
+        {
             using var fresh = await OpenAsync(await NewDialectAsync());
-            foreach (
-                var rival in seed % 2 == 0
-                    ? new[] { Pump, Life("x", 7), Life("x", 8) }
-                    : [Life("x", 8), Life("x", 7), Pump]
-            )
+            foreach (var record in round % 2 == 0 ? forwards : Enumerable.Reverse(forwards))
             {
-                await new RecordWriter(fresh).WriteAsync([Batch(rival)], Stop);
+                await new RecordWriter(fresh).WriteAsync([Batch(record)], Stop);
             }
 
             winners.Add(Assert.Single(await AgesAsync(fresh)));
-            Assert.True((await fresh.ReadAsync(db => db.Rejects.SingleAsync(Stop), Stop)).IsConflict);
+            var onlyReject = await fresh.ReadAsync(db => db.Rejects.SingleAsync(Stop), Stop);
+            Assert.True(onlyReject.IsConflict);
         }
 
-        Assert.Equal([2, 2, 2, 2, 2, 2], await AgesAsync());
         Assert.Single(winners);
     }
 
@@ -106,80 +106,70 @@ public abstract class StoreContract : IAsyncLifetime
     {
         await WriteAsync(Pump);
         var reader = new FleetReader(Store, new HistoryOptions());
-        var accepted = await Task.WhenAll(
-            Enumerable
-                .Range(0, 4)
-                .Select(seed =>
-                    Task.Run(async () =>
-                    {
-                        var count = 0;
-                        foreach (
-                            var batch in Enumerable.Range(1, 200).Select(i => Life($"{i}", i)).Shuffled(seed).Chunk(20)
-                        )
-                        {
-                            count += (await WriteAsync(batch)).Accepted;
-                            await reader.LatestAsync(Stop);
-                        }
+        var lives = Enumerable.Range(1, 200).Select(i => Life($"{i}", i)).ToList();
 
-                        return count;
-                    })
-                )
-        );
-        Assert.Equal(
-            (200, 200),
-            (accepted.Sum(), (await reader.LatestAsync(Stop)).Fleet.History("pump")!.Lifetimes.Units)
-        );
+        var writers = Enumerable.Range(0, 4).Select(seed => Task.Run(() => WriteAndReadAsync(lives.Shuffled(seed))));
+        var acceptedByWriter = await Task.WhenAll(writers);
+
+        Assert.Equal(200, acceptedByWriter.Sum());
+        Assert.Equal(200, PumpLives(await reader.LatestAsync(Stop)).Units);
+
+        async Task<int> WriteAndReadAsync(string[] records)
+        {
+            var accepted = 0;
+            foreach (var batch in records.Chunk(20))
+            {
+                var receipt = await WriteAsync(batch);
+                accepted += receipt.Accepted;
+                await reader.LatestAsync(Stop);
+            }
+
+            return accepted;
+        }
     }
 
     [Fact]
     public async Task A_new_claim_rereads_only_its_vehicle_and_an_old_batch_can_be_read_as_it_was()
     {
+        const string Vehicle = "V000039";
+        var itsRecords = Pumps.Count(line => line.Contains(Vehicle, StringComparison.Ordinal));
         await WriteAsync(Pumps);
         var reader = new FleetReader(Store, new HistoryOptions());
-        var (before, read) = (await reader.LatestAsync(Stop), reader.RecordsRead);
-        await WriteAsync("{'type':'warranty','id':'new','vehicle':'V000039','component':'pump','at':'2023-12-20'}");
-        Assert.Equal(
-            before.Fleet.History("pump")!.Lifetimes.Failures + 1,
-            (await reader.LatestAsync(Stop)).Fleet.History("pump")!.Lifetimes.Failures
-        );
-        Assert.Equal(
-            Pumps.Count(line => line.Contains("V000039", StringComparison.Ordinal)) + 1,
-            reader.RecordsRead - read
-        );
-        Assert.Equal(
-            before.Fleet.History("pump")!.Lifetimes.Rows,
-            (await reader.AtAsync(before.Batch, Store.Now, Stop)).Fleet.History("pump")!.Lifetimes.Rows
-        );
-        Assert.Equal(
-            2 * Pumps.Count(line => line.Contains("V000039", StringComparison.Ordinal)) + 1,
-            reader.RecordsRead - read
-        );
-        Assert.Equal(
-            before.Fleet.History("pump")!.Lifetimes.Failures + 1,
-            (await reader.LatestAsync(Stop)).Fleet.History("pump")!.Lifetimes.Failures
-        );
+        var before = await reader.LatestAsync(Stop);
+        var readAtFirst = reader.RecordsRead;
+
+        await WriteAsync(Text(Make.Claim(Vehicle, "pump", "2023-12-20") with { Id = "new" }));
+        var after = await reader.LatestAsync(Stop);
+
+        Assert.Equal(PumpLives(before).Failures + 1, PumpLives(after).Failures);
+        Assert.Equal(itsRecords + 1, reader.RecordsRead - readAtFirst);
+
+        var asItWas = await reader.AtAsync(before.Batch, Store.Now, Stop);
+
+        Assert.Equal(PumpLives(before).Rows, PumpLives(asItWas).Rows);
+        Assert.Equal(2 * itsRecords + 1, reader.RecordsRead - readAtFirst);
+
+        // Looking back leaves the newest fleet as it is.
+        var afterLookingBack = await reader.LatestAsync(Stop);
+
+        Assert.Equal(PumpLives(before).Failures + 1, PumpLives(afterLookingBack).Failures);
     }
 
     [Fact]
     public async Task A_claim_dated_in_the_future_counts_from_its_time_and_not_in_the_fleet_of_an_earlier_result()
     {
-        await WriteAsync([
-            .. Pumps,
-            $"{{'type':'warranty','id':'early','vehicle':'V000039','component':'pump','at':'{Store.Now.AddDays(1):s}'}}",
-        ]);
-        var (reader, claims) = (
-            new FleetReader(Store, new HistoryOptions()),
-            Pumps.Count(line => line.Contains("warranty", StringComparison.Ordinal))
-        );
+        var tomorrowsClaim = Make.Claim("V000039", "pump", $"{Store.Now.AddDays(1):s}") with { Id = "early" };
+        await WriteAsync([.. Pumps, Text(tomorrowsClaim)]);
+        var reader = new FleetReader(Store, new HistoryOptions());
+
         var today = await reader.LatestAsync(Stop);
         _clock.Shift = TimeSpan.FromDays(2);
-        FleetAt[] fleets =
-        [
-            today,
-            await reader.LatestAsync(Stop),
-            await reader.AtAsync(today.Batch, today.ReadAt, Stop),
-        ];
-        Assert.Equal([claims, claims + 1, claims], fleets.Select(at => at.Fleet.History("pump")!.Lifetimes.Failures));
+        var later = await reader.LatestAsync(Stop);
+        var todayAgain = await reader.AtAsync(today.Batch, today.ReadAt, Stop);
+
+        Assert.Equal(PumpClaims, PumpLives(today).Failures);
+        Assert.Equal(PumpClaims + 1, PumpLives(later).Failures);
+        Assert.Equal(PumpClaims, PumpLives(todayAgain).Failures);
     }
 
     [Fact]
@@ -189,8 +179,10 @@ public abstract class StoreContract : IAsyncLifetime
         var claims = new WorkClaims(Store);
         var slow = await ClaimRefitAsync();
         Assert.Null(await ClaimRefitAsync());
+
         _clock.Shift = 2 * Lease;
         var fast = await ClaimRefitAsync();
+
         Assert.False(await claims.RenewAsync(slow!, Lease, Stop));
         Assert.False(
             await claims.CompleteAsync(
@@ -208,19 +200,33 @@ public abstract class StoreContract : IAsyncLifetime
     public async Task Work_stays_due_if_a_record_arrives_during_its_run_or_its_commit_fails()
     {
         await WriteAsync(Pump);
-        var (claims, claim) = (new WorkClaims(Store), (await ClaimRefitAsync())!);
+        var claims = new WorkClaims(Store);
+        var claim = await ClaimRefitAsync();
+
         await Assert.ThrowsAsync<InvalidOperationException>(() =>
-            claims.CompleteAsync(claim, null, _ => throw new InvalidOperationException(), Stop)
+            claims.CompleteAsync(claim!, null, _ => throw new InvalidOperationException(), Stop)
         );
         await WriteAsync(Life("late", 1));
-        Assert.True(await claims.CompleteAsync(claim, null, _ => Task.CompletedTask, Stop));
+        var committed = await claims.CompleteAsync(claim!, null, _ => Task.CompletedTask, Stop);
+
+        Assert.True(committed);
         Assert.NotNull(await ClaimRefitAsync());
     }
 
+    /// <summary>Names a store that does not exist yet.</summary>
     protected abstract Task<SqlDialect> NewDialectAsync();
 
     private static string Life(string id, double time, int revision = 1) =>
-        $"{{'type':'lifetime','id':'{id}','revision':{revision},'component':'pump','time':{time}}}";
+        Text(Make.Life("pump", time) with { Id = id, Revision = revision });
+
+    private static LifeData PumpLives(FleetAt read) => read.Fleet.History("pump")!.Lifetimes;
+
+    /// <summary>One age for each unit.</summary>
+    private static async Task<IEnumerable<double>> AgesAsync(Store store)
+    {
+        var latest = await new FleetReader(store, new HistoryOptions()).LatestAsync(Stop);
+        return PumpLives(latest).Rows.SelectMany(row => Enumerable.Repeat(row.Lower, (int)row.Count));
+    }
 
     private async Task<Store> OpenAsync(SqlDialect dialect)
     {
@@ -229,18 +235,30 @@ public abstract class StoreContract : IAsyncLifetime
         return store;
     }
 
-    private async Task<Receipt> WriteAsync(params string[] records) =>
-        (await new RecordWriter(Store).WriteAsync([Batch(records)], Stop))[0];
+    private async Task<Receipt> WriteAsync(params string[] records)
+    {
+        var receipts = await new RecordWriter(Store).WriteAsync([Batch(records)], Stop);
+        return receipts[0];
+    }
 
-    private async Task<IEnumerable<double>> AgesAsync(Store? store = null) =>
-        (await new FleetReader(store ?? Store, new HistoryOptions()).LatestAsync(Stop))
-            .Fleet.History("pump")!
-            .Lifetimes.Rows.SelectMany(row => Enumerable.Repeat(row.Lower, (int)row.Count));
+    private async Task<Claim?> ClaimRefitAsync()
+    {
+        var claims = new WorkClaims(Store);
+        var pending = await claims.PendingAsync(Stop);
+        return await claims.TryClaimAsync(pending.Single(item => item.Stage == Stages.Refit), Lease, Stop);
+    }
+}
 
-    private async Task<Claim?> ClaimRefitAsync() =>
-        await new WorkClaims(Store).TryClaimAsync(
-            (await new WorkClaims(Store).PendingAsync(Stop)).Single(item => item.Stage == Stages.Refit),
-            Lease,
-            Stop
-        );
+/// <summary>The contract, on the embedded store.</summary>
+public sealed class SqliteStoreTests : StoreContract
+{
+    protected override Task<SqlDialect> NewDialectAsync() =>
+        Task.FromResult(SqlDialect.Sqlite(Scratch[Guid.NewGuid().ToString()]));
+}
+
+/// <summary>The contract, on PostgreSQL.</summary>
+public sealed class PostgresStoreTests(TestServers servers) : StoreContract
+{
+    protected override async Task<SqlDialect> NewDialectAsync() =>
+        SqlDialect.Postgres(await servers.NewDatabaseAsync());
 }

@@ -4,6 +4,7 @@ global using ReliabilityPipeline.TestBed.Servers;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
 using ReliabilityPipeline.App.Hosting;
+using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files.Records;
 using ReliabilityPipeline.Storage.Dialects;
 using ReliabilityPipeline.Storage.Records;
@@ -13,6 +14,7 @@ using ReliabilityPipeline.Worker.Ingestion;
 
 namespace ReliabilityPipeline.PipelineTests;
 
+/// <summary>Fleets and workers that every pipeline test can use without naming this class.</summary>
 internal static class Support
 {
     /// <summary>The queues have fixed names, so tests on the shared broker take turns.</summary>
@@ -20,49 +22,48 @@ internal static class Support
 
     public static CancellationToken Stop => TestContext.Current.CancellationToken;
 
+    /// <summary>The records of 40 vehicles, each as a line of JSON. The first declares their one component.</summary>
     public static string[] Pumps { get; } = Messages.Fleet(40, Part("pump")).Lines();
 
-    /// <summary>A fleet whose pumps fail five times as often in its last months.</summary>
-    public static string[] DriftingPumps(string name = "pump") =>
-        Messages
-            .Fleet(150, Part(name, 12_000) with { HazardFactor = (_, time) => time > Dates.Utc(2023, 9, 1) ? 5 : 1 })
-            .Lines();
+    /// <summary>The number of claims among <see cref="Pumps"/>.</summary>
+    public static int PumpClaims => Pumps.Count(line => line.Contains("warranty", StringComparison.Ordinal));
 
+    /// <summary>A fleet whose pumps fail five times as often in its last months.</summary>
+    public static string[] DriftingPumps(string name = "pump")
+    {
+        var change = Dates.Utc(2023, 9, 1);
+        var pump = Part(name, 12_000) with { HazardFactor = (_, time) => time > change ? 5 : 1 };
+        return Messages.Fleet(150, pump).Lines();
+    }
+
+    /// <summary>A running worker process that needs no server, unless the settings name one.</summary>
     public static Task<WorkerProcess> EmbeddedAsync(params string[] settings) =>
         new WorkerProcess([.. QuickFits, .. settings]).StartAsync();
 
-    public static Submission Batch(params string[] records) =>
-        new(MessageParser.Parse(Body(records.Select(Quoted))), "test");
+    public static Submission Batch(params string[] records) => new(MessageParser.Parse(Body(records)), "test");
 
-    /// <summary>The pipeline in this process, so that a test can replace its clock or a stage. It is not yet started.</summary>
+    /// <summary>
+    /// The pipeline in this process, so that a test can replace its clock or a stage. It is not yet started.
+    /// </summary>
     public static Task<LocalPipeline> InProcessAsync(
         SqlDialect dialect,
         string[] settings,
         Action<IServiceCollection>? customise = null
-    ) =>
-        LocalPipeline.OpenAsync(
-            new ConfigurationBuilder()
-                .AddCommandLine([
-                    .. QuickFits
-                        .Concat(settings)
-                        .Append("Logging:LogLevel:Default=None")
-                        .Select(setting => setting.Replace("__", ":", StringComparison.Ordinal)),
-                ])
-                .Build(),
-            dialect,
-            null,
-            Stop,
-            customise
-        );
+    )
+    {
+        string[] variables = [.. QuickFits, .. settings, "Logging__LogLevel__Default=None"];
+        var arguments = variables.Select(variable => variable.Replace("__", ":", StringComparison.Ordinal));
+        var configuration = new ConfigurationBuilder().AddCommandLine([.. arguments]).Build();
+        return LocalPipeline.OpenAsync(configuration, dialect, null, Stop, customise);
+    }
 
     public static Task<Receipt> SubmitAsync(this LocalPipeline pipeline, IEnumerable<string> records) =>
         pipeline.Get<Ingestor>().SubmitMessageAsync(Body(records), "test", Stop);
-}
 
-/// <summary>The real time, moved by as much as a test likes.</summary>
-internal sealed class ShiftedClock : TimeProvider
-{
-    public TimeSpan Shift { get; set; }
+    public static Task<Receipt> SubmitAsync(this LocalPipeline pipeline, FieldRecord record) =>
+        pipeline.SubmitAsync([Text(record)]);
 
-    public override DateTimeOffset GetUtcNow() => System.GetUtcNow() + Shift;
+    /// <summary>Counts the failures in a lifetimes report.</summary>
+    public static double FailuresIn(JsonElement report) =>
+        report.Items("lifetimes").Sum(life => life.Number("event") * life.Number("count"));
 }
