@@ -5,11 +5,13 @@ using ReliabilityPipeline.Statistics;
 
 namespace ReliabilityPipeline.Files;
 
+/// <summary>Makes the record of a component that is declared by options or a form.</summary>
 public static class Catalogue
 {
+    /// <summary>Recent, so that the seconds since then fit a revision for decades.</summary>
     private static readonly DateTime RevisionEpoch = new(2025, 1, 1, 0, 0, 0, DateTimeKind.Utc);
 
-    /// <summary>A component declared by options or a form. Its revision is the time in seconds, so declaring it again replaces it.</summary>
+    /// <summary>The revision is the time in seconds, so declaring a component again replaces it.</summary>
     public static ParsedRecord Declare(
         string component,
         string scale,
@@ -18,24 +20,25 @@ public static class Catalogue
         DateTime now
     )
     {
-        var record = new ComponentRecord
+        var defaults = new ComponentRecord
         {
             Id = $"declared-{component}",
             Revision = (int)Math.Max(1, (now - RevisionEpoch).TotalSeconds),
             Component = component,
             Scale = scale,
         };
-        var parsed = RecordParser.Parse(
-            PipelineJson.ToMessage(
-                record with
-                {
-                    PerVehicle = perVehicle ?? record.PerVehicle,
-                    LeadTimeDays = leadTimeDays ?? record.LeadTimeDays,
-                }
-            )
-        );
-        return parsed.Error is null
-            ? parsed
-            : throw new InvalidInputException($"the component cannot be declared: {parsed.Error}");
+        var record = defaults with
+        {
+            PerVehicle = perVehicle ?? defaults.PerVehicle,
+            LeadTimeDays = leadTimeDays ?? defaults.LeadTimeDays,
+        };
+
+        var parsed = RecordParser.Parse(PipelineJson.ToMessage(record));
+        if (parsed.Error is not null)
+        {
+            throw new InvalidInputException($"the component cannot be declared: {parsed.Error}");
+        }
+
+        return parsed;
     }
 }

@@ -17,30 +17,42 @@ public sealed record FilePreview(
     IReadOnlyList<string> Problems
 )
 {
-    public string Summary =>
-        string.Join(", ", Records.Select(pair => $"{pair.Value} {pair.Key}").DefaultIfEmpty("no"))
-        + $" records; {Rejected} bad rows";
+    // Few enough to take in at a glance.
+    private const int SamplesPerType = 2;
+    private const int ProblemsShown = 10;
+
+    public string Summary
+    {
+        get
+        {
+            var counts = Records.Select(pair => $"{pair.Value} {pair.Key}").DefaultIfEmpty("no");
+            return $"{string.Join(", ", counts)} records; {Rejected} bad rows";
+        }
+    }
 
     public static FilePreview Of(InputFile file)
     {
-        var (counts, rejected, sample, problems) = (
-            new Dictionary<string, long>(),
-            0L,
-            new List<JsonElement>(),
-            new List<string>()
-        );
+        var counts = new Dictionary<string, long>();
+        var sample = new List<JsonElement>();
+        var rejected = 0L;
+        var problems = new List<string>();
         foreach (var parsed in RecordFile.Read(file))
         {
-            if (parsed.Record is not { } record)
+            if (parsed.Record is { } record)
             {
-                if (++rejected <= 10)
+                counts[record.Type] = counts.GetValueOrDefault(record.Type) + 1;
+                if (counts[record.Type] <= SamplesPerType)
+                {
+                    sample.Add(JsonSerializer.Deserialize<JsonElement>(PipelineJson.ToMessage(record)));
+                }
+            }
+            else
+            {
+                rejected++;
+                if (rejected <= ProblemsShown)
                 {
                     problems.Add($"line {parsed.Line}: {parsed.Error}");
                 }
-            }
-            else if ((counts[record.Type] = counts.GetValueOrDefault(record.Type) + 1) <= 2)
-            {
-                sample.Add(JsonSerializer.Deserialize<JsonElement>(PipelineJson.ToMessage(record)));
             }
         }
 

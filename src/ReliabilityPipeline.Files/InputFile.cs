@@ -5,8 +5,11 @@ namespace ReliabilityPipeline.Files;
 /// <summary>A user's file, which can be read more than once, and what was found out about it on the way.</summary>
 public sealed class InputFile(string name, Stream stream, ReadOptions options) : IDisposable
 {
-    private readonly List<string> _understanding = [],
-        _warnings = [];
+    /// <summary>Files are read from end to end, so large reads save system calls.</summary>
+    private const int BufferSize = 1 << 16;
+
+    private readonly List<string> _understanding = [];
+    private readonly List<string> _warnings = [];
 
     public string Name => name;
 
@@ -21,28 +24,26 @@ public sealed class InputFile(string name, Stream stream, ReadOptions options) :
     /// <summary>The share of the file that the present pass has read.</summary>
     public double Progress => stream.Length == 0 ? 1 : (double)stream.Position / stream.Length;
 
-    /// <summary>A path, or <c>-</c> for standard input. Pipes are spooled to a temporary file, as columns are judged whole before they are read.</summary>
+    /// <summary>Opens a path, or standard input for <c>-</c>.</summary>
     public static InputFile Open(string path, ReadOptions? options = null)
     {
+        InvalidInputException.ThrowUnless(!Directory.Exists(path), $"{path}: is a folder, not a file");
         try
         {
-            InvalidInputException.ThrowUnless(!Directory.Exists(path), $"{path}: is a folder, not a file");
-            var stream =
-                path == "-"
-                    ? Console.OpenStandardInput()
-                    : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, 1 << 16);
-            return new InputFile(
-                path == "-" ? "standard input" : path,
-                stream.CanSeek ? stream : Spooled(stream),
-                options ?? new ReadOptions()
-            );
+            var isStandardInput = path == "-";
+            var name = isStandardInput ? "standard input" : path;
+            var source = isStandardInput
+                ? Console.OpenStandardInput()
+                : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, BufferSize);
+
+            var seekable = source.CanSeek ? source : Spooled(source);
+            return new InputFile(name, seekable, options ?? new ReadOptions());
         }
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw new InvalidInputException(
-                $"{path}: {(fault is FileNotFoundException or DirectoryNotFoundException ? "there is no such file" : fault.Message)}",
-                fault
-            );
+            var isMissing = fault is FileNotFoundException or DirectoryNotFoundException;
+            var cause = isMissing ? "there is no such file" : fault.Message;
+            throw new InvalidInputException($"{path}: {cause}", fault);
         }
     }
 
@@ -58,22 +59,20 @@ public sealed class InputFile(string name, Stream stream, ReadOptions options) :
         return stream;
     }
 
-    internal void Understood(string fact)
+    internal void Understood(string fact) => AddOnce(_understanding, fact);
+
+    internal void Warn(string warning) => AddOnce(_warnings, $"{name}: {warning}");
+
+    /// <summary>Each pass over the file finds the same things.</summary>
+    private static void AddOnce(List<string> notes, string note)
     {
-        if (!_understanding.Contains(fact))
+        if (!notes.Contains(note))
         {
-            _understanding.Add(fact);
+            notes.Add(note);
         }
     }
 
-    internal void Warn(string warning)
-    {
-        if (!_warnings.Contains($"{name}: {warning}"))
-        {
-            _warnings.Add($"{name}: {warning}");
-        }
-    }
-
+    /// <summary>A pipe goes to a temporary file, as columns are judged whole before they are read.</summary>
     private static FileStream Spooled(Stream source)
     {
         using (source)
@@ -83,7 +82,7 @@ public sealed class InputFile(string name, Stream stream, ReadOptions options) :
                 FileMode.Open,
                 FileAccess.ReadWrite,
                 FileShare.None,
-                1 << 16,
+                BufferSize,
                 FileOptions.DeleteOnClose
             );
             source.CopyTo(spool);

@@ -8,7 +8,9 @@ using ReliabilityPipeline.Statistics;
 
 namespace ReliabilityPipeline.Files;
 
-/// <summary>Scenario, mapping and system files: JSON written by hand, in which a misspelt field must not pass unnoticed.</summary>
+/// <summary>
+/// Scenario, mapping and system files: JSON written by hand, in which a misspelt field must not pass unnoticed.
+/// </summary>
 public static class JsonFile
 {
     private static readonly JsonSerializerOptions Strict = new(PipelineJson.Options)
@@ -32,28 +34,49 @@ public static class JsonFile
         return Parse<T>(Encoding.UTF8.GetBytes(reader.ReadToEnd()), file.Name);
     }
 
+    /// <param name="source">What to call the JSON in an error.</param>
     public static T Parse<T>(ReadOnlySpan<byte> json, string source)
     {
+        var byteOrderMark = Encoding.UTF8.Preamble;
+        if (json.StartsWith(byteOrderMark))
+        {
+            json = json[byteOrderMark.Length..];
+        }
+
         try
         {
-            return JsonSerializer.Deserialize<T>(json.StartsWith(Encoding.UTF8.Preamble) ? json[3..] : json, Strict)
+            return JsonSerializer.Deserialize<T>(json, Strict)
                 ?? throw new InvalidInputException($"{source}: must be a JSON object");
         }
         catch (JsonException fault)
         {
-            var cause = fault.Message switch
-            {
-                var text when text.Contains("could not be mapped", StringComparison.Ordinal) =>
-                    "there is no such field",
-                var text when text.Contains("could not be converted", StringComparison.Ordinal) =>
-                    "the value is not of the kind that the field takes",
-                var text when text.Contains("missing required properties", StringComparison.Ordinal) =>
-                    $"a required field is missing: {text.Split(": ")[^1].TrimEnd('.')}",
-                var text when text.Contains("doesn't allow", StringComparison.Ordinal) => "must not be null",
-                _ => $"not valid JSON: {RecordParser.Cause(fault)}",
-            };
+            var line = (fault.LineNumber ?? 0) + 1;
             var field = fault.Path is null or "$" ? "" : $"field {Names.Quote(fault.Path.TrimStart('$', '.'))}: ";
-            throw new InvalidInputException($"{source}, line {fault.LineNumber + 1 ?? 1}: {field}{cause}", fault);
+            throw new InvalidInputException($"{source}, line {line}: {field}{InPlainWords(fault)}", fault);
         }
+    }
+
+    /// <summary>The serialiser's own messages speak of .NET types.</summary>
+    private static string InPlainWords(JsonException fault)
+    {
+        if (Says("could not be mapped"))
+        {
+            return "there is no such field";
+        }
+
+        if (Says("could not be converted"))
+        {
+            return "the value is not of the kind that the field takes";
+        }
+
+        if (Says("missing required properties"))
+        {
+            var missing = fault.Message.Split(": ")[^1].TrimEnd('.');
+            return $"a required field is missing: {missing}";
+        }
+
+        return Says("doesn't allow") ? "must not be null" : $"not valid JSON: {RecordParser.Cause(fault)}";
+
+        bool Says(string words) => fault.Message.Contains(words, StringComparison.Ordinal);
     }
 }

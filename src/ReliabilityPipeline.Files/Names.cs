@@ -2,9 +2,13 @@ using System.Text;
 
 namespace ReliabilityPipeline.Files;
 
+/// <summary>Compares and shows the names that users give to fields and columns.</summary>
 internal static class Names
 {
-    /// <summary>Letters and digits in lower case, so that "Lead time", "lead_time" and "leadTime" are one name.</summary>
+    /// <summary>Enough to recognise a value, while a message stays short.</summary>
+    private const int LongestQuote = 60;
+
+    /// <summary>Letters and digits in lower case, so "Lead time", "lead_time" and "leadTime" are one name.</summary>
     public static string Fold(string name)
     {
         var folded = new StringBuilder(name.Length);
@@ -22,13 +26,14 @@ internal static class Names
     /// <summary>A user's text for a message: short, on one line, and without control characters.</summary>
     public static string Quote(string text)
     {
-        var shown = new StringBuilder("'");
-        foreach (var rune in text.EnumerateRunes().Take(60))
+        var shown = new StringBuilder();
+        foreach (var rune in text.EnumerateRunes().Take(LongestQuote))
         {
             shown.Append(Rune.IsControl(rune) ? "?" : rune.ToString());
         }
 
-        return shown.Append(text.Length > 60 ? "…'" : "'").ToString();
+        var ellipsis = text.Length > LongestQuote ? "…" : "";
+        return $"'{shown}{ellipsis}'";
     }
 
     /// <summary>Whether one insertion, deletion, change or swap of neighbours turns one into the other.</summary>
@@ -39,11 +44,27 @@ internal static class Names
             return false;
         }
 
-        var same = a.AsSpan().CommonPrefixLength(b);
-        ReadOnlySpan<char> x = a.AsSpan(same),
-            y = b.AsSpan(same);
-        return x.Length != y.Length
-            ? (x.Length > y.Length ? x[1..].SequenceEqual(y) : y[1..].SequenceEqual(x))
-            : x[1..].SequenceEqual(y[1..]) || (x[0] == y[1] && x[1] == y[0] && x[2..].SequenceEqual(y[2..]));
+        // The slip is at the first difference.
+        var sameLength = a.AsSpan().CommonPrefixLength(b);
+        var restOfA = a.AsSpan(sameLength);
+        var restOfB = b.AsSpan(sameLength);
+        if (restOfA.Length > restOfB.Length)
+        {
+            return restOfA[1..].SequenceEqual(restOfB);
+        }
+
+        if (restOfB.Length > restOfA.Length)
+        {
+            return restOfB[1..].SequenceEqual(restOfA);
+        }
+
+        var isOneChange = restOfA[1..].SequenceEqual(restOfB[1..]);
+        if (isOneChange)
+        {
+            return true;
+        }
+
+        var startsSwapped = restOfA[0] == restOfB[1] && restOfA[1] == restOfB[0];
+        return startsSwapped && restOfA[2..].SequenceEqual(restOfB[2..]);
     }
 }

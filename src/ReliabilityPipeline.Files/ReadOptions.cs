@@ -3,7 +3,9 @@ namespace ReliabilityPipeline.Files;
 /// <summary>What a file cannot say for itself. Everything is optional.</summary>
 public sealed record ReadOptions
 {
-    /// <summary><c>dmy</c>, <c>mdy</c> or <c>ymd</c>, or a pattern such as <c>dd/MM/yyyy</c> that shows the order.</summary>
+    /// <summary>
+    /// <c>dmy</c>, <c>mdy</c> or <c>ymd</c>, or a pattern such as <c>dd/MM/yyyy</c> that shows the order.
+    /// </summary>
     public string? DateFormat { get; init; }
 
     /// <summary>"." or ",".</summary>

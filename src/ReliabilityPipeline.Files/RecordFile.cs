@@ -1,4 +1,3 @@
-using System.Text.Json;
 using ReliabilityPipeline.Contracts;
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files.Layouts;
@@ -16,66 +15,73 @@ public static class RecordFile
     /// Streams the records, bad ones with their cause. A fault of the whole file, such as dates that could be read two
     /// ways, is raised by this call, before any record is returned.
     /// </summary>
-    public static IEnumerable<ParsedRecord> Read(InputFile file) => WithIds(Values(file));
+    public static IEnumerable<ParsedRecord> Read(InputFile file) => WithIds(FromMessages(file) ?? FromTable(file));
 
     /// <summary>All the records, stopping at the first bad one.</summary>
     public static List<FieldRecord> ReadAll(InputFile file) =>
         [.. Read(file).Select(parsed => parsed.Record ?? throw file.Error(parsed.Line, parsed.Error!))];
 
-    private static IEnumerable<(ReadOnlyMemory<byte> Bytes, long Line)> Values(InputFile file)
+    /// <summary>Null unless the file is JSON in the form of our messages, to be taken as it is.</summary>
+    private static IEnumerable<RawRecord>? FromMessages(InputFile file)
     {
-        if (
-            file.Options is { Records: [], Layout: null }
-            && !WorkbookTable.IsWorkbook(file)
-            && new TextSource(file) is var text
-            && JsonSource.IsJson(text)
-        )
+        var isMapped = file.Options is not { Records: [], Layout: null };
+        if (isMapped || WorkbookTable.IsWorkbook(file))
         {
-            var json = new JsonSource(file, text);
-            if (
-                text.Start.Contains("\"type\"", StringComparison.OrdinalIgnoreCase)
-                || !json.Values().Take(1).Any(value => MessageParser.IsObject(value.Bytes.Span))
-            )
-            {
-                return json.Values();
-            }
+            return null;
         }
 
+        var text = new TextSource(file);
+        if (!JsonSource.IsJson(text))
+        {
+            return null;
+        }
+
+        // Objects that name no type are the rows of a table.
+        var json = new JsonSource(file, text);
+        var namesTypes = text.Start.Contains("\"type\"", StringComparison.OrdinalIgnoreCase);
+        var isTable = !namesTypes && StartsWithObject(json);
+        return isTable ? null : json.Values();
+    }
+
+    private static bool StartsWithObject(JsonSource json) =>
+        json.Values().Take(1).Any(first => MessageParser.IsObject(first.Bytes.Span));
+
+    private static IEnumerable<RawRecord> FromTable(InputFile file)
+    {
         var isField = ColumnBinding.Recogniser(file.Options, Vocabulary.Records);
         var table = Table.Open(file, heading => isField(heading) || WarrantyLayouts.Knows(heading));
         if (WarrantyLayouts.Read(table) is not { } summary)
         {
-            return new RowRecords(table)
-                .Read()
-                .Select(row => ((ReadOnlyMemory<byte>)JsonSerializer.SerializeToUtf8Bytes(row.Record), row.Line));
+            return new RowRecords(table).Read();
         }
 
-        var component = file.Options.Component
-            ?? throw file.Error("is a warranty summary, which names no component; give --component NAME");
-        return summary.Lives.Select(cell =>
-            (
-                (ReadOnlyMemory<byte>)
-                    PipelineJson.ToMessage(
-                        new LifetimeRecord
-                        {
-                            Id = $"{component}-{cell.Key}",
-                            Revision = summary.Revision,
-                            Component = component,
-                            Lower = cell.Life.Lower,
-                            Upper = cell.Life.IsSurvivor ? null : cell.Life.Upper,
-                            Count = cell.Life.Count,
-                        }
-                    ),
-                cell.Line
-            )
-        );
+        if (file.Options.Component is not { } component)
+        {
+            throw file.Error("is a warranty summary, which names no component; give --component NAME");
+        }
+
+        return summary.Lives.Select(cell => FromSummary(cell, component, summary.Revision));
+    }
+
+    private static RawRecord FromSummary(SummaryLife cell, string component, int revision)
+    {
+        var record = new LifetimeRecord
+        {
+            Id = $"{component}-{cell.Key}",
+            Revision = revision,
+            Component = component,
+            Lower = cell.Life.Lower,
+            Upper = cell.Life.IsSurvivor ? null : cell.Life.Upper,
+            Count = cell.Life.Count,
+        };
+        return new RawRecord(PipelineJson.ToMessage(record), cell.Line);
     }
 
     /// <summary>
-    /// A row without an id gets one from its content and its occurrence number, so that a file can be imported again while
-    /// two equal claims stay two. Equal declarations are one.
+    /// A row without an id gets one from its content and its occurrence number, so that a file can be imported again
+    /// while two equal claims stay two. Equal declarations are one.
     /// </summary>
-    private static IEnumerable<ParsedRecord> WithIds(IEnumerable<(ReadOnlyMemory<byte> Bytes, long Line)> values)
+    private static IEnumerable<ParsedRecord> WithIds(IEnumerable<RawRecord> values)
     {
         var occurrences = new Dictionary<long, int>();
         foreach (var (bytes, line) in values)
@@ -87,19 +93,23 @@ public static class RecordFile
                 continue;
             }
 
+            // Equal readings say the same thing, so they share an id and need no counting.
             var hash = RecordVersion.Of(record).ContentHash;
-            var occurrence = record is UsageRecord ? 1 : occurrences[hash] = occurrences.GetValueOrDefault(hash) + 1;
-            if (occurrence > 1 && record is VehicleRecord or ComponentRecord or SystemRecord)
+            var occurrence = 1;
+            if (record is not UsageRecord)
+            {
+                occurrence = occurrences.GetValueOrDefault(hash) + 1;
+                occurrences[hash] = occurrence;
+            }
+
+            var isDeclaration = record is VehicleRecord or ComponentRecord or SystemRecord;
+            if (isDeclaration && occurrence > 1)
             {
                 continue;
             }
 
-            record = record with { Id = $"row-{hash:x16}-{occurrence}" };
-            yield return parsed with
-            {
-                Record = record,
-                Bytes = PipelineJson.ToMessage(record),
-            };
+            var identified = record with { Id = $"row-{hash:x16}-{occurrence}" };
+            yield return new ParsedRecord(PipelineJson.ToMessage(identified), identified, Error: null, line);
         }
     }
 }

@@ -1,6 +1,7 @@
 using System.Text.Json;
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files.Records;
+using ReliabilityPipeline.Files.Tables;
 using ReliabilityPipeline.Statistics;
 using ReliabilityPipeline.Statistics.Distributions;
 
@@ -15,7 +16,9 @@ public sealed record SystemFileMember(
     double UsagePerDay = 1
 );
 
-/// <summary>Systems with their members' models: <c>components</c>, and either one system's fields or a list of <c>systems</c>.</summary>
+/// <summary>
+/// Systems with their members' models: <c>components</c>, and either one system's fields or a list of <c>systems</c>.
+/// </summary>
 public sealed record SystemFile(
     IReadOnlyDictionary<string, SystemFileMember> Components,
     IReadOnlyList<SystemRecord> Systems
@@ -24,14 +27,7 @@ public sealed record SystemFile(
     /// <summary>Null if the file is not of this form, but a file of records.</summary>
     public static SystemFile? TryRead(InputFile file)
     {
-        if (
-            Tables.WorkbookTable.IsWorkbook(file)
-            || new Tables.TextSource(file).Start is var start
-                && !(
-                    start.AsSpan().TrimStart() is ['{', ..]
-                    && start.Contains("\"components\"", StringComparison.Ordinal)
-                )
-        )
+        if (WorkbookTable.IsWorkbook(file) || !StartsLikeSystemFile(new TextSource(file).Start))
         {
             return null;
         }
@@ -42,37 +38,50 @@ public sealed record SystemFile(
             return null;
         }
 
-        var components = JsonFile.Parse<Dictionary<string, SystemFileMember>>(
-            JsonSerializer.SerializeToUtf8Bytes(members),
-            $"{file.Name} (components)"
-        );
-        if (
-            components
-                .FirstOrDefault(pair =>
-                    pair.Value is not { UsagePerDay: > 0 } || pair.Value.Model is null == pair.Value.Lifetimes is null
-                )
-                .Key is
-            { } wrong
-        )
+        return new SystemFile(ReadComponents(file, members), ReadSystems(file, root));
+    }
+
+    private static bool StartsLikeSystemFile(string start) =>
+        start.AsSpan().TrimStart() is ['{', ..] && start.Contains("\"components\"", StringComparison.Ordinal);
+
+    private static Dictionary<string, SystemFileMember> ReadComponents(InputFile file, JsonElement members)
+    {
+        var json = JsonSerializer.SerializeToUtf8Bytes(members);
+        var components = JsonFile.Parse<Dictionary<string, SystemFileMember>>(json, $"{file.Name} (components)");
+        foreach (var (name, member) in components)
         {
-            throw file.Error(
-                $"component {Names.Quote(wrong)} needs either a model or lifetimes, and a usagePerDay above 0"
-            );
+            if (!IsComplete(member))
+            {
+                throw file.Error(
+                    $"component {Names.Quote(name)} needs either a model or lifetimes, and a usagePerDay above 0"
+                );
+            }
         }
 
+        return components;
+    }
+
+    private static bool IsComplete(SystemFileMember? member)
+    {
+        var hasModel = member?.Model is not null;
+        var hasLifetimes = member?.Lifetimes is not null;
+        return hasModel != hasLifetimes && member?.UsagePerDay > 0;
+    }
+
+    private static List<SystemRecord> ReadSystems(InputFile file, JsonElement root)
+    {
         try
         {
             var fields = new JsonFields(root);
-            return new SystemFile(
-                components,
-                fields.List("systems", (item, value) =>
-                    fields.ObjectOf(item, value, system => DiagramParser.System(system, item, 1))
-                ) ?? [DiagramParser.System(fields, "system", 1)]
-            );
+            var listed = fields.List("systems", (item, value) => ReadListed(fields, item, value));
+            return listed ?? [DiagramParser.System(fields, id: "system", revision: 1)];
         }
         catch (InvalidInputException invalid)
         {
             throw file.Error(invalid.Message);
         }
     }
+
+    private static SystemRecord ReadListed(JsonFields parent, string item, JsonElement value) =>
+        parent.ObjectOf(item, value, system => DiagramParser.System(system, id: item, revision: 1));
 }

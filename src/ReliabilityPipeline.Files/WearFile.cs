@@ -7,79 +7,97 @@ namespace ReliabilityPipeline.Files;
 /// <summary>A table of inspections: <c>unit,time</c>, then a column for each characteristic.</summary>
 public static class WearFile
 {
+    /// <summary>Enough rows to see which columns hold numbers, without another pass over a large file.</summary>
+    private const int RowsSearchedForNumbers = 1000;
+
     /// <param name="characteristics">The columns to take; when empty, every other column that holds numbers.</param>
     public static WearData Read(InputFile file, IReadOnlyList<string>? characteristics = null)
     {
         var table = Table.Open(file, ColumnBinding.Recogniser(file.Options, Vocabulary.Wear));
-        var binding = new ColumnBinding(
-            table,
-            Vocabulary.Wear,
-            file.Options.Records is [var mapping, ..] ? mapping : null
+        var mapping = file.Options.Records is [var first, ..] ? first : null;
+        var binding = new ColumnBinding(table, Vocabulary.Wear, mapping);
+
+        var unit = Required(table, binding, "unit");
+        var time = Required(table, binding, "time");
+        var wearColumns = WearColumns(table, characteristics, unit, time);
+
+        var wearSources = wearColumns.Select(column => KeyValuePair.Create("wear", new Source(column)));
+        ColumnBinding.Describe(table, "inspection", binding.Sources.Concat(wearSources));
+
+        var paths = Inspections(table, unit, time, wearColumns)
+            .GroupBy(inspection => inspection.Unit, inspection => inspection.Reading)
+            .OrderBy(readings => readings.Key, StringComparer.Ordinal)
+            .Select(readings => new WearPath(readings.Key, [.. readings.OrderBy(reading => reading.Time)]));
+        return new WearData([.. wearColumns.Select(column => table.Header[column])], [.. paths]);
+    }
+
+    private static Source Required(Table table, ColumnBinding binding, string field) =>
+        binding.ColumnSource(field)
+        ?? throw table.File.Error(
+            $"has no '{field}' column; {ColumnBinding.Listing(table)}. Name it with --map {field}=COLUMN"
         );
-        Source Required(string field) =>
-            binding.Sources.GetValueOrDefault(field) is { Column: >= 0 } source
-                ? source
-                : throw file.Error(
-                    $"has no '{field}' column; {ColumnBinding.Listing(table)}. Name it with --map {field}=COLUMN"
-                );
-        var (unit, time) = (Required("unit"), Required("time"));
-        var sample = table.Rows.Take(1000).ToList();
-        List<int> columns = characteristics is [_, ..]
-            ? [.. characteristics.Select(name => ColumnBinding.ColumnNamed(table, name))]
-            :
-            [
-                .. Enumerable
-                    .Range(0, table.Header.Count)
-                    .Where(column =>
-                        column != unit.Column
-                        && column != time.Column
-                        && table.Header[column] != ""
-                        && sample.Exists(row => row[column].Text is [>= '0' and <= '9' or '.', ..])
-                    ),
-            ];
+
+    private static List<int> WearColumns(Table table, IReadOnlyList<string>? names, Source unit, Source time)
+    {
+        var sample = table.Rows.Take(RowsSearchedForNumbers).ToList();
+        var columns = names is { Count: > 0 }
+            ? names.Select(name => ColumnBinding.ColumnNamed(table, name)).ToList()
+            : Enumerable.Range(0, table.Header.Count).Where(LooksLikeWear).ToList();
         if (columns.Count == 0)
         {
-            throw file.Error("has no column of wear beside unit and time");
+            throw table.File.Error("has no column of wear beside unit and time");
         }
 
-        if (columns.CountBy(column => table.Header[column]).FirstOrDefault(pair => pair.Value > 1).Key is { } twice)
+        foreach (var (heading, count) in columns.CountBy(column => table.Header[column]))
         {
-            throw file.Error($"has two columns named {Names.Quote(twice)}");
+            if (count > 1)
+            {
+                throw table.File.Error($"has two columns named {Names.Quote(heading)}");
+            }
         }
 
-        ColumnBinding.Describe(
-            table,
-            "inspection",
-            binding.Sources.Concat(columns.Select(column => KeyValuePair.Create("wear", new Source(column))))
-        );
+        return columns;
 
+        bool LooksLikeWear(int column)
+        {
+            var isFree = column != unit.Column && column != time.Column && table.Header[column] != "";
+            return isFree && sample.Exists(row => row[column].Text is [(>= '0' and <= '9') or '.', ..]);
+        }
+    }
+
+    private static IEnumerable<Inspection> Inspections(Table table, Source unit, Source time, List<int> wearColumns)
+    {
         var conventions = new Conventions(table);
-        var (times, wear) = (conventions.Number(time.Column), columns.ConvertAll(conventions.Number));
-        var seen = new HashSet<(string, double)>();
-        var rows = conventions.ReadAll(row =>
+        var times = conventions.Number(time.Column);
+        var wear = wearColumns.ConvertAll(conventions.Number);
+        var seen = new HashSet<(string Unit, double Time)>();
+        return conventions.ReadAll(ReadInspection);
+
+        Inspection ReadInspection(Row row)
         {
-            var name = row[unit.Column].IsEmpty
-                ? throw new FormatException($"column {Names.Quote(table.Header[unit.Column])} is empty")
-                : row[unit.Column].Text!;
-            var at = times.Read(row) * time.Factor is >= 0 and var value
-                ? value
-                : throw new FormatException($"column {Names.Quote(table.Header[time.Column])} must be 0 or more");
-            return seen.Add((name, at))
-                ? (Unit: name, Reading: new WearReading(at, [.. wear.Select(column => column.Read(row) ?? double.NaN)]))
-                : throw new FormatException(
+            var name = row[unit.Column].Text;
+            if (string.IsNullOrEmpty(name))
+            {
+                throw new FormatException($"column {Names.Quote(table.Header[unit.Column])} is empty");
+            }
+
+            var scaledTime = times.Read(row) * time.Factor;
+            if (scaledTime is not { } at || at < 0)
+            {
+                throw new FormatException($"column {Names.Quote(table.Header[time.Column])} must be 0 or more");
+            }
+
+            if (!seen.Add((name, at)))
+            {
+                throw new FormatException(
                     $"unit {Names.Quote(name)} has a row for time {at} already; a replaced part needs a name of its own"
                 );
-        });
-        return new WearData(
-            [.. columns.Select(column => table.Header[column])],
-            [
-                .. rows.GroupBy(row => row.Unit)
-                    .OrderBy(group => group.Key, StringComparer.Ordinal)
-                    .Select(group => new WearPath(
-                        group.Key,
-                        [.. group.Select(row => row.Reading).OrderBy(reading => reading.Time)]
-                    )),
-            ]
-        );
+            }
+
+            var reading = new WearReading(at, [.. wear.Select(column => column.Read(row) ?? double.NaN)]);
+            return new Inspection(name, reading);
+        }
     }
+
+    private sealed record Inspection(string Unit, WearReading Reading);
 }

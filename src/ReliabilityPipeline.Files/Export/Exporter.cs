@@ -10,6 +10,7 @@ using ReliabilityPipeline.Statistics;
 
 namespace ReliabilityPipeline.Files.Export;
 
+/// <summary>The kinds of file that can be written.</summary>
 public enum ExportFormat
 {
     Jsonl,
@@ -17,92 +18,112 @@ public enum ExportFormat
     Xlsx,
 }
 
-/// <summary>Writes JSON objects as a file that the readers take back. Nested objects become columns such as <c>counters.km</c>.</summary>
+/// <summary>
+/// Writes JSON objects as a file that the readers take back. Nested objects become columns such as <c>counters.km</c>.
+/// </summary>
 public static class Exporter
 {
-    private const int MaxSheetRows = 1_048_575,
-        MaxCellLength = 32_767;
+    /// <summary>Excel's limit, less the header.</summary>
+    private const int MaxSheetRows = 1_048_575;
+
+    /// <summary>Excel's limit.</summary>
+    private const int MaxCellLength = 32_767;
+
     private static readonly SearchValues<char> Separators = SearchValues.Create(",;\t\"\r\n");
 
-    /// <param name="rows">Compact JSON objects. For a table they are gone through twice, first to find the columns.</param>
+    /// <param name="rows">Compact JSON objects. A table goes through them twice, first to find the columns.</param>
     public static void Write(IEnumerable<byte[]> rows, ExportFormat format, Stream output)
     {
-        if (format == ExportFormat.Jsonl)
+        switch (format)
         {
-            foreach (var row in rows)
-            {
-                output.Write(row);
-                output.WriteByte((byte)'\n');
-            }
-
-            return;
-        }
-
-        var (columns, count) = (new OrderedDictionary<string, bool>(), 0L);
-        foreach (var cells in rows.Select(Cells))
-        {
-            foreach (var (name, cell) in cells)
-            {
-                columns.TryAdd(name, true);
-            }
-
-            InvalidInputException.ThrowUnless(
-                format == ExportFormat.Csv
-                    || (++count <= MaxSheetRows && cells.Values.All(cell => !(cell.Text?.Length > MaxCellLength))),
-                "there is more than a sheet can hold; export as CSV or JSON Lines"
-            );
-        }
-
-        if (format == ExportFormat.Csv)
-        {
-            WriteCsv(rows, [.. columns.Keys], output);
-        }
-        else
-        {
-            WriteWorkbook(rows, [.. columns.Keys], output);
+            case ExportFormat.Jsonl:
+                WriteLines(rows, output);
+                break;
+            case ExportFormat.Csv:
+                WriteCsv(rows, output);
+                break;
+            default:
+                WriteWorkbook(rows, output);
+                break;
         }
     }
+
+    private static void WriteLines(IEnumerable<byte[]> rows, Stream output)
+    {
+        foreach (var row in rows)
+        {
+            output.Write(row);
+            output.WriteByte((byte)'\n');
+        }
+    }
+
+    private static void WriteCsv(IEnumerable<byte[]> rows, Stream output)
+    {
+        var columns = Columns(rows.Select(Cells));
+
+        // Without the byte-order mark Excel takes the file for a Windows code page.
+        var encoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: true);
+        using var csv = new CsvWriter(
+            new StreamWriter(output, encoding, leaveOpen: true),
+            CultureInfo.InvariantCulture
+        );
+
+        WriteCsvRow(csv, columns.Select(name => new Cell(name)));
+        foreach (var cells in rows.Select(Cells))
+        {
+            WriteCsvRow(csv, columns.Select(name => cells.GetValueOrDefault(name)));
+        }
+    }
+
+    private static void WriteCsvRow(CsvWriter csv, IEnumerable<Cell> cells)
+    {
+        foreach (var cell in cells)
+        {
+            var text = cell.IsTyped ? cell.Text! : FormulaGuard.Add(cell.Text ?? "");
+
+            // Quoting every other delimiter too keeps a cell whole in a spreadsheet set to split at semicolons.
+            csv.WriteField(text, shouldQuote: text.AsSpan().ContainsAny(Separators));
+        }
+
+        csv.NextRecord();
+    }
+
+    private static void WriteWorkbook(IEnumerable<byte[]> rows, Stream output)
+    {
+        var columns = Columns(rows.Select(Cells).Select(CheckedToFitSheet));
+        var sheetRows = rows.Select(row => SheetRow(Cells(row), columns));
+        output.SaveAs(sheetRows, configuration: new OpenXmlConfiguration { AutoFilter = false });
+    }
+
+    private static Dictionary<string, Cell> CheckedToFitSheet(Dictionary<string, Cell> cells, int rowIndex)
+    {
+        var hasLongCell = cells.Values.Any(cell => cell.Text?.Length > MaxCellLength);
+        InvalidInputException.ThrowUnless(
+            rowIndex < MaxSheetRows && !hasLongCell,
+            "there is more than a sheet can hold; export as CSV or JSON Lines"
+        );
+        return cells;
+    }
+
+    private static Dictionary<string, object?> SheetRow(Dictionary<string, Cell> cells, string[] columns)
+    {
+        var values = new Dictionary<string, object?>(columns.Length);
+        foreach (var name in columns)
+        {
+            var cell = cells.GetValueOrDefault(name);
+            values[name] = cell.IsTyped ? double.Parse(cell.Text!, CultureInfo.InvariantCulture) : cell.Text;
+        }
+
+        return values;
+    }
+
+    /// <summary>Every name that any row has, in order of first appearance.</summary>
+    private static string[] Columns(IEnumerable<Dictionary<string, Cell>> rows) =>
+        [.. rows.SelectMany(cells => cells.Keys).Distinct()];
 
     private static Dictionary<string, Cell> Cells(byte[] row)
     {
         using var document = JsonDocument.Parse(row);
-        return JsonSource.Flatten(document.RootElement).ToDictionary();
+        return JsonTable.Flatten(document.RootElement).ToDictionary(named => named.Name, named => named.Cell);
     }
-
-    private static void WriteCsv(IEnumerable<byte[]> rows, string[] columns, Stream output)
-    {
-        // Without the byte-order mark Excel takes the file for a Windows code page.
-        using var csv = new CsvWriter(
-            new StreamWriter(output, new UTF8Encoding(encoderShouldEmitUTF8Identifier: true), leaveOpen: true),
-            CultureInfo.InvariantCulture
-        );
-        foreach (var cells in rows.Select(Cells).Prepend(columns.ToDictionary(name => name, name => new Cell(name))))
-        {
-            foreach (var cell in columns.Select(name => cells.GetValueOrDefault(name)))
-            {
-                // Quoting every other delimiter too keeps a cell whole in a spreadsheet set to split at semicolons.
-                var text = cell.IsTyped ? cell.Text! : FormulaGuard.Add(cell.Text ?? "");
-                csv.WriteField(text, shouldQuote: text.AsSpan().ContainsAny(Separators));
-            }
-
-            csv.NextRecord();
-        }
-    }
-
-    private static void WriteWorkbook(IEnumerable<byte[]> rows, string[] columns, Stream output) =>
-        output.SaveAs(
-            rows.Select(Cells)
-                .Select(cells =>
-                    columns.ToDictionary(
-                        name => name,
-                        object? (name) =>
-                            cells.GetValueOrDefault(name) switch
-                            {
-                                { IsTyped: true } number => double.Parse(number.Text!, CultureInfo.InvariantCulture),
-                                var other => other.Text,
-                            }
-                    )
-                ),
-            configuration: new OpenXmlConfiguration { AutoFilter = false }
-        );
 }

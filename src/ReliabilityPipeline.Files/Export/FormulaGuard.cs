@@ -1,6 +1,9 @@
 namespace ReliabilityPipeline.Files.Export;
 
-/// <summary>A spreadsheet runs a CSV cell that starts like a formula. A leading apostrophe keeps it text, and comes off again on import.</summary>
+/// <summary>
+/// A spreadsheet runs a CSV cell that starts like a formula. A leading apostrophe keeps it text, and comes off again on
+/// import.
+/// </summary>
 internal static class FormulaGuard
 {
     public static string Add(string text) => StartsLikeFormula(text) ? "'" + text : text;

@@ -5,99 +5,123 @@ using ReliabilityPipeline.Statistics.Data;
 
 namespace ReliabilityPipeline.Files.Layouts;
 
-/// <summary>Rows of date sold, date returned and quantity. A row with no return date is a sale; one with a return date is a return from that sale.</summary>
+/// <summary>
+/// Rows of date sold, date returned and quantity. A row with no return date is a sale; one with a return date is a
+/// return from that sale.
+/// </summary>
 internal static class SalesAndReturns
 {
-    public static bool Matches(Table table) =>
-        table
-            .Header.Select(heading => Vocabulary.SalesAndReturns.Find(heading)?.Field)
-            .ToHashSet()
-            .IsSupersetOf(["sold", "returned", "count"]);
+    public static bool Matches(Table table)
+    {
+        var fields = table.Header.Select(heading => Vocabulary.SalesAndReturns.Find(heading)?.Field).ToHashSet();
+        return fields.IsSupersetOf(["sold", "returned", "count"]);
+    }
 
     public static WarrantySummary Read(Table table)
     {
-        var binding = new ColumnBinding(
-            table,
-            Vocabulary.SalesAndReturns,
-            table.File.Options.Records is [var mapping] ? mapping : null
-        );
-        int Column(string field) =>
-            binding.Sources.GetValueOrDefault(field) is { Column: >= 0 } source
-                ? source.Column
-                : throw table.File.Error($"has no '{field}' column; {ColumnBinding.Listing(table)}");
-        var conventions = new Conventions(table);
-        var (sold, returned, count) = (
-            conventions.Date(Column("sold")),
-            conventions.Date(Column("returned")),
-            conventions.Number(Column("count"))
-        );
-        var rows = conventions
-            .ReadAll(row =>
-                (
-                    Sold: Days.Of(sold.Read(row)?.Date ?? throw new FormatException("the date sold is empty")),
-                    Returned: returned.Read(row) is { } date ? Days.Of(date.Date) : (double?)null,
-                    Count: WarrantyLayouts.Units(
-                        count.Read(row) ?? throw new FormatException("the quantity is empty"),
-                        "the quantity"
-                    ),
-                    row.Line
-                )
-            )
-            .ToList();
-        var asOf = table.File.Options.AsOf is { } given
-            ? Days.Of(given.Date)
-            : rows.Select(row => row.Returned ?? row.Sold).DefaultIfEmpty().Max();
-        if (table.File.Options.AsOf is null)
-        {
-            table.File.Warn(
-                $"units not returned count as working on {Days.Text(asOf)}, the newest date in the table; if it covers more, give --as-of"
-            );
-        }
+        var entries = ReadEntries(table);
+        var asOf = LastDayCovered(table.File, entries);
 
         var lives = new List<SummaryLife>();
-        foreach (var sale in rows.GroupBy(row => row.Sold))
+        foreach (var sale in entries.GroupBy(entry => entry.Sold))
         {
-            if (
-                sale.FirstOrDefault(row => row.Returned < row.Sold || (row.Returned ?? row.Sold) > asOf) is
-                { Line: > 0 } wrong
-            )
+            RefuseImpossibleDates(table.File, sale, asOf);
+            lives.AddRange(Failures(sale));
+            lives.Add(Survivors(table.File, sale, asOf));
+        }
+
+        return new WarrantySummary(lives, Revision: (int)Math.Max(1, asOf));
+    }
+
+    private static List<Entry> ReadEntries(Table table)
+    {
+        var mapping = table.File.Options.Records is [var only] ? only : null;
+        var binding = new ColumnBinding(table, Vocabulary.SalesAndReturns, mapping);
+        var conventions = new Conventions(table);
+        var soldColumn = conventions.Date(ColumnOf("sold"));
+        var returnedColumn = conventions.Date(ColumnOf("returned"));
+        var countColumn = conventions.Number(ColumnOf("count"));
+        return [.. conventions.ReadAll(ReadEntry)];
+
+        int ColumnOf(string field) =>
+            binding.ColumnSource(field)?.Column
+            ?? throw table.File.Error($"has no '{field}' column; {ColumnBinding.Listing(table)}");
+
+        Entry ReadEntry(Row row)
+        {
+            var sold = soldColumn.Read(row) ?? throw new FormatException("the date sold is empty");
+            double? returnDay = returnedColumn.Read(row) is { } returned ? Days.Of(returned.Date) : null;
+            var count = countColumn.Read(row) ?? throw new FormatException("the quantity is empty");
+            return new Entry(Days.Of(sold.Date), returnDay, WarrantyLayouts.Units(count, "the quantity"), row.Line);
+        }
+    }
+
+    private static double LastDayCovered(InputFile file, List<Entry> entries)
+    {
+        if (file.Options.AsOf is { } given)
+        {
+            return Days.Of(given.Date);
+        }
+
+        var newest = entries.Select(entry => entry.Day).DefaultIfEmpty().Max();
+        file.Warn(
+            $"units not returned count as working on {Days.Text(newest)}, the newest date in the table; "
+                + "if it covers more, give --as-of"
+        );
+        return newest;
+    }
+
+    private static void RefuseImpossibleDates(InputFile file, IEnumerable<Entry> entries, double asOf)
+    {
+        foreach (var entry in entries)
+        {
+            if (entry.Returned < entry.Sold)
             {
-                throw table.File.Error(
-                    wrong.Line,
-                    wrong.Returned < wrong.Sold
-                        ? "the return is before the sale"
-                        : $"the date is after {Days.Text(asOf)}"
-                );
+                throw file.Error(entry.Line, "the return is before the sale");
             }
 
-            var working = sale.Sum(row => row.Returned is null ? row.Count : -row.Count);
-            if (working < 0)
+            if (entry.Day > asOf)
             {
-                throw table.File.Error(
-                    sale.Last().Line,
-                    $"more units were returned than were sold on {Days.Text(sale.Key)}; a sale is a row with no return date"
-                );
+                throw file.Error(entry.Line, $"the date is after {Days.Text(asOf)}");
             }
+        }
+    }
+
+    private static IEnumerable<SummaryLife> Failures(IGrouping<double, Entry> sale)
+    {
+        var returns = sale.Where(entry => entry.IsReturn);
+        foreach (var sameAge in returns.GroupBy(entry => entry.Day - entry.Sold))
+        {
+            var age = sameAge.Key;
 
             // A return on the day of sale failed within that first day.
-            lives.AddRange(
-                sale.Where(row => row.Returned is not null)
-                    .GroupBy(row => row.Returned!.Value - sale.Key)
-                    .Select(age => new SummaryLife(
-                        $"sold-{Days.Text(sale.Key)}-{age.Key}",
-                        new Lifetime(age.Key, Math.Max(1, age.Key), Count: age.Sum(row => row.Count)),
-                        age.First().Line
-                    ))
-            );
-            lives.Add(
-                new SummaryLife(
-                    $"sold-{Days.Text(sale.Key)}",
-                    Lifetime.Survivor(asOf - sale.Key, count: working),
-                    sale.First().Line
-                )
+            var failed = new Lifetime(age, Math.Max(1, age), Count: sameAge.Sum(entry => entry.Count));
+            yield return new SummaryLife($"sold-{Days.Text(sale.Key)}-{age}", failed, sameAge.First().Line);
+        }
+    }
+
+    private static SummaryLife Survivors(InputFile file, IGrouping<double, Entry> sale, double asOf)
+    {
+        var soldOn = Days.Text(sale.Key);
+        var working = sale.Sum(entry => entry.IsReturn ? -entry.Count : entry.Count);
+        if (working < 0)
+        {
+            throw file.Error(
+                sale.Last().Line,
+                $"more units were returned than were sold on {soldOn}; a sale is a row with no return date"
             );
         }
 
-        return new WarrantySummary(lives, (int)Math.Max(1, asOf));
+        var survivors = Lifetime.Survivor(asOf - sale.Key, count: working);
+        return new SummaryLife($"sold-{soldOn}", survivors, sale.First().Line);
+    }
+
+    /// <summary>A sale or a return, with its dates as day numbers.</summary>
+    private sealed record Entry(double Sold, double? Returned, double Count, long Line)
+    {
+        public bool IsReturn => Returned is not null;
+
+        /// <summary>When it happened.</summary>
+        public double Day => Returned ?? Sold;
     }
 }

@@ -5,13 +5,29 @@ using ReliabilityPipeline.Files.Tables;
 namespace ReliabilityPipeline.Files.Mapping;
 
 /// <summary>Where a field comes from: a column times a factor, or a constant.</summary>
-internal sealed record Source(int Column, double Factor = 1, JsonElement? Constant = null);
+/// <param name="Column">−1 for a constant.</param>
+internal sealed record Source(int Column, double Factor = 1, JsonElement? Constant = null)
+{
+    public static Source Of(JsonElement constant) => new(Column: -1, Constant: constant);
 
-/// <summary>Decides which column feeds which field: the user's mapping first, then the fields' own names, then synonyms.</summary>
+    public static Source Of(string constant) => Of(JsonSerializer.SerializeToElement(constant));
+}
+
+/// <summary>
+/// Decides which column feeds which field: the user's mapping first, then the fields' own names, then synonyms.
+/// </summary>
 internal sealed class ColumnBinding
 {
     private const double KilometresPerMile = 1.609344;
+
+    /// <summary>Keeps a message about a wide table short.</summary>
+    private const int HeadingsListed = 30;
+
     private readonly Table _table;
+    private readonly Vocabulary _vocabulary;
+
+    /// <summary>Fields that no heading may claim.</summary>
+    private readonly HashSet<string> _leftOut = [];
 
     /// <param name="isWanted">Two columns for one field are refused only if the field is wanted.</param>
     public ColumnBinding(
@@ -22,61 +38,14 @@ internal sealed class ColumnBinding
     )
     {
         _table = table;
-        var leftOut = new HashSet<string>();
-        foreach (var (name, constant) in mapping?.Set ?? new Dictionary<string, JsonElement>())
+        _vocabulary = vocabulary;
+
+        if (mapping is not null)
         {
-            Sources[Field(name)] = new Source(-1, Constant: constant);
+            BindMapped(mapping);
         }
 
-        foreach (var (name, heading) in mapping?.Columns ?? new Dictionary<string, string>())
-        {
-            if (string.IsNullOrEmpty(heading))
-            {
-                leftOut.Add(Field(name));
-            }
-            else
-            {
-                Sources[Field(name)] = Mapped(heading);
-            }
-        }
-
-        if (Sources.ContainsKey("event") || Sources.ContainsKey(Vocabulary.Censored))
-        {
-            leftOut.UnionWith(["event", Vocabulary.Censored]);
-        }
-
-        var taken = Sources.Values.Select(source => source.Column).ToHashSet();
-        var named = table
-            .Header.Select((heading, column) => (Column: column, Match: vocabulary.Find(heading)))
-            .Where(item => item.Match is not null && !taken.Contains(item.Column));
-        foreach (
-            var group in named
-                .GroupBy(item => item.Match!.Value.Field)
-                .Where(group =>
-                    !Sources.ContainsKey(group.Key)
-                    && !leftOut.Contains(group.Key)
-                    && (isWanted?.Invoke(group.Key) ?? true)
-                )
-        )
-        {
-            var best = group
-                .Where(item => item.Match!.Value.Rank == group.Min(other => other.Match!.Value.Rank))
-                .ToList();
-            if (best.Count > 1)
-            {
-                throw table.File.Error(
-                    $"the columns {string.Join(" and ", best.Select(item => Names.Quote(table.Header[item.Column])))} could both be '{group.Key}'; choose with --map {group.Key}=COLUMN"
-                );
-            }
-
-            Sources[group.Key] = new Source(best[0].Column);
-        }
-
-        string Field(string name) =>
-            vocabulary.Find(name)?.Field
-            ?? throw table.File.Error(
-                $"the mapping names the field {Names.Quote(name)}, but the fields are {string.Join(", ", vocabulary.Fields)}"
-            );
+        BindByHeading(isWanted ?? (_ => true));
     }
 
     public Dictionary<string, Source> Sources { get; } = [];
@@ -86,46 +55,135 @@ internal sealed class ColumnBinding
     {
         var mapped = options
             .Records.SelectMany(mapping => mapping.Columns.Values.Concat(mapping.When.Keys))
-            .Select(heading => Names.Fold((heading ?? "").Split('*')[0]))
+            .Select(heading => Names.Fold(WithoutFactor(heading ?? "")))
             .ToHashSet();
         return heading =>
             mapped.Contains(Names.Fold(heading)) || vocabularies.Any(vocabulary => vocabulary.Knows(heading));
+
+        static string WithoutFactor(string heading) => heading.Split('*')[0];
     }
 
+    /// <summary>The column with exactly this heading, or else with one that differs in case or punctuation.</summary>
     public static int ColumnNamed(Table table, string heading)
     {
-        var columns = Enumerable.Range(0, table.Header.Count);
-        return
-            columns
-                .Where(i => table.Header[i] == heading)
-                .Concat(columns.Where(i => Names.Fold(table.Header[i]) == Names.Fold(heading)))
-                .FirstOrDefault(-1)
-                is >= 0
-                    and var column
-            ? column
-            : throw table.File.Error($"has no column {Names.Quote(heading)}; {Listing(table)}");
+        var headings = table.Header.ToList();
+        var column = headings.IndexOf(heading);
+        if (column < 0)
+        {
+            column = headings.FindIndex(other => Names.Fold(other) == Names.Fold(heading));
+        }
+
+        return column >= 0 ? column : throw table.File.Error($"has no column {Names.Quote(heading)}; {Listing(table)}");
     }
 
-    public static string Listing(Table table) =>
-        $"its columns are {string.Join(", ", table.Header.Take(30).Select(Names.Quote))}";
+    public static string Listing(Table table) => $"its columns are {Listing(table.Header)}";
+
+    public static string Listing(IEnumerable<string> headings) =>
+        string.Join(", ", headings.Take(HeadingsListed).Select(Names.Quote));
+
+    /// <summary>Records, for a dry run, what feeds each field.</summary>
+    public static void Describe(Table table, string what, IEnumerable<KeyValuePair<string, Source>> sources)
+    {
+        var feeds = sources.Select(pair => Description(table, pair.Key, pair.Value));
+        table.File.Understood($"{what}: {string.Join(", ", feeds)}");
+    }
 
     public bool Has(string field) => Sources.ContainsKey(field);
 
-    /// <summary>Records, for a dry run, what feeds each field.</summary>
-    public static void Describe(Table table, string what, IEnumerable<KeyValuePair<string, Source>> sources) =>
-        table.File.Understood(
-            $"{what}: "
-                + string.Join(
-                    ", ",
-                    sources.Select(pair =>
-                        pair.Value.Constant is { } constant
-                            ? $"{pair.Key} = {constant.GetRawText()}"
-                            : $"{pair.Key} ← {Names.Quote(table.Header[pair.Value.Column])}{(pair.Value.Factor == 1 ? "" : $" × {pair.Value.Factor}")}"
-                    )
-                )
-        );
+    /// <summary>Null if the field has no source, or a constant.</summary>
+    public Source? ColumnSource(string field) =>
+        Sources.GetValueOrDefault(field) is { Column: >= 0 } source ? source : null;
 
-    private Source Mapped(string heading)
+    private static string Description(Table table, string field, Source source)
+    {
+        if (source.Constant is { } constant)
+        {
+            return $"{field} = {constant.GetRawText()}";
+        }
+
+        var factor = source.Factor == 1 ? "" : $" × {source.Factor}";
+        return $"{field} ← {Names.Quote(table.Header[source.Column])}{factor}";
+    }
+
+    private void BindMapped(RecordMapping mapping)
+    {
+        foreach (var (name, constant) in mapping.Set)
+        {
+            Sources[FieldNamed(name)] = Source.Of(constant);
+        }
+
+        foreach (var (name, heading) in mapping.Columns)
+        {
+            var field = FieldNamed(name);
+            if (string.IsNullOrEmpty(heading))
+            {
+                _leftOut.Add(field);
+            }
+            else
+            {
+                Sources[field] = MappedSource(heading);
+            }
+        }
+
+        // These two say the same thing, so mapping either settles both.
+        if (Has("event") || Has(Vocabulary.Censored))
+        {
+            _leftOut.UnionWith(["event", Vocabulary.Censored]);
+        }
+    }
+
+    private void BindByHeading(Func<string, bool> isWanted)
+    {
+        foreach (var rivals in UnmappedCandidates().GroupBy(candidate => candidate.Field))
+        {
+            var field = rivals.Key;
+            if (Has(field) || _leftOut.Contains(field) || !isWanted(field))
+            {
+                continue;
+            }
+
+            var bestRank = rivals.Min(candidate => candidate.Rank);
+            var best = rivals.Where(candidate => candidate.Rank == bestRank).ToList();
+            if (best.Count > 1)
+            {
+                var headings = string.Join(" and ", best.Select(rival => Names.Quote(_table.Header[rival.Column])));
+                throw _table.File.Error(
+                    $"the columns {headings} could both be '{field}'; choose with --map {field}=COLUMN"
+                );
+            }
+
+            Sources[field] = new Source(best[0].Column);
+        }
+    }
+
+    private List<Candidate> UnmappedCandidates()
+    {
+        var mapped = Sources.Values.Select(source => source.Column).ToHashSet();
+        var candidates = new List<Candidate>();
+        foreach (var (column, heading) in _table.Header.Index())
+        {
+            if (!mapped.Contains(column) && _vocabulary.Find(heading) is { } match)
+            {
+                candidates.Add(new Candidate(column, match.Field, match.Rank));
+            }
+        }
+
+        return candidates;
+    }
+
+    private string FieldNamed(string name)
+    {
+        if (_vocabulary.Find(name) is { } match)
+        {
+            return match.Field;
+        }
+
+        var fields = string.Join(", ", _vocabulary.Fields);
+        throw _table.File.Error($"the mapping names the field {Names.Quote(name)}, but the fields are {fields}");
+    }
+
+    /// <summary>From a heading that may end in a factor, as in <c>Miles*1.609344</c>.</summary>
+    private Source MappedSource(string heading)
     {
         var star = heading.LastIndexOf('*');
         if (star < 0 || _table.Header.Contains(heading))
@@ -133,17 +191,22 @@ internal sealed class ColumnBinding
             return new Source(ColumnNamed(_table, heading));
         }
 
-        var factor = heading[(star + 1)..].Trim();
-        return new Source(
-            ColumnNamed(_table, heading[..star].Trim()),
-            factor == "miles-to-km" ? KilometresPerMile
-                : double.TryParse(factor, NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
-                && number > 0
-                && double.IsFinite(number)
-                    ? number
-                : throw _table.File.Error(
-                    $"the factor in {Names.Quote(heading)} must be a number above 0, or miles-to-km"
-                )
-        );
+        var column = ColumnNamed(_table, heading[..star].Trim());
+        var factorText = heading[(star + 1)..].Trim();
+        if (factorText == "miles-to-km")
+        {
+            return new Source(column, KilometresPerMile);
+        }
+
+        var isNumber = double.TryParse(factorText, NumberStyles.Float, CultureInfo.InvariantCulture, out var factor);
+        if (!isNumber || !double.IsFinite(factor) || factor <= 0)
+        {
+            throw _table.File.Error($"the factor in {Names.Quote(heading)} must be a number above 0, or miles-to-km");
+        }
+
+        return new Source(column, factor);
     }
+
+    /// <summary>A column whose heading stands for a field. The lower the rank, the surer that is.</summary>
+    private sealed record Candidate(int Column, string Field, int Rank);
 }

@@ -3,10 +3,12 @@ using ReliabilityPipeline.Statistics;
 
 namespace ReliabilityPipeline.Files.Mapping;
 
-/// <summary>How one record is made from a row. Fields that it does not mention come from the columns' own names.</summary>
+/// <summary>How one record is made from a row. Fields that it leaves open come from the columns' own names.</summary>
 public sealed record RecordMapping
 {
-    /// <summary>Field to heading. A heading may end in a factor, as in <c>Miles*1.609344</c>; an empty one leaves the field out.</summary>
+    /// <summary>
+    /// Field to heading. A heading may end in a factor, as in <c>Miles*1.609344</c>; an empty one leaves the field out.
+    /// </summary>
     public IReadOnlyDictionary<string, string> Columns { get; init; } = new Dictionary<string, string>();
 
     /// <summary>Field to constant.</summary>
@@ -22,10 +24,12 @@ public sealed record RecordMapping
     /// <summary>From <c>field=heading</c> and <c>field:=constant</c>.</summary>
     public static RecordMapping Parse(IEnumerable<string> assignments)
     {
-        var (columns, constants) = (new Dictionary<string, string>(), new Dictionary<string, JsonElement>());
+        var columns = new Dictionary<string, string>();
+        var constants = new Dictionary<string, JsonElement>();
         foreach (var assignment in assignments)
         {
-            if (assignment.Split('=', 2, StringSplitOptions.TrimEntries) is not [{ Length: > 0 } field, var value])
+            var sides = assignment.Split('=', 2, StringSplitOptions.TrimEntries);
+            if (sides is not [{ Length: > 0 } field, var value])
             {
                 throw new InvalidInputException(
                     $"--map {Names.Quote(assignment)} must be field=column or field:=constant"

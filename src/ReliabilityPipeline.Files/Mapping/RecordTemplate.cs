@@ -8,6 +8,8 @@ namespace ReliabilityPipeline.Files.Mapping;
 /// <summary>Turns rows into the JSON of one record each. Validation is left to the record parser.</summary>
 internal sealed class RecordTemplate
 {
+    private const string TimeFormat = "yyyy-MM-dd'T'HH:mm:ss.FFFFFFF'Z'";
+
     private static readonly Dictionary<string, string> Outcomes = new()
     {
         ["failed"] = "failure",
@@ -21,43 +23,32 @@ internal sealed class RecordTemplate
         ["ntf"] = "no-fault-found",
     };
 
-    private readonly List<(string Field, Func<Row, JsonNode?> Read)> _fields;
-    private readonly List<(int Column, string[] Values)> _conditions;
+    private readonly List<FieldReader> _fields = [];
+    private readonly List<Condition> _conditions = [];
 
     public RecordTemplate(
         Table table,
         Conventions conventions,
         IReadOnlyDictionary<string, Source> sources,
-        RecordMapping? mapping
+        RecordMapping mapping
     )
     {
-        _conditions =
-        [
-            .. (mapping?.When ?? new Dictionary<string, string[]>()).Select(pair =>
-                (ColumnBinding.ColumnNamed(table, pair.Key), pair.Value ?? [])
-            ),
-        ];
-        _fields =
-        [
-            .. sources.Select(pair =>
-                (
-                    pair.Key == Vocabulary.Censored ? "event" : pair.Key,
-                    Reader(pair.Key, pair.Value, conventions, mapping?.Values.GetValueOrDefault(pair.Key))
-                )
-            ),
-        ];
+        foreach (var (heading, values) in mapping.When)
+        {
+            _conditions.Add(new Condition(ColumnBinding.ColumnNamed(table, heading), values ?? []));
+        }
+
+        foreach (var (field, source) in sources)
+        {
+            var nameInRecord = field == Vocabulary.Censored ? "event" : field;
+            var words = mapping.Values.GetValueOrDefault(field);
+            _fields.Add(new FieldReader(nameInRecord, Reader(field, source, conventions, words)));
+        }
     }
 
     public IEnumerable<int> ConditionColumns => _conditions.Select(condition => condition.Column);
 
-    public bool AppliesTo(Row row) =>
-        _conditions.TrueForAll(condition =>
-            condition.Values.Any(value =>
-                value == "*"
-                    ? !NumberColumn.IsMissing(row[condition.Column])
-                    : string.Equals(value, row[condition.Column].Text ?? "", StringComparison.OrdinalIgnoreCase)
-            )
-        );
+    public bool AppliesTo(Row row) => _conditions.TrueForAll(condition => condition.HoldsFor(row));
 
     /// <exception cref="FormatException">A cell is not of its field's kind.</exception>
     public JsonObject Fill(Row row)
@@ -72,7 +63,8 @@ internal sealed class RecordTemplate
 
             if (field.Split('.', 2) is [var parent, var child])
             {
-                (record[parent] ??= new JsonObject())[child] = value;
+                record[parent] ??= new JsonObject();
+                record[parent]![child] = value;
             }
             else
             {
@@ -93,10 +85,7 @@ internal sealed class RecordTemplate
         var kind = Vocabulary.Records.KindOf(field);
         if (source.Constant is { } constant)
         {
-            return _ =>
-                constant.ValueKind == JsonValueKind.String
-                    ? FromText(field, kind, constant.GetString()!)
-                    : JsonNode.Parse(constant.GetRawText());
+            return _ => FromConstant(field, kind, constant);
         }
 
         if (words is not null)
@@ -104,34 +93,41 @@ internal sealed class RecordTemplate
             var translations = words
                 .DistinctBy(pair => pair.Key, StringComparer.OrdinalIgnoreCase)
                 .ToDictionary(StringComparer.OrdinalIgnoreCase);
-            return row =>
-                FromText(
-                    field,
-                    kind,
-                    translations.GetValueOrDefault(row[source.Column].Text ?? "") ?? row[source.Column].Text
-                );
+            return row => FromText(field, kind, Translated(row[source.Column].Text, translations));
         }
 
         switch (kind)
         {
             case FieldKind.Number:
                 var numbers = conventions.Number(source.Column);
-                return row =>
-                    numbers.Read(row) * source.Factor is { } number
-                        ? double.IsFinite(number)
-                            ? number
-                            : throw new FormatException($"'{field}' is too large")
-                        : null;
+                return row => FromNumber(field, numbers.Read(row) * source.Factor);
             case FieldKind.Time:
                 var dates = conventions.Date(source.Column);
-                return row =>
-                    dates.Read(row)?.ToString("yyyy-MM-dd'T'HH:mm:ss.FFFFFFF'Z'", CultureInfo.InvariantCulture);
+                return row => dates.Read(row)?.ToString(TimeFormat, CultureInfo.InvariantCulture);
             case FieldKind.Event:
-                var events = conventions.Event(source.Column, field == Vocabulary.Censored);
+                var events = conventions.Event(source.Column, meansCensored: field == Vocabulary.Censored);
                 return row => events.Read(row);
             default:
                 return row => FromText(field, kind, row[source.Column].Text);
         }
+    }
+
+    private static string? Translated(string? word, Dictionary<string, string> translations) =>
+        translations.GetValueOrDefault(word ?? "") ?? word;
+
+    private static JsonNode? FromConstant(string field, FieldKind kind, JsonElement constant) =>
+        constant.ValueKind == JsonValueKind.String
+            ? FromText(field, kind, constant.GetString())
+            : JsonNode.Parse(constant.GetRawText());
+
+    private static JsonNode? FromNumber(string field, double? number)
+    {
+        if (number is not null && !double.IsFinite(number.Value))
+        {
+            throw new FormatException($"'{field}' is too large");
+        }
+
+        return number;
     }
 
     private static JsonNode? FromText(string field, FieldKind kind, string? text)
@@ -146,20 +142,32 @@ internal sealed class RecordTemplate
             return kind switch
             {
                 FieldKind.List when text[0] is '[' or '{' => JsonNode.Parse(text),
-                FieldKind.List => new JsonArray([
-                    .. text.Split(
-                            [',', ';', '|'],
-                            StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries
-                        )
-                        .Select(item => JsonValue.Create(item)),
-                ]),
+                FieldKind.List => FromSeparatedList(text),
                 FieldKind.Number or FieldKind.Event or FieldKind.Flag => JsonNode.Parse(text.ToLowerInvariant()),
-                _ => field == "outcome" ? Outcomes.GetValueOrDefault(text.ToLowerInvariant(), text) : text,
+                _ when field == "outcome" => Outcomes.GetValueOrDefault(text.ToLowerInvariant(), text),
+                _ => text,
             };
         }
         catch (JsonException)
         {
             throw new FormatException($"{Names.Quote(text)} is not a value for '{field}'");
         }
+    }
+
+    private static JsonArray FromSeparatedList(string text)
+    {
+        var items = text.Split([',', ';', '|'], StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+        return new JsonArray([.. items.Select(item => JsonValue.Create(item))]);
+    }
+
+    private sealed record FieldReader(string Field, Func<Row, JsonNode?> Read);
+
+    /// <summary>A column must hold one of these values for the record to be made.</summary>
+    private sealed record Condition(int Column, string[] Values)
+    {
+        public bool HoldsFor(Row row) => Values.Any(value => Matches(row[Column], value));
+
+        private static bool Matches(Cell cell, string value) =>
+            value == "*" ? !cell.IsMissing : string.Equals(value, cell.Text ?? "", StringComparison.OrdinalIgnoreCase);
     }
 }

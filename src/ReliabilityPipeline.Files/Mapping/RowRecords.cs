@@ -6,270 +6,244 @@ using ReliabilityPipeline.Files.Tables;
 
 namespace ReliabilityPipeline.Files.Mapping;
 
-/// <summary>Makes records of a table's rows. Where no type is given, the columns tell it, and one row may yield a vehicle and a claim.</summary>
+/// <summary>
+/// Makes records of a table's rows. Where no type is given, the columns tell it, and one row may yield a vehicle and a
+/// claim.
+/// </summary>
 internal sealed class RowRecords
 {
-    private static readonly Dictionary<string, string[]> FieldsByType = new Dictionary<string, string>
-    {
-        [ComponentRecord.TypeName] =
-            "component scale perVehicle models faultCodes coverage unitCost labourCost preventiveCost leadTimeDays reviewDays serviceLevel prior maxLife gamma thresholds contract",
-        [VehicleRecord.TypeName] = "vehicle inServiceAt builtAt observedFrom retiredAt model depot attributes",
-        [UsageRecord.TypeName] = "vehicle at counters",
-        [DiagnosticRecord.TypeName] = "vehicle at component code status position counters measurements",
-        [WarrantyRecord.TypeName] =
-            "vehicle at component outcome reportedAt position counters mode cost event censored count",
-        [LifetimeRecord.TypeName] = "component time event censored lower upper entry count mode",
-        [StockRecord.TypeName] = "component at onHand depot orders",
-        [BaselineRecord.TypeName] = "component from until",
-        [SystemRecord.TypeName] = "system diagram missionDays",
-    }.ToDictionary(pair => pair.Key, pair => pair.Value.Split(' '));
+    /// <summary>Each part becomes a record, and no vehicle carries more of one component.</summary>
+    private const int MaxPartsPerClaim = 1000;
 
     private readonly Table _table;
-    private readonly List<(RecordTemplate Template, bool IsOptionalClaim, string[] NeverEmpty)> _templates = [];
-    private readonly HashSet<int> _used = [];
+    private readonly Conventions _conventions;
+    private readonly List<Recipe> _recipes = [];
+    private readonly HashSet<int> _usedColumns = [];
 
     public RowRecords(Table table)
     {
         _table = table;
-        var conventions = new Conventions(table);
-        foreach (var mapping in table.File.Options.Records.Cast<RecordMapping?>().DefaultIfEmpty())
+        _conventions = new Conventions(table);
+        foreach (var mapping in table.File.Options.Records.DefaultIfEmpty())
         {
-            // Constants alone declare something once, such as the component; the columns have no part in it.
-            var declared = mapping?.Set.TryGetValue("type", out var type) is true
-                ? type.ToString().ToLowerInvariant()
-                : null;
-            var isDeclaration =
-                declared is ComponentRecord.TypeName or SystemRecord.TypeName
-                && mapping!.Columns.Count == 0
-                && mapping.Set.ContainsKey(declared);
-            var binding = new ColumnBinding(table, Vocabulary.Records, mapping, field =>
-                !isDeclaration && (declared is null || field == "status" || Belongs(field, declared))
-            );
-            if (table.File.Options.Component is { } component)
-            {
-                binding.Sources.TryAdd("component", Constant(component));
-            }
-
-            var types =
-                declared is not null ? [declared]
-                : HasTypeColumn(binding) ? [null]
-                : InferTypes(binding).ToArray<string?>();
-            foreach (var each in types)
-            {
-                Add(binding, mapping, conventions, each, sharesRow: types.Length > 1);
-            }
+            AddRecipes(mapping ?? new RecordMapping());
         }
 
-        var ignored = table.Header.Where((heading, column) => !_used.Contains(column) && heading != "").ToList();
-        if (ignored.Count > 0)
-        {
-            table.File.Warn($"not used: column {string.Join(", ", ignored.Take(30).Select(Names.Quote))}");
-        }
-
-        conventions.Settle();
+        WarnOfUnusedColumns();
+        _conventions.Settle();
     }
 
     /// <summary>The JSON of each record; a row that cannot be read yields one that says why.</summary>
-    public IEnumerable<(JsonObject Record, long Line)> Read() =>
-        _table.Rows.SelectMany(row =>
-            _templates
-                .Where(entry => entry.Template.AppliesTo(row) || row.Problem is not null)
-                .Take(row.Problem is null ? _templates.Count : 1)
-                .SelectMany(entry =>
-                {
-                    try
-                    {
-                        return row.Problem is null
-                            ? Finish(entry.Template.Fill(row), entry.IsOptionalClaim, entry.NeverEmpty)
-                            : throw new FormatException(row.Problem);
-                    }
-                    catch (FormatException bad)
-                    {
-                        return
-                        [
-                            new JsonObject
-                            {
-                                [RecordParser.UnreadableField] = bad.Message,
-                                ["row"] = new JsonArray([.. row.Cells.Select(cell => JsonValue.Create(cell.Text))]),
-                            },
-                        ];
-                    }
-                })
-                .Select(record => (record, row.Line))
-        );
-
-    private static bool Belongs(string field, string type) =>
-        field is "type" or "id" or "revision" or "void"
-        || !FieldsByType.TryGetValue(type, out var fields)
-        || fields.Contains(field.Split('.')[0]);
-
-    private static Source Constant(string text) => new(-1, Constant: JsonSerializer.SerializeToElement(text));
-
-    private static List<JsonObject> Finish(JsonObject record, bool isOptionalClaim, string[] neverEmpty)
+    public IEnumerable<RawRecord> Read()
     {
-        if (neverEmpty.FirstOrDefault(field => !record.ContainsKey(field)) is { } empty)
+        foreach (var row in _table.Rows)
         {
-            throw new FormatException($"'{empty}' is empty");
-        }
-
-        var type = record["type"]?.ToString();
-        if (type == WarrantyRecord.TypeName && record["event"]?.ToString() is "false" or "0")
-        {
-            // A survivor's row still tells the vehicle's mileage, if it says when that was read.
-            if (record["at"] is not null && record["counters"] is not null)
+            foreach (var record in RecordsOf(row))
             {
-                return
-                [
-                    new JsonObject
-                    {
-                        ["type"] = UsageRecord.TypeName,
-                        ["vehicle"] = record["vehicle"]?.DeepClone(),
-                        ["at"] = record["at"]!.DeepClone(),
-                        ["counters"] = record["counters"]!.DeepClone(),
-                    },
-                ];
+                yield return new RawRecord(JsonSerializer.SerializeToUtf8Bytes(record), row.Line);
             }
+        }
+    }
 
-            return record["counters"] is null
-                ? []
-                : throw new FormatException(
-                    "the survivor has a mileage but no date for it; give the date of the export, as in --map at:=2025-12-31, in a mapping for survivors"
-                );
+    private void AddRecipes(RecordMapping mapping)
+    {
+        var givenType = mapping.Set.TryGetValue("type", out var constant)
+            ? constant.ToString().ToLowerInvariant()
+            : null;
+        var binding = new ColumnBinding(_table, Vocabulary.Records, mapping, field =>
+            IsWanted(field, givenType, mapping)
+        );
+        if (_table.File.Options.Component is { } component)
+        {
+            binding.Sources.TryAdd("component", Source.Of(component));
         }
 
-        if (isOptionalClaim && record["at"] is null && record["counters"] is null && record["event"] is null)
+        if (givenType is not null || RecordTypes.AreInColumn(_table, binding))
+        {
+            AddRecipe(binding, mapping, givenType, sharesRow: false);
+            return;
+        }
+
+        var types = RecordTypes.Infer(_table, binding);
+        foreach (var type in types)
+        {
+            AddRecipe(binding, mapping, type, sharesRow: types.Count > 1);
+        }
+    }
+
+    /// <summary>Whether a column may feed this field just by its heading.</summary>
+    private static bool IsWanted(string field, string? givenType, RecordMapping mapping)
+    {
+        if (givenType is null)
+        {
+            return true;
+        }
+
+        // Constants alone declare something once, such as the component; the columns have no part in it.
+        var isDeclaration =
+            givenType is ComponentRecord.TypeName or SystemRecord.TypeName
+            && mapping.Columns.Count == 0
+            && mapping.Set.ContainsKey(givenType);
+        return !isDeclaration && (field == "status" || RecordTypes.HasField(givenType, field));
+    }
+
+    /// <param name="type">Null when each row names its own.</param>
+    private void AddRecipe(ColumnBinding binding, RecordMapping mapping, string? type, bool sharesRow)
+    {
+        var sources = type is null ? binding.Sources : SourcesFor(type, binding, sharesRow);
+        var template = new RecordTemplate(_table, _conventions, sources, mapping);
+
+        var isOptionalClaim = sharesRow && type != VehicleRecord.TypeName;
+        var hasExactTimes = sources.ContainsKey("time") && !sources.ContainsKey("lower");
+        var needsEvent = type == LifetimeRecord.TypeName && hasExactTimes && HasEvent(sources);
+        _recipes.Add(new Recipe(template, isOptionalClaim, needsEvent));
+
+        _usedColumns.UnionWith(sources.Values.Select(source => source.Column));
+        _usedColumns.UnionWith(template.ConditionColumns);
+        ColumnBinding.Describe(_table, type ?? "record", sources.Where(pair => type is null || pair.Key != "type"));
+    }
+
+    private static Dictionary<string, Source> SourcesFor(string type, ColumnBinding binding, bool sharesRow)
+    {
+        var available = new Dictionary<string, Source>(binding.Sources);
+        var statusMeansEvent = type == LifetimeRecord.TypeName || (type == WarrantyRecord.TypeName && sharesRow);
+        if (statusMeansEvent && !HasEvent(available) && available.TryGetValue("status", out var status))
+        {
+            available["event"] = status;
+        }
+
+        var sources = new Dictionary<string, Source>();
+        foreach (var (field, source) in available)
+        {
+            // In a row that is also a claim, the id is the claim's.
+            var isTheClaims = sharesRow && type == VehicleRecord.TypeName && field is "id" or "revision" or "void";
+            if (RecordTypes.HasField(type, field) && !isTheClaims)
+            {
+                sources[field] = source;
+            }
+        }
+
+        sources["type"] = Source.Of(type);
+        return sources;
+    }
+
+    private static bool HasEvent(Dictionary<string, Source> sources) =>
+        sources.ContainsKey("event") || sources.ContainsKey(Vocabulary.Censored);
+
+    private void WarnOfUnusedColumns()
+    {
+        var unused = _table.Header.Where((heading, column) => !_usedColumns.Contains(column) && heading != "").ToList();
+        if (unused.Count > 0)
+        {
+            _table.File.Warn($"not used: column {ColumnBinding.Listing(unused)}");
+        }
+    }
+
+    private IEnumerable<JsonObject> RecordsOf(Row row)
+    {
+        if (row.Problem is not null)
+        {
+            return [Unreadable(row, row.Problem)];
+        }
+
+        return _recipes.Where(recipe => recipe.Template.AppliesTo(row)).SelectMany(recipe => Follow(recipe, row));
+    }
+
+    private static List<JsonObject> Follow(Recipe recipe, Row row)
+    {
+        try
+        {
+            return Finish(recipe.Template.Fill(row), recipe);
+        }
+        catch (FormatException bad)
+        {
+            return [Unreadable(row, bad.Message)];
+        }
+    }
+
+    private static JsonObject Unreadable(Row row, string cause) =>
+        new()
+        {
+            [RecordParser.UnreadableField] = cause,
+            ["row"] = new JsonArray([.. row.Cells.Select(cell => JsonValue.Create(cell.Text))]),
+        };
+
+    /// <summary>The records that a filled template stands for: mostly itself, but also none, another or many.</summary>
+    private static List<JsonObject> Finish(JsonObject record, Recipe recipe)
+    {
+        if (recipe.NeedsEvent && !record.ContainsKey("event"))
+        {
+            throw new FormatException("'event' is empty");
+        }
+
+        var isClaim = record["type"]?.ToString() == WarrantyRecord.TypeName;
+        if (isClaim && record["event"]?.ToString() is "false" or "0")
+        {
+            return ReadingOfSurvivor(record);
+        }
+
+        if (recipe.IsOptionalClaim && SaysNothingHappened(record))
         {
             return [];
         }
 
-        if (type != WarrantyRecord.TypeName || record["count"] is not { } count)
-        {
-            return [record];
-        }
-
-        // A claim for several parts is several failures.
-        if (!int.TryParse(count.ToString(), out var parts) || parts is < 1 or > 1000)
-        {
-            throw new FormatException($"the quantity {count} must be a whole number between 1 and 1000");
-        }
-
-        return
-        [
-            .. Enumerable
-                .Range(1, parts)
-                .Select(part =>
-                {
-                    var copy = record.DeepClone().AsObject();
-                    if (part > 1 && copy["id"] is { } id)
-                    {
-                        copy["id"] = $"{id}#{part}";
-                    }
-                    return copy;
-                }),
-        ];
+        return isClaim && record["count"] is { } count ? OneClaimPerPart(record, count) : [record];
     }
 
-    /// <summary>A column called "type" may just as well be the type of vehicle.</summary>
-    private bool HasTypeColumn(ColumnBinding binding) =>
-        binding.Sources.TryGetValue("type", out var source)
-        && _table
-            .Rows.Take(100)
-            .Any(row => FieldsByType.ContainsKey(row[source.Column].Text?.ToLowerInvariant() ?? ""));
+    private static bool SaysNothingHappened(JsonObject record) =>
+        record["at"] is null && record["counters"] is null && record["event"] is null;
 
-    private List<string> InferTypes(ColumnBinding binding)
+    /// <summary>A survivor's row still tells the vehicle's mileage, if it says when that was read.</summary>
+    private static List<JsonObject> ReadingOfSurvivor(JsonObject survivor)
     {
-        bool Any(string prefix) =>
-            binding.Sources.Keys.Any(field => field.StartsWith(prefix, StringComparison.Ordinal));
-        var declaresVehicle = binding.Has("vehicle") && (binding.Has("inServiceAt") || binding.Has("builtAt"));
-        var happening =
-            !binding.Has("vehicle") || !binding.Has("at") ? null
-            : (binding.Has("code") && !binding.Has("outcome")) || Any("measurements.") ? DiagnosticRecord.TypeName
-            : ClaimOrReading(binding, Any("counters."));
-        List<string> types = [.. new[] { declaresVehicle ? VehicleRecord.TypeName : null, happening }.OfType<string>()];
-        return types.Count > 0 ? types
-            : binding.Has("time") || binding.Has("lower")
-                ?
-                [
-                    binding.Has("component")
-                        ? LifetimeRecord.TypeName
-                        : throw _table.File.Error("holds lifetimes but names no component; give --component NAME"),
-                ]
-            : binding.Has("onHand") ? [StockRecord.TypeName]
-            : binding.Has("component")
-            && (binding.Has("scale") || binding.Has("leadTimeDays") || binding.Has("perVehicle"))
-                ? [ComponentRecord.TypeName]
-            : throw _table.File.Error(
-                $"the kind of record cannot be told from the header; {ColumnBinding.Listing(_table)}. Name the fields with --map field=column and the type with --map type:=TYPE"
+        if (survivor["counters"] is not { } counters)
+        {
+            return [];
+        }
+
+        if (survivor["at"] is not { } at)
+        {
+            throw new FormatException(
+                "the survivor has a mileage but no date for it; "
+                    + "give the date of the export, as in --map at:=2025-12-31, in a mapping for survivors"
             );
+        }
+
+        var reading = new JsonObject
+        {
+            ["type"] = UsageRecord.TypeName,
+            ["vehicle"] = survivor["vehicle"]?.DeepClone(),
+            ["at"] = at.DeepClone(),
+            ["counters"] = counters.DeepClone(),
+        };
+        return [reading];
     }
 
-    /// <summary>Taking readings for claims would invent failures, so a vehicle, a date and a mileage alone are not guessed at.</summary>
-    private string ClaimOrReading(ColumnBinding binding, bool hasCounters)
+    /// <summary>A claim for several parts is several failures.</summary>
+    private static List<JsonObject> OneClaimPerPart(JsonObject claim, JsonNode count)
     {
-        var dateHeading = binding.Sources["at"] is { Column: >= 0 } at ? Names.Fold(_table.Header[at.Column]) : "";
-        var isClaim =
-            !hasCounters
-            || binding.Sources.GetValueOrDefault("component") is { Column: >= 0 }
-            || dateHeading is "repairdate" or "claimdate" or "failuredate"
-            || new[] { "outcome", "reportedAt", "cost", "mode", "event", Vocabulary.Censored, "status" }.Any(
-                binding.Has
-            );
-        if (isClaim)
+        if (!int.TryParse(count.ToString(), out var parts) || parts is < 1 or > MaxPartsPerClaim)
         {
-            return binding.Has("component")
-                ? WarrantyRecord.TypeName
-                : throw _table.File.Error("holds claims but names no component; give --component NAME");
+            throw new FormatException($"the quantity {count} must be a whole number between 1 and {MaxPartsPerClaim}");
         }
 
-        return dateHeading == "readingdate" || !binding.Has("component")
-            ? UsageRecord.TypeName
-            : throw _table.File.Error(
-                "rows of a vehicle, a date and a mileage may be claims or readings; give --map type:=warranty or --map type:=usage, or head the date 'Repair date' or 'Reading date'"
-            );
+        var claims = new List<JsonObject>(parts);
+        for (var part = 1; part <= parts; part++)
+        {
+            var copy = claim.DeepClone().AsObject();
+            if (part > 1 && copy["id"] is { } id)
+            {
+                copy["id"] = $"{id}#{part}";
+            }
+
+            claims.Add(copy);
+        }
+
+        return claims;
     }
 
-    private void Add(
-        ColumnBinding binding,
-        RecordMapping? mapping,
-        Conventions conventions,
-        string? type,
-        bool sharesRow
-    )
-    {
-        var sources = new Dictionary<string, Source>(binding.Sources);
-        if (
-            type is LifetimeRecord.TypeName or WarrantyRecord.TypeName
-            && !sources.ContainsKey("event")
-            && !sources.ContainsKey(Vocabulary.Censored)
-            && sources.TryGetValue("status", out var status)
-            && (type == LifetimeRecord.TypeName || sharesRow)
-        )
-        {
-            sources["event"] = status;
-        }
-
-        if (type is not null)
-        {
-            // In a row that is also a claim, the id is the claim's.
-            sources = sources
-                .Where(pair =>
-                    Belongs(pair.Key, type)
-                    && !(sharesRow && type == VehicleRecord.TypeName && pair.Key is "id" or "revision" or "void")
-                )
-                .ToDictionary();
-            sources["type"] = Constant(type);
-        }
-
-        var template = new RecordTemplate(_table, conventions, sources, mapping);
-        string[] neverEmpty =
-            type == LifetimeRecord.TypeName
-            && sources.ContainsKey("time")
-            && !sources.ContainsKey("lower")
-            && (sources.ContainsKey("event") || sources.ContainsKey(Vocabulary.Censored))
-                ? ["event"]
-                : [];
-        _templates.Add((template, sharesRow && type != VehicleRecord.TypeName, neverEmpty));
-        _used.UnionWith(sources.Values.Select(source => source.Column).Concat(template.ConditionColumns));
-        ColumnBinding.Describe(_table, type ?? "record", sources.Where(pair => type is null || pair.Key != "type"));
-    }
+    /// <summary>One way of making a record from a row.</summary>
+    /// <param name="IsOptionalClaim">The row also declares a vehicle, which may have had no claim.</param>
+    /// <param name="NeedsEvent">An empty event is refused, as it would otherwise read as a failure.</param>
+    private sealed record Recipe(RecordTemplate Template, bool IsOptionalClaim, bool NeedsEvent);
 }

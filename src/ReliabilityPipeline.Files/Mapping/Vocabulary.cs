@@ -125,7 +125,11 @@ internal sealed partial class Vocabulary
                 ("counters.cycles", FieldKind.Number, "cycles"),
                 ("onHand", FieldKind.Number, "stock instock quantityonhand"),
                 .. "scale system".Split(' ').Select(field => (field, FieldKind.Text, "")),
-                .. "perVehicle unitCost labourCost preventiveCost leadTimeDays reviewDays serviceLevel maxLife gamma missionDays coverage.months coverage.usage prior.meanLife prior.weight contract.years contract.usageCap contract.discountRate"
+                .. (
+                    "perVehicle unitCost labourCost preventiveCost leadTimeDays reviewDays serviceLevel "
+                    + "maxLife gamma missionDays coverage.months coverage.usage prior.meanLife prior.weight "
+                    + "contract.years contract.usageCap contract.discountRate"
+                )
                     .Split(' ')
                     .Select(field => (field, FieldKind.Number, "")),
                 .. "models faultCodes orders diagram".Split(' ').Select(field => (field, FieldKind.List, "")),

@@ -1,6 +1,6 @@
 namespace ReliabilityPipeline.Files.Tables;
 
-/// <summary>The typed columns of a table. Ask for them all, then <see cref="Settle"/> once before reading any.</summary>
+/// <summary>The typed columns of a table. Ask for them all, then <see cref="Settle"/> before reading any.</summary>
 internal sealed class Conventions(Table table)
 {
     private readonly List<IColumnConvention> _columns = [];
@@ -29,21 +29,29 @@ internal sealed class Conventions(Table table)
         }
     }
 
-    /// <summary>Reads every row, stopping at the first bad one with its line.</summary>
+    /// <summary>Settles the columns, then reads every row, stopping at the first bad one with its line.</summary>
+    /// <param name="read">Refuses a row with a <see cref="FormatException"/>.</param>
     public IEnumerable<T> ReadAll<T>(Func<Row, T> read)
     {
         Settle();
-        return table.Rows.Select(row =>
+        return table.Rows.Select(row => ReadOne(row, read));
+    }
+
+    private T ReadOne<T>(Row row, Func<Row, T> read)
+    {
+        if (row.Problem is not null)
         {
-            try
-            {
-                return row.Problem is null ? read(row) : throw new FormatException(row.Problem);
-            }
-            catch (FormatException bad)
-            {
-                throw table.File.Error(row.Line, bad.Message);
-            }
-        });
+            throw table.File.Error(row.Line, row.Problem);
+        }
+
+        try
+        {
+            return read(row);
+        }
+        catch (FormatException bad)
+        {
+            throw table.File.Error(row.Line, bad.Message);
+        }
     }
 
     private T Shared<T>(int column, Func<T> create)
@@ -54,7 +62,8 @@ internal sealed class Conventions(Table table)
             return existing;
         }
 
-        _columns.Add(create());
-        return (T)_columns[^1];
+        var created = create();
+        _columns.Add(created);
+        return created;
     }
 }

@@ -9,58 +9,80 @@ namespace ReliabilityPipeline.Files.Tables;
 /// <summary>CSV and its relatives.</summary>
 internal static partial class DelimitedTable
 {
+    /// <summary>Characters that the parser takes at a time.</summary>
+    private const int BufferSize = 1 << 15;
+
     private static readonly string[] Delimiters = [",", ";", "\t", "|"];
 
     public static Table Open(InputFile file, TextSource text, Func<string, bool> isKnown)
     {
-        var given = file.Options.Delimiter is "tab" or "\\t"
-            ? "\t"
-            : file.Options.Delimiter
-                ?? (DeclaredDelimiter().Match(text.Start) is { Success: true } match ? match.Groups[1].Value : null);
-        if (given is not (null or [not ('"' or '\r' or '\n' or ' ')]))
+        var given = GivenDelimiter(file, text);
+        var candidates = given is null ? Delimiters : [given];
+        var best = candidates
+            .Select(delimiter => Try(file, text, delimiter, isKnown))
+            .MaxBy(trial => (trial.Header.Known, trial.Header.Row.Width))!;
+
+        if (given is null && IsOneColumnOfDecimalCommas(best))
+        {
+            best = best with { Delimiter = ";", FirstRows = FirstRows(file, text, ";") };
+            file.Warn("there is one heading, so commas are read as part of the numbers");
+        }
+
+        var shown = best.Delimiter == "\t" ? "tabs" : $"'{best.Delimiter}'";
+        file.Understood($"text delimited by {shown}");
+
+        var allRows = Rows(file, text.Open, best.Delimiter);
+        return Table.Under(file, best.Header.Row, best.FirstRows, allRows, best.Delimiter);
+    }
+
+    /// <summary>From the options, or else from the file's first line; null if neither names one.</summary>
+    private static string? GivenDelimiter(InputFile file, TextSource text)
+    {
+        var given = file.Options.Delimiter;
+        if (given is "tab" or "\\t")
+        {
+            return "\t";
+        }
+
+        if (given is null && DeclaredDelimiter().Match(text.Start) is { Success: true } declared)
+        {
+            given = declared.Groups[1].Value;
+        }
+
+        if (given is { Length: not 1 } or "\"" or "\r" or "\n" or " ")
         {
             throw file.Error("the delimiter must be one character other than a quote or a space, or 'tab'");
         }
 
-        var (delimiter, first, (header, _)) = (given is null ? Delimiters : [given])
-            .Select(candidate =>
-                (
-                    Delimiter: candidate,
-                    First: Rows(file, () => new StringReader(text.Start), candidate)
-                        .Take(Table.RowsSearchedForHeader)
-                        .ToList()
-                )
-            )
-            .Select(reading =>
-                (
-                    reading.Delimiter,
-                    reading.First,
-                    Header: Table.FindHeader(reading.First, isKnown) ?? throw file.Error("has no header")
-                )
-            )
-            .MaxBy(reading => (reading.Header.Known, reading.Header.Row.Width));
+        return given;
+    }
 
-        // One column of decimal commas looks like two columns under one heading; but "100,1" may well be a time and an event.
-        var below = first.Where(row => row.Line > header.Line && !row.IsBlank).ToList();
-        if (
-            given is null
-            && header.Cells.Length == 1
-            && below.TrueForAll(row =>
-                row.Cells.Length <= 2
-                && row.Cells.All(cell => cell.Text!.All(letter => char.IsAsciiDigit(letter) || letter == '.'))
-            )
-            && below.Exists(row => row[1].Text is { Length: > 0 } and not ("0" or "1"))
-        )
-        {
-            (delimiter, first) = (
-                ";",
-                [.. Rows(file, () => new StringReader(text.Start), ";").Take(Table.RowsSearchedForHeader)]
-            );
-            file.Warn("there is one heading, so commas are read as part of the numbers");
-        }
+    private static Trial Try(InputFile file, TextSource text, string delimiter, Func<string, bool> isKnown)
+    {
+        var firstRows = FirstRows(file, text, delimiter);
+        var header = HeaderRow.Find(firstRows, isKnown) ?? throw file.Error("has no header");
+        return new Trial(delimiter, firstRows, header);
+    }
 
-        file.Understood($"text delimited by {(delimiter == "\t" ? "tabs" : $"'{delimiter}'")}");
-        return Table.Under(file, header, first, Rows(file, text.Open, delimiter), delimiter);
+    private static List<Row> FirstRows(InputFile file, TextSource text, string delimiter) =>
+        [.. Rows(file, () => new StringReader(text.Start), delimiter).Take(HeaderRow.RowsSearched)];
+
+    /// <summary>
+    /// One column of decimal commas looks like two columns under one heading; but "100,1" may well be a time and an
+    /// event.
+    /// </summary>
+    private static bool IsOneColumnOfDecimalCommas(Trial trial)
+    {
+        var header = trial.Header.Row;
+        var below = trial.FirstRows.FindAll(row => row.Line > header.Line && !row.IsBlank);
+        return header.Cells.Length == 1 && below.TrueForAll(CouldBeOneNumber) && below.Exists(EndsUnlikeAnEvent);
+
+        static bool CouldBeOneNumber(Row row) => row.Cells.Length <= 2 && row.Cells.All(IsDigitsAndPoints);
+
+        static bool IsDigitsAndPoints(Cell cell) =>
+            cell.Text!.All(letter => char.IsAsciiDigit(letter) || letter == '.');
+
+        static bool EndsUnlikeAnEvent(Row row) => row[1].Text is not (null or "" or "0" or "1");
     }
 
     private static IEnumerable<Row> Rows(InputFile file, Func<TextReader> open, string delimiter)
@@ -72,53 +94,74 @@ internal static partial class DelimitedTable
             IgnoreBlankLines = false,
             TrimOptions = TrimOptions.Trim,
             MaxFieldSize = Limits.RecordBytes,
-            BufferSize = 1 << 15,
+            BufferSize = BufferSize,
         };
         using var parser = new CsvParser(open(), configuration);
-        for (long line = 1; Read(parser, file, line); line = parser.RawRow + 1)
-        {
-            var cells = new Cell[parser.Count];
-            for (var i = 0; i < cells.Length; i++)
-            {
-                cells[i] = new Cell(FormulaGuard.Remove(parser[i].Trim().Trim('\uFEFF', '\u200B', '\x1a')));
-            }
 
-            // An opening quote with no partner swallows the lines after it.
-            var swallows =
-                parser.RawRow > line
-                && (
-                    parser.RawRecord.Count(letter => letter == '"') % 2 == 1
-                    || Array.Exists(cells, cell => LooksLikeRows(cell.Text!, delimiter))
-                );
-            yield return new Row(
-                line,
-                cells,
-                swallows ? $"a quote is not closed, so lines {line} to {parser.RawRow} run together" : null
-            );
+        var line = 1L;
+        while (MoveNext(parser, file, line))
+        {
+            yield return CurrentRow(parser, line, delimiter);
+            line = parser.RawRow + 1;
         }
     }
 
-    private static bool LooksLikeRows(string text, string delimiter) =>
-        text.Split('\n') is { Length: > 2 } lines && lines[1..].All(line => line.Split(delimiter).Length > 2);
-
-    private static bool Read(CsvParser parser, InputFile file, long line)
+    private static bool MoveNext(CsvParser parser, InputFile file, long line)
     {
         try
         {
             return parser.Read();
         }
-        catch (CsvHelperException fault)
+        catch (MaxFieldSizeException)
         {
             throw file.Error(
                 line,
-                fault is MaxFieldSizeException
-                    ? $"a cell is longer than the limit of {Limits.RecordBytes} characters; a quote may not be closed"
-                    : "the row cannot be read as delimited text"
+                $"a cell is longer than the limit of {Limits.RecordBytes} characters; a quote may not be closed"
             );
         }
+        catch (CsvHelperException)
+        {
+            throw file.Error(line, "the row cannot be read as delimited text");
+        }
+    }
+
+    private static Row CurrentRow(CsvParser parser, long line, string delimiter)
+    {
+        var cells = new Cell[parser.Count];
+        for (var column = 0; column < cells.Length; column++)
+        {
+            // A byte-order mark, a zero-width space and DOS's end-of-file mark cannot be seen, and mean nothing.
+            var visible = parser[column].Trim().Trim('\uFEFF', '\u200B', '\x1a');
+            cells[column] = new Cell(FormulaGuard.Remove(visible));
+        }
+
+        var spansLines = parser.RawRow > line;
+        if (spansLines && HasUnclosedQuote(parser.RawRecord, cells, delimiter))
+        {
+            return new Row(line, cells, $"a quote is not closed, so lines {line} to {parser.RawRow} run together");
+        }
+
+        return new Row(line, cells);
+    }
+
+    /// <summary>An opening quote with no partner swallows the lines after it, up to the next quote.</summary>
+    private static bool HasUnclosedQuote(string rawRow, Cell[] cells, string delimiter)
+    {
+        var hasOddQuotes = rawRow.Count(letter => letter == '"') % 2 == 1;
+        return hasOddQuotes || Array.Exists(cells, cell => LooksLikeRows(cell.Text!, delimiter));
+    }
+
+    /// <summary>Whether the text goes on for several more lines, each of several cells.</summary>
+    private static bool LooksLikeRows(string text, string delimiter)
+    {
+        var laterLines = text.Split('\n')[1..];
+        return laterLines.Length > 1 && laterLines.All(line => line.Split(delimiter).Length > 2);
     }
 
     /// <summary>Excel's first line, such as <c>sep=;</c>.</summary>
     [GeneratedRegex("""^"?sep=(.)"?\r?\n""", RegexOptions.IgnoreCase)]
     private static partial Regex DeclaredDelimiter();
+
+    /// <summary>How the start of the file reads with one delimiter.</summary>
+    private sealed record Trial(string Delimiter, List<Row> FirstRows, HeaderRow Header);
 }

@@ -1,5 +1,4 @@
 using System.Text;
-using System.Text.Json;
 using ReliabilityPipeline.Files.Records;
 
 namespace ReliabilityPipeline.Files.Tables;
@@ -7,37 +6,28 @@ namespace ReliabilityPipeline.Files.Tables;
 /// <summary>The values of a JSON or JSON Lines file. JSON Lines stream; a document is read whole.</summary>
 internal sealed class JsonSource(InputFile file, TextSource text)
 {
-    public static bool IsJson(TextSource text) =>
-        text.Start.AsSpan().TrimStart() is var start
-        && (
-            start is ['{', ..]
-            || (start is ['[', .. var rest] && rest.TrimStart() is [] or ['{' or ']' or '[', ..])
-            || text.Start.Split('\n').Skip(1).Take(3).Any(IsObjectLine)
-        );
+    /// <summary>The first line may be broken, so this many after it also have a say on the format.</summary>
+    private const int LaterLinesJudged = 3;
 
-    public IEnumerable<(ReadOnlyMemory<byte> Bytes, long Line)> Values()
+    public static bool IsJson(TextSource text)
     {
-        // A document's second line goes on from its first; in JSON Lines each starts a new object at the margin.
-        var lines = text
-            .Start.Split(['\n', '\r'], StringSplitOptions.RemoveEmptyEntries)
-            .Where(line => !string.IsNullOrWhiteSpace(line))
-            .Take(4)
-            .ToList();
-        var isLines =
-            lines.Count > 1
-            && lines[0].TrimStart() is not ['[', ..]
-            && (IsObjectLine(lines[0]) || lines.Skip(1).All(line => line.StartsWith('{')));
-        file.Understood(isLines ? "JSON Lines" : "JSON");
-        if (isLines)
+        var start = text.Start.AsSpan().TrimStart();
+        var opensObject = start is ['{', ..];
+
+        // A heading such as "[km]" starts with a bracket too.
+        var opensArray = start is ['[', .. var rest] && rest.TrimStart() is [] or ['{' or ']' or '[', ..];
+        return opensObject || opensArray || text.Start.Split('\n').Skip(1).Take(LaterLinesJudged).Any(IsObjectLine);
+    }
+
+    public IEnumerable<RawRecord> Values()
+    {
+        if (IsJsonLines())
         {
-            return Lines()
-                .SelectMany(line =>
-                    line.Text.TrimStart() is ['[', ..]
-                        ? Split(line.Text, line.Number)
-                        : [(Encoding.UTF8.GetBytes(line.Text), line.Number)]
-                );
+            file.Understood("JSON Lines");
+            return Lines().SelectMany(ValuesOn);
         }
 
+        file.Understood("JSON");
         if (file.Rewind().Length > Limits.DocumentBytes)
         {
             throw file.Error(
@@ -46,133 +36,88 @@ internal sealed class JsonSource(InputFile file, TextSource text)
         }
 
         using var reader = text.Open();
-        return Split(reader.ReadToEnd(), 1);
-    }
-
-    /// <summary>Each object is a row. Nested objects give columns such as <c>counters.km</c>; the output of <c>lifetimes --json</c> stands for its rows.</summary>
-    public Table AsTable()
-    {
-        var columns = new OrderedDictionary<string, int>();
-        foreach (var (_, cells) in Objects())
-        {
-            foreach (var (name, _) in cells)
-            {
-                columns.TryAdd(name, columns.Count);
-            }
-
-            if (columns.Count > Limits.Columns)
-            {
-                throw file.Error($"has more than the limit of {Limits.Columns} different fields");
-            }
-        }
-
-        return new Table(
-            file,
-            [.. columns.Keys],
-            Objects()
-                .Select(item =>
-                {
-                    var cells = new Cell[columns.Count];
-                    foreach (var (name, cell) in item.Cells)
-                    {
-                        cells[columns[name]] = cell;
-                    }
-
-                    return new Row(item.Line, cells);
-                })
-        );
+        return Split(reader.ReadToEnd(), firstLine: 1);
     }
 
     private static bool IsObjectLine(string line) => MessageParser.IsObject(Encoding.UTF8.GetBytes(line.Trim()));
 
-    private static IEnumerable<(ReadOnlyMemory<byte> Bytes, long Line)> Split(string json, long firstLine) =>
-        MessageParser.Split(Encoding.UTF8.GetBytes(json)).Select(piece => (piece.Bytes, piece.Line + firstLine - 1));
-
-    private IEnumerable<(string Text, long Number)> Lines()
+    private static IEnumerable<RawRecord> ValuesOn(Line line)
     {
-        using var reader = text.Open();
-        var (buffer, pending, number, last) = (new char[1 << 16], new StringBuilder(), 1L, '\0');
-        for (int read; (read = reader.Read(buffer, 0, buffer.Length)) > 0; last = buffer[read - 1])
+        var isArray = line.Text.TrimStart().StartsWith('[');
+        return isArray
+            ? Split(line.Text, line.Number)
+            : [new RawRecord(Encoding.UTF8.GetBytes(line.Text), line.Number)];
+    }
+
+    private static IEnumerable<RawRecord> Split(string json, long firstLine) =>
+        MessageParser.Split(Encoding.UTF8.GetBytes(json)).Select(raw => raw with { Line = raw.Line + firstLine - 1 });
+
+    /// <summary>A document's second line goes on from its first; in JSON Lines each starts an object.</summary>
+    private bool IsJsonLines()
+    {
+        var lines = text
+            .Start.Split(['\n', '\r'], StringSplitOptions.RemoveEmptyEntries)
+            .Where(line => !string.IsNullOrWhiteSpace(line))
+            .Take(1 + LaterLinesJudged)
+            .ToList();
+        if (lines.Count < 2 || lines[0].TrimStart().StartsWith('['))
         {
-            var from = last == '\r' && buffer[0] == '\n' ? 1 : 0;
-            for (
-                int length;
-                (length = buffer.AsSpan(from, read - from).IndexOfAny('\n', '\r')) >= 0;
-                number++, pending.Clear()
-            )
-            {
-                if (pending.Append(buffer, from, length).ToString().Trim().Trim('\uFEFF') is not "" and var line)
-                {
-                    yield return (line, number);
-                }
-
-                from += length + (buffer.AsSpan(from + length, read - from - length).StartsWith("\r\n") ? 2 : 1);
-            }
-
-            pending.Append(buffer, from, read - from);
+            return false;
         }
 
-        if (pending.ToString().Trim() is not "" and var rest)
+        return IsObjectLine(lines[0]) || lines.Skip(1).All(line => line.StartsWith('{'));
+    }
+
+    /// <summary>The lines that are not blank. They are read in blocks, which is where the limit on length holds.</summary>
+    private IEnumerable<Line> Lines()
+    {
+        using var reader = text.Open();
+        var block = new char[TextSource.BlockSize];
+        var pending = new StringBuilder();
+        var number = 1L;
+        var lastBlockEndedInReturn = false;
+
+        var read = reader.Read(block, 0, block.Length);
+        while (read > 0)
         {
-            yield return (rest, number);
+            // A CR LF may lie across two blocks.
+            var start = lastBlockEndedInReturn && block[0] == '\n' ? 1 : 0;
+            var end = NextLineBreak(block, start, read);
+            while (end >= 0)
+            {
+                pending.Append(block, start, end - start);
+                var line = pending.ToString().Trim().Trim('\uFEFF');
+                if (line != "")
+                {
+                    yield return new Line(line, number);
+                }
+
+                pending.Clear();
+                number++;
+
+                var breakLength = block.AsSpan(end..read).StartsWith("\r\n") ? 2 : 1;
+                start = end + breakLength;
+                end = NextLineBreak(block, start, read);
+            }
+
+            pending.Append(block, start, read - start);
+            lastBlockEndedInReturn = block[read - 1] == '\r';
+            read = reader.Read(block, 0, block.Length);
+        }
+
+        var lastLine = pending.ToString().Trim();
+        if (lastLine != "")
+        {
+            yield return new Line(lastLine, number);
         }
     }
 
-    private IEnumerable<(long Line, List<(string Name, Cell Cell)> Cells)> Objects() =>
-        Values()
-            .SelectMany(value =>
-            {
-                try
-                {
-                    using var document = JsonDocument.Parse(
-                        value.Bytes,
-                        new JsonDocumentOptions { MaxDepth = Limits.Nesting, AllowDuplicateProperties = false }
-                    );
-                    var root = document.RootElement;
-                    var rows =
-                        root.ValueKind == JsonValueKind.Object
-                        && root.TryGetProperty("lifetimes", out var list)
-                        && list.ValueKind == JsonValueKind.Array
-                            ? [.. list.EnumerateArray()]
-                            : new[] { root };
-                    return rows.Select(row =>
-                            (
-                                value.Line,
-                                row.ValueKind == JsonValueKind.Object
-                                    ? Flatten(row).ToList()
-                                    : throw file.Error(value.Line, "a row must be a JSON object")
-                            )
-                        )
-                        .ToList();
-                }
-                catch (Exception fault) when (fault is JsonException or InvalidOperationException)
-                {
-                    throw file.Error(
-                        value.Line + ((fault as JsonException)?.LineNumber ?? 0),
-                        $"not valid JSON: {RecordParser.Cause(fault)}"
-                    );
-                }
-            });
+    /// <summary>The index in <paramref name="block"/>, or −1.</summary>
+    private static int NextLineBreak(char[] block, int start, int end)
+    {
+        var offset = block.AsSpan(start..end).IndexOfAny('\n', '\r');
+        return offset < 0 ? -1 : start + offset;
+    }
 
-    /// <summary>Lists, and objects below the first level, stay JSON text.</summary>
-    internal static IEnumerable<(string Name, Cell Cell)> Flatten(JsonElement row, string prefix = "") =>
-        row.EnumerateObject()
-            .SelectMany(property =>
-                property.Value.ValueKind switch
-                {
-                    JsonValueKind.Object when prefix == "" && property.Name != "diagram" => Flatten(
-                        property.Value,
-                        property.Name + "."
-                    ),
-                    JsonValueKind.Null => [(prefix + property.Name, default)],
-                    JsonValueKind.String => [(prefix + property.Name, new Cell(property.Value.GetString()!.Trim()))],
-                    var kind =>
-                    [
-                        (
-                            prefix + property.Name,
-                            new Cell(property.Value.GetRawText(), IsTyped: kind == JsonValueKind.Number)
-                        ),
-                    ],
-                }
-            );
+    private readonly record struct Line(string Text, long Number);
 }

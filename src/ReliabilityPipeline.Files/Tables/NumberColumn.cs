@@ -3,34 +3,21 @@ using System.Text.RegularExpressions;
 
 namespace ReliabilityPipeline.Files.Tables;
 
-/// <summary>Something about a column that only all of its cells together can settle.</summary>
-internal interface IColumnConvention
-{
-    int Column { get; }
-
-    void Observe(Row row);
-
-    /// <summary>Decides, with the file's other columns as evidence; refuses the file where it cannot.</summary>
-    void Settle(IReadOnlyList<IColumnConvention> all);
-}
-
 /// <summary>Numbers, with the decimal mark decided from the whole column.</summary>
 internal sealed partial class NumberColumn(Table table, int column) : IColumnConvention
 {
-    private (long Line, string Text)? _point,
-        _comma,
-        _ambiguous;
+    private const NumberStyles Ungrouped =
+        NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent;
+
+    private Evidence? _point;
+    private Evidence? _comma;
+    private Evidence? _ambiguous;
     private bool _hasBareInteger;
     private char _mark = '.';
 
     public int Column => column;
 
-    public static bool IsMissing(Cell cell) =>
-        cell.IsEmpty
-        || (
-            cell.Text!.Length <= 4
-            && cell.Text.ToUpperInvariant() is "NA" or "N/A" or "#N/A" or "NULL" or "NAN" or "NONE" or "-" or "–" or "—"
-        );
+    private string Name => Names.Quote(table.Header[column]);
 
     public void Observe(Row row)
     {
@@ -45,25 +32,24 @@ internal sealed partial class NumberColumn(Table table, int column) : IColumnCon
             return;
         }
 
-        bool withPoint = Parse(text, '.') is not null,
-            withComma = Parse(text, ',') is not null;
-        if (withPoint && withComma)
+        var fitsPoint = Parse(text, '.') is not null;
+        var fitsComma = Parse(text, ',') is not null;
+        if (fitsPoint && fitsComma)
         {
-            _ambiguous ??= (row.Line, text);
+            _ambiguous ??= new Evidence(row.Line, text);
         }
-        else if (withPoint)
+        else if (fitsPoint)
         {
-            _point ??= (row.Line, text);
+            _point ??= new Evidence(row.Line, text);
         }
-        else if (withComma)
+        else if (fitsComma)
         {
-            _comma ??= (row.Line, text);
+            _comma ??= new Evidence(row.Line, text);
         }
     }
 
     public void Settle(IReadOnlyList<IColumnConvention> all)
     {
-        var name = Names.Quote(table.Header[column]);
         if (table.File.Options.DecimalMark is { } given)
         {
             _mark = given is "." or "," ? given[0] : throw table.File.Error("the decimal mark must be '.' or ','");
@@ -74,80 +60,113 @@ internal sealed partial class NumberColumn(Table table, int column) : IColumnCon
         {
             throw table.File.Error(
                 Math.Max(point.Line, comma.Line),
-                $"column {name} mixes decimal marks: {Names.Quote(point.Text)} on line {point.Line} and {Names.Quote(comma.Text)} on line {comma.Line}"
+                $"column {Name} mixes decimal marks: {point.Quoted} on line {point.Line} "
+                    + $"and {comma.Quoted} on line {comma.Line}"
             );
         }
 
-        var witnesses = (_point ?? _comma) is null ? [.. all.OfType<NumberColumn>()] : new[] { this };
-        bool saysPoint = witnesses.Any(other => other._point is not null),
-            saysComma = witnesses.Any(other => other._comma is not null);
+        var speaksForItself = _point is not null || _comma is not null;
+        NumberColumn[] witnesses = speaksForItself ? [this] : [.. all.OfType<NumberColumn>()];
+        var saysPoint = witnesses.Any(witness => witness._point is not null);
+        var saysComma = witnesses.Any(witness => witness._comma is not null);
+
         _mark = saysComma && !saysPoint ? ',' : '.';
         if (_mark == ',')
         {
-            table.File.Understood($"column {name} has decimal commas");
+            table.File.Understood($"column {Name} has decimal commas");
         }
 
-        if (saysPoint != saysComma || _ambiguous is not var (line, text))
+        if (saysPoint == saysComma && _ambiguous is not null)
         {
-            return;
-        }
-
-        // Where commas separate the cells, the decimal mark is a point. Elsewhere "1.234" is a thousand to half of the world.
-        var isPlain =
-            table.Delimiter == ","
-            || (table.Delimiter != ";" && text.Contains('.', StringComparison.Ordinal) && !_hasBareInteger);
-        if (!isPlain)
-        {
-            throw table.File.Error(
-                line,
-                $"column {name}: {Names.Quote(text)} could have a decimal mark or a thousands separator; give --decimal . or --decimal ,"
-            );
-        }
-
-        if (table.Delimiter != "," || text.Contains(',', StringComparison.Ordinal))
-        {
-            table.File.Warn(
-                $"column {name}: {Names.Quote(text)} is read as {Parse(text, '.')}; if that is wrong, give --decimal ,"
-            );
+            AssumePointOrRefuse(_ambiguous);
         }
     }
 
     /// <summary>Null for a missing value.</summary>
     /// <exception cref="FormatException">The cell is not a number.</exception>
-    public double? Read(Row row) =>
-        IsMissing(row[column])
-            ? null
-            : Parse(row[column].Text!, row[column].IsTyped ? '.' : _mark)
-                ?? throw new FormatException(
-                    $"column {Names.Quote(table.Header[column])}: {Names.Quote(row[column].Text!)} is not a number"
-                );
+    public double? Read(Row row)
+    {
+        var cell = row[column];
+        if (cell.IsMissing)
+        {
+            return null;
+        }
 
+        var mark = cell.IsTyped ? '.' : _mark;
+        return Parse(cell.Text!, mark)
+            ?? throw new FormatException($"column {Name}: {Names.Quote(cell.Text!)} is not a number");
+    }
+
+    /// <summary>
+    /// Where commas separate the cells, the decimal mark is a point. Elsewhere "1.234" is a thousand to half of the
+    /// world.
+    /// </summary>
+    private void AssumePointOrRefuse(Evidence ambiguous)
+    {
+        var isCommaDelimited = table.Delimiter == ",";
+        var looksLikeDecimalPoint =
+            table.Delimiter != ";" && ambiguous.Text.Contains('.', StringComparison.Ordinal) && !_hasBareInteger;
+        if (!isCommaDelimited && !looksLikeDecimalPoint)
+        {
+            throw table.File.Error(
+                ambiguous.Line,
+                $"column {Name}: {ambiguous.Quoted} could have a decimal mark or a thousands separator; "
+                    + "give --decimal . or --decimal ,"
+            );
+        }
+
+        var isBeyondDoubt = isCommaDelimited && !ambiguous.Text.Contains(',', StringComparison.Ordinal);
+        if (!isBeyondDoubt)
+        {
+            var reading = Parse(ambiguous.Text, '.');
+            table.File.Warn(
+                $"column {Name}: {ambiguous.Quoted} is read as {reading}; if that is wrong, give --decimal ,"
+            );
+        }
+    }
+
+    /// <summary>Null unless the text is a finite number with this decimal mark.</summary>
     private static double? Parse(string text, char mark)
     {
-        const NumberStyles style =
-            NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent;
-        if (mark == '.' && double.TryParse(text, style, CultureInfo.InvariantCulture, out var plain))
+        if (mark == '.' && double.TryParse(text, Ungrouped, CultureInfo.InvariantCulture, out var plain))
         {
             return double.IsFinite(plain) ? plain : null;
         }
 
-        text = text.Trim('$', '€', '£', ' ', '\u00A0').Replace('\u2212', '-');
-        if (Grouped().Match(text) is { Success: true } grouped && grouped.Groups["separator"].ValueSpan[0] != mark)
+        var withoutCurrency = text.Trim('$', '€', '£', ' ', '\u00A0').Replace('\u2212', '-');
+        var digits = WithoutThousandsSeparators(withoutCurrency, mark);
+        var otherMark = mark == '.' ? ',' : '.';
+        if (digits.Contains(otherMark, StringComparison.Ordinal))
         {
-            text = text.Replace(grouped.Groups["separator"].Value, "", StringComparison.Ordinal);
+            return null;
         }
 
-        return
-            !text.Contains(mark == '.' ? ',' : '.', StringComparison.Ordinal)
-            && double.TryParse(text.Replace(mark, '.'), style, CultureInfo.InvariantCulture, out var number)
-            && double.IsFinite(number)
-            ? number
-            : null;
+        var isNumber = double.TryParse(
+            digits.Replace(mark, '.'),
+            Ungrouped,
+            CultureInfo.InvariantCulture,
+            out var number
+        );
+        return isNumber && double.IsFinite(number) ? number : null;
+    }
+
+    private static string WithoutThousandsSeparators(string text, char mark)
+    {
+        var grouped = Grouped().Match(text);
+        if (!grouped.Success)
+        {
+            return text;
+        }
+
+        var separator = grouped.Groups["separator"];
+        return separator.ValueSpan[0] == mark ? text : text.Replace(separator.Value, "", StringComparison.Ordinal);
     }
 
     /// <summary>Thousands in groups of three, or in the Indian groups of two.</summary>
     [GeneratedRegex(
-        @"^[-+]?[1-9][0-9]{0,2}(?<separator>[.,'’ \u00A0\u202F\u2009])([0-9]{2,3}\k<separator>)*[0-9]{3}((?!\k<separator>)[.,][0-9]*)?$"
+        @"^[-+]?[1-9][0-9]{0,2}(?<separator>[.,'’ \u00A0\u202F\u2009])"
+            + @"([0-9]{2,3}\k<separator>)*[0-9]{3}"
+            + @"((?!\k<separator>)[.,][0-9]*)?$"
     )]
     private static partial Regex Grouped();
 }

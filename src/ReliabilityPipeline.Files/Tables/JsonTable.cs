@@ -1,0 +1,120 @@
+using System.Text.Json;
+using ReliabilityPipeline.Files.Records;
+
+namespace ReliabilityPipeline.Files.Tables;
+
+/// <summary>A cell with the heading of its column.</summary>
+internal readonly record struct NamedCell(string Name, Cell Cell);
+
+/// <summary>JSON as a table: each object is a row, and nested objects give columns such as <c>counters.km</c>.</summary>
+internal static class JsonTable
+{
+    private static readonly JsonDocumentOptions Strict = new()
+    {
+        MaxDepth = Limits.Nesting,
+        AllowDuplicateProperties = false,
+    };
+
+    public static Table Open(InputFile file, TextSource text)
+    {
+        var source = new JsonSource(file, text);
+        var columns = new OrderedDictionary<string, int>();
+        foreach (var flat in Objects(file, source))
+        {
+            foreach (var named in flat.Cells)
+            {
+                columns.TryAdd(named.Name, columns.Count);
+            }
+
+            if (columns.Count > Limits.Columns)
+            {
+                throw file.Error($"has more than the limit of {Limits.Columns} different fields");
+            }
+        }
+
+        var rows = Objects(file, source).Select(flat => ToRow(flat, columns));
+        return new Table(file, [.. columns.Keys], rows);
+    }
+
+    /// <summary>Lists, diagrams, and objects below the first level stay JSON text.</summary>
+    public static List<NamedCell> Flatten(JsonElement row)
+    {
+        var cells = new List<NamedCell>();
+        foreach (var property in row.EnumerateObject())
+        {
+            if (property.Value.ValueKind != JsonValueKind.Object || property.Name == "diagram")
+            {
+                cells.Add(new NamedCell(property.Name, ToCell(property.Value)));
+                continue;
+            }
+
+            foreach (var nested in property.Value.EnumerateObject())
+            {
+                cells.Add(new NamedCell($"{property.Name}.{nested.Name}", ToCell(nested.Value)));
+            }
+        }
+
+        return cells;
+    }
+
+    private static Cell ToCell(JsonElement value) =>
+        value.ValueKind switch
+        {
+            JsonValueKind.Null => default,
+            JsonValueKind.String => new Cell(value.GetString()!.Trim()),
+            JsonValueKind.Number => new Cell(value.GetRawText(), IsTyped: true),
+            _ => new Cell(value.GetRawText()),
+        };
+
+    private static Row ToRow(FlatObject flat, OrderedDictionary<string, int> columns)
+    {
+        var cells = new Cell[columns.Count];
+        foreach (var (name, cell) in flat.Cells)
+        {
+            cells[columns[name]] = cell;
+        }
+
+        return new Row(flat.Line, cells);
+    }
+
+    private static IEnumerable<FlatObject> Objects(InputFile file, JsonSource source) =>
+        source.Values().SelectMany(value => ObjectsIn(file, value));
+
+    private static List<FlatObject> ObjectsIn(InputFile file, RawRecord value)
+    {
+        try
+        {
+            using var document = JsonDocument.Parse(value.Bytes, Strict);
+            var objects = new List<FlatObject>();
+            foreach (var row in RowsOf(document.RootElement))
+            {
+                if (row.ValueKind != JsonValueKind.Object)
+                {
+                    throw file.Error(value.Line, "a row must be a JSON object");
+                }
+
+                objects.Add(new FlatObject(value.Line, Flatten(row)));
+            }
+
+            return objects;
+        }
+        catch (Exception fault) when (fault is JsonException or InvalidOperationException)
+        {
+            var linesIntoValue = (fault as JsonException)?.LineNumber ?? 0;
+            throw file.Error(value.Line + linesIntoValue, $"not valid JSON: {RecordParser.Cause(fault)}");
+        }
+    }
+
+    /// <summary>A value is one row, but the output of <c>lifetimes --json</c> stands for the rows in it.</summary>
+    private static JsonElement[] RowsOf(JsonElement value)
+    {
+        if (value.ValueKind != JsonValueKind.Object || !value.TryGetProperty("lifetimes", out var lifetimes))
+        {
+            return [value];
+        }
+
+        return lifetimes.ValueKind == JsonValueKind.Array ? [.. lifetimes.EnumerateArray()] : [value];
+    }
+
+    private readonly record struct FlatObject(long Line, List<NamedCell> Cells);
+}

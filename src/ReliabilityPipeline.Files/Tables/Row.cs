@@ -1,0 +1,30 @@
+namespace ReliabilityPipeline.Files.Tables;
+
+/// <summary>One value of a table, as text.</summary>
+/// <param name="Text">Trimmed.</param>
+/// <param name="IsTyped">The file itself says that this is a number or a date; the text is its invariant form.</param>
+internal readonly record struct Cell(string? Text, bool IsTyped = false)
+{
+    /// <summary>Longer text is no word for "missing", and need not be copied into upper case to find out.</summary>
+    private const int LongestMissingWord = 4;
+
+    public bool IsEmpty => string.IsNullOrEmpty(Text);
+
+    /// <summary>Empty, or a word such as N/A.</summary>
+    public bool IsMissing => IsEmpty || (Text!.Length <= LongestMissingWord && MeansMissing(Text));
+
+    private static bool MeansMissing(string word) =>
+        word.ToUpperInvariant() is "NA" or "N/A" or "#N/A" or "NULL" or "NAN" or "NONE" or "-" or "–" or "—";
+}
+
+/// <summary>One row of a table. Beyond its end, every cell is empty.</summary>
+/// <param name="Problem">Set when the row does not line up with the header.</param>
+internal sealed record Row(long Line, Cell[] Cells, string? Problem = null)
+{
+    public Cell this[int column] => column < Cells.Length ? Cells[column] : default;
+
+    public bool IsBlank => Array.TrueForAll(Cells, cell => cell.IsEmpty);
+
+    /// <summary>Without the empty cells at the end.</summary>
+    public int Width => Array.FindLastIndex(Cells, cell => !cell.IsEmpty) + 1;
+}
