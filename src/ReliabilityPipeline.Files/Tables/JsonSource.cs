@@ -68,7 +68,7 @@ internal sealed class JsonSource(InputFile file, TextSource text)
         return IsObjectLine(lines[0]) || lines.Skip(1).All(line => line.StartsWith('{'));
     }
 
-    /// <summary>The lines that are not blank. They are read in blocks, which is where the limit on length holds.</summary>
+    /// <summary>The lines that are not blank, read in blocks so that the limit on their length holds.</summary>
     private IEnumerable<Line> Lines()
     {
         using var reader = text.Open();

@@ -6,7 +6,7 @@ namespace ReliabilityPipeline.Files.Tables;
 /// <summary>A cell with the heading of its column.</summary>
 internal readonly record struct NamedCell(string Name, Cell Cell);
 
-/// <summary>JSON as a table: each object is a row, and nested objects give columns such as <c>counters.km</c>.</summary>
+/// <summary>JSON as a table: each object is a row, and nested objects give columns like <c>counters.km</c>.</summary>
 internal static class JsonTable
 {
     private static readonly JsonDocumentOptions Strict = new()
