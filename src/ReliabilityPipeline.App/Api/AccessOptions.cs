@@ -4,19 +4,15 @@ using System.Text;
 
 namespace ReliabilityPipeline.App.Api;
 
-/// <summary>What a route needs. An admin key has every scope.</summary>
-internal enum Scope
-{
-    Anyone,
-    Ingest,
-    Read,
-    Admin,
-}
-
-/// <summary>The <c>Access</c> section of the configuration. A class and not a record, so that printing it reveals no key.</summary>
+/// <summary>
+/// The <c>Access</c> section of the configuration. A class and not a record, so that printing it reveals no key.
+/// </summary>
 internal sealed class AccessOptions
 {
+    /// <summary>A shorter key could be guessed.</summary>
     private const int ShortestKey = 16;
+
+    private readonly List<KnownKey> _keys = [];
 
     /// <summary>Separated by commas, so that a key can be changed without downtime.</summary>
     public string IngestKeys { get; init; } = "";
@@ -29,89 +25,107 @@ internal sealed class AccessOptions
 
     public double RequestSeconds { get; init; } = 30;
 
-    private (Scope Scope, byte[] Digest)[] Keys { get; set; } = [];
-
     public static AccessOptions From(IConfiguration settings)
     {
-        AccessOptions options;
-        try
-        {
-            options = settings
-                .GetSection("Access")
-                .Get<AccessOptions>(binder => binder.ErrorOnUnknownConfiguration = true)
-                ?? new AccessOptions();
-        }
-        catch (InvalidOperationException)
-        {
-            throw new InvalidInputException(
-                "invalid Access setting: the settings are IngestKeys, ReadKeys, AdminKeys, RequestsPerSecond and RequestSeconds"
-            );
-        }
-
+        var options = Bind(settings.GetSection("Access"));
         InvalidInputException.ThrowUnless(
             options is { RequestsPerSecond: >= 1 and <= 1_000_000, RequestSeconds: >= 0.1 and <= 3600 },
             "Access:RequestsPerSecond must be 1 to 1,000,000, and Access:RequestSeconds 0.1 to 3600"
         );
-        options.Keys =
-        [
-            .. new[]
-            {
-                (Scope.Ingest, options.IngestKeys),
-                (Scope.Read, options.ReadKeys),
-                (Scope.Admin, options.AdminKeys),
-            }.SelectMany(pair =>
-                pair.Item2.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)
-                    .Select(key =>
-                        key.Length >= ShortestKey
-                            ? (pair.Item1, Digest(key))
-                            : throw new InvalidInputException(
-                                $"each key in Access:{pair.Item1}Keys must have at least {ShortestKey} characters"
-                            )
-                    )
-            ),
-        ];
+
+        options.AddKeys(Scope.Ingest, options.IngestKeys);
+        options.AddKeys(Scope.Read, options.ReadKeys);
+        options.AddKeys(Scope.Admin, options.AdminKeys);
         return options;
     }
 
-    public static bool IsLoopback(string host) =>
-        host.Equals("localhost", StringComparison.OrdinalIgnoreCase)
-        || (IPAddress.TryParse(host.Trim('[', ']'), out var address) && IPAddress.IsLoopback(address));
+    public static bool IsLoopback(string host)
+    {
+        if (host.Equals("localhost", StringComparison.OrdinalIgnoreCase))
+        {
+            return true;
+        }
 
-    public bool HasKeys() => Keys.Length > 0;
+        return IPAddress.TryParse(host.Trim('[', ']'), out var address) && IPAddress.IsLoopback(address);
+    }
 
-    /// <summary>Digests are compared in constant time, and all of them, so timing shows neither a key's length nor how much of it matched.</summary>
+    public bool HasKeys() => _keys.Count > 0;
+
+    /// <summary>
+    /// Digests are compared in constant time, and all of them, so timing shows neither a key's length nor how much of
+    /// it matched.
+    /// </summary>
     public HashSet<Scope> ScopesOf(string key)
     {
         var digest = Digest(key);
-        return
-        [
-            .. Keys.Where(known => CryptographicOperations.FixedTimeEquals(known.Digest, digest))
-                .Select(known => known.Scope),
-        ];
+        var matches = _keys.Where(known => CryptographicOperations.FixedTimeEquals(known.Digest, digest));
+        return [.. matches.Select(known => known.Scope)];
     }
 
     public void RequireKeysBeyondLoopback(IEnumerable<string> urls)
     {
         foreach (var url in urls)
         {
-            // Kestrel binds every interface for a host that it does not know, and for an address that it cannot make out.
-            var isValid = Uri.TryCreate(
-                url.Trim()
-                    .Replace("//*", "//any", StringComparison.Ordinal)
-                    .Replace("//+", "//any", StringComparison.Ordinal),
-                UriKind.Absolute,
-                out var address
-            );
+            var address = ListeningAddress(url);
+            if (HasKeys())
+            {
+                continue;
+            }
+
+            // Kestrel binds every interface for a host that it does not know or cannot make out, so its reading counts.
+            var isLocal = IsLoopback(address.Host) && IsLoopback(BindingAddress.Parse(url.Trim()).Host);
             InvalidInputException.ThrowUnless(
-                isValid && address is { Scheme: "http" or "https", UserInfo: "", PathAndQuery: "/" },
-                $"'{url}' is not an address such as {Hosting.WebHost.DefaultUrl}"
-            );
-            InvalidInputException.ThrowUnless(
-                HasKeys() || (IsLoopback(address!.Host) && IsLoopback(BindingAddress.Parse(url.Trim()).Host)),
-                $"'{url}' can be reached from other machines, so it needs API keys; set Access__AdminKeys, and Access__IngestKeys or Access__ReadKeys as needed"
+                isLocal,
+                $"'{url}' can be reached from other machines, so it needs API keys; "
+                    + "set Access__AdminKeys, and Access__IngestKeys or Access__ReadKeys as needed"
             );
         }
     }
 
+    private static AccessOptions Bind(IConfigurationSection section)
+    {
+        try
+        {
+            return section.Get<AccessOptions>(binder => binder.ErrorOnUnknownConfiguration = true)
+                ?? new AccessOptions();
+        }
+        catch (InvalidOperationException)
+        {
+            throw new InvalidInputException(
+                "invalid Access setting: "
+                    + "the settings are IngestKeys, ReadKeys, AdminKeys, RequestsPerSecond and RequestSeconds"
+            );
+        }
+    }
+
+    private static Uri ListeningAddress(string url)
+    {
+        // Kestrel's wildcards are not valid host names.
+        var withoutWildcard = url.Trim()
+            .Replace("//*", "//any", StringComparison.Ordinal)
+            .Replace("//+", "//any", StringComparison.Ordinal);
+        Uri.TryCreate(withoutWildcard, UriKind.Absolute, out var address);
+        if (address is not { Scheme: "http" or "https", UserInfo: "", PathAndQuery: "/" })
+        {
+            throw new InvalidInputException($"'{url}' is not an address such as {Hosting.WebHost.DefaultUrl}");
+        }
+
+        return address;
+    }
+
     private static byte[] Digest(string key) => SHA256.HashData(Encoding.UTF8.GetBytes(key));
+
+    private void AddKeys(Scope scope, string keys)
+    {
+        foreach (var key in keys.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries))
+        {
+            InvalidInputException.ThrowUnless(
+                key.Length >= ShortestKey,
+                $"each key in Access:{scope}Keys must have at least {ShortestKey} characters"
+            );
+            _keys.Add(new KnownKey(scope, Digest(key)));
+        }
+    }
+
+    private sealed record KnownKey(Scope Scope, byte[] Digest);
 }

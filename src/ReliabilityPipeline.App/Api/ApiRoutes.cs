@@ -1,89 +1,53 @@
-using System.Text.Json;
 using Microsoft.AspNetCore.Http.HttpResults;
 using ReliabilityPipeline.App.Hosting;
-using ReliabilityPipeline.Fleet.Histories;
-using ReliabilityPipeline.Storage.Records;
+using ReliabilityPipeline.Contracts.Events;
+using ReliabilityPipeline.Fleet.Systems;
 using ReliabilityPipeline.Worker.Alerting;
-using ReliabilityPipeline.Worker.Ingestion;
+using ReliabilityPipeline.Worker.Observing;
 using ReliabilityPipeline.Worker.Running;
 
 namespace ReliabilityPipeline.App.Api;
 
+// A list that is always sent whole.
 internal sealed record ItemList<T>(IReadOnlyList<T> Items);
 
-internal sealed record Paging(int? Offset, int? Limit)
-{
-    internal int From =>
-        Offset is null or >= 0 ? Offset ?? 0 : throw new InvalidInputException("offset must be 0 or more");
-
-    internal int Count =>
-        Limit is null or >= 1
-            ? Math.Min(Limit ?? 100, 1000)
-            : throw new InvalidInputException("limit must be 1 or more");
-}
-
+/// <summary>The HTTP API: the routes about the whole fleet, and what all its routes share.</summary>
 internal static class ApiRoutes
 {
     public static void MapApi(this WebApplication app)
     {
         var api = app.MapGroup("/api/v1")
             .WithTags("relpipe")
-            .ProducesProblem(400)
-            .ProducesProblem(401)
-            .ProducesProblem(403)
-            .ProducesProblem(429)
-            .ProducesProblem(503);
-        MapRecords(api);
-        MapAlerts(api.MapGroup("/alerts"));
+            .ProducesProblem(StatusCodes.Status400BadRequest)
+            .ProducesProblem(StatusCodes.Status401Unauthorized)
+            .ProducesProblem(StatusCodes.Status403Forbidden)
+            .ProducesProblem(StatusCodes.Status429TooManyRequests)
+            .ProducesProblem(StatusCodes.Status503ServiceUnavailable);
+        RecordRoutes.Map(api);
+        AlertRoutes.Map(api.MapGroup("/alerts"));
         ComponentRoutes.Map(api.MapGroup("/components/{component}"));
-        api.MapGet("/status", (ResultReader results, CancellationToken cancellation) =>
-                results.StatusAsync(cancellation)
-            )
+
+        api.MapGet("/status", StatusAsync)
             .WithSummary("Counts, and whether every result reflects every stored record.");
-        api.MapGet("/stock-levels", async (ResultReader results, CancellationToken cancellation) =>
-                Listed((await results.LevelsAsync(cancellation)).FindAll(level => level.StockLevel is not null))
-            )
+        api.MapGet("/stock-levels", StockLevelsAsync)
             .WithSummary("The latest stock.updated of each component, with its figures kept current.");
-        api.MapGet("/components", async (ResultReader results, CancellationToken cancellation) =>
-                Listed(await results.ModelsAsync(cancellation))
-            )
-            .WithSummary("The latest model.updated of each component.");
-        api.MapGet("/systems", async (ResultReader results, CancellationToken cancellation) =>
-                Listed(await results.SystemsAsync(cancellation))
-            )
-            .WithSummary("The mission reliability of every system.");
-        api.MapGet("/systems/{system}", async (string system, ResultReader results, CancellationToken cancellation) =>
-                Found(
-                    (await results.SystemsAsync(cancellation)).Find(report => report.System == Unescaped(system)),
-                    "There is no such system."
-                )
-            )
-            .WithSummary("One system.");
-        api.MapGet("/fleet", async (ResultReader results, CancellationToken cancellation) =>
-                Found(await results.FleetAsync(cancellation), "No record has arrived.")
-            )
-            .WithSummary("The fleet's size and usage profiles.");
-        api.MapGet("/events", ([AsParameters] Paging page, ResultReader results, CancellationToken cancellation) =>
-                results.EventsAsync(page.From, page.Count, cancellation)
-            )
-            .WithSummary("The kept events, oldest first.");
-        api.MapPost("/reforecast", async (Recomputation recomputation, CancellationToken cancellation) =>
-                Started(await recomputation.ForecastAsync(null, cancellation))
-            )
-            .WithSummary("Forecasts every component again.");
-        api.MapPost("/rebuild", async (Recomputation recomputation, CancellationToken cancellation) =>
-                Started(await recomputation.RebuildAsync(cancellation))
-            )
-            .WithSummary("Computes every result afresh from the records.");
+        api.MapGet("/components", ComponentsAsync).WithSummary("The latest model.updated of each component.");
+        api.MapGet("/systems", SystemsAsync).WithSummary("The mission reliability of every system.");
+        api.MapGet("/systems/{system}", SystemAsync).WithSummary("One system.");
+        api.MapGet("/fleet", FleetAsync).WithSummary("The fleet's size and usage profiles.");
+        api.MapGet("/events", EventsAsync).WithSummary("The kept events, oldest first.");
+        api.MapPost("/reforecast", ReforecastAsync).WithSummary("Forecasts every component again.");
+        api.MapPost("/rebuild", RebuildAsync).WithSummary("Computes every result afresh from the records.");
     }
 
     public static Results<Ok<T>, ProblemHttpResult> Found<T>(T? value, string otherwise)
-        where T : class => value is null ? TypedResults.Problem(otherwise, statusCode: 404) : TypedResults.Ok(value);
+        where T : class => value is null ? NotFound(otherwise) : TypedResults.Ok(value);
 
     public static Results<Accepted, ProblemHttpResult> Started(bool isKnown) =>
-        isKnown
-            ? TypedResults.Accepted("/api/v1/status")
-            : TypedResults.Problem("There is no such component.", statusCode: 404);
+        isKnown ? TypedResults.Accepted("/api/v1/status") : NotFound("There is no such component.");
+
+    public static ProblemHttpResult NotFound(string why) =>
+        TypedResults.Problem(why, statusCode: StatusCodes.Status404NotFound);
 
     /// <summary>Routing decodes everything in a name but the slash.</summary>
     public static string Unescaped(string name) => name.Replace("%2F", "/", StringComparison.OrdinalIgnoreCase);
@@ -92,116 +56,60 @@ internal static class ApiRoutes
     {
         var body = new MemoryStream();
         await request.Body.CopyToAsync(body, cancellation);
-        return body.Length > 0
-            ? body.GetBuffer().AsMemory(0, (int)body.Length)
-            : throw new InvalidInputException("The body is empty.");
+        InvalidInputException.ThrowUnless(body.Length > 0, "The body is empty.");
+        return body.GetBuffer().AsMemory(0, (int)body.Length);
     }
 
-    private static ItemList<T> Listed<T>(List<T> items) => new(items);
+    private static Task<PipelineStatus> StatusAsync(ResultReader results, CancellationToken cancellation) =>
+        results.StatusAsync(cancellation);
 
-    private static void MapRecords(RouteGroupBuilder api)
+    private static async Task<ItemList<StockUpdated>> StockLevelsAsync(
+        ResultReader results,
+        CancellationToken cancellation
+    )
     {
-        api.MapPost("/records", async (HttpRequest request, Ingestor ingestor, CancellationToken cancellation) =>
-                await ingestor.SubmitMessageAsync(await BodyAsync(request, cancellation), "http", cancellation)
-            )
-            .Needs(Scope.Ingest)
-            .Takes<JsonElement>("One record, an array of them, or JSON Lines; see record.schema.json.")
-            .ProducesProblem(413)
-            .WithSummary("Stores records, and answers once they are durable.");
-        api.MapGet(
-                "/findings",
-                async (
-                    [AsParameters] Paging page,
-                    string? component,
-                    FleetReader reader,
-                    CancellationToken cancellation
-                ) =>
-                {
-                    var fleet = (await reader.LatestAsync(cancellation)).Fleet;
-                    var findings = fleet.AllFindings(component).ToList();
-                    return new Page<Finding>(
-                        [.. findings.Skip(page.From).Take(page.Count)],
-                        findings.Count,
-                        page.From,
-                        page.Count
-                    );
-                }
-            )
-            .RequireRateLimiting(Hosting.WebHost.Costly)
-            .WithSummary("Records that wait, were set aside, or had a value imputed.");
-        api.MapGet("/rejects", ([AsParameters] Paging page, ResultReader results, CancellationToken cancellation) =>
-                results.RejectsAsync(page.From, page.Count, cancellation)
-            )
-            .WithSummary("Bad records, newest first.");
-        api.MapGet("/rejects/{id:long}/body", async (long id, Store store, CancellationToken cancellation) =>
-                await store.ReadAsync(
-                    db =>
-                        db.Rejects.Where(reject => reject.Id == id)
-                            .Select(reject => reject.Body)
-                            .FirstOrDefaultAsync(cancellation),
-                    cancellation
-                )
-                    is { } body
-                    ? Results.Bytes(body, fileDownloadName: $"reject-{id}")
-                    : Results.Problem("There is no such reject.", statusCode: 404)
-            )
-            .Produces<byte[]>(contentType: "application/octet-stream")
-            .WithSummary("A reject's original bytes.");
-        api.MapPost("/rejects/replay", (RejectReplay replay, CancellationToken cancellation) =>
-                replay.ReplayAllAsync(cancellation)
-            )
-            .DisableRequestTimeout()
-            .WithSummary("Reads every reject again, and stores those that now pass.");
-        api.MapPut(
-                "/rejects/{id:long}",
-                async Task<Results<NoContent, ProblemHttpResult>> (
-                    long id,
-                    HttpRequest request,
-                    Store store,
-                    RejectReplay replay,
-                    CancellationToken cancellation
-                ) =>
-                    !await store.ReadAsync(
-                        db => db.Rejects.AnyAsync(reject => reject.Id == id, cancellation),
-                        cancellation
-                    )
-                        ? TypedResults.Problem("There is no such reject.", statusCode: 404)
-                    : await replay.TryReplaceAsync(id, await BodyAsync(request, cancellation), cancellation)
-                        is { } error
-                        ? TypedResults.Problem(error, statusCode: 400)
-                    : TypedResults.NoContent()
-            )
-            .Takes<JsonElement>("The corrected record.")
-            .WithSummary("Stores a corrected record, and takes the reject off the list.");
+        var levels = await results.LevelsAsync(cancellation);
+        return new ItemList<StockUpdated>(levels.FindAll(level => level.StockLevel is not null));
     }
 
-    private static void MapAlerts(RouteGroupBuilder alerts)
+    private static async Task<ItemList<ModelUpdated>> ComponentsAsync(
+        ResultReader results,
+        CancellationToken cancellation
+    ) => new(await results.ModelsAsync(cancellation));
+
+    private static async Task<ItemList<SystemReport>> SystemsAsync(
+        ResultReader results,
+        CancellationToken cancellation
+    ) => new(await results.SystemsAsync(cancellation));
+
+    private static async Task<Results<Ok<SystemReport>, ProblemHttpResult>> SystemAsync(
+        string system,
+        ResultReader results,
+        CancellationToken cancellation
+    )
     {
-        alerts
-            .MapGet(
-                "",
-                (
-                    [AsParameters] Paging page,
-                    [AsParameters] AlertFilter filter,
-                    ResultReader results,
-                    CancellationToken cancellation
-                ) =>
-                    filter.State is null or "open" or "acknowledged" or "cleared" or "active"
-                        ? results.AlertsAsync(filter, page.From, page.Count, cancellation)
-                        : throw new InvalidInputException("state must be open, acknowledged, cleared or active")
-            )
-            .WithSummary("Alerts, active ones first.");
-        alerts
-            .MapPost(
-                "/{id:guid}/acknowledge",
-                async (Guid id, string? by, AlertActions actions, CancellationToken cancellation) =>
-                    Found(await actions.AcknowledgeAsync(id, by, cancellation), "There is no such alert.")
-            )
-            .WithSummary("Marks an alert as seen.");
-        alerts
-            .MapPost("/{id:guid}/accept", async (Guid id, AlertActions actions, CancellationToken cancellation) =>
-                Found(await actions.AcceptAsync(id, cancellation), "There is no such alert.")
-            )
-            .WithSummary("Accepts the change as the new baseline.");
+        var reports = await results.SystemsAsync(cancellation);
+        return Found(reports.Find(report => report.System == Unescaped(system)), "There is no such system.");
     }
+
+    private static async Task<Results<Ok<FleetDocument>, ProblemHttpResult>> FleetAsync(
+        ResultReader results,
+        CancellationToken cancellation
+    ) => Found(await results.FleetAsync(cancellation), "No record has arrived.");
+
+    private static Task<Page<EventView>> EventsAsync(
+        [AsParameters] Paging page,
+        ResultReader results,
+        CancellationToken cancellation
+    ) => results.EventsAsync(page.From, page.Count, cancellation);
+
+    private static async Task<Results<Accepted, ProblemHttpResult>> ReforecastAsync(
+        Recomputation recomputation,
+        CancellationToken cancellation
+    ) => Started(await recomputation.ForecastAsync(null, cancellation));
+
+    private static async Task<Results<Accepted, ProblemHttpResult>> RebuildAsync(
+        Recomputation recomputation,
+        CancellationToken cancellation
+    ) => Started(await recomputation.RebuildAsync(cancellation));
 }

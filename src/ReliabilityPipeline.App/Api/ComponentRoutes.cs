@@ -1,18 +1,25 @@
+using Microsoft.AspNetCore.Http.HttpResults;
+using Microsoft.AspNetCore.Mvc;
 using ReliabilityPipeline.App.Hosting;
 using ReliabilityPipeline.Contracts.Events;
 using ReliabilityPipeline.Files;
+using ReliabilityPipeline.Fleet.Drift;
 using ReliabilityPipeline.Fleet.Histories;
 using ReliabilityPipeline.Fleet.Scenarios;
+using ReliabilityPipeline.Statistics.Degradation;
 using ReliabilityPipeline.Storage.Records;
 using ReliabilityPipeline.Storage.Results;
 using ReliabilityPipeline.Worker.Forecasting;
+using ReliabilityPipeline.Worker.Refitting;
 using ReliabilityPipeline.Worker.Running;
 using static ReliabilityPipeline.App.Api.ApiRoutes;
 
 namespace ReliabilityPipeline.App.Api;
 
+// The kept versions of a component's results.
 internal sealed record VersionList(IReadOnlyList<ModelUpdated> Models, IReadOnlyList<StockUpdated> Forecasts);
 
+/// <summary>The routes about one component.</summary>
 internal static class ComponentRoutes
 {
     private const string Missing =
@@ -20,103 +27,116 @@ internal static class ComponentRoutes
 
     public static void Map(RouteGroupBuilder routes)
     {
-        routes.ProducesProblem(404);
+        routes.ProducesProblem(StatusCodes.Status404NotFound);
+        routes.MapGet("/model", ModelAsync).WithSummary("The fitted models and their ranking.");
+        routes.MapGet("/forecast", ForecastAsync).WithSummary("The demand, stock and cost forecast.");
+        routes.MapGet("/drift", DriftAsync).WithSummary("The drift chart, and any change in force.");
+        routes.MapGet("/wear", WearAsync).WithSummary("The wear model, and the parts most at risk.");
+        routes.MapGet("/versions", VersionsAsync).WithSummary("The kept versions, newest first.");
         routes
-            .MapGet(
-                "/model",
-                async (string component, int? version, ResultReader results, CancellationToken cancellation) =>
-                    Found(await results.ModelAsync(Unescaped(component), version, cancellation), Missing)
-            )
-            .WithSummary("The fitted models and their ranking.");
-        routes
-            .MapGet(
-                "/forecast",
-                async (string component, int? version, ResultReader results, CancellationToken cancellation) =>
-                    Found(
-                        await results.ForecastAsync(Unescaped(component), version, cancellation),
-                        (await results.LevelsAsync(cancellation))
-                            .Find(level => level.Component == Unescaped(component) && level.StockLevel is null)
-                            ?.Warnings[^1]
-                            ?? Missing
-                    )
-            )
-            .WithSummary("The demand, stock and cost forecast.");
-        routes
-            .MapGet(
-                "/drift",
-                async (string component, int? version, ResultReader results, CancellationToken cancellation) =>
-                    Found(await results.DriftAsync(Unescaped(component), version, cancellation), Missing)
-            )
-            .WithSummary("The drift chart, and any change in force.");
-        routes
-            .MapGet(
-                "/wear",
-                async (string component, int? version, ResultReader results, CancellationToken cancellation) =>
-                    Found(await results.WearAsync(Unescaped(component), version, cancellation), Missing)
-            )
-            .WithSummary("The wear model, and the parts most at risk.");
-        routes
-            .MapGet("/versions", async (string component, ResultReader results, CancellationToken cancellation) =>
-                new VersionList(
-                    await results.VersionsAsync<ModelUpdated>(ResultKinds.Model, Unescaped(component), cancellation),
-                    await results.VersionsAsync<StockUpdated>(ResultKinds.Forecast, Unescaped(component), cancellation)
-                )
-            )
-            .WithSummary("The kept versions, newest first.");
-        routes
-            .MapGet(
-                "/lifetimes",
-                async (
-                    string component,
-                    int? version,
-                    Store store,
-                    FleetReader reader,
-                    CancellationToken cancellation
-                ) =>
-                {
-                    var source =
-                        version is null ? await reader.LatestAsync(cancellation)
-                        : await store.ResultAsync(ResultKinds.Model, Unescaped(component), cancellation, version)
-                            is { } model
-                            ? await reader.AtAsync(model.Batch, model.ComputedAt, cancellation)
-                        : null;
-                    return Found(
-                        source?.Fleet.History(Unescaped(component)) is { } history ? LifetimesReport.Of(history) : null,
-                        Missing
-                    );
-                }
-            )
+            .MapGet("/lifetimes", LifetimesAsync)
             .RequireRateLimiting(Hosting.WebHost.Costly)
             .WithSummary("The lifetimes and findings now, or behind a model version.");
         routes
-            .MapPost(
-                "/what-if",
-                async (
-                    string component,
-                    HttpRequest request,
-                    KnowledgeReader knowledge,
-                    CancellationToken cancellation
-                ) =>
-                    Found(
-                        await knowledge.WhatIfAsync(
-                            Unescaped(component),
-                            JsonFile.Parse<Scenario>((await BodyAsync(request, cancellation)).Span, "scenario"),
-                            cancellation
-                        ),
-                        Missing
-                    )
-            )
+            .MapPost("/what-if", WhatIfAsync)
             .Needs(Scope.Read)
             .RequireRateLimiting(Hosting.WebHost.Costly)
-            .WithMetadata(new Microsoft.AspNetCore.Mvc.RequestSizeLimitAttribute(Limits.RecordBytes))
+            .WithMetadata(new RequestSizeLimitAttribute(Limits.RecordBytes))
             .Takes<Scenario>("What to change; the rest stays as stored.")
             .WithSummary("Forecasts a scenario against the stored fleet, and stores nothing.");
-        routes
-            .MapPost(
-                "/reforecast",
-                async (string component, Recomputation recomputation, CancellationToken cancellation) =>
-                    Started(await recomputation.ForecastAsync(Unescaped(component), cancellation))
-            )
-            .WithSummary("Forecasts this component again.");
+        routes.MapPost("/reforecast", ReforecastAsync).WithSummary("Forecasts this component again.");
     }
+
+    private static async Task<Results<Ok<ModelDocument>, ProblemHttpResult>> ModelAsync(
+        string component,
+        int? version,
+        ResultReader results,
+        CancellationToken cancellation
+    ) => Found(await results.ModelAsync(Unescaped(component), version, cancellation), Missing);
+
+    private static async Task<Results<Ok<ForecastDocument>, ProblemHttpResult>> ForecastAsync(
+        string component,
+        int? version,
+        ResultReader results,
+        CancellationToken cancellation
+    )
+    {
+        var name = Unescaped(component);
+        var forecast = await results.ForecastAsync(name, version, cancellation);
+
+        // A component that cannot be forecast says why in its last warning.
+        var levels = await results.LevelsAsync(cancellation);
+        var withoutLevel = levels.Find(level => level.Component == name && level.StockLevel is null);
+        return Found(forecast, withoutLevel?.Warnings[^1] ?? Missing);
+    }
+
+    private static async Task<Results<Ok<DriftReport>, ProblemHttpResult>> DriftAsync(
+        string component,
+        int? version,
+        ResultReader results,
+        CancellationToken cancellation
+    ) => Found(await results.DriftAsync(Unescaped(component), version, cancellation), Missing);
+
+    private static async Task<Results<Ok<DegradationReport>, ProblemHttpResult>> WearAsync(
+        string component,
+        int? version,
+        ResultReader results,
+        CancellationToken cancellation
+    ) => Found(await results.WearAsync(Unescaped(component), version, cancellation), Missing);
+
+    private static async Task<VersionList> VersionsAsync(
+        string component,
+        ResultReader results,
+        CancellationToken cancellation
+    )
+    {
+        var name = Unescaped(component);
+        var models = await results.VersionsAsync<ModelUpdated>(ResultKinds.Model, name, cancellation);
+        var forecasts = await results.VersionsAsync<StockUpdated>(ResultKinds.Forecast, name, cancellation);
+        return new VersionList(models, forecasts);
+    }
+
+    private static async Task<Results<Ok<LifetimesReport>, ProblemHttpResult>> LifetimesAsync(
+        string component,
+        int? version,
+        Store store,
+        FleetReader reader,
+        CancellationToken cancellation
+    )
+    {
+        var name = Unescaped(component);
+        var model = version is null ? null : await store.ResultAsync(ResultKinds.Model, name, cancellation, version);
+        if (version is not null && model is null)
+        {
+            return NotFound(Missing);
+        }
+
+        var source = model is null
+            ? await reader.LatestAsync(cancellation)
+            : await reader.AtAsync(model.Batch, model.ComputedAt, cancellation);
+        if (source.Fleet.History(name) is not { } history)
+        {
+            return NotFound(Missing);
+        }
+
+        return TypedResults.Ok(LifetimesReport.Of(history));
+    }
+
+    private static async Task<Results<Ok<ForecastDocument>, ProblemHttpResult>> WhatIfAsync(
+        string component,
+        HttpRequest request,
+        KnowledgeReader knowledge,
+        CancellationToken cancellation
+    )
+    {
+        var body = await BodyAsync(request, cancellation);
+        var scenario = JsonFile.Parse<Scenario>(body.Span, "scenario");
+        return Found(await knowledge.WhatIfAsync(Unescaped(component), scenario, cancellation), Missing);
+    }
+
+    private static async Task<Results<Accepted, ProblemHttpResult>> ReforecastAsync(
+        string component,
+        Recomputation recomputation,
+        CancellationToken cancellation
+    ) => Started(await recomputation.ForecastAsync(Unescaped(component), cancellation));
 }

@@ -5,15 +5,17 @@ namespace ReliabilityPipeline.App.Api;
 /// <summary>Turns bad input into problem details that name the cause.</summary>
 internal sealed class Problems : IExceptionHandler
 {
+    /// <summary>Gives a database that is away some time to come back.</summary>
+    private const string RetryAfterSeconds = "5";
+
+    private const string OutOfTime =
+        "The request ran out of time: the database may be away, or the computation is too large. "
+        + "Records are safe to send again.";
+
     public static Task WriteTimeoutAsync(HttpContext context)
     {
-        context.Response.Headers.RetryAfter = "5";
-        return Results
-            .Problem(
-                "The request ran out of time: the database may be away, or the computation is too large. Records are safe to send again.",
-                statusCode: 503
-            )
-            .ExecuteAsync(context);
+        context.Response.Headers.RetryAfter = RetryAfterSeconds;
+        return Results.Problem(OutOfTime, statusCode: StatusCodes.Status503ServiceUnavailable).ExecuteAsync(context);
     }
 
     public async ValueTask<bool> TryHandleAsync(
@@ -27,9 +29,8 @@ internal sealed class Problems : IExceptionHandler
             return false;
         }
 
-        await Results
-            .Problem(exception.Message, statusCode: (exception as BadHttpRequestException)?.StatusCode ?? 400)
-            .ExecuteAsync(httpContext);
+        var status = exception is BadHttpRequestException bad ? bad.StatusCode : StatusCodes.Status400BadRequest;
+        await Results.Problem(exception.Message, statusCode: status).ExecuteAsync(httpContext);
         return true;
     }
 }
