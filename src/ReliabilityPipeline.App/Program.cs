@@ -3,6 +3,9 @@ using System.Data.Common;
 using ReliabilityPipeline.App.Commands;
 using ReliabilityPipeline.App.Terminal;
 
+// After a signal to stop, a service has this long to finish the work in hand.
+var timeToStop = TimeSpan.FromSeconds(25);
+
 var root = new RootCommand(
     "Turns warranty and diagnostic records into spare-part stock levels. Start with 'relpipe demo'."
 )
@@ -22,32 +25,36 @@ var root = new RootCommand(
     new CopyCommand(),
     new RebuildCommand(),
 };
-var parsed = root.Parse(
-    args.Length == 0 ? ["--help"] : args,
-    new ParserConfiguration { ResponseFileTokenReplacer = null }
-);
+
+// Without this, an argument that starts with @ would be taken for a file of further arguments.
+var parsing = new ParserConfiguration { ResponseFileTokenReplacer = null };
+var parsed = root.Parse(args.Length == 0 ? ["--help"] : args, parsing);
+if (parsed.Errors is [var mistake, ..])
+{
+    var command = parsed.CommandResult.Command;
+    var help = command == root ? "relpipe --help" : $"relpipe {command.Name} --help";
+    Output.Error($"{mistake.Message} See '{help}'.");
+    return ExitCodes.BadInput;
+}
+
 try
 {
-    if (parsed.Errors is [var mistake, ..])
+    var invocation = new InvocationConfiguration
     {
-        throw new InvalidInputException(
-            $"{mistake.Message} See 'relpipe {(parsed.CommandResult.Command == root ? "" : parsed.CommandResult.Command.Name + " ")}--help'."
-        );
-    }
-
-    return await parsed.InvokeAsync(
-        new InvocationConfiguration
-        {
-            EnableDefaultExceptionHandler = false,
-            ProcessTerminationTimeout = TimeSpan.FromSeconds(25),
-        }
-    );
+        EnableDefaultExceptionHandler = false,
+        ProcessTerminationTimeout = timeToStop,
+    };
+    return await parsed.InvokeAsync(invocation);
 }
-catch (Exception refused)
-    when (refused is InvalidInputException or IOException or UnauthorizedAccessException or DbException)
+catch (InvalidInputException refused)
 {
     Output.Error(refused.Message);
-    return refused is InvalidInputException ? ExitCodes.BadInput : ExitCodes.Failed;
+    return ExitCodes.BadInput;
+}
+catch (Exception fault) when (fault is IOException or UnauthorizedAccessException or DbException)
+{
+    Output.Error(fault.Message);
+    return ExitCodes.Failed;
 }
 catch (OperationCanceledException)
 {

@@ -1,3 +1,4 @@
+using System.CommandLine;
 using ReliabilityPipeline.App.Hosting;
 using ReliabilityPipeline.App.Terminal;
 using ReliabilityPipeline.Contracts.Records;
@@ -8,6 +9,7 @@ using static ReliabilityPipeline.App.Presentation.Figures;
 
 namespace ReliabilityPipeline.App.Commands;
 
+/// <summary>Scores the stock levels that would have been given in the past.</summary>
 internal sealed class BacktestCommand : CommandBase
 {
     private readonly RecordFiles _files;
@@ -20,26 +22,24 @@ internal sealed class BacktestCommand : CommandBase
     public BacktestCommand()
         : base(
             "backtest",
-            "Replays history with only what was known at each date, and scores the stock levels against a plug-in and a constant-rate Poisson rule.",
+            "Replays history with only what was known at each date, "
+                + "and scores the stock levels against a plug-in and a constant-rate Poisson rule.",
             "backtest --data ./relpipe-data --component pump",
             "backtest records.jsonl --step 30"
         )
     {
-        (_store, _selection, _json) = (new StoreOption(this), new SelectionArguments(this), JsonOption());
+        _store = new StoreOption(this);
+        _selection = new SelectionArguments(this);
+        _json = JsonOption();
         _step = Option<double?>(
             "--step",
             "Days between dates; by default one horizon, so that outcomes do not overlap.",
             "days"
         );
         _from = Option<DateOnly?>("--from", "The earliest date; by default the first failure.", "date");
-        _files = new RecordFiles(
-            this,
-            Argument<string[]>(
-                "file",
-                "Records to replay in place of the store's.",
-                System.CommandLine.ArgumentArity.ZeroOrMore
-            )
-        );
+
+        var paths = Argument<string[]>("file", "Records to replay in place of the store's.", ArgumentArity.ZeroOrMore);
+        _files = new RecordFiles(this, paths);
     }
 
     protected override async Task<int> RunAsync(CancellationToken cancellation)
@@ -49,37 +49,14 @@ internal sealed class BacktestCommand : CommandBase
             return _files.ShowDryRun(_json());
         }
 
-        var backtest = new Backtest(
-            _files.Paths.Length > 0 ? _files.ReadAll() : await StoredAsync(cancellation),
-            DateTime.UtcNow,
-            PipelineOptions.From(Settings.Load()).History,
-            _selection.Options()
-        );
-        var components =
-            _files.Component() is null && backtest.Fleet.Components.Count > 1
-                ? backtest.Fleet.Components.Values
-                : [_files.Choose(backtest.Fleet)];
-        var reports = new List<BacktestReport>();
-        foreach (var component in components)
-        {
-            try
-            {
-                using var progress = new ProgressLine();
-                reports.Add(
-                    backtest.Run(
-                        component,
-                        _step(),
-                        _from()?.ToDateTime(default, DateTimeKind.Utc),
-                        progress,
-                        cancellation
-                    )
-                );
-            }
-            catch (InvalidInputException tooShort) when (components.Count() > 1)
-            {
-                Output.Warnings([tooShort.Message]);
-            }
-        }
+        var records = _files.Paths.Length > 0 ? _files.ReadAll() : await StoredAsync(cancellation);
+        var historyOptions = PipelineOptions.From(Settings.Load()).History;
+        var backtest = new Backtest(records, DateTime.UtcNow, historyOptions, _selection.Options());
+
+        var wantsSeveral = _files.Component() is null && backtest.Fleet.Components.Count > 1;
+        var reports = wantsSeveral
+            ? RunAll(backtest, cancellation)
+            : [Run(backtest, _files.Choose(backtest.Fleet), cancellation)];
 
         if (_json())
         {
@@ -87,59 +64,84 @@ internal sealed class BacktestCommand : CommandBase
         }
         else
         {
-            reports.ForEach(report =>
-                Print(
-                    $"{report.Component}: {Level(report.ServiceLevel)} stock levels for {report.HorizonDays} days, on {report.Dates.Count} past dates.",
-                    [],
-                    Tables(report)
-                )
-            );
+            reports.ForEach(Print);
         }
 
-        return 0;
+        return ExitCodes.Success;
     }
-
-    private static IEnumerable<TextTable> Tables(BacktestReport report) =>
-        [
-            new(
-                "Scores",
-                ["Method", "Enough", "Bias", "Mean stock", "Quantile loss"],
-                report.Scores.Select(score =>
-                    new[]
-                    {
-                        score.Method,
-                        Percent(score.Coverage),
-                        Fixed(score.Bias),
-                        Fixed(score.MeanStock),
-                        Fixed(score.QuantileLoss, 2),
-                    }
-                )
-            ),
-            new(
-                "Stock levels by date",
-                ["Date", "Failures known", "Selected", "Demand", .. report.Scores.Select(score => score.Method)],
-                report.Dates.Select(
-                    string[] (date) =>
-                        [
-                            Date(date.Date),
-                            Number(date.FailuresKnown),
-                            date.Selected ?? None,
-                            Number(date.Actual),
-                            .. date.Predictions.Values.Select(prediction => Number(prediction.StockLevel)),
-                        ]
-                )
-            ),
-        ];
 
     private async Task<List<FieldRecord>> StoredAsync(CancellationToken cancellation)
     {
         using var store = await _store.OpenExistingAsync(cancellation);
         await using var db = store.Open();
-        return await db
-            .Records.InForceAt(long.MaxValue)
-            .Select(record => record.Body)
-            .AsAsyncEnumerable()
-            .Select(RecordQueries.Parse)
-            .ToListAsync(cancellation);
+        var bodies = db.Records.InForceAt(long.MaxValue).Select(record => record.Body);
+        return await bodies.AsAsyncEnumerable().Select(RecordQueries.Parse).ToListAsync(cancellation);
+    }
+
+    /// <summary>A component with too short a history gives a warning, and does not stop the others.</summary>
+    private List<BacktestReport> RunAll(Backtest backtest, CancellationToken cancellation)
+    {
+        var reports = new List<BacktestReport>();
+        foreach (var component in backtest.Fleet.Components.Values)
+        {
+            try
+            {
+                reports.Add(Run(backtest, component, cancellation));
+            }
+            catch (InvalidInputException tooShort)
+            {
+                Output.Warnings([tooShort.Message]);
+            }
+        }
+
+        return reports;
+    }
+
+    private BacktestReport Run(Backtest backtest, ComponentRecord component, CancellationToken cancellation)
+    {
+        using var progress = new ProgressLine();
+        var from = _from()?.ToDateTime(TimeOnly.MinValue, DateTimeKind.Utc);
+        return backtest.Run(component, _step(), from, progress, cancellation);
+    }
+
+    private static void Print(BacktestReport report)
+    {
+        var headline =
+            $"{report.Component}: {Level(report.ServiceLevel)} stock levels for {report.HorizonDays} days, "
+            + $"on {report.Dates.Count} past dates.";
+        Print(headline, remarks: [], [ScoresTable(report), DatesTable(report)]);
+    }
+
+    private static TextTable ScoresTable(BacktestReport report)
+    {
+        var rows = report.Scores.Select(score =>
+            new[]
+            {
+                score.Method,
+                Percent(score.Coverage),
+                Fixed(score.Bias),
+                Fixed(score.MeanStock),
+                Fixed(score.QuantileLoss, decimals: 2),
+            }
+        );
+        return new TextTable("Scores", ["Method", "Enough", "Bias", "Mean stock", "Quantile loss"], rows);
+    }
+
+    private static TextTable DatesTable(BacktestReport report)
+    {
+        var rows = new List<string[]>();
+        foreach (var date in report.Dates)
+        {
+            var levels = date.Predictions.Values.Select(prediction => Number(prediction.StockLevel));
+            var selected = date.Selected ?? None;
+            rows.Add([Date(date.Date), Number(date.FailuresKnown), selected, Number(date.Actual), .. levels]);
+        }
+
+        var methods = report.Scores.Select(score => score.Method);
+        return new TextTable(
+            "Stock levels by date",
+            ["Date", "Failures known", "Selected", "Demand", .. methods],
+            rows
+        );
     }
 }

@@ -5,7 +5,10 @@ using ReliabilityPipeline.App.Terminal;
 
 namespace ReliabilityPipeline.App.Commands;
 
-/// <summary>A command whose help ends with examples.</summary>
+/// <summary>
+/// A command whose help ends with examples. Declaring an option gives a function that returns its value while the
+/// command runs. The help lists options in the order in which they are declared.
+/// </summary>
 internal abstract class CommandBase : Command
 {
     private ParseResult? _parsed;
@@ -35,17 +38,7 @@ internal abstract class CommandBase : Command
         where T : IParsable<T>
     {
         var text = Option<string>(name, description, "a,b");
-        return () =>
-            text()
-                ?.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)
-                .Select(item =>
-                    T.TryParse(item, null, out var value)
-                        ? value
-                        : throw new InvalidInputException(
-                            $"{name}: '{item}' is not a {(typeof(T) == typeof(int) ? "whole " : "")}number"
-                        )
-                )
-                .ToArray();
+        return () => text() is { } given ? ParseList<T>(name, given) : null;
     }
 
     protected Func<T> Argument<T>(string name, string description, ArgumentArity arity)
@@ -65,9 +58,10 @@ internal abstract class CommandBase : Command
 
     protected static void Print(string headline, IEnumerable<string> remarks, IEnumerable<TextTable> tables)
     {
-        foreach (var line in remarks.Prepend(headline))
+        Output.Line(headline);
+        foreach (var remark in remarks)
         {
-            Output.Line(line);
+            Output.Line(remark);
         }
 
         foreach (var table in tables)
@@ -76,7 +70,26 @@ internal abstract class CommandBase : Command
         }
     }
 
+    /// <returns>One of the <see cref="ExitCodes"/>.</returns>
     protected abstract Task<int> RunAsync(CancellationToken cancellation);
+
+    private static T[] ParseList<T>(string option, string text)
+        where T : IParsable<T>
+    {
+        var values = new List<T>();
+        foreach (var item in text.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries))
+        {
+            if (!T.TryParse(item, null, out var value))
+            {
+                var kind = typeof(T) == typeof(int) ? "whole number" : "number";
+                throw new InvalidInputException($"{option}: '{item}' is not a {kind}");
+            }
+
+            values.Add(value);
+        }
+
+        return [.. values];
+    }
 
     private sealed class HelpWithExamples(string[] examples) : SynchronousCommandLineAction
     {
@@ -91,7 +104,7 @@ internal abstract class CommandBase : Command
                 Output.Line($"  relpipe {example}");
             }
 
-            return 0;
+            return ExitCodes.Success;
         }
     }
 }

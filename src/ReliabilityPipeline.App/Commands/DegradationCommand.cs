@@ -6,34 +6,35 @@ using ReliabilityPipeline.Statistics.Numerics;
 
 namespace ReliabilityPipeline.App.Commands;
 
+/// <summary>Fits wear models to a file of inspections.</summary>
 internal sealed class DegradationCommand : CommandBase
 {
     private readonly Func<string> _file;
-    private readonly Func<string[]?> _shapes,
-        _thresholds,
-        _columns;
-    private readonly Func<double[]?> _times;
+    private readonly Func<string[]?> _shapes;
+    private readonly Func<string[]?> _thresholds;
+    private readonly Func<string[]?> _columns;
     private readonly Func<double?> _horizon;
+    private readonly Func<double[]?> _times;
+    private readonly Func<bool> _freeScale;
     private readonly Func<int?> _bootstrap;
     private readonly Func<long?> _seed;
-    private readonly Func<bool> _freeScale,
-        _json;
+    private readonly Func<bool> _json;
     private readonly Func<string?> _report;
     private readonly FileOptions _reading;
 
     public DegradationCommand()
         : base(
             "degradation",
-            "Fits wear models to a file of inspections (unit,time,<characteristic>…), and predicts each part's remaining life.",
+            "Fits wear models to a file of inspections (unit,time,<characteristic>…), "
+                + "and predicts each part's remaining life.",
             "degradation examples/wear.csv",
             "degradation examples/wear.csv --thresholds 9,7 --horizon 2 --report wear.html"
         )
     {
+        var shapeNames = string.Join(", ", WearShapes.All.Select(shapes => shapes.Name));
+
         _file = FileArgument("The inspections.");
-        _shapes = List<string>(
-            "--shapes",
-            $"Common and individual shape: {string.Join(", ", WearShapes.All.Select(shapes => shapes.Name))}. All by default."
-        );
+        _shapes = List<string>("--shapes", $"Common and individual shape: {shapeNames}. All by default.");
         _thresholds = List<string>(
             "--thresholds",
             "The wear at failure: one for each characteristic in order, or name=value for some."
@@ -51,7 +52,9 @@ internal sealed class DegradationCommand : CommandBase
         );
         _bootstrap = Option<int?>("--bootstrap", "The number of resamples, 200 by default; 0 for none.", "n");
         _seed = Option<long?>("--seed", "The same seed gives the same result.", "n");
-        (_json, _report, _reading) = (JsonOption(), ReportOption(), new FileOptions(this));
+        _json = JsonOption();
+        _report = ReportOption();
+        _reading = new FileOptions(this);
     }
 
     protected override async Task<int> RunAsync(CancellationToken cancellation)
@@ -59,71 +62,75 @@ internal sealed class DegradationCommand : CommandBase
         var data = _reading.Read(_file(), null, file => WearFile.Read(file, _columns()), out var understanding);
         if (_reading.DryRun())
         {
-            return FileOptions.ShowDryRun(
-                understanding,
-                $"{data.Paths.Count} units, {data.Paths.Sum(path => path.Readings.Count)} inspections",
-                _json()
-            );
+            var inspections = data.Paths.Sum(unit => unit.Readings.Count);
+            var summary = $"{data.Paths.Count} units, {inspections} inspections";
+            return FileOptions.ShowDryRun(understanding, summary, _json());
         }
 
-        InvalidInputException.ThrowUnless(
-            _horizon() is null or > 0 && (_times() ?? []).All(time => time >= 0),
-            "--horizon must be above 0, and --at times 0 or more"
-        );
-        var options = new DegradationOptions
-        {
-            Shapes = _shapes() is [_, ..] names ? WearShapes.Resolve(names) : WearShapes.All,
-            Thresholds = Thresholds(data),
-            FreeScale = _freeScale(),
-            Times = _times() ?? [],
-        };
-        DegradationReport wear;
-        using (var progress = new ProgressLine())
-        {
-            (wear, var predictor) = DegradationAnalysis.Run(
-                data,
-                options with
-                {
-                    Bootstrap = _bootstrap() ?? options.Bootstrap,
-                    Seed = _seed() ?? options.Seed,
-                },
-                progress,
-                cancellation
-            );
-            var horizon = _horizon() ?? data.LastTime / 10;
-            var parts = predictor is null
-                ? []
-                : Workers.Map(
-                    data.Paths.Count,
-                    i =>
-                        predictor.Predict(
-                            PartCondition.AtLastReading(data.Paths[i], data.Characteristics.Count),
-                            horizon
-                        ),
-                    cancellation
-                );
-            wear = wear with { Parts = PartOutlook.Ranked(parts) };
-        }
-
+        var wear = Analyse(data, ChosenOptions(data), cancellation);
         if (_report() is { } path)
         {
             await Reports.WriteAsync(path, Reports.Wear(Path.GetFileName(_file()), wear), cancellation);
         }
 
-        var chances = (_times() is null ? [] : wear.FailureTime?.Cdf ?? []).Select(point =>
-            $"A new part fails by {Figures.Number(point.Age)} with a chance of {point.Cdf:G6}."
-        );
         if (_json())
         {
             Output.Json(wear);
         }
         else
         {
-            Print(WearTables.Headline(wear), chances, [.. WearTables.Fit(wear), WearTables.Parts(wear)]);
+            Print(WearTables.Headline(wear), ChancesAskedFor(wear), [.. WearTables.Fit(wear), WearTables.Parts(wear)]);
         }
 
         Output.Warnings(wear.Warnings);
-        return 0;
+        return ExitCodes.Success;
+    }
+
+    private DegradationOptions ChosenOptions(WearData data)
+    {
+        const string rule = "--horizon must be above 0, and --at times 0 or more";
+        InvalidInputException.ThrowUnless(_horizon() is null or > 0, rule);
+        var times = _times() ?? [];
+        InvalidInputException.ThrowUnless(times.All(time => time >= 0), rule);
+
+        var defaults = new DegradationOptions();
+        return defaults with
+        {
+            Shapes = _shapes() is { Length: > 0 } names ? WearShapes.Resolve(names) : WearShapes.All,
+            Thresholds = Thresholds(data),
+            FreeScale = _freeScale(),
+            Times = times,
+            Bootstrap = _bootstrap() ?? defaults.Bootstrap,
+            Seed = _seed() ?? defaults.Seed,
+        };
+    }
+
+    private DegradationReport Analyse(WearData data, DegradationOptions options, CancellationToken cancellation)
+    {
+        using var progress = new ProgressLine();
+        var (wear, predictor) = DegradationAnalysis.Run(data, options, progress, cancellation);
+
+        var horizon = _horizon() ?? data.LastTime / 10;
+        var parts = predictor is null ? [] : Workers.Map(data.Paths.Count, Predict, cancellation);
+        return wear with { Parts = PartOutlook.Ranked(parts) };
+
+        PartOutlook Predict(int unit)
+        {
+            var condition = PartCondition.AtLastReading(data.Paths[unit], data.Characteristics.Count);
+            return predictor.Predict(condition, horizon);
+        }
+    }
+
+    private IEnumerable<string> ChancesAskedFor(DegradationReport wear)
+    {
+        if (_times() is null || wear.FailureTime?.Cdf is not { } points)
+        {
+            return [];
+        }
+
+        return points.Select(point =>
+            $"A new part fails by {Figures.Number(point.Age)} with a chance of {point.Cdf:G6}."
+        );
     }
 
     private double[]? Thresholds(WearData data)
@@ -133,24 +140,32 @@ internal sealed class DegradationCommand : CommandBase
             return null;
         }
 
-        static double Value(string text) =>
-            double.TryParse(text, out var value)
-                ? value
-                : throw new InvalidInputException($"--thresholds: '{text}' is not a number");
-        if (!entries.All(entry => entry.Contains('=', StringComparison.Ordinal)))
+        var areNamed = entries.All(entry => entry.Contains('=', StringComparison.Ordinal));
+        return areNamed ? NamedThresholds(entries, data.Characteristics) : [.. entries.Select(ParseThreshold)];
+    }
+
+    /// <summary>A characteristic that is not named never fails a part.</summary>
+    private static double[] NamedThresholds(string[] entries, IReadOnlyList<string> characteristics)
+    {
+        var byName = new Dictionary<string, double>(StringComparer.OrdinalIgnoreCase);
+        foreach (var entry in entries)
         {
-            return [.. entries.Select(Value)];
+            var sides = entry.Split('=', 2, StringSplitOptions.TrimEntries);
+            byName[sides[0]] = ParseThreshold(sides[1]);
         }
 
-        var named = entries
-            .Select(entry => entry.Split('=', 2, StringSplitOptions.TrimEntries))
-            .ToLookup(pair => pair[0], pair => Value(pair[1]), StringComparer.OrdinalIgnoreCase);
-        return
-            named.FirstOrDefault(group => !data.Characteristics.Contains(group.Key, StringComparer.OrdinalIgnoreCase))
-                is { } unknown
-            ? throw new InvalidInputException(
-                $"--thresholds names '{unknown.Key}', but the characteristics are {string.Join(", ", data.Characteristics)}"
-            )
-            : [.. data.Characteristics.Select(name => named[name].LastOrDefault(double.PositiveInfinity))];
+        if (byName.Keys.Except(characteristics, StringComparer.OrdinalIgnoreCase).FirstOrDefault() is { } unknown)
+        {
+            throw new InvalidInputException(
+                $"--thresholds names '{unknown}', but the characteristics are {string.Join(", ", characteristics)}"
+            );
+        }
+
+        return [.. characteristics.Select(name => byName.GetValueOrDefault(name, double.PositiveInfinity))];
     }
+
+    private static double ParseThreshold(string text) =>
+        double.TryParse(text, out var value)
+            ? value
+            : throw new InvalidInputException($"--thresholds: '{text}' is not a number");
 }

@@ -8,18 +8,25 @@ using ReliabilityPipeline.Worker.Ingestion;
 
 namespace ReliabilityPipeline.App.Commands;
 
+/// <summary>Runs the whole pipeline on <see cref="DemoFleet"/>, in a store of its own.</summary>
 internal sealed class DemoCommand : CommandBase
 {
-    private readonly Func<bool> _serve,
-        _json;
-    private readonly Func<string?> _urls,
-        _data,
-        _report;
+    private const string DefaultReport = "relpipe-demo.html";
+
+    /// <summary>The records arrive in parts, as a feed's would.</summary>
+    private const int RecordsPerBatch = 4000;
+
+    private readonly Func<bool> _serve;
+    private readonly Func<string?> _urls;
+    private readonly Func<string?> _data;
+    private readonly Func<string?> _report;
+    private readonly Func<bool> _json;
 
     public DemoCommand()
         : base(
             "demo",
-            "Streams a generated fleet through the whole pipeline, and prints its stock levels and alerts. It needs no server and touches no configured one.",
+            "Streams a generated fleet through the whole pipeline, and prints its stock levels and alerts. "
+                + "It needs no server and touches no configured one.",
             "demo",
             "demo --serve"
         )
@@ -27,7 +34,7 @@ internal sealed class DemoCommand : CommandBase
         _serve = Option<bool>("--serve", "Stay up with the dashboard.");
         _urls = Option<string>("--urls", $"With --serve: where to listen; {WebHost.DefaultUrl} by default.", "urls");
         _data = Option<string>("--data", "Keep the demo's store in this empty folder.", "folder");
-        _report = Option<string>("--report", "Where to write the report; relpipe-demo.html by default.", "file");
+        _report = Option<string>("--report", $"Where to write the report; {DefaultReport} by default.", "file");
         _json = JsonOption();
     }
 
@@ -36,15 +43,7 @@ internal sealed class DemoCommand : CommandBase
         var scratch = _data() is null ? Directory.CreateTempSubdirectory("relpipe-demo-") : null;
         try
         {
-            var dialect = SqlDialect.Sqlite(_data() ?? scratch!.FullName);
-            InvalidInputException.ThrowUnless(
-                dialect.IsMissing,
-                $"the {dialect.Description} exists, and generated records must not mix with real ones; choose an empty folder"
-            );
-            var settings = Settings.ForDemo(_urls());
-            await using var pipeline = _serve()
-                ? await LocalPipeline.OpenAsync(WebHost.Build(settings, dialect, null), cancellation)
-                : await LocalPipeline.OpenAsync(settings, dialect, null, cancellation);
+            await using var pipeline = await OpenAsync(_data() ?? scratch!.FullName, cancellation);
             await RunAsync(pipeline, cancellation);
         }
         finally
@@ -52,67 +51,78 @@ internal sealed class DemoCommand : CommandBase
             scratch?.Delete(recursive: true);
         }
 
-        return 0;
+        return ExitCodes.Success;
+    }
+
+    private Task<LocalPipeline> OpenAsync(string folder, CancellationToken cancellation)
+    {
+        var dialect = SqlDialect.Sqlite(folder);
+        InvalidInputException.ThrowUnless(
+            dialect.IsMissing,
+            $"the {dialect.Description} exists, and generated records must not mix with real ones; "
+                + "choose an empty folder"
+        );
+
+        var settings = Settings.ForDemo(_urls());
+        return _serve()
+            ? LocalPipeline.OpenAsync(WebHost.Build(settings, dialect, null), cancellation)
+            : LocalPipeline.OpenAsync(settings, dialect, null, cancellation);
     }
 
     private async Task RunAsync(LocalPipeline pipeline, CancellationToken cancellation)
     {
         await pipeline.StartAsync(cancellation);
         var dashboard = (pipeline.Host as WebApplication)?.Urls.First();
-        Output.Note(DemoFleet.Label + (dashboard is null ? "" : $" The dashboard is at {dashboard}"));
-        var tally = new ImportTally();
-        foreach (var batch in DemoFleet.Records().Chunk(4000))
-        {
-            tally.Add(
-                await pipeline
-                    .Get<Ingestor>()
-                    .SubmitAsync(
-                        [.. batch.Select(record => RecordParser.Parse(PipelineJson.ToMessage(record)))],
-                        "demo",
-                        cancellation
-                    ),
-                "demo"
-            );
-        }
+        Output.Note(dashboard is null ? DemoFleet.Label : $"{DemoFleet.Label} The dashboard is at {dashboard}");
 
+        var tally = await FeedAsync(pipeline.Get<Ingestor>(), cancellation);
         await pipeline.WaitUntilIdleAsync(cancellation);
 
         var results = pipeline.Get<ResultReader>();
         await StockSummary.PrintAsync(results, tally, _json(), cancellation);
         if (!_json())
         {
-            Output.Table(
-                new TextTable(
-                    "What was generated, and what was found",
-                    ["Component", "Truth", "Failures", "Selected"],
-                    (await results.ModelsAsync(cancellation)).Select(model =>
-                        new[]
-                        {
-                            model.Component,
-                            DemoFleet.TruthOf(model.Component),
-                            Figures.Number(model.Failures),
-                            model.Selected ?? Figures.None,
-                        }
-                    )
-                )
-            );
-            foreach (var system in await results.SystemsAsync(cancellation))
-            {
-                Output.Line(SystemTables.Headline(system));
-            }
+            await PrintModelsAndSystemsAsync(results, cancellation);
         }
 
-        await Reports.WriteAsync(
-            _report() ?? "relpipe-demo.html",
-            await Reports.FleetAsync(results, null, DemoFleet.Label, cancellation),
-            cancellation
-        );
-        if (dashboard is null)
+        var report = await Reports.FleetAsync(results, null, DemoFleet.Label, cancellation);
+        await Reports.WriteAsync(_report() ?? DefaultReport, report, cancellation);
+
+        if (dashboard is not null)
         {
-            return;
+            Output.Note($"The dashboard is at {dashboard}; press Ctrl+C to stop.");
+            await pipeline.Host.WaitForShutdownAsync(cancellation);
+        }
+    }
+
+    private static async Task<ImportTally> FeedAsync(Ingestor ingestor, CancellationToken cancellation)
+    {
+        var tally = new ImportTally();
+        foreach (var batch in DemoFleet.Records().Chunk(RecordsPerBatch))
+        {
+            var parsed = batch.Select(record => RecordParser.Parse(PipelineJson.ToMessage(record))).ToList();
+            var receipt = await ingestor.SubmitAsync(parsed, "demo", cancellation);
+            tally.Add(receipt, "demo");
         }
 
-        Output.Note($"The dashboard is at {dashboard}; press Ctrl+C to stop.");
-        await pipeline.Host.WaitForShutdownAsync(cancellation);
+        return tally;
+    }
+
+    private static async Task PrintModelsAndSystemsAsync(ResultReader results, CancellationToken cancellation)
+    {
+        var rows = new List<string[]>();
+        foreach (var model in await results.ModelsAsync(cancellation))
+        {
+            var truth = DemoFleet.TruthOf(model.Component);
+            rows.Add([model.Component, truth, Figures.Number(model.Failures), model.Selected ?? Figures.None]);
+        }
+
+        string[] headings = ["Component", "Truth", "Failures", "Selected"];
+        Output.Table(new TextTable("What was generated, and what was found", headings, rows));
+
+        foreach (var system in await results.SystemsAsync(cancellation))
+        {
+            Output.Line(SystemTables.Headline(system));
+        }
     }
 }

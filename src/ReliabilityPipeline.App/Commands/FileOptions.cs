@@ -57,36 +57,22 @@ internal sealed class FileOptions(CommandBase command)
         return result;
     }
 
+    /// <summary>Options on the command line override those of a mapping file.</summary>
     public InputFile Open(string path, string? component)
     {
-        var byKind = (_map() ?? []).ToLookup(entry =>
-            entry.Contains('=', StringComparison.Ordinal) && !File.Exists(entry)
-        );
-        InvalidInputException.ThrowUnless(
-            byKind.Count < 2 && byKind[false].Count() < 2,
-            "give --map either one mapping file, or assignments"
-        );
-        var saved = new ReadOptions { Records = byKind[true].Any() ? [RecordMapping.Parse(byKind[true])] : [] };
-        if (byKind[false].FirstOrDefault() is { } mappingPath)
+        var mapped = MappedOptions();
+        var options = mapped with
         {
-            using var mapping = InputFile.Open(mappingPath);
-            saved = JsonFile.Read<ReadOptions>(mapping);
-        }
-
-        return InputFile.Open(
-            path,
-            saved with
-            {
-                DateFormat = _dateFormat() ?? saved.DateFormat,
-                DecimalMark = _decimal() ?? saved.DecimalMark,
-                Delimiter = _delimiter() ?? saved.Delimiter,
-                Encoding = _encoding() ?? saved.Encoding,
-                Sheet = _sheet() ?? saved.Sheet,
-                Layout = _layout() ?? saved.Layout,
-                AsOf = _asOf()?.ToDateTime(default, DateTimeKind.Utc) ?? saved.AsOf,
-                Component = component ?? saved.Component,
-            }
-        );
+            DateFormat = _dateFormat() ?? mapped.DateFormat,
+            DecimalMark = _decimal() ?? mapped.DecimalMark,
+            Delimiter = _delimiter() ?? mapped.Delimiter,
+            Encoding = _encoding() ?? mapped.Encoding,
+            Sheet = _sheet() ?? mapped.Sheet,
+            Layout = _layout() ?? mapped.Layout,
+            AsOf = _asOf()?.ToDateTime(TimeOnly.MinValue, DateTimeKind.Utc) ?? mapped.AsOf,
+            Component = component ?? mapped.Component,
+        };
+        return InputFile.Open(path, options);
     }
 
     public static int ShowDryRun(IReadOnlyList<string> understanding, string summary, bool json)
@@ -103,6 +89,28 @@ internal sealed class FileOptions(CommandBase command)
             }
         }
 
-        return 0;
+        return ExitCodes.Success;
     }
+
+    /// <summary>What <c>--map</c> says, through assignments or a mapping file.</summary>
+    private ReadOptions MappedOptions()
+    {
+        var entries = _map() ?? [];
+        if (entries.Length == 0)
+        {
+            return new ReadOptions();
+        }
+
+        if (entries.All(IsAssignment))
+        {
+            return new ReadOptions { Records = [RecordMapping.Parse(entries)] };
+        }
+
+        InvalidInputException.ThrowUnless(entries.Length == 1, "give --map either one mapping file, or assignments");
+        using var mappingFile = InputFile.Open(entries[0]);
+        return JsonFile.Read<ReadOptions>(mappingFile);
+    }
+
+    private static bool IsAssignment(string entry) =>
+        entry.Contains('=', StringComparison.Ordinal) && !File.Exists(entry);
 }

@@ -9,38 +9,43 @@ using ReliabilityPipeline.Statistics.Selection;
 
 namespace ReliabilityPipeline.App.Commands;
 
+/// <summary>Fits and ranks life models on a file of lifetimes, as a whole and by group.</summary>
 internal sealed class FitCommand : CommandBase
 {
+    /// <summary>Each group costs a whole ranking, and a column with more values is likely the wrong one.</summary>
     private const int MaxGroups = 50;
+
     private readonly Func<string> _file;
     private readonly SelectionArguments _selection;
-    private readonly FileOptions _reading;
-    private readonly Func<string?> _by,
-        _mode,
-        _component,
-        _report;
-    private readonly Func<double[]?> _ages,
-        _bLives,
-        _breakpoints,
-        _hyperprior;
-    private readonly Func<double?> _confidence,
-        _maxLife,
-        _gamma;
-    private readonly Func<int?> _stopAt,
-        _parts;
+    private readonly Func<string?> _by;
+    private readonly Func<string?> _mode;
+    private readonly Func<string?> _component;
+    private readonly Func<double[]?> _ages;
+    private readonly Func<double[]?> _bLives;
+    private readonly Func<double?> _confidence;
+    private readonly Func<double[]?> _breakpoints;
     private readonly Func<Estimator> _estimator;
+    private readonly Func<double?> _maxLife;
+    private readonly Func<double?> _gamma;
+    private readonly Func<int?> _parts;
+    private readonly Func<double[]?> _hyperprior;
+    private readonly Func<int?> _stopAt;
     private readonly Func<bool> _json;
+    private readonly Func<string?> _report;
+    private readonly FileOptions _reading;
 
     public FitCommand()
         : base(
             "fit",
-            "Fits and ranks life models on a file of lifetimes: time[,event][,entry][,count] or lower,upper[,entry][,count].",
+            "Fits and ranks life models on a file of lifetimes: "
+                + "time[,event][,entry][,count] or lower,upper[,entry][,count].",
             "fit examples/mtbf-50.csv",
             "fit lives.xlsx --families weibull,lognormal --at 20000 --by supplier",
             "fit examples/towels-25.csv --families kumaraswamy --max-life 15 --gamma 2 --stop-at-failure 20 --at 10"
         )
     {
-        (_file, _selection) = (FileArgument("The lifetimes."), new SelectionArguments(this));
+        _file = FileArgument("The lifetimes.");
+        _selection = new SelectionArguments(this);
         _by = Option<string>("--by", "Also fit each value of this column, and test whether they differ.", "column");
         _mode = Option<string>("--mode", "The column of known failure causes, for competing risks.", "column");
         _component = Option<string>("--component", "Only the rows of this component.", "name");
@@ -68,116 +73,35 @@ internal sealed class FitCommand : CommandBase
             "Type II censoring: treat the test as stopped at this failure.",
             "r"
         );
-        (_json, _report, _reading) = (JsonOption(), ReportOption(), new FileOptions(this));
+        _json = JsonOption();
+        _report = ReportOption();
+        _reading = new FileOptions(this);
     }
 
     protected override async Task<int> RunAsync(CancellationToken cancellation)
     {
-        var options = Settings();
-        var rows = _reading.Read(
-            _file(),
-            _component(),
-            file => LifetimeFile.ReadRows(file, _mode(), _by()),
-            out var understanding
-        );
-        var data = Sample(rows.Select(row => row.Life));
+        var options = ChosenOptions();
+        var rows = _reading.Read(_file(), _component(), ReadRows, out var understanding);
+        var data = Sample(rows);
         if (_reading.DryRun())
         {
-            return FileOptions.ShowDryRun(
-                understanding,
-                $"{rows.Count} rows: {data.Units} units, {data.Failures} failures",
-                _json()
-            );
+            var summary = $"{rows.Count} rows: {data.Units} units, {data.Failures} failures";
+            return FileOptions.ShowDryRun(understanding, summary, _json());
         }
 
-        var groups = _by() is null
-            ? []
-            : rows.GroupBy(row => row.Group)
-                .OrderBy(group => group.Key, StringComparer.Ordinal)
-                .Select(group => (group.Key, Data: Sample(group.Select(row => row.Life))))
-                .ToList();
-        InvalidInputException.ThrowUnless(
-            groups.Count <= MaxGroups,
-            $"column '{_by()}' has {groups.Count} values, and --by takes at most {MaxGroups}"
-        );
-
-        FitResult result;
-        using (var progress = new ProgressLine())
-        {
-            result = new FitResult(ModelSelector.Rank(data, options, progress, cancellation))
-            {
-                Groups = _by() is null
-                    ? null
-                    :
-                    [
-                        .. groups.Select(group => new FitResult(
-                            ModelSelector.Rank(group.Data, options, progress, cancellation)
-                        )
-                        {
-                            Group = group.Key,
-                        }),
-                    ],
-                GroupTest = _by() is null ? null : GroupComparison.Of([.. groups.Select(group => group.Data)]),
-            };
-        }
-
+        var groups = _by() is null ? null : Groups(rows);
+        var result = Fit(data, groups, options, cancellation);
         if (_report() is { } path)
         {
-            await Reports.WriteAsync(
-                path,
-                Reports.Fit(Path.GetFileName(_file()), result, GroupTables(result)),
-                cancellation
-            );
+            var report = Reports.Fit(Path.GetFileName(_file()), result, GroupTables(result));
+            await Reports.WriteAsync(path, report, cancellation);
         }
 
-        if (_json())
-        {
-            Output.Json(result);
-        }
-        else
-        {
-            Print(
-                ModelTables.Headline(result),
-                ModelTables.Remarks(result),
-                [.. ModelTables.All(result), .. GroupTables(result)]
-            );
-        }
-
-        Output.Warnings(
-            result.Warnings.Concat(
-                (result.Groups ?? []).SelectMany(group => group.Warnings.Select(warning => $"{group.Group}: {warning}"))
-            )
-        );
-        return 0;
+        Show(result);
+        return ExitCodes.Success;
     }
 
-    private static IEnumerable<TextTable> GroupTables(FitResult result) =>
-        result.GroupTest is not { } test
-            ? []
-            :
-            [
-                new TextTable(
-                    $"By group: {test.Differ switch { null => "they cannot be compared", true => "they differ", false => "no difference shows" }} "
-                        + $"(log-rank p = {Figures.Number(test.LogRank?.PValue)}, {test.Family} likelihood-ratio p = {Figures.Number(test.LikelihoodRatio?.PValue)})",
-                    ["Group", "Units", "Failures", "Selected", "Parameters", "B10"],
-                    result.Groups!.Select(group =>
-                        new[]
-                        {
-                            group.Group!,
-                            Figures.Number(group.Units),
-                            Figures.Number(group.Failures),
-                            group.Selected is null ? Figures.None : group.Models[0].Label,
-                            Figures.Parameters(group.Models[0].Parameters),
-                            Figures.Number(group.Life?.BLives.FirstOrDefault(b => b.Percent == 10)?.Life.Estimate),
-                        }
-                    )
-                ),
-            ];
-
-    private LifeData Sample(IEnumerable<Lifetime> rows) =>
-        _stopAt() is { } failures ? new LifeData(rows).StoppedAtFailure(failures) : new LifeData(rows);
-
-    private SelectionOptions Settings()
+    private SelectionOptions ChosenOptions()
     {
         var options = _selection.Options(_maxLife(), _gamma());
         var eBayes = _hyperprior() switch
@@ -197,6 +121,106 @@ internal sealed class FitCommand : CommandBase
         };
     }
 
+    private List<LifetimeRow> ReadRows(InputFile file) => LifetimeFile.ReadRows(file, _mode(), _by());
+
+    private LifeData Sample(IEnumerable<LifetimeRow> rows)
+    {
+        var data = new LifeData(rows.Select(row => row.Life));
+        return _stopAt() is { } failures ? data.StoppedAtFailure(failures) : data;
+    }
+
+    private List<GroupSample> Groups(List<LifetimeRow> rows)
+    {
+        var groups = rows.GroupBy(row => row.Group)
+            .OrderBy(group => group.Key, StringComparer.Ordinal)
+            .Select(group => new GroupSample(group.Key, Sample(group)))
+            .ToList();
+        InvalidInputException.ThrowUnless(
+            groups.Count <= MaxGroups,
+            $"column '{_by()}' has {groups.Count} values, and --by takes at most {MaxGroups}"
+        );
+        return groups;
+    }
+
+    private static FitResult Fit(
+        LifeData data,
+        List<GroupSample>? groups,
+        SelectionOptions options,
+        CancellationToken cancellation
+    )
+    {
+        using var progress = new ProgressLine();
+        var whole = Rank(data);
+        if (groups is null)
+        {
+            return whole;
+        }
+
+        var byGroup = groups.ConvertAll(group => Rank(group.Data) with { Group = group.Name });
+        var test = GroupComparison.Of([.. groups.Select(group => group.Data)]);
+        return whole with { Groups = byGroup, GroupTest = test };
+
+        FitResult Rank(LifeData sample) => new(ModelSelector.Rank(sample, options, progress, cancellation));
+    }
+
+    private void Show(FitResult result)
+    {
+        if (_json())
+        {
+            Output.Json(result);
+        }
+        else
+        {
+            TextTable[] tables = [.. ModelTables.All(result), .. GroupTables(result)];
+            Print(ModelTables.Headline(result), ModelTables.Remarks(result), tables);
+        }
+
+        Output.Warnings(result.Warnings);
+        foreach (var group in result.Groups ?? [])
+        {
+            Output.Warnings(group.Warnings.Select(warning => $"{group.Group}: {warning}"));
+        }
+    }
+
+    private static IEnumerable<TextTable> GroupTables(FitResult result)
+    {
+        if (result.GroupTest is not { } test)
+        {
+            return [];
+        }
+
+        var verdict = test.Differ switch
+        {
+            null => "they cannot be compared",
+            true => "they differ",
+            false => "no difference shows",
+        };
+        var logRank = $"log-rank p = {Figures.Number(test.LogRank?.PValue)}";
+        var likelihoodRatio = $"{test.Family} likelihood-ratio p = {Figures.Number(test.LikelihoodRatio?.PValue)}";
+        var title = $"By group: {verdict} ({logRank}, {likelihoodRatio})";
+
+        string[] headings = ["Group", "Units", "Failures", "Selected", "Parameters", "B10"];
+        return [new TextTable(title, headings, result.Groups!.Select(GroupRow))];
+    }
+
+    private static string[] GroupRow(FitResult group)
+    {
+        var best = group.Models[0];
+        var b10 = group.Life?.BLives.FirstOrDefault(bLife => bLife.Percent == 10);
+        return
+        [
+            group.Group!,
+            Figures.Number(group.Units),
+            Figures.Number(group.Failures),
+            group.Selected is null ? Figures.None : best.Label,
+            Figures.Parameters(best.Parameters),
+            Figures.Number(b10?.Life.Estimate),
+        ];
+    }
+
+    private sealed record GroupSample(string Name, LifeData Data);
+
+    /// <summary>A ranking, with what <c>--by</c> adds to it.</summary>
     private sealed record FitResult : ModelReport
     {
         [SetsRequiredMembers]

@@ -7,6 +7,7 @@ using ReliabilityPipeline.Statistics.Data;
 
 namespace ReliabilityPipeline.App.Commands;
 
+/// <summary>Forecasts a scenario file, with no store.</summary>
 internal sealed class ForecastCommand : CommandBase
 {
     private readonly Func<string> _file;
@@ -28,14 +29,17 @@ internal sealed class ForecastCommand : CommandBase
         _engine = Option<Engine?>("--engine", "Overrides the scenario's engine.");
         _runs = Option<int?>("--runs", "Simulated runs.", "n");
         _seed = Option<long?>("--seed", "The same seed gives the same result.", "n");
-        (_json, _report) = (JsonOption(), ReportOption());
+        _json = JsonOption();
+        _report = ReportOption();
     }
 
     /// <summary>A lifetime file that another file names: beside that file, or else in the working folder.</summary>
     public static LifeData ReadBeside(string referrer, string path)
     {
         var beside = Path.Combine(Path.GetDirectoryName(referrer) ?? "", path);
-        using var file = InputFile.Open(File.Exists(beside) || !File.Exists(path) ? beside : path);
+        var isOnlyInWorkingFolder = !File.Exists(beside) && File.Exists(path);
+        using var file = InputFile.Open(isOnlyInWorkingFolder ? path : beside);
+
         var data = LifetimeFile.Read(file);
         Output.Warnings(file.Warnings);
         return data;
@@ -44,32 +48,12 @@ internal sealed class ForecastCommand : CommandBase
     protected override async Task<int> RunAsync(CancellationToken cancellation)
     {
         using var file = InputFile.Open(_file());
-        var scenario = JsonFile.Read<Scenario>(file);
-        scenario = scenario with
+        var scenario = WithOptions(JsonFile.Read<Scenario>(file));
+        var forecast = Run(scenario, file, cancellation);
+        if (_report() is { } path)
         {
-            Engine = _engine() ?? scenario.Engine,
-            Runs = _runs() ?? scenario.Runs,
-            Seed = _seed() ?? scenario.Seed,
-        };
-        var lifetimes = scenario.Lifetimes is { } path ? ReadBeside(_file(), path) : null;
-        ForecastReport forecast;
-        try
-        {
-            using var progress = new ProgressLine();
-            forecast = ScenarioRunner.Run(scenario, lifetimes, progress, cancellation);
-        }
-        catch (InvalidInputException impossible)
-        {
-            throw file.Error(impossible.Message);
-        }
-
-        if (_report() is { } report)
-        {
-            await Reports.WriteAsync(
-                report,
-                Reports.Forecast(scenario.Name ?? Path.GetFileName(file.Name), forecast),
-                cancellation
-            );
+            var title = scenario.Name ?? Path.GetFileName(file.Name);
+            await Reports.WriteAsync(path, Reports.Forecast(title, forecast), cancellation);
         }
 
         if (_json())
@@ -78,14 +62,33 @@ internal sealed class ForecastCommand : CommandBase
         }
         else
         {
-            Print(
-                StockTables.Headline(forecast),
-                StockTables.Remarks(forecast),
-                [StockTables.Quantiles(forecast), StockTables.Years(forecast)]
-            );
+            TextTable[] tables = [StockTables.Quantiles(forecast), StockTables.Years(forecast)];
+            Print(StockTables.Headline(forecast), StockTables.Remarks(forecast), tables);
         }
 
         Output.Warnings(forecast.Warnings);
-        return 0;
+        return ExitCodes.Success;
+    }
+
+    private Scenario WithOptions(Scenario scenario) =>
+        scenario with
+        {
+            Engine = _engine() ?? scenario.Engine,
+            Runs = _runs() ?? scenario.Runs,
+            Seed = _seed() ?? scenario.Seed,
+        };
+
+    private ForecastReport Run(Scenario scenario, InputFile file, CancellationToken cancellation)
+    {
+        var lifetimes = scenario.Lifetimes is { } path ? ReadBeside(_file(), path) : null;
+        try
+        {
+            using var progress = new ProgressLine();
+            return ScenarioRunner.Run(scenario, lifetimes, progress, cancellation);
+        }
+        catch (InvalidInputException impossible)
+        {
+            throw file.Error(impossible.Message);
+        }
     }
 }

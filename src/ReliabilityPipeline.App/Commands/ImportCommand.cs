@@ -1,3 +1,4 @@
+using System.CommandLine;
 using ReliabilityPipeline.App.Hosting;
 using ReliabilityPipeline.App.Terminal;
 using ReliabilityPipeline.Files;
@@ -6,11 +7,16 @@ using ReliabilityPipeline.Storage.Records;
 
 namespace ReliabilityPipeline.App.Commands;
 
+/// <summary>Stores files of records, here or through a running service.</summary>
 internal sealed class ImportCommand : CommandBase
 {
-    private const int RecordsPerSend = 5000,
-        BytesPerSend = 8 << 20,
-        ProblemsShown = 10;
+    // A batch is one transaction, and one request that stays well within the limit on a body.
+    private const int RecordsPerSend = 5000;
+    private const int BytesPerSend = 8 << 20;
+
+    /// <summary>More would push the results off the screen.</summary>
+    private const int ProblemsShown = 10;
+
     private readonly RecordFiles _files;
     private readonly StoreOption _store;
     private readonly Func<string?> _url;
@@ -19,23 +25,27 @@ internal sealed class ImportCommand : CommandBase
     public ImportCommand()
         : base(
             "import",
-            "Sends files to a running service, or runs the pipeline on them here and prints the stock levels. Bad rows are stored as rejects, and make the exit code 3.",
-            "import examples/vehicles.csv examples/readings.csv examples/claims.csv --component fuel-pump --scale km --data ./relpipe-data",
+            "Sends files to a running service, or runs the pipeline on them here and prints the stock levels. "
+                + "Bad rows are stored as rejects, and make the exit code 3.",
+            "import examples/vehicles.csv examples/readings.csv examples/claims.csv "
+                + "--component fuel-pump --scale km --data ./relpipe-data",
             "import records.jsonl --url http://localhost:5080",
             "import claims.xlsx --map vehicle=Chassis --map counters.km=Miles*miles-to-km --dry-run"
         )
     {
         _url = Option<string>("--url", "A running service. Its key, if it needs one, goes in RELPIPE_API_KEY.", "url");
-        (_store, _json) = (new StoreOption(this), JsonOption());
-        _files = new RecordFiles(
-            this,
-            Argument<string[]>(
-                "file",
-                "CSV, TSV, xlsx, JSON or JSON Lines. '-' is standard input.",
-                System.CommandLine.ArgumentArity.OneOrMore
-            )
+        _store = new StoreOption(this);
+        _json = JsonOption();
+
+        var paths = Argument<string[]>(
+            "file",
+            "CSV, TSV, xlsx, JSON or JSON Lines. '-' is standard input.",
+            ArgumentArity.OneOrMore
         );
+        _files = new RecordFiles(this, paths);
     }
+
+    private delegate Task<Receipt> Sender(List<ParsedRecord> batch, string sourceName);
 
     protected override async Task<int> RunAsync(CancellationToken cancellation)
     {
@@ -45,29 +55,122 @@ internal sealed class ImportCommand : CommandBase
         }
 
         InvalidInputException.ThrowUnless(_url() is null || _store.Folder() is null, "give --url or --data, not both");
-        var (files, tally) = (new List<InputFile>(), new ImportTally());
+        var tally = await ImportAsync(cancellation);
+        ShowProblems(tally);
+        return tally.RejectedCount > 0 ? ExitCodes.SomeRejected : ExitCodes.Success;
+    }
+
+    private async Task<ImportTally> ImportAsync(CancellationToken cancellation)
+    {
+        var files = new List<InputFile>();
         try
         {
+            foreach (var path in _files.Paths)
+            {
+                files.Add(_files.Reading.Open(path, _files.Component()));
+            }
+
             // Every file is understood before anything is stored, so a fault of a whole file leaves no half import.
-            files.AddRange(_files.Paths.Select(path => _files.Reading.Open(path, _files.Component())));
-            var sources = files.ConvertAll(file => ((InputFile?)file, RecordFile.Read(file)));
+            var sources = files.ConvertAll(file => new RecordSource(file, RecordFile.Read(file)));
             if (_files.Declaration() is { } declared)
             {
-                sources.Add((null, [declared]));
+                sources.Add(new RecordSource(File: null, [declared]));
             }
 
             Output.Warnings(files.SelectMany(file => file.Warnings));
-            await (
-                _url() is { } url
-                    ? ToServiceAsync(url, sources, tally, cancellation)
-                    : HereAsync(sources, tally, cancellation)
-            );
+            return _url() is { } url
+                ? await ToServiceAsync(url, sources, cancellation)
+                : await HereAsync(sources, cancellation);
         }
         finally
         {
             files.ForEach(file => file.Dispose());
         }
+    }
 
+    private async Task<ImportTally> ToServiceAsync(
+        string url,
+        List<RecordSource> sources,
+        CancellationToken cancellation
+    )
+    {
+        using var service = new ServiceClient(url, Environment.GetEnvironmentVariable("RELPIPE_API_KEY"));
+        var tally = await SendAsync(sources, (batch, _) => service.SendAsync(batch, cancellation));
+        if (_json())
+        {
+            Output.Json(tally);
+        }
+        else
+        {
+            Output.Line(tally.ToString());
+        }
+
+        return tally;
+    }
+
+    private async Task<ImportTally> HereAsync(List<RecordSource> sources, CancellationToken cancellation)
+    {
+        await using var pipeline = await LocalPipeline.OpenAsync(_store, cancellation);
+        var tally = await SendAsync(sources, WriteAsync);
+
+        await pipeline.StartAsync(cancellation);
+        await pipeline.WaitUntilIdleAsync(cancellation);
+        await StockSummary.PrintAsync(pipeline.Get<ResultReader>(), tally, _json(), cancellation);
+        return tally;
+
+        async Task<Receipt> WriteAsync(List<ParsedRecord> batch, string sourceName)
+        {
+            var submission = new Submission(batch, sourceName);
+            var receipts = await pipeline.Get<RecordWriter>().WriteAsync([submission], cancellation);
+            return receipts[0];
+        }
+    }
+
+    private static async Task<ImportTally> SendAsync(List<RecordSource> sources, Sender send)
+    {
+        var tally = new ImportTally();
+        using var progress = new ProgressLine();
+        foreach (var (file, records) in sources)
+        {
+            var name = file?.Name ?? "the options";
+            var shortName = Path.GetFileName(name);
+            foreach (var batch in Batches(records))
+            {
+                var receipt = await send(batch, shortName);
+                tally.Add(receipt, name);
+                progress.Show($"{file?.Progress:0%} of {shortName}; {tally}");
+            }
+        }
+
+        return tally;
+    }
+
+    private static IEnumerable<List<ParsedRecord>> Batches(IEnumerable<ParsedRecord> records)
+    {
+        var batch = new List<ParsedRecord>();
+        var bytes = 0;
+        foreach (var record in records)
+        {
+            batch.Add(record);
+            bytes += record.Bytes.Length;
+
+            var isFull = bytes >= BytesPerSend || batch.Count >= RecordsPerSend;
+            if (isFull)
+            {
+                yield return batch;
+                batch = [];
+                bytes = 0;
+            }
+        }
+
+        if (batch.Count > 0)
+        {
+            yield return batch;
+        }
+    }
+
+    private static void ShowProblems(ImportTally tally)
+    {
         Output.Warnings(tally.Conflicts.Except(tally.Rejected).Take(ProblemsShown));
         foreach (var problem in tally.Rejected.Take(ProblemsShown))
         {
@@ -78,83 +181,8 @@ internal sealed class ImportCommand : CommandBase
         {
             Output.Note($"… and {tally.RejectedCount - ProblemsShown} more; all are stored as rejects.");
         }
-
-        return tally.RejectedCount > 0 ? ExitCodes.SomeRejected : 0;
     }
 
-    private static async Task SendAsync(
-        List<(InputFile? File, IEnumerable<ParsedRecord> Records)> sources,
-        Func<List<ParsedRecord>, string, Task<Receipt>> send,
-        ImportTally tally
-    )
-    {
-        using var progress = new ProgressLine();
-        foreach (var (file, records) in sources)
-        {
-            var name = file?.Name ?? "the options";
-            foreach (var batch in Batches(records))
-            {
-                tally.Add(await send(batch, Path.GetFileName(name)), name);
-                progress.Show($"{file?.Progress:0%} of {Path.GetFileName(name)}; {tally}");
-            }
-        }
-    }
-
-    private static IEnumerable<List<ParsedRecord>> Batches(IEnumerable<ParsedRecord> records)
-    {
-        var (batch, bytes) = (new List<ParsedRecord>(), 0);
-        foreach (var record in records)
-        {
-            batch.Add(record);
-            if ((bytes += record.Bytes.Length) < BytesPerSend && batch.Count < RecordsPerSend)
-            {
-                continue;
-            }
-
-            yield return batch;
-            (batch, bytes) = ([], 0);
-        }
-
-        if (batch.Count > 0)
-        {
-            yield return batch;
-        }
-    }
-
-    private async Task ToServiceAsync(
-        string url,
-        List<(InputFile?, IEnumerable<ParsedRecord>)> sources,
-        ImportTally tally,
-        CancellationToken cancellation
-    )
-    {
-        using var service = new ServiceClient(url, Environment.GetEnvironmentVariable("RELPIPE_API_KEY"));
-        await SendAsync(sources, (batch, _) => service.SendAsync(batch, cancellation), tally);
-        if (_json())
-        {
-            Output.Json(tally);
-        }
-        else
-        {
-            Output.Line($"{tally}");
-        }
-    }
-
-    private async Task HereAsync(
-        List<(InputFile?, IEnumerable<ParsedRecord>)> sources,
-        ImportTally tally,
-        CancellationToken cancellation
-    )
-    {
-        await using var pipeline = await LocalPipeline.OpenAsync(_store, cancellation);
-        await SendAsync(
-            sources,
-            async (batch, source) =>
-                (await pipeline.Get<RecordWriter>().WriteAsync([new Submission(batch, source)], cancellation))[0],
-            tally
-        );
-        await pipeline.StartAsync(cancellation);
-        await pipeline.WaitUntilIdleAsync(cancellation);
-        await StockSummary.PrintAsync(pipeline.Get<ResultReader>(), tally, _json(), cancellation);
-    }
+    /// <summary>The records of one file, or with no file those that the options declare.</summary>
+    private sealed record RecordSource(InputFile? File, IEnumerable<ParsedRecord> Records);
 }

@@ -2,9 +2,10 @@ using ReliabilityPipeline.Storage.Records;
 
 namespace ReliabilityPipeline.App.Commands;
 
-/// <summary>What became of the records of an import. Only the first problems are kept here; the store has them all.</summary>
+/// <summary>What became of the records of an import.</summary>
 internal sealed class ImportTally
 {
+    /// <summary>Only the first problems are kept here; the store has them all.</summary>
     private const int ProblemsKept = 1000;
 
     public long Accepted { get; private set; }
@@ -19,21 +20,20 @@ internal sealed class ImportTally
 
     public void Add(Receipt receipt, string file)
     {
-        (Accepted, Duplicates, RejectedCount) = (
-            Accepted + receipt.Accepted,
-            Duplicates + receipt.Duplicates,
-            RejectedCount + receipt.Rejected.Count
-        );
-        foreach (var (kept, problems) in new[] { (Rejected, receipt.Rejected), (Conflicts, receipt.Conflicts) })
-        {
-            kept.AddRange(
-                problems
-                    .Take(ProblemsKept - kept.Count)
-                    .Select(problem => $"{file}, line {problem.Line}: {problem.Reason}")
-            );
-        }
+        Accepted += receipt.Accepted;
+        Duplicates += receipt.Duplicates;
+        RejectedCount += receipt.Rejected.Count;
+
+        Keep(Rejected, receipt.Rejected, file);
+        Keep(Conflicts, receipt.Conflicts, file);
     }
 
     public override string ToString() =>
         $"{Accepted} records accepted, {Duplicates} duplicates, {RejectedCount} rejected.";
+
+    private static void Keep(List<string> kept, IEnumerable<RecordProblem> problems, string file)
+    {
+        var room = ProblemsKept - kept.Count;
+        kept.AddRange(problems.Take(room).Select(problem => $"{file}, line {problem.Line}: {problem.Reason}"));
+    }
 }

@@ -1,3 +1,4 @@
+using System.CommandLine;
 using ReliabilityPipeline.App.Hosting;
 using ReliabilityPipeline.App.Terminal;
 using ReliabilityPipeline.Fleet.Histories;
@@ -7,9 +8,14 @@ using static ReliabilityPipeline.App.Presentation.Figures;
 
 namespace ReliabilityPipeline.App.Commands;
 
+/// <summary>Shows how records become lifetimes, with nothing fitted or stored.</summary>
 internal sealed class LifetimesCommand : CommandBase
 {
+    // The tables give an impression that fits a terminal; --json gives every row.
     private const int RowsShown = 40;
+    private const int CurvePointsShown = 8;
+    private const int VehiclesShown = 10;
+
     private readonly RecordFiles _files;
     private readonly Func<bool> _json;
 
@@ -22,10 +28,9 @@ internal sealed class LifetimesCommand : CommandBase
         )
     {
         _json = JsonOption();
-        _files = new RecordFiles(
-            this,
-            Argument<string[]>("file", "Records. '-' is standard input.", System.CommandLine.ArgumentArity.OneOrMore)
-        );
+
+        var paths = Argument<string[]>("file", "Records. '-' is standard input.", ArgumentArity.OneOrMore);
+        _files = new RecordFiles(this, paths);
     }
 
     protected override Task<int> RunAsync(CancellationToken cancellation)
@@ -35,8 +40,11 @@ internal sealed class LifetimesCommand : CommandBase
             return Task.FromResult(_files.ShowDryRun(_json()));
         }
 
-        var fleet = FleetSnapshot.Of(_files.ReadAll(), DateTime.UtcNow, PipelineOptions.From(Settings.Load()).History);
+        var records = _files.ReadAll();
+        var historyOptions = PipelineOptions.From(Settings.Load()).History;
+        var fleet = FleetSnapshot.Of(records, DateTime.UtcNow, historyOptions);
         var history = new ComponentHistory(fleet, _files.Choose(fleet));
+
         var report = LifetimesReport.Of(history);
         if (_json())
         {
@@ -44,16 +52,17 @@ internal sealed class LifetimesCommand : CommandBase
         }
         else
         {
-            Print(
-                $"{report.Component}: {Number(report.Units)} parts and {Number(report.Failures)} failures, in {Unit(report.Scale)}, as of {Date(report.AsOf)}.",
-                Remarks(report),
-                Tables(report)
-            );
+            TextTable[] tables = [LifetimesTable(report), CurveTable(report), MtbfTable(report), FindingsTable(report)];
+            Print(Headline(report), Remarks(report), tables);
         }
 
         Output.Warnings(HistoryWarnings.Of(history));
-        return Task.FromResult(0);
+        return Task.FromResult(ExitCodes.Success);
     }
+
+    private static string Headline(LifetimesReport report) =>
+        $"{report.Component}: {Number(report.Units)} parts and {Number(report.Failures)} failures, "
+        + $"in {Unit(report.Scale)}, as of {Date(report.AsOf)}.";
 
     private static IEnumerable<string> Remarks(LifetimesReport report)
     {
@@ -68,57 +77,51 @@ internal sealed class LifetimesCommand : CommandBase
         }
     }
 
-    private static IEnumerable<TextTable> Tables(LifetimesReport report) =>
-        [
-            new(
-                Some("Lifetimes", report.Lifetimes.Count),
-                ["Time", "Event", "Entry", "Count"],
-                report
-                    .Lifetimes.Thin(RowsShown)
-                    .Select(row =>
-                        new[]
-                        {
-                            row.Time is null ? $"{Number(row.Lower)} to {Number(row.Upper)}" : Number(row.Time),
-                            row.Event == 1 ? "failed" : "running",
-                            Number(row.Entry),
-                            Number(row.Count),
-                        }
-                    )
-            ),
-            new(
-                "Mean failures per vehicle",
-                ["Usage", "Failures", "± s.e.", "Vehicles"],
-                report
-                    .MeanCumulativeFailures.Thin(8)
-                    .Select(point =>
-                        new[]
-                        {
-                            Number(point.Age),
-                            Number(point.Mean),
-                            Number(point.StandardError),
-                            Number(point.AtRisk),
-                        }
-                    )
-            ),
-            new(
-                Some("MTBF by vehicle", report.Mtbf.Count, 10),
-                ["Vehicle", "MTBF", "Faults"],
-                report
-                    .Mtbf.OrderBy(unit => unit.Mtbf)
-                    .ToList()
-                    .Thin(10)
-                    .Select(unit => new[] { unit.Vehicle, Number(unit.Mtbf), Number(unit.Faults) })
-            ),
-            new(
-                Some("Findings", report.Findings.Count),
-                ["Record", "Kind", "Finding"],
-                report
-                    .Findings.OrderBy(finding => finding.Kind == FindingKind.Imputed)
-                    .Take(RowsShown)
-                    .Select(finding => new[] { finding.Record, Figures.Name(finding.Kind), finding.Message })
-            ),
-        ];
+    private static TextTable LifetimesTable(LifetimesReport report)
+    {
+        var rows = new List<string[]>();
+        foreach (var life in report.Lifetimes.Thin(RowsShown))
+        {
+            var time = life.Time is null ? $"{Number(life.Lower)} to {Number(life.Upper)}" : Number(life.Time);
+            var state = life.Event == 1 ? "failed" : "running";
+            rows.Add([time, state, Number(life.Entry), Number(life.Count)]);
+        }
 
-    private static string Some(string title, int rows, int shown = RowsShown) =>
-        rows > shown ? $"{title} ({shown} of {rows} rows; --json gives all)" : title;
+        var title = Title("Lifetimes", report.Lifetimes.Count, RowsShown);
+        return new TextTable(title, ["Time", "Event", "Entry", "Count"], rows);
+    }
+
+    private static TextTable CurveTable(LifetimesReport report)
+    {
+        var rows = new List<string[]>();
+        foreach (var point in report.MeanCumulativeFailures.Thin(CurvePointsShown))
+        {
+            rows.Add([Number(point.Age), Number(point.Mean), Number(point.StandardError), Number(point.AtRisk)]);
+        }
+
+        return new TextTable("Mean failures per vehicle", ["Usage", "Failures", "± s.e.", "Vehicles"], rows);
+    }
+
+    private static TextTable MtbfTable(LifetimesReport report)
+    {
+        var worstFirst = report.Mtbf.OrderBy(unit => unit.Mtbf).ToList();
+        var shown = worstFirst.Thin(VehiclesShown);
+        var rows = shown.Select(unit => new[] { unit.Vehicle, Number(unit.Mtbf), Number(unit.Faults) });
+
+        var title = Title("MTBF by vehicle", report.Mtbf.Count, VehiclesShown);
+        return new TextTable(title, ["Vehicle", "MTBF", "Faults"], rows);
+    }
+
+    private static TextTable FindingsTable(LifetimesReport report)
+    {
+        var imputedLast = report.Findings.OrderBy(finding => finding.Kind == FindingKind.Imputed);
+        var shown = imputedLast.Take(RowsShown);
+        var rows = shown.Select(finding => new[] { finding.Record, Figures.Name(finding.Kind), finding.Message });
+
+        var title = Title("Findings", report.Findings.Count, RowsShown);
+        return new TextTable(title, ["Record", "Kind", "Finding"], rows);
+    }
+
+    private static string Title(string subject, int rows, int shown) =>
+        rows > shown ? $"{subject} ({shown} of {rows} rows; --json gives all)" : subject;
 }

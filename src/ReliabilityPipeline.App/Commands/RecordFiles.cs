@@ -10,6 +10,9 @@ namespace ReliabilityPipeline.App.Commands;
 /// <summary>The files of records that a command takes, and the component that they may leave undeclared.</summary>
 internal sealed class RecordFiles(CommandBase command, Func<string[]> paths)
 {
+    /// <summary>Keeps a message about a large catalogue short.</summary>
+    private const int ComponentsListed = 30;
+
     private readonly Func<string?> _scale = command.Option<string>(
         "--scale",
         "Declares the component, with this counter (or calendar) as its scale.",
@@ -36,45 +39,49 @@ internal sealed class RecordFiles(CommandBase command, Func<string[]> paths)
     /// <summary>The component record that the options stand for, if they do.</summary>
     public ParsedRecord? Declaration()
     {
-        InvalidInputException.ThrowUnless(
-            _scale() is not null || (_perVehicle() ?? _leadTime()) is null,
-            "--per-vehicle and --lead-time go with --scale"
-        );
-        return _scale() is { } scale
-            ? Catalogue.Declare(
-                Component() ?? throw new InvalidInputException("--scale needs --component"),
-                scale,
-                _perVehicle(),
-                _leadTime(),
-                DateTime.UtcNow
-            )
-            : null;
+        if (_scale() is not { } scale)
+        {
+            var describesComponent = _perVehicle() is not null || _leadTime() is not null;
+            InvalidInputException.ThrowUnless(!describesComponent, "--per-vehicle and --lead-time go with --scale");
+            return null;
+        }
+
+        var component = Component() ?? throw new InvalidInputException("--scale needs --component");
+        return Catalogue.Declare(component, scale, _perVehicle(), _leadTime(), DateTime.UtcNow);
     }
 
     /// <summary>Every record, stopping at the first bad one.</summary>
-    public List<FieldRecord> ReadAll() =>
-        [
-            .. Paths.SelectMany(path => Reading.Read(path, Component(), RecordFile.ReadAll, out _)),
-            .. Declaration()?.Record is { } declared ? [declared] : Array.Empty<FieldRecord>(),
-        ];
+    public List<FieldRecord> ReadAll()
+    {
+        var records = new List<FieldRecord>();
+        foreach (var path in Paths)
+        {
+            records.AddRange(Reading.Read(path, Component(), RecordFile.ReadAll, out _));
+        }
+
+        if (Declaration()?.Record is { } declared)
+        {
+            records.Add(declared);
+        }
+
+        return records;
+    }
 
     /// <summary>The component asked for, or the only one.</summary>
     public ComponentRecord Choose(FleetSnapshot fleet)
     {
-        var known =
-            fleet.Components.Count == 0
-                ? "none is declared"
-                : $"declared are {string.Join(", ", fleet.Components.Keys.Take(30))}";
+        var names = string.Join(", ", fleet.Components.Keys.Take(ComponentsListed));
+        var known = fleet.Components.Count == 0 ? "none is declared" : $"declared are {names}";
         if (Component() is not { } name)
         {
-            return fleet.Components.Count == 1
-                ? fleet.Components.Values.Single()
-                : throw new InvalidInputException($"give --component; {known}");
+            InvalidInputException.ThrowUnless(fleet.Components.Count == 1, $"give --component; {known}");
+            return fleet.Components.Values.Single();
         }
 
         return fleet.Components.GetValueOrDefault(name)
             ?? throw new InvalidInputException(
-                $"component '{name}' is not declared ({known}); add a component record, or give --scale km, --scale calendar or another counter"
+                $"component '{name}' is not declared ({known}); "
+                    + "add a component record, or give --scale km, --scale calendar or another counter"
             );
     }
 
@@ -85,20 +92,22 @@ internal sealed class RecordFiles(CommandBase command, Func<string[]> paths)
         {
             Output.Json(new { Files = previews });
         }
-
-        foreach (var preview in json ? [] : previews)
+        else
         {
-            Output.Line($"{preview.File}: {preview.Summary}");
-            foreach (
-                var line in preview
-                    .Understanding.Concat(preview.Sample.Select(record => JsonSerializer.Serialize(record)))
-                    .Concat(preview.Problems)
-            )
-            {
-                Output.Line($"  {line}");
-            }
+            previews.ForEach(Print);
         }
 
-        return previews.Exists(preview => preview.Rejected > 0) ? ExitCodes.SomeRejected : 0;
+        return previews.Exists(preview => preview.Rejected > 0) ? ExitCodes.SomeRejected : ExitCodes.Success;
+    }
+
+    private static void Print(FilePreview preview)
+    {
+        Output.Line($"{preview.File}: {preview.Summary}");
+
+        var sample = preview.Sample.Select(record => JsonSerializer.Serialize(record));
+        foreach (var line in preview.Understanding.Concat(sample).Concat(preview.Problems))
+        {
+            Output.Line($"  {line}");
+        }
     }
 }

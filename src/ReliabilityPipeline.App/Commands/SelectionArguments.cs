@@ -23,11 +23,18 @@ internal sealed class SelectionArguments(CommandBase command)
 
     public SelectionOptions Options(double? maxLife = null, double? gamma = null)
     {
+        var families = _families();
+        var phases = _phases();
+
         // Asking for orders is asking for phase-type models.
-        string[]? names = _families() is { } chosen && _phases() is not null ? [.. chosen, "phase-type"] : _families();
+        if (families is not null && phases is not null)
+        {
+            families = [.. families, "phase-type"];
+        }
+
         var options = new SelectionOptions
         {
-            Candidates = Families.Resolve(names, _phases(), maxLife, gamma),
+            Candidates = Families.Resolve(families, phases, maxLife, gamma),
             Bootstrap = _bootstrap() ?? SelectionOptions.DefaultBootstrap,
             Seed = _seed() ?? 1,
         };

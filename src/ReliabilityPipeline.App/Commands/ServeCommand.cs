@@ -1,18 +1,21 @@
 using ReliabilityPipeline.App.Hosting;
+using ReliabilityPipeline.App.Terminal;
 using ReliabilityPipeline.Worker;
 
 namespace ReliabilityPipeline.App.Commands;
 
+/// <summary>Runs the service until it is stopped.</summary>
 internal sealed class ServeCommand : CommandBase
 {
-    private readonly Func<string?> _urls,
-        _data,
-        _roles;
+    private readonly Func<string?> _urls;
+    private readonly Func<string?> _data;
+    private readonly Func<string?> _roles;
 
     public ServeCommand()
         : base(
             "serve",
-            "Runs the worker, the API and the dashboard. Embedded, unless ConnectionStrings__Postgres and ConnectionStrings__RabbitMq are set.",
+            "Runs the worker, the API and the dashboard. "
+                + "Embedded, unless ConnectionStrings__Postgres and ConnectionStrings__RabbitMq are set.",
             "serve",
             "serve --urls http://127.0.0.1:8080 --data /var/lib/relpipe",
             "serve --roles refit,forecast"
@@ -38,13 +41,12 @@ internal sealed class ServeCommand : CommandBase
     protected override async Task<int> RunAsync(CancellationToken cancellation)
     {
         var settings = Settings.Load(("urls", _urls()), ($"{PipelineOptions.Section}:Roles", _roles()));
-        await using var host = WebHost.Build(
-            settings,
-            PipelineServices.DialectFrom(settings, _data() ?? StoreOption.DefaultFolder),
-            settings.GetConnectionString("RabbitMq")
-        );
+        var dialect = PipelineServices.DialectFrom(settings, _data() ?? StoreOption.DefaultFolder);
+        var broker = settings.GetConnectionString("RabbitMq");
+
+        await using var host = WebHost.Build(settings, dialect, broker);
         await host.Services.PreparePipelineAsync(cancellation);
         await host.RunAsync(cancellation);
-        return 0;
+        return ExitCodes.Success;
     }
 }

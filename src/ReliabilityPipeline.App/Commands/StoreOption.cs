@@ -3,15 +3,21 @@ using ReliabilityPipeline.Storage.Dialects;
 
 namespace ReliabilityPipeline.App.Commands;
 
-/// <summary>Which store a command works on: the folder given, else PostgreSQL if it is configured, else the default folder.</summary>
+/// <summary>
+/// Which store a command works on: the folder given, else PostgreSQL if it is configured, else the default folder.
+/// </summary>
 internal sealed class StoreOption(CommandBase command)
 {
     public const string DefaultFolder = "relpipe-data";
 
+    /// <summary>A command is not a service: it gives up on a database that does not answer.</summary>
+    private static readonly TimeSpan PatienceAfterFault = TimeSpan.FromSeconds(15);
+
     public Func<string?> Folder { get; } =
         command.Option<string>(
             "--data",
-            $"The folder of the embedded store. By default PostgreSQL if ConnectionStrings__Postgres is set, and else ./{DefaultFolder}.",
+            "The folder of the embedded store. "
+                + $"By default PostgreSQL if ConnectionStrings__Postgres is set, and else ./{DefaultFolder}.",
             "folder"
         );
 
@@ -20,27 +26,29 @@ internal sealed class StoreOption(CommandBase command)
             ? SqlDialect.Sqlite(folder)
             : Worker.PipelineServices.DialectFrom(Settings.Load(), DefaultFolder);
 
-    /// <summary>A command is not a service: it gives up on a database that does not answer.</summary>
+    /// <exception cref="IOException">The database does not answer.</exception>
     public static async Task MigrateOrFailAsync(SqlDialect dialect, CancellationToken cancellation)
     {
         using var patience = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        var (firstFault, cause) = (true, "");
-        using var store = new Store(dialect, TimeProvider.System, fault =>
-        {
-            if (firstFault)
-            {
-                patience.CancelAfter(TimeSpan.FromSeconds(15));
-            }
-
-            (firstFault, cause) = (false, fault.GetBaseException().Message);
-        });
+        string? lastCause = null;
+        using var store = new Store(dialect, TimeProvider.System, OnFault);
         try
         {
             await store.MigrateAsync(patience.Token);
         }
         catch (OperationCanceledException) when (!cancellation.IsCancellationRequested)
         {
-            throw new IOException($"the {dialect.Description} does not answer: {cause}");
+            throw new IOException($"the {dialect.Description} does not answer: {lastCause}");
+        }
+
+        void OnFault(Exception fault)
+        {
+            if (lastCause is null)
+            {
+                patience.CancelAfter(PatienceAfterFault);
+            }
+
+            lastCause = fault.GetBaseException().Message;
         }
     }
 

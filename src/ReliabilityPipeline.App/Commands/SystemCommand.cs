@@ -1,17 +1,19 @@
 using ReliabilityPipeline.App.Hosting;
 using ReliabilityPipeline.App.Terminal;
+using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files;
 using ReliabilityPipeline.Fleet.Histories;
 using ReliabilityPipeline.Fleet.Systems;
-using ReliabilityPipeline.Statistics.Fitting;
-using ReliabilityPipeline.Statistics.Selection;
-using ReliabilityPipeline.Statistics.Systems;
 using ReliabilityPipeline.Worker;
 
 namespace ReliabilityPipeline.App.Commands;
 
+/// <summary>Gives the mission reliability of the block diagrams in a file.</summary>
 internal sealed class SystemCommand : CommandBase
 {
+    /// <summary>The limit on any number in a record.</summary>
+    private const double MissionDaysLimit = 1e15;
+
     private readonly Func<string> _file;
     private readonly Func<double?> _mission;
     private readonly SelectionArguments _selection;
@@ -27,36 +29,17 @@ internal sealed class SystemCommand : CommandBase
     {
         _file = FileArgument("A system file with its members' models, or records that include systems.");
         _mission = Option<double?>("--mission-days", "Overrides the length of the mission.", "days");
-        (_selection, _json) = (new SelectionArguments(this), JsonOption());
+        _selection = new SelectionArguments(this);
+        _json = JsonOption();
     }
 
     protected override Task<int> RunAsync(CancellationToken cancellation)
     {
-        InvalidInputException.ThrowUnless(_mission() is null or (> 0 and < 1e15), "--mission-days must be above 0");
-        using var file = InputFile.Open(_file());
-        var options = _selection.Options() with { Diagnostics = false };
-        var described = SystemFile.TryRead(file);
-        var fleet = FleetSnapshot.Of(
-            described?.Systems ?? (IEnumerable<Contracts.Records.FieldRecord>)RecordFile.ReadAll(file),
-            DateTime.UtcNow,
-            PipelineOptions.From(Settings.Load()).History
-        );
-        if (fleet.Systems.Count == 0)
-        {
-            throw file.Error("describes no system");
-        }
+        var isValidMission = _mission() is null or (> 0 and < MissionDaysLimit);
+        InvalidInputException.ThrowUnless(isValidMission, "--mission-days must be above 0");
 
-        var (analysis, members) = (
-            new SystemAnalysis(fleet.Systems, [.. described?.Components.Keys ?? fleet.Components.Keys]),
-            new Dictionary<string, SystemMember>()
-        );
-        var reports = fleet
-            .Systems.Values.Select(system =>
-                analysis.Run(system with { MissionDays = _mission() ?? system.MissionDays }, name =>
-                    members.GetValueOrDefault(name) ?? (members[name] = Member(name))
-                )
-            )
-            .ToList();
+        using var file = InputFile.Open(_file());
+        var reports = Analyse(file, cancellation);
         if (reports.Find(report => report.Refused is not null) is { } refused)
         {
             throw file.Error(refused.Refused!);
@@ -68,40 +51,37 @@ internal sealed class SystemCommand : CommandBase
         }
         else
         {
-            reports.ForEach(report => Print(SystemTables.Headline(report), [], [SystemTables.Members(report)]));
-        }
-
-        Output.Warnings(reports.SelectMany(report => report.Warnings));
-        return Task.FromResult(0);
-
-        SystemMember Member(string name)
-        {
-            if (fleet.History(name) is { } history)
-            {
-                return new SystemMember(
-                    Fitted(name, history.Lifetimes, history.Adapt(options)),
-                    SystemAnalysis.UsagePerDay(history)
-                );
-            }
-
-            var (model, lifetimes, families, usagePerDay) = described!.Components[name];
-            return new SystemMember(
-                model is not null
-                    ? ModelEnsemble.Known(model.ToDistribution())
-                    : Fitted(
-                        name,
-                        ForecastCommand.ReadBeside(_file(), lifetimes!),
-                        families is null ? options : options with { Candidates = Families.Resolve(families) }
-                    ),
-                usagePerDay
+            reports.ForEach(report =>
+                Print(SystemTables.Headline(report), remarks: [], [SystemTables.Members(report)])
             );
         }
 
-        ModelEnsemble Fitted(string name, Statistics.Data.LifeData data, SelectionOptions settings)
+        Output.Warnings(reports.SelectMany(report => report.Warnings));
+        return Task.FromResult(ExitCodes.Success);
+    }
+
+    private List<SystemReport> Analyse(InputFile file, CancellationToken cancellation)
+    {
+        var options = _selection.Options() with { Diagnostics = false };
+        var described = SystemFile.TryRead(file);
+        IEnumerable<FieldRecord> records = described is null ? RecordFile.ReadAll(file) : described.Systems;
+
+        var historyOptions = PipelineOptions.From(Settings.Load()).History;
+        var fleet = FleetSnapshot.Of(records, DateTime.UtcNow, historyOptions);
+        if (fleet.Systems.Count == 0)
         {
-            var (report, ensemble) = ModelSelector.Select(data, settings, cancellation: cancellation);
-            Output.Warnings(report.Warnings.Select(warning => $"{name}: {warning}"));
-            return ensemble ?? throw new InvalidInputException($"member '{name}' has no lifetimes and no prior");
+            throw file.Error("describes no system");
         }
+
+        var members = new SystemMembers(_file(), described, fleet, options, cancellation);
+        var analysis = new SystemAnalysis(fleet.Systems, [.. members.Names]);
+        var reports = new List<SystemReport>();
+        foreach (var system in fleet.Systems.Values)
+        {
+            var onMission = system with { MissionDays = _mission() ?? system.MissionDays };
+            reports.Add(analysis.Run(onMission, members.Get));
+        }
+
+        return reports;
     }
 }

@@ -3,17 +3,15 @@ using Spectre.Console;
 
 namespace ReliabilityPipeline.App.Terminal;
 
-internal static class ExitCodes
-{
-    public const int Failed = 1,
-        BadInput = 2,
-        SomeRejected = 3,
-        Cancelled = 130;
-}
-
-/// <summary>Results go to standard output, everything else to standard error. Users' text never acts as markup or as an escape sequence.</summary>
+/// <summary>
+/// Results go to standard output, everything else to standard error. Users' text never acts as markup or as an escape
+/// sequence.
+/// </summary>
 internal static class Output
 {
+    /// <summary>A file or a pipe has no width of its own, and its rows should not wrap.</summary>
+    private const int RedirectedWidth = 240;
+
     private static readonly JsonSerializerOptions Indented = new(PipelineJson.Options) { WriteIndented = true };
 
     public static void Json<T>(T value)
@@ -45,23 +43,31 @@ internal static class Output
             return;
         }
 
-        var console = AnsiConsole.Create(
-            new AnsiConsoleSettings { Ansi = Console.IsOutputRedirected ? AnsiSupport.No : AnsiSupport.Detect }
-        );
+        Line();
+        Line(table.Title);
+        TableConsole().Write(Grid(table));
+    }
+
+    private static IAnsiConsole TableConsole()
+    {
+        var ansi = Console.IsOutputRedirected ? AnsiSupport.No : AnsiSupport.Detect;
+        var console = AnsiConsole.Create(new AnsiConsoleSettings { Ansi = ansi });
         if (Console.IsOutputRedirected)
         {
-            console.Profile.Width = 240;
+            console.Profile.Width = RedirectedWidth;
         }
 
+        return console;
+    }
+
+    private static Table Grid(TextTable table)
+    {
         var grid = new Table().Border(TableBorder.Simple);
-        foreach (var (i, heading) in table.Headings.Index())
+        foreach (var (column, heading) in table.Headings.Index())
         {
-            grid.AddColumn(
-                new TableColumn(new Text(Plain(heading), new Style(decoration: Decoration.Bold)))
-                {
-                    Alignment = table.IsNumeric(i) ? Justify.Right : Justify.Left,
-                }
-            );
+            var bold = new Text(Plain(heading), new Style(decoration: Decoration.Bold));
+            var alignment = table.IsNumeric(column) ? Justify.Right : Justify.Left;
+            grid.AddColumn(new TableColumn(bold) { Alignment = alignment });
         }
 
         foreach (var row in table.Rows)
@@ -69,9 +75,7 @@ internal static class Output
             grid.AddRow(row.Select(cell => new Text(Plain(cell))));
         }
 
-        Line();
-        Line(table.Title);
-        console.Write(grid);
+        return grid;
     }
 
     private static string Plain(string text) =>

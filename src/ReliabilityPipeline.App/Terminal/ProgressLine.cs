@@ -3,9 +3,20 @@ using ReliabilityPipeline.Statistics.Selection;
 
 namespace ReliabilityPipeline.App.Terminal;
 
-/// <summary>Progress on standard error: one line rewritten on a terminal, a line every few seconds in a log, and nothing for quick work.</summary>
+/// <summary>
+/// Progress on standard error: one line rewritten on a terminal, a line every few seconds in a log, and nothing for
+/// quick work.
+/// </summary>
 internal sealed class ProgressLine : IProgress<FitProgress>, IDisposable
 {
+    // The line must fit a terminal of 80 columns, since one that wraps cannot be rewritten.
+    private const int LongestText = 76;
+    private const int LineWidth = 78;
+
+    // Slow enough to read on a terminal, and not to flood a log.
+    private const double SecondsBetweenRewrites = 0.3;
+    private const double SecondsBetweenLogLines = 3;
+
     private readonly Stopwatch _sinceShown = Stopwatch.StartNew();
     private readonly Lock _turn = new();
     private bool _isOnScreen;
@@ -16,15 +27,17 @@ internal sealed class ProgressLine : IProgress<FitProgress>, IDisposable
     {
         lock (_turn)
         {
-            if (_sinceShown.Elapsed.TotalSeconds < (Console.IsErrorRedirected ? 3 : 0.3))
+            var isTerminal = !Console.IsErrorRedirected;
+            var pause = isTerminal ? SecondsBetweenRewrites : SecondsBetweenLogLines;
+            if (_sinceShown.Elapsed.TotalSeconds < pause)
             {
                 return;
             }
 
             _sinceShown.Restart();
-            text = string.Concat(text.Where(letter => !char.IsControl(letter)).Take(76));
-            _isOnScreen = !Console.IsErrorRedirected;
-            Console.Error.Write(_isOnScreen ? $"\r{text, -78}" : text + "\n");
+            _isOnScreen = isTerminal;
+            var line = string.Concat(text.Where(letter => !char.IsControl(letter)).Take(LongestText));
+            Console.Error.Write(isTerminal ? "\r" + line.PadRight(LineWidth) : line + "\n");
         }
     }
 
@@ -32,7 +45,8 @@ internal sealed class ProgressLine : IProgress<FitProgress>, IDisposable
     {
         if (_isOnScreen)
         {
-            Console.Error.Write($"\r{"", -78}\r");
+            var blank = new string(' ', LineWidth);
+            Console.Error.Write($"\r{blank}\r");
         }
 
         _isOnScreen = false;
