@@ -1,16 +1,59 @@
 using ReliabilityPipeline.Contracts.Events;
+using ReliabilityPipeline.Fleet;
 using ReliabilityPipeline.Fleet.Forecasting;
 using static ReliabilityPipeline.App.Presentation.Figures;
 
 namespace ReliabilityPipeline.App.Presentation;
 
+/// <summary>Stock levels and forecasts in sentences and tables.</summary>
 internal static class StockTables
 {
-    public static string Headline(int stockLevel, double serviceLevel, double? horizonDays, double? expected) =>
-        $"Hold {Number(stockLevel)}: {Level(serviceLevel)} sure to last{horizonDays switch { null => "", > 730 => $" {horizonDays / Fleet.Days.PerYear:0.#} years", _ => $" {horizonDays:0.#} days" }}; {Fixed(expected, expected < 10 ? 1 : 0)} expected.";
+    /// <summary>A horizon past two years is easier to grasp in years.</summary>
+    private const double LongestHorizonInDays = 730;
+
+    /// <summary>From this demand on, a tenth of a part is not worth showing.</summary>
+    private const double SmallestWholeDemand = 10;
+
+    public static string Headline(int stockLevel, double serviceLevel, double? horizonDays, double? expected)
+    {
+        var forHorizon = horizonDays switch
+        {
+            null => "",
+            > LongestHorizonInDays => $" {horizonDays / Days.PerYear:0.#} years",
+            _ => $" {horizonDays:0.#} days",
+        };
+        var demand = Fixed(expected, decimals: expected < SmallestWholeDemand ? 1 : 0);
+
+        return $"Hold {Number(stockLevel)}: {Level(serviceLevel)} sure to last{forHorizon}; {demand} expected.";
+    }
 
     public static string Headline(ForecastReport forecast) =>
         Headline(forecast.StockLevel, forecast.ServiceLevel, forecast.HorizonDays, forecast.Mean);
+
+    public static IEnumerable<string> Remarks(ForecastReport forecast)
+    {
+        if (forecast.AwaitingSpare > 0)
+        {
+            yield return $"That includes {forecast.AwaitingSpare} already awaiting a spare.";
+        }
+
+        if (forecast.PlugIn is { } plugIn)
+        {
+            yield return $"Taking the fitted model as exact would give a level of {Number(plugIn.StockLevel)}. "
+                + $"Of the demand, {Percent(forecast.UnobservedShare)} comes from ages never observed.";
+        }
+
+        if (forecast.Cost is { } cost)
+        {
+            yield return $"The expected cost over the outlook is {Fixed(cost.Mean, 0)}.";
+        }
+
+        if (forecast.Preventive is { } advice)
+        {
+            var atGivenAge = advice.CostRateAtGivenAge is { } rate ? $" At the age given it is {Number(rate)}." : "";
+            yield return CheapestPolicy(advice) + atGivenAge;
+        }
+    }
 
     public static TextTable Levels(IEnumerable<StockUpdated> levels) =>
         new(
@@ -27,132 +70,106 @@ internal static class StockTables
                 "Stock-out risk",
                 "As of",
             ],
-            levels.Select(level =>
-                new[]
-                {
-                    level.Component,
-                    Number(level.StockLevel),
-                    Level(level.ServiceLevel),
-                    Number(level.HorizonDays),
-                    Fixed(level.ExpectedDemand),
-                    Number(level.OnHand),
-                    Number(level.OnOrder),
-                    Number(level.OrderQuantity),
-                    Percent(level.StockOutProbability),
-                    Date(level.AsOf),
-                }
-            )
+            levels.Select(LevelRow)
         );
 
     public static TextTable Depots(IEnumerable<DepotStock> depots) =>
         new(
             "By depot, if each must serve its own vehicles",
             ["Depot", "Hold", "Expected", "On hand", "On order", "Order now", "Stock-out risk", "Expected to run out"],
-            depots.Select(depot =>
-                new[]
-                {
-                    depot.Depot,
-                    Number(depot.StockLevel),
-                    Fixed(depot.ExpectedDemand),
-                    Number(depot.OnHand),
-                    Number(depot.OnOrder),
-                    Number(depot.OrderQuantity),
-                    Percent(depot.StockOutProbability),
-                    Date(depot.StockOutAt),
-                }
-            )
+            depots.Select(DepotRow)
         );
 
-    public static TextTable Quantiles(ForecastReport forecast) =>
-        Without(
-            new TextTable(
-                "Stock by service level",
-                ["Service level", "Stock", "Chance it is enough", "If the model were exact", "Cost over the outlook"],
-                forecast.Stock.Select(pair =>
-                    new[]
-                    {
-                        Level(double.Parse(pair.Key)),
-                        Number(pair.Value),
-                        Percent(forecast.ProbabilityAtStock[pair.Key]),
-                        Number(forecast.PlugIn?.Stock[pair.Key]),
-                        Fixed(forecast.Cost?.Quantiles[pair.Key], 0),
-                    }
-                )
-            )
-        );
-
-    public static TextTable Years(ForecastReport forecast) =>
-        Without(
-            new TextTable(
-                "By year",
-                [
-                    "Year",
-                    "Vehicles",
-                    "Expected",
-                    "Cumulative",
-                    "90% band",
-                    "Stock",
-                    "Usage per vehicle",
-                    "Chance over cap",
-                    "Cost",
-                ],
-                (forecast.Outlook?.Months.Count >= 12 ? forecast.Outlook.Years : []).Select(year =>
-                    new[]
-                    {
-                        $"{year.Year}",
-                        Fixed(year.Vehicles, 0),
-                        Fixed(year.Expected),
-                        Fixed(year.Cumulative.Mean),
-                        $"{Number(year.Cumulative.Lower)} to {Number(year.Cumulative.Upper)}",
-                        Number(year.Cumulative.StockLevel),
-                        Number(year.AverageUsage),
-                        Percent(year.ChanceOverCap),
-                        Fixed(year.Cost, 0),
-                    }
-                )
-            )
-        );
-
-    public static IEnumerable<string> Remarks(ForecastReport forecast)
+    public static TextTable Quantiles(ForecastReport forecast)
     {
-        if (forecast.AwaitingSpare > 0)
-        {
-            yield return $"That includes {forecast.AwaitingSpare} already awaiting a spare.";
-        }
-
-        if (forecast.PlugIn is { } plugIn)
-        {
-            yield return $"Taking the fitted model as exact would give a level of {Number(plugIn.StockLevel)}. Of the demand, {Percent(forecast.UnobservedShare)} comes from ages never observed.";
-        }
-
-        if (forecast.Cost is { } cost)
-        {
-            yield return $"The expected cost over the outlook is {Fixed(cost.Mean, 0)}.";
-        }
-
-        if (forecast.Preventive is not { } advice)
-        {
-            yield break;
-        }
-
-        yield return (
-            advice.BestAge is { } age
-                ? $"Replacing at age {Number(age)} costs least in the long run: {Number(advice.CostRateAtBestAge)} per unit of usage, against {Number(advice.CostRateToFailure)} when run to failure."
-                : $"Running to failure costs least in the long run: {Number(advice.CostRateToFailure)} per unit of usage."
-        ) + (advice.CostRateAtGivenAge is { } given ? $" At the age given it is {Number(given)}." : "");
+        var table = new TextTable(
+            "Stock by service level",
+            ["Service level", "Stock", "Chance it is enough", "If the model were exact", "Cost over the outlook"],
+            forecast.Stock.Keys.Select(serviceLevel => QuantileRow(forecast, serviceLevel))
+        );
+        return table.WithoutEmptyColumns();
     }
 
-    /// <summary>Drops the columns that are empty throughout.</summary>
-    private static TextTable Without(TextTable table)
+    /// <summary>Has no rows for an outlook of less than a year.</summary>
+    public static TextTable Years(ForecastReport forecast)
     {
-        var kept = Enumerable
-            .Range(0, table.Headings.Count)
-            .Where(column => table.Rows.Any(row => row[column] != None))
-            .ToList();
-        return new TextTable(
-            table.Title,
-            [.. kept.Select(column => table.Headings[column])],
-            table.Rows.Select(row => kept.Select(column => row[column]).ToArray())
+        var years = forecast.Outlook?.Months.Count >= 12 ? forecast.Outlook.Years : [];
+        var table = new TextTable(
+            "By year",
+            [
+                "Year",
+                "Vehicles",
+                "Expected",
+                "Cumulative",
+                "90% band",
+                "Stock",
+                "Usage per vehicle",
+                "Chance over cap",
+                "Cost",
+            ],
+            years.Select(YearRow)
         );
+        return table.WithoutEmptyColumns();
     }
+
+    private static string CheapestPolicy(PreventiveAdvice advice)
+    {
+        var toFailure = Number(advice.CostRateToFailure);
+        if (advice.BestAge is not { } age)
+        {
+            return $"Running to failure costs least in the long run: {toFailure} per unit of usage.";
+        }
+
+        return $"Replacing at age {Number(age)} costs least in the long run: "
+            + $"{Number(advice.CostRateAtBestAge)} per unit of usage, against {toFailure} when run to failure.";
+    }
+
+    private static string[] LevelRow(StockUpdated level) =>
+        [
+            level.Component,
+            Number(level.StockLevel),
+            Level(level.ServiceLevel),
+            Number(level.HorizonDays),
+            Fixed(level.ExpectedDemand),
+            Number(level.OnHand),
+            Number(level.OnOrder),
+            Number(level.OrderQuantity),
+            Percent(level.StockOutProbability),
+            Date(level.AsOf),
+        ];
+
+    private static string[] DepotRow(DepotStock depot) =>
+        [
+            depot.Depot,
+            Number(depot.StockLevel),
+            Fixed(depot.ExpectedDemand),
+            Number(depot.OnHand),
+            Number(depot.OnOrder),
+            Number(depot.OrderQuantity),
+            Percent(depot.StockOutProbability),
+            Date(depot.StockOutAt),
+        ];
+
+    /// <param name="serviceLevel">As the forecast's dictionaries spell it, such as "0.95".</param>
+    private static string[] QuantileRow(ForecastReport forecast, string serviceLevel) =>
+        [
+            Level(double.Parse(serviceLevel)),
+            Number(forecast.Stock[serviceLevel]),
+            Percent(forecast.ProbabilityAtStock[serviceLevel]),
+            Number(forecast.PlugIn?.Stock[serviceLevel]),
+            Fixed(forecast.Cost?.Quantiles[serviceLevel], 0),
+        ];
+
+    private static string[] YearRow(OutlookYear year) =>
+        [
+            $"{year.Year}",
+            Fixed(year.Vehicles, 0),
+            Fixed(year.Expected),
+            Fixed(year.Cumulative.Mean),
+            $"{Number(year.Cumulative.Lower)} to {Number(year.Cumulative.Upper)}",
+            Number(year.Cumulative.StockLevel),
+            Number(year.AverageUsage),
+            Percent(year.ChanceOverCap),
+            Fixed(year.Cost, 0),
+        ];
 }

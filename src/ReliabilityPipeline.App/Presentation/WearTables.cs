@@ -1,94 +1,77 @@
-using ReliabilityPipeline.Fleet.Systems;
 using ReliabilityPipeline.Statistics.Degradation;
 using static ReliabilityPipeline.App.Presentation.Figures;
 
 namespace ReliabilityPipeline.App.Presentation;
 
+/// <summary>A wear model in sentences and tables.</summary>
 internal static class WearTables
 {
-    public static string Headline(DegradationReport wear, string? unit = null) =>
-        $"Fitted on {wear.Units} parts and {wear.Characteristics.Count} characteristics. Selected: {wear.Selected}."
-        + (
-            wear.FailureTime is { } life
-                ? $" A new part lasts {Number(life.Mttf)}{(unit is null ? "" : $" {unit}")} on average{(life.MttfBounds is null ? "" : $" (95% interval {Range(life.MttfBounds)})")}; a tenth fail by {Number(life.B10)}."
-                : ""
-        );
+    /// <summary>Keeps the table short; the parts most at risk come first.</summary>
+    private const int PartsShown = 15;
+
+    public static string Headline(DegradationReport wear, string? unit = null)
+    {
+        var data = $"{wear.Units} parts and {wear.Characteristics.Count} characteristics";
+        var fit = $"Fitted on {data}. Selected: {wear.Selected}.";
+        if (wear.FailureTime is not { } life)
+        {
+            return fit;
+        }
+
+        var meanLife = unit is null ? Number(life.Mttf) : $"{Number(life.Mttf)} {unit}";
+        var interval = life.MttfBounds is null ? "" : $" (95% interval {Range(life.MttfBounds)})";
+        return $"{fit} A new part lasts {meanLife} on average{interval}; a tenth fail by {Number(life.B10)}.";
+    }
 
     public static TextTable Parts(DegradationReport wear) =>
         new(
             "Parts most at risk",
             ["Part", "Age", "Risk in horizon", "Remaining life", "90% interval", .. wear.Characteristics],
-            wear.Parts.Take(15)
-                .Select(
-                    string[] (part) =>
-                        [
-                            part.Unit,
-                            Number(part.Age),
-                            Percent(part.FailureProbability),
-                            Number(part.RemainingLife),
-                            $"{Number(part.RemainingLifeLower)} to {Number(part.RemainingLifeUpper)}",
-                            .. part.Wear.Select(value => Number(value)),
-                        ]
-                )
+            wear.Parts.Take(PartsShown).Select(PartRow)
         );
 
     public static IEnumerable<TextTable> Fit(DegradationReport wear) =>
+        [Candidates(wear), SelectedParameters(wear), Correlations(wear)];
+
+    private static string[] PartRow(PartOutlook part) =>
         [
-            new(
-                "Wear models, best AIC first",
-                ["Shape", "Log-lik.", "AIC", "Remark"],
-                wear.Models.Select(model =>
-                    new[] { model.Shape, Fixed(model.LogLikelihood, 3), Fixed(model.Aic, 2), model.Reason ?? "" }
-                )
-            ),
-            new(
-                "Parameters of the selected model",
-                ["Parameter", "Estimate", "95% interval"],
-                wear.Models[0]
-                    .Parameters!.Select(pair =>
-                        new[] { pair.Key, Number(pair.Value), Range(wear.Intervals?[pair.Key]) }
-                    )
-            ),
-            new(
-                "Correlation over time",
-                ["Between", "Early", "Midway", "At the last inspection"],
-                wear.Correlations.Select(pair =>
-                    new[]
-                    {
-                        $"{pair.First} and {pair.Second}",
-                        Fixed(pair.Correlation[0], 2),
-                        Fixed(pair.Correlation[pair.Correlation.Count / 2], 2),
-                        Fixed(pair.Correlation[^1], 2),
-                    }
-                )
-            ),
+            part.Unit,
+            Number(part.Age),
+            Percent(part.FailureProbability),
+            Number(part.RemainingLife),
+            $"{Number(part.RemainingLifeLower)} to {Number(part.RemainingLifeUpper)}",
+            .. part.Wear.Select(value => Number(value)),
         ];
-}
 
-internal static class SystemTables
-{
-    public static string Headline(SystemReport system) =>
-        system.Refused is { } why
-            ? $"{system.System} is refused: {why}."
-            : $"{system.System}, built from new parts, lasts {Number(system.MissionDays)} days with a chance of {Chance(system.Reliability)} (90% interval {Chance(system.Lower)} to {Chance(system.Upper)}).";
+    private static TextTable Candidates(DegradationReport wear) =>
+        new("Wear models, best AIC first", ["Shape", "Log-lik.", "AIC", "Remark"], wear.Models.Select(CandidateRow));
 
-    /// <summary>Near certainty, the digits after the nines are what matters.</summary>
-    private static string Chance(double? chance) => chance > 0.99 ? $"{chance:0.00##%}" : Percent(chance);
+    private static string[] CandidateRow(WearCandidate model) =>
+        [model.Shape, Fixed(model.LogLikelihood, 3), Fixed(model.Aic, 2), model.Reason ?? ""];
 
-    public static TextTable Members(SystemReport system) =>
+    private static TextTable SelectedParameters(DegradationReport wear)
+    {
+        var rows = new List<string[]>();
+        foreach (var (name, estimate) in wear.Models[0].Parameters!)
+        {
+            rows.Add([name, Number(estimate), Range(wear.Intervals?[name])]);
+        }
+
+        return new TextTable("Parameters of the selected model", ["Parameter", "Estimate", "95% interval"], rows);
+    }
+
+    private static TextTable Correlations(DegradationReport wear) =>
         new(
-            "Members, most important first",
-            ["Member", "Copies", "Mission usage", "Reliability", "Birnbaum", "Criticality"],
-            system.Members.Select(member =>
-                new[]
-                {
-                    member.Member,
-                    $"{member.Copies}",
-                    Number(member.Usage),
-                    Fixed(member.Reliability, 5),
-                    Fixed(member.Birnbaum, 4),
-                    Fixed(member.Criticality, 4),
-                }
-            )
+            "Correlation over time",
+            ["Between", "Early", "Midway", "At the last inspection"],
+            wear.Correlations.Select(CorrelationRow)
         );
+
+    private static string[] CorrelationRow(WearCorrelation pair)
+    {
+        var early = pair.Correlation[0];
+        var midway = pair.Correlation[pair.Correlation.Count / 2];
+        var last = pair.Correlation[^1];
+        return [$"{pair.First} and {pair.Second}", Fixed(early, 2), Fixed(midway, 2), Fixed(last, 2)];
+    }
 }
