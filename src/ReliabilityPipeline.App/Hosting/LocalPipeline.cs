@@ -3,20 +3,29 @@ using ReliabilityPipeline.App.Terminal;
 using ReliabilityPipeline.Storage.Dialects;
 using ReliabilityPipeline.Storage.Work;
 using ReliabilityPipeline.Worker;
+using ReliabilityPipeline.Worker.Observing;
 
 namespace ReliabilityPipeline.App.Hosting;
 
 /// <summary>The pipeline inside a command, run until it is idle.</summary>
 internal sealed class LocalPipeline : IAsyncDisposable
 {
+    /// <summary>A service retries for ever, but a command has to end.</summary>
     private const int FailuresTolerated = 3;
+
+    /// <summary>Short enough that the command seems to end as soon as its work does.</summary>
+    private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(100);
+
     private bool _isStarted;
 
     private LocalPipeline(IHost host) => Host = host;
 
     public IHost Host { get; }
 
-    /// <summary>A folder is always embedded. Otherwise the configured broker is used too, so that its subscribers get the events.</summary>
+    /// <summary>
+    /// A folder is always embedded. Otherwise the configured broker is used too, so that its subscribers get the
+    /// events.
+    /// </summary>
     public static async Task<LocalPipeline> OpenAsync(StoreOption store, CancellationToken cancellation)
     {
         var settings = Settings.Load(
@@ -25,12 +34,9 @@ internal sealed class LocalPipeline : IAsyncDisposable
             ("Pipeline:QuietSeconds", "0")
         );
         await StoreOption.MigrateOrFailAsync(store.Dialect, cancellation);
-        return await OpenAsync(
-            settings,
-            store.Dialect,
-            store.Folder() is null ? settings.GetConnectionString("RabbitMq") : null,
-            cancellation
-        );
+
+        var broker = store.Folder() is null ? settings.GetConnectionString("RabbitMq") : null;
+        return await OpenAsync(settings, store.Dialect, broker, cancellation);
     }
 
     public static Task<LocalPipeline> OpenAsync(
@@ -44,8 +50,11 @@ internal sealed class LocalPipeline : IAsyncDisposable
         var builder = Microsoft.Extensions.Hosting.Host.CreateEmptyApplicationBuilder(null);
         Settings.AddLogging(builder.Logging, settings, forPeople: true);
         builder.Logging.AddFilter("Microsoft.Hosting.Lifetime", LogLevel.Warning);
-        builder.Services.AddPipeline(PipelineOptions.From(settings), dialect, broker).AddSingleton<ResultReader>();
+
+        builder.Services.AddPipeline(PipelineOptions.From(settings), dialect, broker);
+        builder.Services.AddSingleton<ResultReader>();
         customise?.Invoke(builder.Services);
+
         return OpenAsync(builder.Build(), cancellation);
     }
 
@@ -68,22 +77,19 @@ internal sealed class LocalPipeline : IAsyncDisposable
     public async Task WaitUntilIdleAsync(CancellationToken cancellation)
     {
         using var progress = new ProgressLine();
-        while (await Get<ResultReader>().StatusAsync(cancellation) is { Idle: false } status)
+        while (true)
         {
-            var pending = status
-                .Pending.Where(work => work is not { Stage: Stages.Publish, Key: not Stages.Bus })
-                .ToList();
-            if (pending.TrueForAll(work => work.Failures >= FailuresTolerated))
+            var status = await Get<ResultReader>().StatusAsync(cancellation);
+            if (status.Idle)
             {
-                throw new IOException(
-                    $"the records are stored, but {string.Join("; ", pending.Select(work => $"{work.Stage} of {work.Key} keeps failing: {work.Error}"))}"
-                );
+                return;
             }
 
-            progress.Show(
-                $"working on {string.Join(", ", pending.Select(work => work.Key).Where(key => key is not (Stages.Everything or Stages.Bus)).Distinct().DefaultIfEmpty("the fleet"))}"
-            );
-            await Task.Delay(100, cancellation);
+            var pending = status.Pending.Where(work => !IsWebhookDelivery(work)).ToList();
+            ThrowIfAllKeepFailing(pending);
+
+            progress.Show($"working on {SubjectsOf(pending)}");
+            await Task.Delay(PollInterval, cancellation);
         }
     }
 
@@ -95,5 +101,22 @@ internal sealed class LocalPipeline : IAsyncDisposable
         }
 
         await ((IAsyncDisposable)Host).DisposeAsync();
+    }
+
+    private static bool IsWebhookDelivery(PendingWork work) => work.Stage == Stages.Publish && work.Key != Stages.Bus;
+
+    private static void ThrowIfAllKeepFailing(List<PendingWork> pending)
+    {
+        if (pending.TrueForAll(work => work.Failures >= FailuresTolerated))
+        {
+            var failures = pending.Select(work => $"{work.Stage} of {work.Key} keeps failing: {work.Error}");
+            throw new IOException($"the records are stored, but {string.Join("; ", failures)}");
+        }
+    }
+
+    private static string SubjectsOf(List<PendingWork> pending)
+    {
+        var names = pending.Select(work => work.Key).Where(key => key is not (Stages.Everything or Stages.Bus));
+        return string.Join(", ", names.Distinct().DefaultIfEmpty("the fleet"));
     }
 }

@@ -4,6 +4,7 @@ using ReliabilityPipeline.Contracts.Events;
 using ReliabilityPipeline.Fleet.Drift;
 using ReliabilityPipeline.Fleet.Systems;
 using ReliabilityPipeline.Statistics.Degradation;
+using ReliabilityPipeline.Storage.Entities;
 using ReliabilityPipeline.Storage.Results;
 using ReliabilityPipeline.Storage.Work;
 using ReliabilityPipeline.Worker.Alerting;
@@ -13,31 +14,17 @@ using ReliabilityPipeline.Worker.Refitting;
 
 namespace ReliabilityPipeline.App.Hosting;
 
-/// <param name="NextOffset">Null on the last page.</param>
-internal sealed record Page<T>(IReadOnlyList<T> Items, int Total, int? NextOffset)
-{
-    public Page(IReadOnlyList<T> items, int total, int offset, int limit)
-        : this(items, total, (long)offset + limit < total ? offset + limit : null) { }
-}
-
-/// <param name="State"><c>open</c>, <c>acknowledged</c>, <c>cleared</c>, or <c>active</c> for the first two.</param>
-internal sealed record AlertFilter(string? State = null, string? Component = null, string? Kind = null);
-
-/// <param name="Body">The start of it, as text. The route for the bytes gives all of it.</param>
-internal sealed record RejectView(long Id, string Reason, string Source, DateTime ReceivedAt, int Size, string Body);
-
-internal sealed record EventView(
-    long Sequence,
-    string RoutingKey,
-    DateTime CreatedAt,
-    DateTime? SentAt,
-    JsonElement Event
-);
-
 /// <summary>Reads stored results for the API, the pages and the commands.</summary>
 internal sealed class ResultReader(Store store)
 {
+    /// <summary>A rejected message may be huge, and a list holds many.</summary>
     private const int BodyBytesShown = 4096;
+
+    /// <summary>Bounds the size of a component's history in one answer.</summary>
+    private const int VersionsListed = 200;
+
+    /// <summary>Bounds the size of a page or report that shows every active alert.</summary>
+    private const int ActiveAlertsListed = 1000;
 
     public DateTime Now => store.Now;
 
@@ -47,30 +34,30 @@ internal sealed class ResultReader(Store store)
     /// <summary>Of every declared component; those that can have no stock level say why.</summary>
     public async Task<List<StockUpdated>> LevelsAsync(CancellationToken cancellation)
     {
-        var declared = (await ModelsAsync(cancellation)).Select(model => model.Component).ToHashSet();
-        return
-        [
-            .. (await LatestAsync<StockUpdated>(ResultKinds.Forecast, summary: true, cancellation)).Where(level =>
-                declared.Contains(level.Component)
-            ),
-        ];
+        var models = await ModelsAsync(cancellation);
+        var declared = models.Select(model => model.Component).ToHashSet();
+
+        var levels = await LatestAsync<StockUpdated>(ResultKinds.Forecast, summary: true, cancellation);
+        return levels.FindAll(level => declared.Contains(level.Component));
     }
 
-    public async Task<List<ModelUpdated>> ModelsAsync(CancellationToken cancellation) =>
-        [
-            .. (await LatestAsync<ModelUpdated>(ResultKinds.Model, summary: true, cancellation)).Where(model =>
-                model.Scale is not null
-            ),
-        ];
+    /// <summary>Of every declared component. The model of any other has no scale.</summary>
+    public async Task<List<ModelUpdated>> ModelsAsync(CancellationToken cancellation)
+    {
+        var models = await LatestAsync<ModelUpdated>(ResultKinds.Model, summary: true, cancellation);
+        return models.FindAll(model => model.Scale is not null);
+    }
 
     public Task<List<SystemReport>> SystemsAsync(CancellationToken cancellation) =>
         LatestAsync<SystemReport>(ResultKinds.System, summary: false, cancellation);
 
-    public async Task<ModelDocument?> ModelAsync(string component, int? version, CancellationToken cancellation) =>
-        await DocumentAsync<ModelDocument>(ResultKinds.Model, component, version, cancellation)
-            is { Scale: not null } model
-            ? model
-            : null;
+    /// <param name="version">Null for the latest, here and below.</param>
+    public async Task<ModelDocument?> ModelAsync(string component, int? version, CancellationToken cancellation)
+    {
+        var model = await DocumentAsync<ModelDocument>(ResultKinds.Model, component, version, cancellation);
+        var isDeclared = model?.Scale is not null;
+        return isDeclared ? model : null;
+    }
 
     public Task<ForecastDocument?> ForecastAsync(string component, int? version, CancellationToken cancellation) =>
         DocumentAsync<ForecastDocument>(ResultKinds.Forecast, component, version, cancellation);
@@ -85,13 +72,18 @@ internal sealed class ResultReader(Store store)
         DocumentAsync<FleetDocument>(ResultKinds.Fleet, Stages.Everything, null, cancellation);
 
     /// <summary>The kept versions' summaries, newest first.</summary>
-    public async Task<List<T>> VersionsAsync<T>(string kind, string component, CancellationToken cancellation) =>
-        (
-            await store.ReadAsync(
-                db => db.Versions(kind, component).Take(200).Select(result => result.Summary).ToListAsync(cancellation),
-                cancellation
-            )
-        ).ConvertAll(PipelineJson.Read<T>);
+    public async Task<List<T>> VersionsAsync<T>(string kind, string component, CancellationToken cancellation)
+    {
+        var summaries = await store.ReadAsync(
+            db =>
+                db.Versions(kind, component)
+                    .Take(VersionsListed)
+                    .Select(result => result.Summary)
+                    .ToListAsync(cancellation),
+            cancellation
+        );
+        return summaries.ConvertAll(PipelineJson.Read<T>);
+    }
 
     /// <summary>Active ones first, then the newest.</summary>
     public Task<Page<AlertView>> AlertsAsync(
@@ -99,65 +91,75 @@ internal sealed class ResultReader(Store store)
         int offset,
         int limit,
         CancellationToken cancellation
-    ) =>
-        PageAsync(
-            db =>
-                db.Alerts.AsNoTracking()
-                    .Where(alert =>
-                        (filter.Component == null || alert.Component == filter.Component)
-                        && (filter.Kind == null || alert.Kind == filter.Kind)
-                    )
-                    .Where(alert =>
-                        filter.State == null
-                        || (
-                            alert.ClearedAt != null
-                                ? filter.State == "cleared"
-                                : filter.State == "active"
-                                    || filter.State == (alert.AcknowledgedAt == null ? "open" : "acknowledged")
-                        )
-                    )
-                    .OrderBy(alert => alert.ClearedAt != null)
-                    .ThenByDescending(alert => alert.RaisedAt)
-                    .ThenBy(alert => alert.Id),
-            AlertView.Of,
-            offset,
-            limit,
-            cancellation
-        );
+    ) => PageAsync(db => AlertsMatching(db, filter), AlertView.Of, offset, limit, cancellation);
 
+    /// <summary>Those that are open or acknowledged, newest first.</summary>
+    public async Task<IReadOnlyList<AlertView>> ActiveAlertsAsync(CancellationToken cancellation)
+    {
+        var page = await AlertsAsync(new AlertFilter("active"), offset: 0, ActiveAlertsListed, cancellation);
+        return page.Items;
+    }
+
+    /// <summary>Newest first.</summary>
     public Task<Page<RejectView>> RejectsAsync(int offset, int limit, CancellationToken cancellation) =>
         PageAsync(
             db => db.Rejects.AsNoTracking().OrderByDescending(reject => reject.Id),
-            reject => new RejectView(
-                reject.Id,
-                reject.Reason,
-                reject.Source,
-                reject.ReceivedAt,
-                reject.Body.Length,
-                Encoding.UTF8.GetString(reject.Body, 0, Math.Min(BodyBytesShown, reject.Body.Length))
-            ),
+            ViewOf,
             offset,
             limit,
             cancellation
         );
 
+    /// <summary>Oldest first.</summary>
     public Task<Page<EventView>> EventsAsync(int offset, int limit, CancellationToken cancellation) =>
-        PageAsync(
-            db =>
-                db.Outbox.AsNoTracking()
-                    .Where(message => message.Destination == Stages.Bus)
-                    .OrderBy(message => message.Id),
-            message => new EventView(
-                message.Id,
-                message.RoutingKey,
-                message.CreatedAt,
-                message.SentAt,
-                PipelineJson.Read<JsonElement>(message.Payload)
-            ),
-            offset,
-            limit,
-            cancellation
-        );
+        PageAsync(EventsForBus, ViewOf, offset, limit, cancellation);
+
+    private static IQueryable<StoredAlert> AlertsMatching(PipelineDbContext db, AlertFilter filter)
+    {
+        var alerts = InState(db.Alerts.AsNoTracking(), filter.State);
+        if (filter.Component is not null)
+        {
+            alerts = alerts.Where(alert => alert.Component == filter.Component);
+        }
+
+        if (filter.Kind is not null)
+        {
+            alerts = alerts.Where(alert => alert.Kind == filter.Kind);
+        }
+
+        return alerts
+            .OrderBy(alert => alert.ClearedAt != null)
+            .ThenByDescending(alert => alert.RaisedAt)
+            .ThenBy(alert => alert.Id);
+    }
+
+    private static IQueryable<StoredAlert> InState(IQueryable<StoredAlert> alerts, string? state) =>
+        state switch
+        {
+            null => alerts,
+            "active" => alerts.Where(alert => alert.ClearedAt == null),
+            "open" => alerts.Where(alert => alert.ClearedAt == null && alert.AcknowledgedAt == null),
+            "acknowledged" => alerts.Where(alert => alert.ClearedAt == null && alert.AcknowledgedAt != null),
+            "cleared" => alerts.Where(alert => alert.ClearedAt != null),
+            _ => alerts.Where(_ => false),
+        };
+
+    /// <summary>An event has a row for each destination; the bus's rows list each event once.</summary>
+    private static IQueryable<OutboxMessage> EventsForBus(PipelineDbContext db) =>
+        db.Outbox.AsNoTracking().Where(message => message.Destination == Stages.Bus).OrderBy(message => message.Id);
+
+    private static RejectView ViewOf(StoredReject reject)
+    {
+        var size = reject.Body.Length;
+        var start = Encoding.UTF8.GetString(reject.Body, 0, Math.Min(BodyBytesShown, size));
+        return new RejectView(reject.Id, reject.Reason, reject.Source, reject.ReceivedAt, size, start);
+    }
+
+    private static EventView ViewOf(OutboxMessage message)
+    {
+        var payload = PipelineJson.Read<JsonElement>(message.Payload);
+        return new EventView(message.Id, message.RoutingKey, message.CreatedAt, message.SentAt, payload);
+    }
 
     private Task<Page<TView>> PageAsync<TRow, TView>(
         Func<PipelineDbContext, IQueryable<TRow>> query,
@@ -165,31 +167,36 @@ internal sealed class ResultReader(Store store)
         int offset,
         int limit,
         CancellationToken cancellation
-    ) =>
-        store.ReadAsync(
-            async db => new Page<TView>(
-                await query(db).Skip(offset).Take(limit).AsAsyncEnumerable().Select(view).ToListAsync(cancellation),
-                await query(db).CountAsync(cancellation),
-                offset,
-                limit
-            ),
-            cancellation
-        );
+    )
+    {
+        return store.ReadAsync(ReadPageAsync, cancellation);
+
+        async Task<Page<TView>> ReadPageAsync(PipelineDbContext db)
+        {
+            // Rows are streamed, so that only one reject's whole body is in memory at a time.
+            var rows = query(db).Skip(offset).Take(limit).AsAsyncEnumerable();
+            var items = await rows.Select(view).ToListAsync(cancellation);
+
+            var total = await query(db).CountAsync(cancellation);
+            return new Page<TView>(items, total, offset, limit);
+        }
+    }
 
     private async Task<T?> DocumentAsync<T>(string kind, string subject, int? version, CancellationToken cancellation)
-        where T : class =>
-        await store.ReadAsync(
+        where T : class
+    {
+        var json = await store.ReadAsync(
             db =>
                 db.Versions(kind, subject)
                     .Where(result => version == null || result.Version == version)
                     .Select(result => result.Document)
                     .FirstOrDefaultAsync(cancellation),
             cancellation
-        )
-            is { } json
-            ? JsonSerializer.Deserialize<T>(json, PipelineJson.Options)
-            : null;
+        );
+        return json is null ? null : JsonSerializer.Deserialize<T>(json, PipelineJson.Options);
+    }
 
+    /// <summary>The latest result of each subject, by name. One that is stored as null is left out.</summary>
     private async Task<List<T>> LatestAsync<T>(string kind, bool summary, CancellationToken cancellation)
     {
         var rows = await store.ReadAsync(
@@ -199,11 +206,9 @@ internal sealed class ResultReader(Store store)
                     .ToListAsync(cancellation),
             cancellation
         );
-        return
-        [
-            .. rows.OrderBy(row => row.Subject, StringComparer.Ordinal)
-                .Select(row => JsonSerializer.Deserialize<T>(row.Json, PipelineJson.Options))
-                .OfType<T>(),
-        ];
+
+        var byName = rows.OrderBy(row => row.Subject, StringComparer.Ordinal);
+        var results = byName.Select(row => JsonSerializer.Deserialize<T>(row.Json, PipelineJson.Options));
+        return [.. results.OfType<T>()];
     }
 }

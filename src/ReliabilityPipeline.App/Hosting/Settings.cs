@@ -1,6 +1,11 @@
+using ReliabilityPipeline.App.Demo;
+using ReliabilityPipeline.Worker;
+
 namespace ReliabilityPipeline.App.Hosting;
 
-/// <summary>Configuration: defaults, then the JSON file named by RELPIPE_CONFIG, then the environment, then the command line.</summary>
+/// <summary>
+/// Configuration: defaults, then the JSON file named by RELPIPE_CONFIG, then the environment, then the command line.
+/// </summary>
 internal static class Settings
 {
     /// <summary>A line for the dashboard's overview.</summary>
@@ -13,65 +18,76 @@ internal static class Settings
         ["Logging:LogLevel:Microsoft.Extensions.Diagnostics.HealthChecks"] = "None",
     };
 
+    /// <summary>The demo waits far less than a service would, because someone is watching it.</summary>
+    private static readonly Dictionary<string, string?> DemoSettings = new()
+    {
+        ["Pipeline:BackfillHoldSeconds"] = "0",
+        ["Pipeline:QuietSeconds"] = "2",
+        ["Pipeline:UrgentWaitSeconds"] = "15",
+        [Notice] = DemoFleet.Label,
+    };
+
+    /// <param name="overrides">From the command line. A null value overrides nothing.</param>
     public static IConfiguration Load(params (string Key, string? Value)[] overrides)
     {
-        var builder = new ConfigurationBuilder().AddInMemoryCollection(Defaults).AddEnvironmentVariables("ASPNETCORE_");
-        if (Environment.GetEnvironmentVariable("RELPIPE_CONFIG") is { Length: > 0 } path)
+        var builder = new ConfigurationBuilder();
+        builder.AddInMemoryCollection(Defaults);
+        builder.AddEnvironmentVariables("ASPNETCORE_");
+
+        var file = Environment.GetEnvironmentVariable("RELPIPE_CONFIG");
+        if (!string.IsNullOrEmpty(file))
         {
-            builder.AddJsonFile(Path.GetFullPath(path));
+            builder.AddJsonFile(Path.GetFullPath(file));
         }
+
+        builder.AddEnvironmentVariables();
+        builder.AddInMemoryCollection(overrides.Where(setting => setting.Value is not null).ToDictionary());
 
         try
         {
-            return builder
-                .AddEnvironmentVariables()
-                .AddInMemoryCollection(overrides.Where(pair => pair.Value is not null).ToDictionary())
-                .Build();
+            return builder.Build();
         }
         catch (Exception unreadable) when (unreadable is FileNotFoundException or InvalidDataException)
         {
-            throw new InvalidInputException(
-                $"RELPIPE_CONFIG: {unreadable.Message} {unreadable.InnerException?.InnerException?.Message}"
-            );
+            var parserMessage = unreadable.InnerException?.InnerException?.Message;
+            throw new InvalidInputException($"RELPIPE_CONFIG: {unreadable.Message} {parserMessage}");
         }
     }
 
     /// <summary>Without any pipeline setting, so that generated alerts can never reach a real webhook.</summary>
-    public static IConfiguration ForDemo(string? urls) =>
-        new ConfigurationBuilder()
-            .AddInMemoryCollection(
-                Load(("urls", urls), ("Logging:LogLevel:Microsoft.Hosting.Lifetime", "Warning"))
-                    .AsEnumerable()
-                    .Where(pair =>
-                        !pair.Key.StartsWith(Worker.PipelineOptions.Section, StringComparison.OrdinalIgnoreCase)
-                    )
-            )
-            .AddInMemoryCollection([
-                new("Pipeline:BackfillHoldSeconds", "0"),
-                new("Pipeline:QuietSeconds", "2"),
-                new("Pipeline:UrgentWaitSeconds", "15"),
-                new(Notice, Demo.DemoFleet.Label),
-            ])
-            .Build();
+    public static IConfiguration ForDemo(string? urls)
+    {
+        var configured = Load(("urls", urls), ("Logging:LogLevel:Microsoft.Hosting.Lifetime", "Warning"));
+        var harmless = configured.AsEnumerable().Where(setting => !IsOfPipeline(setting.Key));
+
+        return new ConfigurationBuilder().AddInMemoryCollection(harmless).AddInMemoryCollection(DemoSettings).Build();
+    }
 
     /// <summary>Logs go to standard error: JSON, one object a line, unless a person is watching.</summary>
     public static void AddLogging(ILoggingBuilder logging, IConfiguration settings, bool forPeople)
     {
-        logging
-            .AddConfiguration(settings.GetSection("Logging"))
-            .AddConsole(console => console.LogToStandardErrorThreshold = LogLevel.Trace);
-        if (forPeople || !Console.IsErrorRedirected)
+        logging.AddConfiguration(settings.GetSection("Logging"));
+        logging.AddConsole(console => console.LogToStandardErrorThreshold = LogLevel.Trace);
+
+        var isWatched = forPeople || !Console.IsErrorRedirected;
+        if (isWatched)
         {
             logging.AddSimpleConsole(console => console.SingleLine = true);
         }
         else
         {
             logging.AddJsonConsole(console =>
-                (console.UseUtcTimestamp, console.TimestampFormat, console.IncludeScopes) = (true, "O", true)
-            );
+            {
+                console.UseUtcTimestamp = true;
+                console.TimestampFormat = "O";
+                console.IncludeScopes = true;
+            });
         }
 
         // A failure to start reaches the user as one message, and not also as a stack trace.
         logging.AddFilter("Microsoft.Extensions.Hosting.Internal.Host", LogLevel.Critical);
     }
+
+    private static bool IsOfPipeline(string key) =>
+        key.StartsWith(PipelineOptions.Section, StringComparison.OrdinalIgnoreCase);
 }

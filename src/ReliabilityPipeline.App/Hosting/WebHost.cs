@@ -1,7 +1,6 @@
-using System.Threading.RateLimiting;
 using Microsoft.AspNetCore.Diagnostics.HealthChecks;
 using Microsoft.AspNetCore.Http.Timeouts;
-using Microsoft.AspNetCore.RateLimiting;
+using Microsoft.Extensions.Diagnostics.HealthChecks;
 using OpenTelemetry.Metrics;
 using OpenTelemetry.Resources;
 using OpenTelemetry.Trace;
@@ -23,104 +22,106 @@ internal static class WebHost
 
     public static WebApplication Build(IConfiguration settings, SqlDialect dialect, string? broker)
     {
-        var (urls, access) = (settings["urls"] ?? DefaultUrl, AccessOptions.From(settings));
-        access.RequireKeysBeyondLoopback(
-            urls.Split(';')
-                .Concat(
-                    settings.GetSection("Kestrel:Endpoints").GetChildren().Select(endpoint => endpoint["Url"] ?? "")
-                )
-        );
-        var builder = WebApplication.CreateEmptyBuilder(
-            new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory }
-        );
+        var urls = settings["urls"] ?? DefaultUrl;
+        var access = AccessOptions.From(settings);
+        access.RequireKeysBeyondLoopback(ListeningAddresses(settings, urls));
+
+        var options = new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory };
+        var builder = WebApplication.CreateEmptyBuilder(options);
         builder.Configuration.AddConfiguration(settings);
-        builder
-            .WebHost.UseKestrel(kestrel =>
-            {
-                kestrel.Configure(settings.GetSection("Kestrel"));
-                (kestrel.AddServerHeader, kestrel.Limits.MaxRequestBodySize) = (false, Files.Limits.BodyBytes);
-            })
-            .UseUrls(urls);
+        UseKestrel(builder.WebHost, settings, urls);
         Settings.AddLogging(builder.Logging, settings, forPeople: false);
-        builder
-            .Services.AddPipeline(PipelineOptions.From(settings), dialect, broker)
-            .AddSingleton<ResultReader>()
-            .AddSingleton<StoreGauges>()
-            .AddSingleton(access);
-        builder
-            .Services.AddRouting()
-            .AddProblemDetails()
-            .AddExceptionHandler<Problems>()
-            .AddOpenApi(ApiDescription.Configure);
-        builder.Services.ConfigureHttpJsonOptions(json => PipelineJson.Configure(json.SerializerOptions));
-        builder.Services.Configure<RouteHandlerOptions>(routes => routes.ThrowOnBadRequest = true);
-        builder.Services.AddRequestTimeouts(timeouts =>
-            timeouts.DefaultPolicy = new RequestTimeoutPolicy
-            {
-                Timeout = TimeSpan.FromSeconds(access.RequestSeconds),
-                TimeoutStatusCode = 503,
-                WriteTimeoutResponse = Problems.WriteTimeoutAsync,
-            }
-        );
-        builder.Services.AddRateLimiter(limiter => AddLimits(limiter, access));
+
+        builder.Services.AddPipeline(PipelineOptions.From(settings), dialect, broker);
+        builder.Services.AddSingleton<ResultReader>();
+        builder.Services.AddSingleton<StoreGauges>();
+        AddHttp(builder.Services, access);
         AddTelemetry(builder.Services, settings);
 
         var app = builder.Build();
-        app.UseExceptionHandler()
-            .UseStatusCodePages()
-            .UseRouting()
-            .UseRateLimiter()
-            .UseMiddleware<AccessGuard>()
-            .UseRequestTimeouts();
-        app.MapHealthChecks("/health/live", new HealthCheckOptions { Predicate = _ => false }).Needs(Scope.Anyone);
-        app.MapHealthChecks(
-                "/health/ready",
-                new HealthCheckOptions
-                {
-                    ResultStatusCodes = { [Microsoft.Extensions.Diagnostics.HealthChecks.HealthStatus.Degraded] = 503 },
-                }
-            )
-            .Needs(Scope.Anyone);
-        app.MapPrometheusScrapingEndpoint();
-        app.MapOpenApi();
-        app.MapApi();
-        app.MapDashboard();
+        UseMiddleware(app);
+        MapRoutes(app);
+
+        // Nothing depends on the gauges, and they report only once they are made.
         app.Services.GetRequiredService<StoreGauges>();
         return app;
     }
 
-    private static void AddLimits(RateLimiterOptions limiter, AccessOptions access)
+    private static IEnumerable<string> ListeningAddresses(IConfiguration settings, string urls)
     {
-        limiter.RejectionStatusCode = StatusCodes.Status429TooManyRequests;
-        limiter.OnRejected = (rejected, _) =>
-        {
-            rejected.HttpContext.Response.Headers.RetryAfter = "1";
-            return ValueTask.CompletedTask;
-        };
-        limiter.GlobalLimiter = PartitionedRateLimiter.Create<HttpContext, string>(context =>
-            RateLimitPartition.GetTokenBucketLimiter(
-                $"{context.Connection.RemoteIpAddress}",
-                _ => new TokenBucketRateLimiterOptions
-                {
-                    TokenLimit = 5 * access.RequestsPerSecond,
-                    TokensPerPeriod = access.RequestsPerSecond,
-                    ReplenishmentPeriod = TimeSpan.FromSeconds(1),
-                }
-            )
-        );
-        limiter.AddConcurrencyLimiter(Costly, costly => (costly.PermitLimit, costly.QueueLimit) = (2, 8));
+        var endpoints = settings.GetSection("Kestrel:Endpoints").GetChildren();
+        return urls.Split(';').Concat(endpoints.Select(endpoint => endpoint["Url"] ?? ""));
     }
 
-    /// <summary>Metrics are served for Prometheus. Traces leave the process only if a collector is configured.</summary>
+    private static void UseKestrel(IWebHostBuilder host, IConfiguration settings, string urls)
+    {
+        host.UseKestrel(kestrel =>
+        {
+            kestrel.Configure(settings.GetSection("Kestrel"));
+            kestrel.AddServerHeader = false;
+            kestrel.Limits.MaxRequestBodySize = Files.Limits.BodyBytes;
+        });
+        host.UseUrls(urls);
+    }
+
+    private static void AddHttp(IServiceCollection services, AccessOptions access)
+    {
+        services.AddSingleton(access);
+        services.AddRouting();
+        services.AddProblemDetails();
+        services.AddExceptionHandler<Problems>();
+        services.AddOpenApi(ApiDescription.Configure);
+        services.ConfigureHttpJsonOptions(json => PipelineJson.Configure(json.SerializerOptions));
+        services.Configure<RouteHandlerOptions>(routes => routes.ThrowOnBadRequest = true);
+
+        var timeout = new RequestTimeoutPolicy
+        {
+            Timeout = TimeSpan.FromSeconds(access.RequestSeconds),
+            TimeoutStatusCode = StatusCodes.Status503ServiceUnavailable,
+            WriteTimeoutResponse = Problems.WriteTimeoutAsync,
+        };
+        services.AddRequestTimeouts(timeouts => timeouts.DefaultPolicy = timeout);
+        services.AddRateLimiter(limiter => RateLimits.Configure(limiter, access));
+    }
+
+    /// <summary>Metrics are served for Prometheus. Traces leave the process only if a collector is set.</summary>
     private static void AddTelemetry(IServiceCollection services, IConfiguration settings)
     {
         var telemetry = services
             .AddOpenTelemetry()
             .ConfigureResource(resource => resource.AddService(Telemetry.Name))
             .WithMetrics(metrics => metrics.AddMeter(Telemetry.Name, "System.Runtime").AddPrometheusExporter());
-        if (!string.IsNullOrEmpty(settings["OTEL_EXPORTER_OTLP_ENDPOINT"]))
+
+        var hasCollector = !string.IsNullOrEmpty(settings["OTEL_EXPORTER_OTLP_ENDPOINT"]);
+        if (hasCollector)
         {
             telemetry.WithTracing(traces => traces.AddSource(Telemetry.Name, "Microsoft.AspNetCore").AddOtlpExporter());
         }
+    }
+
+    /// <summary>Routing comes before the limits and the guard, which read what the endpoint asks of them.</summary>
+    private static void UseMiddleware(WebApplication app)
+    {
+        app.UseExceptionHandler();
+        app.UseStatusCodePages();
+        app.UseRouting();
+        app.UseRateLimiter();
+        app.UseMiddleware<AccessGuard>();
+        app.UseRequestTimeouts();
+    }
+
+    private static void MapRoutes(WebApplication app)
+    {
+        var withoutChecks = new HealthCheckOptions { Predicate = _ => false };
+        app.MapHealthChecks("/health/live", withoutChecks).Needs(Scope.Anyone);
+
+        var onlyIfHealthy = new HealthCheckOptions();
+        onlyIfHealthy.ResultStatusCodes[HealthStatus.Degraded] = StatusCodes.Status503ServiceUnavailable;
+        app.MapHealthChecks("/health/ready", onlyIfHealthy).Needs(Scope.Anyone);
+
+        app.MapPrometheusScrapingEndpoint();
+        app.MapOpenApi();
+        app.MapApi();
+        app.MapDashboard();
     }
 }
