@@ -2,21 +2,45 @@ using System.Globalization;
 
 namespace ReliabilityPipeline.App.Pages;
 
+/// <summary>Reads the fields of a posted form. A field that is left blank is null.</summary>
 internal static class Forms
 {
-    /// <summary>Null when left blank.</summary>
-    public static string? Text(this IFormCollection form, string name) =>
-        $"{form[name]}".Trim() is not "" and var text ? text : null;
+    public static string? Text(this IFormCollection form, string name)
+    {
+        var text = form[name].ToString().Trim();
+        return text.Length == 0 ? null : text;
+    }
 
-    public static double? Number(this IFormCollection form, string name, string label) =>
-        form.Text(name) is not { } text ? null
-        : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
-        && double.IsFinite(number)
-            ? number
-        : throw new InvalidInputException($"{label} must be a number such as 12.5, but is '{text}'.");
+    /// <param name="label">What an error message calls the field.</param>
+    public static double? Number(this IFormCollection form, string name, string label)
+    {
+        if (form.Text(name) is not { } text)
+        {
+            return null;
+        }
 
-    public static int? Whole(this IFormCollection form, string name, string label) =>
-        form.Number(name, label) is not { } number ? null
-        : double.IsInteger(number) && Math.Abs(number) <= int.MaxValue ? (int)number
-        : throw new InvalidInputException($"{label} must be a whole number.");
+        var isNumber = double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number);
+        if (!isNumber || !double.IsFinite(number))
+        {
+            throw new InvalidInputException($"{label} must be a number such as 12.5, but is '{text}'.");
+        }
+
+        return number;
+    }
+
+    /// <param name="label">What an error message calls the field.</param>
+    public static int? Whole(this IFormCollection form, string name, string label)
+    {
+        if (form.Number(name, label) is not { } number)
+        {
+            return null;
+        }
+
+        if (!double.IsInteger(number) || Math.Abs(number) > int.MaxValue)
+        {
+            throw new InvalidInputException($"{label} must be a whole number.");
+        }
+
+        return (int)number;
+    }
 }

@@ -1,41 +1,80 @@
 'use strict';
 
+// Often enough to feel live, and seldom enough to cost the worker little.
+const refreshMilliseconds = 2000;
+
 const main = document.querySelector('main');
 const offline = document.getElementById('offline');
 
+// The content as the server last sent it. The document's own changes as the user unfolds sections.
+let shown = main.innerHTML;
+
+// Fetches a page. Any other answer is problem details, and is thrown.
 async function load(url, options) {
   const response = await fetch(url, options);
   const text = await response.text();
-  if (response.headers.get('content-type')?.startsWith('text/html')) return new DOMParser().parseFromString(text, 'text/html');
+
+  const isPage = response.headers.get('content-type')?.startsWith('text/html');
+  if (isPage) {
+    return new DOMParser().parseFromString(text, 'text/html');
+  }
+
   const problem = JSON.parse(text);
   throw new Error(problem.detail ?? problem.title);
 }
 
+function tabStops() {
+  return [...main.querySelectorAll('a, button, summary, [tabindex]')];
+}
+
+function looksTheSame(one, other) {
+  const hasSameTag = one.cloneNode().outerHTML === other.cloneNode().outerHTML;
+  return hasSameTag && one.textContent === other.textContent;
+}
+
 // Swaps in the page's new content, and leaves the keyboard focus and unfolded sections where they were.
-let shown = main.innerHTML;
+function swapIn(next) {
+  const focused = tabStops().find(stop => stop === document.activeElement);
+  const unfolded = [...main.querySelectorAll('details[open] > summary')].map(summary => summary.textContent);
+
+  main.replaceChildren(...next.childNodes);
+
+  for (const summary of main.querySelectorAll('summary')) {
+    summary.parentElement.open = unfolded.includes(summary.textContent);
+  }
+
+  if (focused) {
+    const successor = tabStops().find(stop => looksTheSame(stop, focused));
+    successor?.focus({ preventScroll: true });
+  }
+}
+
 async function refresh() {
   try {
-    if (document.hidden) return;
-    const next = (await load(location.origin + location.pathname + location.search)).querySelector('main');
+    if (document.hidden) {
+      return;
+    }
+
+    const page = await load(location.origin + location.pathname + location.search);
+    const next = page.querySelector('main');
     offline.hidden = true;
-    if (next.innerHTML === shown) return;
-    shown = next.innerHTML;
-    const stops = () => [...main.querySelectorAll('a, button, summary, [tabindex]')];
-    const sameAs = (a, b) => a.cloneNode().outerHTML === b.cloneNode().outerHTML && a.textContent === b.textContent;
-    const focused = stops().find(stop => stop === document.activeElement);
-    const unfolded = [...main.querySelectorAll('details[open] > summary')].map(summary => summary.textContent);
-    main.replaceChildren(...next.childNodes);
-    for (const summary of main.querySelectorAll('summary')) summary.parentElement.open = unfolded.includes(summary.textContent);
-    if (focused) stops().find(stop => sameAs(stop, focused))?.focus({ preventScroll: true });
+
+    if (next.innerHTML !== shown) {
+      shown = next.innerHTML;
+      swapIn(next);
+    }
   } catch {
     offline.hidden = false;
   } finally {
-    setTimeout(refresh, 2000);
+    setTimeout(refresh, refreshMilliseconds);
   }
 }
 
 function notice(kind, text) {
-  return Object.assign(document.createElement('p'), { className: `notice ${kind}`, textContent: text });
+  const paragraph = document.createElement('p');
+  paragraph.className = `notice ${kind}`;
+  paragraph.textContent = text;
+  return paragraph;
 }
 
 // Posting in place keeps the chosen file, so that a preview can be followed by the import.
@@ -43,20 +82,29 @@ async function submitInPlace(event) {
   event.preventDefault();
   const form = event.target;
   const body = new FormData(form, event.submitter);
+
   const result = document.getElementById('result');
   result.replaceChildren(notice('', 'Working…'));
+
   try {
     const page = await load(location.origin + form.getAttribute('action'), { method: 'POST', body });
     result.replaceChildren(...page.getElementById('result').childNodes);
   } catch (error) {
     result.replaceChildren(notice('critical', `That did not work. ${error.message}`));
   }
+
   result.scrollIntoView({ block: 'nearest' });
 }
 
-if (main.hasAttribute('data-live')) setTimeout(refresh, 2000);
+if (main.hasAttribute('data-live')) {
+  setTimeout(refresh, refreshMilliseconds);
+}
+
 for (const form of document.querySelectorAll('form[data-inline]')) {
   form.addEventListener('submit', submitInPlace);
+
   // A preview of other settings must not be mistaken for what would be imported.
-  if (form.id === 'upload') form.addEventListener('input', () => document.getElementById('result').replaceChildren());
+  if (form.id === 'upload') {
+    form.addEventListener('input', () => document.getElementById('result').replaceChildren());
+  }
 }

@@ -5,211 +5,228 @@ using ReliabilityPipeline.Statistics.Selection;
 namespace ReliabilityPipeline.App.Pages.Charts;
 
 /// <summary>A selected model against the data.</summary>
-internal sealed class ModelCharts(ModelReport report, string unit)
+internal sealed class ModelCharts
 {
-    private readonly LifeDistribution _model = Distribution(report.Models[0]);
-    private readonly string _name = report.Models[0].Label,
-        _age = $"Age ({unit})";
-    private readonly double[] _ages = [.. Enumerable.Range(0, 121).Select(i => report.OldestAge * i / 120)];
+    /// <summary>Enough straight pieces for a curve to look smooth.</summary>
+    private const int CurveSteps = 120;
 
-    /// <summary>Under late entry the empirical curve is conditional on reaching the first entry; this puts it on the model's footing.</summary>
-    private double Reached => report.FirstEntry > 0 ? _model.Survival(report.FirstEntry) : 1;
+    /// <summary>The same on Weibull paper, where curves are nearly straight.</summary>
+    private const int PaperSteps = 100;
 
-    public IEnumerable<Html> All() =>
-        report.Empirical.Count == 0 ? [] : [ProbabilityPlot(), Survival(), Hazard(), Distance(), Ranking()];
+    /// <summary>The observed failure rate is shown in about this many bars, to average out its noise.</summary>
+    private const int RateBars = 8;
 
-    private static LifeDistribution Distribution(CandidateReport candidate) =>
+    /// <summary>A rate from fewer failure ages would be mostly noise.</summary>
+    private const int FewestAgesInBar = 5;
+
+    /// <summary>A hazard that soars is cut off at this multiple of the tallest bar, so that the bars show.</summary>
+    private const double HighestRateOverBars = 3;
+
+    /// <summary>Keeps the line of a limit off the top edge.</summary>
+    private const double LimitHeadroom = 1.05;
+
+    private readonly ModelReport _report;
+    private readonly string _unit;
+    private readonly LifeDistribution _model;
+    private readonly double[] _ages;
+
+    /// <summary>
+    /// Under late entry the empirical curve is conditional on reaching the first entry. This factor puts it on the
+    /// model's footing.
+    /// </summary>
+    private readonly double _reached;
+
+    private ModelCharts(ModelReport report, string unit)
+    {
+        _report = report;
+        _unit = unit;
+        _model = DistributionOf(report.Models[0]);
+        _ages = [.. Enumerable.Range(0, CurveSteps + 1).Select(step => report.OldestAge * step / CurveSteps)];
+        _reached = ChanceOfReachingEntry(_model);
+    }
+
+    private string ModelName => _report.Models[0].Label;
+
+    private string AgeLabel => $"Age ({_unit})";
+
+    /// <summary>None without a model, or without failures to hold it against.</summary>
+    public static List<ChartView> All(ModelReport report, string unit)
+    {
+        if (report.Selected is null || report.Empirical.Count == 0)
+        {
+            return [];
+        }
+
+        var charts = new ModelCharts(report, unit);
+        List<ChartView> all = [charts.ProbabilityPlot(), charts.Survival(), charts.Hazard(), charts.Distance()];
+        if (RankingChart.Of(report) is { } ranking)
+        {
+            all.Add(ranking);
+        }
+
+        return all;
+    }
+
+    private static LifeDistribution DistributionOf(CandidateReport candidate) =>
         candidate.Family == ColdStart.Family
             ? new Exponential(candidate.Parameters!["rate"].Number)
             : new ModelSpec(candidate.Family, candidate.Parameters!).ToDistribution();
 
-    private Html ProbabilityPlot()
+    private double ChanceOfReachingEntry(LifeDistribution model) =>
+        _report.FirstEntry > 0 ? model.Survival(_report.FirstEntry) : 1;
+
+    private ChartView ProbabilityPlot()
     {
-        var points = report
-            .Empirical.Select(
-                (point, i) =>
-                    (
-                        point.Age,
-                        Failed: 1 - Reached * (point.Survival + (i > 0 ? report.Empirical[i - 1].Survival : 1)) / 2
-                    )
-            )
-            .ToList();
-        var (x, y) = (
-            Axis.Logarithmic($"Age ({unit}, log scale)", points.Select(point => point.Age)),
-            Axis.Probability("Share failed", points.Select(point => point.Failed))
-        );
-        var bounds = report
+        var failures = PlottingPositions();
+        var x = Axis.Logarithmic($"Age ({_unit}, log scale)", failures.Select(point => point.X));
+        var y = Axis.Probability("Share failed", failures.Select(point => point.Y));
+
+        var bounds = _report
             .Empirical.Where(point => point is { Lower: > 0, Upper: < 1 })
-            .Select(point => (point.Age, 1 - Reached * point.Upper!.Value, 1 - Reached * point.Lower!.Value))
+            .Select(FailedBounds)
             .ToList();
-        var ages = Enumerable
-            .Range(0, 101)
-            .Select(i => points[0].Age * Math.Pow(points[^1].Age / points[0].Age * 1.2, i / 100.0) / 1.1);
-        return new Chart("Probability plot", "On this paper a single Weibull is a straight line.", x, y)
-            .Band(bounds, bounds.Count > 0 ? $"{report.Life?.Confidence ?? 0.95:0.#%} bounds of the data" : null)
-            .Dots(points, "data", "Failures")
-            .Line(ages.Select(age => (age, _model.Cdf(age))), "s0", _name)
-            .Render();
+        var confidence = _report.Life?.Confidence ?? 0.95;
+        var boundsName = bounds.Count > 0 ? $"{confidence:0.#%} bounds of the data" : null;
+
+        return new ChartBuilder("Probability plot", "On this paper a single Weibull is a straight line.", x, y)
+            .Band(bounds, boundsName)
+            .Dots(failures, SeriesStyle.Data, "Failures")
+            .Line(CurveOnPaper(failures[0].X, failures[^1].X), SeriesStyle.First, ModelName)
+            .Build();
     }
 
-    private Html Survival()
+    /// <summary>The share failed at the middle of each step of the empirical curve.</summary>
+    private List<ChartPoint> PlottingPositions()
     {
-        List<(double, double)> steps =
+        var positions = new List<ChartPoint>();
+        var survivalBefore = 1.0;
+        foreach (var point in _report.Empirical)
+        {
+            var failed = 1 - _reached * (point.Survival + survivalBefore) / 2;
+            positions.Add(new ChartPoint(point.Age, failed));
+            survivalBefore = point.Survival;
+        }
+
+        return positions;
+    }
+
+    private BandPoint FailedBounds(EmpiricalPoint point) =>
+        new(point.Age, Low: 1 - _reached * point.Upper!.Value, High: 1 - _reached * point.Lower!.Value);
+
+    /// <summary>The model at ages that are evenly spaced on a log scale, about a tenth past either end.</summary>
+    private IEnumerable<ChartPoint> CurveOnPaper(double firstAge, double lastAge)
+    {
+        var ratio = lastAge / firstAge * 1.2;
+        for (var step = 0; step <= PaperSteps; step++)
+        {
+            var age = firstAge * Math.Pow(ratio, (double)step / PaperSteps) / 1.1;
+            yield return new ChartPoint(age, _model.Cdf(age));
+        }
+    }
+
+    private ChartView Survival()
+    {
+        List<ChartPoint> observed =
         [
-            (report.FirstEntry, Reached),
-            .. report.Empirical.Select(point => (point.Age, Reached * point.Survival)),
-            (report.OldestAge, Reached * report.Empirical[^1].Survival),
+            new(_report.FirstEntry, _reached),
+            .. _report.Empirical.Select(point => new ChartPoint(point.Age, _reached * point.Survival)),
+            new(_report.OldestAge, _reached * _report.Empirical[^1].Survival),
         ];
-        var y = Axis.Linear("Share still working", [1, steps[^1].Item2, _model.Survival(report.OldestAge)], share =>
-            $"{share:0.##%}"
-        );
-        return new Chart(
-            "Survival",
-            "The model over the curve that the data give by themselves.",
-            Axis.Linear(_age, _ages),
-            y
-        )
-            .Steps(steps, "data", "Observed")
-            .Line(_ages.Select(age => (age, _model.Survival(age))), "s0", _name)
-            .Render();
+        var curve = _ages.Select(age => new ChartPoint(age, _model.Survival(age)));
+
+        double[] extremes = [1, observed[^1].Y, _model.Survival(_report.OldestAge)];
+        var x = Axis.Linear(AgeLabel, _ages);
+        var y = Axis.Linear("Share still working", extremes, share => $"{share:0.##%}");
+
+        return new ChartBuilder("Survival", "The model over the curve that the data give by themselves.", x, y)
+            .Steps(observed, SeriesStyle.Data, "Observed")
+            .Line(curve, SeriesStyle.First, ModelName)
+            .Build();
     }
 
-    private Html Hazard()
+    private ChartView Hazard()
     {
-        var per = Math.Pow(10, Math.Max(0, Math.Round(Math.Log10(report.OldestAge)) - 1));
-        var ends = report
-            .Empirical.Where(point => point.Survival > 0)
-            .Chunk(Math.Max(5, report.Empirical.Count / 8))
-            .Select(chunk => (chunk[^1].Age, chunk[^1].Survival))
-            .Prepend((Age: report.FirstEntry, Survival: 1))
-            .ToList();
-        var bands = ends.Zip(ends.Skip(1), (from, to) =>
-                (from.Age, to.Age, Rate: per * Math.Log(from.Survival / to.Survival) / (to.Age - from.Age))
-            )
-            .ToList();
-        var curve = _ages[1..].Select(age => (age, Rate: per * _model.Hazard(age))).ToList();
-        var top = Math.Min(
-            curve.Max(point => point.Rate),
-            3 * bands.Select(band => band.Rate).DefaultIfEmpty(double.PositiveInfinity).Max()
-        );
-        return new Chart(
-            "Failure rate by age",
-            "Rising means wear-out; falling means early failures.",
-            Axis.Linear(_age, _ages),
-            Axis.Linear($"Failures per {Figures.Number(per)} {unit}", [0, top, .. bands.Select(band => band.Rate)])
-        )
-            .Bars(bands, "faint", "Observed")
-            .Line(curve, "s0", _name)
-            .Render();
+        // Rates are for a round amount of usage, about a tenth of the oldest age.
+        var usage = Math.Pow(10, Math.Max(0, Math.Round(Math.Log10(_report.OldestAge)) - 1));
+        var bars = ObservedRates(usage);
+        var curve = _ages.Skip(1).Select(age => new ChartPoint(age, usage * _model.Hazard(age))).ToList();
+
+        var rates = bars.ConvertAll(bar => bar.Y);
+        var tallestBar = rates.DefaultIfEmpty(double.PositiveInfinity).Max();
+        var top = Math.Min(curve.Max(point => point.Y), HighestRateOverBars * tallestBar);
+        var x = Axis.Linear(AgeLabel, _ages);
+        var y = Axis.Linear($"Failures per {Figures.Number(usage)} {_unit}", [0, top, .. rates]);
+
+        return new ChartBuilder("Failure rate by age", "Rising means wear-out; falling means early failures.", x, y)
+            .Bars(bars, SeriesStyle.Faint, "Observed")
+            .Line(curve, SeriesStyle.First, ModelName)
+            .Build();
     }
 
-    private Html Distance()
+    /// <summary>The average hazard over each band of ages: ln(S(from) / S(to)) / (to − from).</summary>
+    private List<ChartBar> ObservedRates(double usage)
     {
-        var compared = report
-            .Models.Where(
-                (candidate, i) =>
-                    i == 0
-                    || (report.Migration?.Intervals.Any(interval => interval.Family == candidate.Family) ?? false)
-            )
-            .Select(candidate =>
-            {
-                var model = Distribution(candidate);
-                var start = report.FirstEntry > 0 ? model.Survival(report.FirstEntry) : 1;
-                return (
-                    candidate.Label,
-                    Points: report
-                        .Empirical.Select(point =>
-                            (point.Age, Gap: Math.Abs(model.Survival(point.Age) / start - point.Survival))
-                        )
-                        .ToList()
-                );
-            })
-            .ToList();
-        var limit = report.Models.Select(candidate => candidate.Ks?.CriticalValue).Max() ?? 0;
-        var intervals = report.Migration?.Intervals ?? [];
-        var chart = new Chart(
-            "Distance from the observed curve",
-            intervals.Count == 0
-                ? "Lower is closer."
-                : $"Closest in each marked interval: {string.Join(", ", intervals.Select(interval => interval.Family))}.",
-            Axis.Linear(_age, [0, report.Empirical[^1].Age]),
-            Axis.Linear(
-                "Difference in share failed",
-                compared.SelectMany(model => model.Points.Select(point => point.Gap)).Append(0).Append(limit * 1.05)
-            )
-        );
+        var agesInBar = Math.Max(FewestAgesInBar, _report.Empirical.Count / RateBars);
+        var bands = _report.Empirical.Where(point => point.Survival > 0).Chunk(agesInBar);
+
+        var bars = new List<ChartBar>();
+        var startAge = _report.FirstEntry;
+        var startSurvival = 1.0;
+        foreach (var band in bands)
+        {
+            var end = band[^1];
+            var rate = usage * Math.Log(startSurvival / end.Survival) / (end.Age - startAge);
+            bars.Add(new ChartBar(startAge, end.Age, rate));
+
+            startAge = end.Age;
+            startSurvival = end.Survival;
+        }
+
+        return bars;
+    }
+
+    /// <summary>The selected model, and each family that is closest to the data somewhere.</summary>
+    private ChartView Distance()
+    {
+        var intervals = _report.Migration?.Intervals ?? [];
+        var closest = intervals.Select(interval => interval.Family).ToList();
+        var compared = _report.Models.Where((model, rank) => rank == 0 || closest.Contains(model.Family)).ToList();
+        var gaps = compared.ConvertAll(GapsOf);
+        var limit = _report.Models.Max(candidate => candidate.Ks?.CriticalValue) ?? 0;
+
+        var allGaps = gaps.SelectMany(curve => curve).Select(point => point.Y);
+        var x = Axis.Linear(AgeLabel, [0, _report.Empirical[^1].Age]);
+        var y = Axis.Linear("Difference in share failed", [.. allGaps, 0, limit * LimitHeadroom]);
+        var description =
+            closest.Count == 0 ? "Lower is closer." : $"Closest in each marked interval: {string.Join(", ", closest)}.";
+
+        var chart = new ChartBuilder("Distance from the observed curve", description, x, y);
         foreach (var interval in intervals.Skip(1))
         {
-            chart.Vertical(interval.From, null, "faint");
+            chart.Vertical(interval.From, note: null, SeriesStyle.Faint);
         }
 
-        foreach (var (i, model) in compared.Index().Reverse())
+        // Backwards, so that the selected model lies on top.
+        for (var rank = compared.Count - 1; rank >= 0; rank--)
         {
-            chart.Line(model.Points, $"s{i}", model.Label);
+            chart.Line(gaps[rank], SeriesStyle.Numbered(rank), compared[rank].Label);
         }
 
-        return chart.Horizontal(limit, "K-S limit, 1.63/√n").Render();
+        return chart.Horizontal(limit, "K-S limit, 1.63/√n").Build();
     }
 
-    private Html Ranking()
+    private List<ChartPoint> GapsOf(CandidateReport candidate)
     {
-        var ranked = report
-            .Models.Where(candidate =>
-                candidate.Weight > 0 || (report.Bootstrap > 0 ? candidate.Eic : candidate.Aic) is not null
-            )
-            .Select(candidate =>
-                (
-                    candidate.Label,
-                    Score: candidate.Eic ?? candidate.Aic ?? double.NaN,
-                    Error: candidate.EicStandardError ?? 0
-                )
-            )
-            .Where(candidate => double.IsFinite(candidate.Score))
-            .ToList();
-        if (ranked.Count < 2)
+        var model = DistributionOf(candidate);
+        var reached = ChanceOfReachingEntry(model);
+
+        var gaps = new List<ChartPoint>();
+        foreach (var point in _report.Empirical)
         {
-            return default;
+            var gap = Math.Abs(model.Survival(point.Age) / reached - point.Survival);
+            gaps.Add(new ChartPoint(point.Age, gap));
         }
 
-        var best = ranked.Min(candidate => candidate.Score);
-        var shown = ranked
-            .OrderBy(candidate => candidate.Score)
-            .Where((candidate, i) => i < 2 || candidate.Score < best + 30)
-            .Take(12)
-            .ToList();
-        var criterion = report.Criterion.ToUpperInvariant();
-        var chart = new Chart(
-            "Ranking",
-            $"Lower is better; bars are ±2 standard errors.{(shown.Count < ranked.Count ? $" {ranked.Count - shown.Count} more are further behind." : "")}",
-            Axis.Linear(
-                $"{criterion} above the best",
-                shown.SelectMany(candidate =>
-                    new[]
-                    {
-                        candidate.Score - best - Math.Min(3, 2 * candidate.Error),
-                        candidate.Score - best + Math.Min(10, 2 * candidate.Error),
-                    }
-                )
-            ),
-            new Axis(
-                "",
-                shown.Count - 0.5,
-                -0.5,
-                row => row,
-                [.. shown.Select((candidate, i) => ((double)i, candidate.Label))]
-            ),
-            left: 176
-        );
-        foreach (var (i, candidate) in shown.Index())
-        {
-            chart.Line(
-                [(candidate.Score - best - 2 * candidate.Error, i), (candidate.Score - best + 2 * candidate.Error, i)],
-                "data"
-            );
-        }
-
-        return chart
-            .Dots(shown.Select((candidate, i) => (candidate.Score - best, (double)i)), "s0", radius: 3.5)
-            .Render();
+        return gaps;
     }
 }

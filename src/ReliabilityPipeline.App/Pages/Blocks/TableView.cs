@@ -1,0 +1,37 @@
+namespace ReliabilityPipeline.App.Pages.Blocks;
+
+/// <summary>A <see cref="TextTable"/> laid out for a page.</summary>
+public sealed record TableView(
+    string Title,
+    IReadOnlyList<TableCell> Headings,
+    IReadOnlyList<IReadOnlyList<TableCell>> Rows
+)
+{
+    /// <summary>A column with a longer cell may wrap, or it would push the other columns out of sight.</summary>
+    private const int LongestUnwrappedCell = 30;
+
+    internal static TableView Of(TextTable table)
+    {
+        var styles = table.Headings.Select((_, column) => StyleOf(table, column)).ToList();
+        return new TableView(table.Title, Styled(table.Headings), [.. table.Rows.Select(Styled)]);
+
+        TableCell[] Styled(IReadOnlyList<string> row) =>
+            [.. row.Select((text, column) => new TableCell(text, styles[column]))];
+    }
+
+    internal static IReadOnlyList<TableView> AllOf(IEnumerable<TextTable> tables) => [.. tables.Select(Of)];
+
+    private static string StyleOf(TextTable table, int column)
+    {
+        if (table.IsNumeric(column))
+        {
+            return "number";
+        }
+
+        var hasLongCell = table.Rows.Any(row => row[column].Length > LongestUnwrappedCell);
+        return hasLongCell ? "prose" : "word";
+    }
+}
+
+/// <summary>A cell's text, and the class that aligns and wraps it.</summary>
+public sealed record TableCell(string Text, string Style);

@@ -1,0 +1,26 @@
+using ReliabilityPipeline.App.Hosting;
+using ReliabilityPipeline.App.Pages.Sections;
+
+namespace ReliabilityPipeline.App.Pages.Dashboard;
+
+/// <summary>The page of one component.</summary>
+public sealed record ComponentView(string Name, FreshnessView Freshness, ComponentResultsView Results, LinkView WhatIf)
+{
+    /// <summary>Null for a component that has no model.</summary>
+    internal static async Task<ComponentView?> LoadAsync(
+        ResultReader results,
+        string name,
+        CancellationToken cancellation
+    )
+    {
+        var stored = await ComponentResultsView.LoadAsync(results, name, AlertControls.Buttons, cancellation);
+        if (stored is null)
+        {
+            return null;
+        }
+
+        var status = await results.StatusAsync(cancellation);
+        var whatIf = new LinkView($"Try a what-if for {name}", Links.WhatIf(name));
+        return new ComponentView(name, FreshnessView.Of(status, results.Now), stored, whatIf);
+    }
+}

@@ -1,0 +1,84 @@
+using ReliabilityPipeline.App.Hosting;
+using ReliabilityPipeline.App.Pages.Blocks;
+using ReliabilityPipeline.App.Pages.Sections;
+using ReliabilityPipeline.Statistics.Distributions;
+using ReliabilityPipeline.Statistics.Fitting;
+using ReliabilityPipeline.Worker.Forecasting;
+
+namespace ReliabilityPipeline.App.Pages.Dashboard;
+
+/// <summary>The what-if form and, once it is sent, its outcome or why it has none.</summary>
+/// <param name="Components">Those that have a forecast to vary.</param>
+public sealed record WhatIfView(WhatIfForm Form, IReadOnlyList<ChoiceOption> Components)
+{
+    public static IReadOnlyList<ChoiceOption> LifeModels { get; } =
+    [new("", "as selected"), .. Families.Names.Where(family => family != Kumaraswamy.Family).Select(ChoiceOption.Of)];
+
+    public WhatIfOutcomeView? Outcome { get; init; }
+
+    public string? Error { get; init; }
+
+    /// <summary>The form alone.</summary>
+    internal static async Task<WhatIfView> LoadAsync(
+        WhatIfForm form,
+        ResultReader results,
+        CancellationToken cancellation
+    )
+    {
+        var levels = await results.LevelsAsync(cancellation);
+        var components = levels.Where(level => level.StockLevel is not null).Select(level => level.Component);
+        return new WhatIfView(form, [.. components.Select(ChoiceOption.Of)]);
+    }
+
+    /// <summary>The form, and what comes of it.</summary>
+    internal static async Task<WhatIfView> RunAsync(
+        WhatIfForm form,
+        ResultReader results,
+        KnowledgeReader knowledge,
+        CancellationToken cancellation
+    )
+    {
+        var view = await LoadAsync(form, results, cancellation);
+        try
+        {
+            var outcome = await WhatIfOutcomeView.ComputeAsync(form, results, knowledge, cancellation);
+            return view with { Outcome = outcome };
+        }
+        catch (InvalidInputException impossible)
+        {
+            return view with { Error = impossible.Message };
+        }
+    }
+}
+
+/// <summary>A scenario's forecast, beside the stored one.</summary>
+public sealed record WhatIfOutcomeView(
+    string Headline,
+    string? Comparison,
+    IReadOnlyList<string> Warnings,
+    ForecastView Forecast
+)
+{
+    internal static async Task<WhatIfOutcomeView> ComputeAsync(
+        WhatIfForm form,
+        ResultReader results,
+        KnowledgeReader knowledge,
+        CancellationToken cancellation
+    )
+    {
+        var component = form.Component ?? "";
+        var forecast = await knowledge.WhatIfAsync(component, form.ToScenario(), cancellation);
+        if (forecast is null)
+        {
+            throw new InvalidInputException("Choose a component.");
+        }
+
+        var stored = await results.ForecastAsync(component, version: null, cancellation);
+        return new WhatIfOutcomeView(
+            StockTables.Headline(forecast),
+            stored is null ? null : $"As things stand: {StockTables.Headline(stored)}",
+            forecast.Warnings,
+            ForecastView.Of(forecast, Figures.Unit(forecast.Scale), depots: [])
+        );
+    }
+}

@@ -1,0 +1,19 @@
+namespace ReliabilityPipeline.App.Pages.Layouts;
+
+/// <summary>An entry in the dashboard's menu.</summary>
+internal sealed record MenuItem(string Path, string Name)
+{
+    public static IReadOnlyList<MenuItem> All { get; } =
+    [
+        new("/", "Overview"),
+        new("/alerts", "Alerts"),
+        new("/what-if", "What if"),
+        new("/usage", "Usage"),
+        new("/systems", "Systems"),
+        new("/problems", "Data problems"),
+        new("/upload", "Upload"),
+    ];
+
+    /// <summary>The entry's <c>aria-current</c> attribute on the page at that path. Null leaves it out.</summary>
+    public string? CurrentOn(string? path) => path == Path ? "page" : null;
+}

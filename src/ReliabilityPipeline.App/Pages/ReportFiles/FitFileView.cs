@@ -1,0 +1,11 @@
+using ReliabilityPipeline.App.Pages.Sections;
+using ReliabilityPipeline.Statistics.Selection;
+
+namespace ReliabilityPipeline.App.Pages.ReportFiles;
+
+/// <summary>The report on a file of lifetimes.</summary>
+public sealed record FitFileView(string Title, IReadOnlyList<string> Warnings, ModelView Life)
+{
+    internal static FitFileView Of(string name, ModelReport model, IEnumerable<TextTable> groups) =>
+        new($"Life of {name}", model.Warnings, ModelView.Of(model, Figures.Unit(scale: null), groups));
+}

@@ -1,0 +1,21 @@
+using ReliabilityPipeline.App.Pages.Sections;
+using ReliabilityPipeline.Fleet.Forecasting;
+
+namespace ReliabilityPipeline.App.Pages.ReportFiles;
+
+/// <summary>The report on a scenario.</summary>
+public sealed record ForecastFileView(
+    string Title,
+    string Headline,
+    IReadOnlyList<string> Warnings,
+    ForecastView Forecast
+)
+{
+    internal static ForecastFileView Of(string name, ForecastReport forecast) =>
+        new(
+            name,
+            StockTables.Headline(forecast),
+            forecast.Warnings,
+            ForecastView.Of(forecast, unit: "Usage", depots: [])
+        );
+}

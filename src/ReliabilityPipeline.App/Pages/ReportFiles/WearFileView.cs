@@ -1,0 +1,11 @@
+using ReliabilityPipeline.App.Pages.Sections;
+using ReliabilityPipeline.Statistics.Degradation;
+
+namespace ReliabilityPipeline.App.Pages.ReportFiles;
+
+/// <summary>The report on a file of wear readings.</summary>
+public sealed record WearFileView(string Title, WearView Wear)
+{
+    internal static WearFileView Of(string name, DegradationReport wear) =>
+        new($"Wear in {name}", WearView.Of(wear, Figures.Unit(scale: null)));
+}

@@ -1,0 +1,54 @@
+using ReliabilityPipeline.App.Hosting;
+using ReliabilityPipeline.Contracts.Events;
+using ReliabilityPipeline.Storage.Results;
+
+namespace ReliabilityPipeline.App.Pages.Sections;
+
+/// <summary>Everything stored about one component. A result that it does not have is null.</summary>
+public sealed record ComponentResultsView(
+    StockView? Stock,
+    IReadOnlyList<string> Warnings,
+    IReadOnlyList<AlertCardView> Alerts,
+    ForecastView? Forecast,
+    WearView? Wear,
+    ModelView Life,
+    DriftView? Drift,
+    VersionsView Versions
+)
+{
+    /// <summary>Bounds the length of the page.</summary>
+    private const int AlertsShown = 50;
+
+    /// <summary>Null for a component that has no model.</summary>
+    internal static async Task<ComponentResultsView?> LoadAsync(
+        ResultReader results,
+        string name,
+        AlertControls controls,
+        CancellationToken cancellation
+    )
+    {
+        if (await results.ModelAsync(name, version: null, cancellation) is not { } model)
+        {
+            return null;
+        }
+
+        var levels = await results.VersionsAsync<StockUpdated>(ResultKinds.Forecast, name, cancellation);
+        var models = await results.VersionsAsync<ModelUpdated>(ResultKinds.Model, name, cancellation);
+        var forecast = await results.ForecastAsync(name, version: null, cancellation);
+        var wear = await results.WearAsync(name, version: null, cancellation);
+        var drift = await results.DriftAsync(name, version: null, cancellation);
+        var alerts = await results.AlertsAsync(new AlertFilter("active", name), offset: 0, AlertsShown, cancellation);
+
+        var unit = Figures.Unit(model.Scale);
+        return new ComponentResultsView(
+            Stock: levels.Count == 0 ? null : StockView.Of(levels[0]),
+            Warnings: forecast?.Warnings ?? model.Warnings,
+            Alerts: AlertCardView.AllOf(alerts.Items, controls),
+            Forecast: forecast is null ? null : ForecastView.Of(forecast, unit, forecast.Depots),
+            Wear: wear is null ? null : WearView.Of(wear, unit),
+            Life: ModelView.Of(model, unit, groups: []),
+            Drift: drift is null || forecast is null ? null : DriftView.Of(drift),
+            Versions: VersionsView.Of(models, levels)
+        );
+    }
+}

@@ -1,0 +1,24 @@
+using ReliabilityPipeline.App.Pages.Charts;
+using ReliabilityPipeline.Fleet.Drift;
+
+namespace ReliabilityPipeline.App.Pages.Sections;
+
+/// <summary>Whether a component's parts still fail as they did.</summary>
+public sealed record DriftView(string Headline, IReadOnlyList<ChartView> Charts)
+{
+    internal static DriftView Of(DriftReport drift) => new(InWords(drift), DriftCharts.All(drift));
+
+    private static string InWords(DriftReport drift)
+    {
+        if (drift.Change is { } change)
+        {
+            var moved = change.Direction == DriftDirection.Up ? "risen" : "fallen";
+            var inCohort = change.Cohort is null ? "" : $" in {change.Cohort}";
+            return $"The failure rate has {moved}{inCohort} since about {Figures.Date(change.Since)}.";
+        }
+
+        return drift.BaselineUntil is null
+            ? "The baseline is still gathering failures, so drift is not watched yet."
+            : $"Parts fail as they did up to {Figures.Date(drift.BaselineUntil)}.";
+    }
+}

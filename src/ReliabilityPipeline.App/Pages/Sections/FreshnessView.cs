@@ -1,0 +1,37 @@
+using ReliabilityPipeline.Storage.Work;
+using ReliabilityPipeline.Worker.Observing;
+
+namespace ReliabilityPipeline.App.Pages.Sections;
+
+/// <summary>How recent the data are, and whether the results have caught up with them.</summary>
+/// <param name="Problems">The count of records that are not in use. Null if there are none.</param>
+public sealed record FreshnessView(string Summary, string? Problems, IReadOnlyList<string> Warnings)
+{
+    /// <summary>A single failure may pass with the next try.</summary>
+    private const int FailuresWorthAWarning = 2;
+
+    internal static FreshnessView Of(PipelineStatus status, DateTime now)
+    {
+        List<string> facts = [$"Data as of {Figures.Date(status.AsOf)}"];
+        if (status.LastRecordAt is { } lastRecordAt)
+        {
+            facts.Add($"last record {Figures.Ago(lastRecordAt, now)}");
+        }
+
+        facts.Add(status.Idle ? "up to date" : "updating…");
+
+        var failing = status.Pending.Where(work => work.Failures >= FailuresWorthAWarning);
+        return new FreshnessView(string.Join(" · ", facts), ProblemsOf(status), [.. failing.Select(KeepsFailing)]);
+    }
+
+    private static string? ProblemsOf(PipelineStatus status) =>
+        status.Rejects + status.Waiting > 0
+            ? $"{Figures.Counted(status.Rejects, "reject")}, {Figures.Number(status.Waiting)} waiting"
+            : null;
+
+    private static string KeepsFailing(PendingWork work)
+    {
+        var step = work.Key == Stages.Everything ? $"{work.Stage} step" : $"{work.Stage} step of {work.Key}";
+        return $"The {step} keeps failing, so its result is out of date: {work.Error}";
+    }
+}

@@ -1,0 +1,24 @@
+using ReliabilityPipeline.App.Pages.Blocks;
+using ReliabilityPipeline.App.Pages.Charts;
+using ReliabilityPipeline.Statistics.Degradation;
+
+namespace ReliabilityPipeline.App.Pages.Sections;
+
+/// <summary>A wear model, and the parts that it puts most at risk.</summary>
+public sealed record WearView(
+    string Headline,
+    IReadOnlyList<string> Warnings,
+    IReadOnlyList<ChartView> Charts,
+    TableView Parts,
+    IReadOnlyList<TableView> Workings
+)
+{
+    internal static WearView Of(DegradationReport wear, string unit) =>
+        new(
+            WearTables.Headline(wear, unit),
+            wear.Warnings,
+            [.. WearCharts.All(wear, unit)],
+            TableView.Of(WearTables.Parts(wear)),
+            TableView.AllOf(WearTables.Fit(wear))
+        );
+}
