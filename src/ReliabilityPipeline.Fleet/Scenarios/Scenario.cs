@@ -1,10 +1,13 @@
 using System.Text.Json.Serialization;
 using ReliabilityPipeline.Fleet.Forecasting;
+using ReliabilityPipeline.Statistics.Bayes;
 using ReliabilityPipeline.Statistics.Distributions;
 
 namespace ReliabilityPipeline.Fleet.Scenarios;
 
-/// <summary>A what-if. From a file it describes a fleet; against the stored fleet, whatever it leaves out stays as it is.</summary>
+/// <summary>
+/// A what-if. From a file it describes a fleet; against the stored fleet, whatever it leaves out stays as it is.
+/// </summary>
 public sealed record Scenario
 {
     public string? Name { get; init; }
@@ -24,7 +27,7 @@ public sealed record Scenario
 
     public int? Bootstrap { get; init; }
 
-    public Statistics.Bayes.LifePrior? Prior { get; init; }
+    public LifePrior? Prior { get; init; }
 
     /// <summary>False takes the selected model as exact.</summary>
     public bool Uncertainty { get; init; } = true;
@@ -67,7 +70,10 @@ public sealed record Scenario
 /// <summary>Parts of one age that will each run <paramref name="Usage"/> further.</summary>
 public sealed record ScenarioParts([property: JsonRequired] double Usage, long Count = 1, double Age = 0);
 
-/// <param name="Persistence">The chance that a month keeps the last month's profile, and does not draw one afresh.</param>
+/// <summary>How the vehicles are used: month by month, each in one of a few profiles.</summary>
+/// <param name="Persistence">
+/// The chance that a month keeps the last month's profile, and does not draw one afresh.
+/// </param>
 /// <param name="LevelVariation">How vehicles differ from each other for good, as a coefficient of variation.</param>
 public sealed record ScenarioUsage(
     [property: JsonRequired] IReadOnlyList<ScenarioProfile> Profiles,
@@ -75,6 +81,7 @@ public sealed record ScenarioUsage(
     double LevelVariation = 0
 );
 
+/// <summary>One kind of month, with its mean usage and its share of all months.</summary>
 /// <param name="Variation">Month to month within the profile, as a coefficient of variation.</param>
 public sealed record ScenarioProfile(
     [property: JsonRequired] double PerMonth,
@@ -93,7 +100,9 @@ public sealed record ScenarioVehicles(
     double? ServiceYears = null
 );
 
-/// <summary>New vehicles, spread evenly over <paramref name="OverYears"/> from <paramref name="AfterYears"/> from now.</summary>
+/// <summary>
+/// New vehicles, spread evenly over <paramref name="OverYears"/> from <paramref name="AfterYears"/> from now.
+/// </summary>
 /// <param name="ServiceYears">From each one's delivery until it retires.</param>
 public sealed record ScenarioDelivery(
     [property: JsonRequired] long Count,

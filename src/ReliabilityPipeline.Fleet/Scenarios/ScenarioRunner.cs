@@ -1,7 +1,6 @@
 using ReliabilityPipeline.Fleet.Forecasting;
 using ReliabilityPipeline.Fleet.Histories;
 using ReliabilityPipeline.Fleet.Stock;
-using ReliabilityPipeline.Fleet.Usage;
 using ReliabilityPipeline.Statistics;
 using ReliabilityPipeline.Statistics.Data;
 using ReliabilityPipeline.Statistics.Fitting;
@@ -22,25 +21,22 @@ public static class ScenarioRunner
     )
     {
         ScenarioRules.Check(scenario);
-        var options = Apply(scenario, new ForecastOptions { HorizonDays = null });
-        var fleet = Apply(scenario, Described(scenario, options));
+        var options = WithChanges(new ForecastOptions { HorizonDays = null }, scenario);
+        var described = ScenarioFleet.Described(scenario, options);
+        var fleet = ScenarioFleet.WithChanges(described, scenario);
+
         InvalidInputException.ThrowUnless(
             scenario.Model is not null || lifetimes is not null,
             "a scenario needs a model, or lifetimes to fit one"
         );
-        var (model, fit) = ModelFor(
-            scenario,
-            lifetimes,
-            new SelectionOptions { Seed = scenario.Seed },
-            scenario.MaxLife,
-            progress,
-            cancellation
-        );
-        var report = Forecaster.Forecast(model, fleet, options, cancellation).Report;
+        var selection = new SelectionOptions { Seed = scenario.Seed };
+        var model = ModelFor(scenario, lifetimes, selection, scenario.MaxLife, progress, cancellation);
+
+        var report = Forecaster.Forecast(model.Life, fleet, options, cancellation).Report;
         return report with
         {
-            Family = fit?.Selected ?? report.Family,
-            Warnings = [.. fit?.Warnings ?? [], .. report.Warnings],
+            Family = model.Fit?.Selected ?? report.Family,
+            Warnings = [.. model.Warnings, .. report.Warnings],
         };
     }
 
@@ -56,159 +52,118 @@ public static class ScenarioRunner
         ScenarioRules.Check(scenario);
         InvalidInputException.ThrowUnless(
             scenario is { Lifetimes: null, Parts: null, Vehicles: null, Usage: null, PerVehicle: null },
-            "against the stored fleet a scenario cannot give lifetimes, parts, vehicles, usage or perVehicle; add vehicles with deliveries"
+            "against the stored fleet a scenario cannot give lifetimes, parts, vehicles, usage or perVehicle; "
+                + "add vehicles with deliveries"
         );
-        var (model, fit) = scenario is { Model: null, Families: null, Prior: null }
-            ? (stored.Life, null)
-            : ModelFor(
-                scenario,
-                history.Lifetimes,
-                history.Adapt(selection),
-                history.Component.MaxLife,
-                null,
-                cancellation
-            );
-        if (StockPlan.Obstacle(history, model) is { } obstacle)
+
+        var ownModel = OwnModel(scenario, history, selection, cancellation);
+        var knowledge = KnowledgeFor(scenario, stored, ownModel);
+        if (StockPlan.Obstacle(history, knowledge.Life) is { } obstacle)
         {
             throw new InvalidInputException(obstacle);
         }
 
-        // Another life model replaces what wear and drift said too, and replacement at an age needs true ages.
-        var basis = (
-            ReferenceEquals(model, stored.Life)
-                ? stored with
-                {
-                    Wear = scenario.ReplaceAtAge is null ? stored.Wear : null,
-                }
-                : new Knowledge(model)
-        ).Basis(history);
-        basis = basis with
+        var unchanged = knowledge.Basis(history);
+        var basis = unchanged with
         {
-            Model = scenario.Uncertainty ? basis.Model : PlugIn(basis.Model),
-            Fleet = Apply(scenario, basis.Fleet),
+            Model = WithChosenUncertainty(unchanged.Model, scenario),
+            Fleet = ScenarioFleet.WithChanges(unchanged.Fleet, scenario),
         };
-        var plan = StockPlan.For(history, basis, Apply(scenario, StockPlan.OptionsFor(history)), cancellation);
-        return plan with { Warnings = [.. fit?.Warnings ?? [], .. plan.Warnings] };
+        var options = WithChanges(StockPlan.OptionsFor(history), scenario);
+
+        var plan = StockPlan.For(history, basis, options, cancellation);
+        var fitWarnings = ownModel?.Warnings ?? [];
+        return plan with { Warnings = [.. fitWarnings, .. plan.Warnings] };
     }
 
-    private static (ModelEnsemble, ModelReport?) ModelFor(
+    /// <summary>The model that a what-if gives or asks to have fitted; null if it keeps the stored one.</summary>
+    private static ScenarioModel? OwnModel(
+        Scenario scenario,
+        ComponentHistory history,
+        SelectionOptions selection,
+        CancellationToken cancellation
+    )
+    {
+        if (scenario is { Model: null, Families: null, Prior: null })
+        {
+            return null;
+        }
+
+        var adapted = history.Adapt(selection);
+        return ModelFor(scenario, history.Lifetimes, adapted, history.Component.MaxLife, progress: null, cancellation);
+    }
+
+    private static Knowledge KnowledgeFor(Scenario scenario, Knowledge stored, ScenarioModel? ownModel)
+    {
+        // Another life model replaces what wear and drift said too.
+        if (ownModel is not null)
+        {
+            return new Knowledge(ownModel.Life);
+        }
+
+        // Replacement at an age needs true ages, and a forecast from wear has wear ages.
+        return scenario.ReplaceAtAge is null ? stored : stored with { Wear = null };
+    }
+
+    /// <summary>The scenario's model if it gives one, or else a fit to the lifetimes.</summary>
+    private static ScenarioModel ModelFor(
         Scenario scenario,
         LifeData? lifetimes,
-        SelectionOptions options,
-        double? maxLife,
+        SelectionOptions defaults,
+        double? defaultMaxLife,
         IProgress<FitProgress>? progress,
         CancellationToken cancellation
     )
     {
         if (scenario.Model is { } given)
         {
-            return (ModelEnsemble.Known(given.ToDistribution()), null);
+            return new ScenarioModel(ModelEnsemble.Known(given.ToDistribution()), Fit: null);
         }
 
-        options = options with
+        var keepsCandidates = scenario is { Families: null, Phases: null, MaxLife: null };
+        var candidates = keepsCandidates
+            ? defaults.Candidates
+            : Families.Resolve(scenario.Families, scenario.Phases, scenario.MaxLife ?? defaultMaxLife);
+        var options = defaults with
         {
-            Candidates = scenario is { Families: null, Phases: null, MaxLife: null }
-                ? options.Candidates
-                : Families.Resolve(scenario.Families, scenario.Phases, scenario.MaxLife ?? maxLife),
-            Bootstrap = scenario.Bootstrap ?? options.Bootstrap,
-            Prior = scenario.Prior ?? options.Prior,
+            Candidates = candidates,
+            Bootstrap = scenario.Bootstrap ?? defaults.Bootstrap,
+            Prior = scenario.Prior ?? defaults.Prior,
             Diagnostics = false,
         };
+
         var (report, ensemble) = ModelSelector.Select(lifetimes!, options, progress, cancellation);
-        return ensemble is null
-            ? throw new InvalidInputException("the lifetimes hold no time at risk, and no prior is given")
-            : (scenario.Uncertainty ? ensemble : PlugIn(ensemble), report);
+        if (ensemble is null)
+        {
+            throw new InvalidInputException("the lifetimes hold no time at risk, and no prior is given");
+        }
+
+        return new ScenarioModel(WithChosenUncertainty(ensemble, scenario), report);
     }
 
-    private static ModelEnsemble PlugIn(ModelEnsemble model) =>
-        model with
-        {
-            Draws = [new WeightedModel(model.PlugIn, 1)],
-        };
-
-    private static FleetState Described(Scenario scenario, ForecastOptions options)
+    /// <summary>Without uncertainty, the selected model is the only draw.</summary>
+    private static ModelEnsemble WithChosenUncertainty(ModelEnsemble model, Scenario scenario)
     {
-        if (scenario.Parts is { } parts)
+        if (scenario.Uncertainty)
         {
-            InvalidInputException.ThrowUnless(
-                scenario is { Usage: null, Vehicles: null, Deliveries: null, PerVehicle: null },
-                "give parts, or usage with vehicles and deliveries, not both"
-            );
-            return new FleetState(
-                UsageProcess.Steady,
-                [
-                    .. parts.Select(group => new VehicleGroup(
-                        group.Count,
-                        [group.Age],
-                        new VehicleUse(group.Usage / options.Horizon)
-                    )),
-                ]
-            );
+            return model;
         }
 
-        if (scenario.Usage is not { } usage || scenario is { Vehicles: null, Deliveries: null })
+        return model with
         {
-            throw new InvalidInputException("a scenario needs parts, or usage with vehicles or deliveries");
-        }
-
-        InvalidInputException.ThrowUnless(
-            options.HorizonDays is not null,
-            "a scenario with vehicles needs horizonDays or horizonYears"
-        );
-        var perVehicle = scenario.PerVehicle ?? 1;
-        var process = UsageProcess.Switching(
-            [.. usage.Profiles.Select(profile => profile.PerMonth)],
-            [.. usage.Profiles.Select(profile => profile.Variation)],
-            [.. usage.Profiles.Select(profile => profile.Share)],
-            usage.Persistence
-        );
-        var vehicles = (scenario.Vehicles ?? []).Select(group => new VehicleGroup(
-            group.Count,
-            [.. Enumerable.Repeat(group.Age, perVehicle)],
-            new VehicleUse(group.Level, usage.LevelVariation),
-            EndDay: InDays(group.ServiceYears)
-        ));
-        return new FleetState(process, [.. vehicles])
-        {
-            NewVehicle = new VehicleUse(1, usage.LevelVariation),
-            PartsPerVehicle = perVehicle,
+            Draws = [new WeightedModel(model.PlugIn, Weight: 1)],
         };
     }
 
-    private static FleetState Apply(Scenario scenario, FleetState fleet)
+    private static ForecastOptions WithChanges(ForecastOptions options, Scenario scenario)
     {
-        if (scenario.IntensiveShare is { } share)
-        {
-            InvalidInputException.ThrowUnless(
-                fleet.Usage.ProfileCount > 1,
-                "intensiveShare needs two usage profiles, and this fleet has one on this scale"
-            );
-
-            // The new mix holds from today, so last month's profile no longer says anything.
-            fleet = fleet with
-            {
-                Usage = fleet.Usage.WithIntensiveShare(share),
-                Vehicles = [.. fleet.Vehicles.Select(group => group with { Use = group.Use with { Profile = -1 } })],
-            };
-        }
-
-        return fleet with
-        {
-            Vehicles = scenario.Deliveries is null
-                ? fleet.Vehicles
-                : [.. fleet.Vehicles, .. scenario.Deliveries.SelectMany(delivery => Delivered(delivery, fleet))],
-            ReplaceAtAge = scenario.ReplaceAtAge ?? double.PositiveInfinity,
-            Renews = scenario.Renewals,
-        };
-    }
-
-    private static ForecastOptions Apply(Scenario scenario, ForecastOptions options)
-    {
-        var horizon = scenario.HorizonDays ?? scenario.HorizonYears * Days.PerYear ?? options.HorizonDays;
+        var givenDays = scenario.HorizonDays ?? scenario.HorizonYears * Days.PerYear;
+        var horizonDays = givenDays ?? options.HorizonDays;
+        var passesOutlook = horizonDays > options.OutlookDays;
         return options with
         {
-            HorizonDays = horizon,
-            OutlookDays = horizon > options.OutlookDays ? null : options.OutlookDays,
+            HorizonDays = horizonDays,
+            OutlookDays = passesOutlook ? null : options.OutlookDays,
             ServiceLevel = scenario.ServiceLevel ?? options.ServiceLevel,
             Engine = scenario.Engine,
             Runs = scenario.Runs,
@@ -218,27 +173,10 @@ public static class ScenarioRunner
         };
     }
 
-    /// <summary>One batch at the start of each month of the delivery period.</summary>
-    private static IEnumerable<VehicleGroup> Delivered(ScenarioDelivery delivery, FleetState fleet)
+    /// <summary>The life model of a scenario.</summary>
+    /// <param name="Fit">Null when the model was given.</param>
+    private sealed record ScenarioModel(ModelEnsemble Life, ModelReport? Fit)
     {
-        var months = (int)Math.Max(1, Math.Round(12 * delivery.OverYears));
-        return Enumerable
-            .Range(0, months)
-            .Select(month =>
-            {
-                var start = delivery.AfterYears * Days.PerYear + month * Days.PerMonth;
-                var count = delivery.Count * (month + 1) / months - delivery.Count * month / months;
-                return new VehicleGroup(
-                    count,
-                    new double[fleet.PartsPerVehicle],
-                    fleet.NewVehicle,
-                    start,
-                    start + InDays(delivery.ServiceYears),
-                    delivery.Depot
-                );
-            })
-            .Where(group => group.Count > 0);
+        public IReadOnlyList<string> Warnings => Fit?.Warnings ?? [];
     }
-
-    private static double InDays(double? years) => years * Days.PerYear ?? double.PositiveInfinity;
 }
