@@ -2,6 +2,8 @@ using ReliabilityPipeline.Contracts.Events;
 
 namespace ReliabilityPipeline.Fleet.Alerts;
 
-/// <summary>Something that is wrong now. An alert stays open for as long as a condition of its kind and key holds.</summary>
+/// <summary>
+/// Something that is wrong now. An alert stays open for as long as a condition of its kind and key holds.
+/// </summary>
 /// <param name="Key">Tells apart conditions of one kind, such as a rise and a fall.</param>
 public sealed record AlertCondition(string Kind, Severity Severity, string Message, object Evidence, string Key = "");

@@ -29,6 +29,18 @@ public static class ModelAlerts
     /// <summary>A difference in AIC or EIC below this is no reason to prefer one family.</summary>
     private const double Indifference = 6;
 
+    /// <summary>A new leader must win by far more than indifference, as the question is asked at every refit.</summary>
+    private const double DecisiveGap = 2 * Indifference;
+
+    /// <summary>EIC comes from a bootstrap, so the gap must also clear this many of its standard errors.</summary>
+    private const double StandardErrors = 2;
+
+    /// <summary>
+    /// A rise is critical once even the low end of its interval is this many times the expected rate.
+    /// </summary>
+    private const double CriticalRatio = 1.5;
+
+    /// <summary>The failure rate has changed, in the fleet or in one cohort.</summary>
     public static AlertCondition FailureRate(
         string component,
         RateChange change,
@@ -37,90 +49,125 @@ public static class ModelAlerts
     )
     {
         var rate = change.InCohort ?? change.Fleet;
-        var (where, against) = change.Cohort is null
-            ? ("", "the baseline rate")
-            : ($" in {change.Cohort}", "the rate of the other vehicles");
-        var stock =
-            stockLevel is null || stockLevelWithoutChange is null ? ""
-            : stockLevel == stockLevelWithoutChange ? $"; the stock level stays at {stockLevel}"
-            : $"; the stock level is {stockLevel} instead of {stockLevelWithoutChange}";
-        return new AlertCondition(
-            AlertKinds.FailureRate,
-            change.Direction == DriftDirection.Down ? Severity.Info
-                : rate.Lower >= 1.5 ? Severity.Critical
-                : Severity.Warning,
-            $"{component}{where} has failed at {rate.Ratio:0.0#} times {against} (95% interval {rate.Lower:0.0#} to {rate.Upper:0.0#}) since about {change.Since:yyyy-MM-dd}, with {rate.Observed:0} failures where {rate.Expected:0.#} were expected{stock}.",
-            new RateEvidence(
-                change.Direction,
-                rate.Observed,
-                rate.Expected,
-                rate.Ratio,
-                rate.Lower,
-                rate.Upper,
-                change.Since,
-                change.DetectedAt,
-                change.Cohort,
-                change.Fleet,
-                stockLevel,
-                stockLevelWithoutChange
-            ),
-            change.Direction == DriftDirection.Up ? "up" : "down"
+        var subject = change.Cohort is null ? component : $"{component} in {change.Cohort}";
+        var comparison = change.Cohort is null ? "the baseline rate" : "the rate of the other vehicles";
+        var effect = EffectOnStock(stockLevel, stockLevelWithoutChange);
+        var message =
+            $"{subject} has failed at {rate.Ratio:0.0#} times {comparison} "
+            + $"(95% interval {rate.Lower:0.0#} to {rate.Upper:0.0#}) since about {change.Since:yyyy-MM-dd}, "
+            + $"with {rate.Observed:0} failures where {rate.Expected:0.#} were expected{effect}.";
+
+        var evidence = new RateEvidence(
+            change.Direction,
+            rate.Observed,
+            rate.Expected,
+            rate.Ratio,
+            rate.Lower,
+            rate.Upper,
+            change.Since,
+            change.DetectedAt,
+            change.Cohort,
+            change.Fleet,
+            stockLevel,
+            stockLevelWithoutChange
         );
+        var key = change.Direction == DriftDirection.Up ? "up" : "down";
+        return new AlertCondition(AlertKinds.FailureRate, SeverityOf(change.Direction, rate), message, evidence, key);
     }
 
-    public static AlertCondition? NoFit(string component, ModelReport model) =>
-        !model.AllRejected
-            ? null
-            : new AlertCondition(
-                AlertKinds.NoFit,
-                Severity.Warning,
-                $"No candidate model fits {component}: the bootstrap K-S test rejects them all on {model.Failures:0} failures, so its stock level rests on the least bad one, {model.Models[0].Label}.",
-                new
-                {
-                    model.Selected,
-                    model.Failures,
-                    model.Models[0].Ks?.PValue,
-                }
-            );
-
-    /// <summary>The leader has moved away from every family that was plausible on the baseline, by more than EIC's noise.</summary>
-    public static AlertCondition? FamilyChanged(string component, ModelReport model, LifeData baseline)
+    /// <summary>The bootstrap K-S test rejects every candidate tested.</summary>
+    public static AlertCondition? NoFit(string component, ModelReport model)
     {
-        var scores = Families
-            .Classical.Select(family => family.Fit(baseline))
-            .Where(fit => fit.IsUsable)
-            .ToDictionary(fit => fit.Family.Name, fit => 2 * (fit.Family.ParameterCount - fit.LogLikelihood));
-        var plausible = model.Models.Where(candidate =>
-            scores.TryGetValue(candidate.Family, out var score) && score <= scores.Values.Min() + Indifference
-        );
-        if (
-            plausible
-                .Where(candidate => (candidate.Eic ?? candidate.Aic) is not null)
-                .MinBy(candidate => candidate.Eic ?? candidate.Aic)
-            is not { } before
-        )
+        if (!model.AllRejected)
         {
             return null;
         }
 
         var leader = model.Models[0];
-        var (gap, noise) = (
-            (before.Eic ?? before.Aic) - (leader.Eic ?? leader.Aic),
-            double.Hypot(before.EicStandardError ?? 0, leader.EicStandardError ?? 0)
-        );
-        return !(gap > 2 * Indifference + 2 * noise)
-            ? null
-            : new AlertCondition(
-                AlertKinds.FamilyChanged,
-                Severity.Info,
-                $"{component} now follows {leader.Label} and no longer {before.Label}, which fitted its baseline: the difference in {model.Criterion.ToUpperInvariant()} is {gap:0.#}, with a standard error of {noise:0.#}.",
-                new
-                {
-                    From = before.Label,
-                    To = leader.Label,
-                    Difference = gap,
-                    StandardError = noise,
-                }
-            );
+        var message =
+            $"No candidate model fits {component}: the bootstrap K-S test rejects them all on "
+            + $"{model.Failures:0} failures, so its stock level rests on the least bad one, {leader.Label}.";
+        var evidence = new
+        {
+            model.Selected,
+            model.Failures,
+            leader.Ks?.PValue,
+        };
+        return new AlertCondition(AlertKinds.NoFit, Severity.Warning, message, evidence);
     }
+
+    /// <summary>
+    /// The leader has moved away from every family that was plausible on the baseline, by more than EIC's noise.
+    /// </summary>
+    public static AlertCondition? FamilyChanged(string component, ModelReport model, LifeData baseline)
+    {
+        var plausibleFamilies = PlausibleFamilies(baseline);
+        var plausible = model.Models.Where(candidate => plausibleFamilies.Contains(candidate.Family));
+        var before = plausible.Where(candidate => Score(candidate) is not null).MinBy(Score);
+        if (before is null)
+        {
+            return null;
+        }
+
+        var leader = model.Models[0];
+        var gap = Score(before) - Score(leader);
+        var noise = double.Hypot(before.EicStandardError ?? 0, leader.EicStandardError ?? 0);
+        var isDecisive = gap > DecisiveGap + StandardErrors * noise;
+        if (!isDecisive)
+        {
+            return null;
+        }
+
+        var criterion = model.Criterion.ToUpperInvariant();
+        var message =
+            $"{component} now follows {leader.Label} and no longer {before.Label}, which fitted its baseline: "
+            + $"the difference in {criterion} is {gap:0.#}, with a standard error of {noise:0.#}.";
+        var evidence = new
+        {
+            From = before.Label,
+            To = leader.Label,
+            Difference = gap,
+            StandardError = noise,
+        };
+        return new AlertCondition(AlertKinds.FamilyChanged, Severity.Info, message, evidence);
+    }
+
+    private static Severity SeverityOf(DriftDirection direction, RateRatio rate)
+    {
+        if (direction == DriftDirection.Down)
+        {
+            return Severity.Info;
+        }
+
+        return rate.Lower >= CriticalRatio ? Severity.Critical : Severity.Warning;
+    }
+
+    /// <summary>The last clause of a rate alert; empty unless both levels are known.</summary>
+    private static string EffectOnStock(int? stockLevel, int? stockLevelWithoutChange)
+    {
+        if (stockLevel is null || stockLevelWithoutChange is null)
+        {
+            return "";
+        }
+
+        return stockLevel == stockLevelWithoutChange
+            ? $"; the stock level stays at {stockLevel}"
+            : $"; the stock level is {stockLevel} instead of {stockLevelWithoutChange}";
+    }
+
+    /// <summary>The classical families whose AIC on these data is about as good as the best.</summary>
+    private static List<string> PlausibleFamilies(LifeData data)
+    {
+        var fits = Families.Classical.Select(family => family.Fit(data)).Where(fit => fit.IsUsable);
+        var aic = fits.ToDictionary(fit => fit.Family.Name, fit => 2 * (fit.Family.ParameterCount - fit.LogLikelihood));
+        if (aic.Count == 0)
+        {
+            return [];
+        }
+
+        var worstPlausible = aic.Values.Min() + Indifference;
+        return [.. aic.Keys.Where(family => aic[family] <= worstPlausible)];
+    }
+
+    private static double? Score(CandidateReport candidate) => candidate.Eic ?? candidate.Aic;
 }

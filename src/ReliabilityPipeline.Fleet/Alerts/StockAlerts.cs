@@ -4,7 +4,9 @@ using ReliabilityPipeline.Fleet.Stock;
 
 namespace ReliabilityPipeline.Fleet.Alerts;
 
-/// <summary>The 99.8% band that a published forecast gave for the failures over its horizon, and what was known then.</summary>
+/// <summary>
+/// The 99.8% band that a published forecast gave for the failures over its horizon, and what was known then.
+/// </summary>
 public sealed record ForecastBand(
     DateTime From,
     double Days,
@@ -18,6 +20,26 @@ public sealed record ForecastBand(
 /// <summary>Alerts about demand and supply.</summary>
 public static class StockAlerts
 {
+    /// <summary>Keeps rounding from raising an alert on a stock that just meets its service level.</summary>
+    private const double ChanceTolerance = 1e-9;
+
+    /// <summary>A stock-out is critical once it is more likely than not.</summary>
+    private const double CriticalChance = 0.5;
+
+    /// <summary>Bounds the number of bands that are kept, however often forecasts are made.</summary>
+    private const double DaysBetweenBands = 7;
+
+    /// <summary>
+    /// A band is kept this long beyond two horizons and the settling time, as forecasts come unevenly.
+    /// </summary>
+    private const double GraceDays = 30;
+
+    /// <summary>
+    /// Late records change what is known of a past day by up to this share; loading history, by more.
+    /// </summary>
+    private const double LateRecordShare = 0.1;
+
+    /// <summary>The fleet, or else a depot, is more likely to run out than the service level allows.</summary>
     public static AlertCondition? StockOutRisk(string component, StockPlan plan)
     {
         if (plan is not { Forecast: { } forecast, Action: { } action })
@@ -25,36 +47,36 @@ public static class StockAlerts
             return null;
         }
 
-        var allowed = 1 - forecast.ServiceLevel + 1e-9;
-        var depots = plan.Depots.Where(depot => depot.StockOutProbability > allowed).ToList();
-        var worst = depots.MaxBy(depot => depot.StockOutProbability);
-        var (where, chance, onHand, order) =
-            action.StockOutProbability > allowed
-                ? ("", action.StockOutProbability, action.OnHand, action.OrderQuantity)
-                : (
-                    $" at {worst?.Depot}",
-                    worst?.StockOutProbability ?? 0,
-                    worst?.OnHand ?? 0,
-                    worst?.OrderQuantity ?? 0
-                );
-        return chance <= allowed
-            ? null
-            : new AlertCondition(
-                AlertKinds.StockOutRisk,
-                chance > 0.5 ? Severity.Critical : Severity.Warning,
-                $"{component}{where} has a {chance:0%} chance of running out within {forecast.HorizonDays:0} days, above the {1 - forecast.ServiceLevel:0.##%} allowed, with {onHand} on hand; {(order > 0 ? $"order {order}" : "what is on order may come too late")}.",
-                new
-                {
-                    StockOutProbability = chance,
-                    forecast.ServiceLevel,
-                    OnHand = onHand,
-                    OrderQuantity = order,
-                    Depots = depots.Select(depot => depot.Depot),
-                }
-            );
+        var allowed = 1 - forecast.ServiceLevel;
+        var limit = allowed + ChanceTolerance;
+        var depotsAtRisk = plan.Depots.Where(depot => depot.StockOutProbability > limit).ToList();
+        var shortage = action.StockOutProbability > limit ? Shortage.OfFleet(action) : Shortage.AtWorst(depotsAtRisk);
+        if (shortage is null)
+        {
+            return null;
+        }
+
+        var advice =
+            shortage.OrderQuantity > 0 ? $"order {shortage.OrderQuantity}" : "what is on order may come too late";
+        var message =
+            $"{component}{shortage.Where} has a {shortage.Chance:0%} chance of running out "
+            + $"within {forecast.HorizonDays:0} days, above the {allowed:0.##%} allowed, "
+            + $"with {shortage.OnHand} on hand; {advice}.";
+        var evidence = new
+        {
+            StockOutProbability = shortage.Chance,
+            forecast.ServiceLevel,
+            shortage.OnHand,
+            shortage.OrderQuantity,
+            Depots = depotsAtRisk.Select(depot => depot.Depot),
+        };
+        var severity = shortage.Chance > CriticalChance ? Severity.Critical : Severity.Warning;
+        return new AlertCondition(AlertKinds.StockOutRisk, severity, message, evidence);
     }
 
-    /// <summary>The bands still worth keeping, with this forecast's added if a week has passed since the last.</summary>
+    /// <summary>
+    /// The bands still worth keeping, with this forecast's added if a week has passed since the last.
+    /// </summary>
     public static List<ForecastBand> Extend(
         IReadOnlyList<ForecastBand> earlier,
         ComponentHistory history,
@@ -62,27 +84,25 @@ public static class StockAlerts
         double settlingDays
     )
     {
-        var asOf = history.Fleet.AsOfDay;
-        var bands = earlier
-            .Where(band =>
-                IsComparable(band, history) && asOf - Days.Of(band.From) <= 2 * band.Days + settlingDays + 30
-            )
-            .ToList();
-        if (
-            plan.Forecast is { HorizonDays: { } days } forecast
-            && (bands.Count == 0 || asOf - Days.Of(bands[^1].From) >= 7)
-        )
+        var asOfDay = history.Fleet.AsOfDay;
+        double AgeOf(ForecastBand band) => asOfDay - Days.Of(band.From);
+        bool IsRecent(ForecastBand band) => AgeOf(band) <= 2 * band.Days + settlingDays + GraceDays;
+
+        var bands = earlier.Where(band => IsComparable(band, history) && IsRecent(band)).ToList();
+        var isDue = bands.Count == 0 || AgeOf(bands[^1]) >= DaysBetweenBands;
+        if (isDue && plan.Forecast is { HorizonDays: { } horizonDays } forecast)
         {
+            // Parts that await a spare have failed already, so they are no part of the failures to come.
             var awaiting = forecast.AwaitingSpare;
             bands.Add(
                 new ForecastBand(
-                    Days.ToTime(asOf),
-                    days,
-                    forecast.Mean - awaiting,
-                    forecast.Lowest - awaiting,
-                    forecast.Highest - awaiting,
-                    history.FailureDays.Count,
-                    VehiclesBy(history, asOf)
+                    From: Days.ToTime(asOfDay),
+                    Days: horizonDays,
+                    Expected: forecast.Mean - awaiting,
+                    Lower: forecast.Lowest - awaiting,
+                    Upper: forecast.Highest - awaiting,
+                    FailuresKnown: history.FailureDays.Count,
+                    VehiclesKnown: VehiclesBy(history, asOfDay)
                 )
             );
         }
@@ -90,47 +110,74 @@ public static class StockAlerts
         return bands;
     }
 
-    /// <summary>Judges the newest band whose horizon has passed. Too few failures count only once late claims have had time to come.</summary>
+    /// <summary>
+    /// Judges the newest band whose horizon has passed. Too few failures count only once late claims have had time to
+    /// come.
+    /// </summary>
     public static AlertCondition? DemandBand(
         ComponentHistory history,
         IReadOnlyList<ForecastBand> bands,
         double settlingDays
     )
     {
-        return Judge(0, (band, actual) => actual > band.Upper, Severity.Warning, "above")
-            ?? Judge(settlingDays, (band, actual) => actual < band.Lower, Severity.Info, "below");
-
-        AlertCondition? Judge(double wait, Func<ForecastBand, int, bool> isOutside, Severity severity, string side)
+        var ended = NewestOutcome(history, bands, waitDays: 0);
+        if (ended is not null && ended.Failures > ended.Band.Upper)
         {
-            if (
-                bands.LastOrDefault(band => Days.Of(band.From) + band.Days + wait <= history.Fleet.AsOfDay)
-                is not { } band
-            )
-            {
-                return null;
-            }
-
-            var actual = history.FailureDays.Count(day =>
-                day > Days.Of(band.From) && day <= Days.Of(band.From) + band.Days
-            );
-            return !isOutside(band, actual)
-                ? null
-                : new AlertCondition(
-                    AlertKinds.DemandBand,
-                    severity,
-                    $"Demand for {history.Component.Component} was {actual} in the {band.Days:0} days from {band.From:yyyy-MM-dd}, {side} the band of {band.Lower} to {band.Upper} forecast then ({band.Expected:0.#} expected).",
-                    new
-                    {
-                        Observed = actual,
-                        band.Expected,
-                        band.Lower,
-                        band.Upper,
-                        band.From,
-                        band.Days,
-                    },
-                    side
-                );
+            return OutsideBand(history, ended, Severity.Warning, side: "above");
         }
+
+        var settled = NewestOutcome(history, bands, waitDays: settlingDays);
+        if (settled is not null && settled.Failures < settled.Band.Lower)
+        {
+            return OutsideBand(history, settled, Severity.Info, side: "below");
+        }
+
+        return null;
+    }
+
+    /// <summary>Of the newest band whose horizon ended at least so many days ago; null if none did.</summary>
+    private static BandOutcome? NewestOutcome(
+        ComponentHistory history,
+        IReadOnlyList<ForecastBand> bands,
+        double waitDays
+    )
+    {
+        static double EndDay(ForecastBand band) => Days.Of(band.From) + band.Days;
+
+        var newest = bands.LastOrDefault(band => EndDay(band) + waitDays <= history.Fleet.AsOfDay);
+        if (newest is null)
+        {
+            return null;
+        }
+
+        var fromDay = Days.Of(newest.From);
+        var toDay = EndDay(newest);
+        var failures = history.FailureDays.Count(day => day > fromDay && day <= toDay);
+        return new BandOutcome(newest, failures);
+    }
+
+    private static AlertCondition OutsideBand(
+        ComponentHistory history,
+        BandOutcome outcome,
+        Severity severity,
+        string side
+    )
+    {
+        var band = outcome.Band;
+        var message =
+            $"Demand for {history.Component.Component} was {outcome.Failures} "
+            + $"in the {band.Days:0} days from {band.From:yyyy-MM-dd}, "
+            + $"{side} the band of {band.Lower} to {band.Upper} forecast then ({band.Expected:0.#} expected).";
+        var evidence = new
+        {
+            Observed = outcome.Failures,
+            band.Expected,
+            band.Lower,
+            band.Upper,
+            band.From,
+            band.Days,
+        };
+        return new AlertCondition(AlertKinds.DemandBand, severity, message, evidence, Key: side);
     }
 
     /// <summary>A forecast made while history was still being loaded is not one to be held to.</summary>
@@ -138,12 +185,44 @@ public static class StockAlerts
     {
         var day = Days.Of(band.From);
         return day <= history.Fleet.AsOfDay
-            && IsClose(band.FailuresKnown, history.FailureDays.Count(failure => failure <= day))
+            && IsClose(band.FailuresKnown, FailuresBy(history, day))
             && IsClose(band.VehiclesKnown, VehiclesBy(history, day));
-
-        static bool IsClose(int then, int now) => Math.Abs(now - then) <= 0.1 * now;
     }
+
+    private static bool IsClose(int knownThen, int knownNow) =>
+        Math.Abs(knownNow - knownThen) <= LateRecordShare * knownNow;
+
+    private static int FailuresBy(ComponentHistory history, double day) =>
+        history.FailureDays.Count(failureDay => failureDay <= day);
 
     private static int VehiclesBy(ComponentHistory history, double day) =>
         history.Fleet.Vehicles.Count(vehicle => vehicle.InServiceDay <= day);
+
+    /// <summary>A band, and the failures that came within its horizon.</summary>
+    private sealed record BandOutcome(ForecastBand Band, int Failures);
+
+    /// <summary>The stock that an alert is about.</summary>
+    /// <param name="Where">The words that follow the component's name; none for the whole fleet.</param>
+    private sealed record Shortage(string Where, double Chance, int OnHand, int OrderQuantity)
+    {
+        public static Shortage OfFleet(StockAction action) =>
+            new(Where: "", action.StockOutProbability, action.OnHand, action.OrderQuantity);
+
+        /// <summary>At the depot most likely to run out; null if there is none.</summary>
+        public static Shortage? AtWorst(List<DepotStock> depots)
+        {
+            var worst = depots.MaxBy(depot => depot.StockOutProbability);
+            if (worst is null)
+            {
+                return null;
+            }
+
+            return new Shortage(
+                Where: $" at {worst.Depot}",
+                Chance: worst.StockOutProbability ?? 0,
+                OnHand: worst.OnHand ?? 0,
+                OrderQuantity: worst.OrderQuantity ?? 0
+            );
+        }
+    }
 }

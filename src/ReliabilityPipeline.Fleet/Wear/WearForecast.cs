@@ -1,4 +1,3 @@
-using ReliabilityPipeline.Contracts.Events;
 using ReliabilityPipeline.Fleet.Alerts;
 using ReliabilityPipeline.Fleet.Forecasting;
 using ReliabilityPipeline.Fleet.Histories;
@@ -10,171 +9,210 @@ using ReliabilityPipeline.Statistics.Selection;
 namespace ReliabilityPipeline.Fleet.Wear;
 
 /// <summary>
-/// Forecasts from each part's measured wear. The engines know a part by one number, so each gets its wear age: the age at which
-/// a part of average wear is as likely to fail within the horizon.
+/// Forecasts from each part's measured wear. The engines know a part by one number, so each gets its wear age: the age
+/// at which a part of average wear is as likely to fail within the horizon.
 /// </summary>
 public sealed class WearForecast
 {
-    private const double HighRisk = 0.5;
-    private const int PartsListed = 500;
+    /// <summary>Bounds the work and the size of the list of parts at risk.</summary>
+    internal const int PartsListed = 500;
+
+    /// <summary>With a smaller chance, failure is all but impossible, and too many ages match it.</summary>
+    private const double LeastMatchedChance = 1e-4;
+
+    /// <summary>With a larger chance, failure is all but certain, and too many ages match it.</summary>
+    private const double MostMatchedChance = 0.999;
+
+    /// <summary>
+    /// How far a wear age is sought, as the logit of its share of a life: nearly from new to worn out.
+    /// </summary>
+    private const double LogitReach = 9;
+
+    /// <summary>The engines put ages in buckets, so a wear age need be no more precise than this logit.</summary>
+    private const double LogitTolerance = 1e-3;
+
+    /// <summary>A failure that wear made less likely than this has some other cause.</summary>
+    private const double UnexplainedChance = 0.05;
+
+    /// <summary>
+    /// Wear gets this share of the age beyond a failure, or it could explain none just after a reading.
+    /// </summary>
+    private const double FailureAgeSlack = 0.02;
+
     private readonly ComponentHistory _history;
     private readonly WearPredictor _predictor;
     private readonly WearHistory _wear;
     private readonly FleetState _fleet;
-    private readonly double _horizon;
+    private readonly double _horizonDays;
 
     /// <summary>By vehicle in the fleet's order, then by slot.</summary>
-    private readonly (PartCondition Part, double Usage)[][] _parts;
+    private readonly PartInService[][] _parts;
 
     public WearForecast(ComponentHistory history, WearPredictor predictor)
     {
-        (_history, _predictor, _wear, _fleet) = (history, predictor, new WearHistory(history), FleetState.Of(history));
-        _horizon = history.Component.LeadTimeDays + history.Component.ReviewDays;
-        var measured = history.Measured.Where(part => part.IsFitted).ToDictionary(part => (part.Vehicle, part.Slot));
-        _parts =
-        [
-            .. history.Fitted.Zip(_fleet.Vehicles, (fitted, group) =>
-                fitted
-                    .Ages.Select(
-                        (age, slot) =>
-                            (
-                                Condition(
-                                    measured.GetValueOrDefault((fitted.Vehicle, slot)),
-                                    history.Fleet.Vehicles[fitted.Vehicle].History.Id,
-                                    age
-                                ),
-                                group.Use.Level * _fleet.Usage.Mean(group.Use.Profile, group.DaysInService(_horizon))
-                            )
-                    )
-                    .ToArray()
-            ),
-        ];
+        _history = history;
+        _predictor = predictor;
+        _wear = new WearHistory(history);
+        _fleet = FleetState.Of(history);
+        _horizonDays = history.Component.LeadTimeDays + history.Component.ReviewDays;
+        _parts = PartsInService();
     }
 
     /// <summary>The parts most likely to fail within the horizon, each with its remaining life.</summary>
     public IReadOnlyList<PartOutlook> PartsAtRisk(CancellationToken cancellation)
     {
-        var riskiest = _parts
-            .SelectMany(parts => parts)
-            .Where(item => item.Part.Age > 0)
-            .OrderBy(item => _predictor.Remaining(_predictor.Model, item.Part).LogSurvival(item.Usage))
-            .ThenByDescending(item => item.Part.Age)
-            .Take(PartsListed)
-            .ToList();
-        return PartOutlook.Ranked(
-            Workers.Map(riskiest.Count, i => _predictor.Predict(riskiest[i].Part, riskiest[i].Usage), cancellation)
-        );
+        double LogSurvival(PartInService part) =>
+            _predictor.Remaining(_predictor.Model, part.Condition).LogSurvival(part.Usage);
+
+        var used = _parts.SelectMany(parts => parts).Where(part => part.Condition.Age > 0);
+        var byRisk = used.OrderBy(LogSurvival).ThenByDescending(part => part.Condition.Age);
+        var riskiest = byRisk.Take(PartsListed).ToList();
+
+        PartOutlook Predict(int i) => _predictor.Predict(riskiest[i].Condition, riskiest[i].Usage);
+        return PartOutlook.Ranked(Workers.Map(riskiest.Count, Predict, cancellation));
     }
 
-    public AlertCondition? Risk(IReadOnlyList<PartOutlook> ranked)
-    {
-        var risky = ranked.Where(part => part.FailureProbability >= HighRisk).ToList();
-        return risky.Count == 0
-            ? null
-            : new AlertCondition(
-                AlertKinds.WearRisk,
-                Severity.Warning,
-                $"{risky.Count}{(risky.Count == PartsListed ? " or more" : "")} {_history.Component.Component} {(risky.Count == 1 ? "part is" : "parts are")} more likely than not to wear out within {_horizon:0} days, first of all on {risky[0].Unit} ({risky[0].FailureProbability:0%}).",
-                new
-                {
-                    risky.Count,
-                    HorizonDays = _horizon,
-                    Parts = risky
-                        .Take(20)
-                        .Select(part => new
-                        {
-                            part.Unit,
-                            part.FailureProbability,
-                            part.RemainingLife,
-                        }),
-                }
-            );
-    }
+    /// <summary>The <c>wear-risk</c> condition, if it holds.</summary>
+    /// <param name="ranked">From <see cref="PartsAtRisk"/>.</param>
+    public AlertCondition? Risk(IReadOnlyList<PartOutlook> ranked) =>
+        WearAlerts.WearRisk(_history.Component.Component, ranked, _horizonDays);
 
+    /// <summary>A life model in wear ages, and the fleet with each part at its wear age.</summary>
     internal ForecastBasis Basis()
     {
-        var (otherFailures, exposure) = (UnexplainedFailures(), _history.Lifetimes.Exposure);
-        WornPartLife LifeUnder(WearModel model, double failures) =>
-            new(_predictor, model, exposure > 0 ? failures / exposure : 0);
-        var shares = new EvenSequence((Math.Sqrt(5) - 1) / 2);
-        var model = new ModelEnsemble(
-            LifeUnder(_predictor.Model, otherFailures),
-            [
-                .. _predictor.Draws.Select(draw => new WeightedModel(
-                    LifeUnder(draw, Tails.GammaQuantile(otherFailures + 0.5, shares.Next())),
-                    1.0 / _predictor.Draws.Count
-                )),
-            ],
-            Math.Max(_history.Lifetimes.OldestAge, _history.Measured.Max(part => part.Readings[^1].Age))
-        );
-        var average = LifeUnder(_predictor.Model, 0);
-        var ages = Workers.Map(
-            _parts.Length,
-            v => Array.ConvertAll(_parts[v], item => WearAge(item.Part, item.Usage, average)),
-            CancellationToken.None
-        );
-        return new ForecastBasis(
-            model,
-            _fleet with
+        var model = LifeModel();
+
+        var average = LifeUnder(_predictor.Model, otherFailures: 0);
+        double[] WearAges(int vehicle) => Array.ConvertAll(_parts[vehicle], part => WearAge(part, average));
+        var wearAges = Workers.Map(_parts.Length, WearAges, CancellationToken.None);
+
+        var vehicles = _fleet.Vehicles.Select((group, vehicle) => group with { Ages = wearAges[vehicle] });
+        var fleet = _fleet with { Vehicles = [.. vehicles] };
+        return new ForecastBasis(model, fleet, Remarks: []);
+    }
+
+    private PartInService[][] PartsInService()
+    {
+        var measured = _history.Measured.Where(part => part.IsFitted).ToDictionary(part => (part.Vehicle, part.Slot));
+
+        var parts = new PartInService[_history.Fitted.Count][];
+        for (var i = 0; i < parts.Length; i++)
+        {
+            var fitted = _history.Fitted[i];
+            var vehicleId = _history.Fleet.Vehicles[fitted.Vehicle].History.Id;
+            var group = _fleet.Vehicles[i];
+            var usage = group.Use.Level * _fleet.Usage.Mean(group.Use.Profile, group.DaysInService(_horizonDays));
+
+            parts[i] = new PartInService[fitted.Ages.Length];
+            for (var slot = 0; slot < fitted.Ages.Length; slot++)
             {
-                Vehicles = [.. _fleet.Vehicles.Select((group, v) => group with { Ages = ages[v] })],
-            },
-            []
-        );
+                var measurements = measured.GetValueOrDefault((fitted.Vehicle, slot));
+                var last = LastMeasured(measurements, vehicleId);
+                var condition = last with { Age = Math.Max(fitted.Ages[slot], last.MeasuredAt) };
+                parts[i][slot] = new PartInService(condition, usage);
+            }
+        }
+
+        return parts;
     }
 
-    private PartCondition Condition(MeasuredPart? part, string vehicle, double age)
+    /// <summary>A part as it was at its last measurement, or when new if it has had none.</summary>
+    private PartCondition LastMeasured(MeasuredPart? part, string vehicleId)
     {
-        var last = PartCondition.AtLastReading(
-            part is null ? new WearPath(vehicle, []) : _wear.PathOf(part),
-            _wear.Characteristics.Count
-        );
-        return last with { Age = Math.Max(age, last.MeasuredAt) };
+        var path = part is null ? new WearPath(vehicleId, []) : _wear.PathOf(part);
+        return PartCondition.AtLastReading(path, _wear.Characteristics.Count);
     }
 
-    /// <summary>Where failure within the horizon is all but certain or impossible, the median remaining lives are matched instead.</summary>
-    private double WearAge(PartCondition part, double usage, WornPartLife average)
+    /// <summary>Each draw of the wear model is paired with a draw of the rate of other failures.</summary>
+    private ModelEnsemble LifeModel()
     {
-        if (part.Age == 0)
+        var otherFailures = UnexplainedFailures();
+        var plugIn = LifeUnder(_predictor.Model, otherFailures);
+
+        // Steps of the golden ratio cover the rate's posterior, Gamma(failures + ½, exposure), evenly.
+        var shares = new EvenSequence((Math.Sqrt(5) - 1) / 2);
+        var weight = 1.0 / _predictor.Draws.Count;
+        var draws = new List<WeightedModel>();
+        foreach (var wearModel in _predictor.Draws)
+        {
+            var drawnFailures = Tails.GammaQuantile(otherFailures + 0.5, shares.Next());
+            draws.Add(new WeightedModel(LifeUnder(wearModel, drawnFailures), weight));
+        }
+
+        var oldestMeasured = _history.Measured.Max(part => part.Readings[^1].Age);
+        return new ModelEnsemble(plugIn, draws, Math.Max(_history.Lifetimes.OldestAge, oldestMeasured));
+    }
+
+    private WornPartLife LifeUnder(WearModel model, double otherFailures)
+    {
+        var exposure = _history.Lifetimes.Exposure;
+        var otherRate = exposure > 0 ? otherFailures / exposure : 0;
+        return new WornPartLife(_predictor, model, otherRate);
+    }
+
+    private double WearAge(PartInService part, WornPartLife average)
+    {
+        if (part.Condition.Age == 0)
         {
             return 0;
         }
 
-        var remaining = _predictor.Remaining(_predictor.Model, part);
-        var (span, chance) = remaining.Cdf(usage) is > 1e-4 and < 0.999 and var risk
-            ? (usage, risk)
-            : (remaining.Quantile(0.5), 0.5);
-        if (!(span > 0))
+        var remaining = _predictor.Remaining(_predictor.Model, part.Condition);
+        var chance = remaining.Cdf(part.Usage);
+        if (chance is > LeastMatchedChance and < MostMatchedChance)
+        {
+            return AgeWithChance(average, part.Usage, chance);
+        }
+
+        // Failure within the horizon is all but certain or impossible, so the median remaining lives are matched.
+        return AgeWithChance(average, usage: remaining.Quantile(0.5), chance: 0.5);
+    }
+
+    /// <summary>The age at which an average part has this chance of failing within this usage.</summary>
+    private static double AgeWithChance(WornPartLife average, double usage, double chance)
+    {
+        if (!(usage > 0))
         {
             return average.WornOutAt;
         }
 
-        var logit = Roots.OfRising(
-            x =>
-                LogMath.NormalQuantile(average.After(average.WornOutAt * LogMath.Logistic(x)).Cdf(span))
-                - LogMath.NormalQuantile(chance),
-            0,
-            reach: 9,
-            tolerance: 1e-3
-        );
-        return average.WornOutAt * LogMath.Logistic(logit);
+        // Searching on a logit keeps the age between new and worn out.
+        double AgeAt(double logit) => average.WornOutAt * LogMath.Logistic(logit);
+
+        var target = LogMath.NormalQuantile(chance);
+        double Excess(double logit)
+        {
+            var chanceAtAge = average.After(AgeAt(logit)).Cdf(usage);
+            return LogMath.NormalQuantile(chanceAtAge) - target;
+        }
+
+        return AgeAt(Roots.OfRising(Excess, guess: 0, LogitReach, LogitTolerance));
     }
 
-    /// <summary>Failures that the last measurement, or the age if there was none, made less than 5% likely: they have some other cause.</summary>
-    private double UnexplainedFailures()
+    /// <summary>Failures that the last measurement, or the age if there was none, made unlikely.</summary>
+    private int UnexplainedFailures()
     {
-        var measured = _history
-            .Measured.Where(part => part.FailedAt is not null)
-            .ToLookup(part => (part.Vehicle, part.FailedAt!.Value));
-        return _history
-            .Lives.Where(life => life.Failed)
-            .Count(life =>
+        var failedParts = _history.Measured.Where(part => part.FailedAt is not null);
+        var measured = failedParts.ToLookup(part => (part.Vehicle, Age: part.FailedAt!.Value));
+
+        var unexplained = 0;
+        foreach (var life in _history.Lives.Where(life => life.Failed))
+        {
+            var age = life.To.Usage - life.FittedAt;
+            var measurements = measured[(life.Vehicle, age)].FirstOrDefault();
+            var last = LastMeasured(measurements, vehicleId: "");
+
+            var usageSince = age - last.MeasuredAt + FailureAgeSlack * age;
+            var chanceByWear = _predictor.Remaining(_predictor.Model, last).Cdf(usageSince);
+            if (chanceByWear < UnexplainedChance)
             {
-                var age = life.To.Usage - life.FittedAt;
-                var last = Condition(measured[(life.Vehicle, age)].FirstOrDefault(), "", age);
-                return _predictor
-                        .Remaining(_predictor.Model, last with { Age = last.MeasuredAt })
-                        .Cdf(age - last.MeasuredAt + 0.02 * age) < 0.05;
-            });
+                unexplained++;
+            }
+        }
+
+        return unexplained;
     }
+
+    /// <summary>A fitted part, and its expected usage within the horizon.</summary>
+    private readonly record struct PartInService(PartCondition Condition, double Usage);
 }

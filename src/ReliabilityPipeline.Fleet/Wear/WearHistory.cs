@@ -8,37 +8,39 @@ namespace ReliabilityPipeline.Fleet.Wear;
 public sealed class WearHistory(ComponentHistory history)
 {
     /// <summary>Bounds the work of a fit; far more than the few parameters need.</summary>
-    private const int MaxReadings = 1500,
-        MaxCharacteristics = 50;
+    private const int MaxReadings = 1500;
+
+    /// <summary>Keeps a part that is measured very often from crowding out the others.</summary>
+    private const int MaxReadingsPerPath = 60;
+
+    /// <summary>However many readings they hold, a fit needs a fair sample of parts.</summary>
+    private const int MinPaths = 20;
+
+    /// <summary>Each has parameters of its own, so this bounds the work of a fit too.</summary>
+    private const int MaxCharacteristics = 50;
 
     /// <summary>Those with a threshold, if the component has any; otherwise all that were measured.</summary>
-    public IReadOnlyList<string> Characteristics { get; } =
-    [
-        .. (
-            history.Component.Thresholds?.Keys
-            ?? history.Measured.SelectMany(part => part.Readings).SelectMany(reading => reading.Wear.Keys)
-        )
-            .Distinct()
-            .Order(StringComparer.Ordinal)
-            .Take(MaxCharacteristics),
-    ];
+    public IReadOnlyList<string> Characteristics { get; } = CharacteristicsOf(history);
 
     public bool HasMeasurements => history.Measured.Count > 0;
 
+    /// <summary>The paths to fit, thinned where there are more readings than a fit needs.</summary>
     public WearData Data()
     {
-        var paths = history
-            .Measured.Select(PathOf)
-            .Select(path => path with { Readings = path.Readings.Thin(60) })
-            .ToList();
-        return new WearData(
-            Characteristics,
-            paths.Thin(
-                (int)Math.Max(20, (long)paths.Count * MaxReadings / Math.Max(1, paths.Sum(path => path.Readings.Count)))
-            )
-        );
+        var paths = new List<WearPath>();
+        foreach (var part in history.Measured)
+        {
+            var path = PathOf(part);
+            paths.Add(path with { Readings = path.Readings.Thin(MaxReadingsPerPath) });
+        }
+
+        var readings = paths.Sum(path => path.Readings.Count);
+        var affordablePaths = (long)paths.Count * MaxReadings / Math.Max(1, readings);
+        var keptPaths = (int)Math.Max(MinPaths, affordablePaths);
+        return new WearData(Characteristics, paths.Thin(keptPaths));
     }
 
+    /// <summary>How to fit <see cref="Data"/>, with the component's thresholds if it has any.</summary>
     public DegradationOptions Options(int bootstrap, long seed) =>
         new()
         {
@@ -50,14 +52,27 @@ public sealed class WearHistory(ComponentHistory history)
             Seed = seed,
         };
 
-    internal WearPath PathOf(MeasuredPart part) =>
-        new(
-            history.Fleet.Vehicles[part.Vehicle].History.Id + (part.Position is null ? "" : $" {part.Position}"),
-            [
-                .. part.Readings.Select(reading => new WearReading(
-                    reading.Age,
-                    [.. Characteristics.Select(name => reading.Wear.GetValueOrDefault(name, double.NaN))]
-                )),
-            ]
-        );
+    /// <summary>A characteristic that a reading leaves out is NaN.</summary>
+    internal WearPath PathOf(MeasuredPart part)
+    {
+        var vehicleId = history.Fleet.Vehicles[part.Vehicle].History.Id;
+        var unit = part.Position is null ? vehicleId : $"{vehicleId} {part.Position}";
+
+        var readings = new List<WearReading>();
+        foreach (var reading in part.Readings)
+        {
+            var wear = Characteristics.Select(name => reading.Wear.GetValueOrDefault(name, double.NaN));
+            readings.Add(new WearReading(reading.Age, [.. wear]));
+        }
+
+        return new WearPath(unit, readings);
+    }
+
+    private static List<string> CharacteristicsOf(ComponentHistory history)
+    {
+        var readings = history.Measured.SelectMany(part => part.Readings);
+        var measured = readings.SelectMany(reading => reading.Wear.Keys);
+        var names = history.Component.Thresholds?.Keys ?? measured;
+        return [.. names.Distinct().Order(StringComparer.Ordinal).Take(MaxCharacteristics)];
+    }
 }

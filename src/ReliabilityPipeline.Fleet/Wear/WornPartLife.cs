@@ -4,21 +4,34 @@ using ReliabilityPipeline.Statistics.Numerics;
 
 namespace ReliabilityPipeline.Fleet.Wear;
 
-/// <summary>A life that ends by wear, or at a constant rate by other causes. Its ages are wear ages: at each, a part has the fitted model's mean wear.</summary>
+/// <summary>
+/// A life that ends by wear, or at a constant rate by other causes. Its ages are wear ages: at each, a part has the
+/// fitted model's mean wear.
+/// </summary>
 internal sealed class WornPartLife(WearPredictor predictor, WearModel model, double otherRate, double wearAge = 0)
     : LifeDistribution
 {
-    private readonly WearLife _byWear = predictor.Life(model, wearAge, k => predictor.Model.MeanWear(k, wearAge));
+    /// <summary>A part that is worn out already still needs a positive scale for its ages.</summary>
+    private const double LeastTypicalAge = 1e-9;
+
+    private readonly WearLife _byWear = predictor.Life(model, wearAge, characteristic =>
+        predictor.Model.MeanWear(characteristic, wearAge)
+    );
 
     public override ModelSpec Spec => _byWear.Spec;
 
     /// <summary>The wear age at which a threshold is reached.</summary>
     public double WornOutAt => _byWear.MeanCrossing;
 
-    protected override double TypicalAge => Math.Max(WornOutAt, 1e-9);
+    protected override double TypicalAge => Math.Max(WornOutAt, LeastTypicalAge);
 
-    public override double LogDensity(double age) =>
-        LogMath.Add(_byWear.LogDensity(age), Math.Log(otherRate) + _byWear.LogSurvival(age)) - otherRate * age;
+    /// <summary>f(t) = [f_wear(t) + λ S_wear(t)] exp(−λt), where λ is the rate of other causes.</summary>
+    public override double LogDensity(double age)
+    {
+        var logByWear = _byWear.LogDensity(age);
+        var logByOtherCause = Math.Log(otherRate) + _byWear.LogSurvival(age);
+        return LogMath.Add(logByWear, logByOtherCause) - otherRate * age;
+    }
 
     public override double LogSurvival(double age) => _byWear.LogSurvival(age) - otherRate * age;
 
