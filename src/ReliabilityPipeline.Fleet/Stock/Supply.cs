@@ -1,13 +1,18 @@
 using MathNet.Numerics.Distributions;
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Forecasting;
+using DemandCurve = System.Collections.Generic.IReadOnlyList<(double Day, double Mean)>;
 
 namespace ReliabilityPipeline.Fleet.Stock;
 
 /// <summary>What a planner should do about a stock level.</summary>
 /// <param name="OnOrder">Due within the horizon; later orders do not count.</param>
-/// <param name="StockOutProbability">That demand passes supply at some time within the horizon, if nothing more is ordered.</param>
-/// <param name="StockOutDay">Days from now until expected demand first passes supply; null if not within the outlook.</param>
+/// <param name="StockOutProbability">
+/// That demand passes supply at some time within the horizon, if nothing more is ordered.
+/// </param>
+/// <param name="StockOutDay">
+/// Days from now until expected demand first passes supply; null if not within the outlook.
+/// </param>
 public sealed record StockAction(
     int OnHand,
     int OnOrder,
@@ -16,108 +21,149 @@ public sealed record StockAction(
     double? StockOutDay
 );
 
-/// <summary>Parts on hand, and parts arriving so many days from now.</summary>
-public sealed record Supply(int OnHand, IReadOnlyList<(double Day, int Quantity)> Arrivals)
-{
-    /// <summary>The sum of several counts; null for none. Days run from the count where that is newer than the fleet's data.</summary>
-    public static Supply? Of(IReadOnlyCollection<StockRecord> counts, double asOfDay) =>
-        counts.Count == 0
-            ? null
-            : new Supply(
-                Capped(counts.Sum(count => (long)count.OnHand)),
-                [
-                    .. counts
-                        .SelectMany(count =>
-                            (count.Orders ?? []).Select(order =>
-                                (
-                                    Math.Max(0, Days.Of(order.DueAt) - Math.Max(asOfDay, Days.Of(count.At))),
-                                    order.Quantity
-                                )
-                            )
-                        )
-                        .Order(),
-                ]
-            );
+/// <summary>An order that arrives so many days from now; 0 if it is overdue.</summary>
+public sealed record StockArrival(double Day, int Quantity);
 
+/// <summary>Parts on hand, and parts on their way.</summary>
+public sealed record Supply(int OnHand, IReadOnlyList<StockArrival> Arrivals)
+{
+    /// <summary>A demand that is less likely than this is not worth following back through the arrivals.</summary>
+    private const double NegligibleChance = 1e-12;
+
+    /// <summary>Standard deviations that a binomial count is followed on each side; the rest is negligible.</summary>
+    private const double BinomialDeviations = 7;
+
+    /// <summary>Further counts on each side, as a small mean has a longer tail than a normal one.</summary>
+    private const double BinomialPadding = 7;
+
+    /// <summary>The sum of several counts; null for none.</summary>
+    public static Supply? Of(IReadOnlyCollection<StockRecord> counts, double asOfDay)
+    {
+        if (counts.Count == 0)
+        {
+            return null;
+        }
+
+        var arrivals = new List<StockArrival>();
+        foreach (var count in counts)
+        {
+            // Days run from the count where that is newer than the fleet's data.
+            var today = Math.Max(asOfDay, Days.Of(count.At));
+            foreach (var order in count.Orders ?? [])
+            {
+                var day = Math.Max(0, Days.Of(order.DueAt) - today);
+                arrivals.Add(new StockArrival(day, order.Quantity));
+            }
+        }
+
+        var onHand = Capped(counts.Sum(count => (long)count.OnHand));
+        var earliestFirst = arrivals.OrderBy(arrival => arrival.Day).ThenBy(arrival => arrival.Quantity);
+        return new Supply(onHand, [.. earliestFirst]);
+    }
+
+    /// <summary>What to order to reach the stock level, and the risk if nothing is ordered.</summary>
     /// <param name="demand">Over the horizon, with the parts awaiting a spare.</param>
-    /// <param name="expected">Cumulative expected demand by day, starting at day 0 with the parts awaiting a spare.</param>
-    public StockAction Act(
-        DemandDistribution demand,
-        double serviceLevel,
-        double horizonDays,
-        IReadOnlyList<(double Day, double Mean)> expected
-    )
+    /// <param name="expected">
+    /// Cumulative expected demand by day, starting at day 0 with the parts awaiting a spare.
+    /// </param>
+    public StockAction Act(DemandDistribution demand, double serviceLevel, double horizonDays, DemandCurve expected)
     {
         var available = AvailableBy(horizonDays);
+        var stockLevel = demand.Quantile(serviceLevel);
         return new StockAction(
             OnHand,
-            available - OnHand,
-            Math.Max(0, demand.Quantile(serviceLevel) - available),
-            ChanceOfStockOut(demand, horizonDays, expected),
-            DayOfStockOut(expected)
+            OnOrder: available - OnHand,
+            OrderQuantity: Math.Max(0, stockLevel - available),
+            StockOutProbability: ChanceOfStockOut(demand, horizonDays, expected),
+            StockOutDay: DayOfStockOut(expected)
         );
     }
 
     private static int Capped(long count) => (int)Math.Min(count, int.MaxValue);
 
-    private int AvailableBy(double day) =>
-        Capped(OnHand + Arrivals.Where(arrival => arrival.Day <= day).Sum(arrival => (long)arrival.Quantity));
+    private int AvailableBy(double day)
+    {
+        var arrived = Arrivals.Where(arrival => arrival.Day <= day).Sum(arrival => (long)arrival.Quantity);
+        return Capped(OnHand + arrived);
+    }
 
     /// <summary>
-    /// Stock must also last until each arrival. Given the total, failures fall independently along the expected curve (exactly so
-    /// for a mixed Poisson process), so the count before each arrival is a binomial thinning of the count after it.
+    /// Stock must also last until each arrival. Given the total, failures fall independently along the expected curve
+    /// (exactly so for a mixed Poisson process), so the count before each arrival is a binomial thinning of the count
+    /// after it.
     /// </summary>
-    private double ChanceOfStockOut(
-        DemandDistribution demand,
-        double horizonDays,
-        IReadOnlyList<(double Day, double Mean)> expected
-    )
+    private double ChanceOfStockOut(DemandDistribution demand, double horizonDays, DemandCurve expected)
     {
         var awaiting = (int)expected[0].Mean;
-        var safe = demand
-            .Probabilities.ToArray()
-            .Select((chance, i) => (Count: demand.First + i - awaiting, Chance: chance))
-            .Where(outcome => outcome.Count + awaiting <= AvailableBy(horizonDays) && outcome.Chance > 1e-12)
-            .ToDictionary();
-        var later = horizonDays;
-        foreach (
-            var day in Arrivals
-                .Select(arrival => arrival.Day)
-                .Where(day => day > 0 && day <= horizonDays)
-                .Distinct()
-                .OrderDescending()
-        )
+
+        // Going back from the horizon: the chance of each number of failures so far, with no stock-out from here on.
+        var safe = SafeAtHorizon(demand, awaiting, AvailableBy(horizonDays));
+        var laterDay = horizonDays;
+        foreach (var day in ArrivalDaysLatestFirst(horizonDays))
         {
-            var share =
-                At(expected, later) > awaiting
-                    ? Math.Clamp((At(expected, day) - awaiting) / (At(expected, later) - awaiting), 0, 1)
-                    : 1;
-            var room = AvailableBy(Math.BitDecrement(day)) - awaiting;
-            safe = safe.SelectMany(outcome =>
-                {
-                    double mean = outcome.Key * share,
-                        reach = 7 * Math.Sqrt(mean * (1 - share)) + 7;
-                    int from = (int)Math.Max(0, mean - reach),
-                        to = (int)Math.Min(Math.Min(room, outcome.Key), mean + reach);
-                    return Enumerable
-                        .Range(from, Math.Max(0, to - from + 1))
-                        .Select(count =>
-                            (Count: count, Chance: outcome.Value * Binomial.PMF(share, outcome.Key, count))
-                        );
-                })
-                .AggregateBy(outcome => outcome.Count, 0.0, (sum, outcome) => sum + outcome.Chance)
-                .ToDictionary();
-            later = day;
+            var failuresByDay = ExpectedBy(expected, day) - awaiting;
+            var failuresByLaterDay = ExpectedBy(expected, laterDay) - awaiting;
+            var share = failuresByLaterDay > 0 ? Math.Clamp(failuresByDay / failuresByLaterDay, 0, 1) : 1;
+
+            var justBefore = Math.BitDecrement(day);
+            safe = Thinned(safe, share, mostFailures: AvailableBy(justBefore) - awaiting);
+            laterDay = day;
         }
 
         return Math.Clamp(1 - safe.Values.Sum(), 0, 1);
     }
 
-    private double? DayOfStockOut(IReadOnlyList<(double Day, double Mean)> expected)
+    /// <summary>The chance of each number of new failures that the available parts would cover.</summary>
+    private static Dictionary<int, double> SafeAtHorizon(DemandDistribution demand, int awaiting, int available)
+    {
+        var safe = new Dictionary<int, double>();
+        for (var i = 0; i < demand.Probabilities.Length; i++)
+        {
+            var needed = demand.First + i;
+            var chance = demand.Probabilities[i];
+            if (needed <= available && chance > NegligibleChance)
+            {
+                safe[needed - awaiting] = chance;
+            }
+        }
+
+        return safe;
+    }
+
+    private IEnumerable<double> ArrivalDaysLatestFirst(double horizonDays)
+    {
+        var days = Arrivals.Select(arrival => arrival.Day).Where(day => day > 0 && day <= horizonDays);
+        return days.Distinct().OrderDescending();
+    }
+
+    /// <summary>
+    /// The chance of each number of earlier failures, up to <paramref name="mostFailures"/>, if each failure is an
+    /// earlier one with probability <paramref name="share"/>.
+    /// </summary>
+    private static Dictionary<int, double> Thinned(Dictionary<int, double> chances, double share, int mostFailures)
+    {
+        var thinned = new Dictionary<int, double>();
+        foreach (var (failures, chance) in chances)
+        {
+            var mean = failures * share;
+            var reach = BinomialDeviations * Math.Sqrt(mean * (1 - share)) + BinomialPadding;
+            var from = (int)Math.Max(0, mean - reach);
+            var to = (int)Math.Min(Math.Min(mostFailures, failures), mean + reach);
+            for (var earlier = from; earlier <= to; earlier++)
+            {
+                var jointChance = chance * Binomial.PMF(share, failures, earlier);
+                thinned[earlier] = thinned.GetValueOrDefault(earlier) + jointChance;
+            }
+        }
+
+        return thinned;
+    }
+
+    private double? DayOfStockOut(DemandCurve expected)
     {
         for (var day = 0; day <= expected[^1].Day; day++)
         {
-            if (At(expected, day) > AvailableBy(day))
+            if (ExpectedBy(expected, day) > AvailableBy(day))
             {
                 return day;
             }
@@ -126,7 +172,8 @@ public sealed record Supply(int OnHand, IReadOnlyList<(double Day, int Quantity)
         return null;
     }
 
-    private static double At(IReadOnlyList<(double Day, double Mean)> curve, double day)
+    /// <summary>By linear interpolation between the curve's points.</summary>
+    private static double ExpectedBy(DemandCurve curve, double day)
     {
         var next = 1;
         while (next < curve.Count - 1 && curve[next].Day < day)
@@ -134,7 +181,8 @@ public sealed record Supply(int OnHand, IReadOnlyList<(double Day, int Quantity)
             next++;
         }
 
-        var (before, after) = (curve[next - 1], curve[next]);
+        var before = curve[next - 1];
+        var after = curve[next];
         return before.Mean + (after.Mean - before.Mean) * (day - before.Day) / (after.Day - before.Day);
     }
 }
