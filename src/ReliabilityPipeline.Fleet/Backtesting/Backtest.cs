@@ -25,7 +25,9 @@ public sealed record BacktestDate(
 
 /// <param name="Coverage">The share of dates on which the stock level was enough.</param>
 /// <param name="Bias">Expected minus actual demand, on average.</param>
-/// <param name="QuantileLoss">The mean pinball loss at the service level; it charges for padding as well as for shortage.</param>
+/// <param name="QuantileLoss">
+/// The mean pinball loss at the service level; it charges for padding as well as for shortage.
+/// </param>
 public sealed record BacktestScore(string Method, double Coverage, double Bias, double MeanStock, double QuantileLoss)
 {
     public static BacktestScore Of(
@@ -52,7 +54,9 @@ public sealed record BacktestReport(
     IReadOnlyList<BacktestDate> Dates
 );
 
-/// <summary>Replays history: forecasts from what was known at each past date, then counts the failures that followed.</summary>
+/// <summary>
+/// Replays history: forecasts from what was known at each past date, then counts the failures that followed.
+/// </summary>
 public sealed class Backtest(
     IReadOnlyCollection<FieldRecord> records,
     DateTime now,
@@ -66,7 +70,10 @@ public sealed class Backtest(
     /// <summary>The whole history, as known today.</summary>
     public FleetSnapshot Fleet => field ??= FleetSnapshot.Of(_inForce, now, historyOptions);
 
-    /// <summary>Dates step back from the end of the data, by one horizon unless told otherwise, to the first failure or to <paramref name="from"/>.</summary>
+    /// <summary>
+    /// Dates step back from the end of the data, by one horizon unless told otherwise, to the first failure or to
+    /// <paramref name="from"/>.
+    /// </summary>
     public BacktestReport Run(
         ComponentRecord component,
         double? stepDays = null,
@@ -106,7 +113,8 @@ public sealed class Backtest(
             .ToList();
         InvalidInputException.ThrowUnless(
             dates.Count > 0,
-            $"component '{component.Component}' has no date to replay: the history after its first failure is shorter than its horizon of {horizon} days"
+            $"component '{component.Component}' has no date to replay: "
+                + $"the history after its first failure is shorter than its horizon of {horizon} days"
         );
         var scores = dates[0]
             .Predictions.Keys.Select(method =>
@@ -119,7 +127,10 @@ public sealed class Backtest(
         return new BacktestReport(component.Component, component.ServiceLevel, horizon, [.. scores], dates);
     }
 
-    /// <summary>What had been reported by then. Delivery dates count as planned; retirements and undated lifetime records were not known.</summary>
+    /// <summary>
+    /// What had been reported by then. Delivery dates count as planned; retirements and undated lifetime records were
+    /// not known.
+    /// </summary>
     internal static IEnumerable<FieldRecord> KnownAt(IEnumerable<FieldRecord> records, DateTime date) =>
         records
             .Where(record =>

@@ -1,8 +1,9 @@
 namespace ReliabilityPipeline.Fleet.Drift;
 
 /// <summary>
-/// How far the true rate is from the reference's in each band of age. The reference's error changes slowly with age, so each
-/// band's factor has a gamma prior centred on the next younger band's, and worth at most <paramref name="smoothness"/> failures.
+/// How far the true rate is from the reference's in each band of age. The reference's error changes slowly with age, so
+/// each band's factor has a gamma prior centred on the next younger band's, and worth at most
+/// <paramref name="smoothness"/> failures.
 /// </summary>
 internal sealed class BandCalibration(int bands, double smoothness)
 {
@@ -36,7 +37,10 @@ internal sealed class BandCalibration(int bands, double smoothness)
         }
     }
 
-    /// <summary>The log marginal likelihood, up to a constant, of what has been learnt and of further counts at <paramref name="ratio"/> times the rate.</summary>
+    /// <summary>
+    /// The log marginal likelihood, up to a constant, of what has been learnt and of further counts at
+    /// <paramref name="ratio"/> times the rate.
+    /// </summary>
     public double LogEvidence(double[] observed, double[] expected, double ratio)
     {
         var (factor, worth, total) = (1.0, smoothness, 0.0);

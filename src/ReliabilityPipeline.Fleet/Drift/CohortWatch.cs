@@ -3,8 +3,9 @@ using ReliabilityPipeline.Fleet.Histories;
 namespace ReliabilityPipeline.Fleet.Drift;
 
 /// <summary>
-/// A CUSUM for each cohort's share of the failures, given the fleet's total: S ← max(0, S + O_c ln ρ − O ln(1 + (ρ − 1)p)),
-/// with p the cohort's share of the expected failures. A change in the whole fleet therefore blames no cohort.
+/// A CUSUM for each cohort's share of the failures, given the fleet's total:
+/// S ← max(0, S + O_c ln ρ − O ln(1 + (ρ − 1)p)), with p the cohort's share of the expected failures.
+/// A change in the whole fleet therefore blames no cohort.
 /// </summary>
 internal sealed class CohortWatch
 {
@@ -18,7 +19,10 @@ internal sealed class CohortWatch
     private readonly int[][] _cohortsOfVehicle;
     private readonly double _threshold;
 
-    /// <param name="threshold">For a single cohort. It grows by ln(dimensions × √cohorts): cohorts of one dimension share its failures, so each has fewer chances to err.</param>
+    /// <param name="threshold">
+    /// For a single cohort. It grows by ln(dimensions × √cohorts): cohorts of one dimension share its failures, so each
+    /// has fewer chances to err.
+    /// </param>
     public CohortWatch(IReadOnlyList<FleetVehicle> vehicles, double threshold)
     {
         var memberships = vehicles.Select(CohortsOf).ToList();
@@ -54,15 +58,22 @@ internal sealed class CohortWatch
 
     public int Alarms { get; private set; }
 
-    /// <summary>The cohort that best explains the failures, among those in alarm or, with a <paramref name="margin"/>, that close to it.</summary>
+    /// <summary>
+    /// The cohort that best explains the failures, among those in alarm or, with a <paramref name="margin"/>, that
+    /// close to it.
+    /// </summary>
     public (Cohort Cohort, int Start, int? AlarmAt, RateRatio Rate)? Culprit(double margin) =>
         _tracks.Any(track => track.AlarmAt is not null || track.Sum >= _threshold - margin)
         && _tracks.Where(track => track.Sum > 0).MaxBy(track => track.Evidence) is { } best
             ? (best.Cohort, best.Start, _tracks.Min(track => track.AlarmAt), best.AgainstTheRest())
             : null;
 
-    /// <param name="bandFactors">Corrects the reference by age, so that an old or a young cohort is compared with parts of its own age.</param>
-    /// <param name="isAccepted">A baseline that a user accepted: its differences between cohorts are normal from now on.</param>
+    /// <param name="bandFactors">
+    /// Corrects the reference by age, so that an old or a young cohort is compared with parts of its own age.
+    /// </param>
+    /// <param name="isAccepted">
+    /// A baseline that a user accepted: its differences between cohorts are normal from now on.
+    /// </param>
     public void Add(int period, List<Exposure> exposures, double[] bandFactors, bool isAccepted)
     {
         double[] observed = new double[_tracks.Length],
@@ -163,7 +174,8 @@ internal sealed class CohortWatch
 
         public void Add(int period, double observed, double all, double share, double threshold)
         {
-            // A failure in a cohort with no exposure at all comes from a bad reading; the floor limits what it can prove.
+            // A failure in a cohort with no exposure at all comes from a bad reading; the floor limits what it can
+            // prove.
             share = Math.Max(observed > 0 ? 1e-4 : 0, share * Usual / (1 + share * (Usual - 1)));
             var gain = observed * Math.Log(Ratio) - all * Math.Log(1 + (Ratio - 1) * share);
             (Sum, _observed, _expected, _all) = (Sum + gain, _observed + observed, _expected + all * share, _all + all);

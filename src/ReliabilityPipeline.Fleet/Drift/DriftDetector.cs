@@ -4,7 +4,9 @@ using ReliabilityPipeline.Statistics.Data;
 
 namespace ReliabilityPipeline.Fleet.Drift;
 
-/// <summary>Replays the whole history in data time, so the verdict depends on the records and not on when they came.</summary>
+/// <summary>
+/// Replays the whole history in data time, so the verdict depends on the records and not on when they came.
+/// </summary>
 public sealed class DriftDetector
 {
     /// <summary>Claims keep coming between readings; without exposure to match they would look like a rise.</summary>
@@ -14,8 +16,8 @@ public sealed class DriftDetector
         NamingMargin = 2;
 
     /// <summary>
-    /// The failures that one band of age says about the next. A missed rise costs a stock-out, so that test presumes more, and most in a
-    /// fleet of one age, where no younger parts can show it.
+    /// The failures that one band of age says about the next. A missed rise costs a stock-out, so that test presumes
+    /// more, and most in a fleet of one age, where no younger parts can show it.
     /// </summary>
     private const double RiseSmoothness = 40,
         OneAgeRiseSmoothness = 120,
@@ -163,7 +165,9 @@ public sealed class DriftDetector
         }
     }
 
-    /// <summary>The lives seen since a change began, or since an accepted baseline did; null when there is neither.</summary>
+    /// <summary>
+    /// The lives seen since a change began, or since an accepted baseline did; null when there is neither.
+    /// </summary>
     public RecentExperience? Experience(DriftReport report)
     {
         if ((report.Change?.Since ?? report.AcceptedFrom) is not { } since)

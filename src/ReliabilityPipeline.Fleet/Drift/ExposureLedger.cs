@@ -6,8 +6,8 @@ namespace ReliabilityPipeline.Fleet.Drift;
 internal readonly record struct Exposure(int Vehicle, short Band, short Observed, float Expected);
 
 /// <summary>
-/// Observed failures and expected ones (the reference's cumulative-hazard increments over the parts at risk), by period.
-/// Ageing, deliveries and heavier use all show in the expected count, so none of them is drift.
+/// Observed failures and expected ones (the reference's cumulative-hazard increments over the parts at risk), by
+/// period. Ageing, deliveries and heavier use all show in the expected count, so none of them is drift.
 /// </summary>
 internal sealed class ExposureLedger
 {
@@ -30,7 +30,10 @@ internal sealed class ExposureLedger
         _periods = PeriodOf(history.Fleet.AsOfDay) + 1;
     }
 
-    /// <summary>Period 0 is the whole baseline. Only a few periods are held at once, so each list is valid until the next is asked for.</summary>
+    /// <summary>
+    /// Period 0 is the whole baseline. Only a few periods are held at once, so each list is valid until the next is
+    /// asked for.
+    /// </summary>
     public IEnumerable<List<Exposure>> Periods()
     {
         PartLife[] lives = [.. _history.Lives.Where(life => life.To.Day >= _fromDay)];
@@ -59,7 +62,10 @@ internal sealed class ExposureLedger
 
     public double EndOf(int period) => _baselineEnd + period * _periodDays;
 
-    /// <summary>Enters a life in the periods from <paramref name="first"/> on, and returns the cumulative hazard that it reaches.</summary>
+    /// <summary>
+    /// Enters a life in the periods from <paramref name="first"/> on, and returns the cumulative hazard that it
+    /// reaches.
+    /// </summary>
     private double Enter(in PartLife life, double hazard, int first, List<Exposure>[] held)
     {
         var last = Math.Min(PeriodOf(life.To.Day), _periods - 1);

@@ -1,9 +1,9 @@
 namespace ReliabilityPipeline.Fleet.Drift;
 
 /// <summary>
-/// Page's CUSUM for a failure rate ρ times the reference's, allowing for the reference's own error: the sum is the log Bayes
-/// factor of the counts since it was last 0. Where the reference is well known that is Σ O ln ρ − (ρ − 1)E; at an age never
-/// seen before it is little evidence.
+/// Page's CUSUM for a failure rate ρ times the reference's, allowing for the reference's own error: the sum is the log
+/// Bayes factor of the counts since it was last 0. Where the reference is well known that is Σ O ln ρ − (ρ − 1)E; at an
+/// age never seen before it is little evidence.
 /// </summary>
 internal sealed class RateCusum(double ratio, double threshold, int bands, double smoothness)
 {
@@ -42,7 +42,9 @@ internal sealed class RateCusum(double ratio, double threshold, int bands, doubl
         );
     }
 
-    /// <param name="learns">False while the rate seems to have moved the other way, as those periods are not normal.</param>
+    /// <param name="learns">
+    /// False while the rate seems to have moved the other way, as those periods are not normal.
+    /// </param>
     public void Add(int period, double[] observed, double[] expected, bool learns)
     {
         for (var band = 0; band < bands; band++)

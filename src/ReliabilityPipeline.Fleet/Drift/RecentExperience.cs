@@ -6,8 +6,12 @@ using ReliabilityPipeline.Statistics.Selection;
 
 namespace ReliabilityPipeline.Fleet.Drift;
 
-/// <summary>The failures and the exposure since the rate changed, in a form from which any model's expected count follows.</summary>
-/// <param name="Weights">Exits minus entries, shared between neighbouring <paramref name="Ages"/>: expected failures are Σ weight × H(age).</param>
+/// <summary>
+/// The failures and the exposure since the rate changed, in a form from which any model's expected count follows.
+/// </summary>
+/// <param name="Weights">
+/// Exits minus entries, shared between neighbouring <paramref name="Ages"/>: expected failures are Σ weight × H(age).
+/// </param>
 public sealed record RecentExperience(
     DateTime Since,
     double Failures,
@@ -46,8 +50,8 @@ public sealed record RecentExperience(
         Ages.Zip(Weights, (age, weight) => weight == 0 ? 0 : -weight * model.LogSurvival(age)).Sum();
 
     /// <summary>
-    /// The models with their hazards scaled to this experience. A fit to the whole history lags a change, so each draw keeps
-    /// its shape and takes its level from the posterior Gamma(failures + ½, expected).
+    /// The models with their hazards scaled to this experience. A fit to the whole history lags a change, so each draw
+    /// keeps its shape and takes its level from the posterior Gamma(failures + ½, expected).
     /// </summary>
     public ModelEnsemble Adjust(ModelEnsemble model)
     {

@@ -6,14 +6,19 @@ using ReliabilityPipeline.Statistics.Numerics;
 
 namespace ReliabilityPipeline.Fleet.Drift;
 
-/// <summary>The model frozen on the baseline, and the bands of age within which later failures are compared with earlier ones.</summary>
+/// <summary>
+/// The model frozen on the baseline, and the bands of age within which later failures are compared with earlier ones.
+/// </summary>
 internal sealed class Reference
 {
     private const int MaxBands = 80;
     private readonly LifeDistribution _model;
     private readonly double[] _edges;
 
-    /// <param name="oldestAge">Over the whole history. Bands past the baseline's ages grow by a fixed factor, so new data never move an old edge.</param>
+    /// <param name="oldestAge">
+    /// Over the whole history. Bands past the baseline's ages grow by a fixed factor, so new data never move an old
+    /// edge.
+    /// </param>
     public Reference(LifeData baseline, double oldestAge)
     {
         _model = Families.Weibull.Fit(baseline) is { IsUsable: true, Distribution: Weibull { Shape: < 20 } weibull }

@@ -31,7 +31,9 @@ public sealed record Knowledge(ModelEnsemble? Life, RecentExperience? Recent = n
             Recent.Adjust(Life!),
             FleetState.Of(history),
             [
-                $"The forecast uses the changed failure rate seen since {Recent.Since:yyyy-MM-dd}, {Recent.Failures / Recent.Expected(Life!.PlugIn):0.0#} times that of the model fitted to the whole history.",
+                $"The forecast uses the changed failure rate seen since {Recent.Since:yyyy-MM-dd}, "
+                    + $"{Recent.Failures / Recent.Expected(Life!.PlugIn):0.0#} times "
+                    + "that of the model fitted to the whole history.",
             ]
         );
     }

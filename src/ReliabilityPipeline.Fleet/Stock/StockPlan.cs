@@ -172,7 +172,8 @@ public sealed record StockPlan(
 
         return
         [
-            $"A stock count dates from {counts.Min(count => count.At):yyyy-MM-dd}; parts used since then are not deducted from it.",
+            $"A stock count dates from {counts.Min(count => count.At):yyyy-MM-dd}; "
+                + "parts used since then are not deducted from it.",
         ];
     }
 }
