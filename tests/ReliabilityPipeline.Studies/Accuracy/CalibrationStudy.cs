@@ -1,41 +1,43 @@
-using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Backtesting;
 using ReliabilityPipeline.Fleet.Forecasting;
-using ReliabilityPipeline.Fleet.Histories;
-using ReliabilityPipeline.Fleet.Simulation;
-using ReliabilityPipeline.Fleet.Usage;
 using ReliabilityPipeline.Statistics.Distributions;
 using ReliabilityPipeline.Statistics.Fitting;
 using ReliabilityPipeline.Statistics.Selection;
 
 namespace ReliabilityPipeline.Studies.Accuracy;
 
-/// <summary>Is a 95% stock level enough 95% of the time? Each fleet is simulated, fitted with the default selection, forecast, and then lived through.</summary>
+/// <summary>
+/// Is a 95% stock level enough 95% of the time? Each fleet is simulated, fitted with the default selection, forecast,
+/// and then lived through.
+/// </summary>
 internal static class CalibrationStudy
 {
-    private const double Level = 0.95;
+    private const double ServiceLevel = 0.95;
+
+    private static readonly Setting[] Settings =
+    [
+        FirstFailures("Weibull 3000, horizon 1000", new Weibull(2, 3000), horizon: 1000),
+        FirstFailures("Weibull 2000, horizon 500", new Weibull(2, 2000), horizon: 500),
+        FirstFailures("Weibull 3000, horizon 200", new Weibull(2, 3000), horizon: 200),
+        FirstFailures("Lognormal, horizon 500", new Lognormal(Math.Log(2000), 0.8), horizon: 500),
+        new("Renewals, uncertain usage", CalibrationTrial.Renewals),
+        FewFailures("0 to 5 failures, constant rate", new Exponential(1 / 130_000.0), horizon: 500),
+        FewFailures("0 to 5 failures, wear-out, horizon 200", new Weibull(2, 9000), horizon: 200),
+        FewFailures("0 to 5 failures, wear-out, horizon 1000", new Weibull(2, 9000), horizon: 1000),
+    ];
 
     /// <param name="only">Part of a setting's name. With "+classical" the flexible families are left out.</param>
     public static void Run(int fleets, string only)
     {
+        var words = only.Split('+');
+        var partOfName = words[0];
+        var families = words[1..];
         var options = new SelectionOptions
         {
             Diagnostics = false,
-            Candidates = only.Split('+') is [_, .. var families] and { Length: > 1 }
-                ? Families.Resolve(families)
-                : Families.Resolve(),
+            Candidates = families.Length > 0 ? Families.Resolve(families) : Families.Resolve(),
         };
-        (string Name, Func<SeededRandom, Trial> Draw)[] settings =
-        [
-            ("Weibull 3000, horizon 1000", random => FirstFailures(new Weibull(2, 3000), 1000, random)),
-            ("Weibull 2000, horizon 500", random => FirstFailures(new Weibull(2, 2000), 500, random)),
-            ("Weibull 3000, horizon 200", random => FirstFailures(new Weibull(2, 3000), 200, random)),
-            ("Lognormal, horizon 500", random => FirstFailures(new Lognormal(Math.Log(2000), 0.8), 500, random)),
-            ("Renewals, uncertain usage", Renewals),
-            ("0 to 5 failures, constant rate", random => Few(new Exponential(1 / 130_000.0), 500, random)),
-            ("0 to 5 failures, wear-out, horizon 200", random => Few(new Weibull(2, 9000), 200, random)),
-            ("0 to 5 failures, wear-out, horizon 1000", random => Few(new Weibull(2, 9000), 1000, random)),
-        ];
+
         Markdown.Header(
             "Setting",
             "Failures seen",
@@ -48,112 +50,86 @@ internal static class CalibrationStudy
             "Quantile loss",
             "Enough, heeding the wear-out warning"
         );
-        foreach (
-            var (name, draw) in settings.Where(setting =>
-                setting.Name.Contains(only.Split('+')[0], StringComparison.OrdinalIgnoreCase)
-            )
-        )
+        var chosen = Settings.Where(setting => setting.Name.Contains(partOfName, StringComparison.OrdinalIgnoreCase));
+        foreach (var setting in chosen)
         {
-            var outcomes = Measure.Repeat(fleets, name, random =>
-            {
-                var (data, fleet, days, actual) = draw(random);
-                var model = ModelSelector.Select(data, options with { Seed = random.Next(int.MaxValue) }).Ensemble!;
-                return (
-                    data.Failures,
-                    Actual: actual,
-                    Ours: Predict(model),
-                    PlugIn: Predict(ModelEnsemble.Known(model.PlugIn)),
-                    IfWearOut: model.IfWearOut is { } draws ? Predict(model with { Draws = draws }).StockLevel : 0
-                );
-
-                Prediction Predict(ModelEnsemble ensemble) =>
-                    Prediction.Of(ExactEngine.Demand(ensemble, fleet, days), Level);
-            });
-            BacktestScore ours = BacktestScore.Of("", [.. outcomes.Select(o => (o.Ours, o.Actual))], Level),
-                plugIn = BacktestScore.Of("", [.. outcomes.Select(o => (o.PlugIn, o.Actual))], Level);
-            Markdown.Row(
-                name,
-                $"{outcomes.Average(o => o.Failures):0.0}",
-                $"{outcomes.Average(o => o.Actual):0.0}",
-                $"{ours.Coverage:0.0%}",
-                $"{ours.MeanStock:0.0}",
-                $"{ours.QuantileLoss:0.00}",
-                $"{plugIn.Coverage:0.0%}",
-                $"{plugIn.MeanStock:0.0}",
-                $"{plugIn.QuantileLoss:0.00}",
-                outcomes.Any(o => o.IfWearOut > 0)
-                    ? $"{outcomes.Share(o => o.Actual <= Math.Max(o.IfWearOut, o.Ours.StockLevel)):0.0%}"
-                    : ""
-            );
+            var outcomes = Measure.Repeat(fleets, setting.Name, random => RunTrial(setting, options, random));
+            PrintRow(setting.Name, outcomes);
         }
     }
 
-    /// <summary>500 units aged 50, 100, … 1000 at random; the demand is the survivors that fail within the horizon.</summary>
-    private static Trial FirstFailures(LifeDistribution truth, double horizon, SeededRandom random)
+    private static Setting FirstFailures(string name, LifeDistribution truth, double horizon) =>
+        new(name, random => CalibrationTrial.FirstFailures(truth, horizon, random));
+
+    private static Setting FewFailures(string name, LifeDistribution truth, double horizon) =>
+        new(name, random => CalibrationTrial.FewFailures(truth, horizon, random));
+
+    private static Outcome RunTrial(Setting setting, SelectionOptions options, SeededRandom random)
     {
-        var units = Enumerable
-            .Range(0, 500)
-            .Select(_ => (Age: 50.0 * (1 + random.Next(20)), Life: truth.Sample(random)))
-            .ToList();
-        var survivors = units.FindAll(unit => unit.Life > unit.Age);
-        return new Trial(
-            new LifeData(
-                units.Select(unit => unit.Life > unit.Age ? Lifetime.Survivor(unit.Age) : Lifetime.Failure(unit.Life))
-            ),
-            new FleetState(
-                UsageProcess.Steady,
-                [
-                    .. survivors
-                        .CountBy(unit => unit.Age)
-                        .Select(pair => new VehicleGroup(pair.Value, [pair.Key], new VehicleUse(1))),
-                ]
-            )
-            {
-                Renews = false,
-            },
-            horizon,
-            survivors.Count(unit => unit.Life <= unit.Age + horizon)
+        var trial = setting.Draw(random);
+        var seededOptions = options with { Seed = random.Next(int.MaxValue) };
+        var model = ModelSelector.Select(trial.Data, seededOptions).Ensemble!;
+
+        var ours = Predict(model, trial);
+        var plugIn = Predict(ModelEnsemble.Known(model.PlugIn), trial);
+
+        var stockIfWearOut = 0;
+        if (model.IfWearOut is not null)
+        {
+            var wearOutModel = model with { Draws = model.IfWearOut };
+            stockIfWearOut = Predict(wearOutModel, trial).StockLevel;
+        }
+
+        return new Outcome(trial.Data.Failures, trial.ActualDemand, ours, plugIn, stockIfWearOut);
+    }
+
+    private static Prediction Predict(ModelEnsemble model, CalibrationTrial trial)
+    {
+        var demand = ExactEngine.Demand(model, trial.Fleet, trial.HorizonDays);
+        return Prediction.Of(demand, ServiceLevel);
+    }
+
+    private static void PrintRow(string name, Outcome[] outcomes)
+    {
+        var ours = Score(outcomes, outcome => outcome.Ours);
+        var plugIn = Score(outcomes, outcome => outcome.PlugIn);
+
+        var anyWarned = outcomes.Any(outcome => outcome.StockIfWearOut > 0);
+        var enoughIfHeeded = outcomes.Share(outcome => outcome.IsEnoughHeedingWarning);
+
+        Markdown.Row(
+            name,
+            $"{outcomes.Average(outcome => outcome.FailuresSeen):0.0}",
+            $"{outcomes.Average(outcome => outcome.ActualDemand):0.0}",
+            $"{ours.Coverage:0.0%}",
+            $"{ours.MeanStock:0.0}",
+            $"{ours.QuantileLoss:0.00}",
+            $"{plugIn.Coverage:0.0%}",
+            $"{plugIn.MeanStock:0.0}",
+            $"{plugIn.QuantileLoss:0.00}",
+            anyWarned ? $"{enoughIfHeeded:0.0%}" : ""
         );
     }
 
-    private static Trial Few(LifeDistribution truth, double horizon, SeededRandom random) =>
-        Enumerable
-            .InfiniteSequence(0, 1)
-            .Select(_ => FirstFailures(truth, horizon, random))
-            .First(trial => trial.Data.Failures <= 5);
-
-    /// <summary>From records: 100 vehicles delivered over three years, switching between profiles, and the next year's demand with renewals.</summary>
-    private static Trial Renewals(SeededRandom random)
+    private static BacktestScore Score(Outcome[] outcomes, Func<Outcome, Prediction> predictionOf)
     {
-        var component = new ComponentRecord
-        {
-            Id = "c",
-            Component = "pump",
-            Scale = "km",
-        };
-        var today = Dates.Utc(2024, 1, 1);
-        var fleet = new SyntheticFleet(
-            100,
-            today.AddYears(-3),
-            today.AddDays(365),
-            [new SyntheticComponent(component, new Weibull(2, 22_000))]
-        )
-        {
-            DeliveryShare = 0.7,
-            Seed = random.Next(int.MaxValue),
-        };
-        var records = fleet.Records().ToList();
-        var history = new ComponentHistory(
-            FleetSnapshot.Of(Backtest.KnownAt(records, today), today, asOf: today),
-            component
-        );
-        return new Trial(
-            history.Lifetimes,
-            FleetState.Of(history),
-            365,
-            records.OfType<WarrantyRecord>().Count(claim => claim.At > today)
-        );
+        var pairs = outcomes.Select(outcome => (predictionOf(outcome), outcome.ActualDemand));
+        return BacktestScore.Of(method: "", [.. pairs], ServiceLevel);
     }
 
-    private sealed record Trial(LifeData Data, FleetState Fleet, double Days, int Actual);
+    /// <summary>One row of the table, and how to simulate a fleet for it.</summary>
+    private sealed record Setting(string Name, Func<SeededRandom, CalibrationTrial> Draw);
+
+    /// <summary>What was predicted for one fleet, and what it then needed.</summary>
+    /// <param name="StockIfWearOut">Zero if the forecast gave no wear-out warning.</param>
+    private sealed record Outcome(
+        double FailuresSeen,
+        int ActualDemand,
+        Prediction Ours,
+        Prediction PlugIn,
+        int StockIfWearOut
+    )
+    {
+        public bool IsEnoughHeedingWarning => ActualDemand <= Math.Max(StockIfWearOut, Ours.StockLevel);
+    }
 }

@@ -6,104 +6,149 @@ using ReliabilityPipeline.Statistics.Fitting;
 
 namespace ReliabilityPipeline.Studies.Accuracy;
 
-/// <summary>The error of the fitted B10 on dealer data: claims come late, the cover expires, and only claims carry a mileage.</summary>
+/// <summary>
+/// The error of the fitted B10 on dealer data: claims come late, the cover expires, and only claims carry a mileage.
+/// </summary>
 internal static class WarrantyStudy
 {
-    private const double CoverMonths = 24,
-        CoverKm = 50_000,
-        MeanDelay = 60;
+    // The fleet is sold over four years.
+    private const int Vehicles = 4000;
+    private const int SalesDays = 4 * 365;
+
+    // Each vehicle has its own steady rate: gamma, with this mean and coefficient of variation.
+    private const double MeanKmPerDay = 50;
+    private const double RateVariation = 0.5;
+
+    // The cover ends at whichever limit comes first.
+    private const double CoverMonths = 24;
+    private const double CoverKm = 50_000;
+
+    // The delay from a failure to its report is gamma, with this mean and shape.
+    private const double MeanDelayDays = 60;
+    private const double DelayShape = 2;
+
     private static readonly Weibull Truth = new(1.8, 110_000);
     private static readonly DateTime Today = Dates.Utc(2025, 1, 1);
 
+    private static readonly ComponentRecord Pump = new()
+    {
+        Id = "c",
+        Component = "pump",
+        Scale = "km",
+        Coverage = new WarrantyCoverage(CoverMonths, CoverKm),
+    };
+
+    private static readonly ComponentRecord PumpWithEndlessCover = Pump with { Coverage = null };
+
+    private static readonly Method[] Methods =
+    [
+        new("All corrections", Pump, new HistoryOptions()),
+        new("Without the reporting delay", Pump, new HistoryOptions { CorrectsReportingDelay = false }),
+        new("Without the end of cover", PumpWithEndlessCover, new HistoryOptions()),
+        new(
+            "Survivors given the claimants' rates as they are",
+            Pump,
+            new HistoryOptions { CorrectsClaimantRates = false }
+        ),
+        new(
+            "None of the three",
+            PumpWithEndlessCover,
+            new HistoryOptions { CorrectsReportingDelay = false, CorrectsClaimantRates = false }
+        ),
+        new("Claims alone, with no survivors", Pump, new HistoryOptions(), DropsSurvivors: true),
+    ];
+
     public static void Run(int fleets)
     {
-        var covered = new ComponentRecord
+        var errorsByFleet = Measure.Repeat(fleets, "warranty", random =>
         {
-            Id = "c",
-            Component = "pump",
-            Scale = "km",
-            Coverage = new WarrantyCoverage(CoverMonths, CoverKm),
-        };
-        (string Name, Func<List<FieldRecord>, LifeData> Lives)[] methods =
-        [
-            ("All corrections", records => Lives(records, covered, new HistoryOptions())),
-            ("Without the reporting delay", records =>
-                Lives(records, covered, new HistoryOptions { CorrectsReportingDelay = false })
-            ),
-            ("Without the end of cover", records =>
-                Lives(records, covered with { Coverage = null }, new HistoryOptions())
-            ),
-            ("Survivors given the claimants' rates as they are", records =>
-                Lives(records, covered, new HistoryOptions { CorrectsClaimantRates = false })
-            ),
-            ("None of the three", records =>
-                Lives(
-                    records,
-                    covered with
-                    {
-                        Coverage = null,
-                    },
-                    new HistoryOptions { CorrectsReportingDelay = false, CorrectsClaimantRates = false }
-                )
-            ),
-            ("Claims alone, with no survivors", records => new LifeData(
-                Lives(records, covered, new HistoryOptions()).Rows.Where(row => row.IsExact)
-            )),
-        ];
-        var errors = Measure.Repeat(fleets, "warranty", random =>
-        {
-            var records = Records(random).ToList();
-            return Array.ConvertAll(methods, method =>
-                Families.Weibull.Fit(method.Lives(records)).Distribution!.Quantile(0.1) / Truth.Quantile(0.1) - 1
-            );
+            var records = SimulateFleet(random);
+            return Array.ConvertAll(Methods, method => RelativeErrorOfB10(method, records));
         });
-        Markdown.Header("B10 from 4,000 vehicles", "Bias", "Root mean square error");
-        foreach (var (i, method) in methods.Index())
+
+        Markdown.Header($"B10 from {Vehicles:N0} vehicles", "Bias", "Root mean square error");
+        foreach (var (index, method) in Methods.Index())
         {
-            Markdown.Row(
-                method.Name,
-                $"{errors.Average(row => row[i]):+0.0%;−0.0%}",
-                $"{errors.Select(row => row[i]).RootMeanSquare():0.0%}"
-            );
+            var errors = errorsByFleet.Select(fleet => fleet[index]);
+            Markdown.Row(method.Name, $"{errors.Average():+0.0%;−0.0%}", $"{errors.RootMeanSquare():0.0%}");
         }
     }
 
-    private static LifeData Lives(List<FieldRecord> records, ComponentRecord component, HistoryOptions options) =>
-        new ComponentHistory(FleetSnapshot.Of([component, .. records], Today, options), component).Lifetimes;
-
-    /// <summary>Sold over four years, each vehicle at its own steady rate: gamma, with mean 50 km a day and a coefficient of variation of 0.5.</summary>
-    private static IEnumerable<FieldRecord> Records(SeededRandom random)
+    /// <summary>B10 is the mileage by which a tenth of the parts have failed.</summary>
+    private static double RelativeErrorOfB10(Method method, List<FieldRecord> records)
     {
-        for (var v = 0; v < 4000; v++)
+        var fleet = FleetSnapshot.Of([method.Component, .. records], Today, method.Options);
+        var lifetimes = new ComponentHistory(fleet, method.Component).Lifetimes;
+        if (method.DropsSurvivors)
         {
-            var (sold, rate) = (Today.AddDays(-random.Next(4 * 365)), 50 * random.NextFactor(0.5));
-            yield return new VehicleRecord
-            {
-                Id = $"{v}",
-                Vehicle = $"{v}",
-                InServiceAt = sold,
-            };
-            for (
-                var km = Truth.Sample(random);
-                km <= Math.Min(CoverKm, rate * CoverMonths * Days.PerMonth);
-                km += Truth.Sample(random)
-            )
-            {
-                DateTime at = sold.AddDays(km / rate),
-                    reported = at.AddDays(MeanDelay * random.NextGamma(2) / 2);
-                if (reported <= Today)
+            lifetimes = new LifeData(lifetimes.Rows.Where(row => row.IsExact));
+        }
+
+        var fitted = Families.Weibull.Fit(lifetimes).Distribution!;
+        return fitted.Quantile(0.1) / Truth.Quantile(0.1) - 1;
+    }
+
+    private static List<FieldRecord> SimulateFleet(SeededRandom random)
+    {
+        var records = new List<FieldRecord>();
+        for (var number = 0; number < Vehicles; number++)
+        {
+            var vehicle = $"{number}";
+            var sold = Today.AddDays(-random.Next(SalesDays));
+            var kmPerDay = MeanKmPerDay * random.NextFactor(RateVariation);
+
+            records.Add(
+                new VehicleRecord
                 {
-                    yield return new WarrantyRecord
-                    {
-                        Id = $"{v}-{km}",
-                        Vehicle = $"{v}",
-                        Component = "pump",
-                        At = at,
-                        ReportedAt = reported,
-                        Counters = new Dictionary<string, double> { ["km"] = km },
-                    };
+                    Id = vehicle,
+                    Vehicle = vehicle,
+                    InServiceAt = sold,
                 }
+            );
+            records.AddRange(ReportedClaims(vehicle, sold, kmPerDay, random));
+        }
+
+        return records;
+    }
+
+    /// <summary>One vehicle's failures under cover, less those whose report has not come by today.</summary>
+    private static IEnumerable<WarrantyRecord> ReportedClaims(
+        string vehicle,
+        DateTime sold,
+        double kmPerDay,
+        SeededRandom random
+    )
+    {
+        var coverEndKm = Math.Min(CoverKm, kmPerDay * CoverMonths * Days.PerMonth);
+
+        var failureKm = Truth.Sample(random);
+        while (failureKm <= coverEndKm)
+        {
+            var failedAt = sold.AddDays(failureKm / kmPerDay);
+            var delayDays = MeanDelayDays * random.NextGamma(DelayShape) / DelayShape;
+            var reportedAt = failedAt.AddDays(delayDays);
+            if (reportedAt <= Today)
+            {
+                yield return new WarrantyRecord
+                {
+                    Id = $"{vehicle}-{failureKm}",
+                    Vehicle = vehicle,
+                    Component = "pump",
+                    At = failedAt,
+                    ReportedAt = reportedAt,
+                    Counters = new Dictionary<string, double> { ["km"] = failureKm },
+                };
             }
+
+            failureKm += Truth.Sample(random);
         }
     }
+
+    /// <summary>One way to turn the records into lifetimes.</summary>
+    private sealed record Method(
+        string Name,
+        ComponentRecord Component,
+        HistoryOptions Options,
+        bool DropsSurvivors = false
+    );
 }

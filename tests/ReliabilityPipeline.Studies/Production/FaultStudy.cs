@@ -2,19 +2,26 @@ using ReliabilityPipeline.TestBed.Faults;
 
 namespace ReliabilityPipeline.Studies.Production;
 
+/// <summary>Runs the fault campaign, prints what it injected and found, and fails if a guarantee broke.</summary>
 internal static class FaultStudy
 {
-    public static async Task RunAsync(int faults, string seed)
+    private const int DefaultSeed = 2;
+
+    /// <param name="seedText">A whole number, or empty for the default.</param>
+    public static async Task RunAsync(int faults, string seedText)
     {
-        var report = await FaultCampaign.RunAsync(faults, seed == "" ? 2 : int.Parse(seed), Console.Error.WriteLine);
+        var seed = seedText == "" ? DefaultSeed : int.Parse(seedText);
+        var report = await FaultCampaign.RunAsync(faults, seed, Console.Error.WriteLine);
+
         Markdown.Header("Fault", "Times");
-        foreach (
-            var (fault, times) in report.Faults.Concat(
-                report.BadMessages.Select(pair => KeyValuePair.Create($"{pair.Key} messages", pair.Value))
-            )
-        )
+        foreach (var (fault, times) in report.Faults)
         {
             Markdown.Row(fault, times);
+        }
+
+        foreach (var (kind, times) in report.BadMessages)
+        {
+            Markdown.Row($"{kind} messages", times);
         }
 
         Markdown.Header("Afterwards", "Expected", "Found");
@@ -23,7 +30,8 @@ internal static class FaultStudy
             Markdown.Row(name, expected, found);
         }
 
-        if (report.Checks.Any(check => !check.Expected.Equals(check.Found)))
+        var allHeld = report.Checks.All(check => check.Expected.Equals(check.Found));
+        if (!allHeld)
         {
             throw new InvalidOperationException("A guarantee did not hold.");
         }

@@ -1,28 +1,44 @@
-using System.Diagnostics;
-using ReliabilityPipeline.Files;
 using ReliabilityPipeline.Statistics.Distributions;
 using ReliabilityPipeline.Statistics.Fitting;
 using ReliabilityPipeline.Statistics.Selection;
 
 namespace ReliabilityPipeline.Studies.Speed;
 
+/// <summary>How long single fits and the whole selection take, beside R's survreg and mapfit.</summary>
 internal static class FitSpeed
 {
+    /// <summary>mapfit's time for the same phase-type fit: a given figure, which is not measured here.</summary>
     private const double MapfitSeconds = 18.8;
 
-    /// <summary>Needs Rscript with the survival package. Both sides start from rows in memory, and ours includes building its data.</summary>
+    /// <summary>The order of the fit that mapfit's time is for.</summary>
+    private const int Phases = 50;
+
+    /// <summary>Censoring ages are uniform up to this, which leaves three quarters of the rows censored.</summary>
+    private const double OldestCensoringAge = 990;
+
     public static void Run(int size)
     {
-        Lifetime[] rows =
-        [
-            .. Samples
-                .Observe(new Weibull(2, 1000), size, random => (0, 990 * random.NextDouble()), new SeededRandom(1))
-                .Rows,
-        ];
+        var sample = Samples.Observe(
+            new Weibull(2, 1000),
+            size,
+            random => (0, OldestCensoringAge * random.NextDouble()),
+            new SeededRandom(1)
+        );
+        Lifetime[] rows = [.. sample.Rows];
+
+        PrintAgainstSurvreg(rows, size);
+        PrintLargerTasks(rows, size);
+    }
+
+    /// <summary>Both sides start from rows in memory, and ours includes building its data.</summary>
+    private static void PrintAgainstSurvreg(Lifetime[] rows, int size)
+    {
         var csv = Path.GetTempFileName();
         File.WriteAllLines(csv, rows.Select(row => $"{row.Lower},{(row.IsExact ? 1 : 0)}"));
+
+        var censoredShare = new LifeData(rows).CensoredShare;
         Markdown.Header(
-            $"{size:N0} rows, {new LifeData(rows).CensoredShare:0%} censored",
+            $"{size:N0} rows, {censoredShare:0%} censored",
             "relpipe",
             "survreg",
             "Ratio",
@@ -30,65 +46,49 @@ internal static class FitSpeed
         );
         foreach (var family in new[] { Families.Weibull, Families.Lognormal })
         {
-            var (ours, (theirs, logLikelihood)) = (
-                Measure.Seconds(() => family.Fit(new LifeData(rows)), 9),
-                Survreg(csv, family.Name)
-            );
+            var ourSeconds = Measure.Seconds(() => family.Fit(new LifeData(rows)), runs: 9);
+            var survreg = Survreg.Fit(csv, family.Name);
+            var ourLogLikelihood = family.Fit(new LifeData(rows)).LogLikelihood;
+
             Markdown.Row(
                 family.Name,
-                $"{ours * 1000:0} ms",
-                $"{theirs:0.00} s",
-                $"{theirs / ours:0}",
-                $"{family.Fit(new LifeData(rows)).LogLikelihood - logLikelihood:0.0e0}"
+                $"{ourSeconds * 1000:0} ms",
+                $"{survreg.Seconds:0.00} s",
+                $"{survreg.Seconds / ourSeconds:0}",
+                $"{ourLogLikelihood - survreg.LogLikelihood:0.0e0}"
             );
         }
 
         File.Delete(csv);
-        var (benchmark, transformers, large) = (
-            Read("weibull-1000.csv"),
-            Read("transformers-710.csv"),
-            new LifeData(rows)
-        );
-        var phaseType = Measure.Seconds(() => Families.PhaseType(50).Fit(benchmark), 3);
+    }
+
+    private static void PrintLargerTasks(Lifetime[] rows, int size)
+    {
+        var benchmark = PublicData.Lifetimes("weibull-1000.csv");
+        var transformers = PublicData.Lifetimes("transformers-710.csv");
+        var large = new LifeData(rows);
+
+        var phaseTypeSeconds = Measure.Seconds(() => Families.PhaseType(Phases).Fit(benchmark), runs: 3);
+        var logLikelihood = Families.PhaseType(Phases).Fit(benchmark).LogLikelihood;
+        var speedUp = MapfitSeconds / phaseTypeSeconds;
         Markdown.Header("Task", "Time", "Remark");
         Markdown.Row(
-            "50 phases on weibull-1000",
-            $"{phaseType:0.00} s",
-            $"ℓ = {Families.PhaseType(50).Fit(benchmark).LogLikelihood:0.000}; mapfit's {MapfitSeconds} s is {MapfitSeconds / phaseType:0} times that"
+            $"{Phases} phases on weibull-1000",
+            $"{phaseTypeSeconds:0.00} s",
+            $"ℓ = {logLikelihood:0.000}; mapfit's {MapfitSeconds} s is {speedUp:0} times that"
+        );
+
+        var transformerSeconds = Measure.Seconds(
+            () => ModelSelector.Rank(transformers, new SelectionOptions()),
+            runs: 3
         );
         Markdown.Row(
             "Default selection on transformers-710",
-            $"{Measure.Seconds(() => ModelSelector.Rank(transformers, new SelectionOptions()), 3):0.0} s",
+            $"{transformerSeconds:0.0} s",
             "15 candidates, 200 resamples, K-S and bounds"
         );
-        Markdown.Row(
-            $"Default selection on the {size:N0} rows",
-            $"{Measure.Once(() => ModelSelector.Rank(large, new SelectionOptions())):0.0} s",
-            "the same"
-        );
-    }
 
-    private static LifeData Read(string name)
-    {
-        using var file = InputFile.Open(SharedData.Require(name));
-        return LifetimeFile.Read(file);
-    }
-
-    /// <summary>The median of three.</summary>
-    private static (double Seconds, double LogLikelihood) Survreg(string csv, string distribution)
-    {
-        const string script = """
-            library(survival); a <- commandArgs(TRUE); d <- read.csv(a[1], header = FALSE, colClasses = 'numeric'); s <- c()
-            for (i in 1:3) s[i] <- system.time(f <- survreg(Surv(V1, V2) ~ 1, d, dist = a[2]))[['elapsed']]
-            cat(sprintf('%.4f %.6f', median(s), f$loglik[2]))
-            """;
-        using var r = Process.Start(
-            new ProcessStartInfo("Rscript", ["-e", script.ReplaceLineEndings(";"), csv, distribution])
-            {
-                RedirectStandardOutput = true,
-            }
-        )!;
-        var figures = Array.ConvertAll(r.StandardOutput.ReadToEnd().Split(' '), double.Parse);
-        return (figures[0], figures[1]);
+        var largeSeconds = Measure.Once(() => ModelSelector.Rank(large, new SelectionOptions()));
+        Markdown.Row($"Default selection on the {size:N0} rows", $"{largeSeconds:0.0} s", "the same");
     }
 }

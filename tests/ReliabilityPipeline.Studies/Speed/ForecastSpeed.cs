@@ -5,55 +5,68 @@ using ReliabilityPipeline.Statistics.Selection;
 
 namespace ReliabilityPipeline.Studies.Speed;
 
+/// <summary>The exact engine's time against the simulator's, and how it grows with the fleet.</summary>
 internal static class ForecastSpeed
 {
+    private const int SimulatedRuns = 20_000;
+
+    // In the fleets that grow, ages are uniform and daily usage is gamma.
+    private const double OldestAge = 80_000;
+    private const double MeanDailyUse = 40;
+    private const double UseVariation = 0.5;
+    private const double HorizonDays = 90;
+
     public static void Run(int parts)
     {
         var mixture = ModelEnsemble.Known(new WeibullMixture(0.1, new Weibull(4, 1000), new Weibull(2, 2000)));
-        var paper = new FleetState(
-            UsageProcess.Steady,
-            [
-                .. Enumerable
-                    .Range(13, 8)
-                    .Select(thousands => new VehicleGroup(50, [0], new VehicleUse(1000 * thousands))),
-            ]
+        var paperFleet = PaperFleet();
+        var exactSeconds = Measure.Seconds(() => ExactEngine.Demand(mixture, paperFleet, days: 1), runs: 41);
+        var simulatedSeconds = Measure.Seconds(
+            () => Simulator.Run(mixture, paperFleet, days: [1], SimulatedRuns, seed: 1),
+            runs: 3
         );
-        double exact = Measure.Seconds(() => ExactEngine.Demand(mixture, paper, 1), 41),
-            simulated = Measure.Seconds(() => Simulator.Run(mixture, paper, [1], 20_000, 1), 3);
 
         var random = new SeededRandom(1);
         var weibull = ModelEnsemble.Known(new Weibull(2.5, 60_000));
-        double Fleet(int size)
-        {
-            var fleet = new FleetState(
-                UsageProcess.Steady,
-                [
-                    .. Enumerable
-                        .Range(0, size)
-                        .Select(_ => new VehicleGroup(
-                            1,
-                            [80_000 * random.NextDouble()],
-                            new VehicleUse(40 * random.NextFactor(0.5))
-                        )),
-                ]
-            );
-            return Measure.Seconds(() => ExactEngine.Demand(weibull, fleet, 90));
-        }
+        var fewerParts = parts / 10;
+        var smallFleetSeconds = TimeVariedFleet(weibull, fewerParts, random);
+        var largeFleetSeconds = TimeVariedFleet(weibull, parts, random);
 
-        double few = Fleet(parts / 10),
-            many = Fleet(parts);
         Markdown.Header("Comparison", "First", "Second", "Ratio");
         Markdown.Row(
-            "mixture-0.1: 20,000 simulated runs against the exact engine",
-            $"{simulated:0.00} s",
-            $"{exact * 1000:0.0} ms",
-            $"{simulated / exact:0}"
+            $"mixture-0.1: {SimulatedRuns:N0} simulated runs against the exact engine",
+            $"{simulatedSeconds:0.00} s",
+            $"{exactSeconds * 1000:0.0} ms",
+            $"{simulatedSeconds / exactSeconds:0}"
         );
         Markdown.Row(
-            $"{parts:N0} parts against {parts / 10:N0}, each with its own age and usage",
-            $"{many * 1000:0} ms",
-            $"{few * 1000:0} ms",
-            $"{many / few:0.0}"
+            $"{parts:N0} parts against {fewerParts:N0}, each with its own age and usage",
+            $"{largeFleetSeconds * 1000:0} ms",
+            $"{smallFleetSeconds * 1000:0} ms",
+            $"{largeFleetSeconds / smallFleetSeconds:0.0}"
         );
+    }
+
+    /// <summary>Eight groups of 50 new parts, used for 13,000, 14,000, … 20,000 in the one period forecast.</summary>
+    private static FleetState PaperFleet()
+    {
+        var uses = Enumerable.Range(13, 8).Select(thousands => new VehicleUse(1000 * thousands));
+        var groups = uses.Select(use => new VehicleGroup(Count: 50, Ages: [0], use));
+        return new FleetState(UsageProcess.Steady, [.. groups]);
+    }
+
+    /// <summary>The seconds to forecast a fleet in which each part has its own age and usage.</summary>
+    private static double TimeVariedFleet(ModelEnsemble model, int parts, SeededRandom random)
+    {
+        var groups = new List<VehicleGroup>(parts);
+        for (var part = 0; part < parts; part++)
+        {
+            var age = OldestAge * random.NextDouble();
+            var use = new VehicleUse(MeanDailyUse * random.NextFactor(UseVariation));
+            groups.Add(new VehicleGroup(Count: 1, Ages: [age], use));
+        }
+
+        var fleet = new FleetState(UsageProcess.Steady, [.. groups]);
+        return Measure.Seconds(() => ExactEngine.Demand(model, fleet, HorizonDays));
     }
 }

@@ -1,0 +1,84 @@
+using System.Diagnostics;
+using ReliabilityPipeline.Contracts.Records;
+using ReliabilityPipeline.TestBed.Servers;
+
+namespace ReliabilityPipeline.Studies.Production;
+
+/// <summary>
+/// One worker on real servers takes a tenth of the vehicles and then all of them, with about 100 records a vehicle.
+/// Last comes a new reading for every vehicle, which changes every history and every component at once.
+/// </summary>
+internal static class ScaleStudy
+{
+    private const int Components = 20;
+
+    /// <summary>Only ends a hang.</summary>
+    private const double IdleLimitSeconds = 7200;
+
+    /// <summary>Refits wait until a load ends, so that none competes with it.</summary>
+    private static readonly string[] WaitForLull =
+    [
+        "Pipeline__QuietSeconds=3",
+        "Pipeline__MaxWaitSeconds=3600",
+        "Pipeline__UrgentWaitSeconds=3600",
+    ];
+
+    /// <param name="families">The candidates; all by default.</param>
+    public static async Task RunAsync(int vehicles, string families)
+    {
+        await using var servers = new TestServers();
+        string[] settings = [$"Pipeline__Families={families}", .. WaitForLull];
+
+        Markdown.Header(
+            "Vehicles",
+            "Records",
+            "Storing",
+            $"All {Components} stock levels",
+            "A further claim",
+            "A new reading for every vehicle",
+            "Worker's peak memory"
+        );
+        foreach (var size in new[] { vehicles / 10, vehicles })
+        {
+            await using var live = await LiveFleet.StartAsync(servers, settings);
+            await PrintRowAsync(live, size);
+        }
+    }
+
+    private static async Task PrintRowAsync(LiveFleet live, int vehicles)
+    {
+        var recentFleet = StudyFleets.Create(vehicles, Components, shortestLife: 70_000);
+        var fleet = recentFleet with { Start = Dates.Utc(2012, 1, 1) };
+
+        var clock = Stopwatch.StartNew();
+        var records = await live.LoadAsync(fleet.Records());
+        var storingSeconds = clock.Elapsed.TotalSeconds;
+
+        await live.ApiWorker.IdleAsync(records, IdleLimitSeconds);
+        var computingSeconds = clock.Elapsed.TotalSeconds - storingSeconds;
+
+        var claimSeconds = await live.ClaimAsync(StudyFleets.ComponentName(0), number: 0, fleet.End);
+
+        // The claim has the other components checked too, and that must end before the readings are timed.
+        var readings = StudyFleets.LastReadings(fleet).ConvertAll(NextDaysReading);
+        await live.ApiWorker.IdleAsync(records, IdleLimitSeconds);
+
+        clock.Restart();
+        var recordsWithReadings = await live.LoadAsync(readings);
+        await live.ApiWorker.IdleAsync(recordsWithReadings, IdleLimitSeconds);
+        var readingsSeconds = clock.Elapsed.TotalSeconds;
+
+        Markdown.Row(
+            $"{vehicles:N0}",
+            $"{records:N0}",
+            $"{storingSeconds:0} s",
+            $"{computingSeconds:0} s",
+            $"{claimSeconds:0} s",
+            $"{readingsSeconds:0} s",
+            $"{live.ApiWorker.Process.PeakMegabytes:N0} MB"
+        );
+    }
+
+    private static UsageRecord NextDaysReading(UsageRecord reading) =>
+        StudyFleets.Later(reading, $"{reading.Id}-next", TimeSpan.FromDays(1), kilometres: 20);
+}
