@@ -35,9 +35,6 @@ public static class Messages
     /// <summary>One message that holds the records as a JSON array.</summary>
     public static byte[] Body(IEnumerable<string> records) => Encoding.UTF8.GetBytes($"[{string.Join(',', records)}]");
 
-    /// <summary>JSON written with single quotes.</summary>
-    public static string Quoted(string text) => text.Replace('\'', '"');
-
     /// <summary>A part that wears out, with a Weibull life of this scale in kilometres.</summary>
     public static SyntheticComponent Part(string name, double scale = 20_000) =>
         new(Make.Component(name, "km") with { Id = name }, new Weibull(2, scale));

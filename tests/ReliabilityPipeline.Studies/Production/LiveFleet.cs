@@ -114,19 +114,17 @@ internal sealed class LiveFleet(PlainClient client, WorkerProcess[] workers, Con
         await client.DisposeAsync();
     }
 
-    private static string ClaimJson(string component, int number, DateTime at) =>
-        Messages.Quoted(
-            $"{{'type':'warranty','id':'claim-{number}','vehicle':'V{number:000000}',"
-                + $"'component':'{component}','at':'{at.AddDays(-1):s}'}}"
-        );
+    private static string ClaimJson(string component, int number, DateTime at)
+    {
+        var claim = Make.Claim($"V{number:000000}", component, $"{at.AddDays(-1):s}");
+        return Messages.Text(claim with { Id = $"claim-{number}" });
+    }
 
     private static string StockCountJson(string component, int number, DateTime at, int onOrder)
     {
-        var order = $"{{'quantity':{onOrder},'dueAt':'{at.AddDays(1):s}'}}";
-        return Messages.Quoted(
-            $"{{'type':'stock','id':'count-{component}','revision':{number + 1},"
-                + $"'component':'{component}','at':'{at:s}','onHand':0,'orders':[{order}]}}"
-        );
+        var order = Make.Order(onOrder, $"{at.AddDays(1):s}");
+        var count = Make.Stock(component, $"{at:s}", onHand: 0, [order]);
+        return Messages.Text(count with { Id = $"count-{component}", Revision = number + 1 });
     }
 
     /// <summary>Returns the quantity that is on order afterwards.</summary>
