@@ -51,7 +51,7 @@ public sealed class InputFile(string name, Stream stream, ReadOptions options) :
 
     public InvalidInputException Error(string cause) => new($"{name}: {cause}");
 
-    public InvalidInputException Error(long line, string cause) => new($"{name}, line {line}: {cause}");
+    internal InvalidInputException Error(long line, string cause) => new($"{name}, line {line}: {cause}");
 
     internal Stream Rewind()
     {

@@ -78,13 +78,13 @@ public sealed record PipelineOptions
     }
 
     /// <summary>A worker that is given no roles has them all.</summary>
-    public bool HasRole(string role)
+    internal bool HasRole(string role)
     {
         var roles = SplitList(Roles);
         return roles.Length == 0 || roles.Contains(role);
     }
 
-    public SelectionOptions Selection()
+    internal SelectionOptions Selection()
     {
         var families = SplitList(Families);
         var phases = SplitList(Phases).Select(ParsePhases);
@@ -97,7 +97,7 @@ public sealed record PipelineOptions
     }
 
     /// <summary>The settings that results depend on. When it changes, everything is computed again.</summary>
-    public ResultSettings ResultSettings()
+    internal ResultSettings ResultSettings()
     {
         var candidates = Selection().Candidates.Select(family => family.Label);
         var release = typeof(PipelineOptions).Assembly.GetName().Version!.ToString(fieldCount: 3);

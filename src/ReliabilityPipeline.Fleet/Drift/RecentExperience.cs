@@ -21,7 +21,7 @@ public sealed record RecentExperience(
 {
     private const int Cells = 200;
 
-    public static RecentExperience? Of(DateTime since, LifeData lives)
+    internal static RecentExperience? Of(DateTime since, LifeData lives)
     {
         if (!(lives.Exposure > 0))
         {
@@ -46,14 +46,14 @@ public sealed record RecentExperience(
         return new RecentExperience(since, lives.Failures, ages, weights);
     }
 
-    public double Expected(LifeDistribution model) =>
+    internal double Expected(LifeDistribution model) =>
         Ages.Zip(Weights, (age, weight) => weight == 0 ? 0 : -weight * model.LogSurvival(age)).Sum();
 
     /// <summary>
     /// The models with their hazards scaled to this experience. A fit to the whole history lags a change, so each draw
     /// keeps its shape and takes its level from the posterior Gamma(failures + ½, expected).
     /// </summary>
-    public ModelEnsemble Adjust(ModelEnsemble model)
+    internal ModelEnsemble Adjust(ModelEnsemble model)
     {
         var shares = new EvenSequence((Math.Sqrt(5) - 1) / 2);
         var (plugIn, draws) = (

@@ -3,7 +3,7 @@ using System.Numerics.Tensors;
 namespace ReliabilityPipeline.Fleet.Forecasting;
 
 /// <summary>One component of a mixture of demands.</summary>
-public readonly record struct WeightedDemand(DemandDistribution Demand, double Weight);
+internal readonly record struct WeightedDemand(DemandDistribution Demand, double Weight);
 
 /// <summary>
 /// The distribution of a number of spares: <c>Probabilities[i]</c> is the chance of exactly <c>First + i</c>.
@@ -56,7 +56,7 @@ public sealed class DemandDistribution(int first, double[] probabilities)
     }
 
     /// <summary>The empirical distribution of a sample.</summary>
-    public static DemandDistribution OfCounts(IReadOnlyCollection<int> counts)
+    internal static DemandDistribution OfCounts(IReadOnlyCollection<int> counts)
     {
         var outcomes = new List<WeightedDemand>();
         foreach (var (count, timesSeen) in counts.CountBy(count => count))
@@ -68,7 +68,7 @@ public sealed class DemandDistribution(int first, double[] probabilities)
     }
 
     /// <summary>The weights need not sum to 1.</summary>
-    public static DemandDistribution Mixture(ReadOnlySpan<WeightedDemand> parts)
+    internal static DemandDistribution Mixture(ReadOnlySpan<WeightedDemand> parts)
     {
         if (parts.Length == 1)
         {
@@ -95,7 +95,7 @@ public sealed class DemandDistribution(int first, double[] probabilities)
     }
 
     /// <summary>The sum with an independent count.</summary>
-    public DemandDistribution Plus(DemandDistribution other)
+    internal DemandDistribution Plus(DemandDistribution other)
     {
         var sum = new double[probabilities.Length + other.Probabilities.Length - 1];
         for (var i = 0; i < probabilities.Length; i++)
@@ -106,10 +106,10 @@ public sealed class DemandDistribution(int first, double[] probabilities)
         return Trimmed(first + other.First, sum, Negligible);
     }
 
-    public DemandDistribution Plus(int certain) => new(first + certain, probabilities);
+    internal DemandDistribution Plus(int certain) => new(first + certain, probabilities);
 
     /// <summary>P(N ≤ n).</summary>
-    public double Cdf(long n)
+    internal double Cdf(long n)
     {
         if (n < first)
         {
@@ -126,7 +126,7 @@ public sealed class DemandDistribution(int first, double[] probabilities)
     }
 
     /// <summary>The stock level: the smallest n with P(N ≤ n) ≥ p.</summary>
-    public int Quantile(double probability)
+    internal int Quantile(double probability)
     {
         double reached = 0;
         for (var i = 0; i < probabilities.Length; i++)

@@ -6,13 +6,13 @@ using ReliabilityPipeline.Statistics.Selection;
 namespace ReliabilityPipeline.Fleet.Forecasting;
 
 /// <summary>The demand of some of the fleet's vehicles (all, if null) over some days.</summary>
-public sealed record DemandQuery(double Days, IReadOnlyList<VehicleGroup>? Vehicles = null);
+internal sealed record DemandQuery(double Days, IReadOnlyList<VehicleGroup>? Vehicles = null);
 
 /// <summary>
 /// The demand distribution without simulation: renewal counts by convolution, mixed over each vehicle's usage, summed
 /// over the fleet by FFT, and mixed over the model's draws. Each draw applies to the whole fleet at once.
 /// </summary>
-public static class ExactEngine
+internal static class ExactEngine
 {
     /// <summary>Work grows with the queries, so more than this many are answered at a lower resolution.</summary>
     private const int FewQueries = 8;

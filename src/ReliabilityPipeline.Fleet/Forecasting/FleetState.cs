@@ -9,7 +9,7 @@ namespace ReliabilityPipeline.Fleet.Forecasting;
 /// <param name="Ages">The present age of each part.</param>
 /// <param name="StartDay">Days from now to delivery.</param>
 /// <param name="EndDay">Days from now to retirement.</param>
-public sealed record VehicleGroup(
+internal sealed record VehicleGroup(
     long Count,
     double[] Ages,
     VehicleUse Use,
@@ -29,7 +29,7 @@ public sealed record VehicleGroup(
 }
 
 /// <summary>Where a forecast starts from.</summary>
-public sealed record FleetState(UsageProcess Usage, IReadOnlyList<VehicleGroup> Vehicles)
+internal sealed record FleetState(UsageProcess Usage, IReadOnlyList<VehicleGroup> Vehicles)
 {
     /// <summary>A part that reaches this age is replaced, which takes a spare too.</summary>
     public double ReplaceAtAge { get; init; } = double.PositiveInfinity;

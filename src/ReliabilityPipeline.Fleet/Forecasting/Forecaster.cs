@@ -4,10 +4,10 @@ using ReliabilityPipeline.Statistics.Selection;
 namespace ReliabilityPipeline.Fleet.Forecasting;
 
 /// <summary>A forecast, and the whole distribution of the demand that it reports.</summary>
-public sealed record ForecastResult(ForecastReport Report, DemandDistribution Demand);
+internal sealed record ForecastResult(ForecastReport Report, DemandDistribution Demand);
 
 /// <summary>Runs the engines and puts a whole forecast together.</summary>
-public static class Forecaster
+internal static class Forecaster
 {
     /// <summary>Keeps a report small, however wide the demand is.</summary>
     private const int MaxBars = 80;

@@ -8,13 +8,13 @@ namespace ReliabilityPipeline.Fleet.Forecasting;
 /// <summary>
 /// One simulated future: the failures and the planned replacements between one checkpoint and the next.
 /// </summary>
-public sealed record SimulatedRun(int[] Failures, int[] Planned);
+internal sealed record SimulatedRun(int[] Failures, int[] Planned);
 
 /// <summary>
 /// Algorithm 1 of Ducros and Pamphile, with each part's age carried and its first life drawn given that age. Every run
 /// has its own random stream, so the result is the same on any number of threads.
 /// </summary>
-public static class Simulator
+internal static class Simulator
 {
     /// <summary>About two minutes of work on two cores.</summary>
     public const double MaxSteps = 5e9;

@@ -23,6 +23,6 @@ public enum FindingKind
 /// </summary>
 public sealed record Finding(string Record, string Type, FindingKind Kind, string Message)
 {
-    public static Finding On(FieldRecord record, FindingKind kind, string message) =>
+    internal static Finding On(FieldRecord record, FindingKind kind, string message) =>
         new(record.Id, record.Type, kind, message);
 }

@@ -136,7 +136,7 @@ public sealed class FleetSnapshot
     }
 
     /// <summary>A component's records of one type that belong to no vehicle, in order of their ids.</summary>
-    public IEnumerable<T> RecordsOf<T>(string component) => _byComponent[component].OfType<T>();
+    internal IEnumerable<T> RecordsOf<T>(string component) => _byComponent[component].OfType<T>();
 
     /// <summary>Built once for each scale, and shared by the components on it.</summary>
     internal FleetCounter Counter(string name) =>

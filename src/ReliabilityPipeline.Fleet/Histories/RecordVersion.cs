@@ -33,7 +33,7 @@ public readonly record struct RecordVersion(int Revision, bool IsRetraction, lon
         + $"and another version is in force; send the right one as revision {revision + 1L}";
 
     /// <summary>The records in force among those sent. Conflicts are added to <paramref name="findings"/>.</summary>
-    public static List<FieldRecord> InForce(IEnumerable<FieldRecord> records, ICollection<Finding> findings)
+    internal static List<FieldRecord> InForce(IEnumerable<FieldRecord> records, ICollection<Finding> findings)
     {
         var inForce = new List<FieldRecord>();
         foreach (var versions in records.GroupBy(record => (record.Type, record.Id)))

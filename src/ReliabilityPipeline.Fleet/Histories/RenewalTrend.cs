@@ -38,7 +38,7 @@ public sealed record RenewalTrend(double Z, double PValue)
     }
 
     /// <summary>Null if there are too few failures or replacements to test.</summary>
-    public static RenewalTrend? Of(ComponentHistory history)
+    internal static RenewalTrend? Of(ComponentHistory history)
     {
         var generations = history
             .Lives.GroupBy(life => Math.Min(life.Generation, LastGeneration))

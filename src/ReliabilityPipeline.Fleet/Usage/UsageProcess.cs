@@ -7,7 +7,7 @@ namespace ReliabilityPipeline.Fleet.Usage;
 /// <param name="Level">Its own multiple of the profile means.</param>
 /// <param name="LevelVariation">The doubt about that level, as a coefficient of variation.</param>
 /// <param name="Profile">Its profile last month, or −1 if not known.</param>
-public readonly record struct VehicleUse(double Level, double LevelVariation = 0, int Profile = -1);
+internal readonly record struct VehicleUse(double Level, double LevelVariation = 0, int Profile = -1);
 
 /// <summary>
 /// Usage month by month: the vehicle's level × the mean of that month's profile × gamma noise, with the profile
@@ -15,7 +15,7 @@ public readonly record struct VehicleUse(double Level, double LevelVariation = 0
 /// </summary>
 /// <param name="noise">By profile, one month's coefficient of variation.</param>
 /// <param name="transitions">By one month's profile, the chance of each profile in the next.</param>
-public sealed class UsageProcess(
+internal sealed class UsageProcess(
     IReadOnlyList<double> meansPerMonth,
     IReadOnlyList<double> noise,
     IReadOnlyList<double> shares,

@@ -18,7 +18,7 @@ public sealed class WakeUps
 
     internal ChannelReader<string> ToSend => _toSend.Reader;
 
-    public void Send(string stage) => _toSend.Writer.TryWrite(stage);
+    internal void Send(string stage) => _toSend.Writer.TryWrite(stage);
 
     internal void Receive() => _received.Writer.TryWrite(true);
 

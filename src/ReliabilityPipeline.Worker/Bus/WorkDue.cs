@@ -7,7 +7,7 @@ namespace ReliabilityPipeline.Worker.Bus;
 /// </summary>
 public sealed record WorkDue(string Stage)
 {
-    public static string QueueOf(string stage) => $"reliability.due.{stage}";
+    internal static string QueueOf(string stage) => $"reliability.due.{stage}";
 }
 
 /// <summary>

@@ -1,7 +1,7 @@
 namespace ReliabilityPipeline.Worker.Running;
 
 /// <summary>A step of the pipeline: it loads, calls a pure function, and says what to save.</summary>
-public interface IStage
+internal interface IStage
 {
     string Name { get; }
 

@@ -5,7 +5,7 @@ using ReliabilityPipeline.Storage.Entities;
 namespace ReliabilityPipeline.Worker.Running;
 
 /// <summary>Everything that a run commits, in one transaction, and only if its claim still holds.</summary>
-public sealed class Outcome
+internal sealed class Outcome
 {
     /// <summary>The outcome of a run that has nothing to save.</summary>
     public static Outcome Nothing => new();
@@ -26,10 +26,10 @@ public sealed class Outcome
 }
 
 /// <summary>An event to publish, and the key by which subscribers choose it.</summary>
-public sealed record OutgoingEvent(string RoutingKey, PipelineEvent Event);
+internal sealed record OutgoingEvent(string RoutingKey, PipelineEvent Event);
 
 /// <summary>A stage that is to run, and the key, usually a component, that it is to run on.</summary>
-public sealed record NextWork(string Stage, string Key);
+internal sealed record NextWork(string Stage, string Key);
 
 /// <summary>Everything that is wrong with a component at present.</summary>
-public sealed record AlertAssessment(string Component, DateTime? AsOf, IReadOnlyList<AlertCondition> Conditions);
+internal sealed record AlertAssessment(string Component, DateTime? AsOf, IReadOnlyList<AlertCondition> Conditions);

@@ -1,7 +1,7 @@
 namespace ReliabilityPipeline.Worker.Running;
 
 /// <summary>A failure that says when to try again.</summary>
-public sealed class RetryLaterException(string message, TimeSpan delay) : Exception(message)
+internal sealed class RetryLaterException(string message, TimeSpan delay) : Exception(message)
 {
     public TimeSpan Delay => delay;
 }
