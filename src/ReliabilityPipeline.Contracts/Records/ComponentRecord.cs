@@ -63,6 +63,19 @@ public sealed record ComponentRecord() : ComponentBoundRecord(TypeName)
 
     /// <summary>The terms of the long-range outlook.</summary>
     public MaintenanceContract? Contract { get; init; }
+
+    /// <summary>The age, on the component's scale, at which a working part is swapped as a matter of policy.</summary>
+    public double? ReplaceAtAge { get; init; }
+
+    /// <summary>
+    /// The older part numbers that this one supersedes. Their demand and their stock count as its own.
+    /// </summary>
+    public IReadOnlyList<string>? Replaces { get; init; }
+
+    /// <summary>
+    /// A name shared by similar parts, which then borrow more from each other than from the catalogue.
+    /// </summary>
+    public string? Group { get; init; }
 }
 
 /// <summary>Failures are reported only within these limits, whichever comes first.</summary>

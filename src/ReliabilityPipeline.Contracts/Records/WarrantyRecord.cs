@@ -41,4 +41,13 @@ public sealed record WarrantyRecord() : VehicleEventRecord(TypeName)
     /// What the repair cost. It is stored, but forecasts take their costs from the <see cref="ComponentRecord"/>.
     /// </summary>
     public double? Cost { get; init; }
+
+    /// <summary>
+    /// Whether a spare left the shelf. When null, one did unless the outcome is
+    /// <see cref="ClaimOutcome.NoFaultFound"/>.
+    /// </summary>
+    public bool? TakesSpare { get; init; }
+
+    /// <summary>The version, lot or supplier of the part that was fitted. Versions may differ in life.</summary>
+    public string? PartVersion { get; init; }
 }

@@ -40,6 +40,9 @@ internal static class RecordReaders
             Gamma = fields.Within("gamma", least: 0.02, most: 500),
             Thresholds = fields.Numbers("thresholds", lowerCase: true, threshold => threshold > 0, "above 0"),
             Contract = fields.Object("contract", Contract),
+            ReplaceAtAge = fields.Positive("replaceAtAge"),
+            Replaces = NullIfEmpty(fields.NameList("replaces")),
+            Group = fields.Name("group"),
         };
 
         if (record.LeadTimeDays + record.ReviewDays <= 0)
@@ -139,6 +142,8 @@ internal static class RecordReaders
             Counters = Counters(fields),
             Mode = fields.Name("mode"),
             Cost = fields.Amount("cost"),
+            TakesSpare = fields.Flag("takesSpare"),
+            PartVersion = fields.Name("partVersion"),
         };
 
         if (record.ReportedAt < record.At.Date)
