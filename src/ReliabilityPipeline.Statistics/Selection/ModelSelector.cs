@@ -251,7 +251,8 @@ public sealed class ModelSelector
     {
         if (ranking.ColdStart is { } coldStart)
         {
-            return new ModelEnsemble(new Exponential(coldStart.Rate), coldStart.Quadrature(), oldestAge)
+            var coldDraws = MayWearOut() ? FewFailures.Draws(_data, _options.Prior) : coldStart.Quadrature();
+            return new ModelEnsemble(new Exponential(coldStart.Rate), coldDraws, oldestAge)
             {
                 IfWearOut = ColdStart.AsWearOut(_data, _options.Prior),
             };
@@ -262,7 +263,15 @@ public sealed class ModelSelector
             return null;
         }
 
-        var draws = ModelAveraging.Draws(ranking.Candidates, _sample, _random.Fork("draws"), _cancellation);
+        // A family that was asked for by name, or that a maximum life admits, is knowledge and is kept.
+        var isFamilyKnown = _options.Candidates.Count == 1 || plugIn is Kumaraswamy;
+        var draws =
+            _data.Failures < FewFailures.Limit && !isFamilyKnown && MayWearOut()
+                ? FewFailures.Draws(_data, _options.Prior)
+                : ModelAveraging.Draws(ranking.Candidates, _sample, _random.Fork("draws"), _cancellation);
         return new ModelEnsemble(plugIn, draws, oldestAge);
     }
+
+    /// <summary>Leaving the Weibull out of the candidates says that it is not to be assumed.</summary>
+    private bool MayWearOut() => _data.Exposure > 0 && _options.Candidates.Any(family => family.Name == Weibull.Family);
 }

@@ -43,7 +43,8 @@ internal static class SelectionRemarks
         var model = options.Prior is null
             ? "a constant failure rate"
             : "a constant failure rate that starts from the prior";
-        return $"{why}, so the cold-start model is used: {model}. It cannot foresee wear-out.";
+        return $"{why}, so the cold-start model is used: {model}. "
+            + "A forecast also allows for wear-out, as long as the Weibull is among the candidates.";
     }
 
     private static IEnumerable<string> FitWarnings(ModelReport report, LifeDistribution? selected)

@@ -13,12 +13,18 @@ public class ScenarioTests
     private const string TenFailuresAt1000 = "time,count\n1000,10";
 
     [Theory]
-    [InlineData("""{ "parts": [{ "count": 80, "age": 500, "usage": 2000 }] }""", "1 6 8 15")]
     [InlineData(
-        """{ "parts": [{ "count": 80, "age": 500, "usage": 2000 }], "prior": { "meanLife": 5000, "weight": 4 } }""",
+        """{ "families": ["exponential"], "parts": [{ "count": 80, "age": 500, "usage": 2000 }] }""",
+        "1 6 8 15"
+    )]
+    [InlineData(
+        """
+            { "families": ["exponential"], "parts": [{ "count": 80, "age": 500, "usage": 2000 }],
+              "prior": { "meanLife": 5000, "weight": 4 } }
+            """,
         "10 19 22 30"
     )]
-    public void Cold_start_demand_is_negative_binomial(string scenario, string scipyQuantiles)
+    public void At_a_constant_rate_cold_start_demand_is_negative_binomial(string scenario, string scipyQuantiles)
     {
         const string EightySurvivors = "time,event,count\n500,0,80";
 

@@ -47,7 +47,7 @@ public class WearForecastTests
         var alert = new WearForecast(history, predictor).Risk(ranked);
 
         Assert.InRange(history.Lifetimes.Failures, 0, 2);
-        Assert.InRange(byAge.StockLevel, 0, 3);
+        Assert.InRange(byAge.StockLevel, 0, willFail.Count / 2);
         Assert.InRange(willFail.Count, Math.Max(15, byWear.Lowest), byWear.Highest);
         Near(ranked.Sum(part => part.FailureProbability), byWear.Mean, 0.06);
         Assert.InRange(ranked.Take(10).Count(part => willFail.Contains(part.Unit)), 7, 10);

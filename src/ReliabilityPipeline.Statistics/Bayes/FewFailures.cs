@@ -1,0 +1,147 @@
+using ReliabilityPipeline.Statistics.Data;
+using ReliabilityPipeline.Statistics.Distributions;
+using ReliabilityPipeline.Statistics.Numerics;
+using ReliabilityPipeline.Statistics.Selection;
+
+namespace ReliabilityPipeline.Statistics.Bayes;
+
+/// <summary>
+/// The posterior of a Weibull when there are too few failures to choose a family or to fix a shape. The prior on the
+/// shape allows for wear-out, so that one stock level serves whether or not the part wears out.
+/// </summary>
+public static class FewFailures
+{
+    /// <summary>From this many failures on, the data can speak for themselves.</summary>
+    public const int Limit = 10;
+
+    /// <summary>The grid of shapes: wider than any real part's, in steps of 8%.</summary>
+    private const double LowestShape = 0.25;
+    private const double HighestShape = 25;
+    private const int ShapeNodes = 60;
+    private const int DrawCount = 240;
+
+    /// <summary>Draws are ordered by their hazard up to this multiple of the oldest age, which drives demand.</summary>
+    private const double JustPastData = 1.2;
+
+    /// <summary>Jeffreys's prior on the rate, so that no failures still leave some doubt.</summary>
+    private const double PriorFailures = 0.5;
+
+    /// <summary>
+    /// The shape of a part of which nothing is known. Three quarters of it lies between a constant rate and a shape of
+    /// 3, where handbooks put most machine parts.
+    /// </summary>
+    public static LogScaleBelief UsualShape { get; } = new(1.75, 0.45);
+
+    /// <summary>Weighted draws, in order of the failures that they expect just past the data.</summary>
+    /// <param name="data">The lifetimes, with some time at risk.</param>
+    /// <param name="prior">A belief about the mean life. As far as it outweighs the data, the rate is constant.</param>
+    /// <param name="shape">A belief about the shape; <see cref="UsualShape"/> when null.</param>
+    /// <param name="failures">
+    /// A belief about the failures to expect in these lifetimes, such as similar parts suggest. It gives way to
+    /// <paramref name="prior"/>.
+    /// </param>
+    /// <exception cref="InvalidInputException">No unit has been watched for any time.</exception>
+    public static IReadOnlyList<WeightedModel> Draws(
+        LifeData data,
+        LifePrior? prior,
+        LogScaleBelief? shape = null,
+        LogScaleBelief? failures = null
+    )
+    {
+        InvalidInputException.ThrowUnless(data.Exposure > 0, "the lifetimes hold no time at risk");
+
+        var ages = new ScaledAges(data);
+        var shareOfData = data.Exposure / (data.Exposure + (prior?.Weight * prior?.MeanLife ?? 0));
+        var shapes = ShapePosterior(ages, data.Failures, shape ?? UsualShape, shareOfData);
+        var counted = data.Failures + (prior?.Weight ?? PriorFailures);
+
+        var draws = new List<WeightedModel>();
+        for (var i = 0; i < DrawCount; i++)
+        {
+            // Cells narrow towards high rates, which decide a stock level; the golden ratio spreads the shapes evenly.
+            var fromTop = 1 - (i + 0.5) / DrawCount;
+            var expected = shareOfData * Tails.GammaQuantile(counted, 1 - fromTop * fromTop);
+            var shapeShare = (0.5 + i * (Math.Sqrt(5) - 1) / 2) % 1;
+            var node = shapes.Find(candidate => candidate.Reached >= shapeShare) ?? shapes[^1];
+
+            // Given the shape, the failures expected in the exposure seen have a gamma posterior.
+            var scale = ages.Unit * Math.Pow(node.Exposure / expected, 1 / node.Shape);
+
+            // A belief about the failures takes the place of Jeffreys's prior.
+            var believed =
+                prior is null && failures is not null
+                    ? Math.Exp(failures.LogDensity(expected)) / Math.Pow(expected, PriorFailures)
+                    : 1;
+            draws.Add(new WeightedModel(new Weibull(node.Shape, scale), fromTop * believed));
+        }
+
+        var total = draws.Sum(draw => draw.Weight);
+        var inOrder = draws.OrderByDescending(draw => draw.Model.LogSurvival(JustPastData * ages.Unit));
+        return [.. inOrder.Select(draw => draw with { Weight = draw.Weight / total })];
+    }
+
+    /// <summary>With the rate integrated out, the likelihood of a shape β is Π β t^β ÷ (Σ t^β)^failures.</summary>
+    private static List<ShapeNode> ShapePosterior(
+        ScaledAges ages,
+        double failures,
+        LogScaleBelief belief,
+        double shareOfData
+    )
+    {
+        var nodes = new List<ShapeNode>();
+        var logWeights = new List<double>();
+        for (var node = 0; node < ShapeNodes; node++)
+        {
+            var believed = LowestShape * Math.Pow(HighestShape / LowestShape, node / (ShapeNodes - 1.0));
+            var shape = 1 + shareOfData * (believed - 1);
+            var exposure = ages.Exposure(shape);
+            nodes.Add(new ShapeNode(shape, exposure, Reached: 0));
+            logWeights.Add(
+                belief.LogDensity(believed) + failures * Math.Log(shape / exposure) + shape * ages.SumOfLogFailureAges
+            );
+        }
+
+        var best = logWeights.Max();
+        var total = logWeights.Sum(logWeight => Math.Exp(logWeight - best));
+        double reached = 0;
+        for (var node = 0; node < ShapeNodes; node++)
+        {
+            reached += Math.Exp(logWeights[node] - best) / total;
+            nodes[node] = nodes[node] with { Reached = reached };
+        }
+
+        return nodes;
+    }
+
+    /// <summary>One point on the grid of shapes.</summary>
+    /// <param name="Shape">The Weibull shape β.</param>
+    /// <param name="Exposure">Σ (exit^β − entry^β), in scaled ages.</param>
+    /// <param name="Reached">The posterior probability of this shape or a lower one.</param>
+    private sealed record ShapeNode(double Shape, double Exposure, double Reached);
+
+    /// <summary>Log ages as shares of the oldest. A failure within an interval is taken at its middle.</summary>
+    private sealed class ScaledAges
+    {
+        private readonly List<(double LogEntry, double LogExit, double Count)> _rows = [];
+
+        public ScaledAges(LifeData data)
+        {
+            Unit = data.Rows.Where(row => row.Count > 0).Max(ExitOf);
+            foreach (var row in data.Rows.Where(row => row.Count > 0))
+            {
+                var logExit = Math.Log(ExitOf(row) / Unit);
+                _rows.Add((Math.Log(row.Entry / Unit), logExit, row.Count));
+                SumOfLogFailureAges += row.IsSurvivor ? 0 : row.Count * logExit;
+            }
+        }
+
+        public double Unit { get; }
+
+        public double SumOfLogFailureAges { get; }
+
+        public double Exposure(double shape) =>
+            _rows.Sum(row => row.Count * (Math.Exp(shape * row.LogExit) - Math.Exp(shape * row.LogEntry)));
+
+        private static double ExitOf(Lifetime row) => row.IsSurvivor ? row.Lower : (row.LastAlive + row.Upper) / 2;
+    }
+}
