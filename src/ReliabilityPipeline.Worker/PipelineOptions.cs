@@ -84,7 +84,7 @@ public sealed record PipelineOptions
         return roles.Length == 0 || roles.Contains(role);
     }
 
-    internal SelectionOptions Selection()
+    public SelectionOptions Selection()
     {
         var families = SplitList(Families);
         var phases = SplitList(Phases).Select(ParsePhases);

@@ -23,7 +23,7 @@ internal sealed class BacktestCommand : CommandBase
         : base(
             "backtest",
             "Replays history with only what was known at each date, "
-                + "and scores the stock levels against a plug-in and a constant-rate Poisson rule.",
+                + "and scores the stock levels against a plug-in, a constant-rate Poisson rule and a planner's rule.",
             "backtest --data ./relpipe-data --component pump",
             "backtest records.jsonl --step 30"
         )
@@ -50,8 +50,8 @@ internal sealed class BacktestCommand : CommandBase
         }
 
         var records = _files.Paths.Length > 0 ? _files.ReadAll() : await StoredAsync(cancellation);
-        var historyOptions = PipelineOptions.From(Settings.Load()).History;
-        var backtest = new Backtest(records, DateTime.UtcNow, historyOptions, _selection.Options());
+        var settings = PipelineOptions.From(Settings.Load());
+        var backtest = new Backtest(records, DateTime.UtcNow, settings.History, _selection.Over(settings.Selection()));
 
         var wantsSeveral = _files.Component() is null && backtest.Fleet.Components.Count > 1;
         var reports = wantsSeveral

@@ -41,4 +41,17 @@ internal sealed class SelectionArguments(CommandBase command)
         options.Validate();
         return options;
     }
+
+    /// <summary>The pipeline's own settings, but for those that the command line gives.</summary>
+    public SelectionOptions Over(SelectionOptions configured)
+    {
+        var given = Options();
+        var namesCandidates = _families() is not null || _phases() is not null;
+        return configured with
+        {
+            Candidates = namesCandidates ? given.Candidates : configured.Candidates,
+            Bootstrap = _bootstrap() ?? configured.Bootstrap,
+            Seed = _seed() ?? configured.Seed,
+        };
+    }
 }

@@ -5,7 +5,7 @@ using ReliabilityPipeline.Fleet.Stock;
 namespace ReliabilityPipeline.Fleet.Alerts;
 
 /// <summary>
-/// The 99.8% band that a published forecast gave for the failures over its horizon, and what was known then.
+/// The 99.8% band that a published forecast gave for the spares over its horizon, and what was known then.
 /// </summary>
 public sealed record ForecastBand(
     DateTime From,
@@ -94,14 +94,17 @@ public static class StockAlerts
         {
             // Parts that await a spare have failed already, so they are no part of the failures to come.
             var awaiting = forecast.AwaitingSpare;
+
+            // Past the cover no spare is seen.
+            var seen = forecast.Cover?.Inside;
             bands.Add(
                 new ForecastBand(
                     From: Days.ToTime(asOfDay),
                     Days: horizonDays,
-                    Expected: forecast.Mean - awaiting,
-                    Lower: forecast.Lowest - awaiting,
-                    Upper: forecast.Highest - awaiting,
-                    FailuresKnown: history.FailureDays.Count,
+                    Expected: (seen?.Mean ?? forecast.Mean) - awaiting,
+                    Lower: (seen?.Lowest ?? forecast.Lowest) - awaiting,
+                    Upper: (seen?.Highest ?? forecast.Highest) - awaiting,
+                    FailuresKnown: history.SpareDays.Count(),
                     VehiclesKnown: VehiclesBy(history, asOfDay)
                 )
             );
@@ -152,7 +155,7 @@ public static class StockAlerts
 
         var fromDay = Days.Of(newest.From);
         var toDay = EndDay(newest);
-        var failures = history.FailureDays.Count(day => day > fromDay && day <= toDay);
+        var failures = history.SpareDays.Count(day => day > fromDay && day <= toDay);
         return new BandOutcome(newest, failures);
     }
 
@@ -193,7 +196,7 @@ public static class StockAlerts
         Math.Abs(knownNow - knownThen) <= LateRecordShare * knownNow;
 
     private static int FailuresBy(ComponentHistory history, double day) =>
-        history.FailureDays.Count(failureDay => failureDay <= day);
+        history.SpareDays.Count(failureDay => failureDay <= day);
 
     private static int VehiclesBy(ComponentHistory history, double day) =>
         history.Fleet.Vehicles.Count(vehicle => vehicle.InServiceDay <= day);

@@ -2,60 +2,17 @@ using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Forecasting;
 using ReliabilityPipeline.Fleet.Histories;
 using ReliabilityPipeline.Fleet.Stock;
+using ReliabilityPipeline.Fleet.Wear;
 using ReliabilityPipeline.Statistics;
+using ReliabilityPipeline.Statistics.Degradation;
 using ReliabilityPipeline.Statistics.Distributions;
 using ReliabilityPipeline.Statistics.Selection;
 
 namespace ReliabilityPipeline.Fleet.Backtesting;
 
-public sealed record Prediction(double Expected, int StockLevel)
-{
-    public static Prediction Of(DemandDistribution demand, double serviceLevel) =>
-        new(demand.Mean, demand.Quantile(serviceLevel));
-}
-
-/// <param name="Predictions">By method: <c>relpipe</c>, <c>plug-in</c> and <c>poisson</c>.</param>
-public sealed record BacktestDate(
-    DateTime Date,
-    double FailuresKnown,
-    string? Selected,
-    int Actual,
-    IReadOnlyDictionary<string, Prediction> Predictions
-);
-
-/// <param name="Coverage">The share of dates on which the stock level was enough.</param>
-/// <param name="Bias">Expected minus actual demand, on average.</param>
-/// <param name="QuantileLoss">
-/// The mean pinball loss at the service level; it charges for padding as well as for shortage.
-/// </param>
-public sealed record BacktestScore(string Method, double Coverage, double Bias, double MeanStock, double QuantileLoss)
-{
-    public static BacktestScore Of(
-        string method,
-        IReadOnlyCollection<(Prediction Predicted, int Actual)> outcomes,
-        double serviceLevel
-    ) =>
-        new(
-            method,
-            outcomes.Average(outcome => outcome.Actual <= outcome.Predicted.StockLevel ? 1.0 : 0),
-            outcomes.Average(outcome => outcome.Predicted.Expected - outcome.Actual),
-            outcomes.Average(outcome => outcome.Predicted.StockLevel),
-            outcomes
-                .Select(outcome => outcome.Actual - outcome.Predicted.StockLevel)
-                .Average(shortage => shortage * (shortage > 0 ? serviceLevel : serviceLevel - 1))
-        );
-}
-
-public sealed record BacktestReport(
-    string Component,
-    double ServiceLevel,
-    double HorizonDays,
-    IReadOnlyList<BacktestScore> Scores,
-    IReadOnlyList<BacktestDate> Dates
-);
-
 /// <summary>
-/// Replays history: forecasts from what was known at each past date, then counts the failures that followed.
+/// Replays history: publishes from what was known at each past date just as the pipeline does, then counts the spares
+/// that were needed. Past the warranty cover no spare is seen, so there the level inside the cover is scored.
 /// </summary>
 public sealed class Backtest(
     IReadOnlyCollection<FieldRecord> records,
@@ -64,14 +21,19 @@ public sealed class Backtest(
     SelectionOptions selection
 )
 {
+    /// <summary>Each date is a whole refit, so this bounds the work of a small step.</summary>
     private const int MaxDates = 500;
+
+    /// <summary>Claims are taken as complete once this share of them would have arrived.</summary>
+    private const double ClaimsArrived = 0.95;
+
     private readonly List<FieldRecord> _inForce = RecordVersion.InForce(records, []);
 
     /// <summary>The whole history, as known today.</summary>
     public FleetSnapshot Fleet => field ??= FleetSnapshot.Of(_inForce, now, historyOptions);
 
     /// <summary>
-    /// Dates step back from the end of the data, by one horizon unless told otherwise, to the first failure or to
+    /// Dates step back from the end of the data, by one horizon unless told otherwise, to the first spare or to
     /// <paramref name="from"/>.
     /// </summary>
     public BacktestReport Run(
@@ -82,48 +44,32 @@ public sealed class Backtest(
         CancellationToken cancellation = default
     )
     {
-        var horizon = component.LeadTimeDays + component.ReviewDays;
         InvalidInputException.ThrowUnless(stepDays is null or >= 1, "the step must be at least one day");
-        var whole = new ComponentHistory(Fleet, component);
-        double[] failures = [.. whole.FailureDays.Order()];
+        if (Fleet.SuccessorOf(component.Component) is { } successor)
+        {
+            throw new InvalidInputException($"component '{component.Component}' is superseded; replay '{successor}'");
+        }
 
-        // The newest claims have not all arrived, and would make any stock level look sufficient.
-        double last = Fleet.AsOfDay - horizon - (whole.Delay?.Quantile(0.95) ?? 0),
-            first = from is { } given ? Days.Of(given) : failures.FirstOrDefault(double.PositiveInfinity);
-        var days = Enumerable
-            .Range(0, MaxDates)
-            .Select(step => last - step * (stepDays ?? horizon))
-            .TakeWhile(day => day >= first)
-            .Reverse()
-            .ToList();
-        var dates = days.Select(
-                (day, i) =>
-                {
-                    progress?.Report(new FitProgress("replaying", i + 1, days.Count));
-                    return Replay(
-                        component,
-                        day,
-                        horizon,
-                        failures.Count(failure => failure > day && failure <= day + horizon),
-                        cancellation
-                    );
-                }
-            )
-            .OfType<BacktestDate>()
-            .ToList();
+        var horizon = component.LeadTimeDays + component.ReviewDays;
+        var whole = new ComponentHistory(Fleet, component);
+        var days = PastDays(whole, horizon, stepDays ?? horizon, from);
+
+        var dates = new List<BacktestDate>();
+        foreach (var (index, day) in days.Index())
+        {
+            progress?.Report(new FitProgress("replaying", index + 1, days.Count));
+            if (Replay(component, day, SparesNeeded(whole, day, horizon), cancellation) is { } date)
+            {
+                dates.Add(date);
+            }
+        }
+
         InvalidInputException.ThrowUnless(
             dates.Count > 0,
             $"component '{component.Component}' has no date to replay: "
                 + $"the history after its first failure is shorter than its horizon of {horizon} days"
         );
-        var scores = dates[0]
-            .Predictions.Keys.Select(method =>
-                BacktestScore.Of(
-                    method,
-                    [.. dates.Select(date => (date.Predictions[method], date.Actual))],
-                    component.ServiceLevel
-                )
-            );
+        var scores = dates[0].Predictions.Keys.Select(method => Score(method, dates, component.ServiceLevel));
         return new BacktestReport(component.Component, component.ServiceLevel, horizon, [.. scores], dates);
     }
 
@@ -131,62 +77,118 @@ public sealed class Backtest(
     /// What had been reported by then. Delivery dates count as planned; retirements and undated lifetime records were
     /// not known.
     /// </summary>
-    internal static IEnumerable<FieldRecord> KnownAt(IEnumerable<FieldRecord> records, DateTime date) =>
-        records
-            .Where(record =>
-                record is not (LifetimeRecord or StockRecord)
-                && !((record as WarrantyRecord)?.ReportedAt > date)
-                && !((record as VehicleEventRecord)?.At > date)
-            )
-            .Select(record =>
-                record is VehicleRecord vehicle && vehicle.RetiredAt > date ? vehicle with { RetiredAt = null } : record
-            );
+    internal static IEnumerable<FieldRecord> KnownAt(IEnumerable<FieldRecord> records, DateTime date)
+    {
+        foreach (var record in records)
+        {
+            var isLater = (record as VehicleEventRecord)?.At > date || (record as WarrantyRecord)?.ReportedAt > date;
+            if (record is VehicleRecord vehicle && vehicle.RetiredAt > date)
+            {
+                yield return vehicle with
+                {
+                    RetiredAt = null,
+                };
+            }
+            else if (!isLater && record is not (LifetimeRecord or StockRecord))
+            {
+                yield return record;
+            }
+        }
+    }
 
-    private BacktestDate? Replay(
-        ComponentRecord component,
-        double day,
-        double horizon,
-        int actual,
-        CancellationToken cancellation
-    )
+    private static BacktestScore Score(string method, List<BacktestDate> dates, double serviceLevel) =>
+        BacktestScore.Of(
+            method,
+            dates.ConvertAll(date => new ScoredPrediction(date.Predictions[method], date.Actual)),
+            serviceLevel
+        );
+
+    /// <summary>Oldest first.</summary>
+    private List<double> PastDays(ComponentHistory whole, double horizon, double stepDays, DateTime? from)
+    {
+        // The newest claims have not all arrived, and would make any stock level look sufficient.
+        var last = Fleet.AsOfDay - horizon - (whole.Delay?.Quantile(ClaimsArrived) ?? 0);
+        var first = from is { } given ? Days.Of(given) : whole.SpareDays.DefaultIfEmpty(double.PositiveInfinity).Min();
+        var newestFirst = Enumerable.Range(0, MaxDates).Select(step => last - step * stepDays);
+        return [.. newestFirst.TakeWhile(day => day >= first).Reverse()];
+    }
+
+    /// <summary>
+    /// For the parts that went within the horizon, and those that still awaited a spare when it began.
+    /// </summary>
+    private int SparesNeeded(ComponentHistory whole, double day, double horizon) =>
+        whole.Removals.Count(removal =>
+            removal is { IsWatched: true, TakesSpare: true }
+            && removal.Day <= day + horizon
+            && removal.RenewedDay > day
+            && (removal.Day > day || Fleet.Vehicles[removal.Vehicle].RetiredDay > day)
+        );
+
+    private BacktestDate? Replay(ComponentRecord component, double day, int actual, CancellationToken cancellation)
     {
         var date = Days.ToTime(day);
-        var history = new ComponentHistory(
-            FleetSnapshot.Of(KnownAt(_inForce, date), date, historyOptions, asOf: date),
-            component
-        );
-        var (report, model) = ModelSelector.Select(
-            history.Lifetimes,
-            history.Adapt(selection) with
-            {
-                Diagnostics = false,
-            },
-            cancellation: cancellation
-        );
-        if (StockPlan.Obstacle(history, model) is not null || !(history.Lifetimes.Exposure > 0))
+        var fleet = FleetSnapshot.Of(KnownAt(_inForce, date), date, historyOptions, asOf: date);
+        var history = new ComponentHistory(fleet, component);
+
+        // The tests of fit and the bounds are for people to read, and change no forecast.
+        var options = history.Adapt(selection) with { Diagnostics = false };
+        var (report, life) = ModelSelector.Select(history.Lifetimes, options, cancellation: cancellation);
+        var knowledge = new Knowledge(life, WearOf(history, cancellation)) { Seed = selection.Seed };
+        var published = StockPlan.For(history, knowledge, hasOutlook: false, cancellation).Forecast;
+        if (published is null || history.Lifetimes.Exposure <= 0)
         {
             return null;
         }
 
-        var fleet = FleetState.Of(history);
-        var constantRate = history.Lifetimes.Failures / history.Lifetimes.Exposure;
-        return new BacktestDate(
-            date,
-            report.Failures,
-            report.Selected,
-            actual,
-            new OrderedDictionary<string, Prediction>
-            {
-                ["relpipe"] = Predict(model!),
-                ["plug-in"] = Predict(ModelEnsemble.Known(model!.PlugIn)),
-                ["poisson"] =
-                    constantRate > 0
-                        ? Predict(ModelEnsemble.Known(new Exponential(constantRate)))
-                        : new Prediction(0, 0),
-            }
-        );
+        var predictions = Predictions(history, published, life!.PlugIn, cancellation);
+        return new BacktestDate(date, report.Failures, report.Selected, actual, predictions);
+    }
 
-        Prediction Predict(ModelEnsemble ensemble) =>
-            Prediction.Of(ExactEngine.Demand(ensemble, fleet, horizon, cancellation), component.ServiceLevel);
+    private WearPredictor? WearOf(ComponentHistory history, CancellationToken cancellation)
+    {
+        var wear = new WearHistory(history);
+        if (!wear.HasMeasurements)
+        {
+            return null;
+        }
+
+        try
+        {
+            var options = wear.Options(selection.Bootstrap, selection.Seed);
+            return DegradationAnalysis.Run(wear.Data(), options, cancellation: cancellation).Predictor;
+        }
+        catch (InvalidInputException)
+        {
+            // Too few measurements yet: the pipeline goes by age then, too.
+            return null;
+        }
+    }
+
+    /// <summary>Every rival is told of the parts that already await a spare.</summary>
+    private static OrderedDictionary<string, Prediction> Predictions(
+        ComponentHistory history,
+        ForecastReport published,
+        LifeDistribution plugIn,
+        CancellationToken cancellation
+    )
+    {
+        var options = StockPlan.OptionsFor(history);
+        var covered = FleetState.Of(history).InsideCover();
+
+        Prediction Rival(DemandDistribution demand) =>
+            Prediction.Of(demand.Plus(options.AwaitingSpare), options.ServiceLevel);
+
+        DemandDistribution Under(LifeDistribution life) =>
+            ExactEngine.Demand(ModelEnsemble.Known(life), covered, options.Horizon, cancellation);
+
+        var constantRate = history.Lifetimes.Failures / history.Lifetimes.Exposure;
+        var inside = published.Cover?.Inside;
+        return new OrderedDictionary<string, Prediction>
+        {
+            ["relpipe"] = new Prediction(inside?.Mean ?? published.Mean, inside?.StockLevel ?? published.StockLevel),
+            ["plug-in"] = Rival(Under(plugIn)),
+            ["poisson"] = Rival(constantRate > 0 ? Under(new Exponential(constantRate)) : DemandDistribution.None),
+            ["planner"] = Rival(PlannersRule.Demand(history, options.Horizon)),
+        };
     }
 }

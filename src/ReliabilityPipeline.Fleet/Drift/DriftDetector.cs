@@ -164,21 +164,4 @@ public sealed class DriftDetector
             );
         }
     }
-
-    /// <summary>
-    /// The lives seen since a change began, or since an accepted baseline did; null when there is neither.
-    /// </summary>
-    public RecentExperience? Experience(DriftReport report)
-    {
-        if ((report.Change?.Since ?? report.AcceptedFrom) is not { } since)
-        {
-            return null;
-        }
-
-        var until =
-            report.Change?.Direction == DriftDirection.Down
-                ? _history.Fleet.AsOfDay - _options.SettlingDays
-                : double.PositiveInfinity;
-        return RecentExperience.Of(since, Reference.Window(_history, Days.Of(since), until));
-    }
 }

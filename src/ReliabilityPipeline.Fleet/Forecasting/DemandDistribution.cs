@@ -108,6 +108,18 @@ public sealed class DemandDistribution(int first, double[] probabilities)
 
     internal DemandDistribution Plus(int certain) => new(first + certain, probabilities);
 
+    /// <summary>The number of parts, where this is the number of sets of them.</summary>
+    public DemandDistribution Times(int partsInSet)
+    {
+        var spaced = new double[(probabilities.Length - 1) * partsInSet + 1];
+        for (var i = 0; i < probabilities.Length; i++)
+        {
+            spaced[i * partsInSet] = probabilities[i];
+        }
+
+        return new DemandDistribution(first * partsInSet, spaced);
+    }
+
     /// <summary>P(N ≤ n).</summary>
     internal double Cdf(long n)
     {

@@ -18,6 +18,8 @@ internal sealed record VehicleGroup(
     string? Depot = null
 )
 {
+    internal VehicleTraits Traits { get; init; } = VehicleTraits.Unknown;
+
     /// <summary>
     /// How many of the next <paramref name="horizonDays"/> days fall between delivery and retirement.
     /// </summary>
@@ -44,6 +46,8 @@ internal sealed record FleetState(UsageProcess Usage, IReadOnlyList<VehicleGroup
 
     internal bool ReplacesAtAnAge => double.IsFinite(ReplaceAtAge);
 
+    internal bool HasLimitedCover => Vehicles.Any(group => double.IsFinite(group.Traits.CoverEndDay));
+
     /// <summary>The parts now fitted, with one group for each vehicle, in the history's order.</summary>
     public static FleetState Of(ComponentHistory history)
     {
@@ -63,6 +67,9 @@ internal sealed record FleetState(UsageProcess Usage, IReadOnlyList<VehicleGroup
                     EndDay: vehicle.RetiredDay - fleet.AsOfDay,
                     Depot: vehicle.Record.Depot
                 )
+                {
+                    Traits = CoverOf(parts, history),
+                }
             );
         }
 
@@ -70,6 +77,39 @@ internal sealed record FleetState(UsageProcess Usage, IReadOnlyList<VehicleGroup
         {
             NewVehicle = usage.NewVehicle,
             PartsPerVehicle = history.Component.PerVehicle,
+            ReplaceAtAge = history.Component.ReplaceAtAge ?? double.PositiveInfinity,
         };
+    }
+
+    /// <summary>The expected usage of one of the group's vehicles over the next days.</summary>
+    internal double UsageOf(VehicleGroup group, double days) =>
+        group.Use.Level * Usage.Mean(group.Use.Profile, group.DaysInService(days));
+
+    /// <summary>The expected usage of all parts over the next days, summed.</summary>
+    internal double PartUsage(double days) =>
+        Vehicles.Sum(group => group.Count * group.Ages.Length * UsageOf(group, days));
+
+    /// <summary>The same fleet, with each vehicle leaving it when its warranty cover ends.</summary>
+    internal FleetState InsideCover()
+    {
+        var covered = Vehicles.Select(group =>
+            group with
+            {
+                EndDay = Math.Min(group.EndDay, group.Traits.CoverEndDay),
+            }
+        );
+        return HasLimitedCover ? this with { Vehicles = [.. covered] } : this;
+    }
+
+    private static VehicleTraits CoverOf(FittedParts parts, ComponentHistory history)
+    {
+        var today = history.Counter[parts.Vehicle].MomentAt(history.Fleet.AsOfDay);
+        return double.IsInfinity(parts.CoverEnd.Day)
+            ? VehicleTraits.Unknown
+            : VehicleTraits.Unknown with
+            {
+                CoverEndDay = parts.CoverEnd.Day - today.Day,
+                UsagePastCover = Math.Max(0, today.Usage - parts.CoverEnd.Usage),
+            };
     }
 }

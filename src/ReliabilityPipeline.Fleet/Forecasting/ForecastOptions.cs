@@ -28,6 +28,15 @@ public sealed record ForecastOptions
     /// <summary>The longest horizon or outlook; it bounds the number of months to compute.</summary>
     public const double MaxYears = 30;
 
+    /// <summary>The simulator's steps over all runs, unless told how many runs: a few seconds of work.</summary>
+    private const double DefaultSteps = 2e8;
+
+    /// <summary>Fewer runs would leave too few in the tail to place a stock level.</summary>
+    private const int MinDefaultRuns = 500;
+
+    /// <summary>Noise falls only with the root of the runs, so a small fleet stops here.</summary>
+    private const int MaxDefaultRuns = 20_000;
+
     /// <summary>Null when the parts' usage is given outright, with no time attached.</summary>
     public required double? HorizonDays { get; init; }
 
@@ -53,4 +62,19 @@ public sealed record ForecastOptions
 
     /// <summary>The horizon in days. Usage that is given outright is taken to pass in one day.</summary>
     internal double Horizon => HorizonDays ?? 1;
+
+    /// <summary>For each fault code that is set, the chance that it takes a spare within the horizon.</summary>
+    internal IReadOnlyList<double> OpenCodes { get; init; } = [];
+
+    /// <summary>Adds the parts that await a spare, and those whose open codes will lead to one.</summary>
+    internal DemandDistribution WithSparesDue(DemandDistribution coming)
+    {
+        var withAwaiting = coming.Plus(AwaitingSpare);
+        var variance = OpenCodes.Sum(chance => chance * (1 - chance));
+        return OpenCodes.Count == 0 ? withAwaiting : withAwaiting.Plus(CountDistribution.Of(OpenCodes.Sum(), variance));
+    }
+
+    /// <summary>Unless told how many, as many simulated runs as take a few seconds.</summary>
+    internal int RunsCosting(double stepsPerRun) =>
+        Runs ?? (int)Math.Clamp(DefaultSteps / stepsPerRun, MinDefaultRuns, MaxDefaultRuns);
 }

@@ -1,5 +1,7 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Globalization;
+using ReliabilityPipeline.Fleet.Demand;
+using ReliabilityPipeline.Fleet.Layers;
 
 namespace ReliabilityPipeline.Fleet.Forecasting;
 
@@ -84,6 +86,21 @@ public record ForecastReport : DemandSummary
     public CostSummary? Cost { get; init; }
 
     public PreventiveAdvice? Preventive { get; init; }
+
+    /// <summary>What takes the spares. Null where the life model says it all, as in a scenario file.</summary>
+    public DemandBreakdown? Breakdown { get; init; }
+
+    /// <summary>Null unless the component has a <c>coverage</c>.</summary>
+    public CoverSplit? Cover { get; init; }
+
+    /// <summary>What the failure rate was found to depend on, apart from age.</summary>
+    public IReadOnlyList<HazardEffect> Effects { get; init; } = [];
+
+    /// <summary>The methods that the forecast mixes.</summary>
+    public IReadOnlyList<MethodWeight> Methods { get; init; } = [];
+
+    /// <summary>Null where the past cannot be replayed: too short a history, measured wear, or a given model.</summary>
+    public TrackRecord? TrackRecord { get; init; }
 
     public IReadOnlyList<string> Warnings { get; init; } = [];
 }

@@ -21,32 +21,34 @@ internal static class Forecaster
     /// <summary>With fewer expected failures it does not matter at what ages they fall.</summary>
     private const double FailuresToWarn = 0.05;
 
-    /// <summary>The simulator's steps over all runs, unless told how many runs: a few seconds of work.</summary>
-    private const double DefaultSteps = 2e8;
-
-    /// <summary>Fewer runs would leave too few in the tail to place a stock level.</summary>
-    private const int MinDefaultRuns = 500;
-
-    /// <summary>Noise falls only with the root of the runs, so a small fleet stops here.</summary>
-    private const int MaxDefaultRuns = 20_000;
-
     /// <exception cref="InvalidInputException">The demand is impossibly large.</exception>
     public static ForecastResult Forecast(
         ModelEnsemble model,
         FleetState fleet,
         ForecastOptions options,
         CancellationToken cancellation = default
+    ) => Forecast(new SteadyDemand(model, fleet, options, cancellation), model, fleet, options, cancellation);
+
+    /// <param name="model">The life model, for the figures that stand beside the engine's.</param>
+    /// <exception cref="InvalidInputException">The demand is impossibly large.</exception>
+    internal static ForecastResult Forecast(
+        IDemandEngine engine,
+        ModelEnsemble model,
+        FleetState fleet,
+        ForecastOptions options,
+        CancellationToken cancellation
     )
     {
-        var demand = DemandOverHorizon(model, fleet, options, cancellation);
+        var plugIn = PlugInSummary(model, fleet, options, cancellation);
+        var demand = options.WithSparesDue(engine.OverHorizon());
+        var range = DemandRange.Of(demand, options.ServiceLevel);
         var unobservedShare = UnobservedShare.Of(model, fleet, options.Horizon);
-        var levelIfWearOut = LevelIfWearOut(model, fleet, options, cancellation);
-        var warnings = ModelWarnings(demand, unobservedShare, levelIfWearOut, options);
+        var warnings = ModelWarnings(demand, unobservedShare, options);
 
         var ahead = OutlookAndCost.None;
         try
         {
-            ahead = OutlookBuilder.Build(model, fleet, options, demand, cancellation);
+            ahead = OutlookBuilder.Build(engine, fleet, options, demand);
         }
         catch (InvalidInputException tooLarge) when (options.OutlookDays > options.Horizon)
         {
@@ -60,11 +62,11 @@ internal static class Forecaster
             Engine = options.Engine,
             AwaitingSpare = options.AwaitingSpare,
             Family = model.PlugIn.Spec.Family,
-            PlugIn = PlugInSummary(model, fleet, options, cancellation),
-            StockLevelIfWearOut = levelIfWearOut,
+            PlugIn = plugIn,
+            StockLevelIfWearOut = LevelIfWearOut(model, fleet, options, range.StockLevel, cancellation),
             UnobservedShare = unobservedShare,
-            Lowest = demand.Quantile(0.001),
-            Highest = demand.Quantile(0.999),
+            Lowest = range.Lowest,
+            Highest = range.Highest,
             Distribution = Histogram(demand),
             Outlook = ahead.Outlook,
             UsageCap = options.UsageCap,
@@ -72,43 +74,7 @@ internal static class Forecaster
             Preventive = Advice(model, fleet, options.Costs),
             Warnings = warnings,
         };
-        return new ForecastResult(report, demand);
-    }
-
-    /// <summary>Unless told how many, as many runs as take a few seconds.</summary>
-    internal static SimulatedRun[] Simulate(
-        ModelEnsemble model,
-        FleetState fleet,
-        double[] days,
-        ForecastOptions options,
-        CancellationToken cancellation
-    )
-    {
-        var runs = options.Runs ?? DefaultRuns(model, fleet, days);
-        return Simulator.Run(model, fleet, days, runs, options.Seed, cancellation: cancellation);
-    }
-
-    private static int DefaultRuns(ModelEnsemble model, FleetState fleet, double[] days)
-    {
-        var affordable = DefaultSteps / Simulator.StepsPerRun(model, fleet, days);
-        return (int)Math.Clamp(affordable, MinDefaultRuns, MaxDefaultRuns);
-    }
-
-    /// <summary>By the chosen engine, with the parts that already await a spare.</summary>
-    private static DemandDistribution DemandOverHorizon(
-        ModelEnsemble model,
-        FleetState fleet,
-        ForecastOptions options,
-        CancellationToken cancellation
-    )
-    {
-        if (options.Engine == Engine.Exact)
-        {
-            return ExactEngine.Demand(model, fleet, options.Horizon, cancellation).Plus(options.AwaitingSpare);
-        }
-
-        var runs = Simulate(model, fleet, [options.Horizon], options, cancellation);
-        return Simulator.Demand(runs)[0].Plus(options.AwaitingSpare);
+        return new ForecastResult(engine.Explain(report), demand);
     }
 
     private static DemandSummary? PlugInSummary(
@@ -124,14 +90,15 @@ internal static class Forecaster
             return null;
         }
 
-        var demand = DemandOverHorizon(ModelEnsemble.Known(model.PlugIn), fleet, options, cancellation);
-        return DemandSummary.Of(demand, options.ServiceLevel);
+        var demand = new SteadyDemand(ModelEnsemble.Known(model.PlugIn), fleet, options, cancellation).OverHorizon();
+        return DemandSummary.Of(options.WithSparesDue(demand), options.ServiceLevel);
     }
 
     private static int? LevelIfWearOut(
         ModelEnsemble model,
         FleetState fleet,
         ForecastOptions options,
+        int stockLevel,
         CancellationToken cancellation
     )
     {
@@ -143,7 +110,7 @@ internal static class Forecaster
         try
         {
             var demand = ExactEngine.Demand(model with { Draws = draws }, fleet, options.Horizon, cancellation);
-            return options.AwaitingSpare + demand.Quantile(options.ServiceLevel);
+            return Math.Max(stockLevel, options.WithSparesDue(demand).Quantile(options.ServiceLevel));
         }
         catch (InvalidInputException)
         {
@@ -155,7 +122,6 @@ internal static class Forecaster
     private static List<string> ModelWarnings(
         DemandDistribution demand,
         double unobservedShare,
-        int? levelIfWearOut,
         ForecastOptions options
     )
     {
@@ -166,14 +132,6 @@ internal static class Forecaster
             warnings.Add(
                 $"{unobservedShare:0%} of the expected failures fall at ages older than any in the data, "
                     + "where the model is a guess."
-            );
-        }
-
-        if (levelIfWearOut > demand.Quantile(options.ServiceLevel))
-        {
-            warnings.Add(
-                "If the part wears out (Weibull shape 2), which so few failures cannot rule out, "
-                    + $"the stock level should be {levelIfWearOut}."
             );
         }
 

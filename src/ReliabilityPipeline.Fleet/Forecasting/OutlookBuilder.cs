@@ -1,5 +1,3 @@
-using ReliabilityPipeline.Statistics.Selection;
-
 namespace ReliabilityPipeline.Fleet.Forecasting;
 
 /// <summary>What a forecast says of the months ahead.</summary>
@@ -13,9 +11,6 @@ internal sealed record OutlookAndCost(Outlook? Outlook, CostSummary? Cost)
 /// <summary>Cumulative demand and cost, month by month.</summary>
 internal static class OutlookBuilder
 {
-    /// <summary>Every draw is worked out for every month, so this bounds the work.</summary>
-    private const int MaxDraws = 48;
-
     /// <summary>Keeps rounding from adding a month to an outlook of a whole number of them.</summary>
     private const double MonthTolerance = 1e-9;
 
@@ -23,11 +18,10 @@ internal static class OutlookBuilder
 
     /// <param name="atHorizon">Reused where the outlook ends at the horizon, so that the two figures agree.</param>
     public static OutlookAndCost Build(
-        ModelEnsemble model,
+        IDemandEngine engine,
         FleetState fleet,
         ForecastOptions options,
-        DemandDistribution atHorizon,
-        CancellationToken cancellation
+        DemandDistribution atHorizon
     )
     {
         var hasTime = options.HorizonDays is not null;
@@ -38,20 +32,14 @@ internal static class OutlookBuilder
 
         var lastDay = options.OutlookDays ?? options.Horizon;
         var days = MonthEnds(lastDay);
-
-        // Failures and planned swaps differ in price, and only the simulator tells them apart.
-        var pricesPlannedSwaps = options.Costs is not null && fleet.ReplacesAtAnAge;
-        var needsRuns = options.Engine == Engine.Simulation || pricesPlannedSwaps;
-        var runs = needsRuns ? Forecaster.Simulate(model, fleet, days, options, cancellation) : null;
-
-        var replacements = runs is null ? ExactDemand(model, fleet, days, cancellation) : Simulator.Demand(runs);
-        var demand = Array.ConvertAll(replacements, cumulative => cumulative.Plus(options.AwaitingSpare));
+        var monthly = engine.ByMonth(days);
+        var demand = Array.ConvertAll(monthly.Cumulative, options.WithSparesDue);
         if (lastDay == options.Horizon)
         {
             demand[^1] = atHorizon;
         }
 
-        var cost = OutlookCost.Of(days, demand, runs, options);
+        var cost = OutlookCost.Of(days, monthly with { Cumulative = demand }, options);
         if (!hasTime)
         {
             return new OutlookAndCost(Outlook: null, cost?.Total);
@@ -67,17 +55,6 @@ internal static class OutlookBuilder
     {
         var months = Math.Max(1, (int)Math.Ceiling(lastDay / Days.PerMonth - MonthTolerance));
         return [.. Enumerable.Range(1, months).Select(month => Math.Min(lastDay, month * Days.PerMonth))];
-    }
-
-    private static DemandDistribution[] ExactDemand(
-        ModelEnsemble model,
-        FleetState fleet,
-        double[] days,
-        CancellationToken cancellation
-    )
-    {
-        var queries = Array.ConvertAll(days, day => new DemandQuery(day));
-        return ExactEngine.Demand(model.Thinned(MaxDraws), fleet, queries, cancellation);
     }
 
     private static List<OutlookMonth> Months(double[] days, DemandDistribution[] demand, double serviceLevel)

@@ -9,12 +9,7 @@ internal sealed record OutlookCost(double[] ByMonth, CostSummary Total)
     /// <summary>From the simulated runs if there are any, or else from the demand. Null without costs.</summary>
     /// <param name="days">The day on which each month ends.</param>
     /// <param name="demand">Cumulative, at each of those days.</param>
-    public static OutlookCost? Of(
-        double[] days,
-        DemandDistribution[] demand,
-        SimulatedRun[]? runs,
-        ForecastOptions options
-    )
+    public static OutlookCost? Of(double[] days, MonthlyDemand demand, ForecastOptions options)
     {
         if (options.Costs is not { } costs)
         {
@@ -22,9 +17,9 @@ internal sealed record OutlookCost(double[] ByMonth, CostSummary Total)
         }
 
         var discounts = Discounts(days, costs, hasTime: options.HorizonDays is not null);
-        return runs is null
-            ? OfCounts(demand, discounts, costs, options.ServiceLevel)
-            : OfRuns(runs, discounts, costs, options);
+        return demand.Runs is { } runs
+            ? OfRuns(runs, discounts, costs, options)
+            : OfCounts(demand.Cumulative, DiscountedPrices(demand, discounts, costs), options.ServiceLevel);
     }
 
     /// <summary>Each month's costs are discounted from its middle.</summary>
@@ -40,37 +35,51 @@ internal sealed record OutlookCost(double[] ByMonth, CostSummary Total)
         return discounts;
     }
 
+    /// <summary>The mean cost of a spare in each month, by that month's mix of failures and planned swaps.</summary>
+    private static double[] DiscountedPrices(MonthlyDemand demand, double[] discounts, Costs costs)
+    {
+        var prices = new double[discounts.Length];
+        double earlierSpares = 0;
+        double earlierPlanned = 0;
+        for (var month = 0; month < prices.Length; month++)
+        {
+            var spares = demand.Cumulative[month].Mean - earlierSpares;
+            var planned = (demand.Planned?[month] ?? 0) - earlierPlanned;
+            var plannedShare = spares > 0 ? Math.Clamp(planned / spares, 0, 1) : 0;
+            prices[month] = (costs.OfFailure + plannedShare * (costs.OfPlanned - costs.OfFailure)) * discounts[month];
+
+            earlierSpares += spares;
+            earlierPlanned += planned;
+        }
+
+        return prices;
+    }
+
     /// <summary>
     /// Discounted cost is Σ (dₘ − dₘ₊₁) Nₘ over the cumulative counts. Its quantile is taken as that sum over their
     /// quantiles: exact without discounting, and a little wide with it.
     /// </summary>
-    private static OutlookCost OfCounts(
-        DemandDistribution[] demand,
-        double[] discounts,
-        Costs costs,
-        double serviceLevel
-    )
+    private static OutlookCost OfCounts(DemandDistribution[] demand, double[] prices, double serviceLevel)
     {
         double CostQuantile(double level)
         {
             var counts = Array.ConvertAll(demand, cumulative => (double)cumulative.Quantile(level));
-            return MonthlyCosts(counts, discounts, costs).Sum();
+            return MonthlyCosts(counts, prices).Sum();
         }
 
         var meanCounts = Array.ConvertAll(demand, cumulative => cumulative.Mean);
-        var expected = MonthlyCosts(meanCounts, discounts, costs);
+        var expected = MonthlyCosts(meanCounts, prices);
         var quantiles = DemandSummary.Levels(serviceLevel, CostQuantile);
         return new OutlookCost(expected, new CostSummary(expected.Sum(), quantiles));
     }
 
-    private static double[] MonthlyCosts(double[] cumulativeCounts, double[] discounts, Costs costs)
+    private static double[] MonthlyCosts(double[] cumulativeCounts, double[] prices)
     {
         var monthly = new double[cumulativeCounts.Length];
         double earlierCount = 0;
         for (var month = 0; month < monthly.Length; month++)
         {
-            var failures = cumulativeCounts[month] - earlierCount;
-            monthly[month] = costs.OfFailure * discounts[month] * failures;
+            monthly[month] = prices[month] * (cumulativeCounts[month] - earlierCount);
             earlierCount = cumulativeCounts[month];
         }
 
@@ -81,8 +90,8 @@ internal sealed record OutlookCost(double[] ByMonth, CostSummary Total)
     {
         double CostOf(SimulatedRun run, int month)
         {
-            var awaiting = month == 0 ? options.AwaitingSpare : 0;
-            var failures = run.Failures[month] + awaiting;
+            var dueAlready = month == 0 ? options.AwaitingSpare + options.OpenCodes.Sum() : 0;
+            var failures = run.Failures[month] + dueAlready;
             return discounts[month] * (failures * costs.OfFailure + run.Planned[month] * costs.OfPlanned);
         }
 

@@ -47,23 +47,42 @@ internal static class Simulator
         CancellationToken cancellation = default
     )
     {
-        var steps = runs * StepsPerRun(model, fleet, days);
+        var weights = model.Draws.Select(draw => draw.Weight);
+        SimulatedRun Simulate(int draw, SeededRandom random) => OneRun(model.Draws[draw].Model, fleet, days, random);
+
+        return Deal(weights, runs, StepsPerRun(model, fleet, days), seed, Simulate, threads, cancellation);
+    }
+
+    /// <summary>
+    /// Deals the runs to the draws in proportion to their weights, which removes one source of noise.
+    /// </summary>
+    /// <exception cref="InvalidInputException">The runs are too many.</exception>
+    internal static SimulatedRun[] Deal(
+        IEnumerable<double> weights,
+        int runs,
+        double stepsPerRun,
+        long seed,
+        Func<int, SeededRandom, SimulatedRun> simulate,
+        int? threads,
+        CancellationToken cancellation
+    )
+    {
+        var steps = runs * stepsPerRun;
         InvalidInputException.ThrowUnless(
             steps <= MaxSteps,
             $"{runs} runs of this fleet would take about {steps:0.0e+0} steps, above the limit of {MaxSteps:0e+0}; "
                 + "use fewer runs or the exact engine"
         );
 
-        var cumulativeWeights = CumulativeWeights(model.Draws);
+        var cumulativeWeights = CumulativeWeights([.. weights]);
         var random = new SeededRandom(seed);
 
         SimulatedRun Simulate(int run)
         {
-            // Runs are dealt to the draws in proportion, which removes one source of noise.
             var position = (run + 0.5) / runs * cumulativeWeights[^1];
             var found = Array.BinarySearch(cumulativeWeights, position);
             var draw = found < 0 ? ~found : found;
-            return OneRun(model.Draws[draw].Model, fleet, days, random.Fork(run));
+            return simulate(draw, random.Fork(run));
         }
 
         return Workers.Map(runs, Simulate, cancellation, threads);
@@ -87,13 +106,13 @@ internal static class Simulator
         return demands;
     }
 
-    private static double[] CumulativeWeights(IReadOnlyList<WeightedModel> draws)
+    private static double[] CumulativeWeights(IReadOnlyList<double> weights)
     {
-        var cumulative = new double[draws.Count];
+        var cumulative = new double[weights.Count];
         double reached = 0;
         for (var i = 0; i < cumulative.Length; i++)
         {
-            reached += draws[i].Weight;
+            reached += weights[i];
             cumulative[i] = reached;
         }
 

@@ -1,4 +1,5 @@
 using ReliabilityPipeline.Contracts.Records;
+using ReliabilityPipeline.Fleet.Demand;
 using ReliabilityPipeline.Statistics.Bayes;
 using ReliabilityPipeline.Statistics.Data;
 using ReliabilityPipeline.Statistics.Fitting;
@@ -12,6 +13,7 @@ public sealed class ComponentHistory
 {
     private readonly List<Finding> _findings = [];
     private readonly List<PartLife> _lives = [];
+    private readonly List<PartRemoval> _removals = [];
     private readonly List<FittedParts> _fitted = [];
     private readonly List<MeasuredPart> _measured = [];
 
@@ -24,13 +26,20 @@ public sealed class ComponentHistory
         Component = component;
         Counter = fleet.Counter(component.Scale);
 
-        var asOf = fleet.AsOfDay;
-        var eventsByVehicle = ReadEvents();
-        var removals = eventsByVehicle.Values.SelectMany(events => events.Removals).ToList();
-        Delay = fleet.Options.CorrectsReportingDelay ? ReportingDelay.Estimate(removals, asOf) : null;
-        FailureDays = [.. removals.Where(removal => removal.IsFailure).Select(removal => Days.Of(removal.First.At))];
+        Family = new PartFamily(fleet, component);
 
-        PlayVehicles(eventsByVehicle, asOf, graceDays);
+        var asOf = fleet.AsOfDay;
+        var events = new ComponentEvents(fleet, component, Family, _findings);
+        OpenCodes = events.OpenCodes;
+        Delay = fleet.Options.CorrectsReportingDelay ? ReportingDelay.Estimate([.. events.Removals], asOf) : null;
+        PlayVehicles(events, asOf, graceDays);
+
+        // The newest number answers for the demand of all, and an older one only for the lives of its own parts.
+        if (fleet.Supersession.IsSuperseded(component.Component))
+        {
+            _lives.RemoveAll(life => life.Origin.Number != component.Component);
+            _removals.Clear();
+        }
     }
 
     public FleetSnapshot Fleet { get; }
@@ -53,8 +62,22 @@ public sealed class ComponentHistory
 
     internal ReportingDelay? Delay { get; }
 
-    /// <summary>Every failure that took a spare, whether or not it counts in the fit.</summary>
-    internal IReadOnlyList<double> FailureDays { get; }
+    internal LifePrior? Prior => Component.Prior is { } prior ? new LifePrior(prior.MeanLife, prior.Weight) : null;
+
+    /// <summary>The same records as the stores see them.</summary>
+    internal DemandHistory Demand => field ??= new DemandHistory(this);
+
+    internal PartFamily Family { get; }
+
+    /// <summary>Every part taken out, whether or not it counts in the fit.</summary>
+    internal IReadOnlyList<PartRemoval> Removals => _removals;
+
+    /// <summary>The day of each spare that was needed where the records are complete.</summary>
+    internal IEnumerable<double> SpareDays =>
+        _removals.Where(removal => removal is { IsWatched: true, TakesSpare: true }).Select(removal => removal.Day);
+
+    /// <summary>Codes still set that may yet take a spare, apart from the parts that are known to await one.</summary>
+    internal IReadOnlyList<OpenCode> OpenCodes { get; }
 
     internal IReadOnlyList<PartLife> Lives => _lives;
 
@@ -91,7 +114,7 @@ public sealed class ComponentHistory
         {
             Seed = (long)(ownRandom.NextDouble() * long.MaxValue),
             Candidates = candidates,
-            Prior = Component.Prior is { } prior ? new LifePrior(prior.MeanLife, prior.Weight) : null,
+            Prior = Prior,
         };
     }
 
@@ -99,62 +122,14 @@ public sealed class ComponentHistory
     internal double UsageAt(in PartLife life, double day) =>
         Math.Clamp(Counter[life.Vehicle].At(day), life.From.Usage, life.To.Usage);
 
-    private bool IsCarriedBy(FleetVehicle vehicle) =>
-        Component.Models is null || Component.Models.Contains(vehicle.Record.Model, StringComparer.OrdinalIgnoreCase);
-
-    /// <summary>By the vehicle's index, for those that carry the component and have events about it.</summary>
-    private Dictionary<int, VehicleEvents> ReadEvents()
-    {
-        var faultCodes = new HashSet<string>(Component.FaultCodes ?? [], StringComparer.OrdinalIgnoreCase);
-        Func<Subject, bool> concernsComponent = subject =>
-            subject.IsCode ? faultCodes.Contains(subject.Name) : subject.Name == Component.Component;
-
-        var eventsByVehicle = new Dictionary<int, VehicleEvents>();
-        for (var index = 0; index < Fleet.Vehicles.Count; index++)
-        {
-            var vehicle = Fleet.Vehicles[index];
-            var events = vehicle.History.Events.About(concernsComponent);
-            if (events.Count == 0)
-            {
-                continue;
-            }
-
-            if (!IsCarriedBy(vehicle))
-            {
-                SetAsideAsWrongModel(vehicle, events);
-                continue;
-            }
-
-            var removals = new Episodes(Fleet.Options.MatchWindowDays, _findings).Resolve(events);
-            var measurements = events.OfType<DiagnosticRecord>().Where(record => record.Measurements is not null);
-            eventsByVehicle[index] = new VehicleEvents([.. removals], [.. measurements]);
-        }
-
-        return eventsByVehicle;
-    }
-
-    private void SetAsideAsWrongModel(FleetVehicle vehicle, IReadOnlyList<VehicleEventRecord> events)
-    {
-        var message = $"vehicle '{vehicle.History.Id}' is not of a model that carries {Component.Component}";
-        foreach (var record in events)
-        {
-            // On another model, a bare code may belong to another component.
-            var isBareCode = record is DiagnosticRecord { Component: null };
-            if (!isBareCode)
-            {
-                _findings.Add(Finding.On(record, FindingKind.SetAside, message));
-            }
-        }
-    }
-
     /// <summary>Collects the lives, the measured parts and the fitted parts of every vehicle.</summary>
-    private void PlayVehicles(Dictionary<int, VehicleEvents> eventsByVehicle, double asOf, double graceDays)
+    private void PlayVehicles(ComponentEvents events, double asOf, double graceDays)
     {
         var delayShares = new EvenSequence(Math.Sqrt(3));
         for (var index = 0; index < Fleet.Vehicles.Count; index++)
         {
             var vehicle = Fleet.Vehicles[index];
-            if (!IsCarriedBy(vehicle))
+            if (!Family.IsCarriedBy(vehicle))
             {
                 continue;
             }
@@ -169,10 +144,11 @@ public sealed class ComponentHistory
             var delayDays = Delay?.Quantile(delayShares.Next()) ?? 0;
             var completeUntil = asOf - delayDays;
 
-            var events = eventsByVehicle.GetValueOrDefault(index, VehicleEvents.None);
-            var parts = new VehicleParts(index, vehicle, Component, Counter[index], _findings);
-            var fitted = parts.Play(events.Removals, events.Measurements, asOf, completeUntil, graceDays, _lives);
+            var (removals, measurements) = events.On(index);
+            var parts = new VehicleParts(index, vehicle, Component, Family, Counter[index], _findings);
+            var fitted = parts.Play(removals, measurements, asOf, completeUntil, graceDays, _lives);
 
+            _removals.AddRange(parts.Removals);
             _measured.AddRange(parts.Measured);
             if (vehicle.RetiredDay > asOf)
             {
@@ -186,11 +162,5 @@ public sealed class ComponentHistory
         var derived = _lives.Select(life => life.ToLifetime());
         var sent = Fleet.RecordsOf<LifetimeRecord>(Component.Component).Select(ToLifetime);
         return new LifeData(derived.Concat(sent)).Canonical();
-    }
-
-    /// <summary>What one vehicle's records say of the component.</summary>
-    private sealed record VehicleEvents(IReadOnlyList<Removal> Removals, IReadOnlyList<DiagnosticRecord> Measurements)
-    {
-        public static VehicleEvents None { get; } = new([], []);
     }
 }

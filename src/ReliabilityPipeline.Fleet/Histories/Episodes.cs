@@ -13,6 +13,15 @@ internal sealed class Episodes(double windowDays, ICollection<Finding> findings)
 
     private readonly List<Episode> _episodes = [];
 
+    public static RemovalCause CauseOf(WarrantyRecord claim) =>
+        claim.Outcome switch
+        {
+            ClaimOutcome.Preventive => RemovalCause.Preventive,
+            ClaimOutcome.NoFaultFound => RemovalCause.NoFaultFound,
+            _ => RemovalCause.Failure,
+        };
+
+    /// <summary>Includes those in which no fault was found, whether or not they took a spare.</summary>
     public IEnumerable<Removal> Resolve(IEnumerable<VehicleEventRecord> events)
     {
         foreach (var record in events.OrderBy(MatchingTime).ThenBy(Precedence))
@@ -106,15 +115,13 @@ internal sealed class Episodes(double windowDays, ICollection<Finding> findings)
     /// <summary>The workshop found no fault, so the codes that led to the claim were no failure.</summary>
     private void Cancel(WarrantyRecord claim)
     {
-        var episode = FindUnclaimed(claim.Position, claim.At);
-        if (episode is null)
+        if (FindUnclaimed(claim.Position, claim.At) is { } episode)
         {
-            return;
+            var message = $"cancelled by claim '{claim.Id}': no fault found";
+            findings.Add(Finding.On(episode.First, FindingKind.SetAside, message));
         }
 
-        _episodes.Remove(episode);
-        var message = $"cancelled by claim '{claim.Id}': no fault found";
-        findings.Add(Finding.On(episode.First, FindingKind.SetAside, message));
+        Claim(claim);
     }
 
     private Episode Open(VehicleEventRecord first)
@@ -154,7 +161,7 @@ internal sealed class Episodes(double windowDays, ICollection<Finding> findings)
         for (var i = _episodes.Count - 1; i >= 0; i--)
         {
             var episode = _episodes[i];
-            if (episode.Claim is not { } claim || episode.Clearing is not null)
+            if (episode.Claim is not { Outcome: not ClaimOutcome.NoFaultFound } claim || episode.Clearing is not null)
             {
                 continue;
             }
@@ -193,8 +200,9 @@ internal sealed class Episodes(double windowDays, ICollection<Finding> findings)
         public Removal ToRemoval()
         {
             var renewal = (VehicleEventRecord?)Claim ?? Clearing;
-            var isPreventive = First is WarrantyRecord { Outcome: ClaimOutcome.Preventive };
-            return new Removal(First, renewal, IsFailure: !isPreventive, Position);
+            var decides = Claim is { Outcome: ClaimOutcome.NoFaultFound } ? Claim : First as WarrantyRecord;
+            var cause = decides is null ? RemovalCause.Failure : CauseOf(decides);
+            return new Removal(First, renewal, cause, Position) { ClearedAt = Clearing?.At };
         }
     }
 }

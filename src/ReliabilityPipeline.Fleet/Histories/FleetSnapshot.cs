@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using ReliabilityPipeline.Contracts.Records;
+using ReliabilityPipeline.Fleet.Priors;
 using ReliabilityPipeline.Fleet.Usage;
 
 namespace ReliabilityPipeline.Fleet.Histories;
@@ -15,6 +16,7 @@ public sealed class FleetSnapshot
     private readonly ConcurrentDictionary<string, Lazy<FleetUsage>> _usage = new();
     private readonly ConcurrentQueue<ComponentHistory> _histories = new();
     private readonly Lazy<UsageProfiles> _profiles;
+    private readonly Lazy<CataloguePriors> _priors;
     private readonly List<Finding> _findings;
 
     /// <param name="others">The records in force that belong to no vehicle.</param>
@@ -38,6 +40,7 @@ public sealed class FleetSnapshot
         _byComponent = records.OfType<ComponentBoundRecord>().ToLookup(record => record.Component);
         Components = Declarations<ComponentRecord>(records, "component", record => record.Component);
         Systems = Declarations<SystemRecord>(records, "system", record => record.System);
+        Supersession = new Supersession(Components.Values, _findings);
         _findings.AddRange(ordered.SelectMany(history => history.Findings));
 
         AsOf = asOf ?? ordered.Max(history => history.NewestEvent);
@@ -52,6 +55,7 @@ public sealed class FleetSnapshot
 
         Vehicles = ServiceDates.Assign(declared, _findings);
         ReportUndeclaredComponents(records, declared);
+        _priors = new Lazy<CataloguePriors>(LearnPriors);
         _profiles = new Lazy<UsageProfiles>(() => UsageProfiles.Learn(Vehicles, options.UsageProfiles));
     }
 
@@ -73,10 +77,15 @@ public sealed class FleetSnapshot
     /// <summary>Findings that do not depend on the component.</summary>
     public IReadOnlyList<Finding> Findings => _findings;
 
+    /// <summary>What the components' histories teach about each other.</summary>
+    public CataloguePriors Priors => _priors.Value;
+
     public UsageProfiles Profiles => _profiles.Value;
 
     /// <summary><see cref="AsOf"/>, or just before the first delivery when everything is still planned.</summary>
     public double AsOfDay => AsOf is { } asOf ? Days.Of(asOf) : FirstDeliveryDay;
+
+    internal Supersession Supersession { get; }
 
     private double FirstDeliveryDay => Vehicles.Select(vehicle => vehicle.InServiceDay).DefaultIfEmpty().Min();
 
@@ -135,6 +144,10 @@ public sealed class FleetSnapshot
         return Findings.Concat(ofComponents).Distinct().OrderBy(finding => finding.Kind == FindingKind.Imputed);
     }
 
+    /// <summary>The part number that is stocked in place of this one; null if nothing replaces it.</summary>
+    public string? SuccessorOf(string component) =>
+        Supersession.IsSuperseded(component) ? Supersession.Newest(component) : null;
+
     /// <summary>A component's records of one type that belong to no vehicle, in order of their ids.</summary>
     internal IEnumerable<T> RecordsOf<T>(string component) => _byComponent[component].OfType<T>();
 
@@ -145,6 +158,12 @@ public sealed class FleetSnapshot
     /// <summary>Learnt once for each scale, and shared by the components on it.</summary>
     internal FleetUsage Usage(FleetCounter counter) =>
         _usage.GetOrAdd(counter.Name, _ => new Lazy<FleetUsage>(() => FleetUsage.Learn(this, counter))).Value;
+
+    private CataloguePriors LearnPriors()
+    {
+        var evidence = Components.Values.Select(component => PartEvidence.Of(new ComponentHistory(this, component)));
+        return CataloguePriors.Learn([.. evidence.OfType<PartEvidence>()]);
+    }
 
     private static DateTime? DeliveryTime(VehicleHistory declared) =>
         declared.Declaration!.InServiceAt ?? declared.Declaration.BuiltAt;
@@ -163,13 +182,16 @@ public sealed class FleetSnapshot
         return declarations;
     }
 
+    /// <summary>A number that another replaces needs no declaration of its own.</summary>
+    private bool IsKnown(string component) => Components.ContainsKey(component) || Supersession.IsSuperseded(component);
+
     private void ReportUndeclaredComponents(List<FieldRecord> records, List<VehicleHistory> declared)
     {
-        Func<Subject, bool> isUndeclared = subject => !subject.IsCode && !Components.ContainsKey(subject.Name);
+        Func<Subject, bool> isUndeclared = subject => !subject.IsCode && !IsKnown(subject.Name);
         var events = declared.SelectMany(history => history.Events.About(isUndeclared));
         foreach (var record in records.Concat(events))
         {
-            if (record.NamedComponent() is { } component && !Components.ContainsKey(component))
+            if (record.NamedComponent() is { } component && !IsKnown(component))
             {
                 var message = $"waiting for component '{component}' to be declared";
                 _findings.Add(Finding.On(record, FindingKind.Waiting, message));

@@ -100,6 +100,8 @@ internal sealed class PackedEvents
         WriteTime(writer, claim.ReportedAt);
         WriteText(writer, claim.Position);
         WriteText(writer, claim.Mode);
+        WriteText(writer, claim.PartVersion);
+        WriteFlag(writer, claim.TakesSpare);
     }
 
     private static WarrantyRecord ReadClaim(BinaryReader reader, CommonFields common) =>
@@ -114,6 +116,8 @@ internal sealed class PackedEvents
             ReportedAt = ReadTime(reader),
             Position = ReadText(reader),
             Mode = ReadText(reader),
+            PartVersion = ReadText(reader),
+            TakesSpare = ReadFlag(reader),
         };
 
     private static void WriteDiagnostic(BinaryWriter writer, DiagnosticRecord diagnostic)
@@ -158,6 +162,17 @@ internal sealed class PackedEvents
 
     private static DateTime? ReadTime(BinaryReader reader) =>
         reader.ReadBoolean() ? DateTime.FromBinary(reader.ReadInt64()) : null;
+
+    private static void WriteFlag(BinaryWriter writer, bool? flag)
+    {
+        writer.Write(flag is not null);
+        if (flag is not null)
+        {
+            writer.Write(flag.Value);
+        }
+    }
+
+    private static bool? ReadFlag(BinaryReader reader) => reader.ReadBoolean() ? reader.ReadBoolean() : null;
 
     private static void WriteText(BinaryWriter writer, string? text)
     {

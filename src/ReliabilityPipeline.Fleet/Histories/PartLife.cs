@@ -5,17 +5,30 @@ namespace ReliabilityPipeline.Fleet.Histories;
 /// <summary>A day, and the vehicle's usage on the component's scale at that day.</summary>
 internal readonly record struct Moment(double Day, double Usage);
 
+/// <summary>Where a part came from.</summary>
+/// <param name="Generation">0 for an original part, 1 for its replacement, and so on.</param>
+/// <param name="Version">Its <c>partVersion</c>, after its part number where several numbers share a demand.</param>
+/// <param name="Number">Its part number, where several share a demand.</param>
+internal readonly record struct PartOrigin(
+    double FittedDay,
+    int Generation,
+    string? Version = null,
+    string? Number = null
+)
+{
+    public bool IsReplacement => Generation > 0;
+}
+
 /// <summary>The stretch over which one part (or <paramref name="Count"/> identical ones) was watched.</summary>
 /// <param name="Vehicle">An index into the snapshot's vehicles.</param>
 /// <param name="FittedAt">The vehicle's usage when the part was new.</param>
-/// <param name="Generation">0 for an original part, 1 for its replacement, and so on.</param>
 internal readonly record struct PartLife(
     int Vehicle,
     double FittedAt,
     Moment From,
     Moment To,
     bool Failed,
-    int Generation,
+    PartOrigin Origin,
     int Count = 1,
     string? Mode = null
 )
@@ -44,4 +57,11 @@ internal sealed record MeasuredPart(int Vehicle, int Slot, string? Position, Lis
 
 /// <summary>The parts now on a vehicle that is in service or planned.</summary>
 /// <param name="Ages">At the snapshot's time. A part that awaits a spare stands as its successor, at age 0.</param>
-internal sealed record FittedParts(int Vehicle, double[] Ages, int AwaitingSpare);
+/// <param name="CoverEnd">Infinite if the warranty cover has no limit.</param>
+internal sealed record FittedParts(
+    int Vehicle,
+    double[] Ages,
+    PartOrigin[] Origins,
+    int AwaitingSpare,
+    Moment CoverEnd
+);

@@ -3,7 +3,7 @@ using ReliabilityPipeline.Contracts.Records;
 namespace ReliabilityPipeline.Fleet.Histories;
 
 /// <summary>One place for a part on a vehicle, and the part that is in it.</summary>
-internal sealed class PartSlot(int index, Moment fitted)
+internal sealed class PartSlot(int index, PartOrigin original)
 {
     public int Index => index;
 
@@ -11,10 +11,9 @@ internal sealed class PartSlot(int index, Moment fitted)
     public string? Position { get; set; }
 
     /// <summary>When the present part was new.</summary>
-    public Moment Fitted { get; private set; } = fitted;
+    public Moment Fitted { get; private set; } = new(original.FittedDay, 0);
 
-    /// <summary>0 for the original part, 1 for its replacement, and so on.</summary>
-    public int Generation { get; private set; }
+    public PartOrigin Origin { get; private set; } = original;
 
     public bool AwaitsSpare { get; private set; }
 
@@ -27,10 +26,10 @@ internal sealed class PartSlot(int index, Moment fitted)
     public bool HasBeenUsedBy(Moment moment) => moment.Usage > Fitted.Usage;
 
     /// <summary>Moves on to the next generation, which is either fitted or still awaited.</summary>
-    public void Replace(Moment at, bool awaitsSpare)
+    public void Replace(Moment at, PartOrigin origin, bool awaitsSpare)
     {
         Fitted = at;
-        Generation++;
+        Origin = origin;
         AwaitsSpare = awaitsSpare;
         Measured = null;
     }
@@ -42,13 +41,13 @@ internal sealed class PartSlots
     private readonly PartSlot[] _slots;
     private readonly ICollection<Finding> _findings;
 
-    public PartSlots(int count, double inServiceDay, ICollection<Finding> findings)
+    public PartSlots(int count, PartOrigin original, ICollection<Finding> findings)
     {
         _findings = findings;
         _slots = new PartSlot[count];
         for (var index = 0; index < count; index++)
         {
-            _slots[index] = new PartSlot(index, new Moment(inServiceDay, 0));
+            _slots[index] = new PartSlot(index, original);
         }
     }
 

@@ -41,7 +41,7 @@ public sealed record RenewalTrend(double Z, double PValue)
     internal static RenewalTrend? Of(ComponentHistory history)
     {
         var generations = history
-            .Lives.GroupBy(life => Math.Min(life.Generation, LastGeneration))
+            .Lives.GroupBy(life => Math.Min(life.Origin.Generation, LastGeneration))
             .OrderBy(group => group.Key)
             .Select(group => new LifeData(group.Select(life => life.ToLifetime())))
             .ToList();

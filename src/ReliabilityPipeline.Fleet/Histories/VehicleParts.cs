@@ -13,6 +13,7 @@ internal sealed class VehicleParts
     private readonly int _vehicleIndex;
     private readonly FleetVehicle _vehicle;
     private readonly ComponentRecord _component;
+    private readonly PartFamily _family;
     private readonly Odometer _odometer;
     private readonly ICollection<Finding> _findings;
     private readonly WatchWindow _window;
@@ -22,6 +23,7 @@ internal sealed class VehicleParts
         int vehicleIndex,
         FleetVehicle vehicle,
         ComponentRecord component,
+        PartFamily family,
         Odometer odometer,
         ICollection<Finding> findings
     )
@@ -29,14 +31,19 @@ internal sealed class VehicleParts
         _vehicleIndex = vehicleIndex;
         _vehicle = vehicle;
         _component = component;
+        _family = family;
         _odometer = odometer;
         _findings = findings;
         _window = WatchWindow.Of(vehicle, component, odometer);
-        _slots = new PartSlots(component.PerVehicle, vehicle.InServiceDay, findings);
+
+        var original = family.OriginOf(vehicle.InServiceDay, generation: 0, claim: null);
+        _slots = new PartSlots(component.PerVehicle, original, findings);
     }
 
     /// <summary>Every part that was ever measured.</summary>
     public List<MeasuredPart> Measured { get; } = [];
+
+    public List<PartRemoval> Removals { get; } = [];
 
     /// <summary>Adds the lives to <paramref name="lives"/> and returns the parts now fitted.</summary>
     /// <param name="completeUntil">The day up to which failures have been reported.</param>
@@ -127,6 +134,13 @@ internal sealed class VehicleParts
                 $"every {_component.Component} of vehicle '{_vehicle.History.Id}' "
                 + "had already failed and was awaiting a spare";
             Report(removal.First, FindingKind.SetAside, message);
+
+            // A claim took its spare all the same; a further code for a part that is already down takes none.
+            if (removal.Claim is not null)
+            {
+                NoteRemoval(removal, end, life: null);
+            }
+
             return;
         }
 
@@ -136,9 +150,25 @@ internal sealed class VehicleParts
             measured.FailedAt = removal.IsFailure ? slot.AgeAt(end.Usage) : null;
         }
 
+        var lifeCount = lives.Count;
         RecordLife(slot, removal, end, lives);
+        NoteRemoval(removal, end, lives.Count > lifeCount ? lifeCount : null);
         ReportIfLongOpen(removal, end, asOf);
-        slot.Replace(StartOfSuccessor(removal, end), awaitsSpare: removal.Renewal is null);
+
+        var start = StartOfSuccessor(removal, end);
+        var origin = _family.OriginOf(start.Day, slot.Origin.Generation + 1, removal.Claim);
+        slot.Replace(start, origin, awaitsSpare: removal.Renewal is null);
+    }
+
+    private void NoteRemoval(Removal removal, Moment end, int? life)
+    {
+        var renewedDay = removal.Renewal is null
+            ? double.PositiveInfinity
+            : Math.Max(end.Day, Days.Of(removal.Renewal.At));
+        var isWatched = end.Day >= _window.From.Day && _window.Covers(end);
+        Removals.Add(
+            new PartRemoval(_vehicleIndex, end.Day, renewedDay, removal.Cause, removal.TakesSpare, isWatched, life)
+        );
     }
 
     /// <summary>Adds the removed part's life, and says why if its failure does not count in the fit.</summary>
@@ -227,7 +257,8 @@ internal sealed class VehicleParts
         var usage = _odometer.At(day);
         double[] ages = [.. _slots.All.Select(slot => slot.AwaitsSpare ? 0 : Math.Max(0, slot.AgeAt(usage)))];
         var awaitingSpare = _slots.All.Count(slot => slot.AwaitsSpare);
-        return new FittedParts(_vehicleIndex, ages, awaitingSpare);
+        PartOrigin[] origins = [.. _slots.All.Select(slot => slot.Origin)];
+        return new FittedParts(_vehicleIndex, ages, origins, awaitingSpare, _window.Until);
     }
 
     /// <summary>The stretch of the part's life that lies in the window; null if it has no length.</summary>
@@ -237,7 +268,7 @@ internal sealed class VehicleParts
         var from = _window.EntryOf(slot.Fitted);
         var to = isCovered ? end : _window.Until;
         return to.Usage > from.Usage
-            ? new PartLife(_vehicleIndex, slot.Fitted.Usage, from, to, failed && isCovered, slot.Generation)
+            ? new PartLife(_vehicleIndex, slot.Fitted.Usage, from, to, failed && isCovered, slot.Origin)
             : null;
     }
 

@@ -65,6 +65,11 @@ public sealed record Scenario
     public int? Runs { get; init; }
 
     public long Seed { get; init; } = 1;
+
+    /// <summary>Whether it gives a life model, or says how to fit one, in place of the stored fleet's.</summary>
+    [JsonIgnore]
+    public bool HasOwnModel =>
+        this is not { Model: null, Families: null, Phases: null, MaxLife: null, Bootstrap: null, Prior: null };
 }
 
 /// <summary>Parts of one age that will each run <paramref name="Usage"/> further.</summary>

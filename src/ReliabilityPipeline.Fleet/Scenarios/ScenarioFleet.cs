@@ -49,7 +49,7 @@ internal static class ScenarioFleet
 
         return fleet with
         {
-            ReplaceAtAge = scenario.ReplaceAtAge ?? double.PositiveInfinity,
+            ReplaceAtAge = scenario.ReplaceAtAge ?? fleet.ReplaceAtAge,
             Renews = scenario.Renewals,
         };
     }

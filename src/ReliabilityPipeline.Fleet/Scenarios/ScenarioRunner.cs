@@ -1,7 +1,9 @@
+using ReliabilityPipeline.Fleet.Demand;
 using ReliabilityPipeline.Fleet.Forecasting;
 using ReliabilityPipeline.Fleet.Histories;
 using ReliabilityPipeline.Fleet.Stock;
 using ReliabilityPipeline.Statistics;
+using ReliabilityPipeline.Statistics.Bayes;
 using ReliabilityPipeline.Statistics.Data;
 using ReliabilityPipeline.Statistics.Fitting;
 using ReliabilityPipeline.Statistics.Selection;
@@ -63,11 +65,15 @@ public static class ScenarioRunner
             throw new InvalidInputException(obstacle);
         }
 
-        var unchanged = knowledge.Basis(history);
+        // The layers were fitted together with the stored life, and are all doubt, so neither carries over.
+        var unchanged =
+            ownModel is null && scenario.Uncertainty
+                ? knowledge.Basis(history, cancellation)
+                : knowledge.BasisWithoutLayers(history, isCertain: !scenario.Uncertainty);
         var basis = unchanged with
         {
-            Model = WithChosenUncertainty(unchanged.Model, scenario),
             Fleet = ScenarioFleet.WithChanges(unchanged.Fleet, scenario),
+            Demand = scenario.ReplaceAtAge is null ? unchanged.Demand : unchanged.Demand?.WithoutLearntSwaps(),
         };
         var options = WithChanges(StockPlan.OptionsFor(history), scenario);
 
@@ -84,7 +90,7 @@ public static class ScenarioRunner
         CancellationToken cancellation
     )
     {
-        if (scenario is { Model: null, Families: null, Prior: null })
+        if (!scenario.HasOwnModel)
         {
             return null;
         }
@@ -95,10 +101,10 @@ public static class ScenarioRunner
 
     private static Knowledge KnowledgeFor(Scenario scenario, Knowledge stored, ScenarioModel? ownModel)
     {
-        // Another life model replaces what wear and drift said too.
+        // Another life model replaces what wear said too.
         if (ownModel is not null)
         {
-            return new Knowledge(ownModel.Life);
+            return stored with { Life = ownModel.Life, Wear = null };
         }
 
         // Replacement at an age needs true ages, and a forecast from wear has wear ages.
@@ -136,6 +142,13 @@ public static class ScenarioRunner
         if (ensemble is null)
         {
             throw new InvalidInputException("the lifetimes hold no time at risk, and no prior is given");
+        }
+
+        var isShapeFromPrior =
+            report.Selected == ColdStart.Family || (report.Failures < FewFailures.Limit && candidates.Count > 1);
+        if (isShapeFromPrior)
+        {
+            ensemble = LevelledHazard.Past(ensemble);
         }
 
         return new ScenarioModel(WithChosenUncertainty(ensemble, scenario), report);

@@ -1,4 +1,4 @@
-using ReliabilityPipeline.Fleet.Drift;
+using ReliabilityPipeline.Fleet.Demand;
 using ReliabilityPipeline.Fleet.Forecasting;
 using ReliabilityPipeline.Fleet.Histories;
 using ReliabilityPipeline.Fleet.Wear;
@@ -7,34 +7,53 @@ using ReliabilityPipeline.Statistics.Selection;
 
 namespace ReliabilityPipeline.Fleet.Stock;
 
-internal sealed record ForecastBasis(ModelEnsemble Model, FleetState Fleet, IReadOnlyList<string> Remarks);
+/// <summary>What a forecast starts from.</summary>
+/// <param name="Model">The life model.</param>
+/// <param name="Demand">Null where the life model says it all.</param>
+internal sealed record ForecastBasis(ModelEnsemble Model, FleetState Fleet, LearntDemand? Demand = null)
+{
+    public IDemandEngine Engine(ForecastOptions options, CancellationToken cancellation) =>
+        Demand is null
+            ? new SteadyDemand(Model, Fleet, options, cancellation)
+            : new CalendarDemand(Demand.Model, Fleet, options, cancellation);
+}
 
 /// <summary>What the earlier stages have learnt about a component.</summary>
-/// <param name="Recent">Set while the failure rate has changed.</param>
 /// <param name="Wear">Set when the component has thresholds and enough measurements.</param>
-public sealed record Knowledge(ModelEnsemble? Life, RecentExperience? Recent = null, WearPredictor? Wear = null)
+public sealed record Knowledge(ModelEnsemble? Life, WearPredictor? Wear = null)
 {
-    /// <summary>Measured wear comes first, as it already shows any change of rate.</summary>
-    internal ForecastBasis Basis(ComponentHistory history)
+    /// <summary>The settings' seed, from which the forecast's own draws come.</summary>
+    public long Seed { get; init; } = 1;
+
+    /// <summary>A planned swap at a declared age needs true ages, and a forecast from wear has wear ages.</summary>
+    public bool GoesByWear(ComponentHistory history) => Wear is not null && history.Component.ReplaceAtAge is null;
+
+    /// <summary>Measured wear comes first, as it already shows which parts are worse and when.</summary>
+    internal ForecastBasis Basis(ComponentHistory history, CancellationToken cancellation)
     {
-        if (Wear is not null)
+        var isGiven = double.IsInfinity(Life!.OldestAgeSeen);
+        if (isGiven || GoesByWear(history))
         {
-            return new WearForecast(history, Wear).Basis();
+            return BasisWithoutLayers(history);
         }
 
-        if (Recent is null)
-        {
-            return new ForecastBasis(Life!, FleetState.Of(history), []);
-        }
+        var demand = LearntDemand.Of(history, Life, Seed, cancellation);
+        return new ForecastBasis(Life, demand.Fleet, demand);
+    }
 
+    /// <summary>Failures follow the life or wear model alone. Swaps, sets and the like are still learnt.</summary>
+    /// <param name="isCertain">Takes the best model as exact.</param>
+    internal ForecastBasis BasisWithoutLayers(ComponentHistory history, bool isCertain = false)
+    {
+        var goesByWear = GoesByWear(history);
+        var basis = goesByWear
+            ? new WearForecast(history, Wear!).Basis()
+            : new ForecastBasis(Life!, FleetState.Of(history));
+        var model = isCertain ? basis.Model with { Draws = [new WeightedModel(basis.Model.PlugIn, 1)] } : basis.Model;
         return new ForecastBasis(
-            Recent.Adjust(Life!),
-            FleetState.Of(history),
-            [
-                $"The forecast uses the changed failure rate seen since {Recent.Since:yyyy-MM-dd}, "
-                    + $"{Recent.Failures / Recent.Expected(Life!.PlugIn):0.0#} times "
-                    + "that of the model fitted to the whole history.",
-            ]
+            model,
+            basis.Fleet,
+            LearntDemand.Given(history, model, basis.Fleet, !goesByWear, Seed)
         );
     }
 }

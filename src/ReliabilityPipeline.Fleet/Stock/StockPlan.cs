@@ -17,6 +17,7 @@ public sealed record StockPlan(
     IReadOnlyList<string> Warnings
 )
 {
+    /// <summary>Without a contract, the outlook reaches as far as a usual budget does.</summary>
     private const double DefaultOutlookYears = 3;
 
     /// <summary>The catalogue's terms as forecast options.</summary>
@@ -29,33 +30,52 @@ public sealed record StockPlan(
             OutlookDays = (component.Contract?.Years ?? DefaultOutlookYears) * Days.PerYear,
             ServiceLevel = component.ServiceLevel,
             AwaitingSpare = history.Fitted.Sum(parts => parts.AwaitingSpare),
-            Costs = (component.UnitCost ?? component.LabourCost) is null
-                ? null
-                : new Costs(
-                    component.UnitCost ?? 0,
-                    component.LabourCost ?? 0,
-                    component.PreventiveCost,
-                    component.Contract?.DiscountRate ?? 0
-                ),
+            OpenCodes = [.. history.OpenCodes.Select(code => code.Chance)],
+            Costs = CostsOf(component),
             UsageCap = component.Contract?.UsageCap,
         };
     }
 
     /// <summary>Why this component can have no forecast, or null.</summary>
-    public static string? Obstacle(ComponentHistory history, ModelEnsemble? model) =>
-        history.Vehicles == 0 ? "no vehicle in service or planned carries this component"
-        : !history.Counter.HasRates
-            ? $"no vehicle has a usable '{history.Component.Scale}' reading, so future usage is unknown"
-        : model is null ? "no part has been watched for any time, and the component has no prior"
-        : null;
-
-    public static StockPlan For(ComponentHistory history, Knowledge knowledge, CancellationToken cancellation = default)
+    public static string? Obstacle(ComponentHistory history, ModelEnsemble? model)
     {
+        if (history.Fleet.SuccessorOf(history.Component.Component) is { } successor)
+        {
+            return $"it is superseded by {successor}, whose level covers both";
+        }
+
+        if (history.Vehicles == 0)
+        {
+            return "no vehicle in service or planned carries this component";
+        }
+
+        if (!history.Counter.HasRates)
+        {
+            return $"no vehicle has a usable '{history.Component.Scale}' reading, so future usage is unknown";
+        }
+
+        return model is null ? "no part has been watched for any time, and the component has no prior" : null;
+    }
+
+    /// <summary>What the pipeline publishes.</summary>
+    /// <param name="hasOutlook">False leaves out the years ahead, which the level does not depend on.</param>
+    public static StockPlan For(
+        ComponentHistory history,
+        Knowledge knowledge,
+        bool hasOutlook = true,
+        CancellationToken cancellation = default
+    )
+    {
+        if (Obstacle(history, knowledge.Life) is { } obstacle)
+        {
+            return Unavailable(obstacle);
+        }
+
         try
         {
-            return Obstacle(history, knowledge.Life) is { } obstacle
-                ? Unavailable(obstacle)
-                : For(history, knowledge.Basis(history), OptionsFor(history), cancellation);
+            var options = OptionsFor(history);
+            var basis = knowledge.Basis(history, cancellation);
+            return For(history, basis, hasOutlook ? options : options with { OutlookDays = null }, cancellation);
         }
         catch (InvalidInputException impossible)
         {
@@ -65,6 +85,17 @@ public sealed record StockPlan(
 
     public static StockPlan Unavailable(string why) => new(null, null, [], [$"There is no stock level: {why}."]);
 
+    /// <summary>The level that the life model fitted to the whole history would give, for comparison.</summary>
+    public static int LevelUnder(ComponentHistory history, Knowledge knowledge, CancellationToken cancellation)
+    {
+        var options = OptionsFor(history);
+        var demand = knowledge.BasisWithoutLayers(history).Engine(options, cancellation).OverHorizon();
+        return options.WithSparesDue(demand).Quantile(options.ServiceLevel);
+    }
+
+    public static DateTime? StockOutTime(ComponentHistory history, StockAction? action) =>
+        action?.StockOutDay is { } day ? Days.ToTime(history.Fleet.AsOfDay + day).Date : null;
+
     /// <exception cref="InvalidInputException">The demand is impossibly large.</exception>
     internal static StockPlan For(
         ComponentHistory history,
@@ -73,107 +104,28 @@ public sealed record StockPlan(
         CancellationToken cancellation
     )
     {
-        var (model, fleet, remarks) = basis;
-        var (forecast, demand) = Forecaster.Forecast(model, fleet, options, cancellation);
-        var counts = history
-            .Fleet.RecordsOf<StockRecord>(history.Component.Component)
-            .GroupBy(count => count.Depot)
-            .Select(depot => depot.OrderBy(count => count.At).Last())
-            .ToList();
+        var engine = basis.Engine(options, cancellation);
+        var (report, demand) = Forecaster.Forecast(engine, basis.Model, basis.Fleet, options, cancellation);
+        var forecast = report with { Effects = basis.Demand?.Effects ?? [], TrackRecord = basis.Demand?.TrackRecord };
 
-        // The fleet's expected curve, as a multiple of the demand over the horizon, also gives each depot's its shape.
-        var fresh = Math.Max(demand.Mean - options.AwaitingSpare, 1e-300);
-        List<(double Day, double Share)> curve =
-        [
-            (0, 0),
-            (options.Horizon, 1),
-            .. (forecast.Outlook?.Months ?? [])
-                .Where(month => Math.Abs(month.Day - options.Horizon) > 7)
-                .Select(month => (month.Day, (month.Mean - options.AwaitingSpare) / fresh)),
-        ];
-        curve.Sort();
-        StockAction? Act(List<StockRecord> held, DemandDistribution needed, int awaiting) =>
-            Supply
-                .Of(held, history.Fleet.AsOfDay)
-                ?.Act(
-                    needed,
-                    options.ServiceLevel,
-                    options.Horizon,
-                    [.. curve.Select(point => (point.Day, awaiting + point.Share * (needed.Mean - awaiting)))]
-                );
-
-        var depots = fleet
-            .Vehicles.Where(group => group.Depot is not null)
-            .GroupBy(group => group.Depot!)
-            .OrderBy(depot => depot.Key, StringComparer.Ordinal)
-            .ToList();
-        var demands =
-            depots.Count == 0
-                ? []
-                : ExactEngine.Demand(
-                    model.Thinned(80),
-                    fleet,
-                    [.. depots.Select(depot => new DemandQuery(options.Horizon, [.. depot]))],
-                    cancellation
-                );
-        var awaitingAt = history
-            .Fitted.Where(parts => parts.AwaitingSpare > 0)
-            .ToLookup(parts => history.Fleet.Vehicles[parts.Vehicle].Record.Depot, parts => parts.AwaitingSpare);
-        var byDepot = depots.Select(
-            (depot, i) =>
-            {
-                var awaiting = awaitingAt[depot.Key].Sum();
-                var needed = demands[i].Plus(awaiting);
-                var action = Act([.. counts.Where(count => count.Depot == depot.Key)], needed, awaiting);
-                return new DepotStock(
-                    depot.Key,
-                    needed.Quantile(options.ServiceLevel),
-                    needed.Mean,
-                    awaiting,
-                    action?.OnHand,
-                    action?.OnOrder,
-                    action?.OrderQuantity,
-                    action?.StockOutProbability,
-                    StockOutTime(history, action)
-                );
-            }
-        );
+        var shelves = new Shelves(history, forecast, options);
+        var doubts = basis.Demand?.Doubts(forecast.StockLevel, basis.Fleet, options) ?? [];
         return new StockPlan(
             forecast,
-            Act(counts, demand, options.AwaitingSpare),
-            [.. byDepot],
-            [.. remarks, .. forecast.Warnings, .. StaleCounts(history, counts)]
+            shelves.ActionForFleet(demand),
+            shelves.ByDepot(engine, basis.Fleet),
+            [.. doubts, .. forecast.Warnings, .. shelves.Warnings()]
         );
     }
 
-    /// <summary>The level that the model fitted to the whole history would give, for comparison.</summary>
-    public static int LevelUnder(ComponentHistory history, ModelEnsemble model, CancellationToken cancellation)
+    private static Costs? CostsOf(ComponentRecord component)
     {
-        var options = OptionsFor(history);
-        return options.AwaitingSpare
-            + ExactEngine
-                .Demand(model, FleetState.Of(history), options.Horizon, cancellation)
-                .Quantile(options.ServiceLevel);
-    }
-
-    public static DateTime? StockOutTime(ComponentHistory history, StockAction? action) =>
-        action?.StockOutDay is { } day ? Days.ToTime(history.Fleet.AsOfDay + day).Date : null;
-
-    private static IEnumerable<string> StaleCounts(ComponentHistory history, List<StockRecord> counts)
-    {
-        if (
-            counts.Count == 0
-            || counts.Min(count => Days.Of(count.At)) is var oldest
-                && history.Fleet.AsOfDay - oldest <= Math.Max(7, history.Component.ReviewDays)
-        )
+        if (component is { UnitCost: null, LabourCost: null })
         {
-            return [];
+            return null;
         }
 
-        return
-        [
-            $"A stock count dates from {counts.Min(count => count.At):yyyy-MM-dd}; "
-                + "parts used since then are not deducted from it.",
-        ];
+        var discountRate = component.Contract?.DiscountRate ?? 0;
+        return new Costs(component.UnitCost ?? 0, component.LabourCost ?? 0, component.PreventiveCost, discountRate);
     }
 }

@@ -1,7 +1,6 @@
 using MathNet.Numerics.Distributions;
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Forecasting;
-using DemandCurve = System.Collections.Generic.IReadOnlyList<(double Day, double Mean)>;
 
 namespace ReliabilityPipeline.Fleet.Stock;
 
@@ -20,6 +19,9 @@ public sealed record StockAction(
     double StockOutProbability,
     double? StockOutDay
 );
+
+/// <summary>The expected cumulative demand so many days from now.</summary>
+public readonly record struct DemandPoint(double Day, double Mean);
 
 /// <summary>An order that arrives so many days from now; 0 if it is overdue.</summary>
 public sealed record StockArrival(double Day, int Quantity);
@@ -66,7 +68,12 @@ public sealed record Supply(int OnHand, IReadOnlyList<StockArrival> Arrivals)
     /// <param name="expected">
     /// Cumulative expected demand by day, starting at day 0 with the parts awaiting a spare.
     /// </param>
-    public StockAction Act(DemandDistribution demand, double serviceLevel, double horizonDays, DemandCurve expected)
+    public StockAction Act(
+        DemandDistribution demand,
+        double serviceLevel,
+        double horizonDays,
+        IReadOnlyList<DemandPoint> expected
+    )
     {
         var available = AvailableBy(horizonDays);
         var stockLevel = demand.Quantile(serviceLevel);
@@ -92,7 +99,7 @@ public sealed record Supply(int OnHand, IReadOnlyList<StockArrival> Arrivals)
     /// (exactly so for a mixed Poisson process), so the count before each arrival is a binomial thinning of the count
     /// after it.
     /// </summary>
-    private double ChanceOfStockOut(DemandDistribution demand, double horizonDays, DemandCurve expected)
+    private double ChanceOfStockOut(DemandDistribution demand, double horizonDays, IReadOnlyList<DemandPoint> expected)
     {
         var awaiting = (int)expected[0].Mean;
 
@@ -159,7 +166,7 @@ public sealed record Supply(int OnHand, IReadOnlyList<StockArrival> Arrivals)
         return thinned;
     }
 
-    private double? DayOfStockOut(DemandCurve expected)
+    private double? DayOfStockOut(IReadOnlyList<DemandPoint> expected)
     {
         for (var day = 0; day <= expected[^1].Day; day++)
         {
@@ -173,7 +180,7 @@ public sealed record Supply(int OnHand, IReadOnlyList<StockArrival> Arrivals)
     }
 
     /// <summary>By linear interpolation between the curve's points.</summary>
-    private static double ExpectedBy(DemandCurve curve, double day)
+    private static double ExpectedBy(IReadOnlyList<DemandPoint> curve, double day)
     {
         var next = 1;
         while (next < curve.Count - 1 && curve[next].Day < day)

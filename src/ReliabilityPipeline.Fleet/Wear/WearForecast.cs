@@ -86,9 +86,17 @@ public sealed class WearForecast
         double[] WearAges(int vehicle) => Array.ConvertAll(_parts[vehicle], part => WearAge(part, average));
         var wearAges = Workers.Map(_parts.Length, WearAges, CancellationToken.None);
 
-        var vehicles = _fleet.Vehicles.Select((group, vehicle) => group with { Ages = wearAges[vehicle] });
+        // Measurements show a part's state whether or not its warranty has ended.
+        var vehicles = _fleet.Vehicles.Select(
+            (group, vehicle) =>
+                group with
+                {
+                    Ages = wearAges[vehicle],
+                    Traits = group.Traits with { UsagePastCover = 0 },
+                }
+        );
         var fleet = _fleet with { Vehicles = [.. vehicles] };
-        return new ForecastBasis(model, fleet, Remarks: []);
+        return new ForecastBasis(model, fleet);
     }
 
     private PartInService[][] PartsInService()

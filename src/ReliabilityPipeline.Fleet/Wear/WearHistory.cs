@@ -7,6 +7,9 @@ namespace ReliabilityPipeline.Fleet.Wear;
 /// <summary>A component's measurements as wear paths, one for each part; a replacement starts a new one.</summary>
 public sealed class WearHistory(ComponentHistory history)
 {
+    /// <summary>Bounds the work, since each resample repeats the wear fit.</summary>
+    private const int MaxResamples = 60;
+
     /// <summary>Bounds the work of a fit; far more than the few parameters need.</summary>
     private const int MaxReadings = 1500;
 
@@ -48,7 +51,7 @@ public sealed class WearHistory(ComponentHistory history)
                 ? [.. Characteristics.Select(name => thresholds[name])]
                 : null,
             FreeScale = true,
-            Bootstrap = bootstrap,
+            Bootstrap = Math.Min(bootstrap, MaxResamples),
             Seed = seed,
         };
 

@@ -21,39 +21,31 @@ internal static class DueWork
     )
     {
         // A vehicle's record moves its usage and the fleet's clock, which touches every component. A superseded version
-        // may have been about any of them.
+        // may have been about any of them, and a declaration may join or part the demands of several.
         var touchesEveryComponent =
-            plan.Superseded.Count > 0 || plan.InForce.Exists(record => record is VehicleBoundRecord);
-        if (touchesEveryComponent)
+            plan.Superseded.Count > 0 || plan.InForce.Exists(record => record is VehicleBoundRecord or ComponentRecord);
+        var named = plan.InForce.Select(record => record.NamedComponent()).OfType<string>().ToList();
+        string[] names = [.. named.Distinct()];
+        var declaredEarlier = await AlreadyDeclaredAsync(db, names, cancellation);
+
+        // A number with no declaration of its own may be one that another replaces.
+        var namesUndeclared = declaredEarlier.Count < names.Length;
+        if (touchesEveryComponent || namesUndeclared)
         {
             await db.RequestAllAsync([Stages.Refit], now, cancellation);
         }
 
-        await RequestNamedComponentsAsync(db, plan.InForce, now, cancellation);
+        // The components that records name come first, unless the records are a burst.
+        var declaredHere = plan.InForce.OfType<ComponentRecord>().Select(record => record.Component);
+        foreach (var component in declaredEarlier.Union(declaredHere))
+        {
+            await db.RequestAsync(Stages.Refit, component, now, cancellation, isUrgent: named.Count <= Burst);
+        }
 
         var changesSystem = plan.InForce.Exists(record => record.Type == SystemRecord.TypeName);
         if (changesSystem)
         {
             await db.RequestAsync(Stages.Systems, Stages.Everything, now, cancellation);
-        }
-    }
-
-    /// <summary>The components that records name come first, unless the records are a burst.</summary>
-    private static async Task RequestNamedComponentsAsync(
-        PipelineDbContext db,
-        List<FieldRecord> records,
-        DateTime now,
-        CancellationToken cancellation
-    )
-    {
-        var mentions = records.Select(record => record.NamedComponent()).OfType<string>().ToList();
-        var isUrgent = mentions.Count <= Burst;
-
-        var declaredEarlier = await AlreadyDeclaredAsync(db, [.. mentions.Distinct()], cancellation);
-        var declaredHere = records.OfType<ComponentRecord>().Select(record => record.Component);
-        foreach (var component in declaredEarlier.Union(declaredHere))
-        {
-            await db.RequestAsync(Stages.Refit, component, now, cancellation, isUrgent);
         }
     }
 

@@ -8,7 +8,7 @@ using ReliabilityPipeline.Worker.Running;
 namespace ReliabilityPipeline.Worker.Alerting;
 
 /// <summary>What is stored beside a drift report for the forecast stage to read.</summary>
-internal sealed record DriftWorkings(RateChange? Change, RecentExperience? Recent, AlertCondition? FamilyChanged);
+internal sealed record DriftWorkings(RateChange? Change, AlertCondition? FamilyChanged);
 
 /// <summary>
 /// Tests a component for drift. Its alerts are raised with the forecast, when their effect on stock is known.
@@ -29,7 +29,7 @@ internal sealed class DriftStage(Store store, FleetReader reader, PipelineOption
             report = detector.Run();
 
             var familyChanged = await FamilyChangedAsync(claim.Key, detector, cancellation);
-            workings = new DriftWorkings(report.Change, detector.Experience(report), familyChanged);
+            workings = new DriftWorkings(report.Change, familyChanged);
         }
 
         var previous = await store.ResultAsync(ResultKinds.Drift, claim.Key, cancellation);

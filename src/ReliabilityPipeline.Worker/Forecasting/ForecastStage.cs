@@ -79,14 +79,14 @@ internal sealed class ForecastStage(Store store, FleetReader reader, KnowledgeRe
             return StockPlan.Unavailable("the component is no longer declared");
         }
 
-        var plan = StockPlan.For(history, known.Knowledge, cancellation);
+        var plan = StockPlan.For(history, known.Knowledge, cancellation: cancellation);
         return plan with { Warnings = [.. ModelWarnings(history, known), .. plan.Warnings] };
     }
 
     /// <summary>Doubts about the model that the forecast rests on.</summary>
     private static IEnumerable<string> ModelWarnings(ComponentHistory history, StoredKnowledge known)
     {
-        if (known.ForecastsByWear)
+        if (known.Knowledge.GoesByWear(history))
         {
             // The life model is not used, so only the doubts about the records apply.
             return HistoryWarnings.Of(history);
@@ -98,7 +98,9 @@ internal sealed class ForecastStage(Store store, FleetReader reader, KnowledgeRe
             return warnings;
         }
 
-        var obstacle = known.Wear?.Obstacle ?? "there are no measurements";
+        var obstacle = history.Component.ReplaceAtAge is null
+            ? known.Wear?.Obstacle ?? "there are no measurements"
+            : "parts are swapped at a declared age";
         return [.. warnings, $"The forecast goes by age and not by wear: {obstacle}."];
     }
 
@@ -154,8 +156,8 @@ internal sealed class ForecastStage(Store store, FleetReader reader, KnowledgeRe
             return null;
         }
 
-        var forecastsByAge = plan.Forecast is not null && !known.ForecastsByWear;
-        int? levelUnderModel = forecastsByAge ? StockPlan.LevelUnder(history, known.Ensemble!, cancellation) : null;
+        var forecastsByAge = plan.Forecast is not null && !known.Knowledge.GoesByWear(history);
+        int? levelUnderModel = forecastsByAge ? StockPlan.LevelUnder(history, known.Knowledge, cancellation) : null;
         return ModelAlerts.FailureRate(history.Component.Component, change, plan.Forecast?.StockLevel, levelUnderModel);
     }
 

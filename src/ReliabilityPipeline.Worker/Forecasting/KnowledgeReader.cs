@@ -1,4 +1,5 @@
 using ReliabilityPipeline.Fleet.Scenarios;
+using ReliabilityPipeline.Fleet.Stock;
 using ReliabilityPipeline.Statistics;
 using ReliabilityPipeline.Statistics.Selection;
 using ReliabilityPipeline.Storage.Entities;
@@ -33,7 +34,7 @@ public sealed class KnowledgeReader(Store store, FleetReader reader, PipelineOpt
         InvalidInputException.ThrowUnless(hasModel, "the component's model is still being fitted; try again shortly");
 
         var plan = ScenarioRunner.Run(scenario, history, known.Knowledge, options.Selection(), cancellation);
-        var usesStoredModel = scenario is { Model: null, Families: null };
+        var usesStoredModel = !scenario.HasOwnModel;
         var fitWarnings = usesStoredModel ? known.Model!.Warnings : [];
         plan = plan with { Warnings = [.. fitWarnings, .. plan.Warnings] };
 
@@ -61,10 +62,11 @@ public sealed class KnowledgeReader(Store store, FleetReader reader, PipelineOpt
         var wear = await store.ResultAsync(ResultKinds.Wear, component, cancellation);
         var drift = await store.ResultAsync(ResultKinds.Drift, component, cancellation);
 
+        var wearWorkings = WorkingsOf<WearWorkings>(wear);
         return new StoredKnowledge(
             model?.Document,
-            model?.Ensemble,
-            WorkingsOf<WearWorkings>(wear),
+            new Knowledge(model?.Ensemble, wearWorkings?.Predictor) { Seed = options.Seed },
+            wearWorkings,
             wear?.Version,
             WorkingsOf<DriftWorkings>(drift),
             drift?.Version

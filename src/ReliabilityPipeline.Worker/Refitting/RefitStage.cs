@@ -42,6 +42,12 @@ internal sealed class RefitStage(Store store, FleetReader reader, RightOfWay rig
 
         var outcome = new Outcome { RevisitAt = source.Fleet.ValidUntil };
         outcome.Next.Add(new NextWork(Stages.Wear, component));
+        if (source.Fleet.SuccessorOf(component) is { } successor)
+        {
+            // The stock of a superseded number counts towards its successor's order.
+            outcome.Next.Add(new NextWork(Stages.Forecast, successor));
+        }
+
         outcome.Next.Add(new NextWork(Stages.Systems, Stages.Everything));
         if (needsNewVersion)
         {

@@ -18,9 +18,6 @@ internal sealed record WearWorkings(string Input, WearPredictor? Predictor, Aler
 /// <summary>Fits the wear model to a component's measurements, and ranks its parts by risk.</summary>
 internal sealed class WearStage(Store store, FleetReader reader, PipelineOptions options) : IStage
 {
-    /// <summary>Bounds the work, since each resample repeats the wear fit.</summary>
-    private const int MaxResamples = 60;
-
     public string Name => Stages.Wear;
 
     public async Task<Outcome> RunAsync(Claim claim, CancellationToken cancellation)
@@ -50,8 +47,7 @@ internal sealed class WearStage(Store store, FleetReader reader, PipelineOptions
         }
 
         var data = wear.Data();
-        var resamples = Math.Min(options.Bootstrap, MaxResamples);
-        var settings = wear.Options(resamples, options.Seed);
+        var settings = wear.Options(options.Bootstrap, options.Seed);
         var input = Fingerprint.Of(data.Characteristics, data.Paths, settings);
 
         try

@@ -113,7 +113,7 @@ internal static class CalibrationStudy
 
     private static BacktestScore Score(Outcome[] outcomes, Func<Outcome, Prediction> predictionOf)
     {
-        var pairs = outcomes.Select(outcome => (predictionOf(outcome), outcome.ActualDemand));
+        var pairs = outcomes.Select(outcome => new ScoredPrediction(predictionOf(outcome), outcome.ActualDemand));
         return BacktestScore.Of(method: "", [.. pairs], ServiceLevel);
     }
 

@@ -4,6 +4,7 @@ using ReliabilityPipeline.Fleet.Alerts;
 using ReliabilityPipeline.Fleet.Backtesting;
 using ReliabilityPipeline.Fleet.Drift;
 using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Fleet.Layers;
 using ReliabilityPipeline.Fleet.Simulation;
 using ReliabilityPipeline.Fleet.Stock;
 using ReliabilityPipeline.Statistics.Fitting;
@@ -119,15 +120,12 @@ public class DriftTests
         var history = fleet.History("pump")!;
         var options = new SelectionOptions { Candidates = [Families.Weibull], Bootstrap = 0 };
         var model = ModelSelector.Select(history.Lifetimes, options).Ensemble;
-        var detector = new DriftDetector(fleet, pump, new DriftOptions());
-        var recent = detector.Experience(detector.Run());
 
-        var following = StockPlan.For(history, new Knowledge(model, recent));
-        var unaware = StockPlan.For(history, new Knowledge(model));
+        var following = StockPlan.For(history, new Knowledge(model)).Forecast!;
 
-        Near(Steady.Vehicles * HorizonDays * 3 / 2000.0, following.Forecast!.Mean, 0.15);
-        Assert.Contains("uses the changed failure rate", following.Warnings[0], StringComparison.Ordinal);
-        Assert.InRange(unaware.Forecast!.Mean, 0, 27);
+        Near(Steady.Vehicles * HorizonDays * 3 / 2000.0, following.Mean, 0.15);
+        Assert.Contains(following.Effects, effect => effect is { Kind: EffectKind.Level, Ratio: > 1 });
+        Assert.InRange(following.PlugIn!.Mean, 0, 27);
     }
 
     [Fact]

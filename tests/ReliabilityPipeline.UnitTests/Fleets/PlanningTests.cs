@@ -119,7 +119,7 @@ public class PlanningTests
     {
         var holdFive = new Prediction(Expected: 0, StockLevel: 5);
 
-        var score = BacktestScore.Of("", [(holdFive, 7), (holdFive, 2)], 0.95);
+        var score = BacktestScore.Of("", [new(holdFive, 7), new(holdFive, 2)], 0.95);
 
         // Two short once, and three over once.
         Assert.Equal(0.95 * 2 / 2 + 0.05 * 3 / 2, score.QuantileLoss, 1e-12);

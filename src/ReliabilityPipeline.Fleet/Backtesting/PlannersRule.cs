@@ -1,0 +1,64 @@
+using ReliabilityPipeline.Fleet.Demand;
+using ReliabilityPipeline.Fleet.Forecasting;
+using ReliabilityPipeline.Fleet.Histories;
+
+namespace ReliabilityPipeline.Fleet.Backtesting;
+
+/// <summary>
+/// What a good planner does without a life model: a negative binomial on the spares per vehicle and day of the last
+/// four horizons, as scattered as those were, and wider for resting on so few.
+/// </summary>
+internal static class PlannersRule
+{
+    private const int Horizons = 4;
+
+    public static DemandDistribution Demand(ComponentHistory history, double horizonDays)
+    {
+        var today = history.Fleet.AsOfDay;
+        var service = ServiceOf(history);
+        double VehicleDays(double from, double to) =>
+            service.Sum(span => Math.Max(0, Math.Min(to, span.Until) - Math.Max(from, span.From)));
+
+        var past = new List<Experience>();
+        for (var back = 0; back < Horizons; back++)
+        {
+            var to = today - back * horizonDays;
+            var from = to - horizonDays;
+            past.Add(new Experience(history.SpareDays.Count(day => day > from && day <= to), VehicleDays(from, to)));
+        }
+
+        past.RemoveAll(horizon => horizon.Exposure == 0);
+        var spares = past.Sum(horizon => horizon.Count);
+        if (spares == 0)
+        {
+            return DemandDistribution.None;
+        }
+
+        var rate = spares / past.Sum(horizon => horizon.Exposure);
+        var chiSquare = past.Sum(horizon =>
+            Math.Pow(horizon.Count - rate * horizon.Exposure, 2) / (rate * horizon.Exposure)
+        );
+        var scatter = Math.Max(1, chiSquare / Math.Max(1, past.Count - 1));
+
+        var mean = rate * VehicleDays(today, today + horizonDays);
+        return CountDistribution.Of(mean, mean * scatter * (1 + mean / spares));
+    }
+
+    private static List<WatchedDays> ServiceOf(ComponentHistory history)
+    {
+        var service = new List<WatchedDays>();
+        foreach (
+            var (index, vehicle) in history
+                .Fleet.Vehicles.Index()
+                .Where(vehicle => history.Family.IsCarriedBy(vehicle.Item))
+        )
+        {
+            var window = WatchWindow.Of(vehicle, history.Component, history.Counter[index]);
+            service.Add(new WatchedDays(window.From.Day, Math.Min(window.Until.Day, vehicle.RetiredDay)));
+        }
+
+        return service;
+    }
+
+    private readonly record struct WatchedDays(double From, double Until);
+}

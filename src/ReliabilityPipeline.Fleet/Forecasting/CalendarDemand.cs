@@ -1,0 +1,106 @@
+namespace ReliabilityPipeline.Fleet.Forecasting;
+
+/// <summary>The forecast for a stored fleet, with every cause of demand and every layer of the hazard.</summary>
+internal sealed class CalendarDemand(
+    DemandModel model,
+    FleetState fleet,
+    ForecastOptions options,
+    CancellationToken cancellation
+) : IDemandEngine
+{
+    /// <summary>Every draw is stepped through all the years, so this bounds the work.</summary>
+    private const int MonthlyDraws = 80;
+
+    /// <summary>
+    /// A depot's own chance variation is wide beside the doubt about the model, so fewer draws serve.
+    /// </summary>
+    private const int DepotDraws = 160;
+
+    private DemandByDraw AtHorizon => field ??= ByHorizon(model, fleet);
+
+    public DemandDistribution OverHorizon() =>
+        options.Engine == Engine.Exact ? AtHorizon.Distribution() : Simulator.Demand(Simulate([options.Horizon]))[0];
+
+    public MonthlyDemand ByMonth(double[] days)
+    {
+        if (options.Engine == Engine.Simulation)
+        {
+            var runs = Simulate(days);
+            return new MonthlyDemand(Simulator.Demand(runs), runs, Planned: null);
+        }
+
+        var thinned = AtHorizon.InOrder().Thinned(MonthlyDraws);
+        var byMonth = CalendarEngine.Demand(thinned, fleet, days, UnitDetail.Coarse, cancellation);
+        return new MonthlyDemand(
+            Array.ConvertAll(byMonth, month => month.Distribution()),
+            Runs: null,
+            Planned: Array.ConvertAll(byMonth, month => month.Expected.Planned)
+        );
+    }
+
+    public DemandDistribution[] ByVehicles(IReadOnlyList<IReadOnlyList<VehicleGroup>> subfleets)
+    {
+        var thinned = AtHorizon.InOrder().Thinned(DepotDraws);
+        return [.. subfleets.Select(vehicles => ByHorizon(thinned, fleet with { Vehicles = vehicles }).Distribution())];
+    }
+
+    public ForecastReport Explain(ForecastReport report) =>
+        report with
+        {
+            Breakdown = Breakdown(),
+            Cover = fleet.HasLimitedCover ? Cover() : null,
+            Methods = Methods(),
+        };
+
+    private List<MethodWeight> Methods()
+    {
+        var recent = model.WeightOfRecentDemand;
+        var hazards = model.Draws.GroupBy(draw => draw.Method).OrderBy(draws => draws.Key);
+        var methods = hazards.Select(draws => new MethodWeight(
+            draws.Key,
+            (1 - recent) * draws.Sum(draw => draw.Weight)
+        ));
+        return recent > 0 ? [.. methods, new MethodWeight(ForecastMethod.RecentDemand, recent)] : [.. methods];
+    }
+
+    private SimulatedRun[] Simulate(double[] days)
+    {
+        var steps = CalendarSimulator.StepsPerRun(fleet, days, AtHorizon.Expected.Mean * days[^1] / options.Horizon);
+        return Simulator.Deal(
+            model.Draws.Select(draw => draw.Weight),
+            options.RunsCosting(steps),
+            steps,
+            options.Seed,
+            (draw, random) => CalendarSimulator.Run(model, model.Draws[draw], fleet, days, random),
+            threads: null,
+            cancellation
+        );
+    }
+
+    private DemandByDraw ByHorizon(DemandModel draws, FleetState vehicles) =>
+        CalendarEngine.Demand(draws, vehicles, options.Horizon, UnitDetail.Fine, cancellation);
+
+    private DemandBreakdown Breakdown()
+    {
+        var expected = AtHorizon.Expected;
+        var failures = Math.Min(expected.Repairs, expected.ForRepairs);
+        return new DemandBreakdown(
+            Failures: failures,
+            ReplacedAlong: expected.ForRepairs - failures,
+            PlannedSwaps: expected.Planned,
+            NoFaultFound: expected.Other,
+            AwaitingSpare: options.AwaitingSpare,
+            OpenCodes: options.OpenCodes.Sum()
+        );
+    }
+
+    /// <summary>The spares that are due already are on record, and count as inside.</summary>
+    private CoverSplit Cover()
+    {
+        var inside = ByHorizon(model, fleet.InsideCover());
+        return new CoverSplit(
+            DemandRange.Of(options.WithSparesDue(inside.Distribution()), options.ServiceLevel),
+            DemandRange.Of(AtHorizon.Less(inside).Distribution(), options.ServiceLevel)
+        );
+    }
+}

@@ -1,0 +1,21 @@
+namespace ReliabilityPipeline.Fleet.Forecasting;
+
+/// <summary>The cumulative demand at the end of each month.</summary>
+/// <param name="Runs">The simulated futures behind it, if it was simulated.</param>
+/// <param name="Planned">Otherwise the expected planned swaps within it, where there are any.</param>
+internal sealed record MonthlyDemand(DemandDistribution[] Cumulative, SimulatedRun[]? Runs, double[]? Planned);
+
+/// <summary>Works out one model's demand on one fleet, without the spares that are due already.</summary>
+internal interface IDemandEngine
+{
+    DemandDistribution OverHorizon();
+
+    /// <param name="days">The day on which each month ends.</param>
+    MonthlyDemand ByMonth(double[] days);
+
+    /// <summary>Over the horizon, for each of some parts of the fleet, such as its depots.</summary>
+    DemandDistribution[] ByVehicles(IReadOnlyList<IReadOnlyList<VehicleGroup>> subfleets);
+
+    /// <summary>Adds to a report what else this engine can tell of the demand.</summary>
+    ForecastReport Explain(ForecastReport report);
+}

@@ -1,0 +1,138 @@
+using ReliabilityPipeline.Contracts.Records;
+
+namespace ReliabilityPipeline.Fleet.Histories;
+
+/// <summary>What one vehicle's records say of a component.</summary>
+internal sealed record VehicleEvents(IReadOnlyList<Removal> Removals, IReadOnlyList<DiagnosticRecord> Measurements)
+{
+    public static VehicleEvents None { get; } = new([], []);
+}
+
+/// <summary>Gathers one component's removals and measurements from the whole fleet.</summary>
+internal sealed class ComponentEvents
+{
+    private readonly FleetSnapshot _fleet;
+    private readonly ComponentRecord _component;
+    private readonly ICollection<Finding> _findings;
+
+    /// <summary>By the vehicle's index, for those that carry the component and have events about it.</summary>
+    private readonly SortedDictionary<int, VehicleEvents> _byVehicle = [];
+
+    public ComponentEvents(
+        FleetSnapshot fleet,
+        ComponentRecord component,
+        PartFamily family,
+        ICollection<Finding> findings
+    )
+    {
+        _fleet = fleet;
+        _component = component;
+        _findings = findings;
+        Read(family);
+
+        var sieve = LearnFromClaims();
+        foreach (var (vehicle, events) in _byVehicle.ToList())
+        {
+            _byVehicle[vehicle] = events with { Removals = Counted(vehicle, events.Removals, sieve) };
+        }
+
+        OpenCodes = sieve?.OpenCodes ?? [];
+        foreach (
+            var claim in Removals
+                .Where(removal => removal.TakesSpare)
+                .Select(removal => removal.Claim)
+                .OfType<WarrantyRecord>()
+        )
+        {
+            family.NoteFitting(claim);
+        }
+    }
+
+    public IEnumerable<Removal> Removals => _byVehicle.Values.SelectMany(events => events.Removals);
+
+    public IReadOnlyList<OpenCode> OpenCodes { get; }
+
+    public VehicleEvents On(int vehicle) => _byVehicle.GetValueOrDefault(vehicle, VehicleEvents.None);
+
+    private void Read(PartFamily family)
+    {
+        Func<Subject, bool> concernsFamily = family.Concerns;
+        for (var index = 0; index < _fleet.Vehicles.Count; index++)
+        {
+            var vehicle = _fleet.Vehicles[index];
+            var events = vehicle.History.Events.About(concernsFamily);
+            if (events.Count == 0)
+            {
+                continue;
+            }
+
+            if (!family.IsCarriedBy(vehicle))
+            {
+                SetAsideAsWrongModel(vehicle, events);
+                continue;
+            }
+
+            var removals = new Episodes(_fleet.Options.MatchWindowDays, _findings).Resolve(events);
+            var measurements = events.OfType<DiagnosticRecord>().Where(record => record.Measurements is not null);
+            _byVehicle[index] = new VehicleEvents([.. removals], [.. measurements]);
+        }
+    }
+
+    private void SetAsideAsWrongModel(FleetVehicle vehicle, IReadOnlyList<VehicleEventRecord> events)
+    {
+        var message = $"vehicle '{vehicle.History.Id}' is not of a model that carries {_component.Component}";
+        foreach (var record in events)
+        {
+            // On another model, a bare code may belong to another component.
+            var isBareCode = record is DiagnosticRecord { Component: null };
+            if (!isBareCode)
+            {
+                _findings.Add(Finding.On(record, FindingKind.SetAside, message));
+            }
+        }
+    }
+
+    private CodeSieve? LearnFromClaims()
+    {
+        var covered = _byVehicle.SelectMany(vehicle =>
+            vehicle.Value.Removals.Where(removal => IsCovered(vehicle.Key, removal))
+        );
+        var horizonDays = _component.LeadTimeDays + _component.ReviewDays;
+        var outcomes = CodeOutcomes.Learn([.. covered], _fleet.AsOfDay, _fleet.Options.MatchWindowDays, horizonDays);
+        return outcomes is null ? null : new CodeSieve(outcomes, _findings);
+    }
+
+    private bool IsCovered(int vehicle, Removal removal)
+    {
+        var window = WatchWindow.Of(_fleet.Vehicles[vehicle], _component, _fleet.Counter(_component.Scale)[vehicle]);
+        return Days.Of(removal.First.At) <= window.Until.Day;
+    }
+
+    /// <summary>Those in which a part really left the vehicle.</summary>
+    private List<Removal> Counted(int vehicle, IReadOnlyList<Removal> removals, CodeSieve? sieve)
+    {
+        var isInService = _fleet.Vehicles[vehicle].RetiredDay > _fleet.AsOfDay;
+        var counted = new List<Removal>();
+        foreach (var removal in removals)
+        {
+            if (removal.Cause == RemovalCause.NoFaultFound)
+            {
+                // The part worked until the workshop swapped it, if it did.
+                if (removal.TakesSpare)
+                {
+                    counted.Add(removal with { First = removal.Claim! });
+                }
+            }
+            else if (sieve is null)
+            {
+                counted.Add(removal);
+            }
+            else if (sieve.Sift(removal, vehicle, IsCovered(vehicle, removal), isInService) is { } kept)
+            {
+                counted.Add(kept);
+            }
+        }
+
+        return counted;
+    }
+}

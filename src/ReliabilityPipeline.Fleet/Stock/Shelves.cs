@@ -1,0 +1,112 @@
+using ReliabilityPipeline.Contracts.Events;
+using ReliabilityPipeline.Contracts.Records;
+using ReliabilityPipeline.Fleet.Forecasting;
+using ReliabilityPipeline.Fleet.Histories;
+
+namespace ReliabilityPipeline.Fleet.Stock;
+
+/// <summary>Holds a component's stock counts against its demand, for the fleet and for each depot.</summary>
+internal sealed class Shelves
+{
+    /// <summary>A month that ends this close to the horizon would put a kink in the curve, and is left out.</summary>
+    private const double NearHorizonDays = 7;
+
+    /// <summary>However short the review period, a count of last week is not stale.</summary>
+    private const double FreshCountDays = 7;
+
+    private readonly ComponentHistory _history;
+    private readonly ForecastOptions _options;
+
+    /// <summary>The newest for each depot and part number.</summary>
+    private readonly List<StockRecord> _counts;
+
+    /// <summary>
+    /// The fleet's cumulative demand, as a multiple of that over the horizon. Each depot's has its shape.
+    /// </summary>
+    private readonly List<DemandPoint> _shape;
+
+    public Shelves(ComponentHistory history, ForecastReport forecast, ForecastOptions options)
+    {
+        _history = history;
+        _options = options;
+
+        var counts = history.Family.Numbers.SelectMany(history.Fleet.RecordsOf<StockRecord>);
+        var byShelf = counts.GroupBy(count => (count.Component, count.Depot));
+        _counts = [.. byShelf.Select(shelf => shelf.OrderBy(count => count.At).Last())];
+
+        var toCome = Math.Max(forecast.Mean - options.AwaitingSpare, 1e-300);
+        var months = (forecast.Outlook?.Months ?? [])
+            .Where(month => Math.Abs(month.Day - options.Horizon) > NearHorizonDays)
+            .Select(month => new DemandPoint(month.Day, (month.Mean - options.AwaitingSpare) / toCome));
+        DemandPoint[] points = [new(0, 0), new(options.Horizon, 1), .. months];
+        _shape = [.. points.OrderBy(point => point.Day)];
+    }
+
+    public StockAction? ActionForFleet(DemandDistribution demand) => Action(_counts, demand, _options.AwaitingSpare);
+
+    public List<DepotStock> ByDepot(IDemandEngine engine, FleetState fleet)
+    {
+        var depots = fleet
+            .Vehicles.Where(group => group.Depot is not null)
+            .GroupBy(group => group.Depot!)
+            .OrderBy(depot => depot.Key, StringComparer.Ordinal)
+            .ToList();
+        var demands = engine.ByVehicles([.. depots.Select(depot => depot.ToList())]);
+
+        var awaiting = _history.Fitted.ToLookup(parts => DepotOf(parts.Vehicle), parts => parts.AwaitingSpare);
+        var openCodes = _history.OpenCodes.ToLookup(code => DepotOf(code.Vehicle), code => code.Chance);
+        var stocks = new List<DepotStock>();
+        foreach (var (depot, demand) in depots.Select(depot => depot.Key).Zip(demands))
+        {
+            var terms = _options with { AwaitingSpare = awaiting[depot].Sum(), OpenCodes = [.. openCodes[depot]] };
+            stocks.Add(DepotStock(depot, terms.WithSparesDue(demand), terms.AwaitingSpare));
+        }
+
+        return stocks;
+    }
+
+    public IEnumerable<string> Warnings()
+    {
+        var superseded = _counts
+            .Select(count => count.Component)
+            .Where(number => number != _history.Component.Component);
+        foreach (var number in superseded.Distinct())
+        {
+            yield return $"The stock of {number}, which this part replaces, is counted as usable.";
+        }
+
+        var staleBefore = _history.Fleet.AsOfDay - Math.Max(FreshCountDays, _history.Component.ReviewDays);
+        if (_counts.MinBy(count => count.At) is { } oldest && Days.Of(oldest.At) < staleBefore)
+        {
+            yield return $"A stock count dates from {oldest.At:yyyy-MM-dd}; "
+                + "parts used since then are not deducted from it.";
+        }
+    }
+
+    private string? DepotOf(int vehicle) => _history.Fleet.Vehicles[vehicle].Record.Depot;
+
+    private DepotStock DepotStock(string depot, DemandDistribution demand, int awaiting)
+    {
+        var action = Action(_counts.FindAll(count => count.Depot == depot), demand, awaiting);
+        return new DepotStock(
+            depot,
+            demand.Quantile(_options.ServiceLevel),
+            demand.Mean,
+            awaiting,
+            action?.OnHand,
+            action?.OnOrder,
+            action?.OrderQuantity,
+            action?.StockOutProbability,
+            StockPlan.StockOutTime(_history, action)
+        );
+    }
+
+    private StockAction? Action(List<StockRecord> counts, DemandDistribution demand, int awaiting)
+    {
+        var toCome = demand.Mean - awaiting;
+        var expected = _shape.ConvertAll(point => point with { Mean = awaiting + point.Mean * toCome });
+        return Supply
+            .Of(counts, _history.Fleet.AsOfDay)
+            ?.Act(demand, _options.ServiceLevel, _options.Horizon, expected);
+    }
+}
