@@ -105,7 +105,6 @@ public static class PipelineServices
         services.AddSingleton<IStage, MonitorStage>();
         services.AddSingleton<IStage, PublishStage>();
 
-        services.AddSingleton<RightOfWay>();
         services.AddSingleton<StageExecutor>();
         services.AddHostedService<StageRunner>();
     }

@@ -56,26 +56,6 @@ public sealed class AdmissionTests
         Assert.Equal(expected, inTurn);
     }
 
-    [Fact]
-    public async Task A_routine_fit_pauses_while_urgent_work_runs_until_its_patience_ends()
-    {
-        var traffic = new RightOfWay();
-        var urgentWork = new TaskCompletionSource<bool>();
-        var urgentRun = traffic.RunAsync(RefitClaim(isUrgent: true), () => urgentWork.Task);
-        Task StepOfAFitAsync(TimeSpan patience) =>
-            Task.Run(() => traffic.GiveWay(patience, Stop).Report(default), Stop);
-
-        var patientFit = StepOfAFitAsync(TimeSpan.FromMinutes(10));
-        var impatientFit = StepOfAFitAsync(TimeSpan.FromMilliseconds(200));
-
-        await impatientFit;
-        Assert.False(patientFit.IsCompleted);
-
-        urgentWork.SetResult(true);
-
-        await Task.WhenAll(urgentRun, patientFit).WaitAsync(TimeSpan.FromMinutes(2), Stop);
-    }
-
     private static WorkItem Due(string stage = Stages.Refit, bool isUrgent = false, double waited = 0) =>
         new()
         {

@@ -11,8 +11,7 @@ using ReliabilityPipeline.Worker.Running;
 namespace ReliabilityPipeline.Worker.Refitting;
 
 /// <summary>Derives a component's lifetimes and, if they have changed, selects a new model.</summary>
-internal sealed class RefitStage(Store store, FleetReader reader, RightOfWay rightOfWay, PipelineOptions options)
-    : IStage
+internal sealed class RefitStage(Store store, FleetReader reader, PipelineOptions options) : IStage
 {
     public string Name => Stages.Refit;
 
@@ -27,7 +26,7 @@ internal sealed class RefitStage(Store store, FleetReader reader, RightOfWay rig
 
         // With the same lifetimes the version stays, and is only confirmed for the newer records.
         var needsNewVersion = previous?.Fingerprint != fingerprint || claim.Trigger is not null;
-        var model = needsNewVersion ? Fit(claim, lifetimes, history, previous, cancellation) : Reuse(previous!);
+        var model = needsNewVersion ? Fit(lifetimes, history, previous, cancellation) : Reuse(previous!);
 
         var document = new ModelDocument(model.Report)
         {
@@ -83,18 +82,15 @@ internal sealed class RefitStage(Store store, FleetReader reader, RightOfWay rig
         );
 
     private ModelVersion Fit(
-        Claim claim,
         LifeData lifetimes,
         ComponentHistory? history,
         StoredResult? previous,
         CancellationToken cancellation
     )
     {
-        var patience = TimeSpan.FromSeconds(options.MaxWaitSeconds);
-        var pauses = claim.IsUrgent ? null : rightOfWay.GiveWay(patience, cancellation);
         var selection = history?.Adapt(options.Selection()) ?? options.Selection();
 
-        var (report, ensemble) = ModelSelector.Select(lifetimes, selection, pauses, cancellation);
+        var (report, ensemble) = ModelSelector.Select(lifetimes, selection, progress: null, cancellation);
 
         var version = (previous?.Version ?? 0) + 1;
         var workings = new ModelWorkings(ensemble?.ToSpec(), report.Warnings);

@@ -15,7 +15,6 @@ internal sealed class StageExecutor(
     AlertBook alerts,
     Outbox outbox,
     WakeUps wakeUps,
-    RightOfWay rightOfWay,
     Telemetry telemetry,
     PipelineOptions options,
     ILogger<StageExecutor> logger
@@ -46,7 +45,7 @@ internal sealed class StageExecutor(
         var result = "failed";
         try
         {
-            var outcome = await rightOfWay.RunAsync(claim, () => stage.RunAsync(claim, running.Token));
+            var outcome = await stage.RunAsync(claim, running.Token);
             var isCommitted = await CommitAndWakeAsync(claim, outcome, stopping);
 
             result = isCommitted ? "done" : "superseded";
