@@ -1,3 +1,4 @@
+using System.Globalization;
 using ReliabilityPipeline.Contracts;
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files.Records;
@@ -5,7 +6,7 @@ using ReliabilityPipeline.Statistics;
 
 namespace ReliabilityPipeline.Files;
 
-/// <summary>Makes the record of a component that is declared by options or a form.</summary>
+/// <summary>Makes the records that options, a form or a layout stand for.</summary>
 public static class Catalogue
 {
     /// <summary>Recent, so that the seconds since then fit a revision for decades.</summary>
@@ -41,4 +42,24 @@ public static class Catalogue
 
         return parsed;
     }
+
+    /// <summary>The date is the id, so that saying it again changes nothing.</summary>
+    public static ParsedRecord CompleteUntil(DateTime date, DateTime now)
+    {
+        // A date is midnight in UTC, which a user's today can be up to a day short of.
+        var day = date.ToString("yyyy-MM-dd", CultureInfo.InvariantCulture);
+        var isToCome = date > now.AddDays(1);
+        InvalidInputException.ThrowUnless(!isToCome, $"the records cannot be complete up to {day}, which is to come");
+
+        var parsed = RecordParser.Parse(PipelineJson.ToMessage(Completion(date)));
+        if (parsed.Error is not null)
+        {
+            throw new InvalidInputException($"the records cannot be complete up to {day}: {parsed.Error}");
+        }
+
+        return parsed;
+    }
+
+    internal static CompleteRecord Completion(DateTime date) =>
+        new() { Id = "until-" + date.ToString("yyyy-MM-dd", CultureInfo.InvariantCulture), Until = date };
 }

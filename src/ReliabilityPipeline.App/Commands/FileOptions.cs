@@ -40,12 +40,14 @@ internal sealed class FileOptions(CommandBase command)
     );
     private readonly Func<DateOnly?> _asOf = command.Option<DateOnly?>(
         "--as-of",
-        "The last day that a sales-and-returns table covers.",
+        "The date up to which the records are complete.",
         "date"
     );
 
     public Func<bool> DryRun { get; } =
         command.Option<bool>("--dry-run", "Show how the file was understood, and stop.");
+
+    public DateTime? AsOf => _asOf()?.ToDateTime(TimeOnly.MinValue, DateTimeKind.Utc);
 
     /// <summary>Reads with <paramref name="read"/>, then passes on the file's warnings.</summary>
     public T Read<T>(string path, string? component, Func<InputFile, T> read, out IReadOnlyList<string> understanding)
@@ -69,7 +71,7 @@ internal sealed class FileOptions(CommandBase command)
             Encoding = _encoding() ?? mapped.Encoding,
             Sheet = _sheet() ?? mapped.Sheet,
             Layout = _layout() ?? mapped.Layout,
-            AsOf = _asOf()?.ToDateTime(TimeOnly.MinValue, DateTimeKind.Utc) ?? mapped.AsOf,
+            AsOf = AsOf ?? mapped.AsOf,
             Component = component ?? mapped.Component,
         };
         return InputFile.Open(path, options);

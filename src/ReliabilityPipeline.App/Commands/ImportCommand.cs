@@ -77,6 +77,12 @@ internal sealed class ImportCommand : CommandBase
                 sources.Add(new RecordSource(File: null, [declared]));
             }
 
+            // It goes last, as it is true only once the files are in.
+            if (_files.Completion() is { } completion)
+            {
+                sources.Add(new RecordSource(File: null, [completion]));
+            }
+
             Output.Warnings(files.SelectMany(file => file.Warnings));
             return _url() is { } url
                 ? await ToServiceAsync(url, sources, cancellation)

@@ -50,6 +50,10 @@ internal sealed class RecordFiles(CommandBase command, Func<string[]> paths)
         return Catalogue.Declare(component, scale, _perVehicle(), _leadTime(), DateTime.UtcNow);
     }
 
+    /// <summary>The record that <c>--as-of</c> stands for, if it is given.</summary>
+    public ParsedRecord? Completion() =>
+        Reading.AsOf is { } date ? Catalogue.CompleteUntil(date, DateTime.UtcNow) : null;
+
     /// <summary>Every record, stopping at the first bad one.</summary>
     public List<FieldRecord> ReadAll()
     {
@@ -62,6 +66,11 @@ internal sealed class RecordFiles(CommandBase command, Func<string[]> paths)
         if (Declaration()?.Record is { } declared)
         {
             records.Add(declared);
+        }
+
+        if (Completion()?.Record is { } completion)
+        {
+            records.Add(completion);
         }
 
         return records;

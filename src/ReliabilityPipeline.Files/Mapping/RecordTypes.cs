@@ -21,6 +21,8 @@ internal static class RecordTypes
             "vehicle at component outcome reportedAt position counters mode cost event censored count",
         [LifetimeRecord.TypeName] = "component time event censored lower upper entry count mode",
         [StockRecord.TypeName] = "component at onHand depot orders",
+        [IssueRecord.TypeName] = "component at count depot",
+        [CompleteRecord.TypeName] = "until",
         [BaselineRecord.TypeName] = "component from until",
         [SystemRecord.TypeName] = "system diagram missionDays",
     }.ToDictionary(pair => pair.Key, pair => pair.Value.Split(' '));
@@ -122,6 +124,12 @@ internal static class RecordTypes
         if (binding.Has("onHand"))
         {
             return StockRecord.TypeName;
+        }
+
+        if (binding.Has("at") && binding.Has("count"))
+        {
+            RequireComponent(table, binding, "issues");
+            return IssueRecord.TypeName;
         }
 
         var describesComponent = binding.Has("scale") || binding.Has("leadTimeDays") || binding.Has("perVehicle");

@@ -96,7 +96,8 @@ internal sealed class RowRecords
         var isOptionalClaim = sharesRow && type != VehicleRecord.TypeName;
         var hasExactTimes = sources.ContainsKey("time") && !sources.ContainsKey("lower");
         var needsEvent = type == LifetimeRecord.TypeName && hasExactTimes && HasEvent(sources);
-        _recipes.Add(new Recipe(template, isOptionalClaim, needsEvent));
+        var needsQuantity = type == IssueRecord.TypeName && sources.ContainsKey("count");
+        _recipes.Add(new Recipe(template, isOptionalClaim, needsEvent, needsQuantity));
 
         _usedColumns.UnionWith(sources.Values.Select(source => source.Column));
         _usedColumns.UnionWith(template.ConditionColumns);
@@ -176,6 +177,11 @@ internal sealed class RowRecords
             throw new FormatException("'event' is empty");
         }
 
+        if (string.Equals(record["type"]?.ToString(), IssueRecord.TypeName, StringComparison.OrdinalIgnoreCase))
+        {
+            return [WithQuantity(record, recipe)];
+        }
+
         var isClaim = record["type"]?.ToString() == WarrantyRecord.TypeName;
         if (isClaim && record["event"]?.ToString() is "false" or "0")
         {
@@ -188,6 +194,22 @@ internal sealed class RowRecords
         }
 
         return isClaim && record["count"] is { } count ? OneClaimPerPart(record, count) : [record];
+    }
+
+    /// <summary>The column that counts lifetimes and claims is an issue's quantity.</summary>
+    private static JsonObject WithQuantity(JsonObject issue, Recipe recipe)
+    {
+        if (issue.TryGetPropertyValue("count", out var count))
+        {
+            issue.Remove("count");
+            issue["quantity"] = count;
+        }
+        else if (recipe.NeedsQuantity)
+        {
+            throw new FormatException("the quantity is empty");
+        }
+
+        return issue;
     }
 
     private static bool SaysNothingHappened(JsonObject record) =>
@@ -245,5 +267,6 @@ internal sealed class RowRecords
     /// <summary>One way of making a record from a row.</summary>
     /// <param name="IsOptionalClaim">The row also declares a vehicle, which may have had no claim.</param>
     /// <param name="NeedsEvent">An empty event is refused, as it would otherwise read as a failure.</param>
-    private sealed record Recipe(RecordTemplate Template, bool IsOptionalClaim, bool NeedsEvent);
+    /// <param name="NeedsQuantity">An empty quantity is refused, as it would otherwise read as one spare.</param>
+    private sealed record Recipe(RecordTemplate Template, bool IsOptionalClaim, bool NeedsEvent, bool NeedsQuantity);
 }

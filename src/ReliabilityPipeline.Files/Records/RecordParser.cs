@@ -30,6 +30,8 @@ public static class RecordParser
         [WarrantyRecord.TypeName] = RecordReaders.Warranty,
         [LifetimeRecord.TypeName] = RecordReaders.Lifetime,
         [StockRecord.TypeName] = RecordReaders.Stock,
+        [IssueRecord.TypeName] = RecordReaders.Issue,
+        [CompleteRecord.TypeName] = RecordReaders.Complete,
         [BaselineRecord.TypeName] = RecordReaders.Baseline,
         [SystemRecord.TypeName] = DiagramParser.System,
     };

@@ -13,6 +13,7 @@ internal static class RecordReaders
     private const int MaxCoverageMonths = 1200;
     private const double MaxServiceLevel = 0.999999;
     private const int MaxQuantity = 1_000_000_000;
+    private const int MaxIssued = 1_000_000;
 
     public static ComponentRecord Component(JsonFields fields, string id, int revision)
     {
@@ -206,6 +207,25 @@ internal static class RecordReaders
             OnHand = fields.Whole("onHand", 0, MaxQuantity) ?? throw fields.Missing("onHand"),
             Depot = fields.Name("depot"),
             Orders = fields.List("orders", (item, value) => fields.ObjectOf(item, value, Order)),
+        };
+
+    public static IssueRecord Issue(JsonFields fields, string id, int revision) =>
+        new()
+        {
+            Id = id,
+            Revision = revision,
+            Component = fields.RequiredName("component"),
+            At = At(fields),
+            Quantity = fields.Whole("quantity", -MaxIssued, MaxIssued) ?? 1,
+            Depot = fields.Name("depot"),
+        };
+
+    public static CompleteRecord Complete(JsonFields fields, string id, int revision) =>
+        new()
+        {
+            Id = id,
+            Revision = revision,
+            Until = fields.Time("until") ?? throw fields.Missing("until"),
         };
 
     public static BaselineRecord Baseline(JsonFields fields, string id, int revision)

@@ -81,7 +81,10 @@ public sealed class Backtest(
     {
         foreach (var record in records)
         {
-            var isLater = (record as VehicleEventRecord)?.At > date || (record as WarrantyRecord)?.ReportedAt > date;
+            var isLater =
+                (record as VehicleEventRecord)?.At > date
+                || (record as WarrantyRecord)?.ReportedAt > date
+                || (record as IssueRecord)?.At > date;
             if (record is VehicleRecord vehicle && vehicle.RetiredAt > date)
             {
                 yield return vehicle with

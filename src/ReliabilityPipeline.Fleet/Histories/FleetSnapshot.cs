@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using ReliabilityPipeline.Contracts.Records;
+using ReliabilityPipeline.Fleet.Issues;
 using ReliabilityPipeline.Fleet.Priors;
 using ReliabilityPipeline.Fleet.Usage;
 
@@ -42,9 +43,10 @@ public sealed class FleetSnapshot
         Systems = Declarations<SystemRecord>(records, "system", record => record.System);
         Supersession = new Supersession(Components.Values, _findings);
         _findings.AddRange(ordered.SelectMany(history => history.Findings));
+        Issues = new IssueLedger(records, Components, Supersession, now, _findings);
 
-        AsOf = asOf ?? ordered.Max(history => history.NewestEvent);
-        ValidUntil = ordered.Min(history => history.ValidUntil);
+        AsOf = asOf ?? ordered.Select(history => history.NewestEvent).Append(Issues.ReachesTo).Max();
+        ValidUntil = ordered.Select(history => history.ValidUntil).Append(Issues.ValidUntil).Min();
         if (AsOf is null)
         {
             // With no event at all, the newest delivery is all that is known of the present.
@@ -68,7 +70,7 @@ public sealed class FleetSnapshot
     /// <summary>In order of their ids.</summary>
     public IReadOnlyList<FleetVehicle> Vehicles { get; }
 
-    /// <summary>The newest trusted event time, never past the clock.</summary>
+    /// <summary>The newest trusted event, issue or <c>complete</c> record, never past the clock.</summary>
     public DateTime? AsOf { get; }
 
     /// <summary>When a record dated in the future starts to count.</summary>
@@ -86,6 +88,8 @@ public sealed class FleetSnapshot
     public double AsOfDay => AsOf is { } asOf ? Days.Of(asOf) : FirstDeliveryDay;
 
     internal Supersession Supersession { get; }
+
+    internal IssueLedger Issues { get; }
 
     private double FirstDeliveryDay => Vehicles.Select(vehicle => vehicle.InServiceDay).DefaultIfEmpty().Min();
 

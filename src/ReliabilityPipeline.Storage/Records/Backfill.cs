@@ -19,8 +19,9 @@ internal static class Backfill
 
     public static void Note(Ledger ledger, List<FieldRecord> records, DateTime now)
     {
-        var events = records.OfType<VehicleEventRecord>();
-        var pastTimes = events.Select(record => record.At).Where(at => at <= now).ToList();
+        var eventTimes = records.OfType<VehicleEventRecord>().Select(record => record.At);
+        var issueTimes = records.OfType<IssueRecord>().Select(record => record.At);
+        var pastTimes = eventTimes.Concat(issueTimes).Where(at => at <= now).ToList();
         if (pastTimes.Count == 0)
         {
             return;

@@ -22,8 +22,12 @@ internal static class DueWork
     {
         // A vehicle's record moves its usage and the fleet's clock, which touches every component. A superseded version
         // may have been about any of them, and a declaration may join or part the demands of several.
+        // An issue moves the clock too, and the priors that parts learn from each other.
         var touchesEveryComponent =
-            plan.Superseded.Count > 0 || plan.InForce.Exists(record => record is VehicleBoundRecord or ComponentRecord);
+            plan.Superseded.Count > 0
+            || plan.InForce.Exists(record =>
+                record is VehicleBoundRecord or ComponentRecord or IssueRecord or CompleteRecord
+            );
         var named = plan.InForce.Select(record => record.NamedComponent()).OfType<string>().ToList();
         string[] names = [.. named.Distinct()];
         var declaredEarlier = await AlreadyDeclaredAsync(db, names, cancellation);
