@@ -47,7 +47,7 @@ public sealed record StockUpdated : PipelineEvent
     /// </summary>
     public IReadOnlyList<DepotStock> Depots { get; init; } = [];
 
-    /// <summary>The version of the life model that the level rests on.</summary>
+    /// <summary>The version of the life model that went into the level.</summary>
     public required int ModelVersion { get; init; }
 
     /// <summary>The version of the forecast that the level comes from.</summary>
@@ -55,7 +55,21 @@ public sealed record StockUpdated : PipelineEvent
 
     /// <summary>Reasons to doubt the level.</summary>
     public IReadOnlyList<string> Warnings { get; init; } = [];
+
+    /// <summary>What the failure rate was found to depend on apart from age, in sentences for people to read.</summary>
+    public IReadOnlyList<string> Explanations { get; init; } = [];
+
+    /// <summary>How the level would have fared in the past. Null where the past cannot be replayed.</summary>
+    public StockTrackRecord? TrackRecord { get; init; }
+
+    /// <summary>The newest part number that replaces this one, and whose level covers both; or null.</summary>
+    public string? SupersededBy { get; init; }
 }
+
+/// <summary>How often the level would have been enough in the latest periods, each one horizon long.</summary>
+/// <param name="Enough">The periods in which no more spares were taken than the level.</param>
+/// <param name="Periods">All the periods that were replayed.</param>
+public sealed record StockTrackRecord(int Enough, int Periods);
 
 /// <summary>The figures of <see cref="StockUpdated"/> for a depot that must serve its own vehicles.</summary>
 /// <param name="Depot">The depot's name, as in the vehicle and stock records.</param>

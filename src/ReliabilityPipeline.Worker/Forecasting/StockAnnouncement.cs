@@ -25,6 +25,8 @@ internal sealed record StockAnnouncement(StockUpdated Level, bool IsNews)
         var serviceLevel = history?.Component.ServiceLevel ?? last?.ServiceLevel;
         var declaredHorizon = history?.Component.LeadTimeDays + history?.Component.ReviewDays;
         var horizonDays = declaredHorizon ?? last?.HorizonDays;
+        var effects = plan.Forecast?.Effects ?? [];
+        var record = plan.Forecast?.TrackRecord;
 
         var level = new StockUpdated
         {
@@ -47,6 +49,9 @@ internal sealed record StockAnnouncement(StockUpdated Level, bool IsNews)
             ModelVersion = modelVersion,
             ForecastVersion = version,
             Warnings = plan.Warnings,
+            Explanations = [.. effects.Select(effect => effect.Sentence)],
+            TrackRecord = record is null ? null : new StockTrackRecord(record.Enough, record.Periods.Count),
+            SupersededBy = history?.Fleet.SuccessorOf(component),
         };
 
         if (last is null)
