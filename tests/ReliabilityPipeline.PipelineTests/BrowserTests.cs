@@ -120,6 +120,78 @@ public sealed class BrowserTests : IAsyncLifetime
         Assert.Single(await _worker.ItemsAsync("alerts?state=acknowledged"));
     }
 
+    [Fact]
+    public async Task A_level_is_explained_with_its_track_record_on_the_page_in_a_what_if_and_in_the_report()
+    {
+        await _worker.SendAsync(BadLotFleet.Lines());
+        var level = Assert.Single(await _worker.ItemsAsync("stock-levels"));
+        var forecast = await _worker.GetAsync("components/pump/forecast");
+        await _page.SetViewportSizeAsync(PhoneWidth, 700);
+        using var scratch = new Scratch();
+        var report = scratch["report.html"];
+        await Relpipe.JsonAsync(["report", "--data", _worker.DataFolder, "--output", report]);
+
+        await _page.GotoAsync("/component?name=pump");
+        await ExpectExplanationAsync(level, forecast);
+
+        await _page.GotoAsync(new Uri(report).AbsoluteUri);
+        await ExpectExplanationAsync(level, forecast);
+
+        // The track record stays that of the component's own horizon.
+        await _page.GotoAsync("/what-if");
+        await _page.GetByLabel("Horizon (days)").FillAsync("120");
+        await Button("Forecast").ClickAsync();
+        await ExpectExplanationAsync(level, forecast);
+
+        await _page.GetByLabel("Life model").SelectOptionAsync("weibull");
+        await Button("Forecast").ClickAsync();
+
+        await Expect(Result).ToContainTextAsync("failures go by age alone");
+        await Expect(Result).Not.ToContainTextAsync(BadLotFleet.BadLot);
+    }
+
+    [Fact]
+    public async Task The_page_of_a_superseded_part_leads_to_its_successor()
+    {
+        const string Successor = "pump B&2";
+        var newer = Make.Component(Successor, "km") with { Id = "newer", Replaces = ["pump"] };
+        await _worker.SendAsync([.. Pumps, Text(newer)]);
+
+        await _page.GotoAsync("/component?name=pump");
+        await Expect(MainContent).ToContainTextAsync($"This part is superseded by {Successor}");
+        await Expect(Link("Try a what-if")).ToHaveCountAsync(0);
+        await Link(Successor).ClickAsync();
+
+        await Expect(_page.Locator("h1")).ToHaveTextAsync(Successor);
+        await Expect(MainContent).ToContainTextAsync("95% sure to last 60 days");
+    }
+
+    /// <summary>Holds the open page to what the API says of <see cref="BadLotFleet"/>.</summary>
+    private async Task ExpectExplanationAsync(JsonElement level, JsonElement forecast)
+    {
+        var sentences = level.Items("explanations").Select(sentence => sentence.GetString()!);
+        await Expect(_page.Locator(".findings li")).ToHaveTextAsync(sentences);
+        await Expect(_page.Locator(".findings")).ToContainTextAsync($"Lot {BadLotFleet.BadLot} fails");
+        await Expect(Table("What takes the spares")).ToContainTextAsync("Planned swaps");
+        await Expect(Table("Inside and outside the warranty cover")).ToContainTextAsync("Outside cover");
+        await Expect(Table("How the failures are forecast")).ToContainTextAsync("differences between vehicles");
+
+        var periods = forecast.Items("trackRecord", "periods");
+        var misses = periods.Count(period => period.Number("taken") > period.Number("stockLevel"));
+        var enough = periods.Length - misses;
+        Assert.Equal(enough, level.At("trackRecord").Number("enough"));
+        Assert.Equal(periods.Length, level.At("trackRecord").Number("periods"));
+        await Expect(MainContent).ToContainTextAsync($"enough in {enough} of the last {periods.Length} periods");
+        await Expect(MainContent).ToContainTextAsync("the spares taken in the next 60 days");
+
+        var chart = _page.GetByRole(AriaRole.Img, new() { Name = "Past levels against spares taken" });
+        await Expect(chart.Locator(".bar")).ToHaveCountAsync(periods.Length);
+        await Expect(chart.Locator(".cross")).ToHaveCountAsync(misses);
+        Assert.Equal(PhoneWidth, await _page.EvaluateAsync<int>("document.documentElement.scrollWidth"));
+    }
+
+    private ILocator Table(string title) => _page.GetByRole(AriaRole.Region, new() { Name = title });
+
     private ILocator Button(string name) => _page.GetByRole(AriaRole.Button, new() { Name = name, Exact = true });
 
     private ILocator Link(string name) => _page.GetByRole(AriaRole.Link, new() { Name = name });

@@ -39,8 +39,11 @@ internal static class StockTables
 
         if (forecast.PlugIn is { } plugIn)
         {
-            yield return $"Taking the fitted model as exact would give a level of {Number(plugIn.StockLevel)}. "
-                + $"Of the demand, {Percent(forecast.UnobservedShare)} comes from ages never observed.";
+            var level = Number(plugIn.StockLevel);
+            yield return forecast.Breakdown is null
+                ? $"Taking the fitted model as exact would give a level of {level}."
+                : $"The best life model alone, taken as exact, would give a level of {level}.";
+            yield return $"Of the expected failures, {Percent(forecast.UnobservedShare)} fall at ages never observed.";
         }
 
         if (forecast.Cost is { } cost)
@@ -82,9 +85,10 @@ internal static class StockTables
 
     public static TextTable Quantiles(ForecastReport forecast)
     {
+        var plugIn = forecast.Breakdown is null ? "If the model were exact" : "By the life model alone";
         var table = new TextTable(
             "Stock by service level",
-            ["Service level", "Stock", "Chance it is enough", "If the model were exact", "Cost over the outlook"],
+            ["Service level", "Stock", "Chance it is enough", plugIn, "Cost over the outlook"],
             forecast.Stock.Keys.Select(serviceLevel => QuantileRow(forecast, serviceLevel))
         );
         return table.WithoutEmptyColumns();

@@ -63,6 +63,17 @@ internal sealed class ChartBuilder(string title, string description, Axis x, Axi
         return WithLegend(name, new SvgCircle(classes, X: "13", Y: "6", Radius: "3"));
     }
 
+    /// <summary>Marks points by a shape, for what must not be told by colour alone.</summary>
+    public ChartBuilder Crosses(IEnumerable<ChartPoint> points, string name)
+    {
+        foreach (var point in points.Where(_frame.CanPlace))
+        {
+            _marks.Add(Cross(_frame.X(point.X), _frame.Y(point.Y)));
+        }
+
+        return WithLegend(name, Cross(centreX: 13, centreY: 6));
+    }
+
     public ChartBuilder Bars(IEnumerable<ChartBar> bars, string style, string? name = null)
     {
         var classes = $"bar {style}";
@@ -95,6 +106,9 @@ internal sealed class ChartBuilder(string title, string description, Axis x, Axi
 
     public ChartView Build() =>
         new(title, description, ViewBox, _frame.Axes(), _frame.Plot([.. _marks]), [.. _notes], [.. _legend]);
+
+    private static SvgPath Cross(double centreX, double centreY) =>
+        new("cross", $"M{Rounded(centreX)} {Rounded(centreY)}m-4 -4l8 8m0 -8l-8 8");
 
     private static SvgRectangle BlockSwatch(string classes) =>
         new(classes, X: null, Y: null, Width: "26", Height: "12");

@@ -52,13 +52,21 @@ public sealed record WhatIfView(WhatIfForm Form, IReadOnlyList<ChoiceOption> Com
 }
 
 /// <summary>A scenario's forecast, beside the stored one.</summary>
+/// <param name="Caveat">What the scenario leaves out of the stored forecast, unasked.</param>
+/// <param name="TrackRecord">Of the stored forecast, as a scenario has no past.</param>
 public sealed record WhatIfOutcomeView(
     string Headline,
     string? Comparison,
+    string? Caveat,
     IReadOnlyList<string> Warnings,
-    ForecastView Forecast
+    ForecastView Forecast,
+    TrackRecordView? TrackRecord
 )
 {
+    private const string AgeAlone =
+        "With a life model of your choice, failures go by age alone. "
+        + "Measured wear, the recent pace and differences between vehicles, parts and times are left out.";
+
     internal static async Task<WhatIfOutcomeView> ComputeAsync(
         WhatIfForm form,
         ResultReader results,
@@ -67,7 +75,8 @@ public sealed record WhatIfOutcomeView(
     )
     {
         var component = form.Component ?? "";
-        var forecast = await knowledge.WhatIfAsync(component, form.ToScenario(), cancellation);
+        var scenario = form.ToScenario();
+        var forecast = await knowledge.WhatIfAsync(component, scenario, cancellation);
         if (forecast is null)
         {
             throw new InvalidInputException("Choose a component.");
@@ -77,8 +86,10 @@ public sealed record WhatIfOutcomeView(
         return new WhatIfOutcomeView(
             StockTables.Headline(forecast),
             stored is null ? null : $"As things stand: {StockTables.Headline(stored)}",
+            scenario.HasOwnModel ? AgeAlone : null,
             forecast.Warnings,
-            ForecastView.Of(forecast, Figures.Unit(forecast.Scale), depots: [])
+            ForecastView.Of(forecast, Figures.Unit(forecast.Scale), depots: []),
+            TrackRecordView.Of(stored)
         );
     }
 }

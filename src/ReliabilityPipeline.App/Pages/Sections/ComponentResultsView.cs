@@ -5,11 +5,14 @@ using ReliabilityPipeline.Storage.Results;
 namespace ReliabilityPipeline.App.Pages.Sections;
 
 /// <summary>Everything stored about one component. A result that it does not have is null.</summary>
+/// <param name="Successor">The part that supersedes this one, and whose level covers both.</param>
 public sealed record ComponentResultsView(
+    LinkView? Successor,
     StockView? Stock,
     IReadOnlyList<string> Warnings,
     IReadOnlyList<AlertCardView> Alerts,
     ForecastView? Forecast,
+    TrackRecordView? TrackRecord,
     WearView? Wear,
     ModelView Life,
     DriftView? Drift,
@@ -40,11 +43,14 @@ public sealed record ComponentResultsView(
         var alerts = await results.AlertsAsync(new AlertFilter("active", name), offset: 0, AlertsShown, cancellation);
 
         var unit = Figures.Unit(model.Scale);
+        var successor = levels.FirstOrDefault()?.SupersededBy;
         return new ComponentResultsView(
+            Successor: successor is null ? null : new LinkView(successor, Links.Component(successor)),
             Stock: levels.Count == 0 ? null : StockView.Of(levels[0]),
             Warnings: forecast?.Warnings ?? model.Warnings,
             Alerts: AlertCardView.AllOf(alerts.Items, controls),
             Forecast: forecast is null ? null : ForecastView.Of(forecast, unit, forecast.Depots),
+            TrackRecord: TrackRecordView.Of(forecast),
             Wear: wear is null ? null : WearView.Of(wear, unit),
             Life: ModelView.Of(model, unit, groups: []),
             Drift: drift is null || forecast is null ? null : DriftView.Of(drift),

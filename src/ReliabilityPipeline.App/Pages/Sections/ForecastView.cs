@@ -5,21 +5,29 @@ using ReliabilityPipeline.Fleet.Forecasting;
 
 namespace ReliabilityPipeline.App.Pages.Sections;
 
-/// <summary>The demand and cost behind a stock level.</summary>
+/// <summary>The demand and cost behind a stock level, and what explains them.</summary>
 public sealed record ForecastView(
     string Remarks,
     IReadOnlyList<ChartView> Charts,
+    TableView Causes,
+    TableView Cover,
+    string? CoverRemark,
     TableView Depots,
     TableView ServiceLevels,
-    TableView Years
+    TableView Years,
+    ExplanationView? Explanation
 )
 {
     internal static ForecastView Of(ForecastReport forecast, string unit, IEnumerable<DepotStock> depots) =>
         new(
             string.Join(" ", StockTables.Remarks(forecast)),
             [.. ForecastCharts.All(forecast, unit)],
+            TableView.Of(DemandTables.Causes(forecast)),
+            TableView.Of(DemandTables.Cover(forecast)),
+            DemandTables.CoverRemark(forecast),
             TableView.Of(StockTables.Depots(depots)),
             TableView.Of(StockTables.Quantiles(forecast)),
-            TableView.Of(StockTables.Years(forecast))
+            TableView.Of(StockTables.Years(forecast)),
+            ExplanationView.Of(forecast)
         );
 }

@@ -14,7 +14,7 @@ public sealed record VersionsView(IReadOnlyList<ChartView> Charts, TableView Mod
     internal static VersionsView Of(List<ModelUpdated> models, List<StockUpdated> levels)
     {
         var table = new TextTable(
-            "The latest models, and the stock level that each led to",
+            "The latest life models, and the stock level published with each",
             ["Version", "Data as of", "Failures", "Selected", "Stock level"],
             models.Take(ModelsShown).Select(model => Row(model, levels))
         );
