@@ -34,7 +34,7 @@ internal static class StockTables
     {
         if (forecast.AwaitingSpare > 0)
         {
-            yield return $"That includes {forecast.AwaitingSpare} already awaiting a spare.";
+            yield return $"The demand includes {forecast.AwaitingSpare} already awaiting a spare.";
         }
 
         if (forecast.PlugIn is { } plugIn)
@@ -42,7 +42,7 @@ internal static class StockTables
             var level = Number(plugIn.StockLevel);
             yield return forecast.Breakdown is null
                 ? $"Taking the fitted model as exact would give a level of {level}."
-                : $"The best life model alone, taken as exact, would give a level of {level}.";
+                : $"For comparison, the best life model alone, taken as exact, would give a level of {level}.";
             yield return $"Of the expected failures, {Percent(forecast.UnobservedShare)} fall at ages never observed.";
         }
 

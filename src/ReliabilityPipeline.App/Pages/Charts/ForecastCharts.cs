@@ -78,8 +78,8 @@ internal static class ForecastCharts
 
         const string Description = "The chance of each demand, with the stock level marked.";
         return new ChartBuilder("How many will be needed", Description, x, y)
-            .Bars(bars.Where(bar => bar.From < level), SeriesStyle.First, "Covered")
-            .Bars(bars.Where(bar => bar.From >= level), SeriesStyle.Second, "Not covered")
+            .Bars(bars.Where(bar => bar.From < level), SeriesStyle.First, "Enough")
+            .Bars(bars.Where(bar => bar.From >= level), SeriesStyle.Second, "Not enough")
             .Vertical(level + 0.5, $"Hold {Figures.Number(level)}")
             .Build();
     }
