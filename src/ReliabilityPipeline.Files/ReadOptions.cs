@@ -18,10 +18,12 @@ public sealed record ReadOptions
 
     public string? Sheet { get; init; }
 
-    /// <summary><c>nevada</c> or <c>sales-returns</c>; recognised from the header when null.</summary>
+    /// <summary>
+    /// <c>nevada</c>, <c>sales-returns</c> or <c>monthly-issues</c>; recognised from the header when null.
+    /// </summary>
     public string? Layout { get; init; }
 
-    /// <summary>The last day that a sales-and-returns table covers; its newest date when null.</summary>
+    /// <summary>The last day that a summary table covers; taken from the table when null.</summary>
     public DateTime? AsOf { get; init; }
 
     /// <summary>The component of rows that name none.</summary>

@@ -49,7 +49,14 @@ public static class RecordFile
     private static IEnumerable<RawRecord> FromTable(InputFile file)
     {
         var isField = ColumnBinding.Recogniser(file.Options, Vocabulary.Records);
-        var table = Table.Open(file, heading => isField(heading) || WarrantyLayouts.Knows(heading));
+        var table = Table.Open(file, heading =>
+            isField(heading) || WarrantyLayouts.Knows(heading) || MonthlyIssues.Knows(heading)
+        );
+        if (MonthlyIssues.Matches(table))
+        {
+            return MonthlyIssues.Read(table);
+        }
+
         if (WarrantyLayouts.Read(table) is not { } summary)
         {
             return new RowRecords(table).Read();

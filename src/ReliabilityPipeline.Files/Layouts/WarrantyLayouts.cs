@@ -32,8 +32,10 @@ internal static class WarrantyLayouts
         {
             Nevada => NevadaChart.Read(table),
             SalesReturns => SalesAndReturns.Read(table),
+            MonthlyIssues.Layout => throw table.File.Error("holds issues by month, which give no lifetimes"),
             _ => throw table.File.Error(
-                $"the layout {Names.Quote(layout)} is unknown; the layouts are {Nevada} and {SalesReturns}"
+                $"the layout {Names.Quote(layout)} is unknown; "
+                    + $"the layouts are {Nevada}, {SalesReturns} and {MonthlyIssues.Layout}"
             ),
         };
     }

@@ -148,7 +148,9 @@ internal static class RecordTypes
     {
         if (!binding.Has("component"))
         {
-            throw table.File.Error($"holds {contents} but names no component; give --component NAME");
+            throw table.File.Error(
+                $"holds {contents} but names no component; give --component NAME or --map component=COLUMN"
+            );
         }
     }
 

@@ -98,8 +98,8 @@ internal sealed partial class Vocabulary
                     FieldKind.Text,
                     "vin vehicleid vehicleno chassis chassisno machine machineid asset assetid"
                 ),
-                ("component", FieldKind.Text, "comp part partname partno partnumber"),
-                ("at", FieldKind.Time, "repairdate claimdate failuredate readingdate eventdate"),
+                ("component", FieldKind.Text, "comp part partname partno partnumber sku"),
+                ("at", FieldKind.Time, "repairdate claimdate failuredate readingdate eventdate issuedate dateissued"),
                 (
                     "inServiceAt",
                     FieldKind.Time,
@@ -135,7 +135,8 @@ internal sealed partial class Vocabulary
                 .. "models faultCodes orders diagram".Split(' ').Select(field => (field, FieldKind.List, "")),
                 .. LifetimeFields,
             ],
-            ("at", "date datetime timestamp"),
+            ("at", "date datetime timestamp postingdate transactiondate"),
+            ("count", "issued quantityissued qtyissued issuequantity issueqty quantitysold qtysold"),
             ("vehicle", "unit serial serialnumber")
         );
 

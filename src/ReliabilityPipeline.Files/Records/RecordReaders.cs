@@ -8,12 +8,12 @@ namespace ReliabilityPipeline.Files.Records;
 internal static class RecordReaders
 {
     // The largest values that record.schema.json allows.
+    public const int MaxIssued = 1_000_000;
     private const int MaxPerVehicle = 1000;
     private const int MaxHorizonDays = 3650;
     private const int MaxCoverageMonths = 1200;
     private const double MaxServiceLevel = 0.999999;
     private const int MaxQuantity = 1_000_000_000;
-    private const int MaxIssued = 1_000_000;
 
     public static ComponentRecord Component(JsonFields fields, string id, int revision)
     {

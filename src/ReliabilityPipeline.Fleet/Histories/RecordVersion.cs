@@ -11,6 +11,9 @@ namespace ReliabilityPipeline.Fleet.Histories;
 /// </summary>
 public readonly record struct RecordVersion(int Revision, bool IsRetraction, long ContentHash)
 {
+    /// <summary>Starts the id of a declaration that a file only implies, which yields to any other without remark.</summary>
+    public const string ImpliedPrefix = "(implied) ";
+
     /// <summary>
     /// The hash is of the record as understood, so spacing, field order and the spelling of times do not matter.
     /// </summary>
@@ -65,7 +68,8 @@ public readonly record struct RecordVersion(int Revision, bool IsRetraction, lon
         where T : FieldRecord
     {
         var ordered = declarations
-            .OrderByDescending(record => record.Revision)
+            .OrderBy(IsImplied)
+            .ThenByDescending(record => record.Revision)
             .ThenByDescending(record => record.Id, StringComparer.Ordinal)
             .ToList();
         if (ordered.Count == 0)
@@ -76,7 +80,7 @@ public readonly record struct RecordVersion(int Revision, bool IsRetraction, lon
         var holder = ordered[0];
         foreach (var other in ordered.Skip(1))
         {
-            if (ContentOf(other) != ContentOf(holder))
+            if (!IsImplied(other) && ContentOf(other) != ContentOf(holder))
             {
                 var message = $"{what} is also declared, differently, by record '{holder.Id}', which holds";
                 findings.Add(Finding.On(other, FindingKind.SetAside, message));
@@ -85,6 +89,8 @@ public readonly record struct RecordVersion(int Revision, bool IsRetraction, lon
 
         return holder;
     }
+
+    private static bool IsImplied(FieldRecord record) => record.Id.StartsWith(ImpliedPrefix, StringComparison.Ordinal);
 
     /// <summary>Equal for records that differ only in id and revision.</summary>
     private static RecordVersion ContentOf(FieldRecord record) => Of(record with { Id = "", Revision = 1 });
