@@ -90,7 +90,10 @@ public static class StockAlerts
 
         var bands = earlier.Where(band => IsComparable(band, history) && IsRecent(band)).ToList();
         var isDue = bands.Count == 0 || AgeOf(bands[^1]) >= DaysBetweenBands;
-        if (isDue && plan.Forecast is { HorizonDays: { } horizonDays } forecast)
+
+        // Bands are held against the vehicles' spares, which are only part of a demand that has issues.
+        var hasIssues = plan.Forecast?.Breakdown?.Issues > 0;
+        if (isDue && !hasIssues && plan.Forecast is { HorizonDays: { } horizonDays } forecast)
         {
             // Parts that await a spare have failed already, so they are no part of the failures to come.
             var awaiting = forecast.AwaitingSpare;

@@ -27,7 +27,13 @@ public sealed class Backtest(
     /// <summary>Claims are taken as complete once this share of them would have arrived.</summary>
     private const double ClaimsArrived = 0.95;
 
+    /// <summary>Five years of monthly dates; it bounds the memory where the parts' horizons differ.</summary>
+    private const int CataloguesKept = 60;
+
     private readonly List<FieldRecord> _inForce = RecordVersion.InForce(records, []);
+
+    /// <summary>The parts of a catalogue share their dates, and with no vehicles a snapshot is small.</summary>
+    private readonly Dictionary<DateTime, FleetSnapshot> _pastCatalogues = [];
 
     /// <summary>The whole history, as known today.</summary>
     public FleetSnapshot Fleet => field ??= FleetSnapshot.Of(_inForce, now, historyOptions);
@@ -111,7 +117,9 @@ public sealed class Backtest(
     {
         // The newest claims have not all arrived, and would make any stock level look sufficient.
         var last = Fleet.AsOfDay - horizon - (whole.Delay?.Quantile(ClaimsArrived) ?? 0);
-        var first = from is { } given ? Days.Of(given) : whole.SpareDays.DefaultIfEmpty(double.PositiveInfinity).Min();
+        var issues = Fleet.Issues.Of(whole.Component.Component).Where(issue => issue.Quantity > 0);
+        var spareDays = whole.SpareDays.Concat(issues.Select(issue => Days.Of(issue.At)));
+        var first = from is { } given ? Days.Of(given) : spareDays.DefaultIfEmpty(double.PositiveInfinity).Min();
         var newestFirst = Enumerable.Range(0, MaxDates).Select(step => last - step * stepDays);
         return [.. newestFirst.TakeWhile(day => day >= first).Reverse()];
     }
@@ -130,21 +138,52 @@ public sealed class Backtest(
     private BacktestDate? Replay(ComponentRecord component, double day, int actual, CancellationToken cancellation)
     {
         var date = Days.ToTime(day);
-        var fleet = FleetSnapshot.Of(KnownAt(_inForce, date), date, historyOptions, asOf: date);
-        var history = new ComponentHistory(fleet, component);
+        var history = new ComponentHistory(FleetKnownAt(date), component);
 
         // The tests of fit and the bounds are for people to read, and change no forecast.
         var options = history.Adapt(selection) with { Diagnostics = false };
         var (report, life) = ModelSelector.Select(history.Lifetimes, options, cancellation: cancellation);
         var knowledge = new Knowledge(life, WearOf(history, cancellation)) { Seed = selection.Seed };
         var published = StockPlan.For(history, knowledge, hasOutlook: false, cancellation).Forecast;
-        if (published is null || history.Lifetimes.Exposure <= 0)
+        var goesByIssuesAlone = StockPlan.GoesByIssuesAlone(history, life);
+        if (published is null || (!goesByIssuesAlone && history.Lifetimes.Exposure <= 0))
         {
             return null;
         }
 
-        var predictions = Predictions(history, published, life!.PlugIn, cancellation);
-        return new BacktestDate(date, report.Failures, report.Selected, actual, predictions);
+        // The level inside the cover is that of the vehicles alone.
+        var horizon = published.HorizonDays!.Value;
+        var scoresIssues = published.Cover is null;
+        var issued = scoresIssues ? IssueRivals.Taken(Fleet.Issues.Of(component.Component), day, day + horizon) : 0;
+        var issues = scoresIssues
+            ? IssueRivals.Of(history, published.Breakdown?.Issues ?? 0, horizon)
+            : IssueRivals.None;
+
+        var predictions = Predictions(
+            history,
+            published,
+            goesByIssuesAlone ? null : life!.PlugIn,
+            issues,
+            cancellation
+        );
+        var selected = goesByIssuesAlone ? null : report.Selected;
+        return new BacktestDate(date, report.Failures, selected, actual + issued, predictions);
+    }
+
+    private FleetSnapshot FleetKnownAt(DateTime date)
+    {
+        if (_pastCatalogues.TryGetValue(date, out var kept))
+        {
+            return kept;
+        }
+
+        var fleet = FleetSnapshot.Of(KnownAt(_inForce, date), date, historyOptions, asOf: date);
+        if (fleet.Vehicles.Count == 0 && _pastCatalogues.Count < CataloguesKept)
+        {
+            _pastCatalogues[date] = fleet;
+        }
+
+        return fleet;
     }
 
     private WearPredictor? WearOf(ComponentHistory history, CancellationToken cancellation)
@@ -168,30 +207,34 @@ public sealed class Backtest(
     }
 
     /// <summary>Every rival is told of the parts that already await a spare.</summary>
+    /// <param name="plugIn">Null where the issues are the whole demand.</param>
     private static OrderedDictionary<string, Prediction> Predictions(
         ComponentHistory history,
         ForecastReport published,
-        LifeDistribution plugIn,
+        LifeDistribution? plugIn,
+        IssueRivals issues,
         CancellationToken cancellation
     )
     {
         var options = StockPlan.OptionsFor(history);
-        var covered = FleetState.Of(history).InsideCover();
+        var covered = plugIn is null ? null : FleetState.Of(history).InsideCover();
 
-        Prediction Rival(DemandDistribution demand) =>
-            Prediction.Of(demand.Plus(options.AwaitingSpare), options.ServiceLevel);
+        Prediction Rival(DemandDistribution ofVehicles, DemandDistribution issued) =>
+            Prediction.Of(ofVehicles.Plus(issued).Plus(options.AwaitingSpare), options.ServiceLevel);
 
-        DemandDistribution Under(LifeDistribution life) =>
-            ExactEngine.Demand(ModelEnsemble.Known(life), covered, options.Horizon, cancellation);
+        DemandDistribution Under(LifeDistribution? life) =>
+            life is null || covered is null
+                ? DemandDistribution.None
+                : ExactEngine.Demand(ModelEnsemble.Known(life), covered, options.Horizon, cancellation);
 
         var constantRate = history.Lifetimes.Failures / history.Lifetimes.Exposure;
         var inside = published.Cover?.Inside;
         return new OrderedDictionary<string, Prediction>
         {
             ["relpipe"] = new Prediction(inside?.Mean ?? published.Mean, inside?.StockLevel ?? published.StockLevel),
-            ["plug-in"] = Rival(Under(plugIn)),
-            ["poisson"] = Rival(constantRate > 0 ? Under(new Exponential(constantRate)) : DemandDistribution.None),
-            ["planner"] = Rival(PlannersRule.Demand(history, options.Horizon)),
+            ["plug-in"] = Rival(Under(plugIn), issues.PlugIn),
+            ["poisson"] = Rival(Under(constantRate > 0 ? new Exponential(constantRate) : null), issues.Poisson),
+            ["planner"] = Rival(PlannersRule.Demand(history, options.Horizon), issues.Planner),
         };
     }
 }

@@ -19,12 +19,25 @@ internal static class PlannersRule
         double VehicleDays(double from, double to) =>
             service.Sum(span => Math.Max(0, Math.Min(to, span.Until) - Math.Max(from, span.From)));
 
+        Experience Between(double from, double to) =>
+            new(history.SpareDays.Count(day => day > from && day <= to), VehicleDays(from, to));
+
+        return Demand(today, horizonDays, Between, VehicleDays(today, today + horizonDays));
+    }
+
+    /// <param name="between">The spares and the exposure after one day and up to another.</param>
+    public static DemandDistribution Demand(
+        double today,
+        double horizonDays,
+        Func<double, double, Experience> between,
+        double comingExposure
+    )
+    {
         var past = new List<Experience>();
         for (var back = 0; back < Horizons; back++)
         {
             var to = today - back * horizonDays;
-            var from = to - horizonDays;
-            past.Add(new Experience(history.SpareDays.Count(day => day > from && day <= to), VehicleDays(from, to)));
+            past.Add(between(to - horizonDays, to));
         }
 
         past.RemoveAll(horizon => horizon.Exposure == 0);
@@ -40,7 +53,7 @@ internal static class PlannersRule
         );
         var scatter = Math.Max(1, chiSquare / Math.Max(1, past.Count - 1));
 
-        var mean = rate * VehicleDays(today, today + horizonDays);
+        var mean = rate * comingExposure;
         return CountDistribution.Of(mean, mean * scatter * (1 + mean / spares));
     }
 

@@ -11,7 +11,11 @@ public sealed record DemandBreakdown(
     double NoFaultFound,
     int AwaitingSpare,
     double OpenCodes
-);
+)
+{
+    /// <summary>Spares taken with no vehicle named.</summary>
+    public double Issues { get; init; }
+}
 
 /// <summary>
 /// Some demand in brief. It falls from <paramref name="Lowest"/> to <paramref name="Highest"/> with probability 99.8%.

@@ -99,7 +99,10 @@ public record ForecastReport : DemandSummary
     /// <summary>The methods that the forecast mixes.</summary>
     public IReadOnlyList<MethodWeight> Methods { get; init; } = [];
 
-    /// <summary>Null where the past cannot be replayed: too short a history, measured wear, or a given model.</summary>
+    /// <summary>
+    /// Null where the past cannot be replayed: too short a history, measured wear, a given model,
+    /// or claims and issues together.
+    /// </summary>
     public TrackRecord? TrackRecord { get; init; }
 
     public IReadOnlyList<string> Warnings { get; init; } = [];

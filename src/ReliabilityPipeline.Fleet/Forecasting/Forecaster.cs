@@ -29,20 +29,20 @@ internal static class Forecaster
         CancellationToken cancellation = default
     ) => Forecast(new SteadyDemand(model, fleet, options, cancellation), model, fleet, options, cancellation);
 
-    /// <param name="model">The life model, for the figures that stand beside the engine's.</param>
+    /// <param name="model">The life model, for the figures that stand beside the engine's; null if none.</param>
     /// <exception cref="InvalidInputException">The demand is impossibly large.</exception>
     internal static ForecastResult Forecast(
         IDemandEngine engine,
-        ModelEnsemble model,
+        ModelEnsemble? model,
         FleetState fleet,
         ForecastOptions options,
         CancellationToken cancellation
     )
     {
-        var plugIn = PlugInSummary(model, fleet, options, cancellation);
+        var plugIn = model is null ? null : PlugInSummary(model, fleet, options, cancellation);
         var demand = options.WithSparesDue(engine.OverHorizon());
         var range = DemandRange.Of(demand, options.ServiceLevel);
-        var unobservedShare = UnobservedShare.Of(model, fleet, options.Horizon);
+        var unobservedShare = model is null ? 0 : UnobservedShare.Of(model, fleet, options.Horizon);
         var warnings = ModelWarnings(demand, unobservedShare, options);
 
         var ahead = OutlookAndCost.None;
@@ -61,7 +61,7 @@ internal static class Forecaster
             HorizonDays = options.HorizonDays,
             Engine = options.Engine,
             AwaitingSpare = options.AwaitingSpare,
-            Family = model.PlugIn.Spec.Family,
+            Family = model?.PlugIn.Spec.Family,
             PlugIn = plugIn,
             StockLevelIfWearOut = LevelIfWearOut(model, fleet, options, range.StockLevel, cancellation),
             UnobservedShare = unobservedShare,
@@ -71,7 +71,7 @@ internal static class Forecaster
             Outlook = ahead.Outlook,
             UsageCap = options.UsageCap,
             Cost = ahead.Cost,
-            Preventive = Advice(model, fleet, options.Costs),
+            Preventive = model is null ? null : Advice(model, fleet, options.Costs),
             Warnings = warnings,
         };
         return new ForecastResult(engine.Explain(report), demand);
@@ -95,14 +95,14 @@ internal static class Forecaster
     }
 
     private static int? LevelIfWearOut(
-        ModelEnsemble model,
+        ModelEnsemble? model,
         FleetState fleet,
         ForecastOptions options,
         int stockLevel,
         CancellationToken cancellation
     )
     {
-        if (model.IfWearOut is not { } draws)
+        if (model?.IfWearOut is not { } draws)
         {
             return null;
         }

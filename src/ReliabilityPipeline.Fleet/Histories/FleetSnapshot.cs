@@ -18,6 +18,7 @@ public sealed class FleetSnapshot
     private readonly ConcurrentQueue<ComponentHistory> _histories = new();
     private readonly Lazy<UsageProfiles> _profiles;
     private readonly Lazy<CataloguePriors> _priors;
+    private readonly Lazy<IssuePriors> _issuePriors;
     private readonly List<Finding> _findings;
 
     /// <param name="others">The records in force that belong to no vehicle.</param>
@@ -58,6 +59,7 @@ public sealed class FleetSnapshot
         Vehicles = ServiceDates.Assign(declared, _findings);
         ReportUndeclaredComponents(records, declared);
         _priors = new Lazy<CataloguePriors>(LearnPriors);
+        _issuePriors = new Lazy<IssuePriors>(() => new IssuePriors(this));
         _profiles = new Lazy<UsageProfiles>(() => UsageProfiles.Learn(Vehicles, options.UsageProfiles));
     }
 
@@ -147,6 +149,10 @@ public sealed class FleetSnapshot
         var ofComponents = names.SelectMany(name => History(name)!.Findings);
         return Findings.Concat(ofComponents).Distinct().OrderBy(finding => finding.Kind == FindingKind.Imputed);
     }
+
+    /// <summary>What the catalogue's issues say of this part; null if it is not forecast from issues.</summary>
+    public IssuePrior? IssuePriorFor(string component) =>
+        Issues.ByPart.Count == 0 ? null : _issuePriors.Value.For(component);
 
     /// <summary>The part number that is stocked in place of this one; null if nothing replaces it.</summary>
     public string? SuccessorOf(string component) =>

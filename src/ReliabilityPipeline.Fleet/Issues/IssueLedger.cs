@@ -58,6 +58,10 @@ internal sealed class IssueLedger
 
     public IReadOnlyList<IssueRecord> Of(string component) => _byPart.GetValueOrDefault(component) ?? [];
 
+    /// <summary>The spares that these issues took, less those returned. It is never below 0.</summary>
+    public static int Net(IEnumerable<IssueRecord> issues) =>
+        (int)Math.Clamp(issues.Sum(issue => (long)issue.Quantity), 0, int.MaxValue);
+
     private static DateTime? Earlier(DateTime? known, DateTime? time) => known < time ? known : time;
 
     private static DateTime? Later(DateTime? known, DateTime? time) => known > time ? known : time;

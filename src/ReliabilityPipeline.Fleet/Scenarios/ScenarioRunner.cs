@@ -58,6 +58,11 @@ public static class ScenarioRunner
                 + "add vehicles with deliveries"
         );
 
+        if (StockPlan.GoesByIssuesAlone(history, stored.Life))
+        {
+            return RunOnIssues(scenario, history, stored, cancellation);
+        }
+
         var ownModel = OwnModel(scenario, history, selection, cancellation);
         var knowledge = KnowledgeFor(scenario, stored, ownModel);
         if (StockPlan.Obstacle(history, knowledge.Life) is { } obstacle)
@@ -80,6 +85,25 @@ public static class ScenarioRunner
         var plan = StockPlan.For(history, basis, options, cancellation);
         var fitWarnings = ownModel?.Warnings ?? [];
         return plan with { Warnings = [.. fitWarnings, .. plan.Warnings] };
+    }
+
+    private static StockPlan RunOnIssues(
+        Scenario scenario,
+        ComponentHistory history,
+        Knowledge stored,
+        CancellationToken cancellation
+    )
+    {
+        var keepsModel = scenario is { HasOwnModel: false, Uncertainty: true, Renewals: true, ReplaceAtAge: null };
+        var keepsFleet = scenario is { Deliveries: null or [], IntensiveShare: null };
+        InvalidInputException.ThrowUnless(
+            keepsModel && keepsFleet,
+            "this component is forecast from its issues, with no life model or vehicles; "
+                + "a scenario can change only its horizon, service level and costs"
+        );
+
+        var options = WithChanges(StockPlan.OptionsFor(history), scenario);
+        return StockPlan.FromIssues(history, stored.Life, options, cancellation);
     }
 
     /// <summary>The model that a what-if gives or asks to have fitted; null if it keeps the stored one.</summary>

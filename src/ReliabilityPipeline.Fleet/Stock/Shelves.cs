@@ -2,6 +2,7 @@ using ReliabilityPipeline.Contracts.Events;
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Forecasting;
 using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Fleet.Issues;
 
 namespace ReliabilityPipeline.Fleet.Stock;
 
@@ -44,19 +45,25 @@ internal sealed class Shelves
 
     public StockAction? ActionForFleet(DemandDistribution demand) => Action(_counts, demand, _options.AwaitingSpare);
 
-    public List<DepotStock> ByDepot(IDemandEngine engine, FleetState fleet)
+    public List<DepotStock> ByDepot(IDemandEngine engine, FleetState fleet, IssueForecast? issues)
     {
         var depots = fleet
             .Vehicles.Where(group => group.Depot is not null)
             .GroupBy(group => group.Depot!)
             .OrderBy(depot => depot.Key, StringComparer.Ordinal)
             .ToList();
-        var demands = engine.ByVehicles([.. depots.Select(depot => depot.ToList())]);
+        var ofVehicles = engine.ByVehicles([.. depots.Select(depot => depot.ToList())]);
+
+        var demands = issues?.ByDepot(_options.Horizon) ?? [];
+        foreach (var (depot, demand) in depots.Select(depot => depot.Key).Zip(ofVehicles))
+        {
+            demands[depot] = demands.TryGetValue(depot, out var issued) ? demand.Plus(issued) : demand;
+        }
 
         var awaiting = _history.Fitted.ToLookup(parts => DepotOf(parts.Vehicle), parts => parts.AwaitingSpare);
         var openCodes = _history.OpenCodes.ToLookup(code => DepotOf(code.Vehicle), code => code.Chance);
         var stocks = new List<DepotStock>();
-        foreach (var (depot, demand) in depots.Select(depot => depot.Key).Zip(demands))
+        foreach (var (depot, demand) in demands.OrderBy(pair => pair.Key, StringComparer.Ordinal))
         {
             var terms = _options with { AwaitingSpare = awaiting[depot].Sum(), OpenCodes = [.. openCodes[depot]] };
             stocks.Add(DepotStock(depot, terms.WithSparesDue(demand), terms.AwaitingSpare));

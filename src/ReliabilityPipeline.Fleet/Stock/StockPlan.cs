@@ -2,6 +2,8 @@ using ReliabilityPipeline.Contracts.Events;
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Forecasting;
 using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Fleet.Issues;
+using ReliabilityPipeline.Fleet.Usage;
 using ReliabilityPipeline.Statistics;
 using ReliabilityPipeline.Statistics.Selection;
 
@@ -36,7 +38,7 @@ public sealed record StockPlan(
         };
     }
 
-    /// <summary>Why this component can have no forecast, or null.</summary>
+    /// <summary>Why this component can have no forecast from its vehicles, or null.</summary>
     public static string? Obstacle(ComponentHistory history, ModelEnsemble? model)
     {
         if (history.Fleet.SuccessorOf(history.Component.Component) is { } successor)
@@ -57,6 +59,15 @@ public sealed record StockPlan(
         return model is null ? "no part has been watched for any time, and the component has no prior" : null;
     }
 
+    /// <summary>
+    /// Whether a part's issues are its whole demand. Without a claim or a code, they are how its failures are recorded.
+    /// </summary>
+    public static bool GoesByIssuesAlone(ComponentHistory history, ModelEnsemble? model)
+    {
+        var hasIssuePrior = history.Fleet.IssuePriorFor(history.Component.Component) is not null;
+        return hasIssuePrior && (!HasClaimsOrCodes(history) || Obstacle(history, model) is not null);
+    }
+
     /// <summary>What the pipeline publishes.</summary>
     /// <param name="hasOutlook">False leaves out the years ahead, which the level does not depend on.</param>
     public static StockPlan For(
@@ -66,16 +77,19 @@ public sealed record StockPlan(
         CancellationToken cancellation = default
     )
     {
-        if (Obstacle(history, knowledge.Life) is { } obstacle)
+        var goesByIssuesAlone = GoesByIssuesAlone(history, knowledge.Life);
+        if (!goesByIssuesAlone && Obstacle(history, knowledge.Life) is { } obstacle)
         {
             return Unavailable(obstacle);
         }
 
         try
         {
-            var options = OptionsFor(history);
-            var basis = knowledge.Basis(history, cancellation);
-            return For(history, basis, hasOutlook ? options : options with { OutlookDays = null }, cancellation);
+            var usual = OptionsFor(history);
+            var options = hasOutlook ? usual : usual with { OutlookDays = null };
+            return goesByIssuesAlone
+                ? FromIssues(history, knowledge.Life, options, cancellation)
+                : For(history, knowledge.Basis(history, cancellation), options, cancellation);
         }
         catch (InvalidInputException impossible)
         {
@@ -89,8 +103,9 @@ public sealed record StockPlan(
     public static int LevelUnder(ComponentHistory history, Knowledge knowledge, CancellationToken cancellation)
     {
         var options = OptionsFor(history);
-        var demand = knowledge.BasisWithoutLayers(history).Engine(options, cancellation).OverHorizon();
-        return options.WithSparesDue(demand).Quantile(options.ServiceLevel);
+        var vehicles = knowledge.BasisWithoutLayers(history).Engine(options, cancellation);
+        var issues = IssueForecast.Of(history.Fleet, history.Component.Component);
+        return LevelOf(issues is null ? vehicles : new DemandWithIssues(vehicles, issues, options), options);
     }
 
     public static DateTime? StockOutTime(ComponentHistory history, StockAction? action) =>
@@ -104,19 +119,61 @@ public sealed record StockPlan(
         CancellationToken cancellation
     )
     {
-        var engine = basis.Engine(options, cancellation);
+        var vehicles = basis.Engine(options, cancellation);
+        var issues = IssueForecast.Of(history.Fleet, history.Component.Component);
+        var engine = issues is null ? vehicles : new DemandWithIssues(vehicles, issues, options);
         var (report, demand) = Forecaster.Forecast(engine, basis.Model, basis.Fleet, options, cancellation);
-        var forecast = report with { Effects = basis.Demand?.Effects ?? [], TrackRecord = basis.Demand?.TrackRecord };
+
+        // The vehicles' track record and past pace say nothing of a level that covers issues too.
+        var trackRecord = issues is null ? basis.Demand?.TrackRecord : null;
+        var levelOfVehicles = issues is null ? report.StockLevel : LevelOf(vehicles, options);
+        var forecast = report with { Effects = basis.Demand?.Effects ?? [], TrackRecord = trackRecord };
 
         var shelves = new Shelves(history, forecast, options);
-        var doubts = basis.Demand?.Doubts(forecast.StockLevel, basis.Fleet, options) ?? [];
+        var doubts = basis.Demand?.Doubts(levelOfVehicles, basis.Fleet, options) ?? [];
         return new StockPlan(
             forecast,
             shelves.ActionForFleet(demand),
-            shelves.ByDepot(engine, basis.Fleet),
-            [.. doubts, .. forecast.Warnings, .. shelves.Warnings()]
+            shelves.ByDepot(engine, basis.Fleet, issues),
+            [.. doubts, .. issues?.Warnings() ?? [], .. forecast.Warnings, .. shelves.Warnings()]
         );
     }
+
+    /// <summary>For a part that <see cref="GoesByIssuesAlone"/>.</summary>
+    /// <exception cref="InvalidInputException">The demand is impossibly large.</exception>
+    internal static StockPlan FromIssues(
+        ComponentHistory history,
+        ModelEnsemble? model,
+        ForecastOptions options,
+        CancellationToken cancellation
+    )
+    {
+        var issues = IssueForecast.Of(history.Fleet, history.Component.Component)!;
+        var engine = new DemandWithIssues(vehicles: null, issues, options);
+        var noVehicles = new FleetState(UsageProcess.Steady, []);
+        var (report, demand) = Forecaster.Forecast(engine, model: null, noVehicles, options, cancellation);
+        var forecast = report with { Engine = Engine.Exact, TrackRecord = issues.TrackRecord(options) };
+
+        var shelves = new Shelves(history, forecast, options);
+        List<string> warnings = [.. issues.Warnings(), .. forecast.Warnings, .. shelves.Warnings()];
+        if (history.Vehicles > 0 && HasClaimsOrCodes(history))
+        {
+            warnings.Insert(0, $"The level covers the issues and not the claims: {Obstacle(history, model)}.");
+        }
+
+        return new StockPlan(
+            forecast,
+            shelves.ActionForFleet(demand),
+            shelves.ByDepot(engine, noVehicles, issues),
+            warnings
+        );
+    }
+
+    private static bool HasClaimsOrCodes(ComponentHistory history) =>
+        history.Removals.Count > 0 || history.OpenCodes.Count > 0;
+
+    private static int LevelOf(IDemandEngine engine, ForecastOptions options) =>
+        options.WithSparesDue(engine.OverHorizon()).Quantile(options.ServiceLevel);
 
     private static Costs? CostsOf(ComponentRecord component)
     {

@@ -86,6 +86,11 @@ internal sealed class ForecastStage(Store store, FleetReader reader, KnowledgeRe
     /// <summary>Doubts about the model that the forecast rests on.</summary>
     private static IEnumerable<string> ModelWarnings(ComponentHistory history, StoredKnowledge known)
     {
+        if (StockPlan.GoesByIssuesAlone(history, known.Knowledge.Life))
+        {
+            return [];
+        }
+
         if (known.Knowledge.GoesByWear(history))
         {
             // The life model is not used, so only the doubts about the records apply.
@@ -156,7 +161,7 @@ internal sealed class ForecastStage(Store store, FleetReader reader, KnowledgeRe
             return null;
         }
 
-        var forecastsByAge = plan.Forecast is not null && !known.Knowledge.GoesByWear(history);
+        var forecastsByAge = plan.Forecast?.Family is not null && !known.Knowledge.GoesByWear(history);
         int? levelUnderModel = forecastsByAge ? StockPlan.LevelUnder(history, known.Knowledge, cancellation) : null;
         return ModelAlerts.FailureRate(history.Component.Component, change, plan.Forecast?.StockLevel, levelUnderModel);
     }

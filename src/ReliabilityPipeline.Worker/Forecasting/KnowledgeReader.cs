@@ -34,7 +34,7 @@ public sealed class KnowledgeReader(Store store, FleetReader reader, PipelineOpt
         InvalidInputException.ThrowUnless(hasModel, "the component's model is still being fitted; try again shortly");
 
         var plan = ScenarioRunner.Run(scenario, history, known.Knowledge, options.Selection(), cancellation);
-        var usesStoredModel = !scenario.HasOwnModel;
+        var usesStoredModel = !scenario.HasOwnModel && !StockPlan.GoesByIssuesAlone(history, known.Knowledge.Life);
         var fitWarnings = usesStoredModel ? known.Model!.Warnings : [];
         plan = plan with { Warnings = [.. fitWarnings, .. plan.Warnings] };
 
