@@ -15,6 +15,7 @@ var studies = new Dictionary<string, Study>
     ["warranty"] = Study.Sync(defaultSize: 100, WarrantyStudy.Run),
     ["wear"] = Study.Sync(defaultSize: 500, WearStudies.Run),
     ["e-bayes"] = Study.Sync(defaultSize: 1000, EBayesStudy.Run),
+    ["sales"] = Study.Sync(defaultSize: int.MaxValue, SalesStudy.Run),
     ["fit-speed"] = Study.Sync(defaultSize: 1_000_000, FitSpeed.Run),
     ["forecast-speed"] = Study.Sync(defaultSize: 1_000_000, ForecastSpeed.Run),
     ["wear-speed"] = Study.Sync(defaultSize: 50, WearSpeed.Run),

@@ -87,6 +87,17 @@ public static class Make
             Orders = orders,
         };
 
+    public static IssueRecord Issue(string component, string at, int quantity = 1) =>
+        new()
+        {
+            Id = "",
+            Component = component,
+            At = Dates.Utc(at),
+            Quantity = quantity,
+        };
+
+    public static CompleteRecord Complete(string until) => new() { Id = "", Until = Dates.Utc(until) };
+
     public static StockOrder Order(int quantity, string dueAt) => new(quantity, Dates.Utc(dueAt));
 
     /// <summary>Gives each record without an id the id r0, r1 and so on, by its place in the list.</summary>
