@@ -52,7 +52,7 @@ internal sealed class LifetimeTable
 
     public List<LifetimeRow> Read()
     {
-        var rows = _conventions.ReadAll(ReadIfWanted).OfType<LifetimeRow>().ToList();
+        var rows = ReadWanted();
         if (_componentsSeen.Count > 1 && _groupColumn is null)
         {
             _table.File.Warn(
@@ -90,6 +90,24 @@ internal sealed class LifetimeTable
         return binding;
     }
 
+    private List<LifetimeRow> ReadWanted()
+    {
+        var all = _conventions.ReadAll(ReadIfWanted);
+
+        // Growing a list of a million rows would take longer than fitting them.
+        var wantsAll = _table.File.Options.Component is null;
+        var rows = new List<LifetimeRow>(wantsAll ? int.CreateSaturating(_conventions.RowCount) : 0);
+        foreach (var row in all)
+        {
+            if (row is { } wanted)
+            {
+                rows.Add(wanted);
+            }
+        }
+
+        return rows;
+    }
+
     /// <summary>Null for a row of another component than the one asked for.</summary>
     private LifetimeRow? ReadIfWanted(Row row)
     {
@@ -100,7 +118,11 @@ internal sealed class LifetimeTable
             return null;
         }
 
-        _componentsSeen.Add(component);
+        if (_componentColumn is not null)
+        {
+            _componentsSeen.Add(component);
+        }
+
         return new LifetimeRow(ReadLife(row), Text(row, _groupColumn));
     }
 

@@ -5,6 +5,9 @@ internal sealed class Conventions(Table table)
 {
     private readonly List<IColumnConvention> _columns = [];
 
+    /// <summary>How many rows the columns were settled on.</summary>
+    public long RowCount { get; private set; }
+
     public NumberColumn Number(int column) => Shared(column, () => new NumberColumn(table, column));
 
     public DateColumn Date(int column) => Shared(column, () => new DateColumn(table, column));
@@ -17,6 +20,7 @@ internal sealed class Conventions(Table table)
     {
         foreach (var row in table.Rows.Where(row => row.Problem is null))
         {
+            RowCount++;
             foreach (var column in _columns)
             {
                 column.Observe(row);

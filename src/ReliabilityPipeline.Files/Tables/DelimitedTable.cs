@@ -1,7 +1,4 @@
-using System.Globalization;
 using System.Text.RegularExpressions;
-using CsvHelper;
-using CsvHelper.Configuration;
 using ReliabilityPipeline.Files.Export;
 
 namespace ReliabilityPipeline.Files.Tables;
@@ -9,9 +6,6 @@ namespace ReliabilityPipeline.Files.Tables;
 /// <summary>CSV and its relatives.</summary>
 internal static partial class DelimitedTable
 {
-    /// <summary>Characters that the parser takes at a time.</summary>
-    private const int BufferSize = 1 << 15;
-
     private static readonly string[] Delimiters = [",", ";", "\t", "|"];
 
     public static Table Open(InputFile file, TextSource text, Func<string, bool> isKnown)
@@ -87,69 +81,55 @@ internal static partial class DelimitedTable
 
     private static IEnumerable<Row> Rows(InputFile file, Func<TextReader> open, string delimiter)
     {
-        var configuration = new CsvConfiguration(CultureInfo.InvariantCulture)
+        using var reader = open();
+        var splitter = new CellSplitter(reader, delimiter[0]);
+        var cells = new List<Cell>();
+        while (splitter.HasMore)
         {
-            Delimiter = delimiter,
-            BadDataFound = null,
-            IgnoreBlankLines = false,
-            TrimOptions = TrimOptions.Trim,
-            MaxFieldSize = Limits.RecordBytes,
-            BufferSize = BufferSize,
-        };
-        using var parser = new CsvParser(open(), configuration);
-
-        var line = 1L;
-        while (MoveNext(parser, file, line))
-        {
-            yield return CurrentRow(parser, line, delimiter);
-            line = parser.RawRow + 1;
+            yield return ReadRow(file, splitter, cells, delimiter);
         }
     }
 
-    private static bool MoveNext(CsvParser parser, InputFile file, long line)
+    /// <param name="cells">Room in which to gather the cells.</param>
+    private static Row ReadRow(InputFile file, CellSplitter splitter, List<Cell> cells, string delimiter)
     {
+        var line = splitter.Line;
+        var quotesBefore = splitter.Quotes;
+        long lastLine;
+        cells.Clear();
         try
         {
-            return parser.Read();
+            do
+            {
+                cells.Add(ToCell(splitter.ReadCell()));
+                lastLine = splitter.Line;
+            } while (splitter.ReadSeparator());
         }
-        catch (MaxFieldSizeException)
+        catch (InvalidDataException tooLong)
         {
-            throw file.Error(
-                line,
-                $"a cell is longer than the limit of {Limits.RecordBytes} characters; a quote may not be closed"
-            );
+            throw file.Error(line, $"{tooLong.Message}; a quote may not be closed");
         }
-        catch (CsvHelperException)
+
+        var row = new Row(line, cells.ToArray());
+        var spansLines = lastLine > line;
+        if (spansLines && HasUnclosedQuote(row, splitter.Quotes - quotesBefore, delimiter))
         {
-            throw file.Error(line, "the row cannot be read as delimited text");
+            return row with { Problem = $"a quote is not closed, so lines {line} to {lastLine} run together" };
         }
+
+        return row;
     }
 
-    private static Row CurrentRow(CsvParser parser, long line, string delimiter)
+    private static Cell ToCell(ReadOnlySpan<char> text)
     {
-        var cells = new Cell[parser.Count];
-        for (var column = 0; column < cells.Length; column++)
-        {
-            // A byte-order mark, a zero-width space and DOS's end-of-file mark cannot be seen, and mean nothing.
-            var visible = parser[column].Trim().Trim('\uFEFF', '\u200B', '\x1a');
-            cells[column] = new Cell(FormulaGuard.Remove(visible));
-        }
-
-        var spansLines = parser.RawRow > line;
-        if (spansLines && HasUnclosedQuote(parser.RawRecord, cells, delimiter))
-        {
-            return new Row(line, cells, $"a quote is not closed, so lines {line} to {parser.RawRow} run together");
-        }
-
-        return new Row(line, cells);
+        // A byte-order mark, a zero-width space and DOS's end-of-file mark cannot be seen, and mean nothing.
+        var visible = text.Trim().Trim("\uFEFF\u200B\u001A");
+        return new Cell(FormulaGuard.Remove(visible.ToString()));
     }
 
     /// <summary>An opening quote with no partner swallows the lines after it, up to the next quote.</summary>
-    private static bool HasUnclosedQuote(string rawRow, Cell[] cells, string delimiter)
-    {
-        var hasOddQuotes = rawRow.Count(letter => letter == '"') % 2 == 1;
-        return hasOddQuotes || Array.Exists(cells, cell => LooksLikeRows(cell.Text!, delimiter));
-    }
+    private static bool HasUnclosedQuote(Row row, long quotes, string delimiter) =>
+        quotes % 2 == 1 || Array.Exists(row.Cells, cell => LooksLikeRows(cell.Text!, delimiter));
 
     /// <summary>Whether the text goes on for several more lines, each of several cells.</summary>
     private static bool LooksLikeRows(string text, string delimiter)

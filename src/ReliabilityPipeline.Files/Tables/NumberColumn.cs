@@ -32,8 +32,9 @@ internal sealed partial class NumberColumn(Table table, int column) : IColumnCon
             return;
         }
 
-        var fitsPoint = Parse(text, '.') is not null;
-        var fitsComma = Parse(text, ',') is not null;
+        var plain = PlainNumber.Of(text);
+        var fitsPoint = plain?.Fits('.') ?? Parse(text, '.') is not null;
+        var fitsComma = plain?.Fits(',') ?? Parse(text, ',') is not null;
         if (fitsPoint && fitsComma)
         {
             _ambiguous ??= new Evidence(row.Line, text);
@@ -128,9 +129,14 @@ internal sealed partial class NumberColumn(Table table, int column) : IColumnCon
     /// <summary>Null unless the text is a finite number with this decimal mark.</summary>
     private static double? Parse(string text, char mark)
     {
-        if (mark == '.' && double.TryParse(text, Ungrouped, CultureInfo.InvariantCulture, out var plain))
+        if (PlainNumber.Of(text) is { } plain && plain.IsUngroupedWith(mark))
         {
-            return double.IsFinite(plain) ? plain : null;
+            return plain.Value;
+        }
+
+        if (mark == '.' && double.TryParse(text, Ungrouped, CultureInfo.InvariantCulture, out var ungrouped))
+        {
+            return double.IsFinite(ungrouped) ? ungrouped : null;
         }
 
         var withoutCurrency = text.Trim('$', '€', '£', ' ', '\u00A0').Replace('\u2212', '-');

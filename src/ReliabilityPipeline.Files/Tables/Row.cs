@@ -11,7 +11,10 @@ internal readonly record struct Cell(string? Text, bool IsTyped = false)
     public bool IsEmpty => string.IsNullOrEmpty(Text);
 
     /// <summary>Empty, or a word such as N/A.</summary>
-    public bool IsMissing => IsEmpty || (Text!.Length <= LongestMissingWord && MeansMissing(Text));
+    public bool IsMissing => IsEmpty || (CouldBeMissingWord(Text!) && MeansMissing(Text!));
+
+    private static bool CouldBeMissingWord(string text) =>
+        text.Length <= LongestMissingWord && !char.IsAsciiDigit(text[0]);
 
     private static bool MeansMissing(string word) =>
         word.ToUpperInvariant() is "NA" or "N/A" or "#N/A" or "NULL" or "NAN" or "NONE" or "-" or "–" or "—";
@@ -23,8 +26,20 @@ internal sealed record Row(long Line, Cell[] Cells, string? Problem = null)
 {
     public Cell this[int column] => column < Cells.Length ? Cells[column] : default;
 
-    public bool IsBlank => Array.TrueForAll(Cells, cell => cell.IsEmpty);
+    public bool IsBlank => Width == 0;
 
     /// <summary>Without the empty cells at the end.</summary>
-    public int Width => Array.FindLastIndex(Cells, cell => !cell.IsEmpty) + 1;
+    public int Width
+    {
+        get
+        {
+            var width = Cells.Length;
+            while (width > 0 && Cells[width - 1].IsEmpty)
+            {
+                width--;
+            }
+
+            return width;
+        }
+    }
 }

@@ -56,7 +56,7 @@ internal sealed record Table(
 
         bool IsBelowHeader(Row row) => row.Line > header.Line && !row.IsBlank;
 
-        bool RepeatsHeader(Row row) => row[0] == header[0] && row.Cells.SequenceEqual(header.Cells);
+        bool RepeatsHeader(Row row) => row[0].Text == header[0].Text && row.Cells.SequenceEqual(header.Cells);
     }
 
     private static Row MarkedIfTooWide(Row row, int headings, int usualCells, string? delimiter)
