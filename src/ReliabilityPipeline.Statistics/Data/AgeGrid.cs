@@ -7,16 +7,11 @@ internal sealed class AgeGrid
     private readonly List<double> _centres = [];
 
     /// <summary>With no more distinct ages than <paramref name="cells"/>, every age keeps its value.</summary>
-    public AgeGrid(IEnumerable<(double Age, double Weight)> members, int cells)
+    public AgeGrid(double[] ages, double[] weights, int cells)
     {
-        var all = members.ToArray();
-        double[] ages = [.. all.Select(member => member.Age)];
-        double[] weights = [.. all.Select(member => member.Weight)];
-        Array.Sort(ages, weights);
-
-        var distinctAges = ages.Where((age, i) => i == 0 || age > ages[i - 1]).Count();
-        IsExact = distinctAges <= cells;
-        FillCells(ages, weights, new CellScale(ages, cells));
+        var sorted = AgeOrder.Sorted(ages, weights);
+        IsExact = CountDistinct(sorted.Ages) <= cells;
+        FillCells(sorted.Ages, sorted.Weights, new CellScale(sorted.Ages, cells));
     }
 
     /// <summary>No age had to be moved.</summary>
@@ -30,9 +25,21 @@ internal sealed class AgeGrid
         return _centres[cell];
     }
 
+    private static int CountDistinct(double[] sortedAges)
+    {
+        var distinct = Math.Min(sortedAges.Length, 1);
+        for (var i = 1; i < sortedAges.Length; i++)
+        {
+            distinct += RowTally.Bit(sortedAges[i] > sortedAges[i - 1]);
+        }
+
+        return distinct;
+    }
+
     private void FillCells(double[] ages, double[] weights, CellScale scale)
     {
         var first = 0;
+        double? firstPosition = null;
         double weight = 0;
         double moment = 0;
         for (var i = 0; i < ages.Length; i++)
@@ -49,6 +56,7 @@ internal sealed class AgeGrid
             _centres.Add(holdsOneAge ? ages[i] : moment / weight);
 
             first = i + 1;
+            firstPosition = null;
             weight = 0;
             moment = 0;
         }
@@ -67,8 +75,13 @@ internal sealed class AgeGrid
             }
 
             // Age 0 has no logarithm, and keeps a cell to itself.
-            var mayMerge = !IsExact && ages[last] > 0;
-            return mayMerge && scale.Position(next) - scale.Position(first) < 1;
+            if (IsExact || ages[last] == 0)
+            {
+                return false;
+            }
+
+            firstPosition ??= scale.Position(first);
+            return scale.Position(next) - firstPosition < 1;
         }
     }
 

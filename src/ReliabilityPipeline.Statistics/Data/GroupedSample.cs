@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using ReliabilityPipeline.Statistics.Numerics;
 
 namespace ReliabilityPipeline.Statistics.Data;
@@ -16,15 +17,17 @@ internal sealed class GroupedSample
 
     public GroupedSample(LifeData data, int agesPerKind)
     {
-        var rows = data.Canonical().Rows.Where(row => !LikelihoodTerms.SaysNothing(row)).ToList();
-        var index = new TermIndex(rows, agesPerKind);
+        var canonical = data.Canonical();
+        var index = new TermIndex(canonical.Terms, agesPerKind);
         IsExact = index.IsExact;
 
         Dictionary<TermAddress, double> counts = [];
-        foreach (var row in rows)
+        foreach (ref readonly var row in canonical.RowSpan)
         {
-            var address = index.Add(row);
-            counts[address] = counts.GetValueOrDefault(address) + row.Count;
+            if (!LikelihoodTerms.SaysNothing(row))
+            {
+                CollectionsMarshal.GetValueRefOrAddDefault(counts, index.Add(row), out _) += row.Count;
+            }
         }
 
         _cells = [.. counts.Select(pair => new Cell(pair.Key, pair.Value))];

@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using ReliabilityPipeline.Statistics.Nonparametric;
 
 namespace ReliabilityPipeline.Statistics.Data;
 
@@ -15,6 +16,7 @@ public sealed class LifeData
     private readonly bool _isCanonical;
     private readonly ConcurrentDictionary<int, Lazy<GroupedSample>> _grouped = new();
     private LikelihoodTerms? _terms;
+    private SurvivalCurve? _curve;
 
     /// <summary>Copies and checks the rows, and totals them.</summary>
     /// <param name="rows">The lifetimes, in any order and all in one unit of age.</param>
@@ -70,6 +72,8 @@ public sealed class LifeData
     /// <summary>Every unit was watched from new to an exact failure.</summary>
     public bool IsComplete => Failures == Units && !IsTruncated && !HasIntervals;
 
+    internal ReadOnlySpan<Lifetime> RowSpan => _rows;
+
     internal LikelihoodTerms Terms => _terms ??= TermColumns.Of(_rows, _slices);
 
     /// <summary>
@@ -77,36 +81,13 @@ public sealed class LifeData
     /// </summary>
     internal LikelihoodTerms CurveTerms => HasIntervals ? Grouped(TurnbullAges).Terms : Terms;
 
+    /// <summary>The empirical curve, which the tests and the report share.</summary>
+    internal SurvivalCurve Curve => _curve ??= SurvivalCurve.Estimate(CurveTerms);
+
     /// <summary>
     /// The same sample sorted and with equal rows merged, so that nothing depends on the order it came in.
     /// </summary>
-    public LifeData Canonical()
-    {
-        if (_isCanonical)
-        {
-            return this;
-        }
-
-        var rows = Array.FindAll(_rows, row => row.Count > 0);
-        Array.Sort(rows, CompareWithCounts);
-
-        var kept = 0;
-        foreach (var row in rows)
-        {
-            var repeatsLastKept = kept > 0 && Compare(rows[kept - 1], row) == 0;
-            if (repeatsLastKept)
-            {
-                rows[kept - 1] = row with { Count = rows[kept - 1].Count + row.Count };
-            }
-            else
-            {
-                rows[kept] = row;
-                kept++;
-            }
-        }
-
-        return new LifeData(rows[..kept], isCanonical: true);
-    }
+    public LifeData Canonical() => _isCanonical ? this : new LifeData(CanonicalOrder.Of(_rows), isCanonical: true);
 
     /// <summary>
     /// Type II censoring: the sample as it stood at this failure, with every later life cut short there.
@@ -158,33 +139,5 @@ public sealed class LifeData
                 throw new InvalidInputException($"lifetime {i + 1}: {problem.Field} {problem.Cause}");
             }
         }
-    }
-
-    /// <summary>Equal rows go by count, so that their counts are added in a fixed order.</summary>
-    private static int CompareWithCounts(Lifetime a, Lifetime b)
-    {
-        var order = Compare(a, b);
-        return order != 0 ? order : a.Count.CompareTo(b.Count);
-    }
-
-    /// <summary>0 for rows that differ in nothing but their count.</summary>
-    private static int Compare(in Lifetime a, in Lifetime b)
-    {
-        if (a.Lower != b.Lower)
-        {
-            return a.Lower.CompareTo(b.Lower);
-        }
-
-        if (a.Upper != b.Upper)
-        {
-            return a.Upper.CompareTo(b.Upper);
-        }
-
-        if (a.Entry != b.Entry)
-        {
-            return a.Entry.CompareTo(b.Entry);
-        }
-
-        return string.CompareOrdinal(a.Mode, b.Mode);
     }
 }

@@ -30,21 +30,18 @@ internal sealed class TermIndex
     private readonly Dictionary<double, int> _entries = [];
     private readonly Dictionary<Interval, int> _intervals = [];
 
-    /// <summary>Lays the grids over these rows, which are the only ones that may then be added.</summary>
-    public TermIndex(IReadOnlyList<Lifetime> rows, int agesPerKind)
+    /// <summary>Lays the grids over a sample's terms. Only the rows of that sample may then be added.</summary>
+    public TermIndex(LikelihoodTerms terms, int agesPerKind)
     {
-        var failures = rows.Where(row => row.IsExact);
-        _failureGrid = new AgeGrid(failures.Select(row => (row.Lower, row.Count)), agesPerKind);
+        _failureGrid = GridOver(terms.Failures);
+        _survivorGrid = GridOver(terms.Survivors);
+        _entryGrid = GridOver(terms.Entries);
 
-        var survivors = rows.Where(row => row.IsSurvivor);
-        _survivorGrid = new AgeGrid(survivors.Select(row => (row.Lower, row.Count)), agesPerKind);
+        var starts = terms.IntervalStarts;
+        double[] bothEnds = [.. starts.Ages.Values, .. terms.IntervalEnds.Values];
+        _intervalGrid = new AgeGrid(bothEnds, [.. starts.Weights, .. starts.Weights], agesPerKind);
 
-        var lateEntries = rows.Where(row => row.Entry > 0);
-        _entryGrid = new AgeGrid(lateEntries.Select(row => (row.Entry, row.Count)), agesPerKind);
-
-        var intervals = rows.Where(row => !row.IsExact && !row.IsSurvivor);
-        var bothEnds = intervals.SelectMany(row => new[] { (row.LastAlive, row.Count), (row.Upper, row.Count) });
-        _intervalGrid = new AgeGrid(bothEnds, agesPerKind);
+        AgeGrid GridOver(WeightedAges column) => new(column.Ages.Values, column.Weights, agesPerKind);
     }
 
     /// <summary>No age had to be moved.</summary>

@@ -39,6 +39,10 @@ internal sealed class EmpiricalDistance
     private readonly bool _comparesAtStepsOnly;
 
     public EmpiricalDistance(LikelihoodTerms terms)
+        : this(terms, SurvivalCurve.Estimate(terms)) { }
+
+    /// <summary>For terms whose curve is already known.</summary>
+    public EmpiricalDistance(LikelihoodTerms terms, SurvivalCurve curve)
     {
         _units = terms.FailureCount + terms.Survivors.Weights.Sum();
         _comparesAtStepsOnly = terms.IntervalStarts.Count > 0;
@@ -46,7 +50,7 @@ internal sealed class EmpiricalDistance
         var isWatchedThroughout = terms.Survivors.Count + terms.Entries.Count == 0;
         var enough = Math.Clamp(_units / UnitsForEachAtRisk, 1, EnoughAtRisk);
         _range = isWatchedThroughout ? new AgeRange(0, double.PositiveInfinity) : RangeAtRisk(terms, enough);
-        Steps = StepsWithin(_range, SurvivalCurve.Estimate(terms));
+        Steps = StepsWithin(_range, curve);
     }
 
     /// <summary>The empirical curve within the range that counts, given survival to its start.</summary>
@@ -102,7 +106,7 @@ internal sealed class EmpiricalDistance
 
     private static EmpiricalStep[] StepsWithin(AgeRange range, SurvivalCurve curve)
     {
-        var steps = new List<EmpiricalStep>();
+        var steps = new List<EmpiricalStep>(curve.Steps.Count);
         double survival = 1;
         foreach (var step in curve.Steps)
         {
@@ -119,36 +123,21 @@ internal sealed class EmpiricalDistance
     /// <summary>From the first to the last age with enough units at risk; all the ages if there is none.</summary>
     private static AgeRange RangeAtRisk(LikelihoodTerms terms, double enough)
     {
-        double[] ages =
-        [
-            .. terms.Entries.Ages.Values,
-            .. terms.Failures.Ages.Values,
-            .. terms.Survivors.Ages.Values,
-            .. terms.IntervalEnds.Values,
-        ];
-        double[] leaving =
-        [
-            .. terms.Entries.Weights.Select(weight => -weight),
-            .. terms.Failures.Weights,
-            .. terms.Survivors.Weights,
-            .. terms.IntervalStarts.Weights,
-        ];
-        Array.Sort(ages, leaving);
-
-        var atRisk = leaving.Sum();
+        var changes = new RiskSetChanges(terms);
+        var atRisk = changes.AtStart;
         var from = double.PositiveInfinity;
         double to = 0;
         double previousAge = 0;
-        for (var i = 0; i < ages.Length; i++)
+        while (changes.TryTakeNext(out var age, out var leaving))
         {
-            if (ages[i] > previousAge && atRisk >= enough - AtRiskSlack)
+            if (age > previousAge && atRisk >= enough - AtRiskSlack)
             {
                 from = Math.Min(from, previousAge);
-                to = ages[i];
+                to = age;
             }
 
-            atRisk -= leaving[i];
-            previousAge = ages[i];
+            atRisk -= leaving;
+            previousAge = age;
         }
 
         return to > 0 ? new AgeRange(from, to) : new AgeRange(0, previousAge);

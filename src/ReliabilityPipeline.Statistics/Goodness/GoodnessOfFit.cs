@@ -62,7 +62,7 @@ internal sealed class GoodnessOfFit(LifeData data, SeededRandom random)
 
     private readonly Lazy<ObservationDesign?> _design = new(() => ObservationDesign.Of(data, random.Fork("design")));
 
-    public EmpiricalDistance Empirical { get; } = new(data.CurveTerms);
+    public EmpiricalDistance Empirical { get; } = new(data.CurveTerms, data.Curve);
 
     /// <summary>With no <paramref name="resamples"/>, or no design to simulate, the p-values are null.</summary>
     public (KolmogorovSmirnovTest KolmogorovSmirnov, AndersonDarlingTest AndersonDarling) Test(

@@ -150,10 +150,12 @@ internal sealed class ObservationDesign
 
     private static ObservationCell[] OnGrid(ObservationCell[] cells)
     {
-        var censored = cells.Where(cell => double.IsFinite(cell.End));
-        var entries = new AgeGrid(cells.Select(cell => (cell.Entry, (double)cell.Count)), GridEntries);
-        var ends = new AgeGrid(censored.Select(cell => (cell.End, (double)cell.Count)), GridEnds);
+        var censored = Array.FindAll(cells, cell => double.IsFinite(cell.End));
+        var entries = new AgeGrid(Array.ConvertAll(cells, cell => cell.Entry), Counts(cells), GridEntries);
+        var ends = new AgeGrid(Array.ConvertAll(censored, cell => cell.End), Counts(censored), GridEnds);
         return Merged(cells.Select(Snap));
+
+        static double[] Counts(ObservationCell[] members) => Array.ConvertAll(members, cell => (double)cell.Count);
 
         ObservationCell Snap(ObservationCell cell)
         {

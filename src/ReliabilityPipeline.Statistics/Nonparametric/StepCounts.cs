@@ -14,12 +14,18 @@ internal sealed record StepCounts(double[] Failures, double[] Survivors, double[
     private static double[] ByStep(double[] ages, WeightedAges terms)
     {
         var sums = new double[ages.Length];
+        var sorted = AgeOrder.Sorted(terms.Ages.Values, terms.Weights);
+        var reached = 0;
         for (var i = 0; i < terms.Count; i++)
         {
-            var reached = SurvivalCurve.CountUpTo(ages, terms.Ages.Values[i]);
+            while (reached < ages.Length && ages[reached] <= sorted.Ages[i])
+            {
+                reached++;
+            }
+
             if (reached > 0)
             {
-                sums[reached - 1] += terms.Weights[i];
+                sums[reached - 1] += sorted.Weights[i];
             }
         }
 

@@ -29,9 +29,9 @@ public sealed class SurvivalCurve
 
     private readonly double[] _ages;
 
-    private SurvivalCurve(SurvivalStep[] steps)
+    private SurvivalCurve(List<SurvivalStep> steps)
     {
-        Steps = steps;
+        Steps = steps.AsReadOnly();
         _ages = [.. steps.Select(step => step.Age)];
     }
 
@@ -55,7 +55,7 @@ public sealed class SurvivalCurve
         var ages = PossibleStepAges(terms);
         var estimate = SelfConsistentHazards.Solve(ages, terms);
 
-        var steps = new List<SurvivalStep>();
+        var steps = new List<SurvivalStep>(ages.Length);
         double survival = 1;
         double variance = 0;
         for (var j = 0; j < ages.Length; j++)
@@ -73,7 +73,7 @@ public sealed class SurvivalCurve
             steps.Add(new SurvivalStep(ages[j], atRisk, failures, survival, variance));
         }
 
-        return new SurvivalCurve([.. steps]);
+        return new SurvivalCurve(steps);
     }
 
     /// <summary>How many of the sorted, distinct ages are at most <paramref name="age"/>.</summary>
@@ -87,7 +87,6 @@ public sealed class SurvivalCurve
     {
         // It matters whether a failure within an interval came before or after another unit's entry.
         var entries = terms.IntervalStarts.Count > 0 ? terms.Entries.Ages.Values : [];
-        var ages = terms.Failures.Ages.Values.Concat(terms.IntervalEnds.Values).Concat(entries);
-        return [.. ages.Distinct().Order()];
+        return AgeOrder.Distinct([.. terms.Failures.Ages.Values, .. terms.IntervalEnds.Values, .. entries]);
     }
 }

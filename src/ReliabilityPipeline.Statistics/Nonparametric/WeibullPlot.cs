@@ -162,7 +162,16 @@ internal sealed class WeibullPlot
     private static double CountWithin(WeightedAges units, double from, double to)
     {
         var ages = units.Ages.Values;
-        return units.Weights.Where((_, i) => ages[i] > from && ages[i] <= to).Sum();
+        double count = 0;
+        for (var i = 0; i < ages.Length; i++)
+        {
+            if (ages[i] > from && ages[i] <= to)
+            {
+                count += units.Weights[i];
+            }
+        }
+
+        return count;
     }
 
     /// <summary>
@@ -171,11 +180,16 @@ internal sealed class WeibullPlot
     private static double HazardWithin(WeightedAges units, Weibull fitted, double from, double to)
     {
         var atFrom = fitted.LogSurvival(from);
+        var atTo = fitted.LogSurvival(to);
         double hazard = 0;
         for (var i = 0; i < units.Count; i++)
         {
-            var leftAt = Math.Clamp(units.Ages.Values[i], from, to);
-            hazard += units.Weights[i] * (atFrom - fitted.LogSurvival(leftAt));
+            var age = units.Ages.Values[i];
+            if (age > from)
+            {
+                var atLeaving = age < to ? fitted.LogSurvival(age) : atTo;
+                hazard += units.Weights[i] * (atFrom - atLeaving);
+            }
         }
 
         return hazard;

@@ -50,7 +50,6 @@ internal sealed record Candidate(LifeFit Maximum, LifeFit Ranked)
     public static Candidate Fit(
         LifeFamily family,
         LifeData data,
-        LikelihoodTerms grouped,
         bool useBrm,
         SeededRandom random,
         CancellationToken cancellation
@@ -70,6 +69,7 @@ internal sealed record Candidate(LifeFit Maximum, LifeFit Ranked)
                 return new Candidate(maximum, posteriorMode);
             }
 
+            var grouped = data.Grouped(ModelSelector.ResamplingAges).Terms;
             var brm = new RestorationMaximisation(twoMode, grouped, posteriorMode.ReferenceAge);
             return new Candidate(maximum, posteriorMode) { Posterior = brm.Run(random, cancellation) };
         }

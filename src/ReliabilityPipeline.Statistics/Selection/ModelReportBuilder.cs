@@ -20,7 +20,7 @@ internal sealed class ModelReportBuilder(Ranking ranking, LifeData data, Selecti
 
     public ModelReport Build(CancellationToken cancellation)
     {
-        var curve = SurvivalCurve.Estimate(data);
+        var curve = data.Curve;
         var usableModels = ranking
             .Candidates.Where(candidate => candidate.Ranked.IsUsable)
             .Select(candidate => candidate.Estimate!)

@@ -29,7 +29,6 @@ public sealed class ModelSelector
     private readonly IProgress<FitProgress>? _progress;
     private readonly CancellationToken _cancellation;
     private readonly SeededRandom _random;
-    private readonly GroupedSample _sample;
 
     private ModelSelector(
         LifeData data,
@@ -43,8 +42,10 @@ public sealed class ModelSelector
         _progress = progress;
         _cancellation = cancellation;
         _random = new SeededRandom(options.Seed);
-        _sample = _data.Grouped(ResamplingAges);
     }
+
+    /// <summary>Grouped on first use, since a ranking without resamples has no need of it.</summary>
+    private GroupedSample Sample => _data.Grouped(ResamplingAges);
 
     /// <summary>Selects a life model for a forecast. With too few failures it is the cold-start model.</summary>
     /// <param name="data">The lifetimes, in any order.</param>
@@ -135,7 +136,7 @@ public sealed class ModelSelector
         Candidate Fit(LifeFamily family)
         {
             var random = _random.Fork(family.Label);
-            var candidate = Candidate.Fit(family, _data, _sample.Terms, useBrm, random, _cancellation);
+            var candidate = Candidate.Fit(family, _data, useBrm, random, _cancellation);
 
             var done = Interlocked.Increment(ref fitted);
             _progress?.Report(new FitProgress("fitting", done, families.Count));
@@ -183,7 +184,7 @@ public sealed class ModelSelector
         var usableFits = candidates.Select(candidate => candidate.Ranked).Where(fit => fit.IsUsable).ToList();
         var bootstrap = new OptimismBootstrap(
             usableFits,
-            _sample,
+            Sample,
             _options.Bootstrap,
             _random.Fork("resamples"),
             _progress,
@@ -268,7 +269,7 @@ public sealed class ModelSelector
         var draws =
             _data.Failures < FewFailures.Limit && !isFamilyKnown && MayWearOut()
                 ? FewFailures.Draws(_data, _options.Prior)
-                : ModelAveraging.Draws(ranking.Candidates, _sample, _random.Fork("draws"), _cancellation);
+                : ModelAveraging.Draws(ranking.Candidates, Sample, _random.Fork("draws"), _cancellation);
         return new ModelEnsemble(plugIn, draws, oldestAge);
     }
 

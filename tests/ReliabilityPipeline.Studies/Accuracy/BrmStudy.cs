@@ -129,7 +129,7 @@ internal static class BrmStudy
     }
 
     private static Candidate Fit(TwoModeFamily family, LifeData data, SeededRandom random) =>
-        Candidate.Fit(family, data, GroupedTerms(data), useBrm: true, random, CancellationToken.None);
+        Candidate.Fit(family, data, useBrm: true, random, CancellationToken.None);
 
     /// <summary>The sample, grouped as the model selection groups it.</summary>
     private static LikelihoodTerms GroupedTerms(LifeData data) => data.Grouped(ModelSelector.ResamplingAges).Terms;

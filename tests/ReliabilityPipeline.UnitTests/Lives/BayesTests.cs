@@ -40,16 +40,8 @@ public class BayesTests
         var truth = new WeibullMixture(0.2, new Weibull(4, 1000), new Weibull(2, 2000));
         var random = new SeededRandom(2);
         var data = Samples.Observe(truth, units: 100, _ => (0, truth.Quantile(0.3)), random).Canonical();
-        var terms = data.Grouped(256).Terms;
 
-        var candidate = Candidate.Fit(
-            Families.WeibullMixture,
-            data,
-            terms,
-            useBrm: true,
-            random,
-            CancellationToken.None
-        );
+        var candidate = Candidate.Fit(Families.WeibullMixture, data, useBrm: true, random, CancellationToken.None);
 
         // Of eight million weighted draws from the prior, this share has a first scale below 1/e of the typical
         // failure age.
