@@ -144,6 +144,12 @@ internal sealed class ColumnBinding
 
             var bestRank = rivals.Min(candidate => candidate.Rank);
             var best = rivals.Where(candidate => candidate.Rank == bestRank).ToList();
+            if (best.Count > 1 && Vocabulary.IsEverydayWord(field))
+            {
+                // Neither is used, which the reader warns of.
+                continue;
+            }
+
             if (best.Count > 1)
             {
                 var headings = string.Join(" and ", best.Select(rival => Names.Quote(_table.Header[rival.Column])));

@@ -143,6 +143,8 @@ internal sealed class RecordTemplate
             {
                 FieldKind.List when text[0] is '[' or '{' => JsonNode.Parse(text),
                 FieldKind.List => FromSeparatedList(text),
+                FieldKind.Flag when text.ToLowerInvariant() is "yes" or "y" => true,
+                FieldKind.Flag when text.ToLowerInvariant() is "no" or "n" => false,
                 FieldKind.Number or FieldKind.Event or FieldKind.Flag => JsonNode.Parse(text.ToLowerInvariant()),
                 _ when field == "outcome" => Outcomes.GetValueOrDefault(text.ToLowerInvariant(), text),
                 _ => text,

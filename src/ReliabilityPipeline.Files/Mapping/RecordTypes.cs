@@ -13,12 +13,14 @@ internal static class RecordTypes
     {
         [ComponentRecord.TypeName] =
             "component scale perVehicle models faultCodes coverage unitCost labourCost preventiveCost "
-            + "leadTimeDays reviewDays serviceLevel prior maxLife gamma thresholds contract",
+            + "leadTimeDays reviewDays serviceLevel prior maxLife gamma thresholds contract "
+            + "replaceAtAge replaces group",
         [VehicleRecord.TypeName] = "vehicle inServiceAt builtAt observedFrom retiredAt model depot attributes",
         [UsageRecord.TypeName] = "vehicle at counters",
         [DiagnosticRecord.TypeName] = "vehicle at component code status position counters measurements",
         [WarrantyRecord.TypeName] =
-            "vehicle at component outcome reportedAt position counters mode cost event censored count",
+            "vehicle at component outcome reportedAt position counters mode cost takesSpare partVersion "
+            + "event censored count",
         [LifetimeRecord.TypeName] = "component time event censored lower upper entry count mode",
         [StockRecord.TypeName] = "component at onHand depot orders",
         [IssueRecord.TypeName] = "component at count depot",
@@ -37,6 +39,16 @@ internal static class RecordTypes
         "event",
         Vocabulary.Censored,
         "status",
+    ];
+
+    /// <summary>Fields that make a list of components a catalogue.</summary>
+    private static readonly string[] CatalogueFields =
+    [
+        "scale",
+        "leadTimeDays",
+        "perVehicle",
+        "replaceAtAge",
+        "replaces",
     ];
 
     /// <summary>An unknown type has every field, and is left for the record parser to refuse.</summary>
@@ -132,8 +144,7 @@ internal static class RecordTypes
             return IssueRecord.TypeName;
         }
 
-        var describesComponent = binding.Has("scale") || binding.Has("leadTimeDays") || binding.Has("perVehicle");
-        if (binding.Has("component") && describesComponent)
+        if (binding.Has("component") && CatalogueFields.Any(binding.Has))
         {
             return ComponentRecord.TypeName;
         }

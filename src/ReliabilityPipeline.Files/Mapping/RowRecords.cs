@@ -72,11 +72,16 @@ internal sealed class RowRecords
     }
 
     /// <summary>Whether a column may feed this field just by its heading.</summary>
-    private static bool IsWanted(string field, string? givenType, RecordMapping mapping)
+    private bool IsWanted(string field, string? givenType, RecordMapping mapping)
     {
         if (givenType is null)
         {
             return true;
+        }
+
+        if (Vocabulary.IsEverydayWord(field) && DescribesMoreThanComponents())
+        {
+            return false;
         }
 
         // Constants alone declare something once, such as the component; the columns have no part in it.
@@ -85,6 +90,13 @@ internal sealed class RowRecords
             && mapping.Columns.Count == 0
             && mapping.Set.ContainsKey(givenType);
         return !isDeclaration && (field == "status" || RecordTypes.HasField(givenType, field));
+    }
+
+    /// <summary>In such a table a column called "Group" is more likely the vehicle's than the component's.</summary>
+    private bool DescribesMoreThanComponents()
+    {
+        var namesVehicles = _table.Header.Any(heading => Vocabulary.Records.Find(heading)?.Field == "vehicle");
+        return namesVehicles || _table.File.Options.Records.Count > 1;
     }
 
     /// <param name="type">Null when each row names its own.</param>

@@ -119,20 +119,22 @@ internal sealed partial class Vocabulary
                 ("position", FieldKind.Text, ""),
                 ("mode", FieldKind.Text, "failuremode cause"),
                 ("cost", FieldKind.Number, "claimcost amount"),
+                ("takesSpare", FieldKind.Flag, ""),
+                ("partVersion", FieldKind.Text, ""),
                 ("counters.km", FieldKind.Number, "km kilometres kilometers odometer odo mileage odometerkm mileagekm"),
                 ("counters.miles", FieldKind.Number, "miles odometermiles odometermi mileagemiles mileagemi"),
                 ("counters.hours", FieldKind.Number, "hours enginehours operatinghours"),
                 ("counters.cycles", FieldKind.Number, "cycles"),
                 ("onHand", FieldKind.Number, "stock instock quantityonhand"),
-                .. "scale system".Split(' ').Select(field => (field, FieldKind.Text, "")),
+                .. "scale group system".Split(' ').Select(field => (field, FieldKind.Text, "")),
                 .. (
                     "perVehicle unitCost labourCost preventiveCost leadTimeDays reviewDays serviceLevel "
                     + "maxLife gamma missionDays coverage.months coverage.usage prior.meanLife prior.weight "
-                    + "contract.years contract.usageCap contract.discountRate"
+                    + "contract.years contract.usageCap contract.discountRate replaceAtAge"
                 )
                     .Split(' ')
                     .Select(field => (field, FieldKind.Number, "")),
-                .. "models faultCodes orders diagram".Split(' ').Select(field => (field, FieldKind.List, "")),
+                .. "models faultCodes replaces orders diagram".Split(' ').Select(field => (field, FieldKind.List, "")),
                 .. LifetimeFields,
             ],
             ("at", "date datetime timestamp postingdate transactiondate"),
@@ -141,6 +143,9 @@ internal sealed partial class Vocabulary
         );
 
     public IEnumerable<string> Fields => _kinds.Keys;
+
+    /// <summary>Whether a component's field has a name that may as well head a column about something else.</summary>
+    public static bool IsEverydayWord(string field) => field is "group" or "replaces";
 
     public bool Knows(string heading) => Find(heading) is not null;
 

@@ -14,6 +14,9 @@ public class ExportTests
         Make.Component("=HYPERLINK(1)", "km") with
         {
             FaultCodes = ["P1", "a,b"],
+            ReplaceAtAge = 1500.5,
+            Replaces = ["007", "old;pump"],
+            Group = "+pumps",
             Coverage = new WarrantyCoverage(Months: 24, Usage: null),
             Prior = new MeanLifePrior(MeanLife: 1234.567, Weight: 2),
             Thresholds = new Dictionary<string, double> { ["pad wear"] = 1.125 },
@@ -37,6 +40,12 @@ public class ExportTests
         {
             Outcome = ClaimOutcome.NoFaultFound,
             Revision = 3,
+            TakesSpare = true,
+            PartVersion = "1.10",
+        },
+        Make.Claim("007", "p", "2024-02-01") with
+        {
+            TakesSpare = false,
         },
         Make.Life("p", time: 5) with
         {

@@ -1,0 +1,67 @@
+using ReliabilityPipeline.Contracts.Records;
+using ReliabilityPipeline.Files;
+using ReliabilityPipeline.Files.Mapping;
+
+namespace ReliabilityPipeline.UnitTests.Reading;
+
+/// <summary>Which column or constant feeds which field.</summary>
+public class MappingTests
+{
+    [Fact]
+    public void A_catalogue_gives_the_planned_age_the_older_numbers_and_the_group()
+    {
+        const string Table = "Part,Replace at age (km),Replaces,Group\npump-c,90000,pump-a|pump-b,pumps";
+
+        var component = Assert.IsType<ComponentRecord>(Assert.Single(RecordFile.ReadAll(FileOf(Table))));
+
+        Assert.Equal(90_000, component.ReplaceAtAge);
+        Assert.Equal(["pump-a", "pump-b"], component.Replaces!);
+        Assert.Equal("pumps", component.Group);
+    }
+
+    [Fact]
+    public void Claims_say_whether_they_took_a_spare_and_of_which_version()
+    {
+        const string Table = """
+            VIN,Part,Repair date,Takes spare,Part version
+            A,p,2024-01-01,No,1.10
+            B,p,2024-01-01,TRUE,B
+            C,p,2024-01-01,,
+            """;
+
+        var claims = RecordFile.ReadAll(FileOf(Table)).Cast<WarrantyRecord>().ToList();
+
+        Assert.Equal([false, true, null], claims.Select(claim => claim.TakesSpare));
+        Assert.Equal(["1.10", "B", null], claims.Select(claim => claim.PartVersion));
+    }
+
+    [Theory]
+    [InlineData("Group,Version")]
+    [InlineData("Group (sales),Group (service)")]
+    [InlineData("Replaces,Spare")]
+    public void Ordinary_headings_beside_vehicles_and_claims_are_not_used(string headings)
+    {
+        const string Header = "VIN,Sale date,Part,Repair date";
+        const string Row = "A,2023-01-01,p,2024-01-01";
+        var plain = RecordFile.ReadAll(FileOf($"{Header}\n{Row}"));
+        var file = FileOf($"{Header},{headings}\n{Row},x,y");
+
+        var records = RecordFile.ReadAll(file);
+
+        Assert.Equal(plain, records);
+        Assert.Contains("not used", Assert.Single(file.Warnings), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void A_component_mapped_from_a_table_of_vehicles_does_not_take_their_group()
+    {
+        var file = FileOf("VIN,Item,Group\nA,p,north\nB,p,south", Mapped("type:=component", "component=Item"));
+
+        var component = Assert.IsType<ComponentRecord>(Assert.Single(RecordFile.ReadAll(file)));
+
+        Assert.Null(component.Group);
+    }
+
+    private static ReadOptions Mapped(params string[] assignments) =>
+        new() { Records = [RecordMapping.Parse(assignments)] };
+}
