@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Text.Json;
+using ReliabilityPipeline.Fleet.Histories;
 using ReliabilityPipeline.Statistics;
 using static ReliabilityPipeline.Files.Records.JsonValues;
 
@@ -49,6 +50,9 @@ internal sealed class JsonFields
         }
     }
 
+    /// <summary>Whether a near miss of a name passes as any unknown field does, in nested objects too.</summary>
+    public bool ForgivesMisspellings { get; init; }
+
     public InvalidInputException Error(string field, string cause) =>
         new($"field {Names.Quote(_path + field)} {cause}");
 
@@ -74,7 +78,7 @@ internal sealed class JsonFields
 
     public T ObjectOf<T>(string field, JsonElement value, Func<JsonFields, T> read)
     {
-        var nested = new JsonFields(value, $"{_path}{field}.");
+        var nested = new JsonFields(value, $"{_path}{field}.") { ForgivesMisspellings = ForgivesMisspellings };
         var result = read(nested);
         nested.RefuseMisspellings();
         return result;
@@ -83,21 +87,38 @@ internal sealed class JsonFields
     /// <summary>
     /// Unknown fields are kept and ignored, but a near miss of an absent one would quietly change the result.
     /// </summary>
-    public void RefuseMisspellings()
+    /// <param name="type">The type of record, unless the object is a nested one.</param>
+    public void RefuseMisspellings(string? type = null)
     {
+        if (ForgivesMisspellings)
+        {
+            return;
+        }
+
         foreach (var unknown in _unread)
         {
             foreach (var absent in _absent)
             {
-                var isNearMiss =
-                    absent.Length >= ShortestNameToCorrect
-                    && Names.IsOneSlipApart(FoldedFieldNames[absent], unknown.Folded);
-                if (isNearMiss)
+                if (IsMisspelling(unknown, absent, type))
                 {
                     throw Error(unknown.Name, $"is unknown; did you mean '{absent}'?");
                 }
             }
         }
+    }
+
+    private static bool IsMisspelling(UnreadField unknown, string field, string? type)
+    {
+        var folded = FoldedFieldNames[field];
+        var isNearMiss = field.Length >= ShortestNameToCorrect && Names.IsOneSlipApart(folded, unknown.Folded);
+        if (!isNearMiss)
+        {
+            return false;
+        }
+
+        // A producer's own field, such as "replaced", may be older than ours that it resembles.
+        var isLaterField = type is not null && LaterFields.Of(type).Contains(field);
+        return !isLaterField || Names.IsClearSlip(folded, unknown.Folded);
     }
 
     private int IndexOf(string folded)

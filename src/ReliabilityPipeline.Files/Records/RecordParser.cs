@@ -1,6 +1,7 @@
 using System.Text.Json;
 using System.Text.Unicode;
 using ReliabilityPipeline.Contracts.Records;
+using ReliabilityPipeline.Fleet.Histories;
 using ReliabilityPipeline.Statistics;
 
 namespace ReliabilityPipeline.Files.Records;
@@ -42,12 +43,66 @@ public static class RecordParser
 
     /// <summary>Never throws on bad input.</summary>
     /// <param name="idIsOptional">A record without an id then gets an empty one, for the caller to fill.</param>
-    public static ParsedRecord Parse(ReadOnlyMemory<byte> bytes, long line = 1, bool idIsOptional = false)
+    public static ParsedRecord Parse(ReadOnlyMemory<byte> bytes, long line = 1, bool idIsOptional = false) =>
+        Parse(bytes, line, idIsOptional, ignoredFields: null);
+
+    /// <summary>
+    /// Reads a body that this or an earlier release accepted. Nothing in it counts as a misspelling, and any of the
+    /// <see cref="LaterFields"/> that is invalid is ignored, as it was by the release that did not know it.
+    /// </summary>
+    public static ParsedRecord ParseStored(ReadOnlyMemory<byte> bytes)
+    {
+        var whole = ParseIgnoring([]);
+        if (whole.Record is not null)
+        {
+            return whole;
+        }
+
+        var best = Parse(bytes, line: 1, idIsOptional: false, LaterFields.Of);
+        if (best.Record is null)
+        {
+            return best;
+        }
+
+        // Each field is let back in, and stays if the record can still be read.
+        var ignored = LaterFields.Of(best.Record.Type).ToList();
+        foreach (var field in ignored.ToArray())
+        {
+            var attempt = ParseIgnoring([.. ignored.Except([field])]);
+            if (attempt.Record is not null)
+            {
+                ignored.Remove(field);
+                best = attempt;
+            }
+        }
+
+        return best;
+
+        ParsedRecord ParseIgnoring(string[] fields) => Parse(bytes, line: 1, idIsOptional: false, _ => fields);
+    }
+
+    /// <summary>The parser's message without its zero-based position, which would contradict our lines.</summary>
+    internal static string Cause(Exception fault)
+    {
+        var withoutPosition = fault.Message.Split(" LineNumber:")[0].Split(" Path:")[0];
+        return string.Concat(withoutPosition.Take(LongestCause).Select(Printable));
+
+        static char Printable(char letter) => char.IsControl(letter) || char.IsSurrogate(letter) ? '?' : letter;
+    }
+
+    /// <param name="ignoredFields">For a stored body, the fields to pass over in each type; null for a new one.</param>
+    private static ParsedRecord Parse(
+        ReadOnlyMemory<byte> bytes,
+        long line,
+        bool idIsOptional,
+        Func<string, IEnumerable<string>>? ignoredFields
+    )
     {
         try
         {
             using var document = OpenDocument(bytes);
-            var record = Read(new JsonFields(document.RootElement), idIsOptional);
+            var fields = new JsonFields(document.RootElement) { ForgivesMisspellings = ignoredFields is not null };
+            var record = Read(fields, idIsOptional, ignoredFields);
             return new ParsedRecord(bytes, record, Error: null, line);
         }
         catch (InvalidInputException invalid)
@@ -58,15 +113,6 @@ public static class RecordParser
         {
             return new ParsedRecord(bytes, Record: null, $"not valid JSON: {Cause(fault)}", line);
         }
-    }
-
-    /// <summary>The parser's message without its zero-based position, which would contradict our lines.</summary>
-    internal static string Cause(Exception fault)
-    {
-        var withoutPosition = fault.Message.Split(" LineNumber:")[0].Split(" Path:")[0];
-        return string.Concat(withoutPosition.Take(LongestCause).Select(Printable));
-
-        static char Printable(char letter) => char.IsControl(letter) || char.IsSurrogate(letter) ? '?' : letter;
     }
 
     private static JsonDocument OpenDocument(ReadOnlyMemory<byte> bytes)
@@ -82,7 +128,11 @@ public static class RecordParser
         return JsonDocument.Parse(bytes, new JsonDocumentOptions { MaxDepth = Limits.Nesting });
     }
 
-    private static FieldRecord Read(JsonFields fields, bool idIsOptional)
+    private static FieldRecord Read(
+        JsonFields fields,
+        bool idIsOptional,
+        Func<string, IEnumerable<string>>? ignoredFields
+    )
     {
         var type = fields.Name("type")?.ToLowerInvariant() ?? throw WhyTypeless(fields);
         if (!Readers.TryGetValue(type, out var read))
@@ -102,8 +152,14 @@ public static class RecordParser
             return new Retraction(type) { Id = id ?? throw fields.Missing("id"), Revision = revision };
         }
 
+        // A field is handed out once, so the reader finds these absent.
+        foreach (var ignored in ignoredFields?.Invoke(type) ?? [])
+        {
+            fields.Take(ignored);
+        }
+
         var record = read(fields, id ?? "", revision);
-        fields.RefuseMisspellings();
+        fields.RefuseMisspellings(type);
         return record;
     }
 

@@ -17,7 +17,7 @@ public static class RecordQueries
 
     public static FieldRecord Parse(byte[] body)
     {
-        var parsed = RecordParser.Parse(body);
+        var parsed = RecordParser.ParseStored(body);
         return parsed.Record
             ?? throw new InvalidDataException($"A stored record can no longer be read: {parsed.Error}");
     }

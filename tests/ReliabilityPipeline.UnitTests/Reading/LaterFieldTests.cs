@@ -1,0 +1,72 @@
+using System.Text;
+using ReliabilityPipeline.Contracts.Records;
+using ReliabilityPipeline.Files.Records;
+using ReliabilityPipeline.Fleet.Histories;
+
+namespace ReliabilityPipeline.UnitTests.Reading;
+
+/// <summary>Fields that the first release stored without reading them.</summary>
+public class LaterFieldTests
+{
+    private const string Claim = """ "type":"warranty","id":"w","vehicle":"A","component":"p","at":"2024-01-01" """;
+    private const string Part = """ "type":"component","id":"c","component":"p","leadTimeDays":9 """;
+
+    [Theory]
+    [InlineData(Claim, """ "partVersion":"B" """, """ "takesSpare":"maybe" """)]
+    [InlineData(Claim, """ "takesSpare":false """, """ "part_version":{"major":2} """)]
+    [InlineData(Claim, """ "partVersion":"B" """, """ "takeSpare":false """)]
+    [InlineData(Part, """ "group":"g" """, """ "replaces":5,"replaceAtAge":1e999 """)]
+    [InlineData(Part, """ "replaceAtAge":7 """, """ "replaces":["a",{}],"group":"\ud800" """)]
+    public void A_stored_record_loses_only_the_fields_for_which_a_new_one_is_refused(
+        string start,
+        string good,
+        string bad
+    )
+    {
+        var expected = RecordParser.Parse(Body(start, good)).Record!;
+        var body = Body(start, bad, good);
+
+        Assert.Null(RecordParser.Parse(body).Record);
+        Assert.Equal(Messages.Text(expected), Messages.Text(RecordParser.ParseStored(body).Record!));
+    }
+
+    [Fact]
+    public void A_stored_record_with_an_invalid_field_of_the_first_release_is_not_read()
+    {
+        var parsed = RecordParser.ParseStored(Body(Claim, """ "cost":"dear" """));
+
+        Assert.Contains("'cost' must be a number", parsed.Error, StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData(Part, "replaced", true)]
+    [InlineData(Part, "replace", true)]
+    [InlineData(Part, "replacedAtAge", true)]
+    [InlineData(Claim, "portVersion", true)]
+    [InlineData(Claim, "partVersions", true)]
+    [InlineData(Claim, "partVerison", false)]
+    [InlineData(Claim, "takeSpare", false)]
+    [InlineData(Part, "repllaces", false)]
+    [InlineData(Part, "reviewDay", false)]
+    public void A_name_near_a_later_field_is_refused_only_for_a_clear_slip(string start, string name, bool isAccepted)
+    {
+        var parsed = RecordParser.Parse(Body(start, $"\"{name}\":1"));
+
+        Assert.Equal(isAccepted, parsed.Record is not null);
+    }
+
+    [Fact]
+    public void Every_type_lists_the_fields_of_its_first_release() =>
+        Assert.Equal(RecordParser.Types.Order(), LaterFields.Types.Order());
+
+    [Fact]
+    public void Every_later_field_is_null_when_absent()
+    {
+        var messages = File.ReadAllLines(Repository.PathOf("tests/Fixtures/format-1/records.jsonl"));
+        var records = messages.Select(message => RecordParser.Parse(Encoding.UTF8.GetBytes(message)).Record);
+
+        Assert.All(records.OfType<FieldRecord>(), record => Assert.Equal(0, LaterFields.CountIn(record)));
+    }
+
+    private static byte[] Body(params string[] fields) => Encoding.UTF8.GetBytes($"{{{string.Join(',', fields)}}}");
+}
