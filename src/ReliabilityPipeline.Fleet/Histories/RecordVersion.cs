@@ -17,10 +17,21 @@ public readonly record struct RecordVersion(int Revision, bool IsRetraction, lon
     /// <summary>
     /// The hash is of the record as understood, so spacing, field order and the spelling of times do not matter.
     /// </summary>
+    /// <remarks>
+    /// <see cref="LaterFields"/> only add a little to the hash of the rest. Conflicts that an earlier release settled
+    /// without them thus keep their winners, and of versions that are otherwise equal the one with more of them holds.
+    /// </remarks>
     public static RecordVersion Of(FieldRecord record)
     {
-        var digest = SHA256.HashData(PipelineJson.ToMessage(record));
-        return new RecordVersion(record.Revision, record is Retraction, BinaryPrimitives.ReadInt64BigEndian(digest));
+        var hash = HashOf(LaterFields.Without(record));
+        long laterFields = LaterFields.CountIn(record);
+        if (laterFields > 0)
+        {
+            var tieBreak = unchecked((uint)HashOf(record));
+            hash = unchecked(hash + (laterFields << 32) + tieBreak);
+        }
+
+        return new RecordVersion(record.Revision, record is Retraction, hash);
     }
 
     /// <summary>A sort key: tuples compare member by member, which is the rule.</summary>
@@ -91,6 +102,9 @@ public readonly record struct RecordVersion(int Revision, bool IsRetraction, lon
     }
 
     private static bool IsImplied(FieldRecord record) => record.Id.StartsWith(ImpliedPrefix, StringComparison.Ordinal);
+
+    private static long HashOf(FieldRecord record) =>
+        BinaryPrimitives.ReadInt64BigEndian(SHA256.HashData(PipelineJson.ToMessage(record)));
 
     /// <summary>Equal for records that differ only in id and revision.</summary>
     private static RecordVersion ContentOf(FieldRecord record) => Of(record with { Id = "", Revision = 1 });

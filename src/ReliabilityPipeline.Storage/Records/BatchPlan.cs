@@ -24,14 +24,15 @@ internal sealed class BatchPlan
     private readonly Dictionary<RecordKey, List<SeenVersion>> _versions = [];
     private readonly DateTime _now;
 
-    public BatchPlan(IEnumerable<KnownVersion> known, long batch, DateTime now)
+    public BatchPlan(IEnumerable<StoredVersion> known, long batch, DateTime now)
     {
         Batch = batch;
         _now = now;
 
         foreach (var stored in known)
         {
-            VersionsOf(stored.Type, stored.Id).Add(new SeenVersion(stored.Version, AddedRow: null));
+            var seen = new SeenVersion(stored.Version, stored.Row.Version, stored.Body, AddedRow: null);
+            VersionsOf(stored.Row.Type, stored.Row.Id).Add(seen);
         }
     }
 
@@ -59,18 +60,34 @@ internal sealed class BatchPlan
         for (var index = 0; index < submission.Items.Count; index++)
         {
             var item = submission.Items[index];
-            if (item.Record is null)
+            if (item.Record is not null)
+            {
+                AddRecord(submission, index, tally);
+            }
+            else if (IsStoredByteForByte(item, submission.AsIfStored[index]))
+            {
+                tally.Duplicates++;
+            }
+            else
             {
                 tally.Rejected.Add(new RecordProblem(index, item.Line, Type: null, Id: null, item.Error!));
                 RejectUnreadable(item, submission.Source);
             }
-            else
-            {
-                AddRecord(submission, index, tally);
-            }
         }
 
         return new Receipt(tally.Accepted, tally.Duplicates, tally.Rejected, tally.Conflicts);
+    }
+
+    /// <summary>Whether an earlier release accepted the very message that this one refuses.</summary>
+    private bool IsStoredByteForByte(ParsedRecord item, FieldRecord? asIfStored)
+    {
+        if (asIfStored is null)
+        {
+            return false;
+        }
+
+        var seen = VersionsOf(asIfStored.Type, asIfStored.Id);
+        return seen.Exists(other => item.Bytes.Span.SequenceEqual(other.StoredBody));
     }
 
     private void AddRecord(Submission submission, int index, Tally tally)
@@ -79,7 +96,7 @@ internal sealed class BatchPlan
         var record = item.Record!;
         var version = submission.Versions[index];
         var seen = VersionsOf(record.Type, record.Id);
-        if (seen.Exists(other => other.Version == version))
+        if (seen.Exists(other => other.Version == version || other.InRow == version))
         {
             tally.Duplicates++;
             return;
@@ -146,14 +163,14 @@ internal sealed class BatchPlan
             Body = item.Bytes.ToArray(),
         };
         Added.Add(row);
-        seen.Add(new SeenVersion(version, row));
+        seen.Add(new SeenVersion(version, InRow: version, StoredBody: null, row));
     }
 
     private void Supersede(FieldRecord record, SeenVersion previous)
     {
         if (previous.AddedRow is null)
         {
-            Superseded.Add(new KnownVersion(record.Type, record.Id, previous.Version));
+            Superseded.Add(new KnownVersion(record.Type, record.Id, previous.InRow));
         }
         else
         {
@@ -181,7 +198,7 @@ internal sealed class BatchPlan
         var rivals = seen.Where(other => other.Version.Revision == record.Revision && !other.Version.IsRetraction);
         var losers = rivals.OrderBy(rival => rival.Version.ContentHash).SkipLast(1);
 
-        foreach (var (version, addedRow) in losers)
+        foreach (var (_, version, _, addedRow) in losers)
         {
             var identity = Encoding.UTF8.GetBytes($"{reason}\n{version.ContentHash}");
             var reject = new StoredReject
@@ -213,7 +230,14 @@ internal sealed class BatchPlan
     private readonly record struct RecordKey(string Type, string Id);
 
     /// <summary>A version that is stored already or, if it has a row here, that this batch adds.</summary>
-    private readonly record struct SeenVersion(RecordVersion Version, StoredRecord? AddedRow);
+    /// <param name="Version">What it ranks by.</param>
+    /// <param name="InRow">What its row is found by.</param>
+    private readonly record struct SeenVersion(
+        RecordVersion Version,
+        RecordVersion InRow,
+        byte[]? StoredBody,
+        StoredRecord? AddedRow
+    );
 
     /// <summary>A receipt in the making.</summary>
     private sealed class Tally

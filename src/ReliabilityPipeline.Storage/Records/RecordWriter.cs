@@ -18,8 +18,8 @@ public sealed class RecordWriter(Store store)
 
     private static string[] DistinctIds(IReadOnlyList<Submission> submissions)
     {
-        var items = submissions.SelectMany(submission => submission.Items);
-        var ids = items.Select(item => item.Record?.Id).OfType<string>();
+        var records = submissions.SelectMany(submission => submission.AsIfStored);
+        var ids = records.Select(record => record?.Id).OfType<string>();
         return [.. ids.Distinct()];
     }
 
@@ -34,7 +34,7 @@ public sealed class RecordWriter(Store store)
         var ledger = await db.Ledger.SingleAsync(cancellation);
         var now = store.Now;
 
-        var storedVersions = await store.Dialect.FindVersionsAsync(db, ids, cancellation);
+        var storedVersions = await StoredVersions.FindAsync(db, store.Dialect, submissions, ids, cancellation);
         var plan = new BatchPlan(storedVersions, batch: ledger.Batch + 1, now);
         var receipts = new Receipt[submissions.Count];
         for (var i = 0; i < submissions.Count; i++)

@@ -68,5 +68,21 @@ public class LaterFieldTests
         Assert.All(records.OfType<FieldRecord>(), record => Assert.Equal(0, LaterFields.CountIn(record)));
     }
 
+    [Fact]
+    public void Later_fields_break_ties_and_change_no_other_ranking()
+    {
+        var plain = Generate(50, cost => Make.Claim("A", "p", "2024-01-01") with { Cost = cost });
+        var fuller = plain.Select(claim => claim with { PartVersion = "B" });
+        var fullest = plain.Select(claim => claim with { PartVersion = "A", TakesSpare = false });
+
+        var ranked = fullest.Concat(fuller).Concat(plain).OrderBy(claim => RecordVersion.Of(claim).Rank).ToList();
+
+        var costsInOrder = plain.OrderBy(claim => RecordVersion.Of(claim).Rank).Select(claim => claim.Cost);
+        Assert.Equal(costsInOrder, ranked.Chunk(3).Select(rivals => rivals[2].Cost));
+        Assert.All(ranked.Chunk(3), rivals =>
+            Assert.Equal([null, "B", "A"], rivals.Select(claim => claim.PartVersion))
+        );
+    }
+
     private static byte[] Body(params string[] fields) => Encoding.UTF8.GetBytes($"{{{string.Join(',', fields)}}}");
 }

@@ -1,0 +1,93 @@
+using Microsoft.EntityFrameworkCore;
+using ReliabilityPipeline.Files.Records;
+using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Storage.Dialects;
+
+namespace ReliabilityPipeline.Storage.Records;
+
+/// <summary>A stored version, as its row names it and as this release understands its body.</summary>
+/// <param name="Version">Differs from the row's if the release that wrote the row left a field unread.</param>
+/// <param name="Body">Null if there was no need to read it.</param>
+internal readonly record struct StoredVersion(KnownVersion Row, RecordVersion Version, byte[]? Body);
+
+/// <summary>Finds the stored versions that a batch has to be compared with.</summary>
+internal static class StoredVersions
+{
+    /// <summary>New records and plain duplicates, which are nearly all, need no body to be read.</summary>
+    public static async Task<List<StoredVersion>> FindAsync(
+        PipelineDbContext db,
+        SqlDialect dialect,
+        IReadOnlyList<Submission> submissions,
+        string[] ids,
+        CancellationToken cancellation
+    )
+    {
+        var known = await dialect.FindVersionsAsync(db, ids, cancellation);
+        if (known.Count == 0)
+        {
+            return [];
+        }
+
+        var contested = ContestedIds(known, submissions);
+        var versions = await RereadAsync(db, [.. contested], cancellation);
+        foreach (var row in known.Where(row => !contested.Contains(row.Id)))
+        {
+            versions.Add(new StoredVersion(row, row.Version, Body: null));
+        }
+
+        return versions;
+    }
+
+    /// <summary>The stored ids under which something arrives that no stored hash shows to be a duplicate.</summary>
+    private static HashSet<string> ContestedIds(List<KnownVersion> known, IReadOnlyList<Submission> submissions)
+    {
+        var rows = known.ToHashSet();
+        var keys = known.Select(row => (row.Type, row.Id)).ToHashSet();
+        var contested = new HashSet<string>();
+        foreach (var submission in submissions)
+        {
+            foreach (var (index, item) in submission.Items.Index())
+            {
+                if (submission.AsIfStored[index] is not { } record || !keys.Contains((record.Type, record.Id)))
+                {
+                    continue;
+                }
+
+                var row = new KnownVersion(record.Type, record.Id, submission.Versions[index]);
+                if (item.Record is null || !rows.Contains(row))
+                {
+                    contested.Add(record.Id);
+                }
+            }
+        }
+
+        return contested;
+    }
+
+    private static async Task<List<StoredVersion>> RereadAsync(
+        PipelineDbContext db,
+        string[] ids,
+        CancellationToken cancellation
+    )
+    {
+        if (ids.Length == 0)
+        {
+            return [];
+        }
+
+        var rows = await db
+            .Records.AsNoTracking()
+            .Where(record => EF.Parameter(ids).Contains(record.Id))
+            .ToListAsync(cancellation);
+        return rows.ConvertAll(row =>
+        {
+            var written = new RecordVersion(row.Revision, row.IsRetraction, row.ContentHash);
+
+            // A damaged body must not stand in the way of its correction.
+            var understood = RecordParser.ParseStored(row.Body).Record is { } record
+                ? RecordVersion.Of(record)
+                : written;
+            return new StoredVersion(new KnownVersion(row.Type, row.Id, written), understood, row.Body);
+        });
+    }
+}
