@@ -91,6 +91,7 @@ public static class RecordFile
     private static IEnumerable<ParsedRecord> WithIds(IEnumerable<RawRecord> values)
     {
         var occurrences = new Dictionary<long, int>();
+        var declared = new HashSet<long>();
         foreach (var (bytes, line) in values)
         {
             var parsed = RecordParser.Parse(bytes, line, idIsOptional: true);
@@ -100,19 +101,21 @@ public static class RecordFile
                 continue;
             }
 
+            var isDeclaration = record is VehicleRecord or ComponentRecord or SystemRecord;
+            if (isDeclaration && !declared.Add(RecordVersion.Of(record).ContentHash))
+            {
+                continue;
+            }
+
+            // The id is the one that every release gives the row, whichever of its columns that release can read.
+            var hash = RecordVersion.Of(LaterFields.Without(record)).ContentHash;
+
             // Equal readings say the same thing, so they share an id and need no counting.
-            var hash = RecordVersion.Of(record).ContentHash;
             var occurrence = 1;
-            if (record is not UsageRecord)
+            if (!isDeclaration && record is not UsageRecord)
             {
                 occurrence = occurrences.GetValueOrDefault(hash) + 1;
                 occurrences[hash] = occurrence;
-            }
-
-            var isDeclaration = record is VehicleRecord or ComponentRecord or SystemRecord;
-            if (isDeclaration && occurrence > 1)
-            {
-                continue;
             }
 
             var identified = record with { Id = $"row-{hash:x16}-{occurrence}" };

@@ -1,5 +1,6 @@
 using System.Text;
 using ReliabilityPipeline.Contracts.Records;
+using ReliabilityPipeline.Files;
 using ReliabilityPipeline.Files.Records;
 using ReliabilityPipeline.Fleet.Histories;
 
@@ -82,6 +83,16 @@ public class LaterFieldTests
         Assert.All(ranked.Chunk(3), rivals =>
             Assert.Equal([null, "B", "A"], rivals.Select(claim => claim.PartVersion))
         );
+    }
+
+    [Fact]
+    public void A_row_has_the_id_that_the_first_release_gave_it()
+    {
+        var file = FileOf("VIN,Part,Repair date,Part version\nA,p,2024-01-01,B");
+
+        var claim = Assert.Single(RecordFile.ReadAll(file));
+
+        Assert.Equal("row-a05f12abf53ba44b-1", claim.Id);
     }
 
     private static byte[] Body(params string[] fields) => Encoding.UTF8.GetBytes($"{{{string.Join(',', fields)}}}");
