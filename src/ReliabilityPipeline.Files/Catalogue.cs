@@ -18,7 +18,10 @@ public static class Catalogue
         string scale,
         int? perVehicle,
         double? leadTimeDays,
-        DateTime now
+        DateTime now,
+        double? replaceAtAge = null,
+        IReadOnlyList<string>? replaces = null,
+        string? group = null
     )
     {
         var defaults = new ComponentRecord
@@ -32,6 +35,9 @@ public static class Catalogue
         {
             PerVehicle = perVehicle ?? defaults.PerVehicle,
             LeadTimeDays = leadTimeDays ?? defaults.LeadTimeDays,
+            ReplaceAtAge = replaceAtAge,
+            Replaces = replaces,
+            Group = group,
         };
 
         var parsed = RecordParser.Parse(PipelineJson.ToMessage(record));

@@ -28,6 +28,20 @@ internal sealed class RecordFiles(CommandBase command, Func<string[]> paths)
         "With --scale: the lead time in days.",
         "days"
     );
+    private readonly Func<double?> _replaceAtAge = command.Option<double?>(
+        "--replace-at-age",
+        "With --scale: the age at which a working part is swapped.",
+        "age"
+    );
+    private readonly Func<string[]?> _replaces = command.List<string>(
+        "--replaces",
+        "With --scale: the older part numbers that it supersedes."
+    );
+    private readonly Func<string?> _group = command.Option<string>(
+        "--group",
+        "With --scale: a name shared by similar parts.",
+        "name"
+    );
 
     public Func<string?> Component { get; } =
         command.Option<string>("--component", "The component, also of rows that name none.", "name");
@@ -43,11 +57,26 @@ internal sealed class RecordFiles(CommandBase command, Func<string[]> paths)
         {
             var describesComponent = _perVehicle() is not null || _leadTime() is not null;
             InvalidInputException.ThrowUnless(!describesComponent, "--per-vehicle and --lead-time go with --scale");
+
+            var describesPolicy = _replaceAtAge() is not null || _replaces() is not null || _group() is not null;
+            InvalidInputException.ThrowUnless(
+                !describesPolicy,
+                "--replace-at-age, --replaces and --group go with --scale"
+            );
             return null;
         }
 
         var component = Component() ?? throw new InvalidInputException("--scale needs --component");
-        return Catalogue.Declare(component, scale, _perVehicle(), _leadTime(), DateTime.UtcNow);
+        return Catalogue.Declare(
+            component,
+            scale,
+            _perVehicle(),
+            _leadTime(),
+            DateTime.UtcNow,
+            _replaceAtAge(),
+            _replaces(),
+            _group()
+        );
     }
 
     /// <summary>The record that <c>--as-of</c> stands for, if it is given.</summary>

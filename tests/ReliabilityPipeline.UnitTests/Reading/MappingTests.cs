@@ -62,6 +62,20 @@ public class MappingTests
         Assert.Null(component.Group);
     }
 
+    [Fact]
+    public void A_component_declared_by_options_has_their_values_and_is_checked()
+    {
+        var parsed = Catalogue.Declare("p", "km", null, null, Today, replaceAtAge: 500, replaces: ["o"], group: "g");
+
+        var component = Assert.IsType<ComponentRecord>(parsed.Record);
+        Assert.Equal(500, component.ReplaceAtAge);
+        Assert.Equal(["o"], component.Replaces!);
+        Assert.Equal("g", component.Group);
+        Refused("'replaceAtAge' must be above 0", () =>
+            Catalogue.Declare("p", "km", null, null, Today, replaceAtAge: 0)
+        );
+    }
+
     private static ReadOptions Mapped(params string[] assignments) =>
         new() { Records = [RecordMapping.Parse(assignments)] };
 }
