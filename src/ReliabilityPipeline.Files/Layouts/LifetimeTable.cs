@@ -197,8 +197,10 @@ internal sealed class LifetimeTable
         var meansCensored = field == Vocabulary.Censored;
         if (source.Constant is { } constant)
         {
-            var isYes = constant.ToString() is "1" or "true";
-            return _ => meansCensored ? !isYes : isYes;
+            var word = constant.ToString();
+            var hasFailed = EventColumn.HasFailed(word, meansCensored)
+                ?? throw _table.File.Error($"the constant for '{field}': {EventColumn.NotAnEvent(word)}");
+            return _ => hasFailed;
         }
 
         var column = _conventions.Event(source.Column, meansCensored);

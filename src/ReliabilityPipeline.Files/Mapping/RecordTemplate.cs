@@ -116,8 +116,8 @@ internal sealed class RecordTemplate
         translations.GetValueOrDefault(word ?? "") ?? word;
 
     private static JsonNode? FromConstant(string field, FieldKind kind, JsonElement constant) =>
-        constant.ValueKind == JsonValueKind.String
-            ? FromText(field, kind, constant.GetString())
+        constant.ValueKind == JsonValueKind.String || kind == FieldKind.Event
+            ? FromText(field, kind, constant.ToString())
             : JsonNode.Parse(constant.GetRawText());
 
     private static JsonNode? FromNumber(string field, double? number)
@@ -145,7 +145,8 @@ internal sealed class RecordTemplate
                 FieldKind.List => FromSeparatedList(text),
                 FieldKind.Flag when text.ToLowerInvariant() is "yes" or "y" => true,
                 FieldKind.Flag when text.ToLowerInvariant() is "no" or "n" => false,
-                FieldKind.Number or FieldKind.Event or FieldKind.Flag => JsonNode.Parse(text.ToLowerInvariant()),
+                FieldKind.Event => FromEventWord(field, text),
+                FieldKind.Number or FieldKind.Flag => JsonNode.Parse(text.ToLowerInvariant()),
                 _ when field == "outcome" => Outcomes.GetValueOrDefault(text.ToLowerInvariant(), text),
                 _ => text,
             };
@@ -155,6 +156,10 @@ internal sealed class RecordTemplate
             throw new FormatException($"{Names.Quote(text)} is not a value for '{field}'");
         }
     }
+
+    private static bool FromEventWord(string field, string word) =>
+        EventColumn.HasFailed(word, meansCensored: field == Vocabulary.Censored)
+        ?? throw new FormatException($"'{field}': {EventColumn.NotAnEvent(word)}");
 
     private static JsonArray FromSeparatedList(string text)
     {

@@ -33,25 +33,30 @@ internal sealed class EventColumn(Table table, int column, bool meansCensored) :
         }
 
         var text = row[column].Text!;
+        return HasFailed(text, meansCensored, _hasT) ?? throw new FormatException($"column {Name}: {NotAnEvent(text)}");
+    }
+
+    /// <summary>What a word says, be it in a cell or in a mapping; null if it is not known.</summary>
+    public static bool? HasFailed(string text, bool meansCensored, bool isBesideT = false)
+    {
         var word = text.ToLowerInvariant();
-        if (AsYesOrNo(word) is { } isYes)
+        if (AsYesOrNo(word, isBesideT) is { } isYes)
         {
             return meansCensored ? !isYes : isYes;
         }
 
-        return AsFailure(word)
-            ?? throw new FormatException(
-                $"column {Name}: {Names.Quote(text)} is not an event; "
-                    + "use 1 and 0, F and S, failed and suspended, or true and false"
-            );
+        return AsFailure(word);
     }
 
-    private bool? AsYesOrNo(string word) =>
+    public static string NotAnEvent(string text) =>
+        $"{Names.Quote(text)} is not an event; use 1 and 0, F and S, failed and suspended, or true and false";
+
+    private static bool? AsYesOrNo(string word, bool isBesideT) =>
         word switch
         {
             "1" or "1.0" or "1,0" or "1.00" or "1,00" or "true" or "t" or "yes" or "y" or "wahr" or "vrai" => true,
             "0" or "0.0" or "0,0" or "0.00" or "0,00" or "false" or "no" or "n" or "falsch" or "faux" => false,
-            "f" when _hasT => false,
+            "f" when isBesideT => false,
             _ => null,
         };
 

@@ -76,6 +76,44 @@ public class MappingTests
         );
     }
 
+    [Theory]
+    [InlineData("""{"set":{"event":true}}""", true)]
+    [InlineData("""{"set":{"event":false}}""", false)]
+    [InlineData("""{"set":{"event":1.0}}""", true)]
+    [InlineData("""{"set":{"event":"Failed"}}""", true)]
+    [InlineData("""{"set":{"censored":true}}""", false)]
+    [InlineData("""{"set":{"censored":"no"}}""", true)]
+    public void A_constant_event_means_what_it_would_in_a_cell(string mapping, bool hasFailed)
+    {
+        var data = LifetimeFile.Read(FileOf("time\n5", FromJson(mapping)));
+        var records = RecordFile.ReadAll(FileOf("time\n5", FromJson(mapping)));
+
+        Assert.Equal(hasFailed ? 1 : 0, data.Failures);
+        Assert.Equal(hasFailed, Assert.IsType<LifetimeRecord>(Assert.Single(records)).Event is not 0);
+    }
+
+    [Fact]
+    public void A_constant_that_is_no_event_is_refused()
+    {
+        var options = FromJson("""{"set":{"event":"maybe"}}""");
+
+        Refused("'maybe' is not an event", () => LifetimeFile.Read(FileOf("time\n5", options)));
+        Refused("'maybe' is not an event", () => RecordFile.ReadAll(FileOf("time\n5", options)));
+    }
+
+    [Fact]
+    public void A_translated_word_for_censored_marks_a_survivor()
+    {
+        var options = FromJson("""{"values":{"censored":{"ja":"true"}}}""");
+
+        var records = RecordFile.ReadAll(FileOf("time,censored\n5,ja", options));
+
+        Assert.Equal(0, Assert.IsType<LifetimeRecord>(Assert.Single(records)).Event);
+    }
+
+    private static ReadOptions FromJson(string mapping) =>
+        JsonFile.Read<ReadOptions>(FileOf($$"""{ "component": "p", "records": [{{mapping}}] }"""));
+
     private static ReadOptions Mapped(params string[] assignments) =>
         new() { Records = [RecordMapping.Parse(assignments)] };
 }
