@@ -48,4 +48,23 @@ public sealed record RecordMapping
 
         return new RecordMapping { Columns = columns, Set = constants };
     }
+
+    /// <summary>The same with each field under its own name, however it was spelt.</summary>
+    internal RecordMapping WithOwnNames(Vocabulary vocabulary) =>
+        this with
+        {
+            Set = WithOwnNames(Set, vocabulary),
+            Values = WithOwnNames(Values, vocabulary),
+        };
+
+    private static Dictionary<string, T> WithOwnNames<T>(IReadOnlyDictionary<string, T> byField, Vocabulary vocabulary)
+    {
+        var renamed = new Dictionary<string, T>();
+        foreach (var (name, value) in byField)
+        {
+            renamed[vocabulary.Find(name)?.Field ?? name] = value;
+        }
+
+        return renamed;
+    }
 }

@@ -26,7 +26,7 @@ internal sealed class RowRecords
         _conventions = new Conventions(table);
         foreach (var mapping in table.File.Options.Records.DefaultIfEmpty())
         {
-            AddRecipes(mapping ?? new RecordMapping());
+            AddRecipes(mapping?.WithOwnNames(Vocabulary.Records) ?? new RecordMapping());
         }
 
         WarnOfUnusedColumns();

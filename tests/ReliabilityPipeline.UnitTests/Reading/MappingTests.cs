@@ -111,6 +111,26 @@ public class MappingTests
         Assert.Equal(0, Assert.IsType<LifetimeRecord>(Assert.Single(records)).Event);
     }
 
+    [Theory]
+    [InlineData("Type:=lifetime")]
+    [InlineData("record type := Lifetime")]
+    public void The_type_may_be_given_under_any_of_its_names(string assignment)
+    {
+        var records = RecordFile.ReadAll(FileOf("part,time\np,5", Mapped(assignment)));
+
+        Assert.Equal(5, Assert.IsType<LifetimeRecord>(Assert.Single(records)).Time);
+    }
+
+    [Fact]
+    public void Words_are_translated_under_any_name_of_their_field()
+    {
+        var options = FromJson("""{"values":{"Failure mode":{"L":"leak"}}}""");
+
+        var records = RecordFile.ReadAll(FileOf("time,mode\n5,L", options));
+
+        Assert.Equal("leak", Assert.IsType<LifetimeRecord>(Assert.Single(records)).Mode);
+    }
+
     private static ReadOptions FromJson(string mapping) =>
         JsonFile.Read<ReadOptions>(FileOf($$"""{ "component": "p", "records": [{{mapping}}] }"""));
 
