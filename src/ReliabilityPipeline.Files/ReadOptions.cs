@@ -31,4 +31,21 @@ public sealed record ReadOptions
 
     /// <summary>Each yields one record from a row. With none, the columns' names decide.</summary>
     public IReadOnlyList<Mapping.RecordMapping> Records { get; init; } = [];
+
+    /// <summary>The options in a mapping file.</summary>
+    public static ReadOptions Read(InputFile file)
+    {
+        var options = JsonFile.Read<ReadOptions>(file);
+
+        // The serialiser refuses a null field, but not a null entry of a list.
+        foreach (var (index, mapping) in options.Records.Index())
+        {
+            if (mapping is null)
+            {
+                throw file.Error($"field 'records[{index}]' must not be null");
+            }
+        }
+
+        return options;
+    }
 }

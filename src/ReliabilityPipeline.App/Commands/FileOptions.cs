@@ -110,7 +110,7 @@ internal sealed class FileOptions(CommandBase command)
 
         InvalidInputException.ThrowUnless(entries.Length == 1, "give --map either one mapping file, or assignments");
         using var mappingFile = InputFile.Open(entries[0]);
-        return JsonFile.Read<ReadOptions>(mappingFile);
+        return ReadOptions.Read(mappingFile);
     }
 
     private static bool IsAssignment(string entry) =>

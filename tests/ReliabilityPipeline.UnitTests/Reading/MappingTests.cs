@@ -131,8 +131,14 @@ public class MappingTests
         Assert.Equal("leak", Assert.IsType<LifetimeRecord>(Assert.Single(records)).Mode);
     }
 
+    [Fact]
+    public void A_null_among_the_records_of_a_mapping_file_is_refused_with_its_place()
+    {
+        Refused("'records[1]' must not be null", () => FromJson("{}, null"));
+    }
+
     private static ReadOptions FromJson(string mapping) =>
-        JsonFile.Read<ReadOptions>(FileOf($$"""{ "component": "p", "records": [{{mapping}}] }"""));
+        ReadOptions.Read(FileOf($$"""{ "component": "p", "records": [{{mapping}}] }"""));
 
     private static ReadOptions Mapped(params string[] assignments) =>
         new() { Records = [RecordMapping.Parse(assignments)] };
