@@ -47,7 +47,7 @@ internal sealed class LifetimeTable
 
         _modeColumn = ColumnNamed(modeHeading);
         _groupColumn = ColumnNamed(groupHeading);
-        _componentColumn = _binding.Has("component") ? ColumnNamed(Heading("component")) : null;
+        _componentColumn = _binding.ColumnSource("component")?.Column;
     }
 
     public List<LifetimeRow> Read()

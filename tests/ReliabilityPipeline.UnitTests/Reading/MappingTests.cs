@@ -137,6 +137,14 @@ public class MappingTests
         Refused("'records[1]' must not be null", () => FromJson("{}, null"));
     }
 
+    [Fact]
+    public void A_lifetime_file_takes_a_constant_component_as_a_file_of_records_does()
+    {
+        var data = LifetimeFile.Read(FileOf("time\n5\n9", Mapped("component:=p")));
+
+        Assert.Equal("5/1/0 9/1/0", Spelled(data));
+    }
+
     private static ReadOptions FromJson(string mapping) =>
         ReadOptions.Read(FileOf($$"""{ "component": "p", "records": [{{mapping}}] }"""));
 
