@@ -57,7 +57,7 @@ public sealed class LifeData
     /// <summary>Total time at risk, with a failure in an interval counted to the interval's middle.</summary>
     public double Exposure { get; }
 
-    /// <summary>The greatest finite age in any row, or 0 with no rows.</summary>
+    /// <summary>The greatest finite age of any unit, or 0 with no units.</summary>
     public double OldestAge { get; }
 
     /// <summary>Whether any unit came under observation at an age above 0.</summary>

@@ -64,6 +64,12 @@ internal readonly record struct RowTally(
 
         foreach (ref readonly var row in rows)
         {
+            hasProblem |= !row.IsPossible;
+            if (row.Count == 0)
+            {
+                continue;
+            }
+
             // Failures and survivors alternate at random, so no branch tells them apart: it would be mispredicted.
             var isSurvivor = row.IsSurvivor;
             var isExact = row.IsExact;
@@ -84,7 +90,6 @@ internal readonly record struct RowTally(
 
             isTruncated |= row.Entry > 0;
             hasModes |= row.Mode is not null;
-            hasProblem |= !row.IsPossible;
 
             if (LikelihoodTerms.SaysNothing(row))
             {
