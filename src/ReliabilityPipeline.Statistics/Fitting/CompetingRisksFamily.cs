@@ -32,9 +32,16 @@ internal sealed class CompetingRisksFamily() : TwoModeFamily(modes: 2, shareName
     /// </summary>
     public static string[][]? CauseNames(LikelihoodTerms terms)
     {
-        var recorded = (terms.FailureModes ?? []).OfType<string>();
-        var commonestFirst = recorded
-            .CountBy(cause => cause)
+        var unitsByCause = new Dictionary<string, double>();
+        foreach (var (term, cause) in (terms.FailureModes ?? []).Index())
+        {
+            if (cause is not null)
+            {
+                unitsByCause[cause] = unitsByCause.GetValueOrDefault(cause) + terms.Failures.Weights[term];
+            }
+        }
+
+        var commonestFirst = unitsByCause
             .OrderByDescending(pair => pair.Value)
             .ThenBy(pair => pair.Key, StringComparer.Ordinal)
             .Select(pair => pair.Key)

@@ -19,4 +19,21 @@ public class EdgeCaseTests
         Assert.False(data.HasIntervals);
         Assert.True(data.IsComplete);
     }
+
+    [Fact]
+    public void The_commonest_causes_are_those_of_most_units_and_not_of_most_rows()
+    {
+        Lifetime[] rows =
+        [
+            Lifetime.Failure(1, mode: "a"),
+            Lifetime.Failure(2, mode: "a"),
+            Lifetime.Failure(3, count: 30, mode: "b"),
+            Lifetime.Failure(4, count: 40, mode: "c"),
+        ];
+
+        var names = CompetingRisksFamily.CauseNames(LikelihoodTerms.Of(rows))!;
+
+        Assert.Equal(["b"], names[0]);
+        Assert.Equal(["c", "a"], names[1]);
+    }
 }
