@@ -27,7 +27,7 @@ public sealed record DegradationAnalysis(DegradationReport Report, WearPredictor
     /// <param name="progress">Told of each finished resample, from any thread.</param>
     /// <param name="cancellation">Checked between starts and between resamples.</param>
     /// <exception cref="InvalidInputException">
-    /// The data are too few, the thresholds or the number of resamples are invalid, or no model can be fitted.
+    /// The data are too few, the options are invalid, or no model can be fitted.
     /// </exception>
     /// <exception cref="OperationCanceledException">The analysis was cancelled.</exception>
     public static DegradationAnalysis Run(
@@ -64,6 +64,8 @@ public sealed record DegradationAnalysis(DegradationReport Report, WearPredictor
 
     private static void Validate(WearData data, DegradationOptions options)
     {
+        InvalidInputException.ThrowUnless(options.Shapes.Count > 0, "give at least one shape to fit");
+
         var names = data.Characteristics;
         for (var k = 0; k < names.Count; k++)
         {

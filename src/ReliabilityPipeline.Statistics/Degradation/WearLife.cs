@@ -73,6 +73,7 @@ public sealed class WearLife(WearModel model, IReadOnlyList<double> wearToGo, do
     /// <summary>
     /// The time from the start until the mean wear first reaches a threshold; 0 if one is reached already.
     /// </summary>
+    /// <exception cref="InvalidInputException">No characteristic has a finite threshold.</exception>
     public double MeanCrossing
     {
         get
@@ -141,6 +142,7 @@ public sealed class WearLife(WearModel model, IReadOnlyList<double> wearToGo, do
 
     private double FindMeanCrossing()
     {
+        InvalidInputException.ThrowUnless(_limited.Length > 0, "a wear life needs at least one finite threshold");
         if (_limited.Any(k => wearToGo[k] <= 0))
         {
             return 0;

@@ -7,6 +7,7 @@ public static class Thinning
     /// At most <paramref name="most"/> (2 or more) evenly spread indices below <paramref name="count"/>, in rising
     /// order, with the first and the last.
     /// </summary>
+    /// <exception cref="ArgumentOutOfRangeException">There is no room for both the first and the last.</exception>
     public static IEnumerable<int> Indices(int count, int most)
     {
         if (count <= most)
@@ -14,6 +15,7 @@ public static class Thinning
             return Enumerable.Range(0, count);
         }
 
+        ArgumentOutOfRangeException.ThrowIfLessThan(most, 2);
         return Enumerable.Range(0, most).Select(i => (int)((long)i * (count - 1) / (most - 1)));
     }
 

@@ -36,4 +36,35 @@ public class EdgeCaseTests
         Assert.Equal(["b"], names[0]);
         Assert.Equal(["c", "a"], names[1]);
     }
+
+    [Fact]
+    public void Thinning_refuses_at_once_a_limit_that_cannot_hold_both_ends()
+    {
+        Assert.Throws<ArgumentOutOfRangeException>("most", () => Thinning.Indices(count: 5, most: 1));
+        Assert.Equal([0], Thinning.Indices(count: 1, most: 1));
+        Assert.Equal([0, 4], Thinning.Indices(count: 5, most: 2));
+    }
+
+    [Fact]
+    public void A_wear_analysis_without_shapes_is_refused()
+    {
+        var data = Files.WearFile.Read(FileOf("unit,time,gap\na,1,1\na,2,2\na,3,4\nb,1,2\nb,2,3\nb,3,5"));
+
+        Refused("at least one shape", () => DegradationAnalysis.Run(data, new DegradationOptions { Shapes = [] }));
+    }
+
+    [Fact]
+    public void A_wear_life_without_a_threshold_has_no_crossing()
+    {
+        var model = new WearModel(
+            new WearShapes(WearShape.Power, WearShape.Power),
+            Alpha: [1, 1],
+            Beta: [1, 1],
+            Gamma: 3
+        );
+
+        var life = new WearLife(model, [double.PositiveInfinity]);
+
+        Refused("finite threshold", () => _ = life.MeanCrossing);
+    }
 }
