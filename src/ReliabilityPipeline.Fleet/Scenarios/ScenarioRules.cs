@@ -189,8 +189,11 @@ internal static class ScenarioRules
     private static void RequireCount(long count) =>
         Require("count", count, value => value is >= 0 and <= MaxCount, $"between 0 and {MaxCount:N0}");
 
-    private static void RequireAmount(string field, double? amount) =>
-        Require(field, amount, value => value is >= 0 and <= MaxAmount, "0 or more");
+    private static void RequireAmount(string field, double? amount)
+    {
+        Require(field, amount, value => value >= 0, "0 or more");
+        Require(field, amount, value => value <= MaxAmount, $"at most {MaxAmount}");
+    }
 
     private static void RequirePositive(string field, double? amount) =>
         Require(field, amount, value => value > 0, "above 0");

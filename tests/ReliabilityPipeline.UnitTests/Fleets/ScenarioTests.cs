@@ -150,6 +150,14 @@ public class ScenarioTests
         Assert.Equal(shareOverCap, year.ChanceOverCap!.Value, 0.02);
     }
 
+    [Fact]
+    public void An_amount_past_the_limit_is_refused_with_the_limit()
+    {
+        var scenario = $$"""{ "model": {{WearsOut}}, "parts": [{ "age": 1e101, "usage": 1 }] }""";
+
+        Refused("parts[0].age is 1E+101, but must be at most 1E+100", () => Run(scenario));
+    }
+
     private static ForecastReport Run(string json, string? lifetimesCsv = null)
     {
         var scenario = JsonFile.Read<Scenario>(FileOf(json));
