@@ -76,7 +76,7 @@ internal sealed class SyntheticVehicle(SyntheticFleet fleet, VehicleRecord vehic
         var parts = new List<Part>();
         foreach (var component in fleet.Components)
         {
-            var isCarried = component.Record.Models?.Contains(vehicle.Model) ?? true;
+            var isCarried = component.Record.Models?.Contains(vehicle.Model, StringComparer.OrdinalIgnoreCase) ?? true;
             if (!isCarried)
             {
                 continue;

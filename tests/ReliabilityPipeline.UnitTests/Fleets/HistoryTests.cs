@@ -252,6 +252,18 @@ public class HistoryTests
         Assert.Equal(new UnitMtbf("A", Mtbf: 25_000, Usage: 50_000, Faults: 2), Assert.Single(report.Mtbf));
     }
 
+    [Fact]
+    public void A_generated_vehicle_carries_the_parts_of_its_model_in_any_case()
+    {
+        var part = new SyntheticComponent(Pump with { Models = ["VAN"] }, new Weibull(3, 1000));
+        var fleet = new SyntheticFleet(3, Today.AddYears(-3), Today, [part])
+        {
+            Describe = (vehicle, _) => vehicle with { Model = "van" },
+        };
+
+        Assert.NotEmpty(fleet.Records().OfType<WarrantyRecord>());
+    }
+
     private static ComponentHistory HistoryOf(params FieldRecord[] records) => History(Records(records));
 
     private static WarrantyRecord Claim(string at, int km) => Make.Claim("A", "pump", at, km);
