@@ -23,6 +23,13 @@ public enum FindingKind
 /// </summary>
 public sealed record Finding(string Record, string Type, FindingKind Kind, string Message)
 {
-    internal static Finding On(FieldRecord record, FindingKind kind, string message) =>
-        new(record.Id, record.Type, kind, message);
+    /// <summary>The component of a claim that waits or is set aside, in whole or in part; otherwise null.</summary>
+    internal string? UnusedClaimFor { get; private init; }
+
+    internal static Finding On(FieldRecord record, FindingKind kind, string message)
+    {
+        var isUnused = kind is FindingKind.SetAside or FindingKind.Waiting;
+        var component = isUnused && record is WarrantyRecord claim ? claim.Component : null;
+        return new Finding(record.Id, record.Type, kind, message) { UnusedClaimFor = component };
+    }
 }

@@ -91,6 +91,9 @@ public sealed class FleetSnapshot
 
     internal Supersession Supersession { get; }
 
+    /// <summary>The fleet's findings on unused claims, by the component that each claim names.</summary>
+    internal ILookup<string?, Finding> UnusedClaims => field ??= _findings.ToLookup(finding => finding.UnusedClaimFor);
+
     internal IssueLedger Issues { get; }
 
     private double FirstDeliveryDay => Vehicles.Select(vehicle => vehicle.InServiceDay).DefaultIfEmpty().Min();

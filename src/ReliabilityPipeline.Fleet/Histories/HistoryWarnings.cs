@@ -1,5 +1,3 @@
-using ReliabilityPipeline.Contracts.Records;
-
 namespace ReliabilityPipeline.Fleet.Histories;
 
 /// <summary>Doubts about a fit that come from the records and not from the statistics.</summary>
@@ -27,8 +25,8 @@ public static class HistoryWarnings
         var unusedClaims = CountUnusedClaims(history);
         if (unusedClaims > ToleratedUnusedClaimsPerFailure * history.Lifetimes.Failures)
         {
-            yield return $"{unusedClaims} claims in the fleet are waiting or were set aside in whole or in part; "
-                + "see the findings.";
+            var claims = unusedClaims == 1 ? "1 claim is" : $"{unusedClaims} claims are";
+            yield return $"{claims} waiting or set aside in whole or in part; see the findings.";
         }
 
         if (RenewalTrend.Of(history)?.Warning is { } trend)
@@ -37,14 +35,11 @@ public static class HistoryWarnings
         }
     }
 
+    /// <summary>A claim counts once, however many findings it has.</summary>
     private static int CountUnusedClaims(ComponentHistory history)
     {
-        var ofComponent = history.Findings.Count(finding =>
-            finding is { Type: WarrantyRecord.TypeName, Kind: FindingKind.SetAside }
-        );
-        var ofFleet = history.Fleet.Findings.Count(finding =>
-            finding is { Type: WarrantyRecord.TypeName, Kind: FindingKind.SetAside or FindingKind.Waiting }
-        );
-        return ofComponent + ofFleet;
+        var ofComponent = history.Findings.Where(finding => finding.UnusedClaimFor is not null);
+        var ofFleet = history.Family.Numbers.SelectMany(number => history.Fleet.UnusedClaims[number]);
+        return ofComponent.Concat(ofFleet).DistinctBy(finding => finding.Record).Count();
     }
 }

@@ -264,6 +264,34 @@ public class HistoryTests
         Assert.NotEmpty(fleet.Records().OfType<WarrantyRecord>());
     }
 
+    [Fact]
+    public void The_warning_of_unused_claims_counts_each_of_the_components_own_once()
+    {
+        var twoGlitches = Claim("2023-02-01", km: 0) with
+        {
+            Counters = new Dictionary<string, double> { ["km"] = 9e8, ["hours"] = 9e8 },
+        };
+        var records = Records(
+            Pump with
+            {
+                Replaces = ["old-pump"],
+            },
+            Make.Component("valve"),
+            Make.Component("hose"),
+            Vehicle,
+            LastReading,
+            twoGlitches,
+            Make.Claim("undeclared", "old-pump", "2024-01-01"),
+            Make.Claim("undeclared", "valve", "2024-01-01")
+        );
+        var fleet = FleetSnapshot.Of(records, Today);
+
+        Assert.Equal(4, fleet.Findings.Count(finding => finding.Type == WarrantyRecord.TypeName));
+        Assert.StartsWith("2 claims are waiting", Assert.Single(HistoryWarnings.Of(fleet.History("pump")!)));
+        Assert.StartsWith("1 claim is waiting", Assert.Single(HistoryWarnings.Of(fleet.History("valve")!)));
+        Assert.Empty(HistoryWarnings.Of(fleet.History("hose")!));
+    }
+
     private static ComponentHistory HistoryOf(params FieldRecord[] records) => History(Records(records));
 
     private static WarrantyRecord Claim(string at, int km) => Make.Claim("A", "pump", at, km);
