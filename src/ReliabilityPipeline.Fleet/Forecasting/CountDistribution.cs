@@ -12,6 +12,9 @@ internal static class CountDistribution
     /// <summary>A variance this close to the mean, relatively, is Poisson's but for rounding.</summary>
     private const double Rounding = 1e-6;
 
+    /// <summary>Below this variance, a count is taken to stay within one of its rounded mean.</summary>
+    private const double NarrowVariance = 0.5;
+
     public static DemandDistribution Of(double mean, double variance)
     {
         if (mean < Negligible)
@@ -34,10 +37,25 @@ internal static class CountDistribution
             return Binomial(Math.Max(1, trials), mean);
         }
 
+        if (variance < NarrowVariance)
+        {
+            return WithinOne(mean, variance);
+        }
+
         // Planned swaps make most of a count certain, and leave the rest to a few even chances.
-        var tosses = Math.Max(1, Math.Round(4 * variance));
+        var tosses = Math.Round(4 * variance);
         var certain = (int)Math.Max(0, Math.Round(mean - tosses / 2));
         return Binomial(tosses, mean - certain).Plus(certain);
+    }
+
+    /// <summary>For steps of ±1, p(up) − p(down) is their mean, and the sum their mean square.</summary>
+    private static DemandDistribution WithinOne(double mean, double variance)
+    {
+        var centre = (int)Math.Round(mean);
+        var offset = mean - centre;
+        var moved = Math.Max(Math.Abs(offset), variance + offset * offset);
+        double[] chances = [(moved - offset) / 2, 1 - moved, (moved + offset) / 2];
+        return DemandDistribution.Trimmed(centre - 1, chances, Negligible);
     }
 
     private static DemandDistribution Binomial(double trials, double mean)
