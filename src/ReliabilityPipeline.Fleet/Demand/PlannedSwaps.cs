@@ -66,6 +66,12 @@ internal sealed class PlannedSwaps
         return new PlannedSwaps(starts, rates, untilAge);
     }
 
+    /// <summary>The ages between which the hazard is level, rising.</summary>
+    public IReadOnlyList<double> Starts => _starts;
+
+    /// <summary>The hazard from each of <see cref="Starts"/> on.</summary>
+    public IReadOnlyList<double> Rates => _rates;
+
     public double CumulativeHazard(double age)
     {
         if (age <= _starts[0])

@@ -26,14 +26,17 @@ internal sealed class RemovalHazard
     private readonly PlannedSwaps? _swaps;
     private readonly double _swapFactor;
     private readonly double _replaceAtAge;
-    private readonly bool _hasSwaps;
+
+    /// <summary>Null where there are no swaps.</summary>
+    private readonly SwapSurvival? _unswapped;
 
     public RemovalHazard(DemandDraw draw, PlannedSwaps? swaps, double replaceAtAge, double oldestAge)
     {
         _swaps = swaps;
         _swapFactor = draw.SwapFactor;
         _replaceAtAge = replaceAtAge;
-        _hasSwaps = swaps is not null || double.IsFinite(replaceAtAge);
+        var hasSwaps = swaps is not null || double.IsFinite(replaceAtAge);
+        _unswapped = hasSwaps ? new SwapSurvival(swaps, draw.SwapFactor, replaceAtAge) : null;
         _cellsPerRoot = Cells / Math.Sqrt(oldestAge);
 
         var atBirth = draw.Life.LogSurvival(0);
@@ -45,6 +48,9 @@ internal sealed class RemovalHazard
             _cumulative[node] = double.IsFinite(hazard) ? Math.Max(before, hazard) : before + Certain;
         }
     }
+
+    /// <summary>No unit stays in place past this age.</summary>
+    public double ReplaceAtAge => _replaceAtAge;
 
     /// <summary>The cumulative hazard of failure, before any factor.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -60,18 +66,22 @@ internal sealed class RemovalHazard
 
     /// <param name="failureHazard">The cumulative hazard of failure between the ages, with every factor.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public RemovalChance Between(double fromAge, double toAge, double failureHazard)
+    public RemovalChance Between(double fromAge, double toAge, double failureHazard) =>
+        Competing(failureHazard, _unswapped is null ? 0 : ChanceOf(SwapHazard(fromAge, toAge)));
+
+    /// <summary>Where both would come within the step, either is as likely to come first.</summary>
+    /// <param name="swap">The chance of a swap, if the unit could not fail.</param>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static RemovalChance Competing(double failureHazard, double swap)
     {
         var failure = ChanceOf(failureHazard);
-        if (!_hasSwaps)
-        {
-            return new RemovalChance(failure, 0);
-        }
-
-        // Where both would come within the step, either is as likely to come first.
-        var swap = ChanceOf(SwapHazard(fromAge, toAge));
         return new RemovalChance(failure * (1 - swap / 2), swap * (1 - failure / 2));
     }
+
+    /// <summary>The share not yet swapped of units whose ages are spread evenly around one, failures aside.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double Unswapped(double age, double width) =>
+        _unswapped is null || width <= 0 ? 1 : _unswapped.Mean(age - width / 2, width);
 
     /// <summary>The cumulative hazard of both causes between two ages.</summary>
     public double Total(double fromAge, double toAge, double factor) =>

@@ -56,11 +56,14 @@ internal sealed class SuccessorRenewals(RemovalHazard hazard, double[] calendar)
             var earlierRemovals = removals + Pairs[fitted];
             var age = stepUsage / 2;
             var cumulative = hazard.At(age);
+            var unswapped = hazard.Unswapped(age, stepUsage);
             for (var step = fitted + 1; step < _steps; step++)
             {
                 var older = age + usageScale * (usage[step + 1] - usage[step]);
                 var reached = hazard.At(older);
-                var chance = hazard.Between(age, older, factor * calendar[step] * (reached - cumulative));
+                var stillUnswapped = hazard.Unswapped(older, stepUsage);
+                var swap = stillUnswapped < unswapped ? 1 - stillUnswapped / unswapped : 0;
+                var chance = RemovalHazard.Competing(factor * calendar[step] * (reached - cumulative), swap);
 
                 Failures[step] += removals * survival * chance.Failure;
                 Swaps[step] += removals * survival * chance.Swap;
@@ -69,6 +72,7 @@ internal sealed class SuccessorRenewals(RemovalHazard hazard, double[] calendar)
                 survival *= 1 - chance.Any;
                 age = older;
                 cumulative = reached;
+                unswapped = stillUnswapped;
             }
         }
     }
@@ -85,9 +89,10 @@ internal sealed class SuccessorRenewals(RemovalHazard hazard, double[] calendar)
         double meanSurvival = 0;
         double survival = 1;
         double from = 0;
+        var oldest = Math.Min(stepUsage, Math.BitDecrement(hazard.ReplaceAtAge));
         for (var sub = 1; sub <= SubSteps; sub++)
         {
-            var to = stepUsage * sub * sub / (SubSteps * SubSteps);
+            var to = oldest * (sub * sub / (double)(SubSteps * SubSteps));
             var within = hazard.Total(from, to, factor);
             var kept = Math.Exp(-within);
             var meanKept = within > 1e-9 ? (1 - kept) / within : 1;
