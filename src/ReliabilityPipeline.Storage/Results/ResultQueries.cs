@@ -28,8 +28,16 @@ public static class ResultQueries
     public static IQueryable<StoredResult> Latest(this PipelineDbContext db, string kind)
     {
         var results = db.Results.AsNoTracking().Where(result => result.Kind == kind);
-        return results.Where(result =>
-            result.Version == results.Where(other => other.Subject == result.Subject).Max(other => other.Version)
+
+        // One pass over the index finds them all, where a subquery would run once for every kept version.
+        var newest = results
+            .GroupBy(result => result.Subject)
+            .Select(versions => new { Subject = versions.Key, Version = versions.Max(result => result.Version) });
+        return newest.Join(
+            results,
+            key => new { key.Subject, key.Version },
+            result => new { result.Subject, result.Version },
+            (_, result) => result
         );
     }
 
