@@ -144,13 +144,35 @@ public sealed class FleetSnapshot
     }
 
     /// <summary>
-    /// The fleet's findings and those of one component, or of all. Imputations, which are many, come last.
+    /// The fleet's findings and those of one component, or of all. Imputations, which are many, come last. A
+    /// component's history is derived only when the enumeration reaches it.
     /// </summary>
-    public IEnumerable<Finding> AllFindings(string? component = null)
+    public IEnumerable<Finding> AllFindings(string? component = null, CancellationToken cancellation = default)
     {
         var names = Components.Keys.Where(name => component is null || name == component);
-        var ofComponents = names.SelectMany(name => History(name)!.Findings);
-        return Findings.Concat(ofComponents).Distinct().OrderBy(finding => finding.Kind == FindingKind.Imputed);
+        var imputations = new List<Finding>();
+        foreach (var finding in Findings.Concat(names.SelectMany(FindingsOf)).Distinct())
+        {
+            if (finding.Kind == FindingKind.Imputed)
+            {
+                imputations.Add(finding);
+            }
+            else
+            {
+                yield return finding;
+            }
+        }
+
+        foreach (var imputation in imputations)
+        {
+            yield return imputation;
+        }
+
+        IEnumerable<Finding> FindingsOf(string name)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            return History(name)!.Findings;
+        }
     }
 
     /// <summary>What the catalogue's issues say of this part; null if it is not forecast from issues.</summary>
