@@ -1,4 +1,5 @@
 # Gauges describe the shared store, so every worker reports the same value: combine them with max, not sum.
+# A catalogue of over 100 components has no component label, and its gauges cover them all.
 groups:
   - name: relpipe
     rules:
@@ -36,9 +37,9 @@ groups:
         expr: min by (component) (relpipe_result_age_seconds{kind="forecast"}) > 2 * 86400
         for: 10m
         labels: {severity: warning}
-        annotations: {summary: "The forecast of {{ $labels.component }} has missed two nightly runs."}
+        annotations: {summary: 'The forecast of {{ or $labels.component "a component" }} has missed two nightly runs.'}
       - alert: RelpipeFailureRateDrift
         expr: max by (component) (relpipe_alerts_open{kind="failure-rate"}) > 0
         for: 0m
         labels: {severity: warning}
-        annotations: {summary: "{{ $labels.component }} no longer fails as its model says."}
+        annotations: {summary: '{{ or $labels.component "A component" }} no longer fails as its model says.'}

@@ -12,6 +12,12 @@ public sealed class StoreGauges
     /// <summary>One reading serves all the gauges of a collection, which are asked one after another.</summary>
     private const int ReadingLifeMilliseconds = 250;
 
+    /// <summary>
+    /// Every value of a label is a series that Prometheus must keep. A larger catalogue is measured as a whole, because
+    /// labelling only its most urgent components would make new series whenever those change.
+    /// </summary>
+    private const int MostComponentsLabelled = 100;
+
     /// <summary>The store retries for as long as the database is away, but a collection needs an answer.</summary>
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(2);
 
@@ -37,6 +43,7 @@ public sealed class StoreGauges
         Add("result.age", unit: "s", "The time since each result was computed.", ResultAges);
         Add("stock.level", unit: null, "The stock level.", StockLevels);
         Add("alerts.open", unit: null, "Alerts not yet cleared.", OpenAlerts);
+        Add("components", unit: null, "Components by what their stock needs.", ComponentsByState);
     }
 
     private void Add(
@@ -71,34 +78,40 @@ public sealed class StoreGauges
 
     private IEnumerable<Measurement<double>> ResultAges(Reading reading)
     {
-        foreach (var result in reading.Results)
+        var now = _store.Now;
+        foreach (var results in reading.Results.GroupBy(result => reading.SeriesOf(result.Subject, result.Kind)))
         {
-            var age = _store.Now - result.ComputedAt;
-            yield return new Measurement<double>(
-                age.TotalSeconds,
-                Tag("kind", result.Kind),
-                Tag("component", result.Subject)
-            );
+            var age = now - results.Min(result => result.ComputedAt);
+            yield return results.Key.Measure(age.TotalSeconds);
         }
     }
 
     private static IEnumerable<Measurement<double>> StockLevels(Reading reading)
     {
-        foreach (var level in reading.Levels)
+        var published = reading.Levels.Where(level => level.StockLevel is not null);
+        foreach (var levels in published.GroupBy(level => reading.SeriesOf(level.Component)))
         {
-            if (level.StockLevel is { } parts)
-            {
-                yield return new Measurement<double>(parts, Tag("component", level.Component));
-            }
+            yield return levels.Key.Measure(levels.Sum(level => (double)level.StockLevel!.Value));
         }
     }
 
     private static IEnumerable<Measurement<double>> OpenAlerts(Reading reading)
     {
-        foreach (var (alert, count) in reading.Alerts.CountBy(alert => alert))
+        foreach (var (series, count) in reading.Alerts.CountBy(alert => reading.SeriesOf(alert.Component, alert.Kind)))
         {
-            yield return new Measurement<double>(count, Tag("component", alert.Component), Tag("kind", alert.Kind));
+            yield return series.Measure(count);
         }
+    }
+
+    private static IEnumerable<Measurement<double>> ComponentsByState(Reading reading)
+    {
+        yield return Count("to-order", level => level.OrderQuantity > 0);
+        yield return Count("enough", level => level.OrderQuantity == 0);
+        yield return Count("no-count", level => level is { StockLevel: not null, OrderQuantity: null });
+        yield return Count("no-level", level => level.StockLevel is null);
+
+        Measurement<double> Count(string state, Func<StockUpdated, bool> isInState) =>
+            new(reading.Levels.Count(isInState), Tag("state", state));
     }
 
     private static KeyValuePair<string, object?> Tag(string name, string value) => new(name, value);
@@ -140,21 +153,42 @@ public sealed class StoreGauges
             .Select(result => new LatestResult(result.Kind, result.Subject, result.ComputedAt, result.Summary))
             .ToListAsync(cancellation);
 
+        // A component that is not declared has a model without a scale, and results that only grow older.
+        var declared = results.Where(IsModelWithScale).Select(model => model.Subject).ToHashSet();
+        results.RemoveAll(result => !declared.Contains(result.Subject));
+
         var open = db.Alerts.Where(alert => alert.ClearedAt == null);
         var alerts = await open.Select(alert => new OpenAlert(alert.Component, alert.Kind)).ToListAsync(cancellation);
 
         var forecasts = results.Where(result => result.Kind == ResultKinds.Forecast);
         var levels = forecasts.Select(forecast => PipelineJson.Read<StockUpdated>(forecast.Summary)).ToList();
-        return new Reading(status, results, levels, alerts);
+        return new Reading(status, results, levels, alerts, LabelsComponents: declared.Count <= MostComponentsLabelled);
     }
+
+    private static bool IsModelWithScale(LatestResult result) =>
+        result.Kind == ResultKinds.Model && PipelineJson.Read<ModelUpdated>(result.Summary).Scale is not null;
 
     /// <summary>All that the gauges need from the store.</summary>
     private sealed record Reading(
         PipelineStatus Status,
         List<LatestResult> Results,
         List<StockUpdated> Levels,
-        List<OpenAlert> Alerts
-    );
+        List<OpenAlert> Alerts,
+        bool LabelsComponents
+    )
+    {
+        public Series SeriesOf(string component, string? kind = null) => new(LabelsComponents ? component : null, kind);
+    }
+
+    /// <summary>The labels of one value of a gauge. One that is null is left out.</summary>
+    private sealed record Series(string? Component, string? Kind)
+    {
+        public Measurement<double> Measure(double value)
+        {
+            KeyValuePair<string, object?>[] tags = [new("component", Component), new("kind", Kind)];
+            return new Measurement<double>(value, tags.Where(tag => tag.Value is not null));
+        }
+    }
 
     /// <summary>A try at a reading, which is null if it failed.</summary>
     private sealed record Attempt(long EndedAt, Reading? Reading);
