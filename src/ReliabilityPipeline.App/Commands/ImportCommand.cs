@@ -144,7 +144,7 @@ internal sealed class ImportCommand : CommandBase
             {
                 var receipt = await send(batch, shortName);
                 tally.Add(receipt, name);
-                progress.Show($"{file?.Progress:0%} of {shortName}; {tally}");
+                progress.Show(shortName, file?.Progress, tally.ToString());
             }
         }
 

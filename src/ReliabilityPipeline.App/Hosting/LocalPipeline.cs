@@ -76,7 +76,7 @@ internal sealed class LocalPipeline : IAsyncDisposable
     /// <exception cref="IOException">All that is left keeps failing.</exception>
     public async Task WaitUntilIdleAsync(CancellationToken cancellation)
     {
-        using var progress = new ProgressLine();
+        using var progress = new WorkProgress();
         while (true)
         {
             var status = await Get<ResultReader>().StatusAsync(cancellation);
@@ -88,7 +88,7 @@ internal sealed class LocalPipeline : IAsyncDisposable
             var pending = status.Pending.Where(work => !IsWebhookDelivery(work)).ToList();
             ThrowIfAllKeepFailing(pending);
 
-            progress.Show($"working on {SubjectsOf(pending)}");
+            progress.Show(pending.Select(work => work.Key));
             await Task.Delay(PollInterval, cancellation);
         }
     }
@@ -112,11 +112,5 @@ internal sealed class LocalPipeline : IAsyncDisposable
             var failures = pending.Select(work => $"{work.Stage} of {work.Key} keeps failing: {work.Error}");
             throw new IOException($"the records are stored, but {string.Join("; ", failures)}");
         }
-    }
-
-    private static string SubjectsOf(List<PendingWork> pending)
-    {
-        var names = pending.Select(work => work.Key).Where(key => key is not (Stages.Everything or Stages.Bus));
-        return string.Join(", ", names.Distinct().DefaultIfEmpty("the fleet"));
     }
 }
