@@ -118,8 +118,7 @@ internal sealed class ExportCommand : CommandBase
             case "stock-levels":
                 return levels.Where(level => level.StockLevel is not null);
             case "forecasts":
-                var forecasts = await ForecastsAsync(results, levels, cancellation);
-                return forecasts.OfType<ForecastDocument>().SelectMany(MonthRows);
+                return await MonthRowsAsync(results, levels, cancellation);
             default:
                 var reports = await LifetimesAsync(store, cancellation);
                 return _subject() == "mtbf" ? reports.SelectMany(MtbfRows) : reports.SelectMany(LifetimeRows);
@@ -128,17 +127,37 @@ internal sealed class ExportCommand : CommandBase
 
     private bool IsWanted(string component) => _component() is null || component == _component();
 
-    private static Task<ForecastDocument?[]> ForecastsAsync(
+    /// <summary>Forecasts are large, so they are read one at a time and only their rows are kept.</summary>
+    private static async Task<List<object>> MonthRowsAsync(
         ResultReader results,
         List<StockUpdated> levels,
         CancellationToken cancellation
-    ) => Task.WhenAll(levels.Select(level => results.ForecastAsync(level.Component, null, cancellation)));
+    )
+    {
+        var rows = new List<object>();
+        foreach (var level in levels)
+        {
+            if (await results.ForecastAsync(level.Component, version: null, cancellation) is { } forecast)
+            {
+                rows.AddRange(MonthRows(forecast));
+            }
+        }
 
-    private async Task<List<LifetimesReport>> LifetimesAsync(Store store, CancellationToken cancellation)
+        return rows;
+    }
+
+    /// <summary>Each report is derived as it is written, because all of them together may not fit in memory.</summary>
+    private async Task<IEnumerable<LifetimesReport>> LifetimesAsync(Store store, CancellationToken cancellation)
     {
         using var reader = new FleetReader(store, PipelineOptions.From(Settings.Load()).History);
         var fleet = (await reader.LatestAsync(cancellation)).Fleet;
-        return [.. fleet.Components.Keys.Where(IsWanted).Select(name => LifetimesReport.Of(fleet.History(name)!))];
+        return fleet.Components.Keys.Where(IsWanted).Select(ReportOn);
+
+        LifetimesReport ReportOn(string component)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            return LifetimesReport.Of(fleet.History(component)!);
+        }
     }
 
     private static IEnumerable<object> MonthRows(ForecastDocument forecast)
