@@ -8,9 +8,6 @@ using ReliabilityPipeline.Worker.Running;
 
 namespace ReliabilityPipeline.App.Api;
 
-// A list that is always sent whole.
-internal sealed record ItemList<T>(IReadOnlyList<T> Items);
-
 /// <summary>The HTTP API: the routes about the whole fleet, and what all its routes share.</summary>
 internal static class ApiRoutes
 {
@@ -60,27 +57,46 @@ internal static class ApiRoutes
         return body.GetBuffer().AsMemory(0, (int)body.Length);
     }
 
-    private static Task<PipelineStatus> StatusAsync(ResultReader results, CancellationToken cancellation) =>
-        results.StatusAsync(cancellation);
-
-    private static async Task<ItemList<StockUpdated>> StockLevelsAsync(
+    /// <summary>Clients poll this, so the pending work is paged. Failing work comes first, to be seen.</summary>
+    private static async Task<PipelineStatus> StatusAsync(
+        [AsParameters] Paging page,
         ResultReader results,
         CancellationToken cancellation
     )
     {
-        var levels = await results.LevelsAsync(cancellation);
-        return new ItemList<StockUpdated>(levels.FindAll(level => level.StockLevel is not null));
+        var status = await results.StatusAsync(cancellation);
+        var failingFirst = status.Pending.OrderByDescending(work => work.Failures > 0);
+        return status with { Pending = [.. failingFirst.Skip(page.From).Take(page.Count)] };
     }
 
-    private static async Task<ItemList<ModelUpdated>> ComponentsAsync(
+    private static async Task<Page<StockUpdated>> StockLevelsAsync(
+        [AsParameters] Paging page,
+        [AsParameters] StockQuery query,
         ResultReader results,
         CancellationToken cancellation
-    ) => new(await results.ModelsAsync(cancellation));
+    )
+    {
+        var lines = await results.LinesAsync(cancellation);
+        var candidates = query.Show == StockQuery.WithoutLevel ? lines : lines.FindAll(line => line.HasLevel);
+        return page.PageOrAll(query.Apply(candidates).ConvertAll(line => line.Level));
+    }
 
-    private static async Task<ItemList<SystemReport>> SystemsAsync(
+    private static async Task<Page<ModelUpdated>> ComponentsAsync(
+        [AsParameters] Paging page,
+        string? search,
         ResultReader results,
         CancellationToken cancellation
-    ) => new(await results.SystemsAsync(cancellation));
+    )
+    {
+        var models = await results.ModelsAsync(cancellation);
+        return page.PageOrAll(models.FindAll(model => StockQuery.Matches(model.Component, search)));
+    }
+
+    private static async Task<Page<SystemReport>> SystemsAsync(
+        [AsParameters] Paging page,
+        ResultReader results,
+        CancellationToken cancellation
+    ) => page.PageOrAll(await results.SystemsAsync(cancellation));
 
     private static async Task<Results<Ok<SystemReport>, ProblemHttpResult>> SystemAsync(
         string system,

@@ -63,11 +63,14 @@ internal static class ComponentRoutes
     {
         var name = Unescaped(component);
         var forecast = await results.ForecastAsync(name, version, cancellation);
+        if (forecast is not null)
+        {
+            return TypedResults.Ok(forecast);
+        }
 
         // A component that cannot be forecast says why in its last warning.
-        var levels = await results.LevelsAsync(cancellation);
-        var withoutLevel = levels.Find(level => level.Component == name && level.StockLevel is null);
-        return Found(forecast, withoutLevel?.Warnings[^1] ?? Missing);
+        var level = await results.LevelAsync(name, cancellation);
+        return NotFound(level is { StockLevel: null } ? level.Warnings[^1] : Missing);
     }
 
     private static async Task<Results<Ok<DriftReport>, ProblemHttpResult>> DriftAsync(

@@ -1,3 +1,5 @@
+using ReliabilityPipeline.App.Hosting;
+
 namespace ReliabilityPipeline.App.Api;
 
 // The part of a list that a query asks for. A doc comment here would become part of the OpenAPI document.
@@ -25,5 +27,12 @@ internal sealed record Paging(int? Offset, int? Limit)
             InvalidInputException.ThrowUnless(limit >= 1, "limit must be 1 or more");
             return Math.Min(limit, MaxLimit);
         }
+    }
+
+    // For lists that clients read whole, and that are cut only on request.
+    internal Page<T> PageOrAll<T>(IReadOnlyList<T> all)
+    {
+        var wantsAll = Offset is null && Limit is null;
+        return wantsAll ? new Page<T>(all, all.Count, NextOffset: null) : Page.Of(all, From, Count);
     }
 }

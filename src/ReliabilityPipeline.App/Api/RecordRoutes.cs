@@ -1,7 +1,6 @@
 using System.Text.Json;
 using Microsoft.AspNetCore.Http.HttpResults;
 using ReliabilityPipeline.App.Hosting;
-using ReliabilityPipeline.Fleet.Histories;
 using ReliabilityPipeline.Storage.Records;
 using ReliabilityPipeline.Worker.Ingestion;
 using static ReliabilityPipeline.App.Api.ApiRoutes;
@@ -45,7 +44,7 @@ internal static class RecordRoutes
         return await ingestor.SubmitMessageAsync(body, "http", cancellation);
     }
 
-    private static async Task<Page<Finding>> FindingsAsync(
+    private static async Task<FindingsPage> FindingsAsync(
         [AsParameters] Paging page,
         string? component,
         FleetReader reader,
@@ -53,9 +52,7 @@ internal static class RecordRoutes
     )
     {
         var latest = await reader.LatestAsync(cancellation);
-        var findings = latest.Fleet.AllFindings(component).ToList();
-        var onPage = findings.Skip(page.From).Take(page.Count).ToList();
-        return new Page<Finding>(onPage, findings.Count, page.From, page.Count);
+        return FindingsPage.Of(latest.Fleet, component, page.From, page.Count, cancellation);
     }
 
     private static Task<Page<RejectView>> RejectsAsync(

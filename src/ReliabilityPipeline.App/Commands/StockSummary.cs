@@ -1,15 +1,17 @@
 using ReliabilityPipeline.App.Hosting;
 using ReliabilityPipeline.App.Terminal;
-using ReliabilityPipeline.Contracts.Events;
-using ReliabilityPipeline.Worker.Alerting;
 
 namespace ReliabilityPipeline.App.Commands;
 
-/// <summary>The closing output of the commands that run the pipeline.</summary>
+/// <summary>The closing output of the commands that run the pipeline: every level as JSON, or what matters.</summary>
 internal static class StockSummary
 {
     /// <summary>As many as the API's largest page.</summary>
-    private const int AlertsShown = 1000;
+    private const int AlertsInJson = 1000;
+
+    // With more, the top of the summary would scroll out of sight.
+    private const int LevelsShown = 20;
+    private const int AlertsShown = 10;
 
     public static async Task PrintAsync(
         ResultReader results,
@@ -18,17 +20,16 @@ internal static class StockSummary
         CancellationToken cancellation
     )
     {
-        var levels = await results.LevelsAsync(cancellation);
-        var alerts = await results.AlertsAsync(new AlertFilter(State: "active"), 0, AlertsShown, cancellation);
         var status = await results.StatusAsync(cancellation);
-
-        var published = levels.FindAll(level => level.StockLevel is not null);
+        var levels = await results.LevelsAsync(cancellation);
         if (json)
         {
+            var alerts = await results.AlertsAsync(AlertFilter.Active, offset: 0, AlertsInJson, cancellation);
             var summary = new
             {
-                Items = published,
+                Items = levels.FindAll(level => level.StockLevel is not null),
                 Alerts = alerts.Items,
+                AlertCount = alerts.Total,
                 status.Records,
                 status.Rejects,
                 status.Waiting,
@@ -41,38 +42,57 @@ internal static class StockSummary
         }
         else
         {
-            PrintText(tally, published, alerts.Items);
+            if (tally is not null)
+            {
+                Output.Line(tally.ToString());
+            }
+
+            PrintLevels(await results.WithAlertsAsync(levels, cancellation));
+            await PrintAlertsAsync(results, cancellation);
         }
 
-        PrintWarnings(levels, status.Waiting);
+        Output.Warnings(WarningGroup.Summarise(levels));
+        WarnOfWaiting(status.Waiting);
     }
 
-    private static void PrintText(ImportTally? tally, List<StockUpdated> levels, IReadOnlyList<AlertView> alerts)
+    private static void PrintLevels(List<StockLine> lines)
     {
-        if (tally is not null)
+        var published = lines.FindAll(line => line.HasLevel);
+        if (published.Count <= LevelsShown)
         {
-            Output.Line(tally.ToString());
+            Output.Table(StockTables.Levels("Stock levels", published.Select(line => line.Level)));
+            return;
         }
 
-        Output.Table(StockTables.Levels(levels));
-        if (alerts.Count > 0)
+        var title = $"Stock levels: the {LevelsShown} most urgent of {Figures.Number(published.Count)}";
+        var urgent = StockLine.ByUrgency(published).Take(LevelsShown);
+        Output.Table(StockTables.Levels(title, urgent.Select(line => line.Level)));
+        Output.Line(CatalogueWords.WhatToOrder(lines));
+        Output.Line("For every level, add --json or run 'relpipe export stock-levels'.");
+        Output.Line();
+    }
+
+    private static async Task PrintAlertsAsync(ResultReader results, CancellationToken cancellation)
+    {
+        var alerts = await results.UrgentAlertsAsync(AlertFilter.Active, offset: 0, AlertsShown, cancellation);
+        if (alerts.Total > AlertsShown)
+        {
+            var kinds = await results.AlertKindsAsync(cancellation);
+            Output.Line($"{CatalogueWords.ActiveAlerts(kinds)} The {AlertsShown} most urgent:");
+        }
+        else if (alerts.Total > 0)
         {
             Output.Line("Alerts");
         }
 
-        foreach (var alert in alerts)
+        foreach (var alert in alerts.Items)
         {
             Output.Line($"  [{Figures.Name(alert.Severity)}] {alert.Kind}: {alert.Message}");
         }
     }
 
-    private static void PrintWarnings(List<StockUpdated> levels, long waiting)
+    private static void WarnOfWaiting(long waiting)
     {
-        foreach (var level in levels)
-        {
-            Output.Warnings(level.Warnings.Select(warning => $"{level.Component}: {warning}"));
-        }
-
         if (waiting > 0)
         {
             var warning =

@@ -17,9 +17,22 @@ internal sealed record Page<T>(IReadOnlyList<T> Items, int Total, int? NextOffse
     }
 }
 
+/// <summary>Cuts pages from lists that are in memory.</summary>
+internal static class Page
+{
+    public static Page<T> Of<T>(IReadOnlyList<T> all, int offset, int limit) =>
+        new([.. all.Skip(offset).Take(limit)], all.Count, offset, limit);
+}
+
 /// <summary>Which alerts to list. Null matches any.</summary>
 /// <param name="State"><c>open</c>, <c>acknowledged</c>, <c>cleared</c>, or <c>active</c> for the first two.</param>
-internal sealed record AlertFilter(string? State = null, string? Component = null, string? Kind = null);
+internal sealed record AlertFilter(string? State = null, string? Component = null, string? Kind = null)
+{
+    internal static AlertFilter Active { get; } = new("active");
+}
+
+/// <summary>The number of active alerts of one kind, or of one component.</summary>
+internal sealed record AlertCount(string Name, int Count);
 
 /// <summary>A message or row that could not be read, and why.</summary>
 /// <param name="Body">The start of it, as text. The route for the bytes gives all of it.</param>

@@ -1,3 +1,4 @@
+using System.Linq.Expressions;
 using System.Text;
 using System.Text.Json;
 using ReliabilityPipeline.Contracts.Events;
@@ -23,9 +24,6 @@ internal sealed class ResultReader(Store store)
     /// <summary>Bounds the size of a component's history in one answer.</summary>
     private const int VersionsListed = 200;
 
-    /// <summary>Bounds the size of a page or report that shows every active alert.</summary>
-    private const int ActiveAlertsListed = 1000;
-
     public DateTime Now => store.Now;
 
     public Task<PipelineStatus> StatusAsync(CancellationToken cancellation) =>
@@ -40,6 +38,25 @@ internal sealed class ResultReader(Store store)
         var levels = await LatestAsync<StockUpdated>(ResultKinds.Forecast, summary: true, cancellation);
         return levels.FindAll(level => declared.Contains(level.Component));
     }
+
+    /// <summary>Null if the component is not declared, or has not been forecast yet.</summary>
+    public async Task<StockUpdated?> LevelAsync(string component, CancellationToken cancellation)
+    {
+        var model = await SummaryAsync<ModelUpdated>(ResultKinds.Model, component, cancellation);
+        var isDeclared = model?.Scale is not null;
+        return isDeclared ? await SummaryAsync<StockUpdated>(ResultKinds.Forecast, component, cancellation) : null;
+    }
+
+    public async Task<List<StockLine>> WithAlertsAsync(List<StockUpdated> levels, CancellationToken cancellation)
+    {
+        var counts = await CountActiveAlertsAsync(alert => alert.Component, cancellation);
+        var byComponent = counts.ToDictionary(count => count.Name, count => count.Count);
+        return levels.ConvertAll(level => new StockLine(level, byComponent.GetValueOrDefault(level.Component)));
+    }
+
+    /// <summary>Of every declared component, by name.</summary>
+    public async Task<List<StockLine>> LinesAsync(CancellationToken cancellation) =>
+        await WithAlertsAsync(await LevelsAsync(cancellation), cancellation);
 
     /// <summary>Of every declared component. The model of any other has no scale.</summary>
     public async Task<List<ModelUpdated>> ModelsAsync(CancellationToken cancellation)
@@ -91,13 +108,21 @@ internal sealed class ResultReader(Store store)
         int offset,
         int limit,
         CancellationToken cancellation
-    ) => PageAsync(db => AlertsMatching(db, filter), AlertView.Of, offset, limit, cancellation);
+    ) => PageAsync(db => db.AlertsMatching(filter).ByRecency(), AlertView.Of, offset, limit, cancellation);
 
-    /// <summary>Those that are open or acknowledged, newest first.</summary>
-    public async Task<IReadOnlyList<AlertView>> ActiveAlertsAsync(CancellationToken cancellation)
+    /// <summary>Unseen ones first, then the most severe, then the newest.</summary>
+    public Task<Page<AlertView>> UrgentAlertsAsync(
+        AlertFilter filter,
+        int offset,
+        int limit,
+        CancellationToken cancellation
+    ) => PageAsync(db => db.AlertsMatching(filter).ByUrgency(), AlertView.Of, offset, limit, cancellation);
+
+    /// <summary>The active alerts of each kind, the commonest first.</summary>
+    public async Task<List<AlertCount>> AlertKindsAsync(CancellationToken cancellation)
     {
-        var page = await AlertsAsync(new AlertFilter("active"), offset: 0, ActiveAlertsListed, cancellation);
-        return page.Items;
+        var kinds = await CountActiveAlertsAsync(alert => alert.Kind, cancellation);
+        return [.. kinds.OrderByDescending(kind => kind.Count).ThenBy(kind => kind.Name, StringComparer.Ordinal)];
     }
 
     /// <summary>Newest first.</summary>
@@ -113,36 +138,6 @@ internal sealed class ResultReader(Store store)
     /// <summary>Oldest first.</summary>
     public Task<Page<EventView>> EventsAsync(int offset, int limit, CancellationToken cancellation) =>
         PageAsync(EventsForBus, ViewOf, offset, limit, cancellation);
-
-    private static IQueryable<StoredAlert> AlertsMatching(PipelineDbContext db, AlertFilter filter)
-    {
-        var alerts = InState(db.Alerts.AsNoTracking(), filter.State);
-        if (filter.Component is not null)
-        {
-            alerts = alerts.Where(alert => alert.Component == filter.Component);
-        }
-
-        if (filter.Kind is not null)
-        {
-            alerts = alerts.Where(alert => alert.Kind == filter.Kind);
-        }
-
-        return alerts
-            .OrderBy(alert => alert.ClearedAt != null)
-            .ThenByDescending(alert => alert.RaisedAt)
-            .ThenBy(alert => alert.Id);
-    }
-
-    private static IQueryable<StoredAlert> InState(IQueryable<StoredAlert> alerts, string? state) =>
-        state switch
-        {
-            null => alerts,
-            "active" => alerts.Where(alert => alert.ClearedAt == null),
-            "open" => alerts.Where(alert => alert.ClearedAt == null && alert.AcknowledgedAt == null),
-            "acknowledged" => alerts.Where(alert => alert.ClearedAt == null && alert.AcknowledgedAt != null),
-            "cleared" => alerts.Where(alert => alert.ClearedAt != null),
-            _ => alerts.Where(_ => false),
-        };
 
     /// <summary>An event has a row for each destination; the bus's rows list each event once.</summary>
     private static IQueryable<OutboxMessage> EventsForBus(PipelineDbContext db) =>
@@ -180,6 +175,29 @@ internal sealed class ResultReader(Store store)
             var total = await query(db).CountAsync(cancellation);
             return new Page<TView>(items, total, offset, limit);
         }
+    }
+
+    private Task<List<AlertCount>> CountActiveAlertsAsync(
+        Expression<Func<StoredAlert, string>> name,
+        CancellationToken cancellation
+    ) =>
+        store.ReadAsync(
+            db =>
+                db.AlertsMatching(AlertFilter.Active)
+                    .GroupBy(name)
+                    .Select(alerts => new AlertCount(alerts.Key, alerts.Count()))
+                    .ToListAsync(cancellation),
+            cancellation
+        );
+
+    private async Task<T?> SummaryAsync<T>(string kind, string subject, CancellationToken cancellation)
+        where T : class
+    {
+        var json = await store.ReadAsync(
+            db => db.Versions(kind, subject).Select(result => result.Summary).FirstOrDefaultAsync(cancellation),
+            cancellation
+        );
+        return json is null ? null : PipelineJson.Read<T>(json);
     }
 
     private async Task<T?> DocumentAsync<T>(string kind, string subject, int? version, CancellationToken cancellation)

@@ -43,12 +43,14 @@ internal static class DashboardRoutes
     }
 
     private static async Task<IResult> OverviewAsync(
+        [AsParameters] StockQuery query,
+        [AsParameters] Paging page,
         ResultReader results,
         IConfiguration settings,
         CancellationToken cancellation
     )
     {
-        var view = await OverviewView.LoadAsync(results, settings[Settings.Notice], cancellation);
+        var view = await OverviewView.LoadAsync(results, query, page.From, settings[Settings.Notice], cancellation);
         return HtmlDocument.Of<OverviewPage, OverviewView>(view);
     }
 
@@ -80,33 +82,43 @@ internal static class DashboardRoutes
     }
 
     private static async Task<IResult> ProblemsAsync(
+        string? component,
+        [AsParameters] Paging page,
         ResultReader results,
         FleetReader reader,
         CancellationToken cancellation
     )
     {
-        var view = await ProblemsView.LoadAsync(results, reader, cancellation);
+        var view = await ProblemsView.LoadAsync(results, reader, NullIfEmpty(component), page.From, cancellation);
         return HtmlDocument.Of<ProblemsPage, ProblemsView?>(view);
     }
 
-    private static async Task<IResult> AlertsAsync(ResultReader results, CancellationToken cancellation)
+    private static async Task<IResult> AlertsAsync(
+        string? kind,
+        [AsParameters] Paging page,
+        ResultReader results,
+        CancellationToken cancellation
+    )
     {
-        var view = await AlertsView.LoadAsync(results, cancellation);
+        var view = await AlertsView.LoadAsync(results, NullIfEmpty(kind), page.From, cancellation);
         return HtmlDocument.Of<AlertsPage, AlertsView>(view);
     }
 
     private static async Task<IResult> ActOnAlertAsync(
         Guid id,
         string action,
+        string? kind,
+        [AsParameters] Paging page,
         AlertActions actions,
         CancellationToken cancellation
     )
     {
+        var pageOfAlerts = Links.Alerts(kind, page.From);
         try
         {
             var isDone = await TryActAsync(id, action, actions, cancellation);
             InvalidInputException.ThrowUnless(isDone, "There is no such alert.");
-            return Results.LocalRedirect("/alerts");
+            return Results.LocalRedirect(pageOfAlerts);
         }
         catch (InvalidInputException refused)
         {
@@ -156,6 +168,9 @@ internal static class DashboardRoutes
         var view = await WhatIfView.RunAsync(form, results, knowledge, cancellation);
         return HtmlDocument.Of<WhatIfPage, WhatIfView>(view);
     }
+
+    /// <summary>A form sends a blank field as an empty parameter.</summary>
+    private static string? NullIfEmpty(string? parameter) => string.IsNullOrEmpty(parameter) ? null : parameter;
 
     private static HtmlDocument UploadForm() => HtmlDocument.Of<UploadPage, UploadView>(new UploadView());
 

@@ -7,7 +7,15 @@ namespace ReliabilityPipeline.App.Pages;
 internal static class EmbeddedAssets
 {
     /// <summary>In the order of the cascade: later files override earlier ones.</summary>
-    private static readonly string[] StyleFiles = ["page.css", "blocks.css", "forms.css", "charts.css", "media.css"];
+    private static readonly string[] StyleFiles =
+    [
+        "page.css",
+        "blocks.css",
+        "forms.css",
+        "lists.css",
+        "charts.css",
+        "media.css",
+    ];
 
     public static string Styles { get; } = string.Join('\n', StyleFiles.Select(Read));
 

@@ -1,3 +1,5 @@
+using ReliabilityPipeline.App.Hosting;
+
 namespace ReliabilityPipeline.App.Pages;
 
 /// <summary>Addresses that name something. A name goes in the query, where it cannot be mistaken for a path.</summary>
@@ -10,4 +12,31 @@ internal static class Links
     public static string Acknowledge(Guid alert) => $"/alerts/{alert}/acknowledge";
 
     public static string Accept(Guid alert) => $"/alerts/{alert}/accept";
+
+    public static string Overview(StockQuery query, int offset = 0) =>
+        "/" + Query(offset, new("search", query.Search), new("show", query.Show), new("sort", query.Sort));
+
+    public static string Alerts(string? kind, int offset = 0) => "/alerts" + AlertsQuery(kind, offset);
+
+    public static string AlertsQuery(string? kind, int offset) => Query(offset, new Parameter("kind", kind));
+
+    public static string Problems(string? component, int offset) =>
+        "/problems" + Query(offset, new Parameter("component", component));
+
+    /// <summary>Leaves out what is blank, and the offset of a first page.</summary>
+    private static string Query(int offset, params Parameter[] parameters)
+    {
+        var query = QueryString.Empty;
+        foreach (var (name, value) in parameters)
+        {
+            if (!string.IsNullOrEmpty(value))
+            {
+                query = query.Add(name, value);
+            }
+        }
+
+        return (offset > 0 ? query.Add("offset", $"{offset}") : query).ToUriComponent();
+    }
+
+    private sealed record Parameter(string Name, string? Value);
 }

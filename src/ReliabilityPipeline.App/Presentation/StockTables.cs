@@ -58,9 +58,9 @@ internal static class StockTables
         }
     }
 
-    public static TextTable Levels(IEnumerable<StockUpdated> levels) =>
+    public static TextTable Levels(string title, IEnumerable<StockUpdated> levels) =>
         new(
-            "Stock levels",
+            title,
             [
                 "Component",
                 "Hold",

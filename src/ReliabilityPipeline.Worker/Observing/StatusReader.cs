@@ -13,6 +13,7 @@ public sealed record PendingWork(string Stage, string Key, DateTime? Since, int 
 /// </param>
 /// <param name="Waiting">Records that wait for their vehicle, their component or their time.</param>
 /// <param name="Pending">Work that is due or running, with the error of any that fails.</param>
+/// <param name="PendingCount">Counts all such work, even where only a page of it is listed.</param>
 public sealed record PipelineStatus(
     long Records,
     long Rejects,
@@ -22,7 +23,8 @@ public sealed record PipelineStatus(
     DateTime? LastRecordAt,
     long Batch,
     int UnsentEvents,
-    IReadOnlyList<PendingWork> Pending
+    IReadOnlyList<PendingWork> Pending,
+    int PendingCount
 );
 
 /// <summary>Reads the status from the store, so that every worker gives the same answer.</summary>
@@ -48,7 +50,8 @@ public sealed class StatusReader(Store store)
             ledger.LastRecordAt,
             ledger.Batch,
             unsentEvents,
-            pending
+            pending,
+            pending.Count
         );
     }
 

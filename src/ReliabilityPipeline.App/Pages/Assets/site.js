@@ -32,12 +32,28 @@ function looksTheSame(one, other) {
   return hasSameTag && one.textContent === other.textContent;
 }
 
+// A form marked data-keep stays in the document, so that a refresh never disturbs what is being typed or chosen.
+function replaceContent(next) {
+  const kept = main.querySelector(':scope > [data-keep]');
+  const incoming = [...next.childNodes];
+  const place = incoming.indexOf(next.querySelector(':scope > [data-keep]'));
+  if (!kept || place < 0) {
+    main.replaceChildren(...incoming);
+    return;
+  }
+
+  const outgoing = [...main.childNodes].filter(node => node !== kept);
+  outgoing.forEach(node => node.remove());
+  kept.before(...incoming.slice(0, place));
+  kept.after(...incoming.slice(place + 1));
+}
+
 // Swaps in the page's new content, and leaves the keyboard focus and unfolded sections where they were.
 function swapIn(next) {
   const focused = tabStops().find(stop => stop === document.activeElement);
   const unfolded = [...main.querySelectorAll('details[open] > summary')].map(summary => summary.textContent);
 
-  main.replaceChildren(...next.childNodes);
+  replaceContent(next);
 
   for (const summary of main.querySelectorAll('summary')) {
     summary.parentElement.open = unfolded.includes(summary.textContent);

@@ -19,7 +19,7 @@ public sealed record OverviewView(
     OverviewState State,
     string? Notice,
     FreshnessView Freshness,
-    StockBoardView Board,
+    CatalogueView Catalogue,
     IReadOnlyList<AlertCardView> Alerts,
     string? MoreAlerts
 )
@@ -29,26 +29,23 @@ public sealed record OverviewView(
 
     internal static async Task<OverviewView> LoadAsync(
         ResultReader results,
+        StockQuery query,
+        int offset,
         string? notice,
         CancellationToken cancellation
     )
     {
         var status = await results.StatusAsync(cancellation);
-        var levels = await results.LevelsAsync(cancellation);
-        var alerts = await results.ActiveAlertsAsync(cancellation);
-
-        var open = alerts
-            .Where(alert => alert.AcknowledgedAt is null)
-            .OrderByDescending(alert => alert.Severity)
-            .ToList();
+        var lines = await results.LinesAsync(cancellation);
+        var open = await results.UrgentAlertsAsync(new AlertFilter("open"), offset: 0, AlertsShown, cancellation);
 
         return new OverviewView(
-            StateOf(status, hasLevels: levels.Count > 0),
+            StateOf(status, hasLevels: lines.Count > 0),
             string.IsNullOrEmpty(notice) ? null : notice,
             FreshnessView.Of(status, results.Now),
-            StockBoardView.Of(levels, alerts, withLinks: true),
-            AlertCardView.AllOf(open.Take(AlertsShown), AlertControls.ButtonsAndLink),
-            MoreAlerts: open.Count > AlertsShown ? $"All {open.Count} open alerts" : null
+            CatalogueView.Of(lines, query, offset),
+            AlertCardView.AllOf(open.Items, AlertControls.ButtonsAndLink),
+            MoreAlerts: open.Total > AlertsShown ? $"All {Figures.Number(open.Total)} open alerts" : null
         );
     }
 

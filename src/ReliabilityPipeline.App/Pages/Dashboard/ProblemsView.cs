@@ -1,12 +1,12 @@
 using ReliabilityPipeline.App.Hosting;
 using ReliabilityPipeline.App.Pages.Blocks;
-using ReliabilityPipeline.Fleet.Histories;
 using ReliabilityPipeline.Storage.Records;
 
 namespace ReliabilityPipeline.App.Pages.Dashboard;
 
-/// <summary>Records that could not be read, and those that may need a look. A table without rows is null.</summary>
-public sealed record ProblemsView(string Headline, TableView? Rejects, TableView? Findings)
+/// <summary>Records that could not be read, and those that may need a look.</summary>
+/// <param name="Rejects">Null if there are none.</param>
+public sealed record ProblemsView(string Headline, TableView? Rejects, FindingsView Findings)
 {
     /// <summary>Enough to see what is going wrong. The API lists them all.</summary>
     private const int RowsShown = 50;
@@ -14,25 +14,27 @@ public sealed record ProblemsView(string Headline, TableView? Rejects, TableView
     /// <summary>Enough of a rejected record to recognise it.</summary>
     private const int CharactersShown = 200;
 
-    /// <summary>Null if there are no problems.</summary>
+    /// <summary>Null if there are no problems, and no component is left to look at.</summary>
     internal static async Task<ProblemsView?> LoadAsync(
         ResultReader results,
         FleetReader reader,
+        string? component,
+        int offset,
         CancellationToken cancellation
     )
     {
         var rejects = await results.RejectsAsync(offset: 0, RowsShown, cancellation);
         var latest = await reader.LatestAsync(cancellation);
-        var findings = latest.Fleet.AllFindings().ToList();
-        if (rejects.Total == 0 && findings.Count == 0)
+        var findings = FindingsView.Of(latest.Fleet, component, offset, cancellation);
+        if (rejects.Total == 0 && findings is { Total: 0, Components.Count: 0 })
         {
             return null;
         }
 
         return new ProblemsView(
-            InWords(rejects.Total, findings.Count),
+            InWords(rejects.Total, findings.Total),
             rejects.Total == 0 ? null : RejectsTable(rejects.Items),
-            findings.Count == 0 ? null : FindingsTable(findings)
+            findings
         );
     }
 
@@ -55,13 +57,4 @@ public sealed record ProblemsView(string Headline, TableView? Rejects, TableView
         var start = string.Concat(reject.Body.EnumerateRunes().Take(CharactersShown));
         return [reject.Source, reject.Reason, start];
     }
-
-    private static TableView FindingsTable(List<Finding> findings)
-    {
-        var rows = findings.Take(RowsShown).Select(FindingRow).ToList();
-        return TableView.Of(new TextTable($"The first {rows.Count}", ["Record", "Kind", "Finding"], rows));
-    }
-
-    private static string[] FindingRow(Finding finding) =>
-        [$"{finding.Type} {finding.Record}", Figures.Name(finding.Kind).Replace('-', ' '), finding.Message];
 }

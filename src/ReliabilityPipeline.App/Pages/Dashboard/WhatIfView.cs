@@ -9,7 +9,7 @@ namespace ReliabilityPipeline.App.Pages.Dashboard;
 
 /// <summary>The what-if form and, once it is sent, its outcome or why it has none.</summary>
 /// <param name="Components">Those that have a forecast to vary.</param>
-public sealed record WhatIfView(WhatIfForm Form, IReadOnlyList<ChoiceOption> Components)
+public sealed record WhatIfView(WhatIfForm Form, IReadOnlyList<string> Components)
 {
     public static IReadOnlyList<ChoiceOption> LifeModels { get; } =
     [new("", "as selected"), .. Families.Names.Where(family => family != Kumaraswamy.Family).Select(ChoiceOption.Of)];
@@ -27,7 +27,7 @@ public sealed record WhatIfView(WhatIfForm Form, IReadOnlyList<ChoiceOption> Com
     {
         var levels = await results.LevelsAsync(cancellation);
         var components = levels.Where(level => level.StockLevel is not null).Select(level => level.Component);
-        return new WhatIfView(form, [.. components.Select(ChoiceOption.Of)]);
+        return new WhatIfView(form, [.. components]);
     }
 
     /// <summary>The form, and what comes of it.</summary>
@@ -79,7 +79,9 @@ public sealed record WhatIfOutcomeView(
         var forecast = await knowledge.WhatIfAsync(component, scenario, cancellation);
         if (forecast is null)
         {
-            throw new InvalidInputException("Choose a component.");
+            throw new InvalidInputException(
+                component == "" ? "Choose a component." : $"There is no component '{component}' to forecast."
+            );
         }
 
         var stored = await results.ForecastAsync(component, version: null, cancellation);

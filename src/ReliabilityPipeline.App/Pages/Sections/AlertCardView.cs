@@ -22,10 +22,14 @@ public sealed record AlertCardView(
     AlertActionsView? Actions
 )
 {
-    internal static IReadOnlyList<AlertCardView> AllOf(IEnumerable<AlertView> alerts, AlertControls controls) =>
-        [.. alerts.Select(alert => Of(alert, controls))];
+    /// <param name="query">That of the page of alerts to which the buttons lead back.</param>
+    internal static IReadOnlyList<AlertCardView> AllOf(
+        IEnumerable<AlertView> alerts,
+        AlertControls controls,
+        string query = ""
+    ) => [.. alerts.Select(alert => Of(alert, controls, query))];
 
-    private static AlertCardView Of(AlertView alert, AlertControls controls)
+    private static AlertCardView Of(AlertView alert, AlertControls controls, string query)
     {
         var facts = $"{alert.Kind.Replace('-', ' ')} · raised {Figures.Date(alert.RaisedAt)}";
         if (alert.AcknowledgedAt is not null)
@@ -38,7 +42,7 @@ public sealed record AlertCardView(
             return new AlertCardView("cleared", "Cleared", facts, alert.Message, Actions: null);
         }
 
-        var actions = controls == AlertControls.None ? null : AlertActionsView.Of(alert, controls);
+        var actions = controls == AlertControls.None ? null : AlertActionsView.Of(alert, controls, query);
         return new AlertCardView(Figures.Name(alert.Severity), $"{alert.Severity}", facts, alert.Message, actions);
     }
 }
@@ -46,17 +50,17 @@ public sealed record AlertCardView(
 /// <summary>The buttons under an alert, which post to their addresses, and the link to its component.</summary>
 public sealed record AlertActionsView(IReadOnlyList<LinkView> Buttons, LinkView? Link)
 {
-    internal static AlertActionsView Of(AlertView alert, AlertControls controls)
+    internal static AlertActionsView Of(AlertView alert, AlertControls controls, string query)
     {
         var buttons = new List<LinkView>();
         if (alert.AcknowledgedAt is null)
         {
-            buttons.Add(new LinkView("Acknowledge", Links.Acknowledge(alert.Id)));
+            buttons.Add(new LinkView("Acknowledge", Links.Acknowledge(alert.Id) + query));
         }
 
         if (alert.Kind is AlertKinds.FailureRate or AlertKinds.FamilyChanged)
         {
-            buttons.Add(new LinkView("Accept as the new normal", Links.Accept(alert.Id)));
+            buttons.Add(new LinkView("Accept as the new normal", Links.Accept(alert.Id) + query));
         }
 
         var hasLink = controls == AlertControls.ButtonsAndLink && alert.Component != AlertEvent.FleetComponent;

@@ -10,6 +10,9 @@ public sealed record FreshnessView(string Summary, string? Problems, IReadOnlyLi
     /// <summary>A single failure may pass with the next try.</summary>
     private const int FailuresWorthAWarning = 2;
 
+    /// <summary>One fault can fail every component, and a few examples show what it is.</summary>
+    private const int FailuresShown = 3;
+
     internal static FreshnessView Of(PipelineStatus status, DateTime now)
     {
         List<string> facts = [$"Data as of {Figures.Date(status.AsOf)}"];
@@ -20,8 +23,19 @@ public sealed record FreshnessView(string Summary, string? Problems, IReadOnlyLi
 
         facts.Add(status.Idle ? "up to date" : "updating…");
 
-        var failing = status.Pending.Where(work => work.Failures >= FailuresWorthAWarning);
-        return new FreshnessView(string.Join(" · ", facts), ProblemsOf(status), [.. failing.Select(KeepsFailing)]);
+        return new FreshnessView(string.Join(" · ", facts), ProblemsOf(status), FailuresOf(status));
+    }
+
+    private static List<string> FailuresOf(PipelineStatus status)
+    {
+        var failing = status.Pending.Where(work => work.Failures >= FailuresWorthAWarning).ToList();
+        var warnings = failing.Take(FailuresShown).Select(KeepsFailing).ToList();
+        if (failing.Count > FailuresShown)
+        {
+            warnings.Add($"In all, {Figures.Number(failing.Count)} steps keep failing; /api/v1/status lists them.");
+        }
+
+        return warnings;
     }
 
     private static string? ProblemsOf(PipelineStatus status) =>
