@@ -2,7 +2,7 @@ using ReliabilityPipeline.App.Hosting;
 
 namespace ReliabilityPipeline.App.Pages.Blocks;
 
-/// <summary>Where a page stands in a long list, and the addresses of its neighbours. Null where there is none.</summary>
+/// <summary>Where a page stands in a long list, and the addresses of the neighbours that it has.</summary>
 public sealed record PagerView(string Position, string? Previous, string? Next)
 {
     /// <summary>Null if the whole list is on the page.</summary>

@@ -6,7 +6,7 @@ using ReliabilityPipeline.Worker.Observing;
 
 namespace ReliabilityPipeline.App.Pages.ReportFiles;
 
-/// <summary>The report on a store: what to order, then a chapter for each urgent component, and rows for the rest.</summary>
+/// <summary>The report on a store: what to order, a chapter for each urgent component, and rows for the rest.</summary>
 /// <param name="FleetAlerts">Those of no component. The others are in their chapters.</param>
 /// <param name="Rest">Null if every component has a chapter.</param>
 public sealed record FleetFileView(
