@@ -1,3 +1,5 @@
+using System.Collections.Concurrent;
+using System.Numerics.Tensors;
 using ReliabilityPipeline.Statistics.Data;
 using ReliabilityPipeline.Statistics.Distributions;
 using ReliabilityPipeline.Statistics.Numerics;
@@ -25,6 +27,12 @@ public static class FewFailures
 
     /// <summary>Jeffreys's prior on the rate, so that no failures still leave some doubt.</summary>
     private const double PriorFailures = 0.5;
+
+    /// <summary>Bounds the memory of the quantiles, should every part have a prior weight of its own.</summary>
+    private const int MaxRememberedCounts = 1024;
+
+    /// <summary>The quantiles take most of the time, and the same few counts of failures recur in every part.</summary>
+    private static readonly ConcurrentDictionary<double, double[]> QuantilesByCount = new();
 
     /// <summary>
     /// The shape of a part of which nothing is known. Three quarters of it lies between a constant rate and a shape of
@@ -54,13 +62,14 @@ public static class FewFailures
         var shareOfData = data.Exposure / (data.Exposure + (prior?.Weight * prior?.MeanLife ?? 0));
         var shapes = ShapePosterior(ages, data.Failures, shape ?? UsualShape, shareOfData);
         var counted = data.Failures + (prior?.Weight ?? PriorFailures);
+        var quantiles = GammaQuantiles(counted);
 
-        var draws = new List<WeightedModel>();
+        var draws = new List<WeightedModel>(DrawCount);
         for (var i = 0; i < DrawCount; i++)
         {
-            // Cells narrow towards high rates, which decide a stock level; the golden ratio spreads the shapes evenly.
-            var fromTop = 1 - (i + 0.5) / DrawCount;
-            var expected = shareOfData * Tails.GammaQuantile(counted, 1 - fromTop * fromTop);
+            var expected = shareOfData * quantiles[i];
+
+            // The golden ratio spreads the shapes evenly.
             var shapeShare = (0.5 + i * (Math.Sqrt(5) - 1) / 2) % 1;
             var node = shapes.Find(candidate => candidate.Reached >= shapeShare) ?? shapes[^1];
 
@@ -72,12 +81,40 @@ public static class FewFailures
                 prior is null && failures is not null
                     ? Math.Exp(failures.LogDensity(expected)) / Math.Pow(expected, PriorFailures)
                     : 1;
-            draws.Add(new WeightedModel(new Weibull(node.Shape, scale), fromTop * believed));
+            draws.Add(new WeightedModel(new Weibull(node.Shape, scale), FromTop(i) * believed));
         }
 
         var total = draws.Sum(draw => draw.Weight);
         var inOrder = draws.OrderByDescending(draw => draw.Model.LogSurvival(JustPastData * ages.Unit));
         return [.. inOrder.Select(draw => draw with { Weight = draw.Weight / total })];
+    }
+
+    /// <summary>
+    /// The square root of the probability above a draw, to which its weight is proportional. Cells thus narrow towards
+    /// high rates, which decide a stock level.
+    /// </summary>
+    private static double FromTop(int draw) => 1 - (draw + 0.5) / DrawCount;
+
+    /// <summary>For each draw, its quantile of the gamma distribution with this shape.</summary>
+    private static double[] GammaQuantiles(double counted)
+    {
+        if (QuantilesByCount.TryGetValue(counted, out var known))
+        {
+            return known;
+        }
+
+        var quantiles = new double[DrawCount];
+        for (var i = 0; i < DrawCount; i++)
+        {
+            quantiles[i] = Tails.GammaQuantile(counted, 1 - FromTop(i) * FromTop(i));
+        }
+
+        if (QuantilesByCount.Count < MaxRememberedCounts)
+        {
+            QuantilesByCount[counted] = quantiles;
+        }
+
+        return quantiles;
     }
 
     /// <summary>With the rate integrated out, the likelihood of a shape β is Π β t^β ÷ (Σ t^β)^failures.</summary>
@@ -122,25 +159,52 @@ public static class FewFailures
     /// <summary>Log ages as shares of the oldest. A failure within an interval is taken at its middle.</summary>
     private sealed class ScaledAges
     {
-        private readonly List<(double LogEntry, double LogExit, double Count)> _rows = [];
+        /// <summary>The log of each exit and entry above 0, with its count: negative for an entry.</summary>
+        private readonly double[] _logAges;
+        private readonly double[] _counts;
+        private readonly double[] _powers;
 
         public ScaledAges(LifeData data)
         {
-            Unit = data.Rows.Where(row => row.Count > 0).Max(ExitOf);
-            foreach (var row in data.Rows.Where(row => row.Count > 0))
+            var ages = new List<double>(data.Rows.Count);
+            var counts = new List<double>(data.Rows.Count);
+            foreach (var row in data.Rows)
             {
-                var logExit = Math.Log(ExitOf(row) / Unit);
-                _rows.Add((Math.Log(row.Entry / Unit), logExit, row.Count));
-                SumOfLogFailureAges += row.IsSurvivor ? 0 : row.Count * logExit;
+                if (LikelihoodTerms.SaysNothing(row))
+                {
+                    continue;
+                }
+
+                ages.Add(ExitOf(row));
+                counts.Add(row.Count);
+                if (row.Entry > 0)
+                {
+                    ages.Add(row.Entry);
+                    counts.Add(-row.Count);
+                }
             }
+
+            Unit = ages.Max();
+            _logAges = [.. ages];
+            TensorPrimitives.Divide<double>(_logAges, Unit, _logAges);
+            TensorPrimitives.Log<double>(_logAges, _logAges);
+            _counts = [.. counts];
+            _powers = new double[_counts.Length];
+
+            var failed = data.Rows.Where(row => row.Count > 0 && !row.IsSurvivor);
+            SumOfLogFailureAges = failed.Sum(row => row.Count * Math.Log(ExitOf(row) / Unit));
         }
 
         public double Unit { get; }
 
         public double SumOfLogFailureAges { get; }
 
-        public double Exposure(double shape) =>
-            _rows.Sum(row => row.Count * (Math.Exp(shape * row.LogExit) - Math.Exp(shape * row.LogEntry)));
+        public double Exposure(double shape)
+        {
+            TensorPrimitives.Multiply<double>(_logAges, shape, _powers);
+            TensorPrimitives.Exp<double>(_powers, _powers);
+            return TensorPrimitives.Dot<double>(_powers, _counts);
+        }
 
         private static double ExitOf(Lifetime row) => row.IsSurvivor ? row.Lower : (row.LastAlive + row.Upper) / 2;
     }
