@@ -47,6 +47,11 @@ public sealed class PhaseTypeLife : LifeDistribution
     private readonly double[] _initial;
     private readonly double[] _rates;
     private readonly double _clockRate;
+
+    /// <summary>
+    /// The age from which the hazard is constant, or from which the sum would underflow or run too long.
+    /// </summary>
+    private readonly double _reach;
     private Jumps _jumps;
 
     /// <summary>A chain of phases, in the order in which a unit passes through them.</summary>
@@ -59,6 +64,8 @@ public sealed class PhaseTypeLife : LifeDistribution
         _initial = [.. initial.Select(share => share / total)];
         _rates = [.. rates];
         _clockRate = ClockHeadroom * _rates.Max();
+        var computable = Math.Min(MaxJumps / _clockRate, MaxSlowestStays / _rates.Min());
+        _reach = Math.Min(computable, SettledAge());
         _jumps = new Jumps([], [], _initial);
     }
 
@@ -99,21 +106,35 @@ public sealed class PhaseTypeLife : LifeDistribution
 
     private double MeanLifeFrom(int phase) => _rates.Skip(phase).Sum(rate => 1 / rate);
 
+    /// <summary>
+    /// Where the first phase is much the slowest, the age from which the others' part of the density is lost in
+    /// rounding; otherwise infinite. With r the least of their rates, they outlast t with a chance below 2^m e^(−rt/2).
+    /// </summary>
+    private double SettledAge()
+    {
+        var gap = _rates.Length > 1 ? _rates.Skip(1).Min() / 2 - _rates[0] : 0;
+        if (!(gap > 0))
+        {
+            return double.PositiveInfinity;
+        }
+
+        var negligibleDensity = NegligibleShare * _initial[0] * _rates[0];
+        return (_rates.Length * Math.Log(2) + Math.Log(_clockRate / negligibleDensity)) / gap;
+    }
+
     /// <summary>The log density at an age, or else the log survival.</summary>
     private double Evaluate(double age, bool density)
     {
-        // The last age at which the sum neither underflows nor runs too long.
-        var reach = Math.Min(MaxJumps / _clockRate, MaxSlowestStays / _rates.Min());
-        if (age <= reach)
+        if (age <= _reach)
         {
             return LogPoissonSum(age * _clockRate, density);
         }
 
-        var logSurvivalAtReach = LogPoissonSum(reach * _clockRate, density: false);
-        var logDensityAtReach = LogPoissonSum(reach * _clockRate, density: true);
+        var logSurvivalAtReach = LogPoissonSum(_reach * _clockRate, density: false);
+        var logDensityAtReach = LogPoissonSum(_reach * _clockRate, density: true);
         var hazard = Math.Exp(logDensityAtReach - logSurvivalAtReach);
         var valueAtReach = density ? logDensityAtReach : logSurvivalAtReach;
-        return valueAtReach - hazard * (age - reach);
+        return valueAtReach - hazard * (age - _reach);
     }
 
     /// <summary>ln Σ Pois(n; mean) × the value after n jumps, summed outwards from the likeliest n.</summary>
