@@ -166,7 +166,16 @@ internal sealed class Migration
 
         return best;
 
-        double LeastDistance(int start, int end) => runningByFamily.Min(sums => sums[end] - sums[start]);
+        double LeastDistance(int start, int end)
+        {
+            var least = double.PositiveInfinity;
+            foreach (var sums in runningByFamily)
+            {
+                least = Math.Min(least, sums[end] - sums[start]);
+            }
+
+            return least;
+        }
     }
 
     /// <summary>Entry n is the total distance over the first n points.</summary>
