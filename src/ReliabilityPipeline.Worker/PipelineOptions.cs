@@ -93,6 +93,7 @@ public sealed record PipelineOptions
             Candidates = Statistics.Fitting.Families.Resolve(families, phases),
             Bootstrap = Bootstrap,
             Seed = Seed,
+            Economical = true,
         };
     }
 

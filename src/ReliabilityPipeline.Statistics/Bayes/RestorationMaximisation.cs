@@ -10,15 +10,6 @@ namespace ReliabilityPipeline.Statistics.Bayes;
 /// </summary>
 internal sealed class RestorationMaximisation(TwoModeFamily family, LikelihoodTerms terms, double referenceAge)
 {
-    /// <summary>Each restoration gives one kernel of the first proposal.</summary>
-    private const int Restorations = 120;
-
-    /// <summary>The draws of a round of importance sampling. Each costs one likelihood.</summary>
-    private const int Draws = 4000;
-
-    /// <summary>Below this effective size the proposal is rebuilt.</summary>
-    private const int TargetEffectiveSize = 600;
-
     /// <summary>The maxima only place kernels, and the weights correct the rest, so they can be rough.</summary>
     private const double RoughTolerance = 1e-2;
 
@@ -29,10 +20,10 @@ internal sealed class RestorationMaximisation(TwoModeFamily family, LikelihoodTe
     private readonly int[]? _causes = family.KnownCauses(terms);
 
     /// <summary>Weighted draws from the posterior; null if none has any weight.</summary>
-    public ImportanceSample? Run(SeededRandom random, CancellationToken cancellation)
+    public ImportanceSample? Run(BrmEffort effort, SeededRandom random, CancellationToken cancellation)
     {
-        var maxima = new double[Restorations][];
-        for (var i = 0; i < Restorations; i++)
+        var maxima = new double[effort.Restorations][];
+        for (var i = 0; i < maxima.Length; i++)
         {
             cancellation.ThrowIfCancellationRequested();
             var maximum = RestoreAndMaximise(_prior.Draw(random), random);
@@ -49,7 +40,15 @@ internal sealed class RestorationMaximisation(TwoModeFamily family, LikelihoodTe
         var anchors = landmarks.Select(Kernel.At).OfType<Kernel>().ToList();
 
         var proposal = KernelDensity.Around(maxima, maxima);
-        return ImportanceSample.Draw(LogPosterior, proposal, anchors, Draws, TargetEffectiveSize, random, cancellation);
+        return ImportanceSample.Draw(
+            LogPosterior,
+            proposal,
+            anchors,
+            effort.Draws,
+            effort.TargetEffectiveSize,
+            random,
+            cancellation
+        );
 
         double LogPosterior(double[] point) => IsAllowed(point) ? objective.Value(point) : double.NegativeInfinity;
     }

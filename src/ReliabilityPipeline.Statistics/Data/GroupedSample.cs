@@ -15,10 +15,10 @@ internal sealed class GroupedSample
     private readonly Cell[] _cells;
     private readonly bool _usesContinuousWeights;
 
-    public GroupedSample(LifeData data, int agesPerKind)
+    public GroupedSample(LifeData data, int agesPerKind, int survivorAges)
     {
         var canonical = data.Canonical();
-        var index = new TermIndex(canonical.Terms, agesPerKind);
+        var index = new TermIndex(canonical.Terms, agesPerKind, survivorAges);
         IsExact = index.IsExact;
 
         Dictionary<TermAddress, double> counts = [];

@@ -128,7 +128,7 @@ public sealed class LifeData
 
     /// <summary>Shared by all the families that are fitted to this sample.</summary>
     internal GroupedSample Grouped(int agesPerKind) =>
-        _grouped.GetOrAdd(agesPerKind, ages => new Lazy<GroupedSample>(() => new GroupedSample(this, ages))).Value;
+        _grouped.GetOrAdd(agesPerKind, ages => new Lazy<GroupedSample>(() => new(this, ages, ages))).Value;
 
     private static void ThrowAtFirstProblem(Lifetime[] rows)
     {

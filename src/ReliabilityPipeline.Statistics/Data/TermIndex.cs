@@ -31,10 +31,10 @@ internal sealed class TermIndex
     private readonly Dictionary<Interval, int> _intervals = [];
 
     /// <summary>Lays the grids over a sample's terms. Only the rows of that sample may then be added.</summary>
-    public TermIndex(LikelihoodTerms terms, int agesPerKind)
+    public TermIndex(LikelihoodTerms terms, int agesPerKind, int survivorAges)
     {
         _failureGrid = GridOver(terms.Failures);
-        _survivorGrid = GridOver(terms.Survivors);
+        _survivorGrid = new AgeGrid(terms.Survivors.Ages.Values, terms.Survivors.Weights, survivorAges);
         _entryGrid = GridOver(terms.Entries);
 
         var starts = terms.IntervalStarts;

@@ -38,15 +38,9 @@ public abstract class LifeFamily
     /// <exception cref="OperationCanceledException">The search was cancelled.</exception>
     public LifeFit Fit(LifeData data, CancellationToken cancellation = default)
     {
-        if (data.Failures == 0)
+        if (ReasonNotToFit(data) is { } reason)
         {
-            return LifeFit.Failed(this, "there are no failures, so the likelihood has no maximum");
-        }
-
-        var hasExposure = data.Exposure > 0;
-        if (!hasExposure)
-        {
-            return LifeFit.Failed(this, "no unit was watched for any time");
+            return LifeFit.Failed(this, reason);
         }
 
         var needsGrouping = data.Terms.Count > MaxTerms || IsFlexible;
@@ -56,20 +50,35 @@ public abstract class LifeFamily
         }
 
         var grouped = data.Grouped(agesPerKind: MaxTerms / 2);
-        var fit = Fit(grouped.Terms, cancellation);
-        if (fit.Distribution is null)
-        {
-            return fit;
-        }
-
-        return fit with
-        {
-            LogLikelihood = data.Terms.LogLikelihood(fit.Distribution),
-        };
+        return OnWholeSample(Fit(grouped.Terms, cancellation), data);
     }
+
+    /// <summary>
+    /// A search on a coarser grouping of the data, which ends once its gains are too small to rank by.
+    /// </summary>
+    internal LifeFit FitBriefly(LifeData data, GroupedSample grouped, CancellationToken cancellation) =>
+        ReasonNotToFit(data) is { } reason
+            ? LifeFit.Failed(this, reason)
+            : OnWholeSample(FitBriefly(grouped.Terms, cancellation), data);
 
     internal abstract LifeFit Fit(LikelihoodTerms terms, CancellationToken cancellation);
 
     /// <summary>The fit to a resample, started from <paramref name="start"/>.</summary>
     internal abstract LifeFit Refit(LikelihoodTerms terms, LifeFit start, CancellationToken cancellation);
+
+    private protected virtual LifeFit FitBriefly(LikelihoodTerms terms, CancellationToken cancellation) =>
+        Fit(terms, cancellation);
+
+    private static string? ReasonNotToFit(LifeData data)
+    {
+        if (data.Failures == 0)
+        {
+            return "there are no failures, so the likelihood has no maximum";
+        }
+
+        return data.Exposure > 0 ? null : "no unit was watched for any time";
+    }
+
+    private static LifeFit OnWholeSample(LifeFit fit, LifeData data) =>
+        fit.Distribution is null ? fit : fit with { LogLikelihood = data.Terms.LogLikelihood(fit.Distribution) };
 }

@@ -42,13 +42,16 @@ internal sealed class EmpiricalDistance
         : this(terms, SurvivalCurve.Estimate(terms)) { }
 
     /// <summary>For terms whose curve is already known.</summary>
-    public EmpiricalDistance(LikelihoodTerms terms, SurvivalCurve curve)
+    /// <param name="terms">The sample.</param>
+    /// <param name="curve">Its empirical curve.</param>
+    /// <param name="sampledShare">The range is that which would count in a sample of this share of the size.</param>
+    public EmpiricalDistance(LikelihoodTerms terms, SurvivalCurve curve, double sampledShare = 1)
     {
         _units = terms.FailureCount + terms.Survivors.Weights.Sum();
         _comparesAtStepsOnly = terms.IntervalStarts.Count > 0;
 
         var isWatchedThroughout = terms.Survivors.Count + terms.Entries.Count == 0;
-        var enough = Math.Clamp(_units / UnitsForEachAtRisk, 1, EnoughAtRisk);
+        var enough = Math.Clamp(sampledShare * _units / UnitsForEachAtRisk, 1, EnoughAtRisk) / sampledShare;
         _range = isWatchedThroughout ? new AgeRange(0, double.PositiveInfinity) : RangeAtRisk(terms, enough);
         Steps = StepsWithin(_range, curve);
     }

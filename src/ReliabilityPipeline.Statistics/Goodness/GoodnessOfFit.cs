@@ -32,18 +32,13 @@ public sealed record KolmogorovSmirnovTest(
 public sealed record AndersonDarlingTest(double Statistic, double? PValue);
 
 /// <summary>Tests fitted models against one sample.</summary>
-internal sealed class GoodnessOfFit(LifeData data, SeededRandom random)
+internal sealed class GoodnessOfFit(LifeData data, SimulationEffort effort, SeededRandom random)
 {
     /// <summary>The 1% point of Kolmogorov's distribution of √n·D.</summary>
     private const double KolmogorovAtOnePercent = 1.63;
 
     /// <summary>
-    /// Besag and Clifford's rule: once this many resamples fit worse than the data, the p-value is known well enough.
-    /// </summary>
-    private const int EnoughExceedances = 40;
-
-    /// <summary>
-    /// That rule is checked between batches of a fixed size, so the result does not depend on the threads.
+    /// The rule for stopping is checked between batches of a fixed size, so the result does not depend on the threads.
     /// </summary>
     private const int BatchSize = 20;
 
@@ -55,12 +50,9 @@ internal sealed class GoodnessOfFit(LifeData data, SeededRandom random)
     /// <summary>Up to this many cells and failures together, a sample is cheap to simulate.</summary>
     private const int SmallSample = 150;
 
-    /// <summary>
-    /// A small sample gets this many times the resamples, which lets the p-value fall well below 0.01.
-    /// </summary>
-    private const int SmallSampleFactor = 5;
-
-    private readonly Lazy<ObservationDesign?> _design = new(() => ObservationDesign.Of(data, random.Fork("design")));
+    private readonly Lazy<ObservationDesign?> _design = new(() =>
+        ObservationDesign.Of(data, effort, random.Fork("design"))
+    );
 
     public EmpiricalDistance Empirical { get; } = new(data.CurveTerms, data.Curve);
 
@@ -74,7 +66,8 @@ internal sealed class GoodnessOfFit(LifeData data, SeededRandom random)
     {
         var observed = Empirical.To(model);
         var design = resamples > 0 ? _design.Value : null;
-        var simulated = design is null ? [] : Simulate(fit, model, design, observed, resamples, cancellation);
+        var compared = design?.SampledShare < 1 ? OverSampledRange(design).To(model) : observed;
+        var simulated = design is null ? [] : Simulate(fit, model, design, compared, resamples, cancellation);
 
         var critical = KolmogorovAtOnePercent / Math.Sqrt(data.Units);
         var kolmogorovSmirnov = new KolmogorovSmirnovTest(
@@ -97,10 +90,17 @@ internal sealed class GoodnessOfFit(LifeData data, SeededRandom random)
                 return null;
             }
 
-            var exceedances = simulated.Count(distances => statistic(distances) >= statistic(observed));
+            var exceedances = simulated.Count(distances => statistic(distances) >= statistic(compared));
             return (1.0 + exceedances) / (1 + simulated.Count);
         }
     }
+
+    /// <summary>
+    /// A scaled-down sample runs short of units at risk sooner, and so lacks the noisy tail. A distance that took in
+    /// that tail would look too large beside it.
+    /// </summary>
+    private EmpiricalDistance OverSampledRange(ObservationDesign design) =>
+        new(data.CurveTerms, data.Curve, design.SampledShare);
 
     /// <summary>The distances of samples drawn from the model, each to its own refit.</summary>
     private List<Distances> Simulate(
@@ -123,7 +123,7 @@ internal sealed class GoodnessOfFit(LifeData data, SeededRandom random)
             simulated.AddRange(batch.OfType<Distances>());
 
             var exceedances = simulated.Count(distances => distances.KolmogorovSmirnov >= observed.KolmogorovSmirnov);
-            if (exceedances >= EnoughExceedances)
+            if (exceedances >= effort.EnoughExceedances && simulated.Count >= MinResamples)
             {
                 break;
             }
@@ -154,6 +154,6 @@ internal sealed class GoodnessOfFit(LifeData data, SeededRandom random)
         }
 
         var isSmall = design.Cells.Length + data.Failures <= SmallSample;
-        return isSmall ? SmallSampleFactor * resamples : resamples;
+        return isSmall ? effort.SmallSampleFactor * resamples : resamples;
     }
 }

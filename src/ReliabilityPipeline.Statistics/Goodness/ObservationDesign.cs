@@ -17,9 +17,6 @@ internal readonly record struct ObservationCell(double Entry, double End, long C
 /// </summary>
 internal sealed class ObservationDesign
 {
-    /// <summary>A sample with more failures is scaled down to this many, which bounds the cost of a refit.</summary>
-    private const double MaxFailures = 600;
-
     /// <summary>
     /// Each cell costs a draw and a row in every resample, so more than this are gathered onto a grid.
     /// </summary>
@@ -37,13 +34,18 @@ internal sealed class ObservationDesign
     /// <summary>The share of the failures that were found at an inspection, and not seen as they happened.</summary>
     private readonly double _inspectedShare;
 
-    private ObservationDesign(LifeData data, double[] inspections, SeededRandom random)
+    private ObservationDesign(LifeData data, double[] inspections, SimulationEffort effort, SeededRandom random)
     {
         _inspections = inspections;
         _inspectedShare = data.Rows.Where(IsInterval).Sum(row => row.Count) / data.Failures;
-        SampledShare = Math.Min(1, MaxFailures / data.Failures);
+        SampledShare = Math.Min(1, effort.MaxFailures / data.Failures);
 
         var cells = Merged(DrawCells(data, SampledShare, random));
+        if (effort.PoolsCensoring && !data.HasIntervals)
+        {
+            cells = CensoringPools.Of(cells);
+        }
+
         Cells = cells.Length <= MaxCells ? cells : OnGrid(cells);
     }
 
@@ -57,12 +59,12 @@ internal sealed class ObservationDesign
     /// <summary>
     /// Null when the failures' intervals overlap, so that no common inspection schedule can be simulated.
     /// </summary>
-    public static ObservationDesign? Of(LifeData data, SeededRandom random)
+    public static ObservationDesign? Of(LifeData data, SimulationEffort effort, SeededRandom random)
     {
         var intervals = data.Rows.Where(IsInterval).ToList();
         var ends = intervals.SelectMany(row => new[] { row.Lower, row.Upper });
         double[] inspections = [.. ends.Append(0).Distinct().Order()];
-        return intervals.All(SpansOneInspection) ? new ObservationDesign(data, inspections, random) : null;
+        return intervals.All(SpansOneInspection) ? new ObservationDesign(data, inspections, effort, random) : null;
 
         bool SpansOneInspection(Lifetime row) =>
             SurvivalCurve.CountUpTo(inspections, row.Upper) - SurvivalCurve.CountUpTo(inspections, row.LastAlive) == 1;

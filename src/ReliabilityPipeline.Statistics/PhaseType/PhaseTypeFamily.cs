@@ -42,11 +42,24 @@ internal sealed class PhaseTypeFamily(int phases) : LifeFamily
     /// <summary>EM can crawl for a while before it gains again, so the winner's run is patient.</summary>
     private static readonly Effort FullFit = new(MaxCycles: 1000, Patience: 40, Tolerance: 5e-4);
 
+    /// <summary>The tournament of a brief fit, a third as long.</summary>
+    private static readonly Round[] BriefTournament =
+    [
+        new(Cycles: 2, Kept: 4),
+        new(Cycles: 6, Kept: 2),
+        new(Cycles: 15, Kept: 1),
+    ];
+
+    /// <summary>A brief fit gives up gains that are far below the resampling noise in EIC.</summary>
+    private static readonly Effort BriefFit = new(MaxCycles: 200, Patience: 10, Tolerance: 1e-2);
+
     /// <summary>Resamples are many, and each starts near its maximum.</summary>
     private static readonly Effort QuickRefit = new(MaxCycles: 60, Patience: 5, Tolerance: 2e-2);
 
     /// <summary>Resamples share their sample's ages, and so its ladder.</summary>
     private readonly ConditionalWeakTable<Ages, ClockLadder> _ladders = [];
+
+    public int Phases => phases;
 
     public override string Name => PhaseTypeLife.Family;
 
@@ -57,15 +70,21 @@ internal sealed class PhaseTypeFamily(int phases) : LifeFamily
     /// <summary>Every term costs a Poisson window in every iteration, so larger samples are grouped.</summary>
     private protected override int MaxTerms => 2048;
 
-    internal override LifeFit Fit(LikelihoodTerms terms, CancellationToken cancellation)
+    internal override LifeFit Fit(LikelihoodTerms terms, CancellationToken cancellation) =>
+        Search(terms, Tournament, FullFit, cancellation);
+
+    private protected override LifeFit FitBriefly(LikelihoodTerms terms, CancellationToken cancellation) =>
+        Search(terms, BriefTournament, BriefFit, cancellation);
+
+    private LifeFit Search(LikelihoodTerms terms, Round[] tournament, Effort effort, CancellationToken cancellation)
     {
         if (terms.FailureCount < MinFailures)
         {
             return LifeFit.Failed(this, $"a phase-type model needs at least {MinFailures} failures");
         }
 
-        var winner = BestStart(terms, cancellation);
-        var fit = Finish(winner, FullFit, terms, cancellation);
+        var winner = BestStart(terms, tournament, cancellation);
+        var fit = Finish(winner, effort, terms, cancellation);
         if (!fit.IsUsable || !CollapsesOntoTies(terms.Failures))
         {
             return fit;
@@ -92,14 +111,14 @@ internal sealed class PhaseTypeFamily(int phases) : LifeFamily
         return Finish(run, QuickRefit, terms, cancellation);
     }
 
-    private AcceleratedEm BestStart(LikelihoodTerms terms, CancellationToken cancellation)
+    private AcceleratedEm BestStart(LikelihoodTerms terms, Round[] tournament, CancellationToken cancellation)
     {
         var ladder = Ladder(terms);
 
         // Starts keep to half of the bound, which leaves their rates room to rise.
         var starts = StartingChains.For(terms, phases, fastestRate: MaxJumps / 2 / terms.OldestAge);
         var runs = starts.Select(start => Begin(terms, ladder, start)).ToList();
-        foreach (var round in Tournament)
+        foreach (var round in tournament)
         {
             foreach (var run in runs)
             {

@@ -3,7 +3,6 @@ using ReliabilityPipeline.Statistics.Data;
 using ReliabilityPipeline.Statistics.Distributions;
 using ReliabilityPipeline.Statistics.Fitting;
 using ReliabilityPipeline.Statistics.Goodness;
-using ReliabilityPipeline.Statistics.Numerics;
 
 namespace ReliabilityPipeline.Statistics.Selection;
 
@@ -46,38 +45,11 @@ internal sealed record Candidate(LifeFit Maximum, LifeFit Ranked)
         }
     }
 
-    /// <summary>One family's failure, even by an unforeseen numerical fault, never fails the others.</summary>
-    public static Candidate Fit(
-        LifeFamily family,
-        LifeData data,
-        bool useBrm,
-        SeededRandom random,
-        CancellationToken cancellation
-    )
+    /// <summary>A candidate with no fit.</summary>
+    public static Candidate Failed(LifeFamily family, string reason)
     {
-        try
-        {
-            var maximum = family.Fit(data, cancellation);
-            if (!useBrm || family is not TwoModeFamily twoMode)
-            {
-                return new Candidate(maximum, maximum);
-            }
-
-            var posteriorMode = twoMode.WithPrior().Fit(data, cancellation);
-            if (posteriorMode.Distribution is null)
-            {
-                return new Candidate(maximum, posteriorMode);
-            }
-
-            var grouped = data.Grouped(ModelSelector.ResamplingAges).Terms;
-            var brm = new RestorationMaximisation(twoMode, grouped, posteriorMode.ReferenceAge);
-            return new Candidate(maximum, posteriorMode) { Posterior = brm.Run(random, cancellation) };
-        }
-        catch (Exception fault) when (IsNumericalFault(fault))
-        {
-            var failed = LifeFit.Failed(family, $"the fit broke down numerically: {fault.Message}");
-            return new Candidate(failed, failed);
-        }
+        var failed = LifeFit.Failed(family, reason);
+        return new Candidate(failed, failed);
     }
 
     /// <summary>Takes the candidate out of the ranking. One that is already out keeps its own reason.</summary>
@@ -121,9 +93,6 @@ internal sealed record Candidate(LifeFit Maximum, LifeFit Ranked)
             Brm = ReportBrm(data),
         };
     }
-
-    private static bool IsNumericalFault(Exception fault) =>
-        fault is ArithmeticException or ArgumentException or InvalidOperationException or IndexOutOfRangeException;
 
     private LifeDistribution ModelAt(double[] point) => ((ParametricFamily)Family).Create(point, Ranked.ReferenceAge);
 

@@ -46,7 +46,9 @@ public sealed record CandidateReport
     /// <summary>The resampling noise in <see cref="Bias"/>, which more resamples reduce.</summary>
     public double? BiasStandardError { get; init; }
 
-    /// <summary>The resamples tried: fewer than asked for, if a flexible model was soon out of the running.</summary>
+    /// <summary>
+    /// The resamples tried: fewer than asked for, if out of the running or in an economical selection.
+    /// </summary>
     public int Resamples { get; init; }
 
     /// <summary>The resamples that could not be fitted. Each counts as the worst one that could.</summary>

@@ -13,6 +13,7 @@ namespace ReliabilityPipeline.Statistics.Selection;
 internal sealed class CandidateSampler(
     Candidate candidate,
     GroupedSample sample,
+    bool isEconomical,
     SeededRandom random,
     CancellationToken cancellation
 )
@@ -23,8 +24,14 @@ internal sealed class CandidateSampler(
     /// <summary>The points tried in each round of importance sampling, which bounds the work of a round.</summary>
     private const int ProposalCount = 1500;
 
-    /// <summary>The effective sample size at which to stop: well above the number of draws taken from it.</summary>
-    private const double TargetEffectiveSize = 600;
+    /// <summary>An economical selection tries this many points for each draw that it takes.</summary>
+    private const int ProposalsPerDraw = 10;
+
+    /// <summary>Fewer points could not shape a better proposal, should one be needed.</summary>
+    private const int FewestProposals = 400;
+
+    /// <summary>Sampling stops at this effective share of the points: well above the draws taken from them.</summary>
+    private const double TargetEffectiveShare = 0.4;
 
     private readonly LifeFit _fit = candidate.Ranked;
 
@@ -39,7 +46,7 @@ internal sealed class CandidateSampler(
             return FromReplicates(count);
         }
 
-        var posterior = candidate.Posterior ?? SamplePosterior(family);
+        var posterior = candidate.Posterior ?? SamplePosterior(family, count);
         return posterior is null ? FromReplicates(count) : FromPosterior(family, posterior, count);
     }
 
@@ -85,11 +92,11 @@ internal sealed class CandidateSampler(
     /// <summary>
     /// The simple families get a prior that is flat in their coordinates; for the Weibull, in log shape and log rate.
     /// </summary>
-    private ImportanceSample? SamplePosterior(ParametricFamily family)
+    private ImportanceSample? SamplePosterior(ParametricFamily family, int draws)
     {
         if (family is TwoModeFamily twoMode)
         {
-            return new RestorationMaximisation(twoMode, sample.Terms, _fit.ReferenceAge).Run(random, cancellation);
+            return SampleByBrm(twoMode, draws);
         }
 
         var objective = family.CreateObjective(sample.Terms, _fit.ReferenceAge);
@@ -100,17 +107,32 @@ internal sealed class CandidateSampler(
             return null;
         }
 
+        var needed = Math.Clamp(ProposalsPerDraw * draws, FewestProposals, ProposalCount);
+        var proposals = isEconomical ? needed : ProposalCount;
         return ImportanceSample.Draw(
             LogPosterior,
             proposal: [],
             anchors: [laplace],
-            ProposalCount,
-            TargetEffectiveSize,
+            proposals,
+            TargetEffectiveShare * proposals,
             random,
             cancellation
         );
 
         double LogPosterior(double[] point) =>
             family.Contains(point) ? objective.Value(point) : double.NegativeInfinity;
+    }
+
+    private ImportanceSample? SampleByBrm(TwoModeFamily family, int draws)
+    {
+        // Under BRM the fitter has tried already, and got no posterior.
+        if (candidate.UsesBrm)
+        {
+            return null;
+        }
+
+        var needsFew = isEconomical && draws <= BrmEffort.Light.TargetEffectiveSize / 2;
+        var brm = new RestorationMaximisation(family, sample.Terms, _fit.ReferenceAge);
+        return brm.Run(needsFew ? BrmEffort.Light : BrmEffort.Full, random, cancellation);
     }
 }

@@ -47,6 +47,7 @@ internal static class ModelAveraging
     public static IReadOnlyList<WeightedModel> Draws(
         IReadOnlyList<Candidate> candidates,
         GroupedSample sample,
+        bool isEconomical,
         SeededRandom random,
         CancellationToken cancellation
     )
@@ -61,7 +62,8 @@ internal static class ModelAveraging
             var share = PosteriorOdds(candidate) / totalOdds;
             var count = Math.Max(MinDrawsPerCandidate, (int)(TotalDraws * share));
 
-            var sampler = new CandidateSampler(candidate, sample, random.Fork(candidate.Family.Label), cancellation);
+            var stream = random.Fork(candidate.Family.Label);
+            var sampler = new CandidateSampler(candidate, sample, isEconomical, stream, cancellation);
             var models = sampler.Draw(count);
             return models.Select(model => new WeightedModel(model, share / models.Count));
         }

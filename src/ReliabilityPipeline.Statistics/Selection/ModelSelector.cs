@@ -1,7 +1,6 @@
 using ReliabilityPipeline.Statistics.Bayes;
 using ReliabilityPipeline.Statistics.Data;
 using ReliabilityPipeline.Statistics.Distributions;
-using ReliabilityPipeline.Statistics.Fitting;
 using ReliabilityPipeline.Statistics.Goodness;
 using ReliabilityPipeline.Statistics.Numerics;
 
@@ -15,20 +14,34 @@ public sealed class ModelSelector
     /// <summary>Resampling sees at most this many distinct ages of each kind, to bound the work of a refit.</summary>
     internal const int ResamplingAges = 256;
 
-    /// <summary>On fewer failures, resampling cannot show how far a flexible model overfits.</summary>
-    private const int MinFailuresForFlexible = 10;
+    /// <summary>
+    /// That bound in an economical selection: still more ages than the largest default model has parameters.
+    /// </summary>
+    private const int EconomicalAges = 128;
 
-    /// <summary>From this share of censored units on, maximum likelihood is biased for the two-mode models.</summary>
-    private const double BrmCensoring = 0.7;
+    /// <summary>
+    /// An economical selection groups survivors onto this many ages times the root of the failures: the error of a grid
+    /// falls with its size, and need only be small beside that of the estimate.
+    /// </summary>
+    private const double SurvivorAgesPerRootFailure = 6;
 
-    /// <summary>Lets a share of exactly <see cref="BrmCensoring"/> count, however its division rounds.</summary>
-    private const double ShareRoundOff = 1e-12;
+    /// <summary>The fewest survivors' ages, which still follow a steep hazard.</summary>
+    private const int FewestSurvivorAges = 32;
+
+    /// <summary>
+    /// The most resamples for the p-value of a model that an economical selection has not selected: enough to reject
+    /// it at 0.05.
+    /// </summary>
+    private const int RunnerUpResamples = 40;
 
     private readonly LifeData _data;
     private readonly SelectionOptions _options;
     private readonly IProgress<FitProgress>? _progress;
     private readonly CancellationToken _cancellation;
     private readonly SeededRandom _random;
+
+    /// <summary>Grouped on first use, since a ranking without resamples has no need of it.</summary>
+    private readonly Lazy<GroupedSample> _sample;
 
     private ModelSelector(
         LifeData data,
@@ -42,10 +55,8 @@ public sealed class ModelSelector
         _progress = progress;
         _cancellation = cancellation;
         _random = new SeededRandom(options.Seed);
+        _sample = new Lazy<GroupedSample>(GroupForResampling);
     }
-
-    /// <summary>Grouped on first use, since a ranking without resamples has no need of it.</summary>
-    private GroupedSample Sample => _data.Grouped(ResamplingAges);
 
     /// <summary>Selects a life model for a forecast. With too few failures it is the cold-start model.</summary>
     /// <param name="data">The lifetimes, in any order.</param>
@@ -92,13 +103,23 @@ public sealed class ModelSelector
         return selector.ReportOn(ranking);
     }
 
+    private GroupedSample GroupForResampling()
+    {
+        // With late entries the hazard met is a difference of two sums, which a coarse grid would blur.
+        if (!_options.Economical || _data.IsTruncated)
+        {
+            return _data.Grouped(ResamplingAges);
+        }
+
+        var wanted = SurvivorAgesPerRootFailure * Math.Sqrt(_data.Failures);
+        var survivorAges = (int)Math.Clamp(wanted, FewestSurvivorAges, EconomicalAges);
+        return new GroupedSample(_data, EconomicalAges, survivorAges);
+    }
+
     private Ranking RankCandidates()
     {
-        var candidates = FitAll();
-        if (_data.Failures < MinFailuresForFlexible)
-        {
-            candidates = SetFlexibleAside(candidates);
-        }
+        var fitter = new CandidateFitter(_data, _sample, _options, _random, _progress, _cancellation);
+        var candidates = fitter.FitAll();
 
         var hasEnoughFailures = _data.Failures >= ColdStart.MinFailuresForSelection;
         if (hasEnoughFailures)
@@ -107,70 +128,19 @@ public sealed class ModelSelector
             candidates = ModelAveraging.Weigh(candidates);
         }
 
-        candidates = BestFirst(candidates);
+        candidates = fitter.WithPosteriors(BestFirst(candidates));
         var leader = hasEnoughFailures ? candidates.FirstOrDefault(candidate => candidate.IsEligible) : null;
         var coldStart = leader is null ? ColdStart.Of(_data, _options.Prior) : null;
 
         GoodnessOfFit? goodness = null;
         if (_data.Failures > 0)
         {
-            goodness = new GoodnessOfFit(_data, _random.Fork("goodness"));
+            var effort = _options.Economical ? SimulationEffort.Light : SimulationEffort.Full;
+            goodness = new GoodnessOfFit(_data, effort, _random.Fork("goodness"));
             candidates = TestAll(candidates, leader, goodness);
         }
 
         return new Ranking(candidates, leader, coldStart, goodness);
-    }
-
-    private Candidate[] FitAll()
-    {
-        var families = _options.Candidates;
-        var useBrm = ShouldUseBrm();
-        var fitted = 0;
-
-        // The costly families come last in the list; starting with them keeps every core busy to the end.
-        var lastFirst = families.Reverse().ToArray();
-        var candidates = Workers.Map(lastFirst.Length, i => Fit(lastFirst[i]), _cancellation);
-        Array.Reverse(candidates);
-        return candidates;
-
-        Candidate Fit(LifeFamily family)
-        {
-            var random = _random.Fork(family.Label);
-            var candidate = Candidate.Fit(family, _data, useBrm, random, _cancellation);
-
-            var done = Interlocked.Increment(ref fitted);
-            _progress?.Report(new FitProgress("fitting", done, families.Count));
-            return candidate;
-        }
-    }
-
-    /// <summary>Whether the two-mode models are estimated by Bayesian restoration maximisation.</summary>
-    private bool ShouldUseBrm()
-    {
-        var isResampled = _options.Bootstrap > 0;
-        var isHeavilyCensored = _data.CensoredShare >= BrmCensoring - ShareRoundOff;
-        return _options.Estimator switch
-        {
-            Estimator.Brm => true,
-            Estimator.Auto => isResampled && isHeavilyCensored,
-            _ => false,
-        };
-    }
-
-    /// <summary>Takes the flexible models out of the ranking, unless that would leave nothing to select.</summary>
-    private static Candidate[] SetFlexibleAside(Candidate[] candidates)
-    {
-        var hasSimpleModel = candidates.Any(candidate => candidate.IsEligible && !candidate.Family.IsFlexible);
-        if (!hasSimpleModel)
-        {
-            return candidates;
-        }
-
-        var reason = $"it is not ranked on fewer than {MinFailuresForFlexible} failures";
-        return
-        [
-            .. candidates.Select(candidate => candidate.Family.IsFlexible ? candidate.SetAside(reason) : candidate),
-        ];
     }
 
     /// <summary>Gives each usable candidate its optimism, which turns its score from AIC into EIC.</summary>
@@ -184,13 +154,13 @@ public sealed class ModelSelector
         var usableFits = candidates.Select(candidate => candidate.Ranked).Where(fit => fit.IsUsable).ToList();
         var bootstrap = new OptimismBootstrap(
             usableFits,
-            Sample,
+            _sample.Value,
             _options.Bootstrap,
             _random.Fork("resamples"),
             _progress,
             _cancellation
         );
-        var estimates = new Queue<Optimism>(bootstrap.Run());
+        var estimates = new Queue<Optimism>(_options.Economical ? bootstrap.RunEconomically() : bootstrap.Run());
 
         Candidate[] resampled = [.. candidates];
         for (var i = 0; i < candidates.Length; i++)
@@ -225,7 +195,7 @@ public sealed class ModelSelector
                 continue;
             }
 
-            var resamples = NeedsPValue(candidate, leader) ? _options.Bootstrap : 0;
+            var resamples = ResamplesForPValue(candidate, leader);
             var (kolmogorovSmirnov, andersonDarling) = goodness.Test(candidate.Ranked, model, resamples, _cancellation);
             tested[i] = candidate with { KolmogorovSmirnov = kolmogorovSmirnov, AndersonDarling = andersonDarling };
         }
@@ -233,15 +203,25 @@ public sealed class ModelSelector
         return tested;
     }
 
-    private bool NeedsPValue(Candidate candidate, Candidate? leader)
+    private int ResamplesForPValue(Candidate candidate, Candidate? leader)
     {
         if (!_options.Diagnostics || leader is null || !candidate.IsEligible)
         {
-            return false;
+            return 0;
+        }
+
+        if (ReferenceEquals(candidate, leader))
+        {
+            return _options.Bootstrap;
         }
 
         // A p-value takes many refits, which a flexible model is worth only if it is the selected one.
-        return !candidate.Family.IsFlexible || ReferenceEquals(candidate, leader);
+        if (candidate.Family.IsFlexible)
+        {
+            return 0;
+        }
+
+        return _options.Economical ? Math.Min(RunnerUpResamples, _options.Bootstrap) : _options.Bootstrap;
     }
 
     private ModelReport ReportOn(Ranking ranking) =>
@@ -269,7 +249,13 @@ public sealed class ModelSelector
         var draws =
             _data.Failures < FewFailures.Limit && !isFamilyKnown && MayWearOut()
                 ? FewFailures.Draws(_data, _options.Prior)
-                : ModelAveraging.Draws(ranking.Candidates, Sample, _random.Fork("draws"), _cancellation);
+                : ModelAveraging.Draws(
+                    ranking.Candidates,
+                    _sample.Value,
+                    _options.Economical,
+                    _random.Fork("draws"),
+                    _cancellation
+                );
         return new ModelEnsemble(plugIn, draws, oldestAge);
     }
 

@@ -26,19 +26,58 @@ internal sealed class OptimismBootstrap(
     /// </summary>
     private const double OutOfTheRunning = 2.5;
 
+    /// <summary>An economical run first looks for hopeless models after this many resamples.</summary>
+    private const int ScreeningResamples = 16;
+
+    /// <summary>
+    /// This far behind, with the same allowance, a model has less than a twelfth of the leader's weight.
+    /// </summary>
+    private const double Hopeless = 5;
+
     private int _resamplesDone;
+
+    private int FirstRound => Math.Min(resamples, Math.Max(FewestResamples, resamples / 4));
 
     /// <summary>One estimate for each fit, in their order.</summary>
     public Optimism[] Run()
     {
         var contenders = Workers.Map(fits.Count, i => Prepare(fits[i]), cancellation);
 
-        var quarter = resamples / 4;
-        var firstRound = Math.Min(resamples, Math.Max(FewestResamples, quarter));
-        RunRound(contenders, from: 0, to: firstRound);
-        RunRound(StillInTheRunning(contenders), from: firstRound, to: resamples);
+        RunRound(contenders, from: 0, to: FirstRound);
+
+        var eicToBeat = BestEic(contenders) + OutOfTheRunning;
+        var running = Array.FindAll(contenders, contender =>
+            !contender.Fit.Family.IsFlexible || !contender.IsBehind(eicToBeat)
+        );
+        RunRound(running, from: FirstRound, to: resamples);
 
         return Array.ConvertAll(contenders, contender => contender.OptimismSoFar());
+    }
+
+    /// <summary>
+    /// As <see cref="Run"/>, but the first round decides, and a hopeless model leaves it early. The best model goes on
+    /// to half of the resamples for the sake of its bounds; its EIC stays on those that it shares with the others.
+    /// </summary>
+    public Optimism[] RunEconomically()
+    {
+        var contenders = Workers.Map(fits.Count, i => Prepare(fits[i]), cancellation);
+
+        var screened = Math.Min(ScreeningResamples, FirstRound);
+        RunRound(contenders, from: 0, to: screened);
+
+        var eicToBeat = BestEic(contenders) + Hopeless;
+        var running = Array.FindAll(contenders, contender => !contender.IsBehind(eicToBeat));
+        RunRound(running, from: screened, to: FirstRound);
+
+        var estimates = Array.ConvertAll(contenders, contender => contender.OptimismSoFar());
+        if (Best(contenders) is { } best)
+        {
+            RunRound([best], from: best.Replicates.Count, to: Math.Max(FirstRound, resamples / 2));
+            var place = Array.IndexOf(contenders, best);
+            estimates[place] = estimates[place] with { Replicates = best.OptimismSoFar().Replicates };
+        }
+
+        return estimates;
     }
 
     private Contender Prepare(LifeFit fit)
@@ -59,16 +98,12 @@ internal sealed class OptimismBootstrap(
         return refit.Distribution is null ? fit : refit;
     }
 
-    private static Contender[] StillInTheRunning(Contender[] contenders)
-    {
-        var reliable = contenders.Where(contender => !contender.OptimismSoFar().IsUnreliable);
-        var bestEic = reliable.Select(contender => contender.EicSoFar(standardErrors: 0)).DefaultIfEmpty().Min();
-        var eicToBeat = bestEic + OutOfTheRunning;
-        return [.. contenders.Where(contender => !IsOut(contender))];
+    private static Contender? Best(Contender[] contenders) =>
+        contenders
+            .Where(contender => !contender.OptimismSoFar().IsUnreliable)
+            .MinBy(contender => contender.EicSoFar(standardErrors: 0));
 
-        bool IsOut(Contender contender) =>
-            contender.Fit.Family.IsFlexible && contender.EicSoFar(standardErrors: -1) > eicToBeat;
-    }
+    private static double BestEic(Contender[] contenders) => Best(contenders)?.EicSoFar(standardErrors: 0) ?? 0;
 
     private void RunRound(Contender[] contenders, int from, int to)
     {
@@ -133,6 +168,9 @@ internal sealed class OptimismBootstrap(
             LifeDistribution[] models = [.. sound.Select(replicate => replicate.Model!)];
             return new Optimism(terms, Failed: Replicates.Count - sound.Count, models);
         }
+
+        /// <summary>Whether the model is worse than this EIC even after allowing it one standard error.</summary>
+        public bool IsBehind(double eic) => EicSoFar(standardErrors: -1) > eic;
 
         /// <summary>EIC with the bias moved by this many standard errors. Fewer is kinder to the model.</summary>
         public double EicSoFar(double standardErrors)

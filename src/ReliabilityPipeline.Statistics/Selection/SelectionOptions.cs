@@ -58,6 +58,13 @@ public sealed record SelectionOptions
     /// <summary>False skips the goodness-of-fit bootstrap and the bounds, which a forecast does not need.</summary>
     public bool Diagnostics { get; init; } = true;
 
+    /// <summary>
+    /// True spends work only where it can change a forecast, which suits a catalogue of many parts. Models that the
+    /// failures cannot support are not fitted, EIC takes a quarter of the resamples, and p-values and the posteriors of
+    /// the runners-up are rougher.
+    /// </summary>
+    public bool Economical { get; init; }
+
     /// <summary>Checks that every option is within its range.</summary>
     /// <exception cref="InvalidInputException">One is not. The message names it.</exception>
     public void Validate()

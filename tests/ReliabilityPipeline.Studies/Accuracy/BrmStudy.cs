@@ -128,8 +128,13 @@ internal static class BrmStudy
         );
     }
 
-    private static Candidate Fit(TwoModeFamily family, LifeData data, SeededRandom random) =>
-        Candidate.Fit(family, data, useBrm: true, random, CancellationToken.None);
+    private static Candidate Fit(TwoModeFamily family, LifeData data, SeededRandom random)
+    {
+        var options = new SelectionOptions { Candidates = [family], Estimator = Estimator.Brm };
+        var sample = new Lazy<GroupedSample>(() => data.Grouped(ModelSelector.ResamplingAges));
+        var fitter = new CandidateFitter(data, sample, options, random, progress: null, CancellationToken.None);
+        return fitter.WithPosteriors(fitter.FitAll())[0];
+    }
 
     /// <summary>The sample, grouped as the model selection groups it.</summary>
     private static LikelihoodTerms GroupedTerms(LifeData data) => data.Grouped(ModelSelector.ResamplingAges).Terms;

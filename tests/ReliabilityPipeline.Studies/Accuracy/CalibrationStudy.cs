@@ -35,6 +35,7 @@ internal static class CalibrationStudy
         var options = new SelectionOptions
         {
             Diagnostics = false,
+            Economical = true,
             Candidates = families.Length > 0 ? Families.Resolve(families) : Families.Resolve(),
         };
 

@@ -55,7 +55,7 @@ internal static class GoodnessSizeStudy
         var data = Samples.Observe(setting.Truth, Units, setting.Watch, random).Canonical();
         var fit = setting.Family.Fit(data);
 
-        var goodness = new GoodnessOfFit(data, random);
+        var goodness = new GoodnessOfFit(data, SimulationEffort.Full, random);
         var tests = goodness.Test(fit, fit.Distribution!, SelectionOptions.DefaultBootstrap, CancellationToken.None);
 
         return new Verdict(

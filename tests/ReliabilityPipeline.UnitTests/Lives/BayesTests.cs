@@ -41,12 +41,15 @@ public class BayesTests
         var random = new SeededRandom(2);
         var data = Samples.Observe(truth, units: 100, _ => (0, truth.Quantile(0.3)), random).Canonical();
 
-        var candidate = Candidate.Fit(Families.WeibullMixture, data, useBrm: true, random, CancellationToken.None);
+        var terms = data.Grouped(256).Terms;
+        var family = (TwoModeFamily)Families.WeibullMixture;
+        var brm = new RestorationMaximisation(family, terms, terms.TypicalFailureAge);
+
+        var posterior = brm.Run(BrmEffort.Full, random, CancellationToken.None)!;
 
         // Of eight million weighted draws from the prior, this share has a first scale below 1/e of the typical
         // failure age.
         const double ExpectedShare = 0.017;
-        var posterior = candidate.Posterior!;
         var draws = posterior.Points.Zip(posterior.Weights, (point, weight) => (LogScale: point[0], Weight: weight));
         Assert.Equal(ExpectedShare, draws.Where(draw => draw.LogScale < -1).Sum(draw => draw.Weight), 0.006);
     }
