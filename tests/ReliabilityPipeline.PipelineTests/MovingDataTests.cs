@@ -79,6 +79,24 @@ public sealed class MovingDataTests(TestServers servers) : IDisposable
     }
 
     [Fact]
+    public async Task Monthly_issues_get_one_level_here_and_through_a_service_as_of_the_date_given()
+    {
+        using var worker = await EmbeddedAsync();
+        var file = _scratch.Write("sales.csv", "Part,2024-01,2024-02,2024-03,2024-04\nwiper,50,50,50,50\n");
+        string[] import = ["import", file, "--as-of", "2024-05-03"];
+
+        await Relpipe.JsonAsync([.. import, "--url", worker.Url]);
+        await worker.IdleAsync();
+        var served = Assert.Single(await worker.ItemsAsync("stock-levels"));
+        var imported = await Relpipe.JsonAsync([.. import, "--data", _scratch["data"]]);
+
+        Assert.StartsWith("2024-05-03", served.Text("asOf"));
+        Assert.InRange(served.Number("expectedDemand"), 95, 102);
+        Assert.Empty(served.Items("warnings"));
+        Assert.Equal(served.Number("expectedDemand"), imported.Items("items")[0].Number("expectedDemand"));
+    }
+
+    [Fact]
     public async Task Files_sent_to_a_service_export_and_import_again_to_the_same_level()
     {
         using var worker = await EmbeddedAsync();

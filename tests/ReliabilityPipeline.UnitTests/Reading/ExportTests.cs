@@ -59,6 +59,11 @@ public class ExportTests
         },
         new Retraction(UsageRecord.TypeName) { Id = "gone" },
         Make.Stock("p", "2024-01-01", onHand: 3, [Make.Order(1, dueAt: "2025-02-01")]),
+        Make.Issue("p", "2024-01-02", quantity: -2) with
+        {
+            Depot = "north",
+        },
+        Make.Complete("2024-02-01"),
         new SystemRecord
         {
             Id = "",

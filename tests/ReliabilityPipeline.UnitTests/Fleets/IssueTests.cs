@@ -1,0 +1,252 @@
+using MathNet.Numerics.Distributions;
+using ReliabilityPipeline.Contracts.Records;
+using ReliabilityPipeline.Fleet.Backtesting;
+using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Fleet.Scenarios;
+using ReliabilityPipeline.Fleet.Stock;
+using ReliabilityPipeline.Statistics.Selection;
+
+namespace ReliabilityPipeline.UnitTests.Fleets;
+
+/// <summary>Stock levels from spares that were taken with no vehicle named.</summary>
+public class IssueTests
+{
+    private static readonly DateTime End = Dates.Utc(2025, 1, 1);
+    private static readonly Knowledge NoLife = new(Life: null);
+
+    /// <summary>Its horizon is two months.</summary>
+    private static readonly ComponentRecord Pump = Part("pump");
+
+    [Theory]
+    [InlineData(0.3, 1)]
+    [InlineData(3, 1)]
+    [InlineData(0.5, 6)]
+    [InlineData(400, 1)]
+    public void Steady_parts_have_enough_about_as_often_as_promised(double ordersPerMonth, int sparesPerOrder)
+    {
+        const int Parts = 100;
+        var random = new Random(1);
+        var records = new List<FieldRecord>();
+        for (var part = 0; part < Parts; part++)
+        {
+            records.Add(Part($"p{part}"));
+            records.AddRange(
+                Monthly($"p{part}", Generate(36, _ => sparesPerOrder * Poisson.Sample(random, ordersPerMonth)))
+            );
+        }
+
+        var fleet = Snapshot(records);
+        var levels = fleet.Components.Keys.Select(part => Plan(fleet, part).Forecast!.StockLevel);
+
+        var chanceOfEnough = levels.Average(level => Poisson.CDF(2 * ordersPerMonth, level / sparesPerOrder));
+        Assert.InRange(chanceOfEnough, 0.93, 0.99);
+    }
+
+    [Fact]
+    public void A_fast_mover_is_not_pulled_down_to_a_slow_catalogue()
+    {
+        var fleet = Snapshot([Pump, .. Monthly("pump", 900, 1100, 950, 1050), .. SlowParts(50)]);
+
+        Near(2000, Plan(fleet).Forecast!.Mean, relative: 0.03);
+    }
+
+    [Fact]
+    public void Quiet_months_count_against_a_part_that_died_and_not_against_one_that_started_late()
+    {
+        int[] busy = [20, 20, 20, 20, 20, 20];
+        var quiet = new int[24];
+        var fleet = Snapshot([
+            Part("new"),
+            Part("old"),
+            .. Monthly("new", busy),
+            .. Monthly("old", [.. busy, .. quiet]),
+        ]);
+
+        Assert.InRange(Plan(fleet, "new").Forecast!.Mean, 28, 42);
+        Assert.InRange(Plan(fleet, "old").Forecast!.Mean, 0, 2);
+    }
+
+    [Fact]
+    public void A_ledger_of_ten_days_is_not_taken_for_a_month()
+    {
+        var daily = Enumerable.Range(22, 10).Select(day => Make.Issue("pump", $"2024-12-{day}", quantity: 50));
+
+        var plan = Plan(Snapshot([Pump, .. daily]));
+
+        Near(50 * 61, plan.Forecast!.Mean, relative: 0.03);
+        Assert.Contains(plan.Warnings, warning => warning.Contains("less than 3 months"));
+    }
+
+    [Fact]
+    public void A_return_cancels_its_issue_and_an_older_numbers_issues_count_for_its_successor()
+    {
+        var plain = Snapshot([Pump, .. Monthly("pump", 4, 2, 0, 3)]);
+        var withReturn = Snapshot([Pump, .. Monthly("pump", 4, 9, -7, 3)]);
+        var renumbered = Snapshot([
+            Pump with
+            {
+                Replaces = ["old"],
+            },
+            .. Monthly("old", 4, 2, 0, 0),
+            .. Monthly("pump", 3),
+        ]);
+
+        var expected = Plan(plain).Forecast!.Mean;
+        Assert.Equal(expected, Plan(withReturn).Forecast!.Mean);
+        Assert.Equal(expected, Plan(renumbered).Forecast!.Mean);
+    }
+
+    [Fact]
+    public void The_newest_issue_or_complete_record_sets_the_clock_and_later_ones_wait()
+    {
+        FieldRecord[] issues = [Pump, Make.Issue("pump", "2024-03-05"), Make.Issue("undeclared", "2024-09-09")];
+        FieldRecord[] completions =
+        [
+            Make.Complete("2024-08-01"),
+            Make.Complete("2024-04-01"),
+            Make.Complete("2031-01-01"),
+        ];
+
+        var unconfirmed = FleetSnapshot.Of(Records(issues), Today);
+        var confirmed = FleetSnapshot.Of(Records([.. issues, .. completions]), Today);
+
+        Assert.Equal(Dates.Utc("2024-03-05"), unconfirmed.AsOf);
+        Assert.Equal(Dates.Utc("2024-08-01"), confirmed.AsOf);
+        Assert.Equal(Dates.Utc("2031-01-01"), confirmed.ValidUntil);
+        Assert.Equal(2, confirmed.Findings.Count(finding => finding.Kind == FindingKind.Waiting));
+        Assert.True(Plan(confirmed).Forecast!.Mean < Plan(unconfirmed).Forecast!.Mean);
+    }
+
+    [Fact]
+    public void A_part_with_no_issue_borrows_from_its_group()
+    {
+        List<FieldRecord> records = [.. SlowParts(50), Part("slow"), Part("fast") with { Group = "filters" }];
+        for (var part = 0; part < 20; part++)
+        {
+            records.Add(Part($"filter{part}") with { Group = "filters" });
+            records.AddRange(Monthly($"filter{part}", 9, 11, 10, 10));
+        }
+
+        var fleet = Snapshot(records);
+
+        Assert.True(fleet.IssuePriorFor("fast")!.Rate > 3 * fleet.IssuePriorFor("slow")!.Rate);
+        Assert.True(Plan(fleet, "fast").Forecast!.Mean > Plan(fleet, "slow").Forecast!.Mean);
+        Assert.Contains("has had no issue", Assert.Single(Plan(fleet, "slow").Warnings));
+    }
+
+    [Fact]
+    public void One_more_issue_leaves_the_other_parts_prior_as_it_was()
+    {
+        var before = Snapshot(SlowParts(50));
+        var after = Snapshot([.. SlowParts(50), Make.Issue("slow7", "2024-12-20")]);
+
+        Assert.Equal(before.IssuePriorFor("slow3"), after.IssuePriorFor("slow3"));
+    }
+
+    [Fact]
+    public void A_plan_from_issues_has_depots_costs_an_order_and_a_track_record()
+    {
+        var north = Monthly("pump", Generate(24, _ => 30)).Select(issue => issue with { Depot = "north" });
+        var south = Monthly("pump", Generate(24, _ => 10)).Select(issue => issue with { Depot = "south" });
+        var count = Make.Stock("pump", "2025-01-01", onHand: 25) with { Depot = "north" };
+
+        var plan = Plan(Snapshot([Pump with { UnitCost = 2 }, count, .. north, .. south]));
+
+        var forecast = plan.Forecast!;
+        Near(80, forecast.Mean, relative: 0.02);
+        Near(80, forecast.Breakdown!.Issues, relative: 0.02);
+        Near(36 * 40, forecast.Outlook!.Months[^1].Mean, relative: 0.02);
+        Near(2 * 36 * 40, forecast.Cost!.Mean, relative: 0.02);
+        Assert.Equal(["north", "south"], plan.Depots.Select(depot => depot.Depot));
+        Near(60, plan.Depots[0].ExpectedDemand, relative: 0.02);
+        Assert.Equal(forecast.StockLevel - 25, plan.Action!.OrderQuantity);
+        Assert.Equal("enough in 11 of the last 11 periods", forecast.TrackRecord!.Summary);
+        Assert.All(forecast.TrackRecord.Periods, period => Assert.Equal(80, period.Taken));
+        Assert.Empty(plan.Warnings);
+    }
+
+    [Fact]
+    public void Vehicles_add_to_the_issues_only_once_the_part_has_a_claim()
+    {
+        // 100 vehicles that each fail once in 1,000 days take 6.1 spares in 61 days.
+        var known = new Knowledge(ModelEnsemble.Known(new Statistics.Distributions.Exponential(0.001)));
+        var vehicles = Generate(100, index => Make.Vehicle($"v{index}", "2023-01-01") with { Depot = "north" });
+        var issues = Monthly("pump", Generate(24, _ => 10)).Select(issue => issue with { Depot = "north" });
+        List<FieldRecord> records = [Pump, Part("belt"), .. vehicles, .. issues];
+        var fleet = Snapshot(records);
+        var fleetWithClaim = Snapshot([.. records, Make.Claim("v1", "pump", "2024-05-05")]);
+
+        var alone = StockPlan.For(fleet.History("pump")!, known).Forecast!;
+        var added = StockPlan.For(fleetWithClaim.History("pump")!, known);
+
+        Near(20, alone.Mean, relative: 0.03);
+        Assert.Equal(alone.Mean + 6.1, added.Forecast!.Mean, precision: 3);
+        Assert.Equal(6.1, added.Forecast.Breakdown!.Failures, precision: 3);
+        Assert.Equal(alone.Mean + 6.1, Assert.Single(added.Depots).ExpectedDemand, precision: 3);
+        Assert.Null(fleet.IssuePriorFor("belt"));
+    }
+
+    [Fact]
+    public void A_what_if_changes_the_horizon_and_cannot_add_vehicles()
+    {
+        var history = Snapshot([Pump, .. Monthly("pump", Generate(24, _ => 40))]).History("pump")!;
+        StockPlan Run(Scenario scenario) => ScenarioRunner.Run(scenario, history, NoLife, new SelectionOptions());
+
+        var forecast = Run(new Scenario { HorizonYears = 1, ServiceLevel = 0.5 }).Forecast!;
+
+        Near(480, forecast.StockLevel, relative: 0.02);
+        Refused("forecast from its issues", () => Run(new Scenario { Deliveries = [new ScenarioDelivery(Count: 5)] }));
+    }
+
+    [Fact]
+    public void A_back_test_does_not_see_the_issues_that_it_forecasts()
+    {
+        var records = Make.Numbered([Pump, Make.Complete("2025-01-01"), .. Monthly("pump", 5, 5, 5, 5, 5, 5, 70, 30)]);
+
+        var report = new Backtest(records, Today, new HistoryOptions(), new SelectionOptions()).Run(Pump);
+
+        Assert.Equal([10, 10, 100], report.Dates.Select(date => date.Actual));
+        Assert.All(report.Dates[^1].Predictions.Values, prediction => Assert.InRange(prediction.Expected, 8, 12));
+    }
+
+    [Fact]
+    public void Issues_with_the_wrong_sign_and_a_ledger_that_has_stopped_are_pointed_out()
+    {
+        FieldRecord[] vehicle = [Make.Vehicle("v", "2023-01-01"), Make.Reading("v", "2025-06-01", km: 9000)];
+
+        var warnings = Plan(Snapshot([Pump, .. vehicle, .. Monthly("pump", -3, -2)])).Warnings;
+
+        Assert.Contains(warnings, warning => warning.Contains("More spares were returned than issued"));
+        Assert.Contains(warnings, warning => warning.Contains("No part has had an issue for 4 months"));
+    }
+
+    private static ComponentRecord Part(string name) => Make.Component(name) with { ReviewDays = 31 };
+
+    /// <summary>One total for each month, of which the last is December 2024.</summary>
+    private static IEnumerable<IssueRecord> Monthly(string part, params int[] totals)
+    {
+        foreach (var (month, total) in totals.Index().Where(month => month.Item != 0))
+        {
+            yield return Make.Issue(part, $"{End.AddMonths(month - totals.Length):yyyy-MM}-15", total);
+        }
+    }
+
+    /// <summary>Each takes a spare every fourth month.</summary>
+    private static List<FieldRecord> SlowParts(int count)
+    {
+        var records = new List<FieldRecord>();
+        for (var part = 0; part < count; part++)
+        {
+            records.Add(Part($"slow{part}"));
+            records.AddRange(Monthly($"slow{part}", Generate(24, month => (month + part) % 4 == 0 ? 1 : 0)));
+        }
+
+        return records;
+    }
+
+    private static FleetSnapshot Snapshot(IEnumerable<FieldRecord> records) =>
+        FleetSnapshot.Of(Make.Numbered([.. records, Make.Complete("2025-01-01")]), Today);
+
+    private static StockPlan Plan(FleetSnapshot fleet, string part = "pump") =>
+        StockPlan.For(fleet.History(part)!, NoLife);
+}
