@@ -145,9 +145,15 @@ internal sealed class MonthlyIssues
         }
     }
 
-    /// <summary>Null for a row of totals.</summary>
+    /// <summary>Null for a row of totals, or a note below the table.</summary>
     private PartRow? ReadRow(Row row)
     {
+        var isNote = row.Cells.Length == 1 && _table.Delimiter is not null && _table.Header.Count > 1;
+        if (isNote)
+        {
+            return null;
+        }
+
         var declaration = _declaration.Fill(row);
         var part = declaration["component"]?.ToString() ?? throw new FormatException("the part is empty");
         if (Names.Fold(part) is "total" or "totals" or "grandtotal" or "sum")

@@ -60,6 +60,11 @@ internal sealed class RowRecords
 
         if (givenType is not null || RecordTypes.AreInColumn(_table, binding))
         {
+            if (givenType is null)
+            {
+                BindQuantityBesideCount(binding);
+            }
+
             AddRecipe(binding, mapping, givenType, sharesRow: false);
             return;
         }
@@ -68,6 +73,16 @@ internal sealed class RowRecords
         foreach (var type in types)
         {
             AddRecipe(binding, mapping, type, sharesRow: types.Count > 1);
+        }
+    }
+
+    /// <summary>An export of mixed records has both a lifetime's <c>count</c> and an issue's <c>quantity</c>.</summary>
+    private void BindQuantityBesideCount(ColumnBinding binding)
+    {
+        var column = _table.Header.ToList().FindIndex(heading => Names.Fold(heading) == "quantity");
+        if (column >= 0 && binding.Sources.Values.All(source => source.Column != column))
+        {
+            binding.Sources["quantity"] = new Source(column);
         }
     }
 
@@ -214,7 +229,7 @@ internal sealed class RowRecords
         if (issue.TryGetPropertyValue("count", out var count))
         {
             issue.Remove("count");
-            issue["quantity"] = count;
+            issue.TryAdd("quantity", count);
         }
         else if (recipe.NeedsQuantity)
         {

@@ -16,7 +16,7 @@ public class IssueFileTests
     }
 
     [Theory]
-    [InlineData("Part,2024-01,2024-02,2024-03\nwiper,4,,-1\nTotal,4,0,-1\n")]
+    [InlineData("Part,2024-01,2024-02,2024-03\nwiper,4,,-1\nTotal,4,0,-1\nFrom the stores system\n")]
     [InlineData("Sales by month\nItem;Mar 2024;Feb 2024;Jan 2024;Total\nwiper;-1;;4;3\n")]
     [InlineData("Part,01/01/2024,01/02/2024,01/03/2024,01/04/2024\nwiper,4,,-1,0\n")]
     [InlineData("Part,1/1/2024,2/1/2024,3/1/2024\nwiper,4,,-1\n")]
