@@ -134,6 +134,9 @@ internal sealed class IssueFilter
     {
         private readonly double _logChance = Math.Log(chance);
         private readonly double _priorMonths = PriorShape / usualRate ?? 0;
+
+        /// <summary>An exception borrows half a spare and not half a lump, so that it can die out.</summary>
+        private readonly double _priorShape = usualRate is null ? PriorShape / lumpiness : PriorShape;
         private DiscountedCount _count = new(Spares: 0, Months: 0, discount);
         private double _score;
 
@@ -144,7 +147,7 @@ internal sealed class IssueFilter
         {
             get
             {
-                var shape = PriorShape + _count.Spares / lumpiness;
+                var shape = _priorShape + _count.Spares / lumpiness;
                 var months = _priorMonths + _count.Months / lumpiness;
                 return new IssueRate(trend * shape / months, lumpiness, Doubt: 1 / months);
             }
@@ -159,6 +162,9 @@ internal sealed class IssueFilter
             _count = DiscountedCount.AtStart(spares, month, calendar, _count.Discount);
             if (usualRate is not { } mean)
             {
+                // An exception may have started at full pace, so no quiet month counts against it.
+                _count = _count with { Months = Math.Min(1, _count.Months) };
+
                 // With nothing to go by, the chance of at least n is 1 ÷ n.
                 _score = -Math.Log(spares * (spares + 1));
                 return;

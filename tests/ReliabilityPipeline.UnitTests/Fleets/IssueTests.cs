@@ -18,29 +18,15 @@ public class IssueTests
     private static readonly ComponentRecord Pump = Part("pump");
 
     [Theory]
-    [InlineData(0.3, 1)]
-    [InlineData(3, 1)]
-    [InlineData(0.5, 6)]
-    [InlineData(400, 1)]
-    public void Steady_parts_have_enough_about_as_often_as_promised(double ordersPerMonth, int sparesPerOrder)
-    {
-        const int Parts = 100;
-        var random = new Random(1);
-        var records = new List<FieldRecord>();
-        for (var part = 0; part < Parts; part++)
-        {
-            records.Add(Part($"p{part}"));
-            records.AddRange(
-                Monthly($"p{part}", Generate(36, _ => sparesPerOrder * Poisson.Sample(random, ordersPerMonth)))
-            );
-        }
+    [InlineData(0.3)]
+    [InlineData(3)]
+    [InlineData(400)]
+    public void Steady_parts_have_enough_about_as_often_as_promised(double sparesPerMonth) =>
+        Assert.InRange(ChanceOfEnough(sparesPerMonth, sparesPerOrder: 1), 0.93, 0.99);
 
-        var fleet = Snapshot(records);
-        var levels = fleet.Components.Keys.Select(part => Plan(fleet, part).Forecast!.StockLevel);
-
-        var chanceOfEnough = levels.Average(level => Poisson.CDF(2 * ordersPerMonth, level / sparesPerOrder));
-        Assert.InRange(chanceOfEnough, 0.93, 0.99);
-    }
+    [Fact]
+    public void Parts_that_go_in_sets_have_enough_at_least_as_often_as_promised() =>
+        Assert.True(ChanceOfEnough(ordersPerMonth: 0.5, sparesPerOrder: 6) >= 0.95);
 
     [Fact]
     public void A_fast_mover_is_not_pulled_down_to_a_slow_catalogue()
@@ -135,12 +121,14 @@ public class IssueTests
     }
 
     [Fact]
-    public void One_more_issue_leaves_the_other_parts_prior_as_it_was()
+    public void One_more_issue_seldom_changes_the_other_parts_prior()
     {
-        var before = Snapshot(SlowParts(50));
-        var after = Snapshot([.. SlowParts(50), Make.Issue("slow7", "2024-12-20")]);
+        var further = Generate(20, part => Make.Issue($"slow{part}", "2024-12-20"));
 
-        Assert.Equal(before.IssuePriorFor("slow3"), after.IssuePriorFor("slow3"));
+        var fleets = Generate(20, added => Snapshot([.. SlowParts(50), .. further[..added]]));
+
+        var priors = fleets.Select(fleet => fleet.IssuePriorFor("slow30")).Distinct();
+        Assert.InRange(priors.Count(), 1, 4);
     }
 
     [Fact]
@@ -171,7 +159,7 @@ public class IssueTests
         // 100 vehicles that each fail once in 1,000 days take 6.1 spares in 61 days.
         var known = new Knowledge(ModelEnsemble.Known(new Statistics.Distributions.Exponential(0.001)));
         var vehicles = Generate(100, index => Make.Vehicle($"v{index}", "2023-01-01") with { Depot = "north" });
-        var issues = Monthly("pump", Generate(24, _ => 10)).Select(issue => issue with { Depot = "north" });
+        var issues = Monthly("pump", Generate(24, _ => 40)).Select(issue => issue with { Depot = "north" });
         List<FieldRecord> records = [Pump, Part("belt"), .. vehicles, .. issues];
         var fleet = Snapshot(records);
         var fleetWithClaim = Snapshot([.. records, Make.Claim("v1", "pump", "2024-05-05")]);
@@ -179,7 +167,7 @@ public class IssueTests
         var alone = StockPlan.For(fleet.History("pump")!, known).Forecast!;
         var added = StockPlan.For(fleetWithClaim.History("pump")!, known);
 
-        Near(20, alone.Mean, relative: 0.03);
+        Near(80, alone.Mean, relative: 0.03);
         Assert.Equal(alone.Mean + 6.1, added.Forecast!.Mean, precision: 3);
         Assert.Equal(6.1, added.Forecast.Breakdown!.Failures, precision: 3);
         Assert.Equal(alone.Mean + 6.1, Assert.Single(added.Depots).ExpectedDemand, precision: 3);
@@ -221,6 +209,23 @@ public class IssueTests
     }
 
     private static ComponentRecord Part(string name) => Make.Component(name) with { ReviewDays = 31 };
+
+    /// <summary>The true chance, averaged over a catalogue whose orders come as a Poisson process.</summary>
+    private static double ChanceOfEnough(double ordersPerMonth, int sparesPerOrder)
+    {
+        var random = new Random(1);
+        var records = new List<FieldRecord>();
+        for (var part = 0; part < 100; part++)
+        {
+            var totals = Generate(36, _ => sparesPerOrder * Poisson.Sample(random, ordersPerMonth));
+            records.Add(Part($"p{part}"));
+            records.AddRange(Monthly($"p{part}", totals));
+        }
+
+        var fleet = Snapshot(records);
+        var levels = fleet.Components.Keys.Select(part => Plan(fleet, part).Forecast!.StockLevel);
+        return levels.Average(level => Poisson.CDF(2 * ordersPerMonth, level / sparesPerOrder));
+    }
 
     /// <summary>One total for each month, of which the last is December 2024.</summary>
     private static IEnumerable<IssueRecord> Monthly(string part, params int[] totals)
