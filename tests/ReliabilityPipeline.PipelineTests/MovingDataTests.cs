@@ -88,10 +88,13 @@ public sealed class MovingDataTests(TestServers servers) : IDisposable
         await Relpipe.JsonAsync([.. import, "--url", worker.Url]);
         await worker.IdleAsync();
         var served = Assert.Single(await worker.ItemsAsync("stock-levels"));
+        var page = await worker.Http.GetStringAsync("/components/wiper", TestContext.Current.CancellationToken);
         var imported = await Relpipe.JsonAsync([.. import, "--data", _scratch["data"]]);
 
         Assert.StartsWith("2024-05-03", served.Text("asOf"));
         Assert.InRange(served.Number("expectedDemand"), 95, 102);
+        Assert.Contains("Issues with no vehicle named", page);
+        Assert.DoesNotContain("How the parts fail", page);
         Assert.Empty(served.Items("warnings"));
         Assert.Equal(served.Number("expectedDemand"), imported.Items("items")[0].Number("expectedDemand"));
     }

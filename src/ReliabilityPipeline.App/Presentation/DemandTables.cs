@@ -36,11 +36,20 @@ internal static class DemandTables
             ? null
             : $"The level of {Number(forecast.StockLevel)} serves both; each row gives the level for that demand "
                 + "alone. No claims come from outside the cover, so the demand there is an estimate that the records "
-                + "cannot check.";
+                + "cannot check."
+                + (forecast.Breakdown?.Issues > 0 ? " Issues name no vehicle, and are in neither row." : "");
+
+    public static bool GoesByIssuesAlone(ForecastReport forecast) =>
+        forecast.Methods.Any(method => method.Method == ForecastMethod.Issues);
 
     /// <summary>Stands in for the findings where there are none.</summary>
     public static string NothingFound(ForecastReport forecast)
     {
+        if (GoesByIssuesAlone(forecast))
+        {
+            return "This forecast goes by issues, and singles out no lot or season.";
+        }
+
         var hasLayers = forecast.Methods.Any(method => method.Method == ForecastMethod.LayeredHazard);
         return hasLayers
             ? "Apart from age, nothing stands out clearly, such as a bad lot or a season."
@@ -53,7 +62,7 @@ internal static class DemandTables
             .Methods.Where(method => method.Weight > 0)
             .OrderByDescending(method => method.Weight);
         return new TextTable(
-            "How the failures are forecast",
+            GoesByIssuesAlone(forecast) ? "How the demand is forecast" : "How the failures are forecast",
             ["Going by", "Weight"],
             heaviestFirst.Select(method => new[] { InWords(method.Method), Percent(method.Weight) })
         );
@@ -80,6 +89,7 @@ internal static class DemandTables
             new("Swaps with no fault found, and parts dead on fitting", breakdown.NoFaultFound),
             new("Parts already awaiting a spare", breakdown.AwaitingSpare),
             new("Open fault codes that may lead to a claim", breakdown.OpenCodes),
+            new("Issues with no vehicle named", breakdown.Issues),
         ];
     }
 
@@ -92,6 +102,7 @@ internal static class DemandTables
             ForecastMethod.LifeModel => "Each part's age or wear, and how long such parts last",
             ForecastMethod.LayeredHazard => "Age, with the differences between vehicles, parts and times",
             ForecastMethod.RecentDemand => "The pace of failures in recent periods",
+            ForecastMethod.Issues => "The part's issues, the recent ones most, and those of other parts",
             _ => throw new ArgumentOutOfRangeException(nameof(method), method, null),
         };
 

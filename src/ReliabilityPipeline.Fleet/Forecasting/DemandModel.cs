@@ -15,6 +15,9 @@ public enum ForecastMethod
 
     /// <summary>The rate of the last few horizons.</summary>
     RecentDemand,
+
+    /// <summary>The part's own issues, and those of the catalogue.</summary>
+    Issues,
 }
 
 /// <summary>What multiplies the hazard of each class of vehicle and part, in one draw.</summary>

@@ -33,7 +33,7 @@ internal sealed class DemandWithIssues(IDemandEngine? vehicles, IssueForecast is
 
     public ForecastReport Explain(ForecastReport report)
     {
-        var explained = vehicles?.Explain(report) ?? report with { Methods = [new(ForecastMethod.RecentDemand, 1)] };
+        var explained = vehicles?.Explain(report) ?? report with { Methods = [new(ForecastMethod.Issues, 1)] };
 
         var openCodes = options.OpenCodes.Sum();
         var failures = vehicles is null

@@ -15,7 +15,8 @@ public sealed record ForecastView(
     TableView Depots,
     TableView ServiceLevels,
     TableView Years,
-    ExplanationView? Explanation
+    ExplanationView? Explanation,
+    bool GoesByIssuesAlone
 )
 {
     internal static ForecastView Of(ForecastReport forecast, string unit, IEnumerable<DepotStock> depots) =>
@@ -28,6 +29,7 @@ public sealed record ForecastView(
             TableView.Of(StockTables.Depots(depots)),
             TableView.Of(StockTables.Quantiles(forecast)),
             TableView.Of(StockTables.Years(forecast)),
-            ExplanationView.Of(forecast)
+            ExplanationView.Of(forecast),
+            DemandTables.GoesByIssuesAlone(forecast)
         );
 }
