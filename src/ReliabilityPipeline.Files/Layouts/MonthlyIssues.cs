@@ -189,7 +189,7 @@ internal sealed class MonthlyIssues
         return (int)quantity;
     }
 
-    /// <summary>Each cell has an id, and the revision rises with the table's end, so a later table corrects it.</summary>
+    /// <summary>Each cell has an id, and its revision is the table's end, so a later table corrects it.</summary>
     private IEnumerable<RawRecord> Records(List<PartRow> rows, List<MonthColumn> months)
     {
         var asOf = _table.File.Options.AsOf;

@@ -11,7 +11,7 @@ namespace ReliabilityPipeline.Fleet.Histories;
 /// </summary>
 public readonly record struct RecordVersion(int Revision, bool IsRetraction, long ContentHash)
 {
-    /// <summary>Starts the id of a declaration that a file only implies, which yields to any other without remark.</summary>
+    /// <summary>Starts the id of a declaration that a file only implies. It yields quietly to any other.</summary>
     public const string ImpliedPrefix = "(implied) ";
 
     /// <summary>

@@ -73,7 +73,7 @@ internal sealed class IssueForecast
         return demands;
     }
 
-    /// <summary>The past levels use today's prior, to which one part adds little. Null with no period to show.</summary>
+    /// <summary>Past levels use today's prior, to which one part adds little. Null with no period to show.</summary>
     public TrackRecord? TrackRecord(ForecastOptions options)
     {
         var months = options.Horizon / Days.PerMonth;

@@ -121,7 +121,7 @@ internal sealed class IssuePriors
 
     /// <summary>What one part shows.</summary>
     /// <param name="LogRate">ln(1 + spares a month), on which scale a fast mover is no outlier.</param>
-    /// <param name="Taken">Its recent months, against what its rate before each had <paramref name="Forecast"/>.</param>
+    /// <param name="Taken">Its recent months, beside the <paramref name="Forecast"/> of each by its rate.</param>
     private sealed record Evidence(string? Group, double LogRate, double LogLumpiness, double Taken, double Forecast);
 
     /// <summary>The evidence of many parts, before rounding.</summary>
