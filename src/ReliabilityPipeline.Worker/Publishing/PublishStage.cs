@@ -35,10 +35,10 @@ internal sealed class PublishStage(Store store, IBus bus, PipelineOptions option
         var unsent = await OldestUnsentAsync(destination, cancellation);
         while (unsent.Count > 0)
         {
-            foreach (var message in unsent)
+            // A receiver may take seconds over each event, so only the bus's are marked together.
+            foreach (var messages in unsent.Chunk(destination == Stages.Bus ? EventsPerRead : 1))
             {
-                await SendAsync(message, destination, cancellation);
-                await MarkSentAsync(message.Id, cancellation);
+                await SendAndMarkAsync(messages, destination, cancellation);
             }
 
             unsent = await OldestUnsentAsync(destination, cancellation);
@@ -66,6 +66,27 @@ internal sealed class PublishStage(Store store, IBus bus, PipelineOptions option
             cancellation
         );
 
+    /// <summary>Those that were confirmed are marked even if a later one fails.</summary>
+    private async Task SendAndMarkAsync(OutboxMessage[] messages, string destination, CancellationToken cancellation)
+    {
+        var confirmed = new List<long>();
+        try
+        {
+            foreach (var message in messages)
+            {
+                await SendAsync(message, destination, cancellation);
+                confirmed.Add(message.Id);
+            }
+        }
+        finally
+        {
+            if (confirmed.Count > 0)
+            {
+                await MarkSentAsync(confirmed, cancellation);
+            }
+        }
+    }
+
     private Task SendAsync(OutboxMessage message, string destination, CancellationToken cancellation) =>
         destination == Stages.Bus
             ? SendToBusAsync(message, cancellation)
@@ -87,12 +108,12 @@ internal sealed class PublishStage(Store store, IBus bus, PipelineOptions option
         }
     }
 
-    private async Task MarkSentAsync(long id, CancellationToken cancellation)
+    private async Task MarkSentAsync(List<long> ids, CancellationToken cancellation)
     {
         var now = store.Now;
         await store.WriteAsync(
             db =>
-                db.Outbox.Where(message => message.Id == id)
+                db.Outbox.Where(message => EF.Parameter(ids).Contains(message.Id))
                     .ExecuteUpdateAsync(set => set.SetProperty(message => message.SentAt, now), cancellation),
             cancellation
         );
