@@ -35,7 +35,7 @@ public sealed record PipelineOptions
 
     public double QuietSeconds { get; init; } = 0.3;
 
-    public double UrgentWaitSeconds { get; init; } = 0.5;
+    public double UrgentWaitSeconds { get; init; } = 0.2;
 
     public double MaxWaitSeconds { get; init; } = 15;
 

@@ -105,6 +105,11 @@ public static class PipelineServices
         services.AddSingleton<IStage, MonitorStage>();
         services.AddSingleton<IStage, PublishStage>();
 
+        services.AddSingleton(provider =>
+            ActivatorUtilities.CreateInstance<Turns>(provider, Environment.ProcessorCount)
+        );
+        services.AddSingleton<OutcomeWriter>();
+        services.AddSingleton<GroupCommit>();
         services.AddSingleton<StageExecutor>();
         services.AddHostedService<StageRunner>();
     }

@@ -41,19 +41,33 @@ public sealed class StageTests(TestServers servers) : IDisposable
     }
 
     [Fact]
-    public async Task A_claim_overtakes_a_routine_refit_of_its_component()
+    public async Task A_claim_reaches_its_stock_level_while_routine_work_has_every_core()
     {
-        const string Component = TroubledRefit.HangsUnlessUrgent;
         await using var pipeline = await StartAsync([], TroubledRefit.Install);
         var results = pipeline.Get<ResultReader>();
-        await pipeline.SubmitAsync(Messages.Fleet(60, Part(Component, 8000)).Lines());
-        await Wait.UntilAsync("the routine refit", () => IsRefittingAsync(pipeline));
+        var store = pipeline.Get<Store>();
+        await pipeline.SubmitAsync(Pumps);
+        await pipeline.WaitUntilIdleAsync(Stop);
 
-        await pipeline.SubmitAsync(Make.Claim("V000001", Component, "2023-12-20") with { Id = "new" });
-        await Wait.UntilAsync("idle", async () => (await results.StatusAsync(Stop)).Idle);
+        // More than can ever run at once, even when slow runs are left behind.
+        var backlog = Enumerable
+            .Range(0, Environment.ProcessorCount + 10)
+            .Select(number => new WorkRequest(
+                Stages.Refit,
+                $"{TroubledRefit.Hangs} {number}",
+                store.Now,
+                IsUrgent: false
+            ));
+        await store.WriteAsync(db => db.RequestEachAsync(backlog, Stop), Stop);
+        await Wait.UntilAsync("the routine refits", () => IsRefittingAsync(pipeline));
+
+        await pipeline.SubmitAsync(Make.Claim("V000001", "pump", "2023-12-20") with { Id = "new" });
+        await Wait.UntilAsync("the forecast", async () =>
+            (await results.ForecastAsync("pump", null, Stop))!.Version > 1
+        );
 
         var model = Assert.Single(await results.ModelsAsync(Stop));
-        Assert.Equal(1, model.Version);
+        Assert.Equal(2, model.Version);
     }
 
     [Fact]
@@ -233,7 +247,6 @@ public sealed class StageTests(TestServers servers) : IDisposable
     private sealed class TroubledRefit(RefitStage real) : IStage
     {
         public const string Hangs = "hangs";
-        public const string HangsUnlessUrgent = "hangs unless urgent";
         public const string Throws = "throws";
 
         public string Name => Stages.Refit;
@@ -243,7 +256,7 @@ public sealed class StageTests(TestServers servers) : IDisposable
 
         public async Task<Outcome> RunAsync(Claim claim, CancellationToken cancellation)
         {
-            if (claim is { Key: Hangs } or { Key: HangsUnlessUrgent, IsUrgent: false })
+            if (claim.Key.StartsWith(Hangs, StringComparison.Ordinal))
             {
                 await Task.Delay(Timeout.Infinite, cancellation);
             }

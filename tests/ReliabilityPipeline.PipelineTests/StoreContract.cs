@@ -5,8 +5,12 @@ using ReliabilityPipeline.Fleet.Histories;
 using ReliabilityPipeline.Statistics.Data;
 using ReliabilityPipeline.Storage;
 using ReliabilityPipeline.Storage.Dialects;
+using ReliabilityPipeline.Storage.Entities;
 using ReliabilityPipeline.Storage.Records;
+using ReliabilityPipeline.Storage.Results;
 using ReliabilityPipeline.Storage.Work;
+using ReliabilityPipeline.Worker;
+using ReliabilityPipeline.Worker.Scheduling;
 
 namespace ReliabilityPipeline.PipelineTests;
 
@@ -15,6 +19,7 @@ public abstract class StoreContract : IAsyncLifetime
 {
     private static readonly string Pump = Text(Make.Component("pump") with { Id = "c" });
     private static readonly TimeSpan Lease = TimeSpan.FromMinutes(1);
+    private static readonly Lull NoLull = new(TimeSpan.Zero, TimeSpan.Zero, TimeSpan.Zero);
     private readonly ShiftedClock _clock = new();
 
     protected Scratch Scratch { get; } = new();
@@ -175,7 +180,7 @@ public abstract class StoreContract : IAsyncLifetime
     [Fact]
     public async Task A_worker_that_outlives_its_lease_cannot_commit()
     {
-        await WriteAsync(Pump);
+        await RequestAsync(Due("pump"));
         var claims = new WorkClaims(Store);
         var slow = await ClaimRefitAsync();
         Assert.Null(await ClaimRefitAsync());
@@ -184,32 +189,26 @@ public abstract class StoreContract : IAsyncLifetime
         var fast = await ClaimRefitAsync();
 
         Assert.False(await claims.RenewAsync(slow!, Lease, Stop));
-        Assert.False(
-            await claims.CompleteAsync(
-                slow!,
-                null,
-                _ => throw new InvalidOperationException("a lost claim wrote"),
-                Stop
-            )
-        );
-        Assert.True(await claims.CompleteAsync(fast!, null, _ => Task.CompletedTask, Stop));
-        Assert.DoesNotContain(await claims.PendingAsync(Stop), item => item.Stage == Stages.Refit);
+        Assert.Equal([fast!], await CompleteAsync(slow!, fast!));
+        Assert.Null(await ClaimRefitAsync());
     }
 
     [Fact]
-    public async Task Work_stays_due_if_a_record_arrives_during_its_run_or_its_commit_fails()
+    public async Task Work_stays_due_if_it_is_requested_during_its_run_or_its_commit_fails()
     {
-        await WriteAsync(Pump);
-        var claims = new WorkClaims(Store);
+        await RequestAsync(Due("pump"));
         var claim = await ClaimRefitAsync();
 
         await Assert.ThrowsAsync<InvalidOperationException>(() =>
-            claims.CompleteAsync(claim!, null, _ => throw new InvalidOperationException(), Stop)
+            new WorkClaims(Store).CompleteAsync(
+                [new Completion(claim!, null)],
+                (_, _) => throw new InvalidOperationException(),
+                Stop
+            )
         );
-        await WriteAsync(Life("late", 1));
-        var committed = await claims.CompleteAsync(claim!, null, _ => Task.CompletedTask, Stop);
+        await RequestAsync(Due("pump"));
 
-        Assert.True(committed);
+        Assert.Single(await CompleteAsync(claim!));
         Assert.NotNull(await ClaimRefitAsync());
     }
 
@@ -262,6 +261,104 @@ public abstract class StoreContract : IAsyncLifetime
         Assert.Equal(2, (await PumpInForceAsync()).Revision);
     }
 
+    [Fact]
+    public async Task The_oldest_work_is_claimed_first_and_among_equals_the_nearest_to_a_stock_level()
+    {
+        var older = Due("older", secondsAgo: 9);
+        var refit = Due("pump", secondsAgo: 5);
+        var forecast = refit with { Stage = Stages.Forecast, Key = "valve" };
+        var systems = refit with { Stage = Stages.Systems, Key = Stages.Everything };
+        await RequestAsync(Due("newer"), systems, refit, forecast, older);
+
+        var claimed = await ClaimAsync(new Wanted(Stages.All, IsUrgent: false, Count: 4));
+
+        Assert.Equal(["older", "valve", "pump", Stages.Everything], claimed.Claims.Select(claim => claim.Key));
+    }
+
+    [Fact]
+    public async Task A_refit_waits_for_a_lull_but_an_urgent_one_not_as_long()
+    {
+        var lull = new Lull(
+            Quiet: TimeSpan.FromHours(2),
+            UrgentLimit: TimeSpan.FromHours(1),
+            RoutineLimit: TimeSpan.FromHours(3)
+        );
+        var urgent = Due("urgent") with { IsUrgent = true };
+        await RequestAsync(urgent, Due("routine"));
+
+        var atOnce = await ClaimRefitsAsync(lull);
+        _clock.Shift = TimeSpan.FromHours(1.5);
+        var afterTheUrgentLimit = await ClaimRefitsAsync(lull);
+        await CompleteAsync([.. afterTheUrgentLimit.Claims]);
+        _clock.Shift = TimeSpan.FromHours(2.5);
+        var afterTheLull = await ClaimRefitsAsync(lull);
+
+        Assert.Empty(atOnce.Claims);
+        Assert.Equal(urgent.At.AddHours(1), atOnce.NextReadyAt!.Value, TimeSpan.FromMilliseconds(1));
+        Assert.Equal("urgent", Assert.Single(afterTheUrgentLimit.Claims).Key);
+        Assert.Equal("routine", Assert.Single(afterTheLull.Claims).Key);
+    }
+
+    [Fact]
+    public async Task Work_that_is_given_back_keeps_its_urgency_its_place_and_its_failures()
+    {
+        var claims = new WorkClaims(Store);
+        await RequestAsync(Due("pump") with { IsUrgent = true });
+        var first = await ClaimRefitAsync();
+
+        await claims.ReleaseAsync(first!, TimeSpan.Zero, "no fit today", Stop);
+        var second = await ClaimRefitAsync();
+        await claims.ReleaseAsync(second!, TimeSpan.Zero, error: null, Stop);
+        var third = await ClaimRefitAsync();
+
+        await using var db = Store.Open();
+        Assert.True(third!.IsUrgent);
+        Assert.Equal(first!.DueSince, third.DueSince);
+        Assert.Equal(1, third.Failures);
+        Assert.Equal("no fit today", await db.Work.Select(item => item.LastError).SingleAsync(Stop));
+    }
+
+    [Fact]
+    public async Task A_worker_does_not_take_over_its_own_run()
+    {
+        await RequestAsync(Due("slow", secondsAgo: 9), Due("next"));
+        var one = new Wanted([Stages.Refit], IsUrgent: false, Count: 1);
+        var slow = await ClaimAsync(one);
+
+        _clock.Shift = 2 * Lease;
+        var next = await ClaimAsync(one with { Except = slow.Claims });
+
+        Assert.Equal("next", Assert.Single(next.Claims).Key);
+    }
+
+    [Fact]
+    public async Task Old_versions_are_deleted_except_a_model_that_a_kept_forecast_names()
+    {
+        var models = Enumerable.Range(1, 4).Select(version => Result(ResultKinds.Model, version, modelVersion: null));
+        var forecast = Result(ResultKinds.Forecast, version: 1, modelVersion: 2);
+        await Store.WriteAsync(db => db.AddOrReplaceAsync([.. models, forecast], Stop), Stop);
+
+        await new Retention(Store, new PipelineOptions { KeepVersions = 1 }).ApplyAsync(Stop);
+
+        await using var db = Store.Open();
+        Assert.Equal(
+            [4, 2],
+            await db.Versions(ResultKinds.Model, "pump").Select(model => model.Version).ToListAsync(Stop)
+        );
+
+        static StoredResult Result(string kind, int version, int? modelVersion) =>
+            new()
+            {
+                Kind = kind,
+                Subject = "pump",
+                Version = version,
+                ModelVersion = modelVersion,
+                Fingerprint = "",
+                Summary = "{}",
+                Document = "{}",
+            };
+    }
+
     /// <summary>Names a store that does not exist yet.</summary>
     protected abstract Task<SqlDialect> NewDialectAsync();
 
@@ -309,11 +406,37 @@ public abstract class StoreContract : IAsyncLifetime
         return receipts[0];
     }
 
+    private WorkRequest Due(string key, double secondsAgo = 0) =>
+        new(Stages.Refit, key, Store.Now.AddSeconds(-secondsAgo), IsUrgent: false);
+
+    private Task RequestAsync(params WorkRequest[] requests) =>
+        Store.WriteAsync(db => db.RequestEachAsync(requests, Stop), Stop);
+
+    private Task<Claimed> ClaimAsync(Wanted wanted) =>
+        new WorkClaims(Store).ClaimAsync([wanted], _ => true, NoLull, Lease, Stop);
+
+    private Task<Claimed> ClaimRefitsAsync(Lull lull)
+    {
+        var urgent = new Wanted([Stages.Refit], IsUrgent: true, Count: 10);
+        return new WorkClaims(Store).ClaimAsync(
+            [urgent, urgent with { IsUrgent = false }],
+            _ => true,
+            lull,
+            Lease,
+            Stop
+        );
+    }
+
     private async Task<Claim?> ClaimRefitAsync()
     {
-        var claims = new WorkClaims(Store);
-        var pending = await claims.PendingAsync(Stop);
-        return await claims.TryClaimAsync(pending.Single(item => item.Stage == Stages.Refit), Lease, Stop);
+        var claimed = await ClaimRefitsAsync(NoLull);
+        return claimed.Claims.SingleOrDefault();
+    }
+
+    private Task<HashSet<Claim>> CompleteAsync(params Claim[] claims)
+    {
+        var completions = Array.ConvertAll(claims, claim => new Completion(claim, RevisitAt: null));
+        return new WorkClaims(Store).CompleteAsync(completions, (_, _) => Task.CompletedTask, Stop);
     }
 }
 

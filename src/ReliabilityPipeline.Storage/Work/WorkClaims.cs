@@ -1,4 +1,4 @@
-using Microsoft.EntityFrameworkCore;
+using ReliabilityPipeline.Storage.Dialects;
 using ReliabilityPipeline.Storage.Entities;
 
 namespace ReliabilityPipeline.Storage.Work;
@@ -17,172 +17,141 @@ public sealed record Claim(
     string? TraceParent
 );
 
+/// <summary>The end of a run, and when the passing of time will make its work due again.</summary>
+public sealed record Completion(Claim Claim, DateTime? RevisitAt);
+
+/// <summary>What a look at the queue gave, and when it is worth looking again without a wake-up.</summary>
+public sealed record Claimed(IReadOnlyList<Claim> Claims, DateTime? NextReadyAt);
+
 /// <summary>
 /// Claims work with a lease, and fences its results, so a slow worker can never overwrite a newer one.
 /// </summary>
 public sealed class WorkClaims(Store store)
 {
-    /// <summary>Everything that is due, or will become due by itself.</summary>
-    public Task<List<WorkItem>> PendingAsync(CancellationToken cancellation) =>
-        store.ReadAsync(
-            db =>
-                db.Work.AsNoTracking()
-                    .Where(item => item.Requested > item.Completed || item.RevisitAt != null)
-                    .ToListAsync(cancellation),
+    /// <summary>The claim's row, or no row if its fence has moved on.</summary>
+    private const string UnderFence = "WHERE stage = $1 AND key = $2 AND fence = $3";
+
+    /// <summary>
+    /// The claim counts as a request, so work that only time has made due stays due if the run dies. The run takes on
+    /// every request so far; a later one starts a wait of its own.
+    /// </summary>
+    private const string Take = $"""
+        UPDATE work SET
+            fence = fence + 1, held_until = $4, requested = requested + 1,
+            waiting_since = NULL, is_urgent = FALSE, revisit_at = NULL
+        {UnderFence}
+        """;
+
+    private const string Renew = $"UPDATE work SET held_until = $4 {UnderFence}";
+
+    /// <summary>
+    /// Raising the fence stops a second write when a commit succeeded but its answer was lost. A trigger that came
+    /// during the run is kept for the next.
+    /// </summary>
+    private const string Complete = $"""
+        UPDATE work SET
+            fence = fence + 1, completed = $4, revisit_at = $5, "trigger" = nullif("trigger", $6),
+            held_until = NULL, failures = 0, last_error = NULL
+        {UnderFence}
+        """;
+
+    private const string Release = $"""
+        UPDATE work SET
+            fence = fence + 1, held_until = $4, waiting_since = $5, is_urgent = is_urgent OR $6,
+            failures = $7, last_error = coalesce($8, last_error)
+        {UnderFence}
+        """;
+
+    /// <summary>Claims the head of the queue in one transaction, leaving any item that the worker cannot run.</summary>
+    public Task<Claimed> ClaimAsync(
+        IReadOnlyList<Wanted> wants,
+        Func<WorkItem, bool> canRun,
+        Lull lull,
+        TimeSpan lease,
+        CancellationToken cancellation
+    ) =>
+        store.WriteAsync(
+            async db =>
+            {
+                var now = store.Now;
+                var items = new List<WorkItem>();
+                foreach (var wanted in wants.Where(wanted => wanted.Count > 0 && wanted.Stages.Count > 0))
+                {
+                    var ready = await db.LockReadyAsync(wanted, lull, now, cancellation);
+                    items.AddRange(ready.Where(canRun));
+                }
+
+                var rows = items.Select(item => new object?[] { item.Stage, item.Key, item.Fence, now + lease });
+                await db.ExecuteForEachAsync(Take, rows, cancellation);
+
+                var nextReadyAt = await db.NextReadyAtAsync(lull, now, cancellation);
+                return new Claimed(items.ConvertAll(item => ClaimOn(item, now)), nextReadyAt);
+            },
             cancellation
         );
-
-    /// <summary>Null if another worker was first.</summary>
-    public Task<Claim?> TryClaimAsync(WorkItem seen, TimeSpan lease, CancellationToken cancellation) =>
-        store.WriteAsync(db => TryClaimAsync(db, seen, lease, cancellation), cancellation);
 
     /// <summary>False once the claim is lost.</summary>
     public Task<bool> RenewAsync(Claim claim, TimeSpan lease, CancellationToken cancellation) =>
         store.WriteAsync(
             async db =>
             {
-                var until = store.Now + lease;
-                var renewed = await Row(db, claim)
-                    .ExecuteUpdateAsync(set => set.SetProperty(item => item.HeldUntil, until), cancellation);
-                return renewed == 1;
+                var renewed = await db.ExecuteForEachAsync(Renew, [Row(claim, store.Now + lease)], cancellation);
+                return renewed[0] == 1;
             },
             cancellation
         );
 
     /// <summary>
-    /// Runs <paramref name="write"/> and completes the claim in one transaction. If the claim was lost, nothing is
-    /// written.
+    /// Completes the claims that still hold, and has <paramref name="write"/> save their results, in one transaction.
+    /// Returns those claims.
     /// </summary>
-    public Task<bool> CompleteAsync(
-        Claim claim,
-        DateTime? revisitAt,
-        Func<PipelineDbContext, Task> write,
+    public Task<HashSet<Claim>> CompleteAsync(
+        IReadOnlyList<Completion> completions,
+        Func<PipelineDbContext, HashSet<Claim>, Task> write,
         CancellationToken cancellation
     ) =>
         store.WriteAsync(
             async db =>
             {
-                var holdsClaim = await TryMarkCompletedAsync(db, claim, revisitAt, cancellation);
-                if (holdsClaim)
-                {
-                    await write(db);
-                }
+                await db.LockLedgerAsync(cancellation);
+                var rows = completions.Select(end =>
+                    Row(end.Claim, end.Claim.Requested, end.RevisitAt, end.Claim.Trigger)
+                );
+                var changed = await db.ExecuteForEachAsync(Complete, rows, cancellation);
 
-                return holdsClaim;
+                var held = completions.Where((_, index) => changed[index] == 1).Select(end => end.Claim).ToHashSet();
+                await write(db, held);
+                return held;
             },
             cancellation
         );
 
     /// <summary>
-    /// Gives the work back, still due, to be tried again after a pause. An error counts as a failure.
+    /// Gives the work back, with its place in the queue, to be tried again after a pause. An error counts as a failure;
+    /// without one, earlier failures stand.
     /// </summary>
-    public Task ReleaseAsync(Claim claim, TimeSpan pause, string? error, CancellationToken cancellation) =>
-        store.WriteAsync(db => ReleaseAsync(db, claim, pause, error, cancellation), cancellation);
-
-    private async Task<Claim?> TryClaimAsync(
-        PipelineDbContext db,
-        WorkItem seen,
-        TimeSpan lease,
-        CancellationToken cancellation
-    )
+    public Task ReleaseAsync(Claim claim, TimeSpan pause, string? error, CancellationToken cancellation)
     {
-        var now = store.Now;
-        var until = now + lease;
-        var fence = seen.Fence + 1;
-
-        // The claim counts as a request, so work that only time has made due stays due if this run dies.
-        var unchanged = Row(db, seen.Stage, seen.Key, seen.Fence);
-        var free = unchanged.Where(item => item.HeldUntil == null || item.HeldUntil <= now);
-        var claimed = await free.ExecuteUpdateAsync(
-            set =>
-            {
-                set.SetProperty(item => item.Fence, fence);
-                set.SetProperty(item => item.HeldUntil, until);
-                set.SetProperty(item => item.Requested, item => item.Requested + 1);
-            },
-            cancellation
-        );
-        if (claimed == 0)
-        {
-            return null;
-        }
-
-        var row = await Row(db, seen.Stage, seen.Key, fence).SingleAsync(cancellation);
-        var claim = new Claim(
-            row.Stage,
-            row.Key,
-            row.Fence,
-            row.Requested,
-            row.IsUrgent,
-            row.Trigger,
-            row.Failures,
-            DueSince: row.WaitingSince ?? now,
-            row.TraceParent
-        );
-
-        // This run takes on every request so far; a later one starts a wait of its own.
-        row.WaitingSince = null;
-        row.IsUrgent = false;
-        row.RevisitAt = null;
-        return claim;
+        var failures = error is null ? claim.Failures : claim.Failures + 1;
+        var row = Row(claim, store.Now + pause, claim.DueSince, claim.IsUrgent, failures, error);
+        return store.WriteAsync(db => db.ExecuteForEachAsync(Release, [row], cancellation), cancellation);
     }
 
-    private static async Task<bool> TryMarkCompletedAsync(
-        PipelineDbContext db,
-        Claim claim,
-        DateTime? revisitAt,
-        CancellationToken cancellation
-    )
-    {
-        // Raising the fence also stops a second write when a commit succeeded but its answer was lost.
-        var row = Row(db, claim);
-        var completed = await row.ExecuteUpdateAsync(
-            set =>
-            {
-                set.SetProperty(item => item.Fence, claim.Fence + 1);
-                set.SetProperty(item => item.Completed, claim.Requested);
-                set.SetProperty(item => item.HeldUntil, (DateTime?)null);
-                set.SetProperty(item => item.RevisitAt, revisitAt);
-                set.SetProperty(item => item.Failures, 0);
-                set.SetProperty(item => item.LastError, (string?)null);
-
-                // A trigger that came during the run is kept for the next.
-                set.SetProperty(item => item.Trigger, item => item.Trigger == claim.Trigger ? null : item.Trigger);
-            },
-            cancellation
+    /// <summary>The item is as it was read, before <see cref="Take"/>.</summary>
+    private static Claim ClaimOn(WorkItem item, DateTime now) =>
+        new(
+            item.Stage,
+            item.Key,
+            item.Fence + 1,
+            item.Requested + 1,
+            item.IsUrgent,
+            item.Trigger,
+            item.Failures,
+            DueSince: item.WaitingSince ?? now,
+            item.TraceParent
         );
-        return completed == 1;
-    }
 
-    private async Task ReleaseAsync(
-        PipelineDbContext db,
-        Claim claim,
-        TimeSpan pause,
-        string? error,
-        CancellationToken cancellation
-    )
-    {
-        var until = store.Now + pause;
-        var failures = error is null ? 0 : claim.Failures + 1;
-
-        var row = Row(db, claim);
-        await row.ExecuteUpdateAsync(
-            set =>
-            {
-                set.SetProperty(item => item.Fence, claim.Fence + 1);
-                set.SetProperty(item => item.HeldUntil, until);
-                set.SetProperty(item => item.WaitingSince, claim.DueSince);
-                set.SetProperty(item => item.Failures, failures);
-                set.SetProperty(item => item.LastError, error);
-            },
-            cancellation
-        );
-    }
-
-    /// <summary>The claim's row, or no row if its fence has moved on.</summary>
-    private static IQueryable<WorkItem> Row(PipelineDbContext db, Claim claim) =>
-        Row(db, claim.Stage, claim.Key, claim.Fence);
-
-    private static IQueryable<WorkItem> Row(PipelineDbContext db, string stage, string key, long fence) =>
-        db.Work.Where(item => item.Stage == stage && item.Key == key && item.Fence == fence);
+    /// <summary>The values of <see cref="UnderFence"/>, and then the statement's own.</summary>
+    private static object?[] Row(Claim claim, params object?[] values) =>
+        [claim.Stage, claim.Key, claim.Fence, .. values];
 }

@@ -1,7 +1,19 @@
 using System.Diagnostics;
 using Microsoft.EntityFrameworkCore;
+using ReliabilityPipeline.Storage.Dialects;
 
 namespace ReliabilityPipeline.Storage.Work;
+
+/// <summary>Asks for one stage to run on one key.</summary>
+/// <param name="At">Gives the work its place in the queue, unless it has one.</param>
+public sealed record WorkRequest(
+    string Stage,
+    string Key,
+    DateTime At,
+    bool IsUrgent,
+    string? Trigger = null,
+    string? TraceParent = null
+);
 
 /// <summary>Marks work due, within the caller's transaction.</summary>
 public static class WorkRequests
@@ -15,15 +27,20 @@ public static class WorkRequests
         CancellationToken cancellation,
         bool isUrgent = true,
         string? trigger = null
-    ) =>
-        db.Database.ExecuteSqlAsync(
-            $"""
+    ) => db.RequestEachAsync([new WorkRequest(stage, key, now, isUrgent, trigger, Activity.Current?.Id)], cancellation);
+
+    /// <summary>Any number of keys, whose rows are created if need be. Take the ledger's lock first.</summary>
+    public static Task RequestEachAsync(
+        this PipelineDbContext db,
+        IEnumerable<WorkRequest> requests,
+        CancellationToken cancellation
+    )
+    {
+        const string Sql = """
             INSERT INTO work (
-                stage, key, requested, completed, waiting_since, last_request_at,
-                is_urgent, "trigger", fence, failures, trace_parent)
-            VALUES (
-                {stage}, {key}, 1, 0, {now}, {now},
-                {isUrgent}, {trigger}, 0, 0, {Activity.Current?.Id})
+                stage, key, waiting_since, last_request_at, is_urgent, "trigger", trace_parent,
+                requested, completed, fence, failures)
+            VALUES ($1, $2, $3, $3, $4, $5, $6, 1, 0, 0, 0)
             ON CONFLICT (stage, key) DO UPDATE SET
                 requested = work.requested + 1,
                 waiting_since = coalesce(work.waiting_since, excluded.waiting_since),
@@ -31,9 +48,21 @@ public static class WorkRequests
                 is_urgent = work.is_urgent OR excluded.is_urgent,
                 "trigger" = coalesce(excluded."trigger", work."trigger"),
                 trace_parent = excluded.trace_parent
-            """,
-            cancellation
+            """;
+
+        var rows = requests.Select(request =>
+            new object?[]
+            {
+                request.Stage,
+                request.Key,
+                request.At,
+                request.IsUrgent,
+                request.Trigger,
+                request.TraceParent,
+            }
         );
+        return db.ExecuteForEachAsync(Sql, rows, cancellation);
+    }
 
     /// <summary>Every key that these stages know. Take the ledger's lock first.</summary>
     public static async Task RequestAllAsync(

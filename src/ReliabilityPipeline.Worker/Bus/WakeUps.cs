@@ -18,7 +18,12 @@ public sealed class WakeUps
 
     internal ChannelReader<string> ToSend => _toSend.Reader;
 
-    internal void Send(string stage) => _toSend.Writer.TryWrite(stage);
+    /// <summary>Wakes this worker at once, and another through the bus.</summary>
+    internal void Send(string stage)
+    {
+        Receive();
+        _toSend.Writer.TryWrite(stage);
+    }
 
     internal void Receive() => _received.Writer.TryWrite(true);
 

@@ -15,7 +15,7 @@ internal sealed class Outcome
 
     public List<OutgoingEvent> Events { get; } = [];
 
-    /// <summary>The work that this run makes due, in the order of the stages.</summary>
+    /// <summary>The work that this run makes due, which inherits its urgency and its place in the queue.</summary>
     public List<NextWork> Next { get; } = [];
 
     /// <summary>The component's open alerts are brought in line with this. Null leaves them as they are.</summary>

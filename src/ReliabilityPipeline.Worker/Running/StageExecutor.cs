@@ -1,20 +1,16 @@
 using System.Diagnostics;
 using Microsoft.Extensions.Logging;
-using ReliabilityPipeline.Storage.Entities;
-using ReliabilityPipeline.Worker.Alerting;
-using ReliabilityPipeline.Worker.Bus;
 using ReliabilityPipeline.Worker.Observing;
-using ReliabilityPipeline.Worker.Publishing;
 
 namespace ReliabilityPipeline.Worker.Running;
 
-/// <summary>Runs one claim: keeps its lease alive, and commits its outcome or records its failure.</summary>
+/// <summary>
+/// Runs one claim in its turn: keeps its lease alive, and commits its outcome or records its failure.
+/// </summary>
 internal sealed class StageExecutor(
     WorkClaims claims,
-    Store store,
-    AlertBook alerts,
-    Outbox outbox,
-    WakeUps wakeUps,
+    Turns turns,
+    GroupCommit commits,
     Telemetry telemetry,
     PipelineOptions options,
     ILogger<StageExecutor> logger
@@ -32,21 +28,46 @@ internal sealed class StageExecutor(
     /// <summary>A worker that is stopping must not wait long for a database that is away.</summary>
     private static readonly TimeSpan GiveBackPatience = TimeSpan.FromSeconds(3);
 
-    public async Task RunAsync(IStage stage, Claim claim, CancellationToken stopping)
+    /// <summary>Work that was claimed ahead and has not started by then is better left to another worker.</summary>
+    private static readonly TimeSpan TurnPatience = TimeSpan.FromSeconds(1);
+
+    public async Task RunAsync(IStage stage, Turn turn, CancellationToken stopping)
     {
+        var claim = turn.Claim;
+        using var running = CancellationTokenSource.CreateLinkedTokenSource(stopping);
+        var renewals = KeepLeaseAsync(claim, running);
+
+        await turn
+            .Started.WaitAsync(TurnPatience, running.Token)
+            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        if (turn.Started.IsCompleted && !running.IsCancellationRequested)
+        {
+            running.CancelAfter(TimeSpan.FromSeconds(options.StageTimeoutSeconds));
+            await RunAndCommitAsync(stage, turn, running.Token, stopping);
+        }
+        else
+        {
+            turns.Leave(turn);
+            await GiveBackAsync(claim, TimeSpan.Zero, error: null);
+        }
+
+        await running.CancelAsync();
+        await renewals;
+    }
+
+    private async Task RunAndCommitAsync(IStage stage, Turn turn, CancellationToken running, CancellationToken stopping)
+    {
+        var claim = turn.Claim;
         using var activity = Telemetry.Traces.StartActivity(claim.Stage, ActivityKind.Consumer, claim.TraceParent);
         activity?.SetTag("relpipe.key", claim.Key);
 
-        using var running = CancellationTokenSource.CreateLinkedTokenSource(stopping);
-        running.CancelAfter(TimeSpan.FromSeconds(options.StageTimeoutSeconds));
-
         var started = Stopwatch.GetTimestamp();
-        var renewals = KeepLeaseAsync(claim, running);
         var result = "failed";
         try
         {
-            var outcome = await stage.RunAsync(claim, running.Token);
-            var isCommitted = await CommitAndWakeAsync(claim, outcome, stopping);
+            var outcome = await ComputeAsync(stage, turn, running);
+            var run = new FinishedRun(claim, outcome, Activity.Current?.Id);
+            var isCommitted = await commits.CommitAsync(run, moreAreComing: turns.HasWaiting, stopping);
 
             result = isCommitted ? "done" : "superseded";
             logger.StageFinished(claim.Stage, claim.Key, result);
@@ -65,96 +86,20 @@ internal sealed class StageExecutor(
             }
         }
 
-        await running.CancelAsync();
-        await renewals;
         telemetry.StageRan(claim.Stage, result, Stopwatch.GetElapsedTime(started));
     }
 
-    /// <summary>Commits the outcome and wakes the stages that follow. False if the claim was lost.</summary>
-    private async Task<bool> CommitAndWakeAsync(Claim claim, Outcome outcome, CancellationToken cancellation)
+    /// <summary>The core goes to the next run at once, and does not wait for the commit.</summary>
+    private async Task<Outcome> ComputeAsync(IStage stage, Turn turn, CancellationToken cancellation)
     {
-        var eventsAdded = 0;
-        var isCommitted = await claims.CompleteAsync(
-            claim,
-            outcome.RevisitAt,
-            async db =>
-            {
-                eventsAdded = await SaveAsync(db, claim, outcome, cancellation);
-            },
-            cancellation
-        );
-
-        foreach (var next in outcome.Next)
+        try
         {
-            wakeUps.Send(next.Stage);
+            return await stage.RunAsync(turn.Claim, cancellation);
         }
-
-        if (eventsAdded > 0)
+        finally
         {
-            wakeUps.Send(Stages.Publish);
+            turns.Leave(turn);
         }
-
-        return isCommitted;
-    }
-
-    /// <summary>Returns the number of events that it added to the outbox.</summary>
-    private async Task<int> SaveAsync(
-        PipelineDbContext db,
-        Claim claim,
-        Outcome outcome,
-        CancellationToken cancellation
-    )
-    {
-        foreach (var result in outcome.Results)
-        {
-            await AddOrReplaceAsync(db, result, cancellation);
-        }
-
-        // The next stage keeps this one's place in the queue.
-        foreach (var next in outcome.Next)
-        {
-            await db.RequestAsync(next.Stage, next.Key, claim.DueSince, cancellation, claim.IsUrgent, claim.Trigger);
-        }
-
-        // A copy, because alerts add to it and the transaction may be run again.
-        var events = outcome.Events.ToList();
-        if (outcome.Alerts is not null)
-        {
-            var heldUntil = await alerts.ReconcileAsync(db, outcome.Alerts, events, cancellation);
-            if (heldUntil is not null)
-            {
-                await RunAgainAsync(db, claim, heldUntil.Value, cancellation);
-            }
-        }
-
-        await outbox.AddAsync(db, events, cancellation);
-        return events.Count;
-    }
-
-    private static async Task AddOrReplaceAsync(
-        PipelineDbContext db,
-        StoredResult result,
-        CancellationToken cancellation
-    )
-    {
-        var sameVersion = db.Results.Where(old =>
-            old.Kind == result.Kind && old.Subject == result.Subject && old.Version == result.Version
-        );
-        await sameVersion.ExecuteDeleteAsync(cancellation);
-        db.Results.Add(result);
-    }
-
-    private async Task RunAgainAsync(
-        PipelineDbContext db,
-        Claim claim,
-        DateTime notBefore,
-        CancellationToken cancellation
-    )
-    {
-        await db.RequestAsync(claim.Stage, claim.Key, store.Now, cancellation, isUrgent: false);
-
-        var work = db.Work.Where(item => item.Stage == claim.Stage && item.Key == claim.Key);
-        await work.ExecuteUpdateAsync(set => set.SetProperty(item => item.HeldUntil, notBefore), cancellation);
     }
 
     /// <summary>Logs the failure, and gives the work back to be tried again after a pause.</summary>

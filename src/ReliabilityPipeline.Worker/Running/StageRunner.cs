@@ -6,10 +6,11 @@ using ReliabilityPipeline.Worker.Observing;
 
 namespace ReliabilityPipeline.Worker.Running;
 
-/// <summary>Finds due work in the database and starts it. Wake-ups only shorten the wait for the next sweep.</summary>
+/// <summary>Claims as much due work as there is room for. Wake-ups only shorten the wait for the next sweep.</summary>
 internal sealed class StageRunner(
     IEnumerable<IStage> stages,
     WorkClaims claims,
+    Turns turns,
     StageExecutor executor,
     WakeUps wakeUps,
     PipelineOptions options,
@@ -17,8 +18,11 @@ internal sealed class StageRunner(
     ILogger<StageRunner> logger
 ) : BackgroundService
 {
+    /// <summary>Bounds the outcomes that wait in memory when the database commits more slowly than they come.</summary>
+    private const int MaxUncommitted = 300;
+
     /// <summary>The least time between two sweeps, so that a stream of wake-ups cannot make the loop spin.</summary>
-    private static readonly TimeSpan Breather = TimeSpan.FromMilliseconds(20);
+    private static readonly TimeSpan Breather = TimeSpan.FromMilliseconds(10);
 
     /// <summary>By name. Of two stages with one name, the one registered last is used.</summary>
     private readonly Dictionary<string, IStage> _stages = stages
@@ -26,17 +30,24 @@ internal sealed class StageRunner(
         .GroupBy(stage => stage.Name)
         .ToDictionary(group => group.Key, group => group.Last());
 
-    private readonly Admission _admission = new(options, Environment.ProcessorCount);
-    private readonly List<Run> _running = [];
+    private readonly Lull _lull = new(
+        TimeSpan.FromSeconds(options.QuietSeconds),
+        TimeSpan.FromSeconds(options.UrgentWaitSeconds),
+        TimeSpan.FromSeconds(options.MaxWaitSeconds)
+    );
+
+    /// <summary>Every claim that this worker holds, until it is committed or given back.</summary>
+    private readonly List<Run> _runs = [];
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
         while (!stoppingToken.IsCancellationRequested)
         {
-            var wait = TimeSpan.FromSeconds(options.SweepSeconds);
+            var nextSweep = store.Now.AddSeconds(options.SweepSeconds);
             try
             {
-                wait = await StartDueWorkAsync(wait, stoppingToken);
+                var nextReadyAt = await ClaimAndStartAsync(stoppingToken);
+                nextSweep = nextReadyAt < nextSweep ? nextReadyAt.Value : nextSweep;
             }
             catch (Exception fault)
             {
@@ -47,78 +58,53 @@ internal sealed class StageRunner(
             }
 
             await Task.Delay(Breather, CancellationToken.None);
-            await wakeUps.WaitAsync(wait, stoppingToken);
+
+            var seconds = Math.Clamp((nextSweep - store.Now).TotalSeconds, 0, options.SweepSeconds);
+            await wakeUps.WaitAsync(TimeSpan.FromSeconds(seconds), stoppingToken);
         }
 
-        await Task.WhenAll(_running.Select(run => run.Task));
+        await Task.WhenAll(_runs.Select(run => run.Task));
     }
 
-    /// <summary>Returns how long there is nothing more to start.</summary>
-    private async Task<TimeSpan> StartDueWorkAsync(TimeSpan wait, CancellationToken stopping)
+    /// <summary>Returns when time alone may make more work ready.</summary>
+    private async Task<DateTime?> ClaimAndStartAsync(CancellationToken stopping)
     {
-        ForgetEndedRuns();
+        _runs.RemoveAll(run => run.Task.IsCompleted);
 
-        var pending = await claims.PendingAsync(stopping);
-        foreach (var item in Admission.InTurn(pending.Where(CanWorkOn)))
+        var lease = TimeSpan.FromSeconds(options.LeaseSeconds);
+        var claimed = await claims.ClaimAsync(Wants(lease), CanRun, _lull, lease, stopping);
+        foreach (var claim in claimed.Claims)
         {
-            await StopRunsOvertakenByAsync(item);
+            var turn = turns.Join(claim);
+            var task = Task.Run(() => executor.RunAsync(_stages[claim.Stage], turn, stopping), CancellationToken.None);
+            _runs.Add(new Run(claim, store.Now, task));
 
-            var untilReady = _admission.ReadyAt(item) - store.Now;
-            if (untilReady <= TimeSpan.Zero)
-            {
-                await TryStartAsync(item, stopping);
-            }
-            else if (untilReady < wait)
-            {
-                wait = untilReady;
-            }
+            // The item may have been requested again meanwhile.
+            _ = task.ContinueWith(_ => wakeUps.Receive(), TaskScheduler.Default);
         }
 
-        return wait;
+        return claimed.NextReadyAt;
     }
 
-    private void ForgetEndedRuns()
+    private Wanted[] Wants(TimeSpan lease)
     {
-        foreach (var ended in _running.FindAll(run => run.Task.IsCompleted))
-        {
-            _running.Remove(ended);
-            ended.Stop.Dispose();
-        }
+        var mayHaveLapsed = _runs.Where(run => run.ClaimedAt + lease <= store.Now).Select(run => run.Claim).ToList();
+        string[] computing = [.. _stages.Keys.Where(stage => stage != Stages.Publish)];
+        var routineRoom = Math.Min(turns.RoomFor(isUrgent: false), MaxUncommitted - _runs.Count);
+
+        // Publishing needs no core, so every destination is served, whatever its urgency.
+        Wanted[] wants =
+        [
+            new([Stages.Publish], IsUrgent: true, int.MaxValue),
+            new([Stages.Publish], IsUrgent: false, int.MaxValue),
+            new(computing, IsUrgent: true, turns.RoomFor(isUrgent: true)),
+            new(computing, IsUrgent: false, routineRoom),
+        ];
+        return Array.ConvertAll(wants, wanted => wanted with { Except = mayHaveLapsed });
     }
 
-    private bool CanWorkOn(WorkItem item) => _stages.TryGetValue(item.Stage, out var stage) && stage.Handles(item.Key);
+    private bool CanRun(WorkItem item) => _stages[item.Stage].Handles(item.Key);
 
-    private async Task StopRunsOvertakenByAsync(WorkItem item)
-    {
-        foreach (var overtaken in _running.Where(run => Admission.Overtakes(item, run.Claim)))
-        {
-            await overtaken.Stop.CancelAsync();
-        }
-    }
-
-    /// <summary>Starts the work, unless this worker has no room for it or another claims it first.</summary>
-    private async Task TryStartAsync(WorkItem item, CancellationToken stopping)
-    {
-        var running = _running.ConvertAll(run => (run.Claim, run.Started));
-        if (!_admission.HasRoomFor(item, running, store.Now))
-        {
-            return;
-        }
-
-        var claim = await claims.TryClaimAsync(item, TimeSpan.FromSeconds(options.LeaseSeconds), stopping);
-        if (claim is null)
-        {
-            return;
-        }
-
-        var stop = CancellationTokenSource.CreateLinkedTokenSource(stopping);
-        var task = Task.Run(() => executor.RunAsync(_stages[claim.Stage], claim, stop.Token), CancellationToken.None);
-        _running.Add(new Run(claim, store.Now, task, stop));
-
-        // The end of a run makes room for another.
-        _ = task.ContinueWith(_ => wakeUps.Receive(), TaskScheduler.Default);
-    }
-
-    /// <summary>A run under way, and the means to stop it.</summary>
-    private sealed record Run(Claim Claim, DateTime Started, Task Task, CancellationTokenSource Stop);
+    /// <summary>A claim, and the task that ends with it.</summary>
+    private sealed record Run(Claim Claim, DateTime ClaimedAt, Task Task);
 }

@@ -1,3 +1,4 @@
+using ReliabilityPipeline.Storage.Entities;
 using ReliabilityPipeline.Storage.Results;
 
 namespace ReliabilityPipeline.Worker.Scheduling;
@@ -8,39 +9,40 @@ namespace ReliabilityPipeline.Worker.Scheduling;
 /// </summary>
 internal sealed class Retention(Store store, PipelineOptions options)
 {
-    public Task ApplyAsync(CancellationToken cancellation) =>
-        store.WriteAsync(
-            async db =>
-            {
-                await DeleteOldVersionsAsync(db, cancellation);
-                await DeleteSentEventsAsync(db, cancellation);
-            },
-            cancellation
-        );
+    /// <summary>Other writers wait for a transaction, so each deals with only so many subjects.</summary>
+    private const int SubjectsPerTransaction = 200;
 
-    private async Task DeleteOldVersionsAsync(PipelineDbContext db, CancellationToken cancellation)
+    /// <summary>What is old is looked for outside any transaction, since that reads whole tables.</summary>
+    public async Task ApplyAsync(CancellationToken cancellation)
     {
-        var keep = options.KeepVersions;
-        var old = db.Results.Where(result =>
-            result.Version
-            <= db.Results.Where(other => other.Kind == result.Kind && other.Subject == result.Subject)
-                .Max(other => other.Version) - keep
-        );
+        var old = await store.ReadAsync(db => db.OldVersionsAsync(options.KeepVersions, cancellation), cancellation);
 
         // Forecasts go first, which frees the models that only they named.
-        await old.Where(result => result.Kind != ResultKinds.Model).ExecuteDeleteAsync(cancellation);
+        var modelsLast = old.OrderBy(versions => versions.Kind == ResultKinds.Model);
+        foreach (var some in modelsLast.Chunk(SubjectsPerTransaction))
+        {
+            await store.WriteAsync(db => db.DeleteAsync(some, cancellation), cancellation);
+        }
 
-        var forecasts = db.Results.Where(result => result.Kind == ResultKinds.Forecast);
-        var oldModels = old.Where(result => result.Kind == ResultKinds.Model);
-        var unusedModels = oldModels.Where(model =>
-            !forecasts.Any(forecast => forecast.Subject == model.Subject && forecast.ModelVersion == model.Version)
-        );
-        await unusedModels.ExecuteDeleteAsync(cancellation);
+        await DeleteSentEventsAsync(cancellation);
     }
 
-    private async Task DeleteSentEventsAsync(PipelineDbContext db, CancellationToken cancellation)
+    private async Task DeleteSentEventsAsync(CancellationToken cancellation)
     {
         var sentBefore = store.Now.AddDays(-options.KeepEventsDays);
-        await db.Outbox.Where(message => message.SentAt < sentBefore).ExecuteDeleteAsync(cancellation);
+        var lastId = await store.ReadAsync(
+            db => Expired(db).MaxAsync(message => (long?)message.Id, cancellation),
+            cancellation
+        );
+        if (lastId is not null)
+        {
+            await store.WriteAsync(
+                db => Expired(db).Where(message => message.Id <= lastId).ExecuteDeleteAsync(cancellation),
+                cancellation
+            );
+        }
+
+        IQueryable<OutboxMessage> Expired(PipelineDbContext db) =>
+            db.Outbox.Where(message => message.SentAt < sentBefore);
     }
 }

@@ -1,0 +1,129 @@
+using Microsoft.EntityFrameworkCore;
+using ReliabilityPipeline.Storage.Entities;
+
+namespace ReliabilityPipeline.Storage.Work;
+
+/// <summary>
+/// Work that records make due waits until they have been quiet for a while, so that a burst coalesces, but never past
+/// a limit, so that a stream cannot starve it.
+/// </summary>
+public sealed record Lull(TimeSpan Quiet, TimeSpan UrgentLimit, TimeSpan RoutineLimit)
+{
+    internal TimeSpan Limit(bool isUrgent) => isUrgent ? UrgentLimit : RoutineLimit;
+}
+
+/// <summary>The most items that a worker has room for, among the urgent or the routine work of some stages.</summary>
+public sealed record Wanted(IReadOnlyList<string> Stages, bool IsUrgent, int Count)
+{
+    /// <summary>Items that the worker is still running, although their leases may have lapsed.</summary>
+    public IReadOnlyList<Claim> Except { get; init; } = [];
+}
+
+/// <summary>Reads the due work in its order. No query returns more rows for a longer backlog.</summary>
+public static class WorkQueries
+{
+    /// <summary>
+    /// The oldest first. Among equals a forecast precedes a refit, so the first stock levels do not wait for the last
+    /// model, and work on the whole fleet comes last, so it is done once.
+    /// </summary>
+    private const string Ready = $$"""
+        SELECT * FROM work
+        WHERE (requested > completed OR revisit_at <= {0})
+            AND is_urgent = {1}
+            AND (held_until IS NULL OR held_until <= {0})
+            AND (
+                (stage <> '{{Stages.Refit}}' AND key <> '{{Stages.Everything}}')
+                OR waiting_since IS NULL OR last_request_at <= {2} OR waiting_since <= {3})
+            AND @wanted
+        ORDER BY
+            coalesce(waiting_since, revisit_at, last_request_at),
+            key = '{{Stages.Everything}}',
+            stage = '{{Stages.Refit}}'
+        LIMIT {4}
+        """;
+
+    /// <summary>
+    /// The work that is due or running, apart from deliveries to webhooks. The pipeline is idle without any.
+    /// </summary>
+    public static IQueryable<WorkItem> Unfinished(this PipelineDbContext db, DateTime now) =>
+        db
+            .Work.Where(item => item.Requested > item.Completed || item.RevisitAt <= now)
+            .Where(item => item.Stage != Stages.Publish || item.Key == Stages.Bus);
+
+    /// <summary>The head of the queue, locked until the transaction ends.</summary>
+    internal static Task<List<WorkItem>> LockReadyAsync(
+        this PipelineDbContext db,
+        Wanted wanted,
+        Lull lull,
+        DateTime now,
+        CancellationToken cancellation
+    )
+    {
+        List<object> values = [now, wanted.IsUrgent, now - lull.Quiet, now - lull.Limit(wanted.IsUrgent), wanted.Count];
+        var sql = Ready.Replace("@wanted", ConditionFor(wanted, values), StringComparison.Ordinal);
+
+        // Workers pass over each other's rows, so a claim never waits and cannot deadlock. SQLite has only one writer.
+        if (db.Database.IsNpgsql())
+        {
+            sql += " FOR UPDATE SKIP LOCKED";
+        }
+
+        return db.Work.FromSqlRaw(sql, [.. values]).AsNoTracking().ToListAsync(cancellation);
+    }
+
+    /// <summary>
+    /// When time alone may next make work ready: a lull, a pause or a lease ends, or a result expires.
+    /// </summary>
+    internal static async Task<DateTime?> NextReadyAtAsync(
+        this PipelineDbContext db,
+        Lull lull,
+        DateTime now,
+        CancellationToken cancellation
+    )
+    {
+        var quietSince = now - lull.Quiet;
+        var urgentSince = now - lull.UrgentLimit;
+        var routineSince = now - lull.RoutineLimit;
+        var earliest = await db
+            .Work.Where(item => item.LastRequestAt > quietSince || item.HeldUntil > now || item.RevisitAt > now)
+            .GroupBy(item => item.IsUrgent)
+            .Select(items => new
+            {
+                IsUrgent = items.Key,
+                Request = items.Min(item => item.LastRequestAt > quietSince ? item.LastRequestAt : (DateTime?)null),
+                UrgentWait = items.Min(item => item.WaitingSince > urgentSince ? item.WaitingSince : null),
+                RoutineWait = items.Min(item => item.WaitingSince > routineSince ? item.WaitingSince : null),
+                Hold = items.Min(item => item.HeldUntil > now ? item.HeldUntil : null),
+                Revisit = items.Min(item => item.RevisitAt > now ? item.RevisitAt : null),
+            })
+            .ToListAsync(cancellation);
+
+        var times = new List<DateTime?>();
+        foreach (var first in earliest)
+        {
+            var waitingSince = first.IsUrgent ? first.UrgentWait : first.RoutineWait;
+            times.AddRange(first.Request + lull.Quiet, waitingSince + lull.Limit(first.IsUrgent));
+            times.AddRange(first.Hold, first.Revisit);
+        }
+
+        return times.Min();
+    }
+
+    /// <summary>Adds the values that the condition refers to.</summary>
+    private static string ConditionFor(Wanted wanted, List<object> values)
+    {
+        var condition = $"stage IN ({string.Join(", ", wanted.Stages.Select(Parameter))})";
+        foreach (var claim in wanted.Except)
+        {
+            condition += $" AND NOT (stage = {Parameter(claim.Stage)} AND key = {Parameter(claim.Key)})";
+        }
+
+        return condition;
+
+        string Parameter(string value)
+        {
+            values.Add(value);
+            return $"{{{values.Count - 1}}}";
+        }
+    }
+}
