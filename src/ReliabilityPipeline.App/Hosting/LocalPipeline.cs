@@ -13,8 +13,13 @@ internal sealed class LocalPipeline : IAsyncDisposable
     /// <summary>A service retries for ever, but a command has to end.</summary>
     private const int FailuresTolerated = 3;
 
+    /// <summary>
+    /// The status lists thousands of items in a large catalogue, so most polls ask only if any is left.
+    /// </summary>
+    private const int PollsPerStatus = 10;
+
     /// <summary>Short enough that the command seems to end as soon as its work does.</summary>
-    private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(100);
+    private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(50);
 
     private bool _isStarted;
 
@@ -89,7 +94,7 @@ internal sealed class LocalPipeline : IAsyncDisposable
             ThrowIfAllKeepFailing(pending);
 
             progress.Show(pending.Select(work => work.Key));
-            await Task.Delay(PollInterval, cancellation);
+            await PauseUnlessIdleAsync(cancellation);
         }
     }
 
@@ -101,6 +106,17 @@ internal sealed class LocalPipeline : IAsyncDisposable
         }
 
         await ((IAsyncDisposable)Host).DisposeAsync();
+    }
+
+    private async Task PauseUnlessIdleAsync(CancellationToken cancellation)
+    {
+        var store = Get<Store>();
+        var isBusy = true;
+        for (var poll = 0; isBusy && poll < PollsPerStatus; poll++)
+        {
+            await Task.Delay(PollInterval, cancellation);
+            isBusy = await store.ReadAsync(db => db.Unfinished(store.Now).AnyAsync(cancellation), cancellation);
+        }
     }
 
     private static bool IsWebhookDelivery(PendingWork work) => work.Stage == Stages.Publish && work.Key != Stages.Bus;
