@@ -37,7 +37,12 @@ internal sealed class SwapSurvival
     }
 
     /// <summary>The mean survival over the ages from <paramref name="youngest"/> on, for this width.</summary>
-    public double Mean(double youngest, double width) => (AreaUntil(youngest + width) - AreaUntil(youngest)) / width;
+    public double Mean(double youngest, double width)
+    {
+        // Once next to nothing survives, rounding can make the difference negative.
+        var area = Math.Max(0, AreaUntil(youngest + width) - AreaUntil(youngest));
+        return area / width;
+    }
 
     private double AreaUntil(double age)
     {
