@@ -88,7 +88,7 @@ public sealed class MovingDataTests(TestServers servers) : IDisposable
         await Relpipe.JsonAsync([.. import, "--url", worker.Url]);
         await worker.IdleAsync();
         var served = Assert.Single(await worker.ItemsAsync("stock-levels"));
-        var page = await worker.Http.GetStringAsync("/components/wiper", TestContext.Current.CancellationToken);
+        var page = await worker.Http.GetStringAsync("/component?name=wiper", Stop);
         var imported = await Relpipe.JsonAsync([.. import, "--data", _scratch["data"]]);
 
         Assert.StartsWith("2024-05-03", served.Text("asOf"));
