@@ -112,7 +112,9 @@ internal sealed class CellSplitter(TextReader reader, char delimiter)
         return offset;
     }
 
-    /// <summary>Between the quotes, two quotes stand for one. What follows the closing quote is kept as it is.</summary>
+    /// <summary>
+    /// Between the quotes, two quotes stand for one. What follows the closing quote is kept as it is.
+    /// </summary>
     private static ReadOnlySpan<char> Unquoted(ReadOnlySpan<char> cell, int quotedLength)
     {
         var quoted = cell[1..quotedLength];

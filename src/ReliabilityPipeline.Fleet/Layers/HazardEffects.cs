@@ -67,9 +67,10 @@ internal sealed class HazardEffects(LayeredHazard layers, VehicleEffects vehicle
 
         var subject = $"{grouping.Name} {grouping.Values[level]}";
         var ratio = RatioToTheRest(factor, other => other == level);
-        var share = fitted.ShareOf(part => grouping.Levels[part.Vehicle] == level);
+        var share = fitted.ShareOf(part => grouping.Levels[Layout.Table.History.Source.PlaceOf(part.Vehicle)] == level);
         var sentence =
-            $"{Capitalised(subject)} fails {Times(ratio)} as often as the rest, and is {Percent(share)} of the demand.";
+            $"{Capitalised(subject)} fails {Times(ratio)} as often as the rest, "
+            + $"and is {Percent(share)} of the coming failures.";
         return new HazardEffect(
             EffectKind.Cohort,
             subject,
@@ -92,7 +93,8 @@ internal sealed class HazardEffects(LayeredHazard layers, VehicleEffects vehicle
         var ratio = RatioToTheRest(Layout.Version, other => other == level);
         var share = fitted.ShareOf(part => part.Origin.Version == versions[level]);
         var sentence =
-            $"{Capitalised(subject)} fails {Times(ratio)} as often as the rest, and is {Percent(share)} of the demand.";
+            $"{Capitalised(subject)} fails {Times(ratio)} as often as the rest, "
+            + $"and is {Percent(share)} of the coming failures.";
         return new HazardEffect(EffectKind.Version, subject, ratio, share, ChanceOf(LayerKind.Version), sentence);
     }
 
@@ -114,7 +116,7 @@ internal sealed class HazardEffects(LayeredHazard layers, VehicleEffects vehicle
         var share = fitted.ShareOf(part => part.Origin.FittedDay >= day);
         var sentence =
             $"{Capitalised(subject)} fail {Times(ratio)} as often as earlier ones, "
-            + $"and are {Percent(share)} of the demand.";
+            + $"and are {Percent(share)} of the coming failures.";
         return new HazardEffect(EffectKind.Vintage, subject, ratio, share, ChanceOf(LayerKind.Vintage), sentence);
     }
 
@@ -124,28 +126,43 @@ internal sealed class HazardEffects(LayeredHazard layers, VehicleEffects vehicle
         var share = fitted.ShareOf(part => part.Origin.IsReplacement);
         var chance = Math.Min(ChanceOf(LayerKind.Replacement), vehicles.ChanceThatReplacementsDiffer);
         var sentence =
-            $"Replacement parts fail {Times(ratio)} as often as the originals, and are {Percent(share)} of the demand.";
+            $"Replacement parts fail {Times(ratio)} as often as the originals, "
+            + $"and are {Percent(share)} of the coming failures.";
         return new HazardEffect(EffectKind.Replacement, "replacement parts", ratio, share, chance, sentence);
     }
 
     private HazardEffect? WorstVehicles()
     {
-        var worstFirst = fitted
-            .Parts.Select(part => part.Vehicle)
-            .Distinct()
-            .OrderByDescending(vehicles.RiskOf)
-            .ToList();
-        var worst = worstFirst.Take((int)(WorstShareOfVehicles * worstFirst.Count)).ToHashSet();
+        var inService = Layout.Table.History.Source.Fitted;
+        var room = WorstShareOfVehicles * inService.Sum(parts => parts.Count);
+        var worst = new HashSet<int>();
+        foreach (var parts in inService.OrderByDescending(parts => vehicles.RiskOf(parts.Vehicle)))
+        {
+            room -= parts.Count;
+            if (room < 0)
+            {
+                break;
+            }
+
+            worst.Add(parts.Vehicle);
+        }
+
         if (worst.Count == 0)
         {
             return null;
         }
 
-        var ratio = worst.Average(vehicles.RiskOf) / worstFirst.Skip(worst.Count).Average(vehicles.RiskOf);
+        double MeanRisk(bool ofWorst)
+        {
+            var some = inService.Where(parts => worst.Contains(parts.Vehicle) == ofWorst).ToList();
+            return some.Sum(parts => parts.Count * vehicles.RiskOf(parts.Vehicle)) / some.Sum(parts => parts.Count);
+        }
+
+        var ratio = MeanRisk(ofWorst: true) / MeanRisk(ofWorst: false);
         var share = fitted.ShareOf(part => worst.Contains(part.Vehicle));
         var sentence =
             $"Some vehicles fail again and again: the worst tenth fail {Times(ratio)} as often as the rest, "
-            + $"and are {Percent(share)} of the demand.";
+            + $"and are {Percent(share)} of the coming failures.";
         return new HazardEffect(
             EffectKind.Vehicle,
             "the worst tenth of the vehicles",
