@@ -25,6 +25,7 @@ public class ArchitectureTests
     /// <summary>The members of System.IO that are used on memory only.</summary>
     private static readonly string[] InMemory =
     [
+        "System.IO.Hashing.",
         "System.IO.MemoryStream.",
         "System.IO.BinaryWriter.",
         "System.IO.BinaryReader.",

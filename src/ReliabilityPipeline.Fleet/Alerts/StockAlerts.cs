@@ -202,7 +202,9 @@ public static class StockAlerts
         history.SpareDays.Count(failureDay => failureDay <= day);
 
     private static int VehiclesBy(ComponentHistory history, double day) =>
-        history.Fleet.Vehicles.Count(vehicle => vehicle.InServiceDay <= day);
+        history
+            .StandIns.Where(standIn => history.Fleet.Vehicles[standIn.Vehicle].InServiceDay <= day)
+            .Sum(standIn => standIn.Count);
 
     /// <summary>A band, and the failures that came within its horizon.</summary>
     private sealed record BandOutcome(ForecastBand Band, int Failures);

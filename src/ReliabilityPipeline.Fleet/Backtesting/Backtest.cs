@@ -138,11 +138,11 @@ public sealed class Backtest(
     private BacktestDate? Replay(ComponentRecord component, double day, int actual, CancellationToken cancellation)
     {
         var date = Days.ToTime(day);
-        var history = new ComponentHistory(FleetKnownAt(date), component);
+        var history = ComponentHistory.Pooled(FleetKnownAt(date), component);
 
         // The tests of fit and the bounds are for people to read, and change no forecast.
         var options = history.Adapt(selection) with { Diagnostics = false };
-        var (report, life) = ModelSelector.Select(history.Lifetimes, options, cancellation: cancellation);
+        var (report, life) = ModelSelector.Select(history.ForSelection.Lifetimes, options, cancellation: cancellation);
         var knowledge = new Knowledge(life, WearOf(history, cancellation)) { Seed = selection.Seed };
         var published = StockPlan.For(history, knowledge, hasOutlook: false, cancellation).Forecast;
         var goesByIssuesAlone = StockPlan.GoesByIssuesAlone(history, life);

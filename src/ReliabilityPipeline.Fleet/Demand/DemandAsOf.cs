@@ -1,4 +1,5 @@
 using ReliabilityPipeline.Fleet.Forecasting;
+using ReliabilityPipeline.Fleet.Priors;
 using ReliabilityPipeline.Statistics.Data;
 using ReliabilityPipeline.Statistics.Numerics;
 
@@ -17,9 +18,10 @@ internal sealed class DemandAsOf
     private readonly RecentRate? _otherSpares;
 
     /// <param name="periods">The history counts up to the end of so many periods.</param>
-    public DemandAsOf(DemandHistory history, int periods)
+    public DemandAsOf(DemandHistory history, int periods, PartPrior prior)
     {
         History = history;
+        Prior = prior;
         _periods = periods;
         Day = history.Periods.EndOfFirst(periods);
         Spells = periods == history.Periods.Count ? history.Spells : [.. history.SpellsUntil(Day)];
@@ -32,6 +34,9 @@ internal sealed class DemandAsOf
     }
 
     public DemandHistory History { get; }
+
+    /// <summary>What the rest of the catalogue suggests of this part.</summary>
+    public PartPrior Prior { get; }
 
     public double Day { get; }
 

@@ -1,5 +1,4 @@
 using ReliabilityPipeline.Fleet.Histories;
-using ReliabilityPipeline.Fleet.Priors;
 
 namespace ReliabilityPipeline.Fleet.Demand;
 
@@ -22,7 +21,7 @@ internal sealed class DemandHistory
 
     public DemandHistory(ComponentHistory history)
     {
-        Source = new ComponentHistory(history.Fleet, history.Component, GraceDays);
+        Source = history.WithGrace(GraceDays);
         _spells = [.. Source.Lives.Select(life => new Spell(life, null))];
 
         var watched = Source.Removals.Where(removal => removal.IsWatched);
@@ -33,15 +32,11 @@ internal sealed class DemandHistory
 
         FirstDay = _spells.Select(spell => spell.Life.From.Day).DefaultIfEmpty(Today).Min();
         Periods = new Periods(FirstDay, Today, HorizonDays);
-        UsageByPeriod = ExposureByPeriod((fromAge, toAge) => toAge - fromAge, firstPeriod: 0, Periods.Count);
     }
 
     public ComponentHistory Source { get; }
 
-    /// <summary>What the rest of the catalogue suggests of this part.</summary>
-    public PartPrior Prior => Source.Fleet.Priors.For(Source.Component.Group);
-
-    public double Today => Source.Fleet.AsOfDay;
+    public double Today => Source.AsOfDay;
 
     /// <summary>When the watch on the first part began.</summary>
     public double FirstDay { get; }
@@ -56,7 +51,8 @@ internal sealed class DemandHistory
     public IReadOnlyList<Job> Jobs => _jobs;
 
     /// <summary>The usage of all watched parts, summed.</summary>
-    public IReadOnlyList<double> UsageByPeriod { get; }
+    public IReadOnlyList<double> UsageByPeriod =>
+        field ??= ExposureByPeriod((fromAge, toAge) => toAge - fromAge, firstPeriod: 0, Periods.Count);
 
     /// <summary>Needs at least one spell.</summary>
     public WeibullProfile Profile => field ??= new WeibullProfile(_spells);

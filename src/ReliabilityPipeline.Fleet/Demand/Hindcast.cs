@@ -1,5 +1,6 @@
 using ReliabilityPipeline.Fleet.Forecasting;
 using ReliabilityPipeline.Fleet.Layers;
+using ReliabilityPipeline.Fleet.Priors;
 using ReliabilityPipeline.Statistics.Bayes;
 using ReliabilityPipeline.Statistics.Numerics;
 
@@ -16,21 +17,29 @@ internal sealed class Hindcast
     private const int MaxDates = 20;
 
     /// <summary>Enough to score a method, and to place its level to a few percent.</summary>
-    private const int DrawCount = 100;
+    private const int DrawCount = 80;
+
+    /// <summary>With a handful of failures the level is a small whole number, and no method is being scored.</summary>
+    private const int FewFailureDraws = 24;
 
     /// <summary>Claims are taken as complete once this share of them would have arrived.</summary>
     private const double ClaimsArrived = 0.95;
 
     private readonly DemandHistory _history;
+    private readonly PartPrior _prior;
+
+    /// <summary>Null if even the last date has too few failures for layers.</summary>
     private readonly ExposureTable? _table;
     private readonly SeededRandom _random;
     private readonly CancellationToken _cancellation;
 
-    /// <param name="table">Null if even today there are too few failures for layers.</param>
-    public Hindcast(DemandHistory history, ExposureTable? table, SeededRandom random, CancellationToken cancellation)
+    public Hindcast(DemandHistory history, PartPrior prior, SeededRandom random, CancellationToken cancellation)
     {
         _history = history;
-        _table = table;
+        _prior = prior;
+
+        var hasLayers = history.Spells.Count(spell => spell.Ending == JobCause.Failure) >= FewFailures.Limit;
+        _table = hasLayers ? new ExposureTable(history, prior) : null;
         _random = random;
         _cancellation = cancellation;
 
@@ -88,7 +97,7 @@ internal sealed class Hindcast
 
     private PastForecast? ForecastAfter(int periods)
     {
-        var asOf = new DemandAsOf(_history, periods);
+        var asOf = new DemandAsOf(_history, periods, _prior);
         var fleet = PastFleet.On(asOf.Day, _history, _table);
         if (asOf.Spells.Count == 0)
         {
@@ -105,7 +114,7 @@ internal sealed class Hindcast
     {
         if (_table is null || asOf.Failures < FewFailures.Limit)
         {
-            return asOf.Complete(FailureDraws.OfFewFailures(asOf), hasTrueAges: true, random).Thinned(DrawCount);
+            return asOf.Complete(FailureDraws.OfFewFailures(asOf), hasTrueAges: true, random).Thinned(FewFailureDraws);
         }
 
         var comingMonths = (int)Math.Ceiling(_history.HorizonDays / Days.PerMonth);

@@ -2,6 +2,8 @@ using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Forecasting;
 using ReliabilityPipeline.Fleet.Histories;
 using ReliabilityPipeline.Fleet.Layers;
+using ReliabilityPipeline.Fleet.Priors;
+using ReliabilityPipeline.Fleet.Stock;
 using ReliabilityPipeline.Statistics.Bayes;
 using ReliabilityPipeline.Statistics.Distributions;
 using ReliabilityPipeline.Statistics.Numerics;
@@ -18,31 +20,31 @@ internal sealed record LearntDemand(DemandModel Model, FleetState Fleet)
 
     public IReadOnlyList<HazardEffect> Effects { get; init; } = [];
 
-    public TrackRecord? TrackRecord { get; init; }
+    public PastPerformance? Past { get; init; }
 
     private IReadOnlyList<string> Warnings { get; init; } = [];
 
     private PastPace? Pace { get; init; }
 
     /// <summary>The hazard, with whatever layers the data support, weighed against recent demand.</summary>
-    public static LearntDemand Of(
-        ComponentHistory source,
-        ModelEnsemble life,
-        long seed,
-        CancellationToken cancellation
-    )
+    public static LearntDemand Of(ComponentHistory source, Knowledge knowledge, CancellationToken cancellation)
     {
-        var random = new SeededRandom(seed).Fork(source.Component.Component);
+        var life = knowledge.Life!;
+        var prior = (knowledge.Priors ?? source.Fleet.Priors).For(source.Component.Group);
+        var random = new SeededRandom(knowledge.Seed).Fork(source.Component.Component);
         var history = source.Demand;
-        var today = new DemandAsOf(history, history.Periods.Count);
+        var today = new DemandAsOf(history, history.Periods.Count, prior);
 
         // Lifetime records have no vehicle or date, so where they hold most of the evidence no layer can use it.
-        var recordedFailures = source.Lifetimes.Failures - source.Lives.Count(watched => watched.Failed);
+        var records = source
+            .Fleet.RecordsOf<LifetimeRecord>(source.Component.Component)
+            .Select(ComponentHistory.ToLifetime);
+        var recordedFailures = records.Where(row => !row.IsSurvivor).Sum(row => row.Count);
         var hasLayers = today.Failures >= FewFailures.Limit && today.Failures >= recordedFailures;
-        var table = hasLayers ? new ExposureTable(history) : null;
+        var table = hasLayers ? new ExposureTable(history, prior) : null;
         var hazard = table is null
             ? ByAge(source, today, life, random)
-            : ByLayers(table, today, life, random, cancellation);
+            : ByLayers(table, today, life, source.ForSelection, random, cancellation);
 
         // Nor is the fleet's own past then any test of the forecast.
         if (recordedFailures > today.Failures)
@@ -50,12 +52,12 @@ internal sealed record LearntDemand(DemandModel Model, FleetState Fleet)
             return hazard;
         }
 
-        var learnt = hazard with { Pace = PastPace.Of(history) };
-        var hindcast = new Hindcast(history, table, random.Fork("past"), cancellation);
+        var past = PastPerformance.Of(source, prior, random.Fork("past"), knowledge.Past, cancellation);
+        var learnt = hazard with { Pace = PastPace.Of(history), Past = past };
         if (!hasLayers)
         {
             // A handful of failures has no recent rate apart from its overall one.
-            return learnt with { TrackRecord = hindcast.Record };
+            return learnt;
         }
 
         var recent = today.AgainstRecentDemand(
@@ -64,8 +66,8 @@ internal sealed record LearntDemand(DemandModel Model, FleetState Fleet)
             random.Fork("recent"),
             cancellation
         );
-        var model = recent?.Blend(hindcast.WeightOfRecentDemand) ?? learnt.Model;
-        return learnt with { Model = model, TrackRecord = hindcast.Record };
+        var model = recent?.Blend(past.WeightOfRecentDemand) ?? learnt.Model;
+        return learnt with { Model = model };
     }
 
     /// <summary>Failures follow the given model alone; the other causes of demand are still learnt.</summary>
@@ -80,7 +82,7 @@ internal sealed record LearntDemand(DemandModel Model, FleetState Fleet)
     )
     {
         var history = source.Demand;
-        var today = new DemandAsOf(history, history.Periods.Count);
+        var today = new DemandAsOf(history, history.Periods.Count, PartPrior.Default);
         if (today.IsOnlySingleFailures && source.Component.Coverage is null)
         {
             return null;
@@ -126,6 +128,7 @@ internal sealed record LearntDemand(DemandModel Model, FleetState Fleet)
         ExposureTable table,
         DemandAsOf today,
         ModelEnsemble life,
+        ComponentHistory selectedOn,
         SeededRandom random,
         CancellationToken cancellation
     )
@@ -139,7 +142,7 @@ internal sealed record LearntDemand(DemandModel Model, FleetState Fleet)
             cancellation
         );
 
-        var draws = FailureDraws.OfLayers(layers, life, today, random.Fork("layers"));
+        var draws = FailureDraws.OfLayers(layers, life, selectedOn, today, random.Fork("layers"));
         var model = today.Complete(draws, hasTrueAges: true, random) with { UsualRisks = layers.Usual.Risks };
 
         var vehicles = VehicleEffects.Learn(layers);

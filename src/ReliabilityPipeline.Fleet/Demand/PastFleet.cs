@@ -49,14 +49,15 @@ internal static class PastFleet
     {
         var index = inPlace[0].Vehicle;
         var odometer = source.Counter[index];
-        var parts = inPlace.SelectMany(life => Enumerable.Repeat(life, life.Count)).ToList();
+        var copies = source.StandIns[source.PlaceOf(index)].Count;
+        var parts = inPlace.SelectMany(life => Enumerable.Repeat(life, life.Count / copies)).ToList();
         double[] ages = [.. parts.Select(life => source.UsageAt(life, start) - life.FittedAt)];
 
         var pastDays = Math.Min(Days.PerYear, day - odometer.Origin);
         var rate =
             pastDays < ShortestRateDays ? odometer.Rate : (odometer.At(day) - odometer.At(day - pastDays)) / pastDays;
         var coverEnd = WatchWindow.Of(source.Fleet.Vehicles[index], source.Component, odometer).Until.Day;
-        return new VehicleGroup(1, ages, new VehicleUse(rate), start - day, coverEnd - day)
+        return new VehicleGroup(copies, ages, new VehicleUse(rate), start - day, coverEnd - day)
         {
             Traits = table?.TraitsOf(index, parts.Select(life => life.Origin)) ?? VehicleTraits.Unknown,
         };

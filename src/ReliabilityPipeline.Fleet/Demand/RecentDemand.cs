@@ -12,7 +12,7 @@ namespace ReliabilityPipeline.Fleet.Demand;
 internal sealed class RecentDemand
 {
     /// <summary>Enough to place the recent rate's quantiles more finely than the hazard's draws are spaced.</summary>
-    private const int RateDraws = 2000;
+    private const int RatesPerDraw = 4;
 
     /// <summary>Bounds the rescaling of a draw, where either side expects next to nothing.</summary>
     private const double LargestRatio = 1000;
@@ -29,7 +29,10 @@ internal sealed class RecentDemand
     public RecentDemand(RecentRate recent, DemandByDraw hazard, double comingUsage, SeededRandom random)
     {
         _hazard = hazard;
-        double[] rates = [.. Enumerable.Range(0, RateDraws).Select(_ => recent.Draw(random)).Order()];
+        double[] rates =
+        [
+            .. Enumerable.Range(0, RatesPerDraw * hazard.Moments.Count).Select(_ => recent.Draw(random)).Order(),
+        ];
 
         var draws = hazard.Model.Draws;
         _ratios = new double[draws.Count];

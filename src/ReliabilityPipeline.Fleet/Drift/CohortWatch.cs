@@ -12,35 +12,34 @@ internal sealed class CohortWatch
     private const double Ratio = 3,
         RecoveryThreshold = 5;
 
-    /// <summary>An attribute with more values, such as a serial number, is no cohort.</summary>
-    private const int MaxValues = 300;
-
     private readonly Track[] _tracks;
-    private readonly int[][] _cohortsOfVehicle;
+    private readonly Dictionary<int, int[]> _cohortsOfVehicle;
     private readonly double _threshold;
 
     /// <param name="threshold">
     /// For a single cohort. It grows by ln(dimensions × √cohorts): cohorts of one dimension share its failures, so each
     /// has fewer chances to err.
     /// </param>
-    public CohortWatch(IReadOnlyList<FleetVehicle> vehicles, double threshold)
+    public CohortWatch(ComponentHistory history, double threshold)
     {
-        var memberships = vehicles.Select(CohortsOf).ToList();
+        var fleet = history.Fleet;
+        var vehicles = history.StandIns.Select(standIn => standIn.Vehicle).ToList();
+        var memberships = vehicles.ConvertAll(vehicle => CohortsOf(fleet.Vehicles[vehicle], fleet.CohortAttributes));
         var indices = memberships
             .SelectMany(cohorts => cohorts)
             .CountBy(cohort => cohort)
             .GroupBy(pair => pair.Key.Dimension)
-            .Where(dimension => dimension.Count() <= MaxValues)
+            .Where(dimension => dimension.Count() <= FleetCohorts.MaxValues)
             .SelectMany(dimension => dimension.Where(pair => pair.Value < vehicles.Count))
             .Select((pair, index) => (pair.Key, index))
             .ToDictionary();
         _tracks = [.. indices.Keys.Select(cohort => new Track(cohort))];
-        _cohortsOfVehicle =
-        [
-            .. memberships.Select(cohorts =>
-                cohorts.Where(indices.ContainsKey).Select(cohort => indices[cohort]).ToArray()
-            ),
-        ];
+        _cohortsOfVehicle = vehicles
+            .Zip(memberships)
+            .ToDictionary(
+                vehicle => vehicle.First,
+                vehicle => vehicle.Second.Where(indices.ContainsKey).Select(cohort => indices[cohort]).ToArray()
+            );
         _threshold =
             threshold
             + Math.Log(
@@ -123,19 +122,18 @@ internal sealed class CohortWatch
         }
     }
 
-    public static List<Cohort> CohortsOf(FleetVehicle vehicle)
+    public static List<Cohort> CohortsOf(FleetVehicle vehicle, IEnumerable<string> attributes)
     {
-        var entered = Days.ToTime(vehicle.InServiceDay);
         (string Dimension, string? Value)[] own =
         [
             ("model", vehicle.Record.Model),
             ("depot", vehicle.Record.Depot),
-            ("entry into service", $"{entered.Year}-Q{(entered.Month + 2) / 3}"),
+            ("entry into service", FleetCohorts.QuarterOf(vehicle)),
         ];
         return
         [
-            .. (vehicle.Record.Attributes ?? new Dictionary<string, string>())
-                .Select(pair => (Dimension: pair.Key, Value: (string?)pair.Value))
+            .. attributes
+                .Select(name => (Dimension: name, Value: vehicle.Record.Attributes?.GetValueOrDefault(name)))
                 .Concat(own)
                 .Where(pair => !string.IsNullOrEmpty(pair.Value))
                 .Select(pair => new Cohort(pair.Dimension, pair.Value!))

@@ -31,10 +31,15 @@ public sealed class DriftDetector
         _until;
 
     public DriftDetector(FleetSnapshot fleet, ComponentRecord component, DriftOptions options)
+        : this(ComponentHistory.Pooled(fleet, component), options) { }
+
+    public DriftDetector(ComponentHistory history, DriftOptions options)
     {
-        (_history, _options) = (new ComponentHistory(fleet, component, GraceDays), options);
-        _accepted = fleet
-            .RecordsOf<BaselineRecord>(component.Component)
+        var mayFillBaseline = history.Removals.Count >= options.BaselineFailures;
+        _history = mayFillBaseline ? history.WithGrace(GraceDays) : history;
+        _options = options;
+        _accepted = history
+            .Fleet.RecordsOf<BaselineRecord>(history.Component.Component)
             .OrderBy(record => record.Until)
             .LastOrDefault();
         _from = _accepted?.From is { } from ? Days.Of(from) : double.NegativeInfinity;
@@ -71,7 +76,7 @@ public sealed class DriftDetector
             reference.IsOfOneAge ? OneAgeRiseSmoothness : RiseSmoothness
         );
         RateCusum down = new(0.5, _options.Threshold + FallPenalty, reference.Bands, FallSmoothness);
-        var cohorts = new CohortWatch(_history.Fleet.Vehicles, _options.Threshold);
+        var cohorts = new CohortWatch(_history, _options.Threshold);
         var totals = new List<(double[] Observed, double[] Expected)>();
         var chart = new List<DriftPoint>();
         var everything = new BandCalibration(reference.Bands, FallSmoothness);

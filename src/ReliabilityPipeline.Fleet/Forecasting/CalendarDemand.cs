@@ -9,7 +9,7 @@ internal sealed class CalendarDemand(
 ) : IDemandEngine
 {
     /// <summary>Every draw is stepped through all the years, so this bounds the work.</summary>
-    private const int MonthlyDraws = 80;
+    private const int MonthlyDraws = 48;
 
     /// <summary>
     /// A depot's own chance variation is wide beside the doubt about the model, so fewer draws serve.

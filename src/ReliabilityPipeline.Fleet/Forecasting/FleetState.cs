@@ -48,7 +48,7 @@ internal sealed record FleetState(UsageProcess Usage, IReadOnlyList<VehicleGroup
 
     internal bool HasLimitedCover => Vehicles.Any(group => double.IsFinite(group.Traits.CoverEndDay));
 
-    /// <summary>The parts now fitted, with one group for each vehicle, in the history's order.</summary>
+    /// <summary>The parts now fitted, with one group for each vehicle played, in the history's order.</summary>
     public static FleetState Of(ComponentHistory history)
     {
         var fleet = history.Fleet;
@@ -60,7 +60,7 @@ internal sealed record FleetState(UsageProcess Usage, IReadOnlyList<VehicleGroup
             var vehicle = fleet.Vehicles[parts.Vehicle];
             groups.Add(
                 new VehicleGroup(
-                    Count: 1,
+                    Count: parts.Count,
                     Ages: parts.Ages,
                     Use: usage.Vehicles[parts.Vehicle],
                     StartDay: Math.Max(0, vehicle.InServiceDay - fleet.AsOfDay),

@@ -13,7 +13,7 @@ internal readonly record struct RemovalChance(double Failure, double Swap)
 internal sealed class RemovalHazard
 {
     /// <summary>Even in the root of age, so that they crowd towards 0, where a hazard changes fastest.</summary>
-    private const int Cells = 256;
+    private const int Cells = 128;
 
     /// <summary>A cumulative hazard that nothing survives; it stands in for an infinite one.</summary>
     private const double Certain = 50;

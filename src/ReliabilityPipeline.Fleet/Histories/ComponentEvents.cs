@@ -8,27 +8,30 @@ internal sealed record VehicleEvents(IReadOnlyList<Removal> Removals, IReadOnlyL
     public static VehicleEvents None { get; } = new([], []);
 }
 
-/// <summary>Gathers one component's removals and measurements from the whole fleet.</summary>
+/// <summary>Gathers one component's removals and measurements from the vehicles that have any.</summary>
 internal sealed class ComponentEvents
 {
     private readonly FleetSnapshot _fleet;
     private readonly ComponentRecord _component;
-    private readonly ICollection<Finding> _findings;
+    private readonly double _asOfDay;
+    private readonly List<Finding> _findings = [];
 
     /// <summary>By the vehicle's index, for those that carry the component and have events about it.</summary>
-    private readonly SortedDictionary<int, VehicleEvents> _byVehicle = [];
+    private readonly OrderedDictionary<int, VehicleEvents> _byVehicle = [];
 
+    /// <param name="isCut">Whether there may be later events, which are then left out.</param>
     public ComponentEvents(
         FleetSnapshot fleet,
         ComponentRecord component,
         PartFamily family,
-        ICollection<Finding> findings
+        double asOfDay,
+        bool isCut
     )
     {
         _fleet = fleet;
         _component = component;
-        _findings = findings;
-        Read(family);
+        _asOfDay = asOfDay;
+        Read(family, isCut);
 
         var sieve = LearnFromClaims();
         foreach (var (vehicle, events) in _byVehicle.ToList())
@@ -48,19 +51,29 @@ internal sealed class ComponentEvents
         }
     }
 
+    public IReadOnlyList<Finding> Findings => _findings;
+
+    /// <summary>Those that carry the component and have events about it.</summary>
+    public IEnumerable<int> Vehicles => _byVehicle.Keys;
+
     public IEnumerable<Removal> Removals => _byVehicle.Values.SelectMany(events => events.Removals);
 
     public IReadOnlyList<OpenCode> OpenCodes { get; }
 
     public VehicleEvents On(int vehicle) => _byVehicle.GetValueOrDefault(vehicle, VehicleEvents.None);
 
-    private void Read(PartFamily family)
+    private void Read(PartFamily family, bool isCut)
     {
         Func<Subject, bool> concernsFamily = family.Concerns;
-        for (var index = 0; index < _fleet.Vehicles.Count; index++)
+        foreach (var index in _fleet.Events.VehiclesAbout(family))
         {
             var vehicle = _fleet.Vehicles[index];
             var events = vehicle.History.Events.About(concernsFamily);
+            if (isCut)
+            {
+                events = [.. events.Where(record => Days.Of(record.At) <= _asOfDay)];
+            }
+
             if (events.Count == 0)
             {
                 continue;
@@ -98,12 +111,17 @@ internal sealed class ComponentEvents
             vehicle.Value.Removals.Where(removal => IsCovered(vehicle.Key, removal))
         );
         var horizonDays = _component.LeadTimeDays + _component.ReviewDays;
-        var outcomes = CodeOutcomes.Learn([.. covered], _fleet.AsOfDay, _fleet.Options.MatchWindowDays, horizonDays);
+        var outcomes = CodeOutcomes.Learn([.. covered], _asOfDay, _fleet.Options.MatchWindowDays, horizonDays);
         return outcomes is null ? null : new CodeSieve(outcomes, _findings);
     }
 
     private bool IsCovered(int vehicle, Removal removal)
     {
+        if (_component.Coverage is null)
+        {
+            return true;
+        }
+
         var window = WatchWindow.Of(_fleet.Vehicles[vehicle], _component, _fleet.Counter(_component.Scale)[vehicle]);
         return Days.Of(removal.First.At) <= window.Until.Day;
     }
@@ -111,7 +129,7 @@ internal sealed class ComponentEvents
     /// <summary>Those in which a part really left the vehicle.</summary>
     private List<Removal> Counted(int vehicle, IReadOnlyList<Removal> removals, CodeSieve? sieve)
     {
-        var isInService = _fleet.Vehicles[vehicle].RetiredDay > _fleet.AsOfDay;
+        var isInService = _fleet.Vehicles[vehicle].RetiredDay > _asOfDay;
         var counted = new List<Removal>();
         foreach (var removal in removals)
         {

@@ -1,5 +1,6 @@
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Demand;
+using ReliabilityPipeline.Fleet.Pooling;
 using ReliabilityPipeline.Statistics.Bayes;
 using ReliabilityPipeline.Statistics.Data;
 using ReliabilityPipeline.Statistics.Fitting;
@@ -11,63 +12,101 @@ namespace ReliabilityPipeline.Fleet.Histories;
 /// <summary>What the fleet's records mean for one component: its lifetimes, and the parts now in service.</summary>
 public sealed class ComponentHistory
 {
-    private readonly List<Finding> _findings = [];
+    /// <summary>
+    /// A checkpoint has the later failures but not the later readings, so its vehicles must run on to match. One that
+    /// has been silent for longer than this is taken as lost from view.
+    /// </summary>
+    private const double CheckpointGraceDays = Days.PerYear;
+
+    private readonly HistorySource _source;
+    private readonly List<Finding> _findings;
     private readonly List<PartLife> _lives = [];
     private readonly List<PartRemoval> _removals = [];
     private readonly List<FittedParts> _fitted = [];
     private readonly List<MeasuredPart> _measured = [];
 
+    /// <summary>Plays every vehicle for itself, which lists each life and finding exactly.</summary>
+    public ComponentHistory(FleetSnapshot fleet, ComponentRecord component)
+        : this(HistorySource.Exact(fleet, component), graceDays: 0) { }
+
     /// <param name="graceDays">
     /// How long past its last reading a vehicle still counts as watched, at its usual rate.
     /// </param>
-    public ComponentHistory(FleetSnapshot fleet, ComponentRecord component, double graceDays = 0)
+    private ComponentHistory(HistorySource source, double graceDays)
     {
-        Fleet = fleet;
-        Component = component;
-        Counter = fleet.Counter(component.Scale);
-
-        Family = new PartFamily(fleet, component);
-
-        var asOf = fleet.AsOfDay;
-        var events = new ComponentEvents(fleet, component, Family, _findings);
-        OpenCodes = events.OpenCodes;
-        Delay = fleet.Options.CorrectsReportingDelay ? ReportingDelay.Estimate([.. events.Removals], asOf) : null;
-        PlayVehicles(events, asOf, graceDays);
+        _source = source;
+        _findings = [.. source.Events.Findings];
+        PlayVehicles(graceDays);
 
         // The newest number answers for the demand of all, and an older one only for the lives of its own parts.
-        if (fleet.Supersession.IsSuperseded(component.Component))
+        if (Fleet.Supersession.IsSuperseded(Component.Component))
         {
-            _lives.RemoveAll(life => life.Origin.Number != component.Component);
+            _lives.RemoveAll(life => life.Origin.Number != Component.Component);
             _removals.Clear();
         }
     }
 
-    public FleetSnapshot Fleet { get; }
+    public FleetSnapshot Fleet => _source.Fleet;
 
-    public ComponentRecord Component { get; }
+    public ComponentRecord Component => _source.Component;
+
+    /// <summary>The time up to which it reaches: the fleet's, unless it rests on a checkpoint.</summary>
+    public DateTime? AsOf => _source.View.IsCheckpoint ? Days.ToTime(AsOfDay) : Fleet.AsOf;
 
     /// <summary>The lives derived from vehicles' records, and those sent as lifetime records.</summary>
     public LifeData Lifetimes => field ??= CollectLifetimes();
 
-    /// <summary>Findings for this component alone; the fleet has its own.</summary>
+    /// <summary>
+    /// Findings for this component alone; the fleet has its own. Pooled vehicles have only their stand-ins'.
+    /// </summary>
     public IReadOnlyList<Finding> Findings => _findings;
 
     /// <summary>Vehicles in service with no reading of their own.</summary>
     public int ImputedVehicles { get; private set; }
 
     /// <summary>Vehicles in service or planned that carry the component.</summary>
-    public int Vehicles => _fitted.Count;
+    public int Vehicles => _fitted.Sum(parts => parts.Count);
 
-    internal FleetCounter Counter { get; }
+    /// <summary>
+    /// The history on which the life model is selected. In a large catalogue that has all the component's own records
+    /// and the fleet as of its checkpoint, so that a claim redoes the selection and readings do not.
+    /// </summary>
+    public ComponentHistory ForSelection => field ??= SelectionHistory(Fleet, Component) ?? this;
 
-    internal ReportingDelay? Delay { get; }
+    /// <summary>Of all that a selection depends on, but for the settings.</summary>
+    public long DigestOfFit
+    {
+        get
+        {
+            var digest = new Digest().Add(Component.Scale).Add(Component.MaxLife ?? 0).Add(Component.Gamma ?? 0);
+            digest.Add(Prior?.MeanLife ?? 0).Add(Prior?.Weight ?? 0);
+            foreach (var row in Lifetimes.Rows)
+            {
+                digest.AddAll([row.Lower, row.Upper, row.Entry, row.Count]).Add(row.Mode);
+            }
+
+            return digest.Value;
+        }
+    }
+
+    internal double AsOfDay => _source.AsOfDay;
+
+    internal FleetCounter Counter => _source.View.Counter;
+
+    internal ReportingDelay? Delay => _source.Delay;
 
     internal LifePrior? Prior => Component.Prior is { } prior ? new LifePrior(prior.MeanLife, prior.Weight) : null;
 
     /// <summary>The same records as the stores see them.</summary>
     internal DemandHistory Demand => field ??= new DemandHistory(this);
 
-    internal PartFamily Family { get; }
+    internal PartFamily Family => _source.Family;
+
+    /// <summary>The vehicles that were played, in the fleet's order.</summary>
+    internal IReadOnlyList<StandIn> StandIns => _source.StandIns;
+
+    /// <summary>Changes when anything about the vehicles behind it does.</summary>
+    internal long DigestOfVehicles => _source.View.Digest;
 
     /// <summary>Every part taken out, whether or not it counts in the fit.</summary>
     internal IReadOnlyList<PartRemoval> Removals => _removals;
@@ -77,13 +116,23 @@ public sealed class ComponentHistory
         _removals.Where(removal => removal is { IsWatched: true, TakesSpare: true }).Select(removal => removal.Day);
 
     /// <summary>Codes still set that may yet take a spare, apart from the parts that are known to await one.</summary>
-    internal IReadOnlyList<OpenCode> OpenCodes { get; }
+    internal IReadOnlyList<OpenCode> OpenCodes => _source.Events.OpenCodes;
 
     internal IReadOnlyList<PartLife> Lives => _lives;
 
     internal IReadOnlyList<MeasuredPart> Measured => _measured;
 
     internal IReadOnlyList<FittedParts> Fitted => _fitted;
+
+    /// <summary>
+    /// The history that forecasts start from, which costs the component's own records and not the fleet.
+    /// </summary>
+    public static ComponentHistory Pooled(FleetSnapshot fleet, ComponentRecord component) =>
+        new(HistorySource.Pooled(fleet, component), graceDays: 0);
+
+    /// <summary>The same as <see cref="ForSelection"/> of a pooled history, without the cost of that history.</summary>
+    public static ComponentHistory ForSelectionOf(FleetSnapshot fleet, ComponentRecord component) =>
+        SelectionHistory(fleet, component) ?? Pooled(fleet, component);
 
     public static Lifetime ToLifetime(LifetimeRecord record)
     {
@@ -118,39 +167,61 @@ public sealed class ComponentHistory
         };
     }
 
+    /// <summary>The index of a played vehicle among the <see cref="StandIns"/>.</summary>
+    internal int PlaceOf(int vehicle) => _source.Places[vehicle];
+
+    /// <summary>The same records, with each vehicle watched for so long past its last reading.</summary>
+    internal ComponentHistory WithGrace(double days) => new(_source, days);
+
+    /// <summary>As it stood at the component's checkpoint; this one where that would leave out too much.</summary>
+    internal ComponentHistory AtCheckpoint() =>
+        HistorySource.AtCheckpoint(Fleet, Component, reachesOwnRecords: false) is { } source
+            ? new(source, CheckpointGraceDays)
+            : this;
+
     /// <summary>The vehicle's usage on a day, held within the stretch over which the part was watched.</summary>
     internal double UsageAt(in PartLife life, double day) =>
-        Math.Clamp(Counter[life.Vehicle].At(day), life.From.Usage, life.To.Usage);
+        Math.Clamp(_source.OdometerOf(life.Vehicle).At(day), life.From.Usage, life.To.Usage);
+
+    private static ComponentHistory? SelectionHistory(FleetSnapshot fleet, ComponentRecord component)
+    {
+        var source = fleet.SelectsAtCheckpoints
+            ? HistorySource.AtCheckpoint(fleet, component, reachesOwnRecords: true)
+            : null;
+        return source is null ? null : new ComponentHistory(source, CheckpointGraceDays);
+    }
 
     /// <summary>Collects the lives, the measured parts and the fitted parts of every vehicle.</summary>
-    private void PlayVehicles(ComponentEvents events, double asOf, double graceDays)
+    private void PlayVehicles(double graceDays)
     {
         var delayShares = new EvenSequence(Math.Sqrt(3));
-        for (var index = 0; index < Fleet.Vehicles.Count; index++)
+        foreach (var standIn in StandIns)
         {
-            var vehicle = Fleet.Vehicles[index];
-            if (!Family.IsCarriedBy(vehicle))
-            {
-                continue;
-            }
-
-            if (vehicle.InServiceDay <= asOf && Counter.FindingOn(index) is { } imputation)
+            var vehicle = Fleet.Vehicles[standIn.Vehicle];
+            if (vehicle.InServiceDay <= AsOfDay && Counter.FindingOn(standIn.Vehicle) is { } imputation)
             {
                 _findings.Add(imputation);
-                ImputedVehicles++;
+                ImputedVehicles += standIn.Count;
             }
 
             // Ending each vehicle's watch one delay early weighs exposure by the chance that its claims have arrived.
             var delayDays = Delay?.Quantile(delayShares.Next()) ?? 0;
-            var completeUntil = asOf - delayDays;
+            var completeUntil = AsOfDay - delayDays;
 
-            var (removals, measurements) = events.On(index);
-            var parts = new VehicleParts(index, vehicle, Component, Family, Counter[index], _findings);
-            var fitted = parts.Play(removals, measurements, asOf, completeUntil, graceDays, _lives);
+            var (removals, measurements) = _source.Events.On(standIn.Vehicle);
+            var parts = new VehicleParts(
+                standIn,
+                vehicle,
+                Component,
+                Family,
+                _source.OdometerOf(standIn.Vehicle),
+                _findings
+            );
+            var fitted = parts.Play(removals, measurements, AsOfDay, completeUntil, graceDays, _lives);
 
             _removals.AddRange(parts.Removals);
             _measured.AddRange(parts.Measured);
-            if (vehicle.RetiredDay > asOf)
+            if (vehicle.RetiredDay > AsOfDay)
             {
                 _fitted.Add(fitted);
             }

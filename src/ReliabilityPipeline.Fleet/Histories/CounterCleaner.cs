@@ -8,6 +8,11 @@ internal sealed class CounterCleaner(string vehicle, HistoryOptions options, ICo
     /// <summary>A reading down to this share of another on its day may be earlier; a lower one is a glitch.</summary>
     private const double LeastShareOnSameDay = 0.9;
 
+    /// <summary>
+    /// A reading this close to what its neighbours imply, as a share of it, moves no life noticeably.
+    /// </summary>
+    private const double ConfirmingShare = 0.001;
+
     private readonly HashSet<DistrustedReading> _distrusted = [];
 
     /// <summary>A track for each counter that has a trusted reading, in order of the counters' names.</summary>
@@ -73,9 +78,31 @@ internal sealed class CounterCleaner(string vehicle, HistoryOptions options, ICo
             return null;
         }
 
-        double[] days = [.. kept.Select(source => source.Reading.Day)];
-        double[] values = [.. kept.Select(source => source.Reading.Value)];
-        return new CounterTrack(days, values, IsFromFailuresOnly: kept.All(source => source.CameWithFailure));
+        var reports = kept.FindAll(source => !source.CameWithFailure);
+        if (reports.Count == 0 || reports.Count == kept.Count)
+        {
+            return TrackOf(kept);
+        }
+
+        // A claim whose reading only confirms the vehicle's reports then changes nothing for any other component.
+        var reportsAlone = TrackOf(reports);
+        kept.RemoveAll(source => source.CameWithFailure && Confirms(source.Reading, reportsAlone));
+        return kept.Count == reports.Count ? reportsAlone : TrackOf(kept) with { ReportsAlone = reportsAlone };
+    }
+
+    private static CounterTrack TrackOf(List<Source> sources)
+    {
+        double[] days = [.. sources.Select(source => source.Reading.Day)];
+        double[] values = [.. sources.Select(source => source.Reading.Value)];
+        var reportDays = sources.Where(source => !source.CameWithFailure).Select(source => source.Reading.Day);
+        return new CounterTrack(days, values) { FirstReportDay = reportDays.FirstOrDefault(double.PositiveInfinity) };
+    }
+
+    private static bool Confirms(Reading reading, CounterTrack reports)
+    {
+        var isBetweenReports = reading.Day >= reports.Days[0] && reading.Day <= reports.Days[^1];
+        var interpolated = isBetweenReports ? reports.ValueAt(reading.Day, reports.Days[0], rate: 0) : double.NaN;
+        return Math.Abs(reading.Value - interpolated) <= ConfirmingShare * reading.Value;
     }
 
     /// <summary>The counter's readings, by day and then by value.</summary>

@@ -1,16 +1,41 @@
 namespace ReliabilityPipeline.Fleet.Histories;
 
 /// <summary>The trusted readings of one counter on one vehicle, in order. There is at least one.</summary>
-/// <param name="IsFromFailuresOnly">
-/// Every reading came with a claim or a fault code, so silence since the last one is no sign of standing still.
-/// </param>
-internal sealed record CounterTrack(double[] Days, double[] Values, bool IsFromFailuresOnly)
+internal sealed record CounterTrack(ArraySegment<double> Days, ArraySegment<double> Values)
 {
     /// <summary>Older readings are left out of the rate, which is to describe the vehicle's present use.</summary>
     private const double RecentDays = 2 * Fleet.Days.PerYear;
 
     /// <summary>A shorter span says too little of the vehicle's usual rate.</summary>
     private const double ShortestRateDays = 7;
+
+    /// <summary>
+    /// The day of the first reading that did not come with a claim or a fault code; infinite if none.
+    /// </summary>
+    public double FirstReportDay { get; init; } = double.NegativeInfinity;
+
+    /// <summary>The readings that the vehicle gave of its own accord; null if that is all of them, or none.</summary>
+    public CounterTrack? ReportsAlone { get; init; }
+
+    /// <summary>
+    /// Every reading came with a failure, so silence since the last one is no sign of standing still.
+    /// </summary>
+    public bool IsFromFailuresOnly => FirstReportDay > Days[^1];
+
+    /// <summary>The readings up to a day; null if there are none.</summary>
+    public CounterTrack? Until(double day)
+    {
+        var count = day >= Days[^1] ? Days.Count : FirstReadingAfter(day);
+        return count == 0 ? null : new CounterTrack(Days[..count], Values[..count]) { FirstReportDay = FirstReportDay };
+    }
+
+    /// <summary>
+    /// As of a checkpoint. Claims often come late, so theirs count only where there is no other reading.
+    /// </summary>
+    public CounterTrack? AtCheckpoint(double day) => ReportsAlone?.Until(day) ?? Until(day);
+
+    public void AddTo(Digest digest) =>
+        digest.Add(FirstReportDay <= Days[^1] ? Days.Count : -Days.Count).AddAll<double>(Days).AddAll<double>(Values);
 
     /// <summary>
     /// Interpolated from 0 at <paramref name="origin"/>; past the last reading, extrapolated at
@@ -53,7 +78,7 @@ internal sealed record CounterTrack(double[] Days, double[] Values, bool IsFromF
 
     private int FirstReadingAfter(double day)
     {
-        var found = Array.BinarySearch(Days, day);
+        var found = Days.AsSpan().BinarySearch(day);
         var next = found < 0 ? ~found : found;
 
         // Several readings may share the day.

@@ -13,17 +13,19 @@ internal sealed class FleetCounter
     private const int MinRatesForMedian = 3;
 
     private readonly Odometer[] _odometers;
-    private readonly Dictionary<int, Finding> _findings = [];
+    private readonly IReadOnlyList<FleetVehicle> _vehicles;
 
-    public FleetCounter(string name, FleetSnapshot fleet)
+    /// <param name="checkpointDay">Leaves out the later readings.</param>
+    public FleetCounter(string name, FleetSnapshot fleet, double? checkpointDay = null)
     {
         Name = name;
 
         var vehicles = fleet.Vehicles;
-        OwnReadings[] readings = [.. vehicles.Select(ReadingsOf)];
+        _vehicles = vehicles;
+        OwnReadings[] readings = [.. vehicles.Select(vehicle => ReadingsOf(vehicle, checkpointDay))];
         DropAbsurd(readings, vehicles);
 
-        var fleetRates = RatesToImpute.Of(fleet, name, readings);
+        var fleetRates = RatesToImpute.Of(fleet, name, readings, checkpointDay ?? fleet.AsOfDay);
         HasRates = !fleetRates.IsEmpty;
 
         // Taken in order of age, so that the vehicles of every age get an even spread of rates.
@@ -35,10 +37,6 @@ internal sealed class FleetCounter
             var own = readings[index];
             var rate = own.Rate ?? ImputedRate(own, fleetRates, shares);
             _odometers[index] = new Odometer(own.Track, vehicles[index].InServiceDay, rate);
-            if (own.Track is null && !IsCalendar)
-            {
-                _findings[index] = LackOfReadings(vehicles[index], rate);
-            }
         }
     }
 
@@ -52,16 +50,20 @@ internal sealed class FleetCounter
     public Odometer this[int vehicle] => _odometers[vehicle];
 
     /// <summary>Set for a vehicle that has no readings of its own.</summary>
-    public Finding? FindingOn(int vehicle) => _findings.GetValueOrDefault(vehicle);
+    public Finding? FindingOn(int vehicle) =>
+        IsCalendar || _odometers[vehicle].Track is not null
+            ? null
+            : LackOfReadings(_vehicles[vehicle], _odometers[vehicle].Rate);
 
-    private OwnReadings ReadingsOf(FleetVehicle vehicle)
+    private OwnReadings ReadingsOf(FleetVehicle vehicle, double? checkpointDay)
     {
         if (IsCalendar)
         {
             return new OwnReadings(Track: null, Rate: 1);
         }
 
-        var track = vehicle.History.Tracks.GetValueOrDefault(Name);
+        var whole = vehicle.History.Tracks.GetValueOrDefault(Name);
+        var track = checkpointDay is { } day ? whole?.AtCheckpoint(day) : whole;
         return new OwnReadings(track, track?.RecentRate(vehicle.InServiceDay));
     }
 

@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Issues;
+using ReliabilityPipeline.Fleet.Pooling;
 using ReliabilityPipeline.Fleet.Priors;
 using ReliabilityPipeline.Fleet.Usage;
 
@@ -12,10 +13,20 @@ public sealed class FleetSnapshot
     /// <summary>Component histories are large, so only the latest few are kept.</summary>
     private const int HistoriesKept = 3;
 
+    /// <summary>
+    /// A smaller catalogue is selected afresh whenever its lifetimes change, as that takes only seconds.
+    /// </summary>
+    private const int MaxComponentsWithoutCheckpoints = 12;
+
     private readonly ILookup<string, ComponentBoundRecord> _byComponent;
     private readonly ConcurrentDictionary<string, Lazy<FleetCounter>> _counters = new();
     private readonly ConcurrentDictionary<string, Lazy<FleetUsage>> _usage = new();
     private readonly ConcurrentQueue<ComponentHistory> _histories = new();
+    private readonly ConcurrentDictionary<(string Scale, double? Day), Lazy<FleetView>> _views = new();
+    private readonly Lazy<InputDigests> _inputs;
+    private readonly Lazy<EventIndex> _events;
+    private readonly Lazy<IReadOnlyList<string>> _cohortAttributes;
+    private readonly Lazy<int[]> _cohortKinds;
     private readonly Lazy<UsageProfiles> _profiles;
     private readonly Lazy<CataloguePriors> _priors;
     private readonly Lazy<IssuePriors> _issuePriors;
@@ -58,6 +69,10 @@ public sealed class FleetSnapshot
 
         Vehicles = ServiceDates.Assign(declared, _findings);
         ReportUndeclaredComponents(records, declared);
+        _inputs = new Lazy<InputDigests>(() => new InputDigests(this));
+        _events = new Lazy<EventIndex>(() => new EventIndex(Vehicles));
+        _cohortAttributes = new Lazy<IReadOnlyList<string>>(() => FleetCohorts.Attributes(Vehicles));
+        _cohortKinds = new Lazy<int[]>(() => FleetCohorts.Kinds(Vehicles, CohortAttributes));
         _priors = new Lazy<CataloguePriors>(LearnPriors);
         _issuePriors = new Lazy<IssuePriors>(() => new IssuePriors(this));
         _profiles = new Lazy<UsageProfiles>(() => UsageProfiles.Learn(Vehicles, options.UsageProfiles));
@@ -84,6 +99,8 @@ public sealed class FleetSnapshot
     /// <summary>What the components' histories teach about each other.</summary>
     public CataloguePriors Priors => _priors.Value;
 
+    public InputDigests Inputs => _inputs.Value;
+
     public UsageProfiles Profiles => _profiles.Value;
 
     /// <summary><see cref="AsOf"/>, or just before the first delivery when everything is still planned.</summary>
@@ -95,6 +112,17 @@ public sealed class FleetSnapshot
     internal ILookup<string?, Finding> UnusedClaims => field ??= _findings.ToLookup(finding => finding.UnusedClaimFor);
 
     internal IssueLedger Issues { get; }
+    internal bool SelectsAtCheckpoints => Components.Count > MaxComponentsWithoutCheckpoints;
+
+    internal EventIndex Events => _events.Value;
+
+    /// <summary>The attributes with few enough values to group the vehicles by.</summary>
+    internal IReadOnlyList<string> CohortAttributes => _cohortAttributes.Value;
+
+    /// <summary>
+    /// By vehicle, a number that it shares with those of the same attributes and quarter of delivery.
+    /// </summary>
+    internal int[] CohortKinds => _cohortKinds.Value;
 
     private double FirstDeliveryDay => Vehicles.Select(vehicle => vehicle.InServiceDay).DefaultIfEmpty().Min();
 
@@ -119,7 +147,7 @@ public sealed class FleetSnapshot
         return new FleetSnapshot(histories, others, now, options, findings, asOf);
     }
 
-    /// <summary>Null if the component is not declared. Built again unless it is among the latest few.</summary>
+    /// <summary>With every vehicle played for itself. Null if the component is not declared.</summary>
     public ComponentHistory? History(string component)
     {
         var kept = _histories.FirstOrDefault(known => known.Component.Component == component);
@@ -190,13 +218,27 @@ public sealed class FleetSnapshot
     internal FleetCounter Counter(string name) =>
         _counters.GetOrAdd(name, _ => new Lazy<FleetCounter>(() => new FleetCounter(name, this))).Value;
 
+    /// <summary>The history that forecasts start from; null if the component is not declared.</summary>
+    public ComponentHistory? PooledHistory(string component) =>
+        Components.TryGetValue(component, out var declaration) ? ComponentHistory.Pooled(this, declaration) : null;
+
+    /// <summary>
+    /// Built once for each scale and checkpoint (null for today), and shared by the components on it.
+    /// </summary>
+    internal FleetView View(string scale, double? checkpointDay) =>
+        _views
+            .GetOrAdd((scale, checkpointDay), _ => new Lazy<FleetView>(() => new FleetView(this, scale, checkpointDay)))
+            .Value;
+
     /// <summary>Learnt once for each scale, and shared by the components on it.</summary>
     internal FleetUsage Usage(FleetCounter counter) =>
         _usage.GetOrAdd(counter.Name, _ => new Lazy<FleetUsage>(() => FleetUsage.Learn(this, counter))).Value;
 
     private CataloguePriors LearnPriors()
     {
-        var evidence = Components.Values.Select(component => PartEvidence.Of(new ComponentHistory(this, component)));
+        var evidence = Components.Values.Select(component =>
+            PartEvidence.Of(ComponentHistory.ForSelectionOf(this, component))
+        );
         return CataloguePriors.Learn([.. evidence.OfType<PartEvidence>()]);
     }
 

@@ -23,7 +23,7 @@ internal readonly record struct Odometer(CounterTrack? Track, double Origin, dou
             return DayReaching(usage, new Reading(Origin, 0), 1 / Rate);
         }
 
-        var next = Array.FindIndex(Track.Values, value => value >= usage);
+        var next = Array.FindIndex(Track.Values.Array!, 0, Track.Values.Count, value => value >= usage);
         if (next < 0)
         {
             var last = new Reading(Track.Days[^1], Track.Values[^1]);

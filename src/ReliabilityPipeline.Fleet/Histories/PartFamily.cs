@@ -29,6 +29,8 @@ internal sealed class PartFamily
     /// <summary>Oldest first.</summary>
     public IReadOnlyList<string> Numbers { get; }
 
+    public IReadOnlyCollection<string> FaultCodes => _faultCodes;
+
     public bool Concerns(Subject subject) =>
         subject.IsCode ? _faultCodes.Contains(subject.Name) : Numbers.Contains(subject.Name);
 

@@ -56,10 +56,12 @@ internal sealed record MeasuredPart(int Vehicle, int Slot, string? Position, Lis
 }
 
 /// <summary>The parts now on a vehicle that is in service or planned.</summary>
+/// <param name="Count">The vehicles that it stands for.</param>
 /// <param name="Ages">At the snapshot's time. A part that awaits a spare stands as its successor, at age 0.</param>
 /// <param name="CoverEnd">Infinite if the warranty cover has no limit.</param>
 internal sealed record FittedParts(
     int Vehicle,
+    int Count,
     double[] Ages,
     PartOrigin[] Origins,
     int AwaitingSpare,

@@ -17,7 +17,7 @@ internal static class RatesToImpute
     private const int EnoughReporters = 20;
 
     /// <param name="readings">In the order of the fleet's vehicles.</param>
-    public static RateDistribution Of(FleetSnapshot fleet, string scale, OwnReadings[] readings)
+    public static RateDistribution Of(FleetSnapshot fleet, string scale, OwnReadings[] readings, double asOf)
     {
         var withRate = readings.Where(own => own.Rate is not null).ToList();
         var reporters = withRate.FindAll(own => !own.IsFromFailuresOnly);
@@ -32,7 +32,7 @@ internal static class RatesToImpute
             return EquallyWeighted(withRate);
         }
 
-        return CorrectedForClaiming(fleet, scale, readings, claimants);
+        return CorrectedForClaiming(fleet, scale, readings, claimants, asOf);
     }
 
     private static RateDistribution EquallyWeighted(List<OwnReadings> readings) =>
@@ -42,7 +42,8 @@ internal static class RatesToImpute
         FleetSnapshot fleet,
         string scale,
         OwnReadings[] readings,
-        List<OwnReadings> claimants
+        List<OwnReadings> claimants,
+        double asOf
     )
     {
         // A claim can come for as long as any component on this scale is covered.
@@ -54,7 +55,6 @@ internal static class RatesToImpute
         var coveredDays = covers.Max(cover => cover?.Months * Days.PerMonth ?? double.PositiveInfinity);
         var coveredUsage = covers.Max(cover => cover?.Usage ?? double.PositiveInfinity);
 
-        var asOf = fleet.AsOfDay;
         var daysWatched = new List<double>();
         var silentDays = new List<double>();
         foreach (var (index, vehicle) in fleet.Vehicles.Index())

@@ -33,7 +33,7 @@ public sealed record RenewalTrend(double Z, double PValue)
 
             var when = Z > 0 ? "sooner" : "later";
             return $"Repairs do not look like renewals: replacement parts fail {when} than the originals did "
-                + $"(p = {PValue:0.####}), while the forecast treats them as alike.";
+                + $"(p = {PValue:0.####}), while the life model treats them as alike.";
         }
     }
 

@@ -37,6 +37,8 @@ public sealed class VehicleHistory
 
         double? inServiceDay = Declaration?.InServiceAt is { } inService ? Days.Of(inService) : null;
         Periods = UsagePeriods.Of(Tracks, inServiceDay);
+        DigestOfDescription = DescriptionDigest();
+        DigestOfReadings = ReadingsDigest();
     }
 
     public string Id { get; }
@@ -57,6 +59,13 @@ public sealed class VehicleHistory
 
     internal Dictionary<string, CounterTrack> Tracks { get; }
 
+    /// <summary>
+    /// Of its name and all that its declaration says, but for its entry into service and its retirement.
+    /// </summary>
+    internal long DigestOfDescription { get; }
+
+    internal long DigestOfReadings { get; }
+
     internal UsagePeriods? Periods { get; }
 
     /// <summary>Without their distrusted readings.</summary>
@@ -74,6 +83,33 @@ public sealed class VehicleHistory
 
     private static DateTime NewestTimeIn(VehicleEventRecord record, DateTime now) =>
         record is WarrantyRecord { ReportedAt: { } reported } && reported <= now ? reported : record.At;
+
+    private long DescriptionDigest()
+    {
+        var digest = new Digest().Add(Id).Add(Declaration?.Model).Add(Declaration?.Depot);
+        digest.Add(Declaration?.ObservedFrom?.Ticks ?? 0);
+        foreach (
+            var (name, value) in Declaration?.Attributes?.OrderBy(pair => pair.Key, StringComparer.Ordinal).ToList()
+                ?? []
+        )
+        {
+            digest.Add(name).Add(value);
+        }
+
+        return digest.Value;
+    }
+
+    private long ReadingsDigest()
+    {
+        var digest = new Digest();
+        foreach (var (counter, track) in Tracks)
+        {
+            track.AddTo(digest.Add(counter));
+            track.ReportsAlone?.AddTo(digest);
+        }
+
+        return digest.Value;
+    }
 
     /// <summary>The events that count, in order of time. Each of the others gets a finding.</summary>
     private List<VehicleEventRecord> UsableEvents(IEnumerable<VehicleEventRecord> records, DateTime now)

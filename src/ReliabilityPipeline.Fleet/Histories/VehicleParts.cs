@@ -1,4 +1,5 @@
 using ReliabilityPipeline.Contracts.Records;
+using ReliabilityPipeline.Fleet.Pooling;
 
 namespace ReliabilityPipeline.Fleet.Histories;
 
@@ -11,6 +12,9 @@ internal sealed class VehicleParts
     private const double LongOpenDays = 90;
 
     private readonly int _vehicleIndex;
+
+    /// <summary>The vehicles that this one stands for. Only a vehicle with no events stands for others.</summary>
+    private readonly int _copies;
     private readonly FleetVehicle _vehicle;
     private readonly ComponentRecord _component;
     private readonly PartFamily _family;
@@ -20,7 +24,7 @@ internal sealed class VehicleParts
     private readonly PartSlots _slots;
 
     public VehicleParts(
-        int vehicleIndex,
+        StandIn standIn,
         FleetVehicle vehicle,
         ComponentRecord component,
         PartFamily family,
@@ -28,7 +32,8 @@ internal sealed class VehicleParts
         ICollection<Finding> findings
     )
     {
-        _vehicleIndex = vehicleIndex;
+        _vehicleIndex = standIn.Vehicle;
+        _copies = standIn.Count;
         _vehicle = vehicle;
         _component = component;
         _family = family;
@@ -240,10 +245,10 @@ internal sealed class VehicleParts
                 continue;
             }
 
-            var repeatsLast = lives.Count > firstSurvivor && lives[^1] with { Count = 1 } == life;
+            var repeatsLast = lives.Count > firstSurvivor && lives[^1] with { Count = _copies } == life;
             if (repeatsLast)
             {
-                lives[^1] = life with { Count = lives[^1].Count + 1 };
+                lives[^1] = life with { Count = lives[^1].Count + _copies };
             }
             else
             {
@@ -258,7 +263,7 @@ internal sealed class VehicleParts
         double[] ages = [.. _slots.All.Select(slot => slot.AwaitsSpare ? 0 : Math.Max(0, slot.AgeAt(usage)))];
         var awaitingSpare = _slots.All.Count(slot => slot.AwaitsSpare);
         PartOrigin[] origins = [.. _slots.All.Select(slot => slot.Origin)];
-        return new FittedParts(_vehicleIndex, ages, origins, awaitingSpare, _window.Until);
+        return new FittedParts(_vehicleIndex, _copies, ages, origins, awaitingSpare, _window.Until);
     }
 
     /// <summary>The stretch of the part's life that lies in the window; null if it has no length.</summary>
@@ -268,7 +273,7 @@ internal sealed class VehicleParts
         var from = _window.EntryOf(slot.Fitted);
         var to = isCovered ? end : _window.Until;
         return to.Usage > from.Usage
-            ? new PartLife(_vehicleIndex, slot.Fitted.Usage, from, to, failed && isCovered, slot.Origin)
+            ? new PartLife(_vehicleIndex, slot.Fitted.Usage, from, to, failed && isCovered, slot.Origin, _copies)
             : null;
     }
 

@@ -7,7 +7,7 @@ namespace ReliabilityPipeline.Fleet.Layers;
 
 /// <summary>One way of grouping the vehicles, such as by depot.</summary>
 /// <param name="Values">The value of each level; null for the vehicles that have none, or a pooled one.</param>
-/// <param name="Levels">Each vehicle's level.</param>
+/// <param name="Levels">Each played vehicle's level, by its place among the stand-ins.</param>
 /// <param name="Evidence">The log Bayes factor, from ages alone, that the groups differ.</param>
 internal sealed record Grouping(string Name, IReadOnlyList<string?> Values, int[] Levels, double Evidence);
 
@@ -23,9 +23,6 @@ internal sealed class Cohorts
     /// <summary>The cost of a fit grows as the cube of its levels, so the least remarkable values are pooled.</summary>
     private const int MaxLevels = 40;
 
-    /// <summary>With more values an attribute is a serial number, and the vehicles' own effects cover it.</summary>
-    private const int MaxValues = 300;
-
     /// <summary>With evidence below this, a grouping would keep a few percent of the weight at most.</summary>
     private const double HopelessEvidence = -2;
 
@@ -33,12 +30,15 @@ internal sealed class Cohorts
     private static readonly double[] Variances = [0.05, 0.3, 1.5];
 
     private readonly int[] _classOfVehicle;
+    private readonly ComponentHistory _source;
 
     public Cohorts(DemandHistory history)
     {
-        var vehicles = history.Source.Fleet.Vehicles;
+        _source = history.Source;
+        var standIns = _source.StandIns;
+        var vehicles = standIns.Select(standIn => _source.Fleet.Vehicles[standIn.Vehicle]).ToList();
         var experience = new Lazy<Experience[]>(() => ExperienceByVehicle(history));
-        var candidates = Descriptions(vehicles)
+        var candidates = Descriptions(_source.Fleet)
             .Select(description => Group(description, vehicles, experience))
             .OfType<Grouping>()
             .Where(grouping => grouping.Evidence > HopelessEvidence)
@@ -59,7 +59,8 @@ internal sealed class Cohorts
         Groupings = groupings;
         var members = Enumerable.Range(0, vehicles.Count).GroupBy(vehicle => _classOfVehicle[vehicle]).ToList();
         LevelsOfClass = [.. members.Select(alike => groupings.Select(by => by.Levels[alike.First()]).ToArray())];
-        ShareOfClass = [.. members.Select(alike => (double)alike.Count() / vehicles.Count)];
+        double all = standIns.Sum(standIn => standIn.Count);
+        ShareOfClass = [.. members.Select(alike => alike.Sum(place => standIns[place].Count) / all)];
     }
 
     public IReadOnlyList<Grouping> Groupings { get; }
@@ -70,23 +71,22 @@ internal sealed class Cohorts
     /// <summary>Of the fleet's vehicles.</summary>
     public IReadOnlyList<double> ShareOfClass { get; }
 
-    public int ClassOf(int vehicle) => _classOfVehicle[vehicle];
+    public int ClassOf(int vehicle) => _classOfVehicle[_source.PlaceOf(vehicle)];
 
     /// <summary>
     /// The log likelihood ratio of gamma-distributed rates, with this variance, against one rate for all. Exposures
     /// are expected counts.
     /// </summary>
-    public static double LogRatioOfUnequalRates(IEnumerable<Experience> groups, double variance)
+    public static double LogRatioOfUnequalRates(IEnumerable<Experience> groups, double variance) =>
+        groups.Sum(group => LogRatioOfOwnRate(group, variance));
+
+    /// <summary>One group's term of <see cref="LogRatioOfUnequalRates"/>.</summary>
+    public static double LogRatioOfOwnRate(Experience group, double variance)
     {
         var shape = 1 / variance;
-        double logRatio = 0;
-        foreach (var (count, expected) in groups)
-        {
-            var gammas = count == 0 ? 0 : SpecialFunctions.GammaLn(shape + count) - SpecialFunctions.GammaLn(shape);
-            logRatio += gammas + shape * Math.Log(shape) - (shape + count) * Math.Log(shape + expected) + expected;
-        }
-
-        return logRatio;
+        var (count, expected) = group;
+        var gammas = count == 0 ? 0 : SpecialFunctions.GammaLn(shape + count) - SpecialFunctions.GammaLn(shape);
+        return gammas + shape * Math.Log(shape) - (shape + count) * Math.Log(shape + expected) + expected;
     }
 
     /// <summary>Numbers the distinct pairs of class and level, in order of first appearance.</summary>
@@ -104,29 +104,24 @@ internal sealed class Cohorts
         return refined;
     }
 
-    private static IEnumerable<Description> Descriptions(IReadOnlyList<FleetVehicle> vehicles)
+    private static IEnumerable<Description> Descriptions(FleetSnapshot fleet)
     {
         yield return new Description("model", vehicle => vehicle.Model);
         yield return new Description("depot", vehicle => vehicle.Depot);
 
-        var attributes = vehicles.SelectMany(vehicle => vehicle.Record.Attributes?.Keys ?? []).Distinct();
-        foreach (var attribute in attributes.Order(StringComparer.Ordinal))
+        foreach (var attribute in fleet.CohortAttributes)
         {
             yield return new Description(attribute, vehicle => vehicle.Attributes?.GetValueOrDefault(attribute));
         }
     }
 
     /// <summary>Null if the vehicles all have one value, or too many.</summary>
-    private static Grouping? Group(
-        Description description,
-        IReadOnlyList<FleetVehicle> vehicles,
-        Lazy<Experience[]> experience
-    )
+    private static Grouping? Group(Description description, List<FleetVehicle> vehicles, Lazy<Experience[]> experience)
     {
         var byValue = Enumerable
             .Range(0, vehicles.Count)
             .ToLookup(index => description.ValueOf(vehicles[index].Record));
-        if (byValue.Count is < 2 or > MaxValues)
+        if (byValue.Count is < 2 or > FleetCohorts.MaxValues)
         {
             return null;
         }
@@ -165,13 +160,14 @@ internal sealed class Cohorts
     /// <summary>Each vehicle's failures, and those expected under the best plain Weibull.</summary>
     private static Experience[] ExperienceByVehicle(DemandHistory history)
     {
-        var experience = new Experience[history.Source.Fleet.Vehicles.Count];
+        var experience = new Experience[history.Source.StandIns.Count];
         foreach (var spell in history.Spells)
         {
-            var (count, expected) = experience[spell.Life.Vehicle];
+            var place = history.Source.PlaceOf(spell.Life.Vehicle);
+            var (count, expected) = experience[place];
             var failures = spell.Ending == JobCause.Failure ? 1 : 0;
             var hazard = spell.Life.Count * history.Profile.HazardBetween(spell.EntryAge, spell.ExitAge);
-            experience[spell.Life.Vehicle] = new Experience(count + failures, expected + hazard);
+            experience[place] = new Experience(count + failures, expected + hazard);
         }
 
         return experience;

@@ -30,7 +30,14 @@ internal sealed record Expansion(
     double[] Expected,
     double[] Gradient,
     double[][] Information
-);
+)
+{
+    /// <summary>Hθ</summary>
+    public double[] Pull { get; } = Array.ConvertAll(Information, row => TensorPrimitives.Dot<double>(row, Effects));
+
+    /// <summary>g + Hθ</summary>
+    public double[] PseudoData => field ??= [.. Gradient.Zip(Pull, (gradient, pull) => gradient + pull)];
+}
 
 /// <summary>
 /// Poisson counts whose log rate is a sum of one effect from each factor. The age factor has the lowest levels and the

@@ -1,6 +1,7 @@
 using ReliabilityPipeline.Fleet.Demand;
 using ReliabilityPipeline.Fleet.Forecasting;
 using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Fleet.Priors;
 
 namespace ReliabilityPipeline.Fleet.Layers;
 
@@ -19,8 +20,9 @@ internal sealed class ExposureTable
     private readonly double[,] _usage;
     private readonly double[,] _usageTimesLogAge;
 
-    public ExposureTable(DemandHistory history)
+    public ExposureTable(DemandHistory history, PartPrior prior)
     {
+        Prior = prior;
         History = history;
         Cohorts = new Cohorts(history);
         Parts = new PartClasses(history);
@@ -35,6 +37,8 @@ internal sealed class ExposureTable
     }
 
     public DemandHistory History { get; }
+
+    public PartPrior Prior { get; }
 
     public Cohorts Cohorts { get; }
 

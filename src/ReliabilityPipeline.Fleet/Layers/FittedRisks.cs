@@ -3,7 +3,7 @@ using ReliabilityPipeline.Fleet.Histories;
 
 namespace ReliabilityPipeline.Fleet.Layers;
 
-/// <summary>A part now fitted, and the failures that its hazard over the horizon stands for.</summary>
+/// <summary>A part now fitted, and the failures that its hazard over the horizon, and its pool's, stand for.</summary>
 internal readonly record struct FittedRisk(int Vehicle, PartOrigin Origin, double Expected);
 
 /// <summary>
@@ -67,7 +67,11 @@ internal sealed class FittedRisks
     {
         var usage = fleet.UsageOf(group, layers.Layout.Table.History.HorizonDays);
         return fitted.Ages.Zip(fitted.Origins, (age, origin) =>
-            new FittedRisk(fitted.Vehicle, origin, layers.HazardBetween(fitted.Vehicle, origin, age, age + usage))
+            new FittedRisk(
+                fitted.Vehicle,
+                origin,
+                fitted.Count * layers.HazardBetween(fitted.Vehicle, origin, age, age + usage)
+            )
         );
     }
 

@@ -34,13 +34,19 @@ internal sealed class LayerFit
         Around = around;
 
         _precision = Precision(around.Information);
-        _weights = Project(PseudoData(around));
+        var projected = Project(around.PseudoData);
+        _weights = [.. projected];
         _precision.Solve(_weights);
         Effects = EffectsOf(_weights);
 
+        // With θ′ = Cz, θ′ᵀHθ′ = zᵀCᵀ(g + Hθ) − zᵀz, which spares a product with H for every variant tried.
         var step = new double[Effects.Length];
         TensorPrimitives.Subtract(Effects, around.Effects, step);
-        Curvature = TensorPrimitives.Dot<double>(step, Multiply(around.Information, step)) / 2;
+        var newSquare =
+            TensorPrimitives.Dot<double>(_weights, projected) - TensorPrimitives.SumOfSquares<double>(_weights);
+        var cross = TensorPrimitives.Dot<double>(Effects, around.Pull);
+        var oldSquare = TensorPrimitives.Dot<double>(around.Effects, around.Pull);
+        Curvature = (newSquare - 2 * cross + oldSquare) / 2;
 
         var logLikelihood = around.LogLikelihood + TensorPrimitives.Dot<double>(around.Gradient, step) - Curvature;
         var logEvidence =
@@ -149,17 +155,6 @@ internal sealed class LayerFit
         }
 
         return [.. columns];
-    }
-
-    private static double[] Multiply(double[][] matrix, double[] vector) =>
-        Array.ConvertAll(matrix, row => TensorPrimitives.Dot<double>(row, vector));
-
-    /// <summary>g + Hθ</summary>
-    private static double[] PseudoData(Expansion around)
-    {
-        var data = Multiply(around.Information, around.Effects);
-        TensorPrimitives.Add(data, around.Gradient, data);
-        return data;
     }
 
     private bool HasSettled() => Curvature < SettledGain;

@@ -1,4 +1,5 @@
 using ReliabilityPipeline.Fleet.Demand;
+using ReliabilityPipeline.Fleet.Histories;
 
 namespace ReliabilityPipeline.Fleet.Layers;
 
@@ -16,11 +17,15 @@ internal sealed class VehicleEffects
     /// <summary>Vehicles that differ slightly, plainly and wildly.</summary>
     private static readonly double[] Variances = [0.2, 0.8, 3];
 
+    private readonly ComponentHistory _source;
+
+    /// <summary>By place among the stand-ins.</summary>
     private readonly VehicleTotals[] _vehicles;
     private readonly Hypothesis? _best;
 
-    private VehicleEffects(VehicleTotals[] vehicles)
+    private VehicleEffects(ComponentHistory source, VehicleTotals[] vehicles)
     {
+        _source = source;
         _vehicles = vehicles;
         double[] variances = [0, .. Variances];
         var hypotheses = variances.SelectMany(variance => new[] { Fit(variance, false), Fit(variance, true) }).ToList();
@@ -43,14 +48,18 @@ internal sealed class VehicleEffects
     public static VehicleEffects Learn(LayeredHazard layers)
     {
         var table = layers.Layout.Table;
-        var vehicles = new VehicleTotals[table.History.Source.Fleet.Vehicles.Count];
+        var source = table.History.Source;
+        VehicleTotals[] vehicles =
+        [
+            .. source.StandIns.Select(standIn => new VehicleTotals(standIn.Count, default, default)),
+        ];
         var replacement = layers.Layout.Replacement;
         var replacementRisk = Math.Exp(layers.MeanEffects[replacement.End - 1] - layers.MeanEffects[replacement.First]);
         foreach (var spell in table.History.Spells)
         {
             var failures = spell.Ending == JobCause.Failure ? 1 : 0;
-            var expected = layers.ExpectedIn(spell);
-            ref var totals = ref vehicles[spell.Life.Vehicle];
+            ref var totals = ref vehicles[source.PlaceOf(spell.Life.Vehicle)];
+            var expected = layers.ExpectedIn(spell) / totals.Copies;
             totals = spell.Life.Origin.IsReplacement
                 ? totals with
                 {
@@ -62,13 +71,13 @@ internal sealed class VehicleEffects
                 };
         }
 
-        return new VehicleEffects(vehicles);
+        return new VehicleEffects(source, vehicles);
     }
 
     /// <summary>
     /// The posterior mean of the vehicle's own factor; 1 unless vehicles more likely differ than not.
     /// </summary>
-    public double RiskOf(int vehicle) => _best?.RiskOf(_vehicles[vehicle]) ?? 1;
+    public double RiskOf(int vehicle) => _best?.RiskOf(_vehicles[_source.PlaceOf(vehicle)]) ?? 1;
 
     /// <summary>
     /// Finds the rates of originals and replacements by EM, with the vehicles' factors as missing data.
@@ -84,7 +93,7 @@ internal sealed class VehicleEffects
             double replacements = 0;
             foreach (var vehicle in _vehicles)
             {
-                var risk = fit.RiskOf(vehicle);
+                var risk = vehicle.Copies * fit.RiskOf(vehicle);
                 originals += risk * vehicle.Originals.Exposure;
                 replacements += risk * vehicle.Replacements.Exposure;
             }
@@ -109,14 +118,17 @@ internal sealed class VehicleEffects
 
     private double LogPosterior(Hypothesis fit, double originalFailures, double replacementFailures)
     {
-        var totals = _vehicles.Select(fit.Total).ToList();
+        var expected = _vehicles.Sum(vehicle => vehicle.Copies * fit.Total(vehicle).Exposure);
         var poisson =
             originalFailures * Math.Log(fit.OriginalRate)
             + replacementFailures * Math.Log(fit.ReplacementRate)
-            - totals.Sum(total => total.Exposure);
+            - expected;
         var frailty =
             fit.Variance > 0
-                ? Math.Log(PriorChance / Variances.Length) + Cohorts.LogRatioOfUnequalRates(totals, fit.Variance)
+                ? Math.Log(PriorChance / Variances.Length)
+                    + _vehicles.Sum(vehicle =>
+                        vehicle.Copies * Cohorts.LogRatioOfOwnRate(fit.Total(vehicle), fit.Variance)
+                    )
                 : Math.Log(1 - PriorChance);
         if (!fit.ReplacementsDiffer)
         {
@@ -129,8 +141,10 @@ internal sealed class VehicleEffects
         return poisson + frailty + Math.Log(PriorChance) - (logRatio * logRatio + Math.Log(1 + information)) / 2;
     }
 
-    /// <summary>Failures, and those expected if replacements were like originals.</summary>
-    private readonly record struct VehicleTotals(Experience Originals, Experience Replacements);
+    /// <summary>
+    /// Failures, and those expected if replacements were like originals, on each of some like vehicles.
+    /// </summary>
+    private readonly record struct VehicleTotals(int Copies, Experience Originals, Experience Replacements);
 
     private sealed record Hypothesis(
         double Variance,

@@ -120,7 +120,14 @@ public static class ScenarioRunner
         }
 
         var adapted = history.Adapt(selection);
-        return ModelFor(scenario, history.Lifetimes, adapted, history.Component.MaxLife, progress: null, cancellation);
+        return ModelFor(
+            scenario,
+            history.ForSelection.Lifetimes,
+            adapted,
+            history.Component.MaxLife,
+            progress: null,
+            cancellation
+        );
     }
 
     private static Knowledge KnowledgeFor(Scenario scenario, Knowledge stored, ScenarioModel? ownModel)

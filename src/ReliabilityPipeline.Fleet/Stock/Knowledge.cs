@@ -1,6 +1,7 @@
 using ReliabilityPipeline.Fleet.Demand;
 using ReliabilityPipeline.Fleet.Forecasting;
 using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Fleet.Priors;
 using ReliabilityPipeline.Fleet.Wear;
 using ReliabilityPipeline.Statistics.Degradation;
 using ReliabilityPipeline.Statistics.Selection;
@@ -25,6 +26,14 @@ public sealed record Knowledge(ModelEnsemble? Life, WearPredictor? Wear = null)
     /// <summary>The settings' seed, from which the forecast's own draws come.</summary>
     public long Seed { get; init; } = 1;
 
+    /// <summary>
+    /// What the catalogue teaches. When null it is learnt from the fleet, which takes every component's history.
+    /// </summary>
+    public CataloguePriors? Priors { get; init; }
+
+    /// <summary>That of an earlier forecast, which saves replaying the past if it still holds.</summary>
+    public PastPerformance? Past { get; init; }
+
     /// <summary>A planned swap at a declared age needs true ages, and a forecast from wear has wear ages.</summary>
     public bool GoesByWear(ComponentHistory history) => Wear is not null && history.Component.ReplaceAtAge is null;
 
@@ -37,7 +46,7 @@ public sealed record Knowledge(ModelEnsemble? Life, WearPredictor? Wear = null)
             return BasisWithoutLayers(history);
         }
 
-        var demand = LearntDemand.Of(history, Life, Seed, cancellation);
+        var demand = LearntDemand.Of(history, this, cancellation);
         return new ForecastBasis(Life, demand.Fleet, demand);
     }
 

@@ -1,5 +1,7 @@
+using System.Text.Json.Serialization;
 using ReliabilityPipeline.Contracts.Events;
 using ReliabilityPipeline.Contracts.Records;
+using ReliabilityPipeline.Fleet.Demand;
 using ReliabilityPipeline.Fleet.Forecasting;
 using ReliabilityPipeline.Fleet.Histories;
 using ReliabilityPipeline.Fleet.Issues;
@@ -21,6 +23,10 @@ public sealed record StockPlan(
 {
     /// <summary>Without a contract, the outlook reaches as far as a usual budget does.</summary>
     private const double DefaultOutlookYears = 3;
+
+    /// <summary>To hand to the next forecast.</summary>
+    [JsonIgnore]
+    public PastPerformance? Past { get; init; }
 
     /// <summary>The catalogue's terms as forecast options.</summary>
     public static ForecastOptions OptionsFor(ComponentHistory history)
@@ -125,7 +131,7 @@ public sealed record StockPlan(
         var (report, demand) = Forecaster.Forecast(engine, basis.Model, basis.Fleet, options, cancellation);
 
         // The vehicles' track record and past pace say nothing of a level that covers issues too.
-        var trackRecord = issues is null ? basis.Demand?.TrackRecord : null;
+        var trackRecord = issues is null ? basis.Demand?.Past?.Record : null;
         var levelOfVehicles = issues is null ? report.StockLevel : LevelOf(vehicles, options);
         var forecast = report with { Effects = basis.Demand?.Effects ?? [], TrackRecord = trackRecord };
 
@@ -136,7 +142,10 @@ public sealed record StockPlan(
             shelves.ActionForFleet(demand),
             shelves.ByDepot(engine, basis.Fleet, issues),
             [.. doubts, .. issues?.Warnings() ?? [], .. forecast.Warnings, .. shelves.Warnings()]
-        );
+        )
+        {
+            Past = basis.Demand?.Past,
+        };
     }
 
     /// <summary>For a part that <see cref="GoesByIssuesAlone"/>.</summary>

@@ -41,10 +41,10 @@ public sealed class SystemAnalysis(
         );
 
         var fleet = FleetState.Of(history);
-        var perYear = fleet.Vehicles.Average(group =>
-            group.Use.Level * fleet.Usage.Mean(group.Use.Profile, Days.PerYear)
+        var perYear = fleet.Vehicles.Sum(group =>
+            group.Count * group.Use.Level * fleet.Usage.Mean(group.Use.Profile, Days.PerYear)
         );
-        return perYear / Days.PerYear;
+        return perYear / history.Vehicles / Days.PerYear;
     }
 
     /// <summary>The names that a diagram mentions.</summary>

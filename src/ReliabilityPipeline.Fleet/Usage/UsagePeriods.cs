@@ -32,7 +32,7 @@ internal sealed record UsagePeriods(double[] Edges, Dictionary<string, float[]> 
             return null;
         }
 
-        var readingDays = tracks.Values.MaxBy(track => track.Days.Length)!.Days;
+        var readingDays = tracks.Values.MaxBy(track => track.Days.Count)!.Days.ToArray();
         var origin = inService ?? readingDays[0];
         var edges = EdgesAmong(readingDays, origin);
         if (edges.Length < 2)

@@ -55,7 +55,7 @@ internal sealed class ChiSquareChart(ComponentHistory history, LifeDistribution 
 
     private Cohort WorstCohort(double from, double to)
     {
-        var cells = Cells(from, to, CohortWatch.CohortsOf);
+        var cells = Cells(from, to, vehicle => CohortWatch.CohortsOf(vehicle, vehicle.Record.Attributes?.Keys ?? []));
         var worst = cells.MaxBy(cell => cell.Excess / Math.Sqrt(cell.Expected));
         return worst.Cohort;
     }

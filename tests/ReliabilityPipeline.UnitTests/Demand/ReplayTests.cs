@@ -8,6 +8,8 @@ namespace ReliabilityPipeline.UnitTests.Demand;
 /// <summary>The track record and the back-test, which hold past forecasts against what was then taken.</summary>
 public class ReplayTests
 {
+    private const int DaysBetweenCheckpoints = 28;
+
     private static readonly KnownFleet Swapped = new()
     {
         Vehicles = 100,
@@ -25,7 +27,7 @@ public class ReplayTests
         int Taken(DateTime from) =>
             records.OfType<WarrantyRecord>().Count(claim => claim.At > from && claim.At <= from.AddDays(60));
         var enough = record.Periods.Count(period => Taken(period.From) <= period.StockLevel);
-        Assert.Equal(Today.AddDays(-60), record.Periods[^1].From);
+        Assert.InRange(record.Periods[^1].From.AddDays(60), Today.AddDays(-DaysBetweenCheckpoints), Today);
         Assert.All(record.Periods, period => Assert.Equal(Taken(period.From), period.Taken));
         Assert.Equal($"enough in {enough} of the last {record.Periods.Count} periods", record.Summary);
         Assert.InRange(enough, 0.75 * record.Periods.Count, record.Periods.Count);
@@ -34,9 +36,10 @@ public class ReplayTests
     [Fact]
     public void The_track_record_never_sees_the_future()
     {
-        var surprises = Generate(60, i => Make.Claim(KnownFleet.NameOf(i), "pump", $"{Today.AddDays(-10):O}"));
-
         var plain = Forecast(Swapped).TrackRecord!;
+        var lateInTheLastPeriod = plain.Periods[^1].From.AddDays(50);
+        var surprises = Generate(60, i => Make.Claim(KnownFleet.NameOf(i), "pump", $"{lateInTheLastPeriod:O}"));
+
         var surprised = Forecast(Make.Numbered([.. Swapped.Records(), .. surprises])).TrackRecord!;
 
         Assert.False(surprised.Periods[^1].WasEnough);
