@@ -13,6 +13,7 @@ using ReliabilityPipeline.Worker.Publishing;
 using ReliabilityPipeline.Worker.Refitting;
 using ReliabilityPipeline.Worker.Running;
 using ReliabilityPipeline.Worker.Scheduling;
+using ReliabilityPipeline.Worker.Surveying;
 
 namespace ReliabilityPipeline.Worker;
 
@@ -97,9 +98,9 @@ public static class PipelineServices
 
     private static void AddStages(IServiceCollection services)
     {
+        services.AddSingleton<StageInputs>();
+        services.AddSingleton<IStage, SurveyStage>();
         services.AddSingleton<IStage, RefitStage>();
-        services.AddSingleton<IStage, WearStage>();
-        services.AddSingleton<IStage, DriftStage>();
         services.AddSingleton<IStage, ForecastStage>();
         services.AddSingleton<IStage, SystemsStage>();
         services.AddSingleton<IStage, MonitorStage>();

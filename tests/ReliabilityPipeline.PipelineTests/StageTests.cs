@@ -193,7 +193,7 @@ public sealed class StageTests(TestServers servers) : IDisposable
         await pipeline.WaitUntilIdleAsync(Stop);
 
         var inTheTrace = spans.Where(span => span.TraceId == request.TraceId).Select(span => span.OperationName);
-        Assert.Superset(new HashSet<string> { "ingest", "refit", "drift", "forecast" }, inTheTrace.ToHashSet());
+        Assert.Superset(new HashSet<string> { "ingest", "refit", "forecast" }, inTheTrace.ToHashSet());
     }
 
     [Fact]

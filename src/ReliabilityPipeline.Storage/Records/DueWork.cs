@@ -5,7 +5,7 @@ using ReliabilityPipeline.Storage.Work;
 
 namespace ReliabilityPipeline.Storage.Records;
 
-/// <summary>Decides which refits and systems a batch of records makes due, and which of them are urgent.</summary>
+/// <summary>Decides what work a batch of records makes due, and which of it is urgent.</summary>
 internal static class DueWork
 {
     /// <summary>
@@ -20,30 +20,19 @@ internal static class DueWork
         CancellationToken cancellation
     )
     {
-        // A vehicle's record moves its usage and the fleet's clock, which touches every component. A superseded version
-        // may have been about any of them, and a declaration may join or part the demands of several.
-        // An issue moves the clock too, and the priors that parts learn from each other.
-        var touchesEveryComponent =
-            plan.Superseded.Count > 0
-            || plan.InForce.Exists(record =>
-                record is VehicleBoundRecord or ComponentRecord or IssueRecord or CompleteRecord
-            );
+        // Any record may move the fleet's clock, usage or priors; the survey finds the components that it touches.
+        await db.RequestAsync(Stages.Survey, Stages.Everything, now, cancellation, isUrgent: false);
+
+        // The components that a few records name need not wait for that.
         var named = plan.InForce.Select(record => record.NamedComponent()).OfType<string>().ToList();
-        string[] names = [.. named.Distinct()];
-        var declaredEarlier = await AlreadyDeclaredAsync(db, names, cancellation);
-
-        // A number with no declaration of its own may be one that another replaces.
-        var namesUndeclared = declaredEarlier.Count < names.Length;
-        if (touchesEveryComponent || namesUndeclared)
+        if (named.Count <= Burst)
         {
-            await db.RequestAllAsync([Stages.Refit], now, cancellation);
-        }
-
-        // The components that records name come first, unless the records are a burst.
-        var declaredHere = plan.InForce.OfType<ComponentRecord>().Select(record => record.Component);
-        foreach (var component in declaredEarlier.Union(declaredHere))
-        {
-            await db.RequestAsync(Stages.Refit, component, now, cancellation, isUrgent: named.Count <= Burst);
+            var declaredEarlier = await AlreadyDeclaredAsync(db, [.. named.Distinct()], cancellation);
+            var declaredHere = plan.InForce.OfType<ComponentRecord>().Select(record => record.Component);
+            foreach (var component in declaredEarlier.Union(declaredHere))
+            {
+                await db.RequestAsync(Stages.Refit, component, now, cancellation, isUrgent: true);
+            }
         }
 
         var changesSystem = plan.InForce.Exists(record => record.Type == SystemRecord.TypeName);

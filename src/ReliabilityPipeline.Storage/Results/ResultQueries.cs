@@ -12,6 +12,13 @@ public static class ResultKinds
     public const string Forecast = "forecast";
     public const string System = "system";
     public const string Fleet = "fleet";
+
+    /// <summary>This and the kinds below only save work. Each has one version, which is replaced.</summary>
+    public const string Survey = "survey";
+    public const string Priors = "priors";
+    public const string Track = "track";
+
+    public static string InputsOf(string stage) => $"{stage}-inputs";
 }
 
 /// <summary>Finds the versions of stored results.</summary>
@@ -40,6 +47,29 @@ public static class ResultQueries
             (_, result) => result
         );
     }
+
+    /// <summary>By kind, the newest version of each of some kinds about one subject.</summary>
+    public static Task<Dictionary<string, StoredResult>> NewestAsync(
+        this Store store,
+        string[] kinds,
+        string subject,
+        CancellationToken cancellation
+    ) =>
+        store.ReadAsync(
+            db =>
+            {
+                var about = db
+                    .Results.AsNoTracking()
+                    .Where(result => kinds.Contains(result.Kind) && result.Subject == subject);
+                var newest = about.Where(result =>
+                    result.Version
+                    == db.Results.Where(other => other.Kind == result.Kind && other.Subject == subject)
+                        .Max(other => other.Version)
+                );
+                return newest.ToDictionaryAsync(result => result.Kind, cancellation);
+            },
+            cancellation
+        );
 
     /// <summary>The given version, or the newest.</summary>
     public static Task<StoredResult?> ResultAsync(

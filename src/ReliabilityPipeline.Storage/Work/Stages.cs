@@ -5,9 +5,8 @@ namespace ReliabilityPipeline.Storage.Work;
 /// </summary>
 public static class Stages
 {
+    public const string Survey = "survey";
     public const string Refit = "refit";
-    public const string Wear = "wear";
-    public const string Drift = "drift";
     public const string Forecast = "forecast";
     public const string Systems = "systems";
     public const string Monitor = "monitor";
@@ -19,5 +18,5 @@ public static class Stages
     /// <summary>The outbox destination that is the message bus; the others are webhooks.</summary>
     public const string Bus = "bus";
 
-    public static IReadOnlyList<string> All { get; } = [Refit, Wear, Drift, Forecast, Systems, Monitor, Publish];
+    public static IReadOnlyList<string> All { get; } = [Survey, Refit, Forecast, Systems, Monitor, Publish];
 }

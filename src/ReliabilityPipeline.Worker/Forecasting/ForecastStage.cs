@@ -5,13 +5,21 @@ using ReliabilityPipeline.Fleet.Stock;
 using ReliabilityPipeline.Storage.Entities;
 using ReliabilityPipeline.Storage.Records;
 using ReliabilityPipeline.Storage.Results;
+using ReliabilityPipeline.Worker.Alerting;
 using ReliabilityPipeline.Worker.Running;
+using ReliabilityPipeline.Worker.Surveying;
 
 namespace ReliabilityPipeline.Worker.Forecasting;
 
-/// <summary>Forecasts a component's demand, publishes its stock level, and settles its alerts.</summary>
-internal sealed class ForecastStage(Store store, FleetReader reader, KnowledgeReader knowledge, PipelineOptions options)
-    : IStage
+/// <summary>
+/// Checks a component for wear and drift, forecasts its demand, publishes its stock level, and settles its alerts.
+/// </summary>
+internal sealed class ForecastStage(
+    FleetReader reader,
+    KnowledgeReader knowledge,
+    StageInputs inputs,
+    PipelineOptions options
+) : IStage
 {
     public string Name => Stages.Forecast;
 
@@ -19,7 +27,7 @@ internal sealed class ForecastStage(Store store, FleetReader reader, KnowledgeRe
     {
         var component = claim.Key;
         var source = await reader.LatestAsync(cancellation);
-        var history = source.Fleet.History(component);
+        var history = source.Fleet.PooledHistory(component);
         var known = await knowledge.ReadAsync(component, cancellation);
         if (known.AwaitsRefitFor(history))
         {
@@ -27,13 +35,29 @@ internal sealed class ForecastStage(Store store, FleetReader reader, KnowledgeRe
             return Outcome.Nothing;
         }
 
+        var outcome = new Outcome();
+        var forecastInputs = inputs.OfForecast(
+            source.Fleet,
+            component,
+            source.Fleet.Inputs.Of(component),
+            known.Knowledge.Priors!
+        );
+        AnsweredInputs.Note(outcome, Name, component, source, forecastInputs);
+
+        var modelVersion = known.Model.Version;
+        known = WithWearAndDrift(known, history, claim, source, outcome, cancellation);
         var plan = PlanStock(history, known, cancellation);
-        var previous = await store.ResultAsync(ResultKinds.Forecast, component, cancellation);
+        if (plan.Past is { } past && past != known.Knowledge.Past)
+        {
+            outcome.Replace(ResultKinds.Track, component, source, new TrackWorkings(inputs.Settings, past));
+        }
+
+        var previous = known.Results.GetValueOrDefault(ResultKinds.Forecast);
         var bands = ExtendBands(previous, history, plan);
         var conditions = AlertConditions(history, known, plan, bands, cancellation);
-        var outcome = new Outcome { Alerts = new AlertAssessment(component, source.Fleet.AsOf, conditions) };
+        outcome.Alerts = new AlertAssessment(component, source.Fleet.AsOf, conditions);
 
-        var fingerprint = Fingerprint.Of(plan, source.Fleet.AsOf, known.Model.Version, bands);
+        var fingerprint = Fingerprint.Of(plan, source.Fleet.AsOf, modelVersion, bands);
         var needsNewVersion = previous?.Fingerprint != fingerprint || claim.Trigger is not null;
         if (!needsNewVersion)
         {
@@ -42,7 +66,7 @@ internal sealed class ForecastStage(Store store, FleetReader reader, KnowledgeRe
 
         var version = (previous?.Version ?? 0) + 1;
         var lastLevel = previous is null ? null : PipelineJson.Read<StockUpdated>(previous.Summary);
-        var announcement = StockAnnouncement.Next(plan, history, component, known.Model.Version, version, lastLevel);
+        var announcement = StockAnnouncement.Next(plan, history, component, modelVersion, version, lastLevel);
         if (announcement.IsNews)
         {
             outcome.Events.Add(new OutgoingEvent(Topology.StockUpdated, announcement.Level));
@@ -62,7 +86,7 @@ internal sealed class ForecastStage(Store store, FleetReader reader, KnowledgeRe
                 Version = version,
                 Batch = source.Batch,
                 Fingerprint = fingerprint,
-                ModelVersion = known.Model.Version,
+                ModelVersion = modelVersion,
                 ComputedAt = source.ReadAt,
                 Summary = PipelineJson.Write(announcement.Level),
                 Document = PipelineJson.Write(document),
@@ -70,6 +94,55 @@ internal sealed class ForecastStage(Store store, FleetReader reader, KnowledgeRe
             }
         );
         return outcome;
+    }
+
+    /// <summary>Adds their reports to the outcome where they have changed.</summary>
+    private StoredKnowledge WithWearAndDrift(
+        StoredKnowledge known,
+        ComponentHistory? history,
+        Claim claim,
+        FleetAt source,
+        Outcome outcome,
+        CancellationToken cancellation
+    )
+    {
+        var reusesNothing = claim.Trigger?.StartsWith(Recomputation.RebuildTrigger, StringComparison.Ordinal) is true;
+        var lastWear = known.Results.GetValueOrDefault(ResultKinds.Wear);
+        var lastDrift = known.Results.GetValueOrDefault(ResultKinds.Drift);
+
+        var wear = history is null
+            ? null
+            : WearCheck.Run(history, reusesNothing ? null : lastWear, options, cancellation);
+
+        // A superseded number's parts are watched with its successor's, which would raise the same alerts.
+        var isWatched = history is not null && source.Fleet.SuccessorOf(claim.Key) is null;
+        var drift = isWatched ? DriftCheck.Run(history!, known.Model!, options.Drift) : null;
+        return known with
+        {
+            Knowledge = known.Knowledge with
+            {
+                Wear = wear?.Workings.Predictor,
+                Past = reusesNothing ? null : known.Knowledge.Past,
+            },
+            Wear = wear?.Workings,
+            WearVersion = outcome.AddIfChanged(
+                ResultKinds.Wear,
+                claim.Key,
+                lastWear,
+                source,
+                wear?.Report,
+                wear?.Workings
+            ),
+            Drift = drift?.Workings,
+            DriftVersion = outcome.AddIfChanged(
+                ResultKinds.Drift,
+                claim.Key,
+                lastDrift,
+                source,
+                drift?.Report,
+                drift?.Workings
+            ),
+        };
     }
 
     private static StockPlan PlanStock(ComponentHistory? history, StoredKnowledge known, CancellationToken cancellation)
@@ -148,7 +221,7 @@ internal sealed class ForecastStage(Store store, FleetReader reader, KnowledgeRe
         return [.. conditions.OfType<AlertCondition>()];
     }
 
-    /// <summary>The change that the drift stage found, with its effect on the stock level.</summary>
+    /// <summary>The change that the drift test found, with its effect on the stock level.</summary>
     private static AlertCondition? FailureRateChanged(
         ComponentHistory history,
         StoredKnowledge known,

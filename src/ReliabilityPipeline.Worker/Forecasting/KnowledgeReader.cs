@@ -1,3 +1,4 @@
+using ReliabilityPipeline.Fleet.Priors;
 using ReliabilityPipeline.Fleet.Scenarios;
 using ReliabilityPipeline.Fleet.Stock;
 using ReliabilityPipeline.Statistics;
@@ -5,8 +6,8 @@ using ReliabilityPipeline.Statistics.Selection;
 using ReliabilityPipeline.Storage.Entities;
 using ReliabilityPipeline.Storage.Records;
 using ReliabilityPipeline.Storage.Results;
-using ReliabilityPipeline.Worker.Alerting;
 using ReliabilityPipeline.Worker.Refitting;
+using ReliabilityPipeline.Worker.Running;
 
 namespace ReliabilityPipeline.Worker.Forecasting;
 
@@ -16,6 +17,17 @@ internal sealed record StoredModel(ModelDocument Document, ModelEnsemble? Ensemb
 /// <summary>Loads what the earlier stages stored about a component.</summary>
 public sealed class KnowledgeReader(Store store, FleetReader reader, PipelineOptions options)
 {
+    private static readonly string[] Kinds =
+    [
+        ResultKinds.Model,
+        ResultKinds.Wear,
+        ResultKinds.Drift,
+        ResultKinds.Track,
+        ResultKinds.Forecast,
+    ];
+
+    private readonly string _settings = Fingerprint.Of(options.ResultSettings());
+
     /// <summary>Runs a scenario against the stored fleet, and stores nothing. Null for an unknown component.</summary>
     public async Task<ForecastDocument?> WhatIfAsync(
         string component,
@@ -24,7 +36,7 @@ public sealed class KnowledgeReader(Store store, FleetReader reader, PipelineOpt
     )
     {
         var source = await reader.LatestAsync(cancellation);
-        if (source.Fleet.History(component) is not { } history)
+        if (source.Fleet.PooledHistory(component) is not { } history)
         {
             return null;
         }
@@ -46,6 +58,35 @@ public sealed class KnowledgeReader(Store store, FleetReader reader, PipelineOpt
     internal async Task<StoredModel?> ModelAsync(string component, CancellationToken cancellation)
     {
         var result = await store.ResultAsync(ResultKinds.Model, component, cancellation);
+        return ModelIn(result);
+    }
+
+    internal async Task<StoredKnowledge> ReadAsync(string component, CancellationToken cancellation)
+    {
+        var results = await store.NewestAsync(Kinds, component, cancellation);
+        var priors = await store.ResultAsync(ResultKinds.Priors, Stages.Everything, cancellation);
+
+        var model = ModelIn(results.GetValueOrDefault(ResultKinds.Model));
+        var wear = WorkingsOf<WearWorkings>(results.GetValueOrDefault(ResultKinds.Wear));
+        var track = WorkingsOf<TrackWorkings>(results.GetValueOrDefault(ResultKinds.Track));
+        var knowledge = new Knowledge(model?.Ensemble, wear?.Predictor)
+        {
+            Seed = options.Seed,
+
+            // Before the first survey there are none; it makes the forecast due again if it finds any.
+            Priors = WorkingsOf<CataloguePriors>(priors) ?? CataloguePriors.None,
+            Past = track?.Settings == _settings ? track.Past : null,
+        };
+        return new StoredKnowledge(results, model?.Document, knowledge)
+        {
+            Wear = wear,
+            WearVersion = results.GetValueOrDefault(ResultKinds.Wear)?.Version,
+            DriftVersion = results.GetValueOrDefault(ResultKinds.Drift)?.Version,
+        };
+    }
+
+    private static StoredModel? ModelIn(StoredResult? result)
+    {
         if (result is null)
         {
             return null;
@@ -54,23 +95,6 @@ public sealed class KnowledgeReader(Store store, FleetReader reader, PipelineOpt
         var document = PipelineJson.Read<ModelDocument>(result.Document);
         var workings = PipelineJson.Read<ModelWorkings>(result.Workings!);
         return new StoredModel(document, workings.Ensemble?.ToEnsemble());
-    }
-
-    internal async Task<StoredKnowledge> ReadAsync(string component, CancellationToken cancellation)
-    {
-        var model = await ModelAsync(component, cancellation);
-        var wear = await store.ResultAsync(ResultKinds.Wear, component, cancellation);
-        var drift = await store.ResultAsync(ResultKinds.Drift, component, cancellation);
-
-        var wearWorkings = WorkingsOf<WearWorkings>(wear);
-        return new StoredKnowledge(
-            model?.Document,
-            new Knowledge(model?.Ensemble, wearWorkings?.Predictor) { Seed = options.Seed },
-            wearWorkings,
-            wear?.Version,
-            WorkingsOf<DriftWorkings>(drift),
-            drift?.Version
-        );
     }
 
     private static T? WorkingsOf<T>(StoredResult? result)

@@ -7,11 +7,12 @@ using ReliabilityPipeline.Storage.Entities;
 using ReliabilityPipeline.Storage.Records;
 using ReliabilityPipeline.Storage.Results;
 using ReliabilityPipeline.Worker.Running;
+using ReliabilityPipeline.Worker.Surveying;
 
 namespace ReliabilityPipeline.Worker.Refitting;
 
 /// <summary>Derives a component's lifetimes and, if they have changed, selects a new model.</summary>
-internal sealed class RefitStage(Store store, FleetReader reader, PipelineOptions options) : IStage
+internal sealed class RefitStage(Store store, FleetReader reader, StageInputs inputs, PipelineOptions options) : IStage
 {
     public string Name => Stages.Refit;
 
@@ -19,35 +20,34 @@ internal sealed class RefitStage(Store store, FleetReader reader, PipelineOption
     {
         var component = claim.Key;
         var source = await reader.LatestAsync(cancellation);
-        var history = source.Fleet.History(component);
-        var lifetimes = history?.Lifetimes ?? new LifeData([]);
-        var fingerprint = FingerprintOfInput(lifetimes, history);
+        var input = RefitInput.Of(source.Fleet, component);
+        var history = input.History;
+        var fingerprint = inputs.OfFit(input);
         var previous = await store.ResultAsync(ResultKinds.Model, component, cancellation);
 
         // With the same lifetimes the version stays, and is only confirmed for the newer records.
         var needsNewVersion = previous?.Fingerprint != fingerprint || claim.Trigger is not null;
-        var model = needsNewVersion ? Fit(lifetimes, history, previous, cancellation) : Reuse(previous!);
+        var model = needsNewVersion ? Fit(input.Lifetimes, history, previous, cancellation) : Reuse(previous!);
 
         var document = new ModelDocument(model.Report)
         {
             Component = component,
             Version = model.Version,
             Scale = history?.Component.Scale,
-            AsOf = source.Fleet.AsOf,
+            AsOf = history?.AsOf,
             Lineage = new Lineage(source.Batch, options.ResultSettings()),
-            Warnings = Warnings(model.Workings, history),
+            Warnings = history is null ? input.Warnings : [.. model.Workings.Warnings, .. input.Warnings],
         };
         var updated = ToEvent(document, model.EventId);
 
-        var outcome = new Outcome { RevisitAt = source.Fleet.ValidUntil };
-        outcome.Next.Add(new NextWork(Stages.Wear, component));
-        if (source.Fleet.SuccessorOf(component) is { } successor)
+        var outcome = new Outcome();
+        AnsweredInputs.Note(outcome, Name, component, source, inputs.OfRefit(input));
+        outcome.Next.Add(new NextWork(Stages.Forecast, component));
+        if (source.Fleet.Systems.Count > 0)
         {
-            // The stock of a superseded number counts towards its successor's order.
-            outcome.Next.Add(new NextWork(Stages.Forecast, successor));
+            outcome.Next.Add(new NextWork(Stages.Systems, Stages.Everything));
         }
 
-        outcome.Next.Add(new NextWork(Stages.Systems, Stages.Everything));
         if (needsNewVersion)
         {
             outcome.Events.Add(new OutgoingEvent(Topology.ModelUpdated, updated));
@@ -69,17 +69,6 @@ internal sealed class RefitStage(Store store, FleetReader reader, PipelineOption
         );
         return outcome;
     }
-
-    /// <summary>Covers everything that a fit depends on.</summary>
-    private string FingerprintOfInput(LifeData lifetimes, ComponentHistory? history) =>
-        Fingerprint.Of(
-            lifetimes.Rows.Select(LifetimeRow.Of),
-            history?.Component.Scale,
-            history?.Component.Prior,
-            history?.Component.MaxLife,
-            history?.Component.Gamma,
-            options.ResultSettings()
-        );
 
     private ModelVersion Fit(
         LifeData lifetimes,
@@ -103,16 +92,6 @@ internal sealed class RefitStage(Store store, FleetReader reader, PipelineOption
         var workings = PipelineJson.Read<ModelWorkings>(previous.Workings!);
         var announced = PipelineJson.Read<ModelUpdated>(previous.Summary);
         return new ModelVersion(previous.Version, announced.EventId, report, workings);
-    }
-
-    private static IReadOnlyList<string> Warnings(ModelWorkings workings, ComponentHistory? history)
-    {
-        if (history is null)
-        {
-            return ["The component is no longer declared."];
-        }
-
-        return [.. workings.Warnings, .. HistoryWarnings.Of(history)];
     }
 
     private static ModelUpdated ToEvent(ModelDocument model, Guid eventId) =>

@@ -64,7 +64,7 @@ internal sealed class SystemsStage(Store store, FleetReader reader, KnowledgeRea
             throw new InvalidInputException($"member '{component}' has no life model yet");
         }
 
-        var usagePerDay = SystemAnalysis.UsagePerDay(fleet.History(component)!);
+        var usagePerDay = SystemAnalysis.UsagePerDay(fleet.PooledHistory(component)!);
         return new SystemMember(model, usagePerDay);
     }
 }

@@ -16,7 +16,7 @@ public sealed class Recomputation(Store store, PipelineOptions options, WakeUps 
     public Task<bool> RebuildAsync(CancellationToken cancellation) =>
         RequestAsync(Stages.Refit, null, RebuildTrigger, cancellation);
 
-    /// <summary>Makes every refit due if the settings that results depend on differ from the stored ones.</summary>
+    /// <summary>Makes everything due if the settings that results depend on differ from the stored ones.</summary>
     internal Task AdoptSettingsAsync(CancellationToken cancellation) =>
         store.WriteAsync(db => AdoptSettingsAsync(db, cancellation), cancellation);
 
@@ -35,7 +35,14 @@ public sealed class Recomputation(Store store, PipelineOptions options, WakeUps 
             var isFirstToNotice = await db.TryChangeSettingAsync(SettingsKey, stored, current, cancellation);
             if (isFirstToNotice)
             {
-                await db.RequestAllAsync([Stages.Refit], store.Now, cancellation);
+                // The first release had stages for wear and drift, which would otherwise stay due for ever.
+                await db.Work.Where(item => !Stages.All.Contains(item.Stage)).ExecuteDeleteAsync(cancellation);
+
+                // The survey finds every declared component's inputs changed. Those whose refit was due stay so.
+                if (stored is not null)
+                {
+                    await db.RequestAsync(Stages.Survey, Stages.Everything, store.Now, cancellation, isUrgent: false);
+                }
             }
         }
 

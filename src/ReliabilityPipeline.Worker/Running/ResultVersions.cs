@@ -7,7 +7,8 @@ namespace ReliabilityPipeline.Worker.Running;
 internal static class ResultVersions
 {
     /// <summary>Adds the version after <paramref name="previous"/>, unless it would be the same.</summary>
-    public static void AddIfChanged(
+    /// <returns>The newest version, if there is any.</returns>
+    public static int? AddIfChanged(
         this Outcome outcome,
         string kind,
         string subject,
@@ -23,7 +24,7 @@ internal static class ResultVersions
         var isUnchanged = previous?.Fingerprint == fingerprint;
         if (hasNeverExisted || isUnchanged)
         {
-            return;
+            return previous?.Version;
         }
 
         outcome.Results.Add(
@@ -40,5 +41,30 @@ internal static class ResultVersions
                 Workings = workings is null ? null : PipelineJson.Write(workings),
             }
         );
+        return outcome.Results[^1].Version;
     }
+
+    /// <summary>Puts something that only saves work in place of what was kept before.</summary>
+    public static void Replace(
+        this Outcome outcome,
+        string kind,
+        string subject,
+        FleetAt source,
+        object? workings = null,
+        string fingerprint = ""
+    ) =>
+        outcome.Results.Add(
+            new StoredResult
+            {
+                Kind = kind,
+                Subject = subject,
+                Version = 1,
+                Batch = source.Batch,
+                Fingerprint = fingerprint,
+                ComputedAt = source.ReadAt,
+                Summary = PipelineJson.Write<object?>(null),
+                Document = PipelineJson.Write<object?>(null),
+                Workings = workings is null ? null : PipelineJson.Write(workings),
+            }
+        );
 }

@@ -4,8 +4,8 @@ namespace ReliabilityPipeline.Worker.Running;
 internal static class StageRoles
 {
     /// <summary>
-    /// The stages that a worker runs. Every worker publishes. Forecasts wait for drift, so a refitting worker runs the
-    /// alerting stages too.
+    /// The stages that a worker runs. Every worker publishes. The fleet's status comes from the
+    /// monitor, so a refitting worker runs that too.
     /// </summary>
     public static IEnumerable<string> StagesToRun(this PipelineOptions options) =>
         Stages.All.Where(stage => Runs(options, stage));
@@ -13,8 +13,8 @@ internal static class StageRoles
     private static bool Runs(PipelineOptions options, string stage) =>
         stage switch
         {
-            Stages.Refit or Stages.Wear or Stages.Systems => options.HasRole("refit"),
-            Stages.Drift or Stages.Monitor => options.HasRole("alert") || options.HasRole("refit"),
+            Stages.Survey or Stages.Refit or Stages.Systems => options.HasRole("refit"),
+            Stages.Monitor => options.HasRole("alert") || options.HasRole("refit"),
             Stages.Forecast => options.HasRole("forecast"),
             _ => true,
         };

@@ -1,0 +1,99 @@
+using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Fleet.Priors;
+using ReliabilityPipeline.Statistics.Numerics;
+using ReliabilityPipeline.Storage.Entities;
+using ReliabilityPipeline.Storage.Records;
+using ReliabilityPipeline.Storage.Results;
+using ReliabilityPipeline.Worker.Refitting;
+using ReliabilityPipeline.Worker.Running;
+
+namespace ReliabilityPipeline.Worker.Surveying;
+
+/// <summary>What a survey found of one component, which the next reuses while the digest stays the same.</summary>
+/// <param name="Digest">Of the records that the component's results rest on.</param>
+/// <param name="RefitInputs">The fingerprint that its newest refit must have answered.</param>
+internal sealed record SurveyedComponent(long Digest, string RefitInputs, PartEvidence? Evidence);
+
+/// <param name="Settings">The fingerprint of the settings under which the components were surveyed.</param>
+internal sealed record SurveyWorkings(string Settings, Dictionary<string, SurveyedComponent> Components);
+
+/// <summary>
+/// Runs after every batch of records. It learns the catalogue's priors, and makes due just those refits and forecasts
+/// whose inputs differ from the ones that they last answered.
+/// </summary>
+internal sealed class SurveyStage(Store store, FleetReader reader, StageInputs inputs) : IStage
+{
+    public string Name => Stages.Survey;
+
+    public async Task<Outcome> RunAsync(Claim claim, CancellationToken cancellation)
+    {
+        var source = await reader.LatestAsync(cancellation);
+        var fleet = source.Fleet;
+        var previous = await store.ResultAsync(ResultKinds.Survey, Stages.Everything, cancellation);
+        var surveyed = Survey(fleet, previous, cancellation);
+        var priors = CataloguePriors.Learn([
+            .. surveyed.Values.Select(component => component.Evidence).OfType<PartEvidence>(),
+        ]);
+
+        var outcome = new Outcome { RevisitAt = fleet.ValidUntil };
+        outcome.Replace(
+            ResultKinds.Survey,
+            Stages.Everything,
+            source,
+            workings: new SurveyWorkings(inputs.Settings, surveyed)
+        );
+        outcome.Replace(ResultKinds.Priors, Stages.Everything, source, workings: priors);
+
+        var answered = await AnsweredInputs.ReadAsync(store, cancellation);
+        var forecasts = new List<NextWork>();
+        foreach (var component in surveyed.Keys.Union(answered.Components).Order(StringComparer.Ordinal))
+        {
+            var refitInputs = surveyed.GetValueOrDefault(component)?.RefitInputs
+                ?? inputs.OfRefit(RefitInput.Undeclared);
+            var digest = surveyed.GetValueOrDefault(component)?.Digest ?? 0;
+            if (!answered.Holds(Stages.Refit, component, refitInputs))
+            {
+                outcome.Next.Add(new NextWork(Stages.Refit, component));
+            }
+            else if (!answered.Holds(Stages.Forecast, component, inputs.OfForecast(fleet, component, digest, priors)))
+            {
+                forecasts.Add(new NextWork(Stages.Forecast, component));
+            }
+        }
+
+        outcome.Next.AddRange(forecasts);
+        if (fleet.Systems.Count > 0)
+        {
+            outcome.Next.Add(new NextWork(Stages.Systems, Stages.Everything));
+        }
+
+        return outcome;
+    }
+
+    /// <summary>In order of the components' names.</summary>
+    private Dictionary<string, SurveyedComponent> Survey(
+        FleetSnapshot fleet,
+        StoredResult? previous,
+        CancellationToken cancellation
+    )
+    {
+        var stored = previous?.Workings is { } json ? PipelineJson.Read<SurveyWorkings>(json) : null;
+        var earlier = stored?.Settings == inputs.Settings ? stored.Components : [];
+
+        SurveyedComponent Of(string component)
+        {
+            var digest = fleet.Inputs.Of(component);
+            var known = earlier.GetValueOrDefault(component);
+            if (known?.Digest == digest)
+            {
+                return known;
+            }
+
+            var input = RefitInput.Of(fleet, component);
+            return new SurveyedComponent(digest, inputs.OfRefit(input), PartEvidence.Of(input.History!));
+        }
+
+        string[] names = [.. fleet.Components.Keys];
+        return names.Zip(Workers.Map(names.Length, index => Of(names[index]), cancellation)).ToDictionary();
+    }
+}
