@@ -161,6 +161,25 @@ public abstract class StoreContract : IAsyncLifetime
     }
 
     [Fact]
+    public async Task A_corrected_ledger_rereads_only_its_changes_and_can_be_read_as_it_was()
+    {
+        var lives = Enumerable.Range(1, 50).Select(time => Make.Life("seal", time) with { Id = $"{time}" }).ToList();
+        await WriteAsync([Text(Make.Component("seal") with { Id = "seal" }), .. lives.Select(Text)]);
+        var reader = new FleetReader(Store, new HistoryOptions());
+        var before = await reader.LatestAsync(Stop);
+        var readAtFirst = reader.RecordsRead;
+
+        await WriteAsync(Text(lives[0] with { Time = 101, Revision = 2 }));
+        var after = await reader.LatestAsync(Stop);
+
+        Assert.Equal(1, reader.RecordsRead - readAtFirst);
+        Assert.Equal(1375, Exposure(after));
+        Assert.Equal(1275, Exposure(await reader.AtAsync(before.Batch, Store.Now, Stop)));
+
+        static double Exposure(FleetAt source) => source.Fleet.History("seal")!.Lifetimes.Exposure;
+    }
+
+    [Fact]
     public async Task A_claim_dated_in_the_future_counts_from_its_time_and_not_in_the_fleet_of_an_earlier_result()
     {
         var tomorrowsClaim = Make.Claim("V000039", "pump", $"{Store.Now.AddDays(1):s}") with { Id = "early" };

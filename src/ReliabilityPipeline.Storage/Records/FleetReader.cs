@@ -2,6 +2,7 @@ using Microsoft.EntityFrameworkCore;
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Histories;
 using ReliabilityPipeline.Statistics.Numerics;
+using ReliabilityPipeline.Storage.Entities;
 
 namespace ReliabilityPipeline.Storage.Records;
 
@@ -103,7 +104,7 @@ public sealed class FleetReader(Store store, HistoryOptions options) : IDisposab
         var touched = await TouchedVehiclesAsync(known.Batch, batch, cancellation);
         if (touched.Contains(null))
         {
-            known.Others = await ReadOthersAsync(batch, cancellation);
+            await MoveOthersAsync(known, batch, cancellation);
         }
 
         var outdated = known.Vehicles.Values.Where(history => !history.HoldsAt(now));
@@ -112,7 +113,7 @@ public sealed class FleetReader(Store store, HistoryOptions options) : IDisposab
         known.Unsettled.UnionWith(outdated.Select(history => history.Id));
         await RereadUnsettledAsync(known, now, cancellation);
 
-        var fleet = new FleetSnapshot(known.Vehicles.Values, known.Others, now, options);
+        var fleet = new FleetSnapshot(known.Vehicles.Values, known.Others.Values, now, options);
         return new FleetAt(fleet, batch, now);
     }
 
@@ -137,20 +138,43 @@ public sealed class FleetReader(Store store, HistoryOptions options) : IDisposab
         );
     }
 
-    private async Task<List<FieldRecord>> ReadOthersAsync(long batch, CancellationToken cancellation)
+    /// <summary>Reads only the differences, as a stores ledger can be as large as the fleet's own records.</summary>
+    private async Task MoveOthersAsync(Known known, long batch, CancellationToken cancellation)
     {
-        var bodies = await store.ReadAsync(
+        var after = Math.Min(known.Batch, batch);
+        var upTo = Math.Max(known.Batch, batch);
+        IQueryable<StoredRecord> Changed(PipelineDbContext db) =>
+            db
+                .Records.Where(record => record.Vehicle == null)
+                .Where(record =>
+                    (record.Batch > after && record.Batch <= upTo)
+                    || (record.SupersededIn > after && record.SupersededIn <= upTo)
+                );
+
+        var gone = await store.ReadAsync(
             db =>
-                db.Records.InForceAt(batch)
-                    .Where(record => record.Vehicle == null)
-                    .Select(record => record.Body)
+                Changed(db)
+                    .InForceAt(known.Batch)
+                    .Select(record => new { record.Type, record.Id })
                     .ToListAsync(cancellation),
             cancellation
         );
+        var come = await store.ReadAsync(
+            db => Changed(db).InForceAt(batch).Select(record => record.Body).ToListAsync(cancellation),
+            cancellation
+        );
+        var records = Workers.Map(come.Count, index => RecordQueries.Parse(come[index]), cancellation);
+        RecordsRead += records.Length;
 
-        var records = bodies.ConvertAll(RecordQueries.Parse);
-        RecordsRead += records.Count;
-        return records;
+        foreach (var key in gone)
+        {
+            known.Others.Remove((key.Type, key.Id));
+        }
+
+        foreach (var record in records)
+        {
+            known.Others[(record.Type, record.Id)] = record;
+        }
     }
 
     private async Task RereadUnsettledAsync(Known known, DateTime now, CancellationToken cancellation)
@@ -211,7 +235,7 @@ public sealed class FleetReader(Store store, HistoryOptions options) : IDisposab
         public long Batch { get; set; }
 
         /// <summary>The records that belong to no vehicle, such as components and systems.</summary>
-        public List<FieldRecord> Others { get; set; } = [];
+        public Dictionary<(string Type, string Id), FieldRecord> Others { get; init; } = [];
 
         public Dictionary<string, VehicleHistory> Vehicles { get; init; } = [];
 
@@ -223,7 +247,7 @@ public sealed class FleetReader(Store store, HistoryOptions options) : IDisposab
             new()
             {
                 Batch = Batch,
-                Others = Others,
+                Others = new Dictionary<(string Type, string Id), FieldRecord>(Others),
                 Vehicles = new Dictionary<string, VehicleHistory>(Vehicles),
                 Unsettled = [.. Unsettled],
             };
