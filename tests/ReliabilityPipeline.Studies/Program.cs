@@ -7,6 +7,7 @@ using ReliabilityPipeline.Studies.Speed;
 // Each study prints Markdown. The optional number overrides its size; the optional word picks its settings by name.
 var studies = new Dictionary<string, Study>
 {
+    ["real-fleets"] = Study.Sync(defaultSize: 24, RealFleetsStudy.Run),
     ["calibration"] = Study.Sync(defaultSize: 1000, CalibrationStudy.Run),
     ["ks-size"] = Study.Sync(defaultSize: 1000, GoodnessSizeStudy.Run),
     ["brm"] = Study.Sync(defaultSize: 200, BrmStudy.Run),
@@ -23,7 +24,7 @@ var studies = new Dictionary<string, Study>
     ["ingest-speed"] = Study.Async(defaultSize: 300_000, IngestSpeed.RunAsync),
     ["latency"] = Study.Async(defaultSize: 60, LatencyStudy.RunAsync),
     ["scale"] = Study.Async(defaultSize: 100_000, ScaleStudy.RunAsync),
-    ["workers"] = Study.Async(defaultSize: 8, WorkersStudy.RunAsync),
+    ["workers"] = Study.Async(defaultSize: 300, WorkersStudy.RunAsync),
 };
 
 if (args.Length == 0 || !studies.TryGetValue(args[0], out var study))
