@@ -48,8 +48,7 @@ internal static class CalibrationStudy
             "Quantile loss",
             "Plug-in: enough",
             "Mean stock",
-            "Quantile loss",
-            "Enough, heeding the wear-out warning"
+            "Quantile loss"
         );
         var chosen = Settings.Where(setting => setting.Name.Contains(partOfName, StringComparison.OrdinalIgnoreCase));
         foreach (var setting in chosen)
@@ -74,14 +73,7 @@ internal static class CalibrationStudy
         var ours = Predict(model, trial);
         var plugIn = Predict(ModelEnsemble.Known(model.PlugIn), trial);
 
-        var stockIfWearOut = 0;
-        if (model.IfWearOut is not null)
-        {
-            var wearOutModel = model with { Draws = model.IfWearOut };
-            stockIfWearOut = Predict(wearOutModel, trial).StockLevel;
-        }
-
-        return new Outcome(trial.Data.Failures, trial.ActualDemand, ours, plugIn, stockIfWearOut);
+        return new Outcome(trial.Data.Failures, trial.ActualDemand, ours, plugIn);
     }
 
     private static Prediction Predict(ModelEnsemble model, CalibrationTrial trial)
@@ -95,9 +87,6 @@ internal static class CalibrationStudy
         var ours = Score(outcomes, outcome => outcome.Ours);
         var plugIn = Score(outcomes, outcome => outcome.PlugIn);
 
-        var anyWarned = outcomes.Any(outcome => outcome.StockIfWearOut > 0);
-        var enoughIfHeeded = outcomes.Share(outcome => outcome.IsEnoughHeedingWarning);
-
         Markdown.Row(
             name,
             $"{outcomes.Average(outcome => outcome.FailuresSeen):0.0}",
@@ -107,8 +96,7 @@ internal static class CalibrationStudy
             $"{ours.QuantileLoss:0.00}",
             $"{plugIn.Coverage:0.0%}",
             $"{plugIn.MeanStock:0.0}",
-            $"{plugIn.QuantileLoss:0.00}",
-            anyWarned ? $"{enoughIfHeeded:0.0%}" : ""
+            $"{plugIn.QuantileLoss:0.00}"
         );
     }
 
@@ -122,15 +110,5 @@ internal static class CalibrationStudy
     private sealed record Setting(string Name, Func<SeededRandom, CalibrationTrial> Draw);
 
     /// <summary>What was predicted for one fleet, and what it then needed.</summary>
-    /// <param name="StockIfWearOut">Zero if the forecast gave no wear-out warning.</param>
-    private sealed record Outcome(
-        double FailuresSeen,
-        int ActualDemand,
-        Prediction Ours,
-        Prediction PlugIn,
-        int StockIfWearOut
-    )
-    {
-        public bool IsEnoughHeedingWarning => ActualDemand <= Math.Max(StockIfWearOut, Ours.StockLevel);
-    }
+    private sealed record Outcome(double FailuresSeen, int ActualDemand, Prediction Ours, Prediction PlugIn);
 }
