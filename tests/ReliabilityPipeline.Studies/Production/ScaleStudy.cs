@@ -5,12 +5,12 @@ using ReliabilityPipeline.TestBed.Servers;
 namespace ReliabilityPipeline.Studies.Production;
 
 /// <summary>
-/// One worker on real servers takes a tenth of the vehicles and then all of them, with about 100 records a vehicle.
-/// Last comes a new reading for every vehicle, which changes every history and every component at once.
+/// One worker on real servers takes a fleet with four years of monthly readings, and a catalogue with a long tail.
+/// Then comes a claim, and last a new reading for every vehicle, which changes every history and forecast at once.
 /// </summary>
 internal static class ScaleStudy
 {
-    private const int Components = 20;
+    private const int VehiclesPerComponent = 50;
 
     /// <summary>Only ends a hang.</summary>
     private const double IdleLimitSeconds = 7200;
@@ -31,33 +31,31 @@ internal static class ScaleStudy
 
         Markdown.Header(
             "Vehicles",
+            "Components",
             "Records",
             "Storing",
-            $"All {Components} stock levels",
+            "All stock levels",
             "A further claim",
             "A new reading for every vehicle",
             "Worker's peak memory"
         );
-        foreach (var size in new[] { vehicles / 10, vehicles })
-        {
-            await using var live = await LiveFleet.StartAsync(servers, settings);
-            await PrintRowAsync(live, size);
-        }
+        await using var live = await LiveFleet.StartAsync(servers, settings);
+        await PrintRowAsync(live, vehicles);
     }
 
     private static async Task PrintRowAsync(LiveFleet live, int vehicles)
     {
-        var recentFleet = StudyFleets.Create(vehicles, Components, shortestLife: 70_000);
-        var fleet = recentFleet with { Start = Dates.Utc(2012, 1, 1) };
+        var fleet = Messages.Fleet(vehicles);
+        var components = vehicles / VehiclesPerComponent;
 
         var clock = Stopwatch.StartNew();
-        var records = await live.LoadAsync(fleet.Records());
+        var records = await live.LoadAsync(fleet.Records().Concat(LongTail.Records(fleet, components)));
         var storingSeconds = clock.Elapsed.TotalSeconds;
 
         await live.ApiWorker.IdleAsync(records, IdleLimitSeconds);
         var computingSeconds = clock.Elapsed.TotalSeconds - storingSeconds;
 
-        var claimSeconds = await live.ClaimAsync(StudyFleets.ComponentName(0), number: 0, fleet.End);
+        var claimSeconds = await live.ClaimAsync(StudyFleets.ComponentName(components / 10), number: 0, fleet.End);
 
         // The claim has the other components checked too, and that must end before the readings are timed.
         var readings = StudyFleets.LastReadings(fleet).ConvertAll(NextDaysReading);
@@ -70,10 +68,11 @@ internal static class ScaleStudy
 
         Markdown.Row(
             $"{vehicles:N0}",
+            $"{components:N0}",
             $"{records:N0}",
             $"{storingSeconds:0} s",
             $"{computingSeconds:0} s",
-            $"{claimSeconds:0} s",
+            $"{claimSeconds:0.0} s",
             $"{readingsSeconds:0} s",
             $"{live.ApiWorker.Process.PeakMegabytes:N0} MB"
         );

@@ -10,7 +10,7 @@ namespace ReliabilityPipeline.Studies.Production;
 /// </summary>
 internal static class WorkersStudy
 {
-    private const int Vehicles = 500;
+    private const int Vehicles = 3000;
 
     /// <summary>Only ends a hang.</summary>
     private const double IdleLimitSeconds = 1800;
@@ -52,8 +52,8 @@ internal static class WorkersStudy
         }
 
         var clock = Stopwatch.StartNew();
-        var fleet = StudyFleets.Create(Vehicles, components, shortestLife: 40_000);
-        var records = await live.LoadAsync(fleet.Records());
+        var fleet = Messages.Fleet(Vehicles);
+        var records = await live.LoadAsync(fleet.Records().Concat(LongTail.Records(fleet, components)));
         await live.ApiWorker.IdleAsync(records, IdleLimitSeconds);
         var seconds = clock.Elapsed.TotalSeconds;
 
