@@ -1,5 +1,6 @@
 using ReliabilityPipeline.Contracts.Events;
 using ReliabilityPipeline.Fleet.Alerts;
+using ReliabilityPipeline.Fleet.Drift;
 using ReliabilityPipeline.Fleet.Histories;
 using ReliabilityPipeline.Fleet.Stock;
 using ReliabilityPipeline.Storage.Entities;
@@ -153,7 +154,19 @@ internal sealed class ForecastStage(
         }
 
         var plan = StockPlan.For(history, known.Knowledge, cancellation: cancellation);
-        return plan with { Warnings = [.. ModelWarnings(history, known), .. plan.Warnings] };
+        return plan with { Warnings = [.. ModelWarnings(history, known), .. RateWarnings(known), .. plan.Warnings] };
+    }
+
+    private static IEnumerable<string> RateWarnings(StoredKnowledge known)
+    {
+        if (known.Drift?.Change is not { } change)
+        {
+            yield break;
+        }
+
+        var moved = change.Direction == DriftDirection.Up ? "risen" : "fallen";
+        yield return $"The failure rate has {moved} since about {change.Since:yyyy-MM-dd}. "
+            + "The forecast follows it as far as the records bear it out.";
     }
 
     /// <summary>Doubts about the model that the forecast rests on.</summary>
