@@ -16,7 +16,17 @@ internal sealed class CalendarDemand(
     /// </summary>
     private const int DepotDraws = 160;
 
-    private DemandByDraw AtHorizon => field ??= ByHorizon(model, fleet);
+    /// <summary>Demand is sparse in a fleet of at least so many vehicles that needs at most so many spares.</summary>
+    private const int SparseVehicles = 1000;
+
+    private const int SparseSpares = 10;
+
+    /// <summary>The demand by the horizon if it is sparse, as that of most parts in a catalogue is.</summary>
+    private readonly Lazy<DemandByDraw?> _sparse = new(() => IfSparse(model, fleet, options.Horizon, cancellation));
+
+    private bool IsSparse => _sparse.Value is not null;
+
+    private DemandByDraw AtHorizon => field ??= _sparse.Value ?? ByHorizon(model, fleet);
 
     public DemandDistribution OverHorizon() =>
         options.Engine == Engine.Exact ? AtHorizon.Distribution() : Simulator.Demand(Simulate([options.Horizon]))[0];
@@ -29,8 +39,9 @@ internal sealed class CalendarDemand(
             return new MonthlyDemand(Simulator.Demand(runs), runs, Planned: null);
         }
 
-        var thinned = AtHorizon.InOrder().Thinned(MonthlyDraws);
-        var byMonth = CalendarEngine.Demand(thinned, fleet, days, UnitDetail.Coarse, cancellation);
+        var thinned = AtHorizon.InOrder().Thinned(IsSparse ? MonthlyDraws / 2 : MonthlyDraws);
+        var detail = IsSparse ? UnitDetail.Sparse : UnitDetail.Coarse;
+        var byMonth = CalendarEngine.Demand(thinned, fleet, days, detail, cancellation);
         return new MonthlyDemand(
             Array.ConvertAll(byMonth, month => month.Distribution()),
             Runs: null,
@@ -51,6 +62,22 @@ internal sealed class CalendarDemand(
             Cover = fleet.HasLimitedCover ? Cover() : null,
             Methods = Methods(),
         };
+
+    private static DemandByDraw? IfSparse(
+        DemandModel model,
+        FleetState fleet,
+        double days,
+        CancellationToken cancellation
+    )
+    {
+        if (fleet.Vehicles.Sum(vehicles => vehicles.Count) < SparseVehicles)
+        {
+            return null;
+        }
+
+        var demand = CalendarEngine.Demand(model, fleet, days, UnitDetail.Sparse, cancellation);
+        return demand.Expected.Mean <= SparseSpares ? demand : null;
+    }
 
     private List<MethodWeight> Methods()
     {
@@ -78,7 +105,13 @@ internal sealed class CalendarDemand(
     }
 
     private DemandByDraw ByHorizon(DemandModel draws, FleetState vehicles) =>
-        CalendarEngine.Demand(draws, vehicles, options.Horizon, UnitDetail.Fine, cancellation);
+        CalendarEngine.Demand(
+            draws,
+            vehicles,
+            options.Horizon,
+            IsSparse ? UnitDetail.Sparse : UnitDetail.Fine,
+            cancellation
+        );
 
     private DemandBreakdown Breakdown()
     {

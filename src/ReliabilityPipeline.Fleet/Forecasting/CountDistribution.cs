@@ -15,6 +15,9 @@ internal static class CountDistribution
     /// <summary>Below this variance, a count is taken to stay within one of its rounded mean.</summary>
     private const double NarrowVariance = 0.5;
 
+    /// <summary>Room for the chances of most counts, so that the list seldom grows.</summary>
+    private const int UsualLength = 64;
+
     public static DemandDistribution Of(double mean, double variance)
     {
         if (mean < Negligible)
@@ -70,7 +73,7 @@ internal static class CountDistribution
     /// <param name="ratio">p(k + 1) ÷ p(k)</param>
     private static DemandDistribution FromRatios(int mode, Func<int, double> ratio)
     {
-        List<double> chances = [1];
+        var chances = new List<double>(UsualLength) { 1 };
         var first = mode;
         while (first > 0 && chances[^1] > Negligible)
         {

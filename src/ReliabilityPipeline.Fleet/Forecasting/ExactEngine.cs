@@ -36,11 +36,28 @@ internal static class ExactEngine
         FleetState fleet,
         IReadOnlyList<DemandQuery> queries,
         CancellationToken cancellation = default
+    ) => Demand(model, fleet, queries, ChooseResolution(model, queries.Count), cancellation);
+
+    /// <summary>Right to about a percent, for a figure that only stands beside the forecast.</summary>
+    /// <exception cref="InvalidInputException">The demand is impossibly large.</exception>
+    public static DemandDistribution Roughly(
+        ModelEnsemble model,
+        FleetState fleet,
+        double days,
+        CancellationToken cancellation
+    ) => Demand(model, fleet, [new DemandQuery(days)], Resolution.Standard, cancellation)[0];
+
+    private static DemandDistribution[] Demand(
+        ModelEnsemble model,
+        FleetState fleet,
+        IReadOnlyList<DemandQuery> queries,
+        Resolution wanted,
+        CancellationToken cancellation
     )
     {
         var longestDays = queries.Max(query => query.Days);
         var renewals = DemandLimits.Check(model.PlugIn, fleet, longestDays);
-        var resolution = ChooseResolution(model, queries.Count, renewals);
+        var resolution = renewals > ManyRenewals ? wanted.ForShortLives() : wanted;
 
         // The buckets do not depend on the model, so all draws share them.
         var ages = new AgeBuckets(fleet.Vehicles, resolution.AgeBuckets);
@@ -64,19 +81,17 @@ internal static class ExactEngine
         return demands;
     }
 
-    private static Resolution ChooseResolution(ModelEnsemble model, int queryCount, double renewals)
+    private static Resolution ChooseResolution(ModelEnsemble model, int queryCount)
     {
         // A wear model takes an integral for every evaluation, which is too slow for the fine grid.
         var isOneCheapModel = model.IsCertain && model.PlugIn is not WornPartLife;
         var hasManyQueries = queryCount > FewQueries;
-        var resolution = (isOneCheapModel, hasManyQueries) switch
+        return (isOneCheapModel, hasManyQueries) switch
         {
             (true, false) => Resolution.Fine,
             (false, true) => Resolution.Coarse,
             _ => Resolution.Standard,
         };
-
-        return renewals > ManyRenewals ? resolution.ForShortLives() : resolution;
     }
 
     private static VehicleKind[] KindsOfVehicle(

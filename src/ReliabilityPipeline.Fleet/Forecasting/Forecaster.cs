@@ -39,7 +39,7 @@ internal static class Forecaster
         CancellationToken cancellation
     )
     {
-        var plugIn = model is null ? null : PlugInSummary(model, fleet, options, cancellation);
+        var plugIn = model is null ? null : PlugInSummary(engine, model, fleet, options, cancellation);
         var demand = options.WithSparesDue(engine.OverHorizon());
         var range = DemandRange.Of(demand, options.ServiceLevel);
         var unobservedShare = model is null ? 0 : UnobservedShare.Of(model, fleet, options.Horizon);
@@ -78,6 +78,7 @@ internal static class Forecaster
     }
 
     private static DemandSummary? PlugInSummary(
+        IDemandEngine engine,
         ModelEnsemble model,
         FleetState fleet,
         ForecastOptions options,
@@ -90,7 +91,11 @@ internal static class Forecaster
             return null;
         }
 
-        var demand = new SteadyDemand(ModelEnsemble.Known(model.PlugIn), fleet, options, cancellation).OverHorizon();
+        var known = ModelEnsemble.Known(model.PlugIn);
+        var isAsInThePapers = engine is SteadyDemand || options.Engine == Engine.Simulation;
+        var demand = isAsInThePapers
+            ? new SteadyDemand(known, fleet, options, cancellation).OverHorizon()
+            : ExactEngine.Roughly(known, fleet, options.Horizon, cancellation);
         return DemandSummary.Of(options.WithSparesDue(demand), options.ServiceLevel);
     }
 

@@ -5,13 +5,17 @@ namespace ReliabilityPipeline.Fleet.Forecasting;
 
 /// <summary>How finely the calendar engine tells parts apart. Errors are of second order in every width.</summary>
 /// <param name="UsageClasses">To a doubling of usage.</param>
-internal sealed record UnitDetail(int AgeBuckets, int UsageClasses)
+/// <param name="UsageNodes">In the rule for a vehicle's coming usage.</param>
+internal sealed record UnitDetail(int AgeBuckets, int UsageClasses, int UsageNodes)
 {
     /// <summary>For the stock level itself.</summary>
-    public static UnitDetail Fine { get; } = new(48, 3);
+    public static UnitDetail Fine { get; } = new(48, 3, 5);
 
     /// <summary>For the years ahead and for past dates, where the doubt about the model dwarfs the error.</summary>
-    public static UnitDetail Coarse { get; } = new(16, 2);
+    public static UnitDetail Coarse { get; } = new(16, 2, 3);
+
+    /// <summary>For a few spares from many parts, where chance dwarfs an error of a percent.</summary>
+    public static UnitDetail Sparse { get; } = new(16, 1, 2);
 }
 
 /// <summary>The share of some units that is of one class of vehicle and of part.</summary>
@@ -124,7 +128,7 @@ internal sealed class UnitGroups
             var keyOfUnit = key with { PartsInUnit = unit.Parts };
             if (!_groups.TryGetValue(keyOfUnit, out var group))
             {
-                group = new GroupTally(spread, _edges.Length);
+                group = new GroupTally(spread.Reduced(_detail.UsageNodes), _edges.Length);
                 _groups[keyOfUnit] = group;
             }
 

@@ -62,6 +62,12 @@ internal sealed record UsageRule(double[] Nodes, double[] Weights)
         return Reduce(points);
     }
 
+    /// <summary>The rule of at most so many nodes that has the same first moments.</summary>
+    public UsageRule Reduced(int order) =>
+        Nodes.Length <= order
+            ? this
+            : Reduce([.. Nodes.Zip(Weights, (node, weight) => new Point(node, weight))], order);
+
     public UsageRule Scaled(double factor) => new([.. Nodes.Select(node => node * factor)], Weights);
 
     /// <summary>
@@ -121,8 +127,7 @@ internal sealed record UsageRule(double[] Nodes, double[] Weights)
         return [.. scores.Select(score => 1 + score * Math.Sqrt(variance))];
     }
 
-    /// <summary>The rule of at most five nodes that has the same first moments as the points.</summary>
-    private static UsageRule Reduce(List<Point> points)
+    private static UsageRule Reduce(List<Point> points, int order = Order)
     {
         var total = points.Sum(point => point.Weight);
         var mean = points.Sum(point => point.Weight * point.Node) / total;
@@ -135,11 +140,11 @@ internal sealed record UsageRule(double[] Nodes, double[] Weights)
 
         double[] standardised = [.. points.Select(point => (point.Node - mean) / spread)];
         double[] chances = [.. points.Select(point => point.Weight / total)];
-        return FromRecurrence(Stieltjes(standardised, chances), mean, spread);
+        return FromRecurrence(Stieltjes(standardised, chances, order), mean, spread);
     }
 
     /// <summary>The Stieltjes procedure: the recurrence of the polynomials orthonormal on these points.</summary>
-    private static Recurrence Stieltjes(double[] nodes, double[] chances)
+    private static Recurrence Stieltjes(double[] nodes, double[] chances, int order)
     {
         // A polynomial is held as its value at each node, times the root of the node's chance.
         var current = Array.ConvertAll(chances, Math.Sqrt);
@@ -165,7 +170,7 @@ internal sealed record UsageRule(double[] Nodes, double[] Weights)
             }
 
             var norm = Math.Sqrt(next.Sum(value => value * value));
-            if (diagonal.Count == Order || norm < NegligibleNorm)
+            if (diagonal.Count == order || norm < NegligibleNorm)
             {
                 return new Recurrence(diagonal, offDiagonal);
             }
