@@ -1,10 +1,10 @@
 using ReliabilityPipeline.Contracts;
 using ReliabilityPipeline.Contracts.Records;
+using ReliabilityPipeline.Files.Importing;
 using ReliabilityPipeline.Files.Layouts;
 using ReliabilityPipeline.Files.Mapping;
 using ReliabilityPipeline.Files.Records;
 using ReliabilityPipeline.Files.Tables;
-using ReliabilityPipeline.Fleet.Histories;
 
 namespace ReliabilityPipeline.Files;
 
@@ -15,7 +15,8 @@ public static class RecordFile
     /// Streams the records, bad ones with their cause. A fault of the whole file, such as dates that could be read two
     /// ways, is raised by this call, before any record is returned.
     /// </summary>
-    public static IEnumerable<ParsedRecord> Read(InputFile file) => WithIds(FromMessages(file) ?? FromTable(file));
+    public static IEnumerable<ParsedRecord> Read(InputFile file) =>
+        FromMessages(file) is { } messages ? RowIdentity.OfMessages(messages) : RowIdentity.OfTable(FromTable(file));
 
     /// <summary>All the records, stopping at the first bad one.</summary>
     public static List<FieldRecord> ReadAll(InputFile file) =>
@@ -82,44 +83,5 @@ public static class RecordFile
             Count = cell.Life.Count,
         };
         return new RawRecord(PipelineJson.ToMessage(record), cell.Line);
-    }
-
-    /// <summary>
-    /// A row without an id gets one from its content and its occurrence number, so that a file can be imported again
-    /// while two equal claims stay two. Equal declarations are one.
-    /// </summary>
-    private static IEnumerable<ParsedRecord> WithIds(IEnumerable<RawRecord> values)
-    {
-        var occurrences = new Dictionary<long, int>();
-        var declared = new HashSet<long>();
-        foreach (var (bytes, line) in values)
-        {
-            var parsed = RecordParser.Parse(bytes, line, idIsOptional: true);
-            if (parsed.Record is not { Id: "" } record)
-            {
-                yield return parsed;
-                continue;
-            }
-
-            var isDeclaration = record is VehicleRecord or ComponentRecord or SystemRecord;
-            if (isDeclaration && !declared.Add(RecordVersion.Of(record).ContentHash))
-            {
-                continue;
-            }
-
-            // The id is the one that every release gives the row, whichever of its columns that release can read.
-            var hash = RecordVersion.Of(LaterFields.Without(record)).ContentHash;
-
-            // Equal readings say the same thing, so they share an id and need no counting.
-            var occurrence = 1;
-            if (!isDeclaration && record is not UsageRecord)
-            {
-                occurrence = occurrences.GetValueOrDefault(hash) + 1;
-                occurrences[hash] = occurrence;
-            }
-
-            var identified = record with { Id = $"row-{hash:x16}-{occurrence}" };
-            yield return new ParsedRecord(PipelineJson.ToMessage(identified), identified, Error: null, line);
-        }
     }
 }

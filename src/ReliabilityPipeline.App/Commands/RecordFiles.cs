@@ -13,35 +13,7 @@ internal sealed class RecordFiles(CommandBase command, Func<string[]> paths)
     /// <summary>Keeps a message about a large catalogue short.</summary>
     private const int ComponentsListed = 30;
 
-    private readonly Func<string?> _scale = command.Option<string>(
-        "--scale",
-        "Declares the component, with this counter (or calendar) as its scale.",
-        "counter"
-    );
-    private readonly Func<int?> _perVehicle = command.Option<int?>(
-        "--per-vehicle",
-        "With --scale: how many a vehicle carries.",
-        "n"
-    );
-    private readonly Func<double?> _leadTime = command.Option<double?>(
-        "--lead-time",
-        "With --scale: the lead time in days.",
-        "days"
-    );
-    private readonly Func<double?> _replaceAtAge = command.Option<double?>(
-        "--replace-at-age",
-        "With --scale: the age at which a working part is swapped.",
-        "age"
-    );
-    private readonly Func<string[]?> _replaces = command.List<string>(
-        "--replaces",
-        "With --scale: the older part numbers that it supersedes."
-    );
-    private readonly Func<string?> _group = command.Option<string>(
-        "--group",
-        "With --scale: a name shared by similar parts.",
-        "name"
-    );
+    private readonly ComponentOptions _terms = new(command);
 
     public Func<string?> Component { get; } =
         command.Option<string>("--component", "The component, also of rows that name none.", "name");
@@ -53,30 +25,13 @@ internal sealed class RecordFiles(CommandBase command, Func<string[]> paths)
     /// <summary>The component record that the options stand for, if they do.</summary>
     public ParsedRecord? Declaration()
     {
-        if (_scale() is not { } scale)
+        if (_terms.Given() is not { } terms)
         {
-            var describesComponent = _perVehicle() is not null || _leadTime() is not null;
-            InvalidInputException.ThrowUnless(!describesComponent, "--per-vehicle and --lead-time go with --scale");
-
-            var describesPolicy = _replaceAtAge() is not null || _replaces() is not null || _group() is not null;
-            InvalidInputException.ThrowUnless(
-                !describesPolicy,
-                "--replace-at-age, --replaces and --group go with --scale"
-            );
             return null;
         }
 
         var component = Component() ?? throw new InvalidInputException("--scale needs --component");
-        return Catalogue.Declare(
-            component,
-            scale,
-            _perVehicle(),
-            _leadTime(),
-            DateTime.UtcNow,
-            _replaceAtAge(),
-            _replaces(),
-            _group()
-        );
+        return terms.Declare(component, DateTime.UtcNow);
     }
 
     /// <summary>The record that <c>--as-of</c> stands for, if it is given.</summary>

@@ -1,5 +1,6 @@
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files;
+using ReliabilityPipeline.Files.Importing;
 using ReliabilityPipeline.Files.Mapping;
 
 namespace ReliabilityPipeline.UnitTests.Reading;
@@ -65,14 +66,20 @@ public class MappingTests
     [Fact]
     public void A_component_declared_by_options_has_their_values_and_is_checked()
     {
-        var parsed = Catalogue.Declare("p", "km", null, null, Today, replaceAtAge: 500, replaces: ["o"], group: "g");
+        var parsed = new ComponentTerms
+        {
+            Scale = "km",
+            ReplaceAtAge = 500,
+            Replaces = ["o"],
+            Group = "g",
+        }.Declare("p", Today);
 
         var component = Assert.IsType<ComponentRecord>(parsed.Record);
         Assert.Equal(500, component.ReplaceAtAge);
         Assert.Equal(["o"], component.Replaces!);
         Assert.Equal("g", component.Group);
         Refused("'replaceAtAge' must be above 0", () =>
-            Catalogue.Declare("p", "km", null, null, Today, replaceAtAge: 0)
+            new ComponentTerms { Scale = "km", ReplaceAtAge = 0 }.Declare("p", Today)
         );
     }
 

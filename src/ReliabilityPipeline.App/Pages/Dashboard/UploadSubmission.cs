@@ -1,5 +1,6 @@
 using ReliabilityPipeline.App.Commands;
 using ReliabilityPipeline.Files;
+using ReliabilityPipeline.Files.Importing;
 using ReliabilityPipeline.Files.Mapping;
 using ReliabilityPipeline.Files.Records;
 using ReliabilityPipeline.Worker.Ingestion;
@@ -74,7 +75,13 @@ internal static class UploadSubmission
         }
 
         var component = form.Text("component") ?? throw new InvalidInputException("A scale needs a component.");
-        return Catalogue.Declare(component, scale, perVehicle, leadTime, now);
+        var terms = new ComponentTerms
+        {
+            Scale = scale,
+            PerVehicle = perVehicle,
+            LeadTimeDays = leadTime,
+        };
+        return terms.Declare(component, now);
     }
 
     private static string PrintableName(IFormFile upload) =>
