@@ -139,7 +139,7 @@ public sealed class SchemaTests
     {
         var contracts = typeof(FieldRecord).Assembly.GetTypes();
         var record = contracts.Single(contract =>
-            contract.Name.Equals($"{type}Record", StringComparison.OrdinalIgnoreCase)
+            contract.Name.Equals($"{type.Replace("-", "")}Record", StringComparison.OrdinalIgnoreCase)
         );
         return record.GetProperties().Select(property => JsonNamingPolicy.CamelCase.ConvertName(property.Name)).Order();
     }

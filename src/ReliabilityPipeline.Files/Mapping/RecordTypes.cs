@@ -27,6 +27,8 @@ internal static class RecordTypes
         [CompleteRecord.TypeName] = "until",
         [BaselineRecord.TypeName] = "component from until",
         [SystemRecord.TypeName] = "system diagram missionDays",
+        [ComponentUpdateRecord.TypeName] = "component at set",
+        [VehicleUpdateRecord.TypeName] = "vehicle at set",
     }.ToDictionary(pair => pair.Key, pair => pair.Value.Split(' '));
 
     /// <summary>Fields that a mere reading of the mileage would not have.</summary>

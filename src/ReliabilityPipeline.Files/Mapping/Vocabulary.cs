@@ -134,7 +134,9 @@ internal sealed partial class Vocabulary
                 )
                     .Split(' ')
                     .Select(field => (field, FieldKind.Number, "")),
-                .. "models faultCodes replaces orders diagram".Split(' ').Select(field => (field, FieldKind.List, "")),
+                .. "models faultCodes replaces orders diagram set"
+                    .Split(' ')
+                    .Select(field => (field, FieldKind.List, "")),
                 .. LifetimeFields,
             ],
             ("at", "date datetime timestamp postingdate transactiondate"),

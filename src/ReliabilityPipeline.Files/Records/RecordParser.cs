@@ -35,6 +35,8 @@ public static class RecordParser
         [CompleteRecord.TypeName] = RecordReaders.Complete,
         [BaselineRecord.TypeName] = RecordReaders.Baseline,
         [SystemRecord.TypeName] = DiagramParser.System,
+        [ComponentUpdateRecord.TypeName] = UpdateReaders.Component,
+        [VehicleUpdateRecord.TypeName] = UpdateReaders.Vehicle,
     };
 
     private delegate FieldRecord RecordReader(JsonFields fields, string id, int revision);

@@ -36,13 +36,13 @@ internal static class JsonTable
         return new Table(file, [.. columns.Keys], rows);
     }
 
-    /// <summary>Lists, diagrams, and objects below the first level stay JSON text.</summary>
+    /// <summary>Lists, diagrams, updates, and objects below the first level stay JSON text.</summary>
     public static List<NamedCell> Flatten(JsonElement row)
     {
         var cells = new List<NamedCell>();
         foreach (var property in row.EnumerateObject())
         {
-            if (property.Value.ValueKind != JsonValueKind.Object || property.Name == "diagram")
+            if (property.Value.ValueKind != JsonValueKind.Object || property.Name is "diagram" or "set")
             {
                 cells.Add(new NamedCell(property.Name, ToCell(property.Value)));
                 continue;

@@ -51,14 +51,19 @@ public sealed class FleetSnapshot
         var records = others.OrderBy(record => record.Id, StringComparer.Ordinal).ToList();
 
         _byComponent = records.OfType<ComponentBoundRecord>().ToLookup(record => record.Component);
-        Components = Declarations<ComponentRecord>(records, "component", record => record.Component);
+        Components = Declarations<ComponentRecord>(records, "component", record => record.Component)
+            .ToDictionary(pair => pair.Key, pair => Updates.Apply(pair.Value, _byComponent[pair.Key], now, _findings));
         Systems = Declarations<SystemRecord>(records, "system", record => record.System);
         Supersession = new Supersession(Components.Values, _findings);
         _findings.AddRange(ordered.SelectMany(history => history.Findings));
         Issues = new IssueLedger(records, Components, Supersession, now, _findings);
 
         AsOf = asOf ?? ordered.Select(history => history.NewestEvent).Append(Issues.ReachesTo).Max();
-        ValidUntil = ordered.Select(history => history.ValidUntil).Append(Issues.ValidUntil).Min();
+        ValidUntil = ordered
+            .Select(history => history.ValidUntil)
+            .Append(Issues.ValidUntil)
+            .Append(Updates.NextDue(records, now))
+            .Min();
         if (AsOf is null)
         {
             // With no event at all, the newest delivery is all that is known of the present.

@@ -35,6 +35,8 @@ public static class LaterFields
         [SystemRecord.TypeName] = Beyond<SystemRecord>("system diagram missionDays"),
         [IssueRecord.TypeName] = Beyond<IssueRecord>("component at quantity depot"),
         [CompleteRecord.TypeName] = Beyond<CompleteRecord>("until"),
+        [ComponentUpdateRecord.TypeName] = Beyond<ComponentUpdateRecord>("component at set"),
+        [VehicleUpdateRecord.TypeName] = Beyond<VehicleUpdateRecord>("vehicle at set"),
     };
 
     internal static IEnumerable<string> Types => ByType.Keys;

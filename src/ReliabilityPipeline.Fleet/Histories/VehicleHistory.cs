@@ -19,10 +19,9 @@ public sealed class VehicleHistory
     public VehicleHistory(string id, IEnumerable<VehicleBoundRecord> records, DateTime now, HistoryOptions options)
     {
         Id = id;
-        var isDeclaration = records.ToLookup(record => record is VehicleRecord);
-        var declarations = isDeclaration[true].Cast<VehicleRecord>();
-        Declaration = RecordVersion.Declaration(declarations, $"vehicle '{id}'", _findings);
-        var events = UsableEvents(isDeclaration[false].Cast<VehicleEventRecord>(), now);
+        var isEvent = records.ToLookup(record => record is VehicleEventRecord);
+        Declaration = Declared(isEvent[false], now);
+        var events = UsableEvents(isEvent[true].Cast<VehicleEventRecord>(), now);
 
         var cleaner = new CounterCleaner(id, options, _findings);
         Tracks = events.Count > 0 ? cleaner.Tracks(events, Days.Of(Origin)) : [];
@@ -109,6 +108,24 @@ public sealed class VehicleHistory
         }
 
         return digest.Value;
+    }
+
+    /// <summary>The declaration that holds, with its updates applied.</summary>
+    private VehicleRecord? Declared(IEnumerable<VehicleBoundRecord> records, DateTime now)
+    {
+        var updates = records
+            .OfType<VehicleUpdateRecord>()
+            .OrderBy(update => update.Id, StringComparer.Ordinal)
+            .ToList();
+        if (RecordVersion.Declaration(records.OfType<VehicleRecord>(), $"vehicle '{Id}'", _findings) is not { } holder)
+        {
+            var waiting = $"waiting for vehicle '{Id}' to be declared";
+            _findings.AddRange(updates.Select(update => Finding.On(update, FindingKind.Waiting, waiting)));
+            return null;
+        }
+
+        updates.ForEach(update => NarrowValidity(update.At, now));
+        return Updates.Apply(holder, updates, now, _findings);
     }
 
     /// <summary>The events that count, in order of time. Each of the others gets a finding.</summary>

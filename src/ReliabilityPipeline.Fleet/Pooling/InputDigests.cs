@@ -55,6 +55,9 @@ public sealed class InputDigests
 
         var family = new PartFamily(_fleet, declaration);
         var digest = new Digest().Add(_shared).Add(_fleet.Events.DigestOf(family));
+
+        // An update changes the declaration when its date comes, with no new record.
+        digest.Add(RecordVersion.Of(declaration).ContentHash);
         foreach (var number in family.Numbers)
         {
             digest.Add(number);
