@@ -27,7 +27,10 @@ public sealed record StockUpdated : PipelineEvent
     /// <summary>Parts that have failed and have not been replaced yet.</summary>
     public int AwaitingSpare { get; init; }
 
-    /// <summary>Spares in stock. Null without a stock record, as are the other figures that need one.</summary>
+    /// <summary>
+    /// The latest count less the spares taken since; negative for a backorder. Null without a stock record, as are the
+    /// other figures that need one.
+    /// </summary>
     public int? OnHand { get; init; }
 
     /// <summary>Spares that are ordered and due within the horizon.</summary>

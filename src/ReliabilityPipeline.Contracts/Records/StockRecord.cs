@@ -1,6 +1,9 @@
 namespace ReliabilityPipeline.Contracts.Records;
 
-/// <summary>A stock count. The newest for each depot holds.</summary>
+/// <summary>
+/// A stock count. The newest for each depot holds, and several of that time add up as bins. One without a depot is the
+/// whole fleet's.
+/// </summary>
 public sealed record StockRecord() : ComponentBoundRecord(TypeName)
 {
     /// <summary>The <see cref="FieldRecord.Type"/> of these records.</summary>
@@ -9,7 +12,7 @@ public sealed record StockRecord() : ComponentBoundRecord(TypeName)
     /// <summary>When the spares were counted.</summary>
     public required DateTime At { get; init; }
 
-    /// <summary>The number of spares in stock.</summary>
+    /// <summary>The number of spares in stock; negative for spares that are owed.</summary>
     public required int OnHand { get; init; }
 
     /// <summary>Where they are held, named as in <see cref="VehicleRecord.Depot"/>.</summary>

@@ -204,7 +204,7 @@ internal static class RecordReaders
             Revision = revision,
             Component = fields.RequiredName("component"),
             At = At(fields),
-            OnHand = fields.Whole("onHand", 0, MaxQuantity) ?? throw fields.Missing("onHand"),
+            OnHand = fields.Whole("onHand", -MaxQuantity, MaxQuantity) ?? throw fields.Missing("onHand"),
             Depot = fields.Name("depot"),
             Orders = fields.List("orders", (item, value) => fields.ObjectOf(item, value, Order)),
         };

@@ -49,4 +49,8 @@ internal readonly record struct PartRemoval(
     bool TakesSpare,
     bool IsWatched,
     int? Life
-);
+)
+{
+    /// <summary>The part number of the spare, where a claim names it.</summary>
+    public string? Number { get; init; }
+}

@@ -173,6 +173,9 @@ internal sealed class VehicleParts
         var isWatched = end.Day >= _window.From.Day && _window.Covers(end);
         Removals.Add(
             new PartRemoval(_vehicleIndex, end.Day, renewedDay, removal.Cause, removal.TakesSpare, isWatched, life)
+            {
+                Number = removal.Claim?.Component,
+            }
         );
     }
 

@@ -1,5 +1,4 @@
 using ReliabilityPipeline.Contracts.Events;
-using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Forecasting;
 using ReliabilityPipeline.Fleet.Histories;
 using ReliabilityPipeline.Fleet.Issues;
@@ -12,14 +11,9 @@ internal sealed class Shelves
     /// <summary>A month that ends this close to the horizon would put a kink in the curve, and is left out.</summary>
     private const double NearHorizonDays = 7;
 
-    /// <summary>However short the review period, a count of last week is not stale.</summary>
-    private const double FreshCountDays = 7;
-
     private readonly ComponentHistory _history;
     private readonly ForecastOptions _options;
-
-    /// <summary>The newest for each depot and part number.</summary>
-    private readonly List<StockRecord> _counts;
+    private readonly Inventory _inventory;
 
     /// <summary>
     /// The fleet's cumulative demand, as a multiple of that over the horizon. Each depot's has its shape.
@@ -30,10 +24,7 @@ internal sealed class Shelves
     {
         _history = history;
         _options = options;
-
-        var counts = history.Family.Numbers.SelectMany(history.Fleet.RecordsOf<StockRecord>);
-        var byShelf = counts.GroupBy(count => (count.Component, count.Depot));
-        _counts = [.. byShelf.Select(shelf => shelf.OrderBy(count => count.At).Last())];
+        _inventory = new Inventory(history);
 
         var toCome = Math.Max(forecast.Mean - options.AwaitingSpare, 1e-300);
         var months = (forecast.Outlook?.Months ?? [])
@@ -43,7 +34,7 @@ internal sealed class Shelves
         _shape = [.. points.OrderBy(point => point.Day)];
     }
 
-    public StockAction? ActionForFleet(DemandDistribution demand) => Action(_counts, demand, _options.AwaitingSpare);
+    public StockAction? ActionForFleet(DemandDistribution demand) => Action(_inventory.OfFleet(), demand, _options.AwaitingSpare);
 
     public List<DepotStock> ByDepot(IDemandEngine engine, FleetState fleet, IssueForecast? issues)
     {
@@ -72,29 +63,13 @@ internal sealed class Shelves
         return stocks;
     }
 
-    public IEnumerable<string> Warnings()
-    {
-        var superseded = _counts
-            .Select(count => count.Component)
-            .Where(number => number != _history.Component.Component);
-        foreach (var number in superseded.Distinct())
-        {
-            yield return $"The stock of {number}, which this part replaces, is counted as usable.";
-        }
-
-        var staleBefore = _history.Fleet.AsOfDay - Math.Max(FreshCountDays, _history.Component.ReviewDays);
-        if (_counts.MinBy(count => count.At) is { } oldest && Days.Of(oldest.At) < staleBefore)
-        {
-            yield return $"A stock count dates from {oldest.At:yyyy-MM-dd}; "
-                + "parts used since then are not deducted from it.";
-        }
-    }
+    public IEnumerable<string> Warnings() => _inventory.Warnings();
 
     private string? DepotOf(int vehicle) => _history.Fleet.Vehicles[vehicle].Record.Depot;
 
     private DepotStock DepotStock(string depot, DemandDistribution demand, int awaiting)
     {
-        var action = Action(_counts.FindAll(count => count.Depot == depot), demand, awaiting);
+        var action = Action(_inventory.At(depot), demand, awaiting);
         return new DepotStock(
             depot,
             demand.Quantile(_options.ServiceLevel),
@@ -108,12 +83,10 @@ internal sealed class Shelves
         );
     }
 
-    private StockAction? Action(List<StockRecord> counts, DemandDistribution demand, int awaiting)
+    private StockAction? Action(Supply? supply, DemandDistribution demand, int awaiting)
     {
         var toCome = demand.Mean - awaiting;
         var expected = _shape.ConvertAll(point => point with { Mean = awaiting + point.Mean * toCome });
-        return Supply
-            .Of(counts, _history.Fleet.AsOfDay)
-            ?.Act(demand, _options.ServiceLevel, _options.Horizon, expected);
+        return supply?.Act(demand, _options.ServiceLevel, _options.Horizon, expected);
     }
 }

@@ -1,5 +1,4 @@
 using MathNet.Numerics.Distributions;
-using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Forecasting;
 
 namespace ReliabilityPipeline.Fleet.Stock;
@@ -23,10 +22,11 @@ public sealed record StockAction(
 /// <summary>The expected cumulative demand so many days from now.</summary>
 public readonly record struct DemandPoint(double Day, double Mean);
 
-/// <summary>An order that arrives so many days from now; 0 if it is overdue.</summary>
+/// <summary>An order that arrives so many days from now.</summary>
 public sealed record StockArrival(double Day, int Quantity);
 
 /// <summary>Parts on hand, and parts on their way.</summary>
+/// <param name="OnHand">Negative for a backorder.</param>
 public sealed record Supply(int OnHand, IReadOnlyList<StockArrival> Arrivals)
 {
     /// <summary>A demand that is less likely than this is not worth following back through the arrivals.</summary>
@@ -37,31 +37,6 @@ public sealed record Supply(int OnHand, IReadOnlyList<StockArrival> Arrivals)
 
     /// <summary>Further counts on each side, as a small mean has a longer tail than a normal one.</summary>
     private const double BinomialPadding = 7;
-
-    /// <summary>The sum of several counts; null for none.</summary>
-    public static Supply? Of(IReadOnlyCollection<StockRecord> counts, double asOfDay)
-    {
-        if (counts.Count == 0)
-        {
-            return null;
-        }
-
-        var arrivals = new List<StockArrival>();
-        foreach (var count in counts)
-        {
-            // Days run from the count where that is newer than the fleet's data.
-            var today = Math.Max(asOfDay, Days.Of(count.At));
-            foreach (var order in count.Orders ?? [])
-            {
-                var day = Math.Max(0, Days.Of(order.DueAt) - today);
-                arrivals.Add(new StockArrival(day, order.Quantity));
-            }
-        }
-
-        var onHand = Capped(counts.Sum(count => (long)count.OnHand));
-        var earliestFirst = arrivals.OrderBy(arrival => arrival.Day).ThenBy(arrival => arrival.Quantity);
-        return new Supply(onHand, [.. earliestFirst]);
-    }
 
     /// <summary>What to order to reach the stock level, and the risk if nothing is ordered.</summary>
     /// <param name="demand">Over the horizon, with the parts awaiting a spare.</param>
@@ -79,14 +54,14 @@ public sealed record Supply(int OnHand, IReadOnlyList<StockArrival> Arrivals)
         var stockLevel = demand.Quantile(serviceLevel);
         return new StockAction(
             OnHand,
-            OnOrder: available - OnHand,
-            OrderQuantity: Math.Max(0, stockLevel - available),
+            OnOrder: Capped((long)available - OnHand),
+            OrderQuantity: Capped(Math.Max(0, (long)stockLevel - available)),
             StockOutProbability: ChanceOfStockOut(demand, horizonDays, expected),
             StockOutDay: DayOfStockOut(expected)
         );
     }
 
-    private static int Capped(long count) => (int)Math.Min(count, int.MaxValue);
+    internal static int Capped(long count) => (int)Math.Clamp(count, -int.MaxValue, int.MaxValue);
 
     private int AvailableBy(double day)
     {

@@ -13,8 +13,6 @@ namespace ReliabilityPipeline.UnitTests.Fleets;
 /// <summary>Stock levels, orders, what-ifs and back-tests for a fleet that is known from its records.</summary>
 public class PlanningTests
 {
-    private static readonly Knowledge OneFailureIn1000 = new(ModelEnsemble.Known(new Exponential(0.001)));
-
     [Fact]
     public void The_order_counts_only_what_is_due_in_time_and_stock_must_last_until_then()
     {
@@ -23,7 +21,7 @@ public class PlanningTests
         var oldCount = Make.Stock("pump", "2024-12-01", onHand: 99) with { Depot = "north" };
         var newCount = Make.Stock("pump", "2025-01-01", onHand: 5, [dueInTime, dueTooLate]) with { Depot = "north" };
 
-        var plan = StockPlan.For(PoissonFleet(oldCount, newCount), OneFailureIn1000);
+        var plan = StockPlan.For(PoissonFleet.History(oldCount, newCount), PoissonFleet.OneFailureIn1000);
 
         // Poisson(12) has its 95% point at 18.
         Assert.Equal(18, plan.Forecast!.StockLevel);
@@ -42,9 +40,9 @@ public class PlanningTests
     [Fact]
     public void A_part_awaiting_a_spare_is_demand_already()
     {
-        var history = PoissonFleet(Make.FaultCode("7", "P1", "2024-12-30"));
+        var history = PoissonFleet.History(Make.FaultCode("7", "P1", "2024-12-30"));
 
-        var forecast = StockPlan.For(history, OneFailureIn1000).Forecast!;
+        var forecast = StockPlan.For(history, PoissonFleet.OneFailureIn1000).Forecast!;
 
         Assert.Equal(19, forecast.StockLevel);
         Assert.Equal(13, forecast.Mean, precision: 6);
@@ -55,7 +53,7 @@ public class PlanningTests
     {
         var scenario = new Scenario { Deliveries = [new ScenarioDelivery(Count: 100)], HorizonDays = 100 };
 
-        var forecast = WhatIf(PoissonFleet(), scenario);
+        var forecast = WhatIf(PoissonFleet.History(), scenario);
 
         Assert.Equal(30, forecast.Mean, precision: 6);
         Assert.Equal(0.95, forecast.ServiceLevel);
@@ -125,23 +123,8 @@ public class PlanningTests
         Assert.Equal(0.95 * 2 / 2 + 0.05 * 3 / 2, score.QuantileLoss, 1e-12);
     }
 
-    /// <summary>200 vehicles and 60 days at one failure in 1,000 days: the demand is Poisson with mean 12.</summary>
-    private static ComponentHistory PoissonFleet(params FieldRecord[] more)
-    {
-        var pump = Make.Component("pump") with { FaultCodes = ["P1"] };
-        var newestEvent = Make.Reading("0", "2025-01-01", km: 1);
-        var vehicles = Generate(200, number =>
-            Make.Vehicle($"{number}", "2024-01-01") with
-            {
-                Depot = number < 50 ? "north" : "south",
-            }
-        );
-
-        return History(Records([pump, newestEvent, .. vehicles, .. more]));
-    }
-
     private static ForecastReport WhatIf(ComponentHistory history, Scenario scenario) =>
-        ScenarioRunner.Run(scenario, history, OneFailureIn1000, new SelectionOptions()).Forecast!;
+        ScenarioRunner.Run(scenario, history, PoissonFleet.OneFailureIn1000, new SelectionOptions()).Forecast!;
 
     private static BacktestReport Replay(IEnumerable<FieldRecord> records, ComponentRecord component)
     {

@@ -42,7 +42,7 @@ public sealed record SupplyView(IReadOnlyList<SvgShape> Meter, string Caption)
             return null;
         }
 
-        return new SupplyView(MeterOf(hold, onHand, onOrder), InWords(level));
+        return new SupplyView(MeterOf(hold, Math.Max(0, onHand), onOrder), InWords(level));
     }
 
     private static SvgShape[] MeterOf(int hold, int onHand, int onOrder)
@@ -66,7 +66,8 @@ public sealed record SupplyView(IReadOnlyList<SvgShape> Meter, string Caption)
 
     private static string InWords(StockUpdated level)
     {
-        var words = $"{Figures.Number(level.OnHand)} on hand";
+        var words =
+            level.OnHand < 0 ? $"{Figures.Number(-level.OnHand)} owed" : $"{Figures.Number(level.OnHand)} on hand";
         if (level.OnOrder > 0)
         {
             words += $", {Figures.Number(level.OnOrder)} on order";

@@ -1,0 +1,27 @@
+using ReliabilityPipeline.Fleet.Histories;
+
+namespace ReliabilityPipeline.Fleet.Stock;
+
+/// <summary>Spares that left a shelf, for a repair or as an issue.</summary>
+/// <param name="Quantity">Negative for spares that were returned.</param>
+internal readonly record struct Withdrawal(double Day, int Quantity, string Number, string? Depot)
+{
+    /// <summary>All of a component's. A part that still awaits its spare has taken none.</summary>
+    public static IEnumerable<Withdrawal> Of(ComponentHistory history)
+    {
+        var component = history.Component.Component;
+        foreach (var removal in history.Removals)
+        {
+            if (removal.TakesSpare && double.IsFinite(removal.RenewedDay))
+            {
+                var depot = history.Fleet.Vehicles[removal.Vehicle].Record.Depot;
+                yield return new Withdrawal(removal.RenewedDay, Quantity: 1, removal.Number ?? component, depot);
+            }
+        }
+
+        foreach (var issue in history.Fleet.Issues.Of(component))
+        {
+            yield return new Withdrawal(Days.Of(issue.At), issue.Quantity, issue.Component, issue.Depot);
+        }
+    }
+}
