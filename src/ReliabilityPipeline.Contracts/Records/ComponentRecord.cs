@@ -76,7 +76,33 @@ public sealed record ComponentRecord() : ComponentBoundRecord(TypeName)
     /// A name shared by similar parts, which then borrow more from each other than from the catalogue.
     /// </summary>
     public string? Group { get; init; }
+
+    /// <summary>Who sells the part. A purchase plan groups its orders by this name.</summary>
+    public string? Supplier { get; init; }
+
+    /// <summary>An order is a multiple of this many spares; of 1 when null.</summary>
+    public int? PackSize { get; init; }
+
+    /// <summary>The fewest spares that can be ordered.</summary>
+    public int? MinOrder { get; init; }
+
+    /// <summary>
+    /// How many ordinary shortages one of this part weighs; 1 when null. Below 1, it is also the share of its shortages
+    /// that stop a vehicle.
+    /// </summary>
+    public double? Criticality { get; init; }
+
+    /// <summary>Set if removed parts are repaired and go back on the shelf.</summary>
+    public RepairLoop? Repairable { get; init; }
+
+    /// <summary>The last day on which the supplier takes an order.</summary>
+    public DateTime? LastOrderAt { get; init; }
 }
+
+/// <summary>How removed parts return to stock.</summary>
+/// <param name="Share">The share of them, from 0 to 1, that can be repaired. The rest are scrapped.</param>
+/// <param name="TurnaroundDays">The days from removal until a repaired part is on the shelf.</param>
+public sealed record RepairLoop(double Share, double TurnaroundDays);
 
 /// <summary>Failures are reported only within these limits, whichever comes first.</summary>
 /// <param name="Months">Since the vehicle entered service; no limit when null.</param>

@@ -14,7 +14,7 @@ internal static class RecordTypes
         [ComponentRecord.TypeName] =
             "component scale perVehicle models faultCodes coverage unitCost labourCost preventiveCost "
             + "leadTimeDays reviewDays serviceLevel prior maxLife gamma thresholds contract "
-            + "replaceAtAge replaces group",
+            + "replaceAtAge replaces group supplier packSize minOrder criticality repairable lastOrderAt",
         [VehicleRecord.TypeName] = "vehicle inServiceAt builtAt observedFrom retiredAt model depot attributes",
         [UsageRecord.TypeName] = "vehicle at counters",
         [DiagnosticRecord.TypeName] = "vehicle at component code status position counters measurements",
@@ -51,6 +51,11 @@ internal static class RecordTypes
         "perVehicle",
         "replaceAtAge",
         "replaces",
+        "packSize",
+        "minOrder",
+        "criticality",
+        "repairable.share",
+        "lastOrderAt",
     ];
 
     /// <summary>An unknown type has every field, and is left for the record parser to refuse.</summary>

@@ -126,6 +126,13 @@ internal sealed partial class Vocabulary
                 ("counters.hours", FieldKind.Number, "hours enginehours operatinghours"),
                 ("counters.cycles", FieldKind.Number, "cycles"),
                 ("onHand", FieldKind.Number, "stock instock quantityonhand"),
+                ("supplier", FieldKind.Text, "suppliername vendor vendorname"),
+                ("packSize", FieldKind.Number, "pack packqty packquantity ordermultiple"),
+                ("minOrder", FieldKind.Number, "moq minimumorder minorderqty minorderquantity minimumorderquantity"),
+                ("criticality", FieldKind.Text, ""),
+                ("repairable.share", FieldKind.Number, "repairshare"),
+                ("repairable.turnaroundDays", FieldKind.Number, "turnarounddays repairturnarounddays"),
+                ("lastOrderAt", FieldKind.Time, "lasttimebuy lasttimebuydate"),
                 .. "scale group system".Split(' ').Select(field => (field, FieldKind.Text, "")),
                 .. (
                     "perVehicle unitCost labourCost preventiveCost leadTimeDays reviewDays serviceLevel "
@@ -147,7 +154,7 @@ internal sealed partial class Vocabulary
     public IEnumerable<string> Fields => _kinds.Keys;
 
     /// <summary>Whether a component's field has a name that may as well head a column about something else.</summary>
-    public static bool IsEverydayWord(string field) => field is "group" or "replaces";
+    public static bool IsEverydayWord(string field) => field is "group" or "replaces" or "supplier" or "criticality";
 
     public bool Knows(string heading) => Find(heading) is not null;
 

@@ -10,7 +10,7 @@ internal static class RecordReaders
     // The largest values that record.schema.json allows.
     public const int MaxIssued = 1_000_000;
     private const int MaxPerVehicle = 1000;
-    private const int MaxHorizonDays = 3650;
+    public const int MaxHorizonDays = 3650;
     private const int MaxCoverageMonths = 1200;
     private const double MaxServiceLevel = 0.999999;
     private const int MaxQuantity = 1_000_000_000;
@@ -44,6 +44,12 @@ internal static class RecordReaders
             ReplaceAtAge = fields.Positive("replaceAtAge"),
             Replaces = NullIfEmpty(fields.NameList("replaces")),
             Group = fields.Name("group"),
+            Supplier = fields.Name("supplier"),
+            PackSize = PurchaseTerms.Quantity(fields, "packSize"),
+            MinOrder = PurchaseTerms.Quantity(fields, "minOrder"),
+            Criticality = PurchaseTerms.Criticality(fields),
+            Repairable = fields.Object("repairable", PurchaseTerms.Repairable),
+            LastOrderAt = fields.Time("lastOrderAt"),
         };
 
         if (record.LeadTimeDays + record.ReviewDays <= 0)
