@@ -41,8 +41,7 @@ internal static class PurchaseTerms
     public static RepairLoop Repairable(JsonFields fields)
     {
         var share = fields.Within("share", least: 0, most: 1) ?? throw fields.Missing("share");
-        var days =
-            fields.Within("turnaroundDays", least: 0, RecordReaders.MaxHorizonDays)
+        var days = fields.Within("turnaroundDays", least: 0, RecordReaders.MaxHorizonDays)
             ?? throw fields.Missing("turnaroundDays");
         return new RepairLoop(share, days);
     }

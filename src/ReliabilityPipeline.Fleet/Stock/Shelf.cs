@@ -20,7 +20,9 @@ internal sealed record Shelf(IReadOnlyList<StockRecord> Bins)
     public static List<Shelf> NewestOf(IEnumerable<StockRecord> counts)
     {
         var shelves = new List<Shelf>();
-        foreach (var ofDepot in counts.GroupBy(count => count.Depot).OrderBy(depot => depot.Key, StringComparer.Ordinal))
+        foreach (
+            var ofDepot in counts.GroupBy(count => count.Depot).OrderBy(depot => depot.Key, StringComparer.Ordinal)
+        )
         {
             var newest = ofDepot.Max(count => count.At);
             shelves.Add(new Shelf([.. ofDepot.Where(count => count.At == newest)]));

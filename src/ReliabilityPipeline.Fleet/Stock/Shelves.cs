@@ -34,7 +34,8 @@ internal sealed class Shelves
         _shape = [.. points.OrderBy(point => point.Day)];
     }
 
-    public StockAction? ActionForFleet(DemandDistribution demand) => Action(_inventory.OfFleet(), demand, _options.AwaitingSpare);
+    public StockAction? ActionForFleet(DemandDistribution demand) =>
+        Action(_inventory.OfFleet(), demand, _options.AwaitingSpare);
 
     public List<DepotStock> ByDepot(IDemandEngine engine, FleetState fleet, IssueForecast? issues)
     {

@@ -35,8 +35,14 @@ public class InventoryTests
             Make.Claim("1", "pump", "2024-12-09"),
             Make.Claim("2", "pump", "2024-12-10T15:00:00Z"),
             Make.Claim("3", "pump", "2024-12-11"),
-            Make.Claim("4", "pump", "2024-12-12") with { Outcome = ClaimOutcome.Preventive },
-            Make.Claim("5", "pump", "2024-12-13") with { Outcome = ClaimOutcome.NoFaultFound },
+            Make.Claim("4", "pump", "2024-12-12") with
+            {
+                Outcome = ClaimOutcome.Preventive,
+            },
+            Make.Claim("5", "pump", "2024-12-13") with
+            {
+                Outcome = ClaimOutcome.NoFaultFound,
+            },
             Make.FaultCode("6", "P1", "2024-12-30"),
             Make.Issue("pump", "2024-12-14", quantity: 4),
             Make.Issue("pump", "2024-12-15", quantity: -1)
@@ -107,7 +113,10 @@ public class InventoryTests
     }
 
     private static StockRecord Count(string at, int onHand, string? depot = null) =>
-        Make.Stock("pump", at, onHand) with { Depot = depot };
+        Make.Stock("pump", at, onHand) with
+        {
+            Depot = depot,
+        };
 
     private static int OnHand(params FieldRecord[] records) => InventoryOf(records).OfFleet()!.OnHand;
 
