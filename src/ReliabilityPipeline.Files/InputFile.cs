@@ -1,3 +1,4 @@
+using ReliabilityPipeline.Files.Tables.Workbooks;
 using ReliabilityPipeline.Statistics;
 
 namespace ReliabilityPipeline.Files;
@@ -8,6 +9,10 @@ public sealed class InputFile(string name, Stream stream, ReadOptions options) :
     /// <summary>Files are read from end to end, so large reads save system calls.</summary>
     private const int BufferSize = 1 << 16;
 
+    /// <summary>Bounds the memory that a column of error values takes.</summary>
+    private const int FaultsKept = 10_000;
+
+    private readonly Dictionary<long, string> _faultsByLine = [];
     private readonly List<string> _understanding = [];
     private readonly List<string> _warnings = [];
 
@@ -23,6 +28,16 @@ public sealed class InputFile(string name, Stream stream, ReadOptions options) :
 
     /// <summary>The share of the file that the present pass has read.</summary>
     public double Progress => stream.Length == 0 ? 1 : (double)stream.Position / stream.Length;
+
+    /// <summary>The workbook of which this is one sheet, or else this file.</summary>
+    internal InputFile Whole
+    {
+        get => field ?? this;
+        private init;
+    }
+
+    /// <summary>Kept once it is open, as all its sheets share one table of strings.</summary>
+    internal IWorkbook? Workbook { get; set; }
 
     /// <summary>Opens a path, or standard input for <c>-</c>.</summary>
     public static InputFile Open(string path, ReadOptions? options = null)
@@ -47,11 +62,34 @@ public sealed class InputFile(string name, Stream stream, ReadOptions options) :
         }
     }
 
-    public void Dispose() => stream.Dispose();
+    public void Dispose()
+    {
+        Workbook?.Dispose();
+        stream.Dispose();
+    }
 
     public InvalidInputException Error(string cause) => new($"{name}: {cause}");
 
-    internal InvalidInputException Error(long line, string cause) => new($"{name}, line {line}: {cause}");
+    internal InvalidInputException Error(long line, string cause) =>
+        new($"{name}, line {line}: {WithFault(line, cause)}");
+
+    /// <summary>One sheet of this workbook as a file, which needs no disposing. What it finds is told here.</summary>
+    internal InputFile Sheet(string sheet) =>
+        new($"{name}, sheet {Names.Quote(sheet)}", stream, options with { Sheet = sheet }) { Whole = this };
+
+    /// <summary>Remembers a cell that reads as empty though it is not, in case its row is refused.</summary>
+    internal void NoteFault(long line, string statement)
+    {
+        if (_faultsByLine.Count < FaultsKept)
+        {
+            _faultsByLine.TryAdd(line, statement);
+        }
+    }
+
+    internal string WithFault(long line, string cause) =>
+        _faultsByLine.TryGetValue(line, out var fault) && !cause.Contains(fault, StringComparison.Ordinal)
+            ? $"{cause}; {fault}"
+            : cause;
 
     internal Stream Rewind()
     {
@@ -59,9 +97,10 @@ public sealed class InputFile(string name, Stream stream, ReadOptions options) :
         return stream;
     }
 
-    internal void Understood(string fact) => AddOnce(_understanding, fact);
+    internal void Understood(string fact) =>
+        AddOnce(Whole._understanding, Whole == this ? fact : $"sheet {Names.Quote(options.Sheet!)}: {fact}");
 
-    internal void Warn(string warning) => AddOnce(_warnings, $"{name}: {warning}");
+    internal void Warn(string warning) => AddOnce(Whole._warnings, $"{name}: {warning}");
 
     /// <summary>Each pass over the file finds the same things.</summary>
     private static void AddOnce(List<string> notes, string note)

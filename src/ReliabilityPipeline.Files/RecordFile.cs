@@ -5,6 +5,7 @@ using ReliabilityPipeline.Files.Layouts;
 using ReliabilityPipeline.Files.Mapping;
 using ReliabilityPipeline.Files.Records;
 using ReliabilityPipeline.Files.Tables;
+using ReliabilityPipeline.Files.Tables.Workbooks;
 
 namespace ReliabilityPipeline.Files;
 
@@ -15,12 +16,14 @@ public static class RecordFile
     /// Streams the records, bad ones with their cause. A fault of the whole file, such as dates that could be read two
     /// ways, is raised by this call, before any record is returned.
     /// </summary>
-    public static IEnumerable<ParsedRecord> Read(InputFile file) =>
-        FromMessages(file) is { } messages ? RowIdentity.OfMessages(messages) : RowIdentity.OfTable(FromTable(file));
+    public static IEnumerable<ParsedRecord> Read(InputFile file) => Sheets.ReadEach(file, Recogniser(file), ReadOne);
 
     /// <summary>All the records, stopping at the first bad one.</summary>
     public static List<FieldRecord> ReadAll(InputFile file) =>
         [.. Read(file).Select(parsed => parsed.Record ?? throw file.Error(parsed.Line, parsed.Error!))];
+
+    private static IEnumerable<ParsedRecord> ReadOne(InputFile file) =>
+        FromMessages(file) is { } messages ? RowIdentity.OfMessages(messages) : RowIdentity.OfTable(FromTable(file));
 
     /// <summary>Null unless the file is JSON in the form of our messages, to be taken as it is.</summary>
     private static IEnumerable<RawRecord>? FromMessages(InputFile file)
@@ -47,12 +50,15 @@ public static class RecordFile
     private static bool StartsWithObject(JsonSource json) =>
         json.Values().Take(1).Any(first => MessageParser.IsObject(first.Bytes.Span));
 
-    private static IEnumerable<RawRecord> FromTable(InputFile file)
+    private static Func<string, bool> Recogniser(InputFile file)
     {
         var isField = ColumnBinding.Recogniser(file.Options, Vocabulary.Records);
-        var table = Table.Open(file, heading =>
-            isField(heading) || WarrantyLayouts.Knows(heading) || MonthlyIssues.Knows(heading)
-        );
+        return heading => isField(heading) || WarrantyLayouts.Knows(heading) || MonthlyIssues.Knows(heading);
+    }
+
+    private static IEnumerable<RawRecord> FromTable(InputFile file)
+    {
+        var table = Table.Open(file, Recogniser(file));
         if (MonthlyIssues.Matches(table))
         {
             return MonthlyIssues.Read(table);

@@ -2,6 +2,7 @@ using System.Text.Json;
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files.Records;
 using ReliabilityPipeline.Files.Tables;
+using ReliabilityPipeline.Files.Tables.Workbooks;
 using ReliabilityPipeline.Statistics;
 using ReliabilityPipeline.Statistics.Distributions;
 

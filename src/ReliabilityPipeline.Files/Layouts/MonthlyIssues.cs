@@ -156,7 +156,7 @@ internal sealed class MonthlyIssues
 
         var declaration = _declaration.Fill(row);
         var part = declaration["component"]?.ToString() ?? throw new FormatException("the part is empty");
-        if (Names.Fold(part) is "total" or "totals" or "grandtotal" or "sum")
+        if (TotalsRows.IsLabel(part))
         {
             return null;
         }

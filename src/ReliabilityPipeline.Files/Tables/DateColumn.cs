@@ -82,14 +82,15 @@ internal sealed class DateColumn(Table table, int column) : IColumnConvention
     /// <exception cref="FormatException">The cell is not a date.</exception>
     public DateTime? Read(Row row)
     {
-        if (row[column].IsMissing)
+        if (table.Checked(row, column).IsMissing)
         {
             return null;
         }
 
         var text = row[column].Text!;
-        return DateText.Parse(text, _order)
+        var date = DateText.Parse(text, _order)
             ?? throw new FormatException($"column {Name}: {Names.Quote(text)} is not a date");
+        return table.CountsFrom1904 && DateText.IsDayNumber(text) ? date.AddDays(DateText.DaysFrom1900To1904) : date;
     }
 
     private DateOrder OrderOf(string format) =>

@@ -14,11 +14,14 @@ internal enum DateOrder
 /// <summary>Parses the ways in which people and spreadsheets write a date. Results are in UTC.</summary>
 internal static partial class DateText
 {
+    /// <summary>Old Mac workbooks count their days from 1904.</summary>
+    public const int DaysFrom1900To1904 = 1462;
+
     private const DateTimeStyles Utc =
         DateTimeStyles.AssumeUniversal | DateTimeStyles.AdjustToUniversal | DateTimeStyles.AllowWhiteSpaces;
 
     // Excel's day numbers from 1927 to 2119. A smaller number is a year or an age, and a larger one is no date.
-    private const double FirstExcelDay = 10_000;
+    public const double FirstExcelDay = 10_000;
     private const double EndOfExcelDays = 80_000;
 
     private static readonly DateTime ExcelDayZero = new(1899, 12, 30, 0, 0, 0, DateTimeKind.Utc);
@@ -38,6 +41,9 @@ internal static partial class DateText
     ];
 
     public static bool DependsOnOrder(string text) => ThreeNumbers().IsMatch(text);
+
+    /// <summary>Whether the text is one of Excel's day numbers.</summary>
+    public static bool IsDayNumber(string text) => AsNumber(text) is >= FirstExcelDay and < EndOfExcelDays;
 
     /// <summary>A month, or any date that needs no convention, as in the headings of a Nevada chart.</summary>
     public static DateTime? ParseUnambiguous(string text)
@@ -70,13 +76,23 @@ internal static partial class DateText
             return month;
         }
 
-        if (double.TryParse(text.Replace(',', '.'), NumberStyles.AllowDecimalPoint, culture, out var dayNumber))
+        if (AsNumber(text) is { } dayNumber)
         {
             return FromExcelDay(dayNumber);
         }
 
         return ParseWholeDate(text);
     }
+
+    private static double? AsNumber(string text) =>
+        double.TryParse(
+            text.Replace(',', '.'),
+            NumberStyles.AllowDecimalPoint,
+            CultureInfo.InvariantCulture,
+            out var number
+        )
+            ? number
+            : null;
 
     private static string WithYearFirst(Match numbers, DateOrder order)
     {

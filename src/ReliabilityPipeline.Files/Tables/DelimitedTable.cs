@@ -74,7 +74,7 @@ internal static partial class DelimitedTable
         static bool CouldBeOneNumber(Row row) => row.Cells.Length <= 2 && row.Cells.All(IsDigitsAndPoints);
 
         static bool IsDigitsAndPoints(Cell cell) =>
-            cell.Text!.All(letter => char.IsAsciiDigit(letter) || letter == '.');
+            (cell.Text ?? "").All(letter => char.IsAsciiDigit(letter) || letter == '.');
 
         static bool EndsUnlikeAnEvent(Row row) => row[1].Text is not (null or "" or "0" or "1");
     }
@@ -124,12 +124,12 @@ internal static partial class DelimitedTable
     {
         // A byte-order mark, a zero-width space and DOS's end-of-file mark cannot be seen, and mean nothing.
         var visible = text.Trim().Trim("\uFEFF\u200B\u001A");
-        return new Cell(FormulaGuard.Remove(visible.ToString()));
+        return Cell.Of(FormulaGuard.Remove(visible.ToString()));
     }
 
     /// <summary>An opening quote with no partner swallows the lines after it, up to the next quote.</summary>
     private static bool HasUnclosedQuote(Row row, long quotes, string delimiter) =>
-        quotes % 2 == 1 || Array.Exists(row.Cells, cell => LooksLikeRows(cell.Text!, delimiter));
+        quotes % 2 == 1 || Array.Exists(row.Cells, cell => LooksLikeRows(cell.Text ?? "", delimiter));
 
     /// <summary>Whether the text goes on for several more lines, each of several cells.</summary>
     private static bool LooksLikeRows(string text, string delimiter)

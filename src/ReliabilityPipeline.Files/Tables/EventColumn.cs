@@ -27,7 +27,7 @@ internal sealed class EventColumn(Table table, int column, bool meansCensored) :
     /// <exception cref="FormatException">The word is not known.</exception>
     public bool? Read(Row row)
     {
-        if (row[column].IsEmpty)
+        if (table.Checked(row, column).IsEmpty)
         {
             return null;
         }

@@ -15,10 +15,22 @@ internal sealed record HeaderRow(Row Row, int Known)
     {
         HeaderRow? best = null;
         var numbersHaveStarted = false;
-        foreach (var row in firstRows.Where(row => !row.IsBlank))
+        var filled = firstRows.Where(row => !row.IsBlank).ToList();
+        foreach (var (index, row) in filled.Index())
         {
+            // "km" and "hours" are headings too, but not below another header.
+            if (
+                index > 0
+                && best?.Row == filled[index - 1]
+                && best.Covers(row)
+                && UnitsRow.IsOne(row, filled[(index + 1)..])
+            )
+            {
+                continue;
+            }
+
             var candidate = new HeaderRow(row, row.Cells.Count(cell => !cell.IsEmpty && isKnown(cell.Text!)));
-            numbersHaveStarted |= row.Cells.Any(cell => cell.Text is [>= '0' and <= '9', ..]);
+            numbersHaveStarted |= row.Cells.Any(cell => cell.StartsWithDigit);
 
             var isBest =
                 best is null || candidate.Known > best.Known || (!numbersHaveStarted && candidate.WinsTie(best));
@@ -30,6 +42,13 @@ internal sealed record HeaderRow(Row Row, int Known)
         }
 
         return best;
+    }
+
+    /// <summary>Whether this is more than a title, and has a heading above each cell of the row.</summary>
+    private bool Covers(Row below)
+    {
+        var isTitle = Known == 0 && (Row.Width == 1 || Row.Cells.Any(cell => cell.StartsWithDigit));
+        return !isTitle && below.Cells.Index().All(cell => cell.Item.IsEmpty || !Row[cell.Index].IsEmpty);
     }
 
     private bool WinsTie(HeaderRow earlier)

@@ -19,6 +19,9 @@ internal sealed partial class NumberColumn(Table table, int column) : IColumnCon
 
     private string Name => Names.Quote(table.Header[column]);
 
+    /// <summary>Whether the text is a number with one decimal mark or the other.</summary>
+    public static bool CouldBe(string text) => (Parse(text, '.') ?? Parse(text, ',') ?? HoursOnClock(text)) is not null;
+
     public void Observe(Row row)
     {
         if (row[column] is not { IsTyped: false, IsEmpty: false, Text: { } text })
@@ -87,7 +90,7 @@ internal sealed partial class NumberColumn(Table table, int column) : IColumnCon
     /// <exception cref="FormatException">The cell is not a number.</exception>
     public double? Read(Row row)
     {
-        var cell = row[column];
+        var cell = table.Checked(row, column);
         if (cell.IsMissing)
         {
             return null;
@@ -95,6 +98,7 @@ internal sealed partial class NumberColumn(Table table, int column) : IColumnCon
 
         var mark = cell.IsTyped ? '.' : _mark;
         return Parse(cell.Text!, mark)
+            ?? HoursOnClock(cell.Text!)
             ?? throw new FormatException($"column {Name}: {Names.Quote(cell.Text!)} is not a number");
     }
 
@@ -156,6 +160,19 @@ internal sealed partial class NumberColumn(Table table, int column) : IColumnCon
         return isNumber && double.IsFinite(number) ? number : null;
     }
 
+    /// <summary>From a duration such as 1250:30, which is how a spreadsheet shows and saves hours.</summary>
+    private static double? HoursOnClock(string text)
+    {
+        if (Clock().Match(text) is not { Success: true } clock)
+        {
+            return null;
+        }
+
+        return Part(1) + Part(2) / TimeSpan.MinutesPerHour + Part(3) / TimeSpan.SecondsPerHour;
+
+        double Part(int group) => PlainNumber.Of(clock.Groups[group].Value)?.Value ?? 0;
+    }
+
     private static string WithoutThousandsSeparators(string text, char mark)
     {
         var grouped = Grouped().Match(text);
@@ -167,6 +184,9 @@ internal sealed partial class NumberColumn(Table table, int column) : IColumnCon
         var separator = grouped.Groups["separator"];
         return separator.ValueSpan[0] == mark ? text : text.Replace(separator.Value, "", StringComparison.Ordinal);
     }
+
+    [GeneratedRegex("^([0-9]{1,9}):([0-5][0-9])(?::([0-5][0-9]))?$")]
+    private static partial Regex Clock();
 
     /// <summary>Thousands in groups of three, or in the Indian groups of two.</summary>
     [GeneratedRegex(

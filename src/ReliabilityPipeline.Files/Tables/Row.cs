@@ -3,7 +3,8 @@ namespace ReliabilityPipeline.Files.Tables;
 /// <summary>One value of a table, as text.</summary>
 /// <param name="Text">Trimmed.</param>
 /// <param name="IsTyped">The file itself says that this is a number or a date; the text is its invariant form.</param>
-internal readonly record struct Cell(string? Text, bool IsTyped = false)
+/// <param name="Fault">With a fault there is no text.</param>
+internal readonly record struct Cell(string? Text, bool IsTyped = false, CellFault Fault = CellFault.None)
 {
     /// <summary>Longer text is no word for "missing", and need not be copied into upper case to find out.</summary>
     private const int LongestMissingWord = 4;
@@ -12,6 +13,15 @@ internal readonly record struct Cell(string? Text, bool IsTyped = false)
 
     /// <summary>Empty, or a word such as N/A.</summary>
     public bool IsMissing => IsEmpty || (CouldBeMissingWord(Text!) && MeansMissing(Text!));
+
+    /// <summary>Its value is unknown. A failed look-up, #N/A, only says that there is none.</summary>
+    public bool IsBroken => Fault is not (CellFault.None or CellFault.NotAvailable);
+
+    public bool StartsWithDigit => Text is [>= '0' and <= '9', ..];
+
+    /// <summary>From text that may be a spreadsheet's error value.</summary>
+    public static Cell Of(string text) =>
+        text is ['#', ..] && CellFaults.Of(text) is { } fault ? new Cell(Text: null, Fault: fault) : new Cell(text);
 
     private static bool CouldBeMissingWord(string text) =>
         text.Length <= LongestMissingWord && !char.IsAsciiDigit(text[0]);
@@ -34,7 +44,7 @@ internal sealed record Row(long Line, Cell[] Cells, string? Problem = null)
         get
         {
             var width = Cells.Length;
-            while (width > 0 && Cells[width - 1].IsEmpty)
+            while (width > 0 && Cells[width - 1] is { IsEmpty: true, IsBroken: false })
             {
                 width--;
             }

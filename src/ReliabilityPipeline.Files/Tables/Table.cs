@@ -1,3 +1,5 @@
+using ReliabilityPipeline.Files.Tables.Workbooks;
+
 namespace ReliabilityPipeline.Files.Tables;
 
 /// <summary>
@@ -11,6 +13,15 @@ internal sealed record Table(
     string? Delimiter = null
 )
 {
+    /// <summary>Enough rows to see what a column holds, without another pass over a large file.</summary>
+    public const int RowsSampled = 2000;
+
+    /// <summary>Whether a date that is a bare day number counts from 1904.</summary>
+    public bool CountsFrom1904 { get; init; }
+
+    /// <summary>The first rows that line up with the header. Ask for them outside a pass over the rows.</summary>
+    public IReadOnlyList<Row> Sample => field ??= [.. Rows.Take(RowsSampled).Where(row => row.Problem is null)];
+
     /// <param name="isKnown">
     /// Whether a heading is one that the caller understands; the header is the row with most of them.
     /// </param>
@@ -25,7 +36,7 @@ internal sealed record Table(
         return JsonSource.IsJson(text) ? JsonTable.Open(file, text) : DelimitedTable.Open(file, text, isKnown);
     }
 
-    /// <summary>The table below <paramref name="header"/>. Blank rows and repeats of the header are skipped.</summary>
+    /// <summary>The table below <paramref name="header"/>. A row of units becomes part of the headings.</summary>
     public static Table Under(
         InputFile file,
         Row header,
@@ -45,31 +56,30 @@ internal sealed record Table(
 
         file.Understood($"header on line {header.Line}");
 
-        // An extra empty cell may be a shifted row whose last value was empty, unless every row ends in a delimiter.
-        var fewestCells = firstRows.Where(IsBelowHeader).Select(row => row.Cells.Length).DefaultIfEmpty().Min();
-        var usualCells = Math.Max(header.Cells.Length, fewestCells);
-
-        var rows = allRows
-            .Where(row => IsBelowHeader(row) && !RepeatsHeader(row))
-            .Select(row => MarkedIfTooWide(row, headings.Length, usualCells, delimiter));
-        return new Table(file, headings, rows, delimiter);
-
-        bool IsBelowHeader(Row row) => row.Line > header.Line && !row.IsBlank;
-
-        bool RepeatsHeader(Row row) => row[0].Text == header[0].Text && row.Cells.SequenceEqual(header.Cells);
-    }
-
-    private static Row MarkedIfTooWide(Row row, int headings, int usualCells, string? delimiter)
-    {
-        var hasExtraValue = row.Width > headings;
-        var hasExtraDelimiter = delimiter is not null && row.Cells.Length > usualCells;
-        if (!hasExtraValue && !hasExtraDelimiter)
+        var below = firstRows.Where(row => row.Line > header.Line && !row.IsBlank).ToList();
+        var lastHeaderLine = header.Line;
+        if (below is [var units, .. var rest] && UnitsRow.IsOne(units, rest))
         {
-            return row;
+            headings = UnitsRow.Fold(headings, units);
+            lastHeaderLine = units.Line;
+            file.Warn($"line {units.Line} gives the columns' units, and is read as part of the header");
         }
 
-        var cells = delimiter is null ? row.Width : row.Cells.Length;
-        var advice = delimiter is null ? "" : $"; a value that holds '{delimiter}' must be in quotes";
-        return row with { Problem = $"the row has {cells} cells, but the header has {headings}{advice}" };
+        // An extra empty cell may be a shifted row whose last value was empty, unless every row ends in a delimiter.
+        var fewestCells = below.Select(row => row.Cells.Length).DefaultIfEmpty().Min();
+        var usualCells = Math.Max(header.Cells.Length, fewestCells);
+
+        var rows = new DataRows(file, header, lastHeaderLine, usualCells, delimiter).Of(allRows);
+        return new Table(file, headings, rows, delimiter);
+    }
+
+    /// <summary>The cell of a row, unless it has a fault that must not pass for a missing value.</summary>
+    /// <exception cref="FormatException">It has an error other than #N/A, or a formula with no value.</exception>
+    public Cell Checked(Row row, int column)
+    {
+        var cell = row[column];
+        return cell.IsBroken
+            ? throw new FormatException($"column {Names.Quote(Header[column])} holds {cell.Fault.Describe()}")
+            : cell;
     }
 }

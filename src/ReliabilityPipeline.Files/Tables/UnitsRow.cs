@@ -1,0 +1,65 @@
+using System.Text.RegularExpressions;
+
+namespace ReliabilityPipeline.Files.Tables;
+
+/// <summary>A row below the header that gives the columns' units, as loggers and test reports write it.</summary>
+internal static partial class UnitsRow
+{
+    /// <summary>Whether the row gives a unit above a number, and holds nothing that could be data.</summary>
+    public static bool IsOne(Row row, IEnumerable<Row> rowsBelow)
+    {
+        if (!row.Cells.All(cell => cell.IsMissing || UnitIn(cell) is not null || IsRemark(cell)))
+        {
+            return false;
+        }
+
+        var described = Enumerable.Range(0, row.Width).Where(column => UnitIn(row[column]) is not null).ToList();
+        return rowsBelow.Any(below => described.Exists(column => below[column].StartsWithDigit));
+    }
+
+    /// <summary>Each heading with its unit, as in "Odometer (mi)".</summary>
+    public static string[] Fold(string[] headings, Row units) =>
+        [.. headings.Select((heading, column) => WithUnit(heading, UnitIn(units[column])))];
+
+    private static string WithUnit(string heading, string? unit)
+    {
+        if (unit is null || heading.EndsWith(')') || heading.EndsWith(']'))
+        {
+            return heading;
+        }
+
+        return heading == "" ? unit : $"{heading} ({unit})";
+    }
+
+    private static string? UnitIn(Cell cell)
+    {
+        var text = Unbracketed(cell);
+        return Unit().IsMatch(text) ? text : null;
+    }
+
+    private static bool IsRemark(Cell cell) =>
+        cell.Text is ['(' or '[', .., ')' or ']'] || Remark().IsMatch(cell.Text!);
+
+    private static string Unbracketed(Cell cell)
+    {
+        var text = (cell.Text ?? "").Trim('(', ')', '[', ']', ' ');
+        return text.StartsWith("in ", StringComparison.OrdinalIgnoreCase) ? text[3..] : text;
+    }
+
+    [GeneratedRegex(
+        @"^((x ?)?(1[,. ]?000|'?000)s? ?|thousand )?"
+            + @"(km|kms|kilomet(er|re)s?|mi|miles?|m|met(er|re)s?|[mcµμu]m|in|inch(es)?|mils?|ft"
+            + @"|h|hrs?|hours?|std|min|mins|minutes?|s|secs?|seconds?|d|days?|wks?|weeks?|mo|months?|y|yrs?|years?"
+            + @"|k?cycles?|revs?|starts|pcs|pieces|ea|each|units|%|[$€£]|usd|eur|gbp|°[cf]|k?g|k?n|[mk]?pa|bar|psi|m?[va]|ohms?)\.?$",
+        RegexOptions.IgnoreCase
+    )]
+    private static partial Regex Unit();
+
+    /// <summary>What such a row says of a column that has no unit: its type, a date's pattern, or a legend.</summary>
+    [GeneratedRegex(
+        @"^(-+|#|no\.?|id|text|string|name|code|date|utc|count|number|flag|units?|[dmy]+([-/.][dmy]+){1,2}( [hms:]+)?"
+            + @"|[a-z01]/[a-z01]|yes/no|\w ?= ?[a-z].*)$",
+        RegexOptions.IgnoreCase
+    )]
+    private static partial Regex Remark();
+}
