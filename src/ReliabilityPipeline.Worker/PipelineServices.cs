@@ -44,7 +44,6 @@ public static class PipelineServices
         services.AddHostedService(provider => provider.GetRequiredService<Ingestor>());
         services.AddBus(options, brokerAddress);
         services.AddSingleton<WakeUps>();
-        services.AddHostedService<WakeUpSender>();
         AddStages(services);
         if (options.HasRole("schedule"))
         {

@@ -9,6 +9,7 @@ using ReliabilityPipeline.Storage;
 using ReliabilityPipeline.Storage.Dialects;
 using ReliabilityPipeline.Storage.Records;
 using ReliabilityPipeline.Storage.Work;
+using ReliabilityPipeline.Worker;
 using ReliabilityPipeline.Worker.Refitting;
 using ReliabilityPipeline.Worker.Running;
 using ReliabilityPipeline.Worker.Scheduling;
@@ -197,11 +198,14 @@ public sealed class StageTests(TestServers servers) : IDisposable
     }
 
     [Fact]
-    public async Task The_bus_reports_no_usage_to_its_vendor()
+    public void The_bus_reports_no_usage_to_its_vendor()
     {
-        await using var pipeline = await InProcessAsync(SqlDialect.Sqlite(_scratch.Folder), []);
+        // Nothing is started, so no broker has to be there.
+        using var services = new ServiceCollection()
+            .AddPipeline(new PipelineOptions(), SqlDialect.Sqlite(_scratch.Folder), "amqp://localhost")
+            .BuildServiceProvider();
 
-        var telemetry = pipeline.Get<IOptions<MassTransit.UsageTelemetryOptions>>().Value;
+        var telemetry = services.GetRequiredService<IOptions<MassTransit.UsageTelemetryOptions>>().Value;
 
         Assert.False(telemetry.Enabled);
     }

@@ -5,7 +5,7 @@ using ReliabilityPipeline.Worker.Running;
 
 namespace ReliabilityPipeline.Worker.Bus;
 
-/// <summary>The endpoints and their policies, on RabbitMQ or in memory.</summary>
+/// <summary>The endpoints and their policies, on RabbitMQ.</summary>
 internal static class BusSetup
 {
     /// <summary>When the worker stops, the messages in hand have this long to be stored.</summary>
@@ -14,21 +14,20 @@ internal static class BusSetup
     /// <summary>A broker that is away must not keep the worker from stopping.</summary>
     private static readonly TimeSpan BusStopTimeout = TimeSpan.FromSeconds(8);
 
+    /// <summary>Adds nothing without a broker: a worker on its own has nobody to wake or to publish to.</summary>
     public static void AddBus(this IServiceCollection services, PipelineOptions options, string? brokerAddress)
     {
-        var broker = BrokerConnection.ParseAddress(brokerAddress);
+        if (BrokerConnection.ParseAddress(brokerAddress) is not { } broker)
+        {
+            return;
+        }
+
         services.AddMassTransit(bus =>
         {
             bus.DisableUsageTelemetry();
-            if (broker is null)
-            {
-                bus.UsingInMemory((context, memory) => AddWakeUpEndpoints(memory, context, options, _ => { }));
-            }
-            else
-            {
-                bus.UsingRabbitMq((context, rabbit) => ConfigureRabbitMq(rabbit, context, options, broker));
-            }
+            bus.UsingRabbitMq((context, rabbit) => ConfigureRabbitMq(rabbit, context, options, broker));
         });
+        services.AddHostedService<WakeUpSender>();
 
         services.Configure<MassTransitHostOptions>(host =>
         {
@@ -46,7 +45,7 @@ internal static class BusSetup
     {
         BrokerConnection.Configure(rabbit, broker, options.BrokerCaFile);
         DeclareEventsExchange(rabbit);
-        AddWakeUpEndpoints(rabbit, context, options, endpoint => endpoint.SetQuorumQueue());
+        AddWakeUpEndpoints(rabbit, context, options);
         if (options.HasRole("ingest"))
         {
             AddRecordsEndpoint(rabbit, context, options);
@@ -85,19 +84,17 @@ internal static class BusSetup
         });
     }
 
-    private static void AddWakeUpEndpoints<TEndpoint>(
-        IReceiveConfigurator<TEndpoint> bus,
+    private static void AddWakeUpEndpoints(
+        IRabbitMqBusFactoryConfigurator rabbit,
         IBusRegistrationContext context,
-        PipelineOptions options,
-        Action<TEndpoint> configure
+        PipelineOptions options
     )
-        where TEndpoint : IReceiveEndpointConfigurator
     {
         foreach (var stage in options.StagesToRun())
         {
-            bus.ReceiveEndpoint(WorkDue.QueueOf(stage), endpoint =>
+            rabbit.ReceiveEndpoint(WorkDue.QueueOf(stage), endpoint =>
             {
-                configure(endpoint);
+                endpoint.SetQuorumQueue();
                 endpoint.ConfigureConsumeTopology = false;
                 endpoint.PublishFaults = false;
                 endpoint.DiscardFaultedMessages();

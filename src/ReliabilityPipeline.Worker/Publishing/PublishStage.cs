@@ -9,7 +9,8 @@ namespace ReliabilityPipeline.Worker.Publishing;
 /// Sends one destination's events in order. An event is marked only after it is confirmed, so delivery is at least
 /// once.
 /// </summary>
-internal sealed class PublishStage(Store store, IBus bus, PipelineOptions options) : IStage, IDisposable
+/// <param name="bus">Null without a broker.</param>
+internal sealed class PublishStage(Store store, PipelineOptions options, IBus? bus = null) : IStage, IDisposable
 {
     /// <summary>Bounds the memory that a long backlog takes.</summary>
     private const int EventsPerRead = 100;
@@ -94,6 +95,11 @@ internal sealed class PublishStage(Store store, IBus bus, PipelineOptions option
 
     private async Task SendToBusAsync(OutboxMessage message, CancellationToken cancellation)
     {
+        if (bus is null)
+        {
+            return;
+        }
+
         using var patience = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         patience.CancelAfter(BrokerPatience);
 
