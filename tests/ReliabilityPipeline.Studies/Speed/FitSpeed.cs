@@ -1,6 +1,7 @@
 using ReliabilityPipeline.Statistics.Distributions;
 using ReliabilityPipeline.Statistics.Fitting;
 using ReliabilityPipeline.Statistics.Selection;
+using ReliabilityPipeline.TestBed.Servers;
 
 namespace ReliabilityPipeline.Studies.Speed;
 
@@ -26,16 +27,18 @@ internal static class FitSpeed
         );
         Lifetime[] rows = [.. sample.Rows];
 
-        PrintAgainstSurvreg(rows, size);
+        using var scratch = new Scratch();
+        var csv = scratch["lives.csv"];
+        File.WriteAllLines(csv, rows.Select(row => $"{row.Lower},{(row.IsExact ? 1 : 0)}").Prepend("time,event"));
+
+        FitCommandSpeed.Print(csv);
+        PrintAgainstSurvreg(rows, csv, size);
         PrintLargerTasks(rows, size);
     }
 
     /// <summary>Both sides start from rows in memory, and ours includes building its data.</summary>
-    private static void PrintAgainstSurvreg(Lifetime[] rows, int size)
+    private static void PrintAgainstSurvreg(Lifetime[] rows, string csv, int size)
     {
-        var csv = Path.GetTempFileName();
-        File.WriteAllLines(csv, rows.Select(row => $"{row.Lower},{(row.IsExact ? 1 : 0)}"));
-
         var censoredShare = new LifeData(rows).CensoredShare;
         Markdown.Header(
             $"{size:N0} rows, {censoredShare:0%} censored",
@@ -58,8 +61,6 @@ internal static class FitSpeed
                 $"{ourLogLikelihood - survreg.LogLikelihood:0.0e0}"
             );
         }
-
-        File.Delete(csv);
     }
 
     private static void PrintLargerTasks(Lifetime[] rows, int size)

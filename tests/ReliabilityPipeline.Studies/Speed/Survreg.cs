@@ -10,13 +10,13 @@ internal sealed record Survreg(double Seconds, double LogLikelihood)
     private const string Script = """
         library(survival)
         args <- commandArgs(TRUE)
-        rows <- read.csv(args[1], header = FALSE, colClasses = 'numeric')
+        rows <- read.csv(args[1], col.names = c('V1', 'V2'), colClasses = 'numeric')
         seconds <- c()
         for (i in 1:3) seconds[i] <- system.time(fit <- survreg(Surv(V1, V2) ~ 1, rows, dist = args[2]))[['elapsed']]
         cat(sprintf('%.4f %.6f', median(seconds), fit$loglik[2]))
         """;
 
-    /// <param name="csv">A file with no header, whose rows are an age and then 1 for a failure or 0.</param>
+    /// <param name="csv">A file whose rows, below a header, are an age and then 1 for a failure or 0.</param>
     public static Survreg Fit(string csv, string distribution)
     {
         string[] arguments = ["-e", Script.ReplaceLineEndings(";"), csv, distribution];
