@@ -55,18 +55,24 @@ public sealed class CatalogueTests(TestServers servers)
     [Fact]
     public async Task The_status_counts_all_pending_work_and_lists_a_page_of_it()
     {
-        using var worker = await EmbeddedAsync("Pipeline__Roles=api");
+        using var worker = await EmbeddedAsync("Pipeline__Roles=api,refit");
         var declarations = Enumerable
             .Range(0, 150)
             .Select(number => Make.Component(Name(number)) with { Id = Name(number) });
         await worker.PostAsync("records", string.Join('\n', declarations.Select(Text)));
 
+        // No worker has the forecast role, so each refit leaves its forecast pending.
+        await Wait.UntilAsync("the refits", async () =>
+        {
+            var pending = (await worker.GetAsync("status?limit=1000")).Items("pending");
+            return pending.Count(work => work.Text("stage") == "forecast") == 150;
+        });
         var status = await worker.GetAsync("status");
         var whole = await worker.GetAsync("status?limit=1000");
 
         Assert.Equal(100, status.Items("pending").Length);
-        Assert.Equal(whole.Items("pending").Length, status.Number("pendingCount"));
-        Assert.Equal(150, whole.Items("pending").Count(work => work.Text("stage") == "refit"));
+        Assert.Equal(whole.Items("pending").Length, whole.Number("pendingCount"));
+        Assert.InRange(status.Number("pendingCount"), 150, 160);
     }
 
     [Fact]

@@ -25,6 +25,14 @@ public sealed class FaultCampaign : IAsyncDisposable
 
     private static readonly string[] AllStages = ["ingest", .. Stages.All];
 
+    /// <summary>Without a system, the systems stage would never run.</summary>
+    private static readonly SystemRecord FuelSystem = new()
+    {
+        Id = "fuel",
+        System = "fuel",
+        Diagram = new DiagramBlock(Series: [new("pump"), new("valve")]),
+    };
+
     private readonly LocalPostgres _postgres = new();
     private readonly LocalRabbit _rabbit = new()
     {
@@ -45,7 +53,7 @@ public sealed class FaultCampaign : IAsyncDisposable
         _workers = [.. Enumerable.Range(0, Workers).Select(NewWorker)];
     }
 
-    /// <summary>The kinds of fault come round in turn, so twelve are one of each.</summary>
+    /// <summary>The kinds of fault come round in turn, so eleven are one of each.</summary>
     public static async Task<CampaignReport> RunAsync(int faults, int seed, Action<string> progress)
     {
         var vehicles = Math.Max(60, 2 * faults);
@@ -55,7 +63,7 @@ public sealed class FaultCampaign : IAsyncDisposable
             Messages.Part("valve"),
             Messages.Part(Tripwires.CursedComponent)
         );
-        var records = fleet.Records().ToList();
+        List<FieldRecord> records = [.. fleet.Records(), FuelSystem];
         var declarations = records.Where(record => !IsDated(record)).Select(Messages.Text).ToArray();
         var events = records.Where(IsDated).Select(Messages.Text).Shuffled(seed);
 
