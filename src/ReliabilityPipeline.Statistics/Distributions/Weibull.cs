@@ -46,10 +46,11 @@ public sealed class Weibull(double shape, double scale) : LifeDistribution
 
     /// <inheritdoc/>
     public override void LogDensity(Ages ages, Span<double> result) =>
-        Lanes.Map(ages.Logs, result, logAge => LogHazard(logAge) + LogSurvival(logAge));
+        Lanes.Map(ages.Logs, result, [MethodImpl(Lanes.Kernel)] (logAge) => LogHazard(logAge) + LogSurvival(logAge));
 
     /// <inheritdoc/>
-    public override void LogSurvival(Ages ages, Span<double> result) => Lanes.Map(ages.Logs, result, LogSurvival);
+    public override void LogSurvival(Ages ages, Span<double> result) =>
+        Lanes.Map(ages.Logs, result, [MethodImpl(Lanes.Kernel)] (logAge) => LogSurvival(logAge));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal Vector512<double> LogSurvival(Vector512<double> logAge) =>

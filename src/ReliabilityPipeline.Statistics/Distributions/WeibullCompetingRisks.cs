@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using ReliabilityPipeline.Statistics.Data;
 using ReliabilityPipeline.Statistics.Numerics;
 
@@ -33,7 +34,7 @@ public sealed class WeibullCompetingRisks(Weibull first, Weibull second) : LifeD
 
     /// <inheritdoc/>
     public override void LogDensity(Ages ages, Span<double> result) =>
-        Lanes.Map(ages.Logs, result, logAge =>
+        Lanes.Map(ages.Logs, result, [MethodImpl(Lanes.Kernel)] (logAge) =>
             Lanes.LogAdd(first.LogHazard(logAge), second.LogHazard(logAge))
             + first.LogSurvival(logAge)
             + second.LogSurvival(logAge)
@@ -41,7 +42,9 @@ public sealed class WeibullCompetingRisks(Weibull first, Weibull second) : LifeD
 
     /// <inheritdoc/>
     public override void LogSurvival(Ages ages, Span<double> result) =>
-        Lanes.Map(ages.Logs, result, logAge => first.LogSurvival(logAge) + second.LogSurvival(logAge));
+        Lanes.Map(ages.Logs, result, [MethodImpl(Lanes.Kernel)] (logAge) =>
+            first.LogSurvival(logAge) + second.LogSurvival(logAge)
+        );
 
     /// <inheritdoc/>
     public override double Sample(SeededRandom random)

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using ReliabilityPipeline.Statistics.Data;
 using ReliabilityPipeline.Statistics.Numerics;
@@ -36,13 +37,13 @@ public sealed class WeibullDefective(double fraction, Weibull defective) : LifeD
 
     /// <inheritdoc/>
     public override void LogDensity(Ages ages, Span<double> result) =>
-        Lanes.Map(ages.Logs, result, logAge =>
+        Lanes.Map(ages.Logs, result, [MethodImpl(Lanes.Kernel)] (logAge) =>
             Vector512.Create(_logDefective) + defective.LogHazard(logAge) + defective.LogSurvival(logAge)
         );
 
     /// <inheritdoc/>
     public override void LogSurvival(Ages ages, Span<double> result) =>
-        Lanes.Map(ages.Logs, result, logAge =>
+        Lanes.Map(ages.Logs, result, [MethodImpl(Lanes.Kernel)] (logAge) =>
             Lanes.LogAdd(Vector512.Create(_logDefective) + defective.LogSurvival(logAge), Vector512.Create(_logSound))
         );
 

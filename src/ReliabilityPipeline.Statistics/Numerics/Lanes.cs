@@ -6,6 +6,12 @@ namespace ReliabilityPipeline.Statistics.Numerics;
 /// <summary>Element-wise functions over vector registers.</summary>
 internal static class Lanes
 {
+    /// <summary>
+    /// For a function given to <see cref="Map"/>. Until it is optimised, it calls the runtime's precompiled
+    /// <see cref="Vector512.Exp(Vector512{double})"/>, which works a lane at a time and is far slower.
+    /// </summary>
+    public const MethodImplOptions Kernel = MethodImplOptions.AggressiveOptimization;
+
     /// <summary>Past this, <see cref="Vector512.Exp(Vector512{double})"/> falls back to scalar code.</summary>
     private const double MaxExponent = 700;
 
