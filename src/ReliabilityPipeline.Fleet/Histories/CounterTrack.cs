@@ -34,6 +34,14 @@ internal sealed record CounterTrack(ArraySegment<double> Days, ArraySegment<doub
     /// </summary>
     public CounterTrack? AtCheckpoint(double day) => ReportsAlone?.Until(day) ?? Until(day);
 
+    /// <summary>The same in another unit.</summary>
+    public CounterTrack Times(double factor) =>
+        this with
+        {
+            Values = Values.Select(value => value * factor).ToArray(),
+            ReportsAlone = ReportsAlone?.Times(factor),
+        };
+
     public void AddTo(Digest digest) =>
         digest.Add(FirstReportDay <= Days[^1] ? Days.Count : -Days.Count).AddAll<double>(Days).AddAll<double>(Values);
 

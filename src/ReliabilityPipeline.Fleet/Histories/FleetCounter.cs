@@ -62,7 +62,7 @@ internal sealed class FleetCounter
             return new OwnReadings(Track: null, Rate: 1);
         }
 
-        var whole = vehicle.History.Tracks.GetValueOrDefault(Name);
+        var whole = CounterUnits.Track(vehicle.History.Tracks, Name);
         var track = checkpointDay is { } day ? whole?.AtCheckpoint(day) : whole;
         return new OwnReadings(track, track?.RecentRate(vehicle.InServiceDay));
     }
@@ -104,7 +104,7 @@ internal sealed class FleetCounter
 
     private Finding LackOfReadings(FleetVehicle vehicle, double rate)
     {
-        var wasAbsurd = vehicle.History.Tracks.ContainsKey(Name);
+        var wasAbsurd = CounterUnits.Track(vehicle.History.Tracks, Name) is not null;
         var lack = wasAbsurd
             ? $"only {Name} readings over {AbsurdRatio} times the fleet's usual rate"
             : $"no trusted {Name} reading";

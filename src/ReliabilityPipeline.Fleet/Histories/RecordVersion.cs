@@ -101,7 +101,7 @@ public readonly record struct RecordVersion(int Revision, bool IsRetraction, lon
         return holder;
     }
 
-    private static bool IsImplied(FieldRecord record) => record.Id.StartsWith(ImpliedPrefix, StringComparison.Ordinal);
+    public static bool IsImplied(FieldRecord record) => record.Id.StartsWith(ImpliedPrefix, StringComparison.Ordinal);
 
     private static long HashOf(FieldRecord record) =>
         BinaryPrimitives.ReadInt64BigEndian(SHA256.HashData(PipelineJson.ToMessage(record)));

@@ -12,6 +12,8 @@ internal static class ServiceDates
     public static List<FleetVehicle> Assign(List<VehicleHistory> declared, ICollection<Finding> findings)
     {
         double[] knownWaits = [.. declared.Select(KnownWaitDays).OfType<double>().Order()];
+        var deliveries = declared.Select(history => history.Declaration!.InServiceAt).OfType<DateTime>();
+        var deliveryDays = new Lazy<double[]>(() => [.. deliveries.Select(Days.Of).Order()]);
         var shares = new EvenSequence(Math.Sqrt(2));
 
         var vehicles = new List<FleetVehicle>(declared.Count);
@@ -24,11 +26,20 @@ internal static class ServiceDates
                 continue;
             }
 
-            var day = ImputeDay(history, knownWaits, shares);
+            var isUnknown = UnknownDelivery.IsOf(record);
+            var imputed = isUnknown
+                ? UnknownDelivery.DayAmong(deliveryDays.Value, history, shares.Next())
+                : ImputeDay(history, knownWaits, shares);
+            if (imputed is not { } day)
+            {
+                findings.Add(Finding.On(record, FindingKind.SetAside, $"nothing dates vehicle '{history.Id}'"));
+                continue;
+            }
+
             vehicles.Add(new FleetVehicle(history, day));
 
-            var message =
-                $"vehicle '{history.Id}' has no in-service date; {Days.Text(day)} is imputed from its build date";
+            var source = isUnknown ? "the rest of the fleet" : "its build date";
+            var message = $"vehicle '{history.Id}' has no in-service date; {Days.Text(day)} is imputed from {source}";
             findings.Add(Finding.On(record, FindingKind.Imputed, message));
         }
 

@@ -20,8 +20,8 @@ public sealed class VehicleHistory
     {
         Id = id;
         var isEvent = records.ToLookup(record => record is VehicleEventRecord);
-        Declaration = Declared(isEvent[false], now);
-        var events = UsableEvents(isEvent[true].Cast<VehicleEventRecord>(), now);
+        Declaration = UnknownDelivery.Dated(Declared(isEvent[false], now), isEvent[true], _findings);
+        var events = CounterUnits.Aligned(UsableEvents(isEvent[true].Cast<VehicleEventRecord>(), now));
 
         var cleaner = new CounterCleaner(id, options, _findings);
         Tracks = events.Count > 0 ? cleaner.Tracks(events, Days.Of(Origin)) : [];

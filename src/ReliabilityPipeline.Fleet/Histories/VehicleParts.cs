@@ -295,7 +295,7 @@ internal sealed class VehicleParts
             return null;
         }
 
-        return record.Counters.TryGetValue(_component.Scale, out var reading) ? reading : null;
+        return CounterUnits.Reading(record.Counters, _component.Scale);
     }
 
     /// <summary>A vehicle with no track at all is reported once, by <see cref="FleetCounter"/>, and not here.</summary>
