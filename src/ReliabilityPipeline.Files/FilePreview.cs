@@ -1,5 +1,6 @@
 using System.Text.Json;
 using ReliabilityPipeline.Contracts;
+using ReliabilityPipeline.Files.Records;
 
 namespace ReliabilityPipeline.Files;
 
@@ -21,6 +22,9 @@ public sealed record FilePreview(
     private const int SamplesPerType = 2;
     private const int ProblemsShown = 10;
 
+    /// <summary>How each of its tables was read.</summary>
+    public IReadOnlyList<TableReading> Tables { get; init; } = [];
+
     public string Summary
     {
         get
@@ -30,13 +34,16 @@ public sealed record FilePreview(
         }
     }
 
-    public static FilePreview Of(InputFile file)
+    public static FilePreview Of(InputFile file) => Of(file, RecordFile.Read(file));
+
+    /// <param name="records">The file's, for one that is read together with others.</param>
+    public static FilePreview Of(InputFile file, IEnumerable<ParsedRecord> records)
     {
         var counts = new Dictionary<string, long>();
         var sample = new List<JsonElement>();
         var rejected = 0L;
         var problems = new List<string>();
-        foreach (var parsed in RecordFile.Read(file))
+        foreach (var parsed in records)
         {
             if (parsed.Record is { } record)
             {
@@ -56,6 +63,9 @@ public sealed record FilePreview(
             }
         }
 
-        return new FilePreview(file.Name, file.Understanding, file.Warnings, counts, rejected, sample, problems);
+        return new FilePreview(file.Name, file.Understanding, file.Warnings, counts, rejected, sample, problems)
+        {
+            Tables = file.Tables,
+        };
     }
 }

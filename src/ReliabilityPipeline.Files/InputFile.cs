@@ -14,14 +14,19 @@ public sealed class InputFile(string name, Stream stream, ReadOptions options) :
 
     private readonly Dictionary<long, string> _faultsByLine = [];
     private readonly List<string> _understanding = [];
+    private readonly List<TableReading> _tables = [];
     private readonly List<string> _warnings = [];
 
     public string Name => name;
 
-    public ReadOptions Options => options;
+    /// <summary>Once a table of records is open, these have only the mappings that fit it.</summary>
+    public ReadOptions Options { get; internal set; } = options;
 
     /// <summary>How the file was understood: its format, columns and conventions.</summary>
     public IReadOnlyList<string> Understanding => _understanding;
+
+    /// <summary>How each of its tables of records was read.</summary>
+    public IReadOnlyList<TableReading> Tables => _tables;
 
     /// <summary>Assumptions that the user should check.</summary>
     public IReadOnlyList<string> Warnings => _warnings;
@@ -75,7 +80,7 @@ public sealed class InputFile(string name, Stream stream, ReadOptions options) :
 
     /// <summary>One sheet of this workbook as a file, which needs no disposing. What it finds is told here.</summary>
     internal InputFile Sheet(string sheet) =>
-        new($"{name}, sheet {Names.Quote(sheet)}", stream, options with { Sheet = sheet }) { Whole = this };
+        new($"{name}, sheet {Names.Quote(sheet)}", stream, Options with { Sheet = sheet }) { Whole = this };
 
     /// <summary>Remembers a cell that reads as empty though it is not, in case its row is refused.</summary>
     internal void NoteFault(long line, string statement)
@@ -98,7 +103,15 @@ public sealed class InputFile(string name, Stream stream, ReadOptions options) :
     }
 
     internal void Understood(string fact) =>
-        AddOnce(Whole._understanding, Whole == this ? fact : $"sheet {Names.Quote(options.Sheet!)}: {fact}");
+        AddOnce(Whole._understanding, Whole == this ? fact : $"sheet {Names.Quote(Options.Sheet!)}: {fact}");
+
+    /// <summary>Starts the reading of this file or sheet, in place of any earlier one.</summary>
+    internal TableReading NewReading()
+    {
+        Whole._tables.RemoveAll(table => table.File == name);
+        Whole._tables.Add(new TableReading(name));
+        return Whole._tables[^1];
+    }
 
     internal void Warn(string warning) => AddOnce(Whole._warnings, $"{name}: {warning}");
 

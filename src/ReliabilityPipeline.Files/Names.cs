@@ -23,6 +23,9 @@ internal static class Names
         return folded.ToString();
     }
 
+    /// <summary>Such as "1 claim" or "2 claims".</summary>
+    public static string Counted(long count, string noun) => count == 1 ? $"1 {noun}" : $"{count} {noun}s";
+
     /// <summary>A user's text for a message: short, on one line, and without control characters.</summary>
     public static string Quote(string text)
     {

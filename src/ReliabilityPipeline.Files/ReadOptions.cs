@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace ReliabilityPipeline.Files;
 
 /// <summary>What a file cannot say for itself. Everything is optional.</summary>
@@ -32,6 +34,10 @@ public sealed record ReadOptions
     /// <summary>Each yields one record from a row. With none, the columns' names decide.</summary>
     public IReadOnlyList<Mapping.RecordMapping> Records { get; init; } = [];
 
+    /// <summary>The files that this one is read with. If null, it is read alone.</summary>
+    [JsonIgnore]
+    public FileSet? Together { get; init; }
+
     /// <summary>The options in a mapping file.</summary>
     public static ReadOptions Read(InputFile file)
     {
@@ -43,6 +49,11 @@ public sealed record ReadOptions
             if (mapping is null)
             {
                 throw file.Error($"field 'records[{index}]' must not be null");
+            }
+
+            if (mapping.Ignore.Contains(null))
+            {
+                throw file.Error($"field 'records[{index}].ignore' must list headings");
             }
         }
 

@@ -3,6 +3,7 @@ using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files.Importing;
 using ReliabilityPipeline.Files.Layouts;
 using ReliabilityPipeline.Files.Mapping;
+using ReliabilityPipeline.Files.Naming;
 using ReliabilityPipeline.Files.Records;
 using ReliabilityPipeline.Files.Tables;
 using ReliabilityPipeline.Files.Tables.Workbooks;
@@ -12,18 +13,50 @@ namespace ReliabilityPipeline.Files;
 /// <summary>The records in a file of any format.</summary>
 public static class RecordFile
 {
+    /// <summary>A file of messages may start with a few that lack their type.</summary>
+    private const int ValuesSearchedForType = 20;
+
     /// <summary>
     /// Streams the records, bad ones with their cause. A fault of the whole file, such as dates that could be read two
     /// ways, is raised by this call, before any record is returned.
     /// </summary>
-    public static IEnumerable<ParsedRecord> Read(InputFile file) => Sheets.ReadEach(file, Recogniser(file), ReadOne);
+    public static IEnumerable<ParsedRecord> Read(InputFile file)
+    {
+        var files = file.Options.Together ?? new FileSet(fileCount: 1, DateTime.UtcNow);
+        return Sheets.ReadEach(file, Recogniser(file), sheet => ReadOne(sheet, files));
+    }
 
     /// <summary>All the records, stopping at the first bad one.</summary>
-    public static List<FieldRecord> ReadAll(InputFile file) =>
-        [.. Read(file).Select(parsed => parsed.Record ?? throw file.Error(parsed.Line, parsed.Error!))];
+    public static List<FieldRecord> ReadAll(InputFile file) => ReadAll(file, Read(file));
 
-    private static IEnumerable<ParsedRecord> ReadOne(InputFile file) =>
-        FromMessages(file) is { } messages ? RowIdentity.OfMessages(messages) : RowIdentity.OfTable(FromTable(file));
+    /// <param name="records">The file's, for one that is read together with others.</param>
+    public static List<FieldRecord> ReadAll(InputFile file, IEnumerable<ParsedRecord> records) =>
+        [.. records.Select(parsed => parsed.Record ?? throw file.Error(parsed.Line, parsed.Error!))];
+
+    private static IEnumerable<ParsedRecord> ReadOne(InputFile file, FileSet files)
+    {
+        var reading = file.NewReading();
+        if (FromMessages(file) is { } messages)
+        {
+            return RowIdentity.OfMessages(files.Add(new RecordSource(file, reading, messages)));
+        }
+
+        var table = Table.Open(file, Recogniser(file));
+        if (file.Options.Records.Count > 0)
+        {
+            var isAlone = files.IsOneFile && file.Whole == file;
+            file.Options = file.Options with { Records = files.Fit.For(table, isAlone) };
+            if (file.Options.Records.Count == 0)
+            {
+                return ReadOne(file, files);
+            }
+        }
+
+        var source = FromLayout(table) is { } summary
+            ? new RecordSource(file, reading, [.. summary])
+            : RecordTable.Read(table, files, reading);
+        return RowIdentity.OfTable(files.Add(source));
+    }
 
     /// <summary>Null unless the file is JSON in the form of our messages, to be taken as it is.</summary>
     private static IEnumerable<RawRecord>? FromMessages(InputFile file)
@@ -42,23 +75,31 @@ public static class RecordFile
 
         // Objects that name no type are the rows of a table.
         var json = new JsonSource(file, text);
-        var namesTypes = text.Start.Contains("\"type\"", StringComparison.OrdinalIgnoreCase);
-        var isTable = !namesTypes && StartsWithObject(json);
+        var firstValues = json.Values().Take(ValuesSearchedForType).ToList();
+        var startsWithObject = firstValues is [var first, ..] && MessageParser.IsObject(first.Bytes.Span);
+        var mentionsType = text.Start.Contains("\"type\"", StringComparison.OrdinalIgnoreCase);
+        var isTable = startsWithObject && (!mentionsType || firstValues.TrueForAll(IsObjectWithoutType));
         return isTable ? null : json.Values();
     }
 
-    private static bool StartsWithObject(JsonSource json) =>
-        json.Values().Take(1).Any(first => MessageParser.IsObject(first.Bytes.Span));
+    /// <summary>An object within it may well have a type of its own.</summary>
+    private static bool IsObjectWithoutType(RawRecord value) =>
+        MessageParser.IsObject(value.Bytes.Span) && RecordNames.Of(value).Type is null;
 
     private static Func<string, bool> Recogniser(InputFile file)
     {
         var isField = ColumnBinding.Recogniser(file.Options, Vocabulary.Records);
-        return heading => isField(heading) || WarrantyLayouts.Knows(heading) || MonthlyIssues.Knows(heading);
+        return heading =>
+            isField(heading)
+            || RecordHeadings.Knows(heading)
+            || WarrantyLayouts.Knows(heading)
+            || MonthlyIssues.Knows(heading);
     }
 
-    private static IEnumerable<RawRecord> FromTable(InputFile file)
+    /// <summary>Null unless the table is a summary, whose rows are not records.</summary>
+    private static IEnumerable<RawRecord>? FromLayout(Table table)
     {
-        var table = Table.Open(file, Recogniser(file));
+        var file = table.File;
         if (MonthlyIssues.Matches(table))
         {
             return MonthlyIssues.Read(table);
@@ -66,7 +107,7 @@ public static class RecordFile
 
         if (WarrantyLayouts.Read(table) is not { } summary)
         {
-            return new RowRecords(table).Read();
+            return null;
         }
 
         if (file.Options.Component is not { } component)

@@ -9,7 +9,8 @@ internal sealed class FileOptions(CommandBase command)
 {
     private readonly Func<string[]?> _map = command.Option<string[]>(
         "--map",
-        "field=column, field=column*factor or field:=constant; or the path of a mapping file. Repeat as needed.",
+        "field=column, field=column*factor, field:=constant or ignore=column, with FILE: in front for one file only; "
+            + "or the path of a mapping file. Repeat as needed.",
         "mapping"
     );
     private readonly Func<string?> _dateFormat = command.Option<string>(
@@ -60,7 +61,7 @@ internal sealed class FileOptions(CommandBase command)
     }
 
     /// <summary>Options on the command line override those of a mapping file.</summary>
-    public InputFile Open(string path, string? component)
+    public InputFile Open(string path, string? component, FileSet? together = null)
     {
         var mapped = MappedOptions();
         var options = mapped with
@@ -73,6 +74,7 @@ internal sealed class FileOptions(CommandBase command)
             Layout = _layout() ?? mapped.Layout,
             AsOf = AsOf ?? mapped.AsOf,
             Component = component ?? mapped.Component,
+            Together = together,
         };
         return InputFile.Open(path, options);
     }
@@ -105,7 +107,7 @@ internal sealed class FileOptions(CommandBase command)
 
         if (entries.All(IsAssignment))
         {
-            return new ReadOptions { Records = [RecordMapping.Parse(entries)] };
+            return new ReadOptions { Records = RecordMapping.ParseByFile(entries) };
         }
 
         InvalidInputException.ThrowUnless(entries.Length == 1, "give --map either one mapping file, or assignments");

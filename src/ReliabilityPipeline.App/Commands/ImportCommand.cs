@@ -62,36 +62,29 @@ internal sealed class ImportCommand : CommandBase
 
     private async Task<ImportTally> ImportAsync(CancellationToken cancellation)
     {
-        var files = new List<InputFile>();
-        try
+        // Every file is understood before anything is stored, so a fault of a whole file leaves no half import.
+        using var files = _files.Open();
+        if (_url() is null && !_store.Dialect.IsMissing)
         {
-            foreach (var path in _files.Paths)
-            {
-                files.Add(_files.Reading.Open(path, _files.Component()));
-            }
-
-            // Every file is understood before anything is stored, so a fault of a whole file leaves no half import.
-            var sources = files.ConvertAll(file => new RecordSource(file, RecordFile.Read(file)));
-            if (_files.Declaration() is { } declared)
-            {
-                sources.Add(new RecordSource(File: null, [declared]));
-            }
-
-            // It goes last, as it is true only once the files are in.
-            if (_files.Completion() is { } completion)
-            {
-                sources.Add(new RecordSource(File: null, [completion]));
-            }
-
-            Output.Warnings(files.SelectMany(file => file.Warnings));
-            return _url() is { } url
-                ? await ToServiceAsync(url, sources, cancellation)
-                : await HereAsync(sources, cancellation);
+            using var store = await _store.OpenExistingAsync(cancellation);
+            files.Set.Know(await store.ReadAsync(db => db.Records.DeclarationsAsync(cancellation), cancellation));
         }
-        finally
+
+        files.Set.Survey();
+        var sources = files.All.ConvertAll(file => new RecordSource(file.Input, file.Records));
+        sources.Add(new RecordSource(File: null, _files.Declarations(files.Set)));
+
+        // It goes last, as it is true only once the files are in.
+        if (_files.Completion() is { } completion)
         {
-            files.ForEach(file => file.Dispose());
+            sources.Add(new RecordSource(File: null, [completion]));
         }
+
+        var tally = _url() is { } url
+            ? await ToServiceAsync(url, sources, cancellation)
+            : await HereAsync(sources, cancellation);
+        files.Report();
+        return tally;
     }
 
     private async Task<ImportTally> ToServiceAsync(

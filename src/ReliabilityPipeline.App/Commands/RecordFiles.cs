@@ -15,6 +15,9 @@ internal sealed class RecordFiles(CommandBase command, Func<string[]> paths)
 
     private readonly ComponentOptions _terms = new(command);
 
+    /// <summary>The component asked for, as the files spell it.</summary>
+    private string? _declaredName;
+
     public Func<string?> Component { get; } =
         command.Option<string>("--component", "The component, also of rows that name none.", "name");
 
@@ -22,16 +25,31 @@ internal sealed class RecordFiles(CommandBase command, Func<string[]> paths)
 
     public string[] Paths => paths() ?? [];
 
-    /// <summary>The component record that the options stand for, if they do.</summary>
-    public ParsedRecord? Declaration()
+    /// <summary>Opens every file, and decides how to read it.</summary>
+    public OpenFiles Open()
+    {
+        var set = new FileSet(Paths.Length, DateTime.UtcNow) { Scale = _terms.Given()?.Scale, Component = Component() };
+        return OpenFiles.Of(set, Paths, path => Reading.Open(path, Component(), set));
+    }
+
+    /// <summary>The component records that the options stand for: of the one named, or of all that are undeclared.</summary>
+    public List<ParsedRecord> Declarations(FileSet set)
     {
         if (_terms.Given() is not { } terms)
         {
-            return null;
+            return [];
         }
 
-        var component = Component() ?? throw new InvalidInputException("--scale needs --component");
-        return terms.Declare(component, DateTime.UtcNow);
+        if (Component() is { } component)
+        {
+            return [terms.Declare(set.PartNamed(component), DateTime.UtcNow)];
+        }
+
+        InvalidInputException.ThrowUnless(terms.Replaces is null, "--replaces needs --component");
+        Output.Note(
+            $"--scale declares {set.UndeclaredParts.Count} of the parts that the files name; any others keep their declarations."
+        );
+        return [.. set.UndeclaredParts.Select(part => terms.Declare(part, DateTime.UtcNow))];
     }
 
     /// <summary>The record that <c>--as-of</c> stands for, if it is given.</summary>
@@ -41,16 +59,12 @@ internal sealed class RecordFiles(CommandBase command, Func<string[]> paths)
     /// <summary>Every record, stopping at the first bad one.</summary>
     public List<FieldRecord> ReadAll()
     {
-        var records = new List<FieldRecord>();
-        foreach (var path in Paths)
-        {
-            records.AddRange(Reading.Read(path, Component(), RecordFile.ReadAll, out _));
-        }
+        using var files = Open();
+        List<FieldRecord> records = [.. files.All.SelectMany(file => RecordFile.ReadAll(file.Input, file.Records))];
+        files.Report();
 
-        if (Declaration()?.Record is { } declared)
-        {
-            records.Add(declared);
-        }
+        records.AddRange(Declarations(files.Set).Select(declared => declared.Record!));
+        _declaredName = Component() is { } component ? files.Set.PartNamed(component) : null;
 
         if (Completion()?.Record is { } completion)
         {
@@ -65,7 +79,7 @@ internal sealed class RecordFiles(CommandBase command, Func<string[]> paths)
     {
         var names = string.Join(", ", fleet.Components.Keys.Take(ComponentsListed));
         var known = fleet.Components.Count == 0 ? "none is declared" : $"declared are {names}";
-        if (Component() is not { } name)
+        if ((_declaredName ?? Component()) is not { } name)
         {
             InvalidInputException.ThrowUnless(fleet.Components.Count == 1, $"give --component; {known}");
             return fleet.Components.Values.Single();
@@ -80,7 +94,9 @@ internal sealed class RecordFiles(CommandBase command, Func<string[]> paths)
 
     public int ShowDryRun(bool json)
     {
-        var previews = Paths.Select(path => Reading.Read(path, Component(), FilePreview.Of, out _)).ToList();
+        using var files = Open();
+        var previews = files.All.ConvertAll(file => FilePreview.Of(file.Input, file.Records));
+        files.Report();
         if (json)
         {
             Output.Json(new { Files = previews });

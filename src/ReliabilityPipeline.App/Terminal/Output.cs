@@ -14,9 +14,12 @@ internal static class Output
 
     private static readonly JsonSerializerOptions Indented = new(PipelineJson.Options) { WriteIndented = true };
 
+    /// <summary>Where JSON goes, as bytes. A test that runs a command in its own process replaces it.</summary>
+    public static Func<Stream> OpenJsonOutput { get; set; } = Console.OpenStandardOutput;
+
     public static void Json<T>(T value)
     {
-        using var output = Console.OpenStandardOutput();
+        using var output = OpenJsonOutput();
         JsonSerializer.Serialize(output, value, Indented);
         output.WriteByte((byte)'\n');
     }

@@ -1,6 +1,8 @@
 using System.Globalization;
 using System.Text.Json;
 using ReliabilityPipeline.Files.Tables;
+using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Statistics;
 
 namespace ReliabilityPipeline.Files.Mapping;
 
@@ -8,6 +10,15 @@ namespace ReliabilityPipeline.Files.Mapping;
 /// <param name="Column">−1 for a constant.</param>
 internal sealed record Source(int Column, double Factor = 1, JsonElement? Constant = null)
 {
+    /// <summary>The user gave the factor, so neither a unit nor a habit of sign changes it.</summary>
+    public bool HasGivenFactor { get; init; }
+
+    /// <summary>The column's words and ours, where the mapping gives none.</summary>
+    public Dictionary<string, string>? Words { get; init; }
+
+    /// <summary>Tells the rows whose cell only stands in for a missing value.</summary>
+    public Func<Row, bool>? IsBlankIn { get; init; }
+
     public static Source Of(JsonElement constant) => new(Column: -1, Constant: constant);
 
     public static Source Of(string constant) => Of(JsonSerializer.SerializeToElement(constant));
@@ -18,8 +29,6 @@ internal sealed record Source(int Column, double Factor = 1, JsonElement? Consta
 /// </summary>
 internal sealed class ColumnBinding
 {
-    private const double KilometresPerMile = 1.609344;
-
     /// <summary>Keeps a message about a wide table short.</summary>
     private const int HeadingsListed = 30;
 
@@ -28,6 +37,7 @@ internal sealed class ColumnBinding
 
     /// <summary>Fields that no heading may claim.</summary>
     private readonly HashSet<string> _leftOut = [];
+    private readonly HashSet<int> _ignored = [];
 
     /// <param name="isWanted">Two columns for one field are refused only if the field is wanted.</param>
     public ColumnBinding(
@@ -53,28 +63,35 @@ internal sealed class ColumnBinding
     /// <summary>Whether a heading is known by name or through the user's mappings.</summary>
     public static Func<string, bool> Recogniser(ReadOptions options, params Vocabulary[] vocabularies)
     {
-        var mapped = options
-            .Records.SelectMany(mapping => mapping.Columns.Values.Concat(mapping.When.Keys))
-            .Select(heading => Names.Fold(WithoutFactor(heading ?? "")))
-            .ToHashSet();
+        var mapped = options.Records.SelectMany(mapping => mapping.HeadingsNeeded([])).Select(Names.Fold).ToHashSet();
         return heading =>
             mapped.Contains(Names.Fold(heading)) || vocabularies.Any(vocabulary => vocabulary.Knows(heading));
-
-        static string WithoutFactor(string heading) => heading.Split('*')[0];
     }
 
-    /// <summary>The column with exactly this heading, or else with one that differs in case or punctuation.</summary>
-    public static int ColumnNamed(Table table, string heading)
+    /// <summary>
+    /// The column with exactly this heading, or else with one that differs in case or punctuation, or has a unit in
+    /// brackets after it. Null if there is none.
+    /// </summary>
+    public static int? FindColumn(IReadOnlyList<string> header, string heading)
     {
-        var headings = table.Header.ToList();
-        var column = headings.IndexOf(heading);
-        if (column < 0)
-        {
-            column = headings.FindIndex(other => Names.Fold(other) == Names.Fold(heading));
-        }
+        var folded = Names.Fold(Naming.Letters.Plain(heading));
+        return First(other => other == heading) ?? First(IsAlike) ?? First(other => IsAlike(other.Split('(')[0]));
 
-        return column >= 0 ? column : throw table.File.Error($"has no column {Names.Quote(heading)}; {Listing(table)}");
+        bool IsAlike(string other) =>
+            other != ""
+            && Names.Fold(Naming.Letters.Plain(other)) == folded
+            && other.EndsWith(NestedLists.Mark, StringComparison.Ordinal)
+                == heading.EndsWith(NestedLists.Mark, StringComparison.Ordinal);
+
+        int? First(Predicate<string> matches) =>
+            header.ToList().FindIndex(matches) is >= 0 and var column ? column : null;
     }
+
+    public static int ColumnNamed(Table table, string heading) =>
+        FindColumn(table.Header, heading) ?? throw NoSuchColumn(table, heading);
+
+    public static InvalidInputException NoSuchColumn(Table table, string heading) =>
+        table.File.Error($"has no column {Names.Quote(heading)}; {Listing(table)}");
 
     public static string Listing(Table table) => $"its columns are {Listing(table.Header)}";
 
@@ -89,6 +106,8 @@ internal sealed class ColumnBinding
     }
 
     public bool Has(string field) => Sources.ContainsKey(field);
+
+    public bool IsLeftOut(string field) => _leftOut.Contains(field);
 
     /// <summary>Null if the field has no source, or a constant.</summary>
     public Source? ColumnSource(string field) =>
@@ -107,6 +126,7 @@ internal sealed class ColumnBinding
 
     private void BindMapped(RecordMapping mapping)
     {
+        _ignored.UnionWith(mapping.Ignore.Select(heading => ColumnNamed(_table, heading)));
         foreach (var (name, constant) in mapping.Set)
         {
             Sources[FieldNamed(name)] = Source.Of(constant);
@@ -115,13 +135,15 @@ internal sealed class ColumnBinding
         foreach (var (name, heading) in mapping.Columns)
         {
             var field = FieldNamed(name);
-            if (string.IsNullOrEmpty(heading))
+
+            // What cancels a row is no value of a record, and is read apart.
+            if (string.IsNullOrEmpty(heading) || field == Vocabulary.Cancelled)
             {
                 _leftOut.Add(field);
             }
             else
             {
-                Sources[field] = MappedSource(heading);
+                Sources[field] = MappedSource(field, heading);
             }
         }
 
@@ -164,7 +186,7 @@ internal sealed class ColumnBinding
 
     private List<Candidate> UnmappedCandidates()
     {
-        var mapped = Sources.Values.Select(source => source.Column).ToHashSet();
+        var mapped = Sources.Values.Select(source => source.Column).Union(_ignored).ToHashSet();
         var candidates = new List<Candidate>();
         foreach (var (column, heading) in _table.Header.Index())
         {
@@ -189,7 +211,7 @@ internal sealed class ColumnBinding
     }
 
     /// <summary>From a heading that may end in a factor, as in <c>Miles*1.609344</c>.</summary>
-    private Source MappedSource(string heading)
+    private Source MappedSource(string field, string heading)
     {
         var star = heading.LastIndexOf('*');
         if (star < 0 || _table.Header.Contains(heading))
@@ -201,16 +223,17 @@ internal sealed class ColumnBinding
         var factorText = heading[(star + 1)..].Trim();
         if (factorText == "miles-to-km")
         {
-            return new Source(column, KilometresPerMile);
+            return new Source(column, UsageUnit.Miles.Size) { HasGivenFactor = true };
         }
 
         var isNumber = double.TryParse(factorText, NumberStyles.Float, CultureInfo.InvariantCulture, out var factor);
-        if (!isNumber || !double.IsFinite(factor) || factor <= 0)
+        var turnsSign = field == "count" && factor == -1;
+        if (!isNumber || !double.IsFinite(factor) || (factor <= 0 && !turnsSign))
         {
             throw _table.File.Error($"the factor in {Names.Quote(heading)} must be a number above 0, or miles-to-km");
         }
 
-        return new Source(column, factor);
+        return new Source(column, factor) { HasGivenFactor = true };
     }
 
     /// <summary>A column whose heading stands for a field. The lower the rank, the surer that is.</summary>

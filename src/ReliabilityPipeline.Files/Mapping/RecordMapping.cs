@@ -21,11 +21,49 @@ public sealed record RecordMapping
     public IReadOnlyDictionary<string, Dictionary<string, string>> Values { get; init; } =
         new Dictionary<string, Dictionary<string, string>>();
 
-    /// <summary>From <c>field=heading</c> and <c>field:=constant</c>.</summary>
+    /// <summary>The headings of columns that are not to be used.</summary>
+    public IReadOnlyList<string> Ignore { get; init; } = [];
+
+    /// <summary>The name of the one file or sheet that it is for, which then takes no mapping without one.</summary>
+    public string? File { get; init; }
+
+    /// <summary>Each of its assignments may fit another file.</summary>
+    internal bool IsOfAssignments { get; init; }
+
+    /// <summary>It was given for several tables, so its type or date may be meant for another.</summary>
+    internal bool IsForSeveral { get; init; }
+
+    internal string? GivenType => Set.TryGetValue("type", out var type) ? type.ToString().ToLowerInvariant() : null;
+
+    /// <summary>From assignments that may each start with a file, as in <c>claims.csv:type:=warranty</c>.</summary>
+    public static List<RecordMapping> ParseByFile(IEnumerable<string> assignments)
+    {
+        var byFile = assignments.ToLookup(FileIn);
+        return
+        [
+            .. byFile.Select(own =>
+                own.Key is { } file
+                    ? Parse(byFile[null].Concat(own.Select(text => text[(file.Length + 1)..]))) with
+                    {
+                        File = file,
+                    }
+                    : Parse(own)
+            ),
+        ];
+
+        static string? FileIn(string assignment)
+        {
+            var target = assignment.Split('=')[0].TrimEnd(':', ' ');
+            return target.LastIndexOf(':') is > 0 and var end ? target[..end] : null;
+        }
+    }
+
+    /// <summary>From <c>field=heading</c>, <c>field:=constant</c> and <c>ignore=heading</c>.</summary>
     public static RecordMapping Parse(IEnumerable<string> assignments)
     {
         var columns = new Dictionary<string, string>();
         var constants = new Dictionary<string, JsonElement>();
+        var ignored = new List<string>();
         foreach (var assignment in assignments)
         {
             var sides = assignment.Split('=', 2, StringSplitOptions.TrimEntries);
@@ -40,19 +78,44 @@ public sealed record RecordMapping
             {
                 constants[field[..^1]] = JsonSerializer.SerializeToElement(value);
             }
+            else if (field.Equals("ignore", StringComparison.OrdinalIgnoreCase))
+            {
+                ignored.Add(value);
+            }
             else
             {
                 columns[field] = value;
             }
         }
 
-        return new RecordMapping { Columns = columns, Set = constants };
+        return new RecordMapping
+        {
+            Columns = columns,
+            Set = constants,
+            Ignore = ignored,
+            IsOfAssignments = true,
+        };
     }
+
+    /// <summary>The headings that a table must have for this to fit it.</summary>
+    internal IEnumerable<string> HeadingsNeeded(IReadOnlyList<string> header) =>
+        Columns
+            .Where(pair => !string.IsNullOrEmpty(pair.Value))
+            .SelectMany(pair => ColumnExpression.HeadingsIn(pair.Value, pair.Key, header))
+            .Concat(When.Keys)
+            .Concat(Ignore);
+
+    internal RecordMapping WithoutConstant(string field) =>
+        this with
+        {
+            Set = Set.Where(pair => pair.Key != field).ToDictionary(),
+        };
 
     /// <summary>The same with each field under its own name, however it was spelt.</summary>
     internal RecordMapping WithOwnNames(Vocabulary vocabulary) =>
         this with
         {
+            Columns = WithOwnNames(Columns, vocabulary),
             Set = WithOwnNames(Set, vocabulary),
             Values = WithOwnNames(Values, vocabulary),
         };

@@ -10,19 +10,6 @@ internal sealed class RecordTemplate
 {
     private const string TimeFormat = "yyyy-MM-dd'T'HH:mm:ss.FFFFFFF'Z'";
 
-    private static readonly Dictionary<string, string> Outcomes = new()
-    {
-        ["failed"] = "failure",
-        ["f"] = "failure",
-        ["corrective"] = "failure",
-        ["pm"] = "preventive",
-        ["preventative"] = "preventive",
-        ["planned"] = "preventive",
-        ["scheduled"] = "preventive",
-        ["nff"] = "no-fault-found",
-        ["ntf"] = "no-fault-found",
-    };
-
     private readonly List<FieldReader> _fields = [];
     private readonly List<Condition> _conditions = [];
 
@@ -41,12 +28,14 @@ internal sealed class RecordTemplate
         foreach (var (field, source) in sources)
         {
             var nameInRecord = field == Vocabulary.Censored ? "event" : field;
-            var words = mapping.Values.GetValueOrDefault(field);
-            _fields.Add(new FieldReader(nameInRecord, Reader(field, source, conventions, words)));
+            var words = mapping.Values.GetValueOrDefault(field) ?? source.Words;
+            _fields.Add(new FieldReader(nameInRecord, Reader(table, field, source, conventions, words)));
         }
     }
 
     public IEnumerable<int> ConditionColumns => _conditions.Select(condition => condition.Column);
+
+    public static string TimeText(DateTime time) => time.ToString(TimeFormat, CultureInfo.InvariantCulture);
 
     public bool AppliesTo(Row row) => _conditions.TrueForAll(condition => condition.HoldsFor(row));
 
@@ -76,6 +65,7 @@ internal sealed class RecordTemplate
     }
 
     private static Func<Row, JsonNode?> Reader(
+        Table table,
         string field,
         Source source,
         Conventions conventions,
@@ -93,7 +83,7 @@ internal sealed class RecordTemplate
             var translations = words
                 .DistinctBy(pair => pair.Key, StringComparer.OrdinalIgnoreCase)
                 .ToDictionary(StringComparer.OrdinalIgnoreCase);
-            return row => FromText(field, kind, Translated(row[source.Column].Text, translations));
+            return row => FromText(field, kind, Translated(table.Checked(row, source.Column).Text, translations));
         }
 
         switch (kind)
@@ -103,12 +93,13 @@ internal sealed class RecordTemplate
                 return row => FromNumber(field, numbers.Read(row) * source.Factor);
             case FieldKind.Time:
                 var dates = conventions.Date(source.Column);
-                return row => dates.Read(row)?.ToString(TimeFormat, CultureInfo.InvariantCulture);
+                return row =>
+                    source.IsBlankIn?.Invoke(row) is not true && dates.Read(row) is { } time ? TimeText(time) : null;
             case FieldKind.Event:
                 var events = conventions.Event(source.Column, meansCensored: field == Vocabulary.Censored);
                 return row => events.Read(row);
             default:
-                return row => FromText(field, kind, row[source.Column].Text);
+                return row => FromText(field, kind, table.Checked(row, source.Column).Text);
         }
     }
 
@@ -147,7 +138,7 @@ internal sealed class RecordTemplate
                 FieldKind.Flag when text.ToLowerInvariant() is "no" or "n" => false,
                 FieldKind.Event => FromEventWord(field, text),
                 FieldKind.Number or FieldKind.Flag => JsonNode.Parse(text.ToLowerInvariant()),
-                _ when field == "outcome" => Outcomes.GetValueOrDefault(text.ToLowerInvariant(), text),
+                _ when field == "outcome" => StatusWords.Outcome(text) ?? text,
                 _ => text,
             };
         }

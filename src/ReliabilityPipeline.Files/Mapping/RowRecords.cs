@@ -1,5 +1,4 @@
 using System.Text.Json;
-using System.Text.Json.Nodes;
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files.Records;
 using ReliabilityPipeline.Files.Tables;
@@ -12,81 +11,199 @@ namespace ReliabilityPipeline.Files.Mapping;
 /// </summary>
 internal sealed class RowRecords
 {
-    /// <summary>Each part becomes a record, and no vehicle carries more of one component.</summary>
-    private const int MaxPartsPerClaim = 1000;
-
     private readonly Table _table;
+    private readonly FileSet _files;
     private readonly Conventions _conventions;
-    private readonly List<Recipe> _recipes = [];
-    private readonly HashSet<int> _usedColumns = [];
+    private readonly LeftOut _leftOut = new();
+    private readonly ClaimLines _claimLines;
+    private readonly StockRows _stockRows;
+    private readonly List<RecordColumns> _attempts = [];
 
-    public RowRecords(Table table)
+    public RowRecords(Table table, FileSet files)
     {
         _table = table;
+        _files = files;
         _conventions = new Conventions(table);
-        foreach (var mapping in table.File.Options.Records.DefaultIfEmpty())
+        _claimLines = new ClaimLines(_leftOut);
+        _stockRows = new StockRows(files, table.File.Options.AsOf ?? files.Now.Date);
+    }
+
+    public List<Recipe> Recipes { get; } = [];
+
+    public List<ColumnProfile> Profiles => field ??= ColumnProfile.Of(_table);
+
+    public IEnumerable<string> Remarks
+    {
+        get
         {
-            AddRecipes(mapping?.WithOwnNames(Vocabulary.Records) ?? new RecordMapping());
+            var ofRecipes = Recipes.SelectMany(recipe => recipe.Remarks.Concat(recipe.Units?.Remarks ?? []));
+            return ofRecipes.Concat(_stockRows.Remarks).Append(_leftOut.Remark).OfType<string>().Distinct();
+        }
+    }
+
+    /// <summary>By column, the field that it feeds, or was taken for before the table was refused.</summary>
+    public Dictionary<int, string> Fields()
+    {
+        var sources =
+            Recipes.Count > 0
+                ? Recipes.SelectMany(recipe => recipe.Sources)
+                : _attempts.SelectMany(columns => columns.Sources);
+        var fields = new Dictionary<int, string>();
+        foreach (var (field, source) in sources)
+        {
+            fields.TryAdd(source.Column, field);
         }
 
-        WarnOfUnusedColumns();
+        foreach (var cancellation in Recipes.SelectMany(recipe => recipe.Cancellations))
+        {
+            fields.TryAdd(cancellation.Column, Vocabulary.Cancelled);
+        }
+
+        return fields;
+    }
+
+    /// <summary>Decides how the rows are read.</summary>
+    /// <exception cref="Statistics.InvalidInputException">The table could be read in more ways than one, or in none.</exception>
+    public void Understand(IEnumerable<RecordMapping> mappings)
+    {
+        foreach (var mapping in mappings)
+        {
+            AddRecipes(mapping);
+        }
+
         _conventions.Settle();
+        Recipes.ForEach(recipe => recipe.Settle(_claimLines));
     }
 
     /// <summary>The JSON of each record; a row that cannot be read yields one that says why.</summary>
     public IEnumerable<RawRecord> Read()
     {
-        foreach (var row in _table.Rows)
+        _leftOut.Clear();
+        var drafts = _claimLines.Resolve(_table.Rows.SelectMany(DraftsOf));
+        if (Recipes.Find(recipe => recipe.Type == StockRecord.TypeName) is { } stock)
         {
-            foreach (var record in RecordsOf(row))
-            {
-                yield return new RawRecord(JsonSerializer.SerializeToUtf8Bytes(record), row.Line);
-            }
+            drafts = _stockRows.Combine(drafts, isDated: stock.Sources.ContainsKey("at"));
+        }
+
+        foreach (
+            var draft in drafts.Where(draft =>
+                !draft.IsVoid
+                || draft.Text("id") is not null
+                || Recipes.Exists(recipe => recipe.Sources.ContainsKey("void"))
+            )
+        )
+        {
+            Array.ForEach(Vocabulary.FieldsOfTablesOnly, field => draft.Json.Remove(field));
+            yield return new RawRecord(JsonSerializer.SerializeToUtf8Bytes(draft.Json), draft.Row.Line);
+        }
+
+        if (_leftOut.Has(LeftOut.WithNoIssue))
+        {
+            _table.File.Warn("a return undoes only an issue in the same file; export from before the issue to undo it");
         }
     }
 
+    private IEnumerable<Draft> DraftsOf(Row row) =>
+        row.Problem is { } problem
+            ? [Draft.Unreadable(row, problem)]
+            : Recipes.Select(recipe => recipe.Follow(row, _leftOut)).OfType<Draft>();
+
     private void AddRecipes(RecordMapping mapping)
     {
-        var givenType = mapping.Set.TryGetValue("type", out var constant)
-            ? constant.ToString().ToLowerInvariant()
-            : null;
-        var binding = new ColumnBinding(_table, Vocabulary.Records, mapping, field =>
+        if (mapping.IsForSeveral)
+        {
+            mapping = WithoutConstantsForOthers(mapping);
+        }
+
+        var givenType = mapping.GivenType;
+        if (givenType is null && TypeColumn.Find(_table, mapping) is { } types)
+        {
+            if (types.OnlyType is null)
+            {
+                AddRecipeForMixedTypes(mapping);
+                return;
+            }
+
+            givenType = types.OnlyType;
+        }
+
+        var columns = Bound(mapping, givenType);
+        _attempts.Add(columns);
+
+        var recordTypes = givenType is null ? new TypeInference(_table, columns).Infer() : [givenType];
+        new StatusColumns(_table, columns).Bind(recordTypes[^1], sharesRow: recordTypes.Count > 1);
+        foreach (
+            var field in columns
+                .Sources.Keys.Where(field => !recordTypes.Exists(type => RecordTypes.HasField(type, field)))
+                .ToList()
+        )
+        {
+            columns.Sources.Remove(field);
+        }
+
+        var units = new ColumnUnits(_table, _files, columns);
+        foreach (var type in recordTypes)
+        {
+            var sources = SourcesFor(type, columns, sharesRow: recordTypes.Count > 1);
+            var isOptional = recordTypes.Count > 1 && type != VehicleRecord.TypeName;
+            Recipes.Add(
+                new Recipe(_table, _conventions, mapping, type, sources, columns)
+                {
+                    Units = units,
+                    IsOptional = isOptional,
+                }
+            );
+            ColumnBinding.Describe(_table, type, sources.Where(pair => pair.Key != "type"));
+        }
+    }
+
+    private RecordColumns Bound(RecordMapping mapping, string? givenType)
+    {
+        var columns = new RecordColumns(_table, Profiles, mapping, givenType, field =>
             IsWanted(field, givenType, mapping)
         );
+        columns.BindAll();
+        return columns;
+    }
+
+    /// <summary>A type or a date that was given for several tables would turn this one into something that it is not.</summary>
+    private RecordMapping WithoutConstantsForOthers(RecordMapping mapping)
+    {
+        if (!mapping.Set.ContainsKey("type") && !mapping.Set.ContainsKey("at"))
+        {
+            return mapping;
+        }
+
+        var undated = Bound(mapping.WithoutConstant("type").WithoutConstant("at"), givenType: null);
+        var needsDate =
+            !undated.Has("at") && (undated.Has("onHand") || undated.Has("count") || undated.HasAnyUnder("counters."));
+        var fitting = needsDate ? mapping : mapping.WithoutConstant("at");
+
+        var columns = Bound(fitting.WithoutConstant("type"), givenType: null);
+        var isRuledOut = mapping.GivenType is { } type && new TypeInference(_table, columns).RulesOut(type);
+        return isRuledOut ? fitting.WithoutConstant("type") : fitting;
+    }
+
+    private void AddRecipeForMixedTypes(RecordMapping mapping)
+    {
+        var binding = new ColumnBinding(_table, Vocabulary.Records, mapping);
         if (_table.File.Options.Component is { } component)
         {
             binding.Sources.TryAdd("component", Source.Of(component));
         }
 
-        if (givenType is not null || RecordTypes.AreInColumn(_table, binding))
-        {
-            if (givenType is null)
-            {
-                BindQuantityBesideCount(binding);
-            }
-
-            AddRecipe(binding, mapping, givenType, sharesRow: false);
-            return;
-        }
-
-        var types = RecordTypes.Infer(_table, binding);
-        foreach (var type in types)
-        {
-            AddRecipe(binding, mapping, type, sharesRow: types.Count > 1);
-        }
-    }
-
-    /// <summary>An export of mixed records has both a lifetime's <c>count</c> and an issue's <c>quantity</c>.</summary>
-    private void BindQuantityBesideCount(ColumnBinding binding)
-    {
-        var column = _table.Header.ToList().FindIndex(heading => Names.Fold(heading) == "quantity");
-        if (column >= 0 && binding.Sources.Values.All(source => source.Column != column))
+        // An export has both a lifetime's count and an issue's quantity.
+        var quantity = ColumnBinding.FindColumn(_table.Header, "quantity");
+        if (quantity is { } column && binding.Sources.Values.All(source => source.Column != column))
         {
             binding.Sources["quantity"] = new Source(column);
         }
+
+        Recipes.Add(new Recipe(_table, _conventions, mapping, type: null, binding.Sources, columns: null));
+        ColumnBinding.Describe(_table, "record", binding.Sources);
     }
 
-    /// <summary>Whether a column may feed this field just by its heading.</summary>
+    /// <summary>Whether a column may feed this field without being mapped to it.</summary>
     private bool IsWanted(string field, string? givenType, RecordMapping mapping)
     {
         if (givenType is null)
@@ -104,7 +221,7 @@ internal sealed class RowRecords
             givenType is ComponentRecord.TypeName or SystemRecord.TypeName
             && mapping.Columns.Count == 0
             && mapping.Set.ContainsKey(givenType);
-        return !isDeclaration && (field == "status" || RecordTypes.HasField(givenType, field));
+        return !isDeclaration && RecordTypes.HasField(givenType, field);
     }
 
     /// <summary>In such a table a column called "Group" is more likely the vehicle's than the component's.</summary>
@@ -114,34 +231,10 @@ internal sealed class RowRecords
         return namesVehicles || _table.File.Options.Records.Count > 1;
     }
 
-    /// <param name="type">Null when each row names its own.</param>
-    private void AddRecipe(ColumnBinding binding, RecordMapping mapping, string? type, bool sharesRow)
+    private static Dictionary<string, Source> SourcesFor(string type, RecordColumns columns, bool sharesRow)
     {
-        var sources = type is null ? binding.Sources : SourcesFor(type, binding, sharesRow);
-        var template = new RecordTemplate(_table, _conventions, sources, mapping);
-
-        var isOptionalClaim = sharesRow && type != VehicleRecord.TypeName;
-        var hasExactTimes = sources.ContainsKey("time") && !sources.ContainsKey("lower");
-        var needsEvent = type == LifetimeRecord.TypeName && hasExactTimes && HasEvent(sources);
-        var needsQuantity = type == IssueRecord.TypeName && sources.ContainsKey("count");
-        _recipes.Add(new Recipe(template, isOptionalClaim, needsEvent, needsQuantity));
-
-        _usedColumns.UnionWith(sources.Values.Select(source => source.Column));
-        _usedColumns.UnionWith(template.ConditionColumns);
-        ColumnBinding.Describe(_table, type ?? "record", sources.Where(pair => type is null || pair.Key != "type"));
-    }
-
-    private static Dictionary<string, Source> SourcesFor(string type, ColumnBinding binding, bool sharesRow)
-    {
-        var available = new Dictionary<string, Source>(binding.Sources);
-        var statusMeansEvent = type == LifetimeRecord.TypeName || (type == WarrantyRecord.TypeName && sharesRow);
-        if (statusMeansEvent && !HasEvent(available) && available.TryGetValue("status", out var status))
-        {
-            available["event"] = status;
-        }
-
         var sources = new Dictionary<string, Source>();
-        foreach (var (field, source) in available)
+        foreach (var (field, source) in columns.Sources)
         {
             // In a row that is also a claim, the id is the claim's.
             var isTheClaims = sharesRow && type == VehicleRecord.TypeName && field is "id" or "revision" or "void";
@@ -154,146 +247,4 @@ internal sealed class RowRecords
         sources["type"] = Source.Of(type);
         return sources;
     }
-
-    private static bool HasEvent(Dictionary<string, Source> sources) =>
-        sources.ContainsKey("event") || sources.ContainsKey(Vocabulary.Censored);
-
-    private void WarnOfUnusedColumns()
-    {
-        var unused = _table.Header.Where((heading, column) => !_usedColumns.Contains(column) && heading != "").ToList();
-        if (unused.Count > 0)
-        {
-            _table.File.Warn($"not used: column {ColumnBinding.Listing(unused)}");
-        }
-    }
-
-    private IEnumerable<JsonObject> RecordsOf(Row row)
-    {
-        if (row.Problem is not null)
-        {
-            return [Unreadable(row, row.Problem)];
-        }
-
-        return _recipes.Where(recipe => recipe.Template.AppliesTo(row)).SelectMany(recipe => Follow(recipe, row));
-    }
-
-    private static List<JsonObject> Follow(Recipe recipe, Row row)
-    {
-        try
-        {
-            return Finish(recipe.Template.Fill(row), recipe);
-        }
-        catch (FormatException bad)
-        {
-            return [Unreadable(row, bad.Message)];
-        }
-    }
-
-    private static JsonObject Unreadable(Row row, string cause) =>
-        new()
-        {
-            [RecordParser.UnreadableField] = cause,
-            ["row"] = new JsonArray([.. row.Cells.Select(cell => JsonValue.Create(cell.Text))]),
-        };
-
-    /// <summary>The records that a filled template stands for: mostly itself, but also none, another or many.</summary>
-    private static List<JsonObject> Finish(JsonObject record, Recipe recipe)
-    {
-        if (recipe.NeedsEvent && !record.ContainsKey("event"))
-        {
-            throw new FormatException("'event' is empty");
-        }
-
-        if (string.Equals(record["type"]?.ToString(), IssueRecord.TypeName, StringComparison.OrdinalIgnoreCase))
-        {
-            return [WithQuantity(record, recipe)];
-        }
-
-        var isClaim = record["type"]?.ToString() == WarrantyRecord.TypeName;
-        if (isClaim && record["event"]?.ToString() is "false" or "0")
-        {
-            return ReadingOfSurvivor(record);
-        }
-
-        if (recipe.IsOptionalClaim && SaysNothingHappened(record))
-        {
-            return [];
-        }
-
-        return isClaim && record["count"] is { } count ? OneClaimPerPart(record, count) : [record];
-    }
-
-    /// <summary>The column that counts lifetimes and claims is an issue's quantity.</summary>
-    private static JsonObject WithQuantity(JsonObject issue, Recipe recipe)
-    {
-        if (issue.TryGetPropertyValue("count", out var count))
-        {
-            issue.Remove("count");
-            issue.TryAdd("quantity", count);
-        }
-        else if (recipe.NeedsQuantity)
-        {
-            throw new FormatException("the quantity is empty");
-        }
-
-        return issue;
-    }
-
-    private static bool SaysNothingHappened(JsonObject record) =>
-        record["at"] is null && record["counters"] is null && record["event"] is null;
-
-    /// <summary>A survivor's row still tells the vehicle's mileage, if it says when that was read.</summary>
-    private static List<JsonObject> ReadingOfSurvivor(JsonObject survivor)
-    {
-        if (survivor["counters"] is not { } counters)
-        {
-            return [];
-        }
-
-        if (survivor["at"] is not { } at)
-        {
-            throw new FormatException(
-                "the survivor has a mileage but no date for it; "
-                    + "give the date of the export, as in --map at:=2025-12-31, in a mapping for survivors"
-            );
-        }
-
-        var reading = new JsonObject
-        {
-            ["type"] = UsageRecord.TypeName,
-            ["vehicle"] = survivor["vehicle"]?.DeepClone(),
-            ["at"] = at.DeepClone(),
-            ["counters"] = counters.DeepClone(),
-        };
-        return [reading];
-    }
-
-    /// <summary>A claim for several parts is several failures.</summary>
-    private static List<JsonObject> OneClaimPerPart(JsonObject claim, JsonNode count)
-    {
-        if (!int.TryParse(count.ToString(), out var parts) || parts is < 1 or > MaxPartsPerClaim)
-        {
-            throw new FormatException($"the quantity {count} must be a whole number between 1 and {MaxPartsPerClaim}");
-        }
-
-        var claims = new List<JsonObject>(parts);
-        for (var part = 1; part <= parts; part++)
-        {
-            var copy = claim.DeepClone().AsObject();
-            if (part > 1 && copy["id"] is { } id)
-            {
-                copy["id"] = $"{id}#{part}";
-            }
-
-            claims.Add(copy);
-        }
-
-        return claims;
-    }
-
-    /// <summary>One way of making a record from a row.</summary>
-    /// <param name="IsOptionalClaim">The row also declares a vehicle, which may have had no claim.</param>
-    /// <param name="NeedsEvent">An empty event is refused, as it would otherwise read as a failure.</param>
-    /// <param name="NeedsQuantity">An empty quantity is refused, as it would otherwise read as one spare.</param>
-    private sealed record Recipe(RecordTemplate Template, bool IsOptionalClaim, bool NeedsEvent, bool NeedsQuantity);
 }

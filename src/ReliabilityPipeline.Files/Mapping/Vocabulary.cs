@@ -18,6 +18,17 @@ internal sealed partial class Vocabulary
     /// <summary>Not a field of its own: the opposite of <c>event</c>.</summary>
     public const string Censored = "censored";
 
+    // What a table may say about a record, and a record does not.
+    public const string Cancelled = "cancelled";
+    public const string Movement = "movement";
+    public const string WorkOrder = "workOrder";
+    public const string CounterUnit = "counterUnit";
+    public const string Bin = "bin";
+    public const string OnOrder = "onOrder";
+    public const string DueAt = "dueAt";
+
+    public static readonly string[] FieldsOfTablesOnly = [Movement, WorkOrder, CounterUnit, Bin, OnOrder, DueAt];
+
     private const string EventWords = "status state failed failure fail delta eventtype failuresuspension fs",
         CensoredWords = "censor cens censoring suspended suspension iscensored rightcensored";
 
@@ -126,6 +137,11 @@ internal sealed partial class Vocabulary
                 ("counters.hours", FieldKind.Number, "hours enginehours operatinghours"),
                 ("counters.cycles", FieldKind.Number, "cycles"),
                 ("onHand", FieldKind.Number, "stock instock quantityonhand"),
+                (OnOrder, FieldKind.Number, ""),
+                (DueAt, FieldKind.Time, ""),
+                .. new[] { Cancelled, Movement, WorkOrder, CounterUnit, Bin }.Select(field =>
+                    (field, FieldKind.Text, "")
+                ),
                 ("supplier", FieldKind.Text, "suppliername vendor vendorname"),
                 ("packSize", FieldKind.Number, "pack packqty packquantity ordermultiple"),
                 ("minOrder", FieldKind.Number, "moq minimumorder minorderqty minorderquantity minimumorderquantity"),
@@ -155,6 +171,8 @@ internal sealed partial class Vocabulary
 
     /// <summary>Whether a component's field has a name that may as well head a column about something else.</summary>
     public static bool IsEverydayWord(string field) => field is "group" or "replaces" or "supplier" or "criticality";
+
+    public bool IsList(string heading) => Find(heading) is { } match && KindOf(match.Field) == FieldKind.List;
 
     public bool Knows(string heading) => Find(heading) is not null;
 

@@ -57,7 +57,7 @@ internal static class JsonTable
         return cells;
     }
 
-    private static Cell ToCell(JsonElement value) =>
+    public static Cell ToCell(JsonElement value) =>
         value.ValueKind switch
         {
             JsonValueKind.Null => default,

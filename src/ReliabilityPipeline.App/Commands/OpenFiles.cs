@@ -1,0 +1,52 @@
+using ReliabilityPipeline.App.Terminal;
+using ReliabilityPipeline.Files;
+using ReliabilityPipeline.Files.Records;
+
+namespace ReliabilityPipeline.App.Commands;
+
+/// <summary>A file that is understood, and its records, which are still to be streamed.</summary>
+internal sealed record OpenFile(InputFile Input, IEnumerable<ParsedRecord> Records);
+
+/// <summary>The files of records that one command reads together.</summary>
+internal sealed class OpenFiles(FileSet set) : IDisposable
+{
+    private readonly List<InputFile> _inputs = [];
+
+    public FileSet Set => set;
+
+    public List<OpenFile> All { get; } = [];
+
+    public static OpenFiles Of(FileSet set, IEnumerable<string> paths, Func<string, InputFile> open)
+    {
+        var files = new OpenFiles(set);
+        try
+        {
+            files._inputs.AddRange(paths.Select(open));
+            files.All.AddRange(files._inputs.Select(input => new OpenFile(input, RecordFile.Read(input))));
+            return files;
+        }
+        catch
+        {
+            files.Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>Says how each table was read. Call it once the records have been gone through.</summary>
+    public void Report()
+    {
+        foreach (var input in _inputs)
+        {
+            var tables = input.Tables.Where(table => table.Statement != "").ToList();
+            tables.ForEach(table => Output.Note($"{table.File}: {table.Statement}"));
+
+            var areUnusedStated = tables.Exists(table => table.Columns.Count > 0);
+            Output.Warnings(input.Warnings.Where(warning => !areUnusedStated || !ListsUnusedColumns(warning)));
+        }
+
+        static bool ListsUnusedColumns(string warning) =>
+            warning.Contains(TableReading.UnusedColumnsWarning, StringComparison.Ordinal);
+    }
+
+    public void Dispose() => _inputs.ForEach(input => input.Dispose());
+}

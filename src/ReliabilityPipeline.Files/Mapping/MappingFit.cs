@@ -1,0 +1,100 @@
+using ReliabilityPipeline.Files.Tables;
+using ReliabilityPipeline.Statistics;
+
+namespace ReliabilityPipeline.Files.Mapping;
+
+/// <summary>Gives each of several tables the mappings that fit it, and refuses a mapping that fits none.</summary>
+internal sealed class MappingFit
+{
+    /// <summary>The headings that some table had, and the names of files that some table answered to.</summary>
+    private readonly HashSet<string> _found = [];
+    private readonly OrderedDictionary<string, InvalidInputException> _missed = [];
+
+    /// <param name="isAlone">No other table could be meant, so the mappings must fit as they are.</param>
+    public List<RecordMapping> For(Table table, bool isAlone)
+    {
+        var all = table.File.Options.Records;
+        var own = all.Where(mapping => mapping.File is { } name && IsFile(table.File, name)).ToList();
+        var mappings = own.Count > 0 ? own : [.. all.Where(mapping => mapping.File is null)];
+        if (isAlone)
+        {
+            return mappings;
+        }
+
+        if (mappings is [{ IsOfAssignments: true } assignments])
+        {
+            return FittingPart(table, assignments.WithOwnNames(Vocabulary.Records));
+        }
+
+        // What only sets constants, such as a declaration, goes with the rest of its mapping file.
+        var needsColumns = mappings.FindAll(mapping => mapping.HeadingsNeeded(table.Header).Any());
+        var fitting = needsColumns.FindAll(mapping => HasAll(table, mapping.HeadingsNeeded(table.Header)));
+        return needsColumns.Count > 0 && fitting.Count == 0
+            ? []
+            : mappings.FindAll(mapping => fitting.Contains(mapping) || !needsColumns.Contains(mapping));
+    }
+
+    /// <summary>The refusal for the first column or file that no table has had so far; null if there is none.</summary>
+    public InvalidInputException? Unused() => _missed.FirstOrDefault(missed => !_found.Contains(missed.Key)).Value;
+
+    /// <summary>These describe vehicles, whichever file the mapped columns are in.</summary>
+    private static bool IsOfAnyFile(string field) =>
+        field is "observedFrom" or "retiredAt" or "model" or "depot"
+        || field.StartsWith("attributes.", StringComparison.Ordinal);
+
+    private List<RecordMapping> FittingPart(Table table, RecordMapping mapping)
+    {
+        var columns = mapping
+            .Columns.Where(pair =>
+                pair.Value == "" || HasAll(table, ColumnExpression.HeadingsIn(pair.Value, pair.Key, table.Header))
+            )
+            .ToDictionary();
+        var isForOthers = mapping.File is null && mapping.Columns.Values.Any(IsGiven) && !columns.Values.Any(IsGiven);
+        var fitting = mapping with
+        {
+            Columns = columns,
+            Set = mapping.Set.Where(pair => !isForOthers || IsOfAnyFile(pair.Key)).ToDictionary(),
+            Ignore = [.. mapping.Ignore.Where(heading => HasAll(table, [heading]))],
+            IsForSeveral = mapping.File is null,
+        };
+        return fitting.Columns.Count + fitting.Set.Count + fitting.Ignore.Count == 0 ? [] : [fitting];
+
+        static bool IsGiven(string heading) => heading != "";
+    }
+
+    private bool IsFile(InputFile file, string name)
+    {
+        string?[] names = [file.Name, file.Options.Sheet, file.Whole.Name, Path.GetFileName(file.Whole.Name)];
+        var isFile = names.Contains(name, StringComparer.OrdinalIgnoreCase);
+        Note($"file {name}", isFile, () =>
+            new($"a mapping is for {Names.Quote(name)}, which is no file or sheet here")
+        );
+        return isFile;
+    }
+
+    private bool HasAll(Table table, IEnumerable<string> headings)
+    {
+        var hasAll = true;
+        foreach (var heading in headings)
+        {
+            var outermost = heading.Split(NestedLists.Mark)[0];
+            var has = ColumnBinding.FindColumn(table.Header, outermost) is not null;
+            Note($"column {heading}", has, () => ColumnBinding.NoSuchColumn(table, heading));
+            hasAll &= has;
+        }
+
+        return hasAll;
+    }
+
+    private void Note(string key, bool isFound, Func<InvalidInputException> refusal)
+    {
+        if (isFound)
+        {
+            _found.Add(key);
+        }
+        else
+        {
+            _missed.TryAdd(key, refusal());
+        }
+    }
+}

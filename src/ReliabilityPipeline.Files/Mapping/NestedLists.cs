@@ -1,0 +1,134 @@
+using System.Text.Json;
+using ReliabilityPipeline.Files.Tables;
+
+namespace ReliabilityPipeline.Files.Mapping;
+
+/// <summary>Opens a column of JSON lists into a row for each entry, with columns such as <c>faults[].code</c>.</summary>
+internal static class NestedLists
+{
+    public const string Mark = "[]";
+
+    /// <summary>Enough rows to meet a list that is not empty.</summary>
+    private const int RowsSearched = 200;
+
+    private static readonly JsonDocumentOptions Limited = new() { MaxDepth = Limits.Nesting };
+
+    /// <summary>The table with every list opened that lies on the way to this heading.</summary>
+    public static Table OpenedFor(Table table, string heading)
+    {
+        var end = heading.IndexOf(Mark, StringComparison.Ordinal);
+        while (end > 0)
+        {
+            if (ColumnBinding.FindColumn(table.Header, heading[..end]) is { } column)
+            {
+                table = Open(table, column);
+            }
+
+            end = heading.IndexOf(Mark, end + Mark.Length, StringComparison.Ordinal);
+        }
+
+        return table;
+    }
+
+    /// <summary>Opens a table's one list of objects, if that holds the vehicle, date or part that its rows lack.</summary>
+    public static Table OpenedIfNeeded(Table table)
+    {
+        var rows = table.Rows.Take(RowsSearched).ToList();
+        var lists = Enumerable
+            .Range(0, table.Header.Count)
+            .Where(column => rows.Exists(row => IsListOfObjects(row[column].Text)))
+            .Where(column => !Vocabulary.Records.IsList(table.Header[column]));
+        if (lists.ToList() is not [var list])
+        {
+            return table;
+        }
+
+        var own = KeyFields(table.Header);
+        var opened = Open(table, list);
+        var inner = KeyFields(opened.Header.Skip(table.Header.Count));
+        var isEnvelope = !own.Contains("vehicle") && !own.Contains("component");
+        var isNeeded = inner.Except(own).Any() && !(own.Contains("at") && inner.Contains("code"));
+        if (!isEnvelope && !isNeeded)
+        {
+            return table;
+        }
+
+        // The date on an envelope is that of the export.
+        var header = opened.Header.Select((heading, place) => isEnvelope && place < table.Header.Count ? "" : heading);
+        return OpenedIfNeeded(opened with { Header = [.. header] });
+    }
+
+    private static HashSet<string> KeyFields(IEnumerable<string> headings)
+    {
+        return [.. headings.Select(FieldOf).OfType<string>().Intersect(["vehicle", "component", "at", "code"])];
+
+        static string? FieldOf(string heading) =>
+            RecordHeadings.Find(heading)?.Field
+            ?? (
+                DateHeadings.RoleOf(heading) < DateRole.Unknown && DateHeadings.NamesDate(new HeadingWords(heading))
+                    ? "at"
+                    : null
+            );
+    }
+
+    private static bool IsListOfObjects(string? text) => text is ['[', ..] && text.AsSpan(1).TrimStart() is ['{', ..];
+
+    private static Table Open(Table table, int column)
+    {
+        var list = table.Header[column] + Mark;
+        var names = new OrderedDictionary<string, int>();
+        foreach (var cell in table.Rows.SelectMany(row => Entries(table, row, column)).SelectMany(entry => entry))
+        {
+            names.TryAdd(cell.Name, names.Count);
+            if (names.Count > Limits.Columns)
+            {
+                throw table.File.Error($"has more than the limit of {Limits.Columns} different fields");
+            }
+        }
+
+        var header = table.Header.Select((heading, place) => place == column ? "" : heading);
+        var added = names.Keys.Select(name => name == "" ? list : $"{list}.{name}");
+        return table with { Header = [.. header, .. added], Rows = table.Rows.SelectMany(RowsOf) };
+
+        // A row with an empty list is kept, for the records that need no entry.
+        IEnumerable<Row> RowsOf(Row row) =>
+            Entries(table, row, column).DefaultIfEmpty([]).Select(entry => RowWith(row, entry));
+
+        Row RowWith(Row row, List<NamedCell> entry)
+        {
+            var cells = new Cell[names.Count];
+            entry.ForEach(named => cells[names[named.Name]] = named.Cell);
+
+            var opened = Rows.Extended(row, table.Header.Count, cells);
+            if (opened.Problem is null)
+            {
+                opened.Cells[column] = default;
+            }
+
+            return opened;
+        }
+    }
+
+    private static List<List<NamedCell>> Entries(Table table, Row row, int column)
+    {
+        if (row.Problem is not null || row[column].IsMissing)
+        {
+            return [];
+        }
+
+        try
+        {
+            using var list = JsonDocument.Parse(row[column].Text!, Limited);
+            return [.. list.RootElement.EnumerateArray().Select(CellsOf)];
+        }
+        catch (Exception fault) when (fault is JsonException or InvalidOperationException)
+        {
+            throw table.File.Error(row.Line, $"column {Names.Quote(table.Header[column])} holds no JSON list");
+        }
+
+        static List<NamedCell> CellsOf(JsonElement entry) =>
+            entry.ValueKind == JsonValueKind.Object
+                ? JsonTable.Flatten(entry)
+                : [new NamedCell("", JsonTable.ToCell(entry))];
+    }
+}

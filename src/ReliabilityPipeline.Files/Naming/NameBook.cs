@@ -1,0 +1,82 @@
+using System.Globalization;
+
+namespace ReliabilityPipeline.Files.Naming;
+
+/// <summary>The declared names of one kind of thing, to which other spellings of them are matched.</summary>
+internal sealed class NameBook
+{
+    private readonly HashSet<string> _declared = [];
+    private readonly Dictionary<string, List<string>> _twins = [];
+
+    public bool IsEmpty => _declared.Count == 0;
+
+    /// <summary>The groups of declared names that differ only in case, spacing or Unicode form.</summary>
+    public IEnumerable<List<string>> Twins => _twins.Values.Where(names => names.Count > 1);
+
+    /// <summary>Equal for names that differ only in case, spacing or Unicode form.</summary>
+    public static string TwinKey(string name)
+    {
+        var decomposed = Letters.Decomposed(name);
+        return decomposed.Any(IsInvisible)
+            ? string.Concat(decomposed.Where(letter => !IsInvisible(letter)))
+            : decomposed;
+    }
+
+    /// <summary>Also equal where they differ in accents, punctuation or leading zeros, or have O for 0.</summary>
+    public static string LooseKey(string name)
+    {
+        var folded = Names.Fold(Letters.Plain(name)).Replace('o', '0');
+        return string.Concat(folded.Where((_, place) => !IsLeadingZero(folded, place)));
+    }
+
+    public bool Contains(string name) => _declared.Contains(name);
+
+    public void Add(string name)
+    {
+        if (!_declared.Add(name))
+        {
+            return;
+        }
+
+        var key = TwinKey(name);
+        if (!_twins.TryAdd(key, [name]))
+        {
+            _twins[key].Add(name);
+        }
+    }
+
+    /// <summary>The name itself if it is declared, or else its one declared twin; null if there is neither.</summary>
+    public string? Match(string name)
+    {
+        if (_declared.Contains(name))
+        {
+            return name;
+        }
+
+        return _twins.GetValueOrDefault(TwinKey(name)) is [var twin] ? twin : null;
+    }
+
+    /// <summary>For each of these undeclared names, the declared one that was probably meant, if there is one.</summary>
+    public IEnumerable<KeyValuePair<string, string>> NearMisses(IEnumerable<string> undeclared)
+    {
+        var byLooseKey = _declared.Order(StringComparer.Ordinal).ToLookup(LooseKey);
+        foreach (var name in undeclared)
+        {
+            var key = LooseKey(name);
+
+            // Numbered names are one slip from many others, which says nothing.
+            var slips = byLooseKey.Where(other => Names.IsOneSlipApart(other.Key, key)).Take(2);
+            var meant = byLooseKey[key].FirstOrDefault() ?? (slips.ToList() is [var only] ? only.First() : null);
+            if (meant is not null)
+            {
+                yield return KeyValuePair.Create(name, meant);
+            }
+        }
+    }
+
+    private static bool IsInvisible(char letter) =>
+        char.IsWhiteSpace(letter) || char.GetUnicodeCategory(letter) == UnicodeCategory.Format;
+
+    private static bool IsLeadingZero(string text, int place) =>
+        text[place] == '0' && text.AsSpan(..place).TrimEnd('0') is not [.., >= '1' and <= '9'];
+}

@@ -1,0 +1,68 @@
+using System.Text;
+using ReliabilityPipeline.Contracts.Records;
+using ReliabilityPipeline.Files;
+using ReliabilityPipeline.Files.Mapping;
+
+namespace ReliabilityPipeline.UnitTests.Reading;
+
+/// <summary>Tables that are read together, as one command reads them.</summary>
+internal sealed class TableSet
+{
+    private readonly List<InputFile> _files = [];
+
+    public string? Component { get; init; }
+
+    public string? Scale { get; init; }
+
+    /// <summary>As given to <c>--map</c>.</summary>
+    public string[] Map { get; init; } = [];
+
+    public FieldRecord[] Stored { get; init; } = [];
+
+    public IEnumerable<string> Warnings => _files.SelectMany(file => file.Warnings);
+
+    public IReadOnlyList<TableReading> Tables => [.. _files.SelectMany(file => file.Tables)];
+
+    public IReadOnlyList<string> UndeclaredParts { get; private set; } = [];
+
+    /// <summary>A record in a few words, such as "warranty A pump 2024-03-25 km=900".</summary>
+    public static string Brief(FieldRecord record)
+    {
+        var counters = (record as VehicleEventRecord)?.Counters?.Select(pair => $"{pair.Key}={pair.Value:0.###}") ?? [];
+        var details = record switch
+        {
+            WarrantyRecord claim => $"{claim.Vehicle} {claim.Component} {claim.At:yyyy-MM-dd}",
+            DiagnosticRecord code => $"{code.Vehicle} {code.Code} {code.At:yyyy-MM-dd}",
+            UsageRecord reading => $"{reading.Vehicle} {reading.At:yyyy-MM-dd}",
+            VehicleRecord vehicle => $"{vehicle.Vehicle} {vehicle.InServiceAt:yyyy-MM-dd}",
+            IssueRecord issue => $"{issue.Component} {issue.At:yyyy-MM-dd} {issue.Quantity}",
+            StockRecord count => $"{count.Component} {count.At:yyyy-MM-dd} {count.OnHand}",
+            _ => "",
+        };
+        return string.Join(' ', [record.Type, details, .. counters]);
+    }
+
+    /// <summary>The tables are the files 1.csv, 2.csv and so on. Retractions are left out.</summary>
+    public List<FieldRecord> Read(params string[] tables)
+    {
+        var set = new FileSet(tables.Length, Today) { Scale = Scale, Component = Component };
+        set.Know(Stored);
+        var options = new ReadOptions
+        {
+            Component = Component,
+            Records = RecordMapping.ParseByFile(Map),
+            Together = set,
+        };
+        foreach (var (place, table) in tables.Index())
+        {
+            _files.Add(new InputFile($"{place + 1}.csv", new MemoryStream(Encoding.UTF8.GetBytes(table)), options));
+        }
+
+        var understood = _files.ConvertAll(RecordFile.Read);
+        var records = _files.Zip(understood, RecordFile.ReadAll).SelectMany(all => all).ToList();
+        UndeclaredParts = set.UndeclaredParts;
+        return records.FindAll(record => record is not Retraction);
+    }
+
+    public string Briefs(params string[] tables) => string.Join("; ", Read(tables).Select(Brief));
+}
