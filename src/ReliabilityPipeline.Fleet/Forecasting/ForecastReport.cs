@@ -118,7 +118,10 @@ public sealed record CostSummary(double Mean, IReadOnlyDictionary<string, double
 public sealed record Outlook(IReadOnlyList<OutlookMonth> Months, IReadOnlyList<OutlookYear> Years);
 
 /// <summary>Cumulative demand, with a 90% prediction band and the stock for the required service level.</summary>
-public sealed record OutlookMonth(int Month, double Day, double Mean, int Lower, int Median, int Upper, int StockLevel);
+public sealed record OutlookMonth(int Month, double Day, double Mean, int Lower, int Median, int Upper, int StockLevel)
+{
+    public double Sd { get; init; }
+}
 
 /// <summary>One year of an outlook. The last may be short.</summary>
 /// <param name="Expected">The demand within this year; <paramref name="Cumulative"/> is since today.</param>

@@ -73,6 +73,9 @@ internal static class OutlookBuilder
                     Upper: cumulative.Quantile(0.95),
                     StockLevel: cumulative.Quantile(serviceLevel)
                 )
+                {
+                    Sd = Math.Sqrt(cumulative.Variance),
+                }
             );
         }
 

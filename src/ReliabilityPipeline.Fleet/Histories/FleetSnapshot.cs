@@ -31,6 +31,7 @@ public sealed class FleetSnapshot
     private readonly Lazy<CataloguePriors> _priors;
     private readonly Lazy<IssuePriors> _issuePriors;
     private readonly List<Finding> _findings;
+    private int? _vehiclesInService;
 
     /// <param name="others">The records in force that belong to no vehicle.</param>
     /// <param name="asOf">Overrides the time taken from the data.</param>
@@ -118,6 +119,11 @@ public sealed class FleetSnapshot
 
     internal IssueLedger Issues { get; }
     internal bool SelectsAtCheckpoints => Components.Count > MaxComponentsWithoutCheckpoints;
+
+    internal int VehiclesInService =>
+        _vehiclesInService ??= Vehicles.Count(vehicle =>
+            vehicle.InServiceDay <= AsOfDay && vehicle.RetiredDay > AsOfDay
+        );
 
     internal EventIndex Events => _events.Value;
 

@@ -2,6 +2,7 @@ using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Demand;
 using ReliabilityPipeline.Fleet.Forecasting;
 using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Fleet.Stock;
 
 namespace ReliabilityPipeline.Fleet.Issues;
 
@@ -54,20 +55,17 @@ internal sealed class IssueForecast
         fleet.IssuePriorFor(component) is { } prior ? new IssueForecast(fleet.Issues.Of(component), prior) : null;
 
     /// <summary>Each named depot takes its share of the recent issues. Those with no depot keep theirs.</summary>
-    public Dictionary<string, DemandDistribution> ByDepot(double horizonDays)
+    public List<DepotDemand> ByDepot(double horizonDays)
     {
         var depots = _issues.GroupBy(issue => issue.Depot).ToList();
         var recent = depots.ConvertAll(depot => RecentSpares(depot) + UnseenSpares / depots.Count);
         var total = recent.Sum();
 
-        var demands = new Dictionary<string, DemandDistribution>();
+        var demands = new List<DepotDemand>();
         foreach (var (depot, spares) in depots.Zip(recent))
         {
-            if (depot.Key is { } name)
-            {
-                var share = Rate with { PerMonth = Rate.PerMonth * spares / total };
-                demands[name] = share.Over(horizonDays, depots.Count);
-            }
+            var share = Rate with { PerMonth = Rate.PerMonth * spares / total };
+            demands.Add(new DepotDemand(depot.Key, share.Over(horizonDays, depots.Count), AwaitingSpare: 0));
         }
 
         return demands;

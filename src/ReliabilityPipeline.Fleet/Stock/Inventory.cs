@@ -20,7 +20,8 @@ internal sealed class Inventory
     /// <summary>Spares taken where nothing is counted. They come off the fleet's stock, but no depot's.</summary>
     private readonly long _takenElsewhere;
 
-    public Inventory(ComponentHistory history)
+    /// <param name="unrecorded">Movements to allow for beside those on record.</param>
+    public Inventory(ComponentHistory history, IEnumerable<Withdrawal>? unrecorded = null)
     {
         _component = history.Component;
         _asOfDay = history.Fleet.AsOfDay;
@@ -34,7 +35,7 @@ internal sealed class Inventory
             return;
         }
 
-        foreach (var withdrawal in Withdrawal.Of(history))
+        foreach (var withdrawal in Withdrawal.Of(history).Concat(unrecorded ?? []))
         {
             var source = SourceOf(withdrawal);
             if (source is null)
@@ -47,6 +48,9 @@ internal sealed class Inventory
             }
         }
     }
+
+    /// <summary>Those that have a count, with null for a count that names none.</summary>
+    public IEnumerable<string?> Depots => _shelves.Select(shelf => shelf.Depot).Distinct();
 
     /// <summary>Null without a count.</summary>
     public Supply? OfFleet()

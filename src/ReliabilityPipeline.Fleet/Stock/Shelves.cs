@@ -1,7 +1,6 @@
 using ReliabilityPipeline.Contracts.Events;
 using ReliabilityPipeline.Fleet.Forecasting;
 using ReliabilityPipeline.Fleet.Histories;
-using ReliabilityPipeline.Fleet.Issues;
 
 namespace ReliabilityPipeline.Fleet.Stock;
 
@@ -37,45 +36,36 @@ internal sealed class Shelves
     public StockAction? ActionForFleet(DemandDistribution demand) =>
         Action(_inventory.OfFleet(), demand, _options.AwaitingSpare);
 
-    public List<DepotStock> ByDepot(IDemandEngine engine, FleetState fleet, IssueForecast? issues)
+    public List<DepotStock> ByDepot(IEnumerable<DepotDemand> depots) =>
+        [.. depots.Where(depot => depot.Depot is not null).Select(DepotStock)];
+
+    public IEnumerable<string> Warnings()
     {
-        var depots = fleet
-            .Vehicles.Where(group => group.Depot is not null)
-            .GroupBy(group => group.Depot!)
-            .OrderBy(depot => depot.Key, StringComparer.Ordinal)
-            .ToList();
-        var ofVehicles = engine.ByVehicles([.. depots.Select(depot => depot.ToList())]);
-
-        var demands = issues?.ByDepot(_options.Horizon) ?? [];
-        foreach (var (depot, demand) in depots.Select(depot => depot.Key).Zip(ofVehicles))
+        var component = _history.Component;
+        if (component.Repairable is { Share: > 0 })
         {
-            demands[depot] = demands.TryGetValue(depot, out var issued) ? demand.Plus(issued) : demand;
+            yield return "The level counts every spare taken; the purchase plan allows for those that are repaired.";
         }
 
-        var awaiting = _history.Fitted.ToLookup(parts => DepotOf(parts.Vehicle), parts => parts.AwaitingSpare);
-        var openCodes = _history.OpenCodes.ToLookup(code => DepotOf(code.Vehicle), code => code.Chance);
-        var stocks = new List<DepotStock>();
-        foreach (var (depot, demand) in demands.OrderBy(pair => pair.Key, StringComparer.Ordinal))
+        if (component.LastOrderAt is { } lastOrderAt)
         {
-            var terms = _options with { AwaitingSpare = awaiting[depot].Sum(), OpenCodes = [.. openCodes[depot]] };
-            stocks.Add(DepotStock(depot, terms.WithSparesDue(demand), terms.AwaitingSpare));
+            yield return $"The last day to order is {lastOrderAt:yyyy-MM-dd}; the purchase plan has the last-time buy.";
         }
 
-        return stocks;
+        foreach (var warning in _inventory.Warnings())
+        {
+            yield return warning;
+        }
     }
 
-    public IEnumerable<string> Warnings() => _inventory.Warnings();
-
-    private string? DepotOf(int vehicle) => _history.Fleet.Vehicles[vehicle].Record.Depot;
-
-    private DepotStock DepotStock(string depot, DemandDistribution demand, int awaiting)
+    private DepotStock DepotStock(DepotDemand depot)
     {
-        var action = Action(_inventory.At(depot), demand, awaiting);
+        var action = Action(_inventory.At(depot.Depot), depot.Demand, depot.AwaitingSpare);
         return new DepotStock(
-            depot,
-            demand.Quantile(_options.ServiceLevel),
-            demand.Mean,
-            awaiting,
+            depot.Depot!,
+            depot.Demand.Quantile(_options.ServiceLevel),
+            depot.Demand.Mean,
+            depot.AwaitingSpare,
             action?.OnHand,
             action?.OnOrder,
             action?.OrderQuantity,

@@ -5,6 +5,7 @@ using ReliabilityPipeline.Fleet.Demand;
 using ReliabilityPipeline.Fleet.Forecasting;
 using ReliabilityPipeline.Fleet.Histories;
 using ReliabilityPipeline.Fleet.Issues;
+using ReliabilityPipeline.Fleet.Planning;
 using ReliabilityPipeline.Fleet.Usage;
 using ReliabilityPipeline.Statistics;
 using ReliabilityPipeline.Statistics.Selection;
@@ -27,6 +28,9 @@ public sealed record StockPlan(
     /// <summary>To hand to the next forecast.</summary>
     [JsonIgnore]
     public PastPerformance? Past { get; init; }
+
+    /// <summary>Null without a forecast.</summary>
+    internal ComponentDemand? Demand { get; init; }
 
     /// <summary>The catalogue's terms as forecast options.</summary>
     public static ForecastOptions OptionsFor(ComponentHistory history)
@@ -117,6 +121,27 @@ public sealed record StockPlan(
     public static DateTime? StockOutTime(ComponentHistory history, StockAction? action) =>
         action?.StockOutDay is { } day ? Days.ToTime(history.Fleet.AsOfDay + day).Date : null;
 
+    /// <summary>What a purchase plan needs of the component. Null if another number supersedes it.</summary>
+    public PartPosition? Position(ComponentHistory history)
+    {
+        if (history.Fleet.SuccessorOf(history.Component.Component) is not null)
+        {
+            return null;
+        }
+
+        try
+        {
+            return Demand is null
+                ? PositionBuilder.Unknown(history)
+                : new PositionBuilder(history, OptionsFor(history)).Build(Demand, Forecast!);
+        }
+        catch (InvalidInputException)
+        {
+            // A last-time buy that is too large to compute must not take the forecast down with it.
+            return PositionBuilder.Unknown(history);
+        }
+    }
+
     /// <exception cref="InvalidInputException">The demand is impossibly large.</exception>
     internal static StockPlan For(
         ComponentHistory history,
@@ -136,15 +161,17 @@ public sealed record StockPlan(
         var forecast = report with { Effects = basis.Demand?.Effects ?? [], TrackRecord = trackRecord };
 
         var shelves = new Shelves(history, forecast, options);
+        var depots = ComponentDemand.ByDepot(history, engine, basis.Fleet, issues, options);
         var doubts = basis.Demand?.Doubts(levelOfVehicles, basis.Fleet, options) ?? [];
         return new StockPlan(
             forecast,
             shelves.ActionForFleet(demand),
-            shelves.ByDepot(engine, basis.Fleet, issues),
+            shelves.ByDepot(depots),
             [.. doubts, .. issues?.Warnings() ?? [], .. forecast.Warnings, .. shelves.Warnings()]
         )
         {
             Past = basis.Demand?.Past,
+            Demand = new ComponentDemand(engine, basis.Fleet, demand, depots),
         };
     }
 
@@ -170,12 +197,11 @@ public sealed record StockPlan(
             warnings.Insert(0, $"The level covers the issues and not the claims: {Obstacle(history, model)}.");
         }
 
-        return new StockPlan(
-            forecast,
-            shelves.ActionForFleet(demand),
-            shelves.ByDepot(engine, noVehicles, issues),
-            warnings
-        );
+        var depots = ComponentDemand.ByDepot(history, engine, noVehicles, issues, options);
+        return new StockPlan(forecast, shelves.ActionForFleet(demand), shelves.ByDepot(depots), warnings)
+        {
+            Demand = new ComponentDemand(engine, noVehicles, demand, depots),
+        };
     }
 
     private static bool HasClaimsOrCodes(ComponentHistory history) =>

@@ -54,7 +54,7 @@ public sealed record Supply(int OnHand, IReadOnlyList<StockArrival> Arrivals)
         var stockLevel = demand.Quantile(serviceLevel);
         return new StockAction(
             OnHand,
-            OnOrder: Capped((long)available - OnHand),
+            OnOrder: OnOrderBy(horizonDays),
             OrderQuantity: Capped(Math.Max(0, (long)stockLevel - available)),
             StockOutProbability: ChanceOfStockOut(demand, horizonDays, expected),
             StockOutDay: DayOfStockOut(expected)
@@ -63,11 +63,10 @@ public sealed record Supply(int OnHand, IReadOnlyList<StockArrival> Arrivals)
 
     internal static int Capped(long count) => (int)Math.Clamp(count, -int.MaxValue, int.MaxValue);
 
-    private int AvailableBy(double day)
-    {
-        var arrived = Arrivals.Where(arrival => arrival.Day <= day).Sum(arrival => (long)arrival.Quantity);
-        return Capped(OnHand + arrived);
-    }
+    internal int OnOrderBy(double day) =>
+        Capped(Arrivals.Where(arrival => arrival.Day <= day).Sum(arrival => (long)arrival.Quantity));
+
+    internal int AvailableBy(double day) => Capped((long)OnHand + OnOrderBy(day));
 
     /// <summary>
     /// Stock must also last until each arrival. Given the total, failures fall independently along the expected curve

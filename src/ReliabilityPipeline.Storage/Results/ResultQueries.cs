@@ -17,6 +17,7 @@ public static class ResultKinds
     public const string Survey = "survey";
     public const string Priors = "priors";
     public const string Track = "track";
+    public const string Position = "position";
 
     public static string InputsOf(string stage) => $"{stage}-inputs";
 }

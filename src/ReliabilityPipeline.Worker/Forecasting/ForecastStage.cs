@@ -53,6 +53,8 @@ internal sealed class ForecastStage(
             outcome.Replace(ResultKinds.Track, component, source, new TrackWorkings(inputs.Settings, past));
         }
 
+        outcome.Replace(ResultKinds.Position, component, source, history is null ? null : plan.Position(history));
+
         var previous = known.Results.GetValueOrDefault(ResultKinds.Forecast);
         var bands = ExtendBands(previous, history, plan);
         var conditions = AlertConditions(history, known, plan, bands, cancellation);
