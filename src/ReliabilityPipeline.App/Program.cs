@@ -18,6 +18,7 @@ var root = new RootCommand(
     new ForecastCommand(),
     new DegradationCommand(),
     new SystemCommand(),
+    new PlanCommand(),
     new BacktestCommand(),
     new ReportCommand(),
     new ExportCommand(),

@@ -8,7 +8,7 @@ namespace ReliabilityPipeline.PipelineTests;
 /// The dashboard in the system's Chromium. Any script error, dialog or breach of the content security policy fails
 /// the test.
 /// </summary>
-public sealed class BrowserTests : IAsyncLifetime
+public sealed partial class BrowserTests : IAsyncLifetime
 {
     /// <summary>Only ends a hang; it measures nothing.</summary>
     private const int PatienceMilliseconds = 120_000;

@@ -22,6 +22,7 @@ internal static class ApiRoutes
             .ProducesProblem(StatusCodes.Status503ServiceUnavailable);
         RecordRoutes.Map(api);
         AlertRoutes.Map(api.MapGroup("/alerts"));
+        PlanRoutes.Map(api.MapGroup("/plan"));
         ComponentRoutes.Map(api.MapGroup("/components/{component}"));
 
         api.MapGet("/status", StatusAsync)

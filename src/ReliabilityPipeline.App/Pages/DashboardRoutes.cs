@@ -24,6 +24,7 @@ internal static class DashboardRoutes
 
         pages.MapGet("/", OverviewAsync);
         pages.MapGet("/component", ComponentAsync);
+        pages.MapGet("/plan", PlanAsync).RequireRateLimiting(Hosting.WebHost.Costly);
         pages.MapGet("/usage", UsageAsync);
         pages.MapGet("/systems", SystemsAsync);
         pages.MapGet("/problems", ProblemsAsync).RequireRateLimiting(Hosting.WebHost.Costly);
@@ -67,6 +68,12 @@ internal static class DashboardRoutes
         }
 
         return HtmlDocument.Of<ComponentPage, ComponentView>(view);
+    }
+
+    private static async Task<IResult> PlanAsync(HttpRequest request, Store store, CancellationToken cancellation)
+    {
+        var view = await PlanView.LoadAsync(new PlanForm(request.Query), new PlanReader(store), cancellation);
+        return HtmlDocument.Of<PlanPage, PlanView>(view);
     }
 
     private static async Task<IResult> UsageAsync(ResultReader results, CancellationToken cancellation)

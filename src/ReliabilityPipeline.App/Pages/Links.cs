@@ -1,4 +1,5 @@
 using ReliabilityPipeline.App.Hosting;
+using ReliabilityPipeline.Fleet.Planning;
 
 namespace ReliabilityPipeline.App.Pages;
 
@@ -22,6 +23,17 @@ internal static class Links
 
     public static string Problems(string? component, int offset) =>
         "/problems" + Query(offset, new Parameter("component", component));
+
+    public static string PlanExport(PlanAim aim, string list, string format) =>
+        "/api/v1/plan/export"
+        + Query(
+            offset: 0,
+            new("budget", $"{aim.Budget}"),
+            new("fillRate", $"{aim.FillRate}"),
+            new("availability", $"{aim.Availability}"),
+            new("list", list),
+            new("format", format)
+        );
 
     /// <summary>Leaves out what is blank, and the offset of a first page.</summary>
     private static string Query(int offset, params Parameter[] parameters)

@@ -21,6 +21,16 @@ public sealed record TableView(
 
     internal static IReadOnlyList<TableView> AllOf(IEnumerable<TextTable> tables) => [.. tables.Select(Of)];
 
+    /// <summary>For a table whose first column names components, each of which then links to its page.</summary>
+    internal static TableView OfComponents(TextTable table)
+    {
+        var view = Of(table);
+        return view with { Rows = [.. view.Rows.Select(Linked)] };
+
+        static TableCell[] Linked(IReadOnlyList<TableCell> row) =>
+            [row[0] with { Link = Links.Component(row[0].Text) }, .. row.Skip(1)];
+    }
+
     private static string StyleOf(TextTable table, int column)
     {
         if (table.IsNumeric(column))
@@ -34,4 +44,4 @@ public sealed record TableView(
 }
 
 /// <summary>A cell's text, and the class that aligns and wraps it.</summary>
-public sealed record TableCell(string Text, string Style);
+public sealed record TableCell(string Text, string Style, string? Link = null);

@@ -6,6 +6,7 @@ internal sealed record MenuItem(string Path, string Name)
     public static IReadOnlyList<MenuItem> All { get; } =
     [
         new("/", "Overview"),
+        new("/plan", "Plan"),
         new("/alerts", "Alerts"),
         new("/what-if", "What if"),
         new("/usage", "Usage"),
