@@ -25,7 +25,7 @@ public sealed partial class BrowserTests
         // A pack of pumps costs 400, so the money can only go on belts.
         await _page.GetByLabel("Budget").FillAsync("35");
         await Button("Make the plan").ClickAsync();
-        await Expect(MainContent).ToContainTextAsync($"{PricedFleet.Supplier}: 1 part for 30.00");
+        await Expect(MainContent).ToContainTextAsync($"{PricedFleet.Supplier}: 1 order for 30.00");
         await Expect(_page.GetByRole(AriaRole.Region, new() { Name = "no price" })).ToContainTextAsync("seal");
         await Expect(_page.GetByRole(AriaRole.Region, new() { Name = "Left below" })).ToContainTextAsync("pump");
         await Expect(_page.GetByRole(AriaRole.Img, new() { Name = "Availability against cost" })).ToBeVisibleAsync();

@@ -7,8 +7,6 @@ namespace ReliabilityPipeline.App.Presentation;
 /// <param name="mostRows">A longer list is cut, and its title says so.</param>
 internal sealed class PlanTables(PurchasePlan plan, int mostRows)
 {
-    public const string AtServiceLevels = "Every part at its service level";
-
     public const string Dependence =
         "Parts share vehicles and usage, so the range takes their doubts to move together. "
         + "The last column takes them as independent; the truth is likely to lie between.";
@@ -22,7 +20,7 @@ internal sealed class PlanTables(PurchasePlan plan, int mostRows)
             var orders =
                 plan.Items.Count == 0
                     ? "Nothing to order"
-                    : $"Order {Counted(plan.Items.Count, "part")} for {Money(plan.Planned.Cost)}";
+                    : $"Place {Counted(plan.Items.Count, "order")} for {Money(plan.Planned.Cost)}";
             var transfers = plan.Transfers.Count == 0 ? "" : $", after {Counted(plan.Transfers.Count, "transfer")}";
             var unpriced =
                 plan.Unpriced.Count == 0 ? "" : $", apart from {Counted(plan.Unpriced.Count, "part")} with no price";
@@ -39,6 +37,10 @@ internal sealed class PlanTables(PurchasePlan plan, int mostRows)
             _ => "With no budget or target, every part is brought to its own service level.",
         };
 
+    /// <summary>The name of the plan that brings every part to its own service level.</summary>
+    public static string AtServiceLevels(PurchasePlan plan) =>
+        plan.ServiceLevel is { } level ? $"{Level(level)} of everything" : "Own service levels";
+
     public static string Deliveries(PlanItem item) =>
         string.Join("; ", item.Depots.Select(depot => $"{depot.Depot ?? NoDepot}: {depot.OrderQuantity}"));
 
@@ -47,10 +49,10 @@ internal sealed class PlanTables(PurchasePlan plan, int mostRows)
         List<string[]> rows = [Row("Today's stock", plan.Today), Row("This plan", plan.Planned)];
         if (plan.Aim != new PlanAim())
         {
-            rows.Add(Row(AtServiceLevels, plan.AtServiceLevels));
+            rows.Add(Row(AtServiceLevels(plan), plan.AtServiceLevels));
         }
 
-        string[] headings = ["Stock", "Cost", "Availability", "Fill rate", "Expected shortages"];
+        string[] headings = ["Stock", "Cost", "Availability", "Fill rate", "Shortages"];
         return new TextTable("What it buys", headings, plan.Curve.Count == 0 ? [] : rows).WithoutEmptyColumns();
 
         static string[] Row(string name, PlanOutcome outcome) =>
@@ -71,7 +73,7 @@ internal sealed class PlanTables(PurchasePlan plan, int mostRows)
         {
             var items = shown[supplier.Supplier].ToList();
             var name = supplier.Supplier ?? "No supplier named";
-            var title = $"{name}: {Counted(supplier.Parts, "part")} for {Money(supplier.Cost)}";
+            var title = $"{name}: {Counted(supplier.Parts, "order")} for {Money(supplier.Cost)}";
             yield return OrderTable(Cut(title, items.Count, supplier.Parts), items);
         }
     }

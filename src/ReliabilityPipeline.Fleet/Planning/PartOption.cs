@@ -34,6 +34,9 @@ internal sealed record PartOption(PartPosition Part, long Quantity, Service Serv
         }
     }
 
+    /// <summary>Whether it covers the backorders and the parts that await a spare.</summary>
+    public bool SettlesWhatIsOwed => Stock.Sum() >= Part.Sites.Sum(site => (long)site.AwaitingSpare);
+
     public long Deficit => Part.Sites.Zip(Stock, (site, stock) => Math.Max(0, site.Level - stock)).Sum();
 }
 

@@ -55,6 +55,9 @@ public sealed record Site
 
     public int OnOrder { get; init; }
 
+    /// <summary>Parts that have failed and are not yet replaced. The curves allow for them.</summary>
+    public int AwaitingSpare { get; init; }
+
     /// <summary>The parts now in repair that are expected back within the horizon. The curves allow for them.</summary>
     public double FromRepair { get; init; }
 

@@ -36,9 +36,8 @@ public sealed class Planner
     {
         aim.Validate();
         var warnings = new List<string>();
-        var frontier = FrontierFor(aim);
         var atLevels = _priced.ConvertAll(part => part.AtLevels);
-        var chosen = Choose(aim, frontier, warnings);
+        var chosen = Choose(aim, warnings);
 
         var isOptimised = chosen is not null;
         var decisions = _priced
@@ -48,6 +47,7 @@ public sealed class Planner
 
         var planned = OutcomeOf(chosen ?? atLevels);
         var atServiceLevels = OutcomeOf(atLevels);
+        var serviceLevels = _priced.Select(part => part.Part.Terms.ServiceLevel).Distinct().ToList();
         return new PurchasePlan
         {
             AsOf = _parts.Max(part => part.AsOf),
@@ -55,6 +55,7 @@ public sealed class Planner
             Planned = planned,
             Today = OutcomeOf(_priced.ConvertAll(part => part.Today)),
             AtServiceLevels = atServiceLevels,
+            ServiceLevel = serviceLevels is [var common] ? common : null,
             Items = lists.Items(),
             Suppliers = lists.Suppliers(),
             Transfers = lists.Transfers(),
@@ -62,10 +63,25 @@ public sealed class Planner
             AtRisk = lists.AtRisk(),
             LastTimeBuys = lists.LastTimeBuys(),
             Excess = lists.Excess(),
-            Curve = Curve(frontier, CurveReach * Math.Max(planned.Cost, atServiceLevels.Cost)),
+            Curve = Curve(aim, CurveReach * Math.Max(planned.Cost, atServiceLevels.Cost)),
             Contract = ContractCost.Of(_priced.ConvertAll(part => part.Part)),
             Warnings = [.. warnings, .. PlanWarnings.Of(_parts)],
         };
+    }
+
+    /// <summary>
+    /// A target may not trade away a last-time buy, which does little for the coming period. Nor may a fill rate leave
+    /// out spares that are owed: it does not count waiting, and would keep vehicles waiting for a dear part for ever.
+    /// </summary>
+    private static List<PartOption> OrdersForTarget(PartOptions part, PlanAim aim)
+    {
+        if (part.Part.IsLastTimeBuy)
+        {
+            return [part.AtLevels];
+        }
+
+        var firstSettled = part.Orders.FindIndex(order => order.SettlesWhatIsOwed);
+        return aim.FillRate is null ? part.Orders : part.Orders[Math.Max(0, firstSettled)..];
     }
 
     private static List<PartOption> Picked(List<List<PartOption>> orders, int[] chosen) =>
@@ -75,11 +91,11 @@ public sealed class Planner
         orders.ConvertAll(ofPart => ofPart.Select(order => new Choice(order.Cost, lossOf(order))).ToArray());
 
     /// <summary>Null where every part is to be brought to its level.</summary>
-    private List<PartOption>? Choose(PlanAim aim, Frontier frontier, List<string> warnings)
+    private List<PartOption>? Choose(PlanAim aim, List<string> warnings)
     {
         if (aim.HasTarget)
         {
-            var cheapest = Reaching(aim, frontier);
+            var cheapest = Reaching(aim);
             var cost = cheapest.Sum(order => order.Cost);
             if (aim.Budget is null || cost <= aim.Budget)
             {
@@ -99,10 +115,8 @@ public sealed class Planner
         return Picked(orders, MarginalAnalysis.WithinBudget(choices, budget));
     }
 
-    /// <summary>A last-time buy does little for the coming period, so a target may not trade it away.</summary>
-    private Frontier FrontierFor(PlanAim aim)
+    private Frontier FrontierOf(List<List<PartOption>> orders, PlanAim aim)
     {
-        var orders = _priced.ConvertAll(part => part.Part.IsLastTimeBuy ? [part.AtLevels] : part.Orders);
         Func<Service, double> lossOf =
             aim.FillRate is not null || _vehicles == 0
                 ? service => service.UnfilledPerDay
@@ -110,7 +124,7 @@ public sealed class Planner
         return new Frontier(orders, lossOf, new MarginalAnalysis(Choices(orders, order => lossOf(order.Service))));
     }
 
-    private List<PartOption> Reaching(PlanAim aim, Frontier frontier)
+    private List<PartOption> Reaching(PlanAim aim)
     {
         InvalidInputException.ThrowUnless(
             _priced.Count > 0,
@@ -121,6 +135,7 @@ public sealed class Planner
             "availability needs vehicles in service; give a target for the fill rate"
         );
 
+        var frontier = FrontierOf(_priced.ConvertAll(part => OrdersForTarget(part, aim)), aim);
         var allowedLoss = aim.FillRate is { } fillRate
             ? (1 - fillRate) * _demandPerDay
             : -Math.Log(aim.Availability!.Value) * _vehicles;
@@ -134,9 +149,10 @@ public sealed class Planner
         throw new InvalidInputException($"the target is out of reach: all that is worth ordering gives {most:0.###%}");
     }
 
-    private List<PlanOutcome> Curve(Frontier frontier, double reach)
+    private List<PlanOutcome> Curve(PlanAim aim, double reach)
     {
-        var cost = frontier.Orders.Sum(orders => orders[0].Cost);
+        var frontier = FrontierOf(_priced.ConvertAll(part => part.Orders), aim);
+        double cost = 0;
         var service = frontier.Orders.Aggregate(default(Service), (sum, orders) => sum + orders[0].Service);
         var lossAtEnd = CurveLossLeft * frontier.LossOf(service);
 
@@ -176,7 +192,7 @@ public sealed class Planner
     private double? Availability(double stoppages) =>
         _vehicles > 0 ? Math.Exp(-Math.Max(0, stoppages) / _vehicles) : null;
 
-    /// <summary>The orders that a target chooses among, ranked by the loss that it limits.</summary>
+    /// <summary>The orders to choose among, ranked by the loss that the aim limits.</summary>
     private sealed record Frontier(
         List<List<PartOption>> Orders,
         Func<Service, double> LossOf,

@@ -16,6 +16,9 @@ public sealed record PurchasePlan
     /// <summary>With every part at its own service level: "95% of everything".</summary>
     public required PlanOutcome AtServiceLevels { get; init; }
 
+    /// <summary>The service level that all priced parts have; null if theirs differ.</summary>
+    public required double? ServiceLevel { get; init; }
+
     /// <summary>The orders to place, by supplier and then by name.</summary>
     public required IReadOnlyList<PlanItem> Items { get; init; }
 

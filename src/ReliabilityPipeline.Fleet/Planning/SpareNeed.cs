@@ -55,6 +55,7 @@ internal sealed class SpareNeed
             Depot = depot,
             Level = Level(serviceLevel),
             DemandPerDay = Math.Max(0, _demand.Mean - _awaiting) / _days,
+            AwaitingSpare = _awaiting,
             FromRepair = _shop.Loop.Share * _shop.DueWithin(_days),
             Shortages = Shortages(),
             Backorders = StockCurve.Average(backorders, Moments.Weights).Rounded(),

@@ -108,6 +108,16 @@ public class PlannerTests
     }
 
     [Fact]
+    public void A_fill_rate_that_cheap_parts_can_meet_still_buys_the_dear_spares_that_are_owed()
+    {
+        var gearbox = new PoissonPart(Make.Component("gearbox") with { UnitCost = 9000 }, Mean: 0.2, OnHand: -2);
+
+        var plan = Plan(new PlanAim(FillRate: 0.9), Pump, gearbox);
+
+        Assert.Equal(2, Ordered(plan, gearbox));
+    }
+
+    [Fact]
     public void A_target_beyond_the_budget_is_priced_and_the_budget_holds()
     {
         var plan = Plan(new PlanAim(Budget: 250, Availability: 0.998), Pump);

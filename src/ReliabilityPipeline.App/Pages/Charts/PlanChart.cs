@@ -30,12 +30,15 @@ internal static class PlanChart
         var x = WithMargin(Axis.Linear("Cost of the orders", all.Select(point => point.X)));
         var y = WithMargin(Axis.Linear(measure, all.Select(point => point.Y), share => $"{share:0.####%}"));
 
-        const string Description = "The line is the most that each sum can buy.";
-        return new ChartBuilder($"{measure} against cost", Description, x, y)
+        var hasLastTimeBuy = plan.LastTimeBuys.Any(buy => buy.Ordering == Ordering.LastChance);
+        var description =
+            "The line is the most that each sum can buy for the coming period."
+            + (hasLastTimeBuy ? " A last-time buy serves later years, and so moves a plan to the right of it." : "");
+        return new ChartBuilder($"{measure} against cost", description, x, y)
             .Line(curve, SeriesStyle.First)
             .Dots([PointOf(plan.Planned)], SeriesStyle.Second, "This plan", PlanRadius)
             .Dots([PointOf(plan.Today)], SeriesStyle.Data, "Today's stock", TodayRadius)
-            .Crosses([PointOf(plan.AtServiceLevels)], PlanTables.AtServiceLevels)
+            .Crosses([PointOf(plan.AtServiceLevels)], PlanTables.AtServiceLevels(plan))
             .Build();
     }
 
