@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using ReliabilityPipeline.Studies;
 using ReliabilityPipeline.Studies.Accuracy;
+using ReliabilityPipeline.Studies.Planning;
 using ReliabilityPipeline.Studies.Production;
 using ReliabilityPipeline.Studies.Speed;
 
@@ -17,6 +18,9 @@ var studies = new Dictionary<string, Study>
     ["wear"] = Study.Sync(defaultSize: 500, WearStudies.Run),
     ["e-bayes"] = Study.Sync(defaultSize: 1000, EBayesStudy.Run),
     ["sales"] = Study.Sync(defaultSize: int.MaxValue, SalesStudy.Run),
+    ["plan-search"] = Study.Sync(defaultSize: 500, PlanSearchStudy.Run),
+    ["plan-ordering"] = Study.Sync(defaultSize: 4, OrderingStudy.Run),
+    ["plan-catalogue"] = Study.Async(defaultSize: 2000, PlanCatalogueStudy.RunAsync),
     ["fit-speed"] = Study.Sync(defaultSize: 1_000_000, FitSpeed.Run),
     ["forecast-speed"] = Study.Sync(defaultSize: 1_000_000, ForecastSpeed.Run),
     ["wear-speed"] = Study.Sync(defaultSize: 50, WearSpeed.Run),
