@@ -90,6 +90,7 @@ public static class PipelineServices
         services.AddSingleton<AlertBook>();
         services.AddSingleton<AlertActions>();
         services.AddSingleton<KnowledgeReader>();
+        services.AddSingleton<VehicleReader>();
         services.AddSingleton<Recomputation>();
         services.AddSingleton<RejectReplay>();
         services.AddSingleton<Retention>();

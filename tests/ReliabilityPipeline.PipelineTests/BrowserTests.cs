@@ -167,6 +167,27 @@ public sealed partial class BrowserTests : IAsyncLifetime
         await Expect(MainContent).ToContainTextAsync("95% sure to last 60 days");
     }
 
+    [Fact]
+    public async Task A_vehicle_is_found_by_its_lot_and_its_page_has_its_history_and_its_part_at_risk()
+    {
+        await _worker.SendAsync(BadLotFleet.Lines());
+        await _page.SetViewportSizeAsync(PhoneWidth, 700);
+        await _page.GotoAsync("/vehicles");
+
+        await _page.GetByLabel("Name, model, depot or attribute").FillAsync(BadLotFleet.BadLot);
+        await Button("Find").ClickAsync();
+        await Expect(MainContent).ToContainTextAsync("The search finds");
+        var first = Table("By name").GetByRole(AriaRole.Link).First;
+        var report = await _worker.GetAsync($"vehicles/{await first.InnerTextAsync()}");
+        await first.ClickAsync();
+
+        var chance = Assert.Single(report.Items("partsAtRisk")).Number("chance");
+        await Expect(MainContent).ToContainTextAsync($"lot {BadLotFleet.BadLot}");
+        await Expect(Table("The likeliest first")).ToContainTextAsync($"{chance:0.#%}");
+        await Expect(Table("Newest first").Locator("tbody tr")).ToHaveCountAsync(report.Items("history").Length);
+        Assert.Equal(PhoneWidth, await _page.EvaluateAsync<int>("document.documentElement.scrollWidth"));
+    }
+
     /// <summary>Holds the open page to what the API says of <see cref="BadLotFleet"/>.</summary>
     private async Task ExpectExplanationAsync(JsonElement level, JsonElement forecast)
     {

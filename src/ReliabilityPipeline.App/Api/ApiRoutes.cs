@@ -2,7 +2,9 @@ using Microsoft.AspNetCore.Http.HttpResults;
 using ReliabilityPipeline.App.Hosting;
 using ReliabilityPipeline.Contracts.Events;
 using ReliabilityPipeline.Fleet.Systems;
+using ReliabilityPipeline.Fleet.Vehicles;
 using ReliabilityPipeline.Worker.Alerting;
+using ReliabilityPipeline.Worker.Forecasting;
 using ReliabilityPipeline.Worker.Observing;
 using ReliabilityPipeline.Worker.Running;
 
@@ -33,6 +35,9 @@ internal static class ApiRoutes
         api.MapGet("/systems", SystemsAsync).WithSummary("The mission reliability of every system.");
         api.MapGet("/systems/{system}", SystemAsync).WithSummary("One system.");
         api.MapGet("/fleet", FleetAsync).WithSummary("The fleet's size and usage profiles.");
+        api.MapGet("/vehicles/{vehicle}", VehicleAsync)
+            .RequireRateLimiting(Hosting.WebHost.Costly)
+            .WithSummary("A vehicle's history, and its parts at risk.");
         api.MapGet("/events", EventsAsync).WithSummary("The kept events, oldest first.");
         api.MapPost("/reforecast", ReforecastAsync).WithSummary("Forecasts every component again.");
         api.MapPost("/rebuild", RebuildAsync).WithSummary("Computes every result afresh from the records.");
@@ -113,6 +118,18 @@ internal static class ApiRoutes
         ResultReader results,
         CancellationToken cancellation
     ) => Found(await results.FleetAsync(cancellation), "No record has arrived.");
+
+    private static async Task<Results<Ok<VehicleReport>, ProblemHttpResult>> VehicleAsync(
+        string vehicle,
+        ResultReader results,
+        VehicleReader vehicles,
+        CancellationToken cancellation
+    )
+    {
+        var levels = await results.LevelsAsync(cancellation);
+        var report = await vehicles.ReportAsync(Unescaped(vehicle), levels, cancellation);
+        return Found(report, "There is no such vehicle.");
+    }
 
     private static Task<Page<EventView>> EventsAsync(
         [AsParameters] Paging page,

@@ -25,6 +25,7 @@ internal static class DashboardRoutes
         pages.MapGet("/", OverviewAsync);
         pages.MapGet("/component", ComponentAsync);
         pages.MapGet("/plan", PlanAsync).RequireRateLimiting(Hosting.WebHost.Costly);
+        VehiclePages.Map(pages);
         pages.MapGet("/usage", UsageAsync);
         pages.MapGet("/systems", SystemsAsync);
         pages.MapGet("/problems", ProblemsAsync).RequireRateLimiting(Hosting.WebHost.Costly);

@@ -10,6 +10,11 @@ internal static class Links
 
     public static string WhatIf(string component) => $"/what-if?name={Uri.EscapeDataString(component)}";
 
+    public static string Vehicle(string name) => $"/vehicle?name={Uri.EscapeDataString(name)}";
+
+    public static string Vehicles(string? search, int offset) =>
+        "/vehicles" + Query(offset, new Parameter("search", search));
+
     public static string Acknowledge(Guid alert) => $"/alerts/{alert}/acknowledge";
 
     public static string Accept(Guid alert) => $"/alerts/{alert}/accept";

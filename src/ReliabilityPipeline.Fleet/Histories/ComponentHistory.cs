@@ -127,8 +127,9 @@ public sealed class ComponentHistory
     /// <summary>
     /// The history that forecasts start from, which costs the component's own records and not the fleet.
     /// </summary>
-    public static ComponentHistory Pooled(FleetSnapshot fleet, ComponentRecord component) =>
-        new(HistorySource.Pooled(fleet, component), graceDays: 0);
+    /// <param name="playedAlone">The index of a vehicle to keep out of the pools.</param>
+    public static ComponentHistory Pooled(FleetSnapshot fleet, ComponentRecord component, int? playedAlone = null) =>
+        new(HistorySource.Pooled(fleet, component, playedAlone), graceDays: 0);
 
     /// <summary>The same as <see cref="ForSelection"/> of a pooled history, without the cost of that history.</summary>
     public static ComponentHistory ForSelectionOf(FleetSnapshot fleet, ComponentRecord component) =>

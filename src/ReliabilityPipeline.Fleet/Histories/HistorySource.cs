@@ -18,7 +18,8 @@ internal sealed class HistorySource
         PartFamily family,
         FleetView view,
         double asOfDay,
-        bool isPooled
+        bool isPooled,
+        int? playedAlone = null
     )
     {
         Fleet = fleet;
@@ -30,6 +31,11 @@ internal sealed class HistorySource
         Delay = fleet.Options.CorrectsReportingDelay ? ReportingDelay.Estimate([.. Events.Removals], asOfDay) : null;
 
         var touched = Events.Vehicles.ToHashSet();
+        if (playedAlone is { } wanted)
+        {
+            touched.Add(wanted);
+        }
+
         var needsCohorts = Events.Removals.Count() >= FewFailures.Limit;
         var standIns = isPooled
             ? view.StandIns(touched, needsCohorts)
@@ -77,8 +83,8 @@ internal sealed class HistorySource
         Today(fleet, component, isPooled: false);
 
     /// <summary>Parts that are measured for wear are each listed by name, and so are never pooled.</summary>
-    public static HistorySource Pooled(FleetSnapshot fleet, ComponentRecord component) =>
-        Today(fleet, component, isPooled: component.Thresholds is null);
+    public static HistorySource Pooled(FleetSnapshot fleet, ComponentRecord component, int? playedAlone) =>
+        Today(fleet, component, isPooled: component.Thresholds is null, playedAlone);
 
     /// <summary>Null if the checkpoint would leave out too much.</summary>
     /// <param name="reachesOwnRecords">Whether it runs on from the checkpoint to the component's newest event.</param>
@@ -98,13 +104,14 @@ internal sealed class HistorySource
     public Odometer OdometerOf(int vehicle) =>
         _laterOdometers.Count > 0 && _laterOdometers.TryGetValue(vehicle, out var own) ? own : View.Counter[vehicle];
 
-    private static HistorySource Today(FleetSnapshot fleet, ComponentRecord component, bool isPooled) =>
+    private static HistorySource Today(FleetSnapshot fleet, ComponentRecord component, bool isPooled, int? playedAlone = null) =>
         new(
             fleet,
             component,
             new PartFamily(fleet, component),
             fleet.View(component.Scale, null),
             fleet.AsOfDay,
-            isPooled
+            isPooled,
+            playedAlone
         );
 }

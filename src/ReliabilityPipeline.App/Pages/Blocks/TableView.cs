@@ -22,13 +22,16 @@ public sealed record TableView(
     internal static IReadOnlyList<TableView> AllOf(IEnumerable<TextTable> tables) => [.. tables.Select(Of)];
 
     /// <summary>For a table whose first column names components, each of which then links to its page.</summary>
-    internal static TableView OfComponents(TextTable table)
+    internal static TableView OfComponents(TextTable table) => WithLinks(table, Links.Component);
+
+    /// <summary>The first cell of each row links to the page of what it names.</summary>
+    internal static TableView WithLinks(TextTable table, Func<string, string> addressOf)
     {
         var view = Of(table);
         return view with { Rows = [.. view.Rows.Select(Linked)] };
 
-        static TableCell[] Linked(IReadOnlyList<TableCell> row) =>
-            [row[0] with { Link = Links.Component(row[0].Text) }, .. row.Skip(1)];
+        TableCell[] Linked(IReadOnlyList<TableCell> row) =>
+            [row[0] with { Link = addressOf(row[0].Text) }, .. row.Skip(1)];
     }
 
     private static string StyleOf(TextTable table, int column)

@@ -9,6 +9,7 @@ internal sealed record MenuItem(string Path, string Name)
         new("/plan", "Plan"),
         new("/alerts", "Alerts"),
         new("/what-if", "What if"),
+        new("/vehicles", "Vehicles"),
         new("/usage", "Usage"),
         new("/systems", "Systems"),
         new("/problems", "Data problems"),
