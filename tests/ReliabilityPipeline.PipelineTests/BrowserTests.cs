@@ -188,6 +188,28 @@ public sealed partial class BrowserTests : IAsyncLifetime
         Assert.Equal(PhoneWidth, await _page.EvaluateAsync<int>("document.documentElement.scrollWidth"));
     }
 
+    [Fact]
+    public async Task Terms_edited_on_a_components_page_change_its_level_and_a_bad_one_changes_nothing()
+    {
+        await _worker.SendAsync(Pumps);
+        await _page.GotoAsync("/component?name=pump");
+        await Expect(_page.GetByLabel("Service level (%)")).ToHaveValueAsync("95");
+
+        await _page.GetByLabel("Lead time (days)").FillAsync("-3");
+        await Button("Save the terms").ClickAsync();
+        await Expect(_page.GetByRole(AriaRole.Alert)).ToContainTextAsync("leadTimeDays");
+
+        await _page.GetByLabel("Lead time (days)").FillAsync("90");
+        await _page.GetByLabel("Service level (%)").FillAsync("99.9");
+        await _page.GetByLabel("Pack size").FillAsync("6");
+        await Button("Save the terms").ClickAsync();
+
+        await Expect(MainContent).ToContainTextAsync("99.9% sure to last 120 days");
+        var forecast = await _worker.GetAsync("components/pump/forecast");
+        Assert.Equal(6, forecast.At("terms").Number("packSize"));
+        Assert.Empty(await _worker.ItemsAsync("rejects"));
+    }
+
     /// <summary>Holds the open page to what the API says of <see cref="BadLotFleet"/>.</summary>
     private async Task ExpectExplanationAsync(JsonElement level, JsonElement forecast)
     {

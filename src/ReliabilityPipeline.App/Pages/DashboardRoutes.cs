@@ -25,6 +25,7 @@ internal static class DashboardRoutes
         pages.MapGet("/", OverviewAsync);
         pages.MapGet("/component", ComponentAsync);
         pages.MapGet("/plan", PlanAsync).RequireRateLimiting(Hosting.WebHost.Costly);
+        pages.MapPost("/terms", TermsSubmission.HandleAsync).Needs(Scope.Ingest);
         VehiclePages.Map(pages);
         pages.MapGet("/usage", UsageAsync);
         pages.MapGet("/systems", SystemsAsync);

@@ -10,6 +10,8 @@ internal static class Links
 
     public static string WhatIf(string component) => $"/what-if?name={Uri.EscapeDataString(component)}";
 
+    public static string Terms(string component) => $"/terms?name={Uri.EscapeDataString(component)}";
+
     public static string Vehicle(string name) => $"/vehicle?name={Uri.EscapeDataString(name)}";
 
     public static string Vehicles(string? search, int offset) =>

@@ -104,7 +104,12 @@ internal sealed class HistorySource
     public Odometer OdometerOf(int vehicle) =>
         _laterOdometers.Count > 0 && _laterOdometers.TryGetValue(vehicle, out var own) ? own : View.Counter[vehicle];
 
-    private static HistorySource Today(FleetSnapshot fleet, ComponentRecord component, bool isPooled, int? playedAlone = null) =>
+    private static HistorySource Today(
+        FleetSnapshot fleet,
+        ComponentRecord component,
+        bool isPooled,
+        int? playedAlone = null
+    ) =>
         new(
             fleet,
             component,

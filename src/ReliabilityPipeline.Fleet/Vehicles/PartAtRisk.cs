@@ -32,7 +32,8 @@ public sealed record PartAtRisk(
         var history = ComponentHistory.Pooled(fleet, fleet.Components[component], playedAlone: vehicle);
         var place = history.Fitted.ToList().FindIndex(parts => parts.Vehicle == vehicle);
         var hasForecast =
-            StockPlan.Obstacle(history, knowledge.Life) is null && !StockPlan.GoesByIssuesAlone(history, knowledge.Life);
+            StockPlan.Obstacle(history, knowledge.Life) is null
+            && !StockPlan.GoesByIssuesAlone(history, knowledge.Life);
         if (place < 0 || !hasForecast)
         {
             return null;
@@ -60,7 +61,11 @@ public sealed record PartAtRisk(
         var options = StockPlan.OptionsFor(history);
         var basis = knowledge.Basis(history, cancellation);
         var ownVehicle = basis.Fleet.Vehicles[place];
-        var coming = basis.Engine(options, cancellation).ByVehicles([[ownVehicle]])[0];
+        var coming = basis
+            .Engine(options, cancellation)
+            .ByVehicles([
+                [ownVehicle],
+            ])[0];
 
         var ownCodes = history.OpenCodes.Where(code => code.Vehicle == fitted.Vehicle);
         var own = options with

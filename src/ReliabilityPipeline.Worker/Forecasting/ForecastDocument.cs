@@ -26,6 +26,9 @@ public sealed record ForecastDocument : ForecastReport
 
     public int Vehicles { get; init; }
 
+    /// <summary>Null in a version that an earlier release stored.</summary>
+    public OrderingTerms? Terms { get; init; }
+
     public StockAction? Action { get; init; }
 
     public IReadOnlyList<DepotStock> Depots { get; init; } = [];
@@ -62,6 +65,7 @@ public sealed record ForecastDocument : ForecastReport
             Scale = history.Component.Scale,
             AsOf = history.Fleet.AsOf,
             Vehicles = history.Vehicles,
+            Terms = OrderingTerms.Of(history.Component),
             Action = plan.Action,
             Depots = plan.Depots,
             Warnings = plan.Warnings,

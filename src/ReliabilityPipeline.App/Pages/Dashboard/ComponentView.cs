@@ -4,7 +4,14 @@ using ReliabilityPipeline.App.Pages.Sections;
 namespace ReliabilityPipeline.App.Pages.Dashboard;
 
 /// <summary>The page of one component.</summary>
-public sealed record ComponentView(string Name, FreshnessView Freshness, ComponentResultsView Results, LinkView WhatIf)
+/// <param name="Terms">Null for a component that has no forecast.</param>
+public sealed record ComponentView(
+    string Name,
+    FreshnessView Freshness,
+    ComponentResultsView Results,
+    LinkView WhatIf,
+    TermsView? Terms
+)
 {
     /// <summary>Null for a component that has no model.</summary>
     internal static async Task<ComponentView?> LoadAsync(
@@ -21,6 +28,7 @@ public sealed record ComponentView(string Name, FreshnessView Freshness, Compone
 
         var status = await results.StatusAsync(cancellation);
         var whatIf = new LinkView($"Try a what-if for {name}", Links.WhatIf(name));
-        return new ComponentView(name, FreshnessView.Of(status, results.Now), stored, whatIf);
+        var terms = stored.Terms is null ? null : TermsView.Of(name, stored.Terms);
+        return new ComponentView(name, FreshnessView.Of(status, results.Now), stored, whatIf, terms);
     }
 }

@@ -90,8 +90,9 @@ public sealed record VehicleView(
 
     private static TableView CounterTable(IReadOnlyList<CounterState> counters)
     {
-        var rows = counters.Select(string[] (state) =>
-            [state.Counter, Figures.Number(state.Value), Figures.Date(state.At), Figures.Number(state.PerDay)]
+        var rows = counters.Select(
+            string[] (state) =>
+                [state.Counter, Figures.Number(state.Value), Figures.Date(state.At), Figures.Number(state.PerDay)]
         );
         return TableView.Of(new TextTable("Counters", ["Counter", "Reading", "Read on", "Lately, a day"], rows));
     }

@@ -1,6 +1,7 @@
 using ReliabilityPipeline.App.Hosting;
 using ReliabilityPipeline.Contracts.Events;
 using ReliabilityPipeline.Storage.Results;
+using ReliabilityPipeline.Worker.Forecasting;
 
 namespace ReliabilityPipeline.App.Pages.Sections;
 
@@ -21,6 +22,9 @@ public sealed record ComponentResultsView(
 {
     /// <summary>Bounds the length of the page.</summary>
     private const int AlertsShown = 50;
+
+    /// <summary>Those behind the newest forecast, if there is one.</summary>
+    internal OrderingTerms? Terms { get; private init; }
 
     /// <summary>Null for a component that has no model.</summary>
     internal static async Task<ComponentResultsView?> LoadAsync(
@@ -55,6 +59,9 @@ public sealed record ComponentResultsView(
             Life: ModelView.Of(model, unit, groups: []),
             Drift: drift is null || forecast is null ? null : DriftView.Of(drift),
             Versions: VersionsView.Of(models, levels)
-        );
+        )
+        {
+            Terms = forecast?.Terms,
+        };
     }
 }
