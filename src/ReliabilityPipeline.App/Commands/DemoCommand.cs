@@ -3,6 +3,7 @@ using ReliabilityPipeline.App.Hosting;
 using ReliabilityPipeline.App.Pages;
 using ReliabilityPipeline.App.Terminal;
 using ReliabilityPipeline.Files.Records;
+using ReliabilityPipeline.Fleet.Planning;
 using ReliabilityPipeline.Storage.Dialects;
 using ReliabilityPipeline.Worker.Ingestion;
 
@@ -16,6 +17,9 @@ internal sealed class DemoCommand : CommandBase
     /// <summary>The records arrive in parts, as a feed's would.</summary>
     private const int RecordsPerBatch = 4000;
 
+    /// <summary>More than the catalogue has parts, so none is left out.</summary>
+    private const int OrdersShown = 30;
+
     private readonly Func<bool> _serve;
     private readonly Func<string?> _urls;
     private readonly Func<string?> _data;
@@ -25,7 +29,7 @@ internal sealed class DemoCommand : CommandBase
     public DemoCommand()
         : base(
             "demo",
-            "Streams a generated fleet through the whole pipeline, and prints its stock levels and alerts. "
+            "Streams a generated fleet through the whole pipeline, and prints its stock levels, alerts and plan. "
                 + "It needs no server and touches no configured one.",
             "demo",
             "demo --serve"
@@ -83,6 +87,7 @@ internal sealed class DemoCommand : CommandBase
         if (!_json())
         {
             await PrintModelsAndSystemsAsync(results, cancellation);
+            await PrintPlanAsync(pipeline.Get<Store>(), cancellation);
         }
 
         var report = await Reports.FleetAsync(results, null, DemoFleet.Label, cancellation);
@@ -108,16 +113,31 @@ internal sealed class DemoCommand : CommandBase
         return tally;
     }
 
+    private static async Task PrintPlanAsync(Store store, CancellationToken cancellation)
+    {
+        var plan = await new PlanReader(store).PlanAsync(new PlanAim(DemoFleet.Budget), cancellation);
+        var tables = new PlanTables(plan, OrdersShown);
+        Output.Line("");
+        Print(tables.Headline, [tables.Aim], [tables.Comparison(), tables.Transfers(), .. tables.Orders()]);
+    }
+
     private static async Task PrintModelsAndSystemsAsync(ResultReader results, CancellationToken cancellation)
     {
         var rows = new List<string[]>();
         foreach (var model in await results.ModelsAsync(cancellation))
         {
-            var truth = DemoFleet.TruthOf(model.Component);
-            rows.Add([model.Component, truth, Figures.Number(model.Failures), model.Selected ?? Figures.None]);
+            if (DemoFleet.TruthOf(model.Component) is not { } truth)
+            {
+                continue;
+            }
+
+            var forecast = await results.ForecastAsync(model.Component, version: null, cancellation);
+            var effects = forecast?.Effects.Select(effect => effect.Subject) ?? [];
+            var selected = model.Selected ?? Figures.None;
+            rows.Add([model.Component, truth, Figures.Number(model.Failures), selected, string.Join(", ", effects)]);
         }
 
-        string[] headings = ["Component", "Truth", "Failures", "Selected"];
+        string[] headings = ["Component", "Truth", "Failures", "Selected", "Effects"];
         Output.Table(new TextTable("What was generated, and what was found", headings, rows));
 
         foreach (var system in await results.SystemsAsync(cancellation))

@@ -1,7 +1,5 @@
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Simulation;
-using ReliabilityPipeline.Statistics.Degradation;
-using ReliabilityPipeline.Statistics.Distributions;
 
 namespace ReliabilityPipeline.App.Demo;
 
@@ -12,13 +10,17 @@ internal static class DemoFleet
         "This fleet is generated from known truths; "
         + "only the 50 MTBF values of gearbox-controller are real (Bella, Salhi and Lagrat).";
 
-    private const string BadLot = "L-23";
+    /// <summary>Too little for every part to have its own service level, so that the plan has to choose.</summary>
+    public const double Budget = 15_000;
+
+    private const string North = "north";
+    private const string South = "south";
     private const string RealComponent = "gearbox-controller";
     private const int Vehicles = 400;
     private const int VehiclesPerLot = 50;
 
     private static readonly DateTime Start = new(2019, 1, 1, 0, 0, 0, DateTimeKind.Utc);
-    private static readonly DateTime End = Start.AddYears(7).AddDays(-1);
+    public static readonly DateTime End = Start.AddYears(7).AddDays(-1);
 
     // csharpier-ignore
     private static readonly double[] RealMtbf =
@@ -30,116 +32,38 @@ internal static class DemoFleet
         3426, 3465, 3486, 3511, 3523, 3583, 3678, 3721, 3743, 3811,
     ];
 
-    private static readonly SyntheticComponent[] Components =
-    [
-        FuelPump(),
-        Injector(),
-        Starter(),
-        BrakeSet(),
-        EngineController(),
-    ];
-
     /// <summary>In order of time, as a feed would bring them.</summary>
     public static IEnumerable<FieldRecord> Records()
     {
-        var fleet = new SyntheticFleet(Vehicles, Start, End, Components) { Describe = Described };
-        FieldRecord[] others = [.. RealSeries(), Powertrain(), .. StockCounts()];
-        return fleet.Records().OrderBy(TimeOf).Concat(others);
+        SyntheticComponent[] components = [.. DemoCatalogue.Parts.Select(part => part.Generated)];
+        var fleet = new SyntheticFleet(Vehicles, Start, End, components) { Describe = Described };
+        FieldRecord[] others = [.. RealSeries(), Powertrain(), .. DemoCatalogue.Parts.SelectMany(StockCounts)];
+        return fleet.Records().Select(UnderNumberOfItsDay).OrderBy(TimeOf).Concat(others);
     }
 
-    public static string TruthOf(string component)
-    {
-        var generated = Array.Find(Components, known => known.Record.Component == component);
-        if (generated is null)
-        {
-            return "real data";
-        }
+    /// <summary>Null for a part of the long tail.</summary>
+    public static string? TruthOf(string component) =>
+        component == RealComponent
+            ? "real data"
+            : DemoCatalogue.Parts.FirstOrDefault(part => part.Name == component)?.Truth;
 
-        if (generated.Life is null)
-        {
-            return "wear on three signals";
-        }
-
-        var family = generated.Life.Spec.Family;
-        return generated.HazardFactor is null ? family : $"{family}; lot {BadLot} is five times worse";
-    }
-
-    /// <summary>Wears out, and much sooner in one lot.</summary>
-    private static SyntheticComponent FuelPump()
-    {
-        var record = Part("fuel-pump", "km", cost: 420) with { FaultCodes = ["P0087"], PreventiveCost = 460 };
-        return new SyntheticComponent(record, new Weibull(1.6, 42_000))
-        {
-            HazardFactor = (vehicle, _) => vehicle.Attributes!["lot"] == BadLot ? 5 : 1,
-        };
-    }
-
-    /// <summary>Several to a vehicle, with claims that are reported late.</summary>
-    private static SyntheticComponent Injector()
-    {
-        var record = Part("injector", "hours", cost: 180) with { PerVehicle = 4 };
-        return new SyntheticComponent(record, new Lognormal(9.3, 0.7)) { ReportingDays = 20 };
-    }
-
-    /// <summary>Fails in two ways, under a maintenance contract.</summary>
-    private static SyntheticComponent Starter()
-    {
-        var record = Part("starter", "cycles", cost: 260) with
-        {
-            LeadTimeDays = 45,
-            Contract = new MaintenanceContract(10, 2300, 0.04),
-        };
-        var earlyFailures = new Weibull(0.8, 90_000);
-        var wearOut = new Weibull(4, 13_000);
-        return new SyntheticComponent(record, new WeibullCompetingRisks(earlyFailures, wearOut));
-    }
-
-    /// <summary>Has no life model: it is replaced when its measured wear reaches a threshold.</summary>
-    private static SyntheticComponent BrakeSet()
-    {
-        var thresholds = new Dictionary<string, double>
-        {
-            ["disc"] = 9,
-            ["pad"] = 12,
-            ["runout"] = 8,
-        };
-        var record = Part("brake-set", "km", cost: 150) with { Thresholds = thresholds };
-        var shapes = new WearShapes(WearShape.Power, WearShape.Power);
-        var wear = new WearModel(shapes, [1, 1, 1.2, 1], [3e-4, 4.5e-4, 1e-4, 3e-4], 3.5);
-        return new SyntheticComponent(record, null) { Wear = wear };
-    }
-
-    /// <summary>Hardly ever fails, so its prior matters.</summary>
-    private static SyntheticComponent EngineController()
-    {
-        var record = Part("engine-controller", ComponentRecord.CalendarScale, cost: 1900) with
-        {
-            LeadTimeDays = 120,
-            ServiceLevel = 0.99,
-            Prior = new MeanLifePrior(300_000, 1),
-        };
-        return new SyntheticComponent(record, new Exponential(1 / 600_000.0));
-    }
-
-    private static ComponentRecord Part(string name, string scale, double cost) =>
-        new()
-        {
-            Id = name,
-            Component = name,
-            Scale = scale,
-            UnitCost = cost,
-            LabourCost = 240,
-        };
+    private static FieldRecord UnderNumberOfItsDay(FieldRecord record) =>
+        record is WarrantyRecord { Component: DemoCatalogue.NewWaterPump } claim && claim.At < DemoCatalogue.Changeover
+            ? claim with
+            {
+                Component = DemoCatalogue.OldWaterPump,
+            }
+            : record;
 
     private static VehicleRecord Described(VehicleRecord vehicle, int number)
     {
         // Lots overlap in time, as suppliers' batches do; the bad one goes into every other vehicle for over a year.
         var hasBadLot = number is >= 280 and < 360 && number % 4 < 2;
-        var lot = hasBadLot ? BadLot : $"L-{10 + number / VehiclesPerLot}";
+        var lot = hasBadLot ? DemoCatalogue.BadLot : $"L-{10 + number / VehiclesPerLot}";
         return vehicle with
         {
             Model = number % 3 == 0 ? "carrier" : "scout",
-            Depot = number % 2 == 0 ? "north" : "south",
+            Depot = number % 2 == 0 ? North : South,
             Attributes = new Dictionary<string, string> { ["lot"] = lot },
         };
     }
@@ -191,25 +115,15 @@ internal static class DemoFleet
         };
     }
 
-    private static StockRecord[] StockCounts()
-    {
-        StockOrder[] pumpOrders = [new(5, End.AddDays(20)), new(40, End.AddDays(200))];
-        var pumps = Count("fuel-pump", 11) with { Orders = pumpOrders };
-        return
-        [
-            pumps,
-            Count("injector", 31),
-            Count("starter", 24),
-            Count("brake-set", 9),
-            Count("engine-controller", 2),
-        ];
-    }
+    private static StockRecord[] StockCounts(DemoPart part) =>
+        [Count(part.Name, North, part.North) with { Orders = part.Orders }, Count(part.Name, South, part.South)];
 
-    private static StockRecord Count(string component, int onHand) =>
+    private static StockRecord Count(string component, string depot, int onHand) =>
         new()
         {
-            Id = $"count-{component}",
+            Id = $"count-{component}-{depot}",
             Component = component,
+            Depot = depot,
             At = End,
             OnHand = onHand,
         };

@@ -1,0 +1,18 @@
+using ReliabilityPipeline.Contracts.Records;
+using ReliabilityPipeline.Fleet.Simulation;
+
+namespace ReliabilityPipeline.App.Demo;
+
+/// <summary>A part of the demo's catalogue.</summary>
+/// <param name="North">Its count at the northern depot.</param>
+/// <param name="South">The same at the southern one.</param>
+internal sealed record DemoPart(SyntheticComponent Generated, int North, int South)
+{
+    public string Name => Generated.Record.Component;
+
+    /// <summary>What was planted in it, in words. Null for the long tail, which is too long to list.</summary>
+    public string? Truth { get; init; }
+
+    /// <summary>On their way to the northern depot.</summary>
+    public IReadOnlyList<StockOrder>? Orders { get; init; }
+}
