@@ -146,7 +146,11 @@ internal static class DemoCatalogue
     private static DemoPart Generate(RarePart part)
     {
         var record = Part(part.Name, "km", part.Cost, part.Supplier) with { PackSize = part.Pack };
-        return new DemoPart(new SyntheticComponent(record, new Weibull(part.Shape, part.ScaleKm)), part.North, part.South);
+        return new DemoPart(
+            new SyntheticComponent(record, new Weibull(part.Shape, part.ScaleKm)),
+            part.North,
+            part.South
+        );
     }
 
     private static ComponentRecord Part(string name, string scale, double? cost, string supplier) =>
