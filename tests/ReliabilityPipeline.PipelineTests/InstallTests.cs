@@ -40,7 +40,7 @@ public sealed class InstallTests : IDisposable
         );
 
         Assert.Matches("failure-rate: .*L-23", demo.Output);
-        Assert.Contains("for a budget of 15,000", demo.Output);
+        Assert.Contains("for a budget of 10,000", demo.Output);
         Assert.Contains("<svg", File.ReadAllText(_scratch["relpipe-demo.html"]));
 
         using var http = new HttpClient { BaseAddress = new Uri(url) };

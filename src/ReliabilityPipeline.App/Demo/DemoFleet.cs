@@ -11,7 +11,7 @@ internal static class DemoFleet
         + "only the 50 MTBF values of gearbox-controller are real (Bella, Salhi and Lagrat).";
 
     /// <summary>Too little for every part to have its own service level, so that the plan has to choose.</summary>
-    public const double Budget = 15_000;
+    public const double Budget = 10_000;
 
     private const string North = "north";
     private const string South = "south";
