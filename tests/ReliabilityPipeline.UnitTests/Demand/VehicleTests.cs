@@ -2,7 +2,6 @@ using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Histories;
 using ReliabilityPipeline.Fleet.Stock;
 using ReliabilityPipeline.Fleet.Vehicles;
-using ReliabilityPipeline.Statistics.Distributions;
 using ReliabilityPipeline.Statistics.Selection;
 using static ReliabilityPipeline.UnitTests.Demand.Publishing;
 
@@ -34,7 +33,7 @@ public class VehicleTests
     [Fact]
     public void A_vehicle_lists_its_events_newest_first_with_its_last_reading_and_the_parts_that_it_carries()
     {
-        var fleet = History(TwoVans).Fleet;
+        var fleet = History(Make.Numbered(TwoVans)).Fleet;
 
         var report = VehicleReport.Of(fleet, vehicle: 1);
 
@@ -49,7 +48,7 @@ public class VehicleTests
     public void Under_a_known_life_the_chance_is_that_of_failing_from_the_age_of_its_own_part(int vehicle, double age)
     {
         var withoutSwap = TwoVans.Where(record => record is not WarrantyRecord { Outcome: ClaimOutcome.Preventive });
-        var fleet = History(withoutSwap).Fleet;
+        var fleet = History(Make.Numbered(withoutSwap)).Fleet;
         var life = new Weibull(2, 900);
         var given = new ModelEnsemble(life, [new WeightedModel(life, 1)], double.PositiveInfinity);
 
