@@ -1,9 +1,14 @@
 using System.Net;
+using ReliabilityPipeline.App.Hosting;
+using ReliabilityPipeline.Fleet.Planning;
+using ReliabilityPipeline.Storage;
+using ReliabilityPipeline.Storage.Dialects;
+using ReliabilityPipeline.Worker.Running;
 
 namespace ReliabilityPipeline.PipelineTests;
 
 /// <summary>The purchase plan from a store, by route and by command.</summary>
-public class PlanTests
+public class PlanTests(TestServers servers)
 {
     [Fact]
     public async Task The_route_and_the_command_plan_alike_and_follow_the_records()
@@ -37,6 +42,28 @@ public class PlanTests
         var later = await worker.GetAsync("plan");
         Assert.Empty(later.Items("items"));
         Assert.Equal("pump", Assert.Single(later.Items("excess")).Text("component"));
+    }
+
+    [Fact]
+    public async Task On_PostgreSQL_a_plan_says_that_it_may_change_until_the_forecasts_have_caught_up()
+    {
+        await using var pipeline = await InProcessAsync(SqlDialect.Postgres(await servers.NewDatabaseAsync()), []);
+        var reader = new PlanReader(pipeline.Get<Store>());
+        await pipeline.StartAsync(Stop);
+        await pipeline.SubmitAsync(PricedFleet.Lines);
+        await pipeline.WaitUntilIdleAsync(Stop);
+
+        var settled = await reader.PlanAsync(new PlanAim(), Stop);
+        await pipeline.Host.StopAsync(Stop);
+        await pipeline.Get<Recomputation>().ForecastAsync("pump", Stop);
+        var updating = await reader.PlanAsync(new PlanAim(), Stop);
+
+        Assert.Equal(["belt", "pump"], settled.Items.Select(item => item.Component));
+        Assert.Contains(
+            "not caught up",
+            Assert.Single(updating.Warnings.Except(settled.Warnings)),
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]

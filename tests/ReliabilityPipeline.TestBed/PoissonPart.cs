@@ -8,7 +8,9 @@ namespace ReliabilityPipeline.TestBed;
 /// <summary>A part whose demand over its horizon is Poisson.</summary>
 public sealed record PoissonPart(ComponentRecord Terms, double Mean, int OnHand)
 {
-    /// <summary>With a price from 5 to 500, a mean from 0.2 to 12, and often a pack, a minimum or a criticality.</summary>
+    /// <summary>
+    /// With a price from 5 to 500, a mean from 0.2 to 12, and often a pack, a minimum or a criticality.
+    /// </summary>
     public static PoissonPart Draw(string name, Random random)
     {
         var mean = 0.2 * Math.Pow(60, random.NextDouble());

@@ -98,7 +98,9 @@ internal sealed class PlanCommand : CommandBase
         }
     }
 
-    /// <summary>A store that an earlier release left has nothing to plan from, until the pipeline has run on it.</summary>
+    /// <summary>
+    /// A store that an earlier release left has nothing to plan from, until the pipeline has run on it.
+    /// </summary>
     private async Task ForecastOlderStoreAsync(CancellationToken cancellation)
     {
         using (var store = await _store.OpenExistingAsync(cancellation))

@@ -4,7 +4,9 @@ using ReliabilityPipeline.Fleet.Planning;
 
 namespace ReliabilityPipeline.App.Presentation;
 
-/// <summary>One list of a purchase plan as a file. Each list has its own, so that no transfer is taken for an order.</summary>
+/// <summary>
+/// One list of a purchase plan as a file. Each list has its own, so that no transfer is taken for an order.
+/// </summary>
 internal static class PlanExport
 {
     public const string Orders = "orders";

@@ -3,7 +3,9 @@ using ReliabilityPipeline.Fleet.Forecasting;
 
 namespace ReliabilityPipeline.Fleet.Planning;
 
-/// <summary>A demand counted in steps of several spares, where it comes in sets or is too large to follow singly.</summary>
+/// <summary>
+/// A demand counted in steps of several spares, where it comes in sets or is too large to follow singly.
+/// </summary>
 /// <param name="Steps">The distribution of the number of steps.</param>
 internal sealed record DemandInSteps(DemandDistribution Steps, int Step)
 {

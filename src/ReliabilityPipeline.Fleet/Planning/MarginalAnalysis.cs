@@ -3,7 +3,9 @@ namespace ReliabilityPipeline.Fleet.Planning;
 /// <summary>What one choice for a part costs, and the loss that it leaves.</summary>
 internal readonly record struct Choice(double Cost, double Loss);
 
-/// <summary>A move from one choice for a part to a dearer one, with the cost that it adds and the loss it removes.</summary>
+/// <summary>
+/// A move from one choice for a part to a dearer one, with the cost that it adds and the loss it removes.
+/// </summary>
 internal readonly record struct Upgrade(int Part, int From, int To, double Cost, double Gain)
 {
     public double GainPerCost => Gain / Cost;
@@ -32,7 +34,9 @@ internal sealed class MarginalAnalysis
 
     public double LeastLoss => _parts.Sum(choices => choices.Min(choice => choice.Loss));
 
-    /// <summary>The choice for each part that leaves the least loss. Each part's first choice must cost nothing.</summary>
+    /// <summary>
+    /// The choice for each part that leaves the least loss. Each part's first choice must cost nothing.
+    /// </summary>
     public static int[] WithinBudget(IReadOnlyList<Choice[]> parts, double budget)
     {
         var limit = budget * (1 + CostTolerance);

@@ -136,7 +136,9 @@ internal sealed class Placement(PartPosition part)
 
     private long DeficitAt(int site) => Math.Max(0, _sites[site].Level - _stock[site]);
 
-    /// <summary>Orders may be late, so a site keeps its whole level on hand. It passes nothing on that it got.</summary>
+    /// <summary>
+    /// Orders may be late, so a site keeps its whole level on hand. It passes nothing on that it got.
+    /// </summary>
     private long SurplusAt(int site) =>
         _stock[site] > _sites[site].Stock ? 0 : _stock[site] - _sites[site].OnOrder - _sites[site].Level;
 

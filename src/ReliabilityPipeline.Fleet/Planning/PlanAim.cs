@@ -2,7 +2,9 @@ using ReliabilityPipeline.Statistics;
 
 namespace ReliabilityPipeline.Fleet.Planning;
 
-/// <summary>What a purchase plan is asked for. With nothing set, every part is brought to its own service level.</summary>
+/// <summary>
+/// What a purchase plan is asked for. With nothing set, every part is brought to its own service level.
+/// </summary>
 /// <param name="Budget">The most to spend. On its own, it asks for the fewest expected shortages.</param>
 /// <param name="FillRate">The share of all demand to meet from the shelf, at the least cost.</param>
 /// <param name="Availability">The share of vehicles that are to wait for no spare, at the least cost.</param>

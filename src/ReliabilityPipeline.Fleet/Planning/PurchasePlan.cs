@@ -1,6 +1,8 @@
 namespace ReliabilityPipeline.Fleet.Planning;
 
-/// <summary>What to order and move now, and what comes of it. Money is in the currency of the components' prices.</summary>
+/// <summary>
+/// What to order and move now, and what comes of it. Money is in the currency of the components' prices.
+/// </summary>
 public sealed record PurchasePlan
 {
     public required DateTime? AsOf { get; init; }
@@ -38,7 +40,9 @@ public sealed record PurchasePlan
     /// <summary>The most valuable first.</summary>
     public required IReadOnlyList<ExcessStock> Excess { get; init; }
 
-    /// <summary>The best availability for each cost; the best fill rate if that is the aim or no vehicle runs.</summary>
+    /// <summary>
+    /// The best availability for each cost; the best fill rate if that is the aim or no vehicle runs.
+    /// </summary>
     public required IReadOnlyList<PlanOutcome> Curve { get; init; }
 
     /// <summary>Null if no part has both a price and an outlook.</summary>

@@ -3,7 +3,9 @@ using ReliabilityPipeline.Fleet.Stock;
 
 namespace ReliabilityPipeline.Fleet.Planning;
 
-/// <summary>Each spare that is taken sends a part for repair, of which a share comes back after the turnaround.</summary>
+/// <summary>
+/// Each spare that is taken sends a part for repair, of which a share comes back after the turnaround.
+/// </summary>
 /// <param name="Sent">The spares taken so far.</param>
 internal sealed record RepairShop(RepairLoop Loop, IReadOnlyList<Withdrawal> Sent, double Today)
 {

@@ -9,7 +9,9 @@ namespace ReliabilityPipeline.Fleet.Planning;
 /// </summary>
 internal sealed class SpareNeed
 {
-    /// <summary>Days of the review period at which the need is worked out; enough for demand in the thousands.</summary>
+    /// <summary>
+    /// Days of the review period at which the need is worked out; enough for demand in the thousands.
+    /// </summary>
     private static readonly GaussLegendreRule Moments = new(intervalBegin: 0, intervalEnd: 1, order: 12);
 
     private readonly DemandDistribution _demand;
@@ -37,7 +39,9 @@ internal sealed class SpareNeed
     public int Level(double serviceLevel) =>
         _shop.Repairs ? AtEnd.Quantile(serviceLevel) : _demand.Quantile(serviceLevel);
 
-    /// <summary>The site's figures. An order placed now decides the service from its delivery to the span's end.</summary>
+    /// <summary>
+    /// The site's figures. An order placed now decides the service from its delivery to the span's end.
+    /// </summary>
     public Site ToSite(string? depot, double leadTimeDays, double serviceLevel)
     {
         var backorders = new List<StockCurve>();

@@ -3,7 +3,8 @@ using ReliabilityPipeline.Fleet.Forecasting;
 namespace ReliabilityPipeline.Fleet.Planning;
 
 /// <summary>
-/// A figure that falls as stock rises, such as the expected shortage. It is linear between its points, and 0 after them.
+/// A figure that falls as stock rises, such as the expected shortage. It is linear between its points, and 0 after
+/// them.
 /// </summary>
 /// <param name="First">The stock at the first point.</param>
 /// <param name="Step">The spares from one point to the next.</param>

@@ -3,7 +3,9 @@ using ReliabilityPipeline.Fleet.Histories;
 
 namespace ReliabilityPipeline.Fleet.Stock;
 
-/// <summary>A component's stock today: the counts that hold, less the spares taken since, and the open orders.</summary>
+/// <summary>
+/// A component's stock today: the counts that hold, less the spares taken since, and the open orders.
+/// </summary>
 internal sealed class Inventory
 {
     /// <summary>However short the review period, a count of last week is not stale.</summary>
@@ -81,7 +83,9 @@ internal sealed class Inventory
         return [.. usable, .. _remarksOnCounts, .. CountWarnings(), .. OrderWarnings()];
     }
 
-    /// <summary>A count without a depot is the whole fleet's, so it and the depots' counts replace each other.</summary>
+    /// <summary>
+    /// A count without a depot is the whole fleet's, so it and the depots' counts replace each other.
+    /// </summary>
     private List<Shelf> WithoutReplaced(List<Shelf> shelves)
     {
         var depots = shelves.FindAll(shelf => shelf.Depot is not null);
@@ -112,7 +116,9 @@ internal sealed class Inventory
         return shelves;
     }
 
-    /// <summary>The shelf at the same depot, or else at none; of the same part number if that is counted there.</summary>
+    /// <summary>
+    /// The shelf at the same depot, or else at none; of the same part number if that is counted there.
+    /// </summary>
     private Shelf? SourceOf(Withdrawal withdrawal)
     {
         Shelf? ShelfAt(string? depot) =>

@@ -2,7 +2,9 @@ using ReliabilityPipeline.Fleet.Planning;
 
 namespace ReliabilityPipeline.Studies.Planning;
 
-/// <summary>Places a plan's orders at every review of a world, and follows each spare and each waiting vehicle.</summary>
+/// <summary>
+/// Places a plan's orders at every review of a world, and follows each spare and each waiting vehicle.
+/// </summary>
 /// <param name="aimOf">The aim at a review, given the planner of that day.</param>
 /// <param name="restsWhileWaiting">Whether a vehicle that waits for a spare is spared other failures.</param>
 internal sealed class OrderingRun(OrderingWorld world, Func<Planner, PlanAim> aimOf, bool restsWhileWaiting)

@@ -51,7 +51,9 @@ internal sealed record OrderingWorld(List<ComponentRecord> Parts, List<Failure> 
         return world;
     }
 
-    /// <summary>Weibull lives, forecast afresh at each review from the claims so far. Every fourth part is repairable.</summary>
+    /// <summary>
+    /// Weibull lives, forecast afresh at each review from the claims so far. Every fourth part is repairable.
+    /// </summary>
     public static OrderingWorld Learnt(int parts, SeededRandom random)
     {
         var world = new OrderingWorld([], [], []);

@@ -5,7 +5,9 @@ using ReliabilityPipeline.Fleet.Planning;
 
 namespace ReliabilityPipeline.UnitTests.Planning;
 
-/// <summary>The service that a stock gives, with a lead time and a review period of 30 days. Figures are SciPy's.</summary>
+/// <summary>
+/// The service that a stock gives, with a lead time and a review period of 30 days. Figures are SciPy's.
+/// </summary>
 public class SpareNeedTests
 {
     private static readonly ComponentRecord Pump = Make.Component("pump");
@@ -46,7 +48,9 @@ public class SpareNeedTests
         Assert.Equal(0.895375, 1 - site.Unfilled.At(4 * 14), 1e-4);
     }
 
-    /// <summary>By Palm's theorem the need is Poisson, with a mean of 0.2 a day over the days that parts stay away.</summary>
+    /// <summary>
+    /// By Palm's theorem the need is Poisson, with a mean of 0.2 a day over the days that parts stay away.
+    /// </summary>
     [Theory]
     [InlineData(0, 10, 18)]
     [InlineData(0.8, 10, 8)]
