@@ -150,6 +150,8 @@ public sealed class FileSet(int fileCount, DateTime now)
     {
         Survey();
 
+        source.WarnOfUnusedVehicles(_declared.Vehicles);
+
         var vehicles = new NameMatches(_declared.Vehicles, "vehicle");
         var parts = new NameMatches(_declared.Parts, "part");
         var depots = new NameMatches(_declared.Depots, "depot");

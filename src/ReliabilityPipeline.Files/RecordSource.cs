@@ -8,7 +8,9 @@ namespace ReliabilityPipeline.Files;
 /// <param name="Records">They can be gone through again.</param>
 internal sealed record RecordSource(InputFile File, TableReading Reading, IEnumerable<RawRecord> Records)
 {
-    /// <summary>Those that bring a name into being: of a vehicle, of a part or, for a stock count, of a depot.</summary>
+    /// <summary>
+    /// Those that bring a name into being: of a vehicle, of a part or, for a stock count, of a depot.
+    /// </summary>
     public IEnumerable<RawRecord> Declarations =>
         MayHold(Declares) ? Records.Where(record => Declares(RecordNames.Of(record).Type)) : [];
 
@@ -22,6 +24,20 @@ internal sealed record RecordSource(InputFile File, TableReading Reading, IEnume
 
     /// <summary>What else to say of it, once it has been read.</summary>
     public Func<IEnumerable<string>> Remarks { get; init; } = () => [];
+
+    /// <summary>Issues that name declared vehicles are repairs, and say more if they are read as such.</summary>
+    public void WarnOfUnusedVehicles(NameBook vehicles)
+    {
+        var unused = Reading.Columns.Where(column => column is { Field: null, Samples.Count: > 0 });
+        var named = unused.FirstOrDefault(column => column.Samples.All(value => vehicles.Match(value) is not null));
+        if (Reading.Types is [IssueRecord.TypeName] && named is not null)
+        {
+            File.Warn(
+                $"column {Names.Quote(named.Heading)} names vehicles, but the rows are taken as issues to none; "
+                    + $"to read them as repairs, give --map \"vehicle={named.Heading}\""
+            );
+        }
+    }
 
     private static bool Declares(string? type) =>
         type is VehicleRecord.TypeName or ComponentRecord.TypeName or StockRecord.TypeName;

@@ -32,7 +32,9 @@ internal sealed class RecordFiles(CommandBase command, Func<string[]> paths)
         return OpenFiles.Of(set, Paths, path => Reading.Open(path, Component(), set));
     }
 
-    /// <summary>The component records that the options stand for: of the one named, or of all that are undeclared.</summary>
+    /// <summary>
+    /// The component records that the options stand for: of the one named, or of all that are undeclared.
+    /// </summary>
     public List<ParsedRecord> Declarations(FileSet set)
     {
         if (_terms.Given() is not { } terms)

@@ -110,7 +110,9 @@ internal sealed class ClaimLines(LeftOut leftOut)
         return [.. claims.OrderBy(claim => claim.Row.Line)];
     }
 
-    /// <summary>The lines of one claim that each stand for parts of their own, in an order that is the same each month.</summary>
+    /// <summary>
+    /// The lines of one claim that each stand for parts of their own, in an order that is the same each month.
+    /// </summary>
     private IEnumerable<Draft> Distinct(List<Draft> lines)
     {
         var withParts = lines.FindAll(line => line.Text("component") is not null);
@@ -126,7 +128,9 @@ internal sealed class ClaimLines(LeftOut leftOut)
             .SelectMany(repair => OfOneRepair([.. repair]));
     }
 
-    /// <summary>Lines for one part add up if they give quantities. Else they are its labour, or its changes of status.</summary>
+    /// <summary>
+    /// Lines for one part add up if they give quantities. Else they are its labour, or its changes of status.
+    /// </summary>
     private List<Draft> OfOneRepair(List<Draft> lines)
     {
         var different = lines.DistinctBy(line => string.Join('\n', line.Row.Cells.Select(cell => cell.Text))).ToList();
@@ -140,7 +144,9 @@ internal sealed class ClaimLines(LeftOut leftOut)
         return kept;
     }
 
-    /// <summary>A return undoes the latest issues before it, first of all those of its own claim or work order.</summary>
+    /// <summary>
+    /// A return undoes the latest issues before it, first of all those of its own claim or work order.
+    /// </summary>
     private void Undo(Draft line, IEnumerable<Draft> claims)
     {
         var parts = (int)Math.Min(MaxPartsPerClaim, Math.Ceiling(-line.Number("count")!.Value));

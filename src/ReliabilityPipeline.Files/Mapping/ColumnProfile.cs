@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
+using ReliabilityPipeline.Files.Naming;
 using ReliabilityPipeline.Files.Tables;
 
 namespace ReliabilityPipeline.Files.Mapping;
@@ -32,7 +33,17 @@ internal sealed partial class ColumnProfile(int column, string heading)
 
     public bool HasMany => _values.Count > MostWords;
 
-    public bool Mentions1970 { get; private set; }
+    public bool HasGaps { get; private set; }
+
+    /// <summary>Whether a cell has a year in which some system's calendar starts.</summary>
+    public bool MentionsEpoch { get; private set; }
+
+    /// <summary>Whether its heading is that of a status.</summary>
+    public bool IsStatus =>
+        Words.HasStem("status state statut estado stato etat zustand decision disposition approval");
+
+    /// <summary>Whether it counts 1, 2, 3, as an item's number on a form does.</summary>
+    public bool NumbersRows => Samples.Index().All(value => value.Item == $"{value.Index + 1}");
 
     public bool HoldsNumbers => Most(value => Number().IsMatch(value));
 
@@ -65,6 +76,12 @@ internal sealed partial class ColumnProfile(int column, string heading)
         return profiles;
     }
 
+    /// <summary>Whether it has few values, and one of them has one of these meanings.</summary>
+    public bool Has(params Status[] statuses) => FewValues.Any(value => statuses.Contains(StatusWords.Of(value)));
+
+    /// <summary>False if it has many values, or none.</summary>
+    public bool AllAre(Func<string, bool> holds) => FewValues.Count > 0 && FewValues.All(holds);
+
     private static bool IsDate(string text) =>
         PlaceholderDates.IsWrittenAsNone(text)
         || (DateText.Parse(text, DateOrder.DayFirst) ?? DateText.Parse(text, DateOrder.MonthFirst)) is not null;
@@ -77,15 +94,17 @@ internal sealed partial class ColumnProfile(int column, string heading)
     {
         if (cell.IsMissing)
         {
+            HasGaps = true;
             return;
         }
 
         var text = cell.Text!;
         NamesComponent |= text.Equals(component, StringComparison.OrdinalIgnoreCase);
-        Mentions1970 |= text.Contains("1970", StringComparison.Ordinal);
+        MentionsEpoch |= text.AsSpan().ContainsAny(PlaceholderDates.EpochYears);
         if (!HasMany && _seen.Add(text))
         {
             _values.Add(text);
+            NamesComponent |= component is not null && NameBook.LooseKey(text) == NameBook.LooseKey(component);
         }
     }
 

@@ -22,7 +22,7 @@ internal sealed class Movements(Table table, RecordColumns columns, NumberColumn
     /// <param name="mayHoldReceipts">The rows name no vehicle, so a part that comes in need not be a return.</param>
     public void Settle(IEnumerable<Row> rows, bool mayHoldReceipts)
     {
-        _namesIssues = _types is not null && StatusColumns.Has(_types, Status.Issue);
+        _namesIssues = _types is not null && _types.Has(Status.Issue);
         if (quantities is null || columns.Sources["count"].HasGivenFactor)
         {
             return;
@@ -45,7 +45,8 @@ internal sealed class Movements(Table table, RecordColumns columns, NumberColumn
             var heading = columns.ColumnOf("count")!.Heading;
             throw table.File.Error(
                 $"column {Names.Quote(heading)} is mostly negative, so its positive rows may be returns or receipts; "
-                    + $"leave out any receipts, and give --map \"count={heading}*-1\" if issues are negative, or *1 if not"
+                    + $"leave out any receipts, and give --map \"count={heading}*-1\" "
+                    + "if issues are negative, or *1 if not"
             );
         }
 
@@ -74,7 +75,9 @@ internal sealed class Movements(Table table, RecordColumns columns, NumberColumn
         KindOf(row) == Status.Return
         || QuantityIn(row) * _sign * (columns.Sources.GetValueOrDefault("count")?.Factor ?? 1) < 0;
 
-    /// <summary>Makes the draft's count positive for an issue and negative for a return; false if it is neither.</summary>
+    /// <summary>
+    /// Makes the draft's count positive for an issue and negative for a return; false if it is neither.
+    /// </summary>
     /// <exception cref="FormatException">Its type of movement is not known.</exception>
     public bool Orient(Draft draft)
     {
@@ -83,8 +86,8 @@ internal sealed class Movements(Table table, RecordColumns columns, NumberColumn
         if (kind == Status.Unknown)
         {
             throw new FormatException(
-                $"column {_types!.Name}: {Names.Quote(draft.Row[_types.Column].Text!)} is not known as an issue, a return or "
-                    + "a receipt; translate it with a mapping's 'values' for 'movement'"
+                $"column {_types!.Name}: {Names.Quote(draft.Row[_types.Column].Text!)} is not known as an issue, "
+                    + "a return or a receipt; translate it with a mapping's 'values' for 'movement'"
             );
         }
 

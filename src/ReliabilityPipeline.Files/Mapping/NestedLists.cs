@@ -3,7 +3,9 @@ using ReliabilityPipeline.Files.Tables;
 
 namespace ReliabilityPipeline.Files.Mapping;
 
-/// <summary>Opens a column of JSON lists into a row for each entry, with columns such as <c>faults[].code</c>.</summary>
+/// <summary>
+/// Opens a column of JSON lists into a row for each entry, with columns such as <c>faults[].code</c>.
+/// </summary>
 internal static class NestedLists
 {
     public const string Mark = "[]";
@@ -30,7 +32,9 @@ internal static class NestedLists
         return table;
     }
 
-    /// <summary>Opens a table's one list of objects, if that holds the vehicle, date or part that its rows lack.</summary>
+    /// <summary>
+    /// Opens a table's one list of objects, if that holds the vehicle, date or part that its rows lack.
+    /// </summary>
     public static Table OpenedIfNeeded(Table table)
     {
         var rows = table.Rows.Take(RowsSearched).ToList();

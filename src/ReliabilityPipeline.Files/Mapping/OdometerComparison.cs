@@ -4,7 +4,9 @@ using ReliabilityPipeline.Fleet.Histories;
 
 namespace ReliabilityPipeline.Files.Mapping;
 
-/// <summary>Tells whether a bare odometer is in km or in miles, from a file that gives the same vehicles' unit.</summary>
+/// <summary>
+/// Tells whether a bare odometer is in km or in miles, from a file that gives the same vehicles' unit.
+/// </summary>
 internal static class OdometerComparison
 {
     /// <summary>One vehicle's use may change by as much as a mile differs from a kilometre.</summary>

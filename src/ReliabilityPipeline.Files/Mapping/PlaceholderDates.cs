@@ -1,28 +1,63 @@
+using System.Buffers;
 using System.Text.RegularExpressions;
 using ReliabilityPipeline.Files.Tables;
 
 namespace ReliabilityPipeline.Files.Mapping;
 
-/// <summary>Finds the dates in a column that stand for "unknown" or "never", such as 1970-01-01 and 9999-12-31.</summary>
+/// <summary>
+/// Finds the dates in a column that stand for "unknown" or "never", such as 1970-01-01 and 9999-12-31.
+/// </summary>
 internal sealed partial class PlaceholderDates(DateColumn dates, ColumnProfile profile)
 {
     // Databases and spreadsheets start their calendars by 1904, and people write "never" as 2099 or later.
     private const int LastYearOfBeginnings = 1904;
     private const int FirstYearOfNever = 2099;
 
-    /// <summary>Beside other dates this close to it, the first day of 1970 is a real one.</summary>
+    /// <summary>Beside other dates this close to it, the first day of an epoch is a real one.</summary>
     private const double NeighbourDays = 5 * Fleet.Days.PerYear;
 
-    private bool _isEpochReal;
+    /// <summary>Where the clocks of Unix, of DOS and of many devices start.</summary>
+    private static readonly DateTime[] Epochs =
+    [
+        DateTime.UnixEpoch,
+        DateTime.UnixEpoch.AddYears(10),
+        DateTime.UnixEpoch.AddYears(30),
+    ];
+
+    /// <summary>
+    /// Those that are placeholders in this column. Only that of Unix is one without further evidence.
+    /// </summary>
+    private List<DateTime> _falseEpochs = [DateTime.UnixEpoch];
+
+    public static SearchValues<string> EpochYears { get; } =
+        SearchValues.Create([.. Epochs.Select(epoch => $"{epoch.Year}")], StringComparison.Ordinal);
 
     public ColumnProfile Profile => profile;
 
-    /// <summary>Such as 0000-00-00, or a spreadsheet's day 0, which no calendar has.</summary>
+    /// <summary>Such as 0000-00-00, or the number of a spreadsheet's day 0 or of its last day.</summary>
     public static bool IsWrittenAsNone(string text) => DayZero().IsMatch(text);
 
     /// <summary>Call it once the dates' order is settled.</summary>
-    public void Settle(Table table) =>
-        _isEpochReal = profile.Mentions1970 && table.Rows.Select(DateIn).OfType<DateTime>().Any(IsNeighbourOfEpoch);
+    public void Settle(Table table)
+    {
+        if (!profile.MentionsEpoch)
+        {
+            return;
+        }
+
+        var others = table
+            .Rows.Select(DateIn)
+            .OfType<DateTime>()
+            .Select(date => date.Date)
+            .Distinct()
+            .Where(date => !Epochs.Any(epoch => IsAt(epoch, date)))
+            .ToList();
+
+        // Where only years are known, every date is a first of January.
+        var hasExactDates = others.Exists(date => date.DayOfYear > 1 && date.Year < FirstYearOfNever);
+        var suspects = hasExactDates ? Epochs : [DateTime.UnixEpoch];
+        _falseEpochs = [.. suspects.Where(epoch => !others.Exists(date => DaysBetween(epoch, date) < NeighbourDays))];
+    }
 
     public bool IsIn(Row row)
     {
@@ -36,8 +71,14 @@ internal sealed partial class PlaceholderDates(DateColumn dates, ColumnProfile p
             return true;
         }
 
-        return DateIn(row) is { } date
-            && (date.Year is <= LastYearOfBeginnings or >= FirstYearOfNever || (IsEpoch(date) && !_isEpochReal));
+        // Most dates are of recent years, and need not be parsed twice.
+        if (text.Contains("202", StringComparison.Ordinal) || DateIn(row) is not { } date)
+        {
+            return false;
+        }
+
+        return date.Year is <= LastYearOfBeginnings or >= FirstYearOfNever
+            || _falseEpochs.Exists(epoch => IsAt(epoch, date));
     }
 
     /// <summary>The row's placeholder, without any time of day.</summary>
@@ -45,12 +86,11 @@ internal sealed partial class PlaceholderDates(DateColumn dates, ColumnProfile p
         DateIn(row) is { } date ? $"{date:yyyy-MM-dd}" : Names.Quote(row[dates.Column].Text!);
 
     /// <summary>A time zone moves it by up to a day.</summary>
-    private static bool IsEpoch(DateTime date) => (date - DateTime.UnixEpoch).Duration().TotalDays <= 1;
+    private static bool IsAt(DateTime epoch, DateTime date) => DaysBetween(epoch, date) <= 1;
 
-    private static bool IsNeighbourOfEpoch(DateTime date) =>
-        !IsEpoch(date) && (date - DateTime.UnixEpoch).Duration().TotalDays < NeighbourDays;
+    private static double DaysBetween(DateTime one, DateTime other) => (one - other).Duration().TotalDays;
 
-    [GeneratedRegex(@"^(0[-0./: T]*$|1900-01-00|00[-./]01[-./](19)?00|0?1/0?0/(19)?00)")]
+    [GeneratedRegex(@"^(0[-0./: T]*$|2958465$|1900-01-00|00[-./]01[-./](19)?00|0?1/0?0/(19)?00)")]
     private static partial Regex DayZero();
 
     private DateTime? DateIn(Row row)

@@ -215,7 +215,9 @@ internal sealed class Recipe
         return true;
     }
 
-    /// <summary>The column that counts lifetimes and claims is an issue's quantity. An empty one is not one spare.</summary>
+    /// <summary>
+    /// The column that counts lifetimes and claims is an issue's quantity. An empty one is not one spare.
+    /// </summary>
     private Draft WithQuantity(Draft issue)
     {
         if (issue.Json.TryGetPropertyValue("count", out var count))

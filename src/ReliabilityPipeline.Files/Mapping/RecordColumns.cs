@@ -9,27 +9,6 @@ namespace ReliabilityPipeline.Files.Mapping;
 /// </summary>
 internal sealed class RecordColumns
 {
-    /// <summary>A column headed "Number" that goes higher numbers the claims, and does not count their parts.</summary>
-    private const double MostPartsUnderVagueHeading = 20;
-
-    /// <summary>A wrong choice for one of these changes the result.</summary>
-    private static readonly string[] Decisive = ["vehicle", "component", "count", "onHand", "leadTimeDays"];
-
-    private static readonly string[] UnitsOfIssue =
-    [
-        "ea",
-        "each",
-        "pc",
-        "pcs",
-        "pce",
-        "st",
-        "stk",
-        "set",
-        "kit",
-        "l",
-        "kg",
-    ];
-
     private readonly Table _table;
     private readonly RecordMapping _mapping;
     private readonly ColumnBinding _mapped;
@@ -58,7 +37,11 @@ internal sealed class RecordColumns
         [
             .. mapping.Ignore.Concat(mapping.When.Keys).Select(heading => ColumnBinding.ColumnNamed(table, heading)),
         ];
-        BindMappedCancellation(mapping);
+        if (mapping.Columns.GetValueOrDefault(Vocabulary.Cancelled) is { Length: > 0 } marks)
+        {
+            Cancellations.Add(Cancellation.Given(marks, table, profiles));
+        }
+
         MappedFields = [.. Sources.Keys];
         Conditions = [.. mapping.When.Keys.Select(heading => ColumnBinding.ColumnNamed(table, heading))];
     }
@@ -107,12 +90,24 @@ internal sealed class RecordColumns
         }
     }
 
+    /// <summary>Binds the best of equally well headed columns, if there are any.</summary>
+    public void BindBest(string field, IEnumerable<ColumnProfile> columns)
+    {
+        if (MayBind(field) && columns.ToList() is [var first, ..] rivals)
+        {
+            Bind(field, ColumnChoice.Among(_table, field, rivals, IsLooselyHeaded(first)));
+        }
+    }
+
+    /// <summary>Whether its heading is none of the field's usual names.</summary>
+    public bool IsLooselyHeaded(ColumnProfile column) => RankOf(column) >= RecordHeadings.FurtherRank;
+
     /// <summary>All but the columns of statuses, whose meaning hangs on the type of record.</summary>
     public void BindAll()
     {
         BindByHeading();
         BindPartByValue();
-        BindDates();
+        new DateColumns(this).Bind();
 
         if (_table.File.Options.Component is { } component)
         {
@@ -124,188 +119,52 @@ internal sealed class RecordColumns
         Sources.Values.Any(source => source.Column == column.Column)
         || Cancellations.Exists(cancellation => cancellation.Column == column.Column);
 
-    /// <summary>From <c>cancelled=Status</c> or <c>cancelled=Status:C,D</c>.</summary>
-    private void BindMappedCancellation(RecordMapping mapping)
-    {
-        if (mapping.Columns.GetValueOrDefault(Vocabulary.Cancelled) is not { Length: > 0 } given)
-        {
-            return;
-        }
-
-        var heading = ColumnExpression.HeadingBeforeValues(given, _table.Header);
-        var column = Profiles[ColumnBinding.ColumnNamed(_table, heading)];
-        var values = given[heading.Length..]
-            .TrimStart(':')
-            .Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
-
-        Func<string, bool> isMark =
-            values.Length > 0 ? values.ToHashSet(StringComparer.OrdinalIgnoreCase).Contains
-            : StatusColumns.Has(column, Status.Cancelled, Status.Standing)
-                ? value => StatusWords.Of(value) == Status.Cancelled
-            : value => !StatusWords.IsNo(value);
-        Cancellations.Add(new Cancellation(column.Column, isMark));
-    }
-
     private void BindByHeading()
     {
         var namesVehicles =
-            Has("vehicle") || Profiles.Exists(column => FieldByHeading(column) == "vehicle" && !IsUnit(column));
+            Has("vehicle")
+            || Profiles.Exists(column => FieldByHeading(column) == "vehicle" && Suits(column, isOfVehicles: true));
         var isOfVehicles = namesVehicles && GivenType != LifetimeRecord.TypeName;
-        var candidates = Profiles
-            .Where(column =>
-                !IsBound(column) && (!_setAside.Contains(column.Column) || Conditions.Contains(column.Column))
-            )
-            .Where(column => _meanings[column.Column] is { } meaning && Suits(column, meaning, isOfVehicles));
 
+        var available = Free.Union(Profiles.Where(column => Conditions.Contains(column.Column) && !IsBound(column)));
+        var candidates = available.Where(column => Suits(column, isOfVehicles));
         foreach (var rivals in candidates.GroupBy(column => FieldByHeading(column)!).ToList())
         {
-            if (MayBind(rivals.Key))
-            {
-                var bestRank = rivals.Min(RankOf);
-                Bind(rivals.Key, Choose(rivals.Key, [.. rivals.Where(column => RankOf(column) == bestRank)]));
-            }
+            var bestRank = rivals.Min(RankOf);
+            BindBest(rivals.Key, rivals.Where(column => RankOf(column) == bestRank));
         }
     }
+
+    private bool Suits(ColumnProfile column, bool isOfVehicles) =>
+        _meanings[column.Column] is { } meaning && ColumnChoice.Suits(column, meaning, isOfVehicles);
 
     private int RankOf(ColumnProfile column) => _meanings[column.Column]?.Rank ?? RecordHeadings.FurtherRank;
 
-    /// <summary>Whether the values bear out the heading.</summary>
-    private static bool Suits(ColumnProfile column, Meaning meaning, bool isOfVehicles)
-    {
-        var isOwnName = meaning.Rank == 0;
-        var isEmpty = column.Samples.Count == 0;
-        return meaning.Field switch
-        {
-            "type" or "status" or Vocabulary.Cancelled or Vocabulary.Movement => false,
-            "time" or "lower" or "upper" or "entry" when isOfVehicles => false,
-            "event" or Vocabulary.Censored when isOfVehicles => !StatusColumns.IsStatus(column)
-                && (isEmpty || HasEvents(column)),
-            "outcome" => isOwnName && (isEmpty || !StatusColumns.Has(column, Status.Cancelled, Status.Standing)),
-            "vehicle" => !IsUnit(column),
-            "count" when isOfVehicles && column.Words.Joined is "n" or "number" => column.HoldsNumbers
-                && column.Magnitudes.Max() <= MostPartsUnderVagueHeading,
-            "id" when meaning.Rank >= RecordHeadings.FurtherRank => !column.HoldsDates,
-            _ when meaning.Rank >= RecordHeadings.FurtherRank
-                    || meaning.Field is "cost" or "onHand" or Vocabulary.OnOrder => Vocabulary.Records.KindOf(
-                meaning.Field
-            ) != FieldKind.Number
-                || column.HoldsNumbers
-                || isEmpty,
-            _ => true,
-        };
-
-        static bool HasEvents(ColumnProfile column) =>
-            column.Samples.Any(value => EventColumn.HasFailed(value, meansCensored: false) is not null);
-    }
-
-    private static bool IsUnit(ColumnProfile column) =>
-        column.Words.Joined == "unit"
-        && column.FewValues.Count > 0
-        && column.FewValues.All(value =>
-            UnitsOfIssue.Contains(Names.Fold(value)) || (value.Length > 1 && HeadingWords.UnitNamed(value) is not null)
-        );
-
-    /// <summary>Null where none of equally good rivals is needed.</summary>
-    private ColumnProfile? Choose(string field, List<ColumnProfile> rivals)
-    {
-        if (rivals.Count == 1)
-        {
-            return rivals[0];
-        }
-
-        var isDecisive =
-            Decisive.Contains(field)
-            || RecordHeadings.IsCounter(field)
-            || Vocabulary.Records.KindOf(field) == FieldKind.Time;
-        if (Vocabulary.IsEverydayWord(field) || (!isDecisive && RankOf(rivals[0]) >= RecordHeadings.FurtherRank))
-        {
-            return null;
-        }
-
-        if (Preferred(field, rivals) is [var preferred])
-        {
-            return preferred;
-        }
-
-        var areAlike = _table.Rows.All(row => rivals.TrueForAll(rival => row[rival.Column] == row[rivals[0].Column]));
-        if (areAlike)
-        {
-            return rivals[0];
-        }
-
-        var headings = string.Join(" and ", rivals.Select(rival => rival.Name));
-        throw _table.File.Error($"the columns {headings} could both be '{field}'; choose with --map {field}=COLUMN");
-    }
-
-    /// <summary>A part goes by its number before its name, and a claim by its repair before its paperwork.</summary>
-    private static List<ColumnProfile> Preferred(string field, List<ColumnProfile> rivals) =>
-        field switch
-        {
-            "component" when rivals.Exists(rival => rival.NamesComponent) => rivals.FindAll(rival =>
-                rival.NamesComponent
-            ),
-            "component" => rivals.FindAll(rival => !rival.Words.HasStem("name description")),
-            "at" => rivals.FindAll(rival => DateHeadings.RoleOf(rival.Heading) != DateRole.Claim),
-            _ => rivals,
-        };
-
-    /// <summary>Without this, the claims for every part in such a column would count as the component's.</summary>
+    /// <summary>Without this, the claims for every part in a column of parts could count as the component's.</summary>
     private void BindPartByValue()
     {
-        if (Free.FirstOrDefault(column => column.NamesComponent) is not { } named || MappedFields.Contains("component"))
+        if (_table.File.Options.Component is not { } component || MappedFields.Contains("component"))
         {
             return;
         }
 
-        var byHeading = ColumnOf("component");
-        if (byHeading is { NamesComponent: false } && RankOf(byHeading) >= RecordHeadings.FurtherRank)
+        var doubtful =
+            ColumnOf("component") is { NamesComponent: false } byHeading && IsLooselyHeaded(byHeading)
+                ? byHeading
+                : null;
+        if (doubtful is not null)
         {
             Sources.Remove("component");
         }
 
-        Bind("component", named);
-    }
-
-    private void BindDates()
-    {
-        var dates = Free.Where(column => column.HoldsDates).ToLookup(column => DateHeadings.RoleOf(column.Heading));
-        if (Has("onHand"))
+        Bind("component", Free.FirstOrDefault(column => column.NamesComponent));
+        if (doubtful is { NumbersRows: false } && !Has("component"))
         {
-            BindDate(Vocabulary.DueAt, [.. dates[DateRole.Due], .. dates[DateRole.Delivery]]);
-            BindDate("at", [.. dates[DateRole.Count]]);
-            BindDate("at", [.. dates[DateRole.Unknown].Where(column => !column.Words.HasStem("last order"))]);
-            return;
-        }
-
-        var roles = Enum.GetValues<DateRole>().Where(role => role <= DateRole.Unknown).ToList();
-        var isOfEvents =
-            Has("at")
-            || ColumnOf("component") is not null
-            || roles.Exists(role => role != DateRole.Unknown && dates.Contains(role));
-        if (Has("vehicle"))
-        {
-            BindDate("inServiceAt", [.. dates[DateRole.InService]]);
-            BindDate(
-                "inServiceAt",
-                isOfEvents && GivenType != VehicleRecord.TypeName ? [] : [.. dates[DateRole.Delivery]]
+            throw _table.File.Error(
+                $"column {doubtful.Name} may name parts, but none of them is {Names.Quote(component)}; give "
+                    + $"--map \"component={doubtful.Heading}\", "
+                    + $"or --map \"ignore={doubtful.Heading}\" if every row is of that part"
             );
-            BindDate("builtAt", isOfEvents && !Has("inServiceAt") ? [] : [.. dates[DateRole.Built]]);
-            BindDate("retiredAt", [.. dates[DateRole.Retired]]);
-        }
-
-        // In a plain list of vehicles, a date of who knows what is no event.
-        var listsVehicles = (Has("inServiceAt") || Has("builtAt")) && ColumnOf("component") is null;
-        foreach (var role in roles.Where(role => !listsVehicles || role <= DateRole.Reading))
-        {
-            BindDate("at", [.. dates[role]]);
-        }
-    }
-
-    private void BindDate(string field, List<ColumnProfile> rivals)
-    {
-        if (rivals.Count > 0 && MayBind(field))
-        {
-            Bind(field, Choose(field, rivals));
         }
     }
 }

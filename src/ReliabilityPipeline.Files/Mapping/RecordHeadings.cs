@@ -25,7 +25,8 @@ internal static partial class RecordHeadings
     {
         ["vehicle"] =
         [
-            "vehicle, vin, chassis, vehicle identification, fin, fahrgestellnummer, fahrgestell, bastidor, telaio, chassi",
+            "vehicle, vin, chassis, vehicle identification, fin, fahrgestellnummer, fahrgestell, bastidor, "
+                + "telaio, chassi",
             "asset, assetnum, equipment, equnr, machine, fleet, unit, truck, bus, van, trailer, tail, locomotive, "
                 + "fahrzeug, fahrzeugnummer, maschine, vehicule, engin, parc, vehiculo, equipo, unidad, veicolo, "
                 + "veiculo, voertuig, pojazd, fordon, vehicle name, asset name, asset tag, machine serial",
@@ -110,6 +111,11 @@ internal static partial class RecordHeadings
             + "repair failure claim stand time distance obd gps"
     );
 
+    private static readonly HashSet<string> WordsOfStart = Words(
+        "start starting initial opening delivery purchase purchased acquisition acquired bought handover entry on when "
+            + "bei kauf ubernahme lieferung achat livraison inicial"
+    );
+
     /// <summary>Null for a heading that is not known, or whose meaning hangs on its values.</summary>
     public static Meaning? Find(string heading)
     {
@@ -130,6 +136,14 @@ internal static partial class RecordHeadings
     public static bool Knows(string heading) =>
         heading is [not (>= '0' and <= '9'), ..] and { Length: <= LongestHeading }
         && (Find(heading) is not null || DateHeadings.NamesDate(new HeadingWords(heading)));
+
+    /// <summary>The counter of a heading such as "Mileage at delivery"; null for any other heading.</summary>
+    public static string? CounterAtStart(HeadingWords words)
+    {
+        var rest = words.All.Except(WordsOfStart).ToList();
+        var field = words.All.Any(WordsOfStart.Contains) ? Find(string.Join(' ', rest))?.Field : null;
+        return field is not null && IsCounter(field) ? field : null;
+    }
 
     public static bool IsCounter(string field) => field.StartsWith("counters.", StringComparison.Ordinal);
 
@@ -170,11 +184,7 @@ internal static partial class RecordHeadings
     private static Meaning? Counter(HeadingWords words)
     {
         var own = words.Subject.Where(word => !WordsBesideCounters.Contains(word)).ToList();
-        if (
-            !own.TrueForAll(word =>
-                OdometerWords.Contains(word) || HourMeterWords.Contains(word) || MeterWords.Contains(word)
-            )
-        )
+        if (own.Except(OdometerWords).Except(HourMeterWords).Except(MeterWords).Any())
         {
             return null;
         }

@@ -153,7 +153,9 @@ internal sealed class RecordTable
         };
     }
 
-    /// <summary>Such a column feeds no field, but is used: it gives the type, meets a condition or holds a list.</summary>
+    /// <summary>
+    /// Such a column feeds no field, but is used: it gives the type, meets a condition or holds a list.
+    /// </summary>
     private bool PicksRows(string heading) =>
         _views.Exists(view =>
             view.Rows.Recipes.SelectMany(recipe => recipe.ConditionColumns)

@@ -63,7 +63,9 @@ internal sealed class RowRecords
     }
 
     /// <summary>Decides how the rows are read.</summary>
-    /// <exception cref="Statistics.InvalidInputException">The table could be read in more ways than one, or in none.</exception>
+    /// <exception cref="Statistics.InvalidInputException">
+    /// The table could be read in more ways than one, or in none.
+    /// </exception>
     public void Understand(IEnumerable<RecordMapping> mappings)
     {
         foreach (var mapping in mappings)
@@ -85,13 +87,7 @@ internal sealed class RowRecords
             drafts = _stockRows.Combine(drafts, isDated: stock.Sources.ContainsKey("at"));
         }
 
-        foreach (
-            var draft in drafts.Where(draft =>
-                !draft.IsVoid
-                || draft.Text("id") is not null
-                || Recipes.Exists(recipe => recipe.Sources.ContainsKey("void"))
-            )
-        )
+        foreach (var draft in drafts.Where(CanBeSent))
         {
             Array.ForEach(Vocabulary.FieldsOfTablesOnly, field => draft.Json.Remove(field));
             yield return new RawRecord(JsonSerializer.SerializeToUtf8Bytes(draft.Json), draft.Row.Line);
@@ -102,6 +98,9 @@ internal sealed class RowRecords
             _table.File.Warn("a return undoes only an issue in the same file; export from before the issue to undo it");
         }
     }
+
+    private bool CanBeSent(Draft draft) =>
+        !draft.IsVoid || draft.Text("id") is not null || Recipes.Exists(recipe => recipe.Sources.ContainsKey("void"));
 
     private IEnumerable<Draft> DraftsOf(Row row) =>
         row.Problem is { } problem
@@ -155,6 +154,39 @@ internal sealed class RowRecords
             );
             ColumnBinding.Describe(_table, type, sources.Where(pair => pair.Key != "type"));
         }
+
+        if (recordTypes.Contains(VehicleRecord.TypeName))
+        {
+            AddReadingAtDelivery(mapping, columns);
+        }
+    }
+
+    /// <summary>A used vehicle's row may give the mileage that it came with.</summary>
+    private void AddReadingAtDelivery(RecordMapping mapping, RecordColumns ofVehicles)
+    {
+        var mileage = ofVehicles.Free.FirstOrDefault(column =>
+            column.HoldsNumbers && RecordHeadings.CounterAtStart(column.Words) is not null
+        );
+        if (mileage is null || !ofVehicles.Has("inServiceAt") || !ofVehicles.Has("vehicle"))
+        {
+            return;
+        }
+
+        var whenGiven = new RecordMapping
+        {
+            When = new Dictionary<string, string[]>(mapping.When) { [mileage.Heading] = ["*"] },
+        };
+        var columns = new RecordColumns(_table, Profiles, whenGiven, UsageRecord.TypeName, isWanted: _ => false);
+        columns.Sources["vehicle"] = ofVehicles.Sources["vehicle"];
+        columns.Sources["at"] = ofVehicles.Sources["inServiceAt"];
+        columns.Sources[RecordHeadings.CounterAtStart(mileage.Words)!] = new Source(mileage.Column);
+
+        var units = new ColumnUnits(_table, _files, columns);
+        var sources = SourcesFor(UsageRecord.TypeName, columns, sharesRow: false);
+        Recipes.Add(
+            new Recipe(_table, _conventions, whenGiven, UsageRecord.TypeName, sources, columns) { Units = units }
+        );
+        ColumnBinding.Describe(_table, UsageRecord.TypeName, columns.Sources);
     }
 
     private RecordColumns Bound(RecordMapping mapping, string? givenType)
@@ -166,7 +198,9 @@ internal sealed class RowRecords
         return columns;
     }
 
-    /// <summary>A type or a date that was given for several tables would turn this one into something that it is not.</summary>
+    /// <summary>
+    /// A type or a date that was given for several tables would turn this one into something that it is not.
+    /// </summary>
     private RecordMapping WithoutConstantsForOthers(RecordMapping mapping)
     {
         if (!mapping.Set.ContainsKey("type") && !mapping.Set.ContainsKey("at"))

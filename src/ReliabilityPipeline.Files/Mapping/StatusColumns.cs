@@ -3,12 +3,6 @@ using ReliabilityPipeline.Files.Tables;
 
 namespace ReliabilityPipeline.Files.Mapping;
 
-/// <summary>A column, and the values in it that mark a row as cancelled.</summary>
-internal sealed record Cancellation(int Column, Func<string, bool> IsMarkedBy)
-{
-    public bool Marks(Row row) => row[Column] is { IsMissing: false, Text: { } text } && IsMarkedBy(text);
-}
-
 /// <summary>
 /// Decides from their values what columns such as Status, State and Type say: whether a part failed, whether a claim
 /// stands, what the workshop found, or which way the stock moved.
@@ -18,22 +12,24 @@ internal sealed class StatusColumns(Table table, RecordColumns columns)
     /// <summary>A value this short is a code, whose meaning cannot be guessed.</summary>
     private const int LongestCode = 3;
 
-    private const string StatusStems = "status state statut estado stato etat zustand decision disposition approval";
     private const string TypeStems = "type typ art tipo kind category outcome result movement bwart mvt transaction";
 
     /// <summary>Of a column that is about something other than the claim itself.</summary>
     private const string OtherSubjects = "vehicle asset equipment machine unit dealer customer supplier recovery";
 
-    public static bool IsStatus(ColumnProfile column) => column.Words.HasStem(StatusStems);
+    /// <summary>
+    /// Whether it is a column of events that says "failed" in so many words, as a 1 or a yes does not.
+    /// </summary>
+    public static bool SaysFailed(ColumnProfile column)
+    {
+        var isSpeltOut = column.AllAre(StatusWords.IsEvent) && !column.AllAre(IsCode);
+        var isInLetters = column.FewValues.Count > 1 && column.AllAre(value => value is "F" or "S" or "C");
+        return column.FewValues.Any(StatusWords.MeansFailed) && (column.IsStatus || isSpeltOut || isInLetters);
+    }
 
-    public static bool Has(ColumnProfile column, params Status[] statuses) =>
-        column.FewValues.Any(value => statuses.Contains(StatusWords.Of(value)));
-
-    /// <summary>Whether it says "failed" in so many words, as a 1 or a yes does not.</summary>
-    public static bool SaysFailed(ColumnProfile column) =>
-        column.FewValues.Any(value => EventColumn.HasFailed(value, meansCensored: true) is true && IsEventWord(value));
-
-    /// <summary>The column of a stores ledger that tells issues from returns and receipts; null if it has none.</summary>
+    /// <summary>
+    /// The column of a stores ledger that tells issues from returns and receipts; null if it has none.
+    /// </summary>
     public ColumnProfile? Movements() => columns.Free.FirstOrDefault(IsOfMovements);
 
     /// <param name="sharesRow">The row also declares a vehicle, which may have had no claim.</param>
@@ -69,14 +65,8 @@ internal sealed class StatusColumns(Table table, RecordColumns columns)
 
     private static bool IsType(ColumnProfile column) =>
         column.Words.All.Any(word => TypeStems.Split(' ').Any(stem => word.EndsWith(stem, StringComparison.Ordinal)))
-        && !column.Words.All.Contains("part");
-
-    /// <summary>A word that keeps its meaning under the heading "censored" too.</summary>
-    private static bool IsEventWord(string value) =>
-        EventColumn.HasFailed(value, meansCensored: false) is { } failed
-        && EventColumn.HasFailed(value, meansCensored: true) == failed;
-
-    private static bool IsEvent(string value) => EventColumn.HasFailed(value, meansCensored: false) is not null;
+        && !column.Words.All.Contains("part")
+        && !column.Words.HasStem(OtherSubjects + " pay");
 
     private static bool IsCode(string value) => value.Length <= LongestCode || value.All(char.IsAsciiDigit);
 
@@ -87,10 +77,8 @@ internal sealed class StatusColumns(Table table, RecordColumns columns)
 
     private static bool IsOfMovements(ColumnProfile column) =>
         IsType(column)
-            ? Has(column, Status.Issue, Status.Return)
-            : Has(column, Status.Issue) && Has(column, Status.Return, Status.OtherMovement) && !column.HoldsNumbers;
-
-    private static string Listing(IEnumerable<string> values) => ColumnBinding.Listing(values);
+            ? column.Has(Status.Issue, Status.Return)
+            : column.Has(Status.Issue) && column.Has(Status.Return, Status.OtherMovement) && !column.HoldsNumbers;
 
     private void BindLifetimeEvent()
     {
@@ -100,7 +88,9 @@ internal sealed class StatusColumns(Table table, RecordColumns columns)
         }
 
         var named = columns.Free.FirstOrDefault(column => columns.FieldByHeading(column) == "status");
-        var events = columns.Free.Where(column => column.FewValues.Count > 1 && column.FewValues.All(IsEvent)).ToList();
+        var events = columns
+            .Free.Where(column => column.FewValues.Count > 1 && column.AllAre(StatusWords.IsEvent))
+            .ToList();
         columns.Bind("event", named ?? events.Find(SaysFailed));
         if (!columns.HasEvent && events is [var doubtful, ..] && columns.MayBind("event"))
         {
@@ -119,21 +109,36 @@ internal sealed class StatusColumns(Table table, RecordColumns columns)
             return;
         }
 
-        var events = columns.Free.Where(column =>
+        if (
+            columns.Free.FirstOrDefault(column => TellsSurvivors(column, sharesRow)) is not { } events
+            || !columns.MayBind("event")
+        )
         {
-            var isAllEvents = column.FewValues.Count > 0 && column.FewValues.All(IsEvent);
-            var isPlainStatus = column.Words.Joined is "status" or "state";
-            var isOfPlaces = column.FewValues.All(value => value.Length == 2);
-            var isSpeltOut = isAllEvents && column.FewValues.Any(value => IsEventWord(value) && !IsCode(value));
-            var isAllFailures = column.FewValues.All(value =>
-                EventColumn.HasFailed(value, meansCensored: false) is true
+            return;
+        }
+
+        // Beside "failed", a vehicle that is "active" has survived.
+        var survivors = events.FewValues.Where(value => StatusWords.Of(value) == Status.OfVehicle).ToList();
+        var words = survivors.Count == 0 ? null : survivors.ToDictionary(value => value, _ => "survived");
+        columns.Sources["event"] = new Source(events.Column) { Words = words };
+    }
+
+    private static bool TellsSurvivors(ColumnProfile column, bool sharesRow)
+    {
+        var isPlainStatus = column.Words.Joined is "status" or "state";
+        if (SaysFailed(column))
+        {
+            var hasSurvivors = column.FewValues.Any(value =>
+                StatusWords.IsEvent(value) && !StatusWords.MeansFailed(value)
             );
-            var isFlag = isAllEvents && !isOfPlaces && (sharesRow || column.Words.Joined == "state");
-            return isPlainStatus
-                ? isFlag || (SaysFailed(column) && (isAllEvents || sharesRow))
-                : isSpeltOut && SaysFailed(column) && !isAllFailures;
-        });
-        columns.Bind("event", events.FirstOrDefault());
+            return hasSurvivors
+                || column.Has(Status.OfVehicle)
+                || (isPlainStatus && (sharesRow || column.FewValues.Count == 1));
+        }
+
+        // OK is also Oklahoma.
+        var isFlag = column.AllAre(StatusWords.IsEvent) && !column.AllAre(value => value.Length == 2);
+        return isFlag && isPlainStatus && (sharesRow || column.Words.Joined == "state");
     }
 
     private void BindCancellations()
@@ -145,40 +150,17 @@ internal sealed class StatusColumns(Table table, RecordColumns columns)
 
         foreach (var column in columns.Free.Where(column => !column.Words.HasStem(OtherSubjects)).ToList())
         {
-            if (MarkOfCancellation(column) is { } mark)
+            var isStatus = (column.IsStatus || IsType(column) || SpeaksForItself(column)) && !IsOfPlaces(column);
+            if (Cancellation.ByHeading(column) is { } flag)
             {
-                columns.Cancellations.Add(new Cancellation(column.Column, mark));
+                columns.Cancellations.Add(flag);
+            }
+            else if (isStatus && column.Has(Status.Cancelled))
+            {
+                columns.Cancellations.Add(Cancellation.OfWords(column));
+                WarnOfUnknownWords(column);
             }
         }
-    }
-
-    /// <summary>Null if the column cancels nothing.</summary>
-    private Func<string, bool>? MarkOfCancellation(ColumnProfile column)
-    {
-        var named = column.Words.All.Where(word =>
-            word is not ("is" or "claim" or "flag" or "date" or "on" or "indicator")
-        );
-        var heading = named.ToList() is [var only] ? StatusWords.Of(only) : Status.Unknown;
-        if (heading == Status.Cancelled)
-        {
-            return value => !StatusWords.IsNo(value);
-        }
-
-        var isApproval = column.Words.HasStem("approved accepted genehmigt") && column.FewValues.Any(StatusWords.IsNo);
-        if (heading == Status.Standing && isApproval && !column.HasMany)
-        {
-            return StatusWords.IsNo;
-        }
-
-        var isStatus = IsStatus(column) || IsType(column) || SpeaksForItself(column);
-        if (!isStatus || !Has(column, Status.Cancelled) || IsOfPlaces(column))
-        {
-            return null;
-        }
-
-        WarnOfUnknownWords(column);
-        var marks = column.FewValues.Where(value => StatusWords.Of(value) == Status.Cancelled);
-        return marks.ToHashSet(StringComparer.OrdinalIgnoreCase).Contains;
     }
 
     /// <summary>A state is mostly where the dealer is.</summary>
@@ -190,9 +172,13 @@ internal sealed class StatusColumns(Table table, RecordColumns columns)
 
     private void BindOutcome()
     {
-        var column = columns.Free.FirstOrDefault(column =>
-            (IsType(column) || IsStatus(column) || SpeaksForItself(column)) && HasOutcomes(column)
-        );
+        // One column may have both "cancelled" and "no fault found".
+        var cancelling = columns.Cancellations.Select(cancellation => columns.Profiles[cancellation.Column]);
+        var column = columns
+            .Free.Concat(cancelling)
+            .FirstOrDefault(column =>
+                (IsType(column) || column.IsStatus || SpeaksForItself(column)) && HasOutcomes(column)
+            );
         if (column is null || !columns.MayBind("outcome"))
         {
             return;
@@ -204,7 +190,7 @@ internal sealed class StatusColumns(Table table, RecordColumns columns)
 
         // A claim whose status is "planned" or "scheduled" has not happened, and is no preventive swap.
         static bool HasOutcomes(ColumnProfile column) =>
-            Has(column, Status.NoFaultFound) || (Has(column, Status.Preventive) && !IsStatus(column));
+            column.Has(Status.NoFaultFound) || (column.Has(Status.Preventive) && !column.IsStatus);
 
         static string OutcomeOf(string value) => StatusWords.Outcome(value) ?? "failure";
     }
@@ -217,13 +203,14 @@ internal sealed class StatusColumns(Table table, RecordColumns columns)
             return;
         }
 
-        var statuses = columns.Free.Where(column => IsStatus(column) && !column.Words.HasStem(OtherSubjects));
+        var statuses = columns.Free.Where(column => column.IsStatus && !column.Words.HasStem(OtherSubjects));
         foreach (var column in statuses.Where(column => column.FewValues.Count > 1 && !IsOfPlaces(column)))
         {
             if (column.FewValues.All(IsCode) && columns.GivenType is null)
             {
                 throw table.File.Error(
-                    $"column {column.Name} has the codes {Listing(column.FewValues)}, which may mark cancelled claims; "
+                    $"column {column.Name} has the codes {ColumnBinding.Listing(column.FewValues)}, "
+                        + "which may mark cancelled claims; "
                         + $"name those with --map \"cancelled={column.Heading}:A,B\", "
                         + $"or count every row with --map \"ignore={column.Heading}\""
                 );
@@ -239,7 +226,7 @@ internal sealed class StatusColumns(Table table, RecordColumns columns)
         if (unknown.Count > 0)
         {
             table.File.Warn(
-                $"rows with {Listing(unknown)} in column {column.Name} are counted; "
+                $"rows with {ColumnBinding.Listing(unknown)} in column {column.Name} are counted; "
                     + $"to leave any out, give --map \"cancelled={column.Heading}:A,B\" with all the cancelling values"
             );
         }

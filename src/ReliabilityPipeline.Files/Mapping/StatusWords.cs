@@ -1,4 +1,5 @@
 using ReliabilityPipeline.Files.Naming;
+using ReliabilityPipeline.Files.Tables;
 
 namespace ReliabilityPipeline.Files.Mapping;
 
@@ -95,6 +96,13 @@ internal static class StatusWords
             Status.NoFaultFound => "no-fault-found",
             _ => null,
         };
+
+    public static bool IsEvent(string text) => EventColumn.HasFailed(text, meansCensored: false) is not null;
+
+    /// <summary>Whether it means a failure under any heading, as a 1 under "censored" does not.</summary>
+    public static bool MeansFailed(string text) =>
+        EventColumn.HasFailed(text, meansCensored: false) is true
+        && EventColumn.HasFailed(text, meansCensored: true) is true;
 
     public static bool IsNo(string text) =>
         text.ToLowerInvariant() is "no" or "n" or "0" or "false" or "nein" or "non" or "falsch" or "faux"

@@ -23,6 +23,7 @@ internal sealed class TypeInference(Table table, RecordColumns columns)
         [WarrantyRecord.TypeName] = "claim warrant repair failure garantie reparatur",
         [UsageRecord.TypeName] = "reading odometer mileage usage meter telematic",
         [DiagnosticRecord.TypeName] = "dtc fault diagnos codes",
+        [VehicleRecord.TypeName] = "vehicles fleet assets machines fahrzeuge",
         [StockRecord.TypeName] = "stock inventory onhand bestand",
     };
 
@@ -39,7 +40,6 @@ internal sealed class TypeInference(Table table, RecordColumns columns)
     private bool HasSignOfClaims =>
         Date is DateRole.Repair or DateRole.Claim
         || columns.Has("outcome")
-        || columns.Has("reportedAt")
         || columns.Has("takesSpare")
         || columns.Cancellations.Count > 0
         || columns.Profiles.Exists(column => column.Words.HasStem("claim") && column != columns.ColumnOf("at"));
@@ -47,6 +47,8 @@ internal sealed class TypeInference(Table table, RecordColumns columns)
     /// <summary>The types that each row yields: one, or a vehicle and something that happened to it.</summary>
     public List<string> Infer()
     {
+        QuestionLoneDate();
+
         var types = new List<string>();
         var isStock = columns.Has("onHand") && !columns.Has("count");
         if (columns.Has("vehicle") && (columns.Has("inServiceAt") || columns.Has("builtAt")))
@@ -82,6 +84,36 @@ internal sealed class TypeInference(Table table, RecordColumns columns)
         };
     }
 
+    /// <summary>Vehicles with an unexplained date each may be deliveries, which must not pass for failures.</summary>
+    private void QuestionLoneDate()
+    {
+        var isUnexplained = Date == DateRole.Unknown && !columns.MappedFields.Contains("at");
+        if (!isUnexplained || columns.ColumnOf("at") is not { } date || !columns.Has("vehicle") || HasSignOfClaims)
+        {
+            return;
+        }
+
+        var isAlone = columns.Sources.Keys.All(field =>
+            field is "at" or "component" || RecordTypes.HasField(VehicleRecord.TypeName, field)
+        );
+        var isDoubtful = columns.IsLooselyHeaded(date) || IsNamedAs(VehicleRecord.TypeName);
+        if (!isAlone || HasPartColumn || !isDoubtful || columns.Has("inServiceAt"))
+        {
+            return;
+        }
+
+        var type = ByFileName(VehicleRecord.TypeName, WarrantyRecord.TypeName)
+            ?? throw table.File.Error(
+                $"column {date.Name} may date deliveries or repairs; "
+                    + $"give --map \"inServiceAt={date.Heading}\" or --map \"at={date.Heading}\""
+            );
+        if (type == VehicleRecord.TypeName)
+        {
+            columns.Sources.Remove("at");
+            columns.Bind("inServiceAt", date);
+        }
+    }
+
     private string TypeOfHappening(bool sharesRow)
     {
         if (columns.HasAnyUnder("measurements."))
@@ -93,16 +125,31 @@ internal sealed class TypeInference(Table table, RecordColumns columns)
         if (type == WarrantyRecord.TypeName)
         {
             RequireComponent("claims");
+            ExplainLedger();
         }
 
         return type;
     }
 
+    /// <summary>Without its vehicles, such a table would be issues, which need no fleet to be declared.</summary>
+    private void ExplainLedger()
+    {
+        var isLedger = columns.Has("count") && !HasCounters && !HasSignOfClaims;
+        if (isLedger && columns.ColumnOf("vehicle") is { } vehicle && columns.IsLooselyHeaded(vehicle))
+        {
+            table.File.Warn(
+                $"its rows are taken as repairs of the vehicles in column {vehicle.Name}; "
+                    + "for issues to no particular vehicle, give --map type:=issue"
+            );
+        }
+    }
+
     private string ClaimOrFaultCode()
     {
         var hasQuantity = columns.ColumnOf("count")?.Words.HasStem("count freq") is false;
-        var isPaidFor = columns.Has("cost") || columns.Has(Vocabulary.WorkOrder) || hasQuantity;
-        var hasClaimStatus = columns.Free.Any(column => StatusColumns.IsStatus(column) && IsOfClaims(column));
+        var isPaidFor =
+            columns.Has("cost") || columns.Has(Vocabulary.WorkOrder) || columns.Has("reportedAt") || hasQuantity;
+        var hasClaimStatus = columns.Free.Any(column => column.IsStatus && IsOfClaims(column));
         if (HasSignOfClaims || isPaidFor || hasClaimStatus)
         {
             return WarrantyRecord.TypeName;
@@ -111,9 +158,11 @@ internal sealed class TypeInference(Table table, RecordColumns columns)
         var code = columns.ColumnOf("code");
         var hasOwnNames = code?.Words.Joined == "code" && columns.ColumnOf("component")?.Words.Joined == "component";
         var hasCodeStatus = columns.Free.Any(column =>
-            StatusColumns.IsStatus(column) && StatusColumns.Has(column, Status.OfFaultCode, Status.OfVehicle)
+            column.IsStatus && column.Has(Status.OfFaultCode, Status.OfVehicle)
         );
-        var mayBeClaims = HasPartColumn || (columns.Has("component") && Date == DateRole.Failure);
+        var mayBeClaims =
+            HasPartColumn
+            || (columns.Has("component") && (Date == DateRole.Failure || IsNamedAs(WarrantyRecord.TypeName)));
         if (!mayBeClaims || hasOwnNames || hasCodeStatus || code is null)
         {
             return DiagnosticRecord.TypeName;
@@ -140,7 +189,8 @@ internal sealed class TypeInference(Table table, RecordColumns columns)
         }
 
         var saysFailed = columns.HasEvent || columns.Free.Any(StatusColumns.SaysFailed);
-        var isClaim = HasSignOfClaims || HasPartColumn || Date == DateRole.Failure || columns.Has("mode") || saysFailed;
+        var namesFailure = Date == DateRole.Failure || columns.ColumnOf("mode")?.Words.HasStem("failure cause") is true;
+        var isClaim = HasSignOfClaims || HasPartColumn || namesFailure || saysFailed;
         if (isClaim && Date != DateRole.Reading)
         {
             return WarrantyRecord.TypeName;
@@ -152,20 +202,13 @@ internal sealed class TypeInference(Table table, RecordColumns columns)
             return isReading || MayHaveUnknownCounter() ? RefuseWithoutCounter() : WarrantyRecord.TypeName;
         }
 
-        var hasStatusOfClaims = columns.Free.Any(column =>
-            StatusColumns.IsStatus(column)
-            && (
-                StatusColumns.Has(column, Status.Cancelled, Status.Standing)
-                || (sharesRow && column.FewValues.Contains("1"))
-            )
-        );
-        var mayBeClaim = isClaim || hasStatusOfClaims || columns.Has("cost");
-        if (!isClaim && (isReading || !(mayBeClaim || columns.Has("component"))))
+        var leansToClaims = LeansToClaims(sharesRow);
+        if (!isClaim && (isReading || !(leansToClaims || columns.Has("component"))))
         {
             return UsageRecord.TypeName;
         }
 
-        if (mayBeClaim && !isReading)
+        if (!isClaim && leansToClaims && !IsNamedAs(UsageRecord.TypeName))
         {
             return WarrantyRecord.TypeName;
         }
@@ -174,15 +217,29 @@ internal sealed class TypeInference(Table table, RecordColumns columns)
         return ByFileName(WarrantyRecord.TypeName, UsageRecord.TypeName) ?? throw table.File.Error(ClaimsOrReadings());
     }
 
+    /// <summary>What claims mostly have, and readings seldom.</summary>
+    private bool LeansToClaims(bool sharesRow)
+    {
+        var statuses = columns.Free.Where(column => column.IsStatus).ToList();
+        return columns.Has("cost")
+            || columns.Has("mode")
+            || columns.Has("reportedAt")
+            || HasMovements
+            || statuses.Exists(column => column.Has(Status.Cancelled, Status.Standing))
+            || (sharesRow && statuses.Exists(column => column.FewValues.Contains("1")));
+    }
+
     private string ClaimsOrReadings()
     {
-        var status = columns.Free.FirstOrDefault(StatusColumns.IsStatus);
+        var status = columns.Free.FirstOrDefault(column => column.IsStatus);
         var ofStatus = status is null ? "" : $", whatever their {status.Name},";
         return $"rows of a vehicle, a date and a mileage{ofStatus} may be claims or readings; "
             + "give --map type:=warranty or --map type:=usage, or head the date 'Repair date' or 'Reading date'";
     }
 
-    /// <summary>A list of vehicles, dates and numbers is no list of failures just because its counter is unknown.</summary>
+    /// <summary>
+    /// A list of vehicles, dates and numbers is no list of failures just because its counter is unknown.
+    /// </summary>
     private bool MayHaveUnknownCounter() =>
         !columns.Has("cost") && columns.Free.Any(column => column.HoldsNumbers && column.HasMany);
 
@@ -203,9 +260,7 @@ internal sealed class TypeInference(Table table, RecordColumns columns)
     private bool HasSignOfReadings()
     {
         var isOfFuel = columns.Profiles.Exists(column => column.Words.HasStem("litres liters gallons latitude"));
-        var hasVehicleStatus = columns.Free.Any(column =>
-            StatusColumns.IsStatus(column) && column.FewValues.Count > 0 && column.FewValues.All(IsStateOfVehicle)
-        );
+        var hasVehicleStatus = columns.Free.Any(column => column.IsStatus && column.AllAre(IsStateOfVehicle));
         return isOfFuel || hasVehicleStatus || AreReadTogether();
 
         static bool IsStateOfVehicle(string value) =>
@@ -239,6 +294,14 @@ internal sealed class TypeInference(Table table, RecordColumns columns)
         {
             RequireComponent("stock counts");
             return StockRecord.TypeName;
+        }
+
+        if (hasQuantity && (columns.Has("counters.km") || columns.Has("counters.miles")))
+        {
+            throw table.File.Error(
+                $"has an odometer but names no vehicle; {ColumnBinding.Listing(table)}. "
+                    + "Give --map vehicle=COLUMN for claims, or --map type:=issue for issues"
+            );
         }
 
         if (hasQuantity && IssuesOrStock() is { } type)

@@ -56,7 +56,9 @@ internal sealed class NameBook
         return _twins.GetValueOrDefault(TwinKey(name)) is [var twin] ? twin : null;
     }
 
-    /// <summary>For each of these undeclared names, the declared one that was probably meant, if there is one.</summary>
+    /// <summary>
+    /// For each of these undeclared names, the declared one that was probably meant, if there is one.
+    /// </summary>
     public IEnumerable<KeyValuePair<string, string>> NearMisses(IEnumerable<string> undeclared)
     {
         var byLooseKey = _declared.Order(StringComparer.Ordinal).ToLookup(LooseKey);

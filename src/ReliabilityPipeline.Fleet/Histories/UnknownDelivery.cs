@@ -58,7 +58,9 @@ public static class UnknownDelivery
         return vehicle with { InServiceAt = start, BuiltAt = null };
     }
 
-    /// <summary>For a vehicle without such readings: a day on which others entered service, and it could have.</summary>
+    /// <summary>
+    /// For a vehicle without such readings: a day on which others entered service, and it could have.
+    /// </summary>
     /// <param name="share">Between 0 and 1; it picks the day.</param>
     /// <returns>Null if neither the fleet nor the vehicle's own records give any day.</returns>
     internal static double? DayAmong(double[] sortedDeliveryDays, VehicleHistory history, double share)
@@ -74,7 +76,9 @@ public static class UnknownDelivery
         return double.IsFinite(latestDay) ? latestDay : null;
     }
 
-    /// <summary>The median over pairs of readings half the history apart, so that a few bad ones do not matter.</summary>
+    /// <summary>
+    /// The median over pairs of readings half the history apart, so that a few bad ones do not matter.
+    /// </summary>
     private static DateTime? TimeOfZero(List<VehicleEventRecord> events, string counter)
     {
         var readings = events

@@ -122,7 +122,11 @@ public class FileSetTests
     [InlineData("VIN,Date,Text\nA,2024-03-25,ECU/P1/low", "code=split(Text,/,2)", "P1")]
     [InlineData("""{"vin":"A","date":"2024-03-25","f":["P1","P2"]}""", "code=f[]", "P1,P2")]
     [InlineData(
-        """{"cars":[{"vin":"A","f":[{"date":"2024-03-25","spn":1,"fmi":3},{"date":"2024-03-25","spn":2,"fmi":0}]},{"vin":"B","f":[]}]}""",
+        """
+            {"cars":[
+              {"vin":"A","f":[{"date":"2024-03-25","spn":1,"fmi":3},{"date":"2024-03-25","spn":2,"fmi":0}]},
+              {"vin":"B","f":[]}]}
+            """,
         "code=cars[].f[].spn+cars[].f[].fmi",
         "1-3,2-0"
     )]
@@ -131,6 +135,14 @@ public class FileSetTests
         var records = new TableSet { Map = [assignment] }.Briefs(table);
 
         Assert.Equal(string.Join("; ", codes.Split(',').Select(code => $"diagnostic A {code} 2024-03-25")), records);
+    }
+
+    [Fact]
+    public void A_list_that_a_claim_has_no_field_for_does_not_multiply_it()
+    {
+        var set = new TableSet { Map = ["code=split(DTCs)"] };
+
+        Refused("would repeat its row's warranty", () => set.Read("VIN,Part,Repair date,DTCs\nA,p,2024-03-25,P1|P2"));
     }
 
     [Fact]

@@ -32,6 +32,7 @@ public class HeadingTests
     [InlineData("VIN,Date,Odometer,State\nA,2024-03-25,900,Running")]
     [InlineData("VIN,Reading date,Odometer,Status,Cost\nA,2024-03-25,900,Closed,40")]
     [InlineData("VIN,Date,Odometer,Litres,Amount\nA,2024-03-25,900,61,98")]
+    [InlineData("VIN,Date,Odometer,Status,Tank,Mode\nA,2024-03-25,900,Parked,F,Eco")]
     [InlineData("Fahrzeug;Ablesedatum;Tachostand;Zustand\nA;25.03.2024;900;aktiv")]
     public void Readings_are_no_failures_of_the_component(string table) =>
         Assert.Equal(Reading, new TableSet { Component = "pump" }.Briefs(table));
@@ -61,6 +62,9 @@ public class HeadingTests
     [InlineData("VIN,Reading date,Odometer (m)\nA,2024-03-25,9", "metres or in miles", "counters.miles=Odometer (m)*1")]
     [InlineData("VIN,Repair date,Status\nA,2024-03-25,P\nB,2024-03-25,X", "codes 'P', 'X'", "cancelled=Status:X")]
     [InlineData("VIN,Repair date,Status\nA,2024-03-25,10\nB,2024-03-25,90", "ignore=Status", "ignore=Status")]
+    [InlineData("VIN,Dzień\nA,2024-03-25", "may date deliveries or repairs", "inServiceAt=Dzień")]
+    [InlineData("VIN,Repair date,Item\nA,2024-03-25,belt", "none of them is 'pump'", "component=Item")]
+    [InlineData("Objekt,Part,Date,Qty,Km\nA,p,2024-03-25,1,9", "names no vehicle", "vehicle=Objekt")]
     [InlineData("Part,Qty\npump,4", "\"onHand=Qty\"", "onHand=Qty")]
     [InlineData("time,Flag\n5,1\n7,0", "'Flag' may tell failures from survivors", "event=Flag")]
     public void A_table_with_two_readings_is_refused_with_what_settles_it(string table, string cause, string option)
@@ -78,6 +82,36 @@ public class HeadingTests
         var claims = new TableSet { Component = "pump", Scale = "km" }.Briefs(Table);
 
         Assert.Equal("warranty A belt 2024-03-25; warranty B pump 2024-03-26", claims);
+    }
+
+    [Theory]
+    [InlineData("Item,VIN,Repair date,Km\n1,A,2024-03-25,900\n2,B,2024-03-25,5", "warranty B pump 2024-03-25 km=5")]
+    [InlineData("VIN,Date,Km,Status\nA,2024-03-25,900,Failed\nB,2024-03-25,5,Active", "usage B 2024-03-25 km=5")]
+    [InlineData("VIN,Date,Km,Result\nA,2024-03-25,900,Failed\nB,2024-03-25,5,Running", "usage B 2024-03-25 km=5")]
+    public void The_rows_of_one_component_tell_its_failures_from_its_survivors(string table, string second) =>
+        Assert.Equal($"{Claim}; {second}", new TableSet { Component = "pump" }.Briefs(table));
+
+    [Theory]
+    [InlineData("Truck,Start date,End date")]
+    [InlineData("Kennzeichen,Erstzulassung,Abmeldung")]
+    [InlineData("Unit #,Purchased,Sold on")]
+    public void A_list_of_vehicles_gives_their_arrival_and_departure(string header)
+    {
+        var records = new TableSet { Component = "pump" }.Read($"{header}\nA,2020-03-25,2024-03-25\nB,2021-03-25,");
+
+        var vehicles = records.Cast<VehicleRecord>().ToList();
+        Assert.Equal([Dates.Utc(2020, 3, 25), Dates.Utc(2021, 3, 25)], vehicles.Select(vehicle => vehicle.InServiceAt));
+        Assert.Equal([Dates.Utc(2024, 3, 25), null], vehicles.Select(vehicle => vehicle.RetiredAt));
+    }
+
+    [Theory]
+    [InlineData("Odometer at delivery", "km")]
+    [InlineData("Start mileage (mi)", "miles")]
+    public void A_used_vehicles_row_gives_its_first_reading(string heading, string counter)
+    {
+        var records = new TableSet().Briefs($"VIN,Delivery date,{heading}\nA,2022-03-25,900\nB,2022-03-25,");
+
+        Assert.Equal($"vehicle A 2022-03-25; usage A 2022-03-25 {counter}=900; vehicle B 2022-03-25", records);
     }
 
     [Fact]
@@ -199,7 +233,7 @@ public class HeadingTests
     public void A_vehicle_with_a_placeholder_is_dated_by_its_readings_or_else_by_the_fleet()
     {
         var records = new TableSet().Read(
-            "VIN,Delivery date\nA,1970-01-01\nB,1900-01-01\nC,2021-06-01",
+            "VIN,Delivery date\nA,1970-01-01\nB,2000-01-01\nC,2021-06-01",
             "VIN,Reading date,Km\nA,2023-01-01,36500\nA,2024-01-01,73000"
         );
 

@@ -99,6 +99,16 @@ public class LedgerTests
     }
 
     [Fact]
+    public void A_ledger_whose_unused_column_names_vehicles_says_so()
+    {
+        var set = new TableSet { Stored = [Make.Vehicle("A", "2022-01-25")] };
+
+        set.Read("Part,Date,Qty,Objekt\np,2024-01-25,1,A");
+
+        Assert.Contains(set.Warnings, warning => warning.Contains("vehicle=Objekt", StringComparison.Ordinal));
+    }
+
+    [Fact]
     public void Negative_issues_beside_what_may_be_receipts_are_refused()
     {
         const string Table = "Part,Date,Qty\np,2024-01-20,50\np,2024-01-21,-4\np,2024-01-22,-4\np,2024-01-23,-4";
