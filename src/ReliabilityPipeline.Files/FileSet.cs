@@ -1,4 +1,5 @@
 using ReliabilityPipeline.Contracts.Records;
+using ReliabilityPipeline.Files.Importing;
 using ReliabilityPipeline.Files.Mapping;
 using ReliabilityPipeline.Files.Naming;
 using ReliabilityPipeline.Files.Records;
@@ -16,6 +17,7 @@ public sealed class FileSet(int fileCount, DateTime now)
     private readonly List<RecordSource> _sources = [];
     private readonly List<FieldRecord> _stored = [];
     private readonly Declarations _declared = new();
+    private readonly HashSet<string> _unscaledParts = [];
     private List<string> _undeclaredParts = [];
     private bool _isSurveyed;
 
@@ -24,6 +26,9 @@ public sealed class FileSet(int fileCount, DateTime now)
 
     /// <summary>The component that <see cref="Scale"/> declares. If null, it declares every undeclared part.</summary>
     public string? Component { get; init; }
+
+    /// <summary>The mappings of earlier imports, if the files go into a store.</summary>
+    public MappingMemory? Memory { get; init; }
 
     /// <summary>The parts that claims, issues or lifetimes name, and that only <see cref="Scale"/> declares.</summary>
     public IReadOnlyList<string> UndeclaredParts
@@ -49,6 +54,22 @@ public sealed class FileSet(int fileCount, DateTime now)
 
     /// <summary>Tells it the vehicles, components and stock counts that a store holds.</summary>
     public void Know(IEnumerable<FieldRecord> stored) => _stored.AddRange(stored);
+
+    /// <summary>
+    /// The rows that the terms stand for: of the component, or else of every undeclared part. A part that a file
+    /// declares without a scale takes only the scale.
+    /// </summary>
+    public List<ParsedRecord> Declare(ComponentTerms terms)
+    {
+        if (Component is not null)
+        {
+            return [terms.Declare(PartNamed(Component))];
+        }
+
+        var undeclared = UndeclaredParts.Select(terms.Declare).ToList();
+        var scaleAlone = new ComponentTerms { Scale = terms.Scale };
+        return [.. undeclared, .. _unscaledParts.Select(PartNamed).Distinct().Select(scaleAlone.Declare)];
+    }
 
     /// <summary>The declared spelling of a part's name.</summary>
     public string PartNamed(string name)
@@ -89,7 +110,7 @@ public sealed class FileSet(int fileCount, DateTime now)
             throw refusal;
         }
 
-        var declarations = Parsed(_sources.SelectMany(source => source.Declarations)).ToList();
+        var declarations = WithScales([.. _sources.SelectMany(source => source.Declarations)]);
         _declared.AddStored(_stored);
         _declared.AddNew(declarations);
         DeclareByScale();
@@ -101,6 +122,28 @@ public sealed class FileSet(int fileCount, DateTime now)
 
     internal static IEnumerable<FieldRecord> Parsed(IEnumerable<RawRecord> records) =>
         records.Select(raw => RecordParser.Parse(raw.Bytes, idIsOptional: true).Record).OfType<FieldRecord>();
+
+    /// <summary>The declarations, with the scale that each part will have once its row is merged.</summary>
+    private List<FieldRecord> WithScales(List<RawRecord> declarations)
+    {
+        var scales = new PartScales(_stored, declarations);
+        return [.. Parsed(declarations).Select(record => record is ComponentRecord part ? WithScale(part) : record)];
+
+        ComponentRecord WithScale(ComponentRecord part)
+        {
+            var scale = scales.Of(part.Component);
+            if (scale is null && Scale is not null && Component is null)
+            {
+                _unscaledParts.Add(part.Component);
+                scale = Scale.ToLowerInvariant();
+            }
+
+            return part with
+            {
+                Scale = scale ?? part.Scale,
+            };
+        }
+    }
 
     private UsageUnit DistanceOfScales()
     {

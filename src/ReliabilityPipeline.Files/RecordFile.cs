@@ -52,9 +52,11 @@ public static class RecordFile
             }
         }
 
+        files.Memory?.ApplyTo(table);
         var source = FromLayout(table) is { } summary
             ? new RecordSource(file, reading, [.. summary])
             : RecordTable.Read(table, files, reading);
+        files.Memory?.Note(table, reading);
         return RowIdentity.OfTable(files.Add(source));
     }
 

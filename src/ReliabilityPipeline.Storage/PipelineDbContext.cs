@@ -13,6 +13,10 @@ public sealed class PipelineDbContext(DbContextOptions<PipelineDbContext> option
 
     public DbSet<StoredReject> Rejects => Set<StoredReject>();
 
+    public DbSet<StoredImport> Imports => Set<StoredImport>();
+
+    public DbSet<StoredStatement> Statements => Set<StoredStatement>();
+
     public DbSet<WorkItem> Work => Set<WorkItem>();
 
     public DbSet<Setting> Settings => Set<Setting>();
@@ -37,6 +41,7 @@ public sealed class PipelineDbContext(DbContextOptions<PipelineDbContext> option
     {
         modelBuilder.Entity<Ledger>().HasData(new Ledger { Id = 1 });
         ConfigureRecords(modelBuilder);
+        ConfigureImports(modelBuilder);
         ConfigureWork(modelBuilder);
         ConfigureResults(modelBuilder);
     }
@@ -50,10 +55,12 @@ public sealed class PipelineDbContext(DbContextOptions<PipelineDbContext> option
             record.Type,
             record.Revision,
             record.ContentHash,
+            record.Batch,
         });
         records.HasIndex(record => record.Batch);
         records.HasIndex(record => record.Vehicle);
         records.HasIndex(record => record.SupersededIn).HasFilter("superseded_in IS NOT NULL");
+        records.HasIndex(record => record.NaturalKey).HasFilter("natural_key IS NOT NULL");
         if (Database.IsNpgsql())
         {
             // Bytewise order: as in SQLite, and much faster to index than a language's.
@@ -65,6 +72,28 @@ public sealed class PipelineDbContext(DbContextOptions<PipelineDbContext> option
         var rejects = modelBuilder.Entity<StoredReject>();
         rejects.HasIndex(reject => reject.Digest).IsUnique();
         rejects.HasIndex(reject => reject.ReceivedAt);
+    }
+
+    private void ConfigureImports(ModelBuilder modelBuilder)
+    {
+        var imports = modelBuilder.Entity<StoredImport>();
+        imports.Property(import => import.Id).ValueGeneratedNever();
+        imports.HasIndex(import => new { import.Run, import.Position }).IsUnique();
+
+        var statements = modelBuilder.Entity<StoredStatement>();
+        statements.HasKey(statement => new
+        {
+            statement.RecordId,
+            statement.Type,
+            statement.Digest,
+        });
+        statements.HasIndex(statement => statement.Alias).HasFilter("alias IS NOT NULL");
+        if (Database.IsNpgsql())
+        {
+            statements.Property(statement => statement.RecordId).UseCollation("C");
+            statements.Property(statement => statement.Type).UseCollation("C");
+            statements.Property(statement => statement.Alias).UseCollation("C");
+        }
     }
 
     private static void ConfigureWork(ModelBuilder modelBuilder)

@@ -3,6 +3,7 @@ using Microsoft.Data.Sqlite;
 using Microsoft.EntityFrameworkCore;
 using ReliabilityPipeline.Statistics;
 using ReliabilityPipeline.Storage.Dialects;
+using ReliabilityPipeline.Storage.Imports;
 
 namespace ReliabilityPipeline.Storage;
 
@@ -37,6 +38,8 @@ public static class StoreCopy
         );
 
         await CopyRecordsAsync(from, to, target.Dialect, cancellation);
+        await CopyStatementsAsync(from, to, cancellation);
+        await ReplaceTableAsync(from.Imports, to, cancellation);
         await ReplaceTableAsync(from.Ledger, to, cancellation);
         await ReplaceTableAsync(from.Rejects, to, cancellation);
         await ReplaceTableAsync(from.Work, to, cancellation);
@@ -61,6 +64,19 @@ public static class StoreCopy
         await foreach (var chunk in chunks.WithCancellation(cancellation))
         {
             await targetDialect.InsertAsync(to, chunk, cancellation);
+        }
+    }
+
+    private static async Task CopyStatementsAsync(
+        PipelineDbContext from,
+        PipelineDbContext to,
+        CancellationToken cancellation
+    )
+    {
+        var chunks = from.Statements.AsNoTracking().AsAsyncEnumerable().Chunk(RecordsPerWrite);
+        await foreach (var chunk in chunks.WithCancellation(cancellation))
+        {
+            await Dossiers.SaveAsync(to, chunk, cancellation);
         }
     }
 

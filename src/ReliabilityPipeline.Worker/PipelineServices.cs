@@ -3,6 +3,7 @@ using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.DependencyInjection.Extensions;
 using Microsoft.Extensions.Logging;
 using ReliabilityPipeline.Storage.Dialects;
+using ReliabilityPipeline.Storage.Imports;
 using ReliabilityPipeline.Storage.Records;
 using ReliabilityPipeline.Worker.Alerting;
 using ReliabilityPipeline.Worker.Bus;
@@ -80,6 +81,8 @@ public static class PipelineServices
         services.AddSingleton(provider => new FleetReader(provider.GetRequiredService<Store>(), options.History));
         services.AddSingleton<WorkClaims>();
         services.AddSingleton<RecordWriter>();
+        services.AddSingleton<ImportWriter>();
+        services.AddSingleton<ImportUndo>();
     }
 
     private static void AddSharedServices(IServiceCollection services)
@@ -93,6 +96,7 @@ public static class PipelineServices
         services.AddSingleton<VehicleReader>();
         services.AddSingleton<Recomputation>();
         services.AddSingleton<RejectReplay>();
+        services.AddSingleton<Importer>();
         services.AddSingleton<Retention>();
     }
 

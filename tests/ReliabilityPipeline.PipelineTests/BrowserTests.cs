@@ -87,6 +87,55 @@ public sealed partial class BrowserTests : IAsyncLifetime
     }
 
     [Fact]
+    public async Task A_column_is_remapped_from_its_menu_and_remembered_and_the_next_upload_is_undone()
+    {
+        const string Headings = "VIN,Part,Repair date,<b>Dash</b>\n";
+        using var scratch = new Scratch();
+        var vehicles = scratch.Write("vehicles.csv", "VIN,Delivery date\nA,2023-01-01\n");
+        var june = scratch.Write("june.csv", Headings + "A,pump,2024-01-05,18000\n");
+        var july = scratch.Write("<i>july.csv", Headings + "A,pump,2024-01-05,19000\n");
+        await _page.SetViewportSizeAsync(PhoneWidth, 700);
+
+        await _page.GotoAsync("/upload");
+        await _page.Locator("[type=file]").SetInputFilesAsync([vehicles, june]);
+        await _page.Locator("[name=scale]").FillAsync("km");
+        await Button("Preview").ClickAsync();
+        await Expect(Result).ToContainTextAsync("not used: '<b>Dash</b>'");
+        await _page.GetByLabel("<b>Dash</b>").SelectOptionAsync(new SelectOptionValue { Label = "Odometer (km)" });
+        await Expect(Result).Not.ToContainTextAsync("not used: '<b>Dash</b>'");
+        await Expect(Result).ToContainTextAsync("3 new, 0 changed");
+        Assert.Equal(PhoneWidth, await _page.EvaluateAsync<int>("document.documentElement.scrollWidth"));
+        Assert.Empty(await _worker.ItemsAsync("imports"));
+        await AssertAccessibleAsync();
+        await Button("Import").ClickAsync();
+        await Expect(Result).ToContainTextAsync("Imported");
+        Assert.Equal(18_000, await AgeAtFailureAsync());
+
+        await _page.Locator("[type=file]").SetInputFilesAsync(july);
+        await Button("Preview").ClickAsync();
+        await Expect(Result).ToContainTextAsync("counters.km 18000 → 19000");
+        await Button("Import").ClickAsync();
+        await Expect(Result).ToContainTextAsync("Imported");
+        Assert.Equal(19_000, await AgeAtFailureAsync());
+
+        await Button("Undo this upload").ClickAsync();
+        await Expect(_page.Locator(".imports .undone")).ToContainTextAsync("<i>july.csv");
+        Assert.Equal(18_000, await AgeAtFailureAsync());
+
+        await Button("Undo import 2, june.csv").ClickAsync();
+        await Expect(_page.Locator(".imports .undone")).ToHaveCountAsync(2);
+        await AssertAccessibleAsync();
+        Assert.Equal(2, (await _worker.IdleAsync()).Number("records"));
+
+        async Task<double> AgeAtFailureAsync()
+        {
+            await _worker.IdleAsync();
+            var lives = await _worker.GetAsync("components/pump/lifetimes");
+            return lives.Items("lifetimes").Single(life => life.Number("event") == 1).Number("time");
+        }
+    }
+
+    [Fact]
     public async Task A_name_with_markup_stays_text_on_every_page_and_its_alert_can_be_acknowledged()
     {
         const string Name = """<img src=x onerror=alert(1)>"'&amp;</svg>/pump""";

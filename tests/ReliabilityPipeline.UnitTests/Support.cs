@@ -3,6 +3,7 @@ using System.Text.Json;
 using CsCheck;
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files;
+using ReliabilityPipeline.Files.Importing;
 using ReliabilityPipeline.Files.Records;
 using ReliabilityPipeline.Fleet.Histories;
 
@@ -51,6 +52,18 @@ internal static class Support
     {
         var parsed = RecordParser.Parse(Encoding.UTF8.GetBytes(json), idIsOptional: true);
         return parsed.Record ?? throw new ArgumentException(parsed.Error);
+    }
+
+    /// <summary>The records of several files that are read one after the other.</summary>
+    public static List<FieldRecord> Merged(params string[] files)
+    {
+        var set = new RecordSet();
+        foreach (var file in files)
+        {
+            set.Add(RecordFile.Read(FileOf(file)), "test");
+        }
+
+        return set.Records();
     }
 
     public static ComponentHistory History(IEnumerable<FieldRecord> records, string component = "pump") =>

@@ -39,6 +39,10 @@ namespace ReliabilityPipeline.Migrations.Postgres.Generated
                         .HasColumnType("bigint")
                         .HasColumnName("batch");
 
+                    b.Property<long>("KeyedBatch")
+                        .HasColumnType("bigint")
+                        .HasColumnName("keyed_batch");
+
                     b.Property<DateTime?>("LastBackfillAt")
                         .HasColumnType("timestamp with time zone")
                         .HasColumnName("last_backfill_at");
@@ -69,6 +73,7 @@ namespace ReliabilityPipeline.Migrations.Postgres.Generated
                         {
                             Id = 1,
                             Batch = 0L,
+                            KeyedBatch = 0L,
                             Records = 0L,
                             Rejects = 0L
                         });
@@ -218,6 +223,79 @@ namespace ReliabilityPipeline.Migrations.Postgres.Generated
                     b.ToTable("alerts", (string)null);
                 });
 
+            modelBuilder.Entity("ReliabilityPipeline.Storage.Entities.StoredImport", b =>
+                {
+                    b.Property<long>("Id")
+                        .HasColumnType("bigint")
+                        .HasColumnName("id");
+
+                    b.Property<long>("Changed")
+                        .HasColumnType("bigint")
+                        .HasColumnName("changed");
+
+                    b.Property<string>("File")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("file");
+
+                    b.Property<DateTime>("ImportedAt")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("imported_at");
+
+                    b.Property<bool>("IsOfOneKind")
+                        .HasColumnType("boolean")
+                        .HasColumnName("is_of_one_kind");
+
+                    b.Property<string>("LastReceipt")
+                        .HasColumnType("text")
+                        .HasColumnName("last_receipt");
+
+                    b.Property<string>("Mappings")
+                        .HasColumnType("text")
+                        .HasColumnName("mappings");
+
+                    b.Property<long>("New")
+                        .HasColumnType("bigint")
+                        .HasColumnName("new");
+
+                    b.Property<int>("Parts")
+                        .HasColumnType("integer")
+                        .HasColumnName("parts");
+
+                    b.Property<int>("Position")
+                        .HasColumnType("integer")
+                        .HasColumnName("position");
+
+                    b.Property<long>("Rejected")
+                        .HasColumnType("bigint")
+                        .HasColumnName("rejected");
+
+                    b.Property<Guid>("Run")
+                        .HasColumnType("uuid")
+                        .HasColumnName("run");
+
+                    b.Property<int>("State")
+                        .HasColumnType("integer")
+                        .HasColumnName("state");
+
+                    b.Property<long>("Unchanged")
+                        .HasColumnType("bigint")
+                        .HasColumnName("unchanged");
+
+                    b.Property<DateTime?>("UndoneAt")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("undone_at");
+
+                    b.HasKey("Id")
+                        .HasName("pk_imports");
+
+                    b.HasIndex("Run", "Position")
+                        .IsUnique()
+                        .HasDatabaseName("ix_imports_run_position");
+
+                    b.ToTable("imports", (string)null);
+                });
+
             modelBuilder.Entity("ReliabilityPipeline.Storage.Entities.StoredRecord", b =>
                 {
                     b.Property<string>("Id")
@@ -247,9 +325,25 @@ namespace ReliabilityPipeline.Migrations.Postgres.Generated
                         .HasColumnType("bytea")
                         .HasColumnName("body");
 
+                    b.Property<bool>("IsImported")
+                        .HasColumnType("boolean")
+                        .HasColumnName("is_imported");
+
+                    b.Property<bool>("IsMerged")
+                        .HasColumnType("boolean")
+                        .HasColumnName("is_merged");
+
                     b.Property<bool>("IsRetraction")
                         .HasColumnType("boolean")
                         .HasColumnName("is_retraction");
+
+                    b.Property<bool>("IsWithdrawn")
+                        .HasColumnType("boolean")
+                        .HasColumnName("is_withdrawn");
+
+                    b.Property<long?>("NaturalKey")
+                        .HasColumnType("bigint")
+                        .HasColumnName("natural_key");
 
                     b.Property<long?>("SupersededIn")
                         .HasColumnType("bigint")
@@ -260,11 +354,15 @@ namespace ReliabilityPipeline.Migrations.Postgres.Generated
                         .HasColumnName("vehicle")
                         .UseCollation("C");
 
-                    b.HasKey("Id", "Type", "Revision", "ContentHash")
+                    b.HasKey("Id", "Type", "Revision", "ContentHash", "Batch")
                         .HasName("pk_records");
 
                     b.HasIndex("Batch")
                         .HasDatabaseName("ix_records_batch");
+
+                    b.HasIndex("NaturalKey")
+                        .HasDatabaseName("ix_records_natural_key")
+                        .HasFilter("natural_key IS NOT NULL");
 
                     b.HasIndex("SupersededIn")
                         .HasDatabaseName("ix_records_superseded_in")
@@ -375,6 +473,55 @@ namespace ReliabilityPipeline.Migrations.Postgres.Generated
                         .HasName("pk_results");
 
                     b.ToTable("results", (string)null);
+                });
+
+            modelBuilder.Entity("ReliabilityPipeline.Storage.Entities.StoredStatement", b =>
+                {
+                    b.Property<string>("RecordId")
+                        .HasColumnType("text")
+                        .HasColumnName("record_id")
+                        .UseCollation("C");
+
+                    b.Property<string>("Type")
+                        .HasColumnType("text")
+                        .HasColumnName("type")
+                        .UseCollation("C");
+
+                    b.Property<long>("Digest")
+                        .HasColumnType("bigint")
+                        .HasColumnName("digest");
+
+                    b.Property<string>("Alias")
+                        .HasColumnType("text")
+                        .HasColumnName("alias")
+                        .UseCollation("C");
+
+                    b.Property<byte[]>("Fields")
+                        .IsRequired()
+                        .HasColumnType("bytea")
+                        .HasColumnName("fields");
+
+                    b.Property<string>("Imports")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("imports");
+
+                    b.Property<int>("Revision")
+                        .HasColumnType("integer")
+                        .HasColumnName("revision");
+
+                    b.Property<int>("Role")
+                        .HasColumnType("integer")
+                        .HasColumnName("role");
+
+                    b.HasKey("RecordId", "Type", "Digest")
+                        .HasName("pk_statements");
+
+                    b.HasIndex("Alias")
+                        .HasDatabaseName("ix_statements_alias")
+                        .HasFilter("alias IS NOT NULL");
+
+                    b.ToTable("statements", (string)null);
                 });
 
             modelBuilder.Entity("ReliabilityPipeline.Storage.Entities.WorkItem", b =>

@@ -32,6 +32,10 @@ namespace ReliabilityPipeline.Migrations.Sqlite.Generated
                         .HasColumnType("INTEGER")
                         .HasColumnName("batch");
 
+                    b.Property<long>("KeyedBatch")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("keyed_batch");
+
                     b.Property<DateTime?>("LastBackfillAt")
                         .HasColumnType("TEXT")
                         .HasColumnName("last_backfill_at");
@@ -62,6 +66,7 @@ namespace ReliabilityPipeline.Migrations.Sqlite.Generated
                         {
                             Id = 1,
                             Batch = 0L,
+                            KeyedBatch = 0L,
                             Records = 0L,
                             Rejects = 0L
                         });
@@ -209,6 +214,79 @@ namespace ReliabilityPipeline.Migrations.Sqlite.Generated
                     b.ToTable("alerts", (string)null);
                 });
 
+            modelBuilder.Entity("ReliabilityPipeline.Storage.Entities.StoredImport", b =>
+                {
+                    b.Property<long>("Id")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("id");
+
+                    b.Property<long>("Changed")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("changed");
+
+                    b.Property<string>("File")
+                        .IsRequired()
+                        .HasColumnType("TEXT")
+                        .HasColumnName("file");
+
+                    b.Property<DateTime>("ImportedAt")
+                        .HasColumnType("TEXT")
+                        .HasColumnName("imported_at");
+
+                    b.Property<bool>("IsOfOneKind")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("is_of_one_kind");
+
+                    b.Property<string>("LastReceipt")
+                        .HasColumnType("TEXT")
+                        .HasColumnName("last_receipt");
+
+                    b.Property<string>("Mappings")
+                        .HasColumnType("TEXT")
+                        .HasColumnName("mappings");
+
+                    b.Property<long>("New")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("new");
+
+                    b.Property<int>("Parts")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("parts");
+
+                    b.Property<int>("Position")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("position");
+
+                    b.Property<long>("Rejected")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("rejected");
+
+                    b.Property<Guid>("Run")
+                        .HasColumnType("TEXT")
+                        .HasColumnName("run");
+
+                    b.Property<int>("State")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("state");
+
+                    b.Property<long>("Unchanged")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("unchanged");
+
+                    b.Property<DateTime?>("UndoneAt")
+                        .HasColumnType("TEXT")
+                        .HasColumnName("undone_at");
+
+                    b.HasKey("Id")
+                        .HasName("pk_imports");
+
+                    b.HasIndex("Run", "Position")
+                        .IsUnique()
+                        .HasDatabaseName("ix_imports_run_position");
+
+                    b.ToTable("imports", (string)null);
+                });
+
             modelBuilder.Entity("ReliabilityPipeline.Storage.Entities.StoredRecord", b =>
                 {
                     b.Property<string>("Id")
@@ -236,9 +314,25 @@ namespace ReliabilityPipeline.Migrations.Sqlite.Generated
                         .HasColumnType("BLOB")
                         .HasColumnName("body");
 
+                    b.Property<bool>("IsImported")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("is_imported");
+
+                    b.Property<bool>("IsMerged")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("is_merged");
+
                     b.Property<bool>("IsRetraction")
                         .HasColumnType("INTEGER")
                         .HasColumnName("is_retraction");
+
+                    b.Property<bool>("IsWithdrawn")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("is_withdrawn");
+
+                    b.Property<long?>("NaturalKey")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("natural_key");
 
                     b.Property<long?>("SupersededIn")
                         .HasColumnType("INTEGER")
@@ -248,11 +342,15 @@ namespace ReliabilityPipeline.Migrations.Sqlite.Generated
                         .HasColumnType("TEXT")
                         .HasColumnName("vehicle");
 
-                    b.HasKey("Id", "Type", "Revision", "ContentHash")
+                    b.HasKey("Id", "Type", "Revision", "ContentHash", "Batch")
                         .HasName("pk_records");
 
                     b.HasIndex("Batch")
                         .HasDatabaseName("ix_records_batch");
+
+                    b.HasIndex("NaturalKey")
+                        .HasDatabaseName("ix_records_natural_key")
+                        .HasFilter("natural_key IS NOT NULL");
 
                     b.HasIndex("SupersededIn")
                         .HasDatabaseName("ix_records_superseded_in")
@@ -361,6 +459,52 @@ namespace ReliabilityPipeline.Migrations.Sqlite.Generated
                         .HasName("pk_results");
 
                     b.ToTable("results", (string)null);
+                });
+
+            modelBuilder.Entity("ReliabilityPipeline.Storage.Entities.StoredStatement", b =>
+                {
+                    b.Property<string>("RecordId")
+                        .HasColumnType("TEXT")
+                        .HasColumnName("record_id");
+
+                    b.Property<string>("Type")
+                        .HasColumnType("TEXT")
+                        .HasColumnName("type");
+
+                    b.Property<long>("Digest")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("digest");
+
+                    b.Property<string>("Alias")
+                        .HasColumnType("TEXT")
+                        .HasColumnName("alias");
+
+                    b.Property<byte[]>("Fields")
+                        .IsRequired()
+                        .HasColumnType("BLOB")
+                        .HasColumnName("fields");
+
+                    b.Property<string>("Imports")
+                        .IsRequired()
+                        .HasColumnType("TEXT")
+                        .HasColumnName("imports");
+
+                    b.Property<int>("Revision")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("revision");
+
+                    b.Property<int>("Role")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("role");
+
+                    b.HasKey("RecordId", "Type", "Digest")
+                        .HasName("pk_statements");
+
+                    b.HasIndex("Alias")
+                        .HasDatabaseName("ix_statements_alias")
+                        .HasFilter("alias IS NOT NULL");
+
+                    b.ToTable("statements", (string)null);
                 });
 
             modelBuilder.Entity("ReliabilityPipeline.Storage.Entities.WorkItem", b =>

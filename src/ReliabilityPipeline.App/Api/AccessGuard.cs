@@ -7,6 +7,8 @@ namespace ReliabilityPipeline.App.Api;
 /// <summary>Keeps out other machines without a key, and other web pages in the user's browser.</summary>
 internal sealed class AccessGuard(RequestDelegate next, AccessOptions access)
 {
+    private const string MayNotRead = "relpipe.may-not-read";
+
     private const string ContentPolicy =
         "default-src 'none'; style-src 'self'; script-src 'self'; img-src 'self' data:; connect-src 'self'; "
         + "form-action 'self'; base-uri 'none'; frame-ancestors 'none'";
@@ -18,6 +20,9 @@ internal sealed class AccessGuard(RequestDelegate next, AccessOptions access)
         context.Response.OnStarting(() => AddSecurityHeaders(context.Response.Headers));
         return Refusal(context) is { } refusal ? refusal.ExecuteAsync(context) : next(context);
     }
+
+    /// <summary>Whether an answer to a request that was let in may show stored data.</summary>
+    public static bool MayRead(HttpContext context) => context.Items[MayNotRead] is not true;
 
     private static Task AddSecurityHeaders(IHeaderDictionary headers)
     {
@@ -46,6 +51,8 @@ internal sealed class AccessGuard(RequestDelegate next, AccessOptions access)
         var byDefault = isReading ? Scope.Read : Scope.Admin;
         var needed = context.GetEndpoint()?.Metadata.GetMetadata<RequiredScope>()?.Scope ?? byDefault;
         var held = access.ScopesOf(KeyOf(request));
+        context.Items[MayNotRead] = !held.Contains(Scope.Read) && !held.Contains(Scope.Admin);
+
         var isAllowed = needed == Scope.Anyone || held.Contains(needed) || held.Contains(Scope.Admin);
         if (isAllowed)
         {

@@ -23,6 +23,7 @@ internal static class ApiRoutes
             .ProducesProblem(StatusCodes.Status429TooManyRequests)
             .ProducesProblem(StatusCodes.Status503ServiceUnavailable);
         RecordRoutes.Map(api);
+        ImportRoutes.Map(api.MapGroup("/imports"));
         AlertRoutes.Map(api.MapGroup("/alerts"));
         PlanRoutes.Map(api.MapGroup("/plan"));
         ComponentRoutes.Map(api.MapGroup("/components/{component}"));

@@ -83,6 +83,11 @@ internal sealed class DemoCommand : CommandBase
         await pipeline.WaitUntilIdleAsync(cancellation);
 
         var results = pipeline.Get<ResultReader>();
+        if (!_json())
+        {
+            Output.Line(tally.ToString());
+        }
+
         await StockSummary.PrintAsync(results, tally, _json(), cancellation);
         if (!_json())
         {

@@ -1,8 +1,8 @@
 using System.CommandLine;
 using ReliabilityPipeline.App.Hosting;
 using ReliabilityPipeline.App.Terminal;
-using ReliabilityPipeline.Files;
-using ReliabilityPipeline.Files.Records;
+using ReliabilityPipeline.Files.Importing;
+using ReliabilityPipeline.Storage.Imports;
 using ReliabilityPipeline.Storage.Records;
 
 namespace ReliabilityPipeline.App.Commands;
@@ -10,22 +10,20 @@ namespace ReliabilityPipeline.App.Commands;
 /// <summary>Stores files of records, here or through a running service.</summary>
 internal sealed class ImportCommand : CommandBase
 {
-    // A batch is one transaction, and one request that stays well within the limit on a body.
-    private const int RecordsPerSend = 5000;
-    private const int BytesPerSend = 8 << 20;
-
-    /// <summary>More would push the results off the screen.</summary>
+    // More would push the results off the screen.
     private const int ProblemsShown = 10;
+    private const int ChangesShown = 5;
 
     private readonly RecordFiles _files;
-    private readonly StoreOption _store;
-    private readonly Func<string?> _url;
+    private readonly ServiceOption _target;
+    private readonly Func<bool> _noRecall;
     private readonly Func<bool> _json;
 
     public ImportCommand()
         : base(
             "import",
             "Sends files to a running service, or runs the pipeline on them here and prints the stock levels. "
+                + "A row that is stored already is corrected by the newer file. "
                 + "Bad rows are stored as rejects, and make the exit code 3.",
             "import examples/vehicles.csv examples/readings.csv examples/claims.csv "
                 + "--component fuel-pump --scale km --data ./relpipe-data",
@@ -33,8 +31,7 @@ internal sealed class ImportCommand : CommandBase
             "import claims.xlsx --map vehicle=Chassis --map counters.km=Miles*miles-to-km --dry-run"
         )
     {
-        _url = Option<string>("--url", "A running service. Its key, if it needs one, goes in RELPIPE_API_KEY.", "url");
-        _store = new StoreOption(this);
+        _target = new ServiceOption(this);
         _json = JsonOption();
 
         var paths = Argument<string[]>(
@@ -43,129 +40,140 @@ internal sealed class ImportCommand : CommandBase
             ArgumentArity.OneOrMore
         );
         _files = new RecordFiles(this, paths);
+        _noRecall = Option<bool>("--no-recall", "Do not use the mapping that is remembered for these headings.");
     }
-
-    private delegate Task<Receipt> Sender(List<ParsedRecord> batch, string sourceName);
 
     protected override async Task<int> RunAsync(CancellationToken cancellation)
     {
+        using var service = _target.Connect();
         if (_files.Reading.DryRun())
         {
-            return _files.ShowDryRun(_json());
+            return await DryRunAsync(service, cancellation);
         }
 
-        InvalidInputException.ThrowUnless(_url() is null || _store.Folder() is null, "give --url or --data, not both");
-        var tally = await ImportAsync(cancellation);
+        // Every file is understood before anything is stored, so a fault of a whole file leaves no half import.
+        using var files = Open(await ContextAsync(service, cancellation));
+        var run = RunOf(files);
+        var tally = service is null
+            ? await HereAsync(run, files, cancellation)
+            : await ToServiceAsync(run, files, service, cancellation);
+
         ShowProblems(tally);
         return tally.RejectedCount > 0 ? ExitCodes.SomeRejected : ExitCodes.Success;
     }
 
-    private async Task<ImportTally> ImportAsync(CancellationToken cancellation)
+    private async Task<int> DryRunAsync(ServiceClient? service, CancellationToken cancellation)
     {
-        // Every file is understood before anything is stored, so a fault of a whole file leaves no half import.
-        using var files = _files.Open();
-        if (_url() is null && !_store.Dialect.IsMissing)
+        ImportContext? context = null;
+        try
         {
-            using var store = await _store.OpenExistingAsync(cancellation);
-            files.Set.Know(await store.ReadAsync(db => db.Records.DeclarationsAsync(cancellation), cancellation));
+            context = await ContextAsync(service, cancellation);
+        }
+        catch (IOException fault)
+        {
+            Output.Warnings([$"the files are read as if nothing were stored, since {fault.Message}"]);
         }
 
-        files.Set.Survey();
-        var sources = files.All.ConvertAll(file => new RecordSource(file.Input, file.Records));
-        sources.Add(new RecordSource(File: null, _files.Declarations(files.Set)));
+        using var files = Open(context ?? ImportContext.Empty);
+        var exitCode = RecordFiles.ShowDryRun(files, _json());
 
-        // It goes last, as it is true only once the files are in.
+        var hasStore = context is not null && service is null && !_target.Store.Dialect.IsMissing;
+        if (hasStore && !_json())
+        {
+            using var store = await _target.Store.OpenExistingAsync(cancellation);
+            var tally = await RunOf(files).TryAsync(new ImportWriter(store, new RecordWriter(store)), cancellation);
+            Output.Table(tally.Table("What would change", isNumbered: false));
+            tally.Changes.ForEach(change => Output.Line($"  {change}"));
+        }
+
+        return exitCode;
+    }
+
+    private async Task<ImportContext> ContextAsync(ServiceClient? service, CancellationToken cancellation)
+    {
+        if (service is not null)
+        {
+            return await service.ContextAsync(cancellation);
+        }
+
+        if (_target.Store.Dialect.IsMissing)
+        {
+            return ImportContext.Empty;
+        }
+
+        using var store = await _target.Store.OpenExistingAsync(cancellation);
+        return await ImportContext.ReadAsync(store, withDeclarations: true, cancellation);
+    }
+
+    private OpenFiles Open(ImportContext context)
+    {
+        InvalidInputException.ThrowUnless(
+            context.Declarations is not null || !_files.DeclaresAllParts,
+            "--scale without --component needs a key that may also read, to leave declared parts as they are"
+        );
+
+        var files = _files.Open(new MappingMemory(context.Mappings, _noRecall() ? Recall.Never : Recall.UnlessGiven));
+        files.Set.Know(context.Declared());
+        return files;
+    }
+
+    private ImportRun RunOf(OpenFiles files)
+    {
+        files.Set.Survey();
+        var ofOptions = _files.Declarations(files.Set);
         if (_files.Completion() is { } completion)
         {
-            sources.Add(new RecordSource(File: null, [completion]));
+            ofOptions.Add(completion);
         }
 
-        var tally = _url() is { } url
-            ? await ToServiceAsync(url, sources, cancellation)
-            : await HereAsync(sources, cancellation);
-        files.Report();
-        return tally;
+        return new ImportRun(files.All, ofOptions, files.Set.Memory!);
     }
 
     private async Task<ImportTally> ToServiceAsync(
-        string url,
-        List<RecordSource> sources,
+        ImportRun run,
+        OpenFiles files,
+        ServiceClient service,
         CancellationToken cancellation
     )
     {
-        using var service = new ServiceClient(url, Environment.GetEnvironmentVariable("RELPIPE_API_KEY"));
-        var tally = await SendAsync(sources, (batch, _) => service.SendAsync(batch, cancellation));
+        var tally = await StoreAsync(run, files, part => service.SendAsync(part, cancellation));
         if (_json())
         {
             Output.Json(tally);
         }
-        else
-        {
-            Output.Line(tally.ToString());
-        }
 
         return tally;
     }
 
-    private async Task<ImportTally> HereAsync(List<RecordSource> sources, CancellationToken cancellation)
+    private async Task<ImportTally> HereAsync(ImportRun run, OpenFiles files, CancellationToken cancellation)
     {
-        await using var pipeline = await LocalPipeline.OpenAsync(_store, cancellation);
-        var tally = await SendAsync(sources, WriteAsync);
+        await using var pipeline = await LocalPipeline.OpenAsync(_target.Store, cancellation);
+        var tally = await StoreAsync(run, files, part => pipeline.Get<ImportWriter>().WriteAsync(part, cancellation));
 
         await pipeline.StartAsync(cancellation);
         await pipeline.WaitUntilIdleAsync(cancellation);
         await StockSummary.PrintAsync(pipeline.Get<ResultReader>(), tally, _json(), cancellation);
         return tally;
-
-        async Task<Receipt> WriteAsync(List<ParsedRecord> batch, string sourceName)
-        {
-            var submission = new Submission(batch, sourceName);
-            var receipts = await pipeline.Get<RecordWriter>().WriteAsync([submission], cancellation);
-            return receipts[0];
-        }
     }
 
-    private static async Task<ImportTally> SendAsync(List<RecordSource> sources, Sender send)
+    private async Task<ImportTally> StoreAsync(ImportRun run, OpenFiles files, Func<ImportPart, Task<PartReceipt>> send)
     {
-        var tally = new ImportTally();
-        using var progress = new ProgressLine();
-        foreach (var (file, records) in sources)
+        ImportTally tally;
+        using (var progress = new ProgressLine())
         {
-            var name = file?.Name ?? "the options";
-            var shortName = Path.GetFileName(name);
-            foreach (var batch in Batches(records))
-            {
-                var receipt = await send(batch, shortName);
-                tally.Add(receipt, name);
-                progress.Show(shortName, file?.Progress, tally.ToString());
-            }
+            tally = await run.StoreAsync(send, progress.Show);
+        }
+
+        files.Report();
+        if (!_json())
+        {
+            Output.Line(tally.ToString());
+            Output.Table(tally.Table("Imports", isNumbered: true));
+            tally.Changes.Take(ChangesShown).ToList().ForEach(change => Output.Line($"  {change}"));
+            Output.Line($"To take this back: relpipe undo {string.Join(' ', tally.Numbers)}");
         }
 
         return tally;
-    }
-
-    private static IEnumerable<List<ParsedRecord>> Batches(IEnumerable<ParsedRecord> records)
-    {
-        var batch = new List<ParsedRecord>();
-        var bytes = 0;
-        foreach (var record in records)
-        {
-            batch.Add(record);
-            bytes += record.Bytes.Length;
-
-            var isFull = bytes >= BytesPerSend || batch.Count >= RecordsPerSend;
-            if (isFull)
-            {
-                yield return batch;
-                batch = [];
-                bytes = 0;
-            }
-        }
-
-        if (batch.Count > 0)
-        {
-            yield return batch;
-        }
     }
 
     private static void ShowProblems(ImportTally tally)
@@ -181,7 +189,4 @@ internal sealed class ImportCommand : CommandBase
             Output.Note($"… and {tally.RejectedCount - ProblemsShown} more; all are stored as rejects.");
         }
     }
-
-    /// <summary>The records of one file, or with no file those that the options declare.</summary>
-    private sealed record RecordSource(InputFile? File, IEnumerable<ParsedRecord> Records);
 }

@@ -35,6 +35,11 @@ internal sealed class OpenFiles(FileSet set) : IDisposable
     /// <summary>Says how each table was read. Call it once the records have been gone through.</summary>
     public void Report()
     {
+        foreach (var (table, recalled) in set.Memory?.Notes ?? new Dictionary<string, string>())
+        {
+            Output.Note($"{table}: {recalled}; --no-recall reads it without");
+        }
+
         foreach (var input in _inputs)
         {
             var tables = input.Tables.Where(table => table.Statement != "").ToList();

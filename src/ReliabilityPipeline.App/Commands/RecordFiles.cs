@@ -2,6 +2,7 @@ using System.Text.Json;
 using ReliabilityPipeline.App.Terminal;
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files;
+using ReliabilityPipeline.Files.Importing;
 using ReliabilityPipeline.Files.Records;
 using ReliabilityPipeline.Fleet.Histories;
 
@@ -25,10 +26,17 @@ internal sealed class RecordFiles(CommandBase command, Func<string[]> paths)
 
     public string[] Paths => paths() ?? [];
 
+    public bool DeclaresAllParts => _terms.Given()?.Scale is not null && Component() is null;
+
     /// <summary>Opens every file, and decides how to read it.</summary>
-    public OpenFiles Open()
+    public OpenFiles Open(MappingMemory? memory = null)
     {
-        var set = new FileSet(Paths.Length, DateTime.UtcNow) { Scale = _terms.Given()?.Scale, Component = Component() };
+        var set = new FileSet(Paths.Length, DateTime.UtcNow)
+        {
+            Scale = _terms.Given()?.Scale,
+            Component = Component(),
+            Memory = memory,
+        };
         return OpenFiles.Of(set, Paths, path => Reading.Open(path, Component(), set));
     }
 
@@ -42,16 +50,21 @@ internal sealed class RecordFiles(CommandBase command, Func<string[]> paths)
             return [];
         }
 
-        if (Component() is { } component)
+        var rows = set.Declare(terms);
+        if (Component() is not null)
         {
-            return [terms.Declare(set.PartNamed(component), DateTime.UtcNow)];
+            return rows;
         }
 
+        InvalidInputException.ThrowUnless(
+            terms.Scale is not null,
+            "--per-vehicle, --lead-time, --replace-at-age, --replaces and --group go with --scale or --component"
+        );
         InvalidInputException.ThrowUnless(terms.Replaces is null, "--replaces needs --component");
         Output.Note(
-            $"--scale declares {set.UndeclaredParts.Count} of the parts that the files name; any others keep their declarations."
+            $"--scale declares {rows.Count} of the parts that the files name; any others keep their declarations."
         );
-        return [.. set.UndeclaredParts.Select(part => terms.Declare(part, DateTime.UtcNow))];
+        return rows;
     }
 
     /// <summary>The record that <c>--as-of</c> stands for, if it is given.</summary>
@@ -62,10 +75,12 @@ internal sealed class RecordFiles(CommandBase command, Func<string[]> paths)
     public List<FieldRecord> ReadAll()
     {
         using var files = Open();
-        List<FieldRecord> records = [.. files.All.SelectMany(file => RecordFile.ReadAll(file.Input, file.Records))];
+        var merged = new RecordSet();
+        files.All.ForEach(file => merged.Add(file.Records, file.Input.Name));
         files.Report();
 
-        records.AddRange(Declarations(files.Set).Select(declared => declared.Record!));
+        merged.Add(Declarations(files.Set), ImportRun.Options);
+        var records = merged.Records();
         _declaredName = Component() is { } component ? files.Set.PartNamed(component) : null;
 
         if (Completion()?.Record is { } completion)
@@ -97,6 +112,11 @@ internal sealed class RecordFiles(CommandBase command, Func<string[]> paths)
     public int ShowDryRun(bool json)
     {
         using var files = Open();
+        return ShowDryRun(files, json);
+    }
+
+    public static int ShowDryRun(OpenFiles files, bool json)
+    {
         var previews = files.All.ConvertAll(file => FilePreview.Of(file.Input, file.Records));
         files.Report();
         if (json)

@@ -3,17 +3,20 @@ using System.Net.Http.Headers;
 using System.Text.Json;
 using Polly;
 using Polly.Retry;
-using ReliabilityPipeline.Files.Records;
-using ReliabilityPipeline.Storage.Records;
+using ReliabilityPipeline.App.Api;
+using ReliabilityPipeline.App.Hosting;
+using ReliabilityPipeline.Storage.Imports;
 
 namespace ReliabilityPipeline.App.Commands;
 
-/// <summary>Sends records to a running service. Sending twice is harmless, so passing faults are retried.</summary>
+/// <summary>Makes and undoes imports in a running service. Asking twice is harmless, so passing faults are retried.</summary>
 internal sealed class ServiceClient : IDisposable
 {
     // The waits double, to 6 s in all: enough for a passing fault, while a wrong address is soon reported.
     private const int Retries = 4;
     private static readonly TimeSpan FirstWait = TimeSpan.FromMilliseconds(400);
+
+    private const string Imports = "api/v1/imports";
 
     private readonly HttpClient _client;
     private readonly ResiliencePipeline _retry;
@@ -26,7 +29,11 @@ internal sealed class ServiceClient : IDisposable
             "--url must be an http or https address"
         );
 
-        _client = new HttpClient(new SocketsHttpHandler { AllowAutoRedirect = false }) { BaseAddress = address };
+        _client = new HttpClient(new SocketsHttpHandler { AllowAutoRedirect = false })
+        {
+            BaseAddress = address,
+            Timeout = ImportRoutes.Timeout,
+        };
         if (!string.IsNullOrEmpty(apiKey))
         {
             _client.DefaultRequestHeaders.Authorization = new AuthenticationHeaderValue("Bearer", apiKey);
@@ -42,34 +49,48 @@ internal sealed class ServiceClient : IDisposable
         _retry = new ResiliencePipelineBuilder().AddRetry(retries).Build();
     }
 
-    /// <summary>The receipt's problems have the lines of the records' file, and not those of the request.</summary>
-    public async Task<Receipt> SendAsync(List<ParsedRecord> records, CancellationToken cancellation)
+    public Task<ImportContext> ContextAsync(CancellationToken cancellation) =>
+        AskAsync<ImportContext>(new Request(HttpMethod.Get, "/context", "take the records"), cancellation);
+
+    public async Task<PartReceipt> SendAsync(ImportPart part, CancellationToken cancellation)
     {
-        var byIsObject = records.ToLookup(IsJsonObject);
-        var objects = byIsObject[true].ToList();
+        var path = $"/runs/{part.Source.Run}/{part.Source.Position}/{part.Number}";
+        var body = JsonSerializer.SerializeToUtf8Bytes(PartBody.Of(part), PipelineJson.Options);
+        var request = new Request(HttpMethod.Put, path, "take the records") { Body = body };
+        var receipt = await AskAsync<PartReceipt>(request, cancellation);
 
-        // What is not even JSON goes alone, to be kept as a reject without breaking the array.
-        var notJson = new List<RecordProblem>();
-        foreach (var broken in byIsObject[false])
+        // The reader of the file knows more about a bad row than its bytes show, such as its sheet.
+        var causes = part.Items.Where(item => item.Error is not null).ToLookup(item => item.Line, item => item.Error!);
+        var rejected = receipt.Rejected.Select(problem =>
+            problem with
+            {
+                Reason = causes[problem.Line]
+                    .FirstOrDefault(cause => cause.Contains(problem.Reason, StringComparison.Ordinal))
+                    ?? problem.Reason,
+            }
+        );
+        return receipt with { Rejected = [.. rejected] };
+    }
+
+    public Task<Page<ImportView>> ImportsAsync(int limit, CancellationToken cancellation)
+    {
+        var request = new Request(HttpMethod.Get, $"?limit={limit}", "list its imports") { Key = "a read key" };
+        return AskAsync<Page<ImportView>>(request, cancellation);
+    }
+
+    public async Task<List<UndoReport>> UndoAsync(IEnumerable<long> imports, CancellationToken cancellation)
+    {
+        var reports = new List<UndoReport>();
+        foreach (var import in imports.Distinct().OrderDescending())
         {
-            await PostAsync(broken.Bytes.ToArray(), cancellation);
-            notJson.Add(new RecordProblem(0, broken.Line, null, null, broken.Error!));
+            var request = new Request(HttpMethod.Post, $"/{import}/undo", $"undo import {import}")
+            {
+                NotFound = $"there is no import {import}",
+            };
+            reports.Add(await AskAsync<UndoReport>(request, cancellation));
         }
 
-        var receipt =
-            objects.Count == 0 ? new Receipt(0, 0, [], []) : await PostAsync(JsonArrayOf(objects), cancellation);
-        var rejected = receipt.Rejected.Select(InFile).Concat(notJson);
-        return receipt with
-        {
-            Rejected = [.. rejected.OrderBy(problem => problem.Line)],
-            Conflicts = [.. receipt.Conflicts.Select(InFile)],
-        };
-
-        RecordProblem InFile(RecordProblem problem)
-        {
-            var record = objects[problem.Index];
-            return problem with { Line = record.Line, Reason = record.Error ?? problem.Reason };
-        }
+        return reports;
     }
 
     public void Dispose() => _client.Dispose();
@@ -77,58 +98,60 @@ internal sealed class ServiceClient : IDisposable
     private static bool MayPass(HttpRequestException fault) =>
         fault.StatusCode is null or HttpStatusCode.TooManyRequests or >= HttpStatusCode.InternalServerError;
 
-    private static bool IsJsonObject(ParsedRecord record) =>
-        record.Record is not null || MessageParser.IsObject(record.Bytes.Span);
-
-    private static byte[] JsonArrayOf(List<ParsedRecord> records)
-    {
-        using var array = new MemoryStream();
-        array.Write("["u8);
-        foreach (var (index, record) in records.Index())
-        {
-            if (index > 0)
-            {
-                array.Write(","u8);
-            }
-
-            array.Write(record.Bytes.Span);
-        }
-
-        array.Write("]"u8);
-        return array.ToArray();
-    }
-
-    private async Task<Receipt> PostAsync(byte[] body, CancellationToken cancellation)
+    private async Task<T> AskAsync<T>(Request request, CancellationToken cancellation)
     {
         try
         {
-            return await _retry.ExecuteAsync(token => PostOnceAsync(body, token), cancellation);
+            return await _retry.ExecuteAsync(token => AskOnceAsync<T>(request, token), cancellation);
+        }
+        catch (HttpRequestException missing)
+            when (missing.StatusCode == HttpStatusCode.NotFound && request.NotFound is { } cause)
+        {
+            throw new InvalidInputException(cause);
         }
         catch (Exception fault) when (fault is HttpRequestException or JsonException)
         {
-            throw NotTaken(fault);
+            throw NotDone(request, fault);
         }
         catch (TaskCanceledException timeout) when (!cancellation.IsCancellationRequested)
         {
-            throw NotTaken(timeout);
+            throw NotDone(request, timeout);
         }
     }
 
-    private async ValueTask<Receipt> PostOnceAsync(byte[] body, CancellationToken cancellation)
+    private async ValueTask<T> AskOnceAsync<T>(Request request, CancellationToken cancellation)
     {
-        var content = new ByteArrayContent(body);
-        content.Headers.ContentType = new MediaTypeHeaderValue("application/json");
+        using var message = new HttpRequestMessage(request.Method, Imports + request.Path);
+        if (request.Body is { } body)
+        {
+            message.Content = new ByteArrayContent(body);
+            message.Content.Headers.ContentType = new MediaTypeHeaderValue("application/json");
+        }
 
-        using var response = await _client.PostAsync("api/v1/records", content, cancellation);
+        using var response = await _client.SendAsync(message, cancellation);
         response.EnsureSuccessStatusCode();
-        return PipelineJson.Read<Receipt>(await response.Content.ReadAsStringAsync(cancellation));
+        return PipelineJson.Read<T>(await response.Content.ReadAsStringAsync(cancellation));
     }
 
-    private IOException NotTaken(Exception fault)
+    private IOException NotDone(Request request, Exception fault)
     {
-        var status = (fault as HttpRequestException)?.StatusCode;
-        var needsKey = status is HttpStatusCode.Unauthorized or HttpStatusCode.Forbidden;
-        var hint = needsKey ? "Set RELPIPE_API_KEY to an ingest key." : "It is safe to import the same files again.";
-        return new IOException($"{_client.BaseAddress!.Authority} did not take the records: {fault.Message} {hint}");
+        var hint = (fault as HttpRequestException)?.StatusCode switch
+        {
+            HttpStatusCode.Unauthorized or HttpStatusCode.Forbidden => $"Set RELPIPE_API_KEY to {request.Key}.",
+            HttpStatusCode.NotFound => "Check the address, and that the service is not of an older release.",
+            _ => "It is safe to run the same command again.",
+        };
+        return new IOException($"{_client.BaseAddress!.Authority} did not {request.Purpose}: {fault.Message} {hint}");
+    }
+
+    /// <summary>A request, and the words for its failure.</summary>
+    private sealed record Request(HttpMethod Method, string Path, string Purpose)
+    {
+        public byte[]? Body { get; init; }
+
+        public string Key { get; init; } = "an ingest key";
+
+        /// <summary>What the answer "not found" means, if it is the user's mistake.</summary>
+        public string? NotFound { get; init; }
     }
 }

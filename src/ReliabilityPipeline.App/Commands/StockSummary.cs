@@ -37,16 +37,13 @@ internal static class StockSummary
                 tally?.Duplicates,
                 tally?.Rejected,
                 tally?.Conflicts,
+                tally?.Imports,
+                tally?.Changes,
             };
             Output.Json(summary);
         }
         else
         {
-            if (tally is not null)
-            {
-                Output.Line(tally.ToString());
-            }
-
             PrintLevels(await results.WithAlertsAsync(levels, cancellation));
             await PrintAlertsAsync(results, cancellation);
         }

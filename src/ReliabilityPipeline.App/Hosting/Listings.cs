@@ -1,9 +1,11 @@
 using System.Text.Json;
+using System.Text.Json.Serialization;
 
 namespace ReliabilityPipeline.App.Hosting;
 
 /// <summary>A stretch of a long list.</summary>
 /// <param name="NextOffset">Null on the last page.</param>
+[method: JsonConstructor]
 internal sealed record Page<T>(IReadOnlyList<T> Items, int Total, int? NextOffset)
 {
     public Page(IReadOnlyList<T> items, int total, int offset, int limit)

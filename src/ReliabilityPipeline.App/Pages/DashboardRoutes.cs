@@ -5,16 +5,12 @@ using ReliabilityPipeline.App.Pages.Sections;
 using ReliabilityPipeline.Storage.Records;
 using ReliabilityPipeline.Worker.Alerting;
 using ReliabilityPipeline.Worker.Forecasting;
-using ReliabilityPipeline.Worker.Ingestion;
 
 namespace ReliabilityPipeline.App.Pages;
 
 /// <summary>The dashboard's addresses. Each handler builds a view model and names the page that draws it.</summary>
 internal static class DashboardRoutes
 {
-    /// <summary>A whole file is imported within its request, which takes longer than other requests may.</summary>
-    private static readonly TimeSpan UploadTimeout = TimeSpan.FromMinutes(10);
-
     public static void MapDashboard(this WebApplication app)
     {
         var pages = app.MapGroup("").ExcludeFromDescription();
@@ -37,12 +33,7 @@ internal static class DashboardRoutes
         pages.MapGet("/what-if", WhatIfFormAsync);
         pages.MapPost("/what-if", RunWhatIfAsync).Needs(Scope.Read).RequireRateLimiting(Hosting.WebHost.Costly);
 
-        pages.MapGet("/upload", UploadForm);
-        pages
-            .MapPost("/upload", SubmitUploadAsync)
-            .Needs(Scope.Ingest)
-            .RequireRateLimiting(Hosting.WebHost.Costly)
-            .WithRequestTimeout(UploadTimeout);
+        ImportPages.Map(pages);
     }
 
     private static async Task<IResult> OverviewAsync(
@@ -180,17 +171,4 @@ internal static class DashboardRoutes
 
     /// <summary>A form sends a blank field as an empty parameter.</summary>
     private static string? NullIfEmpty(string? parameter) => string.IsNullOrEmpty(parameter) ? null : parameter;
-
-    private static HtmlDocument UploadForm() => HtmlDocument.Of<UploadPage, UploadView>(new UploadView());
-
-    private static async Task<IResult> SubmitUploadAsync(
-        HttpRequest request,
-        Ingestor ingestor,
-        Store store,
-        CancellationToken cancellation
-    )
-    {
-        var view = await UploadSubmission.HandleAsync(request, ingestor, store, cancellation);
-        return HtmlDocument.Of<UploadPage, UploadView>(view);
-    }
 }

@@ -14,6 +14,7 @@ internal static class EmbeddedAssets
         "forms.css",
         "lists.css",
         "charts.css",
+        "imports.css",
         "media.css",
     ];
 

@@ -42,6 +42,8 @@ internal static class Links
             new("format", format)
         );
 
+    public static string Imports(int offset) => "/imports" + Query(offset);
+
     /// <summary>Leaves out what is blank, and the offset of a first page.</summary>
     private static string Query(int offset, params Parameter[] parameters)
     {

@@ -1,3 +1,4 @@
+using System.Text.Json;
 using ReliabilityPipeline.Contracts;
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files.Records;
@@ -5,12 +6,9 @@ using ReliabilityPipeline.Statistics;
 
 namespace ReliabilityPipeline.Files.Importing;
 
-/// <summary>What options or a form say about a component. Null is what they leave out.</summary>
+/// <summary>What options or a form say about a component. What they leave out is null, and keeps its value.</summary>
 public sealed record ComponentTerms
 {
-    /// <summary>Recent, so that the seconds since then fit a revision for decades.</summary>
-    private static readonly DateTime RevisionEpoch = new(2025, 1, 1, 0, 0, 0, DateTimeKind.Utc);
-
     public string? Scale { get; init; }
 
     public int? PerVehicle { get; init; }
@@ -23,31 +21,25 @@ public sealed record ComponentTerms
 
     public string? Group { get; init; }
 
-    /// <summary>The revision is the time in seconds, so declaring a component again replaces it.</summary>
-    public ParsedRecord Declare(string component, DateTime now)
+    /// <summary>A row that says the same. Without a scale it only changes a component that is declared.</summary>
+    public ParsedRecord Declare(string component)
     {
-        var defaults = new ComponentRecord
-        {
-            Id = $"declared-{component}",
-            Revision = (int)Math.Max(1, (now - RevisionEpoch).TotalSeconds),
-            Component = component,
-        };
-        var record = defaults with
-        {
-            Scale = Scale ?? defaults.Scale,
-            PerVehicle = PerVehicle ?? defaults.PerVehicle,
-            LeadTimeDays = LeadTimeDays ?? defaults.LeadTimeDays,
-            ReplaceAtAge = ReplaceAtAge,
-            Replaces = Replaces,
-            Group = Group,
-        };
+        InvalidInputException.ThrowUnless(
+            double.IsFinite(LeadTimeDays ?? 0) && double.IsFinite(ReplaceAtAge ?? 0),
+            "the component cannot be declared: its lead time and its age at replacement must be finite"
+        );
 
-        var parsed = RecordParser.Parse(PipelineJson.ToMessage(record));
+        var fields = JsonSerializer.SerializeToNode(this, PipelineJson.Options)!;
+        fields["type"] = ComponentRecord.TypeName;
+        fields["component"] = component;
+
+        var row = new RawRecord(JsonSerializer.SerializeToUtf8Bytes(fields), Line: 1);
+        var parsed = RowIdentity.OfTable([row]).Single();
         if (parsed.Error is not null)
         {
             throw new InvalidInputException($"the component cannot be declared: {parsed.Error}");
         }
 
-        return parsed;
+        return Scale is null ? parsed with { Role = RowRole.Amendment } : parsed;
     }
 }

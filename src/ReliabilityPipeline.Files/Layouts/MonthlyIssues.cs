@@ -121,13 +121,16 @@ internal sealed class MonthlyIssues
     private static string Text(DateTime month) => month.ToString("yyyy-MM", CultureInfo.InvariantCulture);
 
     /// <summary>A bare name gives way to any other declaration of the part.</summary>
-    private static RawRecord Declaration(PartRow row, int revision)
+    private static RawRecord Declaration(PartRow row)
     {
         var record = row.Declaration;
         var isBare = record.Count == 1;
         record["type"] = ComponentRecord.TypeName;
-        record["id"] = isBare ? RecordVersion.ImpliedPrefix + row.Shelf.Part : $"monthly-{row.Shelf.Part}";
-        record["revision"] = isBare ? 1 : revision;
+        if (isBare)
+        {
+            record["id"] = RecordVersion.ImpliedPrefix + row.Shelf.Part;
+        }
+
         return new RawRecord(JsonSerializer.SerializeToUtf8Bytes(record), row.Line);
     }
 
@@ -198,7 +201,7 @@ internal sealed class MonthlyIssues
 
         foreach (var row in rows.DistinctBy(row => row.Shelf.Part))
         {
-            yield return Declaration(row, revision);
+            yield return Declaration(row);
         }
 
         foreach (var row in rows)

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using ReliabilityPipeline.Contracts.Records;
+using ReliabilityPipeline.Files.Importing;
 using ReliabilityPipeline.Files.Records;
 using ReliabilityPipeline.Files.Tables;
 
@@ -87,10 +88,18 @@ internal sealed class RowRecords
             drafts = _stockRows.Combine(drafts, isDated: stock.Sources.ContainsKey("at"));
         }
 
-        foreach (var draft in drafts.Where(CanBeSent))
+        var hasVoidColumn = Recipes.Exists(recipe => recipe.Sources.ContainsKey("void"));
+        foreach (var draft in drafts)
         {
             Array.ForEach(Vocabulary.FieldsOfTablesOnly, field => draft.Json.Remove(field));
-            yield return new RawRecord(JsonSerializer.SerializeToUtf8Bytes(draft.Json), draft.Row.Line);
+            var json = JsonSerializer.SerializeToUtf8Bytes(draft.Json);
+
+            // A cancelled row that is too incomplete to have been stored has nothing to withdraw.
+            var isOfNothing = draft.IsVoid && draft.Text("id") is null && StatedFields.Cancelled(json) is null;
+            if (!isOfNothing || hasVoidColumn)
+            {
+                yield return new RawRecord(json, draft.Row.Line);
+            }
         }
 
         if (_leftOut.Has(LeftOut.WithNoIssue))
@@ -98,9 +107,6 @@ internal sealed class RowRecords
             _table.File.Warn("a return undoes only an issue in the same file; export from before the issue to undo it");
         }
     }
-
-    private bool CanBeSent(Draft draft) =>
-        !draft.IsVoid || draft.Text("id") is not null || Recipes.Exists(recipe => recipe.Sources.ContainsKey("void"));
 
     private IEnumerable<Draft> DraftsOf(Row row) =>
         row.Problem is { } problem

@@ -1,6 +1,8 @@
 using System.Text.Json;
+using System.Text.Json.Nodes;
 using System.Text.Unicode;
 using ReliabilityPipeline.Contracts.Records;
+using ReliabilityPipeline.Files.Importing;
 using ReliabilityPipeline.Fleet.Histories;
 using ReliabilityPipeline.Statistics;
 
@@ -8,7 +10,11 @@ namespace ReliabilityPipeline.Files.Records;
 
 /// <summary>A record, or the reason it is none, with the bytes that it came as.</summary>
 /// <param name="Line">Where it starts in its file or message.</param>
-public sealed record ParsedRecord(ReadOnlyMemory<byte> Bytes, FieldRecord? Record, string? Error, long Line = 1);
+public sealed record ParsedRecord(ReadOnlyMemory<byte> Bytes, FieldRecord? Record, string? Error, long Line = 1)
+{
+    /// <summary>How an import is to take it.</summary>
+    public RowRole Role { get; init; }
+}
 
 /// <summary>Validates one record.</summary>
 public static class RecordParser
@@ -81,6 +87,13 @@ public static class RecordParser
         return best;
 
         ParsedRecord ParseIgnoring(string[] fields) => Parse(bytes, line: 1, idIsOptional: false, _ => fields);
+    }
+
+    /// <summary>A valid row that cannot be used, in a form that no replay of the rejects will accept.</summary>
+    public static ParsedRecord Refuse(ParsedRecord row, string cause)
+    {
+        var refusal = new JsonObject { [UnreadableField] = cause, ["row"] = JsonNode.Parse(row.Bytes.Span) };
+        return new ParsedRecord(JsonSerializer.SerializeToUtf8Bytes(refusal), Record: null, cause, row.Line);
     }
 
     /// <summary>The parser's message without its zero-based position, which would contradict our lines.</summary>

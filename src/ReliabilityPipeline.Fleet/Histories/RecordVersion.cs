@@ -37,7 +37,9 @@ public readonly record struct RecordVersion(int Revision, bool IsRetraction, lon
     /// <summary>A sort key: tuples compare member by member, which is the rule.</summary>
     public (int, bool, long) Rank => (Revision, IsRetraction, ContentHash);
 
-    public bool Outranks(RecordVersion other) => Rank.CompareTo(other.Rank) > 0;
+    /// <param name="otherIsMerged">An import's rows made it, and only a higher revision or a retraction beats that.</param>
+    public bool Outranks(RecordVersion other, bool otherIsMerged = false) =>
+        Rank.CompareTo(other.Rank) > 0 && !(otherIsMerged && ConflictsWith(other));
 
     public bool ConflictsWith(RecordVersion other) =>
         Revision == other.Revision && !IsRetraction && !other.IsRetraction && ContentHash != other.ContentHash;

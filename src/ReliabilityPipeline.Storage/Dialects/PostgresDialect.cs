@@ -4,6 +4,7 @@ using Microsoft.EntityFrameworkCore.Storage;
 using Npgsql;
 using NpgsqlTypes;
 using ReliabilityPipeline.Storage.Entities;
+using ReliabilityPipeline.Storage.Records;
 
 namespace ReliabilityPipeline.Storage.Dialects;
 
@@ -49,7 +50,7 @@ internal sealed class PostgresDialect(string connectionString) : SqlDialect
         await db.Database.MigrateAsync(cancellation);
     }
 
-    internal override async Task<List<KnownVersion>> FindVersionsAsync(
+    internal override async Task<List<StoredVersion>> FindVersionsAsync(
         PipelineDbContext db,
         string[] ids,
         CancellationToken cancellation
@@ -57,10 +58,10 @@ internal sealed class PostgresDialect(string connectionString) : SqlDialect
     {
         // OFFSET 0 keeps one index probe an id; the statistics of a table that is filling fast would suggest scanning
         // it.
-        const string Sql = """
+        const string Sql = $"""
             SELECT r.*
             FROM unnest($1) AS wanted(id), LATERAL (
-                SELECT type, id, revision, is_retraction, content_hash FROM records WHERE id = wanted.id OFFSET 0
+                SELECT {VersionColumns} FROM records WHERE id = wanted.id AND NOT is_withdrawn OFFSET 0
             ) AS r
             """;
 
@@ -90,6 +91,10 @@ internal sealed class PostgresDialect(string connectionString) : SqlDialect
             copy.Write(record.SupersededIn, NpgsqlDbType.Bigint);
             copy.Write(record.Vehicle, NpgsqlDbType.Text);
             copy.Write(record.Body, NpgsqlDbType.Bytea);
+            copy.Write(record.NaturalKey, NpgsqlDbType.Bigint);
+            copy.Write(record.IsImported, NpgsqlDbType.Boolean);
+            copy.Write(record.IsMerged, NpgsqlDbType.Boolean);
+            copy.Write(record.IsWithdrawn, NpgsqlDbType.Boolean);
         }
 
         await copy.CompleteAsync(cancellation);
@@ -105,6 +110,9 @@ internal sealed class PostgresDialect(string connectionString) : SqlDialect
             """,
             cancellation
         );
+
+    internal override Task PreferIndexesAsync(PipelineDbContext db, CancellationToken cancellation) =>
+        db.Database.ExecuteSqlRawAsync("SET LOCAL enable_seqscan = off", cancellation);
 
     private protected override void Configure(DbContextOptionsBuilder builder) =>
         builder.UseNpgsql(_connection.ConnectionString, options =>

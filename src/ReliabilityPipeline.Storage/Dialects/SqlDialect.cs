@@ -2,6 +2,7 @@ using System.Data.Common;
 using Microsoft.EntityFrameworkCore;
 using ReliabilityPipeline.Fleet.Histories;
 using ReliabilityPipeline.Storage.Entities;
+using ReliabilityPipeline.Storage.Records;
 
 namespace ReliabilityPipeline.Storage.Dialects;
 
@@ -12,7 +13,11 @@ internal readonly record struct KnownVersion(string Type, string Id, RecordVersi
 public abstract class SqlDialect
 {
     private protected const string RecordColumns =
-        "type, id, revision, content_hash, is_retraction, batch, superseded_in, vehicle, body";
+        "type, id, revision, content_hash, is_retraction, batch, superseded_in, vehicle, body, "
+        + "natural_key, is_imported, is_merged, is_withdrawn";
+
+    private protected const string VersionColumns =
+        "type, id, revision, is_retraction, content_hash, is_imported, is_merged";
 
     private protected SqlDialect() { }
 
@@ -37,8 +42,8 @@ public abstract class SqlDialect
     /// <summary>Safe when several processes start at once.</summary>
     internal abstract Task MigrateAsync(PipelineDbContext db, CancellationToken cancellation);
 
-    /// <summary>Every stored version under these ids, of any type.</summary>
-    internal abstract Task<List<KnownVersion>> FindVersionsAsync(
+    /// <summary>Every version under these ids that is not withdrawn, of any type, without its body.</summary>
+    internal abstract Task<List<StoredVersion>> FindVersionsAsync(
         PipelineDbContext db,
         string[] ids,
         CancellationToken cancellation
@@ -54,15 +59,19 @@ public abstract class SqlDialect
     internal virtual Task ResumeIdentitiesAsync(PipelineDbContext db, CancellationToken cancellation) =>
         Task.CompletedTask;
 
+    /// <summary>For the rest of the transaction, in which many single rows are looked up in tables that fill fast.</summary>
+    internal virtual Task PreferIndexesAsync(PipelineDbContext db, CancellationToken cancellation) =>
+        Task.CompletedTask;
+
     private protected abstract void Configure(DbContextOptionsBuilder builder);
 
-    /// <summary>Runs a query whose columns are type, id, revision, is_retraction and content_hash.</summary>
-    private protected static async Task<List<KnownVersion>> ReadVersionsAsync(
+    /// <summary>Runs a query for the <see cref="VersionColumns"/>.</summary>
+    private protected static async Task<List<StoredVersion>> ReadVersionsAsync(
         DbCommand command,
         CancellationToken cancellation
     )
     {
-        var versions = new List<KnownVersion>();
+        var versions = new List<StoredVersion>();
         await using var reader = await command.ExecuteReaderAsync(cancellation);
         while (await reader.ReadAsync(cancellation))
         {
@@ -73,7 +82,16 @@ public abstract class SqlDialect
                 IsRetraction: reader.GetBoolean(3),
                 ContentHash: reader.GetInt64(4)
             );
-            versions.Add(new KnownVersion(type, id, version));
+            var row = new KnownVersion(type, id, version);
+            versions.Add(
+                new StoredVersion(
+                    row,
+                    version,
+                    Body: null,
+                    IsImported: reader.GetBoolean(5),
+                    IsMerged: reader.GetBoolean(6)
+                )
+            );
         }
 
         return versions;

@@ -3,6 +3,7 @@ using Microsoft.Data.Sqlite;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.Storage;
 using ReliabilityPipeline.Storage.Entities;
+using ReliabilityPipeline.Storage.Records;
 
 namespace ReliabilityPipeline.Storage.Dialects;
 
@@ -38,16 +39,16 @@ internal sealed class SqliteDialect(string folder) : SqlDialect
         }
     }
 
-    internal override async Task<List<KnownVersion>> FindVersionsAsync(
+    internal override async Task<List<StoredVersion>> FindVersionsAsync(
         PipelineDbContext db,
         string[] ids,
         CancellationToken cancellation
     )
     {
-        const string Sql = """
-            SELECT type, id, revision, is_retraction, content_hash
+        const string Sql = $"""
+            SELECT {VersionColumns}
             FROM records
-            WHERE id IN (SELECT value FROM json_each($ids))
+            WHERE id IN (SELECT value FROM json_each($ids)) AND NOT is_withdrawn
             """;
 
         await using var command = Command(db, Sql);
@@ -79,6 +80,10 @@ internal sealed class SqliteDialect(string folder) : SqlDialect
                 record.SupersededIn,
                 record.Vehicle,
                 record.Body,
+                record.NaturalKey,
+                record.IsImported,
+                record.IsMerged,
+                record.IsWithdrawn,
             ];
             for (var i = 0; i < values.Length; i++)
             {

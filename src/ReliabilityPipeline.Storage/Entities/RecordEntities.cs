@@ -1,3 +1,6 @@
+using ReliabilityPipeline.Contracts.Records;
+using ReliabilityPipeline.Fleet.Histories;
+
 namespace ReliabilityPipeline.Storage.Entities;
 
 /// <summary>
@@ -10,7 +13,10 @@ public sealed class Ledger
 
     public long Batch { get; set; }
 
-    /// <summary>Distinct types and ids.</summary>
+    /// <summary>The records up to this batch have been given their natural keys.</summary>
+    public long KeyedBatch { get; set; }
+
+    /// <summary>Distinct types and ids, without those that only an undone import brought.</summary>
     public long Records { get; set; }
 
     public long Rejects { get; set; }
@@ -25,7 +31,10 @@ public sealed class Ledger
     public DateTime? LastBackfillAt { get; set; }
 }
 
-/// <summary>One version of a record, as it was sent. Versions are never deleted or changed, only superseded.</summary>
+/// <summary>
+/// One version of a record, and the batches in which it held. Its body is never deleted or changed. A version that holds
+/// again after an undo has a second row.
+/// </summary>
 public sealed class StoredRecord
 {
     public required string Type { get; set; }
@@ -46,6 +55,31 @@ public sealed class StoredRecord
     public string? Vehicle { get; set; }
 
     public required byte[] Body { get; set; }
+
+    /// <summary>What an import finds the record by. Null until one has needed it.</summary>
+    public long? NaturalKey { get; set; }
+
+    /// <summary>Only imports have brought it, so undoing them takes it away.</summary>
+    public bool IsImported { get; set; }
+
+    /// <summary>The rows of files made it, and no message of the same revision takes its place.</summary>
+    public bool IsMerged { get; set; }
+
+    /// <summary>It is kept for the batches in which it held, and has no part in what holds from now on.</summary>
+    public bool IsWithdrawn { get; set; }
+
+    internal static StoredRecord Of(FieldRecord record, RecordVersion version, long batch, byte[] body) =>
+        new()
+        {
+            Type = record.Type,
+            Id = record.Id,
+            Revision = version.Revision,
+            ContentHash = version.ContentHash,
+            IsRetraction = version.IsRetraction,
+            Batch = batch,
+            Vehicle = (record as VehicleBoundRecord)?.Vehicle,
+            Body = body,
+        };
 }
 
 /// <summary>Something that was sent but could not be accepted, kept with its bytes and the reason.</summary>

@@ -2,6 +2,7 @@ using System.Runtime.InteropServices;
 using System.Security.Cryptography;
 using System.Text;
 using ReliabilityPipeline.Contracts.Records;
+using ReliabilityPipeline.Files.Importing;
 using ReliabilityPipeline.Files.Records;
 using ReliabilityPipeline.Fleet.Histories;
 using ReliabilityPipeline.Storage.Dialects;
@@ -21,7 +22,7 @@ internal sealed class BatchPlan
     /// <summary>The part of a reject's hash that is kept. Stored digests have this length.</summary>
     private const int DigestBytes = 16;
 
-    private readonly Dictionary<RecordKey, List<SeenVersion>> _versions = [];
+    private readonly Dictionary<RecordName, List<SeenVersion>> _versions = [];
     private readonly DateTime _now;
 
     public BatchPlan(IEnumerable<StoredVersion> known, long batch, DateTime now)
@@ -31,7 +32,11 @@ internal sealed class BatchPlan
 
         foreach (var stored in known)
         {
-            var seen = new SeenVersion(stored.Version, stored.Row.Version, stored.Body, AddedRow: null);
+            var seen = new SeenVersion(stored.Version, stored.Row.Version, stored.Body, AddedRow: null)
+            {
+                IsImported = stored.IsImported,
+                IsMerged = stored.IsMerged,
+            };
             VersionsOf(stored.Row.Type, stored.Row.Id).Add(seen);
         }
     }
@@ -47,6 +52,9 @@ internal sealed class BatchPlan
 
     /// <summary>Stored versions that no longer hold.</summary>
     public List<KnownVersion> Superseded { get; } = [];
+
+    /// <summary>Imported versions that a producer has now sent as well, so that no undo may take them away.</summary>
+    public HashSet<KnownVersion> Adopted { get; } = [];
 
     /// <summary>By digest.</summary>
     public Dictionary<string, PlannedReject> Rejects { get; } = [];
@@ -96,15 +104,21 @@ internal sealed class BatchPlan
         var record = item.Record!;
         var version = submission.Versions[index];
         var seen = VersionsOf(record.Type, record.Id);
-        if (seen.Exists(other => other.Version == version || other.InRow == version))
+        var sameIndex = seen.FindIndex(other => other.Version == version || other.InRow == version);
+        if (sameIndex >= 0)
         {
+            if (seen[sameIndex].IsImported && !submission.IsImported)
+            {
+                Adopted.Add(new KnownVersion(record.Type, record.Id, seen[sameIndex].InRow));
+            }
+
             tally.Duplicates++;
             return;
         }
 
         var isConflict = seen.Exists(other => other.Version.ConflictsWith(version));
-        var holds = seen.TrueForAll(other => version.Outranks(other.Version));
-        AddVersion(item, version, seen, holds);
+        var holds = seen.TrueForAll(other => version.Outranks(other.Version, other.IsMerged));
+        AddVersion(item, version, seen, holds, submission.IsImported);
 
         RecordProblem? conflict = null;
         if (isConflict)
@@ -133,7 +147,13 @@ internal sealed class BatchPlan
     /// <summary>
     /// Even a version that does not hold is kept: nothing is lost, and the order of arrival leaves no trace.
     /// </summary>
-    private void AddVersion(ParsedRecord item, RecordVersion version, List<SeenVersion> seen, bool holds)
+    private void AddVersion(
+        ParsedRecord item,
+        RecordVersion version,
+        List<SeenVersion> seen,
+        bool holds,
+        bool isImported
+    )
     {
         var record = item.Record!;
         if (seen.Count == 0)
@@ -142,7 +162,7 @@ internal sealed class BatchPlan
         }
         else if (holds)
         {
-            Supersede(record, seen.MaxBy(other => other.Version.Rank));
+            Supersede(record, seen.MaxBy(other => other.Rank));
         }
 
         if (holds)
@@ -150,18 +170,10 @@ internal sealed class BatchPlan
             InForce.Add(record);
         }
 
-        var row = new StoredRecord
-        {
-            Type = record.Type,
-            Id = record.Id,
-            Revision = version.Revision,
-            ContentHash = version.ContentHash,
-            IsRetraction = version.IsRetraction,
-            Batch = Batch,
-            SupersededIn = holds ? null : Batch,
-            Vehicle = (record as VehicleBoundRecord)?.Vehicle,
-            Body = item.Bytes.ToArray(),
-        };
+        var row = StoredRecord.Of(record, version, Batch, item.Bytes.ToArray());
+        row.SupersededIn = holds ? null : Batch;
+        row.IsImported = isImported;
+        row.NaturalKey = isImported ? NaturalKey.Of(record) : null;
         Added.Add(row);
         seen.Add(new SeenVersion(version, InRow: version, StoredBody: null, row));
     }
@@ -194,9 +206,8 @@ internal sealed class BatchPlan
     /// <summary>A sender over AMQP gets no answer, so the losing versions are listed among the rejects.</summary>
     private void RejectLosers(FieldRecord record, List<SeenVersion> seen, string reason, string source)
     {
-        // The highest hash wins.
         var rivals = seen.Where(other => other.Version.Revision == record.Revision && !other.Version.IsRetraction);
-        var losers = rivals.OrderBy(rival => rival.Version.ContentHash).SkipLast(1);
+        var losers = rivals.OrderBy(rival => rival.Rank).SkipLast(1);
 
         foreach (var (_, version, _, addedRow) in losers)
         {
@@ -221,13 +232,10 @@ internal sealed class BatchPlan
     private List<SeenVersion> VersionsOf(string type, string id)
     {
         // One lookup finds the list or makes its place. Most records only ever have one version.
-        ref var versions = ref CollectionsMarshal.GetValueRefOrAddDefault(_versions, new RecordKey(type, id), out _);
+        ref var versions = ref CollectionsMarshal.GetValueRefOrAddDefault(_versions, new RecordName(type, id), out _);
         versions ??= new List<SeenVersion>(capacity: 1);
         return versions;
     }
-
-    /// <summary>What all the versions of one record share.</summary>
-    private readonly record struct RecordKey(string Type, string Id);
 
     /// <summary>A version that is stored already or, if it has a row here, that this batch adds.</summary>
     /// <param name="Version">What it ranks by.</param>
@@ -237,7 +245,15 @@ internal sealed class BatchPlan
         RecordVersion InRow,
         byte[]? StoredBody,
         StoredRecord? AddedRow
-    );
+    )
+    {
+        public bool IsImported { get; init; }
+
+        public bool IsMerged { get; init; }
+
+        /// <summary>The order of <see cref="RecordVersion.Outranks"/>, as a sort key.</summary>
+        public (int, bool, bool, long) Rank => (Version.Revision, Version.IsRetraction, IsMerged, Version.ContentHash);
+    }
 
     /// <summary>A receipt in the making.</summary>
     private sealed class Tally

@@ -15,7 +15,7 @@ internal static class DueWork
 
     public static async Task RequestAsync(
         PipelineDbContext db,
-        BatchPlan plan,
+        List<FieldRecord> effects,
         DateTime now,
         CancellationToken cancellation
     )
@@ -24,18 +24,18 @@ internal static class DueWork
         await db.RequestAsync(Stages.Survey, Stages.Everything, now, cancellation, isUrgent: false);
 
         // The components that a few records name need not wait for that.
-        var named = plan.InForce.Select(record => record.NamedComponent()).OfType<string>().ToList();
+        var named = effects.Select(record => record.NamedComponent()).OfType<string>().ToList();
         if (named.Count <= Burst)
         {
             var declaredEarlier = await AlreadyDeclaredAsync(db, [.. named.Distinct()], cancellation);
-            var declaredHere = plan.InForce.OfType<ComponentRecord>().Select(record => record.Component);
+            var declaredHere = effects.OfType<ComponentRecord>().Select(record => record.Component);
             foreach (var component in declaredEarlier.Union(declaredHere))
             {
                 await db.RequestAsync(Stages.Refit, component, now, cancellation, isUrgent: true);
             }
         }
 
-        var changesSystem = plan.InForce.Exists(record => record.Type == SystemRecord.TypeName);
+        var changesSystem = effects.Exists(record => record.Type == SystemRecord.TypeName);
         if (changesSystem)
         {
             await db.RequestAsync(Stages.Systems, Stages.Everything, now, cancellation);

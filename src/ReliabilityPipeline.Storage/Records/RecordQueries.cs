@@ -1,4 +1,3 @@
-using Microsoft.EntityFrameworkCore;
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files.Records;
 using ReliabilityPipeline.Storage.Entities;
@@ -15,18 +14,6 @@ public static class RecordQueries
             && (record.SupersededIn == null || record.SupersededIn > batch)
             && !record.IsRetraction
         );
-
-    /// <summary>The vehicles and components in force.</summary>
-    public static async Task<List<FieldRecord>> DeclarationsAsync(
-        this IQueryable<StoredRecord> records,
-        CancellationToken cancellation
-    )
-    {
-        var declarations = records
-            .InForceAt(long.MaxValue)
-            .Where(record => record.Type == VehicleRecord.TypeName || record.Type == ComponentRecord.TypeName);
-        return (await declarations.Select(record => record.Body).ToListAsync(cancellation)).ConvertAll(Parse);
-    }
 
     public static FieldRecord Parse(byte[] body)
     {

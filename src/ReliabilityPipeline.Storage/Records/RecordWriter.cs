@@ -1,4 +1,5 @@
 using Microsoft.EntityFrameworkCore;
+using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Storage.Dialects;
 using ReliabilityPipeline.Storage.Entities;
 using ReliabilityPipeline.Storage.Work;
@@ -16,14 +17,14 @@ public sealed class RecordWriter(Store store)
         return store.WriteAsync(db => WriteBatchAsync(db, submissions, ids, cancellation), cancellation);
     }
 
-    private static string[] DistinctIds(IReadOnlyList<Submission> submissions)
+    internal static string[] DistinctIds(IReadOnlyList<Submission> submissions)
     {
         var records = submissions.SelectMany(submission => submission.AsIfStored);
         var ids = records.Select(record => record?.Id).OfType<string>();
         return [.. ids.Distinct()];
     }
 
-    private async Task<Receipt[]> WriteBatchAsync(
+    internal async Task<Receipt[]> WriteBatchAsync(
         PipelineDbContext db,
         IReadOnlyList<Submission> submissions,
         string[] ids,
@@ -46,20 +47,51 @@ public sealed class RecordWriter(Store store)
         ledger.Rejects += newRejects;
 
         // Duplicates and rejects alone use up no batch number, and make no refit due.
-        var hasNewRecords = plan.Added.Count > 0;
-        if (hasNewRecords)
+        if (plan.Added.Count > 0)
         {
             await AddRecordsAsync(db, plan, cancellation);
-            AdvanceLedger(ledger, plan, now);
-            await DueWork.RequestAsync(db, plan, now, cancellation);
+            await CloseBatchAsync(db, ledger, plan.InForce, plan.NewIds, now, cancellation);
         }
-
-        if (hasNewRecords || newRejects > 0)
+        else if (newRejects > 0)
         {
             await db.RequestAsync(Stages.Monitor, Stages.Everything, now, cancellation, isUrgent: false);
         }
 
+        await AdoptAsync(db, plan, cancellation);
         return receipts;
+    }
+
+    /// <summary>Takes the next batch number, and notes the work that the batch makes due.</summary>
+    /// <param name="effects">The records that take effect.</param>
+    internal static async Task CloseBatchAsync(
+        PipelineDbContext db,
+        Ledger ledger,
+        List<FieldRecord> effects,
+        int newIds,
+        DateTime now,
+        CancellationToken cancellation
+    )
+    {
+        ledger.Batch++;
+        ledger.Records += newIds;
+        ledger.LastRecordAt = now;
+        Backfill.Note(ledger, effects, now);
+
+        await DueWork.RequestAsync(db, effects, now, cancellation);
+        await db.RequestAsync(Stages.Monitor, Stages.Everything, now, cancellation, isUrgent: false);
+    }
+
+    private static Task<int[]> AdoptAsync(PipelineDbContext db, BatchPlan plan, CancellationToken cancellation)
+    {
+        const string Sql = """
+            UPDATE records SET is_imported = FALSE
+            WHERE id = $1 AND type = $2 AND revision = $3 AND content_hash = $4 AND NOT is_withdrawn
+            """;
+
+        var rows = plan.Adopted.Select(row =>
+            new object?[] { row.Id, row.Type, row.Version.Revision, row.Version.ContentHash }
+        );
+        return db.ExecuteForEachAsync(Sql, rows, cancellation);
     }
 
     /// <summary>Adds the rejects that are not stored already, and returns their number.</summary>
@@ -104,19 +136,12 @@ public sealed class RecordWriter(Store store)
         await store.Dialect.InsertAsync(db, plan.Added, cancellation);
     }
 
-    private static void AdvanceLedger(Ledger ledger, BatchPlan plan, DateTime now)
-    {
-        ledger.Batch = plan.Batch;
-        ledger.Records += plan.NewIds;
-        ledger.LastRecordAt = now;
-        Backfill.Note(ledger, plan.InForce, now);
-    }
-
     private static IQueryable<StoredRecord> RowOf(PipelineDbContext db, KnownVersion known) =>
         db.Records.Where(record =>
             record.Id == known.Id
             && record.Type == known.Type
             && record.Revision == known.Version.Revision
             && record.ContentHash == known.Version.ContentHash
+            && !record.IsWithdrawn
         );
 }

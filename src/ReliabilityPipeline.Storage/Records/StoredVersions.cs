@@ -8,7 +8,13 @@ namespace ReliabilityPipeline.Storage.Records;
 /// <summary>A stored version, as its row names it and as this release understands its body.</summary>
 /// <param name="Version">Differs from the row's if the release that wrote the row left a field unread.</param>
 /// <param name="Body">Null if there was no need to read it.</param>
-internal readonly record struct StoredVersion(KnownVersion Row, RecordVersion Version, byte[]? Body);
+internal readonly record struct StoredVersion(
+    KnownVersion Row,
+    RecordVersion Version,
+    byte[]? Body,
+    bool IsImported,
+    bool IsMerged
+);
 
 /// <summary>Finds the stored versions that a batch has to be compared with.</summary>
 internal static class StoredVersions
@@ -28,13 +34,9 @@ internal static class StoredVersions
             return [];
         }
 
-        var contested = ContestedIds(known, submissions);
+        var contested = ContestedIds(known.ConvertAll(stored => stored.Row), submissions);
         var versions = await RereadAsync(db, [.. contested], cancellation);
-        foreach (var row in known.Where(row => !contested.Contains(row.Id)))
-        {
-            versions.Add(new StoredVersion(row, row.Version, Body: null));
-        }
-
+        versions.AddRange(known.Where(stored => !contested.Contains(stored.Row.Id)));
         return versions;
     }
 
@@ -77,7 +79,7 @@ internal static class StoredVersions
 
         var rows = await db
             .Records.AsNoTracking()
-            .Where(record => EF.Parameter(ids).Contains(record.Id))
+            .Where(record => EF.Parameter(ids).Contains(record.Id) && !record.IsWithdrawn)
             .ToListAsync(cancellation);
         return rows.ConvertAll(row =>
         {
@@ -87,7 +89,8 @@ internal static class StoredVersions
             var understood = RecordParser.ParseStored(row.Body).Record is { } record
                 ? RecordVersion.Of(record)
                 : written;
-            return new StoredVersion(new KnownVersion(row.Type, row.Id, written), understood, row.Body);
+            var name = new KnownVersion(row.Type, row.Id, written);
+            return new StoredVersion(name, understood, row.Body, row.IsImported, row.IsMerged);
         });
     }
 }

@@ -14,6 +14,9 @@ public sealed class Submission(IReadOnlyList<ParsedRecord> items, string source)
     /// <summary>Where it came from, for its rejects.</summary>
     public string Source => source;
 
+    /// <summary>An import brings it, and may take it back.</summary>
+    internal bool IsImported { get; init; }
+
     /// <summary>One for each item. That of an unreadable item means nothing.</summary>
     internal RecordVersion[] Versions { get; } =
     [.. items.Select(item => item.Record is null ? default : RecordVersion.Of(item.Record))];

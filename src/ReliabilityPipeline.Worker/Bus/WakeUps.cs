@@ -25,6 +25,14 @@ public sealed class WakeUps
         _toSend.Writer.TryWrite(stage);
     }
 
+    /// <summary>Wakes the stages that a batch of records makes due.</summary>
+    internal void SendForNewRecords()
+    {
+        Send(Stages.Survey);
+        Send(Stages.Refit);
+        Send(Stages.Monitor);
+    }
+
     internal void Receive() => _received.Writer.TryWrite(true);
 
     /// <summary>Returns at a wake-up, the timeout or cancellation.</summary>

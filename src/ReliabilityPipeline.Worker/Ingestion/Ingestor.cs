@@ -124,9 +124,7 @@ public sealed class Ingestor(RecordWriter writer, WakeUps wakeUps, Telemetry tel
                 pending.Done.TrySetResult(receipt);
             }
 
-            wakeUps.Send(Stages.Survey);
-            wakeUps.Send(Stages.Refit);
-            wakeUps.Send(Stages.Monitor);
+            wakeUps.SendForNewRecords();
         }
         catch (Exception fault)
         {

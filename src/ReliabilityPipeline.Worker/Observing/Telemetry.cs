@@ -32,11 +32,18 @@ public sealed class Telemetry
 
     internal static ActivitySource Traces { get; } = new(Name);
 
-    internal void Ingested(IReadOnlyList<Receipt> receipts)
+    internal void Ingested(IReadOnlyList<Receipt> receipts) =>
+        Ingested(
+            receipts.Sum(receipt => receipt.Accepted),
+            receipts.Sum(receipt => receipt.Duplicates),
+            receipts.Sum(receipt => receipt.Rejected.Count)
+        );
+
+    internal void Ingested(int accepted, int duplicates, int rejected)
     {
-        CountRecords("accepted", receipts.Sum(receipt => receipt.Accepted));
-        CountRecords("duplicate", receipts.Sum(receipt => receipt.Duplicates));
-        CountRecords("rejected", receipts.Sum(receipt => receipt.Rejected.Count));
+        CountRecords("accepted", accepted);
+        CountRecords("duplicate", duplicates);
+        CountRecords("rejected", rejected);
     }
 
     internal void StageRan(string stage, string result, TimeSpan time) =>

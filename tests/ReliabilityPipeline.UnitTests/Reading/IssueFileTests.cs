@@ -33,13 +33,16 @@ public class IssueFileTests
     [Fact]
     public void A_later_table_corrects_an_earlier_one()
     {
-        var earlier = Read("Part,Depot,Lead time days,2024-01,2024-02\nwiper,north,10,4,9\n");
-        var later = Read("Part,Depot,Lead time days,2024-02,2024-03\nwiper,north,20,0,2\n");
+        var records = Merged(
+            "Part,Depot,Lead time days,Service level,2024-01,2024-02\nwiper,north,10,0.99,4,9\n",
+            "Part,Depot,Lead time days,2024-02,2024-03\nwiper,north,20,0,2\n"
+        );
 
-        var fleet = FleetSnapshot.Of([.. later, .. earlier], Today);
+        var fleet = FleetSnapshot.Of(records, Today);
 
         Assert.Equal([4, 0, 2], fleet.Issues.Of("wiper").Select(issue => issue.Quantity));
         Assert.Equal(20, fleet.Components["wiper"].LeadTimeDays);
+        Assert.Equal(0.99, fleet.Components["wiper"].ServiceLevel);
         Assert.Empty(fleet.Findings);
     }
 

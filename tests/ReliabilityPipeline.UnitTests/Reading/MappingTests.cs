@@ -72,14 +72,14 @@ public class MappingTests
             ReplaceAtAge = 500,
             Replaces = ["o"],
             Group = "g",
-        }.Declare("p", Today);
+        }.Declare("p");
 
         var component = Assert.IsType<ComponentRecord>(parsed.Record);
         Assert.Equal(500, component.ReplaceAtAge);
         Assert.Equal(["o"], component.Replaces!);
         Assert.Equal("g", component.Group);
         Refused("'replaceAtAge' must be above 0", () =>
-            new ComponentTerms { Scale = "km", ReplaceAtAge = 0 }.Declare("p", Today)
+            new ComponentTerms { Scale = "km", ReplaceAtAge = 0 }.Declare("p")
         );
     }
 

@@ -9,6 +9,9 @@ const offline = document.getElementById('offline');
 // The content as the server last sent it. The document's own changes as the user unfolds sections.
 let shown = main.innerHTML;
 
+// Counts posts and edits, so that a late answer to an earlier one can be told.
+let submissions = 0;
+
 // Fetches a page. Any other answer is problem details, and is thrown.
 async function load(url, options) {
   const response = await fetch(url, options);
@@ -100,16 +103,54 @@ async function submitInPlace(event) {
   const body = new FormData(form, event.submitter);
 
   const result = document.getElementById('result');
-  result.replaceChildren(notice('', 'Working…'));
+  const menu = [...result.querySelectorAll('select')].indexOf(document.activeElement);
+  const submission = ++submissions;
 
-  try {
-    const page = await load(location.origin + form.getAttribute('action'), { method: 'POST', body });
-    result.replaceChildren(...page.getElementById('result').childNodes);
-  } catch (error) {
-    result.replaceChildren(notice('critical', `That did not work. ${error.message}`));
+  // Menus stay where they are until the answer comes, so that the page does not jump.
+  if (menu < 0) {
+    result.replaceChildren(notice('', 'Working…'));
+  } else {
+    dropPreview();
   }
 
-  result.scrollIntoView({ block: 'nearest' });
+  let content;
+  try {
+    const page = await load(location.origin + form.getAttribute('action'), { method: 'POST', body });
+    content = [...page.getElementById('result').childNodes];
+  } catch (error) {
+    content = [notice('critical', `That did not work. ${error.message}`)];
+  }
+
+  // An import is reported whatever has been edited since, but a preview would be of other settings.
+  if (submission !== submissions && body.get('action') !== 'import') {
+    return;
+  }
+
+  result.replaceChildren(...content);
+  if (menu < 0) {
+    result.scrollIntoView({ block: 'nearest' });
+  } else {
+    result.querySelectorAll('select')[menu]?.focus();
+  }
+}
+
+// A preview of other settings must not be mistaken for what would be imported.
+function dropPreview() {
+  document.querySelector('[data-until-edited]')?.remove();
+}
+
+function watchUpload(form) {
+  const result = document.getElementById('result');
+  form.addEventListener('input', event => {
+    submissions++;
+    const hasMenus = result.querySelector('select') !== null;
+    if (event.target.type === 'file' || !hasMenus) {
+      result.replaceChildren();
+    } else {
+      dropPreview();
+    }
+  });
+  result.addEventListener('change', () => form.requestSubmit());
 }
 
 if (main.hasAttribute('data-live')) {
@@ -119,8 +160,7 @@ if (main.hasAttribute('data-live')) {
 for (const form of document.querySelectorAll('form[data-inline]')) {
   form.addEventListener('submit', submitInPlace);
 
-  // A preview of other settings must not be mistaken for what would be imported.
   if (form.id === 'upload') {
-    form.addEventListener('input', () => document.getElementById('result').replaceChildren());
+    watchUpload(form);
   }
 }

@@ -1,112 +1,126 @@
+using ReliabilityPipeline.App.Api;
 using ReliabilityPipeline.App.Commands;
+using ReliabilityPipeline.App.Hosting;
 using ReliabilityPipeline.Files;
 using ReliabilityPipeline.Files.Importing;
-using ReliabilityPipeline.Files.Mapping;
-using ReliabilityPipeline.Files.Records;
+using ReliabilityPipeline.Storage.Imports;
 using ReliabilityPipeline.Worker.Ingestion;
 
 namespace ReliabilityPipeline.App.Pages.Dashboard;
 
 /// <summary>
-/// Previews or imports a posted file. The browser sends it for the preview and again for the import, so no worker has
-/// to remember it.
+/// Previews or imports posted files. The browser sends them for each preview and again for the import, so no worker has
+/// to remember them.
 /// </summary>
-internal static class UploadSubmission
+internal sealed class UploadSubmission(Store store, ImportWriter writer, Importer importer) : IDisposable
 {
-    /// <summary>Records are stored this many at a time, so that a large file is never held whole as records.</summary>
-    private const int BatchSize = 5000;
+    private readonly List<InputFile> _inputs = [];
+    private readonly List<string> _errors = [];
+    private IReadOnlyList<MenuChoice> _choices = [];
+    private MappingMemory? _memory;
 
-    public static async Task<UploadView> HandleAsync(
-        HttpRequest request,
-        Ingestor ingestor,
-        Store store,
-        CancellationToken cancellation
-    )
+    public async Task<UploadView> HandleAsync(HttpRequest request, CancellationToken cancellation)
     {
         try
         {
-            var form = await request.ReadFormAsync(cancellation);
-            var upload = form.Files["file"] ?? throw new InvalidInputException("Choose a file.");
-            var options = ReadOptionsOf(form);
-            var declaration = DeclarationOf(form, store.Now);
-
-            using var file = new InputFile(PrintableName(upload), upload.OpenReadStream(), options);
-            if (form.Text("action") != "import")
+            var posted = await request.ReadFormAsync(cancellation);
+            var form = new UploadForm(posted);
+            if (await OpenAsync(posted.Files.GetFiles("file"), form, cancellation) is not { } run)
             {
-                return new UploadView { Preview = PreviewView.Of(FilePreview.Of(file)) };
+                return Readings();
             }
 
-            var tally = await ImportAsync(file, declaration, ingestor, cancellation);
-            return new UploadView { Imported = ImportedView.Of(tally) };
+            var mayRead = AccessGuard.MayRead(request.HttpContext);
+            if (!form.WantsImport)
+            {
+                var trial = await run.TryAsync(writer, cancellation);
+                return Readings() with { Preview = TallyView.Of(trial, isStored: false, mayRead) };
+            }
+
+            var tally = await run.StoreAsync(part => importer.WriteAsync(part, cancellation));
+            return new UploadView { Imported = TallyView.Of(tally, isStored: true, mayRead) };
         }
         catch (Exception refused)
             when (refused is InvalidInputException or BadHttpRequestException or InvalidDataException)
         {
-            return new UploadView { Error = refused.Message };
+            _errors.Add(refused.Message);
+            return Readings();
         }
     }
 
-    private static ReadOptions ReadOptionsOf(IFormCollection form)
-    {
-        const StringSplitOptions SkipBlanks = StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries;
-        var columns = form.Text("map")?.Split('\n', SkipBlanks);
+    public void Dispose() => _inputs.ForEach(input => input.Dispose());
 
-        return new ReadOptions
-        {
-            Component = form.Text("component"),
-            DateFormat = form.Text("dates"),
-            DecimalMark = form.Text("decimal"),
-            Sheet = form.Text("sheet"),
-            Records = columns is null ? [] : [RecordMapping.Parse(columns)],
-        };
-    }
-
-    /// <summary>The record that declares the component, if the form gives its scale.</summary>
-    private static ParsedRecord? DeclarationOf(IFormCollection form, DateTime now)
-    {
-        var perVehicle = form.Whole("perVehicle", "Parts per vehicle");
-        var leadTime = form.Number("leadTime", "The lead time");
-
-        if (form.Text("scale") is not { } scale)
-        {
-            var areBothBlank = perVehicle is null && leadTime is null;
-            InvalidInputException.ThrowUnless(areBothBlank, "Parts per vehicle and the lead time go with a scale.");
-            return null;
-        }
-
-        var component = form.Text("component") ?? throw new InvalidInputException("A scale needs a component.");
-        var terms = new ComponentTerms
-        {
-            Scale = scale,
-            PerVehicle = perVehicle,
-            LeadTimeDays = leadTime,
-        };
-        return terms.Declare(component, now);
-    }
-
-    private static string PrintableName(IFormFile upload) =>
-        string.Concat(Path.GetFileName(upload.FileName).Where(letter => !char.IsControl(letter)));
-
-    private static async Task<ImportTally> ImportAsync(
-        InputFile file,
-        ParsedRecord? declaration,
-        Ingestor ingestor,
+    /// <summary>Null if any file is refused. Each is tried, so that the page shows all that needs settling.</summary>
+    private async Task<ImportRun?> OpenAsync(
+        IReadOnlyList<IFormFile> uploads,
+        UploadForm form,
         CancellationToken cancellation
     )
     {
-        var records = RecordFile.Read(file);
-        if (declaration is not null)
+        InvalidInputException.ThrowUnless(uploads.Count > 0, "Choose a file.");
+        _choices = form.Choices;
+        if (form.Clash() is { } clash)
         {
-            records = records.Append(declaration);
+            _errors.Add(clash);
         }
 
-        var tally = new ImportTally();
-        foreach (var batch in records.Chunk(BatchSize))
+        var context = await ImportContext.ReadAsync(store, withDeclarations: true, cancellation);
+        _memory = new MappingMemory(context.Mappings, form.Recall);
+        var set = new FileSet(uploads.Count, store.Now)
         {
-            var receipt = await ingestor.SubmitAsync(batch, file.Name, cancellation);
-            tally.Add(receipt, file.Name);
+            Scale = form.Scale,
+            Component = form.Component,
+            Memory = _memory,
+        };
+        set.Know(context.Declared());
+
+        var files = new List<OpenFile>();
+        foreach (var upload in uploads)
+        {
+            var input = new InputFile(
+                ImportRun.PrintableName(upload.FileName),
+                upload.OpenReadStream(),
+                form.ReadOptions(set)
+            );
+            _inputs.Add(input);
+            try
+            {
+                files.Add(new OpenFile(input, RecordFile.Read(input)));
+            }
+            catch (InvalidInputException refused)
+            {
+                _errors.Add(refused.Message);
+            }
         }
 
-        return tally;
+        if (_errors.Count > 0)
+        {
+            return null;
+        }
+
+        set.Survey();
+        return new ImportRun(files, form.Declarations(set), _memory);
+    }
+
+    private UploadView Readings()
+    {
+        var tables = _inputs.SelectMany(input => input.Tables);
+        var warnings = _inputs.SelectMany(input => input.Warnings);
+        return new UploadView
+        {
+            Tables =
+            [
+                .. tables.Select(table =>
+                    TableReadingView.Of(table, _memory!.Notes.GetValueOrDefault(table.File), _choices)
+                ),
+            ],
+            Warnings =
+            [
+                .. warnings.Where(warning =>
+                    !warning.Contains(TableReading.UnusedColumnsWarning, StringComparison.Ordinal)
+                ),
+            ],
+            Errors = _errors,
+        };
     }
 }

@@ -1,15 +1,14 @@
-using System.Text.Json;
 using ReliabilityPipeline.App.Commands;
 using ReliabilityPipeline.App.Pages.Blocks;
 using ReliabilityPipeline.Files;
 
 namespace ReliabilityPipeline.App.Pages.Dashboard;
 
-/// <summary>The upload form, with at most one of a preview, an import and an error beneath it.</summary>
+/// <summary>The upload form, with a preview or an import beneath it.</summary>
 public sealed record UploadView
 {
     public static string FileHint { get; } =
-        $"CSV, Excel, JSON or JSON Lines, up to {Limits.BodyBytes >> 20} MB. "
+        $"CSV, Excel, JSON or JSON Lines, up to {Limits.BodyBytes >> 20} MB in all. "
         + "Include the vehicles that have had no claim.";
 
     public static IReadOnlyList<ChoiceOption> DateOrders { get; } =
@@ -18,55 +17,47 @@ public sealed record UploadView
     public static IReadOnlyList<ChoiceOption> DecimalMarks { get; } =
     [new("", "as the file shows"), new(".", "point"), new(",", "comma")];
 
-    public PreviewView? Preview { get; init; }
+    public static IReadOnlyList<ChoiceOption> Recalls { get; } = [new("", "use them"), new("never", "start afresh")];
 
-    public ImportedView? Imported { get; init; }
+    /// <summary>They are shown even for a file that is refused, as their menus may settle that.</summary>
+    public IReadOnlyList<TableReadingView> Tables { get; init; } = [];
 
-    public string? Error { get; init; }
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+
+    public IReadOnlyList<string> Errors { get; init; } = [];
+
+    public TallyView? Preview { get; init; }
+
+    public TallyView? Imported { get; init; }
 }
 
-/// <summary>How a file would be read, before anything is stored.</summary>
-public sealed record PreviewView(
+/// <summary>What becomes, or became, of the rows of each file.</summary>
+/// <param name="Numbers">Of the imports, for undoing them.</param>
+public sealed record TallyView(
     string Headline,
-    IReadOnlyList<string> Warnings,
-    IReadOnlyList<string> Understanding,
-    TableView Sample
+    TableView Files,
+    IReadOnlyList<string> Changes,
+    IReadOnlyList<string> FirstRejects,
+    IReadOnlyList<long> Numbers
 )
-{
-    internal static PreviewView Of(FilePreview preview)
-    {
-        var sample = new TextTable("The first records", ["Type", "Content"], preview.Sample.Select(SampleRow));
-        return new PreviewView(
-            $"{preview.File} holds {preview.Summary}.",
-            [.. preview.Warnings, .. preview.Problems],
-            preview.Understanding,
-            TableView.Of(sample)
-        );
-    }
-
-    private static string[] SampleRow(JsonElement record)
-    {
-        var content = record
-            .EnumerateObject()
-            .Where(field => field.Name is not ("type" or "id" or "revision"))
-            .Select(field => $"{field.Name}: {Readable(field.Value)}");
-        return [record.GetProperty("type").ToString(), string.Join(", ", content)];
-    }
-
-    /// <summary>Midnight is shown as a plain date.</summary>
-    private static string Readable(JsonElement value)
-    {
-        var text = value.ToString();
-        var isString = value.ValueKind == JsonValueKind.String;
-        return isString ? text.Replace("T00:00:00Z", "", StringComparison.Ordinal) : text;
-    }
-}
-
-/// <summary>What became of a file's records.</summary>
-public sealed record ImportedView(string Headline, IReadOnlyList<string> FirstRejects)
 {
     /// <summary>Enough to see what went wrong. The page of data problems has more.</summary>
     private const int RejectsShown = 5;
 
-    internal static ImportedView Of(ImportTally tally) => new(tally.ToString(), [.. tally.Rejected.Take(RejectsShown)]);
+    internal static TallyView Of(ImportTally tally, bool isStored, bool showsChanges)
+    {
+        var counts = ImportWords.Counts(
+            tally.Imports.Sum(file => file.New),
+            tally.Imports.Sum(file => file.Changed),
+            tally.Duplicates,
+            tally.RejectedCount
+        );
+        return new TallyView(
+            $"{counts}.",
+            TableView.Of(tally.Table("Rows by file", isNumbered: isStored)),
+            showsChanges ? tally.Changes : [],
+            [.. tally.Rejected.Union(tally.Conflicts).Take(RejectsShown)],
+            [.. tally.Numbers]
+        );
+    }
 }

@@ -14,6 +14,7 @@ internal sealed record MenuItem(string Path, string Name)
         new("/systems", "Systems"),
         new("/problems", "Data problems"),
         new("/upload", "Upload"),
+        new("/imports", "Imports"),
     ];
 
     /// <summary>The entry's <c>aria-current</c> attribute on the page at that path. Null leaves it out.</summary>

@@ -1,0 +1,95 @@
+using System.Text.Json;
+using Microsoft.AspNetCore.Http.HttpResults;
+using ReliabilityPipeline.App.Hosting;
+using ReliabilityPipeline.Files;
+using ReliabilityPipeline.Storage.Imports;
+using ReliabilityPipeline.Worker.Ingestion;
+using static ReliabilityPipeline.App.Api.ApiRoutes;
+
+namespace ReliabilityPipeline.App.Api;
+
+/// <summary>The routes that make, list and undo imports.</summary>
+internal static class ImportRoutes
+{
+    /// <summary>An undo goes through a whole file, and the first import into a large store gives all of it keys.</summary>
+    public static readonly TimeSpan Timeout = TimeSpan.FromMinutes(10);
+
+    private const string NoSuchImport = "There is no such import.";
+
+    public static void Map(RouteGroupBuilder imports)
+    {
+        imports.MapGet("", ListAsync).WithSummary("Imports, newest first, with what became of their rows.");
+        imports.MapGet("/{id:long}", OneAsync).WithSummary("One import.");
+        imports
+            .MapPost("/{id:long}/undo", UndoAsync)
+            .Needs(Scope.Ingest)
+            .WithRequestTimeout(Timeout)
+            .WithSummary("Takes an import back, as if its file had never come.");
+        imports
+            .MapGet("/context", ContextAsync)
+            .Needs(Scope.Ingest)
+            .WithRequestTimeout(Timeout)
+            .WithSummary("What files are read against: remembered mappings and, with the read scope, declarations.");
+        imports
+            .MapPut("/runs/{run:guid}/{position:int}/{number:int}", WriteAsync)
+            .Needs(Scope.Ingest)
+            .Takes<JsonElement>("The file's name and some of its rows, as 'relpipe import --url' sends them.")
+            .ProducesProblem(StatusCodes.Status413PayloadTooLarge)
+            .WithRequestTimeout(Timeout)
+            .WithSummary("Stores one part of one file of a run. Sending it again changes nothing.");
+    }
+
+    private static Task<Page<ImportView>> ListAsync(
+        [AsParameters] Paging page,
+        Store store,
+        CancellationToken cancellation
+    ) => store.ImportsAsync(page.From, page.Count, cancellation);
+
+    private static async Task<Results<Ok<ImportView>, ProblemHttpResult>> OneAsync(
+        long id,
+        Store store,
+        CancellationToken cancellation
+    ) => Found(await FindAsync(id, store, cancellation), NoSuchImport);
+
+    private static async Task<Results<Ok<UndoReport>, ProblemHttpResult>> UndoAsync(
+        long id,
+        Store store,
+        Importer importer,
+        CancellationToken cancellation
+    )
+    {
+        if (await FindAsync(id, store, cancellation) is null)
+        {
+            return NotFound(NoSuchImport);
+        }
+
+        var reports = await importer.UndoAsync([id], cancellation);
+        return TypedResults.Ok(reports[0]);
+    }
+
+    private static Task<ImportContext> ContextAsync(HttpContext context, Store store, CancellationToken cancellation) =>
+        ImportContext.ReadAsync(store, withDeclarations: AccessGuard.MayRead(context), cancellation);
+
+    private static async Task<PartReceipt> WriteAsync(
+        Guid run,
+        int position,
+        int number,
+        HttpRequest request,
+        Importer importer,
+        CancellationToken cancellation
+    )
+    {
+        var json = await BodyAsync(request, cancellation);
+        var part = JsonFile.Parse<PartBody>(json.Span, "the body").ToPart(run, position, number);
+        var receipt = await importer.WriteAsync(part, cancellation);
+
+        // The changes quote stored values.
+        return AccessGuard.MayRead(request.HttpContext) ? receipt : receipt with { Changes = [] };
+    }
+
+    private static Task<ImportView?> FindAsync(long id, Store store, CancellationToken cancellation) =>
+        store.ReadAsync(
+            db => db.Imports.Where(import => import.Id == id).Views().SingleOrDefaultAsync(cancellation),
+            cancellation
+        );
+}

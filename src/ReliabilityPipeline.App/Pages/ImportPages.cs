@@ -1,0 +1,63 @@
+using System.Globalization;
+using ReliabilityPipeline.App.Api;
+using ReliabilityPipeline.App.Pages.Dashboard;
+using ReliabilityPipeline.Storage.Imports;
+using ReliabilityPipeline.Worker.Ingestion;
+
+namespace ReliabilityPipeline.App.Pages;
+
+/// <summary>The addresses of the pages that upload files, and list and undo imports.</summary>
+internal static class ImportPages
+{
+    public static void Map(RouteGroupBuilder pages)
+    {
+        pages.MapGet("/upload", () => HtmlDocument.Of<UploadPage, UploadView>(new UploadView()));
+        pages
+            .MapPost("/upload", SubmitAsync)
+            .Needs(Scope.Ingest)
+            .RequireRateLimiting(Hosting.WebHost.Costly)
+            .WithRequestTimeout(ImportRoutes.Timeout);
+
+        pages.MapGet("/imports", ListAsync);
+        pages.MapPost("/imports/undo", UndoAsync).Needs(Scope.Ingest).WithRequestTimeout(ImportRoutes.Timeout);
+    }
+
+    private static async Task<IResult> SubmitAsync(
+        HttpRequest request,
+        Store store,
+        ImportWriter writer,
+        Importer importer,
+        CancellationToken cancellation
+    )
+    {
+        using var submission = new UploadSubmission(store, writer, importer);
+        return HtmlDocument.Of<UploadPage, UploadView>(await submission.HandleAsync(request, cancellation));
+    }
+
+    private static async Task<IResult> ListAsync(
+        [AsParameters] Paging page,
+        Store store,
+        CancellationToken cancellation
+    ) => HtmlDocument.Of<ImportsPage, ImportsView>(await ImportsView.LoadAsync(store, page.From, cancellation));
+
+    private static async Task<IResult> UndoAsync(HttpRequest request, Importer importer, CancellationToken cancellation)
+    {
+        try
+        {
+            InvalidInputException.ThrowUnless(request.HasFormContentType, "Choose an import to undo.");
+            var form = await request.ReadFormAsync(cancellation);
+            await importer.UndoAsync([.. form["import"].Select(NumberOf)], cancellation);
+            return Results.LocalRedirect(Links.Imports(offset: 0));
+        }
+        catch (InvalidInputException refused)
+        {
+            var view = new ImportsView([], Pager: null) { Error = refused.Message };
+            return HtmlDocument.Of<ImportsPage, ImportsView>(view, StatusCodes.Status400BadRequest);
+        }
+    }
+
+    private static long NumberOf(string? text) =>
+        long.TryParse(text, CultureInfo.InvariantCulture, out var number)
+            ? number
+            : throw new InvalidInputException("An import is named by its number.");
+}

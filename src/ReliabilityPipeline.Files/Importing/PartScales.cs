@@ -1,0 +1,40 @@
+using System.Text.Json;
+using ReliabilityPipeline.Contracts.Records;
+using ReliabilityPipeline.Files.Naming;
+using ReliabilityPipeline.Files.Records;
+
+namespace ReliabilityPipeline.Files.Importing;
+
+/// <summary>The scales that stored parts have and that files state. A row that leaves its scale out does not reset it.</summary>
+internal sealed class PartScales
+{
+    private readonly Dictionary<string, string> _byPart = [];
+
+    public PartScales(IEnumerable<FieldRecord> stored, IEnumerable<RawRecord> declarations)
+    {
+        var stated = FileSet.Parsed(declarations.Where(StatesScale));
+        foreach (var part in stored.Concat(stated).OfType<ComponentRecord>())
+        {
+            _byPart[NameBook.TwinKey(part.Component)] = part.Scale;
+        }
+    }
+
+    /// <summary>Null if nothing gives the part a scale.</summary>
+    public string? Of(string part) => _byPart.GetValueOrDefault(NameBook.TwinKey(part));
+
+    /// <summary>A message with an id is stored whole, so its default scale counts as stated.</summary>
+    private static bool StatesScale(RawRecord declaration)
+    {
+        if (RecordNames.Of(declaration).Type != ComponentRecord.TypeName)
+        {
+            return false;
+        }
+
+        var record = RecordParser.Parse(declaration.Bytes, idIsOptional: true).Record;
+        return record is not null
+            && (
+                record.Id != ""
+                || JsonElement.Parse(StatedFields.Of(record, declaration.Bytes)).TryGetProperty("scale", out _)
+            );
+    }
+}

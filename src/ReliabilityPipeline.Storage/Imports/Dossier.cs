@@ -1,0 +1,134 @@
+using System.Buffers.Binary;
+using System.Security.Cryptography;
+using System.Text;
+using ReliabilityPipeline.Contracts.Records;
+using ReliabilityPipeline.Files.Importing;
+using ReliabilityPipeline.Files.Records;
+using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Storage.Entities;
+
+namespace ReliabilityPipeline.Storage.Imports;
+
+/// <summary>All that the store holds on one record: its versions that are not withdrawn, and what imports said.</summary>
+internal sealed class Dossier(RecordName name)
+{
+    private readonly Dictionary<StoredRecord, FieldRecord?> _read = [];
+
+    public RecordName Name => name;
+
+    public List<StoredRecord> Versions { get; } = [];
+
+    public List<StoredStatement> Statements { get; } = [];
+
+    public StoredRecord? Holder => Versions.Find(version => version.SupersededIn is null);
+
+    /// <summary>Null if no version holds, or if that one is damaged.</summary>
+    public FieldRecord? InForce => Holder is { } holder ? Read(holder) : null;
+
+    public FieldRecord? Read(StoredRecord version)
+    {
+        if (!_read.TryGetValue(version, out var record))
+        {
+            record = RecordParser.ParseStored(version.Body).Record;
+            _read[version] = record;
+        }
+
+        return record;
+    }
+
+    /// <summary>As this release understands the body, which may be more than the release that stored it did.</summary>
+    public RecordVersion VersionOf(StoredRecord version) =>
+        Read(version) is { } record
+            ? RecordVersion.Of(record)
+            : new RecordVersion(version.Revision, version.IsRetraction, version.ContentHash);
+
+    /// <summary>Whether a producer sent this version, or an import that stands brought it as a message.</summary>
+    public bool IsVouchedFor(StoredRecord version) =>
+        !version.IsImported
+        || Statements.Exists(statement =>
+            statement.Role == RowRole.Message
+            && statement.Digest == version.ContentHash
+            && statement.Imports != ImportNumbers.None
+        );
+
+    /// <summary>The best of those versions.</summary>
+    public FieldRecord? AsSent() =>
+        Versions.Where(IsVouchedFor).MaxBy(version => VersionOf(version).Rank) is { } best ? Read(best) : null;
+
+    /// <summary>What the record comes to once the imports that stand have had their say. Null if nothing is left.</summary>
+    public FieldRecord? Settled(FieldRecord? asSent)
+    {
+        // Within one import, a row may restore what another displaced, and a void row beats all the others.
+        var inOrder = Statements
+            .Where(stored => stored.Role != RowRole.Message)
+            .SelectMany(Sayings)
+            .OrderBy(saying => saying.Import)
+            .ThenBy(saying => saying.Statement.Role != RowRole.Displacement)
+            .ThenBy(saying => saying.Statement.Revision)
+            .ThenBy(saying => saying.IsVoid);
+
+        var record = asSent;
+        Statement? previous = null;
+        foreach (var (_, statement, _) in inOrder)
+        {
+            if (!ReferenceEquals(statement, previous) && statement.HasSayOver(asSent))
+            {
+                record = statement.ApplyTo(record, name.Id, out _);
+            }
+
+            previous = statement;
+        }
+
+        return record;
+    }
+
+    /// <summary>Notes that an import made a statement. Null if that is noted already.</summary>
+    public StoredStatement? Note(Statement statement, string? alias, long import)
+    {
+        var terms = Encoding.UTF8.GetBytes($"{statement.Role}\n{statement.Revision}\n{alias}\n");
+        var digest = BinaryPrimitives.ReadInt64BigEndian(SHA256.HashData([.. terms, .. statement.Fields]));
+        return Note(digest, statement, alias, import);
+    }
+
+    /// <summary>Notes that an import brought a version as a message. Null if that is noted already.</summary>
+    public StoredStatement? Note(RecordVersion version, long import) =>
+        Note(version.ContentHash, new Statement(RowRole.Message, version.Revision, []), alias: null, import);
+
+    private static IEnumerable<Saying> Sayings(StoredStatement stored)
+    {
+        var statement = new Statement(stored.Role, stored.Revision, stored.Fields);
+        var isVoid = statement.IsVoid;
+        return stored.Numbers().Select(import => new Saying(import, statement, isVoid));
+    }
+
+    private StoredStatement? Note(long digest, Statement statement, string? alias, long import)
+    {
+        var stored = Statements.Find(other => other.Digest == digest);
+        if (stored is null)
+        {
+            stored = new StoredStatement
+            {
+                RecordId = name.Id,
+                Type = name.Type,
+                Digest = digest,
+                Role = statement.Role,
+                Revision = statement.Revision,
+                Alias = alias,
+                Fields = statement.Fields,
+                Imports = ImportNumbers.None,
+            };
+            Statements.Add(stored);
+        }
+
+        if (stored.IsOf(import))
+        {
+            return null;
+        }
+
+        stored.Add(import);
+        return stored;
+    }
+
+    /// <summary>One import's making of a statement.</summary>
+    private readonly record struct Saying(long Import, Statement Statement, bool IsVoid);
+}

@@ -1,0 +1,108 @@
+using Microsoft.EntityFrameworkCore;
+using ReliabilityPipeline.Files.Importing;
+using ReliabilityPipeline.Storage.Dialects;
+using ReliabilityPipeline.Storage.Entities;
+
+namespace ReliabilityPipeline.Storage.Imports;
+
+/// <summary>The dossiers of some records, read under the ledger's lock, and the statements to save with them.</summary>
+internal sealed class Dossiers
+{
+    private readonly Dictionary<RecordName, Dossier> _byName = [];
+    private readonly HashSet<StoredStatement> _unsaved = [];
+
+    public IEnumerable<Dossier> All => _byName.Values;
+
+    /// <summary>An empty one for a record that the store does not know.</summary>
+    public Dossier this[RecordName name]
+    {
+        get
+        {
+            if (!_byName.TryGetValue(name, out var dossier))
+            {
+                dossier = new Dossier(name);
+                _byName[name] = dossier;
+            }
+
+            return dossier;
+        }
+    }
+
+    /// <summary>Of the records with these ids, of any type.</summary>
+    public static async Task<Dossiers> ReadAsync(PipelineDbContext db, string[] ids, CancellationToken cancellation)
+    {
+        var dossiers = await ReadStatementsAsync(db, ids, cancellation);
+        var versions = await db
+            .Records.AsNoTracking()
+            .Where(record => EF.Parameter(ids).Contains(record.Id) && !record.IsWithdrawn)
+            .ToListAsync(cancellation);
+        foreach (var version in versions)
+        {
+            dossiers[new RecordName(version.Type, version.Id)].Versions.Add(version);
+        }
+
+        return dossiers;
+    }
+
+    /// <summary>The same without their versions.</summary>
+    public static async Task<Dossiers> ReadStatementsAsync(
+        PipelineDbContext db,
+        string[] ids,
+        CancellationToken cancellation
+    )
+    {
+        var statements = await db
+            .Statements.AsNoTracking()
+            .Where(statement => EF.Parameter(ids).Contains(statement.RecordId))
+            .ToListAsync(cancellation);
+
+        var dossiers = new Dossiers();
+        foreach (var statement in statements)
+        {
+            dossiers[new RecordName(statement.Type, statement.RecordId)].Statements.Add(statement);
+        }
+
+        return dossiers;
+    }
+
+    /// <summary>Marks a statement whose list of imports has changed. Null is ignored.</summary>
+    public void Keep(StoredStatement? statement)
+    {
+        if (statement is not null)
+        {
+            _unsaved.Add(statement);
+        }
+    }
+
+    /// <summary>A statement that no import makes any more is kept too, as the trace of what was undone.</summary>
+    public Task SaveStatementsAsync(PipelineDbContext db, CancellationToken cancellation) =>
+        SaveAsync(db, _unsaved, cancellation);
+
+    public static Task SaveAsync(
+        PipelineDbContext db,
+        IEnumerable<StoredStatement> statements,
+        CancellationToken cancellation
+    )
+    {
+        const string Sql = """
+            INSERT INTO statements (record_id, type, digest, role, revision, alias, fields, imports)
+            VALUES ($1, $2, $3, $4, $5, $6, $7, $8)
+            ON CONFLICT (record_id, type, digest) DO UPDATE SET imports = excluded.imports
+            """;
+
+        var values = statements.Select(statement =>
+            new object?[]
+            {
+                statement.RecordId,
+                statement.Type,
+                statement.Digest,
+                (int)statement.Role,
+                statement.Revision,
+                statement.Alias,
+                statement.Fields,
+                statement.Imports,
+            }
+        );
+        return db.ExecuteForEachAsync(Sql, values, cancellation);
+    }
+}

@@ -1,0 +1,211 @@
+using Microsoft.EntityFrameworkCore;
+using ReliabilityPipeline.Contracts;
+using ReliabilityPipeline.Contracts.Records;
+using ReliabilityPipeline.Files.Importing;
+using ReliabilityPipeline.Files.Records;
+using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Storage.Entities;
+
+namespace ReliabilityPipeline.Storage.Imports;
+
+/// <summary>Merges the rows of one part into the stored records, under the ledger's lock.</summary>
+internal sealed class RowMerger(Store store, StoredImport import, PreparedPart part, PartReceipt receipt)
+{
+    /// <summary>Enough to see what kind of change a file makes.</summary>
+    private const int ChangesDescribed = 20;
+
+    private readonly string _mark = $"{import.Id}.{part.Part.Number}";
+
+    /// <summary>The rows that could not be merged, as rejects.</summary>
+    public List<ParsedRecord> Refused { get; } = [];
+
+    /// <summary>The updates by which rows win over earlier updates.</summary>
+    public List<ParsedRecord> Overrides { get; } = [];
+
+    public async Task MergeAsync(PipelineDbContext db, Ledger ledger, CancellationToken cancellation)
+    {
+        var dossiers = await Dossiers.ReadAsync(db, await IdsOfInterestAsync(db, cancellation), cancellation);
+        var beside = await ImportsBesideAsync(db, cancellation);
+        var standing = dossiers.All.Where(dossier => dossier.InForce is not null).ToList();
+        var updates = standing
+            .Select(dossier => dossier.InForce!)
+            .Where(record => record is IUpdateRecord)
+            .ToLookup(update => (NaturalKey.Of(update), NaturalKey.NameOf(update)));
+
+        var matcher = new RowMatcher(standing.Select(dossier => Known(dossier, beside)), _mark);
+        var changed = new Dictionary<Dossier, Placement?>();
+        foreach (var placement in matcher.Place(part.Rows))
+        {
+            Note(placement, dossiers, changed);
+
+            var record = placement.After ?? placement.Row.Record;
+            Count(placement, [.. updates[(NaturalKey.OfUpdatesTo(record), NaturalKey.NameOf(record))]], dossiers);
+        }
+
+        RepeatDisplacements(standing, dossiers);
+
+        var settlement = new Settlement(ledger);
+        foreach (var (dossier, placement) in changed)
+        {
+            if (dossier is { Versions: [], Statements: [_] } && placement?.After is { } first)
+            {
+                settlement.AddNew(first, first is Retraction ? null : placement.Row.Key);
+            }
+            else
+            {
+                settlement.Settle(dossier);
+            }
+        }
+
+        await dossiers.SaveStatementsAsync(db, cancellation);
+        await settlement.SaveAsync(db, store, cancellation);
+    }
+
+    /// <summary>The records that have a row's id, its key, or its id as an alias, and the updates to those.</summary>
+    private async Task<string[]> IdsOfInterestAsync(PipelineDbContext db, CancellationToken cancellation)
+    {
+        var updateKeys = part.Rows.Select(row => NaturalKey.OfUpdatesTo(row.Record));
+        long[] keys = [.. part.Rows.Select(row => row.Key).Concat(updateKeys).OfType<long>().Distinct()];
+        var byKey = await db
+            .Records.Where(record => EF.Parameter(keys).Contains(record.NaturalKey!.Value))
+            .Where(record => record.SupersededIn == null)
+            .Select(record => record.Id)
+            .ToListAsync(cancellation);
+
+        string[] ownIds = [.. part.Rows.Where(row => row.Role == RowRole.NumberedRow).Select(row => row.Record.Id)];
+        var byAlias = await db
+            .Statements.Where(statement => EF.Parameter(ownIds).Contains(statement.Alias!))
+            .Select(statement => statement.RecordId)
+            .ToListAsync(cancellation);
+
+        return [.. part.Rows.Select(row => row.Record.Id).Concat(byKey).Concat(byAlias).Distinct()];
+    }
+
+    /// <summary>The imports that this one is a companion of, and no correction.</summary>
+    private Task<HashSet<long>> ImportsBesideAsync(PipelineDbContext db, CancellationToken cancellation) =>
+        db
+            .Imports.Where(other => other.Run == import.Run || other.IsOfOneKind)
+            .Select(other => other.Id)
+            .ToHashSetAsync(cancellation);
+
+    private KnownRecord Known(Dossier dossier, HashSet<long> beside)
+    {
+        var statements = dossier.Statements.FindAll(statement => statement.Imports != ImportNumbers.None);
+        var isOfRow = (StoredStatement statement) => statement.Role is not (RowRole.Displacement or RowRole.Message);
+        return new KnownRecord(dossier.InForce!)
+        {
+            IsAsSent = !dossier.Holder!.IsMerged,
+            IsTaken = statements.Exists(statement => isOfRow(statement) && statement.IsOf(import.Id)),
+            KeepsKind = import.IsOfOneKind || statements.Exists(statement => statement.Numbers().Any(beside.Contains)),
+            Alias = statements.Where(statement => statement.Alias is not null).MaxBy(Newest)?.Alias,
+        };
+
+        static long Newest(StoredStatement statement) => statement.Numbers().Max();
+    }
+
+    /// <summary>A row that changes nothing is noted too: it keeps its record when an earlier import is undone.</summary>
+    private void Note(Placement placement, Dossiers dossiers, Dictionary<Dossier, Placement?> changed)
+    {
+        if (placement is not { Statement: { } statement, After: { } record })
+        {
+            return;
+        }
+
+        var dossier = dossiers[RecordName.Of(record)];
+        dossiers.Keep(dossier.Note(statement, placement.Alias, import.Id));
+        if (placement.ChangesRecord)
+        {
+            changed[dossier] = placement;
+        }
+
+        foreach (var (id, displacement) in placement.Displaced)
+        {
+            var displaced = dossiers[new RecordName(record.Type, id)];
+            dossiers.Keep(displaced.Note(displacement, alias: null, import.Id));
+            changed[displaced] = null;
+        }
+    }
+
+    /// <summary>What an earlier file displaced stays so while this one stands, even if that file is undone.</summary>
+    private void RepeatDisplacements(List<Dossier> standing, Dossiers dossiers)
+    {
+        var keys = part.Rows.Select(row => row.Key).OfType<long>().ToHashSet();
+        foreach (var dossier in standing)
+        {
+            var isDisplaced =
+                dossier.Holder is { IsRetraction: true, IsMerged: true, NaturalKey: { } key }
+                && keys.Contains(key)
+                && dossier.Statements.Exists(statement => statement.Role == RowRole.Displacement);
+            if (isDisplaced)
+            {
+                dossiers.Keep(dossier.Note(Statement.Displacing(dossier.InForce!), alias: null, import.Id));
+            }
+        }
+    }
+
+    private void Count(Placement placement, List<FieldRecord> updates, Dossiers dossiers)
+    {
+        var source = placement.Row.Source;
+        if (placement.Refusal is { } refusal)
+        {
+            Refused.Add(refusal == source.Error ? source : RecordParser.Refuse(source, refusal));
+            return;
+        }
+
+        var (before, after) = InEffect(placement, updates);
+        var isChanged = before is not null && !ReferenceEquals(before, after);
+        if (isChanged)
+        {
+            Describe(source.Line, () => Placement.Describe(before!, after!));
+        }
+
+        foreach (var id in placement.Displaced.Keys)
+        {
+            var displaced = dossiers[new RecordName(after!.Type, id)].InForce!;
+            Describe(source.Line, () => $"{Placement.Title(displaced)}: replaces another record of the same thing");
+        }
+
+        if (before is null && after is not null)
+        {
+            receipt.New++;
+        }
+        else if (isChanged || placement.Displaced.Count > 0)
+        {
+            receipt.Changed++;
+        }
+        else
+        {
+            receipt.Unchanged++;
+        }
+    }
+
+    /// <summary>The record before and after the row as the fleet sees it, which is with its updates.</summary>
+    private (FieldRecord? Before, FieldRecord? After) InEffect(Placement placement, List<FieldRecord> updates)
+    {
+        if (updates.Count == 0 || placement.After is null or Retraction)
+        {
+            return (placement.Before, placement.After);
+        }
+
+        var now = store.Now;
+        var before = placement.Before is null ? null : UpdateOverride.InEffect(placement.Before, updates, now);
+        var id = $"import-{_mark}.{Overrides.Count + 1}";
+        if (UpdateOverride.For(placement.Row, placement.After, updates, id, now) is { } update)
+        {
+            Overrides.Add(RecordParser.Parse(PipelineJson.ToMessage(update), placement.Row.Source.Line));
+            updates.Add(update);
+        }
+
+        var after = UpdateOverride.InEffect(placement.After, updates, now);
+        var isSame = before is not null && RecordVersion.Of(before) == RecordVersion.Of(after);
+        return (before, isSame ? before : after);
+    }
+
+    private void Describe(long line, Func<string> change)
+    {
+        if (receipt.Changes.Count < ChangesDescribed)
+        {
+            receipt.Changes.Add(new RowChange(line, change()));
+        }
+    }
+}
