@@ -251,7 +251,9 @@ public abstract class ImportContract : IAsyncLifetime
         Assert.Equal(30, Assert.Single(await copy.InForceAsync<ComponentRecord>()).LeadTimeDays);
     }
 
-    /// <summary>The first release imported the fixture's files, with <c>--component pump --scale km --lead-time 20</c>.</summary>
+    /// <summary>
+    /// The first release imported the fixture's files, with <c>--component pump --scale km --lead-time 20</c>.
+    /// </summary>
     [Fact]
     public async Task Files_that_the_first_release_imported_count_once_and_are_corrected_by_newer_ones()
     {
@@ -276,7 +278,8 @@ public abstract class ImportContract : IAsyncLifetime
         PartReceipt[] newer =
         [
             await Bench.ImportAsync(
-                "VIN,Part,Repair date,Odometer,Cost\nA,pump,2024-01-05,1100,9\nB,pump,2024-01-06,2000,9\nB,pump,2024-01-06,2000,9"
+                "VIN,Part,Repair date,Odometer,Cost\nA,pump,2024-01-05,1100,9\n"
+                    + "B,pump,2024-01-06,2000,9\nB,pump,2024-01-06,2000,9"
             ),
             await Bench.ImportAsync(NumberedClaims + "W1,A,pump,2024-03-01,3300"),
             await Bench.ImportAsync(Parts + "pump,km,60"),
@@ -293,7 +296,9 @@ public abstract class ImportContract : IAsyncLifetime
         Assert.Equal(before, await Bench.ContentAsync());
     }
 
-    /// <summary>The oracle is a dictionary: for each thing and column, the value in the newest file that stands.</summary>
+    /// <summary>
+    /// The oracle is a dictionary: for each thing and column, the value in the newest file that stands.
+    /// </summary>
     [Theory]
     [InlineData(1)]
     [InlineData(2)]

@@ -3,7 +3,9 @@ using ReliabilityPipeline.Fleet.Histories;
 
 namespace ReliabilityPipeline.PipelineTests;
 
-/// <summary>A table of a few vehicles, parts or claims, with one optional column, and what such tables should add up to.</summary>
+/// <summary>
+/// A table of a few vehicles, parts or claims, with one optional column, and what such tables should add up to.
+/// </summary>
 /// <param name="Cells">By "thing column".</param>
 internal sealed record RandomFile(string Text, Dictionary<string, string> Cells)
 {

@@ -11,7 +11,9 @@ namespace ReliabilityPipeline.App.Api;
 /// <summary>The routes that make, list and undo imports.</summary>
 internal static class ImportRoutes
 {
-    /// <summary>An undo goes through a whole file, and the first import into a large store gives all of it keys.</summary>
+    /// <summary>
+    /// An undo goes through a whole file, and the first import into a large store gives all of it keys.
+    /// </summary>
     public static readonly TimeSpan Timeout = TimeSpan.FromMinutes(10);
 
     private const string NoSuchImport = "There is no such import.";

@@ -7,7 +7,8 @@ internal sealed class ComponentOptions(CommandBase command)
 {
     private readonly Func<string?> _scale = command.Option<string>(
         "--scale",
-        "Declares the component, or else every undeclared part in the claims, with this counter (or calendar) as its scale.",
+        "Declares the component, or else every undeclared part in the claims, "
+            + "with this counter (or calendar) as its scale.",
         "counter"
     );
     private readonly Func<int?> _perVehicle = command.Option<int?>(

@@ -9,7 +9,9 @@ using ReliabilityPipeline.Storage.Imports;
 
 namespace ReliabilityPipeline.App.Commands;
 
-/// <summary>Makes and undoes imports in a running service. Asking twice is harmless, so passing faults are retried.</summary>
+/// <summary>
+/// Makes and undoes imports in a running service. Asking twice is harmless, so passing faults are retried.
+/// </summary>
 internal sealed class ServiceClient : IDisposable
 {
     // The waits double, to 6 s in all: enough for a passing fault, while a wrong address is soon reported.

@@ -12,7 +12,9 @@ internal sealed class FieldValues
 
     private readonly Dictionary<string, string> _values = [];
 
-    /// <param name="json">A message as <see cref="PipelineJson"/> writes it, so that equal values have one text.</param>
+    /// <param name="json">
+    /// A message as <see cref="PipelineJson"/> writes it, so that equal values have one text.
+    /// </param>
     public FieldValues(ReadOnlyMemory<byte> json)
     {
         using var document = JsonDocument.Parse(json);

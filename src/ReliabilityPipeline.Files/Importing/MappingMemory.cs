@@ -17,7 +17,9 @@ public enum Recall
     Never,
 }
 
-/// <summary>Gives a table the mapping that worked for the same headings, and notes what to remember this time.</summary>
+/// <summary>
+/// Gives a table the mapping that worked for the same headings, and notes what to remember this time.
+/// </summary>
 public sealed class MappingMemory(IEnumerable<RememberedMapping> remembered, Recall recall)
 {
     /// <summary>Enough of a hash to tell any store's sets of headings apart.</summary>

@@ -68,7 +68,9 @@ public static class NaturalKey
 
     internal static bool RepeatsAreOne(FieldRecord record) => IsDeclaration(record) || record is UsageRecord;
 
-    /// <summary>For records with one key: fields that not every file has tell them apart only where both give them.</summary>
+    /// <summary>
+    /// For records with one key: fields that not every file has tell them apart only where both give them.
+    /// </summary>
     internal static bool MayBeOne(FieldRecord row, FieldRecord stored) =>
         (row, stored) switch
         {

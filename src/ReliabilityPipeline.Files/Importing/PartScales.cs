@@ -5,7 +5,9 @@ using ReliabilityPipeline.Files.Records;
 
 namespace ReliabilityPipeline.Files.Importing;
 
-/// <summary>The scales that stored parts have and that files state. A row that leaves its scale out does not reset it.</summary>
+/// <summary>
+/// The scales that stored parts have and that files state. A row that leaves its scale out does not reset it.
+/// </summary>
 internal sealed class PartScales
 {
     private readonly Dictionary<string, string> _byPart = [];

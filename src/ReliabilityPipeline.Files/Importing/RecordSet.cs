@@ -5,7 +5,9 @@ using ReliabilityPipeline.Statistics;
 
 namespace ReliabilityPipeline.Files.Importing;
 
-/// <summary>The records of several files with no store: what importing them together, in their order, would give.</summary>
+/// <summary>
+/// The records of several files with no store: what importing them together, in their order, would give.
+/// </summary>
 public sealed class RecordSet
 {
     /// <summary>Every version, since the fleet reports their conflicts.</summary>

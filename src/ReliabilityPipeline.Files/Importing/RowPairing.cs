@@ -110,7 +110,9 @@ internal static class RowPairing
         return RecordVersion.Of(after) == RecordVersion.Of(before) ? before : after;
     }
 
-    /// <summary>A correction may change the name or the date, but with both changed an id has been used twice.</summary>
+    /// <summary>
+    /// A correction may change the name or the date, but with both changed an id has been used twice.
+    /// </summary>
     private static bool IsAnotherThing(FieldRecord row, FieldRecord stored) =>
         NaturalKey.TimeOf(row) is { } rowTime
         && NaturalKey.TimeOf(stored) is { } storedTime

@@ -52,7 +52,9 @@ internal static class StatedFields
         return Parse(fields);
     }
 
-    /// <summary>The vehicle of a row that lacks only its date of entry into service, with a stand-in for that.</summary>
+    /// <summary>
+    /// The vehicle of a row that lacks only its date of entry into service, with a stand-in for that.
+    /// </summary>
     public static VehicleRecord? UndatedVehicle(ReadOnlyMemory<byte> row)
     {
         if (AsObject(row) is not { } fields || !fields.TryAdd("builtAt", UpdateReaders.EarliestDate))

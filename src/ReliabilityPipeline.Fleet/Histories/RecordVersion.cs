@@ -37,7 +37,9 @@ public readonly record struct RecordVersion(int Revision, bool IsRetraction, lon
     /// <summary>A sort key: tuples compare member by member, which is the rule.</summary>
     public (int, bool, long) Rank => (Revision, IsRetraction, ContentHash);
 
-    /// <param name="otherIsMerged">An import's rows made it, and only a higher revision or a retraction beats that.</param>
+    /// <param name="otherIsMerged">
+    /// An import's rows made it, and only a higher revision or a retraction beats that.
+    /// </param>
     public bool Outranks(RecordVersion other, bool otherIsMerged = false) =>
         Rank.CompareTo(other.Rank) > 0 && !(otherIsMerged && ConflictsWith(other));
 

@@ -59,7 +59,9 @@ public abstract class SqlDialect
     internal virtual Task ResumeIdentitiesAsync(PipelineDbContext db, CancellationToken cancellation) =>
         Task.CompletedTask;
 
-    /// <summary>For the rest of the transaction, in which many single rows are looked up in tables that fill fast.</summary>
+    /// <summary>
+    /// For the rest of the transaction, in which many single rows are looked up in tables that fill fast.
+    /// </summary>
     internal virtual Task PreferIndexesAsync(PipelineDbContext db, CancellationToken cancellation) =>
         Task.CompletedTask;
 

@@ -44,7 +44,9 @@ public sealed class StoredImport
 
     public long Rejected { get; set; }
 
-    /// <summary>Its mapping gave all its claims one outcome, so it corrects no outcome and none corrects its own.</summary>
+    /// <summary>
+    /// Its mapping gave all its claims one outcome, so it corrects no outcome and none corrects its own.
+    /// </summary>
     public bool IsOfOneKind { get; set; }
 
     /// <summary>The mappings of the file's tables, as JSON. Null if it needed none.</summary>

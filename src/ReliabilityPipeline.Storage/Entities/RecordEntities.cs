@@ -32,8 +32,8 @@ public sealed class Ledger
 }
 
 /// <summary>
-/// One version of a record, and the batches in which it held. Its body is never deleted or changed. A version that holds
-/// again after an undo has a second row.
+/// One version of a record, and the batches in which it held. Its body is never deleted or changed. A version that
+/// holds again after an undo has a second row.
 /// </summary>
 public sealed class StoredRecord
 {

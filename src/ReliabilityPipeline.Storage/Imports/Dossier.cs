@@ -9,7 +9,9 @@ using ReliabilityPipeline.Storage.Entities;
 
 namespace ReliabilityPipeline.Storage.Imports;
 
-/// <summary>All that the store holds on one record: its versions that are not withdrawn, and what imports said.</summary>
+/// <summary>
+/// All that the store holds on one record: its versions that are not withdrawn, and what imports said.
+/// </summary>
 internal sealed class Dossier(RecordName name)
 {
     private readonly Dictionary<StoredRecord, FieldRecord?> _read = [];
@@ -55,7 +57,9 @@ internal sealed class Dossier(RecordName name)
     public FieldRecord? AsSent() =>
         Versions.Where(IsVouchedFor).MaxBy(version => VersionOf(version).Rank) is { } best ? Read(best) : null;
 
-    /// <summary>What the record comes to once the imports that stand have had their say. Null if nothing is left.</summary>
+    /// <summary>
+    /// What the record comes to once the imports that stand have had their say. Null if nothing is left.
+    /// </summary>
     public FieldRecord? Settled(FieldRecord? asSent)
     {
         // Within one import, a row may restore what another displaced, and a void row beats all the others.

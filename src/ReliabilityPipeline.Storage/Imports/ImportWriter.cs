@@ -12,7 +12,9 @@ public sealed class ImportWriter(Store store, RecordWriter records)
 {
     private const string BeforeTrial = "before_trial";
 
-    /// <summary>The first part of a file starts its import. The last part may be sent again, and gets the same answer.</summary>
+    /// <summary>
+    /// The first part of a file starts its import. The last part may be sent again, and gets the same answer.
+    /// </summary>
     public async Task<PartReceipt> WriteAsync(ImportPart part, CancellationToken cancellation)
     {
         var prepared = new PreparedPart(part);

@@ -103,7 +103,9 @@ internal sealed class RowMerger(Store store, StoredImport import, PreparedPart p
         static long Newest(StoredStatement statement) => statement.Numbers().Max();
     }
 
-    /// <summary>A row that changes nothing is noted too: it keeps its record when an earlier import is undone.</summary>
+    /// <summary>
+    /// A row that changes nothing is noted too: it keeps its record when an earlier import is undone.
+    /// </summary>
     private void Note(Placement placement, Dossiers dossiers, Dictionary<Dossier, Placement?> changed)
     {
         if (placement is not { Statement: { } statement, After: { } record })

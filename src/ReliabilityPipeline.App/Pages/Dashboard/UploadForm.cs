@@ -46,7 +46,9 @@ internal sealed class UploadForm(IFormCollection form)
             Together = together,
         };
 
-    /// <summary>The rows that declare or change the component or, if none is named, declare all undeclared parts.</summary>
+    /// <summary>
+    /// The rows that declare or change the component or, if none is named, declare all undeclared parts.
+    /// </summary>
     public List<ParsedRecord> Declarations(FileSet files)
     {
         var terms = new ComponentTerms
