@@ -315,6 +315,12 @@ internal sealed class TypeInference(Table table, RecordColumns columns)
             return ComponentRecord.TypeName;
         }
 
+        // With no date of delivery, it changes vehicles that are declared already.
+        if (columns.Has("vehicle") && columns.Has("retiredAt"))
+        {
+            return VehicleRecord.TypeName;
+        }
+
         throw table.File.Error(
             $"the kind of record cannot be told from the header; {ColumnBinding.Listing(table)}. "
                 + "Name the fields with --map field=column and the type with --map type:=TYPE"

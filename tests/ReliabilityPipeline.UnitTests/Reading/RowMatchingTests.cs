@@ -49,6 +49,15 @@ public class RowMatchingTests
     }
 
     [Fact]
+    public void A_list_of_retirements_needs_no_dates_of_delivery()
+    {
+        var records = Merged("VIN,Delivery date\nA,2023-01-01", "VIN,Retired\nA,2025-06-30");
+
+        var vehicle = Assert.IsType<VehicleRecord>(Assert.Single(records));
+        Assert.Equal((Dates.Utc("2023-01-01"), Dates.Utc("2025-06-30")), (vehicle.InServiceAt, vehicle.RetiredAt));
+    }
+
+    [Fact]
     public void A_default_does_not_replace_a_value_that_an_earlier_file_gave()
     {
         var records = Merged("Part,scale,Service level\npump,km,0.99", "Part,Lead time days\nPUMP,60");
