@@ -1,4 +1,3 @@
-using ReliabilityPipeline.Contracts;
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files.Importing;
 using ReliabilityPipeline.Files.Layouts;
@@ -101,36 +100,11 @@ public static class RecordFile
     /// <summary>Null unless the table is a summary, whose rows are not records.</summary>
     private static IEnumerable<RawRecord>? FromLayout(Table table)
     {
-        var file = table.File;
         if (MonthlyIssues.Matches(table))
         {
             return MonthlyIssues.Read(table);
         }
 
-        if (WarrantyLayouts.Read(table) is not { } summary)
-        {
-            return null;
-        }
-
-        if (file.Options.Component is not { } component)
-        {
-            throw file.Error("is a warranty summary, which names no component; give --component NAME");
-        }
-
-        return summary.Lives.Select(cell => FromSummary(cell, component, summary.Revision));
-    }
-
-    private static RawRecord FromSummary(SummaryLife cell, string component, int revision)
-    {
-        var record = new LifetimeRecord
-        {
-            Id = $"{component}-{cell.Key}",
-            Revision = revision,
-            Component = component,
-            Lower = cell.Life.Lower,
-            Upper = cell.Life.IsSurvivor ? null : cell.Life.Upper,
-            Count = cell.Life.Count,
-        };
-        return new RawRecord(PipelineJson.ToMessage(record), cell.Line);
+        return WarrantyLayouts.Read(table)?.Records(table.File);
     }
 }

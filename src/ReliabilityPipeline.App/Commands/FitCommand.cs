@@ -19,6 +19,8 @@ internal sealed class FitCommand : CommandBase
     private readonly SelectionArguments _selection;
     private readonly Func<string?> _by;
     private readonly Func<string?> _mode;
+    private readonly Func<string[]?> _failed;
+    private readonly Func<string[]?> _survived;
     private readonly Func<string?> _component;
     private readonly Func<double[]?> _ages;
     private readonly Func<double[]?> _bLives;
@@ -48,6 +50,8 @@ internal sealed class FitCommand : CommandBase
         _selection = new SelectionArguments(this);
         _by = Option<string>("--by", "Also fit each value of this column, and test whether they differ.", "column");
         _mode = Option<string>("--mode", "The column of known failure causes, for competing risks.", "column");
+        _failed = List<string>("--failed", "The words in the event column that mean a failure; others are survivors.");
+        _survived = List<string>("--survived", "The words in the event column that mean a survivor; others failed.");
         _component = Option<string>("--component", "Only the rows of this component.", "name");
         _ages = List<double>("--at", "Ages at which to give reliability, hazard and remaining life.");
         _bLives = List<double>("--b-lives", "Percentages failed; by default 1,5,10,50.");
@@ -81,7 +85,9 @@ internal sealed class FitCommand : CommandBase
     protected override async Task<int> RunAsync(CancellationToken cancellation)
     {
         var options = ChosenOptions();
-        var rows = _reading.Read(_file(), _component(), ReadRows, out var understanding);
+        var (rows, deadOnArrival, statement) = _reading.Read(_file(), _component(), ReadRows, out var understanding);
+        Output.Note(statement);
+
         var data = Sample(rows);
         if (_reading.DryRun())
         {
@@ -90,7 +96,7 @@ internal sealed class FitCommand : CommandBase
         }
 
         var groups = _by() is null ? null : Groups(rows);
-        var result = Fit(data, groups, options, cancellation);
+        var result = Fit(data, groups, options, cancellation) with { DeadOnArrival = deadOnArrival };
         if (_report() is { } path)
         {
             var report = Reports.Fit(Path.GetFileName(_file()), result, GroupTables(result));
@@ -121,7 +127,15 @@ internal sealed class FitCommand : CommandBase
         };
     }
 
-    private List<LifetimeRow> ReadRows(InputFile file) => LifetimeFile.ReadRows(file, _mode(), _by());
+    private LifetimeReading ReadRows(InputFile file)
+    {
+        var choices = new LifetimeChoices(_mode(), _by())
+        {
+            FailedWords = _failed() ?? [],
+            SurvivedWords = _survived() ?? [],
+        };
+        return LifetimeFile.ReadRows(file, choices);
+    }
 
     private LifeData Sample(IEnumerable<LifetimeRow> rows)
     {
@@ -226,6 +240,9 @@ internal sealed class FitCommand : CommandBase
         [SetsRequiredMembers]
         public FitResult(ModelReport report)
             : base(report) { }
+
+        /// <summary>The units of the whole file that failed at age 0, and are left out of the models.</summary>
+        public double? DeadOnArrival { get; init; }
 
         public string? Group { get; init; }
 

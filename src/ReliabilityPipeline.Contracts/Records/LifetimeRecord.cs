@@ -29,4 +29,10 @@ public sealed record LifetimeRecord() : ComponentBoundRecord(TypeName)
 
     /// <summary>The cause of failure, where known.</summary>
     public string? Mode { get; init; }
+
+    /// <summary>
+    /// With survivors: how many parts of this age are in the field now. Where no vehicle carries the component, the
+    /// stock level is for these.
+    /// </summary>
+    public int? InService { get; init; }
 }

@@ -3,6 +3,7 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using ReliabilityPipeline.Contracts;
 using ReliabilityPipeline.Contracts.Records;
+using ReliabilityPipeline.Files.Layouts.Charts;
 using ReliabilityPipeline.Files.Mapping;
 using ReliabilityPipeline.Files.Records;
 using ReliabilityPipeline.Files.Tables;

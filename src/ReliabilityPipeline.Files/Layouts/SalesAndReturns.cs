@@ -30,7 +30,12 @@ internal static class SalesAndReturns
             lives.Add(Survivors(table.File, sale, asOf));
         }
 
-        return new WarrantySummary(lives, Revision: (int)Math.Max(1, asOf));
+        return new WarrantySummary(
+            lives,
+            Revision: (int)Math.Max(1, asOf),
+            "a table of sales and returns",
+            Days.ToTime(asOf)
+        );
     }
 
     private static List<Entry> ReadEntries(Table table)
@@ -113,7 +118,8 @@ internal static class SalesAndReturns
         }
 
         var survivors = Lifetime.Survivor(asOf - sale.Key, count: working);
-        return new SummaryLife($"sold-{soldOn}", survivors, sale.First().Line);
+        var sold = sale.Where(entry => !entry.IsReturn).Sum(entry => entry.Count);
+        return new SummaryLife($"sold-{soldOn}", survivors, sale.First().Line, InService: sold);
     }
 
     /// <summary>A sale or a return, with its dates as day numbers.</summary>

@@ -1,21 +1,13 @@
+using ReliabilityPipeline.Files.Layouts.Charts;
+using ReliabilityPipeline.Files.Layouts.Lives;
 using ReliabilityPipeline.Files.Mapping;
 using ReliabilityPipeline.Files.Tables;
-using ReliabilityPipeline.Statistics.Data;
 
 namespace ReliabilityPipeline.Files.Layouts;
-
-/// <summary>Lives in days from a summary table.</summary>
-/// <param name="Key">Names the cell, so that next month's table replaces this month's.</param>
-internal sealed record SummaryLife(string Key, Lifetime Life, long Line);
-
-/// <summary>All that a summary table says.</summary>
-/// <param name="Revision">Rises with the last date that the table covers.</param>
-internal sealed record WarrantySummary(IReadOnlyList<SummaryLife> Lives, int Revision);
 
 /// <summary>The summary tables that warranty engineers keep, which count units without naming them.</summary>
 internal static class WarrantyLayouts
 {
-    private const string Nevada = "nevada";
     private const string SalesReturns = "sales-returns";
 
     /// <summary>Null for an ordinary table.</summary>
@@ -27,15 +19,26 @@ internal static class WarrantyLayouts
             return null;
         }
 
+        if (table.File.Options.Records.Any(mapping => mapping.Values.Count > 0))
+        {
+            throw table.File.Error("is a warranty summary, which has no words for a mapping's 'values' to translate");
+        }
+
+        if (table.File.Options.Records is [var mapping])
+        {
+            table = MappedRows.Of(table, mapping, columnOf: _ => null);
+        }
+
         table.File.Understood($"layout: {layout}, with ages in days");
         return layout switch
         {
-            Nevada => NevadaChart.Read(table),
+            NevadaChart.Layout or NevadaChart.ByCalendar or NevadaChart.ByAge => NevadaChart.Read(table),
             SalesReturns => SalesAndReturns.Read(table),
             MonthlyIssues.Layout => throw table.File.Error("holds issues by month, which give no lifetimes"),
             _ => throw table.File.Error(
                 $"the layout {Names.Quote(layout)} is unknown; "
-                    + $"the layouts are {Nevada}, {SalesReturns} and {MonthlyIssues.Layout}"
+                    + $"the layouts are {NevadaChart.Layout}, {NevadaChart.ByCalendar}, {NevadaChart.ByAge}, "
+                    + $"{SalesReturns} and {MonthlyIssues.Layout}"
             ),
         };
     }
@@ -60,7 +63,7 @@ internal static class WarrantyLayouts
     {
         if (NevadaChart.Matches(table))
         {
-            return Nevada;
+            return NevadaChart.Layout;
         }
 
         return SalesAndReturns.Matches(table) ? SalesReturns : null;

@@ -175,6 +175,7 @@ internal static class RecordReaders
             Entry = fields.Amount("entry") ?? 0,
             Count = fields.Amount("count") ?? 1,
             Mode = fields.Name("mode"),
+            InService = fields.Whole("inService", 0, MaxQuantity),
         };
 
         var hasTime = record.Time is not null;

@@ -6,6 +6,20 @@ namespace ReliabilityPipeline.Files.Tables;
 /// </param>
 internal sealed class EventColumn(Table table, int column, bool meansCensored) : IColumnConvention
 {
+    private static readonly HashSet<string> FailureWords = Words(
+        "f fail failed fails failure failures fault faulty dead died death broken broke defect defective event "
+            + "uncensored exact observed fractured cracked worn wornout nok notok "
+            + "ausfall ausgefallen defekt défaillant défaillance panne fallo falla fallado guasto"
+    );
+
+    private static readonly HashSet<string> SurvivalWords = Words(
+        "s c susp suspended suspend suspension suspensions cens censor censored right rightcensored rc "
+            + "survived survive survivor surviving running stillrunning runout working stillworking alive ok good "
+            + "operating operational functioning inservice stillinservice inuse active intact pass passed "
+            + "unfailed notfailed nofailure nonfailure didnotfail "
+            + "zensiert intakt läuft inbetrieb censuré enservice censurado suspendido funcionando"
+    );
+
     /// <summary>Beside T, an F is "false" and not "failed".</summary>
     private bool _hasT;
 
@@ -48,24 +62,34 @@ internal sealed class EventColumn(Table table, int column, bool meansCensored) :
         return AsFailure(word);
     }
 
+    /// <summary>Whether a word in lower case needs the column's heading to mean anything.</summary>
+    public static bool IsYesOrNo(string word, bool isBesideT) => AsYesOrNo(word, isBesideT) is not null;
+
     public static string NotAnEvent(string text) =>
-        $"{Names.Quote(text)} is not an event; use 1 and 0, F and S, failed and suspended, or true and false";
+        $"{Names.Quote(text)} is not an event; use 1 and 0, F and S, failed and suspended, or true and false, "
+        + "or translate it with a mapping's 'values' or fit's --failed";
 
     private static bool? AsYesOrNo(string word, bool isBesideT) =>
         word switch
         {
-            "1" or "1.0" or "1,0" or "1.00" or "1,00" or "true" or "t" or "yes" or "y" or "wahr" or "vrai" => true,
-            "0" or "0.0" or "0,0" or "0.00" or "0,00" or "false" or "no" or "n" or "falsch" or "faux" => false,
+            "1" or "1.0" or "1,0" or "1.00" or "1,00" or "true" or "t" or "yes" or "y" => true,
+            "wahr" or "ja" or "vrai" or "oui" or "sí" => true,
+            "0" or "0.0" or "0,0" or "0.00" or "0,00" or "false" or "no" or "n" => false,
+            "falsch" or "nein" or "faux" or "non" => false,
             "f" when isBesideT => false,
             _ => null,
         };
 
-    private static bool? AsFailure(string word) =>
-        word switch
+    private static bool? AsFailure(string word)
+    {
+        var folded = word.AsSpan().ContainsAnyExceptInRange('a', 'z') ? Names.Fold(word) : word;
+        if (FailureWords.Contains(folded))
         {
-            "f" or "fail" or "failed" or "failure" or "dead" or "broken" or "event" or "uncensored" => true,
-            "s" or "c" or "suspended" or "suspension" or "censored" or "right censored" or "right-censored" => false,
-            "survived" or "survivor" or "running" or "working" or "alive" or "ok" => false,
-            _ => null,
-        };
+            return true;
+        }
+
+        return SurvivalWords.Contains(folded) ? false : null;
+    }
+
+    private static HashSet<string> Words(string words) => [.. words.Split(' ')];
 }

@@ -33,7 +33,7 @@ internal static class JsonTable
         }
 
         var rows = Objects(file, source).Select(flat => ToRow(flat, columns));
-        return new Table(file, [.. columns.Keys], rows);
+        return new Table(file, [.. columns.Keys], rows) { IsJson = true };
     }
 
     /// <summary>Lists, diagrams, updates, and objects below the first level stay JSON text.</summary>

@@ -19,8 +19,14 @@ internal sealed record Table(
     /// <summary>Whether a date that is a bare day number counts from 1904.</summary>
     public bool CountsFrom1904 { get; init; }
 
+    /// <summary>A JSON object may leave a field out, where a table's row would leave its cell empty.</summary>
+    public bool IsJson { get; init; }
+
+    /// <summary>Whether the <see cref="Sample"/> leaves out no row.</summary>
+    public bool IsSampledWhole => Sample.Count < RowsSampled;
+
     /// <summary>The first rows that line up with the header. Ask for them outside a pass over the rows.</summary>
-    public IReadOnlyList<Row> Sample => field ??= [.. Rows.Take(RowsSampled).Where(row => row.Problem is null)];
+    public IReadOnlyList<Row> Sample => field ??= [.. Rows.Where(row => row.Problem is null).Take(RowsSampled)];
 
     /// <param name="isKnown">
     /// Whether a heading is one that the caller understands; the header is the row with most of them.

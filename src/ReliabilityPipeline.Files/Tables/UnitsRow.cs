@@ -17,6 +17,8 @@ internal static partial class UnitsRow
         return rowsBelow.Any(below => described.Exists(column => below[column].StartsWithDigit));
     }
 
+    public static bool IsUnit(string text) => Unit().IsMatch(text);
+
     /// <summary>Each heading with its unit, as in "Odometer (mi)".</summary>
     public static string[] Fold(string[] headings, Row units) =>
         [.. headings.Select((heading, column) => WithUnit(heading, UnitIn(units[column])))];
@@ -34,7 +36,7 @@ internal static partial class UnitsRow
     private static string? UnitIn(Cell cell)
     {
         var text = Unbracketed(cell);
-        return Unit().IsMatch(text) ? text : null;
+        return IsUnit(text) ? text : null;
     }
 
     private static bool IsRemark(Cell cell) =>

@@ -29,6 +29,11 @@ public static class HistoryWarnings
             yield return $"{claims} waiting or set aside in whole or in part; see the findings.";
         }
 
+        if (UnitsInField.Of(history) is { } units)
+        {
+            yield return UnitsInField.Caution(units);
+        }
+
         if (RenewalTrend.Of(history)?.Warning is { } trend)
         {
             yield return trend;

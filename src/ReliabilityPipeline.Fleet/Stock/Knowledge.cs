@@ -41,7 +41,7 @@ public sealed record Knowledge(ModelEnsemble? Life, WearPredictor? Wear = null)
     internal ForecastBasis Basis(ComponentHistory history, CancellationToken cancellation)
     {
         var isGiven = double.IsInfinity(Life!.OldestAgeSeen);
-        if (isGiven || GoesByWear(history))
+        if (isGiven || GoesByWear(history) || history.Vehicles == 0)
         {
             return BasisWithoutLayers(history);
         }
@@ -57,12 +57,9 @@ public sealed record Knowledge(ModelEnsemble? Life, WearPredictor? Wear = null)
         var goesByWear = GoesByWear(history);
         var basis = goesByWear
             ? new WearForecast(history, Wear!).Basis()
-            : new ForecastBasis(Life!, FleetState.Of(history));
+            : new ForecastBasis(Life!, UnitsInField.Of(history) ?? FleetState.Of(history));
         var model = isCertain ? basis.Model with { Draws = [new WeightedModel(basis.Model.PlugIn, 1)] } : basis.Model;
-        return new ForecastBasis(
-            model,
-            basis.Fleet,
-            LearntDemand.Given(history, model, basis.Fleet, !goesByWear, Seed)
-        );
+        var demand = history.Vehicles == 0 ? null : LearntDemand.Given(history, model, basis.Fleet, !goesByWear, Seed);
+        return new ForecastBasis(model, basis.Fleet, demand);
     }
 }

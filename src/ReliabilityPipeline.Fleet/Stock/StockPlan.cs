@@ -56,6 +56,11 @@ public sealed record StockPlan(
             return $"it is superseded by {successor}, whose level covers both";
         }
 
+        if (model is not null && UnitsInField.Of(history) is not null)
+        {
+            return null;
+        }
+
         if (history.Vehicles == 0)
         {
             return "no vehicle in service or planned carries this component";

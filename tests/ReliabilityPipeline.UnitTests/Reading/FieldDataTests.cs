@@ -68,7 +68,7 @@ public class FieldDataTests
     [InlineData("Month,Shipped,2024-03,2024-02\n2024-01,100,5,3")]
     public void A_nevada_chart_with_other_or_disordered_columns_is_refused_with_the_layout_that_is_needed(
         string chart
-    ) => Refused("a Nevada chart has the month, the number shipped, then", () => LifetimeFile.Read(FileOf(chart)));
+    ) => Refused("a Nevada chart has the period, the number shipped, then", () => LifetimeFile.Read(FileOf(chart)));
 
     [Fact]
     public void Next_months_chart_replaces_this_months()

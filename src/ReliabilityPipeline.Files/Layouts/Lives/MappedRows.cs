@@ -1,0 +1,57 @@
+using ReliabilityPipeline.Files.Mapping;
+using ReliabilityPipeline.Files.Tables;
+
+namespace ReliabilityPipeline.Files.Layouts.Lives;
+
+/// <summary>Applies a mapping's <c>when</c> and <c>values</c> to a table, before anything else looks at it.</summary>
+internal static class MappedRows
+{
+    /// <summary>Among the words to translate, this stands for all the others.</summary>
+    public const string AnyOther = "*";
+
+    /// <param name="columnOf">The column that feeds a field, however the mapping spells it; null if none does.</param>
+    public static Table Of(Table table, RecordMapping mapping, Func<string, int?> columnOf)
+    {
+        if (mapping.When.Count == 0 && mapping.Values.Count == 0)
+        {
+            return table;
+        }
+
+        var conditions = new RecordTemplate(table, new Conventions(table), new Dictionary<string, Source>(), mapping);
+        var rows = table.Rows.Where(row => row.Problem is not null || conditions.AppliesTo(row));
+        foreach (var (field, words) in mapping.Values)
+        {
+            var column = columnOf(field)
+                ?? throw table.File.Error(
+                    $"has no column for {Names.Quote(field)}, whose words are to be translated; name it with --map {field}=COLUMN"
+                );
+            var translations = (words ?? [])
+                .DistinctBy(word => word.Key, StringComparer.OrdinalIgnoreCase)
+                .ToDictionary(StringComparer.OrdinalIgnoreCase);
+            rows = rows.Select(row => Translated(row, column, translations));
+        }
+
+        return new Table(table.File, table.Header, rows, table.Delimiter)
+        {
+            CountsFrom1904 = table.CountsFrom1904,
+            IsJson = table.IsJson,
+        };
+    }
+
+    public static IEnumerable<int> ConditionColumns(Table table, RecordMapping mapping) =>
+        mapping.When.Keys.Select(heading => ColumnBinding.ColumnNamed(table, heading));
+
+    private static Row Translated(Row row, int column, Dictionary<string, string> translations)
+    {
+        var word = translations.GetValueOrDefault(row[column].Text ?? "") ?? translations.GetValueOrDefault(AnyOther);
+        if (word is null || row[column].Fault != CellFault.None)
+        {
+            return row;
+        }
+
+        var cells = new Cell[Math.Max(row.Cells.Length, column + 1)];
+        row.Cells.CopyTo(cells, 0);
+        cells[column] = new Cell(word);
+        return row with { Cells = cells };
+    }
+}
