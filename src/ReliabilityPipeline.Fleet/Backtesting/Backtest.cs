@@ -116,7 +116,7 @@ public sealed class Backtest(
     private List<double> PastDays(ComponentHistory whole, double horizon, double stepDays, DateTime? from)
     {
         // The newest claims have not all arrived, and would make any stock level look sufficient.
-        var last = Fleet.AsOfDay - horizon - (whole.Delay?.Quantile(ClaimsArrived) ?? 0);
+        var last = Fleet.NewestRecordDay - horizon - (whole.Delay?.Quantile(ClaimsArrived) ?? 0);
         var issues = Fleet.Issues.Of(whole.Component.Component).Where(issue => issue.Quantity > 0);
         var spareDays = whole.SpareDays.Concat(issues.Select(issue => Days.Of(issue.At)));
         var first = from is { } given ? Days.Of(given) : spareDays.DefaultIfEmpty(double.PositiveInfinity).Min();

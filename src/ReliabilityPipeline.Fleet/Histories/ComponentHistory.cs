@@ -36,6 +36,7 @@ public sealed class ComponentHistory
     {
         _source = source;
         _findings = [.. source.Events.Findings];
+        RecordedUntil = ClaimSilences.RecordedUntil(Fleet, source.Events.Removals);
         PlayVehicles(graceDays);
 
         // The newest number answers for the demand of all, and an older one only for the lives of its own parts.
@@ -90,6 +91,9 @@ public sealed class ComponentHistory
     }
 
     internal double AsOfDay => _source.AsOfDay;
+
+    /// <summary>The day after which its claims are taken to be missing; infinite if they are not.</summary>
+    internal double RecordedUntil { get; }
 
     internal FleetCounter Counter => _source.View.Counter;
 
@@ -207,7 +211,7 @@ public sealed class ComponentHistory
 
             // Ending each vehicle's watch one delay early weighs exposure by the chance that its claims have arrived.
             var delayDays = Delay?.Quantile(delayShares.Next()) ?? 0;
-            var completeUntil = AsOfDay - delayDays;
+            var completeUntil = Math.Min(AsOfDay, RecordedUntil) - delayDays;
 
             var (removals, measurements) = _source.Events.On(standIn.Vehicle);
             var parts = new VehicleParts(

@@ -14,6 +14,9 @@ internal sealed record CounterTrack(ArraySegment<double> Days, ArraySegment<doub
     /// </summary>
     public double FirstReportDay { get; init; } = double.NegativeInfinity;
 
+    /// <summary>Its value when the vehicle entered service, which is 0 unless it came used.</summary>
+    public double StartValue { get; init; }
+
     /// <summary>The readings that the vehicle gave of its own accord; null if that is all of them, or none.</summary>
     public CounterTrack? ReportsAlone { get; init; }
 
@@ -26,7 +29,7 @@ internal sealed record CounterTrack(ArraySegment<double> Days, ArraySegment<doub
     public CounterTrack? Until(double day)
     {
         var count = day >= Days[^1] ? Days.Count : FirstReadingAfter(day);
-        return count == 0 ? null : new CounterTrack(Days[..count], Values[..count]) { FirstReportDay = FirstReportDay };
+        return count == 0 ? null : this with { Days = Days[..count], Values = Values[..count], ReportsAlone = null };
     }
 
     /// <summary>
@@ -39,14 +42,19 @@ internal sealed record CounterTrack(ArraySegment<double> Days, ArraySegment<doub
         this with
         {
             Values = Values.Select(value => value * factor).ToArray(),
+            StartValue = StartValue * factor,
             ReportsAlone = ReportsAlone?.Times(factor),
         };
 
     public void AddTo(Digest digest) =>
-        digest.Add(FirstReportDay <= Days[^1] ? Days.Count : -Days.Count).AddAll<double>(Days).AddAll<double>(Values);
+        digest
+            .Add(FirstReportDay <= Days[^1] ? Days.Count : -Days.Count)
+            .AddAll<double>(Days)
+            .AddAll<double>(Values)
+            .Add(StartValue);
 
     /// <summary>
-    /// Interpolated from 0 at <paramref name="origin"/>; past the last reading, extrapolated at
+    /// Interpolated from its start at <paramref name="origin"/>; past the last reading, extrapolated at
     /// <paramref name="rate"/>.
     /// </summary>
     public double ValueAt(double day, double origin, double rate)
@@ -58,7 +66,7 @@ internal sealed record CounterTrack(ArraySegment<double> Days, ArraySegment<doub
 
         if (day < origin)
         {
-            return 0;
+            return StartValue;
         }
 
         var next = FirstReadingAfter(day);
@@ -66,9 +74,9 @@ internal sealed record CounterTrack(ArraySegment<double> Days, ArraySegment<doub
         return before.Value + (Values[next] - before.Value) * (day - before.Day) / (Days[next] - before.Day);
     }
 
-    /// <summary>Before the first reading, the counter stood at 0 on the day <paramref name="origin"/>.</summary>
+    /// <summary>Before the first reading, the counter had its start value on the day <paramref name="origin"/>.</summary>
     public Reading ReadingBefore(int index, double origin) =>
-        index > 0 ? new Reading(Days[index - 1], Values[index - 1]) : new Reading(origin, 0);
+        index > 0 ? new Reading(Days[index - 1], Values[index - 1]) : new Reading(origin, StartValue);
 
     /// <summary>The mean rate over the last two years of readings; null if they span less than a week.</summary>
     public double? RecentRate(double origin)

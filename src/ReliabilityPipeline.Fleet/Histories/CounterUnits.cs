@@ -26,7 +26,7 @@ internal static class CounterUnits
             var name => tracks[name].Times(Factor(name, scale)!.Value),
         };
 
-    private static double? Factor(string from, string to) => UsageUnit.Named(from)?.FactorTo(UsageUnit.Named(to));
+    public static double? Factor(string from, string to) => UsageUnit.Named(from)?.FactorTo(UsageUnit.Named(to));
 
     private static string? NameFor<T>(IReadOnlyDictionary<string, T> byCounter, string scale) =>
         byCounter.ContainsKey(scale)

@@ -18,6 +18,9 @@ public enum FindingKind
     Doubtful,
 }
 
+/// <summary>The counter of a reading that is not used, and whether that is because its feed is stuck.</summary>
+internal readonly record struct UnusedReading(string Counter, bool IsStuck);
+
 /// <summary>
 /// Something about one record that its sender should know. Sending it again with a higher revision corrects it.
 /// </summary>
@@ -25,6 +28,9 @@ public sealed record Finding(string Record, string Type, FindingKind Kind, strin
 {
     /// <summary>The component of a claim that waits or is set aside, in whole or in part; otherwise null.</summary>
     internal string? UnusedClaimFor { get; private init; }
+
+    /// <summary>Set if one reading of the record is not used.</summary>
+    internal UnusedReading? UnusedReading { get; init; }
 
     internal static Finding On(FieldRecord record, FindingKind kind, string message)
     {

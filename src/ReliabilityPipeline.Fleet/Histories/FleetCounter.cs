@@ -12,6 +12,7 @@ internal sealed class FleetCounter
     /// <summary>With fewer rates, one absurd rate would carry the median with it.</summary>
     private const int MinRatesForMedian = 3;
 
+    private readonly FleetSnapshot _fleet;
     private readonly Odometer[] _odometers;
     private readonly IReadOnlyList<FleetVehicle> _vehicles;
 
@@ -19,6 +20,7 @@ internal sealed class FleetCounter
     public FleetCounter(string name, FleetSnapshot fleet, double? checkpointDay = null)
     {
         Name = name;
+        _fleet = fleet;
 
         var vehicles = fleet.Vehicles;
         _vehicles = vehicles;
@@ -46,6 +48,9 @@ internal sealed class FleetCounter
 
     /// <summary>Whether any vehicle's rate of usage is known.</summary>
     public bool HasRates { get; }
+
+    /// <summary>Warnings about the readings that are not used.</summary>
+    public IReadOnlyList<string> Doubts => field ??= ReadingDoubts.Of(_fleet, this);
 
     public Odometer this[int vehicle] => _odometers[vehicle];
 
@@ -84,7 +89,7 @@ internal sealed class FleetCounter
             }
 
             var daysInService = track.Days[^1] - vehicles[index].InServiceDay + 1;
-            if (track.Values[^1] > absurdRate * daysInService)
+            if (track.Values[^1] - track.StartValue > absurdRate * daysInService)
             {
                 readings[index] = new OwnReadings(Track: null, Rate: null);
             }

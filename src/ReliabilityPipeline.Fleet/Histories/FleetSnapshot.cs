@@ -59,19 +59,26 @@ public sealed class FleetSnapshot
         _findings.AddRange(ordered.SelectMany(history => history.Findings));
         Issues = new IssueLedger(records, Components, Supersession, now, _findings);
 
-        AsOf = asOf ?? ordered.Select(history => history.NewestEvent).Append(Issues.ReachesTo).Max();
+        var newestRecord = ordered.Select(history => history.NewestEvent).Append(Issues.ReachesTo).Max();
         ValidUntil = ordered
             .Select(history => history.ValidUntil)
             .Append(Issues.ValidUntil)
             .Append(Updates.NextDue(records, now))
             .Min();
-        if (AsOf is null)
+        if ((asOf ?? newestRecord) is null)
         {
             // With no event at all, the newest delivery is all that is known of the present.
             var deliveries = declared.Select(DeliveryTime).ToList();
-            AsOf = deliveries.Where(time => time <= now).Max();
+            newestRecord = deliveries.Where(time => time <= now).Max();
             ValidUntil = deliveries.Where(time => time > now).Append(ValidUntil).Min();
         }
+
+        // Time passes when nothing fails, and a stock count shows that it has.
+        var counts = records.OfType<StockRecord>().Where(count => IsKnown(count.Component));
+        var countTimes = counts.Select(count => (DateTime?)count.At).ToList();
+        AsOf = asOf ?? countTimes.Where(time => time <= now).Append(newestRecord).Max();
+        NewestRecord = asOf ?? newestRecord ?? AsOf;
+        ValidUntil = countTimes.Where(time => time > now).Append(ValidUntil).Min();
 
         Vehicles = ServiceDates.Assign(declared, _findings);
         ReportUndeclaredComponents(records, declared);
@@ -93,7 +100,7 @@ public sealed class FleetSnapshot
     /// <summary>In order of their ids.</summary>
     public IReadOnlyList<FleetVehicle> Vehicles { get; }
 
-    /// <summary>The newest trusted event, issue or <c>complete</c> record, never past the clock.</summary>
+    /// <summary>The newest trusted event, issue, stock count or <c>complete</c> record, never past the clock.</summary>
     public DateTime? AsOf { get; }
 
     /// <summary>When a record dated in the future starts to count.</summary>
@@ -111,6 +118,9 @@ public sealed class FleetSnapshot
 
     /// <summary><see cref="AsOf"/>, or just before the first delivery when everything is still planned.</summary>
     public double AsOfDay => AsOf is { } asOf ? Days.Of(asOf) : FirstDeliveryDay;
+
+    /// <summary>The same as <see cref="AsOfDay"/>, but for stock counts, which say nothing of the claims.</summary>
+    internal double NewestRecordDay => NewestRecord is { } time ? Days.Of(time) : AsOfDay;
 
     internal Supersession Supersession { get; }
 
@@ -134,6 +144,8 @@ public sealed class FleetSnapshot
     /// By vehicle, a number that it shares with those of the same attributes and quarter of delivery.
     /// </summary>
     internal int[] CohortKinds => _cohortKinds.Value;
+
+    private DateTime? NewestRecord { get; }
 
     private double FirstDeliveryDay => Vehicles.Select(vehicle => vehicle.InServiceDay).DefaultIfEmpty().Min();
 

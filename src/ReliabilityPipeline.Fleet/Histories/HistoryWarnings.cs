@@ -22,6 +22,11 @@ public static class HistoryWarnings
                 + "their usage is imputed from the rest of the fleet.";
         }
 
+        foreach (var doubt in history.Fleet.Counter(scale).Doubts.Concat(ClaimSilences.Warnings(history)))
+        {
+            yield return doubt;
+        }
+
         var unusedClaims = CountUnusedClaims(history);
         if (unusedClaims > ToleratedUnusedClaimsPerFailure * history.Lifetimes.Failures)
         {

@@ -2,7 +2,7 @@ namespace ReliabilityPipeline.Fleet.Histories;
 
 /// <summary>One vehicle's usage on one scale at any day.</summary>
 /// <param name="Track">Its trusted readings. Without any, usage is <paramref name="Rate"/> × time in service.</param>
-/// <param name="Origin">The day on which the usage was 0.</param>
+/// <param name="Origin">The day on which it entered service.</param>
 /// <param name="Rate">The usage per day after the last reading.</param>
 internal readonly record struct Odometer(CounterTrack? Track, double Origin, double Rate)
 {
@@ -10,6 +10,9 @@ internal readonly record struct Odometer(CounterTrack? Track, double Origin, dou
     /// Up to this day the usage is taken as observed. Infinite where readings are not what limits observation.
     /// </summary>
     public double ReadUntil => Track is { IsFromFailuresOnly: false } ? Track.Days[^1] : double.PositiveInfinity;
+
+    /// <summary>The usage with which it entered service.</summary>
+    public double Start => Track?.StartValue ?? 0;
 
     public double At(double day) => Track?.ValueAt(day, Origin, Rate) ?? Rate * Math.Max(0, day - Origin);
 
@@ -21,6 +24,11 @@ internal readonly record struct Odometer(CounterTrack? Track, double Origin, dou
         if (Track is null)
         {
             return DayReaching(usage, new Reading(Origin, 0), 1 / Rate);
+        }
+
+        if (usage <= Start)
+        {
+            return Origin;
         }
 
         var next = Array.FindIndex(Track.Values.Array!, 0, Track.Values.Count, value => value >= usage);

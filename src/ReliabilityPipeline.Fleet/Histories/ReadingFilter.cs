@@ -27,23 +27,23 @@ internal sealed class ReadingFilter
     /// <summary>For each reading, the length of the longest chain that ends at it or before.</summary>
     private readonly int[] _longestSoFar;
 
-    private ReadingFilter(IReadOnlyList<Reading> readings, double origin, double? maxRatePerDay)
+    private ReadingFilter(IReadOnlyList<Reading> readings, Reading start, double? maxRatePerDay)
     {
         _readings = readings;
-        _start = new Reading(origin, 0);
-        _usualRate = MedianRate(readings, origin);
+        _start = start;
+        _usualRate = MedianRate(readings, start);
         _maxRate = maxRatePerDay ?? RelativeRateLimit * _usualRate;
         _chains = new Chain[readings.Count];
         _longestSoFar = new int[readings.Count];
     }
 
     /// <summary>
-    /// The largest set that starts from 0 at <paramref name="origin"/>, never falls and never rises too fast. Among
+    /// The largest set that goes on from <paramref name="start"/>, never falls and never rises too fast. Among
     /// equally large sets, the one closest to a steady rate. Readings must be sorted by day and value.
     /// </summary>
-    public static bool[] Trusted(IReadOnlyList<Reading> readings, double origin, double? maxRatePerDay)
+    public static bool[] Trusted(IReadOnlyList<Reading> readings, Reading start, double? maxRatePerDay)
     {
-        var filter = new ReadingFilter(readings, origin, maxRatePerDay);
+        var filter = new ReadingFilter(readings, start, maxRatePerDay);
         var bestEnd = filter.BuildChains();
 
         var trusted = new bool[readings.Count];
@@ -55,10 +55,13 @@ internal sealed class ReadingFilter
         return trusted;
     }
 
-    private static double MedianRate(IReadOnlyList<Reading> readings, double origin)
+    private static double MedianRate(IReadOnlyList<Reading> readings, Reading start)
     {
-        var moved = readings.Where(reading => reading.Value > 0);
-        double[] rates = [.. moved.Select(reading => reading.Value / (reading.Day - origin + 1)).Order()];
+        var moved = readings.Where(reading => reading.Value > start.Value);
+        double[] rates =
+        [
+            .. moved.Select(reading => (reading.Value - start.Value) / (reading.Day - start.Day + 1)).Order(),
+        ];
         return rates.Length > 0 ? rates[(rates.Length - 1) / 2] : 0;
     }
 

@@ -13,7 +13,7 @@ internal readonly record struct WatchWindow(Moment From, Moment Until)
     /// <summary>When the watch begins on a part that was fitted at the given moment.</summary>
     public Moment EntryOf(Moment fitted)
     {
-        var wasFittedUnwatched = From.Day > fitted.Day;
+        var wasFittedUnwatched = From.Day > fitted.Day || (From.Day == fitted.Day && From.Usage > fitted.Usage);
         return wasFittedUnwatched ? new Moment(From.Day, Math.Max(From.Usage, fitted.Usage)) : fitted;
     }
 
@@ -26,7 +26,7 @@ internal readonly record struct WatchWindow(Moment From, Moment Until)
             return odometer.MomentAt(Days.Of(observedFrom));
         }
 
-        return new Moment(vehicle.InServiceDay, 0);
+        return new Moment(vehicle.InServiceDay, odometer.Start);
     }
 
     /// <summary>The limit in months or the limit in usage, whichever the vehicle reaches first.</summary>

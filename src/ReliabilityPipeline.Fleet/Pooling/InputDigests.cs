@@ -18,6 +18,8 @@ public sealed class InputDigests
         _fleet = fleet;
         var digest = new Digest()
             .Add(fleet.AsOfDay)
+            .Add(fleet.NewestRecordDay)
+            .Add(fleet.Findings.Count(finding => ReadingDoubts.IsOfUnusedReading(finding)))
             .Add(fleet.AsOf?.Ticks ?? 0)
             .Add(fleet.SelectsAtCheckpoints ? 1 : 0);
         foreach (var vehicle in fleet.Vehicles)

@@ -1,0 +1,107 @@
+namespace ReliabilityPipeline.Fleet.Histories;
+
+/// <summary>
+/// Notices where a component's claims seem to cover less time than its fleet does. Time without claims on record would
+/// otherwise count as time without failures.
+/// </summary>
+internal static class ClaimSilences
+{
+    /// <summary>So many claims in a year give a pace that a silence can be held against.</summary>
+    private const int ClaimsOfPace = 10;
+
+    /// <summary>Where three claims are expected, none comes one time in twenty.</summary>
+    private const double MostClaimsMissed = 3;
+
+    /// <summary>A shorter quiet start loses little, and fewer failures than these show no pattern.</summary>
+    private const double ShortestQuietStartDays = Days.PerYear / 2;
+    private const int FailuresOfPattern = 5;
+
+    /// <summary>Where nothing is missing, the gain in log-likelihood is about exponential, and passes this 1 time in 100.</summary>
+    private const double TellingGain = 4.6;
+
+    /// <summary>Weibull shapes from early failure to the steepest wear-out that is usual in the field.</summary>
+    private static readonly double[] Shapes = [0.5, 0.75, 1, 1.5, 2, 2.5, 3, 4, 5];
+
+    /// <summary>
+    /// The day up to which failures count as recorded. A stock count moves the clock, but does not vouch for a silence
+    /// that the past year's claims make unlikely.
+    /// </summary>
+    public static double RecordedUntil(FleetSnapshot fleet, IEnumerable<Removal> removals)
+    {
+        var silentDays = fleet.AsOfDay - fleet.NewestRecordDay;
+        if (silentDays <= 0)
+        {
+            return double.PositiveInfinity;
+        }
+
+        var days = removals.Select(removal => Days.Of(removal.First.At));
+        var pastYear = days.Where(day => day > fleet.NewestRecordDay - Days.PerYear).ToList();
+        var spanDays = Math.Max(Days.PerMonth, fleet.NewestRecordDay - pastYear.DefaultIfEmpty().Min());
+        var isUnlikely = pastYear.Count >= ClaimsOfPace && pastYear.Count * silentDays / spanDays > MostClaimsMissed;
+        return isUnlikely ? fleet.NewestRecordDay : double.PositiveInfinity;
+    }
+
+    public static IEnumerable<string> Warnings(ComponentHistory history)
+    {
+        if (LateStart(history) is { } day)
+        {
+            yield return $"The claims start on {Days.Text(day)}, long after the fleet did, and ageing does not explain that. "
+                + "If earlier ones are not on record, the failure rate is too low: give the vehicles an observedFrom, "
+                + "the date that claims were recorded from (--map observedFrom:=DATE).";
+        }
+
+        if (double.IsFinite(history.RecordedUntil))
+        {
+            yield return $"The records end on {Days.Text(history.RecordedUntil)}, and a stock count is much newer. "
+                + "The parts have aged since, but their claims are taken to be missing. Import them, "
+                + "or give --as-of if there were none.";
+        }
+    }
+
+    /// <summary>
+    /// The day of the first failure, if the lives are far likelier when watched from that day. Wear-out gives a quiet
+    /// start too, so each reading gets the Weibull shape that suits it best.
+    /// </summary>
+    private static double? LateStart(ComponentHistory history)
+    {
+        var failures = history.Lives.Where(life => life.Failed).ToList();
+        if (failures.Count < FailuresOfPattern)
+        {
+            return null;
+        }
+
+        var firstDay = history.Removals.Select(removal => removal.Day).DefaultIfEmpty().Min();
+        if (firstDay - history.Lives.Min(life => life.From.Day) < ShortestQuietStartDays)
+        {
+            return null;
+        }
+
+        var asRecorded = BestLogLikelihood(history, failures, life => life.From.Usage);
+        var fromFirstClaim = BestLogLikelihood(history, failures, life => history.UsageAt(life, firstDay));
+        return fromFirstClaim - asRecorded > TellingGain ? firstDay : null;
+    }
+
+    /// <summary>With the scale profiled out, and up to a constant: n ln(β ÷ Σ exposure) + β Σ ln(age at failure).</summary>
+    private static double BestLogLikelihood(
+        ComponentHistory history,
+        List<PartLife> failures,
+        Func<PartLife, double> watchedFrom
+    )
+    {
+        var spans = history
+            .Lives.Select(life => new AgeSpan(
+                watchedFrom(life) - life.FittedAt,
+                life.To.Usage - life.FittedAt,
+                life.Count
+            ))
+            .ToList();
+        var logAges = failures.Sum(life => Math.Log(life.To.Usage - life.FittedAt));
+        return Shapes.Max(shape =>
+        {
+            var exposure = spans.Sum(span => span.Count * (Math.Pow(span.To, shape) - Math.Pow(span.From, shape)));
+            return failures.Count * Math.Log(shape / exposure) + shape * logAges;
+        });
+    }
+
+    private readonly record struct AgeSpan(double From, double To, int Count);
+}

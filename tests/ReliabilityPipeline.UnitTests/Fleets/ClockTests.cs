@@ -1,0 +1,84 @@
+using ReliabilityPipeline.Contracts.Records;
+using ReliabilityPipeline.Fleet.Histories;
+
+namespace ReliabilityPipeline.UnitTests.Fleets;
+
+/// <summary>Time in which no claim came: whether it was free of failures, or only of records.</summary>
+public class ClockTests
+{
+    private const int FleetDays = 1500;
+    private static readonly DateTime Start = Dates.Utc(2020, 1, 1);
+
+    [Fact]
+    public void A_stock_count_moves_the_clock_once_its_day_has_come()
+    {
+        var records = Records(
+            Make.Component("pump"),
+            Make.Vehicle("A", "2023-01-01"),
+            Make.Claim("A", "pump", "2023-01-11"),
+            Make.Stock("pump", "2024-01-11", onHand: 1),
+            Make.Stock("pump", "2099-01-01", onHand: 1)
+        );
+
+        var history = History(records);
+
+        Assert.Equal("10/1/0 365/0/0", Spelled(history.Lifetimes));
+        Assert.Equal(Dates.Utc(2099, 1, 1), history.Fleet.ValidUntil);
+    }
+
+    [Fact]
+    public void A_stock_count_does_not_vouch_for_an_unlikely_silence_but_a_completion_does()
+    {
+        var fleet = Fleet(shape: 1, seed: 1);
+        var later = Day(FleetDays + 200);
+
+        var counted = History(Records([.. fleet, Make.Stock("pump", later, onHand: 1)]));
+        var completed = History(Records([.. fleet, Make.Complete(later)]));
+
+        Assert.Equal(Dates.Utc(later), counted.AsOf);
+        Assert.Equal(History(Records([.. fleet])).Lifetimes.Exposure, counted.Lifetimes.Exposure, 1e-6);
+        Assert.Equal(60 * 200, completed.Lifetimes.Exposure - counted.Lifetimes.Exposure, 1e-6);
+        Assert.True(Warns(counted, "taken to be missing"));
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    [InlineData(4)]
+    public void Claims_that_cover_only_the_last_year_are_noticed_and_wear_out_is_not(double shape)
+    {
+        var fleets = Generate(20, seed => Fleet(shape, seed));
+        var lastYearOnly = fleets.Select(fleet =>
+            fleet.FindAll(record => record is not WarrantyRecord claim || claim.At > Start.AddDays(FleetDays - 365))
+        );
+
+        Assert.InRange(fleets.Count(StartsLate), 0, 1);
+        Assert.InRange(lastYearOnly.Count(StartsLate), 18, 20);
+
+        static bool StartsLate(List<FieldRecord> fleet) => Warns(History(Make.Numbered(fleet)), "observedFrom");
+    }
+
+    private static bool Warns(ComponentHistory history, string words) =>
+        HistoryWarnings.Of(history).Any(warning => warning.Contains(words, StringComparison.Ordinal));
+
+    private static string Day(double day) => $"{Start.AddDays(Math.Ceiling(day)):O}";
+
+    /// <summary>Sixty vehicles delivered over 300 days, whose pumps have Weibull lives with a scale of 900 days.</summary>
+    private static List<FieldRecord> Fleet(double shape, int seed)
+    {
+        var random = new SeededRandom(seed);
+        List<FieldRecord> records = [Make.Component("pump"), Make.Complete(Day(FleetDays))];
+        for (var vehicle = 0; vehicle < 60; vehicle++)
+        {
+            records.Add(Make.Vehicle($"V{vehicle}", Day(5 * vehicle)));
+            for (var day = 5 * vehicle + Life(); day < FleetDays; day += Life())
+            {
+                records.Add(Make.Claim($"V{vehicle}", "pump", Day(day)));
+            }
+        }
+
+        return records;
+
+        double Life() => 900 * Math.Pow(-Math.Log(1 - random.NextDouble()), 1 / shape);
+    }
+}
