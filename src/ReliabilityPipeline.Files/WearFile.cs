@@ -1,3 +1,4 @@
+using ReliabilityPipeline.Files.Layouts.Lives;
 using ReliabilityPipeline.Files.Mapping;
 using ReliabilityPipeline.Files.Tables;
 using ReliabilityPipeline.Statistics.Degradation;
@@ -7,19 +8,30 @@ namespace ReliabilityPipeline.Files;
 /// <summary>A table of inspections: <c>unit,time</c>, then a column for each characteristic.</summary>
 public static class WearFile
 {
-    /// <summary>Enough rows to see which columns hold numbers, without another pass over a large file.</summary>
-    private const int RowsSearchedForNumbers = 1000;
-
     /// <param name="characteristics">The columns to take; when empty, every other column that holds numbers.</param>
     public static WearData Read(InputFile file, IReadOnlyList<string>? characteristics = null)
     {
         var table = Table.Open(file, ColumnBinding.Recogniser(file.Options, Vocabulary.Wear));
-        var mapping = file.Options.Records is [var first, ..] ? first : null;
+        var mapping = file.Options.Records switch
+        {
+            [] => new RecordMapping(),
+            [var only] => only,
+            _ => throw file.Error("is a table of wear, which takes a mapping with one record"),
+        };
         var binding = new ColumnBinding(table, Vocabulary.Wear, mapping);
+        table = MappedRows.Of(table, mapping, field => binding.ColumnSource(field)?.Column);
 
         var unit = Required(table, binding, "unit");
         var time = Required(table, binding, "time");
-        var wearColumns = WearColumns(table, characteristics, unit, time);
+        int[] taken = [unit.Column, time.Column, .. MappedRows.ColumnsSetAside(table, mapping)];
+        var wearColumns = WearColumns(table, characteristics, taken);
+        var unused = table
+            .Header.Where((heading, at) => heading != "" && !taken.Contains(at) && !wearColumns.Contains(at))
+            .ToList();
+        if (unused.Count > 0 && characteristics is not { Count: > 0 })
+        {
+            file.Warn($"not used: column {ColumnBinding.Listing(unused)}");
+        }
 
         var wearSources = wearColumns.Select(column => KeyValuePair.Create("wear", new Source(column)));
         ColumnBinding.Describe(table, "inspection", binding.Sources.Concat(wearSources));
@@ -37,9 +49,8 @@ public static class WearFile
             $"has no '{field}' column; {ColumnBinding.Listing(table)}. Name it with --map {field}=COLUMN"
         );
 
-    private static List<int> WearColumns(Table table, IReadOnlyList<string>? names, Source unit, Source time)
+    private static List<int> WearColumns(Table table, IReadOnlyList<string>? names, int[] taken)
     {
-        var sample = table.Rows.Take(RowsSearchedForNumbers).ToList();
         var columns = names is { Count: > 0 }
             ? names.Select(name => ColumnBinding.ColumnNamed(table, name)).ToList()
             : Enumerable.Range(0, table.Header.Count).Where(LooksLikeWear).ToList();
@@ -58,11 +69,11 @@ public static class WearFile
 
         return columns;
 
-        bool LooksLikeWear(int column)
-        {
-            var isFree = column != unit.Column && column != time.Column && table.Header[column] != "";
-            return isFree && sample.Exists(row => row[column].Text is [(>= '0' and <= '9') or '.', ..]);
-        }
+        // A formula without a value may be wear too, and is then refused with its line.
+        bool LooksLikeWear(int column) =>
+            !taken.Contains(column)
+            && table.Header[column] != ""
+            && table.Sample.Any(row => row[column].IsBroken || NumberColumn.CouldBe(row[column].Text ?? ""));
     }
 
     private static IEnumerable<Inspection> Inspections(Table table, Source unit, Source time, List<int> wearColumns)
@@ -75,7 +86,7 @@ public static class WearFile
 
         Inspection ReadInspection(Row row)
         {
-            var name = row[unit.Column].Text;
+            var name = table.Checked(row, unit.Column).Text;
             if (string.IsNullOrEmpty(name))
             {
                 throw new FormatException($"column {Names.Quote(table.Header[unit.Column])} is empty");

@@ -60,13 +60,14 @@ internal sealed class DegradationCommand : CommandBase
     protected override async Task<int> RunAsync(CancellationToken cancellation)
     {
         var data = _reading.Read(_file(), null, file => WearFile.Read(file, _columns()), out var understanding);
+        var inspections = data.Paths.Sum(unit => unit.Readings.Count);
+        var summary = $"{data.Paths.Count} units, {inspections} inspections";
         if (_reading.DryRun())
         {
-            var inspections = data.Paths.Sum(unit => unit.Readings.Count);
-            var summary = $"{data.Paths.Count} units, {inspections} inspections";
             return FileOptions.ShowDryRun(understanding, summary, _json());
         }
 
+        Output.Note($"{_file()}: {summary} of {string.Join(", ", data.Characteristics)}");
         var wear = Analyse(data, ChosenOptions(data), cancellation);
         if (_report() is { } path)
         {

@@ -36,7 +36,7 @@ internal sealed class FileOptions(CommandBase command)
     private readonly Func<string?> _sheet = command.Option<string>("--sheet", "The sheet of a workbook.", "name");
     private readonly Func<string?> _layout = command.Option<string>(
         "--layout",
-        "nevada, sales-returns or monthly-issues, where the header does not show it.",
+        "nevada, nevada-calendar, nevada-age, sales-returns or monthly-issues, where the header does not show it.",
         "layout"
     );
     private readonly Func<DateOnly?> _asOf = command.Option<DateOnly?>(

@@ -1,6 +1,7 @@
 using System.Text.Json;
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files.Importing;
+using ReliabilityPipeline.Files.Layouts.Lives;
 using ReliabilityPipeline.Files.Records;
 using ReliabilityPipeline.Files.Tables;
 
@@ -137,6 +138,11 @@ internal sealed class RowRecords
 
         var recordTypes = givenType is null ? new TypeInference(_table, columns).Infer() : [givenType];
         new StatusColumns(_table, columns).Bind(recordTypes[^1], sharesRow: recordTypes.Count > 1);
+        if (recordTypes is [LifetimeRecord.TypeName])
+        {
+            LifeColumns.Complete(_table, columns.Sources, mapping);
+        }
+
         foreach (
             var field in columns
                 .Sources.Keys.Where(field => !recordTypes.Exists(type => RecordTypes.HasField(type, field)))

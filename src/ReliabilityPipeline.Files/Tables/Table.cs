@@ -16,6 +16,8 @@ internal sealed record Table(
     /// <summary>Enough rows to see what a column holds, without another pass over a large file.</summary>
     public const int RowsSampled = 2000;
 
+    private IEnumerable<Row>? _rowsSampled;
+
     /// <summary>Whether a date that is a bare day number counts from 1904.</summary>
     public bool CountsFrom1904 { get; init; }
 
@@ -26,7 +28,20 @@ internal sealed record Table(
     public bool IsSampledWhole => Sample.Count < RowsSampled;
 
     /// <summary>The first rows that line up with the header. Ask for them outside a pass over the rows.</summary>
-    public IReadOnlyList<Row> Sample => field ??= [.. Rows.Where(row => row.Problem is null).Take(RowsSampled)];
+    public IReadOnlyList<Row> Sample
+    {
+        get
+        {
+            // A copy of the table may have been given other rows.
+            if (field is null || !ReferenceEquals(_rowsSampled, Rows))
+            {
+                field = [.. Rows.Where(row => row.Problem is null).Take(RowsSampled)];
+                _rowsSampled = Rows;
+            }
+
+            return field;
+        }
+    }
 
     /// <param name="isKnown">
     /// Whether a heading is one that the caller understands; the header is the row with most of them.

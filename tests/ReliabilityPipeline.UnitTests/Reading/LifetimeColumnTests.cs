@@ -90,6 +90,36 @@ public class LifetimeColumnTests
         Assert.Equal("50/1/10 90/0/0", Spelled(LifetimeFile.Read(FileOf(text))));
 
     [Fact]
+    public void An_imported_table_of_lives_gets_the_same_care()
+    {
+        var options = new ReadOptions { Component = "pump" };
+
+        var records = RecordFile.ReadAll(FileOf("Life,Verdict,No. of items\n50,Broken,1\n90,Intact,2", options));
+
+        Assert.Equal(
+            "50/1/0 90/0/0 90/0/0",
+            Spelled(History([.. Records(Make.Component("pump")), .. records]).Lifetimes)
+        );
+        Refused("--map count=k", () => RecordFile.ReadAll(FileOf("time,event,k\n50,1,1\n90,0,40", options)));
+    }
+
+    [Fact]
+    public void A_table_of_wear_follows_its_mapping_and_names_what_it_leaves()
+    {
+        var options = new ReadOptions
+        {
+            Records = [new RecordMapping { When = new Dictionary<string, string[]> { ["Rig"] = ["1"] } }],
+        };
+        var file = FileOf("unit,time,Date,Rig,gap\n,h,,,mm\na,1,2024-01-01,1,0.5\nb,1,2024-01-01,2,0.7", options);
+
+        var wear = WearFile.Read(file);
+
+        Assert.Equal(["gap (mm)"], wear.Characteristics);
+        Assert.Single(wear.Paths);
+        Assert.Contains("test: not used: column 'Date'", file.Warnings);
+    }
+
+    [Fact]
     public void Named_words_settle_the_events()
     {
         var options = new ReadOptions { Records = [RecordMapping.Parse(["event=Why"])] };

@@ -67,6 +67,19 @@ internal sealed class LifeColumns
         return columns;
     }
 
+    /// <summary>The same care for a table that is imported, where each row must give one lifetime record.</summary>
+    public static void Complete(Table table, Dictionary<string, Source> sources, RecordMapping mapping)
+    {
+        var columns = Of(table, sources, mapping, MappedRows.ColumnsSetAside(table, mapping));
+        if (columns.Survivors is var (_, survivors))
+        {
+            throw columns.Refusal(
+                $"column {columns.All[survivors.Column].Name} gives survivors beside each row's failures; "
+                    + "give them rows of their own, or a mapping with a record for each"
+            );
+        }
+    }
+
     public bool Has(string field) => Sources.ContainsKey(field);
 
     /// <summary>Whether the mapping settles the field, if only by leaving it out.</summary>

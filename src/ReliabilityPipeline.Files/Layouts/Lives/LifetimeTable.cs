@@ -26,7 +26,7 @@ internal sealed class LifetimeTable
         _table = MappedRows.Of(whole, translating, field => ColumnOf(field, binding));
 
         int?[] chosen = [_modeColumn, _groupColumn, .. choices.Others.Select(ColumnNamed)];
-        _reserved = [.. chosen.OfType<int>(), .. MappedRows.ConditionColumns(whole, mapping)];
+        _reserved = [.. chosen.OfType<int>(), .. MappedRows.ColumnsSetAside(whole, mapping)];
         _columns = LifeColumns.Of(_table, binding.Sources, mapping, _reserved);
         RefuseSurvivorsAmongModes();
         ColumnBinding.Describe(_table, "lifetime", _columns.Sources);

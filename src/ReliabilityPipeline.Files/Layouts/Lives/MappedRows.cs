@@ -31,15 +31,15 @@ internal static class MappedRows
             rows = rows.Select(row => Translated(row, column, translations));
         }
 
-        return new Table(table.File, table.Header, rows, table.Delimiter)
+        return table with
         {
-            CountsFrom1904 = table.CountsFrom1904,
-            IsJson = table.IsJson,
+            Rows = rows,
         };
     }
 
-    public static IEnumerable<int> ConditionColumns(Table table, RecordMapping mapping) =>
-        mapping.When.Keys.Select(heading => ColumnBinding.ColumnNamed(table, heading));
+    /// <summary>The columns that the mapping tests or ignores.</summary>
+    public static IEnumerable<int> ColumnsSetAside(Table table, RecordMapping mapping) =>
+        mapping.When.Keys.Concat(mapping.Ignore).Select(heading => ColumnBinding.ColumnNamed(table, heading));
 
     private static Row Translated(Row row, int column, Dictionary<string, string> translations)
     {
