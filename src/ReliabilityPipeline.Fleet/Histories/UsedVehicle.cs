@@ -49,8 +49,10 @@ internal static class UsedVehicle
             return 0;
         }
 
-        var isUnlikelyIfNew =
-            elapsed <= LatestFirstReadingDays && first.Value > TellingMultiple * rates[^1] * (elapsed + AllowanceDays);
+        // A month in the workshop says nothing of the rate before it, so the later readings must span as long.
+        var daysAllowed = elapsed + AllowanceDays;
+        var isRateKnown = elapsed <= LatestFirstReadingDays && readings[^1].Day - first.Day >= daysAllowed;
+        var isUnlikelyIfNew = isRateKnown && first.Value > TellingMultiple * rates[^1] * daysAllowed;
         return isImpossibleIfNew || isUnlikelyIfNew
             ? Math.Max(0, first.Value - Tails.Quantile(rates, 0.5) * elapsed)
             : 0;

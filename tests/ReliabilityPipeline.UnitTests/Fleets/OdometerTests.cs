@@ -110,6 +110,10 @@ public class OdometerTests
         Assert.Equal("30000/0/0", Spelled(HistoryOf(readings, Reading(day: 0, onDelivery)).Lifetimes));
 
     [Fact]
+    public void An_idle_month_after_the_first_reading_makes_no_used_vehicle() =>
+        Assert.Equal("10050/0/0", Spelled(HistoryOf("10000", Reading(day: 130, 10_050)).Lifetimes));
+
+    [Fact]
     public void Readings_that_are_set_aside_wholesale_are_a_warning()
     {
         var partlyInMetres = HistoryOf("10000 20000 30000 40000000 50000000 60000000");
