@@ -5,7 +5,7 @@ namespace ReliabilityPipeline.Files.Tables;
 /// <summary>A row below the header that gives the columns' units, as loggers and test reports write it.</summary>
 internal static partial class UnitsRow
 {
-    /// <summary>Whether the row gives a unit above a number, and holds nothing that could be data.</summary>
+    /// <summary>Whether the row gives a unit above a number or only dashes, and holds nothing that could be data.</summary>
     public static bool IsOne(Row row, IEnumerable<Row> rowsBelow)
     {
         if (!row.Cells.All(cell => cell.IsMissing || UnitIn(cell) is not null || IsRemark(cell)))
@@ -14,7 +14,9 @@ internal static partial class UnitsRow
         }
 
         var described = Enumerable.Range(0, row.Width).Where(column => UnitIn(row[column]) is not null).ToList();
-        return rowsBelow.Any(below => described.Exists(column => below[column].StartsWithDigit));
+        var holdsOnlyDashes = row.Cells.All(cell => cell.IsEmpty || cell.Text!.All(letter => letter == '-'));
+        return (holdsOnlyDashes && !row.Cells.Any(cell => cell.IsBroken))
+            || rowsBelow.Any(below => described.Exists(column => below[column].StartsWithDigit));
     }
 
     public static bool IsUnit(string text) => Unit().IsMatch(text);

@@ -21,6 +21,7 @@ public class LifetimeColumnTests
     [InlineData("lower,upper,censored\n50,50,0\n90,90,1\n90,90,1")]
     [InlineData("lower,upper,status,n\n50,,failed,1\n90,,running,2")]
     [InlineData("Life,Verdict,Qty\nhours,,pcs\n50,F,1\n90,C,2\nTotal,,3")]
+    [InlineData("Hours,Result,Units\n-,,-\n50,F,1\n90,S,2")]
     [InlineData("time;event;count\n50:00;1;1\n90:00:00;0;2")]
     public void One_failure_and_two_survivors_are_found_however_they_are_written(string text) =>
         Assert.Equal("50/1/0 90/0/0 90/0/0", Spelled(LifetimeFile.Read(FileOf(text))));
@@ -57,6 +58,10 @@ public class LifetimeColumnTests
         Assert.Equal((5, 5), (data.Units, data.Failures));
         Assert.Contains("not used", Assert.Single(file.Warnings), StringComparison.Ordinal);
     }
+
+    [Fact]
+    public void A_count_with_thousands_points_is_still_the_count() =>
+        Assert.Equal(1041, LifetimeFile.Read(FileOf("Hours;Result;Units\n50,5;F;1\n90,5;S;1.040")).Units);
 
     [Fact]
     public void Survivors_are_noticed_below_any_number_of_failures()

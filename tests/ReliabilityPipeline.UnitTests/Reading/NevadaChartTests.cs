@@ -19,6 +19,7 @@ public class NevadaChartTests
     [InlineData(Days.PerMonth, "Month|Dec|Jan", "December,January")]
     [InlineData(Days.PerMonth, "Month|Dec 2024|Jan 2025", "Dec,Jan")]
     [InlineData(Days.PerMonth, "Month|Dec|Jan", "2024-12,2025-01")]
+    [InlineData(Days.PerMonth, "Month|2024 12|2025 01", "2024 12,2025 01,Remarks")]
     [InlineData(Days.PerMonth, "Period|202412|202501", "M1,M2")]
     [InlineData(Quarter, "Quarter|Q4 2024|Q1 2025", "2024-Q4,2025Q1")]
     [InlineData(Quarter, "Quarter|2024-10-01|2025-01-01", "2024-12-31,2025-03-31")]

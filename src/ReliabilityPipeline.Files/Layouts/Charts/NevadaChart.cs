@@ -1,3 +1,4 @@
+using ReliabilityPipeline.Files.Mapping;
 using ReliabilityPipeline.Files.Tables;
 using ReliabilityPipeline.Statistics.Data;
 
@@ -67,13 +68,25 @@ internal sealed class NevadaChart
             );
         }
 
+        var others = table.Header.Skip(FirstReturnsColumn + columns.Periods.Count);
+        if (others.Where(heading => heading != "" && !IsTotal(heading)).ToList() is { Count: > 0 } unused)
+        {
+            table.File.Warn($"not used: column {ColumnBinding.Listing(unused)}");
+        }
+
         return new NevadaChart(table, columns).Summary();
     }
 
-    /// <summary>Null unless the headings after the second are consecutive periods, up to any total.</summary>
+    /// <summary>Null unless the headings after the second are consecutive periods, up to any total or remarks.</summary>
     private static PeriodAxis? ColumnAxis(Table table)
     {
         var headings = table.Header.Skip(FirstReturnsColumn).TakeWhile(heading => !IsTotal(heading)).ToList();
+
+        // Remarks may follow, but a heading with a digit may be a period that is not understood.
+        var last = headings.FindLastIndex(heading =>
+            heading.Any(char.IsAsciiDigit) || Period.Parse(heading, DateOrder.DayFirst) is not null
+        );
+        headings = headings[..(last + 1)];
         return PeriodAxis.Of(headings, table.File.Options.DateFormat) is { } axis && axis.IsUnbroken() ? axis : null;
     }
 

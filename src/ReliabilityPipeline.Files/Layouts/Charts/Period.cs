@@ -153,6 +153,6 @@ internal sealed partial record Period(Grain? Grain, DateTime? Date = null, int? 
     )]
     private static partial Regex OfYear();
 
-    [GeneratedRegex("^(?<year>[0-9]{4})(?<number>[0-9]{2})$")]
+    [GeneratedRegex("^(?<year>[0-9]{4})[ _.]?(?<number>[0-9]{2})$")]
     private static partial Regex CompactMonth();
 }

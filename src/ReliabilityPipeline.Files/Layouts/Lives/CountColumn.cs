@@ -26,7 +26,12 @@ internal static class CountColumn
         }
 
         var candidates = columns.Free.FindAll(column => column.HoldsCounts && column.Numbers.Any(number => number > 1));
-        if (candidates.FindAll(column => column.Words.NamesCount) is [{ NumbersTheRows: false } named])
+
+        // Under such a heading "1.040" is a count too, and a slip among the counts is refused with its line.
+        if (
+            columns.Free.FindAll(column => column.Words.NamesCount && column.HoldsMostlyNumbers)
+            is [{ NumbersTheRows: false } named]
+        )
         {
             columns.Bind("count", named);
         }

@@ -32,6 +32,8 @@ internal sealed class SampledColumn(int index, string heading, Cell[] cells)
         Array.Exists(cells, cell => !IsOpen(cell))
         && Array.TrueForAll(cells, cell => IsOpen(cell) || NumberColumn.CouldBe(cell.Text!));
 
+    public bool HoldsMostlyNumbers => 2 * cells.Count(cell => cell.StartsWithDigit) > cells.Length;
+
     /// <summary>Near enough to compare rows by; NaN where there is none.</summary>
     public double[] Numbers => field ??= Array.ConvertAll(cells, RoughNumber);
 
