@@ -20,8 +20,15 @@ internal static class UsedVehicle
     /// <summary>No vehicle has run at the limit for longer, so a lone reading above that is a glitch.</summary>
     private const double MostDaysAtLimit = 2 * Days.PerYear;
 
-    /// <summary>So many later readings, spread over the vehicle's service, are asked.</summary>
+    /// <summary>So many later readings are asked, about a month apart or more.</summary>
     private const int Witnesses = 8;
+    private const double WitnessSpacingDays = 25;
+
+    /// <summary>Any vehicle may run at this share of a counter's limit, such as 300 km a day, for a while.</summary>
+    private const double OrdinaryShareOfLimit = 0.1;
+
+    /// <summary>An excess of less than this much usage may be one busy spell.</summary>
+    private const double LeastExcessDays = Days.PerYear;
 
     /// <summary>The counter's value on the day <paramref name="origin"/>; 0 for a new vehicle.</summary>
     /// <param name="readings">In order of time.</param>
@@ -52,19 +59,27 @@ internal static class UsedVehicle
         // A month in the workshop says nothing of the rate before it, so the later readings must span as long.
         var daysAllowed = elapsed + AllowanceDays;
         var isRateKnown = elapsed <= LatestFirstReadingDays && readings[^1].Day - first.Day >= daysAllowed;
-        var isUnlikelyIfNew = isRateKnown && first.Value > TellingMultiple * rates[^1] * daysAllowed;
+        var daysOfUsage = first.Value / rates[^1];
+        var isTooMuch = daysOfUsage > Math.Max(TellingMultiple * daysAllowed, elapsed + LeastExcessDays);
+        var isOrdinaryPace = first.Value < OrdinaryShareOfLimit * maxRatePerDay * (elapsed + 1);
+        var isUnlikelyIfNew = isRateKnown && isTooMuch && !isOrdinaryPace;
         return isImpossibleIfNew || isUnlikelyIfNew
             ? Math.Max(0, first.Value - Tails.Quantile(rates, 0.5) * elapsed)
             : 0;
     }
 
+    /// <summary>They are the earliest, so that new readings soon stop changing the vehicle's start.</summary>
     private static List<Reading> WitnessesOf(List<Reading> readings)
     {
         var witnesses = new List<Reading>(Witnesses);
-        var stride = readings.Count / Witnesses + 1;
-        for (var i = readings.Count - 1; i > 0 && readings[i].Day - readings[0].Day >= WeekDays; i -= stride)
+        var nextDay = readings[0].Day + WeekDays;
+        for (var i = 1; i < readings.Count && witnesses.Count < Witnesses; i++)
         {
-            witnesses.Add(readings[i]);
+            if (readings[i].Day >= nextDay)
+            {
+                witnesses.Add(readings[i]);
+                nextDay = readings[i].Day + WitnessSpacingDays;
+            }
         }
 
         return witnesses;

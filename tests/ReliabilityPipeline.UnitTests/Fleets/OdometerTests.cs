@@ -114,6 +114,17 @@ public class OdometerTests
         Assert.Equal("10050/0/0", Spelled(HistoryOf("10000", Reading(day: 130, 10_050)).Lifetimes));
 
     [Fact]
+    public void Intensive_months_make_next_to_no_used_vehicles()
+    {
+        var records = Messages.Fleet(2000, Messages.Part("pump", scale: 100_000)).Records();
+
+        var fleet = FleetSnapshot.Of(records, Today);
+
+        // About 70 of them start with a month of ten times their usual distance.
+        Assert.InRange(fleet.Vehicles.Count(vehicle => vehicle.History.Tracks["km"].StartValue > 0), 0, 2);
+    }
+
+    [Fact]
     public void Readings_that_are_set_aside_wholesale_are_a_warning()
     {
         var partlyInMetres = HistoryOf("10000 20000 30000 40000000 50000000 60000000");
