@@ -104,7 +104,8 @@ public static class LifetimeFile
         {
             var units = rows.Sum(row => row.Life.Count);
             var statement =
-                $"{deadUnits} of {units} units ({deadUnits / units:0.#%}) failed at age 0, first on line {dead[0].Line}";
+                $"{deadUnits} of {units} units ({deadUnits / units:0.#%}) failed at "
+                + $"age 0, first on line {dead[0].Line}";
             if (dead.Count == rows.Count)
             {
                 throw file.Error($"{statement}, which leaves no life to fit");

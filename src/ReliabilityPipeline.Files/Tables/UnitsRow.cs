@@ -5,7 +5,9 @@ namespace ReliabilityPipeline.Files.Tables;
 /// <summary>A row below the header that gives the columns' units, as loggers and test reports write it.</summary>
 internal static partial class UnitsRow
 {
-    /// <summary>Whether the row gives a unit above a number or only dashes, and holds nothing that could be data.</summary>
+    /// <summary>
+    /// Whether the row gives a unit above a number or only dashes, and holds nothing that could be data.
+    /// </summary>
     public static bool IsOne(Row row, IEnumerable<Row> rowsBelow)
     {
         if (!row.Cells.All(cell => cell.IsMissing || UnitIn(cell) is not null || IsRemark(cell)))
@@ -54,7 +56,8 @@ internal static partial class UnitsRow
         @"^((x ?)?(1[,. ]?000|'?000)s? ?|thousand )?"
             + @"(km|kms|kilomet(er|re)s?|mi|miles?|m|met(er|re)s?|[mcµμu]m|in|inch(es)?|mils?|ft"
             + @"|h|hrs?|hours?|std|min|mins|minutes?|s|secs?|seconds?|d|days?|wks?|weeks?|mo|months?|y|yrs?|years?"
-            + @"|k?cycles?|revs?|starts|pcs|pieces|ea|each|units|%|[$€£]|usd|eur|gbp|°[cf]|k?g|k?n|[mk]?pa|bar|psi|m?[va]|ohms?)\.?$",
+            + @"|k?cycles?|revs?|starts|pcs|pieces|ea|each|units|%|[$€£]|usd|eur|gbp|°[cf]|"
+            + @"k?g|k?n|[mk]?pa|bar|psi|m?[va]|ohms?)\.?$",
         RegexOptions.IgnoreCase
     )]
     private static partial Regex Unit();

@@ -16,7 +16,9 @@ internal static class ClaimSilences
     private const double ShortestQuietStartDays = Days.PerYear / 2;
     private const int FailuresOfPattern = 5;
 
-    /// <summary>Where nothing is missing, the gain in log-likelihood is about exponential, and passes this 1 time in 100.</summary>
+    /// <summary>
+    /// Where nothing is missing, the gain in log-likelihood is about exponential, and passes this 1 time in 100.
+    /// </summary>
     private const double TellingGain = 4.6;
 
     /// <summary>Weibull shapes from early failure to the steepest wear-out that is usual in the field.</summary>
@@ -45,7 +47,8 @@ internal static class ClaimSilences
     {
         if (LateStart(history) is { } day)
         {
-            yield return $"The claims start on {Days.Text(day)}, long after the fleet did, and ageing does not explain that. "
+            yield return $"The claims start on {Days.Text(day)}, long after the fleet did, "
+                + "and ageing does not explain that. "
                 + "If earlier ones are not on record, the failure rate is too low: give the vehicles an observedFrom, "
                 + "the date that claims were recorded from (--map observedFrom:=DATE).";
         }
@@ -81,7 +84,9 @@ internal static class ClaimSilences
         return fromFirstClaim - asRecorded > TellingGain ? firstDay : null;
     }
 
-    /// <summary>With the scale profiled out, and up to a constant: n ln(β ÷ Σ exposure) + β Σ ln(age at failure).</summary>
+    /// <summary>
+    /// With the scale profiled out, and up to a constant: n ln(β ÷ Σ exposure) + β Σ ln(age at failure).
+    /// </summary>
     private static double BestLogLikelihood(
         ComponentHistory history,
         List<PartLife> failures,

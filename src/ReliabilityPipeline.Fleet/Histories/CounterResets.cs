@@ -21,7 +21,9 @@ internal sealed class CounterResets
     /// <summary>A new counter that shows this multiple of the gap's usual usage did not start from 0.</summary>
     private const double BusiestGap = 2;
 
-    /// <summary>A rollover must give the usage that the gap would usually have, within this share and a week's.</summary>
+    /// <summary>
+    /// A rollover must give the usage that the gap would usually have, within this share and a week's.
+    /// </summary>
     private const double RolloverTolerance = 0.25;
     private const double WeekDays = 7;
 
@@ -175,7 +177,9 @@ internal sealed class CounterResets
         return _line[first..(mayEndInSpike ? end - 1 : end)];
     }
 
-    /// <summary>A workshop may note what the new counter shows or the true total, so the line decides for each claim.</summary>
+    /// <summary>
+    /// A workshop may note what the new counter shows or the true total, so the line decides for each claim.
+    /// </summary>
     private void Raise(List<CounterSource> sources)
     {
         double[] days = [.. _line.Select(source => source.Day)];

@@ -74,7 +74,9 @@ internal sealed record CounterTrack(ArraySegment<double> Days, ArraySegment<doub
         return before.Value + (Values[next] - before.Value) * (day - before.Day) / (Days[next] - before.Day);
     }
 
-    /// <summary>Before the first reading, the counter had its start value on the day <paramref name="origin"/>.</summary>
+    /// <summary>
+    /// Before the first reading, the counter had its start value on the day <paramref name="origin"/>.
+    /// </summary>
     public Reading ReadingBefore(int index, double origin) =>
         index > 0 ? new Reading(Days[index - 1], Values[index - 1]) : new Reading(origin, StartValue);
 

@@ -49,7 +49,9 @@ internal static class StuckFeed
 
     private static double RateUntil(Reading reading, double origin) => reading.Value / (reading.Day - origin + 1);
 
-    /// <summary>A ceiling that the vehicle cannot have reached is a code for "no value", which the filter drops.</summary>
+    /// <summary>
+    /// A ceiling that the vehicle cannot have reached is a code for "no value", which the filter drops.
+    /// </summary>
     private static bool IsSaturated(CounterSource first, Reading? before, double origin)
     {
         if (!IsCeiling(first.Value))

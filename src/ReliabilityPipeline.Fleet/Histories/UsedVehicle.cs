@@ -5,7 +5,9 @@ namespace ReliabilityPipeline.Fleet.Histories;
 /// <summary>Tells from its readings that a vehicle was not new when it entered service.</summary>
 internal static class UsedVehicle
 {
-    /// <summary>A first reading is too high if it is this multiple of what the vehicle's fastest rate would give.</summary>
+    /// <summary>
+    /// A first reading is too high if it is this multiple of what the vehicle's fastest rate would give.
+    /// </summary>
     private const double TellingMultiple = 4;
 
     /// <summary>Added to the time in service, so that the delivery trip never makes a vehicle used.</summary>
@@ -14,7 +16,9 @@ internal static class UsedVehicle
     /// <summary>After a yearly reading has been missed, heavy early use explains a high one as well.</summary>
     private const double LatestFirstReadingDays = 400;
 
-    /// <summary>A shorter span says too little of the rate, and a reading within it counts as taken on delivery.</summary>
+    /// <summary>
+    /// A shorter span says too little of the rate, and a reading within it counts as taken on delivery.
+    /// </summary>
     private const double WeekDays = 7;
 
     /// <summary>No vehicle has run at the limit for longer, so a lone reading above that is a glitch.</summary>

@@ -63,7 +63,9 @@ public class ClockTests
 
     private static string Day(double day) => $"{Start.AddDays(Math.Ceiling(day)):O}";
 
-    /// <summary>Sixty vehicles delivered over 300 days, whose pumps have Weibull lives with a scale of 900 days.</summary>
+    /// <summary>
+    /// Sixty vehicles delivered over 300 days, whose pumps have Weibull lives with a scale of 900 days.
+    /// </summary>
     private static List<FieldRecord> Fleet(double shape, int seed)
     {
         var random = new SeededRandom(seed);

@@ -4,7 +4,9 @@ using ReliabilityPipeline.Fleet.Histories;
 
 namespace ReliabilityPipeline.UnitTests.Fleets;
 
-/// <summary>Counters that reset, stick or do not start at 0. Vehicle A runs 100 km a day and is read every 100 days.</summary>
+/// <summary>
+/// Counters that reset, stick or do not start at 0. Vehicle A runs 100 km a day and is read every 100 days.
+/// </summary>
 public class OdometerTests
 {
     private static readonly DateTime Delivery = Dates.Utc(2020, 1, 1);

@@ -3,7 +3,9 @@ using ReliabilityPipeline.Files.Mapping;
 
 namespace ReliabilityPipeline.UnitTests.Reading;
 
-/// <summary>Lifetime files whose headings are not ours. No survivor may become a failure, and no count may be lost.</summary>
+/// <summary>
+/// Lifetime files whose headings are not ours. No survivor may become a failure, and no count may be lost.
+/// </summary>
 public class LifetimeColumnTests
 {
     [Theory]

@@ -5,7 +5,9 @@ using ReliabilityPipeline.Statistics.Selection;
 
 namespace ReliabilityPipeline.UnitTests.Reading;
 
-/// <summary>Warranty charts by any period. Expected lives are worked by hand, in periods, as "lower-upper:count".</summary>
+/// <summary>
+/// Warranty charts by any period. Expected lives are worked by hand, in periods, as "lower-upper:count".
+/// </summary>
 public class NevadaChartTests
 {
     private const double Week = 7;

@@ -80,11 +80,15 @@ internal sealed class ChartFrame
     /// <summary>A first column "0" is the period of shipment itself, so then the columns follow the calendar.</summary>
     private double AgeShift => _columnPeriods[0] == 0 ? 0.5 : 0;
 
-    /// <summary>The age of a row's units at the end of a column's period. They were shipped in the middle of theirs.</summary>
+    /// <summary>
+    /// The age of a row's units at the end of a column's period. They were shipped in the middle of theirs.
+    /// </summary>
     public double AgeAtEnd(int row, int column) =>
         IsCalendar ? _columnPeriods[column] - ShipmentPeriods[row] + 0.5 : _columnPeriods[column] + AgeShift;
 
-    /// <summary>The age up to which a row's returns are known. It is negative for a shipment that is still to come.</summary>
+    /// <summary>
+    /// The age up to which a row's returns are known. It is negative for a shipment that is still to come.
+    /// </summary>
     public double AgeReached(int row)
     {
         var lastColumn = _columnPeriods.Length - 1;
@@ -112,7 +116,8 @@ internal sealed class ChartFrame
     private Grain AssumedGrain()
     {
         _file.Warn(
-            "the chart does not say how long its periods are, so they are taken as months; head them as in 'Week 1' if not"
+            "the chart does not say how long its periods are, so they are taken as "
+                + "months; head them as in 'Week 1' if not"
         );
         return Grain.Month;
     }
@@ -120,7 +125,9 @@ internal sealed class ChartFrame
     private IEnumerable<double?> Cells(Func<int, int, bool> isWanted) =>
         _shipments.SelectMany((shipment, row) => shipment.Returns.Where((_, column) => isWanted(row, column)));
 
-    /// <summary>By the calendar, later shipments have nothing in the first columns; in service, nothing in the last.</summary>
+    /// <summary>
+    /// By the calendar, later shipments have nothing in the first columns; in service, nothing in the last.
+    /// </summary>
     private bool HasNumberedCalendar()
     {
         if (_file.Options.Layout is NevadaChart.ByCalendar or NevadaChart.ByAge)
@@ -212,7 +219,8 @@ internal sealed class ChartFrame
         if (past < _columnPeriods.Length)
         {
             _file.Warn(
-                $"the {_columnPeriods.Length - past} last {Grain.Name}s have no returns, and are taken as still to come; "
+                $"the {_columnPeriods.Length - past} last {Grain.Name}s have no "
+                    + "returns, and are taken as still to come; "
                     + "if they are past, give --as-of"
             );
         }
@@ -245,7 +253,8 @@ internal sealed class ChartFrame
         if (zerosBeyond >= CellsOfPattern)
         {
             _file.Warn(
-                $"the zeros at the ends of the rows are taken as {Grain.Name}s still to come; if they are past, give --as-of"
+                $"the zeros at the ends of the rows are taken as {Grain.Name}s still to "
+                    + "come; if they are past, give --as-of"
             );
         }
 

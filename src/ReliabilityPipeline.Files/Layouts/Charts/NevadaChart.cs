@@ -63,7 +63,8 @@ internal sealed class NevadaChart
         if (ColumnAxis(table) is not { } columns)
         {
             throw table.File.Error(
-                "a Nevada chart has the period, the number shipped, then one column for each week, month, quarter or year in a row, "
+                "a Nevada chart has the period, the number shipped, then one column for each "
+                    + "week, month, quarter or year in a row, "
                     + "headed by its date (2024-03, 2024-Q1) or its number (1, 2, …)"
             );
         }
@@ -77,7 +78,9 @@ internal sealed class NevadaChart
         return new NevadaChart(table, columns).Summary();
     }
 
-    /// <summary>Null unless the headings after the second are consecutive periods, up to any total or remarks.</summary>
+    /// <summary>
+    /// Null unless the headings after the second are consecutive periods, up to any total or remarks.
+    /// </summary>
     private static PeriodAxis? ColumnAxis(Table table)
     {
         var headings = table.Header.Skip(FirstReturnsColumn).TakeWhile(heading => !IsTotal(heading)).ToList();
@@ -93,7 +96,9 @@ internal sealed class NevadaChart
     private static bool IsTotal(string heading) =>
         TotalsRows.IsLabel(heading) || Names.Fold(heading).StartsWith("total", StringComparison.Ordinal);
 
-    /// <summary>Bare numbers may as well be part numbers, and day numbers too, unless the heading names a period.</summary>
+    /// <summary>
+    /// Bare numbers may as well be part numbers, and day numbers too, unless the heading names a period.
+    /// </summary>
     private static bool StartsRowsWithPeriods(Table table)
     {
         var labels = table.Sample.Select(row => row[PeriodColumn].Text ?? "").Where(label => !IsTotal(label)).ToList();
@@ -202,7 +207,8 @@ internal sealed class NevadaChart
             if (age == 0 && ageAtEnd > EndOfFollowingPeriod)
             {
                 throw new FormatException(
-                    $"the chart has no columns for this shipment's first {_frame.Grain.Name}s, so its early returns are unknown"
+                    "the chart has no columns for this shipment's first "
+                        + $"{_frame.Grain.Name}s, so its early returns are unknown"
                 );
             }
 

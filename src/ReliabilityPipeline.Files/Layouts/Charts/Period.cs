@@ -131,14 +131,16 @@ internal sealed partial record Period(Grain? Grain, DateTime? Date = null, int? 
     }
 
     [GeneratedRegex(
-        @"(?<!\p{L})(return(s|ed)?|ret|fail(s|ed|ures?)?|claims?|shipped|sold|in|of|during|service|age|w/c|w/e|week (ending|commencing|starting))(?!\p{L})",
+        @"(?<!\p{L})(return(s|ed)?|ret|fail(s|ed|ures?)?|claims?|shipped|sold|in|of|during|service|age|"
+            + @"w/c|w/e|week (ending|commencing|starting))(?!\p{L})",
         RegexOptions.IgnoreCase
     )]
     private static partial Regex Filler();
 
     /// <summary>Such as 3, M3, Week 3, 3 months or FY2024.</summary>
     [GeneratedRegex(
-        @"^(?:(?<word>w|wk|week|[kc]w|m|mo|mth|month|mis|mob|q|qtr|quarter|y|yr|year|[fc]y|p|period)[ ._-]*)?(?<number>[0-9]{1,4})"
+        @"^(?:(?<word>w|wk|week|[kc]w|m|mo|mth|month|mis|mob|q|qtr|quarter|y|yr|year|"
+            + @"[fc]y|p|period)[ ._-]*)?(?<number>[0-9]{1,4})"
             + @"(?:(?:st|nd|rd|th)? *(?<word>w|wks?|weeks?|m|mos?|mths?|months?|mis|q|quarters?|y|yrs?|years?))?$",
         RegexOptions.IgnoreCase
     )]
@@ -146,8 +148,10 @@ internal sealed partial record Period(Grain? Grain, DateTime? Date = null, int? 
 
     /// <summary>Such as 2024-Q1, 2024W05, 2024M03, Q1 2024, Week 5 '24 or 1Q24.</summary>
     [GeneratedRegex(
-        @"^(?:(?:fy ?)?(?<year>[0-9]{4}|[0-9]{2}(?=\W*q[1-4]$))[ /_-]*(?<word>q|qtr|quarter|w|wk|week|[kc]w|m)[ .]?(?<number>[0-9]{1,2})"
-            + @"|(?<word>q|qtr|quarter|w|wk|week|[kc]w)[ .]?(?<number>[0-9]{1,2})[ /_,'’-]+(?:fy ?)?(?<year>[0-9]{4}|[0-9]{2})"
+        @"^(?:(?:fy ?)?(?<year>[0-9]{4}|[0-9]{2}(?=\W*q[1-4]$))[ /_-]*(?<word>q|qtr|quarter|w|"
+            + @"wk|week|[kc]w|m)[ .]?(?<number>[0-9]{1,2})"
+            + @"|(?<word>q|qtr|quarter|w|wk|week|"
+            + @"[kc]w)[ .]?(?<number>[0-9]{1,2})[ /_,'’-]+(?:fy ?)?(?<year>[0-9]{4}|[0-9]{2})"
             + @"|(?<number>[1-4])(?<word>q)[ '’-]?(?<year>[0-9]{4}|[0-9]{2}))$",
         RegexOptions.IgnoreCase
     )]

@@ -11,7 +11,9 @@ internal sealed record PeriodAxis(List<Period> Periods)
 
     public bool HasMonthNames => Periods[0].IsMonthName;
 
-    /// <summary>What the labels say, or else the longest period that keeps their dates apart; null for bare numbers.</summary>
+    /// <summary>
+    /// What the labels say, or else the longest period that keeps their dates apart; null for bare numbers.
+    /// </summary>
     public Grain? Grain
     {
         get

@@ -63,7 +63,9 @@ internal sealed class AgeColumns(LifeColumns columns)
         columns.Bind("time", time);
     }
 
-    /// <summary>A start and an end are an interval in which the unit failed, or else the span that it was watched.</summary>
+    /// <summary>
+    /// A start and an end are an interval in which the unit failed, or else the span that it was watched.
+    /// </summary>
     private void FindStartAndEnd()
     {
         var isEntryOnlyAStart = columns.IsGuessed("entry") && !columns["entry"]!.Words.NamesEntry;
@@ -107,7 +109,9 @@ internal sealed class AgeColumns(LifeColumns columns)
         }
     }
 
-    /// <summary>Most rows decide, so that one slip is refused with its line. Starts that are all 0 say nothing.</summary>
+    /// <summary>
+    /// Most rows decide, so that one slip is refused with its line. Starts that are all 0 say nothing.
+    /// </summary>
     private static bool Precedes(SampledColumn start, SampledColumn end)
     {
         var reversed = start.Numbers.Zip(end.Numbers).Count(row => row.First > row.Second);

@@ -23,7 +23,8 @@ internal static class MappedRows
         {
             var column = columnOf(field)
                 ?? throw table.File.Error(
-                    $"has no column for {Names.Quote(field)}, whose words are to be translated; name it with --map {field}=COLUMN"
+                    $"has no column for {Names.Quote(field)}, whose words are to be "
+                        + $"translated; name it with --map {field}=COLUMN"
                 );
             var translations = (words ?? [])
                 .DistinctBy(word => word.Key, StringComparer.OrdinalIgnoreCase)

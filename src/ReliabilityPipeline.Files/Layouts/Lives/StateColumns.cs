@@ -125,7 +125,8 @@ internal sealed class StateColumns(LifeColumns columns)
         if (survivors is null && sizes is not null)
         {
             throw columns.Refusal(
-                $"the columns {failures!.Name} and {sizes.Name} both count units; give the survivors rows of their own, "
+                $"the columns {failures!.Name} and {sizes.Name} both count units; "
+                    + "give the survivors rows of their own, "
                     + $"or a column headed 'Survivors', or give {failures.MappedTo("count")} if there are none"
             );
         }
@@ -177,8 +178,10 @@ internal sealed class StateColumns(LifeColumns columns)
             if (varies && IsFlag(column) && !column.HasGaps)
             {
                 throw columns.Refusal(
-                    $"column {column.Name} may tell failures from survivors; give {column.MappedTo("event")} if it marks "
-                        + $"the failures, {column.MappedTo(Vocabulary.Censored)} if it marks the survivors, or {AllFailed}"
+                    $"column {column.Name} may tell failures from survivors; give "
+                        + $"{column.MappedTo("event")} if it marks "
+                        + $"the failures, {column.MappedTo(Vocabulary.Censored)} if it "
+                        + $"marks the survivors, or {AllFailed}"
                 );
             }
 
