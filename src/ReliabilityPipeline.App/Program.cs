@@ -17,6 +17,7 @@ var root = new RootCommand(
     new UndoCommand(),
     new FindingsCommand(),
     new FitCommand(),
+    new RegressCommand(),
     new LifetimesCommand(),
     new ForecastCommand(),
     new DegradationCommand(),

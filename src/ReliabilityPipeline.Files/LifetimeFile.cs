@@ -18,8 +18,8 @@ public readonly record struct LifetimeRow(Lifetime Life, string Group)
 /// <param name="Group">The heading to group by.</param>
 public sealed record LifetimeChoices(string? Mode = null, string? Group = null)
 {
-    /// <summary>The headings of columns that the caller reads, and that therefore hold no events or counts.</summary>
-    public IReadOnlyList<string> Others { get; init; } = [];
+    /// <summary>Each takes its column's value for every life. Those columns hold no events or counts.</summary>
+    internal CovariateReader[] Covariates { get; init; } = [];
 
     /// <summary>The events that are failures. Any other is a survivor, unless those are named too.</summary>
     public IReadOnlyList<string> FailedWords { get; init; } = [];
@@ -67,7 +67,7 @@ public static class LifetimeFile
         List<LifetimeRow> rows
     )
     {
-        if ((choices.Group ?? choices.Mode) is not null || choices.Others.Count > 0)
+        if ((choices.Group ?? choices.Mode) is not null || choices.Covariates.Length > 0)
         {
             throw table.File.Error("is a warranty summary, which has no columns for groups, causes or covariates");
         }

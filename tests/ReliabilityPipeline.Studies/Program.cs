@@ -22,6 +22,7 @@ var studies = new Dictionary<string, Study>
     ["plan-ordering"] = Study.Sync(defaultSize: 4, OrderingStudy.Run),
     ["plan-catalogue"] = Study.Async(defaultSize: 2000, PlanCatalogueStudy.RunAsync),
     ["fit-speed"] = Study.Sync(defaultSize: 1_000_000, FitSpeed.Run),
+    ["command-speed"] = Study.Sync(defaultSize: 1_000_000, CommandSpeed.Run),
     ["forecast-speed"] = Study.Sync(defaultSize: 1_000_000, ForecastSpeed.Run),
     ["wear-speed"] = Study.Sync(defaultSize: 50, WearSpeed.Run),
     ["faults"] = Study.Async(defaultSize: 108, FaultStudy.RunAsync),

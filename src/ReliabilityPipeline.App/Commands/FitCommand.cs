@@ -19,8 +19,7 @@ internal sealed class FitCommand : CommandBase
     private readonly SelectionArguments _selection;
     private readonly Func<string?> _by;
     private readonly Func<string?> _mode;
-    private readonly Func<string[]?> _failed;
-    private readonly Func<string[]?> _survived;
+    private readonly EventWords _events;
     private readonly Func<string?> _component;
     private readonly Func<double[]?> _ages;
     private readonly Func<double[]?> _bLives;
@@ -50,8 +49,7 @@ internal sealed class FitCommand : CommandBase
         _selection = new SelectionArguments(this);
         _by = Option<string>("--by", "Also fit each value of this column, and test whether they differ.", "column");
         _mode = Option<string>("--mode", "The column of known failure causes, for competing risks.", "column");
-        _failed = List<string>("--failed", "The words in the event column that mean a failure; others are survivors.");
-        _survived = List<string>("--survived", "The words in the event column that mean a survivor; others failed.");
+        _events = new EventWords(this);
         _component = Option<string>("--component", "Only the rows of this component.", "name");
         _ages = List<double>("--at", "Ages at which to give reliability, hazard and remaining life.");
         _bLives = List<double>("--b-lives", "Percentages failed; by default 1,5,10,50.");
@@ -127,15 +125,8 @@ internal sealed class FitCommand : CommandBase
         };
     }
 
-    private LifetimeReading ReadRows(InputFile file)
-    {
-        var choices = new LifetimeChoices(_mode(), _by())
-        {
-            FailedWords = _failed() ?? [],
-            SurvivedWords = _survived() ?? [],
-        };
-        return LifetimeFile.ReadRows(file, choices);
-    }
+    private LifetimeReading ReadRows(InputFile file) =>
+        LifetimeFile.ReadRows(file, _events.AddTo(new LifetimeChoices(_mode(), _by())));
 
     private LifeData Sample(IEnumerable<LifetimeRow> rows)
     {

@@ -2,6 +2,7 @@ using ReliabilityPipeline.App.Hosting;
 using ReliabilityPipeline.App.Pages.ReportFiles;
 using ReliabilityPipeline.Fleet.Forecasting;
 using ReliabilityPipeline.Statistics.Degradation;
+using ReliabilityPipeline.Statistics.Regression;
 using ReliabilityPipeline.Statistics.Selection;
 
 namespace ReliabilityPipeline.App.Pages;
@@ -14,6 +15,9 @@ internal static class Reports
 
     public static HtmlDocument Forecast(string name, ForecastReport forecast) =>
         HtmlDocument.Of<ForecastFile, ForecastFileView>(ForecastFileView.Of(name, forecast));
+
+    public static HtmlDocument Regression(string name, RegressionReport regression) =>
+        HtmlDocument.Of<RegressionFile, RegressionFileView>(RegressionFileView.Of(name, regression));
 
     public static HtmlDocument Wear(string name, DegradationReport wear) =>
         HtmlDocument.Of<WearFile, WearFileView>(WearFileView.Of(name, wear));

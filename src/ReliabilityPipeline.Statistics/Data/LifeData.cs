@@ -48,6 +48,9 @@ public sealed class LifeData
     /// <summary>The lifetimes, in the order in which they were given.</summary>
     public IReadOnlyList<Lifetime> Rows => _rows;
 
+    /// <summary>The same, for loops over millions. It must not be written to.</summary>
+    internal Lifetime[] RowArray => _rows;
+
     /// <summary>The number of units, failed or not: the sum of the rows' counts.</summary>
     public double Units { get; }
 

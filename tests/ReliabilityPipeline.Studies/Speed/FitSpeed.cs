@@ -31,7 +31,6 @@ internal static class FitSpeed
         var csv = scratch["lives.csv"];
         File.WriteAllLines(csv, rows.Select(row => $"{row.Lower},{(row.IsExact ? 1 : 0)}").Prepend("time,event"));
 
-        FitCommandSpeed.Print(csv);
         PrintAgainstSurvreg(rows, csv, size);
         PrintLargerTasks(rows, size);
     }

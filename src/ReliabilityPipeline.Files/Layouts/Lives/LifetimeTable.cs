@@ -13,6 +13,7 @@ internal sealed class LifetimeTable
     private readonly int? _groupColumn;
     private readonly int? _componentColumn;
     private readonly List<int> _reserved;
+    private readonly CovariateReader[] _covariates;
     private readonly HashSet<string> _componentsSeen = [];
 
     public LifetimeTable(Table whole, RecordMapping mapping, LifetimeChoices choices)
@@ -25,7 +26,11 @@ internal sealed class LifetimeTable
         var translating = WithChosenWords(mapping, choices, binding);
         _table = MappedRows.Of(whole, translating, field => ColumnOf(field, binding));
 
-        int?[] chosen = [_modeColumn, _groupColumn, .. choices.Others.Select(ColumnNamed)];
+        _covariates = choices.Covariates;
+        int?[] ofCovariates = [.. _covariates.Select(covariate => ColumnNamed(covariate.Heading))];
+        ReleaseGuesses(binding, mapping, ofCovariates);
+
+        int?[] chosen = [_modeColumn, _groupColumn, .. ofCovariates];
         _reserved = [.. chosen.OfType<int>(), .. MappedRows.ColumnsSetAside(whole, mapping)];
         _columns = LifeColumns.Of(_table, binding.Sources, mapping, _reserved);
         RefuseSurvivorsAmongModes();
@@ -59,8 +64,9 @@ internal sealed class LifetimeTable
     {
         var conventions = new Conventions(_table);
         var readers = Readers(conventions);
+        var covariates = Array.ConvertAll(_covariates, covariate => covariate.On(_table, conventions));
         var wanted = _table.File.Options.Component;
-        var added = conventions.ReadAll(row => IsOf(wanted, row) ? Add(row, readers, rows) : 0);
+        var added = conventions.ReadAll(row => IsOf(wanted, row) ? Add(row, readers, covariates, rows) : 0);
 
         // Growing a list of a million rows would take longer than fitting them.
         rows.EnsureCapacity(wanted is null ? int.CreateSaturating(rows.Count + conventions.RowCount) : 0);
@@ -70,6 +76,18 @@ internal sealed class LifetimeTable
                 $"{_componentsSeen.Count} components are fitted as one; "
                     + "choose one with --component, or compare them with --by component"
             );
+        }
+    }
+
+    /// <summary>A covariate may have a heading such as "quantity" or "hours", which is then not a field's.</summary>
+    private static void ReleaseGuesses(ColumnBinding binding, RecordMapping mapping, int?[] covariateColumns)
+    {
+        foreach (var (field, source) in binding.Sources.ToList())
+        {
+            if (covariateColumns.Contains(source.Column) && !mapping.Columns.ContainsKey(field))
+            {
+                binding.Sources.Remove(field);
+            }
         }
     }
 
@@ -166,7 +184,7 @@ internal sealed class LifetimeTable
     }
 
     /// <returns>The number of lives added.</returns>
-    private int Add(Row row, RowPart[] parts, List<LifetimeRow> rows)
+    private int Add(Row row, RowPart[] parts, Action<Row>[] covariates, List<LifetimeRow> rows)
     {
         var before = rows.Count;
         foreach (var (reader, optionalColumn) in parts)
@@ -174,10 +192,20 @@ internal sealed class LifetimeTable
             if (optionalColumn is not { } column || !_table.Checked(row, column).IsMissing)
             {
                 rows.Add(new LifetimeRow(WithMode(reader.Read(row), row), Text(row, _groupColumn)) { Line = row.Line });
+                AddCovariates(row, rows[^1].Life, covariates);
             }
         }
 
         return rows.Count - before;
+    }
+
+    /// <summary>A unit that was dead on arrival leaves the sample, so its covariates must not enter it.</summary>
+    private static void AddCovariates(Row row, Lifetime life, Action<Row>[] covariates)
+    {
+        foreach (var take in life.Upper == 0 ? [] : covariates)
+        {
+            take(row);
+        }
     }
 
     private Lifetime WithMode(Lifetime life, Row row) =>

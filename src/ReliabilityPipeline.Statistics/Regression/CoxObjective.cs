@@ -1,0 +1,259 @@
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+using ReliabilityPipeline.Statistics.Data;
+using ReliabilityPipeline.Statistics.Numerics;
+
+namespace ReliabilityPipeline.Statistics.Regression;
+
+/// <summary>The baseline's cumulative hazard at each age of failure, for a unit whose standardised terms are 0.</summary>
+internal sealed record CoxBaseline(double[] Ages, double[] CumulativeHazards);
+
+/// <summary>
+/// Cox's partial likelihood with Efron's rule for ties. A row with a count is that many units. Its derivatives are
+/// those of a Poisson regression on each row's expected failures, plus a term for each age of failure, so that the
+/// work of a row is linear in the terms during the pass over the risk sets.
+/// </summary>
+internal sealed class CoxObjective : OnePassObjective
+{
+    /// <summary>More tied failures are taken in this many equal steps, which changes no printed digit.</summary>
+    private const int MaxTieSteps = 1_000_000;
+
+    /// <summary>All by row, in order of the age at which the row leaves.</summary>
+    private readonly double[][] _columns;
+    private readonly double[] _counts;
+    private readonly double[] _failures;
+
+    /// <summary>Each row is at risk at the ages of failure from its first step to just before its end step.</summary>
+    private readonly int[] _firstStep;
+    private readonly int[] _endStep;
+
+    /// <summary>The rows that enter after some failure, the latest first.</summary>
+    private readonly int[] _lateRows;
+
+    private readonly double[] _failureAges;
+    private readonly double[] _risks;
+    private readonly double[] _hazards;
+
+    /// <summary>By step, the part of its hazard that its own failures escape under Efron's rule.</summary>
+    private readonly double[] _tieRelief;
+
+    /// <summary>A stride above 1 takes every so many rows, for a quick first fit.</summary>
+    public CoxObjective(Lifetime[] lives, Design design, int stride, CancellationToken cancellation)
+        : base(cancellation)
+    {
+        var rows = RowsInOrder(lives, stride);
+        _columns = design.Gather(rows);
+        _counts = new double[rows.Length];
+        _failures = new double[rows.Length];
+        _firstStep = new int[rows.Length];
+        _endStep = new int[rows.Length];
+        _risks = new double[rows.Length];
+
+        _failureAges = Lay(lives, rows);
+        _hazards = new double[_failureAges.Length + 1];
+        _tieRelief = new double[_failureAges.Length];
+
+        var late = Enumerable.Range(0, rows.Length).Where(row => _firstStep[row] > 0);
+        _lateRows = [.. late.OrderByDescending(row => _firstStep[row])];
+    }
+
+    public CoxBaseline BaselineAt(double[] point)
+    {
+        // The last pass leaves its hazards behind.
+        Value(point);
+        return new CoxBaseline(_failureAges, _hazards[1..]);
+    }
+
+    protected override Expansion Evaluate(double[] point)
+    {
+        var sums = SumBlocks(_counts.Length, point.Length, (total, block) => AddPredictors(total, block, point));
+        AddRiskSets(sums);
+        sums.Add(SumBlocks(_counts.Length, point.Length, AddExpectedFailures));
+        return sums.ToExpansion(point.Length);
+    }
+
+    /// <summary>A unit is at risk after its entry, so one that leaves at its entry never is.</summary>
+    private static int[] RowsInOrder(Lifetime[] lives, int stride)
+    {
+        var watched = new List<int>(lives.Length / stride + 1);
+        var exits = new List<double>(watched.Capacity);
+        for (var row = 0; row < lives.Length; row += stride)
+        {
+            if (lives[row].Count > 0 && lives[row].Lower > lives[row].Entry)
+            {
+                watched.Add(row);
+                exits.Add(lives[row].Lower);
+            }
+        }
+
+        return Array.ConvertAll(AgeOrder.Of([.. exits]), place => watched[place]);
+    }
+
+    /// <summary>Fills the arrays by row, and gives the distinct ages of failure.</summary>
+    private double[] Lay(Lifetime[] lives, int[] rows)
+    {
+        var ages = new List<double>();
+        var exits = new double[rows.Length];
+        for (var i = 0; i < rows.Length; i++)
+        {
+            var life = lives[rows[i]];
+            exits[i] = life.Lower;
+            _counts[i] = life.Count;
+            _failures[i] = life.IsExact ? life.Count : 0;
+
+            // Every failure before this row's entry is in the list by now.
+            var found = life.Entry > 0 ? ages.BinarySearch(life.Entry) : ~0;
+            _firstStep[i] = found < 0 ? ~found : found + 1;
+            if (life.IsExact && (ages.Count == 0 || life.Lower > ages[^1]))
+            {
+                ages.Add(life.Lower);
+            }
+        }
+
+        var steps = 0;
+        for (var i = 0; i < rows.Length; i++)
+        {
+            while (steps < ages.Count && ages[steps] <= exits[i])
+            {
+                steps++;
+            }
+
+            _endStep[i] = steps;
+        }
+
+        return [.. ages];
+    }
+
+    private void AddPredictors(LikelihoodSums sums, Range block, double[] point)
+    {
+        var risks = _risks.AsSpan(block);
+        risks.Clear();
+        for (var term = 0; term < point.Length; term++)
+        {
+            TensorPrimitives.MultiplyAdd(_columns[term].AsSpan(block), point[term], risks, risks);
+        }
+
+        sums.Value += TensorPrimitives.Dot<double>(risks, _failures.AsSpan(block));
+        TensorPrimitives.Exp(risks, risks);
+        TensorPrimitives.Multiply(risks, _counts.AsSpan(block), risks);
+    }
+
+    /// <summary>From the oldest failure to the youngest, as rows join the risk set and late entries leave it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddRiskSets(LikelihoodSums sums)
+    {
+        var atRisk = new RiskSum(_columns);
+        var tied = new RiskSum(_columns);
+        var nextRow = _risks.Length - 1;
+        var nextLate = 0;
+        for (var step = _failureAges.Length - 1; step >= 0; step--)
+        {
+            tied.Clear();
+            double failures = 0;
+            for (; nextRow >= 0 && _endStep[nextRow] > step; nextRow--)
+            {
+                atRisk.Add(nextRow, _risks[nextRow]);
+                if (_failures[nextRow] > 0)
+                {
+                    tied.Add(nextRow, _risks[nextRow]);
+                    failures += _failures[nextRow];
+                }
+            }
+
+            for (; nextLate < _lateRows.Length && _firstStep[_lateRows[nextLate]] > step; nextLate++)
+            {
+                atRisk.Add(_lateRows[nextLate], -_risks[_lateRows[nextLate]]);
+            }
+
+            AddFailures(sums, step, failures, atRisk, tied);
+        }
+
+        for (var step = 1; step < _hazards.Length; step++)
+        {
+            _hazards[step] += _hazards[step - 1];
+        }
+    }
+
+    /// <summary>The k-th of d tied failures meets the risk set less a share f = k/d of the tied rows.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddFailures(LikelihoodSums sums, int step, double failures, RiskSum atRisk, RiskSum tied)
+    {
+        var parts = (int)Math.Min(Math.Ceiling(failures), MaxTieSteps);
+        var weight = failures / parts;
+        double hazard = 0;
+        double relief = 0;
+
+        // Σ 1/D², Σ f/D² and Σ f²/D², with D the total risk that each failure meets.
+        double ofWhole = 0;
+        double ofBoth = 0;
+        double ofTied = 0;
+        for (var k = 0; k < parts; k++)
+        {
+            var share = (double)k / parts;
+            var total = atRisk.Total - share * tied.Total;
+            sums.Value -= weight * Math.Log(total);
+            hazard += weight / total;
+            relief += weight * share / total;
+
+            var inverseSquare = weight / (total * total);
+            ofWhole += inverseSquare;
+            ofBoth += share * inverseSquare;
+            ofTied += share * share * inverseSquare;
+        }
+
+        _hazards[step + 1] = hazard;
+        _tieRelief[step] = relief;
+        for (var i = 0; i < _columns.Length; i++)
+        {
+            var timesWhole = ofWhole * atRisk.ByTerm[i] - ofBoth * tied.ByTerm[i];
+            var timesTied = ofTied * tied.ByTerm[i] - ofBoth * atRisk.ByTerm[i];
+            var hessianRow = sums.Hessian[i];
+            for (var j = 0; j <= i; j++)
+            {
+                hessianRow[j] += timesWhole * atRisk.ByTerm[j] + timesTied * tied.ByTerm[j];
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddExpectedFailures(LikelihoodSums sums, Range block)
+    {
+        var (from, length) = block.GetOffsetAndLength(_risks.Length);
+        Span<double> excess = stackalloc double[length];
+        Span<double> minusExpected = stackalloc double[length];
+        for (var i = 0; i < length; i++)
+        {
+            var row = from + i;
+            var relief = _failures[row] > 0 ? _tieRelief[_endStep[row] - 1] : 0;
+            var expected = _risks[row] * (_hazards[_endStep[row]] - _hazards[_firstStep[row]] - relief);
+            excess[i] = _failures[row] - expected;
+            minusExpected[i] = -expected;
+        }
+
+        sums.AddLinear(_columns, from, excess, minusExpected);
+    }
+
+    /// <summary>Σ r and Σ r·x over some rows, with r a row's count times its relative hazard.</summary>
+    private sealed class RiskSum(double[][] columns)
+    {
+        public double Total { get; private set; }
+
+        public double[] ByTerm { get; } = new double[columns.Length];
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void Add(int row, double risk)
+        {
+            Total += risk;
+            for (var term = 0; term < ByTerm.Length; term++)
+            {
+                ByTerm[term] += risk * columns[term][row];
+            }
+        }
+
+        public void Clear()
+        {
+            Total = 0;
+            Array.Clear(ByTerm);
+        }
+    }
+}
