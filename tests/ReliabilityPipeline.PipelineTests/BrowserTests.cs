@@ -234,6 +234,7 @@ public sealed partial class BrowserTests : IAsyncLifetime
         await Expect(MainContent).ToContainTextAsync($"lot {BadLotFleet.BadLot}");
         await Expect(Table("The likeliest first")).ToContainTextAsync($"{chance:0.#%}");
         await Expect(Table("Newest first").Locator("tbody tr")).ToHaveCountAsync(report.Items("history").Length);
+        await AssertAccessibleAsync();
         Assert.Equal(PhoneWidth, await _page.EvaluateAsync<int>("document.documentElement.scrollWidth"));
     }
 
@@ -257,6 +258,7 @@ public sealed partial class BrowserTests : IAsyncLifetime
         var forecast = await _worker.GetAsync("components/pump/forecast");
         Assert.Equal(6, forecast.At("terms").Number("packSize"));
         Assert.Empty(await _worker.ItemsAsync("rejects"));
+        await AssertAccessibleAsync();
     }
 
     /// <summary>Holds the open page to what the API says of <see cref="BadLotFleet"/>.</summary>

@@ -29,6 +29,21 @@ public sealed class CommandTests : IDisposable
     }
 
     [Fact]
+    public async Task Regress_gives_the_mean_lives_of_two_lots_and_its_report_keeps_their_names_as_text()
+    {
+        var lives = _scratch.Write("lots.csv", "time,lot\n10,<b>\n30,<b>\n100,new\n300,new\n");
+        var report = _scratch["lots.html"];
+        string[] options = ["--covariates", "lot", "--families", "exponential", "--report", report];
+
+        var result = await Relpipe.JsonAsync(["regress", lives, .. options, "--given", "lot=<b>", "--b-lives", "50"]);
+
+        var model = Assert.Single(result.Items("models"));
+        Assert.Equal(Math.Log(10), model.At("coefficients").Number("lot=new"), 1e-4);
+        Assert.Equal(20 * Math.Log(2), model.Items("predictions")[0].Items("bLives")[0].Number("life"), 1e-3);
+        Assert.Contains("lot &lt;b&gt;", File.ReadAllText(report));
+    }
+
+    [Fact]
     public async Task A_constant_rate_forecast_has_poisson_quantiles()
     {
         const string Scenario = """
