@@ -9,13 +9,7 @@ namespace ReliabilityPipeline.Statistics.Regression;
 /// <param name="StandardError">From the observed information.</param>
 /// <param name="PValue">Of Wald's test that it is 0.</param>
 /// <param name="Bounds">Wald's, at the confidence asked for.</param>
-public sealed record RegressionTerm(
-    string Name,
-    double Estimate,
-    double? StandardError,
-    double? PValue,
-    Bounds? Bounds
-)
+public sealed record RegressionTerm(string Name, double Estimate, double? StandardError, double? PValue, Bounds? Bounds)
 {
     /// <summary>
     /// What one more unit, or being of this level, multiplies life by; in Cox's model, the hazard. Null for the
