@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 namespace ReliabilityPipeline.PipelineTests;
 
 /// <summary>The commands that work on files alone, run as processes.</summary>
@@ -101,7 +102,10 @@ public sealed class CommandTests : IDisposable
         Assert.Contains(expected, run.Output);
         Assert.Contains(expected, report);
         Assert.Contains("<svg", report);
-        Assert.DoesNotMatch("NaN|Infinity|<script| src=|<link[^>]*stylesheet", run.Output + report);
+
+        // The policy holds a hash, whose letters may spell anything.
+        var withoutPolicy = Regex.Replace(report, "<meta http-equiv[^>]*>", "");
+        Assert.DoesNotMatch("NaN|Infinity|<script| src=|<link[^>]*stylesheet", run.Output + withoutPolicy);
     }
 
     [Fact]
