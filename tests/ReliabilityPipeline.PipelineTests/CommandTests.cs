@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+
 namespace ReliabilityPipeline.PipelineTests;
 
 /// <summary>The commands that work on files alone, run as processes.</summary>
