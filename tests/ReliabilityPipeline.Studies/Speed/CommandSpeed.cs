@@ -60,20 +60,12 @@ internal static class CommandSpeed
         var theirs = new List<double>();
         for (var round = 0; round < Rounds; round++)
         {
-            ours.Add(Measure.Once(() => Execute([BuiltCommand(), .. arguments, csv])));
+            ours.Add(Measure.Once(() => Execute(["dotnet", Relpipe.Built, .. arguments, csv])));
             theirs.Add(Measure.Once(() => Execute(["Rscript", "-e", $"{ReadRows}; {callInR}", csv])));
         }
 
         var ratio = theirs.Median() / ours.Median();
         Markdown.Row(name, $"{ours.Median():0.00} s", $"{theirs.Median():0.00} s", $"{ratio:0.0}");
-    }
-
-    /// <summary>In the app's own folder, since the copy beside the studies is not precompiled.</summary>
-    private static string BuiltCommand()
-    {
-        var studies = Repository.PathOf("tests/ReliabilityPipeline.Studies");
-        var output = Path.GetRelativePath(studies, AppContext.BaseDirectory);
-        return Path.Combine(Repository.PathOf("src/ReliabilityPipeline.App"), output, "relpipe");
     }
 
     private static void Execute(string[] command)

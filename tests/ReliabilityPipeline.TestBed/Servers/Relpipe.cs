@@ -16,6 +16,19 @@ public static class Relpipe
         "ASPNETCORE_",
     ];
 
+    /// <summary>In the app's own folder, since the copy beside the tests is not precompiled.</summary>
+    public static string Built
+    {
+        get
+        {
+            var framework = new DirectoryInfo(AppContext.BaseDirectory);
+            var configuration = framework.Parent!;
+            return Repository.PathOf(
+                $"src/ReliabilityPipeline.App/bin/{configuration.Name}/{framework.Name}/relpipe.dll"
+            );
+        }
+    }
+
     /// <param name="settings">Each as NAME=value. The caller's own settings are not inherited.</param>
     /// <param name="executable">An installed relpipe, in place of the one that was built with the tests.</param>
     public static Child Start(
@@ -26,8 +39,7 @@ public static class Relpipe
         string? executable = null
     )
     {
-        var built = Path.Combine(AppContext.BaseDirectory, "relpipe.dll");
-        string[] program = executable is null ? ["dotnet", built] : [executable];
+        string[] program = executable is null ? ["dotnet", Built] : [executable];
         return new Child([.. program, .. arguments], EnvironmentWithOnly(settings ?? []), folder, input);
     }
 
