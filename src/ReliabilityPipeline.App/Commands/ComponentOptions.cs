@@ -35,6 +35,11 @@ internal sealed class ComponentOptions(CommandBase command)
         "A name shared by similar parts.",
         "name"
     );
+    private readonly Func<string?> _repair = command.Option<string>(
+        "--repair",
+        "Whether a repair makes the part as good as new (renewal) or leaves it as old as it was (minimal).",
+        "renewal|minimal"
+    );
 
     /// <summary>Null if none of the options is given.</summary>
     public ComponentTerms? Given()
@@ -47,6 +52,7 @@ internal sealed class ComponentOptions(CommandBase command)
             ReplaceAtAge = _replaceAtAge(),
             Replaces = _replaces(),
             Group = _group(),
+            Repair = _repair(),
         };
         return terms == new ComponentTerms() ? null : terms;
     }

@@ -58,7 +58,7 @@ internal sealed class RecordFiles(CommandBase command, Func<string[]> paths)
 
         InvalidInputException.ThrowUnless(
             terms.Scale is not null,
-            "--per-vehicle, --lead-time, --replace-at-age, --replaces and --group go with --scale or --component"
+            "--per-vehicle, --lead-time, --replace-at-age, --replaces, --group and --repair go with --scale or --component"
         );
         InvalidInputException.ThrowUnless(terms.Replaces is null, "--replaces needs --component");
         Output.Note(

@@ -97,6 +97,19 @@ public sealed record ComponentRecord() : ComponentBoundRecord(TypeName)
 
     /// <summary>The last day on which the supplier takes an order.</summary>
     public DateTime? LastOrderAt { get; init; }
+
+    /// <summary>What a repair does to the part's age; <see cref="RepairEffect.Renewal"/> when null.</summary>
+    public RepairEffect? Repair { get; init; }
+}
+
+/// <summary>What the repair of a failure does to a part's age.</summary>
+public enum RepairEffect
+{
+    /// <summary>The part is as good as new, and its age starts again from zero.</summary>
+    Renewal,
+
+    /// <summary>The part works again but is as old as it was. Only a preventive swap makes it new.</summary>
+    Minimal,
 }
 
 /// <summary>How removed parts return to stock.</summary>

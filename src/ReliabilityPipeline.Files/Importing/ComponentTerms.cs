@@ -21,6 +21,8 @@ public sealed record ComponentTerms
 
     public string? Group { get; init; }
 
+    public string? Repair { get; init; }
+
     /// <summary>A row that says the same. Without a scale it only changes a component that is declared.</summary>
     public ParsedRecord Declare(string component)
     {

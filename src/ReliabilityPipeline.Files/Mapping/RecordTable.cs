@@ -65,7 +65,7 @@ internal sealed class RecordTable
     private static string[] TextFields { get; } =
         (
             "vehicle component id depot model code status outcome cancelled movement event censored position mode "
-            + "partVersion bin counterUnit scale group supplier"
+            + "partVersion bin counterUnit scale group supplier repair"
         ).Split(' ');
 
     /// <summary>Such a mapping gets a table of its own, as its rows are not those of the others.</summary>

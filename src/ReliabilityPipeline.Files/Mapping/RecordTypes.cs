@@ -10,7 +10,7 @@ internal static class RecordTypes
         [ComponentRecord.TypeName] =
             "component scale perVehicle models faultCodes coverage unitCost labourCost preventiveCost "
             + "leadTimeDays reviewDays serviceLevel prior maxLife gamma thresholds contract "
-            + "replaceAtAge replaces group supplier packSize minOrder criticality repairable lastOrderAt",
+            + "replaceAtAge replaces group supplier packSize minOrder criticality repairable lastOrderAt repair",
         [VehicleRecord.TypeName] = "vehicle inServiceAt builtAt observedFrom retiredAt model depot attributes",
         [UsageRecord.TypeName] = "vehicle at counters counterUnit",
         [DiagnosticRecord.TypeName] = "vehicle at component code status position counters counterUnit measurements",

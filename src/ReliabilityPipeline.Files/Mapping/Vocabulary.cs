@@ -149,7 +149,7 @@ internal sealed partial class Vocabulary
                 ("repairable.share", FieldKind.Number, "repairshare"),
                 ("repairable.turnaroundDays", FieldKind.Number, "turnarounddays repairturnarounddays"),
                 ("lastOrderAt", FieldKind.Time, "lasttimebuy lasttimebuydate"),
-                .. "scale group system".Split(' ').Select(field => (field, FieldKind.Text, "")),
+                .. "scale group repair system".Split(' ').Select(field => (field, FieldKind.Text, "")),
                 .. (
                     "perVehicle unitCost labourCost preventiveCost leadTimeDays reviewDays serviceLevel "
                     + "maxLife gamma missionDays coverage.months coverage.usage prior.meanLife prior.weight "
@@ -170,7 +170,8 @@ internal sealed partial class Vocabulary
     public IEnumerable<string> Fields => _kinds.Keys;
 
     /// <summary>Whether a component's field has a name that may as well head a column about something else.</summary>
-    public static bool IsEverydayWord(string field) => field is "group" or "replaces" or "supplier" or "criticality";
+    public static bool IsEverydayWord(string field) =>
+        field is "group" or "replaces" or "supplier" or "criticality" or "repair";
 
     public bool IsList(string heading) => Find(heading) is { } match && KindOf(match.Field) == FieldKind.List;
 

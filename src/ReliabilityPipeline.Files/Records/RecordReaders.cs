@@ -50,6 +50,7 @@ internal static class RecordReaders
             Criticality = PurchaseTerms.Criticality(fields),
             Repairable = fields.Object("repairable", PurchaseTerms.Repairable),
             LastOrderAt = fields.Time("lastOrderAt"),
+            Repair = fields.Choice<RepairEffect>("repair"),
         };
 
         if (record.LeadTimeDays + record.ReviewDays <= 0)

@@ -17,6 +17,7 @@ public class ExportTests
             ReplaceAtAge = 1500.5,
             Replaces = ["007", "old;pump"],
             Group = "+pumps",
+            Repair = RepairEffect.Minimal,
             Coverage = new WarrantyCoverage(Months: 24, Usage: null),
             Prior = new MeanLifePrior(MeanLife: 1234.567, Weight: 2),
             Thresholds = new Dictionary<string, double> { ["pad wear"] = 1.125 },

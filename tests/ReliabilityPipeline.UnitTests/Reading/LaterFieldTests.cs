@@ -17,6 +17,7 @@ public class LaterFieldTests
     [InlineData(Claim, """ "takesSpare":false """, """ "part_version":{"major":2} """)]
     [InlineData(Claim, """ "partVersion":"B" """, """ "takeSpare":false """)]
     [InlineData(Part, """ "group":"g" """, """ "replaces":5,"replaceAtAge":1e999 """)]
+    [InlineData(Part, """ "group":"g" """, """ "repair":"in the workshop" """)]
     [InlineData(Part, """ "replaceAtAge":7 """, """ "replaces":["a",{}],"group":"\ud800" """)]
     public void A_stored_record_loses_only_the_fields_for_which_a_new_one_is_refused(
         string start,

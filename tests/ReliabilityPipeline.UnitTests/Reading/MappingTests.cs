@@ -21,6 +21,17 @@ public class MappingTests
     }
 
     [Fact]
+    public void A_catalogue_says_what_a_repair_does()
+    {
+        const string Table = "Part,Lead time days,Repair\ngearbox,30,Minimal\npump,30,renewal\nbelt,30,";
+
+        var components = RecordFile.ReadAll(FileOf(Table)).Cast<ComponentRecord>();
+
+        Assert.Equal([RepairEffect.Minimal, RepairEffect.Renewal, null], components.Select(part => part.Repair));
+        Refused("'repair' must be", () => new ComponentTerms { Scale = "km", Repair = "partial" }.Declare("p"));
+    }
+
+    [Fact]
     public void Claims_say_whether_they_took_a_spare_and_of_which_version()
     {
         const string Table = """
