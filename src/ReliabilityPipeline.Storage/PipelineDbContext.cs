@@ -27,6 +27,8 @@ public sealed class PipelineDbContext(DbContextOptions<PipelineDbContext> option
 
     public DbSet<OutboxMessage> Outbox => Set<OutboxMessage>();
 
+    public DbSet<StoredDestination> Destinations => Set<StoredDestination>();
+
     /// <summary>
     /// Takes the ledger's row lock until the transaction ends. Whoever changes several work items of one stage takes it
     /// first, which rules out deadlocks.
@@ -124,6 +126,7 @@ public sealed class PipelineDbContext(DbContextOptions<PipelineDbContext> option
 
         var outbox = modelBuilder.Entity<OutboxMessage>();
         outbox.HasIndex(message => new { message.Destination, message.Id }).HasFilter("sent_at IS NULL");
+        modelBuilder.Entity<StoredDestination>().HasKey(destination => destination.Name);
     }
 
     /// <summary>SQLite forgets that a time is UTC.</summary>

@@ -47,6 +47,7 @@ public static class StoreCopy
         await ReplaceTableAsync(from.Results, to, cancellation);
         await ReplaceTableAsync(from.Alerts, to, cancellation);
         await ReplaceTableAsync(from.Outbox, to, cancellation);
+        await ReplaceTableAsync(from.Destinations, to, cancellation);
         await target.Dialect.ResumeIdentitiesAsync(to, cancellation);
 
         await transaction.CommitAsync(cancellation);

@@ -1,5 +1,6 @@
 using System.Text;
 using Microsoft.EntityFrameworkCore;
+using ReliabilityPipeline.App.Hosting;
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Histories;
 using ReliabilityPipeline.Statistics.Data;
@@ -46,6 +47,39 @@ public abstract class StoreContract : IAsyncLifetime
         await using var db = stores[0].Open();
         Assert.False(db.Database.HasPendingModelChanges());
         Assert.Equal(1, await db.Ledger.CountAsync(Stop));
+    }
+
+    [Fact]
+    public async Task Among_alerts_of_one_severity_the_most_at_stake_comes_first_and_an_unknown_stake_last()
+    {
+        StoredAlert[] alerts =
+        [
+            Alert("unknown", "Warning", stake: null),
+            Alert("small", "Warning", stake: 2),
+            Alert("critical", "Critical", stake: null),
+            Alert("large", "Warning", stake: 10),
+        ];
+        await Store.WriteAsync(db => db.Alerts.AddRangeAsync(alerts, Stop), Stop);
+
+        var ordered = await Store.ReadAsync(db => db.Alerts.ByUrgency().ToListAsync(Stop), Stop);
+
+        Assert.Equal(["critical", "large", "small", "unknown"], ordered.Select(alert => alert.Component));
+
+        StoredAlert Alert(string component, string severity, double? stake) =>
+            new()
+            {
+                Id = Guid.NewGuid(),
+                Component = component,
+                Kind = "failure-rate",
+                Key = "",
+                Severity = severity,
+                SeverityWhenRaised = severity,
+                Message = "",
+                Evidence = "{}",
+                Stake = stake,
+                RaisedAt = Store.Now,
+                UpdatedAt = Store.Now,
+            };
     }
 
     [Fact]

@@ -106,6 +106,10 @@ namespace ReliabilityPipeline.Migrations.Postgres.Generated
                         .HasColumnType("text")
                         .HasColumnName("payload");
 
+                    b.Property<string>("Refusal")
+                        .HasColumnType("text")
+                        .HasColumnName("refusal");
+
                     b.Property<string>("RoutingKey")
                         .IsRequired()
                         .HasColumnType("text")
@@ -204,6 +208,10 @@ namespace ReliabilityPipeline.Migrations.Postgres.Generated
                         .HasColumnType("text")
                         .HasColumnName("severity_when_raised");
 
+                    b.Property<double?>("Stake")
+                        .HasColumnType("double precision")
+                        .HasColumnName("stake");
+
                     b.Property<DateTime>("UpdatedAt")
                         .HasColumnType("timestamp with time zone")
                         .HasColumnName("updated_at");
@@ -221,6 +229,27 @@ namespace ReliabilityPipeline.Migrations.Postgres.Generated
                         .HasFilter("cleared_at IS NULL");
 
                     b.ToTable("alerts", (string)null);
+                });
+
+            modelBuilder.Entity("ReliabilityPipeline.Storage.Entities.StoredDestination", b =>
+                {
+                    b.Property<string>("Name")
+                        .HasColumnType("text")
+                        .HasColumnName("name");
+
+                    b.Property<string>("Events")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("events");
+
+                    b.Property<DateTime?>("ServedUntil")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("served_until");
+
+                    b.HasKey("Name")
+                        .HasName("pk_destinations");
+
+                    b.ToTable("destinations", (string)null);
                 });
 
             modelBuilder.Entity("ReliabilityPipeline.Storage.Entities.StoredImport", b =>

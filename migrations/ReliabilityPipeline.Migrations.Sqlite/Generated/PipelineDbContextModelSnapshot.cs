@@ -97,6 +97,10 @@ namespace ReliabilityPipeline.Migrations.Sqlite.Generated
                         .HasColumnType("TEXT")
                         .HasColumnName("payload");
 
+                    b.Property<string>("Refusal")
+                        .HasColumnType("TEXT")
+                        .HasColumnName("refusal");
+
                     b.Property<string>("RoutingKey")
                         .IsRequired()
                         .HasColumnType("TEXT")
@@ -195,6 +199,10 @@ namespace ReliabilityPipeline.Migrations.Sqlite.Generated
                         .HasColumnType("TEXT")
                         .HasColumnName("severity_when_raised");
 
+                    b.Property<double?>("Stake")
+                        .HasColumnType("REAL")
+                        .HasColumnName("stake");
+
                     b.Property<DateTime>("UpdatedAt")
                         .HasColumnType("TEXT")
                         .HasColumnName("updated_at");
@@ -212,6 +220,27 @@ namespace ReliabilityPipeline.Migrations.Sqlite.Generated
                         .HasFilter("cleared_at IS NULL");
 
                     b.ToTable("alerts", (string)null);
+                });
+
+            modelBuilder.Entity("ReliabilityPipeline.Storage.Entities.StoredDestination", b =>
+                {
+                    b.Property<string>("Name")
+                        .HasColumnType("TEXT")
+                        .HasColumnName("name");
+
+                    b.Property<string>("Events")
+                        .IsRequired()
+                        .HasColumnType("TEXT")
+                        .HasColumnName("events");
+
+                    b.Property<DateTime?>("ServedUntil")
+                        .HasColumnType("TEXT")
+                        .HasColumnName("served_until");
+
+                    b.HasKey("Name")
+                        .HasName("pk_destinations");
+
+                    b.ToTable("destinations", (string)null);
                 });
 
             modelBuilder.Entity("ReliabilityPipeline.Storage.Entities.StoredImport", b =>

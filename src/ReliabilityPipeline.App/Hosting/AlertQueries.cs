@@ -29,12 +29,14 @@ internal static class AlertQueries
             .ThenByDescending(alert => alert.RaisedAt)
             .ThenBy(alert => alert.Id);
 
-    /// <summary>Unseen ones first, then the most severe, then the newest.</summary>
+    /// <summary>Unseen ones first, then the most severe, then those with most at stake, then the newest.</summary>
     public static IQueryable<StoredAlert> ByUrgency(this IQueryable<StoredAlert> alerts) =>
         alerts
             .OrderBy(alert => alert.AcknowledgedAt != null)
             .ThenByDescending(alert => alert.Severity == nameof(Severity.Critical))
             .ThenByDescending(alert => alert.Severity == nameof(Severity.Warning))
+            .ThenBy(alert => alert.Stake == null)
+            .ThenByDescending(alert => alert.Stake)
             .ThenByDescending(alert => alert.RaisedAt)
             .ThenBy(alert => alert.Id);
 

@@ -54,6 +54,9 @@ public sealed class StoredAlert
 
     public required string Evidence { get; set; }
 
+    /// <summary>The money or spares at stake, where that is known. Larger is more urgent.</summary>
+    public double? Stake { get; set; }
+
     public DateTime? AsOf { get; set; }
 
     public DateTime RaisedAt { get; set; }
@@ -65,22 +68,4 @@ public sealed class StoredAlert
     public string? AcknowledgedBy { get; set; }
 
     public DateTime? ClearedAt { get; set; }
-}
-
-/// <summary>An event, committed with its result, on its way to one destination.</summary>
-public sealed class OutboxMessage
-{
-    public long Id { get; set; }
-
-    public required string Destination { get; set; }
-
-    public Guid EventId { get; set; }
-
-    public required string RoutingKey { get; set; }
-
-    public required string Payload { get; set; }
-
-    public DateTime CreatedAt { get; set; }
-
-    public DateTime? SentAt { get; set; }
 }
