@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Installs those of postgresql, rabbitmq-server and chromium that are named and missing, without starting their system services.
+# Installs those of the named packages that are missing, without starting their system services.
 set -euo pipefail
 missing=()
 for package in "$@"; do

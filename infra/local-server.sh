@@ -1,21 +1,31 @@
 #!/usr/bin/env bash
 # Runs one private server from the system's packages, in the foreground, on loopback.
-#   SERVER_PASSWORD=… local-server.sh postgres|rabbitmq FOLDER PORT
+#   SERVER_PASSWORD=… local-server.sh postgres|rabbitmq|pgbouncer|alertmanager FOLDER PORT
 # The user is "relpipe". SERVER_SETTINGS adds lines to the server's configuration. FOLDER keeps the data between runs.
+# PRIMARY_PORT names the PostgreSQL that pgbouncer pools, and makes a new postgres its standby.
 set -euo pipefail
 kind=$1 folder=$(realpath "$2") port=$3
 : "${SERVER_PASSWORD:?set SERVER_PASSWORD}"
 cd "$folder"
 umask 077
 
-postgres() {
-  local bin as=()
-  bin=$(printf '%s\n' /usr/lib/postgresql/*/bin | sort -V | tail -1)
-  [ -x "$bin/initdb" ] || bin=$(dirname "$(command -v initdb)")
-  # PostgreSQL refuses to run as root.
+# PostgreSQL and PgBouncer refuse to run as root.
+as=()
+leave_root() {
   if [ "$(id -u)" = 0 ]; then
     chown -R postgres "$folder"
     as=(setpriv --reuid postgres --regid postgres --clear-groups)
+  fi
+}
+
+postgres() {
+  local bin
+  bin=$(printf '%s\n' /usr/lib/postgresql/*/bin | sort -V | tail -1)
+  [ -x "$bin/initdb" ] || bin=$(dirname "$(command -v initdb)")
+  leave_root
+  if [ ! -f data/postgresql.conf ] && [ -n "${PRIMARY_PORT:-}" ]; then
+    PGPASSWORD=$SERVER_PASSWORD "${as[@]}" "$bin/pg_basebackup" -D data -h 127.0.0.1 -p "$PRIMARY_PORT" -U relpipe \
+      --write-recovery-conf --checkpoint=fast --no-sync
   fi
   if [ ! -f data/postgresql.conf ]; then
     "${as[@]}" bash -c '"$0/initdb" -D data -U relpipe -E UTF8 --locale=C --auth=scram-sha-256 --no-sync --pwfile=<(printenv SERVER_PASSWORD)' "$bin"
@@ -46,7 +56,23 @@ rabbitmq() {
   wait "$broker"
 }
 
+pooler() {
+  printf '"relpipe" "%s"\n' "$SERVER_PASSWORD" > users
+  printf '%s\n' "[databases]" "* = host=127.0.0.1 port=${PRIMARY_PORT:?set PRIMARY_PORT}" \
+    "[pgbouncer]" "listen_addr = 127.0.0.1" "listen_port = $port" "unix_socket_dir =" \
+    "auth_type = scram-sha-256" "auth_file = users" "${SERVER_SETTINGS:-}" > pgbouncer.ini
+  leave_root
+  PATH=$PATH:/usr/sbin exec "${as[@]}" pgbouncer pgbouncer.ini
+}
+
+alertmanager() {
+  printf '%s\n' "route: {receiver: nobody}" "receivers: [{name: nobody}]" "${SERVER_SETTINGS:-}" > alertmanager.yml
+  exec prometheus-alertmanager --config.file=alertmanager.yml --storage.path=data \
+    --web.listen-address="127.0.0.1:$port" --cluster.listen-address=
+}
+
 case $kind in
-  postgres | rabbitmq) "$kind" ;;
-  *) echo "the servers are postgres and rabbitmq" >&2; exit 2 ;;
+  postgres | rabbitmq | alertmanager) "$kind" ;;
+  pgbouncer) pooler ;;
+  *) echo "the servers are postgres, rabbitmq, pgbouncer and alertmanager" >&2; exit 2 ;;
 esac

@@ -12,7 +12,7 @@ groups:
         expr: max(relpipe_store_up) == 0
         for: 2m
         labels: {severity: critical}
-        annotations: {summary: "No worker can reach the database. Records wait in the broker."}
+        annotations: {summary: "No worker can write to the database. Records wait in the broker."}
       - alert: RelpipeStageBehind
         expr: max by (stage) (relpipe_lag_seconds) > 900
         for: 10m

@@ -1,9 +1,6 @@
-using System.Data.Common;
-using System.Net.Sockets;
 using Microsoft.Data.Sqlite;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.Infrastructure;
-using Npgsql;
 using Polly;
 using Polly.Retry;
 using ReliabilityPipeline.Statistics;
@@ -17,10 +14,6 @@ namespace ReliabilityPipeline.Storage;
 /// </summary>
 public sealed class Store : IDisposable
 {
-    private const int SqliteBusy = 5;
-    private const int SqliteLocked = 6;
-    private const string PostgresIdleInTransactionTimeout = "25P03";
-
     /// <summary>Short, so that a passing clash, such as over a lock, costs little.</summary>
     private static readonly TimeSpan FirstRetryDelay = TimeSpan.FromMilliseconds(50);
 
@@ -97,6 +90,17 @@ public sealed class Store : IDisposable
             cancellation
         );
 
+    /// <summary>Returns once the database answers and is not read-only.</summary>
+    public Task UntilWritableAsync(CancellationToken cancellation) =>
+        ReadAsync(
+            async db =>
+            {
+                await Dialect.ProbeAsync(db, cancellation);
+                return true;
+            },
+            cancellation
+        );
+
     /// <summary>Closes pooled connections, which lets SQLite fold its log back into the one file.</summary>
     public void Dispose()
     {
@@ -121,6 +125,7 @@ public sealed class Store : IDisposable
         try
         {
             await using var transaction = await db.Database.BeginTransactionAsync(cancellation);
+            await Dialect.PrepareTransactionAsync(db, cancellation);
             var result = await write(db);
             await db.SaveChangesAsync(cancellation);
             await transaction.CommitAsync(cancellation);
@@ -132,11 +137,11 @@ public sealed class Store : IDisposable
         }
     }
 
-    private static ResiliencePipeline RetryTransientFaults(Action<Exception>? onRetry)
+    private ResiliencePipeline RetryTransientFaults(Action<Exception>? onRetry)
     {
         var retry = new RetryStrategyOptions
         {
-            ShouldHandle = attempt => ValueTask.FromResult(IsTransient(attempt.Outcome.Exception)),
+            ShouldHandle = attempt => ValueTask.FromResult(StoreFaults.IsTransient(attempt.Outcome.Exception)),
             MaxRetryAttempts = int.MaxValue,
             BackoffType = DelayBackoffType.Exponential,
             UseJitter = true,
@@ -144,21 +149,17 @@ public sealed class Store : IDisposable
             MaxDelay = LongestRetryDelay,
             OnRetry = attempt =>
             {
-                onRetry?.Invoke(attempt.Outcome.Exception!);
+                // A session may stay read-only for ever, while a new one would reach the server that takes writes.
+                var fault = attempt.Outcome.Exception!;
+                if (StoreFaults.IsReadOnly(fault))
+                {
+                    Dialect.DropConnections();
+                }
+
+                onRetry?.Invoke(fault);
                 return ValueTask.CompletedTask;
             },
         };
         return new ResiliencePipelineBuilder().AddRetry(retry).Build();
     }
-
-    private static bool IsTransient(Exception? fault) =>
-        fault switch
-        {
-            null or OperationCanceledException => false,
-            SqliteException sqlite => sqlite.SqliteErrorCode is SqliteBusy or SqliteLocked,
-            PostgresException { SqlState: PostgresIdleInTransactionTimeout } => true,
-            DbException { IsTransient: true } => true,
-            SocketException or TimeoutException or EndOfStreamException => true,
-            _ => IsTransient(fault.InnerException),
-        };
 }

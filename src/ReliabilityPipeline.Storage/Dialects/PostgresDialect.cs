@@ -14,41 +14,47 @@ internal sealed class PostgresDialect(string connectionString) : SqlDialect
     /// <summary>The key of an advisory lock: "relpipe" in ASCII.</summary>
     private const long MigrationLock = 0x72656C70697065;
 
-    /// <summary>Unless the user sets one. Npgsql's own 30 s is little for a statement over a large store.</summary>
-    private const int CommandTimeoutSeconds = 300;
+    /// <summary>Another worker may be migrating a large store, so nothing limits the wait.</summary>
+    private static readonly string AwaitMigrationLock = $"""
+        SET LOCAL idle_in_transaction_session_timeout = 0;
+        SELECT pg_advisory_xact_lock({MigrationLock})
+        """;
 
-    /// <summary>
-    /// A frozen worker must not hold its locks for ever; the server ends its transaction, and it starts over when it
-    /// wakes.
-    /// </summary>
-    private const string EndIdleTransactions = "-c idle_in_transaction_session_timeout=20s";
+    private readonly PostgresConnections _connections = PostgresConnections.To(connectionString);
 
-    /// <summary>On a table that is filling fast, the server's JIT would compile every batch's lookup.</summary>
-    private const string NoJit = "-c jit=off";
+    public override string Description => _connections.Description;
 
-    private readonly NpgsqlConnectionStringBuilder _connection = Parse(connectionString);
-
-    public override string Description =>
-        $"PostgreSQL database {_connection.Database} on {_connection.Host}:{_connection.Port}";
+    public override bool IsShared => true;
 
     internal override async Task MigrateAsync(PipelineDbContext db, CancellationToken cancellation)
     {
         await CreateIfMissingAsync(db, cancellation);
 
         // EF's own lock is on its history table, so it cannot guard the creation of that table. This lock ends with its
-        // connection.
-        var unpooled = new NpgsqlConnectionStringBuilder(_connection.ConnectionString)
-        {
-            Pooling = false,
-            CommandTimeout = 0,
-        };
-        await using var guard = new NpgsqlConnection(unpooled.ConnectionString);
-        await guard.OpenAsync(cancellation);
-        await using var command = new NpgsqlCommand($"SELECT pg_advisory_lock({MigrationLock})", guard);
+        // transaction, even behind a pooler.
+        await using var guard = await _connections.Source.OpenConnectionAsync(cancellation);
+        await using var transaction = await guard.BeginTransactionAsync(cancellation);
+        await using var command = new NpgsqlCommand(AwaitMigrationLock, guard) { CommandTimeout = 0 };
         await command.ExecuteNonQueryAsync(cancellation);
 
-        await db.Database.MigrateAsync(cancellation);
+        // A store that is up to date is not written to, so a standby can be read.
+        var pending = await db.Database.GetPendingMigrationsAsync(cancellation);
+        if (pending.Any())
+        {
+            await db.Database.MigrateAsync(cancellation);
+        }
     }
+
+    internal override Task PrepareTransactionAsync(PipelineDbContext db, CancellationToken cancellation) =>
+        _connections.TransactionSettings is { Length: > 0 } settings
+            ? db.Database.ExecuteSqlRawAsync(settings, cancellation)
+            : Task.CompletedTask;
+
+    /// <summary>It changes no row and waits for no writer, but a read-only session refuses it.</summary>
+    internal override Task ProbeAsync(PipelineDbContext db, CancellationToken cancellation) =>
+        db.Database.ExecuteSqlRawAsync("UPDATE ledger SET batch = batch WHERE FALSE", cancellation);
+
+    internal override void DropConnections() => _connections.Source.Clear();
 
     internal override async Task<List<StoredVersion>> FindVersionsAsync(
         PipelineDbContext db,
@@ -115,7 +121,7 @@ internal sealed class PostgresDialect(string connectionString) : SqlDialect
         db.Database.ExecuteSqlRawAsync("SET LOCAL enable_seqscan = off", cancellation);
 
     private protected override void Configure(DbContextOptionsBuilder builder) =>
-        builder.UseNpgsql(_connection.ConnectionString, options =>
+        builder.UseNpgsql(_connections.Source, options =>
             options.MigrationsAssembly("ReliabilityPipeline.Migrations.Postgres")
         );
 
@@ -137,33 +143,4 @@ internal sealed class PostgresDialect(string connectionString) : SqlDialect
     }
 
     private static NpgsqlConnection Connection(PipelineDbContext db) => (NpgsqlConnection)db.Database.GetDbConnection();
-
-    private static NpgsqlConnectionStringBuilder Parse(string connectionString)
-    {
-        try
-        {
-            var builder = new NpgsqlConnectionStringBuilder(connectionString);
-            if (string.IsNullOrEmpty(builder.Host))
-            {
-                throw new ArgumentException("no host", nameof(connectionString));
-            }
-
-            builder.ApplicationName ??= "relpipe";
-            if (!builder.ShouldSerialize("Command Timeout"))
-            {
-                builder.CommandTimeout = CommandTimeoutSeconds;
-            }
-
-            // The user's options come last, and win.
-            builder.Options = $"{EndIdleTransactions} {NoJit} {builder.Options}";
-            return builder;
-        }
-        catch (Exception fault) when (fault is ArgumentException or FormatException)
-        {
-            // The library's message may quote the password.
-            throw new Statistics.InvalidInputException(
-                "ConnectionStrings__Postgres must have the form Host=…;Port=…;Database=…;Username=…;Password=…"
-            );
-        }
-    }
 }

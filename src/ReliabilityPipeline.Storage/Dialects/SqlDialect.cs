@@ -27,6 +27,9 @@ public abstract class SqlDialect
     /// <summary>An embedded store whose file does not exist yet.</summary>
     public virtual bool IsMissing => false;
 
+    /// <summary>A store on a server, which processes on other machines may be using.</summary>
+    public virtual bool IsShared => false;
+
     public static SqlDialect Postgres(string connectionString) => new PostgresDialect(connectionString);
 
     public static SqlDialect Sqlite(string folder) => new SqliteDialect(folder);
@@ -41,6 +44,17 @@ public abstract class SqlDialect
 
     /// <summary>Safe when several processes start at once.</summary>
     internal abstract Task MigrateAsync(PipelineDbContext db, CancellationToken cancellation);
+
+    /// <summary>Runs first in every transaction that writes.</summary>
+    internal virtual Task PrepareTransactionAsync(PipelineDbContext db, CancellationToken cancellation) =>
+        Task.CompletedTask;
+
+    /// <summary>Fails if the database cannot be worked on.</summary>
+    internal virtual Task ProbeAsync(PipelineDbContext db, CancellationToken cancellation) =>
+        db.Ledger.AnyAsync(cancellation);
+
+    /// <summary>Makes the next work connect afresh.</summary>
+    internal virtual void DropConnections() { }
 
     /// <summary>Every version under these ids that is not withdrawn, of any type, without its body.</summary>
     internal abstract Task<List<StoredVersion>> FindVersionsAsync(

@@ -32,7 +32,7 @@ public sealed class StoreGauges
         _status = status;
         _meter = meters.Create(Telemetry.Name);
 
-        _meter.CreateObservableGauge("relpipe.store.up", StoreUp, unit: null, "1 while the database answers.");
+        _meter.CreateObservableGauge("relpipe.store.up", StoreUp, unit: null, "1 while the database takes writes.");
         AddCount("stored.records", "Distinct records stored.", reading => reading.Status.Records);
         AddCount("stored.rejects", "Rejects stored.", reading => reading.Status.Rejects);
         AddCount("outbox.depth", "Events not yet confirmed by their destination.", reading =>
@@ -138,6 +138,7 @@ public sealed class StoreGauges
 
     private async Task<Reading> ReadAsync(CancellationToken cancellation)
     {
+        await _store.UntilWritableAsync(cancellation);
         var status = await _status.ReadAsync(cancellation);
         return await _store.ReadAsync(db => ReadAsync(db, status, cancellation), cancellation);
     }

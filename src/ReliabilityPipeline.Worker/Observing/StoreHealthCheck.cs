@@ -2,7 +2,7 @@ using Microsoft.Extensions.Diagnostics.HealthChecks;
 
 namespace ReliabilityPipeline.Worker.Observing;
 
-/// <summary>Healthy while the database answers.</summary>
+/// <summary>Healthy while the database answers and takes writes.</summary>
 internal sealed class StoreHealthCheck(Store store) : IHealthCheck
 {
     /// <summary>The store retries for as long as the database is away, but a probe needs an answer.</summary>
@@ -18,12 +18,12 @@ internal sealed class StoreHealthCheck(Store store) : IHealthCheck
 
         try
         {
-            await store.ReadAsync(db => db.Ledger.AnyAsync(patience.Token), patience.Token).WaitAsync(patience.Token);
+            await store.UntilWritableAsync(patience.Token).WaitAsync(patience.Token);
             return HealthCheckResult.Healthy();
         }
         catch (OperationCanceledException)
         {
-            return HealthCheckResult.Unhealthy("The database does not answer.");
+            return HealthCheckResult.Unhealthy("The database does not answer, or is read-only.");
         }
     }
 }

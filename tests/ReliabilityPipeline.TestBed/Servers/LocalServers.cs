@@ -18,7 +18,7 @@ public abstract class LocalServer(string kind) : IAsyncDisposable
 
     public int Port { get; } = Child.FreePort();
 
-    protected string Password { get; } = Guid.NewGuid().ToString("N");
+    protected string Password { get; init; } = Guid.NewGuid().ToString("N");
 
     /// <summary>Lines for the server's own configuration file.</summary>
     public string ExtraSettings { get; set; } = "";
@@ -44,6 +44,13 @@ public abstract class LocalServer(string kind) : IAsyncDisposable
 
     public void Kill() => _child?.Kill();
 
+    /// <summary>As <see cref="Kill"/>, but a server that needs to may tidy up first.</summary>
+    public async Task ShutDownAsync()
+    {
+        await StopAsync(_child);
+        Kill();
+    }
+
     public async ValueTask DisposeAsync()
     {
         await StopAsync(_child);
@@ -68,11 +75,31 @@ public abstract class LocalServer(string kind) : IAsyncDisposable
     }
 }
 
-/// <summary>A throwaway PostgreSQL.</summary>
-public sealed class LocalPostgres() : LocalServer("postgres")
+/// <summary>A throwaway PostgreSQL, or a standby or a PgBouncer of one.</summary>
+public sealed class LocalPostgres : LocalServer
 {
+    private readonly LocalPostgres? _primary;
+
+    public LocalPostgres()
+        : base("postgres") { }
+
+    private LocalPostgres(string kind, LocalPostgres primary)
+        : base(kind)
+    {
+        _primary = primary;
+        Password = primary.Password;
+    }
+
     public string ConnectionString =>
         $"Host=127.0.0.1;Port={Port};Database=postgres;Username=relpipe;Password={Password}";
+
+    protected override IEnumerable<(string Name, string? Value)> Environment => [("PRIMARY_PORT", $"{_primary?.Port}")];
+
+    /// <summary>A server that follows this one until it is promoted. It is not yet started.</summary>
+    public LocalPostgres Standby() => new("postgres", this);
+
+    /// <summary>A PgBouncer in front of this server. It is not yet started.</summary>
+    public LocalPostgres Pooler() => new("pgbouncer", this);
 
     protected override async Task<bool> AnswersAsync()
     {
