@@ -124,8 +124,11 @@ internal static class StockTables
             return $"Running to failure costs least in the long run: {toFailure} per unit of usage.";
         }
 
+        var otherwise = double.IsFinite(advice.CostRateToFailure)
+            ? $"against {toFailure} when run to failure"
+            : "whereas repairs alone would cost more and more";
         return $"Replacing at age {Number(age)} costs least in the long run: "
-            + $"{Number(advice.CostRateAtBestAge)} per unit of usage, against {toFailure} when run to failure.";
+            + $"{Number(advice.CostRateAtBestAge)} per unit of usage, {otherwise}.";
     }
 
     private static string[] LevelRow(StockUpdated level) =>

@@ -33,10 +33,7 @@ internal static class PastFleet
             }
         }
 
-        return new FleetState(UsageProcess.Steady, groups)
-        {
-            ReplaceAtAge = source.Component.ReplaceAtAge ?? double.PositiveInfinity,
-        };
+        return new FleetState(UsageProcess.Steady, groups).MaintainedAs(source.Component);
     }
 
     private static VehicleGroup VehicleWith(

@@ -37,13 +37,17 @@ internal static class CalendarEngine
         CancellationToken cancellation
     )
     {
-        var edges = StepEdges(days[^1], DaysInShortestLife(model, fleet, days[^1]));
+        // Minimal repairs are followed exactly within a step, so only the calendar calls for steps.
+        var daysInLife = fleet.KeepsAgeAtFailure ? double.PositiveInfinity : DaysInShortestLife(model, fleet, days[^1]);
+        var edges = StepEdges(days[^1], daysInLife);
         var units = UnitGroups.Of(model, fleet, edges, detail);
-        var byDraw = Workers.Map(
-            model.Draws.Count,
-            draw => new RenewalSteps(model, model.Draws[draw], fleet, units, edges).Cumulative(),
-            cancellation
-        );
+
+        DemandMoments[] Cumulative(DemandDraw draw) =>
+            fleet.KeepsAgeAtFailure
+                ? new MinimalRepairSteps(model, draw, fleet, units, edges).Cumulative()
+                : new RenewalSteps(model, draw, fleet, units, edges).Cumulative();
+
+        var byDraw = Workers.Map(model.Draws.Count, draw => Cumulative(model.Draws[draw]), cancellation);
         return [.. days.Select(day => new DemandByDraw(model, Array.ConvertAll(byDraw, path => At(path, edges, day))))];
     }
 

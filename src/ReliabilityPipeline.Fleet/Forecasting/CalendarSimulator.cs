@@ -93,7 +93,9 @@ internal sealed class CalendarSimulator
         var place = new Place(unit.Parts, unit.Parts * vehicleRisk * _draw.Risks.NextReplacement);
         var ownFactor = unit.Parts * vehicleRisk * _draw.Risks.OfPart(unit.Traits.Class) * unit.Traits.OwnRisk;
         Fit(place, unit.Age - unit.UnseenUsage, ownFactor);
-        Advance(place, unit.UnseenUsage, calendar: 1, NotCounted);
+
+        // Failures that leave no mark on the age need not be played where they are not counted.
+        Advance(place, unit.UnseenUsage, calendar: _fleet.KeepsAgeAtFailure ? 0 : 1, NotCounted);
 
         for (var i = 0; i < _segments.Length && !place.IsEmpty; i++)
         {
@@ -121,7 +123,9 @@ internal sealed class CalendarSimulator
             var untilSwap = Math.Max(0, place.SwapAge - place.Age);
             var run = Math.Min(usage, untilSwap);
             var logSurvival = _draw.Life.LogSurvival(place.Age);
-            var hazard = factor * (logSurvival - _draw.Life.LogSurvival(place.Age + run));
+            var hazard = _fleet.KeepsAgeAtFailure
+                ? factor * MinimalRepair.HazardBetween(_draw.Life, place.Age, place.Age + run)
+                : factor * (logSurvival - _draw.Life.LogSurvival(place.Age + run));
 
             // Written so that an age that the life rules out, where the hazard is not a number, fails at once.
             var survives = hazard < place.HazardLeft;
@@ -141,13 +145,22 @@ internal sealed class CalendarSimulator
             }
 
             usage -= run;
-            Replace(place, hasFailed: !survives, checkpoint);
+            if (!survives && _fleet.KeepsAgeAtFailure)
+            {
+                place.Age += run;
+                place.HazardLeft = _random.NextExponential();
+            }
+            else
+            {
+                Fit(place, age: 0, place.SuccessorFactor);
+            }
+
+            CountSpares(place, hasFailed: !survives, checkpoint);
         }
     }
 
-    private void Replace(Place place, bool hasFailed, int checkpoint)
+    private void CountSpares(Place place, bool hasFailed, int checkpoint)
     {
-        Fit(place, age: 0, place.SuccessorFactor);
         if (checkpoint == NotCounted)
         {
             return;

@@ -41,7 +41,8 @@ internal static class DemandLimits
         var meanLife = CappedMeanLife(model, longestLife);
 
         var renewals = usage.OfBusiestPart / meanLife;
-        var limit = PartDemand.IsPoisson(model, fleet) ? MaxPoissonRenewals : MaxRenewals;
+        var needsNoConvolutions = PartDemand.IsPoisson(model, fleet) || fleet.KeepsAgeAtFailure;
+        var limit = needsNoConvolutions ? MaxPoissonRenewals : MaxRenewals;
         InvalidInputException.ThrowUnless(
             renewals <= limit,
             $"a part would be replaced about {renewals:0.0e+0} times within the horizon, "
@@ -56,6 +57,18 @@ internal static class DemandLimits
         );
 
         return renewals;
+    }
+
+    /// <summary>Where planned swaps are followed one by one, this bounds the work.</summary>
+    /// <exception cref="InvalidInputException">One part has had too many.</exception>
+    public static void CheckSwaps(int swaps)
+    {
+        if (swaps > MaxRenewals)
+        {
+            throw new InvalidInputException(
+                $"a part would be swapped over {MaxRenewals} times; check the units of its age and usage"
+            );
+        }
     }
 
     private static PartUsage ExpectedUsage(FleetState fleet, double horizonDays)

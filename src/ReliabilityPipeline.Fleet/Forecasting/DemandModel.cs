@@ -82,6 +82,18 @@ internal sealed record DemandDraw(LifeDistribution Life, double Weight)
         return (Opening * SumOfMonths(fromDay, turn) + SumOfMonths(turn, toDay)) / (toDay - fromDay);
     }
 
+    /// <summary>The same for each step between these days.</summary>
+    public double[] CalendarFactors(double[] edges, double openingDays) =>
+        [.. edges.Zip(edges.Skip(1), (from, to) => CalendarFactor(from, to, openingDays))];
+
+    /// <summary>The spares that no age times, over this much usage of parts. They are Poisson.</summary>
+    public DemandMoments AtPlainRates(double partUsage)
+    {
+        var swaps = SwapRate * partUsage;
+        var other = OtherRate * partUsage;
+        return new DemandMoments(Repairs: 0, ForRepairs: 0, swaps, other, Variance: swaps + other);
+    }
+
     /// <summary>The integral of the monthly factor.</summary>
     private double SumOfMonths(double fromDay, double toDay)
     {

@@ -57,7 +57,8 @@ internal static class ExactEngine
     {
         var longestDays = queries.Max(query => query.Days);
         var renewals = DemandLimits.Check(model.PlugIn, fleet, longestDays);
-        var resolution = renewals > ManyRenewals ? wanted.ForShortLives() : wanted;
+        var forgetsAges = renewals > ManyRenewals && !fleet.KeepsAgeAtFailure;
+        var resolution = forgetsAges ? wanted.ForShortLives() : wanted;
 
         // The buckets do not depend on the model, so all draws share them.
         var ages = new AgeBuckets(fleet.Vehicles, resolution.AgeBuckets);

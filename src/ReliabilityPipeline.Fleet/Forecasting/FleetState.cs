@@ -1,3 +1,4 @@
+using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Histories;
 using ReliabilityPipeline.Fleet.Usage;
 
@@ -39,12 +40,18 @@ internal sealed record FleetState(UsageProcess Usage, IReadOnlyList<VehicleGroup
     /// <summary>False counts first failures only.</summary>
     public bool Renews { get; init; } = true;
 
+    /// <summary>What the repair of a failure does to a part's age. A planned swap always renews it.</summary>
+    public RepairEffect Repair { get; init; }
+
     /// <summary>How a vehicle yet to be delivered is used.</summary>
     public VehicleUse NewVehicle { get; init; } = new(Level: 1);
 
     public int PartsPerVehicle { get; init; } = 1;
 
     internal bool ReplacesAtAnAge => double.IsFinite(ReplaceAtAge);
+
+    /// <summary>Where only first failures count, the kind of repair makes no difference.</summary>
+    internal bool KeepsAgeAtFailure => Renews && Repair == RepairEffect.Minimal;
 
     internal bool HasLimitedCover => Vehicles.Any(group => double.IsFinite(group.Traits.CoverEndDay));
 
@@ -77,9 +84,16 @@ internal sealed record FleetState(UsageProcess Usage, IReadOnlyList<VehicleGroup
         {
             NewVehicle = usage.NewVehicle,
             PartsPerVehicle = history.Component.PerVehicle,
-            ReplaceAtAge = history.Component.ReplaceAtAge ?? double.PositiveInfinity,
-        };
+        }.MaintainedAs(history.Component);
     }
+
+    /// <summary>The same fleet, under the component's rules for swaps and repairs.</summary>
+    internal FleetState MaintainedAs(ComponentRecord component) =>
+        this with
+        {
+            ReplaceAtAge = component.ReplaceAtAge ?? double.PositiveInfinity,
+            Repair = component.Repair ?? RepairEffect.Renewal,
+        };
 
     /// <summary>The expected usage of one of the group's vehicles over the next days.</summary>
     internal double UsageOf(VehicleGroup group, double days) =>

@@ -145,7 +145,12 @@ internal static class Forecaster
 
     /// <summary>Null unless a planned replacement has a price of its own.</summary>
     private static PreventiveAdvice? Advice(ModelEnsemble model, FleetState fleet, Costs? costs) =>
-        costs is { Preventive: not null } ? PreventiveAdvice.Of(model, costs, fleet.ReplaceAtAge) : null;
+        costs switch
+        {
+            not { Preventive: not null } => null,
+            _ when fleet.KeepsAgeAtFailure => OverhaulAdvice.Of(model, costs, fleet.ReplaceAtAge),
+            _ => PreventiveAdvice.Of(model, costs, fleet.ReplaceAtAge),
+        };
 
     private static List<DemandBar> Histogram(DemandDistribution demand)
     {

@@ -60,6 +60,12 @@ internal sealed class PartDemand(
             return PoissonCount(usage / model.Mean);
         }
 
+        if (fleet.KeepsAgeAtFailure)
+        {
+            var (failures, swaps) = MinimalRepair.Over(model, ages[ageBucket], usage, fleet.ReplaceAtAge);
+            return PoissonCount(failures).Plus(swaps);
+        }
+
         if (!fleet.Renews)
         {
             return FromTails([FirstReplacement(ages[ageBucket], usage)]);

@@ -7,6 +7,7 @@ namespace ReliabilityPipeline.Fleet.Forecasting;
 /// Long-run cost per unit of usage under replacement at an age τ: [c_planned S(τ) + c_failure F(τ)] ÷ ∫₀^τ S.
 /// </summary>
 /// <param name="BestAge">Null when running to failure costs least.</param>
+/// <param name="CostRateToFailure">Infinite where minimal repairs come ever faster.</param>
 /// <param name="CostRateAtGivenAge">Null when the scenario replaces at no age.</param>
 public sealed record PreventiveAdvice(
     double? BestAge,

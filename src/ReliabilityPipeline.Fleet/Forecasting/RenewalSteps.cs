@@ -41,11 +41,7 @@ internal sealed class RenewalSteps
         _renews = fleet.Renews;
         _groups = groups;
         _steps = edges.Length - 1;
-        _calendar = new double[_steps];
-        for (var step = 0; step < _steps; step++)
-        {
-            _calendar[step] = draw.CalendarFactor(edges[step], edges[step + 1], model.OpeningDays);
-        }
+        _calendar = draw.CalendarFactors(edges, model.OpeningDays);
 
         var oldestAge = groups.Select(group => group.OldestAgeReached).DefaultIfEmpty(1).Max();
         _hazard = new RemovalHazard(draw, model.Swaps, fleet.ReplaceAtAge, oldestAge);
@@ -79,7 +75,7 @@ internal sealed class RenewalSteps
 
     private void CountRemovals(UnitGroup group)
     {
-        var successorFactor = SuccessorFactor(group);
+        var successorFactor = group.SuccessorFactor(_draw.Risks);
         FindStates(group, successorFactor);
         Array.Clear(_mean, 0, group.Kinds.Length * _steps);
         Array.Clear(_meanSquared, 0, group.Kinds.Length * _steps);
@@ -99,34 +95,13 @@ internal sealed class RenewalSteps
         }
     }
 
-    /// <summary>Any part of a set can set off its repair, so a set's hazard is that of all its parts.</summary>
-    private double SuccessorFactor(UnitGroup group)
-    {
-        double sum = 0;
-        foreach (var kind in group.Kinds)
-        {
-            foreach (var classes in kind.Classes)
-            {
-                sum += kind.Count * classes.Share * _draw.Risks.OfVehicle(classes.Vehicle);
-            }
-        }
-
-        return group.PartsInUnit * _draw.Risks.NextReplacement * sum / group.Count;
-    }
-
     private void FindStates(UnitGroup group, double successorFactor)
     {
         _states.Clear();
         for (var k = 0; k < group.Kinds.Length; k++)
         {
             var kind = group.Kinds[k];
-            double factor = 0;
-            foreach (var classes in kind.Classes)
-            {
-                var risk = _draw.Risks.OfVehicle(classes.Vehicle) * _draw.Risks.OfPart(classes.Part) * classes.OwnRisk;
-                factor += group.PartsInUnit * classes.Share * risk;
-            }
-
+            var factor = group.FactorOf(kind, _draw.Risks);
             if (kind.UnseenUsage > 0)
             {
                 UnseenRenewals.Find(kind, factor, successorFactor, _hazard, _states);
@@ -243,17 +218,8 @@ internal sealed class RenewalSteps
             sums.Failures * (_model.Sets.Variance + repairSize * repairSize) + forSwaps * group.PartsInUnit;
         var variance = meanSize * meanSize * (VarianceOfRemovals(step, group) - sums.Removals) + squaredSizes;
 
-        // Spares that come at a plain rate are Poisson.
-        var usage = group.Count * group.PartsInUnit * group.Usage[step + 1];
-        var untimedSwaps = _draw.SwapRate * usage;
-        var other = _draw.OtherRate * usage;
-        return new DemandMoments(
-            sums.Failures,
-            forRepairs,
-            forSwaps + untimedSwaps,
-            other,
-            variance + untimedSwaps + other
-        );
+        var timed = new DemandMoments(sums.Failures, forRepairs, forSwaps, Other: 0, variance);
+        return timed.Plus(_draw.AtPlainRates(group.PartUsageBy(step + 1)), 1);
     }
 
     private readonly record struct RemovalSums(double Failures, double Swaps, double Pairs)

@@ -1,3 +1,4 @@
+using MathNet.Numerics.Distributions;
 using ReliabilityPipeline.Statistics;
 using ReliabilityPipeline.Statistics.Distributions;
 using ReliabilityPipeline.Statistics.Numerics;
@@ -25,10 +26,13 @@ internal static class Simulator
         var renewals = DemandLimits.Check(model.PlugIn, fleet, days[^1]);
         var months = days[^1] / Days.PerMonth;
 
+        // A minimally repaired part takes one draw for each checkpoint, however often it fails.
+        var drawsPerPart = fleet.KeepsAgeAtFailure ? days.Count : 1 + renewals;
+
         double steps = 0;
         foreach (var group in fleet.Vehicles)
         {
-            var livesPerVehicle = group.Ages.Length * (1 + renewals);
+            var livesPerVehicle = group.Ages.Length * drawsPerPart;
             steps += group.Count * (livesPerVehicle + days.Count + months);
         }
 
@@ -147,7 +151,14 @@ internal static class Simulator
 
                 foreach (var age in group.Ages)
                 {
-                    OnePart(model, fleet, age, usage, run, random);
+                    if (fleet.KeepsAgeAtFailure)
+                    {
+                        OneRepairedPart(model, fleet, age, usage, run, random);
+                    }
+                    else
+                    {
+                        OnePart(model, fleet, age, usage, run, random);
+                    }
                 }
             }
         }
@@ -187,6 +198,27 @@ internal static class Simulator
 
             life = model.Sample(random);
             replacedAt += UsageUntilReplaced(fleet, life, age: 0);
+        }
+    }
+
+    /// <summary>Under minimal repair, a part's failures between checkpoints are independent Poisson counts.</summary>
+    private static void OneRepairedPart(
+        LifeDistribution model,
+        FleetState fleet,
+        double age,
+        double[] usage,
+        SimulatedRun run,
+        SeededRandom random
+    )
+    {
+        MinimalRepair before = default;
+        for (var checkpoint = 0; checkpoint < usage.Length; checkpoint++)
+        {
+            var reached = MinimalRepair.Over(model, age, usage[checkpoint], fleet.ReplaceAtAge);
+            var expected = reached.Failures - before.Failures;
+            run.Failures[checkpoint] += expected > 0 ? Poisson.Sample(random, expected) : 0;
+            run.Planned[checkpoint] += reached.Swaps - before.Swaps;
+            before = reached;
         }
     }
 

@@ -44,6 +44,40 @@ internal sealed record UnitGroup(
 
     public double OldestAgeReached { get; } =
         Kinds.Max(kind => kind.Age + kind.UnseenUsage + kind.UsageScale * Usage[^1] * Spread.Nodes.Max());
+
+    /// <summary>The expected usage of all its parts by an edge of the steps, summed.</summary>
+    public double PartUsageBy(int edge) => Count * PartsInUnit * Usage[edge];
+
+    /// <summary>
+    /// What multiplies the hazard of a unit now in place. Any part of a set can set off its repair, so a set's hazard
+    /// is that of all its parts.
+    /// </summary>
+    public double FactorOf(UnitKind kind, RiskFactors risks)
+    {
+        double factor = 0;
+        foreach (var classes in kind.Classes)
+        {
+            var risk = risks.OfVehicle(classes.Vehicle) * risks.OfPart(classes.Part) * classes.OwnRisk;
+            factor += PartsInUnit * classes.Share * risk;
+        }
+
+        return factor;
+    }
+
+    /// <summary>What multiplies the hazard of the units that take their places.</summary>
+    public double SuccessorFactor(RiskFactors risks)
+    {
+        double sum = 0;
+        foreach (var kind in Kinds)
+        {
+            foreach (var classes in kind.Classes)
+            {
+                sum += kind.Count * classes.Share * risks.OfVehicle(classes.Vehicle);
+            }
+        }
+
+        return PartsInUnit * risks.NextReplacement * sum / Count;
+    }
 }
 
 /// <summary>Reduces a fleet of any size to a bounded number of kinds of unit, in one pass.</summary>

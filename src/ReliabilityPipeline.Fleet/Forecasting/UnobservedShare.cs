@@ -4,7 +4,8 @@ using ReliabilityPipeline.Statistics.Selection;
 namespace ReliabilityPipeline.Fleet.Forecasting;
 
 /// <summary>
-/// How much of a forecast rests on ages never observed, judged by the first failure of each part now fitted.
+/// How much of a forecast rests on ages never observed, judged by the first failure of each part now fitted, or by all
+/// of its failures where repairs leave its age alone.
 /// </summary>
 internal static class UnobservedShare
 {
@@ -29,12 +30,15 @@ internal static class UnobservedShare
             foreach (var (part, count) in partCounts)
             {
                 var remaining = life.After(part.Age);
-                var failsAtSeenAge = remaining.Cdf(Math.Max(0, model.OldestAgeSeen - part.Age));
+                double FailuresBy(double usage) =>
+                    fleet.KeepsAgeAtFailure ? -remaining.LogSurvival(usage) : remaining.Cdf(usage);
+
+                var failsAtSeenAge = FailuresBy(Math.Max(0, model.OldestAgeSeen - part.Age));
                 var untilReplaced = fleet.ReplaceAtAge - part.Age;
                 for (var node = 0; node < part.Usage.Nodes.Length; node++)
                 {
                     var usage = Math.Max(0, Math.Min(part.Usage.Nodes[node], untilReplaced));
-                    var fails = remaining.Cdf(usage);
+                    var fails = FailuresBy(usage);
                     var weightedParts = weight * count * part.Usage.Weights[node];
                     allFailures += weightedParts * fails;
                     unobservedFailures += weightedParts * Math.Max(0, fails - failsAtSeenAge);

@@ -90,6 +90,13 @@ public sealed class ComponentHistory
         }
     }
 
+    public bool IsRepairedMinimally => Component.Repair == RepairEffect.Minimal;
+
+    /// <summary>Whether some failure does not say which of a vehicle's several parts it befell.</summary>
+    internal bool HasUnplacedFailures =>
+        Component.PerVehicle > 1
+        && _source.Events.Removals.Any(removal => removal is { IsFailure: true, Position: null });
+
     internal double AsOfDay => _source.AsOfDay;
 
     /// <summary>The day after which its claims are taken to be missing; infinite if they are not.</summary>
@@ -159,7 +166,9 @@ public sealed class ComponentHistory
     {
         var ownRandom = new SeededRandom(options.Seed).Fork(Component.Component);
         var candidates = options.Candidates;
-        if (Component.MaxLife is { } maxLife)
+        
+        // A part that is only ever repaired would fail without end as it neared a maximum life.
+        if (Component.MaxLife is { } maxLife && !IsRepairedMinimally)
         {
             candidates = [.. candidates, Families.Kumaraswamy(maxLife, Component.Gamma)];
         }

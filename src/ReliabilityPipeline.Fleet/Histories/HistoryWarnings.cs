@@ -39,7 +39,12 @@ public static class HistoryWarnings
             yield return UnitsInField.Caution(units);
         }
 
-        if (RenewalTrend.Of(history)?.Warning is { } trend)
+        if (history is { IsRepairedMinimally: true, Component.MaxLife: not null })
+        {
+            yield return "The component's maxLife is not used: under minimal repair no failure ends a part's life.";
+        }
+
+        if (!history.IsRepairedMinimally && RenewalTrend.Of(history)?.Warning is { } trend)
         {
             yield return trend;
         }

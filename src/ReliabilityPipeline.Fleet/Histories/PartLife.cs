@@ -19,6 +19,30 @@ internal readonly record struct PartOrigin(
     public bool IsReplacement => Generation > 0;
 }
 
+/// <summary>
+/// The repair of a failure, with those before it since the part was last swapped as a precaution. Its clock stands
+/// still while the part is down, and is not set back by a repair, whatever the component's <c>repair</c> says.
+/// </summary>
+/// <param name="runningAge">How far the part had run by the failure.</param>
+/// <param name="resumedAt">The vehicle's usage when the part ran again.</param>
+internal sealed class PastRepair(double runningAge, double resumedAt, PastRepair? earlier)
+{
+    private readonly PastRepair? _first = earlier?.First;
+
+    public double RunningAge => runningAge;
+
+    public double ResumedAt => resumedAt;
+
+    public PastRepair? Earlier { get; } = earlier;
+
+    public PastRepair First => _first ?? this;
+
+    /// <summary>Counts from 1.</summary>
+    public int Number { get; } = (earlier?.Number ?? 0) + 1;
+
+    public double RunningAgeAt(double usage) => runningAge + (usage - resumedAt);
+}
+
 /// <summary>The stretch over which one part (or <paramref name="Count"/> identical ones) was watched.</summary>
 /// <param name="Vehicle">An index into the snapshot's vehicles.</param>
 /// <param name="FittedAt">The vehicle's usage when the part was new.</param>
@@ -33,6 +57,12 @@ internal readonly record struct PartLife(
     string? Mode = null
 )
 {
+    /// <summary>The newest failure in its place, if there was one since the last planned swap.</summary>
+    public PastRepair? LastRepair { get; init; }
+
+    /// <summary>On the clock of its repairs.</summary>
+    public double RunningAgeAt(double usage) => LastRepair?.RunningAgeAt(usage) ?? usage - FittedAt;
+
     public Lifetime ToLifetime()
     {
         var entryAge = From.Usage - FittedAt;
@@ -57,7 +87,9 @@ internal sealed record MeasuredPart(int Vehicle, int Slot, string? Position, Lis
 
 /// <summary>The parts now on a vehicle that is in service or planned.</summary>
 /// <param name="Count">The vehicles that it stands for.</param>
-/// <param name="Ages">At the snapshot's time. A part that awaits a spare stands as its successor, at age 0.</param>
+/// <param name="Ages">
+/// At the snapshot's time. A part that awaits a spare stands as it will after the repair: at age 0, if that renews it.
+/// </param>
 /// <param name="CoverEnd">Infinite if the warranty cover has no limit.</param>
 internal sealed record FittedParts(
     int Vehicle,

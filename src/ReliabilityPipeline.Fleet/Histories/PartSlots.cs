@@ -13,6 +13,11 @@ internal sealed class PartSlot(int index, PartOrigin original)
     /// <summary>When the present part was new.</summary>
     public Moment Fitted { get; private set; } = new(original.FittedDay, 0);
 
+    /// <summary>When it began to run, or ran again after a minimal repair.</summary>
+    public Moment RunningSince { get; private set; } = new(original.FittedDay, 0);
+
+    public PastRepair? LastRepair { get; set; }
+
     public PartOrigin Origin { get; private set; } = original;
 
     public bool AwaitsSpare { get; private set; }
@@ -23,13 +28,20 @@ internal sealed class PartSlot(int index, PartOrigin original)
     /// <summary>The present part's age when the vehicle has reached this usage.</summary>
     public double AgeAt(double usage) => usage - Fitted.Usage;
 
-    public bool HasBeenUsedBy(Moment moment) => moment.Usage > Fitted.Usage;
+    public bool HasBeenUsedBy(Moment moment) => moment.Usage > RunningSince.Usage;
 
     /// <summary>Moves on to the next generation, which is either fitted or still awaited.</summary>
     public void Replace(Moment at, PartOrigin origin, bool awaitsSpare)
     {
         Fitted = at;
         Origin = origin;
+        Resume(at, awaitsSpare);
+    }
+
+    /// <summary>The part keeps its age through a repair, which is either done or still awaited.</summary>
+    public void Resume(Moment at, bool awaitsSpare)
+    {
+        RunningSince = at;
         AwaitsSpare = awaitsSpare;
         Measured = null;
     }
@@ -78,9 +90,12 @@ internal sealed class PartSlots
         return Oldest(Working, moment);
     }
 
-    /// <summary>Parts fitted at the moment or after it are all equally new. The first slot wins a tie.</summary>
+    /// <summary>
+    /// The one that has run longest untouched. Parts fitted at the moment or after it are all equally new, and the
+    /// first slot wins a tie.
+    /// </summary>
     private static PartSlot? Oldest(IEnumerable<PartSlot> slots, Moment moment) =>
-        slots.MinBy(slot => Math.Min(slot.Fitted.Usage, moment.Usage));
+        slots.MinBy(slot => Math.Min(slot.RunningSince.Usage, moment.Usage));
 
     private PartSlot? Named(string position) =>
         Array.Find(_slots, slot => position.Equals(slot.Position, StringComparison.OrdinalIgnoreCase));

@@ -41,9 +41,9 @@ public sealed record RenewalTrend(double Z, double PValue)
     internal static RenewalTrend? Of(ComponentHistory history)
     {
         var generations = history
-            .Lives.GroupBy(life => Math.Min(life.Origin.Generation, LastGeneration))
+            .Lives.GroupBy(life => Math.Min(GenerationOf(life, history), LastGeneration))
             .OrderBy(group => group.Key)
-            .Select(group => new LifeData(group.Select(life => life.ToLifetime())))
+            .Select(group => new LifeData(group.Select(SinceLastRepair)))
             .ToList();
         var canBeTested = generations.Count > 1 && generations.Sum(data => data.Failures) >= MinFailures;
         if (!canBeTested)
@@ -54,4 +54,14 @@ public sealed record RenewalTrend(double Z, double PValue)
         var trend = new LogRank(generations).Trend(MinVariance);
         return trend is { } z ? new RenewalTrend(z, Tails.TwoSidedNormal(z)) : null;
     }
+
+    /// <summary>The test takes every repair as a renewal, also where the component's setting does not.</summary>
+    private static int GenerationOf(PartLife life, ComponentHistory history)
+    {
+        var uncounted = history.IsRepairedMinimally ? life.LastRepair?.Number ?? 0 : 0;
+        return life.Origin.Generation + uncounted;
+    }
+
+    private static Lifetime SinceLastRepair(PartLife life) =>
+        (life with { FittedAt = life.LastRepair?.ResumedAt ?? life.FittedAt }).ToLifetime();
 }

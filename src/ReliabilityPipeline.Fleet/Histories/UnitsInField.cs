@@ -25,10 +25,9 @@ internal static class UnitsInField
                 oneADay
             ))
             .ToList();
-        var replaceAtAge = history.Component.ReplaceAtAge ?? double.PositiveInfinity;
         return shipments.Count == 0
             ? null
-            : new FleetState(UsageProcess.Steady, shipments) { ReplaceAtAge = replaceAtAge };
+            : new FleetState(UsageProcess.Steady, shipments).MaintainedAs(history.Component);
     }
 
     public static string Caution(FleetState units) =>

@@ -50,6 +50,8 @@ internal sealed class VehicleParts
 
     public List<PartRemoval> Removals { get; } = [];
 
+    private bool IsRepairedMinimally => _component.Repair == RepairEffect.Minimal;
+
     /// <summary>Adds the lives to <paramref name="lives"/> and returns the parts now fitted.</summary>
     /// <param name="completeUntil">The day up to which failures have been reported.</param>
     /// <param name="graceDays">How long past its last reading the vehicle still counts as watched.</param>
@@ -161,8 +163,26 @@ internal sealed class VehicleParts
         ReportIfLongOpen(removal, end, asOf);
 
         var start = StartOfSuccessor(removal, end);
+        var awaitsSpare = removal.Renewal is null;
+        var keepsAge = IsRepairedMinimally && removal.Cause != RemovalCause.Preventive;
+        if (removal.IsFailure)
+        {
+            var runningAge = slot.LastRepair?.RunningAgeAt(end.Usage) ?? slot.AgeAt(end.Usage);
+            slot.LastRepair = new PastRepair(runningAge, start.Usage, slot.LastRepair);
+        }
+        else if (!keepsAge)
+        {
+            slot.LastRepair = null;
+        }
+
+        if (keepsAge)
+        {
+            slot.Resume(start, awaitsSpare);
+            return;
+        }
+
         var origin = _family.OriginOf(start.Day, slot.Origin.Generation + 1, removal.Claim);
-        slot.Replace(start, origin, awaitsSpare: removal.Renewal is null);
+        slot.Replace(start, origin, awaitsSpare);
     }
 
     private void NoteRemoval(Removal removal, Moment end, int? life)
@@ -192,7 +212,8 @@ internal sealed class VehicleParts
         var countsAsFailure = watched is { Failed: true };
         if (removal.IsFailure && !countsAsFailure)
         {
-            var message = $"the failure renews the part but is left out of the fit: {WhyLeftOut(end)}";
+            var effect = IsRepairedMinimally ? "" : "renews the part but ";
+            var message = $"the failure {effect}is left out of the fit: {WhyLeftOut(end)}";
             Report(removal.First, FindingKind.SetAside, message);
         }
     }
@@ -263,7 +284,9 @@ internal sealed class VehicleParts
     private FittedParts FittedOn(double day)
     {
         var usage = _odometer.At(day);
-        double[] ages = [.. _slots.All.Select(slot => slot.AwaitsSpare ? 0 : Math.Max(0, slot.AgeAt(usage)))];
+        double AgeOf(PartSlot slot) => slot.AwaitsSpare && !IsRepairedMinimally ? 0 : Math.Max(0, slot.AgeAt(usage));
+
+        double[] ages = [.. _slots.All.Select(AgeOf)];
         var awaitingSpare = _slots.All.Count(slot => slot.AwaitsSpare);
         PartOrigin[] origins = [.. _slots.All.Select(slot => slot.Origin)];
         return new FittedParts(_vehicleIndex, _copies, ages, origins, awaitingSpare, _window.Until);
@@ -273,10 +296,10 @@ internal sealed class VehicleParts
     private PartLife? WatchedLife(PartSlot slot, Moment end, bool failed)
     {
         var isCovered = _window.Covers(end);
-        var from = _window.EntryOf(slot.Fitted);
+        var from = _window.EntryOf(slot.RunningSince);
         var to = isCovered ? end : _window.Until;
         return to.Usage > from.Usage
-            ? new PartLife(_vehicleIndex, slot.Fitted.Usage, from, to, failed && isCovered, slot.Origin, _copies)
+            ? new PartLife(_vehicleIndex, slot.Fitted.Usage, from, to, failed && isCovered, slot.Origin, _copies) { LastRepair = slot.LastRepair }
             : null;
     }
 

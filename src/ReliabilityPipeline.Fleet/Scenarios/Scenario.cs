@@ -1,4 +1,5 @@
 using System.Text.Json.Serialization;
+using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Forecasting;
 using ReliabilityPipeline.Statistics.Bayes;
 using ReliabilityPipeline.Statistics.Distributions;
@@ -55,6 +56,9 @@ public sealed record Scenario
 
     /// <summary>False counts first failures only.</summary>
     public bool Renewals { get; init; } = true;
+
+    /// <summary>What repairs do from now on.</summary>
+    public RepairEffect? Repair { get; init; }
 
     public Costs? Costs { get; init; }
 

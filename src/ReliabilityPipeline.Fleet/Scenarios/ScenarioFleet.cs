@@ -51,6 +51,7 @@ internal static class ScenarioFleet
         {
             ReplaceAtAge = scenario.ReplaceAtAge ?? fleet.ReplaceAtAge,
             Renews = scenario.Renewals,
+            Repair = scenario.Repair ?? fleet.Repair,
         };
     }
 

@@ -1,3 +1,4 @@
+using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Demand;
 using ReliabilityPipeline.Fleet.Forecasting;
 using ReliabilityPipeline.Fleet.Histories;
@@ -95,7 +96,7 @@ public static class ScenarioRunner
     )
     {
         var keepsModel = scenario is { HasOwnModel: false, Uncertainty: true, Renewals: true, ReplaceAtAge: null };
-        var keepsFleet = scenario is { Deliveries: null or [], IntensiveShare: null };
+        var keepsFleet = scenario is { Deliveries: null or [], IntensiveShare: null, Repair: null };
         InvalidInputException.ThrowUnless(
             keepsModel && keepsFleet,
             "this component is forecast from its issues, with no life model or vehicles; "
@@ -138,8 +139,9 @@ public static class ScenarioRunner
             return stored with { Life = ownModel.Life, Wear = null };
         }
 
-        // Replacement at an age needs true ages, and a forecast from wear has wear ages.
-        return scenario.ReplaceAtAge is null ? stored : stored with { Wear = null };
+        // Replacement at an age and minimal repair need true ages, and a forecast from wear has wear ages.
+        var needsTrueAges = scenario.ReplaceAtAge is not null || scenario.Repair == RepairEffect.Minimal;
+        return needsTrueAges ? stored with { Wear = null } : stored;
     }
 
     /// <summary>The scenario's model if it gives one, or else a fit to the lifetimes.</summary>

@@ -34,8 +34,11 @@ public sealed record Knowledge(ModelEnsemble? Life, WearPredictor? Wear = null)
     /// <summary>That of an earlier forecast, which saves replaying the past if it still holds.</summary>
     public PastPerformance? Past { get; init; }
 
-    /// <summary>A planned swap at a declared age needs true ages, and a forecast from wear has wear ages.</summary>
-    public bool GoesByWear(ComponentHistory history) => Wear is not null && history.Component.ReplaceAtAge is null;
+    /// <summary>
+    /// A swap at a declared age and a minimal repair need true ages, and a forecast from wear has wear ages.
+    /// </summary>
+    public bool GoesByWear(ComponentHistory history) =>
+        Wear is not null && history.Component.ReplaceAtAge is null && !history.IsRepairedMinimally;
 
     /// <summary>Measured wear comes first, as it already shows which parts are worse and when.</summary>
     internal ForecastBasis Basis(ComponentHistory history, CancellationToken cancellation)

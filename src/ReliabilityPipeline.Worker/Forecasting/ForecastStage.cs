@@ -191,9 +191,12 @@ internal sealed class ForecastStage(
             return warnings;
         }
 
-        var obstacle = history.Component.ReplaceAtAge is null
-            ? known.Wear?.Obstacle ?? "there are no measurements"
-            : "parts are swapped at a declared age";
+        var obstacle = history switch
+        {
+            { IsRepairedMinimally: true } => "its repairs are minimal",
+            { Component.ReplaceAtAge: not null } => "parts are swapped at a declared age",
+            _ => known.Wear?.Obstacle ?? "there are no measurements",
+        };
         return [.. warnings, $"The forecast goes by age and not by wear: {obstacle}."];
     }
 
