@@ -90,6 +90,7 @@ public sealed class CommandTests : IDisposable
         "fit examples/towels-25.csv --families kumaraswamy --max-life 15 --gamma 2 --stop-at-failure 20 --at 10",
         "kumaraswamy"
     )]
+    [InlineData("fit examples/towels-25.csv --families weibull-threshold --bootstrap 20", "local maximum")]
     [InlineData("forecast examples/scenarios/preventive.json", "Hold")]
     [InlineData("forecast examples/scenarios/figure-06-usage-cap.json", "cap")]
     [InlineData("forecast examples/scenarios/fitted.json", "Hold")]

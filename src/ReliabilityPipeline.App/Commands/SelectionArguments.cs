@@ -8,7 +8,7 @@ internal sealed class SelectionArguments(CommandBase command)
 {
     private readonly Func<string[]?> _families = command.List<string>(
         "--families",
-        $"The candidates: classical, {string.Join(", ", Families.Names)}. All by default."
+        $"The candidates: classical, {string.Join(", ", Families.Names)}. " + "By default, all but weibull-threshold."
     );
     private readonly Func<int[]?> _phases = command.List<int>(
         "--phases",

@@ -65,6 +65,10 @@ public sealed record ModelSpec(
             WeibullMixture.Family => new WeibullMixture(Share("weight"), Mode("1"), Mode("2")),
             WeibullCompetingRisks.Family => new WeibullCompetingRisks(Mode("1"), Mode("2")),
             WeibullDefective.Family => new WeibullDefective(Share("fraction"), Mode("")),
+            WeibullThreshold.Family => new WeibullThreshold(
+                Number("threshold", x => x >= 0 && double.IsFinite(x), "a number of 0 or more"),
+                Mode("")
+            ),
             Kumaraswamy.Family => new Kumaraswamy(Positive("gamma"), Positive("theta"), Positive("maxLife")),
             PhaseTypeLife.Family => PhaseType(),
             _ => throw new InvalidInputException(

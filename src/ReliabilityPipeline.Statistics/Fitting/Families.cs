@@ -36,6 +36,9 @@ public static class Families
     /// <summary>A Weibull life for a defective share of the units; the rest never fail.</summary>
     public static LifeFamily WeibullDefective { get; } = new DefectiveFamily();
 
+    /// <summary>A Weibull life that starts at a threshold. It is a candidate only where it is named.</summary>
+    public static LifeFamily WeibullThreshold { get; } = new ThresholdFamily();
+
     /// <summary>The seven simple families, which have one or two parameters.</summary>
     public static IReadOnlyList<LifeFamily> Classical { get; } =
     [Exponential, Weibull, Lognormal, Normal, Gamma, Loglogistic, InverseGaussian];
@@ -48,7 +51,12 @@ public static class Families
 
     /// <summary>The name of every family, as <see cref="Resolve"/> and <see cref="ModelSpec"/> accept it.</summary>
     public static IReadOnlyList<string> Names { get; } =
-    [.. Parametric.Select(family => family.Name), PhaseTypeLife.Family, Distributions.Kumaraswamy.Family];
+    [
+        .. Parametric.Select(family => family.Name),
+        PhaseTypeLife.Family,
+        Distributions.Kumaraswamy.Family,
+        WeibullThreshold.Name,
+    ];
 
     /// <summary>
     /// A chain of exponential phases, which with enough of them comes close to any life distribution.
@@ -83,7 +91,8 @@ public static class Families
 
     /// <summary>The candidates for these names, in a fixed order.</summary>
     /// <param name="names">
-    /// Any of <see cref="Names"/> in any case, or <c>classical</c> for the seven simple families. None means all.
+    /// Any of <see cref="Names"/> in any case, or <c>classical</c> for the seven simple families. None means all
+    /// but <see cref="WeibullThreshold"/>.
     /// </param>
     /// <param name="phases">The phase-type orders. None means <see cref="DefaultPhases"/>.</param>
     /// <param name="maxLife">The upper limit of a life, which admits the Kumaraswamy family.</param>
@@ -105,6 +114,11 @@ public static class Families
         );
 
         List<LifeFamily> all = [.. Parametric];
+        if (wanted.Contains(WeibullThreshold.Name))
+        {
+            all.Add(WeibullThreshold);
+        }
+
         if (maxLife is { } limit)
         {
             all.Add(Kumaraswamy(limit, gamma));

@@ -29,6 +29,9 @@ public abstract class LifeFamily
     /// </summary>
     private protected virtual int MaxTerms => DefaultMaxTerms;
 
+    /// <summary>False where the search needs the ages just as they are, however many.</summary>
+    private protected virtual bool MayBeGrouped => true;
+
     /// <summary>
     /// Maximum likelihood. A sample that the family cannot describe gives a failed fit with the reason, not an
     /// exception.
@@ -43,7 +46,7 @@ public abstract class LifeFamily
             return LifeFit.Failed(this, reason);
         }
 
-        var needsGrouping = data.Terms.Count > MaxTerms || IsFlexible;
+        var needsGrouping = MayBeGrouped && (data.Terms.Count > MaxTerms || IsFlexible);
         if (!needsGrouping)
         {
             return Fit(data.Terms, cancellation);
@@ -59,7 +62,7 @@ public abstract class LifeFamily
     internal LifeFit FitBriefly(LifeData data, GroupedSample grouped, CancellationToken cancellation) =>
         ReasonNotToFit(data) is { } reason
             ? LifeFit.Failed(this, reason)
-            : OnWholeSample(FitBriefly(grouped.Terms, cancellation), data);
+            : OnWholeSample(FitBriefly(MayBeGrouped ? grouped.Terms : data.Terms, cancellation), data);
 
     internal abstract LifeFit Fit(LikelihoodTerms terms, CancellationToken cancellation);
 

@@ -1,6 +1,7 @@
 using ReliabilityPipeline.Statistics.Bayes;
 using ReliabilityPipeline.Statistics.Data;
 using ReliabilityPipeline.Statistics.Distributions;
+using ReliabilityPipeline.Statistics.Fitting;
 
 namespace ReliabilityPipeline.Statistics.Selection;
 
@@ -67,7 +68,8 @@ internal static class SelectionRemarks
 
         if (leader.Reason is not null)
         {
-            yield return $"The selected fit is at a boundary: {leader.Reason}.";
+            var state = leader.Status == FitStatus.Ok ? "needs care" : "is at a boundary";
+            yield return $"The selected fit {state}: {leader.Reason}.";
         }
 
         if (leader.FailedResamples > 0)

@@ -25,6 +25,7 @@ public class DistributionTests
         new WeibullDefective(0.9, new Weibull(2, 80)),
         new PhaseTypeLife([0.5, 0.3, 0.2], [0.02, 0.03, 0.05]),
         new Kumaraswamy(2, 3, 300),
+        new WeibullThreshold(15, new Weibull(3, 100)),
     ];
 
     public static TheoryData<int> Indices => [.. Enumerable.Range(0, All.Length)];
