@@ -14,6 +14,7 @@ var studies = new Dictionary<string, Study>
     ["brm"] = Study.Sync(defaultSize: 200, BrmStudy.Run),
     ["eic-noise"] = Study.Sync(defaultSize: 30, EicNoiseStudy.Run),
     ["drift"] = Study.Sync(defaultSize: 1000, DriftStudy.Run),
+    ["repairs"] = Study.Sync(defaultSize: 100, RepairsStudy.Run),
     ["warranty"] = Study.Sync(defaultSize: 100, WarrantyStudy.Run),
     ["wear"] = Study.Sync(defaultSize: 500, WearStudies.Run),
     ["e-bayes"] = Study.Sync(defaultSize: 1000, EBayesStudy.Run),

@@ -122,7 +122,7 @@ internal static class ComponentRoutes
             return NotFound(Missing);
         }
 
-        return TypedResults.Ok(LifetimesReport.Of(history));
+        return TypedResults.Ok(LifetimesReport.WithRepairs(history, cancellation));
     }
 
     private static async Task<Results<Ok<ForecastDocument>, ProblemHttpResult>> WhatIfAsync(

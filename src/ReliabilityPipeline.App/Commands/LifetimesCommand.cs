@@ -8,7 +8,7 @@ using static ReliabilityPipeline.App.Presentation.Figures;
 
 namespace ReliabilityPipeline.App.Commands;
 
-/// <summary>Shows how records become lifetimes, with nothing fitted or stored.</summary>
+/// <summary>Shows how records become lifetimes, and what repairs do to them. Nothing is stored.</summary>
 internal sealed class LifetimesCommand : CommandBase
 {
     // The tables give an impression that fits a terminal; --json gives every row.
@@ -45,18 +45,25 @@ internal sealed class LifetimesCommand : CommandBase
         var fleet = FleetSnapshot.Of(records, DateTime.UtcNow, historyOptions);
         var history = new ComponentHistory(fleet, _files.Choose(fleet));
 
-        var report = LifetimesReport.Of(history);
+        var report = LifetimesReport.WithRepairs(history, cancellation);
         if (_json())
         {
             Output.Json(report);
         }
         else
         {
-            TextTable[] tables = [LifetimesTable(report), CurveTable(report), MtbfTable(report), FindingsTable(report)];
+            TextTable[] tables =
+            [
+                LifetimesTable(report),
+                .. CurveTables(report),
+                MtbfTable(report),
+                FindingsTable(report),
+            ];
             Print(Headline(report), Remarks(report), tables);
         }
 
-        Output.Warnings(HistoryWarnings.Of(history));
+        string[] onRepairs = report.Repairs?.Warning is { } warning ? [warning] : [];
+        Output.Warnings([.. HistoryWarnings.Of(history), .. onRepairs]);
         return Task.FromResult(ExitCodes.Success);
     }
 
@@ -75,6 +82,12 @@ internal sealed class LifetimesCommand : CommandBase
         {
             yield return $"Replacement parts against originals: z = {trend.Z:0.00}, p = {trend.PValue:0.###}.";
         }
+
+        if (report.Repairs is { } repairs)
+        {
+            yield return RepairTables.Headline(repairs);
+            yield return RepairTables.Setting(repairs);
+        }
     }
 
     private static TextTable LifetimesTable(LifetimesReport report)
@@ -90,6 +103,11 @@ internal sealed class LifetimesCommand : CommandBase
         var title = Title("Lifetimes", report.Lifetimes.Count, RowsShown);
         return new TextTable(title, ["Time", "Event", "Entry", "Count"], rows);
     }
+
+    private static TextTable[] CurveTables(LifetimesReport report) =>
+        report.Repairs is { } repairs
+            ? [RepairTables.Models(repairs), RepairTables.Curve(repairs)]
+            : [CurveTable(report)];
 
     private static TextTable CurveTable(LifetimesReport report)
     {

@@ -166,7 +166,7 @@ public sealed class ComponentHistory
     {
         var ownRandom = new SeededRandom(options.Seed).Fork(Component.Component);
         var candidates = options.Candidates;
-        
+
         // A part that is only ever repaired would fail without end as it neared a maximum life.
         if (Component.MaxLife is { } maxLife && !IsRepairedMinimally)
         {

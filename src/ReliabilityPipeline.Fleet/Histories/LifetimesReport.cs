@@ -1,4 +1,5 @@
 using System.Text.Json.Serialization;
+using ReliabilityPipeline.Fleet.Repairs;
 using ReliabilityPipeline.Statistics.Data;
 using ReliabilityPipeline.Statistics.Nonparametric;
 
@@ -48,11 +49,20 @@ public sealed record LifetimesReport(
     RenewalTrend? Trend
 )
 {
+    /// <summary>The repair models, with the mean cumulative function drawn against them.</summary>
+    public RepairReport? Repairs { get; init; }
+
+    /// <summary>With the repair models, which take a few fits.</summary>
+    public static LifetimesReport WithRepairs(ComponentHistory history, CancellationToken cancellation) =>
+        Of(history) with
+        {
+            Repairs = RepairReport.Of(history, cancellation),
+        };
+
     public static LifetimesReport Of(ComponentHistory history)
     {
         var byVehicle = history.Lives.GroupBy(life => life.Vehicle).ToList();
         var mtbf = byVehicle.Select(lives => MtbfOf(history.Fleet.Vehicles[lives.Key], lives)).OfType<UnitMtbf>();
-        var repairs = byVehicle.Select(RepairsOf);
 
         return new LifetimesReport(
             history.Component.Component,
@@ -65,7 +75,7 @@ public sealed record LifetimesReport(
             [.. history.Lifetimes.Rows.Select(LifetimeRow.Of)],
             [.. history.Fleet.Findings, .. history.Findings],
             [.. mtbf],
-            MeanCumulativeFunction.Estimate([.. repairs]),
+            RepairCurve.Observed(history.Lives),
             RenewalTrend.Of(history)
         );
     }
@@ -76,13 +86,5 @@ public sealed record LifetimesReport(
         var usage = lives.Sum(life => life.Count * (life.To.Usage - life.From.Usage));
         var faults = lives.Count(life => life.Failed);
         return faults > 0 ? new UnitMtbf(vehicle.History.Id, usage / faults, usage, faults) : null;
-    }
-
-    private static RepairHistory RepairsOf(IEnumerable<PartLife> lives)
-    {
-        var watchedFrom = lives.Min(life => life.From.Usage);
-        var watchedTo = lives.Max(life => life.To.Usage);
-        var failures = lives.Where(life => life.Failed).Select(life => life.To.Usage);
-        return new RepairHistory(watchedFrom, watchedTo, [.. failures]);
     }
 }

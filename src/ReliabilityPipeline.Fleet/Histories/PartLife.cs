@@ -57,6 +57,12 @@ internal readonly record struct PartLife(
     string? Mode = null
 )
 {
+    /// <summary>The vehicles that its own stands for, each of which may have several of its parts.</summary>
+    public int Copies { get; init; } = 1;
+
+    /// <summary>The repairs and swaps that its place had had. Where repairs renew, that is its generation.</summary>
+    public int EarlierRemovals { get; init; }
+
     /// <summary>The newest failure in its place, if there was one since the last planned swap.</summary>
     public PastRepair? LastRepair { get; init; }
 

@@ -18,6 +18,8 @@ internal sealed class PartSlot(int index, PartOrigin original)
 
     public PastRepair? LastRepair { get; set; }
 
+    public int Removals { get; private set; }
+
     public PartOrigin Origin { get; private set; } = original;
 
     public bool AwaitsSpare { get; private set; }
@@ -41,6 +43,7 @@ internal sealed class PartSlot(int index, PartOrigin original)
     /// <summary>The part keeps its age through a repair, which is either done or still awaited.</summary>
     public void Resume(Moment at, bool awaitsSpare)
     {
+        Removals++;
         RunningSince = at;
         AwaitsSpare = awaitsSpare;
         Measured = null;

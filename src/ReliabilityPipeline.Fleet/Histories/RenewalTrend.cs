@@ -41,7 +41,7 @@ public sealed record RenewalTrend(double Z, double PValue)
     internal static RenewalTrend? Of(ComponentHistory history)
     {
         var generations = history
-            .Lives.GroupBy(life => Math.Min(GenerationOf(life, history), LastGeneration))
+            .Lives.GroupBy(life => Math.Min(life.EarlierRemovals, LastGeneration))
             .OrderBy(group => group.Key)
             .Select(group => new LifeData(group.Select(SinceLastRepair)))
             .ToList();
@@ -56,12 +56,6 @@ public sealed record RenewalTrend(double Z, double PValue)
     }
 
     /// <summary>The test takes every repair as a renewal, also where the component's setting does not.</summary>
-    private static int GenerationOf(PartLife life, ComponentHistory history)
-    {
-        var uncounted = history.IsRepairedMinimally ? life.LastRepair?.Number ?? 0 : 0;
-        return life.Origin.Generation + uncounted;
-    }
-
     private static Lifetime SinceLastRepair(PartLife life) =>
         (life with { FittedAt = life.LastRepair?.ResumedAt ?? life.FittedAt }).ToLifetime();
 }

@@ -299,7 +299,12 @@ internal sealed class VehicleParts
         var from = _window.EntryOf(slot.RunningSince);
         var to = isCovered ? end : _window.Until;
         return to.Usage > from.Usage
-            ? new PartLife(_vehicleIndex, slot.Fitted.Usage, from, to, failed && isCovered, slot.Origin, _copies) { LastRepair = slot.LastRepair }
+            ? new PartLife(_vehicleIndex, slot.Fitted.Usage, from, to, failed && isCovered, slot.Origin, _copies)
+            {
+                Copies = _copies,
+                EarlierRemovals = slot.Removals,
+                LastRepair = slot.LastRepair,
+            }
             : null;
     }
 

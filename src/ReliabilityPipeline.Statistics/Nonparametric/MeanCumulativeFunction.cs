@@ -6,7 +6,11 @@ namespace ReliabilityPipeline.Statistics.Nonparametric;
 /// <param name="Failures">
 /// Its ages at failure, in any order. Only those after the entry and up to the end count.
 /// </param>
-public sealed record RepairHistory(double Entry, double End, IReadOnlyList<double> Failures);
+public sealed record RepairHistory(double Entry, double End, IReadOnlyList<double> Failures)
+{
+    /// <summary>How many units had this same history; 1 by default.</summary>
+    public int Count { get; init; } = 1;
+}
 
 /// <summary>The mean cumulative function at one age.</summary>
 /// <param name="Age">An age at which some unit failed.</param>
@@ -28,9 +32,9 @@ public static class MeanCumulativeFunction
         var watches = units.Select(unit => Watch.Of(unit, ages)).Where(watch => watch.To > watch.From).ToArray();
         var atRisk = UnitsAtRisk(watches, ages.Length);
         var failures = new double[ages.Length];
-        foreach (var step in watches.SelectMany(watch => watch.FailureSteps))
+        foreach (var watch in watches)
         {
-            failures[step]++;
+            Array.ForEach(watch.FailureSteps, step => failures[step] += watch.Count);
         }
 
         // Entry n sums over the first n steps. The fair share is what the mean's rise asks of one unit at risk.
@@ -60,8 +64,8 @@ public static class MeanCumulativeFunction
         var atRisk = new double[steps + 1];
         foreach (var watch in watches)
         {
-            atRisk[watch.From]++;
-            atRisk[watch.To]--;
+            atRisk[watch.From] += watch.Count;
+            atRisk[watch.To] -= watch.Count;
         }
 
         for (var j = 1; j < steps; j++)
@@ -84,7 +88,7 @@ public static class MeanCumulativeFunction
                 deviation += step < steps ? 1 / atRisk[step] : 0;
             }
 
-            variance += deviation * deviation;
+            variance += watch.Count * deviation * deviation;
         }
 
         return variance;
@@ -93,13 +97,14 @@ public static class MeanCumulativeFunction
     /// <summary>
     /// A unit's history as indices into the failure ages. It is at risk from step From to just before step To.
     /// </summary>
-    private readonly record struct Watch(int From, int To, int[] FailureSteps)
+    private readonly record struct Watch(int From, int To, int[] FailureSteps, int Count)
     {
         public static Watch Of(RepairHistory unit, double[] ages) =>
             new(
                 SurvivalCurve.CountUpTo(ages, unit.Entry),
                 SurvivalCurve.CountUpTo(ages, unit.End),
-                [.. WatchedFailures(unit).Select(age => Array.BinarySearch(ages, age))]
+                [.. WatchedFailures(unit).Select(age => Array.BinarySearch(ages, age))],
+                unit.Count
             );
     }
 }

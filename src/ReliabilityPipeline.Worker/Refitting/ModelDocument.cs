@@ -1,4 +1,5 @@
 using System.Diagnostics.CodeAnalysis;
+using ReliabilityPipeline.Fleet.Repairs;
 using ReliabilityPipeline.Statistics.Selection;
 
 namespace ReliabilityPipeline.Worker.Refitting;
@@ -22,6 +23,9 @@ public sealed record ModelDocument : ModelReport
     public DateTime? AsOf { get; init; }
 
     public Lineage? Lineage { get; init; }
+
+    /// <summary>Null with few failures, or if no part has run again after one.</summary>
+    public RepairReport? Repairs { get; init; }
 }
 
 /// <summary>What is stored beside a model version for the stages to read.</summary>

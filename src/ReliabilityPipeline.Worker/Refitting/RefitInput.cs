@@ -1,4 +1,5 @@
 using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Fleet.Repairs;
 using ReliabilityPipeline.Statistics.Data;
 
 namespace ReliabilityPipeline.Worker.Refitting;
@@ -13,6 +14,8 @@ internal sealed record RefitInput(ComponentHistory? History, IReadOnlyList<strin
     public LifeData Lifetimes => History?.Lifetimes ?? new LifeData([]);
 
     public long DigestOfFit => History?.DigestOfFit ?? 0;
+
+    public long DigestOfRepairs => History is null ? 0 : RepairReport.DigestOf(History);
 
     public static RefitInput Of(FleetSnapshot fleet, string component)
     {

@@ -1,6 +1,7 @@
 using System.Text.Json;
 using ReliabilityPipeline.Contracts.Events;
 using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Fleet.Repairs;
 using ReliabilityPipeline.Statistics.Data;
 using ReliabilityPipeline.Statistics.Selection;
 using ReliabilityPipeline.Storage.Entities;
@@ -29,6 +30,9 @@ internal sealed class RefitStage(Store store, FleetReader reader, StageInputs in
         var needsNewVersion = previous?.Fingerprint != fingerprint || claim.Trigger is not null;
         var model = needsNewVersion ? Fit(input.Lifetimes, history, previous, cancellation) : Reuse(previous!);
 
+        var repairs = history is null ? null : RepairReport.Of(history, cancellation);
+        string[] onRepairs = repairs?.Warning is { } warning ? [warning] : [];
+
         var document = new ModelDocument(model.Report)
         {
             Component = component,
@@ -36,7 +40,8 @@ internal sealed class RefitStage(Store store, FleetReader reader, StageInputs in
             Scale = history?.Component.Scale,
             AsOf = history?.AsOf,
             Lineage = new Lineage(source.Batch, options.ResultSettings()),
-            Warnings = history is null ? input.Warnings : [.. model.Workings.Warnings, .. input.Warnings],
+            Warnings = history is null ? input.Warnings : [.. model.Workings.Warnings, .. input.Warnings, .. onRepairs],
+            Repairs = repairs,
         };
         var updated = ToEvent(document, model.EventId);
 

@@ -17,7 +17,8 @@ internal sealed class StageInputs(PipelineOptions options)
     public string OfFit(RefitInput input) => Fingerprint.Of(input.DigestOfFit, Settings);
 
     /// <summary>The fit, and what the model's document says beside it.</summary>
-    public string OfRefit(RefitInput input) => Fingerprint.Of(OfFit(input), input.History?.AsOf, input.Warnings);
+    public string OfRefit(RefitInput input) =>
+        Fingerprint.Of(OfFit(input), input.History?.AsOf, input.Warnings, input.DigestOfRepairs);
 
     /// <param name="digest">Of the component's records and the fleet.</param>
     public string OfForecast(FleetSnapshot fleet, string component, long digest, CataloguePriors priors)

@@ -1,3 +1,4 @@
+using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Demand;
 using ReliabilityPipeline.Fleet.Forecasting;
 using ReliabilityPipeline.Fleet.Usage;
@@ -12,14 +13,28 @@ public class CalendarEngineTests
 
     private static readonly Weibull WearsOut = new(2.5, 500);
 
-    public static MatrixTheoryData<string, double> SteadyCases =>
+    public static MatrixTheoryData<string, double, RepairEffect> SteadyCases =>
         new(
             ["wear-out", "many renewals", "early failures", "usage noise", "deliveries", "replaceAtAge", "once"],
-            [60, 1096]
+            [60, 1096],
+            Enum.GetValues<RepairEffect>()
         );
 
-    public static MatrixTheoryData<string, double> LayeredCases =>
-        new(["layers", "sets", "uneven sets", "swaps", "unseen renewals", "plain rates"], [60, 1096]);
+    public static MatrixTheoryData<string, double, RepairEffect> LayeredCases =>
+        new(
+            [
+                "layers",
+                "sets",
+                "uneven sets",
+                "swaps",
+                "unseen renewals",
+                "unseen swaps",
+                "two policies",
+                "plain rates",
+            ],
+            [60, 1096],
+            Enum.GetValues<RepairEffect>()
+        );
 
     [Theory]
     [InlineData(1)]
@@ -82,7 +97,7 @@ public class CalendarEngineTests
 
     [Theory]
     [MemberData(nameof(SteadyCases))]
-    public void On_a_steady_hazard_it_agrees_with_the_exact_engine(string name, double days)
+    public void On_a_steady_hazard_it_agrees_with_the_exact_engine(string name, double days, RepairEffect repair)
     {
         var life = name switch
         {
@@ -98,6 +113,7 @@ public class CalendarEngineTests
             "once" => MixedAges() with { Renews = false },
             _ => MixedAges(),
         };
+        fleet = fleet with { Repair = repair };
 
         var exact = ExactEngine.Demand(ModelEnsemble.Known(life), fleet, days);
         var demand = Demand(ModelOf(life), fleet, days);
@@ -108,16 +124,21 @@ public class CalendarEngineTests
 
     [Theory]
     [MemberData(nameof(LayeredCases))]
-    public void With_more_than_age_it_agrees_with_the_simulator(string name, double days)
+    public void With_more_than_age_it_agrees_with_the_simulator(string name, double days, RepairEffect repair)
     {
         const int Runs = 300;
         var model = ModelNamed(name);
         var traits = new VehicleTraits(Class: 1, [new(0), new(1, OwnRisk: 1.5), new(0), new(1)])
         {
-            UsagePastCover = name == "unseen renewals" ? 250 : 0,
+            UsagePastCover = name is "unseen renewals" or "unseen swaps" ? 250 : 0,
         };
         var vehicles = MixedAges().Vehicles.Select((group, i) => i % 2 == 0 ? group with { Traits = traits } : group);
-        var fleet = MixedAges() with { Vehicles = [.. vehicles] };
+        var fleet = MixedAges() with
+        {
+            Vehicles = [.. vehicles],
+            ReplaceAtAge = name == "two policies" ? 350 : double.PositiveInfinity,
+            Repair = repair,
+        };
 
         var runs = Generate(Runs, run => CalendarSimulator.Run(model, model.Draws[0], fleet, [days], new(run)));
         var simulated = Simulator.Demand(runs)[0];
@@ -143,7 +164,10 @@ public class CalendarEngineTests
             "layers" => new DemandModel([layered]) { OpeningDays = 60, UsualRisks = layered.Risks },
             "sets" => new DemandModel([draw]) { Sets = new SetSizes(4, 0, 4, [4]) },
             "uneven sets" => new DemandModel([draw]) { Sets = new SetSizes(2, 1.5, 1, [1, 1, 2, 4]) },
-            "swaps" => new DemandModel([draw with { SwapFactor = 1.2 }]) { Swaps = SwapHabit() },
+            "swaps" or "unseen swaps" or "two policies" => new DemandModel([draw with { SwapFactor = 1.2 }])
+            {
+                Swaps = SwapHabit(),
+            },
             "plain rates" => new DemandModel([draw with { OtherRate = 0.001, SwapRate = 0.002 }]),
             _ => new DemandModel([draw]),
         };

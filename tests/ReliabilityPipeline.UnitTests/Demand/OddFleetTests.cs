@@ -1,6 +1,7 @@
 using System.Text.Json;
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Forecasting;
+using ReliabilityPipeline.Fleet.Repairs;
 using ReliabilityPipeline.Fleet.Scenarios;
 using ReliabilityPipeline.Fleet.Stock;
 using static ReliabilityPipeline.UnitTests.Demand.Publishing;
@@ -11,13 +12,14 @@ namespace ReliabilityPipeline.UnitTests.Demand;
 public class OddFleetTests
 {
     /// <summary>A run of seeds, and a few more whose horizon is ten years.</summary>
-    public static TheoryData<int> Seeds => [.. Enumerable.Range(117, 19), 3, 7, 37, 46];
+    public static MatrixTheoryData<int, RepairEffect> Seeds =>
+        new([.. Enumerable.Range(117, 19), 3, 7, 37, 46], Enum.GetValues<RepairEffect>());
 
     [Theory]
     [MemberData(nameof(Seeds))]
-    public void An_odd_fleet_never_throws_or_gives_what_is_not_a_number(int seed)
+    public void An_odd_fleet_never_throws_or_gives_what_is_not_a_number(int seed, RepairEffect repair)
     {
-        var history = History(Records(new OddFleet(seed).Records()));
+        var history = History(Records(new OddFleet(seed, repair).Records()));
         var knowledge = Learn(history);
 
         var plan = StockPlan.For(history, knowledge, hasOutlook: seed % 4 == 0);
@@ -30,6 +32,7 @@ public class OddFleetTests
 
         // The serializer refuses NaN and the infinities.
         Assert.DoesNotContain("NaN", JsonSerializer.Serialize(plan));
+        Assert.DoesNotContain("NaN", JsonSerializer.Serialize(RepairReport.Of(history)));
         Assert.InRange(forecast.StockLevel, forecast.Lowest, forecast.Highest);
         Assert.InRange(forecast.Lowest, forecast.AwaitingSpare, int.MaxValue);
         Assert.Equal(forecast.Mean, forecast.Breakdown!.Total(), 1e-4 * (1 + forecast.Mean));
@@ -47,7 +50,7 @@ public class OddFleetTests
     }
 
     /// <summary>Draws each trait of a fleet from its usual value and its extremes.</summary>
-    private sealed class OddFleet(int seed)
+    private sealed class OddFleet(int seed, RepairEffect repair)
     {
         private readonly SeededRandom _random = new(seed);
 
@@ -111,6 +114,7 @@ public class OddFleetTests
                 Coverage = Pick(null, null, new WarrantyCoverage(6, null), new WarrantyCoverage(null, 300)),
                 Prior = Pick(null, null, null, new MeanLifePrior(500, 2)),
                 UnitCost = 10,
+                Repair = repair,
             };
 
         private FieldRecord Event(string vehicle, string at, ClaimOutcome usualOutcome)

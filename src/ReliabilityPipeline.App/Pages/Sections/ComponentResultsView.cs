@@ -16,6 +16,7 @@ public sealed record ComponentResultsView(
     TrackRecordView? TrackRecord,
     WearView? Wear,
     ModelView Life,
+    RepairsView? Repairs,
     DriftView? Drift,
     VersionsView Versions
 )
@@ -57,6 +58,7 @@ public sealed record ComponentResultsView(
             TrackRecord: TrackRecordView.Of(forecast),
             Wear: wear is null ? null : WearView.Of(wear, unit),
             Life: ModelView.Of(model, unit, groups: []),
+            Repairs: model.Repairs is null ? null : RepairsView.Of(model.Repairs, unit),
             Drift: drift is null || forecast is null ? null : DriftView.Of(drift),
             Versions: VersionsView.Of(models, levels)
         )
