@@ -28,6 +28,11 @@ groups:
         for: 0m
         labels: {severity: warning}
         annotations: {summary: "Events are not reaching the broker or a webhook."}
+      - alert: RelpipeEventsParked
+        expr: max(relpipe_outbox_parked) > 0
+        for: 10m
+        labels: {severity: warning}
+        annotations: {summary: "Events were refused, or no worker can send them. /api/v1/destinations says why."}
       - alert: RelpipeManyRejects
         expr: sum(rate(relpipe_records_total{outcome="rejected"}[15m])) > 0.05 * sum(rate(relpipe_records_total[15m]))
         for: 15m

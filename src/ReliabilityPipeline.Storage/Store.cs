@@ -39,6 +39,9 @@ public sealed class Store : IDisposable
 
     public TimeProvider Clock { get; }
 
+    /// <summary>The destinations of the outbox that this process can send to.</summary>
+    public IReadOnlyList<string> OwnDestinations { get; set; } = [];
+
     public DateTime Now => Clock.GetUtcNow().UtcDateTime;
 
     /// <summary>For streaming reads, which cannot be repeated half way.</summary>

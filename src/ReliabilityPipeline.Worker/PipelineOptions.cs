@@ -4,11 +4,15 @@ using ReliabilityPipeline.Fleet.Histories;
 using ReliabilityPipeline.Statistics;
 using ReliabilityPipeline.Statistics.Selection;
 using ReliabilityPipeline.Worker.Publishing;
+using ReliabilityPipeline.Worker.Running;
 using ReliabilityPipeline.Worker.Scheduling;
 
 namespace ReliabilityPipeline.Worker;
 
-/// <summary>The <c>Pipeline</c> section of the configuration. docs/settings.md describes each.</summary>
+/// <summary>
+/// The <c>Pipeline</c> section of the configuration. docs/settings.md describes each. The settings that have a setter
+/// belong to the store, and <see cref="StoredSettings"/> changes them while the pipeline runs, so do not keep copies.
+/// </summary>
 public sealed record PipelineOptions
 {
     public const string Section = "Pipeline";
@@ -17,17 +21,17 @@ public sealed record PipelineOptions
 
     public string Roles { get; init; } = "";
 
-    public string Families { get; init; } = "";
+    public string Families { get; set; } = "";
 
-    public string Phases { get; init; } = "";
+    public string Phases { get; set; } = "";
 
-    public int Bootstrap { get; init; } = SelectionOptions.DefaultBootstrap;
+    public int Bootstrap { get; set; } = SelectionOptions.DefaultBootstrap;
 
-    public long Seed { get; init; } = 1;
+    public long Seed { get; set; } = 1;
 
-    public HistoryOptions History { get; init; } = new();
+    public HistoryOptions History { get; set; } = new();
 
-    public DriftOptions Drift { get; init; } = new();
+    public DriftOptions Drift { get; set; } = new();
 
     public string Schedule { get; init; } = "0 2 * * *";
 
@@ -47,7 +51,7 @@ public sealed record PipelineOptions
 
     public double BackfillHoldSeconds { get; init; } = 5;
 
-    public double SilentFeedHours { get; init; } = 72;
+    public double SilentFeedHours { get; set; } = 72;
 
     public int KeepVersions { get; init; } = 100;
 
@@ -59,6 +63,9 @@ public sealed record PipelineOptions
 
     public IReadOnlyList<WebhookOptions> Webhooks { get; init; } = [];
 
+    /// <summary>Those of the store's settings that the configuration gives, even if it gives the default.</summary>
+    internal SettingValues Configured { get; private init; } = SettingValues.None;
+
     /// <exception cref="InvalidInputException">A setting is unknown or out of range.</exception>
     public static PipelineOptions From(IConfiguration configuration)
     {
@@ -69,7 +76,7 @@ public sealed record PipelineOptions
 
             var options = bound ?? new PipelineOptions();
             options.Validate();
-            return options;
+            return options with { Configured = SettingValues.In(section) };
         }
         catch (Exception invalid) when (invalid is InvalidOperationException or InvalidInputException)
         {

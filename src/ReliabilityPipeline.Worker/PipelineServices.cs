@@ -45,6 +45,7 @@ public static class PipelineServices
         services.AddHostedService(provider => provider.GetRequiredService<Ingestor>());
         services.AddBus(options, brokerAddress);
         services.AddSingleton<WakeUps>();
+        AddDestinations(services, hasBroker: !string.IsNullOrEmpty(brokerAddress));
         AddStages(services);
         if (options.HasRole("schedule"))
         {
@@ -62,12 +63,14 @@ public static class PipelineServices
             : SqlDialect.Sqlite(dataFolder);
 
     /// <summary>
-    /// Migrates the store, and marks everything due if the settings that results depend on have changed. Call it before
-    /// the host starts.
+    /// Migrates the store, agrees the settings and the destinations with it, and marks everything due if the settings
+    /// that results depend on have changed. Call it before the host starts.
     /// </summary>
     public static async Task PreparePipelineAsync(this IServiceProvider services, CancellationToken cancellation)
     {
         await services.GetRequiredService<Store>().MigrateAsync(cancellation);
+        await services.GetRequiredService<StoredSettings>().AgreeAsync(cancellation);
+        await services.GetRequiredService<DestinationKeeper>().DeclareAsync(cancellation);
         await services.GetRequiredService<Recomputation>().AdoptSettingsAsync(cancellation);
     }
 
@@ -95,9 +98,18 @@ public static class PipelineServices
         services.AddSingleton<KnowledgeReader>();
         services.AddSingleton<VehicleReader>();
         services.AddSingleton<Recomputation>();
+        services.AddSingleton(new SettingsAuthority(MayChange: true));
+        services.AddSingleton<StoredSettings>();
         services.AddSingleton<RejectReplay>();
         services.AddSingleton<Importer>();
         services.AddSingleton<Retention>();
+    }
+
+    private static void AddDestinations(IServiceCollection services, bool hasBroker)
+    {
+        services.AddSingleton<Destinations>();
+        services.AddSingleton(provider => ActivatorUtilities.CreateInstance<DestinationKeeper>(provider, hasBroker));
+        services.AddHostedService(provider => provider.GetRequiredService<DestinationKeeper>());
     }
 
     private static void AddStages(IServiceCollection services)

@@ -38,7 +38,7 @@ public sealed class BacklogTests(TestServers servers) : IDisposable
         Assert.NotEmpty(secondStage.Ran);
         Assert.Equal(Items, firstStage.Ran.Count + secondStage.Ran.Count);
         Assert.Equal(Items, await db.Results.CountAsync(result => result.Kind == Kind, Stop));
-        Assert.Equal(Items, await db.Outbox.CountAsync(message => message.SentAt != null, Stop));
+        Assert.Equal(Items, await db.Outbox.CountAsync(Stop));
     }
 
     [Fact]
@@ -51,7 +51,10 @@ public sealed class BacklogTests(TestServers servers) : IDisposable
         await Assert.ThrowsAsync<IOException>(() => pipeline.WaitUntilIdleAsync(Stop));
 
         await using var db = pipeline.Get<Store>().Open();
-        Assert.Equal([Unsavable], await db.Unfinished(DateTime.UtcNow).Select(item => item.Key).ToListAsync(Stop));
+        Assert.Equal(
+            [Unsavable],
+            await db.Unfinished(pipeline.Get<Store>()).Select(item => item.Key).ToListAsync(Stop)
+        );
         Assert.Equal(Items - 1, await db.Results.CountAsync(result => result.Kind == Kind, Stop));
         Assert.Equal(Items - 1, await db.Outbox.CountAsync(Stop));
     }

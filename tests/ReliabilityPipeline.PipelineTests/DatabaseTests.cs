@@ -28,7 +28,10 @@ public sealed class DatabaseTests(TestServers servers)
         await UntilReplayedAsync(primary, standby);
 
         // A command that only reads can use a standby.
-        await Relpipe.JsonAsync(["imports"], [$"ConnectionStrings__Postgres={standby.ConnectionString}"]);
+        using var read = await Relpipe.RunAsync(
+            ["imports"],
+            [$"ConnectionStrings__Postgres={standby.ConnectionString}"]
+        );
 
         await primary.ShutDownAsync();
         var sending = worker.PostAsync("records", string.Join('\n', SecondHalf));
@@ -42,6 +45,7 @@ public sealed class DatabaseTests(TestServers servers)
 
         Assert.Equal(SecondHalf.Length, receipt.Number("accepted"));
         Assert.Equal(Pumps.Length, status.Number("records"));
+        Assert.True(read.ExitCode == 0, read.Errors);
     }
 
     /// <summary>Sessions that began while it was read-only stay so, as do those to a primary that was demoted.</summary>

@@ -14,7 +14,7 @@ internal sealed record WebhookDelivery(
     DateTime At
 );
 
-/// <summary>A loopback server that keeps what is posted to it. All paths but two accept everything.</summary>
+/// <summary>A loopback server that keeps what is posted to it. All paths but two accept everything, unless told otherwise.</summary>
 internal sealed class WebhookReceiver : IAsyncDisposable
 {
     /// <summary>This path answers its first request with 429 and Retry-After.</summary>
@@ -39,6 +39,20 @@ internal sealed class WebhookReceiver : IAsyncDisposable
 
     public string Url { get; } = $"http://127.0.0.1:{Child.FreePort()}";
 
+    /// <summary>The status with which to refuse a body, or null to take it. A refusal quotes the request.</summary>
+    public Func<string, int?> Refuses { get; set; } = _ => null;
+
+    public IEnumerable<WebhookDelivery> Accepted =>
+        _deliveries.Where(delivery => delivery.Status == StatusCodes.Status200OK);
+
+    /// <summary>The settings of a webhook that posts to the path of its name.</summary>
+    public string[] Settings(string name, params string[] more) =>
+        [
+            $"Pipeline__Webhooks__0__Name={name}",
+            $"Pipeline__Webhooks__0__Url={Url}/{name}",
+            .. more.Select(setting => $"Pipeline__Webhooks__0__{setting}"),
+        ];
+
     public static async Task<WebhookReceiver> StartAsync()
     {
         var receiver = new WebhookReceiver();
@@ -48,8 +62,7 @@ internal sealed class WebhookReceiver : IAsyncDisposable
 
     public void Revive() => _isRevived = true;
 
-    public bool HasAccepted(string name) =>
-        _deliveries.Any(delivery => delivery.Name == name && delivery.Status == StatusCodes.Status200OK);
+    public bool HasAccepted(string name) => Accepted.Any(delivery => delivery.Name == name);
 
     public WebhookDelivery First(string name, int status = StatusCodes.Status200OK) =>
         _deliveries.First(delivery => delivery.Name == name && delivery.Status == status);
@@ -59,16 +72,21 @@ internal sealed class WebhookReceiver : IAsyncDisposable
     private async Task ReceiveAsync(HttpContext context)
     {
         var name = context.Request.Path.Value![1..];
-        var status = StatusFor(name);
+        var body = await new StreamReader(context.Request.Body).ReadToEndAsync();
+        var refusal = Refuses(body);
+        var status = refusal ?? StatusFor(name);
         context.Response.StatusCode = status;
         if (status == StatusCodes.Status429TooManyRequests)
         {
             context.Response.Headers.RetryAfter = $"{RetryAfterSeconds}";
         }
 
-        var body = await new StreamReader(context.Request.Body).ReadToEndAsync();
         var headers = context.Request.Headers.ToDictionary(header => header.Key, header => header.Value.ToString());
         _deliveries.Enqueue(new WebhookDelivery(name, status, body, headers, DateTime.UtcNow));
+        if (refusal is not null)
+        {
+            await context.Response.WriteAsync($"not wanted\nfrom {context.Request.Headers.Authorization}");
+        }
     }
 
     private int StatusFor(string name) =>

@@ -36,11 +36,11 @@ namespace ReliabilityPipeline.Migrations.Postgres.Generated
                     table.PrimaryKey("pk_destinations", x => x.name);
                 });
 
-            // A webhook with events waiting must be seen, even if no worker names it any more.
+            // A destination with events waiting must be seen, even if no worker names it any more.
             migrationBuilder.Sql(
                 """
                 INSERT INTO destinations (name, events)
-                SELECT DISTINCT destination, '' FROM outbox WHERE sent_at IS NULL AND destination <> 'bus'
+                SELECT DISTINCT destination, '' FROM outbox WHERE sent_at IS NULL
                 """);
         }
 

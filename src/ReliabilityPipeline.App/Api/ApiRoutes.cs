@@ -25,6 +25,7 @@ internal static class ApiRoutes
         RecordRoutes.Map(api);
         ImportRoutes.Map(api.MapGroup("/imports"));
         AlertRoutes.Map(api.MapGroup("/alerts"));
+        DestinationRoutes.Map(api.MapGroup("/destinations"));
         PlanRoutes.Map(api.MapGroup("/plan"));
         ComponentRoutes.Map(api.MapGroup("/components/{component}"));
 

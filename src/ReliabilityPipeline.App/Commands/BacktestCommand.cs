@@ -50,7 +50,7 @@ internal sealed class BacktestCommand : CommandBase
         }
 
         var records = _files.Paths.Length > 0 ? _files.ReadAll() : await StoredAsync(cancellation);
-        var settings = PipelineOptions.From(Settings.Load());
+        var settings = await SettingsAsync(cancellation);
         var backtest = new Backtest(records, DateTime.UtcNow, settings.History, _selection.Over(settings.Selection()));
 
         var wantsSeveral = _files.Component() is null && backtest.Fleet.Components.Count > 1;
@@ -68,6 +68,17 @@ internal sealed class BacktestCommand : CommandBase
         }
 
         return ExitCodes.Success;
+    }
+
+    private async Task<PipelineOptions> SettingsAsync(CancellationToken cancellation)
+    {
+        if (_files.Paths.Length > 0)
+        {
+            return PipelineOptions.From(Settings.Load());
+        }
+
+        using var store = await _store.OpenExistingAsync(cancellation);
+        return await Settings.OfStoreAsync(store, cancellation);
     }
 
     private async Task<List<FieldRecord>> StoredAsync(CancellationToken cancellation)

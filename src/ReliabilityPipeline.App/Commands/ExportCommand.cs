@@ -7,7 +7,6 @@ using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files.Export;
 using ReliabilityPipeline.Fleet.Histories;
 using ReliabilityPipeline.Storage.Records;
-using ReliabilityPipeline.Worker;
 using ReliabilityPipeline.Worker.Forecasting;
 
 namespace ReliabilityPipeline.App.Commands;
@@ -149,7 +148,8 @@ internal sealed class ExportCommand : CommandBase
     /// <summary>Each report is derived as it is written, because all of them together may not fit in memory.</summary>
     private async Task<IEnumerable<LifetimesReport>> LifetimesAsync(Store store, CancellationToken cancellation)
     {
-        using var reader = new FleetReader(store, PipelineOptions.From(Settings.Load()).History);
+        var settings = await Settings.OfStoreAsync(store, cancellation);
+        using var reader = new FleetReader(store, settings.History);
         var fleet = (await reader.LatestAsync(cancellation)).Fleet;
         return fleet.Components.Keys.Where(IsWanted).Select(ReportOn);
 

@@ -3,7 +3,6 @@ using ReliabilityPipeline.App.Terminal;
 using ReliabilityPipeline.Files.Importing;
 using ReliabilityPipeline.Fleet.Histories;
 using ReliabilityPipeline.Storage.Records;
-using ReliabilityPipeline.Worker;
 
 namespace ReliabilityPipeline.App.Commands;
 
@@ -45,7 +44,8 @@ internal sealed class FindingsCommand : CommandBase
         InvalidInputException.ThrowUnless(isKnownKind, $"--kind must be one of {KindNames}");
 
         using var store = await _store.OpenExistingAsync(cancellation);
-        using var reader = new FleetReader(store, PipelineOptions.From(Settings.Load()).History);
+        var settings = await Settings.OfStoreAsync(store, cancellation);
+        using var reader = new FleetReader(store, settings.History);
         var latest = await reader.LatestAsync(cancellation);
         var component = _component();
         InvalidInputException.ThrowUnless(

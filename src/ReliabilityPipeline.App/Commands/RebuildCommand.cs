@@ -28,7 +28,7 @@ internal sealed class RebuildCommand : CommandBase
         var existing = await _store.OpenExistingAsync(cancellation);
         existing.Dispose();
 
-        await using var pipeline = await LocalPipeline.OpenAsync(_store, cancellation);
+        await using var pipeline = await LocalPipeline.OpenAsync(_store, cancellation, changesSettings: true);
         await pipeline.StartAsync(cancellation);
 
         var replay = await pipeline.Get<RejectReplay>().ReplayAllAsync(cancellation);

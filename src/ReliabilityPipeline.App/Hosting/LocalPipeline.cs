@@ -4,6 +4,7 @@ using ReliabilityPipeline.Storage.Dialects;
 using ReliabilityPipeline.Storage.Work;
 using ReliabilityPipeline.Worker;
 using ReliabilityPipeline.Worker.Observing;
+using ReliabilityPipeline.Worker.Running;
 
 namespace ReliabilityPipeline.App.Hosting;
 
@@ -31,7 +32,15 @@ internal sealed class LocalPipeline : IAsyncDisposable
     /// A folder is always embedded. Otherwise the configured broker is used too, so that its subscribers get the
     /// events.
     /// </summary>
-    public static async Task<LocalPipeline> OpenAsync(StoreOption store, CancellationToken cancellation)
+    /// <param name="changesSettings">
+    /// Otherwise a shared store keeps its settings, so that a variable left in someone's shell cannot change the
+    /// results of a service.
+    /// </param>
+    public static async Task<LocalPipeline> OpenAsync(
+        StoreOption store,
+        CancellationToken cancellation,
+        bool changesSettings = false
+    )
     {
         var settings = Settings.Load(
             ("Pipeline:Roles", "refit,forecast,alert"),
@@ -41,7 +50,10 @@ internal sealed class LocalPipeline : IAsyncDisposable
         await StoreOption.MigrateOrFailAsync(store.Dialect, cancellation);
 
         var broker = store.Folder() is null ? settings.GetConnectionString("RabbitMq") : null;
-        return await OpenAsync(settings, store.Dialect, broker, cancellation);
+        var authority = new SettingsAuthority(MayChange: changesSettings || !store.Dialect.IsShared);
+        return await OpenAsync(settings, store.Dialect, broker, cancellation, services =>
+            services.AddSingleton(authority)
+        );
     }
 
     public static Task<LocalPipeline> OpenAsync(
@@ -85,12 +97,13 @@ internal sealed class LocalPipeline : IAsyncDisposable
         while (true)
         {
             var status = await Get<ResultReader>().StatusAsync(cancellation);
-            if (status.Idle)
+            var pending = status.Pending.Where(IsAwaited).ToList();
+            if (pending.Count == 0)
             {
+                NoteParked(status.ParkedEvents);
                 return;
             }
 
-            var pending = status.Pending.Where(work => !IsWebhookDelivery(work)).ToList();
             ThrowIfAllKeepFailing(pending);
 
             progress.Show(pending.Select(work => work.Key));
@@ -115,11 +128,21 @@ internal sealed class LocalPipeline : IAsyncDisposable
         for (var poll = 0; isBusy && poll < PollsPerStatus; poll++)
         {
             await Task.Delay(PollInterval, cancellation);
-            isBusy = await store.ReadAsync(db => db.Unfinished(store.Now).AnyAsync(cancellation), cancellation);
+            isBusy = await store.ReadAsync(db => db.Unfinished(store).AnyAsync(cancellation), cancellation);
         }
     }
 
-    private static bool IsWebhookDelivery(PendingWork work) => work.Stage == Stages.Publish && work.Key != Stages.Bus;
+    /// <summary>A command waits for no webhook, nor for a broker that only other processes can reach.</summary>
+    private bool IsAwaited(PendingWork work) =>
+        work.Stage != Stages.Publish || (work.Key == Stages.Bus && Get<Store>().OwnDestinations.Contains(Stages.Bus));
+
+    private static void NoteParked(int events)
+    {
+        if (events > 0)
+        {
+            Output.Note($"Events that wait in the store for a worker or a retry: {events}. See /api/v1/destinations.");
+        }
+    }
 
     private static void ThrowIfAllKeepFailing(List<PendingWork> pending)
     {

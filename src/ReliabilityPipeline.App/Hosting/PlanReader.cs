@@ -15,7 +15,7 @@ internal sealed class PlanReader(Store store)
         // Asked first, so that work which ends during the reading is not taken as read.
         var isUpdating = await store.ReadAsync(
             db =>
-                db.Unfinished(store.Now)
+                db.Unfinished(store)
                     .AnyAsync(
                         work =>
                             work.Stage == Stages.Survey || work.Stage == Stages.Refit || work.Stage == Stages.Forecast,

@@ -139,6 +139,16 @@ internal sealed class ResultReader(Store store)
     public Task<Page<EventView>> EventsAsync(int offset, int limit, CancellationToken cancellation) =>
         PageAsync(EventsForBus, ViewOf, offset, limit, cancellation);
 
+    public Task<Page<RefusedEventView>> RefusedEventsAsync(
+        string destination,
+        int offset,
+        int limit,
+        CancellationToken cancellation
+    ) => PageAsync(db => db.Refused(destination), RefusedViewOf, offset, limit, cancellation);
+
+    private static RefusedEventView RefusedViewOf(OutboxMessage message) =>
+        new(message.RoutingKey, message.CreatedAt, message.Refusal!, PipelineJson.Read<JsonElement>(message.Payload));
+
     /// <summary>An event has a row for each destination; the bus's rows list each event once.</summary>
     private static IQueryable<OutboxMessage> EventsForBus(PipelineDbContext db) =>
         db.Outbox.AsNoTracking().Where(message => message.Destination == Stages.Bus).OrderBy(message => message.Id);

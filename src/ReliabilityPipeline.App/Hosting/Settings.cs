@@ -1,5 +1,6 @@
 using ReliabilityPipeline.App.Demo;
 using ReliabilityPipeline.Worker;
+using ReliabilityPipeline.Worker.Running;
 
 namespace ReliabilityPipeline.App.Hosting;
 
@@ -53,6 +54,10 @@ internal static class Settings
             throw new InvalidInputException($"RELPIPE_CONFIG: {unreadable.Message} {parserMessage}");
         }
     }
+
+    /// <summary>For a command that only reads a store, and must see its records as the store's results do.</summary>
+    public static Task<PipelineOptions> OfStoreAsync(Store store, CancellationToken cancellation) =>
+        StoredSettings.UnderAsync(PipelineOptions.From(Load()), store, cancellation);
 
     /// <summary>Without any pipeline setting, so that generated alerts can never reach a real webhook.</summary>
     public static IConfiguration ForDemo(string? urls)

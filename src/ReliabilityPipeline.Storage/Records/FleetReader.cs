@@ -20,6 +20,7 @@ public sealed class FleetReader(Store store, HistoryOptions options) : IDisposab
     private const int VehiclesPerQuery = 100;
 
     private readonly SemaphoreSlim _turn = new(1);
+    private HistoryOptions _options = options;
     private Known _known = new();
     private FleetAt? _latest;
 
@@ -47,6 +48,16 @@ public sealed class FleetReader(Store store, HistoryOptions options) : IDisposab
         }
 
         return InTurnAsync(() => MoveAsync(_known.Copy(), batch, readAt, cancellation), cancellation);
+    }
+
+    /// <summary>Forgets every history, since other settings give other histories.</summary>
+    public async Task StartOverAsync(HistoryOptions newOptions, CancellationToken cancellation)
+    {
+        await _turn.WaitAsync(cancellation);
+        _options = newOptions;
+        _known = new Known();
+        _latest = null;
+        _turn.Release();
     }
 
     public void Dispose() => _turn.Dispose();
@@ -113,7 +124,7 @@ public sealed class FleetReader(Store store, HistoryOptions options) : IDisposab
         known.Unsettled.UnionWith(outdated.Select(history => history.Id));
         await RereadUnsettledAsync(known, now, cancellation);
 
-        var fleet = new FleetSnapshot(known.Vehicles.Values, known.Others.Values, now, options);
+        var fleet = new FleetSnapshot(known.Vehicles.Values, known.Others.Values, now, _options);
         return new FleetAt(fleet, batch, now);
     }
 
@@ -211,7 +222,7 @@ public sealed class FleetReader(Store store, HistoryOptions options) : IDisposab
     private VehicleHistory Clean(string vehicle, ILookup<string, byte[]> bodies, DateTime now)
     {
         var records = bodies[vehicle].Select(RecordQueries.Parse).Cast<VehicleBoundRecord>();
-        return new VehicleHistory(vehicle, records, now, options);
+        return new VehicleHistory(vehicle, records, now, _options);
     }
 
     /// <summary>The records of these vehicles, as they were sent, by vehicle.</summary>

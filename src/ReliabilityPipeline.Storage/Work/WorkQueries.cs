@@ -42,13 +42,9 @@ public static class WorkQueries
         LIMIT {4}
         """;
 
-    /// <summary>
-    /// The work that is due or running, apart from deliveries to webhooks. The pipeline is idle without any.
-    /// </summary>
-    public static IQueryable<WorkItem> Unfinished(this PipelineDbContext db, DateTime now) =>
-        db
-            .Work.Where(item => item.Requested > item.Completed || item.RevisitAt <= now)
-            .Where(item => item.Stage != Stages.Publish || item.Key == Stages.Bus);
+    /// <summary>The work that is due or running, apart from deliveries to webhooks.</summary>
+    public static IQueryable<WorkItem> Unfinished(this PipelineDbContext db, Store store) =>
+        db.Due(store).Where(item => item.Stage != Stages.Publish || item.Key == Stages.Bus);
 
     /// <summary>The head of the queue, locked until the transaction ends.</summary>
     internal static Task<List<WorkItem>> LockReadyAsync(

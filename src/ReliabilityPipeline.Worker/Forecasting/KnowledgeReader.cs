@@ -26,8 +26,6 @@ public sealed class KnowledgeReader(Store store, FleetReader reader, PipelineOpt
         ResultKinds.Forecast,
     ];
 
-    private readonly string _settings = Fingerprint.Of(options.ResultSettings());
-
     /// <summary>Runs a scenario against the stored fleet, and stores nothing. Null for an unknown component.</summary>
     public async Task<ForecastDocument?> WhatIfAsync(
         string component,
@@ -75,7 +73,7 @@ public sealed class KnowledgeReader(Store store, FleetReader reader, PipelineOpt
 
             // Before the first survey there are none; it makes the forecast due again if it finds any.
             Priors = WorkingsOf<CataloguePriors>(priors) ?? CataloguePriors.None,
-            Past = track?.Settings == _settings ? track.Past : null,
+            Past = track?.Settings == Fingerprint.Of(options.ResultSettings()) ? track.Past : null,
         };
         return new StoredKnowledge(results, model?.Document, knowledge)
         {

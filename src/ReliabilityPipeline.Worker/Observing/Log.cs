@@ -24,6 +24,21 @@ internal static partial class Log
     [LoggerMessage(LogLevel.Debug, "A wake-up was not sent; the sweep will find the work")]
     public static partial void WakeUpLost(this ILogger logger, Exception fault);
 
+    [LoggerMessage(LogLevel.Warning, "Event {EventId} for {Destination} is parked until a retry: {Reason}")]
+    public static partial void EventParked(this ILogger logger, Guid eventId, string destination, string reason);
+
+    [LoggerMessage(LogLevel.Warning, "The store's settings apply here too, although they are not set here: {Settings}")]
+    public static partial void SettingsInherited(this ILogger logger, string settings);
+
+    [LoggerMessage(
+        LogLevel.Warning,
+        "The store's own settings apply, and not {Settings}; 'relpipe rebuild' or 'relpipe serve' would change them"
+    )]
+    public static partial void SettingsIgnored(this ILogger logger, string settings);
+
+    [LoggerMessage(LogLevel.Warning, "Another process has changed the store's settings to {Settings}")]
+    public static partial void SettingsFollowed(this ILogger logger, string settings);
+
     [LoggerMessage(LogLevel.Warning, "Waiting for the database: {Error}")]
     public static partial void WaitingForDatabase(this ILogger logger, string error);
 }

@@ -25,7 +25,11 @@ public sealed record PipelineStatus(
     int UnsentEvents,
     IReadOnlyList<PendingWork> Pending,
     int PendingCount
-);
+)
+{
+    /// <summary>Events that their destination refused, or that no running worker can send.</summary>
+    public int ParkedEvents { get; init; }
+}
 
 /// <summary>Reads the status from the store, so that every worker gives the same answer.</summary>
 public sealed class StatusReader(Store store)
@@ -37,9 +41,9 @@ public sealed class StatusReader(Store store)
     {
         // Records are counted first: work commits with them, so any that are counted have their work in the later read.
         var ledger = await db.Ledger.AsNoTracking().SingleAsync(cancellation);
-        var pending = await PendingAsync(db, store.Now, cancellation);
+        var pending = await PendingAsync(db, cancellation);
         var fleet = await FleetAsync(db, cancellation);
-        var unsentEvents = await db.Outbox.CountAsync(message => message.SentAt == null, cancellation);
+        var outbox = await db.CountOutboxAsync(store, cancellation);
 
         return new PipelineStatus(
             ledger.Records,
@@ -49,19 +53,18 @@ public sealed class StatusReader(Store store)
             fleet?.AsOf,
             ledger.LastRecordAt,
             ledger.Batch,
-            unsentEvents,
+            outbox.Unsent,
             pending,
             pending.Count
-        );
+        )
+        {
+            ParkedEvents = outbox.Parked,
+        };
     }
 
-    private static Task<List<PendingWork>> PendingAsync(
-        PipelineDbContext db,
-        DateTime now,
-        CancellationToken cancellation
-    )
+    private Task<List<PendingWork>> PendingAsync(PipelineDbContext db, CancellationToken cancellation)
     {
-        var due = db.Work.Where(item => item.Requested > item.Completed || item.RevisitAt <= now);
+        var due = db.Due(store);
         return due.OrderBy(item => item.Stage)
             .ThenBy(item => item.Key)
             .Select(item => new PendingWork(

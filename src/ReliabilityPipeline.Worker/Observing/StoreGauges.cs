@@ -38,6 +38,9 @@ public sealed class StoreGauges
         AddCount("outbox.depth", "Events not yet confirmed by their destination.", reading =>
             reading.Status.UnsentEvents
         );
+        AddCount("outbox.parked", "Events refused, or with no worker to send them.", reading =>
+            reading.Status.ParkedEvents
+        );
         Add("lag", unit: "s", "The age of each stage's oldest due work.", Lags);
         AddCount("work.failing", "Work whose last run failed.", FailingWork);
         Add("result.age", unit: "s", "The time since each result was computed.", ResultAges);

@@ -6,8 +6,9 @@ namespace ReliabilityPipeline.Worker.Publishing;
 
 /// <summary>
 /// Saves events in the transaction of their result, once for each destination, so that a dead one delays no other.
+/// The destinations are the store's, whatever this process is set to send to.
 /// </summary>
-internal sealed class Outbox(Store store, PipelineOptions options)
+internal sealed class Outbox(Store store)
 {
     public async Task AddAsync(
         PipelineDbContext db,
@@ -15,11 +16,17 @@ internal sealed class Outbox(Store store, PipelineOptions options)
         CancellationToken cancellation
     )
     {
+        if (events.Count == 0)
+        {
+            return;
+        }
+
+        var known = await db.Destinations.AsNoTracking().ToListAsync(cancellation);
         var destinations = new SortedSet<string>(StringComparer.Ordinal);
         foreach (var (routingKey, message) in events)
         {
             var payload = JsonSerializer.Serialize(message, message.GetType(), PipelineJson.Options);
-            foreach (var destination in DestinationsOf(routingKey))
+            foreach (var destination in DestinationsOf(routingKey, known))
             {
                 db.Outbox.Add(
                     new OutboxMessage
@@ -42,9 +49,9 @@ internal sealed class Outbox(Store store, PipelineOptions options)
     }
 
     /// <summary>The webhooks that want such events, and the bus, which takes them all.</summary>
-    private IEnumerable<string> DestinationsOf(string routingKey)
+    private static IEnumerable<string> DestinationsOf(string routingKey, List<StoredDestination> known)
     {
-        var webhooks = options.Webhooks.Where(webhook => webhook.Wants(routingKey));
-        return webhooks.Select(webhook => webhook.Destination).Append(Stages.Bus);
+        var webhooks = known.Where(destination => destination.Events.Split(',').Contains(routingKey));
+        return webhooks.Select(webhook => webhook.Name).Append(Stages.Bus);
     }
 }

@@ -33,12 +33,16 @@ public sealed class WebhookOptions
 
     public double TimeoutSeconds { get; init; } = 10;
 
+    /// <summary>Sent with every request, such as <c>Authorization</c>.</summary>
+    public IReadOnlyDictionary<string, string> Headers { get; init; } = new Dictionary<string, string>();
+
+    /// <summary>How often an Alertmanager is told again of the open alerts.</summary>
+    public double ResendSeconds { get; init; } = 60;
+
     internal string Destination => $"webhook:{Name}";
 
-    private string[] RoutingKeys =>
+    internal string[] RoutingKeys =>
         Events.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
-
-    internal bool Wants(string routingKey) => RoutingKeys.Contains(routingKey);
 
     internal void Validate()
     {
@@ -48,8 +52,35 @@ public sealed class WebhookOptions
             TimeoutSeconds is >= 0.05 and <= 600,
             $"webhook '{Name}' needs TimeoutSeconds between 0.05 and 600"
         );
+        InvalidInputException.ThrowUnless(
+            ResendSeconds is >= 1 and <= 3600,
+            $"webhook '{Name}' needs ResendSeconds between 1 and 3600"
+        );
         ValidateSecret();
         ValidateEvents();
+        ValidateHeaders(hasLoginInUrl: uri!.UserInfo != "");
+    }
+
+    private void ValidateHeaders(bool hasLoginInUrl)
+    {
+        using var request = new HttpRequestMessage();
+        foreach (var (header, value) in Headers)
+        {
+            var isOurs = header.StartsWith("webhook-", StringComparison.OrdinalIgnoreCase);
+            InvalidInputException.ThrowUnless(
+                !isOurs && request.Headers.TryAddWithoutValidation(header, value),
+                $"webhook '{Name}' cannot set a header named '{header}'"
+            );
+            InvalidInputException.ThrowUnless(
+                value is not null && value.All(letter => letter is >= ' ' and <= '~'),
+                $"webhook '{Name}' needs one line of ASCII in its header '{header}'"
+            );
+        }
+
+        InvalidInputException.ThrowUnless(
+            !(hasLoginInUrl && request.Headers.Contains("Authorization")),
+            $"webhook '{Name}' has a login in its Url and an Authorization header; keep one of them"
+        );
     }
 
     private void ValidateSecret()

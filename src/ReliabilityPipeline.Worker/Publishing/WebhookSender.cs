@@ -4,11 +4,15 @@ using System.Text;
 using Polly;
 using Polly.CircuitBreaker;
 using Polly.Retry;
-using Polly.Timeout;
-using ReliabilityPipeline.Storage.Entities;
-using ReliabilityPipeline.Worker.Running;
 
 namespace ReliabilityPipeline.Worker.Publishing;
+
+/// <summary>One request to a receiver.</summary>
+internal sealed record WebhookPost(Guid Id, string RoutingKey, string Body);
+
+/// <summary>Returns the time on the receiver's clock, if it gave one.</summary>
+/// <exception cref="WebhookFailure">The post was not accepted.</exception>
+internal delegate Task<DateTime?> SendWebhook(WebhookPost post, CancellationToken cancellation);
 
 /// <summary>
 /// Posts events to one receiver. Polly rides out short faults; longer ones go back to the outbox, which waits durably.
@@ -31,18 +35,45 @@ internal sealed class WebhookSender(WebhookOptions options, TimeProvider clock) 
     /// <summary>Connections are renewed, so that a change of the receiver's address in DNS is noticed.</summary>
     private static readonly TimeSpan ConnectionLifetime = TimeSpan.FromMinutes(5);
 
-    private readonly HttpClient _client = CreateClient();
-    private readonly ResiliencePipeline _resilience = CreateResilience(TimeSpan.FromSeconds(options.TimeoutSeconds));
+    // The start of an answer says why an event was refused. More is read than shown, so that no secret is cut in two.
+    private const int AnswerBytesRead = 8192;
+    private const int AnswerCharactersShown = 300;
 
-    public async Task SendAsync(OutboxMessage message, CancellationToken cancellation)
+    private readonly HttpClient _client = CreateClient();
+    private readonly ResiliencePipeline _resilience = CreateResilience();
+    private readonly WebhookAddress _address = new(options);
+
+    /// <summary>With quick retries, unless the receiver is taken to be down.</summary>
+    public async Task<DateTime?> SendAsync(WebhookPost post, CancellationToken cancellation)
     {
         try
         {
-            await _resilience.ExecuteAsync(token => PostAsync(message, token), cancellation);
+            return await _resilience.ExecuteAsync(async token => await SendOnceAsync(post, token), cancellation);
         }
         catch (BrokenCircuitException broken)
         {
-            throw new RetryLaterException("the receiver keeps failing", broken.RetryAfter ?? Break);
+            var cause = broken.InnerException?.Message;
+            throw new WebhookFailure($"{cause}, and keeps failing") { Pause = broken.RetryAfter ?? Break };
+        }
+    }
+
+    public async Task<DateTime?> SendOnceAsync(WebhookPost post, CancellationToken cancellation)
+    {
+        using var patience = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        patience.CancelAfter(TimeSpan.FromSeconds(options.TimeoutSeconds));
+
+        try
+        {
+            return await PostAsync(post, patience.Token);
+        }
+        catch (OperationCanceledException) when (!cancellation.IsCancellationRequested)
+        {
+            throw new WebhookFailure($"the receiver did not answer within {options.TimeoutSeconds} s");
+        }
+        catch (Exception fault) when (fault is HttpRequestException or IOException)
+        {
+            var cause = _address.WithoutSecrets(fault.GetBaseException().Message);
+            throw new WebhookFailure($"the receiver could not be reached: {cause}");
         }
     }
 
@@ -57,11 +88,11 @@ internal sealed class WebhookSender(WebhookOptions options, TimeProvider clock) 
             PooledConnectionLifetime = ConnectionLifetime,
         };
 
-        // Polly times each attempt.
+        // Each attempt has its own limit.
         return new HttpClient(handler) { Timeout = Timeout.InfiniteTimeSpan };
     }
 
-    private static ResiliencePipeline CreateResilience(TimeSpan timeout)
+    private static ResiliencePipeline CreateResilience()
     {
         var retry = new RetryStrategyOptions
         {
@@ -79,20 +110,20 @@ internal sealed class WebhookSender(WebhookOptions options, TimeProvider clock) 
             SamplingDuration = BreakerWindow,
             BreakDuration = Break,
         };
-        return new ResiliencePipelineBuilder().AddRetry(retry).AddCircuitBreaker(breaker).AddTimeout(timeout).Build();
+        return new ResiliencePipelineBuilder().AddRetry(retry).AddCircuitBreaker(breaker).Build();
     }
 
     private static PredicateBuilder<object> Faults() =>
-        new PredicateBuilder().Handle<HttpRequestException>().Handle<TimeoutRejectedException>();
+        new PredicateBuilder().Handle<WebhookFailure>(failure => !failure.RefusesEvent && failure.Pause is null);
 
-    private async ValueTask PostAsync(OutboxMessage message, CancellationToken cancellation)
+    private async Task<DateTime?> PostAsync(WebhookPost post, CancellationToken cancellation)
     {
         var sentAt = clock.GetUtcNow();
-        using var request = CreateRequest(message, sentAt);
+        using var request = CreateRequest(post, sentAt);
         using var response = await _client.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, cancellation);
         if (response.IsSuccessStatusCode)
         {
-            return;
+            return response.Headers.Date?.UtcDateTime;
         }
 
         var answer = $"the receiver answered {(int)response.StatusCode}";
@@ -101,28 +132,38 @@ internal sealed class WebhookSender(WebhookOptions options, TimeProvider clock) 
         if (askedPause > TimeSpan.Zero)
         {
             var pause = askedPause < LongestRetryAfter ? askedPause.Value : LongestRetryAfter;
-            throw new RetryLaterException($"{answer} and asked for a pause", pause);
+            throw new WebhookFailure($"{answer} and asked for a pause") { Status = response.StatusCode, Pause = pause };
         }
 
-        throw new HttpRequestException(answer);
+        var reason = await ReasonInAsync(response, cancellation);
+        throw new WebhookFailure(reason == "" ? answer : $"{answer} ({reason})") { Status = response.StatusCode };
     }
 
-    private HttpRequestMessage CreateRequest(OutboxMessage message, DateTimeOffset sentAt)
+    /// <summary>The start of the answer's body, on one line.</summary>
+    private async Task<string> ReasonInAsync(HttpResponseMessage response, CancellationToken cancellation)
     {
-        var body = WebhookBody.Of(message.Payload, options.Format);
+        var start = new byte[AnswerBytesRead];
+        await using var body = await response.Content.ReadAsStreamAsync(cancellation);
+        var length = await body.ReadAtLeastAsync(start, start.Length, throwOnEndOfStream: false, cancellation);
+
+        var text = _address.WithoutSecrets(Encoding.UTF8.GetString(start, 0, length));
+        var shown = text.EnumerateRunes().Take(AnswerCharactersShown);
+        return string.Concat(shown.Select(letter => Rune.IsControl(letter) ? " " : letter.ToString())).Trim();
+    }
+
+    private HttpRequestMessage CreateRequest(WebhookPost post, DateTimeOffset sentAt)
+    {
         var timestamp = sentAt.ToUnixTimeSeconds().ToString(CultureInfo.InvariantCulture);
 
-        var request = new HttpRequestMessage(HttpMethod.Post, options.Url)
-        {
-            Content = new StringContent(body, Encoding.UTF8, "application/json"),
-        };
-        request.Headers.Add("webhook-id", message.EventId.ToString());
+        var request = _address.NewRequest();
+        request.Content = new StringContent(post.Body, Encoding.UTF8, "application/json");
+        request.Headers.Add("webhook-id", post.Id.ToString());
         request.Headers.Add("webhook-timestamp", timestamp);
-        request.Headers.Add("webhook-event", message.RoutingKey);
+        request.Headers.Add("webhook-event", post.RoutingKey);
 
         if (!string.IsNullOrEmpty(options.Secret))
         {
-            var signature = Sign($"{message.EventId}.{timestamp}.{body}", options.Secret);
+            var signature = Sign($"{post.Id}.{timestamp}.{post.Body}", options.Secret);
             request.Headers.Add("webhook-signature", $"v1,{signature}");
         }
 

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using Microsoft.Extensions.Logging;
 using ReliabilityPipeline.Worker.Observing;
+using ReliabilityPipeline.Worker.Publishing;
 
 namespace ReliabilityPipeline.Worker.Running;
 
@@ -113,7 +114,7 @@ internal sealed class StageExecutor(
                 ? $"it ran past its lease or the limit of {options.StageTimeoutSeconds} s"
                 : fault.Message.Replace('\0', '?');
 
-        var needsStackTrace = fault is not (RetryLaterException or OperationCanceledException);
+        var needsStackTrace = fault is not (RetryLaterException or WebhookFailure or OperationCanceledException);
         logger.StageFailed(needsStackTrace ? fault : null, claim.Stage, claim.Key, error, pause.TotalSeconds);
 
         await GiveBackAsync(claim, pause, error);

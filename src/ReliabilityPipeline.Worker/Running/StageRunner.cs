@@ -14,6 +14,7 @@ internal sealed class StageRunner(
     StageExecutor executor,
     WakeUps wakeUps,
     PipelineOptions options,
+    StoredSettings settings,
     Store store,
     ILogger<StageRunner> logger
 ) : BackgroundService
@@ -73,6 +74,7 @@ internal sealed class StageRunner(
 
         var lease = TimeSpan.FromSeconds(options.LeaseSeconds);
         var claimed = await claims.ClaimAsync(Wants(lease), CanRun, _lull, lease, stopping);
+        await settings.FollowAsync(stopping);
         foreach (var claim in claimed.Claims)
         {
             var turn = turns.Join(claim);

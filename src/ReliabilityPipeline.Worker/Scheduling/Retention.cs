@@ -42,7 +42,15 @@ internal sealed class Retention(Store store, PipelineOptions options)
             );
         }
 
+        // Events that are kept in case a broker comes would otherwise pile up in a store that never has one.
         IQueryable<OutboxMessage> Expired(PipelineDbContext db) =>
-            db.Outbox.Where(message => message.SentAt < sentBefore);
+            db.Outbox.Where(message =>
+                message.SentAt < sentBefore
+                || (
+                    message.Destination == Stages.Bus
+                    && message.CreatedAt < sentBefore
+                    && !db.Destinations.Any(destination => destination.Name == Stages.Bus)
+                )
+            );
     }
 }

@@ -11,7 +11,7 @@ namespace ReliabilityPipeline.Worker.Surveying;
 internal sealed class StageInputs(PipelineOptions options)
 {
     /// <summary>The fingerprint of the settings that results depend on.</summary>
-    public string Settings { get; } = Fingerprint.Of(options.ResultSettings());
+    public string Settings => Fingerprint.Of(options.ResultSettings());
 
     /// <summary>Equal fingerprints mean the same fit, and so no new version and no event.</summary>
     public string OfFit(RefitInput input) => Fingerprint.Of(input.DigestOfFit, Settings);
