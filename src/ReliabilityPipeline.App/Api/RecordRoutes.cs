@@ -63,13 +63,7 @@ internal static class RecordRoutes
 
     private static async Task<IResult> RejectBodyAsync(long id, Store store, CancellationToken cancellation)
     {
-        var body = await store.ReadAsync(
-            db =>
-                db.Rejects.Where(reject => reject.Id == id)
-                    .Select(reject => reject.Body)
-                    .FirstOrDefaultAsync(cancellation),
-            cancellation
-        );
+        var body = await store.ReadAsync(db => db.RejectBodyAsync(id, cancellation), cancellation);
         return body is null ? NotFound(NoSuchReject) : Results.Bytes(body, fileDownloadName: $"reject-{id}");
     }
 

@@ -18,7 +18,7 @@ public static class MessageParser
     };
 
     public static List<ParsedRecord> Parse(ReadOnlyMemory<byte> body) =>
-        [.. Split(body).Select(raw => RecordParser.Parse(raw.Bytes, raw.Line))];
+        [.. MessagePiece.AllOf(body).SelectMany(piece => piece.Parse())];
 
     /// <summary>Whether the bytes are exactly one well-formed JSON object.</summary>
     public static bool IsObject(ReadOnlySpan<byte> bytes)
@@ -39,11 +39,12 @@ public static class MessageParser
         }
     }
 
-    internal static List<RawRecord> Split(ReadOnlyMemory<byte> original)
+    /// <param name="admits">Says which values to list. By default all are.</param>
+    internal static List<RawRecord> Split(ReadOnlyMemory<byte> original, Predicate<RawRecord>? admits = null)
     {
         var body = WithoutByteOrderMark(original);
         var values = new List<RawRecord>();
-        if (SplitValues(body, values) is not { } broken)
+        if (SplitValues(body, values, admits) is not { } broken)
         {
             return values;
         }
@@ -55,7 +56,7 @@ public static class MessageParser
         }
 
         // One broken line must not take the lines after it along.
-        var lines = SplitLines(broken);
+        var lines = SplitLines(broken, admits);
         if (lines.Exists(line => IsObject(line.Bytes.Span)))
         {
             return [.. values, .. lines];
@@ -76,7 +77,11 @@ public static class MessageParser
 
     /// <summary>Adds each well-formed value to <paramref name="values"/>.</summary>
     /// <returns>The rest of the body from where the JSON breaks, or null if it does not.</returns>
-    private static RawRecord? SplitValues(ReadOnlyMemory<byte> body, List<RawRecord> values)
+    private static RawRecord? SplitValues(
+        ReadOnlyMemory<byte> body,
+        List<RawRecord> values,
+        Predicate<RawRecord>? admits
+    )
     {
         var reader = new Utf8JsonReader(body.Span, Lenient);
         var wellFormedUntil = 0;
@@ -97,7 +102,11 @@ public static class MessageParser
                 {
                     var start = (int)reader.TokenStartIndex;
                     reader.Skip();
-                    values.Add(new RawRecord(body[start..(int)reader.BytesConsumed], LineAt(start)));
+                    var value = new RawRecord(body[start..(int)reader.BytesConsumed], LineAt(start));
+                    if (admits?.Invoke(value) ?? true)
+                    {
+                        values.Add(value);
+                    }
                 }
 
                 wellFormedUntil = (int)reader.BytesConsumed;
@@ -121,7 +130,7 @@ public static class MessageParser
         }
     }
 
-    private static List<RawRecord> SplitLines(RawRecord broken)
+    private static List<RawRecord> SplitLines(RawRecord broken, Predicate<RawRecord>? admits)
     {
         var lines = new List<RawRecord>();
         var line = broken.Line;
@@ -129,9 +138,10 @@ public static class MessageParser
         {
             var text = broken.Bytes[range].Trim(" \t\r,"u8);
             var isBlankOrBracket = text.Span is [] or [(byte)'['] or [(byte)']'];
-            if (!isBlankOrBracket)
+            var value = new RawRecord(text, line);
+            if (!isBlankOrBracket && (admits?.Invoke(value) ?? true))
             {
-                lines.Add(new RawRecord(text, line));
+                lines.Add(value);
             }
 
             line++;

@@ -190,7 +190,6 @@ public sealed class ImportWriter(Store store, RecordWriter records)
             }
         }
 
-        // The rejects are saved now, so that a later batch of this part finds them.
         await dossiers.SaveStatementsAsync(db, cancellation);
         await db.SaveChangesAsync(cancellation);
         return receipts[0];

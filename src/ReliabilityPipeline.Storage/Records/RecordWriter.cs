@@ -9,6 +9,10 @@ namespace ReliabilityPipeline.Storage.Records;
 /// <summary>Stores records, rejects and the note of what is due, in one transaction.</summary>
 public sealed class RecordWriter(Store store)
 {
+    /// <summary>Finds a row by the values that <see cref="KeyOf"/> gives.</summary>
+    private const string IsThatVersion =
+        "id = $1 AND type = $2 AND revision = $3 AND content_hash = $4 AND NOT is_withdrawn";
+
     /// <summary>Writes the submissions as one batch, and returns a receipt for each, in their order.</summary>
     public Task<Receipt[]> WriteAsync(IReadOnlyList<Submission> submissions, CancellationToken cancellation)
     {
@@ -43,7 +47,7 @@ public sealed class RecordWriter(Store store)
             receipts[i] = plan.Add(submissions[i]);
         }
 
-        var newRejects = await AddRejectsAsync(db, plan, cancellation);
+        var newRejects = await RejectWriter.AddAsync(db, plan.Rejects.Values, cancellation);
         ledger.Rejects += newRejects;
 
         // Duplicates and rejects alone use up no batch number, and make no refit due.
@@ -83,65 +87,21 @@ public sealed class RecordWriter(Store store)
 
     private static Task<int[]> AdoptAsync(PipelineDbContext db, BatchPlan plan, CancellationToken cancellation)
     {
-        const string Sql = """
-            UPDATE records SET is_imported = FALSE
-            WHERE id = $1 AND type = $2 AND revision = $3 AND content_hash = $4 AND NOT is_withdrawn
-            """;
+        const string Sql = $"UPDATE records SET is_imported = FALSE WHERE {IsThatVersion}";
 
-        var rows = plan.Adopted.Select(row =>
-            new object?[] { row.Id, row.Type, row.Version.Revision, row.Version.ContentHash }
-        );
-        return db.ExecuteForEachAsync(Sql, rows, cancellation);
-    }
-
-    /// <summary>Adds the rejects that are not stored already, and returns their number.</summary>
-    private static async Task<int> AddRejectsAsync(PipelineDbContext db, BatchPlan plan, CancellationToken cancellation)
-    {
-        if (plan.Rejects.Count == 0)
-        {
-            return 0;
-        }
-
-        string[] digests = [.. plan.Rejects.Keys];
-        var storedDigests = await db
-            .Rejects.Select(reject => reject.Digest)
-            .Where(digest => EF.Parameter(digests).Contains(digest))
-            .ToListAsync(cancellation);
-
-        var newDigests = digests.Except(storedDigests).ToList();
-        foreach (var digest in newDigests)
-        {
-            var (reject, storedLoser) = plan.Rejects[digest];
-            if (storedLoser is { } loser)
-            {
-                reject.Body = await RowOf(db, loser).Select(record => record.Body).SingleAsync(cancellation);
-            }
-
-            db.Rejects.Add(reject);
-        }
-
-        return newDigests.Count;
+        return db.ExecuteForEachAsync(Sql, plan.Adopted.Select(KeyOf), cancellation);
     }
 
     /// <summary>Marks the stored versions that cease to hold, and inserts the new ones.</summary>
     private async Task AddRecordsAsync(PipelineDbContext db, BatchPlan plan, CancellationToken cancellation)
     {
-        var batch = plan.Batch;
-        foreach (var superseded in plan.Superseded)
-        {
-            var row = RowOf(db, superseded);
-            await row.ExecuteUpdateAsync(set => set.SetProperty(record => record.SupersededIn, batch), cancellation);
-        }
+        const string Sql = $"UPDATE records SET superseded_in = $5 WHERE {IsThatVersion}";
 
+        var superseded = plan.Superseded.Select(object?[] (version) => [.. KeyOf(version), plan.Batch]);
+        await db.ExecuteForEachAsync(Sql, superseded, cancellation);
         await store.Dialect.InsertAsync(db, plan.Added, cancellation);
     }
 
-    private static IQueryable<StoredRecord> RowOf(PipelineDbContext db, KnownVersion known) =>
-        db.Records.Where(record =>
-            record.Id == known.Id
-            && record.Type == known.Type
-            && record.Revision == known.Version.Revision
-            && record.ContentHash == known.Version.ContentHash
-            && !record.IsWithdrawn
-        );
+    private static object?[] KeyOf(KnownVersion known) =>
+        [known.Id, known.Type, known.Version.Revision, known.Version.ContentHash];
 }

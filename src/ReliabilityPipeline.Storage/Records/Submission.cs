@@ -42,4 +42,25 @@ public sealed record Receipt(
     int Duplicates,
     IReadOnlyList<RecordProblem> Rejected,
     IReadOnlyList<RecordProblem> Conflicts
-);
+)
+{
+    /// <summary>The receipt of a message that was stored in these pieces. Places count from the first.</summary>
+    public static Receipt Join(IReadOnlyList<Receipt> pieces)
+    {
+        var rejected = new List<RecordProblem>();
+        var conflicts = new List<RecordProblem>();
+        var recordsBefore = 0;
+        foreach (var piece in pieces)
+        {
+            rejected.AddRange(piece.Rejected.Select(InWholeMessage));
+            conflicts.AddRange(piece.Conflicts.Select(InWholeMessage));
+            recordsBefore += piece.Accepted + piece.Duplicates + piece.Rejected.Count;
+        }
+
+        var accepted = pieces.Sum(piece => piece.Accepted);
+        var duplicates = pieces.Sum(piece => piece.Duplicates);
+        return new Receipt(accepted, duplicates, rejected, conflicts);
+
+        RecordProblem InWholeMessage(RecordProblem problem) => problem with { Index = recordsBefore + problem.Index };
+    }
+}

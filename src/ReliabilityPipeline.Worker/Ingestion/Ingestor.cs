@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Runtime.CompilerServices;
 using System.Threading.Channels;
 using System.Threading.RateLimiting;
 using Microsoft.Extensions.Hosting;
@@ -16,7 +17,7 @@ namespace ReliabilityPipeline.Worker.Ingestion;
 public sealed class Ingestor(RecordWriter writer, WakeUps wakeUps, Telemetry telemetry) : BackgroundService
 {
     /// <summary>A batch closes once it has this many records, which bounds how long the ledger is locked.</summary>
-    private const int RecordsPerBatch = 10_000;
+    private const int RecordsPerBatch = MessagePiece.MostRecords;
 
     /// <summary>
     /// Parsed records take ten times the room of their bytes, so only so much is parsed ahead of the writer.
@@ -55,13 +56,29 @@ public sealed class Ingestor(RecordWriter writer, WakeUps wakeUps, Telemetry tel
         CancellationToken cancellation
     )
     {
-        // A body larger than all the room takes all of it.
-        var kilobytes = body.Length / 1024;
-        var permits = Math.Min(1 + kilobytes / KilobytesPerPermit, Permits);
-        using var room = await _room.AcquireAsync(permits, cancellation);
+        var receipts = await SubmitPiecesAsync(body, source, cancellation).ToListAsync(cancellation);
+        return Receipt.Join(receipts);
+    }
 
-        var records = MessageParser.Parse(body);
-        return await SubmitAsync(records, source, cancellation);
+    /// <summary>
+    /// Stores a body piece by piece, with other senders' records in between, and gives each piece's receipt. If it is
+    /// cut short and sent again, the pieces that were stored are duplicates.
+    /// </summary>
+    internal async IAsyncEnumerable<Receipt> SubmitPiecesAsync(
+        ReadOnlyMemory<byte> body,
+        string source,
+        [EnumeratorCancellation] CancellationToken cancellation
+    )
+    {
+        foreach (var piece in MessagePiece.AllOf(body))
+        {
+            // A piece larger than all the room takes all of it.
+            var kilobytes = piece.Bytes / 1024;
+            var permits = Math.Min(1 + kilobytes / KilobytesPerPermit, Permits);
+            using var room = await _room.AcquireAsync(permits, cancellation);
+
+            yield return await SubmitAsync(piece.Parse(), source, cancellation);
+        }
     }
 
     public override void Dispose()

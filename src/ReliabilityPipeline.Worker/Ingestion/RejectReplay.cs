@@ -1,5 +1,6 @@
+using ReliabilityPipeline.Files;
 using ReliabilityPipeline.Files.Records;
-using ReliabilityPipeline.Storage.Entities;
+using ReliabilityPipeline.Storage.Records;
 
 namespace ReliabilityPipeline.Worker.Ingestion;
 
@@ -24,7 +25,8 @@ public sealed class RejectReplay(Store store, Ingestor ingestor)
         {
             foreach (var reject in page)
             {
-                var error = await TryReplaceAsync(reject.Id, reject.Body, cancellation);
+                var body = reject.SmallBody ?? await BodyAsync(reject.Id, cancellation);
+                var error = await TryReplaceAsync(reject.Id, body, cancellation);
                 if (error is null)
                 {
                     replayed++;
@@ -47,19 +49,19 @@ public sealed class RejectReplay(Store store, Ingestor ingestor)
     /// </summary>
     public async Task<string?> TryReplaceAsync(long id, ReadOnlyMemory<byte> body, CancellationToken cancellation)
     {
-        var records = MessageParser.Parse(body);
-        if (records.Count == 0)
+        var pieces = MessagePiece.AllOf(body).ToList();
+        if (pieces.Count == 0)
         {
             return "there is no record";
         }
 
-        var firstBad = records.Find(record => record.Record is null);
+        var firstBad = pieces.SelectMany(piece => piece.Parse()).FirstOrDefault(record => record.Record is null);
         if (firstBad?.Error is { } error)
         {
             return error;
         }
 
-        await ingestor.SubmitAsync(records, "replay", cancellation);
+        await ingestor.SubmitMessageAsync(body, "replay", cancellation);
         await store.WriteAsync(db => RemoveAsync(db, id, cancellation), cancellation);
         return null;
     }
@@ -75,14 +77,25 @@ public sealed class RejectReplay(Store store, Ingestor ingestor)
     }
 
     /// <summary>The losers of conflicts are left out: they are stored records already.</summary>
-    private Task<List<StoredReject>> PageAsync(long afterId, CancellationToken cancellation) =>
+    private Task<List<Listed>> PageAsync(long afterId, CancellationToken cancellation) =>
         store.ReadAsync(
             db =>
                 db.Rejects.AsNoTracking()
                     .Where(reject => reject.Id > afterId && !reject.IsConflict)
                     .OrderBy(reject => reject.Id)
                     .Take(RejectsPerPage)
+                    .Select(reject => new Listed(
+                        reject.Id,
+                        reject.Body.Length <= Limits.RecordBytes ? reject.Body : null
+                    ))
                     .ToListAsync(cancellation),
             cancellation
         );
+
+    /// <summary>Empty if the reject has been taken off the list meanwhile.</summary>
+    private async Task<byte[]> BodyAsync(long id, CancellationToken cancellation) =>
+        await store.ReadAsync(db => db.RejectBodyAsync(id, cancellation), cancellation) ?? [];
+
+    /// <param name="SmallBody">Null for one that may be a whole message, and is read on its own.</param>
+    private sealed record Listed(long Id, byte[]? SmallBody);
 }
