@@ -1,4 +1,4 @@
-# Gauges describe the shared store, so every worker reports the same value: combine them with max, not sum.
+# Gauges describe the shared store and broker, so every worker reports them: combine them with max, not sum.
 # A catalogue of over 100 components has no component label, and its gauges cover them all.
 groups:
   - name: relpipe
@@ -13,6 +13,23 @@ groups:
         for: 2m
         labels: {severity: critical}
         annotations: {summary: "No worker can write to the database. Records wait in the broker."}
+      - alert: RelpipeBrokerDown
+        expr: min by (instance) (relpipe_broker_up) == 0
+        for: 2m
+        labels: {severity: critical}
+        annotations:
+          summary: "{{ $labels.instance }} cannot use the broker, so records or events may be waiting. /api/v1/status gives the cause."
+      - alert: RelpipeRecordsStalled
+        expr: max(relpipe_broker_stalled_seconds) > 120
+        for: 0m
+        labels: {severity: critical}
+        annotations: {summary: "Records wait in the broker and are not being stored. /api/v1/status gives the cause."}
+      - alert: RelpipeRecordsBacklog
+        expr: max(relpipe_broker_queued) > 0
+        for: 30m
+        labels: {severity: warning}
+        annotations:
+          summary: "The queue of records has not been empty for 30 minutes. Records come faster than they are stored."
       - alert: RelpipeStageBehind
         expr: max by (stage) (relpipe_lag_seconds) > 900
         for: 10m

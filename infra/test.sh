@@ -22,7 +22,7 @@ dotnet build ReliabilityPipeline.sln
 run_suite tests/ReliabilityPipeline.UnitTests "$@"
 
 # The fault and TLS tests kill and reconfigure their servers, so they always start local ones of their own.
-bash infra/install-packages.sh postgresql rabbitmq-server chromium pgbouncer prometheus-alertmanager
+bash infra/install-packages.sh postgresql rabbitmq-server chromium pgbouncer prometheus prometheus-alertmanager
 if [ -z "${RELPIPE_TEST_DOCKER:-}" ] && timeout 10 docker info > /dev/null 2>&1; then
   export RELPIPE_TEST_DOCKER=1
 fi

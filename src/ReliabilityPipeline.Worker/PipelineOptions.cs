@@ -59,6 +59,8 @@ public sealed record PipelineOptions
 
     public int Prefetch { get; init; } = 1000;
 
+    public double StallSeconds { get; init; } = 15;
+
     public string? BrokerCaFile { get; init; }
 
     public IReadOnlyList<WebhookOptions> Webhooks { get; init; } = [];
@@ -188,6 +190,7 @@ public sealed record PipelineOptions
         Within(nameof(KeepVersions), KeepVersions, 1, 1e9);
         Within(nameof(KeepEventsDays), KeepEventsDays, 0, 36_500);
         Within(nameof(Prefetch), Prefetch, 1, 65_535);
+        Within(nameof(StallSeconds), StallSeconds, 1, 86_400);
     }
 
     private void ValidateWebhooks()

@@ -1,6 +1,5 @@
 using System.Net;
 using System.Text;
-using System.Text.RegularExpressions;
 using ReliabilityPipeline.App.Api;
 using ReliabilityPipeline.Statistics;
 
@@ -186,16 +185,17 @@ public sealed class ApiTests
         return forecast.Number("mean");
     }
 
-    /// <summary>Every metric that the shipped rules and dashboard use, but the one that needs an open alert.</summary>
+    /// <summary>All but those that need an open alert or a broker.</summary>
     private static async Task AssertExportsTheMonitoredMetricsAsync(WorkerProcess worker)
     {
-        var rules = Repository.ReadText("infra/prometheus-rules.yml");
-        var dashboard = Repository.ReadText("infra/grafana-dashboard.json");
-        var monitored = Regex.Matches(rules + dashboard, "relpipe_[a-z_]+").Select(match => match.Value);
+        var expected = MonitoringTests
+            .MonitoredMetrics()
+            .Except(["relpipe_alerts_open"])
+            .Where(name => !name.Contains("broker"));
 
         var metrics = await worker.Http.GetStringAsync("/metrics", Stop);
 
-        Assert.All(monitored.Except(["relpipe_alerts_open"]), name => Assert.Contains($"\n{name}{{", metrics));
+        Assert.All(expected, name => Assert.Contains($"\n{name}{{", metrics));
     }
 
     private static async Task AssertAnswerAsync(WorkerProcess worker, string route, int status, string mediaType)

@@ -7,11 +7,15 @@ namespace ReliabilityPipeline.PipelineTests;
 /// <summary>The PEM files of a throwaway certificate for localhost and 127.0.0.1.</summary>
 internal sealed record SelfSignedCertificate(string CertificateFile, string KeyFile)
 {
-    public static SelfSignedCertificate CreateIn(Scratch folder)
+    public static SelfSignedCertificate CreateIn(Scratch folder, IPAddress? otherAddress = null)
     {
         var names = new SubjectAlternativeNameBuilder();
         names.AddDnsName("localhost");
         names.AddIpAddress(IPAddress.Loopback);
+        if (otherAddress is not null)
+        {
+            names.AddIpAddress(otherAddress);
+        }
 
         using var key = RSA.Create(2048);
         var request = new CertificateRequest("CN=localhost", key, HashAlgorithmName.SHA256, RSASignaturePadding.Pkcs1);

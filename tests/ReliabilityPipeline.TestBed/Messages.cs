@@ -35,6 +35,15 @@ public static class Messages
     /// <summary>One message that holds the records as a JSON array.</summary>
     public static byte[] Body(IEnumerable<string> records) => Encoding.UTF8.GetBytes($"[{string.Join(',', records)}]");
 
+    /// <summary>The records, padded with blanks to 65 MiB, which is over the AMQP client's default limit.</summary>
+    public static byte[] HugeBody(IEnumerable<string> records)
+    {
+        var body = new byte[65 << 20];
+        Array.Fill(body, (byte)' ');
+        Body(records).CopyTo(body, 0);
+        return body;
+    }
+
     /// <summary>A part that wears out, with a Weibull life of this scale in kilometres.</summary>
     public static SyntheticComponent Part(string name, double scale = 20_000) =>
         new(Make.Component(name, "km") with { Id = name }, new Weibull(2, scale));

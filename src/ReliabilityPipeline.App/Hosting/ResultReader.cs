@@ -6,6 +6,7 @@ using ReliabilityPipeline.Fleet.Drift;
 using ReliabilityPipeline.Fleet.Systems;
 using ReliabilityPipeline.Statistics.Degradation;
 using ReliabilityPipeline.Storage.Entities;
+using ReliabilityPipeline.Storage.Records;
 using ReliabilityPipeline.Storage.Results;
 using ReliabilityPipeline.Storage.Work;
 using ReliabilityPipeline.Worker.Alerting;
@@ -16,7 +17,8 @@ using ReliabilityPipeline.Worker.Refitting;
 namespace ReliabilityPipeline.App.Hosting;
 
 /// <summary>Reads stored results for the API, the pages and the commands.</summary>
-internal sealed class ResultReader(Store store)
+/// <param name="broker">Null in a command, and in a service without a broker.</param>
+internal sealed class ResultReader(Store store, BrokerMonitoring? broker = null)
 {
     /// <summary>A rejected message may be huge, and a list holds many.</summary>
     private const int BodyBytesShown = 4096;
@@ -27,7 +29,7 @@ internal sealed class ResultReader(Store store)
     public DateTime Now => store.Now;
 
     public Task<PipelineStatus> StatusAsync(CancellationToken cancellation) =>
-        new StatusReader(store).ReadAsync(cancellation);
+        new StatusReader(store, broker).ReadAsync(cancellation);
 
     /// <summary>Of every declared component; those that can have no stock level say why.</summary>
     public async Task<List<StockUpdated>> LevelsAsync(CancellationToken cancellation)
@@ -126,14 +128,19 @@ internal sealed class ResultReader(Store store)
     }
 
     /// <summary>Newest first.</summary>
-    public Task<Page<RejectView>> RejectsAsync(int offset, int limit, CancellationToken cancellation) =>
-        PageAsync(
-            db => db.Rejects.AsNoTracking().OrderByDescending(reject => reject.Id),
-            ViewOf,
-            offset,
-            limit,
-            cancellation
-        );
+    public async Task<Page<RejectView>> RejectsAsync(int offset, int limit, CancellationToken cancellation)
+    {
+        var page = await PageAsync(NewestRejects, reject => reject, offset, limit, cancellation);
+        var views = new List<RejectView>();
+        foreach (var reject in page.Items)
+        {
+            var start = reject.ShortBody ?? await RejectStartAsync(reject.Id, cancellation);
+            var text = Encoding.UTF8.GetString(start);
+            views.Add(new RejectView(reject.Id, reject.Reason, reject.Source, reject.ReceivedAt, reject.Size, text));
+        }
+
+        return new Page<RejectView>(views, page.Total, offset);
+    }
 
     /// <summary>Oldest first.</summary>
     public Task<Page<EventView>> EventsAsync(int offset, int limit, CancellationToken cancellation) =>
@@ -153,12 +160,20 @@ internal sealed class ResultReader(Store store)
     private static IQueryable<OutboxMessage> EventsForBus(PipelineDbContext db) =>
         db.Outbox.AsNoTracking().Where(message => message.Destination == Stages.Bus).OrderBy(message => message.Id);
 
-    private static RejectView ViewOf(StoredReject reject)
-    {
-        var size = reject.Body.Length;
-        var start = Encoding.UTF8.GetString(reject.Body, 0, Math.Min(BodyBytesShown, size));
-        return new RejectView(reject.Id, reject.Reason, reject.Source, reject.ReceivedAt, size, start);
-    }
+    private static IQueryable<ListedReject> NewestRejects(PipelineDbContext db) =>
+        db
+            .Rejects.OrderByDescending(reject => reject.Id)
+            .Select(reject => new ListedReject(
+                reject.Id,
+                reject.Reason,
+                reject.Source,
+                reject.ReceivedAt,
+                reject.Body.Length,
+                reject.Body.Length <= BodyBytesShown ? reject.Body : null
+            ));
+
+    private Task<byte[]> RejectStartAsync(long id, CancellationToken cancellation) =>
+        store.ReadAsync(db => db.RejectStartAsync(id, BodyBytesShown, cancellation), cancellation);
 
     private static EventView ViewOf(OutboxMessage message)
     {
@@ -239,4 +254,14 @@ internal sealed class ResultReader(Store store)
         var results = byName.Select(row => JsonSerializer.Deserialize<T>(row.Json, PipelineJson.Options));
         return [.. results.OfType<T>()];
     }
+
+    /// <param name="ShortBody">Null if it is longer than is shown.</param>
+    private sealed record ListedReject(
+        long Id,
+        string Reason,
+        string Source,
+        DateTime ReceivedAt,
+        int Size,
+        byte[]? ShortBody
+    );
 }

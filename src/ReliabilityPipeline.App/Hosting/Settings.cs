@@ -17,6 +17,9 @@ internal static class Settings
         ["Logging:LogLevel:Default"] = "Warning",
         ["Logging:LogLevel:Microsoft.Hosting.Lifetime"] = "Information",
         ["Logging:LogLevel:Microsoft.Extensions.Diagnostics.HealthChecks"] = "None",
+
+        // It logs a stack trace for each retry, and for whatever is under way when we stop. We log the cause once.
+        ["Logging:LogLevel:MassTransit"] = "None",
     };
 
     /// <summary>The demo waits far less than a service would, because someone is watching it.</summary>

@@ -33,6 +33,11 @@ internal static class WebHost
         Settings.AddLogging(builder.Logging, settings, forPeople: false);
 
         builder.Services.AddPipeline(PipelineOptions.From(settings), dialect, broker);
+        if (!string.IsNullOrEmpty(broker))
+        {
+            BrokerMonitoring.AddTo(builder.Services);
+        }
+
         builder.Services.AddSingleton<ResultReader>();
         builder.Services.AddSingleton<StoreGauges>();
         AddHttp(builder.Services, access);
@@ -44,6 +49,7 @@ internal static class WebHost
 
         // Nothing depends on the gauges, and they report only once they are made.
         app.Services.GetRequiredService<StoreGauges>();
+        app.Services.GetService<BrokerMonitoring>();
         return app;
     }
 

@@ -2,21 +2,53 @@ using System.Net.Security;
 using System.Security.Authentication;
 using System.Security.Cryptography.X509Certificates;
 using MassTransit;
+using RabbitMQ.Client;
 using ReliabilityPipeline.Statistics;
 
 namespace ReliabilityPipeline.Worker.Bus;
 
-/// <summary>Turns the broker's address into a connection: host, credentials and TLS.</summary>
-internal static class BrokerConnection
+/// <summary>Turns the broker's address into connections: host, credentials and TLS.</summary>
+internal sealed class BrokerConnection
 {
     private const int AmqpPort = 5672;
     private const int AmqpsPort = 5671;
 
+    /// <summary>
+    /// The most that RabbitMQ can be set to accept. A client with a lower limit drops its connection at a larger
+    /// message, and is sent the same message again for ever.
+    /// </summary>
+    private const uint LargestMessageBytes = 512 << 20;
+
     /// <summary>Short, so that a broker which has vanished without closing the connection is soon noticed.</summary>
     private static readonly TimeSpan Heartbeat = TimeSpan.FromSeconds(10);
 
-    /// <summary>Null if there is no address, which means the bus in memory.</summary>
-    public static Uri? ParseAddress(string? address)
+    private readonly string _host;
+    private readonly int _port;
+    private readonly string _virtualHost;
+    private readonly string _user;
+    private readonly string _password;
+    private readonly bool _usesTls;
+    private readonly string? _caFile;
+
+    private BrokerConnection(Uri address, string? caFile)
+    {
+        // MassTransit turns TLS on for this port whatever the scheme, and the certificate must be checked then too.
+        _usesTls = address.Scheme == "amqps" || address.Port == AmqpsPort;
+        _caFile = caFile;
+
+        var defaultPort = _usesTls ? AmqpsPort : AmqpPort;
+        _host = address.IdnHost;
+        _port = address.Port > 0 ? address.Port : defaultPort;
+        _virtualHost = address.AbsolutePath is "" or "/" ? "/" : Uri.UnescapeDataString(address.AbsolutePath[1..]);
+
+        var credentials = Array.ConvertAll(address.UserInfo.Split(':', 2), Uri.UnescapeDataString);
+        _user = credentials[0] == "" ? ConnectionFactory.DefaultUser : credentials[0];
+        _password = credentials.ElementAtOrDefault(1) ?? ConnectionFactory.DefaultPass;
+    }
+
+    /// <summary>Null if there is no address, which means that the worker runs without a bus.</summary>
+    /// <param name="caFile">A private authority to trust as well as the system's.</param>
+    public static BrokerConnection? Parse(string? address, string? caFile)
     {
         if (string.IsNullOrEmpty(address))
         {
@@ -25,7 +57,7 @@ internal static class BrokerConnection
 
         if (Uri.TryCreate(address, UriKind.Absolute, out var uri) && NamesBroker(uri))
         {
-            return uri;
+            return new BrokerConnection(uri, caFile);
         }
 
         throw new InvalidInputException(
@@ -33,58 +65,64 @@ internal static class BrokerConnection
         );
     }
 
-    public static void Configure(IRabbitMqBusFactoryConfigurator rabbit, Uri broker, string? caFile)
-    {
-        var usesTls = broker.Scheme == "amqps";
-        var defaultPort = usesTls ? AmqpsPort : AmqpPort;
-        var port = broker.Port > 0 ? broker.Port : defaultPort;
-        var virtualHost = broker.AbsolutePath is "" or "/" ? "/" : Uri.UnescapeDataString(broker.AbsolutePath[1..]);
-
-        rabbit.Host(broker.IdnHost, (ushort)port, virtualHost, "relpipe", host =>
+    /// <summary>Why a connection failed, in the words of the innermost fault, which name no password.</summary>
+    public static string CauseOf(Exception fault) =>
+        fault.GetBaseException() switch
         {
-            SetCredentials(host, broker.UserInfo);
+            OperationCanceledException or TimeoutException => "it did not answer in time",
+            var cause => cause.Message,
+        };
+
+    /// <param name="name">What the broker's list of connections shows.</param>
+    public void Configure(IRabbitMqBusFactoryConfigurator rabbit, string name) =>
+        rabbit.Host(_host, (ushort)_port, _virtualHost, name, host =>
+        {
+            host.Username(_user);
+            host.Password(_password);
             host.Heartbeat(Heartbeat);
-            if (usesTls)
+            host.MaxMessageSize(LargestMessageBytes);
+            if (_usesTls)
             {
-                host.UseSsl(tls => VerifyBroker(tls, broker.IdnHost, caFile));
+                host.UseSsl(VerifyBroker);
             }
         });
+
+    /// <summary>Opens a connection without MassTransit. It does not recover by itself.</summary>
+    public Task<IConnection> OpenAsync(string name, CancellationToken cancellation)
+    {
+        var factory = new ConnectionFactory
+        {
+            HostName = _host,
+            Port = _port,
+            VirtualHost = _virtualHost,
+            UserName = _user,
+            Password = _password,
+            RequestedHeartbeat = Heartbeat,
+            AutomaticRecoveryEnabled = false,
+            Ssl = new SslOption(_host, enabled: _usesTls) { CertificateValidationCallback = IsTrusted },
+        };
+        return factory.CreateConnectionAsync(name, cancellation);
     }
 
     private static bool NamesBroker(Uri uri) => uri is { Scheme: "amqp" or "amqps" or "rabbitmq", Host: not "" };
 
-    private static void SetCredentials(IRabbitMqHostConfigurator host, string userInfo)
-    {
-        var credentials = userInfo.Split(':', 2);
-        if (credentials[0] != "")
-        {
-            host.Username(Uri.UnescapeDataString(credentials[0]));
-        }
-
-        if (credentials.Length > 1)
-        {
-            host.Password(Uri.UnescapeDataString(credentials[1]));
-        }
-    }
-
     /// <summary>MassTransit's default accepts a certificate from any issuer.</summary>
-    private static void VerifyBroker(IRabbitMqSslConfigurator tls, string host, string? caFile)
+    private void VerifyBroker(IRabbitMqSslConfigurator tls)
     {
-        tls.ServerName = host;
+        tls.ServerName = _host;
 
         // "None" leaves the choice of protocol to the operating system.
         tls.Protocol = SslProtocols.None;
-        tls.CertificateValidationCallback = (_, certificate, sent, errors) =>
-            IsTrusted(certificate, sent, errors, caFile);
+        tls.CertificateValidationCallback = IsTrusted;
     }
 
-    private static bool IsTrusted(X509Certificate? certificate, X509Chain? sent, SslPolicyErrors errors, string? caFile)
+    private bool IsTrusted(object sender, X509Certificate? certificate, X509Chain? sent, SslPolicyErrors errors)
     {
         // The user's own authority can mend a broken chain, but nothing else, such as a wrong name.
         var onlyChainFailed = errors == SslPolicyErrors.RemoteCertificateChainErrors;
-        if (onlyChainFailed && caFile is not null && certificate is X509Certificate2 leaf)
+        if (onlyChainFailed && _caFile is not null && certificate is X509Certificate2 leaf)
         {
-            return ChainsTo(caFile, leaf, sent);
+            return ChainsTo(_caFile, leaf, sent);
         }
 
         return errors == SslPolicyErrors.None;

@@ -1,3 +1,4 @@
+using System.Threading.Channels;
 using MassTransit;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
@@ -5,9 +6,19 @@ using ReliabilityPipeline.Worker.Observing;
 
 namespace ReliabilityPipeline.Worker.Bus;
 
-/// <summary>Puts this worker's wake-ups on the bus, so that whoever asks for one never waits for the broker.</summary>
-internal sealed class WakeUpSender(WakeUps wakeUps, IBus bus, ILogger<WakeUpSender> logger) : BackgroundService
+/// <summary>
+/// Puts this worker's wake-ups on the bus, so that whoever asks for one never waits for the broker. Their confirmations
+/// also show whether publishing works, so one is sent now and then even if there is no work.
+/// </summary>
+internal sealed class WakeUpSender(WakeUps wakeUps, IBus bus, BusLinks links, ILogger<WakeUpSender> logger)
+    : BackgroundService
 {
+    /// <summary>Bounds the memory while the bus is away. The sweep covers any that are dropped.</summary>
+    private const int MaxUnsent = 1000;
+
+    /// <summary>The longest time without a wake-up, and so without news of the connection.</summary>
+    private static readonly TimeSpan LongestSilence = TimeSpan.FromSeconds(3);
+
     /// <summary>A wake-up is not worth a long wait, since the sweep finds the work anyway.</summary>
     private static readonly TimeSpan BrokerPatience = TimeSpan.FromSeconds(2);
 
@@ -17,19 +28,37 @@ internal sealed class WakeUpSender(WakeUps wakeUps, IBus bus, ILogger<WakeUpSend
     /// <summary>The pause after sending, in which repeats coalesce.</summary>
     private static readonly TimeSpan Breather = TimeSpan.FromMilliseconds(20);
 
+    private readonly Channel<string> _unsent = Channel.CreateBounded<string>(
+        new BoundedChannelOptions(MaxUnsent) { FullMode = BoundedChannelFullMode.DropOldest }
+    );
+
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
-        while (await wakeUps.ToSend.WaitToReadAsync(stoppingToken))
+        wakeUps.Sent += stage => _unsent.Writer.TryWrite(stage);
+        while (!stoppingToken.IsCancellationRequested)
         {
-            var stages = new HashSet<string>();
-            while (wakeUps.ToSend.TryRead(out var stage))
-            {
-                stages.Add(stage);
-            }
-
+            var stages = await NextStagesAsync(stoppingToken);
             await TrySendAllAsync(stages, stoppingToken);
             await Task.Delay(Breather, stoppingToken);
         }
+    }
+
+    private async Task<HashSet<string>> NextStagesAsync(CancellationToken stopping)
+    {
+        using var silence = CancellationTokenSource.CreateLinkedTokenSource(stopping);
+        silence.CancelAfter(LongestSilence);
+        Task anyUnsent = _unsent.Reader.WaitToReadAsync(silence.Token).AsTask();
+        await anyUnsent.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        stopping.ThrowIfCancellationRequested();
+
+        var stages = new HashSet<string>();
+        while (_unsent.Reader.TryRead(out var stage))
+        {
+            stages.Add(stage);
+        }
+
+        // Every worker runs this stage, so its queue is always read.
+        return stages.Count > 0 ? stages : [Stages.Publish];
     }
 
     private async Task TrySendAllAsync(HashSet<string> stages, CancellationToken stopping)
@@ -39,10 +68,12 @@ internal sealed class WakeUpSender(WakeUps wakeUps, IBus bus, ILogger<WakeUpSend
             using var patience = CancellationTokenSource.CreateLinkedTokenSource(stopping);
             patience.CancelAfter(BrokerPatience);
 
+            links.Publishing();
             var sends = stages.Select(stage => SendAsync(stage, patience.Token));
             await Task.WhenAll(sends).WaitAsync(patience.Token);
+            links.Confirmed();
         }
-        catch (Exception lost) when (!stopping.IsCancellationRequested)
+        catch (Exception lost)
         {
             logger.WakeUpLost(lost);
         }

@@ -5,24 +5,18 @@ namespace ReliabilityPipeline.Worker.Bus;
 /// <summary>Wake-ups on their way out and in. Neither side ever blocks, and repeats coalesce.</summary>
 public sealed class WakeUps
 {
-    /// <summary>Bounds the memory while the bus is away. The sweep covers any that are dropped.</summary>
-    private const int MaxUnsent = 1000;
-
     private readonly Channel<bool> _received = Channel.CreateBounded<bool>(
         new BoundedChannelOptions(1) { FullMode = BoundedChannelFullMode.DropWrite }
     );
 
-    private readonly Channel<string> _toSend = Channel.CreateBounded<string>(
-        new BoundedChannelOptions(MaxUnsent) { FullMode = BoundedChannelFullMode.DropOldest }
-    );
-
-    internal ChannelReader<string> ToSend => _toSend.Reader;
+    /// <summary>Names the stage of each wake-up for other workers. Without a bus nobody listens.</summary>
+    internal event Action<string>? Sent;
 
     /// <summary>Wakes this worker at once, and another through the bus.</summary>
     internal void Send(string stage)
     {
         Receive();
-        _toSend.Writer.TryWrite(stage);
+        Sent?.Invoke(stage);
     }
 
     /// <summary>Wakes the stages that a batch of records makes due.</summary>

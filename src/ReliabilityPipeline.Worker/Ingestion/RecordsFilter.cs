@@ -1,4 +1,6 @@
 using MassTransit;
+using Microsoft.Extensions.Logging;
+using ReliabilityPipeline.Worker.Observing;
 
 namespace ReliabilityPipeline.Worker.Ingestion;
 
@@ -7,21 +9,33 @@ namespace ReliabilityPipeline.Worker.Ingestion;
 /// types to an error queue, and its batches drop messages that share an id. The message is acknowledged when this
 /// returns, and goes back to its queue if this throws.
 /// </summary>
-internal sealed class RecordsFilter(Ingestor ingestor) : IFilter<ReceiveContext>
+internal sealed class RecordsFilter(Ingestor ingestor, IntakeProgress progress, ILogger<RecordsFilter> logger)
+    : IFilter<ReceiveContext>
 {
     /// <summary>The broker redelivers at once; without a pause a lasting fault would spin.</summary>
     private static readonly TimeSpan PauseAfterFault = TimeSpan.FromSeconds(2);
 
     public async Task Send(ReceiveContext context, IPipe<ReceiveContext> next)
     {
+        var cancellation = context.CancellationToken;
+        progress.Taken();
         try
         {
-            await ingestor.SubmitMessageAsync(context.Body.GetBytes(), "amqp", context.CancellationToken);
+            await foreach (var _ in ingestor.SubmitPiecesAsync(context.Body.GetBytes(), "amqp", cancellation))
+            {
+                progress.Stored();
+            }
         }
-        catch when (!context.CancellationToken.IsCancellationRequested)
+        catch (Exception fault) when (!cancellation.IsCancellationRequested)
         {
-            await Task.Delay(PauseAfterFault, context.CancellationToken);
+            logger.MessageGivenBack(fault);
+            progress.Refused(fault.GetBaseException().Message);
+            await Task.Delay(PauseAfterFault, cancellation);
             throw;
+        }
+        finally
+        {
+            progress.Released();
         }
     }
 

@@ -41,4 +41,17 @@ internal static partial class Log
 
     [LoggerMessage(LogLevel.Warning, "Waiting for the database: {Error}")]
     public static partial void WaitingForDatabase(this ILogger logger, string error);
+
+    [LoggerMessage(LogLevel.Warning, "Waiting for the broker: {Error}")]
+    public static partial void WaitingForBroker(this ILogger logger, string error);
+
+    [LoggerMessage(LogLevel.Error, "{Problem}")]
+    public static partial void BrokerProblem(this ILogger logger, string problem);
+
+    // A warning, so that a log which shows the problem also shows its end.
+    [LoggerMessage(LogLevel.Warning, "The broker is in use again, and no records are held up")]
+    public static partial void BrokerRecovered(this ILogger logger);
+
+    [LoggerMessage(LogLevel.Error, "A message could not be stored, and goes back to its queue")]
+    public static partial void MessageGivenBack(this ILogger logger, Exception fault);
 }

@@ -9,7 +9,8 @@ public sealed record PendingWork(string Stage, string Key, DateTime? Since, int 
 /// <summary>What the store holds, and how far the results have caught up with it.</summary>
 /// <param name="Records">Distinct types and ids stored.</param>
 /// <param name="Idle">
-/// Every result reflects every stored record, and the bus has its events. Webhooks may still be behind.
+/// No record waits in the broker, every result reflects every stored record, and the bus has its events. Webhooks may
+/// still be behind.
 /// </param>
 /// <param name="Waiting">Records that wait for their vehicle, their component or their time.</param>
 /// <param name="Pending">Work that is due or running, with the error of any that fails.</param>
@@ -29,13 +30,23 @@ public sealed record PipelineStatus(
 {
     /// <summary>Events that their destination refused, or that no running worker can send.</summary>
     public int ParkedEvents { get; init; }
+
+    /// <summary>Null without a broker.</summary>
+    public BrokerStatus? Broker { get; init; }
 }
 
-/// <summary>Reads the status from the store, so that every worker gives the same answer.</summary>
-public sealed class StatusReader(Store store)
+/// <summary>Reads the status from the store and the broker, which all workers share.</summary>
+public sealed class StatusReader(Store store, BrokerMonitoring? broker = null)
 {
-    public Task<PipelineStatus> ReadAsync(CancellationToken cancellation) =>
-        store.ReadAsync(db => ReadAsync(db, cancellation), cancellation);
+    public async Task<PipelineStatus> ReadAsync(CancellationToken cancellation)
+    {
+        // The broker comes first, so that a record which has left it is in the later read of the store.
+        var brokerStatus = broker?.Status;
+        var status = await store.ReadAsync(db => ReadAsync(db, cancellation), cancellation);
+
+        var isDrained = brokerStatus?.IsDrained ?? true;
+        return status with { Idle = status.Idle && isDrained, Broker = brokerStatus };
+    }
 
     private async Task<PipelineStatus> ReadAsync(PipelineDbContext db, CancellationToken cancellation)
     {

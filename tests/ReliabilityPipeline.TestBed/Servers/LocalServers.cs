@@ -23,6 +23,9 @@ public abstract class LocalServer(string kind) : IAsyncDisposable
     /// <summary>Lines for the server's own configuration file.</summary>
     public string ExtraSettings { get; set; } = "";
 
+    /// <summary>What the server has written to standard error since it last started.</summary>
+    public string Log => _child?.Errors ?? "";
+
     protected virtual IEnumerable<(string Name, string? Value)> Environment => [];
 
     private bool IsRunning => _child is { HasExited: false };
@@ -124,6 +127,9 @@ public sealed class LocalPostgres : LocalServer
 /// <summary>A throwaway RabbitMQ.</summary>
 public sealed class LocalRabbit() : LocalServer("rabbitmq")
 {
+    /// <summary>The one on the path switches to the system's user and folders.</summary>
+    private const string PackagedControl = "/usr/lib/rabbitmq/bin/rabbitmqctl";
+
     private readonly int _mapperPort = Child.FreePort();
     private readonly int _nodePort = Child.FreePort();
 
@@ -137,10 +143,36 @@ public sealed class LocalRabbit() : LocalServer("rabbitmq")
             ("SERVER_ERLANG_FLAGS", "-rabbit channel_tick_interval 1000"),
         ];
 
+    public string AddressThrough(LoopbackProxy proxy) => new UriBuilder(Address) { Port = proxy.Port }.ToString();
+
+    /// <summary>Connections that are open stay so.</summary>
+    public Task RefuseLoginsAsync() => ControlAsync("clear_password", "relpipe");
+
+    public Task AcceptLoginsAsync() => ControlAsync("change_password", "relpipe", Password);
+
+    /// <summary>Asks for more free space than any disk has. The broker then blocks whoever publishes.</summary>
+    public Task RaiseDiskAlarmAsync() => ControlAsync("set_disk_free_limit", "1000000GB");
+
+    public Task ClearDiskAlarmAsync() => ControlAsync("set_disk_free_limit", "50MB");
+
     protected override async Task<bool> AnswersAsync()
     {
         var factory = new ConnectionFactory { Uri = new Uri(Address) };
         await using var connection = await factory.CreateConnectionAsync();
         return true;
+    }
+
+    /// <summary>Runs rabbitmqctl on this node, whose cookie is in its folder.</summary>
+    private Task<string> ControlAsync(params string[] arguments)
+    {
+        var program = File.Exists(PackagedControl) ? PackagedControl : "rabbitmqctl";
+        (string, string?)[] environment =
+        [
+            ("HOME", Scratch.Folder),
+            ("RABBITMQ_CONF_ENV_FILE", Scratch["env"]),
+            ("ERL_EPMD_PORT", $"{_mapperPort}"),
+            ("ERL_AFLAGS", "-kernel inet_dist_use_interface {127,0,0,1} +sbwt none +sbwtdcpu none +sbwtdio none"),
+        ];
+        return Child.RunAsync([program, "--node", "relpipe@localhost", .. arguments], environment);
     }
 }

@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text;
 using System.Text.Json;
 using ReliabilityPipeline.Contracts.Records;
@@ -40,6 +41,36 @@ public sealed class WorkerProcess(params string[] settings) : IDisposable
     }
 
     public Task ReadyAsync() => Wait.UntilAsync("the worker to be ready", IsReadyAsync);
+
+    public Task NotReadyAsync() => Wait.UntilAsync("the worker not to be ready", async () => !await IsReadyAsync());
+
+    /// <exception cref="InvalidOperationException">It has exited.</exception>
+    public async Task<bool> IsReadyAsync()
+    {
+        if (Process.HasExited)
+        {
+            throw new InvalidOperationException($"The worker exited: {Process.Errors}");
+        }
+
+        var response = await Http.GetAsync("/health/ready");
+        return response.IsSuccessStatusCode;
+    }
+
+    /// <summary>Waits until the status names a problem with the broker in these words.</summary>
+    public Task BrokerProblemAsync(string words) => Wait.UntilAsync($"the problem '{words}'", async () =>
+        {
+            var status = await GetAsync("status");
+            return status.At("broker").At("problem").GetString()?.Contains(words) is true;
+        });
+
+    /// <summary>The value of a metric that has one series.</summary>
+    public async Task<double> MetricAsync(string name)
+    {
+        var metrics = await Http.GetStringAsync("/metrics");
+        var line = metrics.Split('\n').First(text => text.StartsWith($"{name}{{", StringComparison.Ordinal));
+        var valueAndTime = line[(line.LastIndexOf('}') + 1)..].Trim().Split(' ');
+        return double.Parse(valueAndTime[0], CultureInfo.InvariantCulture);
+    }
 
     /// <param name="route">Below /api/v1/. The request must succeed.</param>
     public async Task<JsonElement> GetAsync(string route)
@@ -120,16 +151,5 @@ public sealed class WorkerProcess(params string[] settings) : IDisposable
         }
 
         return JsonElement.Parse(body == "" ? "null" : body);
-    }
-
-    private async Task<bool> IsReadyAsync()
-    {
-        if (Process.HasExited)
-        {
-            throw new InvalidOperationException($"The worker exited: {Process.Errors}");
-        }
-
-        var response = await Http.GetAsync("/health/ready");
-        return response.IsSuccessStatusCode;
     }
 }

@@ -35,6 +35,11 @@ public sealed record FreshnessView(string Summary, string? Problems, IReadOnlyLi
             warnings.Add($"In all, {Figures.Number(failing.Count)} steps keep failing; /api/v1/status lists them.");
         }
 
+        if (status.Broker?.Problem is { } problem)
+        {
+            warnings.Insert(0, problem);
+        }
+
         return warnings;
     }
 
