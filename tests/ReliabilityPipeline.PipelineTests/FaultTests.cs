@@ -10,7 +10,11 @@ public sealed class FaultTests
     [Fact]
     public async Task One_fault_of_each_kind_loses_nothing_and_changes_no_result()
     {
-        var report = await FaultCampaign.RunAsync(faults: 11, seed: 1, TestContext.Current.TestOutputHelper!.WriteLine);
+        var report = await FaultCampaign.RunAsync(
+            FaultCampaign.Round,
+            seed: 1,
+            TestContext.Current.TestOutputHelper!.WriteLine
+        );
 
         Assert.All(report.Checks, check => Assert.Equal(check.Expected, check.Found));
     }

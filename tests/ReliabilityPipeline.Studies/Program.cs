@@ -4,6 +4,7 @@ using ReliabilityPipeline.Studies.Accuracy;
 using ReliabilityPipeline.Studies.Planning;
 using ReliabilityPipeline.Studies.Production;
 using ReliabilityPipeline.Studies.Speed;
+using ReliabilityPipeline.TestBed.Faults;
 
 // Each study prints Markdown. The optional number overrides its size; the optional word picks its settings by name.
 var studies = new Dictionary<string, Study>
@@ -26,7 +27,7 @@ var studies = new Dictionary<string, Study>
     ["command-speed"] = Study.Sync(defaultSize: 1_000_000, CommandSpeed.Run),
     ["forecast-speed"] = Study.Sync(defaultSize: 1_000_000, ForecastSpeed.Run),
     ["wear-speed"] = Study.Sync(defaultSize: 50, WearSpeed.Run),
-    ["faults"] = Study.Async(defaultSize: 55, FaultStudy.RunAsync),
+    ["faults"] = Study.Async(defaultSize: 3 * FaultCampaign.Round, FaultStudy.RunAsync),
     ["ingest-speed"] = Study.Async(defaultSize: 300_000, IngestSpeed.RunAsync),
     ["latency"] = Study.Async(defaultSize: 60, LatencyStudy.RunAsync),
     ["scale"] = Study.Async(defaultSize: 100_000, ScaleStudy.RunAsync),

@@ -1,17 +1,9 @@
-using System.Collections.Concurrent;
 using ReliabilityPipeline.TestBed.Servers;
 
 namespace ReliabilityPipeline.TestBed.Faults;
 
 /// <summary>Checks, after the last fault, that nothing was lost, doubled or changed.</summary>
-/// <param name="events">Still filling while the audit runs.</param>
-internal sealed class CampaignAudit(
-    WorkerProcess api,
-    string database,
-    PlainClient client,
-    Tripwires tripwires,
-    ConcurrentQueue<ReceivedEvent> events
-)
+internal sealed class CampaignAudit(Cluster cluster)
 {
     /// <summary>All of the campaign's components but the cursed one.</summary>
     private const int HealthyComponents = 2;
@@ -20,6 +12,8 @@ internal sealed class CampaignAudit(
     private const int EventPolls = 100;
     private const int EventPollMilliseconds = 100;
 
+    private readonly WorkerProcess _api = cluster.Nodes[0].Worker;
+
     /// <param name="fleet">Every good record that was sent.</param>
     /// <param name="rejects">The number of distinct bad messages that were sent.</param>
     public async Task<List<CampaignCheck>> RunAsync(string[] fleet, int rejects)
@@ -27,9 +21,9 @@ internal sealed class CampaignAudit(
         await Wait.UntilAsync("everything but the failing component", () =>
             OnlyTheCurseIsLeftAsync(fleet.Length, rejects)
         );
-        var levelsBesideTheCurse = await api.ItemsAsync("stock-levels");
-        await tripwires.LiftCurseAsync();
-        await api.IdleAsync();
+        var levelsBesideTheCurse = await _api.ItemsAsync("stock-levels");
+        await cluster.Tripwires.LiftCurseAsync();
+        await _api.IdleAsync();
 
         using var undisturbed = await new WorkerProcess(Messages.QuickFits).StartAsync();
         await undisturbed.SendAsync(fleet);
@@ -42,7 +36,7 @@ internal sealed class CampaignAudit(
 
         var recordsStored = await CountRowsAsync("records");
         var rejectsStored = await CountRowsAsync("rejects");
-        var resultsAreEqual = await undisturbed.ResultsAsync() == await api.ResultsAsync();
+        var resultsAreEqual = await undisturbed.ResultsAsync() == await _api.ResultsAsync();
         return
         [
             new("Confirmed records stored, each once", (long)fleet.Length, recordsStored),
@@ -61,7 +55,7 @@ internal sealed class CampaignAudit(
 
     private async Task<bool> OnlyTheCurseIsLeftAsync(int records, int rejects)
     {
-        var status = await api.GetAsync("status");
+        var status = await _api.GetAsync("status");
         var allAreStored = status.Number("records") >= records && status.Number("rejects") >= rejects;
         var pending = status.Items("pending").Select(work => work.Text("key"));
         return allAreStored && pending.SequenceEqual([Tripwires.CursedComponent]);
@@ -69,34 +63,34 @@ internal sealed class CampaignAudit(
 
     private async Task<HashSet<Guid>> CommittedEventIdsAsync()
     {
-        var ids = await Sql.ScalarAsync(database, "SELECT array_agg(event_id) FROM outbox");
+        var ids = await cluster.SqlAsync("SELECT array_agg(event_id) FROM outbox");
         return [.. (Guid[])ids!];
     }
 
     private int Arrived(HashSet<Guid> ids) =>
-        events.Select(received => received.Body.At("eventId").GetGuid()).Intersect(ids).Count();
+        cluster.Events.Select(received => received.Body.At("eventId").GetGuid()).Intersect(ids).Count();
 
     private async Task<long> CountRowsAsync(string table) =>
-        (long)(await Sql.ScalarAsync(database, $"SELECT count(*) FROM {table}"))!;
+        (long)(await cluster.SqlAsync($"SELECT count(*) FROM {table}"))!;
 
     private async Task<int> ModelVersionsAsync()
     {
-        var newestModels = await api.ItemsAsync("components");
+        var newestModels = await _api.ItemsAsync("components");
         return newestModels.Sum(model => (int)model.Number("version"));
     }
 
     private int ModelVersionsAnnounced()
     {
-        var updates = events
-            .Where(received => received.RoutingKey == "model.updated")
+        var updates = cluster
+            .Events.Where(received => received.RoutingKey == "model.updated")
             .Select(received => received.Body);
         return updates.DistinctBy(update => (update.Text("component"), update.Number("version"))).Count();
     }
 
     private async Task<long> MessagesLeftAsync()
     {
-        var stranded = await client.StrandedAsync();
-        var recordsQueue = await client.QueueAsync(PlainClient.Records);
+        var stranded = await cluster.Client.StrandedAsync();
+        var recordsQueue = await cluster.Client.QueueAsync(PlainClient.Records);
         return stranded + recordsQueue!.MessageCount;
     }
 }

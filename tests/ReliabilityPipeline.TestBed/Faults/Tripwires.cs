@@ -52,7 +52,8 @@ internal sealed class Tripwires(string database)
 
     /// <summary>Provokes work, waits until a worker is caught in the stage, and strikes it while it is there.</summary>
     /// <param name="strike">Gets the number of the worker.</param>
-    public async Task CatchAsync(string stage, bool atCommit, Func<Task> provoke, Func<int, Task> strike)
+    /// <returns>That number.</returns>
+    public async Task<int> CatchAsync(string stage, bool atCommit, Func<Task> provoke, Func<int, Task> strike)
     {
         // Unpooled, so that closing the connection releases the lock.
         await using var holder = new NpgsqlConnection($"{database};Pooling=false");
@@ -71,6 +72,8 @@ internal sealed class Tripwires(string database)
             return caught is not null;
         });
 
-        await strike(int.Parse(caught![WorkerPrefix.Length..]));
+        var worker = int.Parse(caught![WorkerPrefix.Length..]);
+        await strike(worker);
+        return worker;
     }
 }
