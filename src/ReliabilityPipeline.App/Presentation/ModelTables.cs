@@ -3,6 +3,7 @@ using ReliabilityPipeline.Statistics.Distributions;
 using ReliabilityPipeline.Statistics.Fitting;
 using ReliabilityPipeline.Statistics.Goodness;
 using ReliabilityPipeline.Statistics.Inference;
+using ReliabilityPipeline.Statistics.Nonparametric;
 using ReliabilityPipeline.Statistics.Selection;
 using static ReliabilityPipeline.App.Presentation.Figures;
 
@@ -41,9 +42,7 @@ internal static class ModelTables
     }
 
     public static IEnumerable<string> Remarks(ModelReport model) =>
-        model.WeibullPlot is { } plot
-            ? model.Notes.Prepend($"The Weibull plot is {plot.Shape}: {plot.Meaning}.")
-            : model.Notes;
+        model.WeibullPlot is { } plot ? model.Notes.Prepend(PlotRemark(plot, model.Selected)) : model.Notes;
 
     public static IEnumerable<TextTable> All(ModelReport model) =>
         [.. Rankings(model), Estimates(model), Life(model.Life), Migration(model), .. EBayes(model)];
@@ -58,7 +57,7 @@ internal static class ModelTables
         {
             yield return Ranking(
                 $"Parametric models, best {model.Criterion.ToUpperInvariant()} first",
-                parametric,
+                model.Selected == ColdStart.Family ? parametric : parametric.OrderBy(row => row.Rank ?? int.MaxValue),
                 model
             );
         }
@@ -96,6 +95,26 @@ internal static class ModelTables
     }
 
     public static IEnumerable<TextTable> EBayes(ModelReport model) => (model.EBayes ?? []).Select(EBayesTable);
+
+    /// <summary>The plot's test is coarser than the ranking, so its meaning is given only where they agree.</summary>
+    private static string PlotRemark(WeibullPlotDiagnosis plot, string? selected)
+    {
+        var opening = $"The Weibull plot is {plot.Shape}";
+        var isStraight = plot.Shape == "straight";
+        var isFlexible =
+            selected
+            is WeibullMixture.Family
+                or WeibullCompetingRisks.Family
+                or WeibullDefective.Family
+                or PhaseTypeLife.Family;
+        return (isStraight, isFlexible) switch
+        {
+            (true, true) =>
+                $"The Weibull plot shows no clear bend, but the ranking, which sees more, selects {selected}.",
+            (false, false) => $"{opening}, so a Weibull is in doubt, but no second mode is clear enough to be named.",
+            _ => $"{opening}: {plot.Meaning}.",
+        };
+    }
 
     private static bool IsPhaseType(CandidateReport candidate) => candidate.Family == PhaseTypeLife.Family;
 

@@ -69,6 +69,13 @@ public abstract class LifeFamily
     /// <summary>The fit to a resample, started from <paramref name="start"/>.</summary>
     internal abstract LifeFit Refit(LikelihoodTerms terms, LifeFit start, CancellationToken cancellation);
 
+    /// <summary>
+    /// The fit to a resample, found as the first fit was. Where the likelihood has many maxima, a refit stays at the
+    /// sample's own, and so hides the part of the optimism that comes from choosing among them.
+    /// </summary>
+    internal virtual LifeFit RefitAfresh(LikelihoodTerms terms, LifeFit start, CancellationToken cancellation) =>
+        Refit(terms, start, cancellation);
+
     private protected virtual LifeFit FitBriefly(LikelihoodTerms terms, CancellationToken cancellation) =>
         Fit(terms, cancellation);
 

@@ -40,6 +40,9 @@ public sealed record LifeFit(
     /// <summary>The age that <see cref="Point"/> is relative to.</summary>
     internal double ReferenceAge { get; init; }
 
+    /// <summary>The failures behind the lesser of two modes. Null for one mode, or if the causes are known.</summary>
+    internal double? FailuresInLesserMode { get; init; }
+
     internal static LifeFit Failed(LifeFamily family, string reason) =>
         new(family, null, double.NaN, FitStatus.Failed, reason);
 }

@@ -200,9 +200,10 @@ internal abstract class TwoModeFamily(int modes, string? shareName) : Parametric
         var intervalsOfFirst = FailuresOfFirstMode(fit, terms.IntervalEnds, terms.IntervalStarts.Weights);
         var ofFirst = exactOfFirst + intervalsOfFirst;
         var ofSecond = terms.FailureCount - ofFirst;
-        if (Math.Min(ofFirst, ofSecond) >= MinFailuresPerMode)
+        var ofLesser = Math.Min(ofFirst, ofSecond);
+        if (ofLesser >= MinFailuresPerMode)
         {
-            return fit;
+            return KnownCauses(terms) is null ? fit with { FailuresInLesserMode = ofLesser } : fit;
         }
 
         return fit with

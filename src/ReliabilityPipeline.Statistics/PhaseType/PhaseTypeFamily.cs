@@ -111,6 +111,12 @@ internal sealed class PhaseTypeFamily(int phases) : LifeFamily
         return Finish(run, QuickRefit, terms, cancellation);
     }
 
+    internal override LifeFit RefitAfresh(LikelihoodTerms terms, LifeFit start, CancellationToken cancellation)
+    {
+        var fresh = FitBriefly(terms, cancellation);
+        return fresh.Distribution is null ? Refit(terms, start, cancellation) : fresh;
+    }
+
     private AcceleratedEm BestStart(LikelihoodTerms terms, Round[] tournament, CancellationToken cancellation)
     {
         var ladder = Ladder(terms);

@@ -35,15 +35,11 @@ internal sealed record Candidate(LifeFit Maximum, LifeFit Ranked)
 
     public bool IsEligible => Ranked.IsUsable && Optimism is not { IsUnreliable: true };
 
+    /// <summary>The optimism, or the number of parameters where nothing was resampled.</summary>
+    public double Penalty => Optimism?.Bias ?? Family.ParameterCount;
+
     /// <summary>EIC, or AIC where nothing was resampled.</summary>
-    public double Score
-    {
-        get
-        {
-            var penalty = Optimism?.Bias ?? Family.ParameterCount;
-            return -2 * (Ranked.LogLikelihood - penalty);
-        }
-    }
+    public double Score => -2 * (Ranked.LogLikelihood - Penalty);
 
     /// <summary>A candidate with no fit.</summary>
     public static Candidate Failed(LifeFamily family, string reason)

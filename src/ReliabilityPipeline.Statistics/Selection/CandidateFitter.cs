@@ -48,20 +48,20 @@ internal sealed class CandidateFitter(
 
     /// <summary>
     /// Runs BRM for the candidates that call for it. An economical selection spends it on those with weight, and
-    /// gives the full sample only to the best, whose posterior mean is the model reported.
+    /// gives the full sample only to the first, whose posterior mean is the model reported.
     /// </summary>
-    public Candidate[] WithPosteriors(Candidate[] bestFirst) =>
-        Workers.Map(bestFirst.Length, rank => WithPosterior(bestFirst[rank], isBest: rank == 0), cancellation);
+    public Candidate[] WithPosteriors(Candidate[] chosenFirst) =>
+        Workers.Map(chosenFirst.Length, place => WithPosterior(chosenFirst[place], isChosen: place == 0), cancellation);
 
-    private Candidate WithPosterior(Candidate candidate, bool isBest)
+    private Candidate WithPosterior(Candidate candidate, bool isChosen)
     {
-        var isWanted = !options.Economical || candidate.Weight > 0;
+        var isWanted = !options.Economical || candidate.Weight > 0 || (isChosen && candidate.Optimism is not null);
         if (!isWanted || !candidate.UsesBrm || candidate.Ranked.Distribution is null)
         {
             return candidate;
         }
 
-        var effort = options.Economical && !isBest ? BrmEffort.Light : BrmEffort.Full;
+        var effort = options.Economical && !isChosen ? BrmEffort.Light : BrmEffort.Full;
         var family = (TwoModeFamily)candidate.Family;
         try
         {

@@ -13,6 +13,9 @@ public sealed record CandidateReport
     /// <summary>The family, with the order of a phase-type model.</summary>
     public required string Label { get; init; }
 
+    /// <summary>Its place by score, from 1. The selected model need not be first. Null if it is not ranked.</summary>
+    public int? Rank { get; init; }
+
     /// <summary>Whether the fit found a maximum, ran to the edge of the family, or failed.</summary>
     public required FitStatus Status { get; init; }
 

@@ -40,6 +40,11 @@ public record ModelReport
     /// <summary>Labels of the models whose distance from the leader is within resampling noise.</summary>
     public IReadOnlyList<string> TiedWith { get; init; } = [];
 
+    /// <summary>
+    /// Labels of the other ranked models that the selected one does not beat by more than the noise of sampling.
+    /// </summary>
+    public IReadOnlyList<string> NotRuledOut { get; init; } = [];
+
     /// <summary>Every model that was tested failed the bootstrap K-S test.</summary>
     public bool AllRejected { get; init; }
 
@@ -49,7 +54,10 @@ public record ModelReport
     /// <summary>What else helps to read the report, such as ties between models.</summary>
     public IReadOnlyList<string> Notes { get; init; } = [];
 
-    /// <summary>Every candidate, best first, with those that could not be ranked at the end.</summary>
+    /// <summary>
+    /// Every candidate: the selected one, then the rest by score, then those that could not be ranked. A flexible model
+    /// is selected only if it beats the simpler ones by more than the noise of sampling.
+    /// </summary>
     public required IReadOnlyList<CandidateReport> Models { get; init; }
 
     /// <summary>

@@ -36,6 +36,7 @@ internal sealed class ModelReportBuilder(Ranking ranking, LifeData data, Selecti
             Criterion = options.Bootstrap > 0 ? "eic" : "aic",
             Bootstrap = options.Bootstrap,
             TiedWith = LabelsTiedWithLeader(),
+            NotRuledOut = LabelsNotRuledOut(),
             AllRejected = AreAllRejected(),
             Models = ReportModels(),
             Life = SummariseLife(cancellation),
@@ -44,7 +45,7 @@ internal sealed class ModelReportBuilder(Ranking ranking, LifeData data, Selecti
             EBayes = EstimateEBayes(usableModels),
             Migration = SolveMigration(usableModels),
         };
-        return SelectionRemarks.AddTo(report, ranking.Leader?.Estimate, data, options);
+        return SelectionRemarks.AddTo(report, ranking, data, options);
     }
 
     private List<string> LabelsTiedWithLeader()
@@ -65,9 +66,20 @@ internal sealed class ModelReportBuilder(Ranking ranking, LifeData data, Selecti
             return false;
         }
 
-        var gap = other.Score - leader.Score;
+        var gap = Math.Abs(other.Score - leader.Score);
         var noise = leader.Optimism!.EicNoiseAgainst(other.Optimism!);
         return gap <= TieStandardErrors * noise;
+    }
+
+    private List<string> LabelsNotRuledOut()
+    {
+        if (ranking.Leader is not { } leader)
+        {
+            return [];
+        }
+
+        var rivals = ranking.Candidates.Skip(1).Where(other => other.IsEligible);
+        return [.. rivals.Where(other => !Parsimony.ClearlyBeats(leader, other)).Select(other => other.Family.Label)];
     }
 
     private bool AreAllRejected()
@@ -87,8 +99,20 @@ internal sealed class ModelReportBuilder(Ranking ranking, LifeData data, Selecti
             reports.Add(ReportColdStart(coldStart));
         }
 
-        reports.AddRange(ranking.Candidates.Select(candidate => candidate.Report(data)));
+        reports.AddRange(
+            ranking.Candidates.Select(candidate => candidate.Report(data) with { Rank = RankOf(candidate) })
+        );
         return reports;
+    }
+
+    private int? RankOf(Candidate candidate)
+    {
+        if (ranking.Leader is null || !candidate.IsEligible)
+        {
+            return null;
+        }
+
+        return 1 + ranking.Candidates.Count(other => other.IsEligible && other.Score < candidate.Score);
     }
 
     private CandidateReport ReportColdStart(ColdStart model) =>

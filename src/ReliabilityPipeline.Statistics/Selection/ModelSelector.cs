@@ -122,13 +122,8 @@ public sealed class ModelSelector
         var candidates = fitter.FitAll();
 
         var hasEnoughFailures = _data.Failures >= ColdStart.MinFailuresForSelection;
-        if (hasEnoughFailures)
-        {
-            candidates = Resample(candidates);
-            candidates = ModelAveraging.Weigh(candidates);
-        }
-
-        candidates = fitter.WithPosteriors(BestFirst(candidates));
+        candidates = hasEnoughFailures ? ChosenFirst(candidates) : BestFirst(candidates);
+        candidates = fitter.WithPosteriors(candidates);
         var leader = hasEnoughFailures ? candidates.FirstOrDefault(candidate => candidate.IsEligible) : null;
         var coldStart = leader is null ? ColdStart.Of(_data, _options.Prior) : null;
 
@@ -143,23 +138,41 @@ public sealed class ModelSelector
         return new Ranking(candidates, leader, coldStart, goodness);
     }
 
-    /// <summary>Gives each usable candidate its optimism, which turns its score from AIC into EIC.</summary>
-    private Candidate[] Resample(Candidate[] candidates)
+    /// <summary>Scores and weighs the candidates, and puts the one that is named as the answer before the rest.</summary>
+    private Candidate[] ChosenFirst(Candidate[] candidates)
     {
-        if (_options.Bootstrap == 0)
+        var bootstrap = _options.Bootstrap > 0 ? BootstrapOf(candidates) : null;
+        var scored = bootstrap is null ? candidates : Resample(candidates, bootstrap);
+        var ranked = BestFirst(ModelAveraging.Weigh(scored));
+        if (Parsimony.Choose(ranked) is not { } chosen)
         {
-            return candidates;
+            return ranked;
         }
 
+        Candidate[] others = [.. ranked.Where(candidate => !ReferenceEquals(candidate, chosen))];
+        if (bootstrap is null || !_options.Economical)
+        {
+            return [chosen, .. others];
+        }
+
+        // Its EIC stays on the resamples that it shares with the others.
+        var optimism = chosen.Optimism! with { Replicates = bootstrap.MoreReplicatesOf(chosen.Ranked) };
+        return [chosen with { Optimism = optimism }, .. others];
+    }
+
+    private OptimismBootstrap BootstrapOf(Candidate[] candidates)
+    {
         var usableFits = candidates.Select(candidate => candidate.Ranked).Where(fit => fit.IsUsable).ToList();
-        var bootstrap = new OptimismBootstrap(
-            usableFits,
-            _sample.Value,
-            _options.Bootstrap,
-            _random.Fork("resamples"),
-            _progress,
-            _cancellation
-        );
+        var random = _random.Fork("resamples");
+        return new OptimismBootstrap(usableFits, _sample.Value, _options.Bootstrap, random, _progress, _cancellation)
+        {
+            SearchesAfresh = !_options.Economical,
+        };
+    }
+
+    /// <summary>Gives each usable candidate its optimism, which turns its score from AIC into EIC.</summary>
+    private Candidate[] Resample(Candidate[] candidates, OptimismBootstrap bootstrap)
+    {
         var estimates = new Queue<Optimism>(_options.Economical ? bootstrap.RunEconomically() : bootstrap.Run());
 
         Candidate[] resampled = [.. candidates];

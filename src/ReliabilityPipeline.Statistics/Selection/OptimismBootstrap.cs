@@ -6,8 +6,8 @@ using ReliabilityPipeline.Statistics.Numerics;
 namespace ReliabilityPipeline.Statistics.Selection;
 
 /// <summary>
-/// Estimates <see cref="Optimism"/> by refitting every model on the same resamples, each time starting from its own
-/// estimate. A flexible model that is out of the running after a quarter of them is spared the rest.
+/// Estimates <see cref="Optimism"/> by refitting every model on the same resamples. A flexible model that is out of
+/// the running after a quarter of them is spared the rest.
 /// </summary>
 internal sealed class OptimismBootstrap(
     IReadOnlyList<LifeFit> fits,
@@ -34,7 +34,11 @@ internal sealed class OptimismBootstrap(
     /// </summary>
     private const double Hopeless = 5;
 
+    private Contender[] _contenders = [];
     private int _resamplesDone;
+
+    /// <summary>Whether each resample gets a search of its own, and not one that starts from the estimate.</summary>
+    public bool SearchesAfresh { get; init; }
 
     private int FirstRound => Math.Min(resamples, Math.Max(FewestResamples, resamples / 4));
 
@@ -54,30 +58,27 @@ internal sealed class OptimismBootstrap(
         return Array.ConvertAll(contenders, contender => contender.OptimismSoFar());
     }
 
-    /// <summary>
-    /// As <see cref="Run"/>, but the first round decides, and a hopeless model leaves it early. The best model goes on
-    /// to half of the resamples for the sake of its bounds; its EIC stays on those that it shares with the others.
-    /// </summary>
+    /// <summary>As <see cref="Run"/>, but the first round decides, and a hopeless model leaves it early.</summary>
     public Optimism[] RunEconomically()
     {
-        var contenders = Workers.Map(fits.Count, i => Prepare(fits[i]), cancellation);
+        _contenders = Workers.Map(fits.Count, i => Prepare(fits[i]), cancellation);
 
         var screened = Math.Min(ScreeningResamples, FirstRound);
-        RunRound(contenders, from: 0, to: screened);
+        RunRound(_contenders, from: 0, to: screened);
 
-        var eicToBeat = BestEic(contenders) + Hopeless;
-        var running = Array.FindAll(contenders, contender => !contender.IsBehind(eicToBeat));
+        var eicToBeat = BestEic(_contenders) + Hopeless;
+        var running = Array.FindAll(_contenders, contender => !contender.IsBehind(eicToBeat));
         RunRound(running, from: screened, to: FirstRound);
 
-        var estimates = Array.ConvertAll(contenders, contender => contender.OptimismSoFar());
-        if (Best(contenders) is { } best)
-        {
-            RunRound([best], from: best.Replicates.Count, to: Math.Max(FirstRound, resamples / 2));
-            var place = Array.IndexOf(contenders, best);
-            estimates[place] = estimates[place] with { Replicates = best.OptimismSoFar().Replicates };
-        }
+        return Array.ConvertAll(_contenders, contender => contender.OptimismSoFar());
+    }
 
-        return estimates;
+    /// <summary>After an economical run, takes one fit on to half of the resamples, for the sake of its bounds.</summary>
+    public LifeDistribution[] MoreReplicatesOf(LifeFit fit)
+    {
+        var contender = _contenders.Single(contender => ReferenceEquals(contender.Fit, fit));
+        RunRound([contender], from: contender.Replicates.Count, to: Math.Max(FirstRound, resamples / 2));
+        return contender.OptimismSoFar().Replicates;
     }
 
     private Contender Prepare(LifeFit fit)
@@ -98,12 +99,12 @@ internal sealed class OptimismBootstrap(
         return refit.Distribution is null ? fit : refit;
     }
 
-    private static Contender? Best(Contender[] contenders) =>
+    private static double BestEic(Contender[] contenders) =>
         contenders
             .Where(contender => !contender.OptimismSoFar().IsUnreliable)
-            .MinBy(contender => contender.EicSoFar(standardErrors: 0));
-
-    private static double BestEic(Contender[] contenders) => Best(contenders)?.EicSoFar(standardErrors: 0) ?? 0;
+            .Select(contender => contender.EicSoFar(standardErrors: 0))
+            .DefaultIfEmpty()
+            .Min();
 
     private void RunRound(Contender[] contenders, int from, int to)
     {
@@ -130,7 +131,9 @@ internal sealed class OptimismBootstrap(
     private Replicate Refit(Contender contender, LikelihoodTerms resample)
     {
         var start = contender.Start;
-        var refit = start.Family.Refit(resample, start, cancellation);
+        var refit = SearchesAfresh
+            ? start.Family.RefitAfresh(resample, start, cancellation)
+            : start.Family.Refit(resample, start, cancellation);
         if (refit.Distribution is not { } model)
         {
             return new Replicate(double.NaN, null);

@@ -20,12 +20,36 @@ internal static class SelectionRemarks
     /// <summary>With more of a normal below zero, conditioning on a positive life visibly changes it.</summary>
     private const double NotableShareBelowZero = 0.05;
 
-    public static ModelReport AddTo(
-        ModelReport report,
-        LifeDistribution? selected,
-        LifeData data,
-        SelectionOptions options
-    ) => report with { Warnings = Warnings(report, selected, options), Notes = [.. Notes(report, data, options)] };
+    public static ModelReport AddTo(ModelReport report, Ranking ranking, LifeData data, SelectionOptions options) =>
+        report with
+        {
+            Warnings = Warnings(report, ranking.Leader?.Estimate, options),
+            Notes = [.. WhyNotTheBestScore(report, ranking), .. Notes(report, data, options)],
+        };
+
+    private static IEnumerable<string> WhyNotTheBestScore(ModelReport report, Ranking ranking)
+    {
+        var best = ranking.Candidates.Where(candidate => candidate.IsEligible).MinBy(candidate => candidate.Score);
+        if (ranking.Leader is not { } leader || best is null || best.Score >= leader.Score)
+        {
+            yield break;
+        }
+
+        var opening = $"{best.Family.Label} has the best {report.Criterion.ToUpperInvariant()}, but is not selected";
+        if (Parsimony.HasThinMode(best))
+        {
+            yield return $"{opening}: one of its modes rests on only {best.Ranked.FailuresInLesserMode:0.#} failures.";
+        }
+        else if (best.Ranked.LogLikelihood <= leader.Ranked.LogLikelihood)
+        {
+            yield return $"{opening}: the simpler {leader.Family.Label} fits these data at least as closely.";
+        }
+        else
+        {
+            yield return $"{opening}: it leads the simpler {leader.Family.Label} by {leader.Score - best.Score:0.0}, "
+                + $"and chance can explain {Parsimony.Margin(best, leader):0.0}.";
+        }
+    }
 
     private static List<string> Warnings(ModelReport report, LifeDistribution? selected, SelectionOptions options) =>
         report.Selected switch
