@@ -40,6 +40,8 @@ public sealed class InstallTests : IDisposable
         );
 
         Assert.Matches("failure-rate: .*L-23", demo.Output);
+        Assert.Matches("fuel-pump +weibull, lot L-23 +[0-9]+ +weibull +lot L-23 +yes", demo.Output);
+        Assert.DoesNotMatch("(?m)   no *$", demo.Output);
         Assert.Contains("for a budget of 10,000", demo.Output);
         Assert.Contains("<svg", File.ReadAllText(_scratch["relpipe-demo.html"]));
 

@@ -128,22 +128,7 @@ internal sealed class DemoCommand : CommandBase
 
     private static async Task PrintModelsAndSystemsAsync(ResultReader results, CancellationToken cancellation)
     {
-        var rows = new List<string[]>();
-        foreach (var model in await results.ModelsAsync(cancellation))
-        {
-            if (DemoFleet.TruthOf(model.Component) is not { } truth)
-            {
-                continue;
-            }
-
-            var forecast = await results.ForecastAsync(model.Component, version: null, cancellation);
-            var effects = forecast?.Effects.Select(effect => effect.Subject) ?? [];
-            var selected = model.Selected ?? Figures.None;
-            rows.Add([model.Component, truth, Figures.Number(model.Failures), selected, string.Join(", ", effects)]);
-        }
-
-        string[] headings = ["Component", "Truth", "Failures", "Selected", "Effects"];
-        Output.Table(new TextTable("What was generated, and what was found", headings, rows));
+        Output.Table(await TruthTable.OfAsync(results, cancellation));
 
         foreach (var system in await results.SystemsAsync(cancellation))
         {

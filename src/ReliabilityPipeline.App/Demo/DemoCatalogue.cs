@@ -65,7 +65,7 @@ internal static class DemoCatalogue
         };
         return new DemoPart(generated, North: 6, South: 5)
         {
-            Truth = $"weibull; lot {BadLot} is five times worse",
+            Effects = [$"lot {BadLot}"],
             Orders = [new(5, DemoFleet.End.AddDays(20)), new(40, DemoFleet.End.AddDays(200))],
         };
     }
@@ -75,7 +75,7 @@ internal static class DemoCatalogue
     {
         var record = Part("injector", "hours", cost: 180, Engines) with { PerVehicle = 4, PackSize = 4 };
         var generated = new SyntheticComponent(record, new Lognormal(9.3, 0.7)) { ReportingDays = 20 };
-        return new DemoPart(generated, North: 27, South: 4) { Truth = "lognormal" };
+        return new DemoPart(generated, North: 27, South: 4);
     }
 
     /// <summary>Fails in two ways, is mostly repaired, and is under a maintenance contract.</summary>
@@ -90,7 +90,7 @@ internal static class DemoCatalogue
         var earlyFailures = new Weibull(0.8, 90_000);
         var wearOut = new Weibull(4, 13_000);
         var generated = new SyntheticComponent(record, new WeibullCompetingRisks(earlyFailures, wearOut));
-        return new DemoPart(generated, North: 6, South: 6) { Truth = "weibull-competing-risks" };
+        return new DemoPart(generated, North: 6, South: 6);
     }
 
     /// <summary>Has no life model: it is replaced when its measured wear reaches a threshold.</summary>
@@ -106,7 +106,7 @@ internal static class DemoCatalogue
         var shapes = new WearShapes(WearShape.Power, WearShape.Power);
         var wear = new WearModel(shapes, [1, 1, 1.2, 1], [3e-4, 4.5e-4, 1e-4, 3e-4], 3.5);
         var generated = new SyntheticComponent(record, null) { Wear = wear };
-        return new DemoPart(generated, North: 5, South: 4) { Truth = "wear on three signals" };
+        return new DemoPart(generated, North: 5, South: 4);
     }
 
     /// <summary>Hardly ever fails, so its prior matters, and will soon be out of production.</summary>
@@ -121,7 +121,7 @@ internal static class DemoCatalogue
             LastOrderAt = DemoFleet.End.AddMonths(8),
         };
         var generated = new SyntheticComponent(record, new Exponential(1 / 600_000.0));
-        return new DemoPart(generated, North: 1, South: 1) { Truth = "exponential" };
+        return new DemoPart(generated, North: 1, South: 1);
     }
 
     /// <summary>Fails five times as often in January as in July.</summary>
@@ -132,7 +132,7 @@ internal static class DemoCatalogue
         {
             HazardFactor = (_, month) => Math.Exp(0.8 * Math.Cos(2 * Math.PI * month.DayOfYear / Days.PerYear)),
         };
-        return new DemoPart(generated, North: 8, South: 7) { Truth = "weibull; worst in winter" };
+        return new DemoPart(generated, North: 8, South: 7) { Effects = ["January"] };
     }
 
     /// <summary>Its older claims name the number that it replaces.</summary>
@@ -140,7 +140,7 @@ internal static class DemoCatalogue
     {
         var record = Part(NewWaterPump, "km", cost: 165, Engines) with { Replaces = [OldWaterPump] };
         var generated = new SyntheticComponent(record, new Weibull(2.2, 75_000));
-        return new DemoPart(generated, North: 3, South: 2) { Truth = $"weibull; replaces {OldWaterPump}" };
+        return new DemoPart(generated, North: 3, South: 2);
     }
 
     private static DemoPart Generate(RarePart part)

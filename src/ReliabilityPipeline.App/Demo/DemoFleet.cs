@@ -41,12 +41,6 @@ internal static class DemoFleet
         return fleet.Records().Select(UnderNumberOfItsDay).OrderBy(TimeOf).Concat(others);
     }
 
-    /// <summary>Null for a part of the long tail.</summary>
-    public static string? TruthOf(string component) =>
-        component == RealComponent
-            ? "real data"
-            : DemoCatalogue.Parts.FirstOrDefault(part => part.Name == component)?.Truth;
-
     private static FieldRecord UnderNumberOfItsDay(FieldRecord record) =>
         record is WarrantyRecord { Component: DemoCatalogue.NewWaterPump } claim && claim.At < DemoCatalogue.Changeover
             ? claim with

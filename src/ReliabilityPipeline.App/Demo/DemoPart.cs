@@ -10,8 +10,8 @@ internal sealed record DemoPart(SyntheticComponent Generated, int North, int Sou
 {
     public string Name => Generated.Record.Component;
 
-    /// <summary>What was planted in it, in words. Null for the long tail, which is too long to list.</summary>
-    public string? Truth { get; init; }
+    /// <summary>What was planted in it beside its life model, as a forecast would name it.</summary>
+    public IReadOnlyList<string> Effects { get; init; } = [];
 
     /// <summary>On their way to the northern depot.</summary>
     public IReadOnlyList<StockOrder>? Orders { get; init; }
