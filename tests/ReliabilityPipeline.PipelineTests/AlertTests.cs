@@ -1,6 +1,12 @@
 using Microsoft.Extensions.DependencyInjection;
 using ReliabilityPipeline.App.Hosting;
+using ReliabilityPipeline.Contracts.Events;
+using ReliabilityPipeline.Fleet.Alerts;
+using ReliabilityPipeline.Fleet.Simulation;
+using ReliabilityPipeline.Storage;
 using ReliabilityPipeline.Storage.Dialects;
+using ReliabilityPipeline.Worker.Alerting;
+using ReliabilityPipeline.Worker.Running;
 
 namespace ReliabilityPipeline.PipelineTests;
 
@@ -71,6 +77,63 @@ public sealed class AlertTests(TestServers servers)
 
         await pipeline.SubmitAsync([.. badRecords, Text(goodRecord)]);
         Assert.Equal(["rejects-jumped"], await ActiveKindsAsync(pipeline));
+    }
+
+    [Fact]
+    public async Task Of_two_equal_rises_the_dearer_part_comes_first()
+    {
+        SyntheticComponent Drifting(string name, double unitCost)
+        {
+            var part = Part(name, 12_000) with { HazardFactor = (_, time) => time > Dates.Utc(2023, 9, 1) ? 5 : 1 };
+            return part with { Record = part.Record with { UnitCost = unitCost } };
+        }
+
+        using var worker = await EmbeddedAsync();
+
+        await worker.SendAsync(Messages.Fleet(150, Drifting("cheap", 1), Drifting("dear", 500)).Lines());
+
+        var alerts = await worker.ItemsAsync($"{RateAlerts}&sort=urgency");
+        var dear = alerts.Single(alert => alert.Text("component") == "dear");
+        var extraSpares = dear.At("evidence", "extraSpares").GetDouble();
+        Assert.Equal(500 * extraSpares, dear.At("stake").GetDouble(), tolerance: 1e-6);
+        Assert.Equal(["dear", "cheap"], alerts.Select(alert => alert.Text("component")));
+    }
+
+    [Fact]
+    public async Task Weak_evidence_raises_no_alert_but_keeps_one_open()
+    {
+        using var scratch = new Scratch();
+        await using var pipeline = await InProcessAsync(SqlDialect.Sqlite(scratch.Folder), []);
+        var strong = new AlertCondition(AlertKinds.FailureRate, Severity.Warning, "It rose.", Evidence: new { });
+        var weak = strong with { OnlyKeepsOpen = true };
+
+        var routingKeys = new List<string[]>();
+        foreach (
+            var conditions in (AlertCondition[][])
+                [
+                    [weak],
+                    [strong],
+                    [weak],
+                    [],
+                ]
+        )
+        {
+            var events = new List<OutgoingEvent>();
+            var assessment = new AlertAssessment("pump", AsOf: null, conditions);
+            var book = pipeline.Get<AlertBook>();
+            await pipeline.Get<Store>().WriteAsync(db => book.ReconcileAsync(db, assessment, events, Stop), Stop);
+            routingKeys.Add([.. events.Select(sent => sent.RoutingKey)]);
+        }
+
+        Assert.Equal(
+            [
+                [],
+                ["alert.raised"],
+                [],
+                ["alert.cleared"],
+            ],
+            routingKeys
+        );
     }
 
     private static async Task<IEnumerable<string>> ActiveKindsAsync(LocalPipeline pipeline)

@@ -23,6 +23,11 @@ public sealed record DriftFleet(LifeDistribution Life)
     /// <summary>A late lot goes into every other one of this many deliveries, so it is as large as any lot.</summary>
     private const int LateLotDeliveries = 2 * Vehicles / Lots;
 
+    /// <summary>The calendar's factor is level for this long.</summary>
+    private const int StretchDays = 15;
+
+    private const double ShockDays = 90;
+
     private static readonly double Start = Days.Of(Dates.Utc(2008, 1, 1));
 
     public static Cohort BadLot { get; } = new("lot", $"L{BadLotNumber}");
@@ -44,10 +49,17 @@ public sealed record DriftFleet(LifeDistribution Life)
     /// <summary>From a failure until its claim is known.</summary>
     public double MeanDelayDays { get; init; }
 
+    /// <summary>Of the yearly wave in the log hazard. At 0.8 the worst month is five times the best.</summary>
+    public double SeasonAmplitude { get; init; }
+
+    /// <summary>The standard deviation of good and bad spells in the log hazard, which fade in a quarter.</summary>
+    public double ShockSize { get; init; }
+
     public FleetLife Live(SeededRandom random)
     {
         var deliveryDays = Enumerable.Range(0, Vehicles).Select(DeliveryDay).ToArray();
-        var changeDay = ChangeDay(deliveryDays, random);
+        var calendar = CalendarFactors(random.Fork("calendar"));
+        var changeDay = ChangeDay(deliveryDays, calendar, random);
         var deliveredByThen = deliveryDays.Count(day => day <= changeDay);
         var firstLate = Math.Min(Vehicles - LateLotDeliveries, deliveredByThen);
 
@@ -59,7 +71,7 @@ public sealed record DriftFleet(LifeDistribution Life)
             records.Add(new DatedRecord(Delivery(vehicle, deliveryDay, lot, random), deliveryDay));
 
             var factor = FleetFactor * (lot == BadLotNumber ? BadLotFactor : 1);
-            foreach (var failureDay in Failures(deliveryDay, changeDay, factor, random.Fork(vehicle)))
+            foreach (var failureDay in Failures(deliveryDay, changeDay, factor, calendar, random.Fork(vehicle)))
             {
                 failureDays.Add(failureDay);
                 var claim = new WarrantyRecord
@@ -91,15 +103,19 @@ public sealed record DriftFleet(LifeDistribution Life)
     private double DeliveryDay(int vehicle) => Start + Math.Floor(DeliveryDays * vehicle / Vehicles);
 
     /// <summary>The day of the 100th failure. Each vehicle has its own stream, so the real run repeats these.</summary>
-    private double ChangeDay(double[] deliveryDays, SeededRandom random)
+    private double ChangeDay(double[] deliveryDays, double[] calendar, SeededRandom random)
     {
         var failureDays = new List<double>();
         foreach (var (vehicle, day) in deliveryDays.Index())
         {
-            failureDays.AddRange(Failures(day, changeDay: double.PositiveInfinity, factor: 1, random.Fork(vehicle)));
+            failureDays.AddRange(
+                Failures(day, changeDay: double.PositiveInfinity, factor: 1, calendar, random.Fork(vehicle))
+            );
         }
 
-        return failureDays.Order().ElementAt(FailuresBeforeChange - 1);
+        // A moment later, so that rounding cannot move that failure past the change.
+        const double moment = 1e-6;
+        return failureDays.Order().ElementAt(FailuresBeforeChange - 1) + moment;
     }
 
     private int LotOf(int vehicle, int firstLate, SeededRandom random)
@@ -119,24 +135,59 @@ public sealed record DriftFleet(LifeDistribution Life)
         return (BadLotNumber + 1 + random.Next(Lots - 1)) % Lots;
     }
 
-    /// <summary>Each part spends one unit exponential of cumulative hazard, faster after the change.</summary>
-    private IEnumerable<double> Failures(double fittedOn, double changeDay, double factor, SeededRandom random)
+    /// <summary>What multiplies every part's hazard in each stretch of days.</summary>
+    private double[] CalendarFactors(SeededRandom random)
     {
-        while (true)
+        var phase = 2 * Math.PI * random.NextDouble();
+        var kept = Math.Exp(-StretchDays / ShockDays);
+        var shock = random.NextNormal();
+
+        var factors = new double[LastDay / StretchDays];
+        for (var stretch = 0; stretch < factors.Length; stretch++)
         {
-            var budget = random.NextExponential();
-            var ageAtChange = Math.Max(0, changeDay - fittedOn);
-            var hazardUntilChange = double.IsFinite(changeDay) ? -Life.LogSurvival(ageAtChange) : budget;
-            var spentBefore = Math.Min(budget, hazardUntilChange);
-            var spentAfter = Math.Max(0, budget - hazardUntilChange);
-            var failureDay = fittedOn + Life.AgeAtLogSurvival(-spentBefore - spentAfter / factor);
-            if (failureDay > Start + LastDay)
+            shock = kept * shock + Math.Sqrt(1 - kept * kept) * random.NextNormal();
+            var season = Math.Cos(phase + 2 * Math.PI * stretch * StretchDays / Days.PerYear);
+            factors[stretch] = Math.Exp(SeasonAmplitude * season + ShockSize * shock);
+        }
+
+        return factors;
+    }
+
+    /// <summary>Each part spends one unit exponential of cumulative hazard, at the pace that the factors set.</summary>
+    private IEnumerable<double> Failures(
+        double fittedOn,
+        double changeDay,
+        double factor,
+        double[] calendar,
+        SeededRandom random
+    )
+    {
+        var budget = random.NextExponential();
+        var day = fittedOn;
+        double spent = 0;
+        while (day < Start + LastDay)
+        {
+            var stretch = (int)((day - Start) / StretchDays);
+            var stretchEnd = Start + (stretch + 1) * StretchDays;
+            var end = day < changeDay ? Math.Min(stretchEnd, changeDay) : stretchEnd;
+            var pace = calendar[stretch] * (day < changeDay ? 1 : factor);
+
+            var spentByEnd = -Life.LogSurvival(end - fittedOn);
+            var cost = pace * (spentByEnd - spent);
+            if (cost < budget)
             {
-                yield break;
+                budget -= cost;
+                spent = spentByEnd;
+                day = end;
+                continue;
             }
 
-            yield return failureDay;
-            fittedOn = failureDay;
+            day = fittedOn + Life.AgeAtLogSurvival(-spent - budget / pace);
+            yield return day;
+
+            fittedOn = day;
+            spent = 0;
+            budget = random.NextExponential();
         }
     }
 }

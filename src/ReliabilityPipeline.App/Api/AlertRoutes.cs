@@ -13,7 +13,7 @@ internal static class AlertRoutes
 
     public static void Map(RouteGroupBuilder alerts)
     {
-        alerts.MapGet("", ListAsync).WithSummary("Alerts, active ones first.");
+        alerts.MapGet("", ListAsync).WithSummary("Alerts: active ones first, or by urgency.");
         alerts.MapPost("/{id:guid}/acknowledge", AcknowledgeAsync).WithSummary("Marks an alert as seen.");
         alerts.MapPost("/{id:guid}/accept", AcceptAsync).WithSummary("Accepts the change as the new baseline.");
     }
@@ -21,6 +21,7 @@ internal static class AlertRoutes
     private static Task<Page<AlertView>> ListAsync(
         [AsParameters] Paging page,
         [AsParameters] AlertFilter filter,
+        string? sort,
         ResultReader results,
         CancellationToken cancellation
     )
@@ -29,7 +30,11 @@ internal static class AlertRoutes
             filter.State is null or "open" or "acknowledged" or "cleared" or "active",
             "state must be open, acknowledged, cleared or active"
         );
-        return results.AlertsAsync(filter, page.From, page.Count, cancellation);
+        InvalidInputException.ThrowUnless(sort is null or "urgency", "sort must be urgency, or left out");
+
+        return sort is null
+            ? results.AlertsAsync(filter, page.From, page.Count, cancellation)
+            : results.UrgentAlertsAsync(filter, page.From, page.Count, cancellation);
     }
 
     private static async Task<Results<Ok<AlertView>, ProblemHttpResult>> AcknowledgeAsync(

@@ -112,7 +112,7 @@ internal sealed class ResultReader(Store store, BrokerMonitoring? broker = null)
         CancellationToken cancellation
     ) => PageAsync(db => db.AlertsMatching(filter).ByRecency(), AlertView.Of, offset, limit, cancellation);
 
-    /// <summary>Unseen ones first, then the most severe, then the newest.</summary>
+    /// <summary>Unseen ones first, then the most severe, then those with most at stake.</summary>
     public Task<Page<AlertView>> UrgentAlertsAsync(
         AlertFilter filter,
         int offset,

@@ -21,7 +21,15 @@ public sealed record RateEvidence(
     RateRatio Fleet,
     int? StockLevel,
     int? StockLevelWithoutChange
-);
+)
+{
+    /// <summary>Over the forecast's horizon; negative for a fall.</summary>
+    public double? ExtraSpares { get; init; }
+
+    public double? ExtraCost { get; init; }
+
+    public int? OrderQuantity { get; init; }
+}
 
 /// <summary>Alerts about a component's life model.</summary>
 public static class ModelAlerts
@@ -41,21 +49,17 @@ public static class ModelAlerts
     private const double CriticalRatio = 1.5;
 
     /// <summary>The failure rate has changed, in the fleet or in one cohort.</summary>
-    public static AlertCondition FailureRate(
-        string component,
-        RateChange change,
-        int? stockLevel,
-        int? stockLevelWithoutChange
-    )
+    /// <param name="effect">Null without a forecast.</param>
+    public static AlertCondition FailureRate(string component, RateChange change, RateEffect? effect)
     {
         var rate = change.InCohort ?? change.Fleet;
-        var subject = change.Cohort is null ? component : $"{component} in {change.Cohort}";
-        var comparison = change.Cohort is null ? "the baseline rate" : "the rate of the other vehicles";
-        var effect = EffectOnStock(stockLevel, stockLevelWithoutChange);
+        var subject = change.Cohort is null ? $"{component} across the fleet" : $"{component} in {change.Cohort}";
+        var comparison = change.Cohort is null ? "its usual rate" : "the rate of the other vehicles";
         var message =
             $"{subject} has failed at {rate.Ratio:0.0#} times {comparison} "
             + $"(95% interval {rate.Lower:0.0#} to {rate.Upper:0.0#}) since about {change.Since:yyyy-MM-dd}, "
-            + $"with {rate.Observed:0} failures where {rate.Expected:0.#} were expected{effect}.";
+            + $"with {rate.Observed:0} failures where {rate.Expected:0.#} were expected."
+            + (effect is null ? "" : $" {InWords(effect)}");
 
         var evidence = new RateEvidence(
             change.Direction,
@@ -68,11 +72,19 @@ public static class ModelAlerts
             change.DetectedAt,
             change.Cohort,
             change.Fleet,
-            stockLevel,
-            stockLevelWithoutChange
-        );
+            effect?.StockLevel,
+            effect?.StockLevelWithoutChange
+        )
+        {
+            ExtraSpares = effect?.ExtraSpares,
+            ExtraCost = effect?.ExtraCost,
+            OrderQuantity = effect?.OrderQuantity,
+        };
         var key = change.Direction == DriftDirection.Up ? "up" : "down";
-        return new AlertCondition(AlertKinds.FailureRate, SeverityOf(change.Direction, rate), message, evidence, key);
+        return new AlertCondition(AlertKinds.FailureRate, SeverityOf(change.Direction, rate), message, evidence, key)
+        {
+            Spares = effect is null ? null : Math.Abs(effect.ExtraSpares),
+        };
     }
 
     /// <summary>The bootstrap K-S test rejects every candidate tested.</summary>
@@ -142,17 +154,24 @@ public static class ModelAlerts
         return rate.Lower >= CriticalRatio ? Severity.Critical : Severity.Warning;
     }
 
-    /// <summary>The last clause of a rate alert; empty unless both levels are known.</summary>
-    private static string EffectOnStock(int? stockLevel, int? stockLevelWithoutChange)
+    private static string InWords(RateEffect effect)
     {
-        if (stockLevel is null || stockLevelWithoutChange is null)
+        var moreOrFewer = effect.ExtraSpares < 0 ? "fewer" : "more";
+        var worth = effect.ExtraCost is { } cost ? $", worth {Math.Abs(cost):#,0}," : "";
+        var demand =
+            $"That is about {Math.Abs(effect.ExtraSpares):0.#} {moreOrFewer} spares{worth} "
+            + $"in the next {effect.HorizonDays:0} days";
+        var level =
+            effect.StockLevel == effect.StockLevelWithoutChange
+                ? $"the stock level stays at {effect.StockLevel}"
+                : $"the stock level is {effect.StockLevel} instead of {effect.StockLevelWithoutChange}";
+        var order = effect.OrderQuantity switch
         {
-            return "";
-        }
-
-        return stockLevel == stockLevelWithoutChange
-            ? $"; the stock level stays at {stockLevel}"
-            : $"; the stock level is {stockLevel} instead of {stockLevelWithoutChange}";
+            null => "",
+            0 => ", and nothing needs ordering now",
+            var quantity => $", so order {quantity}",
+        };
+        return $"{demand}; {level}{order}.";
     }
 
     /// <summary>The classical families whose AIC on these data is about as good as the best.</summary>

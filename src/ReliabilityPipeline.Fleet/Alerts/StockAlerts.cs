@@ -59,7 +59,7 @@ public static class StockAlerts
         var advice =
             shortage.OrderQuantity > 0 ? $"order {shortage.OrderQuantity}" : "what is on order may come too late";
         var message =
-            $"{component}{shortage.Where} has a {shortage.Chance:0%} chance of running out "
+            $"{component}{shortage.Where} has {Article(shortage.Chance)} {shortage.Chance:0%} chance of running out "
             + $"within {forecast.HorizonDays:0} days, above the {allowed:0.##%} allowed, "
             + $"with {shortage.OnHand} on hand; {advice}.";
         var evidence = new
@@ -71,7 +71,10 @@ public static class StockAlerts
             Depots = depotsAtRisk.Select(depot => depot.Depot),
         };
         var severity = shortage.Chance > CriticalChance ? Severity.Critical : Severity.Warning;
-        return new AlertCondition(AlertKinds.StockOutRisk, severity, message, evidence);
+        return new AlertCondition(AlertKinds.StockOutRisk, severity, message, evidence)
+        {
+            Spares = shortage.OrderQuantity,
+        };
     }
 
     /// <summary>
@@ -141,6 +144,10 @@ public static class StockAlerts
         return null;
     }
 
+    /// <summary>Eight, eleven, eighteen and the eighties are spoken with a vowel first.</summary>
+    private static string Article(double chance) =>
+        Math.Round(100 * chance, MidpointRounding.AwayFromZero) is 8 or 11 or 18 or (>= 80 and <= 89) ? "an" : "a";
+
     /// <summary>Of the newest band whose horizon ended at least so many days ago; null if none did.</summary>
     private static BandOutcome? NewestOutcome(
         ComponentHistory history,
@@ -183,7 +190,10 @@ public static class StockAlerts
             band.From,
             band.Days,
         };
-        return new AlertCondition(AlertKinds.DemandBand, severity, message, evidence, Key: side);
+        return new AlertCondition(AlertKinds.DemandBand, severity, message, evidence, Key: side)
+        {
+            Spares = Math.Abs(outcome.Failures - band.Expected),
+        };
     }
 
     /// <summary>A forecast made while history was still being loaded is not one to be held to.</summary>

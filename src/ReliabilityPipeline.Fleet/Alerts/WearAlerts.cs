@@ -40,6 +40,6 @@ internal static class WearAlerts
                 part.RemainingLife,
             }),
         };
-        return new AlertCondition(AlertKinds.WearRisk, Severity.Warning, message, evidence);
+        return new AlertCondition(AlertKinds.WearRisk, Severity.Warning, message, evidence) { Spares = risky.Count };
     }
 }

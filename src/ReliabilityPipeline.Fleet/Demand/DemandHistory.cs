@@ -1,4 +1,5 @@
 using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Fleet.Layers;
 
 namespace ReliabilityPipeline.Fleet.Demand;
 
@@ -56,6 +57,9 @@ internal sealed class DemandHistory
 
     /// <summary>Needs at least one spell.</summary>
     public WeibullProfile Profile => field ??= new WeibullProfile(_spells);
+
+    /// <summary>The one account of failures and exposure, for forecasts and alerts. Needs at least one spell.</summary>
+    public ExposureTable Table => field ??= new ExposureTable(this);
 
     /// <summary>The days for which vehicles had been watched by a day, summed.</summary>
     public double VehicleDaysUntil(double day)

@@ -39,7 +39,7 @@ internal sealed class Hindcast
         _prior = prior;
 
         var hasLayers = history.Spells.Count(spell => spell.Ending == JobCause.Failure) >= FewFailures.Limit;
-        _table = hasLayers ? new ExposureTable(history, prior) : null;
+        _table = hasLayers ? history.Table : null;
         _random = random;
         _cancellation = cancellation;
 
@@ -119,7 +119,7 @@ internal sealed class Hindcast
 
         var comingMonths = (int)Math.Ceiling(_history.HorizonDays / Days.PerMonth);
         var layers = new LayeredHazard(
-            new HazardLayout(_table, periods),
+            new HazardLayout(_table, periods, _prior),
             comingMonths,
             claimsMayBeLate: false,
             _cancellation

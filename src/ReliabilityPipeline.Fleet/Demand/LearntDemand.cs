@@ -41,10 +41,9 @@ internal sealed record LearntDemand(DemandModel Model, FleetState Fleet)
             .Select(ComponentHistory.ToLifetime);
         var recordedFailures = records.Where(row => !row.IsSurvivor).Sum(row => row.Count);
         var hasLayers = today.Failures >= FewFailures.Limit && today.Failures >= recordedFailures;
-        var table = hasLayers ? new ExposureTable(history, prior) : null;
-        var hazard = table is null
-            ? ByAge(source, today, life, random)
-            : ByLayers(table, today, life, source.ForSelection, random, cancellation);
+        var hazard = hasLayers
+            ? ByLayers(prior, today, life, source.ForSelection, random, cancellation)
+            : ByAge(source, today, life, random);
 
         // Nor is the fleet's own past then any test of the forecast.
         if (recordedFailures > today.Failures)
@@ -125,7 +124,7 @@ internal sealed record LearntDemand(DemandModel Model, FleetState Fleet)
     }
 
     private static LearntDemand ByLayers(
-        ExposureTable table,
+        PartPrior prior,
         DemandAsOf today,
         ModelEnsemble life,
         ComponentHistory selectedOn,
@@ -134,7 +133,7 @@ internal sealed record LearntDemand(DemandModel Model, FleetState Fleet)
     )
     {
         var history = today.History;
-        var layout = new HazardLayout(table, history.Periods.Count);
+        var layout = new HazardLayout(history.Table, history.Periods.Count, prior);
         var layers = new LayeredHazard(
             layout,
             ComingMonths,

@@ -1,194 +1,179 @@
+using ReliabilityPipeline.Fleet.Demand;
 using ReliabilityPipeline.Fleet.Histories;
 
 namespace ReliabilityPipeline.Fleet.Drift;
 
 /// <summary>
-/// A CUSUM for each cohort's share of the failures, given the fleet's total:
-/// S ← max(0, S + O_c ln ρ − O ln(1 + (ρ − 1)p)), with p the cohort's share of the expected failures.
-/// A change in the whole fleet therefore blames no cohort.
+/// Watches each cohort's share of the failures. Whatever moves the whole fleet, such as a season, blames no cohort.
 /// </summary>
 internal sealed class CohortWatch
 {
-    private const double Ratio = 3,
-        RecoveryThreshold = 5;
+    /// <summary>
+    /// Beyond the fleet's threshold. That test holds back by weighing other explanations, and this one has none.
+    /// </summary>
+    private const double ExtraEvidence = 2.5;
 
-    private readonly Track[] _tracks;
-    private readonly Dictionary<int, int[]> _cohortsOfVehicle;
-    private readonly double _threshold;
+    private readonly DriftAccount _account;
+    private readonly CohortTrack[] _tracks;
 
-    /// <param name="threshold">
-    /// For a single cohort. It grows by ln(dimensions × √cohorts): cohorts of one dimension share its failures, so each
-    /// has fewer chances to err.
-    /// </param>
-    public CohortWatch(ComponentHistory history, double threshold)
+    /// <summary>The places of each played vehicle's tracks.</summary>
+    private readonly Dictionary<int, int[]> _tracksOfVehicle = [];
+
+    /// <param name="threshold">The whole fleet's.</param>
+    public CohortWatch(DriftAccount account, double threshold)
     {
-        var fleet = history.Fleet;
-        var vehicles = history.StandIns.Select(standIn => standIn.Vehicle).ToList();
-        var memberships = vehicles.ConvertAll(vehicle => CohortsOf(fleet.Vehicles[vehicle], fleet.CohortAttributes));
-        var indices = memberships
-            .SelectMany(cohorts => cohorts)
-            .CountBy(cohort => cohort)
-            .GroupBy(pair => pair.Key.Dimension)
-            .Where(dimension => dimension.Count() <= FleetCohorts.MaxValues)
-            .SelectMany(dimension => dimension.Where(pair => pair.Value < vehicles.Count))
-            .Select((pair, index) => (pair.Key, index))
-            .ToDictionary();
-        _tracks = [.. indices.Keys.Select(cohort => new Track(cohort))];
-        _cohortsOfVehicle = vehicles
-            .Zip(memberships)
-            .ToDictionary(
-                vehicle => vehicle.First,
-                vehicle => vehicle.Second.Where(indices.ContainsKey).Select(cohort => indices[cohort]).ToArray()
-            );
-        _threshold =
-            threshold
-            + Math.Log(
-                Math.Max(
-                    1,
-                    memberships
-                        .SelectMany(cohorts => cohorts)
-                        .Where(indices.ContainsKey)
-                        .Select(cohort => cohort.Dimension)
-                        .Distinct()
-                        .Count() * Math.Sqrt(_tracks.Length)
-                )
-            );
+        _account = account;
+        var source = account.History.Source;
+        var memberships = source.StandIns.ToDictionary(
+            standIn => standIn.Vehicle,
+            standIn => CohortsOf(source.Fleet.Vehicles[standIn.Vehicle], source.Fleet.CohortAttributes)
+        );
+
+        var cohorts = WorthWatching([.. memberships.Values]);
+        var places = cohorts.Index().ToDictionary(cohort => cohort.Item, cohort => cohort.Index);
+        _tracks = [.. cohorts.Select(cohort => new CohortTrack(cohort, account.BaselinePeriods))];
+        foreach (var (vehicle, own) in memberships)
+        {
+            _tracksOfVehicle[vehicle] = [.. own.Where(places.ContainsKey).Select(cohort => places[cohort])];
+        }
+
+        // Cohorts of one dimension share its failures, so each has fewer chances to err: hence the root.
+        var dimensions = cohorts.DistinctBy(cohort => cohort.Dimension).Count();
+        var chancesToErr = Math.Max(1, dimensions * Math.Sqrt(cohorts.Count));
+        Threshold = threshold + ExtraEvidence + Math.Log(chancesToErr);
     }
+
+    public double Threshold { get; }
 
     public int Alarms { get; private set; }
 
-    /// <summary>
-    /// The cohort that best explains the failures, among those in alarm or, with a <paramref name="margin"/>, that
-    /// close to it.
-    /// </summary>
-    public (Cohort Cohort, int Start, int? AlarmAt, RateRatio Rate)? Culprit(double margin) =>
-        _tracks.Any(track => track.AlarmAt is not null || track.Sum >= _threshold - margin)
-        && _tracks.Where(track => track.Sum > 0).MaxBy(track => track.Evidence) is { } best
-            ? (best.Cohort, best.Start, _tracks.Min(track => track.AlarmAt), best.AgainstTheRest())
+    /// <summary>The earliest of the alarms in force, with the strength of the strongest.</summary>
+    public Alarm? Alarm =>
+        _tracks.Min(track => track.AlarmAt) is { } period
+            ? new Alarm(DriftDirection.Up, period, _tracks.Max(track => track.Peak) - Threshold)
             : null;
 
-    /// <param name="bandFactors">
-    /// Corrects the reference by age, so that an old or a young cohort is compared with parts of its own age.
-    /// </param>
-    /// <param name="isAccepted">
-    /// A baseline that a user accepted: its differences between cohorts are normal from now on.
-    /// </param>
-    public void Add(int period, List<Exposure> exposures, double[] bandFactors, bool isAccepted)
+    /// <summary>The cohort that best explains the failures, if any is in alarm or within the margin of it.</summary>
+    public CohortTrack? Culprit(double margin)
     {
-        double[] observed = new double[_tracks.Length],
-            expected = new double[_tracks.Length];
-        double allObserved = 0,
-            allExpected = 0;
-        foreach (var exposure in exposures)
-        {
-            var weighted = exposure.Expected * bandFactors[exposure.Band];
-            (allObserved, allExpected) = (allObserved + exposure.Observed, allExpected + weighted);
-            foreach (var cohort in _cohortsOfVehicle[exposure.Vehicle])
-            {
-                (observed[cohort], expected[cohort]) = (
-                    observed[cohort] + exposure.Observed,
-                    expected[cohort] + weighted
-                );
-            }
-        }
+        var isAnySuspect = _tracks.Any(track => track.AlarmAt is not null || track.Sum >= Threshold - margin);
+        return isAnySuspect ? _tracks.Where(track => track.Sum > 0).MaxBy(track => track.Evidence) : null;
+    }
 
-        if (allObserved == 0 || allExpected <= 0)
+    /// <param name="hazards">By period and band of age, so that a cohort is compared with parts of its own age.</param>
+    /// <param name="isAccepted">Whether a user accepted the baseline, with its differences between cohorts.</param>
+    public void Replay(double[][] hazards, bool isAccepted)
+    {
+        if (_tracks.Length == 0)
         {
             return;
         }
 
-        var wasInAlarm = _tracks.Any(track => track.AlarmAt is not null);
-        for (var i = 0; i < _tracks.Length; i++)
+        var tallies = TallyPeriods(hazards);
+        if (isAccepted)
         {
-            var share = Math.Min(1, expected[i] / allExpected);
-            if (period > 0)
+            var baseline = tallies[0];
+            foreach (var (place, track) in _tracks.Index().Where(_ => baseline.HasEvidence))
             {
-                _tracks[i].Add(period, observed[i], allObserved, share, _threshold);
-            }
-            else if (isAccepted)
-            {
-                _tracks[i].Usual = Math.Max(
-                    1,
-                    (observed[i] + 1)
-                        / (allObserved * share + 1)
-                        / ((allObserved - observed[i] + 1) / (allObserved * (1 - share) + 1))
-                );
+                track.Accept(baseline.Observed[place], baseline.InFleet, baseline.ShareOf(place));
             }
         }
 
-        if (!wasInAlarm && _tracks.Any(track => track.AlarmAt is not null))
+        for (var period = _account.BaselinePeriods; period < _account.Count; period++)
         {
-            Alarms++;
+            Learn(period, tallies[period]);
         }
     }
 
     public static List<Cohort> CohortsOf(FleetVehicle vehicle, IEnumerable<string> attributes)
     {
-        (string Dimension, string? Value)[] own =
+        var values = attributes.Select(name => (name, value: vehicle.Record.Attributes?.GetValueOrDefault(name)));
+        (string Dimension, string? Value)[] all =
         [
+            .. values,
             ("model", vehicle.Record.Model),
             ("depot", vehicle.Record.Depot),
             ("entry into service", FleetCohorts.QuarterOf(vehicle)),
         ];
-        return
-        [
-            .. attributes
-                .Select(name => (Dimension: name, Value: vehicle.Record.Attributes?.GetValueOrDefault(name)))
-                .Concat(own)
-                .Where(pair => !string.IsNullOrEmpty(pair.Value))
-                .Select(pair => new Cohort(pair.Dimension, pair.Value!))
-                .Distinct(),
-        ];
+        var given = all.Where(pair => !string.IsNullOrEmpty(pair.Value));
+        return [.. given.Select(pair => new Cohort(pair.Dimension, pair.Value!)).Distinct()];
     }
 
-    private sealed class Track(Cohort cohort)
+    /// <summary>Leaves out a cohort that is the whole fleet, and a dimension with too many values.</summary>
+    private static List<Cohort> WorthWatching(List<List<Cohort>> memberships)
     {
-        private double _observed,
-            _expected,
-            _all,
-            _recovery;
+        var sizes = memberships.SelectMany(cohorts => cohorts).CountBy(cohort => cohort);
+        var dimensions = sizes.GroupBy(size => size.Key.Dimension);
+        var modest = dimensions.Where(values => values.Count() <= FleetCohorts.MaxValues).SelectMany(values => values);
+        return [.. modest.Where(size => size.Value < memberships.Count).Select(size => size.Key)];
+    }
 
-        public Cohort Cohort => cohort;
-
-        /// <summary>Its accepted rate, relative to the rest.</summary>
-        public double Usual { get; set; } = 1;
-
-        public double Sum { get; private set; }
-
-        public int Start { get; private set; } = 1;
-
-        public int? AlarmAt { get; private set; }
-
-        /// <summary>The binomial log-likelihood ratio at the best-fitting rate, since the excursion began.</summary>
-        public double Evidence =>
-            _observed * Math.Log(_observed / _expected)
-            + (_all > _observed ? (_all - _observed) * Math.Log((_all - _observed) / (_all - _expected)) : 0);
-
-        public RateRatio AgainstTheRest()
+    private void Learn(int period, Tally tally)
+    {
+        if (!tally.HasEvidence)
         {
-            var others = Math.Max(0.5, _all - _observed);
-            return RateRatio.Of(_observed, _expected * others / Math.Max(1e-9, _all - _expected), 1 / others);
+            return;
         }
 
-        public void Add(int period, double observed, double all, double share, double threshold)
+        var wasInAlarm = Alarm is not null;
+        foreach (var (place, track) in _tracks.Index())
         {
-            // A failure in a cohort with no exposure at all comes from a bad reading; the floor limits what it can
-            // prove.
-            share = Math.Max(observed > 0 ? 1e-4 : 0, share * Usual / (1 + share * (Usual - 1)));
-            var gain = observed * Math.Log(Ratio) - all * Math.Log(1 + (Ratio - 1) * share);
-            (Sum, _observed, _expected, _all) = (Sum + gain, _observed + observed, _expected + all * share, _all + all);
-            if (AlarmAt is not null)
-            {
-                _recovery = Math.Max(0, _recovery - gain);
-            }
-            else if (Sum >= threshold)
-            {
-                AlarmAt = period;
-            }
+            track.Learn(period, tally.Observed[place], tally.InFleet, tally.ShareOf(place), Threshold);
+        }
 
-            if (Sum <= 0 || _recovery >= RecoveryThreshold)
+        if (!wasInAlarm && Alarm is not null)
+        {
+            Alarms++;
+        }
+    }
+
+    /// <summary>The baseline's periods share one tally.</summary>
+    private Tally[] TallyPeriods(double[][] hazards)
+    {
+        var history = _account.History;
+        var baseline = new Tally(_tracks.Length);
+        Tally For(int period) => period < _account.BaselinePeriods ? baseline : new Tally(_tracks.Length);
+        Tally[] tallies = [.. Enumerable.Range(0, _account.Count).Select(For)];
+
+        var pieces = new List<SpellPiece>();
+        foreach (var spell in history.Spells)
+        {
+            var places = _tracksOfVehicle[spell.Life.Vehicle];
+            history.Cut(spell.Life, _account.FirstPeriod, history.Periods.Count, pieces);
+            foreach (var (number, piece) in pieces.Index())
             {
-                (Sum, _observed, _expected, _all, _recovery, Start, AlarmAt) = (0, 0, 0, 0, 0, period + 1, null);
+                var period = piece.Period - _account.FirstPeriod;
+                var hasFailed = spell.Ending == JobCause.Failure && number == pieces.Count - 1;
+                var hazard = history.Table.Bands.Integral(hazards[period], piece.FromAge, piece.ToAge);
+                tallies[period].Add(places, observed: hasFailed ? 1 : 0, expected: spell.Life.Count * hazard);
+            }
+        }
+
+        return tallies;
+    }
+
+    /// <summary>Observed and expected failures by cohort.</summary>
+    private sealed class Tally(int cohorts)
+    {
+        private readonly double[] _expected = new double[cohorts];
+        private double _expectedInFleet;
+
+        public double[] Observed { get; } = new double[cohorts];
+
+        public double InFleet { get; private set; }
+
+        public bool HasEvidence => InFleet > 0 && _expectedInFleet > 0;
+
+        public double ShareOf(int place) => Math.Min(1, _expected[place] / _expectedInFleet);
+
+        public void Add(int[] places, int observed, double expected)
+        {
+            InFleet += observed;
+            _expectedInFleet += expected;
+            foreach (var place in places)
+            {
+                Observed[place] += observed;
+                _expected[place] += expected;
             }
         }
     }

@@ -17,17 +17,23 @@ public sealed record Cohort(string Dimension, string Value)
 /// <summary>Observed against expected failures, with a 95% interval for their ratio.</summary>
 public sealed record RateRatio(double Observed, double Expected, double Ratio, double Lower, double Upper)
 {
+    /// <summary>The 95% point of χ² with one degree of freedom, which is the square of 1.96.</summary>
+    private const double NormalSquared = 3.84;
+
     /// <param name="referenceVariance">The variance of ln(expected), which widens the exact Poisson interval.</param>
     internal static RateRatio Of(double observed, double expected, double referenceVariance)
     {
-        double lower = observed > 0 ? Tails.GammaQuantile(observed, 0.025) : 0,
-            upper = Tails.GammaQuantile(observed + 1, 0.975),
-            centre = Math.Max(observed, 0.5);
-        double Widened(double bound) =>
-            centre
-            * Math.Exp(
-                Math.Sign(bound - centre) * Math.Sqrt(Math.Pow(Math.Log(bound / centre), 2) + 3.84 * referenceVariance)
-            );
+        var lower = observed > 0 ? Tails.GammaQuantile(observed, 0.025) : 0;
+        var upper = Tails.GammaQuantile(observed + 1, 0.975);
+        var centre = Math.Max(observed, 0.5);
+
+        double Widened(double bound)
+        {
+            var distance = Math.Log(bound / centre);
+            var wider = Math.Sqrt(distance * distance + NormalSquared * referenceVariance);
+            return centre * Math.Exp(Math.Sign(distance) * wider);
+        }
+
         return new RateRatio(
             observed,
             expected,
@@ -39,7 +45,7 @@ public sealed record RateRatio(double Observed, double Expected, double Ratio, d
 }
 
 /// <param name="Since">When the change probably began.</param>
-/// <param name="Fleet">The whole fleet since then, against the reference.</param>
+/// <param name="Fleet">The whole fleet since then, against what it would have done without the change.</param>
 /// <param name="InCohort">The cohort since then, against the rest of the fleet at the same ages.</param>
 public sealed record RateChange(
     DriftDirection Direction,
@@ -48,9 +54,16 @@ public sealed record RateChange(
     RateRatio Fleet,
     Cohort? Cohort,
     RateRatio? InCohort
-);
+)
+{
+    /// <summary>How far past the threshold the evidence has gone, in log odds.</summary>
+    public double Strength { get; init; }
 
-/// <summary>One period of the chart: failures, and the two cumulative sums.</summary>
+    /// <summary>The share of the fleet's failures since then that the change accounts for; negative for a fall.</summary>
+    public double ShareOfFailures { get; init; }
+}
+
+/// <summary>One period of the chart: failures, and the evidence of a rise and of a fall in log odds.</summary>
 public sealed record DriftPoint(DateTime At, double Observed, double Expected, double Up, double Down);
 
 /// <param name="BaselineUntil">Null while the baseline is still gathering failures.</param>
@@ -64,4 +77,12 @@ public sealed record DriftReport(
     RateChange? Change,
     int Alarms,
     IReadOnlyList<DriftPoint> Chart
-);
+)
+{
+    /// <summary>With no change in force: one whose evidence raises no alert, but keeps an open one from clearing.</summary>
+    public RateChange? Suspected { get; init; }
+
+    /// <summary>This report in a catalogue that needs stronger evidence; see <see cref="FalseDiscoveries"/>.</summary>
+    public DriftReport Needing(double strength) =>
+        Change?.Strength < strength ? this with { Change = null, Suspected = Change } : this;
+}

@@ -22,6 +22,20 @@ internal sealed class AgeBands
 
     public double MiddleOf(int band) => (_ends[band] + (band > 0 ? _ends[band - 1] : 0)) / 2;
 
+    /// <summary>The integral between two ages of a function that is level within each band.</summary>
+    public double Integral(double[] byBand, double fromAge, double toAge)
+    {
+        double total = 0;
+        for (var band = Of(fromAge); band < Count && fromAge < toAge; band++)
+        {
+            var end = Math.Min(toAge, _ends[band]);
+            total += byBand[band] * (end - fromAge);
+            fromAge = end;
+        }
+
+        return total;
+    }
+
     /// <summary>An age on an edge belongs to the band that ends there.</summary>
     public int Of(double age)
     {

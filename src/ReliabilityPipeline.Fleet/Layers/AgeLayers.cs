@@ -32,10 +32,15 @@ internal static class AgeLayers
 
     /// <summary>The level, and the slope of log hazard against log age, which is the shape less 1.</summary>
     /// <param name="logAges">Of each level, less that of the typical age.</param>
-    public static Layer Weibull(Factor factor, IEnumerable<double> logAges, LogScaleBelief shape)
+    public static Layer Weibull(
+        Factor factor,
+        IEnumerable<double> logAges,
+        LogScaleBelief shape,
+        double levelSpread = LevelSpread
+    )
     {
         var slopeSpread = SlopeWidening * shape.Usual * shape.Spread;
-        double[] level = [.. Enumerable.Repeat(LevelSpread, factor.Count)];
+        double[] level = [.. Enumerable.Repeat(levelSpread, factor.Count)];
         double[] slope = [.. logAges.Select(logAge => slopeSpread * logAge)];
         return new Layer(LayerKind.Age, factor, [new Variant(1, [level, slope])]);
     }

@@ -18,12 +18,12 @@ internal readonly record struct Stretch(double From, double To)
 /// </summary>
 internal sealed class CalendarLayers
 {
+    /// <summary>A bad spell is over in about a quarter.</summary>
+    public const double ShockDays = Days.PerYear / 4;
+
     /// <summary>An abrupt, lasting change is rare, and so is a feed whose claims lag without saying so.</summary>
     private const double StepChance = 0.1;
     private const double LateClaimsChance = 0.1;
-
-    /// <summary>A bad spell is over in about a quarter.</summary>
-    private const double ShockDays = Days.PerYear / 4;
 
     /// <summary>
     /// A drifted level outlasts any lead time, yet fades, so that the bands of later years stay finite.
@@ -51,11 +51,6 @@ internal sealed class CalendarLayers
     /// <summary>A mild season and a strong one: the peak is twice, or five times, the trough.</summary>
     private static readonly double[] SeasonSizes = [0.25, 0.6];
 
-    /// <summary>
-    /// Each about twice the last, from barely visible in a hundred failures a month to a near tripling.
-    /// </summary>
-    private static readonly double[] ShockSizes = [0.2, 0.45, 0.9];
-
     /// <summary>A drift moves half its size in a quarter, so these match the shocks.</summary>
     private static readonly double[] DriftSizes = [0.3, 0.8, 1.8];
 
@@ -73,6 +68,11 @@ internal sealed class CalendarLayers
             .Select(month => new Stretch(today + month * Days.PerMonth, today + (month + 1) * Days.PerMonth));
         _stretches = [.. past, .. future];
     }
+
+    /// <summary>
+    /// Each about twice the last, from barely visible in a hundred failures a month to a near tripling.
+    /// </summary>
+    public static IReadOnlyList<double> ShockSizes { get; } = [0.2, 0.45, 0.9];
 
     private double Today => _stretches[_factor.Count - 1].To;
 
@@ -109,10 +109,7 @@ internal sealed class CalendarLayers
         }
     }
 
-    /// <summary>The average of e^−x from 0 to the length.</summary>
-    private static double MeanDecay(double length) => (1 - Math.Exp(-length)) / length;
-
-    private Layer Season(double chance)
+    public Layer Season(double chance)
     {
         const double quarterTurn = Math.PI / 2;
         double[][] waves =
@@ -125,6 +122,9 @@ internal sealed class CalendarLayers
         return Layer.Optional(LayerKind.Season, _factor, Layer.InSizes(chance, SeasonSizes, waves));
     }
 
+    /// <summary>The average of e^−x from 0 to the length.</summary>
+    private static double MeanDecay(double length) => (1 - Math.Exp(-length)) / length;
+
     /// <summary>A cosine, averaged over each stretch.</summary>
     private double[] Wave(int perYear, double phase, double height)
     {
@@ -136,7 +136,7 @@ internal sealed class CalendarLayers
         });
     }
 
-    private Layer Fading(LayerKind kind, double chance, double[] sizes, double memoryDays)
+    private Layer Fading(LayerKind kind, double chance, IReadOnlyList<double> sizes, double memoryDays)
     {
         var columns = TriangularFactor.ColumnsOf(_stretches.Length, (i, j) =>
             FadingCovariance(_stretches[i], _stretches[j], memoryDays)
@@ -144,13 +144,13 @@ internal sealed class CalendarLayers
         var changes = SizeChanges(sizes).ToList();
         var steadyChance = changes.Count == 0 ? chance : chance * (1 - SizeChangeChance);
 
-        var steady = sizes.Select(size => Sized(steadyChance / sizes.Length, columns, new SizeChange(size, size, 0)));
+        var steady = sizes.Select(size => Sized(steadyChance / sizes.Count, columns, new SizeChange(size, size, 0)));
         var changing = changes.Select(change => Sized(chance * SizeChangeChance / changes.Count, columns, change));
         return Layer.Optional(kind, _factor, [.. steady, .. changing]);
     }
 
     /// <summary>Fleets calm down after their teething troubles, and a quiet one can turn restless.</summary>
-    private IEnumerable<SizeChange> SizeChanges(double[] sizes)
+    private IEnumerable<SizeChange> SizeChanges(IReadOnlyList<double> sizes)
     {
         var small = sizes[0];
         var middling = sizes[1];

@@ -1,7 +1,6 @@
 using ReliabilityPipeline.Fleet.Demand;
 using ReliabilityPipeline.Fleet.Forecasting;
 using ReliabilityPipeline.Fleet.Histories;
-using ReliabilityPipeline.Fleet.Priors;
 
 namespace ReliabilityPipeline.Fleet.Layers;
 
@@ -12,23 +11,24 @@ internal readonly record struct ExposureCell(int Period, int Band, double Usage,
 internal sealed record ExposureGroup(int VehicleClass, int PartClass, ExposureCell[] Cells);
 
 /// <summary>
-/// The whole history as observed failures and exposure by class, period and age. It is built once; the fit for today
-/// and those for past dates each read it up to their own period.
+/// The whole history as observed failures and exposure by class, period and age. It is built once; the fit for today,
+/// those for past dates and the test for drift each read it up to their own period.
 /// </summary>
 internal sealed class ExposureTable
 {
     private readonly double[,] _usage;
     private readonly double[,] _usageTimesLogAge;
+    private readonly int[,] _failures;
 
-    public ExposureTable(DemandHistory history, PartPrior prior)
+    public ExposureTable(DemandHistory history)
     {
-        Prior = prior;
         History = history;
         Cohorts = new Cohorts(history);
         Parts = new PartClasses(history);
         Bands = new AgeBands(history.Spells.Max(spell => spell.ExitAge));
         _usage = new double[history.Periods.Count, AgeBands.Count];
         _usageTimesLogAge = new double[history.Periods.Count, AgeBands.Count];
+        _failures = new int[history.Periods.Count, AgeBands.Count];
 
         var alike = history.Spells.GroupBy(spell =>
             (Vehicle: Cohorts.ClassOf(spell.Life.Vehicle), Part: Parts.NumberOf(spell.Life.Origin))
@@ -37,8 +37,6 @@ internal sealed class ExposureTable
     }
 
     public DemandHistory History { get; }
-
-    public PartPrior Prior { get; }
 
     public Cohorts Cohorts { get; }
 
@@ -51,6 +49,10 @@ internal sealed class ExposureTable
     /// <summary>The classes of a vehicle and of its parts.</summary>
     public VehicleTraits TraitsOf(int vehicle, IEnumerable<PartOrigin> parts) =>
         new(Cohorts.ClassOf(vehicle), [.. parts.Select(origin => new PartTraits(Parts.NumberOf(origin)))]);
+
+    /// <summary>Over all classes. The mean log age is NaN where there is no usage.</summary>
+    public (double Usage, int Failures, double MeanLogAge) TotalOf(int period, int band) =>
+        (_usage[period, band], _failures[period, band], _usageTimesLogAge[period, band] / _usage[period, band]);
 
     /// <summary>The mean log age of the band's exposure in the first so many periods; null if it has none.</summary>
     public double? MeanLogAge(int band, int periods)
@@ -85,7 +87,9 @@ internal sealed class ExposureTable
             // The last piece, and not the day's own period, so that a failure's cell always has exposure.
             if (spell.Ending == JobCause.Failure)
             {
-                failures[pieces[^1].Period, Bands.Of(spell.ExitAge)]++;
+                var (period, band) = (pieces[^1].Period, Bands.Of(spell.ExitAge));
+                failures[period, band]++;
+                _failures[period, band]++;
             }
         }
 

@@ -1,3 +1,5 @@
+using ReliabilityPipeline.Fleet.Priors;
+
 namespace ReliabilityPipeline.Fleet.Layers;
 
 /// <summary>
@@ -19,9 +21,10 @@ internal sealed class HazardLayout
     private readonly int[] _timeLevelOfPeriod;
 
     /// <param name="periods">The history counts up to the end of so many periods.</param>
-    public HazardLayout(ExposureTable table, int periods)
+    public HazardLayout(ExposureTable table, int periods, PartPrior prior)
     {
         Table = table;
+        Prior = prior;
         Periods = periods;
         Day = table.History.Periods.EndOfFirst(periods);
 
@@ -53,6 +56,8 @@ internal sealed class HazardLayout
     }
 
     public ExposureTable Table { get; }
+
+    public PartPrior Prior { get; }
 
     public int Periods { get; }
 

@@ -39,7 +39,7 @@ internal sealed class HazardRegression
     /// <summary>The Weibull comes first.</summary>
     public IReadOnlyList<Layer> Layers { get; }
 
-    private PartPrior Prior => _layout.Table.Prior;
+    private PartPrior Prior => _layout.Prior;
 
     private IEnumerable<ExposureCell> CellsByDate(ExposureGroup group) =>
         group.Cells.TakeWhile(cell => cell.Period < _layout.Periods);

@@ -45,6 +45,9 @@ public sealed record CataloguePriors(PartPrior Catalogue, IReadOnlyDictionary<st
     private static readonly double[] SeasonChances = [0.08, 0.25, 0.6, 0.85];
     private static readonly double[] SwingChances = [0.12, 0.4, 0.6];
 
+    /// <summary>How far past its threshold a changed rate's evidence must be to raise an alert.</summary>
+    public int AlertStrength { get; init; }
+
     public static CataloguePriors None { get; } = new(PartPrior.Default, new Dictionary<string, PartPrior>());
 
     /// <param name="parts">In order of their names.</param>

@@ -114,15 +114,6 @@ public sealed record StockPlan(
 
     public static StockPlan Unavailable(string why) => new(null, null, [], [$"There is no stock level: {why}."]);
 
-    /// <summary>The level that the life model fitted to the whole history would give, for comparison.</summary>
-    public static int LevelUnder(ComponentHistory history, Knowledge knowledge, CancellationToken cancellation)
-    {
-        var options = OptionsFor(history);
-        var vehicles = knowledge.BasisWithoutLayers(history).Engine(options, cancellation);
-        var issues = IssueForecast.Of(history.Fleet, history.Component.Component);
-        return LevelOf(issues is null ? vehicles : new DemandWithIssues(vehicles, issues, options), options);
-    }
-
     public static DateTime? StockOutTime(ComponentHistory history, StockAction? action) =>
         action?.StockOutDay is { } day ? Days.ToTime(history.Fleet.AsOfDay + day).Date : null;
 

@@ -41,11 +41,12 @@ internal sealed class AlertBook(Store store, PipelineOptions options)
             }
             else
             {
-                Update(alert, lasting, asOf, now);
+                Update(alert, lasting, assessment, now);
             }
         }
 
-        var begun = conditions.Where(condition => !open.Exists(alert => Matches(alert, condition))).ToList();
+        var raising = conditions.Where(condition => !condition.OnlyKeepsOpen);
+        var begun = raising.Where(condition => !open.Exists(alert => Matches(alert, condition))).ToList();
         if (ended.Count == 0 && begun.Count == 0)
         {
             return null;
@@ -105,11 +106,11 @@ internal sealed class AlertBook(Store store, PipelineOptions options)
             Evidence = "",
             RaisedAt = now,
         };
-        Update(alert, condition, assessment.AsOf, now);
+        Update(alert, condition, assessment, now);
         return alert;
     }
 
-    private static void Update(StoredAlert alert, AlertCondition condition, DateTime? asOf, DateTime now)
+    private static void Update(StoredAlert alert, AlertCondition condition, AlertAssessment assessment, DateTime now)
     {
         if (alert.Message != condition.Message)
         {
@@ -119,7 +120,10 @@ internal sealed class AlertBook(Store store, PipelineOptions options)
         alert.Severity = condition.Severity.ToString();
         alert.Message = condition.Message;
         alert.Evidence = PipelineJson.Write(condition.Evidence);
-        alert.AsOf = asOf;
+        alert.AsOf = assessment.AsOf;
+
+        // With no price a spare counts as 1, so such parts rank among themselves by number.
+        alert.Stake = condition.Spares * (assessment.UnitCost ?? 1);
     }
 
     private static void Clear(StoredAlert alert, int version, DateTime? asOf, DateTime now)

@@ -22,6 +22,9 @@ public sealed record AlertView(
     DateTime? ClearedAt
 )
 {
+    /// <summary>The cost of the spares that it concerns, or their number if they have no price.</summary>
+    public double? Stake { get; init; }
+
     public static AlertView Of(StoredAlert alert) =>
         new(
             alert.Id,
@@ -38,7 +41,10 @@ public sealed record AlertView(
             alert.AcknowledgedAt,
             alert.AcknowledgedBy,
             alert.ClearedAt
-        );
+        )
+        {
+            Stake = alert.Stake,
+        };
 
     private static string StateOf(StoredAlert alert) =>
         alert switch

@@ -57,8 +57,11 @@ internal sealed class ForecastStage(
 
         var previous = known.Results.GetValueOrDefault(ResultKinds.Forecast);
         var bands = ExtendBands(previous, history, plan);
-        var conditions = AlertConditions(history, known, plan, bands, cancellation);
-        outcome.Alerts = new AlertAssessment(component, source.Fleet.AsOf, conditions);
+        var conditions = AlertConditions(history, known, plan, bands);
+        outcome.Alerts = new AlertAssessment(component, source.Fleet.AsOf, conditions)
+        {
+            UnitCost = history?.Component.UnitCost,
+        };
 
         var fingerprint = Fingerprint.Of(plan, source.Fleet.AsOf, modelVersion, bands);
         var needsNewVersion = previous?.Fingerprint != fingerprint || claim.Trigger is not null;
@@ -119,7 +122,8 @@ internal sealed class ForecastStage(
 
         // A superseded number's parts are watched with its successor's, which would raise the same alerts.
         var isWatched = history is not null && source.Fleet.SuccessorOf(claim.Key) is null;
-        var drift = isWatched ? DriftCheck.Run(history!, known.Model!, options.Drift) : null;
+        var strengthNeeded = known.Knowledge.Priors!.AlertStrength;
+        var drift = isWatched ? DriftCheck.Run(history!, known.Model!, options.Drift, strengthNeeded) : null;
         return known with
         {
             Knowledge = known.Knowledge with
@@ -217,8 +221,7 @@ internal sealed class ForecastStage(
         ComponentHistory? history,
         StoredKnowledge known,
         StockPlan plan,
-        List<ForecastBand> bands,
-        CancellationToken cancellation
+        List<ForecastBand> bands
     )
     {
         if (history is null)
@@ -229,7 +232,7 @@ internal sealed class ForecastStage(
         var component = history.Component.Component;
         AlertCondition?[] conditions =
         [
-            FailureRateChanged(history, known, plan, cancellation),
+            FailureRateChanged(history, known, plan),
             known.Drift?.FamilyChanged,
             ModelAlerts.NoFit(component, known.Model!),
             known.Wear?.Risk,
@@ -240,21 +243,16 @@ internal sealed class ForecastStage(
     }
 
     /// <summary>The change that the drift test found, with its effect on the stock level.</summary>
-    private static AlertCondition? FailureRateChanged(
-        ComponentHistory history,
-        StoredKnowledge known,
-        StockPlan plan,
-        CancellationToken cancellation
-    )
+    private static AlertCondition? FailureRateChanged(ComponentHistory history, StoredKnowledge known, StockPlan plan)
     {
-        if (known.Drift?.Change is not { } change)
+        if ((known.Drift?.Change ?? known.Drift?.Suspected) is not { } change)
         {
             return null;
         }
 
-        var forecastsByAge = plan.Forecast?.Family is not null && !known.Knowledge.GoesByWear(history);
-        int? levelUnderModel = forecastsByAge ? StockPlan.LevelUnder(history, known.Knowledge, cancellation) : null;
-        return ModelAlerts.FailureRate(history.Component.Component, change, plan.Forecast?.StockLevel, levelUnderModel);
+        var effect = RateEffect.Of(change, plan, history.Component.UnitCost);
+        var condition = ModelAlerts.FailureRate(history.Component.Component, change, effect);
+        return condition with { OnlyKeepsOpen = known.Drift!.Change is null };
     }
 
     private ForecastDocument? Document(StockPlan plan, ComponentHistory? history, StoredKnowledge known, long batch)

@@ -32,4 +32,8 @@ internal sealed record OutgoingEvent(string RoutingKey, PipelineEvent Event);
 internal sealed record NextWork(string Stage, string Key);
 
 /// <summary>Everything that is wrong with a component at present.</summary>
-internal sealed record AlertAssessment(string Component, DateTime? AsOf, IReadOnlyList<AlertCondition> Conditions);
+internal sealed record AlertAssessment(string Component, DateTime? AsOf, IReadOnlyList<AlertCondition> Conditions)
+{
+    /// <summary>Turns the spares that a condition concerns into money.</summary>
+    public double? UnitCost { get; init; }
+}

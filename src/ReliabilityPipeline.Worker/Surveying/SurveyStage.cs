@@ -1,3 +1,4 @@
+using ReliabilityPipeline.Fleet.Drift;
 using ReliabilityPipeline.Fleet.Histories;
 using ReliabilityPipeline.Fleet.Priors;
 using ReliabilityPipeline.Statistics.Numerics;
@@ -12,7 +13,14 @@ namespace ReliabilityPipeline.Worker.Surveying;
 /// <summary>What a survey found of one component, which the next reuses while the digest stays the same.</summary>
 /// <param name="Digest">Of the records that the component's results rest on.</param>
 /// <param name="RefitInputs">The fingerprint that its newest refit must have answered.</param>
-internal sealed record SurveyedComponent(long Digest, string RefitInputs, PartEvidence? Evidence);
+internal sealed record SurveyedComponent(long Digest, string RefitInputs, PartEvidence? Evidence)
+{
+    /// <summary>Null until it has failures enough to be watched for drift.</summary>
+    public WatchedRate? Rate { get; init; }
+}
+
+/// <param name="Strength">Of the change in its failure rate; null if there is none.</param>
+internal sealed record WatchedRate(double? Strength);
 
 /// <param name="Settings">The fingerprint of the settings under which the components were surveyed.</param>
 internal sealed record SurveyWorkings(string Settings, Dictionary<string, SurveyedComponent> Components);
@@ -21,7 +29,7 @@ internal sealed record SurveyWorkings(string Settings, Dictionary<string, Survey
 /// Runs after every batch of records. It learns the catalogue's priors, and makes due just those refits and forecasts
 /// whose inputs differ from the ones that they last answered.
 /// </summary>
-internal sealed class SurveyStage(Store store, FleetReader reader, StageInputs inputs) : IStage
+internal sealed class SurveyStage(Store store, FleetReader reader, StageInputs inputs, PipelineOptions options) : IStage
 {
     public string Name => Stages.Survey;
 
@@ -31,9 +39,7 @@ internal sealed class SurveyStage(Store store, FleetReader reader, StageInputs i
         var fleet = source.Fleet;
         var previous = await store.ResultAsync(ResultKinds.Survey, Stages.Everything, cancellation);
         var surveyed = Survey(fleet, previous, cancellation);
-        var priors = CataloguePriors.Learn([
-            .. surveyed.Values.Select(component => component.Evidence).OfType<PartEvidence>(),
-        ]);
+        var priors = Learn(surveyed.Values);
 
         var outcome = new Outcome { RevisitAt = fleet.ValidUntil };
         outcome.Replace(
@@ -70,6 +76,20 @@ internal sealed class SurveyStage(Store store, FleetReader reader, StageInputs i
         return outcome;
     }
 
+    private static CataloguePriors Learn(IReadOnlyCollection<SurveyedComponent> components)
+    {
+        var evidence = components.Select(component => component.Evidence).OfType<PartEvidence>();
+        var rates = components.Select(component => component.Rate).OfType<WatchedRate>();
+        var needed = FalseDiscoveries.StrengthNeeded([.. rates.Select(rate => rate.Strength)]);
+        return CataloguePriors.Learn([.. evidence]) with { AlertStrength = needed };
+    }
+
+    private WatchedRate? RateOf(ComponentHistory history)
+    {
+        var report = new DriftDetector(history, options.Drift).Run();
+        return report.BaselineUntil is null ? null : new WatchedRate(report.Change?.Strength);
+    }
+
     /// <summary>In order of the components' names.</summary>
     private Dictionary<string, SurveyedComponent> Survey(
         FleetSnapshot fleet,
@@ -90,7 +110,9 @@ internal sealed class SurveyStage(Store store, FleetReader reader, StageInputs i
             }
 
             var input = RefitInput.Of(fleet, component);
-            return new SurveyedComponent(digest, inputs.OfRefit(input), PartEvidence.Of(input.History!));
+            var evidence = PartEvidence.Of(input.History!);
+            var rate = evidence is null ? null : RateOf(input.History!);
+            return new SurveyedComponent(digest, inputs.OfRefit(input), evidence) { Rate = rate };
         }
 
         string[] names = [.. fleet.Components.Keys];

@@ -22,7 +22,7 @@ internal sealed class ChiSquareChart(ComponentHistory history, LifeDistribution 
     public static Alarm? FirstAlarm(FleetLife life, double end)
     {
         var history = life.History(end);
-        var beforeChange = Reference.Window(history, double.NegativeInfinity, life.ChangeDay);
+        var beforeChange = new LifeWindow(history, double.NegativeInfinity, life.ChangeDay).Lifetimes();
         var frozenModel = Families.Weibull.Fit(beforeChange).Distribution!;
         var chart = new ChiSquareChart(history, frozenModel);
 

@@ -7,7 +7,7 @@ namespace ReliabilityPipeline.Studies.Accuracy;
 /// False alarms, delay and naming of the real detector, beside a monthly chi-square chart. Whatever changes does so at
 /// the 100th failure.
 /// </summary>
-internal sealed class DriftStudy(int fleets, string only)
+internal sealed class DriftStudy(int fleets)
 {
     /// <summary>How long each fleet is followed after the change.</summary>
     private const int FurtherFailures = 240;
@@ -18,50 +18,204 @@ internal sealed class DriftStudy(int fleets, string only)
     /// <summary>The search then goes back, to date the alert to the week.</summary>
     private const int BackwardStepDays = 7;
 
-    private static readonly DriftFleet Ageing = new(new Weibull(2, 2500));
-    private static readonly DriftFleet AgeingOfOneAge = Ageing with { DeliveryDays = 0 };
+    /// <summary>A catalogue's parts are drawn from the fleets simulated, some of them more than once.</summary>
+    private const int CatalogueParts = 2000;
 
-    /// <param name="only">Part of a setting's name.</param>
+    private static readonly DriftOptions Usual = new();
+    private static readonly DriftFleet Ageing = new(new Weibull(2, 2500));
+    private static readonly DriftFleet ConstantRate = new(new Exponential(1 / 5000.0));
+    private static readonly DriftFleet LateWearOut = new(
+        new WeibullCompetingRisks(new Weibull(0.9, 9000), new Weibull(4, 1900))
+    );
+
+    private static readonly Setting Growing = new("Ageing Weibull fleet, deliveries going on", Ageing);
+    private static readonly Setting OneAge = new("Ageing, all delivered on one day", Ageing with { DeliveryDays = 0 });
+    private static readonly Setting Seasons = new(
+        "Seasons: the worst month five times the best",
+        Ageing with
+        {
+            SeasonAmplitude = 0.8,
+        }
+    );
+    private static readonly Setting Quarters = new(
+        "Good and bad quarters, of 0.45 in log rate",
+        Ageing with
+        {
+            ShockSize = 0.45,
+        }
+    );
+    private static readonly Setting WearOut = new("Wear-out that the baseline never showed", LateWearOut);
+    private static readonly Setting WearOutAtOneAge = new(
+        "That wear-out, all delivered on one day",
+        LateWearOut with
+        {
+            DeliveryDays = 0,
+        }
+    );
+
+    private static readonly Setting[] Stable =
+    [
+        Growing,
+        new("Lognormal lives", new DriftFleet(new Lognormal(Math.Log(2200), 0.7))),
+        OneAge,
+        new("Claims 30 days late, with no report date", Ageing with { MeanDelayDays = 30 }),
+        Seasons,
+        Quarters,
+        WearOut,
+        WearOutAtOneAge,
+    ];
+
+    private static readonly Setting[] Doubled =
+    [
+        Doubling(Growing),
+        Doubling(OneAge),
+        Doubling(new Setting("Constant rate, all delivered on one day", ConstantRate with { DeliveryDays = 0 })),
+    ];
+
+    private readonly Dictionary<(Setting, DriftOptions), Watched[]> _watched = [];
+
+    /// <param name="only">One table: <c>false</c>, <c>delay</c>, <c>naming</c>, <c>catalogue</c> or <c>threshold</c>.</param>
     public static void Run(int fleets, string only)
     {
-        var study = new DriftStudy(fleets, only);
-        study.PrintFalseAlarms();
-        study.PrintDelays();
-        study.PrintNaming();
+        var study = new DriftStudy(fleets);
+        (string Name, Action Print)[] tables =
+        [
+            ("false", study.PrintFalseAlarms),
+            ("delay", study.PrintDelays),
+            ("catalogue", study.PrintCatalogue),
+            ("naming", study.PrintNaming),
+            ("threshold", study.PrintTradeOff),
+        ];
+        foreach (var table in tables.Where(table => table.Name.Contains(only, StringComparison.Ordinal)))
+        {
+            table.Print();
+        }
     }
+
+    private static Setting Doubling(Setting setting) => setting with { Fleet = setting.Fleet with { FleetFactor = 2 } };
 
     private void PrintFalseAlarms()
     {
-        var lateWearOut = new DriftFleet(new WeibullCompetingRisks(new Weibull(0.9, 9000), new Weibull(4, 1900)));
-
         Markdown.Header(
             $"Stable fleets with any rate alert in {FurtherFailures} further failures",
             "relpipe",
             "Chi-square chart"
         );
-        StableRow("Ageing Weibull fleet, deliveries going on", Ageing);
-        StableRow("Lognormal lives", new DriftFleet(new Lognormal(Math.Log(2200), 0.7)));
-        StableRow("All delivered on one day", AgeingOfOneAge);
-        StableRow("Claims 30 days late, with no report date", Ageing with { MeanDelayDays = 30 });
-        StableRow("Wear-out that the baseline never showed", lateWearOut);
-        StableRow("That wear-out, all delivered on one day", lateWearOut with { DeliveryDays = 0 });
+        foreach (var setting in Stable)
+        {
+            var trials = Watch(setting, Usual);
+            Markdown.Row(
+                setting.Name,
+                $"{trials.Share(trial => trial.HasAlarmed):0.0%}",
+                $"{trials.Share(trial => double.IsFinite(trial.ChartDelay)):0.0%}"
+            );
+        }
     }
 
     private void PrintDelays()
     {
-        var constantRate = new DriftFleet(new Exponential(1 / 5000.0));
+        var caught = $"Caught within {FurtherFailures}";
+        Markdown.Header("Doubled rate: median failures to the alert", "relpipe", caught, "Chi-square chart", caught);
+        foreach (var setting in Doubled)
+        {
+            var trials = Watch(setting, Usual);
+            Markdown.Row(
+                setting.Name,
+                MedianDelay(trials),
+                $"{trials.Share(trial => double.IsFinite(trial.Delay)):0%}",
+                $"{trials.Select(trial => trial.ChartDelay).Median():0}",
+                $"{trials.Share(trial => double.IsFinite(trial.ChartDelay)):0%}"
+            );
+        }
+    }
+
+    private void PrintTradeOff()
+    {
+        Markdown.Header(
+            "Threshold",
+            "False: deliveries going on",
+            "False: bad quarters",
+            "False: wear-out at one age",
+            "Median delay: deliveries going on",
+            "Median delay: one age"
+        );
+        foreach (var threshold in (double[])[Usual.Threshold - 1, Usual.Threshold, Usual.Threshold + 1])
+        {
+            var options = Usual with { Threshold = threshold };
+            string False(Setting setting) => $"{Watch(setting, options).Share(trial => trial.HasAlarmed):0.0%}";
+            string Delay(Setting setting) => MedianDelay(Watch(Doubling(setting), options));
+            Markdown.Row(
+                $"{threshold}",
+                False(Growing),
+                False(Quarters),
+                False(WearOutAtOneAge),
+                Delay(Growing),
+                Delay(OneAge)
+            );
+        }
+    }
+
+    /// <summary>The alerts that are open on the last day, in catalogues made of all the stable kinds alike.</summary>
+    private void PrintCatalogue()
+    {
+        var stable = Stable.SelectMany(setting => Watch(setting, Usual)).ToList();
+        var doubled = Watch(Doubling(Growing), Usual);
 
         Markdown.Header(
-            "Doubled rate: median failures to the alert",
-            "relpipe",
-            $"Caught within {FurtherFailures}",
-            "Chi-square chart",
-            $"Caught within {FurtherFailures}"
+            $"Doubled parts among {CatalogueParts:N0}",
+            "Each part alone: false alerts",
+            "True alerts",
+            "With the catalogue's control: false alerts",
+            "True alerts"
         );
-        DoubledRow("Ageing Weibull fleet, deliveries going on", Ageing);
-        DoubledRow("Constant rate", constantRate);
-        DoubledRow("Constant rate, all delivered on one day", constantRate with { DeliveryDays = 0 });
-        DoubledRow("Ageing, all delivered on one day", AgeingOfOneAge);
+        foreach (var changed in (int[])[0, 20, 200])
+        {
+            var ofStable = EvenlyFrom(stable, CatalogueParts - changed);
+            var ofDoubled = EvenlyFrom(doubled, changed);
+            var needed = FalseDiscoveries.StrengthNeeded([.. ofStable, .. ofDoubled]);
+
+            static string Alerts(List<double?> strengths, int least) =>
+                $"{strengths.Count(strength => strength >= least)}";
+            Markdown.Row(
+                $"{changed}",
+                Alerts(ofStable, 0),
+                Alerts(ofDoubled, 0),
+                Alerts(ofStable, needed),
+                Alerts(ofDoubled, needed)
+            );
+        }
+    }
+
+    private static List<double?> EvenlyFrom(IReadOnlyList<Watched> trials, int count) =>
+        [.. Enumerable.Range(0, count).Select(part => trials[part * trials.Count / count].LastStrength)];
+
+    private static string MedianDelay(Watched[] trials) =>
+        trials.Select(trial => trial.Delay).Median() is var median && double.IsFinite(median)
+            ? $"{median:0}"
+            : $"over {FurtherFailures}";
+
+    private Watched[] Watch(Setting setting, DriftOptions options)
+    {
+        if (!_watched.TryGetValue((setting, options), out var trials))
+        {
+            trials = Measure.Repeat(fleets, setting.Name, random => Watch(setting.Fleet.Live(random), options));
+            _watched[(setting, options)] = trials;
+        }
+
+        return trials;
+    }
+
+    private static Watched Watch(FleetLife life, DriftOptions options)
+    {
+        var end = LastDay(life);
+        var looks = new WeeklyLooks(life, end, options);
+        var chartAlarm = options == Usual ? ChiSquareChart.FirstAlarm(life, end) : null;
+        return new Watched(
+            looks.HasAlarmed,
+            looks.FailuresUntilRise(),
+            looks.LastStrength,
+            life.FailuresSinceChange(chartAlarm?.Day)
+        );
     }
 
     private void PrintNaming()
@@ -78,45 +232,8 @@ internal sealed class DriftStudy(int fleets, string only)
         BadLotRow("The lot arrives part-way", withBadLot with { BadLotArrivesLate = true });
     }
 
-    private void StableRow(string name, DriftFleet fleet)
-    {
-        if (!IsChosen(name))
-        {
-            return;
-        }
-
-        var alarms = Measure.Repeat(fleets, name, random => JudgeAlarms(fleet.Live(random)));
-        Markdown.Row(name, $"{alarms.Share(alarm => alarm.Ours):0.0%}", $"{alarms.Share(alarm => alarm.Chart):0.0%}");
-    }
-
-    private void DoubledRow(string name, DriftFleet fleet)
-    {
-        if (!IsChosen(name))
-        {
-            return;
-        }
-
-        var doubled = fleet with { FleetFactor = 2 };
-        var delays = Measure.Repeat(fleets, name, random => JudgeDelays(doubled.Live(random)));
-
-        var ours = Array.ConvertAll(delays, delay => delay.Ours);
-        var chart = Array.ConvertAll(delays, delay => delay.Chart);
-        Markdown.Row(
-            name,
-            $"{ours.Median()}",
-            $"{ours.Share(double.IsFinite):0%}",
-            $"{chart.Median()}",
-            $"{chart.Share(double.IsFinite):0%}"
-        );
-    }
-
     private void BadLotRow(string name, DriftFleet fleet)
     {
-        if (!IsChosen(name))
-        {
-            return;
-        }
-
         var namings = Measure.Repeat(fleets, name, random => JudgeNaming(fleet.Live(random)));
         Markdown.Row(
             name,
@@ -126,33 +243,13 @@ internal sealed class DriftStudy(int fleets, string only)
         );
     }
 
-    private bool IsChosen(string name) => name.Contains(only, StringComparison.OrdinalIgnoreCase);
-
     private static double LastDay(FleetLife life) =>
         life.DayOfFailure(DriftFleet.FailuresBeforeChange + FurtherFailures);
-
-    private static Alarms JudgeAlarms(FleetLife life)
-    {
-        var end = LastDay(life);
-        var report = life.Detect(end);
-        var chartAlarm = ChiSquareChart.FirstAlarm(life, end);
-
-        return new Alarms(Ours: report.Alarms > 0, Chart: chartAlarm is not null);
-    }
-
-    private static Delays JudgeDelays(FleetLife life)
-    {
-        var end = LastDay(life);
-        var rise = FirstRise(life, end, isWanted: _ => true);
-        var chartAlarm = ChiSquareChart.FirstAlarm(life, end);
-
-        return new Delays(Ours: life.FailuresSinceChange(rise?.Day), Chart: life.FailuresSinceChange(chartAlarm?.Day));
-    }
 
     private static Naming JudgeNaming(FleetLife life)
     {
         var end = LastDay(life);
-        var named = FirstRise(life, end, isWanted: change => change.Cohort is not null);
+        var named = FirstRise(life, end);
         var chartAlarm = ChiSquareChart.FirstAlarm(life, end);
 
         return new Naming(
@@ -165,26 +262,26 @@ internal sealed class DriftStudy(int fleets, string only)
     /// <summary>
     /// Looks every eight weeks, then goes back week by week, each time with only what was known by then.
     /// </summary>
-    private static Rise? FirstRise(FleetLife life, double end, Func<RateChange, bool> isWanted)
+    private static Rise? FirstRise(FleetLife life, double end)
     {
         for (var day = life.ChangeDay + ForwardStepDays; day < end + ForwardStepDays; day += ForwardStepDays)
         {
-            var rise = RiseOn(life, Math.Min(day, end), isWanted);
+            var rise = RiseOn(life, Math.Min(day, end));
             if (rise is not null)
             {
-                return TraceBack(life, rise, isWanted);
+                return TraceBack(life, rise);
             }
         }
 
         return null;
     }
 
-    private static Rise TraceBack(FleetLife life, Rise found, Func<RateChange, bool> isWanted)
+    private static Rise TraceBack(FleetLife life, Rise found)
     {
         var first = found;
         while (first.Day - BackwardStepDays > life.ChangeDay)
         {
-            var earlier = RiseOn(life, first.Day - BackwardStepDays, isWanted);
+            var earlier = RiseOn(life, first.Day - BackwardStepDays);
             if (earlier is null)
             {
                 break;
@@ -196,25 +293,19 @@ internal sealed class DriftStudy(int fleets, string only)
         return first;
     }
 
-    private static Rise? RiseOn(FleetLife life, double day, Func<RateChange, bool> isWanted)
+    private static Rise? RiseOn(FleetLife life, double day)
     {
         var change = life.Detect(day).Change;
-        if (change is not { Direction: DriftDirection.Up })
-        {
-            return null;
-        }
-
-        return isWanted(change) ? new Rise(day, change) : null;
+        return change is { Cohort: not null } ? new Rise(day, change) : null;
     }
 
-    /// <summary>A rise in the failure rate, and a day on which the detector reports it.</summary>
+    /// <summary>A rise in one cohort, and a day on which the detector reports it.</summary>
     private sealed record Rise(double Day, RateChange Change);
 
-    /// <summary>Whether each method raised any alarm.</summary>
-    private sealed record Alarms(bool Ours, bool Chart);
+    private sealed record Setting(string Name, DriftFleet Fleet);
 
-    /// <summary>The failures from the change to each method's alarm; infinite if it raised none.</summary>
-    private sealed record Delays(double Ours, double Chart);
+    /// <summary>One fleet's outcome. A delay counts failures from the change, and is infinite with no alarm.</summary>
+    private sealed record Watched(bool HasAlarmed, double Delay, double? LastStrength, double ChartDelay);
 
     /// <summary>Whether each method blamed the bad lot, and the failures until ours named a cohort.</summary>
     private sealed record Naming(bool OursIsRight, double OurDelay, bool ChartIsRight);

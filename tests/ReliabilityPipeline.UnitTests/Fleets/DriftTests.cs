@@ -37,9 +37,92 @@ public class DriftTests
     }
 
     [Fact]
-    public void A_doubling_in_a_fleet_of_one_age_is_mostly_caught_within_120_failures()
+    public void Seasons_are_not_drift()
     {
-        var doubling = Ageing with { DeliveryDays = 0, FleetFactor = 2 };
+        var seasonal = Ageing with { SeasonAmplitude = 0.8 };
+
+        var alarmed = FleetsWithAnAlarm(seasonal, fleets: 20, byFailure: 340);
+
+        Assert.InRange(alarmed, 0, 3);
+    }
+
+    [Fact]
+    public void One_more_bad_quarter_is_drift_only_in_a_fleet_that_never_had_any()
+    {
+        var start = Today.AddMonths(-3);
+        double InLastQuarter(DateTime at) => at >= start ? 1.8 : 1;
+        double InEveryFifthQuarter(DateTime at) => (int)((Today - at).TotalDays / 91.3) % 5 is 0 or 3 ? 1.8 : 1;
+        var large = Steady with { Vehicles = 2000 };
+
+        var ofCalm = Detect(
+            large with
+            {
+                Components = [SteadyPump with { HazardFactor = (_, at) => InLastQuarter(at) }],
+            }
+        );
+        var ofRestless = Detect(
+            large with
+            {
+                Components = [SteadyPump with { HazardFactor = (_, at) => InEveryFifthQuarter(at) }],
+            }
+        );
+
+        Assert.Equal(DriftDirection.Up, ofCalm.Change?.Direction);
+        Assert.Null(ofRestless.Change);
+    }
+
+    [Fact]
+    public void A_tenfold_rise_is_caught_within_a_month_and_measured()
+    {
+        var life = (Ageing with { FleetFactor = 10 }).Live(new SeededRandom(1));
+
+        var change = life.Detect(life.ChangeDay + 30).Change!;
+
+        Assert.InRange(10, change.Fleet.Lower, change.Fleet.Upper);
+        Assert.Equal(0.9, change.ShareOfFailures, tolerance: 0.05);
+    }
+
+    [Fact]
+    public void Claims_that_stop_altogether_are_a_fall_with_finite_figures()
+    {
+        var change = Detect(WithRateChange(1e-9, Today.AddMonths(-12), Today.AddDays(1))).Change!;
+
+        Assert.Equal(DriftDirection.Down, change.Direction);
+        Assert.InRange(change.Fleet.Ratio, 0, 0.1);
+        Assert.InRange(change.Fleet.Upper, 0, 0.5);
+    }
+
+    [Theory]
+    [InlineData(3, 0, 0)]
+    [InlineData(2000, 0, 7)] // 2,000 × 0.03 × e^−7 = 0.055, the first below a tenth of one alert
+    [InlineData(2000, 100, 2)] // 60 × e^−2 = 8.1, the first below a tenth of 100
+    public void The_more_parts_are_watched_and_the_fewer_have_changed_the_more_evidence_an_alert_needs(
+        int watched,
+        int clearlyChanged,
+        int needed
+    )
+    {
+        var strengths = Enumerable.Range(0, watched).Select(part => part < clearlyChanged ? 20 : (double?)null);
+
+        Assert.Equal(needed, FalseDiscoveries.StrengthNeeded([.. strengths]));
+    }
+
+    [Fact]
+    public void A_change_too_weak_for_the_catalogue_is_only_suspected()
+    {
+        var report = Detect(WithRateChange(2.5, Today.AddYears(-1), Today));
+
+        var heldBack = report.Needing(report.Change!.Strength + 1);
+
+        Assert.Null(heldBack.Change);
+        Assert.Equal(report.Change, heldBack.Suspected);
+        Assert.Equal(report, report.Needing(report.Change.Strength));
+    }
+
+    [Fact]
+    public void A_doubling_is_mostly_caught_within_120_failures()
+    {
+        var doubling = Ageing with { FleetFactor = 2 };
 
         var alarmed = FleetsWithAnAlarm(doubling, fleets: 20, byFailure: DriftFleet.FailuresBeforeChange + 120);
 
@@ -92,8 +175,9 @@ public class DriftTests
         Assert.InRange(5, change.InCohort!.Lower, change.InCohort.Upper);
         Assert.Matches(
             @"^pump in lot L7 has failed at [\d.]+ times .* since about \d{4}-\d\d-\d\d, "
-                + @"with \d+ failures where [\d.]+ were expected; the stock level is 30 instead of 22\.$",
-            ModelAlerts.FailureRate("pump", change, 30, 22).Message
+                + @"with \d+ failures where [\d.]+ were expected\. That is about 7 more spares, "
+                + @"worth 2,800, in the next 60 days; the stock level is 30 instead of 22, so order 12\.$",
+            ModelAlerts.FailureRate("pump", change, new RateEffect(30, 22, 7, 2800, HorizonDays, 12)).Message
         );
 
         var acceptance = new BaselineRecord
@@ -121,11 +205,19 @@ public class DriftTests
         var options = new SelectionOptions { Candidates = [Families.Weibull], Bootstrap = 0 };
         var model = ModelSelector.Select(history.Lifetimes, options).Ensemble;
 
-        var following = StockPlan.For(history, new Knowledge(model)).Forecast!;
+        var plan = StockPlan.For(history, new Knowledge(model));
+        var following = plan.Forecast!;
 
         Near(Steady.Vehicles * HorizonDays * 3 / 2000.0, following.Mean, 0.15);
         Assert.Contains(following.Effects, effect => effect is { Kind: EffectKind.Level, Ratio: > 1 });
         Assert.InRange(following.PlugIn!.Mean, 0, 27);
+
+        // Unchanged, demand is Poisson with a mean of 12, whose 95% point is 18; doubt about the rate adds a little.
+        var change = new DriftDetector(history, new DriftOptions()).Run().Change!;
+        var effect = RateEffect.Of(change, plan, unitCost: 100)!;
+        Near(24, effect.ExtraSpares, 0.25);
+        Near(2400, effect.ExtraCost!.Value, 0.25);
+        Assert.InRange(effect.StockLevelWithoutChange, 16, 23);
     }
 
     [Fact]

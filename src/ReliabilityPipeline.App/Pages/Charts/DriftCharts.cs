@@ -27,7 +27,7 @@ internal static class DriftCharts
         var expected = RunningTotal(drift, point => point.Expected);
         var y = Axis.Linear("Failures, cumulative", [0, observed[^1].Y, expected[^1].Y]);
 
-        const string Description = "Expected failures allow for age, usage and deliveries.";
+        const string Description = "Expected failures allow for age, usage, deliveries and seasons.";
         var chart = new ChartBuilder("Failures against the baseline", Description, dates, y)
             .Line(observed, SeriesStyle.First, "Observed")
             .Line(expected, SeriesStyle.Second, "Expected");
@@ -45,7 +45,7 @@ internal static class DriftCharts
         var rise = drift.Chart.Select(point => new ChartPoint(Days.Of(point.At), point.Up)).ToList();
         var fall = drift.Chart.Select(point => new ChartPoint(Days.Of(point.At), point.Down)).ToList();
         var sums = rise.Concat(fall).Select(point => point.Y);
-        var y = Axis.Linear("CUSUM (log-likelihood ratio)", [.. sums, 0, ThresholdHeadroom * drift.Threshold]);
+        var y = Axis.Linear("Log Bayes factor", [.. sums, 0, ThresholdHeadroom * drift.Threshold]);
 
         const string Description = "For the fleet as a whole; cohorts are watched apart.";
         return new ChartBuilder("Evidence of a change", Description, dates, y)

@@ -12,13 +12,23 @@ public sealed record DriftView(string Headline, IReadOnlyList<ChartView> Charts)
     {
         if (drift.Change is { } change)
         {
-            var moved = change.Direction == DriftDirection.Up ? "risen" : "fallen";
-            var inCohort = change.Cohort is null ? "" : $" in {change.Cohort}";
-            return $"The failure rate has {moved}{inCohort} since about {Figures.Date(change.Since)}.";
+            return $"The failure rate has {Movement(change)}.";
+        }
+
+        if (drift.Suspected is { } suspected)
+        {
+            return $"The failure rate may have {Movement(suspected)}, but the evidence is too weak for a new alert.";
         }
 
         return drift.BaselineUntil is null
             ? "The baseline is still gathering failures, so drift is not watched yet."
             : $"Parts fail as they did up to {Figures.Date(drift.BaselineUntil)}.";
+    }
+
+    private static string Movement(RateChange change)
+    {
+        var moved = change.Direction == DriftDirection.Up ? "risen" : "fallen";
+        var inCohort = change.Cohort is null ? "" : $" in {change.Cohort}";
+        return $"{moved}{inCohort} since about {Figures.Date(change.Since)}";
     }
 }
