@@ -97,14 +97,17 @@ internal sealed class CellSplitter(TextReader reader, char delimiter)
     {
         while (Has(offset))
         {
-            var rest = _buffer.AsSpan((_start + offset).._end);
-            var found = rest.IndexOfAny(delimiter, '\n', '\r');
-            var passed = found < 0 ? rest : rest[..found];
-            Quotes += passed.Count(Quote);
-            offset += passed.Length;
-            if (found >= 0)
+            // Most cells are too short for a vectorised search to pay for its start.
+            foreach (var letter in _buffer.AsSpan((_start + offset).._end))
             {
-                break;
+                if (letter == delimiter || letter is '\n' or '\r')
+                {
+                    ThrowIfTooLong(offset);
+                    return offset;
+                }
+
+                Quotes += letter == Quote ? 1 : 0;
+                offset++;
             }
         }
 

@@ -5,9 +5,6 @@ internal sealed class Conventions(Table table)
 {
     private readonly List<IColumnConvention> _columns = [];
 
-    /// <summary>How many rows the columns were settled on.</summary>
-    public long RowCount { get; private set; }
-
     public NumberColumn Number(int column) => Shared(column, () => new NumberColumn(table, column));
 
     public DateColumn Date(int column) => Shared(column, () => new DateColumn(table, column));
@@ -20,16 +17,47 @@ internal sealed class Conventions(Table table)
     {
         foreach (var row in table.Rows.Where(row => row.Problem is null))
         {
-            RowCount++;
-            foreach (var column in _columns)
-            {
-                column.Observe(row);
-            }
+            Observe(row);
         }
 
-        foreach (var column in _columns)
+        _columns.ForEach(column => column.Settle(_columns));
+    }
+
+    /// <summary>
+    /// As <see cref="ReadAll"/>, but in one pass where it can. The rows are read while the columns are observed, and
+    /// read again only if one was refused or a column turned out to be written another way.
+    /// </summary>
+    /// <param name="read">Refuses a row with a <see cref="FormatException"/>.</param>
+    /// <param name="forget">Undoes all that <paramref name="read"/> has done.</param>
+    public void ReadEach(Action<Row> read, Action forget)
+    {
+        var isSound = true;
+        foreach (var row in table.Rows)
         {
-            column.Settle(_columns);
+            if (row.Problem is null)
+            {
+                Observe(row);
+            }
+
+            isSound = isSound && row.Problem is null && Accepts(read, row);
+        }
+
+        _columns.ForEach(column => column.Settle(_columns));
+        if (isSound && _columns.TrueForAll(column => column.ReadsAsBefore))
+        {
+            return;
+        }
+
+        forget();
+        foreach (var row in table.Rows)
+        {
+            ReadOne(row, Read);
+        }
+
+        bool Read(Row row)
+        {
+            read(row);
+            return true;
         }
     }
 
@@ -39,6 +67,28 @@ internal sealed class Conventions(Table table)
     {
         Settle();
         return table.Rows.Select(row => ReadOne(row, read));
+    }
+
+    private static bool Accepts(Action<Row> read, Row row)
+    {
+        try
+        {
+            read(row);
+            return true;
+        }
+        catch (FormatException)
+        {
+            // The second pass reports it, unless the settled columns can read it.
+            return false;
+        }
+    }
+
+    private void Observe(Row row)
+    {
+        foreach (var column in _columns)
+        {
+            column.Observe(row);
+        }
     }
 
     private T ReadOne<T>(Row row, Func<Row, T> read)

@@ -10,6 +10,8 @@ internal sealed class DateColumn(Table table, int column) : IColumnConvention
 
     public int Column => column;
 
+    public bool ReadsAsBefore => _order == DateOrder.DayFirst;
+
     private string Name => Names.Quote(table.Header[column]);
 
     public void Observe(Row row)

@@ -8,6 +8,9 @@ internal static partial class DelimitedTable
 {
     private static readonly string[] Delimiters = [",", ";", "\t", "|"];
 
+    /// <summary>By ASCII code. A million events or classes then need no string each.</summary>
+    private static readonly string[] SingleLetters = [.. Enumerable.Range(0, 128).Select(code => $"{(char)code}")];
+
     public static Table Open(InputFile file, TextSource text, Func<string, bool> isKnown)
     {
         var given = GivenDelimiter(file, text);
@@ -26,7 +29,10 @@ internal static partial class DelimitedTable
         file.Understood($"text delimited by {shown}");
 
         var allRows = Rows(file, text.Open, best.Delimiter);
-        return Table.Under(file, best.Header.Row, best.FirstRows, allRows, best.Delimiter);
+        return Table.Under(file, best.Header.Row, best.FirstRows, allRows, best.Delimiter) with
+        {
+            LikelyRows = text.LikelyLines,
+        };
     }
 
     /// <summary>From the options, or else from the file's first line; null if neither names one.</summary>
@@ -122,6 +128,12 @@ internal static partial class DelimitedTable
 
     private static Cell ToCell(ReadOnlySpan<char> text)
     {
+        // Nearly every cell starts and ends with a letter or a digit, and then has nothing to be taken off.
+        if (text is [var first, ..] && char.IsAsciiLetterOrDigit(first) && char.IsAsciiLetterOrDigit(text[^1]))
+        {
+            return new Cell(text.Length == 1 ? SingleLetters[first] : text.ToString());
+        }
+
         // A byte-order mark, a zero-width space and DOS's end-of-file mark cannot be seen, and mean nothing.
         var visible = text.Trim().Trim("\uFEFF\u200B\u001A");
         return Cell.Of(FormulaGuard.Remove(visible.ToString()));

@@ -25,6 +25,8 @@ internal sealed class EventColumn(Table table, int column, bool meansCensored) :
 
     public int Column => column;
 
+    public bool ReadsAsBefore => !_hasT;
+
     private string Name => Names.Quote(table.Header[column]);
 
     public void Observe(Row row) => _hasT |= row[column].Text is "T" or "t";

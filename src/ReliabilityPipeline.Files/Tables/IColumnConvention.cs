@@ -5,6 +5,9 @@ internal interface IColumnConvention
 {
     int Column { get; }
 
+    /// <summary>Once it is settled: whether its cells read just as they did before.</summary>
+    bool ReadsAsBefore { get; }
+
     void Observe(Row row);
 
     /// <summary>Decides, with the file's other columns as evidence; refuses the file where it cannot.</summary>

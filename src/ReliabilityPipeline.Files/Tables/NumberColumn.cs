@@ -17,6 +17,8 @@ internal sealed partial class NumberColumn(Table table, int column) : IColumnCon
 
     public int Column => column;
 
+    public bool ReadsAsBefore => _mark == '.';
+
     private string Name => Names.Quote(table.Header[column]);
 
     /// <summary>Whether the text is a number with one decimal mark or the other.</summary>

@@ -24,7 +24,7 @@ internal readonly record struct Cell(string? Text, bool IsTyped = false, CellFau
         text is ['#', ..] && CellFaults.Of(text) is { } fault ? new Cell(Text: null, Fault: fault) : new Cell(text);
 
     private static bool CouldBeMissingWord(string text) =>
-        text.Length <= LongestMissingWord && !char.IsAsciiDigit(text[0]);
+        text.Length <= LongestMissingWord && text[0] is 'N' or 'n' or '#' or '-' or '–' or '—';
 
     private static bool MeansMissing(string word) =>
         word.ToUpperInvariant() is "NA" or "N/A" or "#N/A" or "NULL" or "NAN" or "NONE" or "-" or "–" or "—";

@@ -24,6 +24,9 @@ internal sealed record Table(
     /// <summary>A JSON object may leave a field out, where a table's row would leave its cell empty.</summary>
     public bool IsJson { get; init; }
 
+    /// <summary>A generous guess at its rows, for making room; 0 where there is none.</summary>
+    public int LikelyRows { get; init; }
+
     /// <summary>Whether the <see cref="Sample"/> leaves out no row.</summary>
     public bool IsSampledWhole => Sample.Count < RowsSampled;
 

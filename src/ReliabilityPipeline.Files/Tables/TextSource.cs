@@ -8,6 +8,12 @@ internal sealed class TextSource
     /// <summary>How much is read at a time; far below the limit on a line, which is checked between blocks.</summary>
     public const int BlockSize = 1 << 16;
 
+    /// <summary>Later lines may be shorter than the first, and spare room costs little.</summary>
+    private const double SpareLines = 1.1;
+
+    /// <summary>Bounds the room that is made for a file that only starts with short lines.</summary>
+    private const int MostLikelyLines = 1 << 22;
+
     private readonly InputFile _file;
     private readonly Encoding _encoding;
 
@@ -31,11 +37,16 @@ internal sealed class TextSource
             throw file.Error("is empty");
         }
 
+        var blocks = (double)file.Rewind().Length / _encoding.GetByteCount(Start);
+        LikelyLines = (int)Math.Min(MostLikelyLines, SpareLines * blocks * Start.Count('\n'));
         file.Understood($"encoding: {_encoding.WebName}");
     }
 
     /// <summary>The first block, from which the format is told.</summary>
     public string Start { get; }
+
+    /// <summary>A generous guess, from the lines in the first block.</summary>
+    public int LikelyLines { get; }
 
     public TextReader Open() => new ShortLineReader(_file, _encoding);
 

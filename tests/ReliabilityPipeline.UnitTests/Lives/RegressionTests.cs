@@ -196,6 +196,19 @@ public class RegressionTests
         Near(200.0 / 20, model.Terms.Single(term => term.Name == "lot=b").Factor, 1e-4);
     }
 
+    [Theory]
+    [InlineData("time;event;load;lot\n1,250;1;1;a\n2,000;0;2;b\n3,5;1;4;a")]
+    [InlineData("time;event;load;lot\n1,250;1;1;a\n2;0;2;b\n3,500;1;4,0;a")]
+    [InlineData("time,event,load,lot\n1.25,1,1,a\n2,F,2,b\n3.5,T,4,a")]
+    public void A_last_row_that_changes_how_the_file_is_read_changes_the_rows_before_it_too(string text)
+    {
+        var sample = RegressionFile.Read(FileOf(text), [new("load"), new("lot")]);
+
+        Assert.Equal([Lifetime.Failure(1.25), Lifetime.Survivor(2), Lifetime.Failure(3.5)], sample.Lives.Rows);
+        Assert.Equal([3, 3], sample.Covariates.Select(covariate => covariate.Rows));
+        Assert.Equal([1, 2, 4], sample.Covariates[0].Columns()[0]);
+    }
+
     private static RegressionModel FitOne(string family, LifeData lives, params Covariate[] covariates) =>
         LifeRegression.Fit(lives, covariates, new RegressionOptions { Families = [family] }).Models[0];
 

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using ReliabilityPipeline.Files.Mapping;
 using ReliabilityPipeline.Files.Tables;
 using ReliabilityPipeline.Statistics.Regression;
@@ -17,6 +18,9 @@ internal sealed class CovariateReader(CovariateColumn wanted)
 
     public string Heading => wanted.Heading;
 
+    /// <summary>The values taken so far.</summary>
+    public int Count => _numbers.Count + _classes.Count;
+
     /// <summary>Such as <c>'load' as a number</c>.</summary>
     public string Reading => $"{Names.Quote(Heading)} as a {(_isNumeric is true ? "number" : "class")}";
 
@@ -27,11 +31,20 @@ internal sealed class CovariateReader(CovariateColumn wanted)
         _isNumeric ??= !wanted.IsCategorical && (wanted.Stress != Stress.Linear || IsMostlyNumbers(table, column));
         if (_isNumeric is false)
         {
+            _classes.EnsureCapacity(Count + table.LikelyRows);
             return row => AddClass(table.Checked(row, column));
         }
 
         var numbers = conventions.Number(column);
+        _numbers.EnsureCapacity(Count + table.LikelyRows);
         return row => _numbers.Add(numbers.Read(row) ?? throw Empty());
+    }
+
+    /// <summary>Forgets the values after these.</summary>
+    public void KeepFirst(int count)
+    {
+        CollectionsMarshal.SetCount(_numbers, Math.Min(count, _numbers.Count));
+        CollectionsMarshal.SetCount(_classes, Math.Min(count, _classes.Count));
     }
 
     public Covariate Covariate() =>

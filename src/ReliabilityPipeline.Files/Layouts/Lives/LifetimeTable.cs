@@ -66,11 +66,31 @@ internal sealed class LifetimeTable
         var readers = Readers(conventions);
         var covariates = Array.ConvertAll(_covariates, covariate => covariate.On(_table, conventions));
         var wanted = _table.File.Options.Component;
-        var added = conventions.ReadAll(row => IsOf(wanted, row) ? Add(row, readers, covariates, rows) : 0);
+        var earlierRows = rows.Count;
+        var earlierValues = Array.ConvertAll(_covariates, covariate => covariate.Count);
 
         // Growing a list of a million rows would take longer than fitting them.
-        rows.EnsureCapacity(wanted is null ? int.CreateSaturating(rows.Count + conventions.RowCount) : 0);
-        if (added.Sum() > 0 && _componentsSeen.Count > 1 && _groupColumn is null)
+        rows.EnsureCapacity(wanted is null ? earlierRows + _table.LikelyRows : 0);
+        conventions.ReadEach(Read, Forget);
+
+        void Read(Row row)
+        {
+            if (IsOf(wanted, row))
+            {
+                Add(row, readers, covariates, rows);
+            }
+        }
+
+        void Forget()
+        {
+            rows.RemoveRange(earlierRows, rows.Count - earlierRows);
+            foreach (var (covariate, count) in _covariates.Zip(earlierValues))
+            {
+                covariate.KeepFirst(count);
+            }
+        }
+
+        if (rows.Count > earlierRows && _componentsSeen.Count > 1 && _groupColumn is null)
         {
             _table.File.Warn(
                 $"{_componentsSeen.Count} components are fitted as one; "
@@ -183,10 +203,8 @@ internal sealed class LifetimeTable
         return isWanted;
     }
 
-    /// <returns>The number of lives added.</returns>
-    private int Add(Row row, RowPart[] parts, Action<Row>[] covariates, List<LifetimeRow> rows)
+    private void Add(Row row, RowPart[] parts, Action<Row>[] covariates, List<LifetimeRow> rows)
     {
-        var before = rows.Count;
         foreach (var (reader, optionalColumn) in parts)
         {
             if (optionalColumn is not { } column || !_table.Checked(row, column).IsMissing)
@@ -195,8 +213,6 @@ internal sealed class LifetimeTable
                 AddCovariates(row, rows[^1].Life, covariates);
             }
         }
-
-        return rows.Count - before;
     }
 
     /// <summary>A unit that was dead on arrival leaves the sample, so its covariates must not enter it.</summary>
