@@ -22,7 +22,7 @@ internal sealed class GroupedSample
         IsExact = index.IsExact;
 
         Dictionary<TermAddress, double> counts = [];
-        foreach (ref readonly var row in canonical.RowSpan)
+        foreach (ref readonly var row in canonical.RowArray.AsSpan())
         {
             if (!LikelihoodTerms.SaysNothing(row))
             {

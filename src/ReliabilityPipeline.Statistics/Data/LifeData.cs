@@ -75,8 +75,6 @@ public sealed class LifeData
     /// <summary>Every unit was watched from new to an exact failure.</summary>
     public bool IsComplete => Failures == Units && !IsTruncated && !HasIntervals;
 
-    internal ReadOnlySpan<Lifetime> RowSpan => _rows;
-
     internal LikelihoodTerms Terms => _terms ??= TermColumns.Of(_rows, _slices);
 
     /// <summary>
