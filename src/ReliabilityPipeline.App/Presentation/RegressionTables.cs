@@ -33,7 +33,15 @@ internal static class RegressionTables
         foreach (var model in InFull(report))
         {
             yield return Coefficients(model);
-            yield return Tests(model);
+            yield return Tests(
+                $"{model.Family}: Wald's test of each covariate, and the likelihood ratio of all",
+                model.Tests
+            );
+            if (model.ProportionalHazards.Count > 0)
+            {
+                yield return Tests($"{model.Family}: does an effect change with age?", model.ProportionalHazards);
+            }
+
             yield return Lives(model);
         }
     }
@@ -77,13 +85,12 @@ internal static class RegressionTables
             ];
     }
 
-    private static TextTable Tests(RegressionModel model)
+    private static TextTable Tests(string title, IEnumerable<EffectTest> tests)
     {
-        var rows = model.Tests.Select(
+        var rows = tests.Select(
             string[] (test) =>
                 [test.Name, Figures.Number(test.Statistic), $"{test.DegreesOfFreedom}", Figures.Number(test.PValue)]
         );
-        var title = $"{model.Family}: Wald's test of each covariate, and the likelihood ratio of all";
         return new TextTable(title, ["Covariate", "χ²", "Degrees of freedom", "p"], rows);
     }
 

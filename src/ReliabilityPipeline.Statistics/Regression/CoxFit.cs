@@ -11,6 +11,9 @@ internal sealed class CoxFit(Maximum maximum, double nullLogLikelihood, CoxBasel
 {
     public override int FirstTerm => 0;
 
+    /// <summary>Null where the fit has no maximum.</summary>
+    public HazardRatioDrift? Drift { get; private init; }
+
     public static CoxFit Of(Lifetime[] lives, Design design, CancellationToken cancellation)
     {
         var whole = new CoxObjective(lives, design, stride: 1, cancellation);
@@ -21,7 +24,8 @@ internal sealed class CoxFit(Maximum maximum, double nullLogLikelihood, CoxBasel
         var noEffects = new double[design.Terms.Length];
         var nullLogLikelihood = whole.Value(noEffects);
         var maximum = PilotSample.Maximise(whole, pilot, noEffects);
-        return new CoxFit(maximum, nullLogLikelihood, whole.BaselineAt(maximum.Point));
+        var baseline = whole.BaselineAt(maximum.Point);
+        return new CoxFit(maximum, nullLogLikelihood, baseline) { Drift = HazardRatioDrift.Of(whole, maximum) };
     }
 
     public override double CumulativeHazard(double age, double[] terms)

@@ -57,6 +57,7 @@ internal sealed class CoxObjective : OnePassObjective
         _lateRows = [.. late.OrderByDescending(row => _firstStep[row])];
     }
 
+    /// <summary>Ask for it before any <see cref="Weighted"/> pass, which overwrites the hazards.</summary>
     public CoxBaseline BaselineAt(double[] point)
     {
         // The last pass leaves its hazards behind.
@@ -64,12 +65,50 @@ internal sealed class CoxObjective : OnePassObjective
         return new CoxBaseline(_failureAges, _hazards[1..]);
     }
 
+    /// <summary>
+    /// By age of failure: the share that had failed before it, by Kaplan and Meier, less its mean over the failures.
+    /// </summary>
+    public double[] CentredShares()
+    {
+        var failures = new double[_failureAges.Length];
+        var joining = new double[_failureAges.Length + 1];
+        for (var row = 0; row < _counts.Length; row++)
+        {
+            joining[_firstStep[row]] += _counts[row];
+            joining[_endStep[row]] -= _counts[row];
+            if (_failures[row] > 0)
+            {
+                failures[_endStep[row] - 1] += _failures[row];
+            }
+        }
+
+        var shares = new double[failures.Length];
+        double atRisk = 0;
+        double survival = 1;
+        for (var step = 0; step < shares.Length; step++)
+        {
+            shares[step] = 1 - survival;
+            atRisk += joining[step];
+            survival *= 1 - failures[step] / atRisk;
+        }
+
+        var mean = TensorPrimitives.Dot<double>(shares, failures) / TensorPrimitives.Sum<double>(failures);
+        TensorPrimitives.Subtract(shares, mean, shares);
+        return shares;
+    }
+
+    /// <summary>The derivatives at a point, with what each age of failure adds to them times its weight.</summary>
+    public Expansion Weighted(double[] point, double[] weightByStep)
+    {
+        // The last pass leaves its risks behind.
+        Value(point);
+        return Derivatives(new LikelihoodSums(point.Length), weightByStep);
+    }
+
     protected override Expansion Evaluate(double[] point)
     {
         var sums = SumBlocks(_counts.Length, point.Length, (total, block) => AddPredictors(total, block, point));
-        AddRiskSets(sums);
-        sums.Add(SumBlocks(_counts.Length, point.Length, AddExpectedFailures));
-        return sums.ToExpansion(point.Length);
+        return Derivatives(sums, weightByStep: null);
     }
 
     /// <summary>A unit is at risk after its entry, so one that leaves at its entry never is.</summary>
@@ -87,6 +126,14 @@ internal sealed class CoxObjective : OnePassObjective
         }
 
         return Array.ConvertAll(AgeOrder.Of([.. exits]), place => watched[place]);
+    }
+
+    private Expansion Derivatives(LikelihoodSums sums, double[]? weightByStep)
+    {
+        var terms = _columns.Length;
+        AddRiskSets(sums, weightByStep);
+        sums.Add(SumBlocks(_counts.Length, terms, (total, block) => AddExpectedFailures(total, block, weightByStep)));
+        return sums.ToExpansion(terms);
     }
 
     /// <summary>Fills the arrays by row, and gives the distinct ages of failure.</summary>
@@ -140,7 +187,7 @@ internal sealed class CoxObjective : OnePassObjective
 
     /// <summary>From the oldest failure to the youngest, as rows join the risk set and late entries leave it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void AddRiskSets(LikelihoodSums sums)
+    private void AddRiskSets(LikelihoodSums sums, double[]? weightByStep)
     {
         var atRisk = new RiskSum(_columns);
         var tied = new RiskSum(_columns);
@@ -165,7 +212,7 @@ internal sealed class CoxObjective : OnePassObjective
                 atRisk.Add(_lateRows[nextLate], -_risks[_lateRows[nextLate]]);
             }
 
-            AddFailures(sums, step, failures, atRisk, tied);
+            AddFailures(sums, step, failures, weightByStep?[step] ?? 1, atRisk, tied);
         }
 
         for (var step = 1; step < _hazards.Length; step++)
@@ -176,10 +223,17 @@ internal sealed class CoxObjective : OnePassObjective
 
     /// <summary>The k-th of d tied failures meets the risk set less a share f = k/d of the tied rows.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void AddFailures(LikelihoodSums sums, int step, double failures, RiskSum atRisk, RiskSum tied)
+    private void AddFailures(
+        LikelihoodSums sums,
+        int step,
+        double failures,
+        double stepWeight,
+        RiskSum atRisk,
+        RiskSum tied
+    )
     {
         var parts = (int)Math.Min(Math.Ceiling(failures), MaxTieSteps);
-        var weight = failures / parts;
+        var weight = stepWeight * failures / parts;
         double hazard = 0;
         double relief = 0;
 
@@ -216,7 +270,7 @@ internal sealed class CoxObjective : OnePassObjective
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void AddExpectedFailures(LikelihoodSums sums, Range block)
+    private void AddExpectedFailures(LikelihoodSums sums, Range block, double[]? weightByStep)
     {
         var (from, length) = block.GetOffsetAndLength(_risks.Length);
         Span<double> excess = stackalloc double[length];
@@ -226,34 +280,11 @@ internal sealed class CoxObjective : OnePassObjective
             var row = from + i;
             var relief = _failures[row] > 0 ? _tieRelief[_endStep[row] - 1] : 0;
             var expected = _risks[row] * (_hazards[_endStep[row]] - _hazards[_firstStep[row]] - relief);
-            excess[i] = _failures[row] - expected;
+            var weight = _failures[row] > 0 ? weightByStep?[_endStep[row] - 1] ?? 1 : 0;
+            excess[i] = weight * _failures[row] - expected;
             minusExpected[i] = -expected;
         }
 
         sums.AddLinear(_columns, from, excess, minusExpected);
-    }
-
-    /// <summary>Σ r and Σ r·x over some rows, with r a row's count times its relative hazard.</summary>
-    private sealed class RiskSum(double[][] columns)
-    {
-        public double Total { get; private set; }
-
-        public double[] ByTerm { get; } = new double[columns.Length];
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public void Add(int row, double risk)
-        {
-            Total += risk;
-            for (var term = 0; term < ByTerm.Length; term++)
-            {
-                ByTerm[term] += risk * columns[term][row];
-            }
-        }
-
-        public void Clear()
-        {
-            Total = 0;
-            Array.Clear(ByTerm);
-        }
     }
 }

@@ -11,6 +11,9 @@ public static class LifeRegression
     /// <summary>The customary rule: with fewer failures for each coefficient, Wald's tests and bounds mislead.</summary>
     private const int FailuresPerCoefficient = 10;
 
+    /// <summary>The hazards of one proportional sample in a hundred are warned of by chance.</summary>
+    private const double ProportionalityLevel = 0.01;
+
     /// <summary>Fits each family, and gives its coefficients, tests, lives and residuals.</summary>
     /// <param name="data">The lifetimes.</param>
     /// <param name="covariates">Each with a value for every row of the data, in the same order.</param>
@@ -55,7 +58,7 @@ public static class LifeRegression
             .ThenBy(model => model.Aic ?? double.PositiveInfinity)
             .ToList();
         var selected = models[0].Status == FitStatus.Failed ? null : models[0];
-        var warnings = Warnings(data, design, selected, units);
+        var warnings = Warnings(data, design, selected, units).Concat(models.SelectMany(DoubtsOfProportion));
         return new RegressionReport(data.Units, data.Failures, selected?.Family, models, [.. warnings]);
     }
 
@@ -89,6 +92,16 @@ public static class LifeRegression
 
         IReadOnlyDictionary<string, string> Completed(IReadOnlyDictionary<string, string> unit) =>
             typical.ToDictionary(usual => usual.Key, usual => unit.GetValueOrDefault(usual.Key, usual.Value));
+    }
+
+    private static IEnumerable<string> DoubtsOfProportion(RegressionModel model)
+    {
+        if (model.ProportionalHazards is [.., { PValue: < ProportionalityLevel }])
+        {
+            var plainest = model.ProportionalHazards.SkipLast(1).MinBy(test => test.PValue)?.Name;
+            yield return $"The hazards are not proportional: the effect of {plainest ?? "some covariate"} changes with "
+                + "age. Cox's model and the Weibull's then give only its average over the ages seen.";
+        }
     }
 
     private static IEnumerable<string> Warnings(

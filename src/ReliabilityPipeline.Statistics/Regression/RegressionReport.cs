@@ -20,7 +20,10 @@ public sealed record RegressionTerm(string Name, double Estimate, double? Standa
 
 /// <summary>A χ² test that some coefficients are all 0.</summary>
 /// <param name="Name">The covariate that is tested, or <c>all</c>.</param>
-/// <param name="Statistic">Wald's for one covariate; twice the gain in log-likelihood for all.</param>
+/// <param name="Statistic">
+/// Of an effect, Wald's for one covariate and twice the gain in log-likelihood for all. Of proportional hazards, the
+/// score test's.
+/// </param>
 /// <param name="DegreesOfFreedom">The number of coefficients.</param>
 /// <param name="PValue">The chance of so large a statistic if they are 0.</param>
 public sealed record EffectTest(string Name, double Statistic, int DegreesOfFreedom, double PValue);
@@ -70,6 +73,12 @@ public sealed record RegressionModel
 
     /// <summary>Each covariate given the others, and then all together.</summary>
     public IReadOnlyList<EffectTest> Tests { get; init; } = [];
+
+    /// <summary>
+    /// For Cox's model: score tests that an effect stays the same with age, for each covariate and then for all. A
+    /// small p-value speaks against the model. Empty for the other families, and at a boundary.
+    /// </summary>
+    public IReadOnlyList<EffectTest> ProportionalHazards { get; init; } = [];
 
     /// <summary>One for each of <see cref="RegressionOptions.Given"/>, or for a typical unit.</summary>
     public IReadOnlyList<LifePrediction> Predictions { get; init; } = [];

@@ -51,6 +51,7 @@ internal sealed class RegressionSummary(RegressionFit fit, Design design, Regres
             Coefficients = coefficients.ToDictionary(term => term.Name, term => term.Estimate),
             Terms = fit.LogScale is null ? coefficients : [.. coefficients, Term("log-scale", Slopes(^1, 1))],
             Tests = [.. WaldTests(), LikelihoodRatioTest()],
+            ProportionalHazards = runaway is null ? [.. ProportionalHazardsTests()] : [],
             Predictions = [.. units.Select(Predict)],
             Residuals = Residuals(lives),
         };
@@ -155,13 +156,37 @@ internal sealed class RegressionSummary(RegressionFit fit, Design design, Regres
         }
     }
 
+    private IEnumerable<EffectTest> ProportionalHazardsTests()
+    {
+        if (fit is not CoxFit { Drift: { } drift })
+        {
+            yield break;
+        }
+
+        var first = 0;
+        foreach (var covariate in design.Covariates)
+        {
+            if (drift.Statistic(first, covariate.Terms.Count) is { } statistic)
+            {
+                yield return Test(covariate.Name, statistic, covariate.Terms.Count);
+            }
+
+            first += covariate.Terms.Count;
+        }
+
+        if (drift.Statistic(0, design.Terms.Length) is { } ofAll)
+        {
+            yield return Test("all", ofAll, design.Terms.Length);
+        }
+    }
+
     private EffectTest LikelihoodRatioTest() =>
         Test("all", Math.Max(0, 2 * (fit.Maximum.Value - fit.NullLogLikelihood)), design.Terms.Length);
 
     private static EffectTest Test(string name, double statistic, int size) =>
         new(name, statistic, size, Tails.ChiSquare(statistic, size));
 
-    private static double[,] Block(double[,] matrix, int first, int size)
+    public static double[,] Block(double[,] matrix, int first, int size)
     {
         var block = new double[size, size];
         for (var i = 0; i < size; i++)

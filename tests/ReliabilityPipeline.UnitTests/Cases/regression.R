@@ -45,7 +45,8 @@ cox <- function(variation, response, data) {
   fit <- coxph(with_terms(response), data, control = coxph.control(eps = 1e-11), model = TRUE)
   hot <- data.frame(arrhenius = 1 / (8.617333262e-5 * 373.15), volts = 16, supplier = "B")
   median <- quantile(survfit(fit, hot), 0.5, conf.int = FALSE)
-  answer(paste(variation, "cox"), fit$loglik[2], coef(fit), vcov(fit), sprintf('%s, "median": %g', tests(fit), median))
+  more <- sprintf('%s, "median": %g, "zph": %s', tests(fit), median, numbers(cox.zph(fit)$table[, "chisq"]))
+  answer(paste(variation, "cox"), fit$loglik[2], coef(fit), vcov(fit), more)
 }
 
 # survreg takes no late entry, so that likelihood is written out and handed to optim.

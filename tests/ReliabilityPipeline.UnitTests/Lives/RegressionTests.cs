@@ -73,6 +73,35 @@ public class RegressionTests
         Assert.Equal(Cases("regression.json").Named(name).Number("median"), median.Life);
     }
 
+    [Theory]
+    [InlineData("plain cox")]
+    [InlineData("counts cox")]
+    [InlineData("late cox")]
+    public void The_tests_of_proportional_hazards_meet_cox_zph(string name)
+    {
+        var expected = Cases("regression.json").Named(name).Items("zph");
+
+        var tests = Fit(name).ProportionalHazards;
+
+        Assert.Equal([1, 1, 2, 4], tests.Select(test => test.DegreesOfFreedom));
+        Assert.All(expected.Zip(tests), pair => Near(pair.First.GetDouble(), pair.Second.Statistic, 1e-4));
+    }
+
+    [Fact]
+    public void Hazards_that_cross_are_warned_of_and_failures_at_one_age_allow_no_test()
+    {
+        var random = new SeededRandom(1);
+        var crossing = Generate(200, row => Lifetime.Failure(new Weibull(row % 2 == 0 ? 0.8 : 3, 100).Sample(random)));
+        var atOneAge = Generate(200, row => row % 3 == 0 ? Lifetime.Failure(5) : Lifetime.Survivor(9));
+        var load = Covariate.Numeric("load", Generate(200, row => row % 7 / 7.0));
+        var lot = Covariate.Categorical("lot", Generate(200, row => row % 2 == 0 ? "a" : "b"));
+
+        var report = LifeRegression.Fit(new LifeData(crossing), [load, lot]);
+
+        Assert.Contains("the effect of lot changes with age", Assert.Single(report.Warnings));
+        Assert.Empty(FitOne("cox", new LifeData(atOneAge), lot).ProportionalHazards);
+    }
+
     [Fact]
     public void The_true_family_is_selected_and_only_a_wrong_one_has_residuals_off_the_diagonal()
     {
