@@ -36,7 +36,7 @@ internal sealed class BacktestCommand : CommandBase
             "Days between dates; by default one horizon, so that outcomes do not overlap.",
             "days"
         );
-        _from = Option<DateOnly?>("--from", "The earliest date; by default the first failure.", "date");
+        _from = Option<DateOnly?>("--from", "The earliest date; by default that of the first spare taken.", "date");
 
         var paths = Argument<string[]>("file", "Records to replay in place of the store's.", ArgumentArity.ZeroOrMore);
         _files = new RecordFiles(this, paths);

@@ -73,7 +73,7 @@ public sealed class Backtest(
         InvalidInputException.ThrowUnless(
             dates.Count > 0,
             $"component '{component.Component}' has no date to replay: "
-                + $"the history after its first failure is shorter than its horizon of {horizon} days"
+                + $"the history after its first spare is shorter than its horizon of {horizon} days"
         );
         var scores = dates[0].Predictions.Keys.Select(method => Score(method, dates, component.ServiceLevel));
         return new BacktestReport(component.Component, component.ServiceLevel, horizon, [.. scores], dates);
