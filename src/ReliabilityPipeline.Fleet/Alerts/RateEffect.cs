@@ -42,8 +42,8 @@ public sealed record RateEffect(
     }
 
     /// <summary>
-    /// Scaling a mixed Poisson count's rate by r gives it the mean r·m and the variance r·m + r²(v − m). The safety stock
-    /// is scaled as that of a gamma with those moments is.
+    /// Scaling a mixed Poisson count's rate by r gives it the mean r·m and the variance r·m + r²(v − m). The safety
+    /// stock is scaled as that of a gamma with those moments is.
     /// </summary>
     private static int LevelWithout(double extra, ForecastReport forecast)
     {

@@ -12,7 +12,9 @@ internal sealed class CohortTrack(Cohort cohort, int firstPeriod)
     /// <summary>The same test in reverse must gather this much before the cohort counts as normal again.</summary>
     private const double RecoveryEvidence = 5;
 
-    /// <summary>A failure in a cohort with no exposure comes from a bad reading. This limits what it can prove.</summary>
+    /// <summary>
+    /// A failure in a cohort with no exposure comes from a bad reading. This limits what it can prove.
+    /// </summary>
     private const double LeastShare = 1e-4;
 
     /// <summary>Stands in for a count of 0 in a ratio.</summary>

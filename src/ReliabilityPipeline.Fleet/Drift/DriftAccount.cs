@@ -4,7 +4,9 @@ using ReliabilityPipeline.Fleet.Priors;
 
 namespace ReliabilityPipeline.Fleet.Drift;
 
-/// <summary>What is no drift: one choice of the age curve's bend, the season, and the size of good and bad quarters.</summary>
+/// <summary>
+/// What is no drift: one choice of the age curve's bend, the season, and the size of good and bad quarters.
+/// </summary>
 /// <param name="AgeColumns">By cell, through all periods.</param>
 /// <param name="SeasonColumns">By period.</param>
 internal sealed record Explanation(double Prior, double[][] AgeColumns, double[][] SeasonColumns, double ShockSize)
@@ -13,18 +15,21 @@ internal sealed record Explanation(double Prior, double[][] AgeColumns, double[]
 }
 
 /// <summary>
-/// The forecast's own table of failures and exposure, summed over the fleet, with the forecast's own layers for all that
-/// moves a failure rate without being drift. Periods are numbered from the start of the baseline.
+/// The forecast's own table of failures and exposure, summed over the fleet, with the forecast's own layers for all
+/// that moves a failure rate without being drift. Periods are numbered from the start of the baseline.
 /// </summary>
 internal sealed class DriftAccount
 {
-    /// <summary>The level starts from the baseline's crude rate. A filter that starts vaguer overshoots at first.</summary>
+    /// <summary>
+    /// The level starts from the baseline's crude rate. A filter that starts vaguer overshoots at first.
+    /// </summary>
     private const double LevelSpread = 1;
 
     /// <summary>
-    /// That a part has good and bad quarters. It is below the forecast's, where it also covers a wandering level.
+    /// Scales the forecast's chance of each layer. A threshold strict enough for a plain fleet would otherwise take a
+    /// year to overcome explanations that a short, calm past cannot rule out.
     /// </summary>
-    private const double ShockChance = 0.25;
+    private const double LayerDiscount = 0.3;
 
     /// <summary>The catalogue's prior is itself learnt from these counts, so the test does not lean on it.</summary>
     private static readonly PartPrior Prior = PartPrior.Default;
@@ -84,11 +89,12 @@ internal sealed class DriftAccount
         var seasons = new CalendarLayers(new Factor(0, Count), Stretches, comingMonths: 0).Season(Prior.SeasonChance);
 
         var sizes = CalendarLayers.ShockSizes;
-        var restless = sizes.Select(size => (Prior: ShockChance / sizes.Count, Size: size));
-        var shocks = restless.Prepend((Prior: 1 - ShockChance, Size: 0)).ToList();
+        var shockChance = LayerDiscount * Prior.SwingChance;
+        var restless = sizes.Select(size => (Prior: shockChance / sizes.Count, Size: size));
+        var shocks = restless.Prepend((Prior: 1 - shockChance, Size: 0)).ToList();
 
-        return from bend in bends.Variants
-            from season in seasons.Variants
+        return from bend in Discounted(bends)
+            from season in Discounted(seasons)
             from shock in shocks
             let prior = bend.Prior * season.Prior * shock.Prior
             select new Explanation(prior, [.. weibull.Columns, .. bend.Columns], season.Columns, shock.Size);
@@ -120,7 +126,9 @@ internal sealed class DriftAccount
         return new PeriodDesign(cells, rows, rowLength);
     }
 
-    /// <summary>For shocks of size 1: the share of the last period's that remains, and the variance of what is new.</summary>
+    /// <summary>
+    /// For shocks of size 1: the share of the last period's that remains, and the variance of what is new.
+    /// </summary>
     public (double Kept, double AddedVariance) ShockInto(int period)
     {
         double Covariance(int later, int earlier) =>
@@ -133,6 +141,12 @@ internal sealed class DriftAccount
 
         var kept = Covariance(period, period - 1) / Covariance(period - 1, period - 1);
         return (kept, Covariance(period, period) - kept * Covariance(period, period - 1));
+    }
+
+    private static IReadOnlyList<Variant> Discounted(Layer layer)
+    {
+        var present = layer.Variants.Skip(1).Select(variant => variant with { Prior = LayerDiscount * variant.Prior });
+        return Layer.Optional(layer.Kind, layer.Factor, present).Variants;
     }
 
     private static AgeCell[] CellsOf(ExposureTable table, int period)

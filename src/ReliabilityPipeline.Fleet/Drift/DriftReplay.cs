@@ -16,6 +16,9 @@ internal sealed class DriftReplay
     private readonly FleetWatch _fleet;
     private readonly CohortWatch _cohorts;
 
+    /// <summary>At most half of the threshold, so that a suspicion always has some evidence.</summary>
+    private readonly double _lingeringMargin;
+
     /// <summary>By period. Those of the baseline are never shown.</summary>
     private readonly DriftPoint[] _points;
 
@@ -23,6 +26,7 @@ internal sealed class DriftReplay
     public DriftReplay(DriftAccount account, DriftOptions options, bool isAccepted)
     {
         _account = account;
+        _lingeringMargin = Math.Min(LingeringMargin, options.Threshold / 2);
         _fleet = new FleetWatch(account, options);
         _points = new DriftPoint[account.Count];
 
@@ -56,7 +60,9 @@ internal sealed class DriftReplay
 
     public IReadOnlyList<DriftPoint> Chart => _points[_account.BaselinePeriods..];
 
-    /// <summary>A rise comes before a fall, as a bad cohort needs attention even in a fleet that has improved.</summary>
+    /// <summary>
+    /// A rise comes before a fall, as a bad cohort needs attention even in a fleet that has improved.
+    /// </summary>
     public RateChange? Change()
     {
         var rise = _fleet.Alarm is { Direction: DriftDirection.Up } ? _fleet.Alarm : null;
@@ -79,14 +85,13 @@ internal sealed class DriftReplay
     public RateChange? Suspicion()
     {
         var newest = _account.Count - 1;
-        if (_cohorts.Culprit(LingeringMargin) is { } culprit)
+        if (_cohorts.Culprit(_lingeringMargin) is { } culprit)
         {
             return InCohort(new Alarm(DriftDirection.Up, newest, culprit.Sum - _cohorts.Threshold), culprit);
         }
 
         var suspicion = _fleet.Suspicion(newest);
-        var hasEvidence = _fleet.EvidenceOfRise > 0 || _fleet.EvidenceOfFall > 0;
-        return hasEvidence && suspicion.Strength > -LingeringMargin ? InFleet(suspicion) : null;
+        return suspicion.Strength > -_lingeringMargin ? InFleet(suspicion) : null;
     }
 
     private RateChange InFleet(Alarm alarm)

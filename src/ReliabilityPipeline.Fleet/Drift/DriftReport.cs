@@ -20,9 +20,13 @@ public sealed record RateRatio(double Observed, double Expected, double Ratio, d
     /// <summary>The 95% point of χ² with one degree of freedom, which is the square of 1.96.</summary>
     private const double NormalSquared = 3.84;
 
+    /// <summary>Keeps a ratio finite over a stretch in which no part ran.</summary>
+    private const double LeastExpected = 1e-3;
+
     /// <param name="referenceVariance">The variance of ln(expected), which widens the exact Poisson interval.</param>
     internal static RateRatio Of(double observed, double expected, double referenceVariance)
     {
+        expected = Math.Max(LeastExpected, expected);
         var lower = observed > 0 ? Tails.GammaQuantile(observed, 0.025) : 0;
         var upper = Tails.GammaQuantile(observed + 1, 0.975);
         var centre = Math.Max(observed, 0.5);
@@ -59,7 +63,9 @@ public sealed record RateChange(
     /// <summary>How far past the threshold the evidence has gone, in log odds.</summary>
     public double Strength { get; init; }
 
-    /// <summary>The share of the fleet's failures since then that the change accounts for; negative for a fall.</summary>
+    /// <summary>
+    /// The share of the fleet's failures since then that the change accounts for; negative for a fall.
+    /// </summary>
     public double ShareOfFailures { get; init; }
 }
 
@@ -79,7 +85,9 @@ public sealed record DriftReport(
     IReadOnlyList<DriftPoint> Chart
 )
 {
-    /// <summary>With no change in force: one whose evidence raises no alert, but keeps an open one from clearing.</summary>
+    /// <summary>
+    /// With no change in force: one whose evidence raises no alert, but keeps an open one from clearing.
+    /// </summary>
     public RateChange? Suspected { get; init; }
 
     /// <summary>This report in a catalogue that needs stronger evidence; see <see cref="FalseDiscoveries"/>.</summary>

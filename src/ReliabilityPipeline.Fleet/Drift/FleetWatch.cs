@@ -9,13 +9,14 @@ namespace ReliabilityPipeline.Fleet.Drift;
 internal sealed record Alarm(DriftDirection Direction, int Period, double Strength);
 
 /// <summary>
-/// Watches the whole fleet's rate. Its evidence is the log Bayes factor for a lasting change against none, both averaged
-/// over the explanations, so a season, a bad quarter or a bend in the age curve counts as far as it is plausible.
+/// Watches the whole fleet's rate. Its evidence is the log Bayes factor for a lasting change against none, both
+/// averaged over the explanations, so a season, a bad quarter or a bend in the age curve counts as far as it is
+/// plausible.
 /// </summary>
 internal sealed class FleetWatch(DriftAccount account, DriftOptions options)
 {
     /// <summary>A missed fall costs less than a missed rise, so it takes this much more evidence.</summary>
-    private const double FallPenalty = 2.5;
+    private const double FallPenalty = 2;
 
     /// <summary>A change has ended once that is twenty times as likely as its lasting.</summary>
     private const double RecoveryEvidence = 3;
@@ -23,8 +24,8 @@ internal sealed class FleetWatch(DriftAccount account, DriftOptions options)
     /// <summary>With less evidence left, later counts have shown that there was no change.</summary>
     private const double ExplainedAway = 1;
 
-    /// <summary>An explanation this far behind has a twenty-thousandth of the weight, and is dropped.</summary>
-    private const double Negligible = 10;
+    /// <summary>An explanation this far behind has a sixty-thousandth of the weight, and is dropped.</summary>
+    private const double Negligible = 11;
 
     private readonly List<ExplanationTrack> _tracks =
     [

@@ -128,7 +128,8 @@ internal sealed class HazardBelief
     public double[] UsualWeights() => WithoutCalendar([.. _mean]);
 
     /// <summary>
-    /// What the counts alone say of the step. Its prior is divided out, as that was chosen to detect and not to measure.
+    /// What the counts alone say of the step. Its prior is divided out, as that was chosen to detect and not to
+    /// measure.
     /// </summary>
     /// <returns>The variance of the step, and the other weights that go with its estimate.</returns>
     public (double Variance, double[] UsualWeights) MeasureStep()

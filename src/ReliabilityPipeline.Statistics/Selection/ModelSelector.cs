@@ -138,7 +138,9 @@ public sealed class ModelSelector
         return new Ranking(candidates, leader, coldStart, goodness);
     }
 
-    /// <summary>Scores and weighs the candidates, and puts the one that is named as the answer before the rest.</summary>
+    /// <summary>
+    /// Scores and weighs the candidates, and puts the one that is named as the answer before the rest.
+    /// </summary>
     private Candidate[] ChosenFirst(Candidate[] candidates)
     {
         var bootstrap = _options.Bootstrap > 0 ? BootstrapOf(candidates) : null;

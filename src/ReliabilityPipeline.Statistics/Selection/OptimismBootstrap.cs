@@ -73,7 +73,9 @@ internal sealed class OptimismBootstrap(
         return Array.ConvertAll(_contenders, contender => contender.OptimismSoFar());
     }
 
-    /// <summary>After an economical run, takes one fit on to half of the resamples, for the sake of its bounds.</summary>
+    /// <summary>
+    /// After an economical run, takes one fit on to half of the resamples, for the sake of its bounds.
+    /// </summary>
     public LifeDistribution[] MoreReplicatesOf(LifeFit fit)
     {
         var contender = _contenders.Single(contender => ReferenceEquals(contender.Fit, fit));

@@ -12,12 +12,6 @@ internal sealed class DriftStudy(int fleets)
     /// <summary>How long each fleet is followed after the change.</summary>
     private const int FurtherFailures = 240;
 
-    /// <summary>Each look runs the whole detector, so the search for an alert takes long steps forward.</summary>
-    private const int ForwardStepDays = 56;
-
-    /// <summary>The search then goes back, to date the alert to the week.</summary>
-    private const int BackwardStepDays = 7;
-
     /// <summary>A catalogue's parts are drawn from the fleets simulated, some of them more than once.</summary>
     private const int CatalogueParts = 2000;
 
@@ -74,7 +68,9 @@ internal sealed class DriftStudy(int fleets)
 
     private readonly Dictionary<(Setting, DriftOptions), Watched[]> _watched = [];
 
-    /// <param name="only">One table: <c>false</c>, <c>delay</c>, <c>naming</c>, <c>catalogue</c> or <c>threshold</c>.</param>
+    /// <param name="only">
+    /// One table: <c>false</c>, <c>delay</c>, <c>naming</c>, <c>catalogue</c> or <c>threshold</c>.
+    /// </param>
     public static void Run(int fleets, string only)
     {
         var study = new DriftStudy(fleets);
@@ -83,7 +79,7 @@ internal sealed class DriftStudy(int fleets)
             ("false", study.PrintFalseAlarms),
             ("delay", study.PrintDelays),
             ("catalogue", study.PrintCatalogue),
-            ("naming", study.PrintNaming),
+            ("naming", new BadLotStudy(fleets, Ageing).Print),
             ("threshold", study.PrintTradeOff),
         ];
         foreach (var table in tables.Where(table => table.Name.Contains(only, StringComparison.Ordinal)))
@@ -91,6 +87,9 @@ internal sealed class DriftStudy(int fleets)
             table.Print();
         }
     }
+
+    public static double LastDay(FleetLife life) =>
+        life.DayOfFailure(DriftFleet.FailuresBeforeChange + FurtherFailures);
 
     private static Setting Doubling(Setting setting) => setting with { Fleet = setting.Fleet with { FleetFactor = 2 } };
 
@@ -198,7 +197,9 @@ internal sealed class DriftStudy(int fleets)
     {
         if (!_watched.TryGetValue((setting, options), out var trials))
         {
-            trials = Measure.Repeat(fleets, setting.Name, random => Watch(setting.Fleet.Live(random), options));
+            trials = Measure.Repeat(fleets, $"drift: {setting.Name}", random =>
+                Watch(setting.Fleet.Live(random), options)
+            );
             _watched[(setting, options)] = trials;
         }
 
@@ -218,95 +219,8 @@ internal sealed class DriftStudy(int fleets)
         );
     }
 
-    private void PrintNaming()
-    {
-        var withBadLot = Ageing with { BadLotFactor = 5 };
-
-        Markdown.Header(
-            "A tenth of the fleet five times worse: named correctly",
-            "relpipe",
-            "Median failures to the name",
-            "Chi-square chart"
-        );
-        BadLotRow("The lot turns bad", withBadLot);
-        BadLotRow("The lot arrives part-way", withBadLot with { BadLotArrivesLate = true });
-    }
-
-    private void BadLotRow(string name, DriftFleet fleet)
-    {
-        var namings = Measure.Repeat(fleets, name, random => JudgeNaming(fleet.Live(random)));
-        Markdown.Row(
-            name,
-            $"{namings.Share(naming => naming.OursIsRight):0.0%}",
-            $"{namings.Select(naming => naming.OurDelay).Median()}",
-            $"{namings.Share(naming => naming.ChartIsRight):0.0%}"
-        );
-    }
-
-    private static double LastDay(FleetLife life) =>
-        life.DayOfFailure(DriftFleet.FailuresBeforeChange + FurtherFailures);
-
-    private static Naming JudgeNaming(FleetLife life)
-    {
-        var end = LastDay(life);
-        var named = FirstRise(life, end);
-        var chartAlarm = ChiSquareChart.FirstAlarm(life, end);
-
-        return new Naming(
-            OursIsRight: named?.Change.Cohort == DriftFleet.BadLot,
-            OurDelay: life.FailuresSinceChange(named?.Day),
-            ChartIsRight: chartAlarm?.Worst == DriftFleet.BadLot
-        );
-    }
-
-    /// <summary>
-    /// Looks every eight weeks, then goes back week by week, each time with only what was known by then.
-    /// </summary>
-    private static Rise? FirstRise(FleetLife life, double end)
-    {
-        for (var day = life.ChangeDay + ForwardStepDays; day < end + ForwardStepDays; day += ForwardStepDays)
-        {
-            var rise = RiseOn(life, Math.Min(day, end));
-            if (rise is not null)
-            {
-                return TraceBack(life, rise);
-            }
-        }
-
-        return null;
-    }
-
-    private static Rise TraceBack(FleetLife life, Rise found)
-    {
-        var first = found;
-        while (first.Day - BackwardStepDays > life.ChangeDay)
-        {
-            var earlier = RiseOn(life, first.Day - BackwardStepDays);
-            if (earlier is null)
-            {
-                break;
-            }
-
-            first = earlier;
-        }
-
-        return first;
-    }
-
-    private static Rise? RiseOn(FleetLife life, double day)
-    {
-        var change = life.Detect(day).Change;
-        return change is { Cohort: not null } ? new Rise(day, change) : null;
-    }
-
-    /// <summary>A rise in one cohort, and a day on which the detector reports it.</summary>
-    private sealed record Rise(double Day, RateChange Change);
-
     private sealed record Setting(string Name, DriftFleet Fleet);
 
     /// <summary>One fleet's outcome. A delay counts failures from the change, and is infinite with no alarm.</summary>
     private sealed record Watched(bool HasAlarmed, double Delay, double? LastStrength, double ChartDelay);
-
-    /// <summary>Whether each method blamed the bad lot, and the failures until ours named a cohort.</summary>
-    private sealed record Naming(bool OursIsRight, double OurDelay, bool ChartIsRight);
 }

@@ -49,12 +49,15 @@ internal static class SelectionStudy
                 $"{trials.Share(trial => IsFlexible(trial.BestScore)):0%}",
                 $"{trials.Share(trial => IsFlexible(trial.InFull)):0%}",
                 $"{trials.Share(trial => IsFlexible(trial.Economical)):0%}",
-                $"{trials.Share(trial => trial.InFull.Family is WeibullMixture.Family or WeibullCompetingRisks.Family):0%}"
+                $"{trials.Share(trial => HasTwoModes(trial.InFull)):0%}"
             );
         }
     }
 
     private static bool IsFlexible(CandidateReport model) => model.ParameterCount > 2;
+
+    private static bool HasTwoModes(CandidateReport model) =>
+        model.Family is WeibullMixture.Family or WeibullCompetingRisks.Family;
 
     private static Trial Try(Setting setting, SeededRandom random)
     {

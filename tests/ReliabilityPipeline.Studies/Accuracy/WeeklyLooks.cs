@@ -4,8 +4,8 @@ using ReliabilityPipeline.Fleet.Drift;
 namespace ReliabilityPipeline.Studies.Accuracy;
 
 /// <summary>
-/// What someone sees who looks at a fleet's drift report every week. A replay judges the end of each month, counted back
-/// from its own day, so replays on four weeks in a row judge every week between them.
+/// What someone sees who looks at a fleet's drift report every week. A replay judges the end of each month, counted
+/// back from its own day, so replays on four weeks in a row judge every week between them.
 /// </summary>
 internal sealed class WeeklyLooks
 {

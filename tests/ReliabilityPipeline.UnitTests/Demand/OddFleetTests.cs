@@ -1,5 +1,6 @@
 using System.Text.Json;
 using ReliabilityPipeline.Contracts.Records;
+using ReliabilityPipeline.Fleet.Drift;
 using ReliabilityPipeline.Fleet.Forecasting;
 using ReliabilityPipeline.Fleet.Repairs;
 using ReliabilityPipeline.Fleet.Scenarios;
@@ -47,6 +48,21 @@ public class OddFleetTests
             var simulated = ScenarioRunner.Run(simulation, history, knowledge, QuickSelection).Forecast!;
             Assert.Equal(forecast.Mean, simulated.Mean, 0.1 + 0.1 * forecast.Mean + 0.5 * forecast.Sd);
         }
+    }
+
+    [Fact]
+    public void The_drift_report_of_an_odd_fleet_is_made_of_numbers()
+    {
+        var options = new DriftOptions { BaselineFailures = 10, Threshold = 2 };
+        var fleets = Enumerable.Range(0, 150).Select(seed => new OddFleet(seed, RepairEffect.Renewal));
+
+        var reports = fleets
+            .Select(fleet => new DriftDetector(History(Records(fleet.Records())), options).Run())
+            .ToList();
+
+        // The serializer refuses NaN and the infinities.
+        Assert.DoesNotContain("NaN", JsonSerializer.Serialize(reports));
+        Assert.Contains(reports, report => report.Change is not null);
     }
 
     /// <summary>Draws each trait of a fleet from its usual value and its extremes.</summary>
