@@ -100,8 +100,10 @@ internal sealed class Cluster : IAsyncDisposable
             $"Pipeline__StallSeconds={StallSeconds}",
             $"ConnectionStrings__RabbitMq={Rabbit.AddressThrough(toBroker)}",
             $"ConnectionStrings__Postgres={database}",
-            // A worker lives for seconds, too short to repay the processor time that profiling itself would take.
+            // A worker lives for seconds and shares its cores, so it should neither recompile its code nor spin.
+            "DOTNET_TC_CallCounting=0",
             "DOTNET_TieredPGO=0",
+            "DOTNET_ThreadPool_UnfairSemaphoreSpinLimit=0",
         ]);
         return new ClusterNode(worker, toDatabase, toBroker);
     }
