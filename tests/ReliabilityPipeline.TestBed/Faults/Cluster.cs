@@ -96,6 +96,7 @@ internal sealed class Cluster : IAsyncDisposable
 
         var worker = new WorkerProcess([
             .. Messages.QuickFits,
+            "Pipeline__SweepSeconds=1",
             $"Pipeline__LeaseSeconds={LeaseSeconds}",
             $"Pipeline__StallSeconds={StallSeconds}",
             $"ConnectionStrings__RabbitMq={Rabbit.AddressThrough(toBroker)}",
