@@ -138,7 +138,7 @@ internal sealed class DriftStudy(int fleets)
             "Median delay: deliveries going on",
             "Median delay: one age"
         );
-        foreach (var threshold in (double[])[Usual.Threshold - 1, Usual.Threshold, Usual.Threshold + 1])
+        foreach (var threshold in (double[])[4, 5, 6])
         {
             var options = Usual with { Threshold = threshold };
             string False(Setting setting) => $"{Watch(setting, options).Share(trial => trial.HasAlarmed):0.0%}";
@@ -197,9 +197,9 @@ internal sealed class DriftStudy(int fleets)
     {
         if (!_watched.TryGetValue((setting, options), out var trials))
         {
-            trials = Measure.Repeat(fleets, $"drift: {setting.Name}", random =>
-                Watch(setting.Fleet.Live(random), options)
-            );
+            // The default was chosen from the trade-off, so it is judged on other fleets.
+            var seed = options == Usual ? $"default: {setting.Name}" : $"drift: {setting.Name}";
+            trials = Measure.Repeat(fleets, seed, random => Watch(setting.Fleet.Live(random), options));
             _watched[(setting, options)] = trials;
         }
 
