@@ -123,6 +123,7 @@ public class NonparametricTests
     [InlineData(4, 1, 4, "s-shaped", "mixture")]
     [InlineData(1, 4, 1.5, "s-shaped", "mixture")]
     [InlineData(1.2, 1, 5, "convex", "competing risks")]
+    [InlineData(1.5, 1, 5, "convex", "competing risks")]
     [InlineData(5, 1, 1.2, "concave", "defective")]
     public void A_plot_is_named_by_its_bends(double first, double middle, double last, string shape, string meaning)
     {
@@ -157,6 +158,37 @@ public class NonparametricTests
         Near(Math.Log((firstRise + Math.Log(3) / 2) / (firstRise / 2)), twoPoints.Slope(0, 0.3), 1e-12);
         Assert.Equal(1, onePoint.Slope(0, 1));
         Assert.Equal([1, Math.E, Math.E], new[] { 0.25, 0.26, 1 }.Select(rank => twoPoints.PointAt(rank).Age));
+    }
+
+    [Fact]
+    public void A_slope_takes_in_the_points_at_both_its_ends()
+    {
+        var plot = PlotOf(new LifeData(Generate(4, i => Lifetime.Failure(Math.Exp(i)))));
+
+        // The first two of four failures have the ranks 1/8 and 3/8.
+        var firstRise = Math.Log(4.5 / 3.5);
+        var secondRise = Math.Log(3.5 / 2.5);
+        Near(Math.Log((firstRise + secondRise / 2) / (firstRise / 2)), plot.Slope(0.125, 0.375), 1e-12);
+    }
+
+    [Fact]
+    public void A_band_of_age_with_survivors_and_no_failure_counts_against_a_straight_plot()
+    {
+        var early = Generate(8, i => Lifetime.Failure(10 + i));
+        var data = new LifeData([.. early, Lifetime.Failure(30, count: 20), Lifetime.Survivor(300, count: 5)]);
+
+        // Beyond the last failure, five units gather a hazard of 9 each and none fails.
+        Assert.InRange(Diagnose(data, Straight)!.PValue, 0, 1e-15);
+    }
+
+    [Fact]
+    public void A_trend_needs_more_than_the_least_variance()
+    {
+        // Two units at risk, of which one fails: the score is −1/2 and its variance 1/4.
+        var test = new LogRank([new LifeData([Lifetime.Failure(1)]), new LifeData([Lifetime.Survivor(2)])]);
+
+        Assert.Equal(-1, test.Trend(minVariance: 0.2));
+        Assert.Null(test.Trend(minVariance: 0.25));
     }
 
     [Fact]
