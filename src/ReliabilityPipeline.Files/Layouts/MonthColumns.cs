@@ -40,7 +40,7 @@ internal static class MonthColumns
         var columns = new List<MonthColumn>();
         foreach (var (column, heading) in table.Header.Index())
         {
-            if (DateText.Parse(heading, order) is { } date)
+            if (DateText.Parse(heading, order) is { } date && DateText.HasNeighbours(date))
             {
                 columns.Add(new MonthColumn(column, date.Date.AddDays(1 - date.Day)));
             }

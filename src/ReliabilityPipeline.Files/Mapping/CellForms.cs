@@ -11,6 +11,8 @@ internal static partial class CellForms
 
     public static Table Plain(Table table)
     {
+        var asWritten = table.Rows;
+        var firstRows = new Lazy<List<Row>>(() => [.. asWritten.Take(RowsSearched)]);
         foreach (var (column, heading) in table.Header.Index())
         {
             var field = RecordHeadings.Find(heading)?.Field ?? "";
@@ -22,10 +24,7 @@ internal static partial class CellForms
             {
                 table = Rewritten(table, column, text => text.TrimEnd('%', ' '));
             }
-            else if (
-                RecordHeadings.IsCounter(field)
-                && table.Rows.Take(RowsSearched).Any(row => UnitIn(row[column].Text) != "")
-            )
+            else if (RecordHeadings.IsCounter(field) && firstRows.Value.Exists(row => UnitIn(row[column].Text) != ""))
             {
                 var units = new ColumnExpression([heading], cells => [UnitIn(cells[0])]);
                 table = Rewritten(units.AddTo(table, $"Unit of {heading} cells"), column, text =>

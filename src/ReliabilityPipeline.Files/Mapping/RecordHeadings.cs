@@ -20,6 +20,9 @@ internal static partial class RecordHeadings
     /// <summary>Longer text is a title or a note.</summary>
     private const int LongestHeading = 40;
 
+    /// <summary>Each step of a path is a search of its own, and real data nest far less deeply.</summary>
+    private const int DeepestPath = 8;
+
     /// <summary>For each field, groups of headings from the surest down. A heading may also end in "number".</summary>
     private static readonly Dictionary<string, string[]> Further = new()
     {
@@ -177,7 +180,7 @@ internal static partial class RecordHeadings
     private static Meaning? OfLastName(string heading)
     {
         var path = PathToName().Match(heading);
-        var meaning = path.Success ? Find(heading[path.Length..]) : null;
+        var meaning = path.Success && heading.Count('.') <= DeepestPath ? Find(heading[path.Length..]) : null;
         return meaning is null or { Field: "id" or "type" } ? null : meaning with { Rank = meaning.Rank + FurtherRank };
     }
 

@@ -133,6 +133,9 @@ internal sealed class StockRows(FileSet files, DateTime today)
 
         _remarks.Add("an order with no date is taken as due one lead time after the count");
         var days = files.LeadTimeOf(count.Text("component") ?? "") ?? UsualLeadTimeDays;
-        return RecordTemplate.TimeText(at.AddDays(days));
+
+        // A count dated at the end of the calendar is refused for its date, and needs no due date.
+        var fitsCalendar = (DateTime.MaxValue - at).TotalDays > days;
+        return fitsCalendar ? RecordTemplate.TimeText(at.AddDays(days)) : null;
     }
 }

@@ -84,6 +84,10 @@ internal static partial class DateText
         return ParseWholeDate(text);
     }
 
+    /// <summary>False in the calendar's first and last year, where the period before or after may not exist.</summary>
+    public static bool HasNeighbours(DateTime date) =>
+        date.Year > DateTime.MinValue.Year && date.Year < DateTime.MaxValue.Year;
+
     private static double? AsNumber(string text) =>
         double.TryParse(
             text.Replace(',', '.'),

@@ -29,7 +29,10 @@ internal sealed record HeaderRow(Row Row, int Known)
                 continue;
             }
 
-            var candidate = new HeaderRow(row, row.Cells.Count(cell => !cell.IsEmpty && isKnown(cell.Text!)));
+            var candidate = new HeaderRow(
+                row,
+                row.Cells.Count(cell => !cell.IsEmpty && isKnown(Shortened(cell.Text!)))
+            );
             numbersHaveStarted |= row.Cells.Any(cell => cell.StartsWithDigit);
 
             var isBest =
@@ -43,6 +46,12 @@ internal sealed record HeaderRow(Row Row, int Known)
 
         return best;
     }
+
+    /// <summary>Cut to <see cref="Limits.HeadingLength"/>, between whole characters.</summary>
+    public static string Shortened(string heading) =>
+        heading.Length <= Limits.HeadingLength
+            ? heading
+            : string.Concat(heading.EnumerateRunes().Take(Limits.HeadingLength));
 
     /// <summary>Whether this is more than a title, and has a heading above each cell of the row.</summary>
     private bool Covers(Row below)

@@ -18,6 +18,12 @@ internal sealed record Table(
 
     private IEnumerable<Row>? _rowsSampled;
 
+    public IReadOnlyList<string> Header
+    {
+        get;
+        init => field = Shortened(value);
+    } = Shortened(Header);
+
     /// <summary>Whether a date that is a bare day number counts from 1904.</summary>
     public bool CountsFrom1904 { get; init; }
 
@@ -106,4 +112,6 @@ internal sealed record Table(
             ? throw new FormatException($"column {Names.Quote(Header[column])} holds {cell.Fault.Describe()}")
             : cell;
     }
+
+    private static string[] Shortened(IReadOnlyList<string> headings) => [.. headings.Select(HeaderRow.Shortened)];
 }

@@ -194,6 +194,11 @@ internal sealed class ChartFrame
             return null;
         }
 
+        if (!Tables.DateText.HasNeighbours(asOf))
+        {
+            throw _file.Error($"--as-of must be the last day that the chart covers, but is {asOf:yyyy-MM-dd}");
+        }
+
         if (_rows.IsDated && _rowGrain == Grain)
         {
             return Grain.PositionAfter(asOf);

@@ -129,6 +129,27 @@ internal sealed class NevadaChart
         }
     }
 
+    /// <summary>The first label that makes no axis with those before it. Halving keeps a long table quick.</summary>
+    private int FirstOddOneIn(List<string> labels)
+    {
+        var earliest = 0;
+        var latest = labels.Count - 1;
+        while (earliest < latest)
+        {
+            var middle = (earliest + latest) / 2;
+            if (PeriodAxis.Of(labels[..(middle + 1)], _table.File.Options.DateFormat) is null)
+            {
+                latest = middle;
+            }
+            else
+            {
+                earliest = middle + 1;
+            }
+        }
+
+        return earliest;
+    }
+
     private PeriodAxis RowAxis()
     {
         var labels = _shipments.ConvertAll(shipment => shipment.Label);
@@ -137,7 +158,7 @@ internal sealed class NevadaChart
             return axis;
         }
 
-        var odd = _shipments.Where((_, row) => PeriodAxis.Of(labels[..(row + 1)]) is null).First();
+        var odd = _shipments[FirstOddOneIn(labels)];
         throw _table.File.Error(
             odd.Line,
             $"{Names.Quote(odd.Label)} is not a period of shipment like 2024-03 or 2024-Q1"

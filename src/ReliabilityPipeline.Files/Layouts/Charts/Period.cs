@@ -92,7 +92,9 @@ internal sealed partial record Period(Grain? Grain, DateTime? Date = null, int? 
             return InYear(Grain.Month, Whole(compact.Groups["number"]), Whole(compact.Groups["year"]));
         }
 
-        return DateText.Parse(text, order) is { } date ? new Period(Grain: null, date) : null;
+        return DateText.Parse(text, order) is { } date && DateText.HasNeighbours(date)
+            ? new Period(Grain: null, date)
+            : null;
     }
 
     /// <summary>From a heading such as "Week shipped".</summary>

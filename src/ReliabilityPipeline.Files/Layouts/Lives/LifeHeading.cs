@@ -55,7 +55,7 @@ internal sealed partial class LifeHeading(string heading)
         get
         {
             var isCounting = Has(CountWords) || (_words.Length > 1 && Has(NumberWords));
-            return isCounting && _words.All(word => IsAmong(word, $"{CountWords} {NumberWords} {FillerWords}"));
+            return isCounting && !_words.Except($"{CountWords} {NumberWords} {FillerWords}".Split(' ')).Any();
         }
     }
 
@@ -72,9 +72,7 @@ internal sealed partial class LifeHeading(string heading)
 
     private bool IsNegated => Has("not non");
 
-    private static bool IsAmong(string word, string words) => words.Split(' ').Contains(word);
-
-    private bool Has(string words) => _words.Any(word => IsAmong(word, words));
+    private bool Has(string words) => _words.AsSpan().ContainsAny(words.Split(' '));
 
     private bool HasStem(string stems) =>
         stems.Split(' ').Any(stem => _words.Any(word => word.StartsWith(stem, StringComparison.Ordinal)));

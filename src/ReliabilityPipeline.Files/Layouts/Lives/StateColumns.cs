@@ -101,8 +101,9 @@ internal sealed class StateColumns(LifeColumns columns)
     /// <summary>A life table counts both at each age, and some reports list the ages of each in a column.</summary>
     private bool FindSurvivorsBesideFailures()
     {
+        var free = columns.Free.ToHashSet();
         var candidates = columns.All.FindAll(column =>
-            columns.Free.Contains(column) || column == columns["event"] || column == columns[Vocabulary.Censored]
+            free.Contains(column) || column == columns["event"] || column == columns[Vocabulary.Censored]
         );
         var survivors = candidates.Find(column => column.Words.NamesSurvival && column.HoldsNumbers);
         if (survivors is not null && !IsFlag(survivors) && survivors.Words.NamesAge && columns.Has("time"))
