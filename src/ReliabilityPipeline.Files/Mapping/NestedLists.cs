@@ -37,7 +37,8 @@ internal static class NestedLists
     /// </summary>
     public static Table OpenedIfNeeded(Table table)
     {
-        var rows = table.Rows.Take(RowsSearched).ToList();
+        // A broken row keeps its list when that is opened, and would have it opened again for ever.
+        var rows = table.Rows.Take(RowsSearched).Where(row => row.Problem is null).ToList();
         var lists = Enumerable
             .Range(0, table.Header.Count)
             .Where(column => rows.Exists(row => IsListOfObjects(row[column].Text)))

@@ -26,6 +26,10 @@ public sealed class FuzzTests
         Assert.Throws<InvalidInputException>(() => new TableSet { Component = "wiper" }.Read(table));
 
     [Fact]
+    public void A_file_that_is_cut_off_within_a_list_is_refused() =>
+        Assert.Throws<InvalidInputException>(() => new TableSet().Read("at,orders2\n2025-12-31,\"[{\"\"quantity\n"));
+
+    [Fact]
     public void The_one_odd_label_of_a_very_long_chart_is_found()
     {
         var rows = Enumerable.Range(0, 20_000).Select(row => row == 19_000 ? "soon,5,1,1" : "2024-01,5,1,1");
