@@ -30,9 +30,9 @@ internal sealed class ForecastStage(
         var source = await reader.LatestAsync(cancellation);
         var history = source.Fleet.PooledHistory(component);
         var known = await knowledge.ReadAsync(component, cancellation);
-        if (known.AwaitsRefitFor(history))
+        if (known.AwaitsRefitFor(history) || !known.IsCurrentUnder(inputs.Settings))
         {
-            // That refit will lead here again.
+            // That refit or survey will lead here again.
             return Outcome.Nothing;
         }
 

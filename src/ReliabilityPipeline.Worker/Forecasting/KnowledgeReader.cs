@@ -71,12 +71,13 @@ public sealed class KnowledgeReader(Store store, FleetReader reader, PipelineOpt
         {
             Seed = options.Seed,
 
-            // Before the first survey there are none; it makes the forecast due again if it finds any.
+            // Before the first survey there are none.
             Priors = WorkingsOf<CataloguePriors>(priors) ?? CataloguePriors.None,
             Past = track?.Settings == Fingerprint.Of(options.ResultSettings()) ? track.Past : null,
         };
         return new StoredKnowledge(results, model?.Document, knowledge)
         {
+            HasPriors = priors is not null,
             Wear = wear,
             WearVersion = results.GetValueOrDefault(ResultKinds.Wear)?.Version,
             DriftVersion = results.GetValueOrDefault(ResultKinds.Drift)?.Version,

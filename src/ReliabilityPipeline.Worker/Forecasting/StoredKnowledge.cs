@@ -5,6 +5,7 @@ using ReliabilityPipeline.Fleet.Stock;
 using ReliabilityPipeline.Storage.Entities;
 using ReliabilityPipeline.Worker.Alerting;
 using ReliabilityPipeline.Worker.Refitting;
+using ReliabilityPipeline.Worker.Running;
 
 namespace ReliabilityPipeline.Worker.Forecasting;
 
@@ -28,6 +29,16 @@ internal sealed record StoredKnowledge(
     public DriftWorkings? Drift { get; init; }
 
     public int? DriftVersion { get; init; }
+
+    /// <summary>Whether a survey has learnt the catalogue's priors.</summary>
+    public bool HasPriors { get; init; }
+
+    /// <summary>
+    /// False in a new store, after an upgrade and after a change of settings, until the survey and the refit have run.
+    /// A forecast before then would publish a level, and clear alerts, only to take that back a moment later.
+    /// </summary>
+    /// <param name="settings">The fingerprint of the settings in force.</param>
+    public bool IsCurrentUnder(string settings) => HasPriors && Fingerprint.Of(Model?.Lineage?.Settings) == settings;
 
     /// <summary>Whether there is no model yet, or only one on another scale, which is about to be replaced.</summary>
     [MemberNotNullWhen(false, nameof(Model))]
