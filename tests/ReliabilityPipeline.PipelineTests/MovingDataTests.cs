@@ -130,8 +130,8 @@ public sealed class MovingDataTests(TestServers servers) : IDisposable
     [InlineData("format-1", "postgres")]
     public async Task A_released_store_opens_whole_and_knows_its_messages(string format, string kind)
     {
-        var fixture = Repository.PathOf($"tests/Fixtures/{format}");
-        var messages = File.ReadAllLines(Path.Combine(fixture, "records.jsonl"));
+        var fixture = new StoreFixture(format);
+        var messages = fixture.Records;
         using var worker = kind == "postgres" ? await WorkerOnPostgresAsync(fixture) : WorkerOnSqlite(fixture);
 
         await worker.StartAsync();
@@ -154,21 +154,18 @@ public sealed class MovingDataTests(TestServers servers) : IDisposable
         Assert.Single(await worker.ItemsAsync("systems"));
     }
 
-    private static WorkerProcess WorkerOnSqlite(string fixture)
+    private static WorkerProcess WorkerOnSqlite(StoreFixture fixture)
     {
         // An empty connection string means the embedded store.
         var worker = new WorkerProcess([.. QuickFits, "ConnectionStrings__Postgres="]);
-        Directory.CreateDirectory(worker.DataFolder);
-        File.Copy(Path.Combine(fixture, "relpipe.db"), Path.Combine(worker.DataFolder, "relpipe.db"));
+        fixture.CopyTo(worker.DataFolder);
         return worker;
     }
 
-    private async Task<WorkerProcess> WorkerOnPostgresAsync(string fixture)
+    private async Task<WorkerProcess> WorkerOnPostgresAsync(StoreFixture fixture)
     {
         var database = await servers.NewDatabaseAsync();
-        var name = new NpgsqlConnectionStringBuilder(database).Database;
-        await Sql.ScalarAsync($"{database};Database=postgres", $"CREATE DATABASE {name}");
-        await Sql.ScalarAsync(database, File.ReadAllText(Path.Combine(fixture, "postgres.sql")));
+        await fixture.RestoreAsync(database);
         return new WorkerProcess([.. QuickFits, $"ConnectionStrings__Postgres={database}"]);
     }
 

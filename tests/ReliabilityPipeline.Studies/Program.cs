@@ -30,6 +30,7 @@ var studies = new Dictionary<string, Study>
     ["forecast-speed"] = Study.Sync(defaultSize: 1_000_000, ForecastSpeed.Run),
     ["wear-speed"] = Study.Sync(defaultSize: 50, WearSpeed.Run),
     ["faults"] = Study.Async(defaultSize: 3 * FaultCampaign.Round, FaultStudy.RunAsync),
+    ["fixture"] = Study.Async(defaultSize: 2, FixtureWriter.RunAsync),
     ["fuzz"] = Study.Async(defaultSize: 50_000, FuzzStudy.RunAsync),
     ["ingest-speed"] = Study.Async(defaultSize: 300_000, IngestSpeed.RunAsync),
     ["latency"] = Study.Async(defaultSize: 60, LatencyStudy.RunAsync),

@@ -17,6 +17,9 @@ public sealed class WorkerProcess(params string[] settings) : IDisposable
     public HttpClient Http { get; init; } =
         new() { BaseAddress = new Uri($"http://127.0.0.1:{Child.FreePort()}"), Timeout = TimeSpan.FromMinutes(5) };
 
+    /// <summary>An installed relpipe, in place of the one that was built with the tests.</summary>
+    public string? Executable { get; init; }
+
     public Child Process => _child ?? throw new InvalidOperationException("The worker has not been started.");
 
     public string Url => Http.BaseAddress!.GetLeftPart(UriPartial.Authority);
@@ -28,7 +31,7 @@ public sealed class WorkerProcess(params string[] settings) : IDisposable
     public WorkerProcess Launch()
     {
         _child?.Dispose();
-        _child = Relpipe.Start(["serve", "--urls", Url, "--data", DataFolder], settings);
+        _child = Relpipe.Start(["serve", "--urls", Url, "--data", DataFolder], settings, executable: Executable);
         return this;
     }
 
