@@ -1,7 +1,6 @@
 using System.Net;
 using System.Net.Sockets;
 using Npgsql;
-using ReliabilityPipeline.TestBed;
 using ReliabilityPipeline.TestBed.Servers;
 
 namespace ReliabilityPipeline.Studies.Production;

@@ -108,7 +108,7 @@ internal static class FuzzTargets
     private static bool ReadInEveryWay(byte[] table, ReadOptions options)
     {
         Func<bool>[] readings = [() => ReadRecords(table, options), ReadLifetimes, ReadWear];
-        return readings.Count(UnlessRefused) > 0;
+        return Array.ConvertAll(readings, UnlessRefused).Contains(true);
 
         bool ReadLifetimes()
         {
