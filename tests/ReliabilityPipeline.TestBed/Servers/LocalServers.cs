@@ -130,9 +130,6 @@ public sealed class LocalRabbit() : LocalServer("rabbitmq")
     /// <summary>The one on the path switches to the system's user and folders.</summary>
     private const string PackagedControl = "/usr/lib/rabbitmq/bin/rabbitmqctl";
 
-    /// <summary>Erlang's schedulers wait for each other, which on a busy machine makes a start take minutes.</summary>
-    private const string OneScheduler = "+S 1:1 +SDcpu 1:1";
-
     private readonly int _mapperPort = Child.FreePort();
     private readonly int _nodePort = Child.FreePort();
 
@@ -143,7 +140,7 @@ public sealed class LocalRabbit() : LocalServer("rabbitmq")
         [
             ("ERL_EPMD_PORT", $"{_mapperPort}"),
             ("RABBITMQ_DIST_PORT", $"{_nodePort}"),
-            ("SERVER_ERLANG_FLAGS", $"{OneScheduler} -rabbit channel_tick_interval 1000"),
+            ("SERVER_ERLANG_FLAGS", "-rabbit channel_tick_interval 1000"),
         ];
 
     public string AddressThrough(LoopbackProxy proxy) => new UriBuilder(Address) { Port = proxy.Port }.ToString();
@@ -174,7 +171,7 @@ public sealed class LocalRabbit() : LocalServer("rabbitmq")
             ("HOME", Scratch.Folder),
             ("RABBITMQ_CONF_ENV_FILE", Scratch["env"]),
             ("ERL_EPMD_PORT", $"{_mapperPort}"),
-            ("ERL_AFLAGS", OneScheduler + " +sbwt none +sbwtdio none -kernel inet_dist_use_interface {127,0,0,1}"),
+            ("ERL_AFLAGS", "-kernel inet_dist_use_interface {127,0,0,1} +sbwt none +sbwtdcpu none +sbwtdio none"),
         ];
         return Child.RunAsync([program, "--node", "relpipe@localhost", .. arguments], environment);
     }
