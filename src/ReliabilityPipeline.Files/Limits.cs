@@ -21,7 +21,9 @@ public static class Limits
     /// <summary>An id or a name.</summary>
     public const int NameLength = 256;
 
-    /// <summary>A longer heading is cut here, since it is a note and no name, and headings are searched often.</summary>
+    /// <summary>
+    /// A longer heading is cut here, since it is a note and no name, and headings are searched often.
+    /// </summary>
     public const int HeadingLength = 2 * NameLength;
 
     /// <summary>The entries of one list or map within a record.</summary>

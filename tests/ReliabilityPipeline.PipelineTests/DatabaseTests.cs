@@ -48,7 +48,9 @@ public sealed class DatabaseTests(TestServers servers)
         Assert.True(read.ExitCode == 0, read.Errors);
     }
 
-    /// <summary>Sessions that began while it was read-only stay so, as do those to a primary that was demoted.</summary>
+    /// <summary>
+    /// Sessions that began while it was read-only stay so, as do those to a primary that was demoted.
+    /// </summary>
     [Fact]
     public async Task A_read_only_database_is_not_healthy_and_writes_go_on_when_it_takes_them_again()
     {

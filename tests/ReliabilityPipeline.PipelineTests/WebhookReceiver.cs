@@ -14,7 +14,9 @@ internal sealed record WebhookDelivery(
     DateTime At
 );
 
-/// <summary>A loopback server that keeps what is posted to it. All paths but two accept everything, unless told otherwise.</summary>
+/// <summary>
+/// A loopback server that keeps what is posted to it. All paths but two accept everything, unless told otherwise.
+/// </summary>
 internal sealed class WebhookReceiver : IAsyncDisposable
 {
     /// <summary>This path answers its first request with 429 and Retry-After.</summary>

@@ -5,7 +5,9 @@ using ReliabilityPipeline.Statistics.Numerics;
 
 namespace ReliabilityPipeline.Statistics.Regression;
 
-/// <summary>The baseline's cumulative hazard at each age of failure, for a unit whose standardised terms are 0.</summary>
+/// <summary>
+/// The baseline's cumulative hazard at each age of failure, for a unit whose standardised terms are 0.
+/// </summary>
 internal sealed record CoxBaseline(double[] Ages, double[] CumulativeHazards);
 
 /// <summary>

@@ -8,7 +8,9 @@ public static class LifeRegression
 {
     internal const string Intercept = "intercept";
 
-    /// <summary>The customary rule: with fewer failures for each coefficient, Wald's tests and bounds mislead.</summary>
+    /// <summary>
+    /// The customary rule: with fewer failures for each coefficient, Wald's tests and bounds mislead.
+    /// </summary>
     private const int FailuresPerCoefficient = 10;
 
     /// <summary>The hazards of one proportional sample in a hundred are warned of by chance.</summary>

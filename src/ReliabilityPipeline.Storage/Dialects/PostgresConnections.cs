@@ -14,12 +14,16 @@ internal sealed class PostgresConnections
     /// <summary>Unless the user sets one. Npgsql's own 30 s is little for a statement over a large store.</summary>
     private const int CommandTimeoutSeconds = 300;
 
-    /// <summary>How soon a promoted standby is noticed. Npgsql's own 10 s would hold every write for that long.</summary>
+    /// <summary>
+    /// How soon a promoted standby is noticed. Npgsql's own 10 s would hold every write for that long.
+    /// </summary>
     private const int HostRecheckSeconds = 1;
 
     private const string KerberosLibrary = "libgssapi_krb5.so.2";
 
-    /// <summary>As with Npgsql's own pools, each connection string has one, which lasts as long as the process.</summary>
+    /// <summary>
+    /// As with Npgsql's own pools, each connection string has one, which lasts as long as the process.
+    /// </summary>
     private static readonly ConcurrentDictionary<string, PostgresConnections> Pools = [];
 
     /// <summary>
@@ -92,7 +96,9 @@ internal sealed class PostgresConnections
         await command.ExecuteNonQueryAsync();
     }
 
-    /// <summary>Npgsql tries Kerberos first, and prints an error if the library is missing, as in .NET's images.</summary>
+    /// <summary>
+    /// Npgsql tries Kerberos first, and prints an error if the library is missing, as in .NET's images.
+    /// </summary>
     private static bool LacksKerberos() => OperatingSystem.IsLinux() && !NativeLibrary.TryLoad(KerberosLibrary, out _);
 
     private void ApplyDefaults()
@@ -128,7 +134,9 @@ internal sealed class PostgresConnections
     private bool IsLeftToUs(ServerSetting setting) =>
         _settings.Options?.Contains($"{setting.Name}=", StringComparison.OrdinalIgnoreCase) is not true;
 
-    /// <summary>A host may bring its own port. An IPv6 address has colons too, and then a port follows a bracket.</summary>
+    /// <summary>
+    /// A host may bring its own port. An IPv6 address has colons too, and then a port follows a bracket.
+    /// </summary>
     private string WithPort(string host)
     {
         var isBareIPv6 = host.Count(':') > 1 && !host.StartsWith('[');

@@ -32,6 +32,8 @@ public sealed class StoredDestination
     /// <summary>The routing keys that a webhook takes, separated by commas. The broker takes them all.</summary>
     public required string Events { get; set; }
 
-    /// <summary>The processes that can send to it keep moving this ahead. Once it has passed, none is running.</summary>
+    /// <summary>
+    /// The processes that can send to it keep moving this ahead. Once it has passed, none is running.
+    /// </summary>
     public DateTime? ServedUntil { get; set; }
 }

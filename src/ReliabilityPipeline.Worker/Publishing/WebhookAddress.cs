@@ -5,7 +5,9 @@ namespace ReliabilityPipeline.Worker.Publishing;
 /// <summary>Where a webhook's requests go and how they prove who we are. Any part of that may be a secret.</summary>
 internal sealed class WebhookAddress
 {
-    /// <summary>Hiding shorter words, such as the "api" of a path, would garble a message and protect nothing.</summary>
+    /// <summary>
+    /// Hiding shorter words, such as the "api" of a path, would garble a message and protect nothing.
+    /// </summary>
     private const int ShortestToken = 8;
 
     private readonly Uri _url;

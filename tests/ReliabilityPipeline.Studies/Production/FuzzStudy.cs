@@ -2,7 +2,9 @@ using ReliabilityPipeline.TestBed.Fuzzing;
 
 namespace ReliabilityPipeline.Studies.Production;
 
-/// <summary>Fuzzes the parsers with many seeds. It keeps each input that breaks one, and fails if there is any.</summary>
+/// <summary>
+/// Fuzzes the parsers with many seeds. It keeps each input that breaks one, and fails if there is any.
+/// </summary>
 internal static class FuzzStudy
 {
     /// <summary>A case that runs away with memory then fails, instead of taking the machine with it.</summary>

@@ -1,6 +1,8 @@
 namespace ReliabilityPipeline.TestBed.Fuzzing;
 
-/// <summary>Values at the edges of what numbers, dates and names can be, and words that mean something to a reader.</summary>
+/// <summary>
+/// Values at the edges of what numbers, dates and names can be, and words that mean something to a reader.
+/// </summary>
 internal static class Awkward
 {
     private static readonly string[] Numbers = Split(

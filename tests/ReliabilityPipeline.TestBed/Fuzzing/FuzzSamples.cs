@@ -3,7 +3,9 @@ namespace ReliabilityPipeline.TestBed.Fuzzing;
 /// <summary>A mapping, and a table that it fits.</summary>
 internal sealed record MappedSample(string Mapping, string Table);
 
-/// <summary>The good input that the fuzzer spoils: the examples, the users' files, and the forms that those lack.</summary>
+/// <summary>
+/// The good input that the fuzzer spoils: the examples, the users' files, and the forms that those lack.
+/// </summary>
 internal static class FuzzSamples
 {
     /// <summary>The start of a table shows its form, and short input lets more cases run.</summary>

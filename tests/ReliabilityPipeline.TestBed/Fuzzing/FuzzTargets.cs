@@ -152,7 +152,9 @@ internal static class FuzzTargets
     private static InputFile Open(byte[] bytes, ReadOptions options) =>
         new("file.csv", new MemoryStream(bytes), options);
 
-    /// <summary>A reject's reason must be text that PostgreSQL takes, and a record must mean the same when read again.</summary>
+    /// <summary>
+    /// A reject's reason must be text that PostgreSQL takes, and a record must mean the same when read again.
+    /// </summary>
     private static void CheckStorable(ParsedRecord item)
     {
         if (item.Record is null)

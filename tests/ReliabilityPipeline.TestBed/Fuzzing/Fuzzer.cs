@@ -8,7 +8,9 @@ public sealed record FuzzFinding(int Seed, string Fault, byte[] Input);
 /// <param name="Findings">The first case of each fault.</param>
 public sealed record FuzzReport(int Accepted, long MostBytesAllocated, IReadOnlyList<FuzzFinding> Findings);
 
-/// <summary>Gives a parser one spoilt input for each seed. It may accept or refuse, but not crash, hang or balloon.</summary>
+/// <summary>
+/// Gives a parser one spoilt input for each seed. It may accept or refuse, but not crash, hang or balloon.
+/// </summary>
 public static class Fuzzer
 {
     /// <summary>All that one case allocates, freed or not. Its input is seldom over a few kilobytes.</summary>

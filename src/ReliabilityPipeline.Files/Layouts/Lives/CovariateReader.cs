@@ -52,7 +52,9 @@ internal sealed class CovariateReader(CovariateColumn wanted)
             ? Statistics.Regression.Covariate.Numeric(Heading, _numbers, wanted.Stress)
             : Statistics.Regression.Covariate.Categorical(Heading, _classes);
 
-    /// <summary>A slip among numbers is then refused by its line, and does not turn every number into a class.</summary>
+    /// <summary>
+    /// A slip among numbers is then refused by its line, and does not turn every number into a class.
+    /// </summary>
     private static bool IsMostlyNumbers(Table table, int column)
     {
         var values = table.Sample.Select(row => row[column]).Where(cell => !cell.IsMissing).ToList();
