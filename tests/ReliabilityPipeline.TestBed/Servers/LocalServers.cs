@@ -81,7 +81,10 @@ public abstract class LocalServer(string kind) : IAsyncDisposable
 /// <summary>A throwaway PostgreSQL, or a standby or a PgBouncer of one.</summary>
 public sealed class LocalPostgres : LocalServer
 {
+    private const string PoolerKind = "pgbouncer";
+
     private readonly LocalPostgres? _primary;
+    private readonly bool _isPooler;
 
     public LocalPostgres()
         : base("postgres") { }
@@ -90,6 +93,7 @@ public sealed class LocalPostgres : LocalServer
         : base(kind)
     {
         _primary = primary;
+        _isPooler = kind == PoolerKind;
         Password = primary.Password;
     }
 
@@ -102,7 +106,7 @@ public sealed class LocalPostgres : LocalServer
     public LocalPostgres Standby() => new("postgres", this);
 
     /// <summary>A PgBouncer in front of this server. It is not yet started.</summary>
-    public LocalPostgres Pooler() => new("pgbouncer", this);
+    public LocalPostgres Pooler() => new(PoolerKind, this);
 
     protected override async Task<bool> AnswersAsync()
     {
@@ -111,10 +115,13 @@ public sealed class LocalPostgres : LocalServer
         return true;
     }
 
-    /// <summary>A killed PostgreSQL would leave its shared memory behind.</summary>
+    /// <summary>
+    /// A killed PostgreSQL would leave its shared memory behind. PgBouncer has none, and no handler for QUIT, which it
+    /// therefore ignores when the tests run as a shell's background job.
+    /// </summary>
     protected override async Task StopAsync(Child? server)
     {
-        if (server is not { HasExited: false })
+        if (_isPooler || server is not { HasExited: false })
         {
             return;
         }
