@@ -115,6 +115,7 @@ public static class PipelineServices
     private static void AddStages(IServiceCollection services)
     {
         services.AddSingleton<StageInputs>();
+        services.AddSingleton<ComponentSurveyor>();
         services.AddSingleton<IStage, SurveyStage>();
         services.AddSingleton<IStage, RefitStage>();
         services.AddSingleton<IStage, ForecastStage>();

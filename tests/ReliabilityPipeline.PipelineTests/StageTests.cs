@@ -5,6 +5,7 @@ using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Options;
 using ReliabilityPipeline.App.Hosting;
+using ReliabilityPipeline.Fleet.Histories;
 using ReliabilityPipeline.Storage;
 using ReliabilityPipeline.Storage.Dialects;
 using ReliabilityPipeline.Storage.Records;
@@ -13,6 +14,7 @@ using ReliabilityPipeline.Worker;
 using ReliabilityPipeline.Worker.Refitting;
 using ReliabilityPipeline.Worker.Running;
 using ReliabilityPipeline.Worker.Scheduling;
+using ReliabilityPipeline.Worker.Surveying;
 
 namespace ReliabilityPipeline.PipelineTests;
 
@@ -39,6 +41,20 @@ public sealed class StageTests(TestServers servers) : IDisposable
         Assert.Equal("works", level.Component);
         Assert.False(status.Idle);
         Assert.Equal("no fit today", status.Pending.Single(work => work.Key == TroubledRefit.Throws).Error);
+    }
+
+    [Fact]
+    public async Task A_component_that_cannot_be_surveyed_holds_up_no_stock_level()
+    {
+        await using var pipeline = await StartAsync([], TroubledSurveyor.Install);
+        var results = pipeline.Get<ResultReader>();
+        var fleet = Messages.Fleet(20, Part(TroubledSurveyor.Throws), Part("works"));
+
+        await pipeline.SubmitAsync(fleet.Lines());
+        await pipeline.WaitUntilIdleAsync(Stop);
+
+        var levels = await results.LevelsAsync(Stop);
+        Assert.Equal([TroubledSurveyor.Throws, "works"], levels.Select(level => level.Component).Order());
     }
 
     [Fact]
@@ -272,5 +288,17 @@ public sealed class StageTests(TestServers servers) : IDisposable
 
             return await real.RunAsync(claim, cancellation);
         }
+    }
+
+    private sealed class TroubledSurveyor(StageInputs inputs, PipelineOptions options)
+        : ComponentSurveyor(inputs, options)
+    {
+        public const string Throws = "throws";
+
+        public static void Install(IServiceCollection services) =>
+            services.AddSingleton<ComponentSurveyor, TroubledSurveyor>();
+
+        public override SurveyedComponent Survey(FleetSnapshot fleet, string component) =>
+            component == Throws ? throw new ArithmeticException("no survey today") : base.Survey(fleet, component);
     }
 }

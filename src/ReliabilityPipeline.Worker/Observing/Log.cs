@@ -18,6 +18,9 @@ internal static partial class Log
         double seconds
     );
 
+    [LoggerMessage(LogLevel.Error, "The survey of {Component} failed, so the catalogue's priors go without it")]
+    public static partial void LeftOutOfSurvey(this ILogger logger, Exception fault, string component);
+
     [LoggerMessage(LogLevel.Error, "{Activity} failed")]
     public static partial void LoopFailed(this ILogger logger, Exception fault, string activity);
 

@@ -1,3 +1,4 @@
+using Microsoft.Extensions.Logging;
 using ReliabilityPipeline.Fleet.Drift;
 using ReliabilityPipeline.Fleet.Histories;
 using ReliabilityPipeline.Fleet.Priors;
@@ -5,22 +6,11 @@ using ReliabilityPipeline.Statistics.Numerics;
 using ReliabilityPipeline.Storage.Entities;
 using ReliabilityPipeline.Storage.Records;
 using ReliabilityPipeline.Storage.Results;
+using ReliabilityPipeline.Worker.Observing;
 using ReliabilityPipeline.Worker.Refitting;
 using ReliabilityPipeline.Worker.Running;
 
 namespace ReliabilityPipeline.Worker.Surveying;
-
-/// <summary>What a survey found of one component, which the next reuses while the digest stays the same.</summary>
-/// <param name="Digest">Of the records that the component's results rest on.</param>
-/// <param name="RefitInputs">The fingerprint that its newest refit must have answered.</param>
-internal sealed record SurveyedComponent(long Digest, string RefitInputs, PartEvidence? Evidence)
-{
-    /// <summary>Null until it has failures enough to be watched for drift.</summary>
-    public WatchedRate? Rate { get; init; }
-}
-
-/// <param name="Strength">Of the change in its failure rate; null if there is none.</param>
-internal sealed record WatchedRate(double? Strength);
 
 /// <param name="Settings">The fingerprint of the settings under which the components were surveyed.</param>
 internal sealed record SurveyWorkings(string Settings, Dictionary<string, SurveyedComponent> Components);
@@ -29,7 +19,13 @@ internal sealed record SurveyWorkings(string Settings, Dictionary<string, Survey
 /// Runs after every batch of records. It learns the catalogue's priors, and makes due just those refits and forecasts
 /// whose inputs differ from the ones that they last answered.
 /// </summary>
-internal sealed class SurveyStage(Store store, FleetReader reader, StageInputs inputs, PipelineOptions options) : IStage
+internal sealed class SurveyStage(
+    Store store,
+    FleetReader reader,
+    StageInputs inputs,
+    ComponentSurveyor surveyor,
+    ILogger<SurveyStage> logger
+) : IStage
 {
     public string Name => Stages.Survey;
 
@@ -84,12 +80,6 @@ internal sealed class SurveyStage(Store store, FleetReader reader, StageInputs i
         return CataloguePriors.Learn([.. evidence]) with { AlertStrength = needed };
     }
 
-    private WatchedRate? RateOf(ComponentHistory history)
-    {
-        var report = new DriftDetector(history, options.Drift).Run();
-        return report.BaselineUntil is null ? null : new WatchedRate(report.Change?.Strength);
-    }
-
     /// <summary>In order of the components' names.</summary>
     private Dictionary<string, SurveyedComponent> Survey(
         FleetSnapshot fleet,
@@ -102,20 +92,28 @@ internal sealed class SurveyStage(Store store, FleetReader reader, StageInputs i
 
         SurveyedComponent Of(string component)
         {
-            var digest = fleet.Inputs.Of(component);
             var known = earlier.GetValueOrDefault(component);
-            if (known?.Digest == digest)
-            {
-                return known;
-            }
-
-            var input = RefitInput.Of(fleet, component);
-            var evidence = PartEvidence.Of(input.History!);
-            var rate = evidence is null ? null : RateOf(input.History!);
-            return new SurveyedComponent(digest, inputs.OfRefit(input), evidence) { Rate = rate };
+            return known?.Digest == fleet.Inputs.Of(component) ? known : SurveyAfresh(fleet, component);
         }
 
         string[] names = [.. fleet.Components.Keys];
         return names.Zip(Workers.Map(names.Length, index => Of(names[index]), cancellation)).ToDictionary();
+    }
+
+    /// <summary>
+    /// Every forecast waits for the survey, so one component must not stop it. That one only lends nothing to the
+    /// priors. Its own refit or forecast then meets the fault, and shows it in the status.
+    /// </summary>
+    private SurveyedComponent SurveyAfresh(FleetSnapshot fleet, string component)
+    {
+        try
+        {
+            return surveyor.Survey(fleet, component);
+        }
+        catch (Exception fault) when (fault is not OutOfMemoryException)
+        {
+            logger.LeftOutOfSurvey(fault, component);
+            return SurveyedComponent.Failed;
+        }
     }
 }

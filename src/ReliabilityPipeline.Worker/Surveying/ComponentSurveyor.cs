@@ -1,0 +1,39 @@
+using ReliabilityPipeline.Fleet.Drift;
+using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Fleet.Priors;
+using ReliabilityPipeline.Worker.Refitting;
+
+namespace ReliabilityPipeline.Worker.Surveying;
+
+/// <summary>What a survey found of one component, which the next reuses while the digest stays the same.</summary>
+/// <param name="Digest">Of the records that the component's results rest on.</param>
+/// <param name="RefitInputs">The fingerprint that its newest refit must have answered.</param>
+internal sealed record SurveyedComponent(long Digest, string RefitInputs, PartEvidence? Evidence)
+{
+    /// <summary>Matches no records and no refit, so the component is refitted now and surveyed again later.</summary>
+    public static SurveyedComponent Failed { get; } = new(Digest: 0, RefitInputs: "", Evidence: null);
+
+    /// <summary>Null until it has failures enough to be watched for drift.</summary>
+    public WatchedRate? Rate { get; init; }
+}
+
+/// <param name="Strength">Of the change in its failure rate; null if there is none.</param>
+internal sealed record WatchedRate(double? Strength);
+
+/// <summary>Works out what the survey needs to know of one declared component.</summary>
+internal class ComponentSurveyor(StageInputs inputs, PipelineOptions options)
+{
+    public virtual SurveyedComponent Survey(FleetSnapshot fleet, string component)
+    {
+        var input = RefitInput.Of(fleet, component);
+        var evidence = PartEvidence.Of(input.History!);
+        var rate = evidence is null ? null : RateOf(input.History!);
+        return new SurveyedComponent(fleet.Inputs.Of(component), inputs.OfRefit(input), evidence) { Rate = rate };
+    }
+
+    private WatchedRate? RateOf(ComponentHistory history)
+    {
+        var report = new DriftDetector(history, options.Drift).Run();
+        return report.BaselineUntil is null ? null : new WatchedRate(report.Change?.Strength);
+    }
+}
