@@ -63,42 +63,36 @@ internal static class ClaimSilences
 
     /// <summary>
     /// The day of the first failure, if the lives are far likelier when watched from that day. Wear-out gives a quiet
-    /// start too, so each reading gets the Weibull shape that suits it best.
+    /// start too, so each reading gets the Weibull shape that suits it best. Only the vehicles' first lives count:
+    /// weak spares or partial repairs would flatten the shape, and make true wear-out look like a gap.
     /// </summary>
     private static double? LateStart(ComponentHistory history)
     {
-        var failures = history.Lives.Where(life => life.Failed).ToList();
-        if (failures.Count < FailuresOfPattern)
+        var lives = history.Lives.Where(life => life.EarlierRemovals == 0).ToList();
+        if (lives.Count(life => life.Failed) < FailuresOfPattern)
         {
             return null;
         }
 
         var firstDay = history.Removals.Select(removal => removal.Day).DefaultIfEmpty().Min();
-        if (firstDay - history.Lives.Min(life => life.From.Day) < ShortestQuietStartDays)
+        if (firstDay - lives.Min(life => life.From.Day) < ShortestQuietStartDays)
         {
             return null;
         }
 
-        var asRecorded = BestLogLikelihood(history, failures, life => life.From.Usage);
-        var fromFirstClaim = BestLogLikelihood(history, failures, life => history.UsageAt(life, firstDay));
+        var asRecorded = BestLogLikelihood(lives, life => life.From.Usage);
+        var fromFirstClaim = BestLogLikelihood(lives, life => history.UsageAt(life, firstDay));
         return fromFirstClaim - asRecorded > TellingGain ? firstDay : null;
     }
 
     /// <summary>
     /// With the scale profiled out, and up to a constant: n ln(β ÷ Σ exposure) + β Σ ln(age at failure).
     /// </summary>
-    private static double BestLogLikelihood(
-        ComponentHistory history,
-        List<PartLife> failures,
-        Func<PartLife, double> watchedFrom
-    )
+    private static double BestLogLikelihood(List<PartLife> lives, Func<PartLife, double> watchedFrom)
     {
-        var spans = history
-            .Lives.Select(life => new AgeSpan(
-                watchedFrom(life) - life.FittedAt,
-                life.To.Usage - life.FittedAt,
-                life.Count
-            ))
+        var failures = lives.FindAll(life => life.Failed);
+        var spans = lives
+            .Select(life => new AgeSpan(watchedFrom(life) - life.FittedAt, life.To.Usage - life.FittedAt, life.Count))
             .ToList();
         var logAges = failures.Sum(life => Math.Log(life.To.Usage - life.FittedAt));
         return Shapes.Max(shape =>

@@ -58,6 +58,23 @@ public class ClockTests
         static bool StartsLate(List<FieldRecord> fleet) => Warns(History(Make.Numbered(fleet)), "observedFrom");
     }
 
+    [Theory]
+    [InlineData(0.5, 1)]
+    [InlineData(0, 4)]
+    public void Partial_repairs_and_weak_spares_are_not_taken_for_missing_claims(double ageKept, double riskAfterRepair)
+    {
+        var truth = new RepairedFleet
+        {
+            AgeKept = ageKept,
+            IsSecondType = true,
+            RiskAfterRepair = riskAfterRepair,
+        };
+
+        var fleets = Generate(20, seed => truth.Play(new SeededRandom(seed)).Records(repair: null));
+
+        Assert.InRange(fleets.Count(fleet => Warns(History(fleet, "gearbox"), "observedFrom")), 0, 1);
+    }
+
     private static bool Warns(ComponentHistory history, string words) =>
         HistoryWarnings.Of(history).Any(warning => warning.Contains(words, StringComparison.Ordinal));
 
