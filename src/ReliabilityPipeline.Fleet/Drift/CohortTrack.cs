@@ -17,9 +17,6 @@ internal sealed class CohortTrack(Cohort cohort, int firstPeriod)
     /// </summary>
     private const double LeastShare = 1e-4;
 
-    /// <summary>Stands in for a count of 0 in a ratio.</summary>
-    private const double HalfFailure = 0.5;
-
     /// <summary>The rate that was accepted as normal, relative to the rest of the fleet.</summary>
     private double _usual = 1;
     private double _observed;
@@ -46,7 +43,7 @@ internal sealed class CohortTrack(Cohort cohort, int firstPeriod)
     /// <summary>Its failures since the start, against those that the rest of the fleet's rate would give it.</summary>
     public RateRatio AgainstTheRest()
     {
-        var inRest = Math.Max(HalfFailure, _inFleet - _observed);
+        var inRest = Math.Max(RateRatio.HalfFailure, _inFleet - _observed);
         var expectedInRest = Math.Max(LeastShare * _inFleet, _inFleet - _expected);
         return RateRatio.Of(_observed, _expected * inRest / expectedInRest, referenceVariance: 1 / inRest);
     }

@@ -15,6 +15,11 @@ internal sealed record Explanation(double Prior, double[][] AgeColumns, double[]
 }
 
 /// <summary>
+/// For shocks of size 1: the share of the last period's that remains, and the variance of what is new.
+/// </summary>
+internal readonly record struct ShockStep(double Kept, double AddedVariance);
+
+/// <summary>
 /// The forecast's own table of failures and exposure, summed over the fleet, with the forecast's own layers for all
 /// that moves a failure rate without being drift. Periods are numbered from the start of the baseline.
 /// </summary>
@@ -37,6 +42,7 @@ internal sealed class DriftAccount
     private readonly AgeCell[][] _cells;
     private readonly int[] _firstCell;
     private readonly double _typicalLogAge;
+    private readonly ShockStep[] _shockSteps;
 
     public DriftAccount(DemandHistory history, double fromDay, double baselineEnd)
     {
@@ -60,6 +66,8 @@ internal sealed class DriftAccount
         {
             _firstCell[period] = _firstCell[period - 1] + _cells[period - 1].Length;
         }
+
+        _shockSteps = [.. Enumerable.Range(0, Count).Select(ShockStepOf)];
     }
 
     public DemandHistory History { get; }
@@ -126,22 +134,7 @@ internal sealed class DriftAccount
         return new PeriodDesign(cells, rows, rowLength);
     }
 
-    /// <summary>
-    /// For shocks of size 1: the share of the last period's that remains, and the variance of what is new.
-    /// </summary>
-    public (double Kept, double AddedVariance) ShockInto(int period)
-    {
-        double Covariance(int later, int earlier) =>
-            CalendarLayers.FadingCovariance(Stretches[later], Stretches[earlier], CalendarLayers.ShockDays);
-
-        if (period == 0)
-        {
-            return (0, Covariance(0, 0));
-        }
-
-        var kept = Covariance(period, period - 1) / Covariance(period - 1, period - 1);
-        return (kept, Covariance(period, period) - kept * Covariance(period, period - 1));
-    }
+    public ShockStep ShockInto(int period) => _shockSteps[period];
 
     private static IReadOnlyList<Variant> Discounted(Layer layer)
     {
@@ -162,6 +155,20 @@ internal sealed class DriftAccount
         }
 
         return [.. cells];
+    }
+
+    private ShockStep ShockStepOf(int period)
+    {
+        double Covariance(int later, int earlier) =>
+            CalendarLayers.FadingCovariance(Stretches[later], Stretches[earlier], CalendarLayers.ShockDays);
+
+        if (period == 0)
+        {
+            return new ShockStep(Kept: 0, Covariance(0, 0));
+        }
+
+        var kept = Covariance(period, period - 1) / Covariance(period - 1, period - 1);
+        return new ShockStep(kept, Covariance(period, period) - kept * Covariance(period, period - 1));
     }
 
     private double AgedUsage(AgeCell cell) =>

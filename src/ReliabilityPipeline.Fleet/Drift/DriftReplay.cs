@@ -9,9 +9,6 @@ internal sealed class DriftReplay
     /// <summary>Evidence this close to the threshold raises no alert, but keeps one open.</summary>
     private const double LingeringMargin = 2;
 
-    /// <summary>Stands in for a count of 0 in a ratio.</summary>
-    private const double HalfFailure = 0.5;
-
     private readonly DriftAccount _account;
     private readonly FleetWatch _fleet;
     private readonly CohortWatch _cohorts;
@@ -101,7 +98,7 @@ internal sealed class DriftReplay
         var expected = change.Expected.Sum();
 
         // The interval of the count already holds its own noise, 1/observed.
-        var counted = Math.Max(HalfFailure, observed);
+        var counted = Math.Max(RateRatio.HalfFailure, observed);
         var rate = RateRatio.Of(observed, expected, Math.Max(0, change.Variance - 1 / counted));
         var detected = Math.Max(alarm.Period, change.Period);
         return new RateChange(alarm.Direction, StartOf(change.Period), EndOf(detected), rate, null, null)

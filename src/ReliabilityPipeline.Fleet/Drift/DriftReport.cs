@@ -17,6 +17,9 @@ public sealed record Cohort(string Dimension, string Value)
 /// <summary>Observed against expected failures, with a 95% interval for their ratio.</summary>
 public sealed record RateRatio(double Observed, double Expected, double Ratio, double Lower, double Upper)
 {
+    /// <summary>Stands in for a count of 0 in a ratio.</summary>
+    internal const double HalfFailure = 0.5;
+
     /// <summary>The 95% point of χ² with one degree of freedom, which is the square of 1.96.</summary>
     private const double NormalSquared = 3.84;
 
@@ -29,7 +32,7 @@ public sealed record RateRatio(double Observed, double Expected, double Ratio, d
         expected = Math.Max(LeastExpected, expected);
         var lower = observed > 0 ? Tails.GammaQuantile(observed, 0.025) : 0;
         var upper = Tails.GammaQuantile(observed + 1, 0.975);
-        var centre = Math.Max(observed, 0.5);
+        var centre = Math.Max(observed, HalfFailure);
 
         double Widened(double bound)
         {
