@@ -34,52 +34,49 @@ internal sealed class OptimismBootstrap(
     /// </summary>
     private const double Hopeless = 5;
 
-    private Contender[] _contenders = [];
     private int _resamplesDone;
 
     /// <summary>Whether each resample gets a search of its own, and not one that starts from the estimate.</summary>
     public bool SearchesAfresh { get; init; }
+
+    private Contender[] Contenders => field ??= Workers.Map(fits.Count, i => Prepare(fits[i]), cancellation);
 
     private int FirstRound => Math.Min(resamples, Math.Max(FewestResamples, resamples / 4));
 
     /// <summary>One estimate for each fit, in their order.</summary>
     public Optimism[] Run()
     {
-        var contenders = Workers.Map(fits.Count, i => Prepare(fits[i]), cancellation);
+        RunRound(Contenders, from: 0, to: FirstRound);
 
-        RunRound(contenders, from: 0, to: FirstRound);
-
-        var eicToBeat = BestEic(contenders) + OutOfTheRunning;
-        var running = Array.FindAll(contenders, contender =>
+        var eicToBeat = BestEic(Contenders) + OutOfTheRunning;
+        var running = Array.FindAll(Contenders, contender =>
             !contender.Fit.Family.IsFlexible || !contender.IsBehind(eicToBeat)
         );
         RunRound(running, from: FirstRound, to: resamples);
 
-        return Array.ConvertAll(contenders, contender => contender.OptimismSoFar());
+        return Array.ConvertAll(Contenders, contender => contender.OptimismSoFar());
     }
 
     /// <summary>As <see cref="Run"/>, but the first round decides, and a hopeless model leaves it early.</summary>
     public Optimism[] RunEconomically()
     {
-        _contenders = Workers.Map(fits.Count, i => Prepare(fits[i]), cancellation);
-
         var screened = Math.Min(ScreeningResamples, FirstRound);
-        RunRound(_contenders, from: 0, to: screened);
+        RunRound(Contenders, from: 0, to: screened);
 
-        var eicToBeat = BestEic(_contenders) + Hopeless;
-        var running = Array.FindAll(_contenders, contender => !contender.IsBehind(eicToBeat));
+        var eicToBeat = BestEic(Contenders) + Hopeless;
+        var running = Array.FindAll(Contenders, contender => !contender.IsBehind(eicToBeat));
         RunRound(running, from: screened, to: FirstRound);
 
-        return Array.ConvertAll(_contenders, contender => contender.OptimismSoFar());
+        return Array.ConvertAll(Contenders, contender => contender.OptimismSoFar());
     }
 
-    /// <summary>
-    /// After an economical run, takes one fit on to half of the resamples, for the sake of its bounds.
-    /// </summary>
+    /// <summary>Takes one fit on to at least half of the resamples, for the sake of its bounds.</summary>
     public LifeDistribution[] MoreReplicatesOf(LifeFit fit)
     {
-        var contender = _contenders.Single(contender => ReferenceEquals(contender.Fit, fit));
-        RunRound([contender], from: contender.Replicates.Count, to: Math.Max(FirstRound, resamples / 2));
+        var contender = Contenders.Single(contender => ReferenceEquals(contender.Fit, fit));
+        var done = contender.Replicates.Count;
+        var wanted = Math.Max(FirstRound, resamples / 2);
+        RunRound([contender], from: done, to: Math.Max(done, wanted));
         return contender.OptimismSoFar().Replicates;
     }
 
