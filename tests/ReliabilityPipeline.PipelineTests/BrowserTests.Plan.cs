@@ -1,4 +1,3 @@
-using Deque.AxeCore.Playwright;
 using Microsoft.Playwright;
 using MiniExcelLibs;
 using static Microsoft.Playwright.Assertions;
@@ -40,14 +39,5 @@ public sealed partial class BrowserTests
         await _page.SetViewportSizeAsync(PhoneWidth, 700);
         Assert.Equal(PhoneWidth, await _page.EvaluateAsync<int>("document.documentElement.scrollWidth"));
         await AssertAccessibleAsync();
-    }
-
-    /// <summary>By all of axe-core's default rules.</summary>
-    private async Task AssertAccessibleAsync()
-    {
-        var result = await _page.RunAxe();
-
-        Assert.NotEmpty(result.Passes);
-        Assert.Empty(result.Violations.Select(violation => $"{violation.Help}: {violation.Nodes[0].Html}"));
     }
 }
