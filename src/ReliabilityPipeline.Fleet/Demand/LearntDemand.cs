@@ -51,6 +51,7 @@ internal sealed record LearntDemand(DemandModel Model, FleetState Fleet)
             return hazard;
         }
 
+        DemandLimits.CheckSwapAge(hazard.Fleet, history.HorizonDays);
         var past = PastPerformance.Of(source, prior, random.Fork("past"), knowledge.Past, cancellation);
         var learnt = hazard with { Pace = PastPace.Of(history), Past = past };
         if (!hasLayers)

@@ -59,6 +59,23 @@ internal static class DemandLimits
         return renewals;
     }
 
+    /// <summary>An age in the wrong unit would take minutes and gigabytes to give an absurd level.</summary>
+    /// <exception cref="InvalidInputException">A part would be swapped impossibly often.</exception>
+    public static void CheckSwapAge(FleetState fleet, double days)
+    {
+        if (!fleet.Renews || !fleet.ReplacesAtAnAge)
+        {
+            return;
+        }
+
+        var swaps = ExpectedUsage(fleet, days).OfBusiestPart / fleet.ReplaceAtAge;
+        InvalidInputException.ThrowUnless(
+            swaps <= MaxRenewals,
+            $"a part would be swapped about {swaps:0.0e+0} times within the horizon, "
+                + $"above the limit of {MaxRenewals} renewals; check the unit of replaceAtAge"
+        );
+    }
+
     /// <summary>Where planned swaps are followed one by one, this bounds the work.</summary>
     /// <exception cref="InvalidInputException">One part has had too many.</exception>
     public static void CheckSwaps(int swaps)

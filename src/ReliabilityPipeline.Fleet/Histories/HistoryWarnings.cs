@@ -1,3 +1,5 @@
+using ReliabilityPipeline.Contracts.Records;
+
 namespace ReliabilityPipeline.Fleet.Histories;
 
 /// <summary>Doubts about a fit that come from the records and not from the statistics.</summary>
@@ -8,6 +10,9 @@ public static class HistoryWarnings
 
     /// <summary>Up to this many for each failure in the fit, unused claims are left to the findings.</summary>
     private const double ToleratedUnusedClaimsPerFailure = 0.1;
+
+    /// <summary>A new policy may well halve the parts' lives, but hardly cut them to a tenth.</summary>
+    private const double MostLivesInSwapAges = 10;
 
     public static IEnumerable<string> Of(ComponentHistory history)
     {
@@ -39,6 +44,11 @@ public static class HistoryWarnings
             yield return UnitsInField.Caution(units);
         }
 
+        if (DoubtOfSwapAge(history) is { } swapAge)
+        {
+            yield return swapAge;
+        }
+
         if (history is { IsRepairedMinimally: true, Component.MaxLife: not null })
         {
             yield return "The component's maxLife is not used: under minimal repair no failure ends a part's life.";
@@ -48,6 +58,21 @@ public static class HistoryWarnings
         {
             yield return trend;
         }
+    }
+
+    private static string? DoubtOfSwapAge(ComponentHistory history)
+    {
+        if (history.Component.ReplaceAtAge is not { } age)
+        {
+            return null;
+        }
+
+        var meanRun = history.Lifetimes.Exposure / history.Lifetimes.Units;
+        var unit = history.Component.Scale == ComponentRecord.CalendarScale ? "days" : history.Component.Scale;
+        return meanRun > MostLivesInSwapAges * age
+            ? $"The forecast swaps every part at its replaceAtAge of {age:#,0.###} {unit}, "
+                + $"but on average they have run {meanRun:N0}; check the unit of that age."
+            : null;
     }
 
     /// <summary>A claim counts once, however many findings it has.</summary>

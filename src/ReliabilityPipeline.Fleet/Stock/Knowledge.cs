@@ -13,10 +13,13 @@ namespace ReliabilityPipeline.Fleet.Stock;
 /// <param name="Demand">Null where the life model says it all.</param>
 internal sealed record ForecastBasis(ModelEnsemble Model, FleetState Fleet, LearntDemand? Demand = null)
 {
-    public IDemandEngine Engine(ForecastOptions options, CancellationToken cancellation) =>
-        Demand is null
+    public IDemandEngine Engine(ForecastOptions options, CancellationToken cancellation)
+    {
+        DemandLimits.CheckSwapAge(Fleet, options.Horizon);
+        return Demand is null
             ? new SteadyDemand(Model, Fleet, options, cancellation)
             : new CalendarDemand(Demand.Model, Fleet, options, cancellation);
+    }
 }
 
 /// <summary>What the earlier stages have learnt about a component.</summary>

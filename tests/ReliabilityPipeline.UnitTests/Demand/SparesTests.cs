@@ -1,4 +1,5 @@
 using ReliabilityPipeline.Contracts.Records;
+using ReliabilityPipeline.Fleet.Histories;
 using ReliabilityPipeline.Fleet.Scenarios;
 using static ReliabilityPipeline.UnitTests.Demand.Publishing;
 
@@ -47,6 +48,32 @@ public class SparesTests
 
         Near(fleet.Vehicles, forecast.Mean, 0.01);
         Assert.InRange(forecast.StockLevel, fleet.Vehicles, fleet.Vehicles + 5);
+    }
+
+    [Theory]
+    [InlineData(2, true)]
+    [InlineData(200, false)]
+    public void A_swap_age_far_below_the_lives_on_record_is_doubted(double days, bool isDoubted)
+    {
+        var fleet = new KnownFleet { Component = Make.Component("pump") with { ReplaceAtAge = days } };
+
+        var warnings = HistoryWarnings.Of(History(fleet.Records()));
+
+        Assert.Equal(isDoubted, warnings.Any(warning => warning.Contains("replaceAtAge", StringComparison.Ordinal)));
+    }
+
+    [Fact]
+    public void An_impossible_swap_age_is_refused_by_name_in_a_level_and_in_a_what_if()
+    {
+        // 6,000 swaps in 60 days.
+        const double Days = 0.01;
+        var declared = new KnownFleet { Component = Make.Component("pump") with { ReplaceAtAge = Days } };
+
+        var plan = Plan(History(declared.Records()));
+
+        Assert.Null(plan.Forecast);
+        Assert.Contains("check the unit of replaceAtAge", Assert.Single(plan.Warnings), StringComparison.Ordinal);
+        Refused("about 6.0e+3 times", () => WhatIf(History(Swapped.Records()), new Scenario { ReplaceAtAge = Days }));
     }
 
     [Fact]
