@@ -11,7 +11,7 @@ internal static class WearTables
 
     public static string Headline(DegradationReport wear, string? unit = null)
     {
-        var data = $"{wear.Units} parts and {wear.Characteristics.Count} characteristics";
+        var data = $"{Counted(wear.Units, "part")} and {Counted(wear.Characteristics.Count, "characteristic")}";
         var fit = $"Fitted on {data}. Selected: {wear.Selected}.";
         if (wear.FailureTime is not { } life)
         {
