@@ -17,6 +17,9 @@ internal sealed partial class Mutator(Random random)
 
     private const int LongestStretch = 12;
 
+    /// <summary>A long run in place of each piece of another would make an input larger than a case may allocate.</summary>
+    private const int MostCharactersAdded = 1 << 20;
+
     public T Pick<T>(IReadOnlyList<T> choices) => choices[random.Next(choices.Count)];
 
     public bool OneIn(int times) => random.Next(times) == 0;
@@ -101,7 +104,9 @@ internal sealed partial class Mutator(Random random)
         // The first values are a table's headings, on which most depends.
         var old = OneIn(4) ? matches[random.Next(Math.Min(matches.Count, 8))] : Pick(matches);
         var replacement = OneIn(4) ? Pick(matches).Value : PickLike(old.Value, awkward);
-        return OneIn(5)
+        var alike = matches.Count(match => match.Value == old.Value);
+        var canReplaceAll = (long)alike * replacement.Length <= MostCharactersAdded;
+        return OneIn(5) && canReplaceAll
             ? value.Replace(text, match => match.Value == old.Value ? replacement : match.Value)
             : text.Remove(old.Index, old.Length).Insert(old.Index, replacement);
     }
