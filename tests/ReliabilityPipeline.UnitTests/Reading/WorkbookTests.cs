@@ -1,3 +1,4 @@
+using System.Buffers.Binary;
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files;
 using ReliabilityPipeline.Files.Mapping;
@@ -140,11 +141,48 @@ public class WorkbookTests
     [Fact]
     public void An_xls_workbook_is_read_alike()
     {
-        var bytes = File.ReadAllBytes(Repository.PathOf("tests/ReliabilityPipeline.UnitTests/Cases/claims-1904.xls"));
-
-        var claims = RecordFile.ReadAll(FileOf(bytes)).Cast<WarrantyRecord>().ToList();
+        var claims = RecordFile.ReadAll(FileOf(XlsClaims())).Cast<WarrantyRecord>().ToList();
 
         Assert.Equal([Dates.Utc(2024, 3, 5), Dates.Utc(2024, 3, 6)], claims.Select(claim => claim.At));
         Assert.Equal([1250.5, 900], claims.Select(claim => claim.Counters!["hours"]));
+    }
+
+    [Fact]
+    public void An_xls_sheet_of_the_largest_size_is_read()
+    {
+        var largest = XlsClaimsOfSize(rows: 65_536, columns: 256);
+
+        var claims = RecordFile.ReadAll(FileOf(largest)).Cast<WarrantyRecord>();
+
+        Assert.Equal([1250.5, 900], claims.Select(claim => claim.Counters!["hours"]));
+    }
+
+    [Theory]
+    [InlineData(65_537, 4)]
+    [InlineData(3, 257)]
+    public void An_xls_sheet_larger_than_its_format_allows_is_refused_as_damaged(int rows, ushort columns)
+    {
+        var damaged = XlsClaimsOfSize(rows, columns);
+
+        var refusal = Assert.Throws<InvalidInputException>(() => RecordFile.ReadAll(FileOf(damaged)).ToList());
+
+        Assert.Contains($"claims {rows} rows and {columns} columns", refusal.Message);
+    }
+
+    private static byte[] XlsClaims() =>
+        File.ReadAllBytes(Repository.PathOf("tests/ReliabilityPipeline.UnitTests/Cases/claims-1904.xls"));
+
+    /// <summary>Rewrites the first sheet's record "Dimensions", which MS-XLS describes.</summary>
+    private static byte[] XlsClaimsOfSize(int rows, ushort columns)
+    {
+        const int RowsOffset = 8;
+        const int ColumnsOffset = 14;
+        ReadOnlySpan<byte> typeAndLength = [0, 2, 14, 0];
+
+        var bytes = XlsClaims();
+        var record = bytes.AsSpan(bytes.AsSpan().IndexOf(typeAndLength));
+        BinaryPrimitives.WriteInt32LittleEndian(record[RowsOffset..], rows);
+        BinaryPrimitives.WriteUInt16LittleEndian(record[ColumnsOffset..], columns);
+        return bytes;
     }
 }

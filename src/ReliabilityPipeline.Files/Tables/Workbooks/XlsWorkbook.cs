@@ -4,9 +4,12 @@ using ExcelDataReader.Exceptions;
 
 namespace ReliabilityPipeline.Files.Tables.Workbooks;
 
-/// <summary>A workbook in the binary format of Excel 2003 and before. A sheet has 65,536 rows at most.</summary>
+/// <summary>A workbook in the binary format of Excel 2003 and before.</summary>
 internal sealed class XlsWorkbook : IWorkbook
 {
+    private const int MaxRows = 65_536;
+    private const int MaxColumns = 256;
+
     private readonly Dictionary<string, List<Row>> _rows = [];
     private readonly List<SheetTab> _sheets = [];
 
@@ -17,6 +20,7 @@ internal sealed class XlsWorkbook : IWorkbook
         using var reader = Open(file);
         do
         {
+            RequirePossibleSize(reader);
             _sheets.Add(new SheetTab(reader.Name, reader.VisibleState == "visible"));
             _rows[reader.Name] = ReadSheet(reader);
         } while (reader.NextResult());
@@ -54,6 +58,18 @@ internal sealed class XlsWorkbook : IWorkbook
         }
     }
 
+    /// <summary>The library gives every cell of the size that a sheet claims, and one wrong byte can claim billions.</summary>
+    private static void RequirePossibleSize(IExcelDataReader sheet)
+    {
+        if (sheet.RowCount > MaxRows || sheet.FieldCount > MaxColumns)
+        {
+            throw new InvalidDataException(
+                $"the sheet {Names.Quote(sheet.Name)} claims {sheet.RowCount} rows and {sheet.FieldCount} columns, "
+                    + "more than an xls sheet can have; export it again, as xlsx or CSV"
+            );
+        }
+    }
+
     /// <summary>The library shifts the dates that are formatted as such, but does not tell of the others.</summary>
     private static bool Declares1904(Stream stream)
     {
@@ -66,12 +82,18 @@ internal sealed class XlsWorkbook : IWorkbook
     {
         var displays = new Dictionary<int, NumberDisplay>();
         var rows = new List<Row>();
+        var buffer = new Cell[reader.FieldCount];
         for (var line = 1; reader.Read(); line++)
         {
-            var row = new Row(line, [.. Enumerable.Range(0, reader.FieldCount).Select(ReadCell)]);
+            for (var column = 0; column < buffer.Length; column++)
+            {
+                buffer[column] = ReadCell(column);
+            }
+
+            var row = new Row(line, buffer);
             if (!row.IsBlank)
             {
-                rows.Add(row with { Cells = row.Cells[..row.Width] });
+                rows.Add(row with { Cells = buffer[..row.Width] });
             }
         }
 
