@@ -82,7 +82,7 @@ public static class PipelineServices
             return new Store(dialect, provider.GetRequiredService<TimeProvider>(), outage.Retrying);
         });
         services.AddSingleton(provider => new FleetReader(provider.GetRequiredService<Store>(), options.History));
-        services.AddSingleton<WorkClaims>();
+        services.AddSingleton<Leases>();
         services.AddSingleton<RecordWriter>();
         services.AddSingleton<ImportWriter>();
         services.AddSingleton<ImportUndo>();
@@ -124,9 +124,9 @@ public static class PipelineServices
         services.AddSingleton<IStage, PublishStage>();
 
         services.AddSingleton(provider =>
-            ActivatorUtilities.CreateInstance<Turns>(provider, Environment.ProcessorCount)
+            ActivatorUtilities.CreateInstance<RunSlots>(provider, Environment.ProcessorCount)
         );
-        services.AddSingleton<OutcomeWriter>();
+        services.AddSingleton<StageResultWriter>();
         services.AddSingleton<GroupCommit>();
         services.AddSingleton<StageExecutor>();
         services.AddHostedService<StageRunner>();

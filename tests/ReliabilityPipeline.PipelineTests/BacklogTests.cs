@@ -84,7 +84,7 @@ public sealed class BacklogTests(TestServers servers) : IDisposable
 
         public string Name => Stages.Forecast;
 
-        public Task<Outcome> RunAsync(Claim claim, CancellationToken cancellation)
+        public Task<StageResult> RunAsync(Lease claim, CancellationToken cancellation)
         {
             Ran.Enqueue(claim.Key);
 
@@ -112,7 +112,7 @@ public sealed class BacklogTests(TestServers servers) : IDisposable
                 Warnings = [],
             };
 
-            var outcome = new Outcome();
+            var outcome = new StageResult();
             outcome.Results.Add(result);
             outcome.Events.Add(new OutgoingEvent("model.updated", updated));
             return Task.FromResult(outcome);

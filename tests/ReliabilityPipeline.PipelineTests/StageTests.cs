@@ -274,7 +274,7 @@ public sealed class StageTests(TestServers servers) : IDisposable
         public static void Install(IServiceCollection services) =>
             services.AddSingleton<RefitStage>().AddSingleton<IStage, TroubledRefit>();
 
-        public async Task<Outcome> RunAsync(Claim claim, CancellationToken cancellation)
+        public async Task<StageResult> RunAsync(Lease claim, CancellationToken cancellation)
         {
             if (claim.Key.StartsWith(Hangs, StringComparison.Ordinal))
             {

@@ -13,7 +13,7 @@ public abstract partial class StoreContract
     public async Task A_worker_that_outlives_its_lease_cannot_commit()
     {
         await RequestAsync(Due("pump"));
-        var claims = new WorkClaims(Store);
+        var claims = new Leases(Store);
         var slow = await ClaimRefitAsync();
         Assert.Null(await ClaimRefitAsync());
 
@@ -32,7 +32,7 @@ public abstract partial class StoreContract
         var claim = await ClaimRefitAsync();
 
         await Assert.ThrowsAsync<InvalidOperationException>(() =>
-            new WorkClaims(Store).CompleteAsync(
+            new Leases(Store).CompleteAsync(
                 [new Completion(claim!, null)],
                 (_, _) => throw new InvalidOperationException(),
                 Stop
@@ -85,7 +85,7 @@ public abstract partial class StoreContract
     [Fact]
     public async Task Work_that_is_given_back_keeps_its_urgency_its_place_and_its_failures()
     {
-        var claims = new WorkClaims(Store);
+        var claims = new Leases(Store);
         await RequestAsync(Due("pump") with { IsUrgent = true });
         var first = await ClaimRefitAsync();
 
@@ -121,12 +121,12 @@ public abstract partial class StoreContract
         Store.WriteAsync(db => db.RequestEachAsync(requests, Stop), Stop);
 
     private Task<Claimed> ClaimAsync(Wanted wanted) =>
-        new WorkClaims(Store).ClaimAsync([wanted], _ => true, NoLull, Lease, Stop);
+        new Leases(Store).ClaimAsync([wanted], _ => true, NoLull, Lease, Stop);
 
     private Task<Claimed> ClaimRefitsAsync(Lull lull)
     {
         var urgent = new Wanted([Stages.Refit], IsUrgent: true, Count: 10);
-        return new WorkClaims(Store).ClaimAsync(
+        return new Leases(Store).ClaimAsync(
             [urgent, urgent with { IsUrgent = false }],
             _ => true,
             lull,
@@ -135,15 +135,15 @@ public abstract partial class StoreContract
         );
     }
 
-    private async Task<Claim?> ClaimRefitAsync()
+    private async Task<Lease?> ClaimRefitAsync()
     {
         var claimed = await ClaimRefitsAsync(NoLull);
         return claimed.Claims.SingleOrDefault();
     }
 
-    private Task<HashSet<Claim>> CompleteAsync(params Claim[] claims)
+    private Task<HashSet<Lease>> CompleteAsync(params Lease[] claims)
     {
         var completions = Array.ConvertAll(claims, claim => new Completion(claim, RevisitAt: null));
-        return new WorkClaims(Store).CompleteAsync(completions, (_, _) => Task.CompletedTask, Stop);
+        return new Leases(Store).CompleteAsync(completions, (_, _) => Task.CompletedTask, Stop);
     }
 }

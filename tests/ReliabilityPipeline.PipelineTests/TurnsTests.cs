@@ -8,9 +8,9 @@ namespace ReliabilityPipeline.PipelineTests;
 public sealed class TurnsTests
 {
     private readonly StoppedClock _clock = new();
-    private readonly Turns _turns;
+    private readonly RunSlots _turns;
 
-    public TurnsTests() => _turns = new Turns(_clock, new WakeUps(), cores: 2);
+    public TurnsTests() => _turns = new RunSlots(_clock, new WakeUps(), cores: 2);
 
     [Fact]
     public void Routine_work_has_one_run_for_each_core_and_the_next_starts_when_one_ends()
@@ -86,7 +86,7 @@ public sealed class TurnsTests
 
     private Turn Join(bool isUrgent = false, string stage = Stages.Refit) =>
         _turns.Join(
-            new Claim(
+            new Lease(
                 stage,
                 "valve",
                 Fence: 1,

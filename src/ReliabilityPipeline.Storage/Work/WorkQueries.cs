@@ -16,7 +16,7 @@ public sealed record Lull(TimeSpan Quiet, TimeSpan UrgentLimit, TimeSpan Routine
 public sealed record Wanted(IReadOnlyList<string> Stages, bool IsUrgent, int Count)
 {
     /// <summary>Items that the worker is still running, although their leases may have lapsed.</summary>
-    public IReadOnlyList<Claim> Except { get; init; } = [];
+    public IReadOnlyList<Lease> Except { get; init; } = [];
 }
 
 /// <summary>Reads the due work in its order. No query returns more rows for a longer backlog.</summary>

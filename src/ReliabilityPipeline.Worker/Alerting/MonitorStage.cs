@@ -35,7 +35,7 @@ internal sealed class MonitorStage(Store store, FleetReader reader, PipelineOpti
 
     public string Name => Stages.Monitor;
 
-    public async Task<Outcome> RunAsync(Claim claim, CancellationToken cancellation)
+    public async Task<StageResult> RunAsync(Lease claim, CancellationToken cancellation)
     {
         var source = await reader.LatestAsync(cancellation);
         var fleet = source.Fleet;
@@ -51,7 +51,7 @@ internal sealed class MonitorStage(Store store, FleetReader reader, PipelineOpti
         DateTime? recheckRejectsAt = rejectsJumped is null ? null : now.AddMinutes(RejectsRecheckMinutes);
         DateTime?[] revisits = [fallsSilentAt, recheckRejectsAt, fleet.ValidUntil];
 
-        var outcome = new Outcome
+        var outcome = new StageResult
         {
             Alerts = new AlertAssessment(
                 AlertEvent.FleetComponent,

@@ -24,7 +24,7 @@ internal sealed class ForecastStage(
 {
     public string Name => Stages.Forecast;
 
-    public async Task<Outcome> RunAsync(Claim claim, CancellationToken cancellation)
+    public async Task<StageResult> RunAsync(Lease claim, CancellationToken cancellation)
     {
         var component = claim.Key;
         var source = await reader.LatestAsync(cancellation);
@@ -33,10 +33,10 @@ internal sealed class ForecastStage(
         if (known.AwaitsRefitFor(history) || !known.IsCurrentUnder(inputs.Settings))
         {
             // That refit or survey will lead here again.
-            return Outcome.Nothing;
+            return StageResult.Nothing;
         }
 
-        var outcome = new Outcome();
+        var outcome = new StageResult();
         var forecastInputs = inputs.OfForecast(
             source.Fleet,
             component,
@@ -106,9 +106,9 @@ internal sealed class ForecastStage(
     private StoredKnowledge WithWearAndDrift(
         StoredKnowledge known,
         ComponentHistory? history,
-        Claim claim,
+        Lease claim,
         FleetAt source,
-        Outcome outcome,
+        StageResult outcome,
         CancellationToken cancellation
     )
     {

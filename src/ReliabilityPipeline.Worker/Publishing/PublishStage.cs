@@ -30,7 +30,7 @@ internal sealed class PublishStage(Store store, PipelineOptions options, ILogger
 
     public bool Handles(string key) => store.OwnDestinations.Contains(key);
 
-    public async Task<Outcome> RunAsync(Claim claim, CancellationToken cancellation)
+    public async Task<StageResult> RunAsync(Lease claim, CancellationToken cancellation)
     {
         if (claim.Key != Stages.Bus)
         {
@@ -42,7 +42,7 @@ internal sealed class PublishStage(Store store, PipelineOptions options, ILogger
             await SendAndMarkAsync(queued, cancellation);
         }
 
-        return Outcome.Nothing;
+        return StageResult.Nothing;
     }
 
     public void Dispose()

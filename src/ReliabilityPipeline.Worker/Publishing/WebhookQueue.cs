@@ -29,7 +29,7 @@ internal sealed class WebhookQueue : IDisposable
         }
     }
 
-    public async Task<Outcome> RunAsync(Claim claim, CancellationToken cancellation)
+    public async Task<StageResult> RunAsync(Lease claim, CancellationToken cancellation)
     {
         try
         {
@@ -43,7 +43,7 @@ internal sealed class WebhookQueue : IDisposable
 
     public void Dispose() => _sender.Dispose();
 
-    private async Task<Outcome> SendAllAsync(Claim claim, CancellationToken cancellation)
+    private async Task<StageResult> SendAllAsync(Lease claim, CancellationToken cancellation)
     {
         if (claim.Failures >= FailuresBeforeSuspicion)
         {
@@ -59,7 +59,7 @@ internal sealed class WebhookQueue : IDisposable
         }
 
         var nextResend = _alertmanager is null ? null : await _alertmanager.ResendIfDueAsync(cancellation);
-        return new Outcome { RevisitAt = nextResend };
+        return new StageResult { RevisitAt = nextResend };
     }
 
     /// <summary>A receiver may take seconds over each event, so each is marked by itself.</summary>

@@ -17,7 +17,7 @@ internal sealed class RefitStage(Store store, FleetReader reader, StageInputs in
 {
     public string Name => Stages.Refit;
 
-    public async Task<Outcome> RunAsync(Claim claim, CancellationToken cancellation)
+    public async Task<StageResult> RunAsync(Lease claim, CancellationToken cancellation)
     {
         var component = claim.Key;
         var source = await reader.LatestAsync(cancellation);
@@ -45,7 +45,7 @@ internal sealed class RefitStage(Store store, FleetReader reader, StageInputs in
         };
         var updated = ToEvent(document, model.EventId);
 
-        var outcome = new Outcome();
+        var outcome = new StageResult();
         AnsweredInputs.Note(outcome, Name, component, source, inputs.OfRefit(input));
         outcome.Next.Add(new NextWork(Stages.Forecast, component));
         if (source.Fleet.Systems.Count > 0)

@@ -15,7 +15,7 @@ internal sealed class SystemsStage(Store store, FleetReader reader, KnowledgeRea
 {
     public string Name => Stages.Systems;
 
-    public async Task<Outcome> RunAsync(Claim claim, CancellationToken cancellation)
+    public async Task<StageResult> RunAsync(Lease claim, CancellationToken cancellation)
     {
         var source = await reader.LatestAsync(cancellation);
         var fleet = source.Fleet;
@@ -27,7 +27,7 @@ internal sealed class SystemsStage(Store store, FleetReader reader, KnowledgeRea
         var analysis = new SystemAnalysis(fleet.Systems, [.. fleet.Components.Keys]);
 
         // A system that has a result but is not declared any more gets an empty version.
-        var outcome = new Outcome();
+        var outcome = new StageResult();
         foreach (var name in fleet.Systems.Keys.Union(previous.Keys))
         {
             var report = fleet.Systems.TryGetValue(name, out var system)

@@ -1,7 +1,7 @@
 namespace ReliabilityPipeline.Worker.Running;
 
 /// <summary>Lets routine runs that end close together share a transaction. An urgent run commits at once.</summary>
-internal sealed class GroupCommit(OutcomeWriter writer)
+internal sealed class GroupCommit(StageResultWriter writer)
 {
     /// <summary>Several small runs end in this time, and no one is waiting for any one of them.</summary>
     private static readonly TimeSpan LongestWait = TimeSpan.FromMilliseconds(200);
@@ -53,7 +53,7 @@ internal sealed class GroupCommit(OutcomeWriter writer)
         }
     }
 
-    private async Task<HashSet<Claim>> CommitWhenFullAsync(Group group, CancellationToken stopping)
+    private async Task<HashSet<Lease>> CommitWhenFullAsync(Group group, CancellationToken stopping)
     {
         var wait = group.IsFull.Task.WaitAsync(LongestWait, stopping);
         await wait.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ForceYielding);
@@ -72,6 +72,6 @@ internal sealed class GroupCommit(OutcomeWriter writer)
 
         public TaskCompletionSource IsFull { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
 
-        public Task<HashSet<Claim>>? Committed { get; set; }
+        public Task<HashSet<Lease>>? Committed { get; set; }
     }
 }

@@ -5,7 +5,7 @@ internal interface IStage
 {
     string Name { get; }
 
-    Task<Outcome> RunAsync(Claim claim, CancellationToken cancellation);
+    Task<StageResult> RunAsync(Lease claim, CancellationToken cancellation);
 
     /// <summary>Whether this worker can work on the key.</summary>
     bool Handles(string key) => true;

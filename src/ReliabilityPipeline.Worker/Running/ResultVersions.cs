@@ -9,7 +9,7 @@ internal static class ResultVersions
     /// <summary>Adds the version after <paramref name="previous"/>, unless it would be the same.</summary>
     /// <returns>The newest version, if there is any.</returns>
     public static int? AddIfChanged(
-        this Outcome outcome,
+        this StageResult outcome,
         string kind,
         string subject,
         StoredResult? previous,
@@ -46,7 +46,7 @@ internal static class ResultVersions
 
     /// <summary>Puts something that only saves work in place of what was kept before.</summary>
     public static void Replace(
-        this Outcome outcome,
+        this StageResult outcome,
         string kind,
         string subject,
         FleetAt source,

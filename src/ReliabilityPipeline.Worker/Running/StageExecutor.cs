@@ -9,8 +9,8 @@ namespace ReliabilityPipeline.Worker.Running;
 /// Runs one claim in its turn: keeps its lease alive, and commits its outcome or records its failure.
 /// </summary>
 internal sealed class StageExecutor(
-    WorkClaims claims,
-    Turns turns,
+    Leases claims,
+    RunSlots turns,
     GroupCommit commits,
     Telemetry telemetry,
     PipelineOptions options,
@@ -91,7 +91,7 @@ internal sealed class StageExecutor(
     }
 
     /// <summary>The core goes to the next run at once, and does not wait for the commit.</summary>
-    private async Task<Outcome> ComputeAsync(IStage stage, Turn turn, CancellationToken cancellation)
+    private async Task<StageResult> ComputeAsync(IStage stage, Turn turn, CancellationToken cancellation)
     {
         try
         {
@@ -104,7 +104,7 @@ internal sealed class StageExecutor(
     }
 
     /// <summary>Logs the failure, and gives the work back to be tried again after a pause.</summary>
-    private async Task FailAsync(Claim claim, Exception fault)
+    private async Task FailAsync(Lease claim, Exception fault)
     {
         var pause = PauseAfter(fault, claim);
 
@@ -120,7 +120,7 @@ internal sealed class StageExecutor(
         await GiveBackAsync(claim, pause, error);
     }
 
-    private static TimeSpan PauseAfter(Exception fault, Claim claim)
+    private static TimeSpan PauseAfter(Exception fault, Lease claim)
     {
         if (fault is RetryLaterException retry)
         {
@@ -132,7 +132,7 @@ internal sealed class StageExecutor(
         return TimeSpan.FromSeconds(Math.Min(longestSeconds, doubledSeconds));
     }
 
-    private async Task GiveBackAsync(Claim claim, TimeSpan pause, string? error)
+    private async Task GiveBackAsync(Lease claim, TimeSpan pause, string? error)
     {
         try
         {
@@ -147,7 +147,7 @@ internal sealed class StageExecutor(
     }
 
     /// <summary>Renews the lease until the run ends, and cancels the run if its claim is lost.</summary>
-    private async Task KeepLeaseAsync(Claim claim, CancellationTokenSource running)
+    private async Task KeepLeaseAsync(Lease claim, CancellationTokenSource running)
     {
         var lease = TimeSpan.FromSeconds(options.LeaseSeconds);
         try

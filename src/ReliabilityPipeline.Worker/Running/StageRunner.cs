@@ -9,8 +9,8 @@ namespace ReliabilityPipeline.Worker.Running;
 /// <summary>Claims as much due work as there is room for. Wake-ups only shorten the wait for the next sweep.</summary>
 internal sealed class StageRunner(
     IEnumerable<IStage> stages,
-    WorkClaims claims,
-    Turns turns,
+    Leases claims,
+    RunSlots turns,
     StageExecutor executor,
     WakeUps wakeUps,
     PipelineOptions options,
@@ -108,5 +108,5 @@ internal sealed class StageRunner(
     private bool CanRun(WorkItem item) => _stages[item.Stage].Handles(item.Key);
 
     /// <summary>A claim, and the task that ends with it.</summary>
-    private sealed record Run(Claim Claim, DateTime ClaimedAt, Task Task);
+    private sealed record Run(Lease Claim, DateTime ClaimedAt, Task Task);
 }

@@ -29,7 +29,7 @@ internal sealed class SurveyStage(
 {
     public string Name => Stages.Survey;
 
-    public async Task<Outcome> RunAsync(Claim claim, CancellationToken cancellation)
+    public async Task<StageResult> RunAsync(Lease claim, CancellationToken cancellation)
     {
         var source = await reader.LatestAsync(cancellation);
         var fleet = source.Fleet;
@@ -37,7 +37,7 @@ internal sealed class SurveyStage(
         var surveyed = Survey(fleet, previous, cancellation);
         var priors = Learn(surveyed.Values);
 
-        var outcome = new Outcome { RevisitAt = fleet.ValidUntil };
+        var outcome = new StageResult { RevisitAt = fleet.ValidUntil };
         outcome.Replace(
             ResultKinds.Survey,
             Stages.Everything,

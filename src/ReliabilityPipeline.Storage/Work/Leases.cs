@@ -5,7 +5,7 @@ namespace ReliabilityPipeline.Storage.Work;
 
 /// <summary>The right to work on one item, for as long as no one claims it again.</summary>
 /// <param name="Requested">The requests that this run answers.</param>
-public sealed record Claim(
+public sealed record Lease(
     string Stage,
     string Key,
     long Fence,
@@ -18,15 +18,15 @@ public sealed record Claim(
 );
 
 /// <summary>The end of a run, and when the passing of time will make its work due again.</summary>
-public sealed record Completion(Claim Claim, DateTime? RevisitAt);
+public sealed record Completion(Lease Claim, DateTime? RevisitAt);
 
 /// <summary>What a look at the queue gave, and when it is worth looking again without a wake-up.</summary>
-public sealed record Claimed(IReadOnlyList<Claim> Claims, DateTime? NextReadyAt);
+public sealed record Claimed(IReadOnlyList<Lease> Claims, DateTime? NextReadyAt);
 
 /// <summary>
 /// Claims work with a lease, and fences its results, so a slow worker can never overwrite a newer one.
 /// </summary>
-public sealed class WorkClaims(Store store)
+public sealed class Leases(Store store)
 {
     /// <summary>The claim's row, or no row if its fence has moved on.</summary>
     private const string UnderFence = "WHERE stage = $1 AND key = $2 AND fence = $3";
@@ -91,7 +91,7 @@ public sealed class WorkClaims(Store store)
         );
 
     /// <summary>False once the claim is lost.</summary>
-    public Task<bool> RenewAsync(Claim claim, TimeSpan lease, CancellationToken cancellation) =>
+    public Task<bool> RenewAsync(Lease claim, TimeSpan lease, CancellationToken cancellation) =>
         store.WriteAsync(
             async db =>
             {
@@ -105,9 +105,9 @@ public sealed class WorkClaims(Store store)
     /// Completes the claims that still hold, and has <paramref name="write"/> save their results, in one transaction.
     /// Returns those claims.
     /// </summary>
-    public Task<HashSet<Claim>> CompleteAsync(
+    public Task<HashSet<Lease>> CompleteAsync(
         IReadOnlyList<Completion> completions,
-        Func<PipelineDbContext, HashSet<Claim>, Task> write,
+        Func<PipelineDbContext, HashSet<Lease>, Task> write,
         CancellationToken cancellation
     ) =>
         store.WriteAsync(
@@ -130,7 +130,7 @@ public sealed class WorkClaims(Store store)
     /// Gives the work back, with its place in the queue, to be tried again after a pause. An error counts as a failure;
     /// without one, earlier failures stand.
     /// </summary>
-    public Task ReleaseAsync(Claim claim, TimeSpan pause, string? error, CancellationToken cancellation)
+    public Task ReleaseAsync(Lease claim, TimeSpan pause, string? error, CancellationToken cancellation)
     {
         var failures = error is null ? claim.Failures : claim.Failures + 1;
         var row = Row(claim, store.Now + pause, claim.DueSince, claim.IsUrgent, failures, error);
@@ -138,7 +138,7 @@ public sealed class WorkClaims(Store store)
     }
 
     /// <summary>The item is as it was read, before <see cref="Take"/>.</summary>
-    private static Claim ClaimOn(WorkItem item, DateTime now) =>
+    private static Lease ClaimOn(WorkItem item, DateTime now) =>
         new(
             item.Stage,
             item.Key,
@@ -152,6 +152,6 @@ public sealed class WorkClaims(Store store)
         );
 
     /// <summary>The values of <see cref="UnderFence"/>, and then the statement's own.</summary>
-    private static object?[] Row(Claim claim, params object?[] values) =>
+    private static object?[] Row(Lease claim, params object?[] values) =>
         [claim.Stage, claim.Key, claim.Fence, .. values];
 }

@@ -5,10 +5,10 @@ using ReliabilityPipeline.Storage.Entities;
 namespace ReliabilityPipeline.Worker.Running;
 
 /// <summary>Everything that a run commits, in one transaction, and only if its claim still holds.</summary>
-internal sealed class Outcome
+internal sealed class StageResult
 {
     /// <summary>The outcome of a run that has nothing to save.</summary>
-    public static Outcome Nothing => new();
+    public static StageResult Nothing => new();
 
     /// <summary>Added, or replacing the version of the same number.</summary>
     public List<StoredResult> Results { get; } = [];

@@ -3,11 +3,11 @@ using ReliabilityPipeline.Worker.Bus;
 namespace ReliabilityPipeline.Worker.Running;
 
 /// <summary>A claim that waits for a core, or has one.</summary>
-internal sealed class Turn(Claim claim)
+internal sealed class Turn(Lease claim)
 {
     private readonly TaskCompletionSource _started = new(TaskCreationOptions.RunContinuationsAsynchronously);
 
-    public Claim Claim => claim;
+    public Lease Claim => claim;
 
     public Task Started => _started.Task;
 
@@ -24,7 +24,7 @@ internal sealed class Turn(Claim claim)
 /// Shares out a worker's cores, one to a run. Urgent work counts only urgent runs, so it starts at once beside a
 /// backlog. Routine work counts them all but may always have one run, so urgent work cannot starve it.
 /// </summary>
-internal sealed class Turns(TimeProvider clock, WakeUps wakeUps, int cores)
+internal sealed class RunSlots(TimeProvider clock, WakeUps wakeUps, int cores)
 {
     /// <summary>The slow runs that may be left behind. Where all are slow, this bounds the memory.</summary>
     private const int MaxSlowRuns = 2;
@@ -64,7 +64,7 @@ internal sealed class Turns(TimeProvider clock, WakeUps wakeUps, int cores)
     }
 
     /// <summary>Only routine work is claimed ahead, so only it may have to wait. Publishing needs no core.</summary>
-    public Turn Join(Claim claim)
+    public Turn Join(Lease claim)
     {
         var turn = new Turn(claim);
         lock (_lock)

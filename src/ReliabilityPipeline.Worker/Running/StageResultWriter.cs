@@ -6,13 +6,13 @@ using ReliabilityPipeline.Worker.Publishing;
 namespace ReliabilityPipeline.Worker.Running;
 
 /// <summary>A run that has yet to commit, and the trace that the work after it continues.</summary>
-internal sealed record FinishedRun(Claim Claim, Outcome Outcome, string? TraceParent);
+internal sealed record FinishedRun(Lease Claim, StageResult Outcome, string? TraceParent);
 
 /// <summary>Commits the outcomes of runs in one transaction, and wakes the stages that follow.</summary>
-internal sealed class OutcomeWriter(WorkClaims claims, Store store, AlertBook alerts, Outbox outbox, WakeUps wakeUps)
+internal sealed class StageResultWriter(Leases claims, Store store, AlertBook alerts, Outbox outbox, WakeUps wakeUps)
 {
     /// <summary>Returns the claims that still held. Nothing is saved of the others.</summary>
-    public async Task<HashSet<Claim>> CommitAsync(List<FinishedRun> runs, CancellationToken cancellation)
+    public async Task<HashSet<Lease>> CommitAsync(List<FinishedRun> runs, CancellationToken cancellation)
     {
         var eventsAdded = 0;
         var committed = await claims.CompleteAsync(
@@ -80,7 +80,7 @@ internal sealed class OutcomeWriter(WorkClaims claims, Store store, AlertBook al
 
     private async Task RunAgainAsync(
         PipelineDbContext db,
-        Claim claim,
+        Lease claim,
         DateTime notBefore,
         CancellationToken cancellation
     )
