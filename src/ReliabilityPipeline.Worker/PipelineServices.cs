@@ -95,7 +95,7 @@ public static class PipelineServices
         services.AddSingleton<Outbox>();
         services.AddSingleton<AlertBook>();
         services.AddSingleton<AlertActions>();
-        services.AddSingleton<KnowledgeReader>();
+        services.AddSingleton<FittedModelsReader>();
         services.AddSingleton<VehicleReader>();
         services.AddSingleton<Recomputation>();
         services.AddSingleton(new SettingsAuthority(MayChange: true));

@@ -128,7 +128,7 @@ internal static class ComponentRoutes
     private static async Task<Results<Ok<ForecastDocument>, ProblemHttpResult>> WhatIfAsync(
         string component,
         HttpRequest request,
-        KnowledgeReader knowledge,
+        FittedModelsReader knowledge,
         CancellationToken cancellation
     )
     {

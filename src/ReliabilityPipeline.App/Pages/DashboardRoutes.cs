@@ -160,7 +160,7 @@ internal static class DashboardRoutes
     private static async Task<IResult> RunWhatIfAsync(
         HttpRequest request,
         ResultReader results,
-        KnowledgeReader knowledge,
+        FittedModelsReader knowledge,
         CancellationToken cancellation
     )
     {

@@ -19,7 +19,7 @@ public sealed record RateEffect(
 )
 {
     /// <summary>Null without a forecast.</summary>
-    public static RateEffect? Of(RateChange change, StockPlan plan, double? unitCost)
+    public static RateEffect? Of(RateChange change, StockAdvice plan, double? unitCost)
     {
         if (plan.Forecast is not { HorizonDays: { } horizonDays } forecast)
         {

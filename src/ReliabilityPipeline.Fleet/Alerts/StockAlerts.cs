@@ -40,7 +40,7 @@ public static class StockAlerts
     private const double LateRecordShare = 0.1;
 
     /// <summary>The fleet, or else a depot, is more likely to run out than the service level allows.</summary>
-    public static AlertCondition? StockOutRisk(string component, StockPlan plan)
+    public static AlertCondition? StockOutRisk(string component, StockAdvice plan)
     {
         if (plan is not { Forecast: { } forecast, Action: { } action })
         {
@@ -83,7 +83,7 @@ public static class StockAlerts
     public static List<ForecastBand> Extend(
         IReadOnlyList<ForecastBand> earlier,
         ComponentHistory history,
-        StockPlan plan,
+        StockAdvice plan,
         double settlingDays
     )
     {

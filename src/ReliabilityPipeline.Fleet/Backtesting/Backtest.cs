@@ -143,9 +143,9 @@ public sealed class Backtest(
         // The tests of fit and the bounds are for people to read, and change no forecast.
         var options = history.Adapt(selection) with { Diagnostics = false };
         var (report, life) = ModelSelector.Select(history.ForSelection.Lifetimes, options, cancellation: cancellation);
-        var knowledge = new Knowledge(life, WearOf(history, cancellation)) { Seed = selection.Seed };
-        var published = StockPlan.For(history, knowledge, hasOutlook: false, cancellation).Forecast;
-        var goesByIssuesAlone = StockPlan.GoesByIssuesAlone(history, life);
+        var knowledge = new FittedModels(life, WearOf(history, cancellation)) { Seed = selection.Seed };
+        var published = StockAdvice.For(history, knowledge, hasOutlook: false, cancellation).Forecast;
+        var goesByIssuesAlone = StockAdvice.GoesByIssuesAlone(history, life);
         if (published is null || (!goesByIssuesAlone && history.Lifetimes.Exposure <= 0))
         {
             return null;
@@ -216,7 +216,7 @@ public sealed class Backtest(
         CancellationToken cancellation
     )
     {
-        var options = StockPlan.OptionsFor(history);
+        var options = StockAdvice.OptionsFor(history);
         var covered = plugIn is null ? null : FleetState.Of(history).InsideCover();
 
         Prediction Rival(DemandDistribution ofVehicles, DemandDistribution issued) =>
@@ -225,7 +225,7 @@ public sealed class Backtest(
         DemandDistribution Under(LifeDistribution? life) =>
             life is null || covered is null
                 ? DemandDistribution.None
-                : ExactEngine.Demand(ModelEnsemble.Known(life), covered, options.Horizon, cancellation);
+                : ConvolutionEngine.Demand(ModelEnsemble.Known(life), covered, options.Horizon, cancellation);
 
         var constantRate = history.Lifetimes.Failures / history.Lifetimes.Exposure;
         var inside = published.Cover?.Inside;

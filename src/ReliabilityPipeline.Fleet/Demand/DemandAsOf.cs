@@ -40,7 +40,7 @@ internal sealed class DemandAsOf
 
     public double Day { get; }
 
-    public IReadOnlyList<Spell> Spells { get; }
+    public IReadOnlyList<WatchedLife> Spells { get; }
 
     /// <summary>Those that set off a repair; a set counts once.</summary>
     public int Failures { get; }
@@ -98,7 +98,7 @@ internal sealed class DemandAsOf
             return null;
         }
 
-        var demand = CalendarEngine.Demand(hazard, covered, History.HorizonDays, UnitDetail.Coarse, cancellation);
+        var demand = MomentEngine.Demand(hazard, covered, History.HorizonDays, UnitDetail.Coarse, cancellation);
         return new RecentDemand(recent, demand, comingUsage, random);
     }
 

@@ -17,13 +17,13 @@ internal sealed class DemandHistory
     /// </summary>
     private const double GraceDays = double.PositiveInfinity;
 
-    private readonly Spell[] _spells;
+    private readonly WatchedLife[] _spells;
     private readonly List<Job> _jobs = [];
 
     public DemandHistory(ComponentHistory history)
     {
         Source = history.WithGrace(GraceDays);
-        _spells = [.. Source.Lives.Select(life => new Spell(life, null))];
+        _spells = [.. Source.Lives.Select(life => new WatchedLife(life, null))];
 
         var watched = Source.Removals.Where(removal => removal.IsWatched);
         foreach (var visit in watched.GroupBy(removal => (removal.Vehicle, Math.Floor(removal.Day))))
@@ -47,7 +47,7 @@ internal sealed class DemandHistory
     public Periods Periods { get; }
 
     /// <summary>In order of their vehicles.</summary>
-    public IReadOnlyList<Spell> Spells => _spells;
+    public IReadOnlyList<WatchedLife> Spells => _spells;
 
     public IReadOnlyList<Job> Jobs => _jobs;
 
@@ -71,7 +71,7 @@ internal sealed class DemandHistory
     }
 
     /// <summary>The spells as they stood on a past day.</summary>
-    public IEnumerable<Spell> SpellsUntil(double day)
+    public IEnumerable<WatchedLife> SpellsUntil(double day)
     {
         foreach (var spell in _spells)
         {
@@ -85,7 +85,7 @@ internal sealed class DemandHistory
             var usage = life.From.Day < day ? Source.UsageAt(life, day) : life.From.Usage;
             if (usage > life.From.Usage)
             {
-                yield return new Spell(life with { To = new Moment(day, usage), Failed = false }, null);
+                yield return new WatchedLife(life with { To = new Moment(day, usage), Failed = false }, null);
             }
         }
     }

@@ -27,7 +27,7 @@ internal sealed record LearntDemand(DemandModel Model, FleetState Fleet)
     private PastPace? Pace { get; init; }
 
     /// <summary>The hazard, with whatever layers the data support, weighed against recent demand.</summary>
-    public static LearntDemand Of(ComponentHistory source, Knowledge knowledge, CancellationToken cancellation)
+    public static LearntDemand Of(ComponentHistory source, FittedModels knowledge, CancellationToken cancellation)
     {
         var life = knowledge.Life!;
         var prior = (knowledge.Priors ?? source.Fleet.Priors).For(source.Component.Group);

@@ -28,7 +28,7 @@ public sealed record PastPerformance(long Inputs, TrackRecord? Record, double We
             return earlier;
         }
 
-        var hindcast = new Hindcast(history.Demand, prior, random, cancellation);
+        var hindcast = new TrackRecordReplay(history.Demand, prior, random, cancellation);
         return new PastPerformance(inputs, hindcast.Record, hindcast.WeightOfRecentDemand);
     }
 

@@ -43,7 +43,7 @@ internal sealed class PlannedSwaps
     public double LearntUntilAge { get; }
 
     /// <summary>Null if there were no swaps, apart from those of the declared policy.</summary>
-    public static PlannedSwaps? Learn(IReadOnlyList<Spell> spells, double declaredAge)
+    public static PlannedSwaps? Learn(IReadOnlyList<WatchedLife> spells, double declaredAge)
     {
         var untilAge = PolicyShare * declaredAge;
         var swapped = spells.Where(spell => spell.Ending == JobCause.Planned && spell.ExitAge < untilAge);
@@ -91,7 +91,7 @@ internal sealed class PlannedSwaps
         return _starts[band] + (cumulativeHazard - _cumulative[band]) / _rates[band];
     }
 
-    private static double Overlap(Spell spell, double from, double to) =>
+    private static double Overlap(WatchedLife spell, double from, double to) =>
         Math.Max(0, Math.Min(spell.ExitAge, to) - Math.Max(spell.EntryAge, from));
 
     /// <summary>Each band ends at the age of a swap, so that none is empty.</summary>

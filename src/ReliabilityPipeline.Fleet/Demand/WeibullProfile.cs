@@ -10,7 +10,7 @@ internal sealed class WeibullProfile
     private readonly double _rate;
 
     /// <param name="spells">At least one.</param>
-    public WeibullProfile(IReadOnlyList<Spell> spells)
+    public WeibullProfile(IReadOnlyList<WatchedLife> spells)
     {
         _oldestAge = spells.Max(spell => spell.ExitAge);
 

@@ -1,6 +1,6 @@
 namespace ReliabilityPipeline.Fleet.Forecasting;
 
-/// <summary>How demand is computed: by <see cref="ExactEngine"/> or by <see cref="Simulator"/>.</summary>
+/// <summary>How demand is computed: by <see cref="ConvolutionEngine"/> or by <see cref="Simulator"/>.</summary>
 public enum Engine
 {
     Exact,

@@ -27,7 +27,7 @@ internal static class Forecaster
         FleetState fleet,
         ForecastOptions options,
         CancellationToken cancellation = default
-    ) => Forecast(new SteadyDemand(model, fleet, options, cancellation), model, fleet, options, cancellation);
+    ) => Forecast(new ConvolutionDemand(model, fleet, options, cancellation), model, fleet, options, cancellation);
 
     /// <param name="model">The life model, for the figures that stand beside the engine's; null if none.</param>
     /// <exception cref="InvalidInputException">The demand is impossibly large.</exception>
@@ -92,10 +92,10 @@ internal static class Forecaster
         }
 
         var known = ModelEnsemble.Known(model.PlugIn);
-        var isAsInThePapers = engine is SteadyDemand || options.Engine == Engine.Simulation;
+        var isAsInThePapers = engine is ConvolutionDemand || options.Engine == Engine.Simulation;
         var demand = isAsInThePapers
-            ? new SteadyDemand(known, fleet, options, cancellation).OverHorizon()
-            : ExactEngine.Roughly(known, fleet, options.Horizon, cancellation);
+            ? new ConvolutionDemand(known, fleet, options, cancellation).OverHorizon()
+            : ConvolutionEngine.Roughly(known, fleet, options.Horizon, cancellation);
         return DemandSummary.Of(options.WithSparesDue(demand), options.ServiceLevel);
     }
 
@@ -114,7 +114,7 @@ internal static class Forecaster
 
         try
         {
-            var demand = ExactEngine.Demand(model with { Draws = draws }, fleet, options.Horizon, cancellation);
+            var demand = ConvolutionEngine.Demand(model with { Draws = draws }, fleet, options.Horizon, cancellation);
             return Math.Max(stockLevel, options.WithSparesDue(demand).Quantile(options.ServiceLevel));
         }
         catch (InvalidInputException)

@@ -71,7 +71,7 @@ internal sealed class ExposureTable
     /// <summary>Exact from age 0, where the logarithm bends most; at the middle elsewhere.</summary>
     private static double MeanLog(double from, double to) => from == 0 ? Math.Log(to) - 1 : Math.Log((from + to) / 2);
 
-    private ExposureCell[] CellsOf(IEnumerable<Spell> spells)
+    private ExposureCell[] CellsOf(IEnumerable<WatchedLife> spells)
     {
         var usage = new double[History.Periods.Count, AgeBands.Count];
         var failures = new int[History.Periods.Count, AgeBands.Count];

@@ -91,7 +91,7 @@ internal sealed class LayeredHazard
     }
 
     /// <summary>The failures expected in a past spell, with the calendar's factor averaged over its days.</summary>
-    public double ExpectedIn(Spell spell)
+    public double ExpectedIn(WatchedLife spell)
     {
         var life = spell.Life;
         double calendar = 0;

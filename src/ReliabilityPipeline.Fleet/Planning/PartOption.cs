@@ -59,7 +59,7 @@ internal sealed record PartOptions(
 
     public static PartOptions Of(PartPosition part)
     {
-        var toLevels = new Placement(part);
+        var toLevels = new SpareAllocation(part);
         var today = toLevels.ToOption();
         toLevels.MoveSurplus();
         if (part.CanBeOrdered)
@@ -67,7 +67,7 @@ internal sealed record PartOptions(
             toLevels.AddToLevels(part.Orderable(toLevels.Deficit));
         }
 
-        var placement = new Placement(part);
+        var placement = new SpareAllocation(part);
         placement.MoveSurplus();
         placement.MoveIdle();
         List<PartOption> orders = [placement.ToOption()];

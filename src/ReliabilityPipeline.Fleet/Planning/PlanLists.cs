@@ -32,13 +32,13 @@ internal sealed class PlanLists(IReadOnlyList<Decision> decisions)
                 .Select(decision => decision.ToItem()),
         ];
 
-    public List<PartAtRisk> AtRisk() =>
+    public List<PartBelowLevel> AtRisk() =>
         [
             .. Priced
                 .Select(decision => decision.Order)
                 .Where(order => order.Deficit > 0)
                 .OrderByDescending(order => order.Part.Criticality * order.Service.Shortages)
-                .Select(order => new PartAtRisk(
+                .Select(order => new PartBelowLevel(
                     order.Part.Component,
                     order.Deficit,
                     order.ChanceOfRunningOut,

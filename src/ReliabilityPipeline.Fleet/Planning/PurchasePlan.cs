@@ -33,7 +33,7 @@ public sealed record PurchasePlan
     public required IReadOnlyList<PlanItem> Unpriced { get; init; }
 
     /// <summary>Priced parts that the plan leaves below their levels, with the most shortages first.</summary>
-    public required IReadOnlyList<PartAtRisk> AtRisk { get; init; }
+    public required IReadOnlyList<PartBelowLevel> AtRisk { get; init; }
 
     public required IReadOnlyList<LastTimeBuy> LastTimeBuys { get; init; }
 
@@ -102,7 +102,7 @@ public sealed record Transfer(string Component, string? From, string? To, long Q
 
 /// <summary>A part that stays below its level.</summary>
 /// <param name="BelowLevel">The spares that it then lacks.</param>
-public sealed record PartAtRisk(string Component, long BelowLevel, double Risk, double ExpectedShortages);
+public sealed record PartBelowLevel(string Component, long BelowLevel, double Risk, double ExpectedShortages);
 
 /// <summary>A part that cannot be ordered for ever.</summary>
 /// <param name="Quantity">

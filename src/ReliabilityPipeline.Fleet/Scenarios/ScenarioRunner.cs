@@ -44,10 +44,10 @@ public static class ScenarioRunner
     }
 
     /// <summary>A what-if against a stored fleet and its fitted model.</summary>
-    public static StockPlan Run(
+    public static StockAdvice Run(
         Scenario scenario,
         ComponentHistory history,
-        Knowledge stored,
+        FittedModels stored,
         SelectionOptions selection,
         CancellationToken cancellation = default
     )
@@ -59,14 +59,14 @@ public static class ScenarioRunner
                 + "add vehicles with deliveries"
         );
 
-        if (StockPlan.GoesByIssuesAlone(history, stored.Life))
+        if (StockAdvice.GoesByIssuesAlone(history, stored.Life))
         {
             return RunOnIssues(scenario, history, stored, cancellation);
         }
 
         var ownModel = OwnModel(scenario, history, selection, cancellation);
         var knowledge = KnowledgeFor(scenario, stored, ownModel);
-        if (StockPlan.Obstacle(history, knowledge.Life) is { } obstacle)
+        if (StockAdvice.Obstacle(history, knowledge.Life) is { } obstacle)
         {
             throw new InvalidInputException(obstacle);
         }
@@ -81,17 +81,17 @@ public static class ScenarioRunner
             Fleet = ScenarioFleet.WithChanges(unchanged.Fleet, scenario),
             Demand = scenario.ReplaceAtAge is null ? unchanged.Demand : unchanged.Demand?.WithoutLearntSwaps(),
         };
-        var options = WithChanges(StockPlan.OptionsFor(history), scenario);
+        var options = WithChanges(StockAdvice.OptionsFor(history), scenario);
 
-        var plan = StockPlan.For(history, basis, options, cancellation);
+        var plan = StockAdvice.For(history, basis, options, cancellation);
         var fitWarnings = ownModel?.Warnings ?? [];
         return plan with { Warnings = [.. fitWarnings, .. plan.Warnings] };
     }
 
-    private static StockPlan RunOnIssues(
+    private static StockAdvice RunOnIssues(
         Scenario scenario,
         ComponentHistory history,
-        Knowledge stored,
+        FittedModels stored,
         CancellationToken cancellation
     )
     {
@@ -103,8 +103,8 @@ public static class ScenarioRunner
                 + "a scenario can change only its horizon, service level and costs"
         );
 
-        var options = WithChanges(StockPlan.OptionsFor(history), scenario);
-        return StockPlan.FromIssues(history, stored.Life, options, cancellation);
+        var options = WithChanges(StockAdvice.OptionsFor(history), scenario);
+        return StockAdvice.FromIssues(history, stored.Life, options, cancellation);
     }
 
     /// <summary>The model that a what-if gives or asks to have fitted; null if it keeps the stored one.</summary>
@@ -131,7 +131,7 @@ public static class ScenarioRunner
         );
     }
 
-    private static Knowledge KnowledgeFor(Scenario scenario, Knowledge stored, ScenarioModel? ownModel)
+    private static FittedModels KnowledgeFor(Scenario scenario, FittedModels stored, ScenarioModel? ownModel)
     {
         // Another life model replaces what wear said too.
         if (ownModel is not null)

@@ -70,7 +70,7 @@ internal sealed class Shelves
             action?.OnOrder,
             action?.OrderQuantity,
             action?.StockOutProbability,
-            StockPlan.StockOutTime(_history, action)
+            StockAdvice.StockOutTime(_history, action)
         );
     }
 

@@ -25,15 +25,15 @@ public sealed record PartAtRisk(
         FleetSnapshot fleet,
         int vehicle,
         string component,
-        Knowledge knowledge,
+        FittedModels knowledge,
         CancellationToken cancellation = default
     )
     {
         var history = ComponentHistory.Pooled(fleet, fleet.Components[component], playedAlone: vehicle);
         var place = history.Fitted.ToList().FindIndex(parts => parts.Vehicle == vehicle);
         var hasForecast =
-            StockPlan.Obstacle(history, knowledge.Life) is null
-            && !StockPlan.GoesByIssuesAlone(history, knowledge.Life);
+            StockAdvice.Obstacle(history, knowledge.Life) is null
+            && !StockAdvice.GoesByIssuesAlone(history, knowledge.Life);
         if (place < 0 || !hasForecast)
         {
             return null;
@@ -53,12 +53,12 @@ public sealed record PartAtRisk(
     private static PartAtRisk Forecast(
         ComponentHistory history,
         int place,
-        Knowledge knowledge,
+        FittedModels knowledge,
         CancellationToken cancellation
     )
     {
         var fitted = history.Fitted[place];
-        var options = StockPlan.OptionsFor(history);
+        var options = StockAdvice.OptionsFor(history);
         var basis = knowledge.Basis(history, cancellation);
         var ownVehicle = basis.Fleet.Vehicles[place];
         var coming = basis

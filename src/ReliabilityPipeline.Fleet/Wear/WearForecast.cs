@@ -78,7 +78,7 @@ public sealed class WearForecast
         WearAlerts.WearRisk(_history.Component.Component, ranked, _horizonDays);
 
     /// <summary>A life model in wear ages, and the fleet with each part at its wear age.</summary>
-    internal ForecastBasis Basis()
+    internal ForecastInput Basis()
     {
         var model = LifeModel();
 
@@ -96,7 +96,7 @@ public sealed class WearForecast
                 }
         );
         var fleet = _fleet with { Vehicles = [.. vehicles] };
-        return new ForecastBasis(model, fleet);
+        return new ForecastInput(model, fleet);
     }
 
     private PartInService[][] PartsInService()

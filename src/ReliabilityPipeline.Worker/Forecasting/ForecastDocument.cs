@@ -48,9 +48,9 @@ public sealed record ForecastDocument : ForecastReport
 
     /// <summary>Null if the plan has no forecast.</summary>
     internal static ForecastDocument? Of(
-        StockPlan plan,
+        StockAdvice plan,
         ComponentHistory history,
-        StoredKnowledge known,
+        StoredModels known,
         Lineage lineage
     )
     {

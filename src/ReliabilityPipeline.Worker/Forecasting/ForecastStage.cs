@@ -17,7 +17,7 @@ namespace ReliabilityPipeline.Worker.Forecasting;
 /// </summary>
 internal sealed class ForecastStage(
     FleetReader reader,
-    KnowledgeReader knowledge,
+    FittedModelsReader knowledge,
     StageInputs inputs,
     PipelineOptions options
 ) : IStage
@@ -103,8 +103,8 @@ internal sealed class ForecastStage(
     }
 
     /// <summary>Adds their reports to the outcome where they have changed.</summary>
-    private StoredKnowledge WithWearAndDrift(
-        StoredKnowledge known,
+    private StoredModels WithWearAndDrift(
+        StoredModels known,
         ComponentHistory? history,
         Lease claim,
         FleetAt source,
@@ -152,18 +152,18 @@ internal sealed class ForecastStage(
         };
     }
 
-    private static StockPlan PlanStock(ComponentHistory? history, StoredKnowledge known, CancellationToken cancellation)
+    private static StockAdvice PlanStock(ComponentHistory? history, StoredModels known, CancellationToken cancellation)
     {
         if (history is null)
         {
-            return StockPlan.Unavailable("the component is no longer declared");
+            return StockAdvice.Unavailable("the component is no longer declared");
         }
 
-        var plan = StockPlan.For(history, known.Knowledge, cancellation: cancellation);
+        var plan = StockAdvice.For(history, known.Knowledge, cancellation: cancellation);
         return plan with { Warnings = [.. ModelWarnings(history, known), .. RateWarnings(known), .. plan.Warnings] };
     }
 
-    private static IEnumerable<string> RateWarnings(StoredKnowledge known)
+    private static IEnumerable<string> RateWarnings(StoredModels known)
     {
         if (known.Drift?.Change is not { } change)
         {
@@ -176,9 +176,9 @@ internal sealed class ForecastStage(
     }
 
     /// <summary>Doubts about the model that the forecast rests on.</summary>
-    private static IEnumerable<string> ModelWarnings(ComponentHistory history, StoredKnowledge known)
+    private static IEnumerable<string> ModelWarnings(ComponentHistory history, StoredModels known)
     {
-        if (StockPlan.GoesByIssuesAlone(history, known.Knowledge.Life))
+        if (StockAdvice.GoesByIssuesAlone(history, known.Knowledge.Life))
         {
             return [];
         }
@@ -205,7 +205,7 @@ internal sealed class ForecastStage(
     }
 
     /// <summary>The bands of earlier forecasts, against which actual demand is checked, brought up to date.</summary>
-    private List<ForecastBand> ExtendBands(StoredResult? previous, ComponentHistory? history, StockPlan plan)
+    private List<ForecastBand> ExtendBands(StoredResult? previous, ComponentHistory? history, StockAdvice plan)
     {
         if (history is null)
         {
@@ -219,8 +219,8 @@ internal sealed class ForecastStage(
     /// <summary>Everything that is wrong with the component, including what the earlier stages found.</summary>
     private List<AlertCondition> AlertConditions(
         ComponentHistory? history,
-        StoredKnowledge known,
-        StockPlan plan,
+        StoredModels known,
+        StockAdvice plan,
         List<ForecastBand> bands
     )
     {
@@ -243,7 +243,7 @@ internal sealed class ForecastStage(
     }
 
     /// <summary>The change that the drift test found, with its effect on the stock level.</summary>
-    private static AlertCondition? FailureRateChanged(ComponentHistory history, StoredKnowledge known, StockPlan plan)
+    private static AlertCondition? FailureRateChanged(ComponentHistory history, StoredModels known, StockAdvice plan)
     {
         if ((known.Drift?.Change ?? known.Drift?.Suspected) is not { } change)
         {
@@ -255,7 +255,7 @@ internal sealed class ForecastStage(
         return condition with { OnlyKeepsOpen = known.Drift!.Change is null };
     }
 
-    private ForecastDocument? Document(StockPlan plan, ComponentHistory? history, StoredKnowledge known, long batch)
+    private ForecastDocument? Document(StockAdvice plan, ComponentHistory? history, StoredModels known, long batch)
     {
         if (history is null)
         {

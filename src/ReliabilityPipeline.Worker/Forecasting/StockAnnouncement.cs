@@ -13,7 +13,7 @@ internal sealed record StockAnnouncement(StockUpdated Level, bool IsNews)
     /// with the new figures, so what the API shows does not depend on which forecast happened to be announced.
     /// </summary>
     public static StockAnnouncement Next(
-        StockPlan plan,
+        StockAdvice plan,
         ComponentHistory? history,
         string component,
         int modelVersion,
@@ -44,7 +44,7 @@ internal sealed record StockAnnouncement(StockUpdated Level, bool IsNews)
             OnOrder = plan.Action?.OnOrder,
             OrderQuantity = plan.Action?.OrderQuantity,
             StockOutProbability = plan.Action?.StockOutProbability,
-            StockOutAt = history is null ? null : StockPlan.StockOutTime(history, plan.Action),
+            StockOutAt = history is null ? null : StockAdvice.StockOutTime(history, plan.Action),
             Depots = plan.Depots,
             ModelVersion = modelVersion,
             ForecastVersion = version,

@@ -6,7 +6,7 @@ using ReliabilityPipeline.Storage.Records;
 namespace ReliabilityPipeline.Worker.Forecasting;
 
 /// <summary>Reports on one vehicle, from the records and the stored models.</summary>
-public sealed class VehicleReader(FleetReader reader, KnowledgeReader knowledge)
+public sealed class VehicleReader(FleetReader reader, FittedModelsReader knowledge)
 {
     /// <summary>Each part assessed costs a forecast, and this many keep the answer to seconds.</summary>
     private const int MaxPartsAssessed = 20;

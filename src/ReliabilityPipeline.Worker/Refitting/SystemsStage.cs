@@ -11,7 +11,7 @@ using ReliabilityPipeline.Worker.Running;
 namespace ReliabilityPipeline.Worker.Refitting;
 
 /// <summary>Recomputes every system when a diagram or a member's model changes.</summary>
-internal sealed class SystemsStage(Store store, FleetReader reader, KnowledgeReader knowledge) : IStage
+internal sealed class SystemsStage(Store store, FleetReader reader, FittedModelsReader knowledge) : IStage
 {
     public string Name => Stages.Systems;
 

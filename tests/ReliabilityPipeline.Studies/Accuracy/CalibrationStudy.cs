@@ -78,7 +78,7 @@ internal static class CalibrationStudy
 
     private static Prediction Predict(ModelEnsemble model, CalibrationTrial trial)
     {
-        var demand = ExactEngine.Demand(model, trial.Fleet, trial.HorizonDays);
+        var demand = ConvolutionEngine.Demand(model, trial.Fleet, trial.HorizonDays);
         return Prediction.Of(demand, ServiceLevel);
     }
 

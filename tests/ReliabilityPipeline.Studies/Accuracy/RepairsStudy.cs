@@ -158,7 +158,7 @@ internal static class RepairsStudy
             var history = HistoryOf(fleet, setting);
             var options = history.Adapt(new PipelineOptions().Selection()) with { Diagnostics = false };
             var (_, life) = ModelSelector.Select(history.Lifetimes, options);
-            var plan = StockPlan.For(history, new Knowledge(life), hasOutlook: false);
+            var plan = StockAdvice.For(history, new FittedModels(life), hasOutlook: false);
             var forecast = plan.Forecast ?? throw new InvalidOperationException(plan.Warnings[0]);
             return Holding(forecast.StockLevel);
         }

@@ -45,7 +45,7 @@ internal static class SalesStudy
             foreach (var part in sales)
             {
                 clock.Start();
-                var forecast = StockPlan.For(fleet.History(part[0].Component)!, new Knowledge(Life: null)).Forecast!;
+                var forecast = StockAdvice.For(fleet.History(part[0].Component)!, new FittedModels(Life: null)).Forecast!;
                 clock.Stop();
 
                 var sold = part.Skip(known).Take(HorizonMonths).Sum(month => month.Quantity);

@@ -121,7 +121,7 @@ internal sealed record OrderingWorld(List<ComponentRecord> Parts, List<Failure> 
         var (_, life) = ModelSelector.Select(history.Lifetimes, history.Adapt(Selection));
 
         var clock = Stopwatch.StartNew();
-        var plan = StockPlan.For(history, new Knowledge(life), hasOutlook: false);
+        var plan = StockAdvice.For(history, new FittedModels(life), hasOutlook: false);
         ForecastSeconds += clock.Elapsed.TotalSeconds;
 
         clock.Restart();

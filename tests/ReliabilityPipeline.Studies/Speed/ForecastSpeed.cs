@@ -20,7 +20,7 @@ internal static class ForecastSpeed
     {
         var mixture = ModelEnsemble.Known(new WeibullMixture(0.1, new Weibull(4, 1000), new Weibull(2, 2000)));
         var paperFleet = PaperFleet();
-        var exactSeconds = Measure.Seconds(() => ExactEngine.Demand(mixture, paperFleet, days: 1), runs: 41);
+        var exactSeconds = Measure.Seconds(() => ConvolutionEngine.Demand(mixture, paperFleet, days: 1), runs: 41);
         var simulatedSeconds = Measure.Seconds(
             () => Simulator.Run(mixture, paperFleet, days: [1], SimulatedRuns, seed: 1),
             runs: 3
@@ -67,6 +67,6 @@ internal static class ForecastSpeed
         }
 
         var fleet = new FleetState(UsageProcess.Steady, [.. groups]);
-        return Measure.Seconds(() => ExactEngine.Demand(model, fleet, HorizonDays));
+        return Measure.Seconds(() => ConvolutionEngine.Demand(model, fleet, HorizonDays));
     }
 }

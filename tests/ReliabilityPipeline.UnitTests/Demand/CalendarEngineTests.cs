@@ -115,7 +115,7 @@ public class CalendarEngineTests
         };
         fleet = fleet with { Repair = repair };
 
-        var exact = ExactEngine.Demand(ModelEnsemble.Known(life), fleet, days);
+        var exact = ConvolutionEngine.Demand(ModelEnsemble.Known(life), fleet, days);
         var demand = Demand(ModelOf(life), fleet, days);
 
         Near(exact.Mean, demand.Mean, 0.02);
@@ -192,5 +192,5 @@ public class CalendarEngineTests
     private static DemandModel ModelOf(LifeDistribution life) => new([new DemandDraw(life, 1)]);
 
     private static DemandDistribution Demand(DemandModel model, FleetState fleet, double days) =>
-        CalendarEngine.Demand(model, fleet, days, UnitDetail.Fine, CancellationToken.None).Distribution();
+        MomentEngine.Demand(model, fleet, days, UnitDetail.Fine, CancellationToken.None).Distribution();
 }

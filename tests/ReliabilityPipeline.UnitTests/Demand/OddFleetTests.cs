@@ -23,7 +23,7 @@ public class OddFleetTests
         var history = History(Records(new OddFleet(seed, repair).Records()));
         var knowledge = Learn(history);
 
-        var plan = StockPlan.For(history, knowledge, hasOutlook: seed % 4 == 0);
+        var plan = StockAdvice.For(history, knowledge, hasOutlook: seed % 4 == 0);
 
         if (plan.Forecast is not { } forecast)
         {

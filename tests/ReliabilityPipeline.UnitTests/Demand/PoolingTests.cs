@@ -42,7 +42,7 @@ public class PoolingTests
         var exact = Plan(Fleet.History("pump")!).Forecast!;
         var history = Fleet.PooledHistory("pump")!;
 
-        var pooled = StockPlan.For(history, Learn(history.ForSelection), hasOutlook: false).Forecast!;
+        var pooled = StockAdvice.For(history, Learn(history.ForSelection), hasOutlook: false).Forecast!;
 
         Assert.NotSame(history, history.ForSelection);
         Near(exact.Mean, pooled.Mean, 0.03);

@@ -19,14 +19,14 @@ internal static class Publishing
             Diagnostics = false,
         };
 
-    public static Knowledge Learn(ComponentHistory history)
+    public static FittedModels Learn(ComponentHistory history)
     {
         var (_, life) = ModelSelector.Select(history.Lifetimes, history.Adapt(QuickSelection));
-        return new Knowledge(life) { Seed = QuickSelection.Seed };
+        return new FittedModels(life) { Seed = QuickSelection.Seed };
     }
 
-    public static StockPlan Plan(ComponentHistory history, bool hasOutlook = false) =>
-        StockPlan.For(history, Learn(history), hasOutlook);
+    public static StockAdvice Plan(ComponentHistory history, bool hasOutlook = false) =>
+        StockAdvice.For(history, Learn(history), hasOutlook);
 
     public static ForecastReport Forecast(IEnumerable<FieldRecord> records, bool hasOutlook = false) =>
         Plan(History(records), hasOutlook).Forecast!;

@@ -52,7 +52,7 @@ public class VehicleTests
         var life = new Weibull(2, 900);
         var given = new ModelEnsemble(life, [new WeightedModel(life, 1)], double.PositiveInfinity);
 
-        var risk = PartAtRisk.Of(fleet, vehicle, "pump", new Knowledge(given))!;
+        var risk = PartAtRisk.Of(fleet, vehicle, "pump", new FittedModels(given))!;
 
         var hazard = Math.Pow((age + 60) / 900, 2) - Math.Pow(age / 900, 2);
         Near(age, Assert.Single(risk.Ages), 1e-9);

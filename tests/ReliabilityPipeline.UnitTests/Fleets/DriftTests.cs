@@ -205,7 +205,7 @@ public class DriftTests
         var options = new SelectionOptions { Candidates = [Families.Weibull], Bootstrap = 0 };
         var model = ModelSelector.Select(history.Lifetimes, options).Ensemble;
 
-        var plan = StockPlan.For(history, new Knowledge(model));
+        var plan = StockAdvice.For(history, new FittedModels(model));
         var following = plan.Forecast!;
 
         Near(Steady.Vehicles * HorizonDays * 3 / 2000.0, following.Mean, 0.15);
@@ -267,11 +267,11 @@ public class DriftTests
     private static AlertCondition? DemandBandAlert(List<FieldRecord> records, IEnumerable<FieldRecord> bandFrom)
     {
         var then = History(Backtest.KnownAt(bandFrom, Today.AddDays(-65)));
-        var planThen = StockPlan.For(then, new Knowledge(ModelEnsemble.Known(SteadyPump.Life!)));
+        var planThen = StockAdvice.For(then, new FittedModels(ModelEnsemble.Known(SteadyPump.Life!)));
         var bandsThen = StockAlerts.Extend([], then, planThen, HorizonDays);
 
         var today = History(records);
-        var bandsToday = StockAlerts.Extend(bandsThen, today, StockPlan.Unavailable(""), HorizonDays);
+        var bandsToday = StockAlerts.Extend(bandsThen, today, StockAdvice.Unavailable(""), HorizonDays);
         return StockAlerts.DemandBand(today, bandsToday, HorizonDays);
     }
 

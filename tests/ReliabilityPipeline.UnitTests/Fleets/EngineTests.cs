@@ -100,7 +100,7 @@ public class EngineTests
 
         var fleet = new FleetState(UsageProcess.Steady, vehicles) { Renews = false };
 
-        var demand = ExactEngine.Demand(ModelEnsemble.Known(new Weibull(Shape, Scale)), fleet, HorizonDays);
+        var demand = ConvolutionEngine.Demand(ModelEnsemble.Known(new Weibull(Shape, Scale)), fleet, HorizonDays);
 
         Near(chances.Sum(), demand.Mean, 1e-4);
         Near(chances.Sum(chance => chance * (1 - chance)), demand.Variance, 1e-3);
@@ -113,7 +113,7 @@ public class EngineTests
         var model = ModelEnsemble.Known(new Weibull(2, 400));
         double[] FourAges() => Generate(4, _ => 400 * random.NextDouble());
         DemandDistribution DemandOf(VehicleGroup[] fleet) =>
-            ExactEngine.Demand(model, new FleetState(Switching, fleet), 60);
+            ConvolutionEngine.Demand(model, new FleetState(Switching, fleet), 60);
         var vehicles = Generate(2400, _ => new VehicleGroup(Count: 1, FourAges(), new VehicleUse(1)));
 
         var pooled = DemandOf(vehicles);
@@ -183,7 +183,7 @@ public class EngineTests
     {
         const int Runs = 6000;
 
-        var exact = ExactEngine.Demand(model, fleet, days);
+        var exact = ConvolutionEngine.Demand(model, fleet, days);
         var simulated = Simulator.Demand(Simulator.Run(model, fleet, [days], Runs, seed: 1))[0];
 
         var standardError = Math.Sqrt(simulated.Variance / Runs);

@@ -123,6 +123,6 @@ public class InventoryTests
     private static Inventory InventoryOf(params FieldRecord[] records) =>
         new(PoissonFleet.History(PoissonFleet.Pump with { Replaces = ["old"] }, records));
 
-    private static StockPlan Plan(params FieldRecord[] records) =>
-        StockPlan.For(PoissonFleet.History(PoissonFleet.Pump, records), PoissonFleet.OneFailureIn1000);
+    private static StockAdvice Plan(params FieldRecord[] records) =>
+        StockAdvice.For(PoissonFleet.History(PoissonFleet.Pump, records), PoissonFleet.OneFailureIn1000);
 }

@@ -12,7 +12,7 @@ namespace ReliabilityPipeline.UnitTests.Fleets;
 public class IssueTests
 {
     private static readonly DateTime End = Dates.Utc(2025, 1, 1);
-    private static readonly Knowledge NoLife = new(Life: null);
+    private static readonly FittedModels NoLife = new(Life: null);
 
     /// <summary>Its horizon is two months.</summary>
     private static readonly ComponentRecord Pump = Part("pump");
@@ -157,15 +157,15 @@ public class IssueTests
     public void Vehicles_add_to_the_issues_only_once_the_part_has_a_claim()
     {
         // 100 vehicles that each fail once in 1,000 days take 6.1 spares in 61 days.
-        var known = new Knowledge(ModelEnsemble.Known(new Statistics.Distributions.Exponential(0.001)));
+        var known = new FittedModels(ModelEnsemble.Known(new Statistics.Distributions.Exponential(0.001)));
         var vehicles = Generate(100, index => Make.Vehicle($"v{index}", "2023-01-01") with { Depot = "north" });
         var issues = Monthly("pump", Generate(24, _ => 40)).Select(issue => issue with { Depot = "north" });
         List<FieldRecord> records = [Pump, Part("belt"), .. vehicles, .. issues];
         var fleet = Snapshot(records);
         var fleetWithClaim = Snapshot([.. records, Make.Claim("v1", "pump", "2024-05-05")]);
 
-        var alone = StockPlan.For(fleet.History("pump")!, known).Forecast!;
-        var added = StockPlan.For(fleetWithClaim.History("pump")!, known);
+        var alone = StockAdvice.For(fleet.History("pump")!, known).Forecast!;
+        var added = StockAdvice.For(fleetWithClaim.History("pump")!, known);
 
         Near(80, alone.Mean, relative: 0.03);
         Assert.Equal(alone.Mean + 6.1, added.Forecast!.Mean, precision: 3);
@@ -178,7 +178,7 @@ public class IssueTests
     public void A_what_if_changes_the_horizon_and_cannot_add_vehicles()
     {
         var history = Snapshot([Pump, .. Monthly("pump", Generate(24, _ => 40))]).History("pump")!;
-        StockPlan Run(Scenario scenario) => ScenarioRunner.Run(scenario, history, NoLife, new SelectionOptions());
+        StockAdvice Run(Scenario scenario) => ScenarioRunner.Run(scenario, history, NoLife, new SelectionOptions());
 
         var forecast = Run(new Scenario { HorizonYears = 1, ServiceLevel = 0.5 }).Forecast!;
 
@@ -252,6 +252,6 @@ public class IssueTests
     private static FleetSnapshot Snapshot(IEnumerable<FieldRecord> records) =>
         FleetSnapshot.Of(Make.Numbered([.. records, Make.Complete("2025-01-01")]), Today);
 
-    private static StockPlan Plan(FleetSnapshot fleet, string part = "pump") =>
-        StockPlan.For(fleet.History(part)!, NoLife);
+    private static StockAdvice Plan(FleetSnapshot fleet, string part = "pump") =>
+        StockAdvice.For(fleet.History(part)!, NoLife);
 }

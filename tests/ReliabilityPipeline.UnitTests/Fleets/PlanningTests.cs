@@ -21,7 +21,7 @@ public class PlanningTests
         var oldCount = Make.Stock("pump", "2024-12-01", onHand: 99) with { Depot = "north" };
         var newCount = Make.Stock("pump", "2025-01-01", onHand: 5, [dueInTime, dueTooLate]) with { Depot = "north" };
 
-        var plan = StockPlan.For(PoissonFleet.History(oldCount, newCount), PoissonFleet.OneFailureIn1000);
+        var plan = StockAdvice.For(PoissonFleet.History(oldCount, newCount), PoissonFleet.OneFailureIn1000);
 
         // Poisson(12) has its 95% point at 18.
         Assert.Equal(18, plan.Forecast!.StockLevel);
@@ -42,7 +42,7 @@ public class PlanningTests
     {
         var history = PoissonFleet.History(Make.FaultCode("7", "P1", "2024-12-30"));
 
-        var forecast = StockPlan.For(history, PoissonFleet.OneFailureIn1000).Forecast!;
+        var forecast = StockAdvice.For(history, PoissonFleet.OneFailureIn1000).Forecast!;
 
         Assert.Equal(19, forecast.StockLevel);
         Assert.Equal(13, forecast.Mean, precision: 6);

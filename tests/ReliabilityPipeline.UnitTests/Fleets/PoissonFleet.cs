@@ -11,7 +11,7 @@ namespace ReliabilityPipeline.UnitTests.Fleets;
 /// </summary>
 internal static class PoissonFleet
 {
-    public static Knowledge OneFailureIn1000 { get; } = new(ModelEnsemble.Known(new Exponential(0.001)));
+    public static FittedModels OneFailureIn1000 { get; } = new(ModelEnsemble.Known(new Exponential(0.001)));
 
     public static ComponentRecord Pump { get; } = Make.Component("pump") with { FaultCodes = ["P1"] };
 

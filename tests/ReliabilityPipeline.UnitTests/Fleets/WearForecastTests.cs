@@ -41,8 +41,8 @@ public class WearForecastTests
         var predictor = DegradationAnalysis.Run(wear.Data(), wear.Options(24, 1)).Predictor!;
         var lifeModel = ModelSelector.Select(history.Lifetimes, new SelectionOptions()).Ensemble;
 
-        var byAge = StockPlan.For(history, new Knowledge(lifeModel)).Forecast!;
-        var byWear = StockPlan.For(history, new Knowledge(lifeModel, Wear: predictor)).Forecast!;
+        var byAge = StockAdvice.For(history, new FittedModels(lifeModel)).Forecast!;
+        var byWear = StockAdvice.For(history, new FittedModels(lifeModel, Wear: predictor)).Forecast!;
         var ranked = new WearForecast(history, predictor).PartsAtRisk(default);
         var alert = new WearForecast(history, predictor).Risk(ranked);
 

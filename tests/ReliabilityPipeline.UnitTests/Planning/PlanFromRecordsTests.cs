@@ -154,7 +154,7 @@ public class PlanFromRecordsTests
     /// <summary>The position passes through JSON, as it does through the store.</summary>
     private static PurchasePlan Plan(ComponentHistory history, PlanAim aim)
     {
-        var position = StockPlan.For(history, PoissonFleet.OneFailureIn1000).Position(history);
+        var position = StockAdvice.For(history, PoissonFleet.OneFailureIn1000).Position(history);
         return new Planner([PipelineJson.Read<PartPosition>(PipelineJson.Write(position))]).Plan(aim);
     }
 }

@@ -79,7 +79,7 @@ public class NevadaChartTests
         var records = RecordFile.ReadAll(FileOf(Chart, new ReadOptions { Component = "pump" }));
         var history = History([.. Records(Make.Component("pump")), .. records]);
 
-        var plan = StockPlan.For(history, new Knowledge(ModelEnsemble.Known(new Exponential(0.001))));
+        var plan = StockAdvice.For(history, new FittedModels(ModelEnsemble.Known(new Exponential(0.001))));
 
         // 1,000 units fail at 0.001 a day for 60 days, and R gives qpois(0.95, 60) = 73.
         Near(60, plan.Forecast!.Mean, 1e-3);

@@ -34,7 +34,7 @@ public sealed record WhatIfView(WhatIfForm Form, IReadOnlyList<string> Component
     internal static async Task<WhatIfView> RunAsync(
         WhatIfForm form,
         ResultReader results,
-        KnowledgeReader knowledge,
+        FittedModelsReader knowledge,
         CancellationToken cancellation
     )
     {
@@ -70,7 +70,7 @@ public sealed record WhatIfOutcomeView(
     internal static async Task<WhatIfOutcomeView> ComputeAsync(
         WhatIfForm form,
         ResultReader results,
-        KnowledgeReader knowledge,
+        FittedModelsReader knowledge,
         CancellationToken cancellation
     )
     {

@@ -15,7 +15,7 @@ namespace ReliabilityPipeline.Fleet.Stock;
 /// <summary>A component's forecast, and what to do about it for the whole fleet and for each depot.</summary>
 /// <param name="Forecast">Null when none can be given; <paramref name="Warnings"/> then says why.</param>
 /// <param name="Action">Null without a stock record.</param>
-public sealed record StockPlan(
+public sealed record StockAdvice(
     ForecastReport? Forecast,
     StockAction? Action,
     IReadOnlyList<DepotStock> Depots,
@@ -85,9 +85,9 @@ public sealed record StockPlan(
 
     /// <summary>What the pipeline publishes.</summary>
     /// <param name="hasOutlook">False leaves out the years ahead, which the level does not depend on.</param>
-    public static StockPlan For(
+    public static StockAdvice For(
         ComponentHistory history,
-        Knowledge knowledge,
+        FittedModels knowledge,
         bool hasOutlook = true,
         CancellationToken cancellation = default
     )
@@ -112,7 +112,7 @@ public sealed record StockPlan(
         }
     }
 
-    public static StockPlan Unavailable(string why) => new(null, null, [], [$"There is no stock level: {why}."]);
+    public static StockAdvice Unavailable(string why) => new(null, null, [], [$"There is no stock level: {why}."]);
 
     public static DateTime? StockOutTime(ComponentHistory history, StockAction? action) =>
         action?.StockOutDay is { } day ? Days.ToTime(history.Fleet.AsOfDay + day).Date : null;
@@ -139,9 +139,9 @@ public sealed record StockPlan(
     }
 
     /// <exception cref="InvalidInputException">The demand is impossibly large.</exception>
-    internal static StockPlan For(
+    internal static StockAdvice For(
         ComponentHistory history,
-        ForecastBasis basis,
+        ForecastInput basis,
         ForecastOptions options,
         CancellationToken cancellation
     )
@@ -159,7 +159,7 @@ public sealed record StockPlan(
         var shelves = new Shelves(history, forecast, options);
         var depots = ComponentDemand.ByDepot(history, engine, basis.Fleet, issues, options);
         var doubts = basis.Demand?.Doubts(levelOfVehicles, basis.Fleet, options) ?? [];
-        return new StockPlan(
+        return new StockAdvice(
             forecast,
             shelves.ActionForFleet(demand),
             shelves.ByDepot(depots),
@@ -173,7 +173,7 @@ public sealed record StockPlan(
 
     /// <summary>For a part that <see cref="GoesByIssuesAlone"/>.</summary>
     /// <exception cref="InvalidInputException">The demand is impossibly large.</exception>
-    internal static StockPlan FromIssues(
+    internal static StockAdvice FromIssues(
         ComponentHistory history,
         ModelEnsemble? model,
         ForecastOptions options,
@@ -194,7 +194,7 @@ public sealed record StockPlan(
         }
 
         var depots = ComponentDemand.ByDepot(history, engine, noVehicles, issues, options);
-        return new StockPlan(forecast, shelves.ActionForFleet(demand), shelves.ByDepot(depots), warnings)
+        return new StockAdvice(forecast, shelves.ActionForFleet(demand), shelves.ByDepot(depots), warnings)
         {
             Demand = new ComponentDemand(engine, noVehicles, demand, depots),
         };

@@ -11,7 +11,7 @@ namespace ReliabilityPipeline.Fleet.Demand;
 /// method. It replays in data time, so both are a function of the records. Selecting a life model at every date would
 /// cost too much, so the layered hazard's own life curve stands in for it.
 /// </summary>
-internal sealed class Hindcast
+internal sealed class TrackRecordReplay
 {
     /// <summary>A 95% level should miss once in so many, and the weights have forgotten anything older.</summary>
     private const int MaxDates = 20;
@@ -33,7 +33,7 @@ internal sealed class Hindcast
     private readonly SeededRandom _random;
     private readonly CancellationToken _cancellation;
 
-    public Hindcast(DemandHistory history, PartPrior prior, SeededRandom random, CancellationToken cancellation)
+    public TrackRecordReplay(DemandHistory history, PartPrior prior, SeededRandom random, CancellationToken cancellation)
     {
         _history = history;
         _prior = prior;
@@ -98,7 +98,7 @@ internal sealed class Hindcast
     private PastForecast? ForecastAfter(int periods)
     {
         var asOf = new DemandAsOf(_history, periods, _prior);
-        var fleet = PastFleet.On(asOf.Day, _history, _table);
+        var fleet = FleetOnDate.On(asOf.Day, _history, _table);
         if (asOf.Spells.Count == 0)
         {
             return null;

@@ -24,7 +24,7 @@ internal readonly record struct Job(double Day, JobCause Cause, int Spares);
 /// <see cref="JobCause.Failure"/> for the one part that set a repair off, <see cref="JobCause.Planned"/> for a swap
 /// that took a spare, and otherwise null.
 /// </param>
-internal readonly record struct Spell(PartLife Life, JobCause? Ending)
+internal readonly record struct WatchedLife(PartLife Life, JobCause? Ending)
 {
     public double EntryAge => Life.From.Usage - Life.FittedAt;
 

@@ -6,7 +6,7 @@ namespace ReliabilityPipeline.Fleet.Forecasting;
 /// Demand without simulation when the hazard depends on more than age. It steps through the calendar, solves the
 /// renewal equation for the mean and variance of the count under each draw, and mixes over the draws.
 /// </summary>
-internal static class CalendarEngine
+internal static class MomentEngine
 {
     /// <summary>The cost grows as the square of the steps.</summary>
     private const int MaxSteps = 36;

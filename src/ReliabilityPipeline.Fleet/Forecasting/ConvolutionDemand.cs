@@ -5,7 +5,7 @@ namespace ReliabilityPipeline.Fleet.Forecasting;
 /// <summary>
 /// The papers' forecast, in which a part's age alone decides its hazard and each failure takes one spare.
 /// </summary>
-internal sealed class SteadyDemand(
+internal sealed class ConvolutionDemand(
     ModelEnsemble model,
     FleetState fleet,
     ForecastOptions options,
@@ -20,7 +20,7 @@ internal sealed class SteadyDemand(
 
     public DemandDistribution OverHorizon() =>
         options.Engine == Engine.Exact
-            ? ExactEngine.Demand(model, fleet, options.Horizon, cancellation)
+            ? ConvolutionEngine.Demand(model, fleet, options.Horizon, cancellation)
             : Simulator.Demand(Simulate([options.Horizon]))[0];
 
     public MonthlyDemand ByMonth(double[] days)
@@ -34,14 +34,14 @@ internal sealed class SteadyDemand(
         }
 
         var queries = Array.ConvertAll(days, day => new DemandQuery(day));
-        var cumulative = ExactEngine.Demand(model.Thinned(MonthlyDraws), fleet, queries, cancellation);
+        var cumulative = ConvolutionEngine.Demand(model.Thinned(MonthlyDraws), fleet, queries, cancellation);
         return new MonthlyDemand(cumulative, Runs: null, Planned: null);
     }
 
     public DemandDistribution[] ByVehicles(IReadOnlyList<IReadOnlyList<VehicleGroup>> subfleets)
     {
         DemandQuery[] queries = [.. subfleets.Select(vehicles => new DemandQuery(options.Horizon, vehicles))];
-        return queries.Length == 0 ? [] : ExactEngine.Demand(model.Thinned(DepotDraws), fleet, queries, cancellation);
+        return queries.Length == 0 ? [] : ConvolutionEngine.Demand(model.Thinned(DepotDraws), fleet, queries, cancellation);
     }
 
     public ForecastReport Explain(ForecastReport report) => report;

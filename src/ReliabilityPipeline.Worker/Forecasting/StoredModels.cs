@@ -16,10 +16,10 @@ internal sealed record TrackWorkings(string Settings, PastPerformance Past);
 /// <summary>What is known of a component before its forecast.</summary>
 /// <param name="Results">The newest stored result of each kind.</param>
 /// <param name="Knowledge">The part that a stock plan is computed from.</param>
-internal sealed record StoredKnowledge(
+internal sealed record StoredModels(
     IReadOnlyDictionary<string, StoredResult> Results,
     ModelDocument? Model,
-    Knowledge Knowledge
+    FittedModels Knowledge
 )
 {
     public WearWorkings? Wear { get; init; }

@@ -1,7 +1,7 @@
 namespace ReliabilityPipeline.Fleet.Planning;
 
 /// <summary>Where one part's spares stand, as they are moved between its sites and added to them.</summary>
-internal sealed class Placement(PartPosition part)
+internal sealed class SpareAllocation(PartPosition part)
 {
     /// <summary>A spare that is less likely to be needed is not worth buying or moving.</summary>
     public const double LeastUsefulChance = 1e-4;

@@ -15,7 +15,7 @@ namespace ReliabilityPipeline.Worker.Forecasting;
 internal sealed record StoredModel(ModelDocument Document, ModelEnsemble? Ensemble);
 
 /// <summary>Loads what the earlier stages stored about a component.</summary>
-public sealed class KnowledgeReader(Store store, FleetReader reader, PipelineOptions options)
+public sealed class FittedModelsReader(Store store, FleetReader reader, PipelineOptions options)
 {
     private static readonly string[] Kinds =
     [
@@ -44,7 +44,7 @@ public sealed class KnowledgeReader(Store store, FleetReader reader, PipelineOpt
         InvalidInputException.ThrowUnless(hasModel, "the component's model is still being fitted; try again shortly");
 
         var plan = ScenarioRunner.Run(scenario, history, known.Knowledge, options.Selection(), cancellation);
-        var usesStoredModel = !scenario.HasOwnModel && !StockPlan.GoesByIssuesAlone(history, known.Knowledge.Life);
+        var usesStoredModel = !scenario.HasOwnModel && !StockAdvice.GoesByIssuesAlone(history, known.Knowledge.Life);
         var fitWarnings = usesStoredModel ? known.Model!.Warnings : [];
         plan = plan with { Warnings = [.. fitWarnings, .. plan.Warnings] };
 
@@ -59,7 +59,7 @@ public sealed class KnowledgeReader(Store store, FleetReader reader, PipelineOpt
         return ModelIn(result);
     }
 
-    internal async Task<StoredKnowledge> ReadAsync(string component, CancellationToken cancellation)
+    internal async Task<StoredModels> ReadAsync(string component, CancellationToken cancellation)
     {
         var results = await store.NewestAsync(Kinds, component, cancellation);
         var priors = await store.ResultAsync(ResultKinds.Priors, Stages.Everything, cancellation);
@@ -67,7 +67,7 @@ public sealed class KnowledgeReader(Store store, FleetReader reader, PipelineOpt
         var model = ModelIn(results.GetValueOrDefault(ResultKinds.Model));
         var wear = WorkingsOf<WearWorkings>(results.GetValueOrDefault(ResultKinds.Wear));
         var track = WorkingsOf<TrackWorkings>(results.GetValueOrDefault(ResultKinds.Track));
-        var knowledge = new Knowledge(model?.Ensemble, wear?.Predictor)
+        var knowledge = new FittedModels(model?.Ensemble, wear?.Predictor)
         {
             Seed = options.Seed,
 
@@ -75,7 +75,7 @@ public sealed class KnowledgeReader(Store store, FleetReader reader, PipelineOpt
             Priors = WorkingsOf<CataloguePriors>(priors) ?? CataloguePriors.None,
             Past = track?.Settings == Fingerprint.Of(options.ResultSettings()) ? track.Past : null,
         };
-        return new StoredKnowledge(results, model?.Document, knowledge)
+        return new StoredModels(results, model?.Document, knowledge)
         {
             HasPriors = priors is not null,
             Wear = wear,

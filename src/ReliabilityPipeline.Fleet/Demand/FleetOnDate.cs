@@ -9,7 +9,7 @@ namespace ReliabilityPipeline.Fleet.Demand;
 /// The watched parts as they stood on a past day, each vehicle running on at its rate of the year before. Deliveries
 /// within the horizon count as planned; retirements were not known.
 /// </summary>
-internal static class PastFleet
+internal static class FleetOnDate
 {
     /// <summary>A shorter past gives no rate worth having, and the vehicle's usual one stands in.</summary>
     private const double ShortestRateDays = 30;

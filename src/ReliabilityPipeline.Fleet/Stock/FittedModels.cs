@@ -11,20 +11,20 @@ namespace ReliabilityPipeline.Fleet.Stock;
 /// <summary>What a forecast starts from.</summary>
 /// <param name="Model">The life model.</param>
 /// <param name="Demand">Null where the life model says it all.</param>
-internal sealed record ForecastBasis(ModelEnsemble Model, FleetState Fleet, LearntDemand? Demand = null)
+internal sealed record ForecastInput(ModelEnsemble Model, FleetState Fleet, LearntDemand? Demand = null)
 {
     public IDemandEngine Engine(ForecastOptions options, CancellationToken cancellation)
     {
         DemandLimits.CheckSwapAge(Fleet, options.Horizon);
         return Demand is null
-            ? new SteadyDemand(Model, Fleet, options, cancellation)
-            : new CalendarDemand(Demand.Model, Fleet, options, cancellation);
+            ? new ConvolutionDemand(Model, Fleet, options, cancellation)
+            : new MomentDemand(Demand.Model, Fleet, options, cancellation);
     }
 }
 
 /// <summary>What the earlier stages have learnt about a component.</summary>
 /// <param name="Wear">Set when the component has thresholds and enough measurements.</param>
-public sealed record Knowledge(ModelEnsemble? Life, WearPredictor? Wear = null)
+public sealed record FittedModels(ModelEnsemble? Life, WearPredictor? Wear = null)
 {
     /// <summary>The settings' seed, from which the forecast's own draws come.</summary>
     public long Seed { get; init; } = 1;
@@ -44,7 +44,7 @@ public sealed record Knowledge(ModelEnsemble? Life, WearPredictor? Wear = null)
         Wear is not null && history.Component.ReplaceAtAge is null && !history.IsRepairedMinimally;
 
     /// <summary>Measured wear comes first, as it already shows which parts are worse and when.</summary>
-    internal ForecastBasis Basis(ComponentHistory history, CancellationToken cancellation)
+    internal ForecastInput Basis(ComponentHistory history, CancellationToken cancellation)
     {
         var isGiven = double.IsInfinity(Life!.OldestAgeSeen);
         if (isGiven || GoesByWear(history) || history.Vehicles == 0)
@@ -53,19 +53,19 @@ public sealed record Knowledge(ModelEnsemble? Life, WearPredictor? Wear = null)
         }
 
         var demand = LearntDemand.Of(history, this, cancellation);
-        return new ForecastBasis(Life, demand.Fleet, demand);
+        return new ForecastInput(Life, demand.Fleet, demand);
     }
 
     /// <summary>Failures follow the life or wear model alone. Swaps, sets and the like are still learnt.</summary>
     /// <param name="isCertain">Takes the best model as exact.</param>
-    internal ForecastBasis BasisWithoutLayers(ComponentHistory history, bool isCertain = false)
+    internal ForecastInput BasisWithoutLayers(ComponentHistory history, bool isCertain = false)
     {
         var goesByWear = GoesByWear(history);
         var basis = goesByWear
             ? new WearForecast(history, Wear!).Basis()
-            : new ForecastBasis(Life!, UnitsInField.Of(history) ?? FleetState.Of(history));
+            : new ForecastInput(Life!, UnitsInField.Of(history) ?? FleetState.Of(history));
         var model = isCertain ? basis.Model with { Draws = [new WeightedModel(basis.Model.PlugIn, 1)] } : basis.Model;
         var demand = history.Vehicles == 0 ? null : LearntDemand.Given(history, model, basis.Fleet, !goesByWear, Seed);
-        return new ForecastBasis(model, basis.Fleet, demand);
+        return new ForecastInput(model, basis.Fleet, demand);
     }
 }

@@ -1,7 +1,7 @@
 namespace ReliabilityPipeline.Fleet.Forecasting;
 
 /// <summary>The forecast for a stored fleet, with every cause of demand and every layer of the hazard.</summary>
-internal sealed class CalendarDemand(
+internal sealed class MomentDemand(
     DemandModel model,
     FleetState fleet,
     ForecastOptions options,
@@ -41,7 +41,7 @@ internal sealed class CalendarDemand(
 
         var thinned = AtHorizon.InOrder().Thinned(IsSparse ? MonthlyDraws / 2 : MonthlyDraws);
         var detail = IsSparse ? UnitDetail.Sparse : UnitDetail.Coarse;
-        var byMonth = CalendarEngine.Demand(thinned, fleet, days, detail, cancellation);
+        var byMonth = MomentEngine.Demand(thinned, fleet, days, detail, cancellation);
         return new MonthlyDemand(
             Array.ConvertAll(byMonth, month => month.Distribution()),
             Runs: null,
@@ -75,7 +75,7 @@ internal sealed class CalendarDemand(
             return null;
         }
 
-        var demand = CalendarEngine.Demand(model, fleet, days, UnitDetail.Sparse, cancellation);
+        var demand = MomentEngine.Demand(model, fleet, days, UnitDetail.Sparse, cancellation);
         return demand.Expected.Mean <= SparseSpares ? demand : null;
     }
 
@@ -105,7 +105,7 @@ internal sealed class CalendarDemand(
     }
 
     private DemandByDraw ByHorizon(DemandModel draws, FleetState vehicles) =>
-        CalendarEngine.Demand(
+        MomentEngine.Demand(
             draws,
             vehicles,
             options.Horizon,
