@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Data.Common;
 using ReliabilityPipeline.App.Commands;
 using ReliabilityPipeline.App.Terminal;
+using ReliabilityPipeline.Statistics;
 
 // After a signal to stop, a service has this long to finish the work in hand.
 var timeToStop = TimeSpan.FromSeconds(25);

@@ -44,7 +44,7 @@ internal static class Support
         cases.Single(item => item.Text("name") == name);
 
     /// <summary>The records as the parser delivers them, with the ids r0, r1 and so on unless given.</summary>
-    public static List<FieldRecord> Records(params FieldRecord[] records) =>
+    public static List<FieldRecord> RecordsOf(params FieldRecord[] records) =>
         [.. Make.Numbered(records).Select(Messages.Text).Select(ParseRecord)];
 
     /// <summary>A valid record, which may lack an id.</summary>

@@ -1,6 +1,7 @@
 using System.Buffers.Text;
 using System.Net;
 using System.Text;
+using ReliabilityPipeline.App.Presentation;
 
 namespace ReliabilityPipeline.App.Api;
 

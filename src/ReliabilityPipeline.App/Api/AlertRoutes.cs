@@ -1,6 +1,7 @@
 using Microsoft.AspNetCore.Http.HttpResults;
 using ReliabilityPipeline.App.Hosting;
 using ReliabilityPipeline.Contracts.Records;
+using ReliabilityPipeline.Statistics;
 using ReliabilityPipeline.Worker.Alerting;
 using static ReliabilityPipeline.App.Api.ApiRoutes;
 

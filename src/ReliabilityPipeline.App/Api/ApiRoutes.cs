@@ -3,6 +3,7 @@ using ReliabilityPipeline.App.Hosting;
 using ReliabilityPipeline.Contracts.Events;
 using ReliabilityPipeline.Fleet.Systems;
 using ReliabilityPipeline.Fleet.Vehicles;
+using ReliabilityPipeline.Statistics;
 using ReliabilityPipeline.Worker.Alerting;
 using ReliabilityPipeline.Worker.Forecasting;
 using ReliabilityPipeline.Worker.Observing;

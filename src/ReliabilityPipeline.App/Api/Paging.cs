@@ -1,4 +1,5 @@
 using ReliabilityPipeline.App.Hosting;
+using ReliabilityPipeline.Statistics;
 
 namespace ReliabilityPipeline.App.Api;
 

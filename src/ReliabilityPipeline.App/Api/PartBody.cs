@@ -1,5 +1,6 @@
 using ReliabilityPipeline.Files;
 using ReliabilityPipeline.Files.Importing;
+using ReliabilityPipeline.Statistics;
 using ReliabilityPipeline.Storage.Imports;
 
 namespace ReliabilityPipeline.App.Api;

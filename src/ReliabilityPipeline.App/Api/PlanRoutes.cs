@@ -1,7 +1,9 @@
 using Microsoft.AspNetCore.Http.HttpResults;
 using ReliabilityPipeline.App.Hosting;
+using ReliabilityPipeline.App.Presentation;
 using ReliabilityPipeline.Files.Export;
 using ReliabilityPipeline.Fleet.Planning;
+using ReliabilityPipeline.Storage;
 
 namespace ReliabilityPipeline.App.Api;
 

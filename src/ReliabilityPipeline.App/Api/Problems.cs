@@ -1,4 +1,5 @@
 using Microsoft.AspNetCore.Diagnostics;
+using ReliabilityPipeline.Statistics;
 
 namespace ReliabilityPipeline.App.Api;
 

@@ -1,8 +1,10 @@
 using System.CommandLine;
 using ReliabilityPipeline.App.Hosting;
+using ReliabilityPipeline.App.Presentation;
 using ReliabilityPipeline.App.Terminal;
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Backtesting;
+using ReliabilityPipeline.Statistics;
 using ReliabilityPipeline.Storage.Records;
 using ReliabilityPipeline.Worker;
 using static ReliabilityPipeline.App.Presentation.Figures;

@@ -1,7 +1,9 @@
 using System.CommandLine;
 using System.CommandLine.Help;
 using System.CommandLine.Invocation;
+using ReliabilityPipeline.App.Presentation;
 using ReliabilityPipeline.App.Terminal;
+using ReliabilityPipeline.Statistics;
 
 namespace ReliabilityPipeline.App.Commands;
 

@@ -1,6 +1,8 @@
 using System.CommandLine;
 using ReliabilityPipeline.App.Hosting;
 using ReliabilityPipeline.App.Terminal;
+using ReliabilityPipeline.Statistics;
+using ReliabilityPipeline.Storage;
 using ReliabilityPipeline.Storage.Dialects;
 
 namespace ReliabilityPipeline.App.Commands;

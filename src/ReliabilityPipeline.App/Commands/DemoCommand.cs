@@ -1,9 +1,13 @@
 using ReliabilityPipeline.App.Demo;
 using ReliabilityPipeline.App.Hosting;
 using ReliabilityPipeline.App.Pages;
+using ReliabilityPipeline.App.Presentation;
 using ReliabilityPipeline.App.Terminal;
+using ReliabilityPipeline.Contracts;
 using ReliabilityPipeline.Files.Records;
 using ReliabilityPipeline.Fleet.Planning;
+using ReliabilityPipeline.Statistics;
+using ReliabilityPipeline.Storage;
 using ReliabilityPipeline.Storage.Dialects;
 using ReliabilityPipeline.Worker.Ingestion;
 

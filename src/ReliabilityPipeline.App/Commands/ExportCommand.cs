@@ -2,10 +2,13 @@ using System.CommandLine;
 using System.Text.Json;
 using ReliabilityPipeline.App.Hosting;
 using ReliabilityPipeline.App.Terminal;
+using ReliabilityPipeline.Contracts;
 using ReliabilityPipeline.Contracts.Events;
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files.Export;
 using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Statistics;
+using ReliabilityPipeline.Storage;
 using ReliabilityPipeline.Storage.Records;
 using ReliabilityPipeline.Worker.Forecasting;
 

@@ -1,6 +1,7 @@
 using ReliabilityPipeline.App.Terminal;
 using ReliabilityPipeline.Files;
 using ReliabilityPipeline.Files.Mapping;
+using ReliabilityPipeline.Statistics;
 
 namespace ReliabilityPipeline.App.Commands;
 

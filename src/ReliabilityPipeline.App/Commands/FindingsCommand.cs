@@ -1,7 +1,10 @@
 using ReliabilityPipeline.App.Hosting;
+using ReliabilityPipeline.App.Presentation;
 using ReliabilityPipeline.App.Terminal;
 using ReliabilityPipeline.Files.Importing;
-using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Records.Findings;
+using ReliabilityPipeline.Statistics;
+using ReliabilityPipeline.Storage;
 using ReliabilityPipeline.Storage.Records;
 
 namespace ReliabilityPipeline.App.Commands;

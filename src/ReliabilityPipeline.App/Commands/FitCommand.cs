@@ -1,7 +1,9 @@
 using System.Diagnostics.CodeAnalysis;
 using ReliabilityPipeline.App.Pages;
+using ReliabilityPipeline.App.Presentation;
 using ReliabilityPipeline.App.Terminal;
 using ReliabilityPipeline.Files;
+using ReliabilityPipeline.Statistics;
 using ReliabilityPipeline.Statistics.Bayes;
 using ReliabilityPipeline.Statistics.Data;
 using ReliabilityPipeline.Statistics.Inference;

@@ -1,8 +1,10 @@
 using ReliabilityPipeline.App.Pages;
+using ReliabilityPipeline.App.Presentation;
 using ReliabilityPipeline.App.Terminal;
 using ReliabilityPipeline.Files;
 using ReliabilityPipeline.Fleet.Forecasting;
 using ReliabilityPipeline.Fleet.Scenarios;
+using ReliabilityPipeline.Statistics;
 using ReliabilityPipeline.Statistics.Data;
 
 namespace ReliabilityPipeline.App.Commands;

@@ -2,6 +2,7 @@ using System.CommandLine;
 using ReliabilityPipeline.App.Hosting;
 using ReliabilityPipeline.App.Terminal;
 using ReliabilityPipeline.Files.Importing;
+using ReliabilityPipeline.Statistics;
 using ReliabilityPipeline.Storage.Imports;
 using ReliabilityPipeline.Storage.Records;
 

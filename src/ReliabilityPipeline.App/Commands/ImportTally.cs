@@ -1,4 +1,5 @@
 using System.Text.Json.Serialization;
+using ReliabilityPipeline.App.Presentation;
 using ReliabilityPipeline.Storage.Imports;
 using ReliabilityPipeline.Storage.Records;
 

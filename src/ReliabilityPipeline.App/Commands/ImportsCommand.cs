@@ -1,5 +1,7 @@
 using ReliabilityPipeline.App.Hosting;
+using ReliabilityPipeline.App.Presentation;
 using ReliabilityPipeline.App.Terminal;
+using ReliabilityPipeline.Statistics;
 using ReliabilityPipeline.Storage.Imports;
 
 namespace ReliabilityPipeline.App.Commands;

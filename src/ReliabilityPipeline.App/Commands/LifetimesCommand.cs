@@ -1,7 +1,9 @@
 using System.CommandLine;
 using ReliabilityPipeline.App.Hosting;
+using ReliabilityPipeline.App.Presentation;
 using ReliabilityPipeline.App.Terminal;
 using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Records.Findings;
 using ReliabilityPipeline.Statistics.Nonparametric;
 using ReliabilityPipeline.Worker;
 using static ReliabilityPipeline.App.Presentation.Figures;

@@ -1,6 +1,8 @@
 using ReliabilityPipeline.App.Hosting;
+using ReliabilityPipeline.App.Presentation;
 using ReliabilityPipeline.App.Terminal;
 using ReliabilityPipeline.Fleet.Planning;
+using ReliabilityPipeline.Statistics;
 
 namespace ReliabilityPipeline.App.Commands;
 

@@ -5,6 +5,7 @@ using ReliabilityPipeline.Files;
 using ReliabilityPipeline.Files.Importing;
 using ReliabilityPipeline.Files.Records;
 using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Statistics;
 
 namespace ReliabilityPipeline.App.Commands;
 

@@ -1,6 +1,8 @@
 using ReliabilityPipeline.App.Pages;
+using ReliabilityPipeline.App.Presentation;
 using ReliabilityPipeline.App.Terminal;
 using ReliabilityPipeline.Files;
+using ReliabilityPipeline.Statistics;
 using ReliabilityPipeline.Statistics.Regression;
 
 namespace ReliabilityPipeline.App.Commands;

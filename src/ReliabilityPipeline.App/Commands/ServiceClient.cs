@@ -5,6 +5,8 @@ using Polly;
 using Polly.Retry;
 using ReliabilityPipeline.App.Api;
 using ReliabilityPipeline.App.Hosting;
+using ReliabilityPipeline.Contracts;
+using ReliabilityPipeline.Statistics;
 using ReliabilityPipeline.Storage.Imports;
 
 namespace ReliabilityPipeline.App.Commands;

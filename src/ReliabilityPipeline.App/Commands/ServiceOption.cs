@@ -1,4 +1,5 @@
 using ReliabilityPipeline.App.Hosting;
+using ReliabilityPipeline.Statistics;
 using ReliabilityPipeline.Storage.Imports;
 
 namespace ReliabilityPipeline.App.Commands;

@@ -1,4 +1,5 @@
 using ReliabilityPipeline.App.Hosting;
+using ReliabilityPipeline.App.Presentation;
 using ReliabilityPipeline.App.Terminal;
 
 namespace ReliabilityPipeline.App.Commands;

@@ -1,4 +1,6 @@
 using ReliabilityPipeline.App.Hosting;
+using ReliabilityPipeline.Statistics;
+using ReliabilityPipeline.Storage;
 using ReliabilityPipeline.Storage.Dialects;
 
 namespace ReliabilityPipeline.App.Commands;

@@ -1,9 +1,11 @@
 using ReliabilityPipeline.App.Hosting;
+using ReliabilityPipeline.App.Presentation;
 using ReliabilityPipeline.App.Terminal;
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files;
 using ReliabilityPipeline.Fleet.Histories;
 using ReliabilityPipeline.Fleet.Systems;
+using ReliabilityPipeline.Statistics;
 using ReliabilityPipeline.Worker;
 
 namespace ReliabilityPipeline.App.Commands;

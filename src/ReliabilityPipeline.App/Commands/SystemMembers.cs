@@ -2,6 +2,7 @@ using ReliabilityPipeline.App.Terminal;
 using ReliabilityPipeline.Files;
 using ReliabilityPipeline.Fleet.Histories;
 using ReliabilityPipeline.Fleet.Systems;
+using ReliabilityPipeline.Statistics;
 using ReliabilityPipeline.Statistics.Data;
 using ReliabilityPipeline.Statistics.Fitting;
 using ReliabilityPipeline.Statistics.Selection;

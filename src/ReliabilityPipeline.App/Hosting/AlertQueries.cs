@@ -1,4 +1,5 @@
 using ReliabilityPipeline.Contracts.Events;
+using ReliabilityPipeline.Storage;
 using ReliabilityPipeline.Storage.Entities;
 
 namespace ReliabilityPipeline.App.Hosting;

@@ -1,3 +1,4 @@
+using ReliabilityPipeline.Storage;
 using ReliabilityPipeline.Storage.Imports;
 
 namespace ReliabilityPipeline.App.Hosting;

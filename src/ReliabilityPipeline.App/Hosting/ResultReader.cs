@@ -1,10 +1,12 @@
 using System.Linq.Expressions;
 using System.Text;
 using System.Text.Json;
+using ReliabilityPipeline.Contracts;
 using ReliabilityPipeline.Contracts.Events;
 using ReliabilityPipeline.Fleet.Drift;
 using ReliabilityPipeline.Fleet.Systems;
 using ReliabilityPipeline.Statistics.Degradation;
+using ReliabilityPipeline.Storage;
 using ReliabilityPipeline.Storage.Entities;
 using ReliabilityPipeline.Storage.Records;
 using ReliabilityPipeline.Storage.Results;

@@ -1,4 +1,6 @@
 using ReliabilityPipeline.App.Demo;
+using ReliabilityPipeline.Statistics;
+using ReliabilityPipeline.Storage;
 using ReliabilityPipeline.Worker;
 using ReliabilityPipeline.Worker.Running;
 

@@ -1,3 +1,5 @@
+using ReliabilityPipeline.Statistics;
+
 namespace ReliabilityPipeline.App.Hosting;
 
 /// <summary>Which components to list, and in what order. The API and the dashboard read it from the address.</summary>

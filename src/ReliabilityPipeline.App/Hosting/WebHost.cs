@@ -6,6 +6,7 @@ using OpenTelemetry.Resources;
 using OpenTelemetry.Trace;
 using ReliabilityPipeline.App.Api;
 using ReliabilityPipeline.App.Pages;
+using ReliabilityPipeline.Contracts;
 using ReliabilityPipeline.Storage.Dialects;
 using ReliabilityPipeline.Worker;
 using ReliabilityPipeline.Worker.Observing;

@@ -2,6 +2,8 @@ using ReliabilityPipeline.App.Api;
 using ReliabilityPipeline.App.Hosting;
 using ReliabilityPipeline.App.Pages.Dashboard;
 using ReliabilityPipeline.App.Pages.Sections;
+using ReliabilityPipeline.Statistics;
+using ReliabilityPipeline.Storage;
 using ReliabilityPipeline.Storage.Records;
 using ReliabilityPipeline.Worker.Alerting;
 using ReliabilityPipeline.Worker.Forecasting;

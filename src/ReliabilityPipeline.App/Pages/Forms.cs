@@ -1,4 +1,5 @@
 using System.Globalization;
+using ReliabilityPipeline.Statistics;
 
 namespace ReliabilityPipeline.App.Pages;
 

@@ -1,6 +1,8 @@
 using System.Globalization;
 using ReliabilityPipeline.App.Api;
 using ReliabilityPipeline.App.Pages.Dashboard;
+using ReliabilityPipeline.Statistics;
+using ReliabilityPipeline.Storage;
 using ReliabilityPipeline.Storage.Imports;
 using ReliabilityPipeline.Worker.Ingestion;
 

@@ -1,5 +1,6 @@
 using ReliabilityPipeline.App.Hosting;
 using ReliabilityPipeline.App.Pages.ReportFiles;
+using ReliabilityPipeline.App.Presentation;
 using ReliabilityPipeline.Fleet.Forecasting;
 using ReliabilityPipeline.Statistics.Degradation;
 using ReliabilityPipeline.Statistics.Regression;

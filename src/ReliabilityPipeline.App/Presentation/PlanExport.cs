@@ -1,6 +1,8 @@
 using System.Text.Json;
+using ReliabilityPipeline.Contracts;
 using ReliabilityPipeline.Files.Export;
 using ReliabilityPipeline.Fleet.Planning;
+using ReliabilityPipeline.Statistics;
 
 namespace ReliabilityPipeline.App.Presentation;
 

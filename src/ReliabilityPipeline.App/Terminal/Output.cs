@@ -1,4 +1,6 @@
 using System.Text.Json;
+using ReliabilityPipeline.App.Presentation;
+using ReliabilityPipeline.Contracts;
 using Spectre.Console;
 
 namespace ReliabilityPipeline.App.Terminal;

@@ -1,3 +1,4 @@
+using ReliabilityPipeline.App.Presentation;
 using ReliabilityPipeline.Statistics.Selection;
 
 namespace ReliabilityPipeline.App.Terminal;

@@ -1,6 +1,6 @@
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files.Records;
-using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Records.Versions;
 using ReliabilityPipeline.Statistics;
 
 namespace ReliabilityPipeline.Files.Importing;

@@ -3,7 +3,7 @@ using System.Text.Json.Nodes;
 using ReliabilityPipeline.Contracts;
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files.Records;
-using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Records.Versions;
 
 namespace ReliabilityPipeline.Files.Importing;
 

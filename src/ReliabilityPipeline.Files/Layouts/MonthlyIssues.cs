@@ -7,7 +7,7 @@ using ReliabilityPipeline.Files.Layouts.Charts;
 using ReliabilityPipeline.Files.Mapping;
 using ReliabilityPipeline.Files.Records;
 using ReliabilityPipeline.Files.Tables;
-using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Records.Versions;
 
 namespace ReliabilityPipeline.Files.Layouts;
 

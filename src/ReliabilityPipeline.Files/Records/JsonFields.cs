@@ -1,6 +1,6 @@
 using System.Collections.Concurrent;
 using System.Text.Json;
-using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Records.Versions;
 using ReliabilityPipeline.Statistics;
 using static ReliabilityPipeline.Files.Records.JsonValues;
 

@@ -3,7 +3,7 @@ using System.Text.Json.Nodes;
 using System.Text.Unicode;
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files.Importing;
-using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Records.Versions;
 using ReliabilityPipeline.Statistics;
 
 namespace ReliabilityPipeline.Files.Records;

@@ -3,6 +3,7 @@ using ReliabilityPipeline.Fleet.Forecasting;
 using ReliabilityPipeline.Fleet.Histories;
 using ReliabilityPipeline.Fleet.Stock;
 using ReliabilityPipeline.Fleet.Wear;
+using ReliabilityPipeline.Records.Versions;
 using ReliabilityPipeline.Statistics;
 using ReliabilityPipeline.Statistics.Degradation;
 using ReliabilityPipeline.Statistics.Distributions;

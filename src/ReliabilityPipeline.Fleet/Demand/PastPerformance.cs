@@ -1,5 +1,6 @@
 using ReliabilityPipeline.Fleet.Histories;
 using ReliabilityPipeline.Fleet.Priors;
+using ReliabilityPipeline.Records.Versions;
 using ReliabilityPipeline.Statistics.Numerics;
 
 namespace ReliabilityPipeline.Fleet.Demand;

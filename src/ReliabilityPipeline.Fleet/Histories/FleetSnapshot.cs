@@ -4,6 +4,8 @@ using ReliabilityPipeline.Fleet.Issues;
 using ReliabilityPipeline.Fleet.Pooling;
 using ReliabilityPipeline.Fleet.Priors;
 using ReliabilityPipeline.Fleet.Usage;
+using ReliabilityPipeline.Records.Findings;
+using ReliabilityPipeline.Records.Versions;
 
 namespace ReliabilityPipeline.Fleet.Histories;
 

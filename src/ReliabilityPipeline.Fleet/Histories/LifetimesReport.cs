@@ -1,5 +1,6 @@
 using System.Text.Json.Serialization;
 using ReliabilityPipeline.Fleet.Repairs;
+using ReliabilityPipeline.Records.Findings;
 using ReliabilityPipeline.Statistics.Data;
 using ReliabilityPipeline.Statistics.Nonparametric;
 

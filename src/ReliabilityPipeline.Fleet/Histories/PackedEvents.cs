@@ -1,5 +1,6 @@
 using System.Text;
 using ReliabilityPipeline.Contracts.Records;
+using ReliabilityPipeline.Records.Versions;
 
 namespace ReliabilityPipeline.Fleet.Histories;
 

@@ -1,3 +1,4 @@
+using ReliabilityPipeline.Records.Findings;
 using ReliabilityPipeline.Statistics.Numerics;
 
 namespace ReliabilityPipeline.Fleet.Histories;

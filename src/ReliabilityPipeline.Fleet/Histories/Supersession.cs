@@ -1,4 +1,5 @@
 using ReliabilityPipeline.Contracts.Records;
+using ReliabilityPipeline.Records.Findings;
 
 namespace ReliabilityPipeline.Fleet.Histories;
 

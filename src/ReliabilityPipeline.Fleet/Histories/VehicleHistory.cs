@@ -1,5 +1,7 @@
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Usage;
+using ReliabilityPipeline.Records.Findings;
+using ReliabilityPipeline.Records.Versions;
 
 namespace ReliabilityPipeline.Fleet.Histories;
 

@@ -1,5 +1,6 @@
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Records.Findings;
 
 namespace ReliabilityPipeline.Fleet.Issues;
 

@@ -1,5 +1,6 @@
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Records.Versions;
 
 namespace ReliabilityPipeline.Fleet.Pooling;
 

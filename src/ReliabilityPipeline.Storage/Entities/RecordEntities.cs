@@ -1,5 +1,5 @@
 using ReliabilityPipeline.Contracts.Records;
-using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Records.Versions;
 
 namespace ReliabilityPipeline.Storage.Entities;
 

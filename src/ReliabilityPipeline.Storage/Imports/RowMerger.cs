@@ -3,7 +3,7 @@ using ReliabilityPipeline.Contracts;
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files.Importing;
 using ReliabilityPipeline.Files.Records;
-using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Records.Versions;
 using ReliabilityPipeline.Storage.Entities;
 
 namespace ReliabilityPipeline.Storage.Imports;

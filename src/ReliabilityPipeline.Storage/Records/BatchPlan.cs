@@ -4,7 +4,7 @@ using System.Text;
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files.Importing;
 using ReliabilityPipeline.Files.Records;
-using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Records.Versions;
 using ReliabilityPipeline.Storage.Dialects;
 using ReliabilityPipeline.Storage.Entities;
 

@@ -1,6 +1,6 @@
 using Microsoft.EntityFrameworkCore;
 using ReliabilityPipeline.Files.Records;
-using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Records.Versions;
 using ReliabilityPipeline.Storage.Dialects;
 
 namespace ReliabilityPipeline.Storage.Records;

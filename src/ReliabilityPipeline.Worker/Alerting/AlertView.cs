@@ -1,4 +1,5 @@
 using System.Text.Json;
+using ReliabilityPipeline.Contracts;
 using ReliabilityPipeline.Contracts.Events;
 using ReliabilityPipeline.Storage.Entities;
 

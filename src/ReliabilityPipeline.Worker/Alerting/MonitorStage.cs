@@ -2,8 +2,11 @@ using ReliabilityPipeline.Contracts.Events;
 using ReliabilityPipeline.Fleet.Alerts;
 using ReliabilityPipeline.Fleet.Histories;
 using ReliabilityPipeline.Fleet.Usage;
+using ReliabilityPipeline.Records.Findings;
+using ReliabilityPipeline.Storage;
 using ReliabilityPipeline.Storage.Records;
 using ReliabilityPipeline.Storage.Results;
+using ReliabilityPipeline.Storage.Work;
 using ReliabilityPipeline.Worker.Running;
 
 namespace ReliabilityPipeline.Worker.Alerting;

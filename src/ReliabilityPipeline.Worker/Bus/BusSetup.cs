@@ -1,5 +1,6 @@
 using MassTransit;
 using Microsoft.Extensions.DependencyInjection;
+using ReliabilityPipeline.Contracts;
 using ReliabilityPipeline.Worker.Ingestion;
 
 namespace ReliabilityPipeline.Worker.Bus;

@@ -1,4 +1,5 @@
 using MassTransit;
+using ReliabilityPipeline.Contracts;
 using ReliabilityPipeline.Worker.Ingestion;
 using ReliabilityPipeline.Worker.Running;
 

@@ -2,6 +2,7 @@ using System.Threading.Channels;
 using MassTransit;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
+using ReliabilityPipeline.Storage.Work;
 using ReliabilityPipeline.Worker.Observing;
 
 namespace ReliabilityPipeline.Worker.Bus;

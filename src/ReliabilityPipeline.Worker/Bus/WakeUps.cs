@@ -1,4 +1,5 @@
 using System.Threading.Channels;
+using ReliabilityPipeline.Storage.Work;
 
 namespace ReliabilityPipeline.Worker.Bus;
 

@@ -1,3 +1,4 @@
+using ReliabilityPipeline.Contracts;
 using ReliabilityPipeline.Contracts.Events;
 using ReliabilityPipeline.Fleet.Alerts;
 using ReliabilityPipeline.Fleet.Drift;
@@ -6,6 +7,7 @@ using ReliabilityPipeline.Fleet.Stock;
 using ReliabilityPipeline.Storage.Entities;
 using ReliabilityPipeline.Storage.Records;
 using ReliabilityPipeline.Storage.Results;
+using ReliabilityPipeline.Storage.Work;
 using ReliabilityPipeline.Worker.Alerting;
 using ReliabilityPipeline.Worker.Running;
 using ReliabilityPipeline.Worker.Surveying;

@@ -1,3 +1,4 @@
+using ReliabilityPipeline.Contracts;
 using ReliabilityPipeline.Fleet.Alerts;
 using ReliabilityPipeline.Fleet.Histories;
 using ReliabilityPipeline.Fleet.Wear;

@@ -1,5 +1,6 @@
 using ReliabilityPipeline.Files;
 using ReliabilityPipeline.Files.Records;
+using ReliabilityPipeline.Storage;
 using ReliabilityPipeline.Storage.Records;
 
 namespace ReliabilityPipeline.Worker.Ingestion;

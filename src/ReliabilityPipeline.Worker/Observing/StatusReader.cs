@@ -1,4 +1,7 @@
+using ReliabilityPipeline.Contracts;
+using ReliabilityPipeline.Storage;
 using ReliabilityPipeline.Storage.Results;
+using ReliabilityPipeline.Storage.Work;
 using ReliabilityPipeline.Worker.Alerting;
 
 namespace ReliabilityPipeline.Worker.Observing;

@@ -1,6 +1,9 @@
 using System.Diagnostics.Metrics;
+using ReliabilityPipeline.Contracts;
 using ReliabilityPipeline.Contracts.Events;
+using ReliabilityPipeline.Storage;
 using ReliabilityPipeline.Storage.Results;
+using ReliabilityPipeline.Storage.Work;
 
 namespace ReliabilityPipeline.Worker.Observing;
 

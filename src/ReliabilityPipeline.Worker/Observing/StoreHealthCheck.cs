@@ -1,4 +1,5 @@
 using Microsoft.Extensions.Diagnostics.HealthChecks;
+using ReliabilityPipeline.Storage;
 
 namespace ReliabilityPipeline.Worker.Observing;
 

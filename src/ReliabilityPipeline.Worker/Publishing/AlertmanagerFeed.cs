@@ -1,5 +1,7 @@
 using System.Diagnostics;
+using ReliabilityPipeline.Contracts;
 using ReliabilityPipeline.Contracts.Events;
+using ReliabilityPipeline.Storage;
 using ReliabilityPipeline.Storage.Entities;
 
 namespace ReliabilityPipeline.Worker.Publishing;

@@ -1,5 +1,7 @@
 using ReliabilityPipeline.Statistics;
+using ReliabilityPipeline.Storage;
 using ReliabilityPipeline.Storage.Entities;
+using ReliabilityPipeline.Storage.Work;
 using ReliabilityPipeline.Worker.Bus;
 
 namespace ReliabilityPipeline.Worker.Publishing;

@@ -1,5 +1,8 @@
 using System.Text.Json;
+using ReliabilityPipeline.Contracts;
+using ReliabilityPipeline.Storage;
 using ReliabilityPipeline.Storage.Entities;
+using ReliabilityPipeline.Storage.Work;
 using ReliabilityPipeline.Worker.Running;
 
 namespace ReliabilityPipeline.Worker.Publishing;

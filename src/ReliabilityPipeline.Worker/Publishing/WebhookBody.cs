@@ -1,3 +1,4 @@
+using ReliabilityPipeline.Contracts;
 using ReliabilityPipeline.Contracts.Events;
 
 namespace ReliabilityPipeline.Worker.Publishing;

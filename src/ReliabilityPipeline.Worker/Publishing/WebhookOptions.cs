@@ -1,4 +1,5 @@
 using System.Buffers.Text;
+using ReliabilityPipeline.Contracts;
 using ReliabilityPipeline.Statistics;
 
 namespace ReliabilityPipeline.Worker.Publishing;

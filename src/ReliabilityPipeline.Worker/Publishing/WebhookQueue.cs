@@ -1,5 +1,7 @@
 using Microsoft.Extensions.Logging;
+using ReliabilityPipeline.Storage;
 using ReliabilityPipeline.Storage.Entities;
+using ReliabilityPipeline.Storage.Work;
 using ReliabilityPipeline.Worker.Observing;
 using ReliabilityPipeline.Worker.Running;
 

@@ -1,12 +1,15 @@
 using System.Text.Json;
+using ReliabilityPipeline.Contracts;
 using ReliabilityPipeline.Contracts.Events;
 using ReliabilityPipeline.Fleet.Histories;
 using ReliabilityPipeline.Fleet.Repairs;
 using ReliabilityPipeline.Statistics.Data;
 using ReliabilityPipeline.Statistics.Selection;
+using ReliabilityPipeline.Storage;
 using ReliabilityPipeline.Storage.Entities;
 using ReliabilityPipeline.Storage.Records;
 using ReliabilityPipeline.Storage.Results;
+using ReliabilityPipeline.Storage.Work;
 using ReliabilityPipeline.Worker.Running;
 using ReliabilityPipeline.Worker.Surveying;
 

@@ -3,8 +3,10 @@ using ReliabilityPipeline.Fleet.Systems;
 using ReliabilityPipeline.Statistics;
 using ReliabilityPipeline.Statistics.Selection;
 using ReliabilityPipeline.Statistics.Systems;
+using ReliabilityPipeline.Storage;
 using ReliabilityPipeline.Storage.Records;
 using ReliabilityPipeline.Storage.Results;
+using ReliabilityPipeline.Storage.Work;
 using ReliabilityPipeline.Worker.Forecasting;
 using ReliabilityPipeline.Worker.Running;
 

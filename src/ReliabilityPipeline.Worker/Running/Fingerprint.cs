@@ -1,5 +1,6 @@
 using System.Security.Cryptography;
 using System.Text.Json;
+using ReliabilityPipeline.Contracts;
 
 namespace ReliabilityPipeline.Worker.Running;
 

@@ -1,3 +1,5 @@
+using ReliabilityPipeline.Storage.Work;
+
 namespace ReliabilityPipeline.Worker.Running;
 
 /// <summary>Lets routine runs that end close together share a transaction. An urgent run commits at once.</summary>

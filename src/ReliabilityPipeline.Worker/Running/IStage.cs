@@ -1,3 +1,5 @@
+using ReliabilityPipeline.Storage.Work;
+
 namespace ReliabilityPipeline.Worker.Running;
 
 /// <summary>A step of the pipeline: it loads, calls a pure function, and says what to save.</summary>

@@ -1,3 +1,5 @@
+using ReliabilityPipeline.Storage;
+using ReliabilityPipeline.Storage.Work;
 using ReliabilityPipeline.Worker.Bus;
 
 namespace ReliabilityPipeline.Worker.Running;

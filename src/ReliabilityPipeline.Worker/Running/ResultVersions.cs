@@ -1,3 +1,4 @@
+using ReliabilityPipeline.Contracts;
 using ReliabilityPipeline.Storage.Entities;
 using ReliabilityPipeline.Storage.Records;
 

@@ -1,3 +1,4 @@
+using ReliabilityPipeline.Storage.Work;
 using ReliabilityPipeline.Worker.Bus;
 
 namespace ReliabilityPipeline.Worker.Running;

@@ -2,6 +2,7 @@ using System.Collections.Immutable;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Microsoft.Extensions.Configuration;
+using ReliabilityPipeline.Contracts;
 
 namespace ReliabilityPipeline.Worker.Running;
 

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using Microsoft.Extensions.Logging;
+using ReliabilityPipeline.Storage.Work;
 using ReliabilityPipeline.Worker.Observing;
 using ReliabilityPipeline.Worker.Publishing;
 

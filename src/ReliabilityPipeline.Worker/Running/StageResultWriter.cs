@@ -1,4 +1,6 @@
+using ReliabilityPipeline.Storage;
 using ReliabilityPipeline.Storage.Results;
+using ReliabilityPipeline.Storage.Work;
 using ReliabilityPipeline.Worker.Alerting;
 using ReliabilityPipeline.Worker.Bus;
 using ReliabilityPipeline.Worker.Publishing;

@@ -1,3 +1,5 @@
+using ReliabilityPipeline.Storage.Work;
+
 namespace ReliabilityPipeline.Worker.Running;
 
 /// <summary>Says which stages belong to which roles.</summary>

@@ -1,6 +1,8 @@
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
+using ReliabilityPipeline.Storage;
 using ReliabilityPipeline.Storage.Entities;
+using ReliabilityPipeline.Storage.Work;
 using ReliabilityPipeline.Worker.Bus;
 using ReliabilityPipeline.Worker.Observing;
 

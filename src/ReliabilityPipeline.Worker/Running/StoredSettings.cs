@@ -1,5 +1,7 @@
 using Microsoft.Extensions.Logging;
+using ReliabilityPipeline.Storage;
 using ReliabilityPipeline.Storage.Records;
+using ReliabilityPipeline.Storage.Work;
 using ReliabilityPipeline.Worker.Observing;
 
 namespace ReliabilityPipeline.Worker.Running;

@@ -1,5 +1,7 @@
+using ReliabilityPipeline.Storage;
 using ReliabilityPipeline.Storage.Entities;
 using ReliabilityPipeline.Storage.Results;
+using ReliabilityPipeline.Storage.Work;
 
 namespace ReliabilityPipeline.Worker.Scheduling;
 

@@ -1,6 +1,8 @@
 using System.Globalization;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
+using ReliabilityPipeline.Storage;
+using ReliabilityPipeline.Storage.Work;
 using ReliabilityPipeline.Worker.Bus;
 using ReliabilityPipeline.Worker.Observing;
 

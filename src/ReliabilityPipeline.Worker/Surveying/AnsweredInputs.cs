@@ -1,5 +1,7 @@
+using ReliabilityPipeline.Storage;
 using ReliabilityPipeline.Storage.Records;
 using ReliabilityPipeline.Storage.Results;
+using ReliabilityPipeline.Storage.Work;
 using ReliabilityPipeline.Worker.Running;
 
 namespace ReliabilityPipeline.Worker.Surveying;

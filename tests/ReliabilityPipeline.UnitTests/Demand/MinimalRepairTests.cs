@@ -23,7 +23,7 @@ public class MinimalRepairTests
     [Fact]
     public void A_failure_leaves_the_age_and_only_a_preventive_swap_resets_it()
     {
-        var records = Records(
+        var records = RecordsOf(
             Pump,
             Make.Vehicle("A", "2024-01-01"),
             Make.Claim("A", "pump", "2024-03-01", km: 800),
@@ -50,7 +50,7 @@ public class MinimalRepairTests
     [Fact]
     public void A_part_that_awaits_its_repair_keeps_its_age()
     {
-        var records = Records(
+        var records = RecordsOf(
             Pump with
             {
                 FaultCodes = ["P1"],

@@ -20,7 +20,7 @@ public class OddFleetTests
     [MemberData(nameof(Seeds))]
     public void An_odd_fleet_never_throws_or_gives_what_is_not_a_number(int seed, RepairEffect repair)
     {
-        var history = History(Records(new OddFleet(seed, repair).Records()));
+        var history = History(RecordsOf(new OddFleet(seed, repair).Records()));
         var knowledge = Learn(history);
 
         var plan = StockAdvice.For(history, knowledge, hasOutlook: seed % 4 == 0);
@@ -57,7 +57,7 @@ public class OddFleetTests
         var fleets = Enumerable.Range(0, 150).Select(seed => new OddFleet(seed, RepairEffect.Renewal));
 
         var reports = fleets
-            .Select(fleet => new DriftDetector(History(Records(fleet.Records())), options).Run())
+            .Select(fleet => new DriftDetector(History(RecordsOf(fleet.Records())), options).Run())
             .ToList();
 
         // The serializer refuses NaN and the infinities.
@@ -70,7 +70,7 @@ public class OddFleetTests
     {
         private readonly SeededRandom _random = new(seed);
 
-        public FieldRecord[] Records()
+        public FieldRecord[] RecordsOf()
         {
             var vehicles = Pick(1, 2, 5, 30);
             var days = Pick(1, 12, 400, 2000);

@@ -12,7 +12,7 @@ public class ClockTests
     [Fact]
     public void A_stock_count_moves_the_clock_once_its_day_has_come()
     {
-        var records = Records(
+        var records = RecordsOf(
             Make.Component("pump"),
             Make.Vehicle("A", "2023-01-01"),
             Make.Claim("A", "pump", "2023-01-11"),
@@ -32,11 +32,11 @@ public class ClockTests
         var fleet = Fleet(shape: 1, seed: 1);
         var later = Day(FleetDays + 200);
 
-        var counted = History(Records([.. fleet, Make.Stock("pump", later, onHand: 1)]));
-        var completed = History(Records([.. fleet, Make.Complete(later)]));
+        var counted = History(RecordsOf([.. fleet, Make.Stock("pump", later, onHand: 1)]));
+        var completed = History(RecordsOf([.. fleet, Make.Complete(later)]));
 
         Assert.Equal(Dates.Utc(later), counted.AsOf);
-        Assert.Equal(History(Records([.. fleet])).Lifetimes.Exposure, counted.Lifetimes.Exposure, 1e-6);
+        Assert.Equal(History(RecordsOf([.. fleet])).Lifetimes.Exposure, counted.Lifetimes.Exposure, 1e-6);
         Assert.Equal(60 * 200, completed.Lifetimes.Exposure - counted.Lifetimes.Exposure, 1e-6);
         Assert.True(Warns(counted, "taken to be missing"));
     }

@@ -2,6 +2,7 @@ using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files;
 using ReliabilityPipeline.Fleet.Histories;
 using ReliabilityPipeline.Fleet.Simulation;
+using ReliabilityPipeline.Records.Findings;
 using ReliabilityPipeline.Statistics.Fitting;
 
 namespace ReliabilityPipeline.UnitTests.Fleets;
@@ -28,7 +29,7 @@ public class HistoryTests
         var code = CodeCleared("2024-01-03", km: 8);
         var bareClaim = Make.Claim("A", "valve", "2024-01-04");
         var measurement = Make.Measurement("A", "pump", "2024-01-05", new() { ["gap"] = 0.1, ["play"] = -2 });
-        var events = Records(fullClaim, code, bareClaim, measurement with { Position = "1" })
+        var events = RecordsOf(fullClaim, code, bareClaim, measurement with { Position = "1" })
             .Cast<VehicleEventRecord>()
             .ToList();
 
@@ -162,7 +163,7 @@ public class HistoryTests
         var ofUnknownVehicle = Make.Claim("B", "pump", "2024-03-01", km: 1);
         var inTheFuture = Make.Reading("A", "2099-01-01", km: 90_000);
 
-        var fleet = FleetSnapshot.Of(Records(Vehicle, ofUnknownComponent, ofUnknownVehicle, inTheFuture), Today);
+        var fleet = FleetSnapshot.Of(RecordsOf(Vehicle, ofUnknownComponent, ofUnknownVehicle, inTheFuture), Today);
 
         var waiting = fleet.Findings.Where(finding => finding.Kind == FindingKind.Waiting);
         Assert.Equal(["r1", "r2", "r3"], waiting.Select(finding => finding.Record).Order());
@@ -175,7 +176,7 @@ public class HistoryTests
     {
         var claim = Claim("2024-03-01", km: 30_000) with { Id = "c" };
         var rival = Claim("2024-03-01", km: 31_000) with { Id = "c" };
-        var records = Records(Pump, Vehicle, LastReading, claim, rival);
+        var records = RecordsOf(Pump, Vehicle, LastReading, claim, rival);
 
         var forwards = History(records);
         var backwards = History(Enumerable.Reverse(records));
@@ -271,7 +272,7 @@ public class HistoryTests
         {
             Counters = new Dictionary<string, double> { ["km"] = 9e8, ["hours"] = 9e8 },
         };
-        var records = Records(
+        var records = RecordsOf(
             Pump with
             {
                 Replaces = ["old-pump"],
@@ -292,7 +293,7 @@ public class HistoryTests
         Assert.Empty(HistoryWarnings.Of(fleet.History("hose")!));
     }
 
-    private static ComponentHistory HistoryOf(params FieldRecord[] records) => History(Records(records));
+    private static ComponentHistory HistoryOf(params FieldRecord[] records) => History(RecordsOf(records));
 
     private static WarrantyRecord Claim(string at, int km) => Make.Claim("A", "pump", at, km);
 

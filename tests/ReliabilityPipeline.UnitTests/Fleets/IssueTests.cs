@@ -4,6 +4,7 @@ using ReliabilityPipeline.Fleet.Backtesting;
 using ReliabilityPipeline.Fleet.Histories;
 using ReliabilityPipeline.Fleet.Scenarios;
 using ReliabilityPipeline.Fleet.Stock;
+using ReliabilityPipeline.Records.Findings;
 using ReliabilityPipeline.Statistics.Selection;
 
 namespace ReliabilityPipeline.UnitTests.Fleets;
@@ -93,8 +94,8 @@ public class IssueTests
             Make.Complete("2031-01-01"),
         ];
 
-        var unconfirmed = FleetSnapshot.Of(Records(issues), Today);
-        var confirmed = FleetSnapshot.Of(Records([.. issues, .. completions]), Today);
+        var unconfirmed = FleetSnapshot.Of(RecordsOf(issues), Today);
+        var confirmed = FleetSnapshot.Of(RecordsOf([.. issues, .. completions]), Today);
 
         Assert.Equal(Dates.Utc("2024-03-05"), unconfirmed.AsOf);
         Assert.Equal(Dates.Utc("2024-08-01"), confirmed.AsOf);

@@ -148,7 +148,7 @@ public class OdometerTests
         var values = readings.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(int.Parse);
         var reports = values.Select((km, index) => Reading(100 * (index + 1), km));
         return History(
-            Records([Make.Component("pump", "km"), Make.Vehicle("A", $"{Delivery:O}"), .. reports, .. others])
+            RecordsOf([Make.Component("pump", "km"), Make.Vehicle("A", $"{Delivery:O}"), .. reports, .. others])
         );
     }
 }

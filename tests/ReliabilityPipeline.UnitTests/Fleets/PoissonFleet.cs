@@ -28,6 +28,6 @@ internal static class PoissonFleet
             }
         );
 
-        return Support.History(Records([pump, newestEvent, .. vehicles, .. more]));
+        return Support.History(RecordsOf([pump, newestEvent, .. vehicles, .. more]));
     }
 }

@@ -57,7 +57,7 @@ public class WearForecastTests
     [Fact]
     public void A_replacement_restarts_the_path()
     {
-        var records = Records(
+        var records = RecordsOf(
             Make.Component("pump"),
             Make.Vehicle("A", inServiceAt: "2024-01-01"),
             Make.Measurement("A", "pump", "2024-01-11", new() { ["a"] = 5 }),

@@ -10,7 +10,7 @@ namespace ReliabilityPipeline.UnitTests.Reading;
 /// <summary>Exports of records whose values a spreadsheet would take for formulas, numbers or gaps.</summary>
 public class ExportTests
 {
-    private static readonly List<FieldRecord> Awkward = Records(
+    private static readonly List<FieldRecord> Awkward = RecordsOf(
         Make.Component("=HYPERLINK(1)", "km") with
         {
             FaultCodes = ["P1", "a,b"],

@@ -2,6 +2,7 @@ using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files;
 using ReliabilityPipeline.Fleet;
 using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Records.Findings;
 
 namespace ReliabilityPipeline.UnitTests.Reading;
 
@@ -76,7 +77,7 @@ public class FieldDataTests
         var thisMonth = ReadPumpChart("Month,Shipped,1,2\n2024-01,100,3,");
         var nextMonth = ReadPumpChart("Month,Shipped,1,2\n2024-01,100,3,5");
 
-        var data = History([.. Records(Make.Component("pump")), .. thisMonth, .. nextMonth]).Lifetimes;
+        var data = History([.. RecordsOf(Make.Component("pump")), .. thisMonth, .. nextMonth]).Lifetimes;
 
         Assert.Equal(100, data.Units);
         Assert.Equal(8, data.Failures);

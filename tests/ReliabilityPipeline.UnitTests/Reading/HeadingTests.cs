@@ -168,7 +168,7 @@ public class HeadingTests
             "VIN,Part,Repair date,Miles\nA,pump,2023-03-25,30000"
         );
 
-        var lives = History([.. Records(Make.Component("pump") with { Scale = scale }), .. records]).Lifetimes.Rows;
+        var lives = History([.. RecordsOf(Make.Component("pump") with { Scale = scale }), .. records]).Lifetimes.Rows;
 
         Near(failedAt, lives.Single(life => life.IsExact).Lower, relative: 1e-9);
         Near(failedAt / 3, lives.Single(life => life.IsSurvivor).Lower, relative: 1e-9);
@@ -237,7 +237,7 @@ public class HeadingTests
             "VIN,Reading date,Km\nA,2023-01-01,36500\nA,2024-01-01,73000"
         );
 
-        var fleet = History([.. Records(Make.Component("pump")), .. records]).Fleet;
+        var fleet = History([.. RecordsOf(Make.Component("pump")), .. records]).Fleet;
 
         var days = fleet.Vehicles.Select(vehicle => Fleet.Days.Text(vehicle.InServiceDay));
         Assert.Equal(["2022-01-01", "2021-06-01", "2021-06-01"], days);

@@ -2,7 +2,7 @@ using System.Text;
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files;
 using ReliabilityPipeline.Files.Records;
-using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Records.Versions;
 
 namespace ReliabilityPipeline.UnitTests.Reading;
 

@@ -105,7 +105,7 @@ public class LifetimeColumnTests
 
         Assert.Equal(
             "50/1/0 90/0/0 90/0/0",
-            Spelled(History([.. Records(Make.Component("pump")), .. records]).Lifetimes)
+            Spelled(History([.. RecordsOf(Make.Component("pump")), .. records]).Lifetimes)
         );
         Refused("--map count=k", () => RecordFile.ReadAll(FileOf("time,event,k\n50,1,1\n90,0,40", options)));
     }

@@ -77,7 +77,7 @@ public class NevadaChartTests
     {
         const string Chart = "Month,Shipped,2025-01,2025-02\n2025-01,600,1,9\n2025-02,400,,2";
         var records = RecordFile.ReadAll(FileOf(Chart, new ReadOptions { Component = "pump" }));
-        var history = History([.. Records(Make.Component("pump")), .. records]);
+        var history = History([.. RecordsOf(Make.Component("pump")), .. records]);
 
         var plan = StockAdvice.For(history, new FittedModels(ModelEnsemble.Known(new Exponential(0.001))));
 

@@ -1,6 +1,6 @@
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files.Importing;
-using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Records.Versions;
 
 namespace ReliabilityPipeline.UnitTests.Reading;
 

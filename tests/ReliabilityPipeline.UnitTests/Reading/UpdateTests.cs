@@ -5,13 +5,14 @@ using ReliabilityPipeline.Files;
 using ReliabilityPipeline.Files.Export;
 using ReliabilityPipeline.Files.Records;
 using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Records.Findings;
 
 namespace ReliabilityPipeline.UnitTests.Reading;
 
 /// <summary>Records that change some fields of a vehicle or a component.</summary>
 public class UpdateTests
 {
-    private static readonly List<FieldRecord> Declared = Records(
+    private static readonly List<FieldRecord> Declared = RecordsOf(
         Make.Component("pump", "km") with
         {
             ServiceLevel = 0.99,

@@ -1,3 +1,5 @@
+using ReliabilityPipeline.App.Presentation;
+
 namespace ReliabilityPipeline.App.Pages.Blocks;
 
 /// <summary>A <see cref="TextTable"/> laid out for a page.</summary>

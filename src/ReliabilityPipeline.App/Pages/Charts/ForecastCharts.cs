@@ -1,3 +1,4 @@
+using ReliabilityPipeline.App.Presentation;
 using ReliabilityPipeline.Contracts.Events;
 using ReliabilityPipeline.Fleet;
 using ReliabilityPipeline.Fleet.Forecasting;

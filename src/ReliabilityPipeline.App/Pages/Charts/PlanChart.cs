@@ -1,3 +1,4 @@
+using ReliabilityPipeline.App.Presentation;
 using ReliabilityPipeline.Fleet.Planning;
 
 namespace ReliabilityPipeline.App.Pages.Charts;

@@ -1,6 +1,7 @@
 using ReliabilityPipeline.App.Hosting;
 using ReliabilityPipeline.App.Pages.Blocks;
 using ReliabilityPipeline.App.Pages.Sections;
+using ReliabilityPipeline.App.Presentation;
 
 namespace ReliabilityPipeline.App.Pages.Dashboard;
 

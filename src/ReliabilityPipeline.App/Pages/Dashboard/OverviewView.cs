@@ -1,5 +1,6 @@
 using ReliabilityPipeline.App.Hosting;
 using ReliabilityPipeline.App.Pages.Sections;
+using ReliabilityPipeline.App.Presentation;
 using ReliabilityPipeline.Worker.Observing;
 
 namespace ReliabilityPipeline.App.Pages.Dashboard;

@@ -1,7 +1,9 @@
 using ReliabilityPipeline.App.Hosting;
 using ReliabilityPipeline.App.Pages.Blocks;
 using ReliabilityPipeline.App.Pages.Charts;
+using ReliabilityPipeline.App.Presentation;
 using ReliabilityPipeline.Fleet.Planning;
+using ReliabilityPipeline.Statistics;
 
 namespace ReliabilityPipeline.App.Pages.Dashboard;
 

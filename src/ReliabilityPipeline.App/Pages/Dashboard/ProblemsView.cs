@@ -1,5 +1,6 @@
 using ReliabilityPipeline.App.Hosting;
 using ReliabilityPipeline.App.Pages.Blocks;
+using ReliabilityPipeline.App.Presentation;
 using ReliabilityPipeline.Storage.Records;
 
 namespace ReliabilityPipeline.App.Pages.Dashboard;

@@ -1,7 +1,9 @@
 using System.Text.Json;
 using ReliabilityPipeline.App.Hosting;
+using ReliabilityPipeline.Contracts;
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files.Records;
+using ReliabilityPipeline.Statistics;
 using ReliabilityPipeline.Worker.Ingestion;
 
 namespace ReliabilityPipeline.App.Pages.Dashboard;

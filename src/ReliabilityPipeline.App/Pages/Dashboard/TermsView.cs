@@ -1,3 +1,4 @@
+using ReliabilityPipeline.Statistics;
 using ReliabilityPipeline.Worker.Forecasting;
 
 namespace ReliabilityPipeline.App.Pages.Dashboard;

@@ -1,8 +1,10 @@
 using System.Text.Json;
+using ReliabilityPipeline.Contracts;
 using ReliabilityPipeline.Files;
 using ReliabilityPipeline.Files.Importing;
 using ReliabilityPipeline.Files.Mapping;
 using ReliabilityPipeline.Files.Records;
+using ReliabilityPipeline.Statistics;
 
 namespace ReliabilityPipeline.App.Pages.Dashboard;
 

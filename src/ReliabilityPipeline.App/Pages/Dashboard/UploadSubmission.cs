@@ -3,6 +3,8 @@ using ReliabilityPipeline.App.Commands;
 using ReliabilityPipeline.App.Hosting;
 using ReliabilityPipeline.Files;
 using ReliabilityPipeline.Files.Importing;
+using ReliabilityPipeline.Statistics;
+using ReliabilityPipeline.Storage;
 using ReliabilityPipeline.Storage.Imports;
 using ReliabilityPipeline.Worker.Ingestion;
 

@@ -1,5 +1,6 @@
 using ReliabilityPipeline.App.Commands;
 using ReliabilityPipeline.App.Pages.Blocks;
+using ReliabilityPipeline.App.Presentation;
 using ReliabilityPipeline.Files;
 
 namespace ReliabilityPipeline.App.Pages.Dashboard;

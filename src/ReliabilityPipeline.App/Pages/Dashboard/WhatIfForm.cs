@@ -1,4 +1,5 @@
 using ReliabilityPipeline.Fleet.Scenarios;
+using ReliabilityPipeline.Statistics;
 
 namespace ReliabilityPipeline.App.Pages.Dashboard;
 

@@ -1,6 +1,8 @@
 using ReliabilityPipeline.App.Hosting;
 using ReliabilityPipeline.App.Pages.Blocks;
 using ReliabilityPipeline.App.Pages.Sections;
+using ReliabilityPipeline.App.Presentation;
+using ReliabilityPipeline.Statistics;
 using ReliabilityPipeline.Statistics.Distributions;
 using ReliabilityPipeline.Statistics.Fitting;
 using ReliabilityPipeline.Worker.Forecasting;

@@ -1,7 +1,9 @@
 using ReliabilityPipeline.App.Hosting;
 using ReliabilityPipeline.App.Pages.Blocks;
 using ReliabilityPipeline.App.Pages.Sections;
+using ReliabilityPipeline.App.Presentation;
 using ReliabilityPipeline.Contracts.Events;
+using ReliabilityPipeline.Statistics;
 using ReliabilityPipeline.Worker.Observing;
 
 namespace ReliabilityPipeline.App.Pages.ReportFiles;

@@ -1,4 +1,5 @@
 using ReliabilityPipeline.App.Pages.Sections;
+using ReliabilityPipeline.App.Presentation;
 using ReliabilityPipeline.Fleet.Forecasting;
 
 namespace ReliabilityPipeline.App.Pages.ReportFiles;

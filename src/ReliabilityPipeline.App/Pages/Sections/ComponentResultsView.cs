@@ -1,4 +1,5 @@
 using ReliabilityPipeline.App.Hosting;
+using ReliabilityPipeline.App.Presentation;
 using ReliabilityPipeline.Contracts.Events;
 using ReliabilityPipeline.Storage.Results;
 using ReliabilityPipeline.Worker.Forecasting;

@@ -1,4 +1,5 @@
 using ReliabilityPipeline.App.Pages.Charts;
+using ReliabilityPipeline.App.Presentation;
 using ReliabilityPipeline.Fleet.Drift;
 
 namespace ReliabilityPipeline.App.Pages.Sections;

@@ -1,4 +1,5 @@
 using ReliabilityPipeline.App.Pages.Blocks;
+using ReliabilityPipeline.App.Presentation;
 using ReliabilityPipeline.Fleet.Forecasting;
 
 namespace ReliabilityPipeline.App.Pages.Sections;

@@ -1,3 +1,4 @@
+using ReliabilityPipeline.App.Presentation;
 using ReliabilityPipeline.Storage.Work;
 using ReliabilityPipeline.Worker.Observing;
 

@@ -1,4 +1,5 @@
 using ReliabilityPipeline.App.Pages.Blocks;
+using ReliabilityPipeline.App.Presentation;
 using ReliabilityPipeline.Worker.Alerting;
 
 namespace ReliabilityPipeline.App.Pages.Sections;

@@ -1,4 +1,5 @@
 using ReliabilityPipeline.App.Hosting;
+using ReliabilityPipeline.App.Presentation;
 
 namespace ReliabilityPipeline.App.Pages.Sections;
 

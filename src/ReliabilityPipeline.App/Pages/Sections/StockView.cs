@@ -1,4 +1,5 @@
 using ReliabilityPipeline.App.Pages.Charts;
+using ReliabilityPipeline.App.Presentation;
 using ReliabilityPipeline.Contracts.Events;
 
 namespace ReliabilityPipeline.App.Pages.Sections;

@@ -1,5 +1,6 @@
 using ReliabilityPipeline.App.Pages.Blocks;
 using ReliabilityPipeline.App.Pages.Charts;
+using ReliabilityPipeline.App.Presentation;
 using ReliabilityPipeline.Fleet.Forecasting;
 
 namespace ReliabilityPipeline.App.Pages.Sections;

@@ -1,5 +1,6 @@
 using ReliabilityPipeline.App.Pages.Blocks;
 using ReliabilityPipeline.App.Pages.Charts;
+using ReliabilityPipeline.App.Presentation;
 using ReliabilityPipeline.Statistics.Degradation;
 
 namespace ReliabilityPipeline.App.Pages.Sections;

@@ -1,6 +1,6 @@
 using ReliabilityPipeline.Contracts.Records;
 
-namespace ReliabilityPipeline.Fleet.Histories;
+namespace ReliabilityPipeline.Records.Versions;
 
 /// <summary>Tells what a record is about, whatever its type.</summary>
 public static class RecordSubjects

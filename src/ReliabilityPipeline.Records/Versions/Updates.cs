@@ -1,8 +1,9 @@
 using System.Text.Json;
 using ReliabilityPipeline.Contracts;
 using ReliabilityPipeline.Contracts.Records;
+using ReliabilityPipeline.Records.Findings;
 
-namespace ReliabilityPipeline.Fleet.Histories;
+namespace ReliabilityPipeline.Records.Versions;
 
 /// <summary>Applies update records to the declaration that holds.</summary>
 public static class Updates
@@ -49,7 +50,7 @@ public static class Updates
     }
 
     /// <summary>When the first update that is dated in the future starts to count.</summary>
-    internal static DateTime? NextDue(IEnumerable<FieldRecord> records, DateTime now) =>
+    public static DateTime? NextDue(IEnumerable<FieldRecord> records, DateTime now) =>
         records.OfType<IUpdateRecord>().Where(update => update.At > now).Min(update => (DateTime?)update.At);
 
     /// <summary>Each value was checked on arrival, but not against the fields that the update leaves alone.</summary>

@@ -2,7 +2,7 @@ using System.Reflection;
 using System.Text.Json;
 using ReliabilityPipeline.Contracts.Records;
 
-namespace ReliabilityPipeline.Fleet.Histories;
+namespace ReliabilityPipeline.Records.Versions;
 
 /// <summary>
 /// The fields that a type of record gained after its first release. Earlier releases stored them unread, so a stored

@@ -2,8 +2,9 @@ using System.Buffers.Binary;
 using System.Security.Cryptography;
 using ReliabilityPipeline.Contracts;
 using ReliabilityPipeline.Contracts.Records;
+using ReliabilityPipeline.Records.Findings;
 
-namespace ReliabilityPipeline.Fleet.Histories;
+namespace ReliabilityPipeline.Records.Versions;
 
 /// <summary>
 /// One version of a record. Of all versions under a type and id the greatest holds: the higher revision, then a
@@ -51,7 +52,7 @@ public readonly record struct RecordVersion(int Revision, bool IsRetraction, lon
         + $"and another version is in force; send the right one as revision {revision + 1L}";
 
     /// <summary>The records in force among those sent. Conflicts are added to <paramref name="findings"/>.</summary>
-    internal static List<FieldRecord> InForce(IEnumerable<FieldRecord> records, ICollection<Finding> findings)
+    public static List<FieldRecord> InForce(IEnumerable<FieldRecord> records, ICollection<Finding> findings)
     {
         var inForce = new List<FieldRecord>();
         foreach (var versions in records.GroupBy(record => (record.Type, record.Id)))
@@ -79,7 +80,7 @@ public readonly record struct RecordVersion(int Revision, bool IsRetraction, lon
     /// <summary>
     /// Where records with different ids declare the same thing, the highest revision and then the last id holds.
     /// </summary>
-    internal static T? Declaration<T>(IEnumerable<T> declarations, string what, ICollection<Finding> findings)
+    public static T? Declaration<T>(IEnumerable<T> declarations, string what, ICollection<Finding> findings)
         where T : FieldRecord
     {
         var ordered = declarations

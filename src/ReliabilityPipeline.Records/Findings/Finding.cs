@@ -1,6 +1,7 @@
+using System.Text.Json.Serialization;
 using ReliabilityPipeline.Contracts.Records;
 
-namespace ReliabilityPipeline.Fleet.Histories;
+namespace ReliabilityPipeline.Records.Findings;
 
 /// <summary>What became of the record that a finding is about.</summary>
 public enum FindingKind
@@ -19,7 +20,7 @@ public enum FindingKind
 }
 
 /// <summary>The counter of a reading that is not used, and whether that is because its feed is stuck.</summary>
-internal readonly record struct UnusedReading(string Counter, bool IsStuck);
+public readonly record struct UnusedReading(string Counter, bool IsStuck);
 
 /// <summary>
 /// Something about one record that its sender should know. Sending it again with a higher revision corrects it.
@@ -27,12 +28,14 @@ internal readonly record struct UnusedReading(string Counter, bool IsStuck);
 public sealed record Finding(string Record, string Type, FindingKind Kind, string Message)
 {
     /// <summary>The component of a claim that waits or is set aside, in whole or in part; otherwise null.</summary>
-    internal string? UnusedClaimFor { get; private init; }
+    [JsonIgnore]
+    public string? UnusedClaimFor { get; private init; }
 
     /// <summary>Set if one reading of the record is not used.</summary>
-    internal UnusedReading? UnusedReading { get; init; }
+    [JsonIgnore]
+    public UnusedReading? UnusedReading { get; init; }
 
-    internal static Finding On(FieldRecord record, FindingKind kind, string message)
+    public static Finding On(FieldRecord record, FindingKind kind, string message)
     {
         var isUnused = kind is FindingKind.SetAside or FindingKind.Waiting;
         var component = isUnused && record is WarrantyRecord claim ? claim.Component : null;

@@ -3,7 +3,7 @@ using System.Text.Json.Nodes;
 using ReliabilityPipeline.Contracts;
 using ReliabilityPipeline.Contracts.Records;
 
-namespace ReliabilityPipeline.Fleet.Histories;
+namespace ReliabilityPipeline.Records.Versions;
 
 /// <summary>JSON merge patch (RFC 7386) over records, except that an object left empty is removed.</summary>
 public static class JsonMerge
