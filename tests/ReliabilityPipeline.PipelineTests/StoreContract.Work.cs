@@ -126,13 +126,7 @@ public abstract partial class StoreContract
     private Task<Claimed> ClaimRefitsAsync(Lull lull)
     {
         var urgent = new Wanted([Stages.Refit], IsUrgent: true, Count: 10);
-        return new Leases(Store).ClaimAsync(
-            [urgent, urgent with { IsUrgent = false }],
-            _ => true,
-            lull,
-            Lease,
-            Stop
-        );
+        return new Leases(Store).ClaimAsync([urgent, urgent with { IsUrgent = false }], _ => true, lull, Lease, Stop);
     }
 
     private async Task<Lease?> ClaimRefitAsync()

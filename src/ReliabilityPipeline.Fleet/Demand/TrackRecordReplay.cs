@@ -33,7 +33,12 @@ internal sealed class TrackRecordReplay
     private readonly SeededRandom _random;
     private readonly CancellationToken _cancellation;
 
-    public TrackRecordReplay(DemandHistory history, PartPrior prior, SeededRandom random, CancellationToken cancellation)
+    public TrackRecordReplay(
+        DemandHistory history,
+        PartPrior prior,
+        SeededRandom random,
+        CancellationToken cancellation
+    )
     {
         _history = history;
         _prior = prior;

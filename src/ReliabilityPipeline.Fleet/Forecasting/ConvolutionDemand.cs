@@ -41,7 +41,9 @@ internal sealed class ConvolutionDemand(
     public DemandDistribution[] ByVehicles(IReadOnlyList<IReadOnlyList<VehicleGroup>> subfleets)
     {
         DemandQuery[] queries = [.. subfleets.Select(vehicles => new DemandQuery(options.Horizon, vehicles))];
-        return queries.Length == 0 ? [] : ConvolutionEngine.Demand(model.Thinned(DepotDraws), fleet, queries, cancellation);
+        return queries.Length == 0
+            ? []
+            : ConvolutionEngine.Demand(model.Thinned(DepotDraws), fleet, queries, cancellation);
     }
 
     public ForecastReport Explain(ForecastReport report) => report;

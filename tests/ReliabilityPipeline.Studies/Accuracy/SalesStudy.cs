@@ -45,7 +45,9 @@ internal static class SalesStudy
             foreach (var part in sales)
             {
                 clock.Start();
-                var forecast = StockAdvice.For(fleet.History(part[0].Component)!, new FittedModels(Life: null)).Forecast!;
+                var forecast = StockAdvice
+                    .For(fleet.History(part[0].Component)!, new FittedModels(Life: null))
+                    .Forecast!;
                 clock.Stop();
 
                 var sold = part.Skip(known).Take(HorizonMonths).Sum(month => month.Quantity);

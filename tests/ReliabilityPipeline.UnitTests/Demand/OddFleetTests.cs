@@ -70,7 +70,7 @@ public class OddFleetTests
     {
         private readonly SeededRandom _random = new(seed);
 
-        public FieldRecord[] RecordsOf()
+        public FieldRecord[] Records()
         {
             var vehicles = Pick(1, 2, 5, 30);
             var days = Pick(1, 12, 400, 2000);
