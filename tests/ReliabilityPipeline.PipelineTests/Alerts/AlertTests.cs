@@ -1,0 +1,145 @@
+using Microsoft.Extensions.DependencyInjection;
+using ReliabilityPipeline.App.Hosting;
+using ReliabilityPipeline.Contracts.Events;
+using ReliabilityPipeline.Fleet.Alerts;
+using ReliabilityPipeline.Fleet.Simulation;
+using ReliabilityPipeline.Storage;
+using ReliabilityPipeline.Storage.Dialects;
+using ReliabilityPipeline.Worker.Alerting;
+using ReliabilityPipeline.Worker.Running;
+
+namespace ReliabilityPipeline.PipelineTests.Alerts;
+
+/// <summary>The life of an alert, from its cause to its clearing.</summary>
+public sealed class AlertTests(TestServers servers)
+{
+    private const string RateAlerts = "alerts?kind=failure-rate";
+
+    [Fact]
+    public async Task A_rate_alert_is_raised_once_survives_a_restart_and_clears_when_accepted()
+    {
+        var database = $"ConnectionStrings__Postgres={await servers.NewDatabaseAsync()}";
+        using var worker = await EmbeddedAsync(database);
+        using var secondWorker = await EmbeddedAsync(database);
+
+        await worker.SendAsync(DriftingPumps());
+
+        var alert = Assert.Single(await worker.ItemsAsync(RateAlerts));
+        var id = alert.Text("id");
+        var levels = await worker.ItemsAsync("stock-levels");
+        var metrics = await worker.Http.GetStringAsync("/metrics", Stop);
+        Assert.InRange(alert.At("evidence", "since").GetDateTime(), Dates.Utc(2023, 8, 1), Dates.Utc(2023, 10, 15));
+        Assert.Contains("rate", levels[0].At("warnings").GetRawText());
+        Assert.Matches("""relpipe_alerts_open\{.*kind="failure-rate".*} 1""", metrics);
+
+        // After a restart, more evidence updates the same alert.
+        await worker.PostAsync($"alerts/{id}/acknowledge?by=planner");
+        await worker.StartAsync();
+        await worker.SendAsync(Make.Claim("V000001", "pump", "2023-12-30") with { Id = "more" });
+
+        var updated = Assert.Single(await secondWorker.ItemsAsync(RateAlerts));
+        Assert.Equal(id, updated.Text("id"));
+        Assert.Equal("acknowledged", updated.Text("state"));
+        Assert.NotEqual(alert.Text("message"), updated.Text("message"));
+
+        await worker.PostAsync($"alerts/{id}/accept");
+        await worker.IdleAsync();
+
+        var accepted = Assert.Single(await worker.ItemsAsync(RateAlerts));
+        var events = await worker.ItemsAsync("events");
+        var aboutTheAlert = events.Where(sent => sent.GetRawText().Contains(id, StringComparison.Ordinal));
+        Assert.Equal("cleared", accepted.Text("state"));
+        Assert.Equal(["alert.raised", "alert.cleared"], aboutTheAlert.Select(sent => sent.Text("routingKey")));
+    }
+
+    [Fact]
+    public async Task A_silent_feed_and_a_jump_in_rejects_raise_alerts_and_a_new_record_ends_the_silence()
+    {
+        using var scratch = new Scratch();
+        var clock = new ShiftedClock();
+        await using var pipeline = await InProcessAsync(SqlDialect.Sqlite(scratch.Folder), [], services =>
+            services.AddSingleton<TimeProvider>(clock)
+        );
+        await pipeline.StartAsync(Stop);
+        var withoutTheComponent = Pumps[1..];
+        var badRecords = Enumerable.Range(0, 200).Select(i => $$"""{"id":"{{i}}"}""");
+        var goodRecord = Make.Reading("V000001", "2023-12-31", km: 0) with
+        {
+            Id = "new",
+            Counters = new Dictionary<string, double> { ["doors"] = 1 },
+        };
+
+        await pipeline.SubmitAsync(withoutTheComponent);
+        Assert.Empty(await ActiveKindsAsync(pipeline));
+
+        clock.Shift = TimeSpan.FromDays(4);
+        Assert.Equal(["feed-silent"], await ActiveKindsAsync(pipeline));
+
+        await pipeline.SubmitAsync([.. badRecords, Text(goodRecord)]);
+        Assert.Equal(["rejects-jumped"], await ActiveKindsAsync(pipeline));
+    }
+
+    [Fact]
+    public async Task Of_two_equal_rises_the_dearer_part_comes_first()
+    {
+        SyntheticComponent Drifting(string name, double unitCost)
+        {
+            var part = Part(name, 12_000) with { HazardFactor = (_, time) => time > Dates.Utc(2023, 9, 1) ? 5 : 1 };
+            return part with { Record = part.Record with { UnitCost = unitCost } };
+        }
+
+        using var worker = await EmbeddedAsync();
+
+        await worker.SendAsync(Messages.Fleet(150, Drifting("cheap", 1), Drifting("dear", 500)).Lines());
+
+        var alerts = await worker.ItemsAsync($"{RateAlerts}&sort=urgency");
+        var dear = alerts.Single(alert => alert.Text("component") == "dear");
+        var extraSpares = dear.At("evidence", "extraSpares").GetDouble();
+        Assert.Equal(500 * extraSpares, dear.At("stake").GetDouble(), tolerance: 1e-6);
+        Assert.Equal(["dear", "cheap"], alerts.Select(alert => alert.Text("component")));
+    }
+
+    [Fact]
+    public async Task Weak_evidence_raises_no_alert_but_keeps_one_open()
+    {
+        using var scratch = new Scratch();
+        await using var pipeline = await InProcessAsync(SqlDialect.Sqlite(scratch.Folder), []);
+        var strong = new AlertCondition(AlertKinds.FailureRate, Severity.Warning, "It rose.", Evidence: new { });
+        var weak = strong with { OnlyKeepsOpen = true };
+
+        var routingKeys = new List<string[]>();
+        foreach (
+            var conditions in (AlertCondition[][])
+                [
+                    [weak],
+                    [strong],
+                    [weak],
+                    [],
+                ]
+        )
+        {
+            var events = new List<OutgoingEvent>();
+            var assessment = new AlertAssessment("pump", AsOf: null, conditions);
+            var book = pipeline.Get<AlertBook>();
+            await pipeline.Get<Store>().WriteAsync(db => book.ReconcileAsync(db, assessment, events, Stop), Stop);
+            routingKeys.Add([.. events.Select(sent => sent.RoutingKey)]);
+        }
+
+        Assert.Equal(
+            [
+                [],
+                ["alert.raised"],
+                [],
+                ["alert.cleared"],
+            ],
+            routingKeys
+        );
+    }
+
+    private static async Task<IEnumerable<string>> ActiveKindsAsync(LocalPipeline pipeline)
+    {
+        await pipeline.WaitUntilIdleAsync(Stop);
+        var page = await pipeline.Get<ResultReader>().AlertsAsync(new AlertFilter("active"), 0, 100, Stop);
+        return page.Items.Select(alert => alert.Kind);
+    }
+}

@@ -1,0 +1,83 @@
+using ReliabilityPipeline.Contracts.Records;
+
+namespace ReliabilityPipeline.PipelineTests.Scheduling;
+
+/// <summary>A catalogue that is large enough for pooled vehicles, checkpoints and learnt priors.</summary>
+public sealed class GrowthTests
+{
+    private const int Vehicles = 1100;
+    private const int Components = 14;
+
+    private static readonly DateTime End = Dates.Utc(2024, 1, 1);
+
+    /// <summary>From about a hundred failures down to a handful.</summary>
+    private static readonly FieldRecord[] Records =
+    [
+        .. Messages
+            .Fleet(Vehicles, [.. Enumerable.Range(0, Components).Select(n => Part($"part-{n}", 70_000 + 20_000 * n))])
+            .Records(),
+    ];
+
+    [Fact]
+    public async Task A_store_that_grew_in_steps_has_the_results_of_one_loaded_at_once()
+    {
+        var daysBeforeTheEnd = new[] { 200, 45, 10, 0 };
+        var lateClaims = Records.OfType<WarrantyRecord>().Where((_, index) => index % 40 == 0).ToList();
+        int StepOf(FieldRecord record) =>
+            record is VehicleEventRecord dated
+                ? Array.FindIndex(daysBeforeTheEnd, days => dated.At <= End.AddDays(-days))
+                : 0;
+
+        using var grown = await EmbeddedAsync();
+        foreach (var step in Records.Except(lateClaims).GroupBy(StepOf).OrderBy(step => step.Key))
+        {
+            await grown.SendAsync(step.Select(Text));
+        }
+
+        foreach (var claims in lateClaims.Chunk(5))
+        {
+            await grown.SendAsync(claims.Select(Text));
+        }
+
+        using var loaded = await EmbeddedAsync();
+        await loaded.SendAsync(Records.Select(Text).Shuffled(seed: 1));
+
+        Assert.Equal(await loaded.ResultsAsync(), await grown.ResultsAsync());
+    }
+
+    [Fact]
+    public async Task Readings_update_the_forecasts_and_a_claim_refits_its_own_component()
+    {
+        using var worker = await EmbeddedAsync();
+        await worker.SendAsync(Records.Select(Text));
+        var first = await VersionsAsync(worker, "modelVersion");
+
+        await worker.SendAsync(Make.Claim("V000003", "part-5", "2023-12-20") with { Id = "new" });
+        var afterTheClaim = await VersionsAsync(worker, "modelVersion");
+        var forecasts = await VersionsAsync(worker, "forecastVersion");
+
+        var lastReadings = Records.OfType<UsageRecord>().Where(reading => reading.At == End);
+        await worker.SendAsync(lastReadings.Select(NextDaysReading).Select(Text));
+
+        Assert.Equal(["part-5"], Changed(first, afterTheClaim));
+        Assert.Equal(Components, Changed(forecasts, await VersionsAsync(worker, "forecastVersion")).Length);
+
+        // One component in 28 passes its checkpoint on any day.
+        Assert.InRange(Changed(afterTheClaim, await VersionsAsync(worker, "modelVersion")).Length, 0, 2);
+    }
+
+    private static UsageRecord NextDaysReading(UsageRecord last) =>
+        Make.Reading(last.Vehicle, $"{End.AddDays(1):s}", last.Counters!["km"] + 20) with
+        {
+            Id = $"{last.Id}-next",
+        };
+
+    private static async Task<Dictionary<string, double>> VersionsAsync(WorkerProcess worker, string field)
+    {
+        var levels = await worker.ItemsAsync("stock-levels");
+        return levels.ToDictionary(level => level.Text("component"), level => level.Number(field));
+    }
+
+    private static string[] Changed(Dictionary<string, double> before, Dictionary<string, double> after) =>
+        [.. before.Keys.Where(component => before[component] != after[component])];
+}

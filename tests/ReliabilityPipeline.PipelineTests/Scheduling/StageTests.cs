@@ -1,0 +1,304 @@
+using System.Collections.Concurrent;
+using System.Diagnostics;
+using Microsoft.EntityFrameworkCore;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Options;
+using ReliabilityPipeline.App.Hosting;
+using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Storage;
+using ReliabilityPipeline.Storage.Dialects;
+using ReliabilityPipeline.Storage.Records;
+using ReliabilityPipeline.Storage.Work;
+using ReliabilityPipeline.Worker;
+using ReliabilityPipeline.Worker.Refitting;
+using ReliabilityPipeline.Worker.Running;
+using ReliabilityPipeline.Worker.Scheduling;
+using ReliabilityPipeline.Worker.Surveying;
+
+namespace ReliabilityPipeline.PipelineTests.Scheduling;
+
+/// <summary>When the stages run, tested in this process with a clock that can be moved.</summary>
+public sealed class StageTests(TestServers servers) : IDisposable
+{
+    private readonly Scratch _scratch = new();
+    private readonly ShiftedClock _clock = new();
+
+    public void Dispose() => _scratch.Dispose();
+
+    [Fact]
+    public async Task A_fit_that_throws_or_hangs_holds_up_no_other_component_and_shows_in_the_status()
+    {
+        await using var pipeline = await StartAsync([], TroubledRefit.Install);
+        var results = pipeline.Get<ResultReader>();
+        var fleet = Messages.Fleet(20, Part(TroubledRefit.Hangs), Part(TroubledRefit.Throws), Part("works"));
+
+        await pipeline.SubmitAsync(fleet.Lines());
+        await Wait.UntilAsync("the healthy component", () => HasALevelAndAFailureAsync(results));
+
+        var status = await results.StatusAsync(Stop);
+        var level = Assert.Single(await results.LevelsAsync(Stop));
+        Assert.Equal("works", level.Component);
+        Assert.False(status.Idle);
+        Assert.Equal("no fit today", status.Pending.Single(work => work.Key == TroubledRefit.Throws).Error);
+    }
+
+    [Fact]
+    public async Task A_component_that_cannot_be_surveyed_holds_up_no_stock_level()
+    {
+        await using var pipeline = await StartAsync([], TroubledSurveyor.Install);
+        var results = pipeline.Get<ResultReader>();
+        var fleet = Messages.Fleet(20, Part(TroubledSurveyor.Throws), Part("works"));
+
+        await pipeline.SubmitAsync(fleet.Lines());
+        await pipeline.WaitUntilIdleAsync(Stop);
+
+        var levels = await results.LevelsAsync(Stop);
+        Assert.Equal([TroubledSurveyor.Throws, "works"], levels.Select(level => level.Component).Order());
+    }
+
+    [Fact]
+    public async Task A_claim_reaches_its_stock_level_while_routine_work_has_every_core()
+    {
+        await using var pipeline = await StartAsync([], TroubledRefit.Install);
+        var results = pipeline.Get<ResultReader>();
+        var store = pipeline.Get<Store>();
+        await pipeline.SubmitAsync(Pumps);
+        await pipeline.WaitUntilIdleAsync(Stop);
+
+        // More than can ever run at once, even when slow runs are left behind.
+        var backlog = Enumerable
+            .Range(0, Environment.ProcessorCount + 10)
+            .Select(number => new WorkRequest(
+                Stages.Refit,
+                $"{TroubledRefit.Hangs} {number}",
+                store.Now,
+                IsUrgent: false
+            ));
+        await store.WriteAsync(db => db.RequestEachAsync(backlog, Stop), Stop);
+        await Wait.UntilAsync("the routine refits", () => IsRefittingAsync(pipeline));
+
+        await pipeline.SubmitAsync(Make.Claim("V000001", "pump", "2023-12-20") with { Id = "new" });
+        await Wait.UntilAsync("the forecast", async () =>
+            (await results.ForecastAsync("pump", null, Stop))!.Version > 1
+        );
+
+        var model = Assert.Single(await results.ModelsAsync(Stop));
+        Assert.Equal(2, model.Version);
+    }
+
+    [Fact]
+    public async Task A_burst_causes_few_refits_and_a_steady_stream_cannot_starve_one()
+    {
+        await using var pipeline = await StartAsync([
+            "Pipeline__QuietSeconds=3600",
+            "Pipeline__UrgentWaitSeconds=3600",
+            "Pipeline__MaxWaitSeconds=3600",
+        ]);
+        var results = pipeline.Get<ResultReader>();
+
+        foreach (var message in Pumps.Chunk(20))
+        {
+            await pipeline.SubmitAsync(message);
+        }
+
+        _clock.Shift = TimeSpan.FromMinutes(59);
+        await pipeline.SubmitAsync(Make.Life("pump", time: 5) with { Id = "1" });
+
+        Assert.Empty(await results.ModelsAsync(Stop));
+
+        // The stream has not been quiet for an hour, but its oldest record has waited that long.
+        _clock.Shift = TimeSpan.FromMinutes(61);
+        await pipeline.WaitUntilIdleAsync(Stop);
+
+        var model = Assert.Single(await results.ModelsAsync(Stop));
+        Assert.Equal(1, model.Version);
+    }
+
+    [Fact]
+    public async Task The_sweep_finds_work_whose_wake_up_was_lost()
+    {
+        await using var pipeline = await StartAsync([]);
+
+        // Writing straight to the store wakes no one.
+        await pipeline.Get<RecordWriter>().WriteAsync([Batch(Pumps)], Stop);
+        await pipeline.WaitUntilIdleAsync(Stop);
+
+        Assert.Single(await pipeline.Get<ResultReader>().LevelsAsync(Stop));
+    }
+
+    [Fact]
+    public async Task A_slot_fires_once_among_workers_in_its_own_time_zone_and_missed_slots_are_made_up_once()
+    {
+        var dialect = SqlDialect.Postgres(await servers.NewDatabaseAsync());
+        await using var pipeline = await InProcessAsync(dialect, [], services =>
+            services.AddSingleton<TimeProvider>(_clock)
+        );
+        var scheduler = pipeline.Get<IEnumerable<IHostedService>>().OfType<Scheduler>().Single();
+        var nightly = CronSchedule.ParseAll("0 2 * * *", "Asia/Tokyo")[0];
+
+        // 02:00 in Tokyo is 17:00 UTC.
+        Assert.Equal(0, await FiredAmongThreeWorkersAsync(day: 1, hour: 0));
+        Assert.Equal(0, await FiredAmongThreeWorkersAsync(day: 1, hour: 16));
+        Assert.Equal(1, await FiredAmongThreeWorkersAsync(day: 1, hour: 17));
+        Assert.Equal(0, await FiredAmongThreeWorkersAsync(day: 1, hour: 18));
+
+        // A week of slots is missed.
+        Assert.Equal(1, await FiredAmongThreeWorkersAsync(day: 9, hour: 3));
+        Assert.Equal(0, await FiredAmongThreeWorkersAsync(day: 9, hour: 4));
+
+        async Task<int> FiredAmongThreeWorkersAsync(int day, int hour)
+        {
+            _clock.Shift = Dates.Utc(2030, 1, day).AddHours(hour).AddMinutes(1) - DateTime.UtcNow;
+            var ticks = await Task.WhenAll(Enumerable.Range(0, 3).Select(_ => scheduler.TickAsync(nightly, Stop)));
+            return ticks.Count(tick => tick.Fired);
+        }
+    }
+
+    [Fact]
+    public async Task A_scheduled_forecast_is_a_new_version_but_no_news()
+    {
+        await using var pipeline = await StartAsync(["Pipeline__Schedule=0 2 * * *"]);
+        var results = pipeline.Get<ResultReader>();
+        await pipeline.SubmitAsync(Pumps);
+        await pipeline.WaitUntilIdleAsync(Stop);
+
+        _clock.Shift = TimeSpan.FromDays(1);
+        await Wait.UntilAsync("the slot", () => NewestForecastWasScheduledAsync(results));
+
+        var forecast = await results.ForecastAsync("pump", null, Stop);
+        var events = await results.EventsAsync(0, 100, Stop);
+        Assert.Equal(2, forecast!.Version);
+        Assert.Single(events.Items, sent => sent.RoutingKey == "stock.updated");
+    }
+
+    [Fact]
+    public async Task Retention_drops_old_versions_and_sent_events_but_no_record()
+    {
+        await using var pipeline = await StartAsync(["Pipeline__KeepVersions=2", "Pipeline__KeepEventsDays=1"]);
+        foreach (var quarter in Pumps.Chunk(Pumps.Length / 4 + 1))
+        {
+            await pipeline.SubmitAsync(quarter);
+            await pipeline.WaitUntilIdleAsync(Stop);
+        }
+
+        _clock.Shift = TimeSpan.FromDays(2);
+        await pipeline.Get<Retention>().ApplyAsync(Stop);
+
+        await using var db = pipeline.Get<Store>().Open();
+        var modelVersions = db.Results.Where(result => result.Kind == "model").Select(result => result.Version);
+        Assert.Equal([3, 4], await modelVersions.Order().ToListAsync(Stop));
+        Assert.Equal(0, await db.Outbox.CountAsync(Stop));
+        Assert.Equal(Pumps.Length, await db.Records.CountAsync(Stop));
+    }
+
+    [Fact]
+    public async Task One_trace_follows_a_record_through_the_stages()
+    {
+        var spans = new ConcurrentQueue<Activity>();
+        using var listener = new ActivityListener
+        {
+            ShouldListenTo = source => source.Name == "relpipe",
+            Sample = (ref _) => ActivitySamplingResult.AllData,
+            ActivityStopped = spans.Enqueue,
+        };
+        ActivitySource.AddActivityListener(listener);
+        await using var pipeline = await StartAsync([]);
+
+        using var request = new Activity("request").Start();
+        await pipeline.SubmitAsync(Pumps);
+        await pipeline.WaitUntilIdleAsync(Stop);
+
+        var inTheTrace = spans.Where(span => span.TraceId == request.TraceId).Select(span => span.OperationName);
+        Assert.Superset(new HashSet<string> { "ingest", "refit", "forecast" }, inTheTrace.ToHashSet());
+    }
+
+    [Fact]
+    public void The_bus_reports_no_usage_to_its_vendor()
+    {
+        // Nothing is started, so no broker has to be there.
+        using var services = new ServiceCollection()
+            .AddPipeline(new PipelineOptions(), SqlDialect.Sqlite(_scratch.Folder), "amqp://localhost")
+            .BuildServiceProvider();
+
+        var telemetry = services.GetRequiredService<IOptions<MassTransit.UsageTelemetryOptions>>().Value;
+
+        Assert.False(telemetry.Enabled);
+    }
+
+    private static async Task<bool> HasALevelAndAFailureAsync(ResultReader results)
+    {
+        var levels = await results.LevelsAsync(Stop);
+        var status = await results.StatusAsync(Stop);
+        return levels.Count > 0 && status.Pending.Any(work => work.Failures > 0);
+    }
+
+    private static Task<bool> IsRefittingAsync(LocalPipeline pipeline) =>
+        pipeline
+            .Get<Store>()
+            .ReadAsync(
+                db => db.Work.AnyAsync(item => item.Stage == Stages.Refit && item.HeldUntil != null, Stop),
+                Stop
+            );
+
+    private static async Task<bool> NewestForecastWasScheduledAsync(ResultReader results)
+    {
+        var forecast = await results.ForecastAsync("pump", null, Stop);
+        return forecast!.Trigger?.StartsWith("schedule", StringComparison.Ordinal) is true;
+    }
+
+    /// <summary>On SQLite, with the test's clock, and with no schedule unless the settings give one.</summary>
+    private async Task<LocalPipeline> StartAsync(string[] settings, Action<IServiceCollection>? customise = null)
+    {
+        var pipeline = await InProcessAsync(
+            SqlDialect.Sqlite(_scratch.Folder),
+            ["Pipeline__Schedule=none", .. settings],
+            services =>
+            {
+                services.AddSingleton<TimeProvider>(_clock);
+                customise?.Invoke(services);
+            }
+        );
+        await pipeline.StartAsync(Stop);
+        return pipeline;
+    }
+
+    /// <summary>The real refit, except for the components that are named after their trouble.</summary>
+    private sealed class TroubledRefit(RefitStage real) : IStage
+    {
+        public const string Hangs = "hangs";
+        public const string Throws = "throws";
+
+        public string Name => Stages.Refit;
+
+        public static void Install(IServiceCollection services) =>
+            services.AddSingleton<RefitStage>().AddSingleton<IStage, TroubledRefit>();
+
+        public async Task<StageResult> RunAsync(Lease claim, CancellationToken cancellation)
+        {
+            if (claim.Key.StartsWith(Hangs, StringComparison.Ordinal))
+            {
+                await Task.Delay(Timeout.Infinite, cancellation);
+            }
+
+            if (claim.Key == Throws)
+            {
+                throw new ArithmeticException("no fit today");
+            }
+
+            return await real.RunAsync(claim, cancellation);
+        }
+    }
+
+    private sealed class TroubledSurveyor(StageInputs inputs, PipelineOptions options)
+        : ComponentSurveyor(inputs, options)
+    {
+        public const string Throws = "throws";
+
+        public static void Install(IServiceCollection services) =>
+            services.AddSingleton<ComponentSurveyor, TroubledSurveyor>();
+
+        public override SurveyedComponent Survey(FleetSnapshot fleet, string component) =>
+            component == Throws ? throw new ArithmeticException("no survey today") : base.Survey(fleet, component);
+    }
+}

@@ -1,0 +1,79 @@
+using System.Text;
+using Microsoft.EntityFrameworkCore;
+using ReliabilityPipeline.Contracts.Records;
+using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Storage.Records;
+
+namespace ReliabilityPipeline.PipelineTests.Stores;
+
+/// <summary>Records that were stored before one of their fields had a meaning.</summary>
+public abstract partial class StoreContract
+{
+    [Theory]
+    [InlineData("\"pumps\"", "pumps")]
+    [InlineData("[5]", null)]
+    public async Task A_field_that_an_earlier_release_stored_unread_counts_if_valid_and_repeats_as_a_duplicate(
+        string json,
+        string? group
+    )
+    {
+        var message = PumpWithGroup(json);
+        await StoreAsTheFirstReleaseAsync(message);
+
+        var receipt = await WriteAsync(message);
+
+        Assert.Equal(1, receipt.Duplicates);
+        Assert.Empty(receipt.Conflicts);
+        Assert.Empty(receipt.Rejected);
+        Assert.Equal(group, (await PumpInForceAsync()).Group);
+    }
+
+    [Fact]
+    public async Task An_invalid_field_is_rejected_even_if_the_rest_of_its_record_is_stored()
+    {
+        await WriteAsync(Pump);
+
+        var receipt = await WriteAsync(PumpWithGroup("[5]"));
+
+        Assert.Single(receipt.Rejected);
+    }
+
+    [Theory]
+    [InlineData("a", "b")]
+    [InlineData("b", "a")]
+    public async Task A_conflict_with_a_row_of_an_earlier_release_ends_as_in_a_new_store(string stored, string sent)
+    {
+        string[] rivals = [PumpWithGroup($"\"{stored}\""), PumpWithGroup($"\"{sent}\""), Pump];
+        var records = rivals.Select(rival => RecordQueries.Parse(Encoding.UTF8.GetBytes(rival)));
+        var winner = FleetSnapshot.Of(records, Store.Now).Components["pump"];
+        await StoreAsTheFirstReleaseAsync(rivals[0]);
+
+        var receipt = await WriteAsync(rivals[1], rivals[2]);
+
+        Assert.Single(receipt.Conflicts);
+        Assert.Equal(winner, await PumpInForceAsync());
+
+        await WriteAsync(Text(winner with { Revision = 2 }));
+
+        Assert.Equal(2, (await PumpInForceAsync()).Revision);
+    }
+
+    private static string PumpWithGroup(string json) => $"{Pump[..^1]},\"group\":{json}}}";
+
+    /// <summary>That release kept the pump's whole message, and hashed only the fields that it knew.</summary>
+    private async Task StoreAsTheFirstReleaseAsync(string message)
+    {
+        await WriteAsync(Pump);
+        var body = Encoding.UTF8.GetBytes(message);
+        await Store.WriteAsync(
+            db => db.Records.ExecuteUpdateAsync(set => set.SetProperty(row => row.Body, body), Stop),
+            Stop
+        );
+    }
+
+    private async Task<ComponentRecord> PumpInForceAsync()
+    {
+        var row = await Store.ReadAsync(db => db.Records.InForceAt(long.MaxValue).SingleAsync(Stop), Stop);
+        return (ComponentRecord)RecordQueries.Parse(row.Body);
+    }
+}
