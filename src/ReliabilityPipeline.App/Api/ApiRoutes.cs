@@ -4,10 +4,10 @@ using ReliabilityPipeline.Contracts.Events;
 using ReliabilityPipeline.Fleet.Systems;
 using ReliabilityPipeline.Fleet.Vehicles;
 using ReliabilityPipeline.Statistics;
-using ReliabilityPipeline.Worker.Alerting;
 using ReliabilityPipeline.Worker.Forecasting;
-using ReliabilityPipeline.Worker.Observing;
-using ReliabilityPipeline.Worker.Running;
+using ReliabilityPipeline.Worker.Monitoring;
+using ReliabilityPipeline.Worker.Scheduling;
+using ReliabilityPipeline.Worker.Status;
 
 namespace ReliabilityPipeline.App.Api;
 

@@ -12,7 +12,7 @@ using ReliabilityPipeline.Storage.Records;
 using ReliabilityPipeline.Storage.Results;
 using ReliabilityPipeline.Worker.Forecasting;
 using ReliabilityPipeline.Worker.Refitting;
-using ReliabilityPipeline.Worker.Running;
+using ReliabilityPipeline.Worker.Scheduling;
 using static ReliabilityPipeline.App.Api.ApiRoutes;
 
 namespace ReliabilityPipeline.App.Api;

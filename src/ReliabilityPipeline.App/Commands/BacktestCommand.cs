@@ -6,7 +6,7 @@ using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Backtesting;
 using ReliabilityPipeline.Statistics;
 using ReliabilityPipeline.Storage.Records;
-using ReliabilityPipeline.Worker;
+using ReliabilityPipeline.Worker.Settings;
 using static ReliabilityPipeline.App.Presentation.Figures;
 
 namespace ReliabilityPipeline.App.Commands;

@@ -5,7 +5,7 @@ using ReliabilityPipeline.App.Terminal;
 using ReliabilityPipeline.Fleet.Histories;
 using ReliabilityPipeline.Records.Findings;
 using ReliabilityPipeline.Statistics.Nonparametric;
-using ReliabilityPipeline.Worker;
+using ReliabilityPipeline.Worker.Settings;
 using static ReliabilityPipeline.App.Presentation.Figures;
 
 namespace ReliabilityPipeline.App.Commands;

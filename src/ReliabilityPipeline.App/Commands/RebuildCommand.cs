@@ -1,7 +1,7 @@
 using ReliabilityPipeline.App.Hosting;
 using ReliabilityPipeline.App.Terminal;
 using ReliabilityPipeline.Worker.Ingestion;
-using ReliabilityPipeline.Worker.Running;
+using ReliabilityPipeline.Worker.Scheduling;
 
 namespace ReliabilityPipeline.App.Commands;
 

@@ -1,6 +1,7 @@
 using ReliabilityPipeline.App.Hosting;
 using ReliabilityPipeline.App.Terminal;
-using ReliabilityPipeline.Worker;
+using ReliabilityPipeline.Worker.Hosting;
+using ReliabilityPipeline.Worker.Settings;
 
 namespace ReliabilityPipeline.App.Commands;
 

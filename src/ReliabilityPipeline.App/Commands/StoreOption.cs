@@ -2,6 +2,7 @@ using ReliabilityPipeline.App.Hosting;
 using ReliabilityPipeline.Statistics;
 using ReliabilityPipeline.Storage;
 using ReliabilityPipeline.Storage.Dialects;
+using ReliabilityPipeline.Worker.Hosting;
 
 namespace ReliabilityPipeline.App.Commands;
 
@@ -26,7 +27,7 @@ internal sealed class StoreOption(CommandBase command)
     public SqlDialect Dialect =>
         Folder() is { } folder
             ? SqlDialect.Sqlite(folder)
-            : Worker.PipelineServices.DialectFrom(Settings.Load(), DefaultFolder);
+            : PipelineServices.DialectFrom(Settings.Load(), DefaultFolder);
 
     /// <exception cref="IOException">The database does not answer.</exception>
     public static async Task MigrateOrFailAsync(SqlDialect dialect, CancellationToken cancellation)

@@ -6,7 +6,7 @@ using ReliabilityPipeline.Files;
 using ReliabilityPipeline.Fleet.Histories;
 using ReliabilityPipeline.Fleet.Systems;
 using ReliabilityPipeline.Statistics;
-using ReliabilityPipeline.Worker;
+using ReliabilityPipeline.Worker.Settings;
 
 namespace ReliabilityPipeline.App.Commands;
 

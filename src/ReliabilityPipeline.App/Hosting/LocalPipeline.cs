@@ -3,9 +3,9 @@ using ReliabilityPipeline.App.Terminal;
 using ReliabilityPipeline.Storage;
 using ReliabilityPipeline.Storage.Dialects;
 using ReliabilityPipeline.Storage.Work;
-using ReliabilityPipeline.Worker;
-using ReliabilityPipeline.Worker.Observing;
-using ReliabilityPipeline.Worker.Running;
+using ReliabilityPipeline.Worker.Hosting;
+using ReliabilityPipeline.Worker.Settings;
+using ReliabilityPipeline.Worker.Status;
 
 namespace ReliabilityPipeline.App.Hosting;
 

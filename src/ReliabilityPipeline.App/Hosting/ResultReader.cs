@@ -13,8 +13,9 @@ using ReliabilityPipeline.Storage.Results;
 using ReliabilityPipeline.Storage.Work;
 using ReliabilityPipeline.Worker.Alerting;
 using ReliabilityPipeline.Worker.Forecasting;
-using ReliabilityPipeline.Worker.Observing;
+using ReliabilityPipeline.Worker.Monitoring;
 using ReliabilityPipeline.Worker.Refitting;
+using ReliabilityPipeline.Worker.Status;
 
 namespace ReliabilityPipeline.App.Hosting;
 

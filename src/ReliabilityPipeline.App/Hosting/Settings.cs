@@ -1,8 +1,7 @@
 using ReliabilityPipeline.App.Demo;
 using ReliabilityPipeline.Statistics;
 using ReliabilityPipeline.Storage;
-using ReliabilityPipeline.Worker;
-using ReliabilityPipeline.Worker.Running;
+using ReliabilityPipeline.Worker.Settings;
 
 namespace ReliabilityPipeline.App.Hosting;
 

@@ -8,8 +8,10 @@ using ReliabilityPipeline.App.Api;
 using ReliabilityPipeline.App.Pages;
 using ReliabilityPipeline.Contracts;
 using ReliabilityPipeline.Storage.Dialects;
-using ReliabilityPipeline.Worker;
+using ReliabilityPipeline.Worker.Hosting;
 using ReliabilityPipeline.Worker.Observing;
+using ReliabilityPipeline.Worker.Settings;
+using ReliabilityPipeline.Worker.Status;
 
 namespace ReliabilityPipeline.App.Hosting;
 

@@ -4,7 +4,8 @@ using ReliabilityPipeline.Contracts.Events;
 using ReliabilityPipeline.Fleet.Alerts;
 using ReliabilityPipeline.Storage;
 using ReliabilityPipeline.Storage.Entities;
-using ReliabilityPipeline.Worker.Running;
+using ReliabilityPipeline.Worker.Settings;
+using ReliabilityPipeline.Worker.StageContract;
 
 namespace ReliabilityPipeline.Worker.Alerting;
 

@@ -1,5 +1,3 @@
-using MassTransit;
-
 namespace ReliabilityPipeline.Worker.Bus;
 
 /// <summary>
@@ -8,16 +6,4 @@ namespace ReliabilityPipeline.Worker.Bus;
 public sealed record WorkDue(string Stage)
 {
     internal static string QueueOf(string stage) => $"reliability.due.{stage}";
-}
-
-/// <summary>
-/// Returns at once, so however long a fit takes, no message is held past the broker's consumer timeout.
-/// </summary>
-internal sealed class WorkDueConsumer(WakeUps wakeUps) : IConsumer<WorkDue>
-{
-    public Task Consume(ConsumeContext<WorkDue> context)
-    {
-        wakeUps.Receive();
-        return Task.CompletedTask;
-    }
 }

@@ -10,7 +10,8 @@ using ReliabilityPipeline.Storage.Records;
 using ReliabilityPipeline.Storage.Results;
 using ReliabilityPipeline.Storage.Work;
 using ReliabilityPipeline.Worker.Refitting;
-using ReliabilityPipeline.Worker.Running;
+using ReliabilityPipeline.Worker.Settings;
+using ReliabilityPipeline.Worker.Versioning;
 
 namespace ReliabilityPipeline.Worker.Forecasting;
 

@@ -3,6 +3,7 @@ using ReliabilityPipeline.Contracts.Events;
 using ReliabilityPipeline.Fleet.Forecasting;
 using ReliabilityPipeline.Fleet.Histories;
 using ReliabilityPipeline.Fleet.Stock;
+using ReliabilityPipeline.Worker.Versioning;
 
 namespace ReliabilityPipeline.Worker.Forecasting;
 

@@ -8,9 +8,11 @@ using ReliabilityPipeline.Storage.Entities;
 using ReliabilityPipeline.Storage.Records;
 using ReliabilityPipeline.Storage.Results;
 using ReliabilityPipeline.Storage.Work;
-using ReliabilityPipeline.Worker.Alerting;
-using ReliabilityPipeline.Worker.Running;
-using ReliabilityPipeline.Worker.Surveying;
+using ReliabilityPipeline.Worker.Inputs;
+using ReliabilityPipeline.Worker.Scheduling;
+using ReliabilityPipeline.Worker.Settings;
+using ReliabilityPipeline.Worker.StageContract;
+using ReliabilityPipeline.Worker.Versioning;
 
 namespace ReliabilityPipeline.Worker.Forecasting;
 

@@ -1,7 +1,7 @@
 using ReliabilityPipeline.Contracts.Events;
 using ReliabilityPipeline.Fleet.Histories;
 using ReliabilityPipeline.Fleet.Stock;
-using ReliabilityPipeline.Worker.Running;
+using ReliabilityPipeline.Worker.Versioning;
 
 namespace ReliabilityPipeline.Worker.Forecasting;
 

@@ -3,9 +3,8 @@ using ReliabilityPipeline.Fleet.Demand;
 using ReliabilityPipeline.Fleet.Histories;
 using ReliabilityPipeline.Fleet.Stock;
 using ReliabilityPipeline.Storage.Entities;
-using ReliabilityPipeline.Worker.Alerting;
 using ReliabilityPipeline.Worker.Refitting;
-using ReliabilityPipeline.Worker.Running;
+using ReliabilityPipeline.Worker.Versioning;
 
 namespace ReliabilityPipeline.Worker.Forecasting;
 

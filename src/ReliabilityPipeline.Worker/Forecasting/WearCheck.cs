@@ -5,7 +5,8 @@ using ReliabilityPipeline.Fleet.Wear;
 using ReliabilityPipeline.Statistics;
 using ReliabilityPipeline.Statistics.Degradation;
 using ReliabilityPipeline.Storage.Entities;
-using ReliabilityPipeline.Worker.Running;
+using ReliabilityPipeline.Worker.Settings;
+using ReliabilityPipeline.Worker.Versioning;
 
 namespace ReliabilityPipeline.Worker.Forecasting;
 

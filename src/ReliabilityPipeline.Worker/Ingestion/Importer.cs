@@ -1,6 +1,6 @@
 using ReliabilityPipeline.Storage.Imports;
-using ReliabilityPipeline.Worker.Bus;
 using ReliabilityPipeline.Worker.Observing;
+using ReliabilityPipeline.Worker.Waking;
 
 namespace ReliabilityPipeline.Worker.Ingestion;
 

@@ -5,8 +5,8 @@ using System.Threading.RateLimiting;
 using Microsoft.Extensions.Hosting;
 using ReliabilityPipeline.Files.Records;
 using ReliabilityPipeline.Storage.Records;
-using ReliabilityPipeline.Worker.Bus;
 using ReliabilityPipeline.Worker.Observing;
+using ReliabilityPipeline.Worker.Waking;
 
 namespace ReliabilityPipeline.Worker.Ingestion;
 

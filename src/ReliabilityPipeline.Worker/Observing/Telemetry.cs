@@ -4,7 +4,7 @@ using ReliabilityPipeline.Storage.Records;
 
 namespace ReliabilityPipeline.Worker.Observing;
 
-/// <summary>What this process has done. <see cref="StoreGauges"/> measures the shared state.</summary>
+/// <summary>What this process has done. The state that all workers share has gauges of its own.</summary>
 public sealed class Telemetry
 {
     public const string Name = "relpipe";

@@ -4,6 +4,7 @@ using ReliabilityPipeline.Storage;
 using ReliabilityPipeline.Storage.Entities;
 using ReliabilityPipeline.Storage.Work;
 using ReliabilityPipeline.Worker.Observing;
+using ReliabilityPipeline.Worker.Settings;
 
 namespace ReliabilityPipeline.Worker.Publishing;
 

@@ -2,7 +2,7 @@ using ReliabilityPipeline.Statistics;
 using ReliabilityPipeline.Storage;
 using ReliabilityPipeline.Storage.Entities;
 using ReliabilityPipeline.Storage.Work;
-using ReliabilityPipeline.Worker.Bus;
+using ReliabilityPipeline.Worker.Waking;
 
 namespace ReliabilityPipeline.Worker.Publishing;
 

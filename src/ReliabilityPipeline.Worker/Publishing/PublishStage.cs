@@ -4,7 +4,9 @@ using ReliabilityPipeline.Storage;
 using ReliabilityPipeline.Storage.Entities;
 using ReliabilityPipeline.Storage.Work;
 using ReliabilityPipeline.Worker.Bus;
-using ReliabilityPipeline.Worker.Running;
+using ReliabilityPipeline.Worker.Settings;
+using ReliabilityPipeline.Worker.StageContract;
+using ReliabilityPipeline.Worker.Webhooks;
 
 namespace ReliabilityPipeline.Worker.Publishing;
 

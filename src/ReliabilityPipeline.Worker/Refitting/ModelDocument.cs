@@ -1,6 +1,7 @@
 using System.Diagnostics.CodeAnalysis;
 using ReliabilityPipeline.Fleet.Repairs;
 using ReliabilityPipeline.Statistics.Selection;
+using ReliabilityPipeline.Worker.Versioning;
 
 namespace ReliabilityPipeline.Worker.Refitting;
 

@@ -1,5 +1,5 @@
 using ReliabilityPipeline.Storage.Work;
-using ReliabilityPipeline.Worker.Bus;
+using ReliabilityPipeline.Worker.Waking;
 
 namespace ReliabilityPipeline.Worker.Running;
 

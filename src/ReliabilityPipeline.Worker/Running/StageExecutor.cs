@@ -1,8 +1,11 @@
 using System.Diagnostics;
 using Microsoft.Extensions.Logging;
 using ReliabilityPipeline.Storage.Work;
+using ReliabilityPipeline.Worker.Committing;
 using ReliabilityPipeline.Worker.Observing;
-using ReliabilityPipeline.Worker.Publishing;
+using ReliabilityPipeline.Worker.Settings;
+using ReliabilityPipeline.Worker.StageContract;
+using ReliabilityPipeline.Worker.Webhooks;
 
 namespace ReliabilityPipeline.Worker.Running;
 

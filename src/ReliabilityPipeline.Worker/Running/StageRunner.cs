@@ -3,8 +3,10 @@ using Microsoft.Extensions.Logging;
 using ReliabilityPipeline.Storage;
 using ReliabilityPipeline.Storage.Entities;
 using ReliabilityPipeline.Storage.Work;
-using ReliabilityPipeline.Worker.Bus;
 using ReliabilityPipeline.Worker.Observing;
+using ReliabilityPipeline.Worker.Settings;
+using ReliabilityPipeline.Worker.StageContract;
+using ReliabilityPipeline.Worker.Waking;
 
 namespace ReliabilityPipeline.Worker.Running;
 

@@ -2,6 +2,7 @@ using ReliabilityPipeline.Storage;
 using ReliabilityPipeline.Storage.Entities;
 using ReliabilityPipeline.Storage.Results;
 using ReliabilityPipeline.Storage.Work;
+using ReliabilityPipeline.Worker.Settings;
 
 namespace ReliabilityPipeline.Worker.Scheduling;
 

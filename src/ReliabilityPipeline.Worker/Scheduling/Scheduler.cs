@@ -3,8 +3,9 @@ using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 using ReliabilityPipeline.Storage;
 using ReliabilityPipeline.Storage.Work;
-using ReliabilityPipeline.Worker.Bus;
 using ReliabilityPipeline.Worker.Observing;
+using ReliabilityPipeline.Worker.Settings;
+using ReliabilityPipeline.Worker.Waking;
 
 namespace ReliabilityPipeline.Worker.Scheduling;
 

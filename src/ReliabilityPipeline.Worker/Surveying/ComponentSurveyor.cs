@@ -1,7 +1,8 @@
 using ReliabilityPipeline.Fleet.Drift;
 using ReliabilityPipeline.Fleet.Histories;
 using ReliabilityPipeline.Fleet.Priors;
-using ReliabilityPipeline.Worker.Refitting;
+using ReliabilityPipeline.Worker.Inputs;
+using ReliabilityPipeline.Worker.Settings;
 
 namespace ReliabilityPipeline.Worker.Surveying;
 

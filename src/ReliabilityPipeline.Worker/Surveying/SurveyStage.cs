@@ -9,9 +9,10 @@ using ReliabilityPipeline.Storage.Entities;
 using ReliabilityPipeline.Storage.Records;
 using ReliabilityPipeline.Storage.Results;
 using ReliabilityPipeline.Storage.Work;
+using ReliabilityPipeline.Worker.Inputs;
 using ReliabilityPipeline.Worker.Observing;
-using ReliabilityPipeline.Worker.Refitting;
-using ReliabilityPipeline.Worker.Running;
+using ReliabilityPipeline.Worker.StageContract;
+using ReliabilityPipeline.Worker.Versioning;
 
 namespace ReliabilityPipeline.Worker.Surveying;
 

@@ -6,7 +6,7 @@ using ReliabilityPipeline.Fleet.Simulation;
 using ReliabilityPipeline.Storage;
 using ReliabilityPipeline.Storage.Dialects;
 using ReliabilityPipeline.Worker.Alerting;
-using ReliabilityPipeline.Worker.Running;
+using ReliabilityPipeline.Worker.StageContract;
 
 namespace ReliabilityPipeline.PipelineTests.Alerts;
 

@@ -4,7 +4,8 @@ using System.Text;
 using Microsoft.EntityFrameworkCore;
 using ReliabilityPipeline.Storage;
 using ReliabilityPipeline.Storage.Dialects;
-using ReliabilityPipeline.Worker.Publishing;
+using ReliabilityPipeline.Worker.Settings;
+using ReliabilityPipeline.Worker.Webhooks;
 
 namespace ReliabilityPipeline.PipelineTests.Alerts;
 

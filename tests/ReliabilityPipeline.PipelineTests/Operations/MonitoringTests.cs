@@ -1,8 +1,8 @@
 using System.Text.RegularExpressions;
-using ReliabilityPipeline.Worker;
 using ReliabilityPipeline.Worker.Bus;
-using ReliabilityPipeline.Worker.Ingestion;
-using ReliabilityPipeline.Worker.Observing;
+using ReliabilityPipeline.Worker.Consuming;
+using ReliabilityPipeline.Worker.Settings;
+using ReliabilityPipeline.Worker.Status;
 
 namespace ReliabilityPipeline.PipelineTests.Operations;
 

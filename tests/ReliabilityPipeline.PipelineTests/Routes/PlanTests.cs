@@ -4,7 +4,7 @@ using ReliabilityPipeline.Fleet.Planning;
 using ReliabilityPipeline.PipelineTests.Fleets;
 using ReliabilityPipeline.Storage;
 using ReliabilityPipeline.Storage.Dialects;
-using ReliabilityPipeline.Worker.Running;
+using ReliabilityPipeline.Worker.Scheduling;
 
 namespace ReliabilityPipeline.PipelineTests.Routes;
 

@@ -8,6 +8,7 @@ using ReliabilityPipeline.Contracts.Events;
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files.Records;
 using ReliabilityPipeline.Storage.Dialects;
+using ReliabilityPipeline.Worker.Settings;
 
 namespace ReliabilityPipeline.PipelineTests.Routes;
 
@@ -115,10 +116,10 @@ public sealed class SchemaTests
     {
         Type[] options =
         [
-            typeof(Worker.PipelineOptions),
+            typeof(PipelineOptions),
             typeof(Fleet.Histories.HistoryOptions),
             typeof(Fleet.Drift.DriftOptions),
-            typeof(Worker.Publishing.WebhookOptions),
+            typeof(WebhookOptions),
             typeof(App.Api.AccessOptions),
         ];
         var settings = options.SelectMany(type => type.GetProperties()).Where(setting => setting.CanWrite);

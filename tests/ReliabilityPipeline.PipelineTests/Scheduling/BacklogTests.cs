@@ -7,7 +7,7 @@ using ReliabilityPipeline.Storage;
 using ReliabilityPipeline.Storage.Dialects;
 using ReliabilityPipeline.Storage.Entities;
 using ReliabilityPipeline.Storage.Work;
-using ReliabilityPipeline.Worker.Running;
+using ReliabilityPipeline.Worker.StageContract;
 
 namespace ReliabilityPipeline.PipelineTests.Scheduling;
 

@@ -10,10 +10,12 @@ using ReliabilityPipeline.Storage;
 using ReliabilityPipeline.Storage.Dialects;
 using ReliabilityPipeline.Storage.Records;
 using ReliabilityPipeline.Storage.Work;
-using ReliabilityPipeline.Worker;
+using ReliabilityPipeline.Worker.Hosting;
+using ReliabilityPipeline.Worker.Inputs;
 using ReliabilityPipeline.Worker.Refitting;
-using ReliabilityPipeline.Worker.Running;
 using ReliabilityPipeline.Worker.Scheduling;
+using ReliabilityPipeline.Worker.Settings;
+using ReliabilityPipeline.Worker.StageContract;
 using ReliabilityPipeline.Worker.Surveying;
 
 namespace ReliabilityPipeline.PipelineTests.Scheduling;

@@ -1,6 +1,6 @@
 using ReliabilityPipeline.Storage.Work;
-using ReliabilityPipeline.Worker.Bus;
 using ReliabilityPipeline.Worker.Running;
+using ReliabilityPipeline.Worker.Waking;
 
 namespace ReliabilityPipeline.PipelineTests.Scheduling;
 

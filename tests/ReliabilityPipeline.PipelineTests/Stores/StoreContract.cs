@@ -9,8 +9,8 @@ using ReliabilityPipeline.Storage.Dialects;
 using ReliabilityPipeline.Storage.Entities;
 using ReliabilityPipeline.Storage.Records;
 using ReliabilityPipeline.Storage.Results;
-using ReliabilityPipeline.Worker;
 using ReliabilityPipeline.Worker.Scheduling;
+using ReliabilityPipeline.Worker.Settings;
 
 namespace ReliabilityPipeline.PipelineTests.Stores;
 

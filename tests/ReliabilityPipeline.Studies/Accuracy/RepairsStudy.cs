@@ -5,7 +5,7 @@ using ReliabilityPipeline.Fleet.Stock;
 using ReliabilityPipeline.Statistics.Distributions;
 using ReliabilityPipeline.Statistics.Repairs;
 using ReliabilityPipeline.Statistics.Selection;
-using ReliabilityPipeline.Worker;
+using ReliabilityPipeline.Worker.Settings;
 
 namespace ReliabilityPipeline.Studies.Accuracy;
 

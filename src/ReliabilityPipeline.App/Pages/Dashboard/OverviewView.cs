@@ -1,7 +1,7 @@
 using ReliabilityPipeline.App.Hosting;
 using ReliabilityPipeline.App.Pages.Sections;
 using ReliabilityPipeline.App.Presentation;
-using ReliabilityPipeline.Worker.Observing;
+using ReliabilityPipeline.Worker.Status;
 
 namespace ReliabilityPipeline.App.Pages.Dashboard;
 

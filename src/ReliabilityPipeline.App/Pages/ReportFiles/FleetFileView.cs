@@ -4,7 +4,7 @@ using ReliabilityPipeline.App.Pages.Sections;
 using ReliabilityPipeline.App.Presentation;
 using ReliabilityPipeline.Contracts.Events;
 using ReliabilityPipeline.Statistics;
-using ReliabilityPipeline.Worker.Observing;
+using ReliabilityPipeline.Worker.Status;
 
 namespace ReliabilityPipeline.App.Pages.ReportFiles;
 

@@ -1,6 +1,6 @@
 using ReliabilityPipeline.App.Presentation;
 using ReliabilityPipeline.Storage.Work;
-using ReliabilityPipeline.Worker.Observing;
+using ReliabilityPipeline.Worker.Status;
 
 namespace ReliabilityPipeline.App.Pages.Sections;
 

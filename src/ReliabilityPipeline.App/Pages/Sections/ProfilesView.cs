@@ -1,6 +1,6 @@
 using ReliabilityPipeline.App.Pages.Blocks;
 using ReliabilityPipeline.App.Presentation;
-using ReliabilityPipeline.Worker.Alerting;
+using ReliabilityPipeline.Worker.Monitoring;
 
 namespace ReliabilityPipeline.App.Pages.Sections;
 

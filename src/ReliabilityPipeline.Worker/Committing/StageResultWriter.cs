@@ -1,0 +1,95 @@
+using ReliabilityPipeline.Storage;
+using ReliabilityPipeline.Storage.Results;
+using ReliabilityPipeline.Storage.Work;
+using ReliabilityPipeline.Worker.Alerting;
+using ReliabilityPipeline.Worker.StageContract;
+using ReliabilityPipeline.Worker.Waking;
+
+namespace ReliabilityPipeline.Worker.Committing;
+
+/// <summary>A run that has yet to commit, and the trace that the work after it continues.</summary>
+internal sealed record FinishedRun(Lease Claim, StageResult Outcome, string? TraceParent);
+
+/// <summary>Commits the outcomes of runs in one transaction, and wakes the stages that follow.</summary>
+internal sealed class StageResultWriter(Leases claims, Store store, AlertBook alerts, Outbox outbox, WakeUps wakeUps)
+{
+    /// <summary>Returns the claims that still held. Nothing is saved of the others.</summary>
+    public async Task<HashSet<Lease>> CommitAsync(List<FinishedRun> runs, CancellationToken cancellation)
+    {
+        var eventsAdded = 0;
+        var committed = await claims.CompleteAsync(
+            runs.ConvertAll(run => new Completion(run.Claim, run.Outcome.RevisitAt)),
+            async (db, held) =>
+            {
+                eventsAdded = await SaveAsync(db, runs.FindAll(run => held.Contains(run.Claim)), cancellation);
+            },
+            cancellation
+        );
+
+        var nextStages = runs.SelectMany(run => run.Outcome.Next).Select(next => next.Stage);
+        foreach (var stage in nextStages.Distinct())
+        {
+            wakeUps.Send(stage);
+        }
+
+        if (eventsAdded > 0)
+        {
+            wakeUps.Send(Stages.Publish);
+        }
+
+        return committed;
+    }
+
+    /// <summary>The next stage keeps this one's place in the queue.</summary>
+    private static IEnumerable<WorkRequest> RequestsOf(FinishedRun run)
+    {
+        var claim = run.Claim;
+        return run.Outcome.Next.Select(next => new WorkRequest(
+            next.Stage,
+            next.Key,
+            claim.DueSince,
+            claim.IsUrgent,
+            claim.Trigger,
+            run.TraceParent
+        ));
+    }
+
+    /// <summary>Returns the number of events that it added to the outbox.</summary>
+    private async Task<int> SaveAsync(PipelineDbContext db, List<FinishedRun> runs, CancellationToken cancellation)
+    {
+        await db.AddOrReplaceAsync([.. runs.SelectMany(run => run.Outcome.Results)], cancellation);
+        await db.RequestEachAsync(runs.SelectMany(RequestsOf).Distinct(), cancellation);
+
+        var events = new List<OutgoingEvent>();
+        foreach (var (claim, outcome, _) in runs)
+        {
+            events.AddRange(outcome.Events);
+            if (outcome.Alerts is null)
+            {
+                continue;
+            }
+
+            var heldUntil = await alerts.ReconcileAsync(db, outcome.Alerts, events, cancellation);
+            if (heldUntil is not null)
+            {
+                await RunAgainAsync(db, claim, heldUntil.Value, cancellation);
+            }
+        }
+
+        await outbox.AddAsync(db, events, cancellation);
+        return events.Count;
+    }
+
+    private async Task RunAgainAsync(
+        PipelineDbContext db,
+        Lease claim,
+        DateTime notBefore,
+        CancellationToken cancellation
+    )
+    {
+        await db.RequestAsync(claim.Stage, claim.Key, store.Now, cancellation, isUrgent: false);
+
+        var work = db.Work.Where(item => item.Stage == claim.Stage && item.Key == claim.Key);
+        await work.ExecuteUpdateAsync(set => set.SetProperty(item => item.HeldUntil, notBefore), cancellation);
+    }
+}

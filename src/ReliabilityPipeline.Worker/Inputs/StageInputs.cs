@@ -1,0 +1,29 @@
+using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Fleet.Priors;
+using ReliabilityPipeline.Worker.Settings;
+using ReliabilityPipeline.Worker.Versioning;
+
+namespace ReliabilityPipeline.Worker.Inputs;
+
+/// <summary>
+/// Fingerprints everything that a stage's result depends on, in the same way for the survey and the stage.
+/// </summary>
+internal sealed class StageInputs(PipelineOptions options)
+{
+    /// <summary>The fingerprint of the settings that results depend on.</summary>
+    public string Settings => Fingerprint.Of(options.ResultSettings());
+
+    /// <summary>Equal fingerprints mean the same fit, and so no new version and no event.</summary>
+    public string OfFit(RefitInput input) => Fingerprint.Of(input.DigestOfFit, Settings);
+
+    /// <summary>The fit, and what the model's document says beside it.</summary>
+    public string OfRefit(RefitInput input) =>
+        Fingerprint.Of(OfFit(input), input.History?.AsOf, input.Warnings, input.DigestOfRepairs);
+
+    /// <param name="digest">Of the component's records and the fleet.</param>
+    public string OfForecast(FleetSnapshot fleet, string component, long digest, CataloguePriors priors)
+    {
+        var prior = fleet.Components.TryGetValue(component, out var declaration) ? priors.For(declaration.Group) : null;
+        return Fingerprint.Of(digest, prior, priors.AlertStrength, fleet.IssuePriorFor(component), Settings);
+    }
+}

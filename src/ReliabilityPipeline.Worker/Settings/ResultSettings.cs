@@ -1,0 +1,15 @@
+using ReliabilityPipeline.Fleet.Drift;
+using ReliabilityPipeline.Fleet.Histories;
+
+namespace ReliabilityPipeline.Worker.Settings;
+
+/// <summary>The settings that results depend on.</summary>
+/// <param name="Release">The version of relpipe.</param>
+public sealed record ResultSettings(
+    IReadOnlyList<string> Candidates,
+    int Bootstrap,
+    long Seed,
+    HistoryOptions History,
+    DriftOptions Drift,
+    string Release
+);

@@ -1,0 +1,73 @@
+using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Fleet.Systems;
+using ReliabilityPipeline.Statistics;
+using ReliabilityPipeline.Statistics.Selection;
+using ReliabilityPipeline.Statistics.Systems;
+using ReliabilityPipeline.Storage;
+using ReliabilityPipeline.Storage.Records;
+using ReliabilityPipeline.Storage.Results;
+using ReliabilityPipeline.Storage.Work;
+using ReliabilityPipeline.Worker.Forecasting;
+using ReliabilityPipeline.Worker.StageContract;
+using ReliabilityPipeline.Worker.Versioning;
+
+namespace ReliabilityPipeline.Worker.Systems;
+
+/// <summary>Recomputes every system when a diagram or a member's model changes.</summary>
+internal sealed class SystemsStage(Store store, FleetReader reader, FittedModelsReader knowledge) : IStage
+{
+    public string Name => Stages.Systems;
+
+    public async Task<StageResult> RunAsync(Lease claim, CancellationToken cancellation)
+    {
+        var source = await reader.LatestAsync(cancellation);
+        var fleet = source.Fleet;
+        var previous = await store.ReadAsync(
+            db => db.Latest(ResultKinds.System).ToDictionaryAsync(result => result.Subject, cancellation),
+            cancellation
+        );
+        var models = await MemberModelsAsync(fleet, cancellation);
+        var analysis = new SystemAnalysis(fleet.Systems, [.. fleet.Components.Keys]);
+
+        // A system that has a result but is not declared any more gets an empty version.
+        var outcome = new StageResult();
+        foreach (var name in fleet.Systems.Keys.Union(previous.Keys))
+        {
+            var report = fleet.Systems.TryGetValue(name, out var system)
+                ? analysis.Run(system, member => Member(member, models[member], fleet))
+                : null;
+            outcome.AddIfChanged(ResultKinds.System, name, previous.GetValueOrDefault(name), source, report);
+        }
+
+        return outcome;
+    }
+
+    /// <summary>The life model, if there is one, of each component that a diagram names.</summary>
+    private async Task<Dictionary<string, ModelEnsemble?>> MemberModelsAsync(
+        FleetSnapshot fleet,
+        CancellationToken cancellation
+    )
+    {
+        var members = fleet.Systems.Values.SelectMany(system => SystemAnalysis.MembersOf(system.Diagram));
+
+        var models = new Dictionary<string, ModelEnsemble?>();
+        foreach (var component in members.Intersect(fleet.Components.Keys))
+        {
+            var model = await knowledge.ModelAsync(component, cancellation);
+            models[component] = model?.Ensemble;
+        }
+
+        return models;
+    }
+
+    private static SystemMember Member(string component, ModelEnsemble? model, FleetSnapshot fleet)
+    {
+        if (model is null)
+        {
+            throw new InvalidInputException($"member '{component}' has no life model yet");
+        }
+
+        var usagePerDay = SystemAnalysis.UsagePerDay(fleet.PooledHistory(component)!);
+        return new SystemMember(model, usagePerDay);
+    }
+}

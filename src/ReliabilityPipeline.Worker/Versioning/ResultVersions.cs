@@ -1,0 +1,72 @@
+using ReliabilityPipeline.Contracts;
+using ReliabilityPipeline.Storage.Entities;
+using ReliabilityPipeline.Storage.Records;
+using ReliabilityPipeline.Worker.StageContract;
+
+namespace ReliabilityPipeline.Worker.Versioning;
+
+/// <summary>Numbers the versions of a result.</summary>
+internal static class ResultVersions
+{
+    /// <summary>Adds the version after <paramref name="previous"/>, unless it would be the same.</summary>
+    /// <returns>The newest version, if there is any.</returns>
+    public static int? AddIfChanged(
+        this StageResult outcome,
+        string kind,
+        string subject,
+        StoredResult? previous,
+        FleetAt source,
+        object? document,
+        object? workings = null,
+        object? summary = null
+    )
+    {
+        var fingerprint = Fingerprint.Of(document, workings, summary);
+        var hasNeverExisted = previous is null && document is null && workings is null;
+        var isUnchanged = previous?.Fingerprint == fingerprint;
+        if (hasNeverExisted || isUnchanged)
+        {
+            return previous?.Version;
+        }
+
+        outcome.Results.Add(
+            new StoredResult
+            {
+                Kind = kind,
+                Subject = subject,
+                Version = (previous?.Version ?? 0) + 1,
+                Batch = source.Batch,
+                Fingerprint = fingerprint,
+                ComputedAt = source.ReadAt,
+                Summary = PipelineJson.Write(summary),
+                Document = PipelineJson.Write(document),
+                Workings = workings is null ? null : PipelineJson.Write(workings),
+            }
+        );
+        return outcome.Results[^1].Version;
+    }
+
+    /// <summary>Puts something that only saves work in place of what was kept before.</summary>
+    public static void Replace(
+        this StageResult outcome,
+        string kind,
+        string subject,
+        FleetAt source,
+        object? workings = null,
+        string fingerprint = ""
+    ) =>
+        outcome.Results.Add(
+            new StoredResult
+            {
+                Kind = kind,
+                Subject = subject,
+                Version = 1,
+                Batch = source.Batch,
+                Fingerprint = fingerprint,
+                ComputedAt = source.ReadAt,
+                Summary = PipelineJson.Write<object?>(null),
+                Document = PipelineJson.Write<object?>(null),
+                Workings = workings is null ? null : PipelineJson.Write(workings),
+            }
+        );
+}
