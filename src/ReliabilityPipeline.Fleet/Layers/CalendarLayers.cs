@@ -1,4 +1,5 @@
 using ReliabilityPipeline.Fleet.Priors;
+using ReliabilityPipeline.Statistics.Numerics;
 
 namespace ReliabilityPipeline.Fleet.Layers;
 
@@ -138,9 +139,10 @@ internal sealed class CalendarLayers
 
     private Layer Fading(LayerKind kind, double chance, IReadOnlyList<double> sizes, double memoryDays)
     {
-        var columns = TriangularFactor.ColumnsOf(_stretches.Length, (i, j) =>
+        var covariance = Cholesky.OfSemidefinite(_stretches.Length, (i, j) =>
             FadingCovariance(_stretches[i], _stretches[j], memoryDays)
         );
+        var columns = covariance.Columns();
         var changes = SizeChanges(sizes).ToList();
         var steadyChance = changes.Count == 0 ? chance : chance * (1 - SizeChangeChance);
 

@@ -1,3 +1,5 @@
+using ReliabilityPipeline.Statistics.Numerics;
+
 namespace ReliabilityPipeline.Fleet.Layers;
 
 /// <summary>
@@ -63,10 +65,10 @@ internal static class GroupLayers
     /// <param name="vintages">The stretch in which each level's parts were fitted.</param>
     public static Layer Vintages(Factor factor, IReadOnlyList<Stretch> vintages)
     {
-        var drift = TriangularFactor.ColumnsOf(factor.Count, (i, j) =>
+        var drift = Cholesky.OfSemidefinite(factor.Count, (i, j) =>
             CalendarLayers.FadingCovariance(vintages[i], vintages[j], VintageMemoryDays)
         );
-        var variants = Layer.InSizes(VintageDriftChance, PartSizes, drift).ToList();
+        var variants = Layer.InSizes(VintageDriftChance, PartSizes, drift.Columns()).ToList();
         foreach (var day in vintages.Skip(1).Select(vintage => vintage.From))
         {
             double[] column = [.. vintages.Select(vintage => LargeChange * vintage.ShareAfter(day))];
@@ -77,5 +79,5 @@ internal static class GroupLayers
     }
 
     private static double[][] OneForEachLevel(Factor factor) =>
-        TriangularFactor.ColumnsOf(factor.Count, (i, j) => i == j ? 1 : 0);
+        Cholesky.OfSemidefinite(factor.Count, (i, j) => i == j ? 1 : 0).Columns();
 }

@@ -23,7 +23,7 @@ internal sealed class LayerFit
     private readonly IReadOnlyList<Layer> _layers;
     private readonly Column[] _columns;
     private readonly double[] _weights;
-    private readonly TriangularFactor _precision;
+    private readonly Cholesky _precision;
 
     /// <summary>Takes one Newton step from the expansion, and trusts the quadratic for the evidence.</summary>
     public LayerFit(IReadOnlyList<Layer> layers, int[] choice, Expansion around)
@@ -35,8 +35,7 @@ internal sealed class LayerFit
 
         _precision = Precision(around.Information);
         var projected = Project(around.PseudoData);
-        _weights = [.. projected];
-        _precision.Solve(_weights);
+        _weights = _precision.Solve(projected);
         Effects = EffectsOf(_weights);
 
         // With θ′ = Cz, θ′ᵀHθ′ = zᵀCᵀ(g + Hθ) − zᵀz, which spares a product with H for every variant tried.
@@ -50,7 +49,7 @@ internal sealed class LayerFit
 
         var logLikelihood = around.LogLikelihood + TensorPrimitives.Dot<double>(around.Gradient, step) - Curvature;
         var logEvidence =
-            logLikelihood - TensorPrimitives.SumOfSquares<double>(_weights) / 2 - _precision.LogDeterminant;
+            logLikelihood - TensorPrimitives.SumOfSquares<double>(_weights) / 2 - _precision.LogDeterminantOfFactor;
         LogPosterior = logEvidence + LogPrior();
     }
 
@@ -103,20 +102,19 @@ internal sealed class LayerFit
     {
         var unit = new double[_weights.Length];
         unit[index] = 1;
-        _precision.Solve(unit);
-        return unit[index];
+        return _precision.Solve(unit)[index];
     }
 
     /// <summary>Draws the effects, and adds what the calendar layers do in the coming months to the span.</summary>
     public double[] Draw(SeededRandom random, Span<double> comingMonths)
     {
-        var weights = new double[_weights.Length];
-        for (var i = 0; i < weights.Length; i++)
+        var noise = new double[_weights.Length];
+        for (var i = 0; i < noise.Length; i++)
         {
-            weights[i] = random.NextNormal();
+            noise[i] = random.NextNormal();
         }
 
-        _precision.SolveTransposed(weights);
+        var weights = _precision.SolveTransposed(noise);
         TensorPrimitives.Add(weights, _weights, weights);
 
         for (var i = 0; i < _columns.Length; i++)
@@ -180,7 +178,7 @@ internal sealed class LayerFit
     }
 
     /// <summary>I + CᵀHC</summary>
-    private TriangularFactor Precision(double[][] information)
+    private Cholesky Precision(double[][] information)
     {
         var rows = new double[_columns.Length][];
         var product = new double[information.Length];
@@ -206,7 +204,7 @@ internal sealed class LayerFit
             rows[i][i] += 1;
         }
 
-        return new TriangularFactor(rows);
+        return Cholesky.OfSemidefinite(rows);
     }
 
     private double[] Project(double[] byLevel) => Array.ConvertAll(_columns, column => column.Dot(byLevel));

@@ -1,75 +1,121 @@
+using System.Numerics.Tensors;
+
 namespace ReliabilityPipeline.Statistics.Numerics;
 
-/// <summary>
-/// A = LLᵀ for the small matrices of inner loops, where MathNet's exception on an indefinite A costs too much.
-/// </summary>
-internal sealed class Cholesky
+/// <summary>The factorisation A = LLᵀ of a small symmetric matrix, with L lower triangular.</summary>
+/// <remarks>
+/// Only A's lower triangle is read, and the factor never changes once it is made. MathNet's factorisation throws on a
+/// matrix that is not positive definite, which a damped Newton search meets as a matter of course.
+/// </remarks>
+public sealed class Cholesky
 {
-    private readonly double[,] _lower;
+    /// <summary>Stands in for a pivot that rounding has pushed to zero or below, in a nearly singular matrix.</summary>
+    private const double SmallestPivot = 1e-10;
 
-    private Cholesky(double[,] lower) => _lower = lower;
+    /// <summary>Row i of L, up to its diagonal.</summary>
+    private readonly double[][] _rows;
 
-    public int Size => _lower.GetLength(0);
+    private Cholesky(double[][] lowerRows, double smallestPivot)
+    {
+        _rows = lowerRows;
+        for (var i = 0; i < _rows.Length; i++)
+        {
+            var row = _rows[i];
+            for (var j = 0; j < i; j++)
+            {
+                row[j] = (row[j] - Dot(row, _rows[j], j)) / _rows[j][j];
+            }
+
+            var pivot = row[i] - Dot(row, row, i);
+            row[i] = Math.Sqrt(Math.Max(smallestPivot, pivot));
+        }
+    }
 
     /// <summary>ln det L, which is half of ln det A.</summary>
-    public double LogDeterminantOfFactor => Enumerable.Range(0, Size).Sum(i => Math.Log(_lower[i, i]));
+    public double LogDeterminantOfFactor => _rows.Sum(row => Math.Log(row[^1]));
 
-    /// <summary>Null unless the matrix is positive definite.</summary>
-    public static Cholesky? Of(double[,] matrix)
+    internal int Size => _rows.Length;
+
+    /// <summary>
+    /// Factors a matrix that may be singular, and whose diagonal is not far below 1. A pivot under 10⁻¹⁰ is raised to
+    /// that, so there is always a factor.
+    /// </summary>
+    /// <param name="size">The number of rows.</param>
+    /// <param name="entry">The entry in a row and a column.</param>
+    public static Cholesky OfSemidefinite(int size, Func<int, int, double> entry) =>
+        OfSemidefinite(LowerRows(size, entry));
+
+    /// <inheritdoc cref="OfSemidefinite(int, Func{int, int, double})" path="/summary"/>
+    /// <param name="lowerRows">Row i of A, up to its diagonal. The factor takes the arrays over.</param>
+    public static Cholesky OfSemidefinite(double[][] lowerRows) => new(lowerRows, SmallestPivot);
+
+    /// <summary>The columns of L, with the zeros above the diagonal.</summary>
+    public double[][] Columns()
     {
-        var size = matrix.GetLength(0);
-        var lower = new double[size, size];
-        for (var i = 0; i < size; i++)
+        var columns = new double[Size][];
+        for (var j = 0; j < Size; j++)
         {
-            for (var j = 0; j <= i; j++)
+            columns[j] = new double[Size];
+            for (var i = j; i < Size; i++)
             {
-                var rest = matrix[i, j];
-                for (var k = 0; k < j; k++)
-                {
-                    rest -= lower[i, k] * lower[j, k];
-                }
-
-                if (j < i)
-                {
-                    lower[i, j] = rest / lower[j, j];
-                }
-                else if (rest > 0 && double.IsFinite(rest))
-                {
-                    lower[i, i] = Math.Sqrt(rest);
-                }
-                else
-                {
-                    return null;
-                }
+                columns[j][i] = _rows[i][j];
             }
         }
 
-        return new Cholesky(lower);
+        return columns;
     }
 
+    /// <summary>The x for which Ax = <paramref name="right"/>.</summary>
+    public double[] Solve(double[] right)
+    {
+        double[] x = [.. right];
+        SubstituteForward(x);
+        SubstituteBack(x);
+        return x;
+    }
+
+    /// <summary>
+    /// The x for which Lᵀx = <paramref name="right"/>. It turns standard normal noise into noise of covariance A⁻¹.
+    /// </summary>
+    public double[] SolveTransposed(double[] right)
+    {
+        double[] x = [.. right];
+        SubstituteBack(x);
+        return x;
+    }
+
+    /// <summary>Null unless the matrix is positive definite.</summary>
+    internal static Cholesky? Of(double[,] matrix)
+    {
+        var lowerRows = LowerRows(matrix.GetLength(0), (i, j) => matrix[i, j]);
+        var factor = new Cholesky(lowerRows, smallestPivot: 0);
+        var isDefinite = Array.TrueForAll(factor._rows, row => row[^1] > 0 && double.IsFinite(row[^1]));
+        return isDefinite ? factor : null;
+    }
+
+    /// <summary>Whether a row of A is a combination of those before it, but for rounding.</summary>
+    internal bool FollowsFromEarlierRows(int row) => !(_rows[row][row] > Math.Sqrt(SmallestPivot));
+
     /// <summary>centre + Lz, which gives uncorrelated z the covariance A.</summary>
-    public double[] Colour(ReadOnlySpan<double> z, double[] centre)
+    internal double[] Colour(double[] z, double[] centre)
     {
         double[] result = [.. centre];
-        for (var i = 0; i < result.Length; i++)
+        for (var i = 0; i < Size; i++)
         {
-            for (var k = 0; k <= i; k++)
-            {
-                result[i] += _lower[i, k] * z[k];
-            }
+            result[i] += Dot(_rows[i], z, i + 1);
         }
 
         return result;
     }
 
     /// <summary>L⁻¹, row by row, without the zeros above the diagonal.</summary>
-    public double[] PackedInverseFactor()
+    internal double[] PackedInverseFactor()
     {
         var packed = new double[Size * (Size + 1) / 2];
         for (var j = 0; j < Size; j++)
         {
             var column = UnitVector(j);
-            Whiten(column);
+            SubstituteForward(column);
             for (var i = j; i < Size; i++)
             {
                 var rowStart = i * (i + 1) / 2;
@@ -80,28 +126,8 @@ internal sealed class Cholesky
         return packed;
     }
 
-    /// <summary>The x for which Ax = <paramref name="right"/>.</summary>
-    public double[] Solve(double[] right)
-    {
-        double[] x = [.. right];
-        Whiten(x);
-
-        // Back substitution with Lᵀ.
-        for (var i = x.Length - 1; i >= 0; i--)
-        {
-            for (var k = i + 1; k < x.Length; k++)
-            {
-                x[i] -= _lower[k, i] * x[k];
-            }
-
-            x[i] /= _lower[i, i];
-        }
-
-        return x;
-    }
-
     /// <summary>A⁻¹.</summary>
-    public double[,] Inverse()
+    internal double[,] Inverse()
     {
         var inverse = new double[Size, Size];
         for (var j = 0; j < Size; j++)
@@ -116,17 +142,41 @@ internal sealed class Cholesky
         return inverse;
     }
 
-    /// <summary>Replaces x by L⁻¹x.</summary>
-    private void Whiten(Span<double> x)
+    private static double[][] LowerRows(int size, Func<int, int, double> entry)
     {
-        for (var i = 0; i < x.Length; i++)
+        var rows = new double[size][];
+        for (var i = 0; i < size; i++)
         {
-            for (var k = 0; k < i; k++)
+            rows[i] = new double[i + 1];
+            for (var j = 0; j <= i; j++)
             {
-                x[i] -= _lower[i, k] * x[k];
+                rows[i][j] = entry(i, j);
             }
+        }
 
-            x[i] /= _lower[i, i];
+        return rows;
+    }
+
+    private static double Dot(double[] left, double[] right, int length) =>
+        length == 0 ? 0 : TensorPrimitives.Dot<double>(left.AsSpan(0, length), right.AsSpan(0, length));
+
+    /// <summary>Replaces x by L⁻¹x.</summary>
+    private void SubstituteForward(double[] x)
+    {
+        for (var i = 0; i < Size; i++)
+        {
+            x[i] = (x[i] - Dot(_rows[i], x, i)) / _rows[i][i];
+        }
+    }
+
+    /// <summary>Replaces x by L⁻ᵀx.</summary>
+    private void SubstituteBack(double[] x)
+    {
+        for (var i = Size - 1; i >= 0; i--)
+        {
+            x[i] /= _rows[i][i];
+            var earlier = x.AsSpan(0, i);
+            TensorPrimitives.MultiplyAdd(_rows[i].AsSpan(0, i), -x[i], earlier, earlier);
         }
     }
 

@@ -8,9 +8,6 @@ namespace ReliabilityPipeline.Statistics.Regression;
 /// </summary>
 internal sealed class Design
 {
-    /// <summary>A term with less of its variance left over by the terms before it is a combination of them.</summary>
-    private const double LeastOwnVariance = 1e-10;
-
     /// <exception cref="InvalidInputException">A term is constant, or follows from the others.</exception>
     public Design(IReadOnlyList<Covariate> covariates)
     {
@@ -74,25 +71,18 @@ internal sealed class Design
         TensorPrimitives.Divide(column, Spreads[term], column);
     }
 
-    /// <summary>Cholesky's factorisation of the correlations, which stops at the first term that adds nothing.</summary>
     private void RefuseCombinations()
     {
-        var factor = Array.ConvertAll(Terms, _ => new double[Terms.Length]);
+        var correlations = Cholesky.OfSemidefinite(Terms.Length, Correlation);
         for (var term = 0; term < Terms.Length; term++)
         {
-            for (var earlier = 0; earlier < term; earlier++)
-            {
-                var correlation = TensorPrimitives.Dot<double>(Columns[term], Columns[earlier]) / Columns[term].Length;
-                var explained = TensorPrimitives.Dot<double>(factor[term], factor[earlier]);
-                factor[term][earlier] = (correlation - explained) / factor[earlier][earlier];
-            }
-
-            var ownVariance = 1 - TensorPrimitives.SumOfSquares<double>(factor[term]);
             InvalidInputException.ThrowUnless(
-                ownVariance > LeastOwnVariance,
+                !correlations.FollowsFromEarlierRows(term),
                 $"'{Terms[term]}' follows from the covariates before it, so their effects cannot be told apart"
             );
-            factor[term][term] = Math.Sqrt(ownVariance);
         }
     }
+
+    private double Correlation(int term, int other) =>
+        term == other ? 1 : TensorPrimitives.Dot<double>(Columns[term], Columns[other]) / Columns[term].Length;
 }
