@@ -1,7 +1,7 @@
 using System.Globalization;
 using ReliabilityPipeline.Contracts;
 using ReliabilityPipeline.Contracts.Records;
-using ReliabilityPipeline.Files.Records;
+using ReliabilityPipeline.Records.Parsing;
 using ReliabilityPipeline.Statistics;
 
 namespace ReliabilityPipeline.Files;

@@ -1,6 +1,6 @@
 using System.Text.Json;
 using ReliabilityPipeline.Contracts;
-using ReliabilityPipeline.Files.Records;
+using ReliabilityPipeline.Records.Parsing;
 
 namespace ReliabilityPipeline.Files;
 

@@ -2,8 +2,10 @@ using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files.Importing;
 using ReliabilityPipeline.Files.Mapping;
 using ReliabilityPipeline.Files.Naming;
-using ReliabilityPipeline.Files.Records;
 using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Records.Identity;
+using ReliabilityPipeline.Records.Parsing;
+using ReliabilityPipeline.Records.Text;
 
 namespace ReliabilityPipeline.Files;
 

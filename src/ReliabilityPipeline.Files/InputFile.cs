@@ -1,4 +1,5 @@
 using ReliabilityPipeline.Files.Tables.Workbooks;
+using ReliabilityPipeline.Records.Text;
 using ReliabilityPipeline.Statistics;
 
 namespace ReliabilityPipeline.Files;

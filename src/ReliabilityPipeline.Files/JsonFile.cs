@@ -2,8 +2,9 @@ using System.Text;
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using ReliabilityPipeline.Contracts;
-using ReliabilityPipeline.Files.Records;
 using ReliabilityPipeline.Files.Tables;
+using ReliabilityPipeline.Records.Parsing;
+using ReliabilityPipeline.Records.Text;
 using ReliabilityPipeline.Statistics;
 
 namespace ReliabilityPipeline.Files;

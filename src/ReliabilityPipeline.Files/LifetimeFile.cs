@@ -2,6 +2,7 @@ using ReliabilityPipeline.Files.Layouts;
 using ReliabilityPipeline.Files.Layouts.Lives;
 using ReliabilityPipeline.Files.Mapping;
 using ReliabilityPipeline.Files.Tables;
+using ReliabilityPipeline.Records.Mappings;
 using ReliabilityPipeline.Statistics.Data;
 
 namespace ReliabilityPipeline.Files;

@@ -1,4 +1,5 @@
 using System.Text.Json.Serialization;
+using ReliabilityPipeline.Records.Mappings;
 
 namespace ReliabilityPipeline.Files;
 
@@ -32,7 +33,7 @@ public sealed record ReadOptions
     public string? Component { get; init; }
 
     /// <summary>Each yields one record from a row. With none, the columns' names decide.</summary>
-    public IReadOnlyList<Mapping.RecordMapping> Records { get; init; } = [];
+    public IReadOnlyList<RecordMapping> Records { get; init; } = [];
 
     /// <summary>The files that this one is read with. If null, it is read alone.</summary>
     [JsonIgnore]

@@ -1,11 +1,12 @@
 using ReliabilityPipeline.Contracts.Records;
-using ReliabilityPipeline.Files.Importing;
 using ReliabilityPipeline.Files.Layouts;
 using ReliabilityPipeline.Files.Mapping;
 using ReliabilityPipeline.Files.Naming;
-using ReliabilityPipeline.Files.Records;
 using ReliabilityPipeline.Files.Tables;
 using ReliabilityPipeline.Files.Tables.Workbooks;
+using ReliabilityPipeline.Records.Identity;
+using ReliabilityPipeline.Records.Messages;
+using ReliabilityPipeline.Records.Parsing;
 
 namespace ReliabilityPipeline.Files;
 

@@ -1,6 +1,7 @@
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files.Naming;
-using ReliabilityPipeline.Files.Records;
+using ReliabilityPipeline.Records.Parsing;
+using ReliabilityPipeline.Records.Text;
 
 namespace ReliabilityPipeline.Files;
 

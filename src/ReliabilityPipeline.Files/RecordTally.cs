@@ -1,5 +1,6 @@
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files.Naming;
+using ReliabilityPipeline.Records.Text;
 
 namespace ReliabilityPipeline.Files;
 

@@ -1,8 +1,10 @@
 using System.Text.Json;
 using ReliabilityPipeline.Contracts.Records;
-using ReliabilityPipeline.Files.Records;
 using ReliabilityPipeline.Files.Tables;
 using ReliabilityPipeline.Files.Tables.Workbooks;
+using ReliabilityPipeline.Records.Json;
+using ReliabilityPipeline.Records.Parsing;
+using ReliabilityPipeline.Records.Text;
 using ReliabilityPipeline.Statistics;
 using ReliabilityPipeline.Statistics.Distributions;
 

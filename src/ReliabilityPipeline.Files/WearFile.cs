@@ -1,6 +1,8 @@
 using ReliabilityPipeline.Files.Layouts.Lives;
 using ReliabilityPipeline.Files.Mapping;
 using ReliabilityPipeline.Files.Tables;
+using ReliabilityPipeline.Records.Mappings;
+using ReliabilityPipeline.Records.Text;
 using ReliabilityPipeline.Statistics.Degradation;
 
 namespace ReliabilityPipeline.Files;

@@ -5,7 +5,7 @@ using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
 using ReliabilityPipeline.App.Hosting;
 using ReliabilityPipeline.Contracts.Records;
-using ReliabilityPipeline.Files.Records;
+using ReliabilityPipeline.Records.Messages;
 using ReliabilityPipeline.Storage.Dialects;
 using ReliabilityPipeline.Storage.Records;
 using ReliabilityPipeline.Worker.Ingestion;

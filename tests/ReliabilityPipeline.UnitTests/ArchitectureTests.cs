@@ -35,10 +35,11 @@ public class ArchitectureTests
     [Theory]
     [InlineData("Contracts", "")]
     [InlineData("Statistics", "")]
+    [InlineData("Records", "Contracts Statistics")]
     [InlineData("Fleet", "Contracts Records Statistics")]
     [InlineData("Files", "Contracts Fleet Records Statistics")]
-    [InlineData("Storage", "Contracts Files Fleet Records Statistics")]
-    [InlineData("Worker", "Contracts Files Fleet Records Statistics Storage")]
+    [InlineData("Storage", "Contracts Fleet Records Statistics")]
+    [InlineData("Worker", "Contracts Fleet Records Statistics Storage")]
     public void References_point_one_way(string project, string allowed)
     {
         var assemblies = Load(project).GetReferencedAssemblies().Select(reference => reference.Name!);

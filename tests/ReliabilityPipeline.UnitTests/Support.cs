@@ -3,9 +3,9 @@ using System.Text.Json;
 using CsCheck;
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files;
-using ReliabilityPipeline.Files.Importing;
-using ReliabilityPipeline.Files.Records;
 using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Records.Matching;
+using ReliabilityPipeline.Records.Parsing;
 
 namespace ReliabilityPipeline.UnitTests;
 

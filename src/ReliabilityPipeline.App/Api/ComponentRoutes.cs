@@ -6,6 +6,7 @@ using ReliabilityPipeline.Files;
 using ReliabilityPipeline.Fleet.Drift;
 using ReliabilityPipeline.Fleet.Histories;
 using ReliabilityPipeline.Fleet.Scenarios;
+using ReliabilityPipeline.Records.Text;
 using ReliabilityPipeline.Statistics.Degradation;
 using ReliabilityPipeline.Storage;
 using ReliabilityPipeline.Storage.Records;

@@ -1,5 +1,7 @@
-using ReliabilityPipeline.Files;
-using ReliabilityPipeline.Files.Importing;
+using ReliabilityPipeline.Records.Identity;
+using ReliabilityPipeline.Records.Mappings;
+using ReliabilityPipeline.Records.Parsing;
+using ReliabilityPipeline.Records.Text;
 using ReliabilityPipeline.Statistics;
 using ReliabilityPipeline.Storage.Imports;
 

@@ -1,4 +1,4 @@
-using ReliabilityPipeline.Files.Importing;
+using ReliabilityPipeline.Records.Identity;
 
 namespace ReliabilityPipeline.App.Commands;
 

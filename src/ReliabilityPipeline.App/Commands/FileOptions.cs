@@ -1,6 +1,6 @@
 using ReliabilityPipeline.App.Terminal;
 using ReliabilityPipeline.Files;
-using ReliabilityPipeline.Files.Mapping;
+using ReliabilityPipeline.Records.Mappings;
 using ReliabilityPipeline.Statistics;
 
 namespace ReliabilityPipeline.App.Commands;

@@ -1,8 +1,9 @@
 using ReliabilityPipeline.App.Hosting;
 using ReliabilityPipeline.App.Presentation;
 using ReliabilityPipeline.App.Terminal;
-using ReliabilityPipeline.Files.Importing;
 using ReliabilityPipeline.Records.Findings;
+using ReliabilityPipeline.Records.Identity;
+using ReliabilityPipeline.Records.Matching;
 using ReliabilityPipeline.Statistics;
 using ReliabilityPipeline.Storage;
 using ReliabilityPipeline.Storage.Records;

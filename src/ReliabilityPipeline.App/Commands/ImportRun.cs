@@ -1,6 +1,7 @@
 using ReliabilityPipeline.Files;
 using ReliabilityPipeline.Files.Importing;
-using ReliabilityPipeline.Files.Records;
+using ReliabilityPipeline.Records.Parsing;
+using ReliabilityPipeline.Records.Text;
 using ReliabilityPipeline.Storage.Imports;
 
 namespace ReliabilityPipeline.App.Commands;

@@ -1,6 +1,6 @@
 using ReliabilityPipeline.App.Terminal;
 using ReliabilityPipeline.Files;
-using ReliabilityPipeline.Files.Records;
+using ReliabilityPipeline.Records.Parsing;
 
 namespace ReliabilityPipeline.App.Commands;
 

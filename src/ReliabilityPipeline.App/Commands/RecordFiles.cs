@@ -3,8 +3,9 @@ using ReliabilityPipeline.App.Terminal;
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files;
 using ReliabilityPipeline.Files.Importing;
-using ReliabilityPipeline.Files.Records;
 using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Records.Matching;
+using ReliabilityPipeline.Records.Parsing;
 using ReliabilityPipeline.Statistics;
 
 namespace ReliabilityPipeline.App.Commands;

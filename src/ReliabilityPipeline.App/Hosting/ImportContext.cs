@@ -1,5 +1,5 @@
 using ReliabilityPipeline.Contracts.Records;
-using ReliabilityPipeline.Files.Importing;
+using ReliabilityPipeline.Records.Mappings;
 using ReliabilityPipeline.Storage;
 using ReliabilityPipeline.Storage.Imports;
 using ReliabilityPipeline.Storage.Records;

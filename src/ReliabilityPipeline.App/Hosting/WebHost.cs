@@ -7,6 +7,7 @@ using OpenTelemetry.Trace;
 using ReliabilityPipeline.App.Api;
 using ReliabilityPipeline.App.Pages;
 using ReliabilityPipeline.Contracts;
+using ReliabilityPipeline.Records.Text;
 using ReliabilityPipeline.Storage.Dialects;
 using ReliabilityPipeline.Worker.Hosting;
 using ReliabilityPipeline.Worker.Observing;
@@ -68,7 +69,7 @@ internal static class WebHost
         {
             kestrel.Configure(settings.GetSection("Kestrel"));
             kestrel.AddServerHeader = false;
-            kestrel.Limits.MaxRequestBodySize = Files.Limits.BodyBytes;
+            kestrel.Limits.MaxRequestBodySize = Limits.BodyBytes;
         });
         host.UseUrls(urls);
     }

@@ -2,6 +2,8 @@ using System.Security.Cryptography;
 using System.Text;
 using ReliabilityPipeline.Files.Mapping;
 using ReliabilityPipeline.Files.Tables;
+using ReliabilityPipeline.Records.Mappings;
+using ReliabilityPipeline.Records.Text;
 
 namespace ReliabilityPipeline.Files.Importing;
 

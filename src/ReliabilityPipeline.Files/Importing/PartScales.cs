@@ -1,7 +1,8 @@
 using System.Text.Json;
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files.Naming;
-using ReliabilityPipeline.Files.Records;
+using ReliabilityPipeline.Records.Identity;
+using ReliabilityPipeline.Records.Parsing;
 
 namespace ReliabilityPipeline.Files.Importing;
 

@@ -5,8 +5,10 @@ using ReliabilityPipeline.Contracts;
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files.Layouts.Charts;
 using ReliabilityPipeline.Files.Mapping;
-using ReliabilityPipeline.Files.Records;
 using ReliabilityPipeline.Files.Tables;
+using ReliabilityPipeline.Records.Mappings;
+using ReliabilityPipeline.Records.Parsing;
+using ReliabilityPipeline.Records.Text;
 using ReliabilityPipeline.Records.Versions;
 
 namespace ReliabilityPipeline.Files.Layouts;
@@ -182,11 +184,11 @@ internal sealed class MonthlyIssues
             return null;
         }
 
-        if (!double.IsInteger(quantity) || Math.Abs(quantity) > RecordReaders.MaxIssued)
+        if (!double.IsInteger(quantity) || Math.Abs(quantity) > Limits.Issued)
         {
             throw new FormatException(
                 $"the quantity under {Names.Quote(_table.Header[month.Column])} must be a whole number "
-                    + $"of at most {RecordReaders.MaxIssued}, but is {Names.Quote(row[month.Column].Text!)}"
+                    + $"of at most {Limits.Issued}, but is {Names.Quote(row[month.Column].Text!)}"
             );
         }
 

@@ -2,6 +2,7 @@ using ReliabilityPipeline.Files.Layouts.Charts;
 using ReliabilityPipeline.Files.Layouts.Lives;
 using ReliabilityPipeline.Files.Mapping;
 using ReliabilityPipeline.Files.Tables;
+using ReliabilityPipeline.Records.Text;
 
 namespace ReliabilityPipeline.Files.Layouts;
 

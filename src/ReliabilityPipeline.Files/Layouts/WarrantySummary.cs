@@ -1,6 +1,6 @@
 using ReliabilityPipeline.Contracts;
 using ReliabilityPipeline.Contracts.Records;
-using ReliabilityPipeline.Files.Records;
+using ReliabilityPipeline.Records.Parsing;
 using ReliabilityPipeline.Statistics.Data;
 
 namespace ReliabilityPipeline.Files.Layouts;

@@ -2,6 +2,8 @@ using System.Globalization;
 using System.Text.Json;
 using ReliabilityPipeline.Files.Tables;
 using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Records.Mappings;
+using ReliabilityPipeline.Records.Text;
 using ReliabilityPipeline.Statistics;
 
 namespace ReliabilityPipeline.Files.Mapping;

@@ -2,6 +2,7 @@ using System.Text.Json.Nodes;
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files.Tables;
 using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Records.Text;
 
 namespace ReliabilityPipeline.Files.Mapping;
 

@@ -1,7 +1,7 @@
 using System.Text.Json.Nodes;
 using ReliabilityPipeline.Files.Naming;
-using ReliabilityPipeline.Files.Records;
 using ReliabilityPipeline.Files.Tables;
+using ReliabilityPipeline.Records.Parsing;
 
 namespace ReliabilityPipeline.Files.Mapping;
 

@@ -2,6 +2,7 @@ using System.Text.RegularExpressions;
 using ReliabilityPipeline.Files.Naming;
 using ReliabilityPipeline.Fleet;
 using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Records.Text;
 
 namespace ReliabilityPipeline.Files.Mapping;
 

@@ -1,3 +1,5 @@
+using ReliabilityPipeline.Records.Text;
+
 namespace ReliabilityPipeline.Files.Mapping;
 
 /// <summary>Counts the rows of a table that give no record, by their reason.</summary>

@@ -1,4 +1,6 @@
 using ReliabilityPipeline.Files.Tables;
+using ReliabilityPipeline.Records.Mappings;
+using ReliabilityPipeline.Records.Text;
 using ReliabilityPipeline.Statistics;
 
 namespace ReliabilityPipeline.Files.Mapping;

@@ -1,4 +1,5 @@
 using ReliabilityPipeline.Files.Tables;
+using ReliabilityPipeline.Records.Text;
 
 namespace ReliabilityPipeline.Files.Mapping;
 

@@ -2,6 +2,8 @@ using System.Text.Json.Nodes;
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files.Tables;
 using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Records.Mappings;
+using ReliabilityPipeline.Records.Text;
 
 namespace ReliabilityPipeline.Files.Mapping;
 

@@ -1,5 +1,7 @@
-using ReliabilityPipeline.Files.Records;
 using ReliabilityPipeline.Files.Tables;
+using ReliabilityPipeline.Records.Mappings;
+using ReliabilityPipeline.Records.Parsing;
+using ReliabilityPipeline.Records.Text;
 
 namespace ReliabilityPipeline.Files.Mapping;
 

@@ -1,9 +1,10 @@
 using System.Text.Json;
 using ReliabilityPipeline.Contracts.Records;
-using ReliabilityPipeline.Files.Importing;
 using ReliabilityPipeline.Files.Layouts.Lives;
-using ReliabilityPipeline.Files.Records;
 using ReliabilityPipeline.Files.Tables;
+using ReliabilityPipeline.Records.Identity;
+using ReliabilityPipeline.Records.Mappings;
+using ReliabilityPipeline.Records.Parsing;
 
 namespace ReliabilityPipeline.Files.Mapping;
 

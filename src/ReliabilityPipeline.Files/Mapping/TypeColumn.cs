@@ -1,4 +1,5 @@
 using ReliabilityPipeline.Files.Tables;
+using ReliabilityPipeline.Records.Mappings;
 
 namespace ReliabilityPipeline.Files.Mapping;
 

@@ -1,5 +1,6 @@
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files.Tables;
+using ReliabilityPipeline.Records.Text;
 
 namespace ReliabilityPipeline.Files.Mapping;
 

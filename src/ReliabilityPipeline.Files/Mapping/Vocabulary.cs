@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using ReliabilityPipeline.Records.Text;
 
 namespace ReliabilityPipeline.Files.Mapping;
 

@@ -1,3 +1,5 @@
+using ReliabilityPipeline.Records.Text;
+
 namespace ReliabilityPipeline.Files.Naming;
 
 /// <summary>Matches one file's names of one kind to the declared ones, and remembers what to tell the user.</summary>

@@ -1,3 +1,5 @@
+using ReliabilityPipeline.Records.Text;
+
 namespace ReliabilityPipeline.Files.Tables;
 
 /// <summary>

@@ -1,3 +1,5 @@
+using ReliabilityPipeline.Records.Text;
+
 namespace ReliabilityPipeline.Files.Tables;
 
 /// <summary>Picks the rows of data from those below a header, and says what it sets aside.</summary>

@@ -1,3 +1,5 @@
+using ReliabilityPipeline.Records.Text;
+
 namespace ReliabilityPipeline.Files.Tables;
 
 /// <summary>Dates and times in UTC, with day-first or month-first decided from the whole column.</summary>

@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.Text;
 using System.Text.Unicode;
+using ReliabilityPipeline.Records.Text;
 using UtfUnknown;
 
 namespace ReliabilityPipeline.Files.Tables;

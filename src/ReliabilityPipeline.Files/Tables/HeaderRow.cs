@@ -1,3 +1,5 @@
+using ReliabilityPipeline.Records.Text;
+
 namespace ReliabilityPipeline.Files.Tables;
 
 /// <summary>The row that heads a table.</summary>

@@ -1,3 +1,5 @@
+using ReliabilityPipeline.Records.Text;
+
 namespace ReliabilityPipeline.Files.Tables;
 
 /// <summary>Something about a column that only all of its cells together can settle.</summary>

@@ -1,5 +1,7 @@
 using System.Text;
-using ReliabilityPipeline.Files.Records;
+using ReliabilityPipeline.Records.Messages;
+using ReliabilityPipeline.Records.Parsing;
+using ReliabilityPipeline.Records.Text;
 
 namespace ReliabilityPipeline.Files.Tables;
 

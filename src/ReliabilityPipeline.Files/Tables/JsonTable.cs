@@ -1,5 +1,7 @@
 using System.Text.Json;
-using ReliabilityPipeline.Files.Records;
+using ReliabilityPipeline.Records.Json;
+using ReliabilityPipeline.Records.Parsing;
+using ReliabilityPipeline.Records.Text;
 
 namespace ReliabilityPipeline.Files.Tables;
 
@@ -36,35 +38,11 @@ internal static class JsonTable
         return new Table(file, [.. columns.Keys], rows) { IsJson = true };
     }
 
-    /// <summary>Lists, diagrams, updates, and objects below the first level stay JSON text.</summary>
-    public static List<NamedCell> Flatten(JsonElement row)
-    {
-        var cells = new List<NamedCell>();
-        foreach (var property in row.EnumerateObject())
-        {
-            if (property.Value.ValueKind != JsonValueKind.Object || property.Name is "diagram" or "set")
-            {
-                cells.Add(new NamedCell(property.Name, ToCell(property.Value)));
-                continue;
-            }
-
-            foreach (var nested in property.Value.EnumerateObject())
-            {
-                cells.Add(new NamedCell($"{property.Name}.{nested.Name}", ToCell(nested.Value)));
-            }
-        }
-
-        return cells;
-    }
+    public static List<NamedCell> Flatten(JsonElement row) =>
+        [.. JsonValues.Flatten(row).Select(field => new NamedCell(field.Name, ToCell(field.Value)))];
 
     public static Cell ToCell(JsonElement value) =>
-        value.ValueKind switch
-        {
-            JsonValueKind.Null => default,
-            JsonValueKind.String => new Cell(value.GetString()!.Trim()),
-            JsonValueKind.Number => new Cell(value.GetRawText(), IsTyped: true),
-            _ => new Cell(value.GetRawText()),
-        };
+        new(JsonValues.AsText(value), IsTyped: value.ValueKind == JsonValueKind.Number);
 
     private static Row ToRow(FlatObject flat, OrderedDictionary<string, int> columns)
     {

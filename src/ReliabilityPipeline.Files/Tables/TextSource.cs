@@ -1,4 +1,5 @@
 using System.Text;
+using ReliabilityPipeline.Records.Text;
 
 namespace ReliabilityPipeline.Files.Tables;
 

@@ -1,4 +1,5 @@
 using System.Globalization;
+using ReliabilityPipeline.Records.Text;
 
 namespace ReliabilityPipeline.Files.Tables;
 

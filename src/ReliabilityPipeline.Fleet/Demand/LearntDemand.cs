@@ -4,6 +4,7 @@ using ReliabilityPipeline.Fleet.Histories;
 using ReliabilityPipeline.Fleet.Layers;
 using ReliabilityPipeline.Fleet.Priors;
 using ReliabilityPipeline.Fleet.Stock;
+using ReliabilityPipeline.Records.Parsing;
 using ReliabilityPipeline.Statistics.Bayes;
 using ReliabilityPipeline.Statistics.Distributions;
 using ReliabilityPipeline.Statistics.Numerics;
@@ -38,7 +39,7 @@ internal sealed record LearntDemand(DemandModel Model, FleetState Fleet)
         // Lifetime records have no vehicle or date, so where they hold most of the evidence no layer can use it.
         var records = source
             .Fleet.RecordsOf<LifetimeRecord>(source.Component.Component)
-            .Select(ComponentHistory.ToLifetime);
+            .Select(LifetimeRecords.ToLifetime);
         var recordedFailures = records.Where(row => !row.IsSurvivor).Sum(row => row.Count);
         var hasLayers = today.Failures >= FewFailures.Limit && today.Failures >= recordedFailures;
         var hazard = hasLayers

@@ -2,6 +2,7 @@ using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Demand;
 using ReliabilityPipeline.Fleet.Pooling;
 using ReliabilityPipeline.Records.Findings;
+using ReliabilityPipeline.Records.Parsing;
 using ReliabilityPipeline.Statistics.Bayes;
 using ReliabilityPipeline.Statistics.Data;
 using ReliabilityPipeline.Statistics.Fitting;
@@ -147,21 +148,6 @@ public sealed class ComponentHistory
     public static ComponentHistory ForSelectionOf(FleetSnapshot fleet, ComponentRecord component) =>
         SelectionHistory(fleet, component) ?? Pooled(fleet, component);
 
-    public static Lifetime ToLifetime(LifetimeRecord record)
-    {
-        if (record.Time is not { } time)
-        {
-            var lower = record.Lower ?? 0;
-            var upper = record.Upper ?? double.PositiveInfinity;
-            return new Lifetime(lower, upper, record.Entry, record.Count, record.Mode);
-        }
-
-        var isSurvivor = record.Event is 0;
-        return isSurvivor
-            ? new Lifetime(time, double.PositiveInfinity, record.Entry, record.Count, null)
-            : new Lifetime(time, time, record.Entry, record.Count, record.Mode);
-    }
-
     /// <summary>The settings with this component's prior and maximum life, and a seed of its own.</summary>
     public SelectionOptions Adapt(SelectionOptions options)
     {
@@ -246,7 +232,7 @@ public sealed class ComponentHistory
     private LifeData CollectLifetimes()
     {
         var derived = _lives.Select(life => life.ToLifetime());
-        var sent = Fleet.RecordsOf<LifetimeRecord>(Component.Component).Select(ToLifetime);
+        var sent = Fleet.RecordsOf<LifetimeRecord>(Component.Component).Select(LifetimeRecords.ToLifetime);
         return new LifeData(derived.Concat(sent)).Canonical();
     }
 }

@@ -1,6 +1,7 @@
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Forecasting;
 using ReliabilityPipeline.Fleet.Usage;
+using ReliabilityPipeline.Records.Parsing;
 
 namespace ReliabilityPipeline.Fleet.Histories;
 
@@ -19,11 +20,7 @@ internal static class UnitsInField
         var shipments = history
             .Fleet.RecordsOf<LifetimeRecord>(history.Component.Component)
             .Where(record => record.InService > 0)
-            .Select(record => new VehicleGroup(
-                record.InService!.Value,
-                [ComponentHistory.ToLifetime(record).Lower],
-                oneADay
-            ))
+            .Select(record => new VehicleGroup(record.InService!.Value, [record.ToLifetime().Lower], oneADay))
             .ToList();
         return shipments.Count == 0
             ? null

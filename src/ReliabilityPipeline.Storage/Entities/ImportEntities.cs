@@ -1,4 +1,4 @@
-using ReliabilityPipeline.Files.Importing;
+using ReliabilityPipeline.Records.Parsing;
 
 namespace ReliabilityPipeline.Storage.Entities;
 

@@ -2,8 +2,9 @@ using System.Buffers.Binary;
 using System.Security.Cryptography;
 using System.Text;
 using ReliabilityPipeline.Contracts.Records;
-using ReliabilityPipeline.Files.Importing;
-using ReliabilityPipeline.Files.Records;
+using ReliabilityPipeline.Records.Identity;
+using ReliabilityPipeline.Records.Matching;
+using ReliabilityPipeline.Records.Parsing;
 using ReliabilityPipeline.Records.Versions;
 using ReliabilityPipeline.Storage.Entities;
 

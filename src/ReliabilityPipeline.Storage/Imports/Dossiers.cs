@@ -1,5 +1,5 @@
 using Microsoft.EntityFrameworkCore;
-using ReliabilityPipeline.Files.Importing;
+using ReliabilityPipeline.Records.Identity;
 using ReliabilityPipeline.Storage.Dialects;
 using ReliabilityPipeline.Storage.Entities;
 

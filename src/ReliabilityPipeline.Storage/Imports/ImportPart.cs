@@ -1,5 +1,5 @@
-using ReliabilityPipeline.Files.Importing;
-using ReliabilityPipeline.Files.Records;
+using ReliabilityPipeline.Records.Mappings;
+using ReliabilityPipeline.Records.Parsing;
 using ReliabilityPipeline.Storage.Records;
 
 namespace ReliabilityPipeline.Storage.Imports;

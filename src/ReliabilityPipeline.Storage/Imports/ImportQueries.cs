@@ -1,6 +1,6 @@
 using Microsoft.EntityFrameworkCore;
 using ReliabilityPipeline.Contracts;
-using ReliabilityPipeline.Files.Importing;
+using ReliabilityPipeline.Records.Mappings;
 using ReliabilityPipeline.Storage.Entities;
 
 namespace ReliabilityPipeline.Storage.Imports;

@@ -1,6 +1,6 @@
 using Microsoft.EntityFrameworkCore;
 using ReliabilityPipeline.Contracts;
-using ReliabilityPipeline.Files.Importing;
+using ReliabilityPipeline.Records.Identity;
 using ReliabilityPipeline.Statistics;
 using ReliabilityPipeline.Storage.Entities;
 using ReliabilityPipeline.Storage.Records;

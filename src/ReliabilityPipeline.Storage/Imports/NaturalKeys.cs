@@ -1,7 +1,7 @@
 using Microsoft.EntityFrameworkCore;
 using ReliabilityPipeline.Contracts.Records;
-using ReliabilityPipeline.Files.Importing;
-using ReliabilityPipeline.Files.Records;
+using ReliabilityPipeline.Records.Identity;
+using ReliabilityPipeline.Records.Parsing;
 using ReliabilityPipeline.Storage.Dialects;
 using ReliabilityPipeline.Storage.Entities;
 

@@ -1,8 +1,9 @@
 using Microsoft.EntityFrameworkCore;
 using ReliabilityPipeline.Contracts;
 using ReliabilityPipeline.Contracts.Records;
-using ReliabilityPipeline.Files.Importing;
-using ReliabilityPipeline.Files.Records;
+using ReliabilityPipeline.Records.Identity;
+using ReliabilityPipeline.Records.Matching;
+using ReliabilityPipeline.Records.Parsing;
 using ReliabilityPipeline.Records.Versions;
 using ReliabilityPipeline.Storage.Entities;
 

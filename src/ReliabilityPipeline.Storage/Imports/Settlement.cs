@@ -1,6 +1,6 @@
 using ReliabilityPipeline.Contracts;
 using ReliabilityPipeline.Contracts.Records;
-using ReliabilityPipeline.Files.Importing;
+using ReliabilityPipeline.Records.Identity;
 using ReliabilityPipeline.Records.Versions;
 using ReliabilityPipeline.Storage.Dialects;
 using ReliabilityPipeline.Storage.Entities;

@@ -1,5 +1,5 @@
 using ReliabilityPipeline.Contracts.Records;
-using ReliabilityPipeline.Files.Records;
+using ReliabilityPipeline.Records.Parsing;
 using ReliabilityPipeline.Storage.Entities;
 
 namespace ReliabilityPipeline.Storage.Records;

@@ -1,5 +1,5 @@
 using Microsoft.EntityFrameworkCore;
-using ReliabilityPipeline.Files.Records;
+using ReliabilityPipeline.Records.Parsing;
 using ReliabilityPipeline.Records.Versions;
 using ReliabilityPipeline.Storage.Dialects;
 

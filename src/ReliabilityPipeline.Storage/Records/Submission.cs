@@ -1,5 +1,5 @@
 using ReliabilityPipeline.Contracts.Records;
-using ReliabilityPipeline.Files.Records;
+using ReliabilityPipeline.Records.Parsing;
 using ReliabilityPipeline.Records.Versions;
 
 namespace ReliabilityPipeline.Storage.Records;

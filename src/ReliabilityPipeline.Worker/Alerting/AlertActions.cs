@@ -1,8 +1,9 @@
 using ReliabilityPipeline.Contracts;
 using ReliabilityPipeline.Contracts.Events;
 using ReliabilityPipeline.Contracts.Records;
-using ReliabilityPipeline.Files.Records;
 using ReliabilityPipeline.Fleet.Alerts;
+using ReliabilityPipeline.Records.Parsing;
+using ReliabilityPipeline.Records.Text;
 using ReliabilityPipeline.Statistics;
 using ReliabilityPipeline.Storage;
 using ReliabilityPipeline.Storage.Entities;
@@ -63,7 +64,7 @@ public sealed class AlertActions(Store store, Ingestor ingestor)
     private static string CleanName(string name)
     {
         var printable = name.Where(letter => !char.IsControl(letter));
-        return string.Concat(printable.Take(Files.Limits.NameLength));
+        return string.Concat(printable.Take(Limits.NameLength));
     }
 
     private static BaselineRecord BaselineFrom(StoredAlert alert)

@@ -1,5 +1,5 @@
-using ReliabilityPipeline.Files;
-using ReliabilityPipeline.Files.Records;
+using ReliabilityPipeline.Records.Messages;
+using ReliabilityPipeline.Records.Text;
 using ReliabilityPipeline.Storage;
 using ReliabilityPipeline.Storage.Records;
 

@@ -1,7 +1,7 @@
 using Microsoft.EntityFrameworkCore;
 using ReliabilityPipeline.Contracts.Records;
-using ReliabilityPipeline.Files.Importing;
 using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Records.Identity;
 using ReliabilityPipeline.Storage;
 using ReliabilityPipeline.Storage.Dialects;
 using ReliabilityPipeline.Storage.Imports;

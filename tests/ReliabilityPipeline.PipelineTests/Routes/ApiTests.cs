@@ -2,6 +2,7 @@ using System.Net;
 using System.Text;
 using ReliabilityPipeline.App.Api;
 using ReliabilityPipeline.PipelineTests.Operations;
+using ReliabilityPipeline.Records.Text;
 using ReliabilityPipeline.Statistics;
 
 namespace ReliabilityPipeline.PipelineTests.Routes;
@@ -87,7 +88,7 @@ public sealed class ApiTests
 
         using var huge = new HttpRequestMessage(HttpMethod.Post, "/api/v1/records")
         {
-            Content = new ByteArrayContent(new byte[Files.Limits.BodyBytes + 1]),
+            Content = new ByteArrayContent(new byte[Limits.BodyBytes + 1]),
             Headers = { ExpectContinue = true },
         };
         var refusal = await worker.Http.SendAsync(huge, Stop);

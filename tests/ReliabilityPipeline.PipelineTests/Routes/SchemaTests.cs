@@ -6,7 +6,7 @@ using Microsoft.Extensions.Configuration;
 using ReliabilityPipeline.Contracts;
 using ReliabilityPipeline.Contracts.Events;
 using ReliabilityPipeline.Contracts.Records;
-using ReliabilityPipeline.Files.Records;
+using ReliabilityPipeline.Records.Parsing;
 using ReliabilityPipeline.Storage.Dialects;
 using ReliabilityPipeline.Worker.Settings;
 

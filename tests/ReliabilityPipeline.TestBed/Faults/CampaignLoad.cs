@@ -1,4 +1,5 @@
 using System.Text;
+using ReliabilityPipeline.Records.Text;
 using ReliabilityPipeline.TestBed.Servers;
 
 namespace ReliabilityPipeline.TestBed.Faults;
@@ -59,7 +60,7 @@ internal sealed class CampaignLoad(Cluster cluster, Random random)
     /// <summary>Its id is random, so that the database cannot compress it away.</summary>
     private byte[] OversizedMessage()
     {
-        var noise = new byte[Files.Limits.RecordBytes];
+        var noise = new byte[Limits.RecordBytes];
         random.NextBytes(noise);
         return Encoding.UTF8.GetBytes($$"""{"type":"vehicle","id":"{{Convert.ToBase64String(noise)}}"}""");
     }

@@ -2,10 +2,11 @@ using System.Text;
 using ReliabilityPipeline.Contracts;
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files;
-using ReliabilityPipeline.Files.Importing;
-using ReliabilityPipeline.Files.Mapping;
-using ReliabilityPipeline.Files.Records;
 using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Records.Mappings;
+using ReliabilityPipeline.Records.Matching;
+using ReliabilityPipeline.Records.Messages;
+using ReliabilityPipeline.Records.Parsing;
 using ReliabilityPipeline.Statistics;
 
 namespace ReliabilityPipeline.TestBed.Fuzzing;

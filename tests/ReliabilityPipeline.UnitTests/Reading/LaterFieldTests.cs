@@ -1,7 +1,7 @@
 using System.Text;
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files;
-using ReliabilityPipeline.Files.Records;
+using ReliabilityPipeline.Records.Parsing;
 using ReliabilityPipeline.Records.Versions;
 
 namespace ReliabilityPipeline.UnitTests.Reading;

@@ -1,5 +1,5 @@
 using ReliabilityPipeline.Files;
-using ReliabilityPipeline.Files.Mapping;
+using ReliabilityPipeline.Records.Mappings;
 
 namespace ReliabilityPipeline.UnitTests.Reading;
 

@@ -1,7 +1,7 @@
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files;
-using ReliabilityPipeline.Files.Importing;
-using ReliabilityPipeline.Files.Mapping;
+using ReliabilityPipeline.Records.Identity;
+using ReliabilityPipeline.Records.Mappings;
 
 namespace ReliabilityPipeline.UnitTests.Reading;
 

@@ -1,7 +1,8 @@
 using System.Text;
 using CsCheck;
 using ReliabilityPipeline.Contracts.Records;
-using ReliabilityPipeline.Files.Records;
+using ReliabilityPipeline.Records.Messages;
+using ReliabilityPipeline.Records.Parsing;
 using ReliabilityPipeline.Records.Versions;
 
 namespace ReliabilityPipeline.UnitTests.Reading;

@@ -1,5 +1,6 @@
 using ReliabilityPipeline.Contracts.Records;
-using ReliabilityPipeline.Files.Importing;
+using ReliabilityPipeline.Records.Identity;
+using ReliabilityPipeline.Records.Matching;
 using ReliabilityPipeline.Records.Versions;
 
 namespace ReliabilityPipeline.UnitTests.Reading;

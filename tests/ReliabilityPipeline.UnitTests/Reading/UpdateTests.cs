@@ -3,9 +3,9 @@ using ReliabilityPipeline.Contracts;
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files;
 using ReliabilityPipeline.Files.Export;
-using ReliabilityPipeline.Files.Records;
 using ReliabilityPipeline.Fleet.Histories;
 using ReliabilityPipeline.Records.Findings;
+using ReliabilityPipeline.Records.Parsing;
 
 namespace ReliabilityPipeline.UnitTests.Reading;
 

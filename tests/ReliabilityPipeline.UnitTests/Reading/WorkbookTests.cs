@@ -1,7 +1,7 @@
 using System.Buffers.Binary;
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files;
-using ReliabilityPipeline.Files.Mapping;
+using ReliabilityPipeline.Records.Mappings;
 
 namespace ReliabilityPipeline.UnitTests.Reading;
 

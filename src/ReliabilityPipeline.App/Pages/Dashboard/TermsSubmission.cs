@@ -2,7 +2,7 @@ using System.Text.Json;
 using ReliabilityPipeline.App.Hosting;
 using ReliabilityPipeline.Contracts;
 using ReliabilityPipeline.Contracts.Records;
-using ReliabilityPipeline.Files.Records;
+using ReliabilityPipeline.Records.Parsing;
 using ReliabilityPipeline.Statistics;
 using ReliabilityPipeline.Worker.Ingestion;
 

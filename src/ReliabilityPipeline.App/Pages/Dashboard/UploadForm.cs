@@ -2,8 +2,9 @@ using System.Text.Json;
 using ReliabilityPipeline.Contracts;
 using ReliabilityPipeline.Files;
 using ReliabilityPipeline.Files.Importing;
-using ReliabilityPipeline.Files.Mapping;
-using ReliabilityPipeline.Files.Records;
+using ReliabilityPipeline.Records.Identity;
+using ReliabilityPipeline.Records.Mappings;
+using ReliabilityPipeline.Records.Parsing;
 using ReliabilityPipeline.Statistics;
 
 namespace ReliabilityPipeline.App.Pages.Dashboard;

@@ -1,7 +1,7 @@
 using ReliabilityPipeline.App.Commands;
 using ReliabilityPipeline.App.Pages.Blocks;
 using ReliabilityPipeline.App.Presentation;
-using ReliabilityPipeline.Files;
+using ReliabilityPipeline.Records.Text;
 
 namespace ReliabilityPipeline.App.Pages.Dashboard;
 

@@ -1,5 +1,6 @@
 using ReliabilityPipeline.Files.Mapping;
 using ReliabilityPipeline.Files.Tables;
+using ReliabilityPipeline.Records.Text;
 using ReliabilityPipeline.Statistics.Data;
 
 namespace ReliabilityPipeline.Files.Layouts.Charts;

@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using ReliabilityPipeline.Files.Mapping;
 using ReliabilityPipeline.Files.Tables;
+using ReliabilityPipeline.Records.Text;
 using ReliabilityPipeline.Statistics.Regression;
 
 namespace ReliabilityPipeline.Files.Layouts.Lives;

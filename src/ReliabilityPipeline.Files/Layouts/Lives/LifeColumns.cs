@@ -1,5 +1,6 @@
 using ReliabilityPipeline.Files.Mapping;
 using ReliabilityPipeline.Files.Tables;
+using ReliabilityPipeline.Records.Mappings;
 using ReliabilityPipeline.Statistics;
 
 namespace ReliabilityPipeline.Files.Layouts.Lives;

@@ -1,5 +1,7 @@
 using ReliabilityPipeline.Files.Mapping;
 using ReliabilityPipeline.Files.Tables;
+using ReliabilityPipeline.Records.Mappings;
+using ReliabilityPipeline.Records.Text;
 
 namespace ReliabilityPipeline.Files.Layouts.Lives;
 

@@ -1,5 +1,6 @@
 using System.Globalization;
 using ReliabilityPipeline.Files.Tables;
+using ReliabilityPipeline.Records.Text;
 
 namespace ReliabilityPipeline.Files.Layouts.Lives;
 

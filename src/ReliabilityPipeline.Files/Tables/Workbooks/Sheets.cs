@@ -1,4 +1,5 @@
-using ReliabilityPipeline.Files.Records;
+using ReliabilityPipeline.Records.Parsing;
+using ReliabilityPipeline.Records.Text;
 using ReliabilityPipeline.Statistics;
 
 namespace ReliabilityPipeline.Files.Tables.Workbooks;

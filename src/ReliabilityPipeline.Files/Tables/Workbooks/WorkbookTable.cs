@@ -1,3 +1,4 @@
+using ReliabilityPipeline.Records.Text;
 using ReliabilityPipeline.Statistics;
 
 namespace ReliabilityPipeline.Files.Tables.Workbooks;

@@ -1,6 +1,7 @@
 using System.Text;
 using ExcelDataReader;
 using ExcelDataReader.Exceptions;
+using ReliabilityPipeline.Records.Text;
 
 namespace ReliabilityPipeline.Files.Tables.Workbooks;
 

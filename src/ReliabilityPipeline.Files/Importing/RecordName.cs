@@ -1,9 +1,0 @@
-using ReliabilityPipeline.Contracts.Records;
-
-namespace ReliabilityPipeline.Files.Importing;
-
-/// <summary>What all the versions of one record share.</summary>
-public readonly record struct RecordName(string Type, string Id)
-{
-    public static RecordName Of(FieldRecord record) => new(record.Type, record.Id);
-}

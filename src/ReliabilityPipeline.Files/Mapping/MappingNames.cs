@@ -1,0 +1,35 @@
+using ReliabilityPipeline.Records.Mappings;
+
+namespace ReliabilityPipeline.Files.Mapping;
+
+/// <summary>Makes sense of the names that a user wrote in a mapping: those of fields, and those of columns.</summary>
+internal static class MappingNames
+{
+    /// <summary>The headings that a table must have for the mapping to fit it.</summary>
+    public static IEnumerable<string> HeadingsNeeded(this RecordMapping mapping, IReadOnlyList<string> header) =>
+        mapping
+            .Columns.Where(pair => !string.IsNullOrEmpty(pair.Value))
+            .SelectMany(pair => ColumnExpression.HeadingsIn(pair.Value, pair.Key, header))
+            .Concat(mapping.When.Keys)
+            .Concat(mapping.Ignore);
+
+    /// <summary>The same mapping with each field under its own name, however it was spelt.</summary>
+    public static RecordMapping WithOwnNames(this RecordMapping mapping, Vocabulary vocabulary) =>
+        mapping with
+        {
+            Columns = WithOwnNames(mapping.Columns, vocabulary),
+            Set = WithOwnNames(mapping.Set, vocabulary),
+            Values = WithOwnNames(mapping.Values, vocabulary),
+        };
+
+    private static Dictionary<string, T> WithOwnNames<T>(IReadOnlyDictionary<string, T> byField, Vocabulary vocabulary)
+    {
+        var renamed = new Dictionary<string, T>();
+        foreach (var (name, value) in byField)
+        {
+            renamed[vocabulary.Find(name)?.Field ?? name] = value;
+        }
+
+        return renamed;
+    }
+}

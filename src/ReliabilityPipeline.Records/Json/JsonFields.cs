@@ -1,0 +1,137 @@
+using System.Collections.Concurrent;
+using System.Text.Json;
+using ReliabilityPipeline.Records.Text;
+using ReliabilityPipeline.Records.Versions;
+using ReliabilityPipeline.Statistics;
+using static ReliabilityPipeline.Records.Json.JsonValues;
+
+namespace ReliabilityPipeline.Records.Json;
+
+/// <summary>
+/// Hands out the fields of one JSON object, each once. Every error names the field and the cause.
+/// <see cref="TypedFields"/> reads them as names, numbers, times and collections.
+/// </summary>
+public sealed class JsonFields
+{
+    /// <summary>A shorter name is one slip away from too many innocent words.</summary>
+    private const int ShortestNameToCorrect = 6;
+
+    /// <summary>Holds only the names that the code asks for, so input cannot make it grow.</summary>
+    private static readonly ConcurrentDictionary<string, string> FoldedFieldNames = new();
+
+    private readonly List<UnreadField> _unread = [];
+    private readonly List<string> _absent = [];
+    private readonly string _path;
+
+    /// <param name="path">The way to a nested object, with a closing dot, such as <c>coverage.</c>.</param>
+    public JsonFields(JsonElement element, string path = "")
+    {
+        _path = path;
+        if (element.ValueKind != JsonValueKind.Object)
+        {
+            var subject = path == "" ? "a record" : path.TrimEnd('.');
+            throw new InvalidInputException($"{subject} must be a JSON object, but is {Shown(element)}");
+        }
+
+        foreach (var property in element.EnumerateObject())
+        {
+            var name = property.Name;
+            var folded = FoldedFieldNames.TryGetValue(name, out var known) ? known : Names.Fold(name);
+            if (_unread.Count >= Limits.Entries)
+            {
+                throw new InvalidInputException($"a record may have at most {Limits.Entries} fields");
+            }
+
+            if (folded != "" && IndexOf(folded) >= 0)
+            {
+                throw Error(name, "is given twice");
+            }
+
+            _unread.Add(new UnreadField(name, folded, property.Value));
+        }
+    }
+
+    /// <summary>Whether a near miss of a name passes as any unknown field does, in nested objects too.</summary>
+    public bool ForgivesMisspellings { get; init; }
+
+    public InvalidInputException Error(string field, string cause) =>
+        new($"field {Names.Quote(_path + field)} {cause}");
+
+    public InvalidInputException Missing(string field) => Error(field, "is required");
+
+    /// <summary>Null when absent or null.</summary>
+    public JsonElement? Take(string field)
+    {
+        var index = IndexOf(FoldedFieldNames.GetOrAdd(field, Names.Fold));
+        if (index < 0)
+        {
+            _absent.Add(field);
+            return null;
+        }
+
+        var value = _unread[index].Value;
+        _unread.RemoveAt(index);
+        return value.ValueKind == JsonValueKind.Null ? null : value;
+    }
+
+    public T? Object<T>(string field, Func<JsonFields, T> read)
+        where T : class => Take(field) is { } value ? ObjectOf(field, value, read) : null;
+
+    public T ObjectOf<T>(string field, JsonElement value, Func<JsonFields, T> read)
+    {
+        var nested = new JsonFields(value, $"{_path}{field}.") { ForgivesMisspellings = ForgivesMisspellings };
+        var result = read(nested);
+        nested.RefuseMisspellings();
+        return result;
+    }
+
+    /// <summary>
+    /// Unknown fields are kept and ignored, but a near miss of an absent one would quietly change the result.
+    /// </summary>
+    /// <param name="type">The type of record, unless the object is a nested one.</param>
+    public void RefuseMisspellings(string? type = null)
+    {
+        if (ForgivesMisspellings)
+        {
+            return;
+        }
+
+        foreach (var unknown in _unread)
+        {
+            foreach (var absent in _absent)
+            {
+                if (IsMisspelling(unknown, absent, type))
+                {
+                    throw Error(unknown.Name, $"is unknown; did you mean '{absent}'?");
+                }
+            }
+        }
+    }
+
+    private static bool IsMisspelling(UnreadField unknown, string field, string? type)
+    {
+        var folded = FoldedFieldNames[field];
+        var isNearMiss = field.Length >= ShortestNameToCorrect && Names.IsOneSlipApart(folded, unknown.Folded);
+        if (!isNearMiss)
+        {
+            return false;
+        }
+
+        // A producer's own field, such as "replaced", may be older than ours that it resembles.
+        var isLaterField = type is not null && LaterFields.Of(type).Contains(field);
+        return !isLaterField || Names.IsClearSlip(folded, unknown.Folded);
+    }
+
+    private int IndexOf(string folded)
+    {
+        var index = _unread.Count - 1;
+        while (index >= 0 && _unread[index].Folded != folded)
+        {
+            index--;
+        }
+
+        return index;
+    }
+
+    private readonly record struct UnreadField(string Name, string Folded, JsonElement Value);
+}

@@ -1,0 +1,14 @@
+namespace ReliabilityPipeline.Records.Mappings;
+
+/// <summary>What a user had to say for a table to be read, kept for the next table with the same headings.</summary>
+/// <param name="Headings">A digest of them, whatever their order, case and spacing.</param>
+public sealed record RememberedMapping(
+    string Headings,
+    IReadOnlyList<RecordMapping> Records,
+    string? DateFormat = null,
+    string? DecimalMark = null
+)
+{
+    /// <summary>The number of the import that it comes from.</summary>
+    public long Import { get; init; }
+}

@@ -1,0 +1,236 @@
+using ReliabilityPipeline.Contracts.Records;
+using ReliabilityPipeline.Records.Identity;
+using ReliabilityPipeline.Records.Parsing;
+using ReliabilityPipeline.Records.Versions;
+
+namespace ReliabilityPipeline.Records.Matching;
+
+/// <summary>
+/// Finds the record that each row of a file is about: by its id, and else by its natural key. No two rows get the same
+/// record, so two equal claims in one file stay two.
+/// </summary>
+public sealed class RowMatcher
+{
+    private readonly Dictionary<RecordName, KnownRecord> _byId = [];
+    private readonly Dictionary<long, List<KnownRecord>> _byKey = [];
+    private readonly Dictionary<StatedRow, Placement> _placed = [];
+    private readonly string _mark;
+    private int _freshIds;
+
+    /// <param name="known">At least those with the rows' ids and keys.</param>
+    /// <param name="mark">Unique to this matching. It ends the id of a new record whose usual id is in use.</param>
+    public RowMatcher(IEnumerable<KnownRecord> known, string mark)
+    {
+        _mark = mark;
+        foreach (var record in known)
+        {
+            Add(record, NaturalKey.Of(record.Record));
+        }
+    }
+
+    /// <summary>One placement for each row, in their order.</summary>
+    public List<Placement> Place(IReadOnlyList<StatedRow> rows)
+    {
+        // A row that gives an id has the first claim to its record.
+        foreach (var row in rows.Where(row => row.Role == RowRole.NumberedRow))
+        {
+            if (WithIdOf(row) is { } known)
+            {
+                PlaceOn(known, row);
+            }
+        }
+
+        foreach (var sameKey in rows.GroupBy(row => row.Key))
+        {
+            var known = sameKey.Key is { } key ? _byKey.GetValueOrDefault(key) : null;
+            PlaceGroup([.. sameKey.OrderBy(row => row.IsVoid)], known is null ? [] : HolderFirst(known));
+        }
+
+        return [.. rows.Select(row => _placed[row])];
+    }
+
+    /// <summary>The order in which the fleet chooses among declarations of one thing.</summary>
+    private static List<KnownRecord> HolderFirst(List<KnownRecord> rivals) =>
+        [
+            .. rivals
+                .OrderBy(rival => RecordVersion.IsImplied(rival.Record))
+                .ThenByDescending(rival => rival.Record.Revision)
+                .ThenByDescending(rival => rival.Record.Id, StringComparer.Ordinal),
+        ];
+
+    private void PlaceGroup(List<StatedRow> rows, List<KnownRecord> known)
+    {
+        var open = rows.FindAll(row => !_placed.ContainsKey(row));
+        open.RemoveAll(PlaceOnItsCorrection);
+
+        var isOnlyWord = rows is [{ Subject: { } subject }] && NaturalKey.HasOneHolder(subject);
+        if (isOnlyWord && !known.Exists(record => record.IsTaken))
+        {
+            Pair(open, known, RowPairing.HaveOneSpelling);
+        }
+        else if (known.Count > 0)
+        {
+            // The closest pairs go first, so that rows in another order are not taken for changes.
+            open.RemoveAll(PlaceOnItsCopy);
+            Pair(open, known, (row, record) => row.Values.AreAllIn(record.Values));
+            Pair(open, known, (row, record) => !row.Values.Contradict(record.Values));
+        }
+
+        Pair(open, known, (row, _) => !row.IsVoid || WithIdOf(row)?.Record is not Retraction);
+        open.ForEach(PlaceAsNew);
+        DisplaceLeftovers(rows, known);
+    }
+
+    /// <summary>Where a producer has revised or voided the very row, the row does not come back beside that.</summary>
+    private bool PlaceOnItsCorrection(StatedRow row)
+    {
+        if (WithIdOf(row) is not { IsTaken: false } known)
+        {
+            return false;
+        }
+
+        var isVoided = known is { IsAsSent: true, Record: Retraction };
+        var isCorrected = isVoided || known.Record.Revision > row.Record.Revision;
+        if (isCorrected)
+        {
+            PlaceOn(known, row);
+        }
+
+        return isCorrected;
+    }
+
+    private bool PlaceOnItsCopy(StatedRow row)
+    {
+        if (WithIdOf(row) is not { IsTaken: false } known || !row.Values.AreAllIn(known.Values))
+        {
+            return false;
+        }
+
+        PlaceOn(known, row);
+        return true;
+    }
+
+    private void Pair(List<StatedRow> open, List<KnownRecord> known, Func<StatedRow, KnownRecord, bool> fits)
+    {
+        var free = known.FindAll(record => !record.IsTaken);
+        open.RemoveAll(row =>
+        {
+            var index = free.FindIndex(record => RowPairing.MayPair(row, record) && fits(row, record));
+            if (index >= 0)
+            {
+                PlaceOn(free[index], row);
+                free.RemoveAt(index);
+            }
+
+            return index >= 0;
+        });
+    }
+
+    private void PlaceAsNew(StatedRow row)
+    {
+        var holder = WithIdOf(row);
+        var isUnkeyed = row.Role == RowRole.NumberedRow || row.Key is null;
+        if (row.Role == RowRole.Amendment)
+        {
+            var refusal = row.Source.Error ?? $"{Placement.Title(row.Record)} is not declared; give its scale as well";
+            _placed[row] = new Placement(row) { Refusal = refusal };
+        }
+        else if (RepeatsAnother(row))
+        {
+            _placed[row] = new Placement(row);
+        }
+        else if (holder is not null && (isUnkeyed || holder is { IsTaken: false, Record: Retraction }))
+        {
+            PlaceOn(holder, row);
+        }
+        else
+        {
+            var record = holder is null
+                ? row.Record
+                : row.Record with
+                {
+                    Id = $"{row.Record.Id}-{_mark}.{++_freshIds}",
+                };
+            var statement = new Statement(row.Role, record.Revision, row.Fields);
+            _placed[row] = new Placement(row) { Statement = statement, After = record };
+            Add(new KnownRecord(record) { IsTaken = true }, row.Key);
+        }
+    }
+
+    private bool RepeatsAnother(StatedRow row) =>
+        row.Role == RowRole.Row
+        && NaturalKey.RepeatsAreOne(row.Record)
+        && _byKey.TryGetValue(row.Key!.Value, out var known)
+        && known.Exists(record => record.IsTaken && row.Values.AreAllIn(record.Values));
+
+    private void PlaceOn(KnownRecord known, StatedRow row)
+    {
+        var before = known.Record;
+        var statement = RowPairing.StatementOf(row, before);
+        var after = RowPairing.After(row, statement, known, out var refusal);
+
+        var changesSameRevision = !ReferenceEquals(after, before) && after.Revision == before.Revision;
+        if (known.IsTaken && changesSameRevision && !row.IsVoid)
+        {
+            // A row that cancels another wins, wherever it stands in the file.
+            var conflict = $"conflict: another row of this file has the id '{row.Record.Id}' and different content";
+            refusal = before is Retraction ? null : conflict;
+            after = before;
+        }
+
+        if (refusal is not null)
+        {
+            _placed[row] = new Placement(row) { Refusal = refusal };
+            return;
+        }
+
+        var alias = row.Role == RowRole.NumberedRow && row.Record.Id != before.Id ? row.Record.Id : null;
+        _placed[row] = new Placement(row)
+        {
+            Statement = statement,
+            Before = before,
+            After = after,
+            Alias = alias,
+        };
+        known.IsTaken = true;
+        known.Become(after);
+        if (alias is not null)
+        {
+            known.Alias = alias;
+            _byId[new RecordName(before.Type, alias)] = known;
+        }
+    }
+
+    private void DisplaceLeftovers(List<StatedRow> rows, List<KnownRecord> known)
+    {
+        var standing = rows.FindAll(row => !row.IsVoid && _placed[row].Statement is not null);
+        foreach (var leftover in known.Where(record => !record.IsTaken && record.Record is not Retraction))
+        {
+            if (standing.Find(row => RowPairing.Displaces(row, leftover)) is { } row)
+            {
+                var record = leftover.Record;
+                _placed[row].Displaced[record.Id] = Statement.Displacing(record);
+                leftover.Become(new Retraction(record.Type) { Id = record.Id, Revision = record.Revision });
+            }
+        }
+    }
+
+    private KnownRecord? WithIdOf(StatedRow row) =>
+        _byId.GetValueOrDefault(new RecordName(row.Record.Type, row.Record.Id));
+
+    private void Add(KnownRecord known, long? key)
+    {
+        var record = known.Record;
+        _byId[new RecordName(record.Type, record.Id)] = known;
+        if (known.Alias is { } alias)
+        {
+            _byId.TryAdd(new RecordName(record.Type, alias), known);
+        }
+
+        if (key is not null)
+        {
+            _byKey.TryAdd(key.Value, []);
+            _byKey[key.Value].Add(known);
+        }
+    }
+}
