@@ -25,11 +25,11 @@ public sealed class WorkItem
     /// <summary>Why a new version is wanted even if nothing has changed.</summary>
     public string? Trigger { get; set; }
 
-    /// <summary>No one may claim it before this: a lease, or a pause after a failure.</summary>
+    /// <summary>No one may lease it before this: a lease, or a pause after a failure.</summary>
     public DateTime? HeldUntil { get; set; }
 
     /// <summary>
-    /// Rises with every claim and every completion. A run may commit only under the value that it claimed.
+    /// Rises whenever a lease is taken, completed or given back. A run may commit only under its own lease's value.
     /// </summary>
     public long Fence { get; set; }
 

@@ -19,9 +19,9 @@ public sealed class FleetReader(Store store, HistoryOptions options) : IDisposab
     /// <summary>Bounds the raw records that are in memory at one time.</summary>
     private const int VehiclesPerQuery = 100;
 
-    private readonly SemaphoreSlim _turn = new(1);
+    private readonly SemaphoreSlim _gate = new(1);
     private HistoryOptions _options = options;
-    private Known _known = new();
+    private CleanedRecords _cleaned = new();
     private FleetAt? _latest;
 
     /// <summary>The records read from the store so far.</summary>
@@ -31,7 +31,7 @@ public sealed class FleetReader(Store store, HistoryOptions options) : IDisposab
     public async Task<FleetAt> LatestAsync(CancellationToken cancellation)
     {
         var needed = await NewestBatchAsync(cancellation);
-        return await InTurnAsync(() => CatchUpAsync(needed, cancellation), cancellation);
+        return await OneAtATimeAsync(() => CatchUpAsync(needed, cancellation), cancellation);
     }
 
     /// <summary>The fleet behind an earlier result. It shares the histories that have not changed since.</summary>
@@ -47,20 +47,20 @@ public sealed class FleetReader(Store store, HistoryOptions options) : IDisposab
             }
         }
 
-        return InTurnAsync(() => MoveAsync(_known.Copy(), batch, readAt, cancellation), cancellation);
+        return OneAtATimeAsync(() => MoveAsync(_cleaned.Copy(), batch, readAt, cancellation), cancellation);
     }
 
     /// <summary>Forgets every history, since other settings give other histories.</summary>
     public async Task StartOverAsync(HistoryOptions newOptions, CancellationToken cancellation)
     {
-        await _turn.WaitAsync(cancellation);
+        await _gate.WaitAsync(cancellation);
         _options = newOptions;
-        _known = new Known();
+        _cleaned = new CleanedRecords();
         _latest = null;
-        _turn.Release();
+        _gate.Release();
     }
 
-    public void Dispose() => _turn.Dispose();
+    public void Dispose() => _gate.Dispose();
 
     /// <summary>Whether a record that was dated in the future has started to count by this time.</summary>
     private static bool HasExpired(FleetAt snapshot, DateTime time) => snapshot.Fleet.ValidUntil <= time;
@@ -79,27 +79,27 @@ public sealed class FleetReader(Store store, HistoryOptions options) : IDisposab
         }
 
         // A lower batch than before means that the store was restored from a backup.
-        if (newest < _known.Batch)
+        if (newest < _cleaned.Batch)
         {
-            _known = new Known();
+            _cleaned = new CleanedRecords();
         }
 
         // Letting go of the old snapshot frees each vehicle's history as its successor is built.
         _latest = null;
-        _latest = await MoveAsync(_known, newest, now, cancellation);
+        _latest = await MoveAsync(_cleaned, newest, now, cancellation);
         return _latest;
     }
 
-    private async Task<FleetAt> InTurnAsync(Func<Task<FleetAt>> read, CancellationToken cancellation)
+    private async Task<FleetAt> OneAtATimeAsync(Func<Task<FleetAt>> read, CancellationToken cancellation)
     {
-        await _turn.WaitAsync(cancellation);
+        await _gate.WaitAsync(cancellation);
         try
         {
             return await read();
         }
         finally
         {
-            _turn.Release();
+            _gate.Release();
         }
     }
 
@@ -107,24 +107,29 @@ public sealed class FleetReader(Store store, HistoryOptions options) : IDisposab
         store.ReadAsync(db => db.Ledger.Select(ledger => ledger.Batch).SingleAsync(cancellation), cancellation);
 
     /// <summary>
-    /// Brings what is known to another batch, later or earlier. If it is cancelled, the next call carries on from where
+    /// Brings the cleaned records to another batch, later or earlier. If it is cancelled, the next call carries on from where
     /// it stopped.
     /// </summary>
-    private async Task<FleetAt> MoveAsync(Known known, long batch, DateTime now, CancellationToken cancellation)
+    private async Task<FleetAt> MoveAsync(
+        CleanedRecords cleaned,
+        long batch,
+        DateTime now,
+        CancellationToken cancellation
+    )
     {
-        var touched = await TouchedVehiclesAsync(known.Batch, batch, cancellation);
+        var touched = await TouchedVehiclesAsync(cleaned.Batch, batch, cancellation);
         if (touched.Contains(null))
         {
-            await MoveOthersAsync(known, batch, cancellation);
+            await MoveOthersAsync(cleaned, batch, cancellation);
         }
 
-        var outdated = known.Vehicles.Values.Where(history => !history.HoldsAt(now));
-        known.Batch = batch;
-        known.Unsettled.UnionWith(touched.OfType<string>());
-        known.Unsettled.UnionWith(outdated.Select(history => history.Id));
-        await RereadUnsettledAsync(known, now, cancellation);
+        var outdated = cleaned.Vehicles.Values.Where(history => !history.HoldsAt(now));
+        cleaned.Batch = batch;
+        cleaned.Unsettled.UnionWith(touched.OfType<string>());
+        cleaned.Unsettled.UnionWith(outdated.Select(history => history.Id));
+        await RereadUnsettledAsync(cleaned, now, cancellation);
 
-        var fleet = new FleetSnapshot(known.Vehicles.Values, known.Others.Values, now, _options);
+        var fleet = new FleetSnapshot(cleaned.Vehicles.Values, cleaned.Others.Values, now, _options);
         return new FleetAt(fleet, batch, now);
     }
 
@@ -150,10 +155,10 @@ public sealed class FleetReader(Store store, HistoryOptions options) : IDisposab
     }
 
     /// <summary>Reads only the differences, as a stores ledger can be as large as the fleet's own records.</summary>
-    private async Task MoveOthersAsync(Known known, long batch, CancellationToken cancellation)
+    private async Task MoveOthersAsync(CleanedRecords cleaned, long batch, CancellationToken cancellation)
     {
-        var after = Math.Min(known.Batch, batch);
-        var upTo = Math.Max(known.Batch, batch);
+        var after = Math.Min(cleaned.Batch, batch);
+        var upTo = Math.Max(cleaned.Batch, batch);
         IQueryable<StoredRecord> Changed(PipelineDbContext db) =>
             db
                 .Records.Where(record => record.Vehicle == null)
@@ -165,7 +170,7 @@ public sealed class FleetReader(Store store, HistoryOptions options) : IDisposab
         var gone = await store.ReadAsync(
             db =>
                 Changed(db)
-                    .InForceAt(known.Batch)
+                    .InForceAt(cleaned.Batch)
                     .Select(record => new { record.Type, record.Id })
                     .ToListAsync(cancellation),
             cancellation
@@ -179,24 +184,24 @@ public sealed class FleetReader(Store store, HistoryOptions options) : IDisposab
 
         foreach (var key in gone)
         {
-            known.Others.Remove((key.Type, key.Id));
+            cleaned.Others.Remove((key.Type, key.Id));
         }
 
         foreach (var record in records)
         {
-            known.Others[(record.Type, record.Id)] = record;
+            cleaned.Others[(record.Type, record.Id)] = record;
         }
     }
 
-    private async Task RereadUnsettledAsync(Known known, DateTime now, CancellationToken cancellation)
+    private async Task RereadUnsettledAsync(CleanedRecords cleaned, DateTime now, CancellationToken cancellation)
     {
-        string[][] chunks = [.. known.Unsettled.Order(StringComparer.Ordinal).Chunk(VehiclesPerQuery)];
+        string[][] chunks = [.. cleaned.Unsettled.Order(StringComparer.Ordinal).Chunk(VehiclesPerQuery)];
         if (chunks.Length == 0)
         {
             return;
         }
 
-        var fetching = BodiesAsync(chunks[0], known.Batch, cancellation);
+        var fetching = BodiesAsync(chunks[0], cleaned.Batch, cancellation);
         for (var i = 0; i < chunks.Length; i++)
         {
             var vehicles = chunks[i];
@@ -205,17 +210,17 @@ public sealed class FleetReader(Store store, HistoryOptions options) : IDisposab
             // The database fetches the next vehicles while these are cleaned.
             if (i + 1 < chunks.Length)
             {
-                fetching = BodiesAsync(chunks[i + 1], known.Batch, cancellation);
+                fetching = BodiesAsync(chunks[i + 1], cleaned.Batch, cancellation);
             }
 
             RecordsRead += bodies.Sum(vehicle => vehicle.Count());
             var histories = Workers.Map(vehicles.Length, index => Clean(vehicles[index], bodies, now), cancellation);
             foreach (var history in histories)
             {
-                known.Vehicles[history.Id] = history;
+                cleaned.Vehicles[history.Id] = history;
             }
 
-            known.Unsettled.ExceptWith(vehicles);
+            cleaned.Unsettled.ExceptWith(vehicles);
         }
     }
 
@@ -241,7 +246,7 @@ public sealed class FleetReader(Store store, HistoryOptions options) : IDisposab
         );
 
     /// <summary>The records up to <see cref="Batch"/>, cleaned.</summary>
-    private sealed class Known
+    private sealed class CleanedRecords
     {
         public long Batch { get; set; }
 
@@ -254,7 +259,7 @@ public sealed class FleetReader(Store store, HistoryOptions options) : IDisposab
         public HashSet<string> Unsettled { get; init; } = [];
 
         /// <summary>A copy that can be moved to another batch without disturbing this one.</summary>
-        public Known Copy() =>
+        public CleanedRecords Copy() =>
             new()
             {
                 Batch = Batch,

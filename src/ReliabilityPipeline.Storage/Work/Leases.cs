@@ -3,7 +3,7 @@ using ReliabilityPipeline.Storage.Entities;
 
 namespace ReliabilityPipeline.Storage.Work;
 
-/// <summary>The right to work on one item, for as long as no one claims it again.</summary>
+/// <summary>The right to work on one item, for as long as no one takes it again.</summary>
 /// <param name="Requested">The requests that this run answers.</param>
 public sealed record Lease(
     string Stage,
@@ -18,21 +18,21 @@ public sealed record Lease(
 );
 
 /// <summary>The end of a run, and when the passing of time will make its work due again.</summary>
-public sealed record Completion(Lease Claim, DateTime? RevisitAt);
+public sealed record Completion(Lease Lease, DateTime? RevisitAt);
 
 /// <summary>What a look at the queue gave, and when it is worth looking again without a wake-up.</summary>
-public sealed record Claimed(IReadOnlyList<Lease> Claims, DateTime? NextReadyAt);
+public sealed record TakenWork(IReadOnlyList<Lease> Leases, DateTime? NextReadyAt);
 
 /// <summary>
-/// Claims work with a lease, and fences its results, so a slow worker can never overwrite a newer one.
+/// Leases work, and fences its results, so a slow worker can never overwrite a newer one.
 /// </summary>
 public sealed class Leases(Store store)
 {
-    /// <summary>The claim's row, or no row if its fence has moved on.</summary>
+    /// <summary>The lease's row, or no row if its fence has moved on.</summary>
     private const string UnderFence = "WHERE stage = $1 AND key = $2 AND fence = $3";
 
     /// <summary>
-    /// The claim counts as a request, so work that only time has made due stays due if the run dies. The run takes on
+    /// The lease counts as a request, so work that only time has made due stays due if the run dies. The run takes on
     /// every request so far; a later one starts a wait of its own.
     /// </summary>
     private const string Take = $"""
@@ -62,12 +62,12 @@ public sealed class Leases(Store store)
         {UnderFence}
         """;
 
-    /// <summary>Claims the head of the queue in one transaction, leaving any item that the worker cannot run.</summary>
-    public Task<Claimed> ClaimAsync(
-        IReadOnlyList<Wanted> wants,
+    /// <summary>Leases the head of the queue in one transaction, leaving any item that the worker cannot run.</summary>
+    public Task<TakenWork> TakeAsync(
+        IReadOnlyList<WantedWork> wants,
         Func<WorkItem, bool> canRun,
-        Lull lull,
-        TimeSpan lease,
+        Debounce debounce,
+        TimeSpan duration,
         CancellationToken cancellation
     ) =>
         store.WriteAsync(
@@ -77,33 +77,33 @@ public sealed class Leases(Store store)
                 var items = new List<WorkItem>();
                 foreach (var wanted in wants.Where(wanted => wanted.Count > 0 && wanted.Stages.Count > 0))
                 {
-                    var ready = await db.LockReadyAsync(wanted, lull, now, cancellation);
+                    var ready = await db.LockReadyAsync(wanted, debounce, now, cancellation);
                     items.AddRange(ready.Where(canRun));
                 }
 
-                var rows = items.Select(item => new object?[] { item.Stage, item.Key, item.Fence, now + lease });
+                var rows = items.Select(item => new object?[] { item.Stage, item.Key, item.Fence, now + duration });
                 await db.ExecuteForEachAsync(Take, rows, cancellation);
 
-                var nextReadyAt = await db.NextReadyAtAsync(lull, now, cancellation);
-                return new Claimed(items.ConvertAll(item => ClaimOn(item, now)), nextReadyAt);
+                var nextReadyAt = await db.NextReadyAtAsync(debounce, now, cancellation);
+                return new TakenWork(items.ConvertAll(item => LeaseOn(item, now)), nextReadyAt);
             },
             cancellation
         );
 
-    /// <summary>False once the claim is lost.</summary>
-    public Task<bool> RenewAsync(Lease claim, TimeSpan lease, CancellationToken cancellation) =>
+    /// <summary>False once the lease is lost.</summary>
+    public Task<bool> RenewAsync(Lease lease, TimeSpan duration, CancellationToken cancellation) =>
         store.WriteAsync(
             async db =>
             {
-                var renewed = await db.ExecuteForEachAsync(Renew, [Row(claim, store.Now + lease)], cancellation);
+                var renewed = await db.ExecuteForEachAsync(Renew, [Row(lease, store.Now + duration)], cancellation);
                 return renewed[0] == 1;
             },
             cancellation
         );
 
     /// <summary>
-    /// Completes the claims that still hold, and has <paramref name="write"/> save their results, in one transaction.
-    /// Returns those claims.
+    /// Completes the leases that still hold, and has <paramref name="write"/> save their results, in one transaction.
+    /// Returns those leases.
     /// </summary>
     public Task<HashSet<Lease>> CompleteAsync(
         IReadOnlyList<Completion> completions,
@@ -115,11 +115,11 @@ public sealed class Leases(Store store)
             {
                 await db.LockLedgerAsync(cancellation);
                 var rows = completions.Select(end =>
-                    Row(end.Claim, end.Claim.Requested, end.RevisitAt, end.Claim.Trigger)
+                    Row(end.Lease, end.Lease.Requested, end.RevisitAt, end.Lease.Trigger)
                 );
                 var changed = await db.ExecuteForEachAsync(Complete, rows, cancellation);
 
-                var held = completions.Where((_, index) => changed[index] == 1).Select(end => end.Claim).ToHashSet();
+                var held = completions.Where((_, index) => changed[index] == 1).Select(end => end.Lease).ToHashSet();
                 await write(db, held);
                 return held;
             },
@@ -130,15 +130,15 @@ public sealed class Leases(Store store)
     /// Gives the work back, with its place in the queue, to be tried again after a pause. An error counts as a failure;
     /// without one, earlier failures stand.
     /// </summary>
-    public Task ReleaseAsync(Lease claim, TimeSpan pause, string? error, CancellationToken cancellation)
+    public Task ReleaseAsync(Lease lease, TimeSpan pause, string? error, CancellationToken cancellation)
     {
-        var failures = error is null ? claim.Failures : claim.Failures + 1;
-        var row = Row(claim, store.Now + pause, claim.DueSince, claim.IsUrgent, failures, error);
+        var failures = error is null ? lease.Failures : lease.Failures + 1;
+        var row = Row(lease, store.Now + pause, lease.DueSince, lease.IsUrgent, failures, error);
         return store.WriteAsync(db => db.ExecuteForEachAsync(Release, [row], cancellation), cancellation);
     }
 
     /// <summary>The item is as it was read, before <see cref="Take"/>.</summary>
-    private static Lease ClaimOn(WorkItem item, DateTime now) =>
+    private static Lease LeaseOn(WorkItem item, DateTime now) =>
         new(
             item.Stage,
             item.Key,
@@ -152,6 +152,6 @@ public sealed class Leases(Store store)
         );
 
     /// <summary>The values of <see cref="UnderFence"/>, and then the statement's own.</summary>
-    private static object?[] Row(Lease claim, params object?[] values) =>
-        [claim.Stage, claim.Key, claim.Fence, .. values];
+    private static object?[] Row(Lease lease, params object?[] values) =>
+        [lease.Stage, lease.Key, lease.Fence, .. values];
 }

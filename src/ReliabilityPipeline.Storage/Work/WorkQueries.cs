@@ -7,13 +7,13 @@ namespace ReliabilityPipeline.Storage.Work;
 /// Work that records make due waits until they have been quiet for a while, so that a burst coalesces, but never past
 /// a limit, so that a stream cannot starve it.
 /// </summary>
-public sealed record Lull(TimeSpan Quiet, TimeSpan UrgentLimit, TimeSpan RoutineLimit)
+public sealed record Debounce(TimeSpan Quiet, TimeSpan UrgentLimit, TimeSpan RoutineLimit)
 {
     internal TimeSpan Limit(bool isUrgent) => isUrgent ? UrgentLimit : RoutineLimit;
 }
 
 /// <summary>The most items that a worker has room for, among the urgent or the routine work of some stages.</summary>
-public sealed record Wanted(IReadOnlyList<string> Stages, bool IsUrgent, int Count)
+public sealed record WantedWork(IReadOnlyList<string> Stages, bool IsUrgent, int Count)
 {
     /// <summary>Items that the worker is still running, although their leases may have lapsed.</summary>
     public IReadOnlyList<Lease> Except { get; init; } = [];
@@ -49,16 +49,23 @@ public static class WorkQueries
     /// <summary>The head of the queue, locked until the transaction ends.</summary>
     internal static Task<List<WorkItem>> LockReadyAsync(
         this PipelineDbContext db,
-        Wanted wanted,
-        Lull lull,
+        WantedWork wanted,
+        Debounce debounce,
         DateTime now,
         CancellationToken cancellation
     )
     {
-        List<object> values = [now, wanted.IsUrgent, now - lull.Quiet, now - lull.Limit(wanted.IsUrgent), wanted.Count];
+        List<object> values =
+        [
+            now,
+            wanted.IsUrgent,
+            now - debounce.Quiet,
+            now - debounce.Limit(wanted.IsUrgent),
+            wanted.Count,
+        ];
         var sql = Ready.Replace("@wanted", ConditionFor(wanted, values), StringComparison.Ordinal);
 
-        // Workers pass over each other's rows, so a claim never waits and cannot deadlock. SQLite has only one writer.
+        // Workers pass over each other's rows, so this never waits and cannot deadlock. SQLite has only one writer.
         if (db.Database.IsNpgsql())
         {
             sql += " FOR UPDATE SKIP LOCKED";
@@ -68,18 +75,18 @@ public static class WorkQueries
     }
 
     /// <summary>
-    /// When time alone may next make work ready: a lull, a pause or a lease ends, or a result expires.
+    /// When time alone may next make work ready: a debounce, a pause or a lease ends, or a result expires.
     /// </summary>
     internal static async Task<DateTime?> NextReadyAtAsync(
         this PipelineDbContext db,
-        Lull lull,
+        Debounce debounce,
         DateTime now,
         CancellationToken cancellation
     )
     {
-        var quietSince = now - lull.Quiet;
-        var urgentSince = now - lull.UrgentLimit;
-        var routineSince = now - lull.RoutineLimit;
+        var quietSince = now - debounce.Quiet;
+        var urgentSince = now - debounce.UrgentLimit;
+        var routineSince = now - debounce.RoutineLimit;
         var earliest = await db
             .Work.Where(item => item.LastRequestAt > quietSince || item.HeldUntil > now || item.RevisitAt > now)
             .GroupBy(item => item.IsUrgent)
@@ -98,7 +105,7 @@ public static class WorkQueries
         foreach (var first in earliest)
         {
             var waitingSince = first.IsUrgent ? first.UrgentWait : first.RoutineWait;
-            times.AddRange(first.Request + lull.Quiet, waitingSince + lull.Limit(first.IsUrgent));
+            times.AddRange(first.Request + debounce.Quiet, waitingSince + debounce.Limit(first.IsUrgent));
             times.AddRange(first.Hold, first.Revisit);
         }
 
@@ -106,12 +113,12 @@ public static class WorkQueries
     }
 
     /// <summary>Adds the values that the condition refers to.</summary>
-    private static string ConditionFor(Wanted wanted, List<object> values)
+    private static string ConditionFor(WantedWork wanted, List<object> values)
     {
         var condition = $"stage IN ({string.Join(", ", wanted.Stages.Select(Parameter))})";
-        foreach (var claim in wanted.Except)
+        foreach (var lease in wanted.Except)
         {
-            condition += $" AND NOT (stage = {Parameter(claim.Stage)} AND key = {Parameter(claim.Key)})";
+            condition += $" AND NOT (stage = {Parameter(lease.Stage)} AND key = {Parameter(lease.Key)})";
         }
 
         return condition;

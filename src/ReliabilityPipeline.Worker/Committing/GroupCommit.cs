@@ -9,12 +9,12 @@ internal sealed class GroupCommit(StageResultWriter writer)
     private static readonly TimeSpan LongestWait = TimeSpan.FromMilliseconds(200);
 
     private readonly Lock _lock = new();
-    private Group? _open;
+    private RunGroup? _open;
 
-    /// <summary>False if the run's claim was lost.</summary>
+    /// <summary>False if the run's lease was lost.</summary>
     public async Task<bool> CommitAsync(FinishedRun run, bool moreAreComing, CancellationToken stopping)
     {
-        if (run.Claim.IsUrgent)
+        if (run.Lease.IsUrgent)
         {
             return await CommitAloneAsync(run, stopping);
         }
@@ -28,11 +28,11 @@ internal sealed class GroupCommit(StageResultWriter writer)
         try
         {
             var committed = await group.Committed!;
-            return committed.Contains(run.Claim);
+            return committed.Contains(run.Lease);
         }
         catch (Exception) when (group.Runs.Count > 1 && !stopping.IsCancellationRequested)
         {
-            // An outcome that cannot be saved must fail alone.
+            // A result that cannot be saved must fail alone.
             return await CommitAloneAsync(run, stopping);
         }
     }
@@ -43,11 +43,11 @@ internal sealed class GroupCommit(StageResultWriter writer)
         return committed.Count > 0;
     }
 
-    private Group Join(FinishedRun run, CancellationToken stopping)
+    private RunGroup Join(FinishedRun run, CancellationToken stopping)
     {
         lock (_lock)
         {
-            _open ??= new Group();
+            _open ??= new RunGroup();
             var group = _open;
             group.Runs.Add(run);
             group.Committed ??= CommitWhenFullAsync(group, stopping);
@@ -55,7 +55,7 @@ internal sealed class GroupCommit(StageResultWriter writer)
         }
     }
 
-    private async Task<HashSet<Lease>> CommitWhenFullAsync(Group group, CancellationToken stopping)
+    private async Task<HashSet<Lease>> CommitWhenFullAsync(RunGroup group, CancellationToken stopping)
     {
         var wait = group.IsFull.Task.WaitAsync(LongestWait, stopping);
         await wait.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ForceYielding);
@@ -68,7 +68,7 @@ internal sealed class GroupCommit(StageResultWriter writer)
     }
 
     /// <summary>The runs of one transaction.</summary>
-    private sealed class Group
+    private sealed class RunGroup
     {
         public List<FinishedRun> Runs { get; } = [];
 

@@ -8,25 +8,25 @@ using ReliabilityPipeline.Worker.Waking;
 namespace ReliabilityPipeline.Worker.Committing;
 
 /// <summary>A run that has yet to commit, and the trace that the work after it continues.</summary>
-internal sealed record FinishedRun(Lease Claim, StageResult Outcome, string? TraceParent);
+internal sealed record FinishedRun(Lease Lease, StageResult Result, string? TraceParent);
 
-/// <summary>Commits the outcomes of runs in one transaction, and wakes the stages that follow.</summary>
-internal sealed class StageResultWriter(Leases claims, Store store, AlertBook alerts, Outbox outbox, WakeUps wakeUps)
+/// <summary>Commits the results of runs in one transaction, and wakes the stages that follow.</summary>
+internal sealed class StageResultWriter(Leases leases, Store store, AlertWriter alerts, Outbox outbox, WakeUps wakeUps)
 {
-    /// <summary>Returns the claims that still held. Nothing is saved of the others.</summary>
+    /// <summary>Returns the leases that still held. Nothing is saved of the others.</summary>
     public async Task<HashSet<Lease>> CommitAsync(List<FinishedRun> runs, CancellationToken cancellation)
     {
         var eventsAdded = 0;
-        var committed = await claims.CompleteAsync(
-            runs.ConvertAll(run => new Completion(run.Claim, run.Outcome.RevisitAt)),
+        var committed = await leases.CompleteAsync(
+            runs.ConvertAll(run => new Completion(run.Lease, run.Result.RevisitAt)),
             async (db, held) =>
             {
-                eventsAdded = await SaveAsync(db, runs.FindAll(run => held.Contains(run.Claim)), cancellation);
+                eventsAdded = await SaveAsync(db, runs.FindAll(run => held.Contains(run.Lease)), cancellation);
             },
             cancellation
         );
 
-        var nextStages = runs.SelectMany(run => run.Outcome.Next).Select(next => next.Stage);
+        var nextStages = runs.SelectMany(run => run.Result.Next).Select(next => next.Stage);
         foreach (var stage in nextStages.Distinct())
         {
             wakeUps.Send(stage);
@@ -43,13 +43,13 @@ internal sealed class StageResultWriter(Leases claims, Store store, AlertBook al
     /// <summary>The next stage keeps this one's place in the queue.</summary>
     private static IEnumerable<WorkRequest> RequestsOf(FinishedRun run)
     {
-        var claim = run.Claim;
-        return run.Outcome.Next.Select(next => new WorkRequest(
+        var lease = run.Lease;
+        return run.Result.Next.Select(next => new WorkRequest(
             next.Stage,
             next.Key,
-            claim.DueSince,
-            claim.IsUrgent,
-            claim.Trigger,
+            lease.DueSince,
+            lease.IsUrgent,
+            lease.Trigger,
             run.TraceParent
         ));
     }
@@ -57,22 +57,22 @@ internal sealed class StageResultWriter(Leases claims, Store store, AlertBook al
     /// <summary>Returns the number of events that it added to the outbox.</summary>
     private async Task<int> SaveAsync(PipelineDbContext db, List<FinishedRun> runs, CancellationToken cancellation)
     {
-        await db.AddOrReplaceAsync([.. runs.SelectMany(run => run.Outcome.Results)], cancellation);
+        await db.AddOrReplaceAsync([.. runs.SelectMany(run => run.Result.Results)], cancellation);
         await db.RequestEachAsync(runs.SelectMany(RequestsOf).Distinct(), cancellation);
 
         var events = new List<OutgoingEvent>();
-        foreach (var (claim, outcome, _) in runs)
+        foreach (var (lease, result, _) in runs)
         {
-            events.AddRange(outcome.Events);
-            if (outcome.Alerts is null)
+            events.AddRange(result.Events);
+            if (result.Alerts is null)
             {
                 continue;
             }
 
-            var heldUntil = await alerts.ReconcileAsync(db, outcome.Alerts, events, cancellation);
+            var heldUntil = await alerts.ReconcileAsync(db, result.Alerts, events, cancellation);
             if (heldUntil is not null)
             {
-                await RunAgainAsync(db, claim, heldUntil.Value, cancellation);
+                await RunAgainAsync(db, lease, heldUntil.Value, cancellation);
             }
         }
 
@@ -82,14 +82,14 @@ internal sealed class StageResultWriter(Leases claims, Store store, AlertBook al
 
     private async Task RunAgainAsync(
         PipelineDbContext db,
-        Lease claim,
+        Lease lease,
         DateTime notBefore,
         CancellationToken cancellation
     )
     {
-        await db.RequestAsync(claim.Stage, claim.Key, store.Now, cancellation, isUrgent: false);
+        await db.RequestAsync(lease.Stage, lease.Key, store.Now, cancellation, isUrgent: false);
 
-        var work = db.Work.Where(item => item.Stage == claim.Stage && item.Key == claim.Key);
+        var work = db.Work.Where(item => item.Stage == lease.Stage && item.Key == lease.Key);
         await work.ExecuteUpdateAsync(set => set.SetProperty(item => item.HeldUntil, notBefore), cancellation);
     }
 }

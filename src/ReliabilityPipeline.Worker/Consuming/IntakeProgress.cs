@@ -3,7 +3,7 @@ namespace ReliabilityPipeline.Worker.Consuming;
 /// <summary>The messages that this worker has taken from the broker, and whether they are getting anywhere.</summary>
 /// <param name="StuckFor">How long it has had messages in hand and stored nothing, or has been giving one back.</param>
 /// <param name="Refusal">Why it gives a message back. Null if it has not done so lately.</param>
-internal sealed record IntakeReading(int InHand, TimeSpan StuckFor, string? Refusal);
+internal sealed record IntakeState(int InHand, TimeSpan StuckFor, string? Refusal);
 
 /// <summary>Follows the messages from their delivery until they are stored or given back.</summary>
 internal sealed class IntakeProgress(TimeProvider clock)
@@ -56,7 +56,7 @@ internal sealed class IntakeProgress(TimeProvider clock)
         }
     }
 
-    public IntakeReading Read()
+    public IntakeState Read()
     {
         lock (_gate)
         {
@@ -65,7 +65,7 @@ internal sealed class IntakeProgress(TimeProvider clock)
                 ? TimeSpan.Zero
                 : clock.GetElapsedTime(refusals.FirstAt, refusals.LastAt);
             var stillFor = _inHand == 0 ? TimeSpan.Zero : clock.GetElapsedTime(_movedAt);
-            return new IntakeReading(_inHand, stillFor > refusingFor ? stillFor : refusingFor, refusals?.Cause);
+            return new IntakeState(_inHand, stillFor > refusingFor ? stillFor : refusingFor, refusals?.Cause);
         }
     }
 

@@ -28,9 +28,9 @@ internal sealed class ForecastStage(
 {
     public string Name => Stages.Forecast;
 
-    public async Task<StageResult> RunAsync(Lease claim, CancellationToken cancellation)
+    public async Task<StageResult> RunAsync(Lease lease, CancellationToken cancellation)
     {
-        var component = claim.Key;
+        var component = lease.Key;
         var source = await reader.LatestAsync(cancellation);
         var history = source.Fleet.PooledHistory(component);
         var known = await knowledge.ReadAsync(component, cancellation);
@@ -40,38 +40,38 @@ internal sealed class ForecastStage(
             return StageResult.Nothing;
         }
 
-        var outcome = new StageResult();
+        var result = new StageResult();
         var forecastInputs = inputs.OfForecast(
             source.Fleet,
             component,
             source.Fleet.Inputs.Of(component),
             known.Knowledge.Priors!
         );
-        AnsweredInputs.Note(outcome, Name, component, source, forecastInputs);
+        AnsweredInputs.Note(result, Name, component, source, forecastInputs);
 
         var modelVersion = known.Model.Version;
-        known = WithWearAndDrift(known, history, claim, source, outcome, cancellation);
+        known = WithWearAndDrift(known, history, lease, source, result, cancellation);
         var plan = PlanStock(history, known, cancellation);
         if (plan.Past is { } past && past != known.Knowledge.Past)
         {
-            outcome.Replace(ResultKinds.Track, component, source, new TrackWorkings(inputs.Settings, past));
+            result.Replace(ResultKinds.Track, component, source, new TrackWorkings(inputs.Settings, past));
         }
 
-        outcome.Replace(ResultKinds.Position, component, source, history is null ? null : plan.Position(history));
+        result.Replace(ResultKinds.Position, component, source, history is null ? null : plan.Position(history));
 
         var previous = known.Results.GetValueOrDefault(ResultKinds.Forecast);
         var bands = ExtendBands(previous, history, plan);
         var conditions = AlertConditions(history, known, plan, bands);
-        outcome.Alerts = new AlertAssessment(component, source.Fleet.AsOf, conditions)
+        result.Alerts = new AlertAssessment(component, source.Fleet.AsOf, conditions)
         {
             UnitCost = history?.Component.UnitCost,
         };
 
         var fingerprint = Fingerprint.Of(plan, source.Fleet.AsOf, modelVersion, bands);
-        var needsNewVersion = previous?.Fingerprint != fingerprint || claim.Trigger is not null;
+        var needsNewVersion = previous?.Fingerprint != fingerprint || lease.Trigger is not null;
         if (!needsNewVersion)
         {
-            return outcome;
+            return result;
         }
 
         var version = (previous?.Version ?? 0) + 1;
@@ -79,16 +79,16 @@ internal sealed class ForecastStage(
         var announcement = StockAnnouncement.Next(plan, history, component, modelVersion, version, lastLevel);
         if (announcement.IsNews)
         {
-            outcome.Events.Add(new OutgoingEvent(Topology.StockUpdated, announcement.Level));
+            result.Events.Add(new OutgoingEvent(Topology.StockUpdated, announcement.Level));
         }
 
         var document = Document(plan, history, known, source.Batch);
         if (document is not null)
         {
-            document = document with { Version = version, Trigger = claim.Trigger };
+            document = document with { Version = version, Trigger = lease.Trigger };
         }
 
-        outcome.Results.Add(
+        result.Results.Add(
             new StoredResult
             {
                 Kind = ResultKinds.Forecast,
@@ -103,20 +103,20 @@ internal sealed class ForecastStage(
                 Workings = PipelineJson.Write(bands),
             }
         );
-        return outcome;
+        return result;
     }
 
-    /// <summary>Adds their reports to the outcome where they have changed.</summary>
+    /// <summary>Adds their reports to the result where they have changed.</summary>
     private StoredModels WithWearAndDrift(
         StoredModels known,
         ComponentHistory? history,
-        Lease claim,
+        Lease lease,
         FleetAt source,
-        StageResult outcome,
+        StageResult result,
         CancellationToken cancellation
     )
     {
-        var reusesNothing = claim.Trigger?.StartsWith(Recomputation.RebuildTrigger, StringComparison.Ordinal) is true;
+        var reusesNothing = lease.Trigger?.StartsWith(Recomputation.RebuildTrigger, StringComparison.Ordinal) is true;
         var lastWear = known.Results.GetValueOrDefault(ResultKinds.Wear);
         var lastDrift = known.Results.GetValueOrDefault(ResultKinds.Drift);
 
@@ -125,7 +125,7 @@ internal sealed class ForecastStage(
             : WearCheck.Run(history, reusesNothing ? null : lastWear, options, cancellation);
 
         // A superseded number's parts are watched with its successor's, which would raise the same alerts.
-        var isWatched = history is not null && source.Fleet.SuccessorOf(claim.Key) is null;
+        var isWatched = history is not null && source.Fleet.SuccessorOf(lease.Key) is null;
         var strengthNeeded = known.Knowledge.Priors!.AlertStrength;
         var drift = isWatched ? DriftCheck.Run(history!, known.Model!, options.Drift, strengthNeeded) : null;
         return known with
@@ -136,18 +136,18 @@ internal sealed class ForecastStage(
                 Past = reusesNothing ? null : known.Knowledge.Past,
             },
             Wear = wear?.Workings,
-            WearVersion = outcome.AddIfChanged(
+            WearVersion = result.AddIfChanged(
                 ResultKinds.Wear,
-                claim.Key,
+                lease.Key,
                 lastWear,
                 source,
                 wear?.Report,
                 wear?.Workings
             ),
             Drift = drift?.Workings,
-            DriftVersion = outcome.AddIfChanged(
+            DriftVersion = result.AddIfChanged(
                 ResultKinds.Drift,
-                claim.Key,
+                lease.Key,
                 lastDrift,
                 source,
                 drift?.Report,

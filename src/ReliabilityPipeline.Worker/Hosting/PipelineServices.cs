@@ -104,7 +104,7 @@ public static class PipelineServices
         services.AddSingleton<StatusReader>();
         services.AddSingleton<Telemetry>();
         services.AddSingleton<Outbox>();
-        services.AddSingleton<AlertBook>();
+        services.AddSingleton<AlertWriter>();
         services.AddSingleton<AlertActions>();
         services.AddSingleton<FittedModelsReader>();
         services.AddSingleton<VehicleReader>();

@@ -30,7 +30,7 @@ public sealed class Ingestor(RecordWriter writer, WakeUps wakeUps, Telemetry tel
 
     private const int Permits = KilobytesAhead / KilobytesPerPermit;
 
-    private readonly Channel<Pending> _queue = Channel.CreateUnbounded<Pending>(
+    private readonly Channel<WaitingSubmission> _queue = Channel.CreateUnbounded<WaitingSubmission>(
         new UnboundedChannelOptions { SingleReader = true }
     );
 
@@ -41,13 +41,13 @@ public sealed class Ingestor(RecordWriter writer, WakeUps wakeUps, Telemetry tel
     /// <summary>Completes once the records are durable. While the database is away, it waits.</summary>
     public Task<Receipt> SubmitAsync(IReadOnlyList<ParsedRecord> records, string source, CancellationToken cancellation)
     {
-        var pending = new Pending(new Submission(records, source), Activity.Current?.Id, cancellation);
-        if (!_queue.Writer.TryWrite(pending))
+        var waiting = new WaitingSubmission(new Submission(records, source), Activity.Current?.Id, cancellation);
+        if (!_queue.Writer.TryWrite(waiting))
         {
             throw new OperationCanceledException("The worker is stopping.");
         }
 
-        return pending.Done.Task.WaitAsync(cancellation);
+        return waiting.Done.Task.WaitAsync(cancellation);
     }
 
     /// <summary>A body of one record, an array, or JSON Lines.</summary>
@@ -104,42 +104,42 @@ public sealed class Ingestor(RecordWriter writer, WakeUps wakeUps, Telemetry tel
         finally
         {
             _queue.Writer.Complete();
-            while (_queue.Reader.TryRead(out var pending))
+            while (_queue.Reader.TryRead(out var waiting))
             {
-                pending.Done.TrySetCanceled(stoppingToken);
+                waiting.Done.TrySetCanceled(stoppingToken);
             }
         }
     }
 
     /// <summary>The submissions that are waiting, without those whose senders have given up.</summary>
-    private List<Pending> TakeBatch()
+    private List<WaitingSubmission> TakeBatch()
     {
-        var batch = new List<Pending>();
+        var batch = new List<WaitingSubmission>();
         var records = 0;
-        while (records < RecordsPerBatch && _queue.Reader.TryRead(out var pending))
+        while (records < RecordsPerBatch && _queue.Reader.TryRead(out var waiting))
         {
-            records += pending.Submission.Items.Count;
-            if (!pending.Abandoned.IsCancellationRequested)
+            records += waiting.Submission.Items.Count;
+            if (!waiting.Abandoned.IsCancellationRequested)
             {
-                batch.Add(pending);
+                batch.Add(waiting);
             }
         }
 
         return batch;
     }
 
-    private async Task WriteAsync(List<Pending> batch, CancellationToken stopping)
+    private async Task WriteAsync(List<WaitingSubmission> batch, CancellationToken stopping)
     {
         using var activity = Telemetry.Traces.StartActivity("ingest", ActivityKind.Consumer, batch[^1].TraceParent);
         try
         {
-            var submissions = batch.ConvertAll(pending => pending.Submission);
+            var submissions = batch.ConvertAll(waiting => waiting.Submission);
             var receipts = await writer.WriteAsync(submissions, stopping);
             telemetry.Ingested(receipts);
 
-            foreach (var (pending, receipt) in batch.Zip(receipts))
+            foreach (var (waiting, receipt) in batch.Zip(receipts))
             {
-                pending.Done.TrySetResult(receipt);
+                waiting.Done.TrySetResult(receipt);
             }
 
             wakeUps.SendForNewRecords();
@@ -148,7 +148,7 @@ public sealed class Ingestor(RecordWriter writer, WakeUps wakeUps, Telemetry tel
         {
             if (batch.Count == 1 || stopping.IsCancellationRequested)
             {
-                batch.ForEach(pending => pending.Done.TrySetException(fault));
+                batch.ForEach(waiting => waiting.Done.TrySetException(fault));
             }
             else
             {
@@ -158,7 +158,7 @@ public sealed class Ingestor(RecordWriter writer, WakeUps wakeUps, Telemetry tel
     }
 
     /// <summary>Halving finds a submission that the database refuses, and lets its neighbours through.</summary>
-    private async Task WriteInHalvesAsync(List<Pending> batch, CancellationToken stopping)
+    private async Task WriteInHalvesAsync(List<WaitingSubmission> batch, CancellationToken stopping)
     {
         var middle = (batch.Count + 1) / 2;
         await WriteAsync(batch[..middle], stopping);
@@ -166,7 +166,7 @@ public sealed class Ingestor(RecordWriter writer, WakeUps wakeUps, Telemetry tel
     }
 
     /// <summary>A submission whose sender is waiting for its receipt.</summary>
-    private sealed record Pending(Submission Submission, string? TraceParent, CancellationToken Abandoned)
+    private sealed record WaitingSubmission(Submission Submission, string? TraceParent, CancellationToken Abandoned)
     {
         public TaskCompletionSource<Receipt> Done { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
     }

@@ -28,8 +28,8 @@ internal sealed class AnsweredInputs
 
     public IEnumerable<string> Components => _fingerprints.Keys.Select(key => key.Component).Distinct();
 
-    public static void Note(StageResult outcome, string stage, string component, FleetAt source, string fingerprint) =>
-        outcome.Replace(ResultKinds.InputsOf(stage), component, source, fingerprint: fingerprint);
+    public static void Note(StageResult result, string stage, string component, FleetAt source, string fingerprint) =>
+        result.Replace(ResultKinds.InputsOf(stage), component, source, fingerprint: fingerprint);
 
     public static Task<AnsweredInputs> ReadAsync(Store store, CancellationToken cancellation) =>
         store.ReadAsync(

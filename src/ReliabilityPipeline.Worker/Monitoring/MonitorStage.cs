@@ -40,7 +40,7 @@ internal sealed class MonitorStage(Store store, FleetReader reader, PipelineOpti
 
     public string Name => Stages.Monitor;
 
-    public async Task<StageResult> RunAsync(Lease claim, CancellationToken cancellation)
+    public async Task<StageResult> RunAsync(Lease lease, CancellationToken cancellation)
     {
         var source = await reader.LatestAsync(cancellation);
         var fleet = source.Fleet;
@@ -56,7 +56,7 @@ internal sealed class MonitorStage(Store store, FleetReader reader, PipelineOpti
         DateTime? recheckRejectsAt = rejectsJumped is null ? null : now.AddMinutes(RejectsRecheckMinutes);
         DateTime?[] revisits = [fallsSilentAt, recheckRejectsAt, fleet.ValidUntil];
 
-        var outcome = new StageResult
+        var result = new StageResult
         {
             Alerts = new AlertAssessment(
                 AlertEvent.FleetComponent,
@@ -68,11 +68,15 @@ internal sealed class MonitorStage(Store store, FleetReader reader, PipelineOpti
 
         var document = Describe(fleet);
         var previous = await store.ResultAsync(ResultKinds.Fleet, Stages.Everything, cancellation);
-        outcome.AddIfChanged(ResultKinds.Fleet, Stages.Everything, previous, source, document);
-        return outcome;
+        result.AddIfChanged(ResultKinds.Fleet, Stages.Everything, previous, source, document);
+        return result;
     }
 
-    private static async Task<Feed> ReadFeedAsync(PipelineDbContext db, DateTime now, CancellationToken cancellation)
+    private static async Task<RecentArrivals> ReadFeedAsync(
+        PipelineDbContext db,
+        DateTime now,
+        CancellationToken cancellation
+    )
     {
         var hourAgo = now.AddHours(-1);
         var weekAgo = hourAgo.AddHours(-UsualHours);
@@ -83,7 +87,7 @@ internal sealed class MonitorStage(Store store, FleetReader reader, PipelineOpti
             reject => reject.ReceivedAt > weekAgo && reject.ReceivedAt <= hourAgo,
             cancellation
         );
-        return new Feed(lastRecordAt, lastHour, weekBefore);
+        return new RecentArrivals(lastRecordAt, lastHour, weekBefore);
     }
 
     private static FleetDocument Describe(FleetSnapshot fleet)
@@ -93,7 +97,7 @@ internal sealed class MonitorStage(Store store, FleetReader reader, PipelineOpti
         return new FleetDocument(fleet.AsOf, fleet.Vehicles.Count, waiting, setAside, fleet.Profiles.Profiles);
     }
 
-    private static AlertCondition? RejectsJumped(Feed feed)
+    private static AlertCondition? RejectsJumped(RecentArrivals feed)
     {
         var lastHour = feed.RejectsLastHour;
         var usualPerHour = (double)feed.RejectsWeekBefore / UsualHours;
@@ -120,5 +124,5 @@ internal sealed class MonitorStage(Store store, FleetReader reader, PipelineOpti
     }
 
     /// <summary>What has arrived lately.</summary>
-    private sealed record Feed(DateTime? LastRecordAt, int RejectsLastHour, int RejectsWeekBefore);
+    private sealed record RecentArrivals(DateTime? LastRecordAt, int RejectsLastHour, int RejectsWeekBefore);
 }

@@ -34,11 +34,11 @@ internal sealed class PublishStage(Store store, PipelineOptions options, ILogger
 
     public bool Handles(string key) => store.OwnDestinations.Contains(key);
 
-    public async Task<StageResult> RunAsync(Lease claim, CancellationToken cancellation)
+    public async Task<StageResult> RunAsync(Lease lease, CancellationToken cancellation)
     {
-        if (claim.Key != Stages.Bus)
+        if (lease.Key != Stages.Bus)
         {
-            return await _webhooks[claim.Key].RunAsync(claim, cancellation);
+            return await _webhooks[lease.Key].RunAsync(lease, cancellation);
         }
 
         while (await store.OldestQueuedAsync(Stages.Bus, cancellation) is { Count: > 0 } queued)

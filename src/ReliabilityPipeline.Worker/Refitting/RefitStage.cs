@@ -22,9 +22,9 @@ internal sealed class RefitStage(Store store, FleetReader reader, StageInputs in
 {
     public string Name => Stages.Refit;
 
-    public async Task<StageResult> RunAsync(Lease claim, CancellationToken cancellation)
+    public async Task<StageResult> RunAsync(Lease lease, CancellationToken cancellation)
     {
-        var component = claim.Key;
+        var component = lease.Key;
         var source = await reader.LatestAsync(cancellation);
         var input = RefitInput.Of(source.Fleet, component);
         var history = input.History;
@@ -32,7 +32,7 @@ internal sealed class RefitStage(Store store, FleetReader reader, StageInputs in
         var previous = await store.ResultAsync(ResultKinds.Model, component, cancellation);
 
         // With the same lifetimes the version stays, and is only confirmed for the newer records.
-        var needsNewVersion = previous?.Fingerprint != fingerprint || claim.Trigger is not null;
+        var needsNewVersion = previous?.Fingerprint != fingerprint || lease.Trigger is not null;
         var model = needsNewVersion ? Fit(input.Lifetimes, history, previous, cancellation) : Reuse(previous!);
 
         var repairs = history is null ? null : RepairReport.Of(history, cancellation);
@@ -50,20 +50,20 @@ internal sealed class RefitStage(Store store, FleetReader reader, StageInputs in
         };
         var updated = ToEvent(document, model.EventId);
 
-        var outcome = new StageResult();
-        AnsweredInputs.Note(outcome, Name, component, source, inputs.OfRefit(input));
-        outcome.Next.Add(new NextWork(Stages.Forecast, component));
+        var result = new StageResult();
+        AnsweredInputs.Note(result, Name, component, source, inputs.OfRefit(input));
+        result.Next.Add(new NextWork(Stages.Forecast, component));
         if (source.Fleet.Systems.Count > 0)
         {
-            outcome.Next.Add(new NextWork(Stages.Systems, Stages.Everything));
+            result.Next.Add(new NextWork(Stages.Systems, Stages.Everything));
         }
 
         if (needsNewVersion)
         {
-            outcome.Events.Add(new OutgoingEvent(Topology.ModelUpdated, updated));
+            result.Events.Add(new OutgoingEvent(Topology.ModelUpdated, updated));
         }
 
-        outcome.Results.Add(
+        result.Results.Add(
             new StoredResult
             {
                 Kind = ResultKinds.Model,
@@ -77,7 +77,7 @@ internal sealed class RefitStage(Store store, FleetReader reader, StageInputs in
                 Workings = PipelineJson.Write(model.Workings),
             }
         );
-        return outcome;
+        return result;
     }
 
     private ModelVersion Fit(

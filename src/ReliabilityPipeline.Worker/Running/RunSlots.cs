@@ -3,12 +3,12 @@ using ReliabilityPipeline.Worker.Waking;
 
 namespace ReliabilityPipeline.Worker.Running;
 
-/// <summary>A claim that waits for a core, or has one.</summary>
-internal sealed class Turn(Lease claim)
+/// <summary>A leased run's place on a worker: it waits for a core, or has one.</summary>
+internal sealed class RunSlot(Lease lease)
 {
     private readonly TaskCompletionSource _started = new(TaskCreationOptions.RunContinuationsAsynchronously);
 
-    public Lease Claim => claim;
+    public Lease Lease => lease;
 
     public Task Started => _started.Task;
 
@@ -36,12 +36,12 @@ internal sealed class RunSlots(TimeProvider clock, WakeUps wakeUps, int cores)
     /// <summary>A run this old stops counting against the others, so one slow component cannot hold them up.</summary>
     private static readonly TimeSpan Slow = TimeSpan.FromSeconds(10);
 
-    /// <summary>About this much routine work is claimed ahead: too little to keep any from another worker.</summary>
+    /// <summary>About this much routine work is leased ahead: too little to keep any from another worker.</summary>
     private static readonly TimeSpan Ahead = TimeSpan.FromMilliseconds(250);
 
     private readonly Lock _lock = new();
-    private readonly List<Turn> _running = [];
-    private readonly List<Turn> _waiting = [];
+    private readonly List<RunSlot> _running = [];
+    private readonly List<RunSlot> _waiting = [];
     private readonly Queue<DateTimeOffset> _recentEnds = new();
 
     public bool HasWaiting
@@ -55,52 +55,52 @@ internal sealed class RunSlots(TimeProvider clock, WakeUps wakeUps, int cores)
         }
     }
 
-    /// <summary>How many items the worker should claim.</summary>
+    /// <summary>How many items the worker should lease.</summary>
     public int RoomFor(bool isUrgent)
     {
         lock (_lock)
         {
-            return isUrgent ? FreeForUrgent() : RoutineToClaim();
+            return isUrgent ? FreeForUrgent() : RoutineToTake();
         }
     }
 
-    /// <summary>Only routine work is claimed ahead, so only it may have to wait. Publishing needs no core.</summary>
-    public Turn Join(Lease claim)
+    /// <summary>Only routine work is leased ahead, so only it may have to wait. Publishing needs no core.</summary>
+    public RunSlot Join(Lease lease)
     {
-        var turn = new Turn(claim);
+        var slot = new RunSlot(lease);
         lock (_lock)
         {
-            if (claim.Stage == Stages.Publish)
+            if (lease.Stage == Stages.Publish)
             {
-                turn.Start(clock.GetUtcNow());
+                slot.Start(clock.GetUtcNow());
             }
-            else if (claim.IsUrgent)
+            else if (lease.IsUrgent)
             {
-                Start(turn);
+                Start(slot);
             }
             else
             {
-                _waiting.Add(turn);
+                _waiting.Add(slot);
                 StartWhatFits();
             }
         }
 
-        return turn;
+        return slot;
     }
 
-    /// <summary>Ends a run or a wait, and wakes the worker if it should claim more.</summary>
-    public void Leave(Turn turn)
+    /// <summary>Ends a run or a wait, and wakes the worker if it should lease more.</summary>
+    public void Leave(RunSlot slot)
     {
         lock (_lock)
         {
-            _waiting.Remove(turn);
-            if (_running.Remove(turn) && !turn.Claim.IsUrgent)
+            _waiting.Remove(slot);
+            if (_running.Remove(slot) && !slot.Lease.IsUrgent)
             {
                 _recentEnds.Enqueue(clock.GetUtcNow());
             }
 
             StartWhatFits();
-            if (RoutineToClaim() > 0)
+            if (RoutineToTake() > 0)
             {
                 wakeUps.Receive();
             }
@@ -116,10 +116,10 @@ internal sealed class RunSlots(TimeProvider clock, WakeUps wakeUps, int cores)
         }
     }
 
-    private void Start(Turn turn)
+    private void Start(RunSlot slot)
     {
-        _running.Add(turn);
-        turn.Start(clock.GetUtcNow());
+        _running.Add(slot);
+        slot.Start(clock.GetUtcNow());
     }
 
     private int FreeForUrgent() => Math.Max(0, cores - Counted(isUrgent: true));
@@ -134,15 +134,15 @@ internal sealed class RunSlots(TimeProvider clock, WakeUps wakeUps, int cores)
     private int Counted(bool isUrgent)
     {
         var slowIfStartedBy = clock.GetUtcNow() - Slow;
-        var runs = _running.FindAll(turn => turn.Claim.IsUrgent == isUrgent);
-        var slowRuns = runs.Count(turn => turn.StartedAt <= slowIfStartedBy);
+        var runs = _running.FindAll(slot => slot.Lease.IsUrgent == isUrgent);
+        var slowRuns = runs.Count(slot => slot.StartedAt <= slowIfStartedBy);
         return runs.Count - Math.Min(slowRuns, MaxSlowRuns);
     }
 
     /// <summary>
-    /// The runs that have just ended tell how many will end next. Half are used up before more are claimed.
+    /// The runs that have just ended tell how many will end next. Half are used up before more are leased.
     /// </summary>
-    private int RoutineToClaim()
+    private int RoutineToTake()
     {
         var recentSince = clock.GetUtcNow() - Ahead;
         while (_recentEnds.TryPeek(out var end) && end < recentSince)

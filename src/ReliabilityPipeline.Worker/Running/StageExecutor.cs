@@ -10,11 +10,11 @@ using ReliabilityPipeline.Worker.Webhooks;
 namespace ReliabilityPipeline.Worker.Running;
 
 /// <summary>
-/// Runs one claim in its turn: keeps its lease alive, and commits its outcome or records its failure.
+/// Runs one leased item once it has a core: keeps its lease alive, and commits its result or records its failure.
 /// </summary>
 internal sealed class StageExecutor(
-    Leases claims,
-    RunSlots turns,
+    Leases leases,
+    RunSlots slots,
     GroupCommit commits,
     Telemetry telemetry,
     PipelineOptions options,
@@ -33,84 +33,89 @@ internal sealed class StageExecutor(
     /// <summary>A worker that is stopping must not wait long for a database that is away.</summary>
     private static readonly TimeSpan GiveBackPatience = TimeSpan.FromSeconds(3);
 
-    /// <summary>Work that was claimed ahead and has not started by then is better left to another worker.</summary>
-    private static readonly TimeSpan TurnPatience = TimeSpan.FromSeconds(1);
+    /// <summary>Work that was leased ahead and has not started by then is better left to another worker.</summary>
+    private static readonly TimeSpan SlotPatience = TimeSpan.FromSeconds(1);
 
-    public async Task RunAsync(IStage stage, Turn turn, CancellationToken stopping)
+    public async Task RunAsync(IStage stage, RunSlot slot, CancellationToken stopping)
     {
-        var claim = turn.Claim;
+        var lease = slot.Lease;
         using var running = CancellationTokenSource.CreateLinkedTokenSource(stopping);
-        var renewals = KeepLeaseAsync(claim, running);
+        var renewals = KeepLeaseAsync(lease, running);
 
-        await turn
-            .Started.WaitAsync(TurnPatience, running.Token)
+        await slot
+            .Started.WaitAsync(SlotPatience, running.Token)
             .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        if (turn.Started.IsCompleted && !running.IsCancellationRequested)
+        if (slot.Started.IsCompleted && !running.IsCancellationRequested)
         {
             running.CancelAfter(TimeSpan.FromSeconds(options.StageTimeoutSeconds));
-            await RunAndCommitAsync(stage, turn, running.Token, stopping);
+            await RunAndCommitAsync(stage, slot, running.Token, stopping);
         }
         else
         {
-            turns.Leave(turn);
-            await GiveBackAsync(claim, TimeSpan.Zero, error: null);
+            slots.Leave(slot);
+            await GiveBackAsync(lease, TimeSpan.Zero, error: null);
         }
 
         await running.CancelAsync();
         await renewals;
     }
 
-    private async Task RunAndCommitAsync(IStage stage, Turn turn, CancellationToken running, CancellationToken stopping)
+    private async Task RunAndCommitAsync(
+        IStage stage,
+        RunSlot slot,
+        CancellationToken running,
+        CancellationToken stopping
+    )
     {
-        var claim = turn.Claim;
-        using var activity = Telemetry.Traces.StartActivity(claim.Stage, ActivityKind.Consumer, claim.TraceParent);
-        activity?.SetTag("relpipe.key", claim.Key);
+        var lease = slot.Lease;
+        using var activity = Telemetry.Traces.StartActivity(lease.Stage, ActivityKind.Consumer, lease.TraceParent);
+        activity?.SetTag("relpipe.key", lease.Key);
 
         var started = Stopwatch.GetTimestamp();
-        var result = "failed";
+        var ending = "failed";
         try
         {
-            var outcome = await ComputeAsync(stage, turn, running);
-            var run = new FinishedRun(claim, outcome, Activity.Current?.Id);
-            var isCommitted = await commits.CommitAsync(run, moreAreComing: turns.HasWaiting, stopping);
+            var result = await ComputeAsync(stage, slot, running);
+            var run = new FinishedRun(lease, result, Activity.Current?.Id);
+            var isCommitted = await commits.CommitAsync(run, moreAreComing: slots.HasWaiting, stopping);
 
-            result = isCommitted ? "done" : "superseded";
-            logger.StageFinished(claim.Stage, claim.Key, result);
+            ending = isCommitted ? "done" : "superseded";
+            logger.StageFinished(lease.Stage, lease.Key, ending);
         }
         catch (Exception fault)
         {
             activity?.SetStatus(ActivityStatusCode.Error, fault.GetType().Name);
             if (stopping.IsCancellationRequested)
             {
-                result = "stopped";
-                await GiveBackAsync(claim, TimeSpan.Zero, error: null);
+                ending = "stopped";
+                await GiveBackAsync(lease, TimeSpan.Zero, error: null);
             }
             else
             {
-                await FailAsync(claim, fault);
+                await FailAsync(lease, fault);
             }
         }
 
-        telemetry.StageRan(claim.Stage, result, Stopwatch.GetElapsedTime(started));
+        telemetry.StageRan(lease.Stage, ending, Stopwatch.GetElapsedTime(started));
     }
 
     /// <summary>The core goes to the next run at once, and does not wait for the commit.</summary>
-    private async Task<StageResult> ComputeAsync(IStage stage, Turn turn, CancellationToken cancellation)
+    private async Task<StageResult> ComputeAsync(IStage stage, RunSlot slot, CancellationToken cancellation)
     {
         try
         {
-            return await stage.RunAsync(turn.Claim, cancellation);
+            return await stage.RunAsync(slot.Lease, cancellation);
         }
         finally
         {
-            turns.Leave(turn);
+            slots.Leave(slot);
         }
     }
 
     /// <summary>Logs the failure, and gives the work back to be tried again after a pause.</summary>
-    private async Task FailAsync(Lease claim, Exception fault)
+    private async Task FailAsync(Lease lease, Exception fault)
     {
-        var pause = PauseAfter(fault, claim);
+        var pause = PauseAfter(fault, lease);
 
         // PostgreSQL cannot store a NUL in text.
         var error =
@@ -119,29 +124,29 @@ internal sealed class StageExecutor(
                 : fault.Message.Replace('\0', '?');
 
         var needsStackTrace = fault is not (RetryLaterException or WebhookFailure or OperationCanceledException);
-        logger.StageFailed(needsStackTrace ? fault : null, claim.Stage, claim.Key, error, pause.TotalSeconds);
+        logger.StageFailed(needsStackTrace ? fault : null, lease.Stage, lease.Key, error, pause.TotalSeconds);
 
-        await GiveBackAsync(claim, pause, error);
+        await GiveBackAsync(lease, pause, error);
     }
 
-    private static TimeSpan PauseAfter(Exception fault, Lease claim)
+    private static TimeSpan PauseAfter(Exception fault, Lease lease)
     {
         if (fault is RetryLaterException retry)
         {
             return retry.Delay;
         }
 
-        var longestSeconds = claim.Stage == Stages.Publish ? LongestPublishPauseSeconds : LongestPauseSeconds;
-        var doubledSeconds = Math.Pow(2, claim.Failures);
+        var longestSeconds = lease.Stage == Stages.Publish ? LongestPublishPauseSeconds : LongestPauseSeconds;
+        var doubledSeconds = Math.Pow(2, lease.Failures);
         return TimeSpan.FromSeconds(Math.Min(longestSeconds, doubledSeconds));
     }
 
-    private async Task GiveBackAsync(Lease claim, TimeSpan pause, string? error)
+    private async Task GiveBackAsync(Lease lease, TimeSpan pause, string? error)
     {
         try
         {
             using var patience = new CancellationTokenSource(GiveBackPatience);
-            await claims.ReleaseAsync(claim, pause, error, patience.Token);
+            await leases.ReleaseAsync(lease, pause, error, patience.Token);
         }
         catch (Exception unreachable)
         {
@@ -150,17 +155,17 @@ internal sealed class StageExecutor(
         }
     }
 
-    /// <summary>Renews the lease until the run ends, and cancels the run if its claim is lost.</summary>
-    private async Task KeepLeaseAsync(Lease claim, CancellationTokenSource running)
+    /// <summary>Renews the lease until the run ends, and cancels the run if the lease is lost.</summary>
+    private async Task KeepLeaseAsync(Lease lease, CancellationTokenSource running)
     {
-        var lease = TimeSpan.FromSeconds(options.LeaseSeconds);
+        var duration = TimeSpan.FromSeconds(options.LeaseSeconds);
         try
         {
-            var holdsClaim = true;
-            while (holdsClaim)
+            var isHeld = true;
+            while (isHeld)
             {
-                await Task.Delay(lease / RenewalsPerLease, running.Token);
-                holdsClaim = await claims.RenewAsync(claim, lease, running.Token);
+                await Task.Delay(duration / RenewalsPerLease, running.Token);
+                isHeld = await leases.RenewAsync(lease, duration, running.Token);
             }
 
             await running.CancelAsync();

@@ -10,11 +10,11 @@ using ReliabilityPipeline.Worker.Waking;
 
 namespace ReliabilityPipeline.Worker.Running;
 
-/// <summary>Claims as much due work as there is room for. Wake-ups only shorten the wait for the next sweep.</summary>
+/// <summary>Leases as much due work as there is room for. Wake-ups only shorten the wait for the next sweep.</summary>
 internal sealed class StageRunner(
     IEnumerable<IStage> stages,
-    Leases claims,
-    RunSlots turns,
+    Leases leases,
+    RunSlots slots,
     StageExecutor executor,
     WakeUps wakeUps,
     PipelineOptions options,
@@ -23,7 +23,7 @@ internal sealed class StageRunner(
     ILogger<StageRunner> logger
 ) : BackgroundService
 {
-    /// <summary>Bounds the outcomes that wait in memory when the database commits more slowly than they come.</summary>
+    /// <summary>Bounds the results that wait in memory when the database commits more slowly than they come.</summary>
     private const int MaxUncommitted = 300;
 
     /// <summary>The least time between two sweeps, so that a stream of wake-ups cannot make the loop spin.</summary>
@@ -35,14 +35,14 @@ internal sealed class StageRunner(
         .GroupBy(stage => stage.Name)
         .ToDictionary(group => group.Key, group => group.Last());
 
-    private readonly Lull _lull = new(
+    private readonly Debounce _debounce = new(
         TimeSpan.FromSeconds(options.QuietSeconds),
         TimeSpan.FromSeconds(options.UrgentWaitSeconds),
         TimeSpan.FromSeconds(options.MaxWaitSeconds)
     );
 
-    /// <summary>Every claim that this worker holds, until it is committed or given back.</summary>
-    private readonly List<Run> _runs = [];
+    /// <summary>Every lease that this worker holds, until it is committed or given back.</summary>
+    private readonly List<HeldLease> _held = [];
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
@@ -51,7 +51,7 @@ internal sealed class StageRunner(
             var nextSweep = store.Now.AddSeconds(options.SweepSeconds);
             try
             {
-                var nextReadyAt = await ClaimAndStartAsync(stoppingToken);
+                var nextReadyAt = await TakeAndStartAsync(stoppingToken);
                 nextSweep = nextReadyAt < nextSweep ? nextReadyAt.Value : nextSweep;
             }
             catch (Exception fault)
@@ -68,42 +68,45 @@ internal sealed class StageRunner(
             await wakeUps.WaitAsync(TimeSpan.FromSeconds(seconds), stoppingToken);
         }
 
-        await Task.WhenAll(_runs.Select(run => run.Task));
+        await Task.WhenAll(_held.Select(held => held.Task));
     }
 
     /// <summary>Returns when time alone may make more work ready.</summary>
-    private async Task<DateTime?> ClaimAndStartAsync(CancellationToken stopping)
+    private async Task<DateTime?> TakeAndStartAsync(CancellationToken stopping)
     {
-        _runs.RemoveAll(run => run.Task.IsCompleted);
+        _held.RemoveAll(held => held.Task.IsCompleted);
 
-        var lease = TimeSpan.FromSeconds(options.LeaseSeconds);
-        var claimed = await claims.ClaimAsync(Wants(lease), CanRun, _lull, lease, stopping);
+        var duration = TimeSpan.FromSeconds(options.LeaseSeconds);
+        var taken = await leases.TakeAsync(Wants(duration), CanRun, _debounce, duration, stopping);
         await settings.FollowAsync(stopping);
-        foreach (var claim in claimed.Claims)
+        foreach (var lease in taken.Leases)
         {
-            var turn = turns.Join(claim);
-            var task = Task.Run(() => executor.RunAsync(_stages[claim.Stage], turn, stopping), CancellationToken.None);
-            _runs.Add(new Run(claim, store.Now, task));
+            var slot = slots.Join(lease);
+            var task = Task.Run(() => executor.RunAsync(_stages[lease.Stage], slot, stopping), CancellationToken.None);
+            _held.Add(new HeldLease(lease, store.Now, task));
 
             // The item may have been requested again meanwhile.
             _ = task.ContinueWith(_ => wakeUps.Receive(), TaskScheduler.Default);
         }
 
-        return claimed.NextReadyAt;
+        return taken.NextReadyAt;
     }
 
-    private Wanted[] Wants(TimeSpan lease)
+    private WantedWork[] Wants(TimeSpan duration)
     {
-        var mayHaveLapsed = _runs.Where(run => run.ClaimedAt + lease <= store.Now).Select(run => run.Claim).ToList();
+        var mayHaveLapsed = _held
+            .Where(held => held.TakenAt + duration <= store.Now)
+            .Select(held => held.Lease)
+            .ToList();
         string[] computing = [.. _stages.Keys.Where(stage => stage != Stages.Publish)];
-        var routineRoom = Math.Min(turns.RoomFor(isUrgent: false), MaxUncommitted - _runs.Count);
+        var routineRoom = Math.Min(slots.RoomFor(isUrgent: false), MaxUncommitted - _held.Count);
 
         // Publishing needs no core, so every destination is served, whatever its urgency.
-        Wanted[] wants =
+        WantedWork[] wants =
         [
             new([Stages.Publish], IsUrgent: true, int.MaxValue),
             new([Stages.Publish], IsUrgent: false, int.MaxValue),
-            new(computing, IsUrgent: true, turns.RoomFor(isUrgent: true)),
+            new(computing, IsUrgent: true, slots.RoomFor(isUrgent: true)),
             new(computing, IsUrgent: false, routineRoom),
         ];
         return Array.ConvertAll(wants, wanted => wanted with { Except = mayHaveLapsed });
@@ -111,6 +114,6 @@ internal sealed class StageRunner(
 
     private bool CanRun(WorkItem item) => _stages[item.Stage].Handles(item.Key);
 
-    /// <summary>A claim, and the task that ends with it.</summary>
-    private sealed record Run(Lease Claim, DateTime ClaimedAt, Task Task);
+    /// <summary>A lease, and the task that ends with it.</summary>
+    private sealed record HeldLease(Lease Lease, DateTime TakenAt, Task Task);
 }

@@ -59,7 +59,7 @@ public sealed class StoredSettings(
     }
 
     /// <summary>
-    /// Call it after claiming work and before running it. A change takes away the claims made before it, so no result
+    /// Call it after leasing work and before running it. A change ends the leases taken before it, so no result
     /// of earlier settings can commit afterwards.
     /// </summary>
     internal async Task FollowAsync(CancellationToken cancellation)
@@ -107,7 +107,7 @@ public sealed class StoredSettings(
         return agreed;
     }
 
-    /// <summary>Work that loses its claim stays due, and the survey finds the results that have to change.</summary>
+    /// <summary>Work that loses its lease stays due, and the survey finds the results that have to change.</summary>
     private async Task StartOverAsync(PipelineDbContext db, CancellationToken cancellation)
     {
         var computing = db.Work.Where(item => item.Stage != Stages.Publish);

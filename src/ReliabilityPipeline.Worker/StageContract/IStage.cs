@@ -7,7 +7,7 @@ internal interface IStage
 {
     string Name { get; }
 
-    Task<StageResult> RunAsync(Lease claim, CancellationToken cancellation);
+    Task<StageResult> RunAsync(Lease lease, CancellationToken cancellation);
 
     /// <summary>Whether this worker can work on the key.</summary>
     bool Handles(string key) => true;

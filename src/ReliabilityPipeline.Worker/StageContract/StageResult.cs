@@ -4,10 +4,10 @@ using ReliabilityPipeline.Storage.Entities;
 
 namespace ReliabilityPipeline.Worker.StageContract;
 
-/// <summary>Everything that a run commits, in one transaction, and only if its claim still holds.</summary>
+/// <summary>Everything that a run commits, in one transaction, and only if its lease still holds.</summary>
 internal sealed class StageResult
 {
-    /// <summary>The outcome of a run that has nothing to save.</summary>
+    /// <summary>The result of a run that has nothing to save.</summary>
     public static StageResult Nothing => new();
 
     /// <summary>Added, or replacing the version of the same number.</summary>

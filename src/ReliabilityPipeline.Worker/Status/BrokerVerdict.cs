@@ -5,7 +5,7 @@ using ReliabilityPipeline.Worker.Settings;
 namespace ReliabilityPipeline.Worker.Status;
 
 /// <summary>
-/// Judges from readings of the queue and of this worker's own progress whether records are getting through. It goes by
+/// Judges from polls of the queue and of this worker's own progress whether records are getting through. It goes by
 /// what moves, not by a list of faults, so that it also shows a cause that nobody foresaw.
 /// </summary>
 internal sealed class BrokerVerdict(BusLinks links, IntakeProgress intake, PipelineOptions options, TimeProvider clock)
@@ -13,16 +13,16 @@ internal sealed class BrokerVerdict(BusLinks links, IntakeProgress intake, Pipel
     private readonly TimeSpan _patience = TimeSpan.FromSeconds(options.StallSeconds);
 
     /// <summary>Replaced whole, because requests read it while the watch writes.</summary>
-    private volatile Sighting _latest = new(Queue: null, "it has not been asked yet", UntakenSince: null);
+    private volatile LastPoll _latest = new(Queue: null, "it has not been asked yet", UntakenSince: null);
 
-    public void Saw(QueueReading queue)
+    public void Saw(QueueCounts queue)
     {
         var before = _latest;
         var isBeingTaken = queue.OtherHolders > 0 || intake.Read().InHand > 0 || queue.Queued < before.Queue?.Queued;
         var isUntaken = queue.Queued > 0 && !isBeingTaken;
 
         long? untakenSince = isUntaken ? before.UntakenSince ?? clock.GetTimestamp() : null;
-        _latest = new Sighting(queue, Fault: null, untakenSince);
+        _latest = new LastPoll(queue, Fault: null, untakenSince);
     }
 
     /// <summary>Messages that were waiting are taken to be waiting still.</summary>
@@ -44,7 +44,7 @@ internal sealed class BrokerVerdict(BusLinks links, IntakeProgress intake, Pipel
         );
     }
 
-    private string? LinkProblem(Sighting latest)
+    private string? LinkProblem(LastPoll latest)
     {
         if (latest.Fault is { } fault)
         {
@@ -61,7 +61,7 @@ internal sealed class BrokerVerdict(BusLinks links, IntakeProgress intake, Pipel
             : null;
     }
 
-    private string? StallProblem(IntakeReading own, TimeSpan untakenFor)
+    private string? StallProblem(IntakeState own, TimeSpan untakenFor)
     {
         if (own.StuckFor > _patience)
         {
@@ -74,6 +74,6 @@ internal sealed class BrokerVerdict(BusLinks links, IntakeProgress intake, Pipel
             : null;
     }
 
-    /// <summary>The outcome of the last question to the broker: its answer, or the fault.</summary>
-    private sealed record Sighting(QueueReading? Queue, string? Fault, long? UntakenSince);
+    /// <summary>What the last question to the broker gave: its answer, or the fault.</summary>
+    private sealed record LastPoll(QueueCounts? Queue, string? Fault, long? UntakenSince);
 }

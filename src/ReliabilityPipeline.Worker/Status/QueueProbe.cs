@@ -9,7 +9,7 @@ namespace ReliabilityPipeline.Worker.Status;
 /// <summary>What the broker says about the records that have not been stored yet.</summary>
 /// <param name="Queued">Messages that wait for a worker.</param>
 /// <param name="OtherHolders">Other workers that have messages in hand.</param>
-internal sealed record QueueReading(long Queued, long OtherHolders);
+internal sealed record QueueCounts(long Queued, long OtherHolders);
 
 /// <summary>
 /// Asks the broker about the queue of records, on a connection that never publishes and so is never blocked. AMQP does
@@ -29,14 +29,14 @@ internal sealed class QueueProbe(BrokerConnection broker) : IAsyncDisposable
 
     /// <summary>Connects if need be. After a fault, dispose of the probe and make another.</summary>
     /// <param name="isHolding">Whether this worker has messages in hand.</param>
-    public async Task<QueueReading> ReadAsync(bool isHolding, CancellationToken cancellation)
+    public async Task<QueueCounts> ReadAsync(bool isHolding, CancellationToken cancellation)
     {
         var channel = await OpenChannelAsync(cancellation);
         await ShowHoldingAsync(channel, isHolding, cancellation);
 
         var holders = await channel.QueueDeclarePassiveAsync(HoldersQueue, cancellation);
         var otherHolders = Math.Max(0, (long)holders.ConsumerCount - (isHolding ? 1 : 0));
-        return new QueueReading(await CountQueuedAsync(channel, cancellation), otherHolders);
+        return new QueueCounts(await CountQueuedAsync(channel, cancellation), otherHolders);
     }
 
     public async ValueTask DisposeAsync()

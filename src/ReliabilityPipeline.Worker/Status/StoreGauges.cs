@@ -13,8 +13,8 @@ namespace ReliabilityPipeline.Worker.Status;
 /// </summary>
 public sealed class StoreGauges
 {
-    /// <summary>One reading serves all the gauges of a collection, which are asked one after another.</summary>
-    private const int ReadingLifeMilliseconds = 250;
+    /// <summary>One snapshot serves all the gauges of a collection, which are asked one after another.</summary>
+    private const int SnapshotLifeMilliseconds = 250;
 
     /// <summary>
     /// Every value of a label is a series that Prometheus must keep. A larger catalogue is measured as a whole, because
@@ -28,7 +28,7 @@ public sealed class StoreGauges
     private readonly Store _store;
     private readonly StatusReader _status;
     private readonly Meter _meter;
-    private Attempt? _latest;
+    private CachedSnapshot? _latest;
 
     public StoreGauges(Store store, StatusReader status, IMeterFactory meters)
     {
@@ -37,13 +37,13 @@ public sealed class StoreGauges
         _meter = meters.Create(Telemetry.Name);
 
         _meter.CreateObservableGauge("relpipe.store.up", StoreUp, unit: null, "1 while the database takes writes.");
-        AddCount("stored.records", "Distinct records stored.", reading => reading.Status.Records);
-        AddCount("stored.rejects", "Rejects stored.", reading => reading.Status.Rejects);
-        AddCount("outbox.depth", "Events not yet confirmed by their destination.", reading =>
-            reading.Status.UnsentEvents
+        AddCount("stored.records", "Distinct records stored.", snapshot => snapshot.Status.Records);
+        AddCount("stored.rejects", "Rejects stored.", snapshot => snapshot.Status.Rejects);
+        AddCount("outbox.depth", "Events not yet confirmed by their destination.", snapshot =>
+            snapshot.Status.UnsentEvents
         );
-        AddCount("outbox.parked", "Events refused, or with no worker to send them.", reading =>
-            reading.Status.ParkedEvents
+        AddCount("outbox.parked", "Events refused, or with no worker to send them.", snapshot =>
+            snapshot.Status.ParkedEvents
         );
         Add("lag", unit: "s", "The age of each stage's oldest due work.", Lags);
         AddCount("work.failing", "Work whose last run failed.", FailingWork);
@@ -57,60 +57,63 @@ public sealed class StoreGauges
         string name,
         string? unit,
         string description,
-        Func<Reading, IEnumerable<Measurement<double>>> measure
+        Func<StoreSnapshot, IEnumerable<Measurement<double>>> measure
     )
     {
         _meter.CreateObservableGauge($"relpipe.{name}", Observe, unit, description);
 
-        IEnumerable<Measurement<double>> Observe() => Read() is { } reading ? measure(reading) : [];
+        IEnumerable<Measurement<double>> Observe() => Read() is { } snapshot ? measure(snapshot) : [];
     }
 
     /// <summary>Adds a gauge of one value, with no unit and no tags.</summary>
-    private void AddCount(string name, string description, Func<Reading, double> count) =>
-        Add(name, unit: null, description, reading => [new Measurement<double>(count(reading))]);
+    private void AddCount(string name, string description, Func<StoreSnapshot, double> count) =>
+        Add(name, unit: null, description, snapshot => [new Measurement<double>(count(snapshot))]);
 
     private double StoreUp() => Read() is null ? 0 : 1;
 
-    private static double FailingWork(Reading reading) => reading.Status.Pending.Count(work => work.Failures > 0);
+    private static double FailingWork(StoreSnapshot snapshot) =>
+        snapshot.Status.Pending.Count(work => work.Failures > 0);
 
-    private IEnumerable<Measurement<double>> Lags(Reading reading)
+    private IEnumerable<Measurement<double>> Lags(StoreSnapshot snapshot)
     {
         foreach (var stage in Stages.All)
         {
-            var oldest = reading.Status.Pending.Where(work => work.Stage == stage).Min(work => work.Since);
+            var oldest = snapshot.Status.Pending.Where(work => work.Stage == stage).Min(work => work.Since);
             var lag = _store.Now - oldest;
             yield return new Measurement<double>(lag?.TotalSeconds ?? 0, Tag("stage", stage));
         }
     }
 
-    private IEnumerable<Measurement<double>> ResultAges(Reading reading)
+    private IEnumerable<Measurement<double>> ResultAges(StoreSnapshot snapshot)
     {
         var now = _store.Now;
-        foreach (var results in reading.Results.GroupBy(result => reading.SeriesOf(result.Subject, result.Kind)))
+        foreach (var results in snapshot.Results.GroupBy(result => snapshot.LabelsOf(result.Subject, result.Kind)))
         {
             var age = now - results.Min(result => result.ComputedAt);
             yield return results.Key.Measure(age.TotalSeconds);
         }
     }
 
-    private static IEnumerable<Measurement<double>> StockLevels(Reading reading)
+    private static IEnumerable<Measurement<double>> StockLevels(StoreSnapshot snapshot)
     {
-        var published = reading.Levels.Where(level => level.StockLevel is not null);
-        foreach (var levels in published.GroupBy(level => reading.SeriesOf(level.Component)))
+        var published = snapshot.Levels.Where(level => level.StockLevel is not null);
+        foreach (var levels in published.GroupBy(level => snapshot.LabelsOf(level.Component)))
         {
             yield return levels.Key.Measure(levels.Sum(level => (double)level.StockLevel!.Value));
         }
     }
 
-    private static IEnumerable<Measurement<double>> OpenAlerts(Reading reading)
+    private static IEnumerable<Measurement<double>> OpenAlerts(StoreSnapshot snapshot)
     {
-        foreach (var (series, count) in reading.Alerts.CountBy(alert => reading.SeriesOf(alert.Component, alert.Kind)))
+        foreach (
+            var (labels, count) in snapshot.Alerts.CountBy(alert => snapshot.LabelsOf(alert.Component, alert.Kind))
+        )
         {
-            yield return series.Measure(count);
+            yield return labels.Measure(count);
         }
     }
 
-    private static IEnumerable<Measurement<double>> ComponentsByState(Reading reading)
+    private static IEnumerable<Measurement<double>> ComponentsByState(StoreSnapshot snapshot)
     {
         yield return Count("to-order", level => level.OrderQuantity > 0);
         yield return Count("enough", level => level.OrderQuantity == 0);
@@ -118,17 +121,17 @@ public sealed class StoreGauges
         yield return Count("no-level", level => level.StockLevel is null);
 
         Measurement<double> Count(string state, Func<StockUpdated, bool> isInState) =>
-            new(reading.Levels.Count(isInState), Tag("state", state));
+            new(snapshot.Levels.Count(isInState), Tag("state", state));
     }
 
     private static KeyValuePair<string, object?> Tag(string name, string value) => new(name, value);
 
     /// <summary>Null while the store is away. It blocks, because a gauge's callback cannot be asynchronous.</summary>
-    private Reading? Read()
+    private StoreSnapshot? Read()
     {
-        if (_latest is { } latest && Environment.TickCount64 - latest.EndedAt < ReadingLifeMilliseconds)
+        if (_latest is { } latest && Environment.TickCount64 - latest.EndedAt < SnapshotLifeMilliseconds)
         {
-            return latest.Reading;
+            return latest.Snapshot;
         }
 
         using var patience = new CancellationTokenSource(Patience);
@@ -137,20 +140,20 @@ public sealed class StoreGauges
             task => task.IsCompletedSuccessfully ? task.Result : null,
             TaskScheduler.Default
         );
-        var reading = readOrNull.Result;
+        var snapshot = readOrNull.Result;
 
-        _latest = new Attempt(Environment.TickCount64, reading);
-        return reading;
+        _latest = new CachedSnapshot(Environment.TickCount64, snapshot);
+        return snapshot;
     }
 
-    private async Task<Reading> ReadAsync(CancellationToken cancellation)
+    private async Task<StoreSnapshot> ReadAsync(CancellationToken cancellation)
     {
         await _store.UntilWritableAsync(cancellation);
         var status = await _status.ReadAsync(cancellation);
         return await _store.ReadAsync(db => ReadAsync(db, status, cancellation), cancellation);
     }
 
-    private static async Task<Reading> ReadAsync(
+    private static async Task<StoreSnapshot> ReadAsync(
         PipelineDbContext db,
         PipelineStatus status,
         CancellationToken cancellation
@@ -170,14 +173,20 @@ public sealed class StoreGauges
 
         var forecasts = results.Where(result => result.Kind == ResultKinds.Forecast);
         var levels = forecasts.Select(forecast => PipelineJson.Read<StockUpdated>(forecast.Summary)).ToList();
-        return new Reading(status, results, levels, alerts, LabelsComponents: declared.Count <= MostComponentsLabelled);
+        return new StoreSnapshot(
+            status,
+            results,
+            levels,
+            alerts,
+            LabelsComponents: declared.Count <= MostComponentsLabelled
+        );
     }
 
     private static bool IsModelWithScale(LatestResult result) =>
         result.Kind == ResultKinds.Model && PipelineJson.Read<ModelUpdated>(result.Summary).Scale is not null;
 
     /// <summary>All that the gauges need from the store.</summary>
-    private sealed record Reading(
+    private sealed record StoreSnapshot(
         PipelineStatus Status,
         List<LatestResult> Results,
         List<StockUpdated> Levels,
@@ -185,11 +194,12 @@ public sealed class StoreGauges
         bool LabelsComponents
     )
     {
-        public Series SeriesOf(string component, string? kind = null) => new(LabelsComponents ? component : null, kind);
+        public GaugeLabels LabelsOf(string component, string? kind = null) =>
+            new(LabelsComponents ? component : null, kind);
     }
 
     /// <summary>The labels of one value of a gauge. One that is null is left out.</summary>
-    private sealed record Series(string? Component, string? Kind)
+    private sealed record GaugeLabels(string? Component, string? Kind)
     {
         public Measurement<double> Measure(double value)
         {
@@ -198,8 +208,8 @@ public sealed class StoreGauges
         }
     }
 
-    /// <summary>A try at a reading, which is null if it failed.</summary>
-    private sealed record Attempt(long EndedAt, Reading? Reading);
+    /// <summary>The last try at a snapshot, which is null if it failed.</summary>
+    private sealed record CachedSnapshot(long EndedAt, StoreSnapshot? Snapshot);
 
     /// <summary>The newest model or forecast of a component, without its large document.</summary>
     private sealed record LatestResult(string Kind, string Subject, DateTime ComputedAt, string Summary);

@@ -33,7 +33,7 @@ internal sealed class SurveyStage(
 {
     public string Name => Stages.Survey;
 
-    public async Task<StageResult> RunAsync(Lease claim, CancellationToken cancellation)
+    public async Task<StageResult> RunAsync(Lease lease, CancellationToken cancellation)
     {
         var source = await reader.LatestAsync(cancellation);
         var fleet = source.Fleet;
@@ -41,14 +41,14 @@ internal sealed class SurveyStage(
         var surveyed = Survey(fleet, previous, cancellation);
         var priors = Learn(surveyed.Values);
 
-        var outcome = new StageResult { RevisitAt = fleet.ValidUntil };
-        outcome.Replace(
+        var result = new StageResult { RevisitAt = fleet.ValidUntil };
+        result.Replace(
             ResultKinds.Survey,
             Stages.Everything,
             source,
             workings: new SurveyWorkings(inputs.Settings, surveyed)
         );
-        outcome.Replace(ResultKinds.Priors, Stages.Everything, source, workings: priors);
+        result.Replace(ResultKinds.Priors, Stages.Everything, source, workings: priors);
 
         var answered = await AnsweredInputs.ReadAsync(store, cancellation);
         var forecasts = new List<NextWork>();
@@ -59,7 +59,7 @@ internal sealed class SurveyStage(
             var digest = surveyed.GetValueOrDefault(component)?.Digest ?? 0;
             if (!answered.Holds(Stages.Refit, component, refitInputs))
             {
-                outcome.Next.Add(new NextWork(Stages.Refit, component));
+                result.Next.Add(new NextWork(Stages.Refit, component));
             }
             else if (!answered.Holds(Stages.Forecast, component, inputs.OfForecast(fleet, component, digest, priors)))
             {
@@ -67,13 +67,13 @@ internal sealed class SurveyStage(
             }
         }
 
-        outcome.Next.AddRange(forecasts);
+        result.Next.AddRange(forecasts);
         if (fleet.Systems.Count > 0)
         {
-            outcome.Next.Add(new NextWork(Stages.Systems, Stages.Everything));
+            result.Next.Add(new NextWork(Stages.Systems, Stages.Everything));
         }
 
-        return outcome;
+        return result;
     }
 
     private static CataloguePriors Learn(IReadOnlyCollection<SurveyedComponent> components)

@@ -18,7 +18,7 @@ internal sealed class SystemsStage(Store store, FleetReader reader, FittedModels
 {
     public string Name => Stages.Systems;
 
-    public async Task<StageResult> RunAsync(Lease claim, CancellationToken cancellation)
+    public async Task<StageResult> RunAsync(Lease lease, CancellationToken cancellation)
     {
         var source = await reader.LatestAsync(cancellation);
         var fleet = source.Fleet;
@@ -30,16 +30,16 @@ internal sealed class SystemsStage(Store store, FleetReader reader, FittedModels
         var analysis = new SystemAnalysis(fleet.Systems, [.. fleet.Components.Keys]);
 
         // A system that has a result but is not declared any more gets an empty version.
-        var outcome = new StageResult();
+        var result = new StageResult();
         foreach (var name in fleet.Systems.Keys.Union(previous.Keys))
         {
             var report = fleet.Systems.TryGetValue(name, out var system)
                 ? analysis.Run(system, member => Member(member, models[member], fleet))
                 : null;
-            outcome.AddIfChanged(ResultKinds.System, name, previous.GetValueOrDefault(name), source, report);
+            result.AddIfChanged(ResultKinds.System, name, previous.GetValueOrDefault(name), source, report);
         }
 
-        return outcome;
+        return result;
     }
 
     /// <summary>The life model, if there is one, of each component that a diagram names.</summary>

@@ -11,7 +11,7 @@ internal static class ResultVersions
     /// <summary>Adds the version after <paramref name="previous"/>, unless it would be the same.</summary>
     /// <returns>The newest version, if there is any.</returns>
     public static int? AddIfChanged(
-        this StageResult outcome,
+        this StageResult result,
         string kind,
         string subject,
         StoredResult? previous,
@@ -29,7 +29,7 @@ internal static class ResultVersions
             return previous?.Version;
         }
 
-        outcome.Results.Add(
+        result.Results.Add(
             new StoredResult
             {
                 Kind = kind,
@@ -43,19 +43,19 @@ internal static class ResultVersions
                 Workings = workings is null ? null : PipelineJson.Write(workings),
             }
         );
-        return outcome.Results[^1].Version;
+        return result.Results[^1].Version;
     }
 
     /// <summary>Puts something that only saves work in place of what was kept before.</summary>
     public static void Replace(
-        this StageResult outcome,
+        this StageResult result,
         string kind,
         string subject,
         FleetAt source,
         object? workings = null,
         string fingerprint = ""
     ) =>
-        outcome.Results.Add(
+        result.Results.Add(
             new StoredResult
             {
                 Kind = kind,

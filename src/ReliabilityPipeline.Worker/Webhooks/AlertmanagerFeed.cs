@@ -36,7 +36,7 @@ internal sealed class AlertmanagerFeed(WebhookOptions options, WebhookSender sen
     {
         var sent = PipelineJson.Read<AlertEvent>(message.Payload);
         var severity = sent.Severity.ToString();
-        var alert = new Alert(sent.AlertId, sent.Kind, sent.Component, severity, sent.Message, sent.RaisedAt)
+        var alert = new PostedAlert(sent.AlertId, sent.Kind, sent.Component, severity, sent.Message, sent.RaisedAt)
         {
             ClearedAt = sent.ClearedAt,
         };
@@ -67,10 +67,10 @@ internal sealed class AlertmanagerFeed(WebhookOptions options, WebhookSender sen
     }
 
     /// <summary>The labels name an alert, so they keep the severity with which it was raised.</summary>
-    private static IQueryable<Alert> OpenAlerts(PipelineDbContext db) =>
+    private static IQueryable<PostedAlert> OpenAlerts(PipelineDbContext db) =>
         db
             .Alerts.Where(alert => alert.ClearedAt == null)
-            .Select(alert => new Alert(
+            .Select(alert => new PostedAlert(
                 alert.Id,
                 alert.Kind,
                 alert.Component,
@@ -83,7 +83,7 @@ internal sealed class AlertmanagerFeed(WebhookOptions options, WebhookSender sen
 
     /// <summary>If the answer shows that the receiver's clock is not where we took it to be, posts once more.</summary>
     private async Task PostAsync(
-        Alert[] alerts,
+        PostedAlert[] alerts,
         Guid id,
         string routingKey,
         SendWebhook send,
@@ -107,7 +107,7 @@ internal sealed class AlertmanagerFeed(WebhookOptions options, WebhookSender sen
         WebhookPost Post() => new(id, routingKey, PipelineJson.Write(alerts.Select(EntryOf)));
     }
 
-    private object EntryOf(Alert alert)
+    private object EntryOf(PostedAlert alert)
     {
         var theirTime = store.Now + _skew;
         var endsAt = alert.ClearedAt is { } clearedAt
@@ -131,7 +131,7 @@ internal sealed class AlertmanagerFeed(WebhookOptions options, WebhookSender sen
     }
 
     /// <summary>What Alertmanager is told of an alert, whether it comes from an event or from the store.</summary>
-    private sealed record Alert(
+    private sealed record PostedAlert(
         Guid Id,
         string Kind,
         string Component,

@@ -32,11 +32,11 @@ internal sealed class WebhookQueue : IDisposable
         }
     }
 
-    public async Task<StageResult> RunAsync(Lease claim, CancellationToken cancellation)
+    public async Task<StageResult> RunAsync(Lease lease, CancellationToken cancellation)
     {
         try
         {
-            return await SendAllAsync(claim, cancellation);
+            return await SendAllAsync(lease, cancellation);
         }
         catch (WebhookFailure failure) when (failure.Pause is { } pause)
         {
@@ -46,9 +46,9 @@ internal sealed class WebhookQueue : IDisposable
 
     public void Dispose() => _sender.Dispose();
 
-    private async Task<StageResult> SendAllAsync(Lease claim, CancellationToken cancellation)
+    private async Task<StageResult> SendAllAsync(Lease lease, CancellationToken cancellation)
     {
-        if (claim.Failures >= FailuresBeforeSuspicion)
+        if (lease.Failures >= FailuresBeforeSuspicion)
         {
             await ParkHeadIfItAloneFailsAsync(cancellation);
         }

@@ -120,7 +120,7 @@ public sealed class AlertTests(TestServers servers)
         {
             var events = new List<OutgoingEvent>();
             var assessment = new AlertAssessment("pump", AsOf: null, conditions);
-            var book = pipeline.Get<AlertBook>();
+            var book = pipeline.Get<AlertWriter>();
             await pipeline.Get<Store>().WriteAsync(db => book.ReconcileAsync(db, assessment, events, Stop), Stop);
             routingKeys.Add([.. events.Select(sent => sent.RoutingKey)]);
         }

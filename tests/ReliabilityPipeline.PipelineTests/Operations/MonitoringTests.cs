@@ -18,7 +18,7 @@ public sealed class MonitoringTests
         var links = new BusLinks(_clock) { ConsumerFault = null };
         _intake = new IntakeProgress(_clock);
         _verdict = new BrokerVerdict(links, _intake, new PipelineOptions { StallSeconds = 10 }, _clock);
-        _verdict.Saw(new QueueReading(Queued: 0, OtherHolders: 0));
+        _verdict.Saw(new QueueCounts(Queued: 0, OtherHolders: 0));
     }
 
     [Fact]
@@ -38,12 +38,12 @@ public sealed class MonitoringTests
     [InlineData(-5, 0, 0)]
     public void A_queue_is_stalled_unless_it_shrinks_or_a_worker_is_taking_from_it(int growth, int holders, int stalled)
     {
-        _verdict.Saw(new QueueReading(Queued: 1000, holders));
+        _verdict.Saw(new QueueCounts(Queued: 1000, holders));
 
         for (var second = 1; second <= 30; second++)
         {
             _clock.Seconds++;
-            _verdict.Saw(new QueueReading(Queued: 1000 + growth * second, holders));
+            _verdict.Saw(new QueueCounts(Queued: 1000 + growth * second, holders));
         }
 
         var status = _verdict.Status();

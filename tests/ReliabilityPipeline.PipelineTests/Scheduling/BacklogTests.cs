@@ -42,7 +42,7 @@ public sealed class BacklogTests(TestServers servers) : IDisposable
     }
 
     [Fact]
-    public async Task An_outcome_that_cannot_be_saved_fails_alone()
+    public async Task A_result_that_cannot_be_saved_fails_alone()
     {
         const string Unsavable = "part 1000";
         await using var pipeline = await StartAsync(SqlDialect.Sqlite(_scratch.Folder), new SmallStage(Unsavable));
@@ -84,16 +84,16 @@ public sealed class BacklogTests(TestServers servers) : IDisposable
 
         public string Name => Stages.Forecast;
 
-        public Task<StageResult> RunAsync(Lease claim, CancellationToken cancellation)
+        public Task<StageResult> RunAsync(Lease lease, CancellationToken cancellation)
         {
-            Ran.Enqueue(claim.Key);
+            Ran.Enqueue(lease.Key);
 
             // The store refuses a result that has no document.
-            var document = claim.Key == unsavable ? null! : "{}";
-            var result = new StoredResult
+            var document = lease.Key == unsavable ? null! : "{}";
+            var stored = new StoredResult
             {
                 Kind = Kind,
-                Subject = claim.Key,
+                Subject = lease.Key,
                 Fingerprint = "",
                 Summary = "{}",
                 Document = document,
@@ -101,7 +101,7 @@ public sealed class BacklogTests(TestServers servers) : IDisposable
             var updated = new ModelUpdated
             {
                 EventId = Guid.NewGuid(),
-                Component = claim.Key,
+                Component = lease.Key,
                 Version = 1,
                 AsOf = null,
                 Selected = null,
@@ -112,10 +112,10 @@ public sealed class BacklogTests(TestServers servers) : IDisposable
                 Warnings = [],
             };
 
-            var outcome = new StageResult();
-            outcome.Results.Add(result);
-            outcome.Events.Add(new OutgoingEvent("model.updated", updated));
-            return Task.FromResult(outcome);
+            var result = new StageResult();
+            result.Results.Add(stored);
+            result.Events.Add(new OutgoingEvent("model.updated", updated));
+            return Task.FromResult(result);
         }
     }
 }

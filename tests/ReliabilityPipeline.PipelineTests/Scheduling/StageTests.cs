@@ -276,19 +276,19 @@ public sealed class StageTests(TestServers servers) : IDisposable
         public static void Install(IServiceCollection services) =>
             services.AddSingleton<RefitStage>().AddSingleton<IStage, TroubledRefit>();
 
-        public async Task<StageResult> RunAsync(Lease claim, CancellationToken cancellation)
+        public async Task<StageResult> RunAsync(Lease lease, CancellationToken cancellation)
         {
-            if (claim.Key.StartsWith(Hangs, StringComparison.Ordinal))
+            if (lease.Key.StartsWith(Hangs, StringComparison.Ordinal))
             {
                 await Task.Delay(Timeout.Infinite, cancellation);
             }
 
-            if (claim.Key == Throws)
+            if (lease.Key == Throws)
             {
                 throw new ArithmeticException("no fit today");
             }
 
-            return await real.RunAsync(claim, cancellation);
+            return await real.RunAsync(lease, cancellation);
         }
     }
 

@@ -3,49 +3,49 @@ using ReliabilityPipeline.Storage.Work;
 
 namespace ReliabilityPipeline.PipelineTests.Stores;
 
-/// <summary>Claiming, completing and giving back due work.</summary>
+/// <summary>Leasing, completing and giving back due work.</summary>
 public abstract partial class StoreContract
 {
-    private static readonly TimeSpan Lease = TimeSpan.FromMinutes(1);
-    private static readonly Lull NoLull = new(TimeSpan.Zero, TimeSpan.Zero, TimeSpan.Zero);
+    private static readonly TimeSpan LeaseDuration = TimeSpan.FromMinutes(1);
+    private static readonly Debounce NoDebounce = new(TimeSpan.Zero, TimeSpan.Zero, TimeSpan.Zero);
 
     [Fact]
     public async Task A_worker_that_outlives_its_lease_cannot_commit()
     {
         await RequestAsync(Due("pump"));
-        var claims = new Leases(Store);
-        var slow = await ClaimRefitAsync();
-        Assert.Null(await ClaimRefitAsync());
+        var leases = new Leases(Store);
+        var slow = await TakeRefitAsync();
+        Assert.Null(await TakeRefitAsync());
 
-        _clock.Shift = 2 * Lease;
-        var fast = await ClaimRefitAsync();
+        _clock.Shift = 2 * LeaseDuration;
+        var fast = await TakeRefitAsync();
 
-        Assert.False(await claims.RenewAsync(slow!, Lease, Stop));
+        Assert.False(await leases.RenewAsync(slow!, LeaseDuration, Stop));
         Assert.Equal([fast!], await CompleteAsync(slow!, fast!));
-        Assert.Null(await ClaimRefitAsync());
+        Assert.Null(await TakeRefitAsync());
     }
 
     [Fact]
     public async Task Work_stays_due_if_it_is_requested_during_its_run_or_its_commit_fails()
     {
         await RequestAsync(Due("pump"));
-        var claim = await ClaimRefitAsync();
+        var lease = await TakeRefitAsync();
 
         await Assert.ThrowsAsync<InvalidOperationException>(() =>
             new Leases(Store).CompleteAsync(
-                [new Completion(claim!, null)],
+                [new Completion(lease!, null)],
                 (_, _) => throw new InvalidOperationException(),
                 Stop
             )
         );
         await RequestAsync(Due("pump"));
 
-        Assert.Single(await CompleteAsync(claim!));
-        Assert.NotNull(await ClaimRefitAsync());
+        Assert.Single(await CompleteAsync(lease!));
+        Assert.NotNull(await TakeRefitAsync());
     }
 
     [Fact]
-    public async Task The_oldest_work_is_claimed_first_and_among_equals_the_nearest_to_a_stock_level()
+    public async Task The_oldest_work_is_taken_first_and_among_equals_the_nearest_to_a_stock_level()
     {
         var older = Due("older", secondsAgo: 9);
         var refit = Due("pump", secondsAgo: 5);
@@ -53,15 +53,15 @@ public abstract partial class StoreContract
         var systems = refit with { Stage = Stages.Systems, Key = Stages.Everything };
         await RequestAsync(Due("newer"), systems, refit, forecast, older);
 
-        var claimed = await ClaimAsync(new Wanted(Stages.All, IsUrgent: false, Count: 4));
+        var taken = await TakeAsync(new WantedWork(Stages.All, IsUrgent: false, Count: 4));
 
-        Assert.Equal(["older", "valve", "pump", Stages.Everything], claimed.Claims.Select(claim => claim.Key));
+        Assert.Equal(["older", "valve", "pump", Stages.Everything], taken.Leases.Select(lease => lease.Key));
     }
 
     [Fact]
     public async Task A_refit_waits_for_a_lull_but_an_urgent_one_not_as_long()
     {
-        var lull = new Lull(
+        var debounce = new Debounce(
             Quiet: TimeSpan.FromHours(2),
             UrgentLimit: TimeSpan.FromHours(1),
             RoutineLimit: TimeSpan.FromHours(3)
@@ -69,30 +69,30 @@ public abstract partial class StoreContract
         var urgent = Due("urgent") with { IsUrgent = true };
         await RequestAsync(urgent, Due("routine"));
 
-        var atOnce = await ClaimRefitsAsync(lull);
+        var atOnce = await TakeRefitsAsync(debounce);
         _clock.Shift = TimeSpan.FromHours(1.5);
-        var afterTheUrgentLimit = await ClaimRefitsAsync(lull);
-        await CompleteAsync([.. afterTheUrgentLimit.Claims]);
+        var afterTheUrgentLimit = await TakeRefitsAsync(debounce);
+        await CompleteAsync([.. afterTheUrgentLimit.Leases]);
         _clock.Shift = TimeSpan.FromHours(2.5);
-        var afterTheLull = await ClaimRefitsAsync(lull);
+        var afterTheLull = await TakeRefitsAsync(debounce);
 
-        Assert.Empty(atOnce.Claims);
+        Assert.Empty(atOnce.Leases);
         Assert.Equal(urgent.At.AddHours(1), atOnce.NextReadyAt!.Value, TimeSpan.FromMilliseconds(1));
-        Assert.Equal("urgent", Assert.Single(afterTheUrgentLimit.Claims).Key);
-        Assert.Equal("routine", Assert.Single(afterTheLull.Claims).Key);
+        Assert.Equal("urgent", Assert.Single(afterTheUrgentLimit.Leases).Key);
+        Assert.Equal("routine", Assert.Single(afterTheLull.Leases).Key);
     }
 
     [Fact]
     public async Task Work_that_is_given_back_keeps_its_urgency_its_place_and_its_failures()
     {
-        var claims = new Leases(Store);
+        var leases = new Leases(Store);
         await RequestAsync(Due("pump") with { IsUrgent = true });
-        var first = await ClaimRefitAsync();
+        var first = await TakeRefitAsync();
 
-        await claims.ReleaseAsync(first!, TimeSpan.Zero, "no fit today", Stop);
-        var second = await ClaimRefitAsync();
-        await claims.ReleaseAsync(second!, TimeSpan.Zero, error: null, Stop);
-        var third = await ClaimRefitAsync();
+        await leases.ReleaseAsync(first!, TimeSpan.Zero, "no fit today", Stop);
+        var second = await TakeRefitAsync();
+        await leases.ReleaseAsync(second!, TimeSpan.Zero, error: null, Stop);
+        var third = await TakeRefitAsync();
 
         await using var db = Store.Open();
         Assert.True(third!.IsUrgent);
@@ -105,13 +105,13 @@ public abstract partial class StoreContract
     public async Task A_worker_does_not_take_over_its_own_run()
     {
         await RequestAsync(Due("slow", secondsAgo: 9), Due("next"));
-        var one = new Wanted([Stages.Refit], IsUrgent: false, Count: 1);
-        var slow = await ClaimAsync(one);
+        var one = new WantedWork([Stages.Refit], IsUrgent: false, Count: 1);
+        var slow = await TakeAsync(one);
 
-        _clock.Shift = 2 * Lease;
-        var next = await ClaimAsync(one with { Except = slow.Claims });
+        _clock.Shift = 2 * LeaseDuration;
+        var next = await TakeAsync(one with { Except = slow.Leases });
 
-        Assert.Equal("next", Assert.Single(next.Claims).Key);
+        Assert.Equal("next", Assert.Single(next.Leases).Key);
     }
 
     private WorkRequest Due(string key, double secondsAgo = 0) =>
@@ -120,24 +120,30 @@ public abstract partial class StoreContract
     private Task RequestAsync(params WorkRequest[] requests) =>
         Store.WriteAsync(db => db.RequestEachAsync(requests, Stop), Stop);
 
-    private Task<Claimed> ClaimAsync(Wanted wanted) =>
-        new Leases(Store).ClaimAsync([wanted], _ => true, NoLull, Lease, Stop);
+    private Task<TakenWork> TakeAsync(WantedWork wanted) =>
+        new Leases(Store).TakeAsync([wanted], _ => true, NoDebounce, LeaseDuration, Stop);
 
-    private Task<Claimed> ClaimRefitsAsync(Lull lull)
+    private Task<TakenWork> TakeRefitsAsync(Debounce debounce)
     {
-        var urgent = new Wanted([Stages.Refit], IsUrgent: true, Count: 10);
-        return new Leases(Store).ClaimAsync([urgent, urgent with { IsUrgent = false }], _ => true, lull, Lease, Stop);
+        var urgent = new WantedWork([Stages.Refit], IsUrgent: true, Count: 10);
+        return new Leases(Store).TakeAsync(
+            [urgent, urgent with { IsUrgent = false }],
+            _ => true,
+            debounce,
+            LeaseDuration,
+            Stop
+        );
     }
 
-    private async Task<Lease?> ClaimRefitAsync()
+    private async Task<Lease?> TakeRefitAsync()
     {
-        var claimed = await ClaimRefitsAsync(NoLull);
-        return claimed.Claims.SingleOrDefault();
+        var taken = await TakeRefitsAsync(NoDebounce);
+        return taken.Leases.SingleOrDefault();
     }
 
-    private Task<HashSet<Lease>> CompleteAsync(params Lease[] claims)
+    private Task<HashSet<Lease>> CompleteAsync(params Lease[] leases)
     {
-        var completions = Array.ConvertAll(claims, claim => new Completion(claim, RevisitAt: null));
+        var completions = Array.ConvertAll(leases, lease => new Completion(lease, RevisitAt: null));
         return new Leases(Store).CompleteAsync(completions, (_, _) => Task.CompletedTask, Stop);
     }
 }

@@ -13,7 +13,7 @@ namespace ReliabilityPipeline.Worker.Alerting;
 /// The life cycle of alerts: raised once, updated quietly, cleared. Each component's alerts are written by one stage
 /// under its fence, so more workers never mean more alerts.
 /// </summary>
-internal sealed class AlertBook(Store store, PipelineOptions options)
+internal sealed class AlertWriter(Store store, PipelineOptions options)
 {
     /// <summary>History that never stops loading must not silence the alerts for ever.</summary>
     private static readonly TimeSpan LongestHold = TimeSpan.FromHours(1);

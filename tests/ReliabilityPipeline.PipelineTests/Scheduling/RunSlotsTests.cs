@@ -5,17 +5,17 @@ using ReliabilityPipeline.Worker.Waking;
 namespace ReliabilityPipeline.PipelineTests.Scheduling;
 
 /// <summary>How a worker with two cores shares them out.</summary>
-public sealed class TurnsTests
+public sealed class RunSlotsTests
 {
     private readonly StoppedClock _clock = new();
-    private readonly RunSlots _turns;
+    private readonly RunSlots _slots;
 
-    public TurnsTests() => _turns = new RunSlots(_clock, new WakeUps(), cores: 2);
+    public RunSlotsTests() => _slots = new RunSlots(_clock, new WakeUps(), cores: 2);
 
     [Fact]
     public void Routine_work_has_one_run_for_each_core_and_the_next_starts_when_one_ends()
     {
-        Assert.Equal(2, _turns.RoomFor(isUrgent: false));
+        Assert.Equal(2, _slots.RoomFor(isUrgent: false));
         var first = Join();
         var second = Join();
         var third = Join();
@@ -23,7 +23,7 @@ public sealed class TurnsTests
         Assert.True(second.Started.IsCompleted);
         Assert.False(third.Started.IsCompleted);
 
-        _turns.Leave(first);
+        _slots.Leave(first);
 
         Assert.True(third.Started.IsCompleted);
     }
@@ -34,8 +34,8 @@ public sealed class TurnsTests
         Join();
         Join();
 
-        Assert.Equal(0, _turns.RoomFor(isUrgent: false));
-        Assert.Equal(2, _turns.RoomFor(isUrgent: true));
+        Assert.Equal(0, _slots.RoomFor(isUrgent: false));
+        Assert.Equal(2, _slots.RoomFor(isUrgent: true));
         Assert.True(Join(isUrgent: true).Started.IsCompleted);
         Assert.True(Join(stage: Stages.Publish).Started.IsCompleted);
     }
@@ -46,7 +46,7 @@ public sealed class TurnsTests
         Join(isUrgent: true);
         Join(isUrgent: true);
 
-        Assert.Equal(0, _turns.RoomFor(isUrgent: true));
+        Assert.Equal(0, _slots.RoomFor(isUrgent: true));
         Assert.True(Join().Started.IsCompleted);
         Assert.False(Join().Started.IsCompleted);
     }
@@ -58,34 +58,34 @@ public sealed class TurnsTests
         Join();
 
         _clock.Advance(seconds: 9);
-        Assert.Equal(0, _turns.RoomFor(isUrgent: false));
+        Assert.Equal(0, _slots.RoomFor(isUrgent: false));
 
         _clock.Advance(seconds: 2);
-        Assert.Equal(2, _turns.RoomFor(isUrgent: false));
+        Assert.Equal(2, _slots.RoomFor(isUrgent: false));
 
         Join();
         Join();
         _clock.Advance(seconds: 11);
-        Assert.Equal(0, _turns.RoomFor(isUrgent: false));
+        Assert.Equal(0, _slots.RoomFor(isUrgent: false));
     }
 
     [Theory]
     [InlineData(0.0001, 2 + 100)]
     [InlineData(1, 2)]
-    public void Only_quick_work_is_claimed_ahead_and_only_so_much(double secondsEach, int room)
+    public void Only_quick_work_is_leased_ahead_and_only_so_much(double secondsEach, int room)
     {
         for (var run = 0; run < 500; run++)
         {
-            var turn = Join();
+            var slot = Join();
             _clock.Advance(secondsEach);
-            _turns.Leave(turn);
+            _slots.Leave(slot);
         }
 
-        Assert.Equal(room, _turns.RoomFor(isUrgent: false));
+        Assert.Equal(room, _slots.RoomFor(isUrgent: false));
     }
 
-    private Turn Join(bool isUrgent = false, string stage = Stages.Refit) =>
-        _turns.Join(
+    private RunSlot Join(bool isUrgent = false, string stage = Stages.Refit) =>
+        _slots.Join(
             new Lease(
                 stage,
                 "valve",
