@@ -7,8 +7,9 @@ using ReliabilityPipeline.Statistics.Selection;
 namespace ReliabilityPipeline.Worker.Settings;
 
 /// <summary>
-/// The <c>Pipeline</c> section of the configuration. docs/settings.md describes each. The settings that have a setter
-/// belong to the store, and <see cref="StoredSettings"/> changes them while the pipeline runs, so do not keep copies.
+/// The <c>Pipeline</c> section of the configuration. docs/reference/settings.md describes each. The settings that have
+/// a setter belong to the store, and <see cref="StoredSettings"/> changes them while the pipeline runs, so do not keep
+/// copies.
 /// </summary>
 public sealed record PipelineOptions
 {

@@ -12,7 +12,7 @@ using ReliabilityPipeline.Worker.Settings;
 
 namespace ReliabilityPipeline.PipelineTests.Routes;
 
-/// <summary>Holds docs/schemas, the OpenAPI document and docs/settings.md to the code.</summary>
+/// <summary>Holds docs/schemas, the OpenAPI document and docs/reference/settings.md to the code.</summary>
 public sealed class SchemaTests
 {
     /// <summary>Takes the place of a removed field, so that the commas stay right.</summary>
@@ -124,7 +124,7 @@ public sealed class SchemaTests
         ];
         var settings = options.SelectMany(type => type.GetProperties()).Where(setting => setting.CanWrite);
 
-        var page = Repository.ReadText("docs/settings.md");
+        var page = Repository.ReadText("docs/reference/settings.md");
 
         Assert.All(settings, setting => Assert.Matches($"[`:]{setting.Name}[`:]", page));
     }
