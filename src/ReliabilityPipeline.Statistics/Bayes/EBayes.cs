@@ -41,7 +41,7 @@ public static class EBayes
         var timeOnTest = data.Rows.Sum(row =>
             row.Count * (model.Transformed(row.Lower) - model.Transformed(row.Entry))
         );
-        var estimator = new Estimator(
+        var estimator = new KumaraswamyEstimator(
             r: data.Failures,
             d: timeOnTest,
             u: model.Transformed(age),
@@ -67,7 +67,7 @@ public static class EBayes
     /// <param name="u">The age, on the scale of <paramref name="d"/>.</param>
     /// <param name="m">The number of parts in a system.</param>
     /// <param name="hazardPerTheta">The hazard is linear in θ.</param>
-    private sealed class Estimator(double r, double d, double u, int m, double hazardPerTheta)
+    private sealed class KumaraswamyEstimator(double r, double d, double u, int m, double hazardPerTheta)
     {
         public KumaraswamyEstimate MaximumLikelihood()
         {

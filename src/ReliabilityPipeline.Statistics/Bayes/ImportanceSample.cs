@@ -42,8 +42,8 @@ internal sealed record ImportanceSample(double[][] Points, double[] Weights)
     /// </summary>
     public static ImportanceSample? Draw(
         Func<double[], double> logPosterior,
-        IEnumerable<Kernel> proposal,
-        IReadOnlyList<Kernel> anchors,
+        IEnumerable<StudentKernel> proposal,
+        IReadOnlyList<StudentKernel> anchors,
         int count,
         double targetSize,
         SeededRandom random,
@@ -116,9 +116,12 @@ internal sealed record ImportanceSample(double[][] Points, double[] Weights)
 
     private double MeanAlong(int axis) => Points.Select((point, i) => Weights[i] * point[axis]).Sum();
 
-    private static List<Kernel> WithAnchors(IEnumerable<Kernel> proposal, IReadOnlyList<Kernel> anchors)
+    private static List<StudentKernel> WithAnchors(
+        IEnumerable<StudentKernel> proposal,
+        IReadOnlyList<StudentKernel> anchors
+    )
     {
-        List<Kernel> kernels = [.. proposal];
+        List<StudentKernel> kernels = [.. proposal];
         var copies = Math.Max(1, kernels.Count / KernelsPerAnchor / Math.Max(1, anchors.Count));
         foreach (var anchor in anchors)
         {
@@ -147,7 +150,7 @@ internal sealed record ImportanceSample(double[][] Points, double[] Weights)
         return logWeights;
     }
 
-    private static IEnumerable<Kernel> ProposalAround(ImportanceSample sample, double[] logWeights)
+    private static IEnumerable<StudentKernel> ProposalAround(ImportanceSample sample, double[] logWeights)
     {
         // Flattening the weights leaves enough distinct draws to shape the next proposal.
         var flattened = sample;

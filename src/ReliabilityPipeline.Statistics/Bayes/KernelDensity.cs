@@ -6,7 +6,7 @@ using ReliabilityPipeline.Statistics.Numerics;
 namespace ReliabilityPipeline.Statistics.Bayes;
 
 /// <summary>An equal mixture of kernels, as an importance-sampling proposal.</summary>
-internal sealed class KernelDensity(IReadOnlyList<Kernel> kernels)
+internal sealed class KernelDensity(IReadOnlyList<StudentKernel> kernels)
 {
     /// <summary>A kernel takes at least this many neighbours for each axis, enough to estimate a covariance.</summary>
     private const int NeighboursPerAxis = 8;
@@ -34,7 +34,7 @@ internal sealed class KernelDensity(IReadOnlyList<Kernel> kernels)
     /// <summary>
     /// A kernel at each centre, shaped like its nearest neighbours in the cloud, so that curved ridges are followed.
     /// </summary>
-    public static IEnumerable<Kernel> Around(IEnumerable<double[]> centres, IReadOnlyList<double[]> cloud)
+    public static IEnumerable<StudentKernel> Around(IEnumerable<double[]> centres, IReadOnlyList<double[]> cloud)
     {
         var size = cloud[0].Length;
         double[] mean = [.. Enumerable.Range(0, size).Select(axis => cloud.Average(point => point[axis]))];
@@ -59,7 +59,7 @@ internal sealed class KernelDensity(IReadOnlyList<Kernel> kernels)
 
             if (Cholesky.Of(local) is { } spread)
             {
-                yield return new Kernel(centre, spread);
+                yield return new StudentKernel(centre, spread);
             }
         }
     }
@@ -151,7 +151,7 @@ internal sealed class KernelDensity(IReadOnlyList<Kernel> kernels)
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector<double> SquaredDistances(
-        Kernel kernel,
+        StudentKernel kernel,
         Span<Vector<double>> block,
         Span<Vector<double>> offset
     )

@@ -37,7 +37,7 @@ internal sealed class RestorationMaximisation(TwoModeFamily family, LikelihoodTe
         // join the proposal.
         var plateaus = family.Plateaus(terms, referenceAge).Select(point => AsMaximum(objective, point));
         var landmarks = posterior.LocalMaxima(terms, referenceAge).Concat(plateaus);
-        var anchors = landmarks.Select(Kernel.At).OfType<Kernel>().ToList();
+        var anchors = landmarks.Select(StudentKernel.At).OfType<StudentKernel>().ToList();
 
         var proposal = KernelDensity.Around(maxima, maxima);
         return ImportanceSample.Draw(
@@ -59,14 +59,14 @@ internal sealed class RestorationMaximisation(TwoModeFamily family, LikelihoodTe
 
     private static Maximum AsMaximum(Objective objective, double[] point)
     {
-        var expansion = objective.Expand(point, objective.Value(point));
-        return new Maximum(point, expansion.Value, expansion.Curvature, Converged: false);
+        var derivatives = objective.Differentiate(point, objective.Value(point));
+        return new Maximum(point, derivatives.Value, derivatives.Curvature, Converged: false);
     }
 
     /// <summary>In a complete sample, each mode and the share can be maximised on their own.</summary>
     private double[] RestoreAndMaximise(double[] point, SeededRandom random)
     {
-        var restoration = new Restoration(family, point, referenceAge, random);
+        var restoration = new RestoredSample(family, point, referenceAge, random);
         restoration.Restore(terms, _causes);
 
         var maximum = new List<double>();

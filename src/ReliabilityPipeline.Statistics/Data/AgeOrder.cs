@@ -80,8 +80,8 @@ internal static class AgeOrder
     /// <summary>Without its sign, a double rises with its bits read as a whole number. Lowest digit first.</summary>
     private static int[] RadixSorted(double[] ages, int[] order)
     {
-        var from = new Keyed(new long[ages.Length], order);
-        var to = new Keyed(new long[ages.Length], new int[ages.Length]);
+        var from = new SortKeys(new long[ages.Length], order);
+        var to = new SortKeys(new long[ages.Length], new int[ages.Length]);
         long usedBits = 0;
         for (var i = 0; i < ages.Length; i++)
         {
@@ -101,7 +101,7 @@ internal static class AgeOrder
 
     /// <summary>A counting sort, which keeps the order of keys with the same digit.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void SortByDigit(Keyed from, Keyed to, int shift)
+    private static void SortByDigit(SortKeys from, SortKeys to, int shift)
     {
         var nextPlace = new int[DigitValues + 1];
         foreach (var key in from.Keys)
@@ -127,5 +127,5 @@ internal static class AgeOrder
     private static int Digit(long key, int shift) => (int)(key >> shift) & (DigitValues - 1);
 
     /// <summary>The bits of each age, and its index among the ages given.</summary>
-    private readonly record struct Keyed(long[] Keys, int[] Indices);
+    private readonly record struct SortKeys(long[] Keys, int[] Indices);
 }

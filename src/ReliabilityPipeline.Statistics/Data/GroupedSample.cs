@@ -12,7 +12,7 @@ internal sealed class GroupedSample
     /// <summary>With fewer distinct failures, whole-unit resamples too often hold only one, or none.</summary>
     private const int FewFailures = 10;
 
-    private readonly Cell[] _cells;
+    private readonly UnitGroup[] _groups;
     private readonly bool _usesContinuousWeights;
 
     public GroupedSample(LifeData data, int agesPerKind, int survivorAges)
@@ -30,12 +30,12 @@ internal sealed class GroupedSample
             }
         }
 
-        _cells = [.. counts.Select(pair => new Cell(pair.Key, pair.Value))];
+        _groups = [.. counts.Select(pair => new UnitGroup(pair.Key, pair.Value))];
 
-        var hasPartUnits = _cells.Any(cell => !double.IsInteger(cell.Count));
+        var hasPartUnits = _groups.Any(group => !double.IsInteger(group.Count));
         _usesContinuousWeights = index.DistinctFailures < FewFailures || hasPartUnits;
 
-        double[] weights = [.. _cells.Select(cell => cell.Count)];
+        double[] weights = [.. _groups.Select(group => group.Count)];
         Terms = Reweigh(index.ToUnweightedTerms(), weights);
     }
 
@@ -47,14 +47,14 @@ internal sealed class GroupedSample
     /// <summary>The units drawn with replacement, or with Dirichlet weights when failures are few.</summary>
     public LikelihoodTerms Resample(SeededRandom random)
     {
-        var units = _cells.Sum(cell => cell.Count);
+        var units = _groups.Sum(group => group.Count);
         var weights = _usesContinuousWeights ? DirichletWeights(units, random) : MultinomialWeights(units, random);
         return Reweigh(Terms, weights);
     }
 
     private double[] DirichletWeights(double units, SeededRandom random)
     {
-        var weights = Array.ConvertAll(_cells, cell => random.NextGamma(cell.Count));
+        var weights = Array.ConvertAll(_groups, group => random.NextGamma(group.Count));
         var scale = units / weights.Sum();
         for (var i = 0; i < weights.Length; i++)
         {
@@ -64,45 +64,45 @@ internal sealed class GroupedSample
         return weights;
     }
 
-    /// <summary>Each cell in turn takes a binomial share of the draws that are left.</summary>
+    /// <summary>Each group in turn takes a binomial share of the draws that are left.</summary>
     private double[] MultinomialWeights(double units, SeededRandom random)
     {
-        var weights = new double[_cells.Length];
+        var weights = new double[_groups.Length];
         var drawsLeft = (long)units;
         var unitsLeft = units;
         for (var i = 0; i < weights.Length; i++)
         {
-            var drawn = random.NextBinomial(drawsLeft, _cells[i].Count / unitsLeft);
+            var drawn = random.NextBinomial(drawsLeft, _groups[i].Count / unitsLeft);
             weights[i] = drawn;
             drawsLeft -= drawn;
-            unitsLeft -= _cells[i].Count;
+            unitsLeft -= _groups[i].Count;
         }
 
         return weights;
     }
 
-    /// <summary>The same terms, each weighted by the sum over the cells that feed it.</summary>
-    private LikelihoodTerms Reweigh(LikelihoodTerms terms, double[] cellWeights)
+    /// <summary>The same terms, each weighted by the sum over the groups that feed it.</summary>
+    private LikelihoodTerms Reweigh(LikelihoodTerms terms, double[] groupWeights)
     {
         var failures = Cleared(terms.Failures);
         var survivors = Cleared(terms.Survivors);
         var entries = Cleared(terms.Entries);
         var intervals = Cleared(terms.IntervalStarts);
 
-        for (var i = 0; i < _cells.Length; i++)
+        for (var i = 0; i < _groups.Length; i++)
         {
-            var address = _cells[i].Address;
+            var address = _groups[i].Address;
             var column = address.Kind switch
             {
-                TermKind.Failure => failures,
-                TermKind.Survivor => survivors,
+                LifetimeKind.Failure => failures,
+                LifetimeKind.Survivor => survivors,
                 _ => intervals,
             };
-            column.Weights[address.Term] += cellWeights[i];
+            column.Weights[address.Term] += groupWeights[i];
 
             if (address.Entry != TermAddress.NoEntry)
             {
-                entries.Weights[address.Entry] += cellWeights[i];
+                entries.Weights[address.Entry] += groupWeights[i];
             }
         }
 
@@ -118,5 +118,5 @@ internal sealed class GroupedSample
     private static WeightedAges Cleared(WeightedAges terms) => terms with { Weights = new double[terms.Ages.Count] };
 
     /// <summary>The units that feed the same terms, and so are alike to a resample.</summary>
-    private readonly record struct Cell(TermAddress Address, double Count);
+    private readonly record struct UnitGroup(TermAddress Address, double Count);
 }

@@ -11,19 +11,19 @@ internal sealed class TermColumns
     /// <summary>The kind of a row that is neither a survivor (1) nor an exact failure (2).</summary>
     private const int IntervalKind = 0;
 
-    private readonly Column _failures;
-    private readonly Column _survivors;
-    private readonly Column _starts;
-    private readonly Column _entries;
+    private readonly WeightedAgesBuilder _failures;
+    private readonly WeightedAgesBuilder _survivors;
+    private readonly WeightedAgesBuilder _starts;
+    private readonly WeightedAgesBuilder _entries;
     private readonly double[] _ends;
     private readonly string?[]? _modes;
 
     private TermColumns(TermCounts sizes, bool hasModes)
     {
-        _failures = new Column(sizes.Failures);
-        _survivors = new Column(sizes.Survivors);
-        _starts = new Column(sizes.Intervals);
-        _entries = new Column(sizes.Entries);
+        _failures = new WeightedAgesBuilder(sizes.Failures);
+        _survivors = new WeightedAgesBuilder(sizes.Survivors);
+        _starts = new WeightedAgesBuilder(sizes.Intervals);
+        _entries = new WeightedAgesBuilder(sizes.Entries);
         _ends = new double[sizes.Intervals];
         _modes = hasModes ? new string?[sizes.Failures] : null;
     }
@@ -57,7 +57,7 @@ internal sealed class TermColumns
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Fill(ReadOnlySpan<Lifetime> rows, TermCounts before)
     {
-        Column[] columnByKind = [_starts, _survivors, _failures];
+        WeightedAgesBuilder[] columnByKind = [_starts, _survivors, _failures];
         int[] nextByKind = [before.Intervals, before.Survivors, before.Failures];
         var nextEntry = before.Entries;
 
@@ -97,7 +97,7 @@ internal sealed class TermColumns
     }
 
     /// <summary>A <see cref="WeightedAges"/> that is still being filled.</summary>
-    private sealed class Column(int size)
+    private sealed class WeightedAgesBuilder(int size)
     {
         public double[] Ages { get; } = GC.AllocateUninitializedArray<double>(size);
 

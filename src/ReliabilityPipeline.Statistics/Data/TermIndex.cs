@@ -1,7 +1,7 @@
 namespace ReliabilityPipeline.Statistics.Data;
 
 /// <summary>How a unit's observation ended, which decides its column of the likelihood.</summary>
-internal enum TermKind
+internal enum LifetimeKind
 {
     Failure,
     Survivor,
@@ -12,7 +12,7 @@ internal enum TermKind
 /// <param name="Kind">The column of the term for the end of its observation.</param>
 /// <param name="Term">That term's place in the column.</param>
 /// <param name="Entry">The place of the term for its late entry, or <see cref="NoEntry"/>.</param>
-internal readonly record struct TermAddress(TermKind Kind, int Term, int Entry)
+internal readonly record struct TermAddress(LifetimeKind Kind, int Term, int Entry)
 {
     public const int NoEntry = -1;
 }
@@ -25,10 +25,10 @@ internal sealed class TermIndex
     private readonly AgeGrid _entryGrid;
     private readonly AgeGrid _intervalGrid;
 
-    private readonly Dictionary<Failure, int> _failures = [];
+    private readonly Dictionary<FailureAtAge, int> _failures = [];
     private readonly Dictionary<double, int> _survivors = [];
     private readonly Dictionary<double, int> _entries = [];
-    private readonly Dictionary<Interval, int> _intervals = [];
+    private readonly Dictionary<AgeInterval, int> _intervals = [];
 
     /// <summary>Lays the grids over a sample's terms. Only the rows of that sample may then be added.</summary>
     public TermIndex(LikelihoodTerms terms, int agesPerKind, int survivorAges)
@@ -57,16 +57,16 @@ internal sealed class TermIndex
         if (row.IsSurvivor)
         {
             var age = _survivorGrid.Snap(row.Lower);
-            return new TermAddress(TermKind.Survivor, IndexOf(_survivors, age), entry);
+            return new TermAddress(LifetimeKind.Survivor, IndexOf(_survivors, age), entry);
         }
 
         if (row.IsExact)
         {
-            var failure = new Failure(_failureGrid.Snap(row.Lower), row.Mode);
-            return new TermAddress(TermKind.Failure, IndexOf(_failures, failure), entry);
+            var failure = new FailureAtAge(_failureGrid.Snap(row.Lower), row.Mode);
+            return new TermAddress(LifetimeKind.Failure, IndexOf(_failures, failure), entry);
         }
 
-        return new TermAddress(TermKind.Interval, IndexOf(_intervals, SnapInterval(row)), entry);
+        return new TermAddress(LifetimeKind.Interval, IndexOf(_intervals, SnapInterval(row)), entry);
     }
 
     /// <summary>The ages of all the terms added. Their weights are empty, for the caller to supply.</summary>
@@ -87,19 +87,19 @@ internal sealed class TermIndex
     /// <summary>
     /// Snapping must not change a narrow interval's width much, as its probability is proportional to it.
     /// </summary>
-    private Interval SnapInterval(Lifetime row)
+    private AgeInterval SnapInterval(Lifetime row)
     {
         var start = _intervalGrid.Snap(row.LastAlive);
         var end = _intervalGrid.Snap(row.Upper);
         var width = row.Upper - row.LastAlive;
         if (end - start > width / 2)
         {
-            return new Interval(start, end);
+            return new AgeInterval(start, end);
         }
 
         // Rounding to a power of two keeps the distinct widths, and so the terms, few.
         var roundedWidth = Math.Pow(2, Math.Round(Math.Log2(width)));
-        return new Interval(start, start + roundedWidth);
+        return new AgeInterval(start, start + roundedWidth);
     }
 
     private static int IndexOf<TKey>(Dictionary<TKey, int> indices, TKey key)
@@ -116,7 +116,7 @@ internal sealed class TermIndex
 
     private static WeightedAges Unweighted(IEnumerable<double> ages) => new(new Ages([.. ages]), []);
 
-    private readonly record struct Failure(double Age, string? Mode);
+    private readonly record struct FailureAtAge(double Age, string? Mode);
 
-    private readonly record struct Interval(double Start, double End);
+    private readonly record struct AgeInterval(double Start, double End);
 }

@@ -48,7 +48,7 @@ internal sealed class WearFitter(WearData data, WearCoordinates coordinates, int
     private readonly WearLikelihood _likelihood = new(data, order);
 
     /// <summary>For each process, the increments that it is part of.</summary>
-    private readonly Use[][] _uses =
+    private readonly ProcessInIncrement[][] _uses =
     [
         .. Enumerable.Range(0, coordinates.Processes).Select(process => UsesOf(process, data, coordinates)),
     ];
@@ -155,21 +155,21 @@ internal sealed class WearFitter(WearData data, WearCoordinates coordinates, int
 
     private static int FirstProcess(WearShapes shapes) => shapes.HasCommonEffect ? 0 : 1;
 
-    private static Use[] UsesOf(int process, WearData data, WearCoordinates coordinates)
+    private static ProcessInIncrement[] UsesOf(int process, WearData data, WearCoordinates coordinates)
     {
         if (coordinates.ShapeOf(process) == WearShape.None)
         {
             return [];
         }
 
-        var uses = new List<Use>();
+        var uses = new List<ProcessInIncrement>();
         for (var i = 0; i < data.Increments.Length; i++)
         {
             var increment = data.Increments[i];
             var place = Array.IndexOf(increment.Characteristics, process - 1) + 1;
             if (process == 0 || place > 0)
             {
-                uses.Add(new Use(i, place, increment.From, increment.To));
+                uses.Add(new ProcessInIncrement(i, place, increment.From, increment.To));
             }
         }
 
@@ -267,7 +267,7 @@ internal sealed class WearFitter(WearData data, WearCoordinates coordinates, int
     /// A process's part in an increment: the increment's index, the process's place among its reciprocals, and its
     /// span.
     /// </summary>
-    private readonly record struct Use(int Increment, int Place, int From, int To);
+    private readonly record struct ProcessInIncrement(int Increment, int Place, int From, int To);
 
     /// <summary>A process at its best size: its Q, its Λ(T), and the sum of its ΔΛ.</summary>
     private readonly record struct SizedProcess(double Q, double Total, double DriftOverIncrements);

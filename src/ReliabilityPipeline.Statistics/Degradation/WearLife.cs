@@ -176,7 +176,7 @@ public sealed class WearLife(WearModel model, IReadOnlyList<double> wearToGo, do
         for (var q = 0; q < nodeCount; q++)
         {
             var isBelowSplit = q % 2 == 0;
-            var (z, width) = isBelowSplit ? LogStep(q / 2, from, split) : ShorteningStep(q / 2, split, to);
+            var (z, width) = isBelowSplit ? NodeBelowSplit(q / 2, from, split) : NodeAboveSplit(q / 2, split, to);
             if (width <= 0)
             {
                 continue;
@@ -193,19 +193,19 @@ public sealed class WearLife(WearModel model, IReadOnlyList<double> wearToGo, do
     }
 
     /// <summary>Below the split, steps are even in ln z, for a spike near 0.</summary>
-    private static Step LogStep(int node, double from, double to)
+    private static QuadratureNode NodeBelowSplit(int node, double from, double to)
     {
         var z = from * Math.Pow(to / from, Nodes[node]);
         var jacobian = z * Math.Log(to / from);
-        return new Step(z, Weights[node] * jacobian);
+        return new QuadratureNode(z, Weights[node] * jacobian);
     }
 
     /// <summary>Above the split, steps shorten towards the threshold.</summary>
-    private static Step ShorteningStep(int node, double from, double to)
+    private static QuadratureNode NodeAboveSplit(int node, double from, double to)
     {
         var u = Nodes[node];
         var jacobian = 2 * (to - from) * u;
-        return new Step(to - (to - from) * u * u, Weights[node] * jacobian);
+        return new QuadratureNode(to - (to - from) * u * u, Weights[node] * jacobian);
     }
 
     /// <summary>Given the common wear, the characteristics are independent.</summary>
@@ -241,5 +241,5 @@ public sealed class WearLife(WearModel model, IReadOnlyList<double> wearToGo, do
     }
 
     /// <summary>A value of the common wear, and the width of the range that it stands for.</summary>
-    private readonly record struct Step(double Z, double Width);
+    private readonly record struct QuadratureNode(double Z, double Width);
 }

@@ -27,11 +27,11 @@ internal sealed class WearLikelihood
     /// </summary>
     private const double LeastLogTerm = -300;
 
-    private static readonly ConcurrentDictionary<int, Rule> Rules = new();
+    private static readonly ConcurrentDictionary<int, QuadratureRule> Rules = new();
 
     private readonly WearData _data;
     private readonly int _order;
-    private readonly Rule _rule;
+    private readonly QuadratureRule _rule;
 
     /// <summary>For each increment and node, the part of the log integrand that no parameter touches.</summary>
     private readonly double[][] _fixedTerms;
@@ -40,7 +40,7 @@ internal sealed class WearLikelihood
     {
         _data = data;
         _order = order;
-        _rule = Rules.GetOrAdd(order, Rule.Of);
+        _rule = Rules.GetOrAdd(order, QuadratureRule.Of);
 
         var workspace = new double[order];
         _fixedTerms = Array.ConvertAll(data.Increments, increment => FixedTerms(increment, workspace));
@@ -56,7 +56,7 @@ internal sealed class WearLikelihood
         var reciprocals = new double[_data.Increments.Length][];
         var terms = new double[_order];
         var inverses = new double[_order * (levels.Length + 1)];
-        var totals = default(Totals);
+        var totals = default(IncrementSums);
 
         for (var i = 0; i < reciprocals.Length; i++)
         {
@@ -111,7 +111,7 @@ internal sealed class WearLikelihood
         double[]?[] levels,
         double gamma,
         double[] reciprocals,
-        ref Totals totals
+        ref IncrementSums totals
     )
     {
         for (var place = 1; place < reciprocals.Length; place++)
@@ -125,7 +125,7 @@ internal sealed class WearLikelihood
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void AddDriftFactors(Increment increment, double[]?[] levels, double gamma, ref Totals totals)
+    private static void AddDriftFactors(Increment increment, double[]?[] levels, double gamma, ref IncrementSums totals)
     {
         for (var place = 0; place <= increment.Rises.Length; place++)
         {
@@ -177,7 +177,7 @@ internal sealed class WearLikelihood
         double[] terms,
         double[] inverses,
         double[] reciprocals,
-        ref Totals totals
+        ref IncrementSums totals
     )
     {
         var peak = TensorPrimitives.Max<double>(terms);
@@ -220,7 +220,7 @@ internal sealed class WearLikelihood
     }
 
     /// <summary>Running sums over the increments.</summary>
-    private struct Totals
+    private struct IncrementSums
     {
         public double LogLikelihood;
         public double Wear;
@@ -230,9 +230,9 @@ internal sealed class WearLikelihood
     /// <param name="Share">z ÷ the smallest rise.</param>
     /// <param name="Rest">1 − that share, computed without cancellation.</param>
     /// <param name="LogWeight">With the Jacobian, and the z^(−3/2) of the common density.</param>
-    private sealed record Rule(double[] Share, double[] Rest, double[] LogWeight)
+    private sealed record QuadratureRule(double[] Share, double[] Rest, double[] LogWeight)
     {
-        public static Rule Of(int order)
+        public static QuadratureRule Of(int order)
         {
             var legendre = new GaussLegendreRule(-1, 1, order);
             var nodes = legendre.Abscissas;
@@ -249,7 +249,7 @@ internal sealed class WearLikelihood
                 logWeight[q] = Math.Log(weights[q] * Stretch * Math.Cosh(stretched) * rest[q] / Math.Sqrt(share[q]));
             }
 
-            return new Rule(share, rest, logWeight);
+            return new QuadratureRule(share, rest, logWeight);
         }
     }
 }

@@ -52,7 +52,7 @@ public sealed class PhaseTypeLife : LifeDistribution
     /// The age from which the hazard is constant, or from which the sum would underflow or run too long.
     /// </summary>
     private readonly double _reach;
-    private Jumps _jumps;
+    private JumpTable _jumps;
 
     /// <summary>A chain of phases, in the order in which a unit passes through them.</summary>
     /// <param name="initial">The chance of starting in each phase. They are scaled to sum to 1.</param>
@@ -66,7 +66,7 @@ public sealed class PhaseTypeLife : LifeDistribution
         _clockRate = ClockHeadroom * _rates.Max();
         var computable = Math.Min(MaxJumps / _clockRate, MaxSlowestStays / _rates.Min());
         _reach = Math.Min(computable, SettledAge());
-        _jumps = new Jumps([], [], _initial);
+        _jumps = new JumpTable([], [], _initial);
     }
 
     /// <summary>The chance of starting in each phase. They sum to 1.</summary>
@@ -169,7 +169,7 @@ public sealed class PhaseTypeLife : LifeDistribution
     }
 
     /// <summary>Threads may race to extend the table; each builds the same immutable one.</summary>
-    private Jumps JumpsUpTo(int last)
+    private JumpTable JumpsUpTo(int last)
     {
         var known = _jumps;
         if (last < known.Survival.Length)
@@ -183,7 +183,7 @@ public sealed class PhaseTypeLife : LifeDistribution
         return extended;
     }
 
-    private Jumps Extend(Jumps known, int length)
+    private JumpTable Extend(JumpTable known, int length)
     {
         var survival = known.Survival;
         var exit = known.Exit;
@@ -210,12 +210,12 @@ public sealed class PhaseTypeLife : LifeDistribution
             survival[n] = alive;
         }
 
-        return new Jumps(survival, exit, state);
+        return new JumpTable(survival, exit, state);
     }
 
     /// <summary>The chain after each number of jumps that has been needed so far.</summary>
     /// <param name="Survival">The chance of being in any phase after n jumps.</param>
     /// <param name="Exit">The rate of failure after n jumps: the chance of the last phase, times its rate.</param>
     /// <param name="State">The chance of each phase where the table ends, from which it is extended.</param>
-    private sealed record Jumps(double[] Survival, double[] Exit, double[] State);
+    private sealed record JumpTable(double[] Survival, double[] Exit, double[] State);
 }

@@ -46,15 +46,17 @@ public sealed class Weibull(double shape, double scale) : LifeDistribution
 
     /// <inheritdoc/>
     public override void LogDensity(Ages ages, Span<double> result) =>
-        Lanes.Map(ages.Logs, result, [MethodImpl(Lanes.Kernel)] (logAge) => LogHazard(logAge) + LogSurvival(logAge));
+        VectorMath.Map(ages.Logs, result, [MethodImpl(VectorMath.Kernel)] (logAge) =>
+            LogHazard(logAge) + LogSurvival(logAge)
+        );
 
     /// <inheritdoc/>
     public override void LogSurvival(Ages ages, Span<double> result) =>
-        Lanes.Map(ages.Logs, result, [MethodImpl(Lanes.Kernel)] (logAge) => LogSurvival(logAge));
+        VectorMath.Map(ages.Logs, result, [MethodImpl(VectorMath.Kernel)] (logAge) => LogSurvival(logAge));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal Vector512<double> LogSurvival(Vector512<double> logAge) =>
-        -Lanes.Exp(shape * (logAge - Vector512.Create(_logScale)));
+        -VectorMath.Exp(shape * (logAge - Vector512.Create(_logScale)));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal Vector512<double> LogHazard(Vector512<double> logAge) =>

@@ -34,15 +34,15 @@ public sealed class WeibullCompetingRisks(Weibull first, Weibull second) : LifeD
 
     /// <inheritdoc/>
     public override void LogDensity(Ages ages, Span<double> result) =>
-        Lanes.Map(ages.Logs, result, [MethodImpl(Lanes.Kernel)] (logAge) =>
-            Lanes.LogAdd(first.LogHazard(logAge), second.LogHazard(logAge))
+        VectorMath.Map(ages.Logs, result, [MethodImpl(VectorMath.Kernel)] (logAge) =>
+            VectorMath.LogAdd(first.LogHazard(logAge), second.LogHazard(logAge))
             + first.LogSurvival(logAge)
             + second.LogSurvival(logAge)
         );
 
     /// <inheritdoc/>
     public override void LogSurvival(Ages ages, Span<double> result) =>
-        Lanes.Map(ages.Logs, result, [MethodImpl(Lanes.Kernel)] (logAge) =>
+        VectorMath.Map(ages.Logs, result, [MethodImpl(VectorMath.Kernel)] (logAge) =>
             first.LogSurvival(logAge) + second.LogSurvival(logAge)
         );
 

@@ -37,14 +37,17 @@ public sealed class WeibullDefective(double fraction, Weibull defective) : LifeD
 
     /// <inheritdoc/>
     public override void LogDensity(Ages ages, Span<double> result) =>
-        Lanes.Map(ages.Logs, result, [MethodImpl(Lanes.Kernel)] (logAge) =>
+        VectorMath.Map(ages.Logs, result, [MethodImpl(VectorMath.Kernel)] (logAge) =>
             Vector512.Create(_logDefective) + defective.LogHazard(logAge) + defective.LogSurvival(logAge)
         );
 
     /// <inheritdoc/>
     public override void LogSurvival(Ages ages, Span<double> result) =>
-        Lanes.Map(ages.Logs, result, [MethodImpl(Lanes.Kernel)] (logAge) =>
-            Lanes.LogAdd(Vector512.Create(_logDefective) + defective.LogSurvival(logAge), Vector512.Create(_logSound))
+        VectorMath.Map(ages.Logs, result, [MethodImpl(VectorMath.Kernel)] (logAge) =>
+            VectorMath.LogAdd(
+                Vector512.Create(_logDefective) + defective.LogSurvival(logAge),
+                Vector512.Create(_logSound)
+            )
         );
 
     /// <inheritdoc/>

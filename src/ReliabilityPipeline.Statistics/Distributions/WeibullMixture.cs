@@ -51,7 +51,7 @@ public sealed class WeibullMixture(double weight, Weibull first, Weibull second)
 
     /// <inheritdoc/>
     public override void LogDensity(Ages ages, Span<double> result) =>
-        Lanes.Map(ages.Logs, result, [MethodImpl(Lanes.Kernel)] (logAge) =>
+        VectorMath.Map(ages.Logs, result, [MethodImpl(VectorMath.Kernel)] (logAge) =>
             Mix(
                 first.LogHazard(logAge) + first.LogSurvival(logAge),
                 second.LogHazard(logAge) + second.LogSurvival(logAge)
@@ -60,7 +60,7 @@ public sealed class WeibullMixture(double weight, Weibull first, Weibull second)
 
     /// <inheritdoc/>
     public override void LogSurvival(Ages ages, Span<double> result) =>
-        Lanes.Map(ages.Logs, result, [MethodImpl(Lanes.Kernel)] (logAge) =>
+        VectorMath.Map(ages.Logs, result, [MethodImpl(VectorMath.Kernel)] (logAge) =>
             Mix(first.LogSurvival(logAge), second.LogSurvival(logAge))
         );
 
@@ -74,5 +74,5 @@ public sealed class WeibullMixture(double weight, Weibull first, Weibull second)
     /// <summary>The logarithm of the weighted mean of two values that are given as logarithms.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Vector512<double> Mix(Vector512<double> ofFirst, Vector512<double> ofSecond) =>
-        Lanes.LogAdd(Vector512.Create(_logFirst) + ofFirst, Vector512.Create(_logSecond) + ofSecond);
+        VectorMath.LogAdd(Vector512.Create(_logFirst) + ofFirst, Vector512.Create(_logSecond) + ofSecond);
 }

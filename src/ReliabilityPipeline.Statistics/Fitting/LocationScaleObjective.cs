@@ -28,11 +28,11 @@ internal sealed class LocationScaleObjective(
         terms.Failures.Weights,
         terms.Failures.Ages.Logs
     );
-    private Evaluation? _latest;
+    private SumsAtPoint? _latest;
 
     public override double Value(double[] point) => Evaluate(point).Value;
 
-    public override Expansion Expand(double[] point, double value)
+    public override ValueAndDerivatives Differentiate(double[] point, double value)
     {
         var sums = Evaluate(point);
         double[] gradient = [sums.A, sums.B];
@@ -41,13 +41,13 @@ internal sealed class LocationScaleObjective(
             { -sums.AA, -sums.AB },
             { -sums.AB, -sums.BB },
         };
-        return new Expansion(sums.Value, gradient, curvature);
+        return new ValueAndDerivatives(sums.Value, gradient, curvature);
     }
 
     /// <summary>
     /// One pass gives the value and the derivatives; the line search's last pass serves the next step.
     /// </summary>
-    private Sums Evaluate(double[] point)
+    private DerivativeSums Evaluate(double[] point)
     {
         var location = point[0];
         var logSlope = point[1];
@@ -57,28 +57,28 @@ internal sealed class LocationScaleObjective(
         }
 
         var slope = Math.Exp(logSlope);
-        var line = onLogScale
-            ? new Line(location, slope, Math.Log(referenceAge))
-            : new Line(location, slope / referenceAge, referenceAge);
+        var toZ = onLogScale
+            ? new Standardisation(location, slope, Math.Log(referenceAge))
+            : new Standardisation(location, slope / referenceAge, referenceAge);
 
-        var sums = SumAllTerms(line);
-        _latest = new Evaluation(location, logSlope, sums);
+        var sums = SumAllTerms(toZ);
+        _latest = new SumsAtPoint(location, logSlope, sums);
         return sums;
     }
 
-    private Sums SumAllTerms(Line line)
+    private DerivativeSums SumAllTerms(Standardisation toZ)
     {
-        var sums = Jacobian(line);
-        sums += SumColumn(terms.Failures, line, density: true);
-        sums += SumColumn(terms.Survivors, line, density: false);
-        sums += -1 * SumColumn(terms.Entries, line, density: false);
+        var sums = Jacobian(toZ);
+        sums += SumColumn(terms.Failures, toZ, density: true);
+        sums += SumColumn(terms.Survivors, toZ, density: false);
+        sums += -1 * SumColumn(terms.Entries, toZ, density: false);
 
         for (var i = 0; i < terms.IntervalStarts.Count; i++)
         {
             var weight = terms.IntervalStarts.Weights[i];
             if (weight > 0)
             {
-                sums += weight * Interval(i, line);
+                sums += weight * Interval(i, toZ);
             }
         }
 
@@ -86,48 +86,53 @@ internal sealed class LocationScaleObjective(
     }
 
     /// <summary>Σ ln(dz/dt) over the exact failures, which turns their densities in z into densities in age.</summary>
-    private Sums Jacobian(Line line)
+    private DerivativeSums Jacobian(Standardisation toZ)
     {
         var logAges = onLogScale ? _logAgeOfFailures : 0;
-        var value = _exactFailures * Math.Log(line.Slope) - logAges;
-        return new Sums(value, A: 0, B: _exactFailures, AA: 0, AB: 0, BB: 0);
+        var value = _exactFailures * Math.Log(toZ.Slope) - logAges;
+        return new DerivativeSums(value, A: 0, B: _exactFailures, AA: 0, AB: 0, BB: 0);
     }
 
-    private Sums SumColumn(WeightedAges column, Line line, bool density)
+    private DerivativeSums SumColumn(WeightedAges column, Standardisation toZ, bool density)
     {
         if (column.Count <= TaskSize)
         {
-            return SumTask(column, task: 0, line, density);
+            return SumTask(column, task: 0, toZ, density);
         }
 
         var tasks = (column.Count + TaskSize - 1) / TaskSize;
-        var byTask = Workers.Map(tasks, task => SumTask(column, task, line, density), CancellationToken.None);
+        var byTask = Workers.Map(tasks, task => SumTask(column, task, toZ, density), CancellationToken.None);
         return byTask.Aggregate((total, next) => total + next);
     }
 
-    private Sums SumTask(WeightedAges column, int task, Line line, bool density)
+    private DerivativeSums SumTask(WeightedAges column, int task, Standardisation toZ, bool density)
     {
         var positions = Positions(column.Ages);
         var end = Math.Min(column.Count, (task + 1) * TaskSize);
 
-        Sums total = default;
+        DerivativeSums total = default;
         for (var from = task * TaskSize; from < end; from += BlockSize)
         {
             var length = Math.Min(BlockSize, column.Count - from);
-            total += SumBlock(positions.AsSpan(from, length), column.Weights.AsSpan(from, length), line, density);
+            total += SumBlock(positions.AsSpan(from, length), column.Weights.AsSpan(from, length), toZ, density);
         }
 
         return total;
     }
 
-    private Sums SumBlock(ReadOnlySpan<double> positions, ReadOnlySpan<double> weights, Line line, bool density)
+    private DerivativeSums SumBlock(
+        ReadOnlySpan<double> positions,
+        ReadOnlySpan<double> weights,
+        Standardisation toZ,
+        bool density
+    )
     {
         var count = positions.Length;
         Span<double> u = stackalloc double[count];
         Span<double> z = stackalloc double[count];
-        TensorPrimitives.Subtract(positions, line.Origin, u);
-        TensorPrimitives.Multiply(u, line.Slope, u);
-        TensorPrimitives.Add(u, line.Location, z);
+        TensorPrimitives.Subtract(positions, toZ.Origin, u);
+        TensorPrimitives.Multiply(u, toZ.Slope, u);
+        TensorPrimitives.Add(u, toZ.Location, z);
 
         // Each term, with its first and second derivative by z.
         Span<double> value = stackalloc double[count];
@@ -156,18 +161,18 @@ internal sealed class LocationScaleObjective(
         TensorPrimitives.Multiply(weightedU, u, weightedUSquared);
         var bb = TensorPrimitives.Dot(second, weightedUSquared) + b;
 
-        return new Sums(total, a, b, aa, ab, bb);
+        return new DerivativeSums(total, a, b, aa, ab, bb);
     }
 
     /// <summary>
     /// For L = ln(eˢ − eᵉ), with s and e the log survival at the start and the end, p = e^(s−L) and q = 1 − p:
     /// L′ = ps′ + qe′ and L″ = ps″ + qe″ + pq(s′ − e′)².
     /// </summary>
-    private Sums Interval(int i, Line line)
+    private DerivativeSums Interval(int i, Standardisation toZ)
     {
         var startsAtZero = terms.IntervalStarts.Ages.Values[i] == 0;
-        var start = startsAtZero ? default : LogSurvivalAt(terms.IntervalStarts.Ages, i, line);
-        var end = LogSurvivalAt(terms.IntervalEnds, i, line);
+        var start = startsAtZero ? default : LogSurvivalAt(terms.IntervalStarts.Ages, i, toZ);
+        var end = LogSurvivalAt(terms.IntervalEnds, i, toZ);
 
         var value = LogMath.Subtract(start.Value, end.Value);
         var p = Math.Exp(start.Value - value);
@@ -175,7 +180,7 @@ internal sealed class LocationScaleObjective(
 
         var gapA = start.A - end.A;
         var gapB = start.B - end.B;
-        var crossTerms = new Sums(
+        var crossTerms = new DerivativeSums(
             Value: 0,
             A: 0,
             B: 0,
@@ -188,27 +193,27 @@ internal sealed class LocationScaleObjective(
         return derivatives with { Value = value };
     }
 
-    private Sums LogSurvivalAt(Ages ages, int i, Line line) =>
-        SumBlock(Positions(ages).AsSpan(i, 1), weights: [1], line, density: false);
+    private DerivativeSums LogSurvivalAt(Ages ages, int i, Standardisation toZ) =>
+        SumBlock(Positions(ages).AsSpan(i, 1), weights: [1], toZ, density: false);
 
     private double[] Positions(Ages ages) => onLogScale ? ages.Logs : ages.Values;
 
     /// <summary>z = Location + Slope × (position − Origin), where a position is an age or its logarithm.</summary>
-    private readonly record struct Line(double Location, double Slope, double Origin);
+    private readonly record struct Standardisation(double Location, double Slope, double Origin);
 
     /// <summary>The sums at one point, kept in case it is asked for again.</summary>
-    private readonly record struct Evaluation(double Location, double LogSlope, Sums Sums)
+    private readonly record struct SumsAtPoint(double Location, double LogSlope, DerivativeSums Sums)
     {
         public bool IsAt(double location, double logSlope) => Location == location && LogSlope == logSlope;
     }
 
     /// <summary>A value with its first and second derivatives by a (A) and ln β (B).</summary>
-    private readonly record struct Sums(double Value, double A, double B, double AA, double AB, double BB)
+    private readonly record struct DerivativeSums(double Value, double A, double B, double AA, double AB, double BB)
     {
-        public static Sums operator +(Sums x, Sums y) =>
+        public static DerivativeSums operator +(DerivativeSums x, DerivativeSums y) =>
             new(x.Value + y.Value, x.A + y.A, x.B + y.B, x.AA + y.AA, x.AB + y.AB, x.BB + y.BB);
 
-        public static Sums operator *(double k, Sums x) =>
+        public static DerivativeSums operator *(double k, DerivativeSums x) =>
             new(k * x.Value, k * x.A, k * x.B, k * x.AA, k * x.AB, k * x.BB);
     }
 }

@@ -62,7 +62,7 @@ internal abstract class ParametricFamily : LifeFamily
         var referenceAge = terms.TypicalFailureAge;
         var objective = CreateObjective(terms, referenceAge);
 
-        var attempts = new List<Attempt>();
+        var fits = new List<FitFromStart>();
         foreach (var start in Starts(terms, referenceAge))
         {
             cancellation.ThrowIfCancellationRequested();
@@ -70,13 +70,11 @@ internal abstract class ParametricFamily : LifeFamily
             var maximum = BoundedNewton.Maximise(objective, start, Coordinates);
             var fit = Describe(maximum, terms, referenceAge);
             var height = double.IsFinite(maximum.Value) ? maximum.Value : double.MinValue;
-            attempts.Add(new Attempt(fit, height));
+            fits.Add(new FitFromStart(fit, height));
         }
 
         // A mode collapsed onto tied values has the highest likelihood of all, so any sound maximum comes first.
-        var bestFirst = attempts
-            .OrderByDescending(attempt => attempt.Fit.IsUsable)
-            .ThenByDescending(attempt => attempt.Height);
+        var bestFirst = fits.OrderByDescending(found => found.Fit.IsUsable).ThenByDescending(found => found.Height);
         return bestFirst.First().Fit;
     }
 
@@ -173,5 +171,5 @@ internal abstract class ParametricFamily : LifeFamily
     }
 
     /// <summary>Where the search from one start ended, and the objective's value there.</summary>
-    private readonly record struct Attempt(LifeFit Fit, double Height);
+    private readonly record struct FitFromStart(LifeFit Fit, double Height);
 }

@@ -47,7 +47,7 @@ internal sealed class StandardExtremeValue : StandardDistribution
     )
     {
         // It stays finite, so a row of weight 0 adds 0.
-        Lanes.Map(z, value, [MethodImpl(Lanes.Kernel)] (x) => -Lanes.Exp(x));
+        VectorMath.Map(z, value, [MethodImpl(VectorMath.Kernel)] (x) => -VectorMath.Exp(x));
         value.CopyTo(first);
         value.CopyTo(second);
     }

@@ -55,7 +55,7 @@ internal sealed class ThresholdFamily : ParametricFamily
         [
             .. terms.Failures.Ages.Values.Concat(terms.IntervalEnds.Values).Distinct().Order().Take(2),
         ];
-        var profile = new Profile(this, terms, firstFailure: earliest[0], cancellation);
+        var profile = new ThresholdProfile(this, terms, firstFailure: earliest[0], cancellation);
 
         var logGaps = Enumerable.Range(0, (int)(-SmallestLogGap / GridStep) + 1).Select(step => -step * GridStep);
         var heights = logGaps.Select(profile.Height).ToArray();
@@ -66,7 +66,8 @@ internal sealed class ThresholdFamily : ParametricFamily
         }
 
         var onGrid = -GridStep * peaks.MaxBy(step => heights[step]);
-        var logGap = Peak.Between(profile.Height, onGrid - GridStep, Math.Min(0, onGrid + GridStep), Tolerance);
+        var nextOnGrid = Math.Min(0, onGrid + GridStep);
+        var logGap = GoldenSection.Maximise(profile.Height, onGrid - GridStep, nextOnGrid, Tolerance);
         if (onGrid == 0 && profile.Height(logGap) <= heights[0] + LeastGain)
         {
             return AtBoundary(profile.At(0), "the data show no threshold, so this is the plain Weibull");
@@ -103,7 +104,7 @@ internal sealed class ThresholdFamily : ParametricFamily
     }
 
     /// <summary>The gap from the threshold to the first failure is taken to be like that on to the second.</summary>
-    private static LifeFit WithoutPeak(Profile profile, double[] earliest)
+    private static LifeFit WithoutPeak(ThresholdProfile profile, double[] earliest)
     {
         var gap = earliest.Length > 1 ? earliest[1] - earliest[0] : earliest[0];
         var logGap = Math.Clamp(Math.Log(gap / earliest[0]), SmallestLogGap, 0);
@@ -119,7 +120,7 @@ internal sealed class ThresholdFamily : ParametricFamily
         fit.IsUsable ? fit with { Status = FitStatus.Boundary, Reason = reason } : fit;
 
     /// <summary>The best plain Weibull for the ages beyond each threshold.</summary>
-    private sealed class Profile(
+    private sealed class ThresholdProfile(
         ThresholdFamily family,
         LikelihoodTerms terms,
         double firstFailure,

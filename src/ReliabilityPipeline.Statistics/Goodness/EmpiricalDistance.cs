@@ -6,7 +6,7 @@ using ReliabilityPipeline.Statistics.Numerics;
 namespace ReliabilityPipeline.Statistics.Goodness;
 
 /// <summary>How far a model lies from the empirical curve, by D and by A².</summary>
-internal readonly record struct Distances(double KolmogorovSmirnov, double AndersonDarling);
+internal readonly record struct EmpiricalDistances(double KolmogorovSmirnov, double AndersonDarling);
 
 /// <summary>The empirical share of units failed, from this age on.</summary>
 internal readonly record struct EmpiricalStep(double Age, double Cdf);
@@ -67,7 +67,7 @@ internal sealed class EmpiricalDistance
     }
 
     /// <summary>Two-sided D, and A² = n ∫ (Ĝ − F)² / (F(1 − F)) dF, which has a closed form between steps.</summary>
-    public Distances To(LifeDistribution model)
+    public EmpiricalDistances To(LifeDistribution model)
     {
         var cdf = Cdf(model);
         var end = new EmpiricalStep(_range.To, Steps.Length > 0 ? Steps[^1].Cdf : 0);
@@ -96,7 +96,7 @@ internal sealed class EmpiricalDistance
             fittedBefore = fitted;
         }
 
-        return new Distances(largestGap, _units * area);
+        return new EmpiricalDistances(largestGap, _units * area);
     }
 
     /// <summary>∫ (level − F)² / (F(1 − F)) dF between two values of F.</summary>

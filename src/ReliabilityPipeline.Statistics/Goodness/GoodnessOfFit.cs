@@ -83,7 +83,7 @@ internal sealed class GoodnessOfFit(LifeData data, SimulationEffort effort, Seed
         );
         return (kolmogorovSmirnov, andersonDarling);
 
-        double? PValue(Func<Distances, double> statistic)
+        double? PValue(Func<EmpiricalDistances, double> statistic)
         {
             if (simulated.Count == 0 || simulated.Count < Math.Min(resamples, MinResamples))
             {
@@ -103,11 +103,11 @@ internal sealed class GoodnessOfFit(LifeData data, SimulationEffort effort, Seed
         new(data.CurveTerms, data.Curve, design.SampledShare);
 
     /// <summary>The distances of samples drawn from the model, each to its own refit.</summary>
-    private List<Distances> Simulate(
+    private List<EmpiricalDistances> Simulate(
         LifeFit fit,
         LifeDistribution model,
         ObservationDesign design,
-        Distances observed,
+        EmpiricalDistances observed,
         int resamples,
         CancellationToken cancellation
     )
@@ -116,11 +116,11 @@ internal sealed class GoodnessOfFit(LifeData data, SimulationEffort effort, Seed
         var draw = design.Simulator(model);
         var stream = random.Fork(fit.Family.Label);
 
-        var simulated = new List<Distances>();
+        var simulated = new List<EmpiricalDistances>();
         for (var done = 0; done < most; done += BatchSize)
         {
             var batch = Workers.Map(Math.Min(BatchSize, most - done), i => Replicate(done + i), cancellation);
-            simulated.AddRange(batch.OfType<Distances>());
+            simulated.AddRange(batch.OfType<EmpiricalDistances>());
 
             var exceedances = simulated.Count(distances => distances.KolmogorovSmirnov >= observed.KolmogorovSmirnov);
             if (exceedances >= effort.EnoughExceedances && simulated.Count >= MinResamples)
@@ -131,7 +131,7 @@ internal sealed class GoodnessOfFit(LifeData data, SimulationEffort effort, Seed
 
         return simulated;
 
-        Distances? Replicate(int index)
+        EmpiricalDistances? Replicate(int index)
         {
             var terms = draw(stream.Fork(index));
             if (fit.Family.Refit(terms, fit, cancellation).Distribution is not { } refitted)

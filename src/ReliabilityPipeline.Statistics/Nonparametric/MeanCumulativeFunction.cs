@@ -29,7 +29,7 @@ public static class MeanCumulativeFunction
     public static IReadOnlyList<MeanCumulativePoint> Estimate(IReadOnlyList<RepairHistory> units, int maxPoints = 60)
     {
         double[] ages = [.. units.SelectMany(WatchedFailures).Distinct().Order()];
-        var watches = units.Select(unit => Watch.Of(unit, ages)).Where(watch => watch.To > watch.From).ToArray();
+        var watches = units.Select(unit => StepsAtRisk.Of(unit, ages)).Where(watch => watch.To > watch.From).ToArray();
         var atRisk = UnitsAtRisk(watches, ages.Length);
         var failures = new double[ages.Length];
         foreach (var watch in watches)
@@ -58,7 +58,7 @@ public static class MeanCumulativeFunction
     private static IEnumerable<double> WatchedFailures(RepairHistory unit) =>
         unit.Failures.Where(age => age > unit.Entry && age <= unit.End);
 
-    private static double[] UnitsAtRisk(Watch[] watches, int steps)
+    private static double[] UnitsAtRisk(StepsAtRisk[] watches, int steps)
     {
         // The changes first, and then their running sum.
         var atRisk = new double[steps + 1];
@@ -77,7 +77,7 @@ public static class MeanCumulativeFunction
     }
 
     /// <summary>Σ over units of [Σ over its ages at risk of (its failures − the mean) ÷ units at risk]².</summary>
-    private static double Variance(Watch[] watches, double[] atRisk, double[] fairShare, int steps)
+    private static double Variance(StepsAtRisk[] watches, double[] atRisk, double[] fairShare, int steps)
     {
         double variance = 0;
         foreach (var watch in watches)
@@ -97,9 +97,9 @@ public static class MeanCumulativeFunction
     /// <summary>
     /// A unit's history as indices into the failure ages. It is at risk from step From to just before step To.
     /// </summary>
-    private readonly record struct Watch(int From, int To, int[] FailureSteps, int Count)
+    private readonly record struct StepsAtRisk(int From, int To, int[] FailureSteps, int Count)
     {
-        public static Watch Of(RepairHistory unit, double[] ages) =>
+        public static StepsAtRisk Of(RepairHistory unit, double[] ages) =>
             new(
                 SurvivalCurve.CountUpTo(ages, unit.Entry),
                 SurvivalCurve.CountUpTo(ages, unit.End),

@@ -5,18 +5,18 @@ namespace ReliabilityPipeline.Statistics.Nonparametric;
 /// <summary>Walks through the ages at which units enter or leave observation, from the youngest.</summary>
 internal sealed class RiskSetChanges
 {
-    private readonly Column[] _columns;
+    private readonly ChangeQueue[] _queues;
 
     public RiskSetChanges(LikelihoodTerms terms)
     {
-        _columns =
+        _queues =
         [
-            new Column(terms.Entries.Ages, terms.Entries.Weights, sign: -1),
-            new Column(terms.Failures.Ages, terms.Failures.Weights, sign: 1),
-            new Column(terms.Survivors.Ages, terms.Survivors.Weights, sign: 1),
-            new Column(terms.IntervalEnds, terms.IntervalStarts.Weights, sign: 1),
+            new ChangeQueue(terms.Entries.Ages, terms.Entries.Weights, sign: -1),
+            new ChangeQueue(terms.Failures.Ages, terms.Failures.Weights, sign: 1),
+            new ChangeQueue(terms.Survivors.Ages, terms.Survivors.Weights, sign: 1),
+            new ChangeQueue(terms.IntervalEnds, terms.IntervalStarts.Weights, sign: 1),
         ];
-        AtStart = _columns.Sum(column => column.TotalLeaving);
+        AtStart = _queues.Sum(queue => queue.TotalLeaving);
     }
 
     /// <summary>The units that were watched from new.</summary>
@@ -27,12 +27,12 @@ internal sealed class RiskSetChanges
     /// <returns>False once all the changes have been taken.</returns>
     public bool TryTakeNext(out double age, out double leaving)
     {
-        var youngest = _columns[0];
-        foreach (var column in _columns)
+        var youngest = _queues[0];
+        foreach (var queue in _queues)
         {
-            if (column.NextAge < youngest.NextAge)
+            if (queue.NextAge < youngest.NextAge)
             {
-                youngest = column;
+                youngest = queue;
             }
         }
 
@@ -43,14 +43,14 @@ internal sealed class RiskSetChanges
     }
 
     /// <summary>The changes of one kind, in order of age.</summary>
-    private sealed class Column
+    private sealed class ChangeQueue
     {
         private readonly double[] _ages;
         private readonly double[] _weights;
         private readonly int _sign;
         private int _next;
 
-        public Column(Ages ages, double[] weights, int sign)
+        public ChangeQueue(Ages ages, double[] weights, int sign)
         {
             var sorted = AgeOrder.Sorted(ages.Values, weights);
             _ages = sorted.Ages;

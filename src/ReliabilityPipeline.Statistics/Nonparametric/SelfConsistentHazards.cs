@@ -21,7 +21,7 @@ internal sealed class SelfConsistentHazards
     private const double LeastChance = 1e-300;
 
     private readonly StepCounts _counts;
-    private readonly Interval[] _intervals;
+    private readonly FailuresInSteps[] _intervals;
 
     /// <summary>Entry n is the chance of outliving the first n steps.</summary>
     private readonly double[] _survival;
@@ -71,17 +71,17 @@ internal sealed class SelfConsistentHazards
         return estimate;
     }
 
-    private static Interval[] Intervals(double[] ages, LikelihoodTerms terms)
+    private static FailuresInSteps[] Intervals(double[] ages, LikelihoodTerms terms)
     {
         var starts = terms.IntervalStarts;
-        var intervals = new List<Interval>();
+        var intervals = new List<FailuresInSteps>();
         for (var i = 0; i < starts.Count; i++)
         {
             if (starts.Weights[i] > 0)
             {
                 var from = SurvivalCurve.CountUpTo(ages, starts.Ages.Values[i]);
                 var to = SurvivalCurve.CountUpTo(ages, terms.IntervalEnds.Values[i]);
-                intervals.Add(new Interval(starts.Weights[i], from, to));
+                intervals.Add(new FailuresInSteps(starts.Weights[i], from, to));
             }
         }
 
@@ -134,5 +134,5 @@ internal sealed class SelfConsistentHazards
     }
 
     /// <summary>Failures that happened at some step from From to just before To.</summary>
-    private readonly record struct Interval(double Weight, int From, int To);
+    private readonly record struct FailuresInSteps(double Weight, int From, int To);
 }

@@ -75,7 +75,7 @@ internal static class BoundedBfgs
                 return new Ascent(point, here.Value, Converged: true);
             }
 
-            var (next, atNext) = SearchLine(function, new Trial(point, here), direction, box);
+            var (next, atNext) = SearchLine(function, new TrialWithGradient(point, here), direction, box);
             if (!(atNext.Value > here.Value))
             {
                 var isFreshStart = inverseCurvature.Select((row, i) => row[i]).SequenceEqual(scales);
@@ -101,9 +101,9 @@ internal static class BoundedBfgs
     /// <summary>
     /// The first of ever shorter steps that gains and has a finite gradient, or else the last one tried.
     /// </summary>
-    private static Trial SearchLine(
+    private static TrialWithGradient SearchLine(
         Func<double[], ValueAndGradient> function,
-        Trial origin,
+        TrialWithGradient origin,
         double[] direction,
         Coordinate[] box
     )
@@ -113,7 +113,7 @@ internal static class BoundedBfgs
         for (var length = firstLength; length > ShortestStep; length /= Backtracking)
         {
             var point = BoundedNewton.Move(origin.Point, direction, length, box);
-            trial = new Trial(point, function(point));
+            trial = new TrialWithGradient(point, function(point));
             if (trial.Result.Value > origin.Result.Value && trial.Result.Gradient.All(double.IsFinite))
             {
                 break;
@@ -166,5 +166,5 @@ internal static class BoundedBfgs
     }
 
     /// <summary>A point that was tried, and what the function gave there.</summary>
-    private readonly record struct Trial(double[] Point, ValueAndGradient Result);
+    private readonly record struct TrialWithGradient(double[] Point, ValueAndGradient Result);
 }

@@ -63,14 +63,14 @@ internal static class BoundedNewton
 
         for (var iteration = 0; iteration < maxIterations && double.IsFinite(value); iteration++)
         {
-            var expansion = objective.Expand(point, value);
-            curvature = expansion.Curvature;
-            if (Direction(expansion, point, box) is not { } direction)
+            var derivatives = objective.Differentiate(point, value);
+            curvature = derivatives.Curvature;
+            if (Direction(derivatives, point, box) is not { } direction)
             {
                 break;
             }
 
-            var gain = TensorPrimitives.Dot<double>(direction, expansion.Gradient);
+            var gain = TensorPrimitives.Dot<double>(direction, derivatives.Gradient);
             var roundOff = RelativeRoundOff * Math.Abs(value);
             if (gain < tolerance + roundOff)
             {
@@ -121,7 +121,7 @@ internal static class BoundedNewton
     public static double[] MoveInside(double[] point, Coordinate[] box) => Move(point, point, 0, box);
 
     /// <summary>The first of ever shorter steps that gains; null if none does.</summary>
-    private static Trial? SearchLine(
+    private static TrialPoint? SearchLine(
         Objective objective,
         double[] point,
         double value,
@@ -139,7 +139,7 @@ internal static class BoundedNewton
             var trialValue = objective.Value(trial);
             if (trialValue > value && double.IsFinite(trialValue))
             {
-                return new Trial(trial, trialValue);
+                return new TrialPoint(trial, trialValue);
             }
 
             length /= Backtracking;
@@ -151,15 +151,15 @@ internal static class BoundedNewton
     /// <summary>
     /// The Newton step in the coordinates that the box leaves free; null if the derivatives are of no use.
     /// </summary>
-    private static double[]? Direction(Expansion expansion, double[] point, Coordinate[] box)
+    private static double[]? Direction(ValueAndDerivatives derivatives, double[] point, Coordinate[] box)
     {
-        double[] gradient = [.. expansion.Gradient];
+        double[] gradient = [.. derivatives.Gradient];
         if (!gradient.All(double.IsFinite))
         {
             return null;
         }
 
-        var curvature = (double[,])expansion.Curvature.Clone();
+        var curvature = (double[,])derivatives.Curvature.Clone();
         for (var i = 0; i < point.Length; i++)
         {
             if (!box[i].Blocks(point[i], gradient[i]))
@@ -182,5 +182,5 @@ internal static class BoundedNewton
     }
 
     /// <summary>A point that was tried, and the value there.</summary>
-    private readonly record struct Trial(double[] Point, double Value);
+    private readonly record struct TrialPoint(double[] Point, double Value);
 }

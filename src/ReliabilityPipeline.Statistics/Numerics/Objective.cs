@@ -1,7 +1,7 @@
 namespace ReliabilityPipeline.Statistics.Numerics;
 
 /// <summary>A function's value, gradient and curvature (minus the Hessian) at a point.</summary>
-internal sealed record Expansion(double Value, double[] Gradient, double[,] Curvature);
+internal sealed record ValueAndDerivatives(double Value, double[] Gradient, double[,] Curvature);
 
 /// <summary>
 /// A smooth function to maximise. Derivatives are central differences unless a subclass knows better.
@@ -18,7 +18,7 @@ internal abstract class Objective
     public abstract double Value(double[] point);
 
     /// <summary>The derivatives at a point whose <paramref name="value"/> is already known.</summary>
-    public virtual Expansion Expand(double[] point, double value)
+    public virtual ValueAndDerivatives Differentiate(double[] point, double value)
     {
         var size = point.Length;
         var gradient = new double[size];
@@ -44,7 +44,7 @@ internal abstract class Objective
             }
         }
 
-        return new Expansion(value, gradient, curvature);
+        return new ValueAndDerivatives(value, gradient, curvature);
 
         // With i = j, that one coordinate moves by one step.
         double ValueShifted(int i, int j, double step)

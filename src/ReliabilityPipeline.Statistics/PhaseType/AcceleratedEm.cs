@@ -4,7 +4,12 @@ namespace ReliabilityPipeline.Statistics.PhaseType;
 /// EM for a CF1 chain, sped up by the squared extrapolation of Varadhan and Roland. A leap is kept only if it gains, so
 /// the likelihood never falls.
 /// </summary>
-internal sealed class AcceleratedEm(ExpectationStep expectation, double slowestRate, double fastestRate, Chain start)
+internal sealed class AcceleratedEm(
+    ExpectationStep expectation,
+    double slowestRate,
+    double fastestRate,
+    PhaseChain start
+)
 {
     /// <summary>Leaps start short, until longer ones have proved safe. A leap of 1 is two plain EM steps.</summary>
     private const double FirstLongestLeap = 4;
@@ -19,9 +24,9 @@ internal sealed class AcceleratedEm(ExpectationStep expectation, double slowestR
     private const double LeastStartChance = 1e-14;
 
     private double _longestLeap = FirstLongestLeap;
-    private Expectations _current = expectation.Run(start);
+    private PhaseExpectations _current = expectation.Run(start);
 
-    public Chain Chain { get; private set; } = start;
+    public PhaseChain Chain { get; private set; } = start;
 
     public double LogLikelihood => _current.LogLikelihood;
 
@@ -55,7 +60,7 @@ internal sealed class AcceleratedEm(ExpectationStep expectation, double slowestR
     /// The same distribution with its rates in rising order. Swapping neighbours λᵢ &gt; λᵢ₊₁ moves a share 1 − λᵢ₊₁/λᵢ
     /// of the later start forward.
     /// </summary>
-    public static Chain InCanonicalOrder(Chain chain)
+    public static PhaseChain InCanonicalOrder(PhaseChain chain)
     {
         double[] initial = [.. chain.Initial];
         double[] rates = [.. chain.Rates];
@@ -70,7 +75,7 @@ internal sealed class AcceleratedEm(ExpectationStep expectation, double slowestR
             }
         }
 
-        return new Chain(initial, rates);
+        return new PhaseChain(initial, rates);
     }
 
     /// <summary>One plain step, and then a leap along the path that two plain steps trace.</summary>
@@ -130,7 +135,7 @@ internal sealed class AcceleratedEm(ExpectationStep expectation, double slowestR
     }
 
     /// <summary>Settles the leap with one plain step, and moves there unless that loses likelihood.</summary>
-    private bool TryLeapTo(Chain leapt)
+    private bool TryLeapTo(PhaseChain leapt)
     {
         var atLeapt = expectation.Run(leapt);
         if (!double.IsFinite(atLeapt.LogLikelihood))
@@ -149,14 +154,14 @@ internal sealed class AcceleratedEm(ExpectationStep expectation, double slowestR
         return true;
     }
 
-    private void MoveTo(Chain chain, Expectations expected)
+    private void MoveTo(PhaseChain chain, PhaseExpectations expected)
     {
         Chain = chain;
         _current = expected;
     }
 
     /// <summary>The M-step: α ∝ starts, and λ = exits ÷ time.</summary>
-    private Chain Maximise(Chain chain, Expectations expected)
+    private PhaseChain Maximise(PhaseChain chain, PhaseExpectations expected)
     {
         var rates = new double[chain.Rates.Length];
         for (var i = 0; i < rates.Length; i++)
@@ -169,10 +174,10 @@ internal sealed class AcceleratedEm(ExpectationStep expectation, double slowestR
     }
 
     /// <summary>√α and ln λ, in which no leap can make a chance or a rate negative.</summary>
-    private static double[] Coordinates(Chain chain) =>
+    private static double[] Coordinates(PhaseChain chain) =>
         [.. chain.Initial.Select(Math.Sqrt), .. chain.Rates.Select(rate => Math.Log(rate))];
 
-    private Chain FromCoordinates(double[] coordinates)
+    private PhaseChain FromCoordinates(double[] coordinates)
     {
         var phases = coordinates.Length / 2;
         double[] starts = [.. coordinates[..phases].Select(root => root * root)];
@@ -180,10 +185,10 @@ internal sealed class AcceleratedEm(ExpectationStep expectation, double slowestR
         return Bounded(starts, rates);
     }
 
-    private Chain Bounded(double[] starts, double[] rates)
+    private PhaseChain Bounded(double[] starts, double[] rates)
     {
         var total = starts.Sum();
-        return new Chain(
+        return new PhaseChain(
             [.. starts.Select(count => Math.Max(count / total, LeastStartChance))],
             [.. rates.Select(rate => Math.Clamp(rate, slowestRate, fastestRate))]
         );

@@ -9,7 +9,7 @@ namespace ReliabilityPipeline.Statistics.PhaseType;
 /// <summary>
 /// The log-likelihood of a chain, and for each phase the expected starts, time spent and exits given the data.
 /// </summary>
-internal sealed record Expectations(double LogLikelihood, double[] Starts, double[] Time, double[] Exits);
+internal sealed record PhaseExpectations(double LogLikelihood, double[] Starts, double[] Time, double[] Exits);
 
 /// <summary>
 /// The E-step by uniformisation, in one forward and one backward pass whatever the number of rows. With P = I + T/q,
@@ -31,7 +31,7 @@ internal sealed class ExpectationStep(LikelihoodTerms terms, ClockLadder ladder,
     private readonly int _vectors = (phases + Lanes - 1) / Lanes;
 
     /// <summary>Where the chain cannot explain some term, the log-likelihood is −∞ and the rest is empty.</summary>
-    public Expectations Run(Chain chain)
+    public PhaseExpectations Run(PhaseChain chain)
     {
         var windows = ladder.For(chain.Rates.Max());
         var lastRate = chain.Rates[^1];
@@ -47,7 +47,7 @@ internal sealed class ExpectationStep(LikelihoodTerms terms, ClockLadder ladder,
         var logLikelihood = WeighAllTerms(windows, lastRate, buffers);
         if (!double.IsFinite(logLikelihood))
         {
-            return new Expectations(double.NegativeInfinity, [], [], []);
+            return new PhaseExpectations(double.NegativeInfinity, [], [], []);
         }
 
         BackwardPass(buffers, lastRate);
@@ -219,7 +219,12 @@ internal sealed class ExpectationStep(LikelihoodTerms terms, ClockLadder ladder,
         }
     }
 
-    private Expectations Collect(Chain chain, double logLikelihood, double clockRate, in ExpectationBuffers buffers)
+    private PhaseExpectations Collect(
+        PhaseChain chain,
+        double logLikelihood,
+        double clockRate,
+        in ExpectationBuffers buffers
+    )
     {
         var starts = new double[phases];
         var time = new double[phases];
@@ -234,7 +239,7 @@ internal sealed class ExpectationStep(LikelihoodTerms terms, ClockLadder ladder,
 
         // The exact failures are exits from the last phase.
         exits[^1] += chain.Rates[^1] * TensorPrimitives.Dot<double>(buffers.FailureWeights, buffers.InLast);
-        return new Expectations(logLikelihood, starts, time, exits);
+        return new PhaseExpectations(logLikelihood, starts, time, exits);
     }
 
     /// <summary>

@@ -32,7 +32,7 @@ internal sealed class PhaseTypeFamily(int phases) : LifeFamily
     private const int TiedFailuresPerAge = 2;
 
     /// <summary>Every start runs briefly, and only the better ones go on.</summary>
-    private static readonly Round[] Tournament =
+    private static readonly TournamentRound[] Tournament =
     [
         new(Cycles: 3, Kept: 4),
         new(Cycles: 15, Kept: 2),
@@ -40,10 +40,10 @@ internal sealed class PhaseTypeFamily(int phases) : LifeFamily
     ];
 
     /// <summary>EM can crawl for a while before it gains again, so the winner's run is patient.</summary>
-    private static readonly Effort FullFit = new(MaxCycles: 1000, Patience: 40, Tolerance: 5e-4);
+    private static readonly StoppingRule FullFit = new(MaxCycles: 1000, Patience: 40, Tolerance: 5e-4);
 
     /// <summary>The tournament of a brief fit, a third as long.</summary>
-    private static readonly Round[] BriefTournament =
+    private static readonly TournamentRound[] BriefTournament =
     [
         new(Cycles: 2, Kept: 4),
         new(Cycles: 6, Kept: 2),
@@ -51,10 +51,10 @@ internal sealed class PhaseTypeFamily(int phases) : LifeFamily
     ];
 
     /// <summary>A brief fit gives up gains that are far below the resampling noise in EIC.</summary>
-    private static readonly Effort BriefFit = new(MaxCycles: 200, Patience: 10, Tolerance: 1e-2);
+    private static readonly StoppingRule BriefFit = new(MaxCycles: 200, Patience: 10, Tolerance: 1e-2);
 
     /// <summary>Resamples are many, and each starts near its maximum.</summary>
-    private static readonly Effort QuickRefit = new(MaxCycles: 60, Patience: 5, Tolerance: 2e-2);
+    private static readonly StoppingRule QuickRefit = new(MaxCycles: 60, Patience: 5, Tolerance: 2e-2);
 
     /// <summary>Resamples share their sample's ages, and so its ladder.</summary>
     private readonly ConditionalWeakTable<Ages, ClockLadder> _ladders = [];
@@ -76,7 +76,12 @@ internal sealed class PhaseTypeFamily(int phases) : LifeFamily
     private protected override LifeFit FitBriefly(LikelihoodTerms terms, CancellationToken cancellation) =>
         Search(terms, BriefTournament, BriefFit, cancellation);
 
-    private LifeFit Search(LikelihoodTerms terms, Round[] tournament, Effort effort, CancellationToken cancellation)
+    private LifeFit Search(
+        LikelihoodTerms terms,
+        TournamentRound[] tournament,
+        StoppingRule stopping,
+        CancellationToken cancellation
+    )
     {
         if (terms.FailureCount < MinFailures)
         {
@@ -84,7 +89,7 @@ internal sealed class PhaseTypeFamily(int phases) : LifeFamily
         }
 
         var winner = BestStart(terms, tournament, cancellation);
-        var fit = Finish(winner, effort, terms, cancellation);
+        var fit = Finish(winner, stopping, terms, cancellation);
         if (!fit.IsUsable || !CollapsesOntoTies(terms.Failures))
         {
             return fit;
@@ -107,7 +112,7 @@ internal sealed class PhaseTypeFamily(int phases) : LifeFamily
         }
 
         var fitted = (PhaseTypeLife)start.Distribution!;
-        var run = Begin(terms, Ladder(terms), new Chain([.. fitted.Initial], [.. fitted.Rates]));
+        var run = Begin(terms, Ladder(terms), new PhaseChain([.. fitted.Initial], [.. fitted.Rates]));
         return Finish(run, QuickRefit, terms, cancellation);
     }
 
@@ -117,7 +122,7 @@ internal sealed class PhaseTypeFamily(int phases) : LifeFamily
         return fresh.Distribution is null ? Refit(terms, start, cancellation) : fresh;
     }
 
-    private AcceleratedEm BestStart(LikelihoodTerms terms, Round[] tournament, CancellationToken cancellation)
+    private AcceleratedEm BestStart(LikelihoodTerms terms, TournamentRound[] tournament, CancellationToken cancellation)
     {
         var ladder = Ladder(terms);
 
@@ -147,16 +152,21 @@ internal sealed class PhaseTypeFamily(int phases) : LifeFamily
     private ClockLadder Ladder(LikelihoodTerms terms) =>
         _ladders.GetValue(terms.Failures.Ages, _ => new ClockLadder(terms, phases));
 
-    private AcceleratedEm Begin(LikelihoodTerms terms, ClockLadder ladder, Chain start)
+    private AcceleratedEm Begin(LikelihoodTerms terms, ClockLadder ladder, PhaseChain start)
     {
         var slowestRate = MinJumps / ladder.OldestAge;
         var fastestRate = FastestShare * MaxJumps / ladder.OldestAge;
         return new AcceleratedEm(new ExpectationStep(terms, ladder, phases), slowestRate, fastestRate, start);
     }
 
-    private LifeFit Finish(AcceleratedEm run, Effort effort, LikelihoodTerms terms, CancellationToken cancellation)
+    private LifeFit Finish(
+        AcceleratedEm run,
+        StoppingRule stopping,
+        LikelihoodTerms terms,
+        CancellationToken cancellation
+    )
     {
-        run.Run(effort.MaxCycles, effort.Patience, effort.Tolerance, cancellation);
+        run.Run(stopping.MaxCycles, stopping.Patience, stopping.Tolerance, cancellation);
         if (!double.IsFinite(run.LogLikelihood))
         {
             return LifeFit.Failed(this, "no starting value gave a finite likelihood");
@@ -178,8 +188,8 @@ internal sealed class PhaseTypeFamily(int phases) : LifeFamily
     }
 
     /// <summary>A round of the tournament: how long each start runs, and how many go on.</summary>
-    private readonly record struct Round(int Cycles, int Kept);
+    private readonly record struct TournamentRound(int Cycles, int Kept);
 
     /// <summary>When a run stops; see <see cref="AcceleratedEm.Run"/>.</summary>
-    private readonly record struct Effort(int MaxCycles, int Patience, double Tolerance);
+    private readonly record struct StoppingRule(int MaxCycles, int Patience, double Tolerance);
 }

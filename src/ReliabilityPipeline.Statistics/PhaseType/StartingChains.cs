@@ -26,7 +26,7 @@ internal static class StartingChains
     /// </summary>
     private static readonly double[] Spans = [0.5, 1, 2];
 
-    public static IEnumerable<Chain> For(LikelihoodTerms terms, int phases, double fastestRate)
+    public static IEnumerable<PhaseChain> For(LikelihoodTerms terms, int phases, double fastestRate)
     {
         var oldest = terms.OldestAge;
         var meanLife = terms.Exposure / terms.FailureCount;
@@ -45,7 +45,7 @@ internal static class StartingChains
                     rates[0] = Math.Min(rates[0], guide.Hazard(oldest));
                 }
 
-                yield return AcceleratedEm.InCanonicalOrder(new Chain(initial, rates));
+                yield return AcceleratedEm.InCanonicalOrder(new PhaseChain(initial, rates));
             }
         }
     }

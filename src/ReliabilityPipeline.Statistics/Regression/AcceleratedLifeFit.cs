@@ -46,7 +46,7 @@ internal sealed class AcceleratedLifeFit(
         Maximum.Point[0] + TensorPrimitives.Dot<double>(terms, Maximum.Point.AsSpan(1, terms.Length));
 
     /// <summary>Fits the families on one sample, which is laid out once for all.</summary>
-    internal sealed class Fitter(Lifetime[] lives, Design design, CancellationToken cancellation)
+    internal sealed class Fitter(Lifetime[] lives, DesignMatrix design, CancellationToken cancellation)
     {
         private readonly AcceleratedLifeRows[] _all = AcceleratedLifeRows.Of(lives, design, stride: 1);
         private readonly AcceleratedLifeRows[]? _pilot = PilotSample.StrideFor(lives) is { } stride

@@ -16,58 +16,64 @@ internal sealed class AcceleratedLifeObjective(
 {
     private int Coefficients => groups[0].Columns.Length;
 
-    protected override Expansion Evaluate(double[] point)
+    protected override ValueAndDerivatives Evaluate(double[] point)
     {
         var logScale = point.Length > Coefficients ? point[^1] : 0;
         var total = new LikelihoodSums(Coefficients + 1);
         foreach (var rows in groups)
         {
-            var line = new Line(point[..Coefficients], logScale);
-            total.Add(SumBlocks(rows.Weights.Length, Coefficients + 1, (sums, block) => Add(sums, rows, block, line)));
+            var model = new CoefficientsAndScale(point[..Coefficients], logScale);
+            total.Add(SumBlocks(rows.Weights.Length, Coefficients + 1, (sums, block) => Add(sums, rows, block, model)));
         }
 
-        return total.ToExpansion(point.Length);
+        return total.ToDerivatives(point.Length);
     }
 
-    private void Add(LikelihoodSums sums, AcceleratedLifeRows rows, Range block, Line line)
+    private void Add(LikelihoodSums sums, AcceleratedLifeRows rows, Range block, CoefficientsAndScale model)
     {
         var weights = rows.Weights.AsSpan(block);
         var terms = new BlockTerms(stackalloc double[BlockTerms.Buffers * weights.Length]);
-        Fill(terms, rows, rows.LogAges, block, line);
+        Fill(terms, rows, rows.LogAges, block, model);
 
-        if (rows.Kind == TermKind.Interval)
+        if (rows.Kind == ContributionKind.Interval)
         {
             var ends = new BlockTerms(stackalloc double[BlockTerms.Buffers * weights.Length]);
-            Fill(ends, rows, rows.LogEnds, block, line);
+            Fill(ends, rows, rows.LogEnds, block, model);
             terms.EndAt(ends, rows.LogAges.AsSpan(block));
         }
 
-        if (rows.Kind == TermKind.Density)
+        if (rows.Kind == ContributionKind.Density)
         {
             // ln(dz/dt) = −s − ln t turns a density in z into one in age.
             var failures = TensorPrimitives.Sum<double>(weights);
-            sums.Value -= failures * line.LogScale + TensorPrimitives.Dot<double>(weights, rows.LogAges.AsSpan(block));
+            sums.Value -= failures * model.LogScale + TensorPrimitives.Dot<double>(weights, rows.LogAges.AsSpan(block));
             sums.Gradient[^1] -= failures;
         }
 
         terms.AddTo(sums, weights, rows.Columns, block.Start.Value);
     }
 
-    private void Fill(BlockTerms terms, AcceleratedLifeRows rows, double[] logAges, Range block, Line line)
+    private void Fill(
+        BlockTerms terms,
+        AcceleratedLifeRows rows,
+        double[] logAges,
+        Range block,
+        CoefficientsAndScale model
+    )
     {
-        var inverseScale = Math.Exp(-line.LogScale);
+        var inverseScale = Math.Exp(-model.LogScale);
         Span<double> z = stackalloc double[terms.Value.Length];
         logAges.AsSpan(block).CopyTo(z);
-        for (var i = 0; i < line.Coefficients.Length; i++)
+        for (var i = 0; i < model.Coefficients.Length; i++)
         {
-            TensorPrimitives.MultiplyAdd(rows.Columns[i].AsSpan(block), -line.Coefficients[i], z, z);
+            TensorPrimitives.MultiplyAdd(rows.Columns[i].AsSpan(block), -model.Coefficients[i], z, z);
         }
 
         TensorPrimitives.Multiply(z, inverseScale, z);
 
         Span<double> first = stackalloc double[z.Length];
         Span<double> second = stackalloc double[z.Length];
-        if (rows.Kind == TermKind.Density)
+        if (rows.Kind == ContributionKind.Density)
         {
             standard.LogDensity(z, terms.Value, first, second);
         }
@@ -86,7 +92,7 @@ internal sealed class AcceleratedLifeObjective(
         TensorPrimitives.Multiply<double>(second, z, terms.BySS);
     }
 
-    private sealed record Line(double[] Coefficients, double LogScale);
+    private sealed record CoefficientsAndScale(double[] Coefficients, double LogScale);
 
     /// <summary>For a block of rows, each term with its first and second derivatives by η and s.</summary>
     private readonly ref struct BlockTerms(Span<double> buffer)

@@ -4,7 +4,7 @@ using ReliabilityPipeline.Statistics.Data;
 namespace ReliabilityPipeline.Statistics.Regression;
 
 /// <summary>What a row adds to the likelihood.</summary>
-internal enum TermKind
+internal enum ContributionKind
 {
     /// <summary>ln f at a failure.</summary>
     Density,
@@ -17,11 +17,11 @@ internal enum TermKind
 }
 
 /// <summary>
-/// The rows of one <see cref="TermKind"/>, laid out for vector arithmetic. Only intervals have ends. The columns are
+/// The rows of one <see cref="ContributionKind"/>, laid out for vector arithmetic. Only intervals have ends. The columns are
 /// the intercept's ones, and then the design's.
 /// </summary>
 internal sealed record AcceleratedLifeRows(
-    TermKind Kind,
+    ContributionKind Kind,
     double[] LogAges,
     double[] LogEnds,
     double[] Weights,
@@ -29,11 +29,11 @@ internal sealed record AcceleratedLifeRows(
 )
 {
     /// <summary>A stride above 1 takes every so many rows, for a quick first fit.</summary>
-    public static AcceleratedLifeRows[] Of(Lifetime[] lives, Design design, int stride)
+    public static AcceleratedLifeRows[] Of(Lifetime[] lives, DesignMatrix design, int stride)
     {
-        var failures = new Collector();
-        var survivals = new Collector();
-        var intervals = new Collector();
+        var failures = new RowCollector();
+        var survivals = new RowCollector();
+        var intervals = new RowCollector();
         for (var row = 0; row < lives.Length; row += stride)
         {
             var life = lives[row];
@@ -59,15 +59,15 @@ internal sealed record AcceleratedLifeRows(
         double[] logEnds = [.. intervals.Rows.Select(row => Math.Log(lives[row].Upper))];
         return
         [
-            failures.Build(TermKind.Density, design, []),
-            survivals.Build(TermKind.Survival, design, []),
-            intervals.Build(TermKind.Interval, design, logEnds),
+            failures.Build(ContributionKind.Density, design, []),
+            survivals.Build(ContributionKind.Survival, design, []),
+            intervals.Build(ContributionKind.Interval, design, logEnds),
         ];
     }
 
     public AcceleratedLifeRows WithInterceptOnly() => this with { Columns = Columns[..1] };
 
-    private sealed class Collector
+    private sealed class RowCollector
     {
         private readonly List<double> _ages = [];
         private readonly List<double> _weights = [];
@@ -81,7 +81,7 @@ internal sealed record AcceleratedLifeRows(
             _weights.Add(weight);
         }
 
-        public AcceleratedLifeRows Build(TermKind kind, Design design, double[] logEnds)
+        public AcceleratedLifeRows Build(ContributionKind kind, DesignMatrix design, double[] logEnds)
         {
             double[] logAges = [.. _ages];
             TensorPrimitives.Log<double>(logAges, logAges);

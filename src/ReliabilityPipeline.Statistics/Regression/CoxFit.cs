@@ -14,7 +14,7 @@ internal sealed class CoxFit(Maximum maximum, double nullLogLikelihood, CoxBasel
     /// <summary>Null where the fit has no maximum.</summary>
     public HazardRatioDrift? Drift { get; private init; }
 
-    public static CoxFit Of(Lifetime[] lives, Design design, CancellationToken cancellation)
+    public static CoxFit Of(Lifetime[] lives, DesignMatrix design, CancellationToken cancellation)
     {
         var whole = new CoxObjective(lives, design, stride: 1, cancellation);
         var pilot = PilotSample.StrideFor(lives) is { } stride

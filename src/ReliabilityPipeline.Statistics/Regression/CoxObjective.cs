@@ -40,7 +40,7 @@ internal sealed class CoxObjective : OnePassObjective
     private readonly double[] _tieRelief;
 
     /// <summary>A stride above 1 takes every so many rows, for a quick first fit.</summary>
-    public CoxObjective(Lifetime[] lives, Design design, int stride, CancellationToken cancellation)
+    public CoxObjective(Lifetime[] lives, DesignMatrix design, int stride, CancellationToken cancellation)
         : base(cancellation)
     {
         var rows = RowsInOrder(lives, stride);
@@ -100,14 +100,14 @@ internal sealed class CoxObjective : OnePassObjective
     }
 
     /// <summary>The derivatives at a point, with what each age of failure adds to them times its weight.</summary>
-    public Expansion Weighted(double[] point, double[] weightByStep)
+    public ValueAndDerivatives Weighted(double[] point, double[] weightByStep)
     {
         // The last pass leaves its risks behind.
         Value(point);
         return Derivatives(new LikelihoodSums(point.Length), weightByStep);
     }
 
-    protected override Expansion Evaluate(double[] point)
+    protected override ValueAndDerivatives Evaluate(double[] point)
     {
         var sums = SumBlocks(_counts.Length, point.Length, (total, block) => AddPredictors(total, block, point));
         return Derivatives(sums, weightByStep: null);
@@ -130,12 +130,12 @@ internal sealed class CoxObjective : OnePassObjective
         return Array.ConvertAll(AgeOrder.Of([.. exits]), place => watched[place]);
     }
 
-    private Expansion Derivatives(LikelihoodSums sums, double[]? weightByStep)
+    private ValueAndDerivatives Derivatives(LikelihoodSums sums, double[]? weightByStep)
     {
         var terms = _columns.Length;
         AddRiskSets(sums, weightByStep);
         sums.Add(SumBlocks(_counts.Length, terms, (total, block) => AddExpectedFailures(total, block, weightByStep)));
-        return sums.ToExpansion(terms);
+        return sums.ToDerivatives(terms);
     }
 
     /// <summary>Fills the arrays by row, and gives the distinct ages of failure.</summary>

@@ -37,7 +37,7 @@ public static class LifeRegression
         Validate(data, covariates);
 
         var lives = data.RowArray;
-        var design = new Design(covariates);
+        var design = new DesignMatrix(covariates);
         var units = UnitsToPredict(design, options);
         var fitter = new Lazy<AcceleratedLifeFit.Fitter>(() => new(lives, design, cancellation));
 
@@ -83,7 +83,10 @@ public static class LifeRegression
         }
     }
 
-    private static List<IReadOnlyDictionary<string, string>> UnitsToPredict(Design design, RegressionOptions options)
+    private static List<IReadOnlyDictionary<string, string>> UnitsToPredict(
+        DesignMatrix design,
+        RegressionOptions options
+    )
     {
         var typical = design.Covariates.ToDictionary(covariate => covariate.Name, covariate => covariate.Typical);
         var unknown = options.Given.SelectMany(unit => unit.Keys).Except(typical.Keys).FirstOrDefault();
@@ -108,7 +111,7 @@ public static class LifeRegression
 
     private static IEnumerable<string> Warnings(
         LifeData data,
-        Design design,
+        DesignMatrix design,
         RegressionModel? selected,
         List<IReadOnlyDictionary<string, string>> units
     )

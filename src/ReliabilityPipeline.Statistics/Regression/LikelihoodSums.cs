@@ -45,7 +45,7 @@ internal sealed class LikelihoodSums(int parameters)
     }
 
     /// <summary>In the first <paramref name="free"/> parameters, with the others held.</summary>
-    public Expansion ToExpansion(int free)
+    public ValueAndDerivatives ToDerivatives(int free)
     {
         var curvature = new double[free, free];
         for (var i = 0; i < free; i++)
@@ -57,6 +57,6 @@ internal sealed class LikelihoodSums(int parameters)
             }
         }
 
-        return new Expansion(Value, Gradient[..free], curvature);
+        return new ValueAndDerivatives(Value, Gradient[..free], curvature);
     }
 }

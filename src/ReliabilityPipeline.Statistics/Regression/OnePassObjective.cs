@@ -21,11 +21,11 @@ internal abstract class OnePassObjective(CancellationToken cancellation) : Objec
     private const double Tolerance = 1e-9;
 
     private double[] _latestPoint = [];
-    private Expansion? _latest;
+    private ValueAndDerivatives? _latest;
 
-    public override double Value(double[] point) => Expand(point, double.NaN).Value;
+    public override double Value(double[] point) => Differentiate(point, double.NaN).Value;
 
-    public override Expansion Expand(double[] point, double value)
+    public override ValueAndDerivatives Differentiate(double[] point, double value)
     {
         if (_latest is null || !point.SequenceEqual(_latestPoint))
         {
@@ -43,7 +43,7 @@ internal abstract class OnePassObjective(CancellationToken cancellation) : Objec
         return BoundedNewton.Maximise(this, start, box, Tolerance);
     }
 
-    protected abstract Expansion Evaluate(double[] point);
+    protected abstract ValueAndDerivatives Evaluate(double[] point);
 
     /// <summary>Has every block of rows added, on all cores.</summary>
     protected LikelihoodSums SumBlocks(int rows, int parameters, Action<LikelihoodSums, Range> addBlock)

@@ -3,7 +3,7 @@ using ReliabilityPipeline.Statistics.Numerics;
 
 namespace ReliabilityPipeline.Statistics.Regression;
 
-/// <summary>A fitted regression, on the standardised terms of its <see cref="Design"/>.</summary>
+/// <summary>A fitted regression, on the standardised terms of its <see cref="DesignMatrix"/>.</summary>
 internal abstract class RegressionFit(Maximum maximum, double nullLogLikelihood)
 {
     public Maximum Maximum => maximum;

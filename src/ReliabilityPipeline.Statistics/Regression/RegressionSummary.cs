@@ -8,7 +8,7 @@ using ReliabilityPipeline.Statistics.Numerics;
 namespace ReliabilityPipeline.Statistics.Regression;
 
 /// <summary>Turns a fit on standardised terms into estimates, tests and lives in the covariates' own units.</summary>
-internal sealed class RegressionSummary(RegressionFit fit, Design design, RegressionOptions options)
+internal sealed class RegressionSummary(RegressionFit fit, DesignMatrix design, RegressionOptions options)
 {
     /// <summary>A standardised coefficient with a larger error is on its way to infinity.</summary>
     private const double LargestSoundError = 100;

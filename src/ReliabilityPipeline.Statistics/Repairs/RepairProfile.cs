@@ -52,7 +52,9 @@ internal sealed class RepairProfile(
         var step = RightAngle / GridSteps;
         double[] grid = [.. Enumerable.Range(0, GridSteps).Select(index => index * step), RightAngle];
         var onGrid = grid.MaxBy(Height);
-        var nearby = Peak.Between(Height, Math.Max(0, onGrid - step), Math.Min(RightAngle, onGrid + step), Tolerance);
+        var below = Math.Max(0, onGrid - step);
+        var above = Math.Min(RightAngle, onGrid + step);
+        var nearby = GoldenSection.Maximise(Height, below, above, Tolerance);
         var best = Height(nearby) > Height(onGrid) ? nearby : onGrid;
         if (SliceAt(best) is not { } top)
         {
@@ -65,7 +67,7 @@ internal sealed class RepairProfile(
         var to = FirstReaching(cutOff, [.. rising.Reverse()]);
 
         var across = Enumerable.Range(0, BoundSteps + 1).Select(index => from + (to - from) * index / BoundSteps);
-        List<Slice> slices = [top, .. across.Select(SliceAt).OfType<Slice>()];
+        List<ProfileSlice> slices = [top, .. across.Select(SliceAt).OfType<ProfileSlice>()];
         return new RepairFit(
             model,
             top.LogLikelihood,
@@ -100,7 +102,11 @@ internal sealed class RepairProfile(
     /// <param name="slices">The highest first.</param>
     /// <param name="cutOff">The log-likelihood at the region's edge.</param>
     /// <param name="parameter">Picks the shape or the scale.</param>
-    private static RepairParameter Envelope(List<Slice> slices, double cutOff, Func<Slice, LogEstimate> parameter)
+    private static RepairParameter Envelope(
+        List<ProfileSlice> slices,
+        double cutOff,
+        Func<ProfileSlice, LogEstimate> parameter
+    )
     {
         var ranges = slices.ConvertAll(slice =>
         {
@@ -127,7 +133,7 @@ internal sealed class RepairProfile(
         return height;
     }
 
-    private Slice? SliceAt(double angle)
+    private ProfileSlice? SliceAt(double angle)
     {
         var lives = ages.Lives(model, KeptAt(angle));
         var fit = Families.Weibull.Fit(lives, cancellation);
@@ -146,12 +152,12 @@ internal sealed class RepairProfile(
         }
 
         return EstimateOf(life => life.Shape) is { } shape && EstimateOf(life => life.Scale) is { } scale
-            ? new Slice(fit.LogLikelihood, shape, scale)
+            ? new ProfileSlice(fit.LogLikelihood, shape, scale)
             : null;
     }
 
     /// <summary>The best Weibull at one q.</summary>
-    private sealed record Slice(double LogLikelihood, LogEstimate Shape, LogEstimate Scale);
+    private sealed record ProfileSlice(double LogLikelihood, LogEstimate Shape, LogEstimate Scale);
 
     /// <summary>A positive estimate, with the standard error of its logarithm.</summary>
     private readonly record struct LogEstimate(double Value, double LogError)

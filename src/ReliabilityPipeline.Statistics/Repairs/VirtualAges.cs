@@ -9,7 +9,7 @@ namespace ReliabilityPipeline.Statistics.Repairs;
 /// </summary>
 internal sealed class VirtualAges
 {
-    private readonly List<Run> _runs = [];
+    private readonly List<RunBetweenRepairs> _runs = [];
 
     /// <exception cref="InvalidInputException">A unit's ages are impossible.</exception>
     public VirtualAges(IReadOnlyList<RepairHistory> units)
@@ -64,7 +64,7 @@ internal sealed class VirtualAges
         void AddRun(double end, bool failed)
         {
             var unwatched = Math.Max(0, unit.Entry - start);
-            _runs.Add(new Run(IsFirst: start == 0, end - start, unwatched, failed, unit.Count));
+            _runs.Add(new RunBetweenRepairs(IsFirst: start == 0, end - start, unwatched, failed, unit.Count));
             start = end;
         }
 
@@ -81,5 +81,11 @@ internal sealed class VirtualAges
     /// <param name="Unwatched">How much of it came before the watch began; all of it, if not less.</param>
     /// <param name="Failed">Whether a failure ended it.</param>
     /// <param name="Count">The units that it stands for.</param>
-    private readonly record struct Run(bool IsFirst, double Length, double Unwatched, bool Failed, int Count);
+    private readonly record struct RunBetweenRepairs(
+        bool IsFirst,
+        double Length,
+        double Unwatched,
+        bool Failed,
+        int Count
+    );
 }

@@ -101,7 +101,7 @@ internal sealed class CandidateSampler(
 
         var objective = family.CreateObjective(sample.Terms, _fit.ReferenceAge);
         var maximum = BoundedNewton.Maximise(objective, _fit.Point, family.Coordinates);
-        var laplace = Kernel.At(maximum);
+        var laplace = StudentKernel.At(maximum);
         if (laplace is null)
         {
             return null;

@@ -176,8 +176,8 @@ internal sealed class ModelReportBuilder(Ranking ranking, LifeData data, Selecti
             return null;
         }
 
-        var paperModels = usableModels.Where(model => Migration.PaperFamilies.Contains(model.Spec.Family));
-        var migration = new Migration(ranking.Goodness.Empirical, paperModels, data.Units);
+        var paperModels = usableModels.Where(model => FamilyMigration.PaperFamilies.Contains(model.Spec.Family));
+        var migration = new FamilyMigration(ranking.Goodness.Empirical, paperModels, data.Units);
         return migration.Solve(options.Breakpoints);
     }
 }

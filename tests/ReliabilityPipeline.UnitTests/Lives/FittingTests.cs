@@ -46,9 +46,9 @@ public class FittingTests
             Assert.All(families, family =>
             {
                 var plain = Objective.Of(x => terms.LogLikelihood(family.Create(x, TypicalAge)));
-                var byDifferences = plain.Expand(point, plain.Value(point));
+                var byDifferences = plain.Differentiate(point, plain.Value(point));
 
-                var analytic = family.CreateObjective(terms, TypicalAge).Expand(point, 0);
+                var analytic = family.CreateObjective(terms, TypicalAge).Differentiate(point, 0);
 
                 foreach (var (expected, actual) in Flatten(byDifferences).Zip(Flatten(analytic)))
                 {
@@ -184,8 +184,8 @@ public class FittingTests
         return Math.Log(Survival(row.LastAlive) - outlivesInterval) - logReachesEntry;
     }
 
-    private static double[] Flatten(Expansion expansion) =>
-        [.. expansion.Gradient, .. expansion.Curvature.Cast<double>(), expansion.Value];
+    private static double[] Flatten(ValueAndDerivatives derivatives) =>
+        [.. derivatives.Gradient, .. derivatives.Curvature.Cast<double>(), derivatives.Value];
 
     /// <summary>A unit that failed of another cause is a survivor of this one.</summary>
     private static Weibull FitOneCause(LifeData data, string cause)

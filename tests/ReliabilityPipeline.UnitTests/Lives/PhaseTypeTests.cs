@@ -17,7 +17,7 @@ public class PhaseTypeTests
         {
             var (seed, rates) = sample;
             var terms = MixedSample.Draw(seed).Grouped(256).Terms;
-            var start = new Chain([0.2, 0.2, 0.2, 0.2, 0.2], [0.01, .. rates[1..]]);
+            var start = new PhaseChain([0.2, 0.2, 0.2, 0.2, 0.2], [0.01, .. rates[1..]]);
             var step = new ExpectationStep(terms, new ClockLadder(terms, Phases), Phases);
 
             var reordered = step.Run(AcceleratedEm.InCanonicalOrder(start));
@@ -29,7 +29,7 @@ public class PhaseTypeTests
             var before = step.Run(start);
             var nextInitial = before.Starts.Select(count => count / before.Starts.Sum());
             var nextRates = before.Exits.Zip(before.Time, (exits, time) => exits / time);
-            var after = step.Run(new Chain([.. nextInitial], [.. nextRates]));
+            var after = step.Run(new PhaseChain([.. nextInitial], [.. nextRates]));
 
             Assert.True(after.LogLikelihood > before.LogLikelihood);
         });
@@ -49,7 +49,7 @@ public class PhaseTypeTests
         var life = new PhaseTypeLife(initial, rates);
         var step = new ExpectationStep(data.Terms, new ClockLadder(data.Terms, phases), phases);
 
-        var expectations = step.Run(new Chain(initial, rates));
+        var expectations = step.Run(new PhaseChain(initial, rates));
 
         Assert.Equal(data.Terms.LogLikelihood(life), expectations.LogLikelihood, 1e-5);
 

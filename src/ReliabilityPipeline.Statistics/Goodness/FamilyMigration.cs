@@ -4,7 +4,7 @@ using ReliabilityPipeline.Statistics.Nonparametric;
 namespace ReliabilityPipeline.Statistics.Goodness;
 
 /// <summary>Moves from family to family along the ages, always taking the one closest to the empirical curve.</summary>
-internal sealed class Migration
+internal sealed class FamilyMigration
 {
     /// <summary>The families that the paper compares.</summary>
     public static readonly string[] PaperFamilies =
@@ -34,7 +34,7 @@ internal sealed class Migration
     private readonly Dictionary<string, Func<double, double>> _cdfs;
     private readonly double _units;
 
-    public Migration(EmpiricalDistance empirical, IEnumerable<LifeDistribution> models, double units)
+    public FamilyMigration(EmpiricalDistance empirical, IEnumerable<LifeDistribution> models, double units)
     {
         _points = MiddlesOf(empirical.Steps).Thin(MaxPoints);
         _cdfs = models.ToDictionary(model => model.Spec.Family, empirical.Cdf);

@@ -3,7 +3,7 @@ using ReliabilityPipeline.Statistics.Numerics;
 namespace ReliabilityPipeline.Statistics.Bayes;
 
 /// <summary>A Student t kernel with 4 degrees of freedom, whose heavy tails keep importance weights bounded.</summary>
-internal sealed record Kernel(double[] Centre, Cholesky Spread)
+internal sealed record StudentKernel(double[] Centre, Cholesky Spread)
 {
     /// <summary>
     /// Added to the curvature at the origin, so that a flat direction is a few units wide and not endless.
@@ -19,7 +19,7 @@ internal sealed record Kernel(double[] Centre, Cholesky Spread)
     public double[] Whitening { get; } = Spread.PackedInverseFactor();
 
     /// <summary>The Laplace approximation at a maximum, with no direction wider than a few units.</summary>
-    public static Kernel? At(Maximum maximum)
+    public static StudentKernel? At(Maximum maximum)
     {
         var point = maximum.Point;
         var curvature = (double[,])maximum.Curvature.Clone();
@@ -34,6 +34,6 @@ internal sealed record Kernel(double[] Centre, Cholesky Spread)
         }
 
         var spread = Cholesky.Of(factor.Inverse());
-        return spread is null ? null : new Kernel(point, spread);
+        return spread is null ? null : new StudentKernel(point, spread);
     }
 }

@@ -9,7 +9,7 @@ namespace ReliabilityPipeline.Statistics.Bayes;
 /// A sample completed under one two-mode model: every life runs to its end and has a cause, and the units that
 /// truncation hid are back.
 /// </summary>
-internal sealed class Restoration(TwoModeFamily family, double[] point, double referenceAge, SeededRandom random)
+internal sealed class RestoredSample(TwoModeFamily family, double[] point, double referenceAge, SeededRandom random)
 {
     /// <summary>About this many draws stand for all the units, which bounds the work.</summary>
     private const int RestoredUnits = 200;

@@ -6,10 +6,10 @@ namespace ReliabilityPipeline.Statistics.Regression;
 /// <summary>
 /// The covariates' terms as columns of mean 0 and variance 1, on which Newton's method behaves whatever their units.
 /// </summary>
-internal sealed class Design
+internal sealed class DesignMatrix
 {
     /// <exception cref="InvalidInputException">A term is constant, or follows from the others.</exception>
-    public Design(IReadOnlyList<Covariate> covariates)
+    public DesignMatrix(IReadOnlyList<Covariate> covariates)
     {
         Covariates = covariates;
         Terms = [.. covariates.SelectMany(covariate => covariate.Terms)];

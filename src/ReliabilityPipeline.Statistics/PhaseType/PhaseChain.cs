@@ -4,4 +4,4 @@ namespace ReliabilityPipeline.Statistics.PhaseType;
 /// A CF1 chain: a unit starts in phase i with chance Initial[i], moves on at Rates[i], and fails on leaving the last
 /// phase.
 /// </summary>
-internal sealed record Chain(double[] Initial, double[] Rates);
+internal sealed record PhaseChain(double[] Initial, double[] Rates);

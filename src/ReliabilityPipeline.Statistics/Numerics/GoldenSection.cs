@@ -1,7 +1,11 @@
 namespace ReliabilityPipeline.Statistics.Numerics;
 
 /// <summary>The maximum of a function of one variable, by golden sections, which need no derivative.</summary>
-internal static class Peak
+/// <remarks>
+/// A profile likelihood may peak at an end of its range, and is −∞ where there is no fit. MathNet's search leaves
+/// the bracket in the first case and throws in the second, and it evaluates the function almost twice as often.
+/// </remarks>
+internal static class GoldenSection
 {
     /// <summary>The share of the bracket that each step keeps.</summary>
     private static readonly double Kept = (Math.Sqrt(5) - 1) / 2;
@@ -11,7 +15,7 @@ internal static class Peak
     /// <param name="lower">One end of the bracket.</param>
     /// <param name="upper">The other, which is greater.</param>
     /// <param name="tolerance">The width of bracket at which to stop.</param>
-    public static double Between(Func<double, double> function, double lower, double upper, double tolerance)
+    public static double Maximise(Func<double, double> function, double lower, double upper, double tolerance)
     {
         var left = upper - Kept * (upper - lower);
         var right = lower + Kept * (upper - lower);

@@ -4,7 +4,7 @@ using System.Runtime.Intrinsics;
 namespace ReliabilityPipeline.Statistics.Numerics;
 
 /// <summary>Element-wise functions over vector registers.</summary>
-internal static class Lanes
+internal static class VectorMath
 {
     /// <summary>
     /// For a function given to <see cref="Map"/>. Until it is optimised, it calls the runtime's precompiled
