@@ -1,4 +1,5 @@
-using ReliabilityPipeline.Files;
+using ReliabilityPipeline.Files.Input;
+using ReliabilityPipeline.Files.Reading;
 using ReliabilityPipeline.Statistics.Degradation;
 
 namespace ReliabilityPipeline.Studies;

@@ -2,7 +2,7 @@ using Microsoft.AspNetCore.Http.HttpResults;
 using Microsoft.AspNetCore.Mvc;
 using ReliabilityPipeline.App.Hosting;
 using ReliabilityPipeline.Contracts.Events;
-using ReliabilityPipeline.Files;
+using ReliabilityPipeline.Files.Input;
 using ReliabilityPipeline.Fleet.Drift;
 using ReliabilityPipeline.Fleet.Histories;
 using ReliabilityPipeline.Fleet.Scenarios;

@@ -1,7 +1,7 @@
 using System.Text.Json;
 using Microsoft.AspNetCore.Http.HttpResults;
 using ReliabilityPipeline.App.Hosting;
-using ReliabilityPipeline.Files;
+using ReliabilityPipeline.Files.Input;
 using ReliabilityPipeline.Storage;
 using ReliabilityPipeline.Storage.Imports;
 using ReliabilityPipeline.Worker.Ingestion;

@@ -1,7 +1,7 @@
 using ReliabilityPipeline.App.Pages;
 using ReliabilityPipeline.App.Presentation;
 using ReliabilityPipeline.App.Terminal;
-using ReliabilityPipeline.Files;
+using ReliabilityPipeline.Files.Reading;
 using ReliabilityPipeline.Statistics;
 using ReliabilityPipeline.Statistics.Degradation;
 using ReliabilityPipeline.Statistics.Numerics;

@@ -1,4 +1,4 @@
-using ReliabilityPipeline.Files;
+using ReliabilityPipeline.Files.Layouts.Lifetimes;
 
 namespace ReliabilityPipeline.App.Commands;
 

@@ -1,5 +1,5 @@
 using ReliabilityPipeline.App.Terminal;
-using ReliabilityPipeline.Files;
+using ReliabilityPipeline.Files.Input;
 using ReliabilityPipeline.Records.Mappings;
 using ReliabilityPipeline.Statistics;
 
@@ -62,7 +62,7 @@ internal sealed class FileOptions(CommandBase command)
     }
 
     /// <summary>Options on the command line override those of a mapping file.</summary>
-    public InputFile Open(string path, string? component, FileSet? together = null)
+    public InputFile Open(string path, string? component)
     {
         var mapped = MappedOptions();
         var options = mapped with
@@ -75,7 +75,6 @@ internal sealed class FileOptions(CommandBase command)
             Layout = _layout() ?? mapped.Layout,
             AsOf = AsOf ?? mapped.AsOf,
             Component = component ?? mapped.Component,
-            Together = together,
         };
         return InputFile.Open(path, options);
     }

@@ -1,7 +1,8 @@
 using ReliabilityPipeline.App.Pages;
 using ReliabilityPipeline.App.Presentation;
 using ReliabilityPipeline.App.Terminal;
-using ReliabilityPipeline.Files;
+using ReliabilityPipeline.Files.Input;
+using ReliabilityPipeline.Files.Reading;
 using ReliabilityPipeline.Fleet.Forecasting;
 using ReliabilityPipeline.Fleet.Scenarios;
 using ReliabilityPipeline.Statistics;

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using ReliabilityPipeline.App.Hosting;
 using ReliabilityPipeline.App.Terminal;
-using ReliabilityPipeline.Files.Importing;
+using ReliabilityPipeline.Files.Mapping;
 using ReliabilityPipeline.Statistics;
 using ReliabilityPipeline.Storage.Imports;
 using ReliabilityPipeline.Storage.Records;

@@ -1,5 +1,5 @@
-using ReliabilityPipeline.Files;
-using ReliabilityPipeline.Files.Importing;
+using ReliabilityPipeline.Files.Input;
+using ReliabilityPipeline.Files.Mapping;
 using ReliabilityPipeline.Records.Parsing;
 using ReliabilityPipeline.Records.Text;
 using ReliabilityPipeline.Storage.Imports;

@@ -1,5 +1,7 @@
 using ReliabilityPipeline.App.Terminal;
-using ReliabilityPipeline.Files;
+using ReliabilityPipeline.Files.FileSets;
+using ReliabilityPipeline.Files.Input;
+using ReliabilityPipeline.Files.Reading;
 using ReliabilityPipeline.Records.Parsing;
 
 namespace ReliabilityPipeline.App.Commands;
@@ -22,7 +24,7 @@ internal sealed class OpenFiles(FileSet set) : IDisposable
         try
         {
             files._inputs.AddRange(paths.Select(open));
-            files.All.AddRange(files._inputs.Select(input => new OpenFile(input, RecordFile.Read(input))));
+            files.All.AddRange(files._inputs.Select(input => new OpenFile(input, RecordFile.Read(input, set))));
             return files;
         }
         catch

@@ -1,8 +1,10 @@
 using System.Text.Json;
 using ReliabilityPipeline.App.Terminal;
 using ReliabilityPipeline.Contracts.Records;
-using ReliabilityPipeline.Files;
-using ReliabilityPipeline.Files.Importing;
+using ReliabilityPipeline.Files.FileSets;
+using ReliabilityPipeline.Files.Layouts;
+using ReliabilityPipeline.Files.Mapping;
+using ReliabilityPipeline.Files.Reading;
 using ReliabilityPipeline.Fleet.Histories;
 using ReliabilityPipeline.Records.Matching;
 using ReliabilityPipeline.Records.Parsing;
@@ -39,7 +41,7 @@ internal sealed class RecordFiles(CommandBase command, Func<string[]> paths)
             Component = Component(),
             Memory = memory,
         };
-        return OpenFiles.Of(set, Paths, path => Reading.Open(path, Component(), set));
+        return OpenFiles.Of(set, Paths, path => Reading.Open(path, Component()));
     }
 
     /// <summary>

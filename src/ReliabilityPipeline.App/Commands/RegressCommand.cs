@@ -1,7 +1,8 @@
 using ReliabilityPipeline.App.Pages;
 using ReliabilityPipeline.App.Presentation;
 using ReliabilityPipeline.App.Terminal;
-using ReliabilityPipeline.Files;
+using ReliabilityPipeline.Files.Layouts.Lifetimes;
+using ReliabilityPipeline.Files.Reading;
 using ReliabilityPipeline.Statistics;
 using ReliabilityPipeline.Statistics.Regression;
 

@@ -1,5 +1,5 @@
 using ReliabilityPipeline.App.Terminal;
-using ReliabilityPipeline.Files;
+using ReliabilityPipeline.Files.Reading;
 using ReliabilityPipeline.Fleet.Histories;
 using ReliabilityPipeline.Fleet.Systems;
 using ReliabilityPipeline.Statistics;

@@ -5,6 +5,7 @@ using System.Text.Json;
 using CsvHelper;
 using MiniExcelLibs;
 using MiniExcelLibs.OpenXml;
+using ReliabilityPipeline.Files.Cells;
 using ReliabilityPipeline.Files.Tables;
 using ReliabilityPipeline.Statistics;
 

@@ -1,4 +1,6 @@
 using System.Text.RegularExpressions;
+using ReliabilityPipeline.Files.Cells;
+using ReliabilityPipeline.Files.Headings;
 using ReliabilityPipeline.Files.Tables;
 
 namespace ReliabilityPipeline.Files.Mapping;

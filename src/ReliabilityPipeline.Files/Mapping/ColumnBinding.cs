@@ -1,6 +1,10 @@
 using System.Globalization;
 using System.Text.Json;
+using ReliabilityPipeline.Files.Cells;
+using ReliabilityPipeline.Files.Headings;
+using ReliabilityPipeline.Files.Input;
 using ReliabilityPipeline.Files.Tables;
+using ReliabilityPipeline.Files.Values;
 using ReliabilityPipeline.Fleet.Histories;
 using ReliabilityPipeline.Records.Mappings;
 using ReliabilityPipeline.Records.Text;
@@ -76,14 +80,14 @@ internal sealed class ColumnBinding
     /// </summary>
     public static int? FindColumn(IReadOnlyList<string> header, string heading)
     {
-        var folded = Names.Fold(Naming.Letters.Plain(heading));
+        var folded = Names.Fold(Letters.Plain(heading));
         return First(other => other == heading) ?? First(IsAlike) ?? First(other => IsAlike(other.Split('(')[0]));
 
         bool IsAlike(string other) =>
             other != ""
-            && Names.Fold(Naming.Letters.Plain(other)) == folded
-            && other.EndsWith(NestedLists.Mark, StringComparison.Ordinal)
-                == heading.EndsWith(NestedLists.Mark, StringComparison.Ordinal);
+            && Names.Fold(Letters.Plain(other)) == folded
+            && other.EndsWith(HeadingWords.ListMark, StringComparison.Ordinal)
+                == heading.EndsWith(HeadingWords.ListMark, StringComparison.Ordinal);
 
         int? First(Predicate<string> matches) =>
             header.ToList().FindIndex(matches) is >= 0 and var column ? column : null;

@@ -1,5 +1,7 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
+using ReliabilityPipeline.Files.Cells;
+using ReliabilityPipeline.Files.Headings;
 using ReliabilityPipeline.Files.Tables;
 
 namespace ReliabilityPipeline.Files.Mapping;
@@ -50,7 +52,7 @@ internal sealed partial record ColumnExpression(string[] Headings, Func<string[]
     public static int DepthOf(string heading)
     {
         var splitsRows = SplitCall().Match(heading) is { Success: true } split && !split.Groups["piece"].Success;
-        var lists = heading.Split(['+', '{']).Max(part => part.Split(NestedLists.Mark).Length - 1);
+        var lists = heading.Split(['+', '{']).Max(part => part.Split(HeadingWords.ListMark).Length - 1);
         return lists + (splitsRows ? 1 : 0);
     }
 
@@ -65,7 +67,7 @@ internal sealed partial record ColumnExpression(string[] Headings, Func<string[]
         var columns = Array.ConvertAll(Headings, name => ColumnBinding.ColumnNamed(table, name));
         var rows = table.Rows.SelectMany(
             row => Values([.. columns.Select(column => row[column].IsMissing ? "" : row[column].Text!)]),
-            (row, value) => Rows.Extended(row, table.Header.Count, [new Cell(value)])
+            (row, value) => row.Extended(table.Header.Count, [new Cell(value)])
         );
         return table with { Header = [.. table.Header, heading], Rows = rows };
     }

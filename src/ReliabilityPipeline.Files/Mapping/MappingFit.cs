@@ -1,3 +1,5 @@
+using ReliabilityPipeline.Files.Headings;
+using ReliabilityPipeline.Files.Input;
 using ReliabilityPipeline.Files.Tables;
 using ReliabilityPipeline.Records.Mappings;
 using ReliabilityPipeline.Records.Text;
@@ -79,7 +81,7 @@ internal sealed class MappingFit
         var hasAll = true;
         foreach (var heading in headings)
         {
-            var outermost = heading.Split(NestedLists.Mark)[0];
+            var outermost = heading.Split(HeadingWords.ListMark)[0];
             var has = ColumnBinding.FindColumn(table.Header, outermost) is not null;
             Note($"column {heading}", has, () => ColumnBinding.NoSuchColumn(table, heading));
             hasAll &= has;

@@ -1,3 +1,4 @@
+using ReliabilityPipeline.Files.Headings;
 using ReliabilityPipeline.Records.Mappings;
 
 namespace ReliabilityPipeline.Files.Mapping;

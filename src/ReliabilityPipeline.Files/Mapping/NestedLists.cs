@@ -1,4 +1,6 @@
 using System.Text.Json;
+using ReliabilityPipeline.Files.Cells;
+using ReliabilityPipeline.Files.Headings;
 using ReliabilityPipeline.Files.Tables;
 using ReliabilityPipeline.Records.Text;
 
@@ -9,8 +11,6 @@ namespace ReliabilityPipeline.Files.Mapping;
 /// </summary>
 internal static class NestedLists
 {
-    public const string Mark = "[]";
-
     /// <summary>Enough rows to meet a list that is not empty.</summary>
     private const int RowsSearched = 200;
 
@@ -19,7 +19,7 @@ internal static class NestedLists
     /// <summary>The table with every list opened that lies on the way to this heading.</summary>
     public static Table OpenedFor(Table table, string heading)
     {
-        var end = heading.IndexOf(Mark, StringComparison.Ordinal);
+        var end = heading.IndexOf(HeadingWords.ListMark, StringComparison.Ordinal);
         while (end > 0)
         {
             if (ColumnBinding.FindColumn(table.Header, heading[..end]) is { } column)
@@ -27,7 +27,7 @@ internal static class NestedLists
                 table = Open(table, column);
             }
 
-            end = heading.IndexOf(Mark, end + Mark.Length, StringComparison.Ordinal);
+            end = heading.IndexOf(HeadingWords.ListMark, end + HeadingWords.ListMark.Length, StringComparison.Ordinal);
         }
 
         return table;
@@ -81,7 +81,7 @@ internal static class NestedLists
 
     private static Table Open(Table table, int column)
     {
-        var list = table.Header[column] + Mark;
+        var list = table.Header[column] + HeadingWords.ListMark;
         var names = new OrderedDictionary<string, int>();
         foreach (var cell in table.Rows.SelectMany(row => Entries(table, row, column)).SelectMany(entry => entry))
         {
@@ -105,7 +105,7 @@ internal static class NestedLists
             var cells = new Cell[names.Count];
             entry.ForEach(named => cells[names[named.Name]] = named.Cell);
 
-            var opened = Rows.Extended(row, table.Header.Count, cells);
+            var opened = row.Extended(table.Header.Count, cells);
             if (opened.Problem is null)
             {
                 opened.Cells[column] = default;

@@ -1,3 +1,4 @@
+using ReliabilityPipeline.Files.Input;
 using ReliabilityPipeline.Records.Text;
 
 namespace ReliabilityPipeline.Files.Tables;

@@ -1,3 +1,5 @@
+using ReliabilityPipeline.Files.Cells;
+using ReliabilityPipeline.Files.Input;
 using ReliabilityPipeline.Records.Text;
 
 namespace ReliabilityPipeline.Files.Tables;

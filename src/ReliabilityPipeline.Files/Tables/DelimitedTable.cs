@@ -1,5 +1,6 @@
 using System.Text.RegularExpressions;
-using ReliabilityPipeline.Files.Export;
+using ReliabilityPipeline.Files.Cells;
+using ReliabilityPipeline.Files.Input;
 
 namespace ReliabilityPipeline.Files.Tables;
 

@@ -1,3 +1,4 @@
+using ReliabilityPipeline.Files.Cells;
 using ReliabilityPipeline.Records.Text;
 
 namespace ReliabilityPipeline.Files.Tables;

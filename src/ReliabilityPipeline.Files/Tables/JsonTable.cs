@@ -1,4 +1,6 @@
 using System.Text.Json;
+using ReliabilityPipeline.Files.Cells;
+using ReliabilityPipeline.Files.Input;
 using ReliabilityPipeline.Records.Json;
 using ReliabilityPipeline.Records.Parsing;
 using ReliabilityPipeline.Records.Text;

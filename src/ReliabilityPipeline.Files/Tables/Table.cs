@@ -1,4 +1,5 @@
-using ReliabilityPipeline.Files.Tables.Workbooks;
+using ReliabilityPipeline.Files.Cells;
+using ReliabilityPipeline.Files.Input;
 using ReliabilityPipeline.Records.Text;
 
 namespace ReliabilityPipeline.Files.Tables;

@@ -1,4 +1,5 @@
 using System.Globalization;
+using ReliabilityPipeline.Files.Cells;
 using ReliabilityPipeline.Records.Text;
 
 namespace ReliabilityPipeline.Files.Tables;
@@ -126,13 +127,13 @@ internal sealed class TotalsRows
 
     /// <summary>A number, or a count such as "12 claims".</summary>
     private static bool IsAmount(string text) =>
-        NumberColumn.CouldBe(text) || (text.Split(' ') is [var count, [.., 's']] && NumberColumn.CouldBe(count));
+        NumberText.CouldBe(text) || (text.Split(' ') is [var count, [.., 's']] && NumberText.CouldBe(count));
 
     /// <summary>Whether a cell is empty in which the other row has a name or a date.</summary>
     private static bool LacksNameOf(Row row, Row other) =>
         other
             .Cells.Where((_, column) => row[column].IsEmpty)
-            .Any(cell => !cell.IsMissing && !NumberColumn.CouldBe(cell.Text!));
+            .Any(cell => !cell.IsMissing && !NumberText.CouldBe(cell.Text!));
 
     private static bool Sums(Row row, List<Row> terms)
     {

@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using ReliabilityPipeline.Files.Cells;
 
 namespace ReliabilityPipeline.Files.Tables;
 

@@ -82,6 +82,10 @@ public static class RecordParser
         ParsedRecord ParseIgnoring(string[] fields) => Parse(bytes, line: 1, idIsOptional: false, _ => fields);
     }
 
+    /// <summary>The records that can be read, with or without an id. The others are passed over.</summary>
+    public static IEnumerable<FieldRecord> ValidAmong(IEnumerable<RawRecord> records) =>
+        records.Select(raw => Parse(raw.Bytes, idIsOptional: true).Record).OfType<FieldRecord>();
+
     /// <summary>A valid row that cannot be used, in a form that no replay of the rejects will accept.</summary>
     public static ParsedRecord Refuse(ParsedRecord row, string cause)
     {

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using ReliabilityPipeline.Contracts.Records;
-using ReliabilityPipeline.Files;
+using ReliabilityPipeline.Files.Input;
+using ReliabilityPipeline.Files.Reading;
 using ReliabilityPipeline.Fleet.Backtesting;
 using ReliabilityPipeline.Fleet.Forecasting;
 using ReliabilityPipeline.Fleet.Histories;

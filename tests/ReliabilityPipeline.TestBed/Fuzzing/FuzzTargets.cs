@@ -1,7 +1,9 @@
 using System.Text;
 using ReliabilityPipeline.Contracts;
 using ReliabilityPipeline.Contracts.Records;
-using ReliabilityPipeline.Files;
+using ReliabilityPipeline.Files.FileSets;
+using ReliabilityPipeline.Files.Input;
+using ReliabilityPipeline.Files.Reading;
 using ReliabilityPipeline.Fleet.Histories;
 using ReliabilityPipeline.Records.Mappings;
 using ReliabilityPipeline.Records.Matching;
@@ -141,8 +143,8 @@ internal static class FuzzTargets
     private static bool ReadRecords(byte[] table, ReadOptions options)
     {
         var together = new FileSet(fileCount: 1, Now) { Scale = "km", Component = options.Component };
-        using var file = Open(table, options with { Together = together });
-        var rows = RecordFile.Read(file).ToList();
+        using var file = Open(table, options);
+        var rows = RecordFile.Read(file, together).ToList();
         rows.ForEach(CheckStorable);
 
         var merged = new RecordSet();

@@ -1,7 +1,8 @@
 using System.Text.Json;
 using MathNet.Numerics;
 using MathNet.Numerics.Distributions;
-using ReliabilityPipeline.Files;
+using ReliabilityPipeline.Files.Input;
+using ReliabilityPipeline.Files.Reading;
 using ReliabilityPipeline.Fleet.Drift;
 using ReliabilityPipeline.Fleet.Histories;
 

@@ -1,5 +1,5 @@
 using ReliabilityPipeline.Contracts.Records;
-using ReliabilityPipeline.Files;
+using ReliabilityPipeline.Files.Reading;
 using ReliabilityPipeline.Fleet.Histories;
 using ReliabilityPipeline.Fleet.Simulation;
 using ReliabilityPipeline.Records.Findings;

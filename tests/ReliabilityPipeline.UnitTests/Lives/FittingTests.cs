@@ -1,6 +1,6 @@
 using CsCheck;
 using ReliabilityPipeline.Contracts;
-using ReliabilityPipeline.Files;
+using ReliabilityPipeline.Files.Reading;
 using ReliabilityPipeline.Statistics.Fitting;
 using ReliabilityPipeline.Statistics.Selection;
 

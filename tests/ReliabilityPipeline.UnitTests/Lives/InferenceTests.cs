@@ -1,4 +1,4 @@
-using ReliabilityPipeline.Files;
+using ReliabilityPipeline.Files.Reading;
 using ReliabilityPipeline.Statistics.Fitting;
 using ReliabilityPipeline.Statistics.Inference;
 using ReliabilityPipeline.Statistics.Nonparametric;

@@ -1,5 +1,5 @@
 using System.Text.Json;
-using ReliabilityPipeline.Files;
+using ReliabilityPipeline.Files.Reading;
 using ReliabilityPipeline.Statistics.Fitting;
 using ReliabilityPipeline.Statistics.Nonparametric;
 using ReliabilityPipeline.Statistics.Selection;

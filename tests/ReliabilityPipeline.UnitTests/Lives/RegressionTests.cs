@@ -1,5 +1,6 @@
 using CsCheck;
-using ReliabilityPipeline.Files;
+using ReliabilityPipeline.Files.Layouts.Lifetimes;
+using ReliabilityPipeline.Files.Reading;
 using ReliabilityPipeline.Statistics.Fitting;
 using ReliabilityPipeline.Statistics.Regression;
 

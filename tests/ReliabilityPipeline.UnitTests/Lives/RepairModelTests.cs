@@ -1,6 +1,6 @@
 using System.Text.Json;
 using ReliabilityPipeline.Contracts.Records;
-using ReliabilityPipeline.Files;
+using ReliabilityPipeline.Files.Reading;
 using ReliabilityPipeline.Fleet.Histories;
 using ReliabilityPipeline.Fleet.Repairs;
 using ReliabilityPipeline.Statistics.Nonparametric;

@@ -2,6 +2,8 @@ using System.Globalization;
 using CsCheck;
 using CsvHelper;
 using CsvHelper.Configuration;
+using ReliabilityPipeline.Files.Cells;
+using ReliabilityPipeline.Files.Input;
 using ReliabilityPipeline.Files.Tables;
 
 namespace ReliabilityPipeline.UnitTests.Reading;

@@ -2,8 +2,8 @@ using System.IO.Compression;
 using System.Text;
 using ReliabilityPipeline.Contracts;
 using ReliabilityPipeline.Contracts.Records;
-using ReliabilityPipeline.Files;
 using ReliabilityPipeline.Files.Export;
+using ReliabilityPipeline.Files.Reading;
 
 namespace ReliabilityPipeline.UnitTests.Reading;
 

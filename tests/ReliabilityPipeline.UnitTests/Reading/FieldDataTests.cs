@@ -1,5 +1,6 @@
 using ReliabilityPipeline.Contracts.Records;
-using ReliabilityPipeline.Files;
+using ReliabilityPipeline.Files.Input;
+using ReliabilityPipeline.Files.Reading;
 using ReliabilityPipeline.Fleet;
 using ReliabilityPipeline.Fleet.Histories;
 using ReliabilityPipeline.Records.Findings;

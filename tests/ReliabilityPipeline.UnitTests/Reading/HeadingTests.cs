@@ -1,5 +1,5 @@
 using ReliabilityPipeline.Contracts.Records;
-using ReliabilityPipeline.Files;
+using ReliabilityPipeline.Files.Reading;
 
 namespace ReliabilityPipeline.UnitTests.Reading;
 

@@ -1,6 +1,6 @@
 using System.Text;
 using ReliabilityPipeline.Contracts.Records;
-using ReliabilityPipeline.Files;
+using ReliabilityPipeline.Files.Reading;
 using ReliabilityPipeline.Records.Parsing;
 using ReliabilityPipeline.Records.Versions;
 

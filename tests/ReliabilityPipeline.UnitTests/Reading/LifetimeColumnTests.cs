@@ -1,4 +1,6 @@
-using ReliabilityPipeline.Files;
+using ReliabilityPipeline.Files.Input;
+using ReliabilityPipeline.Files.Layouts.Lifetimes;
+using ReliabilityPipeline.Files.Reading;
 using ReliabilityPipeline.Records.Mappings;
 
 namespace ReliabilityPipeline.UnitTests.Reading;

@@ -4,7 +4,7 @@ using CsCheck;
 using MiniExcelLibs;
 using ReliabilityPipeline.Contracts;
 using ReliabilityPipeline.Contracts.Records;
-using ReliabilityPipeline.Files;
+using ReliabilityPipeline.Files.Reading;
 
 namespace ReliabilityPipeline.UnitTests.Reading;
 

@@ -1,6 +1,7 @@
 using System.Text;
 using ReliabilityPipeline.Contracts.Records;
-using ReliabilityPipeline.Files;
+using ReliabilityPipeline.Files.Input;
+using ReliabilityPipeline.Files.Reading;
 using ReliabilityPipeline.Records.Mappings;
 
 namespace ReliabilityPipeline.UnitTests.Reading;

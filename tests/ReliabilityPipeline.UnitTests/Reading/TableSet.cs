@@ -1,6 +1,8 @@
 using System.Text;
 using ReliabilityPipeline.Contracts.Records;
-using ReliabilityPipeline.Files;
+using ReliabilityPipeline.Files.FileSets;
+using ReliabilityPipeline.Files.Input;
+using ReliabilityPipeline.Files.Reading;
 using ReliabilityPipeline.Records.Mappings;
 
 namespace ReliabilityPipeline.UnitTests.Reading;
@@ -47,18 +49,13 @@ internal sealed class TableSet
     {
         var set = new FileSet(tables.Length, Today) { Scale = Scale, Component = Component };
         set.Know(Stored);
-        var options = new ReadOptions
-        {
-            Component = Component,
-            Records = RecordMapping.ParseByFile(Map),
-            Together = set,
-        };
+        var options = new ReadOptions { Component = Component, Records = RecordMapping.ParseByFile(Map) };
         foreach (var (place, table) in tables.Index())
         {
             _files.Add(new InputFile($"{place + 1}.csv", new MemoryStream(Encoding.UTF8.GetBytes(table)), options));
         }
 
-        var understood = _files.ConvertAll(RecordFile.Read);
+        var understood = _files.ConvertAll(file => RecordFile.Read(file, set));
         var records = _files.Zip(understood, RecordFile.ReadAll).SelectMany(all => all).ToList();
         UndeclaredParts = set.UndeclaredParts;
         return records.FindAll(record => record is not Retraction);

@@ -1,4 +1,5 @@
-using ReliabilityPipeline.Files;
+using ReliabilityPipeline.Files.Headings;
+using ReliabilityPipeline.Files.Input;
 using ReliabilityPipeline.Files.Mapping;
 using ReliabilityPipeline.Files.Tables;
 

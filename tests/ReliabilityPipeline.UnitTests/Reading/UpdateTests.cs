@@ -1,8 +1,8 @@
 using System.Text;
 using ReliabilityPipeline.Contracts;
 using ReliabilityPipeline.Contracts.Records;
-using ReliabilityPipeline.Files;
 using ReliabilityPipeline.Files.Export;
+using ReliabilityPipeline.Files.Reading;
 using ReliabilityPipeline.Fleet.Histories;
 using ReliabilityPipeline.Records.Findings;
 using ReliabilityPipeline.Records.Parsing;

@@ -1,5 +1,5 @@
 using ReliabilityPipeline.App.Pages.Blocks;
-using ReliabilityPipeline.Files;
+using ReliabilityPipeline.Files.Input;
 
 namespace ReliabilityPipeline.App.Pages.Dashboard;
 

@@ -1,7 +1,8 @@
 using System.Text.Json;
 using ReliabilityPipeline.Contracts;
-using ReliabilityPipeline.Files;
-using ReliabilityPipeline.Files.Importing;
+using ReliabilityPipeline.Files.FileSets;
+using ReliabilityPipeline.Files.Input;
+using ReliabilityPipeline.Files.Mapping;
 using ReliabilityPipeline.Records.Identity;
 using ReliabilityPipeline.Records.Mappings;
 using ReliabilityPipeline.Records.Parsing;
@@ -38,7 +39,7 @@ internal sealed class UploadForm(IFormCollection form)
     public IReadOnlyList<MenuChoice> Choices =>
         field ??= [.. form[MenuChoice.Name].Where(value => !string.IsNullOrEmpty(value)).Select(ChoiceOf)];
 
-    public ReadOptions ReadOptions(FileSet together) =>
+    public ReadOptions ReadOptions() =>
         new()
         {
             Component = Component,
@@ -46,7 +47,6 @@ internal sealed class UploadForm(IFormCollection form)
             DecimalMark = form.Text("decimal"),
             Sheet = form.Text("sheet"),
             Records = Mappings(),
-            Together = together,
         };
 
     /// <summary>

@@ -1,8 +1,10 @@
 using ReliabilityPipeline.App.Api;
 using ReliabilityPipeline.App.Commands;
 using ReliabilityPipeline.App.Hosting;
-using ReliabilityPipeline.Files;
-using ReliabilityPipeline.Files.Importing;
+using ReliabilityPipeline.Files.FileSets;
+using ReliabilityPipeline.Files.Input;
+using ReliabilityPipeline.Files.Mapping;
+using ReliabilityPipeline.Files.Reading;
 using ReliabilityPipeline.Statistics;
 using ReliabilityPipeline.Storage;
 using ReliabilityPipeline.Storage.Imports;
@@ -82,12 +84,12 @@ internal sealed class UploadSubmission(Store store, ImportWriter writer, Importe
             var input = new InputFile(
                 ImportRun.PrintableName(upload.FileName),
                 upload.OpenReadStream(),
-                form.ReadOptions(set)
+                form.ReadOptions()
             );
             _inputs.Add(input);
             try
             {
-                files.Add(new OpenFile(input, RecordFile.Read(input)));
+                files.Add(new OpenFile(input, RecordFile.Read(input, set)));
             }
             catch (InvalidInputException refused)
             {

@@ -1,0 +1,80 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+
+namespace ReliabilityPipeline.Files.Cells;
+
+/// <summary>Parses the ways in which people and spreadsheets write a number.</summary>
+internal static partial class NumberText
+{
+    private const NumberStyles Ungrouped =
+        NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent;
+
+    /// <summary>Whether the text is a number with one decimal mark or the other.</summary>
+    public static bool CouldBe(string text) => (Parse(text, '.') ?? Parse(text, ',') ?? HoursOnClock(text)) is not null;
+
+    /// <summary>Null unless the text is a finite number with this decimal mark.</summary>
+    public static double? Parse(string text, char mark)
+    {
+        if (PlainNumber.Of(text) is { } plain && plain.IsUngroupedWith(mark))
+        {
+            return plain.Value;
+        }
+
+        if (mark == '.' && double.TryParse(text, Ungrouped, CultureInfo.InvariantCulture, out var ungrouped))
+        {
+            return double.IsFinite(ungrouped) ? ungrouped : null;
+        }
+
+        var withoutCurrency = text.Trim('$', '€', '£', ' ', '\u00A0').Replace('\u2212', '-');
+        var digits = WithoutThousandsSeparators(withoutCurrency, mark);
+        var otherMark = mark == '.' ? ',' : '.';
+        if (digits.Contains(otherMark, StringComparison.Ordinal))
+        {
+            return null;
+        }
+
+        var isNumber = double.TryParse(
+            digits.Replace(mark, '.'),
+            Ungrouped,
+            CultureInfo.InvariantCulture,
+            out var number
+        );
+        return isNumber && double.IsFinite(number) ? number : null;
+    }
+
+    /// <summary>From a duration such as 1250:30, which is how a spreadsheet shows and saves hours.</summary>
+    public static double? HoursOnClock(string text)
+    {
+        if (Clock().Match(text) is not { Success: true } clock)
+        {
+            return null;
+        }
+
+        return Part(1) + Part(2) / TimeSpan.MinutesPerHour + Part(3) / TimeSpan.SecondsPerHour;
+
+        double Part(int group) => PlainNumber.Of(clock.Groups[group].Value)?.Value ?? 0;
+    }
+
+    private static string WithoutThousandsSeparators(string text, char mark)
+    {
+        var grouped = Grouped().Match(text);
+        if (!grouped.Success)
+        {
+            return text;
+        }
+
+        var separator = grouped.Groups["separator"];
+        return separator.ValueSpan[0] == mark ? text : text.Replace(separator.Value, "", StringComparison.Ordinal);
+    }
+
+    [GeneratedRegex("^([0-9]{1,9}):([0-5][0-9])(?::([0-5][0-9]))?$")]
+    private static partial Regex Clock();
+
+    /// <summary>Thousands in groups of three, or in the Indian groups of two.</summary>
+    [GeneratedRegex(
+        @"^[-+]?[1-9][0-9]{0,2}(?<separator>[.,'’ \u00A0\u202F\u2009])"
+            + @"([0-9]{2,3}\k<separator>)*[0-9]{3}"
+            + @"((?!\k<separator>)[.,][0-9]*)?$"
+    )]
+    private static partial Regex Grouped();
+}

@@ -1,0 +1,42 @@
+namespace ReliabilityPipeline.Files.Cells;
+
+/// <summary>One row of a table. Beyond its end, every cell is empty.</summary>
+/// <param name="Problem">Set when the row does not line up with the header.</param>
+internal sealed record Row(long Line, Cell[] Cells, string? Problem = null)
+{
+    public Cell this[int column] => column < Cells.Length ? Cells[column] : default;
+
+    public bool IsBlank => Width == 0;
+
+    /// <summary>Without the empty cells at the end.</summary>
+    public int Width
+    {
+        get
+        {
+            var width = Cells.Length;
+            while (width > 0 && Cells[width - 1] is { IsEmpty: true, IsBroken: false })
+            {
+                width--;
+            }
+
+            return width;
+        }
+    }
+
+    /// <summary>
+    /// The row with more cells after its first <paramref name="width"/>. One that does not line up with its header is
+    /// left as it is, to be refused whole.
+    /// </summary>
+    public Row Extended(int width, Cell[] more)
+    {
+        if (Problem is not null)
+        {
+            return this;
+        }
+
+        var cells = new Cell[width + more.Length];
+        Cells.AsSpan(0, Math.Min(width, Cells.Length)).CopyTo(cells);
+        more.CopyTo(cells, width);
+        return this with { Cells = cells };
+    }
+}

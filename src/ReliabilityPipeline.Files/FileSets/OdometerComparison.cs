@@ -1,0 +1,79 @@
+using ReliabilityPipeline.Contracts.Records;
+using ReliabilityPipeline.Files.Layouts;
+using ReliabilityPipeline.Files.Values;
+using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Records.Parsing;
+
+namespace ReliabilityPipeline.Files.FileSets;
+
+/// <summary>
+/// Tells whether a bare odometer is in km or in miles, from a file that gives the same vehicles' unit.
+/// </summary>
+internal static class OdometerComparison
+{
+    /// <summary>One vehicle's use may change by as much as a mile differs from a kilometre.</summary>
+    private const int FewestVehicles = 3;
+
+    /// <summary>Null if the files do not show it. The bare odometers must be read as km meanwhile.</summary>
+    public static UsageUnit? BareUnit(List<RecordSource> sources, List<FieldRecord> declarations)
+    {
+        var bare = sources.FindAll(source => source.HasBareOdometer);
+        var withUnit = sources.FindAll(source => source is { HasOdometerWithUnit: true, HasBareOdometer: false });
+        if (bare.Count == 0 || withUnit.Count == 0)
+        {
+            return null;
+        }
+
+        var deliveries = new Dictionary<string, DateTime>();
+        foreach (var vehicle in declarations.OfType<VehicleRecord>().Where(vehicle => vehicle.InServiceAt is not null))
+        {
+            deliveries[NameKeys.TwinKey(vehicle.Vehicle)] = vehicle.InServiceAt!.Value;
+        }
+
+        var trueRates = NewestRates(withUnit, deliveries);
+        var ratios = NewestRates(bare, deliveries)
+            .Where(rate => trueRates.ContainsKey(rate.Key))
+            .Select(rate => trueRates[rate.Key].KmPerDay / rate.Value.KmPerDay)
+            .Order()
+            .ToList();
+        if (ratios.Count < FewestVehicles)
+        {
+            return null;
+        }
+
+        // The ratio is the size of the bare unit in km; the root lies half-way between the two on a log scale.
+        var isNearerMiles = ratios[ratios.Count / 2] > Math.Sqrt(UsageUnit.Miles.Size);
+        return isNearerMiles ? UsageUnit.Miles : UsageUnit.Kilometres;
+    }
+
+    /// <summary>By vehicle, its mean use from its delivery to its newest reading.</summary>
+    private static Dictionary<string, Rate> NewestRates(
+        List<RecordSource> sources,
+        Dictionary<string, DateTime> deliveries
+    )
+    {
+        var rates = new Dictionary<string, Rate>();
+        foreach (
+            var record in RecordParser
+                .ValidAmong(sources.SelectMany(source => source.Records))
+                .OfType<VehicleEventRecord>()
+        )
+        {
+            var vehicle = NameKeys.TwinKey(record.Vehicle);
+            var km = Kilometres(record);
+            var isUsable = deliveries.TryGetValue(vehicle, out var delivery) && record.At > delivery && km > 0;
+            if (isUsable && !(rates.GetValueOrDefault(vehicle)?.At >= record.At))
+            {
+                rates[vehicle] = new Rate(record.At, km / (record.At - delivery).TotalDays);
+            }
+        }
+
+        return rates;
+    }
+
+    private static double Kilometres(VehicleEventRecord record) =>
+        record.Counters?.Max(counter => counter.Value * UsageUnit.Named(counter.Key)?.FactorTo(UsageUnit.Kilometres))
+        ?? 0;
+
+    private sealed record Rate(DateTime At, double KmPerDay);
+}

@@ -1,0 +1,86 @@
+using ReliabilityPipeline.Files.Headings;
+using ReliabilityPipeline.Files.Values;
+
+namespace ReliabilityPipeline.Files.Inference.Lifetimes;
+
+/// <summary>Finds the column that says how many units each row stands for.</summary>
+internal static class CountColumn
+{
+    /// <summary>Survivors come in batches, so their rows count several times as many as those of failures.</summary>
+    private const double BatchRatio = 3;
+
+    /// <summary>Fewer ages are evenly spaced by chance.</summary>
+    private const int AgesOfGrid = 4;
+
+    public static void Find(LifeColumns columns)
+    {
+        // "Number" may as well number the rows.
+        if (columns.IsGuessed("count") && columns["count"] is { NumbersTheRows: true, Words.MayNameCount: false })
+        {
+            columns.Sources.Remove("count");
+        }
+
+        if (columns.Has("count") || columns.IsMapped("count"))
+        {
+            return;
+        }
+
+        var candidates = columns.Free.FindAll(column => column.HoldsCounts && column.Numbers.Any(number => number > 1));
+
+        // Under such a heading "1.040" is a count too, and a slip among the counts is refused with its line.
+        if (
+            columns.Free.FindAll(column => column.Words.NamesCount && column.HoldsMostlyNumbers)
+            is [{ NumbersTheRows: false } named]
+        )
+        {
+            columns.Bind("count", named);
+        }
+        else if (candidates.Find(column => MayCount(column, columns)) is { } doubtful)
+        {
+            throw columns.Refusal(
+                $"column {doubtful.Name} may count the units of each row; "
+                    + $"give {doubtful.MappedTo("count")} if it does, or --map count:=1 if each row is one unit"
+            );
+        }
+    }
+
+    private static bool MayCount(SampledColumn column, LifeColumns columns)
+    {
+        if (column.NumbersTheRows || column.Words.MayNameCount)
+        {
+            return !column.NumbersTheRows;
+        }
+
+        if (column.Words.NamesTrait || column.Words.NamesAge || column.Words.NamesCause || column.Values.Length < 2)
+        {
+            return false;
+        }
+
+        var areMostlyOnes = 2 * column.Numbers.Count(number => number == 1) > column.Numbers.Length;
+        return areMostlyOnes || IsLargerForSurvivors(column, columns) || IsGrouped(columns);
+    }
+
+    private static bool IsLargerForSurvivors(SampledColumn column, LifeColumns columns)
+    {
+        var states = columns["event"] ?? columns[Vocabulary.Censored];
+        var bySurvival = column.Numbers.Index().ToLookup(row => HasSurvived(row.Index), row => row.Item);
+        return bySurvival.Count == 2 && bySurvival[true].Average() >= BatchRatio * bySurvival[false].Average();
+
+        bool HasSurvived(int row) =>
+            states is null
+                ? columns["upper"] is { } upper && SampledColumn.IsOpen(upper.Cells[row])
+                : EventColumn.HasFailed(states.Cells[row].Text ?? "", states != columns["event"]) == false;
+    }
+
+    /// <summary>One row for each of some evenly spaced ages, or for each interval, is a table of frequencies.</summary>
+    private static bool IsGrouped(LifeColumns columns)
+    {
+        var ages = (columns["time"] ?? columns["lower"])?.Numbers ?? [];
+        var distinct = ages.Distinct().Order().ToList();
+        var steps = distinct.Zip(distinct.Skip(1), (earlier, later) => later - earlier);
+        var ends = columns["upper"]?.Numbers ?? [];
+        var intervalsMeet = ends.Length > 1 && ends[0] > ages.FirstOrDefault() && ends[0] == ages.ElementAtOrDefault(1);
+        var isGrid = distinct.Count >= AgesOfGrid && steps.Distinct().Count() == 1;
+        return (isGrid || intervalsMeet) && ages.Length <= 2 * distinct.Count;
+    }
+}

@@ -1,0 +1,174 @@
+using ReliabilityPipeline.Contracts.Records;
+using ReliabilityPipeline.Files.Headings;
+using ReliabilityPipeline.Files.Mapping;
+using ReliabilityPipeline.Files.Tables;
+using ReliabilityPipeline.Records.Mappings;
+using ReliabilityPipeline.Records.Text;
+
+namespace ReliabilityPipeline.Files.Inference.Records;
+
+/// <summary>
+/// Decides which column of a table of records feeds which field: by the user's mapping, then by headings whose values
+/// bear them out, then by values alone.
+/// </summary>
+internal sealed class RecordColumns
+{
+    private readonly Table _table;
+    private readonly RecordMapping _mapping;
+    private readonly ColumnBinding _mapped;
+    private readonly Func<string, bool> _isWanted;
+    private readonly HashSet<int> _setAside;
+    private readonly List<Meaning?> _meanings;
+
+    /// <param name="isWanted">Whether a column may feed a field that the mapping does not name.</param>
+    public RecordColumns(
+        Table table,
+        List<ColumnProfile> profiles,
+        RecordMapping mapping,
+        string? givenType,
+        Func<string, bool> isWanted
+    )
+    {
+        _table = table;
+        _mapping = mapping;
+        _isWanted = isWanted;
+        _meanings = profiles.ConvertAll(column => RecordHeadings.Find(column.Heading));
+        Profiles = profiles;
+        GivenType = givenType;
+
+        _mapped = new ColumnBinding(table, Vocabulary.Records, mapping, isWanted: _ => false);
+        _setAside =
+        [
+            .. mapping.Ignore.Concat(mapping.When.Keys).Select(heading => ColumnBinding.ColumnNamed(table, heading)),
+        ];
+        if (mapping.Columns.GetValueOrDefault(Vocabulary.Cancelled) is { Length: > 0 } marks)
+        {
+            Cancellations.Add(Cancellation.Given(marks, table, profiles));
+        }
+
+        MappedFields = [.. Sources.Keys];
+        Conditions = [.. mapping.When.Keys.Select(heading => ColumnBinding.ColumnNamed(table, heading))];
+    }
+
+    public List<ColumnProfile> Profiles { get; }
+
+    public string? GivenType { get; }
+
+    public Dictionary<string, Source> Sources => _mapped.Sources;
+
+    public List<Cancellation> Cancellations { get; } = [];
+
+    /// <summary>The fields that the user's mapping feeds.</summary>
+    public HashSet<string> MappedFields { get; }
+
+    public bool HasEvent => Has("event") || Has(Vocabulary.Censored);
+
+    /// <summary>The columns that have no use so far.</summary>
+    public IEnumerable<ColumnProfile> Free =>
+        Profiles.Where(column => !_setAside.Contains(column.Column) && !IsBound(column));
+
+    /// <summary>A column that picks the rows may feed a field too.</summary>
+    private HashSet<int> Conditions { get; }
+
+    public bool Has(string field) => Sources.ContainsKey(field);
+
+    public bool HasAnyUnder(string prefix) =>
+        Sources.Keys.Any(field => field.StartsWith(prefix, StringComparison.Ordinal));
+
+    /// <summary>Null if the field has no source, or a constant.</summary>
+    public ColumnProfile? ColumnOf(string field) =>
+        _mapped.ColumnSource(field) is { } source ? Profiles[source.Column] : null;
+
+    public string? FieldByHeading(ColumnProfile column) => _meanings[column.Column]?.Field;
+
+    /// <summary>The mapping's translations of a field's words; null if it has none.</summary>
+    public Dictionary<string, string>? WordsFor(string field) => _mapping.Values.GetValueOrDefault(field);
+
+    public bool MayBind(string field) => !Has(field) && !_mapped.IsLeftOut(field) && _isWanted(field);
+
+    public void Bind(string field, ColumnProfile? column)
+    {
+        if (column is not null && MayBind(field))
+        {
+            Sources[field] = new Source(column.Column);
+        }
+    }
+
+    /// <summary>Binds the best of equally well headed columns, if there are any.</summary>
+    public void BindBest(string field, IEnumerable<ColumnProfile> columns)
+    {
+        if (MayBind(field) && columns.ToList() is [var first, ..] rivals)
+        {
+            Bind(field, ColumnChoice.Among(_table, field, rivals, IsLooselyHeaded(first)));
+        }
+    }
+
+    /// <summary>Whether its heading is none of the field's usual names.</summary>
+    public bool IsLooselyHeaded(ColumnProfile column) => RankOf(column) >= RecordHeadings.FurtherRank;
+
+    /// <summary>All but the columns of statuses, whose meaning hangs on the type of record.</summary>
+    public void BindAll()
+    {
+        BindByHeading();
+        BindPartByValue();
+        new DateColumns(this).Bind();
+
+        if (_table.File.Options.Component is { } component)
+        {
+            Sources.TryAdd("component", Source.Of(component));
+        }
+    }
+
+    private bool IsBound(ColumnProfile column) =>
+        Sources.Values.Any(source => source.Column == column.Column)
+        || Cancellations.Exists(cancellation => cancellation.Column == column.Column);
+
+    private void BindByHeading()
+    {
+        var namesVehicles =
+            Has("vehicle")
+            || Profiles.Exists(column => FieldByHeading(column) == "vehicle" && Suits(column, isOfVehicles: true));
+        var isOfVehicles = namesVehicles && GivenType != LifetimeRecord.TypeName;
+
+        var available = Free.Union(Profiles.Where(column => Conditions.Contains(column.Column) && !IsBound(column)));
+        var candidates = available.Where(column => Suits(column, isOfVehicles));
+        foreach (var rivals in candidates.GroupBy(column => FieldByHeading(column)!).ToList())
+        {
+            var bestRank = rivals.Min(RankOf);
+            BindBest(rivals.Key, rivals.Where(column => RankOf(column) == bestRank));
+        }
+    }
+
+    private bool Suits(ColumnProfile column, bool isOfVehicles) =>
+        _meanings[column.Column] is { } meaning && ColumnChoice.Suits(column, meaning, isOfVehicles);
+
+    private int RankOf(ColumnProfile column) => _meanings[column.Column]?.Rank ?? RecordHeadings.FurtherRank;
+
+    /// <summary>Without this, the claims for every part in a column of parts could count as the component's.</summary>
+    private void BindPartByValue()
+    {
+        if (_table.File.Options.Component is not { } component || MappedFields.Contains("component"))
+        {
+            return;
+        }
+
+        var doubtful =
+            ColumnOf("component") is { NamesComponent: false } byHeading && IsLooselyHeaded(byHeading)
+                ? byHeading
+                : null;
+        if (doubtful is not null)
+        {
+            Sources.Remove("component");
+        }
+
+        Bind("component", Free.FirstOrDefault(column => column.NamesComponent));
+        if (doubtful is { NumbersRows: false } && !Has("component"))
+        {
+            throw _table.File.Error(
+                $"column {doubtful.Name} may name parts, but none of them is {Names.Quote(component)}; give "
+                    + $"--map \"component={doubtful.Heading}\", "
+                    + $"or --map \"ignore={doubtful.Heading}\" if every row is of that part"
+            );
+        }
+    }
+}

@@ -1,0 +1,145 @@
+using ReliabilityPipeline.Files.Cells;
+using ReliabilityPipeline.Records.Text;
+using ReliabilityPipeline.Statistics;
+
+namespace ReliabilityPipeline.Files.Input;
+
+/// <summary>A user's file, which can be read more than once, and what was found out about it on the way.</summary>
+public sealed class InputFile(string name, Stream stream, ReadOptions options) : IDisposable
+{
+    /// <summary>Files are read from end to end, so large reads save system calls.</summary>
+    private const int BufferSize = 1 << 16;
+
+    /// <summary>Bounds the memory that a column of error values takes.</summary>
+    private const int FaultsKept = 10_000;
+
+    private readonly Dictionary<long, string> _faultsByLine = [];
+    private readonly List<string> _understanding = [];
+    private readonly List<TableReading> _tables = [];
+    private readonly List<string> _warnings = [];
+
+    public string Name => name;
+
+    /// <summary>Once a table of records is open, these have only the mappings that fit it.</summary>
+    public ReadOptions Options { get; internal set; } = options;
+
+    /// <summary>How the file was understood: its format, columns and conventions.</summary>
+    public IReadOnlyList<string> Understanding => _understanding;
+
+    /// <summary>How each of its tables of records was read.</summary>
+    public IReadOnlyList<TableReading> Tables => _tables;
+
+    /// <summary>Assumptions that the user should check.</summary>
+    public IReadOnlyList<string> Warnings => _warnings;
+
+    /// <summary>The share of the file that the present pass has read.</summary>
+    public double Progress => stream.Length == 0 ? 1 : (double)stream.Position / stream.Length;
+
+    /// <summary>The workbook of which this is one sheet, or else this file.</summary>
+    internal InputFile Whole
+    {
+        get => field ?? this;
+        private init;
+    }
+
+    /// <summary>Kept once it is open, as all its sheets share one table of strings.</summary>
+    internal IWorkbook? Workbook { get; set; }
+
+    /// <summary>Opens a path, or standard input for <c>-</c>.</summary>
+    public static InputFile Open(string path, ReadOptions? options = null)
+    {
+        InvalidInputException.ThrowUnless(!Directory.Exists(path), $"{path}: is a folder, not a file");
+        try
+        {
+            var isStandardInput = path == "-";
+            var name = isStandardInput ? "standard input" : path;
+            var source = isStandardInput
+                ? Console.OpenStandardInput()
+                : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, BufferSize);
+
+            var seekable = source.CanSeek ? source : Spooled(source);
+            return new InputFile(name, seekable, options ?? new ReadOptions());
+        }
+        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            var isMissing = fault is FileNotFoundException or DirectoryNotFoundException;
+            var cause = isMissing ? "there is no such file" : fault.Message;
+            throw new InvalidInputException($"{path}: {cause}", fault);
+        }
+    }
+
+    public void Dispose()
+    {
+        Workbook?.Dispose();
+        stream.Dispose();
+    }
+
+    public InvalidInputException Error(string cause) => new($"{name}: {cause}");
+
+    internal InvalidInputException Error(long line, string cause) =>
+        new($"{name}, line {line}: {WithFault(line, cause)}");
+
+    /// <summary>One sheet of this workbook as a file, which needs no disposing. What it finds is told here.</summary>
+    internal InputFile Sheet(string sheet) =>
+        new($"{name}, sheet {Names.Quote(sheet)}", stream, Options with { Sheet = sheet }) { Whole = this };
+
+    /// <summary>Remembers a cell that reads as empty though it is not, in case its row is refused.</summary>
+    internal void NoteFault(long line, string statement)
+    {
+        if (_faultsByLine.Count < FaultsKept)
+        {
+            _faultsByLine.TryAdd(line, statement);
+        }
+    }
+
+    internal string WithFault(long line, string cause) =>
+        _faultsByLine.TryGetValue(line, out var fault) && !cause.Contains(fault, StringComparison.Ordinal)
+            ? $"{cause}; {fault}"
+            : cause;
+
+    internal Stream Rewind()
+    {
+        stream.Position = 0;
+        return stream;
+    }
+
+    internal void Understood(string fact) =>
+        AddOnce(Whole._understanding, Whole == this ? fact : $"sheet {Names.Quote(Options.Sheet!)}: {fact}");
+
+    /// <summary>Starts the reading of this file or sheet, in place of any earlier one.</summary>
+    internal TableReading NewReading()
+    {
+        Whole._tables.RemoveAll(table => table.File == name);
+        Whole._tables.Add(new TableReading(name));
+        return Whole._tables[^1];
+    }
+
+    internal void Warn(string warning) => AddOnce(Whole._warnings, $"{name}: {warning}");
+
+    /// <summary>Each pass over the file finds the same things.</summary>
+    private static void AddOnce(List<string> notes, string note)
+    {
+        if (!notes.Contains(note))
+        {
+            notes.Add(note);
+        }
+    }
+
+    /// <summary>A pipe goes to a temporary file, as columns are judged whole before they are read.</summary>
+    private static FileStream Spooled(Stream source)
+    {
+        using (source)
+        {
+            var spool = new FileStream(
+                Path.GetTempFileName(),
+                FileMode.Open,
+                FileAccess.ReadWrite,
+                FileShare.None,
+                BufferSize,
+                FileOptions.DeleteOnClose
+            );
+            source.CopyTo(spool);
+            return spool;
+        }
+    }
+}

@@ -1,0 +1,82 @@
+using System.Text;
+using System.Text.Json;
+using System.Text.Json.Serialization;
+using ReliabilityPipeline.Contracts;
+using ReliabilityPipeline.Records.Parsing;
+using ReliabilityPipeline.Records.Text;
+using ReliabilityPipeline.Statistics;
+
+namespace ReliabilityPipeline.Files.Input;
+
+/// <summary>
+/// Scenario, mapping and system files: JSON written by hand, in which a misspelt field must not pass unnoticed.
+/// </summary>
+public static class JsonFile
+{
+    private static readonly JsonSerializerOptions Strict = new(PipelineJson.Options)
+    {
+        UnmappedMemberHandling = JsonUnmappedMemberHandling.Disallow,
+        AllowDuplicateProperties = false,
+        AllowTrailingCommas = true,
+        ReadCommentHandling = JsonCommentHandling.Skip,
+        RespectNullableAnnotations = true,
+        MaxDepth = Limits.Nesting,
+    };
+
+    public static T Read<T>(InputFile file)
+    {
+        if (file.Rewind().Length > Limits.DocumentBytes)
+        {
+            throw file.Error($"is larger than the limit of {Limits.DocumentBytes >> 20} MB");
+        }
+
+        using var reader = new TextSource(file).Open();
+        return Parse<T>(Encoding.UTF8.GetBytes(reader.ReadToEnd()), file.Name);
+    }
+
+    /// <param name="source">What to call the JSON in an error.</param>
+    public static T Parse<T>(ReadOnlySpan<byte> json, string source)
+    {
+        var byteOrderMark = Encoding.UTF8.Preamble;
+        if (json.StartsWith(byteOrderMark))
+        {
+            json = json[byteOrderMark.Length..];
+        }
+
+        try
+        {
+            return JsonSerializer.Deserialize<T>(json, Strict)
+                ?? throw new InvalidInputException($"{source}: must be a JSON object");
+        }
+        catch (JsonException fault)
+        {
+            var line = (fault.LineNumber ?? 0) + 1;
+            var field = fault.Path is null or "$" ? "" : $"field {Names.Quote(fault.Path.TrimStart('$', '.'))}: ";
+            throw new InvalidInputException($"{source}, line {line}: {field}{InPlainWords(fault)}", fault);
+        }
+    }
+
+    /// <summary>The serialiser's own messages speak of .NET types.</summary>
+    private static string InPlainWords(JsonException fault)
+    {
+        if (Says("could not be mapped"))
+        {
+            return "there is no such field";
+        }
+
+        if (Says("could not be converted"))
+        {
+            return "the value is not of the kind that the field takes";
+        }
+
+        if (Says("missing required properties"))
+        {
+            var missing = fault.Message.Split(": ")[^1].TrimEnd('.');
+            return $"a required field is missing: {missing}";
+        }
+
+        return Says("doesn't allow") ? "must not be null" : $"not valid JSON: {RecordParser.Cause(fault)}";
+
+        bool Says(string words) => fault.Message.Contains(words, StringComparison.Ordinal);
+    }
+}

@@ -1,0 +1,188 @@
+using System.Globalization;
+using ReliabilityPipeline.Files.Cells;
+using ReliabilityPipeline.Files.Headings;
+using ReliabilityPipeline.Files.Inference.Lifetimes;
+using ReliabilityPipeline.Files.Mapping;
+using ReliabilityPipeline.Files.Tables;
+using ReliabilityPipeline.Files.Values;
+using ReliabilityPipeline.Statistics.Data;
+
+namespace ReliabilityPipeline.Files.Layouts.Lifetimes;
+
+/// <summary>Makes a life of a row, once it is known which column is which.</summary>
+internal sealed class LifeReader
+{
+    private readonly LifeColumns _columns;
+    private readonly Table _table;
+    private readonly IReadOnlyDictionary<string, Source> _sources;
+    private readonly Conventions _conventions;
+    private readonly Func<Row, double?> _time;
+    private readonly Func<Row, double?> _lower;
+    private readonly Func<Row, double?> _upper;
+    private readonly Func<Row, double?> _entry;
+    private readonly Func<Row, double?> _count;
+    private readonly Func<Row, LifeState?>? _stateByEvent;
+    private readonly Func<Row, LifeState?>? _stateByCensored;
+    private readonly bool _needsCount;
+    private readonly bool _boundsShowSurvivors;
+
+    /// <summary>A lifetime record may leave its event out; a table's cell may not.</summary>
+    private readonly bool _holdsRecords;
+
+    public LifeReader(LifeColumns columns, IReadOnlyDictionary<string, Source> sources, Conventions conventions)
+    {
+        _columns = columns;
+        _table = columns.Table;
+        _sources = sources;
+        _conventions = conventions;
+        _holdsRecords = _table.Header.Contains("type");
+        _needsCount = sources.ContainsKey("count") && !_table.IsJson && !_holdsRecords;
+        _boundsShowSurvivors = columns["upper"] is { HasGaps: true };
+
+        _time = NumberReader("time");
+        _lower = NumberReader("lower", mayBeOpen: true);
+        _upper = NumberReader("upper", mayBeOpen: true);
+        _entry = NumberReader("entry");
+        _count = NumberReader("count");
+        _stateByEvent = StateReader("event");
+        _stateByCensored = StateReader(Vocabulary.Censored);
+    }
+
+    /// <summary>A failure at age 0 is returned too, though no model can be fitted to it.</summary>
+    /// <exception cref="FormatException">The row is no life.</exception>
+    public Lifetime Read(Row row)
+    {
+        var time = _time(row);
+        var bounds = time is { } age ? BoundsFromTime(row, age) : BoundsAsGiven(row);
+        var count = _count(row) ?? (_needsCount ? throw Empty("count") : 1);
+        var life = new Lifetime(bounds.Lower, bounds.Upper, _entry(row) ?? 0, count);
+
+        var toCheck = life is { Lower: 0, Upper: 0 } ? life with { Upper = double.PositiveInfinity } : life;
+        if (toCheck.Problem() is (var field, var cause))
+        {
+            var isOfTime = field is "lower" or "upper" && time is not null;
+            throw new FormatException($"column {Heading(isOfTime ? "time" : field)} {cause}");
+        }
+
+        return life;
+    }
+
+    /// <summary>A row that says nothing of its state is a failure.</summary>
+    private AgeBounds BoundsFromTime(Row row, double age) =>
+        State(row, isRequired: !_holdsRecords) switch
+        {
+            LifeState.Survived => AgeBounds.Survivor(age),
+            LifeState.FailedEarlier => new AgeBounds(0, age),
+            LifeState.FailedBetween => new AgeBounds(_lower(row) ?? throw NoInterval(), age),
+            _ => new AgeBounds(_lower(row) ?? age, age),
+        };
+
+    private AgeBounds BoundsAsGiven(Row row)
+    {
+        var lower = _lower(row);
+        var upper = _upper(row);
+        var age = upper ?? lower ?? throw Empty(_sources.ContainsKey("time") ? "time" : "lower");
+        var given = new AgeBounds(lower ?? 0, upper ?? double.PositiveInfinity);
+        var isOneAge = (lower ?? age) == age;
+        return (_holdsRecords ? null : State(row, isRequired: false)) switch
+        {
+            LifeState.Survived when isOneAge && !(lower is null && _boundsShowSurvivors) => AgeBounds.Survivor(age),
+
+            // Where empty upper bounds mark the survivors, "censored" may mean no more than "not exact".
+            LifeState.Survived when !_boundsShowSurvivors => throw new FormatException(
+                $"the event says that the unit survived, but the bounds that it failed between {lower} and {upper}; "
+                    + "give --map event= to go by the bounds, or map them to 'entry' and 'time'"
+            ),
+            LifeState.Failed when upper is null => new AgeBounds(age, age),
+            LifeState.FailedEarlier => new AgeBounds(0, age),
+            _ => given,
+        };
+    }
+
+    private LifeState? State(Row row, bool isRequired)
+    {
+        var byEvent = _stateByEvent?.Invoke(row);
+        var byCensored = _stateByCensored?.Invoke(row);
+        if (byEvent is not null && byCensored is not null && byEvent != byCensored)
+        {
+            throw new FormatException(
+                $"columns {Heading("event")} and {Heading(Vocabulary.Censored)} contradict each other"
+            );
+        }
+
+        var state = byEvent ?? byCensored;
+        if (state is null && isRequired && (_stateByEvent ?? _stateByCensored) is not null)
+        {
+            throw Empty(_stateByEvent is null ? Vocabulary.Censored : "event");
+        }
+
+        return state;
+    }
+
+    /// <summary>From <c>event</c> or <c>censored</c>; null without that field.</summary>
+    private Func<Row, LifeState?>? StateReader(string field)
+    {
+        if (!_sources.TryGetValue(field, out var source))
+        {
+            return null;
+        }
+
+        var meansCensored = field == Vocabulary.Censored;
+        if (source.Constant is { } constant)
+        {
+            var word = constant.ToString();
+            var state = LifeStates.From(EventColumn.HasFailed(word, meansCensored))
+                ?? throw _table.File.Error($"the constant for '{field}': {EventColumn.NotAnEvent(word)}");
+            return _ => state;
+        }
+
+        var column = _conventions.Event(source.Column, meansCensored);
+        return row =>
+            row[source.Column] is { StartsWithDigit: false, Text.Length: > 1 } cell
+            && LifeStates.OfCensoring(cell.Text) is { } state
+                ? state
+                : LifeStates.From(column.Read(row));
+    }
+
+    private Func<Row, double?> NumberReader(string field, bool mayBeOpen = false)
+    {
+        if (!_sources.TryGetValue(field, out var source))
+        {
+            return _ => null;
+        }
+
+        if (source.Constant is { } constant)
+        {
+            if (!double.TryParse(constant.ToString(), CultureInfo.InvariantCulture, out var value))
+            {
+                throw _table.File.Error($"the constant for '{field}' must be a number");
+            }
+
+            return _ => value;
+        }
+
+        var column = _conventions.Number(source.Column);
+        return row => mayBeOpen && IsOpenBound(row[source.Column], field) ? null : column.Read(row) * source.Factor;
+    }
+
+    /// <summary>A failed look-up leaves a bound unknown, which is not the same as there being none.</summary>
+    private bool IsOpenBound(Cell cell, string field) =>
+        cell.Fault == CellFault.None
+            ? SampledColumn.IsOpen(cell)
+            : throw new FormatException($"column {Heading(field)} holds {cell.Fault.Describe()}");
+
+    /// <summary>What the file calls a field, in quotes.</summary>
+    private string Heading(string field) =>
+        _sources.GetValueOrDefault(field) is { Column: >= 0 } source ? _columns.All[source.Column].Name : $"'{field}'";
+
+    private FormatException Empty(string field) => new($"column {Heading(field)} is empty");
+
+    private static FormatException NoInterval() =>
+        new("the unit failed within an interval that has no start; name its column with --map lower=COLUMN");
+
+    /// <summary>The ages between which a unit fails. A survivor's upper bound is infinite.</summary>
+    private readonly record struct AgeBounds(double Lower, double Upper)
+    {
+        public static AgeBounds Survivor(double age) => new(age, double.PositiveInfinity);
+    }
+}

@@ -1,0 +1,276 @@
+using ReliabilityPipeline.Files.Cells;
+using ReliabilityPipeline.Files.Layouts.Warranty;
+using ReliabilityPipeline.Files.Mapping;
+using ReliabilityPipeline.Files.Tables;
+using ReliabilityPipeline.Files.Values;
+using ReliabilityPipeline.Records.Text;
+using ReliabilityPipeline.Statistics.Data;
+
+namespace ReliabilityPipeline.Files.Layouts.Nevada;
+
+/// <summary>
+/// A row for each period of shipments: the period, the number shipped, then the returns by period of the calendar or by
+/// period in service. Each return is a failure within its period.
+/// </summary>
+internal sealed class NevadaChart
+{
+    public const string Layout = "nevada";
+    public const string ByCalendar = "nevada-calendar";
+    public const string ByAge = "nevada-age";
+
+    private const int PeriodColumn = 0;
+    private const int ShippedColumn = 1;
+    private const int FirstReturnsColumn = 2;
+
+    /// <summary>The age in periods, by the calendar, at the end of the period after the shipment's.</summary>
+    private const double EndOfFollowingPeriod = 1.5;
+
+    private static readonly string[] ShipmentStems = ["ship", "sales", "sold"];
+
+    private readonly Table _table;
+    private readonly List<Shipment> _shipments;
+    private readonly ChartFrame _frame;
+
+    private NevadaChart(Table table, PeriodAxis columns)
+    {
+        _table = table;
+        _shipments = ReadShipments(table, columns.Periods.Count);
+        _frame = new ChartFrame(table.File, _shipments, RowAxis(), columns, table.Header[PeriodColumn]);
+    }
+
+    public static bool IsShipmentsHeading(string heading)
+    {
+        var folded = Names.Fold(heading);
+        var isOfTime = folded.Contains("date", StringComparison.Ordinal) || Period.GrainMentioned(heading) is not null;
+        return !isOfTime && ShipmentStems.Any(stem => folded.Contains(stem, StringComparison.Ordinal));
+    }
+
+    public static bool Matches(Table table)
+    {
+        if (table.Header.Count < FirstReturnsColumn + 2)
+        {
+            return false;
+        }
+
+        if (ColumnAxis(table) is { Periods.Count: > 1 })
+        {
+            return IsShipmentsHeading(table.Header[ShippedColumn]) || StartsRowsWithPeriods(table);
+        }
+
+        // A chart with other columns among its periods matches too, so that it is refused with the right advice.
+        var dated = table.Header.Count(heading => Period.Parse(heading, DateOrder.DayFirst) is { Date: not null });
+        return dated >= 2 && table.Header.Any(IsShipmentsHeading);
+    }
+
+    public static WarrantySummary Read(Table table)
+    {
+        if (ColumnAxis(table) is not { } columns)
+        {
+            throw table.File.Error(
+                "a Nevada chart has the period, the number shipped, then one column for each "
+                    + "week, month, quarter or year in a row, "
+                    + "headed by its date (2024-03, 2024-Q1) or its number (1, 2, …)"
+            );
+        }
+
+        var others = table.Header.Skip(FirstReturnsColumn + columns.Periods.Count);
+        if (others.Where(heading => heading != "" && !IsTotal(heading)).ToList() is { Count: > 0 } unused)
+        {
+            table.File.Warn($"not used: column {ColumnBinding.Listing(unused)}");
+        }
+
+        return new NevadaChart(table, columns).Summary();
+    }
+
+    /// <summary>
+    /// Null unless the headings after the second are consecutive periods, up to any total or remarks.
+    /// </summary>
+    private static PeriodAxis? ColumnAxis(Table table)
+    {
+        var headings = table.Header.Skip(FirstReturnsColumn).TakeWhile(heading => !IsTotal(heading)).ToList();
+
+        // Remarks may follow, but a heading with a digit may be a period that is not understood.
+        var last = headings.FindLastIndex(heading =>
+            heading.Any(char.IsAsciiDigit) || Period.Parse(heading, DateOrder.DayFirst) is not null
+        );
+        headings = headings[..(last + 1)];
+        return PeriodAxis.Of(headings, table.File.Options.DateFormat) is { } axis && axis.IsUnbroken() ? axis : null;
+    }
+
+    private static bool IsTotal(string heading) =>
+        TotalsRows.IsLabel(heading) || Names.Fold(heading).StartsWith("total", StringComparison.Ordinal);
+
+    /// <summary>
+    /// Bare numbers may as well be part numbers, and day numbers too, unless the heading names a period.
+    /// </summary>
+    private static bool StartsRowsWithPeriods(Table table)
+    {
+        var labels = table.Sample.Select(row => row[PeriodColumn].Text ?? "").Where(label => !IsTotal(label)).ToList();
+        var heading = table.Header[PeriodColumn];
+        var namesPeriod =
+            Period.GrainMentioned(heading) is not null
+            || heading.Contains("period", StringComparison.OrdinalIgnoreCase);
+        var areDates = PeriodAxis.Of(labels) is { IsDated: true } && !labels.Exists(NumberText.CouldBe);
+        return areDates || (namesPeriod && PeriodAxis.Of(labels) is not null);
+    }
+
+    private static List<Shipment> ReadShipments(Table table, int periods)
+    {
+        var conventions = new Conventions(table);
+        var shipped = conventions.Number(ShippedColumn);
+        var returns = Enumerable.Range(FirstReturnsColumn, periods).Select(conventions.Number).ToList();
+        var shipments = conventions.ReadAll(ReadShipment).OfType<Shipment>().ToList();
+        return shipments.Count > 0 ? shipments : throw table.File.Error("has no shipments below its header");
+
+        // Null for a total, or for a period that has only been given its label so far.
+        Shipment? ReadShipment(Row row)
+        {
+            var label = table.Checked(row, PeriodColumn).Text ?? "";
+            var shipment = IsTotal(label)
+                ? null
+                : new Shipment(label, shipped.Read(row), [.. returns.Select(column => column.Read(row))], row.Line);
+            return shipment is { Shipped: null, Filled: 0 } ? null : shipment;
+        }
+    }
+
+    /// <summary>The first label that makes no axis with those before it. Halving keeps a long table quick.</summary>
+    private int FirstOddOneIn(List<string> labels)
+    {
+        var earliest = 0;
+        var latest = labels.Count - 1;
+        while (earliest < latest)
+        {
+            var middle = (earliest + latest) / 2;
+            if (PeriodAxis.Of(labels[..(middle + 1)], _table.File.Options.DateFormat) is null)
+            {
+                latest = middle;
+            }
+            else
+            {
+                earliest = middle + 1;
+            }
+        }
+
+        return earliest;
+    }
+
+    private PeriodAxis RowAxis()
+    {
+        var labels = _shipments.ConvertAll(shipment => shipment.Label);
+        if (PeriodAxis.Of(labels, _table.File.Options.DateFormat) is { } axis)
+        {
+            return axis;
+        }
+
+        var odd = _shipments[FirstOddOneIn(labels)];
+        throw _table.File.Error(
+            odd.Line,
+            $"{Names.Quote(odd.Label)} is not a period of shipment like 2024-03 or 2024-Q1"
+        );
+    }
+
+    private WarrantySummary Summary()
+    {
+        var lives = new List<SummaryLife>();
+        var periodsSeen = new HashSet<int>();
+        var lastPeriodCovered = 1;
+        foreach (var (row, shipment) in _shipments.Index())
+        {
+            var period = _frame.ShipmentPeriods[row];
+            if (!periodsSeen.Add(period))
+            {
+                throw _table.File.Error(shipment.Line, $"this {_frame.Grain.Name} of shipment has a row already");
+            }
+
+            try
+            {
+                lives.AddRange(LivesOf(row));
+            }
+            catch (FormatException bad)
+            {
+                throw _table.File.Error(shipment.Line, bad.Message);
+            }
+
+            lastPeriodCovered = Math.Max(lastPeriodCovered, period + (int)_frame.AgeReached(row));
+        }
+
+        var columns = _frame.IsCalendar ? $"{_frame.Grain.Name} of the calendar" : $"{_frame.Grain.Name} in service";
+        return new WarrantySummary(
+            lives,
+            lastPeriodCovered,
+            $"a Nevada chart by {columns}",
+            _frame.IsCalendar ? _frame.LastDay : null
+        );
+    }
+
+    /// <summary>The failures of each period, then the units still working.</summary>
+    private List<SummaryLife> LivesOf(int row)
+    {
+        var shipment = _shipments[row];
+        var shipped = WarrantySummary.Units(
+            shipment.Shipped ?? throw new FormatException("the number shipped is empty"),
+            "the number shipped"
+        );
+        var days = _frame.Grain.LengthInDays;
+        var kind = _frame.Grain == Grain.Month ? Layout : $"{Layout}-{_frame.Grain.Name}";
+        var key = $"{kind}-{_frame.ShipmentPeriods[row]}";
+        var reached = _frame.AgeReached(row);
+
+        var lives = new List<SummaryLife>();
+        var age = 0.0;
+        for (var column = 0; column < shipment.Returns.Length; column++)
+        {
+            var ageAtEnd = _frame.AgeAtEnd(row, column);
+            var endOfWatch = Math.Min(ageAtEnd, reached);
+            var failures = Failures(shipment, column, ageAtEnd, hasCome: endOfWatch > age);
+            var isBlankPeriodOfShipment = ageAtEnd < 1 && shipment.Returns[column] is null;
+            if (endOfWatch <= age || isBlankPeriodOfShipment)
+            {
+                continue;
+            }
+
+            if (age == 0 && ageAtEnd > EndOfFollowingPeriod)
+            {
+                throw new FormatException(
+                    "the chart has no columns for this shipment's first "
+                        + $"{_frame.Grain.Name}s, so its early returns are unknown"
+                );
+            }
+
+            var failed = new Lifetime(age * days, endOfWatch * days, Count: failures);
+            lives.Add(new SummaryLife($"{key}-{ageAtEnd}", failed, shipment.Line));
+            age = endOfWatch;
+        }
+
+        var working = shipped - lives.Sum(cell => cell.Life.Count);
+        if (working < 0)
+        {
+            throw new FormatException("more units were returned than shipped");
+        }
+
+        if (reached < 0)
+        {
+            _table.File.Warn("shipments after the end of the chart are not counted");
+            return lives;
+        }
+
+        lives.Add(
+            new SummaryLife(key, Lifetime.Survivor(age * days, count: working), shipment.Line, InService: shipped)
+        );
+        return lives;
+    }
+
+    private double Failures(Shipment shipment, int column, double ageAtEnd, bool hasCome)
+    {
+        var what = $"the returns under {Names.Quote(_table.Header[FirstReturnsColumn + column])}";
+        var failures = WarrantySummary.Units(shipment.Returns[column], what);
+        if (failures > 0 && !hasCome)
+        {
+            throw new FormatException(
+                ageAtEnd <= 0 ? $"{what} come before the shipment" : $"{what} come after --as-of"
+            );
+        }
+
+        return failures;
+    }
+}

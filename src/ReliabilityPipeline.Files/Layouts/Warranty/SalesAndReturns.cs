@@ -1,0 +1,137 @@
+using ReliabilityPipeline.Files.Cells;
+using ReliabilityPipeline.Files.Headings;
+using ReliabilityPipeline.Files.Input;
+using ReliabilityPipeline.Files.Mapping;
+using ReliabilityPipeline.Files.Tables;
+using ReliabilityPipeline.Files.Values;
+using ReliabilityPipeline.Fleet;
+using ReliabilityPipeline.Statistics.Data;
+
+namespace ReliabilityPipeline.Files.Layouts.Warranty;
+
+/// <summary>
+/// Rows of date sold, date returned and quantity. A row with no return date is a sale; one with a return date is a
+/// return from that sale.
+/// </summary>
+internal static class SalesAndReturns
+{
+    public static bool Matches(Table table)
+    {
+        var fields = table.Header.Select(heading => Vocabulary.SalesAndReturns.Find(heading)?.Field).ToHashSet();
+        return fields.IsSupersetOf(["sold", "returned", "count"]);
+    }
+
+    public static WarrantySummary Read(Table table)
+    {
+        var entries = ReadEntries(table);
+        var asOf = LastDayCovered(table.File, entries);
+
+        var lives = new List<SummaryLife>();
+        foreach (var sale in entries.GroupBy(entry => entry.Sold))
+        {
+            RefuseImpossibleDates(table.File, sale, asOf);
+            lives.AddRange(Failures(sale));
+            lives.Add(Survivors(table.File, sale, asOf));
+        }
+
+        return new WarrantySummary(
+            lives,
+            Revision: (int)Math.Max(1, asOf),
+            "a table of sales and returns",
+            Days.ToTime(asOf)
+        );
+    }
+
+    private static List<Entry> ReadEntries(Table table)
+    {
+        var mapping = table.File.Options.Records is [var only] ? only : null;
+        var binding = new ColumnBinding(table, Vocabulary.SalesAndReturns, mapping);
+        var conventions = new Conventions(table);
+        var soldColumn = conventions.Date(ColumnOf("sold"));
+        var returnedColumn = conventions.Date(ColumnOf("returned"));
+        var countColumn = conventions.Number(ColumnOf("count"));
+        return [.. conventions.ReadAll(ReadEntry)];
+
+        int ColumnOf(string field) =>
+            binding.ColumnSource(field)?.Column
+            ?? throw table.File.Error($"has no '{field}' column; {ColumnBinding.Listing(table)}");
+
+        Entry ReadEntry(Row row)
+        {
+            var sold = soldColumn.Read(row) ?? throw new FormatException("the date sold is empty");
+            double? returnDay = returnedColumn.Read(row) is { } returned ? Days.Of(returned.Date) : null;
+            var count = countColumn.Read(row) ?? throw new FormatException("the quantity is empty");
+            return new Entry(Days.Of(sold.Date), returnDay, WarrantySummary.Units(count, "the quantity"), row.Line);
+        }
+    }
+
+    private static double LastDayCovered(InputFile file, List<Entry> entries)
+    {
+        if (file.Options.AsOf is { } given)
+        {
+            return Days.Of(given.Date);
+        }
+
+        var newest = entries.Select(entry => entry.Day).DefaultIfEmpty().Max();
+        file.Warn(
+            $"units not returned count as working on {Days.Text(newest)}, the newest date in the table; "
+                + "if it covers more, give --as-of"
+        );
+        return newest;
+    }
+
+    private static void RefuseImpossibleDates(InputFile file, IEnumerable<Entry> entries, double asOf)
+    {
+        foreach (var entry in entries)
+        {
+            if (entry.Returned < entry.Sold)
+            {
+                throw file.Error(entry.Line, "the return is before the sale");
+            }
+
+            if (entry.Day > asOf)
+            {
+                throw file.Error(entry.Line, $"the date is after {Days.Text(asOf)}");
+            }
+        }
+    }
+
+    private static IEnumerable<SummaryLife> Failures(IGrouping<double, Entry> sale)
+    {
+        var returns = sale.Where(entry => entry.IsReturn);
+        foreach (var sameAge in returns.GroupBy(entry => entry.Day - entry.Sold))
+        {
+            var age = sameAge.Key;
+
+            // A return on the day of sale failed within that first day.
+            var failed = new Lifetime(age, Math.Max(1, age), Count: sameAge.Sum(entry => entry.Count));
+            yield return new SummaryLife($"sold-{Days.Text(sale.Key)}-{age}", failed, sameAge.First().Line);
+        }
+    }
+
+    private static SummaryLife Survivors(InputFile file, IGrouping<double, Entry> sale, double asOf)
+    {
+        var soldOn = Days.Text(sale.Key);
+        var working = sale.Sum(entry => entry.IsReturn ? -entry.Count : entry.Count);
+        if (working < 0)
+        {
+            throw file.Error(
+                sale.Last().Line,
+                $"more units were returned than were sold on {soldOn}; a sale is a row with no return date"
+            );
+        }
+
+        var survivors = Lifetime.Survivor(asOf - sale.Key, count: working);
+        var sold = sale.Where(entry => !entry.IsReturn).Sum(entry => entry.Count);
+        return new SummaryLife($"sold-{soldOn}", survivors, sale.First().Line, InService: sold);
+    }
+
+    /// <summary>A sale or a return, with its dates as day numbers.</summary>
+    private sealed record Entry(double Sold, double? Returned, double Count, long Line)
+    {
+        public bool IsReturn => Returned is not null;
+
+        /// <summary>When it happened.</summary>
+        public double Day => Returned ?? Sold;
+    }
+}

@@ -1,0 +1,114 @@
+using ReliabilityPipeline.Files.Headings;
+using ReliabilityPipeline.Files.Input;
+using ReliabilityPipeline.Files.Layouts.Lifetimes;
+using ReliabilityPipeline.Files.Layouts.Warranty;
+using ReliabilityPipeline.Files.Mapping;
+using ReliabilityPipeline.Files.Tables;
+using ReliabilityPipeline.Records.Mappings;
+using ReliabilityPipeline.Statistics.Data;
+
+namespace ReliabilityPipeline.Files.Reading;
+
+/// <summary>The lives in a file.</summary>
+/// <param name="DeadOnArrival">The units that failed at age 0, which are not among the rows.</param>
+/// <param name="Statement">How the file was read, in a line.</param>
+public sealed record LifetimeReading(List<LifetimeRow> Rows, double DeadOnArrival, string Statement);
+
+/// <summary>
+/// A table of lives: <c>time[,event][,entry][,count]</c>, <c>lower,upper[,entry][,count]</c>, or a warranty summary.
+/// </summary>
+public static class LifetimeFile
+{
+    public static LifeData Read(InputFile file, string? modeColumn = null) =>
+        new(ReadRows(file, new LifetimeChoices(modeColumn)).Rows.Select(row => row.Life));
+
+    public static LifetimeReading ReadRows(InputFile file, LifetimeChoices choices)
+    {
+        var isField = ColumnBinding.Recogniser(file.Options, Vocabulary.Lifetimes);
+        var table = Table.Open(file, heading => isField(heading) || WarrantyLayouts.Knows(heading));
+
+        List<LifetimeRow> rows = [];
+        var sources = WarrantyLayouts.Read(table) is { } summary
+            ? AddFromSummary(table, summary, choices, rows)
+            : AddFromRows(table, choices, rows);
+        var deadOnArrival = SetAsideDeadOnArrival(file, rows);
+        if (rows.Count == 0)
+        {
+            throw file.Error("has no lifetimes below its header");
+        }
+
+        return new LifetimeReading(rows, deadOnArrival, $"{file.Name}: {Tally(rows)}; {sources}");
+    }
+
+    /// <returns>Where the lives came from, in words.</returns>
+    private static string AddFromSummary(
+        Table table,
+        WarrantySummary summary,
+        LifetimeChoices choices,
+        List<LifetimeRow> rows
+    )
+    {
+        if ((choices.Group ?? choices.Mode) is not null || choices.Covariates.Length > 0)
+        {
+            throw table.File.Error("is a warranty summary, which has no columns for groups, causes or covariates");
+        }
+
+        rows.AddRange(summary.Lives.Select(cell => new LifetimeRow(cell.Life, Group: "") { Line = cell.Line }));
+        return $"{summary.Description}, with ages in days";
+    }
+
+    /// <returns>Where the lives came from, in words.</returns>
+    private static string AddFromRows(Table table, LifetimeChoices choices, List<LifetimeRow> rows)
+    {
+        var mappings = table.File.Options.Records.DefaultIfEmpty(new RecordMapping());
+        var readings = mappings.Select(mapping => new LifetimeTable(table, mapping, choices)).ToList();
+        readings.ForEach(reading => reading.AddTo(rows));
+
+        var unused = table
+            .Header.Where((heading, column) => heading != "" && !readings.Exists(one => one.Uses(column)))
+            .ToList();
+        if (unused.Count > 0)
+        {
+            var caution = readings.Exists(reading => reading.TellsSurvivors) ? "" : "; every row is read as a failure";
+            table.File.Warn($"not used: column {ColumnBinding.Listing(unused)}{caution}");
+        }
+
+        return string.Join(", ", readings.SelectMany(reading => reading.Feeds).Distinct());
+    }
+
+    /// <summary>No life model has room for a failure at age 0, and such units have causes of their own.</summary>
+    private static double SetAsideDeadOnArrival(InputFile file, List<LifetimeRow> rows)
+    {
+        var dead = rows.FindAll(row => row.Life.Upper == 0);
+        var deadUnits = dead.Sum(row => row.Life.Count);
+        if (deadUnits > 0)
+        {
+            var units = rows.Sum(row => row.Life.Count);
+            var statement =
+                $"{deadUnits} of {units} units ({deadUnits / units:0.#%}) failed at "
+                + $"age 0, first on line {dead[0].Line}";
+            if (dead.Count == rows.Count)
+            {
+                throw file.Error($"{statement}, which leaves no life to fit");
+            }
+
+            file.Warn($"{statement}. They are dead on arrival, and the results describe the others");
+        }
+
+        rows.RemoveAll(row => row.Life.Upper == 0);
+        return deadUnits;
+    }
+
+    private static string Tally(List<LifetimeRow> rows)
+    {
+        var failed = 0.0;
+        var survived = 0.0;
+        foreach (var (life, _) in rows)
+        {
+            failed += life.IsSurvivor ? 0 : life.Count;
+            survived += life.IsSurvivor ? life.Count : 0;
+        }
+
+        return $"{failed:0.##} failed and {survived:0.##} survived";
+    }
+}

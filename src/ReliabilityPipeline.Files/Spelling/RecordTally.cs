@@ -1,0 +1,65 @@
+using ReliabilityPipeline.Contracts.Records;
+using ReliabilityPipeline.Records.Text;
+
+namespace ReliabilityPipeline.Files.Spelling;
+
+/// <summary>Counts a table's records, to say what it holds: "50 claims for 3 parts on 30 vehicles".</summary>
+internal sealed class RecordTally
+{
+    private static readonly Dictionary<string, string> Nouns = new()
+    {
+        [ComponentRecord.TypeName] = "part",
+        [VehicleRecord.TypeName] = "vehicle",
+        [UsageRecord.TypeName] = "reading",
+        [DiagnosticRecord.TypeName] = "diagnostic",
+        [WarrantyRecord.TypeName] = "claim",
+        [LifetimeRecord.TypeName] = "lifetime",
+        [StockRecord.TypeName] = "stock count",
+        [IssueRecord.TypeName] = "issue",
+        [SystemRecord.TypeName] = "system",
+        [BaselineRecord.TypeName] = "baseline",
+    };
+
+    private readonly OrderedDictionary<string, long> _records = [];
+    private readonly HashSet<string> _vehicles = [];
+    private readonly HashSet<string> _parts = [];
+
+    public void Add(RecordNames record)
+    {
+        if (record is not { Type: { } type, IsVoid: false } || !Nouns.ContainsKey(type))
+        {
+            return;
+        }
+
+        _records[type] = _records.GetValueOrDefault(type) + 1;
+        if (record.Vehicle is not null)
+        {
+            _vehicles.Add(record.Vehicle);
+        }
+
+        if (record.Component is not null)
+        {
+            _parts.Add(record.Component);
+        }
+    }
+
+    public override string ToString()
+    {
+        var contents = _records.Select(count => Names.Counted(Things(count.Key, count.Value), Nouns[count.Key]));
+        var tellsParts = _parts.Count > 1 && !_records.ContainsKey(ComponentRecord.TypeName);
+        var tellsVehicles = _vehicles.Count > 0 && !_records.ContainsKey(VehicleRecord.TypeName);
+
+        return string.Join(", ", contents.DefaultIfEmpty("no records"))
+            + (tellsParts ? $" for {_parts.Count} parts" : "")
+            + (tellsVehicles ? $" on {Names.Counted(_vehicles.Count, "vehicle")}" : "");
+    }
+
+    /// <summary>A table of claims may declare its vehicle again in every row.</summary>
+    private long Things(string type, long records) =>
+        type switch
+        {
+            VehicleRecord.TypeName => Math.Min(records, _vehicles.Count),
+            ComponentRecord.TypeName => Math.Min(records, _parts.Count),
+            _ => records,
+        };
+}

@@ -1,0 +1,129 @@
+using ReliabilityPipeline.Files.Cells;
+using ReliabilityPipeline.Files.Tables;
+using ReliabilityPipeline.Records.Text;
+
+namespace ReliabilityPipeline.Files.Values;
+
+/// <summary>Numbers, with the decimal mark decided from the whole column.</summary>
+internal sealed class NumberColumn(Table table, int column) : IColumnConvention
+{
+    private Evidence? _point;
+    private Evidence? _comma;
+    private Evidence? _ambiguous;
+    private bool _hasBareInteger;
+    private char _mark = '.';
+
+    public int Column => column;
+
+    public bool ReadsAsBefore => _mark == '.';
+
+    private string Name => Names.Quote(table.Header[column]);
+
+    public void Observe(Row row)
+    {
+        if (row[column] is not { IsTyped: false, IsEmpty: false, Text: { } text })
+        {
+            return;
+        }
+
+        if (!text.AsSpan().ContainsAny('.', ','))
+        {
+            _hasBareInteger = true;
+            return;
+        }
+
+        var plain = PlainNumber.Of(text);
+        var fitsPoint = plain?.Fits('.') ?? NumberText.Parse(text, '.') is not null;
+        var fitsComma = plain?.Fits(',') ?? NumberText.Parse(text, ',') is not null;
+        if (fitsPoint && fitsComma)
+        {
+            _ambiguous ??= new Evidence(row.Line, text);
+        }
+        else if (fitsPoint)
+        {
+            _point ??= new Evidence(row.Line, text);
+        }
+        else if (fitsComma)
+        {
+            _comma ??= new Evidence(row.Line, text);
+        }
+    }
+
+    public void Settle(IReadOnlyList<IColumnConvention> all)
+    {
+        if (table.File.Options.DecimalMark is { } given)
+        {
+            _mark = given is "." or "," ? given[0] : throw table.File.Error("the decimal mark must be '.' or ','");
+            return;
+        }
+
+        if (_point is { } point && _comma is { } comma)
+        {
+            throw table.File.Error(
+                Math.Max(point.Line, comma.Line),
+                $"column {Name} mixes decimal marks: {point.Quoted} on line {point.Line} "
+                    + $"and {comma.Quoted} on line {comma.Line}"
+            );
+        }
+
+        var speaksForItself = _point is not null || _comma is not null;
+        NumberColumn[] witnesses = speaksForItself ? [this] : [.. all.OfType<NumberColumn>()];
+        var saysPoint = witnesses.Any(witness => witness._point is not null);
+        var saysComma = witnesses.Any(witness => witness._comma is not null);
+
+        _mark = saysComma && !saysPoint ? ',' : '.';
+        if (_mark == ',')
+        {
+            table.File.Understood($"column {Name} has decimal commas");
+        }
+
+        if (saysPoint == saysComma && _ambiguous is not null)
+        {
+            AssumePointOrRefuse(_ambiguous);
+        }
+    }
+
+    /// <summary>Null for a missing value.</summary>
+    /// <exception cref="FormatException">The cell is not a number.</exception>
+    public double? Read(Row row)
+    {
+        var cell = table.Checked(row, column);
+        if (cell.IsMissing)
+        {
+            return null;
+        }
+
+        var mark = cell.IsTyped ? '.' : _mark;
+        return NumberText.Parse(cell.Text!, mark)
+            ?? NumberText.HoursOnClock(cell.Text!)
+            ?? throw new FormatException($"column {Name}: {Names.Quote(cell.Text!)} is not a number");
+    }
+
+    /// <summary>
+    /// Where commas separate the cells, the decimal mark is a point. Elsewhere "1.234" is a thousand to half of the
+    /// world.
+    /// </summary>
+    private void AssumePointOrRefuse(Evidence ambiguous)
+    {
+        var isCommaDelimited = table.Delimiter == ",";
+        var looksLikeDecimalPoint =
+            table.Delimiter != ";" && ambiguous.Text.Contains('.', StringComparison.Ordinal) && !_hasBareInteger;
+        if (!isCommaDelimited && !looksLikeDecimalPoint)
+        {
+            throw table.File.Error(
+                ambiguous.Line,
+                $"column {Name}: {ambiguous.Quoted} could have a decimal mark or a thousands separator; "
+                    + "give --decimal . or --decimal ,"
+            );
+        }
+
+        var isBeyondDoubt = isCommaDelimited && !ambiguous.Text.Contains(',', StringComparison.Ordinal);
+        if (!isBeyondDoubt)
+        {
+            var reading = NumberText.Parse(ambiguous.Text, '.');
+            table.File.Warn(
+                $"column {Name}: {ambiguous.Quoted} is read as {reading}; if that is wrong, give --decimal ,"
+            );
+        }
+    }
+}
