@@ -1,5 +1,4 @@
 using Microsoft.EntityFrameworkCore.Design;
-using ReliabilityPipeline.Storage;
 using ReliabilityPipeline.Storage.Dialects;
 
 namespace ReliabilityPipeline.Migrations.Sqlite;

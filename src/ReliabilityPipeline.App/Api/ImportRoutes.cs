@@ -2,7 +2,7 @@ using System.Text.Json;
 using Microsoft.AspNetCore.Http.HttpResults;
 using ReliabilityPipeline.App.Hosting;
 using ReliabilityPipeline.Files.Input;
-using ReliabilityPipeline.Storage;
+using ReliabilityPipeline.Storage.Database;
 using ReliabilityPipeline.Storage.Imports;
 using ReliabilityPipeline.Worker.Ingestion;
 using static ReliabilityPipeline.App.Api.ApiRoutes;

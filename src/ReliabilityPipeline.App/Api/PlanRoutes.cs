@@ -3,7 +3,7 @@ using ReliabilityPipeline.App.Hosting;
 using ReliabilityPipeline.App.Presentation;
 using ReliabilityPipeline.Files.Export;
 using ReliabilityPipeline.Fleet.Planning;
-using ReliabilityPipeline.Storage;
+using ReliabilityPipeline.Storage.Database;
 
 namespace ReliabilityPipeline.App.Api;
 

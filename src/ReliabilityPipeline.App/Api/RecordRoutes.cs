@@ -1,8 +1,9 @@
 using System.Text.Json;
 using Microsoft.AspNetCore.Http.HttpResults;
 using ReliabilityPipeline.App.Hosting;
-using ReliabilityPipeline.Storage;
+using ReliabilityPipeline.Storage.Database;
 using ReliabilityPipeline.Storage.Records;
+using ReliabilityPipeline.Storage.Snapshots;
 using ReliabilityPipeline.Worker.Ingestion;
 using static ReliabilityPipeline.App.Api.ApiRoutes;
 

@@ -2,7 +2,8 @@ using System.CommandLine;
 using ReliabilityPipeline.App.Hosting;
 using ReliabilityPipeline.App.Terminal;
 using ReliabilityPipeline.Statistics;
-using ReliabilityPipeline.Storage;
+using ReliabilityPipeline.Storage.Copying;
+using ReliabilityPipeline.Storage.Database;
 using ReliabilityPipeline.Storage.Dialects;
 
 namespace ReliabilityPipeline.App.Commands;

@@ -7,7 +7,7 @@ using ReliabilityPipeline.Contracts;
 using ReliabilityPipeline.Fleet.Planning;
 using ReliabilityPipeline.Records.Parsing;
 using ReliabilityPipeline.Statistics;
-using ReliabilityPipeline.Storage;
+using ReliabilityPipeline.Storage.Database;
 using ReliabilityPipeline.Storage.Dialects;
 using ReliabilityPipeline.Worker.Ingestion;
 

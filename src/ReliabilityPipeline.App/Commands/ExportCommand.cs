@@ -8,8 +8,9 @@ using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files.Export;
 using ReliabilityPipeline.Fleet.Histories;
 using ReliabilityPipeline.Statistics;
-using ReliabilityPipeline.Storage;
+using ReliabilityPipeline.Storage.Database;
 using ReliabilityPipeline.Storage.Records;
+using ReliabilityPipeline.Storage.Snapshots;
 using ReliabilityPipeline.Worker.Forecasting;
 
 namespace ReliabilityPipeline.App.Commands;

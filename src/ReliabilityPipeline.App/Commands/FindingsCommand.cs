@@ -5,8 +5,9 @@ using ReliabilityPipeline.Records.Findings;
 using ReliabilityPipeline.Records.Identity;
 using ReliabilityPipeline.Records.Matching;
 using ReliabilityPipeline.Statistics;
-using ReliabilityPipeline.Storage;
+using ReliabilityPipeline.Storage.Database;
 using ReliabilityPipeline.Storage.Records;
+using ReliabilityPipeline.Storage.Snapshots;
 
 namespace ReliabilityPipeline.App.Commands;
 

@@ -1,6 +1,6 @@
 using ReliabilityPipeline.Contracts.Events;
-using ReliabilityPipeline.Storage;
 using ReliabilityPipeline.Storage.Entities;
+using ReliabilityPipeline.Storage.Schema;
 
 namespace ReliabilityPipeline.App.Hosting;
 

@@ -1,4 +1,4 @@
-using ReliabilityPipeline.Storage;
+using ReliabilityPipeline.Storage.Database;
 using ReliabilityPipeline.Storage.Imports;
 
 namespace ReliabilityPipeline.App.Hosting;

@@ -1,6 +1,6 @@
 using ReliabilityPipeline.App.Commands;
 using ReliabilityPipeline.App.Terminal;
-using ReliabilityPipeline.Storage;
+using ReliabilityPipeline.Storage.Database;
 using ReliabilityPipeline.Storage.Dialects;
 using ReliabilityPipeline.Storage.Work;
 using ReliabilityPipeline.Worker.Hosting;

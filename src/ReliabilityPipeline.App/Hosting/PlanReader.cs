@@ -1,7 +1,7 @@
 using ReliabilityPipeline.Contracts;
 using ReliabilityPipeline.Fleet.Planning;
 using ReliabilityPipeline.Statistics;
-using ReliabilityPipeline.Storage;
+using ReliabilityPipeline.Storage.Database;
 using ReliabilityPipeline.Storage.Results;
 using ReliabilityPipeline.Storage.Work;
 

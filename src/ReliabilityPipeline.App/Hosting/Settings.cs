@@ -1,6 +1,6 @@
 using ReliabilityPipeline.App.Demo;
 using ReliabilityPipeline.Statistics;
-using ReliabilityPipeline.Storage;
+using ReliabilityPipeline.Storage.Database;
 using ReliabilityPipeline.Worker.Settings;
 
 namespace ReliabilityPipeline.App.Hosting;

@@ -3,8 +3,8 @@ using ReliabilityPipeline.App.Hosting;
 using ReliabilityPipeline.App.Pages.Dashboard;
 using ReliabilityPipeline.App.Pages.Sections;
 using ReliabilityPipeline.Statistics;
-using ReliabilityPipeline.Storage;
-using ReliabilityPipeline.Storage.Records;
+using ReliabilityPipeline.Storage.Database;
+using ReliabilityPipeline.Storage.Snapshots;
 using ReliabilityPipeline.Worker.Alerting;
 using ReliabilityPipeline.Worker.Forecasting;
 

@@ -2,7 +2,7 @@ using System.Globalization;
 using ReliabilityPipeline.App.Api;
 using ReliabilityPipeline.App.Pages.Dashboard;
 using ReliabilityPipeline.Statistics;
-using ReliabilityPipeline.Storage;
+using ReliabilityPipeline.Storage.Database;
 using ReliabilityPipeline.Storage.Imports;
 using ReliabilityPipeline.Worker.Ingestion;
 

@@ -1,7 +1,7 @@
 using ReliabilityPipeline.App.Api;
 using ReliabilityPipeline.App.Hosting;
 using ReliabilityPipeline.App.Pages.Dashboard;
-using ReliabilityPipeline.Storage.Records;
+using ReliabilityPipeline.Storage.Snapshots;
 using ReliabilityPipeline.Worker.Forecasting;
 
 namespace ReliabilityPipeline.App.Pages;

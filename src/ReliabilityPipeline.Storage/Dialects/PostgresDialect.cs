@@ -4,7 +4,7 @@ using Microsoft.EntityFrameworkCore.Storage;
 using Npgsql;
 using NpgsqlTypes;
 using ReliabilityPipeline.Storage.Entities;
-using ReliabilityPipeline.Storage.Records;
+using ReliabilityPipeline.Storage.Schema;
 
 namespace ReliabilityPipeline.Storage.Dialects;
 

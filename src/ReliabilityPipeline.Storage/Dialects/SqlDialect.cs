@@ -2,12 +2,9 @@ using System.Data.Common;
 using Microsoft.EntityFrameworkCore;
 using ReliabilityPipeline.Records.Versions;
 using ReliabilityPipeline.Storage.Entities;
-using ReliabilityPipeline.Storage.Records;
+using ReliabilityPipeline.Storage.Schema;
 
 namespace ReliabilityPipeline.Storage.Dialects;
-
-/// <summary>Names one stored version of a record.</summary>
-internal readonly record struct KnownVersion(string Type, string Id, RecordVersion Version);
 
 /// <summary>All that differs between PostgreSQL and SQLite, apart from their migrations.</summary>
 public abstract class SqlDialect

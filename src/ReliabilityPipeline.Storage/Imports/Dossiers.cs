@@ -2,6 +2,7 @@ using Microsoft.EntityFrameworkCore;
 using ReliabilityPipeline.Records.Identity;
 using ReliabilityPipeline.Storage.Dialects;
 using ReliabilityPipeline.Storage.Entities;
+using ReliabilityPipeline.Storage.Schema;
 
 namespace ReliabilityPipeline.Storage.Imports;
 

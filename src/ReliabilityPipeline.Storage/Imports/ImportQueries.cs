@@ -2,6 +2,7 @@ using Microsoft.EntityFrameworkCore;
 using ReliabilityPipeline.Contracts;
 using ReliabilityPipeline.Records.Mappings;
 using ReliabilityPipeline.Storage.Entities;
+using ReliabilityPipeline.Storage.Schema;
 
 namespace ReliabilityPipeline.Storage.Imports;
 

@@ -1,6 +1,8 @@
 using Microsoft.EntityFrameworkCore;
 using ReliabilityPipeline.Statistics;
+using ReliabilityPipeline.Storage.Database;
 using ReliabilityPipeline.Storage.Entities;
+using ReliabilityPipeline.Storage.Schema;
 
 namespace ReliabilityPipeline.Storage.Imports;
 

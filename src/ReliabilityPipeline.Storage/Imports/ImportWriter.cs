@@ -2,8 +2,10 @@ using Microsoft.EntityFrameworkCore;
 using ReliabilityPipeline.Contracts;
 using ReliabilityPipeline.Records.Identity;
 using ReliabilityPipeline.Statistics;
+using ReliabilityPipeline.Storage.Database;
 using ReliabilityPipeline.Storage.Entities;
 using ReliabilityPipeline.Storage.Records;
+using ReliabilityPipeline.Storage.Schema;
 
 namespace ReliabilityPipeline.Storage.Imports;
 

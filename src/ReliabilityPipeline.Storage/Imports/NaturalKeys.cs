@@ -2,8 +2,10 @@ using Microsoft.EntityFrameworkCore;
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Records.Identity;
 using ReliabilityPipeline.Records.Parsing;
+using ReliabilityPipeline.Storage.Database;
 using ReliabilityPipeline.Storage.Dialects;
 using ReliabilityPipeline.Storage.Entities;
+using ReliabilityPipeline.Storage.Schema;
 
 namespace ReliabilityPipeline.Storage.Imports;
 

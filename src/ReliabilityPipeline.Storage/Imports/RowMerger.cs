@@ -5,7 +5,9 @@ using ReliabilityPipeline.Records.Identity;
 using ReliabilityPipeline.Records.Matching;
 using ReliabilityPipeline.Records.Parsing;
 using ReliabilityPipeline.Records.Versions;
+using ReliabilityPipeline.Storage.Database;
 using ReliabilityPipeline.Storage.Entities;
+using ReliabilityPipeline.Storage.Schema;
 
 namespace ReliabilityPipeline.Storage.Imports;
 

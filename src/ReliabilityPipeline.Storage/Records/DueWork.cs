@@ -1,6 +1,7 @@
 using Microsoft.EntityFrameworkCore;
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Records.Versions;
+using ReliabilityPipeline.Storage.Schema;
 using ReliabilityPipeline.Storage.Work;
 
 namespace ReliabilityPipeline.Storage.Records;

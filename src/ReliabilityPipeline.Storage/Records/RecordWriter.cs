@@ -1,7 +1,9 @@
 using Microsoft.EntityFrameworkCore;
 using ReliabilityPipeline.Contracts.Records;
+using ReliabilityPipeline.Storage.Database;
 using ReliabilityPipeline.Storage.Dialects;
 using ReliabilityPipeline.Storage.Entities;
+using ReliabilityPipeline.Storage.Schema;
 using ReliabilityPipeline.Storage.Work;
 
 namespace ReliabilityPipeline.Storage.Records;

@@ -1,4 +1,5 @@
 using ReliabilityPipeline.Storage.Dialects;
+using ReliabilityPipeline.Storage.Schema;
 
 namespace ReliabilityPipeline.Storage.Records;
 

@@ -2,19 +2,9 @@ using Microsoft.EntityFrameworkCore;
 using ReliabilityPipeline.Records.Parsing;
 using ReliabilityPipeline.Records.Versions;
 using ReliabilityPipeline.Storage.Dialects;
+using ReliabilityPipeline.Storage.Schema;
 
 namespace ReliabilityPipeline.Storage.Records;
-
-/// <summary>A stored version, as its row names it and as this release understands its body.</summary>
-/// <param name="Version">Differs from the row's if the release that wrote the row left a field unread.</param>
-/// <param name="Body">Null if there was no need to read it.</param>
-internal readonly record struct StoredVersion(
-    KnownVersion Row,
-    RecordVersion Version,
-    byte[]? Body,
-    bool IsImported,
-    bool IsMerged
-);
 
 /// <summary>Finds the stored versions that a batch has to be compared with.</summary>
 internal static class StoredVersions

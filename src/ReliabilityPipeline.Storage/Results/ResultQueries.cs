@@ -1,5 +1,7 @@
 using Microsoft.EntityFrameworkCore;
+using ReliabilityPipeline.Storage.Database;
 using ReliabilityPipeline.Storage.Entities;
+using ReliabilityPipeline.Storage.Schema;
 
 namespace ReliabilityPipeline.Storage.Results;
 

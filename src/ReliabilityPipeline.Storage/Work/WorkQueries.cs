@@ -1,5 +1,7 @@
 using Microsoft.EntityFrameworkCore;
+using ReliabilityPipeline.Storage.Database;
 using ReliabilityPipeline.Storage.Entities;
+using ReliabilityPipeline.Storage.Schema;
 
 namespace ReliabilityPipeline.Storage.Work;
 
@@ -42,9 +44,24 @@ public static class WorkQueries
         LIMIT {4}
         """;
 
+    /// <summary>The work that is due or running, without deliveries that no running process can make.</summary>
+    public static IQueryable<WorkItem> Due(this PipelineDbContext db, Store store)
+    {
+        var now = store.Now;
+        var own = store.OwnDestinations;
+        var served = db.Served(now);
+        return db
+            .Work.Where(item => item.Requested > item.Completed || item.RevisitAt <= now)
+            .Where(item => item.Stage != Stages.Publish || own.Contains(item.Key) || served.Contains(item.Key));
+    }
+
     /// <summary>The work that is due or running, apart from deliveries to webhooks.</summary>
     public static IQueryable<WorkItem> Unfinished(this PipelineDbContext db, Store store) =>
         db.Due(store).Where(item => item.Stage != Stages.Publish || item.Key == Stages.Bus);
+
+    /// <summary>The names of the destinations that some running process can send to.</summary>
+    internal static IQueryable<string> Served(this PipelineDbContext db, DateTime now) =>
+        db.Destinations.Where(destination => destination.ServedUntil > now).Select(destination => destination.Name);
 
     /// <summary>The head of the queue, locked until the transaction ends.</summary>
     internal static Task<List<WorkItem>> LockReadyAsync(

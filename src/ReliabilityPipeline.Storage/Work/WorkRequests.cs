@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using Microsoft.EntityFrameworkCore;
 using ReliabilityPipeline.Storage.Dialects;
+using ReliabilityPipeline.Storage.Schema;
 
 namespace ReliabilityPipeline.Storage.Work;
 

@@ -5,7 +5,7 @@ using ReliabilityPipeline.Fleet.Alerts;
 using ReliabilityPipeline.Records.Parsing;
 using ReliabilityPipeline.Records.Text;
 using ReliabilityPipeline.Statistics;
-using ReliabilityPipeline.Storage;
+using ReliabilityPipeline.Storage.Database;
 using ReliabilityPipeline.Storage.Entities;
 using ReliabilityPipeline.Worker.Ingestion;
 

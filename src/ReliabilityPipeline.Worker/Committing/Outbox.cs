@@ -1,7 +1,8 @@
 using System.Text.Json;
 using ReliabilityPipeline.Contracts;
-using ReliabilityPipeline.Storage;
+using ReliabilityPipeline.Storage.Database;
 using ReliabilityPipeline.Storage.Entities;
+using ReliabilityPipeline.Storage.Schema;
 using ReliabilityPipeline.Storage.Work;
 using ReliabilityPipeline.Worker.StageContract;
 

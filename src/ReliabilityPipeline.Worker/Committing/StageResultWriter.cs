@@ -1,5 +1,6 @@
-using ReliabilityPipeline.Storage;
+using ReliabilityPipeline.Storage.Database;
 using ReliabilityPipeline.Storage.Results;
+using ReliabilityPipeline.Storage.Schema;
 using ReliabilityPipeline.Storage.Work;
 using ReliabilityPipeline.Worker.Alerting;
 using ReliabilityPipeline.Worker.StageContract;

@@ -1,7 +1,7 @@
 using ReliabilityPipeline.Contracts.Events;
 using ReliabilityPipeline.Fleet.Histories;
 using ReliabilityPipeline.Fleet.Vehicles;
-using ReliabilityPipeline.Storage.Records;
+using ReliabilityPipeline.Storage.Snapshots;
 
 namespace ReliabilityPipeline.Worker.Forecasting;
 

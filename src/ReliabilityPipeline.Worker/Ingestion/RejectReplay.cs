@@ -1,7 +1,8 @@
 using ReliabilityPipeline.Records.Messages;
 using ReliabilityPipeline.Records.Text;
-using ReliabilityPipeline.Storage;
+using ReliabilityPipeline.Storage.Database;
 using ReliabilityPipeline.Storage.Records;
+using ReliabilityPipeline.Storage.Schema;
 
 namespace ReliabilityPipeline.Worker.Ingestion;
 

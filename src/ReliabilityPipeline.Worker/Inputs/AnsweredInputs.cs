@@ -1,6 +1,6 @@
-using ReliabilityPipeline.Storage;
-using ReliabilityPipeline.Storage.Records;
+using ReliabilityPipeline.Storage.Database;
 using ReliabilityPipeline.Storage.Results;
+using ReliabilityPipeline.Storage.Snapshots;
 using ReliabilityPipeline.Storage.Work;
 using ReliabilityPipeline.Worker.StageContract;
 using ReliabilityPipeline.Worker.Versioning;

@@ -1,7 +1,8 @@
 using MassTransit;
 using Microsoft.Extensions.Logging;
-using ReliabilityPipeline.Storage;
+using ReliabilityPipeline.Storage.Database;
 using ReliabilityPipeline.Storage.Entities;
+using ReliabilityPipeline.Storage.Outbox;
 using ReliabilityPipeline.Storage.Work;
 using ReliabilityPipeline.Worker.Bus;
 using ReliabilityPipeline.Worker.Settings;

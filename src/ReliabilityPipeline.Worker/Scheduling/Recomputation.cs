@@ -1,4 +1,6 @@
-using ReliabilityPipeline.Storage;
+using ReliabilityPipeline.Storage.Database;
+using ReliabilityPipeline.Storage.Schema;
+using ReliabilityPipeline.Storage.Settings;
 using ReliabilityPipeline.Storage.Work;
 using ReliabilityPipeline.Worker.Settings;
 using ReliabilityPipeline.Worker.Versioning;

@@ -1,6 +1,7 @@
-using ReliabilityPipeline.Storage;
+using ReliabilityPipeline.Storage.Database;
 using ReliabilityPipeline.Storage.Entities;
 using ReliabilityPipeline.Storage.Results;
+using ReliabilityPipeline.Storage.Schema;
 using ReliabilityPipeline.Storage.Work;
 using ReliabilityPipeline.Worker.Settings;
 

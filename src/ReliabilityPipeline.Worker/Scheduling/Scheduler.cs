@@ -1,7 +1,9 @@
 using System.Globalization;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
-using ReliabilityPipeline.Storage;
+using ReliabilityPipeline.Storage.Database;
+using ReliabilityPipeline.Storage.Schema;
+using ReliabilityPipeline.Storage.Settings;
 using ReliabilityPipeline.Storage.Work;
 using ReliabilityPipeline.Worker.Observing;
 using ReliabilityPipeline.Worker.Settings;

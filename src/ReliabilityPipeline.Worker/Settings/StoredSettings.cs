@@ -1,7 +1,9 @@
 using Microsoft.Extensions.Logging;
 using ReliabilityPipeline.Contracts;
-using ReliabilityPipeline.Storage;
-using ReliabilityPipeline.Storage.Records;
+using ReliabilityPipeline.Storage.Database;
+using ReliabilityPipeline.Storage.Schema;
+using ReliabilityPipeline.Storage.Settings;
+using ReliabilityPipeline.Storage.Snapshots;
 using ReliabilityPipeline.Storage.Work;
 using ReliabilityPipeline.Worker.Observing;
 

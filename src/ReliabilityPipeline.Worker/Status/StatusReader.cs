@@ -1,6 +1,8 @@
 using ReliabilityPipeline.Contracts;
-using ReliabilityPipeline.Storage;
+using ReliabilityPipeline.Storage.Database;
+using ReliabilityPipeline.Storage.Outbox;
 using ReliabilityPipeline.Storage.Results;
+using ReliabilityPipeline.Storage.Schema;
 using ReliabilityPipeline.Storage.Work;
 using ReliabilityPipeline.Worker.Monitoring;
 

@@ -1,8 +1,9 @@
 using System.Diagnostics.Metrics;
 using ReliabilityPipeline.Contracts;
 using ReliabilityPipeline.Contracts.Events;
-using ReliabilityPipeline.Storage;
+using ReliabilityPipeline.Storage.Database;
 using ReliabilityPipeline.Storage.Results;
+using ReliabilityPipeline.Storage.Schema;
 using ReliabilityPipeline.Storage.Work;
 using ReliabilityPipeline.Worker.Observing;
 

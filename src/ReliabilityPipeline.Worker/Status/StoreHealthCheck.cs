@@ -1,5 +1,5 @@
 using Microsoft.Extensions.Diagnostics.HealthChecks;
-using ReliabilityPipeline.Storage;
+using ReliabilityPipeline.Storage.Database;
 
 namespace ReliabilityPipeline.Worker.Status;
 

@@ -1,6 +1,6 @@
 using ReliabilityPipeline.Contracts;
 using ReliabilityPipeline.Storage.Entities;
-using ReliabilityPipeline.Storage.Records;
+using ReliabilityPipeline.Storage.Snapshots;
 using ReliabilityPipeline.Worker.StageContract;
 
 namespace ReliabilityPipeline.Worker.Versioning;

@@ -1,8 +1,9 @@
 using System.Diagnostics;
 using ReliabilityPipeline.Contracts;
 using ReliabilityPipeline.Contracts.Events;
-using ReliabilityPipeline.Storage;
+using ReliabilityPipeline.Storage.Database;
 using ReliabilityPipeline.Storage.Entities;
+using ReliabilityPipeline.Storage.Schema;
 using ReliabilityPipeline.Worker.Settings;
 
 namespace ReliabilityPipeline.Worker.Webhooks;

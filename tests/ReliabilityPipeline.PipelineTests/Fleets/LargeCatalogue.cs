@@ -1,9 +1,10 @@
 using ReliabilityPipeline.Contracts;
 using ReliabilityPipeline.Contracts.Events;
-using ReliabilityPipeline.Storage;
+using ReliabilityPipeline.Storage.Database;
 using ReliabilityPipeline.Storage.Dialects;
 using ReliabilityPipeline.Storage.Entities;
 using ReliabilityPipeline.Storage.Results;
+using ReliabilityPipeline.Storage.Schema;
 
 namespace ReliabilityPipeline.PipelineTests.Fleets;
 

@@ -5,7 +5,7 @@ using ReliabilityPipeline.Files.Input;
 using ReliabilityPipeline.Files.Reading;
 using ReliabilityPipeline.Records.Mappings;
 using ReliabilityPipeline.Records.Parsing;
-using ReliabilityPipeline.Storage;
+using ReliabilityPipeline.Storage.Database;
 using ReliabilityPipeline.Storage.Dialects;
 using ReliabilityPipeline.Storage.Imports;
 using ReliabilityPipeline.Storage.Records;

@@ -2,10 +2,10 @@ using Microsoft.EntityFrameworkCore;
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Histories;
 using ReliabilityPipeline.Records.Identity;
-using ReliabilityPipeline.Storage;
+using ReliabilityPipeline.Storage.Copying;
 using ReliabilityPipeline.Storage.Dialects;
 using ReliabilityPipeline.Storage.Imports;
-using ReliabilityPipeline.Storage.Records;
+using ReliabilityPipeline.Storage.Snapshots;
 
 namespace ReliabilityPipeline.PipelineTests.Imports;
 

@@ -2,7 +2,7 @@ using System.Net;
 using ReliabilityPipeline.App.Hosting;
 using ReliabilityPipeline.Fleet.Planning;
 using ReliabilityPipeline.PipelineTests.Fleets;
-using ReliabilityPipeline.Storage;
+using ReliabilityPipeline.Storage.Database;
 using ReliabilityPipeline.Storage.Dialects;
 using ReliabilityPipeline.Worker.Scheduling;
 

@@ -1,5 +1,5 @@
 using ReliabilityPipeline.Fleet.Histories;
-using ReliabilityPipeline.Storage.Records;
+using ReliabilityPipeline.Storage.Snapshots;
 
 namespace ReliabilityPipeline.PipelineTests.Stores;
 

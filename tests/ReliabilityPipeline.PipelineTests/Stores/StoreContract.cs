@@ -4,11 +4,12 @@ using ReliabilityPipeline.App.Hosting;
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Histories;
 using ReliabilityPipeline.Statistics.Data;
-using ReliabilityPipeline.Storage;
+using ReliabilityPipeline.Storage.Database;
 using ReliabilityPipeline.Storage.Dialects;
 using ReliabilityPipeline.Storage.Entities;
 using ReliabilityPipeline.Storage.Records;
 using ReliabilityPipeline.Storage.Results;
+using ReliabilityPipeline.Storage.Snapshots;
 using ReliabilityPipeline.Worker.Scheduling;
 using ReliabilityPipeline.Worker.Settings;
 

@@ -2,7 +2,7 @@ using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.Storage.ValueConversion;
 using ReliabilityPipeline.Storage.Entities;
 
-namespace ReliabilityPipeline.Storage;
+namespace ReliabilityPipeline.Storage.Schema;
 
 /// <summary>The store's tables, with their keys and indexes.</summary>
 public sealed class PipelineDbContext(DbContextOptions<PipelineDbContext> options) : DbContext(options)

@@ -2,10 +2,12 @@ using System.Data;
 using Microsoft.Data.Sqlite;
 using Microsoft.EntityFrameworkCore;
 using ReliabilityPipeline.Statistics;
+using ReliabilityPipeline.Storage.Database;
 using ReliabilityPipeline.Storage.Dialects;
 using ReliabilityPipeline.Storage.Imports;
+using ReliabilityPipeline.Storage.Schema;
 
-namespace ReliabilityPipeline.Storage;
+namespace ReliabilityPipeline.Storage.Copying;
 
 /// <summary>
 /// Copies a whole store into an empty one, of either kind: a backup, a restore, or a move from embedded to PostgreSQL.

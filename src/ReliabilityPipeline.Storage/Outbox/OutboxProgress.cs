@@ -1,7 +1,8 @@
 using Microsoft.EntityFrameworkCore;
+using ReliabilityPipeline.Storage.Database;
 using ReliabilityPipeline.Storage.Entities;
 
-namespace ReliabilityPipeline.Storage.Work;
+namespace ReliabilityPipeline.Storage.Outbox;
 
 /// <summary>Takes events from the outbox, and notes what became of them.</summary>
 public static class OutboxProgress

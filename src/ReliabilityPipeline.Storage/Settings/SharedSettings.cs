@@ -1,6 +1,7 @@
 using Microsoft.EntityFrameworkCore;
+using ReliabilityPipeline.Storage.Schema;
 
-namespace ReliabilityPipeline.Storage.Work;
+namespace ReliabilityPipeline.Storage.Settings;
 
 /// <summary>Reads and changes the small facts that workers agree on, within the caller's transaction.</summary>
 public static class SharedSettings

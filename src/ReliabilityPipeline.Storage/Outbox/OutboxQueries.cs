@@ -1,13 +1,16 @@
 using Microsoft.EntityFrameworkCore;
+using ReliabilityPipeline.Storage.Database;
 using ReliabilityPipeline.Storage.Entities;
+using ReliabilityPipeline.Storage.Schema;
+using ReliabilityPipeline.Storage.Work;
 
-namespace ReliabilityPipeline.Storage.Work;
+namespace ReliabilityPipeline.Storage.Outbox;
 
 /// <summary>The events that are on their way, and those that wait for a person.</summary>
 /// <param name="Parked">Their destination refused them, or no running process can send to it.</param>
 public sealed record OutboxCounts(int Unsent, int Parked);
 
-/// <summary>Finds the outbox's events, and the work of sending them, by what can become of them.</summary>
+/// <summary>Finds the outbox's events by what can become of them.</summary>
 public static class OutboxQueries
 {
     /// <summary>One destination's events that are still to be sent, in their order.</summary>
@@ -20,17 +23,6 @@ public static class OutboxQueries
 
     public static IQueryable<OutboxMessage> Unsent(this PipelineDbContext db, string destination) =>
         db.Outbox.AsNoTracking().Where(message => message.Destination == destination && message.SentAt == null);
-
-    /// <summary>The work that is due or running, without deliveries that no running process can make.</summary>
-    public static IQueryable<WorkItem> Due(this PipelineDbContext db, Store store)
-    {
-        var now = store.Now;
-        var own = store.OwnDestinations;
-        var served = db.Served(now);
-        return db
-            .Work.Where(item => item.Requested > item.Completed || item.RevisitAt <= now)
-            .Where(item => item.Stage != Stages.Publish || own.Contains(item.Key) || served.Contains(item.Key));
-    }
 
     /// <summary>A store that has never had a broker owes it nothing, so events kept for one are not counted.</summary>
     public static async Task<OutboxCounts> CountOutboxAsync(
@@ -59,8 +51,4 @@ public static class OutboxQueries
         var unsent = moving.Sum(group => group.Count);
         return new OutboxCounts(unsent, Parked: groups.Sum(group => group.Count) - unsent);
     }
-
-    /// <summary>The names of the destinations that some running process can send to.</summary>
-    private static IQueryable<string> Served(this PipelineDbContext db, DateTime now) =>
-        db.Destinations.Where(destination => destination.ServedUntil > now).Select(destination => destination.Name);
 }

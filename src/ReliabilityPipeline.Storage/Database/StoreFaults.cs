@@ -3,7 +3,7 @@ using System.Net.Sockets;
 using Microsoft.Data.Sqlite;
 using Npgsql;
 
-namespace ReliabilityPipeline.Storage;
+namespace ReliabilityPipeline.Storage.Database;
 
 /// <summary>Tells the database's passing faults, which are waited out, from mistakes, which are not.</summary>
 internal static class StoreFaults

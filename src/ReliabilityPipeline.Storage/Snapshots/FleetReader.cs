@@ -2,9 +2,12 @@ using Microsoft.EntityFrameworkCore;
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Histories;
 using ReliabilityPipeline.Statistics.Numerics;
+using ReliabilityPipeline.Storage.Database;
 using ReliabilityPipeline.Storage.Entities;
+using ReliabilityPipeline.Storage.Records;
+using ReliabilityPipeline.Storage.Schema;
 
-namespace ReliabilityPipeline.Storage.Records;
+namespace ReliabilityPipeline.Storage.Snapshots;
 
 /// <summary>
 /// The fleet as the records up to <paramref name="Batch"/> described it at the time <paramref name="ReadAt"/>.

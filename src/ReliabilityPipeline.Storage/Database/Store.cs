@@ -5,8 +5,9 @@ using Polly;
 using Polly.Retry;
 using ReliabilityPipeline.Statistics;
 using ReliabilityPipeline.Storage.Dialects;
+using ReliabilityPipeline.Storage.Schema;
 
-namespace ReliabilityPipeline.Storage;
+namespace ReliabilityPipeline.Storage.Database;
 
 /// <summary>
 /// The database. Work that meets a transient fault is run again from its start until it succeeds or is cancelled, so it
