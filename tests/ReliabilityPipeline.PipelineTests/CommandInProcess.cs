@@ -1,6 +1,12 @@
-using System.Reflection;
+using System.IO.Pipelines;
 using System.Text;
+using Microsoft.Extensions.Configuration;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Logging;
+using ReliabilityPipeline.App.Commands;
 using ReliabilityPipeline.App.Terminal;
+using Spectre.Console;
 
 namespace ReliabilityPipeline.PipelineTests;
 
@@ -8,47 +14,99 @@ namespace ReliabilityPipeline.PipelineTests;
 public sealed record CommandResult(int ExitCode, string Output, string Errors);
 
 /// <summary>
-/// Runs a command without the seconds that a new process takes to start. It borrows the console and the environment, so
-/// the tests that use it form a collection which runs alone.
+/// Runs a command without the seconds that a new process takes to start. Each run has a <see cref="Shell"/> of its own,
+/// whose streams are pipes, so any number may run at once.
 /// </summary>
-[CollectionDefinition(nameof(CommandInProcess), DisableParallelization = true)]
-public sealed class CommandInProcess
+public static class CommandInProcess
 {
-    /// <param name="arguments">They must ask for JSON.</param>
-    /// <param name="settings">Each as NAME=value.</param>
-    public static CommandResult Run(string[] arguments, params string[] settings)
+    /// <param name="settings">Each as NAME=value. They are all the variables that the command sees.</param>
+    /// <param name="folder">The working folder; by default the repository's root.</param>
+    public static async Task<CommandResult> RunAsync(
+        string[] arguments,
+        IEnumerable<string>? settings = null,
+        string input = "",
+        string? folder = null
+    )
     {
-        var variables = settings
-            .Select(setting => setting.Split('=', 2))
-            .ToDictionary(sides => sides[0], string? (sides) => sides[1]);
-        var usualVariables = variables.Keys.ToDictionary(name => name, Environment.GetEnvironmentVariable);
-        var usualErrors = Console.Error;
-        var usualOutput = Output.OpenJsonOutput;
         using var output = new MemoryStream();
         using var errors = new StringWriter();
-        try
-        {
-            Set(variables);
-            Console.SetError(errors);
-            Output.OpenJsonOutput = () => output;
+        var shell = ShellOf(settings ?? [], input, folder ?? Repository.Root, output, errors);
 
-            var main = typeof(Output).Assembly.EntryPoint!;
-            var exitCode = (int)main.Invoke(null, BindingFlags.DoNotWrapExceptions, null, [arguments], null)!;
-            return new CommandResult(exitCode, Encoding.UTF8.GetString(output.ToArray()), errors.ToString());
-        }
-        finally
-        {
-            Set(usualVariables);
-            Console.SetError(usualErrors);
-            Output.OpenJsonOutput = usualOutput;
-        }
+        var exitCode = await CommandLine.RunAsync(arguments, shell, TestContext.Current.CancellationToken);
+        return new CommandResult(exitCode, Encoding.UTF8.GetString(output.ToArray()), errors.ToString());
     }
 
-    private static void Set(Dictionary<string, string?> variables)
+    /// <inheritdoc cref="RunAsync"/>
+    public static CommandResult Run(string[] arguments, params string[] settings) =>
+        Task.Run(() => RunAsync(arguments, settings)).GetAwaiter().GetResult();
+
+    /// <summary>For a host that a test builds itself.</summary>
+    internal static Shell SilentShell() => ShellOf([], input: "", Repository.Root, Stream.Null, TextWriter.Null);
+
+    private static Shell ShellOf(
+        IEnumerable<string> settings,
+        string input,
+        string folder,
+        Stream output,
+        TextWriter errors
+    )
     {
-        foreach (var (name, value) in variables)
+        var sharedErrors = TextWriter.Synchronized(errors);
+        return new Shell
         {
-            Environment.SetEnvironmentVariable(name, value);
+            OpenInput = () => new MemoryStream(Encoding.UTF8.GetBytes(input)),
+            OpenOutput = () => PipeWriter.Create(output).AsStream(leaveOpen: true),
+            Screen = new AnsiConsoleOutput(new StreamWriter(output) { AutoFlush = true }),
+            Errors = sharedErrors,
+            ErrorsGoToTerminal = false,
+            Variables = VariablesOf(settings),
+            Folder = folder,
+            TakesSignals = false,
+            AdaptHost = services =>
+            {
+                services.AddLogging(logging => logging.ClearProviders().AddProvider(new LogLines(sharedErrors)));
+                services.AddSingleton<IHostLifetime, LifetimeWithoutSignals>();
+            },
+        };
+    }
+
+    private static IConfiguration VariablesOf(IEnumerable<string> settings)
+    {
+        var variables = new ConfigurationBuilder().AddInMemoryCollection().Build();
+        foreach (var setting in settings)
+        {
+            var nameAndValue = setting.Split('=', 2);
+            variables[nameAndValue[0].Replace("__", ":", StringComparison.Ordinal)] = nameAndValue[1];
         }
+
+        return variables;
+    }
+
+    /// <summary>Puts a host's logs among the command's errors, where a process has them.</summary>
+    private sealed class LogLines(TextWriter errors) : ILoggerProvider, ILogger
+    {
+        public ILogger CreateLogger(string categoryName) => this;
+
+        public bool IsEnabled(LogLevel logLevel) => true;
+
+        public IDisposable? BeginScope<TState>(TState state)
+            where TState : notnull => null;
+
+        public void Log<TState>(
+            LogLevel logLevel,
+            EventId eventId,
+            TState state,
+            Exception? exception,
+            Func<TState, Exception?, string> formatter
+        ) => errors.WriteLine($"{logLevel}: {formatter(state, exception)} {exception}");
+
+        public void Dispose() { }
+    }
+
+    private sealed class LifetimeWithoutSignals : IHostLifetime
+    {
+        public Task WaitForStartAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+        public Task StopAsync(CancellationToken cancellationToken) => Task.CompletedTask;
     }
 }

@@ -54,7 +54,7 @@ internal static class Support
         string[] variables = [.. QuickFits, .. settings, "Logging__LogLevel__Default=None"];
         var arguments = variables.Select(variable => variable.Replace("__", ":", StringComparison.Ordinal));
         var configuration = new ConfigurationBuilder().AddCommandLine([.. arguments]).Build();
-        return LocalPipeline.OpenAsync(configuration, dialect, null, Stop, customise);
+        return LocalPipeline.OpenAsync(CommandInProcess.SilentShell(), configuration, dialect, null, Stop, customise);
     }
 
     public static Task<Receipt> SubmitAsync(this LocalPipeline pipeline, IEnumerable<string> records) =>

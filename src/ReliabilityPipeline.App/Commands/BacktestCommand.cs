@@ -21,8 +21,9 @@ internal sealed class BacktestCommand : CommandBase
     private readonly Func<DateOnly?> _from;
     private readonly Func<bool> _json;
 
-    public BacktestCommand()
+    public BacktestCommand(Shell shell)
         : base(
+            shell,
             "backtest",
             "Replays history with only what was known at each date, "
                 + "and scores the stock levels against a plug-in, a constant-rate Poisson rule and a planner's rule.",
@@ -76,11 +77,11 @@ internal sealed class BacktestCommand : CommandBase
     {
         if (_files.Paths.Length > 0)
         {
-            return PipelineOptions.From(Settings.Load());
+            return PipelineOptions.From(Settings.Load(Shell));
         }
 
         using var store = await _store.OpenExistingAsync(cancellation);
-        return await Settings.OfStoreAsync(store, cancellation);
+        return await Settings.OfStoreAsync(Shell, store, cancellation);
     }
 
     private async Task<List<FieldRecord>> StoredAsync(CancellationToken cancellation)
@@ -112,12 +113,12 @@ internal sealed class BacktestCommand : CommandBase
 
     private BacktestReport Run(Backtest backtest, ComponentRecord component, CancellationToken cancellation)
     {
-        using var progress = new ProgressLine();
+        using var progress = Output.Progress();
         var from = _from()?.ToDateTime(TimeOnly.MinValue, DateTimeKind.Utc);
         return backtest.Run(component, _step(), from, progress, cancellation);
     }
 
-    private static void Print(BacktestReport report)
+    private void Print(BacktestReport report)
     {
         var headline =
             $"{report.Component}: {Level(report.ServiceLevel)} stock levels for {report.HorizonDays} days, "

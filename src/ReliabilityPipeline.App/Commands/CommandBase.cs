@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Help;
 using System.CommandLine.Invocation;
+using ReliabilityPipeline.App.Pages;
 using ReliabilityPipeline.App.Presentation;
 using ReliabilityPipeline.App.Terminal;
 using ReliabilityPipeline.Statistics;
@@ -15,10 +16,12 @@ internal abstract class CommandBase : Command
 {
     private ParseResult? _parsed;
 
-    protected CommandBase(string name, string description, params string[] examples)
+    protected CommandBase(Shell shell, string name, string description, params string[] examples)
         : base(name, description)
     {
-        Options.Add(new HelpOption { Action = new HelpWithExamples(examples), Recursive = false });
+        Shell = shell;
+        Output = new Output(shell);
+        Options.Add(new HelpOption { Action = new HelpWithExamples(examples, Output), Recursive = false });
         SetAction(
             (parsed, cancellation) =>
             {
@@ -27,6 +30,10 @@ internal abstract class CommandBase : Command
             }
         );
     }
+
+    public Shell Shell { get; }
+
+    public Output Output { get; }
 
     public Func<T?> Option<T>(string name, string description, string? valueName = null)
     {
@@ -58,7 +65,7 @@ internal abstract class CommandBase : Command
     protected Func<string?> ReportOption() =>
         Option<string>("--report", "Also write a self-contained HTML report.", "file");
 
-    protected static void Print(string headline, IEnumerable<string> remarks, IEnumerable<TextTable> tables)
+    protected void Print(string headline, IEnumerable<string> remarks, IEnumerable<TextTable> tables)
     {
         Output.Line(headline);
         foreach (var remark in remarks)
@@ -70,6 +77,13 @@ internal abstract class CommandBase : Command
         {
             Output.Table(table);
         }
+    }
+
+    protected async Task WriteReportAsync(string path, HtmlDocument report, CancellationToken cancellation)
+    {
+        var html = await report.RenderAsync();
+        await File.WriteAllTextAsync(Shell.Locate(path), html, cancellation);
+        Output.Note($"The report is in {path}");
     }
 
     /// <returns>One of the <see cref="ExitCodes"/>.</returns>
@@ -93,17 +107,17 @@ internal abstract class CommandBase : Command
         return [.. values];
     }
 
-    private sealed class HelpWithExamples(string[] examples) : SynchronousCommandLineAction
+    private sealed class HelpWithExamples(string[] examples, Output output) : SynchronousCommandLineAction
     {
         public override bool ClearsParseErrors => true;
 
         public override int Invoke(ParseResult parseResult)
         {
             new HelpAction().Invoke(parseResult);
-            Output.Line("Examples:");
+            output.Line("Examples:");
             foreach (var example in examples)
             {
-                Output.Line($"  relpipe {example}");
+                output.Line($"  relpipe {example}");
             }
 
             return ExitCodes.Success;

@@ -17,8 +17,9 @@ internal sealed class CopyCommand : CommandBase
     private readonly Func<string> _to;
     private readonly Func<bool> _json;
 
-    public CopyCommand()
+    public CopyCommand(Shell shell)
         : base(
+            shell,
             "copy",
             "Copies a whole store into an empty one: a backup, a restore, or a move to PostgreSQL. "
                 + "The source may be in use.",
@@ -61,14 +62,14 @@ internal sealed class CopyCommand : CommandBase
         return ExitCodes.Success;
     }
 
-    private static SqlDialect Dialect(string name)
+    private SqlDialect Dialect(string name)
     {
         if (name != Postgres)
         {
-            return SqlDialect.Sqlite(name);
+            return SqlDialect.Sqlite(Shell.Locate(name));
         }
 
-        var connection = Settings.Load().GetConnectionString("Postgres");
+        var connection = Settings.Load(Shell).GetConnectionString("Postgres");
         return SqlDialect.Postgres(connection ?? throw new InvalidInputException("set ConnectionStrings__Postgres"));
     }
 }

@@ -24,8 +24,9 @@ internal sealed class DegradationCommand : CommandBase
     private readonly Func<string?> _report;
     private readonly FileOptions _reading;
 
-    public DegradationCommand()
+    public DegradationCommand(Shell shell)
         : base(
+            shell,
             "degradation",
             "Fits wear models to a file of inspections (unit,time,<characteristic>…), "
                 + "and predicts each part's remaining life.",
@@ -66,14 +67,14 @@ internal sealed class DegradationCommand : CommandBase
         var summary = $"{data.Paths.Count} units, {inspections} inspections";
         if (_reading.DryRun())
         {
-            return FileOptions.ShowDryRun(understanding, summary, _json());
+            return _reading.ShowDryRun(understanding, summary, _json());
         }
 
         Output.Note($"{_file()}: {summary} of {string.Join(", ", data.Characteristics)}");
         var wear = Analyse(data, ChosenOptions(data), cancellation);
         if (_report() is { } path)
         {
-            await Reports.WriteAsync(path, Reports.Wear(Path.GetFileName(_file()), wear), cancellation);
+            await WriteReportAsync(path, Reports.Wear(Path.GetFileName(_file()), wear), cancellation);
         }
 
         if (_json())
@@ -110,7 +111,7 @@ internal sealed class DegradationCommand : CommandBase
 
     private DegradationReport Analyse(WearData data, DegradationOptions options, CancellationToken cancellation)
     {
-        using var progress = new ProgressLine();
+        using var progress = Output.Progress();
         var (wear, predictor) = DegradationAnalysis.Run(data, options, progress, cancellation);
 
         var horizon = _horizon() ?? data.LastTime / 10;

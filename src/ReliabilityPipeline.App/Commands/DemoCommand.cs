@@ -30,8 +30,9 @@ internal sealed class DemoCommand : CommandBase
     private readonly Func<string?> _report;
     private readonly Func<bool> _json;
 
-    public DemoCommand()
+    public DemoCommand(Shell shell)
         : base(
+            shell,
             "demo",
             "Streams a generated fleet through the whole pipeline, and prints its stock levels, alerts and plan. "
                 + "It needs no server and touches no configured one.",
@@ -64,17 +65,17 @@ internal sealed class DemoCommand : CommandBase
 
     private Task<LocalPipeline> OpenAsync(string folder, CancellationToken cancellation)
     {
-        var dialect = SqlDialect.Sqlite(folder);
+        var dialect = SqlDialect.Sqlite(Shell.Locate(folder));
         InvalidInputException.ThrowUnless(
             dialect.IsMissing,
             $"the {dialect.Description} exists, and generated records must not mix with real ones; "
                 + "choose an empty folder"
         );
 
-        var settings = Settings.ForDemo(_urls());
+        var settings = Settings.ForDemo(Shell, _urls());
         return _serve()
-            ? LocalPipeline.OpenAsync(WebHost.Build(settings, dialect, null), cancellation)
-            : LocalPipeline.OpenAsync(settings, dialect, null, cancellation);
+            ? LocalPipeline.OpenAsync(Shell, WebHost.Build(Shell, settings, dialect, null), cancellation)
+            : LocalPipeline.OpenAsync(Shell, settings, dialect, null, cancellation);
     }
 
     private async Task RunAsync(LocalPipeline pipeline, CancellationToken cancellation)
@@ -92,7 +93,7 @@ internal sealed class DemoCommand : CommandBase
             Output.Line(tally.ToString());
         }
 
-        await StockSummary.PrintAsync(results, tally, _json(), cancellation);
+        await new StockSummary(Output).PrintAsync(results, tally, _json(), cancellation);
         if (!_json())
         {
             await PrintModelsAndSystemsAsync(results, cancellation);
@@ -100,7 +101,7 @@ internal sealed class DemoCommand : CommandBase
         }
 
         var report = await Reports.FleetAsync(results, null, DemoFleet.Label, cancellation);
-        await Reports.WriteAsync(_report() ?? DefaultReport, report, cancellation);
+        await WriteReportAsync(_report() ?? DefaultReport, report, cancellation);
 
         if (dashboard is not null)
         {
@@ -122,7 +123,7 @@ internal sealed class DemoCommand : CommandBase
         return tally;
     }
 
-    private static async Task PrintPlanAsync(Store store, CancellationToken cancellation)
+    private async Task PrintPlanAsync(Store store, CancellationToken cancellation)
     {
         var plan = await new PlanReader(store).PlanAsync(new PlanAim(DemoFleet.Budget), cancellation);
         var tables = new PlanTables(plan, OrdersShown);
@@ -130,7 +131,7 @@ internal sealed class DemoCommand : CommandBase
         Print(tables.Headline, [tables.Aim], [tables.Comparison(), tables.Transfers(), .. tables.Orders()]);
     }
 
-    private static async Task PrintModelsAndSystemsAsync(ResultReader results, CancellationToken cancellation)
+    private async Task PrintModelsAndSystemsAsync(ResultReader results, CancellationToken cancellation)
     {
         Output.Table(await TruthTable.OfAsync(results, cancellation));
 

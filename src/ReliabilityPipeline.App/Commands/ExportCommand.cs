@@ -27,8 +27,9 @@ internal sealed class ExportCommand : CommandBase
     private readonly Func<string?> _component;
     private readonly Func<bool> _json;
 
-    public ExportCommand()
+    public ExportCommand(Shell shell)
         : base(
+            shell,
             "export",
             "Writes what the store holds as CSV, xlsx or JSON Lines. "
                 + "Exported records import again to the same results.",
@@ -58,7 +59,9 @@ internal sealed class ExportCommand : CommandBase
         using var store = await _store.OpenExistingAsync(cancellation);
         var rows = await RowsAsync(store, cancellation);
 
-        await using Stream output = path is null ? new BufferedStream(Console.OpenStandardOutput()) : File.Create(path);
+        await using Stream output = path is null
+            ? new BufferedStream(Shell.OpenOutput())
+            : File.Create(Shell.Locate(path));
         Exporter.Write(rows, format, output);
         return ExitCodes.Success;
     }
@@ -152,7 +155,7 @@ internal sealed class ExportCommand : CommandBase
     /// <summary>Each report is derived as it is written, because all of them together may not fit in memory.</summary>
     private async Task<IEnumerable<LifetimesReport>> LifetimesAsync(Store store, CancellationToken cancellation)
     {
-        var settings = await Settings.OfStoreAsync(store, cancellation);
+        var settings = await Settings.OfStoreAsync(Shell, store, cancellation);
         using var reader = new FleetReader(store, settings.History);
         var fleet = (await reader.LatestAsync(cancellation)).Fleet;
         return fleet.Components.Keys.Where(IsWanted).Select(ReportOn);

@@ -56,7 +56,7 @@ internal sealed class FileOptions(CommandBase command)
     {
         using var file = Open(path, component);
         var result = read(file);
-        Output.Warnings(file.Warnings);
+        command.Output.Warnings(file.Warnings);
         understanding = file.Understanding;
         return result;
     }
@@ -76,20 +76,20 @@ internal sealed class FileOptions(CommandBase command)
             AsOf = AsOf ?? mapped.AsOf,
             Component = component ?? mapped.Component,
         };
-        return InputFile.Open(path, options);
+        return command.Shell.Open(path, options);
     }
 
-    public static int ShowDryRun(IReadOnlyList<string> understanding, string summary, bool json)
+    public int ShowDryRun(IReadOnlyList<string> understanding, string summary, bool json)
     {
         if (json)
         {
-            Output.Json(new { Understanding = understanding, Summary = summary });
+            command.Output.Json(new { Understanding = understanding, Summary = summary });
         }
         else
         {
             foreach (var line in understanding.Append(summary))
             {
-                Output.Line(line);
+                command.Output.Line(line);
             }
         }
 
@@ -111,10 +111,10 @@ internal sealed class FileOptions(CommandBase command)
         }
 
         InvalidInputException.ThrowUnless(entries.Length == 1, "give --map either one mapping file, or assignments");
-        using var mappingFile = InputFile.Open(entries[0]);
+        using var mappingFile = command.Shell.Open(entries[0]);
         return ReadOptions.Read(mappingFile);
     }
 
-    private static bool IsAssignment(string entry) =>
-        entry.Contains('=', StringComparison.Ordinal) && !File.Exists(entry);
+    private bool IsAssignment(string entry) =>
+        entry.Contains('=', StringComparison.Ordinal) && !File.Exists(command.Shell.Locate(entry));
 }

@@ -23,8 +23,9 @@ internal sealed class FindingsCommand : CommandBase
     private readonly Func<int?> _limit;
     private readonly Func<bool> _json;
 
-    public FindingsCommand()
+    public FindingsCommand(Shell shell)
         : base(
+            shell,
             "findings",
             "Lists the stored records that wait, were set aside, look wrong, or had a value imputed.",
             "findings --data ./relpipe-data",
@@ -49,7 +50,7 @@ internal sealed class FindingsCommand : CommandBase
         InvalidInputException.ThrowUnless(isKnownKind, $"--kind must be one of {KindNames}");
 
         using var store = await _store.OpenExistingAsync(cancellation);
-        var settings = await Settings.OfStoreAsync(store, cancellation);
+        var settings = await Settings.OfStoreAsync(Shell, store, cancellation);
         using var reader = new FleetReader(store, settings.History);
         var latest = await reader.LatestAsync(cancellation);
         var component = _component();

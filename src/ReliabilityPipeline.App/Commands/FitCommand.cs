@@ -39,8 +39,9 @@ internal sealed class FitCommand : CommandBase
     private readonly Func<string?> _report;
     private readonly FileOptions _reading;
 
-    public FitCommand()
+    public FitCommand(Shell shell)
         : base(
+            shell,
             "fit",
             "Fits and ranks life models on a file of lifetimes: "
                 + "time[,event][,entry][,count] or lower,upper[,entry][,count].",
@@ -94,7 +95,7 @@ internal sealed class FitCommand : CommandBase
         if (_reading.DryRun())
         {
             var summary = $"{rows.Count} rows: {data.Units} units, {data.Failures} failures";
-            return FileOptions.ShowDryRun(understanding, summary, _json());
+            return _reading.ShowDryRun(understanding, summary, _json());
         }
 
         var groups = _by() is null ? null : Groups(rows);
@@ -102,7 +103,7 @@ internal sealed class FitCommand : CommandBase
         if (_report() is { } path)
         {
             var report = Reports.Fit(Path.GetFileName(_file()), result, GroupTables(result));
-            await Reports.WriteAsync(path, report, cancellation);
+            await WriteReportAsync(path, report, cancellation);
         }
 
         Show(result);
@@ -151,14 +152,14 @@ internal sealed class FitCommand : CommandBase
         return groups;
     }
 
-    private static FitResult Fit(
+    private FitResult Fit(
         LifeData data,
         List<GroupSample>? groups,
         SelectionOptions options,
         CancellationToken cancellation
     )
     {
-        using var progress = new ProgressLine();
+        using var progress = Output.Progress();
         var whole = Rank(data);
         if (groups is null)
         {

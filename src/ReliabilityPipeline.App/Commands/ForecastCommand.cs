@@ -2,11 +2,9 @@ using ReliabilityPipeline.App.Pages;
 using ReliabilityPipeline.App.Presentation;
 using ReliabilityPipeline.App.Terminal;
 using ReliabilityPipeline.Files.Input;
-using ReliabilityPipeline.Files.Reading;
 using ReliabilityPipeline.Fleet.Forecasting;
 using ReliabilityPipeline.Fleet.Scenarios;
 using ReliabilityPipeline.Statistics;
-using ReliabilityPipeline.Statistics.Data;
 
 namespace ReliabilityPipeline.App.Commands;
 
@@ -20,8 +18,9 @@ internal sealed class ForecastCommand : CommandBase
     private readonly Func<string?> _report;
     private readonly Func<bool> _json;
 
-    public ForecastCommand()
+    public ForecastCommand(Shell shell)
         : base(
+            shell,
             "forecast",
             "Gives demand, stock and cost for a scenario file.",
             "forecast examples/scenarios/simple.json",
@@ -36,27 +35,15 @@ internal sealed class ForecastCommand : CommandBase
         _report = ReportOption();
     }
 
-    /// <summary>A lifetime file that another file names: beside that file, or else in the working folder.</summary>
-    public static LifeData ReadBeside(string referrer, string path)
-    {
-        var beside = Path.Combine(Path.GetDirectoryName(referrer) ?? "", path);
-        var isOnlyInWorkingFolder = !File.Exists(beside) && File.Exists(path);
-        using var file = InputFile.Open(isOnlyInWorkingFolder ? path : beside);
-
-        var data = LifetimeFile.Read(file);
-        Output.Warnings(file.Warnings);
-        return data;
-    }
-
     protected override async Task<int> RunAsync(CancellationToken cancellation)
     {
-        using var file = InputFile.Open(_file());
+        using var file = Shell.Open(_file());
         var scenario = WithOptions(JsonFile.Read<Scenario>(file));
         var forecast = Run(scenario, file, cancellation);
         if (_report() is { } path)
         {
             var title = scenario.Name ?? Path.GetFileName(file.Name);
-            await Reports.WriteAsync(path, Reports.Forecast(title, forecast), cancellation);
+            await WriteReportAsync(path, Reports.Forecast(title, forecast), cancellation);
         }
 
         if (_json())
@@ -83,10 +70,10 @@ internal sealed class ForecastCommand : CommandBase
 
     private ForecastReport Run(Scenario scenario, InputFile file, CancellationToken cancellation)
     {
-        var lifetimes = scenario.Lifetimes is { } path ? ReadBeside(_file(), path) : null;
+        var lifetimes = scenario.Lifetimes is { } path ? ReferredLifetimes.Read(Shell, _file(), path) : null;
         try
         {
-            using var progress = new ProgressLine();
+            using var progress = Output.Progress();
             return ScenarioRunner.Run(scenario, lifetimes, progress, cancellation);
         }
         catch (InvalidInputException impossible)

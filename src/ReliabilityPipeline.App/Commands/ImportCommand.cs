@@ -20,8 +20,9 @@ internal sealed class ImportCommand : CommandBase
     private readonly Func<bool> _noRecall;
     private readonly Func<bool> _json;
 
-    public ImportCommand()
+    public ImportCommand(Shell shell)
         : base(
+            shell,
             "import",
             "Sends files to a running service, or runs the pipeline on them here and prints the stock levels. "
                 + "A row that is stored already is corrected by the newer file. "
@@ -76,7 +77,7 @@ internal sealed class ImportCommand : CommandBase
         }
 
         using var files = Open(context ?? ImportContext.Empty);
-        var exitCode = RecordFiles.ShowDryRun(files, _json());
+        var exitCode = _files.ShowDryRun(files, _json());
 
         var hasStore = context is not null && service is null && !_target.Store.Dialect.IsMissing;
         if (hasStore && !_json())
@@ -148,24 +149,24 @@ internal sealed class ImportCommand : CommandBase
 
     private async Task<ImportTally> HereAsync(ImportRun run, OpenFiles files, CancellationToken cancellation)
     {
-        await using var pipeline = await LocalPipeline.OpenAsync(_target.Store, cancellation);
+        await using var pipeline = await _target.Store.OpenPipelineAsync(cancellation);
         var tally = await StoreAsync(run, files, part => pipeline.Get<ImportWriter>().WriteAsync(part, cancellation));
 
         await pipeline.StartAsync(cancellation);
         await pipeline.WaitUntilIdleAsync(cancellation);
-        await StockSummary.PrintAsync(pipeline.Get<ResultReader>(), tally, _json(), cancellation);
+        await new StockSummary(Output).PrintAsync(pipeline.Get<ResultReader>(), tally, _json(), cancellation);
         return tally;
     }
 
     private async Task<ImportTally> StoreAsync(ImportRun run, OpenFiles files, Func<ImportPart, Task<PartReceipt>> send)
     {
         ImportTally tally;
-        using (var progress = new ProgressLine())
+        using (var progress = Output.Progress())
         {
             tally = await run.StoreAsync(send, progress.Show);
         }
 
-        files.Report();
+        files.Report(Output);
         if (!_json())
         {
             Output.Line(tally.ToString());
@@ -177,7 +178,7 @@ internal sealed class ImportCommand : CommandBase
         return tally;
     }
 
-    private static void ShowProblems(ImportTally tally)
+    private void ShowProblems(ImportTally tally)
     {
         Output.Warnings(tally.Conflicts.Except(tally.Rejected).Take(ProblemsShown));
         foreach (var problem in tally.Rejected.Take(ProblemsShown))

@@ -16,8 +16,9 @@ internal sealed class ImportsCommand : CommandBase
     private readonly Func<int?> _limit;
     private readonly Func<bool> _json;
 
-    public ImportsCommand()
+    public ImportsCommand(Shell shell)
         : base(
+            shell,
             "imports",
             "Lists the files that were imported, newest first, with their counts of new, changed and unchanged rows.",
             "imports --data ./relpipe-data",

@@ -21,8 +21,9 @@ internal sealed class LifetimesCommand : CommandBase
     private readonly RecordFiles _files;
     private readonly Func<bool> _json;
 
-    public LifetimesCommand()
+    public LifetimesCommand(Shell shell)
         : base(
+            shell,
             "lifetimes",
             "Shows the lifetimes that files of records mean, and every record that was set aside or imputed.",
             "lifetimes records.jsonl --component pump",
@@ -43,7 +44,7 @@ internal sealed class LifetimesCommand : CommandBase
         }
 
         var records = _files.ReadAll();
-        var historyOptions = PipelineOptions.From(Settings.Load()).History;
+        var historyOptions = PipelineOptions.From(Settings.Load(Shell)).History;
         var fleet = FleetSnapshot.Of(records, DateTime.UtcNow, historyOptions);
         var history = new ComponentHistory(fleet, _files.Choose(fleet));
 

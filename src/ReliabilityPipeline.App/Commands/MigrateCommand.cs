@@ -8,8 +8,9 @@ internal sealed class MigrateCommand : CommandBase
     private readonly StoreOption _store;
     private readonly Func<bool> _json;
 
-    public MigrateCommand()
+    public MigrateCommand(Shell shell)
         : base(
+            shell,
             "migrate",
             "Creates the store or brings it up to date. Workers also do this as they start.",
             "migrate",

@@ -35,20 +35,20 @@ internal sealed class OpenFiles(FileSet set) : IDisposable
     }
 
     /// <summary>Says how each table was read. Call it once the records have been gone through.</summary>
-    public void Report()
+    public void Report(Output output)
     {
         foreach (var (table, recalled) in set.Memory?.Notes ?? new Dictionary<string, string>())
         {
-            Output.Note($"{table}: {recalled}; --no-recall reads it without");
+            output.Note($"{table}: {recalled}; --no-recall reads it without");
         }
 
         foreach (var input in _inputs)
         {
             var tables = input.Tables.Where(table => table.Statement != "").ToList();
-            tables.ForEach(table => Output.Note($"{table.File}: {table.Statement}"));
+            tables.ForEach(table => output.Note($"{table.File}: {table.Statement}"));
 
             var areUnusedStated = tables.Exists(table => table.Columns.Count > 0);
-            Output.Warnings(input.Warnings.Where(warning => !areUnusedStated || !ListsUnusedColumns(warning)));
+            output.Warnings(input.Warnings.Where(warning => !areUnusedStated || !ListsUnusedColumns(warning)));
         }
 
         static bool ListsUnusedColumns(string warning) =>

@@ -20,8 +20,9 @@ internal sealed class PlanCommand : CommandBase
     private readonly Func<string?> _list;
     private readonly Func<bool> _json;
 
-    public PlanCommand()
+    public PlanCommand(Shell shell)
         : base(
+            shell,
             "plan",
             "Says what to order and move now: to reach every part's service level, for a budget, or for a target.",
             "plan --data ./relpipe-data",
@@ -60,7 +61,7 @@ internal sealed class PlanCommand : CommandBase
         {
             var format = PlanExport.FormatOf(Path.GetExtension(path).TrimStart('.'));
             var file = PlanExport.Write(plan, _list() ?? PlanExport.Orders, format);
-            await File.WriteAllBytesAsync(path, file, cancellation);
+            await File.WriteAllBytesAsync(Shell.Locate(path), file, cancellation);
         }
 
         Output.Warnings(plan.Warnings);
@@ -76,7 +77,7 @@ internal sealed class PlanCommand : CommandBase
         return ExitCodes.Success;
     }
 
-    private static void PrintTables(PurchasePlan plan)
+    private void PrintTables(PurchasePlan plan)
     {
         var tables = new PlanTables(plan, RowsShown);
         string?[] remarks = [tables.Aim, tables.OrdersLeftOut];
@@ -114,7 +115,7 @@ internal sealed class PlanCommand : CommandBase
         }
 
         Output.Note("The stored forecasts are from an earlier release, and are being brought up to date.");
-        await using var pipeline = await LocalPipeline.OpenAsync(_store, cancellation);
+        await using var pipeline = await _store.OpenPipelineAsync(cancellation);
         await pipeline.StartAsync(cancellation);
         await pipeline.WaitUntilIdleAsync(cancellation);
     }

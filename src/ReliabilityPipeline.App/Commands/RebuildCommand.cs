@@ -11,8 +11,9 @@ internal sealed class RebuildCommand : CommandBase
     private readonly StoreOption _store;
     private readonly Func<bool> _json;
 
-    public RebuildCommand()
+    public RebuildCommand(Shell shell)
         : base(
+            shell,
             "rebuild",
             "Reads the rejects again, then computes every result afresh from the records, and prints the stock levels.",
             "rebuild --data ./relpipe-data"
@@ -28,7 +29,7 @@ internal sealed class RebuildCommand : CommandBase
         var existing = await _store.OpenExistingAsync(cancellation);
         existing.Dispose();
 
-        await using var pipeline = await LocalPipeline.OpenAsync(_store, cancellation, changesSettings: true);
+        await using var pipeline = await _store.OpenPipelineAsync(cancellation, changesSettings: true);
         await pipeline.StartAsync(cancellation);
 
         var replay = await pipeline.Get<RejectReplay>().ReplayAllAsync(cancellation);
@@ -36,7 +37,7 @@ internal sealed class RebuildCommand : CommandBase
 
         await pipeline.Get<Recomputation>().RebuildAsync(cancellation);
         await pipeline.WaitUntilIdleAsync(cancellation);
-        await StockSummary.PrintAsync(pipeline.Get<ResultReader>(), tally: null, _json(), cancellation);
+        await new StockSummary(Output).PrintAsync(pipeline.Get<ResultReader>(), tally: null, _json(), cancellation);
         return ExitCodes.Success;
     }
 }

@@ -65,7 +65,7 @@ internal sealed class RecordFiles(CommandBase command, Func<string[]> paths)
             "--per-vehicle, --lead-time, --replace-at-age, --replaces, --group and --repair go with --scale or --component"
         );
         InvalidInputException.ThrowUnless(terms.Replaces is null, "--replaces needs --component");
-        Output.Note(
+        command.Output.Note(
             $"--scale declares {rows.Count} of the parts that the files name; any others keep their declarations."
         );
         return rows;
@@ -81,7 +81,7 @@ internal sealed class RecordFiles(CommandBase command, Func<string[]> paths)
         using var files = Open();
         var merged = new RecordSet();
         files.All.ForEach(file => merged.Add(file.Records, file.Input.Name));
-        files.Report();
+        files.Report(command.Output);
 
         merged.Add(Declarations(files.Set), ImportRun.Options);
         var records = merged.Records();
@@ -119,13 +119,13 @@ internal sealed class RecordFiles(CommandBase command, Func<string[]> paths)
         return ShowDryRun(files, json);
     }
 
-    public static int ShowDryRun(OpenFiles files, bool json)
+    public int ShowDryRun(OpenFiles files, bool json)
     {
         var previews = files.All.ConvertAll(file => FilePreview.Of(file.Input, file.Records));
-        files.Report();
+        files.Report(command.Output);
         if (json)
         {
-            Output.Json(new { Files = previews });
+            command.Output.Json(new { Files = previews });
         }
         else
         {
@@ -135,14 +135,14 @@ internal sealed class RecordFiles(CommandBase command, Func<string[]> paths)
         return previews.Exists(preview => preview.Rejected > 0) ? ExitCodes.SomeRejected : ExitCodes.Success;
     }
 
-    private static void Print(FilePreview preview)
+    private void Print(FilePreview preview)
     {
-        Output.Line($"{preview.File}: {preview.Summary}");
+        command.Output.Line($"{preview.File}: {preview.Summary}");
 
         var sample = preview.Sample.Select(record => JsonSerializer.Serialize(record));
         foreach (var line in preview.Understanding.Concat(sample).Concat(preview.Problems))
         {
-            Output.Line($"  {line}");
+            command.Output.Line($"  {line}");
         }
     }
 }

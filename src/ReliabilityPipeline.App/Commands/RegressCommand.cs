@@ -26,8 +26,9 @@ internal sealed class RegressCommand : CommandBase
     private readonly Func<string?> _report;
     private readonly FileOptions _reading;
 
-    public RegressCommand()
+    public RegressCommand(Shell shell)
         : base(
+            shell,
             "regress",
             "Tells how life depends on other columns of a file of lifetimes, "
                 + "by accelerated-life regression and by Cox's model.",
@@ -78,13 +79,13 @@ internal sealed class RegressCommand : CommandBase
         {
             var summary =
                 $"{sample.Lives.Rows.Count} rows: {sample.Lives.Units} units, {sample.Lives.Failures} failures";
-            return FileOptions.ShowDryRun(reading, summary, _json());
+            return _reading.ShowDryRun(reading, summary, _json());
         }
 
         var result = LifeRegression.Fit(sample.Lives, sample.Covariates, options, cancellation);
         if (_report() is { } path)
         {
-            await Reports.WriteAsync(path, Reports.Regression(Path.GetFileName(_file()), result), cancellation);
+            await WriteReportAsync(path, Reports.Regression(Path.GetFileName(_file()), result), cancellation);
         }
 
         if (_json())

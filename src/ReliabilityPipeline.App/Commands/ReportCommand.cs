@@ -14,8 +14,9 @@ internal sealed class ReportCommand : CommandBase
     private readonly Func<string?> _component;
     private readonly Func<bool> _json;
 
-    public ReportCommand()
+    public ReportCommand(Shell shell)
         : base(
+            shell,
             "report",
             "Writes the stored results as one self-contained HTML file, fit to mail or print.",
             "report --data ./relpipe-data --output stock.html"
@@ -33,10 +34,10 @@ internal sealed class ReportCommand : CommandBase
         var report = await Reports.FleetAsync(new ResultReader(store), _component(), null, cancellation);
 
         var path = _output() ?? DefaultOutput;
-        await Reports.WriteAsync(path, report, cancellation);
+        await WriteReportAsync(path, report, cancellation);
         if (_json())
         {
-            Output.Json(new { Report = Path.GetFullPath(path) });
+            Output.Json(new { Report = Path.GetFullPath(Shell.Locate(path)) });
         }
 
         return ExitCodes.Success;

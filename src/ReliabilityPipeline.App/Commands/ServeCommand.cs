@@ -12,8 +12,9 @@ internal sealed class ServeCommand : CommandBase
     private readonly Func<string?> _data;
     private readonly Func<string?> _roles;
 
-    public ServeCommand()
+    public ServeCommand(Shell shell)
         : base(
+            shell,
             "serve",
             "Runs the worker, the API and the dashboard. "
                 + "Embedded, unless ConnectionStrings__Postgres and ConnectionStrings__RabbitMq are set.",
@@ -41,11 +42,11 @@ internal sealed class ServeCommand : CommandBase
 
     protected override async Task<int> RunAsync(CancellationToken cancellation)
     {
-        var settings = Settings.Load(("urls", _urls()), ($"{PipelineOptions.Section}:Roles", _roles()));
-        var dialect = PipelineServices.DialectFrom(settings, _data() ?? StoreOption.DefaultFolder);
+        var settings = Settings.Load(Shell, ("urls", _urls()), ($"{PipelineOptions.Section}:Roles", _roles()));
+        var dialect = PipelineServices.DialectFrom(settings, Shell.Locate(_data() ?? StoreOption.DefaultFolder));
         var broker = settings.GetConnectionString("RabbitMq");
 
-        await using var host = WebHost.Build(settings, dialect, broker);
+        await using var host = WebHost.Build(Shell, settings, dialect, broker);
         await host.Services.PreparePipelineAsync(cancellation);
         await host.RunAsync(cancellation);
         return ExitCodes.Success;

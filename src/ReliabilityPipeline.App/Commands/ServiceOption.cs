@@ -24,7 +24,7 @@ internal sealed class ServiceOption(CommandBase command)
         }
 
         InvalidInputException.ThrowUnless(Store.Folder() is null, "give --url or --data, not both");
-        return new ServiceClient(url, Environment.GetEnvironmentVariable("RELPIPE_API_KEY"));
+        return new ServiceClient(url, command.Shell.Variables["RELPIPE_API_KEY"]);
     }
 
     /// <summary>The newest imports.</summary>

@@ -5,7 +5,7 @@ using ReliabilityPipeline.App.Terminal;
 namespace ReliabilityPipeline.App.Commands;
 
 /// <summary>The closing output of the commands that run the pipeline: every level as JSON, or what matters.</summary>
-internal static class StockSummary
+internal sealed class StockSummary(Output output)
 {
     /// <summary>As many as the API's largest page.</summary>
     private const int AlertsInJson = 1000;
@@ -14,12 +14,7 @@ internal static class StockSummary
     private const int LevelsShown = 20;
     private const int AlertsShown = 10;
 
-    public static async Task PrintAsync(
-        ResultReader results,
-        ImportTally? tally,
-        bool json,
-        CancellationToken cancellation
-    )
+    public async Task PrintAsync(ResultReader results, ImportTally? tally, bool json, CancellationToken cancellation)
     {
         var status = await results.StatusAsync(cancellation);
         var levels = await results.LevelsAsync(cancellation);
@@ -41,7 +36,7 @@ internal static class StockSummary
                 tally?.Imports,
                 tally?.Changes,
             };
-            Output.Json(summary);
+            output.Json(summary);
         }
         else
         {
@@ -49,54 +44,54 @@ internal static class StockSummary
             await PrintAlertsAsync(results, cancellation);
         }
 
-        Output.Warnings(WarningGroup.Summarise(levels));
+        output.Warnings(WarningGroup.Summarise(levels));
         WarnOfWaiting(status.Waiting);
     }
 
-    private static void PrintLevels(List<StockLine> lines)
+    private void PrintLevels(List<StockLine> lines)
     {
         var published = lines.FindAll(line => line.HasLevel);
         if (published.Count <= LevelsShown)
         {
-            Output.Table(StockTables.Levels("Stock levels", published.Select(line => line.Level)));
+            output.Table(StockTables.Levels("Stock levels", published.Select(line => line.Level)));
             return;
         }
 
         var title = $"Stock levels: the {LevelsShown} most urgent of {Figures.Number(published.Count)}";
         var urgent = StockLine.ByUrgency(published).Take(LevelsShown);
-        Output.Table(StockTables.Levels(title, urgent.Select(line => line.Level)));
-        Output.Line(CatalogueWords.WhatToOrder(lines));
-        Output.Line("For every level, add --json or run 'relpipe export stock-levels'.");
-        Output.Line();
+        output.Table(StockTables.Levels(title, urgent.Select(line => line.Level)));
+        output.Line(CatalogueWords.WhatToOrder(lines));
+        output.Line("For every level, add --json or run 'relpipe export stock-levels'.");
+        output.Line();
     }
 
-    private static async Task PrintAlertsAsync(ResultReader results, CancellationToken cancellation)
+    private async Task PrintAlertsAsync(ResultReader results, CancellationToken cancellation)
     {
         var alerts = await results.UrgentAlertsAsync(AlertFilter.Active, offset: 0, AlertsShown, cancellation);
         if (alerts.Total > AlertsShown)
         {
             var kinds = await results.AlertKindsAsync(cancellation);
-            Output.Line($"{CatalogueWords.ActiveAlerts(kinds)} The {AlertsShown} most urgent:");
+            output.Line($"{CatalogueWords.ActiveAlerts(kinds)} The {AlertsShown} most urgent:");
         }
         else if (alerts.Total > 0)
         {
-            Output.Line("Alerts");
+            output.Line("Alerts");
         }
 
         foreach (var alert in alerts.Items)
         {
-            Output.Line($"  [{Figures.Name(alert.Severity)}] {alert.Kind}: {alert.Message}");
+            output.Line($"  [{Figures.Name(alert.Severity)}] {alert.Kind}: {alert.Message}");
         }
     }
 
-    private static void WarnOfWaiting(long waiting)
+    private void WarnOfWaiting(long waiting)
     {
         if (waiting > 0)
         {
             var warning =
                 $"{waiting} records wait for their vehicle or component to be declared, or for their date; "
                 + "--component NAME --scale COUNTER declares a component";
-            Output.Warnings([warning]);
+            output.Warnings([warning]);
         }
     }
 }

@@ -3,6 +3,7 @@ using ReliabilityPipeline.Statistics;
 using ReliabilityPipeline.Storage.Database;
 using ReliabilityPipeline.Storage.Dialects;
 using ReliabilityPipeline.Worker.Hosting;
+using ReliabilityPipeline.Worker.Settings;
 
 namespace ReliabilityPipeline.App.Commands;
 
@@ -26,8 +27,8 @@ internal sealed class StoreOption(CommandBase command)
 
     public SqlDialect Dialect =>
         Folder() is { } folder
-            ? SqlDialect.Sqlite(folder)
-            : PipelineServices.DialectFrom(Settings.Load(), DefaultFolder);
+            ? SqlDialect.Sqlite(command.Shell.Locate(folder))
+            : PipelineServices.DialectFrom(Settings.Load(command.Shell), command.Shell.Locate(DefaultFolder));
 
     /// <exception cref="IOException">The database does not answer.</exception>
     public static async Task MigrateOrFailAsync(SqlDialect dialect, CancellationToken cancellation)
@@ -65,5 +66,31 @@ internal sealed class StoreOption(CommandBase command)
         );
         await MigrateOrFailAsync(dialect, cancellation);
         return new Store(dialect, TimeProvider.System);
+    }
+
+    /// <summary>
+    /// A folder is always embedded. Otherwise the configured broker is used too, so that its subscribers get the
+    /// events.
+    /// </summary>
+    /// <param name="changesSettings">
+    /// Otherwise a shared store keeps its settings, so that a variable left in someone's shell cannot change the
+    /// results of a service.
+    /// </param>
+    public async Task<LocalPipeline> OpenPipelineAsync(CancellationToken cancellation, bool changesSettings = false)
+    {
+        var settings = Settings.Load(
+            command.Shell,
+            ("Pipeline:Roles", "refit,forecast,alert"),
+            ("Pipeline:BackfillHoldSeconds", "0"),
+            ("Pipeline:QuietSeconds", "0")
+        );
+        var dialect = Dialect;
+        await MigrateOrFailAsync(dialect, cancellation);
+
+        var broker = Folder() is null ? settings.GetConnectionString("RabbitMq") : null;
+        var authority = new SettingsAuthority(MayChange: changesSettings || !dialect.IsShared);
+        return await LocalPipeline.OpenAsync(command.Shell, settings, dialect, broker, cancellation, services =>
+            services.AddSingleton(authority)
+        );
     }
 }

@@ -22,8 +22,9 @@ internal sealed class SystemCommand : CommandBase
     private readonly SelectionArguments _selection;
     private readonly Func<bool> _json;
 
-    public SystemCommand()
+    public SystemCommand(Shell shell)
         : base(
+            shell,
             "system",
             "Gives the mission reliability of block diagrams, and ranks their members.",
             "system examples/system.json",
@@ -41,7 +42,7 @@ internal sealed class SystemCommand : CommandBase
         var isValidMission = _mission() is null or (> 0 and < MissionDaysLimit);
         InvalidInputException.ThrowUnless(isValidMission, "--mission-days must be above 0");
 
-        using var file = InputFile.Open(_file());
+        using var file = Shell.Open(_file());
         var reports = Analyse(file, cancellation);
         if (reports.Find(report => report.Refused is not null) is { } refused)
         {
@@ -69,14 +70,14 @@ internal sealed class SystemCommand : CommandBase
         var described = SystemFile.TryRead(file);
         IEnumerable<FieldRecord> records = described is null ? RecordFile.ReadAll(file) : described.Systems;
 
-        var historyOptions = PipelineOptions.From(Settings.Load()).History;
+        var historyOptions = PipelineOptions.From(Settings.Load(Shell)).History;
         var fleet = FleetSnapshot.Of(records, DateTime.UtcNow, historyOptions);
         if (fleet.Systems.Count == 0)
         {
             throw file.Error("describes no system");
         }
 
-        var members = new SystemMembers(_file(), described, fleet, options, cancellation);
+        var members = new SystemMembers(Shell, _file(), described, fleet, options, cancellation);
         var analysis = new SystemAnalysis(fleet.Systems, [.. members.Names]);
         var reports = new List<SystemReport>();
         foreach (var system in fleet.Systems.Values)

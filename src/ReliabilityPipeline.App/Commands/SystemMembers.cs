@@ -13,6 +13,7 @@ namespace ReliabilityPipeline.App.Commands;
 /// <summary>The models of a file's components. Each is fitted once, when a diagram first needs it.</summary>
 /// <param name="described">Null for a file of records, whose components are in <paramref name="fleet"/>.</param>
 internal sealed class SystemMembers(
+    Shell shell,
     string path,
     SystemFile? described,
     FleetSnapshot fleet,
@@ -49,7 +50,7 @@ internal sealed class SystemMembers(
             return new SystemMember(ModelEnsemble.Known(member.Model.ToDistribution()), member.UsagePerDay);
         }
 
-        var lifetimes = ForecastCommand.ReadBeside(path, member.Lifetimes!);
+        var lifetimes = ReferredLifetimes.Read(shell, path, member.Lifetimes!);
         var selection = member.Families is null
             ? options
             : options with
@@ -62,7 +63,7 @@ internal sealed class SystemMembers(
     private ModelEnsemble Fit(string name, LifeData lifetimes, SelectionOptions selection)
     {
         var (report, ensemble) = ModelSelector.Select(lifetimes, selection, cancellation: cancellation);
-        Output.Warnings(report.Warnings.Select(warning => $"{name}: {warning}"));
+        new Output(shell).Warnings(report.Warnings.Select(warning => $"{name}: {warning}"));
         return ensemble ?? throw new InvalidInputException($"member '{name}' has no lifetimes and no prior");
     }
 }

@@ -18,8 +18,9 @@ internal sealed class UndoCommand : CommandBase
     private readonly ServiceOption _target;
     private readonly Func<bool> _json;
 
-    public UndoCommand()
+    public UndoCommand(Shell shell)
         : base(
+            shell,
             "undo",
             "Takes imports back, as if their files had never come. Later imports and producers' records stay.",
             "undo --data ./relpipe-data",
@@ -55,10 +56,10 @@ internal sealed class UndoCommand : CommandBase
         var undone = await new ImportUndo(store).RunAsync(numbers, cancellation);
         Say(undone);
 
-        await using var pipeline = await LocalPipeline.OpenAsync(_target.Store, cancellation);
+        await using var pipeline = await _target.Store.OpenPipelineAsync(cancellation);
         await pipeline.StartAsync(cancellation);
         await pipeline.WaitUntilIdleAsync(cancellation);
-        await StockSummary.PrintAsync(pipeline.Get<ResultReader>(), tally: null, _json(), cancellation);
+        await new StockSummary(Output).PrintAsync(pipeline.Get<ResultReader>(), tally: null, _json(), cancellation);
         return ExitCodes.Success;
     }
 

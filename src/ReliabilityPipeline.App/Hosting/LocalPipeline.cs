@@ -1,4 +1,3 @@
-using ReliabilityPipeline.App.Commands;
 using ReliabilityPipeline.App.Terminal;
 using ReliabilityPipeline.Storage.Database;
 using ReliabilityPipeline.Storage.Dialects;
@@ -23,41 +22,19 @@ internal sealed class LocalPipeline : IAsyncDisposable
     /// <summary>Short enough that the command seems to end as soon as its work does.</summary>
     private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(50);
 
+    private readonly Output _output;
     private bool _isStarted;
 
-    private LocalPipeline(IHost host) => Host = host;
+    private LocalPipeline(IHost host, Output output)
+    {
+        Host = host;
+        _output = output;
+    }
 
     public IHost Host { get; }
 
-    /// <summary>
-    /// A folder is always embedded. Otherwise the configured broker is used too, so that its subscribers get the
-    /// events.
-    /// </summary>
-    /// <param name="changesSettings">
-    /// Otherwise a shared store keeps its settings, so that a variable left in someone's shell cannot change the
-    /// results of a service.
-    /// </param>
-    public static async Task<LocalPipeline> OpenAsync(
-        StoreOption store,
-        CancellationToken cancellation,
-        bool changesSettings = false
-    )
-    {
-        var settings = Settings.Load(
-            ("Pipeline:Roles", "refit,forecast,alert"),
-            ("Pipeline:BackfillHoldSeconds", "0"),
-            ("Pipeline:QuietSeconds", "0")
-        );
-        await StoreOption.MigrateOrFailAsync(store.Dialect, cancellation);
-
-        var broker = store.Folder() is null ? settings.GetConnectionString("RabbitMq") : null;
-        var authority = new SettingsAuthority(MayChange: changesSettings || !store.Dialect.IsShared);
-        return await OpenAsync(settings, store.Dialect, broker, cancellation, services =>
-            services.AddSingleton(authority)
-        );
-    }
-
     public static Task<LocalPipeline> OpenAsync(
+        Shell shell,
         IConfiguration settings,
         SqlDialect dialect,
         string? broker,
@@ -72,14 +49,15 @@ internal sealed class LocalPipeline : IAsyncDisposable
         builder.Services.AddPipeline(PipelineOptions.From(settings), dialect, broker);
         builder.Services.AddSingleton<ResultReader>();
         customise?.Invoke(builder.Services);
+        shell.AdaptHost?.Invoke(builder.Services);
 
-        return OpenAsync(builder.Build(), cancellation);
+        return OpenAsync(shell, builder.Build(), cancellation);
     }
 
-    public static async Task<LocalPipeline> OpenAsync(IHost host, CancellationToken cancellation)
+    public static async Task<LocalPipeline> OpenAsync(Shell shell, IHost host, CancellationToken cancellation)
     {
         await host.Services.PreparePipelineAsync(cancellation);
-        return new LocalPipeline(host);
+        return new LocalPipeline(host, new Output(shell));
     }
 
     public T Get<T>()
@@ -94,7 +72,7 @@ internal sealed class LocalPipeline : IAsyncDisposable
     /// <exception cref="IOException">All that is left keeps failing.</exception>
     public async Task WaitUntilIdleAsync(CancellationToken cancellation)
     {
-        using var progress = new WorkProgress();
+        using var progress = new WorkProgress(_output.Progress());
         while (true)
         {
             var status = await Get<ResultReader>().StatusAsync(cancellation);
@@ -137,11 +115,11 @@ internal sealed class LocalPipeline : IAsyncDisposable
     private bool IsAwaited(PendingWork work) =>
         work.Stage != Stages.Publish || (work.Key == Stages.Bus && Get<Store>().OwnDestinations.Contains(Stages.Bus));
 
-    private static void NoteParked(int events)
+    private void NoteParked(int events)
     {
         if (events > 0)
         {
-            Output.Note($"Events that wait in the store for a worker or a retry: {events}. See /api/v1/destinations.");
+            _output.Note($"Events that wait in the store for a worker or a retry: {events}. See /api/v1/destinations.");
         }
     }
 

@@ -1,4 +1,5 @@
 using ReliabilityPipeline.App.Demo;
+using ReliabilityPipeline.App.Terminal;
 using ReliabilityPipeline.Statistics;
 using ReliabilityPipeline.Storage.Database;
 using ReliabilityPipeline.Worker.Settings;
@@ -12,6 +13,8 @@ internal static class Settings
 {
     /// <summary>A line for the dashboard's overview.</summary>
     public const string Notice = "Dashboard:Notice";
+
+    private const string AspNetPrefix = "ASPNETCORE_";
 
     private static readonly Dictionary<string, string?> Defaults = new()
     {
@@ -33,19 +36,20 @@ internal static class Settings
     };
 
     /// <param name="overrides">From the command line. A null value overrides nothing.</param>
-    public static IConfiguration Load(params (string Key, string? Value)[] overrides)
+    public static IConfiguration Load(Shell shell, params (string Key, string? Value)[] overrides)
     {
+        var variables = shell.Variables.AsEnumerable().Where(variable => variable.Value is not null).ToList();
         var builder = new ConfigurationBuilder();
         builder.AddInMemoryCollection(Defaults);
-        builder.AddEnvironmentVariables("ASPNETCORE_");
+        builder.AddInMemoryCollection(OfAspNet(variables));
 
-        var file = Environment.GetEnvironmentVariable("RELPIPE_CONFIG");
+        var file = shell.Variables["RELPIPE_CONFIG"];
         if (!string.IsNullOrEmpty(file))
         {
-            builder.AddJsonFile(Path.GetFullPath(file));
+            builder.AddJsonFile(Path.GetFullPath(shell.Locate(file)));
         }
 
-        builder.AddEnvironmentVariables();
+        builder.AddInMemoryCollection(variables);
         builder.AddInMemoryCollection(overrides.Where(setting => setting.Value is not null).ToDictionary());
 
         try
@@ -60,13 +64,13 @@ internal static class Settings
     }
 
     /// <summary>For a command that only reads a store, and must see its records as the store's results do.</summary>
-    public static Task<PipelineOptions> OfStoreAsync(Store store, CancellationToken cancellation) =>
-        StoredSettings.UnderAsync(PipelineOptions.From(Load()), store, cancellation);
+    public static Task<PipelineOptions> OfStoreAsync(Shell shell, Store store, CancellationToken cancellation) =>
+        StoredSettings.UnderAsync(PipelineOptions.From(Load(shell)), store, cancellation);
 
     /// <summary>Without any pipeline setting, so that generated alerts can never reach a real webhook.</summary>
-    public static IConfiguration ForDemo(string? urls)
+    public static IConfiguration ForDemo(Shell shell, string? urls)
     {
-        var configured = Load(("urls", urls), ("Logging:LogLevel:Microsoft.Hosting.Lifetime", "Warning"));
+        var configured = Load(shell, ("urls", urls), ("Logging:LogLevel:Microsoft.Hosting.Lifetime", "Warning"));
         var harmless = configured.AsEnumerable().Where(setting => !IsOfPipeline(setting.Key));
 
         return new ConfigurationBuilder().AddInMemoryCollection(harmless).AddInMemoryCollection(DemoSettings).Build();
@@ -78,8 +82,7 @@ internal static class Settings
         logging.AddConfiguration(settings.GetSection("Logging"));
         logging.AddConsole(console => console.LogToStandardErrorThreshold = LogLevel.Trace);
 
-        var isWatched = forPeople || !Console.IsErrorRedirected;
-        if (isWatched)
+        if (forPeople)
         {
             logging.AddSimpleConsole(console => console.SingleLine = true);
         }
@@ -96,6 +99,12 @@ internal static class Settings
         // A failure to start reaches the user as one message, and not also as a stack trace.
         logging.AddFilter("Microsoft.Extensions.Hosting.Internal.Host", LogLevel.Critical);
     }
+
+    /// <summary>Such as ASPNETCORE_URLS, under the names by which ASP.NET asks for them.</summary>
+    private static Dictionary<string, string?> OfAspNet(IEnumerable<KeyValuePair<string, string?>> variables) =>
+        variables
+            .Where(variable => variable.Key.StartsWith(AspNetPrefix, StringComparison.OrdinalIgnoreCase))
+            .ToDictionary(variable => variable.Key[AspNetPrefix.Length..], variable => variable.Value);
 
     private static bool IsOfPipeline(string key) =>
         key.StartsWith(PipelineOptions.Section, StringComparison.OrdinalIgnoreCase);

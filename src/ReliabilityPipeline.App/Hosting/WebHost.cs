@@ -6,6 +6,7 @@ using OpenTelemetry.Resources;
 using OpenTelemetry.Trace;
 using ReliabilityPipeline.App.Api;
 using ReliabilityPipeline.App.Pages;
+using ReliabilityPipeline.App.Terminal;
 using ReliabilityPipeline.Contracts;
 using ReliabilityPipeline.Records.Text;
 using ReliabilityPipeline.Storage.Dialects;
@@ -24,7 +25,7 @@ internal static class WebHost
     /// <summary>The rate-limit policy of requests that compute: what-ifs, and reading whole histories.</summary>
     public const string Costly = "costly";
 
-    public static WebApplication Build(IConfiguration settings, SqlDialect dialect, string? broker)
+    public static WebApplication Build(Shell shell, IConfiguration settings, SqlDialect dialect, string? broker)
     {
         var urls = settings["urls"] ?? DefaultUrl;
         var access = AccessOptions.From(settings);
@@ -34,7 +35,7 @@ internal static class WebHost
         var builder = WebApplication.CreateEmptyBuilder(options);
         builder.Configuration.AddConfiguration(settings);
         UseKestrel(builder.WebHost, settings, urls);
-        Settings.AddLogging(builder.Logging, settings, forPeople: false);
+        Settings.AddLogging(builder.Logging, settings, forPeople: shell.ErrorsGoToTerminal);
 
         builder.Services.AddPipeline(PipelineOptions.From(settings), dialect, broker);
         if (!string.IsNullOrEmpty(broker))
@@ -46,6 +47,7 @@ internal static class WebHost
         builder.Services.AddSingleton<StoreGauges>();
         AddHttp(builder.Services, access);
         AddTelemetry(builder.Services, settings);
+        shell.AdaptHost?.Invoke(builder.Services);
 
         var app = builder.Build();
         UseMiddleware(app);

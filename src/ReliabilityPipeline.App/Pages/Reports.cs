@@ -35,11 +35,4 @@ internal static class Reports
         var view = await FleetFileView.LoadAsync(results, component, label, cancellation);
         return HtmlDocument.Of<FleetFile, FleetFileView>(view);
     }
-
-    public static async Task WriteAsync(string path, HtmlDocument report, CancellationToken cancellation)
-    {
-        var html = await report.RenderAsync();
-        await File.WriteAllTextAsync(path, html, cancellation);
-        Terminal.Output.Note($"The report is in {path}");
-    }
 }

@@ -9,30 +9,27 @@ namespace ReliabilityPipeline.App.Terminal;
 /// Results go to standard output, everything else to standard error. Users' text never acts as markup or as an escape
 /// sequence.
 /// </summary>
-internal static class Output
+internal sealed class Output(Shell shell)
 {
     /// <summary>A file or a pipe has no width of its own, and its rows should not wrap.</summary>
     private const int RedirectedWidth = 240;
 
     private static readonly JsonSerializerOptions Indented = new(PipelineJson.Options) { WriteIndented = true };
 
-    /// <summary>Where JSON goes, as bytes. A test that runs a command in its own process replaces it.</summary>
-    public static Func<Stream> OpenJsonOutput { get; set; } = Console.OpenStandardOutput;
-
-    public static void Json<T>(T value)
+    public void Json<T>(T value)
     {
-        using var output = OpenJsonOutput();
+        using var output = shell.OpenOutput();
         JsonSerializer.Serialize(output, value, Indented);
         output.WriteByte((byte)'\n');
     }
 
-    public static void Line(string text = "") => Console.Out.WriteLine(Plain(text));
+    public void Line(string text = "") => shell.Screen.Writer.WriteLine(Plain(text));
 
-    public static void Note(string text) => Console.Error.WriteLine(Plain(text));
+    public void Note(string text) => shell.Errors.WriteLine(Plain(text));
 
-    public static void Error(string text) => Note($"error: {text}");
+    public void Error(string text) => Note($"error: {text}");
 
-    public static void Warnings(IEnumerable<string> warnings)
+    public void Warnings(IEnumerable<string> warnings)
     {
         foreach (var warning in warnings)
         {
@@ -41,7 +38,7 @@ internal static class Output
     }
 
     /// <summary>Prints nothing for a table without rows.</summary>
-    public static void Table(TextTable table)
+    public void Table(TextTable table)
     {
         if (table.Rows.Count == 0)
         {
@@ -53,11 +50,20 @@ internal static class Output
         TableConsole().Write(Grid(table));
     }
 
-    private static IAnsiConsole TableConsole()
+    public ProgressLine Progress() => new(shell.Errors, shell.ErrorsGoToTerminal, TimeProvider.System);
+
+    private IAnsiConsole TableConsole()
     {
-        var ansi = Console.IsOutputRedirected ? AnsiSupport.No : AnsiSupport.Detect;
-        var console = AnsiConsole.Create(new AnsiConsoleSettings { Ansi = ansi });
-        if (Console.IsOutputRedirected)
+        var settings = new AnsiConsoleSettings
+        {
+            Out = shell.Screen,
+            Ansi = shell.Screen.IsTerminal ? AnsiSupport.Detect : AnsiSupport.No,
+
+            // The library's own would let the variables of a build server overrule the shell.
+            Enrichment = new ProfileEnrichment { UseDefaultEnrichers = false },
+        };
+        var console = AnsiConsole.Create(settings);
+        if (!shell.Screen.IsTerminal)
         {
             console.Profile.Width = RedirectedWidth;
         }

@@ -25,9 +25,6 @@ internal sealed class ProgressLine(TextWriter writer, bool isTerminal, TimeProvi
     private long _shownAt = clock.GetTimestamp();
     private bool _isOnScreen;
 
-    public ProgressLine()
-        : this(Console.Error, !Console.IsErrorRedirected, TimeProvider.System) { }
-
     public void Report(FitProgress value) => Show(value.Step, value.Done, value.Total);
 
     public void Show(string step, int done, int total) =>

@@ -3,9 +3,8 @@ using ReliabilityPipeline.Storage.Work;
 namespace ReliabilityPipeline.App.Terminal;
 
 /// <summary>One bar for all the pipeline's stages. A component is done when no stage has work left on it.</summary>
-internal sealed class WorkProgress : IDisposable
+internal sealed class WorkProgress(ProgressLine line) : IDisposable
 {
-    private readonly ProgressLine _line = new();
     private readonly HashSet<string> _seen = [];
 
     /// <param name="pendingKeys">The key of each piece of work that is due or running.</param>
@@ -15,9 +14,9 @@ internal sealed class WorkProgress : IDisposable
         _seen.UnionWith(left);
         if (_seen.Count > 0)
         {
-            _line.Show("components", _seen.Count - left.Count, _seen.Count);
+            line.Show("components", _seen.Count - left.Count, _seen.Count);
         }
     }
 
-    public void Dispose() => _line.Dispose();
+    public void Dispose() => line.Dispose();
 }

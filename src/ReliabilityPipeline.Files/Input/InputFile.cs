@@ -45,18 +45,22 @@ public sealed class InputFile(string name, Stream stream, ReadOptions options) :
     /// <summary>Kept once it is open, as all its sheets share one table of strings.</summary>
     internal IWorkbook? Workbook { get; set; }
 
-    /// <summary>Opens a path, or standard input for <c>-</c>.</summary>
-    public static InputFile Open(string path, ReadOptions? options = null)
+    /// <param name="folder">Where a relative path starts; by default in the working folder.</param>
+    public static InputFile Open(string path, ReadOptions? options = null, string folder = "")
     {
-        InvalidInputException.ThrowUnless(!Directory.Exists(path), $"{path}: is a folder, not a file");
+        var place = Path.Combine(folder, path);
+        InvalidInputException.ThrowUnless(!Directory.Exists(place), $"{path}: is a folder, not a file");
+        return Open(path, OpenShared, options);
+
+        Stream OpenShared() => new FileStream(place, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, BufferSize);
+    }
+
+    /// <summary>Opens any source of bytes, even a pipe.</summary>
+    public static InputFile Open(string name, Func<Stream> openSource, ReadOptions? options)
+    {
         try
         {
-            var isStandardInput = path == "-";
-            var name = isStandardInput ? "standard input" : path;
-            var source = isStandardInput
-                ? Console.OpenStandardInput()
-                : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, BufferSize);
-
+            var source = openSource();
             var seekable = source.CanSeek ? source : Spooled(source);
             return new InputFile(name, seekable, options ?? new ReadOptions());
         }
@@ -64,7 +68,7 @@ public sealed class InputFile(string name, Stream stream, ReadOptions options) :
         {
             var isMissing = fault is FileNotFoundException or DirectoryNotFoundException;
             var cause = isMissing ? "there is no such file" : fault.Message;
-            throw new InvalidInputException($"{path}: {cause}", fault);
+            throw new InvalidInputException($"{name}: {cause}", fault);
         }
     }
 

@@ -1,7 +1,6 @@
 namespace ReliabilityPipeline.PipelineTests.Imports;
 
 /// <summary>The commands that make, list and undo imports, on a folder and through a service.</summary>
-[Collection(nameof(CommandInProcess))]
 public sealed class ImportCommandTests : IDisposable
 {
     private const string ReadKey = "a-key-that-may-read";

@@ -9,7 +9,6 @@ namespace ReliabilityPipeline.PipelineTests.Imports;
 /// in it with their values or ranges. The paths in <c>same</c> must agree with those after the commands in <c>like</c>.
 /// <c>says</c> is a pattern in the output, and <c>orRefusal</c> one in a refusal that would be right too.
 /// </summary>
-[Collection(nameof(CommandInProcess))]
 public partial class UsersFilesTests
 {
     private const int BadInput = 2;

@@ -96,7 +96,12 @@ public sealed class SchemaTests
     {
         using var worker = await EmbeddedAsync();
         var noSettings = new ConfigurationBuilder().AddInMemoryCollection().Build();
-        await using var app = App.Hosting.WebHost.Build(noSettings, SqlDialect.Sqlite(worker.DataFolder), null);
+        await using var app = App.Hosting.WebHost.Build(
+            CommandInProcess.SilentShell(),
+            noSettings,
+            SqlDialect.Sqlite(worker.DataFolder),
+            null
+        );
         var routes = ApiRoutes(app);
 
         var document = JsonElement.Parse(await worker.Http.GetStringAsync("/openapi/v1.json", Stop));

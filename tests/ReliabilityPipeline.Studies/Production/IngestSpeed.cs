@@ -3,6 +3,7 @@ using System.Text;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.Extensions.Configuration;
 using ReliabilityPipeline.App.Hosting;
+using ReliabilityPipeline.App.Terminal;
 using ReliabilityPipeline.Storage.Database;
 using ReliabilityPipeline.Storage.Dialects;
 using ReliabilityPipeline.TestBed.Servers;
@@ -177,7 +178,7 @@ internal sealed class IngestSpeed(TestServers servers, string broker, PlainClien
         string[] settings = ["Pipeline:Roles=ingest", "Logging:LogLevel:Default=Error"];
         var configuration = new ConfigurationBuilder().AddCommandLine(settings).Build();
 
-        var pipeline = await LocalPipeline.OpenAsync(configuration, dialect, broker, default);
+        var pipeline = await LocalPipeline.OpenAsync(Shell.OfProcess(), configuration, dialect, broker, default);
         await pipeline.StartAsync(default);
         await Wait.UntilAsync("the consumer", async () =>
             await client.QueueAsync(PlainClient.Records) is { ConsumerCount: 1 }
