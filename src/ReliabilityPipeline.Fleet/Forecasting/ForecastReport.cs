@@ -66,9 +66,6 @@ public record ForecastReport : DemandSummary
     /// <summary>The same forecast with the selected model taken as exact. Null when the model was given.</summary>
     public DemandSummary? PlugIn { get; init; }
 
-    /// <summary>Under the cold-start model: the stock level if the part wears out as a Weibull of shape 2.</summary>
-    public int? StockLevelIfWearOut { get; init; }
-
     /// <summary>The share of expected failures that fall at ages older than any in the data.</summary>
     public double UnobservedShare { get; init; }
 

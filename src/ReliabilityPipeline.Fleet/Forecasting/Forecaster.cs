@@ -63,7 +63,7 @@ internal static class Forecaster
             AwaitingSpare = options.AwaitingSpare,
             Family = model?.PlugIn.Spec.Family,
             PlugIn = plugIn,
-            StockLevelIfWearOut = LevelIfWearOut(model, fleet, options, range.StockLevel, cancellation),
+
             UnobservedShare = unobservedShare,
             Lowest = range.Lowest,
             Highest = range.Highest,
@@ -97,31 +97,6 @@ internal static class Forecaster
             ? new ConvolutionDemand(known, fleet, options, cancellation).OverHorizon()
             : ConvolutionEngine.Roughly(known, fleet, options.Horizon, cancellation);
         return DemandSummary.Of(options.WithSparesDue(demand), options.ServiceLevel);
-    }
-
-    private static int? LevelIfWearOut(
-        ModelEnsemble? model,
-        FleetState fleet,
-        ForecastOptions options,
-        int stockLevel,
-        CancellationToken cancellation
-    )
-    {
-        if (model?.IfWearOut is not { } draws)
-        {
-            return null;
-        }
-
-        try
-        {
-            var demand = ConvolutionEngine.Demand(model with { Draws = draws }, fleet, options.Horizon, cancellation);
-            return Math.Max(stockLevel, options.WithSparesDue(demand).Quantile(options.ServiceLevel));
-        }
-        catch (InvalidInputException)
-        {
-            // A side figure that is too large to compute must not take the forecast down with it.
-            return null;
-        }
     }
 
     private static List<string> ModelWarnings(

@@ -41,12 +41,11 @@ internal sealed class DemandWithIssues(IDemandEngine? vehicles, IssueForecast is
             : Math.Max(0, report.Mean - Issued.Mean - options.AwaitingSpare - openCodes);
         var breakdown = explained.Breakdown ?? new DemandBreakdown(failures, 0, 0, 0, options.AwaitingSpare, openCodes);
 
-        // The figures from the life model alone leave the issues out, and would not compare with the level.
+        // The figure from the life model alone leaves the issues out, and would not compare with the level.
         return explained with
         {
             Breakdown = breakdown with { Issues = Issued.Mean },
             PlugIn = null,
-            StockLevelIfWearOut = null,
         };
     }
 

@@ -36,14 +36,6 @@ public sealed record ColdStart(double Shape, double Exposure)
     /// <summary>The posterior mass above the even cells, which the last cell takes in.</summary>
     private const double UpperTail = 1e-7;
 
-    /// <summary>
-    /// The wear-out reading gives only a second opinion on the stock level, so it takes fewer models.
-    /// </summary>
-    private const int WearOutDraws = 40;
-
-    /// <summary>Keeps the Weibull scale finite where a quantile of the rate underflows to 0.</summary>
-    private const double LeastRate = 1e-100;
-
     /// <summary>The posterior mean, in failures per unit of age.</summary>
     public double Rate => Shape / Exposure;
 
@@ -58,7 +50,8 @@ public sealed record ColdStart(double Shape, double Exposure)
     {
         var priorExposure = prior is null ? 0 : prior.Weight * prior.MeanLife;
         var exposure = data.Exposure + priorExposure;
-        return exposure > 0 ? new ColdStart(PosteriorShape(data, prior), exposure) : null;
+        var shape = data.Failures + (prior?.Weight ?? JeffreysFailures);
+        return exposure > 0 ? new ColdStart(shape, exposure) : null;
     }
 
     /// <summary>
@@ -81,37 +74,6 @@ public sealed record ColdStart(double Shape, double Exposure)
         }
 
         return models;
-    }
-
-    /// <summary>
-    /// The same evidence read as wear-out: a Weibull of shape 2, whose rate per squared age has a gamma posterior too.
-    /// The models stand at even quantiles of it, with equal weights.
-    /// </summary>
-    public static IReadOnlyList<WeightedModel> AsWearOut(LifeData data, LifePrior? prior)
-    {
-        // At shape 2, scale² = mean² × 4/π.
-        var priorSquares = prior is null ? 0 : prior.Weight * prior.MeanLife * prior.MeanLife * 4 / Math.PI;
-        var squares = data.Rows.Sum(ExposureInSquaredAge) + priorSquares;
-        var shape = PosteriorShape(data, prior);
-
-        var models = new List<WeightedModel>();
-        for (var i = 0; i < WearOutDraws; i++)
-        {
-            var rate = Tails.GammaQuantile(shape, (i + 0.5) / WearOutDraws);
-            var scale = Math.Sqrt(squares / Math.Max(rate, LeastRate));
-            models.Add(new WeightedModel(new Weibull(2, scale), 1.0 / WearOutDraws));
-        }
-
-        return models;
-    }
-
-    private static double PosteriorShape(LifeData data, LifePrior? prior) =>
-        data.Failures + (prior?.Weight ?? JeffreysFailures);
-
-    private static double ExposureInSquaredAge(Lifetime row)
-    {
-        var end = row.IsSurvivor ? row.Lower : (row.LastAlive + row.Upper) / 2;
-        return row.Count * (Math.Pow(end, 2) - row.Entry * row.Entry);
     }
 
     /// <summary>From 0 to infinity, in rate × exposure.</summary>

@@ -6,13 +6,7 @@ namespace ReliabilityPipeline.Statistics.Selection;
 /// <param name="PlugIn">The best single model.</param>
 /// <param name="Draws">The plausible models, with weights that sum to 1.</param>
 /// <param name="OldestAgeSeen">Beyond this age the models extrapolate. Null for a model that is given.</param>
-/// <param name="IfWearOut">Under the cold-start model, the draws if the part wears out after all.</param>
-public sealed record EnsembleSpec(
-    ModelSpec PlugIn,
-    IReadOnlyList<DrawSpec> Draws,
-    double? OldestAgeSeen,
-    IReadOnlyList<DrawSpec>? IfWearOut
-)
+public sealed record EnsembleSpec(ModelSpec PlugIn, IReadOnlyList<DrawSpec> Draws, double? OldestAgeSeen)
 {
     /// <summary>Rebuilds the distributions from their stored parameters.</summary>
     /// <exception cref="InvalidInputException">A model's family is unknown, or its parameters are wrong.</exception>
@@ -20,8 +14,7 @@ public sealed record EnsembleSpec(
     {
         var plugIn = PlugIn.ToDistribution();
         var draws = Draws.Select(draw => draw.ToDraw()).ToList();
-        var ifWearOut = IfWearOut?.Select(draw => draw.ToDraw()).ToList();
-        return new ModelEnsemble(plugIn, draws, OldestAgeSeen ?? double.PositiveInfinity) { IfWearOut = ifWearOut };
+        return new ModelEnsemble(plugIn, draws, OldestAgeSeen ?? double.PositiveInfinity);
     }
 }
 

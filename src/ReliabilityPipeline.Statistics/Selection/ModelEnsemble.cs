@@ -15,11 +15,6 @@ public sealed record WeightedModel(LifeDistribution Model, double Weight);
 /// <param name="OldestAgeSeen">Beyond this age the models extrapolate. Infinite for a model that is given.</param>
 public sealed record ModelEnsemble(LifeDistribution PlugIn, IReadOnlyList<WeightedModel> Draws, double OldestAgeSeen)
 {
-    /// <summary>
-    /// Under the cold-start model: the draws if the part wears out after all, which so few failures cannot rule out.
-    /// </summary>
-    public IReadOnlyList<WeightedModel>? IfWearOut { get; init; }
-
     /// <summary>Whether there is a single draw, and so no doubt about the model.</summary>
     public bool IsCertain => Draws.Count == 1;
 
@@ -32,8 +27,7 @@ public sealed record ModelEnsemble(LifeDistribution PlugIn, IReadOnlyList<Weight
     {
         var draws = Draws.Select(DrawSpec.Of).ToList();
         double? oldestAgeSeen = double.IsFinite(OldestAgeSeen) ? OldestAgeSeen : null;
-        var ifWearOut = IfWearOut?.Select(DrawSpec.Of).ToList();
-        return new EnsembleSpec(PlugIn.Spec, draws, oldestAgeSeen, ifWearOut);
+        return new EnsembleSpec(PlugIn.Spec, draws, oldestAgeSeen);
     }
 
     /// <summary>

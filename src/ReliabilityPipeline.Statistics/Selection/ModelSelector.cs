@@ -248,10 +248,7 @@ public sealed class ModelSelector
         if (ranking.ColdStart is { } coldStart)
         {
             var coldDraws = MayWearOut() ? FewFailures.Draws(_data, _options.Prior) : coldStart.Quadrature();
-            return new ModelEnsemble(new Exponential(coldStart.Rate), coldDraws, oldestAge)
-            {
-                IfWearOut = ColdStart.AsWearOut(_data, _options.Prior),
-            };
+            return new ModelEnsemble(new Exponential(coldStart.Rate), coldDraws, oldestAge);
         }
 
         if (ranking.Leader?.Estimate is not { } plugIn)

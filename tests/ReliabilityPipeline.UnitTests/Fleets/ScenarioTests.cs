@@ -33,7 +33,6 @@ public class ScenarioTests
 
         Assert.Equal(scipyQuantiles, string.Join(" ", forecast.Stock.Values));
         Assert.Equal("cold-start", forecast.Family);
-        Assert.True(forecast.StockLevelIfWearOut > 0);
     }
 
     [Fact]
