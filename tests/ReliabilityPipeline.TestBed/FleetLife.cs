@@ -1,7 +1,8 @@
 using ReliabilityPipeline.Contracts.Records;
-using ReliabilityPipeline.Fleet;
+using ReliabilityPipeline.Fleet.Basics;
 using ReliabilityPipeline.Fleet.Drift;
-using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Fleet.Lives;
+using ReliabilityPipeline.Fleet.Population;
 
 namespace ReliabilityPipeline.TestBed;
 

@@ -2,7 +2,7 @@ using System.Text;
 using System.Text.Json.Nodes;
 using ReliabilityPipeline.Contracts;
 using ReliabilityPipeline.Contracts.Records;
-using ReliabilityPipeline.Fleet.Simulation;
+using ReliabilityPipeline.Fleet.Synthetic;
 using ReliabilityPipeline.Statistics.Distributions;
 using ReliabilityPipeline.TestBed.Servers;
 

@@ -1,6 +1,6 @@
 using MathNet.Numerics.Distributions;
 using ReliabilityPipeline.Contracts.Records;
-using ReliabilityPipeline.Fleet.Forecasting;
+using ReliabilityPipeline.Fleet.Demand;
 using ReliabilityPipeline.Fleet.Planning;
 
 namespace ReliabilityPipeline.TestBed;

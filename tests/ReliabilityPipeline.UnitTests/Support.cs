@@ -4,7 +4,8 @@ using CsCheck;
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files.Input;
 using ReliabilityPipeline.Files.Reading;
-using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Fleet.Lives;
+using ReliabilityPipeline.Fleet.Population;
 using ReliabilityPipeline.Records.Matching;
 using ReliabilityPipeline.Records.Parsing;
 

@@ -1,8 +1,8 @@
 using Microsoft.AspNetCore.Http.HttpResults;
 using ReliabilityPipeline.App.Hosting;
 using ReliabilityPipeline.Contracts.Events;
+using ReliabilityPipeline.Fleet.Reports;
 using ReliabilityPipeline.Fleet.Systems;
-using ReliabilityPipeline.Fleet.Vehicles;
 using ReliabilityPipeline.Statistics;
 using ReliabilityPipeline.Worker.Forecasting;
 using ReliabilityPipeline.Worker.Monitoring;

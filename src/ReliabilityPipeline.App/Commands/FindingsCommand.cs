@@ -1,6 +1,7 @@
 using ReliabilityPipeline.App.Hosting;
 using ReliabilityPipeline.App.Presentation;
 using ReliabilityPipeline.App.Terminal;
+using ReliabilityPipeline.Fleet.Lives;
 using ReliabilityPipeline.Records.Findings;
 using ReliabilityPipeline.Records.Identity;
 using ReliabilityPipeline.Records.Matching;

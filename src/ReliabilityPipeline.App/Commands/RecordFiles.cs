@@ -5,7 +5,7 @@ using ReliabilityPipeline.Files.FileSets;
 using ReliabilityPipeline.Files.Layouts;
 using ReliabilityPipeline.Files.Mapping;
 using ReliabilityPipeline.Files.Reading;
-using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Fleet.Population;
 using ReliabilityPipeline.Records.Matching;
 using ReliabilityPipeline.Records.Parsing;
 using ReliabilityPipeline.Statistics;

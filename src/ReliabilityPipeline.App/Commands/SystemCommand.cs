@@ -4,7 +4,7 @@ using ReliabilityPipeline.App.Terminal;
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files.Input;
 using ReliabilityPipeline.Files.Reading;
-using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Fleet.Population;
 using ReliabilityPipeline.Fleet.Systems;
 using ReliabilityPipeline.Statistics;
 using ReliabilityPipeline.Worker.Settings;

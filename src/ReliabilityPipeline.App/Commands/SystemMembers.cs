@@ -1,6 +1,7 @@
 using ReliabilityPipeline.App.Terminal;
 using ReliabilityPipeline.Files.Reading;
-using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Fleet.Lives;
+using ReliabilityPipeline.Fleet.Population;
 using ReliabilityPipeline.Fleet.Systems;
 using ReliabilityPipeline.Statistics;
 using ReliabilityPipeline.Statistics.Data;

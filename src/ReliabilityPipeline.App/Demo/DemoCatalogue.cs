@@ -1,6 +1,6 @@
 using ReliabilityPipeline.Contracts.Records;
-using ReliabilityPipeline.Fleet;
-using ReliabilityPipeline.Fleet.Simulation;
+using ReliabilityPipeline.Fleet.Basics;
+using ReliabilityPipeline.Fleet.Synthetic;
 using ReliabilityPipeline.Statistics.Degradation;
 using ReliabilityPipeline.Statistics.Distributions;
 

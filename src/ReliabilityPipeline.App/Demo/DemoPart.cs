@@ -1,5 +1,5 @@
 using ReliabilityPipeline.Contracts.Records;
-using ReliabilityPipeline.Fleet.Simulation;
+using ReliabilityPipeline.Fleet.Synthetic;
 
 namespace ReliabilityPipeline.App.Demo;
 

@@ -1,4 +1,5 @@
-using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Fleet.Lives;
+using ReliabilityPipeline.Fleet.Population;
 using ReliabilityPipeline.Records.Findings;
 
 namespace ReliabilityPipeline.App.Hosting;

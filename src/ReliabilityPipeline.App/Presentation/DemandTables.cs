@@ -1,3 +1,4 @@
+using ReliabilityPipeline.Fleet.Demand;
 using ReliabilityPipeline.Fleet.Forecasting;
 using static ReliabilityPipeline.App.Presentation.Figures;
 

@@ -1,5 +1,5 @@
 using ReliabilityPipeline.Contracts.Records;
-using ReliabilityPipeline.Fleet.Repairs;
+using ReliabilityPipeline.Fleet.Learning.Repairs;
 using ReliabilityPipeline.Statistics.Nonparametric;
 using ReliabilityPipeline.Statistics.Repairs;
 using static ReliabilityPipeline.App.Presentation.Figures;

@@ -1,5 +1,5 @@
 using ReliabilityPipeline.Contracts.Events;
-using ReliabilityPipeline.Fleet;
+using ReliabilityPipeline.Fleet.Basics;
 using ReliabilityPipeline.Fleet.Forecasting;
 using static ReliabilityPipeline.App.Presentation.Figures;
 

@@ -1,5 +1,5 @@
-using ReliabilityPipeline.Fleet.Demand;
 using ReliabilityPipeline.Fleet.Forecasting;
+using ReliabilityPipeline.Fleet.Learning.Replay;
 using static ReliabilityPipeline.App.Presentation.Figures;
 
 namespace ReliabilityPipeline.App.Presentation;

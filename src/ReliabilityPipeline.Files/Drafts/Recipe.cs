@@ -6,7 +6,7 @@ using ReliabilityPipeline.Files.Inference.Records;
 using ReliabilityPipeline.Files.Mapping;
 using ReliabilityPipeline.Files.Tables;
 using ReliabilityPipeline.Files.Values;
-using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Fleet.Vehicles;
 using ReliabilityPipeline.Records.Mappings;
 using ReliabilityPipeline.Records.Text;
 

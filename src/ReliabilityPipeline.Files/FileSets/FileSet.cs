@@ -4,7 +4,7 @@ using ReliabilityPipeline.Files.Layouts;
 using ReliabilityPipeline.Files.Mapping;
 using ReliabilityPipeline.Files.Spelling;
 using ReliabilityPipeline.Files.Values;
-using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Fleet.Odometers;
 using ReliabilityPipeline.Records.Identity;
 using ReliabilityPipeline.Records.Parsing;
 using ReliabilityPipeline.Records.Text;

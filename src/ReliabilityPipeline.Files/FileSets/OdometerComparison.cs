@@ -1,7 +1,7 @@
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files.Layouts;
 using ReliabilityPipeline.Files.Values;
-using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Fleet.Odometers;
 using ReliabilityPipeline.Records.Parsing;
 
 namespace ReliabilityPipeline.Files.FileSets;

@@ -1,7 +1,7 @@
 using System.Text.RegularExpressions;
 using ReliabilityPipeline.Files.Values;
-using ReliabilityPipeline.Fleet;
-using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Fleet.Basics;
+using ReliabilityPipeline.Fleet.Odometers;
 using ReliabilityPipeline.Records.Text;
 
 namespace ReliabilityPipeline.Files.Headings;

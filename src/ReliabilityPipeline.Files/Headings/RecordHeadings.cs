@@ -1,5 +1,5 @@
 using System.Text.RegularExpressions;
-using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Fleet.Odometers;
 
 namespace ReliabilityPipeline.Files.Headings;
 

@@ -5,7 +5,7 @@ using ReliabilityPipeline.Files.Headings;
 using ReliabilityPipeline.Files.Input;
 using ReliabilityPipeline.Files.Tables;
 using ReliabilityPipeline.Files.Values;
-using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Fleet.Odometers;
 using ReliabilityPipeline.Records.Mappings;
 using ReliabilityPipeline.Records.Text;
 using ReliabilityPipeline.Statistics;

@@ -1,5 +1,6 @@
 using ReliabilityPipeline.Contracts.Events;
-using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Fleet.Basics;
+using ReliabilityPipeline.Fleet.Lives;
 using ReliabilityPipeline.Fleet.Stock;
 
 namespace ReliabilityPipeline.Fleet.Alerts;

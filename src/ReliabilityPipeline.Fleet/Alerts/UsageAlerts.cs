@@ -1,6 +1,7 @@
 using MathNet.Numerics.Statistics;
 using ReliabilityPipeline.Contracts.Events;
-using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Fleet.Population;
+using ReliabilityPipeline.Fleet.Usage;
 
 namespace ReliabilityPipeline.Fleet.Alerts;
 
@@ -33,7 +34,7 @@ public static class UsageAlerts
     /// </summary>
     public static AlertCondition? MixShifted(FleetSnapshot fleet)
     {
-        var hasIntensiveProfile = fleet.Profiles.Profiles.Count > 1;
+        var hasIntensiveProfile = UsageProfiles.Of(fleet).Profiles.Count > 1;
         if (!hasIntensiveProfile)
         {
             return null;
@@ -88,8 +89,8 @@ public static class UsageAlerts
 
     private static IntensiveShares? SharesOf(FleetSnapshot fleet, int vehicle)
     {
-        var intensiveProfile = fleet.Profiles.Profiles.Count - 1;
-        var profiles = fleet.Profiles.States[vehicle];
+        var intensiveProfile = UsageProfiles.Of(fleet).Profiles.Count - 1;
+        var profiles = UsageProfiles.Of(fleet).States[vehicle];
         var periods = fleet.Vehicles[vehicle].History.Periods;
 
         var earlier = new MonthTally();

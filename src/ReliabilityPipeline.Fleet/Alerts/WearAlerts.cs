@@ -1,11 +1,11 @@
 using ReliabilityPipeline.Contracts.Events;
-using ReliabilityPipeline.Fleet.Wear;
+using ReliabilityPipeline.Fleet.Learning.Wear;
 using ReliabilityPipeline.Statistics.Degradation;
 
 namespace ReliabilityPipeline.Fleet.Alerts;
 
 /// <summary>Alerts about the wear of single parts.</summary>
-internal static class WearAlerts
+public static class WearAlerts
 {
     /// <summary>More likely than not, as the alert says.</summary>
     private const double HighRisk = 0.5;

@@ -1,8 +1,12 @@
 using ReliabilityPipeline.Contracts.Records;
+using ReliabilityPipeline.Fleet.Basics;
+using ReliabilityPipeline.Fleet.Demand;
+using ReliabilityPipeline.Fleet.Engines.Convolution;
 using ReliabilityPipeline.Fleet.Forecasting;
-using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Fleet.Learning.Wear;
+using ReliabilityPipeline.Fleet.Lives;
+using ReliabilityPipeline.Fleet.Population;
 using ReliabilityPipeline.Fleet.Stock;
-using ReliabilityPipeline.Fleet.Wear;
 using ReliabilityPipeline.Records.Versions;
 using ReliabilityPipeline.Statistics;
 using ReliabilityPipeline.Statistics.Degradation;

@@ -1,8 +1,10 @@
 using ReliabilityPipeline.Contracts.Records;
+using ReliabilityPipeline.Fleet.Basics;
 using ReliabilityPipeline.Fleet.Demand;
-using ReliabilityPipeline.Fleet.Forecasting;
-using ReliabilityPipeline.Fleet.Histories;
-using ReliabilityPipeline.Fleet.Issues;
+using ReliabilityPipeline.Fleet.Exposure;
+using ReliabilityPipeline.Fleet.Learning.Issues;
+using ReliabilityPipeline.Fleet.Lives;
+using ReliabilityPipeline.Fleet.Population;
 
 namespace ReliabilityPipeline.Fleet.Backtesting;
 
@@ -19,7 +21,7 @@ internal sealed record IssueRivals(DemandDistribution PlugIn, DemandDistribution
     {
         var fleet = history.Fleet;
         var component = history.Component.Component;
-        if (fleet.IssuePriorFor(component) is not { Calendar: var calendar })
+        if (IssuePriors.For(fleet, component) is not { Calendar: var calendar })
         {
             return None;
         }

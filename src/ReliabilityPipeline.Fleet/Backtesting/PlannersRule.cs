@@ -1,6 +1,7 @@
+using ReliabilityPipeline.Fleet.Coverage;
 using ReliabilityPipeline.Fleet.Demand;
-using ReliabilityPipeline.Fleet.Forecasting;
-using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Fleet.Exposure;
+using ReliabilityPipeline.Fleet.Lives;
 
 namespace ReliabilityPipeline.Fleet.Backtesting;
 

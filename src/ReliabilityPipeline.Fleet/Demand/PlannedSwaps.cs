@@ -1,3 +1,5 @@
+using ReliabilityPipeline.Fleet.Exposure;
+
 namespace ReliabilityPipeline.Fleet.Demand;
 
 /// <summary>

@@ -1,4 +1,5 @@
 using System.Numerics;
+using ReliabilityPipeline.Fleet.Exposure;
 
 namespace ReliabilityPipeline.Fleet.Demand;
 

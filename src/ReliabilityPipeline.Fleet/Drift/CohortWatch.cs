@@ -1,5 +1,6 @@
-using ReliabilityPipeline.Fleet.Demand;
-using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Fleet.Exposure;
+using ReliabilityPipeline.Fleet.Learning.Hazard;
+using ReliabilityPipeline.Fleet.Vehicles;
 
 namespace ReliabilityPipeline.Fleet.Drift;
 
@@ -144,7 +145,7 @@ internal sealed class CohortWatch
             {
                 var period = piece.Period - _account.FirstPeriod;
                 var hasFailed = spell.Ending == JobCause.Failure && number == pieces.Count - 1;
-                var hazard = history.Table.Bands.Integral(hazards[period], piece.FromAge, piece.ToAge);
+                var hazard = ExposureTable.Of(history).Bands.Integral(hazards[period], piece.FromAge, piece.ToAge);
                 tallies[period].Add(places, observed: hasFailed ? 1 : 0, expected: spell.Life.Count * hazard);
             }
         }

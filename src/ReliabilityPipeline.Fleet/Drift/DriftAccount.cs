@@ -1,6 +1,6 @@
-using ReliabilityPipeline.Fleet.Demand;
-using ReliabilityPipeline.Fleet.Layers;
-using ReliabilityPipeline.Fleet.Priors;
+using ReliabilityPipeline.Fleet.Exposure;
+using ReliabilityPipeline.Fleet.Learning.Hazard;
+using ReliabilityPipeline.Fleet.Learning.Priors;
 
 namespace ReliabilityPipeline.Fleet.Drift;
 
@@ -52,7 +52,10 @@ internal sealed class DriftAccount
         Stretches = [.. Enumerable.Range(FirstPeriod, periods.Count - FirstPeriod).Select(period => periods[period])];
         BaselinePeriods = periods.Of(baselineEnd) + 1 - FirstPeriod;
 
-        AgeCell[][] cells = [.. Enumerable.Range(FirstPeriod, Count).Select(period => CellsOf(history.Table, period))];
+        AgeCell[][] cells =
+        [
+            .. Enumerable.Range(FirstPeriod, Count).Select(period => CellsOf(ExposureTable.Of(history), period)),
+        ];
         var baseline = cells.Take(BaselinePeriods).SelectMany(period => period).ToList();
         var failures = baseline.Sum(cell => cell.Failures);
         _typicalLogAge = baseline.Sum(cell => cell.Failures * cell.LogAge) / failures;
@@ -89,7 +92,7 @@ internal sealed class DriftAccount
     {
         double[] logAges = [.. _cells.SelectMany(period => period).Select(cell => cell.LogAge)];
         var byCell = new Factor(0, logAges.Length);
-        var oldest = History.Table.Bands.EndOf(AgeBands.Count - 1);
+        var oldest = ExposureTable.Of(History).Bands.EndOf(AgeBands.Count - 1);
 
         var centred = logAges.Select(logAge => logAge - _typicalLogAge);
         var weibull = AgeLayers.Weibull(byCell, centred, Prior.Shape, LevelSpread).Variants[0];

@@ -1,6 +1,8 @@
 using ReliabilityPipeline.Contracts.Records;
-using ReliabilityPipeline.Fleet.Demand;
-using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Fleet.Basics;
+using ReliabilityPipeline.Fleet.Exposure;
+using ReliabilityPipeline.Fleet.Lives;
+using ReliabilityPipeline.Fleet.Population;
 using ReliabilityPipeline.Statistics.Data;
 
 namespace ReliabilityPipeline.Fleet.Drift;
@@ -23,7 +25,7 @@ public sealed class DriftDetector
 
     public DriftDetector(ComponentHistory history, DriftOptions options)
     {
-        _history = history.Demand;
+        _history = DemandHistory.Of(history);
         _options = options;
 
         var baselines = history.Fleet.RecordsOf<BaselineRecord>(history.Component.Component);

@@ -1,3 +1,5 @@
+using ReliabilityPipeline.Fleet.Basics;
+
 namespace ReliabilityPipeline.Fleet.Drift;
 
 /// <summary>Runs the watches over the account, and says what they found.</summary>

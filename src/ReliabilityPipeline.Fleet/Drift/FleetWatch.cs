@@ -1,4 +1,4 @@
-using ReliabilityPipeline.Fleet.Layers;
+using ReliabilityPipeline.Fleet.Learning.Hazard;
 using ReliabilityPipeline.Statistics.Numerics;
 
 namespace ReliabilityPipeline.Fleet.Drift;

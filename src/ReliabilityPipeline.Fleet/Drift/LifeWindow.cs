@@ -1,4 +1,5 @@
-using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Fleet.Lives;
+using ReliabilityPipeline.Fleet.Odometers;
 using ReliabilityPipeline.Statistics.Data;
 
 namespace ReliabilityPipeline.Fleet.Drift;

@@ -1,3 +1,6 @@
+using ReliabilityPipeline.Fleet.Demand;
+using ReliabilityPipeline.Fleet.Engines.Convolution;
+using ReliabilityPipeline.Fleet.Engines.Simulation;
 using ReliabilityPipeline.Statistics.Selection;
 
 namespace ReliabilityPipeline.Fleet.Forecasting;

@@ -1,3 +1,5 @@
+using ReliabilityPipeline.Fleet.Demand;
+
 namespace ReliabilityPipeline.Fleet.Forecasting;
 
 /// <summary>The expected spares over the horizon by what takes them. They sum to the expected demand.</summary>

@@ -1,3 +1,8 @@
+using ReliabilityPipeline.Fleet.Basics;
+using ReliabilityPipeline.Fleet.Demand;
+using ReliabilityPipeline.Fleet.Engines.Convolution;
+using ReliabilityPipeline.Fleet.Engines.Simulation;
+
 namespace ReliabilityPipeline.Fleet.Forecasting;
 
 /// <summary>How demand is computed: by <see cref="ConvolutionEngine"/> or by <see cref="Simulator"/>.</summary>

@@ -1,7 +1,8 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Globalization;
 using ReliabilityPipeline.Fleet.Demand;
-using ReliabilityPipeline.Fleet.Layers;
+using ReliabilityPipeline.Fleet.Learning.Hazard;
+using ReliabilityPipeline.Fleet.Learning.Replay;
 
 namespace ReliabilityPipeline.Fleet.Forecasting;
 

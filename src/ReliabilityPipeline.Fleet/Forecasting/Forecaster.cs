@@ -1,3 +1,5 @@
+using ReliabilityPipeline.Fleet.Demand;
+using ReliabilityPipeline.Fleet.Engines.Convolution;
 using ReliabilityPipeline.Statistics;
 using ReliabilityPipeline.Statistics.Selection;
 

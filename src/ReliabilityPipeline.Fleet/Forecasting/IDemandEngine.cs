@@ -1,3 +1,6 @@
+using ReliabilityPipeline.Fleet.Demand;
+using ReliabilityPipeline.Fleet.Engines.Simulation;
+
 namespace ReliabilityPipeline.Fleet.Forecasting;
 
 /// <summary>The cumulative demand at the end of each month.</summary>

@@ -1,3 +1,7 @@
+using ReliabilityPipeline.Fleet.Demand;
+using ReliabilityPipeline.Fleet.Engines.Moments;
+using ReliabilityPipeline.Fleet.Engines.Simulation;
+
 namespace ReliabilityPipeline.Fleet.Forecasting;
 
 /// <summary>The forecast for a stored fleet, with every cause of demand and every layer of the hazard.</summary>

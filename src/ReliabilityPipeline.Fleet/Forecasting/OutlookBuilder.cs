@@ -1,3 +1,6 @@
+using ReliabilityPipeline.Fleet.Basics;
+using ReliabilityPipeline.Fleet.Demand;
+
 namespace ReliabilityPipeline.Fleet.Forecasting;
 
 /// <summary>What a forecast says of the months ahead.</summary>

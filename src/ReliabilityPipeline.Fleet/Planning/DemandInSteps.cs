@@ -1,5 +1,5 @@
 using System.Numerics;
-using ReliabilityPipeline.Fleet.Forecasting;
+using ReliabilityPipeline.Fleet.Demand;
 
 namespace ReliabilityPipeline.Fleet.Planning;
 

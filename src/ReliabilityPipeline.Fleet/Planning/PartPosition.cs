@@ -1,5 +1,5 @@
 using ReliabilityPipeline.Contracts.Records;
-using ReliabilityPipeline.Fleet.Forecasting;
+using ReliabilityPipeline.Fleet.Demand;
 
 namespace ReliabilityPipeline.Fleet.Planning;
 

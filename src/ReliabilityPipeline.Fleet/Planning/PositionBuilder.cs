@@ -1,12 +1,15 @@
 using ReliabilityPipeline.Contracts.Records;
+using ReliabilityPipeline.Fleet.Basics;
+using ReliabilityPipeline.Fleet.Demand;
 using ReliabilityPipeline.Fleet.Forecasting;
-using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Fleet.Lives;
 using ReliabilityPipeline.Fleet.Stock;
+using ReliabilityPipeline.Statistics;
 
 namespace ReliabilityPipeline.Fleet.Planning;
 
 /// <summary>Works out a <see cref="PartPosition"/> from a component's forecast and its stock.</summary>
-internal sealed class PositionBuilder
+public sealed class PositionBuilder
 {
     /// <summary>A last order date this near is acted on now: buying early costs little, and missing it much.</summary>
     private const double LastChanceDays = 90;
@@ -20,7 +23,7 @@ internal sealed class PositionBuilder
     private readonly RepairShop _shop;
     private readonly Inventory _inventory;
 
-    public PositionBuilder(ComponentHistory history, ForecastOptions options)
+    private PositionBuilder(ComponentHistory history, ForecastOptions options)
     {
         _history = history;
         _terms = history.Component;
@@ -33,8 +36,29 @@ internal sealed class PositionBuilder
 
     private double Today => _history.Fleet.AsOfDay;
 
+    /// <summary>What a purchase plan needs of a component. Null if another number supersedes it.</summary>
+    public static PartPosition? Of(ComponentHistory history, StockAdvice advice)
+    {
+        if (history.Fleet.SuccessorOf(history.Component.Component) is not null)
+        {
+            return null;
+        }
+
+        try
+        {
+            return advice.Demand is null
+                ? Unknown(history)
+                : new PositionBuilder(history, StockAdvice.OptionsFor(history)).Build(advice.Demand, advice.Forecast!);
+        }
+        catch (InvalidInputException)
+        {
+            // A last-time buy that is too large to compute must not take the forecast down with it.
+            return Unknown(history);
+        }
+    }
+
     /// <summary>For a part that has no forecast.</summary>
-    public static PartPosition Unknown(ComponentHistory history) =>
+    internal static PartPosition Unknown(ComponentHistory history) =>
         new()
         {
             Terms = history.Component,
@@ -43,8 +67,8 @@ internal sealed class PositionBuilder
             Sites = [],
         };
 
-    /// <exception cref="Statistics.InvalidInputException">The demand until the end of life is too large.</exception>
-    public PartPosition Build(ComponentDemand demand, ForecastReport forecast)
+    /// <exception cref="InvalidInputException">The demand until the end of life is too large.</exception>
+    private PartPosition Build(ComponentDemand demand, ForecastReport forecast)
     {
         var restOfLife = _terms.LastOrderAt is { } lastOrderAt ? RestOfLife(demand, lastOrderAt) : null;
         var sites = Sites(demand, restOfLife);

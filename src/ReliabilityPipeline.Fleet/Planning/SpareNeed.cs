@@ -1,5 +1,5 @@
 using MathNet.Numerics.Integration;
-using ReliabilityPipeline.Fleet.Forecasting;
+using ReliabilityPipeline.Fleet.Demand;
 
 namespace ReliabilityPipeline.Fleet.Planning;
 

@@ -1,4 +1,4 @@
-using ReliabilityPipeline.Fleet.Forecasting;
+using ReliabilityPipeline.Fleet.Demand;
 
 namespace ReliabilityPipeline.Fleet.Planning;
 

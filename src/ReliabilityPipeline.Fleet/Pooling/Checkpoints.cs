@@ -1,3 +1,6 @@
+using ReliabilityPipeline.Fleet.Basics;
+using ReliabilityPipeline.Fleet.Population;
+
 namespace ReliabilityPipeline.Fleet.Pooling;
 
 /// <summary>
@@ -10,6 +13,12 @@ internal static class Checkpoints
     /// In four weeks a fleet of some years adds a few percent to its exposure, which changes no ranking.
     /// </summary>
     private const int DaysApart = 28;
+
+    /// <summary>A smaller catalogue is selected afresh whenever its lifetimes change, as that takes only seconds.</summary>
+    private const int MostComponentsWithout = 12;
+
+    /// <summary>Whether the catalogue is so large that life models are selected at checkpoints.</summary>
+    public static bool AreUsedFor(FleetSnapshot fleet) => fleet.Components.Count > MostComponentsWithout;
 
     /// <summary>
     /// The component's newest checkpoint. Each has its own day in the cycle, which spreads the work evenly.

@@ -1,4 +1,5 @@
-using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Fleet.Basics;
+using ReliabilityPipeline.Fleet.Population;
 
 namespace ReliabilityPipeline.Fleet.Pooling;
 
@@ -34,8 +35,7 @@ internal sealed class FleetView
     private readonly Lazy<long> _digest;
     private readonly Lazy<bool> _isFair;
 
-    /// <param name="checkpointDay">Null for today.</param>
-    public FleetView(FleetSnapshot fleet, string scale, double? checkpointDay)
+    private FleetView(FleetSnapshot fleet, string scale, double? checkpointDay)
     {
         _fleet = fleet;
         IsCheckpoint = checkpointDay is not null;
@@ -64,6 +64,10 @@ internal sealed class FleetView
     /// False where too much came after the checkpoint, as in a young fleet or one read only at its export.
     /// </summary>
     public bool IsFairForToday => _isFair.Value;
+
+    /// <summary>Built once for each scale and checkpoint (null for today), and shared by the components on it.</summary>
+    public static FleetView Of(FleetSnapshot fleet, string scale, double? checkpointDay) =>
+        fleet.Shared.Of((scale, checkpointDay), () => new FleetView(fleet, scale, checkpointDay));
 
     /// <summary>The vehicles to play for a component, in the fleet's order.</summary>
     /// <param name="touched">Those with events about it.</param>

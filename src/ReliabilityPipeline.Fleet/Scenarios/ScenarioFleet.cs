@@ -1,3 +1,5 @@
+using ReliabilityPipeline.Fleet.Basics;
+using ReliabilityPipeline.Fleet.Demand;
 using ReliabilityPipeline.Fleet.Forecasting;
 using ReliabilityPipeline.Fleet.Usage;
 using ReliabilityPipeline.Statistics;

@@ -1,7 +1,8 @@
 using ReliabilityPipeline.Contracts.Records;
+using ReliabilityPipeline.Fleet.Basics;
 using ReliabilityPipeline.Fleet.Demand;
 using ReliabilityPipeline.Fleet.Forecasting;
-using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Fleet.Lives;
 using ReliabilityPipeline.Fleet.Stock;
 using ReliabilityPipeline.Statistics;
 using ReliabilityPipeline.Statistics.Bayes;

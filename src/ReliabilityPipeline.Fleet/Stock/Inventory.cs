@@ -1,5 +1,6 @@
 using ReliabilityPipeline.Contracts.Records;
-using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Fleet.Basics;
+using ReliabilityPipeline.Fleet.Lives;
 
 namespace ReliabilityPipeline.Fleet.Stock;
 

@@ -1,4 +1,5 @@
 using ReliabilityPipeline.Contracts.Records;
+using ReliabilityPipeline.Fleet.Basics;
 
 namespace ReliabilityPipeline.Fleet.Stock;
 

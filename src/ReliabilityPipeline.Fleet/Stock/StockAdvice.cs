@@ -1,11 +1,12 @@
 using System.Text.Json.Serialization;
 using ReliabilityPipeline.Contracts.Events;
 using ReliabilityPipeline.Contracts.Records;
+using ReliabilityPipeline.Fleet.Basics;
 using ReliabilityPipeline.Fleet.Demand;
 using ReliabilityPipeline.Fleet.Forecasting;
-using ReliabilityPipeline.Fleet.Histories;
-using ReliabilityPipeline.Fleet.Issues;
-using ReliabilityPipeline.Fleet.Planning;
+using ReliabilityPipeline.Fleet.Learning.Issues;
+using ReliabilityPipeline.Fleet.Learning.Replay;
+using ReliabilityPipeline.Fleet.Lives;
 using ReliabilityPipeline.Fleet.Usage;
 using ReliabilityPipeline.Statistics;
 using ReliabilityPipeline.Statistics.Selection;
@@ -79,7 +80,7 @@ public sealed record StockAdvice(
     /// </summary>
     public static bool GoesByIssuesAlone(ComponentHistory history, ModelEnsemble? model)
     {
-        var hasIssuePrior = history.Fleet.IssuePriorFor(history.Component.Component) is not null;
+        var hasIssuePrior = IssuePriors.For(history.Fleet, history.Component.Component) is not null;
         return hasIssuePrior && (!HasClaimsOrCodes(history) || Obstacle(history, model) is not null);
     }
 
@@ -116,27 +117,6 @@ public sealed record StockAdvice(
 
     public static DateTime? StockOutTime(ComponentHistory history, StockAction? action) =>
         action?.StockOutDay is { } day ? Days.ToTime(history.Fleet.AsOfDay + day).Date : null;
-
-    /// <summary>What a purchase plan needs of the component. Null if another number supersedes it.</summary>
-    public PartPosition? Position(ComponentHistory history)
-    {
-        if (history.Fleet.SuccessorOf(history.Component.Component) is not null)
-        {
-            return null;
-        }
-
-        try
-        {
-            return Demand is null
-                ? PositionBuilder.Unknown(history)
-                : new PositionBuilder(history, OptionsFor(history)).Build(Demand, Forecast!);
-        }
-        catch (InvalidInputException)
-        {
-            // A last-time buy that is too large to compute must not take the forecast down with it.
-            return PositionBuilder.Unknown(history);
-        }
-    }
 
     /// <exception cref="InvalidInputException">The demand is impossibly large.</exception>
     internal static StockAdvice For(
@@ -184,7 +164,11 @@ public sealed record StockAdvice(
         var engine = new DemandWithIssues(vehicles: null, issues, options);
         var noVehicles = new FleetState(UsageProcess.Steady, []);
         var (report, demand) = Forecaster.Forecast(engine, model: null, noVehicles, options, cancellation);
-        var forecast = report with { Engine = Engine.Exact, TrackRecord = issues.TrackRecord(options) };
+        var forecast = report with
+        {
+            Engine = Engine.Exact,
+            TrackRecord = issues.TrackRecord(options.Horizon, options.ServiceLevel),
+        };
 
         var shelves = new Shelves(history, forecast, options);
         List<string> warnings = [.. issues.Warnings(), .. forecast.Warnings, .. shelves.Warnings()];

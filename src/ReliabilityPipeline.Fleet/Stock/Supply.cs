@@ -1,5 +1,5 @@
 using MathNet.Numerics.Distributions;
-using ReliabilityPipeline.Fleet.Forecasting;
+using ReliabilityPipeline.Fleet.Demand;
 
 namespace ReliabilityPipeline.Fleet.Stock;
 

@@ -1,6 +1,7 @@
 using ReliabilityPipeline.Contracts.Records;
-using ReliabilityPipeline.Fleet.Forecasting;
-using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Fleet.Basics;
+using ReliabilityPipeline.Fleet.Demand;
+using ReliabilityPipeline.Fleet.Lives;
 using ReliabilityPipeline.Statistics;
 using ReliabilityPipeline.Statistics.Systems;
 

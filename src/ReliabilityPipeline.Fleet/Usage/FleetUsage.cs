@@ -1,4 +1,6 @@
-using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Fleet.Basics;
+using ReliabilityPipeline.Fleet.Odometers;
+using ReliabilityPipeline.Fleet.Population;
 
 namespace ReliabilityPipeline.Fleet.Usage;
 
@@ -15,7 +17,11 @@ internal sealed record FleetUsage(UsageProcess Process, IReadOnlyList<VehicleUse
     /// <summary>Variation above this comes from a few wild readings.</summary>
     private const double MostVariation = 3;
 
-    public static FleetUsage Learn(FleetSnapshot fleet, FleetCounter counter)
+    /// <summary>Learnt once for each scale, and shared by the components on it.</summary>
+    public static FleetUsage Of(FleetSnapshot fleet, FleetCounter counter) =>
+        fleet.Shared.Of(counter.Name, () => Learn(fleet, counter));
+
+    private static FleetUsage Learn(FleetSnapshot fleet, FleetCounter counter)
     {
         if (counter.IsCalendar)
         {
@@ -54,9 +60,10 @@ internal sealed record FleetUsage(UsageProcess Process, IReadOnlyList<VehicleUse
     /// <summary>Null unless there are several profiles, and they were learnt from this counter among others.</summary>
     private static UsageProfiles? ProfilesCovering(FleetSnapshot fleet, FleetCounter counter)
     {
-        var profiles = fleet.Profiles.Profiles;
+        var learnt = UsageProfiles.Of(fleet);
+        var profiles = learnt.Profiles;
         var coverCounter = profiles.Count > 1 && profiles[0].MeanPerMonth.ContainsKey(counter.Name);
-        return coverCounter ? fleet.Profiles : null;
+        return coverCounter ? learnt : null;
     }
 
     /// <summary>By profile. Without profiles, the fleet's mean stands as the only one.</summary>

@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using ReliabilityPipeline.Fleet.Basics;
 using ReliabilityPipeline.Statistics.Numerics;
 
 namespace ReliabilityPipeline.Fleet.Usage;

@@ -1,5 +1,7 @@
 using MathNet.Numerics.Statistics;
-using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Fleet.Odometers;
+using ReliabilityPipeline.Fleet.Population;
+using ReliabilityPipeline.Fleet.Vehicles;
 using ReliabilityPipeline.Statistics.Nonparametric;
 using ReliabilityPipeline.Statistics.Numerics;
 
@@ -58,7 +60,11 @@ public sealed class UsageProfiles
     /// <summary>By vehicle, then period: its profile, or −1 for a period longer than a month.</summary>
     internal sbyte[][] States { get; }
 
-    internal static UsageProfiles Learn(IReadOnlyList<FleetVehicle> vehicles, int k)
+    /// <summary>Learnt once for each snapshot.</summary>
+    public static UsageProfiles Of(FleetSnapshot fleet) =>
+        fleet.Shared.Of(() => Learn(fleet.Vehicles, fleet.Options.UsageProfiles));
+
+    private static UsageProfiles Learn(IReadOnlyList<FleetVehicle> vehicles, int k)
     {
         var read = vehicles.Select(vehicle => vehicle.History.Periods).OfType<UsagePeriods>().ToList();
         var readMonthly = read.FindAll(periods => periods.OneMonthPeriods().Any());

@@ -1,6 +1,8 @@
 using Microsoft.EntityFrameworkCore;
 using ReliabilityPipeline.Contracts.Records;
-using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Fleet.Basics;
+using ReliabilityPipeline.Fleet.Population;
+using ReliabilityPipeline.Fleet.Vehicles;
 using ReliabilityPipeline.Statistics.Numerics;
 using ReliabilityPipeline.Storage.Database;
 using ReliabilityPipeline.Storage.Entities;

@@ -1,6 +1,6 @@
 using ReliabilityPipeline.Fleet.Alerts;
 using ReliabilityPipeline.Fleet.Drift;
-using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Fleet.Lives;
 using ReliabilityPipeline.Statistics.Selection;
 
 namespace ReliabilityPipeline.Worker.Forecasting;

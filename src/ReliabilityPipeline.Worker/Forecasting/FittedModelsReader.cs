@@ -1,5 +1,7 @@
 using ReliabilityPipeline.Contracts;
-using ReliabilityPipeline.Fleet.Priors;
+using ReliabilityPipeline.Fleet.Forecasting;
+using ReliabilityPipeline.Fleet.Learning.Priors;
+using ReliabilityPipeline.Fleet.Lives;
 using ReliabilityPipeline.Fleet.Scenarios;
 using ReliabilityPipeline.Fleet.Stock;
 using ReliabilityPipeline.Statistics;

@@ -1,7 +1,7 @@
 using System.Diagnostics.CodeAnalysis;
 using ReliabilityPipeline.Contracts.Events;
 using ReliabilityPipeline.Fleet.Forecasting;
-using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Fleet.Lives;
 using ReliabilityPipeline.Fleet.Stock;
 using ReliabilityPipeline.Worker.Versioning;
 

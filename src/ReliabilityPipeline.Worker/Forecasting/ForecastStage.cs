@@ -2,7 +2,9 @@ using ReliabilityPipeline.Contracts;
 using ReliabilityPipeline.Contracts.Events;
 using ReliabilityPipeline.Fleet.Alerts;
 using ReliabilityPipeline.Fleet.Drift;
-using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Fleet.Lives;
+using ReliabilityPipeline.Fleet.Pipeline;
+using ReliabilityPipeline.Fleet.Planning;
 using ReliabilityPipeline.Fleet.Stock;
 using ReliabilityPipeline.Storage.Entities;
 using ReliabilityPipeline.Storage.Results;
@@ -44,7 +46,7 @@ internal sealed class ForecastStage(
         var forecastInputs = inputs.OfForecast(
             source.Fleet,
             component,
-            source.Fleet.Inputs.Of(component),
+            InputDigests.Of(source.Fleet, component),
             known.Knowledge.Priors!
         );
         AnsweredInputs.Note(result, Name, component, source, forecastInputs);
@@ -57,7 +59,7 @@ internal sealed class ForecastStage(
             result.Replace(ResultKinds.Track, component, source, new TrackWorkings(inputs.Settings, past));
         }
 
-        result.Replace(ResultKinds.Position, component, source, history is null ? null : plan.Position(history));
+        result.Replace(ResultKinds.Position, component, source, history is null ? null : PositionBuilder.Of(history, plan));
 
         var previous = known.Results.GetValueOrDefault(ResultKinds.Forecast);
         var bands = ExtendBands(previous, history, plan);

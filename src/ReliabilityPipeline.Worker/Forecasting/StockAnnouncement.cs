@@ -1,5 +1,5 @@
 using ReliabilityPipeline.Contracts.Events;
-using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Fleet.Lives;
 using ReliabilityPipeline.Fleet.Stock;
 using ReliabilityPipeline.Worker.Versioning;
 

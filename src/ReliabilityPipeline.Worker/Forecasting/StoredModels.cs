@@ -1,7 +1,7 @@
 using System.Diagnostics.CodeAnalysis;
-using ReliabilityPipeline.Fleet.Demand;
-using ReliabilityPipeline.Fleet.Histories;
-using ReliabilityPipeline.Fleet.Stock;
+using ReliabilityPipeline.Fleet.Forecasting;
+using ReliabilityPipeline.Fleet.Learning.Replay;
+using ReliabilityPipeline.Fleet.Lives;
 using ReliabilityPipeline.Storage.Entities;
 using ReliabilityPipeline.Worker.Refitting;
 using ReliabilityPipeline.Worker.Versioning;

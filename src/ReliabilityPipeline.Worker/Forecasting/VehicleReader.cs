@@ -1,6 +1,6 @@
 using ReliabilityPipeline.Contracts.Events;
-using ReliabilityPipeline.Fleet.Histories;
-using ReliabilityPipeline.Fleet.Vehicles;
+using ReliabilityPipeline.Fleet.Population;
+using ReliabilityPipeline.Fleet.Reports;
 using ReliabilityPipeline.Storage.Snapshots;
 
 namespace ReliabilityPipeline.Worker.Forecasting;

@@ -1,7 +1,7 @@
 using ReliabilityPipeline.Contracts;
 using ReliabilityPipeline.Fleet.Alerts;
-using ReliabilityPipeline.Fleet.Histories;
-using ReliabilityPipeline.Fleet.Wear;
+using ReliabilityPipeline.Fleet.Learning.Wear;
+using ReliabilityPipeline.Fleet.Lives;
 using ReliabilityPipeline.Statistics;
 using ReliabilityPipeline.Statistics.Degradation;
 using ReliabilityPipeline.Storage.Entities;
@@ -82,7 +82,11 @@ internal sealed record WearCheck(DegradationReport? Report, WearWorkings Working
 
         var forecast = new WearForecast(history, fit.Predictor);
         var parts = forecast.PartsAtRisk(cancellation);
-        var risk = forecast.Risk(parts);
+        var risk = WearAlerts.WearRisk(
+            history.Component.Component,
+            parts,
+            history.Component.LeadTimeDays + history.Component.ReviewDays
+        );
         return new WearCheck(fit.Report with { Parts = parts }, workings with { Risk = risk });
     }
 }

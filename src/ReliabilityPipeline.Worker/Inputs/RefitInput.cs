@@ -1,5 +1,7 @@
-using ReliabilityPipeline.Fleet.Histories;
-using ReliabilityPipeline.Fleet.Repairs;
+using ReliabilityPipeline.Fleet.Learning.Repairs;
+using ReliabilityPipeline.Fleet.Lives;
+using ReliabilityPipeline.Fleet.Pipeline;
+using ReliabilityPipeline.Fleet.Population;
 using ReliabilityPipeline.Statistics.Data;
 
 namespace ReliabilityPipeline.Worker.Inputs;

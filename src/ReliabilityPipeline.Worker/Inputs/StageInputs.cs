@@ -1,5 +1,6 @@
-using ReliabilityPipeline.Fleet.Histories;
-using ReliabilityPipeline.Fleet.Priors;
+using ReliabilityPipeline.Fleet.Learning.Issues;
+using ReliabilityPipeline.Fleet.Learning.Priors;
+using ReliabilityPipeline.Fleet.Population;
 using ReliabilityPipeline.Worker.Settings;
 using ReliabilityPipeline.Worker.Versioning;
 
@@ -24,6 +25,6 @@ internal sealed class StageInputs(PipelineOptions options)
     public string OfForecast(FleetSnapshot fleet, string component, long digest, CataloguePriors priors)
     {
         var prior = fleet.Components.TryGetValue(component, out var declaration) ? priors.For(declaration.Group) : null;
-        return Fingerprint.Of(digest, prior, priors.AlertStrength, fleet.IssuePriorFor(component), Settings);
+        return Fingerprint.Of(digest, prior, priors.AlertStrength, IssuePriors.For(fleet, component), Settings);
     }
 }

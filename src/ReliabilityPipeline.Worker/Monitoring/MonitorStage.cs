@@ -1,6 +1,6 @@
 using ReliabilityPipeline.Contracts.Events;
 using ReliabilityPipeline.Fleet.Alerts;
-using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Fleet.Population;
 using ReliabilityPipeline.Fleet.Usage;
 using ReliabilityPipeline.Records.Findings;
 using ReliabilityPipeline.Storage.Database;
@@ -95,7 +95,7 @@ internal sealed class MonitorStage(Store store, FleetReader reader, PipelineOpti
     {
         var waiting = fleet.Findings.Count(finding => finding.Kind == FindingKind.Waiting);
         var setAside = fleet.Findings.Count(finding => finding.Kind == FindingKind.SetAside);
-        return new FleetDocument(fleet.AsOf, fleet.Vehicles.Count, waiting, setAside, fleet.Profiles.Profiles);
+        return new FleetDocument(fleet.AsOf, fleet.Vehicles.Count, waiting, setAside, UsageProfiles.Of(fleet).Profiles);
     }
 
     private static AlertCondition? RejectsJumped(RecentArrivals feed)

@@ -1,5 +1,5 @@
 using System.Diagnostics.CodeAnalysis;
-using ReliabilityPipeline.Fleet.Repairs;
+using ReliabilityPipeline.Fleet.Learning.Repairs;
 using ReliabilityPipeline.Statistics.Selection;
 using ReliabilityPipeline.Worker.Versioning;
 

@@ -1,8 +1,8 @@
 using System.Text.Json;
 using ReliabilityPipeline.Contracts;
 using ReliabilityPipeline.Contracts.Events;
-using ReliabilityPipeline.Fleet.Histories;
-using ReliabilityPipeline.Fleet.Repairs;
+using ReliabilityPipeline.Fleet.Learning.Repairs;
+using ReliabilityPipeline.Fleet.Lives;
 using ReliabilityPipeline.Statistics.Data;
 using ReliabilityPipeline.Statistics.Selection;
 using ReliabilityPipeline.Storage.Database;

@@ -1,6 +1,6 @@
 using Microsoft.Extensions.Configuration;
+using ReliabilityPipeline.Fleet.Basics;
 using ReliabilityPipeline.Fleet.Drift;
-using ReliabilityPipeline.Fleet.Histories;
 using ReliabilityPipeline.Statistics;
 using ReliabilityPipeline.Statistics.Selection;
 

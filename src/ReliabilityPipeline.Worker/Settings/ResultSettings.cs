@@ -1,5 +1,5 @@
+using ReliabilityPipeline.Fleet.Basics;
 using ReliabilityPipeline.Fleet.Drift;
-using ReliabilityPipeline.Fleet.Histories;
 
 namespace ReliabilityPipeline.Worker.Settings;
 

@@ -1,6 +1,8 @@
 using ReliabilityPipeline.Fleet.Drift;
-using ReliabilityPipeline.Fleet.Histories;
-using ReliabilityPipeline.Fleet.Priors;
+using ReliabilityPipeline.Fleet.Learning.Priors;
+using ReliabilityPipeline.Fleet.Lives;
+using ReliabilityPipeline.Fleet.Pipeline;
+using ReliabilityPipeline.Fleet.Population;
 using ReliabilityPipeline.Worker.Inputs;
 using ReliabilityPipeline.Worker.Settings;
 
@@ -29,7 +31,10 @@ internal class ComponentSurveyor(StageInputs inputs, PipelineOptions options)
         var input = RefitInput.Of(fleet, component);
         var evidence = PartEvidence.Of(input.History!);
         var rate = evidence is null ? null : RateOf(input.History!);
-        return new SurveyedComponent(fleet.Inputs.Of(component), inputs.OfRefit(input), evidence) { Rate = rate };
+        return new SurveyedComponent(InputDigests.Of(fleet, component), inputs.OfRefit(input), evidence)
+        {
+            Rate = rate,
+        };
     }
 
     private WatchedRate? RateOf(ComponentHistory history)

@@ -1,8 +1,9 @@
 using Microsoft.Extensions.Logging;
 using ReliabilityPipeline.Contracts;
 using ReliabilityPipeline.Fleet.Drift;
-using ReliabilityPipeline.Fleet.Histories;
-using ReliabilityPipeline.Fleet.Priors;
+using ReliabilityPipeline.Fleet.Learning.Priors;
+using ReliabilityPipeline.Fleet.Pipeline;
+using ReliabilityPipeline.Fleet.Population;
 using ReliabilityPipeline.Statistics.Numerics;
 using ReliabilityPipeline.Storage.Database;
 using ReliabilityPipeline.Storage.Entities;
@@ -97,7 +98,7 @@ internal sealed class SurveyStage(
         SurveyedComponent Of(string component)
         {
             var known = earlier.GetValueOrDefault(component);
-            return known?.Digest == fleet.Inputs.Of(component) ? known : SurveyAfresh(fleet, component);
+            return known?.Digest == InputDigests.Of(fleet, component) ? known : SurveyAfresh(fleet, component);
         }
 
         string[] names = [.. fleet.Components.Keys];

@@ -1,4 +1,5 @@
-using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Fleet.Lives;
+using ReliabilityPipeline.Fleet.Population;
 using ReliabilityPipeline.Fleet.Systems;
 using ReliabilityPipeline.Statistics;
 using ReliabilityPipeline.Statistics.Selection;

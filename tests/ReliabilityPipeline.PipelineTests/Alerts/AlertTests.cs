@@ -2,7 +2,7 @@ using Microsoft.Extensions.DependencyInjection;
 using ReliabilityPipeline.App.Hosting;
 using ReliabilityPipeline.Contracts.Events;
 using ReliabilityPipeline.Fleet.Alerts;
-using ReliabilityPipeline.Fleet.Simulation;
+using ReliabilityPipeline.Fleet.Synthetic;
 using ReliabilityPipeline.Storage.Database;
 using ReliabilityPipeline.Storage.Dialects;
 using ReliabilityPipeline.Worker.Alerting;

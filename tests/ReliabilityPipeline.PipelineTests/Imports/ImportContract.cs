@@ -1,6 +1,6 @@
 using Microsoft.EntityFrameworkCore;
 using ReliabilityPipeline.Contracts.Records;
-using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Fleet.Basics;
 using ReliabilityPipeline.Records.Identity;
 using ReliabilityPipeline.Storage.Copying;
 using ReliabilityPipeline.Storage.Dialects;

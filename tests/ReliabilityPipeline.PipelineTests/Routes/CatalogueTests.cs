@@ -2,7 +2,7 @@ using System.Net;
 using System.Text.RegularExpressions;
 using ReliabilityPipeline.App.Hosting;
 using ReliabilityPipeline.Contracts.Records;
-using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Fleet.Population;
 using ReliabilityPipeline.PipelineTests.Fleets;
 using ReliabilityPipeline.Storage.Dialects;
 using static ReliabilityPipeline.PipelineTests.Fleets.LargeCatalogue;

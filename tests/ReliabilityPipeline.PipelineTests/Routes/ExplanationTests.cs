@@ -1,9 +1,9 @@
 using ReliabilityPipeline.App.Pages.Charts;
 using ReliabilityPipeline.App.Pages.Sections;
 using ReliabilityPipeline.Contracts.Events;
-using ReliabilityPipeline.Fleet.Demand;
 using ReliabilityPipeline.Fleet.Forecasting;
-using ReliabilityPipeline.Fleet.Layers;
+using ReliabilityPipeline.Fleet.Learning.Hazard;
+using ReliabilityPipeline.Fleet.Learning.Replay;
 using ReliabilityPipeline.Fleet.Stock;
 using ReliabilityPipeline.Worker.Forecasting;
 

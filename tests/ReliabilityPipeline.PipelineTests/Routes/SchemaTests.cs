@@ -6,6 +6,7 @@ using Microsoft.Extensions.Configuration;
 using ReliabilityPipeline.Contracts;
 using ReliabilityPipeline.Contracts.Events;
 using ReliabilityPipeline.Contracts.Records;
+using ReliabilityPipeline.Fleet.Basics;
 using ReliabilityPipeline.Records.Parsing;
 using ReliabilityPipeline.Storage.Dialects;
 using ReliabilityPipeline.Worker.Settings;
@@ -122,7 +123,7 @@ public sealed class SchemaTests
         Type[] options =
         [
             typeof(PipelineOptions),
-            typeof(Fleet.Histories.HistoryOptions),
+            typeof(HistoryOptions),
             typeof(Fleet.Drift.DriftOptions),
             typeof(WebhookOptions),
             typeof(App.Api.AccessOptions),

@@ -1,7 +1,7 @@
 using System.Text;
 using Microsoft.EntityFrameworkCore;
 using ReliabilityPipeline.Contracts.Records;
-using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Fleet.Population;
 using ReliabilityPipeline.Storage.Records;
 
 namespace ReliabilityPipeline.PipelineTests.Stores;

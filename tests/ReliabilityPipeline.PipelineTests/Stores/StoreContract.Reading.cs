@@ -1,4 +1,5 @@
-using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Fleet.Basics;
+using ReliabilityPipeline.Fleet.Lives;
 using ReliabilityPipeline.Storage.Snapshots;
 
 namespace ReliabilityPipeline.PipelineTests.Stores;

@@ -1,8 +1,9 @@
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Backtesting;
-using ReliabilityPipeline.Fleet.Forecasting;
-using ReliabilityPipeline.Fleet.Histories;
-using ReliabilityPipeline.Fleet.Simulation;
+using ReliabilityPipeline.Fleet.Demand;
+using ReliabilityPipeline.Fleet.Lives;
+using ReliabilityPipeline.Fleet.Population;
+using ReliabilityPipeline.Fleet.Synthetic;
 using ReliabilityPipeline.Fleet.Usage;
 using ReliabilityPipeline.Statistics.Distributions;
 

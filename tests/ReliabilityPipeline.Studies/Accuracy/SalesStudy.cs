@@ -3,8 +3,10 @@ using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files.Input;
 using ReliabilityPipeline.Files.Reading;
 using ReliabilityPipeline.Fleet.Backtesting;
+using ReliabilityPipeline.Fleet.Demand;
 using ReliabilityPipeline.Fleet.Forecasting;
-using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Fleet.Lives;
+using ReliabilityPipeline.Fleet.Population;
 using ReliabilityPipeline.Fleet.Stock;
 
 namespace ReliabilityPipeline.Studies.Accuracy;

@@ -1,6 +1,7 @@
 using ReliabilityPipeline.Contracts.Records;
-using ReliabilityPipeline.Fleet;
-using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Fleet.Basics;
+using ReliabilityPipeline.Fleet.Lives;
+using ReliabilityPipeline.Fleet.Population;
 using ReliabilityPipeline.Statistics.Distributions;
 using ReliabilityPipeline.Statistics.Fitting;
 

@@ -1,7 +1,9 @@
 using System.Diagnostics;
 using ReliabilityPipeline.Contracts.Records;
-using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Fleet.Forecasting;
+using ReliabilityPipeline.Fleet.Lives;
 using ReliabilityPipeline.Fleet.Planning;
+using ReliabilityPipeline.Fleet.Population;
 using ReliabilityPipeline.Fleet.Stock;
 using ReliabilityPipeline.Statistics.Fitting;
 using ReliabilityPipeline.Statistics.Selection;
@@ -125,7 +127,7 @@ internal sealed record OrderingWorld(List<ComponentRecord> Parts, List<Failure> 
         ForecastSeconds += clock.Elapsed.TotalSeconds;
 
         clock.Restart();
-        var position = plan.Position(history)!;
+        var position = PositionBuilder.Of(history, plan)!;
         PositionSeconds += clock.Elapsed.TotalSeconds;
         return position;
     }

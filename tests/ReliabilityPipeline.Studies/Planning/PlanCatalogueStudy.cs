@@ -1,6 +1,6 @@
 using ReliabilityPipeline.App.Hosting;
 using ReliabilityPipeline.Contracts;
-using ReliabilityPipeline.Fleet.Forecasting;
+using ReliabilityPipeline.Fleet.Demand;
 using ReliabilityPipeline.Fleet.Planning;
 using ReliabilityPipeline.Storage.Database;
 using ReliabilityPipeline.Storage.Dialects;

@@ -1,4 +1,6 @@
-using ReliabilityPipeline.Fleet.Forecasting;
+using ReliabilityPipeline.Fleet.Demand;
+using ReliabilityPipeline.Fleet.Engines.Convolution;
+using ReliabilityPipeline.Fleet.Engines.Simulation;
 using ReliabilityPipeline.Fleet.Usage;
 using ReliabilityPipeline.Statistics.Distributions;
 using ReliabilityPipeline.Statistics.Selection;

@@ -1,6 +1,8 @@
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Demand;
-using ReliabilityPipeline.Fleet.Forecasting;
+using ReliabilityPipeline.Fleet.Engines.Convolution;
+using ReliabilityPipeline.Fleet.Engines.Moments;
+using ReliabilityPipeline.Fleet.Engines.Simulation;
 using ReliabilityPipeline.Fleet.Usage;
 using ReliabilityPipeline.Statistics.Selection;
 

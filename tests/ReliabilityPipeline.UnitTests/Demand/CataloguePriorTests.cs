@@ -1,6 +1,7 @@
 using ReliabilityPipeline.Contracts.Records;
-using ReliabilityPipeline.Fleet.Histories;
-using ReliabilityPipeline.Fleet.Priors;
+using ReliabilityPipeline.Fleet.Learning.Priors;
+using ReliabilityPipeline.Fleet.Lives;
+using ReliabilityPipeline.Fleet.Population;
 using static ReliabilityPipeline.UnitTests.Demand.Publishing;
 
 namespace ReliabilityPipeline.UnitTests.Demand;
@@ -15,7 +16,7 @@ public class CataloguePriorTests
     {
         var fleet = FleetOf(Parts("seal", count: 4, shape: 3, scaleDays: 1000));
 
-        Assert.Equal(PartPrior.Default, fleet.Priors.For("seal"));
+        Assert.Equal(PartPrior.Default, CataloguePriors.Of(fleet).For("seal"));
     }
 
     [Fact]
@@ -23,10 +24,10 @@ public class CataloguePriorTests
     {
         var fleet = FleetOf([.. Parts("seal", 8, shape: 3.5, 1100), .. Parts("board", 8, shape: 1, 10_000)]);
 
-        Near(3.5, fleet.Priors.For("seal").Shape.Usual, 0.25);
-        Near(1, fleet.Priors.For("board").Shape.Usual, 0.35);
-        Assert.InRange(fleet.Priors.For("board").Rate!.Usual, 0.5 / 10_000, 2.0 / 10_000);
-        Assert.Equal(fleet.Priors.Catalogue, fleet.Priors.For("unheard of"));
+        Near(3.5, CataloguePriors.Of(fleet).For("seal").Shape.Usual, 0.25);
+        Near(1, CataloguePriors.Of(fleet).For("board").Shape.Usual, 0.35);
+        Assert.InRange(CataloguePriors.Of(fleet).For("board").Rate!.Usual, 0.5 / 10_000, 2.0 / 10_000);
+        Assert.Equal(CataloguePriors.Of(fleet).Catalogue, CataloguePriors.Of(fleet).For("unheard of"));
     }
 
     [Fact]

@@ -1,8 +1,8 @@
 using CsCheck;
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Demand;
-using ReliabilityPipeline.Fleet.Forecasting;
-using ReliabilityPipeline.Fleet.Layers;
+using ReliabilityPipeline.Fleet.Exposure;
+using ReliabilityPipeline.Fleet.Learning.Hazard;
 using ReliabilityPipeline.Statistics.Bayes;
 
 namespace ReliabilityPipeline.UnitTests.Demand;
@@ -161,6 +161,6 @@ public class DemandPartsTests
             records.Add(swap);
         }
 
-        return PlannedSwaps.Learn(History(Make.Numbered(records)).Demand.Spells, double.PositiveInfinity)!;
+        return PlannedSwaps.Learn(DemandHistory.Of(History(Make.Numbered(records))).Spells, double.PositiveInfinity)!;
     }
 }

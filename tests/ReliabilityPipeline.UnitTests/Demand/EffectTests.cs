@@ -1,4 +1,4 @@
-using ReliabilityPipeline.Fleet.Layers;
+using ReliabilityPipeline.Fleet.Learning.Hazard;
 using static ReliabilityPipeline.UnitTests.Demand.Publishing;
 
 namespace ReliabilityPipeline.UnitTests.Demand;

@@ -1,7 +1,7 @@
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Backtesting;
+using ReliabilityPipeline.Fleet.Basics;
 using ReliabilityPipeline.Fleet.Forecasting;
-using ReliabilityPipeline.Fleet.Histories;
 using ReliabilityPipeline.Fleet.Scenarios;
 using static ReliabilityPipeline.UnitTests.Demand.Publishing;
 

@@ -2,7 +2,7 @@ using System.Text.Json;
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Drift;
 using ReliabilityPipeline.Fleet.Forecasting;
-using ReliabilityPipeline.Fleet.Repairs;
+using ReliabilityPipeline.Fleet.Learning.Repairs;
 using ReliabilityPipeline.Fleet.Scenarios;
 using ReliabilityPipeline.Fleet.Stock;
 using static ReliabilityPipeline.UnitTests.Demand.Publishing;

@@ -1,5 +1,7 @@
 using ReliabilityPipeline.Contracts.Records;
-using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Fleet.Lives;
+using ReliabilityPipeline.Fleet.Pipeline;
+using ReliabilityPipeline.Fleet.Population;
 using ReliabilityPipeline.Fleet.Stock;
 using static ReliabilityPipeline.UnitTests.Demand.Publishing;
 
@@ -102,7 +104,7 @@ public class PoolingTests
     private static long DigestOfFit(FleetSnapshot fleet, string component) =>
         ComponentHistory.ForSelectionOf(fleet, fleet.Components[component]).DigestOfFit;
 
-    private static long DigestOfInputs(FleetSnapshot fleet, string component) => fleet.Inputs.Of(component);
+    private static long DigestOfInputs(FleetSnapshot fleet, string component) => InputDigests.Of(fleet, component);
 
     private static List<string> Changed(FleetSnapshot later, Func<FleetSnapshot, string, long> digestOf) =>
         [.. Fleet.Components.Keys.Where(component => digestOf(Fleet, component) != digestOf(later, component))];

@@ -1,6 +1,8 @@
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Backtesting;
-using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Fleet.Basics;
+using ReliabilityPipeline.Fleet.Lives;
+using ReliabilityPipeline.Fleet.Population;
 using static ReliabilityPipeline.UnitTests.Demand.Publishing;
 
 namespace ReliabilityPipeline.UnitTests.Demand;

@@ -1,6 +1,7 @@
 using ReliabilityPipeline.Contracts.Records;
-using ReliabilityPipeline.Fleet.Histories;
-using ReliabilityPipeline.Fleet.Layers;
+using ReliabilityPipeline.Fleet.Learning.Hazard;
+using ReliabilityPipeline.Fleet.Lives;
+using ReliabilityPipeline.Fleet.Population;
 using ReliabilityPipeline.Records.Findings;
 using static ReliabilityPipeline.UnitTests.Demand.Publishing;
 

@@ -1,7 +1,7 @@
 using ReliabilityPipeline.Contracts.Records;
-using ReliabilityPipeline.Fleet.Histories;
-using ReliabilityPipeline.Fleet.Stock;
-using ReliabilityPipeline.Fleet.Vehicles;
+using ReliabilityPipeline.Fleet.Forecasting;
+using ReliabilityPipeline.Fleet.Population;
+using ReliabilityPipeline.Fleet.Reports;
 using ReliabilityPipeline.Statistics.Selection;
 using static ReliabilityPipeline.UnitTests.Demand.Publishing;
 

@@ -1,5 +1,6 @@
 using ReliabilityPipeline.Contracts.Records;
-using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Fleet.Lives;
+using ReliabilityPipeline.Fleet.Pipeline;
 
 namespace ReliabilityPipeline.UnitTests.Fleets;
 

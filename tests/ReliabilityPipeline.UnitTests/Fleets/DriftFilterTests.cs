@@ -4,7 +4,7 @@ using MathNet.Numerics.Distributions;
 using ReliabilityPipeline.Files.Input;
 using ReliabilityPipeline.Files.Reading;
 using ReliabilityPipeline.Fleet.Drift;
-using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Fleet.Population;
 
 namespace ReliabilityPipeline.UnitTests.Fleets;
 

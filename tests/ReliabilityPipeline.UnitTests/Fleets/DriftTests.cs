@@ -1,12 +1,14 @@
 using ReliabilityPipeline.Contracts.Records;
-using ReliabilityPipeline.Fleet;
 using ReliabilityPipeline.Fleet.Alerts;
 using ReliabilityPipeline.Fleet.Backtesting;
+using ReliabilityPipeline.Fleet.Basics;
 using ReliabilityPipeline.Fleet.Drift;
-using ReliabilityPipeline.Fleet.Histories;
-using ReliabilityPipeline.Fleet.Layers;
-using ReliabilityPipeline.Fleet.Simulation;
+using ReliabilityPipeline.Fleet.Forecasting;
+using ReliabilityPipeline.Fleet.Learning.Hazard;
+using ReliabilityPipeline.Fleet.Lives;
+using ReliabilityPipeline.Fleet.Population;
 using ReliabilityPipeline.Fleet.Stock;
+using ReliabilityPipeline.Fleet.Synthetic;
 using ReliabilityPipeline.Statistics.Fitting;
 using ReliabilityPipeline.Statistics.Selection;
 

@@ -1,7 +1,10 @@
 using System.Text.Json;
 using CsCheck;
 using ReliabilityPipeline.Contracts;
-using ReliabilityPipeline.Fleet;
+using ReliabilityPipeline.Fleet.Basics;
+using ReliabilityPipeline.Fleet.Demand;
+using ReliabilityPipeline.Fleet.Engines.Convolution;
+using ReliabilityPipeline.Fleet.Engines.Simulation;
 using ReliabilityPipeline.Fleet.Forecasting;
 using ReliabilityPipeline.Fleet.Scenarios;
 using ReliabilityPipeline.Fleet.Usage;

@@ -1,7 +1,12 @@
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files.Reading;
-using ReliabilityPipeline.Fleet.Histories;
-using ReliabilityPipeline.Fleet.Simulation;
+using ReliabilityPipeline.Fleet.Basics;
+using ReliabilityPipeline.Fleet.Lives;
+using ReliabilityPipeline.Fleet.Pipeline;
+using ReliabilityPipeline.Fleet.Population;
+using ReliabilityPipeline.Fleet.Reports;
+using ReliabilityPipeline.Fleet.Synthetic;
+using ReliabilityPipeline.Fleet.Vehicles;
 using ReliabilityPipeline.Records.Findings;
 using ReliabilityPipeline.Statistics.Fitting;
 

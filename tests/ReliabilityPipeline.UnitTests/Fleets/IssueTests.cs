@@ -1,7 +1,11 @@
 using MathNet.Numerics.Distributions;
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Backtesting;
-using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Fleet.Basics;
+using ReliabilityPipeline.Fleet.Forecasting;
+using ReliabilityPipeline.Fleet.Learning.Issues;
+using ReliabilityPipeline.Fleet.Lives;
+using ReliabilityPipeline.Fleet.Population;
 using ReliabilityPipeline.Fleet.Scenarios;
 using ReliabilityPipeline.Fleet.Stock;
 using ReliabilityPipeline.Records.Findings;
@@ -116,7 +120,7 @@ public class IssueTests
 
         var fleet = Snapshot(records);
 
-        Assert.True(fleet.IssuePriorFor("fast")!.Rate > 3 * fleet.IssuePriorFor("slow")!.Rate);
+        Assert.True(IssuePriors.For(fleet, "fast")!.Rate > 3 * IssuePriors.For(fleet, "slow")!.Rate);
         Assert.True(Plan(fleet, "fast").Forecast!.Mean > Plan(fleet, "slow").Forecast!.Mean);
         Assert.Contains("has had no issue", Assert.Single(Plan(fleet, "slow").Warnings));
     }
@@ -128,7 +132,7 @@ public class IssueTests
 
         var fleets = Generate(20, added => Snapshot([.. SlowParts(50), .. further[..added]]));
 
-        var priors = fleets.Select(fleet => fleet.IssuePriorFor("slow30")).Distinct();
+        var priors = fleets.Select(fleet => IssuePriors.For(fleet, "slow30")).Distinct();
         Assert.InRange(priors.Count(), 1, 4);
     }
 
@@ -172,7 +176,7 @@ public class IssueTests
         Assert.Equal(alone.Mean + 6.1, added.Forecast!.Mean, precision: 3);
         Assert.Equal(6.1, added.Forecast.Breakdown!.Failures, precision: 3);
         Assert.Equal(alone.Mean + 6.1, Assert.Single(added.Depots).ExpectedDemand, precision: 3);
-        Assert.Null(fleet.IssuePriorFor("belt"));
+        Assert.Null(IssuePriors.For(fleet, "belt"));
     }
 
     [Fact]

@@ -1,6 +1,8 @@
 using CsCheck;
 using ReliabilityPipeline.Contracts.Records;
-using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Fleet.Lives;
+using ReliabilityPipeline.Fleet.Pipeline;
+using ReliabilityPipeline.Fleet.Population;
 
 namespace ReliabilityPipeline.UnitTests.Fleets;
 

@@ -1,10 +1,12 @@
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Backtesting;
+using ReliabilityPipeline.Fleet.Basics;
 using ReliabilityPipeline.Fleet.Forecasting;
-using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Fleet.Lives;
 using ReliabilityPipeline.Fleet.Scenarios;
-using ReliabilityPipeline.Fleet.Simulation;
 using ReliabilityPipeline.Fleet.Stock;
+using ReliabilityPipeline.Fleet.Synthetic;
+using ReliabilityPipeline.Fleet.Usage;
 using ReliabilityPipeline.Statistics.Fitting;
 using ReliabilityPipeline.Statistics.Selection;
 
@@ -73,7 +75,7 @@ public class PlanningTests
         var asItIs = WhatIf(history, new Scenario { HorizonYears = 1 });
         var busier = WhatIf(history, new Scenario { HorizonYears = 1, IntensiveShare = 0.2 });
 
-        var intensive = history.Fleet.Profiles.Profiles[1];
+        var intensive = UsageProfiles.Of(history.Fleet).Profiles[1];
         Assert.Equal(IntensiveShare, intensive.Share, 0.008);
         Near(IntensiveKmPerMonth, intensive.MeanPerMonth["km"], 0.08);
         Assert.Equal(0.4 + 0.6 * IntensiveShare, intensive.Persistence, 0.08);

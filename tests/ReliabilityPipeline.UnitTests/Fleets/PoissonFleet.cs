@@ -1,6 +1,6 @@
 using ReliabilityPipeline.Contracts.Records;
-using ReliabilityPipeline.Fleet.Histories;
-using ReliabilityPipeline.Fleet.Stock;
+using ReliabilityPipeline.Fleet.Forecasting;
+using ReliabilityPipeline.Fleet.Lives;
 using ReliabilityPipeline.Statistics.Selection;
 
 namespace ReliabilityPipeline.UnitTests.Fleets;

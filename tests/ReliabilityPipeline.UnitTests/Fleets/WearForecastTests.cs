@@ -1,9 +1,12 @@
 using ReliabilityPipeline.Contracts.Records;
+using ReliabilityPipeline.Fleet.Alerts;
 using ReliabilityPipeline.Fleet.Backtesting;
-using ReliabilityPipeline.Fleet.Histories;
-using ReliabilityPipeline.Fleet.Simulation;
+using ReliabilityPipeline.Fleet.Forecasting;
+using ReliabilityPipeline.Fleet.Learning.Wear;
+using ReliabilityPipeline.Fleet.Lives;
+using ReliabilityPipeline.Fleet.Population;
 using ReliabilityPipeline.Fleet.Stock;
-using ReliabilityPipeline.Fleet.Wear;
+using ReliabilityPipeline.Fleet.Synthetic;
 using ReliabilityPipeline.Statistics.Degradation;
 using ReliabilityPipeline.Statistics.Selection;
 
@@ -44,7 +47,7 @@ public class WearForecastTests
         var byAge = StockAdvice.For(history, new FittedModels(lifeModel)).Forecast!;
         var byWear = StockAdvice.For(history, new FittedModels(lifeModel, Wear: predictor)).Forecast!;
         var ranked = new WearForecast(history, predictor).PartsAtRisk(default);
-        var alert = new WearForecast(history, predictor).Risk(ranked);
+        var alert = WearAlerts.WearRisk(history.Component.Component, ranked, StockAdvice.OptionsFor(history).Horizon);
 
         Assert.InRange(history.Lifetimes.Failures, 0, 2);
         Assert.InRange(byAge.StockLevel, 0, willFail.Count / 2);

@@ -1,8 +1,8 @@
 using System.Text.Json;
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files.Reading;
-using ReliabilityPipeline.Fleet.Histories;
-using ReliabilityPipeline.Fleet.Repairs;
+using ReliabilityPipeline.Fleet.Learning.Repairs;
+using ReliabilityPipeline.Fleet.Lives;
 using ReliabilityPipeline.Statistics.Nonparametric;
 using ReliabilityPipeline.Statistics.Repairs;
 

@@ -1,6 +1,6 @@
 using ReliabilityPipeline.Contracts;
 using ReliabilityPipeline.Contracts.Records;
-using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Fleet.Lives;
 using ReliabilityPipeline.Fleet.Planning;
 using ReliabilityPipeline.Fleet.Stock;
 using ReliabilityPipeline.UnitTests.Fleets;
@@ -154,7 +154,7 @@ public class PlanFromRecordsTests
     /// <summary>The position passes through JSON, as it does through the store.</summary>
     private static PurchasePlan Plan(ComponentHistory history, PlanAim aim)
     {
-        var position = StockAdvice.For(history, PoissonFleet.OneFailureIn1000).Position(history);
+        var position = PositionBuilder.Of(history, StockAdvice.For(history, PoissonFleet.OneFailureIn1000));
         return new Planner([PipelineJson.Read<PartPosition>(PipelineJson.Write(position))]).Plan(aim);
     }
 }

@@ -1,6 +1,6 @@
 using CsCheck;
 using ReliabilityPipeline.Contracts.Records;
-using ReliabilityPipeline.Fleet.Forecasting;
+using ReliabilityPipeline.Fleet.Demand;
 using ReliabilityPipeline.Fleet.Planning;
 
 namespace ReliabilityPipeline.UnitTests.Planning;

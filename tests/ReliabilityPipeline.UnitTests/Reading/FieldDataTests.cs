@@ -1,8 +1,9 @@
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files.Input;
 using ReliabilityPipeline.Files.Reading;
-using ReliabilityPipeline.Fleet;
-using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Fleet.Basics;
+using ReliabilityPipeline.Fleet.Lives;
+using ReliabilityPipeline.Fleet.Population;
 using ReliabilityPipeline.Records.Findings;
 
 namespace ReliabilityPipeline.UnitTests.Reading;

@@ -1,5 +1,6 @@
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files.Reading;
+using ReliabilityPipeline.Fleet.Basics;
 
 namespace ReliabilityPipeline.UnitTests.Reading;
 
@@ -239,7 +240,7 @@ public class HeadingTests
 
         var fleet = History([.. RecordsOf(Make.Component("pump")), .. records]).Fleet;
 
-        var days = fleet.Vehicles.Select(vehicle => Fleet.Days.Text(vehicle.InServiceDay));
+        var days = fleet.Vehicles.Select(vehicle => Days.Text(vehicle.InServiceDay));
         Assert.Equal(["2022-01-01", "2021-06-01", "2021-06-01"], days);
     }
 

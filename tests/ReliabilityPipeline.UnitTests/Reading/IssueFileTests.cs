@@ -1,7 +1,7 @@
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files.Layouts;
 using ReliabilityPipeline.Files.Reading;
-using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Fleet.Population;
 
 namespace ReliabilityPipeline.UnitTests.Reading;
 

@@ -1,6 +1,7 @@
 using ReliabilityPipeline.Files.Input;
 using ReliabilityPipeline.Files.Reading;
-using ReliabilityPipeline.Fleet;
+using ReliabilityPipeline.Fleet.Basics;
+using ReliabilityPipeline.Fleet.Forecasting;
 using ReliabilityPipeline.Fleet.Stock;
 using ReliabilityPipeline.Statistics.Selection;
 

@@ -3,7 +3,10 @@ using ReliabilityPipeline.Contracts;
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files.Export;
 using ReliabilityPipeline.Files.Reading;
-using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Fleet.Basics;
+using ReliabilityPipeline.Fleet.Pipeline;
+using ReliabilityPipeline.Fleet.Population;
+using ReliabilityPipeline.Fleet.Vehicles;
 using ReliabilityPipeline.Records.Findings;
 using ReliabilityPipeline.Records.Parsing;
 
@@ -86,7 +89,7 @@ public class UpdateTests
         Assert.Equal(30, before.Components["pump"].LeadTimeDays);
         Assert.Equal(Dates.Utc("2026-07-01"), before.ValidUntil);
         Assert.Equal(90, after.Components["pump"].LeadTimeDays);
-        Assert.NotEqual(before.Inputs.Of("pump"), after.Inputs.Of("pump"));
+        Assert.NotEqual(InputDigests.Of(before, "pump"), InputDigests.Of(after, "pump"));
     }
 
     [Fact]

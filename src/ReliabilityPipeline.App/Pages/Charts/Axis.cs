@@ -1,4 +1,4 @@
-using ReliabilityPipeline.Fleet;
+using ReliabilityPipeline.Fleet.Basics;
 
 namespace ReliabilityPipeline.App.Pages.Charts;
 

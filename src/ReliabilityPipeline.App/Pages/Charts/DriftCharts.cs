@@ -1,4 +1,4 @@
-using ReliabilityPipeline.Fleet;
+using ReliabilityPipeline.Fleet.Basics;
 using ReliabilityPipeline.Fleet.Drift;
 
 namespace ReliabilityPipeline.App.Pages.Charts;

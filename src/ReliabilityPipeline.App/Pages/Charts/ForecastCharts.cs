@@ -1,6 +1,6 @@
 using ReliabilityPipeline.App.Presentation;
 using ReliabilityPipeline.Contracts.Events;
-using ReliabilityPipeline.Fleet;
+using ReliabilityPipeline.Fleet.Basics;
 using ReliabilityPipeline.Fleet.Forecasting;
 
 namespace ReliabilityPipeline.App.Pages.Charts;

@@ -1,5 +1,5 @@
 using ReliabilityPipeline.App.Presentation;
-using ReliabilityPipeline.Fleet.Repairs;
+using ReliabilityPipeline.Fleet.Learning.Repairs;
 
 namespace ReliabilityPipeline.App.Pages.Charts;
 

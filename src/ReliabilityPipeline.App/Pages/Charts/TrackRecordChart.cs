@@ -1,5 +1,5 @@
-using ReliabilityPipeline.Fleet;
-using ReliabilityPipeline.Fleet.Demand;
+using ReliabilityPipeline.Fleet.Basics;
+using ReliabilityPipeline.Fleet.Learning.Replay;
 
 namespace ReliabilityPipeline.App.Pages.Charts;
 

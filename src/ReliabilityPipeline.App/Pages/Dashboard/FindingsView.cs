@@ -1,7 +1,8 @@
 using ReliabilityPipeline.App.Hosting;
 using ReliabilityPipeline.App.Pages.Blocks;
 using ReliabilityPipeline.App.Presentation;
-using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Fleet.Lives;
+using ReliabilityPipeline.Fleet.Population;
 using ReliabilityPipeline.Records.Findings;
 
 namespace ReliabilityPipeline.App.Pages.Dashboard;

@@ -2,7 +2,7 @@ using ReliabilityPipeline.App.Hosting;
 using ReliabilityPipeline.App.Pages.Blocks;
 using ReliabilityPipeline.App.Presentation;
 using ReliabilityPipeline.Contracts.Records;
-using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Fleet.Population;
 
 namespace ReliabilityPipeline.App.Pages.Dashboard;
 

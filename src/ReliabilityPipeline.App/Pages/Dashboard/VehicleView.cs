@@ -1,7 +1,7 @@
 using ReliabilityPipeline.App.Pages.Blocks;
 using ReliabilityPipeline.App.Presentation;
 using ReliabilityPipeline.Contracts.Records;
-using ReliabilityPipeline.Fleet.Vehicles;
+using ReliabilityPipeline.Fleet.Reports;
 
 namespace ReliabilityPipeline.App.Pages.Dashboard;
 

@@ -1,7 +1,7 @@
 using ReliabilityPipeline.App.Pages.Blocks;
 using ReliabilityPipeline.App.Pages.Charts;
 using ReliabilityPipeline.App.Presentation;
-using ReliabilityPipeline.Fleet.Repairs;
+using ReliabilityPipeline.Fleet.Learning.Repairs;
 
 namespace ReliabilityPipeline.App.Pages.Sections;
 

@@ -3,7 +3,7 @@ using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files.Declared;
 using ReliabilityPipeline.Files.Headings;
 using ReliabilityPipeline.Files.Tables;
-using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Fleet.Odometers;
 using ReliabilityPipeline.Records.Text;
 
 namespace ReliabilityPipeline.Files.Inference.Records;

@@ -3,6 +3,7 @@ using ReliabilityPipeline.Files.Cells;
 using ReliabilityPipeline.Files.Tables;
 using ReliabilityPipeline.Files.Values;
 using ReliabilityPipeline.Fleet;
+using ReliabilityPipeline.Fleet.Basics;
 using ReliabilityPipeline.Records.Text;
 
 namespace ReliabilityPipeline.Files.Inference.Records;

@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
 using ReliabilityPipeline.Files.Cells;
-using ReliabilityPipeline.Fleet;
+using ReliabilityPipeline.Fleet.Basics;
 
 namespace ReliabilityPipeline.Files.Layouts.Nevada;
 

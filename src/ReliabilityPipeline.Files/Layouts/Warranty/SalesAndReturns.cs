@@ -4,7 +4,7 @@ using ReliabilityPipeline.Files.Input;
 using ReliabilityPipeline.Files.Mapping;
 using ReliabilityPipeline.Files.Tables;
 using ReliabilityPipeline.Files.Values;
-using ReliabilityPipeline.Fleet;
+using ReliabilityPipeline.Fleet.Basics;
 using ReliabilityPipeline.Statistics.Data;
 
 namespace ReliabilityPipeline.Files.Layouts.Warranty;

@@ -1,0 +1,69 @@
+using ReliabilityPipeline.Contracts.Records;
+using ReliabilityPipeline.Fleet.Basics;
+using ReliabilityPipeline.Fleet.Removals;
+
+namespace ReliabilityPipeline.Fleet.Coverage;
+
+/// <summary>
+/// The distribution of days from a failure to its report. Recent failures can show only short delays, so it is
+/// estimated backwards from the longest delay, by Lynden-Bell's product limit for right-truncated data.
+/// </summary>
+internal sealed class ReportingDelay
+{
+    /// <summary>Fewer late reports than this are too few to give a distribution.</summary>
+    private const int MinLateReports = 10;
+
+    /// <summary>Shortest delay first.</summary>
+    private readonly List<Step> _steps;
+
+    private ReportingDelay(List<Step> steps) => _steps = steps;
+
+    /// <summary>Null unless enough failures say when they were reported.</summary>
+    public static ReportingDelay? Estimate(IEnumerable<Removal> removals, double asOf)
+    {
+        var reports = removals
+            .Where(IsFailureWithKnownDelay)
+            .Select(removal => Report.Of(removal, asOf))
+            .Where(report => report.Delay <= report.Room)
+            .ToList();
+        var lateReports = reports.Count(report => report.Delay > 0);
+        return lateReports < MinLateReports ? null : new ReportingDelay(ProductLimit(reports));
+    }
+
+    public double Quantile(double share) => _steps.First(step => step.Cdf >= share).Delay;
+
+    private static bool IsFailureWithKnownDelay(Removal removal) =>
+        removal.IsFailure && removal.First is not WarrantyRecord { ReportedAt: null };
+
+    private static List<Step> ProductLimit(List<Report> reports)
+    {
+        var longestFirst = reports.CountBy(report => report.Delay).OrderByDescending(pair => pair.Key);
+        var steps = new List<Step>();
+        double cdf = 1;
+        foreach (var (delay, count) in longestFirst)
+        {
+            steps.Add(new Step(delay, cdf));
+
+            // The extra unit keeps one lone long delay from pulling the whole curve to zero.
+            var atRisk = reports.Count(report => report.Delay <= delay && report.Room >= delay);
+            cdf *= 1 - count / (1.0 + atRisk);
+        }
+
+        steps.Reverse();
+        return steps;
+    }
+
+    /// <summary>One failure's delay, and the longest delay that it could have shown by now, in whole days.</summary>
+    private readonly record struct Report(double Delay, double Room)
+    {
+        public static Report Of(Removal removal, double asOf)
+        {
+            var delay = (removal.KnownAt - removal.First.At).TotalDays;
+            var room = asOf - Days.Of(removal.First.At);
+            return new Report(Math.Ceiling(delay), Math.Ceiling(room));
+        }
+    }
+
+    /// <summary>The share of failures that are reported within a delay.</summary>
+    private readonly record struct Step(double Delay, double Cdf);
+}

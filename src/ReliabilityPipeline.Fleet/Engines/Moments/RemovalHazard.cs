@@ -1,0 +1,121 @@
+using System.Runtime.CompilerServices;
+using ReliabilityPipeline.Fleet.Demand;
+
+namespace ReliabilityPipeline.Fleet.Engines.Moments;
+
+/// <summary>The chances that a working unit leaves in one step, by cause.</summary>
+internal readonly record struct RemovalChance(double Failure, double Swap)
+{
+    public double Any => Failure + Swap;
+}
+
+/// <summary>One draw's competing hazards of failure and of a planned swap, tabulated for many quick look-ups.</summary>
+internal sealed class RemovalHazard
+{
+    /// <summary>Even in the root of age, so that they crowd towards 0, where a hazard changes fastest.</summary>
+    private const int Cells = 128;
+
+    /// <summary>A cumulative hazard that nothing survives; it stands in for an infinite one.</summary>
+    private const double Certain = 50;
+
+    /// <summary>Below this, three terms of the series give 1 − e^−x to a part in a hundred thousand.</summary>
+    private const double SmallHazard = 0.06;
+
+    private readonly double[] _cumulative = new double[Cells + 2];
+    private readonly double _cellsPerRoot;
+    private readonly PlannedSwaps? _swaps;
+    private readonly double _swapFactor;
+    private readonly double _replaceAtAge;
+
+    /// <summary>Null where there are no swaps.</summary>
+    private readonly SwapSurvival? _unswapped;
+
+    public RemovalHazard(DemandDraw draw, PlannedSwaps? swaps, double replaceAtAge, double oldestAge)
+    {
+        _swaps = swaps;
+        _swapFactor = draw.SwapFactor;
+        _replaceAtAge = replaceAtAge;
+        var hasSwaps = swaps is not null || double.IsFinite(replaceAtAge);
+        _unswapped = hasSwaps ? new SwapSurvival(swaps, draw.SwapFactor, replaceAtAge) : null;
+        _cellsPerRoot = Cells / Math.Sqrt(oldestAge);
+
+        var atBirth = draw.Life.LogSurvival(0);
+        for (var node = 1; node < _cumulative.Length; node++)
+        {
+            var root = node / _cellsPerRoot;
+            var hazard = atBirth - draw.Life.LogSurvival(root * root);
+            var before = _cumulative[node - 1];
+            _cumulative[node] = double.IsFinite(hazard) ? Math.Max(before, hazard) : before + Certain;
+        }
+    }
+
+    /// <summary>No unit stays in place past this age.</summary>
+    public double ReplaceAtAge => _replaceAtAge;
+
+    /// <summary>The cumulative hazard of failure, before any factor.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double At(double age)
+    {
+        var position = Math.Sqrt(age) * _cellsPerRoot;
+        var cell = Math.Min(Cells, (int)position);
+
+        // Straight in age, not in its root, so that a constant hazard is exact.
+        var share = (position * position - cell * cell) / (2 * cell + 1);
+        return _cumulative[cell] + share * (_cumulative[cell + 1] - _cumulative[cell]);
+    }
+
+    /// <param name="failureHazard">The cumulative hazard of failure between the ages, with every factor.</param>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public RemovalChance Between(double fromAge, double toAge, double failureHazard) =>
+        Competing(failureHazard, _unswapped is null ? 0 : ChanceOf(SwapHazard(fromAge, toAge)));
+
+    /// <summary>Where both would come within the step, either is as likely to come first.</summary>
+    /// <param name="swap">The chance of a swap, if the unit could not fail.</param>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static RemovalChance Competing(double failureHazard, double swap)
+    {
+        var failure = ChanceOf(failureHazard);
+        return new RemovalChance(failure * (1 - swap / 2), swap * (1 - failure / 2));
+    }
+
+    /// <summary>The share not yet swapped of units whose ages are spread evenly around one, failures aside.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double Unswapped(double age, double width) =>
+        _unswapped is null || width <= 0 ? 1 : _unswapped.Mean(age - width / 2, width);
+
+    /// <summary>The cumulative hazard of both causes between two ages.</summary>
+    public double Total(double fromAge, double toAge, double factor) =>
+        factor * (At(toAge) - At(fromAge)) + SwapHazard(fromAge, toAge);
+
+    /// <summary>
+    /// The age by which a new unit's cumulative hazard reaches a value; at most <paramref name="limit"/>.
+    /// </summary>
+    public double AgeReaching(double hazard, double factor, double limit)
+    {
+        for (var node = 1; node <= Cells; node++)
+        {
+            var root = node / _cellsPerRoot;
+            if (root * root >= limit || Total(0, root * root, factor) >= hazard)
+            {
+                return Math.Min(limit, root * root);
+            }
+        }
+
+        return limit;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double ChanceOf(double hazard) =>
+        hazard < SmallHazard ? hazard * (1 - hazard * (0.5 - hazard / 6)) : 1 - Math.Exp(-hazard);
+
+    /// <summary>A part that is already past the declared age goes as soon as its vehicle runs.</summary>
+    private double SwapHazard(double fromAge, double toAge)
+    {
+        if (toAge >= _replaceAtAge && toAge > fromAge)
+        {
+            return Certain;
+        }
+
+        return _swaps is null ? 0 : _swapFactor * (_swaps.CumulativeHazard(toAge) - _swaps.CumulativeHazard(fromAge));
+    }
+}

@@ -1,0 +1,12 @@
+namespace ReliabilityPipeline.Fleet.Exposure;
+
+/// <summary>The days after one and up to another.</summary>
+internal readonly record struct Stretch(double From, double To)
+{
+    public double Length => To - From;
+
+    public double Middle => (From + To) / 2;
+
+    /// <summary>The share of the stretch that lies after the day.</summary>
+    public double ShareAfter(double day) => Math.Clamp((To - day) / Length, 0, 1);
+}

@@ -1,0 +1,67 @@
+using ReliabilityPipeline.Fleet.Demand;
+using ReliabilityPipeline.Fleet.Engines.Simulation;
+using ReliabilityPipeline.Fleet.Learning.Issues;
+
+namespace ReliabilityPipeline.Fleet.Forecasting;
+
+/// <summary>Adds a part's issues to the demand of its vehicles. The two are taken as independent.</summary>
+/// <param name="vehicles">Null where the issues are the whole demand.</param>
+internal sealed class DemandWithIssues(IDemandEngine? vehicles, IssueForecast issues, ForecastOptions options)
+    : IDemandEngine
+{
+    private DemandDistribution Issued => field ??= issues.Rate.Over(options.Horizon);
+
+    public DemandDistribution OverHorizon() => vehicles is null ? Issued : vehicles.OverHorizon().Plus(Issued);
+
+    public MonthlyDemand ByMonth(double[] days)
+    {
+        var issued = Array.ConvertAll(days, day => issues.Rate.Over(day, days.Length));
+        if (vehicles is null)
+        {
+            return new MonthlyDemand(issued, Runs: null, Planned: null);
+        }
+
+        var own = vehicles.ByMonth(days);
+        DemandDistribution[] sums = [.. own.Cumulative.Zip(issued, (first, second) => first.Plus(second))];
+
+        // The runs hold no issues, so costs come from the sums.
+        var planned = own.Runs is { } runs ? MeanPlannedSwaps(runs, days.Length) : own.Planned;
+        return new MonthlyDemand(sums, Runs: null, planned);
+    }
+
+    /// <summary>Issues belong to no vehicle; <see cref="IssueForecast.ByDepot"/> gives their share.</summary>
+    public DemandDistribution[] ByVehicles(IReadOnlyList<IReadOnlyList<VehicleGroup>> subfleets) =>
+        vehicles?.ByVehicles(subfleets) ?? [];
+
+    public ForecastReport Explain(ForecastReport report)
+    {
+        var explained = vehicles?.Explain(report) ?? report with { Methods = [new(ForecastMethod.Issues, 1)] };
+
+        var openCodes = options.OpenCodes.Sum();
+        var failures = vehicles is null
+            ? 0
+            : Math.Max(0, report.Mean - Issued.Mean - options.AwaitingSpare - openCodes);
+        var breakdown = explained.Breakdown ?? new DemandBreakdown(failures, 0, 0, 0, options.AwaitingSpare, openCodes);
+
+        // The figure from the life model alone leaves the issues out, and would not compare with the level.
+        return explained with
+        {
+            Breakdown = breakdown with { Issues = Issued.Mean },
+            PlugIn = null,
+        };
+    }
+
+    /// <summary>Cumulative, by month.</summary>
+    private static double[] MeanPlannedSwaps(SimulatedRun[] runs, int months)
+    {
+        var cumulative = new double[months];
+        double total = 0;
+        for (var month = 0; month < months; month++)
+        {
+            total += runs.Average(run => run.Planned[month]);
+            cumulative[month] = total;
+        }
+
+        return cumulative;
+    }
+}

@@ -1,0 +1,126 @@
+using ReliabilityPipeline.Fleet.Demand;
+using ReliabilityPipeline.Fleet.Engines.Moments;
+using ReliabilityPipeline.Fleet.Exposure;
+using ReliabilityPipeline.Fleet.Learning.Pace;
+using ReliabilityPipeline.Fleet.Learning.Priors;
+using ReliabilityPipeline.Statistics.Data;
+using ReliabilityPipeline.Statistics.Numerics;
+
+namespace ReliabilityPipeline.Fleet.Learning.Causes;
+
+/// <summary>
+/// What the history up to one date says of the spares that go with failures, and of those that do not.
+/// </summary>
+internal sealed class DemandAsOf
+{
+    /// <summary>The habit of swapping is judged on so many horizons, as older ones would hardly count.</summary>
+    private const int SwapHorizons = 12;
+
+    private readonly int _periods;
+    private readonly RecentRate? _swapsAgainstHabit;
+    private readonly RecentRate? _otherSpares;
+
+    /// <param name="periods">The history counts up to the end of so many periods.</param>
+    public DemandAsOf(DemandHistory history, int periods, PartPrior prior)
+    {
+        History = history;
+        Prior = prior;
+        _periods = periods;
+        Day = history.Periods.EndOfFirst(periods);
+        Spells = periods == history.Periods.Count ? history.Spells : [.. history.SpellsUntil(Day)];
+        Failures = Spells.Count(spell => spell.Ending == JobCause.Failure);
+        Sets = SetSizes.Of(history.Jobs.Where(job => job.Day <= Day));
+
+        Swaps = PlannedSwaps.Learn(Spells, history.Source.Component.ReplaceAtAge ?? double.PositiveInfinity);
+        _swapsAgainstHabit = Swaps is null ? null : SwapsAgainstHabit(Swaps);
+        _otherSpares = HasJobs(JobCause.Other) ? PerUsage(JobCause.Other) : null;
+    }
+
+    public DemandHistory History { get; }
+
+    /// <summary>What the rest of the catalogue suggests of this part.</summary>
+    public PartPrior Prior { get; }
+
+    public double Day { get; }
+
+    public IReadOnlyList<WatchedLife> Spells { get; }
+
+    /// <summary>Those that set off a repair; a set counts once.</summary>
+    public int Failures { get; }
+
+    public SetSizes Sets { get; }
+
+    public PlannedSwaps? Swaps { get; }
+
+    /// <summary>Whether every spare so far went to one failed part, as the papers assume.</summary>
+    public bool IsOnlySingleFailures => Sets.IsSingle && Swaps is null && _otherSpares is null;
+
+    /// <summary>Each part's life until it set off a repair.</summary>
+    public LifeData Lifetimes() => new(Spells.Select(spell => spell.ToLifetime(JobCause.Failure)));
+
+    public bool HasJobs(JobCause cause) => History.Jobs.Any(job => job.Cause == cause && job.Day <= Day);
+
+    /// <summary>Jobs per unit of a part's usage; null if nothing has been used yet.</summary>
+    public RecentRate? PerUsage(JobCause cause) =>
+        RecentRate.Of(History.JobsByPeriod(cause), History.UsageByPeriod, _periods, History.Periods);
+
+    /// <summary>Adds to each draw of the failures a draw of everything else that takes spares.</summary>
+    /// <param name="hasTrueAges">False where ages stand for wear, so that swaps cannot be timed by them.</param>
+    public DemandModel Complete(IEnumerable<DemandDraw> failures, bool hasTrueAges, SeededRandom random)
+    {
+        var untimedSwaps = !hasTrueAges && HasJobs(JobCause.Planned) ? PerUsage(JobCause.Planned) : null;
+        var draws = failures.Select(draw =>
+            draw with
+            {
+                SwapFactor = _swapsAgainstHabit?.Draw(random) ?? 1,
+                SwapRate = untimedSwaps?.Draw(random) ?? 0,
+                OtherRate = _otherSpares?.Draw(random) ?? 0,
+                SetFactor = random.NextFactor(Sets.Doubt),
+            }
+        );
+        return new DemandModel([.. draws])
+        {
+            OpeningDays = History.HorizonDays,
+            Swaps = hasTrueAges ? Swaps : null,
+            Sets = Sets,
+        };
+    }
+
+    /// <summary>Null if nothing has been used yet, or no watched part will be.</summary>
+    /// <param name="covered">The fleet as far as it stays inside its cover.</param>
+    public RecentDemand? AgainstRecentDemand(
+        DemandModel hazard,
+        FleetState covered,
+        SeededRandom random,
+        CancellationToken cancellation
+    )
+    {
+        var comingUsage = covered.PartUsage(History.HorizonDays);
+        if (comingUsage <= 0 || PerUsage(JobCause.Failure) is not { } recent)
+        {
+            return null;
+        }
+
+        var demand = MomentEngine.Demand(hazard, covered, History.HorizonDays, UnitDetail.Coarse, cancellation);
+        return new RecentDemand(recent, demand, comingUsage, random);
+    }
+
+    /// <summary>Recent swaps over those that their ages predict, which shows a campaign starting or ending.</summary>
+    private RecentRate? SwapsAgainstHabit(PlannedSwaps habit)
+    {
+        double Hazard(double age) => habit.CumulativeHazard(Math.Min(age, habit.LearntUntilAge));
+
+        var first = Math.Max(0, _periods - SwapHorizons * History.Periods.PerHorizon);
+        var expected = History.ExposureByPeriod((fromAge, toAge) => Hazard(toAge) - Hazard(fromAge), first, _periods);
+
+        var seen = new double[History.Periods.Count];
+        foreach (
+            var spell in Spells.Where(spell => spell.Ending == JobCause.Planned && spell.ExitAge < habit.LearntUntilAge)
+        )
+        {
+            seen[History.Periods.Of(spell.Life.To.Day)]++;
+        }
+
+        return RecentRate.Of(seen, expected, _periods, History.Periods);
+    }
+}

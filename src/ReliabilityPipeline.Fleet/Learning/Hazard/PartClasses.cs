@@ -1,0 +1,81 @@
+using ReliabilityPipeline.Fleet.Basics;
+using ReliabilityPipeline.Fleet.Exposure;
+using ReliabilityPipeline.Fleet.Lives;
+
+namespace ReliabilityPipeline.Fleet.Learning.Hazard;
+
+/// <summary>What sets a part apart from others of its age, as a level of each factor.</summary>
+internal readonly record struct PartClass(int Version, bool IsReplacement, int Vintage);
+
+/// <summary>Numbers the combinations of version, original or replacement, and the time of fitting.</summary>
+internal sealed class PartClasses
+{
+    /// <summary>Older versions than the newest so many are pooled with the unnamed.</summary>
+    private const int MaxVersions = 12;
+
+    /// <summary>Enough to place a redesign to within a few months, in a history of some years.</summary>
+    private const int MaxVintages = 12;
+
+    private const double ShortestVintageDays = Days.PerYear / 4;
+
+    /// <summary>The version of the next spare is the commonest among so many of the latest.</summary>
+    private const int LatestFittings = 9;
+
+    private readonly List<string?> _versions;
+    private readonly PartOrigin[] _origins;
+
+    public PartClasses(DemandHistory history)
+    {
+        var watched = history.Spells.Select(spell => spell.Life.Origin);
+        var fitted = history.Source.Fitted.SelectMany(parts => parts.Origins);
+        var past = watched.Concat(fitted).Where(origin => origin.FittedDay <= history.Today);
+        _origins = [.. past.Distinct().OrderBy(origin => origin.FittedDay)];
+
+        var newestFirst = Enumerable.Reverse(_origins).Select(origin => origin.Version).Distinct().ToList();
+        _versions =
+            newestFirst.Count <= MaxVersions
+                ? newestFirst
+                : [.. newestFirst.OfType<string>().Take(MaxVersions - 1), null];
+
+        var firstDay = _origins[0].FittedDay;
+        var span = Math.Max(1, history.Today - firstDay);
+        var count = (int)Math.Clamp(span / ShortestVintageDays, 1, MaxVintages);
+        double[] edges = [.. Enumerable.Range(0, count + 1).Select(edge => firstDay + span * edge / count)];
+        Vintages = [.. edges.Zip(edges.Skip(1), (from, to) => new Stretch(from, to))];
+    }
+
+    /// <summary>Newest first; null stands for the parts whose version is not named.</summary>
+    public IReadOnlyList<string?> Versions => _versions;
+
+    public IReadOnlyList<Stretch> Vintages { get; }
+
+    public int Count => _versions.Count * 2 * Vintages.Count;
+
+    public PartClass this[int number]
+    {
+        get
+        {
+            var (kind, vintage) = Math.DivRem(number, Vintages.Count);
+            return new PartClass(kind / 2, IsReplacement: kind % 2 == 1, vintage);
+        }
+    }
+
+    public int NumberOf(PartOrigin origin)
+    {
+        var named = _versions.IndexOf(origin.Version);
+        var version = named >= 0 ? named : _versions.Count - 1;
+        return (2 * version + (origin.IsReplacement ? 1 : 0)) * Vintages.Count + VintageOn(origin.FittedDay);
+    }
+
+    public int VintageOn(double day) =>
+        (int)Math.Clamp((day - Vintages[0].From) / Vintages[0].Length, 0, Vintages.Count - 1);
+
+    /// <summary>The class of a part that is fitted after the day, as far as was known on it.</summary>
+    public int NextAfter(double day, bool isReplacement)
+    {
+        var earlier = _origins.Where(origin => origin.FittedDay <= day && origin.IsReplacement == isReplacement);
+        var latest = earlier.TakeLast(LatestFittings).Reverse().DefaultIfEmpty(_origins[0]);
+        var commonest = latest.GroupBy(origin => origin.Version).MaxBy(alike => alike.Count())!.Key;
+        return NumberOf(new PartOrigin(day, isReplacement ? 1 : 0, commonest));
+    }
+}

@@ -1,0 +1,141 @@
+using ReliabilityPipeline.Fleet.Basics;
+using ReliabilityPipeline.Fleet.Demand;
+using ReliabilityPipeline.Fleet.Exposure;
+using ReliabilityPipeline.Fleet.Learning.Causes;
+using ReliabilityPipeline.Fleet.Learning.Hazard;
+using ReliabilityPipeline.Fleet.Learning.Pace;
+using ReliabilityPipeline.Fleet.Learning.Priors;
+using ReliabilityPipeline.Statistics.Bayes;
+using ReliabilityPipeline.Statistics.Numerics;
+
+namespace ReliabilityPipeline.Fleet.Learning.Replay;
+
+/// <summary>
+/// Forecasts each of the last horizons from the history before it, which gives the track record and the weight of each
+/// method. It replays in data time, so both are a function of the records. Selecting a life model at every date would
+/// cost too much, so the layered hazard's own life curve stands in for it.
+/// </summary>
+internal sealed class TrackRecordReplay
+{
+    /// <summary>A 95% level should miss once in so many, and the weights have forgotten anything older.</summary>
+    private const int MaxDates = 20;
+
+    /// <summary>Enough to score a method, and to place its level to a few percent.</summary>
+    private const int DrawCount = 80;
+
+    /// <summary>With a handful of failures the level is a small whole number, and no method is being scored.</summary>
+    private const int FewFailureDraws = 24;
+
+    /// <summary>Claims are taken as complete once this share of them would have arrived.</summary>
+    private const double ClaimsArrived = 0.95;
+
+    private readonly DemandHistory _history;
+    private readonly PartPrior _prior;
+
+    /// <summary>Null if even the last date has too few failures for layers.</summary>
+    private readonly ExposureTable? _table;
+    private readonly SeededRandom _random;
+    private readonly CancellationToken _cancellation;
+
+    public TrackRecordReplay(
+        DemandHistory history,
+        PartPrior prior,
+        SeededRandom random,
+        CancellationToken cancellation
+    )
+    {
+        _history = history;
+        _prior = prior;
+
+        var hasLayers = history.Spells.Count(spell => spell.Ending == JobCause.Failure) >= FewFailures.Limit;
+        _table = hasLayers ? ExposureTable.Of(history) : null;
+        _random = random;
+        _cancellation = cancellation;
+
+        var dates = Dates();
+        var forecasts = Workers.Map(dates.Count, date => ForecastAfter(dates[date]), cancellation);
+
+        var scores = new MethodScores();
+        var periods = new List<TrackedPeriod>();
+        foreach (var (day, blends, hasRecentRate) in forecasts.OfType<PastForecast>())
+        {
+            var published = blends.BlendedDemand(hasRecentRate ? scores.WeightOfRecentDemand : 0).Distribution();
+            var level = published.Quantile(history.Source.Component.ServiceLevel);
+            var taken = history
+                .Jobs.Where(job => job.Day > day && job.Day <= day + history.HorizonDays)
+                .Sum(job => job.Spares);
+
+            periods.Add(new TrackedPeriod(Days.ToTime(day), level, published.Mean, taken));
+            scores.Add(weight => blends.BlendedDemand(weight).Distribution(), taken);
+        }
+
+        Record = periods.Count == 0 ? null : new TrackRecord(periods);
+        WeightOfRecentDemand = scores.WeightOfRecentDemand;
+    }
+
+    /// <summary>Null until a whole horizon has passed since the first spare was taken.</summary>
+    public TrackRecord? Record { get; }
+
+    public double WeightOfRecentDemand { get; }
+
+    /// <summary>Each as the number of periods before it, oldest first.</summary>
+    private List<int> Dates()
+    {
+        var periods = _history.Periods;
+        var firstJobDay = _history.Jobs.Select(job => job.Day).DefaultIfEmpty(double.PositiveInfinity).Min();
+        var completeUntil = _history.Today - (_history.Source.Delay?.Quantile(ClaimsArrived) ?? 0);
+
+        var dates = new List<int>();
+        for (
+            var date = periods.Count - periods.PerHorizon;
+            date > periods.FirstShort && dates.Count < MaxDates;
+            date -= periods.PerHorizon
+        )
+        {
+            var day = periods.EndOfFirst(date);
+            var hasOutcome = day + _history.HorizonDays <= completeUntil + 1e-6;
+            if (hasOutcome && day >= firstJobDay)
+            {
+                dates.Add(date);
+            }
+        }
+
+        dates.Reverse();
+        return dates;
+    }
+
+    private PastForecast? ForecastAfter(int periods)
+    {
+        var asOf = new DemandAsOf(_history, periods, _prior);
+        var fleet = FleetOnDate.On(asOf.Day, _history, _table);
+        if (asOf.Spells.Count == 0)
+        {
+            return null;
+        }
+
+        var random = _random.Fork(_history.Periods.Count - periods);
+        var hazard = HazardAfter(periods, asOf, random);
+        var blends = asOf.AgainstRecentDemand(hazard, fleet, random.Fork("recent"), _cancellation);
+        return blends is null ? null : new PastForecast(asOf.Day, blends, asOf.Failures >= FewFailures.Limit);
+    }
+
+    private DemandModel HazardAfter(int periods, DemandAsOf asOf, SeededRandom random)
+    {
+        if (_table is null || asOf.Failures < FewFailures.Limit)
+        {
+            return asOf.Complete(FailureDraws.OfFewFailures(asOf), hasTrueAges: true, random).Thinned(FewFailureDraws);
+        }
+
+        var comingMonths = (int)Math.Ceiling(_history.HorizonDays / Days.PerMonth);
+        var layers = new LayeredHazard(
+            new HazardLayout(_table, periods, _prior),
+            comingMonths,
+            claimsMayBeLate: false,
+            _cancellation
+        );
+        var draws = layers.Draws(DrawCount, ageAloneShare: 1, random.Fork("layers"));
+        return asOf.Complete(draws, hasTrueAges: true, random) with { UsualRisks = layers.Usual.Risks };
+    }
+
+    private sealed record PastForecast(double Day, RecentDemand Blends, bool HasRecentRate);
+}

@@ -1,0 +1,78 @@
+using System.Collections.Concurrent;
+using ReliabilityPipeline.Fleet.Population;
+using ReliabilityPipeline.Records.Findings;
+
+namespace ReliabilityPipeline.Fleet.Lives;
+
+/// <summary>Gives a fleet's component histories by name.</summary>
+public static class FleetHistories
+{
+    /// <summary>Component histories are large, so only the latest few are kept.</summary>
+    private const int HistoriesKept = 3;
+
+    /// <summary>With every vehicle played for itself. Null if the component is not declared.</summary>
+    public static ComponentHistory? History(this FleetSnapshot fleet, string component)
+    {
+        var latest = fleet.Shared.Of(() => new ConcurrentQueue<ComponentHistory>());
+        if (latest.FirstOrDefault(known => known.Component.Component == component) is { } kept)
+        {
+            return kept;
+        }
+
+        if (!fleet.Components.TryGetValue(component, out var declaration))
+        {
+            return null;
+        }
+
+        var history = new ComponentHistory(fleet, declaration);
+        latest.Enqueue(history);
+        if (latest.Count > HistoriesKept)
+        {
+            latest.TryDequeue(out _);
+        }
+
+        return history;
+    }
+
+    /// <summary>The history that forecasts start from; null if the component is not declared.</summary>
+    public static ComponentHistory? PooledHistory(this FleetSnapshot fleet, string component) =>
+        fleet.Components.TryGetValue(component, out var declaration)
+            ? ComponentHistory.Pooled(fleet, declaration)
+            : null;
+
+    /// <summary>
+    /// The fleet's findings and those of one component, or of all. Imputations, which are many, come last. A
+    /// component's history is derived only when the enumeration reaches it.
+    /// </summary>
+    public static IEnumerable<Finding> AllFindings(
+        this FleetSnapshot fleet,
+        string? component = null,
+        CancellationToken cancellation = default
+    )
+    {
+        var names = fleet.Components.Keys.Where(name => component is null || name == component);
+        var imputations = new List<Finding>();
+        foreach (var finding in fleet.Findings.Concat(names.SelectMany(FindingsOf)).Distinct())
+        {
+            if (finding.Kind == FindingKind.Imputed)
+            {
+                imputations.Add(finding);
+            }
+            else
+            {
+                yield return finding;
+            }
+        }
+
+        foreach (var imputation in imputations)
+        {
+            yield return imputation;
+        }
+
+        IEnumerable<Finding> FindingsOf(string name)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            return fleet.History(name)!.Findings;
+        }
+    }
+}

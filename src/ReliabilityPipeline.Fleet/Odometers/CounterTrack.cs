@@ -1,0 +1,112 @@
+using ReliabilityPipeline.Fleet.Basics;
+
+namespace ReliabilityPipeline.Fleet.Odometers;
+
+/// <summary>The trusted readings of one counter on one vehicle, in order. There is at least one.</summary>
+internal sealed record CounterTrack(ArraySegment<double> Days, ArraySegment<double> Values)
+{
+    /// <summary>Older readings are left out of the rate, which is to describe the vehicle's present use.</summary>
+    private const double RecentDays = 2 * Basics.Days.PerYear;
+
+    /// <summary>A shorter span says too little of the vehicle's usual rate.</summary>
+    private const double ShortestRateDays = 7;
+
+    /// <summary>
+    /// The day of the first reading that did not come with a claim or a fault code; infinite if none.
+    /// </summary>
+    public double FirstReportDay { get; init; } = double.NegativeInfinity;
+
+    /// <summary>Its value when the vehicle entered service, which is 0 unless it came used.</summary>
+    public double StartValue { get; init; }
+
+    /// <summary>The readings that the vehicle gave of its own accord; null if that is all of them, or none.</summary>
+    public CounterTrack? ReportsAlone { get; init; }
+
+    /// <summary>
+    /// Every reading came with a failure, so silence since the last one is no sign of standing still.
+    /// </summary>
+    public bool IsFromFailuresOnly => FirstReportDay > Days[^1];
+
+    /// <summary>The readings up to a day; null if there are none.</summary>
+    public CounterTrack? Until(double day)
+    {
+        var count = day >= Days[^1] ? Days.Count : FirstReadingAfter(day);
+        return count == 0 ? null : this with { Days = Days[..count], Values = Values[..count], ReportsAlone = null };
+    }
+
+    /// <summary>
+    /// As of a checkpoint. Claims often come late, so theirs count only where there is no other reading.
+    /// </summary>
+    public CounterTrack? AtCheckpoint(double day) => ReportsAlone?.Until(day) ?? Until(day);
+
+    /// <summary>The same in another unit.</summary>
+    public CounterTrack Times(double factor) =>
+        this with
+        {
+            Values = Values.Select(value => value * factor).ToArray(),
+            StartValue = StartValue * factor,
+            ReportsAlone = ReportsAlone?.Times(factor),
+        };
+
+    public void AddTo(Digest digest) =>
+        digest
+            .Add(FirstReportDay <= Days[^1] ? Days.Count : -Days.Count)
+            .AddAll<double>(Days)
+            .AddAll<double>(Values)
+            .Add(StartValue);
+
+    /// <summary>
+    /// Interpolated from its start at <paramref name="origin"/>; past the last reading, extrapolated at
+    /// <paramref name="rate"/>.
+    /// </summary>
+    public double ValueAt(double day, double origin, double rate)
+    {
+        if (day >= Days[^1])
+        {
+            return Values[^1] + rate * (day - Days[^1]);
+        }
+
+        if (day < origin)
+        {
+            return StartValue;
+        }
+
+        var next = FirstReadingAfter(day);
+        var before = ReadingBefore(next, origin);
+        return before.Value + (Values[next] - before.Value) * (day - before.Day) / (Days[next] - before.Day);
+    }
+
+    /// <summary>
+    /// Before the first reading, the counter had its start value on the day <paramref name="origin"/>.
+    /// </summary>
+    public Reading ReadingBefore(int index, double origin) =>
+        index > 0 ? new Reading(Days[index - 1], Values[index - 1]) : new Reading(origin, StartValue);
+
+    /// <summary>The mean rate over the last two years of readings; null if they span less than a week.</summary>
+    public double? RecentRate(double origin)
+    {
+        var from = Math.Max(origin, Days[^1] - RecentDays);
+        var span = Days[^1] - from;
+        if (span < ShortestRateDays)
+        {
+            return null;
+        }
+
+        var rise = Values[^1] - ValueAt(from, origin, 0);
+        return rise / span;
+    }
+
+    private int FirstReadingAfter(double day)
+    {
+        var found = Days.AsSpan().BinarySearch(day);
+        var next = found < 0 ? ~found : found;
+
+        // Several readings may share the day.
+        while (Days[next] <= day)
+        {
+            next++;
+        }
+
+        return next;
+    }
+}

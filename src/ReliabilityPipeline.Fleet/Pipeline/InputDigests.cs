@@ -1,0 +1,80 @@
+using ReliabilityPipeline.Contracts.Records;
+using ReliabilityPipeline.Fleet.Basics;
+using ReliabilityPipeline.Fleet.Pooling;
+using ReliabilityPipeline.Fleet.Population;
+using ReliabilityPipeline.Records.Versions;
+
+namespace ReliabilityPipeline.Fleet.Pipeline;
+
+/// <summary>
+/// Tells, without deriving any history, whether anything that a component's results rest on has changed.
+/// </summary>
+public sealed class InputDigests
+{
+    private readonly FleetSnapshot _fleet;
+
+    /// <summary>Of all that every component shares: the clock, the vehicles and their readings.</summary>
+    private readonly long _shared;
+
+    private InputDigests(FleetSnapshot fleet)
+    {
+        _fleet = fleet;
+        var digest = new Digest()
+            .Add(fleet.AsOfDay)
+            .Add(fleet.NewestRecordDay)
+            .Add(fleet.Findings.Count(finding => ReadingDoubts.IsOfUnusedReading(finding)))
+            .Add(fleet.AsOf?.Ticks ?? 0)
+            .Add(Checkpoints.AreUsedFor(fleet) ? 1 : 0);
+        foreach (var vehicle in fleet.Vehicles)
+        {
+            digest.Add(vehicle.History.DigestOfDescription).Add(vehicle.History.DigestOfReadings);
+            digest.Add(vehicle.InServiceDay).Add(vehicle.RetiredDay);
+        }
+
+        // Rates are imputed with every cover on the scale in mind.
+        foreach (
+            var (scale, cover) in fleet
+                .Components.Values.Select(component => (component.Scale, component.Coverage))
+                .Distinct()
+        )
+        {
+            digest.Add(scale).Add(cover?.Months ?? 0).Add(cover?.Usage ?? 0);
+        }
+
+        // A claim that was set aside is among no component's events, yet may give one a warning.
+        foreach (var finding in fleet.Findings.Where(finding => finding.Type == WarrantyRecord.TypeName))
+        {
+            digest.Add(finding.Record).Add(finding.Message);
+        }
+
+        _shared = digest.Value;
+    }
+
+    /// <summary>0 for a component that is not declared.</summary>
+    public static long Of(FleetSnapshot fleet, string component) =>
+        fleet.Shared.Of(() => new InputDigests(fleet)).Of(component);
+
+    private long Of(string component)
+    {
+        if (!_fleet.Components.TryGetValue(component, out var declaration))
+        {
+            return 0;
+        }
+
+        var family = new PartFamily(_fleet, declaration);
+        var digest = new Digest().Add(_shared).Add(_fleet.Events.DigestOf(family));
+
+        // An update changes the declaration when its date comes, with no new record.
+        digest.Add(RecordVersion.Of(declaration).ContentHash);
+        foreach (var number in family.Numbers)
+        {
+            digest.Add(number);
+            foreach (var record in _fleet.RecordsOf<ComponentBoundRecord>(number))
+            {
+                digest.Add(RecordVersion.Of(record).ContentHash);
+            }
+        }
+
+        return digest.Value;
+    }
+}

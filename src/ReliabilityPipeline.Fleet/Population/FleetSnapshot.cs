@@ -1,0 +1,194 @@
+using ReliabilityPipeline.Contracts.Records;
+using ReliabilityPipeline.Fleet.Basics;
+using ReliabilityPipeline.Fleet.Vehicles;
+using ReliabilityPipeline.Records.Findings;
+using ReliabilityPipeline.Records.Versions;
+
+namespace ReliabilityPipeline.Fleet.Population;
+
+/// <summary>The whole fleet as one set of records describes it. Immutable, and shared by all components.</summary>
+public sealed class FleetSnapshot
+{
+    private readonly ILookup<string, ComponentBoundRecord> _byComponent;
+    private readonly List<Finding> _findings;
+    private int? _vehiclesInService;
+
+    /// <param name="others">The records in force that belong to no vehicle.</param>
+    /// <param name="asOf">Overrides the time taken from the data.</param>
+    public FleetSnapshot(
+        IEnumerable<VehicleHistory> histories,
+        IEnumerable<FieldRecord> others,
+        DateTime now,
+        HistoryOptions options,
+        IEnumerable<Finding>? findings = null,
+        DateTime? asOf = null
+    )
+    {
+        Options = options;
+        _findings = [.. findings ?? []];
+
+        var ordered = histories.OrderBy(history => history.Id, StringComparer.Ordinal).ToList();
+        var declared = ordered.Where(history => history.Declaration is not null).ToList();
+        var records = others.OrderBy(record => record.Id, StringComparer.Ordinal).ToList();
+
+        _byComponent = records.OfType<ComponentBoundRecord>().ToLookup(record => record.Component);
+        Components = Declarations<ComponentRecord>(records, "component", record => record.Component)
+            .ToDictionary(pair => pair.Key, pair => Updates.Apply(pair.Value, _byComponent[pair.Key], now, _findings));
+        Systems = Declarations<SystemRecord>(records, "system", record => record.System);
+        Supersession = new Supersession(Components.Values, _findings);
+        _findings.AddRange(ordered.SelectMany(history => history.Findings));
+        Issues = new IssueLedger(records, Components, Supersession, now, _findings);
+
+        var newestRecord = ordered.Select(history => history.NewestEvent).Append(Issues.ReachesTo).Max();
+        ValidUntil = ordered
+            .Select(history => history.ValidUntil)
+            .Append(Issues.ValidUntil)
+            .Append(Updates.NextDue(records, now))
+            .Min();
+        if ((asOf ?? newestRecord) is null)
+        {
+            // With no event at all, the newest delivery is all that is known of the present.
+            var deliveries = declared.Select(DeliveryTime).ToList();
+            newestRecord = deliveries.Where(time => time <= now).Max();
+            ValidUntil = deliveries.Where(time => time > now).Append(ValidUntil).Min();
+        }
+
+        // Time passes when nothing fails, and a stock count shows that it has.
+        var counts = records.OfType<StockRecord>().Where(count => IsKnown(count.Component));
+        var countTimes = counts.Select(count => (DateTime?)count.At).ToList();
+        AsOf = asOf ?? countTimes.Where(time => time <= now).Append(newestRecord).Max();
+        NewestRecord = asOf ?? newestRecord ?? AsOf;
+        ValidUntil = countTimes.Where(time => time > now).Append(ValidUntil).Min();
+
+        Vehicles = ServiceDates.Assign(declared, _findings);
+        ReportUndeclaredComponents(records, declared);
+    }
+
+    public HistoryOptions Options { get; }
+
+    public IReadOnlyDictionary<string, ComponentRecord> Components { get; }
+
+    public IReadOnlyDictionary<string, SystemRecord> Systems { get; }
+
+    /// <summary>In order of their ids.</summary>
+    public IReadOnlyList<FleetVehicle> Vehicles { get; }
+
+    /// <summary>The newest trusted event, issue, stock count or <c>complete</c> record, never past the clock.</summary>
+    public DateTime? AsOf { get; }
+
+    /// <summary>When a record dated in the future starts to count.</summary>
+    public DateTime? ValidUntil { get; }
+
+    /// <summary>Findings that do not depend on the component.</summary>
+    public IReadOnlyList<Finding> Findings => _findings;
+
+    /// <summary><see cref="AsOf"/>, or just before the first delivery when everything is still planned.</summary>
+    public double AsOfDay => AsOf is { } asOf ? Days.Of(asOf) : FirstDeliveryDay;
+
+    /// <summary>The same as <see cref="AsOfDay"/>, but for stock counts, which say nothing of the claims.</summary>
+    internal double NewestRecordDay => NewestRecord is { } time ? Days.Of(time) : AsOfDay;
+
+    internal Supersession Supersession { get; }
+
+    /// <summary>The fleet's findings on unused claims, by the component that each claim names.</summary>
+    internal ILookup<string?, Finding> UnusedClaims => field ??= _findings.ToLookup(finding => finding.UnusedClaimFor);
+
+    internal IssueLedger Issues { get; }
+
+    internal int VehiclesInService =>
+        _vehiclesInService ??= Vehicles.Count(vehicle =>
+            vehicle.InServiceDay <= AsOfDay && vehicle.RetiredDay > AsOfDay
+        );
+
+    /// <summary>What is worked out from the snapshot once, and shared by all components.</summary>
+    internal Memo Shared { get; } = new();
+
+    internal EventIndex Events => Shared.Of(() => new EventIndex(Vehicles));
+
+    /// <summary>The attributes with few enough values to group the vehicles by.</summary>
+    internal IReadOnlyList<string> CohortAttributes =>
+        Shared.Of(nameof(CohortAttributes), () => FleetCohorts.Attributes(Vehicles));
+
+    /// <summary>
+    /// By vehicle, a number that it shares with those of the same attributes and quarter of delivery.
+    /// </summary>
+    internal int[] CohortKinds => Shared.Of(nameof(CohortKinds), () => FleetCohorts.Kinds(Vehicles, CohortAttributes));
+
+    private DateTime? NewestRecord { get; }
+
+    private double FirstDeliveryDay => Vehicles.Select(vehicle => vehicle.InServiceDay).DefaultIfEmpty().Min();
+
+    /// <summary>From records as they were sent, with their duplicates, revisions and retractions.</summary>
+    public static FleetSnapshot Of(
+        IEnumerable<FieldRecord> records,
+        DateTime now,
+        HistoryOptions? options = null,
+        DateTime? asOf = null
+    )
+    {
+        options ??= new HistoryOptions();
+        var conflicts = new List<Finding>();
+        var inForce = RecordVersion.InForce(records, conflicts);
+
+        var histories = inForce
+            .OfType<VehicleBoundRecord>()
+            .GroupBy(record => record.Vehicle)
+            .Select(group => new VehicleHistory(group.Key, group, now, options));
+        var others = inForce.Where(record => record is not VehicleBoundRecord);
+        var findings = conflicts.OrderBy(finding => finding.Record, StringComparer.Ordinal);
+        return new FleetSnapshot(histories, others, now, options, findings, asOf);
+    }
+
+    /// <summary>The part number that is stocked in place of this one; null if nothing replaces it.</summary>
+    public string? SuccessorOf(string component) =>
+        Supersession.IsSuperseded(component) ? Supersession.Newest(component) : null;
+
+    /// <summary>Whether some of a part's demand is forecast from issues.</summary>
+    internal bool HasIssueDemand(string component)
+    {
+        // Where there are vehicles, a part with no issue takes its demand from them.
+        var hasLedger = Vehicles.Count == 0 ? Issues.ByPart.Count > 0 : Issues.Of(component).Count > 0;
+        var isStocked = Components.ContainsKey(component) && !Supersession.IsSuperseded(component);
+        return hasLedger && isStocked;
+    }
+
+    /// <summary>A component's records of one type that belong to no vehicle, in order of their ids.</summary>
+    internal IEnumerable<T> RecordsOf<T>(string component) => _byComponent[component].OfType<T>();
+
+    /// <summary>Built once for each scale, and shared by the components on it.</summary>
+    internal FleetCounter Counter(string name) => Shared.Of(name, () => new FleetCounter(name, this));
+
+    private static DateTime? DeliveryTime(VehicleHistory declared) =>
+        declared.Declaration!.InServiceAt ?? declared.Declaration.BuiltAt;
+
+    /// <summary>The declaration that holds for each name, in order of the names.</summary>
+    private Dictionary<string, T> Declarations<T>(List<FieldRecord> records, string noun, Func<T, string> nameOf)
+        where T : FieldRecord
+    {
+        var byName = records.OfType<T>().GroupBy(nameOf).OrderBy(group => group.Key, StringComparer.Ordinal);
+        var declarations = new Dictionary<string, T>();
+        foreach (var rivals in byName)
+        {
+            declarations[rivals.Key] = RecordVersion.Declaration(rivals, $"{noun} '{rivals.Key}'", _findings)!;
+        }
+
+        return declarations;
+    }
+
+    /// <summary>A number that another replaces needs no declaration of its own.</summary>
+    private bool IsKnown(string component) => Components.ContainsKey(component) || Supersession.IsSuperseded(component);
+
+    private void ReportUndeclaredComponents(List<FieldRecord> records, List<VehicleHistory> declared)
+    {
+        Func<Subject, bool> isUndeclared = subject => !subject.IsCode && !IsKnown(subject.Name);
+        var events = declared.SelectMany(history => history.Events.About(isUndeclared));
+        foreach (var record in records.Concat(events))
+        {
+            if (record.NamedComponent() is { } component && !IsKnown(component))
+            {
+                var message = $"waiting for component '{component}' to be declared";
+                _findings.Add(Finding.On(record, FindingKind.Waiting, message));
+            }
+        }
+    }
+}

@@ -1,0 +1,13 @@
+using ReliabilityPipeline.Contracts.Records;
+using ReliabilityPipeline.Fleet.Basics;
+
+namespace ReliabilityPipeline.Fleet.Vehicles;
+
+/// <summary>A declared vehicle, with its day of entry into service known or imputed.</summary>
+public sealed record FleetVehicle(VehicleHistory History, double InServiceDay)
+{
+    public VehicleRecord Record => History.Declaration!;
+
+    /// <summary>Infinite while no retirement is planned.</summary>
+    public double RetiredDay => Record.RetiredAt is { } retired ? Days.Of(retired) : double.PositiveInfinity;
+}

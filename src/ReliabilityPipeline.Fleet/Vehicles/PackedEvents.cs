@@ -1,0 +1,257 @@
+using System.Text;
+using ReliabilityPipeline.Contracts.Records;
+using ReliabilityPipeline.Fleet.Basics;
+using ReliabilityPipeline.Records.Versions;
+
+namespace ReliabilityPipeline.Fleet.Vehicles;
+
+/// <summary>What an event is about: a component, or a fault code where it names none.</summary>
+internal readonly record struct Subject(string Name, bool IsCode);
+
+/// <summary>An event in brief.</summary>
+/// <param name="Day">When it became known.</param>
+/// <param name="Digest">Of all that is kept of it, and of its vehicle's name.</param>
+internal readonly record struct EventOutline(Subject Subject, double Day, long Digest);
+
+/// <summary>
+/// One vehicle's claims and diagnostics in order of time, as bytes, because a worker holds those of the whole fleet.
+/// Only the fields that lifetimes depend on are kept. The bytes are never stored, so their layout is free to change,
+/// as long as each Read method takes the fields in the order of its Write method.
+/// </summary>
+internal sealed class PackedEvents
+{
+    private const sbyte NoStatus = -1;
+
+    private readonly string _vehicle;
+    private readonly IndexEntry[] _index;
+    private readonly byte[] _bytes;
+
+    public PackedEvents(string vehicle, IEnumerable<VehicleEventRecord> events)
+    {
+        using var stream = new MemoryStream();
+        using var writer = new BinaryWriter(stream, Encoding.UTF8);
+        var index = new List<IndexEntry>();
+        foreach (var record in events)
+        {
+            var component = record.NamedComponent();
+            var name = component ?? (record as DiagnosticRecord)?.Code;
+            if (name is null)
+            {
+                continue;
+            }
+
+            var offset = (int)stream.Position;
+            WriteEvent(writer, record);
+
+            var knownDay = Days.Of((record as WarrantyRecord)?.ReportedAt ?? record.At);
+            var bytes = stream.GetBuffer().AsSpan(offset, (int)stream.Position - offset);
+            var digest = Digest.Of(bytes, vehicle);
+            index.Add(
+                new IndexEntry(
+                    string.Intern(name),
+                    IsCode: component is null,
+                    offset,
+                    Math.Max(knownDay, Days.Of(record.At)),
+                    digest
+                )
+            );
+        }
+
+        _vehicle = vehicle;
+        _index = [.. index];
+        _bytes = stream.ToArray();
+    }
+
+    public IEnumerable<EventOutline> Outline() =>
+        _index.Select(entry => new EventOutline(new Subject(entry.Name, entry.IsCode), entry.KnownDay, entry.Digest));
+
+    /// <summary>Unpacks the events whose subject is wanted, and no others.</summary>
+    public IReadOnlyList<VehicleEventRecord> About(Func<Subject, bool> wanted)
+    {
+        // Made on demand, so that a vehicle with nothing on the subject costs no allocation.
+        List<VehicleEventRecord>? events = null;
+        foreach (var entry in _index)
+        {
+            if (wanted(new Subject(entry.Name, entry.IsCode)))
+            {
+                events ??= [];
+                events.Add(Unpack(entry));
+            }
+        }
+
+        return events is null ? [] : events;
+    }
+
+    private VehicleEventRecord Unpack(IndexEntry entry)
+    {
+        var stream = new MemoryStream(_bytes, entry.Offset, _bytes.Length - entry.Offset);
+        using var reader = new BinaryReader(stream, Encoding.UTF8);
+        return ReadEvent(reader, component: entry.IsCode ? null : entry.Name);
+    }
+
+    private static void WriteEvent(BinaryWriter writer, VehicleEventRecord record)
+    {
+        writer.Write(record.Id);
+        writer.Write(record.At.ToBinary());
+        WriteNumbers(writer, record.Counters);
+        writer.Write(record is WarrantyRecord);
+
+        if (record is WarrantyRecord claim)
+        {
+            WriteClaim(writer, claim);
+        }
+        else if (record is DiagnosticRecord diagnostic)
+        {
+            WriteDiagnostic(writer, diagnostic);
+        }
+    }
+
+    private VehicleEventRecord ReadEvent(BinaryReader reader, string? component)
+    {
+        var id = reader.ReadString();
+        var at = DateTime.FromBinary(reader.ReadInt64());
+        var counters = ReadNumbers(reader);
+        var isClaim = reader.ReadBoolean();
+
+        var common = new CommonFields(id, _vehicle, at, counters, component);
+        return isClaim ? ReadClaim(reader, common) : ReadDiagnostic(reader, common);
+    }
+
+    private static void WriteClaim(BinaryWriter writer, WarrantyRecord claim)
+    {
+        writer.Write((byte)claim.Outcome);
+        WriteTime(writer, claim.ReportedAt);
+        WriteText(writer, claim.Position);
+        WriteText(writer, claim.Mode);
+        WriteText(writer, claim.PartVersion);
+        WriteFlag(writer, claim.TakesSpare);
+    }
+
+    private static WarrantyRecord ReadClaim(BinaryReader reader, CommonFields common) =>
+        new()
+        {
+            Id = common.Id,
+            Vehicle = common.Vehicle,
+            At = common.At,
+            Counters = common.Counters,
+            Component = common.Component!,
+            Outcome = (ClaimOutcome)reader.ReadByte(),
+            ReportedAt = ReadTime(reader),
+            Position = ReadText(reader),
+            Mode = ReadText(reader),
+            PartVersion = ReadText(reader),
+            TakesSpare = ReadFlag(reader),
+        };
+
+    private static void WriteDiagnostic(BinaryWriter writer, DiagnosticRecord diagnostic)
+    {
+        WriteStatus(writer, diagnostic.Status);
+        WriteText(writer, diagnostic.Position);
+        WriteText(writer, diagnostic.Code);
+        WriteNumbers(writer, diagnostic.Measurements);
+    }
+
+    private static DiagnosticRecord ReadDiagnostic(BinaryReader reader, CommonFields common) =>
+        new()
+        {
+            Id = common.Id,
+            Vehicle = common.Vehicle,
+            At = common.At,
+            Counters = common.Counters,
+            Component = common.Component,
+            Status = ReadStatus(reader),
+            Position = ReadText(reader),
+            Code = ReadText(reader),
+            Measurements = ReadNumbers(reader),
+        };
+
+    private static void WriteStatus(BinaryWriter writer, DiagnosticStatus? status) =>
+        writer.Write((sbyte?)status ?? NoStatus);
+
+    private static DiagnosticStatus? ReadStatus(BinaryReader reader)
+    {
+        var status = reader.ReadSByte();
+        return status == NoStatus ? null : (DiagnosticStatus)status;
+    }
+
+    private static void WriteTime(BinaryWriter writer, DateTime? time)
+    {
+        writer.Write(time is not null);
+        if (time is not null)
+        {
+            writer.Write(time.Value.ToBinary());
+        }
+    }
+
+    private static DateTime? ReadTime(BinaryReader reader) =>
+        reader.ReadBoolean() ? DateTime.FromBinary(reader.ReadInt64()) : null;
+
+    private static void WriteFlag(BinaryWriter writer, bool? flag)
+    {
+        writer.Write(flag is not null);
+        if (flag is not null)
+        {
+            writer.Write(flag.Value);
+        }
+    }
+
+    private static bool? ReadFlag(BinaryReader reader) => reader.ReadBoolean() ? reader.ReadBoolean() : null;
+
+    private static void WriteText(BinaryWriter writer, string? text)
+    {
+        writer.Write(text is not null);
+        if (text is not null)
+        {
+            writer.Write(text);
+        }
+    }
+
+    private static string? ReadText(BinaryReader reader) => reader.ReadBoolean() ? reader.ReadString() : null;
+
+    /// <summary>The count is written one too high, which leaves 0 to stand for null.</summary>
+    private static void WriteNumbers(BinaryWriter writer, IReadOnlyDictionary<string, double>? numbers)
+    {
+        if (numbers is null)
+        {
+            writer.Write7BitEncodedInt(0);
+            return;
+        }
+
+        writer.Write7BitEncodedInt(numbers.Count + 1);
+        foreach (var (name, value) in numbers)
+        {
+            writer.Write(name);
+            writer.Write(value);
+        }
+    }
+
+    private static Dictionary<string, double>? ReadNumbers(BinaryReader reader)
+    {
+        var count = reader.Read7BitEncodedInt() - 1;
+        if (count < 0)
+        {
+            return null;
+        }
+
+        var numbers = new Dictionary<string, double>(count);
+        for (var i = 0; i < count; i++)
+        {
+            var name = reader.ReadString();
+            numbers[name] = reader.ReadDouble();
+        }
+
+        return numbers;
+    }
+
+    /// <summary>An event's subject, and where its bytes start. A nested subject would be padded, and larger.</summary>
+    private readonly record struct IndexEntry(string Name, bool IsCode, int Offset, double KnownDay, long Digest);
+
+    /// <summary>What claims and diagnostics both have.</summary>
+    private readonly record struct CommonFields(
+        string Id,
+        string Vehicle,
+        DateTime At,
+        Dictionary<string, double>? Counters,
+        string? Component
+    );
+}

@@ -1,0 +1,208 @@
+using ReliabilityPipeline.Contracts.Records;
+using ReliabilityPipeline.Fleet.Basics;
+using ReliabilityPipeline.Fleet.Odometers;
+using ReliabilityPipeline.Records.Findings;
+using ReliabilityPipeline.Records.Versions;
+
+namespace ReliabilityPipeline.Fleet.Vehicles;
+
+/// <summary>
+/// One vehicle's records, cleaned once for all components. It depends on no other vehicle, so it can be kept until
+/// its own records change.
+/// </summary>
+public sealed class VehicleHistory
+{
+    private readonly List<Finding> _findings = [];
+
+    /// <summary>The latest time in the records that has already come.</summary>
+    private DateTime _validFrom;
+
+    /// <param name="records">The records in force for this vehicle.</param>
+    /// <param name="now">Records dated later wait for their time.</param>
+    public VehicleHistory(string id, IEnumerable<VehicleBoundRecord> records, DateTime now, HistoryOptions options)
+    {
+        Id = id;
+        var isEvent = records.ToLookup(record => record is VehicleEventRecord);
+        Declaration = UnknownDelivery.Dated(Declared(isEvent[false], now), isEvent[true], _findings);
+        var events = CounterUnits.Aligned(UsableEvents(isEvent[true].Cast<VehicleEventRecord>(), now));
+
+        var cleaner = new CounterCleaner(id, options, _findings);
+        Tracks = events.Count > 0 ? cleaner.Tracks(events, Days.Of(Origin)) : [];
+
+        var claimsAndDiagnostics = events.Where(record => record is not UsageRecord);
+        Events = new PackedEvents(id, claimsAndDiagnostics.Select(cleaner.WithTrustedReadingsOnly));
+
+        // A usage record none of whose readings is trusted does not vouch for its time either.
+        var vouching = events.Where(record => record is not UsageRecord || cleaner.HasTrustedReading(record));
+        NewestEvent = vouching.Max(record => (DateTime?)NewestTimeIn(record, now));
+        FirstEventDay = events.Count > 0 ? Days.Of(events[0].At) : double.PositiveInfinity;
+
+        double? inServiceDay = Declaration?.InServiceAt is { } inService ? Days.Of(inService) : null;
+        Periods = UsagePeriods.Of(Tracks, inServiceDay);
+        DigestOfDescription = DescriptionDigest();
+        DigestOfReadings = ReadingsDigest();
+    }
+
+    public string Id { get; }
+
+    /// <summary>Null while the vehicle is not declared.</summary>
+    public VehicleRecord? Declaration { get; }
+
+    public IReadOnlyList<Finding> Findings => _findings;
+
+    /// <summary>The newest trusted time in the records, never past the clock.</summary>
+    public DateTime? NewestEvent { get; }
+
+    /// <summary>When the first record dated in the future comes of age, and this must be built again.</summary>
+    public DateTime? ValidUntil { get; private set; }
+
+    /// <summary>Infinite if there is no event.</summary>
+    internal double FirstEventDay { get; }
+
+    internal Dictionary<string, CounterTrack> Tracks { get; }
+
+    /// <summary>
+    /// Of its name and all that its declaration says, but for its entry into service and its retirement.
+    /// </summary>
+    internal long DigestOfDescription { get; }
+
+    internal long DigestOfReadings { get; }
+
+    internal UsagePeriods? Periods { get; }
+
+    /// <summary>Without their distrusted readings.</summary>
+    internal PackedEvents Events { get; }
+
+    /// <summary>When the counters stood at 0, as far as the declaration says.</summary>
+    private DateTime Origin => (Declaration!.InServiceAt ?? Declaration.BuiltAt)!.Value;
+
+    /// <summary>Whether the same records would give this history at another time.</summary>
+    public bool HoldsAt(DateTime now)
+    {
+        var hasExpired = ValidUntil <= now;
+        return _validFrom <= now && !hasExpired;
+    }
+
+    private static DateTime NewestTimeIn(VehicleEventRecord record, DateTime now) =>
+        record is WarrantyRecord { ReportedAt: { } reported } && reported <= now ? reported : record.At;
+
+    private long DescriptionDigest()
+    {
+        var digest = new Digest().Add(Id).Add(Declaration?.Model).Add(Declaration?.Depot);
+        digest.Add(Declaration?.ObservedFrom?.Ticks ?? 0);
+        foreach (
+            var (name, value) in Declaration?.Attributes?.OrderBy(pair => pair.Key, StringComparer.Ordinal).ToList()
+                ?? []
+        )
+        {
+            digest.Add(name).Add(value);
+        }
+
+        return digest.Value;
+    }
+
+    private long ReadingsDigest()
+    {
+        var digest = new Digest();
+        foreach (var (counter, track) in Tracks)
+        {
+            track.AddTo(digest.Add(counter));
+            track.ReportsAlone?.AddTo(digest);
+        }
+
+        return digest.Value;
+    }
+
+    /// <summary>The declaration that holds, with its updates applied.</summary>
+    private VehicleRecord? Declared(IEnumerable<VehicleBoundRecord> records, DateTime now)
+    {
+        var updates = records
+            .OfType<VehicleUpdateRecord>()
+            .OrderBy(update => update.Id, StringComparer.Ordinal)
+            .ToList();
+        if (RecordVersion.Declaration(records.OfType<VehicleRecord>(), $"vehicle '{Id}'", _findings) is not { } holder)
+        {
+            var waiting = $"waiting for vehicle '{Id}' to be declared";
+            _findings.AddRange(updates.Select(update => Finding.On(update, FindingKind.Waiting, waiting)));
+            return null;
+        }
+
+        updates.ForEach(update => NarrowValidity(update.At, now));
+        return Updates.Apply(holder, updates, now, _findings);
+    }
+
+    /// <summary>The events that count, in order of time. Each of the others gets a finding.</summary>
+    private List<VehicleEventRecord> UsableEvents(IEnumerable<VehicleEventRecord> records, DateTime now)
+    {
+        var ordered = records
+            .OrderBy(record => record.At)
+            .ThenBy(record => record.Id, StringComparer.Ordinal)
+            .ThenBy(record => record.Type, StringComparer.Ordinal);
+
+        var usable = new List<VehicleEventRecord>();
+        foreach (var record in ordered)
+        {
+            if (WhyOutsideService(record) is { } finding)
+            {
+                _findings.Add(finding);
+                continue;
+            }
+
+            NarrowValidity(record.At, now);
+            if (record is WarrantyRecord { ReportedAt: { } reported })
+            {
+                NarrowValidity(reported, now);
+            }
+
+            if (record.At > now)
+            {
+                var message = $"dated {record.At:yyyy-MM-dd HH:mm}, which is in the future";
+                _findings.Add(Finding.On(record, FindingKind.Waiting, message));
+                continue;
+            }
+
+            usable.Add(record);
+        }
+
+        return usable;
+    }
+
+    /// <summary>Null if the record falls within the vehicle's declared service.</summary>
+    private Finding? WhyOutsideService(VehicleEventRecord record)
+    {
+        if (Declaration is null)
+        {
+            return Finding.On(record, FindingKind.Waiting, $"waiting for vehicle '{Id}' to be declared");
+        }
+
+        if (record.At < Origin)
+        {
+            var message = $"dated {record.At:yyyy-MM-dd}, before vehicle '{Id}' entered service on {Origin:yyyy-MM-dd}";
+            return Finding.On(record, FindingKind.SetAside, message);
+        }
+
+        var retired = Declaration.RetiredAt;
+        if (record.At.Date > retired && record is not UsageRecord)
+        {
+            var message = $"dated {record.At:yyyy-MM-dd}, after vehicle '{Id}' was retired on {retired:yyyy-MM-dd}";
+            return Finding.On(record, FindingKind.SetAside, message);
+        }
+
+        return null;
+    }
+
+    /// <summary>The history holds only while the clock stays on the same side of each time in its records.</summary>
+    private void NarrowValidity(DateTime time, DateTime now)
+    {
+        var isPast = time <= now;
+        if (isPast && time > _validFrom)
+        {
+            _validFrom = time;
+        }
+
+        if (!isPast && (ValidUntil is null || time <= ValidUntil))
+        {
+            ValidUntil = time;
+        }
+    }
+}
