@@ -1,5 +1,5 @@
 using ReliabilityPipeline.Files.Values;
-using ReliabilityPipeline.Fleet.Histories;
+using ReliabilityPipeline.Fleet.Odometers;
 
 namespace ReliabilityPipeline.Files.Declared;
 

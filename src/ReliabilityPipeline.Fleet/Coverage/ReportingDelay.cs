@@ -14,9 +14,9 @@ internal sealed class ReportingDelay
     private const int MinLateReports = 10;
 
     /// <summary>Shortest delay first.</summary>
-    private readonly List<Step> _steps;
+    private readonly List<DelayShare> _steps;
 
-    private ReportingDelay(List<Step> steps) => _steps = steps;
+    private ReportingDelay(List<DelayShare> steps) => _steps = steps;
 
     /// <summary>Null unless enough failures say when they were reported.</summary>
     public static ReportingDelay? Estimate(IEnumerable<Removal> removals, double asOf)
@@ -35,14 +35,14 @@ internal sealed class ReportingDelay
     private static bool IsFailureWithKnownDelay(Removal removal) =>
         removal.IsFailure && removal.First is not WarrantyRecord { ReportedAt: null };
 
-    private static List<Step> ProductLimit(List<Report> reports)
+    private static List<DelayShare> ProductLimit(List<Report> reports)
     {
         var longestFirst = reports.CountBy(report => report.Delay).OrderByDescending(pair => pair.Key);
-        var steps = new List<Step>();
+        var steps = new List<DelayShare>();
         double cdf = 1;
         foreach (var (delay, count) in longestFirst)
         {
-            steps.Add(new Step(delay, cdf));
+            steps.Add(new DelayShare(delay, cdf));
 
             // The extra unit keeps one lone long delay from pulling the whole curve to zero.
             var atRisk = reports.Count(report => report.Delay <= delay && report.Room >= delay);
@@ -65,5 +65,5 @@ internal sealed class ReportingDelay
     }
 
     /// <summary>The share of failures that are reported within a delay.</summary>
-    private readonly record struct Step(double Delay, double Cdf);
+    private readonly record struct DelayShare(double Delay, double Cdf);
 }

@@ -45,11 +45,11 @@ internal sealed class PlannedSwaps
     public double LearntUntilAge { get; }
 
     /// <summary>Null if there were no swaps, apart from those of the declared policy.</summary>
-    public static PlannedSwaps? Learn(IReadOnlyList<WatchedLife> spells, double declaredAge)
+    public static PlannedSwaps? Learn(IReadOnlyList<WatchedLife> lives, double declaredAge)
     {
         var untilAge = PolicyShare * declaredAge;
-        var swapped = spells.Where(spell => spell.Ending == JobCause.Planned && spell.ExitAge < untilAge);
-        double[] ages = [.. swapped.Select(spell => spell.ExitAge).Order()];
+        var swapped = lives.Where(watched => watched.Ending == VisitCause.Planned && watched.ExitAge < untilAge);
+        double[] ages = [.. swapped.Select(watched => watched.ExitAge).Order()];
         if (ages.Length == 0)
         {
             return null;
@@ -61,7 +61,7 @@ internal sealed class PlannedSwaps
         {
             var from = starts[band];
             var to = band + 1 < starts.Length ? starts[band + 1] : untilAge;
-            var exposure = spells.Sum(spell => spell.Life.Count * Overlap(spell, from, to));
+            var exposure = lives.Sum(watched => watched.Life.Count * Overlap(watched, from, to));
             rates[band] = ages.Count(age => age > from && age <= to) / exposure;
         }
 
@@ -93,8 +93,8 @@ internal sealed class PlannedSwaps
         return _starts[band] + (cumulativeHazard - _cumulative[band]) / _rates[band];
     }
 
-    private static double Overlap(WatchedLife spell, double from, double to) =>
-        Math.Max(0, Math.Min(spell.ExitAge, to) - Math.Max(spell.EntryAge, from));
+    private static double Overlap(WatchedLife watched, double from, double to) =>
+        Math.Max(0, Math.Min(watched.ExitAge, to) - Math.Max(watched.EntryAge, from));
 
     /// <summary>Each band ends at the age of a swap, so that none is empty.</summary>
     private static double[] BandStarts(double[] ages)

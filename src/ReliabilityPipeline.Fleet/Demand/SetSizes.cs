@@ -27,9 +27,9 @@ internal sealed record SetSizes(double Mean, double Variance, int Multiple, IRea
 
     public int Sample(Random random) => Seen[random.Next(Seen.Count)];
 
-    public static SetSizes Of(IEnumerable<Job> jobs)
+    public static SetSizes Of(IEnumerable<Visit> visits)
     {
-        var sizes = jobs.Where(job => job.Cause == JobCause.Failure).Select(job => job.Spares).ToList();
+        var sizes = visits.Where(visit => visit.Cause == VisitCause.Failure).Select(visit => visit.Spares).ToList();
         if (sizes.Count == 0)
         {
             return Single;

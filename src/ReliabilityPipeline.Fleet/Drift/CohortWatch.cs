@@ -109,7 +109,7 @@ internal sealed class CohortWatch
         return [.. modest.Where(size => size.Value < memberships.Count).Select(size => size.Key)];
     }
 
-    private void Learn(int period, Tally tally)
+    private void Learn(int period, CohortCounts tally)
     {
         if (!tally.HasEvidence)
         {
@@ -129,24 +129,24 @@ internal sealed class CohortWatch
     }
 
     /// <summary>The baseline's periods share one tally.</summary>
-    private Tally[] TallyPeriods(double[][] hazards)
+    private CohortCounts[] TallyPeriods(double[][] hazards)
     {
         var history = _account.History;
-        var baseline = new Tally(_tracks.Length);
-        Tally For(int period) => period < _account.BaselinePeriods ? baseline : new Tally(_tracks.Length);
-        Tally[] tallies = [.. Enumerable.Range(0, _account.Count).Select(For)];
+        var baseline = new CohortCounts(_tracks.Length);
+        CohortCounts For(int period) => period < _account.BaselinePeriods ? baseline : new CohortCounts(_tracks.Length);
+        CohortCounts[] tallies = [.. Enumerable.Range(0, _account.Count).Select(For)];
 
-        var pieces = new List<SpellPiece>();
-        foreach (var spell in history.Spells)
+        var pieces = new List<LifePiece>();
+        foreach (var watched in history.Lives)
         {
-            var places = _tracksOfVehicle[spell.Life.Vehicle];
-            history.Cut(spell.Life, _account.FirstPeriod, history.Periods.Count, pieces);
+            var places = _tracksOfVehicle[watched.Life.Vehicle];
+            history.Cut(watched.Life, _account.FirstPeriod, history.Periods.Count, pieces);
             foreach (var (number, piece) in pieces.Index())
             {
                 var period = piece.Period - _account.FirstPeriod;
-                var hasFailed = spell.Ending == JobCause.Failure && number == pieces.Count - 1;
+                var hasFailed = watched.Ending == VisitCause.Failure && number == pieces.Count - 1;
                 var hazard = ExposureTable.Of(history).Bands.Integral(hazards[period], piece.FromAge, piece.ToAge);
-                tallies[period].Add(places, observed: hasFailed ? 1 : 0, expected: spell.Life.Count * hazard);
+                tallies[period].Add(places, observed: hasFailed ? 1 : 0, expected: watched.Life.Count * hazard);
             }
         }
 
@@ -154,7 +154,7 @@ internal sealed class CohortWatch
     }
 
     /// <summary>Observed and expected failures by cohort.</summary>
-    private sealed class Tally(int cohorts)
+    private sealed class CohortCounts(int cohorts)
     {
         private readonly double[] _expected = new double[cohorts];
         private double _expectedInFleet;

@@ -78,7 +78,7 @@ internal sealed class DriftAccount
     /// <summary>The history's number for this account's period 0.</summary>
     public int FirstPeriod { get; }
 
-    public IReadOnlyList<Stretch> Stretches { get; }
+    public IReadOnlyList<DaySpan> Stretches { get; }
 
     public int Count => Stretches.Count;
 

@@ -32,8 +32,8 @@ public sealed class DriftDetector
         _accepted = baselines.OrderBy(record => record.Until).LastOrDefault();
         _fromDay = _accepted?.From is { } from ? Days.Of(from) : double.NegativeInfinity;
 
-        var failures = _history.Spells.Where(spell => spell.Ending == JobCause.Failure);
-        var failureDays = failures.Select(spell => spell.Life.To.Day).Where(day => day > _fromDay).Order();
+        var failures = _history.Lives.Where(watched => watched.Ending == VisitCause.Failure);
+        var failureDays = failures.Select(watched => watched.Life.To.Day).Where(day => day > _fromDay).Order();
         var filledDay = failureDays.Skip(options.BaselineFailures - 1).FirstOrDefault(double.PositiveInfinity);
         var lastDay = _accepted is null ? filledDay : Math.Max(filledDay, Days.Of(_accepted.Until));
         _untilDay = Math.Floor(lastDay) + 1;

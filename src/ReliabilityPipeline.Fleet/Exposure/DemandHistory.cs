@@ -4,11 +4,11 @@ using ReliabilityPipeline.Fleet.Removals;
 
 namespace ReliabilityPipeline.Fleet.Exposure;
 
-/// <summary>The part of a spell that lies in one period.</summary>
-internal readonly record struct SpellPiece(int Period, double FromAge, double ToAge);
+/// <summary>The part of a watched life that lies in one period.</summary>
+internal readonly record struct LifePiece(int Period, double FromAge, double ToAge);
 
 /// <summary>
-/// A component's history as the stores see it: the jobs that took spares, and the exposure behind them.
+/// A component's history as the stores see it: the visits that took spares, and the exposure behind them.
 /// </summary>
 internal sealed class DemandHistory
 {
@@ -18,21 +18,21 @@ internal sealed class DemandHistory
     /// </summary>
     private const double GraceDays = double.PositiveInfinity;
 
-    private readonly WatchedLife[] _spells;
-    private readonly List<Job> _jobs = [];
+    private readonly WatchedLife[] _lives;
+    private readonly List<Visit> _visits = [];
 
     private DemandHistory(ComponentHistory history)
     {
         Source = history.WithGrace(GraceDays);
-        _spells = [.. Source.Lives.Select(life => new WatchedLife(life, null))];
+        _lives = [.. Source.Lives.Select(life => new WatchedLife(life, null))];
 
-        var watched = Source.Removals.Where(removal => removal.IsWatched);
-        foreach (var visit in watched.GroupBy(removal => (removal.Vehicle, Math.Floor(removal.Day))))
+        var seen = Source.Removals.Where(removal => removal.IsWatched);
+        foreach (var ofOneDay in seen.GroupBy(removal => (removal.Vehicle, Math.Floor(removal.Day))))
         {
-            AddJobs([.. visit]);
+            AddVisits([.. ofOneDay]);
         }
 
-        FirstDay = _spells.Select(spell => spell.Life.From.Day).DefaultIfEmpty(Today).Min();
+        FirstDay = _lives.Select(watched => watched.Life.From.Day).DefaultIfEmpty(Today).Min();
         Periods = new Periods(FirstDay, Today, HorizonDays);
     }
 
@@ -48,16 +48,16 @@ internal sealed class DemandHistory
     public Periods Periods { get; }
 
     /// <summary>In order of their vehicles.</summary>
-    public IReadOnlyList<WatchedLife> Spells => _spells;
+    public IReadOnlyList<WatchedLife> Lives => _lives;
 
-    public IReadOnlyList<Job> Jobs => _jobs;
+    public IReadOnlyList<Visit> Visits => _visits;
 
     /// <summary>The usage of all watched parts, summed.</summary>
     public IReadOnlyList<double> UsageByPeriod =>
         field ??= ExposureByPeriod((fromAge, toAge) => toAge - fromAge, firstPeriod: 0, Periods.Count);
 
-    /// <summary>Needs at least one spell.</summary>
-    public WeibullProfile Profile => field ??= new WeibullProfile(_spells);
+    /// <summary>Needs at least one watched life.</summary>
+    public WeibullProfile Profile => field ??= new WeibullProfile(_lives);
 
     /// <summary>The same records as the stores see them. It is built once for each history.</summary>
     public static DemandHistory Of(ComponentHistory history) => history.Shared.Of(() => new DemandHistory(history));
@@ -65,21 +65,21 @@ internal sealed class DemandHistory
     /// <summary>The days for which vehicles had been watched by a day, summed.</summary>
     public double VehicleDaysUntil(double day)
     {
-        var partDays = _spells.Sum(spell =>
-            spell.Life.Count * Math.Max(0, Math.Min(day, spell.Life.To.Day) - spell.Life.From.Day)
+        var partDays = _lives.Sum(watched =>
+            watched.Life.Count * Math.Max(0, Math.Min(day, watched.Life.To.Day) - watched.Life.From.Day)
         );
         return partDays / Source.Component.PerVehicle;
     }
 
-    /// <summary>The spells as they stood on a past day.</summary>
-    public IEnumerable<WatchedLife> SpellsUntil(double day)
+    /// <summary>The watched lives as they stood on a past day.</summary>
+    public IEnumerable<WatchedLife> LivesUntil(double day)
     {
-        foreach (var spell in _spells)
+        foreach (var watched in _lives)
         {
-            var life = spell.Life;
+            var life = watched.Life;
             if (life.To.Day <= day)
             {
-                yield return spell;
+                yield return watched;
                 continue;
             }
 
@@ -91,8 +91,8 @@ internal sealed class DemandHistory
         }
     }
 
-    /// <summary>Cuts a spell at the edges of the periods, keeping those in a range.</summary>
-    public void Cut(in PartLife life, int firstPeriod, int endPeriod, List<SpellPiece> pieces)
+    /// <summary>Cuts a watched life at the edges of the periods, keeping those in a range.</summary>
+    public void Cut(in PartLife life, int firstPeriod, int endPeriod, List<LifePiece> pieces)
     {
         pieces.Clear();
         var last = Periods.Of(life.To.Day);
@@ -103,7 +103,7 @@ internal sealed class DemandHistory
             var reached = period == last ? life.To.Usage : Source.UsageAt(life, Periods[period].To);
             if (reached > usage)
             {
-                pieces.Add(new SpellPiece(period, usage - life.FittedAt, reached - life.FittedAt));
+                pieces.Add(new LifePiece(period, usage - life.FittedAt, reached - life.FittedAt));
                 usage = reached;
             }
         }
@@ -113,59 +113,61 @@ internal sealed class DemandHistory
     public double[] ExposureByPeriod(Func<double, double, double> measure, int firstPeriod, int endPeriod)
     {
         var exposure = new double[endPeriod];
-        var pieces = new List<SpellPiece>();
-        foreach (var spell in _spells)
+        var pieces = new List<LifePiece>();
+        foreach (var watched in _lives)
         {
-            Cut(spell.Life, firstPeriod, endPeriod, pieces);
+            Cut(watched.Life, firstPeriod, endPeriod, pieces);
             foreach (var piece in pieces)
             {
-                exposure[piece.Period] += spell.Life.Count * measure(piece.FromAge, piece.ToAge);
+                exposure[piece.Period] += watched.Life.Count * measure(piece.FromAge, piece.ToAge);
             }
         }
 
         return exposure;
     }
 
-    /// <summary>Counts the jobs of one cause.</summary>
-    public double[] JobsByPeriod(JobCause cause)
+    /// <summary>Counts the visits of one cause.</summary>
+    public double[] VisitsByPeriod(VisitCause cause)
     {
         var totals = new double[Periods.Count];
-        foreach (var job in _jobs.Where(job => job.Cause == cause))
+        foreach (var visit in _visits.Where(visit => visit.Cause == cause))
         {
-            totals[Periods.Of(job.Day)]++;
+            totals[Periods.Of(visit.Day)]++;
         }
 
         return totals;
     }
 
     /// <summary>
-    /// Whatever goes with a failure on its day is one job: the parts of a set do not fail each alone.
+    /// Whatever goes with a failure on its day is one visit: the parts of a set do not fail each alone.
     /// </summary>
-    private void AddJobs(List<PartRemoval> visit)
+    private void AddVisits(List<PartRemoval> ofOneDay)
     {
-        var trigger = visit.FindIndex(removal => removal is { Cause: RemovalCause.Failure, Life: not null });
+        var trigger = ofOneDay.FindIndex(removal => removal is { Cause: RemovalCause.Failure, Life: not null });
         if (trigger >= 0)
         {
-            MarkEnding(visit[trigger], JobCause.Failure);
-            _jobs.Add(new Job(visit[trigger].Day, JobCause.Failure, visit.Count(removal => removal.TakesSpare)));
+            MarkEnding(ofOneDay[trigger], VisitCause.Failure);
+            _visits.Add(
+                new Visit(ofOneDay[trigger].Day, VisitCause.Failure, ofOneDay.Count(removal => removal.TakesSpare))
+            );
             return;
         }
 
-        foreach (var removal in visit.Where(removal => removal.TakesSpare))
+        foreach (var removal in ofOneDay.Where(removal => removal.TakesSpare))
         {
             var isPlanned = removal is { Cause: RemovalCause.Preventive, Life: not null };
             if (isPlanned)
             {
-                MarkEnding(removal, JobCause.Planned);
+                MarkEnding(removal, VisitCause.Planned);
             }
 
-            _jobs.Add(new Job(removal.Day, isPlanned ? JobCause.Planned : JobCause.Other, 1));
+            _visits.Add(new Visit(removal.Day, isPlanned ? VisitCause.Planned : VisitCause.Other, 1));
         }
     }
 
-    private void MarkEnding(PartRemoval removal, JobCause ending)
+    private void MarkEnding(PartRemoval removal, VisitCause ending)
     {
         var index = removal.Life!.Value;
-        _spells[index] = _spells[index] with { Ending = ending };
+        _lives[index] = _lives[index] with { Ending = ending };
     }
 }

@@ -41,7 +41,7 @@ internal sealed class Periods
     /// <summary>The first period that is about a month long.</summary>
     public int FirstShort => Math.Max(0, Count - MaxShortPeriods);
 
-    public Stretch this[int period] => new(_edges[period], _edges[period + 1]);
+    public DaySpan this[int period] => new(_edges[period], _edges[period + 1]);
 
     /// <summary>The day on which the first so many periods end.</summary>
     public double EndOfFirst(int count) => _edges[count];

@@ -4,7 +4,7 @@ using ReliabilityPipeline.Statistics.Data;
 namespace ReliabilityPipeline.Fleet.Exposure;
 
 /// <summary>Why a workshop visit took spares.</summary>
-internal enum JobCause
+internal enum VisitCause
 {
     /// <summary>A part failed. Others may have been replaced with it.</summary>
     Failure,
@@ -17,21 +17,21 @@ internal enum JobCause
 }
 
 /// <summary>The spares that one vehicle took on one day, for one cause.</summary>
-internal readonly record struct Job(double Day, JobCause Cause, int Spares);
+internal readonly record struct Visit(double Day, VisitCause Cause, int Spares);
 
 /// <summary>A part's watched life, and what its end did to the shelf.</summary>
 /// <param name="Ending">
-/// <see cref="JobCause.Failure"/> for the one part that set a repair off, <see cref="JobCause.Planned"/> for a swap
+/// <see cref="VisitCause.Failure"/> for the one part that set a repair off, <see cref="VisitCause.Planned"/> for a swap
 /// that took a spare, and otherwise null.
 /// </param>
-internal readonly record struct WatchedLife(PartLife Life, JobCause? Ending)
+internal readonly record struct WatchedLife(PartLife Life, VisitCause? Ending)
 {
     public double EntryAge => Life.From.Usage - Life.FittedAt;
 
     public double ExitAge => Life.To.Usage - Life.FittedAt;
 
     /// <summary>As a row in which only the given ending counts as a failure.</summary>
-    public Lifetime ToLifetime(JobCause ending) =>
+    public Lifetime ToLifetime(VisitCause ending) =>
         Ending == ending
             ? Lifetime.Failure(ExitAge, EntryAge, Life.Count)
             : Lifetime.Survivor(ExitAge, EntryAge, Life.Count);

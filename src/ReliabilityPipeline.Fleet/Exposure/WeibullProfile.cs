@@ -9,29 +9,29 @@ internal sealed class WeibullProfile
     private readonly double _shape;
     private readonly double _rate;
 
-    /// <param name="spells">At least one.</param>
-    public WeibullProfile(IReadOnlyList<WatchedLife> spells)
+    /// <param name="lives">At least one.</param>
+    public WeibullProfile(IReadOnlyList<WatchedLife> lives)
     {
-        _oldestAge = spells.Max(spell => spell.ExitAge);
+        _oldestAge = lives.Max(watched => watched.ExitAge);
 
         // Exposure is Σ count × (exit^β − entry^β): a sum over the ends, with entries counted negative.
         List<double> logAges = [];
         List<double> counts = [];
         double sumOfLogFailureAges = 0;
-        foreach (var spell in spells)
+        foreach (var watched in lives)
         {
-            logAges.Add(Math.Log(spell.ExitAge / _oldestAge));
-            counts.Add(spell.Life.Count);
-            if (spell.Ending == JobCause.Failure)
+            logAges.Add(Math.Log(watched.ExitAge / _oldestAge));
+            counts.Add(watched.Life.Count);
+            if (watched.Ending == VisitCause.Failure)
             {
                 Failures++;
                 sumOfLogFailureAges += logAges[^1];
             }
 
-            if (spell.EntryAge > 0)
+            if (watched.EntryAge > 0)
             {
-                logAges.Add(Math.Log(spell.EntryAge / _oldestAge));
-                counts.Add(-spell.Life.Count);
+                logAges.Add(Math.Log(watched.EntryAge / _oldestAge));
+                counts.Add(-watched.Life.Count);
             }
         }
 

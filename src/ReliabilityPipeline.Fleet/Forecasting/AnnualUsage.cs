@@ -22,7 +22,7 @@ internal sealed record AnnualUsage(double Vehicles, double? Average, double Vari
         double vehicleDays = 0;
         double mean = 0;
         double variance = 0;
-        var relativeVariances = new Dictionary<Stretch, double>();
+        var relativeVariances = new Dictionary<MonthsOfUse, double>();
         foreach (var group in fleet.Vehicles)
         {
             var daysAtStart = group.DaysInService(fromDay);
@@ -36,7 +36,7 @@ internal sealed record AnnualUsage(double Vehicles, double? Average, double Vari
             var usageAtLevelOne = fleet.Usage.Mean(use.Profile, daysAtEnd) - fleet.Usage.Mean(use.Profile, daysAtStart);
             var usage = use.Level * usageAtLevelOne;
 
-            var stretch = Stretch.Between(use.Profile, daysAtStart, daysAtEnd);
+            var stretch = MonthsOfUse.Between(use.Profile, daysAtStart, daysAtEnd);
             if (!relativeVariances.TryGetValue(stretch, out var ofMonths))
             {
                 ofMonths = stretch.RelativeVariance(fleet.Usage);
@@ -79,13 +79,13 @@ internal sealed record AnnualUsage(double Vehicles, double? Average, double Vari
     }
 
     /// <summary>A stretch of a vehicle's service in whole months, so that many vehicles share one.</summary>
-    private readonly record struct Stretch(int Profile, int AfterMonths, int Months)
+    private readonly record struct MonthsOfUse(int Profile, int AfterMonths, int Months)
     {
-        public static Stretch Between(int profile, double fromDay, double toDay)
+        public static MonthsOfUse Between(int profile, double fromDay, double toDay)
         {
             var afterMonths = (int)Math.Round(fromDay / Days.PerMonth);
             var months = (int)Math.Max(1, Math.Round((toDay - fromDay) / Days.PerMonth));
-            return new Stretch(profile, afterMonths, months);
+            return new MonthsOfUse(profile, afterMonths, months);
         }
 
         /// <summary>Variance ÷ mean² of the usage within the stretch.</summary>

@@ -114,7 +114,7 @@ internal sealed record LearntDemand(DemandModel Model, FleetState Fleet)
 
         // Settings that rule the Weibull out, a maximum life and lifetime records all know more than a prior does.
         var hasOnlyWatchedLives =
-            today.Spells.Count > 0 && !source.Fleet.RecordsOf<LifetimeRecord>(source.Component.Component).Any();
+            today.Lives.Count > 0 && !source.Fleet.RecordsOf<LifetimeRecord>(source.Component.Component).Any();
         var mayBorrow = hasOnlyWatchedLives && life.Draws.All(draw => draw.Model is Weibull);
         if (today.Failures < FewFailures.Limit && (mayBorrow || today.Sets.IsNotable))
         {

@@ -1,7 +1,6 @@
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Basics;
 using ReliabilityPipeline.Fleet.Coverage;
-using ReliabilityPipeline.Fleet.Exposure;
 using ReliabilityPipeline.Fleet.Odometers;
 using ReliabilityPipeline.Fleet.Pooling;
 using ReliabilityPipeline.Fleet.Population;

@@ -78,7 +78,7 @@ internal sealed class CounterCleaner(string vehicle, HistoryOptions options, ICo
 
         double? maxRate = options.MaxRatePerDay.TryGetValue(counter, out var limit) ? limit : null;
         var readings = sources.ConvertAll(source => source.Reading);
-        var start = new Reading(origin, UsedVehicle.StartValue(readings, origin, maxRate));
+        var start = new CounterReading(origin, UsedVehicle.StartValue(readings, origin, maxRate));
         var kept = Kept(counter, sources, ReadingFilter.Trusted(readings, start, maxRate));
         ReplaceStuck(counter, stuck, kept, start);
         if (kept.Count == 0)
@@ -144,7 +144,7 @@ internal sealed class CounterCleaner(string vehicle, HistoryOptions options, ICo
     /// A stuck feed still shows that the vehicle is there, so it runs on at its own rate to the feed's last report.
     /// Otherwise its failures alone would end its observation.
     /// </summary>
-    private void ReplaceStuck(string counter, List<CounterSource> stuck, List<CounterSource> kept, Reading start)
+    private void ReplaceStuck(string counter, List<CounterSource> stuck, List<CounterSource> kept, CounterReading start)
     {
         foreach (var source in stuck)
         {
@@ -207,7 +207,7 @@ internal sealed class CounterCleaner(string vehicle, HistoryOptions options, ICo
     private static List<CounterSource> InOrder(List<CounterSource> sources) =>
         [.. sources.OrderBy(source => source.Day).ThenBy(source => source.Value)];
 
-    private static bool Confirms(Reading reading, CounterTrack reports)
+    private static bool Confirms(CounterReading reading, CounterTrack reports)
     {
         var isBetweenReports = reading.Day >= reports.Days[0] && reading.Day <= reports.Days[^1];
         var interpolated = isBetweenReports ? reports.ValueAt(reading.Day, reports.Days[0], rate: 0) : double.NaN;
@@ -222,7 +222,7 @@ internal sealed class CounterCleaner(string vehicle, HistoryOptions options, ICo
         {
             if (record.Counters is { } counters && counters.TryGetValue(counter, out var value))
             {
-                sources.Add(new CounterSource(record, new Reading(Days.Of(record.At), value)));
+                sources.Add(new CounterSource(record, new CounterReading(Days.Of(record.At), value)));
             }
         }
 
@@ -249,7 +249,7 @@ internal sealed class CounterCleaner(string vehicle, HistoryOptions options, ICo
                 sources[i] = next;
                 sources[i + 1] = new CounterSource(
                     current.Record,
-                    new Reading(next.Reading.Day, current.Reading.Value)
+                    new CounterReading(next.Reading.Day, current.Reading.Value)
                 );
             }
         }

@@ -3,7 +3,7 @@ using ReliabilityPipeline.Contracts.Records;
 namespace ReliabilityPipeline.Fleet.Odometers;
 
 /// <summary>A reading, and the record that carried it.</summary>
-internal readonly record struct CounterSource(VehicleEventRecord Record, Reading Reading)
+internal readonly record struct CounterSource(VehicleEventRecord Record, CounterReading Reading)
 {
     public double Day => Reading.Day;
 
@@ -12,5 +12,5 @@ internal readonly record struct CounterSource(VehicleEventRecord Record, Reading
     /// <summary>Any other reading is a report, which the vehicle gave of its own accord.</summary>
     public bool CameWithFailure => Record is WarrantyRecord or DiagnosticRecord { Measurements: null };
 
-    public CounterSource With(double value) => this with { Reading = new Reading(Day, value) };
+    public CounterSource With(double value) => this with { Reading = new CounterReading(Day, value) };
 }

@@ -79,8 +79,8 @@ internal sealed record CounterTrack(ArraySegment<double> Days, ArraySegment<doub
     /// <summary>
     /// Before the first reading, the counter had its start value on the day <paramref name="origin"/>.
     /// </summary>
-    public Reading ReadingBefore(int index, double origin) =>
-        index > 0 ? new Reading(Days[index - 1], Values[index - 1]) : new Reading(origin, StartValue);
+    public CounterReading ReadingBefore(int index, double origin) =>
+        index > 0 ? new CounterReading(Days[index - 1], Values[index - 1]) : new CounterReading(origin, StartValue);
 
     /// <summary>The mean rate over the last two years of readings; null if they span less than a week.</summary>
     public double? RecentRate(double origin)

@@ -23,7 +23,7 @@ internal readonly record struct Odometer(CounterTrack? Track, double Origin, dou
     {
         if (Track is null)
         {
-            return DayReaching(usage, new Reading(Origin, 0), 1 / Rate);
+            return DayReaching(usage, new CounterReading(Origin, 0), 1 / Rate);
         }
 
         if (usage <= Start)
@@ -34,7 +34,7 @@ internal readonly record struct Odometer(CounterTrack? Track, double Origin, dou
         var next = Array.FindIndex(Track.Values.Array!, 0, Track.Values.Count, value => value >= usage);
         if (next < 0)
         {
-            var last = new Reading(Track.Days[^1], Track.Values[^1]);
+            var last = new CounterReading(Track.Days[^1], Track.Values[^1]);
             return DayReaching(usage, last, 1 / Rate);
         }
 
@@ -43,6 +43,6 @@ internal readonly record struct Odometer(CounterTrack? Track, double Origin, dou
         return DayReaching(usage, before, daysPerUnit);
     }
 
-    private static double DayReaching(double usage, Reading from, double daysPerUnit) =>
+    private static double DayReaching(double usage, CounterReading from, double daysPerUnit) =>
         from.Day + (usage - from.Value) * daysPerUnit;
 }

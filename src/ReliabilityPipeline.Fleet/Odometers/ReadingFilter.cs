@@ -1,7 +1,7 @@
 namespace ReliabilityPipeline.Fleet.Odometers;
 
 /// <summary>A counter's value on a day.</summary>
-internal readonly record struct Reading(double Day, double Value);
+internal readonly record struct CounterReading(double Day, double Value);
 
 /// <summary>Decides which of a counter's readings to trust, from its whole history at once.</summary>
 internal sealed class ReadingFilter
@@ -16,24 +16,24 @@ internal sealed class ReadingFilter
 
     private const int NoReading = -1;
 
-    private readonly IReadOnlyList<Reading> _readings;
-    private readonly Reading _start;
+    private readonly IReadOnlyList<CounterReading> _readings;
+    private readonly CounterReading _start;
     private readonly double _usualRate;
     private readonly double _maxRate;
 
     /// <summary>For each reading, the best chain that ends at it; of length 0 if none does.</summary>
-    private readonly Chain[] _chains;
+    private readonly RisingReadings[] _chains;
 
     /// <summary>For each reading, the length of the longest chain that ends at it or before.</summary>
     private readonly int[] _longestSoFar;
 
-    private ReadingFilter(IReadOnlyList<Reading> readings, Reading start, double? maxRatePerDay)
+    private ReadingFilter(IReadOnlyList<CounterReading> readings, CounterReading start, double? maxRatePerDay)
     {
         _readings = readings;
         _start = start;
         _usualRate = MedianRate(readings, start);
         _maxRate = maxRatePerDay ?? RelativeRateLimit * _usualRate;
-        _chains = new Chain[readings.Count];
+        _chains = new RisingReadings[readings.Count];
         _longestSoFar = new int[readings.Count];
     }
 
@@ -41,7 +41,7 @@ internal sealed class ReadingFilter
     /// The largest set that goes on from <paramref name="start"/>, never falls and never rises too fast. Among
     /// equally large sets, the one closest to a steady rate. Readings must be sorted by day and value.
     /// </summary>
-    public static bool[] Trusted(IReadOnlyList<Reading> readings, Reading start, double? maxRatePerDay)
+    public static bool[] Trusted(IReadOnlyList<CounterReading> readings, CounterReading start, double? maxRatePerDay)
     {
         var filter = new ReadingFilter(readings, start, maxRatePerDay);
         var bestEnd = filter.BuildChains();
@@ -55,7 +55,7 @@ internal sealed class ReadingFilter
         return trusted;
     }
 
-    private static double MedianRate(IReadOnlyList<Reading> readings, Reading start)
+    private static double MedianRate(IReadOnlyList<CounterReading> readings, CounterReading start)
     {
         var moved = readings.Where(reading => reading.Value > start.Value);
         double[] rates =
@@ -76,7 +76,7 @@ internal sealed class ReadingFilter
             var isDead = hasMoved && _readings[end].Value == 0;
             hasMoved |= _readings[end].Value > 0;
 
-            var chain = isDead ? Chain.None : BestChainTo(end);
+            var chain = isDead ? RisingReadings.None : BestChainTo(end);
             _chains[end] = chain;
             if (chain.Exists && (bestEnd == NoReading || chain.IsBetterThan(_chains[bestEnd])))
             {
@@ -89,10 +89,12 @@ internal sealed class ReadingFilter
         return bestEnd;
     }
 
-    private Chain BestChainTo(int end)
+    private RisingReadings BestChainTo(int end)
     {
         var reading = _readings[end];
-        var best = Roughness(_start, reading) is { } fromStart ? new Chain(1, fromStart, NoReading) : Chain.None;
+        var best = Roughness(_start, reading) is { } fromStart
+            ? new RisingReadings(1, fromStart, NoReading)
+            : RisingReadings.None;
 
         var earliest = Math.Max(0, end - LongestBadRun);
         for (var previous = end - 1; previous >= earliest; previous--)
@@ -109,7 +111,7 @@ internal sealed class ReadingFilter
                 continue;
             }
 
-            var extended = new Chain(before.Length + 1, before.Roughness + roughness, previous);
+            var extended = new RisingReadings(before.Length + 1, before.Roughness + roughness, previous);
             if (extended.IsBetterThan(best))
             {
                 best = extended;
@@ -120,7 +122,7 @@ internal sealed class ReadingFilter
     }
 
     /// <summary>How far a step strays from the usual rate; null if it falls or rises too fast.</summary>
-    private double? Roughness(Reading from, Reading to)
+    private double? Roughness(CounterReading from, CounterReading to)
     {
         var rise = to.Value - from.Value;
         var days = to.Day - from.Day;
@@ -135,13 +137,13 @@ internal sealed class ReadingFilter
     /// <summary>A run of readings that agree with each other.</summary>
     /// <param name="Roughness">Summed over its steps.</param>
     /// <param name="Previous">The reading before its last.</param>
-    private readonly record struct Chain(int Length, double Roughness, int Previous)
+    private readonly record struct RisingReadings(int Length, double Roughness, int Previous)
     {
-        public static Chain None => new(0, 0, NoReading);
+        public static RisingReadings None => new(0, 0, NoReading);
 
         public bool Exists => Length > 0;
 
-        public bool IsBetterThan(Chain other) =>
+        public bool IsBetterThan(RisingReadings other) =>
             Length > other.Length || (Length == other.Length && Roughness < other.Roughness);
     }
 }

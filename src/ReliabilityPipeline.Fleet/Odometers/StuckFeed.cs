@@ -36,7 +36,7 @@ internal static class StuckFeed
             }
 
             var run = reports[first..end];
-            var before = first > 0 ? reports[first - 1].Reading : (Reading?)null;
+            var before = first > 0 ? reports[first - 1].Reading : (CounterReading?)null;
             var mayHaveClaims = reports.Count < sources.Count;
             if (IsSaturated(run[0], before, origin) || (mayHaveClaims && IsOvertaken(run, before, sources, origin)))
             {
@@ -47,12 +47,13 @@ internal static class StuckFeed
         return stuck;
     }
 
-    private static double RateUntil(Reading reading, double origin) => reading.Value / (reading.Day - origin + 1);
+    private static double RateUntil(CounterReading reading, double origin) =>
+        reading.Value / (reading.Day - origin + 1);
 
     /// <summary>
     /// A ceiling that the vehicle cannot have reached is a code for "no value", which the filter drops.
     /// </summary>
-    private static bool IsSaturated(CounterSource first, Reading? before, double origin)
+    private static bool IsSaturated(CounterSource first, CounterReading? before, double origin)
     {
         if (!IsCeiling(first.Value))
         {
@@ -66,7 +67,7 @@ internal static class StuckFeed
 
     private static bool IsOvertaken(
         List<CounterSource> run,
-        Reading? before,
+        CounterReading? before,
         List<CounterSource> sources,
         double origin
     )

@@ -37,7 +37,7 @@ internal static class UsedVehicle
 
     /// <summary>The counter's value on the day <paramref name="origin"/>; 0 for a new vehicle.</summary>
     /// <param name="readings">In order of time.</param>
-    public static double StartValue(List<Reading> readings, double origin, double? maxRatePerDay)
+    public static double StartValue(List<CounterReading> readings, double origin, double? maxRatePerDay)
     {
         if (readings is not [{ Value: > 0 } first, ..])
         {
@@ -74,9 +74,9 @@ internal static class UsedVehicle
     }
 
     /// <summary>They are the earliest, so that new readings soon stop changing the vehicle's start.</summary>
-    private static List<Reading> WitnessesOf(List<Reading> readings)
+    private static List<CounterReading> WitnessesOf(List<CounterReading> readings)
     {
-        var witnesses = new List<Reading>(Witnesses);
+        var witnesses = new List<CounterReading>(Witnesses);
         var nextDay = readings[0].Day + WeekDays;
         for (var i = 1; i < readings.Count && witnesses.Count < Witnesses; i++)
         {

@@ -88,10 +88,10 @@ internal sealed class FleetView
         return new VehiclePools(kinds.Select(kind => kind.ToArray()), _traits.Value, wanted);
     }
 
-    private Kind KindOf(int index, bool keepsCohortsApart)
+    private VehicleKind KindOf(int index, bool keepsCohortsApart)
     {
         var vehicle = _fleet.Vehicles[index];
-        return new Kind(
+        return new VehicleKind(
             vehicle.Record.Model,
             vehicle.Record.Depot,
             keepsCohortsApart ? _fleet.CohortKinds[index] : 0,
@@ -168,7 +168,7 @@ internal sealed class FleetView
     }
 
     /// <param name="IsReadAtFailuresOnly">Null for a vehicle with no readings.</param>
-    private readonly record struct Kind(
+    private readonly record struct VehicleKind(
         string? Model,
         string? Depot,
         int Cohorts,

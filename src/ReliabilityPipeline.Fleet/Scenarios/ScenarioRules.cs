@@ -33,7 +33,7 @@ internal static class ScenarioRules
     /// <summary>The work of the usage process grows with the square of the profiles.</summary>
     private const int MaxProfiles = 8;
 
-    /// <summary>Bounds the skew of usage, which the exact engine holds in a few nodes.</summary>
+    /// <summary>Bounds the skew of usage, which the convolution engine holds in a few nodes.</summary>
     private const double MaxVariation = 3;
 
     /// <summary>Allows for shares, such as thirds, that are written with a limited number of decimals.</summary>

@@ -72,9 +72,9 @@ internal sealed class SyntheticVehicle(SyntheticFleet fleet, VehicleRecord vehic
         return _records;
     }
 
-    private List<Part> NewParts()
+    private List<SyntheticPart> NewParts()
     {
-        var parts = new List<Part>();
+        var parts = new List<SyntheticPart>();
         foreach (var component in fleet.Components)
         {
             var isCarried = component.Record.Models?.Contains(vehicle.Model, StringComparer.OrdinalIgnoreCase) ?? true;
@@ -87,7 +87,7 @@ internal sealed class SyntheticVehicle(SyntheticFleet fleet, VehicleRecord vehic
             for (var number = 1; number <= count; number++)
             {
                 var position = count > 1 ? $"{number}" : null;
-                parts.Add(new Part(component, position, random.NextExponential()));
+                parts.Add(new SyntheticPart(component, position, random.NextExponential()));
             }
         }
 
@@ -131,7 +131,7 @@ internal sealed class SyntheticVehicle(SyntheticFleet fleet, VehicleRecord vehic
     }
 
     /// <summary>Puts a part through the present month.</summary>
-    private void Use(Part part, bool isInspected)
+    private void Use(SyntheticPart part, bool isInspected)
     {
         var counter = Array.IndexOf(SyntheticFleet.Counters, part.Component.Record.Scale);
         var isOnCalendar = counter < 0;
@@ -150,7 +150,7 @@ internal sealed class SyntheticVehicle(SyntheticFleet fleet, VehicleRecord vehic
     }
 
     /// <summary>A part fails when its cumulative hazard uses up a unit exponential.</summary>
-    private void Age(Part part, double usage)
+    private void Age(SyntheticPart part, double usage)
     {
         var life = part.Component.Life!;
         var factor = part.Component.HazardFactor?.Invoke(vehicle, _monthStart) ?? 1;
@@ -174,7 +174,7 @@ internal sealed class SyntheticVehicle(SyntheticFleet fleet, VehicleRecord vehic
     }
 
     /// <summary>A part fails when any characteristic reaches its threshold.</summary>
-    private void Wear(Part part, WearModel model, double usage)
+    private void Wear(SyntheticPart part, WearModel model, double usage)
     {
         var thresholds = part.Component.Record.Thresholds!;
         var usagePerStep = usage / WearSteps;
@@ -199,7 +199,7 @@ internal sealed class SyntheticVehicle(SyntheticFleet fleet, VehicleRecord vehic
     private double DrawRise(WearModel model, int process, double age, double usage) =>
         WearModel.Draw(model.Drift(process, age, age + usage), model.Gamma, random);
 
-    private void Inspect(Part part)
+    private void Inspect(SyntheticPart part)
     {
         var inspection = new DiagnosticRecord
         {
@@ -215,7 +215,7 @@ internal sealed class SyntheticVehicle(SyntheticFleet fleet, VehicleRecord vehic
     }
 
     /// <summary>Replaces the part at a share of the month, and records the fault code and the claim.</summary>
-    private void Fail(Part part, double share)
+    private void Fail(SyntheticPart part, double share)
     {
         part.Age = 0;
         part.HazardLeft = random.NextExponential();
@@ -245,7 +245,7 @@ internal sealed class SyntheticVehicle(SyntheticFleet fleet, VehicleRecord vehic
         return null;
     }
 
-    private void AddFaultCode(Part part, string code, double share)
+    private void AddFaultCode(SyntheticPart part, string code, double share)
     {
         var fault = new DiagnosticRecord
         {
@@ -260,7 +260,7 @@ internal sealed class SyntheticVehicle(SyntheticFleet fleet, VehicleRecord vehic
         _records.Add(fault);
     }
 
-    private void AddClaim(Part part, DateTime? reportedAt, double share)
+    private void AddClaim(SyntheticPart part, DateTime? reportedAt, double share)
     {
         var claim = new WarrantyRecord
         {
@@ -294,7 +294,7 @@ internal sealed class SyntheticVehicle(SyntheticFleet fleet, VehicleRecord vehic
     }
 
     /// <summary>The part that is at one position.</summary>
-    private sealed class Part(SyntheticComponent component, string? position, double hazardLeft)
+    private sealed class SyntheticPart(SyntheticComponent component, string? position, double hazardLeft)
     {
         public SyntheticComponent Component => component;
 

@@ -86,7 +86,7 @@ public static class UnknownDelivery
     {
         var readings = events
             .Where(record => record.Counters?.ContainsKey(counter) is true)
-            .Select(record => new Reading(Days.Of(record.At), record.Counters![counter]))
+            .Select(record => new CounterReading(Days.Of(record.At), record.Counters![counter]))
             .OrderBy(reading => reading.Day)
             .ThenBy(reading => reading.Value)
             .ToList();

@@ -1,6 +1,5 @@
 using System.Text.Json;
 using ReliabilityPipeline.Contracts.Records;
-using ReliabilityPipeline.Fleet.Lives;
 using ReliabilityPipeline.Records.Json;
 using ReliabilityPipeline.Records.Text;
 

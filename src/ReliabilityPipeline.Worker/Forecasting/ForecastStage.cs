@@ -59,7 +59,12 @@ internal sealed class ForecastStage(
             result.Replace(ResultKinds.Track, component, source, new TrackWorkings(inputs.Settings, past));
         }
 
-        result.Replace(ResultKinds.Position, component, source, history is null ? null : PositionBuilder.Of(history, plan));
+        result.Replace(
+            ResultKinds.Position,
+            component,
+            source,
+            history is null ? null : PositionBuilder.Of(history, plan)
+        );
 
         var previous = known.Results.GetValueOrDefault(ResultKinds.Forecast);
         var bands = ExtendBands(previous, history, plan);

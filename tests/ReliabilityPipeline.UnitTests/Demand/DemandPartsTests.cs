@@ -161,6 +161,6 @@ public class DemandPartsTests
             records.Add(swap);
         }
 
-        return PlannedSwaps.Learn(DemandHistory.Of(History(Make.Numbered(records))).Spells, double.PositiveInfinity)!;
+        return PlannedSwaps.Learn(DemandHistory.Of(History(Make.Numbered(records))).Lives, double.PositiveInfinity)!;
     }
 }

@@ -14,7 +14,7 @@ using Binomial = MathNet.Numerics.Distributions.Binomial;
 
 namespace ReliabilityPipeline.UnitTests.Fleets;
 
-/// <summary>Holds the exact engine and the simulator to closed forms, to the reference, and to each other.</summary>
+/// <summary>Holds the convolution engine and the simulator to closed forms, to the reference, and to each other.</summary>
 public class EngineTests
 {
     private static readonly UsageProcess Switching = UsageProcess.Switching(

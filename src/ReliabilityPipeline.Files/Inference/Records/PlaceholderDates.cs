@@ -2,7 +2,6 @@ using System.Buffers;
 using ReliabilityPipeline.Files.Cells;
 using ReliabilityPipeline.Files.Tables;
 using ReliabilityPipeline.Files.Values;
-using ReliabilityPipeline.Fleet;
 using ReliabilityPipeline.Fleet.Basics;
 using ReliabilityPipeline.Records.Text;
 

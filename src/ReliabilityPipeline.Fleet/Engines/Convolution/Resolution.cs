@@ -1,7 +1,7 @@
 namespace ReliabilityPipeline.Fleet.Engines.Convolution;
 
 /// <summary>
-/// How finely the exact engine buckets the fleet and grids the lives. Errors are of second order in every width.
+/// How finely the convolution engine buckets the fleet and grids the lives. Errors are of second order in every width.
 /// </summary>
 /// <param name="UsageBits">Usage buckets to a doubling, as a power of two.</param>
 /// <param name="CellsPerSpread">Grid cells to one standard deviation of a life.</param>

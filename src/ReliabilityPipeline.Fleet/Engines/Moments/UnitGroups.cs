@@ -5,7 +5,7 @@ using ReliabilityPipeline.Fleet.Usage;
 
 namespace ReliabilityPipeline.Fleet.Engines.Moments;
 
-/// <summary>How finely the calendar engine tells parts apart. Errors are of second order in every width.</summary>
+/// <summary>How finely the moment engine tells parts apart. Errors are of second order in every width.</summary>
 /// <param name="UsageClasses">To a doubling of usage.</param>
 /// <param name="UsageNodes">In the rule for a vehicle's coming usage.</param>
 internal sealed record UnitDetail(int AgeBuckets, int UsageClasses, int UsageNodes)
@@ -158,7 +158,7 @@ internal sealed class UnitGroups
             PartsInUnit: 1
         );
 
-        var units = Unit.AllOn(vehicles, _model.Sets.PartsInSet);
+        var units = PartSet.AllOn(vehicles, _model.Sets.PartsInSet);
         foreach (var unit in units)
         {
             var keyOfUnit = key with { PartsInUnit = unit.Parts };
@@ -172,7 +172,7 @@ internal sealed class UnitGroups
         }
     }
 
-    private KindKey KindOf(Unit unit)
+    private KindKey KindOf(PartSet unit)
     {
         var partRisk = _model.UsualRisks.OfPart(unit.Traits.Class) * unit.Traits.OwnRisk;
         var reached = unit.Age + _usage[^1];
@@ -198,7 +198,7 @@ internal sealed class UnitGroups
         private double _count;
         private double _neighbours;
 
-        public void Add(KindKey key, Unit unit, VehicleGroup vehicles, double[] usage, int unitsOnVehicle)
+        public void Add(KindKey key, PartSet unit, VehicleGroup vehicles, double[] usage, int unitsOnVehicle)
         {
             _count += vehicles.Count;
             _neighbours += vehicles.Count * unitsOnVehicle;
@@ -232,7 +232,7 @@ internal sealed class UnitGroups
         private double _unseenUsage;
         private double _usage;
 
-        public void Add(Unit unit, VehicleGroup vehicles, double usage)
+        public void Add(PartSet unit, VehicleGroup vehicles, double usage)
         {
             _count += vehicles.Count;
             _age += vehicles.Count * (unit.Age - unit.UnseenUsage);

@@ -7,7 +7,7 @@ namespace ReliabilityPipeline.Fleet.Engines.Simulation;
 
 /// <summary>
 /// One simulated future of a fleet under one draw of a <see cref="DemandModel"/>. A unit fails when its hazard, with
-/// every factor, has used up a unit exponential. It shares no arithmetic with the calendar engine, and so checks it.
+/// every factor, has used up a unit exponential. It shares no arithmetic with the moment engine, and so checks it.
 /// </summary>
 internal sealed class CalendarSimulator
 {
@@ -75,7 +75,7 @@ internal sealed class CalendarSimulator
 
     private void RunVehicles(VehicleGroup group)
     {
-        var units = Unit.AllOn(group, _model.Sets.PartsInSet);
+        var units = PartSet.AllOn(group, _model.Sets.PartsInSet);
         var inService = Array.ConvertAll(_segments, segment => group.DaysInService(segment.EndDay));
         var usage = new double[_segments.Length];
         for (long vehicle = 0; vehicle < group.Count; vehicle++)
@@ -90,7 +90,7 @@ internal sealed class CalendarSimulator
         }
     }
 
-    private void RunUnit(Unit unit, double vehicleRisk, double[] usage)
+    private void RunUnit(PartSet unit, double vehicleRisk, double[] usage)
     {
         var place = new Place(unit.Parts, unit.Parts * vehicleRisk * _draw.Risks.NextReplacement);
         var ownFactor = unit.Parts * vehicleRisk * _draw.Risks.OfPart(unit.Traits.Class) * unit.Traits.OwnRisk;

@@ -27,13 +27,13 @@ internal sealed class DemandAsOf
         Prior = prior;
         _periods = periods;
         Day = history.Periods.EndOfFirst(periods);
-        Spells = periods == history.Periods.Count ? history.Spells : [.. history.SpellsUntil(Day)];
-        Failures = Spells.Count(spell => spell.Ending == JobCause.Failure);
-        Sets = SetSizes.Of(history.Jobs.Where(job => job.Day <= Day));
+        Lives = periods == history.Periods.Count ? history.Lives : [.. history.LivesUntil(Day)];
+        Failures = Lives.Count(watched => watched.Ending == VisitCause.Failure);
+        Sets = SetSizes.Of(history.Visits.Where(visit => visit.Day <= Day));
 
-        Swaps = PlannedSwaps.Learn(Spells, history.Source.Component.ReplaceAtAge ?? double.PositiveInfinity);
+        Swaps = PlannedSwaps.Learn(Lives, history.Source.Component.ReplaceAtAge ?? double.PositiveInfinity);
         _swapsAgainstHabit = Swaps is null ? null : SwapsAgainstHabit(Swaps);
-        _otherSpares = HasJobs(JobCause.Other) ? PerUsage(JobCause.Other) : null;
+        _otherSpares = HasVisits(VisitCause.Other) ? PerUsage(VisitCause.Other) : null;
     }
 
     public DemandHistory History { get; }
@@ -43,7 +43,7 @@ internal sealed class DemandAsOf
 
     public double Day { get; }
 
-    public IReadOnlyList<WatchedLife> Spells { get; }
+    public IReadOnlyList<WatchedLife> Lives { get; }
 
     /// <summary>Those that set off a repair; a set counts once.</summary>
     public int Failures { get; }
@@ -56,19 +56,19 @@ internal sealed class DemandAsOf
     public bool IsOnlySingleFailures => Sets.IsSingle && Swaps is null && _otherSpares is null;
 
     /// <summary>Each part's life until it set off a repair.</summary>
-    public LifeData Lifetimes() => new(Spells.Select(spell => spell.ToLifetime(JobCause.Failure)));
+    public LifeData Lifetimes() => new(Lives.Select(watched => watched.ToLifetime(VisitCause.Failure)));
 
-    public bool HasJobs(JobCause cause) => History.Jobs.Any(job => job.Cause == cause && job.Day <= Day);
+    public bool HasVisits(VisitCause cause) => History.Visits.Any(visit => visit.Cause == cause && visit.Day <= Day);
 
-    /// <summary>Jobs per unit of a part's usage; null if nothing has been used yet.</summary>
-    public RecentRate? PerUsage(JobCause cause) =>
-        RecentRate.Of(History.JobsByPeriod(cause), History.UsageByPeriod, _periods, History.Periods);
+    /// <summary>Visits per unit of a part's usage; null if nothing has been used yet.</summary>
+    public RecentRate? PerUsage(VisitCause cause) =>
+        RecentRate.Of(History.VisitsByPeriod(cause), History.UsageByPeriod, _periods, History.Periods);
 
     /// <summary>Adds to each draw of the failures a draw of everything else that takes spares.</summary>
     /// <param name="hasTrueAges">False where ages stand for wear, so that swaps cannot be timed by them.</param>
     public DemandModel Complete(IEnumerable<DemandDraw> failures, bool hasTrueAges, SeededRandom random)
     {
-        var untimedSwaps = !hasTrueAges && HasJobs(JobCause.Planned) ? PerUsage(JobCause.Planned) : null;
+        var untimedSwaps = !hasTrueAges && HasVisits(VisitCause.Planned) ? PerUsage(VisitCause.Planned) : null;
         var draws = failures.Select(draw =>
             draw with
             {
@@ -96,7 +96,7 @@ internal sealed class DemandAsOf
     )
     {
         var comingUsage = covered.PartUsage(History.HorizonDays);
-        if (comingUsage <= 0 || PerUsage(JobCause.Failure) is not { } recent)
+        if (comingUsage <= 0 || PerUsage(VisitCause.Failure) is not { } recent)
         {
             return null;
         }
@@ -115,10 +115,12 @@ internal sealed class DemandAsOf
 
         var seen = new double[History.Periods.Count];
         foreach (
-            var spell in Spells.Where(spell => spell.Ending == JobCause.Planned && spell.ExitAge < habit.LearntUntilAge)
+            var watched in Lives.Where(watched =>
+                watched.Ending == VisitCause.Planned && watched.ExitAge < habit.LearntUntilAge
+            )
         )
         {
-            seen[History.Periods.Of(spell.Life.To.Day)]++;
+            seen[History.Periods.Of(watched.Life.To.Day)]++;
         }
 
         return RecentRate.Of(seen, expected, _periods, History.Periods);

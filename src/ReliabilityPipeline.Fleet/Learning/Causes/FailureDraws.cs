@@ -56,7 +56,7 @@ internal static class FailureDraws
     /// <summary>A life model counts every failed part of a set, of which only one sets the repair off.</summary>
     public static IEnumerable<DemandDraw> OfLifeModel(ModelEnsemble life, DemandAsOf today, double factor = 1)
     {
-        var failedParts = today.Spells.Count(spell => spell.Life.Failed);
+        var failedParts = today.Lives.Count(watched => watched.Life.Failed);
         var risks = RiskFactors.None with
         {
             AverageVehicle = failedParts == 0 ? factor : factor * today.Failures / failedParts,
@@ -101,7 +101,7 @@ internal static class FailureDraws
         }
 
         var factor =
-            ObservedOverExpected(today.Spells.Select(spell => spell.Life)) / ObservedOverExpected(selectedOn.Lives);
+            ObservedOverExpected(today.Lives.Select(watched => watched.Life)) / ObservedOverExpected(selectedOn.Lives);
         return double.IsFinite(factor) && factor > 0 ? factor : 1;
     }
 

@@ -49,15 +49,15 @@ internal sealed class CalendarLayers
     private readonly Factor _factor;
 
     /// <summary>The factor's levels, and then the coming months.</summary>
-    private readonly Stretch[] _stretches;
+    private readonly DaySpan[] _stretches;
 
-    public CalendarLayers(Factor factor, IReadOnlyList<Stretch> past, int comingMonths)
+    public CalendarLayers(Factor factor, IReadOnlyList<DaySpan> past, int comingMonths)
     {
         _factor = factor;
         var today = past[^1].To;
         var future = Enumerable
             .Range(0, comingMonths)
-            .Select(month => new Stretch(today + month * Days.PerMonth, today + (month + 1) * Days.PerMonth));
+            .Select(month => new DaySpan(today + month * Days.PerMonth, today + (month + 1) * Days.PerMonth));
         _stretches = [.. past, .. future];
     }
 
@@ -72,7 +72,7 @@ internal sealed class CalendarLayers
     /// The covariance of the averages, over two stretches that are the same or apart, of a process of variance 1
     /// whose memory fades exponentially (Ornstein and Uhlenbeck's).
     /// </summary>
-    public static double FadingCovariance(Stretch later, Stretch earlier, double memoryDays)
+    public static double FadingCovariance(DaySpan later, DaySpan earlier, double memoryDays)
     {
         var laterLength = later.Length / memoryDays;
         if (later == earlier)

@@ -146,12 +146,12 @@ internal sealed class Cohorts
     private static Experience[] ExperienceByVehicle(DemandHistory history)
     {
         var experience = new Experience[history.Source.StandIns.Count];
-        foreach (var spell in history.Spells)
+        foreach (var watched in history.Lives)
         {
-            var place = history.Source.PlaceOf(spell.Life.Vehicle);
+            var place = history.Source.PlaceOf(watched.Life.Vehicle);
             var (count, expected) = experience[place];
-            var failures = spell.Ending == JobCause.Failure ? 1 : 0;
-            var hazard = spell.Life.Count * history.Profile.HazardBetween(spell.EntryAge, spell.ExitAge);
+            var failures = watched.Ending == VisitCause.Failure ? 1 : 0;
+            var hazard = watched.Life.Count * history.Profile.HazardBetween(watched.EntryAge, watched.ExitAge);
             experience[place] = new Experience(count + failures, expected + hazard);
         }
 

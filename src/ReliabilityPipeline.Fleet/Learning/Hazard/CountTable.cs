@@ -14,17 +14,17 @@ internal readonly record struct Factor(int First, int Count)
 /// <param name="Age">The level of the age factor.</param>
 /// <param name="Time">The level of the calendar factor.</param>
 /// <param name="Expected">The failures expected if every level has an effect of 0.</param>
-internal readonly record struct Cell(int Age, int Time, double Expected);
+internal readonly record struct CountCell(int Age, int Time, double Expected);
 
 /// <summary>The cells of parts that are alike in all but age and time.</summary>
 /// <param name="Levels">Their levels of the other factors, in rising order.</param>
-internal sealed record CellGroup(int[] Levels, Cell[] Cells);
+internal sealed record CellGroup(int[] Levels, CountCell[] Cells);
 
 /// <summary>The log-likelihood around some effects, to second order.</summary>
 /// <param name="Expected">The failures that these effects give each level.</param>
 /// <param name="Gradient">Observed less expected failures, by level.</param>
 /// <param name="Information">Minus the Hessian: the failures expected in each pair of levels.</param>
-internal sealed record Expansion(
+internal sealed record CountExpansion(
     double[] Effects,
     double LogLikelihood,
     double[] Expected,
@@ -68,7 +68,7 @@ internal sealed class CountTable(IReadOnlyList<CellGroup> groups, double[] obser
         return total;
     }
 
-    public Expansion Expand(double[] effects)
+    public CountExpansion Expand(double[] effects)
     {
         var multipliers = new double[LevelCount];
         TensorPrimitives.Exp(effects, multipliers);
@@ -98,7 +98,7 @@ internal sealed class CountTable(IReadOnlyList<CellGroup> groups, double[] obser
         var gradient = new double[LevelCount];
         TensorPrimitives.Subtract(observed, expected, gradient);
         var logLikelihood = TensorPrimitives.Dot<double>(observed, effects) - total;
-        return new Expansion(effects, logLikelihood, expected, gradient, information);
+        return new CountExpansion(effects, logLikelihood, expected, gradient, information);
     }
 
     private static double SharedMultiplier(CellGroup group, double[] multipliers)

@@ -25,15 +25,15 @@ internal sealed class ExposureTable
         History = history;
         Cohorts = new Cohorts(history);
         Parts = new PartClasses(history);
-        Bands = new AgeBands(history.Spells.Max(spell => spell.ExitAge));
+        Bands = new AgeBands(history.Lives.Max(watched => watched.ExitAge));
         _usage = new double[history.Periods.Count, AgeBands.Count];
         _usageTimesLogAge = new double[history.Periods.Count, AgeBands.Count];
         _failures = new int[history.Periods.Count, AgeBands.Count];
 
-        var alike = history.Spells.GroupBy(spell =>
-            (Vehicle: Cohorts.ClassOf(spell.Life.Vehicle), Part: Parts.NumberOf(spell.Life.Origin))
+        var alike = history.Lives.GroupBy(watched =>
+            (Vehicle: Cohorts.ClassOf(watched.Life.Vehicle), Part: Parts.NumberOf(watched.Life.Origin))
         );
-        Groups = [.. alike.Select(spells => new ExposureGroup(spells.Key.Vehicle, spells.Key.Part, CellsOf(spells)))];
+        Groups = [.. alike.Select(lives => new ExposureGroup(lives.Key.Vehicle, lives.Key.Part, CellsOf(lives)))];
     }
 
     public DemandHistory History { get; }
@@ -74,23 +74,23 @@ internal sealed class ExposureTable
     /// <summary>Exact from age 0, where the logarithm bends most; at the middle elsewhere.</summary>
     private static double MeanLog(double from, double to) => from == 0 ? Math.Log(to) - 1 : Math.Log((from + to) / 2);
 
-    private ExposureCell[] CellsOf(IEnumerable<WatchedLife> spells)
+    private ExposureCell[] CellsOf(IEnumerable<WatchedLife> lives)
     {
         var usage = new double[History.Periods.Count, AgeBands.Count];
         var failures = new int[History.Periods.Count, AgeBands.Count];
-        var pieces = new List<SpellPiece>();
-        foreach (var spell in spells)
+        var pieces = new List<LifePiece>();
+        foreach (var watched in lives)
         {
-            History.Cut(spell.Life, firstPeriod: 0, History.Periods.Count, pieces);
+            History.Cut(watched.Life, firstPeriod: 0, History.Periods.Count, pieces);
             foreach (var piece in pieces)
             {
-                Add(piece, spell.Life.Count, usage);
+                Add(piece, watched.Life.Count, usage);
             }
 
             // The last piece, and not the day's own period, so that a failure's cell always has exposure.
-            if (spell.Ending == JobCause.Failure)
+            if (watched.Ending == VisitCause.Failure)
             {
-                var (period, band) = (pieces[^1].Period, Bands.Of(spell.ExitAge));
+                var (period, band) = (pieces[^1].Period, Bands.Of(watched.ExitAge));
                 failures[period, band]++;
                 _failures[period, band]++;
             }
@@ -111,7 +111,7 @@ internal sealed class ExposureTable
         return [.. cells];
     }
 
-    private void Add(SpellPiece piece, int parts, double[,] usage)
+    private void Add(LifePiece piece, int parts, double[,] usage)
     {
         var from = piece.FromAge;
         for (var band = Bands.Of(from); band < AgeBands.Count && from < piece.ToAge; band++)

@@ -65,7 +65,7 @@ internal static class GroupLayers
         );
 
     /// <param name="vintages">The stretch in which each level's parts were fitted.</param>
-    public static Layer Vintages(Factor factor, IReadOnlyList<Stretch> vintages)
+    public static Layer Vintages(Factor factor, IReadOnlyList<DaySpan> vintages)
     {
         var drift = Cholesky.OfSemidefinite(factor.Count, (i, j) =>
             CalendarLayers.FadingCovariance(vintages[i], vintages[j], VintageMemoryDays)

@@ -75,7 +75,7 @@ internal sealed class HazardLayout
     public int YoungestSeen { get; }
 
     /// <summary>Of each level of the calendar factor.</summary>
-    public List<Stretch> Stretches { get; }
+    public List<DaySpan> Stretches { get; }
 
     public Factor Age { get; }
 
@@ -114,16 +114,16 @@ internal sealed class HazardLayout
 
     private static IEnumerable<int> Repeat(int value, int count) => Enumerable.Repeat(value, count);
 
-    private static List<Stretch> MergedPeriods(ExposureTable table, int periods)
+    private static List<DaySpan> MergedPeriods(ExposureTable table, int periods)
     {
         var all = table.History.Periods;
-        var stretches = new List<Stretch>();
+        var stretches = new List<DaySpan>();
         var end = periods;
         while (end > 0)
         {
             var isOld = stretches.Count >= PeriodsInLevel.Length;
             var start = Math.Max(0, end - (isOld ? PeriodsInOldestLevels : PeriodsInLevel[stretches.Count]));
-            stretches.Add(new Stretch(all.EndOfFirst(start), all.EndOfFirst(end)));
+            stretches.Add(new DaySpan(all.EndOfFirst(start), all.EndOfFirst(end)));
             end = start;
         }
 

@@ -74,7 +74,10 @@ internal sealed class HazardRegression
             }
 
             groups.Add(
-                new CellGroup(shared, [.. expected.Select(cell => new Cell(cell.Key.Age, cell.Key.Time, cell.Value))])
+                new CellGroup(
+                    shared,
+                    [.. expected.Select(cell => new CountCell(cell.Key.Age, cell.Key.Time, cell.Value))]
+                )
             );
         }
 

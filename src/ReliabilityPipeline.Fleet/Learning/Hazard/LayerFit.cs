@@ -21,12 +21,12 @@ internal sealed class LayerFit
     private const double LongestStep = 2;
 
     private readonly IReadOnlyList<Layer> _layers;
-    private readonly Column[] _columns;
+    private readonly LayerColumn[] _columns;
     private readonly double[] _weights;
     private readonly Cholesky _precision;
 
     /// <summary>Takes one Newton step from the expansion, and trusts the quadratic for the evidence.</summary>
-    public LayerFit(IReadOnlyList<Layer> layers, int[] choice, Expansion around)
+    public LayerFit(IReadOnlyList<Layer> layers, int[] choice, CountExpansion around)
     {
         _layers = layers;
         _columns = ColumnsOf(layers, choice);
@@ -57,7 +57,7 @@ internal sealed class LayerFit
     public int[] Choice { get; }
 
     /// <summary>Where the likelihood was last expanded.</summary>
-    public Expansion Around { get; }
+    public CountExpansion Around { get; }
 
     /// <summary>The most likely effect of each level, on the log hazard.</summary>
     public double[] Effects { get; }
@@ -141,14 +141,14 @@ internal sealed class LayerFit
         }
     }
 
-    private static Column[] ColumnsOf(IReadOnlyList<Layer> layers, int[] choice)
+    private static LayerColumn[] ColumnsOf(IReadOnlyList<Layer> layers, int[] choice)
     {
-        var columns = new List<Column>();
+        var columns = new List<LayerColumn>();
         for (var layer = 0; layer < layers.Count; layer++)
         {
             foreach (var values in layers[layer].Variants[choice[layer]].Columns)
             {
-                columns.Add(new Column(layer, layers[layer].Factor, values));
+                columns.Add(new LayerColumn(layer, layers[layer].Factor, values));
             }
         }
 
@@ -241,7 +241,7 @@ internal sealed class LayerFit
         return logPrior;
     }
 
-    private readonly record struct Column(int Layer, Factor Factor, double[] Values)
+    private readonly record struct LayerColumn(int Layer, Factor Factor, double[] Values)
     {
         public ReadOnlySpan<double> Past => Values.AsSpan(0, Factor.Count);
 

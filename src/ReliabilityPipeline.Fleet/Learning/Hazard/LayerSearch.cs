@@ -102,7 +102,7 @@ internal sealed class LayerSearch
         }
     }
 
-    private void Try(int[] choice, Expansion around)
+    private void Try(int[] choice, CountExpansion around)
     {
         var key = KeyOf(choice);
         if (_tried.ContainsKey(key))

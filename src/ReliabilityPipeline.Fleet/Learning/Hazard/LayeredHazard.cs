@@ -90,10 +90,10 @@ internal sealed class LayeredHazard
         return vehicleRisk * partRisk * (Usual.Life.LogSurvival(fromAge) - Usual.Life.LogSurvival(toAge));
     }
 
-    /// <summary>The failures expected in a past spell, with the calendar's factor averaged over its days.</summary>
-    public double ExpectedIn(WatchedLife spell)
+    /// <summary>The failures expected in a past watched life, with the calendar's factor averaged over its days.</summary>
+    public double ExpectedIn(WatchedLife watched)
     {
-        var life = spell.Life;
+        var life = watched.Life;
         double calendar = 0;
         double days = 0;
         foreach (var (level, stretch) in Layout.Stretches.Index())
@@ -106,7 +106,7 @@ internal sealed class LayeredHazard
             }
         }
 
-        var hazard = HazardBetween(life.Vehicle, life.Origin, spell.EntryAge, spell.ExitAge);
+        var hazard = HazardBetween(life.Vehicle, life.Origin, watched.EntryAge, watched.ExitAge);
         return life.Count * hazard * (days > 0 ? calendar / days : 1);
     }
 

@@ -26,7 +26,7 @@ internal sealed class PartClasses
 
     public PartClasses(DemandHistory history)
     {
-        var watched = history.Spells.Select(spell => spell.Life.Origin);
+        var watched = history.Lives.Select(watched => watched.Life.Origin);
         var fitted = history.Source.Fitted.SelectMany(parts => parts.Origins);
         var past = watched.Concat(fitted).Where(origin => origin.FittedDay <= history.Today);
         _origins = [.. past.Distinct().OrderBy(origin => origin.FittedDay)];
@@ -41,13 +41,13 @@ internal sealed class PartClasses
         var span = Math.Max(1, history.Today - firstDay);
         var count = (int)Math.Clamp(span / ShortestVintageDays, 1, MaxVintages);
         double[] edges = [.. Enumerable.Range(0, count + 1).Select(edge => firstDay + span * edge / count)];
-        Vintages = [.. edges.Zip(edges.Skip(1), (from, to) => new Stretch(from, to))];
+        Vintages = [.. edges.Zip(edges.Skip(1), (from, to) => new DaySpan(from, to))];
     }
 
     /// <summary>Newest first; null stands for the parts whose version is not named.</summary>
     public IReadOnlyList<string?> Versions => _versions;
 
-    public IReadOnlyList<Stretch> Vintages { get; }
+    public IReadOnlyList<DaySpan> Vintages { get; }
 
     public int Count => _versions.Count * 2 * Vintages.Count;
 

@@ -55,12 +55,12 @@ internal sealed class VehicleEffects
         ];
         var replacement = layers.Layout.Replacement;
         var replacementRisk = Math.Exp(layers.MeanEffects[replacement.End - 1] - layers.MeanEffects[replacement.First]);
-        foreach (var spell in table.History.Spells)
+        foreach (var watched in table.History.Lives)
         {
-            var failures = spell.Ending == JobCause.Failure ? 1 : 0;
-            ref var totals = ref vehicles[source.PlaceOf(spell.Life.Vehicle)];
-            var expected = layers.ExpectedIn(spell) / totals.Copies;
-            totals = spell.Life.Origin.IsReplacement
+            var failures = watched.Ending == VisitCause.Failure ? 1 : 0;
+            ref var totals = ref vehicles[source.PlaceOf(watched.Life.Vehicle)];
+            var expected = layers.ExpectedIn(watched) / totals.Copies;
+            totals = watched.Life.Origin.IsReplacement
                 ? totals with
                 {
                     Replacements = totals.Replacements.Plus(failures, expected / replacementRisk),

@@ -37,7 +37,7 @@ public sealed class IssuePriors
         _fleet = fleet;
         var calendar = IssueCalendar.Of(fleet.Issues, fleet.AsOf!.Value);
         var evidence = fleet.Components.Values.Select(component => EvidenceOf(component, calendar));
-        var parts = evidence.OfType<Evidence>().ToList();
+        var parts = evidence.OfType<IssueEvidence>().ToList();
 
         var usual = Pool(parts, Unlearnt);
         _ofCatalogue = Rounded(usual, calendar);
@@ -60,7 +60,7 @@ public sealed class IssuePriors
         return group is null ? priors._ofCatalogue : priors._byGroup.GetValueOrDefault(group, priors._ofCatalogue);
     }
 
-    private static UsualPart Pool(List<Evidence> parts, UsualPart wider)
+    private static UsualPart Pool(List<IssueEvidence> parts, UsualPart wider)
     {
         var count = parts.Count + BorrowedParts;
         var logRate = (parts.Sum(part => part.LogRate) + BorrowedParts * wider.LogRate) / count;
@@ -85,7 +85,7 @@ public sealed class IssuePriors
     }
 
     /// <summary>Null until the part has had an issue.</summary>
-    private Evidence? EvidenceOf(ComponentRecord component, IssueCalendar calendar)
+    private IssueEvidence? EvidenceOf(ComponentRecord component, IssueCalendar calendar)
     {
         var totals = calendar.Totals(_fleet.Issues.Of(component.Component));
         var first = Array.FindIndex(totals, total => total > 0);
@@ -108,7 +108,7 @@ public sealed class IssuePriors
 
         var spares = totals.Sum();
         var lumpiness = totals.Sum(total => total * total) / spares - spares / (totals.Length - first);
-        return new Evidence(
+        return new IssueEvidence(
             component.Group,
             Math.Log(1 + count.Rate),
             Math.Log(Math.Max(1, lumpiness)),
@@ -120,7 +120,13 @@ public sealed class IssuePriors
     /// <summary>What one part shows.</summary>
     /// <param name="LogRate">ln(1 + spares a month), on which scale a fast mover is no outlier.</param>
     /// <param name="Taken">Its recent months, beside the <paramref name="Forecast"/> of each by its rate.</param>
-    private sealed record Evidence(string? Group, double LogRate, double LogLumpiness, double Taken, double Forecast);
+    private sealed record IssueEvidence(
+        string? Group,
+        double LogRate,
+        double LogLumpiness,
+        double Taken,
+        double Forecast
+    );
 
     /// <summary>The evidence of many parts, before rounding.</summary>
     private sealed record UsualPart(double LogRate, double LogLumpiness, double Trend);

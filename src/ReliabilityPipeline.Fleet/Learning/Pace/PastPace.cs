@@ -23,7 +23,7 @@ internal sealed record PastPace(double WatchedDays, double HorizonDays, double S
         var periods = Math.Min(history.Periods.Count, Horizons * history.Periods.PerHorizon);
         var fromDay = history.Periods.EndOfFirst(history.Periods.Count - periods);
         var usage = history.UsageByPeriod.TakeLast(periods).Sum();
-        var spares = history.Jobs.Where(job => job.Day >= fromDay).Sum(job => job.Spares);
+        var spares = history.Visits.Where(visit => visit.Day >= fromDay).Sum(visit => visit.Spares);
         return usage > 0
             ? new PastPace(history.Today - history.FirstDay, history.HorizonDays, (spares + 1) / usage)
             : null;

@@ -30,7 +30,7 @@ public sealed record PartEvidence(
     public static PartEvidence? Of(ComponentHistory source)
     {
         var history = DemandHistory.Of(source);
-        if (history.Spells.Count == 0 || source.Fleet.SuccessorOf(source.Component.Component) is not null)
+        if (history.Lives.Count == 0 || source.Fleet.SuccessorOf(source.Component.Component) is not null)
         {
             return null;
         }
@@ -50,7 +50,7 @@ public sealed record PartEvidence(
     private PartEvidence WithCalendar(DemandHistory history)
     {
         var periods = history.Periods;
-        var counts = history.JobsByPeriod(JobCause.Failure);
+        var counts = history.VisitsByPeriod(VisitCause.Failure);
         var expected = history.ExposureByPeriod(history.Profile.HazardBetween, periods.FirstShort, periods.Count);
         var months = Enumerable.Range(periods.FirstShort, periods.Count - periods.FirstShort).ToList();
 

@@ -22,12 +22,12 @@ internal static class FleetOnDate
     {
         var source = history.Source;
         var groups = new List<VehicleGroup>();
-        foreach (var spells in history.Spells.GroupBy(spell => spell.Life.Vehicle))
+        foreach (var lives in history.Lives.GroupBy(watched => watched.Life.Vehicle))
         {
-            var watchedFrom = spells.Min(spell => spell.Life.From.Day);
+            var watchedFrom = lives.Min(watched => watched.Life.From.Day);
             var start = Math.Max(day, watchedFrom);
-            var inPlace = spells
-                .Select(spell => spell.Life)
+            var inPlace = lives
+                .Select(watched => watched.Life)
                 .Where(life => life.From.Day <= start && life.To.Day > start)
                 .ToList();
             if (inPlace.Count > 0 && start < day + history.HorizonDays)

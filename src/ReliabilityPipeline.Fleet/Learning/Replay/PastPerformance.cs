@@ -31,8 +31,8 @@ public sealed record PastPerformance(long Inputs, TrackRecord? Record, double We
             return earlier;
         }
 
-        var hindcast = new TrackRecordReplay(DemandHistory.Of(history), prior, random, cancellation);
-        return new PastPerformance(inputs, hindcast.Record, hindcast.WeightOfRecentDemand);
+        var replay = new TrackRecordReplay(DemandHistory.Of(history), prior, random, cancellation);
+        return new PastPerformance(inputs, replay.Record, replay.WeightOfRecentDemand);
     }
 
     private static long DigestOf(ComponentHistory history, PartPrior prior, SeededRandom random)

@@ -47,7 +47,7 @@ internal sealed class TrackRecordReplay
         _history = history;
         _prior = prior;
 
-        var hasLayers = history.Spells.Count(spell => spell.Ending == JobCause.Failure) >= FewFailures.Limit;
+        var hasLayers = history.Lives.Count(watched => watched.Ending == VisitCause.Failure) >= FewFailures.Limit;
         _table = hasLayers ? ExposureTable.Of(history) : null;
         _random = random;
         _cancellation = cancellation;
@@ -62,8 +62,8 @@ internal sealed class TrackRecordReplay
             var published = blends.BlendedDemand(hasRecentRate ? scores.WeightOfRecentDemand : 0).Distribution();
             var level = published.Quantile(history.Source.Component.ServiceLevel);
             var taken = history
-                .Jobs.Where(job => job.Day > day && job.Day <= day + history.HorizonDays)
-                .Sum(job => job.Spares);
+                .Visits.Where(visit => visit.Day > day && visit.Day <= day + history.HorizonDays)
+                .Sum(visit => visit.Spares);
 
             periods.Add(new TrackedPeriod(Days.ToTime(day), level, published.Mean, taken));
             scores.Add(weight => blends.BlendedDemand(weight).Distribution(), taken);
@@ -82,7 +82,7 @@ internal sealed class TrackRecordReplay
     private List<int> Dates()
     {
         var periods = _history.Periods;
-        var firstJobDay = _history.Jobs.Select(job => job.Day).DefaultIfEmpty(double.PositiveInfinity).Min();
+        var firstVisitDay = _history.Visits.Select(visit => visit.Day).DefaultIfEmpty(double.PositiveInfinity).Min();
         var completeUntil = _history.Today - (_history.Source.Delay?.Quantile(ClaimsArrived) ?? 0);
 
         var dates = new List<int>();
@@ -94,7 +94,7 @@ internal sealed class TrackRecordReplay
         {
             var day = periods.EndOfFirst(date);
             var hasOutcome = day + _history.HorizonDays <= completeUntil + 1e-6;
-            if (hasOutcome && day >= firstJobDay)
+            if (hasOutcome && day >= firstVisitDay)
             {
                 dates.Add(date);
             }
@@ -108,7 +108,7 @@ internal sealed class TrackRecordReplay
     {
         var asOf = new DemandAsOf(_history, periods, _prior);
         var fleet = FleetOnDate.On(asOf.Day, _history, _table);
-        if (asOf.Spells.Count == 0)
+        if (asOf.Lives.Count == 0)
         {
             return null;
         }

@@ -1,7 +1,7 @@
 namespace ReliabilityPipeline.Fleet.Exposure;
 
 /// <summary>The days after one and up to another.</summary>
-internal readonly record struct Stretch(double From, double To)
+internal readonly record struct DaySpan(double From, double To)
 {
     public double Length => To - From;
 

@@ -8,8 +8,8 @@ using ReliabilityPipeline.Statistics.Selection;
 
 namespace ReliabilityPipeline.UnitTests.Demand;
 
-/// <summary>The calendar engine against closed forms, the exact engine and the simulator.</summary>
-public class CalendarEngineTests
+/// <summary>The moment engine against closed forms, the convolution engine and the simulator.</summary>
+public class MomentEngineTests
 {
     private const double Month = 365.25 / 12;
 

@@ -27,22 +27,22 @@ internal sealed record VehicleTraits(int Class, IReadOnlyList<PartTraits>? Parts
 /// <summary>A part, or a set of parts that are replaced together.</summary>
 /// <param name="Age">If it has not been replaced unseen.</param>
 /// <param name="UnseenUsage">The newest part of that age, in which it could have been.</param>
-internal readonly record struct Unit(int Parts, double Age, double UnseenUsage, PartTraits Traits)
+internal readonly record struct PartSet(int Parts, double Age, double UnseenUsage, PartTraits Traits)
 {
     /// <summary>Deals a vehicle's parts into sets, in order of age.</summary>
-    public static Unit[] AllOn(VehicleGroup vehicle, int partsInSet)
+    public static PartSet[] AllOn(VehicleGroup vehicle, int partsInSet)
     {
-        var parts = new Unit[vehicle.Ages.Length];
+        var parts = new PartSet[vehicle.Ages.Length];
         for (var i = 0; i < parts.Length; i++)
         {
             var age = vehicle.Ages[i];
             var traits = vehicle.Traits.Parts?[i] ?? PartTraits.Unknown;
-            parts[i] = new Unit(1, age, Math.Min(age, vehicle.Traits.UsagePastCover), traits);
+            parts[i] = new PartSet(1, age, Math.Min(age, vehicle.Traits.UsagePastCover), traits);
         }
 
         return partsInSet == 1 ? parts : [.. parts.OrderBy(part => part.Age).Chunk(partsInSet).Select(Together)];
     }
 
-    private static Unit Together(Unit[] parts) =>
+    private static PartSet Together(PartSet[] parts) =>
         new(parts.Length, parts.Average(part => part.Age), parts.Average(part => part.UnseenUsage), parts[0].Traits);
 }
