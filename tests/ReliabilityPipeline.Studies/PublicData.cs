@@ -16,6 +16,6 @@ internal static class PublicData
     public static WearData Wear(string name)
     {
         using var file = InputFile.Open(SharedData.Require(name));
-        return WearFile.Read(file);
+        return InspectionFile.Read(file);
     }
 }

@@ -62,7 +62,7 @@ internal sealed class DegradationCommand : CommandBase
 
     protected override async Task<int> RunAsync(CancellationToken cancellation)
     {
-        var data = _reading.Read(_file(), null, file => WearFile.Read(file, _columns()), out var understanding);
+        var data = _reading.Read(_file(), null, file => InspectionFile.Read(file, _columns()), out var understanding);
         var inspections = data.Paths.Sum(unit => unit.Readings.Count);
         var summary = $"{data.Paths.Count} units, {inspections} inspections";
         if (_reading.DryRun())

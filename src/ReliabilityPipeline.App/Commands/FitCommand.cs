@@ -133,13 +133,13 @@ internal sealed class FitCommand : CommandBase
     private LifetimeReading ReadRows(InputFile file) =>
         LifetimeFile.ReadRows(file, _events.AddTo(new LifetimeChoices(_mode(), _by())));
 
-    private LifeData Sample(IEnumerable<LifetimeRow> rows)
+    private LifeData Sample(IEnumerable<LifeWithGroup> rows)
     {
         var data = new LifeData(rows.Select(row => row.Life));
         return _stopAt() is { } failures ? data.StoppedAtFailure(failures) : data;
     }
 
-    private List<GroupSample> Groups(List<LifetimeRow> rows)
+    private List<GroupSample> Groups(List<LifeWithGroup> rows)
     {
         var groups = rows.GroupBy(row => row.Group)
             .OrderBy(group => group.Key, StringComparer.Ordinal)

@@ -73,7 +73,7 @@ internal sealed class RecordFiles(CommandBase command, Func<string[]> paths)
 
     /// <summary>The record that <c>--as-of</c> stands for, if it is given.</summary>
     public ParsedRecord? Completion() =>
-        Reading.AsOf is { } date ? Catalogue.CompleteUntil(date, DateTime.UtcNow) : null;
+        Reading.AsOf is { } date ? CompleteRecords.CompleteUntil(date, DateTime.UtcNow) : null;
 
     /// <summary>Every record, stopping at the first bad one.</summary>
     public List<FieldRecord> ReadAll()

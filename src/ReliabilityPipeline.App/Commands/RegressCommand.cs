@@ -71,7 +71,7 @@ internal sealed class RegressCommand : CommandBase
         var sample = _reading.Read(
             _file(),
             _component(),
-            file => RegressionFile.Read(file, columns, choices),
+            file => CovariateFile.Read(file, columns, choices),
             out var reading
         );
         Output.Note(sample.Statement);

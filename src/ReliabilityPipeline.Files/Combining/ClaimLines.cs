@@ -11,7 +11,7 @@ namespace ReliabilityPipeline.Files.Combining;
 /// Turns the lines of claims into one claim for each part. Lines that share a claim number get ids of their own, and a
 /// return undoes its issue. Only the lines that this concerns wait for the end of the table.
 /// </summary>
-internal sealed class ClaimLines(LeftOut leftOut)
+internal sealed class ClaimLines(LeftOutRows leftOut)
 {
     /// <summary>Each part becomes a record, and no vehicle carries more of one component.</summary>
     private const int MaxPartsPerClaim = 1000;
@@ -47,9 +47,9 @@ internal sealed class ClaimLines(LeftOut leftOut)
         }
     }
 
-    public IEnumerable<Draft> Resolve(IEnumerable<Draft> drafts)
+    public IEnumerable<RecordDraft> Resolve(IEnumerable<RecordDraft> drafts)
     {
-        var waiting = new List<Draft>();
+        var waiting = new List<RecordDraft>();
         foreach (var draft in drafts)
         {
             if (draft.Type != WarrantyRecord.TypeName)
@@ -79,7 +79,7 @@ internal sealed class ClaimLines(LeftOut leftOut)
     }
 
     /// <summary>The first keeps the claim's number, so that a claim which gains a line is not counted twice.</summary>
-    private static List<Draft> Numbered(List<Draft> claims)
+    private static List<RecordDraft> Numbered(List<RecordDraft> claims)
     {
         foreach (var (place, claim) in claims.Index().Skip(1).Where(claim => claim.Item.Text("id") is not null))
         {
@@ -89,13 +89,13 @@ internal sealed class ClaimLines(LeftOut leftOut)
         return claims;
     }
 
-    private static string PartOnVehicle(Draft line) => $"{line.Key("vehicle")}\n{line.Key("component")}";
+    private static string PartOnVehicle(RecordDraft line) => $"{line.Key("vehicle")}\n{line.Key("component")}";
 
-    private static bool IsReturn(Draft line) => line.Number("count") < 0;
+    private static bool IsReturn(RecordDraft line) => line.Number("count") < 0;
 
-    private bool SharesNumber(Draft line) => line.Text("id") is { } number && _sharedNumbers.Contains(number);
+    private bool SharesNumber(RecordDraft line) => line.Text("id") is { } number && _sharedNumbers.Contains(number);
 
-    private List<Draft> ResolveTogether(List<Draft> lines)
+    private List<RecordDraft> ResolveTogether(List<RecordDraft> lines)
     {
         var issues = lines.Where(line => !IsReturn(line)).ToLookup(SharesNumber);
         var claims = issues[false].SelectMany(line => Numbered(OnePerPart(line))).ToList();
@@ -116,7 +116,7 @@ internal sealed class ClaimLines(LeftOut leftOut)
     /// <summary>
     /// The lines of one claim that each stand for parts of their own, in an order that is the same each month.
     /// </summary>
-    private IEnumerable<Draft> Distinct(List<Draft> lines)
+    private IEnumerable<RecordDraft> Distinct(List<RecordDraft> lines)
     {
         var withParts = lines.FindAll(line => line.Text("component") is not null);
         if (withParts.Count == 0)
@@ -134,7 +134,7 @@ internal sealed class ClaimLines(LeftOut leftOut)
     /// <summary>
     /// Lines for one part add up if they give quantities. Else they are its labour, or its changes of status.
     /// </summary>
-    private List<Draft> OfOneRepair(List<Draft> lines)
+    private List<RecordDraft> OfOneRepair(List<RecordDraft> lines)
     {
         var different = lines.DistinctBy(line => string.Join('\n', line.Row.Cells.Select(cell => cell.Text))).ToList();
         var kept = different.FindAll(line => line.Text("count") is not null);
@@ -150,7 +150,7 @@ internal sealed class ClaimLines(LeftOut leftOut)
     /// <summary>
     /// A return undoes the latest issues before it, first of all those of its own claim or work order.
     /// </summary>
-    private void Undo(Draft line, IEnumerable<Draft> claims)
+    private void Undo(RecordDraft line, IEnumerable<RecordDraft> claims)
     {
         var parts = (int)Math.Min(MaxPartsPerClaim, Math.Ceiling(-line.Number("count")!.Value));
         var undone = claims
@@ -165,15 +165,15 @@ internal sealed class ClaimLines(LeftOut leftOut)
         undone.ForEach(claim => claim.Json["void"] = true);
 
         leftOut.Add("issue", "undone by a return", undone.Count);
-        leftOut.Add("return", LeftOut.WithNoIssue, parts - undone.Count);
+        leftOut.Add("return", LeftOutRows.WithNoIssue, parts - undone.Count);
 
-        bool IsOfSameJob(Draft claim) =>
+        bool IsOfSameJob(RecordDraft claim) =>
             (line.Text(Vocabulary.WorkOrder) is { } order && claim.Text(Vocabulary.WorkOrder) == order)
             || (line.Text("id") is { } number && claim.Text("id")?.Split('#')[0] == number);
     }
 
     /// <summary>A claim for several parts is several failures.</summary>
-    private List<Draft> OnePerPart(Draft line)
+    private List<RecordDraft> OnePerPart(RecordDraft line)
     {
         if (line.Json["count"] is not { } count)
         {
@@ -192,7 +192,7 @@ internal sealed class ClaimLines(LeftOut leftOut)
         {
             return
             [
-                Draft.Unreadable(
+                RecordDraft.Unreadable(
                     line.Row,
                     $"the quantity {count} must be a whole number between 1 and {MaxPartsPerClaim}"
                 ),

@@ -18,10 +18,10 @@ internal sealed class StockRows(TableContext context, DateTime today)
     public IEnumerable<string> Remarks => _remarks.Distinct();
 
     /// <param name="isDated">The table has dates, so a row without one is a bad row.</param>
-    public IEnumerable<Draft> Combine(IEnumerable<Draft> drafts, bool isDated)
+    public IEnumerable<RecordDraft> Combine(IEnumerable<RecordDraft> drafts, bool isDated)
     {
         _remarks.Clear();
-        var counts = new List<Draft>();
+        var counts = new List<RecordDraft>();
         foreach (var draft in drafts)
         {
             var isCount = draft.Type == StockRecord.TypeName;
@@ -55,7 +55,7 @@ internal sealed class StockRows(TableContext context, DateTime today)
     }
 
     /// <summary>Bins are counted one after another, so their dates part them only if a bin is counted again.</summary>
-    private static IEnumerable<IGrouping<string, Draft>> CountedTogether(List<Draft> rows)
+    private static IEnumerable<IGrouping<string, RecordDraft>> CountedTogether(List<RecordDraft> rows)
     {
         if (rows.Exists(row => row.Text(Vocabulary.Bin) is null))
         {
@@ -65,10 +65,10 @@ internal sealed class StockRows(TableContext context, DateTime today)
         var isHistory = rows.GroupBy(row => row.Key(Vocabulary.Bin)).Any(bin => bin.DistinctBy(DayOf).Count() > 1);
         return rows.GroupBy(row => isHistory ? DayOf(row) : "");
 
-        static string DayOf(Draft row) => row.Text("at")!.Split('T')[0];
+        static string DayOf(RecordDraft row) => row.Text("at")!.Split('T')[0];
     }
 
-    private Draft Sum(List<Draft> bins)
+    private RecordDraft Sum(List<RecordDraft> bins)
     {
         var total = bins.MaxBy(bin => bin.Text("at"), StringComparer.Ordinal)!;
         if (bins.Count == 1)
@@ -90,7 +90,7 @@ internal sealed class StockRows(TableContext context, DateTime today)
         return total;
     }
 
-    private void Complete(Draft count, bool isDated)
+    private void Complete(RecordDraft count, bool isDated)
     {
         if (!isDated)
         {
@@ -120,7 +120,7 @@ internal sealed class StockRows(TableContext context, DateTime today)
     }
 
     /// <summary>An order that was placed by the day of the count is due by then at the latest.</summary>
-    private string? AfterLeadTime(Draft count)
+    private string? AfterLeadTime(RecordDraft count)
     {
         if (
             !DateTime.TryParse(

@@ -27,16 +27,16 @@ internal sealed class Movements(Table table, RecordColumns columns, NumberColumn
     /// <param name="mayHoldReceipts">The rows name no vehicle, so a part that comes in need not be a return.</param>
     public void Settle(IEnumerable<Row> rows, bool mayHoldReceipts)
     {
-        _namesIssues = _types is not null && _types.Has(Status.Issue);
+        _namesIssues = _types is not null && _types.Has(StatusMeaning.Issue);
         if (quantities is null || columns.Sources["count"].HasGivenFactor)
         {
             return;
         }
 
-        var taken = new Total();
-        var brought = new Total();
+        var taken = new MovementTotal();
+        var brought = new MovementTotal();
         foreach (
-            var quantity in rows.Where(row => KindOf(row) == Status.Issue)
+            var quantity in rows.Where(row => KindOf(row) == StatusMeaning.Issue)
                 .Select(QuantityIn)
                 .Where(quantity => quantity != 0)
         )
@@ -59,36 +59,36 @@ internal sealed class Movements(Table table, RecordColumns columns, NumberColumn
     }
 
     /// <summary>Issue, Return, OtherMovement, or Unknown for a word that is none of them.</summary>
-    public Status KindOf(Row row)
+    public StatusMeaning KindOf(Row row)
     {
         if (_types is null || row[_types.Column].IsMissing)
         {
-            return Status.Issue;
+            return StatusMeaning.Issue;
         }
 
         var word = row[_types.Column].Text!;
         var kind = StatusWords.Of(columns.WordsFor(Vocabulary.Movement)?.GetValueOrDefault(word) ?? word);
         return kind switch
         {
-            Status.Return or Status.OtherMovement => kind,
-            Status.Unknown when _namesIssues => kind,
-            _ => Status.Issue,
+            StatusMeaning.Return or StatusMeaning.OtherMovement => kind,
+            StatusMeaning.Unknown when _namesIssues => kind,
+            _ => StatusMeaning.Issue,
         };
     }
 
     public bool IsReturn(Row row) =>
-        KindOf(row) == Status.Return
+        KindOf(row) == StatusMeaning.Return
         || QuantityIn(row) * _sign * (columns.Sources.GetValueOrDefault("count")?.Factor ?? 1) < 0;
 
     /// <summary>
     /// Makes the draft's count positive for an issue and negative for a return; false if it is neither.
     /// </summary>
     /// <exception cref="FormatException">Its type of movement is not known.</exception>
-    public bool Orient(Draft draft)
+    public bool Orient(RecordDraft draft)
     {
         draft.Json.Remove(Vocabulary.Movement);
         var kind = KindOf(draft.Row);
-        if (kind == Status.Unknown)
+        if (kind == StatusMeaning.Unknown)
         {
             throw new FormatException(
                 $"column {_types!.Name}: {Names.Quote(draft.Row[_types.Column].Text!)} is not known as an issue, "
@@ -97,7 +97,7 @@ internal sealed class Movements(Table table, RecordColumns columns, NumberColumn
         }
 
         var count = draft.Number("count");
-        if (kind == Status.Return)
+        if (kind == StatusMeaning.Return)
         {
             draft.Json["count"] = -Math.Abs(count ?? 1);
         }
@@ -106,12 +106,12 @@ internal sealed class Movements(Table table, RecordColumns columns, NumberColumn
             draft.Json["count"] = 0 - count;
         }
 
-        if ((AreIssuesNegative || kind == Status.Return) && draft.Number("cost") is < 0 and var cost)
+        if ((AreIssuesNegative || kind == StatusMeaning.Return) && draft.Number("cost") is < 0 and var cost)
         {
             draft.Json["cost"] = -cost;
         }
 
-        return kind != Status.OtherMovement;
+        return kind != StatusMeaning.OtherMovement;
     }
 
     private double QuantityIn(Row row)
@@ -127,7 +127,7 @@ internal sealed class Movements(Table table, RecordColumns columns, NumberColumn
         }
     }
 
-    private sealed class Total
+    private sealed class MovementTotal
     {
         public long Rows { get; private set; }
 

@@ -21,7 +21,7 @@ internal sealed class RecordTemplate
     public RecordTemplate(
         Table table,
         Conventions conventions,
-        IReadOnlyDictionary<string, Source> sources,
+        IReadOnlyDictionary<string, FieldSource> sources,
         RecordMapping mapping
     )
     {
@@ -63,7 +63,7 @@ internal sealed class RecordTemplate
     private static Func<Row, JsonNode?> Reader(
         Table table,
         string field,
-        Source source,
+        FieldSource source,
         Conventions conventions,
         Dictionary<string, string>? words
     )

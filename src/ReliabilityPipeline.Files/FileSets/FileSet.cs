@@ -114,7 +114,7 @@ public sealed class FileSet(int fileCount, DateTime now)
     /// The records that bring a name into being: of a vehicle, of a part or, for a stock count, of a depot.
     /// </summary>
     private static IEnumerable<RawRecord> DeclarationsIn(RecordSource source) =>
-        source.MayHold(Declares) ? source.Records.Where(record => Declares(RecordNames.Of(record).Type)) : [];
+        source.MayHold(Declares) ? source.Records.Where(record => Declares(NamesInRecord.Of(record).Type)) : [];
 
     private static bool Declares(string? type) =>
         type is VehicleRecord.TypeName or ComponentRecord.TypeName or StockRecord.TypeName;
@@ -167,7 +167,7 @@ public sealed class FileSet(int fileCount, DateTime now)
         _sources
             .Where(source => source.MayNameParts)
             .SelectMany(source => source.Records)
-            .Select(RecordNames.Of)
+            .Select(NamesInRecord.Of)
             .Where(names => names.Type is WarrantyRecord.TypeName or IssueRecord.TypeName or LifetimeRecord.TypeName)
             .Where(names => !names.IsVoid)
             .Select(names => names.Component)

@@ -47,12 +47,12 @@ internal static class OdometerComparison
     }
 
     /// <summary>By vehicle, its mean use from its delivery to its newest reading.</summary>
-    private static Dictionary<string, Rate> NewestRates(
+    private static Dictionary<string, DailyDistance> NewestRates(
         List<RecordSource> sources,
         Dictionary<string, DateTime> deliveries
     )
     {
-        var rates = new Dictionary<string, Rate>();
+        var rates = new Dictionary<string, DailyDistance>();
         foreach (
             var record in RecordParser
                 .ValidAmong(sources.SelectMany(source => source.Records))
@@ -64,7 +64,7 @@ internal static class OdometerComparison
             var isUsable = deliveries.TryGetValue(vehicle, out var delivery) && record.At > delivery && km > 0;
             if (isUsable && !(rates.GetValueOrDefault(vehicle)?.At >= record.At))
             {
-                rates[vehicle] = new Rate(record.At, km / (record.At - delivery).TotalDays);
+                rates[vehicle] = new DailyDistance(record.At, km / (record.At - delivery).TotalDays);
             }
         }
 
@@ -75,5 +75,5 @@ internal static class OdometerComparison
         record.Counters?.Max(counter => counter.Value * UsageUnit.Named(counter.Key)?.FactorTo(UsageUnit.Kilometres))
         ?? 0;
 
-    private sealed record Rate(DateTime At, double KmPerDay);
+    private sealed record DailyDistance(DateTime At, double KmPerDay);
 }

@@ -29,7 +29,7 @@ internal sealed class PartScales
     /// <summary>A message with an id is stored whole, so its default scale counts as stated.</summary>
     private static bool StatesScale(RawRecord declaration)
     {
-        if (RecordNames.Of(declaration).Type != ComponentRecord.TypeName)
+        if (NamesInRecord.Of(declaration).Type != ComponentRecord.TypeName)
         {
             return false;
         }

@@ -4,7 +4,7 @@ using ReliabilityPipeline.Fleet.Odometers;
 namespace ReliabilityPipeline.Files.Headings;
 
 /// <summary>The field that a heading stands for. The lower the rank, the surer that is.</summary>
-internal sealed record Meaning(string Field, int Rank);
+internal sealed record HeadingMeaning(string Field, int Rank);
 
 /// <summary>
 /// The headings that other systems and languages give to records' fields. They all rank below those of
@@ -95,7 +95,7 @@ internal static partial class RecordHeadings
         ["perVehicle"] = ["quantity per vehicle, parts per vehicle, fitted per vehicle"],
     };
 
-    private static readonly Dictionary<string, Meaning> ByKey = Index();
+    private static readonly Dictionary<string, HeadingMeaning> ByKey = Index();
 
     private static readonly HashSet<string> OdometerWords = Words(
         "odometer mileage milage odometro kilometerstand kmstand tachostand tacho laufleistung kilometrage kilometraje "
@@ -120,7 +120,7 @@ internal static partial class RecordHeadings
     );
 
     /// <summary>Null for a heading that is not known, or whose meaning hangs on its values.</summary>
-    public static Meaning? Find(string heading)
+    public static HeadingMeaning? Find(string heading)
     {
         if (heading.Split(HeadingWords.ListMark + ".") is [_, .., var inList])
         {
@@ -128,7 +128,7 @@ internal static partial class RecordHeadings
         }
 
         var words = new HeadingWords(heading);
-        var listed = Vocabulary.Records.Find(heading) is { } match ? new Meaning(match.Field, match.Rank) : null;
+        var listed = Vocabulary.Records.Find(heading) is { } match ? new HeadingMeaning(match.Field, match.Rank) : null;
         var meaning = listed ?? ByWords(words) ?? ByWords(new HeadingWords(Remark().Replace(heading, "")));
         meaning ??= Counter(words) ?? OfLastName(heading);
 
@@ -164,7 +164,7 @@ internal static partial class RecordHeadings
     public static bool IsOdometer(HeadingWords words) =>
         !words.Subject.Any(MeterWords.Contains) || words.Subject.Any(OdometerWords.Contains);
 
-    private static Meaning? ByWords(HeadingWords words)
+    private static HeadingMeaning? ByWords(HeadingWords words)
     {
         var meaning = ByKey.GetValueOrDefault(words.Joined) ?? ByKey.GetValueOrDefault(HeadingWords.KeyOf(words.All));
         if (meaning is not null)
@@ -177,14 +177,14 @@ internal static partial class RecordHeadings
     }
 
     /// <summary>A value in a nested object, such as <c>vehicle.vin</c>, goes by its own name.</summary>
-    private static Meaning? OfLastName(string heading)
+    private static HeadingMeaning? OfLastName(string heading)
     {
         var path = PathToName().Match(heading);
         var meaning = path.Success && heading.Count('.') <= DeepestPath ? Find(heading[path.Length..]) : null;
         return meaning is null or { Field: "id" or "type" } ? null : meaning with { Rank = meaning.Rank + FurtherRank };
     }
 
-    private static Meaning? Counter(HeadingWords words)
+    private static HeadingMeaning? Counter(HeadingWords words)
     {
         var own = words.Subject.Where(word => !WordsBesideCounters.Contains(word)).ToList();
         if (own.Except(OdometerWords).Except(HourMeterWords).Except(MeterWords).Any())
@@ -194,7 +194,7 @@ internal static partial class RecordHeadings
 
         if (own.Exists(HourMeterWords.Contains))
         {
-            return new Meaning("counters.hours", FurtherRank);
+            return new HeadingMeaning("counters.hours", FurtherRank);
         }
 
         // A bare distance or time is more likely that of one trip or one job.
@@ -205,17 +205,17 @@ internal static partial class RecordHeadings
                 && !isOfOneEvent
                 && words.HasStem("engine operating run flight machine atfailure atrepair");
         var hasSubject = words.Subject.Length > 0 || words.Unit != HeadingWords.MetresOrMiles;
-        return own.Count > 0 || (isTotal && hasSubject) ? new Meaning(Kilometres, FurtherRank) : null;
+        return own.Count > 0 || (isTotal && hasSubject) ? new HeadingMeaning(Kilometres, FurtherRank) : null;
     }
 
-    private static Dictionary<string, Meaning> Index()
+    private static Dictionary<string, HeadingMeaning> Index()
     {
-        var index = new Dictionary<string, Meaning>();
+        var index = new Dictionary<string, HeadingMeaning>();
         foreach (var (field, groups) in Further)
         {
             foreach (var (place, group) in groups.Index())
             {
-                var meaning = new Meaning(field, FurtherRank + place);
+                var meaning = new HeadingMeaning(field, FurtherRank + place);
                 foreach (var key in group.Split(", ").SelectMany(heading => KeysOf(heading, field)))
                 {
                     index.TryAdd(key, meaning);

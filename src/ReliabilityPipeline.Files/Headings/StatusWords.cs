@@ -5,7 +5,7 @@ using ReliabilityPipeline.Records.Text;
 namespace ReliabilityPipeline.Files.Headings;
 
 /// <summary>What a word in a column of statuses or types says of its row.</summary>
-internal enum Status
+internal enum StatusMeaning
 {
     Unknown,
 
@@ -31,42 +31,42 @@ internal enum Status
 /// <summary>The words that workshop, warranty and stores systems use, in several languages.</summary>
 internal static class StatusWords
 {
-    private static readonly Dictionary<string, Status> ByWord = HeadingWords.ByWord(
-        new Dictionary<Status, string>
+    private static readonly Dictionary<string, StatusMeaning> ByWord = HeadingWords.ByWord(
+        new Dictionary<StatusMeaning, string>
         {
-            [Status.Cancelled] =
+            [StatusMeaning.Cancelled] =
                 "cancelled canceled cancel cancellation cncl canc can cxl denied deny rejected reject rej declined "
                 + "refused disallowed void voided withdrawn reversed duplicate deleted invalid notapproved "
                 + "notaccepted chargedback storniert storno abgelehnt zuruckgezogen annule annulee refuse refusee "
                 + "rejete rejetee cancelado cancelada anulado anulada rechazado rechazada denegado denegada annullato "
                 + "annullata respinto respinta rifiutato rejeitado geannuleerd afgewezen anulowane odrzucone",
-            [Status.Standing] =
+            [StatusMeaning.Standing] =
                 "paid approved appr accepted settled closed close complete completed comp done finished open pending "
                 + "submitted new posted processed invoiced credited partial partiallypaid partiallyapproved "
                 + "inprogress inprg wappr inreview underreview onhold released teco bezahlt genehmigt anerkannt "
                 + "abgeschlossen erledigt offen paye payee accepte acceptee cloture encours pagado pagada aprobado "
                 + "aprobada cerrado pendiente pagato approvato chiuso pago betaald goedgekeurd",
-            [Status.OfVehicle] =
+            [StatusMeaning.OfVehicle] =
                 "active inactive inservice outofservice inuse operational operating available idle parked moving "
                 + "driving stopped online offline sold retired scrapped inshop inworkshop valid verified estimated "
                 + "actual aktiv inaktiv inbetrieb actif inactif enservice activo inactivo attivo ativo actief",
-            [Status.OfFaultCode] = "confirmed cleared",
-            [Status.Failure] =
+            [StatusMeaning.OfFaultCode] = "confirmed cleared",
+            [StatusMeaning.Failure] =
                 "failure failed f corrective cm breakdown unplanned unscheduled emergency em repair repaired replaced "
                 + "warranty goodwill policy extendedwarranty partswarranty standard normal garantie kulanz garantia",
-            [Status.Preventive] =
+            [StatusMeaning.Preventive] =
                 "preventive preventative pm planned scheduled preventivemaintenance plannedmaintenance "
                 + "scheduledmaintenance recall campaign servicecampaign vorbeugend praventiv ruckruf preventif "
                 + "rappel preventivo",
-            [Status.NoFaultFound] = "nofaultfound nff notroublefound ntf nodefectfound ndf ohnebefund",
-            [Status.Issue] =
+            [StatusMeaning.NoFaultFound] = "nofaultfound nff notroublefound ntf nodefectfound ndf ohnebefund",
+            [StatusMeaning.Issue] =
                 "issue issued iss goodsissue gi consumption consumed usage used out withdrawal sale woissue "
                 + "entnahme warenausgang ausgabe abgang verbrauch sortie salida consumo prelievo saida uitgifte "
                 + "201 221 261 281 601",
-            [Status.Return] =
+            [StatusMeaning.Return] =
                 "return returned ret rtn woreturn reversal credit creditnote ruckgabe rucknahme retoure gutschrift "
                 + "retour devolucion devolucao reso 202 222 262 282 602 651",
-            [Status.OtherMovement] =
+            [StatusMeaning.OtherMovement] =
                 "receipt received receive goodsreceipt gr in purchase transfer adjustment adjust adj count stocktake "
                 + "curbaladj recbaladj wareneingang zugang umlagerung inventur entree reception transfert entrada "
                 + "traspaso ajuste 101 102 122 301 302 311 312 501 551 561 701 702",
@@ -74,7 +74,7 @@ internal static class StatusWords
     );
 
     /// <summary>A phrase such as "Rejected by supplier" or "40 - Paid" goes by its first word.</summary>
-    public static Status Of(string text)
+    public static StatusMeaning Of(string text)
     {
         var plain = Letters.Plain(text);
         if (ByWord.TryGetValue(Names.Fold(plain), out var status))
@@ -85,16 +85,16 @@ internal static class StatusWords
         var words = plain.Split([' ', '-', ':', ',', '(', '/', '_'], StringSplitOptions.RemoveEmptyEntries);
         var first = words.FirstOrDefault(word => word.Length > 3 && !char.IsAsciiDigit(word[0])) ?? "";
         var isNegated = words.Any(word => word is "not" or "no" or "non" or "nicht");
-        return isNegated ? Status.Unknown : ByWord.GetValueOrDefault(first);
+        return isNegated ? StatusMeaning.Unknown : ByWord.GetValueOrDefault(first);
     }
 
     /// <summary>A claim's outcome as a record spells it; null if the text is none.</summary>
     public static string? Outcome(string text) =>
         Of(text) switch
         {
-            Status.Failure => "failure",
-            Status.Preventive => "preventive",
-            Status.NoFaultFound => "no-fault-found",
+            StatusMeaning.Failure => "failure",
+            StatusMeaning.Preventive => "preventive",
+            StatusMeaning.NoFaultFound => "no-fault-found",
             _ => null,
         };
 

@@ -43,7 +43,7 @@ internal sealed class JsonSource(InputFile file, TextSource text)
 
     private static bool IsObjectLine(string line) => MessageParser.IsObject(Encoding.UTF8.GetBytes(line.Trim()));
 
-    private static IEnumerable<RawRecord> ValuesOn(Line line)
+    private static IEnumerable<RawRecord> ValuesOn(NumberedLine line)
     {
         var isArray = line.Text.TrimStart().StartsWith('[');
         return isArray
@@ -71,7 +71,7 @@ internal sealed class JsonSource(InputFile file, TextSource text)
     }
 
     /// <summary>The lines that are not blank, read in blocks so that the limit on their length holds.</summary>
-    private IEnumerable<Line> Lines()
+    private IEnumerable<NumberedLine> Lines()
     {
         using var reader = text.Open();
         var block = new char[TextSource.BlockSize];
@@ -91,7 +91,7 @@ internal sealed class JsonSource(InputFile file, TextSource text)
                 var line = pending.ToString().Trim().Trim('\uFEFF');
                 if (line != "")
                 {
-                    yield return new Line(line, number);
+                    yield return new NumberedLine(line, number);
                 }
 
                 pending.Clear();
@@ -110,7 +110,7 @@ internal sealed class JsonSource(InputFile file, TextSource text)
         var lastLine = pending.ToString().Trim();
         if (lastLine != "")
         {
-            yield return new Line(lastLine, number);
+            yield return new NumberedLine(lastLine, number);
         }
     }
 
@@ -121,5 +121,5 @@ internal sealed class JsonSource(InputFile file, TextSource text)
         return offset < 0 ? -1 : start + offset;
     }
 
-    private readonly record struct Line(string Text, long Number);
+    private readonly record struct NumberedLine(string Text, long Number);
 }

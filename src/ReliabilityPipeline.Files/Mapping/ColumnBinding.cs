@@ -14,7 +14,7 @@ namespace ReliabilityPipeline.Files.Mapping;
 
 /// <summary>Where a field comes from: a column times a factor, or a constant.</summary>
 /// <param name="Column">−1 for a constant.</param>
-internal sealed record Source(int Column, double Factor = 1, JsonElement? Constant = null)
+internal sealed record FieldSource(int Column, double Factor = 1, JsonElement? Constant = null)
 {
     /// <summary>The user gave the factor, so neither a unit nor a habit of sign changes it.</summary>
     public bool HasGivenFactor { get; init; }
@@ -25,9 +25,9 @@ internal sealed record Source(int Column, double Factor = 1, JsonElement? Consta
     /// <summary>Tells the rows whose cell only stands in for a missing value.</summary>
     public Func<Row, bool>? IsBlankIn { get; init; }
 
-    public static Source Of(JsonElement constant) => new(Column: -1, Constant: constant);
+    public static FieldSource Of(JsonElement constant) => new(Column: -1, Constant: constant);
 
-    public static Source Of(string constant) => Of(JsonSerializer.SerializeToElement(constant));
+    public static FieldSource Of(string constant) => Of(JsonSerializer.SerializeToElement(constant));
 }
 
 /// <summary>
@@ -64,7 +64,7 @@ internal sealed class ColumnBinding
         BindByHeading(isWanted ?? (_ => true));
     }
 
-    public Dictionary<string, Source> Sources { get; } = [];
+    public Dictionary<string, FieldSource> Sources { get; } = [];
 
     /// <summary>Whether a heading is known by name or through the user's mappings.</summary>
     public static Func<string, bool> Recogniser(ReadOptions options, params Vocabulary[] vocabularies)
@@ -105,7 +105,7 @@ internal sealed class ColumnBinding
         string.Join(", ", headings.Take(HeadingsListed).Select(Names.Quote));
 
     /// <summary>Records, for a dry run, what feeds each field.</summary>
-    public static void Describe(Table table, string what, IEnumerable<KeyValuePair<string, Source>> sources)
+    public static void Describe(Table table, string what, IEnumerable<KeyValuePair<string, FieldSource>> sources)
     {
         var feeds = sources.Select(pair => Description(table, pair.Key, pair.Value));
         table.File.Understood($"{what}: {string.Join(", ", feeds)}");
@@ -116,10 +116,10 @@ internal sealed class ColumnBinding
     public bool IsLeftOut(string field) => _leftOut.Contains(field);
 
     /// <summary>Null if the field has no source, or a constant.</summary>
-    public Source? ColumnSource(string field) =>
+    public FieldSource? ColumnSource(string field) =>
         Sources.GetValueOrDefault(field) is { Column: >= 0 } source ? source : null;
 
-    private static string Description(Table table, string field, Source source)
+    private static string Description(Table table, string field, FieldSource source)
     {
         if (source.Constant is { } constant)
         {
@@ -135,7 +135,7 @@ internal sealed class ColumnBinding
         _ignored.UnionWith(mapping.Ignore.Select(heading => ColumnNamed(_table, heading)));
         foreach (var (name, constant) in mapping.Set)
         {
-            Sources[FieldNamed(name)] = Source.Of(constant);
+            Sources[FieldNamed(name)] = FieldSource.Of(constant);
         }
 
         foreach (var (name, heading) in mapping.Columns)
@@ -162,7 +162,7 @@ internal sealed class ColumnBinding
 
     private void BindByHeading(Func<string, bool> isWanted)
     {
-        foreach (var rivals in UnmappedCandidates().GroupBy(candidate => candidate.Field))
+        foreach (var rivals in UnmappedMatches().GroupBy(match => match.Field))
         {
             var field = rivals.Key;
             if (Has(field) || _leftOut.Contains(field) || !isWanted(field))
@@ -170,8 +170,8 @@ internal sealed class ColumnBinding
                 continue;
             }
 
-            var bestRank = rivals.Min(candidate => candidate.Rank);
-            var best = rivals.Where(candidate => candidate.Rank == bestRank).ToList();
+            var bestRank = rivals.Min(match => match.Rank);
+            var best = rivals.Where(match => match.Rank == bestRank).ToList();
             if (best.Count > 1 && Vocabulary.IsEverydayWord(field))
             {
                 // Neither is used, which the reader warns of.
@@ -186,23 +186,23 @@ internal sealed class ColumnBinding
                 );
             }
 
-            Sources[field] = new Source(best[0].Column);
+            Sources[field] = new FieldSource(best[0].Column);
         }
     }
 
-    private List<Candidate> UnmappedCandidates()
+    private List<HeadingMatch> UnmappedMatches()
     {
         var mapped = Sources.Values.Select(source => source.Column).Union(_ignored).ToHashSet();
-        var candidates = new List<Candidate>();
+        var matches = new List<HeadingMatch>();
         foreach (var (column, heading) in _table.Header.Index())
         {
             if (!mapped.Contains(column) && _vocabulary.Find(heading) is { } match)
             {
-                candidates.Add(new Candidate(column, match.Field, match.Rank));
+                matches.Add(new HeadingMatch(column, match.Field, match.Rank));
             }
         }
 
-        return candidates;
+        return matches;
     }
 
     private string FieldNamed(string name)
@@ -217,19 +217,19 @@ internal sealed class ColumnBinding
     }
 
     /// <summary>From a heading that may end in a factor, as in <c>Miles*1.609344</c>.</summary>
-    private Source MappedSource(string field, string heading)
+    private FieldSource MappedSource(string field, string heading)
     {
         var star = heading.LastIndexOf('*');
         if (star < 0 || _table.Header.Contains(heading))
         {
-            return new Source(ColumnNamed(_table, heading));
+            return new FieldSource(ColumnNamed(_table, heading));
         }
 
         var column = ColumnNamed(_table, heading[..star].Trim());
         var factorText = heading[(star + 1)..].Trim();
         if (factorText == "miles-to-km")
         {
-            return new Source(column, UsageUnit.Miles.Size) { HasGivenFactor = true };
+            return new FieldSource(column, UsageUnit.Miles.Size) { HasGivenFactor = true };
         }
 
         var isNumber = double.TryParse(factorText, NumberStyles.Float, CultureInfo.InvariantCulture, out var factor);
@@ -239,9 +239,9 @@ internal sealed class ColumnBinding
             throw _table.File.Error($"the factor in {Names.Quote(heading)} must be a number above 0, or miles-to-km");
         }
 
-        return new Source(column, factor) { HasGivenFactor = true };
+        return new FieldSource(column, factor) { HasGivenFactor = true };
     }
 
     /// <summary>A column whose heading stands for a field. The lower the rank, the surer that is.</summary>
-    private sealed record Candidate(int Column, string Field, int Rank);
+    private sealed record HeadingMatch(int Column, string Field, int Rank);
 }

@@ -12,7 +12,7 @@ namespace ReliabilityPipeline.Files.Reading;
 /// <summary>The lives in a file.</summary>
 /// <param name="DeadOnArrival">The units that failed at age 0, which are not among the rows.</param>
 /// <param name="Statement">How the file was read, in a line.</param>
-public sealed record LifetimeReading(List<LifetimeRow> Rows, double DeadOnArrival, string Statement);
+public sealed record LifetimeReading(List<LifeWithGroup> Rows, double DeadOnArrival, string Statement);
 
 /// <summary>
 /// A table of lives: <c>time[,event][,entry][,count]</c>, <c>lower,upper[,entry][,count]</c>, or a warranty summary.
@@ -27,7 +27,7 @@ public static class LifetimeFile
         var isField = ColumnBinding.Recogniser(file.Options, Vocabulary.Lifetimes);
         var table = Table.Open(file, heading => isField(heading) || WarrantyLayouts.Knows(heading));
 
-        List<LifetimeRow> rows = [];
+        List<LifeWithGroup> rows = [];
         var sources = WarrantyLayouts.Read(table) is { } summary
             ? AddFromSummary(table, summary, choices, rows)
             : AddFromRows(table, choices, rows);
@@ -45,7 +45,7 @@ public static class LifetimeFile
         Table table,
         WarrantySummary summary,
         LifetimeChoices choices,
-        List<LifetimeRow> rows
+        List<LifeWithGroup> rows
     )
     {
         if ((choices.Group ?? choices.Mode) is not null || choices.Covariates.Length > 0)
@@ -53,12 +53,12 @@ public static class LifetimeFile
             throw table.File.Error("is a warranty summary, which has no columns for groups, causes or covariates");
         }
 
-        rows.AddRange(summary.Lives.Select(cell => new LifetimeRow(cell.Life, Group: "") { Line = cell.Line }));
+        rows.AddRange(summary.Lives.Select(cell => new LifeWithGroup(cell.Life, Group: "") { Line = cell.Line }));
         return $"{summary.Description}, with ages in days";
     }
 
     /// <returns>Where the lives came from, in words.</returns>
-    private static string AddFromRows(Table table, LifetimeChoices choices, List<LifetimeRow> rows)
+    private static string AddFromRows(Table table, LifetimeChoices choices, List<LifeWithGroup> rows)
     {
         var mappings = table.File.Options.Records.DefaultIfEmpty(new RecordMapping());
         var readings = mappings.Select(mapping => new LifetimeTable(table, mapping, choices)).ToList();
@@ -77,7 +77,7 @@ public static class LifetimeFile
     }
 
     /// <summary>No life model has room for a failure at age 0, and such units have causes of their own.</summary>
-    private static double SetAsideDeadOnArrival(InputFile file, List<LifetimeRow> rows)
+    private static double SetAsideDeadOnArrival(InputFile file, List<LifeWithGroup> rows)
     {
         var dead = rows.FindAll(row => row.Life.Upper == 0);
         var deadUnits = dead.Sum(row => row.Life.Count);
@@ -99,7 +99,7 @@ public static class LifetimeFile
         return deadUnits;
     }
 
-    private static string Tally(List<LifetimeRow> rows)
+    private static string Tally(List<LifeWithGroup> rows)
     {
         var failed = 0.0;
         var survived = 0.0;

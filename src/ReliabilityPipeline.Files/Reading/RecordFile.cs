@@ -92,7 +92,7 @@ public static class RecordFile
 
     /// <summary>An object within it may well have a type of its own.</summary>
     private static bool IsObjectWithoutType(RawRecord value) =>
-        MessageParser.IsObject(value.Bytes.Span) && RecordNames.Of(value).Type is null;
+        MessageParser.IsObject(value.Bytes.Span) && NamesInRecord.Of(value).Type is null;
 
     private static Func<string, bool> Recogniser(InputFile file)
     {

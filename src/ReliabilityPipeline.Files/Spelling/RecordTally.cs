@@ -24,7 +24,7 @@ internal sealed class RecordTally
     private readonly HashSet<string> _vehicles = [];
     private readonly HashSet<string> _parts = [];
 
-    public void Add(RecordNames record)
+    public void Add(NamesInRecord record)
     {
         if (record is not { Type: { } type, IsVoid: false } || !Nouns.ContainsKey(type))
         {

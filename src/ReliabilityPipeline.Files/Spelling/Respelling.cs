@@ -23,7 +23,7 @@ internal static class Respelling
         var tally = new RecordTally();
         foreach (var record in source.Records)
         {
-            var names = RecordNames.Of(record);
+            var names = NamesInRecord.Of(record);
             if (names.Depot is { } depot && declared.Depots.Match(depot) is null && names.Type == IssueRecord.TypeName)
             {
                 // A depot with no vehicle and no count is known by its first spelling.

@@ -58,11 +58,11 @@ internal static partial class DelimitedTable
         return given;
     }
 
-    private static Trial Try(InputFile file, TextSource text, string delimiter, Func<string, bool> isKnown)
+    private static DelimiterTrial Try(InputFile file, TextSource text, string delimiter, Func<string, bool> isKnown)
     {
         var firstRows = FirstRows(file, text, delimiter);
         var header = HeaderRow.Find(firstRows, isKnown) ?? throw file.Error("has no header");
-        return new Trial(delimiter, firstRows, header);
+        return new DelimiterTrial(delimiter, firstRows, header);
     }
 
     private static List<Row> FirstRows(InputFile file, TextSource text, string delimiter) =>
@@ -72,7 +72,7 @@ internal static partial class DelimitedTable
     /// One column of decimal commas looks like two columns under one heading; but "100,1" may well be a time and an
     /// event.
     /// </summary>
-    private static bool IsOneColumnOfDecimalCommas(Trial trial)
+    private static bool IsOneColumnOfDecimalCommas(DelimiterTrial trial)
     {
         var header = trial.Header.Row;
         var below = trial.FirstRows.FindAll(row => row.Line > header.Line && !row.IsBlank);
@@ -156,5 +156,5 @@ internal static partial class DelimitedTable
     private static partial Regex DeclaredDelimiter();
 
     /// <summary>How the start of the file reads with one delimiter.</summary>
-    private sealed record Trial(string Delimiter, List<Row> FirstRows, HeaderRow Header);
+    private sealed record DelimiterTrial(string Delimiter, List<Row> FirstRows, HeaderRow Header);
 }

@@ -7,9 +7,9 @@ namespace ReliabilityPipeline.Files.Values;
 /// <summary>Dates and times in UTC, with day-first or month-first decided from the whole column.</summary>
 internal sealed class DateColumn(Table table, int column) : IColumnConvention
 {
-    private Evidence? _dayFirst;
-    private Evidence? _monthFirst;
-    private Evidence? _ambiguous;
+    private ExampleCell? _dayFirst;
+    private ExampleCell? _monthFirst;
+    private ExampleCell? _ambiguous;
     private DateOrder _order = DateOrder.DayFirst;
 
     public int Column => column;
@@ -34,15 +34,15 @@ internal sealed class DateColumn(Table table, int column) : IColumnConvention
 
         if (asMonthFirst is null)
         {
-            _dayFirst ??= new Evidence(row.Line, text);
+            _dayFirst ??= new ExampleCell(row.Line, text);
         }
         else if (asDayFirst is null)
         {
-            _monthFirst ??= new Evidence(row.Line, text);
+            _monthFirst ??= new ExampleCell(row.Line, text);
         }
         else
         {
-            _ambiguous ??= new Evidence(row.Line, text);
+            _ambiguous ??= new ExampleCell(row.Line, text);
         }
     }
 

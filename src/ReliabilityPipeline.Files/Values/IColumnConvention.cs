@@ -18,7 +18,7 @@ internal interface IColumnConvention
 }
 
 /// <summary>The first cell of a column that shows some way of writing, kept for messages.</summary>
-internal sealed record Evidence(long Line, string Text)
+internal sealed record ExampleCell(long Line, string Text)
 {
     public string Quoted => Names.Quote(Text);
 }

@@ -7,9 +7,9 @@ namespace ReliabilityPipeline.Files.Values;
 /// <summary>Numbers, with the decimal mark decided from the whole column.</summary>
 internal sealed class NumberColumn(Table table, int column) : IColumnConvention
 {
-    private Evidence? _point;
-    private Evidence? _comma;
-    private Evidence? _ambiguous;
+    private ExampleCell? _point;
+    private ExampleCell? _comma;
+    private ExampleCell? _ambiguous;
     private bool _hasBareInteger;
     private char _mark = '.';
 
@@ -37,15 +37,15 @@ internal sealed class NumberColumn(Table table, int column) : IColumnConvention
         var fitsComma = plain?.Fits(',') ?? NumberText.Parse(text, ',') is not null;
         if (fitsPoint && fitsComma)
         {
-            _ambiguous ??= new Evidence(row.Line, text);
+            _ambiguous ??= new ExampleCell(row.Line, text);
         }
         else if (fitsPoint)
         {
-            _point ??= new Evidence(row.Line, text);
+            _point ??= new ExampleCell(row.Line, text);
         }
         else if (fitsComma)
         {
-            _comma ??= new Evidence(row.Line, text);
+            _comma ??= new ExampleCell(row.Line, text);
         }
     }
 
@@ -103,7 +103,7 @@ internal sealed class NumberColumn(Table table, int column) : IColumnConvention
     /// Where commas separate the cells, the decimal mark is a point. Elsewhere "1.234" is a thousand to half of the
     /// world.
     /// </summary>
-    private void AssumePointOrRefuse(Evidence ambiguous)
+    private void AssumePointOrRefuse(ExampleCell ambiguous)
     {
         var isCommaDelimited = table.Delimiter == ",";
         var looksLikeDecimalPoint =

@@ -30,7 +30,7 @@ internal sealed class XlsxWorkbook : IWorkbook
         }
 
         var workbook = Load(WorkbookPart) ?? throw file.Error("is a zip archive but not an xlsx workbook");
-        var links = Named(Load("xl/_rels/workbook.xml.rels"), "Relationship").Select(Link.Of).ToList();
+        var links = Named(Load("xl/_rels/workbook.xml.rels"), "Relationship").Select(PackageLink.Of).ToList();
         ListSheets(workbook, links);
 
         CountsFrom1904 = IsSet(workbook, "workbookPr", "date1904");
@@ -72,7 +72,7 @@ internal sealed class XlsxWorkbook : IWorkbook
     private static bool IsSet(XElement workbook, string element, string flag) =>
         Named(workbook, element).Any(found => Attribute(found, flag) is "1" or "true");
 
-    private static string PartOfKind(List<Link> links, string kind) =>
+    private static string PartOfKind(List<PackageLink> links, string kind) =>
         links.Find(link => link.Kind == kind)?.Part ?? $"xl/{kind}.xml";
 
     /// <summary>By the index of a cell's style.</summary>
@@ -90,7 +90,7 @@ internal sealed class XlsxWorkbook : IWorkbook
         static int FormatId(XElement element) => XmlConvert.ToInt32(Attribute(element, "numFmtId") ?? "0");
     }
 
-    private void ListSheets(XElement workbook, List<Link> links)
+    private void ListSheets(XElement workbook, List<PackageLink> links)
     {
         foreach (var sheet in Named(workbook, "sheet"))
         {
@@ -134,14 +134,14 @@ internal sealed class XlsxWorkbook : IWorkbook
     }
 
     /// <summary>Leads from the workbook to one of its parts.</summary>
-    private sealed record Link(string? Id, string Kind, string Part)
+    private sealed record PackageLink(string? Id, string Kind, string Part)
     {
-        public static Link Of(XElement relationship)
+        public static PackageLink Of(XElement relationship)
         {
             var type = Attribute(relationship, "Type") ?? "";
             var target = Attribute(relationship, "Target") ?? "";
             var part = target.StartsWith('/') ? target[1..] : $"xl/{target}";
-            return new Link(Attribute(relationship, "Id"), Kind: type.Split('/')[^1], part);
+            return new PackageLink(Attribute(relationship, "Id"), Kind: type.Split('/')[^1], part);
         }
     }
 }

@@ -123,7 +123,7 @@ internal static class FuzzTargets
         bool ReadWear()
         {
             using var file = Open(table, options);
-            WearFile.Read(file);
+            InspectionFile.Read(file);
             return true;
         }
     }

@@ -24,7 +24,7 @@ public class DegradationTests
     public void The_likelihood_and_its_maximum_meet_the_reference(string shape)
     {
         var expected = Reference.At("shapes", shape);
-        var data = WearFile.Read(Shared("fatigue-cracks.csv"));
+        var data = InspectionFile.Read(Shared("fatigue-cracks.csv"));
         var options = new DegradationOptions { Shapes = WearShapes.Resolve([shape]), Bootstrap = 0 };
 
         var atPublished = WearFitter.LogLikelihood(data, Published(shape), 256);
@@ -130,7 +130,7 @@ public class DegradationTests
             1,4,3
             """;
 
-        var data = WearFile.Read(FileOf(Table));
+        var data = InspectionFile.Read(FileOf(Table));
 
         Assert.Equal(2, data.MergedReadings);
         Assert.Equal([0, 1], data.Increments.Select(increment => data.Times[increment.From]));

@@ -49,7 +49,7 @@ public class EdgeCaseTests
     [Fact]
     public void A_wear_analysis_without_shapes_is_refused()
     {
-        var data = WearFile.Read(FileOf("unit,time,gap\na,1,1\na,2,2\na,3,4\nb,1,2\nb,2,3\nb,3,5"));
+        var data = InspectionFile.Read(FileOf("unit,time,gap\na,1,1\na,2,2\na,3,4\nb,1,2\nb,2,3\nb,3,5"));
 
         Refused("at least one shape", () => DegradationAnalysis.Run(data, new DegradationOptions { Shapes = [] }));
     }

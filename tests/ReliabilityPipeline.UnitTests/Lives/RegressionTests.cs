@@ -16,7 +16,7 @@ public class RegressionTests
         new("supplier"),
     ];
 
-    private static readonly RegressionSample StressTest = RegressionFile.Read(Example("stress-test.csv"), Stresses);
+    private static readonly RegressionSample StressTest = CovariateFile.Read(Example("stress-test.csv"), Stresses);
 
     public static TheoryData<string> AnswersOfR => [.. Cases("regression.json").Select(answer => answer.Text("name"))];
 
@@ -198,7 +198,7 @@ public class RegressionTests
     {
         Refused(cause, () =>
         {
-            var sample = RegressionFile.Read(FileOf(text), [new("a"), new("b")]);
+            var sample = CovariateFile.Read(FileOf(text), [new("a"), new("b")]);
             LifeRegression.Fit(sample.Lives, sample.Covariates);
         });
     }
@@ -209,7 +209,7 @@ public class RegressionTests
         const string Text = "time,status,quantity\n5,1,3\n7,0,3\n9,1,4\n4,0,5";
         CovariateColumn[] columns = [new("status"), new("quantity", IsCategorical: true)];
 
-        var sample = RegressionFile.Read(FileOf(Text), columns);
+        var sample = CovariateFile.Read(FileOf(Text), columns);
 
         Assert.Equal(4, sample.Lives.Failures);
         var model = FitOne("exponential", sample.Lives, [.. sample.Covariates]);
@@ -219,7 +219,7 @@ public class RegressionTests
     [Fact]
     public void A_unit_that_is_dead_on_arrival_takes_its_covariates_out_with_it()
     {
-        var sample = RegressionFile.Read(FileOf("time,lot\n10,a\n0,b\n30,a\n100,b\n300,b"), [new("lot")]);
+        var sample = CovariateFile.Read(FileOf("time,lot\n10,a\n0,b\n30,a\n100,b\n300,b"), [new("lot")]);
 
         var model = FitOne("exponential", sample.Lives, [.. sample.Covariates]);
 
@@ -232,7 +232,7 @@ public class RegressionTests
     [InlineData("time,event,load,lot\n1.25,1,1,a\n2,F,2,b\n3.5,T,4,a")]
     public void A_last_row_that_changes_how_the_file_is_read_changes_the_rows_before_it_too(string text)
     {
-        var sample = RegressionFile.Read(FileOf(text), [new("load"), new("lot")]);
+        var sample = CovariateFile.Read(FileOf(text), [new("load"), new("lot")]);
 
         Assert.Equal([Lifetime.Failure(1.25), Lifetime.Survivor(2), Lifetime.Failure(3.5)], sample.Lives.Rows);
         Assert.Equal([3, 3], sample.Covariates.Select(covariate => covariate.Rows));

@@ -71,7 +71,7 @@ public class IssueFileTests
 
     [Fact]
     public void Records_cannot_be_declared_complete_ahead_of_time() =>
-        Refused("is to come", () => Catalogue.CompleteUntil(Today.AddDays(2), Today));
+        Refused("is to come", () => CompleteRecords.CompleteUntil(Today.AddDays(2), Today));
 
     private static List<FieldRecord> Read(string text) => RecordFile.ReadAll(FileOf(text));
 

@@ -121,7 +121,7 @@ public class LifetimeColumnTests
         };
         var file = FileOf("unit,time,Date,Rig,gap\n,h,,,mm\na,1,2024-01-01,1,0.5\nb,1,2024-01-01,2,0.7", options);
 
-        var wear = WearFile.Read(file);
+        var wear = InspectionFile.Read(file);
 
         Assert.Equal(["gap (mm)"], wear.Characteristics);
         Assert.Single(wear.Paths);

@@ -19,7 +19,7 @@ internal sealed class LifeColumns
     /// <param name="reserved">Columns that the user has given another use, such as grouping.</param>
     private LifeColumns(
         Table table,
-        Dictionary<string, Source> sources,
+        Dictionary<string, FieldSource> sources,
         RecordMapping mapping,
         IEnumerable<int> reserved
     )
@@ -37,10 +37,10 @@ internal sealed class LifeColumns
 
     public Table Table { get; }
 
-    public Dictionary<string, Source> Sources { get; }
+    public Dictionary<string, FieldSource> Sources { get; }
 
     /// <summary>Where each row also gives survivors: the column of their ages, or of their number.</summary>
-    public KeyValuePair<string, Source>? Survivors { get; set; }
+    public KeyValuePair<string, FieldSource>? Survivors { get; set; }
 
     public List<SampledColumn> All { get; }
 
@@ -56,7 +56,7 @@ internal sealed class LifeColumns
     /// <exception cref="InvalidInputException">Two readings are plausible, and would give different lives.</exception>
     public static LifeColumns Of(
         Table table,
-        Dictionary<string, Source> sources,
+        Dictionary<string, FieldSource> sources,
         RecordMapping mapping,
         IEnumerable<int> reserved
     )
@@ -71,7 +71,7 @@ internal sealed class LifeColumns
     }
 
     /// <summary>The same care for a table that is imported, where each row must give one lifetime record.</summary>
-    public static void Complete(Table table, Dictionary<string, Source> sources, RecordMapping mapping)
+    public static void Complete(Table table, Dictionary<string, FieldSource> sources, RecordMapping mapping)
     {
         var columns = Of(table, sources, mapping, MappedRows.ColumnsSetAside(table, mapping));
         if (columns.Survivors is var (_, survivors))
@@ -98,7 +98,8 @@ internal sealed class LifeColumns
     /// <summary>A column feeds one field, so it gives up any other.</summary>
     public void Bind(string field, SampledColumn column)
     {
-        var source = Sources.Values.FirstOrDefault(known => known.Column == column.Index) ?? new Source(column.Index);
+        var source = Sources.Values.FirstOrDefault(known => known.Column == column.Index)
+            ?? new FieldSource(column.Index);
         foreach (var (other, _) in Sources.Where(pair => pair.Value == source).ToList())
         {
             Sources.Remove(other);

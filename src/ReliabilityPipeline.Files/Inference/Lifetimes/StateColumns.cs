@@ -141,7 +141,7 @@ internal sealed class StateColumns(LifeColumns columns)
     {
         columns.Sources.Remove("event");
         columns.Sources.Remove(Vocabulary.Censored);
-        columns.Survivors = KeyValuePair.Create(field, new Source(survivors.Index));
+        columns.Survivors = KeyValuePair.Create(field, new FieldSource(survivors.Index));
         return true;
     }
 

@@ -16,7 +16,7 @@ internal static class ColumnChoice
     private static readonly string[] UnitsOfIssue = "ea each pc pcs pce st stk set kit l kg".Split(' ');
 
     /// <summary>Whether the values bear out the heading. Statuses are left until the type of record is known.</summary>
-    public static bool Suits(ColumnProfile column, Meaning meaning, bool isOfVehicles)
+    public static bool Suits(ColumnProfile column, HeadingMeaning meaning, bool isOfVehicles)
     {
         var isEmpty = column.Samples.Count == 0;
         var isNumber = Vocabulary.Records.KindOf(meaning.Field) == FieldKind.Number;
@@ -27,7 +27,7 @@ internal static class ColumnChoice
             "type" or "status" or Vocabulary.Cancelled or Vocabulary.Movement => false,
             "time" or "lower" or "upper" or "entry" when isOfVehicles => false,
             "event" or Vocabulary.Censored when isOfVehicles => MayHoldEvents(column),
-            "outcome" => meaning.Rank == 0 && !column.Has(Status.Cancelled, Status.Standing),
+            "outcome" => meaning.Rank == 0 && !column.Has(StatusMeaning.Cancelled, StatusMeaning.Standing),
             "vehicle" when IsUnitOfMeasure(column) => false,
             "count" when isOfVehicles && isVague => column.HoldsNumbers
                 && column.Magnitudes.Max() <= MostPartsUnderVagueHeading,

@@ -80,7 +80,8 @@ internal sealed partial class ColumnProfile(int column, string heading)
     }
 
     /// <summary>Whether it has few values, and one of them has one of these meanings.</summary>
-    public bool Has(params Status[] statuses) => FewValues.Any(value => statuses.Contains(StatusWords.Of(value)));
+    public bool Has(params StatusMeaning[] statuses) =>
+        FewValues.Any(value => statuses.Contains(StatusWords.Of(value)));
 
     /// <summary>False if it has many values, or none.</summary>
     public bool AllAre(Func<string, bool> holds) => FewValues.Count > 0 && FewValues.All(holds);

@@ -18,7 +18,7 @@ internal sealed class RecordColumns
     private readonly ColumnBinding _mapped;
     private readonly Func<string, bool> _isWanted;
     private readonly HashSet<int> _setAside;
-    private readonly List<Meaning?> _meanings;
+    private readonly List<HeadingMeaning?> _meanings;
 
     /// <param name="isWanted">Whether a column may feed a field that the mapping does not name.</param>
     public RecordColumns(
@@ -43,7 +43,7 @@ internal sealed class RecordColumns
         ];
         if (mapping.Columns.GetValueOrDefault(Vocabulary.Cancelled) is { Length: > 0 } marks)
         {
-            Cancellations.Add(Cancellation.Given(marks, table, profiles));
+            Cancellations.Add(CancellationColumn.Given(marks, table, profiles));
         }
 
         MappedFields = [.. Sources.Keys];
@@ -54,9 +54,9 @@ internal sealed class RecordColumns
 
     public string? GivenType { get; }
 
-    public Dictionary<string, Source> Sources => _mapped.Sources;
+    public Dictionary<string, FieldSource> Sources => _mapped.Sources;
 
-    public List<Cancellation> Cancellations { get; } = [];
+    public List<CancellationColumn> Cancellations { get; } = [];
 
     /// <summary>The fields that the user's mapping feeds.</summary>
     public HashSet<string> MappedFields { get; }
@@ -90,7 +90,7 @@ internal sealed class RecordColumns
     {
         if (column is not null && MayBind(field))
         {
-            Sources[field] = new Source(column.Column);
+            Sources[field] = new FieldSource(column.Column);
         }
     }
 
@@ -115,7 +115,7 @@ internal sealed class RecordColumns
 
         if (_table.File.Options.Component is { } component)
         {
-            Sources.TryAdd("component", Source.Of(component));
+            Sources.TryAdd("component", FieldSource.Of(component));
         }
     }
 

@@ -74,13 +74,15 @@ internal sealed class StatusColumns(Table table, RecordColumns columns)
 
     /// <summary>Whether the values are mostly known words, so that even an unknown heading is a status.</summary>
     private static bool SpeaksForItself(ColumnProfile column) =>
-        2 * column.FewValues.Count(value => !IsCode(value) && StatusWords.Of(value) != Status.Unknown)
+        2 * column.FewValues.Count(value => !IsCode(value) && StatusWords.Of(value) != StatusMeaning.Unknown)
         > column.FewValues.Count;
 
     private static bool IsOfMovements(ColumnProfile column) =>
         IsType(column)
-            ? column.Has(Status.Issue, Status.Return)
-            : column.Has(Status.Issue) && column.Has(Status.Return, Status.OtherMovement) && !column.HoldsNumbers;
+            ? column.Has(StatusMeaning.Issue, StatusMeaning.Return)
+            : column.Has(StatusMeaning.Issue)
+                && column.Has(StatusMeaning.Return, StatusMeaning.OtherMovement)
+                && !column.HoldsNumbers;
 
     private void BindLifetimeEvent()
     {
@@ -120,9 +122,9 @@ internal sealed class StatusColumns(Table table, RecordColumns columns)
         }
 
         // Beside "failed", a vehicle that is "active" has survived.
-        var survivors = events.FewValues.Where(value => StatusWords.Of(value) == Status.OfVehicle).ToList();
+        var survivors = events.FewValues.Where(value => StatusWords.Of(value) == StatusMeaning.OfVehicle).ToList();
         var words = survivors.Count == 0 ? null : survivors.ToDictionary(value => value, _ => "survived");
-        columns.Sources["event"] = new Source(events.Column) { Words = words };
+        columns.Sources["event"] = new FieldSource(events.Column) { Words = words };
     }
 
     private static bool TellsSurvivors(ColumnProfile column, bool sharesRow)
@@ -134,7 +136,7 @@ internal sealed class StatusColumns(Table table, RecordColumns columns)
                 StatusWords.IsEvent(value) && !StatusWords.MeansFailed(value)
             );
             return hasSurvivors
-                || column.Has(Status.OfVehicle)
+                || column.Has(StatusMeaning.OfVehicle)
                 || (isPlainStatus && (sharesRow || column.FewValues.Count == 1));
         }
 
@@ -153,13 +155,13 @@ internal sealed class StatusColumns(Table table, RecordColumns columns)
         foreach (var column in columns.Free.Where(column => !column.Words.HasStem(OtherSubjects)).ToList())
         {
             var isStatus = (column.IsStatus || IsType(column) || SpeaksForItself(column)) && !IsOfPlaces(column);
-            if (Cancellation.ByHeading(column) is { } flag)
+            if (CancellationColumn.ByHeading(column) is { } flag)
             {
                 columns.Cancellations.Add(flag);
             }
-            else if (isStatus && column.Has(Status.Cancelled))
+            else if (isStatus && column.Has(StatusMeaning.Cancelled))
             {
-                columns.Cancellations.Add(Cancellation.OfWords(column));
+                columns.Cancellations.Add(CancellationColumn.OfWords(column));
                 WarnOfUnknownWords(column);
             }
         }
@@ -187,12 +189,12 @@ internal sealed class StatusColumns(Table table, RecordColumns columns)
         }
 
         var outcomes = column.FewValues.ToDictionary(value => value, OutcomeOf, StringComparer.OrdinalIgnoreCase);
-        columns.Sources["outcome"] = new Source(column.Column) { Words = outcomes };
+        columns.Sources["outcome"] = new FieldSource(column.Column) { Words = outcomes };
         WarnOfUnknownWords(column);
 
         // A claim whose status is "planned" or "scheduled" has not happened, and is no preventive swap.
         static bool HasOutcomes(ColumnProfile column) =>
-            column.Has(Status.NoFaultFound) || (column.Has(Status.Preventive) && !column.IsStatus);
+            column.Has(StatusMeaning.NoFaultFound) || (column.Has(StatusMeaning.Preventive) && !column.IsStatus);
 
         static string OutcomeOf(string value) => StatusWords.Outcome(value) ?? "failure";
     }
@@ -224,7 +226,7 @@ internal sealed class StatusColumns(Table table, RecordColumns columns)
 
     private void WarnOfUnknownWords(ColumnProfile column)
     {
-        var unknown = column.FewValues.Where(value => StatusWords.Of(value) == Status.Unknown).ToList();
+        var unknown = column.FewValues.Where(value => StatusWords.Of(value) == StatusMeaning.Unknown).ToList();
         if (unknown.Count > 0)
         {
             table.File.Warn(

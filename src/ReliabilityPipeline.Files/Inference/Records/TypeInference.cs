@@ -161,7 +161,7 @@ internal sealed class TypeInference(Table table, RecordColumns columns)
         var code = columns.ColumnOf("code");
         var hasOwnNames = code?.Words.Joined == "code" && columns.ColumnOf("component")?.Words.Joined == "component";
         var hasCodeStatus = columns.Free.Any(column =>
-            column.IsStatus && column.Has(Status.OfFaultCode, Status.OfVehicle)
+            column.IsStatus && column.Has(StatusMeaning.OfFaultCode, StatusMeaning.OfVehicle)
         );
         var mayBeClaims =
             HasPartColumn
@@ -180,7 +180,7 @@ internal sealed class TypeInference(Table table, RecordColumns columns)
         // A fault code may be "pending" too.
         static bool IsOfClaims(ColumnProfile column) =>
             column.FewValues.Any(value =>
-                StatusWords.Of(value) is Status.Cancelled || Names.Fold(value) is "paid" or "approved"
+                StatusWords.Of(value) is StatusMeaning.Cancelled || Names.Fold(value) is "paid" or "approved"
             );
     }
 
@@ -228,7 +228,7 @@ internal sealed class TypeInference(Table table, RecordColumns columns)
             || columns.Has("mode")
             || columns.Has("reportedAt")
             || HasMovements
-            || statuses.Exists(column => column.Has(Status.Cancelled, Status.Standing))
+            || statuses.Exists(column => column.Has(StatusMeaning.Cancelled, StatusMeaning.Standing))
             || (sharesRow && statuses.Exists(column => column.FewValues.Contains("1")));
     }
 
@@ -267,7 +267,7 @@ internal sealed class TypeInference(Table table, RecordColumns columns)
         return isOfFuel || hasVehicleStatus || AreReadTogether();
 
         static bool IsStateOfVehicle(string value) =>
-            StatusWords.Of(value) == Status.OfVehicle || Names.Fold(value) is "ok" or "running" or "working";
+            StatusWords.Of(value) == StatusMeaning.OfVehicle || Names.Fold(value) is "ok" or "running" or "working";
     }
 
     private bool AreReadTogether()

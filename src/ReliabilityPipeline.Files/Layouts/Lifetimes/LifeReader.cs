@@ -14,7 +14,7 @@ internal sealed class LifeReader
 {
     private readonly LifeColumns _columns;
     private readonly Table _table;
-    private readonly IReadOnlyDictionary<string, Source> _sources;
+    private readonly IReadOnlyDictionary<string, FieldSource> _sources;
     private readonly Conventions _conventions;
     private readonly Func<Row, double?> _time;
     private readonly Func<Row, double?> _lower;
@@ -29,7 +29,7 @@ internal sealed class LifeReader
     /// <summary>A lifetime record may leave its event out; a table's cell may not.</summary>
     private readonly bool _holdsRecords;
 
-    public LifeReader(LifeColumns columns, IReadOnlyDictionary<string, Source> sources, Conventions conventions)
+    public LifeReader(LifeColumns columns, IReadOnlyDictionary<string, FieldSource> sources, Conventions conventions)
     {
         _columns = columns;
         _table = columns.Table;

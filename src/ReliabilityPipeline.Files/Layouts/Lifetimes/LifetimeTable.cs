@@ -56,7 +56,7 @@ internal sealed class LifetimeTable
                 ? feeds.Append(Feed($"survivors' {second.Key}", second.Value))
                 : feeds;
 
-            string Feed(string name, Source source) => $"{name} from {_columns.All[source.Column].Name}";
+            string Feed(string name, FieldSource source) => $"{name} from {_columns.All[source.Column].Name}";
         }
     }
 
@@ -65,7 +65,7 @@ internal sealed class LifetimeTable
 
     public bool Uses(int column) => _columns.IsUsed(column) || _reserved.Contains(column);
 
-    public void AddTo(List<LifetimeRow> rows)
+    public void AddTo(List<LifeWithGroup> rows)
     {
         var conventions = new Conventions(_table);
         var readers = Readers(conventions);
@@ -172,10 +172,10 @@ internal sealed class LifetimeTable
             return [new RowPart(new LifeReader(_columns, _columns.Sources, conventions), OptionalColumn: null)];
         }
 
-        var ofSurvivors = new Dictionary<string, Source>(_columns.Sources)
+        var ofSurvivors = new Dictionary<string, FieldSource>(_columns.Sources)
         {
             [field] = source,
-            ["event"] = Source.Of("0"),
+            ["event"] = FieldSource.Of("0"),
         };
 
         // Those taken off test during an interval are counted at its end.
@@ -208,13 +208,15 @@ internal sealed class LifetimeTable
         return isWanted;
     }
 
-    private void Add(Row row, RowPart[] parts, Action<Row>[] covariates, List<LifetimeRow> rows)
+    private void Add(Row row, RowPart[] parts, Action<Row>[] covariates, List<LifeWithGroup> rows)
     {
         foreach (var (reader, optionalColumn) in parts)
         {
             if (optionalColumn is not { } column || !_table.Checked(row, column).IsMissing)
             {
-                rows.Add(new LifetimeRow(WithMode(reader.Read(row), row), Text(row, _groupColumn)) { Line = row.Line });
+                rows.Add(
+                    new LifeWithGroup(WithMode(reader.Read(row), row), Text(row, _groupColumn)) { Line = row.Line }
+                );
                 AddCovariates(row, rows[^1].Life, covariates);
             }
         }

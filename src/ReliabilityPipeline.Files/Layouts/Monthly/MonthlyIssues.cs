@@ -45,7 +45,7 @@ internal sealed class MonthlyIssues
     private readonly List<NumberColumn> _quantities;
     private readonly RecordTemplate _declaration;
     private readonly int? _depotColumn;
-    private readonly HashSet<Shelf> _shelvesSeen = [];
+    private readonly HashSet<PartAtDepot> _placesSeen = [];
 
     private MonthlyIssues(Table table)
     {
@@ -92,7 +92,7 @@ internal sealed class MonthlyIssues
     public static IEnumerable<RawRecord> Read(Table table)
     {
         var layout = new MonthlyIssues(table);
-        var rows = layout._conventions.ReadAll(layout.ReadRow).OfType<PartRow>().ToList();
+        var rows = layout._conventions.ReadAll(layout.ReadRow).OfType<MonthlyRow>().ToList();
 
         // Months at the end with nothing in them may be still to come.
         var last = rows.Select(row => Array.FindLastIndex(row.Quantities, IsAny)).DefaultIfEmpty(-1).Max();
@@ -114,12 +114,12 @@ internal sealed class MonthlyIssues
         var binding = new ColumnBinding(table, Vocabulary.Records, MappingOf(table));
         if (table.Header is [var first, ..] && Knows(first))
         {
-            binding.Sources.TryAdd("component", new Source(Column: 0));
+            binding.Sources.TryAdd("component", new FieldSource(Column: 0));
         }
 
         if (table.File.Options.Component is { } component)
         {
-            binding.Sources.TryAdd("component", Source.Of(component));
+            binding.Sources.TryAdd("component", FieldSource.Of(component));
         }
 
         return binding;
@@ -131,20 +131,20 @@ internal sealed class MonthlyIssues
     private static string Text(DateTime month) => month.ToString("yyyy-MM", CultureInfo.InvariantCulture);
 
     /// <summary>A bare name gives way to any other declaration of the part.</summary>
-    private static RawRecord Declaration(PartRow row)
+    private static RawRecord Declaration(MonthlyRow row)
     {
         var record = row.Declaration;
         var isBare = record.Count == 1;
         record["type"] = ComponentRecord.TypeName;
         if (isBare)
         {
-            record["id"] = RecordVersion.ImpliedPrefix + row.Shelf.Part;
+            record["id"] = RecordVersion.ImpliedPrefix + row.Place.Part;
         }
 
         return new RawRecord(JsonSerializer.SerializeToUtf8Bytes(record), row.Line);
     }
 
-    private void Describe(Dictionary<string, Source> sources)
+    private void Describe(Dictionary<string, FieldSource> sources)
     {
         _table.File.Understood($"layout: {Layout}, from {Text(_months[0].Month)} to {Text(_months[^1].Month)}");
         ColumnBinding.Describe(_table, ComponentRecord.TypeName, sources);
@@ -159,7 +159,7 @@ internal sealed class MonthlyIssues
     }
 
     /// <summary>Null for a row of totals, or a note below the table.</summary>
-    private PartRow? ReadRow(Row row)
+    private MonthlyRow? ReadRow(Row row)
     {
         var isNote = row.Cells.Length == 1 && _table.Delimiter is not null && _table.Header.Count > 1;
         if (isNote)
@@ -175,13 +175,13 @@ internal sealed class MonthlyIssues
         }
 
         var depot = _depotColumn is { } column && !row[column].IsEmpty ? row[column].Text : null;
-        var shelf = new Shelf(part, depot);
-        if (!_shelvesSeen.Add(shelf))
+        var place = new PartAtDepot(part, depot);
+        if (!_placesSeen.Add(place))
         {
             throw new FormatException($"the part {Names.Quote(part)} has a row already");
         }
 
-        return new PartRow(shelf, declaration, [.. _quantities.Select(month => Quantity(row, month))], row.Line);
+        return new MonthlyRow(place, declaration, [.. _quantities.Select(month => Quantity(row, month))], row.Line);
     }
 
     private int? Quantity(Row row, NumberColumn month)
@@ -203,13 +203,13 @@ internal sealed class MonthlyIssues
     }
 
     /// <summary>Each cell has an id, and its revision is the table's end, so a later table corrects it.</summary>
-    private IEnumerable<RawRecord> Records(List<PartRow> rows, List<MonthColumn> months)
+    private IEnumerable<RawRecord> Records(List<MonthlyRow> rows, List<MonthColumn> months)
     {
         var asOf = _table.File.Options.AsOf;
         var end = asOf ?? months[^1].Month.AddMonths(1);
         var revision = DateOnly.FromDateTime(end).DayNumber;
 
-        foreach (var row in rows.DistinctBy(row => row.Shelf.Part))
+        foreach (var row in rows.DistinctBy(row => row.Place.Part))
         {
             yield return Declaration(row);
         }
@@ -222,12 +222,12 @@ internal sealed class MonthlyIssues
                 var endsBeforeMiddle = end > month.Month && end < middle;
                 var issue = new IssueRecord
                 {
-                    Id = $"{Text(month.Month)} {row.Shelf}",
+                    Id = $"{Text(month.Month)} {row.Place}",
                     Revision = revision,
-                    Component = row.Shelf.Part,
+                    Component = row.Place.Part,
                     At = endsBeforeMiddle ? end : middle,
                     Quantity = quantity!.Value,
-                    Depot = row.Shelf.Depot,
+                    Depot = row.Place.Depot,
                 };
                 yield return new RawRecord(PipelineJson.ToMessage(issue), row.Line);
             }
@@ -235,17 +235,17 @@ internal sealed class MonthlyIssues
 
         if (asOf is null)
         {
-            yield return new RawRecord(PipelineJson.ToMessage(Catalogue.Completion(end)), rows[^1].Line);
+            yield return new RawRecord(PipelineJson.ToMessage(CompleteRecords.Completion(end)), rows[^1].Line);
         }
     }
 
     /// <summary>What a row is about.</summary>
-    private sealed record Shelf(string Part, string? Depot)
+    private sealed record PartAtDepot(string Part, string? Depot)
     {
         public override string ToString() => Depot is null ? Part : $"{Part} @ {Depot}";
     }
 
     /// <summary>A row as read.</summary>
     /// <param name="Quantities">By month, oldest first; null for an empty cell.</param>
-    private sealed record PartRow(Shelf Shelf, JsonObject Declaration, int?[] Quantities, long Line);
+    private sealed record MonthlyRow(PartAtDepot Place, JsonObject Declaration, int?[] Quantities, long Line);
 }

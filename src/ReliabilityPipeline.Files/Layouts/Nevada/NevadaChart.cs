@@ -29,13 +29,13 @@ internal sealed class NevadaChart
 
     private readonly Table _table;
     private readonly List<Shipment> _shipments;
-    private readonly ChartFrame _frame;
+    private readonly ChartTimeline _timeline;
 
     private NevadaChart(Table table, PeriodAxis columns)
     {
         _table = table;
         _shipments = ReadShipments(table, columns.Periods.Count);
-        _frame = new ChartFrame(table.File, _shipments, RowAxis(), columns, table.Header[PeriodColumn]);
+        _timeline = new ChartTimeline(table.File, _shipments, RowAxis(), columns, table.Header[PeriodColumn]);
     }
 
     public static bool IsShipmentsHeading(string heading)
@@ -176,10 +176,10 @@ internal sealed class NevadaChart
         var lastPeriodCovered = 1;
         foreach (var (row, shipment) in _shipments.Index())
         {
-            var period = _frame.ShipmentPeriods[row];
+            var period = _timeline.ShipmentPeriods[row];
             if (!periodsSeen.Add(period))
             {
-                throw _table.File.Error(shipment.Line, $"this {_frame.Grain.Name} of shipment has a row already");
+                throw _table.File.Error(shipment.Line, $"this {_timeline.Grain.Name} of shipment has a row already");
             }
 
             try
@@ -191,15 +191,17 @@ internal sealed class NevadaChart
                 throw _table.File.Error(shipment.Line, bad.Message);
             }
 
-            lastPeriodCovered = Math.Max(lastPeriodCovered, period + (int)_frame.AgeReached(row));
+            lastPeriodCovered = Math.Max(lastPeriodCovered, period + (int)_timeline.AgeReached(row));
         }
 
-        var columns = _frame.IsCalendar ? $"{_frame.Grain.Name} of the calendar" : $"{_frame.Grain.Name} in service";
+        var columns = _timeline.IsCalendar
+            ? $"{_timeline.Grain.Name} of the calendar"
+            : $"{_timeline.Grain.Name} in service";
         return new WarrantySummary(
             lives,
             lastPeriodCovered,
             $"a Nevada chart by {columns}",
-            _frame.IsCalendar ? _frame.LastDay : null
+            _timeline.IsCalendar ? _timeline.LastDay : null
         );
     }
 
@@ -211,16 +213,16 @@ internal sealed class NevadaChart
             shipment.Shipped ?? throw new FormatException("the number shipped is empty"),
             "the number shipped"
         );
-        var days = _frame.Grain.LengthInDays;
-        var kind = _frame.Grain == Grain.Month ? Layout : $"{Layout}-{_frame.Grain.Name}";
-        var key = $"{kind}-{_frame.ShipmentPeriods[row]}";
-        var reached = _frame.AgeReached(row);
+        var days = _timeline.Grain.LengthInDays;
+        var kind = _timeline.Grain == Grain.Month ? Layout : $"{Layout}-{_timeline.Grain.Name}";
+        var key = $"{kind}-{_timeline.ShipmentPeriods[row]}";
+        var reached = _timeline.AgeReached(row);
 
         var lives = new List<SummaryLife>();
         var age = 0.0;
         for (var column = 0; column < shipment.Returns.Length; column++)
         {
-            var ageAtEnd = _frame.AgeAtEnd(row, column);
+            var ageAtEnd = _timeline.AgeAtEnd(row, column);
             var endOfWatch = Math.Min(ageAtEnd, reached);
             var failures = Failures(shipment, column, ageAtEnd, hasCome: endOfWatch > age);
             var isBlankPeriodOfShipment = ageAtEnd < 1 && shipment.Returns[column] is null;
@@ -233,7 +235,7 @@ internal sealed class NevadaChart
             {
                 throw new FormatException(
                     "the chart has no columns for this shipment's first "
-                        + $"{_frame.Grain.Name}s, so its early returns are unknown"
+                        + $"{_timeline.Grain.Name}s, so its early returns are unknown"
                 );
             }
 

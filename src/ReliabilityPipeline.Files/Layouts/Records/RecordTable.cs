@@ -20,7 +20,7 @@ internal sealed class RecordTable
     private const int RowsSampled = 200;
 
     private readonly Table _table;
-    private readonly List<View> _views = [];
+    private readonly List<ShapedTable> _shapes = [];
 
     private RecordTable(Table table, TableContext context)
     {
@@ -31,10 +31,10 @@ internal sealed class RecordTable
         if (byShape.Contains(false))
         {
             var opened = byShape.Contains(true) ? table : NestedLists.OpenedIfNeeded(table);
-            _views.Add(View.Of(opened, [.. byShape[false]], context, joined: []));
+            _shapes.Add(ShapedTable.Of(opened, [.. byShape[false]], context, joined: []));
         }
 
-        _views.AddRange(byShape[true].Select(mapping => Reshaped(mapping, context)));
+        _shapes.AddRange(byShape[true].Select(mapping => Reshaped(mapping, context)));
     }
 
     /// <param name="reading">Gets the columns, even if the table is refused.</param>
@@ -43,7 +43,7 @@ internal sealed class RecordTable
         var read = new RecordTable(table, context);
         try
         {
-            read._views.ForEach(view => view.Rows.Understand(view.Mappings));
+            read._shapes.ForEach(shape => shape.Drafts.Understand(shape.Mappings));
         }
         finally
         {
@@ -82,15 +82,15 @@ internal sealed class RecordTable
     private bool IsInList(string heading) =>
         heading.Contains(HeadingWords.ListMark, StringComparison.Ordinal) && !_table.Header.Contains(heading);
 
-    private static IEnumerable<Derived> Expressions(RecordMapping mapping, IReadOnlyList<string> header) =>
+    private static IEnumerable<DerivedColumn> Expressions(RecordMapping mapping, IReadOnlyList<string> header) =>
         from pair in mapping.Columns
         where !string.IsNullOrEmpty(pair.Value) && pair.Key != Vocabulary.Cancelled
         let text = ColumnExpression.WithoutFactor(pair.Value, header)
         let expression = ColumnExpression.Parse(text, pair.Key, header)
         where expression is not null
-        select new Derived(pair.Key, text, expression);
+        select new DerivedColumn(pair.Key, text, expression);
 
-    private View Reshaped(RecordMapping mapping, TableContext context)
+    private ShapedTable Reshaped(RecordMapping mapping, TableContext context)
     {
         var table = mapping.HeadingsNeeded(_table.Header).Where(IsInList).Aggregate(_table, NestedLists.OpenedFor);
         var joined = new Dictionary<int, string>();
@@ -107,19 +107,19 @@ internal sealed class RecordTable
         {
             Ignore = [.. mapping.Ignore, .. joined.Keys.Select(column => table.Header[column])],
         };
-        return View.Of(table, [withoutParts], context, joined);
+        return ShapedTable.Of(table, [withoutParts], context, joined);
     }
 
     private List<ColumnReading> Columns()
     {
         var columns = new OrderedDictionary<string, ColumnReading>();
-        foreach (var view in _views)
+        foreach (var shape in _shapes)
         {
-            var fields = view.Rows.Fields();
-            var firstRows = view.Table with { Rows = view.Table.Rows.Take(RowsSampled) };
+            var fields = shape.Drafts.Fields();
+            var firstRows = shape.Table with { Rows = shape.Table.Rows.Take(RowsSampled) };
             foreach (var column in ColumnProfile.Of(firstRows).Where(column => column.Heading != ""))
             {
-                var field = fields.GetValueOrDefault(column.Column) ?? view.Joined.GetValueOrDefault(column.Column);
+                var field = fields.GetValueOrDefault(column.Column) ?? shape.Joined.GetValueOrDefault(column.Column);
                 if (columns.GetValueOrDefault(column.Heading)?.Field is null)
                 {
                     columns[column.Heading] = new ColumnReading(
@@ -137,8 +137,8 @@ internal sealed class RecordTable
 
     private RecordSource Source(TableReading reading)
     {
-        var recipes = _views.SelectMany(view => view.Rows.Recipes).ToList();
-        var types = recipes.Select(recipe => recipe.Type).Distinct().ToList();
+        var drafters = _shapes.SelectMany(shape => shape.Drafts.Drafters).ToList();
+        var types = drafters.Select(drafter => drafter.Type).Distinct().ToList();
         reading.Types = types.Contains(null) ? [] : [.. types.OfType<string>()];
 
         var unused = reading
@@ -151,12 +151,12 @@ internal sealed class RecordTable
             _table.File.Warn($"{TableReading.UnusedColumnsWarning} {ColumnBinding.Listing(unused)}");
         }
 
-        IEnumerable<RawRecord> records = _views.SelectMany(view => view.Rows.Read());
+        IEnumerable<RawRecord> records = _shapes.SelectMany(shape => shape.Drafts.Read());
         return new RecordSource(_table.File, reading, records)
         {
-            HasBareOdometer = recipes.Exists(recipe => recipe.Units is { HasBareOdometer: true }),
-            HasOdometerWithUnit = recipes.Exists(recipe => recipe.Units is { HasOdometerWithUnit: true }),
-            Remarks = () => _views.SelectMany(view => view.Rows.Remarks).Concat(notUsed),
+            HasBareOdometer = drafters.Exists(drafter => drafter.Units is { HasBareOdometer: true }),
+            HasOdometerWithUnit = drafters.Exists(drafter => drafter.Units is { HasOdometerWithUnit: true }),
+            Remarks = () => _shapes.SelectMany(shape => shape.Drafts.Remarks).Concat(notUsed),
         };
     }
 
@@ -164,26 +164,27 @@ internal sealed class RecordTable
     /// Such a column feeds no field, but is used: it gives the type, meets a condition or holds a list.
     /// </summary>
     private bool PicksRows(string heading) =>
-        _views.Exists(view =>
-            view.Rows.Recipes.SelectMany(recipe => recipe.ConditionColumns)
-                .Any(column => view.Table.Header[column] == heading)
-            || view.Table.Header.Any(other =>
+        _shapes.Exists(shape =>
+            shape
+                .Drafts.Drafters.SelectMany(drafter => drafter.ConditionColumns)
+                .Any(column => shape.Table.Header[column] == heading)
+            || shape.Table.Header.Any(other =>
                 other.StartsWith(heading + HeadingWords.ListMark, StringComparison.Ordinal)
             )
         );
 
-    private sealed record Derived(string Field, string Heading, ColumnExpression Expression);
+    private sealed record DerivedColumn(string Field, string Heading, ColumnExpression Expression);
 
     /// <summary>The table in the shape that some of its mappings read.</summary>
     /// <param name="Joined">By column, the field that it feeds through an expression.</param>
-    private sealed record View(
+    private sealed record ShapedTable(
         Table Table,
         List<RecordMapping> Mappings,
-        RowRecords Rows,
+        TableDrafts Drafts,
         Dictionary<int, string> Joined
     )
     {
-        public static View Of(
+        public static ShapedTable Of(
             Table table,
             List<RecordMapping> mappings,
             TableContext context,
@@ -194,10 +195,10 @@ internal sealed class RecordTable
             var isOpened = table.Header.Any(heading => ColumnExpression.DepthOf(heading) > 0);
             var rowIds = table.Header.Where(heading => isOpened && Names.Fold(heading) == "id").ToList();
             var plain = CellForms.Plain(table);
-            return new View(
+            return new ShapedTable(
                 plain,
                 mappings.ConvertAll(mapping => mapping with { Ignore = [.. mapping.Ignore, .. rowIds] }),
-                new RowRecords(plain, context),
+                new TableDrafts(plain, context),
                 joined
             );
         }

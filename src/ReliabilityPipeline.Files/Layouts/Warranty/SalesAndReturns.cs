@@ -23,11 +23,11 @@ internal static class SalesAndReturns
 
     public static WarrantySummary Read(Table table)
     {
-        var entries = ReadEntries(table);
-        var asOf = LastDayCovered(table.File, entries);
+        var rows = ReadRows(table);
+        var asOf = LastDayCovered(table.File, rows);
 
         var lives = new List<SummaryLife>();
-        foreach (var sale in entries.GroupBy(entry => entry.Sold))
+        foreach (var sale in rows.GroupBy(row => row.Sold))
         {
             RefuseImpossibleDates(table.File, sale, asOf);
             lives.AddRange(Failures(sale));
@@ -42,7 +42,7 @@ internal static class SalesAndReturns
         );
     }
 
-    private static List<Entry> ReadEntries(Table table)
+    private static List<SaleOrReturn> ReadRows(Table table)
     {
         var mapping = table.File.Options.Records is [var only] ? only : null;
         var binding = new ColumnBinding(table, Vocabulary.SalesAndReturns, mapping);
@@ -50,29 +50,34 @@ internal static class SalesAndReturns
         var soldColumn = conventions.Date(ColumnOf("sold"));
         var returnedColumn = conventions.Date(ColumnOf("returned"));
         var countColumn = conventions.Number(ColumnOf("count"));
-        return [.. conventions.ReadAll(ReadEntry)];
+        return [.. conventions.ReadAll(ReadRow)];
 
         int ColumnOf(string field) =>
             binding.ColumnSource(field)?.Column
             ?? throw table.File.Error($"has no '{field}' column; {ColumnBinding.Listing(table)}");
 
-        Entry ReadEntry(Row row)
+        SaleOrReturn ReadRow(Row row)
         {
             var sold = soldColumn.Read(row) ?? throw new FormatException("the date sold is empty");
             double? returnDay = returnedColumn.Read(row) is { } returned ? Days.Of(returned.Date) : null;
             var count = countColumn.Read(row) ?? throw new FormatException("the quantity is empty");
-            return new Entry(Days.Of(sold.Date), returnDay, WarrantySummary.Units(count, "the quantity"), row.Line);
+            return new SaleOrReturn(
+                Days.Of(sold.Date),
+                returnDay,
+                WarrantySummary.Units(count, "the quantity"),
+                row.Line
+            );
         }
     }
 
-    private static double LastDayCovered(InputFile file, List<Entry> entries)
+    private static double LastDayCovered(InputFile file, List<SaleOrReturn> rows)
     {
         if (file.Options.AsOf is { } given)
         {
             return Days.Of(given.Date);
         }
 
-        var newest = entries.Select(entry => entry.Day).DefaultIfEmpty().Max();
+        var newest = rows.Select(row => row.Day).DefaultIfEmpty().Max();
         file.Warn(
             $"units not returned count as working on {Days.Text(newest)}, the newest date in the table; "
                 + "if it covers more, give --as-of"
@@ -80,39 +85,39 @@ internal static class SalesAndReturns
         return newest;
     }
 
-    private static void RefuseImpossibleDates(InputFile file, IEnumerable<Entry> entries, double asOf)
+    private static void RefuseImpossibleDates(InputFile file, IEnumerable<SaleOrReturn> rows, double asOf)
     {
-        foreach (var entry in entries)
+        foreach (var row in rows)
         {
-            if (entry.Returned < entry.Sold)
+            if (row.Returned < row.Sold)
             {
-                throw file.Error(entry.Line, "the return is before the sale");
+                throw file.Error(row.Line, "the return is before the sale");
             }
 
-            if (entry.Day > asOf)
+            if (row.Day > asOf)
             {
-                throw file.Error(entry.Line, $"the date is after {Days.Text(asOf)}");
+                throw file.Error(row.Line, $"the date is after {Days.Text(asOf)}");
             }
         }
     }
 
-    private static IEnumerable<SummaryLife> Failures(IGrouping<double, Entry> sale)
+    private static IEnumerable<SummaryLife> Failures(IGrouping<double, SaleOrReturn> sale)
     {
-        var returns = sale.Where(entry => entry.IsReturn);
-        foreach (var sameAge in returns.GroupBy(entry => entry.Day - entry.Sold))
+        var returns = sale.Where(row => row.IsReturn);
+        foreach (var sameAge in returns.GroupBy(row => row.Day - row.Sold))
         {
             var age = sameAge.Key;
 
             // A return on the day of sale failed within that first day.
-            var failed = new Lifetime(age, Math.Max(1, age), Count: sameAge.Sum(entry => entry.Count));
+            var failed = new Lifetime(age, Math.Max(1, age), Count: sameAge.Sum(row => row.Count));
             yield return new SummaryLife($"sold-{Days.Text(sale.Key)}-{age}", failed, sameAge.First().Line);
         }
     }
 
-    private static SummaryLife Survivors(InputFile file, IGrouping<double, Entry> sale, double asOf)
+    private static SummaryLife Survivors(InputFile file, IGrouping<double, SaleOrReturn> sale, double asOf)
     {
         var soldOn = Days.Text(sale.Key);
-        var working = sale.Sum(entry => entry.IsReturn ? -entry.Count : entry.Count);
+        var working = sale.Sum(row => row.IsReturn ? -row.Count : row.Count);
         if (working < 0)
         {
             throw file.Error(
@@ -122,12 +127,12 @@ internal static class SalesAndReturns
         }
 
         var survivors = Lifetime.Survivor(asOf - sale.Key, count: working);
-        var sold = sale.Where(entry => !entry.IsReturn).Sum(entry => entry.Count);
+        var sold = sale.Where(row => !row.IsReturn).Sum(row => row.Count);
         return new SummaryLife($"sold-{soldOn}", survivors, sale.First().Line, InService: sold);
     }
 
     /// <summary>A sale or a return, with its dates as day numbers.</summary>
-    private sealed record Entry(double Sold, double? Returned, double Count, long Line)
+    private sealed record SaleOrReturn(double Sold, double? Returned, double Count, long Line)
     {
         public bool IsReturn => Returned is not null;
 

@@ -46,7 +46,7 @@ internal sealed record WarrantySummary(
 
         // The option makes this record itself.
         return LastDay is { } day && file.Options.AsOf is null && Lives.Count > 0
-            ? records.Append(new RawRecord(PipelineJson.ToMessage(Catalogue.Completion(day)), Lives[^1].Line))
+            ? records.Append(new RawRecord(PipelineJson.ToMessage(CompleteRecords.Completion(day)), Lives[^1].Line))
             : records;
     }
 

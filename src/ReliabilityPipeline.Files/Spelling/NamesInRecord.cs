@@ -5,12 +5,12 @@ using ReliabilityPipeline.Records.Parsing;
 namespace ReliabilityPipeline.Files.Spelling;
 
 /// <summary>The type of a record and the names in it, found without parsing the rest.</summary>
-internal sealed record RecordNames(string? Type, string? Vehicle, string? Component, string? Depot, bool IsVoid)
+internal sealed record NamesInRecord(string? Type, string? Vehicle, string? Component, string? Depot, bool IsVoid)
 {
-    private static readonly RecordNames None = new(null, null, null, null, IsVoid: false);
+    private static readonly NamesInRecord None = new(null, null, null, null, IsVoid: false);
 
     /// <summary>What is not a valid object names nothing, and is left for the record parser to refuse.</summary>
-    public static RecordNames Of(RawRecord record)
+    public static NamesInRecord Of(RawRecord record)
     {
         try
         {
@@ -48,7 +48,7 @@ internal sealed record RecordNames(string? Type, string? Vehicle, string? Compon
         }
     }
 
-    private static RecordNames Scan(ReadOnlySpan<byte> json)
+    private static NamesInRecord Scan(ReadOnlySpan<byte> json)
     {
         var reader = new Utf8JsonReader(json);
         if (!reader.Read() || reader.TokenType != JsonTokenType.StartObject)
@@ -73,7 +73,7 @@ internal sealed record RecordNames(string? Type, string? Vehicle, string? Compon
             reader.Skip();
         }
 
-        return new RecordNames(type?.ToLowerInvariant(), vehicle, component, depot, isVoid);
+        return new NamesInRecord(type?.ToLowerInvariant(), vehicle, component, depot, isVoid);
     }
 
     private static string? TextIf(bool isWanted, in Utf8JsonReader reader)

@@ -20,17 +20,17 @@ namespace ReliabilityPipeline.Files.Layouts.Records;
 /// Makes records of a table's rows. Where no type is given, the columns tell it, and one row may yield a vehicle and a
 /// claim.
 /// </summary>
-internal sealed class RowRecords
+internal sealed class TableDrafts
 {
     private readonly Table _table;
     private readonly TableContext _context;
     private readonly Conventions _conventions;
-    private readonly LeftOut _leftOut = new();
+    private readonly LeftOutRows _leftOut = new();
     private readonly ClaimLines _claimLines;
     private readonly StockRows _stockRows;
     private readonly List<RecordColumns> _attempts = [];
 
-    public RowRecords(Table table, TableContext context)
+    public TableDrafts(Table table, TableContext context)
     {
         _table = table;
         _context = context;
@@ -39,7 +39,7 @@ internal sealed class RowRecords
         _stockRows = new StockRows(context, table.File.Options.AsOf ?? context.Now.Date);
     }
 
-    public List<Recipe> Recipes { get; } = [];
+    public List<RecordDrafter> Drafters { get; } = [];
 
     public List<ColumnProfile> Profiles => field ??= ColumnProfile.Of(_table);
 
@@ -47,8 +47,8 @@ internal sealed class RowRecords
     {
         get
         {
-            var ofRecipes = Recipes.SelectMany(recipe => recipe.Remarks.Concat(recipe.Units?.Remarks ?? []));
-            return ofRecipes.Concat(_stockRows.Remarks).Append(_leftOut.Remark).OfType<string>().Distinct();
+            var ofDrafters = Drafters.SelectMany(drafter => drafter.Remarks.Concat(drafter.Units?.Remarks ?? []));
+            return ofDrafters.Concat(_stockRows.Remarks).Append(_leftOut.Remark).OfType<string>().Distinct();
         }
     }
 
@@ -56,8 +56,8 @@ internal sealed class RowRecords
     public Dictionary<int, string> Fields()
     {
         var sources =
-            Recipes.Count > 0
-                ? Recipes.SelectMany(recipe => recipe.Sources)
+            Drafters.Count > 0
+                ? Drafters.SelectMany(drafter => drafter.Sources)
                 : _attempts.SelectMany(columns => columns.Sources);
         var fields = new Dictionary<int, string>();
         foreach (var (field, source) in sources)
@@ -65,7 +65,7 @@ internal sealed class RowRecords
             fields.TryAdd(source.Column, field);
         }
 
-        foreach (var cancellation in Recipes.SelectMany(recipe => recipe.Cancellations))
+        foreach (var cancellation in Drafters.SelectMany(drafter => drafter.Cancellations))
         {
             fields.TryAdd(cancellation.Column, Vocabulary.Cancelled);
         }
@@ -81,16 +81,16 @@ internal sealed class RowRecords
     {
         foreach (var mapping in mappings)
         {
-            AddRecipes(mapping);
+            AddDrafters(mapping);
         }
 
         _conventions.Settle();
-        foreach (var recipe in Recipes)
+        foreach (var drafter in Drafters)
         {
-            recipe.Settle();
-            if (recipe is { Type: WarrantyRecord.TypeName, Columns: { } columns, Movements: { } movements })
+            drafter.Settle();
+            if (drafter is { Type: WarrantyRecord.TypeName, Columns: { } columns, Movements: { } movements })
             {
-                _claimLines.Settle(recipe.Rows, columns, movements);
+                _claimLines.Settle(drafter.Rows, columns, movements);
             }
         }
     }
@@ -100,12 +100,12 @@ internal sealed class RowRecords
     {
         _leftOut.Clear();
         var drafts = _claimLines.Resolve(_table.Rows.SelectMany(DraftsOf));
-        if (Recipes.Find(recipe => recipe.Type == StockRecord.TypeName) is { } stock)
+        if (Drafters.Find(drafter => drafter.Type == StockRecord.TypeName) is { } stock)
         {
             drafts = _stockRows.Combine(drafts, isDated: stock.Sources.ContainsKey("at"));
         }
 
-        var hasVoidColumn = Recipes.Exists(recipe => recipe.Sources.ContainsKey("void"));
+        var hasVoidColumn = Drafters.Exists(drafter => drafter.Sources.ContainsKey("void"));
         foreach (var draft in drafts)
         {
             Array.ForEach(Vocabulary.FieldsOfTablesOnly, field => draft.Json.Remove(field));
@@ -119,18 +119,18 @@ internal sealed class RowRecords
             }
         }
 
-        if (_leftOut.Has(LeftOut.WithNoIssue))
+        if (_leftOut.Has(LeftOutRows.WithNoIssue))
         {
             _table.File.Warn("a return undoes only an issue in the same file; export from before the issue to undo it");
         }
     }
 
-    private IEnumerable<Draft> DraftsOf(Row row) =>
+    private IEnumerable<RecordDraft> DraftsOf(Row row) =>
         row.Problem is { } problem
-            ? [Draft.Unreadable(row, problem)]
-            : Recipes.Select(recipe => recipe.Follow(row, _leftOut)).OfType<Draft>();
+            ? [RecordDraft.Unreadable(row, problem)]
+            : Drafters.Select(drafter => drafter.DraftOf(row, _leftOut)).OfType<RecordDraft>();
 
-    private void AddRecipes(RecordMapping mapping)
+    private void AddDrafters(RecordMapping mapping)
     {
         if (mapping.IsForSeveral)
         {
@@ -142,7 +142,7 @@ internal sealed class RowRecords
         {
             if (types.OnlyType is null)
             {
-                AddRecipeForMixedTypes(mapping);
+                AddDrafterForMixedTypes(mapping);
                 return;
             }
 
@@ -173,8 +173,8 @@ internal sealed class RowRecords
         {
             var sources = SourcesFor(type, columns, sharesRow: recordTypes.Count > 1);
             var isOptional = recordTypes.Count > 1 && type != VehicleRecord.TypeName;
-            Recipes.Add(
-                new Recipe(_table, _conventions, mapping, type, sources, columns)
+            Drafters.Add(
+                new RecordDrafter(_table, _conventions, mapping, type, sources, columns)
                 {
                     Units = units,
                     IsOptional = isOptional,
@@ -207,12 +207,12 @@ internal sealed class RowRecords
         var columns = new RecordColumns(_table, Profiles, whenGiven, UsageRecord.TypeName, isWanted: _ => false);
         columns.Sources["vehicle"] = ofVehicles.Sources["vehicle"];
         columns.Sources["at"] = ofVehicles.Sources["inServiceAt"];
-        columns.Sources[RecordHeadings.CounterAtStart(mileage.Words)!] = new Source(mileage.Column);
+        columns.Sources[RecordHeadings.CounterAtStart(mileage.Words)!] = new FieldSource(mileage.Column);
 
         var units = new ColumnUnits(_table, _context, columns);
         var sources = SourcesFor(UsageRecord.TypeName, columns, sharesRow: false);
-        Recipes.Add(
-            new Recipe(_table, _conventions, whenGiven, UsageRecord.TypeName, sources, columns) { Units = units }
+        Drafters.Add(
+            new RecordDrafter(_table, _conventions, whenGiven, UsageRecord.TypeName, sources, columns) { Units = units }
         );
         ColumnBinding.Describe(_table, UsageRecord.TypeName, columns.Sources);
     }
@@ -246,22 +246,22 @@ internal sealed class RowRecords
         return isRuledOut ? fitting.WithoutConstant("type") : fitting;
     }
 
-    private void AddRecipeForMixedTypes(RecordMapping mapping)
+    private void AddDrafterForMixedTypes(RecordMapping mapping)
     {
         var binding = new ColumnBinding(_table, Vocabulary.Records, mapping);
         if (_table.File.Options.Component is { } component)
         {
-            binding.Sources.TryAdd("component", Source.Of(component));
+            binding.Sources.TryAdd("component", FieldSource.Of(component));
         }
 
         // An export has both a lifetime's count and an issue's quantity.
         var quantity = ColumnBinding.FindColumn(_table.Header, "quantity");
         if (quantity is { } column && binding.Sources.Values.All(source => source.Column != column))
         {
-            binding.Sources["quantity"] = new Source(column);
+            binding.Sources["quantity"] = new FieldSource(column);
         }
 
-        Recipes.Add(new Recipe(_table, _conventions, mapping, type: null, binding.Sources, columns: null));
+        Drafters.Add(new RecordDrafter(_table, _conventions, mapping, type: null, binding.Sources, columns: null));
         ColumnBinding.Describe(_table, "record", binding.Sources);
     }
 
@@ -293,9 +293,9 @@ internal sealed class RowRecords
         return namesVehicles || _table.File.Options.Records.Count > 1;
     }
 
-    private static Dictionary<string, Source> SourcesFor(string type, RecordColumns columns, bool sharesRow)
+    private static Dictionary<string, FieldSource> SourcesFor(string type, RecordColumns columns, bool sharesRow)
     {
-        var sources = new Dictionary<string, Source>();
+        var sources = new Dictionary<string, FieldSource>();
         foreach (var (field, source) in columns.Sources)
         {
             // In a row that is also a claim, the id is the claim's.
@@ -306,7 +306,7 @@ internal sealed class RowRecords
             }
         }
 
-        sources["type"] = Source.Of(type);
+        sources["type"] = FieldSource.Of(type);
         return sources;
     }
 }

@@ -11,7 +11,7 @@ namespace ReliabilityPipeline.Files.Reading;
 public sealed record RegressionSample(LifeData Lives, IReadOnlyList<Covariate> Covariates, string Statement);
 
 /// <summary>A <see cref="LifetimeFile"/> with further columns that may explain its lives.</summary>
-public static class RegressionFile
+public static class CovariateFile
 {
     public static RegressionSample Read(
         InputFile file,

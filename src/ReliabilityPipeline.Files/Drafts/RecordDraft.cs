@@ -6,17 +6,17 @@ using ReliabilityPipeline.Records.Parsing;
 namespace ReliabilityPipeline.Files.Drafts;
 
 /// <summary>The JSON of a record, which other rows of its table may still change, and the row that gave it.</summary>
-internal sealed record Draft(JsonObject Json, Row Row)
+internal sealed record RecordDraft(JsonObject Json, Row Row)
 {
     public string? Type => Text("type")?.ToLowerInvariant();
 
     public bool IsVoid => Text("void") == "true";
 
     /// <summary>Stands for a row that cannot be read, to be kept as a reject.</summary>
-    public static Draft Unreadable(Row row, string cause)
+    public static RecordDraft Unreadable(Row row, string cause)
     {
         var cells = new JsonArray([.. row.Cells.Select(cell => JsonValue.Create(cell.Text))]);
-        return new Draft(new JsonObject { [RecordParser.UnreadableField] = cause, ["row"] = cells }, row);
+        return new RecordDraft(new JsonObject { [RecordParser.UnreadableField] = cause, ["row"] = cells }, row);
     }
 
     public string? Text(string field) => Json[field]?.ToString();
@@ -27,5 +27,5 @@ internal sealed record Draft(JsonObject Json, Row Row)
     public double? Number(string field) =>
         double.TryParse(Text(field), System.Globalization.CultureInfo.InvariantCulture, out var number) ? number : null;
 
-    public Draft Copy() => this with { Json = Json.DeepClone().AsObject() };
+    public RecordDraft Copy() => this with { Json = Json.DeepClone().AsObject() };
 }

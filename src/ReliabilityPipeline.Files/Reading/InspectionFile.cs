@@ -11,7 +11,7 @@ using ReliabilityPipeline.Statistics.Degradation;
 namespace ReliabilityPipeline.Files.Reading;
 
 /// <summary>A table of inspections: <c>unit,time</c>, then a column for each characteristic.</summary>
-public static class WearFile
+public static class InspectionFile
 {
     /// <param name="characteristics">The columns to take; when empty, every other column that holds numbers.</param>
     public static WearData Read(InputFile file, IReadOnlyList<string>? characteristics = null)
@@ -38,7 +38,7 @@ public static class WearFile
             file.Warn($"not used: column {ColumnBinding.Listing(unused)}");
         }
 
-        var wearSources = wearColumns.Select(column => KeyValuePair.Create("wear", new Source(column)));
+        var wearSources = wearColumns.Select(column => KeyValuePair.Create("wear", new FieldSource(column)));
         ColumnBinding.Describe(table, "inspection", binding.Sources.Concat(wearSources));
 
         var paths = Inspections(table, unit, time, wearColumns)
@@ -48,7 +48,7 @@ public static class WearFile
         return new WearData([.. wearColumns.Select(column => table.Header[column])], [.. paths]);
     }
 
-    private static Source Required(Table table, ColumnBinding binding, string field) =>
+    private static FieldSource Required(Table table, ColumnBinding binding, string field) =>
         binding.ColumnSource(field)
         ?? throw table.File.Error(
             $"has no '{field}' column; {ColumnBinding.Listing(table)}. Name it with --map {field}=COLUMN"
@@ -81,7 +81,12 @@ public static class WearFile
             && table.Sample.Any(row => row[column].IsBroken || NumberText.CouldBe(row[column].Text ?? ""));
     }
 
-    private static IEnumerable<Inspection> Inspections(Table table, Source unit, Source time, List<int> wearColumns)
+    private static IEnumerable<Inspection> Inspections(
+        Table table,
+        FieldSource unit,
+        FieldSource time,
+        List<int> wearColumns
+    )
     {
         var conventions = new Conventions(table);
         var times = conventions.Number(time.Column);

@@ -12,7 +12,7 @@ internal sealed record Shipment(string Label, double? Shipped, double?[] Returns
 }
 
 /// <summary>Places a chart's rows and columns on one line of time, which is counted in periods.</summary>
-internal sealed class ChartFrame
+internal sealed class ChartTimeline
 {
     /// <summary>Fewer zeros than this in a corner of the chart are no pattern.</summary>
     private const int CellsOfPattern = 3;
@@ -30,7 +30,7 @@ internal sealed class ChartFrame
     private readonly int[] _columnPeriods;
 
     /// <param name="firstHeading">It may name the period, as in "Week shipped".</param>
-    public ChartFrame(
+    public ChartTimeline(
         InputFile file,
         List<Shipment> shipments,
         PeriodAxis rows,

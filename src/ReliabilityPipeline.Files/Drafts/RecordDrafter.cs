@@ -13,7 +13,7 @@ using ReliabilityPipeline.Records.Text;
 namespace ReliabilityPipeline.Files.Drafts;
 
 /// <summary>One way of making a record from a row.</summary>
-internal sealed class Recipe
+internal sealed class RecordDrafter
 {
     private readonly Table _table;
     private readonly RowFilter _filter;
@@ -23,12 +23,12 @@ internal sealed class Recipe
 
     /// <param name="type">Null when each row names its own.</param>
     /// <param name="columns">Null when each row names its own type; its cells are then taken as they are.</param>
-    public Recipe(
+    public RecordDrafter(
         Table table,
         Conventions conventions,
         RecordMapping mapping,
         string? type,
-        Dictionary<string, Source> sources,
+        Dictionary<string, FieldSource> sources,
         RecordColumns? columns
     )
     {
@@ -65,7 +65,7 @@ internal sealed class Recipe
 
     public string? Type { get; }
 
-    public Dictionary<string, Source> Sources { get; }
+    public Dictionary<string, FieldSource> Sources { get; }
 
     /// <summary>Null when each row names its own type.</summary>
     public RecordColumns? Columns { get; }
@@ -83,7 +83,7 @@ internal sealed class Recipe
 
     public IEnumerable<int> ConditionColumns => _filter.Columns;
 
-    public IEnumerable<Cancellation> Cancellations => Movements is null ? [] : Columns!.Cancellations;
+    public IEnumerable<CancellationColumn> Cancellations => Movements is null ? [] : Columns!.Cancellations;
 
     public IEnumerable<string> Remarks =>
         Movements is { AreIssuesNegative: true } ? [$"issues are negative in {Columns!.ColumnOf("count")!.Name}"] : [];
@@ -100,7 +100,7 @@ internal sealed class Recipe
     }
 
     /// <summary>Null if the row gives no record in this way.</summary>
-    public Draft? Follow(Row row, LeftOut leftOut)
+    public RecordDraft? DraftOf(Row row, LeftOutRows leftOut)
     {
         if (!_filter.Admits(row))
         {
@@ -115,11 +115,11 @@ internal sealed class Recipe
 
         try
         {
-            return Finish(new Draft(_template.Fill(row), row), leftOut);
+            return Finish(new RecordDraft(_template.Fill(row), row), leftOut);
         }
         catch (FormatException bad)
         {
-            return Draft.Unreadable(row, bad.Message);
+            return RecordDraft.Unreadable(row, bad.Message);
         }
     }
 
@@ -166,7 +166,7 @@ internal sealed class Recipe
     }
 
     /// <summary>What a filled template stands for: mostly itself, but also nothing or another record.</summary>
-    private Draft? Finish(Draft draft, LeftOut leftOut)
+    private RecordDraft? Finish(RecordDraft draft, LeftOutRows leftOut)
     {
         var record = draft.Json;
         Units?.Convert(record);
@@ -207,7 +207,7 @@ internal sealed class Recipe
     }
 
     /// <summary>A cancelled row is kept as a retraction, as an earlier file may have had it standing.</summary>
-    private bool Stands(Draft draft, LeftOut leftOut)
+    private bool Stands(RecordDraft draft, LeftOutRows leftOut)
     {
         if (Movements?.Orient(draft) is false)
         {
@@ -227,7 +227,7 @@ internal sealed class Recipe
     /// <summary>
     /// The column that counts lifetimes and claims is an issue's quantity. An empty one is not one spare.
     /// </summary>
-    private Draft WithQuantity(Draft issue)
+    private RecordDraft WithQuantity(RecordDraft issue)
     {
         if (issue.Json.TryGetPropertyValue("count", out var count))
         {
@@ -243,7 +243,7 @@ internal sealed class Recipe
     }
 
     /// <summary>A survivor's row still tells the vehicle's mileage, if it says when that was read.</summary>
-    private static Draft? ReadingOfSurvivor(Draft survivor)
+    private static RecordDraft? ReadingOfSurvivor(RecordDraft survivor)
     {
         if (survivor.Json["counters"] is not { } counters)
         {

@@ -7,7 +7,7 @@ using ReliabilityPipeline.Statistics;
 namespace ReliabilityPipeline.Files.Layouts;
 
 /// <summary>Makes the records that options, a form or a layout stand for.</summary>
-public static class Catalogue
+public static class CompleteRecords
 {
     /// <summary>The date is the id, so that saying it again changes nothing.</summary>
     public static ParsedRecord CompleteUntil(DateTime date, DateTime now)

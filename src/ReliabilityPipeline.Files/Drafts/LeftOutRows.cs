@@ -3,7 +3,7 @@ using ReliabilityPipeline.Records.Text;
 namespace ReliabilityPipeline.Files.Drafts;
 
 /// <summary>Counts the rows of a table that give no record, by their reason.</summary>
-internal sealed class LeftOut
+internal sealed class LeftOutRows
 {
     public const string WithNoIssue = "with no earlier issue in the file";
 
