@@ -88,8 +88,7 @@ public sealed class JsonFields
     /// <summary>
     /// Unknown fields are kept and ignored, but a near miss of an absent one would quietly change the result.
     /// </summary>
-    /// <param name="type">The type of record, unless the object is a nested one.</param>
-    public void RefuseMisspellings(string? type = null)
+    public void RefuseMisspellings()
     {
         if (ForgivesMisspellings)
         {
@@ -100,7 +99,7 @@ public sealed class JsonFields
         {
             foreach (var absent in _absent)
             {
-                if (IsMisspelling(unknown, absent, type))
+                if (IsMisspelling(unknown, absent))
                 {
                     throw Error(unknown.Name, $"is unknown; did you mean '{absent}'?");
                 }
@@ -108,19 +107,8 @@ public sealed class JsonFields
         }
     }
 
-    private static bool IsMisspelling(UnreadField unknown, string field, string? type)
-    {
-        var folded = FoldedFieldNames[field];
-        var isNearMiss = field.Length >= ShortestNameToCorrect && Names.IsOneSlipApart(folded, unknown.Folded);
-        if (!isNearMiss)
-        {
-            return false;
-        }
-
-        // A producer's own field, such as "replaced", may be older than ours that it resembles.
-        var isLaterField = type is not null && LaterFields.Of(type).Contains(field);
-        return !isLaterField || Names.IsClearSlip(folded, unknown.Folded);
-    }
+    private static bool IsMisspelling(UnreadField unknown, string field) =>
+        field.Length >= ShortestNameToCorrect && Names.IsOneSlipApart(FoldedFieldNames[field], unknown.Folded);
 
     private int IndexOf(string folded)
     {

@@ -171,7 +171,7 @@ public static class RecordParser
         }
 
         var record = read(fields, id ?? "", revision);
-        fields.RefuseMisspellings(type);
+        fields.RefuseMisspellings();
         return record;
     }
 

@@ -39,27 +39,6 @@ public static class Names
         return $"'{shown}{ellipsis}'";
     }
 
-    /// <summary>
-    /// Of two names that are one slip apart, whether the typed one can hardly be another word: neighbours are swapped,
-    /// a letter is doubled, or one is missing from the middle.
-    /// </summary>
-    public static bool IsClearSlip(string meant, string typed)
-    {
-        var slip = meant.AsSpan().CommonPrefixLength(typed);
-        if (typed.Length < meant.Length)
-        {
-            return slip > 0 && slip < typed.Length;
-        }
-
-        if (typed.Length > meant.Length)
-        {
-            return slip > 0 && typed[slip] == typed[slip - 1];
-        }
-
-        var isOneChange = meant.AsSpan(slip + 1).SequenceEqual(typed.AsSpan(slip + 1));
-        return !isOneChange;
-    }
-
     /// <summary>Whether one insertion, deletion, change or swap of neighbours turns one into the other.</summary>
     public static bool IsOneSlipApart(string a, string b)
     {

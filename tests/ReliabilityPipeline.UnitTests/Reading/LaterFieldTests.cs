@@ -41,20 +41,34 @@ public class LaterFieldTests
     }
 
     [Theory]
-    [InlineData(Part, "replaced", true)]
-    [InlineData(Part, "replace", true)]
-    [InlineData(Part, "replacedAtAge", true)]
-    [InlineData(Claim, "portVersion", true)]
-    [InlineData(Claim, "partVersions", true)]
-    [InlineData(Claim, "partVerison", false)]
-    [InlineData(Claim, "takeSpare", false)]
-    [InlineData(Part, "repllaces", false)]
-    [InlineData(Part, "reviewDay", false)]
-    public void A_name_near_a_later_field_is_refused_only_for_a_clear_slip(string start, string name, bool isAccepted)
+    [InlineData(Part, "replaced", "replaces")]
+    [InlineData(Part, "replace", "replaces")]
+    [InlineData(Part, "repllaces", "replaces")]
+    [InlineData(Part, "replacedAtAge", "replaceAtAge")]
+    [InlineData(Claim, "portVersion", "partVersion")]
+    [InlineData(Claim, "partVersions", "partVersion")]
+    [InlineData(Claim, "partVerison", "partVersion")]
+    [InlineData(Claim, "takeSpare", "takesSpare")]
+    [InlineData(Part, "reviewDay", "reviewDays")]
+    public void A_name_one_slip_from_any_field_is_refused_on_arrival_and_passed_over_once_stored(
+        string start,
+        string name,
+        string meant
+    )
     {
-        var parsed = RecordParser.Parse(Body(start, $"\"{name}\":1"));
+        var body = Body(start, $"\"{name}\":1");
+        var withoutName = RecordParser.Parse(Body(start)).Record!;
 
-        Assert.Equal(isAccepted, parsed.Record is not null);
+        Assert.Equal($"field '{name}' is unknown; did you mean '{meant}'?", RecordParser.Parse(body).Error);
+        Assert.Equal(Messages.Text(withoutName), Messages.Text(RecordParser.ParseStored(body).Record!));
+    }
+
+    [Fact]
+    public void A_near_name_is_ignored_beside_the_field_itself()
+    {
+        var parsed = RecordParser.Parse(Body(Part, """ "replaced":true,"replaces":["old"] """));
+
+        Assert.Equal(["old"], Assert.IsType<ComponentRecord>(parsed.Record).Replaces);
     }
 
     [Fact]
