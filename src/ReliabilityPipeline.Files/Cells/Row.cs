@@ -1,6 +1,10 @@
 namespace ReliabilityPipeline.Files.Cells;
 
 /// <summary>One row of a table. Beyond its end, every cell is empty.</summary>
+/// <remarks>
+/// <see cref="Line"/> is where it starts in the user's file, and every row derived from it keeps that, so that an error
+/// can name it. A row with a <see cref="Problem"/> is refused whole, and says nothing about its columns.
+/// </remarks>
 /// <param name="Problem">Set when the row does not line up with the header.</param>
 internal sealed record Row(long Line, Cell[] Cells, string? Problem = null)
 {

@@ -8,8 +8,8 @@ using ReliabilityPipeline.Files.Values;
 namespace ReliabilityPipeline.Files.Combining;
 
 /// <summary>
-/// Turns the lines of claims into one claim for each part. Lines that share a claim number get ids of their own, and a
-/// return undoes its issue. Only the lines that this concerns wait for the end of the table.
+/// The drafts of a table's lines enter, and one claim for each part leaves. Lines that share a claim number get ids of
+/// their own, and a return undoes its issue. Only the lines that this concerns wait for the end of the table.
 /// </summary>
 internal sealed class ClaimLines(LeftOutRows leftOut)
 {

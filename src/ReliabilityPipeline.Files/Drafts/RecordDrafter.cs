@@ -12,7 +12,14 @@ using ReliabilityPipeline.Records.Text;
 
 namespace ReliabilityPipeline.Files.Drafts;
 
-/// <summary>One way of making a record from a row.</summary>
+/// <summary>
+/// One way of making a record from a row. A row enters, and a <see cref="RecordDraft"/> leaves, with its numbers, dates
+/// and units converted; or nothing, if the row is not for it.
+/// </summary>
+/// <remarks>
+/// It looks at one row at a time, and only after <see cref="Settle"/>. A cell that cannot be read gives a draft that
+/// says why, so that the row becomes a reject and its neighbours go on.
+/// </remarks>
 internal sealed class RecordDrafter
 {
     private readonly Table _table;

@@ -20,7 +20,8 @@ public enum ExportFormat
 }
 
 /// <summary>
-/// Writes JSON objects as a file that the readers take back. Nested objects become columns such as <c>counters.km</c>.
+/// JSON objects enter, and a file leaves that the readers take back. Nested objects become columns such as
+/// <c>counters.km</c>.
 /// </summary>
 public static class Exporter
 {

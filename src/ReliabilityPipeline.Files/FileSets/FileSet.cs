@@ -12,9 +12,14 @@ using ReliabilityPipeline.Records.Text;
 namespace ReliabilityPipeline.Files.FileSets;
 
 /// <summary>
-/// Files that are read together, and what is already declared. Each file's names and units are matched to those of the
-/// rest, so every file must be given to <c>RecordFile.Read</c> before the records of any are enumerated.
+/// Files that are read together. Their records and a store's declarations enter, and each file's records leave with
+/// their names and units matched to those of the rest.
 /// </summary>
+/// <remarks>
+/// The files are surveyed once, when the first record or declared name is asked for. So every file must have been given
+/// to <c>RecordFile.Read</c>, and the store's records to <see cref="Know"/>, before that. What is stored keeps its
+/// spelling.
+/// </remarks>
 /// <param name="now">The time of a stock list that has no date.</param>
 public sealed class FileSet(int fileCount, DateTime now)
 {

@@ -13,7 +13,10 @@ internal enum FieldKind
     Flag,
 }
 
-/// <summary>The fields that a kind of table can have, and the headings that people give them.</summary>
+/// <summary>
+/// The fields that a kind of table can have. A heading enters, and the field that people mean by it leaves, with a
+/// rank.
+/// </summary>
 internal sealed partial class Vocabulary
 {
     /// <summary>Not a field of its own: the opposite of <c>event</c>.</summary>

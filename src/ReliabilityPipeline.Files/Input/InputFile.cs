@@ -4,7 +4,14 @@ using ReliabilityPipeline.Statistics;
 
 namespace ReliabilityPipeline.Files.Input;
 
-/// <summary>A user's file, which can be read more than once, and what was found out about it on the way.</summary>
+/// <summary>
+/// A path or a stream enters, and leaves as a file that can be read more than once. What the readers find out about it
+/// on the way is gathered here.
+/// </summary>
+/// <remarks>
+/// All passes and all sheets share one stream, so a pass must end or be given up before the next starts. A note or a
+/// warning is kept once, however many passes find it.
+/// </remarks>
 public sealed class InputFile(string name, Stream stream, ReadOptions options) : IDisposable
 {
     /// <summary>Files are read from end to end, so large reads save system calls.</summary>

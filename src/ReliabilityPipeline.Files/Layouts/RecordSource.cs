@@ -4,7 +4,10 @@ using ReliabilityPipeline.Records.Parsing;
 
 namespace ReliabilityPipeline.Files.Layouts;
 
-/// <summary>The records of one table or file of messages, before their names are matched to those of others.</summary>
+/// <summary>
+/// What every layout of records hands on: the JSON of the records of one table or file of messages, before their names
+/// are matched to those of others.
+/// </summary>
 /// <param name="Records">They can be gone through again.</param>
 internal sealed record RecordSource(InputFile File, TableReading Reading, IEnumerable<RawRecord> Records)
 {

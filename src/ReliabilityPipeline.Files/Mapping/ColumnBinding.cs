@@ -31,8 +31,10 @@ internal sealed record FieldSource(int Column, double Factor = 1, JsonElement? C
 }
 
 /// <summary>
-/// Decides which column feeds which field: the user's mapping first, then the fields' own names, then synonyms.
+/// A table's header and the user's mapping enter, and the <see cref="FieldSource"/> of each field leaves. The mapping
+/// comes first, then the fields' own names, then synonyms.
 /// </summary>
+/// <remarks>It looks at no value. Of two columns with an equal claim to a field it never picks one.</remarks>
 internal sealed class ColumnBinding
 {
     /// <summary>Keeps a message about a wide table short.</summary>

@@ -9,12 +9,20 @@ using ReliabilityPipeline.Files.Mapping;
 using ReliabilityPipeline.Files.Spelling;
 using ReliabilityPipeline.Files.Tables;
 using ReliabilityPipeline.Records.Identity;
+using ReliabilityPipeline.Records.Matching;
 using ReliabilityPipeline.Records.Messages;
 using ReliabilityPipeline.Records.Parsing;
 
 namespace ReliabilityPipeline.Files.Reading;
 
-/// <summary>The records in a file of any format.</summary>
+/// <summary>
+/// A file of any format enters, and its records leave validated and with their ids, ready for a store or a
+/// <see cref="RecordSet"/>.
+/// </summary>
+/// <remarks>
+/// How a table is read is decided before its first record leaves, and holds for all its rows. In a table of records a
+/// bad row leaves too, with its line and cause. Nothing is stored here.
+/// </remarks>
 public static class RecordFile
 {
     /// <summary>A file of messages may start with a few that lack their type.</summary>

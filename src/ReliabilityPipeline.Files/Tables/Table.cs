@@ -5,8 +5,13 @@ using ReliabilityPipeline.Records.Text;
 namespace ReliabilityPipeline.Files.Tables;
 
 /// <summary>
-/// Rows under a header, from CSV, TSV, a workbook or JSON. The rows stream, and can be gone through again.
+/// A file of CSV, TSV, JSON or a workbook enters, and a header leaves with the rows of data under it.
 /// </summary>
+/// <remarks>
+/// The rows stream: each pass reads the file again, and gives the same rows. Titles, blank rows, repeats of the header
+/// and totals are not among them. A row that does not line up with the header is, with its <see cref="Row.Problem"/>.
+/// Cells are still text; nothing here knows what a column means.
+/// </remarks>
 /// <param name="Delimiter">Null unless the file is delimited text.</param>
 internal sealed record Table(
     InputFile File,

@@ -3,7 +3,11 @@ using ReliabilityPipeline.Files.Tables;
 
 namespace ReliabilityPipeline.Files.Values;
 
-/// <summary>The typed columns of a table. Ask for them all, then <see cref="Settle"/> before reading any.</summary>
+/// <summary>A table's columns of text enter, and leave as columns of numbers, dates or events.</summary>
+/// <remarks>
+/// A decimal mark or an order of day and month is decided for a whole column, never for one cell. So ask for all the
+/// columns, then <see cref="Settle"/>, and only then read any.
+/// </remarks>
 internal sealed class Conventions(Table table)
 {
     private readonly List<IColumnConvention> _columns = [];

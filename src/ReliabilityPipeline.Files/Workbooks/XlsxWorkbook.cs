@@ -8,8 +8,8 @@ using ReliabilityPipeline.Records.Text;
 namespace ReliabilityPipeline.Files.Workbooks;
 
 /// <summary>
-/// A workbook in the format of ECMA-376. It is read here because the libraries give an empty cell for a formula that
-/// was never calculated, and an empty cell has a meaning.
+/// A file in the format of ECMA-376 enters, and the rows of its sheets leave. It is read here because the libraries
+/// give an empty cell for a formula that was never calculated, and an empty cell has a meaning.
 /// </summary>
 internal sealed class XlsxWorkbook : IWorkbook
 {

@@ -6,6 +6,10 @@ using ReliabilityPipeline.Contracts.Records;
 namespace ReliabilityPipeline.Records.Identity;
 
 /// <summary>What makes two rows be about the same thing, whatever their ids and their other columns.</summary>
+/// <remarks>
+/// Equal keys make two records candidates, and <see cref="MayBeOne"/> then asks the fields that not every file has. A
+/// key ignores case and white space in names, and for any event but a reading the time of day.
+/// </remarks>
 public static class NaturalKey
 {
     /// <summary>

@@ -7,9 +7,13 @@ using ReliabilityPipeline.Records.Versions;
 namespace ReliabilityPipeline.Records.Identity;
 
 /// <summary>
-/// Validates the records of a file, and gives each its <see cref="RowRole"/>. A row without an id gets one from its
-/// content and its occurrence number, under which it is stored unless its natural key finds a stored record.
+/// The JSON of a file's records enters, and each leaves validated, with an id and its <see cref="RowRole"/>.
 /// </summary>
+/// <remarks>
+/// A row without an id gets one from its content and its occurrence number, under which it is stored unless its natural
+/// key finds a stored record. The same rows therefore get the same ids in any file and in any order. These ids are
+/// stored, so the way in which they are made must not change.
+/// </remarks>
 public sealed class RowIdentity
 {
     public const string MadeUpPrefix = "row-";

@@ -1,16 +1,20 @@
 using System.Collections.Concurrent;
 using System.Text.Json;
 using ReliabilityPipeline.Records.Text;
-using ReliabilityPipeline.Records.Versions;
 using ReliabilityPipeline.Statistics;
 using static ReliabilityPipeline.Records.Json.JsonValues;
 
 namespace ReliabilityPipeline.Records.Json;
 
 /// <summary>
-/// Hands out the fields of one JSON object, each once. Every error names the field and the cause.
-/// <see cref="TypedFields"/> reads them as names, numbers, times and collections.
+/// A JSON object enters, and its fields leave one by one. <see cref="TypedFields"/> reads them as names, numbers, times
+/// and collections.
 /// </summary>
+/// <remarks>
+/// Names match whatever their case and punctuation, and each field is handed out once. Every error names the field and
+/// the cause. A misspelling is judged against the fields that were asked for and absent, so
+/// <see cref="RefuseMisspellings"/> comes after the last of them.
+/// </remarks>
 public sealed class JsonFields
 {
     /// <summary>A shorter name is one slip away from too many innocent words.</summary>

@@ -5,6 +5,10 @@ using ReliabilityPipeline.Statistics;
 namespace ReliabilityPipeline.Records.Mappings;
 
 /// <summary>How one record is made from a row. Fields that it leaves open come from the columns' own names.</summary>
+/// <remarks>
+/// It is what a user said, unchecked against any table. Its public properties are the form of a mapping file and of the
+/// mappings that a store remembers, so their names must not change.
+/// </remarks>
 public sealed record RecordMapping
 {
     /// <summary>

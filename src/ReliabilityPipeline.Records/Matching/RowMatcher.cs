@@ -6,9 +6,14 @@ using ReliabilityPipeline.Records.Versions;
 namespace ReliabilityPipeline.Records.Matching;
 
 /// <summary>
-/// Finds the record that each row of a file is about: by its id, and else by its natural key. No two rows get the same
-/// record, so two equal claims in one file stay two.
+/// A file's rows and the records that they may be about enter, and for each row leaves its record and what it does to
+/// it. A record is found by its id, and else by its natural key.
 /// </summary>
+/// <remarks>
+/// A record that one row has taken is found by no other row's key, so two equal claims in one file stay two. Nothing is
+/// stored here: the store and <see cref="RecordSet"/> both apply the answers, which is why a command on files agrees
+/// with an import of them. Matching updates the <see cref="KnownRecord"/>s that it is given.
+/// </remarks>
 public sealed class RowMatcher
 {
     private readonly Dictionary<RecordName, KnownRecord> _byId = [];

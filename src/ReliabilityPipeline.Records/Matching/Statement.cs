@@ -12,6 +12,11 @@ namespace ReliabilityPipeline.Records.Matching;
 /// What an import says of one record. A record is what its producers sent, with the statements of all the imports
 /// that stand applied in their order.
 /// </summary>
+/// <remarks>
+/// Applying it depends on nothing but the record so far, so an import is undone by applying the others again. It never
+/// lowers a revision, and never turns a valid record into an invalid one. It is stored, so every later release must be
+/// able to apply it.
+/// </remarks>
 /// <param name="Revision">It has no say over a higher revision of the record.</param>
 /// <param name="Fields">JSON of the fields that it states, or of a retraction.</param>
 public sealed record Statement(RowRole Role, int Revision, byte[] Fields)

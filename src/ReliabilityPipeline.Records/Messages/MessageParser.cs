@@ -5,9 +5,12 @@ using ReliabilityPipeline.Records.Parsing;
 namespace ReliabilityPipeline.Records.Messages;
 
 /// <summary>
-/// Splits a body (one object, an array, or JSON Lines) into records. Whatever is not a record comes back as an error
-/// with its bytes.
+/// A body (one object, an array, or JSON Lines) enters, and its records leave in their order. Whatever is not a record
+/// comes back as an error with its bytes.
 /// </summary>
+/// <remarks>
+/// A broken value takes none of the values before it along, nor any later line that is an object of its own.
+/// </remarks>
 public static class MessageParser
 {
     /// <summary>Depth is judged record by record, so that one deep record does not condemn the array.</summary>

@@ -9,7 +9,15 @@ using ReliabilityPipeline.Statistics;
 
 namespace ReliabilityPipeline.Records.Parsing;
 
-/// <summary>Validates one record.</summary>
+/// <summary>
+/// The bytes of one record enter, and a <see cref="ParsedRecord"/> leaves: the record, or why it is none.
+/// </summary>
+/// <remarks>
+/// Messages and the rows of files all pass through here, so one set of rules holds for both. The answer depends on the
+/// bytes alone, and bad input gives an error and never an exception. The store keeps bodies as they came, so
+/// <see cref="ParseStored"/> must read every body that any release has accepted: a stricter rule may apply only to
+/// arriving records.
+/// </remarks>
 public static class RecordParser
 {
     /// <summary>

@@ -2,7 +2,9 @@ using System.Text;
 
 namespace ReliabilityPipeline.Records.Text;
 
-/// <summary>Compares and shows the names that users give to fields and columns.</summary>
+/// <summary>
+/// A name that a user gave to a field or a column enters, and leaves in a form to compare or to show in a message.
+/// </summary>
 public static class Names
 {
     /// <summary>Enough to recognise a value, while a message stays short.</summary>

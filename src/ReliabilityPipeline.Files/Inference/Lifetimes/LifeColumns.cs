@@ -8,8 +8,8 @@ using ReliabilityPipeline.Statistics;
 namespace ReliabilityPipeline.Files.Inference.Lifetimes;
 
 /// <summary>
-/// Which column of a table of lives feeds which field. It starts from the mapping and the known headings, and the
-/// values then confirm or complete that.
+/// Which column of a table of lives feeds which field. The fields that the mapping and the known headings give enter,
+/// and leave confirmed or completed by the columns' values.
 /// </summary>
 internal sealed class LifeColumns
 {

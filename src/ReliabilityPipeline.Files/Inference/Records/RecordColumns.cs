@@ -8,8 +8,8 @@ using ReliabilityPipeline.Records.Text;
 namespace ReliabilityPipeline.Files.Inference.Records;
 
 /// <summary>
-/// Decides which column of a table of records feeds which field: by the user's mapping, then by headings whose values
-/// bear them out, then by values alone.
+/// A table of records and the profiles of its columns enter, and the column of each field leaves: by the user's
+/// mapping, then by headings whose values bear them out, then by values alone.
 /// </summary>
 internal sealed class RecordColumns
 {

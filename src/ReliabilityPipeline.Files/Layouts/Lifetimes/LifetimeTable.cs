@@ -9,7 +9,10 @@ using ReliabilityPipeline.Statistics.Data;
 
 namespace ReliabilityPipeline.Files.Layouts.Lifetimes;
 
-/// <summary>The lives that one mapping finds in a table with a time and an event, or two bounds, on each row.</summary>
+/// <summary>
+/// A table with a time and an event, or two bounds, on each row enters, and the lives that one mapping finds in it
+/// leave.
+/// </summary>
 internal sealed class LifetimeTable
 {
     private readonly Table _table;

@@ -18,8 +18,9 @@ using ReliabilityPipeline.Records.Versions;
 namespace ReliabilityPipeline.Files.Layouts.Monthly;
 
 /// <summary>
-/// A row for each part, or part and depot, and a column for each month with the spares issued in it. The table declares
-/// its parts, and says that the records are complete to the end of its last month.
+/// A table enters with a row for each part, or part and depot, and a column for each month with the spares issued in
+/// it. Its issues leave, with a declaration of each part and a record that they are complete to the end of the last
+/// month.
 /// </summary>
 internal sealed class MonthlyIssues
 {

@@ -9,8 +9,9 @@ using ReliabilityPipeline.Statistics.Data;
 namespace ReliabilityPipeline.Files.Layouts.Nevada;
 
 /// <summary>
-/// A row for each period of shipments: the period, the number shipped, then the returns by period of the calendar or by
-/// period in service. Each return is a failure within its period.
+/// A table enters with a row for each period of shipments: the period, the number shipped, then the returns by period
+/// of the calendar or by period in service. A <see cref="WarrantySummary"/> leaves, in which each return is a failure
+/// within its period.
 /// </summary>
 internal sealed class NevadaChart
 {

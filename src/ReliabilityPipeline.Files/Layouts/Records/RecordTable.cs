@@ -10,7 +10,10 @@ using ReliabilityPipeline.Records.Text;
 
 namespace ReliabilityPipeline.Files.Layouts.Records;
 
-/// <summary>Reads a table of records through its mappings, and says how it was read.</summary>
+/// <summary>
+/// A table with records in its rows enters, with its mappings. A <see cref="RecordSource"/> leaves, and the reading
+/// says how each column was understood.
+/// </summary>
 internal sealed class RecordTable
 {
     /// <summary>Enough to recognise a column by.</summary>

@@ -10,8 +10,8 @@ using ReliabilityPipeline.Statistics.Data;
 namespace ReliabilityPipeline.Files.Layouts.Warranty;
 
 /// <summary>
-/// Rows of date sold, date returned and quantity. A row with no return date is a sale; one with a return date is a
-/// return from that sale.
+/// Rows of date sold, date returned and quantity enter, and a <see cref="WarrantySummary"/> leaves. A row with no
+/// return date is a sale; one with a return date is a return from that sale.
 /// </summary>
 internal static class SalesAndReturns
 {
