@@ -79,7 +79,7 @@ public static class StoreCopy
         var chunks = from.Statements.AsNoTracking().AsAsyncEnumerable().Chunk(RecordsPerWrite);
         await foreach (var chunk in chunks.WithCancellation(cancellation))
         {
-            await Dossiers.SaveAsync(to, chunk, cancellation);
+            await RecordHistories.SaveAsync(to, chunk, cancellation);
         }
     }
 

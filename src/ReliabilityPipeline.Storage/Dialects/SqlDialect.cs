@@ -95,7 +95,7 @@ public abstract class SqlDialect
                 IsRetraction: reader.GetBoolean(3),
                 ContentHash: reader.GetInt64(4)
             );
-            var row = new KnownVersion(type, id, version);
+            var row = new VersionKey(type, id, version);
             versions.Add(
                 new StoredVersion(
                     row,

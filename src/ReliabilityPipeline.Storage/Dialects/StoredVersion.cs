@@ -3,13 +3,13 @@ using ReliabilityPipeline.Records.Versions;
 namespace ReliabilityPipeline.Storage.Dialects;
 
 /// <summary>Names one stored version of a record.</summary>
-internal readonly record struct KnownVersion(string Type, string Id, RecordVersion Version);
+internal readonly record struct VersionKey(string Type, string Id, RecordVersion Version);
 
 /// <summary>A stored version, as its row names it and as this release understands its body.</summary>
 /// <param name="Version">Differs from the row's if the release that wrote the row left a field unread.</param>
 /// <param name="Body">Null if there was no need to read it.</param>
 internal readonly record struct StoredVersion(
-    KnownVersion Row,
+    VersionKey Row,
     RecordVersion Version,
     byte[]? Body,
     bool IsImported,

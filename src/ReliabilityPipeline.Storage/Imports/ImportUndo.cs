@@ -92,26 +92,26 @@ public sealed class ImportUndo(Store store)
         await db.LockLedgerAsync(cancellation);
         await store.Dialect.PreferIndexesAsync(db, cancellation);
         var ledger = await db.Ledger.SingleAsync(cancellation);
-        var dossiers = await Dossiers.ReadAsync(db, ids, cancellation);
+        var histories = await RecordHistories.ReadAsync(db, ids, cancellation);
 
-        var settlement = new Settlement(ledger);
-        foreach (var dossier in dossiers.All)
+        var batch = new ImportBatch(ledger);
+        foreach (var history in histories.All)
         {
-            var statements = dossier.Statements.FindAll(statement => statement.IsOf(import));
+            var statements = history.Statements.FindAll(statement => statement.IsOf(import));
             foreach (var statement in statements)
             {
                 statement.Remove(import);
-                dossiers.Keep(statement);
+                histories.Keep(statement);
             }
 
             if (statements.Count > 0)
             {
-                settlement.Settle(dossier);
+                batch.Reconcile(history);
             }
         }
 
-        await dossiers.SaveStatementsAsync(db, cancellation);
-        await settlement.SaveAsync(db, store, cancellation);
-        return settlement.Count;
+        await histories.SaveStatementsAsync(db, cancellation);
+        await batch.SaveAsync(db, store, cancellation);
+        return batch.Count;
     }
 }

@@ -20,7 +20,7 @@ public sealed class ImportWriter(Store store, RecordWriter records)
     public async Task<PartReceipt> WriteAsync(ImportPart part, CancellationToken cancellation)
     {
         var prepared = new PreparedPart(part);
-        await NaturalKeys.CatchUpAsync(store, cancellation);
+        await NaturalKeyWriter.CatchUpAsync(store, cancellation);
         return await store.WriteAsync(db => WritePartAsync(db, prepared, isTrial: false, cancellation), cancellation);
     }
 
@@ -28,7 +28,7 @@ public sealed class ImportWriter(Store store, RecordWriter records)
     public async Task<List<PartReceipt>> TryAsync(IReadOnlyList<ImportPart> parts, CancellationToken cancellation)
     {
         var prepared = parts.Select(part => new PreparedPart(part)).ToList();
-        await NaturalKeys.CatchUpAsync(store, cancellation);
+        await NaturalKeyWriter.CatchUpAsync(store, cancellation);
         return await store.WriteAsync(
             async db =>
             {
@@ -183,16 +183,16 @@ public sealed class ImportWriter(Store store, RecordWriter records)
         var ids = RecordWriter.DistinctIds([messages]);
         var receipts = await records.WriteBatchAsync(db, [messages], ids, cancellation);
 
-        var dossiers = await Dossiers.ReadStatementsAsync(db, ids, cancellation);
+        var histories = await RecordHistories.ReadStatementsAsync(db, ids, cancellation);
         foreach (var (item, version) in messages.Items.Zip(messages.Versions))
         {
             if (item.Record is { } record)
             {
-                dossiers.Keep(dossiers[RecordName.Of(record)].Note(version, import.Id));
+                histories.Keep(histories[RecordName.Of(record)].Note(version, import.Id));
             }
         }
 
-        await dossiers.SaveStatementsAsync(db, cancellation);
+        await histories.SaveStatementsAsync(db, cancellation);
         await db.SaveChangesAsync(cancellation);
         return receipts[0];
     }

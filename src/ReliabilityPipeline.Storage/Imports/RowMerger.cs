@@ -27,41 +27,41 @@ internal sealed class RowMerger(Store store, StoredImport import, PreparedPart p
 
     public async Task MergeAsync(PipelineDbContext db, Ledger ledger, CancellationToken cancellation)
     {
-        var dossiers = await Dossiers.ReadAsync(db, await IdsOfInterestAsync(db, cancellation), cancellation);
+        var histories = await RecordHistories.ReadAsync(db, await IdsOfInterestAsync(db, cancellation), cancellation);
         var beside = await ImportsBesideAsync(db, cancellation);
-        var standing = dossiers.All.Where(dossier => dossier.InForce is not null).ToList();
+        var standing = histories.All.Where(history => history.InForce is not null).ToList();
         var updates = standing
-            .Select(dossier => dossier.InForce!)
+            .Select(history => history.InForce!)
             .Where(record => record is IUpdateRecord)
             .ToLookup(update => (NaturalKey.Of(update), NaturalKey.NameOf(update)));
 
-        var matcher = new RowMatcher(standing.Select(dossier => Known(dossier, beside)), _mark);
-        var changed = new Dictionary<Dossier, Placement?>();
+        var matcher = new RowMatcher(standing.Select(history => Known(history, beside)), _mark);
+        var changed = new Dictionary<RecordHistory, Placement?>();
         foreach (var placement in matcher.Place(part.Rows))
         {
-            Note(placement, dossiers, changed);
+            Note(placement, histories, changed);
 
             var record = placement.After ?? placement.Row.Record;
-            Count(placement, [.. updates[(NaturalKey.OfUpdatesTo(record), NaturalKey.NameOf(record))]], dossiers);
+            Count(placement, [.. updates[(NaturalKey.OfUpdatesTo(record), NaturalKey.NameOf(record))]], histories);
         }
 
-        RepeatDisplacements(standing, dossiers);
+        RepeatDisplacements(standing, histories);
 
-        var settlement = new Settlement(ledger);
-        foreach (var (dossier, placement) in changed)
+        var batch = new ImportBatch(ledger);
+        foreach (var (history, placement) in changed)
         {
-            if (dossier is { Versions: [], Statements: [_] } && placement?.After is { } first)
+            if (history is { Versions: [], Statements: [_] } && placement?.After is { } first)
             {
-                settlement.AddNew(first, first is Retraction ? null : placement.Row.Key);
+                batch.AddNew(first, first is Retraction ? null : placement.Row.Key);
             }
             else
             {
-                settlement.Settle(dossier);
+                batch.Reconcile(history);
             }
         }
 
-        await dossiers.SaveStatementsAsync(db, cancellation);
-        await settlement.SaveAsync(db, store, cancellation);
+        await histories.SaveStatementsAsync(db, cancellation);
+        await batch.SaveAsync(db, store, cancellation);
     }
 
     /// <summary>The records that have a row's id, its key, or its id as an alias, and the updates to those.</summary>
@@ -91,13 +91,13 @@ internal sealed class RowMerger(Store store, StoredImport import, PreparedPart p
             .Select(other => other.Id)
             .ToHashSetAsync(cancellation);
 
-    private KnownRecord Known(Dossier dossier, HashSet<long> beside)
+    private KnownRecord Known(RecordHistory history, HashSet<long> beside)
     {
-        var statements = dossier.Statements.FindAll(statement => statement.Imports != ImportNumbers.None);
+        var statements = history.Statements.FindAll(statement => statement.Imports != ImportNumbers.None);
         var isOfRow = (StoredStatement statement) => statement.Role is not (RowRole.Displacement or RowRole.Message);
-        return new KnownRecord(dossier.InForce!)
+        return new KnownRecord(history.InForce!)
         {
-            IsAsSent = !dossier.Holder!.IsMerged,
+            IsAsSent = !history.CurrentVersion!.IsMerged,
             IsTaken = statements.Exists(statement => isOfRow(statement) && statement.IsOf(import.Id)),
             KeepsKind = import.IsOfOneKind || statements.Exists(statement => statement.Numbers().Any(beside.Contains)),
             Alias = statements.Where(statement => statement.Alias is not null).MaxBy(Newest)?.Alias,
@@ -109,46 +109,46 @@ internal sealed class RowMerger(Store store, StoredImport import, PreparedPart p
     /// <summary>
     /// A row that changes nothing is noted too: it keeps its record when an earlier import is undone.
     /// </summary>
-    private void Note(Placement placement, Dossiers dossiers, Dictionary<Dossier, Placement?> changed)
+    private void Note(Placement placement, RecordHistories histories, Dictionary<RecordHistory, Placement?> changed)
     {
         if (placement is not { Statement: { } statement, After: { } record })
         {
             return;
         }
 
-        var dossier = dossiers[RecordName.Of(record)];
-        dossiers.Keep(dossier.Note(statement, placement.Alias, import.Id));
+        var history = histories[RecordName.Of(record)];
+        histories.Keep(history.Note(statement, placement.Alias, import.Id));
         if (placement.ChangesRecord)
         {
-            changed[dossier] = placement;
+            changed[history] = placement;
         }
 
         foreach (var (id, displacement) in placement.Displaced)
         {
-            var displaced = dossiers[new RecordName(record.Type, id)];
-            dossiers.Keep(displaced.Note(displacement, alias: null, import.Id));
+            var displaced = histories[new RecordName(record.Type, id)];
+            histories.Keep(displaced.Note(displacement, alias: null, import.Id));
             changed[displaced] = null;
         }
     }
 
     /// <summary>What an earlier file displaced stays so while this one stands, even if that file is undone.</summary>
-    private void RepeatDisplacements(List<Dossier> standing, Dossiers dossiers)
+    private void RepeatDisplacements(List<RecordHistory> standing, RecordHistories histories)
     {
         var keys = part.Rows.Select(row => row.Key).OfType<long>().ToHashSet();
-        foreach (var dossier in standing)
+        foreach (var history in standing)
         {
             var isDisplaced =
-                dossier.Holder is { IsRetraction: true, IsMerged: true, NaturalKey: { } key }
+                history.CurrentVersion is { IsRetraction: true, IsMerged: true, NaturalKey: { } key }
                 && keys.Contains(key)
-                && dossier.Statements.Exists(statement => statement.Role == RowRole.Displacement);
+                && history.Statements.Exists(statement => statement.Role == RowRole.Displacement);
             if (isDisplaced)
             {
-                dossiers.Keep(dossier.Note(Statement.Displacing(dossier.InForce!), alias: null, import.Id));
+                histories.Keep(history.Note(Statement.Displacing(history.InForce!), alias: null, import.Id));
             }
         }
     }
 
-    private void Count(Placement placement, List<FieldRecord> updates, Dossiers dossiers)
+    private void Count(Placement placement, List<FieldRecord> updates, RecordHistories histories)
     {
         var source = placement.Row.Source;
         if (placement.Refusal is { } refusal)
@@ -166,7 +166,7 @@ internal sealed class RowMerger(Store store, StoredImport import, PreparedPart p
 
         foreach (var id in placement.Displaced.Keys)
         {
-            var displaced = dossiers[new RecordName(after!.Type, id)].InForce!;
+            var displaced = histories[new RecordName(after!.Type, id)].InForce!;
             Describe(source.Line, () => $"{Placement.Title(displaced)}: replaces another record of the same thing");
         }
 

@@ -14,7 +14,7 @@ namespace ReliabilityPipeline.Storage.Records;
 /// <param name="StoredLoser">
 /// The stored version that lost a conflict, whose body the reject has yet to be given.
 /// </param>
-internal sealed record PlannedReject(StoredReject Reject, KnownVersion? StoredLoser);
+internal sealed record PlannedReject(StoredReject Reject, VersionKey? StoredLoser);
 
 /// <summary>Works out what a batch of submissions changes, given the versions already stored. It does no I/O.</summary>
 internal sealed class BatchPlan
@@ -51,10 +51,10 @@ internal sealed class BatchPlan
     public List<FieldRecord> InForce { get; } = [];
 
     /// <summary>Stored versions that no longer hold.</summary>
-    public List<KnownVersion> Superseded { get; } = [];
+    public List<VersionKey> Superseded { get; } = [];
 
     /// <summary>Imported versions that a producer has now sent as well, so that no undo may take them away.</summary>
-    public HashSet<KnownVersion> Adopted { get; } = [];
+    public HashSet<VersionKey> Adopted { get; } = [];
 
     /// <summary>By digest.</summary>
     public Dictionary<string, PlannedReject> Rejects { get; } = [];
@@ -64,26 +64,26 @@ internal sealed class BatchPlan
 
     public Receipt Add(Submission submission)
     {
-        var tally = new Tally();
+        var draft = new ReceiptDraft();
         for (var index = 0; index < submission.Items.Count; index++)
         {
             var item = submission.Items[index];
             if (item.Record is not null)
             {
-                AddRecord(submission, index, tally);
+                AddRecord(submission, index, draft);
             }
             else if (IsStoredByteForByte(item, submission.AsIfStored[index]))
             {
-                tally.Duplicates++;
+                draft.Duplicates++;
             }
             else
             {
-                tally.Rejected.Add(new RecordProblem(index, item.Line, Type: null, Id: null, item.Error!));
+                draft.Rejected.Add(new RecordProblem(index, item.Line, Type: null, Id: null, item.Error!));
                 RejectUnreadable(item, submission.Source);
             }
         }
 
-        return new Receipt(tally.Accepted, tally.Duplicates, tally.Rejected, tally.Conflicts);
+        return new Receipt(draft.Accepted, draft.Duplicates, draft.Rejected, draft.Conflicts);
     }
 
     /// <summary>Whether an earlier release accepted the very message that this one refuses.</summary>
@@ -98,7 +98,7 @@ internal sealed class BatchPlan
         return seen.Exists(other => item.Bytes.Span.SequenceEqual(other.StoredBody));
     }
 
-    private void AddRecord(Submission submission, int index, Tally tally)
+    private void AddRecord(Submission submission, int index, ReceiptDraft draft)
     {
         var item = submission.Items[index];
         var record = item.Record!;
@@ -109,10 +109,10 @@ internal sealed class BatchPlan
         {
             if (seen[sameIndex].IsImported && !submission.IsImported)
             {
-                Adopted.Add(new KnownVersion(record.Type, record.Id, seen[sameIndex].InRow));
+                Adopted.Add(new VersionKey(record.Type, record.Id, seen[sameIndex].InRow));
             }
 
-            tally.Duplicates++;
+            draft.Duplicates++;
             return;
         }
 
@@ -125,22 +125,22 @@ internal sealed class BatchPlan
         {
             var reason = RecordVersion.ConflictMessage(record.Type, record.Id, record.Revision);
             conflict = new RecordProblem(index, item.Line, record.Type, record.Id, reason);
-            tally.Conflicts.Add(conflict);
+            draft.Conflicts.Add(conflict);
             RejectLosers(record, seen, reason, submission.Source);
         }
 
         if (holds)
         {
-            tally.Accepted++;
+            draft.Accepted++;
         }
         else if (conflict is not null)
         {
-            tally.Rejected.Add(conflict);
+            draft.Rejected.Add(conflict);
         }
         else
         {
             // It arrived after a version that outranks it.
-            tally.Duplicates++;
+            draft.Duplicates++;
         }
     }
 
@@ -182,7 +182,7 @@ internal sealed class BatchPlan
     {
         if (previous.AddedRow is null)
         {
-            Superseded.Add(new KnownVersion(record.Type, record.Id, previous.InRow));
+            Superseded.Add(new VersionKey(record.Type, record.Id, previous.InRow));
         }
         else
         {
@@ -221,7 +221,7 @@ internal sealed class BatchPlan
                 IsConflict = true,
                 ReceivedAt = _now,
             };
-            KnownVersion? storedLoser = addedRow is null ? new KnownVersion(record.Type, record.Id, version) : null;
+            VersionKey? storedLoser = addedRow is null ? new VersionKey(record.Type, record.Id, version) : null;
             Rejects.TryAdd(reject.Digest, new PlannedReject(reject, storedLoser));
         }
     }
@@ -256,7 +256,7 @@ internal sealed class BatchPlan
     }
 
     /// <summary>A receipt in the making.</summary>
-    private sealed class Tally
+    private sealed class ReceiptDraft
     {
         public int Accepted { get; set; }
 

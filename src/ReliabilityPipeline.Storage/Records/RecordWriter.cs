@@ -83,7 +83,7 @@ public sealed class RecordWriter(Store store)
         ledger.LastRecordAt = now;
         Backfill.Note(ledger, effects, now);
 
-        await DueWork.RequestAsync(db, effects, now, cancellation);
+        await WorkAfterBatch.RequestAsync(db, effects, now, cancellation);
         await db.RequestAsync(Stages.Monitor, Stages.Everything, now, cancellation, isUrgent: false);
     }
 
@@ -104,6 +104,6 @@ public sealed class RecordWriter(Store store)
         await store.Dialect.InsertAsync(db, plan.Added, cancellation);
     }
 
-    private static object?[] KeyOf(KnownVersion known) =>
-        [known.Id, known.Type, known.Version.Revision, known.Version.ContentHash];
+    private static object?[] KeyOf(VersionKey key) =>
+        [key.Id, key.Type, key.Version.Revision, key.Version.ContentHash];
 }

@@ -31,7 +31,7 @@ internal static class StoredVersions
     }
 
     /// <summary>The stored ids under which something arrives that no stored hash shows to be a duplicate.</summary>
-    private static HashSet<string> ContestedIds(List<KnownVersion> known, IReadOnlyList<Submission> submissions)
+    private static HashSet<string> ContestedIds(List<VersionKey> known, IReadOnlyList<Submission> submissions)
     {
         var rows = known.ToHashSet();
         var keys = known.Select(row => (row.Type, row.Id)).ToHashSet();
@@ -45,7 +45,7 @@ internal static class StoredVersions
                     continue;
                 }
 
-                var row = new KnownVersion(record.Type, record.Id, submission.Versions[index]);
+                var row = new VersionKey(record.Type, record.Id, submission.Versions[index]);
                 if (item.Record is null || !rows.Contains(row))
                 {
                     contested.Add(record.Id);
@@ -79,7 +79,7 @@ internal static class StoredVersions
             var understood = RecordParser.ParseStored(row.Body).Record is { } record
                 ? RecordVersion.Of(record)
                 : written;
-            var name = new KnownVersion(row.Type, row.Id, written);
+            var name = new VersionKey(row.Type, row.Id, written);
             return new StoredVersion(name, understood, row.Body, row.IsImported, row.IsMerged);
         });
     }

@@ -7,7 +7,7 @@ using ReliabilityPipeline.Storage.Work;
 namespace ReliabilityPipeline.Storage.Records;
 
 /// <summary>Decides what work a batch of records makes due, and which of it is urgent.</summary>
-internal static class DueWork
+internal static class WorkAfterBatch
 {
     /// <summary>
     /// More records about components in one batch are a burst, which is better waited out than hurried.

@@ -6,47 +6,47 @@ using ReliabilityPipeline.Storage.Schema;
 
 namespace ReliabilityPipeline.Storage.Imports;
 
-/// <summary>The dossiers of some records, read under the ledger's lock, and the statements to save with them.</summary>
-internal sealed class Dossiers
+/// <summary>The histories of some records, read under the ledger's lock, and the statements to save with them.</summary>
+internal sealed class RecordHistories
 {
-    private readonly Dictionary<RecordName, Dossier> _byName = [];
+    private readonly Dictionary<RecordName, RecordHistory> _byName = [];
     private readonly HashSet<StoredStatement> _unsaved = [];
 
-    public IEnumerable<Dossier> All => _byName.Values;
+    public IEnumerable<RecordHistory> All => _byName.Values;
 
     /// <summary>An empty one for a record that the store does not know.</summary>
-    public Dossier this[RecordName name]
+    public RecordHistory this[RecordName name]
     {
         get
         {
-            if (!_byName.TryGetValue(name, out var dossier))
+            if (!_byName.TryGetValue(name, out var history))
             {
-                dossier = new Dossier(name);
-                _byName[name] = dossier;
+                history = new RecordHistory(name);
+                _byName[name] = history;
             }
 
-            return dossier;
+            return history;
         }
     }
 
     /// <summary>Of the records with these ids, of any type.</summary>
-    public static async Task<Dossiers> ReadAsync(PipelineDbContext db, string[] ids, CancellationToken cancellation)
+    public static async Task<RecordHistories> ReadAsync(PipelineDbContext db, string[] ids, CancellationToken cancellation)
     {
-        var dossiers = await ReadStatementsAsync(db, ids, cancellation);
+        var histories = await ReadStatementsAsync(db, ids, cancellation);
         var versions = await db
             .Records.AsNoTracking()
             .Where(record => EF.Parameter(ids).Contains(record.Id) && !record.IsWithdrawn)
             .ToListAsync(cancellation);
         foreach (var version in versions)
         {
-            dossiers[new RecordName(version.Type, version.Id)].Versions.Add(version);
+            histories[new RecordName(version.Type, version.Id)].Versions.Add(version);
         }
 
-        return dossiers;
+        return histories;
     }
 
     /// <summary>The same without their versions.</summary>
-    public static async Task<Dossiers> ReadStatementsAsync(
+    public static async Task<RecordHistories> ReadStatementsAsync(
         PipelineDbContext db,
         string[] ids,
         CancellationToken cancellation
@@ -57,13 +57,13 @@ internal sealed class Dossiers
             .Where(statement => EF.Parameter(ids).Contains(statement.RecordId))
             .ToListAsync(cancellation);
 
-        var dossiers = new Dossiers();
+        var histories = new RecordHistories();
         foreach (var statement in statements)
         {
-            dossiers[new RecordName(statement.Type, statement.RecordId)].Statements.Add(statement);
+            histories[new RecordName(statement.Type, statement.RecordId)].Statements.Add(statement);
         }
 
-        return dossiers;
+        return histories;
     }
 
     /// <summary>Marks a statement whose list of imports has changed. Null is ignored.</summary>

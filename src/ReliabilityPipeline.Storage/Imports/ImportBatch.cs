@@ -11,12 +11,12 @@ using ReliabilityPipeline.Storage.Schema;
 namespace ReliabilityPipeline.Storage.Imports;
 
 /// <summary>
-/// One batch that brings records in line with their dossiers. A version that ceases to hold is superseded, and one that
+/// One batch that brings records in line with their histories. A version that ceases to hold is superseded, and one that
 /// holds again gets a new row, so every earlier batch still names the records that it did.
 /// </summary>
-internal sealed class Settlement(Ledger ledger)
+internal sealed class ImportBatch(Ledger ledger)
 {
-    private readonly long _batch = ledger.Batch + 1;
+    private readonly long _number = ledger.Batch + 1;
     private readonly List<StoredRecord> _added = [];
     private readonly HashSet<StoredRecord> _marked = [];
 
@@ -35,46 +35,46 @@ internal sealed class Settlement(Ledger ledger)
         Add(record, RecordVersion.Of(record), key, twin: null, isMerged: true);
     }
 
-    public void Settle(Dossier dossier)
+    public void Reconcile(RecordHistory history)
     {
-        var asSent = dossier.AsSent();
-        var settled = dossier.Settled(asSent);
-        var holder = dossier.Holder;
-        var wasKnown = dossier.Versions.Count > 0;
+        var asSent = history.AsSent();
+        var merged = history.WithImportsApplied(asSent);
+        var current = history.CurrentVersion;
+        var wasKnown = history.Versions.Count > 0;
 
         StoredRecord? stays = null;
-        if (settled is null)
+        if (merged is null)
         {
-            Remove(dossier.Name, holder);
+            Remove(history.Name, current);
         }
         else
         {
-            var version = RecordVersion.Of(settled);
+            var version = RecordVersion.Of(merged);
             var isMerged = asSent is null || RecordVersion.Of(asSent) != version;
-            var twin = dossier.Versions.Find(other => dossier.VersionOf(other) == version);
-            if (holder is not null && dossier.VersionOf(holder) == version)
+            var twin = history.Versions.Find(other => history.VersionOf(other) == version);
+            if (current is not null && history.VersionOf(current) == version)
             {
-                stays = holder;
-                holder.IsMerged = isMerged;
-                _marked.Add(holder);
+                stays = current;
+                current.IsMerged = isMerged;
+                _marked.Add(current);
             }
             else
             {
-                Supersede(holder);
+                Supersede(current);
                 Withdraw(twin);
 
                 // A retraction keeps the key of what it withdraws, so that later files find it.
-                var key = settled is Retraction ? holder?.NaturalKey : NaturalKey.Of(settled);
-                Add(settled, version, key, twin, isMerged);
+                var key = merged is Retraction ? current?.NaturalKey : NaturalKey.Of(merged);
+                Add(merged, version, key, twin, isMerged);
             }
         }
 
-        foreach (var version in dossier.Versions.Where(version => version != stays && !dossier.IsVouchedFor(version)))
+        foreach (var version in history.Versions.Where(version => version != stays && !history.IsVouchedFor(version)))
         {
             Withdraw(version);
         }
 
-        var isKnown = settled is not null || dossier.Versions.Exists(version => !version.IsWithdrawn);
+        var isKnown = merged is not null || history.Versions.Exists(version => !version.IsWithdrawn);
         _newIds += (isKnown ? 1 : 0) - (wasKnown ? 1 : 0);
     }
 
@@ -106,11 +106,11 @@ internal sealed class Settlement(Ledger ledger)
         }
     }
 
-    private void Remove(RecordName name, StoredRecord? holder)
+    private void Remove(RecordName name, StoredRecord? current)
     {
-        if (holder is not null)
+        if (current is not null)
         {
-            Supersede(holder);
+            Supersede(current);
             _effects.Add(new Retraction(name.Type) { Id = name.Id });
         }
     }
@@ -118,7 +118,7 @@ internal sealed class Settlement(Ledger ledger)
     /// <param name="twin">An earlier row of the same version, whose place the new one takes.</param>
     private void Add(FieldRecord record, RecordVersion version, long? key, StoredRecord? twin, bool isMerged)
     {
-        var row = StoredRecord.Of(record, version, _batch, twin?.Body ?? PipelineJson.ToMessage(record));
+        var row = StoredRecord.Of(record, version, _number, twin?.Body ?? PipelineJson.ToMessage(record));
         row.NaturalKey = key;
         row.IsImported = twin?.IsImported ?? true;
         row.IsMerged = isMerged;
@@ -131,7 +131,7 @@ internal sealed class Settlement(Ledger ledger)
     {
         if (row is not null)
         {
-            row.SupersededIn = _batch;
+            row.SupersededIn = _number;
             row.IsMerged = false;
             _marked.Add(row);
         }

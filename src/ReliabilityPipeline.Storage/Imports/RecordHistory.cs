@@ -13,7 +13,7 @@ namespace ReliabilityPipeline.Storage.Imports;
 /// <summary>
 /// All that the store holds on one record: its versions that are not withdrawn, and what imports said.
 /// </summary>
-internal sealed class Dossier(RecordName name)
+internal sealed class RecordHistory(RecordName name)
 {
     private readonly Dictionary<StoredRecord, FieldRecord?> _read = [];
 
@@ -23,10 +23,10 @@ internal sealed class Dossier(RecordName name)
 
     public List<StoredStatement> Statements { get; } = [];
 
-    public StoredRecord? Holder => Versions.Find(version => version.SupersededIn is null);
+    public StoredRecord? CurrentVersion => Versions.Find(version => version.SupersededIn is null);
 
     /// <summary>Null if no version holds, or if that one is damaged.</summary>
-    public FieldRecord? InForce => Holder is { } holder ? Read(holder) : null;
+    public FieldRecord? InForce => CurrentVersion is { } current ? Read(current) : null;
 
     public FieldRecord? Read(StoredRecord version)
     {
@@ -61,16 +61,16 @@ internal sealed class Dossier(RecordName name)
     /// <summary>
     /// What the record comes to once the imports that stand have had their say. Null if nothing is left.
     /// </summary>
-    public FieldRecord? Settled(FieldRecord? asSent)
+    public FieldRecord? WithImportsApplied(FieldRecord? asSent)
     {
         // Within one import, a row may restore what another displaced, and a void row beats all the others.
         var inOrder = Statements
             .Where(stored => stored.Role != RowRole.Message)
-            .SelectMany(Sayings)
-            .OrderBy(saying => saying.Import)
-            .ThenBy(saying => saying.Statement.Role != RowRole.Displacement)
-            .ThenBy(saying => saying.Statement.Revision)
-            .ThenBy(saying => saying.IsVoid);
+            .SelectMany(ByImport)
+            .OrderBy(stated => stated.Import)
+            .ThenBy(stated => stated.Statement.Role != RowRole.Displacement)
+            .ThenBy(stated => stated.Statement.Revision)
+            .ThenBy(stated => stated.IsVoid);
 
         var record = asSent;
         Statement? previous = null;
@@ -99,11 +99,11 @@ internal sealed class Dossier(RecordName name)
     public StoredStatement? Note(RecordVersion version, long import) =>
         Note(version.ContentHash, new Statement(RowRole.Message, version.Revision, []), alias: null, import);
 
-    private static IEnumerable<Saying> Sayings(StoredStatement stored)
+    private static IEnumerable<StatementByImport> ByImport(StoredStatement stored)
     {
         var statement = new Statement(stored.Role, stored.Revision, stored.Fields);
         var isVoid = statement.IsVoid;
-        return stored.Numbers().Select(import => new Saying(import, statement, isVoid));
+        return stored.Numbers().Select(import => new StatementByImport(import, statement, isVoid));
     }
 
     private StoredStatement? Note(long digest, Statement statement, string? alias, long import)
@@ -134,6 +134,6 @@ internal sealed class Dossier(RecordName name)
         return stored;
     }
 
-    /// <summary>One import's making of a statement.</summary>
-    private readonly record struct Saying(long Import, Statement Statement, bool IsVoid);
+    /// <summary>A statement, and one of the imports that made it.</summary>
+    private readonly record struct StatementByImport(long Import, Statement Statement, bool IsVoid);
 }

@@ -13,7 +13,7 @@ namespace ReliabilityPipeline.Storage.Imports;
 /// Gives natural keys to the records that producers and earlier releases stored without them. Only an import needs the
 /// keys, so it does this first, and a store that is fed by the bus alone never pays for them.
 /// </summary>
-internal static class NaturalKeys
+internal static class NaturalKeyWriter
 {
     /// <summary>Other writers wait for each step.</summary>
     private const int RecordsPerStep = 5000;
