@@ -97,13 +97,7 @@ public abstract class SqlDialect
             );
             var row = new VersionKey(type, id, version);
             versions.Add(
-                new StoredVersion(
-                    row,
-                    version,
-                    Body: null,
-                    IsImported: reader.GetBoolean(5),
-                    IsMerged: reader.GetBoolean(6)
-                )
+                new StoredVersion(row, version, IsImported: reader.GetBoolean(5), IsMerged: reader.GetBoolean(6))
             );
         }
 

@@ -7,11 +7,4 @@ internal readonly record struct VersionKey(string Type, string Id, RecordVersion
 
 /// <summary>A stored version, as its row names it and as this release understands its body.</summary>
 /// <param name="Version">Differs from the row's if the release that wrote the row left a field unread.</param>
-/// <param name="Body">Null if there was no need to read it.</param>
-internal readonly record struct StoredVersion(
-    VersionKey Row,
-    RecordVersion Version,
-    byte[]? Body,
-    bool IsImported,
-    bool IsMerged
-);
+internal readonly record struct StoredVersion(VersionKey Row, RecordVersion Version, bool IsImported, bool IsMerged);

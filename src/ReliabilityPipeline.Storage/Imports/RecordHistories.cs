@@ -30,7 +30,11 @@ internal sealed class RecordHistories
     }
 
     /// <summary>Of the records with these ids, of any type.</summary>
-    public static async Task<RecordHistories> ReadAsync(PipelineDbContext db, string[] ids, CancellationToken cancellation)
+    public static async Task<RecordHistories> ReadAsync(
+        PipelineDbContext db,
+        string[] ids,
+        CancellationToken cancellation
+    )
     {
         var histories = await ReadStatementsAsync(db, ids, cancellation);
         var versions = await db

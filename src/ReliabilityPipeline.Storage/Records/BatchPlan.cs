@@ -32,7 +32,7 @@ internal sealed class BatchPlan
 
         foreach (var stored in known)
         {
-            var seen = new SeenVersion(stored.Version, stored.Row.Version, stored.Body, AddedRow: null)
+            var seen = new SeenVersion(stored.Version, stored.Row.Version, AddedRow: null)
             {
                 IsImported = stored.IsImported,
                 IsMerged = stored.IsMerged,
@@ -72,10 +72,6 @@ internal sealed class BatchPlan
             {
                 AddRecord(submission, index, draft);
             }
-            else if (IsStoredByteForByte(item, submission.AsIfStored[index]))
-            {
-                draft.Duplicates++;
-            }
             else
             {
                 draft.Rejected.Add(new RecordProblem(index, item.Line, Type: null, Id: null, item.Error!));
@@ -84,18 +80,6 @@ internal sealed class BatchPlan
         }
 
         return new Receipt(draft.Accepted, draft.Duplicates, draft.Rejected, draft.Conflicts);
-    }
-
-    /// <summary>Whether an earlier release accepted the very message that this one refuses.</summary>
-    private bool IsStoredByteForByte(ParsedRecord item, FieldRecord? asIfStored)
-    {
-        if (asIfStored is null)
-        {
-            return false;
-        }
-
-        var seen = VersionsOf(asIfStored.Type, asIfStored.Id);
-        return seen.Exists(other => item.Bytes.Span.SequenceEqual(other.StoredBody));
     }
 
     private void AddRecord(Submission submission, int index, ReceiptDraft draft)
@@ -175,7 +159,7 @@ internal sealed class BatchPlan
         row.IsImported = isImported;
         row.NaturalKey = isImported ? NaturalKey.Of(record) : null;
         Added.Add(row);
-        seen.Add(new SeenVersion(version, InRow: version, StoredBody: null, row));
+        seen.Add(new SeenVersion(version, InRow: version, row));
     }
 
     private void Supersede(FieldRecord record, SeenVersion previous)
@@ -209,7 +193,7 @@ internal sealed class BatchPlan
         var rivals = seen.Where(other => other.Version.Revision == record.Revision && !other.Version.IsRetraction);
         var losers = rivals.OrderBy(rival => rival.Rank).SkipLast(1);
 
-        foreach (var (_, version, _, addedRow) in losers)
+        foreach (var (version, _, addedRow) in losers)
         {
             var identity = Encoding.UTF8.GetBytes($"{reason}\n{version.ContentHash}");
             var reject = new StoredReject
@@ -240,12 +224,7 @@ internal sealed class BatchPlan
     /// <summary>A version that is stored already or, if it has a row here, that this batch adds.</summary>
     /// <param name="Version">What it ranks by.</param>
     /// <param name="InRow">What its row is found by.</param>
-    private readonly record struct SeenVersion(
-        RecordVersion Version,
-        RecordVersion InRow,
-        byte[]? StoredBody,
-        StoredRecord? AddedRow
-    )
+    private readonly record struct SeenVersion(RecordVersion Version, RecordVersion InRow, StoredRecord? AddedRow)
     {
         public bool IsImported { get; init; }
 

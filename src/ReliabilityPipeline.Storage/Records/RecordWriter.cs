@@ -25,8 +25,8 @@ public sealed class RecordWriter(Store store)
 
     internal static string[] DistinctIds(IReadOnlyList<Submission> submissions)
     {
-        var records = submissions.SelectMany(submission => submission.AsIfStored);
-        var ids = records.Select(record => record?.Id).OfType<string>();
+        var items = submissions.SelectMany(submission => submission.Items);
+        var ids = items.Select(item => item.Record?.Id).OfType<string>();
         return [.. ids.Distinct()];
     }
 
@@ -104,6 +104,5 @@ public sealed class RecordWriter(Store store)
         await store.Dialect.InsertAsync(db, plan.Added, cancellation);
     }
 
-    private static object?[] KeyOf(VersionKey key) =>
-        [key.Id, key.Type, key.Version.Revision, key.Version.ContentHash];
+    private static object?[] KeyOf(VersionKey key) => [key.Id, key.Type, key.Version.Revision, key.Version.ContentHash];
 }

@@ -40,13 +40,13 @@ internal static class StoredVersions
         {
             foreach (var (index, item) in submission.Items.Index())
             {
-                if (submission.AsIfStored[index] is not { } record || !keys.Contains((record.Type, record.Id)))
+                if (item.Record is not { } record || !keys.Contains((record.Type, record.Id)))
                 {
                     continue;
                 }
 
                 var row = new VersionKey(record.Type, record.Id, submission.Versions[index]);
-                if (item.Record is null || !rows.Contains(row))
+                if (!rows.Contains(row))
                 {
                     contested.Add(record.Id);
                 }
@@ -80,7 +80,7 @@ internal static class StoredVersions
                 ? RecordVersion.Of(record)
                 : written;
             var name = new VersionKey(row.Type, row.Id, written);
-            return new StoredVersion(name, understood, row.Body, row.IsImported, row.IsMerged);
+            return new StoredVersion(name, understood, row.IsImported, row.IsMerged);
         });
     }
 }

@@ -1,4 +1,3 @@
-using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Records.Parsing;
 using ReliabilityPipeline.Records.Versions;
 
@@ -20,13 +19,6 @@ public sealed class Submission(IReadOnlyList<ParsedRecord> items, string source)
     /// <summary>One for each item. That of an unreadable item means nothing.</summary>
     internal RecordVersion[] Versions { get; } =
     [.. items.Select(item => item.Record is null ? default : RecordVersion.Of(item.Record))];
-
-    /// <summary>
-    /// Each item as it would be read from the store; null if it cannot be there. An earlier release may have accepted
-    /// what this one refuses.
-    /// </summary>
-    internal FieldRecord?[] AsIfStored { get; } =
-    [.. items.Select(item => item.Record ?? RecordParser.ParseStored(item.Bytes).Record)];
 }
 
 /// <summary>Why a record was rejected, or what it conflicts with.</summary>

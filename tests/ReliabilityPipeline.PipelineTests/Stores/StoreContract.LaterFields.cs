@@ -9,15 +9,10 @@ namespace ReliabilityPipeline.PipelineTests.Stores;
 /// <summary>Records that were stored before one of their fields had a meaning.</summary>
 public abstract partial class StoreContract
 {
-    [Theory]
-    [InlineData("\"pumps\"", "pumps")]
-    [InlineData("[5]", null)]
-    public async Task A_field_that_an_earlier_release_stored_unread_counts_if_valid_and_repeats_as_a_duplicate(
-        string json,
-        string? group
-    )
+    [Fact]
+    public async Task A_valid_field_that_an_earlier_release_stored_unread_counts_and_repeats_as_a_duplicate()
     {
-        var message = PumpWithGroup(json);
+        var message = PumpWithGroup("\"pumps\"");
         await StoreAsTheFirstReleaseAsync(message);
 
         var receipt = await WriteAsync(message);
@@ -25,7 +20,25 @@ public abstract partial class StoreContract
         Assert.Equal(1, receipt.Duplicates);
         Assert.Empty(receipt.Conflicts);
         Assert.Empty(receipt.Rejected);
-        Assert.Equal(group, (await PumpInForceAsync()).Group);
+        Assert.Equal("pumps", (await PumpInForceAsync()).Group);
+    }
+
+    [Fact]
+    public async Task A_message_that_only_an_earlier_release_accepted_is_rejected_and_its_stored_record_stays_whole()
+    {
+        var message = PumpWithGroup("[5]");
+        await StoreAsTheFirstReleaseAsync(message);
+
+        var receipt = await WriteAsync(message);
+
+        var onlyReject = await Store.ReadAsync(db => db.Rejects.SingleAsync(Stop), Stop);
+        Assert.Equal((0, 0), (receipt.Accepted, receipt.Duplicates));
+        Assert.Contains("group", Assert.Single(receipt.Rejected).Reason, StringComparison.Ordinal);
+        Assert.Equal(message, Encoding.UTF8.GetString(onlyReject.Body));
+
+        var onlyRow = await Store.ReadAsync(db => db.Records.SingleAsync(Stop), Stop);
+        Assert.Equal(message, Encoding.UTF8.GetString(onlyRow.Body));
+        Assert.Equal(Pump, Text(await PumpInForceAsync()));
     }
 
     [Fact]
