@@ -12,6 +12,10 @@ namespace ReliabilityPipeline.Storage.Copying;
 /// <summary>
 /// Copies a whole store into an empty one, of either kind: a backup, a restore, or a move from embedded to PostgreSQL.
 /// </summary>
+/// <remarks>
+/// Every table of the source enters, and leaves with the same keys and batch numbers, so that results keep their
+/// lineage and unsent events their ids.
+/// </remarks>
 public static class StoreCopy
 {
     /// <summary>Records are small and are inserted in bulk, so many go at once.</summary>

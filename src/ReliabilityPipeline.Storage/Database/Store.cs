@@ -9,10 +9,19 @@ using ReliabilityPipeline.Storage.Schema;
 
 namespace ReliabilityPipeline.Storage.Database;
 
-/// <summary>
-/// The database. Work that meets a transient fault is run again from its start until it succeeds or is cancelled, so it
-/// must be repeatable.
-/// </summary>
+/// <summary>The database, through which all reads and writes go.</summary>
+/// <remarks>
+/// <para>
+/// A function of a context enters, and its result leaves. After a transient fault the function is run again from its
+/// start, with a new context, until it succeeds or is cancelled. An outage therefore shows as a wait, and not as an
+/// exception.
+/// </para>
+/// <para>
+/// The function must be repeatable, even after a commit that succeeded but whose answer was lost. A write is one
+/// transaction, and must not start another write, since SQLite has one writer. A read is no transaction, so two queries
+/// in it may see different moments.
+/// </para>
+/// </remarks>
 public sealed class Store : IDisposable
 {
     /// <summary>Short, so that a passing clash, such as over a lock, costs little.</summary>

@@ -7,6 +7,10 @@ using ReliabilityPipeline.Storage.Schema;
 namespace ReliabilityPipeline.Storage.Dialects;
 
 /// <summary>All that differs between PostgreSQL and SQLite, apart from their migrations.</summary>
+/// <remarks>
+/// A connection string or a folder enters. Out come the options of a context, and the few operations that have no
+/// common form: migrating, inserting in bulk, and looking up the versions under many ids.
+/// </remarks>
 public abstract class SqlDialect
 {
     private protected const string RecordColumns =

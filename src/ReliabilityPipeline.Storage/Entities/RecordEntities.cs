@@ -3,10 +3,19 @@ using ReliabilityPipeline.Records.Versions;
 
 namespace ReliabilityPipeline.Storage.Entities;
 
-/// <summary>
-/// The one row that every write of records locks. Batch numbers therefore become visible in order, which sequence
-/// values do not, and "everything up to batch n" names an exact set of records for ever.
-/// </summary>
+/// <summary>The one row that numbers the batches of records, and keeps their totals.</summary>
+/// <remarks>
+/// <para>
+/// A transaction that changes records locks this row first, and holds the lock until it commits. Batch numbers
+/// therefore become visible in order, which sequence values do not, and "everything up to batch n" names an exact set
+/// of records for ever.
+/// </para>
+/// <para>
+/// <see cref="Batch"/> rises by one with each batch that stores a version or changes which one holds. Duplicates and
+/// rejects alone take no number. The work that a batch makes due commits with it, so whoever sees the batch also sees
+/// its work.
+/// </para>
+/// </remarks>
 public sealed class Ledger
 {
     public int Id { get; set; }
@@ -31,10 +40,12 @@ public sealed class Ledger
     public DateTime? LastBackfillAt { get; set; }
 }
 
-/// <summary>
-/// One version of a record, and the batches in which it held. Its body is never deleted or changed. A version that
-/// holds again after an undo has a second row.
-/// </summary>
+/// <summary>One version of a record, and the batches in which it held.</summary>
+/// <remarks>
+/// A row holds from <see cref="Batch"/> up to, but not in, <see cref="SupersededIn"/>, and at any batch at most one row
+/// of a type and id holds. A version that loses on arrival is superseded in its own batch, and so never holds. A row is
+/// never deleted and its body never changed: a version that holds again after an undo gets a second row.
+/// </remarks>
 public sealed class StoredRecord
 {
     public required string Type { get; set; }

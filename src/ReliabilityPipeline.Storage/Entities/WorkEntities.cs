@@ -4,6 +4,10 @@ namespace ReliabilityPipeline.Storage.Entities;
 /// One stage's work on one key. It is due while <see cref="Requested"/> is ahead of <see cref="Completed"/>, so any
 /// number of requests coalesce.
 /// </summary>
+/// <remarks>
+/// A run answers the requests made before its lease was taken. One that comes during the run keeps
+/// <see cref="Requested"/> ahead, so the item runs once more and no request is lost.
+/// </remarks>
 public sealed class WorkItem
 {
     public required string Stage { get; set; }

@@ -13,6 +13,11 @@ namespace ReliabilityPipeline.Storage.Imports;
 /// <summary>
 /// All that the store holds on one record: its versions that are not withdrawn, and what imports said.
 /// </summary>
+/// <remarks>
+/// The record is a function of these alone: the best version that was sent as a message, with the statements of the
+/// imports that stand applied in the order of their numbers. An undo therefore needs no log. It takes its number off
+/// the statements, and the record is worked out again.
+/// </remarks>
 internal sealed class RecordHistory(RecordName name)
 {
     private readonly Dictionary<StoredRecord, FieldRecord?> _read = [];

@@ -5,6 +5,10 @@ using ReliabilityPipeline.Storage.Entities;
 namespace ReliabilityPipeline.Storage.Outbox;
 
 /// <summary>Takes events from the outbox, and notes what became of them.</summary>
+/// <remarks>
+/// A destination enters, and its oldest queued events leave, in order. Reading an event does not remove it: it comes
+/// again until it is marked as sent or is parked.
+/// </remarks>
 public static class OutboxProgress
 {
     /// <summary>Bounds the memory that a long backlog takes.</summary>

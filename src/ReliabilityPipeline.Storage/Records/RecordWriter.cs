@@ -9,6 +9,17 @@ using ReliabilityPipeline.Storage.Work;
 namespace ReliabilityPipeline.Storage.Records;
 
 /// <summary>Stores records, rejects and the note of what is due, in one transaction.</summary>
+/// <remarks>
+/// <para>
+/// <see cref="Submission"/>s enter, and a <see cref="Receipt"/> for each leaves once the transaction has committed.
+/// Every item is then stored, as a version of its record or as a reject, or was a duplicate of one that is. A bad item
+/// never holds back its neighbours.
+/// </para>
+/// <para>
+/// Which of the versions that were sent holds does not depend on their order or their batches. Writing a submission
+/// again changes nothing, so a sender that got no answer may simply repeat it.
+/// </para>
+/// </remarks>
 public sealed class RecordWriter(Store store)
 {
     /// <summary>Finds a row by the values that <see cref="KeyOf"/> gives.</summary>

@@ -25,6 +25,10 @@ public static class ResultKinds
 }
 
 /// <summary>Finds the versions of stored results.</summary>
+/// <remarks>
+/// A kind and a subject enter, and <see cref="StoredResult"/>s leave, untracked. The newest is the one with the highest
+/// version.
+/// </remarks>
 public static class ResultQueries
 {
     /// <summary>Newest first.</summary>

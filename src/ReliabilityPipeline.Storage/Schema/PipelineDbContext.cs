@@ -5,6 +5,10 @@ using ReliabilityPipeline.Storage.Entities;
 namespace ReliabilityPipeline.Storage.Schema;
 
 /// <summary>The store's tables, with their keys and indexes.</summary>
+/// <remarks>
+/// Entities and LINQ queries enter, and SQL for either database leaves. A change to the model needs a migration in both
+/// migration projects. Every time that is read comes back as UTC.
+/// </remarks>
 public sealed class PipelineDbContext(DbContextOptions<PipelineDbContext> options) : DbContext(options)
 {
     public DbSet<Ledger> Ledger => Set<Ledger>();

@@ -4,6 +4,9 @@ using ReliabilityPipeline.Storage.Schema;
 namespace ReliabilityPipeline.Storage.Settings;
 
 /// <summary>Reads and changes the small facts that workers agree on, within the caller's transaction.</summary>
+/// <remarks>
+/// A key enters, and its text leaves. Of several workers that change a value from the same one, exactly one succeeds.
+/// </remarks>
 public static class SharedSettings
 {
     /// <summary>Null if it has never been set.</summary>

@@ -19,6 +19,16 @@ public sealed record FleetAt(FleetSnapshot Fleet, long Batch, DateTime ReadAt);
 /// <summary>
 /// Keeps every vehicle's cleaned history in memory, and rereads only the vehicles whose records have changed.
 /// </summary>
+/// <remarks>
+/// <para>
+/// The stored records enter, and a <see cref="FleetAt"/> leaves. Its snapshot is a function of the records in force at
+/// its batch, its time and the history settings: a reader that caught up in steps gives what a new one would.
+/// </para>
+/// <para>
+/// Any number of callers may read at once. They share the snapshot, and later snapshots share its unchanged histories,
+/// so nobody may change one. The time matters only to records that are dated in the future.
+/// </para>
+/// </remarks>
 public sealed class FleetReader(Store store, HistoryOptions options) : IDisposable
 {
     /// <summary>Bounds the raw records that are in memory at one time.</summary>

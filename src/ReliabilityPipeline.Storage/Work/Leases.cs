@@ -5,7 +5,18 @@ using ReliabilityPipeline.Storage.Schema;
 
 namespace ReliabilityPipeline.Storage.Work;
 
-/// <summary>The right to work on one item, for as long as no one takes it again.</summary>
+/// <summary>A worker's right to run one stage on one key.</summary>
+/// <remarks>
+/// <para>
+/// It holds while the item's fence equals <see cref="Fence"/>. Running out of time does not end it: that only lets
+/// another worker take the item, which raises the fence. So does a change of the store's settings, for all but
+/// publishing.
+/// </para>
+/// <para>
+/// Two workers may thus run one item at once, but only the newer lease can be completed, and only once. Whatever a run
+/// does outside that commit, such as sending an event, may happen twice.
+/// </para>
+/// </remarks>
 /// <param name="Requested">The requests that this run answers.</param>
 public sealed record Lease(
     string Stage,
@@ -28,6 +39,16 @@ public sealed record TakenWork(IReadOnlyList<Lease> Leases, DateTime? NextReadyA
 /// <summary>
 /// Leases work, and fences its results, so a slow worker can never overwrite a newer one.
 /// </summary>
+/// <remarks>
+/// <para>
+/// The room that a worker has enters, and a <see cref="Lease"/> on each item at the head of the queue leaves. A lease
+/// comes back completed, with the results to save, or released, to be tried again.
+/// </para>
+/// <para>
+/// Taking an item does not make it any less due: only completing it does. The work of a worker that dies is therefore
+/// taken again when its lease runs out, and no message is needed for that.
+/// </para>
+/// </remarks>
 public sealed class Leases(Store store)
 {
     /// <summary>The lease's row, or no row if its fence has moved on.</summary>

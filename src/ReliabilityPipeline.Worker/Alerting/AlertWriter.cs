@@ -10,10 +10,12 @@ using ReliabilityPipeline.Worker.StageContract;
 
 namespace ReliabilityPipeline.Worker.Alerting;
 
-/// <summary>
-/// The life cycle of alerts: raised once, updated quietly, cleared. Each component's alerts are written by one stage
-/// under its fence, so more workers never mean more alerts.
-/// </summary>
+/// <summary>The life cycle of alerts: raised once, updated quietly, cleared.</summary>
+/// <remarks>
+/// An <see cref="AlertAssessment"/> enters, in the transaction of its run, and an event leaves for each alert that is
+/// raised or cleared. Each component's alerts are raised and cleared by one stage under its lease, so more workers
+/// never mean more alerts.
+/// </remarks>
 internal sealed class AlertWriter(Store store, PipelineOptions options)
 {
     /// <summary>History that never stops loading must not silence the alerts for ever.</summary>

@@ -9,6 +9,9 @@ namespace ReliabilityPipeline.Worker.Bus;
 /// or memory alarm the broker stops reading from a connection that publishes, so on a shared one it would get no
 /// acknowledgement either.
 /// </summary>
+/// <remarks>
+/// The caller's host and queues enter, and a MassTransit bus leaves, on which events go to a topic exchange.
+/// </remarks>
 internal static class BusSetup
 {
     /// <summary>A broker that is away must not keep the worker from stopping.</summary>

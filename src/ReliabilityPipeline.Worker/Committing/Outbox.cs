@@ -8,10 +8,18 @@ using ReliabilityPipeline.Worker.StageContract;
 
 namespace ReliabilityPipeline.Worker.Committing;
 
-/// <summary>
-/// Saves events in the transaction of their result, once for each destination, so that a dead one delays no other.
-/// The destinations are the store's, whatever this process is set to send to.
-/// </summary>
+/// <summary>Saves events in the transaction of their result, and makes their sending due.</summary>
+/// <remarks>
+/// <para>
+/// Each event gets a row for each destination that takes it, so that a dead one delays no other. The destinations are
+/// the store's, whatever this process is set to send to, and the bus is always among them. The copies share one event
+/// id, by which a receiver can tell a repeat.
+/// </para>
+/// <para>
+/// The caller must hold the ledger's lock. Rows then become visible in the order of their ids, which is the order in
+/// which they are sent.
+/// </para>
+/// </remarks>
 internal sealed class Outbox(Store store)
 {
     public async Task AddAsync(

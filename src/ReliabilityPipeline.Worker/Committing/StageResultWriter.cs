@@ -12,6 +12,10 @@ namespace ReliabilityPipeline.Worker.Committing;
 internal sealed record FinishedRun(Lease Lease, StageResult Result, string? TraceParent);
 
 /// <summary>Commits the results of runs in one transaction, and wakes the stages that follow.</summary>
+/// <remarks>
+/// <see cref="FinishedRun"/>s enter. Results, alerts, outbox rows and the next work leave together, for those runs
+/// whose leases still hold. The wake-ups follow the commit, so a worker that wakes finds the work.
+/// </remarks>
 internal sealed class StageResultWriter(Leases leases, Store store, AlertWriter alerts, Outbox outbox, WakeUps wakeUps)
 {
     /// <summary>Returns the leases that still held. Nothing is saved of the others.</summary>

@@ -11,6 +11,10 @@ namespace ReliabilityPipeline.Worker.Consuming;
 /// Runs the bus that consumes, and replaces it whenever one of its endpoints ends or fails. MassTransit would retry
 /// only the faults that it knows to be passing, and a refused login is not among them.
 /// </summary>
+/// <remarks>
+/// The broker's messages enter. Records leave through <see cref="RecordsFilter"/>, and wake-ups through
+/// <see cref="WorkDueConsumer"/>. No stage runs in a consumer, so no message is held during a fit.
+/// </remarks>
 internal sealed class ConsumerKeeper(
     BrokerConnection broker,
     ConsumedQueues queues,

@@ -21,6 +21,10 @@ namespace ReliabilityPipeline.Worker.Forecasting;
 /// <summary>
 /// Checks a component for wear and drift, forecasts its demand, publishes its stock level, and settles its alerts.
 /// </summary>
+/// <remarks>
+/// The fleet, the component's stored models and the priors enter. Its forecast and alert conditions leave, with a stock
+/// event if a figure that a planner acts on has changed.
+/// </remarks>
 internal sealed class ForecastStage(
     FleetReader reader,
     FittedModelsReader knowledge,

@@ -31,6 +31,9 @@ using ReliabilityPipeline.Worker.Waking;
 namespace ReliabilityPipeline.Worker.Hosting;
 
 /// <summary>Puts the pipeline's parts together in a host.</summary>
+/// <remarks>
+/// The settings, a database and perhaps a broker's address enter, and the services that the worker's roles need leave.
+/// </remarks>
 public static class PipelineServices
 {
     // Fits keep several threads busy for seconds; leases and requests must not queue behind them.

@@ -11,10 +11,18 @@ using ReliabilityPipeline.Worker.Waking;
 
 namespace ReliabilityPipeline.Worker.Ingestion;
 
-/// <summary>
-/// Group commit: whatever arrives while one batch is being written goes into the next, and each sender waits for its
-/// own.
-/// </summary>
+/// <summary>Stores the records of all this process's senders, in shared batches.</summary>
+/// <remarks>
+/// <para>
+/// The bytes of a message, or parsed records, enter. A <see cref="Receipt"/> leaves once they are durable, and only
+/// then may the sender be acknowledged. A sender that gives up or gets an exception may still have had records stored,
+/// and can safely send them again.
+/// </para>
+/// <para>
+/// Whatever arrives while one batch is being written goes into the next, and each sender waits for its own. A
+/// submission that the database refuses fails alone.
+/// </para>
+/// </remarks>
 public sealed class Ingestor(RecordWriter writer, WakeUps wakeUps, Telemetry telemetry) : BackgroundService
 {
     /// <summary>A batch closes once it has this many records, which bounds how long the ledger is locked.</summary>

@@ -9,6 +9,10 @@ namespace ReliabilityPipeline.Worker.Inputs;
 /// <summary>
 /// Fingerprints everything that a stage's result depends on, in the same way for the survey and the stage.
 /// </summary>
+/// <remarks>
+/// A component's records, the priors and the settings enter, and a fingerprint leaves. Whatever can change a result
+/// must go into it, or the survey will leave that result stale.
+/// </remarks>
 internal sealed class StageInputs(PipelineOptions options)
 {
     /// <summary>The fingerprint of the settings that results depend on.</summary>

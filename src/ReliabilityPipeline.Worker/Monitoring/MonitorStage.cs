@@ -25,6 +25,10 @@ public sealed record FleetDocument(
 );
 
 /// <summary>Watches what belongs to no one component: the usage mix and the feed.</summary>
+/// <remarks>
+/// The fleet and the recent arrivals enter. A <see cref="FleetDocument"/> leaves, with the fleet's own alert
+/// conditions.
+/// </remarks>
 internal sealed class MonitorStage(Store store, FleetReader reader, PipelineOptions options) : IStage
 {
     /// <summary>Fewer rejects in an hour are no jump, however clean the feed usually is.</summary>

@@ -5,6 +5,9 @@ using ReliabilityPipeline.Storage.Records;
 namespace ReliabilityPipeline.Worker.Observing;
 
 /// <summary>What this process has done. The state that all workers share has gauges of its own.</summary>
+/// <remarks>
+/// Receipts and the times of runs enter. They leave as metrics, beside the traces, under the name <c>relpipe</c>.
+/// </remarks>
 public sealed class Telemetry
 {
     public const string Name = "relpipe";

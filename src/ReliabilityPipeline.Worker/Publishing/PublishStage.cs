@@ -11,10 +11,11 @@ using ReliabilityPipeline.Worker.Webhooks;
 
 namespace ReliabilityPipeline.Worker.Publishing;
 
-/// <summary>
-/// Sends one destination's events in order. An event is marked only after it is confirmed, so delivery is at least
-/// once.
-/// </summary>
+/// <summary>Sends one destination's events in order.</summary>
+/// <remarks>
+/// The outbox rows of the lease's destination enter, and messages to the broker or posts to a webhook leave. An event
+/// is marked only after it is confirmed, so delivery is at least once.
+/// </remarks>
 /// <param name="bus">Null without a broker.</param>
 internal sealed class PublishStage(Store store, PipelineOptions options, ILogger<PublishStage> logger, IBus? bus = null)
     : IStage,

@@ -18,6 +18,10 @@ using ReliabilityPipeline.Worker.Versioning;
 namespace ReliabilityPipeline.Worker.Refitting;
 
 /// <summary>Derives a component's lifetimes and, if they have changed, selects a new model.</summary>
+/// <remarks>
+/// The fleet and the component's last model enter. Its model leaves, with an event if that is a new version, and its
+/// forecast is made due.
+/// </remarks>
 internal sealed class RefitStage(Store store, FleetReader reader, StageInputs inputs, PipelineOptions options) : IStage
 {
     public string Name => Stages.Refit;

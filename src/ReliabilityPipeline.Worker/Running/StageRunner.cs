@@ -11,6 +11,10 @@ using ReliabilityPipeline.Worker.Waking;
 namespace ReliabilityPipeline.Worker.Running;
 
 /// <summary>Leases as much due work as there is room for. Wake-ups only shorten the wait for the next sweep.</summary>
+/// <remarks>
+/// Due work from the store enters, and a run of its stage leaves for each lease. The store's settings are read after
+/// the leases are taken and before their runs start, so no result of earlier settings can commit.
+/// </remarks>
 internal sealed class StageRunner(
     IEnumerable<IStage> stages,
     Leases leases,

@@ -14,10 +14,12 @@ namespace ReliabilityPipeline.Worker.Scheduling;
 /// <summary>Whether a look at a schedule fired a slot, and when the next one is.</summary>
 internal sealed record ScheduleTick(bool Fired, DateTime? Next);
 
-/// <summary>
-/// Re-forecasts on a schedule. The store holds the time up to which each schedule is done, and moving that time commits
-/// with the work: a slot fires once however many workers run, and any number of missed slots are made up once.
-/// </summary>
+/// <summary>Re-forecasts on a schedule, and has old versions and events deleted.</summary>
+/// <remarks>
+/// The time enters, and requests for every forecast leave. The store holds the time up to which each schedule is done,
+/// and moving that time commits with the work: a slot fires once however many workers run, and any number of missed
+/// slots are made up once.
+/// </remarks>
 internal sealed class Scheduler(
     Store store,
     Retention retention,

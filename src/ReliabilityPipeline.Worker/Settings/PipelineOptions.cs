@@ -6,11 +6,11 @@ using ReliabilityPipeline.Statistics.Selection;
 
 namespace ReliabilityPipeline.Worker.Settings;
 
-/// <summary>
-/// The <c>Pipeline</c> section of the configuration. docs/reference/settings.md describes each. The settings that have
-/// a setter belong to the store, and <see cref="StoredSettings"/> changes them while the pipeline runs, so do not keep
-/// copies.
-/// </summary>
+/// <summary>The <c>Pipeline</c> section of the configuration, which docs/settings.md describes.</summary>
+/// <remarks>
+/// The configuration enters <see cref="From"/>, and validated settings leave. Those that have a setter belong to the
+/// store, and <see cref="StoredSettings"/> changes them while the pipeline runs, so do not keep copies.
+/// </remarks>
 public sealed record PipelineOptions
 {
     public const string Section = "Pipeline";

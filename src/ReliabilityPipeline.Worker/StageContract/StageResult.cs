@@ -4,7 +4,12 @@ using ReliabilityPipeline.Storage.Entities;
 
 namespace ReliabilityPipeline.Worker.StageContract;
 
-/// <summary>Everything that a run commits, in one transaction, and only if its lease still holds.</summary>
+/// <summary>Everything that a run asks to have saved.</summary>
+/// <remarks>
+/// The results, their events, the changes to alerts and the next work commit with the completion of the lease, or none
+/// of them does. No event therefore announces a result that is not stored, and no stored result lacks the work that
+/// follows from it. Even an empty result completes its work.
+/// </remarks>
 internal sealed class StageResult
 {
     /// <summary>The result of a run that has nothing to save.</summary>

@@ -41,6 +41,9 @@ public sealed record PipelineStatus(
 }
 
 /// <summary>Reads the status from the store and the broker, which all workers share.</summary>
+/// <remarks>
+/// The ledger, the due work, the outbox and the broker's state enter, and a <see cref="PipelineStatus"/> leaves.
+/// </remarks>
 public sealed class StatusReader(Store store, BrokerMonitoring? broker = null)
 {
     public async Task<PipelineStatus> ReadAsync(CancellationToken cancellation)

@@ -24,6 +24,9 @@ internal sealed record SurveyWorkings(string Settings, Dictionary<string, Survey
 /// Runs after every batch of records. It learns the catalogue's priors, and makes due just those refits and forecasts
 /// whose inputs differ from the ones that they last answered.
 /// </summary>
+/// <remarks>
+/// The fleet and the inputs last answered enter. The priors leave, with the work that is out of date.
+/// </remarks>
 internal sealed class SurveyStage(
     Store store,
     FleetReader reader,

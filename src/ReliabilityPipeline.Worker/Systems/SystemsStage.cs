@@ -15,6 +15,9 @@ using ReliabilityPipeline.Worker.Versioning;
 namespace ReliabilityPipeline.Worker.Systems;
 
 /// <summary>Recomputes every system when a diagram or a member's model changes.</summary>
+/// <remarks>
+/// The diagrams and their members' life models enter, and a new version of each system that has changed leaves.
+/// </remarks>
 internal sealed class SystemsStage(Store store, FleetReader reader, FittedModelsReader knowledge) : IStage
 {
     public string Name => Stages.Systems;

@@ -6,6 +6,10 @@ using ReliabilityPipeline.Worker.StageContract;
 namespace ReliabilityPipeline.Worker.Versioning;
 
 /// <summary>Numbers the versions of a result.</summary>
+/// <remarks>
+/// A document and the previous version enter, and a row is added to the run's result if their fingerprints differ. Only
+/// one stage and key may write a given kind and subject: its lease is what keeps two runs from taking the same number.
+/// </remarks>
 internal static class ResultVersions
 {
     /// <summary>Adds the version after <paramref name="previous"/>, unless it would be the same.</summary>

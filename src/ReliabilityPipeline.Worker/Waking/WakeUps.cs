@@ -4,6 +4,10 @@ using ReliabilityPipeline.Storage.Work;
 namespace ReliabilityPipeline.Worker.Waking;
 
 /// <summary>Wake-ups on their way out and in. Neither side ever blocks, and repeats coalesce.</summary>
+/// <remarks>
+/// The name of a stage enters, and what leaves is the end of this worker's wait, and a call to whoever tells the
+/// others. A wake-up names no work, so one that is lost or repeated changes only when the queue is next looked at.
+/// </remarks>
 public sealed class WakeUps
 {
     private readonly Channel<bool> _received = Channel.CreateBounded<bool>(

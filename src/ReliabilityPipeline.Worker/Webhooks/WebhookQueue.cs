@@ -10,6 +10,10 @@ using ReliabilityPipeline.Worker.StageContract;
 namespace ReliabilityPipeline.Worker.Webhooks;
 
 /// <summary>Sends one webhook's events in order, and parks those that its receiver will not take.</summary>
+/// <remarks>
+/// The outbox rows of one webhook enter, and HTTP posts leave. A row is marked as sent only once the receiver has
+/// accepted it.
+/// </remarks>
 internal sealed class WebhookQueue : IDisposable
 {
     /// <summary>After some minutes of failures, the fault may lie with the event and not with the receiver.</summary>
