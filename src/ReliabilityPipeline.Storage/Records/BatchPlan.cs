@@ -193,7 +193,7 @@ internal sealed class BatchPlan
         var rivals = seen.Where(other => other.Version.Revision == record.Revision && !other.Version.IsRetraction);
         var losers = rivals.OrderBy(rival => rival.Rank).SkipLast(1);
 
-        foreach (var (version, _, addedRow) in losers)
+        foreach (var (version, inRow, addedRow) in losers)
         {
             var identity = Encoding.UTF8.GetBytes($"{reason}\n{version.ContentHash}");
             var reject = new StoredReject
@@ -205,7 +205,7 @@ internal sealed class BatchPlan
                 IsConflict = true,
                 ReceivedAt = _now,
             };
-            VersionKey? storedLoser = addedRow is null ? new VersionKey(record.Type, record.Id, version) : null;
+            VersionKey? storedLoser = addedRow is null ? new VersionKey(record.Type, record.Id, inRow) : null;
             Rejects.TryAdd(reject.Digest, new PlannedReject(reject, storedLoser));
         }
     }

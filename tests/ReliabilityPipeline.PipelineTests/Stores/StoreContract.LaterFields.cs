@@ -63,7 +63,10 @@ public abstract partial class StoreContract
 
         var receipt = await WriteAsync(rivals[1], rivals[2]);
 
+        var onlyReject = await Store.ReadAsync(db => db.Rejects.SingleAsync(Stop), Stop);
+        var loser = winner.Group == stored ? rivals[1] : rivals[0];
         Assert.Single(receipt.Conflicts);
+        Assert.Equal(loser, Encoding.UTF8.GetString(onlyReject.Body));
         Assert.Equal(winner, await PumpInForceAsync());
 
         await WriteAsync(Text(winner with { Revision = 2 }));
