@@ -4,13 +4,16 @@ namespace ReliabilityPipeline.Statistics.Numerics;
 
 /// <summary>The factorisation A = LLᵀ of a small symmetric matrix, with L lower triangular.</summary>
 /// <remarks>
-/// Only A's lower triangle is read, and the factor never changes once it is made. MathNet's factorisation throws on a
-/// matrix that is not positive definite, which a damped Newton search meets as a matter of course.
+/// Only A's lower triangle is read, and the factor never changes once it is made. MathNet's factorisation is
+/// several times slower from some 60 rows on, and throws on the indefinite matrices that a Newton search often meets.
 /// </remarks>
 public sealed class Cholesky
 {
     /// <summary>Stands in for a pivot that rounding has pushed to zero or below, in a nearly singular matrix.</summary>
     private const double SmallestPivot = 1e-10;
+
+    /// <summary>Fewer products do not fill a vector register, and a plain loop sums them sooner.</summary>
+    private const int FewestForVectors = 8;
 
     /// <summary>Row i of L, up to its diagonal.</summary>
     private readonly double[][] _rows;
@@ -23,10 +26,10 @@ public sealed class Cholesky
             var row = _rows[i];
             for (var j = 0; j < i; j++)
             {
-                row[j] = (row[j] - Dot(row, _rows[j], j)) / _rows[j][j];
+                row[j] = LessProducts(row[j], row, _rows[j], j) / _rows[j][j];
             }
 
-            var pivot = row[i] - Dot(row, row, i);
+            var pivot = LessProducts(row[i], row, row, i);
             row[i] = Math.Sqrt(Math.Max(smallestPivot, pivot));
         }
     }
@@ -102,7 +105,10 @@ public sealed class Cholesky
         double[] result = [.. centre];
         for (var i = 0; i < Size; i++)
         {
-            result[i] += Dot(_rows[i], z, i + 1);
+            for (var k = 0; k <= i; k++)
+            {
+                result[i] += _rows[i][k] * z[k];
+            }
         }
 
         return result;
@@ -157,15 +163,28 @@ public sealed class Cholesky
         return rows;
     }
 
-    private static double Dot(double[] left, double[] right, int length) =>
-        length == 0 ? 0 : TensorPrimitives.Dot<double>(left.AsSpan(0, length), right.AsSpan(0, length));
+    /// <summary>The value, less the products of the first <paramref name="count"/> pairs.</summary>
+    private static double LessProducts(double value, double[] left, double[] right, int count)
+    {
+        if (count >= FewestForVectors)
+        {
+            return value - TensorPrimitives.Dot<double>(left.AsSpan(0, count), right.AsSpan(0, count));
+        }
+
+        for (var k = 0; k < count; k++)
+        {
+            value -= left[k] * right[k];
+        }
+
+        return value;
+    }
 
     /// <summary>Replaces x by L⁻¹x.</summary>
     private void SubstituteForward(double[] x)
     {
         for (var i = 0; i < Size; i++)
         {
-            x[i] = (x[i] - Dot(_rows[i], x, i)) / _rows[i][i];
+            x[i] = LessProducts(x[i], _rows[i], x, i) / _rows[i][i];
         }
     }
 
@@ -174,9 +193,13 @@ public sealed class Cholesky
     {
         for (var i = Size - 1; i >= 0; i--)
         {
-            x[i] /= _rows[i][i];
-            var earlier = x.AsSpan(0, i);
-            TensorPrimitives.MultiplyAdd(_rows[i].AsSpan(0, i), -x[i], earlier, earlier);
+            var rest = x[i];
+            for (var k = i + 1; k < Size; k++)
+            {
+                rest -= _rows[k][i] * x[k];
+            }
+
+            x[i] = rest / _rows[i][i];
         }
     }
 
