@@ -103,7 +103,7 @@ internal sealed class FindingsCommand : CommandBase
                     .ToListAsync(cancellation),
             cancellation
         );
-        var titles = bodies.Select(RecordQueries.Parse).ToDictionary(RecordName.Of, Placement.Title);
+        var titles = bodies.Select(RecordQueries.Parse).ToDictionary(RecordName.Of, RecordWording.Title);
 
         var title = page.NextOffset is null ? "Findings" : $"The first {page.Items.Count}; --limit gives more";
         return new TextTable(title, ["Record", "Id", "Kind", "Finding"], page.Items.Select(Row));

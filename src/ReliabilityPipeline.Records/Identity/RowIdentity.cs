@@ -11,8 +11,8 @@ namespace ReliabilityPipeline.Records.Identity;
 /// </summary>
 /// <remarks>
 /// A row without an id gets one from its content and its occurrence number, under which it is stored unless its natural
-/// key finds a stored record. The same rows therefore get the same ids in any file and in any order. These ids are
-/// stored, so the way in which they are made must not change.
+/// key finds a stored record. A file that is read again therefore gives the same ids. They are stored, so the way
+/// in which they are made must not change.
 /// </remarks>
 public sealed class RowIdentity
 {

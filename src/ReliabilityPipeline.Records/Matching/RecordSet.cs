@@ -41,16 +41,16 @@ public sealed class RecordSet
             }
         }
 
-        foreach (var placement in new RowMatcher(_known.Values, $"{++_files}").Place(rows))
+        foreach (var match in new RowMatcher(_known.Values, $"{++_files}").Match(rows))
         {
-            if (placement.Refusal is { } refusal)
+            if (match.Refusal is { } refusal)
             {
-                throw Refusal(placement.Row.Source, refusal);
+                throw Refusal(match.Row.Source, refusal);
             }
 
-            if (placement.After is { } record && placement.ChangesRecord)
+            if (match.After is { } record && match.ChangesRecord)
             {
-                _known[RecordName.Of(record)] = new KnownRecord(record) { Alias = AliasAfter(placement) };
+                _known[RecordName.Of(record)] = new KnownRecord(record) { Alias = AliasAfter(match) };
             }
         }
 
@@ -67,7 +67,7 @@ public sealed class RecordSet
     /// <summary>A message that a row displaced is a retraction by now, though nothing was merged into it.</summary>
     private static bool IsUntouched(KnownRecord known) => known.IsAsSent && known.Record is not Retraction;
 
-    private string? AliasAfter(Placement placement) => _known.GetValueOrDefault(RecordName.Of(placement.After!))?.Alias;
+    private string? AliasAfter(RowMatch match) => _known.GetValueOrDefault(RecordName.Of(match.After!))?.Alias;
 
     private void AddMessage(FieldRecord message)
     {

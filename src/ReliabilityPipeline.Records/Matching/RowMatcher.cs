@@ -18,7 +18,7 @@ public sealed class RowMatcher
 {
     private readonly Dictionary<RecordName, KnownRecord> _byId = [];
     private readonly Dictionary<long, List<KnownRecord>> _byKey = [];
-    private readonly Dictionary<StatedRow, Placement> _placed = [];
+    private readonly Dictionary<StatedRow, RowMatch> _matches = [];
     private readonly string _mark;
     private int _freshIds;
 
@@ -33,25 +33,25 @@ public sealed class RowMatcher
         }
     }
 
-    /// <summary>One placement for each row, in their order.</summary>
-    public List<Placement> Place(IReadOnlyList<StatedRow> rows)
+    /// <summary>One match for each row, in their order.</summary>
+    public List<RowMatch> Match(IReadOnlyList<StatedRow> rows)
     {
         // A row that gives an id has the first claim to its record.
         foreach (var row in rows.Where(row => row.Role == RowRole.NumberedRow))
         {
             if (WithIdOf(row) is { } known)
             {
-                PlaceOn(known, row);
+                MatchWith(known, row);
             }
         }
 
         foreach (var sameKey in rows.GroupBy(row => row.Key))
         {
             var known = sameKey.Key is { } key ? _byKey.GetValueOrDefault(key) : null;
-            PlaceGroup([.. sameKey.OrderBy(row => row.IsVoid)], known is null ? [] : HolderFirst(known));
+            MatchGroup([.. sameKey.OrderBy(row => row.IsVoid)], known is null ? [] : HolderFirst(known));
         }
 
-        return [.. rows.Select(row => _placed[row])];
+        return [.. rows.Select(row => _matches[row])];
     }
 
     /// <summary>The order in which the fleet chooses among declarations of one thing.</summary>
@@ -63,10 +63,10 @@ public sealed class RowMatcher
                 .ThenByDescending(rival => rival.Record.Id, StringComparer.Ordinal),
         ];
 
-    private void PlaceGroup(List<StatedRow> rows, List<KnownRecord> known)
+    private void MatchGroup(List<StatedRow> rows, List<KnownRecord> known)
     {
-        var open = rows.FindAll(row => !_placed.ContainsKey(row));
-        open.RemoveAll(PlaceOnItsCorrection);
+        var open = rows.FindAll(row => !_matches.ContainsKey(row));
+        open.RemoveAll(MatchWithItsCorrection);
 
         var isOnlyWord = rows is [{ Subject: { } subject }] && NaturalKey.HasOneHolder(subject);
         if (isOnlyWord && !known.Exists(record => record.IsTaken))
@@ -76,18 +76,18 @@ public sealed class RowMatcher
         else if (known.Count > 0)
         {
             // The closest pairs go first, so that rows in another order are not taken for changes.
-            open.RemoveAll(PlaceOnItsCopy);
+            open.RemoveAll(MatchWithItsCopy);
             Pair(open, known, (row, record) => row.Values.AreAllIn(record.Values));
             Pair(open, known, (row, record) => !row.Values.Contradict(record.Values));
         }
 
         Pair(open, known, (row, _) => !row.IsVoid || WithIdOf(row)?.Record is not Retraction);
-        open.ForEach(PlaceAsNew);
+        open.ForEach(TakeAsNew);
         DisplaceLeftovers(rows, known);
     }
 
     /// <summary>Where a producer has revised or voided the very row, the row does not come back beside that.</summary>
-    private bool PlaceOnItsCorrection(StatedRow row)
+    private bool MatchWithItsCorrection(StatedRow row)
     {
         if (WithIdOf(row) is not { IsTaken: false } known)
         {
@@ -98,20 +98,20 @@ public sealed class RowMatcher
         var isCorrected = isVoided || known.Record.Revision > row.Record.Revision;
         if (isCorrected)
         {
-            PlaceOn(known, row);
+            MatchWith(known, row);
         }
 
         return isCorrected;
     }
 
-    private bool PlaceOnItsCopy(StatedRow row)
+    private bool MatchWithItsCopy(StatedRow row)
     {
         if (WithIdOf(row) is not { IsTaken: false } known || !row.Values.AreAllIn(known.Values))
         {
             return false;
         }
 
-        PlaceOn(known, row);
+        MatchWith(known, row);
         return true;
     }
 
@@ -123,7 +123,7 @@ public sealed class RowMatcher
             var index = free.FindIndex(record => RowPairing.MayPair(row, record) && fits(row, record));
             if (index >= 0)
             {
-                PlaceOn(free[index], row);
+                MatchWith(free[index], row);
                 free.RemoveAt(index);
             }
 
@@ -131,22 +131,23 @@ public sealed class RowMatcher
         });
     }
 
-    private void PlaceAsNew(StatedRow row)
+    private void TakeAsNew(StatedRow row)
     {
         var holder = WithIdOf(row);
         var isUnkeyed = row.Role == RowRole.NumberedRow || row.Key is null;
         if (row.Role == RowRole.Amendment)
         {
-            var refusal = row.Source.Error ?? $"{Placement.Title(row.Record)} is not declared; give its scale as well";
-            _placed[row] = new Placement(row) { Refusal = refusal };
+            var refusal = row.Source.Error
+                ?? $"{RecordWording.Title(row.Record)} is not declared; give its scale as well";
+            _matches[row] = new RowMatch(row) { Refusal = refusal };
         }
         else if (RepeatsAnother(row))
         {
-            _placed[row] = new Placement(row);
+            _matches[row] = new RowMatch(row);
         }
         else if (holder is not null && (isUnkeyed || holder is { IsTaken: false, Record: Retraction }))
         {
-            PlaceOn(holder, row);
+            MatchWith(holder, row);
         }
         else
         {
@@ -156,8 +157,8 @@ public sealed class RowMatcher
                 {
                     Id = $"{row.Record.Id}-{_mark}.{++_freshIds}",
                 };
-            var statement = new Statement(row.Role, record.Revision, row.Fields);
-            _placed[row] = new Placement(row) { Statement = statement, After = record };
+            var imported = new ImportedFields(row.Role, record.Revision, row.Fields);
+            _matches[row] = new RowMatch(row) { Imported = imported, After = record };
             Add(new KnownRecord(record) { IsTaken = true }, row.Key);
         }
     }
@@ -168,11 +169,11 @@ public sealed class RowMatcher
         && _byKey.TryGetValue(row.Key!.Value, out var known)
         && known.Exists(record => record.IsTaken && row.Values.AreAllIn(record.Values));
 
-    private void PlaceOn(KnownRecord known, StatedRow row)
+    private void MatchWith(KnownRecord known, StatedRow row)
     {
         var before = known.Record;
-        var statement = RowPairing.StatementOf(row, before);
-        var after = RowPairing.After(row, statement, known, out var refusal);
+        var imported = RowPairing.ImportedBy(row, before);
+        var after = RowPairing.After(row, imported, known, out var refusal);
 
         var changesSameRevision = !ReferenceEquals(after, before) && after.Revision == before.Revision;
         if (known.IsTaken && changesSameRevision && !row.IsVoid)
@@ -185,14 +186,14 @@ public sealed class RowMatcher
 
         if (refusal is not null)
         {
-            _placed[row] = new Placement(row) { Refusal = refusal };
+            _matches[row] = new RowMatch(row) { Refusal = refusal };
             return;
         }
 
         var alias = row.Role == RowRole.NumberedRow && row.Record.Id != before.Id ? row.Record.Id : null;
-        _placed[row] = new Placement(row)
+        _matches[row] = new RowMatch(row)
         {
-            Statement = statement,
+            Imported = imported,
             Before = before,
             After = after,
             Alias = alias,
@@ -208,13 +209,13 @@ public sealed class RowMatcher
 
     private void DisplaceLeftovers(List<StatedRow> rows, List<KnownRecord> known)
     {
-        var standing = rows.FindAll(row => !row.IsVoid && _placed[row].Statement is not null);
+        var standing = rows.FindAll(row => !row.IsVoid && _matches[row].Imported is not null);
         foreach (var leftover in known.Where(record => !record.IsTaken && record.Record is not Retraction))
         {
             if (standing.Find(row => RowPairing.Displaces(row, leftover)) is { } row)
             {
                 var record = leftover.Record;
-                _placed[row].Displaced[record.Id] = Statement.Displacing(record);
+                _matches[row].Displaced[record.Id] = ImportedFields.Displacing(record);
                 leftover.Become(new Retraction(record.Type) { Id = record.Id, Revision = record.Revision });
             }
         }

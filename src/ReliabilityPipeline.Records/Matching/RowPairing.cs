@@ -74,41 +74,41 @@ internal static class RowPairing
     /// A row has revision 1 unless it says otherwise, so a producer's correction of an event stands. A declaration or
     /// a count that is found by its key follows the newer file whatever its revision.
     /// </summary>
-    public static Statement StatementOf(StatedRow row, FieldRecord record)
+    public static ImportedFields ImportedBy(StatedRow row, FieldRecord record)
     {
         if (row.Record.Id == record.Id)
         {
-            return new Statement(row.Role, row.Record.Revision, row.Fields);
+            return new ImportedFields(row.Role, row.Record.Revision, row.Fields);
         }
 
         var role = row.Role == RowRole.NumberedRow ? RowRole.Row : row.Role;
         var revision = NaturalKey.HasOneHolder(record) ? record.Revision : row.Record.Revision;
-        return new Statement(role, revision, row.Fields);
+        return new ImportedFields(role, revision, row.Fields);
     }
 
     /// <summary>The same instance as the known record if the row changes nothing.</summary>
-    public static FieldRecord After(StatedRow row, Statement statement, KnownRecord known, out string? error)
+    public static FieldRecord After(StatedRow row, ImportedFields imported, KnownRecord known, out string? error)
     {
         error = null;
         var before = known.Record;
 
         // Most rows of a month's file were in the last one, and need no merging to see that.
-        var mayClearFields = before is LifetimeRecord || statement.Revision > before.Revision;
+        var mayClearFields = before is LifetimeRecord || imported.Revision > before.Revision;
         var isSaidAlready = !row.IsVoid && !mayClearFields && row.Values.AreAllIn(known.Values);
-        if (isSaidAlready || (known.IsAsSent && !statement.HasSayOver(before)))
+        if (isSaidAlready || (known.IsAsSent && !imported.HasSayOver(before)))
         {
             return before;
         }
 
-        if (statement.Revision == before.Revision && IsAnotherThing(row.Record, before))
+        if (imported.Revision == before.Revision && IsAnotherThing(row.Record, before))
         {
             error =
-                $"conflict: the id '{row.Record.Id}' is already that of {Placement.Title(before)}; "
+                $"conflict: the id '{row.Record.Id}' is already that of {RecordWording.Title(before)}; "
                 + "if the column only numbers the rows, leave it out with --map ignore=COLUMN";
             return before;
         }
 
-        var after = statement.ApplyTo(before, before.Id, out error)!;
+        var after = imported.ApplyTo(before, before.Id, out error)!;
         return RecordVersion.Of(after) == RecordVersion.Of(before) ? before : after;
     }
 

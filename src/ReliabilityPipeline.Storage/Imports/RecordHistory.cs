@@ -78,7 +78,7 @@ internal sealed class RecordHistory(RecordName name)
             .ThenBy(stated => stated.IsVoid);
 
         var record = asSent;
-        Statement? previous = null;
+        ImportedFields? previous = null;
         foreach (var (_, statement, _) in inOrder)
         {
             if (!ReferenceEquals(statement, previous) && statement.HasSayOver(asSent))
@@ -93,7 +93,7 @@ internal sealed class RecordHistory(RecordName name)
     }
 
     /// <summary>Notes that an import made a statement. Null if that is noted already.</summary>
-    public StoredStatement? Note(Statement statement, string? alias, long import)
+    public StoredStatement? Note(ImportedFields statement, string? alias, long import)
     {
         var terms = Encoding.UTF8.GetBytes($"{statement.Role}\n{statement.Revision}\n{alias}\n");
         var digest = BinaryPrimitives.ReadInt64BigEndian(SHA256.HashData([.. terms, .. statement.Fields]));
@@ -102,16 +102,16 @@ internal sealed class RecordHistory(RecordName name)
 
     /// <summary>Notes that an import brought a version as a message. Null if that is noted already.</summary>
     public StoredStatement? Note(RecordVersion version, long import) =>
-        Note(version.ContentHash, new Statement(RowRole.Message, version.Revision, []), alias: null, import);
+        Note(version.ContentHash, new ImportedFields(RowRole.Message, version.Revision, []), alias: null, import);
 
     private static IEnumerable<StatementByImport> ByImport(StoredStatement stored)
     {
-        var statement = new Statement(stored.Role, stored.Revision, stored.Fields);
+        var statement = new ImportedFields(stored.Role, stored.Revision, stored.Fields);
         var isVoid = statement.IsVoid;
         return stored.Numbers().Select(import => new StatementByImport(import, statement, isVoid));
     }
 
-    private StoredStatement? Note(long digest, Statement statement, string? alias, long import)
+    private StoredStatement? Note(long digest, ImportedFields statement, string? alias, long import)
     {
         var stored = Statements.Find(other => other.Digest == digest);
         if (stored is null)
@@ -140,5 +140,5 @@ internal sealed class RecordHistory(RecordName name)
     }
 
     /// <summary>A statement, and one of the imports that made it.</summary>
-    private readonly record struct StatementByImport(long Import, Statement Statement, bool IsVoid);
+    private readonly record struct StatementByImport(long Import, ImportedFields Statement, bool IsVoid);
 }

@@ -36,23 +36,23 @@ internal sealed class RowMerger(Store store, StoredImport import, PreparedPart p
             .ToLookup(update => (NaturalKey.Of(update), NaturalKey.NameOf(update)));
 
         var matcher = new RowMatcher(standing.Select(history => Known(history, beside)), _mark);
-        var changed = new Dictionary<RecordHistory, Placement?>();
-        foreach (var placement in matcher.Place(part.Rows))
+        var changed = new Dictionary<RecordHistory, RowMatch?>();
+        foreach (var match in matcher.Match(part.Rows))
         {
-            Note(placement, histories, changed);
+            Note(match, histories, changed);
 
-            var record = placement.After ?? placement.Row.Record;
-            Count(placement, [.. updates[(NaturalKey.OfUpdatesTo(record), NaturalKey.NameOf(record))]], histories);
+            var record = match.After ?? match.Row.Record;
+            Count(match, [.. updates[(NaturalKey.OfUpdatesTo(record), NaturalKey.NameOf(record))]], histories);
         }
 
         RepeatDisplacements(standing, histories);
 
         var batch = new ImportBatch(ledger);
-        foreach (var (history, placement) in changed)
+        foreach (var (history, match) in changed)
         {
-            if (history is { Versions: [], Statements: [_] } && placement?.After is { } first)
+            if (history is { Versions: [], Statements: [_] } && match?.After is { } first)
             {
-                batch.AddNew(first, first is Retraction ? null : placement.Row.Key);
+                batch.AddNew(first, first is Retraction ? null : match.Row.Key);
             }
             else
             {
@@ -109,21 +109,21 @@ internal sealed class RowMerger(Store store, StoredImport import, PreparedPart p
     /// <summary>
     /// A row that changes nothing is noted too: it keeps its record when an earlier import is undone.
     /// </summary>
-    private void Note(Placement placement, RecordHistories histories, Dictionary<RecordHistory, Placement?> changed)
+    private void Note(RowMatch match, RecordHistories histories, Dictionary<RecordHistory, RowMatch?> changed)
     {
-        if (placement is not { Statement: { } statement, After: { } record })
+        if (match is not { Imported: { } statement, After: { } record })
         {
             return;
         }
 
         var history = histories[RecordName.Of(record)];
-        histories.Keep(history.Note(statement, placement.Alias, import.Id));
-        if (placement.ChangesRecord)
+        histories.Keep(history.Note(statement, match.Alias, import.Id));
+        if (match.ChangesRecord)
         {
-            changed[history] = placement;
+            changed[history] = match;
         }
 
-        foreach (var (id, displacement) in placement.Displaced)
+        foreach (var (id, displacement) in match.Displaced)
         {
             var displaced = histories[new RecordName(record.Type, id)];
             histories.Keep(displaced.Note(displacement, alias: null, import.Id));
@@ -143,38 +143,38 @@ internal sealed class RowMerger(Store store, StoredImport import, PreparedPart p
                 && history.Statements.Exists(statement => statement.Role == RowRole.Displacement);
             if (isDisplaced)
             {
-                histories.Keep(history.Note(Statement.Displacing(history.InForce!), alias: null, import.Id));
+                histories.Keep(history.Note(ImportedFields.Displacing(history.InForce!), alias: null, import.Id));
             }
         }
     }
 
-    private void Count(Placement placement, List<FieldRecord> updates, RecordHistories histories)
+    private void Count(RowMatch match, List<FieldRecord> updates, RecordHistories histories)
     {
-        var source = placement.Row.Source;
-        if (placement.Refusal is { } refusal)
+        var source = match.Row.Source;
+        if (match.Refusal is { } refusal)
         {
             Refused.Add(refusal == source.Error ? source : RecordParser.Refuse(source, refusal));
             return;
         }
 
-        var (before, after) = InEffect(placement, updates);
+        var (before, after) = InEffect(match, updates);
         var isChanged = before is not null && !ReferenceEquals(before, after);
         if (isChanged)
         {
-            Describe(source.Line, () => Placement.Describe(before!, after!));
+            Describe(source.Line, () => RecordWording.Describe(before!, after!));
         }
 
-        foreach (var id in placement.Displaced.Keys)
+        foreach (var id in match.Displaced.Keys)
         {
             var displaced = histories[new RecordName(after!.Type, id)].InForce!;
-            Describe(source.Line, () => $"{Placement.Title(displaced)}: replaces another record of the same thing");
+            Describe(source.Line, () => $"{RecordWording.Title(displaced)}: replaces another record of the same thing");
         }
 
         if (before is null && after is not null)
         {
             receipt.New++;
         }
-        else if (isChanged || placement.Displaced.Count > 0)
+        else if (isChanged || match.Displaced.Count > 0)
         {
             receipt.Changed++;
         }
@@ -185,23 +185,23 @@ internal sealed class RowMerger(Store store, StoredImport import, PreparedPart p
     }
 
     /// <summary>The record before and after the row as the fleet sees it, which is with its updates.</summary>
-    private (FieldRecord? Before, FieldRecord? After) InEffect(Placement placement, List<FieldRecord> updates)
+    private (FieldRecord? Before, FieldRecord? After) InEffect(RowMatch match, List<FieldRecord> updates)
     {
-        if (updates.Count == 0 || placement.After is null or Retraction)
+        if (updates.Count == 0 || match.After is null or Retraction)
         {
-            return (placement.Before, placement.After);
+            return (match.Before, match.After);
         }
 
         var now = store.Now;
-        var before = placement.Before is null ? null : UpdateOverride.InEffect(placement.Before, updates, now);
+        var before = match.Before is null ? null : UpdateOverride.InEffect(match.Before, updates, now);
         var id = $"import-{_mark}.{Overrides.Count + 1}";
-        if (UpdateOverride.For(placement.Row, placement.After, updates, id, now) is { } update)
+        if (UpdateOverride.For(match.Row, match.After, updates, id, now) is { } update)
         {
-            Overrides.Add(RecordParser.Parse(PipelineJson.ToMessage(update), placement.Row.Source.Line));
+            Overrides.Add(RecordParser.Parse(PipelineJson.ToMessage(update), match.Row.Source.Line));
             updates.Add(update);
         }
 
-        var after = UpdateOverride.InEffect(placement.After, updates, now);
+        var after = UpdateOverride.InEffect(match.After, updates, now);
         var isSame = before is not null && RecordVersion.Of(before) == RecordVersion.Of(after);
         return (before, isSame ? before : after);
     }

@@ -9,8 +9,8 @@ using ReliabilityPipeline.Records.Versions;
 namespace ReliabilityPipeline.Records.Matching;
 
 /// <summary>
-/// What an import says of one record. A record is what its producers sent, with the statements of all the imports
-/// that stand applied in their order.
+/// What an import says of one record, which the store keeps as a statement. A record is what its producers sent, with
+/// the fields of all the imports that stand applied in their order.
 /// </summary>
 /// <remarks>
 /// Applying it depends on nothing but the record so far, so an import is undone by applying the others again. It never
@@ -19,7 +19,7 @@ namespace ReliabilityPipeline.Records.Matching;
 /// </remarks>
 /// <param name="Revision">It has no say over a higher revision of the record.</param>
 /// <param name="Fields">JSON of the fields that it states, or of a retraction.</param>
-public sealed record Statement(RowRole Role, int Revision, byte[] Fields)
+public sealed record ImportedFields(RowRole Role, int Revision, byte[] Fields)
 {
     /// <summary>Fields that only make sense together, so that the stored ones give way as a whole.</summary>
     private static readonly string[] NeverMixed = ["diagram", "time", "event", "lower", "upper"];
@@ -29,13 +29,13 @@ public sealed record Statement(RowRole Role, int Revision, byte[] Fields)
     /// <summary>Whether it may change what a producer sent. What a producer has voided stays void.</summary>
     public bool HasSayOver(FieldRecord? sent) => sent is not Retraction || Revision > sent.Revision;
 
-    public static Statement Displacing(FieldRecord record)
+    public static ImportedFields Displacing(FieldRecord record)
     {
         var retraction = new Retraction(record.Type) { Id = record.Id };
-        return new Statement(RowRole.Displacement, record.Revision, PipelineJson.ToMessage(retraction));
+        return new ImportedFields(RowRole.Displacement, record.Revision, PipelineJson.ToMessage(retraction));
     }
 
-    /// <summary>The record after this statement.</summary>
+    /// <summary>The record with these fields applied.</summary>
     /// <param name="error">Why the two do not make a valid record; the record then stays as it was.</param>
     public FieldRecord? ApplyTo(FieldRecord? current, string id, out string? error)
     {
