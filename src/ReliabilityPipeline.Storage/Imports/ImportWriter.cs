@@ -12,7 +12,7 @@ namespace ReliabilityPipeline.Storage.Imports;
 /// <summary>Stores the parts of imports, each in one transaction.</summary>
 /// <remarks>
 /// An <see cref="ImportPart"/> enters, and a <see cref="PartReceipt"/> leaves. The parts of a file must come in order.
-/// What they change is written as ordinary batches, so readers cannot tell an import from a producer.
+/// What they change is written as ordinary batches, so the fleet is read alike whoever brought a record.
 /// </remarks>
 public sealed class ImportWriter(Store store, RecordWriter records)
 {

@@ -79,14 +79,14 @@ public sealed class RejectReplay(Store store, Ingestor ingestor)
     }
 
     /// <summary>The losers of conflicts are left out: they are stored records already.</summary>
-    private Task<List<ListedReject>> PageAsync(long afterId, CancellationToken cancellation) =>
+    private Task<List<RejectToReplay>> PageAsync(long afterId, CancellationToken cancellation) =>
         store.ReadAsync(
             db =>
                 db.Rejects.AsNoTracking()
                     .Where(reject => reject.Id > afterId && !reject.IsConflict)
                     .OrderBy(reject => reject.Id)
                     .Take(RejectsPerPage)
-                    .Select(reject => new ListedReject(
+                    .Select(reject => new RejectToReplay(
                         reject.Id,
                         reject.Body.Length <= Limits.RecordBytes ? reject.Body : null
                     ))
@@ -99,5 +99,5 @@ public sealed class RejectReplay(Store store, Ingestor ingestor)
         await store.ReadAsync(db => db.RejectBodyAsync(id, cancellation), cancellation) ?? [];
 
     /// <param name="SmallBody">Null for one that may be a whole message, and is read on its own.</param>
-    private sealed record ListedReject(long Id, byte[]? SmallBody);
+    private sealed record RejectToReplay(long Id, byte[]? SmallBody);
 }
