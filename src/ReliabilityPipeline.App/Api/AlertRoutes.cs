@@ -1,9 +1,10 @@
 using Microsoft.AspNetCore.Http.HttpResults;
-using ReliabilityPipeline.App.Hosting;
+using ReliabilityPipeline.App.Http;
+using ReliabilityPipeline.App.Queries;
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Statistics;
 using ReliabilityPipeline.Worker.Alerting;
-using static ReliabilityPipeline.App.Api.ApiRoutes;
+using static ReliabilityPipeline.App.Api.RequestsAndAnswers;
 
 namespace ReliabilityPipeline.App.Api;
 

@@ -1,13 +1,14 @@
 using Microsoft.AspNetCore.Http.HttpResults;
-using ReliabilityPipeline.App.Hosting;
+using ReliabilityPipeline.App.Http;
+using ReliabilityPipeline.App.Queries;
 using ReliabilityPipeline.Contracts.Events;
 using ReliabilityPipeline.Fleet.Reports;
 using ReliabilityPipeline.Fleet.Systems;
-using ReliabilityPipeline.Statistics;
 using ReliabilityPipeline.Worker.Forecasting;
 using ReliabilityPipeline.Worker.Monitoring;
 using ReliabilityPipeline.Worker.Scheduling;
 using ReliabilityPipeline.Worker.Status;
+using static ReliabilityPipeline.App.Api.RequestsAndAnswers;
 
 namespace ReliabilityPipeline.App.Api;
 
@@ -39,31 +40,11 @@ internal static class ApiRoutes
         api.MapGet("/systems/{system}", SystemAsync).WithSummary("One system.");
         api.MapGet("/fleet", FleetAsync).WithSummary("The fleet's size and usage profiles.");
         api.MapGet("/vehicles/{vehicle}", VehicleAsync)
-            .RequireRateLimiting(Hosting.WebHost.Costly)
+            .RequireRateLimiting(RateLimits.Costly)
             .WithSummary("A vehicle's history, and its parts at risk.");
         api.MapGet("/events", EventsAsync).WithSummary("The kept events, oldest first.");
         api.MapPost("/reforecast", ReforecastAsync).WithSummary("Forecasts every component again.");
         api.MapPost("/rebuild", RebuildAsync).WithSummary("Computes every result afresh from the records.");
-    }
-
-    public static Results<Ok<T>, ProblemHttpResult> Found<T>(T? value, string otherwise)
-        where T : class => value is null ? NotFound(otherwise) : TypedResults.Ok(value);
-
-    public static Results<Accepted, ProblemHttpResult> Started(bool isKnown) =>
-        isKnown ? TypedResults.Accepted("/api/v1/status") : NotFound("There is no such component.");
-
-    public static ProblemHttpResult NotFound(string why) =>
-        TypedResults.Problem(why, statusCode: StatusCodes.Status404NotFound);
-
-    /// <summary>Routing decodes everything in a name but the slash.</summary>
-    public static string Unescaped(string name) => name.Replace("%2F", "/", StringComparison.OrdinalIgnoreCase);
-
-    public static async Task<ReadOnlyMemory<byte>> BodyAsync(HttpRequest request, CancellationToken cancellation)
-    {
-        var body = new MemoryStream();
-        await request.Body.CopyToAsync(body, cancellation);
-        InvalidInputException.ThrowUnless(body.Length > 0, "The body is empty.");
-        return body.GetBuffer().AsMemory(0, (int)body.Length);
     }
 
     /// <summary>Clients poll this, so the pending work is paged. Failing work comes first, to be seen.</summary>

@@ -1,6 +1,8 @@
 using Microsoft.AspNetCore.Http.HttpResults;
 using Microsoft.AspNetCore.Mvc;
-using ReliabilityPipeline.App.Hosting;
+using ReliabilityPipeline.App.Access;
+using ReliabilityPipeline.App.Http;
+using ReliabilityPipeline.App.Queries;
 using ReliabilityPipeline.Contracts.Events;
 using ReliabilityPipeline.Files.Input;
 using ReliabilityPipeline.Fleet.Drift;
@@ -15,7 +17,7 @@ using ReliabilityPipeline.Storage.Snapshots;
 using ReliabilityPipeline.Worker.Forecasting;
 using ReliabilityPipeline.Worker.Refitting;
 using ReliabilityPipeline.Worker.Scheduling;
-using static ReliabilityPipeline.App.Api.ApiRoutes;
+using static ReliabilityPipeline.App.Api.RequestsAndAnswers;
 
 namespace ReliabilityPipeline.App.Api;
 
@@ -38,12 +40,12 @@ internal static class ComponentRoutes
         routes.MapGet("/versions", VersionsAsync).WithSummary("The kept versions, newest first.");
         routes
             .MapGet("/lifetimes", LifetimesAsync)
-            .RequireRateLimiting(Hosting.WebHost.Costly)
+            .RequireRateLimiting(RateLimits.Costly)
             .WithSummary("The lifetimes and findings now, or behind a model version.");
         routes
             .MapPost("/what-if", WhatIfAsync)
             .Needs(Scope.Read)
-            .RequireRateLimiting(Hosting.WebHost.Costly)
+            .RequireRateLimiting(RateLimits.Costly)
             .WithMetadata(new RequestSizeLimitAttribute(Limits.RecordBytes))
             .Takes<Scenario>("What to change; the rest stays as stored.")
             .WithSummary("Forecasts a scenario against the stored fleet, and stores nothing.");

@@ -1,7 +1,8 @@
 using Microsoft.AspNetCore.Http.HttpResults;
-using ReliabilityPipeline.App.Hosting;
+using ReliabilityPipeline.App.Http;
+using ReliabilityPipeline.App.Queries;
 using ReliabilityPipeline.Worker.Publishing;
-using static ReliabilityPipeline.App.Api.ApiRoutes;
+using static ReliabilityPipeline.App.Api.RequestsAndAnswers;
 
 namespace ReliabilityPipeline.App.Api;
 

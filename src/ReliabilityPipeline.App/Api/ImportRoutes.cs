@@ -1,22 +1,20 @@
 using System.Text.Json;
 using Microsoft.AspNetCore.Http.HttpResults;
-using ReliabilityPipeline.App.Hosting;
+using ReliabilityPipeline.App.Access;
+using ReliabilityPipeline.App.Http;
+using ReliabilityPipeline.App.Importing;
+using ReliabilityPipeline.App.Queries;
 using ReliabilityPipeline.Files.Input;
 using ReliabilityPipeline.Storage.Database;
 using ReliabilityPipeline.Storage.Imports;
 using ReliabilityPipeline.Worker.Ingestion;
-using static ReliabilityPipeline.App.Api.ApiRoutes;
+using static ReliabilityPipeline.App.Api.RequestsAndAnswers;
 
 namespace ReliabilityPipeline.App.Api;
 
 /// <summary>The routes that make, list and undo imports.</summary>
 internal static class ImportRoutes
 {
-    /// <summary>
-    /// An undo goes through a whole file, and the first import into a large store gives all of it keys.
-    /// </summary>
-    public static readonly TimeSpan Timeout = TimeSpan.FromMinutes(10);
-
     private const string NoSuchImport = "There is no such import.";
 
     public static void Map(RouteGroupBuilder imports)
@@ -26,19 +24,19 @@ internal static class ImportRoutes
         imports
             .MapPost("/{id:long}/undo", UndoAsync)
             .Needs(Scope.Ingest)
-            .WithRequestTimeout(Timeout)
+            .WithRequestTimeout(ImportRun.RequestTimeout)
             .WithSummary("Takes an import back, as if its file had never come.");
         imports
             .MapGet("/context", ContextAsync)
             .Needs(Scope.Ingest)
-            .WithRequestTimeout(Timeout)
+            .WithRequestTimeout(ImportRun.RequestTimeout)
             .WithSummary("What files are read against: remembered mappings and, with the read scope, declarations.");
         imports
             .MapPut("/runs/{run:guid}/{position:int}/{number:int}", WriteAsync)
             .Needs(Scope.Ingest)
             .Takes<JsonElement>("The file's name and some of its rows, as 'relpipe import --url' sends them.")
             .ProducesProblem(StatusCodes.Status413PayloadTooLarge)
-            .WithRequestTimeout(Timeout)
+            .WithRequestTimeout(ImportRun.RequestTimeout)
             .WithSummary("Stores one part of one file of a run. Sending it again changes nothing.");
     }
 
@@ -83,7 +81,7 @@ internal static class ImportRoutes
     )
     {
         var json = await BodyAsync(request, cancellation);
-        var part = JsonFile.Parse<PartBody>(json.Span, "the body").ToPart(run, position, number);
+        var part = JsonFile.Parse<ImportPartBody>(json.Span, "the body").ToPart(run, position, number);
         var receipt = await importer.WriteAsync(part, cancellation);
 
         // The changes quote stored values.

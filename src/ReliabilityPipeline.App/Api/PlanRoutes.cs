@@ -1,6 +1,7 @@
 using Microsoft.AspNetCore.Http.HttpResults;
-using ReliabilityPipeline.App.Hosting;
+using ReliabilityPipeline.App.Http;
 using ReliabilityPipeline.App.Presentation;
+using ReliabilityPipeline.App.Queries;
 using ReliabilityPipeline.Files.Export;
 using ReliabilityPipeline.Fleet.Planning;
 using ReliabilityPipeline.Storage.Database;
@@ -14,7 +15,7 @@ internal static class PlanRoutes
 
     public static void Map(RouteGroupBuilder routes)
     {
-        routes.RequireRateLimiting(Hosting.WebHost.Costly);
+        routes.RequireRateLimiting(RateLimits.Costly);
         routes
             .MapGet("", PlanAsync)
             .WithSummary("What to order and move now, for a budget, a fill rate or an availability. Stores nothing.");

@@ -1,11 +1,13 @@
 using System.Text.Json;
 using Microsoft.AspNetCore.Http.HttpResults;
-using ReliabilityPipeline.App.Hosting;
+using ReliabilityPipeline.App.Access;
+using ReliabilityPipeline.App.Http;
+using ReliabilityPipeline.App.Queries;
 using ReliabilityPipeline.Storage.Database;
 using ReliabilityPipeline.Storage.Records;
 using ReliabilityPipeline.Storage.Snapshots;
 using ReliabilityPipeline.Worker.Ingestion;
-using static ReliabilityPipeline.App.Api.ApiRoutes;
+using static ReliabilityPipeline.App.Api.RequestsAndAnswers;
 
 namespace ReliabilityPipeline.App.Api;
 
@@ -22,7 +24,7 @@ internal static class RecordRoutes
             .ProducesProblem(StatusCodes.Status413PayloadTooLarge)
             .WithSummary("Stores records, and answers once they are durable.");
         api.MapGet("/findings", FindingsAsync)
-            .RequireRateLimiting(Hosting.WebHost.Costly)
+            .RequireRateLimiting(RateLimits.Costly)
             .WithSummary("Records that wait, were set aside, or had a value imputed.");
         api.MapGet("/rejects", RejectsAsync).WithSummary("Bad records, newest first.");
         api.MapGet("/rejects/{id:long}/body", RejectBodyAsync)

@@ -1,5 +1,9 @@
 using System.CommandLine;
 using System.Data.Common;
+using ReliabilityPipeline.App.Commands.Analysing;
+using ReliabilityPipeline.App.Commands.Imports;
+using ReliabilityPipeline.App.Commands.Operating;
+using ReliabilityPipeline.App.Commands.Reporting;
 using ReliabilityPipeline.App.Terminal;
 using ReliabilityPipeline.Statistics;
 

@@ -1,5 +1,5 @@
-using ReliabilityPipeline.App.Hosting;
 using ReliabilityPipeline.App.Presentation;
+using ReliabilityPipeline.App.Queries;
 using ReliabilityPipeline.Statistics.Bayes;
 using ReliabilityPipeline.Statistics.Selection;
 using ReliabilityPipeline.Worker.Forecasting;

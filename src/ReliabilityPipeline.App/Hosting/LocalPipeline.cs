@@ -1,3 +1,4 @@
+using ReliabilityPipeline.App.Queries;
 using ReliabilityPipeline.App.Terminal;
 using ReliabilityPipeline.Storage.Database;
 using ReliabilityPipeline.Storage.Dialects;
@@ -43,7 +44,7 @@ internal sealed class LocalPipeline : IAsyncDisposable
     )
     {
         var builder = Microsoft.Extensions.Hosting.Host.CreateEmptyApplicationBuilder(null);
-        Settings.AddLogging(builder.Logging, settings, forPeople: true);
+        ConsoleLogs.AddTo(builder.Logging, settings, forPeople: true);
         builder.Logging.AddFilter("Microsoft.Hosting.Lifetime", LogLevel.Warning);
 
         builder.Services.AddPipeline(PipelineOptions.From(settings), dialect, broker);

@@ -4,8 +4,11 @@ using Microsoft.Extensions.Diagnostics.HealthChecks;
 using OpenTelemetry.Metrics;
 using OpenTelemetry.Resources;
 using OpenTelemetry.Trace;
+using ReliabilityPipeline.App.Access;
 using ReliabilityPipeline.App.Api;
-using ReliabilityPipeline.App.Pages;
+using ReliabilityPipeline.App.Http;
+using ReliabilityPipeline.App.Pages.Dashboard;
+using ReliabilityPipeline.App.Queries;
 using ReliabilityPipeline.App.Terminal;
 using ReliabilityPipeline.Contracts;
 using ReliabilityPipeline.Records.Text;
@@ -20,14 +23,9 @@ namespace ReliabilityPipeline.App.Hosting;
 /// <summary>The worker with its API and dashboard.</summary>
 internal static class WebHost
 {
-    public const string DefaultUrl = "http://127.0.0.1:5080";
-
-    /// <summary>The rate-limit policy of requests that compute: what-ifs, and reading whole histories.</summary>
-    public const string Costly = "costly";
-
     public static WebApplication Build(Shell shell, IConfiguration settings, SqlDialect dialect, string? broker)
     {
-        var urls = settings["urls"] ?? DefaultUrl;
+        var urls = settings["urls"] ?? Loopback.DefaultUrl;
         var access = AccessOptions.From(settings);
         access.RequireKeysBeyondLoopback(ListeningAddresses(settings, urls));
 
@@ -35,7 +33,7 @@ internal static class WebHost
         var builder = WebApplication.CreateEmptyBuilder(options);
         builder.Configuration.AddConfiguration(settings);
         UseKestrel(builder.WebHost, settings, urls);
-        Settings.AddLogging(builder.Logging, settings, forPeople: shell.ErrorsGoToTerminal);
+        ConsoleLogs.AddTo(builder.Logging, settings, forPeople: shell.ErrorsGoToTerminal);
 
         builder.Services.AddPipeline(PipelineOptions.From(settings), dialect, broker);
         if (!string.IsNullOrEmpty(broker))
@@ -81,7 +79,7 @@ internal static class WebHost
         services.AddSingleton(access);
         services.AddRouting();
         services.AddProblemDetails();
-        services.AddExceptionHandler<Problems>();
+        services.AddExceptionHandler<ProblemAnswers>();
         services.AddOpenApi(ApiDescription.Configure);
         services.ConfigureHttpJsonOptions(json => PipelineJson.Configure(json.SerializerOptions));
         services.Configure<RouteHandlerOptions>(routes => routes.ThrowOnBadRequest = true);
@@ -90,7 +88,7 @@ internal static class WebHost
         {
             Timeout = TimeSpan.FromSeconds(access.RequestSeconds),
             TimeoutStatusCode = StatusCodes.Status503ServiceUnavailable,
-            WriteTimeoutResponse = Problems.WriteTimeoutAsync,
+            WriteTimeoutResponse = ProblemAnswers.WriteTimeoutAsync,
         };
         services.AddRequestTimeouts(timeouts => timeouts.DefaultPolicy = timeout);
         services.AddRateLimiter(limiter => RateLimits.Configure(limiter, access));

@@ -1,4 +1,4 @@
-using ReliabilityPipeline.App.Hosting;
+using ReliabilityPipeline.App.Queries;
 
 namespace ReliabilityPipeline.App.Presentation;
 

@@ -10,7 +10,7 @@ internal static class DemandTables
     public static TextTable Causes(ForecastReport forecast)
     {
         var causes = CausesOf(forecast.Breakdown).FindAll(cause => cause.Spares > 0);
-        var total = new Cause("In all", causes.Sum(cause => cause.Spares));
+        var total = new DemandCause("In all", causes.Sum(cause => cause.Spares));
         if (causes.Count > 1)
         {
             causes.Add(total);
@@ -75,7 +75,7 @@ internal static class DemandTables
             ? "The recent pace gains weight when it would have forecast past periods better, and loses it when not."
             : null;
 
-    private static List<Cause> CausesOf(DemandBreakdown? breakdown)
+    private static List<DemandCause> CausesOf(DemandBreakdown? breakdown)
     {
         if (breakdown is null)
         {
@@ -108,5 +108,5 @@ internal static class DemandTables
         };
 
     /// <summary>One reason for which spares leave the shelf, and how many are expected to.</summary>
-    private sealed record Cause(string Name, double Spares);
+    private sealed record DemandCause(string Name, double Spares);
 }

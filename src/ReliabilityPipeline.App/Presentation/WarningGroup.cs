@@ -13,16 +13,16 @@ internal sealed class WarningGroup
 
     private static readonly char[] Punctuation = ['.', ',', ';', ':', '\'', '(', ')'];
 
-    private readonly List<Warning> _warnings;
+    private readonly List<ComponentWarning> _warnings;
 
-    private WarningGroup(IEnumerable<Warning> warnings) => _warnings = [.. warnings];
+    private WarningGroup(IEnumerable<ComponentWarning> warnings) => _warnings = [.. warnings];
 
     /// <summary>A few lines on the warnings of any number of components, the commonest kind first.</summary>
     public static List<string> Summarise(IReadOnlyList<StockUpdated> levels)
     {
         var names = levels.Select(level => level.Component).ToHashSet();
         var groups = levels
-            .SelectMany(level => level.Warnings.Select(text => new Warning(level.Component, text)))
+            .SelectMany(level => level.Warnings.Select(text => new ComponentWarning(level.Component, text)))
             .GroupBy(warning => KindOf(warning.Text, names))
             .Select(kind => new WarningGroup(kind))
             .OrderByDescending(group => group._warnings.Count)
@@ -60,5 +60,5 @@ internal sealed class WarningGroup
         return [areIdentical ? $"{some}: {example.Text}" : $"{some}, as for {example.Component}: {example.Text}"];
     }
 
-    private sealed record Warning(string Component, string Text);
+    private sealed record ComponentWarning(string Component, string Text);
 }

@@ -27,13 +27,13 @@ internal static class WearTables
         new(
             "Parts most at risk",
             ["Part", "Age", "Risk in horizon", "Remaining life", "90% interval", .. wear.Characteristics],
-            wear.Parts.Take(PartsShown).Select(PartRow)
+            wear.Parts.Take(PartsShown).Select(ImportRowBody)
         );
 
     public static IEnumerable<TextTable> Fit(DegradationReport wear) =>
         [Candidates(wear), SelectedParameters(wear), Correlations(wear)];
 
-    private static string[] PartRow(PartOutlook part) =>
+    private static string[] ImportRowBody(PartOutlook part) =>
         [
             part.Unit,
             Number(part.Age),

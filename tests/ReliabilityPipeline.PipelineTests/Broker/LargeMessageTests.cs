@@ -1,5 +1,6 @@
 using System.Text;
 using ReliabilityPipeline.App.Hosting;
+using ReliabilityPipeline.App.Queries;
 using ReliabilityPipeline.Storage.Dialects;
 using ReliabilityPipeline.Worker.Ingestion;
 

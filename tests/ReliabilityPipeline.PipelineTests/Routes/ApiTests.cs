@@ -1,6 +1,6 @@
 using System.Net;
 using System.Text;
-using ReliabilityPipeline.App.Api;
+using ReliabilityPipeline.App.Access;
 using ReliabilityPipeline.PipelineTests.Operations;
 using ReliabilityPipeline.Records.Text;
 using ReliabilityPipeline.Statistics;

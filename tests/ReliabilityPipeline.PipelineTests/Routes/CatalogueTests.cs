@@ -1,6 +1,6 @@
 using System.Net;
 using System.Text.RegularExpressions;
-using ReliabilityPipeline.App.Hosting;
+using ReliabilityPipeline.App.Queries;
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Population;
 using ReliabilityPipeline.PipelineTests.Fleets;

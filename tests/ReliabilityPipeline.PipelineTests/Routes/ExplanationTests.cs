@@ -1,5 +1,5 @@
-using ReliabilityPipeline.App.Pages.Charts;
-using ReliabilityPipeline.App.Pages.Sections;
+using ReliabilityPipeline.App.Pages.Drawing;
+using ReliabilityPipeline.App.Pages.Sections.Analyses;
 using ReliabilityPipeline.Contracts.Events;
 using ReliabilityPipeline.Fleet.Forecasting;
 using ReliabilityPipeline.Fleet.Learning.Hazard;

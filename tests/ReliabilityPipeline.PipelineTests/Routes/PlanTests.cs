@@ -1,5 +1,5 @@
 using System.Net;
-using ReliabilityPipeline.App.Hosting;
+using ReliabilityPipeline.App.Queries;
 using ReliabilityPipeline.Fleet.Planning;
 using ReliabilityPipeline.PipelineTests.Fleets;
 using ReliabilityPipeline.Storage.Database;

@@ -126,7 +126,7 @@ public sealed class SchemaTests
             typeof(HistoryOptions),
             typeof(Fleet.Drift.DriftOptions),
             typeof(WebhookOptions),
-            typeof(App.Api.AccessOptions),
+            typeof(App.Access.AccessOptions),
         ];
         var settings = options.SelectMany(type => type.GetProperties()).Where(setting => setting.CanWrite);
 

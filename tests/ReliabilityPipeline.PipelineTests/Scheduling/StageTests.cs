@@ -5,6 +5,7 @@ using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Options;
 using ReliabilityPipeline.App.Hosting;
+using ReliabilityPipeline.App.Queries;
 using ReliabilityPipeline.Fleet.Population;
 using ReliabilityPipeline.Storage.Database;
 using ReliabilityPipeline.Storage.Dialects;

@@ -1,4 +1,4 @@
-using ReliabilityPipeline.App.Hosting;
+using ReliabilityPipeline.App.Queries;
 using ReliabilityPipeline.Contracts;
 using ReliabilityPipeline.Fleet.Demand;
 using ReliabilityPipeline.Fleet.Planning;

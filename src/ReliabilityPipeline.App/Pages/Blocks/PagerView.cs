@@ -1,5 +1,5 @@
-using ReliabilityPipeline.App.Hosting;
 using ReliabilityPipeline.App.Presentation;
+using ReliabilityPipeline.App.Queries;
 
 namespace ReliabilityPipeline.App.Pages.Blocks;
 

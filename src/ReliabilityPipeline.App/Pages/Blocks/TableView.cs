@@ -1,3 +1,4 @@
+using ReliabilityPipeline.App.Pages.Navigation;
 using ReliabilityPipeline.App.Presentation;
 
 namespace ReliabilityPipeline.App.Pages.Blocks;

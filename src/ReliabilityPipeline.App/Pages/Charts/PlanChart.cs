@@ -1,3 +1,4 @@
+using ReliabilityPipeline.App.Pages.Drawing;
 using ReliabilityPipeline.App.Presentation;
 using ReliabilityPipeline.Fleet.Planning;
 

@@ -1,3 +1,4 @@
+using ReliabilityPipeline.App.Pages.Drawing;
 using ReliabilityPipeline.Statistics.Selection;
 
 namespace ReliabilityPipeline.App.Pages.Charts;
@@ -31,20 +32,20 @@ internal static class RankingChart
         }
 
         var best = ranked[0].Score;
-        var contenders = ranked.Count(entry => entry.Score < best + FurthestBehind);
+        var contenders = ranked.Count(model => model.Score < best + FurthestBehind);
         var shown = ranked.Take(Math.Clamp(contenders, FewestShown, MostShown)).ToList();
 
-        var lowEnds = shown.Select(entry => entry.Score - best - Math.Min(MostStretchBelow, entry.Margin));
-        var highEnds = shown.Select(entry => entry.Score - best + Math.Min(MostStretchAbove, entry.Margin));
+        var lowEnds = shown.Select(model => model.Score - best - Math.Min(MostStretchBelow, model.Margin));
+        var highEnds = shown.Select(model => model.Score - best + Math.Min(MostStretchAbove, model.Margin));
         var x = Axis.Linear($"{report.Criterion.ToUpperInvariant()} above the best", lowEnds.Concat(highEnds));
-        var y = Axis.Rows(shown.Select(entry => entry.Label));
+        var y = Axis.Rows(shown.Select(model => model.Label));
 
         var chart = new ChartBuilder("Ranking", Description(ranked.Count - shown.Count), x, y, NameMargin);
         var dots = new List<ChartPoint>();
-        foreach (var (row, entry) in shown.Index())
+        foreach (var (row, model) in shown.Index())
         {
-            var behind = entry.Score - best;
-            chart.Line([new(behind - entry.Margin, row), new(behind + entry.Margin, row)], SeriesStyle.Data);
+            var behind = model.Score - best;
+            chart.Line([new(behind - model.Margin, row), new(behind + model.Margin, row)], SeriesStyle.Data);
             dots.Add(new ChartPoint(behind, row));
         }
 
@@ -52,9 +53,9 @@ internal static class RankingChart
     }
 
     /// <summary>The candidates that have a score, best first.</summary>
-    private static List<Entry> Ranked(ModelReport report)
+    private static List<RankedModel> Ranked(ModelReport report)
     {
-        var entries = new List<Entry>();
+        var models = new List<RankedModel>();
         foreach (var candidate in report.Models)
         {
             var criterion = report.Bootstrap > 0 ? candidate.Eic : candidate.Aic;
@@ -62,11 +63,11 @@ internal static class RankingChart
             var score = candidate.Eic ?? candidate.Aic ?? double.NaN;
             if (tookPart && double.IsFinite(score))
             {
-                entries.Add(new Entry(candidate.Label, score, Margin: 2 * (candidate.EicStandardError ?? 0)));
+                models.Add(new RankedModel(candidate.Label, score, Margin: 2 * (candidate.EicStandardError ?? 0)));
             }
         }
 
-        return [.. entries.OrderBy(entry => entry.Score)];
+        return [.. models.OrderBy(model => model.Score)];
     }
 
     private static string Description(int hidden)
@@ -76,5 +77,5 @@ internal static class RankingChart
     }
 
     /// <summary>A candidate's score, and two standard errors of it.</summary>
-    private sealed record Entry(string Label, double Score, double Margin);
+    private sealed record RankedModel(string Label, double Score, double Margin);
 }

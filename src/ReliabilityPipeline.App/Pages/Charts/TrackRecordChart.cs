@@ -1,3 +1,4 @@
+using ReliabilityPipeline.App.Pages.Drawing;
 using ReliabilityPipeline.Fleet.Basics;
 using ReliabilityPipeline.Fleet.Learning.Replay;
 

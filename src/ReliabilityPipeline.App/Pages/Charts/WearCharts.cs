@@ -1,3 +1,4 @@
+using ReliabilityPipeline.App.Pages.Drawing;
 using ReliabilityPipeline.Statistics.Degradation;
 
 namespace ReliabilityPipeline.App.Pages.Charts;

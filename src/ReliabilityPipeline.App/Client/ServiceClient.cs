@@ -1,0 +1,161 @@
+using System.Net;
+using System.Net.Http.Headers;
+using System.Text.Json;
+using Polly;
+using Polly.Retry;
+using ReliabilityPipeline.App.Importing;
+using ReliabilityPipeline.App.Queries;
+using ReliabilityPipeline.Contracts;
+using ReliabilityPipeline.Statistics;
+using ReliabilityPipeline.Storage.Imports;
+
+namespace ReliabilityPipeline.App.Client;
+
+/// <summary>
+/// Makes and undoes imports in a running service. Asking twice is harmless, so passing faults are retried.
+/// </summary>
+internal sealed class ServiceClient : IDisposable
+{
+    // The waits double, to 6 s in all: enough for a passing fault, while a wrong address is soon reported.
+    private const int Retries = 4;
+    private static readonly TimeSpan FirstWait = TimeSpan.FromMilliseconds(400);
+
+    private const string Imports = "api/v1/imports";
+
+    private readonly HttpClient _client;
+    private readonly ResiliencePipeline _retry;
+
+    public ServiceClient(string url, string? apiKey)
+    {
+        Uri.TryCreate(url.TrimEnd('/') + "/", UriKind.Absolute, out var address);
+        InvalidInputException.ThrowUnless(
+            address?.Scheme is "http" or "https",
+            "--url must be an http or https address"
+        );
+
+        _client = new HttpClient(new SocketsHttpHandler { AllowAutoRedirect = false })
+        {
+            BaseAddress = address,
+            Timeout = ImportRun.RequestTimeout,
+        };
+        if (!string.IsNullOrEmpty(apiKey))
+        {
+            _client.DefaultRequestHeaders.Authorization = new AuthenticationHeaderValue("Bearer", apiKey);
+        }
+
+        var retries = new RetryStrategyOptions
+        {
+            ShouldHandle = new PredicateBuilder().Handle<HttpRequestException>(MayPass),
+            MaxRetryAttempts = Retries,
+            BackoffType = DelayBackoffType.Exponential,
+            Delay = FirstWait,
+        };
+        _retry = new ResiliencePipelineBuilder().AddRetry(retries).Build();
+    }
+
+    public Task<ImportContext> ContextAsync(CancellationToken cancellation) =>
+        AskAsync<ImportContext>(new ServiceRequest(HttpMethod.Get, "/context", "take the records"), cancellation);
+
+    public async Task<PartReceipt> SendAsync(ImportPart part, CancellationToken cancellation)
+    {
+        var path = $"/runs/{part.Source.Run}/{part.Source.Position}/{part.Number}";
+        var body = JsonSerializer.SerializeToUtf8Bytes(ImportPartBody.Of(part), PipelineJson.Options);
+        var request = new ServiceRequest(HttpMethod.Put, path, "take the records") { Body = body };
+        var receipt = await AskAsync<PartReceipt>(request, cancellation);
+
+        // The reader of the file knows more about a bad row than its bytes show, such as its sheet.
+        var causes = part.Items.Where(item => item.Error is not null).ToLookup(item => item.Line, item => item.Error!);
+        var rejected = receipt.Rejected.Select(problem =>
+            problem with
+            {
+                Reason = causes[problem.Line]
+                    .FirstOrDefault(cause => cause.Contains(problem.Reason, StringComparison.Ordinal))
+                    ?? problem.Reason,
+            }
+        );
+        return receipt with { Rejected = [.. rejected] };
+    }
+
+    public Task<Page<ImportView>> ImportsAsync(int limit, CancellationToken cancellation)
+    {
+        var request = new ServiceRequest(HttpMethod.Get, $"?limit={limit}", "list its imports") { Key = "a read key" };
+        return AskAsync<Page<ImportView>>(request, cancellation);
+    }
+
+    public async Task<List<UndoReport>> UndoAsync(IEnumerable<long> imports, CancellationToken cancellation)
+    {
+        var reports = new List<UndoReport>();
+        foreach (var import in imports.Distinct().OrderDescending())
+        {
+            var request = new ServiceRequest(HttpMethod.Post, $"/{import}/undo", $"undo import {import}")
+            {
+                NotFound = $"there is no import {import}",
+            };
+            reports.Add(await AskAsync<UndoReport>(request, cancellation));
+        }
+
+        return reports;
+    }
+
+    public void Dispose() => _client.Dispose();
+
+    private static bool MayPass(HttpRequestException fault) =>
+        fault.StatusCode is null or HttpStatusCode.TooManyRequests or >= HttpStatusCode.InternalServerError;
+
+    private async Task<T> AskAsync<T>(ServiceRequest request, CancellationToken cancellation)
+    {
+        try
+        {
+            return await _retry.ExecuteAsync(token => AskOnceAsync<T>(request, token), cancellation);
+        }
+        catch (HttpRequestException missing)
+            when (missing.StatusCode == HttpStatusCode.NotFound && request.NotFound is { } cause)
+        {
+            throw new InvalidInputException(cause);
+        }
+        catch (Exception fault) when (fault is HttpRequestException or JsonException)
+        {
+            throw NotDone(request, fault);
+        }
+        catch (TaskCanceledException timeout) when (!cancellation.IsCancellationRequested)
+        {
+            throw NotDone(request, timeout);
+        }
+    }
+
+    private async ValueTask<T> AskOnceAsync<T>(ServiceRequest request, CancellationToken cancellation)
+    {
+        using var message = new HttpRequestMessage(request.Method, Imports + request.Path);
+        if (request.Body is { } body)
+        {
+            message.Content = new ByteArrayContent(body);
+            message.Content.Headers.ContentType = new MediaTypeHeaderValue("application/json");
+        }
+
+        using var response = await _client.SendAsync(message, cancellation);
+        response.EnsureSuccessStatusCode();
+        return PipelineJson.Read<T>(await response.Content.ReadAsStringAsync(cancellation));
+    }
+
+    private IOException NotDone(ServiceRequest request, Exception fault)
+    {
+        var hint = (fault as HttpRequestException)?.StatusCode switch
+        {
+            HttpStatusCode.Unauthorized or HttpStatusCode.Forbidden => $"Set RELPIPE_API_KEY to {request.Key}.",
+            HttpStatusCode.NotFound => "Check the address, and that the service is not of an older release.",
+            _ => "It is safe to run the same command again.",
+        };
+        return new IOException($"{_client.BaseAddress!.Authority} did not {request.Purpose}: {fault.Message} {hint}");
+    }
+
+    /// <summary>A request, and the words for its failure.</summary>
+    private sealed record ServiceRequest(HttpMethod Method, string Path, string Purpose)
+    {
+        public byte[]? Body { get; init; }
+
+        public string Key { get; init; } = "an ingest key";
+
+        /// <summary>What the answer "not found" means, if it is the user's mistake.</summary>
+        public string? NotFound { get; init; }
+    }
+}

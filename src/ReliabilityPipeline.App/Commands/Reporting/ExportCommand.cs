@@ -1,0 +1,214 @@
+using System.CommandLine;
+using System.Text.Json;
+using ReliabilityPipeline.App.Commands.Options;
+using ReliabilityPipeline.App.Configuration;
+using ReliabilityPipeline.App.Queries;
+using ReliabilityPipeline.App.Terminal;
+using ReliabilityPipeline.Contracts;
+using ReliabilityPipeline.Contracts.Events;
+using ReliabilityPipeline.Contracts.Records;
+using ReliabilityPipeline.Files.Export;
+using ReliabilityPipeline.Fleet.Lives;
+using ReliabilityPipeline.Fleet.Reports;
+using ReliabilityPipeline.Statistics;
+using ReliabilityPipeline.Storage.Database;
+using ReliabilityPipeline.Storage.Records;
+using ReliabilityPipeline.Storage.Snapshots;
+using ReliabilityPipeline.Worker.Forecasting;
+
+namespace ReliabilityPipeline.App.Commands.Reporting;
+
+/// <summary>Writes the store's records or results to a file.</summary>
+internal sealed class ExportCommand : CommandBase
+{
+    private static readonly string[] Subjects = ["records", "lifetimes", "mtbf", "forecasts", "stock-levels"];
+
+    private readonly Func<string> _subject;
+    private readonly StoreOption _store;
+    private readonly Func<string?> _output;
+    private readonly Func<ExportFormat?> _format;
+    private readonly Func<string?> _component;
+    private readonly Func<bool> _json;
+
+    public ExportCommand(Shell shell)
+        : base(
+            shell,
+            "export",
+            "Writes what the store holds as CSV, xlsx or JSON Lines. "
+                + "Exported records import again to the same results.",
+            "export stock-levels --output stock.xlsx",
+            "export records --data ./relpipe-data > records.jsonl",
+            "export lifetimes --component pump --format csv"
+        )
+    {
+        _subject = Argument<string>("what", $"{string.Join(", ", Subjects)}.", ArgumentArity.ExactlyOne);
+        _store = new StoreOption(this);
+        _output = Option<string>("--output", "The file; standard output by default.", "file");
+        _format = Option<ExportFormat?>("--format", "By default the file's extension, and else JSON Lines.");
+        _component = Option<string>("--component", "Only this component (not for records).", "name");
+        _json = Option<bool>("--json", "The same as --format jsonl.");
+    }
+
+    protected override async Task<int> RunAsync(CancellationToken cancellation)
+    {
+        InvalidInputException.ThrowUnless(
+            Subjects.Contains(_subject()),
+            $"'{_subject()}' cannot be exported; choose from {string.Join(", ", Subjects)}"
+        );
+        var path = _output();
+        var format = _json() ? ExportFormat.Jsonl : _format() ?? FormatOf(path);
+        InvalidInputException.ThrowUnless(format != ExportFormat.Xlsx || path is not null, "a workbook needs --output");
+
+        using var store = await _store.OpenExistingAsync(cancellation);
+        var rows = await RowsAsync(store, cancellation);
+
+        await using Stream output = path is null
+            ? new BufferedStream(Shell.OpenOutput())
+            : File.Create(Shell.Locate(path));
+        Exporter.Write(rows, format, output);
+        return ExitCodes.Success;
+    }
+
+    private static ExportFormat FormatOf(string? path) =>
+        Path.GetExtension(path)?.ToLowerInvariant() switch
+        {
+            ".csv" => ExportFormat.Csv,
+            ".xlsx" => ExportFormat.Xlsx,
+            _ => ExportFormat.Jsonl,
+        };
+
+    private async Task<IEnumerable<byte[]>> RowsAsync(Store store, CancellationToken cancellation)
+    {
+        if (_subject() == "records")
+        {
+            // A table reads its rows twice, and a fixed batch gives it the same records both times.
+            var batch = await store.ReadAsync(
+                db => db.Ledger.Select(ledger => ledger.Batch).SingleAsync(cancellation),
+                cancellation
+            );
+            return Records(store, batch);
+        }
+
+        var results = await ResultsAsync(store, cancellation);
+        return results.Select(row => JsonSerializer.SerializeToUtf8Bytes(row, PipelineJson.Options));
+    }
+
+    /// <summary>
+    /// The version in force of each record, retractions included, so that an import into a store with older versions
+    /// corrects them too.
+    /// </summary>
+    private static IEnumerable<byte[]> Records(Store store, long batch)
+    {
+        using var db = store.Open();
+        var bodies = db
+            .Records.Where(record => record.Batch <= batch)
+            .Where(record => record.SupersededIn == null || record.SupersededIn > batch)
+            .OrderBy(record => record.Id)
+            .ThenBy(record => record.Type)
+            .Select(record => record.Body);
+        foreach (var body in bodies)
+        {
+            yield return PipelineJson.ToMessage(RecordQueries.Parse(body));
+        }
+    }
+
+    private async Task<IEnumerable<object>> ResultsAsync(Store store, CancellationToken cancellation)
+    {
+        var results = new ResultReader(store);
+        var allLevels = await results.LevelsAsync(cancellation);
+        var levels = allLevels.FindAll(level => IsWanted(level.Component));
+        InvalidInputException.ThrowUnless(
+            _component() is null || levels.Count > 0,
+            $"there is no component '{_component()}'"
+        );
+
+        switch (_subject())
+        {
+            case "stock-levels":
+                return levels.Where(level => level.StockLevel is not null);
+            case "forecasts":
+                return await MonthRowsAsync(results, levels, cancellation);
+            default:
+                var reports = await LifetimesAsync(store, cancellation);
+                return _subject() == "mtbf" ? reports.SelectMany(MtbfRows) : reports.SelectMany(LifetimeRows);
+        }
+    }
+
+    private bool IsWanted(string component) => _component() is null || component == _component();
+
+    /// <summary>Forecasts are large, so they are read one at a time and only their rows are kept.</summary>
+    private static async Task<List<object>> MonthRowsAsync(
+        ResultReader results,
+        List<StockUpdated> levels,
+        CancellationToken cancellation
+    )
+    {
+        var rows = new List<object>();
+        foreach (var level in levels)
+        {
+            if (await results.ForecastAsync(level.Component, version: null, cancellation) is { } forecast)
+            {
+                rows.AddRange(MonthRows(forecast));
+            }
+        }
+
+        return rows;
+    }
+
+    /// <summary>Each report is derived as it is written, because all of them together may not fit in memory.</summary>
+    private async Task<IEnumerable<LifetimesReport>> LifetimesAsync(Store store, CancellationToken cancellation)
+    {
+        var settings = await Settings.OfStoreAsync(Shell, store, cancellation);
+        using var reader = new FleetReader(store, settings.History);
+        var fleet = (await reader.LatestAsync(cancellation)).Fleet;
+        return fleet.Components.Keys.Where(IsWanted).Select(ReportOn);
+
+        LifetimesReport ReportOn(string component)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            return LifetimesReport.Of(fleet.History(component)!);
+        }
+    }
+
+    private static IEnumerable<object> MonthRows(ForecastDocument forecast)
+    {
+        var months = forecast.Outlook?.Months ?? [];
+        return months.Select(month => new
+        {
+            forecast.Component,
+            forecast.Version,
+            forecast.AsOf,
+            month.Month,
+            Until = forecast.AsOf?.AddDays(month.Day).Date,
+            Expected = month.Mean,
+            month.Lower,
+            month.Median,
+            month.Upper,
+            month.StockLevel,
+        });
+    }
+
+    private static IEnumerable<object> MtbfRows(LifetimesReport report) =>
+        report.Mtbf.Select(unit => new
+        {
+            report.Component,
+            unit.Vehicle,
+            unit.Mtbf,
+            unit.Usage,
+            unit.Faults,
+        });
+
+    private static IEnumerable<object> LifetimeRows(LifetimesReport report) =>
+        report.Lifetimes.Select(row => new
+        {
+            Type = LifetimeRecord.TypeName,
+            report.Component,
+            row.Time,
+            row.Event,
+            row.Entry,
+            row.Count,
+            row.Lower,
+            row.Upper,
+            row.Mode,
+        });
+}

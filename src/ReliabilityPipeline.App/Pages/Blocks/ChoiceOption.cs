@@ -1,7 +1,0 @@
-namespace ReliabilityPipeline.App.Pages.Blocks;
-
-/// <summary>An entry of a <see cref="Choice"/>: what the form sends, and what the user reads.</summary>
-public sealed record ChoiceOption(string Value, string Text)
-{
-    internal static ChoiceOption Of(string name) => new(name, name);
-}

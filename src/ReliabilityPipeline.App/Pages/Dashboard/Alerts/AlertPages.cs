@@ -1,0 +1,73 @@
+using ReliabilityPipeline.App.Http;
+using ReliabilityPipeline.App.Pages.Forms;
+using ReliabilityPipeline.App.Pages.Navigation;
+using ReliabilityPipeline.App.Pages.Rendering;
+using ReliabilityPipeline.App.Queries;
+using ReliabilityPipeline.Statistics;
+using ReliabilityPipeline.Worker.Alerting;
+
+namespace ReliabilityPipeline.App.Pages.Dashboard.Alerts;
+
+/// <summary>The addresses of the list of alerts, and of the actions on them.</summary>
+internal static class AlertPages
+{
+    public static void Map(RouteGroupBuilder pages)
+    {
+        pages.MapGet("/alerts", AlertsAsync);
+        pages.MapPost("/alerts/{id:guid}/{action}", ActOnAlertAsync);
+    }
+
+    private static async Task<IResult> AlertsAsync(
+        string? kind,
+        [AsParameters] Paging page,
+        ResultReader results,
+        CancellationToken cancellation
+    )
+    {
+        var view = await AlertsView.LoadAsync(results, FormFields.NullIfEmpty(kind), page.From, cancellation);
+        return HtmlDocument.Of<AlertsPage, AlertsView>(view);
+    }
+
+    private static async Task<IResult> ActOnAlertAsync(
+        Guid id,
+        string action,
+        string? kind,
+        [AsParameters] Paging page,
+        AlertActions actions,
+        CancellationToken cancellation
+    )
+    {
+        var pageOfAlerts = Links.Alerts(kind, page.From);
+        try
+        {
+            var isDone = await TryActAsync(id, action, actions, cancellation);
+            InvalidInputException.ThrowUnless(isDone, "There is no such alert.");
+            return Results.LocalRedirect(pageOfAlerts);
+        }
+        catch (InvalidInputException refused)
+        {
+            return HtmlDocument.Of<AlertRefusedPage, string>(refused.Message, StatusCodes.Status400BadRequest);
+        }
+    }
+
+    /// <summary>False if the action or the alert is unknown. Accepting an alert also acknowledges it.</summary>
+    private static async Task<bool> TryActAsync(
+        Guid id,
+        string action,
+        AlertActions actions,
+        CancellationToken cancellation
+    )
+    {
+        if (action is not ("accept" or "acknowledge"))
+        {
+            return false;
+        }
+
+        if (action == "accept" && await actions.AcceptAsync(id, cancellation) is null)
+        {
+            return false;
+        }
+
+        return await actions.AcknowledgeAsync(id, null, cancellation) is not null;
+    }
+}

@@ -1,0 +1,32 @@
+using ReliabilityPipeline.App.Pages.Dashboard.Alerts;
+using ReliabilityPipeline.App.Pages.Dashboard.Components;
+using ReliabilityPipeline.App.Pages.Dashboard.Imports;
+using ReliabilityPipeline.App.Pages.Dashboard.Overview;
+using ReliabilityPipeline.App.Pages.Dashboard.Plan;
+using ReliabilityPipeline.App.Pages.Dashboard.Problems;
+using ReliabilityPipeline.App.Pages.Dashboard.Vehicles;
+using ReliabilityPipeline.App.Pages.Dashboard.WhatIf;
+using ReliabilityPipeline.App.Pages.Rendering;
+
+namespace ReliabilityPipeline.App.Pages.Dashboard;
+
+/// <summary>The dashboard's addresses. Each handler builds a view model and names the page that draws it.</summary>
+internal static class DashboardRoutes
+{
+    public static void MapDashboard(this WebApplication app)
+    {
+        var pages = app.MapGroup("").ExcludeFromDescription();
+
+        pages.MapGet("/site.css", () => Results.Content(EmbeddedAssets.Styles, "text/css; charset=utf-8"));
+        pages.MapGet("/site.js", () => Results.Content(EmbeddedAssets.Script, "text/javascript; charset=utf-8"));
+
+        OverviewPages.Map(pages);
+        ComponentPages.Map(pages);
+        PlanPages.Map(pages);
+        AlertPages.Map(pages);
+        WhatIfPages.Map(pages);
+        VehiclePages.Map(pages);
+        ProblemPages.Map(pages);
+        ImportPages.Map(pages);
+    }
+}

@@ -1,0 +1,68 @@
+using System.Globalization;
+using ReliabilityPipeline.App.Access;
+using ReliabilityPipeline.App.Http;
+using ReliabilityPipeline.App.Importing;
+using ReliabilityPipeline.App.Pages.Navigation;
+using ReliabilityPipeline.App.Pages.Rendering;
+using ReliabilityPipeline.Statistics;
+using ReliabilityPipeline.Storage.Database;
+using ReliabilityPipeline.Storage.Imports;
+using ReliabilityPipeline.Worker.Ingestion;
+
+namespace ReliabilityPipeline.App.Pages.Dashboard.Imports;
+
+/// <summary>The addresses of the pages that upload files, and list and undo imports.</summary>
+internal static class ImportPages
+{
+    public static void Map(RouteGroupBuilder pages)
+    {
+        pages.MapGet("/upload", () => HtmlDocument.Of<UploadPage, UploadView>(new UploadView()));
+        pages
+            .MapPost("/upload", SubmitAsync)
+            .Needs(Scope.Ingest)
+            .RequireRateLimiting(RateLimits.Costly)
+            .WithRequestTimeout(ImportRun.RequestTimeout);
+
+        pages.MapGet("/imports", ListAsync);
+        pages.MapPost("/imports/undo", UndoAsync).Needs(Scope.Ingest).WithRequestTimeout(ImportRun.RequestTimeout);
+    }
+
+    private static async Task<IResult> SubmitAsync(
+        HttpRequest request,
+        Store store,
+        ImportWriter writer,
+        Importer importer,
+        CancellationToken cancellation
+    )
+    {
+        using var submission = new UploadSubmission(store, writer, importer);
+        return HtmlDocument.Of<UploadPage, UploadView>(await submission.HandleAsync(request, cancellation));
+    }
+
+    private static async Task<IResult> ListAsync(
+        [AsParameters] Paging page,
+        Store store,
+        CancellationToken cancellation
+    ) => HtmlDocument.Of<ImportsPage, ImportsView>(await ImportsView.LoadAsync(store, page.From, cancellation));
+
+    private static async Task<IResult> UndoAsync(HttpRequest request, Importer importer, CancellationToken cancellation)
+    {
+        try
+        {
+            InvalidInputException.ThrowUnless(request.HasFormContentType, "Choose an import to undo.");
+            var form = await request.ReadFormAsync(cancellation);
+            await importer.UndoAsync([.. form["import"].Select(NumberOf)], cancellation);
+            return Results.LocalRedirect(Links.Imports(offset: 0));
+        }
+        catch (InvalidInputException refused)
+        {
+            var view = new ImportsView([], Pager: null) { Error = refused.Message };
+            return HtmlDocument.Of<ImportsPage, ImportsView>(view, StatusCodes.Status400BadRequest);
+        }
+    }
+
+    private static long NumberOf(string? text) =>
+        long.TryParse(text, CultureInfo.InvariantCulture, out var number)
+            ? number
+            : throw new InvalidInputException("An import is named by its number.");
+}

@@ -1,0 +1,35 @@
+using ReliabilityPipeline.App.Pages.Blocks;
+using ReliabilityPipeline.App.Pages.Navigation;
+using ReliabilityPipeline.App.Presentation;
+using ReliabilityPipeline.App.Queries;
+using ReliabilityPipeline.Storage.Database;
+using ReliabilityPipeline.Storage.Entities;
+using ReliabilityPipeline.Storage.Imports;
+
+namespace ReliabilityPipeline.App.Pages.Dashboard.Imports;
+
+/// <summary>One import in the list.</summary>
+public sealed record ImportLine(long Number, string File, string Facts, string Counts, bool IsUndone);
+
+/// <summary>A page of imports, newest first.</summary>
+public sealed record ImportsView(IReadOnlyList<ImportLine> Lines, PagerView? Pager)
+{
+    private const int LinesShown = 50;
+
+    public string? Error { get; init; }
+
+    internal static async Task<ImportsView> LoadAsync(Store store, int offset, CancellationToken cancellation)
+    {
+        var page = await store.ImportsAsync(offset, LinesShown, cancellation);
+        return new ImportsView([.. page.Items.Select(LineOf)], PagerView.Of(page, offset, LinesShown, Links.Imports));
+    }
+
+    private static ImportLine LineOf(ImportView import) =>
+        new(
+            import.Id,
+            import.File,
+            $"Import {import.Id} · {ImportWords.Time(import.ImportedAt)} UTC · {ImportWords.State(import)}",
+            ImportWords.Counts(import.New, import.Changed, import.Unchanged, import.Rejected),
+            import.State == ImportState.Undone
+        );
+}

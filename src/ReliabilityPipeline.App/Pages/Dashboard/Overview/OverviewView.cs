@@ -1,0 +1,67 @@
+using ReliabilityPipeline.App.Pages.Sections.Notices;
+using ReliabilityPipeline.App.Presentation;
+using ReliabilityPipeline.App.Queries;
+using ReliabilityPipeline.Worker.Status;
+
+namespace ReliabilityPipeline.App.Pages.Dashboard.Overview;
+
+/// <summary>How far a store has come towards its first stock levels.</summary>
+public enum OverviewState
+{
+    NoRecords,
+    NoComponents,
+    Working,
+    Ready,
+}
+
+/// <summary>The front page: what to order, and the alerts that nobody has seen.</summary>
+/// <param name="MoreAlerts">The words of the link to the open alerts, if some are left out here.</param>
+public sealed record OverviewView(
+    OverviewState State,
+    string? Notice,
+    FreshnessView Freshness,
+    CatalogueView Catalogue,
+    IReadOnlyList<AlertCardView> Alerts,
+    string? MoreAlerts
+)
+{
+    /// <summary>The page is about stock. The alerts have a page of their own.</summary>
+    private const int AlertsShown = 5;
+
+    internal static async Task<OverviewView> LoadAsync(
+        ResultReader results,
+        StockQuery query,
+        int offset,
+        string? notice,
+        CancellationToken cancellation
+    )
+    {
+        var status = await results.StatusAsync(cancellation);
+        var lines = await results.LinesAsync(cancellation);
+        var open = await results.UrgentAlertsAsync(new AlertFilter("open"), offset: 0, AlertsShown, cancellation);
+
+        return new OverviewView(
+            StateOf(status, hasLevels: lines.Count > 0),
+            string.IsNullOrEmpty(notice) ? null : notice,
+            FreshnessView.Of(status, results.Now),
+            CatalogueView.Of(lines, query, offset),
+            AlertCardView.AllOf(open.Items, AlertControls.ButtonsAndLink),
+            MoreAlerts: open.Total > AlertsShown ? $"All {Figures.Number(open.Total)} open alerts" : null
+        );
+    }
+
+    private static OverviewState StateOf(PipelineStatus status, bool hasLevels)
+    {
+        if (status is { Records: 0, Rejects: 0 })
+        {
+            return OverviewState.NoRecords;
+        }
+
+        if (hasLevels)
+        {
+            return OverviewState.Ready;
+        }
+
+        return status.Idle ? OverviewState.NoComponents : OverviewState.Working;
+    }
+}

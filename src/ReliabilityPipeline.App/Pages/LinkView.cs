@@ -1,4 +1,0 @@
-namespace ReliabilityPipeline.App.Pages;
-
-/// <summary>The words of a link or a button, and where it leads.</summary>
-public sealed record LinkView(string Text, string Address);

@@ -1,0 +1,63 @@
+using ReliabilityPipeline.App.Queries;
+using ReliabilityPipeline.Fleet.Planning;
+
+namespace ReliabilityPipeline.App.Pages.Navigation;
+
+/// <summary>Addresses that name something. A name goes in the query, where it cannot be mistaken for a path.</summary>
+internal static class Links
+{
+    public static string Component(string name) => $"/component?name={Uri.EscapeDataString(name)}";
+
+    public static string WhatIf(string component) => $"/what-if?name={Uri.EscapeDataString(component)}";
+
+    public static string Terms(string component) => $"/terms?name={Uri.EscapeDataString(component)}";
+
+    public static string Vehicle(string name) => $"/vehicle?name={Uri.EscapeDataString(name)}";
+
+    public static string Vehicles(string? search, int offset) =>
+        "/vehicles" + Query(offset, new QueryParameter("search", search));
+
+    public static string Acknowledge(Guid alert) => $"/alerts/{alert}/acknowledge";
+
+    public static string Accept(Guid alert) => $"/alerts/{alert}/accept";
+
+    public static string Overview(StockQuery query, int offset = 0) =>
+        "/" + Query(offset, new("search", query.Search), new("show", query.Show), new("sort", query.Sort));
+
+    public static string Alerts(string? kind, int offset = 0) => "/alerts" + AlertsQuery(kind, offset);
+
+    public static string AlertsQuery(string? kind, int offset) => Query(offset, new QueryParameter("kind", kind));
+
+    public static string Problems(string? component, int offset) =>
+        "/problems" + Query(offset, new QueryParameter("component", component));
+
+    public static string PlanExport(PlanAim aim, string list, string format) =>
+        "/api/v1/plan/export"
+        + Query(
+            offset: 0,
+            new("budget", $"{aim.Budget}"),
+            new("fillRate", $"{aim.FillRate}"),
+            new("availability", $"{aim.Availability}"),
+            new("list", list),
+            new("format", format)
+        );
+
+    public static string Imports(int offset) => "/imports" + Query(offset);
+
+    /// <summary>Leaves out what is blank, and the offset of a first page.</summary>
+    private static string Query(int offset, params QueryParameter[] parameters)
+    {
+        var query = QueryString.Empty;
+        foreach (var (name, value) in parameters)
+        {
+            if (!string.IsNullOrEmpty(value))
+            {
+                query = query.Add(name, value);
+            }
+        }
+
+        return (offset > 0 ? query.Add("offset", $"{offset}") : query).ToUriComponent();
+    }
+
+    private sealed record QueryParameter(string Name, string? Value);
+}

@@ -1,0 +1,22 @@
+namespace ReliabilityPipeline.App.Pages.Navigation;
+
+/// <summary>An entry in the dashboard's menu.</summary>
+internal sealed record MenuItem(string Path, string Name)
+{
+    public static IReadOnlyList<MenuItem> All { get; } =
+    [
+        new("/", "Overview"),
+        new("/plan", "Plan"),
+        new("/alerts", "Alerts"),
+        new("/what-if", "What if"),
+        new("/vehicles", "Vehicles"),
+        new("/usage", "Usage"),
+        new("/systems", "Systems"),
+        new("/problems", "Data problems"),
+        new("/upload", "Upload"),
+        new("/imports", "Imports"),
+    ];
+
+    /// <summary>The entry's <c>aria-current</c> attribute on the page at that path. Null leaves it out.</summary>
+    public string? CurrentOn(string? path) => path == Path ? "page" : null;
+}

@@ -1,0 +1,48 @@
+using System.Text.Encodings.Web;
+using System.Text.Unicode;
+using Microsoft.AspNetCore.Components;
+using Microsoft.AspNetCore.Components.Web;
+using Microsoft.Extensions.Logging.Abstractions;
+
+namespace ReliabilityPipeline.App.Pages.Rendering;
+
+/// <summary>A page or a report with its view model, to be rendered once: as a response, or for a file.</summary>
+internal sealed class HtmlDocument : IResult
+{
+    /// <summary>Components need only an encoder. This one escapes markup and leaves other letters readable.</summary>
+    private static readonly ServiceProvider Services = new ServiceCollection()
+        .AddSingleton(HtmlEncoder.Create(UnicodeRanges.All))
+        .BuildServiceProvider();
+
+    private readonly Type _component;
+    private readonly object? _model;
+    private readonly int _status;
+
+    private HtmlDocument(Type component, object? model, int status)
+    {
+        _component = component;
+        _model = model;
+        _status = status;
+    }
+
+    public static HtmlDocument Of<TComponent, TModel>(TModel model, int status = StatusCodes.Status200OK)
+        where TComponent : ViewOf<TModel> => new(typeof(TComponent), model, status);
+
+    public async Task<string> RenderAsync()
+    {
+        var parameters = new Dictionary<string, object?> { [nameof(ViewOf<>.Model)] = _model };
+
+        await using var renderer = new HtmlRenderer(Services, NullLoggerFactory.Instance);
+        return await renderer.Dispatcher.InvokeAsync(async () =>
+        {
+            var root = await renderer.RenderComponentAsync(_component, ParameterView.FromDictionary(parameters));
+            return root.ToHtmlString();
+        });
+    }
+
+    public async Task ExecuteAsync(HttpContext httpContext)
+    {
+        var html = await RenderAsync();
+        await Results.Content(html, "text/html; charset=utf-8", statusCode: _status).ExecuteAsync(httpContext);
+    }
+}

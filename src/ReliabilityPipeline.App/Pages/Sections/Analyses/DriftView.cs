@@ -1,0 +1,36 @@
+using ReliabilityPipeline.App.Pages.Charts;
+using ReliabilityPipeline.App.Pages.Drawing;
+using ReliabilityPipeline.App.Presentation;
+using ReliabilityPipeline.Fleet.Drift;
+
+namespace ReliabilityPipeline.App.Pages.Sections.Analyses;
+
+/// <summary>Whether a component's parts still fail as they did.</summary>
+public sealed record DriftView(string Headline, IReadOnlyList<ChartView> Charts)
+{
+    internal static DriftView Of(DriftReport drift) => new(InWords(drift), DriftCharts.All(drift));
+
+    private static string InWords(DriftReport drift)
+    {
+        if (drift.Change is { } change)
+        {
+            return $"The failure rate has {Movement(change)}.";
+        }
+
+        if (drift.Suspected is { } suspected)
+        {
+            return $"The failure rate may have {Movement(suspected)}, but the evidence is too weak for a new alert.";
+        }
+
+        return drift.BaselineUntil is null
+            ? "The baseline is still gathering failures, so drift is not watched yet."
+            : $"Parts fail as they did up to {Figures.Date(drift.BaselineUntil)}.";
+    }
+
+    private static string Movement(RateChange change)
+    {
+        var moved = change.Direction == DriftDirection.Up ? "risen" : "fallen";
+        var inCohort = change.Cohort is null ? "" : $" in {change.Cohort}";
+        return $"{moved}{inCohort} since about {Figures.Date(change.Since)}";
+    }
+}
