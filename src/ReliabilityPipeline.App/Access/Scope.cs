@@ -1,21 +1,27 @@
+using System.Security.Claims;
+using ReliabilityPipeline.App.Presentation;
+
 namespace ReliabilityPipeline.App.Access;
 
-/// <summary>What a route needs. An admin key has every scope.</summary>
+/// <summary>What a caller may do. Admin includes the others.</summary>
 internal enum Scope
 {
-    Anyone,
     Ingest,
     Read,
     Admin,
 }
 
-/// <summary>A route's scope, as metadata for <see cref="AccessGuard"/>.</summary>
-internal sealed record RequiredScope(Scope Scope);
-
-/// <summary>Lets a route state its scope.</summary>
-internal static class ScopeExtensions
+/// <summary>A caller holds a scope as the role of the same name, whichever scheme has vouched for them.</summary>
+internal static class ScopeRoles
 {
-    /// <summary>Without this, reading needs a read key and anything else an admin key.</summary>
-    public static T Needs<T>(this T route, Scope scope)
-        where T : IEndpointConventionBuilder => route.WithMetadata(new RequiredScope(scope));
+    public static string Role(this Scope scope) => Figures.Name(scope);
+
+    public static bool Holds(this ClaimsPrincipal caller, Scope scope) =>
+        caller.IsInRole(scope.Role()) || caller.IsInRole(Scope.Admin.Role());
+
+    public static ClaimsPrincipal CallerWith(IEnumerable<Scope> scopes, string scheme)
+    {
+        var roles = scopes.Select(scope => new Claim(ClaimTypes.Role, scope.Role()));
+        return new ClaimsPrincipal(new ClaimsIdentity(roles, scheme));
+    }
 }

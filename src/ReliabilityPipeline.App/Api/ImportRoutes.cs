@@ -69,7 +69,7 @@ internal static class ImportRoutes
     }
 
     private static Task<ImportContext> ContextAsync(HttpContext context, Store store, CancellationToken cancellation) =>
-        ImportContext.ReadAsync(store, withDeclarations: AccessGuard.MayRead(context), cancellation);
+        ImportContext.ReadAsync(store, withDeclarations: context.User.Holds(Scope.Read), cancellation);
 
     private static async Task<PartReceipt> WriteAsync(
         Guid run,
@@ -85,7 +85,7 @@ internal static class ImportRoutes
         var receipt = await importer.WriteAsync(part, cancellation);
 
         // The changes quote stored values.
-        return AccessGuard.MayRead(request.HttpContext) ? receipt : receipt with { Changes = [] };
+        return request.HttpContext.User.Holds(Scope.Read) ? receipt : receipt with { Changes = [] };
     }
 
     private static Task<ImportView?> FindAsync(long id, Store store, CancellationToken cancellation) =>

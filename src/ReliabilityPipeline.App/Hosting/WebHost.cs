@@ -76,7 +76,7 @@ internal static class WebHost
 
     private static void AddHttp(IServiceCollection services, AccessOptions access)
     {
-        services.AddSingleton(access);
+        services.AddAccessControl(access);
         services.AddRouting();
         services.AddProblemDetails();
         services.AddExceptionHandler<ProblemAnswers>();
@@ -109,25 +109,25 @@ internal static class WebHost
         }
     }
 
-    /// <summary>Routing comes before the limits and the guard, which read what the endpoint asks of them.</summary>
+    /// <summary>Routing comes before the limits and the policies, which read what the endpoint asks of them.</summary>
     private static void UseMiddleware(WebApplication app)
     {
         app.UseExceptionHandler();
         app.UseStatusCodePages();
         app.UseRouting();
         app.UseRateLimiter();
-        app.UseMiddleware<AccessGuard>();
+        app.UseAccessControl();
         app.UseRequestTimeouts();
     }
 
     private static void MapRoutes(WebApplication app)
     {
         var withoutChecks = new HealthCheckOptions { Predicate = _ => false };
-        app.MapHealthChecks("/health/live", withoutChecks).Needs(Scope.Anyone);
+        app.MapHealthChecks("/health/live", withoutChecks).NeedsNoKey();
 
         var onlyIfHealthy = new HealthCheckOptions();
         onlyIfHealthy.ResultStatusCodes[HealthStatus.Degraded] = StatusCodes.Status503ServiceUnavailable;
-        app.MapHealthChecks("/health/ready", onlyIfHealthy).Needs(Scope.Anyone);
+        app.MapHealthChecks("/health/ready", onlyIfHealthy).NeedsNoKey();
 
         app.MapPrometheusScrapingEndpoint();
         app.MapOpenApi();

@@ -102,6 +102,7 @@ public sealed class ApiTests
         using var worker = await EmbeddedAsync("Access__RequestsPerSecond=10");
 
         Assert.Equal(403, await StatusAsync(worker, "GET /api/v1/status", ("Host", "rebound.example")));
+        Assert.Equal(403, await StatusAsync(worker, "GET /health/live", ("Host", "rebound.example")));
         Assert.Equal(403, await StatusAsync(worker, "POST /api/v1/records", ("Origin", "http://other.example")));
         Assert.Equal(403, await StatusAsync(worker, "POST /api/v1/records", ("Sec-Fetch-Site", "same-site")));
         Assert.Equal(0, await worker.CountAsync("records"));
@@ -132,6 +133,13 @@ public sealed class ApiTests
         await AssertStatusesAsync("GET /metrics", wrong: 401, ingest: 403, read: 200, admin: 200);
         await AssertStatusesAsync("POST /api/v1/rebuild", wrong: 401, ingest: 403, read: 403, admin: 202);
         await AssertStatusesAsync("GET /health/ready", wrong: 200, ingest: 200, read: 200, admin: 200);
+        await AssertStatusesAsync("GET /no-such-route", wrong: 401, ingest: 403, read: 404, admin: 404);
+        await AssertStatusesAsync("POST /no-such-route", wrong: 401, ingest: 403, read: 403, admin: 404);
+
+        using var challenge = await worker.Http.GetAsync("/", Stop);
+        Assert.Equal("Basic", Assert.Single(challenge.Headers.WwwAuthenticate).Scheme);
+        Assert.Equal("application/problem+json", challenge.Content.Headers.ContentType?.MediaType);
+        Assert.Equal(200, await StatusAsync(worker, "GET /", ("X-Api-Key", ReadKey)));
 
         var keyAsPassword = Convert.ToBase64String(Encoding.UTF8.GetBytes($"me:{ReadKey}"));
         Assert.Equal(200, await StatusAsync(worker, "GET /", ("Authorization", $"Basic {keyAsPassword}")));

@@ -33,7 +33,7 @@ internal sealed class UploadSubmission(Store store, ImportWriter writer, Importe
                 return Readings();
             }
 
-            var mayRead = AccessGuard.MayRead(request.HttpContext);
+            var mayRead = request.HttpContext.User.Holds(Scope.Read);
             if (!form.WantsImport)
             {
                 var trial = await run.TryAsync(writer, cancellation);

@@ -1,0 +1,67 @@
+using Microsoft.AspNetCore.Authorization;
+
+namespace ReliabilityPipeline.App.Access;
+
+/// <summary>A request enters, and either goes on with its caller's scopes as roles, or leaves as a 401 or 403.</summary>
+/// <remarks>
+/// A scheme says only who the caller is, and a policy asks only for roles, so a further scheme changes no route. No
+/// route is open by omission: one that states no scope, and an address with no route, need read for GET and HEAD, and
+/// admin for any other method. Without keys, nothing at all is served beyond loopback.
+/// </remarks>
+internal static class AccessControl
+{
+    private const string KeylessPolicy = "keyless";
+
+    public static void AddAccessControl(this IServiceCollection services, AccessOptions access)
+    {
+        services.AddSingleton(access);
+        AddSchemes(services, access);
+        AddPolicies(services, access);
+    }
+
+    /// <summary>Call it after routing, since it reads the endpoint's policy.</summary>
+    public static void UseAccessControl(this WebApplication app)
+    {
+        app.Use(BrowserProtection.InvokeAsync);
+        app.UseAuthentication();
+        app.UseAuthorization();
+    }
+
+    public static T Needs<T>(this T route, Scope scope)
+        where T : IEndpointConventionBuilder => route.RequireAuthorization(scope.Role());
+
+    /// <summary>Opens a route to everyone to whom the service answers at all.</summary>
+    public static T NeedsNoKey<T>(this T route)
+        where T : IEndpointConventionBuilder => route.RequireAuthorization(KeylessPolicy);
+
+    private static void AddSchemes(IServiceCollection services, AccessOptions access)
+    {
+        // AddAuthentication would also start data protection, which writes a key ring that no scheme here needs.
+        services.AddWebEncoders();
+        services.AddAuthenticationCore(schemes =>
+        {
+            schemes.AddScheme<ApiKeyHandler>(ApiKeyHandler.SchemeName, displayName: null);
+            schemes.AddScheme<LoopbackHandler>(LoopbackHandler.SchemeName, displayName: null);
+            schemes.DefaultScheme = access.HasKeys() ? ApiKeyHandler.SchemeName : LoopbackHandler.SchemeName;
+        });
+    }
+
+    private static void AddPolicies(IServiceCollection services, AccessOptions access)
+    {
+        var unstated = PolicyOf(scope: null);
+        var policies = services.AddAuthorizationBuilder().SetFallbackPolicy(unstated).SetDefaultPolicy(unstated);
+        foreach (var scope in Enum.GetValues<Scope>())
+        {
+            policies.AddPolicy(scope.Role(), PolicyOf(scope));
+        }
+
+        // Where there are no keys, only a caller on loopback holds a scope.
+        policies.AddPolicy(KeylessPolicy, policy =>
+            policy.RequireAssertion(context => access.HasKeys() || context.User.Holds(Scope.Read))
+        );
+        services.AddSingleton<IAuthorizationMiddlewareResultHandler, MissingScopeAnswer>();
+    }
+
+    private static AuthorizationPolicy PolicyOf(Scope? scope) =>
+        new AuthorizationPolicyBuilder().AddRequirements(new ScopeRequirement(scope)).Build();
+}
