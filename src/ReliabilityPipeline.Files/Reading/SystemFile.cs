@@ -86,5 +86,5 @@ public sealed record SystemFile(
     }
 
     private static SystemRecord ReadListed(JsonFields parent, string item, JsonElement value) =>
-        parent.ObjectOf(item, value, system => DiagramParser.System(system, id: item, revision: 1));
+        parent.NestedOf(item, value, system => DiagramParser.System(system, id: item, revision: 1));
 }

@@ -78,10 +78,10 @@ public sealed class JsonFields
         return value.ValueKind == JsonValueKind.Null ? null : value;
     }
 
-    public T? Object<T>(string field, Func<JsonFields, T> read)
-        where T : class => Take(field) is { } value ? ObjectOf(field, value, read) : null;
+    public T? Nested<T>(string field, Func<JsonFields, T> read)
+        where T : class => Take(field) is { } value ? NestedOf(field, value, read) : null;
 
-    public T ObjectOf<T>(string field, JsonElement value, Func<JsonFields, T> read)
+    public T NestedOf<T>(string field, JsonElement value, Func<JsonFields, T> read)
     {
         var nested = new JsonFields(value, $"{_path}{field}.") { ForgivesMisspellings = ForgivesMisspellings };
         var result = read(nested);

@@ -26,7 +26,7 @@ public static class DiagramParser
     {
         if (value.ValueKind == JsonValueKind.Object)
         {
-            return parent.ObjectOf(field, value, Block);
+            return parent.NestedOf(field, value, Block);
         }
 
         var member = parent.NameOf(field, value) ?? throw parent.Error(field, "is blank");
@@ -59,7 +59,7 @@ public static class DiagramParser
 
         if (value.ValueKind == JsonValueKind.Object)
         {
-            return fields.ObjectOf("kOutOfN", value, inner => CheckedVote(inner, Needed(inner), Voters(inner)));
+            return fields.NestedOf("kOutOfN", value, inner => CheckedVote(inner, Needed(inner), Voters(inner)));
         }
 
         if (value.ValueKind == JsonValueKind.Number)
