@@ -14,6 +14,11 @@ public sealed record LifePrior(double MeanLife, double Weight);
 /// A constant failure rate with posterior Gamma(<paramref name="Shape"/>, rate <paramref name="Exposure"/>); its demand
 /// is negative binomial.
 /// </summary>
+/// <remarks>
+/// Shape and exposure must both be above 0. A prior supplies the shape where nothing has failed, so the rate is never
+/// 0. This is a belief about a rate and not a life distribution: <see cref="ModelSpec.ToDistribution"/> does not read
+/// its <see cref="Spec"/>, and <see cref="Quadrature"/> gives the models that it stands for.
+/// </remarks>
 /// <param name="Shape">The failures seen, plus the prior's.</param>
 /// <param name="Exposure">The total time at risk, plus the prior's, in the unit of the ages.</param>
 public sealed record ColdStart(double Shape, double Exposure)

@@ -10,6 +10,11 @@ namespace ReliabilityPipeline.Statistics.Bayes;
 /// Maximum-likelihood, Bayes and E-Bayes estimates for the Kumaraswamy model, after Hussain, Akka and Hamza. The
 /// likelihood is θʳe^(−θD) under type II censoring, any other right censoring, and truncation alike.
 /// </summary>
+/// <remarks>
+/// Reference: Hussain, Akka and Hamza, "E-Bayesian Estimation of System Reliability (Series, Parallel) and Failure Rate
+/// Functions with Kumaraswamy Distribution based on Type II Censoring Data". The hyperpriors are the customary ones,
+/// and the estimates are derived afresh from them, so they do not reproduce the paper's tables.
+/// </remarks>
 public static class EBayes
 {
     /// <summary>

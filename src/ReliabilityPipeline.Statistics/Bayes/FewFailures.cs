@@ -11,6 +11,9 @@ namespace ReliabilityPipeline.Statistics.Bayes;
 /// The posterior of a Weibull when there are too few failures to choose a family or to fix a shape. The prior on the
 /// shape allows for wear-out, so that one stock level serves whether or not the part wears out.
 /// </summary>
+/// <remarks>
+/// The draws are Weibulls whose weights sum to 1. They stand at fixed quantiles of the posterior, so they need no seed.
+/// </remarks>
 public static class FewFailures
 {
     /// <summary>From this many failures on, the data can speak for themselves.</summary>

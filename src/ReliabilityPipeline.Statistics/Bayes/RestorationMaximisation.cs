@@ -8,6 +8,10 @@ namespace ReliabilityPipeline.Statistics.Bayes;
 /// Bayesian restoration maximisation for the two-mode models: draw θ from the prior, restore what is missing, maximise
 /// the completed posterior, and use a kernel density of those maxima as the proposal for importance sampling.
 /// </summary>
+/// <remarks>
+/// Reference: Ducros and Pamphile, "Maintenance cost forecasting for a fleet of vehicles". It uses the method for
+/// heavily censored samples, but does not give its steps.
+/// </remarks>
 internal sealed class RestorationMaximisation(TwoModeFamily family, LikelihoodTerms terms, double referenceAge)
 {
     /// <summary>The maxima only place kernels, and the weights correct the rest, so they can be rough.</summary>

@@ -4,6 +4,16 @@ using ReliabilityPipeline.Statistics.Nonparametric;
 namespace ReliabilityPipeline.Statistics.Data;
 
 /// <summary>A sample of lifetimes: the one shape for censoring, truncation and counts.</summary>
+/// <remarks>
+/// <para>
+/// Every row is possible, as <see cref="Lifetime.Problem"/> defines it. The sample never changes, so threads may share
+/// it. It may have no failures, or no rows at all.
+/// </para>
+/// <para>
+/// The order of the rows can show in the last digits of a total or a fit. Two samples of the same rows have the same
+/// <see cref="Canonical"/> form, so start from that where a result must repeat exactly.
+/// </para>
+/// </remarks>
 public sealed class LifeData
 {
     /// <summary>

@@ -6,6 +6,17 @@ namespace ReliabilityPipeline.Statistics.Data;
 /// What was seen of one unit, or of several alike: a life that ended between two ages. Equal ends are an exact failure;
 /// an infinite upper end is a survivor. Ages may be in any unit, the same for all rows.
 /// </summary>
+/// <remarks>
+/// <para>
+/// Every age counts from new, and not from <see cref="Entry"/>. A failure that is known only to have come before some
+/// age has a <see cref="Lower"/> of 0.
+/// </para>
+/// <para>
+/// A possible row has a finite lower end, 0 ≤ lower ≤ upper, and an upper end above 0. Its entry lies between 0 and the
+/// lower end, or else before the upper end of an interval. The constructor checks none of this: <see cref="Problem"/>
+/// does, and <see cref="LifeData"/> refuses a row that has one. The default value is not a possible row.
+/// </para>
+/// </remarks>
 /// <param name="Lower">The earliest age at which the life can have ended, 0 or more.</param>
 /// <param name="Upper">The latest age at which it can have ended. Infinite for a survivor.</param>
 /// <param name="Entry">The age from which the unit was watched; 0 if from new.</param>

@@ -16,6 +16,11 @@ internal sealed record WeightedAges(Ages Ages, double[] Weights)
 /// The one likelihood that every family shares:
 /// ℓ = Σ ln f(failure) + Σ ln S(survivor) − Σ ln S(entry) + Σ ln[S(start) − S(end)], each term times its weight.
 /// </summary>
+/// <remarks>
+/// Every family is judged by this one likelihood, with no constant dropped, so their values can be compared. A weight
+/// may be 0, as in a resample that missed a unit. The arrays are shared between fits and threads, and must not be
+/// written to once the terms are made.
+/// </remarks>
 /// <param name="Failures">The ages of exact failures.</param>
 /// <param name="Survivors">The ages at which working units were last seen.</param>
 /// <param name="Entries">The ages above 0 at which units came under observation.</param>

@@ -5,6 +5,16 @@ using ReliabilityPipeline.Statistics.Selection;
 namespace ReliabilityPipeline.Statistics.Degradation;
 
 /// <summary>Fits the wear models, selects one by AIC and bootstraps it.</summary>
+/// <remarks>
+/// <para>
+/// Models are ranked by the AIC of the observed data, and not by that of EM's Q-function as in the reference. The
+/// bootstrap refits only the selected model, so its intervals leave out the doubt about which shapes are right.
+/// </para>
+/// <para>
+/// Reference: Zhuang, Xu, Fang and Tang, supplement to "Multivariate Reparameterized Inverse Gaussian Processes with
+/// Common Effects for Degradation-based Reliability Prediction".
+/// </para>
+/// </remarks>
 /// <param name="Report">The fits, and what the selected model says.</param>
 /// <param name="Predictor">Gives the remaining life of parts in service; null without thresholds.</param>
 public sealed record DegradationAnalysis(DegradationReport Report, WearPredictor? Predictor)

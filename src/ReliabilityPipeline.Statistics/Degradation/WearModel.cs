@@ -6,6 +6,18 @@ namespace ReliabilityPipeline.Statistics.Degradation;
 /// The multivariate reparameterised inverse Gaussian (rIG) process of Zhuang, Xu, Fang and Tang: characteristic k wears
 /// as Xₖ + Z, with Z common to all. Process 0 is Z, and process k + 1 is Xₖ.
 /// </summary>
+/// <remarks>
+/// <para>
+/// <see cref="Alpha"/> and <see cref="Beta"/> each need one entry more than there are characteristics. γ, and the α and
+/// β of every process in use, must be above 0; the constructor does not check. Each Λ then starts at 0 and rises, so
+/// wear never falls, and its increments over separate spans are independent. The parameters hold only in the units of
+/// time and wear that were fitted.
+/// </para>
+/// <para>
+/// Reference: Zhuang, Xu, Fang and Tang, supplement to "Multivariate Reparameterized Inverse Gaussian Processes with
+/// Common Effects for Degradation-based Reliability Prediction".
+/// </para>
+/// </remarks>
 /// <param name="Shapes">The forms of the drift functions Λ.</param>
 /// <param name="Alpha">
 /// By process, the α that bends its Λ. Entry 0 is there, but unused, without a common effect.

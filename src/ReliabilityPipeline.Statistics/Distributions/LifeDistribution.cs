@@ -8,6 +8,21 @@ namespace ReliabilityPipeline.Statistics.Distributions;
 /// for the normal. Ages are in whatever unit the parameters are, such as days or kilometres. Constructors do not check
 /// their parameters; <see cref="ModelSpec.ToDistribution"/> does.
 /// </summary>
+/// <remarks>
+/// <para>
+/// A subclass must keep <see cref="LogSurvival(double)"/> at or below 0 and never rising with age, with the density as
+/// minus the slope of S. The overloads for many ages must agree with those for one. Threads share a model, so what it
+/// answers must never change.
+/// </para>
+/// <para>
+/// A caller must not assume that S starts at 1 or ends at 0: the normal has mass below age 0, and a
+/// <see cref="WeibullDefective"/> has units that never fail. Quantiles, samples and means can therefore be infinite.
+/// </para>
+/// <para>
+/// <see cref="Spec"/> restores a model of one of the families. It does not hold what <see cref="After"/> or a
+/// <see cref="ScaledHazard"/> has made of the model, so those cannot be stored through it.
+/// </para>
+/// </remarks>
 public abstract class LifeDistribution
 {
     /// <summary>How far in log age to search for a quantile: past any real life, and well short of overflow.</summary>

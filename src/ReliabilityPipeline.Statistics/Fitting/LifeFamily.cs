@@ -3,6 +3,16 @@ using ReliabilityPipeline.Statistics.Data;
 namespace ReliabilityPipeline.Statistics.Fitting;
 
 /// <summary>A kind of life model and the way to fit it. <see cref="Families"/> lists them.</summary>
+/// <remarks>
+/// <para>
+/// A family keeps nothing from one fit to the next, and a fit draws no random numbers. Threads may share a family, and
+/// the same sample always gives the same fit.
+/// </para>
+/// <para>
+/// The search is local. Where the likelihood has several maxima, the fit is the best sound one that the family's
+/// starting points lead to, which need not be the highest of all.
+/// </para>
+/// </remarks>
 public abstract class LifeFamily
 {
     /// <summary>Bounds the work of a search, which evaluates every term many times.</summary>

@@ -16,6 +16,12 @@ public enum FitStatus
 }
 
 /// <summary>One family fitted to one sample.</summary>
+/// <remarks>
+/// A fit that a family returns has a <see cref="Distribution"/> unless its status is <see cref="FitStatus.Failed"/>,
+/// and a <see cref="Reason"/> unless it is <see cref="FitStatus.Ok"/>. A usable fit always has a distribution, but one
+/// with a distribution may be degenerate: go by <see cref="IsUsable"/>. Log-likelihoods of different families on one
+/// sample can be compared.
+/// </remarks>
 /// <param name="Family">The kind of model that was fitted.</param>
 /// <param name="Distribution">The fitted model. Null if the fit failed.</param>
 /// <param name="LogLikelihood">The sample's log-likelihood under that model. NaN if the fit failed.</param>

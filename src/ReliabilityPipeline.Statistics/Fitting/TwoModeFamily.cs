@@ -9,6 +9,10 @@ namespace ReliabilityPipeline.Statistics.Fitting;
 /// Models built from Weibull modes. Coordinates: ln(scale / reference age) and ln shape for each mode, then the logit
 /// of the first mode's share where there is one.
 /// </summary>
+/// <remarks>
+/// Reference for the mixture and the competing risks: Ducros and Pamphile, "Maintenance cost forecasting for a fleet of
+/// vehicles".
+/// </remarks>
 internal abstract class TwoModeFamily(int modes, string? shareName) : ParametricFamily
 {
     /// <summary>Half as many as other families search on, as these have more coordinates and several starts.</summary>

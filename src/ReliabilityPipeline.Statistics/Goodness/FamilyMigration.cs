@@ -4,6 +4,11 @@ using ReliabilityPipeline.Statistics.Nonparametric;
 namespace ReliabilityPipeline.Statistics.Goodness;
 
 /// <summary>Moves from family to family along the ages, always taking the one closest to the empirical curve.</summary>
+/// <remarks>
+/// Reference: Bella, Salhi and Lagrat, "Methodical Approach to Selecting the Appropriate Distribution for Reliability
+/// Analysis: Automotive Application". The paper reads its breakpoints off a plot; here they are searched for, unless
+/// they are given.
+/// </remarks>
 internal sealed class FamilyMigration
 {
     /// <summary>The families that the paper compares.</summary>

@@ -32,6 +32,11 @@ public sealed record KolmogorovSmirnovTest(
 public sealed record AndersonDarlingTest(double Statistic, double? PValue);
 
 /// <summary>Tests fitted models against one sample.</summary>
+/// <remarks>
+/// Reference for the Kolmogorov-Smirnov rule: Bella, Salhi and Lagrat, "Methodical Approach to Selecting the
+/// Appropriate Distribution for Reliability Analysis: Automotive Application". That rule assumes known parameters and
+/// no censoring, so the p-values come from a parametric bootstrap that refits.
+/// </remarks>
 internal sealed class GoodnessOfFit(LifeData data, SimulationEffort effort, SeededRandom random)
 {
     /// <summary>The 1% point of Kolmogorov's distribution of √n·D.</summary>

@@ -11,6 +11,10 @@ internal sealed record Ascent(double[] Point, double Value, bool Converged);
 /// <summary>
 /// Quasi-Newton ascent within a box, for functions with a cheap gradient and too many coordinates for a Hessian.
 /// </summary>
+/// <remarks>
+/// MathNet's BfgsBMinimizer finds the same wear models, but on small samples it takes twice the evaluations, and now
+/// and then well over a thousand. It also throws at its limit of iterations, where this gives the point reached.
+/// </remarks>
 internal static class BoundedBfgs
 {
     /// <summary>Ends an ascent that creeps along a ridge.</summary>

@@ -6,6 +6,16 @@ namespace ReliabilityPipeline.Statistics.Numerics;
 /// A SplitMix64 generator. Each piece of parallel work forks its own stream, so results depend on neither the
 /// number of threads nor the version of .NET. Only forking is safe from several threads at once.
 /// </summary>
+/// <remarks>
+/// <para>
+/// A fork depends only on its parent's seed and on its own index or name, and does not advance the parent. Two forks
+/// with the same index or name are therefore the same stream, and each use needs one of its own.
+/// </para>
+/// <para>
+/// The inherited <see cref="Random.Next()"/> and <see cref="Random.NextBytes(byte[])"/> do not follow the seed. Draw
+/// through the methods declared here.
+/// </para>
+/// </remarks>
 /// <param name="seed">Any value; equal seeds give equal streams.</param>
 public sealed class SeededRandom(long seed) : Random
 {

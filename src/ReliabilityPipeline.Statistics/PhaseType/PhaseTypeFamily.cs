@@ -6,6 +6,10 @@ using ReliabilityPipeline.Statistics.Fitting;
 namespace ReliabilityPipeline.Statistics.PhaseType;
 
 /// <summary>CF1 phase-type models of one order, fitted by EM under censoring and truncation.</summary>
+/// <remarks>
+/// Reference: Nakayama, Wu, Okamura and Dohi, "A Comprehensive Comparison of Lifetime Distributions Based on
+/// Goodness-of-Fit Analysis".
+/// </remarks>
 internal sealed class PhaseTypeFamily(int phases) : LifeFamily
 {
     /// <summary>Fewer failures cannot shape so flexible a model.</summary>

@@ -17,8 +17,8 @@ internal enum ContributionKind
 }
 
 /// <summary>
-/// The rows of one <see cref="ContributionKind"/>, laid out for vector arithmetic. Only intervals have ends. The columns are
-/// the intercept's ones, and then the design's.
+/// The rows of one <see cref="ContributionKind"/>, laid out for vector arithmetic. Only intervals have ends. The
+/// columns are the intercept's ones, and then the design's.
 /// </summary>
 internal sealed record AcceleratedLifeRows(
     ContributionKind Kind,

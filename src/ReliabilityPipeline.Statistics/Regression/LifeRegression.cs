@@ -4,6 +4,17 @@ using ReliabilityPipeline.Statistics.Fitting;
 namespace ReliabilityPipeline.Statistics.Regression;
 
 /// <summary>Accelerated-life regression and Cox's model, under censoring and late entry.</summary>
+/// <remarks>
+/// <para>
+/// An accelerated-life model is ln T = x·β + σZ, and Cox's is h(t) = h₀(t) exp(x·β), with Efron's rule for ties. A
+/// positive coefficient thus means a longer life in the first, and a shorter one in the second. Coefficients are
+/// reported in the covariates' own units.
+/// </para>
+/// <para>
+/// A family that cannot be fitted is reported as failed, and does not stop the others. Cox's likelihood is partial and
+/// has no AIC, so that model is selected only if no other has a fit.
+/// </para>
+/// </remarks>
 public static class LifeRegression
 {
     internal const string Intercept = "intercept";

@@ -10,6 +10,20 @@ public sealed record WeightedModel(LifeDistribution Model, double Weight);
 /// <summary>
 /// What is known of a life distribution: the best single model, and weighted draws that carry the doubt about it.
 /// </summary>
+/// <remarks>
+/// <para>
+/// There is at least one draw, and the weights sum to 1; the constructor does not check. The <see cref="PlugIn"/> need
+/// not be among the draws, or even of their family.
+/// </para>
+/// <para>
+/// A draw is one possible truth about every unit at once. A forecast must work out the whole fleet under each draw and
+/// then mix the results, as a draw for each unit would average the doubt away.
+/// </para>
+/// <para>
+/// The order of the draws matters: <see cref="Thinned"/> lets one draw stand for its neighbours, so like models must
+/// lie side by side.
+/// </para>
+/// </remarks>
 /// <param name="PlugIn">The best single model.</param>
 /// <param name="Draws">The plausible models, with weights that sum to 1.</param>
 /// <param name="OldestAgeSeen">Beyond this age the models extrapolate. Infinite for a model that is given.</param>

@@ -9,6 +9,22 @@ namespace ReliabilityPipeline.Statistics.Selection;
 /// <summary>
 /// Fits the candidates, ranks them by EIC and tests them. The result depends only on the set of rows and the options.
 /// </summary>
+/// <remarks>
+/// <para>
+/// The same rows and options give the same result, in any order and on any number of threads: the sample is put in its
+/// canonical form, and every random stream is forked from the options' seed. A family that cannot be fitted is reported
+/// with its reason, and does not stop the others.
+/// </para>
+/// <para>
+/// The selected model need not have the best EIC, since a flexible model is named only if it clearly beats the simpler
+/// one. Without resamples the ranking is by AIC. With too few failures, or no eligible candidate, the answer is the
+/// <see cref="ColdStart"/>; if there is no exposure or prior for that either, there is no ensemble.
+/// </para>
+/// <para>
+/// Reference for the ranking: Nakayama, Wu, Okamura and Dohi, "A Comprehensive Comparison of Lifetime Distributions
+/// Based on Goodness-of-Fit Analysis".
+/// </para>
+/// </remarks>
 public sealed class ModelSelector
 {
     /// <summary>Resampling sees at most this many distinct ages of each kind, to bound the work of a refit.</summary>

@@ -9,6 +9,10 @@ namespace ReliabilityPipeline.Statistics.Selection;
 /// Estimates <see cref="Optimism"/> by refitting every model on the same resamples. A flexible model that is out of
 /// the running after a quarter of them is spared the rest.
 /// </summary>
+/// <remarks>
+/// Reference for ranking life models by EIC: Nakayama, Wu, Okamura and Dohi, "A Comprehensive Comparison of Lifetime
+/// Distributions Based on Goodness-of-Fit Analysis".
+/// </remarks>
 internal sealed class OptimismBootstrap(
     IReadOnlyList<LifeFit> fits,
     GroupedSample sample,
