@@ -64,7 +64,7 @@ public static class Messages
     /// <summary>
     /// Every model and stock level, without the ids and version numbers that depend on how the records arrived.
     /// </summary>
-    public static async Task<string> ResultsAsync(this WorkerProcess worker)
+    public static async Task<string> ResultsAsync(this ServedWorker worker)
     {
         var levels = await worker.ItemsAsync("stock-levels");
         if (levels.Length == 0)

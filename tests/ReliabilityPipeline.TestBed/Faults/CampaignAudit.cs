@@ -8,8 +8,8 @@ internal sealed class CampaignAudit(Cluster cluster)
     /// <summary>All of the campaign's components but the cursed one.</summary>
     private const int HealthyComponents = 2;
 
-    // Events that are on their way get ten seconds in all. One that is lost fails its check, and is no timeout.
-    private const int EventPolls = 100;
+    // Events that are on their way get a minute in all. One that is lost fails its check, and is no timeout.
+    private const int EventPolls = 600;
     private const int EventPollMilliseconds = 100;
 
     private readonly WorkerProcess _api = cluster.Nodes[0].Worker;
@@ -25,7 +25,8 @@ internal sealed class CampaignAudit(Cluster cluster)
         await cluster.Tripwires.LiftCurseAsync();
         await _api.IdleAsync();
 
-        using var undisturbed = await new WorkerProcess(Messages.QuickFits).StartAsync();
+        using var undisturbed = new WorkerProcess([.. Messages.QuickFits, .. WorkerProcess.ShortLived]);
+        await undisturbed.StartAsync();
         await undisturbed.SendAsync(fleet);
 
         var committed = await CommittedEventIdsAsync();

@@ -101,10 +101,7 @@ internal sealed class Cluster : IAsyncDisposable
             $"Pipeline__StallSeconds={StallSeconds}",
             $"ConnectionStrings__RabbitMq={Rabbit.AddressThrough(toBroker)}",
             $"ConnectionStrings__Postgres={database}",
-            // A worker lives for seconds and shares its cores, so it should neither recompile its code nor spin.
-            "DOTNET_TC_CallCounting=0",
-            "DOTNET_TieredPGO=0",
-            "DOTNET_ThreadPool_UnfairSemaphoreSpinLimit=0",
+            .. WorkerProcess.ShortLived,
         ]);
         return new ClusterNode(worker, toDatabase, toBroker);
     }

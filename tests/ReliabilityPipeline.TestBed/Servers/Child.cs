@@ -19,6 +19,9 @@ public sealed class Child : IDisposable
 
     private static readonly ConcurrentDictionary<Child, bool> Living = [];
 
+    /// <summary>A server binds its port some time after it was drawn, so none is handed out twice.</summary>
+    private static readonly ConcurrentDictionary<int, bool> DrawnPorts = [];
+
     private readonly Process _process;
     private readonly ConcurrentQueue<string> _output = [];
     private readonly ConcurrentQueue<string> _errors = [];
@@ -113,6 +116,11 @@ public sealed class Child : IDisposable
         while (true)
         {
             var port = Random.Shared.Next(FirstPort, PortLimit);
+            if (!DrawnPorts.TryAdd(port, true))
+            {
+                continue;
+            }
+
             try
             {
                 using var listener = new TcpListener(IPAddress.Loopback, port);

@@ -11,6 +11,9 @@ namespace ReliabilityPipeline.TestBed.Servers;
 /// </summary>
 public sealed class TestServers : IAsyncDisposable
 {
+    /// <summary>A pool outlives its test, and must not keep the server's connections from later ones.</summary>
+    private const int IdleConnectionSeconds = 5;
+
     private readonly List<IAsyncDisposable> _started = [];
     private readonly Lazy<Task<string>> _postgres;
     private readonly Lazy<Task<string>> _rabbit;
@@ -28,7 +31,13 @@ public sealed class TestServers : IAsyncDisposable
     {
         var server = await _postgres.Value;
         var database = DisposeLater(new Database(server, $"relpipe_test_{Guid.NewGuid():N}"));
-        return new NpgsqlConnectionStringBuilder(server) { Database = database.Name }.ConnectionString;
+        var connection = new NpgsqlConnectionStringBuilder(server)
+        {
+            Database = database.Name,
+            ConnectionIdleLifetime = IdleConnectionSeconds,
+            ConnectionPruningInterval = 1,
+        };
+        return connection.ConnectionString;
     }
 
     public Task<string> BrokerAsync() => _rabbit.Value;
