@@ -36,14 +36,18 @@ public static class CommandInProcess
         return new CommandResult(exitCode, Encoding.UTF8.GetString(output.ToArray()), errors.ToString());
     }
 
-    /// <inheritdoc cref="RunAsync"/>
-    public static CommandResult Run(string[] arguments, params string[] settings) =>
-        Task.Run(() => RunAsync(arguments, settings)).GetAwaiter().GetResult();
+    /// <summary>Runs a command that must succeed, with --json.</summary>
+    public static async Task<JsonElement> JsonAsync(string[] arguments, IEnumerable<string>? settings = null)
+    {
+        var result = await RunAsync([.. arguments, "--json"], settings);
+        Assert.True(result.ExitCode == 0, $"relpipe {string.Join(' ', arguments)} failed: {result.Errors}");
+        return JsonElement.Parse(result.Output);
+    }
 
     /// <summary>For a host that a test builds itself.</summary>
     internal static Shell SilentShell() => ShellOf([], input: "", Repository.Root, Stream.Null, TextWriter.Null);
 
-    private static Shell ShellOf(
+    internal static Shell ShellOf(
         IEnumerable<string> settings,
         string input,
         string folder,

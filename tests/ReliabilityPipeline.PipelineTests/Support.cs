@@ -36,9 +36,16 @@ internal static class Support
         return Messages.Fleet(150, pump).Lines();
     }
 
-    /// <summary>A running worker process that needs no server, unless the settings name one.</summary>
-    public static Task<WorkerProcess> EmbeddedAsync(params string[] settings) =>
-        new WorkerProcess([.. QuickFits, .. settings]).StartAsync();
+    /// <summary>A running worker, in this process, that needs no server unless the settings name one.</summary>
+    public static Task<WorkerInProcess> EmbeddedAsync(params string[] settings) =>
+        new WorkerInProcess([.. QuickFits, .. settings]).StartAsync();
+
+    /// <summary>As <see cref="EmbeddedAsync"/>, but in a process of its own, which costs seconds.</summary>
+    public static Task<WorkerProcess> OwnProcessAsync(params string[] settings) => NewProcess(settings).StartAsync();
+
+    /// <summary>It is not yet started.</summary>
+    public static WorkerProcess NewProcess(params string[] settings) =>
+        new([.. QuickFits, .. WorkerProcess.ShortLived, .. settings]);
 
     public static Submission Batch(params string[] records) => new(MessageParser.Parse(Body(records)), "test");
 

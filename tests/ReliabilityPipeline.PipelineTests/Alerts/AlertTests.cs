@@ -20,15 +20,15 @@ public sealed class AlertTests(TestServers servers)
     public async Task A_rate_alert_is_raised_once_survives_a_restart_and_clears_when_accepted()
     {
         var database = $"ConnectionStrings__Postgres={await servers.NewDatabaseAsync()}";
-        using var worker = await EmbeddedAsync(database);
-        using var secondWorker = await EmbeddedAsync(database);
+        using var worker = await OwnProcessAsync(database);
+        await using var secondWorker = await EmbeddedAsync(database);
 
         await worker.SendAsync(DriftingPumps());
 
         var alert = Assert.Single(await worker.ItemsAsync(RateAlerts));
         var id = alert.Text("id");
         var levels = await worker.ItemsAsync("stock-levels");
-        var metrics = await worker.Http.GetStringAsync("/metrics", Stop);
+        var metrics = await worker.MetricsAsync();
         Assert.InRange(alert.At("evidence", "since").GetDateTime(), Dates.Utc(2023, 8, 1), Dates.Utc(2023, 10, 15));
         Assert.Contains("rate", levels[0].At("warnings").GetRawText());
         Assert.Matches("""relpipe_alerts_open\{.*kind="failure-rate".*} 1""", metrics);
@@ -89,7 +89,7 @@ public sealed class AlertTests(TestServers servers)
             return part with { Record = part.Record with { UnitCost = unitCost } };
         }
 
-        using var worker = await EmbeddedAsync();
+        await using var worker = await EmbeddedAsync();
 
         await worker.SendAsync(Messages.Fleet(150, Drifting("cheap", 1), Drifting("dear", 500)).Lines());
 

@@ -22,7 +22,7 @@ public sealed class WebhookTests
     public async Task Webhooks_are_signed_shaped_and_retried_and_a_dead_receiver_loses_nothing_and_delays_no_other()
     {
         await using var receiver = await WebhookReceiver.StartAsync();
-        using var worker = await EmbeddedAsync([
+        using var worker = await OwnProcessAsync([
             .. Webhook(0, receiver, "json", format: "json"),
             .. Webhook(1, receiver, "slack", format: "slack"),
             .. Webhook(2, receiver, "alertmanager", format: "alertmanager"),
@@ -62,7 +62,7 @@ public sealed class WebhookTests
             ModelsAndStock,
             $"Url={receiver.Url.Replace("//", $"//me:{Token}@")}/erp"
         );
-        using var worker = await EmbeddedAsync(webhook);
+        using var worker = await OwnProcessAsync(webhook);
 
         // The model's event comes before the stock level's.
         await worker.SendAsync(Pumps);
@@ -74,7 +74,7 @@ public sealed class WebhookTests
         Assert.Equal("the receiver answered 400 (not wanted from ***)", refused.Text("reason"));
         Assert.Equal("model.updated", refused.Text("routingKey"));
         Assert.Equal(refused.Text("reason"), destination.Text("problem"));
-        Assert.Matches(@"relpipe_outbox_parked(\{.*\})? 1", await worker.Http.GetStringAsync("/metrics", Stop));
+        Assert.Matches(@"relpipe_outbox_parked(\{.*\})? 1", await worker.MetricsAsync());
 
         receiver.Refuses = _ => null;
         var retry = await worker.PostAsync("destinations/webhook:erp/retry");
@@ -90,7 +90,7 @@ public sealed class WebhookTests
     {
         await using var receiver = await WebhookReceiver.StartAsync();
         receiver.Refuses = body => IsModel(body) ? 500 : null;
-        using var worker = await EmbeddedAsync(receiver.Settings("erp", ModelsAndStock));
+        await using var worker = await EmbeddedAsync(receiver.Settings("erp", ModelsAndStock));
         using var store = new Store(SqlDialect.Sqlite(worker.DataFolder), TimeProvider.System);
         await worker.SendAsync(Pumps);
 
@@ -120,7 +120,7 @@ public sealed class WebhookTests
     {
         await using var receiver = await WebhookReceiver.StartAsync();
         string[] shortLease = ["Pipeline__LeaseSeconds=2"];
-        using var before = await EmbeddedAsync([
+        using var before = await OwnProcessAsync([
             .. receiver.Settings(WebhookReceiver.Dead, ModelsAndStock),
             .. shortLease,
         ]);
@@ -129,7 +129,7 @@ public sealed class WebhookTests
         using var whileInUse = await before.Http.DeleteAsync(Route, Stop);
         before.Process.Kill();
 
-        using var after = new WorkerProcess([.. QuickFits, .. shortLease]);
+        await using var after = new WorkerInProcess([.. QuickFits, .. shortLease]);
         Directory.Move(before.DataFolder, after.DataFolder);
         await after.StartAsync();
         await Wait.UntilAsync("no work", async () => await after.CountAsync("pendingCount") == 0, PatienceSeconds);
@@ -153,7 +153,7 @@ public sealed class WebhookTests
     {
         await using var receiver = await WebhookReceiver.StartAsync();
         var url = receiver.Url.Replace("//", "//Aladdin:open%20sesame@");
-        using var worker = await EmbeddedAsync(receiver.Settings("erp", ModelsAndStock, $"Url={url}/erp"));
+        await using var worker = await EmbeddedAsync(receiver.Settings("erp", ModelsAndStock, $"Url={url}/erp"));
 
         await worker.SendAsync(Pumps);
         await Wait.UntilAsync("an event", () => receiver.HasAccepted("erp"));
@@ -167,7 +167,7 @@ public sealed class WebhookTests
     {
         await using var receiver = await WebhookReceiver.StartAsync();
         string[] headers = ["Headers__Authorization=Bearer abc", "Headers__X-Scope-OrgID=fleet, north"];
-        using var worker = await EmbeddedAsync(receiver.Settings("erp", [ModelsAndStock, .. headers]));
+        await using var worker = await EmbeddedAsync(receiver.Settings("erp", [ModelsAndStock, .. headers]));
 
         await worker.SendAsync(Pumps);
         await Wait.UntilAsync("an event", () => receiver.HasAccepted("erp"));

@@ -8,6 +8,7 @@ namespace ReliabilityPipeline.PipelineTests.Broker;
 public sealed class BrokerFaultTests(TestServers servers, OwnBroker broker) : IClassFixture<OwnBroker>, IAsyncLifetime
 {
     private const string StalledSeconds = "relpipe_broker_stalled_seconds";
+    private const string SoonStalled = "Pipeline__StallSeconds=2";
 
     private readonly ConcurrentQueue<ReceivedEvent> _events = [];
     private readonly LocalRabbit _rabbit = broker.Server;
@@ -35,7 +36,7 @@ public sealed class BrokerFaultTests(TestServers servers, OwnBroker broker) : IC
     [Fact]
     public async Task A_message_over_64_MiB_is_stored_and_so_is_the_next()
     {
-        using var worker = await NewWorker("Pipeline__Roles=ingest").StartAsync();
+        await using var worker = await NewWorker("Pipeline__Roles=ingest").StartAsync();
 
         await _client.PublishAsync([HugeBody(Pumps[..10]), Body(Pumps[10..20])]);
 
@@ -49,7 +50,7 @@ public sealed class BrokerFaultTests(TestServers servers, OwnBroker broker) : IC
         const int BadRecords = 100_000;
         var padding = new string('x', (48 << 20) / BadRecords);
         var bad = Enumerable.Range(0, BadRecords).Select(number => $$"""{"id":"{{number}}","note":"{{padding}}"}""");
-        using var worker = await NewWorker("Pipeline__Roles=ingest").StartAsync();
+        using var worker = await NewWorkerProcess("Pipeline__Roles=ingest").StartAsync();
 
         await _client.PublishAsync([Body([.. bad, Pumps[0]])]);
         await StoredAsync(worker, "records", 1);
@@ -64,7 +65,7 @@ public sealed class BrokerFaultTests(TestServers servers, OwnBroker broker) : IC
     [Fact]
     public async Task After_a_refused_login_the_worker_consumes_and_publishes_again()
     {
-        using var worker = await NewWorker().StartAsync();
+        using var worker = await NewWorkerProcess().StartAsync();
 
         await _rabbit.RefuseLoginsAsync();
         try
@@ -93,7 +94,7 @@ public sealed class BrokerFaultTests(TestServers servers, OwnBroker broker) : IC
     public async Task During_a_disk_alarm_the_queue_is_emptied_and_the_worker_is_not_ready()
     {
         // With one message in hand at a time, a single acknowledgement that is blocked stops the rest.
-        using var worker = await NewWorker("Pipeline__Prefetch=1").StartAsync();
+        await using var worker = await NewWorker("Pipeline__Prefetch=1").StartAsync();
         var messages = Pumps.Chunk(Pumps.Length / 40).Select(Body);
 
         try
@@ -120,8 +121,8 @@ public sealed class BrokerFaultTests(TestServers servers, OwnBroker broker) : IC
     [Fact]
     public async Task Records_that_nobody_takes_or_that_a_worker_cannot_store_are_shown_until_they_are_stored()
     {
-        using var bystander = NewWorker("Pipeline__Roles=refit,forecast").Launch();
-        using var taker = await NewWorker("Pipeline__Roles=ingest").StartAsync();
+        using var bystander = NewWorkerProcess("Pipeline__Roles=refit,forecast").Launch();
+        using var taker = await NewWorkerProcess("Pipeline__Roles=ingest").StartAsync();
         await bystander.ReadyAsync();
         await bystander.IdleAsync();
 
@@ -151,7 +152,7 @@ public sealed class BrokerFaultTests(TestServers servers, OwnBroker broker) : IC
         Assert.True(await bystander.MetricAsync("relpipe_broker_queued") > 0);
         Assert.Contains("no worker takes them", await bystander.Http.GetStringAsync("/", Stop));
 
-        var metrics = await bystander.Http.GetStringAsync("/metrics", Stop);
+        var metrics = await bystander.MetricsAsync();
         var monitored = MonitoringTests.MonitoredMetrics().Where(name => name.Contains("broker"));
         Assert.All(monitored, name => Assert.Contains($"\n{name}{{", metrics));
     }
@@ -159,7 +160,7 @@ public sealed class BrokerFaultTests(TestServers servers, OwnBroker broker) : IC
     [Fact]
     public async Task A_queue_that_is_deleted_is_made_again()
     {
-        using var worker = await NewWorker("Pipeline__Roles=ingest").StartAsync();
+        await using var worker = await NewWorker("Pipeline__Roles=ingest").StartAsync();
 
         await _client.ResetAsync();
         await Wait.UntilAsync("a consumer", async () =>
@@ -192,28 +193,31 @@ public sealed class BrokerFaultTests(TestServers servers, OwnBroker broker) : IC
     public async Task On_port_5671_the_certificate_is_checked_even_if_the_scheme_is_amqp()
     {
         var address = $"ConnectionStrings__RabbitMq={broker.AddressOnTlsPort}";
-        using var trusting = NewWorker(address, $"Pipeline__BrokerCaFile={broker.CertificateFile}").Launch();
-        using var distrustful = NewWorker(address).Launch();
+        await using var trusting = NewWorker(address, $"Pipeline__BrokerCaFile={broker.CertificateFile}").Launch();
+        await using var distrustful = NewWorker(address).Launch();
 
         await trusting.ReadyAsync();
         await Wait.UntilAsync("the broker to be accepted or refused", async () =>
-            await distrustful.IsReadyAsync() || distrustful.Process.Errors.Contains("certificate")
+            await distrustful.IsReadyAsync() || distrustful.Log.Contains("certificate")
         );
 
         Assert.False(await distrustful.IsReadyAsync());
     }
 
-    private static Task StoredAsync(WorkerProcess worker, string what, int count) =>
+    private static Task StoredAsync(ServedWorker worker, string what, int count) =>
         Wait.UntilAsync($"{count} {what}", async () => await worker.CountAsync(what) == count);
 
-    private static async Task<bool> IsIdleAsync(WorkerProcess worker)
+    private static async Task<bool> IsIdleAsync(ServedWorker worker)
     {
         var status = await worker.GetAsync("status");
         return status.At("idle").GetBoolean();
     }
 
-    private WorkerProcess NewWorker(params string[] settings) =>
-        new([.. QuickFits, .. Connections, "Pipeline__StallSeconds=2", .. settings]);
+    private WorkerInProcess NewWorker(params string[] settings) =>
+        new([.. QuickFits, .. Connections, SoonStalled, .. settings]);
+
+    private WorkerProcess NewWorkerProcess(params string[] settings) =>
+        NewProcess([.. Connections, SoonStalled, .. settings]);
 
     private Task StockEventAsync() =>
         Wait.UntilAsync("stock.updated", () => _events.Any(received => received.RoutingKey == "stock.updated"));

@@ -29,7 +29,7 @@ public sealed class BrokerTests(TestServers servers) : IAsyncLifetime
     {
         var file = SharedData.Require("locomotive-cylinders.jsonl");
         var reference = SharedData.Reference("cylinders.json");
-        using var worker = await new WorkerProcess(_connections).StartAsync();
+        await using var worker = await new WorkerInProcess(_connections).StartAsync();
 
         await _client.PublishAsync(OneMessageEach(File.ReadLines(file)));
         var status = await worker.IdleAsync(records: 447);
@@ -51,7 +51,7 @@ public sealed class BrokerTests(TestServers servers) : IAsyncLifetime
 
         // An import with no server gives the same level.
         using var scratch = new Scratch();
-        var import = await Relpipe.JsonAsync(["import", file, "--data", scratch["data"]]);
+        var import = await CommandInProcess.JsonAsync(["import", file, "--data", scratch["data"]]);
 
         var embedded = import.Items("items")[0];
         Assert.Equal(level.Number("stockLevel"), embedded.Number("stockLevel"));
@@ -61,9 +61,13 @@ public sealed class BrokerTests(TestServers servers) : IAsyncLifetime
     [Fact]
     public async Task Shuffled_sent_twice_and_with_the_worker_killed_half_way_the_result_is_the_same()
     {
-        using var undisturbed = await EmbeddedAsync();
+        await using var undisturbed = await EmbeddedAsync();
         await undisturbed.SendAsync(Pumps);
-        using var worker = await StartWorkerAsync("Pipeline__LeaseSeconds=2", "Pipeline__Prefetch=20");
+        using var worker = await OwnProcessAsync([
+            .. _connections,
+            "Pipeline__LeaseSeconds=2",
+            "Pipeline__Prefetch=20",
+        ]);
 
         var publishing = _client.PublishAsync(OneMessageEach(Pumps.Concat(Pumps).Shuffled(seed: 1)));
         await Wait.UntilAsync(
@@ -83,7 +87,7 @@ public sealed class BrokerTests(TestServers servers) : IAsyncLifetime
     [Fact]
     public async Task Any_body_is_stored_or_rejected_whatever_its_id_or_content_type()
     {
-        using var worker = await StartWorkerAsync();
+        await using var worker = await EmbeddedAsync(_connections);
         var array = Body(Pumps[50..60]);
         byte[] withByteOrderMark = [0xEF, 0xBB, 0xBF, .. Encoding.UTF8.GetBytes(Pumps[60])];
         var jsonLines = Encoding.UTF8.GetBytes(string.Join('\n', Pumps[61..70]));
@@ -106,7 +110,7 @@ public sealed class BrokerTests(TestServers servers) : IAsyncLifetime
     public async Task Workers_split_by_role_finish_the_job_together_and_stop_cleanly()
     {
         // Alone, the front stores the records and computes nothing.
-        using var front = await StartWorkerAsync("Pipeline__Roles=ingest,api");
+        using var front = await OwnProcessAsync([.. _connections, "Pipeline__Roles=ingest,api"]);
         await _client.PublishAsync([Body(Pumps)]);
         await Wait.UntilAsync("the records", async () => await front.CountAsync("records") == Pumps.Length);
 
@@ -114,7 +118,7 @@ public sealed class BrokerTests(TestServers servers) : IAsyncLifetime
         Assert.False(status.At("idle").GetBoolean());
 
         // The back computes, and takes no records from the queue.
-        using var back = await StartWorkerAsync("Pipeline__Roles=refit,forecast,alert");
+        await using var back = await EmbeddedAsync([.. _connections, "Pipeline__Roles=refit,forecast,alert"]);
         await front.IdleAsync();
         await Wait.UntilAsync("both events", () => Received("model.updated").Any() && Received("stock.updated").Any());
 
@@ -141,9 +145,6 @@ public sealed class BrokerTests(TestServers servers) : IAsyncLifetime
             Assert.Equal(1, ratio, 1e-5);
         }
     }
-
-    private Task<WorkerProcess> StartWorkerAsync(params string[] settings) =>
-        new WorkerProcess([.. QuickFits, .. _connections, .. settings]).StartAsync();
 
     private IEnumerable<JsonElement> Received(string routingKey) =>
         _events.Where(received => received.RoutingKey == routingKey).Select(received => received.Body);

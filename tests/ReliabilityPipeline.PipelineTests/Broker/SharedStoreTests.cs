@@ -34,11 +34,11 @@ public sealed class SharedStoreTests(TestServers servers) : IAsyncLifetime
         await client.SubscribeAsync(received);
 
         // One comes before the store has ever had a broker, and one while the only worker that has it is down.
-        await Relpipe.JsonAsync(["import", PumpsFile], [.. QuickFits, _postgres]);
-        using var worker = await EmbeddedAsync(_postgres, $"ConnectionStrings__RabbitMq={broker}");
+        await CommandInProcess.JsonAsync(["import", PumpsFile], [.. QuickFits, _postgres]);
+        using var worker = await OwnProcessAsync(_postgres, $"ConnectionStrings__RabbitMq={broker}");
         await worker.IdleAsync();
         worker.Process.Kill();
-        await Relpipe.JsonAsync(["rebuild"], [.. QuickFits, _postgres]);
+        await CommandInProcess.JsonAsync(["rebuild"], [.. QuickFits, _postgres]);
         await worker.StartAsync();
 
         var committed = await worker.ItemsAsync("events");
@@ -54,9 +54,9 @@ public sealed class SharedStoreTests(TestServers servers) : IAsyncLifetime
     {
         await using var receiver = await WebhookReceiver.StartAsync();
         string[] webhook = receiver.Settings("erp", "Events=stock.updated");
-        using var worker = await EmbeddedAsync([_postgres, "Pipeline__Roles=api", .. webhook]);
+        await using var worker = await EmbeddedAsync([_postgres, "Pipeline__Roles=api", .. webhook]);
 
-        var import = await Relpipe.JsonAsync(["import", PumpsFile], [.. QuickFits, _postgres]);
+        var import = await CommandInProcess.JsonAsync(["import", PumpsFile], [.. QuickFits, _postgres]);
         await Wait.UntilAsync("the event", () => receiver.HasAccepted("erp"), PatienceSeconds);
 
         var delivered = JsonElement.Parse(receiver.First("erp").Body);
@@ -66,7 +66,7 @@ public sealed class SharedStoreTests(TestServers servers) : IAsyncLifetime
     [Fact]
     public async Task An_import_computes_with_the_settings_of_the_store_and_says_if_it_was_given_others()
     {
-        using var worker = await EmbeddedAsync(_postgres, "Pipeline__Roles=api", "Pipeline__Seed=7");
+        await using var worker = await EmbeddedAsync(_postgres, "Pipeline__Roles=api", "Pipeline__Seed=7");
 
         using var import = await Relpipe.RunAsync(["import", PumpsFile], [_postgres, "Pipeline__Bootstrap=0"]);
 
@@ -82,13 +82,13 @@ public sealed class SharedStoreTests(TestServers servers) : IAsyncLifetime
     {
         // The fleet drives further than this in a day, so the histories that the worker holds become wrong.
         string[] changed = ["Pipeline__History__MaxRatePerDay__km=40", "Pipeline__Drift__Threshold=9"];
-        using var fresh = await EmbeddedAsync(changed);
+        await using var fresh = await EmbeddedAsync(changed);
         await fresh.SendAsync(Pumps);
-        using var running = await EmbeddedAsync(_postgres);
+        await using var running = await EmbeddedAsync(_postgres);
         await running.SendAsync(Pumps);
         var before = await running.ResultsAsync();
 
-        using var other = await new WorkerProcess([_postgres, "Pipeline__Roles=api", .. changed]).StartAsync();
+        await using var other = await new WorkerInProcess([_postgres, "Pipeline__Roles=api", .. changed]).StartAsync();
         await running.IdleAsync();
 
         var settings = await SettingsOfModelAsync(running);
@@ -97,11 +97,11 @@ public sealed class SharedStoreTests(TestServers servers) : IAsyncLifetime
         Assert.Equal(await fresh.ResultsAsync(), await running.ResultsAsync());
 
         // A command that only reads sees the records in the same way.
-        var findings = await Relpipe.JsonAsync(["findings"], [_postgres]);
+        var findings = await CommandInProcess.JsonAsync(["findings"], [_postgres]);
         Assert.NotEmpty(findings.Items("items"));
     }
 
-    private static async Task<JsonElement> SettingsOfModelAsync(WorkerProcess worker)
+    private static async Task<JsonElement> SettingsOfModelAsync(ServedWorker worker)
     {
         var model = await worker.GetAsync("components/pump/model");
         return model.At("lineage", "settings");

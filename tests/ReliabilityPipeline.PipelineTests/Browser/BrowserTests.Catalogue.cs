@@ -12,7 +12,7 @@ public sealed partial class BrowserTests
     public async Task Thousands_of_components_are_searched_sorted_filtered_and_paged_without_script()
     {
         await AddLargeCatalogueAsync();
-        _page = await _browser.NewPageAsync(new() { BaseURL = _worker.Url, JavaScriptEnabled = false });
+        _page = await chromium.NewPageAsync(new() { BaseURL = _worker.Url, JavaScriptEnabled = false });
         _page.SetDefaultTimeout(PatienceMilliseconds);
         var names = _page.GetByRole(AriaRole.Rowheader).GetByRole(AriaRole.Link);
 

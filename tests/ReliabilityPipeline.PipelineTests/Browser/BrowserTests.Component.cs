@@ -16,7 +16,7 @@ public sealed partial class BrowserTests
         await _page.SetViewportSizeAsync(PhoneWidth, 700);
         using var scratch = new Scratch();
         var report = scratch["report.html"];
-        await Relpipe.JsonAsync(["report", "--data", _worker.DataFolder, "--output", report]);
+        await CommandInProcess.JsonAsync(["report", "--data", _worker.DataFolder, "--output", report]);
 
         await _page.GotoAsync("/component?name=pump");
         await ExpectExplanationAsync(level, forecast);

@@ -8,7 +8,7 @@ namespace ReliabilityPipeline.PipelineTests.Browser;
 /// The dashboard in the system's Chromium. Any script error, dialog or breach of the content security policy fails
 /// the test.
 /// </summary>
-public sealed partial class BrowserTests : IAsyncLifetime
+public sealed partial class BrowserTests(Chromium chromium) : IClassFixture<Chromium>, IAsyncLifetime
 {
     /// <summary>Only ends a hang; it measures nothing.</summary>
     private const int PatienceMilliseconds = 120_000;
@@ -16,10 +16,8 @@ public sealed partial class BrowserTests : IAsyncLifetime
     private const int PhoneWidth = 375;
 
     private readonly List<string> _complaints = [];
-    private IPlaywright _playwright = null!;
-    private IBrowser _browser = null!;
     private IPage _page = null!;
-    private WorkerProcess _worker = null!;
+    private WorkerInProcess _worker = null!;
 
     private ILocator MainContent => _page.Locator("main");
 
@@ -29,10 +27,7 @@ public sealed partial class BrowserTests : IAsyncLifetime
     {
         _worker = await EmbeddedAsync();
 
-        var chromium = Environment.GetEnvironmentVariable("RELPIPE_TEST_CHROMIUM") ?? "/usr/bin/chromium";
-        _playwright = await Playwright.CreateAsync();
-        _browser = await _playwright.Chromium.LaunchAsync(new() { ExecutablePath = chromium });
-        _page = await _browser.NewPageAsync(new() { BaseURL = _worker.Url });
+        _page = await chromium.NewPageAsync(new() { BaseURL = _worker.Url });
         _page.SetDefaultTimeout(PatienceMilliseconds);
         SetDefaultExpectTimeout(PatienceMilliseconds);
 
@@ -49,9 +44,8 @@ public sealed partial class BrowserTests : IAsyncLifetime
 
     public async ValueTask DisposeAsync()
     {
-        await _browser.DisposeAsync();
-        _playwright.Dispose();
-        _worker.Dispose();
+        await chromium.ClosePagesAsync();
+        await _worker.DisposeAsync();
 
         Assert.Empty(_complaints);
     }
@@ -64,7 +58,7 @@ public sealed partial class BrowserTests : IAsyncLifetime
         await _page.SetViewportSizeAsync(PhoneWidth, 700);
         using var scratch = new Scratch();
         var report = scratch["report.html"];
-        await Relpipe.JsonAsync(["report", "--data", _worker.DataFolder, "--output", report]);
+        await CommandInProcess.JsonAsync(["report", "--data", _worker.DataFolder, "--output", report]);
         string[] pages =
         [
             new Uri(report).AbsoluteUri,

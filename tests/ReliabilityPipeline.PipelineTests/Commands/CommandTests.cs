@@ -2,7 +2,7 @@ using System.Text.RegularExpressions;
 
 namespace ReliabilityPipeline.PipelineTests.Commands;
 
-/// <summary>The commands that work on files alone, run as processes.</summary>
+/// <summary>The commands that work on files alone.</summary>
 public sealed class CommandTests : IDisposable
 {
     private const string ScenarioWithNegativeUsage = """
@@ -37,7 +37,15 @@ public sealed class CommandTests : IDisposable
         var report = _scratch["lots.html"];
         string[] options = ["--covariates", "lot", "--families", "exponential", "--report", report];
 
-        var result = await Relpipe.JsonAsync(["regress", lives, .. options, "--given", "lot=<b>", "--b-lives", "50"]);
+        var result = await CommandInProcess.JsonAsync([
+            "regress",
+            lives,
+            .. options,
+            "--given",
+            "lot=<b>",
+            "--b-lives",
+            "50",
+        ]);
 
         var model = Assert.Single(result.Items("models"));
         Assert.Equal(Math.Log(10), model.At("coefficients").Number("lot=new"), 1e-4);
@@ -55,7 +63,7 @@ public sealed class CommandTests : IDisposable
             }
             """;
 
-        var forecast = await Relpipe.JsonAsync(["forecast", _scratch.Write("s.json", Scenario)]);
+        var forecast = await CommandInProcess.JsonAsync(["forecast", _scratch.Write("s.json", Scenario)]);
 
         Assert.Equal(10, forecast.Number("mean"), precision: 6);
         Assert.Equal(15, forecast.At("stock").Number("0.95"));
@@ -97,7 +105,7 @@ public sealed class CommandTests : IDisposable
     [InlineData("degradation examples/wear.csv --thresholds 9,7 --bootstrap 10", "power-power")]
     public async Task An_example_prints_a_table_and_writes_a_self_contained_report(string command, string expected)
     {
-        using var run = await Relpipe.RunAsync([.. command.Split(' '), "--report", _scratch["report.html"]]);
+        var run = await CommandInProcess.RunAsync([.. command.Split(' '), "--report", _scratch["report.html"]]);
 
         Assert.True(run.ExitCode == 0, run.Errors);
         var report = File.ReadAllText(_scratch["report.html"]);
@@ -124,7 +132,7 @@ public sealed class CommandTests : IDisposable
         var reliability = 1 - Math.Pow(1 - Math.Exp(-1), 2);
         var toSixPlaces = $"{reliability}"[..8];
 
-        var report = await Relpipe.JsonAsync(["system", _scratch.Write("system.json", Pair)]);
+        var report = await CommandInProcess.JsonAsync(["system", _scratch.Write("system.json", Pair)]);
 
         Assert.Contains(toSixPlaces, report.GetRawText());
     }
@@ -135,7 +143,14 @@ public sealed class CommandTests : IDisposable
         string[] files = ["examples/vehicles.csv", "examples/readings.csv", "examples/claims.csv"];
         var claims = File.ReadLines(Repository.PathOf("examples/claims.csv")).Skip(1).Count();
 
-        var report = await Relpipe.JsonAsync(["lifetimes", .. files, "--component", "fuel-pump", "--scale", "km"]);
+        var report = await CommandInProcess.JsonAsync([
+            "lifetimes",
+            .. files,
+            "--component",
+            "fuel-pump",
+            "--scale",
+            "km",
+        ]);
 
         Assert.Equal(claims, FailuresIn(report));
     }
@@ -145,7 +160,7 @@ public sealed class CommandTests : IDisposable
     {
         var file = _scratch.Write("pumps.jsonl", string.Join('\n', Pumps));
 
-        var report = await Relpipe.JsonAsync([
+        var report = await CommandInProcess.JsonAsync([
             "backtest",
             file,
             "--families",

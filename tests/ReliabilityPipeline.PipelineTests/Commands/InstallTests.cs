@@ -53,9 +53,12 @@ public sealed class InstallTests : IDisposable
         Assert.Contains("intensive", await http.GetStringAsync("/usage", Stop));
     }
 
-    /// <summary>Runs a dotnet command that builds, and leaves no build server behind.</summary>
+    /// <summary>
+    /// Runs a dotnet command that builds, and leaves no MSBuild node behind. It shares the compiler's server with the
+    /// build of the tests, since a compiler that starts afresh for each project takes several times as long.
+    /// </summary>
     private static Task<string> BuildAsync(string folder, params string[] arguments) =>
-        Child.RunAsync(["dotnet", .. arguments, "--disable-build-servers"], folder: folder);
+        Child.RunAsync(["dotnet", .. arguments], [("MSBUILDDISABLENODEREUSE", "1")], folder);
 
     /// <summary>Returns the path of the executable.</summary>
     private async Task<string> InstallToolAsync()

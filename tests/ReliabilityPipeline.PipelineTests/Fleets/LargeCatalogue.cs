@@ -25,7 +25,7 @@ internal static class LargeCatalogue
     public static string Name(int number) => $"part-{number:0000}";
 
     /// <summary>A worker that has computed the pump, and serves the copies beside it.</summary>
-    public static async Task<WorkerProcess> ServedAsync(params string[] settings)
+    public static async Task<WorkerInProcess> ServedAsync(params string[] settings)
     {
         var worker = await EmbeddedAsync(settings);
         await worker.SendAsync(Pumps);

@@ -11,18 +11,18 @@ public sealed class ImportCommandTests : IDisposable
     public void Dispose() => _scratch.Dispose();
 
     [Fact]
-    public void The_second_month_of_the_example_is_read_as_the_first_and_its_undo_brings_back_the_levels()
+    public async Task The_second_month_of_the_example_is_read_as_the_first_and_its_undo_brings_back_the_levels()
     {
         string[] store = ["--data", _scratch["data"]];
         string[] june = [Example("vehicles"), Example("readings-june"), Example("claims-june"), Example("parts")];
         string[] july = [Example("vehicles-july"), Example("readings-july"), Example("claims-july")];
-        var first = Json(["import", .. june, "--scale", "km", "--map", "counters.km=Dash", .. store]);
-        var setAside = Json(["findings", "--kind", "set-aside", .. store]);
+        var first = await JsonAsync(["import", .. june, "--scale", "km", "--map", "counters.km=Dash", .. store]);
+        var setAside = await JsonAsync(["findings", "--kind", "set-aside", .. store]);
 
-        var second = Json(["import", .. july, .. store]);
-        var afterCorrection = Json(["findings", "--kind", "set-aside", .. store]);
-        var undone = Json(["undo", .. store]);
-        var listed = Json(["imports", .. store]).Items("items");
+        var second = await JsonAsync(["import", .. july, .. store]);
+        var afterCorrection = await JsonAsync(["findings", "--kind", "set-aside", .. store]);
+        var undone = await JsonAsync(["undo", .. store]);
+        var listed = (await JsonAsync(["imports", .. store])).Items("items");
 
         var claims = second.Items("imports")[2];
         Assert.Equal((7, 1, 187), (claims.Number("new"), claims.Number("changed"), claims.Number("unchanged")));
@@ -34,15 +34,15 @@ public sealed class ImportCommandTests : IDisposable
     }
 
     [Fact]
-    public void Undoing_the_declaration_of_a_part_withdraws_its_level_and_an_unknown_number_undoes_nothing()
+    public async Task Undoing_the_declaration_of_a_part_withdraws_its_level_and_an_unknown_number_undoes_nothing()
     {
         string[] store = ["--data", _scratch["data"]];
         var lives = _scratch.Write("lives.csv", "Part,Issue date,Quantity\nwiper,2024-01-05,3\nwiper,2024-03-05,2");
-        var declared = Json(["import", lives, "--scale", "calendar", .. store]);
+        var declared = await JsonAsync(["import", lives, "--scale", "calendar", .. store]);
 
-        var refused = CommandInProcess.Run(["undo", "2", "9", .. store, "--json"]);
-        var states = Json(["imports", .. store]).Items("items").Select(import => import.Text("state"));
-        var undone = Json(["undo", "2", .. store]);
+        var refused = await CommandInProcess.RunAsync(["undo", "2", "9", .. store, "--json"]);
+        var states = (await JsonAsync(["imports", .. store])).Items("items").Select(import => import.Text("state"));
+        var undone = await JsonAsync(["undo", "2", .. store]);
 
         Assert.Single(declared.Items("items"));
         Assert.Equal((2, "error: there is no import 9"), (refused.ExitCode, refused.Errors.Trim()));
@@ -54,20 +54,23 @@ public sealed class ImportCommandTests : IDisposable
     public async Task A_service_remembers_a_mapping_and_shows_stored_values_only_to_a_key_that_may_read()
     {
         const string BothKey = "a-key-that-may-do-both";
-        using var worker = await EmbeddedAsync(
+        await using var worker = await EmbeddedAsync(
             $"Access__IngestKeys={IngestKey},{BothKey}",
             $"Access__ReadKeys={ReadKey},{BothKey}"
         );
         string[] service = ["--url", worker.Url];
 
-        Import(30, IngestKey, "--map", "leadTimeDays=Wait");
-        var unseen = Import(60, IngestKey);
-        var seen = Import(90, BothKey);
-        Json(["undo", .. service], BothKey);
-        var afterUndo = Import(120, BothKey);
-        var afresh = Import(150, BothKey, "--no-recall");
-        var forgotten = Import(180, BothKey);
-        var byReader = CommandInProcess.Run(["undo", "1", .. service, "--json"], $"RELPIPE_API_KEY={ReadKey}");
+        await ImportAsync(30, IngestKey, "--map", "leadTimeDays=Wait");
+        var unseen = await ImportAsync(60, IngestKey);
+        var seen = await ImportAsync(90, BothKey);
+        await JsonAsync(["undo", .. service], BothKey);
+        var afterUndo = await ImportAsync(120, BothKey);
+        var afresh = await ImportAsync(150, BothKey, "--no-recall");
+        var forgotten = await ImportAsync(180, BothKey);
+        var byReader = await CommandInProcess.RunAsync(
+            ["undo", "1", .. service, "--json"],
+            [$"RELPIPE_API_KEY={ReadKey}"]
+        );
 
         Assert.Equal((1, 0), (unseen.Number("accepted"), unseen.Items("changes").Length));
         Assert.EndsWith("leadTimeDays 60 → 90", seen.Items("changes")[0].GetString());
@@ -75,10 +78,10 @@ public sealed class ImportCommandTests : IDisposable
         Assert.Equal((1, 1), (afresh.Number("duplicates"), forgotten.Number("duplicates")));
         Assert.Contains("ingest key", byReader.Errors);
 
-        JsonElement Import(int days, string key, params string[] options)
+        Task<JsonElement> ImportAsync(int days, string key, params string[] options)
         {
             var file = _scratch.Write("parts.csv", $"Part,scale,Wait\npump,km,{days}");
-            return Json(["import", file, .. options, .. service], key);
+            return JsonAsync(["import", file, .. options, .. service], key);
         }
     }
 
@@ -87,10 +90,6 @@ public sealed class ImportCommandTests : IDisposable
     private static IEnumerable<double> Demands(JsonElement summary) =>
         summary.Items("items").Select(level => level.Number("expectedDemand"));
 
-    private static JsonElement Json(string[] arguments, string key = "")
-    {
-        var result = CommandInProcess.Run([.. arguments, "--json"], [.. QuickFits, $"RELPIPE_API_KEY={key}"]);
-        Assert.True(result.ExitCode == 0, result.Errors);
-        return JsonElement.Parse(result.Output);
-    }
+    private static Task<JsonElement> JsonAsync(string[] arguments, string key = "") =>
+        CommandInProcess.JsonAsync(arguments, [.. QuickFits, $"RELPIPE_API_KEY={key}"]);
 }

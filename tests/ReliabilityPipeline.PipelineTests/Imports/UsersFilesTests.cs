@@ -31,12 +31,12 @@ public partial class UsersFilesTests
 
     [Theory]
     [MemberData(nameof(Cases))]
-    public void A_users_files_give_the_right_result(string name)
+    public async Task A_users_files_give_the_right_result(string name)
     {
         var folder = Path.Combine(Root, name);
         var rules = JsonElement.Parse(File.ReadAllText(Path.Combine(folder, "case.json")));
 
-        var result = Run(folder, Texts(rules, "steps"));
+        var result = await RunAsync(folder, Texts(rules, "steps"));
 
         if (result.ExitCode == BadInput && rules.TryGetProperty("orRefusal", out var refusal))
         {
@@ -48,7 +48,7 @@ public partial class UsersFilesTests
         AssertExpected(rules, result);
         foreach (var path in Texts(rules, "same"))
         {
-            var clean = At(RunClean(folder, Texts(rules, "like")), path).GetDouble();
+            var clean = At(await RunCleanAsync(folder, Texts(rules, "like")), path).GetDouble();
             Assert.InRange(At(result, path).GetDouble(), (1 - Agreement) * clean, (1 + Agreement) * clean);
         }
 
@@ -92,12 +92,12 @@ public partial class UsersFilesTests
                 : int.TryParse(key, CultureInfo.InvariantCulture, out var index) ? value[index]
                 : value.GetProperty(key));
 
-    private static CommandResult RunClean(string folder, string[] steps)
+    private static async Task<CommandResult> RunCleanAsync(string folder, string[] steps)
     {
         var key = string.Join('\n', steps.SelectMany(step => Arguments(folder, step)));
         if (!CleanResults.TryGetValue(key, out var result))
         {
-            result = Run(folder, steps);
+            result = await RunAsync(folder, steps);
             CleanResults[key] = result;
         }
 
@@ -105,25 +105,31 @@ public partial class UsersFilesTests
     }
 
     /// <summary>The result of the last step, or of the first that fails.</summary>
-    private static CommandResult Run(string folder, string[] steps)
+    private static async Task<CommandResult> RunAsync(string folder, string[] steps)
     {
         using var scratch = new Scratch();
-        var results = steps.Select(step =>
+        foreach (var step in steps[..^1])
         {
-            var arguments = Arguments(folder, step);
-            string[] more = arguments[0] switch
+            var result = await RunStepAsync(Arguments(folder, step), scratch);
+            if (result.ExitCode != 0)
             {
-                "import" => ["--data", scratch["store"]],
-                "fit" => ["--families", "weibull", "--bootstrap", "0"],
-                _ => [],
-            };
-            return CommandInProcess.Run(
-                [.. arguments, .. more, "--json"],
-                "Pipeline__Families=weibull",
-                "Pipeline__Bootstrap=0"
-            );
-        });
-        return results.Index().First(result => result.Item.ExitCode != 0 || result.Index == steps.Length - 1).Item;
+                return result;
+            }
+        }
+
+        return await RunStepAsync(Arguments(folder, steps[^1]), scratch);
+    }
+
+    private static Task<CommandResult> RunStepAsync(string[] arguments, Scratch scratch)
+    {
+        string[] more = arguments[0] switch
+        {
+            "import" => ["--data", scratch["store"]],
+            "fit" => ["--families", "weibull", "--bootstrap", "0"],
+            _ => [],
+        };
+        string[] settings = ["Pipeline__Families=weibull", "Pipeline__Bootstrap=0"];
+        return CommandInProcess.RunAsync([.. arguments, .. more, "--json"], settings);
     }
 
     private static string[] Arguments(string folder, string step)

@@ -23,12 +23,12 @@ public sealed class DatabaseTests(TestServers servers)
         await using var standby = primary.Standby();
         await standby.StartAsync();
         var bothHosts = $"{primary.ConnectionString};Host=127.0.0.1:{primary.Port},127.0.0.1:{standby.Port}";
-        using var worker = await WorkerOnAsync(bothHosts);
+        await using var worker = await EmbeddedAsync(SettingsFor(bothHosts));
         await worker.SendAsync(FirstHalf);
         await UntilReplayedAsync(primary, standby);
 
         // A command that only reads can use a standby.
-        using var read = await Relpipe.RunAsync(
+        var read = await CommandInProcess.RunAsync(
             ["imports"],
             [$"ConnectionStrings__Postgres={standby.ConnectionString}"]
         );
@@ -57,7 +57,7 @@ public sealed class DatabaseTests(TestServers servers)
         var database = await servers.NewDatabaseAsync();
         var name = new NpgsqlConnectionStringBuilder(database).Database;
         var administration = $"{database};Database=postgres";
-        using var worker = await WorkerOnAsync(database);
+        using var worker = await OwnProcessAsync(SettingsFor(database));
         await worker.SendAsync(FirstHalf);
 
         await Sql.ScalarAsync(administration, $"ALTER DATABASE {name} SET default_transaction_read_only = on");
@@ -69,7 +69,7 @@ public sealed class DatabaseTests(TestServers servers)
         var sending = worker.PostAsync("records", string.Join('\n', SecondHalf));
 
         Assert.Equal(HttpStatusCode.ServiceUnavailable, await ReadinessAsync(worker));
-        Assert.Matches(@"relpipe_store_up(\{.*\})? 0", await worker.Http.GetStringAsync("/metrics", Stop));
+        Assert.Matches(@"relpipe_store_up(\{.*\})? 0", await worker.MetricsAsync());
         Assert.Equal(FirstHalf.Length, await worker.CountAsync("records"));
 
         await Sql.ScalarAsync(administration, $"ALTER DATABASE {name} RESET default_transaction_read_only");
@@ -88,12 +88,13 @@ public sealed class DatabaseTests(TestServers servers)
         pooler.ExtraSettings = "pool_mode = transaction\nserver_login_retry = 1\nquery_wait_timeout = 1";
         await pooler.StartAsync();
 
+        // Workers in one process would share their connections if their connection strings were the same.
         var workers = await Task.WhenAll(
-            WorkerOnAsync(pooler.ConnectionString),
-            WorkerOnAsync(pooler.ConnectionString)
+            EmbeddedAsync(SettingsFor($"{pooler.ConnectionString};Application Name=first")),
+            EmbeddedAsync(SettingsFor($"{pooler.ConnectionString};Application Name=second"))
         );
-        using var first = workers[0];
-        using var second = workers[1];
+        await using var first = workers[0];
+        await using var second = workers[1];
         await first.SendAsync(FirstHalf);
 
         // A lock that a session had taken would stay with the pooler's connection, and stop the next migration.
@@ -158,18 +159,18 @@ public sealed class DatabaseTests(TestServers servers)
         Assert.Equal(0, run.ExitCode);
     }
 
-    /// <summary>Its requests wait for longer than any outage here lasts.</summary>
-    private static Task<WorkerProcess> WorkerOnAsync(string database) =>
-        EmbeddedAsync($"ConnectionStrings__Postgres={database}", $"Access__RequestSeconds={PatienceSeconds}");
+    /// <summary>The worker's requests wait for longer than any outage here lasts.</summary>
+    private static string[] SettingsFor(string database) =>
+        [$"ConnectionStrings__Postgres={database}", $"Access__RequestSeconds={PatienceSeconds}"];
 
-    private static async Task<HttpStatusCode> ReadinessAsync(WorkerProcess worker)
+    private static async Task<HttpStatusCode> ReadinessAsync(ServedWorker worker)
     {
         using var response = await worker.Http.GetAsync("/health/ready", Stop);
         return response.StatusCode;
     }
 
-    private static Task UntilLoggedAsync(WorkerProcess worker, string text) =>
-        Wait.UntilAsync(text, () => worker.Process.Errors.Contains(text, StringComparison.Ordinal), PatienceSeconds);
+    private static Task UntilLoggedAsync(ServedWorker worker, string text) =>
+        Wait.UntilAsync(text, () => worker.Log.Contains(text, StringComparison.Ordinal), PatienceSeconds);
 
     private static async Task UntilReplayedAsync(LocalPostgres primary, LocalPostgres standby)
     {

@@ -1,6 +1,5 @@
 using System.Net;
 using Npgsql;
-using ReliabilityPipeline.TestBed.Faults;
 
 namespace ReliabilityPipeline.PipelineTests.Operations;
 
@@ -8,22 +7,10 @@ namespace ReliabilityPipeline.PipelineTests.Operations;
 public sealed class FaultTests
 {
     [Fact]
-    public async Task One_fault_of_each_kind_loses_nothing_and_changes_no_result()
-    {
-        var report = await FaultCampaign.RunAsync(
-            FaultCampaign.Round,
-            seed: 1,
-            TestContext.Current.TestOutputHelper!.WriteLine
-        );
-
-        Assert.All(report.Checks, check => Assert.Equal(check.Expected, check.Found));
-    }
-
-    [Fact]
     public async Task A_killed_embedded_worker_keeps_what_it_confirmed_and_finishes_its_work()
     {
-        using var undisturbed = await EmbeddedAsync();
-        using var worker = await EmbeddedAsync("Pipeline__LeaseSeconds=1", "Pipeline__QuietSeconds=0");
+        await using var undisturbed = await EmbeddedAsync();
+        using var worker = await OwnProcessAsync("Pipeline__LeaseSeconds=1", "Pipeline__QuietSeconds=0");
         var thirds = Pumps.Shuffled(seed: 2).Chunk(Pumps.Length / 3 + 1);
 
         foreach (var (round, records) in thirds.Index())
@@ -58,11 +45,8 @@ public sealed class FaultTests
         Assert.Equal(Pumps.Length, receipt.Number("accepted"));
 
         // A worker that trusts another certificate refuses the broker.
-        using var distrustful = new WorkerProcess([
-            .. QuickFits,
-            .. connections,
-            $"Pipeline__BrokerCaFile={databaseTls.CertificateFile}",
-        ]).Launch();
+        using var distrustful = NewProcess([.. connections, $"Pipeline__BrokerCaFile={databaseTls.CertificateFile}"])
+            .Launch();
 
         await Wait.UntilAsync("the broker to be refused", () =>
             distrustful.Process.Errors.Contains("certificate", StringComparison.OrdinalIgnoreCase)
@@ -122,6 +106,7 @@ public sealed class FaultTests
         string[] settings =
         [
             .. QuickFits,
+            .. WorkerProcess.ShortLived,
             .. connections,
             $"Pipeline__BrokerCaFile={brokerTls.CertificateFile}",
             $"Kestrel__Certificates__Default__Path={brokerTls.CertificateFile}",

@@ -7,13 +7,13 @@ using ReliabilityPipeline.Statistics;
 
 namespace ReliabilityPipeline.PipelineTests.Routes;
 
-/// <summary>A worker process, through HTTP alone. Starting one is slow, so each test takes several steps.</summary>
+/// <summary>A worker, through HTTP alone.</summary>
 public sealed class ApiTests
 {
     [Fact]
     public async Task Records_become_a_stock_level_with_a_lineage_and_an_order()
     {
-        using var worker = await EmbeddedAsync();
+        using var worker = await OwnProcessAsync();
 
         // Without their component, the records wait.
         await worker.SendAsync(Pumps[1..]);
@@ -58,7 +58,7 @@ public sealed class ApiTests
     [Fact]
     public async Task Rejects_are_paged_and_can_be_corrected_and_errors_are_problem_details()
     {
-        using var worker = await EmbeddedAsync();
+        await using var worker = await EmbeddedAsync();
         var negativeLives = Enumerable.Range(1, 5).Select(i => Make.Life("pump", time: -i) with { Id = $"{i}" });
 
         await worker.SendAsync(negativeLives.Select(Text));
@@ -99,7 +99,7 @@ public sealed class ApiTests
     [Fact]
     public async Task Without_keys_other_web_pages_are_kept_out_and_a_flood_is_slowed()
     {
-        using var worker = await EmbeddedAsync("Access__RequestsPerSecond=10");
+        await using var worker = await EmbeddedAsync("Access__RequestsPerSecond=10");
 
         Assert.Equal(403, await StatusAsync(worker, "GET /api/v1/status", ("Host", "rebound.example")));
         Assert.Equal(403, await StatusAsync(worker, "GET /health/live", ("Host", "rebound.example")));
@@ -121,7 +121,7 @@ public sealed class ApiTests
         const string IngestKey = $"ingest-{Secret}";
         const string ReadKey = $"read-{Secret}";
         const string AdminKey = $"admin-{Secret}";
-        using var worker = await EmbeddedAsync(
+        using var worker = await OwnProcessAsync(
             $"Access__IngestKeys={IngestKey}",
             $"Access__ReadKeys=other-{Secret},{ReadKey}",
             $"Access__AdminKeys={AdminKey}"
@@ -188,7 +188,7 @@ public sealed class ApiTests
         Assert.DoesNotContain("hunter2", process.Errors);
     }
 
-    private static async Task<double> MeanDemandAsync(WorkerProcess worker, double rate)
+    private static async Task<double> MeanDemandAsync(ServedWorker worker, double rate)
     {
         var scenario = $$"""{ "model": { "family": "exponential", "parameters": { "rate": {{rate}} } } }""";
         var forecast = await worker.PostAsync("components/pump/what-if", scenario);
@@ -203,12 +203,12 @@ public sealed class ApiTests
             .Except(["relpipe_alerts_open"])
             .Where(name => !name.Contains("broker"));
 
-        var metrics = await worker.Http.GetStringAsync("/metrics", Stop);
+        var metrics = await worker.MetricsAsync();
 
         Assert.All(expected, name => Assert.Contains($"\n{name}{{", metrics));
     }
 
-    private static async Task AssertAnswerAsync(WorkerProcess worker, string route, int status, string mediaType)
+    private static async Task AssertAnswerAsync(ServedWorker worker, string route, int status, string mediaType)
     {
         var response = await worker.Http.GetAsync($"/api/v1/{route}", Stop);
 
@@ -218,7 +218,7 @@ public sealed class ApiTests
 
     /// <param name="line">The method and the path. A POST carries one good record.</param>
     private static async Task<int> StatusAsync(
-        WorkerProcess worker,
+        ServedWorker worker,
         string line,
         params (string Name, string Value)[] headers
     )

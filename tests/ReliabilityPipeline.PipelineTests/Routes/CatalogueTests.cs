@@ -17,7 +17,7 @@ public sealed class CatalogueTests(TestServers servers)
     [Fact]
     public async Task Lists_come_whole_unless_a_page_is_asked_for_and_can_be_searched_sorted_and_filtered()
     {
-        using var worker = await ServedAsync();
+        await using var worker = await ServedAsync();
         string[] byName = [.. Enumerable.Range(0, Parts).Select(Name), "pump"];
 
         foreach (var route in new[] { "stock-levels", "components" })
@@ -56,7 +56,7 @@ public sealed class CatalogueTests(TestServers servers)
     [Fact]
     public async Task The_status_counts_all_pending_work_and_lists_a_page_of_it()
     {
-        using var worker = await EmbeddedAsync("Pipeline__Roles=api,refit");
+        await using var worker = await EmbeddedAsync("Pipeline__Roles=api,refit");
         var declarations = Enumerable
             .Range(0, 150)
             .Select(number => Make.Component(Name(number)) with { Id = Name(number) });
@@ -79,15 +79,15 @@ public sealed class CatalogueTests(TestServers servers)
     [Fact]
     public async Task Metrics_name_components_only_while_they_are_few()
     {
-        using var worker = await EmbeddedAsync();
+        using var worker = await OwnProcessAsync();
         await worker.SendAsync(Pumps);
-        Assert.Contains("component=\"pump\"", await worker.Http.GetStringAsync("/metrics", Stop));
+        Assert.Contains("component=\"pump\"", await worker.MetricsAsync());
 
         await AddToAsync(SqlDialect.Sqlite(worker.DataFolder));
         var metrics = "";
         await Wait.UntilAsync("the gauges to be read again", async () =>
         {
-            metrics = await worker.Http.GetStringAsync("/metrics", Stop);
+            metrics = await worker.MetricsAsync();
             return Regex.IsMatch(metrics, """relpipe_components\{.*state="to-order".*\} 200\b""");
         });
 
@@ -101,10 +101,10 @@ public sealed class CatalogueTests(TestServers servers)
         using var scratch = new Scratch();
         var data = scratch["data"];
         string[] import = ["import", scratch.Write("pumps.jsonl", string.Join('\n', Pumps)), "--data", data];
-        await Relpipe.JsonAsync(import, QuickFits);
+        await CommandInProcess.JsonAsync(import, QuickFits);
         await AddToAsync(SqlDialect.Sqlite(data));
 
-        using var text = await Relpipe.RunAsync(import, QuickFits);
+        var text = await CommandInProcess.RunAsync(import, QuickFits);
 
         var rows = Regex.Matches(text.Output, @"(?m)^\s+(part-\d+) ").Select(row => row.Groups[1].Value);
         Assert.Equal(Enumerable.Range(1, 20).Select(rank => Name(Parts - 10 * rank)), rows);
@@ -114,14 +114,14 @@ public sealed class CatalogueTests(TestServers servers)
         Assert.InRange(text.Output.Split('\n').Length, 20, 50);
         Assert.Single(text.Errors.Split('\n'), line => line.Contains("The fit rests on only"));
 
-        var json = await Relpipe.JsonAsync(import, QuickFits);
-        using var export = await Relpipe.RunAsync(["export", "stock-levels", "--data", data]);
+        var json = await CommandInProcess.JsonAsync(import, QuickFits);
+        var export = await CommandInProcess.RunAsync(["export", "stock-levels", "--data", data]);
 
         Assert.Equal(WithPump, json.Items("items").Length);
         Assert.Equal(PartsWithAlerts, json.Number("alertCount"));
         Assert.Equal(WithPump, export.Output.Trim().Split('\n').Length);
 
-        await Relpipe.JsonAsync(["report", "--data", data, "--output", scratch["report.html"]]);
+        await CommandInProcess.JsonAsync(["report", "--data", data, "--output", scratch["report.html"]]);
 
         var report = await File.ReadAllTextAsync(scratch["report.html"], Stop);
         Assert.InRange(new FileInfo(scratch["report.html"]).Length, 1, 4_000_000);
@@ -175,7 +175,7 @@ public sealed class CatalogueTests(TestServers servers)
         Assert.Equal(4, ofOne.Total);
     }
 
-    private static async Task<string[]> NamesAsync(WorkerProcess worker, string route)
+    private static async Task<string[]> NamesAsync(ServedWorker worker, string route)
     {
         var items = await worker.ItemsAsync(route);
         return [.. items.Select(item => item.Text("component"))];

@@ -14,7 +14,7 @@ public class PlanTests(TestServers servers)
     [Fact]
     public async Task The_route_and_the_command_plan_alike_and_follow_the_records()
     {
-        using var worker = await EmbeddedAsync();
+        await using var worker = await EmbeddedAsync();
         using var scratch = new Scratch();
         await worker.SendAsync(PricedFleet.Lines);
         await worker.IdleAsync();
@@ -22,6 +22,8 @@ public class PlanTests(TestServers servers)
 
         var atLevels = await worker.GetAsync("plan");
         var byRoute = await worker.GetAsync("plan?budget=450");
+
+        // In a process of its own, so that two processes have the embedded store open.
         var byCommand = await Relpipe.JsonAsync([.. command, "--output", scratch["orders.csv"]]);
 
         var levels = await worker.ItemsAsync("stock-levels");
@@ -70,7 +72,7 @@ public class PlanTests(TestServers servers)
     [Fact]
     public async Task An_empty_store_has_an_empty_plan_and_a_bad_request_is_told_why()
     {
-        using var worker = await EmbeddedAsync();
+        await using var worker = await EmbeddedAsync();
 
         Assert.Empty((await worker.GetAsync("plan?budget=10")).Items("items"));
         Assert.NotEmpty(await worker.Http.GetByteArrayAsync("/api/v1/plan/export?format=xlsx", Stop));
@@ -94,7 +96,7 @@ public class PlanTests(TestServers servers)
         Directory.CreateDirectory(scratch["data"]);
         File.Copy(Repository.PathOf("tests/Fixtures/format-1/relpipe.db"), Path.Combine(scratch["data"], "relpipe.db"));
 
-        var plan = await Relpipe.JsonAsync(["plan", "--data", scratch["data"]], QuickFits);
+        var plan = await CommandInProcess.JsonAsync(["plan", "--data", scratch["data"]], QuickFits);
 
         Assert.Equal(JsonValueKind.String, plan.At("asOf").ValueKind);
         Assert.DoesNotContain("forecast again", plan.At("warnings").GetRawText(), StringComparison.Ordinal);

@@ -13,7 +13,7 @@ public sealed class RepairTests
     {
         var records = new RepairedFleet().Play(new SeededRandom(1)).Records(repair: null);
         var corrected = (ComponentRecord)records[0] with { Revision = 2, Repair = RepairEffect.Minimal };
-        using var worker = await EmbeddedAsync();
+        await using var worker = await EmbeddedAsync();
 
         await worker.SendAsync(records.Select(Text));
         var before = await worker.GetAsync("components/gearbox/model");
@@ -38,8 +38,8 @@ public sealed class RepairTests
     {
         string[] command = ["lifetimes", "examples/gearboxes.jsonl", "--component", "gearbox", "--repair", "minimal"];
 
-        using var run = await Relpipe.RunAsync(command);
-        var repairs = (await Relpipe.JsonAsync(command)).At("repairs");
+        var run = await CommandInProcess.RunAsync(command);
+        var repairs = (await CommandInProcess.JsonAsync(command)).At("repairs");
 
         Assert.Contains("A repair is partial: the part keeps 48% (33% to 61%) of its age.", run.Output);
         Assert.Equal(("minimal", "kijima-ii"), (repairs.Text("setting"), repairs.Text("selected")));

@@ -75,7 +75,7 @@ public sealed class SchemaTests
     {
         var schemaFiles = EventSchemaFiles();
         var restocked = Make.Stock("pump", "2024-01-01", onHand: 50) with { Id = "s1", Revision = 2, Depot = "north" };
-        using var worker = await EmbeddedAsync();
+        await using var worker = await EmbeddedAsync();
 
         // The samples raise an alert, and the new stock count clears it.
         await worker.SendAsync(Samples);
@@ -95,7 +95,7 @@ public sealed class SchemaTests
     [Fact]
     public async Task OpenApi_describes_every_route()
     {
-        using var worker = await EmbeddedAsync();
+        await using var worker = await EmbeddedAsync();
         var noSettings = new ConfigurationBuilder().AddInMemoryCollection().Build();
         await using var app = App.Hosting.WebHost.Build(
             CommandInProcess.SilentShell(),

@@ -28,7 +28,7 @@ public sealed class GrowthTests
                 ? Array.FindIndex(daysBeforeTheEnd, days => dated.At <= End.AddDays(-days))
                 : 0;
 
-        using var grown = await EmbeddedAsync();
+        await using var grown = await EmbeddedAsync();
         foreach (var step in Records.Except(lateClaims).GroupBy(StepOf).OrderBy(step => step.Key))
         {
             await grown.SendAsync(step.Select(Text));
@@ -39,7 +39,8 @@ public sealed class GrowthTests
             await grown.SendAsync(claims.Select(Text));
         }
 
-        using var loaded = await EmbeddedAsync();
+        // Another process shares no cache with the first worker, and hashes its strings differently.
+        using var loaded = await OwnProcessAsync();
         await loaded.SendAsync(Records.Select(Text).Shuffled(seed: 1));
 
         Assert.Equal(await loaded.ResultsAsync(), await grown.ResultsAsync());
@@ -48,7 +49,7 @@ public sealed class GrowthTests
     [Fact]
     public async Task Readings_update_the_forecasts_and_a_claim_refits_its_own_component()
     {
-        using var worker = await EmbeddedAsync();
+        await using var worker = await EmbeddedAsync();
         await worker.SendAsync(Records.Select(Text));
         var first = await VersionsAsync(worker, "modelVersion");
 
@@ -72,7 +73,7 @@ public sealed class GrowthTests
             Id = $"{last.Id}-next",
         };
 
-    private static async Task<Dictionary<string, double>> VersionsAsync(WorkerProcess worker, string field)
+    private static async Task<Dictionary<string, double>> VersionsAsync(ServedWorker worker, string field)
     {
         var levels = await worker.ItemsAsync("stock-levels");
         return levels.ToDictionary(level => level.Text("component"), level => level.Number(field));

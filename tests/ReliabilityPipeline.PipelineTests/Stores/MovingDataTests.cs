@@ -12,15 +12,15 @@ public sealed class MovingDataTests(TestServers servers) : IDisposable
     [Fact]
     public async Task A_store_in_use_moves_to_postgres_and_is_backed_up_restored_and_rebuilt_whole()
     {
-        using var embedded = await EmbeddedAsync();
+        await using var embedded = await EmbeddedAsync();
         await embedded.SendAsync([.. Pumps, "{bad"]);
         var expected = await embedded.ResultsAsync();
         var postgres = $"ConnectionStrings__Postgres={await servers.NewDatabaseAsync()}";
 
         // The first copy works; a second would overwrite it.
-        await Relpipe.JsonAsync(["copy", embedded.DataFolder, "postgres"], [postgres]);
-        using var overwrite = await Relpipe.RunAsync(["copy", embedded.DataFolder, "postgres"], [postgres]);
-        using var moved = await EmbeddedAsync(postgres);
+        await CommandInProcess.JsonAsync(["copy", embedded.DataFolder, "postgres"], [postgres]);
+        var overwrite = await CommandInProcess.RunAsync(["copy", embedded.DataFolder, "postgres"], [postgres]);
+        await using var moved = await EmbeddedAsync(postgres);
 
         var levelsBefore = await embedded.GetAsync("stock-levels");
         var levelsAfter = await moved.GetAsync("stock-levels");
@@ -37,8 +37,8 @@ public sealed class MovingDataTests(TestServers servers) : IDisposable
         Assert.Equal(2, model.Number("version"));
 
         // And back to an embedded store.
-        using var restored = new WorkerProcess(QuickFits);
-        await Relpipe.JsonAsync(["copy", "postgres", restored.DataFolder], [postgres]);
+        await using var restored = new WorkerInProcess(QuickFits);
+        await CommandInProcess.JsonAsync(["copy", "postgres", restored.DataFolder], [postgres]);
         await restored.StartAsync();
         var status = await restored.IdleAsync();
 
@@ -58,7 +58,7 @@ public sealed class MovingDataTests(TestServers servers) : IDisposable
         await using var server = new LocalPostgres();
         await server.StartAsync();
         var connection = new NpgsqlConnectionStringBuilder(server.ConnectionString);
-        using var worker = await EmbeddedAsync($"ConnectionStrings__Postgres={connection};Database=live");
+        await using var worker = await EmbeddedAsync($"ConnectionStrings__Postgres={connection};Database=live");
         await worker.SendAsync(Pumps);
 
         await Child.RunAsync(
@@ -71,7 +71,7 @@ public sealed class MovingDataTests(TestServers servers) : IDisposable
             ],
             _scratch.Folder
         );
-        using var restored = await EmbeddedAsync($"ConnectionStrings__Postgres={connection};Database=restored");
+        await using var restored = await EmbeddedAsync($"ConnectionStrings__Postgres={connection};Database=restored");
         var receipt = await restored.SendAsync(Pumps);
 
         Assert.Equal(Pumps.Length, receipt.Number("duplicates"));
@@ -81,15 +81,15 @@ public sealed class MovingDataTests(TestServers servers) : IDisposable
     [Fact]
     public async Task Monthly_issues_get_one_level_here_and_through_a_service_as_of_the_date_given()
     {
-        using var worker = await EmbeddedAsync();
+        await using var worker = await EmbeddedAsync();
         var file = _scratch.Write("sales.csv", "Part,2024-01,2024-02,2024-03,2024-04\nwiper,50,50,50,50\n");
         string[] import = ["import", file, "--as-of", "2024-05-03"];
 
-        await Relpipe.JsonAsync([.. import, "--url", worker.Url]);
+        await CommandInProcess.JsonAsync([.. import, "--url", worker.Url]);
         await worker.IdleAsync();
         var served = Assert.Single(await worker.ItemsAsync("stock-levels"));
         var page = await worker.Http.GetStringAsync("/component?name=wiper", Stop);
-        var imported = await Relpipe.JsonAsync([.. import, "--data", _scratch["data"]]);
+        var imported = await CommandInProcess.JsonAsync([.. import, "--data", _scratch["data"]]);
 
         Assert.StartsWith("2024-05-03", served.Text("asOf"));
         Assert.InRange(served.Number("expectedDemand"), 95, 102);
@@ -102,9 +102,9 @@ public sealed class MovingDataTests(TestServers servers) : IDisposable
     [Fact]
     public async Task Files_sent_to_a_service_export_and_import_again_to_the_same_level()
     {
-        using var worker = await EmbeddedAsync();
+        await using var worker = await EmbeddedAsync();
         var file = _scratch.Write("pumps.jsonl", string.Join('\n', Pumps));
-        await Relpipe.JsonAsync(["import", file, "--url", worker.Url]);
+        await CommandInProcess.JsonAsync(["import", file, "--url", worker.Url]);
         await worker.IdleAsync();
         var levels = await worker.ItemsAsync("stock-levels");
         var model = await worker.GetAsync("components/pump/model");
@@ -113,8 +113,15 @@ public sealed class MovingDataTests(TestServers servers) : IDisposable
         var lifetimesFile = await ExportAsync(worker, "lifetimes", "csv");
         await ExportAsync(worker, "forecasts", "csv");
         var levelsFile = await ExportAsync(worker, "stock-levels", "csv");
-        var imported = await Relpipe.JsonAsync(["import", recordsFile, "--data", _scratch["data"]], QuickFits);
-        var fitted = await Relpipe.JsonAsync(["fit", lifetimesFile, "--bootstrap", "0", "--families", "weibull"]);
+        var imported = await CommandInProcess.JsonAsync(["import", recordsFile, "--data", _scratch["data"]], QuickFits);
+        var fitted = await CommandInProcess.JsonAsync([
+            "fit",
+            lifetimesFile,
+            "--bootstrap",
+            "0",
+            "--families",
+            "weibull",
+        ]);
 
         Assert.Equal(levels[0].Number("expectedDemand"), imported.Items("items")[0].Number("expectedDemand"));
         Assert.StartsWith($"pump,{levels[0].Number("stockLevel")},", File.ReadAllLines(levelsFile)[1]);
@@ -132,7 +139,7 @@ public sealed class MovingDataTests(TestServers servers) : IDisposable
     {
         var fixture = new StoreFixture(format);
         var messages = fixture.Records;
-        using var worker = kind == "postgres" ? await WorkerOnPostgresAsync(fixture) : WorkerOnSqlite(fixture);
+        await using var worker = kind == "postgres" ? await WorkerOnPostgresAsync(fixture) : WorkerOnSqlite(fixture);
 
         await worker.StartAsync();
         var receipt = await worker.SendAsync(messages);
@@ -154,26 +161,26 @@ public sealed class MovingDataTests(TestServers servers) : IDisposable
         Assert.Single(await worker.ItemsAsync("systems"));
     }
 
-    private static WorkerProcess WorkerOnSqlite(StoreFixture fixture)
+    private static WorkerInProcess WorkerOnSqlite(StoreFixture fixture)
     {
         // An empty connection string means the embedded store.
-        var worker = new WorkerProcess([.. QuickFits, "ConnectionStrings__Postgres="]);
+        var worker = new WorkerInProcess([.. QuickFits, "ConnectionStrings__Postgres="]);
         fixture.CopyTo(worker.DataFolder);
         return worker;
     }
 
-    private async Task<WorkerProcess> WorkerOnPostgresAsync(StoreFixture fixture)
+    private async Task<WorkerInProcess> WorkerOnPostgresAsync(StoreFixture fixture)
     {
         var database = await servers.NewDatabaseAsync();
         await fixture.RestoreAsync(database);
-        return new WorkerProcess([.. QuickFits, $"ConnectionStrings__Postgres={database}"]);
+        return new WorkerInProcess([.. QuickFits, $"ConnectionStrings__Postgres={database}"]);
     }
 
     /// <summary>Asserts that the export succeeds, and returns the path of its file.</summary>
-    private async Task<string> ExportAsync(WorkerProcess worker, string kind, string extension)
+    private async Task<string> ExportAsync(ServedWorker worker, string kind, string extension)
     {
         var file = _scratch[$"{kind}.{extension}"];
-        using var export = await Relpipe.RunAsync(["export", kind, "--data", worker.DataFolder, "--output", file]);
+        var export = await CommandInProcess.RunAsync(["export", kind, "--data", worker.DataFolder, "--output", file]);
         Assert.True(export.ExitCode == 0, export.Errors);
         return file;
     }

@@ -17,7 +17,7 @@ public sealed class UpgradeTests(TestServers servers)
     {
         var fixture = new StoreFixture(name);
         await using var receiver = await WebhookReceiver.StartAsync();
-        using var worker = new WorkerProcess(Settings(receiver));
+        await using var worker = new WorkerInProcess(Settings(receiver));
         fixture.CopyTo(worker.DataFolder);
 
         await AssertCarriesOnAsync(fixture, SqlDialect.Sqlite(worker.DataFolder), worker, receiver);
@@ -42,7 +42,7 @@ public sealed class UpgradeTests(TestServers servers)
 
         await using var receiver = await WebhookReceiver.StartAsync();
         string[] connections = [$"ConnectionStrings__Postgres={database}", $"ConnectionStrings__RabbitMq={broker}"];
-        using var worker = new WorkerProcess([.. Settings(receiver), .. connections]);
+        await using var worker = new WorkerInProcess([.. Settings(receiver), .. connections]);
 
         await AssertCarriesOnAsync(fixture, dialect, worker, receiver);
         await Wait.UntilAsync("the broker's events", () => published.Count >= forBroker.Count);
@@ -58,7 +58,7 @@ public sealed class UpgradeTests(TestServers servers)
     private static async Task AssertCarriesOnAsync(
         StoreFixture fixture,
         SqlDialect dialect,
-        WorkerProcess worker,
+        WorkerInProcess worker,
         WebhookReceiver receiver
     )
     {
@@ -92,17 +92,17 @@ public sealed class UpgradeTests(TestServers servers)
 
     private static async Task<string> FreshResultsAsync(StoreFixture fixture)
     {
-        using var fresh = await EmbeddedAsync();
+        await using var fresh = await EmbeddedAsync();
         await GiveInputAsync(fixture, fresh);
         return await fresh.ResultsAsync();
     }
 
-    private static async Task GiveInputAsync(StoreFixture fixture, WorkerProcess worker)
+    private static async Task GiveInputAsync(StoreFixture fixture, WorkerInProcess worker)
     {
         await worker.SendAsync([.. fixture.Records, .. fixture.LateRecords]);
         foreach (var file in fixture.Imports)
         {
-            await Relpipe.JsonAsync(["import", file, "--url", worker.Url]);
+            await CommandInProcess.JsonAsync(["import", file, "--url", worker.Url]);
         }
 
         await worker.IdleAsync();
