@@ -8,9 +8,6 @@ namespace ReliabilityPipeline.PipelineTests.Alerts;
 /// <summary>Alerts in a real Alertmanager, which keeps them in memory and goes by its own clock.</summary>
 public sealed class AlertmanagerTests : IAsyncLifetime
 {
-    /// <summary>Only ends a hang.</summary>
-    private const int PatienceSeconds = 60;
-
     private readonly LocalAlertmanager _alertmanager = new();
     private readonly Scratch _scratch = new();
     private readonly ShiftedClock _clock = new();
@@ -64,7 +61,7 @@ public sealed class AlertmanagerTests : IAsyncLifetime
 
     private async Task<JsonElement> UntilFiringAsync()
     {
-        await Wait.UntilAsync("an alert", async () => await _alertmanager.FiringAsync() is not [], PatienceSeconds);
+        await Wait.UntilAsync("an alert", async () => await _alertmanager.FiringAsync() is not []);
         return Assert.Single(await _alertmanager.FiringAsync());
     }
 

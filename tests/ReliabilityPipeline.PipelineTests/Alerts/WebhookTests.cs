@@ -15,9 +15,6 @@ public sealed class WebhookTests
     private const string Secret = "s3cret";
     private const string ModelsAndStock = "Events=model.updated,stock.updated";
 
-    /// <summary>Only ends a hang.</summary>
-    private const int PatienceSeconds = 60;
-
     [Fact]
     public async Task Webhooks_are_signed_shaped_and_retried_and_a_dead_receiver_loses_nothing_and_delays_no_other()
     {
@@ -66,7 +63,7 @@ public sealed class WebhookTests
 
         // The model's event comes before the stock level's.
         await worker.SendAsync(Pumps);
-        await Wait.UntilAsync("the stock level", () => receiver.HasAccepted("erp"), PatienceSeconds);
+        await Wait.UntilAsync("the stock level", () => receiver.HasAccepted("erp"));
 
         var destination = Assert.Single(await worker.ItemsAsync("destinations"));
         var refused = Assert.Single(await worker.ItemsAsync("destinations/webhook:erp/refused"));
@@ -94,7 +91,7 @@ public sealed class WebhookTests
         using var store = new Store(SqlDialect.Sqlite(worker.DataFolder), TimeProvider.System);
         await worker.SendAsync(Pumps);
 
-        await Wait.UntilAsync("the stock level", SkipMinutesOfFailuresAsync, PatienceSeconds);
+        await Wait.UntilAsync("the stock level", SkipMinutesOfFailuresAsync);
         await Wait.UntilAsync("the parking", async () => await worker.CountAsync("parkedEvents") == 1);
         using var discarded = await worker.Http.DeleteAsync("/api/v1/destinations/webhook:erp/refused", Stop);
 
@@ -132,7 +129,7 @@ public sealed class WebhookTests
         await using var after = new WorkerInProcess([.. QuickFits, .. shortLease]);
         Directory.Move(before.DataFolder, after.DataFolder);
         await after.StartAsync();
-        await Wait.UntilAsync("no work", async () => await after.CountAsync("pendingCount") == 0, PatienceSeconds);
+        await Wait.UntilAsync("no work", async () => await after.CountAsync("pendingCount") == 0);
 
         var destination = Assert.Single(await after.ItemsAsync("destinations"));
         Assert.Equal(HttpStatusCode.BadRequest, whileInUse.StatusCode);

@@ -98,7 +98,7 @@ public sealed class BrokerTests(TestServers servers) : IAsyncLifetime
         await _client.PublishAsync(OneMessageEach(Pumps[..50]), messageId: Guid.NewGuid().ToString());
         await _client.PublishAsync([array, withByteOrderMark], messageId: "not a guid", contentType: "text/plain");
         await _client.PublishAsync([jsonLines, emptyObject, empty, notText], contentType: "no media type");
-        await Wait.UntilAsync("the rejects", async () => await worker.CountAsync("rejects") >= 3, seconds: 60);
+        await Wait.UntilAsync("the rejects", async () => await worker.CountAsync("rejects") >= 3);
         var status = await worker.IdleAsync(records: 70);
 
         Assert.Equal(70, status.Number("records"));

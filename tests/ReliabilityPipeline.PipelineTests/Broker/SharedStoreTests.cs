@@ -7,9 +7,6 @@ namespace ReliabilityPipeline.PipelineTests.Broker;
 [Collection(OneAtATimeOnTheBroker)]
 public sealed class SharedStoreTests(TestServers servers) : IAsyncLifetime
 {
-    /// <summary>Only ends a hang.</summary>
-    private const int PatienceSeconds = 60;
-
     private readonly Scratch _scratch = new();
     private string _postgres = "";
 
@@ -43,7 +40,7 @@ public sealed class SharedStoreTests(TestServers servers) : IAsyncLifetime
 
         var committed = await worker.ItemsAsync("events");
         Assert.Equal(2, committed.Count(sent => sent.Text("routingKey") == "model.updated"));
-        await Wait.UntilAsync("every event", () => committed.All(HasArrived), PatienceSeconds);
+        await Wait.UntilAsync("every event", () => committed.All(HasArrived));
 
         bool HasArrived(JsonElement sent) =>
             received.Any(arrival => arrival.Body.Text("eventId") == sent.Fields()[^1].Value.Text("eventId"));
@@ -57,7 +54,7 @@ public sealed class SharedStoreTests(TestServers servers) : IAsyncLifetime
         await using var worker = await EmbeddedAsync([_postgres, "Pipeline__Roles=api", .. webhook]);
 
         var import = await CommandInProcess.JsonAsync(["import", PumpsFile], [.. QuickFits, _postgres]);
-        await Wait.UntilAsync("the event", () => receiver.HasAccepted("erp"), PatienceSeconds);
+        await Wait.UntilAsync("the event", () => receiver.HasAccepted("erp"));
 
         var delivered = JsonElement.Parse(receiver.First("erp").Body);
         Assert.Equal(import.Items("items")[0].Text("eventId"), delivered.Text("eventId"));

@@ -63,7 +63,9 @@ public sealed class InstallTests : IDisposable
     /// <summary>Returns the path of the executable.</summary>
     private async Task<string> InstallToolAsync()
     {
-        await BuildAsync(Clone, "pack", "src/ReliabilityPipeline.App", "--output", Packages, "-p:RunAnalyzers=false");
+        // A second MSBuild process would double the time spent on starting, while other tests have the cores anyway.
+        string[] cheaply = ["-p:RunAnalyzers=false", "-maxCpuCount:1"];
+        await BuildAsync(Clone, ["pack", "src/ReliabilityPipeline.App", "--output", Packages, .. cheaply]);
         await Child.RunAsync(
             ["dotnet", "tool", "install", "relpipe", "--tool-path", _scratch["tool"], "--source", Packages],
             folder: _scratch.Folder

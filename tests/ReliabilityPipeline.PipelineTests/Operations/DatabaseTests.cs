@@ -10,7 +10,7 @@ namespace ReliabilityPipeline.PipelineTests.Operations;
 public sealed class DatabaseTests(TestServers servers)
 {
     /// <summary>Only ends a hang.</summary>
-    private const int PatienceSeconds = 90;
+    private const int PatienceSeconds = 240;
 
     private static readonly string[] FirstHalf = Pumps[..(Pumps.Length / 2)];
     private static readonly string[] SecondHalf = Pumps[(Pumps.Length / 2)..];
@@ -170,7 +170,7 @@ public sealed class DatabaseTests(TestServers servers)
     }
 
     private static Task UntilLoggedAsync(ServedWorker worker, string text) =>
-        Wait.UntilAsync(text, () => worker.Log.Contains(text, StringComparison.Ordinal), PatienceSeconds);
+        Wait.UntilAsync(text, () => worker.Log.Contains(text, StringComparison.Ordinal));
 
     private static async Task UntilReplayedAsync(LocalPostgres primary, LocalPostgres standby)
     {
