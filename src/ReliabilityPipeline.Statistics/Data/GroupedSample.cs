@@ -12,7 +12,7 @@ internal sealed class GroupedSample
     /// <summary>With fewer distinct failures, whole-unit resamples too often hold only one, or none.</summary>
     private const int FewFailures = 10;
 
-    private readonly UnitGroup[] _groups;
+    private readonly UnitsAtAddress[] _groups;
     private readonly bool _usesContinuousWeights;
 
     public GroupedSample(LifeData data, int agesPerKind, int survivorAges)
@@ -30,7 +30,7 @@ internal sealed class GroupedSample
             }
         }
 
-        _groups = [.. counts.Select(pair => new UnitGroup(pair.Key, pair.Value))];
+        _groups = [.. counts.Select(pair => new UnitsAtAddress(pair.Key, pair.Value))];
 
         var hasPartUnits = _groups.Any(group => !double.IsInteger(group.Count));
         _usesContinuousWeights = index.DistinctFailures < FewFailures || hasPartUnits;
@@ -118,5 +118,5 @@ internal sealed class GroupedSample
     private static WeightedAges Cleared(WeightedAges terms) => terms with { Weights = new double[terms.Ages.Count] };
 
     /// <summary>The units that feed the same terms, and so are alike to a resample.</summary>
-    private readonly record struct UnitGroup(TermAddress Address, double Count);
+    private readonly record struct UnitsAtAddress(TermAddress Address, double Count);
 }
