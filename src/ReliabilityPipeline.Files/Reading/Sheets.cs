@@ -90,7 +90,9 @@ internal static class Sheets
         );
     }
 
-    /// <summary>A line alone does not find a bad row in a workbook, and a cell that only seems empty is named.</summary>
+    /// <summary>
+    /// A line alone does not find a bad row in a workbook, and a cell that only seems empty is named.
+    /// </summary>
     private static IEnumerable<ParsedRecord> WithCauses(
         IEnumerable<ParsedRecord> records,
         InputFile file,

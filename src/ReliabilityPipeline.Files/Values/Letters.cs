@@ -4,9 +4,12 @@ using System.Text;
 namespace ReliabilityPipeline.Files.Values;
 
 /// <summary>
-/// Writes each letter in one way. <see cref="string.Normalize()"/> cannot, as the program runs without the host's
-/// Unicode library. Latin, Greek, Cyrillic, kana and Hangul are covered.
+/// Writes each letter in one way. Latin, Greek, Cyrillic, kana and Hangul are covered.
 /// </summary>
+/// <remarks>
+/// <see cref="string.Normalize()"/> changes nothing under <c>InvariantGlobalization</c>. Without that setting every
+/// host would need a Unicode library, and its culture would reach the formatting of numbers and dates.
+/// </remarks>
 internal static class Letters
 {
     private const int FullWidthOffset = '！' - '!';

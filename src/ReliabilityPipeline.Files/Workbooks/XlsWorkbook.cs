@@ -61,7 +61,9 @@ internal sealed class XlsWorkbook : IWorkbook
         }
     }
 
-    /// <summary>The library gives every cell of the size that a sheet claims, and one wrong byte can claim billions.</summary>
+    /// <summary>
+    /// The library gives every cell of the size that a sheet claims, and one wrong byte can claim billions.
+    /// </summary>
     private static void RequirePossibleSize(IExcelDataReader sheet)
     {
         if (sheet.RowCount > MaxRows || sheet.FieldCount > MaxColumns)

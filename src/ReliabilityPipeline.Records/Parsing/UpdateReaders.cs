@@ -35,7 +35,9 @@ internal static class UpdateReaders
             Set = Changes(fields, ComponentRecord.TypeName, RecordReaders.Component),
         };
 
-    /// <summary>The changes under their own names, in one order, and with their values as they are understood.</summary>
+    /// <summary>
+    /// The changes under their own names, in one order, and with their values as they are understood.
+    /// </summary>
     /// <param name="subject">The type of the declaration, which is also its field that names the thing.</param>
     private static JsonElement Changes<T>(JsonFields fields, string subject, Func<JsonFields, string, int, T> read)
         where T : FieldRecord
