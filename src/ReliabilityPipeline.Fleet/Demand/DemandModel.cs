@@ -72,6 +72,8 @@ internal sealed record DemandDraw(LifeDistribution Life, double Weight)
     /// <summary>What multiplies the mean number of spares in a repair.</summary>
     public double SetFactor { get; init; } = 1;
 
+    public bool FollowsCalendar => Months.Length > 0 || Opening != 1;
+
     public static DemandDraw Of(WeightedModel draw) =>
         new(draw.Model, draw.Weight) { Method = ForecastMethod.LifeModel };
 

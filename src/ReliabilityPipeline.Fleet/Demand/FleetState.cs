@@ -49,6 +49,8 @@ internal sealed record FleetState(UsageProcess Usage, IReadOnlyList<VehicleGroup
 
     public int PartsPerVehicle { get; init; } = 1;
 
+    internal double Parts => Vehicles.Sum(group => (double)group.Count * group.Ages.Length);
+
     internal bool ReplacesAtAnAge => double.IsFinite(ReplaceAtAge);
 
     /// <summary>Where only first failures count, the kind of repair makes no difference.</summary>

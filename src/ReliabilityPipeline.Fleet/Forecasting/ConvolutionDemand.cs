@@ -53,7 +53,7 @@ internal sealed class ConvolutionDemand(
 
     private SimulatedRun[] Simulate(double[] days)
     {
-        var runs = options.RunsCosting(Simulator.StepsPerRun(model, fleet, days));
-        return Simulator.Run(model, fleet, days, runs, options.Seed, cancellation: cancellation);
+        var simulator = Simulator.ByAge(model, fleet, days);
+        return simulator.Run(options.RunsCosting(simulator.StepsPerRun), options.Seed, cancellation: cancellation);
     }
 }

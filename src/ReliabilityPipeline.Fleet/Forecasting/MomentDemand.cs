@@ -96,16 +96,8 @@ internal sealed class MomentDemand(
 
     private SimulatedRun[] Simulate(double[] days)
     {
-        var steps = CalendarSimulator.StepsPerRun(fleet, days, AtHorizon.Expected.Mean * days[^1] / options.Horizon);
-        return Simulator.Deal(
-            model.Draws.Select(draw => draw.Weight),
-            options.RunsCosting(steps),
-            steps,
-            options.Seed,
-            (draw, random) => CalendarSimulator.Run(model, model.Draws[draw], fleet, days, random),
-            threads: null,
-            cancellation
-        );
+        var simulator = new Simulator(model, fleet, days, AtHorizon.Expected.Mean * days[^1] / options.Horizon);
+        return simulator.Run(options.RunsCosting(simulator.StepsPerRun), options.Seed, cancellation: cancellation);
     }
 
     private DemandByDraw ByHorizon(DemandModel draws, FleetState vehicles) =>

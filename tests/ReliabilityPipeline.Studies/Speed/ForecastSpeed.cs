@@ -24,7 +24,7 @@ internal static class ForecastSpeed
         var paperFleet = PaperFleet();
         var exactSeconds = Measure.Seconds(() => ConvolutionEngine.Demand(mixture, paperFleet, days: 1), runs: 41);
         var simulatedSeconds = Measure.Seconds(
-            () => Simulator.Run(mixture, paperFleet, days: [1], SimulatedRuns, seed: 1),
+            () => Simulator.ByAge(mixture, paperFleet, days: [1]).Run(SimulatedRuns, seed: 1),
             runs: 3
         );
 

@@ -142,7 +142,7 @@ public class MomentEngineTests
             Repair = repair,
         };
 
-        var runs = Generate(Runs, run => CalendarSimulator.Run(model, model.Draws[0], fleet, [days], new(run)));
+        var runs = Generate(Runs, run => SimulatedFuture.Run(model, model.Draws[0], fleet, [days], new(run)));
         var simulated = Simulator.Demand(runs)[0];
         var demand = Demand(model, fleet, days);
 

@@ -133,7 +133,7 @@ public class EngineTests
         var model = ModelEnsemble.Known(new Weibull(2, 100));
         var fleet = new FleetState(Switching, [new(Count: 20, Ages: [10], new VehicleUse(1, LevelVariation: 0.2))]);
         string Simulate(int threads) =>
-            PipelineJson.Write(Simulator.Run(model, fleet, [100, 200], runs: 300, seed: 7, threads));
+            PipelineJson.Write(Simulator.ByAge(model, fleet, [100, 200]).Run(runs: 300, seed: 7, threads));
 
         Assert.Equal(Simulate(threads: 1), Simulate(threads: 5));
     }
@@ -187,7 +187,7 @@ public class EngineTests
         const int Runs = 6000;
 
         var exact = ConvolutionEngine.Demand(model, fleet, days);
-        var simulated = Simulator.Demand(Simulator.Run(model, fleet, [days], Runs, seed: 1))[0];
+        var simulated = Simulator.Demand(Simulator.ByAge(model, fleet, [days]).Run(Runs, seed: 1))[0];
 
         var standardError = Math.Sqrt(simulated.Variance / Runs);
         var stockLevel = exact.Quantile(0.95);
