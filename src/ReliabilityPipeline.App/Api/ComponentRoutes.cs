@@ -133,13 +133,13 @@ internal static class ComponentRoutes
     private static async Task<Results<Ok<ForecastDocument>, ProblemHttpResult>> WhatIfAsync(
         string component,
         HttpRequest request,
-        FittedModelsReader knowledge,
+        StoredModelsReader storedModels,
         CancellationToken cancellation
     )
     {
         var body = await BodyAsync(request, cancellation);
         var scenario = JsonFile.Parse<Scenario>(body.Span, "scenario");
-        return Found(await knowledge.WhatIfAsync(Unescaped(component), scenario, cancellation), Missing);
+        return Found(await storedModels.WhatIfAsync(Unescaped(component), scenario, cancellation), Missing);
     }
 
     private static async Task<Results<Accepted, ProblemHttpResult>> ReforecastAsync(

@@ -69,11 +69,15 @@ internal static class DemandTables
         );
     }
 
-    /// <summary>Null unless recent demand has a say.</summary>
-    public static string? MethodsRemark(ForecastReport forecast) =>
-        forecast.Methods.Any(method => method.Method == ForecastMethod.RecentDemand)
-            ? "The recent pace gains weight when it would have forecast past periods better, and loses it when not."
-            : null;
+    /// <summary>Why these methods, and how recent demand earns its say. Null for a forecast that does not tell.</summary>
+    public static string? MethodsRemark(ForecastReport forecast)
+    {
+        var why = forecast.MethodReason is { } reason ? $"It is forecast this way because {reason}." : null;
+        var weighsPace = forecast.Methods.Any(method => method.Method == ForecastMethod.RecentDemand);
+        return weighsPace
+            ? $"{why} The recent pace gains weight when it would have forecast past periods better, and loses it when not.".TrimStart()
+            : why;
+    }
 
     private static List<DemandCause> CausesOf(DemandBreakdown? breakdown)
     {

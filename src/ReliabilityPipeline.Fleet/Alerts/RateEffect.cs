@@ -19,9 +19,9 @@ public sealed record RateEffect(
 )
 {
     /// <summary>Null without a forecast.</summary>
-    public static RateEffect? Of(RateChange change, StockAdvice plan, double? unitCost)
+    public static RateEffect? Of(RateChange change, StockAdvice advice, double? unitCost)
     {
-        if (plan.Forecast is not { HorizonDays: { } horizonDays } forecast)
+        if (advice.Forecast is not { HorizonDays: { } horizonDays } forecast)
         {
             return null;
         }
@@ -37,7 +37,7 @@ public sealed record RateEffect(
             extra,
             extra * unitCost,
             horizonDays,
-            plan.Action?.OrderQuantity
+            advice.Action?.OrderQuantity
         );
     }
 

@@ -41,28 +41,28 @@ public static class StockAlerts
     private const double LateRecordShare = 0.1;
 
     /// <summary>The fleet, or else a depot, is more likely to run out than the service level allows.</summary>
-    public static AlertCondition? StockOutRisk(string component, StockAdvice plan)
+    public static AlertCondition? StockOutRisk(string component, StockAdvice advice)
     {
-        if (plan is not { Forecast: { } forecast, Action: { } action })
+        if (advice is not { Forecast: { } forecast, Action: { } action })
         {
             return null;
         }
 
         var allowed = 1 - forecast.ServiceLevel;
         var limit = allowed + ChanceTolerance;
-        var depotsAtRisk = plan.Depots.Where(depot => depot.StockOutProbability > limit).ToList();
+        var depotsAtRisk = advice.Depots.Where(depot => depot.StockOutProbability > limit).ToList();
         var shortage = action.StockOutProbability > limit ? Shortage.OfFleet(action) : Shortage.AtWorst(depotsAtRisk);
         if (shortage is null)
         {
             return null;
         }
 
-        var advice =
+        var remedy =
             shortage.OrderQuantity > 0 ? $"order {shortage.OrderQuantity}" : "what is on order may come too late";
         var message =
             $"{component}{shortage.Where} has {Article(shortage.Chance)} {shortage.Chance:0%} chance of running out "
             + $"within {forecast.HorizonDays:0} days, above the {allowed:0.##%} allowed, "
-            + $"with {shortage.OnHand} on hand; {advice}.";
+            + $"with {shortage.OnHand} on hand; {remedy}.";
         var evidence = new
         {
             StockOutProbability = shortage.Chance,
@@ -84,7 +84,7 @@ public static class StockAlerts
     public static List<ForecastBand> Extend(
         IReadOnlyList<ForecastBand> earlier,
         ComponentHistory history,
-        StockAdvice plan,
+        StockAdvice advice,
         double settlingDays
     )
     {
@@ -96,8 +96,8 @@ public static class StockAlerts
         var isDue = bands.Count == 0 || AgeOf(bands[^1]) >= DaysBetweenBands;
 
         // Bands are held against the vehicles' spares, which are only part of a demand that has issues.
-        var hasIssues = plan.Forecast?.Breakdown?.Issues > 0;
-        if (isDue && !hasIssues && plan.Forecast is { HorizonDays: { } horizonDays } forecast)
+        var hasIssues = advice.Forecast?.Breakdown?.Issues > 0;
+        if (isDue && !hasIssues && advice.Forecast is { HorizonDays: { } horizonDays } forecast)
         {
             // Parts that await a spare have failed already, so they are no part of the failures to come.
             var awaiting = forecast.AwaitingSpare;

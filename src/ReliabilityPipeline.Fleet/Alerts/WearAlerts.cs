@@ -5,7 +5,7 @@ using ReliabilityPipeline.Statistics.Degradation;
 namespace ReliabilityPipeline.Fleet.Alerts;
 
 /// <summary>Alerts about the wear of single parts.</summary>
-public static class WearAlerts
+internal static class WearAlerts
 {
     /// <summary>More likely than not, as the alert says.</summary>
     private const double HighRisk = 0.5;

@@ -3,13 +3,12 @@ using ReliabilityPipeline.Fleet.Basics;
 using ReliabilityPipeline.Fleet.Demand;
 using ReliabilityPipeline.Fleet.Engines.Convolution;
 using ReliabilityPipeline.Fleet.Forecasting;
-using ReliabilityPipeline.Fleet.Learning.Wear;
 using ReliabilityPipeline.Fleet.Lives;
+using ReliabilityPipeline.Fleet.Methods;
+using ReliabilityPipeline.Fleet.Pipeline;
 using ReliabilityPipeline.Fleet.Population;
-using ReliabilityPipeline.Fleet.Stock;
 using ReliabilityPipeline.Records.Versions;
 using ReliabilityPipeline.Statistics;
-using ReliabilityPipeline.Statistics.Degradation;
 using ReliabilityPipeline.Statistics.Distributions;
 using ReliabilityPipeline.Statistics.Selection;
 
@@ -23,7 +22,7 @@ public sealed class Backtest(
     IReadOnlyCollection<FieldRecord> records,
     DateTime now,
     HistoryOptions historyOptions,
-    SelectionOptions selection
+    RunSettings settings
 )
 {
     /// <summary>Each date is a whole refit, so this bounds the work of a small step.</summary>
@@ -143,14 +142,12 @@ public sealed class Backtest(
     private BacktestDate? Replay(ComponentRecord component, double day, int actual, CancellationToken cancellation)
     {
         var date = Days.ToTime(day);
-        var history = ComponentHistory.Pooled(FleetKnownAt(date), component);
+        var run = new ComponentRun(FleetKnownAt(date), component, settings.WithoutDiagnostics(), cancellation);
+        var published = run.Advise(hasOutlook: false).Forecast;
 
-        // The tests of fit and the bounds are for people to read, and change no forecast.
-        var options = history.Adapt(selection) with { Diagnostics = false };
-        var (report, life) = ModelSelector.Select(history.ForSelection.Lifetimes, options, cancellation: cancellation);
-        var knowledge = new FittedModels(life, WearOf(history, cancellation)) { Seed = selection.Seed };
-        var published = StockAdvice.For(history, knowledge, hasOutlook: false, cancellation).Forecast;
-        var goesByIssuesAlone = StockAdvice.GoesByIssuesAlone(history, life);
+        var history = run.History;
+        var (report, life) = run.Selection;
+        var goesByIssuesAlone = run.Methods.Leading == LeadingMethod.Issues;
         if (published is null || (!goesByIssuesAlone && history.Lifetimes.Exposure <= 0))
         {
             return null;
@@ -191,26 +188,6 @@ public sealed class Backtest(
         return fleet;
     }
 
-    private WearPredictor? WearOf(ComponentHistory history, CancellationToken cancellation)
-    {
-        var wear = new WearHistory(history);
-        if (!wear.HasMeasurements)
-        {
-            return null;
-        }
-
-        try
-        {
-            var options = wear.Options(selection.Bootstrap, selection.Seed);
-            return DegradationAnalysis.Run(wear.Data(), options, cancellation: cancellation).Predictor;
-        }
-        catch (InvalidInputException)
-        {
-            // Too few measurements yet: the pipeline goes by age then, too.
-            return null;
-        }
-    }
-
     /// <summary>Every rival is told of the parts that already await a spare.</summary>
     /// <param name="plugIn">Null where the issues are the whole demand.</param>
     private static OrderedDictionary<string, Prediction> Predictions(
@@ -221,7 +198,7 @@ public sealed class Backtest(
         CancellationToken cancellation
     )
     {
-        var options = StockAdvice.OptionsFor(history);
+        var options = ForecastOptions.For(history);
         var covered = plugIn is null ? null : FleetState.Of(history).InsideCover();
 
         Prediction Rival(DemandDistribution ofVehicles, DemandDistribution issued) =>

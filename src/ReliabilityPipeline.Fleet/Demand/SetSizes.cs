@@ -10,12 +10,7 @@ namespace ReliabilityPipeline.Fleet.Demand;
 /// <param name="Seen">What each repair took.</param>
 internal sealed record SetSizes(double Mean, double Variance, int Multiple, IReadOnlyList<int> Seen)
 {
-    /// <summary>Past this, counting each part of a set as a failure of its own overstates what the data know.</summary>
-    private const double NotableMean = 1.2;
-
     public static SetSizes Single { get; } = new(1, 0, 1, [1]);
-
-    public bool IsNotable => Mean > NotableMean;
 
     public bool IsSingle => Mean == 1 && Variance == 0;
 

@@ -1,7 +1,9 @@
+using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Basics;
 using ReliabilityPipeline.Fleet.Demand;
 using ReliabilityPipeline.Fleet.Engines.Convolution;
 using ReliabilityPipeline.Fleet.Engines.Simulation;
+using ReliabilityPipeline.Fleet.Lives;
 
 namespace ReliabilityPipeline.Fleet.Forecasting;
 
@@ -32,6 +34,9 @@ public sealed record ForecastOptions
 {
     /// <summary>The longest horizon or outlook; it bounds the number of months to compute.</summary>
     public const double MaxYears = 30;
+
+    /// <summary>Without a contract, the outlook reaches as far as a usual budget does.</summary>
+    private const double DefaultOutlookYears = 3;
 
     /// <summary>The simulator's steps over all runs, unless told how many runs: a few seconds of work.</summary>
     private const double DefaultSteps = 2e8;
@@ -71,6 +76,22 @@ public sealed record ForecastOptions
     /// <summary>For each fault code that is set, the chance that it takes a spare within the horizon.</summary>
     internal IReadOnlyList<double> OpenCodes { get; init; } = [];
 
+    /// <summary>The catalogue's terms as forecast options.</summary>
+    public static ForecastOptions For(ComponentHistory history)
+    {
+        var component = history.Component;
+        return new ForecastOptions
+        {
+            HorizonDays = component.LeadTimeDays + component.ReviewDays,
+            OutlookDays = (component.Contract?.Years ?? DefaultOutlookYears) * Days.PerYear,
+            ServiceLevel = component.ServiceLevel,
+            AwaitingSpare = history.Fitted.Sum(parts => parts.AwaitingSpare),
+            OpenCodes = [.. history.OpenCodes.Select(code => code.Chance)],
+            Costs = CostsOf(component),
+            UsageCap = component.Contract?.UsageCap,
+        };
+    }
+
     /// <summary>Adds the parts that await a spare, and those whose open codes will lead to one.</summary>
     internal DemandDistribution WithSparesDue(DemandDistribution coming)
     {
@@ -82,4 +103,15 @@ public sealed record ForecastOptions
     /// <summary>Unless told how many, as many simulated runs as take a few seconds.</summary>
     internal int RunsCosting(double stepsPerRun) =>
         Runs ?? (int)Math.Clamp(DefaultSteps / stepsPerRun, MinDefaultRuns, MaxDefaultRuns);
+
+    private static Costs? CostsOf(ComponentRecord component)
+    {
+        if (component is { UnitCost: null, LabourCost: null })
+        {
+            return null;
+        }
+
+        var discountRate = component.Contract?.DiscountRate ?? 0;
+        return new Costs(component.UnitCost ?? 0, component.LabourCost ?? 0, component.PreventiveCost, discountRate);
+    }
 }

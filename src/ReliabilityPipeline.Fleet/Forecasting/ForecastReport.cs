@@ -94,6 +94,9 @@ public record ForecastReport : DemandSummary
     /// <summary>What the failure rate was found to depend on, apart from age.</summary>
     public IReadOnlyList<HazardEffect> Effects { get; init; } = [];
 
+    /// <summary>Why the forecast goes by the methods that it does. Null in a scenario file.</summary>
+    public string? MethodReason { get; init; }
+
     /// <summary>The methods that the forecast mixes.</summary>
     public IReadOnlyList<MethodWeight> Methods { get; init; } = [];
 

@@ -1,4 +1,3 @@
-using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Demand;
 using ReliabilityPipeline.Fleet.Exposure;
 using ReliabilityPipeline.Fleet.Learning.Causes;
@@ -7,9 +6,7 @@ using ReliabilityPipeline.Fleet.Learning.Pace;
 using ReliabilityPipeline.Fleet.Learning.Priors;
 using ReliabilityPipeline.Fleet.Learning.Replay;
 using ReliabilityPipeline.Fleet.Lives;
-using ReliabilityPipeline.Records.Parsing;
-using ReliabilityPipeline.Statistics.Bayes;
-using ReliabilityPipeline.Statistics.Distributions;
+using ReliabilityPipeline.Fleet.Methods;
 using ReliabilityPipeline.Statistics.Numerics;
 using ReliabilityPipeline.Statistics.Selection;
 
@@ -30,33 +27,31 @@ internal sealed record LearntDemand(DemandModel Model, FleetState Fleet)
 
     private PastPace? Pace { get; init; }
 
-    /// <summary>The hazard, with whatever layers the data support, weighed against recent demand.</summary>
-    public static LearntDemand Of(ComponentHistory source, FittedModels knowledge, CancellationToken cancellation)
+    /// <summary>The hazard by the chosen method, weighed against recent demand where that has a say.</summary>
+    /// <param name="earlier">That of an earlier forecast, which saves replaying the past if it still holds.</param>
+    public static LearntDemand Of(
+        ComponentHistory source,
+        MethodChoice methods,
+        ModelEnsemble life,
+        PartPrior prior,
+        PastPerformance? earlier,
+        SeededRandom random,
+        CancellationToken cancellation
+    )
     {
-        var life = knowledge.Life!;
-        var prior = (knowledge.Priors ?? CataloguePriors.Of(source.Fleet)).For(source.Component.Group);
-        var random = new SeededRandom(knowledge.Seed).Fork(source.Component.Component);
         var history = DemandHistory.Of(source);
         var today = new DemandAsOf(history, history.Periods.Count, prior);
-
-        // Lifetime records have no vehicle or date, so where they hold most of the evidence no layer can use it.
-        var records = source
-            .Fleet.RecordsOf<LifetimeRecord>(source.Component.Component)
-            .Select(LifetimeRecords.ToLifetime);
-        var recordedFailures = records.Where(row => !row.IsSurvivor).Sum(row => row.Count);
-        var hasLayers = today.Failures >= FewFailures.Limit && today.Failures >= recordedFailures;
+        var hasLayers = methods.Leading == LeadingMethod.LayeredHazard;
         var hazard = hasLayers
             ? ByLayers(prior, today, life, source.ForSelection, random, cancellation)
-            : ByAge(source, today, life, random);
-
-        // Nor is the fleet's own past then any test of the forecast.
-        if (recordedFailures > today.Failures)
+            : ByAge(source, methods.Leading, today, life, random);
+        if (!methods.ReplaysPast)
         {
             return hazard;
         }
 
         DemandLimits.CheckSwapAge(hazard.Fleet, history.HorizonDays);
-        var past = PastPerformance.Of(source, prior, random.Fork("past"), knowledge.Past, cancellation);
+        var past = PastPerformance.Of(source, prior, random.Fork("past"), earlier, cancellation);
         var learnt = hazard with { Pace = PastPace.Of(history), Past = past };
         if (!hasLayers)
         {
@@ -70,8 +65,7 @@ internal sealed record LearntDemand(DemandModel Model, FleetState Fleet)
             random.Fork("recent"),
             cancellation
         );
-        var model = recent?.Blend(past.WeightOfRecentDemand) ?? learnt.Model;
-        return learnt with { Model = model };
+        return learnt with { Model = recent?.Blend(past.WeightOfRecentDemand) ?? learnt.Model };
     }
 
     /// <summary>Failures follow the given model alone; the other causes of demand are still learnt.</summary>
@@ -82,17 +76,16 @@ internal sealed record LearntDemand(DemandModel Model, FleetState Fleet)
         ModelEnsemble life,
         FleetState fleet,
         bool hasTrueAges,
-        long seed
+        SeededRandom random
     )
     {
         var history = DemandHistory.Of(source);
         var today = new DemandAsOf(history, history.Periods.Count, PartPrior.Default);
-        if (today.IsOnlySingleFailures && source.Component.Coverage is null)
+        if (source.Vehicles == 0 || (today.IsOnlySingleFailures && source.Component.Coverage is null))
         {
             return null;
         }
 
-        var random = new SeededRandom(seed).Fork(source.Component.Component);
         return new LearntDemand(today.Complete(FailureDraws.OfLifeModel(life, today), hasTrueAges, random), fleet);
     }
 
@@ -105,26 +98,18 @@ internal sealed record LearntDemand(DemandModel Model, FleetState Fleet)
 
     private static LearntDemand ByAge(
         ComponentHistory source,
+        LeadingMethod method,
         DemandAsOf today,
         ModelEnsemble life,
         SeededRandom random
     )
     {
-        var draws = FailureDraws.OfLifeModel(life, today);
-
-        // Settings that rule the Weibull out, a maximum life and lifetime records all know more than a prior does.
-        var hasOnlyWatchedLives =
-            today.Lives.Count > 0 && !source.Fleet.RecordsOf<LifetimeRecord>(source.Component.Component).Any();
-        var mayBorrow = hasOnlyWatchedLives && life.Draws.All(draw => draw.Model is Weibull);
-        if (today.Failures < FewFailures.Limit && (mayBorrow || today.Sets.IsNotable))
+        var draws = method switch
         {
-            draws = FailureDraws.OfFewFailures(today);
-        }
-        else if (source.Lifetimes.Failures < FewFailures.Limit)
-        {
-            draws = FailureDraws.OfLifeModel(LevelledHazard.Past(life), today);
-        }
-
+            LeadingMethod.CataloguePrior => FailureDraws.OfFewFailures(today),
+            LeadingMethod.LevelledLifeModels => FailureDraws.OfLifeModel(LevelledHazard.Past(life), today),
+            _ => FailureDraws.OfLifeModel(life, today),
+        };
         return new LearntDemand(today.Complete(draws, hasTrueAges: true, random), FleetState.Of(source));
     }
 

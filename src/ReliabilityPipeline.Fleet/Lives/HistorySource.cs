@@ -12,6 +12,9 @@ namespace ReliabilityPipeline.Fleet.Lives;
 /// </summary>
 internal sealed class HistorySource
 {
+    /// <summary>With fewer, no method tells cohorts apart, so the pools need not.</summary>
+    private const int RemovalsForFinePools = FewFailures.Limit;
+
     /// <summary>Of the vehicles whose own records reach past the view's day.</summary>
     private readonly Dictionary<int, Odometer> _laterOdometers = [];
 
@@ -39,7 +42,7 @@ internal sealed class HistorySource
             touched.Add(wanted);
         }
 
-        var needsCohorts = Events.Removals.Count() >= FewFailures.Limit;
+        var needsCohorts = Events.Removals.Count() >= RemovalsForFinePools;
         var standIns = isPooled
             ? view.StandIns(touched, needsCohorts)
             : Enumerable.Range(0, fleet.Vehicles.Count).Select(vehicle => new StandIn(vehicle, 1));

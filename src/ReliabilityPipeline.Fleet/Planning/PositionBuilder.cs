@@ -48,7 +48,7 @@ public sealed class PositionBuilder
         {
             return advice.Demand is null
                 ? Unknown(history)
-                : new PositionBuilder(history, StockAdvice.OptionsFor(history)).Build(advice.Demand, advice.Forecast!);
+                : new PositionBuilder(history, ForecastOptions.For(history)).Build(advice.Demand, advice.Forecast!);
         }
         catch (InvalidInputException)
         {

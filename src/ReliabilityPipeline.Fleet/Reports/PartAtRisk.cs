@@ -1,7 +1,5 @@
 using ReliabilityPipeline.Fleet.Forecasting;
-using ReliabilityPipeline.Fleet.Lives;
-using ReliabilityPipeline.Fleet.Population;
-using ReliabilityPipeline.Fleet.Stock;
+using ReliabilityPipeline.Fleet.Pipeline;
 using ReliabilityPipeline.Statistics;
 
 namespace ReliabilityPipeline.Fleet.Reports;
@@ -22,28 +20,19 @@ public sealed record PartAtRisk(
 )
 {
     /// <summary>Null if the vehicle does not carry the component, or no forecast of it rests on vehicles.</summary>
+    /// <param name="run">Its history must play the vehicle for itself.</param>
     /// <param name="vehicle">An index into the snapshot's vehicles.</param>
-    public static PartAtRisk? Of(
-        FleetSnapshot fleet,
-        int vehicle,
-        string component,
-        FittedModels knowledge,
-        CancellationToken cancellation = default
-    )
+    public static PartAtRisk? Of(ComponentRun run, int vehicle, CancellationToken cancellation = default)
     {
-        var history = ComponentHistory.Pooled(fleet, fleet.Components[component], playedAlone: vehicle);
-        var place = history.Fitted.ToList().FindIndex(parts => parts.Vehicle == vehicle);
-        var hasForecast =
-            StockAdvice.Obstacle(history, knowledge.Life) is null
-            && !StockAdvice.GoesByIssuesAlone(history, knowledge.Life);
-        if (place < 0 || !hasForecast)
+        var place = run.History.Fitted.ToList().FindIndex(parts => parts.Vehicle == vehicle);
+        if (place < 0 || !run.Methods.GoesByVehicles)
         {
             return null;
         }
 
         try
         {
-            return Forecast(history, place, knowledge, cancellation);
+            return Forecast(run, place, cancellation);
         }
         catch (InvalidInputException)
         {
@@ -52,16 +41,12 @@ public sealed record PartAtRisk(
         }
     }
 
-    private static PartAtRisk Forecast(
-        ComponentHistory history,
-        int place,
-        FittedModels knowledge,
-        CancellationToken cancellation
-    )
+    private static PartAtRisk Forecast(ComponentRun run, int place, CancellationToken cancellation)
     {
+        var history = run.History;
         var fitted = history.Fitted[place];
-        var options = StockAdvice.OptionsFor(history);
-        var basis = knowledge.Basis(history, cancellation);
+        var options = ForecastOptions.For(history);
+        var basis = run.VehiclesUnder(Assumptions.None, run.Methods);
         var ownVehicle = basis.Fleet.Vehicles[place];
         var coming = basis
             .Engine(options, cancellation)

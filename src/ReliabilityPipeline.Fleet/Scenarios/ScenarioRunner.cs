@@ -2,10 +2,10 @@ using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Basics;
 using ReliabilityPipeline.Fleet.Demand;
 using ReliabilityPipeline.Fleet.Forecasting;
-using ReliabilityPipeline.Fleet.Lives;
+using ReliabilityPipeline.Fleet.Methods;
+using ReliabilityPipeline.Fleet.Pipeline;
 using ReliabilityPipeline.Fleet.Stock;
 using ReliabilityPipeline.Statistics;
-using ReliabilityPipeline.Statistics.Bayes;
 using ReliabilityPipeline.Statistics.Data;
 using ReliabilityPipeline.Statistics.Fitting;
 using ReliabilityPipeline.Statistics.Selection;
@@ -44,14 +44,8 @@ public static class ScenarioRunner
         };
     }
 
-    /// <summary>A what-if against a stored fleet and its fitted model.</summary>
-    public static StockAdvice Run(
-        Scenario scenario,
-        ComponentHistory history,
-        FittedModels stored,
-        SelectionOptions selection,
-        CancellationToken cancellation = default
-    )
+    /// <summary>A what-if against a stored fleet and its fitted models.</summary>
+    public static StockAdvice Run(Scenario scenario, ComponentRun run, CancellationToken cancellation = default)
     {
         ScenarioRules.Check(scenario);
         InvalidInputException.ThrowUnless(
@@ -60,41 +54,28 @@ public static class ScenarioRunner
                 + "add vehicles with deliveries"
         );
 
-        if (StockAdvice.GoesByIssuesAlone(history, stored.Life))
+        var goesByIssues = run.Methods.Leading == LeadingMethod.Issues;
+        if (goesByIssues)
         {
-            return RunOnIssues(scenario, history, stored, cancellation);
+            RequireOnlyTerms(scenario);
         }
 
-        var ownModel = OwnModel(scenario, history, selection, cancellation);
-        var knowledge = KnowledgeFor(scenario, stored, ownModel);
-        if (StockAdvice.Obstacle(history, knowledge.Life) is { } obstacle)
+        var ownModel = OwnModel(scenario, run, cancellation);
+        var assumptions = new Assumptions
         {
-            throw new InvalidInputException(obstacle);
-        }
-
-        // The layers were fitted together with the stored life, and are all doubt, so neither carries over.
-        var unchanged =
-            ownModel is null && scenario.Uncertainty
-                ? knowledge.Basis(history, cancellation)
-                : knowledge.BasisWithoutLayers(history, isCertain: !scenario.Uncertainty);
-        var basis = unchanged with
-        {
-            Fleet = ScenarioFleet.WithChanges(unchanged.Fleet, scenario),
-            Demand = scenario.ReplaceAtAge is null ? unchanged.Demand : unchanged.Demand?.WithoutLearntSwaps(),
+            Life = ownModel?.Life,
+            IsCertain = !scenario.Uncertainty,
+            NeedsTrueAges = scenario.ReplaceAtAge is not null || scenario.Repair == RepairEffect.Minimal,
+            DropsLearntSwaps = scenario.ReplaceAtAge is not null,
+            ChangeFleet = fleet => ScenarioFleet.WithChanges(fleet, scenario),
         };
-        var options = WithChanges(StockAdvice.OptionsFor(history), scenario);
+        var advice = run.Advise(WithChanges(ForecastOptions.For(run.History), scenario), assumptions);
 
-        var plan = StockAdvice.For(history, basis, options, cancellation);
-        var fitWarnings = ownModel?.Warnings ?? [];
-        return plan with { Warnings = [.. fitWarnings, .. plan.Warnings] };
+        var fitWarnings = ownModel?.Warnings ?? (goesByIssues ? [] : run.ModelWarnings);
+        return advice with { Warnings = [.. fitWarnings, .. advice.Warnings] };
     }
 
-    private static StockAdvice RunOnIssues(
-        Scenario scenario,
-        ComponentHistory history,
-        FittedModels stored,
-        CancellationToken cancellation
-    )
+    private static void RequireOnlyTerms(Scenario scenario)
     {
         var keepsModel = scenario is { HasOwnModel: false, Uncertainty: true, Renewals: true, ReplaceAtAge: null };
         var keepsFleet = scenario is { Deliveries: null or [], IntensiveShare: null, Repair: null };
@@ -103,46 +84,19 @@ public static class ScenarioRunner
             "this component is forecast from its issues, with no life model or vehicles; "
                 + "a scenario can change only its horizon, service level and costs"
         );
-
-        var options = WithChanges(StockAdvice.OptionsFor(history), scenario);
-        return StockAdvice.FromIssues(history, stored.Life, options, cancellation);
     }
 
     /// <summary>The model that a what-if gives or asks to have fitted; null if it keeps the stored one.</summary>
-    private static ScenarioModel? OwnModel(
-        Scenario scenario,
-        ComponentHistory history,
-        SelectionOptions selection,
-        CancellationToken cancellation
-    )
+    private static ScenarioModel? OwnModel(Scenario scenario, ComponentRun run, CancellationToken cancellation)
     {
         if (!scenario.HasOwnModel)
         {
             return null;
         }
 
-        var adapted = history.Adapt(selection);
-        return ModelFor(
-            scenario,
-            history.ForSelection.Lifetimes,
-            adapted,
-            history.Component.MaxLife,
-            progress: null,
-            cancellation
-        );
-    }
-
-    private static FittedModels KnowledgeFor(Scenario scenario, FittedModels stored, ScenarioModel? ownModel)
-    {
-        // Another life model replaces what wear said too.
-        if (ownModel is not null)
-        {
-            return stored with { Life = ownModel.Life, Wear = null };
-        }
-
-        // Replacement at an age and minimal repair need true ages, and a forecast from wear has wear ages.
-        var needsTrueAges = scenario.ReplaceAtAge is not null || scenario.Repair == RepairEffect.Minimal;
-        return needsTrueAges ? stored with { Wear = null } : stored;
+        var history = run.SelectedOn;
+        var adapted = history.Adapt(run.Settings.Selection);
+        return ModelFor(scenario, history.Lifetimes, adapted, history.Component.MaxLife, progress: null, cancellation);
     }
 
     /// <summary>The scenario's model if it gives one, or else a fit to the lifetimes.</summary>
@@ -178,9 +132,7 @@ public static class ScenarioRunner
             throw new InvalidInputException("the lifetimes hold no time at risk, and no prior is given");
         }
 
-        var isShapeFromPrior =
-            report.Selected == ColdStart.Family || (report.Failures < FewFailures.Limit && candidates.Count > 1);
-        if (isShapeFromPrior)
+        if (MethodChoice.OwesShapeToPrior(report, candidates.Count))
         {
             ensemble = LevelledHazard.Past(ensemble);
         }

@@ -47,29 +47,29 @@ public sealed record ForecastDocument : ForecastReport
 
     public Lineage? Lineage { get; init; }
 
-    /// <summary>Null if the plan has no forecast.</summary>
+    /// <summary>Null if the advice has no forecast.</summary>
     internal static ForecastDocument? Of(
-        StockAdvice plan,
+        StockAdvice advice,
         ComponentHistory history,
         StoredModels known,
         Lineage lineage
     )
     {
-        if (plan.Forecast is null)
+        if (advice.Forecast is null)
         {
             return null;
         }
 
-        return new ForecastDocument(plan.Forecast)
+        return new ForecastDocument(advice.Forecast)
         {
             Component = history.Component.Component,
             Scale = history.Component.Scale,
             AsOf = history.Fleet.AsOf,
             Vehicles = history.Vehicles,
             Terms = OrderingTerms.Of(history.Component),
-            Action = plan.Action,
-            Depots = plan.Depots,
-            Warnings = plan.Warnings,
+            Action = advice.Action,
+            Depots = advice.Depots,
+            Warnings = advice.Warnings,
             ModelVersion = known.Model?.Version,
             WearVersion = known.WearVersion,
             DriftVersion = known.DriftVersion,

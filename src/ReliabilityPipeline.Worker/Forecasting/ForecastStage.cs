@@ -1,7 +1,6 @@
 using ReliabilityPipeline.Contracts;
 using ReliabilityPipeline.Contracts.Events;
 using ReliabilityPipeline.Fleet.Alerts;
-using ReliabilityPipeline.Fleet.Drift;
 using ReliabilityPipeline.Fleet.Lives;
 using ReliabilityPipeline.Fleet.Pipeline;
 using ReliabilityPipeline.Fleet.Planning;
@@ -19,7 +18,8 @@ using ReliabilityPipeline.Worker.Versioning;
 namespace ReliabilityPipeline.Worker.Forecasting;
 
 /// <summary>
-/// Checks a component for wear and drift, forecasts its demand, publishes its stock level, and settles its alerts.
+/// Loads a component's stored models, runs the rest of its <see cref="ComponentRun"/>, and saves what has changed: wear,
+/// drift, the stock level with its event, and the alerts.
 /// </summary>
 /// <remarks>
 /// The fleet, the component's stored models and the priors enter. Its forecast and alert conditions leave, with a stock
@@ -27,7 +27,7 @@ namespace ReliabilityPipeline.Worker.Forecasting;
 /// </remarks>
 internal sealed class ForecastStage(
     FleetReader reader,
-    FittedModelsReader knowledge,
+    StoredModelsReader storedModels,
     StageInputs inputs,
     PipelineOptions options
 ) : IStage
@@ -39,7 +39,7 @@ internal sealed class ForecastStage(
         var component = lease.Key;
         var source = await reader.LatestAsync(cancellation);
         var history = source.Fleet.PooledHistory(component);
-        var known = await knowledge.ReadAsync(component, cancellation);
+        var known = await storedModels.ReadAsync(component, cancellation);
         if (known.AwaitsRefitFor(history) || !known.IsCurrentUnder(inputs.Settings))
         {
             // That refit or survey will lead here again.
@@ -51,34 +51,38 @@ internal sealed class ForecastStage(
             source.Fleet,
             component,
             InputDigests.Of(source.Fleet, component),
-            known.Knowledge.Priors!
+            known.Priors!
         );
         AnsweredInputs.Note(result, Name, component, source, forecastInputs);
 
         var modelVersion = known.Model.Version;
-        known = WithWearAndDrift(known, history, lease, source, result, cancellation);
-        var plan = PlanStock(history, known, cancellation);
-        if (plan.Past is { } past && past != known.Knowledge.Past)
+        var isRebuild = lease.Trigger?.StartsWith(Recomputation.RebuildTrigger, StringComparison.Ordinal) is true;
+        known = isRebuild ? known with { Wear = null, Past = null } : known;
+
+        var run = history is null ? null : known.RunOn(history, options.RunSettings(), cancellation);
+        known = WithWearAndDrift(known, run, component, source, result);
+        var advice = run?.Published ?? StockAdvice.Unavailable("the component is no longer declared");
+        if (advice.Past is { } past && past != known.Past)
         {
-            result.Replace(ResultKinds.Track, component, source, new TrackWorkings(inputs.Settings, past));
+            result.Replace(ResultKinds.Track, component, source, new TrackState(inputs.Settings, past));
         }
 
         result.Replace(
             ResultKinds.Position,
             component,
             source,
-            history is null ? null : PositionBuilder.Of(history, plan)
+            history is null ? null : PositionBuilder.Of(history, advice)
         );
 
         var previous = known.Results.GetValueOrDefault(ResultKinds.Forecast);
-        var bands = ExtendBands(previous, history, plan);
-        var conditions = AlertConditions(history, known, plan, bands);
-        result.Alerts = new AlertAssessment(component, source.Fleet.AsOf, conditions)
+        var bands = ExtendBands(previous, history, advice);
+
+        result.Alerts = new AlertAssessment(component, source.Fleet.AsOf, run?.Alerts(bands) ?? [])
         {
             UnitCost = history?.Component.UnitCost,
         };
 
-        var fingerprint = Fingerprint.Of(plan, source.Fleet.AsOf, modelVersion, bands);
+        var fingerprint = Fingerprint.Of(advice, source.Fleet.AsOf, modelVersion, bands);
         var needsNewVersion = previous?.Fingerprint != fingerprint || lease.Trigger is not null;
         if (!needsNewVersion)
         {
@@ -87,13 +91,13 @@ internal sealed class ForecastStage(
 
         var version = (previous?.Version ?? 0) + 1;
         var lastLevel = previous is null ? null : PipelineJson.Read<StockUpdated>(previous.Summary);
-        var announcement = StockAnnouncement.Next(plan, history, component, modelVersion, version, lastLevel);
+        var announcement = StockAnnouncement.Next(advice, history, component, modelVersion, version, lastLevel);
         if (announcement.IsNews)
         {
             result.Events.Add(new OutgoingEvent(Topology.StockUpdated, announcement.Level));
         }
 
-        var document = Document(plan, history, known, source.Batch);
+        var document = Document(advice, history, known, source.Batch);
         if (document is not null)
         {
             document = document with { Version = version, Trigger = lease.Trigger };
@@ -118,109 +122,29 @@ internal sealed class ForecastStage(
     }
 
     /// <summary>Adds their reports to the result where they have changed.</summary>
-    private StoredModels WithWearAndDrift(
+    private static StoredModels WithWearAndDrift(
         StoredModels known,
-        ComponentHistory? history,
-        Lease lease,
+        ComponentRun? run,
+        string component,
         FleetAt source,
-        StageResult result,
-        CancellationToken cancellation
+        StageResult result
     )
     {
-        var reusesNothing = lease.Trigger?.StartsWith(Recomputation.RebuildTrigger, StringComparison.Ordinal) is true;
-        var lastWear = known.Results.GetValueOrDefault(ResultKinds.Wear);
-        var lastDrift = known.Results.GetValueOrDefault(ResultKinds.Drift);
+        int? VersionOf(string kind, object? report, object? state = null) =>
+            result.AddIfChanged(kind, component, known.Results.GetValueOrDefault(kind), source, report, state);
 
-        var wear = history is null
-            ? null
-            : WearCheck.Run(history, reusesNothing ? null : lastWear, options, cancellation);
-
-        // A superseded number's parts are watched with its successor's, which would raise the same alerts.
-        var isWatched = history is not null && source.Fleet.SuccessorOf(lease.Key) is null;
-        var strengthNeeded = known.Knowledge.Priors!.AlertStrength;
-        var drift = isWatched ? DriftCheck.Run(history!, known.Model!, options.Drift, strengthNeeded) : null;
+        var wearState = run?.Wear is { } wear
+            ? new WearState(wear.Input, wear.Analysis?.Predictor, wear.Obstacle)
+            : null;
         return known with
         {
-            Knowledge = known.Knowledge with
-            {
-                Wear = wear?.Workings.Predictor,
-                Past = reusesNothing ? null : known.Knowledge.Past,
-            },
-            Wear = wear?.Workings,
-            WearVersion = result.AddIfChanged(
-                ResultKinds.Wear,
-                lease.Key,
-                lastWear,
-                source,
-                wear?.Report,
-                wear?.Workings
-            ),
-            Drift = drift?.Workings,
-            DriftVersion = result.AddIfChanged(
-                ResultKinds.Drift,
-                lease.Key,
-                lastDrift,
-                source,
-                drift?.Report,
-                drift?.Workings
-            ),
+            WearVersion = VersionOf(ResultKinds.Wear, run?.WearCheck?.Report, wearState),
+            DriftVersion = VersionOf(ResultKinds.Drift, run?.Drift?.Report),
         };
-    }
-
-    private static StockAdvice PlanStock(ComponentHistory? history, StoredModels known, CancellationToken cancellation)
-    {
-        if (history is null)
-        {
-            return StockAdvice.Unavailable("the component is no longer declared");
-        }
-
-        var plan = StockAdvice.For(history, known.Knowledge, cancellation: cancellation);
-        return plan with { Warnings = [.. ModelWarnings(history, known), .. RateWarnings(known), .. plan.Warnings] };
-    }
-
-    private static IEnumerable<string> RateWarnings(StoredModels known)
-    {
-        if (known.Drift?.Change is not { } change)
-        {
-            yield break;
-        }
-
-        var moved = change.Direction == DriftDirection.Up ? "risen" : "fallen";
-        yield return $"The failure rate has {moved} since about {change.Since:yyyy-MM-dd}. "
-            + "The forecast follows it as far as the records bear it out.";
-    }
-
-    /// <summary>Doubts about the model that the forecast rests on.</summary>
-    private static IEnumerable<string> ModelWarnings(ComponentHistory history, StoredModels known)
-    {
-        if (StockAdvice.GoesByIssuesAlone(history, known.Knowledge.Life))
-        {
-            return [];
-        }
-
-        if (known.Knowledge.GoesByWear(history))
-        {
-            // The life model is not used, so only the doubts about the records apply.
-            return HistoryWarnings.Of(history);
-        }
-
-        var warnings = known.Model!.Warnings;
-        if (history.Component.Thresholds is null)
-        {
-            return warnings;
-        }
-
-        var obstacle = history switch
-        {
-            { IsRepairedMinimally: true } => "its repairs are minimal",
-            { Component.ReplaceAtAge: not null } => "parts are swapped at a declared age",
-            _ => known.Wear?.Obstacle ?? "there are no measurements",
-        };
-        return [.. warnings, $"The forecast goes by age and not by wear: {obstacle}."];
     }
 
     /// <summary>The bands of earlier forecasts, against which actual demand is checked, brought up to date.</summary>
-    private List<ForecastBand> ExtendBands(StoredResult? previous, ComponentHistory? history, StockAdvice plan)
+    private List<ForecastBand> ExtendBands(StoredResult? previous, ComponentHistory? history, StockAdvice advice)
     {
         if (history is null)
         {
@@ -228,49 +152,10 @@ internal sealed class ForecastStage(
         }
 
         var earlier = previous?.Workings is { } json ? PipelineJson.Read<List<ForecastBand>>(json) : [];
-        return StockAlerts.Extend(earlier, history, plan, options.Drift.SettlingDays);
+        return StockAlerts.Extend(earlier, history, advice, options.Drift.SettlingDays);
     }
 
-    /// <summary>Everything that is wrong with the component, including what the earlier stages found.</summary>
-    private List<AlertCondition> AlertConditions(
-        ComponentHistory? history,
-        StoredModels known,
-        StockAdvice plan,
-        List<ForecastBand> bands
-    )
-    {
-        if (history is null)
-        {
-            return [];
-        }
-
-        var component = history.Component.Component;
-        AlertCondition?[] conditions =
-        [
-            FailureRateChanged(history, known, plan),
-            known.Drift?.FamilyChanged,
-            ModelAlerts.NoFit(component, known.Model!),
-            known.Wear?.Risk,
-            StockAlerts.StockOutRisk(component, plan),
-            StockAlerts.DemandBand(history, bands, options.Drift.SettlingDays),
-        ];
-        return [.. conditions.OfType<AlertCondition>()];
-    }
-
-    /// <summary>The change that the drift test found, with its effect on the stock level.</summary>
-    private static AlertCondition? FailureRateChanged(ComponentHistory history, StoredModels known, StockAdvice plan)
-    {
-        if ((known.Drift?.Change ?? known.Drift?.Suspected) is not { } change)
-        {
-            return null;
-        }
-
-        var effect = RateEffect.Of(change, plan, history.Component.UnitCost);
-        var condition = ModelAlerts.FailureRate(history.Component.Component, change, effect);
-        return condition with { OnlyKeepsOpen = known.Drift!.Change is null };
-    }
-
-    private ForecastDocument? Document(StockAdvice plan, ComponentHistory? history, StoredModels known, long batch)
+    private ForecastDocument? Document(StockAdvice advice, ComponentHistory? history, StoredModels known, long batch)
     {
         if (history is null)
         {
@@ -278,6 +163,6 @@ internal sealed class ForecastStage(
         }
 
         var lineage = new Lineage(batch, options.ResultSettings());
-        return ForecastDocument.Of(plan, history, known, lineage);
+        return ForecastDocument.Of(advice, history, known, lineage);
     }
 }

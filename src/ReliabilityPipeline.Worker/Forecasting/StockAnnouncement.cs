@@ -13,7 +13,7 @@ internal sealed record StockAnnouncement(StockUpdated Level, bool IsNews)
     /// with the new figures, so what the API shows does not depend on which forecast happened to be announced.
     /// </summary>
     public static StockAnnouncement Next(
-        StockAdvice plan,
+        StockAdvice advice,
         ComponentHistory? history,
         string component,
         int modelVersion,
@@ -25,8 +25,8 @@ internal sealed record StockAnnouncement(StockUpdated Level, bool IsNews)
         var serviceLevel = history?.Component.ServiceLevel ?? last?.ServiceLevel;
         var declaredHorizon = history?.Component.LeadTimeDays + history?.Component.ReviewDays;
         var horizonDays = declaredHorizon ?? last?.HorizonDays;
-        var effects = plan.Forecast?.Effects ?? [];
-        var record = plan.Forecast?.TrackRecord;
+        var effects = advice.Forecast?.Effects ?? [];
+        var record = advice.Forecast?.TrackRecord;
 
         var level = new StockUpdated
         {
@@ -34,21 +34,21 @@ internal sealed record StockAnnouncement(StockUpdated Level, bool IsNews)
             Component = component,
             Version = version,
             AsOf = history?.Fleet.AsOf,
-            StockLevel = plan.Forecast?.StockLevel,
+            StockLevel = advice.Forecast?.StockLevel,
             PreviousStockLevel = last?.StockLevel,
             ServiceLevel = serviceLevel ?? 0,
             HorizonDays = horizonDays ?? 0,
-            ExpectedDemand = plan.Forecast?.Mean,
-            AwaitingSpare = plan.Forecast?.AwaitingSpare ?? 0,
-            OnHand = plan.Action?.OnHand,
-            OnOrder = plan.Action?.OnOrder,
-            OrderQuantity = plan.Action?.OrderQuantity,
-            StockOutProbability = plan.Action?.StockOutProbability,
-            StockOutAt = history is null ? null : StockAdvice.StockOutTime(history, plan.Action),
-            Depots = plan.Depots,
+            ExpectedDemand = advice.Forecast?.Mean,
+            AwaitingSpare = advice.Forecast?.AwaitingSpare ?? 0,
+            OnHand = advice.Action?.OnHand,
+            OnOrder = advice.Action?.OnOrder,
+            OrderQuantity = advice.Action?.OrderQuantity,
+            StockOutProbability = advice.Action?.StockOutProbability,
+            StockOutAt = history is null ? null : StockAdvice.StockOutTime(history, advice.Action),
+            Depots = advice.Depots,
             ModelVersion = modelVersion,
             ForecastVersion = version,
-            Warnings = plan.Warnings,
+            Warnings = advice.Warnings,
             Explanations = [.. effects.Select(effect => effect.Sentence)],
             TrackRecord = record is null ? null : new StockTrackRecord(record.Enough, record.Periods.Count),
             SupersededBy = history?.Fleet.SuccessorOf(component),

@@ -1,12 +1,14 @@
 using ReliabilityPipeline.Contracts.Events;
+using ReliabilityPipeline.Fleet.Lives;
 using ReliabilityPipeline.Fleet.Population;
 using ReliabilityPipeline.Fleet.Reports;
 using ReliabilityPipeline.Storage.Snapshots;
+using ReliabilityPipeline.Worker.Settings;
 
 namespace ReliabilityPipeline.Worker.Forecasting;
 
 /// <summary>Reports on one vehicle, from the records and the stored models.</summary>
-public sealed class VehicleReader(FleetReader reader, FittedModelsReader knowledge)
+public sealed class VehicleReader(FleetReader reader, StoredModelsReader storedModels, PipelineOptions options)
 {
     /// <summary>Each part assessed costs a forecast, and this many keep the answer to seconds.</summary>
     private const int MaxPartsAssessed = 20;
@@ -58,8 +60,13 @@ public sealed class VehicleReader(FleetReader reader, FittedModelsReader knowled
         CancellationToken cancellation
     )
     {
-        var known = await knowledge.ReadAsync(component, cancellation);
-        var isOnTodaysScale = known.Model?.Scale == fleet.Components[component].Scale;
-        return isOnTodaysScale ? PartAtRisk.Of(fleet, vehicle, component, known.Knowledge, cancellation) : null;
+        var known = await storedModels.ReadAsync(component, cancellation);
+        var history = ComponentHistory.Pooled(fleet, fleet.Components[component], playedAlone: vehicle);
+        if (known.AwaitsRefitFor(history))
+        {
+            return null;
+        }
+
+        return PartAtRisk.Of(known.RunOn(history, options.RunSettings(), cancellation), vehicle, cancellation);
     }
 }

@@ -110,7 +110,7 @@ public static class PipelineServices
         services.AddSingleton<Outbox>();
         services.AddSingleton<AlertWriter>();
         services.AddSingleton<AlertActions>();
-        services.AddSingleton<FittedModelsReader>();
+        services.AddSingleton<StoredModelsReader>();
         services.AddSingleton<VehicleReader>();
         services.AddSingleton<Recomputation>();
         services.AddSingleton(new SettingsAuthority(MayChange: true));

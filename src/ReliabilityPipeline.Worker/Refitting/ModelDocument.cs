@@ -31,4 +31,4 @@ public sealed record ModelDocument : ModelReport
 
 /// <summary>What is stored beside a model version for the stages to read.</summary>
 /// <param name="Warnings">The fit's own, without those about the records.</param>
-internal sealed record ModelWorkings(EnsembleSpec? Ensemble, IReadOnlyList<string> Warnings);
+internal sealed record ModelState(EnsembleSpec? Ensemble, IReadOnlyList<string> Warnings);

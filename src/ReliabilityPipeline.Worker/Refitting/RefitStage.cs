@@ -1,8 +1,7 @@
 using System.Text.Json;
 using ReliabilityPipeline.Contracts;
 using ReliabilityPipeline.Contracts.Events;
-using ReliabilityPipeline.Fleet.Learning.Repairs;
-using ReliabilityPipeline.Fleet.Lives;
+using ReliabilityPipeline.Fleet.Pipeline;
 using ReliabilityPipeline.Statistics.Data;
 using ReliabilityPipeline.Statistics.Selection;
 using ReliabilityPipeline.Storage.Database;
@@ -30,17 +29,14 @@ internal sealed class RefitStage(Store store, FleetReader reader, StageInputs in
     {
         var component = lease.Key;
         var source = await reader.LatestAsync(cancellation);
-        var input = RefitInput.Of(source.Fleet, component);
+        var input = RefitInput.Of(source.Fleet, component, options.RunSettings(), cancellation);
         var history = input.History;
         var fingerprint = inputs.OfFit(input);
         var previous = await store.ResultAsync(ResultKinds.Model, component, cancellation);
 
         // With the same lifetimes the version stays, and is only confirmed for the newer records.
         var needsNewVersion = previous?.Fingerprint != fingerprint || lease.Trigger is not null;
-        var model = needsNewVersion ? Fit(input.Lifetimes, history, previous, cancellation) : Reuse(previous!);
-
-        var repairs = history is null ? null : RepairReport.Of(history, cancellation);
-        string[] onRepairs = repairs?.Warning is { } warning ? [warning] : [];
+        var model = needsNewVersion ? Fit(input.Run, previous) : Reuse(previous!);
 
         var document = new ModelDocument(model.Report)
         {
@@ -49,8 +45,8 @@ internal sealed class RefitStage(Store store, FleetReader reader, StageInputs in
             Scale = history?.Component.Scale,
             AsOf = history?.AsOf,
             Lineage = new Lineage(source.Batch, options.ResultSettings()),
-            Warnings = history is null ? input.Warnings : [.. model.Workings.Warnings, .. input.Warnings, .. onRepairs],
-            Repairs = repairs,
+            Warnings = input.Run?.WithRecordWarnings(model.State.Warnings) ?? input.Warnings,
+            Repairs = input.Run?.Repairs,
         };
         var updated = ToEvent(document, model.EventId);
 
@@ -78,34 +74,27 @@ internal sealed class RefitStage(Store store, FleetReader reader, StageInputs in
                 ComputedAt = source.ReadAt,
                 Summary = PipelineJson.Write(updated),
                 Document = PipelineJson.Write(document),
-                Workings = PipelineJson.Write(model.Workings),
+                Workings = PipelineJson.Write(model.State),
             }
         );
         return result;
     }
 
-    private ModelVersion Fit(
-        LifeData lifetimes,
-        ComponentHistory? history,
-        StoredResult? previous,
-        CancellationToken cancellation
-    )
+    private ModelVersion Fit(ComponentRun? run, StoredResult? previous)
     {
-        var selection = history?.Adapt(options.Selection()) ?? options.Selection();
-
-        var (report, ensemble) = ModelSelector.Select(lifetimes, selection, progress: null, cancellation);
+        var (report, ensemble) = run?.Selection ?? ModelSelector.Select(new LifeData([]), options.Selection());
 
         var version = (previous?.Version ?? 0) + 1;
-        var workings = new ModelWorkings(ensemble?.ToSpec(), report.Warnings);
-        return new ModelVersion(version, Guid.CreateVersion7(), report, workings);
+        var state = new ModelState(ensemble?.ToSpec(), report.Warnings);
+        return new ModelVersion(version, Guid.CreateVersion7(), report, state);
     }
 
     private static ModelVersion Reuse(StoredResult previous)
     {
         var report = PipelineJson.Read<ModelReport>(previous.Document);
-        var workings = PipelineJson.Read<ModelWorkings>(previous.Workings!);
+        var state = PipelineJson.Read<ModelState>(previous.Workings!);
         var announced = PipelineJson.Read<ModelUpdated>(previous.Summary);
-        return new ModelVersion(previous.Version, announced.EventId, report, workings);
+        return new ModelVersion(previous.Version, announced.EventId, report, state);
     }
 
     private static ModelUpdated ToEvent(ModelDocument model, Guid eventId) =>
@@ -138,5 +127,5 @@ internal sealed class RefitStage(Store store, FleetReader reader, StageInputs in
     }
 
     /// <summary>A fit, with its number and the id of the event that announces it.</summary>
-    private sealed record ModelVersion(int Version, Guid EventId, ModelReport Report, ModelWorkings Workings);
+    private sealed record ModelVersion(int Version, Guid EventId, ModelReport Report, ModelState State);
 }

@@ -1,6 +1,7 @@
 using Microsoft.Extensions.Configuration;
 using ReliabilityPipeline.Fleet.Basics;
 using ReliabilityPipeline.Fleet.Drift;
+using ReliabilityPipeline.Fleet.Pipeline;
 using ReliabilityPipeline.Statistics;
 using ReliabilityPipeline.Statistics.Selection;
 
@@ -95,14 +96,15 @@ public sealed record PipelineOptions
     {
         var families = SplitList(Families);
         var phases = SplitList(Phases).Select(ParsePhases);
-        return new SelectionOptions
+        return Fleet.Pipeline.RunSettings.Default.Selection with
         {
             Candidates = Statistics.Fitting.Families.Resolve(families, phases),
             Bootstrap = Bootstrap,
             Seed = Seed,
-            Economical = true,
         };
     }
+
+    public RunSettings RunSettings() => new(Selection(), Drift);
 
     /// <summary>The settings that results depend on. When it changes, everything is computed again.</summary>
     internal ResultSettings ResultSettings()

@@ -28,7 +28,7 @@ internal class ComponentSurveyor(StageInputs inputs, PipelineOptions options)
 {
     public virtual SurveyedComponent Survey(FleetSnapshot fleet, string component)
     {
-        var input = RefitInput.Of(fleet, component);
+        var input = RefitInput.Of(fleet, component, options.RunSettings());
         var evidence = PartEvidence.Of(input.History!);
         var rate = evidence is null ? null : RateOf(input.History!);
         return new SurveyedComponent(InputDigests.Of(fleet, component), inputs.OfRefit(input), evidence)

@@ -18,7 +18,7 @@ using ReliabilityPipeline.Worker.Versioning;
 namespace ReliabilityPipeline.Worker.Surveying;
 
 /// <param name="Settings">The fingerprint of the settings under which the components were surveyed.</param>
-internal sealed record SurveyWorkings(string Settings, Dictionary<string, SurveyedComponent> Components);
+internal sealed record SurveyState(string Settings, Dictionary<string, SurveyedComponent> Components);
 
 /// <summary>
 /// Runs after every batch of records. It learns the catalogue's priors, and makes due just those refits and forecasts
@@ -50,9 +50,9 @@ internal sealed class SurveyStage(
             ResultKinds.Survey,
             Stages.Everything,
             source,
-            workings: new SurveyWorkings(inputs.Settings, surveyed)
+            state: new SurveyState(inputs.Settings, surveyed)
         );
-        result.Replace(ResultKinds.Priors, Stages.Everything, source, workings: priors);
+        result.Replace(ResultKinds.Priors, Stages.Everything, source, state: priors);
 
         var answered = await AnsweredInputs.ReadAsync(store, cancellation);
         var forecasts = new List<NextWork>();
@@ -95,7 +95,7 @@ internal sealed class SurveyStage(
         CancellationToken cancellation
     )
     {
-        var stored = previous?.Workings is { } json ? PipelineJson.Read<SurveyWorkings>(json) : null;
+        var stored = previous?.Workings is { } json ? PipelineJson.Read<SurveyState>(json) : null;
         var earlier = stored?.Settings == inputs.Settings ? stored.Components : [];
 
         SurveyedComponent Of(string component)

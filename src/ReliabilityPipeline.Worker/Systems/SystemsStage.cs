@@ -18,7 +18,7 @@ namespace ReliabilityPipeline.Worker.Systems;
 /// <remarks>
 /// The diagrams and their members' life models enter, and a new version of each system that has changed leaves.
 /// </remarks>
-internal sealed class SystemsStage(Store store, FleetReader reader, FittedModelsReader knowledge) : IStage
+internal sealed class SystemsStage(Store store, FleetReader reader, StoredModelsReader storedModels) : IStage
 {
     public string Name => Stages.Systems;
 
@@ -57,7 +57,7 @@ internal sealed class SystemsStage(Store store, FleetReader reader, FittedModels
         var models = new Dictionary<string, ModelEnsemble?>();
         foreach (var component in members.Intersect(fleet.Components.Keys))
         {
-            var model = await knowledge.ModelAsync(component, cancellation);
+            var model = await storedModels.ModelAsync(component, cancellation);
             models[component] = model?.Ensemble;
         }
 

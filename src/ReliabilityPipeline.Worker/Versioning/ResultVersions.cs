@@ -21,12 +21,12 @@ internal static class ResultVersions
         StoredResult? previous,
         FleetAt source,
         object? document,
-        object? workings = null,
+        object? state = null,
         object? summary = null
     )
     {
-        var fingerprint = Fingerprint.Of(document, workings, summary);
-        var hasNeverExisted = previous is null && document is null && workings is null;
+        var fingerprint = Fingerprint.Of(document, state, summary);
+        var hasNeverExisted = previous is null && document is null && state is null;
         var isUnchanged = previous?.Fingerprint == fingerprint;
         if (hasNeverExisted || isUnchanged)
         {
@@ -44,7 +44,7 @@ internal static class ResultVersions
                 ComputedAt = source.ReadAt,
                 Summary = PipelineJson.Write(summary),
                 Document = PipelineJson.Write(document),
-                Workings = workings is null ? null : PipelineJson.Write(workings),
+                Workings = state is null ? null : PipelineJson.Write(state),
             }
         );
         return result.Results[^1].Version;
@@ -56,7 +56,7 @@ internal static class ResultVersions
         string kind,
         string subject,
         FleetAt source,
-        object? workings = null,
+        object? state = null,
         string fingerprint = ""
     ) =>
         result.Results.Add(
@@ -70,7 +70,7 @@ internal static class ResultVersions
                 ComputedAt = source.ReadAt,
                 Summary = PipelineJson.Write<object?>(null),
                 Document = PipelineJson.Write<object?>(null),
-                Workings = workings is null ? null : PipelineJson.Write(workings),
+                Workings = state is null ? null : PipelineJson.Write(state),
             }
         );
 }

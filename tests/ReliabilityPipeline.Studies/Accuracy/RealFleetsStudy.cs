@@ -3,8 +3,8 @@ using ReliabilityPipeline.Files.Reading;
 using ReliabilityPipeline.Fleet.Backtesting;
 using ReliabilityPipeline.Fleet.Basics;
 using ReliabilityPipeline.Fleet.Lives;
+using ReliabilityPipeline.Fleet.Pipeline;
 using ReliabilityPipeline.Fleet.Population;
-using ReliabilityPipeline.Statistics.Selection;
 
 namespace ReliabilityPipeline.Studies.Accuracy;
 
@@ -70,7 +70,7 @@ internal static class RealFleetsStudy
         var firstSpare = Days.ToTime(whole.History(component.Component)!.SpareDays.Min());
         var oldestWanted = end - (dates + 0.5) * horizon;
 
-        var backtest = new Backtest(known, end, new HistoryOptions(), new SelectionOptions { Economical = true });
+        var backtest = new Backtest(known, end, new HistoryOptions(), RunSettings.Default);
         return backtest.Run(component, from: firstSpare > oldestWanted ? firstSpare : oldestWanted);
     }
 

@@ -1,13 +1,10 @@
 using ReliabilityPipeline.Contracts.Records;
-using ReliabilityPipeline.Fleet.Forecasting;
 using ReliabilityPipeline.Fleet.Learning.Repairs;
 using ReliabilityPipeline.Fleet.Lives;
+using ReliabilityPipeline.Fleet.Pipeline;
 using ReliabilityPipeline.Fleet.Population;
-using ReliabilityPipeline.Fleet.Stock;
 using ReliabilityPipeline.Statistics.Distributions;
 using ReliabilityPipeline.Statistics.Repairs;
-using ReliabilityPipeline.Statistics.Selection;
-using ReliabilityPipeline.Worker.Settings;
 
 namespace ReliabilityPipeline.Studies.Accuracy;
 
@@ -157,10 +154,8 @@ internal static class RepairsStudy
 
         Outcome Under(RepairEffect setting)
         {
-            var history = HistoryOf(fleet, setting);
-            var options = history.Adapt(new PipelineOptions().Selection()) with { Diagnostics = false };
-            var (_, life) = ModelSelector.Select(history.Lifetimes, options);
-            var plan = StockAdvice.For(history, new FittedModels(life), hasOutlook: false);
+            var run = new ComponentRun(HistoryOf(fleet, setting), RunSettings.Default.WithoutDiagnostics());
+            var plan = run.Advise(hasOutlook: false);
             var forecast = plan.Forecast ?? throw new InvalidOperationException(plan.Warnings[0]);
             return Holding(forecast.StockLevel);
         }

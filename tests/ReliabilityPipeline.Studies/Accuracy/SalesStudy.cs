@@ -4,10 +4,8 @@ using ReliabilityPipeline.Files.Input;
 using ReliabilityPipeline.Files.Reading;
 using ReliabilityPipeline.Fleet.Backtesting;
 using ReliabilityPipeline.Fleet.Demand;
-using ReliabilityPipeline.Fleet.Forecasting;
-using ReliabilityPipeline.Fleet.Lives;
+using ReliabilityPipeline.Fleet.Pipeline;
 using ReliabilityPipeline.Fleet.Population;
-using ReliabilityPipeline.Fleet.Stock;
 
 namespace ReliabilityPipeline.Studies.Accuracy;
 
@@ -48,9 +46,8 @@ internal static class SalesStudy
             foreach (var part in sales)
             {
                 clock.Start();
-                var forecast = StockAdvice
-                    .For(fleet.History(part[0].Component)!, new FittedModels(Life: null))
-                    .Forecast!;
+                var run = new ComponentRun(fleet, fleet.Components[part[0].Component], RunSettings.Default);
+                var forecast = run.Advise().Forecast!;
                 clock.Stop();
 
                 var sold = part.Skip(known).Take(HorizonMonths).Sum(month => month.Quantity);

@@ -1,10 +1,9 @@
 using System.Diagnostics;
 using ReliabilityPipeline.Contracts.Records;
-using ReliabilityPipeline.Fleet.Forecasting;
 using ReliabilityPipeline.Fleet.Lives;
+using ReliabilityPipeline.Fleet.Pipeline;
 using ReliabilityPipeline.Fleet.Planning;
 using ReliabilityPipeline.Fleet.Population;
-using ReliabilityPipeline.Fleet.Stock;
 using ReliabilityPipeline.Statistics.Fitting;
 using ReliabilityPipeline.Statistics.Selection;
 
@@ -120,10 +119,12 @@ internal sealed record OrderingWorld(List<ComponentRecord> Parts, List<Failure> 
 
     private PartPosition Forecast(ComponentHistory history)
     {
-        var (_, life) = ModelSelector.Select(history.Lifetimes, history.Adapt(Selection));
+        // The selection comes first, so that the clock has the forecast alone.
+        var run = new ComponentRun(history, RunSettings.Default with { Selection = Selection });
+        _ = run.Selection;
 
         var clock = Stopwatch.StartNew();
-        var plan = StockAdvice.For(history, new FittedModels(life), hasOutlook: false);
+        var plan = run.Advise(hasOutlook: false);
         ForecastSeconds += clock.Elapsed.TotalSeconds;
 
         clock.Restart();

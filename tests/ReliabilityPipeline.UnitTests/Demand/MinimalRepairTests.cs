@@ -146,7 +146,7 @@ public class MinimalRepairTests
 
         double ExpectedOverTaken(RepairEffect setting, string method)
         {
-            var backtest = new Backtest(fleet.Records(setting), Today, new HistoryOptions(), QuickSelection);
+            var backtest = new Backtest(fleet.Records(setting), Today, new HistoryOptions(), Quick);
             var dates = backtest.Run(backtest.Fleet.Components["gearbox"], from: Today.AddDays(-250)).Dates;
             return dates.Sum(date => date.Predictions[method].Expected) / dates.Sum(date => date.Actual);
         }

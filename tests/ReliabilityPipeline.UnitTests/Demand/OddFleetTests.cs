@@ -3,8 +3,8 @@ using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Drift;
 using ReliabilityPipeline.Fleet.Forecasting;
 using ReliabilityPipeline.Fleet.Learning.Repairs;
+using ReliabilityPipeline.Fleet.Pipeline;
 using ReliabilityPipeline.Fleet.Scenarios;
-using ReliabilityPipeline.Fleet.Stock;
 using static ReliabilityPipeline.UnitTests.Demand.Publishing;
 
 namespace ReliabilityPipeline.UnitTests.Demand;
@@ -21,9 +21,9 @@ public class OddFleetTests
     public void An_odd_fleet_never_throws_or_gives_what_is_not_a_number(int seed, RepairEffect repair)
     {
         var history = History(RecordsOf(new OddFleet(seed, repair).Records()));
-        var knowledge = Learn(history);
+        var run = new ComponentRun(history, Quick);
 
-        var plan = StockAdvice.For(history, knowledge, hasOutlook: seed % 4 == 0);
+        var plan = run.Advise(hasOutlook: seed % 4 == 0);
 
         if (plan.Forecast is not { } forecast)
         {
@@ -45,7 +45,7 @@ public class OddFleetTests
         if (seed % 8 == 1 && forecast.Mean < 500)
         {
             var simulation = new Scenario { Engine = Engine.Simulation, Runs = 100 };
-            var simulated = ScenarioRunner.Run(simulation, history, knowledge, QuickSelection).Forecast!;
+            var simulated = ScenarioRunner.Run(simulation, run).Forecast!;
             Assert.Equal(forecast.Mean, simulated.Mean, 0.1 + 0.1 * forecast.Mean + 0.5 * forecast.Sd);
         }
     }

@@ -2,7 +2,6 @@ using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Lives;
 using ReliabilityPipeline.Fleet.Pipeline;
 using ReliabilityPipeline.Fleet.Population;
-using ReliabilityPipeline.Fleet.Stock;
 using static ReliabilityPipeline.UnitTests.Demand.Publishing;
 
 namespace ReliabilityPipeline.UnitTests.Demand;
@@ -44,7 +43,7 @@ public class PoolingTests
         var exact = Plan(Fleet.History("pump")!).Forecast!;
         var history = Fleet.PooledHistory("pump")!;
 
-        var pooled = StockAdvice.For(history, Learn(history.ForSelection), hasOutlook: false).Forecast!;
+        var pooled = Plan(history).Forecast!;
 
         Assert.NotSame(history, history.ForSelection);
         Near(exact.Mean, pooled.Mean, 0.03);

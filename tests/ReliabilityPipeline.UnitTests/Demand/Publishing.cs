@@ -1,6 +1,7 @@
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Forecasting;
 using ReliabilityPipeline.Fleet.Lives;
+using ReliabilityPipeline.Fleet.Pipeline;
 using ReliabilityPipeline.Fleet.Scenarios;
 using ReliabilityPipeline.Fleet.Stock;
 using ReliabilityPipeline.Statistics.Fitting;
@@ -11,22 +12,26 @@ namespace ReliabilityPipeline.UnitTests.Demand;
 /// <summary>The pipeline's way from records to a stock plan, with a quick choice of life model.</summary>
 internal static class Publishing
 {
-    public static SelectionOptions QuickSelection { get; } =
-        new()
+    public static RunSettings Quick { get; } =
+        RunSettings.Default with
         {
-            Candidates = [Families.Weibull],
-            Bootstrap = 20,
-            Diagnostics = false,
+            Selection = new SelectionOptions
+            {
+                Candidates = [Families.Weibull],
+                Bootstrap = 20,
+                Diagnostics = false,
+            },
         };
 
-    public static FittedModels Learn(ComponentHistory history)
+    /// <summary>A run whose life model is given; null for a part that has none.</summary>
+    public static ComponentRun RunWith(ComponentHistory history, ModelEnsemble? life)
     {
-        var (_, life) = ModelSelector.Select(history.Lifetimes, history.Adapt(QuickSelection));
-        return new FittedModels(life) { Seed = QuickSelection.Seed };
+        var noFit = ModelSelector.Rank(new LifeData([]), Quick.Selection);
+        return new ComponentRun(history, Quick) { Selection = new ModelSelection(noFit, life), ModelWarnings = [] };
     }
 
     public static StockAdvice Plan(ComponentHistory history, bool hasOutlook = false) =>
-        StockAdvice.For(history, Learn(history), hasOutlook);
+        new ComponentRun(history, Quick).Advise(hasOutlook);
 
     public static ForecastReport Forecast(IEnumerable<FieldRecord> records, bool hasOutlook = false) =>
         Plan(History(records), hasOutlook).Forecast!;
@@ -35,7 +40,7 @@ internal static class Publishing
         Forecast(fleet.Records(), hasOutlook);
 
     public static ForecastReport WhatIf(ComponentHistory history, Scenario scenario) =>
-        ScenarioRunner.Run(scenario, history, Learn(history), QuickSelection).Forecast!;
+        ScenarioRunner.Run(scenario, new ComponentRun(history, Quick)).Forecast!;
 
     public static double Total(this DemandBreakdown parts) =>
         parts.Failures

@@ -110,7 +110,7 @@ public class ReplayTests
 
     private static BacktestReport Replay(List<FieldRecord> records, DateTime? from = null)
     {
-        var backtest = new Backtest(records, Today, new HistoryOptions(), QuickSelection);
+        var backtest = new Backtest(records, Today, new HistoryOptions(), Quick);
         return backtest.Run(records.OfType<ComponentRecord>().Single(), from: from);
     }
 }

@@ -1,5 +1,6 @@
 using ReliabilityPipeline.Contracts.Records;
-using ReliabilityPipeline.Fleet.Forecasting;
+using ReliabilityPipeline.Fleet.Lives;
+using ReliabilityPipeline.Fleet.Pipeline;
 using ReliabilityPipeline.Fleet.Population;
 using ReliabilityPipeline.Fleet.Reports;
 using ReliabilityPipeline.Statistics.Selection;
@@ -52,7 +53,7 @@ public class VehicleTests
         var life = new Weibull(2, 900);
         var given = new ModelEnsemble(life, [new WeightedModel(life, 1)], double.PositiveInfinity);
 
-        var risk = PartAtRisk.Of(fleet, vehicle, "pump", new FittedModels(given))!;
+        var risk = PartAtRisk.Of(RunWith(fleet.History("pump")!, given), vehicle)!;
 
         var hazard = Math.Pow((age + 60) / 900, 2) - Math.Pow(age / 900, 2);
         Near(age, Assert.Single(risk.Ages), 1e-9);
@@ -71,13 +72,14 @@ public class VehicleTests
             Risk = part => part.Vehicle % 2 == 0 ? 1 : 5,
         };
         var history = History(known.Records());
-        var knowledge = Learn(history);
+        var selection = new ComponentRun(history, Quick).Selection;
         var untouched = Enumerable.Range(0, known.Vehicles).Where(i => HasNoClaim(history.Fleet, i)).ToList();
 
         double ChanceAt(string depot)
         {
             var vehicle = untouched.First(i => history.Fleet.Vehicles[i].Record.Depot == depot);
-            return PartAtRisk.Of(history.Fleet, vehicle, "pump", knowledge)!.Chance;
+            var playedAlone = ComponentHistory.Pooled(history.Fleet, history.Component, vehicle);
+            return PartAtRisk.Of(new ComponentRun(playedAlone, Quick) { Selection = selection }, vehicle)!.Chance;
         }
 
         Near(KnownFleet.HorizonDays / ScaleDays, ChanceAt("D0"), 0.3);

@@ -3,7 +3,6 @@ using ReliabilityPipeline.Fleet.Alerts;
 using ReliabilityPipeline.Fleet.Backtesting;
 using ReliabilityPipeline.Fleet.Basics;
 using ReliabilityPipeline.Fleet.Drift;
-using ReliabilityPipeline.Fleet.Forecasting;
 using ReliabilityPipeline.Fleet.Learning.Hazard;
 using ReliabilityPipeline.Fleet.Lives;
 using ReliabilityPipeline.Fleet.Population;
@@ -11,6 +10,7 @@ using ReliabilityPipeline.Fleet.Stock;
 using ReliabilityPipeline.Fleet.Synthetic;
 using ReliabilityPipeline.Statistics.Fitting;
 using ReliabilityPipeline.Statistics.Selection;
+using ReliabilityPipeline.UnitTests.Demand;
 
 namespace ReliabilityPipeline.UnitTests.Fleets;
 
@@ -207,7 +207,7 @@ public class DriftTests
         var options = new SelectionOptions { Candidates = [Families.Weibull], Bootstrap = 0 };
         var model = ModelSelector.Select(history.Lifetimes, options).Ensemble;
 
-        var plan = StockAdvice.For(history, new FittedModels(model));
+        var plan = Publishing.RunWith(history, model).Advise();
         var following = plan.Forecast!;
 
         Near(Steady.Vehicles * HorizonDays * 3 / 2000.0, following.Mean, 0.15);
@@ -269,7 +269,7 @@ public class DriftTests
     private static AlertCondition? DemandBandAlert(List<FieldRecord> records, IEnumerable<FieldRecord> bandFrom)
     {
         var then = History(Backtest.KnownAt(bandFrom, Today.AddDays(-65)));
-        var planThen = StockAdvice.For(then, new FittedModels(ModelEnsemble.Known(SteadyPump.Life!)));
+        var planThen = Publishing.RunWith(then, ModelEnsemble.Known(SteadyPump.Life!)).Advise();
         var bandsThen = StockAlerts.Extend([], then, planThen, HorizonDays);
 
         var today = History(records);

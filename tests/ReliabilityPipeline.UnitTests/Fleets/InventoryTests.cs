@@ -1,5 +1,6 @@
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Stock;
+using ReliabilityPipeline.UnitTests.Demand;
 
 namespace ReliabilityPipeline.UnitTests.Fleets;
 
@@ -124,5 +125,5 @@ public class InventoryTests
         new(PoissonFleet.History(PoissonFleet.Pump with { Replaces = ["old"] }, records));
 
     private static StockAdvice Plan(params FieldRecord[] records) =>
-        StockAdvice.For(PoissonFleet.History(PoissonFleet.Pump, records), PoissonFleet.OneFailureIn1000);
+        Publishing.RunWith(PoissonFleet.History(PoissonFleet.Pump, records), PoissonFleet.OneFailureIn1000).Advise();
 }

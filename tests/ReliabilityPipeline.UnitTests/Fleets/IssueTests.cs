@@ -2,14 +2,14 @@ using MathNet.Numerics.Distributions;
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Backtesting;
 using ReliabilityPipeline.Fleet.Basics;
-using ReliabilityPipeline.Fleet.Forecasting;
 using ReliabilityPipeline.Fleet.Learning.Issues;
 using ReliabilityPipeline.Fleet.Lives;
+using ReliabilityPipeline.Fleet.Pipeline;
 using ReliabilityPipeline.Fleet.Population;
 using ReliabilityPipeline.Fleet.Scenarios;
 using ReliabilityPipeline.Fleet.Stock;
 using ReliabilityPipeline.Records.Findings;
-using ReliabilityPipeline.Statistics.Selection;
+using ReliabilityPipeline.UnitTests.Demand;
 
 namespace ReliabilityPipeline.UnitTests.Fleets;
 
@@ -17,7 +17,6 @@ namespace ReliabilityPipeline.UnitTests.Fleets;
 public class IssueTests
 {
     private static readonly DateTime End = Dates.Utc(2025, 1, 1);
-    private static readonly FittedModels NoLife = new(Life: null);
 
     /// <summary>Its horizon is two months.</summary>
     private static readonly ComponentRecord Pump = Part("pump");
@@ -162,15 +161,15 @@ public class IssueTests
     public void Vehicles_add_to_the_issues_only_once_the_part_has_a_claim()
     {
         // 100 vehicles that each fail once in 1,000 days take 6.1 spares in 61 days.
-        var known = new FittedModels(ModelEnsemble.Known(new Statistics.Distributions.Exponential(0.001)));
+        var known = PoissonFleet.OneFailureIn1000;
         var vehicles = Generate(100, index => Make.Vehicle($"v{index}", "2023-01-01") with { Depot = "north" });
         var issues = Monthly("pump", Generate(24, _ => 40)).Select(issue => issue with { Depot = "north" });
         List<FieldRecord> records = [Pump, Part("belt"), .. vehicles, .. issues];
         var fleet = Snapshot(records);
         var fleetWithClaim = Snapshot([.. records, Make.Claim("v1", "pump", "2024-05-05")]);
 
-        var alone = StockAdvice.For(fleet.History("pump")!, known).Forecast!;
-        var added = StockAdvice.For(fleetWithClaim.History("pump")!, known);
+        var alone = Publishing.RunWith(fleet.History("pump")!, known).Advise().Forecast!;
+        var added = Publishing.RunWith(fleetWithClaim.History("pump")!, known).Advise();
 
         Near(80, alone.Mean, relative: 0.03);
         Assert.Equal(alone.Mean + 6.1, added.Forecast!.Mean, precision: 3);
@@ -183,7 +182,7 @@ public class IssueTests
     public void A_what_if_changes_the_horizon_and_cannot_add_vehicles()
     {
         var history = Snapshot([Pump, .. Monthly("pump", Generate(24, _ => 40))]).History("pump")!;
-        StockAdvice Run(Scenario scenario) => ScenarioRunner.Run(scenario, history, NoLife, new SelectionOptions());
+        StockAdvice Run(Scenario scenario) => ScenarioRunner.Run(scenario, Publishing.RunWith(history, life: null));
 
         var forecast = Run(new Scenario { HorizonYears = 1, ServiceLevel = 0.5 }).Forecast!;
 
@@ -196,7 +195,7 @@ public class IssueTests
     {
         var records = Make.Numbered([Pump, Make.Complete("2025-01-01"), .. Monthly("pump", 5, 5, 5, 5, 5, 5, 70, 30)]);
 
-        var report = new Backtest(records, Today, new HistoryOptions(), new SelectionOptions()).Run(Pump);
+        var report = new Backtest(records, Today, new HistoryOptions(), RunSettings.Default).Run(Pump);
 
         Assert.Equal([10, 10, 100], report.Dates.Select(date => date.Actual));
         Assert.All(report.Dates[^1].Predictions.Values, prediction => Assert.InRange(prediction.Expected, 8, 12));
@@ -258,5 +257,5 @@ public class IssueTests
         FleetSnapshot.Of(Make.Numbered([.. records, Make.Complete("2025-01-01")]), Today);
 
     private static StockAdvice Plan(FleetSnapshot fleet, string part = "pump") =>
-        StockAdvice.For(fleet.History(part)!, NoLife);
+        Publishing.RunWith(fleet.History(part)!, life: null).Advise();
 }

@@ -3,12 +3,13 @@ using ReliabilityPipeline.Fleet.Backtesting;
 using ReliabilityPipeline.Fleet.Basics;
 using ReliabilityPipeline.Fleet.Forecasting;
 using ReliabilityPipeline.Fleet.Lives;
+using ReliabilityPipeline.Fleet.Pipeline;
 using ReliabilityPipeline.Fleet.Scenarios;
-using ReliabilityPipeline.Fleet.Stock;
 using ReliabilityPipeline.Fleet.Synthetic;
 using ReliabilityPipeline.Fleet.Usage;
 using ReliabilityPipeline.Statistics.Fitting;
 using ReliabilityPipeline.Statistics.Selection;
+using ReliabilityPipeline.UnitTests.Demand;
 
 namespace ReliabilityPipeline.UnitTests.Fleets;
 
@@ -23,7 +24,7 @@ public class PlanningTests
         var oldCount = Make.Stock("pump", "2024-12-01", onHand: 99) with { Depot = "north" };
         var newCount = Make.Stock("pump", "2025-01-01", onHand: 5, [dueInTime, dueTooLate]) with { Depot = "north" };
 
-        var plan = StockAdvice.For(PoissonFleet.History(oldCount, newCount), PoissonFleet.OneFailureIn1000);
+        var plan = Publishing.RunWith(PoissonFleet.History(oldCount, newCount), PoissonFleet.OneFailureIn1000).Advise();
 
         // Poisson(12) has its 95% point at 18.
         Assert.Equal(18, plan.Forecast!.StockLevel);
@@ -44,7 +45,7 @@ public class PlanningTests
     {
         var history = PoissonFleet.History(Make.FaultCode("7", "P1", "2024-12-30"));
 
-        var forecast = StockAdvice.For(history, PoissonFleet.OneFailureIn1000).Forecast!;
+        var forecast = Publishing.RunWith(history, PoissonFleet.OneFailureIn1000).Advise().Forecast!;
 
         Assert.Equal(19, forecast.StockLevel);
         Assert.Equal(13, forecast.Mean, precision: 6);
@@ -126,11 +127,19 @@ public class PlanningTests
     }
 
     private static ForecastReport WhatIf(ComponentHistory history, Scenario scenario) =>
-        ScenarioRunner.Run(scenario, history, PoissonFleet.OneFailureIn1000, new SelectionOptions()).Forecast!;
+        ScenarioRunner.Run(scenario, Publishing.RunWith(history, PoissonFleet.OneFailureIn1000)).Forecast!;
 
     private static BacktestReport Replay(IEnumerable<FieldRecord> records, ComponentRecord component)
     {
         var selection = new SelectionOptions { Candidates = [Families.Weibull], Bootstrap = 0 };
-        return new Backtest([.. records], Today, new HistoryOptions(), selection).Run(component);
+        return new Backtest(
+            [.. records],
+            Today,
+            new HistoryOptions(),
+            RunSettings.Default with
+            {
+                Selection = selection,
+            }
+        ).Run(component);
     }
 }

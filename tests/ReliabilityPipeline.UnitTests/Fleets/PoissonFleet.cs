@@ -1,5 +1,4 @@
 using ReliabilityPipeline.Contracts.Records;
-using ReliabilityPipeline.Fleet.Forecasting;
 using ReliabilityPipeline.Fleet.Lives;
 using ReliabilityPipeline.Statistics.Selection;
 
@@ -11,7 +10,7 @@ namespace ReliabilityPipeline.UnitTests.Fleets;
 /// </summary>
 internal static class PoissonFleet
 {
-    public static FittedModels OneFailureIn1000 { get; } = new(ModelEnsemble.Known(new Exponential(0.001)));
+    public static ModelEnsemble OneFailureIn1000 { get; } = ModelEnsemble.Known(new Exponential(0.001));
 
     public static ComponentRecord Pump { get; } = Make.Component("pump") with { FaultCodes = ["P1"] };
 

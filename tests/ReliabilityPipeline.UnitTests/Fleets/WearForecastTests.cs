@@ -1,11 +1,10 @@
 using ReliabilityPipeline.Contracts.Records;
-using ReliabilityPipeline.Fleet.Alerts;
 using ReliabilityPipeline.Fleet.Backtesting;
 using ReliabilityPipeline.Fleet.Forecasting;
 using ReliabilityPipeline.Fleet.Learning.Wear;
 using ReliabilityPipeline.Fleet.Lives;
+using ReliabilityPipeline.Fleet.Pipeline;
 using ReliabilityPipeline.Fleet.Population;
-using ReliabilityPipeline.Fleet.Stock;
 using ReliabilityPipeline.Fleet.Synthetic;
 using ReliabilityPipeline.Statistics.Degradation;
 using ReliabilityPipeline.Statistics.Selection;
@@ -40,14 +39,18 @@ public class WearForecastTests
         var willFail = futureClaims.Select(claim => claim.Vehicle).ToList();
         var knownToday = FleetSnapshot.Of(Backtest.KnownAt(records, Today), Today, asOf: Today);
         var history = new ComponentHistory(knownToday, Pump);
-        var wear = new WearHistory(history);
-        var predictor = DegradationAnalysis.Run(wear.Data(), wear.Options(24, 1)).Predictor!;
-        var lifeModel = ModelSelector.Select(history.Lifetimes, new SelectionOptions()).Ensemble;
+        var run = new ComponentRun(
+            history,
+            RunSettings.Default with
+            {
+                Selection = new SelectionOptions { Bootstrap = 24 },
+            }
+        );
 
-        var byAge = StockAdvice.For(history, new FittedModels(lifeModel)).Forecast!;
-        var byWear = StockAdvice.For(history, new FittedModels(lifeModel, Wear: predictor)).Forecast!;
-        var ranked = new WearForecast(history, predictor).PartsAtRisk(default);
-        var alert = WearAlerts.WearRisk(history.Component.Component, ranked, StockAdvice.OptionsFor(history).Horizon);
+        var byAge = run.Advise(ForecastOptions.For(history), new Assumptions { NeedsTrueAges = true }).Forecast!;
+        var byWear = run.Advise().Forecast!;
+        var ranked = run.WearCheck!.Report.Parts!;
+        var alert = run.WearCheck.Risk;
 
         Assert.InRange(history.Lifetimes.Failures, 0, 2);
         Assert.InRange(byAge.StockLevel, 0, willFail.Count / 2);

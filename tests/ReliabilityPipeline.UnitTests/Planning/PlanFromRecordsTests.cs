@@ -2,7 +2,7 @@ using ReliabilityPipeline.Contracts;
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Lives;
 using ReliabilityPipeline.Fleet.Planning;
-using ReliabilityPipeline.Fleet.Stock;
+using ReliabilityPipeline.UnitTests.Demand;
 using ReliabilityPipeline.UnitTests.Fleets;
 
 namespace ReliabilityPipeline.UnitTests.Planning;
@@ -154,7 +154,7 @@ public class PlanFromRecordsTests
     /// <summary>The position passes through JSON, as it does through the store.</summary>
     private static PurchasePlan Plan(ComponentHistory history, PlanAim aim)
     {
-        var position = PositionBuilder.Of(history, StockAdvice.For(history, PoissonFleet.OneFailureIn1000));
+        var position = PositionBuilder.Of(history, Publishing.RunWith(history, PoissonFleet.OneFailureIn1000).Advise());
         return new Planner([PipelineJson.Read<PartPosition>(PipelineJson.Write(position))]).Plan(aim);
     }
 }

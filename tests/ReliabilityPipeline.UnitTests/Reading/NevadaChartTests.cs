@@ -1,9 +1,8 @@
 using ReliabilityPipeline.Files.Input;
 using ReliabilityPipeline.Files.Reading;
 using ReliabilityPipeline.Fleet.Basics;
-using ReliabilityPipeline.Fleet.Forecasting;
-using ReliabilityPipeline.Fleet.Stock;
 using ReliabilityPipeline.Statistics.Selection;
+using ReliabilityPipeline.UnitTests.Demand;
 
 namespace ReliabilityPipeline.UnitTests.Reading;
 
@@ -81,7 +80,7 @@ public class NevadaChartTests
         var records = RecordFile.ReadAll(FileOf(Chart, new ReadOptions { Component = "pump" }));
         var history = History([.. RecordsOf(Make.Component("pump")), .. records]);
 
-        var plan = StockAdvice.For(history, new FittedModels(ModelEnsemble.Known(new Exponential(0.001))));
+        var plan = Publishing.RunWith(history, ModelEnsemble.Known(new Exponential(0.001))).Advise();
 
         // 1,000 units fail at 0.001 a day for 60 days, and R gives qpois(0.95, 60) = 73.
         Near(60, plan.Forecast!.Mean, 1e-3);

@@ -5,6 +5,7 @@ using ReliabilityPipeline.App.Presentation;
 using ReliabilityPipeline.App.Terminal;
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Backtesting;
+using ReliabilityPipeline.Fleet.Pipeline;
 using ReliabilityPipeline.Statistics;
 using ReliabilityPipeline.Storage.Records;
 using ReliabilityPipeline.Worker.Settings;
@@ -55,7 +56,12 @@ internal sealed class BacktestCommand : CommandBase
 
         var records = _files.Paths.Length > 0 ? _files.ReadAll() : await StoredAsync(cancellation);
         var settings = await SettingsAsync(cancellation);
-        var backtest = new Backtest(records, DateTime.UtcNow, settings.History, _selection.Over(settings.Selection()));
+        var backtest = new Backtest(
+            records,
+            DateTime.UtcNow,
+            settings.History,
+            new RunSettings(_selection.Over(settings.Selection()), settings.Drift)
+        );
 
         var wantsSeveral = _files.Component() is null && backtest.Fleet.Components.Count > 1;
         var reports = wantsSeveral

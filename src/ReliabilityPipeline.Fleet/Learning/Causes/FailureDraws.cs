@@ -1,6 +1,7 @@
 using ReliabilityPipeline.Fleet.Demand;
 using ReliabilityPipeline.Fleet.Learning.Hazard;
 using ReliabilityPipeline.Fleet.Lives;
+using ReliabilityPipeline.Fleet.Methods;
 using ReliabilityPipeline.Statistics.Bayes;
 using ReliabilityPipeline.Statistics.Numerics;
 using ReliabilityPipeline.Statistics.Selection;
@@ -23,12 +24,6 @@ internal static class FailureDraws
     private const int SlowMoverDraws = 120;
 
     /// <summary>
-    /// The life models have flat priors, and run wild where the data say little about the shape. They get their say
-    /// once the data have removed most of the layered hazard's prior doubt about it.
-    /// </summary>
-    private const double LargestDoubtAboutShape = 0.25;
-
-    /// <summary>
     /// Where age alone may decide, the selected life models stand in for the layered hazard's own curve.
     /// </summary>
     public static List<DemandDraw> OfLayers(
@@ -39,7 +34,7 @@ internal static class FailureDraws
         SeededRandom random
     )
     {
-        var isLifeModelSound = !today.Sets.IsNotable && layers.DoubtAboutShape <= LargestDoubtAboutShape;
+        var isLifeModelSound = MethodChoice.TrustsLifeModels(today.Sets, layers.DoubtAboutShape);
         var lifeWeight = isLifeModelSound ? layers.ChanceOfAgeAlone : 0;
         var draws = DrawsFor(today);
         var layered = layers.Draws(draws, ageAloneShare: isLifeModelSound ? 0 : 1, random);

@@ -1,7 +1,7 @@
 using ReliabilityPipeline.Fleet.Basics;
 using ReliabilityPipeline.Fleet.Exposure;
 using ReliabilityPipeline.Fleet.Lives;
-using ReliabilityPipeline.Statistics.Bayes;
+using ReliabilityPipeline.Fleet.Methods;
 
 namespace ReliabilityPipeline.Fleet.Learning.Priors;
 
@@ -44,7 +44,7 @@ public sealed record PartEvidence(
             SeasonEvidence: 0,
             SwingEvidence: 0
         );
-        return profile.Failures < FewFailures.Limit ? evidence : evidence.WithCalendar(history);
+        return MethodChoice.ShowsStructure(profile.Failures) ? evidence.WithCalendar(history) : evidence;
     }
 
     private PartEvidence WithCalendar(DemandHistory history)

@@ -5,7 +5,7 @@ using ReliabilityPipeline.Fleet.Learning.Causes;
 using ReliabilityPipeline.Fleet.Learning.Hazard;
 using ReliabilityPipeline.Fleet.Learning.Pace;
 using ReliabilityPipeline.Fleet.Learning.Priors;
-using ReliabilityPipeline.Statistics.Bayes;
+using ReliabilityPipeline.Fleet.Methods;
 using ReliabilityPipeline.Statistics.Numerics;
 
 namespace ReliabilityPipeline.Fleet.Learning.Replay;
@@ -47,7 +47,9 @@ internal sealed class TrackRecordReplay
         _history = history;
         _prior = prior;
 
-        var hasLayers = history.Lives.Count(watched => watched.Ending == VisitCause.Failure) >= FewFailures.Limit;
+        var hasLayers = MethodChoice.ShowsStructure(
+            history.Lives.Count(watched => watched.Ending == VisitCause.Failure)
+        );
         _table = hasLayers ? ExposureTable.Of(history) : null;
         _random = random;
         _cancellation = cancellation;
@@ -116,12 +118,12 @@ internal sealed class TrackRecordReplay
         var random = _random.Fork(_history.Periods.Count - periods);
         var hazard = HazardAfter(periods, asOf, random);
         var blends = asOf.AgainstRecentDemand(hazard, fleet, random.Fork("recent"), _cancellation);
-        return blends is null ? null : new PastForecast(asOf.Day, blends, asOf.Failures >= FewFailures.Limit);
+        return blends is null ? null : new PastForecast(asOf.Day, blends, MethodChoice.ShowsStructure(asOf.Failures));
     }
 
     private DemandModel HazardAfter(int periods, DemandAsOf asOf, SeededRandom random)
     {
-        if (_table is null || asOf.Failures < FewFailures.Limit)
+        if (_table is null || !MethodChoice.ShowsStructure(asOf.Failures))
         {
             return asOf.Complete(FailureDraws.OfFewFailures(asOf), hasTrueAges: true, random).Thinned(FewFailureDraws);
         }

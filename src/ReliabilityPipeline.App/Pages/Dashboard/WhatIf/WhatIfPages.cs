@@ -28,12 +28,12 @@ internal static class WhatIfPages
     private static async Task<IResult> RunWhatIfAsync(
         HttpRequest request,
         ResultReader results,
-        FittedModelsReader knowledge,
+        StoredModelsReader storedModels,
         CancellationToken cancellation
     )
     {
         var form = new WhatIfForm(await request.ReadFormAsync(cancellation));
-        var view = await WhatIfView.RunAsync(form, results, knowledge, cancellation);
+        var view = await WhatIfView.RunAsync(form, results, storedModels, cancellation);
         return HtmlDocument.Of<WhatIfPage, WhatIfView>(view);
     }
 }

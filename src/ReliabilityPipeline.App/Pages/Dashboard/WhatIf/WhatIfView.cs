@@ -36,14 +36,14 @@ public sealed record WhatIfView(WhatIfForm Form, IReadOnlyList<string> Component
     internal static async Task<WhatIfView> RunAsync(
         WhatIfForm form,
         ResultReader results,
-        FittedModelsReader knowledge,
+        StoredModelsReader storedModels,
         CancellationToken cancellation
     )
     {
         var view = await LoadAsync(form, results, cancellation);
         try
         {
-            var outcome = await WhatIfOutcomeView.ComputeAsync(form, results, knowledge, cancellation);
+            var outcome = await WhatIfOutcomeView.ComputeAsync(form, results, storedModels, cancellation);
             return view with { Outcome = outcome };
         }
         catch (InvalidInputException impossible)
@@ -72,13 +72,13 @@ public sealed record WhatIfOutcomeView(
     internal static async Task<WhatIfOutcomeView> ComputeAsync(
         WhatIfForm form,
         ResultReader results,
-        FittedModelsReader knowledge,
+        StoredModelsReader storedModels,
         CancellationToken cancellation
     )
     {
         var component = form.Component ?? "";
         var scenario = form.ToScenario();
-        var forecast = await knowledge.WhatIfAsync(component, scenario, cancellation);
+        var forecast = await storedModels.WhatIfAsync(component, scenario, cancellation);
         if (forecast is null)
         {
             throw new InvalidInputException(

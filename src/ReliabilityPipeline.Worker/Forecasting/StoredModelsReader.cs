@@ -1,10 +1,10 @@
 using ReliabilityPipeline.Contracts;
-using ReliabilityPipeline.Fleet.Forecasting;
 using ReliabilityPipeline.Fleet.Learning.Priors;
+using ReliabilityPipeline.Fleet.Learning.Wear;
 using ReliabilityPipeline.Fleet.Lives;
 using ReliabilityPipeline.Fleet.Scenarios;
-using ReliabilityPipeline.Fleet.Stock;
 using ReliabilityPipeline.Statistics;
+using ReliabilityPipeline.Statistics.Degradation;
 using ReliabilityPipeline.Statistics.Selection;
 using ReliabilityPipeline.Storage.Database;
 using ReliabilityPipeline.Storage.Entities;
@@ -21,7 +21,7 @@ namespace ReliabilityPipeline.Worker.Forecasting;
 internal sealed record StoredModel(ModelDocument Document, ModelEnsemble? Ensemble);
 
 /// <summary>Loads what the earlier stages stored about a component.</summary>
-public sealed class FittedModelsReader(Store store, FleetReader reader, PipelineOptions options)
+public sealed class StoredModelsReader(Store store, FleetReader reader, PipelineOptions options)
 {
     private static readonly string[] Kinds =
     [
@@ -49,13 +49,11 @@ public sealed class FittedModelsReader(Store store, FleetReader reader, Pipeline
         var hasModel = scenario.Model is not null || !known.AwaitsRefitFor(history);
         InvalidInputException.ThrowUnless(hasModel, "the component's model is still being fitted; try again shortly");
 
-        var plan = ScenarioRunner.Run(scenario, history, known.Knowledge, options.Selection(), cancellation);
-        var usesStoredModel = !scenario.HasOwnModel && !StockAdvice.GoesByIssuesAlone(history, known.Knowledge.Life);
-        var fitWarnings = usesStoredModel ? known.Model!.Warnings : [];
-        plan = plan with { Warnings = [.. fitWarnings, .. plan.Warnings] };
+        var run = known.RunOn(history, options.RunSettings(), cancellation);
+        var advice = ScenarioRunner.Run(scenario, run, cancellation);
 
         var lineage = new Lineage(source.Batch, options.ResultSettings());
-        return ForecastDocument.Of(plan, history, known, lineage);
+        return ForecastDocument.Of(advice, history, known, lineage);
     }
 
     /// <summary>Null until the component's first refit.</summary>
@@ -71,23 +69,28 @@ public sealed class FittedModelsReader(Store store, FleetReader reader, Pipeline
         var priors = await store.ResultAsync(ResultKinds.Priors, Stages.Everything, cancellation);
 
         var model = ModelIn(results.GetValueOrDefault(ResultKinds.Model));
-        var wear = WorkingsOf<WearWorkings>(results.GetValueOrDefault(ResultKinds.Wear));
-        var track = WorkingsOf<TrackWorkings>(results.GetValueOrDefault(ResultKinds.Track));
-        var knowledge = new FittedModels(model?.Ensemble, wear?.Predictor)
-        {
-            Seed = options.Seed,
+        var wear = results.GetValueOrDefault(ResultKinds.Wear);
+        var track = StateOf<TrackState>(results.GetValueOrDefault(ResultKinds.Track));
 
-            // Before the first survey there are none.
-            Priors = WorkingsOf<CataloguePriors>(priors) ?? CataloguePriors.None,
-            Past = track?.Settings == Fingerprint.Of(options.ResultSettings()) ? track.Past : null,
-        };
-        return new StoredModels(results, model?.Document, knowledge)
+        return new StoredModels(results, model, StateOf<CataloguePriors>(priors))
         {
-            HasPriors = priors is not null,
-            Wear = wear,
-            WearVersion = results.GetValueOrDefault(ResultKinds.Wear)?.Version,
+            Wear = WearIn(wear),
+            Past = track?.Settings == Fingerprint.Of(options.ResultSettings()) ? track.Past : null,
+            WearVersion = wear?.Version,
             DriftVersion = results.GetValueOrDefault(ResultKinds.Drift)?.Version,
         };
+    }
+
+    /// <summary>Null unless the stored fit succeeded.</summary>
+    private static FittedWear? WearIn(StoredResult? result)
+    {
+        if (StateOf<WearState>(result) is not { Obstacle: null } state)
+        {
+            return null;
+        }
+
+        var report = PipelineJson.Read<DegradationReport>(result!.Document);
+        return new FittedWear(state.Input, new DegradationAnalysis(report, state.Predictor), Obstacle: null);
     }
 
     private static StoredModel? ModelIn(StoredResult? result)
@@ -98,10 +101,10 @@ public sealed class FittedModelsReader(Store store, FleetReader reader, Pipeline
         }
 
         var document = PipelineJson.Read<ModelDocument>(result.Document);
-        var workings = PipelineJson.Read<ModelWorkings>(result.Workings!);
-        return new StoredModel(document, workings.Ensemble?.ToEnsemble());
+        var state = PipelineJson.Read<ModelState>(result.Workings!);
+        return new StoredModel(document, state.Ensemble?.ToEnsemble());
     }
 
-    private static T? WorkingsOf<T>(StoredResult? result)
+    private static T? StateOf<T>(StoredResult? result)
         where T : class => result?.Workings is { } json ? PipelineJson.Read<T>(json) : null;
 }
