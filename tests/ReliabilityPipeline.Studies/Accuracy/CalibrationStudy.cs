@@ -1,5 +1,6 @@
 using ReliabilityPipeline.Fleet.Backtesting;
-using ReliabilityPipeline.Fleet.Engines.Convolution;
+using ReliabilityPipeline.Fleet.Forecasting;
+using ReliabilityPipeline.Fleet.Pipeline;
 using ReliabilityPipeline.Statistics.Distributions;
 using ReliabilityPipeline.Statistics.Fitting;
 using ReliabilityPipeline.Statistics.Selection;
@@ -7,8 +8,8 @@ using ReliabilityPipeline.Statistics.Selection;
 namespace ReliabilityPipeline.Studies.Accuracy;
 
 /// <summary>
-/// Is a 95% stock level enough 95% of the time? Each fleet is simulated, fitted with the default selection, forecast,
-/// and then lived through.
+/// Is a 95% stock level enough 95% of the time? Each fleet is simulated, given the level that the pipeline
+/// would publish from its records, and then lived through.
 /// </summary>
 internal static class CalibrationStudy
 {
@@ -16,11 +17,11 @@ internal static class CalibrationStudy
 
     private static readonly Setting[] Settings =
     [
-        FirstFailures("Weibull 3000, horizon 1000", new Weibull(2, 3000), horizon: 1000),
-        FirstFailures("Weibull 2000, horizon 500", new Weibull(2, 2000), horizon: 500),
-        FirstFailures("Weibull 3000, horizon 200", new Weibull(2, 3000), horizon: 200),
-        FirstFailures("Lognormal, horizon 500", new Lognormal(Math.Log(2000), 0.8), horizon: 500),
-        new("Renewals, uncertain usage", CalibrationTrial.Renewals),
+        OnTheCalendar("Weibull 3000, horizon 1000", new Weibull(2, 3000), horizon: 1000),
+        OnTheCalendar("Weibull 2000, horizon 500", new Weibull(2, 2000), horizon: 500),
+        OnTheCalendar("Weibull 3000, horizon 200", new Weibull(2, 3000), horizon: 200),
+        OnTheCalendar("Lognormal, horizon 500", new Lognormal(Math.Log(2000), 0.8), horizon: 500),
+        new("Odometers, uncertain usage", CalibrationTrial.Driven),
         FewFailures("0 to 5 failures, constant rate", new Exponential(1 / 130_000.0), horizon: 500),
         FewFailures("0 to 5 failures, wear-out, horizon 200", new Weibull(2, 9000), horizon: 200),
         FewFailures("0 to 5 failures, wear-out, horizon 1000", new Weibull(2, 9000), horizon: 1000),
@@ -32,11 +33,9 @@ internal static class CalibrationStudy
         var words = only.Split('+');
         var partOfName = words[0];
         var families = words[1..];
-        var options = new SelectionOptions
+        var options = RunSettings.Default.WithoutDiagnostics().Selection with
         {
-            Diagnostics = false,
-            Economical = true,
-            Candidates = families.Length > 0 ? Families.Resolve(families) : Families.Resolve(),
+            Candidates = Families.Resolve(families),
         };
 
         Markdown.Header(
@@ -58,8 +57,8 @@ internal static class CalibrationStudy
         }
     }
 
-    private static Setting FirstFailures(string name, LifeDistribution truth, double horizon) =>
-        new(name, random => CalibrationTrial.FirstFailures(truth, horizon, random));
+    private static Setting OnTheCalendar(string name, LifeDistribution truth, double horizon) =>
+        new(name, random => CalibrationTrial.OnTheCalendar(truth, horizon, random));
 
     private static Setting FewFailures(string name, LifeDistribution truth, double horizon) =>
         new(name, random => CalibrationTrial.FewFailures(truth, horizon, random));
@@ -67,20 +66,14 @@ internal static class CalibrationStudy
     private static Outcome RunTrial(Setting setting, SelectionOptions options, SeededRandom random)
     {
         var trial = setting.Draw(random);
-        var seededOptions = options with { Seed = random.Next(int.MaxValue) };
-        var model = ModelSelector.Select(trial.Data, seededOptions).Ensemble!;
+        var settings = RunSettings.Default with { Selection = options with { Seed = random.Next(int.MaxValue) } };
+        var run = new ComponentRun(trial.Fleet, trial.Component, settings);
 
-        var ours = Predict(model, trial);
-        var plugIn = Predict(ModelEnsemble.Known(model.PlugIn), trial);
-
-        return new Outcome(trial.Data.Failures, trial.ActualDemand, ours, plugIn);
+        var published = run.Advise(hasOutlook: false).Forecast!;
+        return new Outcome(run.Selection.Report.Failures, trial.ActualDemand, Of(published), Of(published.PlugIn!));
     }
 
-    private static Prediction Predict(ModelEnsemble model, CalibrationTrial trial)
-    {
-        var demand = ConvolutionEngine.Demand(model, trial.Fleet, trial.HorizonDays);
-        return Prediction.Of(demand, ServiceLevel);
-    }
+    private static Prediction Of(DemandSummary demand) => new(demand.Mean, demand.StockLevel);
 
     private static void PrintRow(string name, Outcome[] outcomes)
     {

@@ -1,54 +1,46 @@
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Backtesting;
-using ReliabilityPipeline.Fleet.Demand;
 using ReliabilityPipeline.Fleet.Lives;
 using ReliabilityPipeline.Fleet.Population;
 using ReliabilityPipeline.Fleet.Synthetic;
-using ReliabilityPipeline.Fleet.Usage;
 using ReliabilityPipeline.Statistics.Distributions;
 
 namespace ReliabilityPipeline.Studies.Accuracy;
 
-/// <summary>One simulated fleet: what is known of it today, and the demand that follows within the horizon.</summary>
-internal sealed record CalibrationTrial(LifeData Data, FleetState Fleet, double HorizonDays, int ActualDemand)
+/// <summary>One simulated fleet: its records up to today, and the demand that follows within the horizon.</summary>
+internal sealed record CalibrationTrial(FleetSnapshot Fleet, ComponentRecord Component, int ActualDemand)
 {
-    // A fleet that counts first failures has 500 units, aged 50, 100, … 1000 at random.
-    private const int Units = 500;
+    // A fleet on the calendar has 500 vehicles, aged 50, 100, … 1000 days at random.
+    private const int CalendarVehicles = 500;
     private const double AgeStep = 50;
     private const int AgeSteps = 20;
 
     /// <summary>The upper end of the "0 to 5 failures" settings.</summary>
     private const int MaxFewFailures = 5;
 
-    // A fleet with renewals has 100 vehicles, three years of records, and a year to forecast.
-    private const int RenewalVehicles = 100;
-    private const int RenewalYearsKnown = 3;
-    private const int RenewalHorizonDays = 365;
+    // A fleet with odometers has 100 vehicles, three years of records, and a year to forecast.
+    private const int DrivenVehicles = 100;
+    private const int DrivenYearsKnown = 3;
+    private const int DrivenHorizonDays = 365;
 
-    /// <summary>Units of random ages; the demand is the survivors that fail within the horizon.</summary>
-    public static CalibrationTrial FirstFailures(LifeDistribution truth, double horizon, SeededRandom random)
+    private static readonly DateTime Today = Dates.Utc(2024, 1, 1);
+
+    /// <summary>Vehicles of random ages, whose one part ages by the calendar and is replaced when it fails.</summary>
+    public static CalibrationTrial OnTheCalendar(LifeDistribution truth, double horizon, SeededRandom random)
     {
-        var units = new List<Unit>();
-        for (var i = 0; i < Units; i++)
+        var component = Make.Component("pump") with { LeadTimeDays = horizon, ReviewDays = 0 };
+        var records = new List<FieldRecord> { component };
+        for (var vehicle = 0; vehicle < CalendarVehicles; vehicle++)
         {
-            var age = AgeStep * (1 + random.Next(AgeSteps));
-            var life = truth.Sample(random);
-            units.Add(new Unit(age, life));
+            var deliveryDay = -AgeStep * (1 + random.Next(AgeSteps));
+            records.Add(Make.Vehicle($"{vehicle}", TimeOf(deliveryDay)));
+            for (var day = deliveryDay + truth.Sample(random); day <= horizon; day += truth.Sample(random))
+            {
+                records.Add(Make.Claim($"{vehicle}", component.Component, TimeOf(day)));
+            }
         }
 
-        var data = new LifeData(units.Select(unit => unit.Observed));
-
-        var survivors = units.FindAll(unit => unit.HasSurvived);
-        var countsByAge = survivors.CountBy(unit => unit.Age);
-        var groups = countsByAge.Select(pair => new VehicleGroup(
-            Count: pair.Value,
-            Ages: [pair.Key],
-            new VehicleUse(1)
-        ));
-        var fleet = new FleetState(UsageProcess.Steady, [.. groups]) { Renews = false };
-
-        var demand = survivors.Count(unit => unit.Life <= unit.Age + horizon);
-        return new CalibrationTrial(data, fleet, horizon, demand);
+        return Of(Make.Numbered(records));
     }
 
     /// <summary>Draws fleets until one has hardly failed yet.</summary>
@@ -56,51 +48,43 @@ internal sealed record CalibrationTrial(LifeData Data, FleetState Fleet, double 
     {
         while (true)
         {
-            var trial = FirstFailures(truth, horizon, random);
-            if (trial.Data.Failures <= MaxFewFailures)
+            var trial = OnTheCalendar(truth, horizon, random);
+            if (trial.Fleet.History(trial.Component.Component)!.Lifetimes.Failures <= MaxFewFailures)
             {
                 return trial;
             }
         }
     }
 
-    /// <summary>
-    /// From records: vehicles delivered over three years, switching between profiles, and the next year's demand with
-    /// renewals.
-    /// </summary>
-    public static CalibrationTrial Renewals(SeededRandom random)
+    /// <summary>Vehicles delivered over three years, which switch between profiles of usage.</summary>
+    public static CalibrationTrial Driven(SeededRandom random)
     {
-        var component = new ComponentRecord
+        var component = Make.Component("pump", "km") with
         {
             Id = "c",
-            Component = "pump",
-            Scale = "km",
+            LeadTimeDays = DrivenHorizonDays,
+            ReviewDays = 0,
         };
-        var today = Dates.Utc(2024, 1, 1);
         var fleet = new SyntheticFleet(
-            RenewalVehicles,
-            today.AddYears(-RenewalYearsKnown),
-            today.AddDays(RenewalHorizonDays),
+            DrivenVehicles,
+            Today.AddYears(-DrivenYearsKnown),
+            Today.AddDays(DrivenHorizonDays),
             [new SyntheticComponent(component, new Weibull(2, 22_000))]
         )
         {
             DeliveryShare = 0.7,
             Seed = random.Next(int.MaxValue),
         };
-        var records = fleet.Records().ToList();
-
-        var knownToday = FleetSnapshot.Of(Backtest.KnownAt(records, today), today, asOf: today);
-        var history = new ComponentHistory(knownToday, component);
-
-        var demand = records.OfType<WarrantyRecord>().Count(claim => claim.At > today);
-        return new CalibrationTrial(history.Lifetimes, FleetState.Of(history), RenewalHorizonDays, demand);
+        return Of([.. fleet.Records()]);
     }
 
-    /// <summary>A unit's age today, and the age at which it fails.</summary>
-    private readonly record struct Unit(double Age, double Life)
+    /// <param name="records">Up to the end of the horizon.</param>
+    private static CalibrationTrial Of(List<FieldRecord> records)
     {
-        public bool HasSurvived => Life > Age;
-
-        public Lifetime Observed => HasSurvived ? Lifetime.Survivor(Age) : Lifetime.Failure(Life);
+        var knownToday = FleetSnapshot.Of(Backtest.KnownAt(records, Today), Today, asOf: Today);
+        var demand = records.OfType<WarrantyRecord>().Count(claim => claim.At > Today);
+        return new CalibrationTrial(knownToday, records.OfType<ComponentRecord>().Single(), demand);
     }
+
+    private static string TimeOf(double daysFromToday) => $"{Today.AddDays(daysFromToday):s}";
 }
