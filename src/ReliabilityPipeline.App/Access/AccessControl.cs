@@ -2,7 +2,7 @@ using Microsoft.AspNetCore.Authorization;
 
 namespace ReliabilityPipeline.App.Access;
 
-/// <summary>A request enters, and either goes on with its caller's scopes as roles, or leaves as a 401 or 403.</summary>
+/// <summary>A request enters, and goes on with its caller's scopes as roles or leaves as a 401 or 403.</summary>
 /// <remarks>
 /// A scheme says only who the caller is, and a policy asks only for roles, so a further scheme changes no route. No
 /// route is open by omission: one that states no scope, and an address with no route, need read for GET and HEAD, and

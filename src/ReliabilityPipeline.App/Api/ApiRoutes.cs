@@ -12,7 +12,8 @@ using static ReliabilityPipeline.App.Api.RequestsAndAnswers;
 
 namespace ReliabilityPipeline.App.Api;
 
-/// <summary>The HTTP API: the routes about the whole fleet, and what all its routes share.</summary>
+/// <summary>The HTTP API: the list of its groups of routes, and those about the whole fleet.</summary>
+/// <remarks>Requests that were let in enter. JSON or a file leaves, or problem details for an error.</remarks>
 internal static class ApiRoutes
 {
     public static void MapApi(this WebApplication app)

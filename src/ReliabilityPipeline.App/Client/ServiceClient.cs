@@ -14,6 +14,10 @@ namespace ReliabilityPipeline.App.Client;
 /// <summary>
 /// Makes and undoes imports in a running service. Asking twice is harmless, so passing faults are retried.
 /// </summary>
+/// <remarks>
+/// Parts of an import enter, and the service's receipts leave. It follows no redirect, so the key and the records go
+/// only to the address that was given.
+/// </remarks>
 internal sealed class ServiceClient : IDisposable
 {
     // The waits double, to 6 s in all: enough for a passing fault, while a wrong address is soon reported.

@@ -8,6 +8,10 @@ namespace ReliabilityPipeline.App.Configuration;
 /// <summary>
 /// Configuration: defaults, then the JSON file named by RELPIPE_CONFIG, then the environment, then the command line.
 /// </summary>
+/// <remarks>
+/// A shell's variables and a command's overrides enter, and an <see cref="IConfiguration"/> leaves. It is a snapshot: a
+/// later change of the file or of a variable does not reach it.
+/// </remarks>
 internal static class Settings
 {
     /// <summary>A line for the dashboard's overview.</summary>

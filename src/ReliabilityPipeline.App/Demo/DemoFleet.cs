@@ -4,6 +4,7 @@ using ReliabilityPipeline.Fleet.Synthetic;
 namespace ReliabilityPipeline.App.Demo;
 
 /// <summary>The demo's records: a fleet generated from known truths, and one real series.</summary>
+/// <remarks>Nothing enters, and the same records leave on every run: no clock is read.</remarks>
 internal static class DemoFleet
 {
     public const string Label =

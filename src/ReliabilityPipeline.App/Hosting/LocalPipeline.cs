@@ -10,6 +10,10 @@ using ReliabilityPipeline.Worker.Status;
 namespace ReliabilityPipeline.App.Hosting;
 
 /// <summary>The pipeline inside a command, run until it is idle.</summary>
+/// <remarks>
+/// Once it is open its store is migrated, and can be read and written. No stage runs before <see cref="StartAsync"/>,
+/// so records that are stored until then are worked on together.
+/// </remarks>
 internal sealed class LocalPipeline : IAsyncDisposable
 {
     /// <summary>A service retries for ever, but a command has to end.</summary>

@@ -21,6 +21,10 @@ using ReliabilityPipeline.Worker.Status;
 namespace ReliabilityPipeline.App.Hosting;
 
 /// <summary>The worker with its API and dashboard.</summary>
+/// <remarks>
+/// Settings, a store and a broker enter, and an application leaves that has not started and has not migrated the store.
+/// Settings that would listen beyond loopback without keys are refused before anything is built.
+/// </remarks>
 internal static class WebHost
 {
     public static WebApplication Build(Shell shell, IConfiguration settings, SqlDialect dialect, string? broker)

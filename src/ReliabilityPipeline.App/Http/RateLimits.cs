@@ -5,6 +5,10 @@ using ReliabilityPipeline.App.Access;
 namespace ReliabilityPipeline.App.Http;
 
 /// <summary>Keeps one client, or a few costly requests, from taking the whole worker.</summary>
+/// <remarks>
+/// A request enters, and goes on or leaves as a 429. Clients are told apart by their address, and are counted before
+/// their key is checked, so guesses at a key are limited too.
+/// </remarks>
 internal static class RateLimits
 {
     /// <summary>The policy of requests that compute: what-ifs, and reading whole histories.</summary>

@@ -7,6 +7,11 @@ using ReliabilityPipeline.Storage.Imports;
 namespace ReliabilityPipeline.App.Importing;
 
 /// <summary>The files of one command or upload. Each is an import, and so is what the options say.</summary>
+/// <remarks>
+/// Open files enter, their rows go in parts to a store or a service, and an <see cref="ImportTally"/> leaves. Parts are
+/// sent one at a time, in the order of the files. The run's id and a part's place in it name the part, so one that is
+/// sent again changes nothing.
+/// </remarks>
 /// <param name="ofOptions">They go last: they win over the files, and are true only once those are in.</param>
 internal sealed class ImportRun(
     IReadOnlyList<OpenFile> files,

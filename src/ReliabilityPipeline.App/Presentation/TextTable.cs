@@ -1,6 +1,10 @@
 namespace ReliabilityPipeline.App.Presentation;
 
 /// <summary>A table of plain text, which the terminal and the pages each draw in their own way.</summary>
+/// <remarks>
+/// A result enters one of this folder's classes, and leaves as these tables and as sentences. Every row must have a
+/// cell for each heading. Cells are not escaped, and may hold users' text: whoever draws them makes them safe.
+/// </remarks>
 internal sealed class TextTable(string title, string[] headings, IEnumerable<string[]> rows)
 {
     /// <summary>A longer cell is prose that happens to start with a number.</summary>

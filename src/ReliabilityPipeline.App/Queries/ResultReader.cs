@@ -22,6 +22,11 @@ using ReliabilityPipeline.Worker.Status;
 namespace ReliabilityPipeline.App.Queries;
 
 /// <summary>Reads stored results for the API, the pages and the commands.</summary>
+/// <remarks>
+/// A store enters, and the documents and lists that the stages saved leave. It writes nothing and fits nothing. Each
+/// query reads for itself, so two answers may stand on either side of a commit. Lists of models and levels hold only
+/// components that are declared.
+/// </remarks>
 /// <param name="broker">Null in a command, and in a service without a broker.</param>
 internal sealed class ResultReader(Store store, BrokerMonitoring? broker = null)
 {

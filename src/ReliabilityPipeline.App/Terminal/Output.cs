@@ -9,6 +9,10 @@ namespace ReliabilityPipeline.App.Terminal;
 /// Results go to standard output, everything else to standard error. Users' text never acts as markup or as an escape
 /// sequence.
 /// </summary>
+/// <remarks>
+/// Values, lines and tables enter, and text leaves through the <see cref="Shell"/>. It holds no state of its own, so
+/// all the outputs of one shell are alike.
+/// </remarks>
 internal sealed class Output(Shell shell)
 {
     /// <summary>A file or a pipe has no width of its own, and its rows should not wrap.</summary>

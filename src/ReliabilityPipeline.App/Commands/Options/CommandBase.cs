@@ -12,6 +12,11 @@ namespace ReliabilityPipeline.App.Commands.Options;
 /// A command whose help ends with examples. Declaring an option gives a function that returns its value while the
 /// command runs. The help lists options in the order in which they are declared.
 /// </summary>
+/// <remarks>
+/// Parsed arguments and a shell enter, and an exit code leaves. An instance runs once, and its options have values only
+/// then. A command prints through <see cref="Output"/>, and finds every path that the user gives through
+/// <see cref="Shell"/>.
+/// </remarks>
 internal abstract class CommandBase : Command
 {
     private ParseResult? _parsed;

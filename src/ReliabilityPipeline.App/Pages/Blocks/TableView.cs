@@ -4,6 +4,7 @@ using ReliabilityPipeline.App.Presentation;
 namespace ReliabilityPipeline.App.Pages.Blocks;
 
 /// <summary>A <see cref="TextTable"/> laid out for a page.</summary>
+/// <remarks>Plain cells enter, and leave with their alignment and links. A column has one style throughout.</remarks>
 public sealed record TableView(
     string Title,
     IReadOnlyList<TableCell> Headings,

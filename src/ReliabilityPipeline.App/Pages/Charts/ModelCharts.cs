@@ -7,6 +7,7 @@ using ReliabilityPipeline.Statistics.Selection;
 namespace ReliabilityPipeline.App.Pages.Charts;
 
 /// <summary>A selected model against the data.</summary>
+/// <remarks>As with every class in this folder, a result enters and <see cref="ChartView"/>s leave.</remarks>
 internal sealed class ModelCharts
 {
     /// <summary>Enough straight pieces for a curve to look smooth.</summary>

@@ -10,7 +10,11 @@ using ReliabilityPipeline.App.Pages.Rendering;
 
 namespace ReliabilityPipeline.App.Pages.Dashboard;
 
-/// <summary>The dashboard's addresses. Each handler builds a view model and names the page that draws it.</summary>
+/// <summary>The dashboard's addresses.</summary>
+/// <remarks>
+/// Requests that were let in enter, and pages or redirects leave. Each folder below maps its own addresses, and none
+/// uses another. A handler builds a view model, and names the page that draws it.
+/// </remarks>
 internal static class DashboardRoutes
 {
     public static void MapDashboard(this WebApplication app)

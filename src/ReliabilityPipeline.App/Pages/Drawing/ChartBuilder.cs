@@ -6,6 +6,10 @@ namespace ReliabilityPipeline.App.Pages.Drawing;
 /// Turns series into the shapes of a chart. Each takes a <see cref="SeriesStyle"/>, covers those added before it, and
 /// appears in the legend if it has a name.
 /// </summary>
+/// <remarks>
+/// Axes and points in the data's units enter, and a <see cref="ChartView"/> in the picture's units leaves. It knows
+/// nothing of what the series mean.
+/// </remarks>
 /// <param name="left">The margin for the labels of the vertical axis. The default fits numbers.</param>
 internal sealed class ChartBuilder(string title, string description, Axis x, Axis y, double left = 62)
 {

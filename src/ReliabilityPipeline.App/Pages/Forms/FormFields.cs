@@ -4,6 +4,9 @@ using ReliabilityPipeline.Statistics;
 namespace ReliabilityPipeline.App.Pages.Forms;
 
 /// <summary>Reads the fields of a posted form. A field that is left blank is null.</summary>
+/// <remarks>
+/// A form enters, and trimmed text or finite numbers leave. Any other number is refused under the field's label.
+/// </remarks>
 internal static class FormFields
 {
     public static string? Text(this IFormCollection form, string name)

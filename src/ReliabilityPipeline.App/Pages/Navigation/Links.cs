@@ -4,6 +4,7 @@ using ReliabilityPipeline.Fleet.Planning;
 namespace ReliabilityPipeline.App.Pages.Navigation;
 
 /// <summary>Addresses that name something. A name goes in the query, where it cannot be mistaken for a path.</summary>
+/// <remarks>Names and filters enter, and addresses leave that are escaped and start at this service's root.</remarks>
 internal static class Links
 {
     public static string Component(string name) => $"/component?name={Uri.EscapeDataString(name)}";

@@ -7,6 +7,10 @@ using Microsoft.Extensions.Logging.Abstractions;
 namespace ReliabilityPipeline.App.Pages.Rendering;
 
 /// <summary>A page or a report with its view model, to be rendered once: as a response, or for a file.</summary>
+/// <remarks>
+/// A component and its view model enter, and HTML leaves. Components are given no service but an encoder, so they
+/// cannot read the store: all that a page shows is in its model.
+/// </remarks>
 internal sealed class HtmlDocument : IResult
 {
     /// <summary>Components need only an encoder. This one escapes markup and leaves other letters readable.</summary>

@@ -9,6 +9,7 @@ using ReliabilityPipeline.Statistics.Selection;
 namespace ReliabilityPipeline.App.Pages.ReportFiles;
 
 /// <summary>Self-contained HTML files: no script, and nothing to fetch.</summary>
+/// <remarks>A result enters, and a document leaves for a command to write.</remarks>
 internal static class Reports
 {
     public static HtmlDocument Fit(string name, ModelReport model, IEnumerable<TextTable> groups) =>

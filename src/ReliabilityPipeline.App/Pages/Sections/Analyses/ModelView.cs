@@ -8,6 +8,10 @@ using ReliabilityPipeline.Statistics.Selection;
 namespace ReliabilityPipeline.App.Pages.Sections.Analyses;
 
 /// <summary>A life model: a plain sentence first, and the statistics beneath.</summary>
+/// <remarks>
+/// As with every view in this folder, one result enters, and leaves as sentences, tables and charts that a page and a
+/// report draw alike.
+/// </remarks>
 /// <param name="Workings">The tables that only a statistician wants.</param>
 public sealed record ModelView(
     string Headline,

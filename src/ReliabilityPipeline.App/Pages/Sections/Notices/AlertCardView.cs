@@ -14,6 +14,7 @@ internal enum AlertControls
 }
 
 /// <summary>One alert, as a planner reads it.</summary>
+/// <remarks>A stored alert enters, and the words and buttons of its card leave.</remarks>
 /// <param name="Standing">Its severity, or that it is cleared.</param>
 /// <param name="Actions">Null where nothing can be done about it.</param>
 public sealed record AlertCardView(

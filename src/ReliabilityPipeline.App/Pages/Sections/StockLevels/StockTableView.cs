@@ -5,6 +5,7 @@ using ReliabilityPipeline.App.Queries;
 namespace ReliabilityPipeline.App.Pages.Sections.StockLevels;
 
 /// <summary>What to order, with a row for each of some components.</summary>
+/// <remarks>Components' levels enter, and rows leave in the same order.</remarks>
 public sealed record StockTableView(IReadOnlyList<ColumnView> Columns, IReadOnlyList<StockRowView> Rows)
 {
     /// <summary>A first click sorts names upwards and figures downwards, as the large ones matter most.</summary>

@@ -11,6 +11,9 @@ using ReliabilityPipeline.Worker.Forecasting;
 namespace ReliabilityPipeline.App.Pages.Sections.WholeComponent;
 
 /// <summary>Everything stored about one component. A result that it does not have is null.</summary>
+/// <remarks>
+/// A component's stored results enter, and leave as the sections that its page and the fleet's report share.
+/// </remarks>
 /// <param name="Successor">The part that supersedes this one, and whose level covers both.</param>
 public sealed record ComponentResultsView(
     LinkView? Successor,
