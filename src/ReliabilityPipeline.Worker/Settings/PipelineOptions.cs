@@ -7,7 +7,9 @@ using ReliabilityPipeline.Statistics.Selection;
 
 namespace ReliabilityPipeline.Worker.Settings;
 
-/// <summary>The <c>Pipeline</c> section of the configuration, which docs/settings.md describes.</summary>
+/// <summary>
+/// The <c>Pipeline</c> section of the configuration, which docs/reference/settings.md describes.
+/// </summary>
 /// <remarks>
 /// The configuration enters <see cref="From"/>, and validated settings leave. Those that have a setter belong to the
 /// store, and <see cref="StoredSettings"/> changes them while the pipeline runs, so do not keep copies.
