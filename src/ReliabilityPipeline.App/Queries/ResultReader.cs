@@ -149,7 +149,7 @@ internal sealed class ResultReader(Store store, BrokerMonitoring? broker = null)
             views.Add(new RejectView(reject.Id, reject.Reason, reject.Source, reject.ReceivedAt, reject.Size, text));
         }
 
-        return new Page<RejectView>(views, page.Total, offset);
+        return new Page<RejectView>(views, page.Total, page.NextOffset);
     }
 
     /// <summary>Oldest first.</summary>

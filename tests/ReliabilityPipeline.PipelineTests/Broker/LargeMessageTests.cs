@@ -42,6 +42,7 @@ public sealed class LargeMessageTests(TestServers servers) : IDisposable
         var rejects = await pipeline.Get<ResultReader>().RejectsAsync(offset: 0, limit: 10, Stop);
 
         // The first ten thousand sevens are one reject, since their bytes are the same. The message is the other.
+        Assert.Null(rejects.NextOffset);
         var message = rejects.Items[0];
         Assert.Equal(1, receipt.Accepted);
         Assert.Equal(new ReplayReport(Replayed: 0, StillRejected: 2), replay);
