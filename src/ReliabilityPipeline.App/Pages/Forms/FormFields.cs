@@ -9,6 +9,13 @@ namespace ReliabilityPipeline.App.Pages.Forms;
 /// </remarks>
 internal static class FormFields
 {
+    /// <exception cref="InvalidInputException">The request holds no form.</exception>
+    public static Task<IFormCollection> PostedFormAsync(this HttpRequest request, CancellationToken cancellation)
+    {
+        InvalidInputException.ThrowUnless(request.HasFormContentType, "The request holds no form.");
+        return request.ReadFormAsync(cancellation);
+    }
+
     public static string? Text(this IFormCollection form, string name)
     {
         var text = form[name].ToString().Trim();

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using ReliabilityPipeline.App.Pages.Forms;
 using ReliabilityPipeline.App.Pages.Navigation;
 using ReliabilityPipeline.App.Pages.Rendering;
 using ReliabilityPipeline.App.Queries;
@@ -29,7 +30,7 @@ public sealed record TermsSubmission(LinkView Back, string? Error)
             var isDeclared = await results.LevelAsync(component, cancellation) is not null;
             InvalidInputException.ThrowUnless(isDeclared, $"There is no component '{component}'.");
 
-            var update = UpdateFrom(await request.ReadFormAsync(cancellation), component, results.Now);
+            var update = UpdateFrom(await request.PostedFormAsync(cancellation), component, results.Now);
             await ingestor.SubmitAsync([update], "dashboard", cancellation);
             return HtmlDocument.Of<TermsSavedPage, TermsSubmission>(new(back, Error: null));
         }

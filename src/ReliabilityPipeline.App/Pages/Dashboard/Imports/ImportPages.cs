@@ -2,6 +2,7 @@ using System.Globalization;
 using ReliabilityPipeline.App.Access;
 using ReliabilityPipeline.App.Http;
 using ReliabilityPipeline.App.Importing;
+using ReliabilityPipeline.App.Pages.Forms;
 using ReliabilityPipeline.App.Pages.Navigation;
 using ReliabilityPipeline.App.Pages.Rendering;
 using ReliabilityPipeline.Statistics;
@@ -49,8 +50,7 @@ internal static class ImportPages
     {
         try
         {
-            InvalidInputException.ThrowUnless(request.HasFormContentType, "Choose an import to undo.");
-            var form = await request.ReadFormAsync(cancellation);
+            var form = await request.PostedFormAsync(cancellation);
             await importer.UndoAsync([.. form["import"].Select(NumberOf)], cancellation);
             return Results.LocalRedirect(Links.Imports(offset: 0));
         }

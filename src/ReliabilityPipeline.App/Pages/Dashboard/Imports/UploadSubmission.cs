@@ -1,5 +1,6 @@
 using ReliabilityPipeline.App.Access;
 using ReliabilityPipeline.App.Importing;
+using ReliabilityPipeline.App.Pages.Forms;
 using ReliabilityPipeline.Files.FileSets;
 using ReliabilityPipeline.Files.Input;
 using ReliabilityPipeline.Files.Mapping;
@@ -26,7 +27,7 @@ internal sealed class UploadSubmission(Store store, ImportWriter writer, Importe
     {
         try
         {
-            var posted = await request.ReadFormAsync(cancellation);
+            var posted = await request.PostedFormAsync(cancellation);
             var form = new UploadForm(posted);
             if (await OpenAsync(posted.Files.GetFiles("file"), form, cancellation) is not { } run)
             {

@@ -1,5 +1,6 @@
 using ReliabilityPipeline.App.Access;
 using ReliabilityPipeline.App.Http;
+using ReliabilityPipeline.App.Pages.Forms;
 using ReliabilityPipeline.App.Pages.Rendering;
 using ReliabilityPipeline.App.Queries;
 using ReliabilityPipeline.Worker.Forecasting;
@@ -32,7 +33,7 @@ internal static class WhatIfPages
         CancellationToken cancellation
     )
     {
-        var form = new WhatIfForm(await request.ReadFormAsync(cancellation));
+        var form = new WhatIfForm(await request.PostedFormAsync(cancellation));
         var view = await WhatIfView.RunAsync(form, results, storedModels, cancellation);
         return HtmlDocument.Of<WhatIfPage, WhatIfView>(view);
     }
