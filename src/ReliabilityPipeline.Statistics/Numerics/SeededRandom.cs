@@ -7,14 +7,8 @@ namespace ReliabilityPipeline.Statistics.Numerics;
 /// number of threads nor the version of .NET. Only forking is safe from several threads at once.
 /// </summary>
 /// <remarks>
-/// <para>
 /// A fork depends only on its parent's seed and on its own index or name, and does not advance the parent. Two forks
 /// with the same index or name are therefore the same stream, and each use needs one of its own.
-/// </para>
-/// <para>
-/// The inherited <see cref="Random.Next()"/> and <see cref="Random.NextBytes(byte[])"/> do not follow the seed. Draw
-/// through the methods declared here.
-/// </para>
 /// </remarks>
 /// <param name="seed">Any value; equal seeds give equal streams.</param>
 public sealed class SeededRandom(long seed) : Random
@@ -59,6 +53,25 @@ public sealed class SeededRandom(long seed) : Random
 
     /// <summary>A whole number from 0 to just below <paramref name="maxValue"/>, each equally likely.</summary>
     public override int Next(int maxValue) => (int)(NextDouble() * maxValue);
+
+    /// <inheritdoc/>
+    public override int Next() => Next(int.MaxValue);
+
+    /// <inheritdoc/>
+    public override int Next(int minValue, int maxValue) =>
+        (int)(minValue + (long)(NextDouble() * ((long)maxValue - minValue)));
+
+    /// <inheritdoc/>
+    public override void NextBytes(byte[] buffer) => NextBytes(buffer.AsSpan());
+
+    /// <inheritdoc/>
+    public override void NextBytes(Span<byte> buffer)
+    {
+        foreach (ref var value in buffer)
+        {
+            value = (byte)Next(byte.MaxValue + 1);
+        }
+    }
 
     /// <summary>An exponential variable with mean 1.</summary>
     public double NextExponential() => -Math.Log(NextDouble());

@@ -68,4 +68,19 @@ public class EdgeCaseTests
 
         Refused("finite threshold", () => _ = life.MeanCrossing);
     }
+
+    [Fact]
+    public void Every_way_of_drawing_follows_the_seed()
+    {
+        static int[] Draws(long seed)
+        {
+            var random = new SeededRandom(seed);
+            var bytes = new byte[4];
+            random.NextBytes(bytes);
+            return [random.Next(), random.Next(-5, 1_000_000), BitConverter.ToInt32(bytes)];
+        }
+
+        Assert.Equal(Draws(1), Draws(1));
+        Assert.Empty(Draws(1).Intersect(Draws(2)));
+    }
 }
