@@ -8,6 +8,10 @@ internal readonly record struct WeightedDemand(DemandDistribution Demand, double
 /// <summary>
 /// The distribution of a number of spares: <c>Probabilities[i]</c> is the chance of exactly <c>First + i</c>.
 /// </summary>
+/// <remarks>
+/// It is what the engines hand to everything above them. The probabilities are not negative and sum to 1, but for tails
+/// too small to move a level. It is never changed: a sum or a mixture is a new one.
+/// </remarks>
 public sealed class DemandDistribution(int first, double[] probabilities)
 {
     /// <summary>Beside the total probability of 1, a chance below this is lost in rounding.</summary>

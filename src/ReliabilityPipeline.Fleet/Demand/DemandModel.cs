@@ -123,6 +123,10 @@ internal sealed record DemandDraw(LifeDistribution Life, double Weight)
 }
 
 /// <summary>Everything that takes spares from a fleet, with weighted draws that carry the doubt about it.</summary>
+/// <remarks>
+/// It is what learning hands to the engines. The weights sum to 1. Given one draw, vehicles are independent, so all
+/// that they share, from the life curve to a bad quarter, must be in the draw.
+/// </remarks>
 internal sealed record DemandModel(IReadOnlyList<DemandDraw> Draws)
 {
     /// <summary>The stretch to which each draw's <see cref="DemandDraw.Opening"/> applies.</summary>

@@ -33,6 +33,10 @@ internal sealed record VehicleGroup(
 }
 
 /// <summary>Where a forecast starts from.</summary>
+/// <remarks>
+/// It holds values only, and no records, so a what-if may change any of it. Days count from now, ages are on the
+/// component's scale, and only vehicles in service or planned are in it.
+/// </remarks>
 internal sealed record FleetState(UsageProcess Usage, IReadOnlyList<VehicleGroup> Vehicles)
 {
     /// <summary>A part that reaches this age is replaced, which takes a spare too.</summary>

@@ -10,6 +10,9 @@ namespace ReliabilityPipeline.Fleet.Drift;
 /// <summary>
 /// Replays the whole history in data time, so the verdict depends on the records and not on when they came.
 /// </summary>
+/// <remarks>
+/// A component's history enters, and a report of any change in its rate leaves.
+/// </remarks>
 public sealed class DriftDetector
 {
     private readonly DemandHistory _history;

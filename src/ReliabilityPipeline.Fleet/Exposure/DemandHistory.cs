@@ -10,6 +10,10 @@ internal readonly record struct LifePiece(int Period, double FromAge, double ToA
 /// <summary>
 /// A component's history as the stores see it: the visits that took spares, and the exposure behind them.
 /// </summary>
+/// <remarks>
+/// Lives and removals enter, and visits and exposure by period leave. Each watched removal that took a spare is in
+/// exactly one visit, and a life has at most one ending.
+/// </remarks>
 internal sealed class DemandHistory
 {
     /// <summary>

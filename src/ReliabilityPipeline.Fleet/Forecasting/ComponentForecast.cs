@@ -13,6 +13,10 @@ namespace ReliabilityPipeline.Fleet.Forecasting;
 /// for the fleet and each depot.
 /// </summary>
 /// <param name="Warnings">The report's own, and the doubts about its sources.</param>
+/// <remarks>
+/// The report's level is the quantile of <see cref="ComponentDemand.OfFleet"/> at the service level. Both include the
+/// spares that are due already.
+/// </remarks>
 internal sealed record ComponentForecast(
     ForecastReport Report,
     ForecastOptions Options,

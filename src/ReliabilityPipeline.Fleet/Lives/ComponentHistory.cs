@@ -15,6 +15,11 @@ using ReliabilityPipeline.Statistics.Selection;
 namespace ReliabilityPipeline.Fleet.Lives;
 
 /// <summary>What the fleet's records mean for one component: its lifetimes, and the parts now in service.</summary>
+/// <remarks>
+/// A fleet and a component enter, and lives, removals and fitted parts leave. Every life has a positive length and lies
+/// where its failure would have been recorded. The lives of one place on a vehicle never overlap. A removal counts as
+/// demand whether or not it ends such a life.
+/// </remarks>
 public sealed class ComponentHistory
 {
     /// <summary>

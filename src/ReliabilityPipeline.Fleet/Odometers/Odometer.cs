@@ -4,6 +4,10 @@ namespace ReliabilityPipeline.Fleet.Odometers;
 /// <param name="Track">Its trusted readings. Without any, usage is <paramref name="Rate"/> × time in service.</param>
 /// <param name="Origin">The day on which it entered service.</param>
 /// <param name="Rate">The usage per day after the last reading.</param>
+/// <remarks>
+/// Raw readings enter this floor, and odometers leave it. Usage never falls from one day to a later one, and is defined
+/// on every day: between readings it is interpolated, and past the last it runs on at its rate.
+/// </remarks>
 internal readonly record struct Odometer(CounterTrack? Track, double Origin, double Rate)
 {
     /// <summary>

@@ -3,6 +3,9 @@ using ReliabilityPipeline.Statistics;
 namespace ReliabilityPipeline.Fleet.Planning;
 
 /// <summary>Chooses the orders for all parts together.</summary>
+/// <remarks>
+/// Each part's position and an aim enter, and a purchase plan leaves.
+/// </remarks>
 public sealed class Planner
 {
     /// <summary>Enough for a smooth line.</summary>

@@ -7,6 +7,10 @@ namespace ReliabilityPipeline.Fleet.Pooling;
 /// The fleet on one scale, either today or at a checkpoint, with its vehicles pooled. A checkpoint's view holds only
 /// the vehicles and their own reports up to that day, so later records leave it, and all that rests on it, unchanged.
 /// </summary>
+/// <remarks>
+/// A snapshot enters, and the vehicles to play leave. Their counts add up to the vehicles in the view, and a vehicle
+/// with events on the part always stands for itself alone.
+/// </remarks>
 internal sealed class FleetView
 {
     /// <summary>A smaller fleet is cheap enough to take vehicle by vehicle, and so exactly.</summary>

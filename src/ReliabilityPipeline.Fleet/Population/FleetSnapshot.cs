@@ -7,6 +7,11 @@ using ReliabilityPipeline.Records.Versions;
 namespace ReliabilityPipeline.Fleet.Population;
 
 /// <summary>The whole fleet as one set of records describes it. Immutable, and shared by all components.</summary>
+/// <remarks>
+/// Cleaned vehicles and all other records enter. The declarations, the clock and each scale's odometers leave. It knows
+/// no model: what higher floors learn from it is kept in <see cref="Shared"/>. A vehicle's index in <see
+/// cref="Vehicles"/> holds for this snapshot only. Any thread may read it.
+/// </remarks>
 public sealed class FleetSnapshot
 {
     private readonly ILookup<string, ComponentBoundRecord> _byComponent;

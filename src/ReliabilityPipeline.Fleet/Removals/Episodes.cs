@@ -7,6 +7,9 @@ namespace ReliabilityPipeline.Fleet.Removals;
 /// Joins the fault codes and claims of one component on one vehicle into removals, so that one failure counts once.
 /// </summary>
 /// <param name="windowDays">Records this close together describe one failure.</param>
+/// <remarks>
+/// One vehicle's codes and claims enter, and its removals leave. Every claim is in exactly one removal.
+/// </remarks>
 internal sealed class Episodes(double windowDays, ICollection<Finding> findings)
 {
     /// <summary>Stands for the code of a fault that is reported by component alone.</summary>

@@ -13,6 +13,9 @@ using ReliabilityPipeline.Statistics.Selection;
 namespace ReliabilityPipeline.Fleet.Scenarios;
 
 /// <summary>Runs scenarios. An impossible one raises <see cref="InvalidInputException"/> with the cause.</summary>
+/// <remarks>
+/// A scenario, and perhaps a component's run, enter. The advice under its assumptions leaves, and nothing is stored.
+/// </remarks>
 public static class ScenarioRunner
 {
     /// <summary>A scenario that describes its own fleet.</summary>

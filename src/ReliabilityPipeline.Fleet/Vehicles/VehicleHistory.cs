@@ -10,6 +10,11 @@ namespace ReliabilityPipeline.Fleet.Vehicles;
 /// One vehicle's records, cleaned once for all components. It depends on no other vehicle, so it can be kept until
 /// its own records change.
 /// </summary>
+/// <remarks>
+/// A vehicle's records in force enter. Its declaration, trusted readings and events leave, with a finding for each
+/// record that is not used. It is immutable, and the same for any order of the records. It holds for as long as <see
+/// cref="HoldsAt"/> says.
+/// </remarks>
 public sealed class VehicleHistory
 {
     private readonly List<Finding> _findings = [];

@@ -12,6 +12,9 @@ internal sealed record DemandQuery(double Days, IReadOnlyList<VehicleGroup>? Veh
 /// The demand distribution without simulation: renewal counts by convolution, mixed over each vehicle's usage, summed
 /// over the fleet by FFT, and mixed over the model's draws. Each draw applies to the whole fleet at once.
 /// </summary>
+/// <remarks>
+/// Life models and a fleet state enter, and a distribution leaves.
+/// </remarks>
 internal static class ConvolutionEngine
 {
     /// <summary>Work grows with the queries, so more than this many are answered at a lower resolution.</summary>

@@ -8,6 +8,9 @@ namespace ReliabilityPipeline.Fleet.Engines.Moments;
 /// Demand without simulation when the hazard depends on more than age. It steps through the calendar, solves the
 /// renewal equation for the mean and variance of the count under each draw, and mixes over the draws.
 /// </summary>
+/// <remarks>
+/// A demand model and a fleet state enter, and the demand under each draw leaves.
+/// </remarks>
 internal static class MomentEngine
 {
     /// <summary>The cost grows as the square of the steps.</summary>

@@ -11,6 +11,9 @@ namespace ReliabilityPipeline.Fleet.Learning.Priors;
 /// picked from a coarse grid, so that one more claim seldom changes any other part's forecast.
 /// </summary>
 /// <param name="Catalogue">For a part in no group, or in one too small to learn from.</param>
+/// <remarks>
+/// Each part's evidence enters, and the prior for any part leaves.
+/// </remarks>
 public sealed record CataloguePriors(PartPrior Catalogue, IReadOnlyDictionary<string, PartPrior> Groups)
 {
     /// <summary>With fewer parts, each would mostly be borrowing from itself.</summary>

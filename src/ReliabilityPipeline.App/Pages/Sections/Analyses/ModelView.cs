@@ -12,13 +12,13 @@ namespace ReliabilityPipeline.App.Pages.Sections.Analyses;
 /// As with every view in this folder, one result enters, and leaves as sentences, tables and charts that a page and a
 /// report draw alike.
 /// </remarks>
-/// <param name="Workings">The tables that only a statistician wants.</param>
+/// <param name="Details">The tables that only a statistician wants.</param>
 public sealed record ModelView(
     string Headline,
     string Remarks,
     IReadOnlyList<ChartView> Charts,
     IReadOnlyList<TableView> Tables,
-    IReadOnlyList<TableView> Workings
+    IReadOnlyList<TableView> Details
 )
 {
     /// <summary>The headline quotes the B10 life, or the nearest below it that is finite.</summary>

@@ -12,7 +12,7 @@ public sealed record WearView(
     IReadOnlyList<string> Warnings,
     IReadOnlyList<ChartView> Charts,
     TableView Parts,
-    IReadOnlyList<TableView> Workings
+    IReadOnlyList<TableView> Details
 )
 {
     internal static WearView Of(DegradationReport wear, string unit) =>
