@@ -1,6 +1,6 @@
 namespace ReliabilityPipeline.Contracts.Records;
 
-/// <summary>A catalogue entry, which declares a component. Costs are in any one currency.</summary>
+/// <summary>A catalogue entry, which declares a component. </summary>
 public sealed record ComponentRecord() : ComponentBoundRecord(TypeName)
 {
     /// <summary>The <see cref="FieldRecord.Type"/> of these records.</summary>
@@ -100,6 +100,21 @@ public sealed record ComponentRecord() : ComponentBoundRecord(TypeName)
 
     /// <summary>What a repair does to the part's age; <see cref="RepairEffect.Renewal"/> when null.</summary>
     public RepairEffect? Repair { get; init; }
+
+    /// <summary>The currency of its costs, such as EUR; the store's own when null.</summary>
+    public string? Currency { get; init; }
+
+    /// <summary>The unit of issue, such as L, in which all its quantities and its price are given.</summary>
+    public string? Unit { get; init; }
+
+    /// <summary>What the supplier calls one pack of <see cref="PackSize"/> units, such as a drum.</summary>
+    public string? PurchaseUnit { get; init; }
+
+    /// <summary>The present policy, for the back-test: it orders when stock and orders fall below this.</summary>
+    public double? CurrentMin { get; init; }
+
+    /// <summary>The stock that the present policy then orders up to.</summary>
+    public double? CurrentMax { get; init; }
 }
 
 /// <summary>What the repair of a failure does to a part's age.</summary>

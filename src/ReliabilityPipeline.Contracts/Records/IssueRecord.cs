@@ -12,8 +12,8 @@ public sealed record IssueRecord() : ComponentBoundRecord(TypeName)
     /// <summary>When they were taken. A record dated in the future waits until then.</summary>
     public required DateTime At { get; init; }
 
-    /// <summary>The number of spares; negative for spares that were returned.</summary>
-    public int Quantity { get; init; } = 1;
+    /// <summary>In the part's unit of issue; negative for spares that were returned.</summary>
+    public double Quantity { get; init; } = 1;
 
     /// <summary>Where they were taken, named as in <see cref="StockRecord.Depot"/>.</summary>
     public string? Depot { get; init; }

@@ -13,13 +13,16 @@ public sealed record StockRecord() : ComponentBoundRecord(TypeName)
     public required DateTime At { get; init; }
 
     /// <summary>The number of spares in stock; negative for spares that are owed.</summary>
-    public required int OnHand { get; init; }
+    public required double OnHand { get; init; }
 
     /// <summary>Where they are held, named as in <see cref="VehicleRecord.Depot"/>.</summary>
     public string? Depot { get; init; }
 
-    /// <summary>Orders that are placed and not yet delivered.</summary>
+    /// <summary>All the open orders of this place. Null says nothing about them.</summary>
     public IReadOnlyList<StockOrder>? Orders { get; init; }
+
+    /// <summary>How much of <see cref="OnHand"/> cannot be used, such as lots in quarantine.</summary>
+    public double? Unusable { get; init; }
 }
 
 /// <summary>Spares that are on their way.</summary>

@@ -60,7 +60,7 @@ internal sealed class IssueLedger
 
     /// <summary>The spares that these issues took, less those returned. It is never below 0.</summary>
     public static int Net(IEnumerable<IssueRecord> issues) =>
-        (int)Math.Clamp(issues.Sum(issue => (long)issue.Quantity), 0, int.MaxValue);
+        (int)Math.Clamp(Math.Round(issues.Sum(issue => issue.Quantity)), 0, int.MaxValue);
 
     private static DateTime? Earlier(DateTime? known, DateTime? time) => known < time ? known : time;
 

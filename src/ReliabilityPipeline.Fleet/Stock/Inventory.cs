@@ -43,11 +43,11 @@ internal sealed class Inventory
             var source = SourceOf(withdrawal);
             if (source is null)
             {
-                _takenElsewhere += newest.WasCountedBefore(withdrawal.Day) ? withdrawal.Quantity : 0;
+                _takenElsewhere += newest.WasCountedBefore(withdrawal.Day) ? (long)withdrawal.Quantity : 0;
             }
             else if (source.WasCountedBefore(withdrawal.Day))
             {
-                _taken[source] = _taken.GetValueOrDefault(source) + withdrawal.Quantity;
+                _taken[source] = _taken.GetValueOrDefault(source) + (long)withdrawal.Quantity;
             }
         }
     }

@@ -5,7 +5,7 @@ namespace ReliabilityPipeline.Fleet.Stock;
 
 /// <summary>Spares that left a shelf, for a repair or as an issue.</summary>
 /// <param name="Quantity">Negative for spares that were returned.</param>
-internal readonly record struct Withdrawal(double Day, int Quantity, string Number, string? Depot)
+internal readonly record struct Withdrawal(double Day, double Quantity, string Number, string? Depot)
 {
     /// <summary>All of a component's. A part that still awaits its spare has taken none.</summary>
     public static IEnumerable<Withdrawal> Of(ComponentHistory history)

@@ -28,6 +28,11 @@ public static class NaturalKey
             DiagnosticRecord fault => Hash(record.Type, fault.Vehicle, fault.Code ?? fault.Component, Day(fault.At)),
             StockRecord count => Hash(record.Type, count.Component, count.Depot, Day(count.At)),
             IssueRecord issue => Hash(record.Type, issue.Component, Day(issue.At)),
+            OrderRecord order => Hash(record.Type, order.Component, order.Number ?? Day(order.At)),
+            ReceiptRecord receipt => Hash(record.Type, receipt.Component, Day(receipt.At)),
+            TransferRecord move => Hash(record.Type, move.Component, move.From, move.To, Day(move.At)),
+            OverrideRecord level => Hash(record.Type, level.Component, level.Depot, Day(level.At)),
+            DepotRecord depot => Hash(record.Type, depot.Depot),
             _ when !RowIdentity.IsMadeUp(record.Id) => null,
             UsageRecord reading => Hash(record.Type, reading.Vehicle, $"{reading.At.Ticks}"),
             LifetimeRecord life => Hash(record.Type, life.Component, Ages(life)),
@@ -50,6 +55,7 @@ public static class NaturalKey
             VehicleBoundRecord bound => bound.Vehicle,
             ComponentBoundRecord bound => bound.Component,
             SystemRecord system => system.System,
+            DepotRecord depot => depot.Depot,
             _ => null,
         };
 
@@ -60,12 +66,15 @@ public static class NaturalKey
             VehicleEventRecord happening => happening.At,
             StockRecord count => count.At,
             IssueRecord issue => issue.At,
+            OrderRecord order => order.At,
+            ReceiptRecord receipt => receipt.At,
+            TransferRecord move => move.At,
             VehicleRecord vehicle => vehicle.InServiceAt,
             _ => null,
         };
 
     internal static bool IsDeclaration(FieldRecord record) =>
-        record is VehicleRecord or ComponentRecord or SystemRecord;
+        record is VehicleRecord or ComponentRecord or SystemRecord or DepotRecord;
 
     /// <summary>Whether a record states the whole of its key, so that a newer one leaves no rival standing.</summary>
     internal static bool HasOneHolder(FieldRecord record) => IsDeclaration(record) || record is StockRecord;
@@ -83,6 +92,10 @@ public static class NaturalKey
                 && Agree(a.Position, b.Position)
                 && Agree(a.Component, b.Component),
             (IssueRecord a, IssueRecord b) => Agree(a.At, b.At) && Agree(a.Depot, b.Depot),
+            (OrderRecord a, OrderRecord b) => Agree(a.Depot, b.Depot) && Agree(a.Supplier, b.Supplier),
+            (ReceiptRecord a, ReceiptRecord b) => Agree(a.At, b.At)
+                && Agree(a.Depot, b.Depot)
+                && Agree(a.Order, b.Order),
             (StockRecord a, StockRecord b) => Agree(a.At, b.At),
             (LifetimeRecord a, LifetimeRecord b) => Agree(a.Mode, b.Mode),
             _ => true,
@@ -97,6 +110,8 @@ public static class NaturalKey
         {
             (WarrantyRecord a, WarrantyRecord b) => a.Outcome == b.Outcome,
             (IssueRecord a, IssueRecord b) => a.Quantity == b.Quantity,
+            (ReceiptRecord a, ReceiptRecord b) => a.Quantity == b.Quantity,
+            (TransferRecord a, TransferRecord b) => a.Quantity == b.Quantity,
             _ => true,
         };
 

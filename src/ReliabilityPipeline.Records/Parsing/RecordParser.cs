@@ -44,6 +44,13 @@ public static class RecordParser
         [SystemRecord.TypeName] = DiagramParser.System,
         [ComponentUpdateRecord.TypeName] = UpdateReaders.Component,
         [VehicleUpdateRecord.TypeName] = UpdateReaders.Vehicle,
+        [OrderRecord.TypeName] = SupplyReaders.Order,
+        [ReceiptRecord.TypeName] = SupplyReaders.Receipt,
+        [TransferRecord.TypeName] = SupplyReaders.Transfer,
+        [DepotRecord.TypeName] = SupplyReaders.Depot,
+        [OverrideRecord.TypeName] = SupplyReaders.Override,
+        [AimRecord.TypeName] = SupplyReaders.Aim,
+        [ExchangeRateRecord.TypeName] = SupplyReaders.ExchangeRate,
     };
 
     private delegate FieldRecord RecordReader(JsonFields fields, string id, int revision);

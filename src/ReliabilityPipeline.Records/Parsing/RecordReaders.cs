@@ -13,7 +13,7 @@ internal static class RecordReaders
     public const int MaxHorizonDays = 3650;
     private const int MaxCoverageMonths = 1200;
     private const double MaxServiceLevel = 0.999999;
-    private const int MaxQuantity = 1_000_000_000;
+    public const int MaxQuantity = 1_000_000_000;
 
     public static ComponentRecord Component(JsonFields fields, string id, int revision)
     {
@@ -51,6 +51,11 @@ internal static class RecordReaders
             Repairable = fields.Nested("repairable", PurchaseTerms.Repairable),
             LastOrderAt = fields.Time("lastOrderAt"),
             Repair = fields.Choice<RepairEffect>("repair"),
+            Currency = SupplyReaders.Currency(fields, "currency"),
+            Unit = fields.Name("unit"),
+            PurchaseUnit = fields.Name("purchaseUnit"),
+            CurrentMin = fields.Within("currentMin", least: 0, MaxQuantity),
+            CurrentMax = fields.Within("currentMax", least: 0, MaxQuantity),
         };
 
         if (record.LeadTimeDays + record.ReviewDays <= 0)
@@ -212,9 +217,10 @@ internal static class RecordReaders
             Revision = revision,
             Component = fields.RequiredName("component"),
             At = At(fields),
-            OnHand = fields.Whole("onHand", -MaxQuantity, MaxQuantity) ?? throw fields.Missing("onHand"),
+            OnHand = fields.Within("onHand", -MaxQuantity, MaxQuantity) ?? throw fields.Missing("onHand"),
             Depot = fields.Name("depot"),
             Orders = fields.List("orders", (item, value) => fields.NestedOf(item, value, Order)),
+            Unusable = fields.Within("unusable", least: 0, MaxQuantity),
         };
 
     public static IssueRecord Issue(JsonFields fields, string id, int revision) =>
@@ -224,7 +230,7 @@ internal static class RecordReaders
             Revision = revision,
             Component = fields.RequiredName("component"),
             At = At(fields),
-            Quantity = fields.Whole("quantity", -Limits.Issued, Limits.Issued) ?? 1,
+            Quantity = fields.Within("quantity", -Limits.Issued, Limits.Issued) ?? 1,
             Depot = fields.Name("depot"),
         };
 
@@ -300,7 +306,7 @@ internal static class RecordReaders
         return new StockOrder(quantity, dueAt);
     }
 
-    private static DateTime At(JsonFields fields) => fields.Time("at") ?? throw fields.Missing("at");
+    public static DateTime At(JsonFields fields) => fields.Time("at") ?? throw fields.Missing("at");
 
     private static IReadOnlyDictionary<string, double>? Counters(JsonFields fields) =>
         fields.Numbers("counters", lowerCase: true, reading => reading >= 0, "0 or more");

@@ -37,6 +37,15 @@ public static class LaterFields
         [CompleteRecord.TypeName] = Beyond<CompleteRecord>("until"),
         [ComponentUpdateRecord.TypeName] = Beyond<ComponentUpdateRecord>("component at set"),
         [VehicleUpdateRecord.TypeName] = Beyond<VehicleUpdateRecord>("vehicle at set"),
+        [OrderRecord.TypeName] = Beyond<OrderRecord>(
+            "component at quantity dueAt depot supplier unitCost currency number received closedAt plan"
+        ),
+        [ReceiptRecord.TypeName] = Beyond<ReceiptRecord>("component at quantity depot order"),
+        [TransferRecord.TypeName] = Beyond<TransferRecord>("component at quantity from to arrivesAt plan"),
+        [DepotRecord.TypeName] = Beyond<DepotRecord>("depot suppliedBy transferDays"),
+        [OverrideRecord.TypeName] = Beyond<OverrideRecord>("component at stockLevel depot until reason"),
+        [AimRecord.TypeName] = Beyond<AimRecord>("at fillRate availability budget"),
+        [ExchangeRateRecord.TypeName] = Beyond<ExchangeRateRecord>("currency to rate at"),
     };
 
     internal static IEnumerable<string> Types => ByType.Keys;

@@ -65,7 +65,6 @@ public class IssueFileTests
     [InlineData("Part,2024-01,2024-02\nwiper,1,2\nwiper,3,4\n", "has a row already")]
     [InlineData("Part,2024-01,2024-02\nwiper,0,0\n", "no issue in any month")]
     [InlineData("Date,Part,Quantity\n2024-01-05,wiper,\n", "the quantity is empty")]
-    [InlineData("Date,Part,Quantity\n2024-01-05,wiper,1.5\n", "'quantity' must be a whole number")]
     public void A_doubtful_table_is_refused_with_its_cause(string table, string cause) =>
         Refused(cause, () => Read(table));
 

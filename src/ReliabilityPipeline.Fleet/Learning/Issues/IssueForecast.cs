@@ -100,7 +100,7 @@ internal sealed class IssueForecast
     public IEnumerable<string> Warnings()
     {
         var calendar = _prior.Calendar;
-        if (_issues.Sum(issue => (long)issue.Quantity) < 0)
+        if (_issues.Sum(issue => issue.Quantity) < 0)
         {
             yield return "More spares were returned than issued; "
                 + "an issue has a positive quantity, and a return a negative one.";
