@@ -28,7 +28,8 @@ internal static class CounterUnits
 
     public static double? Factor(string from, string to) => UsageUnit.Named(from)?.FactorTo(UsageUnit.Named(to));
 
-    private static string? NameFor<T>(IReadOnlyDictionary<string, T> byCounter, string scale) =>
+    /// <summary>The counter that feeds a scale; null if none does.</summary>
+    public static string? NameFor<T>(IReadOnlyDictionary<string, T> byCounter, string scale) =>
         byCounter.ContainsKey(scale)
             ? scale
             : byCounter.Keys.Where(name => Factor(name, scale) is not null).Min(StringComparer.Ordinal);

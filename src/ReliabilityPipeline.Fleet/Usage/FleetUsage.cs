@@ -62,7 +62,8 @@ internal sealed record FleetUsage(UsageProcess Process, IReadOnlyList<VehicleUse
     {
         var learnt = UsageProfiles.Of(fleet);
         var profiles = learnt.Profiles;
-        var coverCounter = profiles.Count > 1 && profiles[0].MeanPerMonth.ContainsKey(counter.Name);
+        var coverCounter =
+            profiles.Count > 1 && CounterUnits.NameFor(profiles[0].MeanPerMonth, counter.Name) is not null;
         return coverCounter ? learnt : null;
     }
 
@@ -71,7 +72,10 @@ internal sealed record FleetUsage(UsageProcess Process, IReadOnlyList<VehicleUse
     {
         if (profiles is not null)
         {
-            return [.. profiles.Profiles.Select(profile => profile.MeanPerMonth[counter.Name])];
+            return
+            [
+                .. profiles.Profiles.Select(profile => CounterUnits.Reading(profile.MeanPerMonth, counter.Name)!.Value),
+            ];
         }
 
         var meanPerDay = Enumerable.Range(0, fleet.Vehicles.Count).Average(index => counter[index].Rate);
@@ -93,11 +97,14 @@ internal sealed record FleetUsage(UsageProcess Process, IReadOnlyList<VehicleUse
     /// <param name="states">The profile of each period; null if there are no profiles.</param>
     private static List<SeenPeriod> SeenPeriods(UsagePeriods periods, string counter, sbyte[]? states, double[] means)
     {
-        var rates = periods.PerMonth[counter];
+        // The vehicle may have been read in another unit of the same counter.
+        var name = CounterUnits.NameFor(periods.PerMonth, counter)!;
+        var factor = CounterUnits.Factor(name, counter) ?? 1;
+        var rates = periods.PerMonth[name];
         var seen = new List<SeenPeriod>();
         for (var period = 0; period < periods.Count; period++)
         {
-            double rate = rates[period];
+            var rate = rates[period] * factor;
             if (!double.IsFinite(rate))
             {
                 continue;
