@@ -58,7 +58,7 @@ internal sealed class IssueForecast
     public List<DepotDemand> ByDepot(double horizonDays)
     {
         var depots = _issues.GroupBy(issue => issue.Depot).ToList();
-        var recent = depots.ConvertAll(depot => RecentSpares(depot) + UnseenSpares / depots.Count);
+        var recent = depots.ConvertAll(depot => RecentSpares(depot) / ShareOpen(depot) + UnseenSpares / depots.Count);
         var total = recent.Sum();
 
         var demands = new List<DepotDemand>();
@@ -128,5 +128,20 @@ internal sealed class IssueForecast
             Math.Pow(DiscountedCount.UsualDiscount, _prior.Calendar.MonthsBack(issue.At));
 
         return Math.Max(0, issues.Sum(issue => issue.Quantity * Weight(issue)));
+    }
+
+    /// <summary>
+    /// The share of the recent past in which a depot was open. It opened late only if its issues would hardly all have
+    /// fallen so late by chance.
+    /// </summary>
+    private double ShareOpen(IEnumerable<IssueRecord> ofDepot)
+    {
+        const double Coincidence = 0.001;
+        var open = 1.0 + ofDepot.Max(issue => _prior.Calendar.MonthsBack(issue.At));
+        var all = 1.0 + _issues.Max(issue => _prior.Calendar.MonthsBack(issue.At));
+        var openedLate = Math.Pow(open / all, ofDepot.Count(issue => issue.Quantity > 0)) < Coincidence;
+        return openedLate ? Weight(open) / Weight(all) : 1;
+
+        static double Weight(double months) => 1 - Math.Pow(DiscountedCount.UsualDiscount, months);
     }
 }
