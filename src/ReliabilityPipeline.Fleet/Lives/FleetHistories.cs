@@ -34,6 +34,10 @@ public static class FleetHistories
         return history;
     }
 
+    /// <summary>The fault codes that belong to no part, the commonest first.</summary>
+    public static IEnumerable<Finding> UnownedCodes(this FleetSnapshot fleet) =>
+        fleet.Events.UnownedCodes(fleet.Components.Values);
+
     /// <summary>The history that forecasts start from; null if the component is not declared.</summary>
     public static ComponentHistory? PooledHistory(this FleetSnapshot fleet, string component) =>
         fleet.Components.TryGetValue(component, out var declaration)
@@ -52,7 +56,9 @@ public static class FleetHistories
     {
         var names = fleet.Components.Keys.Where(name => component is null || name == component);
         var imputations = new List<Finding>();
-        foreach (var finding in fleet.Findings.Concat(names.SelectMany(FindingsOf)).Distinct())
+        foreach (
+            var finding in fleet.Findings.Concat(fleet.UnownedCodes()).Concat(names.SelectMany(FindingsOf)).Distinct()
+        )
         {
             if (finding.Kind == FindingKind.Imputed)
             {

@@ -1,4 +1,7 @@
+using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Vehicles;
+using ReliabilityPipeline.Records.Findings;
+using ReliabilityPipeline.Records.Text;
 
 namespace ReliabilityPipeline.Fleet.Population;
 
@@ -40,10 +43,31 @@ internal sealed class EventIndex
     public long DigestOf(PartFamily family) =>
         About(family).Aggregate(0L, (sum, mentions) => unchecked(sum + mentions.Digest));
 
+    /// <summary>A finding for each code that none of the parts lists, the commonest first.</summary>
+    public IEnumerable<Finding> UnownedCodes(IEnumerable<ComponentRecord> parts)
+    {
+        var owned = new FaultCodeSet(parts);
+        return _codes
+            .Where(code => !owned.Contains(code.Key))
+            .OrderByDescending(code => code.Value.Count)
+            .ThenBy(code => code.Key, StringComparer.Ordinal)
+            .Select(code => new Finding(
+                code.Key,
+                DiagnosticRecord.TypeName,
+                FindingKind.SetAside,
+                Describe(code.Key, code.Value)
+            ));
+
+        static string Describe(string code, Mentions mentions) =>
+            $"the code {Names.Quote(code)} is in no part's faultCodes: {Names.Counted(mentions.Count, "report")} from {Names.Counted(mentions.Vehicles.Count, "vehicle")}";
+    }
+
     private IEnumerable<Mentions> About(PartFamily family)
     {
         var byNumber = family.Numbers.Select(_components.GetValueOrDefault);
-        return byNumber.Concat(family.FaultCodes.Select(_codes.GetValueOrDefault)).OfType<Mentions>();
+        return byNumber
+            .Concat(family.FaultCodes.Among(_codes.Keys).Select(_codes.GetValueOrDefault))
+            .OfType<Mentions>();
     }
 
     private sealed class Mentions
@@ -54,6 +78,8 @@ internal sealed class EventIndex
 
         public long Digest { get; private set; }
 
+        public int Count { get; private set; }
+
         public void Add(int vehicle, double day, long digest)
         {
             if (Vehicles.Count == 0 || Vehicles[^1] != vehicle)
@@ -61,6 +87,7 @@ internal sealed class EventIndex
                 Vehicles.Add(vehicle);
             }
 
+            Count++;
             NewestDay = Math.Max(NewestDay, day);
             Digest = unchecked(Digest + digest);
         }

@@ -8,7 +8,6 @@ namespace ReliabilityPipeline.Fleet.Population;
 /// </summary>
 internal sealed class PartFamily
 {
-    private readonly HashSet<string> _faultCodes;
     private readonly HashSet<string>? _models;
 
     public PartFamily(FleetSnapshot fleet, ComponentRecord component)
@@ -17,7 +16,7 @@ internal sealed class PartFamily
         var others = Numbers.Where(number => number != component.Component).Select(fleet.Components.GetValueOrDefault);
         List<ComponentRecord> members = [component, .. others.OfType<ComponentRecord>()];
 
-        _faultCodes = new(members.SelectMany(member => member.FaultCodes ?? []), StringComparer.OrdinalIgnoreCase);
+        FaultCodes = new FaultCodeSet(members);
         var isOnEveryModel = members.Exists(member => member.Models is null);
         _models = isOnEveryModel
             ? null
@@ -27,10 +26,10 @@ internal sealed class PartFamily
     /// <summary>Oldest first.</summary>
     public IReadOnlyList<string> Numbers { get; }
 
-    public IReadOnlyCollection<string> FaultCodes => _faultCodes;
+    public FaultCodeSet FaultCodes { get; }
 
     public bool Concerns(Subject subject) =>
-        subject.IsCode ? _faultCodes.Contains(subject.Name) : Numbers.Contains(subject.Name);
+        subject.IsCode ? FaultCodes.Contains(subject.Name) : Numbers.Contains(subject.Name);
 
     public bool IsCarriedBy(FleetVehicle vehicle) =>
         _models is null || (vehicle.Record.Model is { } model && _models.Contains(model));

@@ -27,7 +27,9 @@ public sealed record FindingsView(
     {
         var listsAll = component is null && fleet.Components.Count <= FindingsPage.MostComponentsCounted;
         var derivesHistories = listsAll || component is not null;
-        var findings = derivesHistories ? fleet.AllFindings(component, cancellation) : fleet.Findings.Distinct();
+        var findings = derivesHistories
+            ? fleet.AllFindings(component, cancellation)
+            : fleet.Findings.Concat(fleet.UnownedCodes()).Distinct();
         var imputedLast = findings.OrderBy(finding => finding.Kind == FindingKind.Imputed).ToList();
 
         var from = PagerView.Within(offset, RowsShown, imputedLast.Count);
