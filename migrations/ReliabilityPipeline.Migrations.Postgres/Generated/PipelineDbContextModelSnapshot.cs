@@ -4,7 +4,7 @@ using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.Infrastructure;
 using Microsoft.EntityFrameworkCore.Storage.ValueConversion;
 using Npgsql.EntityFrameworkCore.PostgreSQL.Metadata;
-using ReliabilityPipeline.Storage;
+using ReliabilityPipeline.Storage.Schema;
 
 #nullable disable
 
@@ -144,6 +144,31 @@ namespace ReliabilityPipeline.Migrations.Postgres.Generated
                         .HasName("pk_settings");
 
                     b.ToTable("settings", (string)null);
+                });
+
+            modelBuilder.Entity("ReliabilityPipeline.Storage.Entities.StagedPart", b =>
+                {
+                    b.Property<Guid>("Run")
+                        .HasColumnType("uuid")
+                        .HasColumnName("run");
+
+                    b.Property<int>("Number")
+                        .HasColumnType("integer")
+                        .HasColumnName("number");
+
+                    b.Property<byte[]>("Body")
+                        .IsRequired()
+                        .HasColumnType("bytea")
+                        .HasColumnName("body");
+
+                    b.Property<DateTime>("StagedAt")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("staged_at");
+
+                    b.HasKey("Run", "Number")
+                        .HasName("pk_staged_parts");
+
+                    b.ToTable("staged_parts", (string)null);
                 });
 
             modelBuilder.Entity("ReliabilityPipeline.Storage.Entities.StoredAlert", b =>
@@ -422,9 +447,17 @@ namespace ReliabilityPipeline.Migrations.Postgres.Generated
                         .HasColumnType("text")
                         .HasColumnName("digest");
 
+                    b.Property<long?>("ImportId")
+                        .HasColumnType("bigint")
+                        .HasColumnName("import_id");
+
                     b.Property<bool>("IsConflict")
                         .HasColumnType("boolean")
                         .HasColumnName("is_conflict");
+
+                    b.Property<long?>("Line")
+                        .HasColumnType("bigint")
+                        .HasColumnName("line");
 
                     b.Property<string>("Reason")
                         .IsRequired()
@@ -434,6 +467,10 @@ namespace ReliabilityPipeline.Migrations.Postgres.Generated
                     b.Property<DateTime>("ReceivedAt")
                         .HasColumnType("timestamp with time zone")
                         .HasColumnName("received_at");
+
+                    b.Property<long?>("SettledBy")
+                        .HasColumnType("bigint")
+                        .HasColumnName("settled_by");
 
                     b.Property<string>("Source")
                         .IsRequired()

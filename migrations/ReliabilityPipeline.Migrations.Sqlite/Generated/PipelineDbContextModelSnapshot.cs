@@ -3,7 +3,7 @@ using System;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.Infrastructure;
 using Microsoft.EntityFrameworkCore.Storage.ValueConversion;
-using ReliabilityPipeline.Storage;
+using ReliabilityPipeline.Storage.Schema;
 
 #nullable disable
 
@@ -135,6 +135,31 @@ namespace ReliabilityPipeline.Migrations.Sqlite.Generated
                         .HasName("pk_settings");
 
                     b.ToTable("settings", (string)null);
+                });
+
+            modelBuilder.Entity("ReliabilityPipeline.Storage.Entities.StagedPart", b =>
+                {
+                    b.Property<Guid>("Run")
+                        .HasColumnType("TEXT")
+                        .HasColumnName("run");
+
+                    b.Property<int>("Number")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("number");
+
+                    b.Property<byte[]>("Body")
+                        .IsRequired()
+                        .HasColumnType("BLOB")
+                        .HasColumnName("body");
+
+                    b.Property<DateTime>("StagedAt")
+                        .HasColumnType("TEXT")
+                        .HasColumnName("staged_at");
+
+                    b.HasKey("Run", "Number")
+                        .HasName("pk_staged_parts");
+
+                    b.ToTable("staged_parts", (string)null);
                 });
 
             modelBuilder.Entity("ReliabilityPipeline.Storage.Entities.StoredAlert", b =>
@@ -408,9 +433,17 @@ namespace ReliabilityPipeline.Migrations.Sqlite.Generated
                         .HasColumnType("TEXT")
                         .HasColumnName("digest");
 
+                    b.Property<long?>("ImportId")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("import_id");
+
                     b.Property<bool>("IsConflict")
                         .HasColumnType("INTEGER")
                         .HasColumnName("is_conflict");
+
+                    b.Property<long?>("Line")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("line");
 
                     b.Property<string>("Reason")
                         .IsRequired()
@@ -420,6 +453,10 @@ namespace ReliabilityPipeline.Migrations.Sqlite.Generated
                     b.Property<DateTime>("ReceivedAt")
                         .HasColumnType("TEXT")
                         .HasColumnName("received_at");
+
+                    b.Property<long?>("SettledBy")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("settled_by");
 
                     b.Property<string>("Source")
                         .IsRequired()

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using Microsoft.AspNetCore.Http.HttpResults;
+using Microsoft.AspNetCore.Mvc;
 using ReliabilityPipeline.App.Access;
 using ReliabilityPipeline.App.Http;
 using ReliabilityPipeline.App.Importing;
@@ -32,12 +33,22 @@ internal static class ImportRoutes
             .WithRequestTimeout(ImportRun.RequestTimeout)
             .WithSummary("What files are read against: remembered mappings and, with the read scope, declarations.");
         imports
-            .MapPut("/runs/{run:guid}/{position:int}/{number:int}", WriteAsync)
+            .MapPost("/undo", UndoSeveralAsync)
+            .Needs(Scope.Ingest)
+            .WithRequestTimeout(ImportRun.RequestTimeout)
+            .WithSummary("Takes several imports back, all or none.");
+        imports
+            .MapPost("/runs/{run:guid}", CommitAsync)
+            .Needs(Scope.Ingest)
+            .WithRequestTimeout(ImportRun.RequestTimeout)
+            .WithSummary("Stores all the parts of a run together. Asking again changes nothing.");
+        imports
+            .MapPut("/runs/{run:guid}/parts/{number:int}", StageAsync)
             .Needs(Scope.Ingest)
             .Takes<JsonElement>("The file's name and some of its rows, as 'relpipe import --url' sends them.")
             .ProducesProblem(StatusCodes.Status413PayloadTooLarge)
             .WithRequestTimeout(ImportRun.RequestTimeout)
-            .WithSummary("Stores one part of one file of a run. Sending it again changes nothing.");
+            .WithSummary("Keeps one part of a run until the run is stored. Sending it again changes nothing.");
     }
 
     private static Task<Page<ImportView>> ListAsync(
@@ -65,28 +76,50 @@ internal static class ImportRoutes
         }
 
         var reports = await importer.UndoAsync([id], cancellation);
-        return TypedResults.Ok(reports[0]);
+        return TypedResults.Ok(reports.Single(report => report.Import == id));
     }
 
     private static Task<ImportContext> ContextAsync(HttpContext context, Store store, CancellationToken cancellation) =>
         ImportContext.ReadAsync(store, withDeclarations: context.User.Holds(Scope.Read), cancellation);
 
-    private static async Task<PartReceipt> WriteAsync(
+    private static Task<List<UndoReport>> UndoSeveralAsync(
+        [FromQuery] long[] import,
+        Importer importer,
+        CancellationToken cancellation
+    ) => importer.UndoAsync(import, cancellation);
+
+    private static async Task<int> StageAsync(
         Guid run,
-        int position,
         int number,
         HttpRequest request,
+        ImportWriter writer,
+        CancellationToken cancellation
+    )
+    {
+        var body = (await BodyAsync(request, cancellation)).ToArray();
+        var part = PartOf(run, body);
+        await writer.StageAsync(run, number, body, cancellation);
+        return part.Items.Count;
+    }
+
+    private static async Task<List<ImportReceipt>> CommitAsync(
+        Guid run,
+        int parts,
+        HttpContext context,
         Importer importer,
         CancellationToken cancellation
     )
     {
-        var json = await BodyAsync(request, cancellation);
-        var part = JsonFile.Parse<ImportPartBody>(json.Span, "the body").ToPart(run, position, number);
-        var receipt = await importer.WriteAsync(part, cancellation);
+        var receipts = await importer.CommitAsync(run, parts, body => PartOf(run, body), cancellation);
 
         // The changes quote stored values.
-        return request.HttpContext.User.Holds(Scope.Read) ? receipt : receipt with { Changes = [] };
+        return context.User.Holds(Scope.Read)
+            ? receipts
+            : receipts.ConvertAll(receipt => receipt with { Changes = [] });
     }
+
+    private static ImportPart PartOf(Guid run, byte[] body) =>
+        JsonFile.Parse<ImportPartBody>(body, "the body").ToPart(run);
 
     private static Task<ImportView?> FindAsync(long id, Store store, CancellationToken cancellation) =>
         store.ReadAsync(

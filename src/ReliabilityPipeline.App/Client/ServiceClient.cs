@@ -60,24 +60,28 @@ internal sealed class ServiceClient : IDisposable
     public Task<ImportContext> ContextAsync(CancellationToken cancellation) =>
         AskAsync<ImportContext>(new ServiceRequest(HttpMethod.Get, "/context", "take the records"), cancellation);
 
-    public async Task<PartReceipt> SendAsync(ImportPart part, CancellationToken cancellation)
+    /// <summary>The service keeps each part aside, and stores them all when the last has come.</summary>
+    public async Task<List<ImportReceipt>> SendAsync(
+        Guid run,
+        IEnumerable<ImportPart> parts,
+        CancellationToken cancellation
+    )
     {
-        var path = $"/runs/{part.Source.Run}/{part.Source.Position}/{part.Number}";
-        var body = JsonSerializer.SerializeToUtf8Bytes(ImportPartBody.Of(part), PipelineJson.Options);
-        var request = new ServiceRequest(HttpMethod.Put, path, "take the records") { Body = body };
-        var receipt = await AskAsync<PartReceipt>(request, cancellation);
+        var sent = 0;
+        foreach (var part in parts)
+        {
+            var body = JsonSerializer.SerializeToUtf8Bytes(ImportPartBody.Of(part), PipelineJson.Options);
+            await AskAsync<JsonElement>(
+                new ServiceRequest(HttpMethod.Put, $"/runs/{run}/parts/{sent}", "take the records") { Body = body },
+                cancellation
+            );
+            sent++;
+        }
 
-        // The reader of the file knows more about a bad row than its bytes show, such as its sheet.
-        var causes = part.Items.Where(item => item.Error is not null).ToLookup(item => item.Line, item => item.Error!);
-        var rejected = receipt.Rejected.Select(problem =>
-            problem with
-            {
-                Reason = causes[problem.Line]
-                    .FirstOrDefault(cause => cause.Contains(problem.Reason, StringComparison.Ordinal))
-                    ?? problem.Reason,
-            }
+        return await AskAsync<List<ImportReceipt>>(
+            new ServiceRequest(HttpMethod.Post, $"/runs/{run}?parts={sent}", "store the records"),
+            cancellation
         );
-        return receipt with { Rejected = [.. rejected] };
     }
 
     public Task<Page<ImportView>> ImportsAsync(int limit, CancellationToken cancellation)
@@ -86,19 +90,17 @@ internal sealed class ServiceClient : IDisposable
         return AskAsync<Page<ImportView>>(request, cancellation);
     }
 
-    public async Task<List<UndoReport>> UndoAsync(IEnumerable<long> imports, CancellationToken cancellation)
+    public Task<List<UndoReport>> UndoAsync(IEnumerable<long> imports, CancellationToken cancellation)
     {
-        var reports = new List<UndoReport>();
-        foreach (var import in imports.Distinct().OrderDescending())
+        var request = new ServiceRequest(
+            HttpMethod.Post,
+            $"/undo?{string.Join('&', imports.Select(import => $"import={import}"))}",
+            "undo the imports"
+        )
         {
-            var request = new ServiceRequest(HttpMethod.Post, $"/{import}/undo", $"undo import {import}")
-            {
-                NotFound = $"there is no import {import}",
-            };
-            reports.Add(await AskAsync<UndoReport>(request, cancellation));
-        }
-
-        return reports;
+            Refusal = $"there is no import {string.Join(" or ", imports)}",
+        };
+        return AskAsync<List<UndoReport>>(request, cancellation);
     }
 
     public void Dispose() => _client.Dispose();
@@ -113,7 +115,7 @@ internal sealed class ServiceClient : IDisposable
             return await _retry.ExecuteAsync(token => AskOnceAsync<T>(request, token), cancellation);
         }
         catch (HttpRequestException missing)
-            when (missing.StatusCode == HttpStatusCode.NotFound && request.NotFound is { } cause)
+            when (missing.StatusCode == HttpStatusCode.BadRequest && request.Refusal is { } cause)
         {
             throw new InvalidInputException(cause);
         }
@@ -159,7 +161,7 @@ internal sealed class ServiceClient : IDisposable
 
         public string Key { get; init; } = "an ingest key";
 
-        /// <summary>What the answer "not found" means, if it is the user's mistake.</summary>
-        public string? NotFound { get; init; }
+        /// <summary>What the answer "bad request" means, if it is the user's mistake.</summary>
+        public string? Refusal { get; init; }
     }
 }

@@ -15,7 +15,7 @@ internal sealed record ImportRowBody(long Line, RowRole Role, byte[] Body);
 internal sealed record ImportPartBody(
     string File,
     IReadOnlyList<ImportRowBody> Rows,
-    bool IsLast,
+    int Position,
     bool IsOfOneKind = false,
     IReadOnlyList<RememberedMapping>? Mappings = null
 )
@@ -24,13 +24,13 @@ internal sealed record ImportPartBody(
         new(
             part.Source.File,
             [.. part.Items.Select(item => new ImportRowBody(item.Line, item.Role, item.Bytes.ToArray()))],
-            part.IsLast,
+            part.Source.Position,
             part.Source.IsOfOneKind,
             part.Source.Mappings
         );
 
     /// <exception cref="InvalidInputException">Something is missing, or too large.</exception>
-    public ImportPart ToPart(Guid run, int position, int number)
+    public ImportPart ToPart(Guid run)
     {
         var hasName = File is { Length: > 0 and <= Limits.NameLength } && !File.Any(char.IsControl);
         InvalidInputException.ThrowUnless(hasName, $"'file' must be a name of at most {Limits.NameLength} characters");
@@ -45,9 +45,9 @@ internal sealed record ImportPartBody(
             "each of the 'mappings' must have its headings and its records"
         );
 
-        var source = new ImportSource(run, position, File, IsOfOneKind, Mappings);
+        var source = new ImportSource(run, Position, File, IsOfOneKind, Mappings);
         var items = Rows.Select(row => RowIdentity.Received(row.Body, row.Line, row.Role));
-        return new ImportPart(source, number, [.. items], IsLast);
+        return new ImportPart(source, [.. items]);
     }
 
     private static bool IsComplete(ImportRowBody? row) => row is { Body: not null, Role: not RowRole.Displacement };

@@ -3,14 +3,14 @@ using ReliabilityPipeline.Files.Mapping;
 using ReliabilityPipeline.Records.Parsing;
 using ReliabilityPipeline.Records.Text;
 using ReliabilityPipeline.Storage.Imports;
+using ReliabilityPipeline.Storage.Schema;
 
 namespace ReliabilityPipeline.App.Importing;
 
 /// <summary>The files of one command or upload. Each is an import, and so is what the options say.</summary>
 /// <remarks>
-/// Open files enter, their rows go in parts to a store or a service, and an <see cref="ImportTally"/> leaves. Parts are
-/// sent one at a time, in the order of the files. The run's id and a part's place in it name the part, so one that is
-/// sent again changes nothing.
+/// Open files enter, their rows go in parts to a store or a service, and an <see cref="ImportTally"/> leaves. The run is
+/// stored whole or not at all, and its id keeps it from being stored twice.
 /// </remarks>
 /// <param name="ofOptions">They go last: they win over the files, and are true only once those are in.</param>
 internal sealed class ImportRun(
@@ -19,62 +19,50 @@ internal sealed class ImportRun(
     MappingMemory memory
 )
 {
-    /// <summary>Stands for a file's name in the import of what the options say.</summary>
-    public const string Options = "the options";
-
     /// <summary>
     /// An undo goes through a whole file, and the first import into a large store gives all of it keys.
     /// </summary>
     public static readonly TimeSpan RequestTimeout = TimeSpan.FromMinutes(10);
 
     /// <summary>A trial holds the ledger's lock, so only so many rows are tried in one.</summary>
-    private const int RowsPerTrial = 4 * ImportPart.MostItems;
+    private const int RowsPerTrial = 20 * ImportPart.MostItems;
 
     private readonly Guid _run = Guid.NewGuid();
 
-    /// <param name="progress">Gets the file, the share of it that is read, and the tally so far.</param>
+    /// <param name="progress">Gets the file, the share of it that is read, and the rows so far.</param>
     public async Task<ImportTally> StoreAsync(
-        Func<ImportPart, Task<PartReceipt>> send,
+        Func<Guid, IEnumerable<ImportPart>, Task<List<ImportReceipt>>> write,
         Action<string, double?, string>? progress = null
     )
     {
         var tally = new ImportTally();
-        foreach (var (part, file) in Parts())
-        {
-            tally.Add(part, await send(part), file?.Name ?? Options);
-            progress?.Invoke(part.Source.File, file?.Progress, tally.ToString());
-        }
-
+        Count(await write(_run, Parts(progress)), tally);
         return tally;
     }
 
     /// <summary>What storing would do. In a large run, a row is not held against those of an earlier trial.</summary>
-    public async Task<ImportTally> TryAsync(ImportWriter writer, CancellationToken cancellation)
+    /// <param name="inspect">Looks at the store as it would be, unless the run is that large.</param>
+    public async Task<ImportTally> TryAsync(
+        ImportWriter writer,
+        Func<PipelineDbContext, Task>? inspect,
+        CancellationToken cancellation
+    )
     {
         var tally = new ImportTally();
-        var pending = new List<FilePart>();
-        foreach (var part in Parts())
+        var pending = new List<ImportPart>();
+        foreach (var part in Parts(progress: null))
         {
             pending.Add(part);
-            if (pending.Sum(one => one.Part.Items.Count) >= RowsPerTrial)
+            if (pending.Sum(one => one.Items.Count) >= RowsPerTrial)
             {
-                await TryPendingAsync();
+                inspect = null;
+                Count(await writer.TryAsync(pending, inspect, cancellation), tally);
+                pending.Clear();
             }
         }
 
-        await TryPendingAsync();
+        Count(await writer.TryAsync(pending, inspect, cancellation), tally);
         return tally;
-
-        async Task TryPendingAsync()
-        {
-            var receipts = await writer.TryAsync(pending.ConvertAll(one => one.Part), cancellation);
-            foreach (var ((part, file), receipt) in pending.Zip(receipts))
-            {
-                tally.Add(part, receipt, file?.Name ?? Options);
-            }
-
-            pending.Clear();
-        }
     }
 
     /// <summary>Without its folder, and fit to be stored and shown.</summary>
@@ -87,8 +75,14 @@ internal sealed class ImportRun(
     private static bool GivesOneOutcome(InputFile file) =>
         file.Options.Records.Any(mapping => mapping.Set.Keys.Contains("outcome", StringComparer.OrdinalIgnoreCase));
 
-    private IEnumerable<FilePart> Parts()
+    private void Count(List<ImportReceipt> receipts, ImportTally tally) =>
+        receipts.ForEach(receipt =>
+            tally.Add(receipt, files.ElementAtOrDefault(receipt.Position)?.Input.Name ?? ImportSource.Options)
+        );
+
+    private IEnumerable<ImportPart> Parts(Action<string, double?, string>? progress)
     {
+        var rows = 0L;
         foreach (var (position, (file, records)) in files.Index())
         {
             var source = new ImportSource(
@@ -100,18 +94,19 @@ internal sealed class ImportRun(
             );
             foreach (var part in ImportPart.Of(source, records))
             {
-                yield return new FilePart(part, file);
+                yield return part;
+                rows += part.Items.Count;
+                progress?.Invoke(source.File, file.Progress, $"{rows} records read.");
             }
         }
 
-        if (ofOptions.Count > 0)
+        foreach (
+            var part in ofOptions.Count == 0
+                ? []
+                : ImportPart.Of(new ImportSource(_run, files.Count, ImportSource.Options), ofOptions)
+        )
         {
-            foreach (var part in ImportPart.Of(new ImportSource(_run, files.Count, Options), ofOptions))
-            {
-                yield return new FilePart(part, File: null);
-            }
+            yield return part;
         }
     }
-
-    private sealed record FilePart(ImportPart Part, InputFile? File);
 }

@@ -12,11 +12,12 @@ internal sealed record FileTally(long Id, string File, long New, long Changed, l
 /// <summary>What became of the records of one command or upload.</summary>
 internal sealed class ImportTally
 {
-    /// <summary>Only the first problems are kept here; the store has them all.</summary>
-    private const int ProblemsKept = 1000;
+    private const int ProblemsKept = ImportReceipt.ProblemsKept;
 
     /// <summary>Enough to see what kind of change the files make.</summary>
     private const int ChangesKept = 20;
+
+    private int _lastPosition = -1;
 
     public long Accepted { get; private set; }
 
@@ -33,6 +34,10 @@ internal sealed class ImportTally
     /// <summary>The first few changes to stored records, in words.</summary>
     public List<string> Changes { get; } = [];
 
+    /// <summary>The first rows that were not taken, each with its file.</summary>
+    [JsonIgnore]
+    public List<(string File, RefusedRow Row)> Refused { get; } = [];
+
     [JsonIgnore]
     public IEnumerable<long> Numbers => Imports.Select(file => file.Id);
 
@@ -47,12 +52,14 @@ internal sealed class ImportTally
         Keep(Conflicts, receipt.Conflicts, source);
     }
 
+    /// <summary>A file that is tried in pieces has several receipts in a row.</summary>
     /// <param name="path">What to call the file in a problem.</param>
-    public void Add(ImportPart part, PartReceipt receipt, string path)
+    public void Add(ImportReceipt receipt, string path)
     {
-        if (part.Number == 0)
+        if (receipt.Position != _lastPosition)
         {
-            Imports.Add(new FileTally(receipt.Import, part.Source.File, New: 0, Changed: 0, Unchanged: 0, Rejected: 0));
+            Imports.Add(new FileTally(receipt.Import, receipt.File, New: 0, Changed: 0, Unchanged: 0, Rejected: 0));
+            _lastPosition = receipt.Position;
         }
 
         var file = Imports[^1];
@@ -61,12 +68,19 @@ internal sealed class ImportTally
             New = file.New + receipt.New,
             Changed = file.Changed + receipt.Changed,
             Unchanged = file.Unchanged + receipt.Unchanged,
-            Rejected = file.Rejected + receipt.Rejected.Count,
+            Rejected = file.Rejected + receipt.RejectedCount,
         };
+        Accepted += receipt.New + receipt.Changed;
+        Duplicates += receipt.Unchanged;
+        RejectedCount += receipt.RejectedCount;
 
-        Add(new Receipt(receipt.New + receipt.Changed, receipt.Unchanged, receipt.Rejected, receipt.Conflicts), path);
+        var refused = receipt.Rejected.Take(ProblemsKept - Rejected.Count).ToList();
+        Rejected.AddRange(refused.Select(row => $"{Place(path, row.Line)}: {row.Reason}"));
+        Refused.AddRange(refused.Select(row => (receipt.File, row)));
+        Keep(Conflicts, receipt.Conflicts, path);
+
         var changes = receipt.Changes.Take(ChangesKept - Changes.Count);
-        Changes.AddRange(changes.Select(change => $"{Place(part.Source.File, change.Line)}: {change.Description}"));
+        Changes.AddRange(changes.Select(change => $"{Place(receipt.File, change.Line)}: {change.Description}"));
     }
 
     /// <param name="isNumbered">False for a preview, whose imports have no numbers yet.</param>
@@ -98,5 +112,5 @@ internal sealed class ImportTally
         kept.AddRange(problems.Take(room).Select(problem => $"{Place(file, problem.Line)}: {problem.Reason}"));
     }
 
-    private static string Place(string file, long line) => file == ImportRun.Options ? file : $"{file}, line {line}";
+    private static string Place(string file, long line) => file == ImportSource.Options ? file : $"{file}, line {line}";
 }

@@ -146,7 +146,12 @@ internal sealed class ResultReader(Store store, BrokerMonitoring? broker = null)
         {
             var start = reject.ShortBody ?? await RejectStartAsync(reject.Id, cancellation);
             var text = Encoding.UTF8.GetString(start);
-            views.Add(new RejectView(reject.Id, reject.Reason, reject.Source, reject.ReceivedAt, reject.Size, text));
+            views.Add(
+                new RejectView(reject.Id, reject.Reason, reject.Source, reject.ReceivedAt, reject.Size, text)
+                {
+                    Line = reject.Line,
+                }
+            );
         }
 
         return new Page<RejectView>(views, page.Total, page.NextOffset);
@@ -179,7 +184,8 @@ internal sealed class ResultReader(Store store, BrokerMonitoring? broker = null)
                 reject.Source,
                 reject.ReceivedAt,
                 reject.Body.Length,
-                reject.Body.Length <= BodyBytesShown ? reject.Body : null
+                reject.Body.Length <= BodyBytesShown ? reject.Body : null,
+                reject.Line
             ));
 
     private Task<byte[]> RejectStartAsync(long id, CancellationToken cancellation) =>
@@ -272,6 +278,7 @@ internal sealed class ResultReader(Store store, BrokerMonitoring? broker = null)
         string Source,
         DateTime ReceivedAt,
         int Size,
-        byte[]? ShortBody
+        byte[]? ShortBody,
+        long? Line
     );
 }

@@ -40,7 +40,19 @@ internal static partial class DateText
         "MMM yy",
     ];
 
-    public static bool DependsOnOrder(string text) => ThreeNumbers().IsMatch(text);
+    /// <summary>The three numbers of a date whose reading hangs on their order; null for any other text.</summary>
+    public static string? WithoutTime(string text) =>
+        ThreeNumbers().Match(text) is { Success: true } numbers ? text[..numbers.Groups[4].Index] : null;
+
+    /// <summary>From "dmy", or a pattern such as dd/MM/yyyy; null for any other text.</summary>
+    public static DateOrder? OrderOf(string? format) =>
+        format?.ToLowerInvariant().TrimStart('%') switch
+        {
+            ['d', ..] => DateOrder.DayFirst,
+            ['m', ..] => DateOrder.MonthFirst,
+            ['y', ..] => DateOrder.YearFirst,
+            _ => null,
+        };
 
     /// <summary>Whether the text is one of Excel's day numbers.</summary>
     public static bool IsDayNumber(string text) => AsNumber(text) is >= FirstExcelDay and < EndOfExcelDays;

@@ -10,7 +10,11 @@ internal static partial class NumberText
         NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent;
 
     /// <summary>Whether the text is a number with one decimal mark or the other.</summary>
-    public static bool CouldBe(string text) => (Parse(text, '.') ?? Parse(text, ',') ?? HoursOnClock(text)) is not null;
+    public static bool CouldBe(string text)
+    {
+        var number = Measure.Of(text).Number;
+        return (Parse(number, '.') ?? Parse(number, ',') ?? HoursOnClock(number)) is not null;
+    }
 
     /// <summary>Null unless the text is a finite number with this decimal mark.</summary>
     public static double? Parse(string text, char mark)
@@ -25,8 +29,7 @@ internal static partial class NumberText
             return double.IsFinite(ungrouped) ? ungrouped : null;
         }
 
-        var withoutCurrency = text.Trim('$', '€', '£', ' ', '\u00A0').Replace('\u2212', '-');
-        var digits = WithoutThousandsSeparators(withoutCurrency, mark);
+        var digits = WithoutThousandsSeparators(text, mark);
         var otherMark = mark == '.' ? ',' : '.';
         if (digits.Contains(otherMark, StringComparison.Ordinal))
         {

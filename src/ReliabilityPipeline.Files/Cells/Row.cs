@@ -43,4 +43,12 @@ internal sealed record Row(long Line, Cell[] Cells, string? Problem = null)
         more.CopyTo(cells, width);
         return this with { Cells = cells };
     }
+
+    public Row With(int column, Cell cell)
+    {
+        var cells = new Cell[Math.Max(Cells.Length, column + 1)];
+        Cells.CopyTo(cells, 0);
+        cells[column] = cell;
+        return this with { Cells = cells };
+    }
 }

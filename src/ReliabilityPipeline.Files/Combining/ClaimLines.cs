@@ -1,49 +1,28 @@
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files.Cells;
 using ReliabilityPipeline.Files.Drafts;
-using ReliabilityPipeline.Files.Headings;
 using ReliabilityPipeline.Files.Inference.Records;
-using ReliabilityPipeline.Files.Values;
 
 namespace ReliabilityPipeline.Files.Combining;
 
 /// <summary>
 /// The drafts of a table's lines enter, and one claim for each part leaves. Lines that share a claim number get ids of
-/// their own, and a return undoes its issue. Only the lines that this concerns wait for the end of the table.
+/// their own. Only the lines that this concerns wait for the end of the table.
 /// </summary>
 internal sealed class ClaimLines(LeftOutRows leftOut)
 {
     /// <summary>Each part becomes a record, and no vehicle carries more of one component.</summary>
-    private const int MaxPartsPerClaim = 1000;
+    public const int MaxPartsPerClaim = 1000;
 
     private readonly HashSet<string> _sharedNumbers = [];
-    private readonly HashSet<string> _vehiclesWithReturns = [];
 
-    /// <summary>Finds the rows that must wait.</summary>
-    public void Settle(IEnumerable<Row> rows, RecordColumns columns, Movements movements)
+    /// <summary>Finds the rows that must wait. A record's own id, or one with a revision, means just one record.</summary>
+    public void Settle(IEnumerable<Row> rows, RecordColumns columns)
     {
-        // A record's own id, or one with a revision, means just one record.
-        var numbers =
-            columns.ColumnOf("id") is { Words.Joined: not ("id" or "recordid") } id && !columns.Has("revision")
-                ? id
-                : null;
-        var mayReturn = columns.Has("count") || columns.Has(Vocabulary.Movement);
-        var vehicles = columns.ColumnOf("vehicle");
-        var seen = new HashSet<string>();
-        foreach (var row in numbers is not null || mayReturn ? rows : [])
+        if (columns.ColumnOf("id") is { Words.Joined: not ("id" or "recordid") } id && !columns.Has("revision"))
         {
-            if (numbers is not null && row[numbers.Column].Text is { Length: > 0 } number && !seen.Add(number))
-            {
-                _sharedNumbers.Add(number);
-            }
-
-            if (mayReturn && movements.IsReturn(row))
-            {
-                var vehicle = vehicles is null
-                    ? columns.Sources.GetValueOrDefault("vehicle")?.Constant?.ToString()
-                    : row[vehicles.Column].Text;
-                _vehiclesWithReturns.Add(NameKeys.TwinKey(vehicle ?? ""));
-            }
+            var numbers = rows.Select(row => row[id.Column].Text ?? "").CountBy(number => number);
+            _sharedNumbers.UnionWith(numbers.Where(number => number.Value > 1).Select(number => number.Key));
         }
     }
 
@@ -52,27 +31,23 @@ internal sealed class ClaimLines(LeftOutRows leftOut)
         var waiting = new List<RecordDraft>();
         foreach (var draft in drafts)
         {
-            if (draft.Type != WarrantyRecord.TypeName)
-            {
-                yield return draft;
-            }
-            else if (
-                SharesNumber(draft)
-                || (_vehiclesWithReturns.Count > 0 && _vehiclesWithReturns.Contains(draft.Key("vehicle")))
-            )
+            var isClaim = draft.Type == WarrantyRecord.TypeName && !IsReturn(draft);
+            if (isClaim && SharesNumber(draft))
             {
                 waiting.Add(draft);
+                continue;
             }
-            else
+
+            foreach (var resolved in isClaim ? Numbered(OnePerPart(draft)) : [draft])
             {
-                foreach (var claim in Numbered(OnePerPart(draft)))
-                {
-                    yield return claim;
-                }
+                yield return resolved;
             }
         }
 
-        foreach (var claim in ResolveTogether(waiting))
+        var claims = waiting
+            .GroupBy(line => line.Text("id"))
+            .SelectMany(lines => Numbered([.. Distinct([.. lines]).SelectMany(OnePerPart)]));
+        foreach (var claim in claims.OrderBy(claim => claim.Row.Line))
         {
             yield return claim;
         }
@@ -89,29 +64,12 @@ internal sealed class ClaimLines(LeftOutRows leftOut)
         return claims;
     }
 
-    private static string PartOnVehicle(RecordDraft line) => $"{line.Key("vehicle")}\n{line.Key("component")}";
+    public static string PartOnVehicle(RecordDraft line) => $"{line.Key("vehicle")}\n{line.Key("component")}";
 
-    private static bool IsReturn(RecordDraft line) => line.Number("count") < 0;
+    public static bool IsReturn(RecordDraft line) =>
+        line.Type == WarrantyRecord.TypeName && line.Message is null && line.Number("count") < 0;
 
     private bool SharesNumber(RecordDraft line) => line.Text("id") is { } number && _sharedNumbers.Contains(number);
-
-    private List<RecordDraft> ResolveTogether(List<RecordDraft> lines)
-    {
-        var issues = lines.Where(line => !IsReturn(line)).ToLookup(SharesNumber);
-        var claims = issues[false].SelectMany(line => Numbered(OnePerPart(line))).ToList();
-        foreach (var ofOneNumber in issues[true].GroupBy(line => line.Text("id")))
-        {
-            claims.AddRange(Numbered([.. Distinct([.. ofOneNumber]).SelectMany(OnePerPart)]));
-        }
-
-        var byPart = claims.ToLookup(PartOnVehicle);
-        foreach (var line in lines.Where(IsReturn).OrderBy(line => line.Text("at"), StringComparer.Ordinal))
-        {
-            Undo(line, byPart[PartOnVehicle(line)]);
-        }
-
-        return [.. claims.OrderBy(claim => claim.Row.Line)];
-    }
 
     /// <summary>
     /// The lines of one claim that each stand for parts of their own, in an order that is the same each month.
@@ -147,31 +105,6 @@ internal sealed class ClaimLines(LeftOutRows leftOut)
         return kept;
     }
 
-    /// <summary>
-    /// A return undoes the latest issues before it, first of all those of its own claim or work order.
-    /// </summary>
-    private void Undo(RecordDraft line, IEnumerable<RecordDraft> claims)
-    {
-        var parts = (int)Math.Min(MaxPartsPerClaim, Math.Ceiling(-line.Number("count")!.Value));
-        var undone = claims
-            .Where(claim => IsOfSameJob(claim) || string.CompareOrdinal(claim.Text("at"), line.Text("at")) <= 0)
-            .Where(claim => !claim.IsVoid || (line.IsVoid && IsOfSameJob(claim)))
-            .OrderByDescending(IsOfSameJob)
-            .ThenByDescending(claim => claim.IsVoid)
-            .ThenByDescending(claim => claim.Text("at"), StringComparer.Ordinal)
-            .ThenByDescending(claim => claim.Text("id"), StringComparer.Ordinal)
-            .Take(parts)
-            .ToList();
-        undone.ForEach(claim => claim.Json["void"] = true);
-
-        leftOut.Add("issue", "undone by a return", undone.Count);
-        leftOut.Add("return", LeftOutRows.WithNoIssue, parts - undone.Count);
-
-        bool IsOfSameJob(RecordDraft claim) =>
-            (line.Text(Vocabulary.WorkOrder) is { } order && claim.Text(Vocabulary.WorkOrder) == order)
-            || (line.Text("id") is { } number && claim.Text("id")?.Split('#')[0] == number);
-    }
-
     /// <summary>A claim for several parts is several failures.</summary>
     private List<RecordDraft> OnePerPart(RecordDraft line)
     {
@@ -190,13 +123,7 @@ internal sealed class ClaimLines(LeftOutRows leftOut)
 
         if (!double.IsInteger(parts) || parts is < 1 or > MaxPartsPerClaim)
         {
-            return
-            [
-                RecordDraft.Unreadable(
-                    line.Row,
-                    $"the quantity {count} must be a whole number between 1 and {MaxPartsPerClaim}"
-                ),
-            ];
+            return [line.Refused($"the quantity {count} must be a whole number between 1 and {MaxPartsPerClaim}")];
         }
 
         return [.. Enumerable.Range(0, (int)parts).Select(_ => line.Copy())];

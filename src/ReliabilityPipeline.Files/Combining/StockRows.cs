@@ -1,40 +1,31 @@
-using System.Globalization;
 using System.Text.Json.Nodes;
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files.Declared;
 using ReliabilityPipeline.Files.Drafts;
-using ReliabilityPipeline.Files.Headings;
+using ReliabilityPipeline.Files.Inference.Records;
 
 namespace ReliabilityPipeline.Files.Combining;
 
 /// <summary>Makes one count of each part and depot from a stock list's rows, which may be by bin and undated.</summary>
 /// <param name="today">The date of a row that has none.</param>
-internal sealed class StockRows(TableContext context, DateTime today)
+internal sealed class StockRows(TableContext context, RecordColumns columns, DateTime today, HashSet<string> remarks)
 {
-    private static readonly double UsualLeadTimeDays = new ComponentRecord { Id = "", Component = "" }.LeadTimeDays;
-
-    private readonly List<string> _remarks = [];
-
-    public IEnumerable<string> Remarks => _remarks.Distinct();
-
-    /// <param name="isDated">The table has dates, so a row without one is a bad row.</param>
-    public IEnumerable<RecordDraft> Combine(IEnumerable<RecordDraft> drafts, bool isDated)
+    public IEnumerable<RecordDraft> Combine(IEnumerable<RecordDraft> drafts)
     {
-        _remarks.Clear();
+        // A location is a depot if other tables know it as one.
+        var binsAreDepots = !columns.Has("depot") && columns.ColumnOf("bin")?.Samples.Exists(context.IsDepot) is true;
         var counts = new List<RecordDraft>();
         foreach (var draft in drafts)
         {
             var isCount = draft.Type == StockRecord.TypeName;
             if (isCount)
             {
-                Complete(draft, isDated);
+                Complete(draft, binsAreDepots);
             }
 
             // A row with an id is a record of its own, and a bad row is refused alone.
             var mayBeBin =
-                draft.Text("id") is null
-                && draft.Text("at") is not null
-                && double.IsInteger(draft.Number("onHand") ?? double.NaN);
+                draft.Text("id") is null && draft.Text("at") is not null && draft.Number("onHand") is not null;
             if (isCount && mayBeBin && draft.Json["orders"] is null or JsonArray)
             {
                 counts.Add(draft);
@@ -45,24 +36,22 @@ internal sealed class StockRows(TableContext context, DateTime today)
             }
         }
 
-        foreach (var shelf in counts.GroupBy(count => (count.Key("component"), count.Key("depot"))))
+        var shelves = counts.GroupBy(count => (count.Key("component"), count.Key("depot")));
+        foreach (var bins in shelves.SelectMany(shelf => CountedTogether([.. shelf])))
         {
-            foreach (var bins in CountedTogether([.. shelf]))
-            {
-                yield return Sum([.. bins]);
-            }
+            yield return Sum([.. bins]);
         }
     }
 
     /// <summary>Bins are counted one after another, so their dates part them only if a bin is counted again.</summary>
     private static IEnumerable<IGrouping<string, RecordDraft>> CountedTogether(List<RecordDraft> rows)
     {
-        if (rows.Exists(row => row.Text(Vocabulary.Bin) is null))
+        if (rows.Exists(row => row.Text("bin") is null))
         {
             return rows.GroupBy(row => row.Text("at")!);
         }
 
-        var isHistory = rows.GroupBy(row => row.Key(Vocabulary.Bin)).Any(bin => bin.DistinctBy(DayOf).Count() > 1);
+        var isHistory = rows.GroupBy(row => row.Key("bin")).Any(bin => bin.DistinctBy(DayOf).Count() > 1);
         return rows.GroupBy(row => isHistory ? DayOf(row) : "");
 
         static string DayOf(RecordDraft row) => row.Text("at")!.Split('T')[0];
@@ -71,74 +60,67 @@ internal sealed class StockRows(TableContext context, DateTime today)
     private RecordDraft Sum(List<RecordDraft> bins)
     {
         var total = bins.MaxBy(bin => bin.Text("at"), StringComparer.Ordinal)!;
-        if (bins.Count == 1)
+        if (bins.Count > 1)
         {
-            return total;
-        }
-
-        _remarks.Add("rows of one part and depot are added up");
-        JsonNode?[] orders =
-        [
-            .. bins.SelectMany(bin => bin.Json["orders"]?.AsArray() ?? []).Select(order => order?.DeepClone()),
-        ];
-        total.Json["onHand"] = bins.Sum(bin => bin.Number("onHand"));
-        if (orders.Length > 0)
-        {
-            total.Json["orders"] = new JsonArray(orders);
+            remarks.Add("rows of one part and depot are added up");
+            JsonNode?[] orders =
+            [
+                .. bins.SelectMany(bin => bin.Json["orders"]?.AsArray() ?? []).Select(order => order?.DeepClone()),
+            ];
+            total.Json["onHand"] = bins.Sum(bin => bin.Number("onHand"));
+            total.Set("orders", orders.Length > 0 ? new JsonArray(orders) : null);
         }
 
         return total;
     }
 
-    private void Complete(RecordDraft count, bool isDated)
+    private void Complete(RecordDraft count, bool binsAreDepots)
     {
-        if (!isDated)
+        if (!columns.Has("at"))
         {
-            count.Json["at"] = RecordTemplate.TimeText(today);
-            _remarks.Add($"it has no date, so it is a count of {today:yyyy-MM-dd}");
+            count.Json["at"] = RecordDraft.TimeText(today);
+            remarks.Add($"it has no date, so it is a count of {today:yyyy-MM-dd}");
         }
 
-        if (count.Number(Vocabulary.OnOrder) is not { } quantity || count.Json["orders"] is not null)
+        if (binsAreDepots)
+        {
+            count.Set("depot", count.Text("bin"));
+            remarks.Add($"{columns.ColumnOf("bin")!.Name} names depots");
+        }
+
+        // A count that is dated ahead is refused or waits, and needs nothing worked out from its date.
+        if (count.Time("at") is not { } at || at > context.Now.AddYears(1) || at < DateTime.UnixEpoch)
         {
             return;
         }
 
-        // An explicit 0 says that earlier orders have come.
-        var orders = new JsonArray();
-        if (quantity != 0)
+        // A bare date closes its day by the clock of the issues.
+        if (at == at.Date && context.UtcOffset is { Ticks: not 0 } offset && at.AddDays(1) - offset < context.Now)
         {
-            orders.Add(
-                new JsonObject
-                {
-                    ["quantity"] = quantity,
-                    ["dueAt"] = count.Text(Vocabulary.DueAt) ?? AfterLeadTime(count),
-                }
-            );
+            count.Json["at"] = RecordDraft.TimeText(at.AddDays(1).AddSeconds(-1) - offset);
         }
 
-        count.Json["orders"] = orders;
+        // A 0 or an empty cell says that earlier orders have come.
+        if (columns.Has("onOrder") && count.Json["orders"] is null)
+        {
+            var quantity = count.Number("onOrder") ?? 0;
+            count.Json["orders"] =
+                quantity == 0
+                    ? []
+                    : new JsonArray(
+                        new JsonObject
+                        {
+                            ["quantity"] = quantity,
+                            ["dueAt"] = count.Text("dueAt") ?? AfterLeadTime(count, at),
+                        }
+                    );
+        }
     }
 
     /// <summary>An order that was placed by the day of the count is due by then at the latest.</summary>
-    private string? AfterLeadTime(RecordDraft count)
+    private string AfterLeadTime(RecordDraft count, DateTime at)
     {
-        if (
-            !DateTime.TryParse(
-                count.Text("at"),
-                CultureInfo.InvariantCulture,
-                DateTimeStyles.AdjustToUniversal,
-                out var at
-            )
-        )
-        {
-            return null;
-        }
-
-        _remarks.Add("an order with no date is taken as due one lead time after the count");
-        var days = context.LeadTimeOf(count.Text("component") ?? "") ?? UsualLeadTimeDays;
-
-        // A count dated at the end of the calendar is refused for its date, and needs no due date.
-        var fitsCalendar = (DateTime.MaxValue - at).TotalDays > days;
-        return fitsCalendar ? RecordTemplate.TimeText(at.AddDays(days)) : null;
+        remarks.Add("an order with no date is taken as due one lead time after the count");
+        return RecordDraft.TimeText(at.AddDays(context.LeadTimeOf(count.Text("component") ?? "")));
     }
 }

@@ -1,5 +1,9 @@
+using System.Text.Json.Nodes;
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files.Values;
+using ReliabilityPipeline.Records.Identity;
+using ReliabilityPipeline.Records.Parsing;
+using ReliabilityPipeline.Records.Text;
 using ReliabilityPipeline.Records.Versions;
 
 namespace ReliabilityPipeline.Files.Declared;
@@ -7,79 +11,68 @@ namespace ReliabilityPipeline.Files.Declared;
 /// <summary>The vehicles, parts and depots that a store and the files of an import declare between them.</summary>
 internal sealed class Declarations
 {
-    private readonly Dictionary<string, ComponentRecord> _components = [];
+    /// <summary>By part, the fields that someone has stated, without those that only have their defaults.</summary>
+    private readonly Dictionary<string, JsonObject> _terms = [];
 
     public NameBook Vehicles { get; } = new();
-
     public NameBook Parts { get; } = new();
-
     public NameBook Depots { get; } = new();
 
-    public IEnumerable<string> Scales => _components.Values.Select(component => component.Scale).Distinct();
+    /// <summary>The parts that have a declaration of their own.</summary>
+    public IEnumerable<string> Components => _terms.Keys;
 
-    public ComponentRecord? Component(string name) => _components.GetValueOrDefault(Parts.Match(name) ?? name);
+    /// <summary>Null if the part is not declared.</summary>
+    public JsonObject? TermsOf(string part) => _terms.GetValueOrDefault(Parts.Match(part) ?? part);
 
     /// <summary>What is stored keeps its spelling.</summary>
-    public void AddStored(IEnumerable<FieldRecord> stored)
+    /// <param name="stated">By part, the names of the fields that were stated. Of any other part, all were.</param>
+    public void AddStored(IEnumerable<FieldRecord> stored, IReadOnlyDictionary<string, string[]> stated)
     {
-        foreach (var record in stored.OrderBy(record => !RecordVersion.IsImplied(record)).ThenBy(r => r.Revision))
+        foreach (
+            var record in stored.OrderBy(record => !RecordVersion.IsImplied(record)).ThenBy(record => record.Revision)
+        )
         {
-            if (record is VehicleRecord vehicle)
+            Vehicles.Add((record as VehicleRecord)?.Vehicle);
+            Depots.Add(DepotOf(record));
+            if (record is ComponentRecord part)
             {
-                Vehicles.Add(vehicle.Vehicle);
-            }
-
-            if (record is ComponentRecord component)
-            {
-                Parts.Add(component.Component);
-                Remember(component);
-            }
-
-            if (DepotOf(record) is { } depot)
-            {
-                Depots.Add(depot);
+                Parts.Add(part.Component);
+                var names = stated.GetValueOrDefault(part.Component)?.Select(Names.Fold);
+                Remember(
+                    part,
+                    JsonMerge.FieldsOf(part).Where(field => names?.Contains(Names.Fold(field.Key)) is not false)
+                );
             }
         }
     }
 
     /// <summary>A new declaration takes the spelling of its known twin.</summary>
-    public void AddNew(List<FieldRecord> declarations)
+    public void AddNew(List<ParsedRecord> rows)
     {
-        var vehicles = declarations.OfType<VehicleRecord>();
-        AddNames(Vehicles, vehicles, vehicle => vehicle.Vehicle, vehicle => vehicle.InServiceAt ?? vehicle.BuiltAt);
-
-        var components = declarations.OfType<ComponentRecord>().ToList();
-        AddNames(Parts, components, component => component.Component, Content);
-        components.ForEach(Remember);
-
-        AddCommonestSpellings(Depots, declarations.Select(DepotOf).OfType<string>());
-
-        static object Content(ComponentRecord component) =>
-            RecordVersion.Of(component with { Id = "", Component = "" });
-    }
-
-    /// <summary>Adds each name that has no known twin, as it is most often spelt, and returns those.</summary>
-    public static List<string> AddCommonestSpellings(NameBook book, IEnumerable<string> mentions)
-    {
-        var commonestFirst = mentions
-            .CountBy(name => name)
-            .OrderByDescending(spelling => spelling.Value)
-            .ThenBy(spelling => spelling.Key, StringComparer.Ordinal);
-
-        var added = new List<string>();
-        foreach (var (name, _) in commonestFirst.Where(spelling => book.Match(spelling.Key) is null))
+        var records = rows.ConvertAll(row => row.Record!);
+        AddNames(
+            Vehicles,
+            records.OfType<VehicleRecord>(),
+            vehicle => vehicle.Vehicle,
+            vehicle => vehicle.InServiceAt ?? vehicle.BuiltAt
+        );
+        AddNames(
+            Parts,
+            records.OfType<ComponentRecord>(),
+            part => part.Component,
+            part => RecordVersion.Of(part with { Id = "", Component = "" })
+        );
+        Depots.AddCommonest(records.Select(DepotOf).OfType<string>());
+        foreach (var row in rows.Where(row => row.Record is ComponentRecord))
         {
-            book.Add(name);
-            added.Add(name);
+            Remember((ComponentRecord)row.Record!, StatedFields.AsObject(StatedFields.Of(row.Record!, row.Bytes))!);
         }
-
-        return added;
     }
 
     private static string? DepotOf(FieldRecord record) =>
-        (record as VehicleRecord)?.Depot ?? (record as StockRecord)?.Depot;
+        (record as VehicleRecord)?.Depot ?? (record as StockRecord)?.Depot ?? (record as IssueRecord)?.Depot;
 
-    /// <summary>Twins that are declared side by side, and differently, are meant to be two things.</summary>
+    /// <summary>Twins that are declared side by side are meant to be two things, if they differ in content or in zeros.</summary>
     private static void AddNames<T>(
         NameBook book,
         IEnumerable<T> records,
@@ -90,26 +83,33 @@ internal sealed class Declarations
         foreach (var twins in records.GroupBy(record => NameKeys.TwinKey(name(record))))
         {
             var spellings = twins.Select(name).ToList();
-            var areDistinct = spellings.Distinct().Count() > 1 && twins.DistinctBy(content).Count() > 1;
-            if (areDistinct)
+            if (
+                spellings.Distinct().Count() > 1
+                && (
+                    twins.DistinctBy(content).Count() > 1
+                    || twins.Key.All(char.IsAsciiDigit) && spellings.TrueForAll(one => one.All(char.IsAsciiDigit))
+                )
+            )
             {
                 spellings.ForEach(book.Add);
             }
             else
             {
-                AddCommonestSpellings(book, spellings);
+                book.AddCommonest(spellings);
             }
         }
     }
 
-    private void Remember(ComponentRecord component)
+    private void Remember(ComponentRecord part, IEnumerable<KeyValuePair<string, JsonNode?>> stated)
     {
-        _components[Parts.Match(component.Component) ?? component.Component] = component;
+        var name = Parts.Match(part.Component) ?? part.Component;
+        _terms.TryAdd(name, []);
+        foreach (var (field, value) in stated)
+        {
+            _terms[name][field] = value?.DeepClone();
+        }
 
         // An older part number needs no declaration of its own.
-        foreach (var older in component.Replaces ?? [])
-        {
-            Parts.Add(older);
-        }
+        Parts.AddCommonest(part.Replaces ?? []);
     }
 }

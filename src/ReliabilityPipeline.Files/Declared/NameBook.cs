@@ -9,16 +9,28 @@ internal sealed class NameBook
     private readonly HashSet<string> _declared = [];
     private readonly Dictionary<string, List<string>> _twins = [];
 
-    public bool IsEmpty => _declared.Count == 0;
-
     /// <summary>The groups of declared names that differ only in case, spacing or Unicode form.</summary>
     public IEnumerable<List<string>> Twins => _twins.Values.Where(names => names.Count > 1);
 
-    public bool Contains(string name) => _declared.Contains(name);
-
-    public void Add(string name)
+    /// <summary>Adds each name that has no known twin, as it is most often spelt, and returns those.</summary>
+    public List<string> AddCommonest(IEnumerable<string> mentions)
     {
-        if (!_declared.Add(name))
+        var spellings = mentions
+            .CountBy(name => name)
+            .OrderByDescending(name => name.Value)
+            .ThenBy(name => name.Key, StringComparer.Ordinal);
+        var added = spellings
+            .Select(name => name.Key)
+            .Where(name => Match(name) is null)
+            .DistinctBy(NameKeys.TwinKey)
+            .ToList();
+        added.ForEach(Add);
+        return added;
+    }
+
+    public void Add(string? name)
+    {
+        if (name is null || !_declared.Add(name))
         {
             return;
         }

@@ -5,8 +5,6 @@ namespace ReliabilityPipeline.Files.Drafts;
 /// <summary>Counts the rows of a table that give no record, by their reason.</summary>
 internal sealed class LeftOutRows
 {
-    public const string WithNoIssue = "with no earlier issue in the file";
-
     private readonly OrderedDictionary<Reason, long> _counts = [];
 
     /// <summary>Such as "left out: 13 rows marked as cancelled in 'Status'"; null if none was.</summary>
@@ -18,8 +16,6 @@ internal sealed class LeftOutRows
                     ", ",
                     _counts.Select(pair => $"{Names.Counted(pair.Value, pair.Key.Noun)} {pair.Key.Why}")
                 );
-
-    public bool Has(string why) => _counts.Keys.Any(reason => reason.Why == why);
 
     public void Add(string noun, string why, long count)
     {

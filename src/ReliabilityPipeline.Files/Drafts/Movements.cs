@@ -1,142 +1,128 @@
 using ReliabilityPipeline.Files.Cells;
-using ReliabilityPipeline.Files.Headings;
 using ReliabilityPipeline.Files.Inference.Records;
-using ReliabilityPipeline.Files.Tables;
+using ReliabilityPipeline.Files.Input;
 using ReliabilityPipeline.Files.Values;
-using ReliabilityPipeline.Records.Text;
+using ReliabilityPipeline.Files.Words;
 
 namespace ReliabilityPipeline.Files.Drafts;
 
-/// <summary>Which rows of a table take parts from the store and which bring them back, by their type or sign.</summary>
-internal sealed class Movements(Table table, RecordColumns columns, NumberColumn? quantities)
+/// <summary>Which way the spares of each row went, by its words, its sign or the column of its quantity.</summary>
+internal sealed class Movements(RecordColumns columns, NumberColumn? quantities)
 {
     /// <summary>Fewer negative rows than this may be a file of returns, and show no habit.</summary>
-    private const int FewestNegativeIssues = 3;
+    private const int FewestOfHabit = 3;
 
     /// <summary>If more than this share of what was issued comes back, it is more likely to be receipts.</summary>
     private const double MostReturned = 0.25;
 
-    private readonly ColumnProfile? _types = columns.ColumnOf(Vocabulary.Movement);
-    private bool _namesIssues;
-    private double _sign = 1;
+    private readonly List<MarkColumn> _marks = columns.Marks.FindAll(mark => mark.Field is "movement" or "to");
+    private readonly string? _inflow = (
+        columns.Sources.GetValueOrDefault("positive") ?? columns.Sources.GetValueOrDefault("negative")
+    )?.Constant?.ToString();
 
-    public bool AreIssuesNegative => _sign < 0;
+    public bool AreIssuesNegative { get; private set; } = columns.Has("positive");
 
     /// <summary>Call it once the quantities' decimal mark is settled.</summary>
-    /// <param name="rows">Those that give records.</param>
     /// <param name="mayHoldReceipts">The rows name no vehicle, so a part that comes in need not be a return.</param>
     public void Settle(IEnumerable<Row> rows, bool mayHoldReceipts)
     {
-        _namesIssues = _types is not null && _types.Has(StatusMeaning.Issue);
-        if (quantities is null || columns.Sources["count"].HasGivenFactor)
+        if (quantities is null || columns.Sources["count"].HasGivenFactor || _inflow is not null)
         {
             return;
         }
 
-        var taken = new MovementTotal();
-        var brought = new MovementTotal();
-        foreach (
-            var quantity in rows.Where(row => KindOf(row) == StatusMeaning.Issue)
-                .Select(QuantityIn)
-                .Where(quantity => quantity != 0)
-        )
-        {
-            (quantity < 0 ? taken : brought).Add(Math.Abs(quantity));
-        }
+        var byRows = rows.Where(row => KindOf(row) == "issue")
+            .Select(QuantityIn)
+            .Where(quantity => quantity != 0)
+            .AggregateBy(Math.Sign, (Rows: 0L, Parts: 0.0), (sum, quantity) =>
+                (sum.Rows + 1, sum.Parts + Math.Abs(quantity))
+            )
+            .ToDictionary();
+        var negative = byRows.GetValueOrDefault(-1);
+        var positive = byRows.GetValueOrDefault(1);
+        var saysIssues = _marks.Exists(mark => mark.Profile.Samples.Exists(word => mark.MeaningOf(word) == "issue"));
+        AreIssuesNegative = negative.Rows > positive.Rows && (saysIssues || negative.Rows >= FewestOfHabit);
 
-        var isHabit = taken.Rows > brought.Rows && (_namesIssues || taken.Rows >= FewestNegativeIssues);
-        if (isHabit && mayHoldReceipts && !_namesIssues && brought.Parts > MostReturned * taken.Parts)
+        var (taken, brought) = AreIssuesNegative ? (negative, positive) : (positive, negative);
+        if (mayHoldReceipts && !saysIssues && taken.Rows >= FewestOfHabit && brought.Parts > MostReturned * taken.Parts)
         {
-            var heading = columns.ColumnOf("count")!.Heading;
-            throw table.File.Error(
-                $"column {Names.Quote(heading)} is mostly negative, so its positive rows may be returns or receipts; "
-                    + $"leave out any receipts, and give --map \"count={heading}*-1\" "
-                    + "if issues are negative, or *1 if not"
+            var (usual, odd) = AreIssuesNegative ? ("negative", "positive") : ("positive", "negative");
+            throw columns.Table.File.Ask(
+                $"column {columns.ColumnOf("count")!.Name} is mostly {usual}, so its {odd} rows may be returns or receipts",
+                Answer.Map($"{odd}:=receipt", "they came from suppliers"),
+                Answer.Map($"{odd}:=return", "they came back unused"),
+                Answer.Map($"{usual}:=receipt", $"they are the issues, and the {usual} rows came from suppliers")
             );
         }
-
-        _sign = isHabit ? -1 : 1;
     }
 
-    /// <summary>Issue, Return, OtherMovement, or Unknown for a word that is none of them.</summary>
-    public StatusMeaning KindOf(Row row)
+    /// <summary>The draft as what it is: an issue, with a negative count for a return, or a receipt or a transfer.</summary>
+    /// <returns>One for each column of quantities that the row fills, and none if it is no such movement.</returns>
+    public IEnumerable<RecordDraft> Split(RecordDraft draft, LeftOutRows leftOut)
     {
-        if (_types is null || row[_types.Column].IsMissing)
-        {
-            return StatusMeaning.Issue;
-        }
-
-        var word = row[_types.Column].Text!;
-        var kind = StatusWords.Of(columns.WordsFor(Vocabulary.Movement)?.GetValueOrDefault(word) ?? word);
-        return kind switch
-        {
-            StatusMeaning.Return or StatusMeaning.OtherMovement => kind,
-            StatusMeaning.Unknown when _namesIssues => kind,
-            _ => StatusMeaning.Issue,
-        };
-    }
-
-    public bool IsReturn(Row row) =>
-        KindOf(row) == StatusMeaning.Return
-        || QuantityIn(row) * _sign * (columns.Sources.GetValueOrDefault("count")?.Factor ?? 1) < 0;
-
-    /// <summary>
-    /// Makes the draft's count positive for an issue and negative for a return; false if it is neither.
-    /// </summary>
-    /// <exception cref="FormatException">Its type of movement is not known.</exception>
-    public bool Orient(RecordDraft draft)
-    {
-        draft.Json.Remove(Vocabulary.Movement);
         var kind = KindOf(draft.Row);
-        if (kind == StatusMeaning.Unknown)
+        var count = draft.Number("count") * (AreIssuesNegative ? -1 : 1) + 0;
+        var received = Math.Abs(draft.Number("received") ?? 0);
+        var returned = Math.Abs(draft.Number("returned") ?? 0);
+        if (kind == "issue" && count < 0 && _inflow == "receipt")
         {
-            throw new FormatException(
-                $"column {_types!.Name}: {Names.Quote(draft.Row[_types.Column].Text!)} is not known as an issue, "
-                    + "a return or a receipt; translate it with a mapping's 'values' for 'movement'"
-            );
+            kind = "receipt";
         }
 
-        var count = draft.Number("count");
-        if (kind == StatusMeaning.Return)
-        {
-            draft.Json["count"] = -Math.Abs(count ?? 1);
-        }
-        else if (count is not null && AreIssuesNegative)
-        {
-            draft.Json["count"] = 0 - count;
-        }
-
-        if ((AreIssuesNegative || kind == StatusMeaning.Return) && draft.Number("cost") is < 0 and var cost)
+        if ((AreIssuesNegative || kind == "return") && draft.Number("cost") is < 0 and var cost)
         {
             draft.Json["cost"] = -cost;
         }
 
-        return kind != StatusMeaning.OtherMovement;
+        var parts = Math.Abs(count ?? 0) + received;
+        var isTransfer =
+            kind == "transfer"
+            && draft.Text("to") is not null
+            && (draft.Text("from") ?? draft.Text("depot")) is not null;
+        if (kind is "receipt" or "transfer" or "other")
+        {
+            var isKept = parts > 0 && (kind == "receipt" || isTransfer);
+            leftOut.Add("row", "of transfers, adjustments or returns to suppliers", isKept ? 0 : 1);
+            return isKept ? [As(kind, draft, parts)] : [];
+        }
+
+        if (kind == "return")
+        {
+            return [As(draft.Type!, draft, -(parts + returned > 0 || count is not null ? parts + returned : 1))];
+        }
+
+        var isOnlyReceipt = received > 0 && (count ?? 0) == 0 && returned == 0;
+        RecordDraft[] receipts = received > 0 ? [As("receipt", draft.Copy(), received)] : [];
+        return isOnlyReceipt
+            ? receipts
+            : [As(draft.Type!, draft, returned > 0 ? (count ?? 0) - returned : count), .. receipts];
     }
+
+    private static RecordDraft As(string type, RecordDraft draft, double? count)
+    {
+        draft.Json["type"] = type;
+        draft.Set("count", count);
+        return draft;
+    }
+
+    /// <summary>Of several columns, such as a direction and a reason, the meaning that prevails in a phrase holds.</summary>
+    private string KindOf(Row row) =>
+        _marks.Count == 0
+            ? "issue"
+            : Glossary.Movements.Meanings.FirstOrDefault(meaning =>
+                meaning != "work" && _marks.Exists(mark => mark.MeaningIn(row) == meaning)
+            ) ?? "issue";
 
     private double QuantityIn(Row row)
     {
         try
         {
-            return quantities?.Read(row) ?? 0;
+            return quantities?.Read(row, out _) ?? 0;
         }
         catch (FormatException)
         {
             // The row is refused when it is read.
             return 0;
-        }
-    }
-
-    private sealed class MovementTotal
-    {
-        public long Rows { get; private set; }
-
-        public double Parts { get; private set; }
-
-        public void Add(double parts)
-        {
-            Rows++;
-            Parts += parts;
         }
     }
 }

@@ -3,97 +3,95 @@ using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files.Cells;
 using ReliabilityPipeline.Files.Headings;
 using ReliabilityPipeline.Files.Inference.Records;
+using ReliabilityPipeline.Files.Input;
 using ReliabilityPipeline.Files.Mapping;
 using ReliabilityPipeline.Files.Tables;
 using ReliabilityPipeline.Files.Values;
 using ReliabilityPipeline.Fleet.Vehicles;
 using ReliabilityPipeline.Records.Mappings;
+using ReliabilityPipeline.Records.Parsing;
 using ReliabilityPipeline.Records.Text;
 
 namespace ReliabilityPipeline.Files.Drafts;
 
 /// <summary>
-/// One way of making a record from a row. A row enters, and a <see cref="RecordDraft"/> leaves, with its numbers, dates
-/// and units converted; or nothing, if the row is not for it.
+/// One way of making records from a row. A row enters, and its <see cref="RecordDraft"/>s leave, with their numbers,
+/// dates and units converted: mostly one, and none if the row is not for it.
 /// </summary>
 /// <remarks>
-/// It looks at one row at a time, and only after <see cref="Settle"/>. A cell that cannot be read gives a draft that
-/// says why, so that the row becomes a reject and its neighbours go on.
+/// It looks at one row at a time, and only after <see cref="Settle"/>. A needed cell that cannot be read gives a draft
+/// that says why, so that the row becomes a reject and its neighbours go on.
 /// </remarks>
 internal sealed class RecordDrafter
 {
     private readonly Table _table;
-    private readonly RowFilter _filter;
+    private readonly Func<Row, bool> _admits;
     private readonly RecordTemplate _template;
     private readonly int[] _entryColumns;
+    private readonly string[] _optional;
     private readonly Dictionary<string, PlaceholderDates> _placeholders = [];
 
-    /// <param name="type">Null when each row names its own.</param>
     /// <param name="columns">Null when each row names its own type; its cells are then taken as they are.</param>
     public RecordDrafter(
         Table table,
         Conventions conventions,
         RecordMapping mapping,
-        string? type,
         Dictionary<string, FieldSource> sources,
-        RecordColumns? columns
+        RecordColumns? columns = null,
+        FieldUnits? units = null
     )
     {
         _table = table;
         Columns = columns;
-        Type = type;
+        Units = units;
         Sources = sources;
+        Type = columns is null ? null : sources["type"].Constant.ToString();
+        Unreadable = new UnreadableCells(table);
         _entryColumns = EntryColumns();
-
-        foreach (var (field, source) in sources.Where(pair => columns is not null && pair.Value.Column >= 0).ToList())
+        var fed = sources
+            .Where(pair => columns is not null && pair.Value.Column >= 0 && !mapping.Values.ContainsKey(pair.Key))
+            .ToDictionary();
+        _optional = [.. fed.Keys.Where(field => Fields.IsOptional(field, Type))];
+        foreach (var (field, source) in fed.Where(pair => Fields.KindOf(pair.Key) == FieldKind.Time))
         {
-            if (Vocabulary.Records.KindOf(field) == FieldKind.Time && !mapping.Values.ContainsKey(field))
-            {
-                _placeholders[field] = new PlaceholderDates(
-                    conventions.Date(source.Column),
-                    columns!.Profiles[source.Column]
-                );
-                sources[field] = source with { IsBlankIn = row => IsPlaceholderToSkip(field, row) };
-            }
+            _placeholders[field] = new PlaceholderDates(conventions.Date(source.Column));
+            sources[field] = source with { IsBlankIn = row => IsPlaceholderToSkip(field, row) };
         }
 
-        if (columns is not null && type is WarrantyRecord.TypeName or IssueRecord.TypeName)
+        if (Type is WarrantyRecord.TypeName or IssueRecord.TypeName)
         {
-            var quantities =
-                columns.ColumnOf("count") is { } count && !mapping.Values.ContainsKey("count")
-                    ? conventions.Number(count.Column)
-                    : null;
-            Movements = new Movements(table, columns, quantities);
+            Movements = new Movements(
+                columns!,
+                fed.TryGetValue("count", out var count) ? conventions.Number(count.Column) : null
+            );
         }
 
-        _filter = new RowFilter(table, mapping);
-        _template = new RecordTemplate(table, conventions, sources, mapping);
+        _admits = MappedRows.Filter(table, mapping);
+        _template = new RecordTemplate(table, conventions, sources, mapping, units);
     }
 
+    /// <summary>Null when each row names its own.</summary>
     public string? Type { get; }
 
     public Dictionary<string, FieldSource> Sources { get; }
 
-    /// <summary>Null when each row names its own type.</summary>
     public RecordColumns? Columns { get; }
+
+    public FieldUnits? Units { get; }
+
+    public UnreadableCells Unreadable { get; }
 
     /// <summary>Null unless its records are claims or issues.</summary>
     public Movements? Movements { get; }
 
     /// <summary>The rows that it is for.</summary>
-    public IEnumerable<Row> Rows => _table.Rows.Where(row => row.Problem is null && _filter.Admits(row));
-
-    public ColumnUnits? Units { get; init; }
+    public IEnumerable<Row> Rows => _table.Rows.Where(row => row.Problem is null && _admits(row));
 
     /// <summary>The row also declares a vehicle, which may have had no claim.</summary>
     public bool IsOptional { get; init; }
 
-    public IEnumerable<int> ConditionColumns => _filter.Columns;
-
-    public IEnumerable<CancellationColumn> Cancellations => Movements is null ? [] : Columns!.Cancellations;
-
-    public IEnumerable<string> Remarks =>
-        Movements is { AreIssuesNegative: true } ? [$"issues are negative in {Columns!.ColumnOf("count")!.Name}"] : [];
+    /// <summary>What a layout makes of a filled draft, in place of the rules for its type.</summary>
+    public Func<RecordDraft, LeftOutRows, IEnumerable<RecordDraft>>? Shape { get; init; }
 
     /// <summary>Call it once the table's conventions are settled.</summary>
     public void Settle()
@@ -106,27 +104,52 @@ internal sealed class RecordDrafter
         Movements?.Settle(Rows, mayHoldReceipts: Type == IssueRecord.TypeName);
     }
 
-    /// <summary>Null if the row gives no record in this way.</summary>
-    public RecordDraft? DraftOf(Row row, LeftOutRows leftOut)
+    public List<RecordDraft> DraftsOf(Row row, LeftOutRows leftOut)
     {
-        if (!_filter.Admits(row))
+        var hasNoEntry = _entryColumns.Length > 0 && Array.TrueForAll(_entryColumns, column => row[column].IsEmpty);
+        if (!_admits(row) || hasNoEntry)
         {
-            return null;
+            leftOut.Add("row", "with an empty list", _admits(row) ? 1 : 0);
+            return [];
         }
 
-        if (_entryColumns.Length > 0 && Array.TrueForAll(_entryColumns, column => row[column].IsEmpty))
-        {
-            leftOut.Add("row", "with an empty list", 1);
-            return null;
-        }
-
+        var draft = new RecordDraft([], row) { Header = _table.Header, Sources = Sources };
         try
         {
-            return Finish(new RecordDraft(_template.Fill(row), row), leftOut);
+            Fill(draft);
+            return Columns is null ? [draft] : [.. Shape?.Invoke(draft, leftOut) ?? Finish(draft, leftOut)];
         }
         catch (FormatException bad)
         {
-            return RecordDraft.Unreadable(row, bad.Message);
+            return [draft.Refused(bad.Message)];
+        }
+    }
+
+    private void Fill(RecordDraft draft)
+    {
+        var causes = _template.Fill(draft);
+
+        // One bad term must not cost a part its level.
+        while (
+            Type == ComponentRecord.TypeName
+            && RecordParser.Parse(draft.Serialised().Bytes, idIsOptional: true).Error is { } error
+            && RecordDraft.FieldIn(error).Split('.')[0] is var term
+            && Array.Find(_optional, field => field.Split('.')[0] == term) is { } field
+            && draft.Json.Remove(term)
+        )
+        {
+            causes.TryAdd(field, error);
+        }
+
+        foreach (var field in _optional)
+        {
+            causes.Remove(field, out var cause);
+            Unreadable.Count(draft, field, cause);
+        }
+
+        if (causes.Count > 0)
+        {
+            throw new FormatException(causes.Values.First());
         }
     }
 
@@ -141,16 +164,13 @@ internal sealed class RecordDrafter
 
         var columns = Sources.Values.Select(source => source.Column).Where(column => column >= 0);
         int[] entries = [.. columns.Where(column => ColumnExpression.DepthOf(_table.Header[column]) == depth)];
-        if (entries.Length == 0)
-        {
-            var list = _table.Header.First(heading => ColumnExpression.DepthOf(heading) == depth);
-            throw _table.File.Error(
-                $"each entry of {Names.Quote(list)} would repeat its row's {Type} record, which has no field for it; "
-                    + "give the type that has, as in --map type:=diagnostic"
+        var list = _table.Header.First(heading => ColumnExpression.DepthOf(heading) == depth);
+        return entries.Length > 0
+            ? entries
+            : throw _table.File.Ask(
+                $"each entry of {Names.Quote(list)} would repeat its row's {Type} record, which has no field for it",
+                Answer.Type(DiagnosticRecord.TypeName, "the entries are fault codes")
             );
-        }
-
-        return entries;
     }
 
     /// <summary>An event keeps its placeholder, and so is set aside or refused where the user can find it.</summary>
@@ -167,111 +187,50 @@ internal sealed class RecordDrafter
             isNeeded ? "which dates nothing"
             : field == "inServiceAt" ? "so those vehicles' dates are estimated"
             : "which is taken as no date";
-        var column = placeholders.Profile;
-        _table.File.Warn($"column {column.Name} has the placeholder {placeholders.Shown(row)}, {consequence}");
+        _table.File.Warn($"column {placeholders.Name} has the placeholder {placeholders.Shown(row)}, {consequence}");
         return !isNeeded;
     }
 
-    /// <summary>What a filled template stands for: mostly itself, but also nothing or another record.</summary>
-    private RecordDraft? Finish(RecordDraft draft, LeftOutRows leftOut)
+    /// <summary>What a filled template stands for: mostly itself, but also nothing or other records.</summary>
+    private IEnumerable<RecordDraft> Finish(RecordDraft draft, LeftOutRows leftOut)
     {
         var record = draft.Json;
-        Units?.Convert(record);
-
-        var hasExactTimes = Sources.ContainsKey("time") && !Sources.ContainsKey("lower");
-        var hasEventColumn = Sources.ContainsKey("event") || Sources.ContainsKey(Vocabulary.Censored);
-        if (Type == LifetimeRecord.TypeName && hasExactTimes && hasEventColumn && !record.ContainsKey("event"))
+        var hasUnknownDelivery = _placeholders.GetValueOrDefault("inServiceAt")?.IsIn(draft.Row)
+            ?? _placeholders.GetValueOrDefault("builtAt")?.IsIn(draft.Row);
+        if (Type == VehicleRecord.TypeName && record["inServiceAt"] is null && hasUnknownDelivery is true)
         {
-            throw new FormatException("'event' is empty");
+            record["builtAt"] ??= RecordDraft.TimeText(UnknownDelivery.Mark);
         }
 
-        if (
-            Type == VehicleRecord.TypeName
-            && record["inServiceAt"] is null
-            && _placeholders.Values.Any(dates => dates.IsIn(draft.Row))
-        )
-        {
-            var isUnknown = _placeholders.GetValueOrDefault("inServiceAt")?.IsIn(draft.Row)
-                ?? Sources.ContainsKey("builtAt");
-            if (isUnknown)
-            {
-                record["builtAt"] ??= RecordTemplate.TimeText(UnknownDelivery.Mark);
-            }
-        }
-
-        if (draft.Type == WarrantyRecord.TypeName && draft.Text("event") is "false" or "0")
+        if (Type == WarrantyRecord.TypeName && draft.Text("event") is "false" or "0")
         {
             return ReadingOfSurvivor(draft);
         }
 
-        var saysNothingHappened = record["at"] is null && record["counters"] is null && record["event"] is null;
-        if ((IsOptional && saysNothingHappened) || !Stands(draft, leftOut))
+        if (IsOptional && record["at"] is null && record["counters"] is null && record["event"] is null)
         {
-            return null;
+            return [];
         }
 
-        return draft.Type == IssueRecord.TypeName ? WithQuantity(draft) : draft;
-    }
-
-    /// <summary>A cancelled row is kept as a retraction, as an earlier file may have had it standing.</summary>
-    private bool Stands(RecordDraft draft, LeftOutRows leftOut)
-    {
-        if (Movements?.Orient(draft) is false)
-        {
-            leftOut.Add("row", "of receipts, transfers or adjustments", 1);
-            return false;
-        }
-
-        if (Cancellations.FirstOrDefault(cancellation => cancellation.Marks(draft.Row)) is { } cancelled)
-        {
-            leftOut.Add("row", $"marked as cancelled in {Names.Quote(_table.Header[cancelled.Column])}", 1);
-            draft.Json["void"] = true;
-        }
-
-        return true;
-    }
-
-    /// <summary>
-    /// The column that counts lifetimes and claims is an issue's quantity. An empty one is not one spare.
-    /// </summary>
-    private RecordDraft WithQuantity(RecordDraft issue)
-    {
-        if (issue.Json.TryGetPropertyValue("count", out var count))
-        {
-            issue.Json.Remove("count");
-            issue.Json.TryAdd("quantity", count);
-        }
-        else if (Type == IssueRecord.TypeName && Sources.ContainsKey("count"))
-        {
-            throw new FormatException("the quantity is empty");
-        }
-
-        return issue;
+        var drafts = Movements?.Split(draft, leftOut) ?? [draft];
+        return drafts.Select(one => RowRules.Apply(one, Columns!, leftOut));
     }
 
     /// <summary>A survivor's row still tells the vehicle's mileage, if it says when that was read.</summary>
-    private static RecordDraft? ReadingOfSurvivor(RecordDraft survivor)
+    private static RecordDraft[] ReadingOfSurvivor(RecordDraft survivor)
     {
-        if (survivor.Json["counters"] is not { } counters)
-        {
-            return null;
-        }
-
-        if (survivor.Json["at"] is not { } at)
+        if (survivor.Json["counters"] is not null && survivor.Json["at"] is null)
         {
             throw new FormatException(
-                "the survivor has a mileage but no date for it; "
-                    + "give the date of the export, as in --map at:=2025-12-31, in a mapping for survivors"
+                "the survivor has a mileage but no date for it; give the date of the export, as in --map at:=2025-12-31, in a mapping for survivors"
             );
         }
 
-        var reading = new JsonObject
+        var fields = survivor.Json.Where(field => field.Key is "vehicle" or "at" or "counters");
+        var reading = new JsonObject(fields.Select(field => KeyValuePair.Create(field.Key, field.Value?.DeepClone())))
         {
             ["type"] = UsageRecord.TypeName,
-            ["vehicle"] = survivor.Json["vehicle"]?.DeepClone(),
-            ["at"] = at.DeepClone(),
-            ["counters"] = counters.DeepClone(),
         };
-        return survivor with { Json = reading };
+        return reading["counters"] is null ? [] : [survivor with { Json = reading }];
     }
 }

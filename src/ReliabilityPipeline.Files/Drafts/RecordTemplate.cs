@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using ReliabilityPipeline.Files.Cells;
@@ -6,58 +5,80 @@ using ReliabilityPipeline.Files.Headings;
 using ReliabilityPipeline.Files.Mapping;
 using ReliabilityPipeline.Files.Tables;
 using ReliabilityPipeline.Files.Values;
+using ReliabilityPipeline.Files.Words;
 using ReliabilityPipeline.Records.Mappings;
 using ReliabilityPipeline.Records.Text;
 
 namespace ReliabilityPipeline.Files.Drafts;
 
-/// <summary>Turns rows into the JSON of one record each. Validation is left to the record parser.</summary>
+/// <summary>Reads the cells of a row as the fields of one record. Validation is left to the record parser.</summary>
 internal sealed class RecordTemplate
 {
-    private const string TimeFormat = "yyyy-MM-dd'T'HH:mm:ss.FFFFFFF'Z'";
+    private readonly OrderedDictionary<string, Action<RecordDraft>> _readers = [];
 
-    private readonly List<FieldReader> _fields = [];
-
+    /// <param name="units">Null where the numbers are taken as they are.</param>
     public RecordTemplate(
         Table table,
         Conventions conventions,
         IReadOnlyDictionary<string, FieldSource> sources,
-        RecordMapping mapping
+        RecordMapping mapping,
+        FieldUnits? units
     )
     {
-        foreach (var (field, source) in sources)
+        // A quantity or a price needs its part and its unit, and a price may need its pack.
+        foreach (
+            var (field, source) in sources.OrderBy(pair =>
+                (Fields.KindOf(pair.Key) == FieldKind.Number, Fields.IsIn(pair.Key, "prices"))
+            )
+        )
         {
-            var nameInRecord = field == Vocabulary.Censored ? "event" : field;
-            var words = mapping.Values.GetValueOrDefault(field) ?? source.Words;
-            _fields.Add(new FieldReader(nameInRecord, Reader(table, field, source, conventions, words)));
-        }
-    }
-
-    public static string TimeText(DateTime time) => time.ToString(TimeFormat, CultureInfo.InvariantCulture);
-
-    /// <exception cref="FormatException">A cell is not of its field's kind.</exception>
-    public JsonObject Fill(Row row)
-    {
-        var record = new JsonObject();
-        foreach (var (field, read) in _fields)
-        {
-            if (read(row) is not { } value)
+            var words = mapping.Values.GetValueOrDefault(field);
+            if (Fields.KindOf(field) == FieldKind.Number && source.Constant is null && words is null)
             {
-                continue;
-            }
-
-            if (field.Split('.', 2) is [var parent, var child])
-            {
-                record[parent] ??= new JsonObject();
-                record[parent]![child] = value;
+                var numbers = conventions.Number(source.Column);
+                _readers[field] = draft =>
+                    ReadNumber(draft, field, numbers, source.HasGivenFactor ? null : units, source.Factor);
             }
             else
             {
-                record[field] = value;
+                var read = Reader(table, field, source, conventions, words);
+                _readers[field] = draft => draft.Set(field == "censored" ? "event" : field, read(draft.Row));
+            }
+        }
+    }
+
+    /// <returns>Why each of the other fields could not be read.</returns>
+    public Dictionary<string, string> Fill(RecordDraft draft)
+    {
+        var unreadable = new Dictionary<string, string>();
+        foreach (var (field, read) in _readers)
+        {
+            try
+            {
+                read(draft);
+            }
+            catch (FormatException bad)
+            {
+                unreadable[field] = bad.Message;
             }
         }
 
-        return record;
+        return unreadable;
+    }
+
+    private static void ReadNumber(
+        RecordDraft draft,
+        string field,
+        NumberColumn numbers,
+        FieldUnits? units,
+        double factor
+    )
+    {
+        if (numbers.Read(draft.Row, out var measure) is { } written)
+        {
+            var (target, number) = units?.Convert(draft, field, written, measure) ?? (field, written * factor);
+            draft.Set(target, double.IsFinite(number) ? number : throw new FormatException($"'{field}' is too large"));
+        }
     }
 
     private static Func<Row, JsonNode?> Reader(
@@ -68,91 +89,60 @@ internal sealed class RecordTemplate
         Dictionary<string, string>? words
     )
     {
-        var kind = Vocabulary.Records.KindOf(field);
+        var kind = Fields.KindOf(field);
         if (source.Constant is { } constant)
         {
-            return _ => FromConstant(field, kind, constant);
+            var isText = constant.ValueKind == JsonValueKind.String || kind == FieldKind.Event;
+            return _ => isText ? FromText(field, kind, constant.ToString()) : JsonNode.Parse(constant.GetRawText());
         }
 
-        if (words is not null)
-        {
-            var translations = words
-                .DistinctBy(pair => pair.Key, StringComparer.OrdinalIgnoreCase)
-                .ToDictionary(StringComparer.OrdinalIgnoreCase);
-            return row => FromText(field, kind, Translated(table.Checked(row, source.Column).Text, translations));
-        }
-
+        var translate = MappedRows.Translator(words);
         switch (kind)
         {
-            case FieldKind.Number:
-                var numbers = conventions.Number(source.Column);
-                return row => FromNumber(field, numbers.Read(row) * source.Factor);
-            case FieldKind.Time:
+            case FieldKind.Time when words is null:
                 var dates = conventions.Date(source.Column);
                 return row =>
-                    source.IsBlankIn?.Invoke(row) is not true && dates.Read(row) is { } time ? TimeText(time) : null;
-            case FieldKind.Event:
-                var events = conventions.Event(source.Column, meansCensored: field == Vocabulary.Censored);
-                return row => events.Read(row);
+                    source.IsBlankIn?.Invoke(row) is not true && dates.Read(row) is { } time
+                        ? RecordDraft.TimeText(time)
+                        : null;
+
+            case FieldKind.Event when words is null:
+                // Beside "failed", a vehicle that is "parked" has survived.
+                var events = conventions.Event(source.Column, meansCensored: field == "censored");
+                return row =>
+                    Glossary.Vehicles.OfWhole(row[source.Column].Text ?? "") is null ? events.Read(row) : false;
+
             default:
-                return row => FromText(field, kind, table.Checked(row, source.Column).Text);
+                return row =>
+                    FromText(field, kind, translate(table.Checked(row, source.Column).Text) ?? row[source.Column].Text);
         }
-    }
-
-    private static string? Translated(string? word, Dictionary<string, string> translations) =>
-        translations.GetValueOrDefault(word ?? "") ?? word;
-
-    private static JsonNode? FromConstant(string field, FieldKind kind, JsonElement constant) =>
-        constant.ValueKind == JsonValueKind.String || kind == FieldKind.Event
-            ? FromText(field, kind, constant.ToString())
-            : JsonNode.Parse(constant.GetRawText());
-
-    private static JsonNode? FromNumber(string field, double? number)
-    {
-        if (number is not null && !double.IsFinite(number.Value))
-        {
-            throw new FormatException($"'{field}' is too large");
-        }
-
-        return number;
     }
 
     private static JsonNode? FromText(string field, FieldKind kind, string? text)
     {
-        if (string.IsNullOrEmpty(text))
-        {
-            return null;
-        }
-
+        const StringSplitOptions Entries = StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries;
         try
         {
-            return kind switch
+            return (kind, text) switch
             {
-                FieldKind.List when text[0] is '[' or '{' => JsonNode.Parse(text),
-                FieldKind.List => FromSeparatedList(text),
-                FieldKind.Flag when text.ToLowerInvariant() is "yes" or "y" => true,
-                FieldKind.Flag when text.ToLowerInvariant() is "no" or "n" => false,
-                FieldKind.Event => FromEventWord(field, text),
-                FieldKind.Number or FieldKind.Flag => JsonNode.Parse(text.ToLowerInvariant()),
-                _ when field == "outcome" => StatusWords.Outcome(text) ?? text,
+                (_, null or "") => null,
+                (FieldKind.List, ['[' or '{', ..]) => JsonNode.Parse(text),
+                (FieldKind.List, _) => new JsonArray([
+                    .. text.Split([',', ';', '|'], Entries).Select(item => JsonValue.Create(item)),
+                ]),
+                (FieldKind.Flag, _) when EventColumn.IsYesOrNo(text.ToLowerInvariant(), isBesideT: false) =>
+                    !EventColumn.IsNo(text),
+                (FieldKind.Event, _) => EventColumn.HasFailed(text, meansCensored: field == "censored")
+                    ?? throw new FormatException($"'{field}': {EventColumn.NotAnEvent(text)}"),
+                (FieldKind.Number or FieldKind.Flag, _) => JsonNode.Parse(text.ToLowerInvariant()),
+                _ when field == "outcome" => Glossary.Work.Of(text) ?? text,
+                _ when field == "status" => Glossary.FaultCodes.Of(text) ?? text,
                 _ => text,
             };
         }
         catch (JsonException)
         {
-            throw new FormatException($"{Names.Quote(text)} is not a value for '{field}'");
+            throw new FormatException($"{Names.Quote(text!)} is not a value for '{field}'");
         }
     }
-
-    private static bool FromEventWord(string field, string word) =>
-        EventColumn.HasFailed(word, meansCensored: field == Vocabulary.Censored)
-        ?? throw new FormatException($"'{field}': {EventColumn.NotAnEvent(word)}");
-
-    private static JsonArray FromSeparatedList(string text)
-    {
-        var items = text.Split([',', ';', '|'], StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
-        return new JsonArray([.. items.Select(item => JsonValue.Create(item))]);
-    }
-
-    private sealed record FieldReader(string Field, Func<Row, JsonNode?> Read);
 }

@@ -1,7 +1,7 @@
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files.Layouts;
 using ReliabilityPipeline.Files.Values;
-using ReliabilityPipeline.Fleet.Odometers;
+using ReliabilityPipeline.Files.Words;
 using ReliabilityPipeline.Records.Parsing;
 
 namespace ReliabilityPipeline.Files.FileSets;
@@ -15,7 +15,7 @@ internal static class OdometerComparison
     private const int FewestVehicles = 3;
 
     /// <summary>Null if the files do not show it. The bare odometers must be read as km meanwhile.</summary>
-    public static UsageUnit? BareUnit(List<RecordSource> sources, List<FieldRecord> declarations)
+    public static Unit? BareUnit(List<RecordSource> sources, List<FieldRecord> declarations)
     {
         var bare = sources.FindAll(source => source.HasBareOdometer);
         var withUnit = sources.FindAll(source => source is { HasOdometerWithUnit: true, HasBareOdometer: false });
@@ -42,8 +42,8 @@ internal static class OdometerComparison
         }
 
         // The ratio is the size of the bare unit in km; the root lies half-way between the two on a log scale.
-        var isNearerMiles = ratios[ratios.Count / 2] > Math.Sqrt(UsageUnit.Miles.Size);
-        return isNearerMiles ? UsageUnit.Miles : UsageUnit.Kilometres;
+        var isNearerMiles = ratios[ratios.Count / 2] > Math.Sqrt(Unit.Miles.Size);
+        return isNearerMiles ? Unit.Miles : Unit.Kilometres;
     }
 
     /// <summary>By vehicle, its mean use from its delivery to its newest reading.</summary>
@@ -55,7 +55,7 @@ internal static class OdometerComparison
         var rates = new Dictionary<string, DailyDistance>();
         foreach (
             var record in RecordParser
-                .ValidAmong(sources.SelectMany(source => source.Records))
+                .ValidAmong(sources.SelectMany(source => source.Records, (_, draft) => draft.Serialised()))
                 .OfType<VehicleEventRecord>()
         )
         {
@@ -72,8 +72,7 @@ internal static class OdometerComparison
     }
 
     private static double Kilometres(VehicleEventRecord record) =>
-        record.Counters?.Max(counter => counter.Value * UsageUnit.Named(counter.Key)?.FactorTo(UsageUnit.Kilometres))
-        ?? 0;
+        record.Counters?.Max(counter => counter.Value * Unit.Named(counter.Key)?.FactorTo(Unit.Kilometres)) ?? 0;
 
     private sealed record DailyDistance(DateTime At, double KmPerDay);
 }

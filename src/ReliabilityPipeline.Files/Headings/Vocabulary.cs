@@ -1,213 +1,177 @@
 using System.Text.RegularExpressions;
+using ReliabilityPipeline.Files.Words;
 using ReliabilityPipeline.Records.Text;
 
 namespace ReliabilityPipeline.Files.Headings;
 
-internal enum FieldKind
+/// <summary>The field that a heading stands for. The lower the rank, the surer that is; 0 is the field's own name.</summary>
+internal sealed record HeadingMeaning(string Field, int Rank)
 {
-    Text,
-    Number,
-    Time,
-    Event,
-    List,
-    Flag,
+    /// <summary>The first rank of the headings that their values must bear out.</summary>
+    public const int LooseRank = 3;
+
+    public bool IsLoose => Rank >= LooseRank;
 }
 
 /// <summary>
-/// The fields that a kind of table can have. A heading enters, and the field that people mean by it leaves, with a
-/// rank.
+/// The one matcher of headings. A heading enters, and the field that people mean by it in this kind of table leaves.
 /// </summary>
 internal sealed partial class Vocabulary
 {
-    /// <summary>Not a field of its own: the opposite of <c>event</c>.</summary>
-    public const string Censored = "censored";
+    /// <summary>Longer text is a title or a note.</summary>
+    private const int LongestHeading = 40;
 
-    // What a table may say about a record, and a record does not.
-    public const string Cancelled = "cancelled";
-    public const string Movement = "movement";
-    public const string WorkOrder = "workOrder";
-    public const string CounterUnit = "counterUnit";
-    public const string Bin = "bin";
-    public const string OnOrder = "onOrder";
-    public const string DueAt = "dueAt";
+    /// <summary>Each step of a path is a search of its own, and real data nest far less deeply.</summary>
+    private const int DeepestPath = 8;
 
-    public static readonly string[] FieldsOfTablesOnly = [Movement, WorkOrder, CounterUnit, Bin, OnOrder, DueAt];
+    private static readonly Dictionary<string, string> QuantityByWord = Lexicon.ByWord("quantities", field => field);
 
-    private const string EventWords = "status state failed failure fail delta eventtype failuresuspension fs",
-        CensoredWords = "censor cens censoring suspended suspension iscensored rightcensored";
+    private readonly Dictionary<string, HeadingMeaning> _usual = [];
+    private readonly Dictionary<string, HeadingMeaning> _loose = [];
 
-    private static readonly (string, FieldKind, string)[] LifetimeFields =
-    [
-        ("time", FieldKind.Number, "duration life lifetime timetofailure ttf failuretime survivaltime endtime t"),
-        ("event", FieldKind.Event, EventWords),
-        (Censored, FieldKind.Event, CensoredWords),
-        ("entry", FieldKind.Number, "entrytime entryage truncation lefttruncation truncationtime startage"),
-        ("count", FieldKind.Number, "quantity qty frequency freq n number numberinstate"),
-        ("lower", FieldKind.Number, "lowerbound left lastinspection"),
-        ("upper", FieldKind.Number, "upperbound right"),
-    ];
-
-    private readonly Dictionary<string, (string Field, int Rank)> _headings = [];
-    private readonly Dictionary<string, FieldKind> _kinds = [];
-
-    /// <param name="weak">Headings that stand for a field only when nothing better does.</param>
-    private Vocabulary(
-        IEnumerable<(string Field, FieldKind Kind, string Synonyms)> fields,
-        params (string Field, string Synonyms)[] weak
-    )
+    private Vocabulary(string section, IEnumerable<string>? fields = null)
     {
-        foreach (var (field, kind, synonyms) in fields)
+        FieldNames = [.. fields ?? Lexicon.Section(section).Keys];
+        var ownNames = FieldNames.Select(field => (field, new HeadingMeaning(field, Rank: 0)));
+        foreach (var (heading, meaning) in ownNames.Concat(Listed(section, firstRank: 1)))
         {
-            _kinds[field] = kind;
-            _headings[Names.Fold(field)] = (field, 0);
-            foreach (var synonym in synonyms.Split(' ', StringSplitOptions.RemoveEmptyEntries))
-            {
-                _headings.TryAdd(synonym, (field, 1));
-            }
+            _usual.TryAdd(Names.Fold(heading), meaning);
         }
 
-        foreach (var (field, synonyms) in weak)
+        foreach (var (heading, meaning) in fields is null ? [] : LooseHeadings())
         {
-            foreach (var synonym in synonyms.Split(' '))
-            {
-                _headings.TryAdd(synonym, (field, 2));
-            }
+            var words = new HeadingWords(heading);
+            _loose.TryAdd(words.Joined, meaning);
+            _loose.TryAdd(HeadingWords.KeyOf(words.All), meaning);
         }
     }
 
-    public static Vocabulary Lifetimes { get; } =
-        new(
-            [.. LifetimeFields, ("component", FieldKind.Text, "")],
-            ("time", "age hours days months years cycles km miles mileage odometer distance mtbf seconds minutes")
-        );
+    public static Vocabulary Records { get; } = new("records", Fields.All);
+    public static Vocabulary Lifetimes { get; } = new("lifetimes");
+    public static Vocabulary Wear { get; } = new("wear");
+    public static Vocabulary SalesAndReturns { get; } = new("sales and returns");
 
-    public static Vocabulary Wear { get; } =
-        new(
-            [
-                ("unit", FieldKind.Text, "id unitid specimen sample serial vehicle vin part"),
-                ("time", FieldKind.Number, "t age"),
-            ],
-            ("time", "hours days cycles km miles")
-        );
+    public string[] FieldNames { get; }
 
-    public static Vocabulary SalesAndReturns { get; } =
-        new([
-            (
-                "sold",
-                FieldKind.Time,
-                "datesold solddate saledate salesdate dateofsale shipdate shipped dateshipped shipmonth"
-            ),
-            ("returned", FieldKind.Time, "returndate datereturned dateofreturn returnmonth"),
-            ("count", FieldKind.Number, "quantity qty units number"),
-        ]);
-
-    public static Vocabulary Records { get; } =
-        new(
-            [
-                ("type", FieldKind.Text, "recordtype"),
-                ("id", FieldKind.Text, "recordid claimid claimno claimnumber"),
-                ("revision", FieldKind.Number, ""),
-                ("void", FieldKind.Flag, ""),
-                (
-                    "vehicle",
-                    FieldKind.Text,
-                    "vin vehicleid vehicleno chassis chassisno machine machineid asset assetid"
-                ),
-                ("component", FieldKind.Text, "comp part partname partno partnumber sku"),
-                ("at", FieldKind.Time, "repairdate claimdate failuredate readingdate eventdate issuedate dateissued"),
-                (
-                    "inServiceAt",
-                    FieldKind.Time,
-                    "inservice inservicedate registrationdate deliverydate saledate commissioned warrantystart"
-                ),
-                ("builtAt", FieldKind.Time, "productiondate builddate manufacturedate"),
-                ("retiredAt", FieldKind.Time, "retired retirementdate scrapdate"),
-                ("observedFrom", FieldKind.Time, ""),
-                ("reportedAt", FieldKind.Time, "reported reportdate reporteddate"),
-                ("from", FieldKind.Time, ""),
-                ("until", FieldKind.Time, ""),
-                ("model", FieldKind.Text, "vehiclemodel"),
-                ("depot", FieldKind.Text, "site warehouse"),
-                ("code", FieldKind.Text, "dtc faultcode errorcode errorid"),
-                ("status", FieldKind.Text, ""),
-                ("outcome", FieldKind.Text, "claimtype result"),
-                ("position", FieldKind.Text, ""),
-                ("mode", FieldKind.Text, "failuremode cause"),
-                ("cost", FieldKind.Number, "claimcost amount"),
-                ("takesSpare", FieldKind.Flag, ""),
-                ("partVersion", FieldKind.Text, ""),
-                ("counters.km", FieldKind.Number, "km kilometres kilometers odometer odo mileage odometerkm mileagekm"),
-                ("counters.miles", FieldKind.Number, "miles odometermiles odometermi mileagemiles mileagemi"),
-                ("counters.hours", FieldKind.Number, "hours enginehours operatinghours"),
-                ("counters.cycles", FieldKind.Number, "cycles"),
-                ("onHand", FieldKind.Number, "stock instock quantityonhand"),
-                (OnOrder, FieldKind.Number, ""),
-                (DueAt, FieldKind.Time, ""),
-                .. new[] { Cancelled, Movement, WorkOrder, CounterUnit, Bin }.Select(field =>
-                    (field, FieldKind.Text, "")
-                ),
-                ("supplier", FieldKind.Text, "suppliername vendor vendorname"),
-                ("packSize", FieldKind.Number, "pack packqty packquantity ordermultiple"),
-                ("minOrder", FieldKind.Number, "moq minimumorder minorderqty minorderquantity minimumorderquantity"),
-                ("criticality", FieldKind.Text, ""),
-                ("repairable.share", FieldKind.Number, "repairshare"),
-                ("repairable.turnaroundDays", FieldKind.Number, "turnarounddays repairturnarounddays"),
-                ("lastOrderAt", FieldKind.Time, "lasttimebuy lasttimebuydate"),
-                .. "scale group repair system".Split(' ').Select(field => (field, FieldKind.Text, "")),
-                .. (
-                    "perVehicle unitCost labourCost preventiveCost leadTimeDays reviewDays serviceLevel "
-                    + "maxLife gamma missionDays coverage.months coverage.usage prior.meanLife prior.weight "
-                    + "contract.years contract.usageCap contract.discountRate replaceAtAge"
-                )
-                    .Split(' ')
-                    .Select(field => (field, FieldKind.Number, "")),
-                .. "models faultCodes replaces orders diagram set"
-                    .Split(' ')
-                    .Select(field => (field, FieldKind.List, "")),
-                .. LifetimeFields,
-            ],
-            ("at", "date datetime timestamp postingdate transactiondate"),
-            ("count", "issued quantityissued qtyissued issuequantity issueqty quantitysold qtysold"),
-            ("vehicle", "unit serial serialnumber")
-        );
-
-    public IEnumerable<string> Fields => _kinds.Keys;
-
-    /// <summary>Whether a component's field has a name that may as well head a column about something else.</summary>
-    public static bool IsEverydayWord(string field) =>
-        field is "group" or "replaces" or "supplier" or "criticality" or "repair";
-
-    public bool IsList(string heading) => Find(heading) is { } match && KindOf(match.Field) == FieldKind.List;
-
-    public bool Knows(string heading) => Find(heading) is not null;
-
-    /// <summary>The field that a heading stands for, and how sure that is: 0 for the field's own name.</summary>
-    public (string Field, int Rank)? Find(string heading)
+    /// <summary>The counter of a heading such as "Mileage at delivery"; null for any other heading.</summary>
+    public static string? CounterAtStart(HeadingWords words)
     {
-        if (_kinds.ContainsKey("type") && MapEntry().Match(heading) is { Success: true } entry)
+        var rest = words.All.Where(word => !HeadingWords.IsOf(word, "at the start"));
+        var field = words.Is("at the start") ? Records.Find(string.Join(' ', rest))?.Field : null;
+        return field is not null && Fields.IsCounter(field) ? field : null;
+    }
+
+    /// <summary>Whether the text is likely to be a heading, and not a title or a value.</summary>
+    public bool Knows(string heading) =>
+        FindUsual(heading) is not null
+        || (
+            this == Records
+            && heading is [not (>= '0' and <= '9'), ..] and { Length: <= LongestHeading }
+            && (Find(heading) is not null || DateHeadings.NamesDate(new HeadingWords(heading)))
+        );
+
+    /// <summary>By the field's own name and its usual headings alone, which need no values to bear them out.</summary>
+    public HeadingMeaning? FindUsual(string heading)
+    {
+        if (this == Records && MapEntry().Match(heading) is { Success: true } entry)
         {
-            return ($"{entry.Groups[1].Value.ToLowerInvariant()}.{entry.Groups[2].Value}", 0);
+            return new HeadingMeaning($"{entry.Groups[1].Value.ToLowerInvariant()}.{entry.Groups[2].Value}", Rank: 0);
         }
 
         // "Odometer (miles)" is tried whole before its unit is dropped.
-        return
-            _headings.TryGetValue(Names.Fold(heading), out var found)
-            || _headings.TryGetValue(Names.Fold(Unit().Replace(heading, "")), out found)
-            ? found
-            : null;
+        return _usual.GetValueOrDefault(Names.Fold(heading))
+            ?? _usual.GetValueOrDefault(Names.Fold(Remark().Replace(TrailingUnit().Replace(heading, ""), "")));
     }
 
-    public FieldKind KindOf(string field) =>
-        _kinds.TryGetValue(field, out var kind) ? kind
-        : field.StartsWith("attributes.", StringComparison.Ordinal) ? FieldKind.Text
-        : FieldKind.Number;
+    /// <summary>Null for a heading that is not known, or whose meaning hangs on its values.</summary>
+    public HeadingMeaning? Find(string path)
+    {
+        var heading = path.Split(HeadingWords.ListMark + ".")[^1];
+        var words = new HeadingWords(heading);
+        var meaning = FindUsual(heading) ?? Loosely(words) ?? Loosely(new HeadingWords(Remark().Replace(heading, "")));
+        meaning ??= Counter(words) ?? OfLastName(heading);
+
+        var isNamedCounter = meaning is { Rank: > 0 } && Fields.IsCounter(meaning.Field);
+        return isNamedCounter && Fields.CounterFor(words.Unit) is { } counter
+            ? meaning! with
+            {
+                Field = counter,
+            }
+            : meaning;
+    }
+
+    private static IEnumerable<(string Heading, HeadingMeaning Meaning)> Listed(string section, int firstRank) =>
+        from entry in Lexicon.Section(section)
+        from rank in entry.Value.Split(';').Index()
+        from heading in rank.Item.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)
+        select (heading, new HeadingMeaning(entry.Key, firstRank + rank.Index));
+
+    private static IEnumerable<(string Heading, HeadingMeaning Meaning)> LooseHeadings() =>
+        from listed in Listed("records, loosely", HeadingMeaning.LooseRank)
+        from form in Fields.KindOf(listed.Meaning.Field) == FieldKind.Text
+            ? ["@", "@ no", "@ nr", "@ num", "@ id", "n @"]
+            : (string[])["@"]
+        select (form.Replace("@", listed.Heading, StringComparison.Ordinal), listed.Meaning);
+
+    private static HeadingMeaning? Counter(HeadingWords words)
+    {
+        var own = words.Subject.Where(word => !HeadingWords.IsOf(word, "beside a counter")).ToList();
+        if (!own.TrueForAll(word => HeadingWords.IsOf(word, "odometer", "hour meter", "meter")))
+        {
+            return null;
+        }
+
+        // A bare distance or time is more likely that of one trip or one job.
+        var isOfOneEvent = words.Subject.All(word => HeadingWords.IsOf(word, "of one event"));
+        var isTotal = words.Unit is { Kind: Dimension.Distance }
+            ? !words.Subject.Contains("distance") || words.Is("total")
+            : words.Unit?.Size <= 1 && !isOfOneEvent && words.Is("running");
+        var hasSubject = words.Subject.Length > 0 || words.Unit != Unit.MetresOrMiles;
+        var field = words.Is("hour meter") ? "counters.hours" : Fields.Kilometres;
+        return own.Count > 0 || (isTotal && hasSubject) ? new HeadingMeaning(field, HeadingMeaning.LooseRank) : null;
+    }
+
+    private HeadingMeaning? Loosely(HeadingWords words)
+    {
+        var roles = words
+            .Written.Where(word => !HeadingWords.IsOf(word, "quantity"))
+            .Select(QuantityByWord.GetValueOrDefault);
+        var ofQuantity = roles.Distinct().ToList() is [{ } role]
+            ? new HeadingMeaning(role, HeadingMeaning.LooseRank)
+            : null;
+
+        // "Lead time (weeks)", "Price USD" and "Price per 100" are known without their units.
+        var bare = words.Subject.Where(word => Unit.Named(word) is not ({ Kind: Dimension.Money } or { Size: > 1 }));
+        var withoutUnit = _loose.GetValueOrDefault(HeadingWords.KeyOf(bare.Where(word => word != "per")));
+        var takesUnit = withoutUnit is not null && Fields.IsIn(withoutUnit.Field, "with a unit");
+        return _loose.GetValueOrDefault(words.Joined)
+            ?? ofQuantity
+            ?? _loose.GetValueOrDefault(HeadingWords.KeyOf(words.All))
+            ?? (takesUnit ? withoutUnit : null);
+    }
+
+    /// <summary>A value in a nested object, such as <c>vehicle.vin</c>, goes by its own name.</summary>
+    private HeadingMeaning? OfLastName(string heading)
+    {
+        var path = PathToName().Match(heading);
+        var meaning = path.Success && heading.Count('.') <= DeepestPath ? Find(heading[path.Length..]) : null;
+        return meaning is null or { Field: "id" or "type" }
+            ? null
+            : meaning with
+            {
+                Rank = meaning.Rank + HeadingMeaning.LooseRank,
+            };
+    }
 
     [GeneratedRegex(@"^(counters|attributes|measurements|thresholds)[._ ]+(.+)$", RegexOptions.IgnoreCase)]
     private static partial Regex MapEntry();
 
-    [GeneratedRegex(
-        @"[(\[].*[)\]]|[ _](in[ _])?(h|hrs?|hours|days|months|years|km|miles|cycles)$",
-        RegexOptions.IgnoreCase
-    )]
-    private static partial Regex Unit();
+    [GeneratedRegex("[ _](in[ _])?(h|hrs?|hours|days|months|years|km|miles|cycles)$", RegexOptions.IgnoreCase)]
+    private static partial Regex TrailingUnit();
+
+    [GeneratedRegex(@"[(\[].*[)\]]")]
+    private static partial Regex Remark();
+
+    [GeneratedRegex(@"^\w+\.(?=\w)")]
+    private static partial Regex PathToName();
 }

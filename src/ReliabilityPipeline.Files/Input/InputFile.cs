@@ -24,8 +24,12 @@ public sealed class InputFile(string name, Stream stream, ReadOptions options) :
     private readonly List<string> _understanding = [];
     private readonly List<TableReading> _tables = [];
     private readonly List<string> _warnings = [];
+    private readonly List<Question> _questions = [];
 
     public string Name => name;
+
+    /// <summary>That of the sheet, or else of the file without its folder. It may say what the table holds.</summary>
+    internal string ShortName => Options.Sheet ?? Path.GetFileNameWithoutExtension(name);
 
     /// <summary>Once a table of records is open, these have only the mappings that fit it.</summary>
     public ReadOptions Options { get; internal set; } = options;
@@ -38,6 +42,9 @@ public sealed class InputFile(string name, Stream stream, ReadOptions options) :
 
     /// <summary>Assumptions that the user should check.</summary>
     public IReadOnlyList<string> Warnings => _warnings;
+
+    /// <summary>What must be answered before the file can be read.</summary>
+    public IReadOnlyList<Question> Questions => _questions;
 
     /// <summary>The share of the file that the present pass has read.</summary>
     public double Progress => stream.Length == 0 ? 1 : (double)stream.Position / stream.Length;
@@ -87,6 +94,19 @@ public sealed class InputFile(string name, Stream stream, ReadOptions options) :
 
     public InvalidInputException Error(string cause) => new($"{name}: {cause}");
 
+    /// <summary>A refusal that an answer settles.</summary>
+    internal InvalidInputException Ask(string text, params IEnumerable<Answer> answers) =>
+        Ask(line: null, text, answers);
+
+    internal InvalidInputException Ask(long? line, string text, params IEnumerable<Answer> answers)
+    {
+        var question = new Question(line is null ? name : $"{name}, line {line}", text, [.. answers]);
+        Whole._questions.Add(question with { Table = name });
+        return new InvalidInputException($"{question.Table}: {question.Message}");
+    }
+
+    internal void ForgetQuestions() => Whole._questions.RemoveAll(question => question.Table == name);
+
     internal InvalidInputException Error(long line, string cause) =>
         new($"{name}, line {line}: {WithFault(line, cause)}");
 
@@ -103,7 +123,11 @@ public sealed class InputFile(string name, Stream stream, ReadOptions options) :
         }
     }
 
-    internal string WithFault(long line, string cause) =>
+    /// <summary>A line alone does not find a bad row in a workbook, and a cell that only seems empty is named.</summary>
+    internal string Placed(long line, string cause) =>
+        (Whole == this ? "" : $"sheet {Names.Quote(Options.Sheet!)}: ") + WithFault(line, cause);
+
+    private string WithFault(long line, string cause) =>
         _faultsByLine.TryGetValue(line, out var fault) && !cause.Contains(fault, StringComparison.Ordinal)
             ? $"{cause}; {fault}"
             : cause;

@@ -1,3 +1,4 @@
+using ReliabilityPipeline.Files.Words;
 using ReliabilityPipeline.Records.Mappings;
 
 namespace ReliabilityPipeline.Files.Input;
@@ -34,6 +35,10 @@ public sealed record ReadOptions
     /// <summary>Each yields one record from a row. With none, the columns' names decide.</summary>
     public IReadOnlyList<RecordMapping> Records { get; init; } = [];
 
+    /// <summary>The usual encodings beside UTF-8.</summary>
+    public static IEnumerable<Answer> Encodings =>
+        Lexicon.Section("encodings").Select(entry => new Answer(entry.Value.Trim(), "--encoding", entry.Key));
+
     /// <summary>The options in a mapping file.</summary>
     public static ReadOptions Read(InputFile file)
     {
@@ -45,6 +50,11 @@ public sealed record ReadOptions
             if (mapping is null)
             {
                 throw file.Error($"field 'records[{index}]' must not be null");
+            }
+
+            if (mapping.Words.Values.Any(words => words?.ContainsValue(null!) is not false))
+            {
+                throw file.Error($"field 'records[{index}].words' must give a meaning for each word");
             }
 
             if (mapping.Ignore.Contains(null))

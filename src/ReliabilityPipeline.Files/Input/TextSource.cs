@@ -3,7 +3,7 @@ using ReliabilityPipeline.Records.Text;
 
 namespace ReliabilityPipeline.Files.Input;
 
-/// <summary>A file as text, in whatever encoding it has.</summary>
+/// <summary>A file as text: in UTF-8, or in what its byte-order mark or the user says. Nothing is guessed.</summary>
 internal sealed class TextSource
 {
     /// <summary>How much is read at a time; far below the limit on a line, which is checked between blocks.</summary>
@@ -15,32 +15,30 @@ internal sealed class TextSource
     /// <summary>Bounds the room that is made for a file that only starts with short lines.</summary>
     private const int MostLikelyLines = 1 << 22;
 
+    /// <summary>The decoder puts it for bytes that are no text, so that their line can be named. No text holds it.</summary>
+    private const char Undecodable = '\uFFFF';
+
     private readonly InputFile _file;
     private readonly Encoding _encoding;
+
+    static TextSource() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
 
     public TextSource(InputFile file)
     {
         _file = file;
-        _encoding = EncodingDetector.Detect(file);
+        _encoding = Named(file.Options.Encoding ?? "utf-8");
 
         using var reader = Open();
         var block = new char[BlockSize];
-        var read = reader.ReadBlock(block);
-        Start = new string(block, 0, read);
-
-        if (Start.Contains('\0', StringComparison.Ordinal))
-        {
-            throw file.Error("is not a text file or a workbook");
-        }
-
+        Start = new string(block, 0, reader.ReadBlock(block));
         if (string.IsNullOrWhiteSpace(Start) && reader.Peek() < 0)
         {
             throw file.Error("is empty");
         }
 
-        var blocks = (double)file.Rewind().Length / _encoding.GetByteCount(Start);
+        file.Understood($"encoding: {reader.CurrentEncoding.WebName}");
+        var blocks = (double)file.Rewind().Length / reader.CurrentEncoding.GetByteCount(Start);
         LikelyLines = (int)Math.Min(MostLikelyLines, SpareLines * blocks * Start.Count('\n'));
-        file.Understood($"encoding: {_encoding.WebName}");
     }
 
     /// <summary>The first block, from which the format is told.</summary>
@@ -49,44 +47,71 @@ internal sealed class TextSource
     /// <summary>A generous guess, from the lines in the first block.</summary>
     public int LikelyLines { get; }
 
-    public TextReader Open() => new ShortLineReader(_file, _encoding);
-
-    /// <summary>Refuses a line past the limit before it is held in memory.</summary>
-    private sealed class ShortLineReader(InputFile file, Encoding encoding) : TextReader
+    /// <summary>Reads to the end, and so raises any fault of the file's bytes.</summary>
+    public static bool ReadsWhole(InputFile file)
     {
-        private readonly StreamReader _inner = new(
-            file.Rewind(),
-            encoding,
-            detectEncodingFromByteOrderMarks: false,
-            BlockSize,
-            leaveOpen: true
-        );
+        using var reader = new TextSource(file).Open();
+        var block = new char[BlockSize];
+        while (reader.Read(block, 0, block.Length) > 0) { }
+
+        return true;
+    }
+
+    public StreamReader Open() => new CheckedReader(_file, _encoding);
+
+    private Encoding Named(string name)
+    {
+        var fallback = new DecoderReplacementFallback($"{Undecodable}");
+        try
+        {
+            return int.TryParse(name, out var codePage)
+                ? Encoding.GetEncoding(codePage, EncoderFallback.ReplacementFallback, fallback)
+                : Encoding.GetEncoding(name, EncoderFallback.ReplacementFallback, fallback);
+        }
+        catch (Exception unknown) when (unknown is ArgumentException or NotSupportedException)
+        {
+            throw _file.Error($"the encoding {Names.Quote(name)} is unknown");
+        }
+    }
+
+    /// <summary>Refuses bytes that are no text, and a line past the limit before it is held in memory.</summary>
+    private sealed class CheckedReader(InputFile file, Encoding encoding)
+        : StreamReader(file.Rewind(), encoding, detectEncodingFromByteOrderMarks: true, BlockSize, leaveOpen: true)
+    {
         private long _line = 1;
         private long _lineLength;
 
-        public override int Peek() => _inner.Peek();
-
-        public override string ReadToEnd() => _inner.ReadToEnd();
+        public override string ReadToEnd() => new(Checked(base.ReadToEnd()));
 
         public override int Read(char[] buffer, int index, int count)
         {
-            var read = _inner.Read(buffer, index, Math.Min(count, BlockSize));
             if (_lineLength > Limits.RecordBytes)
             {
                 throw file.Error(_line, $"the line is longer than the limit of {Limits.RecordBytes} characters");
             }
 
-            var block = buffer.AsSpan(index, read);
-            var lastBreak = block.LastIndexOfAny('\n', '\r');
-            _line += block.Count('\n');
-            _lineLength = lastBreak >= 0 ? read - lastBreak : _lineLength + read;
-            return read;
+            return Checked(buffer.AsSpan(index, base.Read(buffer, index, Math.Min(count, BlockSize)))).Length;
         }
 
-        protected override void Dispose(bool disposing)
+        private ReadOnlySpan<char> Checked(ReadOnlySpan<char> block)
         {
-            _inner.Dispose();
-            base.Dispose(disposing);
+            if (block.IndexOfAny(Undecodable, '\0') is >= 0 and var place)
+            {
+                var problem =
+                    block[place] == '\0'
+                        ? "is not a text file or a workbook, or"
+                        : "holds bytes that are not text, so it";
+                throw file.Ask(
+                    _line + block[..place].Count('\n'),
+                    $"{problem} has an encoding other than {CurrentEncoding.WebName}. Save it as UTF-8, or name its encoding",
+                    ReadOptions.Encodings
+                );
+            }
+
+            var lastBreak = block.LastIndexOfAny('\n', '\r');
+            _line += block.Count('\n');
+            _lineLength = lastBreak >= 0 ? block.Length - lastBreak : _lineLength + block.Length;
+            return block;
         }
     }
 }

@@ -1,15 +1,15 @@
 using ReliabilityPipeline.Contracts.Records;
+using ReliabilityPipeline.Files.Drafts;
 using ReliabilityPipeline.Files.Input;
-using ReliabilityPipeline.Records.Parsing;
 
 namespace ReliabilityPipeline.Files.Layouts;
 
 /// <summary>
-/// What every layout of records hands on: the JSON of the records of one table or file of messages, before their names
+/// What every layout of records hands on: the drafts of one table or file of messages, before their names
 /// are matched to those of others.
 /// </summary>
 /// <param name="Records">They can be gone through again.</param>
-internal sealed record RecordSource(InputFile File, TableReading Reading, IEnumerable<RawRecord> Records)
+internal sealed record RecordSource(InputFile File, TableReading Reading, IEnumerable<RecordDraft> Records)
 {
     public bool MayNameParts => MayHold(type => type is not (VehicleRecord.TypeName or UsageRecord.TypeName));
 
@@ -18,6 +18,16 @@ internal sealed record RecordSource(InputFile File, TableReading Reading, IEnume
 
     /// <summary>Whether it has an odometer whose unit is given.</summary>
     public bool HasOdometerWithUnit { get; init; }
+
+    /// <summary>Whether a row may bring back a spare that was issued to a vehicle.</summary>
+    public bool MayHoldReturns { get; init; }
+
+    public bool HoldsMessages { get; init; }
+
+    /// <summary>How far the clock of its issues or claims is ahead of UTC, if their times say.</summary>
+    public TimeSpan? UtcOffset { get; init; }
+
+    public LeftOutRows LeftOut { get; init; } = new();
 
     /// <summary>What else to say of it, once it has been read.</summary>
     public Func<IEnumerable<string>> Remarks { get; init; } = () => [];

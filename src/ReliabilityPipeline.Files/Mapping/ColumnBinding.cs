@@ -4,8 +4,7 @@ using ReliabilityPipeline.Files.Cells;
 using ReliabilityPipeline.Files.Headings;
 using ReliabilityPipeline.Files.Input;
 using ReliabilityPipeline.Files.Tables;
-using ReliabilityPipeline.Files.Values;
-using ReliabilityPipeline.Fleet.Odometers;
+using ReliabilityPipeline.Files.Words;
 using ReliabilityPipeline.Records.Mappings;
 using ReliabilityPipeline.Records.Text;
 using ReliabilityPipeline.Statistics;
@@ -18,9 +17,6 @@ internal sealed record FieldSource(int Column, double Factor = 1, JsonElement? C
 {
     /// <summary>The user gave the factor, so neither a unit nor a habit of sign changes it.</summary>
     public bool HasGivenFactor { get; init; }
-
-    /// <summary>The column's words and ours, where the mapping gives none.</summary>
-    public Dictionary<string, string>? Words { get; init; }
 
     /// <summary>Tells the rows whose cell only stands in for a missing value.</summary>
     public Func<Row, bool>? IsBlankIn { get; init; }
@@ -101,6 +97,12 @@ internal sealed class ColumnBinding
     public static InvalidInputException NoSuchColumn(Table table, string heading) =>
         table.File.Error($"has no column {Names.Quote(heading)}; {Listing(table)}");
 
+    public static InvalidInputException Rivalry(Table table, string field, List<string> headings) =>
+        table.File.Ask(
+            $"the columns {string.Join(" and ", headings.Select(Names.Quote))} could both be '{field}'",
+            headings.Select(heading => Answer.Map($"{field}={heading}", $"take {Names.Quote(heading)}"))
+        );
+
     public static string Listing(Table table) => $"its columns are {Listing(table.Header)}";
 
     public static string Listing(IEnumerable<string> headings) =>
@@ -145,7 +147,7 @@ internal sealed class ColumnBinding
             var field = FieldNamed(name);
 
             // What cancels a row is no value of a record, and is read apart.
-            if (string.IsNullOrEmpty(heading) || field == Vocabulary.Cancelled)
+            if (string.IsNullOrEmpty(heading) || field == "cancelled")
             {
                 _leftOut.Add(field);
             }
@@ -156,9 +158,9 @@ internal sealed class ColumnBinding
         }
 
         // These two say the same thing, so mapping either settles both.
-        if (Has("event") || Has(Vocabulary.Censored))
+        if (Has("event") || Has("censored"))
         {
-            _leftOut.UnionWith(["event", Vocabulary.Censored]);
+            _leftOut.UnionWith(["event", "censored"]);
         }
     }
 
@@ -174,7 +176,7 @@ internal sealed class ColumnBinding
 
             var bestRank = rivals.Min(match => match.Rank);
             var best = rivals.Where(match => match.Rank == bestRank).ToList();
-            if (best.Count > 1 && Vocabulary.IsEverydayWord(field))
+            if (best.Count > 1 && Fields.IsIn(field, "everyday"))
             {
                 // Neither is used, which the reader warns of.
                 continue;
@@ -182,10 +184,7 @@ internal sealed class ColumnBinding
 
             if (best.Count > 1)
             {
-                var headings = string.Join(" and ", best.Select(rival => Names.Quote(_table.Header[rival.Column])));
-                throw _table.File.Error(
-                    $"the columns {headings} could both be '{field}'; choose with --map {field}=COLUMN"
-                );
+                throw Rivalry(_table, field, best.ConvertAll(rival => _table.Header[rival.Column]));
             }
 
             Sources[field] = new FieldSource(best[0].Column);
@@ -198,7 +197,7 @@ internal sealed class ColumnBinding
         var matches = new List<HeadingMatch>();
         foreach (var (column, heading) in _table.Header.Index())
         {
-            if (!mapped.Contains(column) && _vocabulary.Find(heading) is { } match)
+            if (!mapped.Contains(column) && _vocabulary.FindUsual(heading) is { } match)
             {
                 matches.Add(new HeadingMatch(column, match.Field, match.Rank));
             }
@@ -209,12 +208,12 @@ internal sealed class ColumnBinding
 
     private string FieldNamed(string name)
     {
-        if (_vocabulary.Find(name) is { } match)
+        if (_vocabulary.FindUsual(name) is { } match)
         {
             return match.Field;
         }
 
-        var fields = string.Join(", ", _vocabulary.Fields);
+        var fields = string.Join(", ", _vocabulary.FieldNames);
         throw _table.File.Error($"the mapping names the field {Names.Quote(name)}, but the fields are {fields}");
     }
 
@@ -231,7 +230,7 @@ internal sealed class ColumnBinding
         var factorText = heading[(star + 1)..].Trim();
         if (factorText == "miles-to-km")
         {
-            return new FieldSource(column, UsageUnit.Miles.Size) { HasGivenFactor = true };
+            return new FieldSource(column, Unit.Miles.Size) { HasGivenFactor = true };
         }
 
         var isNumber = double.TryParse(factorText, NumberStyles.Float, CultureInfo.InvariantCulture, out var factor);

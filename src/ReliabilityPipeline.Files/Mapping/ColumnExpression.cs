@@ -3,6 +3,7 @@ using System.Text.RegularExpressions;
 using ReliabilityPipeline.Files.Cells;
 using ReliabilityPipeline.Files.Headings;
 using ReliabilityPipeline.Files.Tables;
+using ReliabilityPipeline.Files.Words;
 
 namespace ReliabilityPipeline.Files.Mapping;
 
@@ -36,7 +37,7 @@ internal sealed partial record ColumnExpression(string[] Headings, Func<string[]
         }
 
         var parts = text.Split('+', Entries);
-        var isDateAndTime = parts.Length == 2 && Vocabulary.Records.KindOf(field) == FieldKind.Time;
+        var isDateAndTime = parts.Length == 2 && Fields.KindOf(field) == FieldKind.Time;
         var joint = isDateAndTime ? ' ' : '-';
         return parts.Length < 2 ? null : new(parts, cells => [string.Join(joint, cells.Where(cell => cell != ""))]);
     }
@@ -44,7 +45,7 @@ internal sealed partial record ColumnExpression(string[] Headings, Func<string[]
     /// <summary>The headings that a mapping's entry needs, without its factor or its list of values.</summary>
     public static string[] HeadingsIn(string text, string field, IReadOnlyList<string> header)
     {
-        var column = field == Vocabulary.Cancelled ? HeadingBeforeValues(text, header) : WithoutFactor(text, header);
+        var column = field == "cancelled" ? HeadingBeforeValues(text, header) : WithoutFactor(text, header);
         return Parse(column, field, header)?.Headings ?? [column];
     }
 

@@ -5,56 +5,74 @@ using ReliabilityPipeline.Records.Text;
 
 namespace ReliabilityPipeline.Files.Mapping;
 
-/// <summary>Applies a mapping's <c>when</c> and <c>values</c> to a table, before anything else looks at it.</summary>
+/// <summary>Applies a mapping's <c>when</c>, <c>words</c> and <c>values</c> to a table, before anything looks at it.</summary>
 internal static class MappedRows
 {
-    /// <summary>Among the words to translate, this stands for all the others.</summary>
+    /// <summary>Among the words to translate, this stands for all the others. In a condition, it is any value.</summary>
     public const string AnyOther = "*";
 
     /// <param name="columnOf">The column that feeds a field, however the mapping spells it; null if none does.</param>
     public static Table Of(Table table, RecordMapping mapping, Func<string, int?> columnOf)
     {
-        if (mapping.When.Count == 0 && mapping.Values.Count == 0)
-        {
-            return table;
-        }
+        var admits = Filter(table, mapping);
+        var picked =
+            mapping.When.Count == 0
+                ? table
+                : table with
+                {
+                    Rows = table.Rows.Where(row => row.Problem is not null || admits(row)),
+                };
+        return mapping.Values.Aggregate(WithWords(picked, mapping), (some, values) =>
+            Translated(some, ColumnOf(values.Key), values.Value)
+        );
 
-        var filter = new RowFilter(table, mapping);
-        var rows = table.Rows.Where(row => row.Problem is not null || filter.Admits(row));
-        foreach (var (field, words) in mapping.Values)
-        {
-            var column = columnOf(field)
-                ?? throw table.File.Error(
-                    $"has no column for {Names.Quote(field)}, whose words are to be "
-                        + $"translated; name it with --map {field}=COLUMN"
-                );
-            var translations = (words ?? [])
-                .DistinctBy(word => word.Key, StringComparer.OrdinalIgnoreCase)
-                .ToDictionary(StringComparer.OrdinalIgnoreCase);
-            rows = rows.Select(row => Translated(row, column, translations));
-        }
+        int ColumnOf(string field) =>
+            columnOf(field)
+            ?? throw table.File.Error(
+                $"has no column for {Names.Quote(field)}, whose words are to be translated; name it with --map {field}=COLUMN"
+            );
+    }
 
-        return table with
-        {
-            Rows = rows,
-        };
+    public static Table WithWords(Table table, RecordMapping mapping) =>
+        mapping.Words.Aggregate(table, (some, words) =>
+            Translated(some, ColumnBinding.ColumnNamed(table, words.Key), words.Value)
+        );
+
+    /// <summary>Tells the rows that the mapping is for.</summary>
+    public static Func<Row, bool> Filter(Table table, RecordMapping mapping)
+    {
+        var conditions = mapping
+            .When.Select(when => (Column: ColumnBinding.ColumnNamed(table, when.Key), Values: when.Value ?? []))
+            .ToList();
+        return row =>
+            conditions.TrueForAll(condition => condition.Values.Any(value => Matches(row[condition.Column], value)));
+
+        static bool Matches(Cell cell, string value) =>
+            value == AnyOther
+                ? !cell.IsMissing
+                : string.Equals(value, cell.Text ?? "", StringComparison.OrdinalIgnoreCase);
     }
 
     /// <summary>The columns that the mapping tests or ignores.</summary>
     public static IEnumerable<int> ColumnsSetAside(Table table, RecordMapping mapping) =>
         mapping.When.Keys.Concat(mapping.Ignore).Select(heading => ColumnBinding.ColumnNamed(table, heading));
 
-    private static Row Translated(Row row, int column, Dictionary<string, string> translations)
+    /// <summary>Gives what to read in place of a text; null if it stands as it is.</summary>
+    public static Func<string?, string?> Translator(Dictionary<string, string>? words)
     {
-        var word = translations.GetValueOrDefault(row[column].Text ?? "") ?? translations.GetValueOrDefault(AnyOther);
-        if (word is null || row[column].Fault != CellFault.None)
-        {
-            return row;
-        }
+        var comparer = StringComparer.OrdinalIgnoreCase;
+        var byWord = (words ?? []).DistinctBy(word => word.Key, comparer).ToDictionary(comparer);
+        return text => byWord.GetValueOrDefault(text ?? "") ?? byWord.GetValueOrDefault(AnyOther);
+    }
 
-        var cells = new Cell[Math.Max(row.Cells.Length, column + 1)];
-        row.Cells.CopyTo(cells, 0);
-        cells[column] = new Cell(word);
-        return row with { Cells = cells };
+    private static Table Translated(Table table, int column, Dictionary<string, string>? words)
+    {
+        var translate = Translator(words);
+        return table with { Rows = table.Rows.Select(Translate) };
+
+        Row Translate(Row row) =>
+            row[column].Fault == CellFault.None && translate(row[column].Text) is { } word
+                ? row.With(column, new Cell(word))
+                : row;
     }
 }

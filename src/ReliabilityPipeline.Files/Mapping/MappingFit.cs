@@ -1,6 +1,7 @@
 using ReliabilityPipeline.Files.Headings;
 using ReliabilityPipeline.Files.Input;
 using ReliabilityPipeline.Files.Tables;
+using ReliabilityPipeline.Files.Words;
 using ReliabilityPipeline.Records.Mappings;
 using ReliabilityPipeline.Records.Text;
 using ReliabilityPipeline.Statistics;
@@ -53,15 +54,17 @@ internal sealed class MappingFit
                 pair.Value == "" || HasAll(table, ColumnExpression.HeadingsIn(pair.Value, pair.Key, table.Header))
             )
             .ToDictionary();
+        var words = mapping.Words.Where(pair => HasAll(table, [pair.Key])).ToDictionary();
         var isForOthers = mapping.File is null && mapping.Columns.Values.Any(IsGiven) && !columns.Values.Any(IsGiven);
         var fitting = mapping with
         {
             Columns = columns,
+            Words = words,
             Set = mapping.Set.Where(pair => !isForOthers || IsOfAnyFile(pair.Key)).ToDictionary(),
             Ignore = [.. mapping.Ignore.Where(heading => HasAll(table, [heading]))],
             IsForSeveral = mapping.File is null,
         };
-        return fitting.Columns.Count + fitting.Set.Count + fitting.Ignore.Count == 0 ? [] : [fitting];
+        return fitting.SaysNothing() ? [] : [fitting];
 
         static bool IsGiven(string heading) => heading != "";
     }

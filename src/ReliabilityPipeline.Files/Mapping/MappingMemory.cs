@@ -35,11 +35,27 @@ public sealed class MappingMemory(IEnumerable<RememberedMapping> remembered, Rec
     /// <summary>By the name of each table that took a remembered mapping, a phrase that says so.</summary>
     public IReadOnlyDictionary<string, string> Notes => _notes;
 
+    /// <summary>Those of earlier files, for a file that is not UTF-8.</summary>
+    internal IEnumerable<string> Encodings =>
+        _byHeadings
+            .Values.Select(known => known.Encoding)
+            .OfType<string>()
+            .Distinct()
+            .Where(_ => recall != Recall.Never);
+
+    /// <summary>That of the newest import whose times had one.</summary>
+    internal TimeSpan? UtcOffset =>
+        _byHeadings.Values.Where(known => known.UtcOffset is not null).MaxBy(known => known.Import)?.UtcOffset;
+
     /// <summary>What to remember if the import of this file works.</summary>
     public IReadOnlyList<RememberedMapping> UsedBy(InputFile file) => _used.GetValueOrDefault(file, []);
 
+    /// <summary>Whether a table with these headings was last read in the encoding in which this one was opened.</summary>
+    internal bool KnowsEncodingOf(Table table) =>
+        _byHeadings.GetValueOrDefault(Digest(table))?.Encoding == table.File.Options.Encoding;
+
     /// <summary>Fills in the options of the table's file, before anything is decided from them.</summary>
-    internal void ApplyTo(Table table)
+    internal void ApplyTo(Table table, bool isEncodingRecalled)
     {
         var given = table.File.Options;
         if (
@@ -51,46 +67,52 @@ public sealed class MappingMemory(IEnumerable<RememberedMapping> remembered, Rec
             return;
         }
 
-        var records = known.Records.Select(mapping =>
-            given.Component is null ? mapping : mapping.WithoutConstant("component")
-        );
-        var recalled = new RememberedMapping(
-            known.Headings,
-            given.Records.Count == 0 || CanChange(known, given) ? [.. records] : [],
-            given.DateFormat is null ? known.DateFormat : null,
-            given.DecimalMark is null ? known.DecimalMark : null
-        );
-        if (IsEmpty(recalled))
+        // An answer about a word adds to the earlier ones.
+        var canChange =
+            known.Records.Count == 1
+            && given.Records is [var only]
+            && (recall == Recall.BeneathGiven || only.OnlyTranslates());
+        var recalled = known with
         {
-            return;
+            Records =
+                given.Records.Count == 0 || canChange
+                    ? [.. known.Records.Select(mapping => Fitted(mapping, table.File))]
+                    : [],
+            DateFormat = given.DateFormat is null ? known.DateFormat : null,
+            DecimalMark = given.DecimalMark is null ? known.DecimalMark : null,
+            Encoding = isEncodingRecalled ? known.Encoding : null,
+        };
+        if (Describe(recalled) is { Length: > 0 } description)
+        {
+            _notes[table.File.Name] = $"read as in import {known.Import}, with {description}";
         }
 
-        _notes[table.File.Name] = $"read as in import {known.Import}, with {Describe(recalled)}";
         table.File.Options = given with
         {
-            Records = (given.Records, recalled.Records) switch
-            {
-                ([var changes], [var earlier]) => [Changed(earlier, changes)],
-                ([], var earlier) => earlier,
-                _ => given.Records,
-            },
+            Records = canChange
+                ? [Changed(recalled.Records[0], given.Records[0])]
+                : [.. given.Records, .. recalled.Records],
             DateFormat = given.DateFormat ?? recalled.DateFormat,
             DecimalMark = given.DecimalMark ?? recalled.DecimalMark,
         };
     }
 
     /// <summary>Notes how a table was read. An empty mapping is noted too, where it ends an earlier one.</summary>
-    internal void Note(Table table, TableReading reading)
+    internal void Note(Table table, TableReading reading, TimeSpan? utcOffset)
     {
         var options = table.File.Options;
         var lasting = options.Records.Select(mapping => Lasting(mapping, options.Records.Count, reading)).ToList();
         var used = new RememberedMapping(
             Digest(table),
-            lasting.TrueForAll(SaysNothing) ? [] : lasting,
+            lasting.TrueForAll(MappingNames.SaysNothing) ? [] : lasting,
             options.DateFormat,
             options.DecimalMark
-        );
-        if (!IsEmpty(used) || _byHeadings.ContainsKey(used.Headings))
+        )
+        {
+            Encoding = options.Encoding,
+            UtcOffset = utcOffset,
+        };
+        if (Describe(used) != "" || utcOffset is not null || _byHeadings.ContainsKey(used.Headings))
         {
             _used.TryAdd(table.File.Whole, []);
             _used[table.File.Whole].Add(used);
@@ -119,7 +141,8 @@ public sealed class MappingMemory(IEnumerable<RememberedMapping> remembered, Rec
             {
                 "type" => hasUsedType,
                 "observedFrom" => isOfOneExport,
-                _ => isOfOneExport && Vocabulary.Records.KindOf(field) != FieldKind.Time,
+                "prefer" or "positive" or "negative" or "missing" or "pricePer" => true,
+                _ => isOfOneExport && Fields.KindOf(field) != FieldKind.Time,
             };
     }
 
@@ -135,15 +158,15 @@ public sealed class MappingMemory(IEnumerable<RememberedMapping> remembered, Rec
             Columns = columns.Concat(changes.Columns).ToDictionary(),
             Set = earlier.Set.Where(pair => !fields.Contains(pair.Key)).Concat(changes.Set).ToDictionary(),
             Ignore = [.. earlier.Ignore.Except(headings), .. changes.Ignore],
+            Words = changes
+                .Words.Concat(earlier.Words)
+                .GroupBy(column => column.Key, column => column.Value)
+                .ToDictionary(
+                    column => column.Key,
+                    column => column.SelectMany(words => words).DistinctBy(word => word.Key).ToDictionary()
+                ),
         };
     }
-
-    private static bool SaysNothing(RecordMapping mapping) =>
-        mapping.Columns.Count + mapping.Set.Count + mapping.When.Count + mapping.Values.Count + mapping.Ignore.Count
-        == 0;
-
-    private static bool IsEmpty(RememberedMapping mapping) =>
-        mapping is { Records.Count: 0, DateFormat: null, DecimalMark: null };
 
     private static string Describe(RememberedMapping recalled)
     {
@@ -153,16 +176,26 @@ public sealed class MappingMemory(IEnumerable<RememberedMapping> remembered, Rec
                 .Concat(mapping.Set.Select(pair => $"{pair.Key}:={pair.Value}"))
                 .Concat(mapping.Ignore.Select(heading => $"ignore={heading}"))
                 .Concat(mapping.When.Keys.Select(heading => $"rows picked by {heading}"))
-                .Concat(mapping.Values.Keys.Select(field => $"its words for {field}"))
+                .Concat(mapping.Values.Keys.Concat(mapping.Words.Keys).Select(field => $"its words for {field}"))
         );
         string?[] conventions =
         [
             recalled.DateFormat is { } order ? $"dates {order}" : null,
             recalled.DecimalMark is { } mark ? $"the decimal mark '{mark}'" : null,
+            recalled.Encoding is { } encoding ? $"the encoding {encoding}" : null,
         ];
         return string.Join(", ", assignments.Concat(conventions.OfType<string>()).Distinct());
     }
 
-    private bool CanChange(RememberedMapping known, ReadOptions given) =>
-        recall == Recall.BeneathGiven && known.Records.Count == 1 && given.Records.Count == 1;
+    /// <summary>Receipts may have the headings of a ledger, so a file's name prevails over a remembered type.</summary>
+    private static RecordMapping Fitted(RecordMapping mapping, InputFile file)
+    {
+        var named = Fields.TypesNamedBy(file.ShortName).ToList();
+        var isOfOtherType = mapping.Columns.Count == 0 && named.Count > 0 && !named.Contains(mapping.GivenType!);
+        var fitted =
+            isOfOtherType && Fields.IsOfStores(mapping.GivenType) && named.Exists(Fields.IsOfStores)
+                ? mapping.WithoutConstant("type")
+                : mapping;
+        return file.Options.Component is null ? fitted : fitted.WithoutConstant("component");
+    }
 }

@@ -12,6 +12,7 @@ internal static class MappingNames
             .Columns.Where(pair => !string.IsNullOrEmpty(pair.Value))
             .SelectMany(pair => ColumnExpression.HeadingsIn(pair.Value, pair.Key, header))
             .Concat(mapping.When.Keys)
+            .Concat(mapping.Words.Keys)
             .Concat(mapping.Ignore);
 
     /// <summary>The same mapping with each field under its own name, however it was spelt.</summary>
@@ -28,9 +29,15 @@ internal static class MappingNames
         var renamed = new Dictionary<string, T>();
         foreach (var (name, value) in byField)
         {
-            renamed[vocabulary.Find(name)?.Field ?? name] = value;
+            renamed[vocabulary.FindUsual(name)?.Field ?? name] = value;
         }
 
         return renamed;
     }
+
+    public static bool SaysNothing(this RecordMapping mapping) => mapping.Words.Count == 0 && mapping.OnlyTranslates();
+
+    public static bool OnlyTranslates(this RecordMapping mapping) =>
+        mapping.Columns.Count + mapping.Set.Count + mapping.When.Count + mapping.Values.Count + mapping.Ignore.Count
+        == 0;
 }

@@ -2,6 +2,7 @@ using System.Text.Json;
 using ReliabilityPipeline.Files.Cells;
 using ReliabilityPipeline.Files.Headings;
 using ReliabilityPipeline.Files.Tables;
+using ReliabilityPipeline.Files.Words;
 using ReliabilityPipeline.Records.Text;
 
 namespace ReliabilityPipeline.Files.Mapping;
@@ -43,7 +44,10 @@ internal static class NestedLists
         var lists = Enumerable
             .Range(0, table.Header.Count)
             .Where(column => rows.Exists(row => IsListOfObjects(row[column].Text)))
-            .Where(column => !Vocabulary.Records.IsList(table.Header[column]));
+            .Where(column =>
+                Vocabulary.Records.FindUsual(table.Header[column]) is not { } known
+                || Fields.KindOf(known.Field) != FieldKind.List
+            );
         if (lists.ToList() is not [var list])
         {
             return table;
@@ -69,9 +73,10 @@ internal static class NestedLists
         return [.. headings.Select(FieldOf).OfType<string>().Intersect(["vehicle", "component", "at", "code"])];
 
         static string? FieldOf(string heading) =>
-            RecordHeadings.Find(heading)?.Field
+            Vocabulary.Records.Find(heading)?.Field
             ?? (
-                DateHeadings.RoleOf(heading) < DateRole.Unknown && DateHeadings.NamesDate(new HeadingWords(heading))
+                DateHeadings.RoleOf(new HeadingWords(heading)) < DateRole.Unknown
+                && DateHeadings.NamesDate(new HeadingWords(heading))
                     ? "at"
                     : null
             );

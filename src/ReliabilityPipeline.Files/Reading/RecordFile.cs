@@ -1,4 +1,5 @@
 using ReliabilityPipeline.Contracts.Records;
+using ReliabilityPipeline.Files.Drafts;
 using ReliabilityPipeline.Files.FileSets;
 using ReliabilityPipeline.Files.Headings;
 using ReliabilityPipeline.Files.Input;
@@ -6,12 +7,12 @@ using ReliabilityPipeline.Files.Layouts;
 using ReliabilityPipeline.Files.Layouts.Monthly;
 using ReliabilityPipeline.Files.Layouts.Records;
 using ReliabilityPipeline.Files.Mapping;
-using ReliabilityPipeline.Files.Spelling;
 using ReliabilityPipeline.Files.Tables;
 using ReliabilityPipeline.Records.Identity;
 using ReliabilityPipeline.Records.Matching;
 using ReliabilityPipeline.Records.Messages;
 using ReliabilityPipeline.Records.Parsing;
+using ReliabilityPipeline.Statistics;
 
 namespace ReliabilityPipeline.Files.Reading;
 
@@ -27,6 +28,9 @@ public static class RecordFile
 {
     /// <summary>A file of messages may start with a few that lack their type.</summary>
     private const int ValuesSearchedForType = 20;
+
+    /// <summary>Fewer bad rows than this are slips, however short the table.</summary>
+    private const int FewestOfBadTable = 3;
 
     /// <summary>
     /// Streams the records, bad ones with their cause. A fault of the whole file, such as dates that could be read two
@@ -50,28 +54,113 @@ public static class RecordFile
     private static IEnumerable<ParsedRecord> ReadOne(InputFile file, FileSet files)
     {
         var reading = file.NewReading();
+        var isEncodingRecalled = RecallEncoding(file, files.Memory);
         if (FromMessages(file) is { } messages)
         {
-            return RowIdentity.OfMessages(files.Add(new RecordSource(file, reading, messages)));
+            return Parsed(
+                file,
+                files.Add(new RecordSource(file, reading, messages.Select(RecordDraft.Of)) { HoldsMessages = true }),
+                isTable: false
+            );
         }
 
         var table = Table.Open(file, Recogniser(file));
         if (file.Options.Records.Count > 0)
         {
-            var isAlone = files.IsOneFile && file.Whole == file;
-            file.Options = file.Options with { Records = files.Fit.For(table, isAlone) };
+            file.Options = file.Options with
+            {
+                Records = files.Fit.For(table, isAlone: files.IsOneFile && file.Whole == file),
+            };
             if (file.Options.Records.Count == 0)
             {
                 return ReadOne(file, files);
             }
         }
 
-        files.Memory?.ApplyTo(table);
-        var source = FromLayout(table) is { } summary
-            ? new RecordSource(file, reading, [.. summary])
-            : RecordTable.Read(table, files.Context, reading);
-        files.Memory?.Note(table, reading);
-        return RowIdentity.OfTable(files.Add(source));
+        files.Memory?.ApplyTo(table, isEncodingRecalled);
+        var source =
+            MonthlyIssues.Matches(table) ? MonthlyIssues.Read(table, files.Context, reading)
+            : WarrantyLayouts.Read(table) is { } summary ? new RecordSource(file, reading, [.. summary.Records(file)])
+            : new RecordTable(table, files.Context).Read(file.Options.Records, reading);
+        files.Memory?.Note(table, reading, source.UtcOffset);
+        return Parsed(file, files.Add(source), isTable: true);
+    }
+
+    /// <summary>Serialises and validates the drafts. What is left of a table that is mostly refused would mislead.</summary>
+    private static IEnumerable<ParsedRecord> Parsed(InputFile file, IEnumerable<RecordDraft> drafts, bool isTable)
+    {
+        var identity = new RowIdentity();
+        var (rows, refused) = (0L, 0L);
+        ParsedRecord? firstRefused = null;
+        foreach (var draft in drafts)
+        {
+            var parsed = identity.Identify(draft.Serialised(), isTable);
+            rows++;
+            if (isTable && parsed is { Error: { } cause } && StatedRow.Of(parsed) is null)
+            {
+                var refusal = draft.Json.ContainsKey(RecordParser.UnreadableField) ? draft : draft.Refused(cause);
+                refusal.Json[RecordParser.UnreadableField] = file.Placed(
+                    draft.Row.Line,
+                    refusal.Text(RecordParser.UnreadableField)!
+                );
+                parsed = identity.Identify(refusal.Serialised(), isTable);
+                firstRefused ??= parsed;
+                refused++;
+            }
+
+            if (parsed is not null)
+            {
+                yield return parsed;
+            }
+        }
+
+        if (refused >= FewestOfBadTable && 2 * refused >= rows)
+        {
+            throw file.Error(
+                firstRefused!.Line,
+                $"{firstRefused.Error}. With {refused} of {rows} rows refused, none is used"
+            );
+        }
+    }
+
+    /// <summary>A file that is not UTF-8 takes the encoding that was given for a table with the same headings.</summary>
+    private static bool RecallEncoding(InputFile file, MappingMemory? memory)
+    {
+        var given = file.Options;
+        if (
+            given.Encoding is not null
+            || memory?.Encodings.Any() is not true
+            || WorkbookTable.IsWorkbook(file)
+            || Succeeds(file, () => TextSource.ReadsWhole(file))
+        )
+        {
+            return false;
+        }
+
+        foreach (var encoding in memory.Encodings)
+        {
+            file.Options = given with { Encoding = encoding };
+            if (Succeeds(file, () => memory.KnowsEncodingOf(Table.Open(file, Recogniser(file)))))
+            {
+                return true;
+            }
+        }
+
+        file.Options = given;
+        return false;
+    }
+
+    private static bool Succeeds(InputFile file, Func<bool> attempt)
+    {
+        try
+        {
+            return attempt();
+        }
+        catch (InvalidInputException)
+        {
+            file.ForgetQuestions();
+            return false;
+        }
     }
 
     /// <summary>Null unless the file is JSON in the form of our messages, to be taken as it is.</summary>
@@ -100,26 +189,11 @@ public static class RecordFile
 
     /// <summary>An object within it may well have a type of its own.</summary>
     private static bool IsObjectWithoutType(RawRecord value) =>
-        MessageParser.IsObject(value.Bytes.Span) && NamesInRecord.Of(value).Type is null;
+        MessageParser.IsObject(value.Bytes.Span) && RecordDraft.Of(value) is { Type: null, Json.Count: > 0 };
 
     private static Func<string, bool> Recogniser(InputFile file)
     {
         var isField = ColumnBinding.Recogniser(file.Options, Vocabulary.Records);
-        return heading =>
-            isField(heading)
-            || RecordHeadings.Knows(heading)
-            || WarrantyLayouts.Knows(heading)
-            || MonthlyIssues.Knows(heading);
-    }
-
-    /// <summary>Null unless the table is a summary, whose rows are not records.</summary>
-    private static IEnumerable<RawRecord>? FromLayout(Table table)
-    {
-        if (MonthlyIssues.Matches(table))
-        {
-            return MonthlyIssues.Read(table);
-        }
-
-        return WarrantyLayouts.Read(table)?.Records(table.File);
+        return heading => isField(heading) || WarrantyLayouts.Knows(heading);
     }
 }

@@ -23,7 +23,7 @@ internal static class Sheets
         var sheets = WorkbookTable.IsWorkbook(file) ? WorkbookTable.FilledSheets(file, isKnown) : [];
         if (sheets.Count < 2)
         {
-            return WithCauses(read(file), file, place: "");
+            return read(file);
         }
 
         var best = sheets.MaxBy(sheet => sheet.Header.Known)!;
@@ -39,10 +39,15 @@ internal static class Sheets
 
             try
             {
-                recordsBySheet.Add(WithCauses(read(sheetFile), sheetFile, $"sheet {Names.Quote(sheet.Name)}: "));
+                recordsBySheet.Add(read(sheetFile));
             }
-            catch (InvalidInputException refusal) when (sheet != best && !SurelyHoldsRecords(sheet))
+            catch (InvalidInputException refusal)
+                when (sheet != best
+                    && !SurelyHoldsRecords(sheet)
+                    && !(file.Questions.Count > 0 && sheet.Header.Known >= KnownHeadingsOfTable)
+                )
             {
+                sheetFile.ForgetQuestions();
                 file.Warn($"the sheet {Names.Quote(sheet.Name)} is not read: {refusal.Message}");
             }
         }
@@ -86,19 +91,8 @@ internal static class Sheets
     {
         var cells = sheet.FirstRows.Where(row => row.Line > sheet.Header.Row.Line).SelectMany(row => row.Cells);
         return cells.Any(cell =>
-            !cell.IsEmpty && (DateText.DependsOnOrder(cell.Text!) || DateText.ParseUnambiguous(cell.Text!) is not null)
+            !cell.IsEmpty
+            && (DateText.WithoutTime(cell.Text!) is not null || DateText.ParseUnambiguous(cell.Text!) is not null)
         );
     }
-
-    /// <summary>
-    /// A line alone does not find a bad row in a workbook, and a cell that only seems empty is named.
-    /// </summary>
-    private static IEnumerable<ParsedRecord> WithCauses(
-        IEnumerable<ParsedRecord> records,
-        InputFile file,
-        string place
-    ) =>
-        records.Select(parsed =>
-            parsed.Error is { } cause ? parsed with { Error = place + file.WithFault(parsed.Line, cause) } : parsed
-        );
 }

@@ -15,13 +15,8 @@ internal sealed class NameMatches(NameBook book, string noun)
 
     private readonly Dictionary<string, string?> _matches = [];
 
-    public string? Match(string? name)
+    public string Match(string name)
     {
-        if (name is null)
-        {
-            return null;
-        }
-
         if (!_matches.TryGetValue(name, out var match))
         {
             match = book.Match(name);

@@ -1,4 +1,6 @@
 using ReliabilityPipeline.Contracts.Records;
+using ReliabilityPipeline.Files.Drafts;
+using ReliabilityPipeline.Files.Words;
 using ReliabilityPipeline.Records.Text;
 
 namespace ReliabilityPipeline.Files.Spelling;
@@ -6,25 +8,13 @@ namespace ReliabilityPipeline.Files.Spelling;
 /// <summary>Counts a table's records, to say what it holds: "50 claims for 3 parts on 30 vehicles".</summary>
 internal sealed class RecordTally
 {
-    private static readonly Dictionary<string, string> Nouns = new()
-    {
-        [ComponentRecord.TypeName] = "part",
-        [VehicleRecord.TypeName] = "vehicle",
-        [UsageRecord.TypeName] = "reading",
-        [DiagnosticRecord.TypeName] = "diagnostic",
-        [WarrantyRecord.TypeName] = "claim",
-        [LifetimeRecord.TypeName] = "lifetime",
-        [StockRecord.TypeName] = "stock count",
-        [IssueRecord.TypeName] = "issue",
-        [SystemRecord.TypeName] = "system",
-        [BaselineRecord.TypeName] = "baseline",
-    };
+    private static readonly OrderedDictionary<string, string> Nouns = Lexicon.Section("nouns");
 
     private readonly OrderedDictionary<string, long> _records = [];
     private readonly HashSet<string> _vehicles = [];
     private readonly HashSet<string> _parts = [];
 
-    public void Add(NamesInRecord record)
+    public void Add(RecordDraft record)
     {
         if (record is not { Type: { } type, IsVoid: false } || !Nouns.ContainsKey(type))
         {
@@ -32,20 +22,13 @@ internal sealed class RecordTally
         }
 
         _records[type] = _records.GetValueOrDefault(type) + 1;
-        if (record.Vehicle is not null)
-        {
-            _vehicles.Add(record.Vehicle);
-        }
-
-        if (record.Component is not null)
-        {
-            _parts.Add(record.Component);
-        }
+        _vehicles.UnionWith(record.Text("vehicle") is { } vehicle ? [vehicle] : []);
+        _parts.UnionWith(record.Text("component") is { } part ? [part] : []);
     }
 
     public override string ToString()
     {
-        var contents = _records.Select(count => Names.Counted(Things(count.Key, count.Value), Nouns[count.Key]));
+        var contents = _records.Select(count => Names.Counted(Things(count.Key, count.Value), Nouns[count.Key].Trim()));
         var tellsParts = _parts.Count > 1 && !_records.ContainsKey(ComponentRecord.TypeName);
         var tellsVehicles = _vehicles.Count > 0 && !_records.ContainsKey(VehicleRecord.TypeName);
 

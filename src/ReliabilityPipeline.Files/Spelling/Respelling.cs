@@ -1,7 +1,8 @@
+using System.Text.Json.Nodes;
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files.Declared;
+using ReliabilityPipeline.Files.Drafts;
 using ReliabilityPipeline.Files.Layouts;
-using ReliabilityPipeline.Records.Parsing;
 using ReliabilityPipeline.Records.Text;
 
 namespace ReliabilityPipeline.Files.Spelling;
@@ -13,7 +14,7 @@ namespace ReliabilityPipeline.Files.Spelling;
 internal static class Respelling
 {
     /// <summary>After the last record, the source's reading says what it held and what was respelt.</summary>
-    public static IEnumerable<RawRecord> Of(RecordSource source, Declarations declared)
+    public static IEnumerable<RecordDraft> Of(RecordSource source, Declarations declared)
     {
         WarnOfUnusedVehicles(source, declared.Vehicles);
 
@@ -21,23 +22,32 @@ internal static class Respelling
         var parts = new NameMatches(declared.Parts, "part");
         var depots = new NameMatches(declared.Depots, "depot");
         var tally = new RecordTally();
+        (string Field, NameMatches Names)[] named = [("vehicle", vehicles), ("component", parts), ("depot", depots)];
+        (string Field, NameMatches Names)[] ofTransfers = [.. named, ("from", depots), ("to", depots)];
         foreach (var record in source.Records)
         {
-            var names = NamesInRecord.Of(record);
-            if (names.Depot is { } depot && declared.Depots.Match(depot) is null && names.Type == IssueRecord.TypeName)
+            // A depot with no vehicle is known by its first spelling.
+            declared.Depots.AddCommonest(
+                record.Text("depot") is { } depot && declared.Depots.Match(depot) is null ? [depot] : []
+            );
+
+            var matched = record;
+            foreach (var (field, names) in record.Type == "transfer" ? ofTransfers : named)
             {
-                // A depot with no vehicle and no count is known by its first spelling.
-                declared.Depots.Add(depot);
+                if (
+                    record.Json[field] is JsonValue
+                    && record.Text(field) is { } name
+                    && names.Match(name) is var match
+                    && match != name
+                )
+                {
+                    matched = matched.Copy();
+                    matched.Json[field] = match;
+                }
             }
 
-            var matched = names with
-            {
-                Vehicle = vehicles.Match(names.Vehicle),
-                Component = parts.Match(names.Component),
-                Depot = depots.Match(names.Depot),
-            };
             tally.Add(matched);
-            yield return matched == names ? record : matched.WrittenInto(record);
+            yield return matched;
         }
 
         NameMatches[] matches = [vehicles, parts, depots];

@@ -69,6 +69,11 @@ internal sealed record Table(
             return WorkbookTable.Open(file, isKnown);
         }
 
+        if (file.Options.Sheet is not null)
+        {
+            file.Warn("is no workbook, so the choice of a sheet does not apply to it");
+        }
+
         var text = new TextSource(file);
         return JsonSource.IsJson(text) ? JsonTable.Open(file, text) : DelimitedTable.Open(file, text, isKnown);
     }

@@ -1,5 +1,6 @@
 using System.Globalization;
 using ReliabilityPipeline.Files.Cells;
+using ReliabilityPipeline.Files.Words;
 using ReliabilityPipeline.Records.Text;
 
 namespace ReliabilityPipeline.Files.Tables;
@@ -20,15 +21,9 @@ internal sealed class TotalsRows
     private const int NoLabel = -1;
     private const int SurelyData = -2;
 
-    private static readonly HashSet<string> Labels =
-    [
-        .. (
-            "total totals grandtotal subtotal sum sums overall average avg mean median stdev stddev "
-            + "summe gesamt gesamtsumme gesamtergebnis zwischensumme totale totaal totalt totalgénéral somme suma"
-        ).Split(' '),
-    ];
+    private static readonly HashSet<string> Labels = [.. Lexicon.Words("totals", "labels")];
 
-    private static readonly string[] WordsInLabels = ["total", "sum", "summe", "gesamt", "all"];
+    private static readonly string[] WordsInLabels = Lexicon.Words("totals", "within labels");
 
     private readonly HashSet<long> _linesOfSums = [];
 

@@ -1,5 +1,6 @@
 using System.Text.RegularExpressions;
 using ReliabilityPipeline.Files.Cells;
+using ReliabilityPipeline.Files.Words;
 
 namespace ReliabilityPipeline.Files.Tables;
 
@@ -22,7 +23,9 @@ internal static partial class UnitsRow
             || rowsBelow.Any(below => described.Exists(column => below[column].StartsWithDigit));
     }
 
-    public static bool IsUnit(string text) => Unit().IsMatch(text);
+    public static bool IsUnit(string text) =>
+        Unit.Named(Thousands().Replace(text, "")) is { Kind: not Dimension.Pack } unit
+        && (unit.Kind != Dimension.Pieces || text is "pcs" or "pieces" or "ea" or "each" or "units" or "EA" or "PCS");
 
     /// <summary>Each heading with its unit, as in "Odometer (mi)".</summary>
     public static string[] Fold(string[] headings, Row units) =>
@@ -53,15 +56,8 @@ internal static partial class UnitsRow
         return text.StartsWith("in ", StringComparison.OrdinalIgnoreCase) ? text[3..] : text;
     }
 
-    [GeneratedRegex(
-        @"^((x ?)?(1[,. ]?000|'?000)s? ?|thousand )?"
-            + @"(km|kms|kilomet(er|re)s?|mi|miles?|m|met(er|re)s?|[mcµμu]m|in|inch(es)?|mils?|ft"
-            + @"|h|hrs?|hours?|std|min|mins|minutes?|s|secs?|seconds?|d|days?|wks?|weeks?|mo|months?|y|yrs?|years?"
-            + @"|k?cycles?|revs?|starts|pcs|pieces|ea|each|units|%|[$€£]|usd|eur|gbp|°[cf]|"
-            + @"k?g|k?n|[mk]?pa|bar|psi|m?[va]|ohms?)\.?$",
-        RegexOptions.IgnoreCase
-    )]
-    private static partial Regex Unit();
+    [GeneratedRegex(@"^((x ?)?(1[,. ]?000|'?000)s? ?|thousand)(?=.)", RegexOptions.IgnoreCase)]
+    private static partial Regex Thousands();
 
     /// <summary>What such a row says of a column that has no unit: its type, a date's pattern, or a legend.</summary>
     [GeneratedRegex(

@@ -85,8 +85,10 @@ internal static class WorkbookTable
         var runnerUp = ranked.ElementAtOrDefault(1);
         if (runnerUp?.Header.Known == best.Header.Known)
         {
-            var listing = Listing(filled.Select(sheet => sheet.Name));
-            throw file.Error($"has several sheets with data ({listing}); choose one with --sheet");
+            throw file.Ask(
+                $"has several sheets with data ({Listing(filled.Select(sheet => sheet.Name))})",
+                filled.Select(sheet => new Answer("that sheet", "--sheet", sheet.Name))
+            );
         }
 
         if (runnerUp?.Header.Known > 0)
@@ -101,7 +103,7 @@ internal static class WorkbookTable
 
     private static IEnumerable<Row> Rows(InputFile file, string sheet)
     {
-        using var rows = WorkbookOf(file).Rows(sheet).GetEnumerator();
+        using var rows = Guarded(file, () => WorkbookOf(file).Rows(sheet).GetEnumerator());
         Func<bool> moveNext = rows.MoveNext;
         while (Guarded(file, moveNext))
         {

@@ -1,48 +1,56 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
 using ReliabilityPipeline.Files.Cells;
+using ReliabilityPipeline.Files.Input;
 using ReliabilityPipeline.Files.Tables;
 using ReliabilityPipeline.Records.Text;
 
 namespace ReliabilityPipeline.Files.Values;
 
-/// <summary>Dates and times in UTC, with day-first or month-first decided from the whole column.</summary>
-internal sealed class DateColumn(Table table, int column) : IColumnConvention
+/// <summary>Dates and times in UTC, with the order of day, month and year decided from the whole column.</summary>
+internal sealed partial class DateColumn(Table table, int column) : IColumnConvention
 {
-    private ExampleCell? _dayFirst;
-    private ExampleCell? _monthFirst;
-    private ExampleCell? _ambiguous;
+    /// <summary>Days read as years scatter over decades, so a reading that spans this many times less is the true one.</summary>
+    private const double TellingSpanRatio = 3;
+
+    /// <summary>Fewer dates lie close together by chance.</summary>
+    private const int TellingDates = 5;
+
+    private static readonly Answer[] Orders =
+    [
+        new("day first", "--date-format", "dmy"),
+        new("month first", "--date-format", "mdy"),
+        new("year first", "--date-format", "ymd"),
+    ];
+
+    /// <summary>The first cell of each date whose reading hangs on the order.</summary>
+    private readonly Dictionary<string, ExampleCell> _cells = [];
     private DateOrder _order = DateOrder.DayFirst;
 
     public int Column => column;
 
     public bool ReadsAsBefore => _order == DateOrder.DayFirst;
 
-    private string Name => Names.Quote(table.Header[column]);
+    /// <summary>Whether a cell has a year in which some system's calendar starts.</summary>
+    public bool MentionsEpoch { get; private set; }
+
+    /// <summary>How far the clock of its last time is ahead of UTC; null if no time says.</summary>
+    public TimeSpan? UtcOffset { get; private set; }
+
+    public string Name => Names.Quote(table.Header[column]);
 
     public void Observe(Row row)
     {
-        if (row[column] is not { IsTyped: false, IsEmpty: false, Text: { } text } || !DateText.DependsOnOrder(text))
+        var text = row[column].Text ?? "";
+        MentionsEpoch |= EpochYear().IsMatch(text);
+        if (Offset().IsMatch(text) && DateTimeOffset.TryParse(text, CultureInfo.InvariantCulture, out var time))
         {
-            return;
+            UtcOffset = time.Offset;
         }
 
-        var asDayFirst = DateText.Parse(text, DateOrder.DayFirst);
-        var asMonthFirst = DateText.Parse(text, DateOrder.MonthFirst);
-        if (asDayFirst == asMonthFirst)
+        if (!row[column].IsTyped && DateText.WithoutTime(text) is { } date)
         {
-            return;
-        }
-
-        if (asMonthFirst is null)
-        {
-            _dayFirst ??= new ExampleCell(row.Line, text);
-        }
-        else if (asDayFirst is null)
-        {
-            _monthFirst ??= new ExampleCell(row.Line, text);
-        }
-        else
-        {
-            _ambiguous ??= new ExampleCell(row.Line, text);
+            _cells.TryAdd(date, new ExampleCell(row.Line, date));
         }
     }
 
@@ -50,38 +58,41 @@ internal sealed class DateColumn(Table table, int column) : IColumnConvention
     {
         if (table.File.Options.DateFormat is { } given)
         {
-            _order = OrderOf(given);
+            _order = DateText.OrderOf(given)
+                ?? throw table.File.Error("the date format must be dmy, mdy or ymd, or a pattern such as dd/MM/yyyy");
             return;
         }
 
-        if (_dayFirst is { } day && _monthFirst is { } month)
+        RefuseIfYearMayBeFirst();
+        if (Only(DateOrder.DayFirst) is { } day && Only(DateOrder.MonthFirst) is { } month)
         {
             throw table.File.Error(
                 Math.Max(day.Line, month.Line),
-                $"column {Name} mixes day-first ({day.Quoted}, line {day.Line}) "
-                    + $"and month-first ({month.Quoted}, line {month.Line}) dates"
+                $"column {Name} mixes day-first ({day.Quoted}, line {day.Line}) and month-first ({month.Quoted}, line {month.Line}) dates"
             );
         }
 
-        var speaksForItself = _dayFirst is not null || _monthFirst is not null;
+        var speaksForItself = (Only(DateOrder.DayFirst) ?? Only(DateOrder.MonthFirst)) is not null;
         DateColumn[] witnesses = speaksForItself ? [this] : [.. all.OfType<DateColumn>()];
-        var saysDay = witnesses.Any(witness => witness._dayFirst is not null);
-        var saysMonth = witnesses.Any(witness => witness._monthFirst is not null);
-        if (saysDay == saysMonth && _ambiguous is not null)
+        var saysDay = witnesses.Any(witness => witness.Only(DateOrder.DayFirst) is not null);
+        var saysMonth = witnesses.Any(witness => witness.Only(DateOrder.MonthFirst) is not null);
+        var differing = _cells.Values.FirstOrDefault(cell =>
+            As(cell, DateOrder.DayFirst) != As(cell, DateOrder.MonthFirst)
+        );
+        if (differing is null)
         {
-            throw table.File.Error(
-                _ambiguous.Line,
-                $"column {Name}: {_ambiguous.Quoted} could be day-first or month-first, "
-                    + "and no date in the file settles it; give --date-format dmy or --date-format mdy"
-            );
+            return;
         }
 
-        _order = saysMonth && !saysDay ? DateOrder.MonthFirst : DateOrder.DayFirst;
-        if (speaksForItself || _ambiguous is not null)
+        if (saysDay == saysMonth)
         {
-            var order = _order == DateOrder.DayFirst ? "day-first" : "month-first";
-            table.File.Understood($"column {Name} has {order} dates");
+            var doubt =
+                $"column {Name}: {differing.Quoted} could be day-first or month-first, and no date in the file settles it";
+            throw table.File.Ask(differing.Line, doubt, Orders[..2]);
         }
+
+        _order = saysMonth ? DateOrder.MonthFirst : DateOrder.DayFirst;
+        table.File.Understood($"column {Name} has {(saysMonth ? "month" : "day")}-first dates");
     }
 
     /// <summary>Null for a missing value.</summary>
@@ -99,12 +110,51 @@ internal sealed class DateColumn(Table table, int column) : IColumnConvention
         return table.CountsFrom1904 && DateText.IsDayNumber(text) ? date.AddDays(DateText.DaysFrom1900To1904) : date;
     }
 
-    private DateOrder OrderOf(string format) =>
-        format.ToLowerInvariant().TrimStart('%') switch
+    private static DateTime? As(ExampleCell cell, DateOrder order) => DateText.Parse(cell.Text, order);
+
+    /// <summary>The first cell that is a date with this of day and month first, and none with the other.</summary>
+    private ExampleCell? Only(DateOrder order)
+    {
+        var other = order == DateOrder.DayFirst ? DateOrder.MonthFirst : DateOrder.DayFirst;
+        return _cells.Values.FirstOrDefault(cell => As(cell, order) is not null && As(cell, other) is null);
+    }
+
+    /// <summary>The days from the first date to the last. Null if any is no date, or lies over a year ahead.</summary>
+    private double? Span(DateOrder order)
+    {
+        var dates = _cells.Values.Select(cell => As(cell, order)).ToList();
+        var horizon = DateTime.UtcNow.AddYears(1);
+        return dates.TrueForAll(date => date < horizon) ? (dates.Max() - dates.Min())?.TotalDays : null;
+    }
+
+    /// <summary>With hyphens, the year comes first as often as last. With points or slashes it must be the likelier.</summary>
+    private void RefuseIfYearMayBeFirst()
+    {
+        var example = _cells.Values.FirstOrDefault(cell =>
+            As(cell, DateOrder.YearFirst) != As(cell, DateOrder.DayFirst)
+        );
+        if (example is null || Span(DateOrder.YearFirst) is not { } yearFirst)
         {
-            ['d', ..] => DateOrder.DayFirst,
-            ['m', ..] => DateOrder.MonthFirst,
-            ['y', ..] => DateOrder.YearFirst,
-            _ => throw table.File.Error("the date format must be dmy, mdy or ymd, or a pattern such as dd/MM/yyyy"),
-        };
+            return;
+        }
+
+        var yearLast = new[] { Span(DateOrder.DayFirst), Span(DateOrder.MonthFirst) }.Min() ?? double.PositiveInfinity;
+        var isTelling = _cells.Count >= TellingDates;
+        var isLikelier = double.IsInfinity(yearLast) || (isTelling && TellingSpanRatio * yearFirst < yearLast);
+        var isUnlikely = isTelling && TellingSpanRatio * yearLast < yearFirst;
+        if (isLikelier || (example.Text.Contains('-', StringComparison.Ordinal) && !isUnlikely))
+        {
+            throw table.File.Ask(
+                example.Line,
+                $"column {Name}: {example.Quoted} could have its year first or last",
+                Orders
+            );
+        }
+    }
+
+    [GeneratedRegex("1970|1980|2000")]
+    private static partial Regex EpochYear();
+
+    [GeneratedRegex(":[0-9.]+ ?[-+][0-9]{2}(:?[0-9]{2})?$")]
+    private static partial Regex Offset();
 }

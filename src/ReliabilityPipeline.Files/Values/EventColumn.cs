@@ -1,5 +1,6 @@
 using ReliabilityPipeline.Files.Cells;
 using ReliabilityPipeline.Files.Tables;
+using ReliabilityPipeline.Files.Words;
 using ReliabilityPipeline.Records.Text;
 
 namespace ReliabilityPipeline.Files.Values;
@@ -10,19 +11,8 @@ namespace ReliabilityPipeline.Files.Values;
 /// </param>
 internal sealed class EventColumn(Table table, int column, bool meansCensored) : IColumnConvention
 {
-    private static readonly HashSet<string> FailureWords = Words(
-        "f fail failed fails failure failures fault faulty dead died death broken broke defect defective event "
-            + "uncensored exact observed fractured cracked worn wornout nok notok "
-            + "ausfall ausgefallen defekt défaillant défaillance panne fallo falla fallado guasto"
-    );
-
-    private static readonly HashSet<string> SurvivalWords = Words(
-        "s c susp suspended suspend suspension suspensions cens censor censored right rightcensored rc "
-            + "survived survive survivor surviving running stillrunning runout working stillworking alive ok good "
-            + "operating operational functioning inservice stillinservice inuse active intact pass passed "
-            + "unfailed notfailed nofailure nonfailure didnotfail "
-            + "zensiert intakt läuft inbetrieb censuré enservice censurado suspendido funcionando"
-    );
+    private static readonly Dictionary<string, bool> Events = Lexicon.ByWord("events", meaning => meaning == "failed");
+    private static readonly Dictionary<string, bool> Flags = Lexicon.ByWord("flags", meaning => meaning == "yes");
 
     /// <summary>Beside T, an F is "false" and not "failed".</summary>
     private bool _hasT;
@@ -71,31 +61,26 @@ internal sealed class EventColumn(Table table, int column, bool meansCensored) :
     /// <summary>Whether a word in lower case needs the column's heading to mean anything.</summary>
     public static bool IsYesOrNo(string word, bool isBesideT) => AsYesOrNo(word, isBesideT) is not null;
 
+    public static bool IsEvent(string text) => HasFailed(text, meansCensored: false) is not null;
+
+    /// <summary>Whether it means a failure under any heading, as a 1 under "censored" does not.</summary>
+    public static bool MeansFailed(string text) => AsFailure(text.ToLowerInvariant()) is true;
+
+    public static bool IsNo(string text) =>
+        AsYesOrNo(text.ToLowerInvariant(), isBesideT: true) is false || DateText.IsWrittenAsNone(text);
+
     public static string NotAnEvent(string text) =>
         $"{Names.Quote(text)} is not an event; use 1 and 0, F and S, failed and suspended, or true and false, "
         + "or translate it with a mapping's 'values' or fit's --failed";
 
     private static bool? AsYesOrNo(string word, bool isBesideT) =>
-        word switch
-        {
-            "1" or "1.0" or "1,0" or "1.00" or "1,00" or "true" or "t" or "yes" or "y" => true,
-            "wahr" or "ja" or "vrai" or "oui" or "sí" => true,
-            "0" or "0.0" or "0,0" or "0.00" or "0,00" or "false" or "no" or "n" => false,
-            "falsch" or "nein" or "faux" or "non" => false,
-            "f" when isBesideT => false,
-            _ => null,
-        };
+        Flags.TryGetValue(word, out var isYes) ? isYes
+        : isBesideT && word == "f" ? false
+        : null;
 
     private static bool? AsFailure(string word)
     {
         var folded = word.AsSpan().ContainsAnyExceptInRange('a', 'z') ? Names.Fold(word) : word;
-        if (FailureWords.Contains(folded))
-        {
-            return true;
-        }
-
-        return SurvivalWords.Contains(folded) ? false : null;
+        return Events.TryGetValue(folded, out var hasFailed) ? hasFailed : null;
     }
-
-    private static HashSet<string> Words(string words) => [.. words.Split(' ')];
 }

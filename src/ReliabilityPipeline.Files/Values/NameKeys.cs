@@ -6,10 +6,10 @@ namespace ReliabilityPipeline.Files.Values;
 /// <summary>Keys under which the spellings of one name meet. They are never stored.</summary>
 internal static class NameKeys
 {
-    /// <summary>Equal for names that differ only in case, spacing or Unicode form.</summary>
+    /// <summary>Equal for names that differ only in case, spacing or Unicode form, or a number in its leading zeros.</summary>
     public static string TwinKey(string name)
     {
-        var decomposed = Letters.Decomposed(name);
+        var decomposed = Letters.Decomposed(name.All(char.IsAsciiDigit) ? name.TrimStart('0') : name);
         return decomposed.Any(IsInvisible)
             ? string.Concat(decomposed.Where(letter => !IsInvisible(letter)))
             : decomposed;

@@ -1,5 +1,7 @@
 using ReliabilityPipeline.Files.Cells;
+using ReliabilityPipeline.Files.Input;
 using ReliabilityPipeline.Files.Tables;
+using ReliabilityPipeline.Files.Words;
 using ReliabilityPipeline.Records.Text;
 
 namespace ReliabilityPipeline.Files.Values;
@@ -12,6 +14,7 @@ internal sealed class NumberColumn(Table table, int column) : IColumnConvention
     private ExampleCell? _ambiguous;
     private bool _hasBareInteger;
     private char _mark = '.';
+    private Unit? _unit = new HeadingWords(table.Header[column]).Unit;
 
     public int Column => column;
 
@@ -21,10 +24,13 @@ internal sealed class NumberColumn(Table table, int column) : IColumnConvention
 
     public void Observe(Row row)
     {
-        if (row[column] is not { IsTyped: false, IsEmpty: false, Text: { } text })
+        if (row[column] is not { IsTyped: false, IsEmpty: false, Text: { } written })
         {
             return;
         }
+
+        var plain = PlainNumber.Of(written);
+        var text = plain is null ? Measure.Of(written).Number : written;
 
         if (!text.AsSpan().ContainsAny('.', ','))
         {
@@ -32,7 +38,6 @@ internal sealed class NumberColumn(Table table, int column) : IColumnConvention
             return;
         }
 
-        var plain = PlainNumber.Of(text);
         var fitsPoint = plain?.Fits('.') ?? NumberText.Parse(text, '.') is not null;
         var fitsComma = plain?.Fits(',') ?? NumberText.Parse(text, ',') is not null;
         if (fitsPoint && fitsComma)
@@ -83,18 +88,41 @@ internal sealed class NumberColumn(Table table, int column) : IColumnConvention
         }
     }
 
-    /// <summary>Null for a missing value.</summary>
-    /// <exception cref="FormatException">The cell is not a number.</exception>
+    /// <summary>In the unit of the heading, or else of the first cell that has one. Null for a missing value.</summary>
+    /// <exception cref="FormatException">The cell is not a number, or is in a unit that cannot be converted.</exception>
     public double? Read(Row row)
     {
+        var number = Read(row, out var measure);
+        if (measure.Unit is not { } unit)
+        {
+            return number;
+        }
+
+        _unit ??= unit.Kind == Dimension.Pieces ? Unit.Named("each") : unit;
+        return number
+            * (
+                unit.FactorTo(_unit!) ?? throw new FormatException($"column {Name} mixes {_unit!.Name} and {unit.Name}")
+            );
+    }
+
+    /// <summary>As it is written, for a caller that converts the unit itself.</summary>
+    public double? Read(Row row, out Measure measure)
+    {
         var cell = table.Checked(row, column);
+        measure = default;
         if (cell.IsMissing)
         {
             return null;
         }
 
         var mark = cell.IsTyped ? '.' : _mark;
-        return NumberText.Parse(cell.Text!, mark)
+        if (NumberText.Parse(cell.Text!, mark) is { } bare)
+        {
+            return bare;
+        }
+
+        measure = Measure.Of(cell.Text!);
+        return NumberText.Parse(measure.Number, mark)
             ?? NumberText.HoursOnClock(cell.Text!)
             ?? throw new FormatException($"column {Name}: {Names.Quote(cell.Text!)} is not a number");
     }
@@ -110,10 +138,11 @@ internal sealed class NumberColumn(Table table, int column) : IColumnConvention
             table.Delimiter != ";" && ambiguous.Text.Contains('.', StringComparison.Ordinal) && !_hasBareInteger;
         if (!isCommaDelimited && !looksLikeDecimalPoint)
         {
-            throw table.File.Error(
+            throw table.File.Ask(
                 ambiguous.Line,
-                $"column {Name}: {ambiguous.Quoted} could have a decimal mark or a thousands separator; "
-                    + "give --decimal . or --decimal ,"
+                $"column {Name}: {ambiguous.Quoted} could have a decimal mark or a thousands separator",
+                new Answer("the decimal mark is a point", "--decimal", "."),
+                new Answer("it is a comma", "--decimal", ",")
             );
         }
 

@@ -15,30 +15,30 @@ internal sealed class XlsWorkbook : IWorkbook
 
     private readonly Dictionary<string, List<Row>> _rows = [];
     private readonly List<SheetTab> _sheets = [];
+    private readonly XlsRecords _records;
 
     static XlsWorkbook() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
 
     public XlsWorkbook(InputFile file)
     {
         using var reader = Open(file);
+        _records = new XlsRecords(file.Rewind());
         do
         {
             RequirePossibleSize(reader);
             _sheets.Add(new SheetTab(reader.Name, reader.VisibleState == "visible"));
-            _rows[reader.Name] = ReadSheet(reader);
+            var merged = reader.MergeCells?.Select(range => new MergedCells(
+                range.FromColumn,
+                range.FromRow + 1,
+                range.ToRow + 1
+            ));
+            _rows[reader.Name] = [.. MergedCells.Fill(ReadSheet(reader), [.. merged ?? []])];
         } while (reader.NextResult());
-
-        CountsFrom1904 = Declares1904(file.Rewind());
     }
 
     public IReadOnlyList<SheetTab> Sheets => _sheets;
 
-    public bool CountsFrom1904 { get; }
-
-    /// <summary>
-    /// The record "Date1904" with the value 1, then the start of the record "CalcPrecision", which always follows it.
-    /// </summary>
-    private static ReadOnlySpan<byte> Date1904Record => [0x22, 0, 2, 0, 1, 0, 0x0E, 0, 2, 0];
+    public bool CountsFrom1904 => _records.CountsFrom1904;
 
     public IEnumerable<Row> Rows(string sheet) => _rows[sheet];
 
@@ -75,30 +75,23 @@ internal sealed class XlsWorkbook : IWorkbook
         }
     }
 
-    /// <summary>The library shifts the dates that are formatted as such, but does not tell of the others.</summary>
-    private static bool Declares1904(Stream stream)
+    private List<Row> ReadSheet(IExcelDataReader reader)
     {
-        var bytes = new byte[stream.Length];
-        stream.ReadExactly(bytes);
-        return bytes.AsSpan().IndexOf(Date1904Record) >= 0;
-    }
-
-    private static List<Row> ReadSheet(IExcelDataReader reader)
-    {
-        var displays = new Dictionary<int, NumberDisplay>();
+        var displays = new Dictionary<int, CellFormat>();
         var rows = new List<Row>();
         var buffer = new Cell[reader.FieldCount];
         for (var line = 1; reader.Read(); line++)
         {
             for (var column = 0; column < buffer.Length; column++)
             {
-                buffer[column] = ReadCell(column);
+                var fault = _records.Faults.GetValueOrDefault((_sheets.Count - 1, line - 1, column));
+                buffer[column] = fault == CellFault.None ? ReadCell(column) : new Cell(Text: null, Fault: fault);
             }
 
             var row = new Row(line, buffer);
             if (!row.IsBlank)
             {
-                rows.Add(row with { Cells = buffer[..row.Width] });
+                rows.Add(row with { Cells = buffer[..(Array.FindLastIndex(buffer, cell => cell != default) + 1)] });
             }
         }
 
@@ -109,7 +102,7 @@ internal sealed class XlsWorkbook : IWorkbook
             {
                 string text => Cell.Of(text.Trim()),
                 bool flag => new Cell(flag ? "true" : "false"),
-                DateTime time when Display(column) == NumberDisplay.Date => NumberDisplays.ToCell(time),
+                DateTime time when Display(column).Display == NumberDisplay.Date => CellFormat.ToCell(time),
                 DateTime time => Display(column).ToCell(time.ToOADate()),
                 TimeSpan duration => Display(column).ToCell(duration.TotalDays),
                 double number => Display(column).ToCell(number),
@@ -117,12 +110,12 @@ internal sealed class XlsWorkbook : IWorkbook
                 _ => default,
             };
 
-        NumberDisplay Display(int column)
+        CellFormat Display(int column)
         {
             var format = reader.GetNumberFormatIndex(column);
             if (!displays.TryGetValue(format, out var display))
             {
-                display = NumberDisplays.Of(format, reader.GetNumberFormatString(column));
+                display = CellFormat.Of(format, reader.GetNumberFormatString(column));
                 displays[format] = display;
             }
 

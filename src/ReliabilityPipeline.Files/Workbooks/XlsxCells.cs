@@ -7,21 +7,41 @@ using ReliabilityPipeline.Records.Text;
 namespace ReliabilityPipeline.Files.Workbooks;
 
 /// <summary>Reads the cells of an xlsx sheet. Each method leaves the reader on the end of its element.</summary>
-/// <param name="displays">By the index of a cell's style.</param>
-/// <param name="awaitsCalculation">
-/// The workbook asks to be calculated when it is opened. Programs that write such workbooks store 0 for each formula.
-/// </param>
-internal sealed class XlsxCells(
-    List<string> sharedStrings,
-    List<NumberDisplay> displays,
-    bool countsFrom1904,
-    bool awaitsCalculation
-)
+/// <param name="formats">By the index of a cell's style.</param>
+internal sealed class XlsxCells(List<string> sharedStrings, List<CellFormat> formats, bool countsFrom1904)
 {
     /// <summary>Excel's last column is XFD.</summary>
     private const int MaxColumns = 16_384;
 
     private const int Letters = 26;
+
+    /// <summary>Whether the 0 of a formula only stands in for its result.</summary>
+    public bool HasNoResults { get; set; }
+
+    /// <summary>Whether a cell has a formula with a result other than 0.</summary>
+    public static bool HoldsResult(XmlReader xml)
+    {
+        var hasFormula = false;
+        foreach (var element in Inside(xml))
+        {
+            hasFormula |= element == "f";
+            if (hasFormula && element == "v")
+            {
+                return xml.ReadString() is not ("" or "0");
+            }
+        }
+
+        return false;
+    }
+
+    /// <summary>From a range such as A2:A5.</summary>
+    public static MergedCells ReadMerged(XmlReader xml)
+    {
+        var corners = (xml.GetAttribute("ref") ?? "").Split(':');
+        return new MergedCells(ColumnOf(corners[0]), LineOf(corners[0]), LineOf(corners[^1]));
+
+        static long LineOf(string reference) => XmlConvert.ToInt64(string.Concat(reference.Where(char.IsAsciiDigit)));
+    }
 
     /// <summary>The text of a string, whose runs may each have a font. Phonetic hints are no part of it.</summary>
     public static string ReadText(XmlReader xml)
@@ -123,7 +143,7 @@ internal sealed class XlsxCells(
 
     /// <summary>Only a formula for text can have an empty result.</summary>
     private bool IsUncalculated(string? type, string? value) =>
-        value is null || (value == "" && type != "str") || (value == "0" && awaitsCalculation && type is null or "n");
+        value is null || (value == "" && type != "str") || (value == "0" && HasNoResults && type is null or "n");
 
     private Cell ToCell(string? type, string? style, string value) =>
         type switch
@@ -133,6 +153,7 @@ internal sealed class XlsxCells(
             "str" => Cell.Of(Unescaped(value)),
             "b" => new Cell(value is "1" or "true" ? "true" : "false"),
             "e" => new Cell(Text: null, Fault: CellFaults.Of(value) ?? CellFault.OtherError),
+            "d" when value.StartsWith('P') => FormatOf(style).ToCell(XmlConvert.ToTimeSpan(value).TotalDays),
             "d" => new Cell(value, IsTyped: true),
             _ => FromNumber(style, value),
         };
@@ -144,9 +165,13 @@ internal sealed class XlsxCells(
             return Cell.Of(value.Trim());
         }
 
-        var display = style is null ? NumberDisplay.Number : displays.ElementAtOrDefault(XmlConvert.ToInt32(style));
+        var format = FormatOf(style);
         var isDate =
-            display == NumberDisplay.Date || (display == NumberDisplay.TimeOfDay && number >= DateText.FirstExcelDay);
-        return display.ToCell(isDate && countsFrom1904 ? number + DateText.DaysFrom1900To1904 : number);
+            format.Display == NumberDisplay.Date
+            || (format.Display == NumberDisplay.TimeOfDay && number >= DateText.FirstExcelDay);
+        return format.ToCell(isDate && countsFrom1904 ? number + DateText.DaysFrom1900To1904 : number);
     }
+
+    private CellFormat FormatOf(string? style) =>
+        formats.ElementAtOrDefault(XmlConvert.ToInt32(style ?? "0")) ?? CellFormat.General;
 }

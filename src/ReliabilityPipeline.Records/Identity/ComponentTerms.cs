@@ -24,7 +24,8 @@ public sealed record ComponentTerms
     public string? Repair { get; init; }
 
     /// <summary>A row that says the same. Without a scale it only changes a component that is declared.</summary>
-    public ParsedRecord Declare(string component)
+    /// <param name="mayBeUnscaled">It declares the component even without a scale.</param>
+    public ParsedRecord Declare(string component, bool mayBeUnscaled = false)
     {
         InvalidInputException.ThrowUnless(
             double.IsFinite(LeadTimeDays ?? 0) && double.IsFinite(ReplaceAtAge ?? 0),
@@ -36,12 +37,12 @@ public sealed record ComponentTerms
         fields["component"] = component;
 
         var row = new RawRecord(JsonSerializer.SerializeToUtf8Bytes(fields), Line: 1);
-        var parsed = RowIdentity.OfTable([row]).Single();
+        var parsed = new RowIdentity().Identify(row, isTable: true)!;
         if (parsed.Error is not null)
         {
             throw new InvalidInputException($"the component cannot be declared: {parsed.Error}");
         }
 
-        return Scale is null ? parsed with { Role = RowRole.Amendment } : parsed;
+        return Scale is null && !mayBeUnscaled ? parsed with { Role = RowRole.Amendment } : parsed;
     }
 }

@@ -116,7 +116,7 @@ public static class NaturalKey
         };
 
     /// <summary>Without spaces and in one case.</summary>
-    internal static string Fold(string? name) =>
+    public static string Fold(string? name) =>
         string.Concat((name ?? "").Where(letter => !char.IsWhiteSpace(letter))).ToUpperInvariant();
 
     private static bool Agree(string? one, string? other) => one is null || other is null || Fold(one) == Fold(other);

@@ -21,8 +21,6 @@ public sealed class RowIdentity
     private readonly Dictionary<long, int> _occurrences = [];
     private readonly HashSet<long> _declared = [];
 
-    private RowIdentity() { }
-
     /// <summary>Whether an id was made up for a row, by this or an earlier release.</summary>
     public static bool IsMadeUp(string id) => id.StartsWith(MadeUpPrefix, StringComparison.Ordinal);
 
@@ -35,11 +33,6 @@ public sealed class RowIdentity
         return checkedForId with { Role = role };
     }
 
-    public static IEnumerable<ParsedRecord> OfMessages(IEnumerable<RawRecord> messages) =>
-        Identify(messages, isTable: false);
-
-    public static IEnumerable<ParsedRecord> OfTable(IEnumerable<RawRecord> rows) => Identify(rows, isTable: true);
-
     /// <summary>The id that every release gives the row, whichever of its columns that release can read.</summary>
     internal static string IdOf(FieldRecord record, int occurrence = 1) => IdOf(ContentOf(record), occurrence);
 
@@ -47,20 +40,8 @@ public sealed class RowIdentity
 
     private static long ContentOf(FieldRecord record) => RecordVersion.Of(LaterFields.Without(record)).ContentHash;
 
-    private static IEnumerable<ParsedRecord> Identify(IEnumerable<RawRecord> values, bool isTable)
-    {
-        var identity = new RowIdentity();
-        foreach (var value in values)
-        {
-            if (identity.Identify(value, isTable) is { } parsed)
-            {
-                yield return parsed;
-            }
-        }
-    }
-
     /// <summary>Null for a declaration that the file has made already.</summary>
-    private ParsedRecord? Identify(RawRecord value, bool isTable)
+    public ParsedRecord? Identify(RawRecord value, bool isTable)
     {
         var parsed = RecordParser.Parse(value.Bytes, value.Line, idIsOptional: true);
         if (parsed.Record is not { } record)

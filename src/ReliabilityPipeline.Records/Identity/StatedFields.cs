@@ -69,7 +69,8 @@ public static class StatedFields
     private static FieldRecord? Parse(JsonObject fields) =>
         RecordParser.Parse(JsonSerializer.SerializeToUtf8Bytes(fields), idIsOptional: true).Record;
 
-    private static JsonObject? AsObject(ReadOnlyMemory<byte> row)
+    /// <summary>Null unless the bytes are an object that can be read whole.</summary>
+    public static JsonObject? AsObject(ReadOnlyMemory<byte> row)
     {
         try
         {

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using System.Text.RegularExpressions;
 using ReliabilityPipeline.Records.Text;
 using ReliabilityPipeline.Statistics;
 
@@ -9,7 +10,7 @@ namespace ReliabilityPipeline.Records.Mappings;
 /// It is what a user said, unchecked against any table. Its public properties are the form of a mapping file and of the
 /// mappings that a store remembers, so their names must not change.
 /// </remarks>
-public sealed record RecordMapping
+public sealed partial record RecordMapping
 {
     /// <summary>
     /// Field to heading. A heading may end in a factor, as in <c>Miles*1.609344</c>; an empty one leaves the field out.
@@ -24,6 +25,10 @@ public sealed record RecordMapping
 
     /// <summary>For a field, the file's words and ours.</summary>
     public IReadOnlyDictionary<string, Dictionary<string, string>> Values { get; init; } =
+        new Dictionary<string, Dictionary<string, string>>();
+
+    /// <summary>For a heading, the words in its column and what to read in their place.</summary>
+    public IReadOnlyDictionary<string, Dictionary<string, string>> Words { get; init; } =
         new Dictionary<string, Dictionary<string, string>>();
 
     /// <summary>The headings of columns that are not to be used.</summary>
@@ -58,19 +63,27 @@ public sealed record RecordMapping
 
         static string? FileIn(string assignment)
         {
-            var target = assignment.Split('=')[0].TrimEnd(':', ' ');
+            var target = assignment.Split('=', '[')[0].TrimEnd(':', ' ');
             return target.LastIndexOf(':') is > 0 and var end ? target[..end] : null;
         }
     }
 
-    /// <summary>From <c>field=heading</c>, <c>field:=constant</c> and <c>ignore=heading</c>.</summary>
+    /// <summary>From <c>field=heading</c>, <c>field:=constant</c>, <c>ignore=heading</c> and <c>heading[word]=meaning</c>.</summary>
     public static RecordMapping Parse(IEnumerable<string> assignments)
     {
         var columns = new Dictionary<string, string>();
         var constants = new Dictionary<string, JsonElement>();
         var ignored = new List<string>();
+        var words = new Dictionary<string, Dictionary<string, string>>();
         foreach (var assignment in assignments)
         {
+            if (Translation().Match(assignment) is { Success: true, Groups: var parts })
+            {
+                words.TryAdd(parts["heading"].Value, []);
+                words[parts["heading"].Value][parts["word"].Value] = parts["meaning"].Value.Trim();
+                continue;
+            }
+
             var sides = assignment.Split('=', 2, StringSplitOptions.TrimEntries);
             if (sides is not [{ Length: > 0 } field, var value])
             {
@@ -98,6 +111,7 @@ public sealed record RecordMapping
             Columns = columns,
             Set = constants,
             Ignore = ignored,
+            Words = words,
             IsOfAssignments = true,
         };
     }
@@ -107,4 +121,7 @@ public sealed record RecordMapping
         {
             Set = Set.Where(pair => pair.Key != field).ToDictionary(),
         };
+
+    [GeneratedRegex(@"^(?<heading>[^=]+)\[(?<word>.*)\] *=(?<meaning>[^=]*)$", RegexOptions.Singleline)]
+    private static partial Regex Translation();
 }

@@ -9,6 +9,12 @@ public sealed record RememberedMapping(
     string? DecimalMark = null
 )
 {
+    /// <summary>Null for Unicode.</summary>
+    public string? Encoding { get; init; }
+
+    /// <summary>How far the clock of the table's times was ahead of UTC, if they said.</summary>
+    public TimeSpan? UtcOffset { get; init; }
+
     /// <summary>The number of the import that it comes from.</summary>
     public long Import { get; init; }
 }

@@ -91,9 +91,9 @@ public static class StoreCopy
         where T : class
     {
         var copies = to.Set<T>();
-        await copies.ExecuteDeleteAsync(cancellation);
+        await copies.IgnoreQueryFilters().ExecuteDeleteAsync(cancellation);
 
-        var chunks = rows.AsNoTracking().AsAsyncEnumerable().Chunk(RowsPerWrite);
+        var chunks = rows.IgnoreQueryFilters().AsNoTracking().AsAsyncEnumerable().Chunk(RowsPerWrite);
         await foreach (var chunk in chunks.WithCancellation(cancellation))
         {
             copies.AddRange(chunk);

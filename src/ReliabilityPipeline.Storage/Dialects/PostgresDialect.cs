@@ -120,6 +120,9 @@ internal sealed class PostgresDialect(string connectionString) : SqlDialect
     internal override Task PreferIndexesAsync(PipelineDbContext db, CancellationToken cancellation) =>
         db.Database.ExecuteSqlRawAsync("SET LOCAL enable_seqscan = off", cancellation);
 
+    internal override Task AllowPausesAsync(PipelineDbContext db, CancellationToken cancellation) =>
+        db.Database.ExecuteSqlRawAsync("SET LOCAL idle_in_transaction_session_timeout = '5min'", cancellation);
+
     private protected override void Configure(DbContextOptionsBuilder builder) =>
         builder.UseNpgsql(_connections.Source, options =>
             options.MigrationsAssembly("ReliabilityPipeline.Migrations.Postgres")

@@ -107,4 +107,7 @@ public abstract class SqlDialect
 
         return versions;
     }
+
+    /// <summary>Lets the transaction wait for the next rows of a file, for longer than a worker's may stand idle.</summary>
+    internal virtual Task AllowPausesAsync(PipelineDbContext db, CancellationToken cancellation) => Task.CompletedTask;
 }

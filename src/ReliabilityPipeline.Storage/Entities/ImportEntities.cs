@@ -5,12 +5,12 @@ namespace ReliabilityPipeline.Storage.Entities;
 /// <summary>How far an import has come. The numbers are stored.</summary>
 public enum ImportState
 {
-    /// <summary>Still running, or cut short. The rows that it has stored count.</summary>
+    /// <summary>Cut short under release 0.2. The rows that it stored count until it is undone.</summary>
     Unfinished = 0,
 
     Done = 1,
 
-    /// <summary>Being undone, or cut short in that. Undoing it again finishes the job.</summary>
+    /// <summary>Its undo was cut short under release 0.2. Undoing it again finishes the job.</summary>
     Undoing = 2,
 
     Undone = 3,
@@ -55,7 +55,7 @@ public sealed class StoredImport
     /// <summary>How many parts are stored.</summary>
     public int Parts { get; set; }
 
-    /// <summary>The answer to the last part, as JSON, for a sender that did not get it.</summary>
+    /// <summary>Its receipt, as JSON, for a sender that did not get it.</summary>
     public string? LastReceipt { get; set; }
 }
 
@@ -81,4 +81,17 @@ public sealed class StoredStatement
 
     /// <summary>The numbers of the imports that said it and still stand, each between commas, as in ",3,7,".</summary>
     public required string Imports { get; set; }
+}
+
+/// <summary>Some rows that a client has sent. They count only once their whole run is committed.</summary>
+public sealed class StagedPart
+{
+    public Guid Run { get; set; }
+
+    /// <summary>Its place in the run, from 0.</summary>
+    public int Number { get; set; }
+
+    public required byte[] Body { get; set; }
+
+    public DateTime StagedAt { get; set; }
 }

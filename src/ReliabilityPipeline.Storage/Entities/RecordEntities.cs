@@ -111,4 +111,12 @@ public sealed class StoredReject
     public bool IsConflict { get; set; }
 
     public DateTime ReceivedAt { get; set; }
+
+    /// <summary>The import whose file has it, on <see cref="Line"/>.</summary>
+    public long? ImportId { get; set; }
+
+    public long? Line { get; set; }
+
+    /// <summary>The import that corrected or repeated the row, or its own once that is undone. It is then not listed.</summary>
+    public long? SettledBy { get; set; }
 }

@@ -1,6 +1,5 @@
 using ReliabilityPipeline.Records.Mappings;
 using ReliabilityPipeline.Records.Parsing;
-using ReliabilityPipeline.Storage.Records;
 
 namespace ReliabilityPipeline.Storage.Imports;
 
@@ -15,13 +14,16 @@ public sealed record ImportSource(
     string File,
     bool IsOfOneKind = false,
     IReadOnlyList<RememberedMapping>? Mappings = null
-);
-
-/// <summary>Some rows of a file, which are stored in one transaction.</summary>
-/// <param name="Number">From 0. A part that is stored already is not stored again.</param>
-public sealed record ImportPart(ImportSource Source, int Number, IReadOnlyList<ParsedRecord> Items, bool IsLast)
+)
 {
-    // A part is one transaction, and one request that stays well within the limit on a body.
+    /// <summary>Stands for a file's name in the import of what the options say.</summary>
+    public const string Options = "the options";
+}
+
+/// <summary>Some rows of a file, which are matched and written together.</summary>
+public sealed record ImportPart(ImportSource Source, IReadOnlyList<ParsedRecord> Items)
+{
+    // A part bounds the memory, and is one request that stays well within the limit on a body.
     public const int MostItems = 5000;
     private const int MostBytes = 8 << 20;
 
@@ -30,12 +32,11 @@ public sealed record ImportPart(ImportSource Source, int Number, IReadOnlyList<P
     {
         var items = new List<ParsedRecord>();
         var bytes = 0;
-        var number = 0;
         foreach (var record in records)
         {
             if (bytes >= MostBytes || items.Count >= MostItems)
             {
-                yield return new ImportPart(source, number++, items, IsLast: false);
+                yield return new ImportPart(source, items);
                 items = [];
                 bytes = 0;
             }
@@ -44,29 +45,6 @@ public sealed record ImportPart(ImportSource Source, int Number, IReadOnlyList<P
             bytes += record.Bytes.Length;
         }
 
-        yield return new ImportPart(source, number, items, IsLast: true);
+        yield return new ImportPart(source, items);
     }
-}
-
-/// <summary>What a row did to a stored record, such as "component pump: leadTimeDays 30 → 60".</summary>
-public sealed record RowChange(long Line, string Description);
-
-/// <summary>What became of the rows of a part. Each is new, changed, unchanged or rejected.</summary>
-public sealed record PartReceipt
-{
-    /// <summary>The number of the import.</summary>
-    public long Import { get; init; }
-
-    public int New { get; set; }
-
-    public int Changed { get; set; }
-
-    public int Unchanged { get; set; }
-
-    public List<RecordProblem> Rejected { get; init; } = [];
-
-    public List<RecordProblem> Conflicts { get; init; } = [];
-
-    /// <summary>The first few changes to stored records.</summary>
-    public List<RowChange> Changes { get; init; } = [];
 }

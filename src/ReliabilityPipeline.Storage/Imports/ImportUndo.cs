@@ -3,6 +3,7 @@ using ReliabilityPipeline.Statistics;
 using ReliabilityPipeline.Storage.Database;
 using ReliabilityPipeline.Storage.Entities;
 using ReliabilityPipeline.Storage.Schema;
+using ReliabilityPipeline.Storage.Work;
 
 namespace ReliabilityPipeline.Storage.Imports;
 
@@ -12,85 +13,89 @@ public sealed record UndoReport(long Import, string File, long RecordsChanged);
 
 /// <summary>
 /// Takes an import back. Each of its records becomes what the producers and the other imports make of it, as if that
-/// file had never come. No version is deleted.
+/// file had never come. No version is deleted. One transaction undoes all the imports that are named, or none.
 /// </summary>
 public sealed class ImportUndo(Store store)
 {
-    /// <summary>Other writers wait for each step.</summary>
+    /// <summary>Bounds the memory.</summary>
     private const int RecordsPerStep = 5000;
 
-    /// <summary>The newest goes first. Undoing an import again changes nothing.</summary>
-    /// <exception cref="InvalidInputException">One of them does not exist; none is then undone.</exception>
-    public async Task<List<UndoReport>> RunAsync(long[] imports, CancellationToken cancellation)
+    /// <summary>The newest goes first. The options of a run go with its last file. Undoing an import again changes nothing.</summary>
+    /// <exception cref="InvalidInputException">One of them does not exist.</exception>
+    public Task<List<UndoReport>> RunAsync(long[] numbers, CancellationToken cancellation) =>
+        store.WriteAsync(db => UndoAllAsync(db, numbers, cancellation), cancellation);
+
+    private async Task<List<UndoReport>> UndoAllAsync(
+        PipelineDbContext db,
+        long[] numbers,
+        CancellationToken cancellation
+    )
     {
-        var files = await store.ReadAsync(
-            db =>
-                db.Imports.Where(import => EF.Parameter(imports).Contains(import.Id))
-                    .ToDictionaryAsync(import => import.Id, import => import.File, cancellation),
-            cancellation
-        );
-        var unknown = imports.Except(files.Keys).ToList();
+        await db.LockLedgerAsync(cancellation);
+        await store.Dialect.PreferIndexesAsync(db, cancellation);
+        var runs = db.Imports.Where(import => EF.Parameter(numbers).Contains(import.Id)).Select(import => import.Run);
+        var ofRuns = await db
+            .Imports.Where(import => runs.Contains(import.Run))
+            .OrderByDescending(import => import.Id)
+            .ToListAsync(cancellation);
+        var unknown = numbers.Except(ofRuns.Select(import => import.Id)).ToList();
         InvalidInputException.ThrowUnless(unknown.Count == 0, $"there is no import {string.Join(" or ", unknown)}");
 
+        var standing = ofRuns
+            .Where(import => import.State != ImportState.Undone && !numbers.Contains(import.Id))
+            .ToLookup(import => import.Run);
         var reports = new List<UndoReport>();
-        foreach (var import in files.Keys.OrderDescending())
+        foreach (
+            var import in ofRuns.Where(import =>
+                numbers.Contains(import.Id)
+                || (import.File == ImportSource.Options && standing[import.Run].SequenceEqual([import]))
+            )
+        )
         {
-            reports.Add(new UndoReport(import, files[import], await UndoAsync(import, cancellation)));
+            reports.Add(new UndoReport(import.Id, import.File, await UndoAsync(db, import, cancellation)));
         }
 
+        var ledger = await db.Ledger.SingleAsync(cancellation);
+        ledger.Rejects = await db.Rejects.CountAsync(cancellation);
+        await db.RequestAsync(Stages.Monitor, Stages.Everything, store.Now, cancellation, isUrgent: false);
         return reports;
     }
 
-    private async Task<long> UndoAsync(long import, CancellationToken cancellation)
+    private async Task<long> UndoAsync(PipelineDbContext db, StoredImport import, CancellationToken cancellation)
     {
-        await store.WriteAsync(db => MarkAsync(db, import, ImportState.Undoing, cancellation), cancellation);
-
         var changed = 0L;
-        var ids = await NextIdsAsync(import, after: "", cancellation);
+        var ids = await NextIdsAsync(db, import.Id, after: "", cancellation);
         while (ids.Length > 0)
         {
-            var some = ids;
-            changed += await store.WriteAsync(db => StepAsync(db, import, some, cancellation), cancellation);
-            ids = await NextIdsAsync(import, after: ids[^1], cancellation);
+            changed += await StepAsync(db, import.Id, ids, cancellation);
+            ids = await NextIdsAsync(db, import.Id, after: ids[^1], cancellation);
         }
 
-        await store.WriteAsync(db => MarkAsync(db, import, ImportState.Undone, cancellation), cancellation);
+        await RefusedRows.UndoAsync(db, import.Id, cancellation);
+        import.UndoneAt = import.State == ImportState.Undone ? import.UndoneAt : store.Now;
+        import.State = ImportState.Undone;
         return changed;
     }
 
-    private async Task MarkAsync(PipelineDbContext db, long id, ImportState state, CancellationToken cancellation)
-    {
-        await db.LockLedgerAsync(cancellation);
-        var import = await db.Imports.SingleAsync(import => import.Id == id, cancellation);
-        if (import.State != ImportState.Undone)
-        {
-            import.State = state;
-            import.UndoneAt = store.Now;
-        }
-    }
-
-    /// <summary>The search goes through all statements, so it is made outside the lock.</summary>
-    private Task<string[]> NextIdsAsync(long import, string after, CancellationToken cancellation)
+    private static Task<string[]> NextIdsAsync(
+        PipelineDbContext db,
+        long import,
+        string after,
+        CancellationToken cancellation
+    )
     {
         var pattern = $"%{ImportNumbers.Mark(import)}%";
-        return store.ReadAsync(
-            db =>
-                db.Database.SqlQuery<string>(
-                        $"""
-                        SELECT record_id FROM statements
-                        WHERE record_id > {after} AND imports LIKE {pattern}
-                        ORDER BY record_id LIMIT {RecordsPerStep}
-                        """
-                    )
-                    .ToArrayAsync(cancellation),
-            cancellation
+        var ids = db.Database.SqlQuery<string>(
+            $"""
+            SELECT record_id FROM statements WHERE record_id > {after} AND imports LIKE {pattern}
+            ORDER BY record_id LIMIT {RecordsPerStep}
+            """
         );
+        return ids.ToArrayAsync(cancellation);
     }
 
     private async Task<int> StepAsync(PipelineDbContext db, long import, string[] ids, CancellationToken cancellation)
     {
-        await db.LockLedgerAsync(cancellation);
-        await store.Dialect.PreferIndexesAsync(db, cancellation);
         var ledger = await db.Ledger.SingleAsync(cancellation);
         var histories = await RecordHistories.ReadAsync(db, ids, cancellation);
 

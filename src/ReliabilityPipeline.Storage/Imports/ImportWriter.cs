@@ -1,6 +1,7 @@
 using Microsoft.EntityFrameworkCore;
 using ReliabilityPipeline.Contracts;
 using ReliabilityPipeline.Records.Identity;
+using ReliabilityPipeline.Records.Parsing;
 using ReliabilityPipeline.Statistics;
 using ReliabilityPipeline.Storage.Database;
 using ReliabilityPipeline.Storage.Entities;
@@ -9,130 +10,206 @@ using ReliabilityPipeline.Storage.Schema;
 
 namespace ReliabilityPipeline.Storage.Imports;
 
-/// <summary>Stores the parts of imports, each in one transaction.</summary>
+/// <summary>Stores the files of one command or upload in one transaction, so that they are whole or absent.</summary>
 /// <remarks>
-/// An <see cref="ImportPart"/> enters, and a <see cref="PartReceipt"/> leaves. The parts of a file must come in order.
-/// What they change is written as ordinary batches, so the fleet is read alike whoever brought a record.
+/// The <see cref="ImportPart"/>s of a run enter in their order, and an <see cref="ImportReceipt"/> for each file leaves.
+/// What they change is written as ordinary batches, so the fleet is read alike whoever brought a record. Other writers
+/// wait until the run is stored.
 /// </remarks>
 public sealed class ImportWriter(Store store, RecordWriter records)
 {
     private const string BeforeTrial = "before_trial";
 
-    /// <summary>
-    /// The first part of a file starts its import. The last part may be sent again, and gets the same answer.
-    /// </summary>
-    public async Task<PartReceipt> WriteAsync(ImportPart part, CancellationToken cancellation)
-    {
-        var prepared = new PreparedPart(part);
-        await NaturalKeyWriter.CatchUpAsync(store, cancellation);
-        return await store.WriteAsync(db => WritePartAsync(db, prepared, isTrial: false, cancellation), cancellation);
-    }
+    /// <summary>Longer than any real row, and short enough for a thousand to fit in a receipt.</summary>
+    private const int RowShown = 2000;
+
+    /// <summary>A client that has sent nothing for so long has given up its run.</summary>
+    private static readonly TimeSpan StagedFor = TimeSpan.FromDays(1);
+
+    /// <summary>Writing a run again changes nothing, and gets the same answer.</summary>
+    /// <param name="parts">They are gone through again after a passing fault of the database.</param>
+    public Task<List<ImportReceipt>> WriteAsync(
+        Guid run,
+        IEnumerable<ImportPart> parts,
+        CancellationToken cancellation
+    ) =>
+        UnderLockAsync(
+            async db =>
+                await EarlierAsync(db, run, cancellation)
+                ?? await WritePartsAsync(db, parts.ToAsyncEnumerable(), cancellation),
+            cancellation
+        );
 
     /// <summary>What storing these parts would do. They are stored and rolled back, so the answer is exact.</summary>
-    public async Task<List<PartReceipt>> TryAsync(IReadOnlyList<ImportPart> parts, CancellationToken cancellation)
-    {
-        var prepared = parts.Select(part => new PreparedPart(part)).ToList();
-        await NaturalKeyWriter.CatchUpAsync(store, cancellation);
-        return await store.WriteAsync(
+    /// <param name="inspect">Looks at the store as it would be.</param>
+    public Task<List<ImportReceipt>> TryAsync(
+        IReadOnlyList<ImportPart> parts,
+        Func<PipelineDbContext, Task>? inspect,
+        CancellationToken cancellation
+    ) =>
+        UnderLockAsync(
             async db =>
             {
                 var transaction = db.Database.CurrentTransaction!;
                 await transaction.CreateSavepointAsync(BeforeTrial, cancellation);
-
-                var receipts = new List<PartReceipt>();
-                foreach (var part in prepared)
-                {
-                    receipts.Add(await WritePartAsync(db, part, isTrial: true, cancellation));
-                    await db.SaveChangesAsync(cancellation);
-                }
-
+                var receipts = await WritePartsAsync(db, parts.ToAsyncEnumerable(), cancellation);
+                await (inspect?.Invoke(db) ?? Task.CompletedTask);
                 await transaction.RollbackToSavepointAsync(BeforeTrial, cancellation);
                 return receipts;
             },
             cancellation
         );
-    }
 
-    private async Task<PartReceipt> WritePartAsync(
-        PipelineDbContext db,
-        PreparedPart prepared,
-        bool isTrial,
+    /// <summary>Keeps a part that a client has sent until its run is committed. Sending it again changes nothing.</summary>
+    public Task StageAsync(Guid run, int number, byte[] body, CancellationToken cancellation) =>
+        store.WriteAsync(
+            async db =>
+            {
+                var givenUp = store.Now - StagedFor;
+                await db
+                    .StagedParts.Where(part => part.StagedAt < givenUp || (part.Run == run && part.Number == number))
+                    .ExecuteDeleteAsync(cancellation);
+                db.StagedParts.Add(
+                    new StagedPart
+                    {
+                        Run = run,
+                        Number = number,
+                        Body = body,
+                        StagedAt = store.Now,
+                    }
+                );
+            },
+            cancellation
+        );
+
+    /// <summary>Stores the run's staged parts, which must all be there.</summary>
+    public Task<List<ImportReceipt>> CommitAsync(
+        Guid run,
+        int parts,
+        Func<byte[], ImportPart> read,
         CancellationToken cancellation
     )
     {
-        var part = prepared.Part;
-        await db.LockLedgerAsync(cancellation);
-        await store.Dialect.PreferIndexesAsync(db, cancellation);
-        var ledger = await db.Ledger.SingleAsync(cancellation);
-        var import = await ImportOfAsync(db, part.Source, cancellation);
-        if (!isTrial && AnswerToRepeat(import, part) is { } answer)
+        return UnderLockAsync(
+            async db =>
+            {
+                var receipts = await EarlierAsync(db, run, cancellation)
+                    ?? await WritePartsAsync(db, StagedAsync(db), cancellation);
+                await db.StagedParts.Where(part => part.Run == run).ExecuteDeleteAsync(cancellation);
+                return receipts;
+            },
+            cancellation
+        );
+
+        async IAsyncEnumerable<ImportPart> StagedAsync(PipelineDbContext db)
         {
-            return answer;
+            for (var number = 0; number < parts; number++)
+            {
+                var bodies = db
+                    .StagedParts.Where(part => part.Run == run && part.Number == number)
+                    .Select(part => part.Body);
+                yield return read(
+                    await bodies.SingleOrDefaultAsync(cancellation)
+                        ?? throw new InvalidInputException($"part {number} of the run has not been sent")
+                );
+            }
+        }
+    }
+
+    /// <summary>Null unless the run is stored already, as after a commit whose answer was lost.</summary>
+    private static async Task<List<ImportReceipt>?> EarlierAsync(
+        PipelineDbContext db,
+        Guid run,
+        CancellationToken cancellation
+    )
+    {
+        var stored = await db
+            .Imports.Where(import => import.Run == run)
+            .OrderBy(import => import.Id)
+            .Select(import => import.LastReceipt!)
+            .ToListAsync(cancellation);
+        return stored.Count == 0 ? null : stored.ConvertAll(PipelineJson.Read<ImportReceipt>);
+    }
+
+    private async Task<List<ImportReceipt>> UnderLockAsync(
+        Func<PipelineDbContext, Task<List<ImportReceipt>>> write,
+        CancellationToken cancellation
+    )
+    {
+        await NaturalKeyWriter.CatchUpAsync(store, cancellation);
+        return await store.WriteAsync(
+            async db =>
+            {
+                await db.LockLedgerAsync(cancellation);
+                await store.Dialect.PreferIndexesAsync(db, cancellation);
+                await store.Dialect.AllowPausesAsync(db, cancellation);
+                return await write(db);
+            },
+            cancellation
+        );
+    }
+
+    private async Task<List<ImportReceipt>> WritePartsAsync(
+        PipelineDbContext db,
+        IAsyncEnumerable<ImportPart> parts,
+        CancellationToken cancellation
+    )
+    {
+        var ledger = await db.Ledger.SingleAsync(cancellation);
+        var wasKeyed = ledger.KeyedBatch == ledger.Batch;
+        var refusedBefore = await RefusedRows.ReadAsync(db, cancellation);
+        var files = new OrderedDictionary<int, (StoredImport Import, ImportReceipt Receipt)>();
+        await foreach (var part in parts.WithCancellation(cancellation))
+        {
+            if (!files.TryGetValue(part.Source.Position, out var file))
+            {
+                var started = await StartAsync(db, part.Source, cancellation);
+                files[started.Position] = file = (
+                    started,
+                    new ImportReceipt(started.Id, started.Position, started.File)
+                );
+            }
+
+            await StoreItemsAsync(db, ledger, file.Import, new PreparedPart(part), file.Receipt, cancellation);
+            var settled = await refusedBefore.SettleAsync(db, part, file.Import.Id, cancellation);
+            ledger.Rejects -= settled;
+            file.Import.Parts++;
+            await db.SaveChangesAsync(cancellation);
+        }
+
+        foreach (var (import, receipt) in files.Values)
+        {
+            (import.New, import.Changed, import.Unchanged, import.Rejected) = (
+                receipt.New,
+                receipt.Changed,
+                receipt.Unchanged,
+                receipt.RejectedCount
+            );
+            import.LastReceipt = PipelineJson.Write(receipt);
         }
 
         // An import's own records come with their keys.
-        var wasKeyed = ledger.KeyedBatch == ledger.Batch;
-        var receipt = await StoreItemsAsync(db, ledger, import, prepared, cancellation);
-        if (wasKeyed)
-        {
-            ledger.KeyedBatch = ledger.Batch;
-        }
-
-        import.New += receipt.New;
-        import.Changed += receipt.Changed;
-        import.Unchanged += receipt.Unchanged;
-        import.Rejected += receipt.Rejected.Count;
-        import.Parts++;
-        import.LastReceipt = PipelineJson.Write(receipt);
-        import.State = part.IsLast ? ImportState.Done : ImportState.Unfinished;
-        return receipt;
+        ledger.KeyedBatch = wasKeyed ? ledger.Batch : ledger.KeyedBatch;
+        await db.SaveChangesAsync(cancellation);
+        return [.. files.Values.Select(file => file.Receipt)];
     }
 
-    /// <summary>Null if the part is the next one.</summary>
-    private static PartReceipt? AnswerToRepeat(StoredImport import, ImportPart part)
-    {
-        var isUndone = import.State is ImportState.Undoing or ImportState.Undone;
-        InvalidInputException.ThrowUnless(!isUndone, $"import {import.Id} has been undone");
-        if (part.Number == import.Parts - 1 && import.LastReceipt is { } receipt)
-        {
-            return PipelineJson.Read<PartReceipt>(receipt);
-        }
-
-        InvalidInputException.ThrowUnless(
-            import.State != ImportState.Done,
-            $"import {import.Id} has had its last part"
-        );
-        InvalidInputException.ThrowUnless(
-            part.Number == import.Parts,
-            $"part {part.Number} was sent where part {import.Parts} is due"
-        );
-        return null;
-    }
-
-    private async Task<StoredImport> ImportOfAsync(
+    private async Task<StoredImport> StartAsync(
         PipelineDbContext db,
         ImportSource source,
         CancellationToken cancellation
     )
     {
-        var import = await db.Imports.SingleOrDefaultAsync(
-            other => other.Run == source.Run && other.Position == source.Position,
-            cancellation
-        );
-        if (import is not null)
-        {
-            return import;
-        }
-
         // Numbered under the ledger's lock, so a trial uses up no number.
         var last = await db.Imports.MaxAsync(other => (long?)other.Id, cancellation) ?? 0;
-        import = new StoredImport
+        var import = new StoredImport
         {
             Id = last + 1,
             Run = source.Run,
             Position = source.Position,
             File = source.File,
             ImportedAt = store.Now,
+            State = ImportState.Done,
             IsOfOneKind = source.IsOfOneKind,
             Mappings = source.Mappings is { Count: > 0 } mappings ? PipelineJson.Write(mappings) : null,
         };
@@ -140,53 +217,66 @@ public sealed class ImportWriter(Store store, RecordWriter records)
         return import;
     }
 
-    private async Task<PartReceipt> StoreItemsAsync(
+    private async Task StoreItemsAsync(
         PipelineDbContext db,
         Ledger ledger,
         StoredImport import,
         PreparedPart part,
+        ImportReceipt receipt,
         CancellationToken cancellation
     )
     {
-        var receipt = new PartReceipt { Import = import.Id };
-
         // Messages go first, so that the rows beside them can find them.
         var recordsBefore = ledger.Records;
         var ofMessages = await StoreMessagesAsync(db, import, part.Messages, cancellation);
-        receipt.New = (int)(ledger.Records - recordsBefore);
-        receipt.Changed = ofMessages.Accepted - receipt.New;
-        receipt.Unchanged = ofMessages.Duplicates;
-        receipt.Rejected.AddRange(ofMessages.Rejected);
-        receipt.Conflicts.AddRange(ofMessages.Conflicts);
-        if (part.Rows.Count == 0)
+        var added = ledger.Records - recordsBefore;
+        receipt.New += added;
+        receipt.Changed += ofMessages.Accepted - added;
+        receipt.Unchanged += ofMessages.Duplicates;
+        receipt.Conflicts.AddRange(ofMessages.Conflicts.Take(ImportReceipt.ProblemsKept - receipt.Conflicts.Count));
+
+        var refused = ofMessages.Rejected.Select(problem => (problem, part.Messages[problem.Index])).ToList();
+        if (part.Rows.Count > 0)
         {
-            return receipt;
+            var merger = new RowMerger(store, import, part, receipt);
+            await merger.MergeAsync(db, ledger, cancellation);
+            List<ParsedRecord> rest = [.. merger.Refused, .. merger.Overrides];
+            var ofRest = await StoreMessagesAsync(db, import, rest, cancellation);
+            refused.AddRange(ofRest.Rejected.Select(problem => (problem, rest[problem.Index])));
         }
 
-        var merger = new RowMerger(store, import, part, receipt);
-        await merger.MergeAsync(db, ledger, cancellation);
-
-        var rest = new Submission([.. merger.Refused, .. merger.Overrides], import.File) { IsImported = true };
-        var ofRest = await StoreMessagesAsync(db, import, rest, cancellation);
-        receipt.Rejected.AddRange(ofRest.Rejected);
-        return receipt with { Rejected = [.. receipt.Rejected.OrderBy(problem => problem.Line)] };
+        receipt.RejectedCount += refused.Count;
+        foreach (
+            var (problem, row) in refused
+                .OrderBy(one => one.problem.Line)
+                .Take(ImportReceipt.ProblemsKept - receipt.Rejected.Count)
+        )
+        {
+            receipt.Rejected.Add(
+                new RefusedRow(
+                    problem.Line,
+                    problem.Reason,
+                    string.Concat(RefusedRows.Text(row.Bytes).EnumerateRunes().Take(RowShown))
+                )
+            );
+        }
     }
 
     private async Task<Receipt> StoreMessagesAsync(
         PipelineDbContext db,
         StoredImport import,
-        Submission messages,
+        List<ParsedRecord> items,
         CancellationToken cancellation
     )
     {
-        if (messages.Items.Count == 0)
+        if (items.Count == 0)
         {
             return new Receipt(Accepted: 0, Duplicates: 0, Rejected: [], Conflicts: []);
         }
 
+        var messages = new Submission(items, import.File) { Import = import.Id };
         var ids = RecordWriter.DistinctIds([messages]);
         var receipts = await records.WriteBatchAsync(db, [messages], ids, cancellation);
-
         var histories = await RecordHistories.ReadStatementsAsync(db, ids, cancellation);
         foreach (var (item, version) in messages.Items.Zip(messages.Versions))
         {

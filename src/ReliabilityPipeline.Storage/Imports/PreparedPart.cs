@@ -1,10 +1,9 @@
 using ReliabilityPipeline.Records.Matching;
 using ReliabilityPipeline.Records.Parsing;
-using ReliabilityPipeline.Storage.Records;
 
 namespace ReliabilityPipeline.Storage.Imports;
 
-/// <summary>A part whose items are sorted and hashed, which is done before any lock is taken.</summary>
+/// <summary>A part whose items are sorted into rows and messages.</summary>
 internal sealed class PreparedPart
 {
     public PreparedPart(ImportPart part)
@@ -23,7 +22,7 @@ internal sealed class PreparedPart
         }
 
         Part = part;
-        Messages = new Submission(messages, part.Source.File) { IsImported = true };
+        Messages = messages;
     }
 
     public ImportPart Part { get; }
@@ -31,5 +30,5 @@ internal sealed class PreparedPart
     public List<StatedRow> Rows { get; } = [];
 
     /// <summary>The items that are taken as a producer's would be, and those that cannot be read.</summary>
-    public Submission Messages { get; }
+    public List<ParsedRecord> Messages { get; }
 }

@@ -12,12 +12,12 @@ using ReliabilityPipeline.Storage.Schema;
 namespace ReliabilityPipeline.Storage.Imports;
 
 /// <summary>Merges the rows of one part into the stored records, under the ledger's lock.</summary>
-internal sealed class RowMerger(Store store, StoredImport import, PreparedPart part, PartReceipt receipt)
+internal sealed class RowMerger(Store store, StoredImport import, PreparedPart part, ImportReceipt receipt)
 {
     /// <summary>Enough to see what kind of change a file makes.</summary>
     private const int ChangesDescribed = 20;
 
-    private readonly string _mark = $"{import.Id}.{part.Part.Number}";
+    private readonly string _mark = $"{import.Id}.{import.Parts}";
 
     /// <summary>The rows that could not be merged, as rejects.</summary>
     public List<ParsedRecord> Refused { get; } = [];

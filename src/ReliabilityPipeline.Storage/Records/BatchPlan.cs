@@ -75,7 +75,7 @@ internal sealed class BatchPlan
             else
             {
                 draft.Rejected.Add(new RecordProblem(index, item.Line, Type: null, Id: null, item.Error!));
-                RejectUnreadable(item, submission.Source);
+                RejectUnreadable(item, submission);
             }
         }
 
@@ -174,13 +174,17 @@ internal sealed class BatchPlan
         }
     }
 
-    private void RejectUnreadable(ParsedRecord item, string source)
+    private void RejectUnreadable(ParsedRecord item, Submission submission)
     {
+        // Each import has its own rejects, which go with it.
+        var place = submission.IsImported ? FormattableString.Invariant($"{submission.Import}.{item.Line}.") : "";
         var reject = new StoredReject
         {
-            Digest = DigestOf(item.Bytes.Span),
+            Digest = place + DigestOf(item.Bytes.Span),
+            ImportId = submission.Import,
+            Line = submission.IsImported ? item.Line : null,
             Reason = item.Error!,
-            Source = source,
+            Source = submission.Source,
             Body = item.Bytes.ToArray(),
             ReceivedAt = _now,
         };

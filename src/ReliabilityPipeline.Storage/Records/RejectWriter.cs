@@ -6,14 +6,15 @@ namespace ReliabilityPipeline.Storage.Records;
 /// <summary>Inserts the rejects of a batch together, since the ledger is locked meanwhile.</summary>
 internal static class RejectWriter
 {
-    private const string Insert = "INSERT INTO rejects (digest, reason, source, is_conflict, received_at, body)";
+    private const string Insert =
+        "INSERT INTO rejects (digest, reason, source, is_conflict, received_at, body, import_id, line)";
     private const string UnlessStored = "ON CONFLICT (digest) DO NOTHING";
 
-    private const string WithOwnBodySql = $"{Insert} VALUES ($1, $2, $3, $4, $5, $6) {UnlessStored}";
+    private const string WithOwnBodySql = $"{Insert} VALUES ($1, $2, $3, $4, $5, $6, $7, $8) {UnlessStored}";
 
     private const string WithStoredBodySql = $"""
         {Insert}
-        SELECT $1, $2, $3, $4, $5, body FROM records
+        SELECT $1, $2, $3, $4, $5, body, NULL, NULL FROM records
         WHERE id = $6 AND type = $7 AND revision = $8 AND content_hash = $9 AND NOT is_withdrawn
         {UnlessStored}
         """;
@@ -36,7 +37,7 @@ internal static class RejectWriter
             }
             else
             {
-                withOwnBody.Add([.. facts, reject.Body]);
+                withOwnBody.Add([.. facts, reject.Body, reject.ImportId, reject.Line]);
             }
         }
 

@@ -13,8 +13,10 @@ public sealed class Submission(IReadOnlyList<ParsedRecord> items, string source)
     /// <summary>Where it came from, for its rejects.</summary>
     public string Source => source;
 
-    /// <summary>An import brings it, and may take it back.</summary>
-    internal bool IsImported { get; init; }
+    /// <summary>The import that brings it, and may take it back.</summary>
+    internal long? Import { get; init; }
+
+    internal bool IsImported => Import is not null;
 
     /// <summary>One for each item. That of an unreadable item means nothing.</summary>
     internal RecordVersion[] Versions { get; } =

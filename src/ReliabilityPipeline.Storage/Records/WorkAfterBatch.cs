@@ -1,5 +1,6 @@
 using Microsoft.EntityFrameworkCore;
 using ReliabilityPipeline.Contracts.Records;
+using ReliabilityPipeline.Records.Text;
 using ReliabilityPipeline.Records.Versions;
 using ReliabilityPipeline.Storage.Schema;
 using ReliabilityPipeline.Storage.Work;
@@ -25,11 +26,15 @@ internal static class WorkAfterBatch
         await db.RequestAsync(Stages.Survey, Stages.Everything, now, cancellation, isUrgent: false);
 
         // The components that a few records name need not wait for that.
-        var named = effects.Select(record => record.NamedComponent()).OfType<string>().ToList();
+        var named = effects
+            .Select(record => record.NamedComponent())
+            .OfType<string>()
+            .Select(Letters.Composed)
+            .ToList();
         if (named.Count <= Burst)
         {
             var declaredEarlier = await AlreadyDeclaredAsync(db, [.. named.Distinct()], cancellation);
-            var declaredHere = effects.OfType<ComponentRecord>().Select(record => record.Component);
+            var declaredHere = effects.OfType<ComponentRecord>().Select(record => Letters.Composed(record.Component));
             foreach (var component in declaredEarlier.Union(declaredHere))
             {
                 await db.RequestAsync(Stages.Refit, component, now, cancellation, isUrgent: true);

@@ -21,6 +21,7 @@ public sealed class PipelineDbContext(DbContextOptions<PipelineDbContext> option
 
     public DbSet<StoredStatement> Statements => Set<StoredStatement>();
 
+    public DbSet<StagedPart> StagedParts => Set<StagedPart>();
     public DbSet<WorkItem> Work => Set<WorkItem>();
 
     public DbSet<Setting> Settings => Set<Setting>();
@@ -78,6 +79,7 @@ public sealed class PipelineDbContext(DbContextOptions<PipelineDbContext> option
         var rejects = modelBuilder.Entity<StoredReject>();
         rejects.HasIndex(reject => reject.Digest).IsUnique();
         rejects.HasIndex(reject => reject.ReceivedAt);
+        rejects.HasQueryFilter(reject => reject.SettledBy == null);
     }
 
     private void ConfigureImports(ModelBuilder modelBuilder)
@@ -85,6 +87,8 @@ public sealed class PipelineDbContext(DbContextOptions<PipelineDbContext> option
         var imports = modelBuilder.Entity<StoredImport>();
         imports.Property(import => import.Id).ValueGeneratedNever();
         imports.HasIndex(import => new { import.Run, import.Position }).IsUnique();
+
+        modelBuilder.Entity<StagedPart>().HasKey(part => new { part.Run, part.Number });
 
         var statements = modelBuilder.Entity<StoredStatement>();
         statements.HasKey(statement => new

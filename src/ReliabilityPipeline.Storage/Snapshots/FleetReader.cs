@@ -3,6 +3,7 @@ using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Basics;
 using ReliabilityPipeline.Fleet.Population;
 using ReliabilityPipeline.Fleet.Vehicles;
+using ReliabilityPipeline.Records.Text;
 using ReliabilityPipeline.Statistics.Numerics;
 using ReliabilityPipeline.Storage.Database;
 using ReliabilityPipeline.Storage.Entities;
@@ -35,6 +36,10 @@ public sealed class FleetReader(Store store, HistoryOptions options) : IDisposab
     private const int VehiclesPerQuery = 100;
 
     private readonly SemaphoreSlim _gate = new(1);
+
+    /// <summary>The stored names of vehicles that are not in the composed form, under which the fleet knows them.</summary>
+    private readonly HashSet<string> _otherSpellings = [];
+
     private HistoryOptions _options = options;
     private CleanedRecords _cleaned = new();
     private FleetAt? _latest;
@@ -140,7 +145,8 @@ public sealed class FleetReader(Store store, HistoryOptions options) : IDisposab
 
         var outdated = cleaned.Vehicles.Values.Where(history => !history.HoldsAt(now));
         cleaned.Batch = batch;
-        cleaned.Unsettled.UnionWith(touched.OfType<string>());
+        cleaned.Unsettled.UnionWith(touched.OfType<string>().Select(Letters.Composed));
+        _otherSpellings.UnionWith(touched.OfType<string>().Where(vehicle => vehicle != Letters.Composed(vehicle)));
         cleaned.Unsettled.UnionWith(outdated.Select(history => history.Id));
         await RereadUnsettledAsync(cleaned, now, cancellation);
 
@@ -194,7 +200,7 @@ public sealed class FleetReader(Store store, HistoryOptions options) : IDisposab
             db => Changed(db).InForceAt(batch).Select(record => record.Body).ToListAsync(cancellation),
             cancellation
         );
-        var records = Workers.Map(come.Count, index => RecordQueries.Parse(come[index]), cancellation);
+        var records = Workers.Map(come.Count, index => ComposedNames.Parse(come[index]), cancellation);
         RecordsRead += records.Length;
 
         foreach (var key in gone)
@@ -241,7 +247,7 @@ public sealed class FleetReader(Store store, HistoryOptions options) : IDisposab
 
     private VehicleHistory Clean(string vehicle, ILookup<string, byte[]> bodies, DateTime now)
     {
-        var records = bodies[vehicle].Select(RecordQueries.Parse).Cast<VehicleBoundRecord>();
+        var records = bodies[vehicle].Select(ComposedNames.Parse).Cast<VehicleBoundRecord>();
         return new VehicleHistory(vehicle, records, now, _options);
     }
 
@@ -250,12 +256,17 @@ public sealed class FleetReader(Store store, HistoryOptions options) : IDisposab
         store.ReadAsync(
             async db =>
             {
+                string[] spellings =
+                [
+                    .. vehicles,
+                    .. _otherSpellings.Where(name => vehicles.Contains(Letters.Composed(name))),
+                ];
                 var rows = await db
                     .Records.InForceAt(batch)
-                    .Where(record => EF.Parameter(vehicles).Contains(record.Vehicle!))
+                    .Where(record => EF.Parameter(spellings).Contains(record.Vehicle!))
                     .Select(record => new { record.Vehicle, record.Body })
                     .ToListAsync(cancellation);
-                return rows.ToLookup(row => row.Vehicle!, row => row.Body);
+                return rows.ToLookup(row => Letters.Composed(row.Vehicle!), row => row.Body);
             },
             cancellation
         );

@@ -35,10 +35,13 @@ internal sealed class ImportBench(Store store) : IDisposable
 
     public static ImportSource NewSource() => new(Guid.NewGuid(), Position: 0, "file");
 
-    public Task<PartReceipt> ImportAsync(string text, params string[] map) => ImportAsync(Rows(text, map));
+    public Task<ImportReceipt> ImportAsync(string text, params string[] map) => ImportAsync(Rows(text, map));
 
-    public Task<PartReceipt> ImportAsync(IReadOnlyList<ParsedRecord> rows, ImportSource? source = null) =>
-        Writer.WriteAsync(new ImportPart(source ?? NewSource(), Number: 0, rows, IsLast: true), Stop);
+    public async Task<ImportReceipt> ImportAsync(IReadOnlyList<ParsedRecord> rows, ImportSource? source = null)
+    {
+        source ??= NewSource();
+        return (await Writer.WriteAsync(source.Run, [new ImportPart(source, rows)], Stop)).Single();
+    }
 
     /// <summary>As a producer does.</summary>
     public async Task<Receipt> SendAsync(params FieldRecord[] records)
@@ -47,7 +50,7 @@ internal sealed class ImportBench(Store store) : IDisposable
         return receipts[0];
     }
 
-    public Task UndoAsync(PartReceipt import) => new ImportUndo(store).RunAsync([import.Import], Stop);
+    public Task UndoAsync(ImportReceipt import) => new ImportUndo(store).RunAsync([import.Import], Stop);
 
     public Task<long> BatchAsync() => store.ReadAsync(db => db.Ledger.MaxAsync(ledger => ledger.Batch, Stop), Stop);
 

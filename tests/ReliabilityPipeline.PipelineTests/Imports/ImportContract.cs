@@ -1,7 +1,9 @@
 using Microsoft.EntityFrameworkCore;
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Basics;
+using ReliabilityPipeline.Fleet.Lives;
 using ReliabilityPipeline.Records.Identity;
+using ReliabilityPipeline.Statistics;
 using ReliabilityPipeline.Storage.Copying;
 using ReliabilityPipeline.Storage.Dialects;
 using ReliabilityPipeline.Storage.Imports;
@@ -88,13 +90,9 @@ public abstract class ImportContract : IAsyncLifetime
         foreach (var file in new[] { rows, withCost })
         {
             var source = ImportBench.NewSource();
-            foreach (var number in new[] { 0, 0, 1, 1 })
-            {
-                await Bench.Writer.WriteAsync(
-                    new ImportPart(source, number, [file[number]], IsLast: number == 1),
-                    Stop
-                );
-            }
+            ImportPart[] parts = [new(source, [file[0]]), new(source, [file[1]])];
+            await Bench.Writer.WriteAsync(source.Run, parts, Stop);
+            await Bench.Writer.WriteAsync(source.Run, parts, Stop);
         }
 
         var imports = await Bench.Store.ReadAsync(
@@ -228,14 +226,162 @@ public abstract class ImportContract : IAsyncLifetime
     {
         await Bench.ImportAsync(Parts + "pump,km,30");
         var before = await Bench.ContentAsync();
-        var rows = ImportBench.Rows(Parts + "pump,km,60\nseal,km,10\nbelt,km,-1");
+        var rows = ImportBench.Rows(Parts + "pump,km,60\nseal,km,10\n,km,5");
 
-        var tried = await Bench.Writer.TryAsync([new ImportPart(ImportBench.NewSource(), 0, rows, IsLast: true)], Stop);
+        var tried = await Bench.Writer.TryAsync([new ImportPart(ImportBench.NewSource(), rows)], inspect: null, Stop);
 
         Assert.Equal((1, 1, 1), (tried[0].New, tried[0].Changed, tried[0].Rejected.Count));
         Assert.Equal(before, await Bench.ContentAsync());
         Assert.Equal(0, await Bench.Store.ReadAsync(db => db.Rejects.CountAsync(Stop), Stop));
         Assert.Equal(2, (await Bench.ImportAsync(rows)).Import);
+    }
+
+    [Fact]
+    public async Task A_run_that_is_cut_short_leaves_nothing_of_any_of_its_files()
+    {
+        var first = ImportBench.NewSource();
+
+        await Assert.ThrowsAsync<IOException>(() => Bench.Writer.WriteAsync(first.Run, TwoFilesAndAFault(), Stop));
+
+        Assert.Empty(await Bench.ContentAsync());
+        Assert.Equal(0, await Bench.BatchAsync());
+        Assert.Equal(1, (await Bench.ImportAsync(Parts + "pump,km,30")).Import);
+
+        IEnumerable<ImportPart> TwoFilesAndAFault()
+        {
+            yield return new ImportPart(first, ImportBench.Rows(Parts + "pump,km,30"));
+            yield return new ImportPart(
+                first with
+                {
+                    Position = 1,
+                },
+                ImportBench.Rows(Claims + "A,pump,2024-01-05,1000")
+            );
+            throw new IOException("the disk is full");
+        }
+    }
+
+    [Fact]
+    public async Task Staged_parts_count_only_once_all_of_them_are_committed()
+    {
+        var source = ImportBench.NewSource();
+        ImportPart Read(byte[] body) => new(source, ImportBench.Rows(Parts + $"part{body[0]},km,30"));
+
+        await Bench.Writer.StageAsync(source.Run, 0, [0], Stop);
+        await Assert.ThrowsAsync<InvalidInputException>(() =>
+            Bench.Writer.CommitAsync(source.Run, parts: 2, Read, Stop)
+        );
+        var beforeTheLast = await Bench.ContentAsync();
+        await Bench.Writer.StageAsync(source.Run, 1, [1], Stop);
+        await Bench.Writer.CommitAsync(source.Run, parts: 2, Read, Stop);
+        var askedAgain = await Bench.Writer.CommitAsync(source.Run, parts: 2, Read, Stop);
+
+        Assert.Empty(beforeTheLast);
+        Assert.Equal(2, Assert.Single(askedAgain).New);
+        Assert.Equal(2, (await Bench.ContentAsync()).Count);
+        Assert.Equal(0, await Bench.Store.ReadAsync(db => db.StagedParts.CountAsync(Stop), Stop));
+    }
+
+    [Fact]
+    public async Task An_undo_that_fails_at_its_end_has_undone_nothing()
+    {
+        var first = await Bench.ImportAsync(Parts + "pump,km,30");
+        var second = await Bench.ImportAsync(Parts + "seal,km,30");
+        var before = await Bench.ContentAsync();
+
+        // The older import is undone last, and cannot be: its statement is damaged.
+        await Bench.Store.WriteAsync(
+            db =>
+                db.Statements.Where(statement => statement.Imports == ",1,")
+                    .ExecuteUpdateAsync(set => set.SetProperty(statement => statement.Imports, ",1,x,"), Stop),
+            Stop
+        );
+        await Assert.ThrowsAsync<FormatException>(() =>
+            new ImportUndo(Bench.Store).RunAsync([first.Import, second.Import], Stop)
+        );
+
+        Assert.Equal(before, await Bench.ContentAsync());
+    }
+
+    [Fact]
+    public async Task The_options_of_a_run_are_undone_with_its_last_file()
+    {
+        var file = ImportBench.NewSource();
+        ImportPart options = new(
+            file with
+            {
+                Position = 1,
+                File = ImportSource.Options,
+            },
+            [new ComponentTerms { Scale = "km" }.Declare("pump")]
+        );
+        var receipts = await Bench.Writer.WriteAsync(
+            file.Run,
+            [new(file, ImportBench.Rows(Claims + "A,pump,2024-01-05,1000")), options],
+            Stop
+        );
+
+        await Bench.UndoAsync(receipts[0]);
+
+        Assert.Empty(await Bench.ContentAsync());
+    }
+
+    [Fact]
+    public async Task A_refused_row_is_listed_once_in_its_own_words_until_it_is_corrected_or_undone()
+    {
+        const string Good = "B,pump,2024-01-06,2000\n";
+        var june = await Bench.ImportAsync(Claims + Good + "A,pump,soon,1000");
+        var again = await Bench.ImportAsync(Claims + Good + "A,pump,soon,1000");
+        var listedTwice = await ListedAsync();
+        var corrected = await Bench.ImportAsync(Claims + "A,pump,2024-01-05,1000\n" + Good);
+        var afterCorrection = await ListedAsync();
+        await Bench.UndoAsync(corrected);
+        var afterItsUndo = await ListedAsync();
+        await Bench.UndoAsync(again);
+        await Bench.UndoAsync(june);
+
+        var row = new RefusedRow(
+            3,
+            "column 'Repair date': 'soon' is not a date",
+            "VIN: A · Part: pump · Repair date: soon · Odometer: 1000"
+        );
+        Assert.Equal(row, Assert.Single(june.Rejected));
+        Assert.Equal((1, 0, 1, 0), (listedTwice, afterCorrection, afterItsUndo, await ListedAsync()));
+
+        async Task<int> ListedAsync()
+        {
+            var listed = await Bench.Store.ReadAsync(db => db.Rejects.CountAsync(Stop), Stop);
+            Assert.Equal(
+                listed,
+                await Bench.Store.ReadAsync(db => db.Ledger.MaxAsync(ledger => ledger.Rejects, Stop), Stop)
+            );
+            return listed;
+        }
+    }
+
+    [Fact]
+    public async Task Producers_who_write_an_accent_in_two_ways_mean_one_vehicle_and_one_part()
+    {
+        await Bench.SendAsync(
+            Make.Component("Kühler") with
+            {
+                Id = "c",
+            },
+            Make.Vehicle("Évora", "2023-01-01") with
+            {
+                Id = "v",
+            },
+            Make.Claim("E\u0301vora", "Ku\u0308hler", "2024-01-05") with
+            {
+                Id = "w",
+            }
+        );
+        using var reader = new FleetReader(Bench.Store, new HistoryOptions());
+
+        var fleet = (await reader.LatestAsync(Stop)).Fleet;
+
+        Assert.Empty(fleet.Findings);
+        Assert.Equal(1, fleet.History("Kühler")!.Lifetimes.Failures);
     }
 
     [Fact]
@@ -264,7 +410,7 @@ public abstract class ImportContract : IAsyncLifetime
         await StoreCopy.RunAsync(released.Store, Bench.Store, Stop);
         var before = await Bench.ContentAsync();
 
-        var again = new List<PartReceipt>();
+        var again = new List<ImportReceipt>();
         foreach (var file in Directory.GetFiles(fixture, "*.csv"))
         {
             again.Add(await Bench.ImportAsync(await File.ReadAllTextAsync(file, Stop)));
@@ -275,7 +421,7 @@ public abstract class ImportContract : IAsyncLifetime
             (again.Sum(one => one.New), again.Sum(one => one.Changed), again.Sum(one => one.Unchanged))
         );
 
-        PartReceipt[] newer =
+        ImportReceipt[] newer =
         [
             await Bench.ImportAsync(
                 "VIN,Part,Repair date,Odometer,Cost\nA,pump,2024-01-05,1100,9\n"
@@ -305,7 +451,7 @@ public abstract class ImportContract : IAsyncLifetime
     public async Task After_any_imports_and_undos_the_newest_standing_file_holds_and_the_past_is_unchanged(int seed)
     {
         var random = new Random(seed);
-        var standing = new Dictionary<PartReceipt, RandomFile>(ReferenceEqualityComparer.Instance);
+        var standing = new Dictionary<ImportReceipt, RandomFile>(ReferenceEqualityComparer.Instance);
         var past = new Dictionary<long, List<string>>();
         using var reader = new FleetReader(Bench.Store, new HistoryOptions());
 

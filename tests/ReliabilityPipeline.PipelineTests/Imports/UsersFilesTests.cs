@@ -87,8 +87,17 @@ public partial class UsersFilesTests
 
     private static JsonElement At(CommandResult result, string path) =>
         path.Split('.')
-            .Aggregate(JsonElement.Parse(result.Output), (value, key) => key == "length"
-                    ? JsonSerializer.SerializeToElement(value.GetArrayLength())
+            .Aggregate(JsonElement.Parse(result.Output), (value, key) => key.StartsWith(
+                    "sum:",
+                    StringComparison.Ordinal
+                )
+                    ? JsonSerializer.SerializeToElement(
+                        value.EnumerateArray().Sum(item => item.Number(key["sum:".Length..]))
+                    )
+                : key == "length"
+                    ? JsonSerializer.SerializeToElement(
+                        value.ValueKind == JsonValueKind.Array ? value.GetArrayLength() : value.GetPropertyCount()
+                    )
                 : int.TryParse(key, CultureInfo.InvariantCulture, out var index) ? value[index]
                 : value.GetProperty(key));
 
@@ -124,7 +133,7 @@ public partial class UsersFilesTests
     {
         string[] more = arguments[0] switch
         {
-            "import" => ["--data", scratch["store"]],
+            "import" or "plan" or "undo" => ["--data", scratch["store"]],
             "fit" => ["--families", "weibull", "--bootstrap", "0"],
             _ => [],
         };

@@ -12,6 +12,7 @@ public class FileSetTests
 
     [Theory]
     [InlineData("TRK001", "trk001")]
+    [InlineData("000123", "123")]
     [InlineData("TRK 001", "TRK001")]
     [InlineData("TRK 001", "TRK\u00A0001")]
     [InlineData("TRK-001", "ＴＲＫ\u2011００１")]
@@ -62,7 +63,6 @@ public class FileSetTests
     [Theory]
     [InlineData("fuel-pump", "fuel pump")]
     [InlineData("alternator", "altenator")]
-    [InlineData("000123", "123")]
     [InlineData("Kühler", "Kuhler")]
     public void A_near_miss_is_named_and_not_matched(string declared, string written)
     {

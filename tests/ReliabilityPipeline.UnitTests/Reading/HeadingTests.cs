@@ -58,7 +58,7 @@ public class HeadingTests
     [Theory]
     [InlineData("VIN,Date,Part,DTC\nA,2024-03-25,pump,P1", "'DTC' may be claims or fault codes", "type:=warranty")]
     [InlineData("VIN,Date,Odometer,Status\nA,2024-03-25,9,X", "'Status', may be claims or readings", "type:=usage")]
-    [InlineData("VIN,Reading date,Stand\nA,2024-03-25,9", "\"counters.km=Stand\"", "counters.km=Stand")]
+    [InlineData("VIN,Reading date,Stand\nA,2024-03-25,9", "--map counters.km=Stand", "counters.km=Stand")]
     [InlineData("VIN,Part,Begun,Ended\nA,p,2024-03-25,2024-05-25", "'Begun' and 'Ended' could both", "at=Ended")]
     [InlineData("VIN,Reading date,Odometer (m)\nA,2024-03-25,9", "metres or in miles", "counters.miles=Odometer (m)*1")]
     [InlineData("VIN,Repair date,Status\nA,2024-03-25,P\nB,2024-03-25,X", "codes 'P', 'X'", "cancelled=Status:X")]
@@ -66,7 +66,7 @@ public class HeadingTests
     [InlineData("VIN,Dzień\nA,2024-03-25", "may date deliveries or repairs", "inServiceAt=Dzień")]
     [InlineData("VIN,Repair date,Item\nA,2024-03-25,belt", "none of them is 'pump'", "component=Item")]
     [InlineData("Objekt,Part,Date,Qty,Km\nA,p,2024-03-25,1,9", "names no vehicle", "vehicle=Objekt")]
-    [InlineData("Part,Qty\npump,4", "\"onHand=Qty\"", "onHand=Qty")]
+    [InlineData("Part,Qty\npump,4", "--map onHand=Qty", "onHand=Qty")]
     [InlineData("time,Flag\n5,1\n7,0", "'Flag' may tell failures from survivors", "event=Flag")]
     public void A_table_with_two_readings_is_refused_with_what_settles_it(string table, string cause, string option)
     {
@@ -112,7 +112,7 @@ public class HeadingTests
     {
         var records = new TableSet().Briefs($"VIN,Delivery date,{heading}\nA,2022-03-25,900\nB,2022-03-25,");
 
-        Assert.Equal($"vehicle A 2022-03-25; usage A 2022-03-25 {counter}=900; vehicle B 2022-03-25", records);
+        Assert.Equal($"usage A 2022-03-25 {counter}=900; vehicle A 2022-03-25; vehicle B 2022-03-25", records);
     }
 
     [Fact]

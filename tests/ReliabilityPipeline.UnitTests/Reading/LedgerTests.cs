@@ -90,12 +90,15 @@ public class LedgerTests
     }
 
     [Fact]
-    public void A_ledger_gives_its_issues_and_returns_but_not_its_receipts()
+    public void A_ledger_tells_its_issues_and_returns_from_its_receipts()
     {
         const string Table =
             "Type,Item,Date,Qty,Unit\nReceipt,p,2024-01-20,50,EA\nIssue,p,2024-01-25,-4,EA\nReturn,p,2024-01-26,1,EA";
 
-        Assert.Equal("issue p 2024-01-25 4; issue p 2024-01-26 -1", new TableSet().Briefs(Table));
+        Assert.Equal(
+            "receipt p 2024-01-20 50; issue p 2024-01-25 4; issue p 2024-01-26 -1",
+            new TableSet().Briefs(Table)
+        );
     }
 
     [Fact]
@@ -113,7 +116,7 @@ public class LedgerTests
     {
         const string Table = "Part,Date,Qty\np,2024-01-20,50\np,2024-01-21,-4\np,2024-01-22,-4\np,2024-01-23,-4";
 
-        Refused("count=Qty*-1", () => new TableSet().Read(Table));
+        Refused("positive:=receipt", () => new TableSet().Read(Table));
 
         var issues = new TableSet { Map = ["count=Qty*-1"] }
             .Read(Table)

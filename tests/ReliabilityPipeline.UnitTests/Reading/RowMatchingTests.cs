@@ -75,7 +75,12 @@ public class RowMatchingTests
         Assert.All(["north", "south"], depot =>
         {
             var records = Merged(
-                $"{Vehicles}A,2023-01-01,north\nA,2023-01-01,south",
+                string.Join(
+                    '\n',
+                    ((string[])["north", "south"]).Select(at =>
+                        $$"""{"type":"vehicle","vehicle":"A","inServiceAt":"2023-01-01","depot":"{{at}}"}"""
+                    )
+                ),
                 $"{Vehicles}A,2023-01-01,{depot}"
             );
 

@@ -50,8 +50,6 @@ public class TableFormTests
         GroupMark: ","
     );
 
-    static TableFormTests() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
-
     [Fact]
     public void The_same_table_in_any_form_gives_the_same_records()
     {
@@ -89,8 +87,8 @@ public class TableFormTests
             Encoding.UTF8.GetBytes(plain),
             [.. Encoding.UTF8.Preamble, .. Encoding.UTF8.GetBytes(plain)],
             [.. Encoding.Unicode.Preamble, .. Encoding.Unicode.GetBytes(plain)],
-            Encoding.BigEndianUnicode.GetBytes(plain),
-            Encoding.GetEncoding(1252).GetBytes(German.Write(rows)),
+            [.. Encoding.BigEndianUnicode.Preamble, .. Encoding.BigEndianUnicode.GetBytes(plain)],
+            Encoding.UTF8.GetBytes(German.Write(rows)),
             Encoding.UTF8.GetBytes(American.Write(rows)),
             Encoding.UTF8.GetBytes(WithNamedDelimiter.Write(rows)),
             Encoding.UTF8.GetBytes(WithSerialDates.Write(rows)),

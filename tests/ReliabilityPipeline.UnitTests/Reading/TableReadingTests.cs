@@ -59,7 +59,7 @@ public class TableReadingTests
     public void The_order_of_days_comes_from_the_whole_column_or_is_asked_for()
     {
         const string Ambiguous = "vin,in service\nA,01/02/2024\n";
-        var manyAmbiguousRows = string.Concat(Enumerable.Repeat("A,03/04/2024\n", 20_000));
+        var manyAmbiguousRows = string.Concat(Enumerable.Repeat("D,03/04/2024\n", 20_000));
         var settledByTheLastRow = Ambiguous + manyAmbiguousRows + "B,12/31/2024";
         var contradictory = Ambiguous + "B,13/01/2024\nC,01/13/2024";
 

@@ -19,6 +19,15 @@ internal sealed class TableSet
     /// <summary>As given to <c>--map</c>.</summary>
     public string[] Map { get; init; } = [];
 
+    /// <summary>That of every table, in place of their numbers.</summary>
+    public string? FileName { get; init; }
+
+    public bool KeepsRetractions { get; init; }
+
+    /// <summary>The values of the answers that are offered.</summary>
+    public IEnumerable<string> Answers =>
+        _files.SelectMany(file => file.Questions).SelectMany(question => question.Answers, (_, answer) => answer.Value);
+
     public FieldRecord[] Stored { get; init; } = [];
 
     public IEnumerable<string> Warnings => _files.SelectMany(file => file.Warnings);
@@ -38,6 +47,9 @@ internal sealed class TableSet
             UsageRecord reading => $"{reading.Vehicle} {reading.At:yyyy-MM-dd}",
             VehicleRecord vehicle => $"{vehicle.Vehicle} {vehicle.InServiceAt:yyyy-MM-dd}",
             IssueRecord issue => $"{issue.Component} {issue.At:yyyy-MM-dd} {issue.Quantity}",
+            ReceiptRecord receipt => $"{receipt.Component} {receipt.At:yyyy-MM-dd} {receipt.Quantity}",
+            OrderRecord order => $"{order.Component} {order.At:yyyy-MM-dd} {order.Quantity}",
+            TransferRecord move => $"{move.Component} {move.At:yyyy-MM-dd} {move.Quantity} {move.From}>{move.To}",
             StockRecord count => $"{count.Component} {count.At:yyyy-MM-dd} {count.OnHand}",
             _ => "",
         };
@@ -52,13 +64,15 @@ internal sealed class TableSet
         var options = new ReadOptions { Component = Component, Records = RecordMapping.ParseByFile(Map) };
         foreach (var (place, table) in tables.Index())
         {
-            _files.Add(new InputFile($"{place + 1}.csv", new MemoryStream(Encoding.UTF8.GetBytes(table)), options));
+            _files.Add(
+                new InputFile(FileName ?? $"{place + 1}.csv", new MemoryStream(Encoding.UTF8.GetBytes(table)), options)
+            );
         }
 
         var understood = _files.ConvertAll(file => RecordFile.Read(file, set));
         var records = _files.Zip(understood, RecordFile.ReadAll).SelectMany(all => all).ToList();
-        UndeclaredParts = set.UndeclaredParts;
-        return records.FindAll(record => record is not Retraction);
+        UndeclaredParts = set.Parts.Undeclared;
+        return records.FindAll(record => KeepsRetractions || record is not Retraction);
     }
 
     public string Briefs(params string[] tables) => string.Join("; ", Read(tables).Select(Brief));

@@ -9,6 +9,9 @@ internal sealed class TestWorkbook
     private static readonly XNamespace Main = "http://schemas.openxmlformats.org/spreadsheetml/2006/main";
     private static readonly XNamespace Links = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
 
+    private static readonly XNamespace Package = "http://schemas.openxmlformats.org/package/2006/content-types";
+    private static readonly XNamespace Relations = "http://schemas.openxmlformats.org/package/2006/relationships";
+
     private readonly List<Tab> _tabs = [];
     private readonly List<string> _formats = ["General"];
 
@@ -45,8 +48,30 @@ internal sealed class TestWorkbook
         using var bytes = new MemoryStream();
         using (var archive = new ZipArchive(bytes, ZipArchiveMode.Create))
         {
+            var types = new XElement(
+                Package + "Types",
+                new XElement(
+                    Package + "Default",
+                    new XAttribute("Extension", "xml"),
+                    new XAttribute("ContentType", "application/xml")
+                ),
+                new XElement(
+                    Package + "Default",
+                    new XAttribute("Extension", "rels"),
+                    new XAttribute("ContentType", "application/vnd.openxmlformats-package.relationships+xml")
+                )
+            );
+            var sheets = _tabs.Select((tab, index) => Link($"s{index}", tab.Kind, $"sheet{index}.xml"));
+            Write("[Content_Types].xml", types);
+            Write(
+                "_rels/.rels",
+                new XElement(Relations + "Relationships", Link("book", "officeDocument", "xl/workbook.xml"))
+            );
             Write("xl/workbook.xml", Workbook());
-            Write("xl/_rels/workbook.xml.rels", new XElement("Relationships", _tabs.Select(Link)));
+            Write(
+                "xl/_rels/workbook.xml.rels",
+                new XElement(Relations + "Relationships", sheets, Link("styles", "styles", "styles.xml"))
+            );
             Write("xl/styles.xml", Styles());
             foreach (var (index, tab) in _tabs.Index())
             {
@@ -76,12 +101,12 @@ internal sealed class TestWorkbook
             _ => new XElement(Main + "c", new XElement(Main + "v", value)),
         };
 
-    private static XElement Link(Tab tab, int index) =>
+    private static XElement Link(string id, string kind, string target) =>
         new(
-            "Relationship",
-            new XAttribute("Id", index),
-            new XAttribute("Type", $"{Links}/{tab.Kind}"),
-            new XAttribute("Target", $"sheet{index}.xml")
+            Relations + "Relationship",
+            new XAttribute("Id", id),
+            new XAttribute("Type", $"{Links}/{kind}"),
+            new XAttribute("Target", target)
         );
 
     private static XElement Listed(Tab tab, int index) =>
@@ -89,7 +114,7 @@ internal sealed class TestWorkbook
             Main + "sheet",
             new XAttribute("name", tab.Name),
             new XAttribute("state", tab.State),
-            new XAttribute(Links + "id", index)
+            new XAttribute(Links + "id", $"s{index}")
         );
 
     private TestWorkbook With(Tab tab)

@@ -56,7 +56,6 @@ internal sealed class ImportCommand : CommandBase
             return await DryRunAsync(service, cancellation);
         }
 
-        // Every file is understood before anything is stored, so a fault of a whole file leaves no half import.
         using var files = Open(await ContextAsync(service, cancellation));
         var run = RunOf(files);
         var tally = service is null
@@ -86,7 +85,8 @@ internal sealed class ImportCommand : CommandBase
         if (hasStore && !_json())
         {
             using var store = await _target.Store.OpenExistingAsync(cancellation);
-            var tally = await RunOf(files).TryAsync(new ImportWriter(store, new RecordWriter(store)), cancellation);
+            var tally = await RunOf(files)
+                .TryAsync(new ImportWriter(store, new RecordWriter(store)), inspect: null, cancellation);
             Output.Table(tally.Table("What would change", isNumbered: false));
             tally.Changes.ForEach(change => Output.Line($"  {change}"));
         }
@@ -114,11 +114,11 @@ internal sealed class ImportCommand : CommandBase
     {
         InvalidInputException.ThrowUnless(
             context.Declarations is not null || !_files.DeclaresAllParts,
-            "--scale without --component needs a key that may also read, to leave declared parts as they are"
+            "an option about parts without --component needs a key that may also read, to leave declared parts as they are"
         );
 
         var files = _files.Open(new MappingMemory(context.Mappings, _noRecall() ? Recall.Never : Recall.UnlessGiven));
-        files.Set.Know(context.Declared());
+        context.Tell(files.Set);
         return files;
     }
 
@@ -141,7 +141,7 @@ internal sealed class ImportCommand : CommandBase
         CancellationToken cancellation
     )
     {
-        var tally = await StoreAsync(run, files, part => service.SendAsync(part, cancellation));
+        var tally = await StoreAsync(run, files, (id, parts) => service.SendAsync(id, parts, cancellation));
         if (_json())
         {
             Output.Json(tally);
@@ -153,7 +153,9 @@ internal sealed class ImportCommand : CommandBase
     private async Task<ImportTally> HereAsync(ImportRun run, OpenFiles files, CancellationToken cancellation)
     {
         await using var pipeline = await _target.Store.OpenPipelineAsync(cancellation);
-        var tally = await StoreAsync(run, files, part => pipeline.Get<ImportWriter>().WriteAsync(part, cancellation));
+        var tally = await StoreAsync(run, files, (id, parts) =>
+            pipeline.Get<ImportWriter>().WriteAsync(id, parts, cancellation)
+        );
 
         await pipeline.StartAsync(cancellation);
         await pipeline.WaitUntilIdleAsync(cancellation);
@@ -161,7 +163,11 @@ internal sealed class ImportCommand : CommandBase
         return tally;
     }
 
-    private async Task<ImportTally> StoreAsync(ImportRun run, OpenFiles files, Func<ImportPart, Task<PartReceipt>> send)
+    private async Task<ImportTally> StoreAsync(
+        ImportRun run,
+        OpenFiles files,
+        Func<Guid, IEnumerable<ImportPart>, Task<List<ImportReceipt>>> send
+    )
     {
         ImportTally tally;
         using (var progress = Output.Progress())

@@ -1,5 +1,4 @@
 using System.Text.Json;
-using ReliabilityPipeline.App.Importing;
 using ReliabilityPipeline.App.Terminal;
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files.FileSets;
@@ -10,6 +9,7 @@ using ReliabilityPipeline.Fleet.Population;
 using ReliabilityPipeline.Records.Matching;
 using ReliabilityPipeline.Records.Parsing;
 using ReliabilityPipeline.Statistics;
+using ReliabilityPipeline.Storage.Imports;
 
 namespace ReliabilityPipeline.App.Commands.Options;
 
@@ -31,7 +31,7 @@ internal sealed class RecordFiles(CommandBase command, Func<string[]> paths)
 
     public string[] Paths => paths() ?? [];
 
-    public bool DeclaresAllParts => _terms.Given()?.Scale is not null && Component() is null;
+    public bool DeclaresAllParts => _terms.Given() is not null && Component() is null;
 
     /// <summary>Opens every file, and decides how to read it.</summary>
     public OpenFiles Open(MappingMemory? memory = null)
@@ -55,20 +55,8 @@ internal sealed class RecordFiles(CommandBase command, Func<string[]> paths)
             return [];
         }
 
-        var rows = set.Declare(terms);
-        if (Component() is not null)
-        {
-            return rows;
-        }
-
-        InvalidInputException.ThrowUnless(
-            terms.Scale is not null,
-            "--per-vehicle, --lead-time, --replace-at-age, --replaces, --group and --repair go with --scale or --component"
-        );
-        InvalidInputException.ThrowUnless(terms.Replaces is null, "--replaces needs --component");
-        command.Output.Note(
-            $"--scale declares {rows.Count} of the parts that the files name; any others keep their declarations."
-        );
+        var rows = set.Parts.Declare(terms);
+        command.Output.Warnings(set.Parts.Notes);
         return rows;
     }
 
@@ -84,9 +72,9 @@ internal sealed class RecordFiles(CommandBase command, Func<string[]> paths)
         files.All.ForEach(file => merged.Add(file.Records, file.Input.Name));
         files.Report(command.Output);
 
-        merged.Add(Declarations(files.Set), ImportRun.Options);
+        merged.Add(Declarations(files.Set), ImportSource.Options);
         var records = merged.Records();
-        _declaredName = Component() is { } component ? files.Set.PartNamed(component) : null;
+        _declaredName = Component() is { } component ? files.Set.Parts.Named(component) : null;
 
         if (Completion()?.Record is { } completion)
         {

@@ -1,4 +1,5 @@
 using ReliabilityPipeline.Files.Cells;
+using ReliabilityPipeline.Files.Input;
 using ReliabilityPipeline.Files.Mapping;
 using ReliabilityPipeline.Files.Tables;
 
@@ -7,9 +8,9 @@ namespace ReliabilityPipeline.Files.Inference.Lifetimes;
 /// <summary>Finds the ages in a table of lives: a time, perhaps with an entry, or the ends of an interval.</summary>
 internal sealed class AgeColumns(LifeColumns columns)
 {
-    private List<SampledColumn> FreeNumbers =>
+    private List<ColumnProfile> FreeNumbers =>
         columns.Free.FindAll(column =>
-            column.HoldsNumbers && column.Heading != "" && !NumberText.CouldBe(column.Heading)
+            column.HoldsOnlyNumbers && column.Heading != "" && !NumberText.CouldBe(column.Heading)
         );
 
     public void Find()
@@ -20,7 +21,7 @@ internal sealed class AgeColumns(LifeColumns columns)
             columns.Sources.Remove("time");
         }
 
-        if (!IsSettled("entry") && FreeNumbers.Find(column => column.Words.NamesEntry) is { } entry)
+        if (!IsSettled("entry") && FreeNumbers.Find(column => column.Words.Is("entry")) is { } entry)
         {
             columns.Bind("entry", entry);
         }
@@ -34,31 +35,34 @@ internal sealed class AgeColumns(LifeColumns columns)
         RefuseMixedUnits();
     }
 
-    private static bool CouldBeAges(SampledColumn column) =>
-        !column.NumbersTheRows && !column.Words.NamesCount && !StateColumns.IsFlag(column);
+    private static bool CouldBeAges(ColumnProfile column) =>
+        !column.NumbersTheRows && !column.Words.NamesCount() && !column.IsFlag;
 
     private bool IsSettled(string field) => columns.Has(field) || columns.IsMapped(field);
 
     private void FindTime()
     {
-        var candidates = FreeNumbers.FindAll(column => column.Words.NamesAge && !column.Words.NamesAmount);
+        var candidates = FreeNumbers.FindAll(column => column.Words.Is("age") && !column.Words.NamesAmount());
         if (candidates.Count > 1)
         {
             // Survivors' ages beside those of the failures are found later.
-            candidates.RemoveAll(column => column.Words.NamesSurvival || !CouldBeAges(column));
+            candidates.RemoveAll(column => column.Words.NamesSurvival() || !CouldBeAges(column));
         }
 
         if (candidates.Count == 0 && columns.HasEvents)
         {
-            candidates = FreeNumbers.FindAll(column => CouldBeAges(column) && !column.Words.NamesTrait);
+            candidates = FreeNumbers.FindAll(column => CouldBeAges(column) && !column.Words.Is("trait"));
         }
 
         if (candidates is not [var time])
         {
-            throw columns.Refusal(
-                $"has no 'time' column, nor 'lower' and 'upper'; {ColumnBinding.Listing(columns.Table)}. "
-                    + "Name it with --map time=COLUMN"
-            );
+            var missing = $"has no 'time' column, nor 'lower' and 'upper'; {ColumnBinding.Listing(columns.Table)}";
+            throw FreeNumbers.Count == 0
+                ? columns.Table.File.Error(missing)
+                : columns.Ask(
+                    missing,
+                    FreeNumbers.Select(column => column.As("time", $"{column.Name} holds the ages"))
+                );
         }
 
         columns.Bind("time", time);
@@ -69,7 +73,7 @@ internal sealed class AgeColumns(LifeColumns columns)
     /// </summary>
     private void FindStartAndEnd()
     {
-        var isEntryOnlyAStart = columns.IsGuessed("entry") && !columns["entry"]!.Words.NamesEntry;
+        var isEntryOnlyAStart = columns.IsGuessed("entry") && !columns["entry"]!.Words.Is("entry");
         if (columns.Has("lower") && (columns.Has("upper") || columns.Has("time")))
         {
             return;
@@ -78,10 +82,10 @@ internal sealed class AgeColumns(LifeColumns columns)
         var start = columns["lower"] ?? (isEntryOnlyAStart ? columns["entry"] : null);
         if (start is null && !columns.IsMapped("entry") && !columns.IsMapped("lower"))
         {
-            start = FreeNumbers.Find(column => column.Words.NamesStart);
+            start = FreeNumbers.Find(column => column.Words.Is("start"));
         }
 
-        var end = columns["upper"] ?? columns["time"] ?? FreeNumbers.Find(column => column.Words.NamesEnd);
+        var end = columns["upper"] ?? columns["time"] ?? FreeNumbers.Find(column => column.Words.NamesEnd());
         if (start is null || end is null || !Precedes(start, end))
         {
             return;
@@ -98,14 +102,16 @@ internal sealed class AgeColumns(LifeColumns columns)
             columns.Bind("time", end);
             columns.Table.File.Warn(
                 $"column {start.Name} is read as the age at which each unit's watch began; "
-                    + $"if it is the last inspection before a failure, give {start.MappedTo("lower")}"
+                    + $"if it is the last inspection before a failure, give --map \"lower={start.Heading}\""
             );
         }
         else
         {
-            throw columns.Refusal(
-                $"column {start.Name} may start the interval in which a unit failed, or the time that it was watched; "
-                    + $"give {start.MappedTo("lower")} or {start.MappedTo("entry")}, or --map entry= if it is neither"
+            throw columns.Ask(
+                $"column {start.Name} may start the interval in which a unit failed, or the time that it was watched",
+                start.As("lower", "the interval"),
+                start.As("entry", "the watch"),
+                Answer.Map("entry=", "neither")
             );
         }
     }
@@ -113,15 +119,15 @@ internal sealed class AgeColumns(LifeColumns columns)
     /// <summary>
     /// Most rows decide, so that one slip is refused with its line. Starts that are all 0 say nothing.
     /// </summary>
-    private static bool Precedes(SampledColumn start, SampledColumn end)
+    private static bool Precedes(ColumnProfile start, ColumnProfile end)
     {
         var reversed = start.Numbers.Zip(end.Numbers).Count(row => row.First > row.Second);
         return 2 * reversed < start.Cells.Length && start.Numbers.Any(age => age > 0);
     }
 
-    private bool ShowsIntervals(SampledColumn start, SampledColumn end)
+    private bool ShowsIntervals(ColumnProfile start, ColumnProfile end)
     {
-        if (end.HasGaps || start.Words.NamesInterval || end.Words.NamesInterval)
+        if (end.HasGaps || start.Words.Is("interval") || end.Words.Is("interval"))
         {
             return true;
         }
@@ -134,7 +140,7 @@ internal sealed class AgeColumns(LifeColumns columns)
         }
 
         // Inspections come at fixed ages, so units share their intervals, or are counted for each.
-        var isCounted = columns.Has("count") || columns.Free.Exists(column => column.Words.NamesAmount);
+        var isCounted = columns.Has("count") || columns.Free.Exists(column => column.Words.NamesAmount());
         var hasStates = columns.HasEvents && !columns.All.Exists(StateColumns.CountsFailures);
         return !hasStates && (isCounted || start.HasGaps || spans.Distinct().Count() < spans.Count);
     }
@@ -146,7 +152,7 @@ internal sealed class AgeColumns(LifeColumns columns)
         );
         if (ofUnits is not null && !columns.IsMapped("time"))
         {
-            throw columns.Refusal(
+            throw columns.Table.File.Error(
                 $"column {ofUnits.Name} gives the ages in several units ({ColumnBinding.Listing(ofUnits.Values)}); "
                     + "convert them to one, or give a mapping with a 'when' and a factor for each"
             );

@@ -1,4 +1,4 @@
-using ReliabilityPipeline.Files.Headings;
+using ReliabilityPipeline.Files.Input;
 using ReliabilityPipeline.Files.Values;
 
 namespace ReliabilityPipeline.Files.Inference.Lifetimes;
@@ -15,7 +15,11 @@ internal static class CountColumn
     public static void Find(LifeColumns columns)
     {
         // "Number" may as well number the rows.
-        if (columns.IsGuessed("count") && columns["count"] is { NumbersTheRows: true, Words.MayNameCount: false })
+        if (
+            columns.IsGuessed("count")
+            && columns["count"] is { NumbersTheRows: true } numbers
+            && !numbers.Words.MayNameCount()
+        )
         {
             columns.Sources.Remove("count");
         }
@@ -29,7 +33,7 @@ internal static class CountColumn
 
         // Under such a heading "1.040" is a count too, and a slip among the counts is refused with its line.
         if (
-            columns.Free.FindAll(column => column.Words.NamesCount && column.HoldsMostlyNumbers)
+            columns.Free.FindAll(column => column.Words.NamesCount() && column.HoldsNumbers)
             is [{ NumbersTheRows: false } named]
         )
         {
@@ -37,21 +41,22 @@ internal static class CountColumn
         }
         else if (candidates.Find(column => MayCount(column, columns)) is { } doubtful)
         {
-            throw columns.Refusal(
-                $"column {doubtful.Name} may count the units of each row; "
-                    + $"give {doubtful.MappedTo("count")} if it does, or --map count:=1 if each row is one unit"
+            throw columns.Ask(
+                $"column {doubtful.Name} may count the units of each row",
+                doubtful.As("count", "it does"),
+                Answer.Map("count:=1", "each row is one unit")
             );
         }
     }
 
-    private static bool MayCount(SampledColumn column, LifeColumns columns)
+    private static bool MayCount(ColumnProfile column, LifeColumns columns)
     {
-        if (column.NumbersTheRows || column.Words.MayNameCount)
+        if (column.NumbersTheRows || column.Words.MayNameCount())
         {
             return !column.NumbersTheRows;
         }
 
-        if (column.Words.NamesTrait || column.Words.NamesAge || column.Words.NamesCause || column.Values.Length < 2)
+        if (column.Words.Is("trait") || column.Words.Is("age") || column.Words.Is("cause") || column.Values.Length < 2)
         {
             return false;
         }
@@ -60,15 +65,15 @@ internal static class CountColumn
         return areMostlyOnes || IsLargerForSurvivors(column, columns) || IsGrouped(columns);
     }
 
-    private static bool IsLargerForSurvivors(SampledColumn column, LifeColumns columns)
+    private static bool IsLargerForSurvivors(ColumnProfile column, LifeColumns columns)
     {
-        var states = columns["event"] ?? columns[Vocabulary.Censored];
+        var states = columns["event"] ?? columns["censored"];
         var bySurvival = column.Numbers.Index().ToLookup(row => HasSurvived(row.Index), row => row.Item);
         return bySurvival.Count == 2 && bySurvival[true].Average() >= BatchRatio * bySurvival[false].Average();
 
         bool HasSurvived(int row) =>
             states is null
-                ? columns["upper"] is { } upper && SampledColumn.IsOpen(upper.Cells[row])
+                ? columns["upper"] is { } upper && ColumnProfile.IsOpen(upper.Cells[row])
                 : EventColumn.HasFailed(states.Cells[row].Text ?? "", states != columns["event"]) == false;
     }
 

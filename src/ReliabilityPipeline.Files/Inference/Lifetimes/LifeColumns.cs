@@ -1,5 +1,5 @@
-using ReliabilityPipeline.Files.Cells;
 using ReliabilityPipeline.Files.Headings;
+using ReliabilityPipeline.Files.Input;
 using ReliabilityPipeline.Files.Mapping;
 using ReliabilityPipeline.Files.Tables;
 using ReliabilityPipeline.Records.Mappings;
@@ -29,10 +29,9 @@ internal sealed class LifeColumns
         _reserved = [.. reserved];
 
         var named = mapping.Columns.Keys.Concat(mapping.Set.Keys);
-        _mappedFields = [.. named.Select(name => Vocabulary.Lifetimes.Find(name)?.Field ?? name)];
+        _mappedFields = [.. named.Select(name => Vocabulary.Lifetimes.FindUsual(name)?.Field ?? name)];
 
-        var rows = TellingRows();
-        All = [.. table.Header.Select((name, at) => new SampledColumn(at, name, [.. rows.Select(row => row[at])]))];
+        All = ColumnProfile.Of(table, IsUsed);
     }
 
     public Table Table { get; }
@@ -42,15 +41,15 @@ internal sealed class LifeColumns
     /// <summary>Where each row also gives survivors: the column of their ages, or of their number.</summary>
     public KeyValuePair<string, FieldSource>? Survivors { get; set; }
 
-    public List<SampledColumn> All { get; }
+    public List<ColumnProfile> All { get; }
 
     /// <summary>The columns that have no meaning yet.</summary>
-    public List<SampledColumn> Free =>
-        All.FindAll(column => !IsUsed(column.Index) && !_reserved.Contains(column.Index));
+    public List<ColumnProfile> Free =>
+        All.FindAll(column => !IsUsed(column.Column) && !_reserved.Contains(column.Column));
 
-    public bool HasEvents => Has("event") || Has(Vocabulary.Censored);
+    public bool HasEvents => Has("event") || Has("censored");
 
-    public SampledColumn? this[string field] =>
+    public ColumnProfile? this[string field] =>
         Sources.GetValueOrDefault(field) is { Column: >= 0 } source ? All[source.Column] : null;
 
     /// <exception cref="InvalidInputException">Two readings are plausible, and would give different lives.</exception>
@@ -70,19 +69,6 @@ internal sealed class LifeColumns
         return columns;
     }
 
-    /// <summary>The same care for a table that is imported, where each row must give one lifetime record.</summary>
-    public static void Complete(Table table, Dictionary<string, FieldSource> sources, RecordMapping mapping)
-    {
-        var columns = Of(table, sources, mapping, MappedRows.ColumnsSetAside(table, mapping));
-        if (columns.Survivors is var (_, survivors))
-        {
-            throw columns.Refusal(
-                $"column {columns.All[survivors.Column].Name} gives survivors beside each row's failures; "
-                    + "give them rows of their own, or a mapping with a record for each"
-            );
-        }
-    }
-
     public bool Has(string field) => Sources.ContainsKey(field);
 
     /// <summary>Whether the mapping settles the field, if only by leaving it out.</summary>
@@ -90,16 +76,18 @@ internal sealed class LifeColumns
 
     /// <summary>Whether the field's column is headed by a synonym, which may mean something else.</summary>
     public bool IsGuessed(string field) =>
-        !IsMapped(field) && this[field] is { } column && Vocabulary.Lifetimes.Find(column.Heading) != (field, 0);
+        !IsMapped(field)
+        && this[field] is { } column
+        && Vocabulary.Lifetimes.FindUsual(column.Heading) != new HeadingMeaning(field, Rank: 0);
 
     public bool IsUsed(int column) =>
         Survivors?.Value.Column == column || Sources.Values.Any(source => source.Column == column);
 
     /// <summary>A column feeds one field, so it gives up any other.</summary>
-    public void Bind(string field, SampledColumn column)
+    public void Bind(string field, ColumnProfile column)
     {
-        var source = Sources.Values.FirstOrDefault(known => known.Column == column.Index)
-            ?? new FieldSource(column.Index);
+        var source = Sources.Values.FirstOrDefault(known => known.Column == column.Column)
+            ?? new FieldSource(column.Column);
         foreach (var (other, _) in Sources.Where(pair => pair.Value == source).ToList())
         {
             Sources.Remove(other);
@@ -108,37 +96,5 @@ internal sealed class LifeColumns
         Sources[field] = source;
     }
 
-    public InvalidInputException Refusal(string cause) => Table.File.Error(cause);
-
-    /// <summary>
-    /// The first rows, and any later one that shows a new value in a spare column of few values. A sorted file may
-    /// show no survivor before its last row.
-    /// </summary>
-    private List<Row> TellingRows()
-    {
-        List<Row> rows = [.. Table.Sample];
-        var spare = Enumerable.Range(0, Table.Header.Count).Where(column => !IsUsed(column));
-        var seen = spare.ToDictionary(column => column, column => rows.Select(row => row[column].Text).ToHashSet());
-        var watched = seen.Where(column => column.Value.Count <= SampledColumn.MostStates).ToList();
-        if (watched.Count == 0 || Table.IsSampledWhole)
-        {
-            return rows;
-        }
-
-        foreach (var row in Table.Rows.Where(row => row.Problem is null))
-        {
-            var showsNews = false;
-            foreach (var (column, values) in watched)
-            {
-                showsNews |= values.Count <= SampledColumn.MostStates && values.Add(row[column].Text);
-            }
-
-            if (showsNews)
-            {
-                rows.Add(row);
-            }
-        }
-
-        return rows;
-    }
+    public InvalidInputException Ask(string text, params IEnumerable<Answer> answers) => Table.File.Ask(text, answers);
 }

@@ -1,82 +1,34 @@
-using System.Text.RegularExpressions;
+using ReliabilityPipeline.Files.Words;
 
 namespace ReliabilityPipeline.Files.Inference.Lifetimes;
 
 /// <summary>What the words of a heading in a table of lives suggest. The values must bear it out.</summary>
-internal sealed partial class LifeHeading(string heading)
+internal static class LifeHeading
 {
-    private const string CountWords =
-        "count counts quantity quantities qty qnty freq frequency frequencies n units items parts pieces pcs "
-        + "samples specimens vehicles cases occurrences observations obs multiplicity repeats replicates "
-        + "anzahl anz menge stück häufigkeit nombre quantité effectif cantidad";
+    public static bool NamesEnd(this HeadingWords words) =>
+        !words.Is("start") && (words.Is("end") || words.Written is ["to", ..] or [.., "to"]);
 
-    private const string NumberWords = "number num no nr nb total";
-    private const string FillerWords = "of in the this per at by state group interval subset row affected";
+    public static bool NamesFailure(this HeadingWords words) => !IsNegated(words) && words.Is("failure");
 
-    private readonly string[] _words =
-    [
-        .. Word()
-            .Matches(heading.Replace("#", " no ", StringComparison.Ordinal))
-            .Select(word => word.Value.ToLowerInvariant()),
-    ];
+    /// <summary>Such as "Failed" or "Failures", but not "Failure time" or "Failure mode".</summary>
+    public static bool NamesFailures(this HeadingWords words) => words.NamesFailure() && !words.Is("age", "cause");
 
-    public bool NamesAge =>
-        HasStem("time hour hrs age life live duration cycle kilomet mile odo distance usage lauf stunde dauer heure")
-        || Has("t h hr km kms mi days weeks months years minutes seconds ttf tbf revs revolutions");
-
-    public bool NamesEntry => HasStem("entry enter trunc");
-
-    public bool NamesStart => Has("start starts begin beginning from after lower left lo low min von last l");
-
-    public bool NamesEnd =>
-        !NamesStart
-        && (Has("end ends stop until before upper right hi high max bis exit r") || _words is ["to", ..] or [.., "to"]);
-
-    public bool NamesInterval => HasStem("interval inspect lower upper left right bound readout good");
-
-    public bool NamesFailure =>
-        !IsNegated && HasStem("fail dead death died broke defect defekt event ausfall ausgefallen uncensor");
-
-    public bool NamesSurvival =>
-        HasStem("surviv running alive working censor cens suspen unfailed intact runout zensiert")
-            ? !IsNegated
-            : Has("still") || (IsNegated && HasStem("fail dead broke"));
-
-    public bool NamesState =>
-        HasStem(
-            "status state result outcome condition indicator flag verdict disposition zustand ergebnis befund état"
-        );
-
-    public bool NamesCause => HasStem("mode cause reason mechanism");
+    public static bool NamesSurvival(this HeadingWords words) =>
+        words.Is("survival")
+            ? !IsNegated(words)
+            : words.Written.Contains("still") || (IsNegated(words) && words.Is("breakage"));
 
     /// <summary>Such as "Units" or "No. of parts", but not "Part no." or "Number of starts".</summary>
-    public bool NamesCount
-    {
-        get
-        {
-            var isCounting = Has(CountWords) || (_words.Length > 1 && Has(NumberWords));
-            return isCounting && !_words.Except($"{CountWords} {NumberWords} {FillerWords}".Split(' ')).Any();
-        }
-    }
+    public static bool NamesCount(this HeadingWords words) =>
+        (words.Is("count") || (words.Written.Length > 1 && words.Is("number")))
+        && words.IsOnly("count", "number", "beside a count");
 
     /// <summary>Such as "Failures" or "Number suspended".</summary>
-    public bool NamesAmount => Has($"{CountWords} {NumberWords} failures deaths events suspensions survivors");
+    public static bool NamesAmount(this HeadingWords words) =>
+        words.Written.Any(word => HeadingWords.IsOf(word, "count", "number", "amount"));
 
-    public bool MayNameCount =>
-        Has($"{CountWords} weight weights wt w size amount total population volume risk tested") && !Has("per");
+    public static bool MayNameCount(this HeadingWords words) =>
+        words.Is("count", "size") && !words.Written.Contains("per");
 
-    /// <summary>A name or a condition of the unit, which never counts units or tells survivors.</summary>
-    public bool NamesTrait =>
-        HasStem("serial batch temp volt load stress plant supplier position model version site depot cost price")
-        || Has("id lot group year line unit part item vin sn row index");
-
-    private bool IsNegated => Has("not non");
-
-    private bool Has(string words) => _words.AsSpan().ContainsAny(words.Split(' '));
-
-    private bool HasStem(string stems) =>
-        stems.Split(' ').Any(stem => _words.Any(word => word.StartsWith(stem, StringComparison.Ordinal)));
-
-    [GeneratedRegex(@"\p{Lu}?\p{Ll}+|\p{Lu}+(?!\p{Ll})")]
-    private static partial Regex Word();
+    private static bool IsNegated(HeadingWords words) => words.Written.AsSpan().ContainsAny("not", "non");
 }

@@ -1,4 +1,5 @@
 using ReliabilityPipeline.Files.Values;
+using ReliabilityPipeline.Files.Words;
 using ReliabilityPipeline.Records.Text;
 
 namespace ReliabilityPipeline.Files.Inference.Lifetimes;
@@ -43,10 +44,10 @@ internal static class LifeStates
     /// <summary>Whether a phrase such as "removed, no failure" may say that a unit survived.</summary>
     public static bool IsHintedBy(string text)
     {
-        var words = new LifeHeading(text);
+        var words = new HeadingWords(text);
         var isState = Of(text) is LifeState.Survived || Names.Fold(text) is "failed" or "failure" or "fail";
         return text is not ("right" or "left")
             && !EventColumn.IsYesOrNo(text, isBesideT: false)
-            && (isState || words.NamesSurvival);
+            && (isState || words.NamesSurvival());
     }
 }

@@ -1,6 +1,8 @@
-using ReliabilityPipeline.Files.Headings;
+using ReliabilityPipeline.Files.Input;
 using ReliabilityPipeline.Files.Mapping;
 using ReliabilityPipeline.Files.Values;
+using ReliabilityPipeline.Records.Text;
+using ReliabilityPipeline.Statistics;
 
 namespace ReliabilityPipeline.Files.Inference.Lifetimes;
 
@@ -10,24 +12,31 @@ namespace ReliabilityPipeline.Files.Inference.Lifetimes;
 /// </summary>
 internal sealed class StateColumns(LifeColumns columns)
 {
-    private const string AllFailed = "--map event:=1 if every unit failed";
+    /// <summary>A column with more different values tells no states apart.</summary>
+    private const int MostStates = 12;
 
-    private bool IsSettled => columns.IsMapped("event") || columns.IsMapped(Vocabulary.Censored);
+    private static readonly Answer AllFailed = Answer.Map("event:=1", "every unit failed");
 
-    /// <summary>Whether it holds only 1 and 0, yes and no, or the like.</summary>
-    public static bool IsFlag(SampledColumn column) =>
-        column.Values.Length > 0
-        && column.Values.All(value => EventColumn.IsYesOrNo(value, column.Values.Contains("t")));
+    private bool IsSettled => columns.IsMapped("event") || columns.IsMapped("censored");
 
-    public static bool CountsFailures(SampledColumn column) =>
-        column.Words is { NamesFailure: true, NamesAge: false, NamesCause: false } && IsTally(column);
+    public static bool CountsFailures(ColumnProfile column) => column.Words.NamesFailures() && IsTally(column);
 
-    public static string Doubt(SampledColumn column)
+    /// <summary>Asks what each unknown word of the column means, and its empty cells.</summary>
+    public static InvalidInputException Doubt(LifeColumns columns, ColumnProfile column)
     {
-        var values = ColumnBinding.Listing(column.Values.Take(SampledColumn.MostStates));
-        var gaps = column.HasGaps ? " and empty cells" : "";
-        return $"column {column.Name} may tell failures from survivors, with {values}{gaps}; "
-            + $"give {column.MappedTo("event")} with --failed WORDS or --survived WORDS, or {AllFailed}";
+        var values = ColumnBinding.Listing(column.Values.Take(MostStates));
+        var doubt =
+            $"column {column.Name} may tell failures from survivors, with {values}{(column.HasGaps ? " and empty cells" : "")}";
+        var words = column.Values.Where(value => !IsWord(value)).Take(MostStates).Concat(column.HasGaps ? [""] : []);
+        return words.DefaultIfEmpty(column.Values.FirstOrDefault("")).Select(Ask).ToList()[0];
+
+        InvalidInputException Ask(string word) =>
+            columns.Ask(
+                doubt,
+                column.Reading(word, "failed", $"{Names.Quote(word)} is a failure"),
+                column.Reading(word, "survived", $"{Names.Quote(word)} is a survivor"),
+                AllFailed
+            );
     }
 
     /// <summary>Words such as "failed" and "running" speak for themselves, under any heading.</summary>
@@ -38,7 +47,7 @@ internal sealed class StateColumns(LifeColumns columns)
             return;
         }
 
-        var field = columns.Has(Vocabulary.Censored) ? Vocabulary.Censored : "event";
+        var field = columns.Has("censored") ? "censored" : "event";
         if (columns[field] is { } headed && headed.Values.Any(IsKnown))
         {
             RefuseIfTheyDisagree(field, headed, worded);
@@ -72,29 +81,30 @@ internal sealed class StateColumns(LifeColumns columns)
     private static bool IsWord(string value) => IsKnown(value) && !EventColumn.IsYesOrNo(value, isBesideT: false);
 
     /// <summary>One letter alone may as well be a grade or a supplier.</summary>
-    private static bool HoldsStates(SampledColumn column) =>
+    private static bool HoldsStates(ColumnProfile column) =>
         column.Values is not ([] or [{ Length: 1 }])
         && column.Values.All(IsWord)
         && !column.Values.All(value => value is "left" or "right")
         && (!column.HasGaps || column.Values.Length > 1);
 
-    private static bool IsTally(SampledColumn column) =>
-        column.HoldsCounts && (column.Words.NamesAmount || column.Numbers.Any(number => number > 2));
+    private static bool IsTally(ColumnProfile column) =>
+        column.HoldsCounts && (column.Words.NamesAmount() || column.Numbers.Any(number => number > 2));
 
-    private void RefuseIfTheyDisagree(string field, SampledColumn headed, SampledColumn worded)
+    private void RefuseIfTheyDisagree(string field, ColumnProfile headed, ColumnProfile worded)
     {
         var isBesideT = headed.Values.Contains("t");
         var disagree = headed
             .Cells.Zip(worded.Cells)
             .Any(row =>
-                EventColumn.HasFailed(row.First.Text ?? "", field == Vocabulary.Censored, isBesideT) is { } hasFailed
+                EventColumn.HasFailed(row.First.Text ?? "", field == "censored", isBesideT) is { } hasFailed
                 && EventColumn.HasFailed(row.Second.Text ?? "", meansCensored: false) == !hasFailed
             );
         if (disagree && columns.IsGuessed(field))
         {
-            throw columns.Refusal(
-                $"the columns {headed.Name} and {worded.Name} disagree on which units failed; "
-                    + $"choose with {headed.MappedTo(field)} or {worded.MappedTo("event")}"
+            throw columns.Ask(
+                $"the columns {headed.Name} and {worded.Name} disagree on which units failed",
+                headed.As(field, $"go by {headed.Name}"),
+                worded.As("event", $"go by {worded.Name}")
             );
         }
     }
@@ -104,32 +114,30 @@ internal sealed class StateColumns(LifeColumns columns)
     {
         var free = columns.Free.ToHashSet();
         var candidates = columns.All.FindAll(column =>
-            free.Contains(column) || column == columns["event"] || column == columns[Vocabulary.Censored]
+            free.Contains(column) || column == columns["event"] || column == columns["censored"]
         );
-        var survivors = candidates.Find(column => column.Words.NamesSurvival && column.HoldsNumbers);
-        if (survivors is not null && !IsFlag(survivors) && survivors.Words.NamesAge && columns.Has("time"))
+        var survivors = candidates.Find(column => column.Words.NamesSurvival() && column.HoldsOnlyNumbers);
+        if (survivors is not null && !survivors.IsFlag && survivors.Words.Is("age") && columns.Has("time"))
         {
             return ReadAsTwo("time", survivors);
         }
 
-        var failures = candidates.Find(column =>
-            column.Words is { NamesFailure: true, NamesAge: false, NamesCause: false } && column.HoldsCounts
-        );
+        var failures = candidates.Find(column => column.Words.NamesFailures() && column.HoldsCounts);
         var areTallies = failures is not null && (IsTally(failures) || (survivors is not null && IsTally(survivors)));
         var hasOtherStates = columns["event"] is { } states && states != failures;
-        if (!areTallies || hasOtherStates || columns.IsMapped("count") || (IsFlag(failures!) && survivors is null))
+        if (!areTallies || hasOtherStates || columns.IsMapped("count") || (failures!.IsFlag && survivors is null))
         {
             return false;
         }
 
         var sizes = columns["count"]
-            ?? columns.Free.Find(column => column != failures && column != survivors && column.Words.MayNameCount);
+            ?? columns.Free.Find(column => column != failures && column != survivors && column.Words.MayNameCount());
         if (survivors is null && sizes is not null)
         {
-            throw columns.Refusal(
-                $"the columns {failures!.Name} and {sizes.Name} both count units; "
-                    + "give the survivors rows of their own, "
-                    + $"or a column headed 'Survivors', or give {failures.MappedTo("count")} if there are none"
+            throw columns.Ask(
+                $"the columns {failures!.Name} and {sizes.Name} both count units; any survivors need rows of their own, "
+                    + "or a column headed 'Survivors'",
+                failures.As("count", "there are none")
             );
         }
 
@@ -137,18 +145,18 @@ internal sealed class StateColumns(LifeColumns columns)
         return survivors is not null && ReadAsTwo("count", survivors);
     }
 
-    private bool ReadAsTwo(string field, SampledColumn survivors)
+    private bool ReadAsTwo(string field, ColumnProfile survivors)
     {
         columns.Sources.Remove("event");
-        columns.Sources.Remove(Vocabulary.Censored);
-        columns.Survivors = KeyValuePair.Create(field, new FieldSource(survivors.Index));
+        columns.Sources.Remove("censored");
+        columns.Survivors = KeyValuePair.Create(field, new FieldSource(survivors.Column));
         return true;
     }
 
     /// <summary>Bounds that show their own survivors need no codes for the kinds of censoring.</summary>
     private void DropUnknownStates()
     {
-        foreach (var field in (string[])["event", Vocabulary.Censored])
+        foreach (var field in (string[])["event", "censored"])
         {
             if (columns[field] is { } column && !column.Values.All(IsKnown))
             {
@@ -161,14 +169,14 @@ internal sealed class StateColumns(LifeColumns columns)
     private bool FindFlag()
     {
         var flags = columns.Free.FindAll(column =>
-            IsFlag(column) && column.Words.NamesFailure != column.Words.NamesSurvival
+            column.IsFlag && column.Words.NamesFailure() != column.Words.NamesSurvival()
         );
         if (flags is not [{ HasGaps: false } flag])
         {
             return false;
         }
 
-        columns.Bind(flag.Words.NamesFailure ? "event" : Vocabulary.Censored, flag);
+        columns.Bind(flag.Words.NamesFailure() ? "event" : "censored", flag);
         return true;
     }
 
@@ -177,34 +185,35 @@ internal sealed class StateColumns(LifeColumns columns)
         foreach (var column in columns.Free)
         {
             var varies = column.Values.Length + (column.HasGaps ? 1 : 0) > 1;
-            if (varies && IsFlag(column) && !column.HasGaps)
+            if (varies && column.IsFlag && !column.HasGaps)
             {
-                throw columns.Refusal(
-                    $"column {column.Name} may tell failures from survivors; give "
-                        + $"{column.MappedTo("event")} if it marks "
-                        + $"the failures, {column.MappedTo(Vocabulary.Censored)} if it "
-                        + $"marks the survivors, or {AllFailed}"
+                throw columns.Ask(
+                    $"column {column.Name} may tell failures from survivors",
+                    column.As("event", "it marks the failures"),
+                    column.As("censored", "it marks the survivors"),
+                    AllFailed
                 );
             }
 
             if (varies && MayHoldStates(column))
             {
-                throw columns.Refusal(Doubt(column));
+                throw Doubt(columns, column);
             }
         }
     }
 
-    private static bool MayHoldStates(SampledColumn column)
+    private static bool MayHoldStates(ColumnProfile column)
     {
         var words = column.Words;
         var hasStateWord = column.Values.Any(value => value.Length > 1 && LifeStates.IsHintedBy(value));
-        var areFew = column.Values.Length <= SampledColumn.MostStates;
+        var areFew = column.Values.Length <= MostStates;
         var hasStateLetter = areFew && column.Values.Contains("f") && !column.Values.Contains("e");
         var isMark = column.HasGaps && column.Values is [{ Length: 1 } or "yes" or "true"];
 
         // A cause or a date of failure is left empty for a unit that has not failed.
-        var isOfFailuresOnly = column.HasGaps && (words.NamesCause || words.NamesFailure || words.NamesSurvival);
-        var isNamedSo = areFew && !words.NamesCause && (words.NamesState || words.NamesFailure || words.NamesSurvival);
+        var isOfFailuresOnly = column.HasGaps && (words.Is("cause") || words.NamesFailure() || words.NamesSurvival());
+        var isNamedSo =
+            areFew && !words.Is("cause") && (words.Is("state") || words.NamesFailure() || words.NamesSurvival());
         return hasStateWord || hasStateLetter || isMark || isOfFailuresOnly || isNamedSo;
     }
 }

@@ -13,23 +13,27 @@ internal sealed class DateColumns(RecordColumns columns)
 
     private readonly ILookup<DateRole, ColumnProfile> _dates = columns
         .Free.Where(column => column.HoldsDates)
-        .ToLookup(column => DateHeadings.RoleOf(column.Heading));
+        .ToLookup(column => DateHeadings.RoleOf(column.Words));
 
     private bool HasPartColumn => columns.ColumnOf("component") is not null;
 
     public void Bind()
     {
-        if (columns.Has("onHand"))
+        if (columns.Has("onHand") && !columns.Has("count"))
         {
-            columns.BindBest(Vocabulary.DueAt, [.. _dates[DateRole.Due], .. _dates[DateRole.Delivery]]);
+            columns.BindBest("dueAt", [.. _dates[DateRole.Due], .. _dates[DateRole.Delivery]]);
             columns.BindBest("at", _dates[DateRole.Count]);
-            columns.BindBest("at", _dates[DateRole.Unknown].Where(column => !column.Words.HasStem("last order")));
+            columns.BindBest("at", _dates[DateRole.Unknown].Where(column => !column.Words.Is("past")));
             return;
         }
 
         if (columns.Has("vehicle"))
         {
             BindDatesOfVehicle();
+        }
+        else
+        {
+            BindDatesOfSupply();
         }
 
         // In a plain list of vehicles, a date of who knows what is no event.
@@ -40,6 +44,25 @@ internal sealed class DateColumns(RecordColumns columns)
         {
             columns.BindBest("at", _dates[role]);
         }
+    }
+
+    /// <summary>With no vehicle, a delivery is of spares. Beside the date of an order, it is when they are due.</summary>
+    private void BindDatesOfSupply()
+    {
+        columns.BindBest("at", _dates.SelectMany(dates => dates).Where(column => column.Words.Is("issue")));
+        columns.BindBest(
+            "at",
+            _dates
+                .SelectMany(dates => dates)
+                .Where(column => column.Words.Is("ordering") && !column.Words.Is("date Due", "date Other", "last"))
+        );
+        columns.BindBest("dueAt", _dates[DateRole.Due].Take(1));
+        columns.Move("inServiceAt", to: columns.Has("at") ? "dueAt" : "at");
+        var deliveries = _dates[DateRole.Delivery].Intersect(columns.Free).Take(1).ToList();
+        columns.BindBest(
+            columns.Has("at") || _dates.Any(dates => dates.Key <= DateRole.Unknown) ? "dueAt" : "at",
+            deliveries
+        );
     }
 
     private void BindDatesOfVehicle()
@@ -53,19 +76,16 @@ internal sealed class DateColumns(RecordColumns columns)
         {
             // Once a vehicle has been delivered, to be sold is to leave the fleet.
             var departures = _dates[DateRole.Delivery]
-                .Where(column => column.Words.HasStem("sold") && column.HasGaps)
+                .Where(column => column.Words.Is("sale") && column.HasGaps)
                 .ToList();
             var arrivals = _dates[DateRole.Delivery].Except(departures).ToList();
             columns.BindBest("inServiceAt", arrivals);
             columns.BindBest(
                 "inServiceAt",
-                _dates[DateRole.Unknown].Where(column => column.Words.HasStem("start since begin from"))
+                _dates[DateRole.Unknown].Where(column => column.Words.Is("start of service"))
             );
             columns.BindBest(columns.Has("inServiceAt") ? "retiredAt" : "inServiceAt", departures);
-            columns.BindBest(
-                "retiredAt",
-                _dates[DateRole.Unknown].Where(column => column.Words.Joined is "enddate" or "validto" or "exitdate")
-            );
+            columns.BindBest("retiredAt", _dates[DateRole.Unknown].Where(column => column.Words.Is("end of service")));
         }
 
         if (isOfVehiclesAlone || columns.Has("inServiceAt"))

@@ -1,4 +1,3 @@
-using System.Buffers;
 using ReliabilityPipeline.Files.Cells;
 using ReliabilityPipeline.Files.Tables;
 using ReliabilityPipeline.Files.Values;
@@ -10,7 +9,7 @@ namespace ReliabilityPipeline.Files.Inference.Records;
 /// <summary>
 /// Finds the dates in a column that stand for "unknown" or "never", such as 1970-01-01 and 9999-12-31.
 /// </summary>
-internal sealed class PlaceholderDates(DateColumn dates, ColumnProfile profile)
+internal sealed class PlaceholderDates(DateColumn dates)
 {
     // Databases and spreadsheets start their calendars by 1904, and people write "never" as 2099 or later.
     private const int LastYearOfBeginnings = 1904;
@@ -32,15 +31,12 @@ internal sealed class PlaceholderDates(DateColumn dates, ColumnProfile profile)
     /// </summary>
     private List<DateTime> _falseEpochs = [DateTime.UnixEpoch];
 
-    public static SearchValues<string> EpochYears { get; } =
-        SearchValues.Create([.. Epochs.Select(epoch => $"{epoch.Year}")], StringComparison.Ordinal);
-
-    public ColumnProfile Profile => profile;
+    public string Name => dates.Name;
 
     /// <summary>Call it once the dates' order is settled.</summary>
     public void Settle(Table table)
     {
-        if (!profile.MentionsEpoch)
+        if (!dates.MentionsEpoch)
         {
             return;
         }

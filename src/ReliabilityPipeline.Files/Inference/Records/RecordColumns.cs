@@ -1,7 +1,9 @@
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files.Headings;
+using ReliabilityPipeline.Files.Input;
 using ReliabilityPipeline.Files.Mapping;
 using ReliabilityPipeline.Files.Tables;
+using ReliabilityPipeline.Files.Words;
 using ReliabilityPipeline.Records.Mappings;
 using ReliabilityPipeline.Records.Text;
 
@@ -32,23 +34,19 @@ internal sealed class RecordColumns
         _table = table;
         _mapping = mapping;
         _isWanted = isWanted;
-        _meanings = profiles.ConvertAll(column => RecordHeadings.Find(column.Heading));
+        _meanings = profiles.ConvertAll(column => Vocabulary.Records.Find(column.Heading));
         Profiles = profiles;
         GivenType = givenType;
 
         _mapped = new ColumnBinding(table, Vocabulary.Records, mapping, isWanted: _ => false);
-        _setAside =
-        [
-            .. mapping.Ignore.Concat(mapping.When.Keys).Select(heading => ColumnBinding.ColumnNamed(table, heading)),
-        ];
-        if (mapping.Columns.GetValueOrDefault(Vocabulary.Cancelled) is { Length: > 0 } marks)
-        {
-            Cancellations.Add(CancellationColumn.Given(marks, table, profiles));
-        }
-
+        _setAside = [.. MappedRows.ColumnsSetAside(table, mapping)];
         MappedFields = [.. Sources.Keys];
         Conditions = [.. mapping.When.Keys.Select(heading => ColumnBinding.ColumnNamed(table, heading))];
     }
+
+    public Table Table => _table;
+
+    public RecordMapping Mapping => _mapping;
 
     public List<ColumnProfile> Profiles { get; }
 
@@ -56,12 +54,13 @@ internal sealed class RecordColumns
 
     public Dictionary<string, FieldSource> Sources => _mapped.Sources;
 
-    public List<CancellationColumn> Cancellations { get; } = [];
+    /// <summary>The columns whose words say what their rows mean.</summary>
+    public List<MarkColumn> Marks { get; } = [];
 
     /// <summary>The fields that the user's mapping feeds.</summary>
     public HashSet<string> MappedFields { get; }
 
-    public bool HasEvent => Has("event") || Has(Vocabulary.Censored);
+    public bool HasEvent => Has("event") || Has("censored");
 
     /// <summary>The columns that have no use so far.</summary>
     public IEnumerable<ColumnProfile> Free =>
@@ -81,8 +80,22 @@ internal sealed class RecordColumns
 
     public string? FieldByHeading(ColumnProfile column) => _meanings[column.Column]?.Field;
 
-    /// <summary>The mapping's translations of a field's words; null if it has none.</summary>
-    public Dictionary<string, string>? WordsFor(string field) => _mapping.Values.GetValueOrDefault(field);
+    /// <summary>Whether any heading is about one of these topics.</summary>
+    public bool Mentions(params string[] topics) =>
+        Profiles.Exists(column => !_setAside.Contains(column.Column) && column.Words.Is(topics));
+
+    /// <summary>Gives a field's column to another field.</summary>
+    public void Move(string field, string to)
+    {
+        if (!Has(to) && Sources.Remove(field, out var source))
+        {
+            Sources[to] = source;
+        }
+    }
+
+    /// <summary>Whether the heading of a quantity says that the spares were used.</summary>
+    public static bool SaysIssued(ColumnProfile column) =>
+        column.Words.Written.Intersect(Lexicon.Words("quantities", "count")).Any();
 
     public bool MayBind(string field) => !Has(field) && !_mapped.IsLeftOut(field) && _isWanted(field);
 
@@ -104,12 +117,17 @@ internal sealed class RecordColumns
     }
 
     /// <summary>Whether its heading is none of the field's usual names.</summary>
-    public bool IsLooselyHeaded(ColumnProfile column) => RankOf(column) >= RecordHeadings.FurtherRank;
+    public bool IsLooselyHeaded(ColumnProfile column) => RankOf(column) >= HeadingMeaning.LooseRank;
 
     /// <summary>All but the columns of statuses, whose meaning hangs on the type of record.</summary>
     public void BindAll()
     {
         BindByHeading();
+        if (!Has("code") && Has("spn"))
+        {
+            Move("spn", to: "code");
+        }
+
         BindPartByValue();
         new DateColumns(this).Bind();
 
@@ -120,8 +138,7 @@ internal sealed class RecordColumns
     }
 
     private bool IsBound(ColumnProfile column) =>
-        Sources.Values.Any(source => source.Column == column.Column)
-        || Cancellations.Exists(cancellation => cancellation.Column == column.Column);
+        Sources.Values.Any(source => source.Column == column.Column) || Marks.Exists(mark => mark.Profile == column);
 
     private void BindByHeading()
     {
@@ -134,15 +151,16 @@ internal sealed class RecordColumns
         var candidates = available.Where(column => Suits(column, isOfVehicles));
         foreach (var rivals in candidates.GroupBy(column => FieldByHeading(column)!).ToList())
         {
-            var bestRank = rivals.Min(RankOf);
-            BindBest(rivals.Key, rivals.Where(column => RankOf(column) == bestRank));
+            // Beside "Qty issued", a plain quantity is what was asked for.
+            var best = rivals.GroupBy(column => rivals.Key == "count" && SaysIssued(column) ? -1 : RankOf(column));
+            BindBest(rivals.Key, best.MinBy(ofRank => ofRank.Key)!);
         }
     }
 
     private bool Suits(ColumnProfile column, bool isOfVehicles) =>
         _meanings[column.Column] is { } meaning && ColumnChoice.Suits(column, meaning, isOfVehicles);
 
-    private int RankOf(ColumnProfile column) => _meanings[column.Column]?.Rank ?? RecordHeadings.FurtherRank;
+    private int RankOf(ColumnProfile column) => _meanings[column.Column]?.Rank ?? HeadingMeaning.LooseRank;
 
     /// <summary>Without this, the claims for every part in a column of parts could count as the component's.</summary>
     private void BindPartByValue()
@@ -153,7 +171,7 @@ internal sealed class RecordColumns
         }
 
         var doubtful =
-            ColumnOf("component") is { NamesComponent: false } byHeading && IsLooselyHeaded(byHeading)
+            ColumnOf("component") is { } byHeading && !byHeading.Holds(component) && IsLooselyHeaded(byHeading)
                 ? byHeading
                 : null;
         if (doubtful is not null)
@@ -161,14 +179,27 @@ internal sealed class RecordColumns
             Sources.Remove("component");
         }
 
-        Bind("component", Free.FirstOrDefault(column => column.NamesComponent));
-        if (doubtful is { NumbersRows: false } && !Has("component"))
+        Bind("component", Free.FirstOrDefault(column => column.Holds(component)));
+        // An item's number on a form counts 1, 2, 3.
+        if (doubtful?.Samples.Index().Any(value => value.Item != $"{value.Index + 1}") is true && !Has("component"))
         {
-            throw _table.File.Error(
-                $"column {doubtful.Name} may name parts, but none of them is {Names.Quote(component)}; give "
-                    + $"--map \"component={doubtful.Heading}\", "
-                    + $"or --map \"ignore={doubtful.Heading}\" if every row is of that part"
+            throw _table.File.Ask(
+                $"column {doubtful.Name} may name parts, but none of them is {Names.Quote(component)}",
+                doubtful.As("component", "it names the parts"),
+                Answer.Ignore(doubtful.Heading, "every row is of that part")
             );
         }
+    }
+
+    /// <summary>Null unless the name of the file or sheet speaks for just one of the types.</summary>
+    public string? TypeByFileName(params string[] types)
+    {
+        if (Fields.TypesNamedBy(_table.File.ShortName).Intersect(types).ToList() is not [var type])
+        {
+            return null;
+        }
+
+        _table.File.Warn($"only its name says that it holds {type} records; if it does not, give --map type:=TYPE");
+        return type;
     }
 }

@@ -1,6 +1,8 @@
+using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files.Headings;
 using ReliabilityPipeline.Files.Mapping;
 using ReliabilityPipeline.Files.Tables;
+using ReliabilityPipeline.Files.Words;
 using ReliabilityPipeline.Records.Mappings;
 
 namespace ReliabilityPipeline.Files.Inference.Records;
@@ -23,28 +25,30 @@ internal sealed record TypeColumn(string? OnlyType)
             return new TypeColumn(OnlyType: null);
         }
 
-        // Two types settle it, so an export of all records is seldom read to its end.
+        // In a user's own table, "Issue" and "Receipt" are movements, and "Warranty" and "Campaign" are types of work.
+        var isExport = table.Header.Contains("type") && table.Header.Contains("id");
         var types = new HashSet<string>();
         var hasOtherWords = false;
         foreach (
             var word in table
-                .Rows.Select(row => row[source.Column].Text?.ToLowerInvariant())
-                .Where(word => word is { Length: > 0 })
+                .Rows.Select(row => row[source.Column].Text?.ToLowerInvariant() ?? "")
+                .Where(word => word != "")
         )
         {
-            hasOtherWords |= !RecordTypes.IsType(word!);
-            if (RecordTypes.IsType(word!) && types.Add(word!) && types.Count > 1)
+            hasOtherWords |= !Fields.IsType(word);
+            var isNew = Fields.IsType(word) && types.Add(word);
+
+            // An export of all records is seldom read to its end.
+            if (isNew && (isExport || (types.Count > 1 && !types.All(IsAlsoAWord))))
             {
                 return new TypeColumn(OnlyType: null);
             }
         }
 
-        var isExport = table.Header.Contains("type") && table.Header.Contains("id");
-        if (types.Count == 0 || (hasOtherWords && !isExport))
-        {
-            return null;
-        }
+        var isMovement =
+            types.Overlaps([IssueRecord.TypeName, ReceiptRecord.TypeName]) && !table.Header.Contains("type");
+        return types.Count == 1 && !hasOtherWords && !isMovement ? new TypeColumn(types.Single()) : null;
 
-        return new TypeColumn(isExport ? null : types.Single());
+        static bool IsAlsoAWord(string type) => Fields.IsOfStores(type) || Glossary.Work.OfWhole(type) is not null;
     }
 }

@@ -1,8 +1,11 @@
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files.Headings;
+using ReliabilityPipeline.Files.Input;
 using ReliabilityPipeline.Files.Mapping;
 using ReliabilityPipeline.Files.Tables;
+using ReliabilityPipeline.Files.Words;
 using ReliabilityPipeline.Records.Text;
+using ReliabilityPipeline.Statistics;
 
 namespace ReliabilityPipeline.Files.Inference.Records;
 
@@ -21,31 +24,22 @@ internal sealed class TypeInference(Table table, RecordColumns columns)
     /// <summary>Enough rows to see whether vehicles are read together.</summary>
     private const int RowsJudged = 10_000;
 
-    private static readonly Dictionary<string, string> FileNameStems = new()
-    {
-        [WarrantyRecord.TypeName] = "claim warrant repair failure garantie reparatur",
-        [UsageRecord.TypeName] = "reading odometer mileage usage meter telematic",
-        [DiagnosticRecord.TypeName] = "dtc fault diagnos codes",
-        [VehicleRecord.TypeName] = "vehicles fleet assets machines fahrzeuge",
-        [StockRecord.TypeName] = "stock inventory onhand bestand",
-    };
-
-    private DateRole Date => columns.ColumnOf("at") is { } at ? DateHeadings.RoleOf(at.Heading) : DateRole.Unknown;
+    private DateRole Date => columns.ColumnOf("at") is { } at ? DateHeadings.RoleOf(at.Words) : DateRole.Unknown;
 
     private bool HasCounters => columns.HasAnyUnder("counters.");
 
     private bool HasPartColumn => columns.ColumnOf("component") is not null;
 
     private bool HasMovements =>
-        columns.Has(Vocabulary.Movement) || new StatusColumns(table, columns).Movements() is not null;
+        new MarkFinder(columns).Movements().Exists(column => column.Has(Glossary.Movements, "issue", "return"));
 
     /// <summary>What neither readings nor fault codes would have.</summary>
     private bool HasSignOfClaims =>
         Date is DateRole.Repair or DateRole.Claim
         || columns.Has("outcome")
         || columns.Has("takesSpare")
-        || columns.Cancellations.Count > 0
-        || columns.Profiles.Exists(column => column.Words.HasStem("claim") && column != columns.ColumnOf("at"));
+        || columns.Mapping.Columns.ContainsKey("cancelled")
+        || columns.Profiles.Exists(column => column.Words.Is("claim") && column != columns.ColumnOf("at"));
 
     /// <summary>The types that each row yields: one, or a vehicle and something that happened to it.</summary>
     public List<string> Infer()
@@ -64,7 +58,7 @@ internal sealed class TypeInference(Table table, RecordColumns columns)
             types.Add(TypeOfHappening(sharesRow: types.Count > 0));
         }
 
-        return types.Count > 0 ? types : [TypeWithoutVehicle()];
+        return types.Count > 0 ? types : WithItsPart(TypeWithoutVehicle());
     }
 
     /// <summary>Whether a type that the user gave for several tables cannot be meant for this one.</summary>
@@ -81,7 +75,14 @@ internal sealed class TypeInference(Table table, RecordColumns columns)
             WarrantyRecord.TypeName => !isEvent || isOfReadings,
             DiagnosticRecord.TypeName => !isEvent || !(columns.Has("code") || columns.HasAnyUnder("measurements.")),
             StockRecord.TypeName => !columns.Has("onHand"),
-            IssueRecord.TypeName => !columns.Has("at") || columns.Has("onHand") || (isEvent && !columns.Has("count")),
+            _ when Fields.IsOfStores(type) => !columns.Has("at")
+                || columns.Has("onHand")
+                || (isEvent && !columns.Has("count"))
+                || (
+                    Fields.TypesNamedBy(table.File.ShortName).ToList() is [var named]
+                    && named != type
+                    && Fields.IsOfStores(named)
+                ),
             LifetimeRecord.TypeName => !columns.Has("time") && !columns.Has("lower"),
             _ => false,
         };
@@ -97,7 +98,7 @@ internal sealed class TypeInference(Table table, RecordColumns columns)
         }
 
         var isAlone = columns.Sources.Keys.All(field =>
-            field is "at" or "component" || RecordTypes.HasField(VehicleRecord.TypeName, field)
+            field is "at" or "component" || Fields.IsOfType(field, VehicleRecord.TypeName)
         );
         var isDoubtful = columns.IsLooselyHeaded(date) || IsNamedAs(VehicleRecord.TypeName);
         if (!isAlone || HasPartColumn || !isDoubtful || columns.Has("inServiceAt"))
@@ -106,9 +107,10 @@ internal sealed class TypeInference(Table table, RecordColumns columns)
         }
 
         var type = ByFileName(VehicleRecord.TypeName, WarrantyRecord.TypeName)
-            ?? throw table.File.Error(
-                $"column {date.Name} may date deliveries or repairs; "
-                    + $"give --map \"inServiceAt={date.Heading}\" or --map \"at={date.Heading}\""
+            ?? throw table.File.Ask(
+                $"column {date.Name} may date deliveries or repairs",
+                date.As("inServiceAt", "deliveries"),
+                date.As("at", "repairs")
             );
         if (type == VehicleRecord.TypeName)
         {
@@ -124,7 +126,10 @@ internal sealed class TypeInference(Table table, RecordColumns columns)
             return DiagnosticRecord.TypeName;
         }
 
-        var type = columns.Has("code") ? ClaimOrFaultCode() : ClaimOrReading(sharesRow);
+        var type =
+            columns.Has("fmi") && !HasSignOfClaims ? DiagnosticRecord.TypeName
+            : columns.Has("code") ? ClaimOrFaultCode()
+            : ClaimOrReading(sharesRow);
         if (type == WarrantyRecord.TypeName)
         {
             RequireComponent("claims");
@@ -149,10 +154,9 @@ internal sealed class TypeInference(Table table, RecordColumns columns)
 
     private string ClaimOrFaultCode()
     {
-        var hasQuantity = columns.ColumnOf("count")?.Words.HasStem("count freq") is false;
-        var isPaidFor =
-            columns.Has("cost") || columns.Has(Vocabulary.WorkOrder) || columns.Has("reportedAt") || hasQuantity;
-        var hasClaimStatus = columns.Free.Any(column => column.IsStatus && IsOfClaims(column));
+        var hasQuantity = columns.ColumnOf("count")?.Words.Is("tally") is false;
+        var isPaidFor = columns.Has("cost") || columns.Has("workOrder") || columns.Has("reportedAt") || hasQuantity;
+        var hasClaimStatus = columns.Free.Any(column => column.Words.Is("status") && IsOfClaims(column));
         if (HasSignOfClaims || isPaidFor || hasClaimStatus)
         {
             return WarrantyRecord.TypeName;
@@ -161,7 +165,10 @@ internal sealed class TypeInference(Table table, RecordColumns columns)
         var code = columns.ColumnOf("code");
         var hasOwnNames = code?.Words.Joined == "code" && columns.ColumnOf("component")?.Words.Joined == "component";
         var hasCodeStatus = columns.Free.Any(column =>
-            column.IsStatus && column.Has(StatusMeaning.OfFaultCode, StatusMeaning.OfVehicle)
+            column.Words.Is("status")
+            && column.FewValues.Exists(value =>
+                Glossary.FaultCodes.Of(value) is not null && Glossary.Claims.Of(value) is null || value == "confirmed"
+            )
         );
         var mayBeClaims =
             HasPartColumn
@@ -172,15 +179,16 @@ internal sealed class TypeInference(Table table, RecordColumns columns)
         }
 
         return ByFileName(WarrantyRecord.TypeName, DiagnosticRecord.TypeName)
-            ?? throw table.File.Error(
-                $"rows of a vehicle, a part and a code in column {code.Name} may be claims or fault codes; "
-                    + "give --map type:=warranty or --map type:=diagnostic"
+            ?? throw table.File.Ask(
+                $"rows of a vehicle, a part and a code in column {code.Name} may be claims or fault codes",
+                Answer.Type(WarrantyRecord.TypeName, "claims"),
+                Answer.Type(DiagnosticRecord.TypeName, "fault codes")
             );
 
         // A fault code may be "pending" too.
         static bool IsOfClaims(ColumnProfile column) =>
             column.FewValues.Any(value =>
-                StatusWords.Of(value) is StatusMeaning.Cancelled || Names.Fold(value) is "paid" or "approved"
+                Glossary.Claims.Of(value) == "cancelled" || Names.Fold(value) is "paid" or "approved"
             );
     }
 
@@ -191,8 +199,8 @@ internal sealed class TypeInference(Table table, RecordColumns columns)
             return UsageRecord.TypeName;
         }
 
-        var saysFailed = columns.HasEvent || columns.Free.Any(StatusColumns.SaysFailed);
-        var namesFailure = Date == DateRole.Failure || columns.ColumnOf("mode")?.Words.HasStem("failure cause") is true;
+        var saysFailed = columns.HasEvent || columns.Free.Any(ClaimEvents.SaysFailed);
+        var namesFailure = Date == DateRole.Failure || columns.ColumnOf("mode")?.Words.Is("failure cause") is true;
         var isClaim = HasSignOfClaims || HasPartColumn || namesFailure || saysFailed;
         if (isClaim && Date != DateRole.Reading)
         {
@@ -217,27 +225,30 @@ internal sealed class TypeInference(Table table, RecordColumns columns)
         }
 
         // Taking readings for claims would invent failures, so this is not guessed at.
-        return ByFileName(WarrantyRecord.TypeName, UsageRecord.TypeName) ?? throw table.File.Error(ClaimsOrReadings());
+        return ByFileName(WarrantyRecord.TypeName, UsageRecord.TypeName) ?? throw ClaimsOrReadings();
     }
 
     /// <summary>What claims mostly have, and readings seldom.</summary>
     private bool LeansToClaims(bool sharesRow)
     {
-        var statuses = columns.Free.Where(column => column.IsStatus).ToList();
+        var statuses = columns.Free.Where(column => column.Words.Is("status")).ToList();
         return columns.Has("cost")
             || columns.Has("mode")
             || columns.Has("reportedAt")
             || HasMovements
-            || statuses.Exists(column => column.Has(StatusMeaning.Cancelled, StatusMeaning.Standing))
+            || statuses.Exists(column => column.Has(Glossary.Claims, "cancelled", "standing"))
             || (sharesRow && statuses.Exists(column => column.FewValues.Contains("1")));
     }
 
-    private string ClaimsOrReadings()
+    private InvalidInputException ClaimsOrReadings()
     {
-        var status = columns.Free.FirstOrDefault(column => column.IsStatus);
+        var status = columns.Free.FirstOrDefault(column => column.Words.Is("status"));
         var ofStatus = status is null ? "" : $", whatever their {status.Name},";
-        return $"rows of a vehicle, a date and a mileage{ofStatus} may be claims or readings; "
-            + "give --map type:=warranty or --map type:=usage, or head the date 'Repair date' or 'Reading date'";
+        return table.File.Ask(
+            $"rows of a vehicle, a date and a mileage{ofStatus} may be claims or readings",
+            Answer.Type(WarrantyRecord.TypeName, "claims"),
+            Answer.Type(UsageRecord.TypeName, "readings")
+        );
     }
 
     /// <summary>
@@ -253,21 +264,23 @@ internal sealed class TypeInference(Table table, RecordColumns columns)
             return claims;
         }
 
-        var numbers = columns.Free.FirstOrDefault(column => column.HoldsNumbers)?.Heading ?? "COLUMN";
-        throw table.File.Error(
-            $"its rows may be readings, but no column is known as a counter; {ColumnBinding.Listing(table)}. "
-                + $"Give --map \"counters.km={numbers}\" for readings, or --map type:=warranty for claims"
+        var counters = columns
+            .Free.Where(column => column.HoldsNumbers)
+            .Select(column => column.As(Fields.Kilometres, $"{column.Name} is an odometer in km"));
+        throw table.File.Ask(
+            $"its rows may be readings, but no column is known as a counter; {ColumnBinding.Listing(table)}",
+            counters.Append(Answer.Type(WarrantyRecord.TypeName, "they are claims"))
         );
     }
 
     private bool HasSignOfReadings()
     {
-        var isOfFuel = columns.Profiles.Exists(column => column.Words.HasStem("litres liters gallons latitude"));
-        var hasVehicleStatus = columns.Free.Any(column => column.IsStatus && column.AllAre(IsStateOfVehicle));
+        var isOfFuel = columns.Mentions("fuel");
+        var hasVehicleStatus = columns.Free.Any(column => column.Words.Is("status") && column.AllAre(IsStateOfVehicle));
         return isOfFuel || hasVehicleStatus || AreReadTogether();
 
         static bool IsStateOfVehicle(string value) =>
-            StatusWords.Of(value) == StatusMeaning.OfVehicle || Names.Fold(value) is "ok" or "running" or "working";
+            Glossary.Vehicles.OfWhole(value) is not null || Names.Fold(value) is "ok" or "running" or "working";
     }
 
     private bool AreReadTogether()
@@ -286,104 +299,53 @@ internal sealed class TypeInference(Table table, RecordColumns columns)
 
     private string TypeWithoutVehicle()
     {
-        if (columns.Has("time") || columns.Has("lower"))
+        var describesPart = columns.Has("component") && columns.Sources.Keys.Any(Fields.DescribesComponent);
+        if (columns.Has("time") || columns.Has("lower") || (!describesPart && HoldsLives()))
         {
             RequireComponent("lifetimes");
             return LifetimeRecord.TypeName;
         }
 
-        var hasQuantity = columns.Has("count") && !columns.Has("vehicle");
-        if (columns.Has("onHand") && !(hasQuantity && columns.Has("at")))
+        if (new StoresInference(columns).Infer(describesPart) is { } ofStores)
         {
-            RequireComponent("stock counts");
-            return StockRecord.TypeName;
+            RequireComponent(ofStores == StockRecord.TypeName ? "stock counts" : $"{ofStores}s");
+            return ofStores;
         }
 
-        if (hasQuantity && (columns.Has("counters.km") || columns.Has("counters.miles")))
-        {
-            throw table.File.Error(
-                $"has an odometer but names no vehicle; {ColumnBinding.Listing(table)}. "
-                    + "Give --map vehicle=COLUMN for claims, or --map type:=issue for issues"
+        // With no date of delivery, a table changes vehicles that are declared already.
+        return describesPart ? ComponentRecord.TypeName
+            : columns.Has("vehicle") && columns.Has("retiredAt") ? VehicleRecord.TypeName
+            : columns.Has("depot") && columns.Has("suppliedBy") ? "depot"
+            : throw table.File.Error(
+                $"the kind of record cannot be told from the header; {ColumnBinding.Listing(table)}; "
+                    + "name the fields with --map field=column and the type with --map type:=TYPE"
             );
-        }
-
-        if (hasQuantity && IssuesOrStock() is { } type)
-        {
-            RequireComponent(type == IssueRecord.TypeName ? "issues" : "stock counts");
-            return type;
-        }
-
-        if (columns.Has("component") && columns.Sources.Keys.Any(RecordTypes.DescribesComponent))
-        {
-            return ComponentRecord.TypeName;
-        }
-
-        // With no date of delivery, it changes vehicles that are declared already.
-        if (columns.Has("vehicle") && columns.Has("retiredAt"))
-        {
-            return VehicleRecord.TypeName;
-        }
-
-        throw table.File.Error(
-            $"the kind of record cannot be told from the header; {ColumnBinding.Listing(table)}. "
-                + "Name the fields with --map field=column and the type with --map type:=TYPE"
-        );
     }
 
-    /// <summary>What a part's quantity is of; null if it is neither.</summary>
-    private string? IssuesOrStock()
+    /// <summary>Undated ages, as <c>fit</c> reads them. Beside names, it takes a sign of failures too.</summary>
+    private bool HoldsLives()
     {
-        if (columns.ColumnOf("count") is not { } quantity)
-        {
-            return columns.Has("at") ? IssueRecord.TypeName : null;
-        }
-
-        var isIssued = HasMovements || quantity.Words.HasStem("issue sold used consum") || Date == DateRole.Posting;
-        var isOneDay = columns.ColumnOf("at") is not { Samples.Count: > 1 };
-        var mayBeStock =
-            isOneDay && (columns.Has(Vocabulary.Bin) || IsNamedAs(StockRecord.TypeName) || !columns.Has("at"));
-        if (columns.Has("at") && (isIssued || !(mayBeStock || Date == DateRole.Count || columns.Has("onHand"))))
-        {
-            return IssueRecord.TypeName;
-        }
-
-        if (!columns.Has("at") && (isIssued || columns.Sources.Keys.Any(RecordTypes.DescribesComponent)))
-        {
-            return null;
-        }
-
-        var isCounted =
-            Date == DateRole.Count
-            || columns.Has(Vocabulary.OnOrder)
-            || (columns.Has(Vocabulary.Bin) && !columns.Has("at"));
-        if (!columns.Has("onHand") && (isCounted || ByFileName(StockRecord.TypeName) is not null))
-        {
-            columns.Sources.Remove("count");
-            columns.Bind("onHand", quantity);
-            return StockRecord.TypeName;
-        }
-
-        var forStock = columns.Has("onHand") ? "type:=stock" : $"\"onHand={quantity.Heading}\"";
-        throw table.File.Error(
-            $"column {quantity.Name} may be spares that were issued or spares in stock; "
-                + $"give --map type:=issue or --map {forStock}"
+        var ages = columns.Profiles.FindAll(column => column.HoldsNumbers && column.Words.Is("age", "start", "end"));
+        var tellsFailures = columns.Profiles.Exists(column =>
+            ClaimEvents.SaysFailed(column) || column.Words.Is("failure", "survival")
         );
+        var namesNothing = !HasPartColumn && !columns.Has("vehicle");
+        return ages.Count > 0 && !columns.Has("at") && !columns.Has("onHand") && (tellsFailures || namesNothing);
     }
 
-    private bool IsNamedAs(string type) =>
-        new HeadingWords(table.File.Options.Sheet ?? Path.GetFileName(table.File.Name)).HasStem(FileNameStems[type]);
-
-    /// <summary>Null unless the name of the file or sheet speaks for just one of the types.</summary>
-    private string? ByFileName(params string[] types)
+    /// <summary>A stock list may give its parts' terms as well, and a ledger their lead times.</summary>
+    private List<string> WithItsPart(string type)
     {
-        if (types.Where(IsNamedAs).ToList() is not [var type])
-        {
-            return null;
-        }
-
-        table.File.Warn($"only its name says that it holds {type} records; if it does not, give --map type:=TYPE");
-        return type;
+        var hasTerms =
+            type == StockRecord.TypeName
+                ? columns.Sources.Keys.Any(field => Fields.IsIn(field, "terms"))
+                : type == IssueRecord.TypeName && columns.Has("leadTimeDays");
+        return hasTerms ? [ComponentRecord.TypeName, type] : [type];
     }
+
+    private bool IsNamedAs(string type) => Fields.TypesNamedBy(table.File.ShortName).Contains(type);
+
+    private string? ByFileName(params string[] types) => columns.TypeByFileName(types);
 
     private void RequireComponent(string contents)
     {

@@ -3,6 +3,7 @@ using ReliabilityPipeline.Files.Cells;
 using ReliabilityPipeline.Files.Mapping;
 using ReliabilityPipeline.Files.Tables;
 using ReliabilityPipeline.Files.Values;
+using ReliabilityPipeline.Files.Words;
 using ReliabilityPipeline.Records.Text;
 using ReliabilityPipeline.Statistics.Regression;
 
@@ -14,8 +15,7 @@ internal sealed class CovariateReader(CovariateColumn wanted)
     private readonly List<double> _numbers = [];
     private readonly List<string> _classes = [];
 
-    /// <summary>One copy of each name, as a million rows have only a few.</summary>
-    private readonly HashSet<string> _names = [];
+    private readonly FirstSpellings _names = new();
 
     private bool? _isNumeric;
 
@@ -40,7 +40,10 @@ internal sealed class CovariateReader(CovariateColumn wanted)
 
         var numbers = conventions.Number(column);
         _numbers.EnsureCapacity(Count + table.LikelyRows);
-        return row => _numbers.Add(numbers.Read(row) ?? throw Empty());
+        var heading = new HeadingWords(table.Header[column]);
+        return wanted.Stress == Stress.Arrhenius
+            ? row => _numbers.Add(Celsius(numbers.Read(row, out var measure) ?? throw Empty(), measure.Unit, heading))
+            : row => _numbers.Add(numbers.Read(row) ?? throw Empty());
     }
 
     /// <summary>Forgets the values after these.</summary>
@@ -65,15 +68,17 @@ internal sealed class CovariateReader(CovariateColumn wanted)
     }
 
     /// <summary>A word such as "none" may well be a class, so only an empty cell is refused.</summary>
-    private void AddClass(Cell cell)
-    {
-        var name = cell.IsEmpty ? throw Empty() : cell.Text!;
-        if (!_names.TryGetValue(name, out var known))
-        {
-            _names.Add(name);
-        }
+    private void AddClass(Cell cell) => _classes.Add(_names.Of(cell.IsEmpty ? throw Empty() : cell.Text!));
 
-        _classes.Add(known ?? name);
+    /// <summary>From the unit in the cell, or else in the heading.</summary>
+    private static double Celsius(double temperature, Unit? inCell, HeadingWords heading)
+    {
+        const double FreezingKelvin = 273.15;
+        var isKelvin = inCell is null ? heading.Is("kelvin") : inCell.Name == "K";
+        var isFahrenheit = inCell is null ? heading.Is("fahrenheit") : inCell.Name == "°F";
+        return isKelvin ? temperature - FreezingKelvin
+            : isFahrenheit ? (temperature - 32) / 1.8
+            : temperature;
     }
 
     private FormatException Empty() => new($"column {Names.Quote(Heading)} is empty, and a covariate needs a value");

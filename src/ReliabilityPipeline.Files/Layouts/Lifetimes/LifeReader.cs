@@ -1,6 +1,6 @@
 using System.Globalization;
 using ReliabilityPipeline.Files.Cells;
-using ReliabilityPipeline.Files.Headings;
+using ReliabilityPipeline.Files.Inference;
 using ReliabilityPipeline.Files.Inference.Lifetimes;
 using ReliabilityPipeline.Files.Mapping;
 using ReliabilityPipeline.Files.Tables;
@@ -29,7 +29,10 @@ internal sealed class LifeReader
     /// <summary>A lifetime record may leave its event out; a table's cell may not.</summary>
     private readonly bool _holdsRecords;
 
-    public LifeReader(LifeColumns columns, IReadOnlyDictionary<string, FieldSource> sources, Conventions conventions)
+    /// <summary>Where a row may give two lives: the column that is empty if it has none of this kind.</summary>
+    private int? _optionalColumn;
+
+    private LifeReader(LifeColumns columns, IReadOnlyDictionary<string, FieldSource> sources, Conventions conventions)
     {
         _columns = columns;
         _table = columns.Table;
@@ -45,8 +48,34 @@ internal sealed class LifeReader
         _entry = NumberReader("entry");
         _count = NumberReader("count");
         _stateByEvent = StateReader("event");
-        _stateByCensored = StateReader(Vocabulary.Censored);
+        _stateByCensored = StateReader("censored");
     }
+
+    /// <summary>One reader, or two where each row gives both failures and survivors.</summary>
+    public static LifeReader[] AllOf(LifeColumns columns, Conventions conventions)
+    {
+        var first = new LifeReader(columns, columns.Sources, conventions);
+        if (columns.Survivors is not var (field, source))
+        {
+            return [first];
+        }
+
+        // Those taken off test during an interval are counted at its end.
+        var ofSurvivors = new Dictionary<string, FieldSource>(columns.Sources)
+        {
+            [field] = source,
+            ["event"] = FieldSource.Of("0"),
+        };
+        if (ofSurvivors.Remove("upper", out var end))
+        {
+            ofSurvivors["time"] = end;
+        }
+
+        first._optionalColumn = columns.Sources[field].Column;
+        return [first, new LifeReader(columns, ofSurvivors, conventions) { _optionalColumn = source.Column }];
+    }
+
+    public bool IsIn(Row row) => _optionalColumn is not { } column || !_table.Checked(row, column).IsMissing;
 
     /// <summary>A failure at age 0 is returned too, though no model can be fitted to it.</summary>
     /// <exception cref="FormatException">The row is no life.</exception>
@@ -105,15 +134,13 @@ internal sealed class LifeReader
         var byCensored = _stateByCensored?.Invoke(row);
         if (byEvent is not null && byCensored is not null && byEvent != byCensored)
         {
-            throw new FormatException(
-                $"columns {Heading("event")} and {Heading(Vocabulary.Censored)} contradict each other"
-            );
+            throw new FormatException($"columns {Heading("event")} and {Heading("censored")} contradict each other");
         }
 
         var state = byEvent ?? byCensored;
         if (state is null && isRequired && (_stateByEvent ?? _stateByCensored) is not null)
         {
-            throw Empty(_stateByEvent is null ? Vocabulary.Censored : "event");
+            throw Empty(_stateByEvent is null ? "censored" : "event");
         }
 
         return state;
@@ -127,7 +154,7 @@ internal sealed class LifeReader
             return null;
         }
 
-        var meansCensored = field == Vocabulary.Censored;
+        var meansCensored = field == "censored";
         if (source.Constant is { } constant)
         {
             var word = constant.ToString();
@@ -168,7 +195,7 @@ internal sealed class LifeReader
     /// <summary>A failed look-up leaves a bound unknown, which is not the same as there being none.</summary>
     private bool IsOpenBound(Cell cell, string field) =>
         cell.Fault == CellFault.None
-            ? SampledColumn.IsOpen(cell)
+            ? ColumnProfile.IsOpen(cell)
             : throw new FormatException($"column {Heading(field)} holds {cell.Fault.Describe()}");
 
     /// <summary>What the file calls a field, in quotes.</summary>

@@ -23,6 +23,8 @@ internal sealed class LifetimeTable
     private readonly List<int> _reserved;
     private readonly CovariateReader[] _covariates;
     private readonly HashSet<string> _componentsSeen = [];
+    private readonly FirstSpellings _groups = new();
+    private readonly FirstSpellings _modes = new();
 
     public LifetimeTable(Table whole, RecordMapping mapping, LifetimeChoices choices)
     {
@@ -71,7 +73,7 @@ internal sealed class LifetimeTable
     public void AddTo(List<LifeWithGroup> rows)
     {
         var conventions = new Conventions(_table);
-        var readers = Readers(conventions);
+        var readers = LifeReader.AllOf(_columns, conventions);
         var covariates = Array.ConvertAll(_covariates, covariate => covariate.On(_table, conventions));
         var wanted = _table.File.Options.Component;
         var earlierRows = rows.Count;
@@ -120,7 +122,7 @@ internal sealed class LifetimeTable
     }
 
     private static int? ColumnOf(string name, ColumnBinding binding) =>
-        binding.ColumnSource(Vocabulary.Lifetimes.Find(name)?.Field ?? name)?.Column;
+        binding.ColumnSource(Vocabulary.Lifetimes.FindUsual(name)?.Field ?? name)?.Column;
 
     /// <summary>The words that were named mean one state, and all others mean the other.</summary>
     private static RecordMapping WithChosenWords(RecordMapping mapping, LifetimeChoices choices, ColumnBinding binding)
@@ -133,7 +135,7 @@ internal sealed class LifetimeTable
             words.Remove(MappedRows.AnyOther);
         }
 
-        var field = binding.Has(Vocabulary.Censored) ? Vocabulary.Censored : "event";
+        var field = binding.Has("censored") ? "censored" : "event";
         return words.Count == 0
             ? mapping
             : mapping with
@@ -159,39 +161,12 @@ internal sealed class LifetimeTable
         int?[] chosen = [_modeColumn, _groupColumn];
         foreach (var column in TellsSurvivors ? [] : chosen.OfType<int>().Select(index => _columns.All[index]))
         {
-            var hasNoCause = column.Index == _modeColumn && column.HasGaps;
+            var hasNoCause = column.Column == _modeColumn && column.HasGaps;
             if (hasNoCause || column.Values.Any(value => value.Length > 1 && LifeStates.IsHintedBy(value)))
             {
-                throw _columns.Refusal(StateColumns.Doubt(column));
+                throw StateColumns.Doubt(_columns, column);
             }
         }
-    }
-
-    /// <summary>Each with the column that is empty where the row has no life for it.</summary>
-    private RowPart[] Readers(Conventions conventions)
-    {
-        if (_columns.Survivors is not var (field, source))
-        {
-            return [new RowPart(new LifeReader(_columns, _columns.Sources, conventions), OptionalColumn: null)];
-        }
-
-        var ofSurvivors = new Dictionary<string, FieldSource>(_columns.Sources)
-        {
-            [field] = source,
-            ["event"] = FieldSource.Of("0"),
-        };
-
-        // Those taken off test during an interval are counted at its end.
-        if (ofSurvivors.Remove("upper", out var end))
-        {
-            ofSurvivors["time"] = end;
-        }
-
-        return
-        [
-            new RowPart(new LifeReader(_columns, _columns.Sources, conventions), _columns.Sources[field].Column),
-            new RowPart(new LifeReader(_columns, ofSurvivors, conventions), source.Column),
-        ];
     }
 
     private bool IsOf(string? wanted, Row row)
@@ -202,7 +177,7 @@ internal sealed class LifetimeTable
         }
 
         var component = Text(row, _componentColumn);
-        var isWanted = wanted is null || component == wanted;
+        var isWanted = wanted is null || NameKeys.TwinKey(component) == NameKeys.TwinKey(wanted);
         if (isWanted)
         {
             _componentsSeen.Add(component);
@@ -211,14 +186,17 @@ internal sealed class LifetimeTable
         return isWanted;
     }
 
-    private void Add(Row row, RowPart[] parts, Action<Row>[] covariates, List<LifeWithGroup> rows)
+    private void Add(Row row, LifeReader[] readers, Action<Row>[] covariates, List<LifeWithGroup> rows)
     {
-        foreach (var (reader, optionalColumn) in parts)
+        foreach (var reader in readers)
         {
-            if (optionalColumn is not { } column || !_table.Checked(row, column).IsMissing)
+            if (reader.IsIn(row))
             {
                 rows.Add(
-                    new LifeWithGroup(WithMode(reader.Read(row), row), Text(row, _groupColumn)) { Line = row.Line }
+                    new LifeWithGroup(WithMode(reader.Read(row), row), _groups.Of(Text(row, _groupColumn)))
+                    {
+                        Line = row.Line,
+                    }
                 );
                 AddCovariates(row, rows[^1].Life, covariates);
             }
@@ -235,7 +213,10 @@ internal sealed class LifetimeTable
     }
 
     private Lifetime WithMode(Lifetime life, Row row) =>
-        Text(row, _modeColumn) is { Length: > 0 } mode && !life.IsSurvivor ? life with { Mode = mode } : life;
-
-    private sealed record RowPart(LifeReader Reader, int? OptionalColumn);
+        Text(row, _modeColumn) is { Length: > 0 } mode && !life.IsSurvivor
+            ? life with
+            {
+                Mode = _modes.Of(mode),
+            }
+            : life;
 }

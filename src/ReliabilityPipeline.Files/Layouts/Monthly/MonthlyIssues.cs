@@ -1,26 +1,27 @@
 using System.Globalization;
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using ReliabilityPipeline.Contracts;
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files.Cells;
+using ReliabilityPipeline.Files.Declared;
 using ReliabilityPipeline.Files.Drafts;
 using ReliabilityPipeline.Files.Headings;
+using ReliabilityPipeline.Files.Input;
 using ReliabilityPipeline.Files.Layouts.Nevada;
+using ReliabilityPipeline.Files.Layouts.Records;
 using ReliabilityPipeline.Files.Mapping;
 using ReliabilityPipeline.Files.Tables;
 using ReliabilityPipeline.Files.Values;
+using ReliabilityPipeline.Files.Words;
 using ReliabilityPipeline.Records.Mappings;
-using ReliabilityPipeline.Records.Parsing;
 using ReliabilityPipeline.Records.Text;
 using ReliabilityPipeline.Records.Versions;
 
 namespace ReliabilityPipeline.Files.Layouts.Monthly;
 
 /// <summary>
-/// A table enters with a row for each part, or part and depot, and a column for each month with the spares issued in
-/// it. Its issues leave, with a declaration of each part and a record that they are complete to the end of the last
-/// month.
+/// A table enters with a row for each part, or part and depot, and a column for each month with the spares issued in it.
+/// Its issues leave, with a declaration of each part and a record that they are complete to the end of the last month.
 /// </summary>
 internal sealed class MonthlyIssues
 {
@@ -29,48 +30,38 @@ internal sealed class MonthlyIssues
     /// <summary>A month's total is dated in its middle.</summary>
     private const int DaysToMidMonth = 14;
 
-    /// <summary>Too vague for a component in any table, but clear at the head of this one.</summary>
-    private static readonly string[] FirstColumnHeadings =
-    [
-        "item",
-        "itemno",
-        "itemnumber",
-        "article",
-        "material",
-        "product",
-    ];
+    /// <summary>Where a usual month has this many issues, one with every cell empty was not recorded.</summary>
+    private const double IssuesOfTellingMonth = 10;
 
     private readonly Table _table;
-    private readonly Conventions _conventions;
+    private readonly RecordMapping _mapping;
+    private readonly Dictionary<string, FieldSource> _sources;
     private readonly List<MonthColumn> _months;
-    private readonly List<NumberColumn> _quantities;
-    private readonly RecordTemplate _declaration;
-    private readonly int? _depotColumn;
-    private readonly HashSet<PartAtDepot> _placesSeen = [];
 
     private MonthlyIssues(Table table)
     {
-        _table = table;
-        _conventions = new Conventions(table);
+        _mapping = MappingOf(table).WithOwnNames(Vocabulary.Records);
+        _sources = Bind(table);
         _months = MonthColumns.Of(table);
-        _quantities = _months.ConvertAll(month => _conventions.Number(month.Column));
-
-        var binding = Bind(table);
-        if (!binding.Has("component"))
+        if (!_sources.ContainsKey("component"))
         {
             throw table.File.Error("holds issues by month but names no component; give --map component=COLUMN");
         }
 
-        var sources = binding.Sources.Where(pair => DescribesPart(pair.Key)).ToDictionary();
-
-        // No row is left out of this layout, but a mapping that tests a column which is not there is refused.
-        _ = new RowFilter(table, MappingOf(table));
-        _declaration = new RecordTemplate(table, _conventions, sources, MappingOf(table));
-        _depotColumn = binding.ColumnSource("depot")?.Column;
-        Describe(sources);
+        var isNote = (Row row) => row.Cells.Length == 1 && table.Delimiter is not null && table.Header.Count > 1;
+        var picked = MappedRows.Of(
+            table,
+            _mapping with
+            {
+                Values = new Dictionary<string, Dictionary<string, string>>(),
+            },
+            columnOf: _ => null
+        );
+        _table = picked with
+        {
+            Rows = picked.Rows.Where(row => !isNote(row) && !TotalsRows.IsLabel(TextOf(row, "component") ?? "")),
+        };
     }
-
-    public static bool Knows(string heading) => FirstColumnHeadings.Contains(Names.Fold(heading));
 
     public static bool Matches(Table table)
     {
@@ -79,174 +70,179 @@ internal sealed class MonthlyIssues
             return layout == Layout;
         }
 
-        if (table.File.Options.Records.Count > 1 || MonthColumns.Count(table) < 2 || NevadaChart.Matches(table))
-        {
-            return false;
-        }
-
-        var binding = Bind(table);
-        var holdsOtherRecords = binding.Has("vehicle") || binding.Has("at");
-        return binding.ColumnSource("component") is not null && !holdsOtherRecords;
+        var mayBe =
+            table.File.Options.Records.Count <= 1 && MonthColumns.Count(table) >= 2 && !NevadaChart.Matches(table);
+        return mayBe
+            && Bind(table) is var sources
+            && sources.GetValueOrDefault("component")?.Column >= 0
+            && !sources.ContainsKey("at");
     }
 
     /// <summary>A bad row is a fault of the whole file, and is raised by this call.</summary>
-    public static IEnumerable<RawRecord> Read(Table table)
-    {
-        var layout = new MonthlyIssues(table);
-        var rows = layout._conventions.ReadAll(layout.ReadRow).OfType<MonthlyRow>().ToList();
-
-        // Months at the end with nothing in them may be still to come.
-        var last = rows.Select(row => Array.FindLastIndex(row.Quantities, IsAny)).DefaultIfEmpty(-1).Max();
-        if (last < 0)
-        {
-            throw table.File.Error("has no issue in any month");
-        }
-
-        return layout.Records(rows, layout._months[..(last + 1)]);
-
-        static bool IsAny(int? quantity) => quantity is not (null or 0);
-    }
+    public static RecordSource Read(Table table, TableContext context, TableReading reading) =>
+        new MonthlyIssues(table).Read(context, reading);
 
     private static RecordMapping MappingOf(Table table) =>
         table.File.Options.Records is [{ } mapping, ..] ? mapping : new RecordMapping();
 
-    private static ColumnBinding Bind(Table table)
+    private static Dictionary<string, FieldSource> Bind(Table table)
     {
-        var binding = new ColumnBinding(table, Vocabulary.Records, MappingOf(table));
-        if (table.Header is [var first, ..] && Knows(first))
+        var sources = new ColumnBinding(table, Vocabulary.Records, MappingOf(table), field =>
+            field is "at" or "depot"
+        ).Sources;
+        var headed = table.Header.Select(
+            (heading, column) =>
+                (Meaning: Vocabulary.Records.Find(heading), Column: column, Words: new HeadingWords(heading))
+        );
+        foreach (
+            var (meaning, column, _) in headed
+                .Where(one => one.Meaning?.Field is "component" or "depot")
+                .OrderBy(one => (one.Words.Is("description"), one.Meaning!.Rank))
+        )
         {
-            binding.Sources.TryAdd("component", new FieldSource(Column: 0));
+            sources.TryAdd(meaning!.Field, new FieldSource(column));
         }
 
         if (table.File.Options.Component is { } component)
         {
-            binding.Sources.TryAdd("component", FieldSource.Of(component));
+            sources.TryAdd("component", FieldSource.Of(component));
         }
 
-        return binding;
+        return sources;
     }
 
-    private static bool DescribesPart(string field) =>
-        field is not ("type" or "id" or "revision" or "void") && RecordTypes.HasField(ComponentRecord.TypeName, field);
-
-    private static string Text(DateTime month) => month.ToString("yyyy-MM", CultureInfo.InvariantCulture);
+    private static string Text(MonthColumn month) => month.Month.ToString("yyyy-MM", CultureInfo.InvariantCulture);
 
     /// <summary>A bare name gives way to any other declaration of the part.</summary>
-    private static RawRecord Declaration(MonthlyRow row)
+    private static RecordDraft Declaration(RecordDraft part)
     {
-        var record = row.Declaration;
-        var isBare = record.Count == 1;
-        record["type"] = ComponentRecord.TypeName;
-        if (isBare)
-        {
-            record["id"] = RecordVersion.ImpliedPrefix + row.Place.Part;
-        }
-
-        return new RawRecord(JsonSerializer.SerializeToUtf8Bytes(record), row.Line);
+        var isBare = part.Json.All(field => field.Value is null || field.Key is "type" or "component" or "prefer");
+        part.Set("id", isBare ? RecordVersion.ImpliedPrefix + part.Text("component") : null);
+        return part;
     }
 
-    private void Describe(Dictionary<string, FieldSource> sources)
+    private RecordSource Read(TableContext context, TableReading reading)
     {
-        _table.File.Understood($"layout: {Layout}, from {Text(_months[0].Month)} to {Text(_months[^1].Month)}");
-        ColumnBinding.Describe(_table, ComponentRecord.TypeName, sources);
+        var conventions = new Conventions(_table);
+        var quantities = _months.ConvertAll(month => conventions.Number(month.Column));
+        var places = new HashSet<string>();
+        var rows = conventions.ReadAll(row => ReadRow(row, quantities, places)).ToList();
 
-        var used = _months.Select(month => month.Column).Concat(sources.Values.Select(source => source.Column));
-        var usedColumns = used.Append(_depotColumn ?? -1).ToHashSet();
-        var unused = _table.Header.Where((heading, column) => !usedColumns.Contains(column) && heading != "").ToList();
-        if (unused.Count > 0)
+        // Months at the end with nothing in them may be still to come.
+        var count =
+            1
+            + rows.Select(row => Array.FindLastIndex(row.Quantities, quantity => quantity is not (null or 0)))
+                .DefaultIfEmpty(-1)
+                .Max();
+        if (count == 0)
         {
-            _table.File.Warn($"not used: column {ColumnBinding.Listing(unused)}");
+            throw _table.File.Error("has no issue in any month");
         }
+
+        FillUnknown(rows, count);
+        _table.File.Understood($"layout: {Layout}, from {Text(_months[0])} to {Text(_months[^1])}");
+        context.DepotsInTables.UnionWith(rows.Select(row => NameKeys.TwinKey(TextOf(row.Row, "depot") ?? "")));
+
+        var parts = _mapping with
+        {
+            Set = new Dictionary<string, JsonElement>(_mapping.Set)
+            {
+                ["prefer"] = JsonSerializer.SerializeToElement("slowest"),
+                ["type"] = JsonSerializer.SerializeToElement(ComponentRecord.TypeName),
+            },
+            Words = new Dictionary<string, Dictionary<string, string>>(),
+            IsForSeveral = false,
+        };
+        var own = _months
+            .Select(month => month.Column)
+            .Append(_sources.GetValueOrDefault("depot")?.Column ?? -1)
+            .Where(column => column >= 0);
+        var source = new RecordTable(_table, context).Read(
+            [parts],
+            reading,
+            [.. own.Select(column => _table.Header[column])]
+        );
+        reading.Types = [ComponentRecord.TypeName, IssueRecord.TypeName];
+        return source with { Records = source.Records.Select(Declaration).Concat(Issues(rows, _months[..count])) };
     }
 
-    /// <summary>Null for a row of totals, or a note below the table.</summary>
-    private MonthlyRow? ReadRow(Row row)
+    private string? TextOf(Row row, string field) =>
+        _sources.GetValueOrDefault(field) is { } source
+        && (source.Constant?.ToString() ?? row[source.Column].Text) is { Length: > 0 } text
+            ? text
+            : null;
+
+    private MonthlyRow ReadRow(Row row, List<NumberColumn> months, HashSet<string> places)
     {
-        var isNote = row.Cells.Length == 1 && _table.Delimiter is not null && _table.Header.Count > 1;
-        if (isNote)
-        {
-            return null;
-        }
-
-        var declaration = _declaration.Fill(row);
-        var part = declaration["component"]?.ToString() ?? throw new FormatException("the part is empty");
-        if (TotalsRows.IsLabel(part))
-        {
-            return null;
-        }
-
-        var depot = _depotColumn is { } column && !row[column].IsEmpty ? row[column].Text : null;
-        var place = new PartAtDepot(part, depot);
-        if (!_placesSeen.Add(place))
-        {
-            throw new FormatException($"the part {Names.Quote(part)} has a row already");
-        }
-
-        return new MonthlyRow(place, declaration, [.. _quantities.Select(month => Quantity(row, month))], row.Line);
+        var part = TextOf(row, "component") ?? throw new FormatException("the part is empty");
+        var place = TextOf(row, "depot") is { } depot ? $"{part} @ {depot}" : part;
+        return places.Add(place)
+            ? new MonthlyRow(row, place, [.. months.Select(month => month.Read(row))])
+            : throw new FormatException($"the part {Names.Quote(part)} has a row already");
     }
 
-    private int? Quantity(Row row, NumberColumn month)
+    /// <summary>After a part's first issue, a month that is marked NA, or is empty for every part, is no month of none.</summary>
+    private void FillUnknown(List<MonthlyRow> rows, int count)
     {
-        if (month.Read(row) is not { } quantity)
+        var isBusy = rows.Sum(row => row.Quantities.Sum()) >= IssuesOfTellingMonth * count;
+        var isBlank = _months.ConvertAll(month => isBusy && rows.TrueForAll(row => row.Row[month.Column].IsEmpty));
+        foreach (var (row, place, quantities) in rows)
         {
-            return null;
+            var first = Array.FindIndex(quantities, quantity => quantity is not null);
+            var usual = quantities[..count].Average();
+            for (var index = first; index >= 0 && index < count; index++)
+            {
+                var cell = row[_months[index].Column];
+                var isMarked =
+                    cell.Fault != CellFault.None || (cell.IsMissing && cell.Text is [not ('-' or '–' or '—'), ..]);
+                if (isMarked || isBlank[index])
+                {
+                    quantities[index] = _sources.GetValueOrDefault("missing")?.Constant?.ToString() switch
+                    {
+                        "0" => null,
+                        "average" => usual >= 1 ? Math.Round(usual.Value) : usual,
+                        _ => throw _table.File.Ask(
+                            row.Line,
+                            $"the month {Text(_months[index])} of {Names.Quote(place)} is {(isMarked ? cell.Text ?? "#N/A" : "empty, as for every part")}",
+                            Answer.Map("missing:=average", "such months were not recorded, so take the part's average"),
+                            Answer.Map("missing:=0", "no spares were issued")
+                        ),
+                    };
+                }
+            }
         }
-
-        if (!double.IsInteger(quantity) || Math.Abs(quantity) > Limits.Issued)
-        {
-            throw new FormatException(
-                $"the quantity under {Names.Quote(_table.Header[month.Column])} must be a whole number "
-                    + $"of at most {Limits.Issued}, but is {Names.Quote(row[month.Column].Text!)}"
-            );
-        }
-
-        return (int)quantity;
     }
 
     /// <summary>Each cell has an id, and its revision is the table's end, so a later table corrects it.</summary>
-    private IEnumerable<RawRecord> Records(List<MonthlyRow> rows, List<MonthColumn> months)
+    private IEnumerable<RecordDraft> Issues(List<MonthlyRow> rows, List<MonthColumn> months)
     {
         var asOf = _table.File.Options.AsOf;
         var end = asOf ?? months[^1].Month.AddMonths(1);
-        var revision = DateOnly.FromDateTime(end).DayNumber;
-
-        foreach (var row in rows.DistinctBy(row => row.Place.Part))
+        foreach (var (row, place, quantities) in rows)
         {
-            yield return Declaration(row);
-        }
-
-        foreach (var row in rows)
-        {
-            foreach (var (month, quantity) in months.Zip(row.Quantities).Where(cell => cell.Second is not null))
+            foreach (var (month, quantity) in months.Zip(quantities).Where(cell => cell.Second is not null))
             {
                 var middle = month.Month.AddDays(DaysToMidMonth);
-                var endsBeforeMiddle = end > month.Month && end < middle;
-                var issue = new IssueRecord
+                var issue = new JsonObject
                 {
-                    Id = $"{Text(month.Month)} {row.Place}",
-                    Revision = revision,
-                    Component = row.Place.Part,
-                    At = endsBeforeMiddle ? end : middle,
-                    Quantity = quantity!.Value,
-                    Depot = row.Place.Depot,
+                    ["type"] = IssueRecord.TypeName,
+                    ["id"] = $"{Text(month)} {place}",
+                    ["revision"] = DateOnly.FromDateTime(end).DayNumber,
+                    ["component"] = TextOf(row, "component"),
+                    ["at"] = RecordDraft.TimeText(end > month.Month && end < middle ? end : middle),
+                    ["quantity"] = quantity,
+                    ["depot"] = TextOf(row, "depot"),
                 };
-                yield return new RawRecord(PipelineJson.ToMessage(issue), row.Line);
+                yield return new RecordDraft(issue, row) { Header = _table.Header };
             }
         }
 
         if (asOf is null)
         {
-            yield return new RawRecord(PipelineJson.ToMessage(CompleteRecords.Completion(end)), rows[^1].Line);
+            yield return RecordDraft.Of(CompleteRecords.Completion(end), rows[^1].Row.Line);
         }
     }
 
-    /// <summary>What a row is about.</summary>
-    private sealed record PartAtDepot(string Part, string? Depot)
-    {
-        public override string ToString() => Depot is null ? Part : $"{Part} @ {Depot}";
-    }
-
-    /// <summary>A row as read.</summary>
     /// <param name="Quantities">By month, oldest first; null for an empty cell.</param>
-    private sealed record MonthlyRow(PartAtDepot Place, JsonObject Declaration, int?[] Quantities, long Line);
+    private sealed record MonthlyRow(Row Row, string Place, double?[] Quantities);
 }

@@ -157,9 +157,10 @@ internal sealed class ChartTimeline
 
         if (early.Count >= CellsOfPattern && late.Any(cell => cell > 0))
         {
-            throw _file.Error(
-                $"the numbered columns may be {Grain.Name}s of the calendar or {Grain.Name}s in service; "
-                    + $"give --layout {NevadaChart.ByCalendar} or --layout {NevadaChart.ByAge}"
+            throw _file.Ask(
+                $"the numbered columns may be {Grain.Name}s of the calendar or {Grain.Name}s in service",
+                new Answer("of the calendar", "--layout", NevadaChart.ByCalendar),
+                new Answer("in service", "--layout", NevadaChart.ByAge)
             );
         }
 

@@ -46,13 +46,9 @@ internal sealed record PeriodAxis(List<Period> Periods)
     /// </summary>
     public static PeriodAxis? Of(IReadOnlyList<string> labels, string? dateFormat = null)
     {
-        DateOrder[] orders = dateFormat?.ToLowerInvariant().TrimStart('%') switch
-        {
-            ['d', ..] => [DateOrder.DayFirst],
-            ['m', ..] => [DateOrder.MonthFirst],
-            ['y', ..] => [DateOrder.YearFirst],
-            _ => [DateOrder.DayFirst, DateOrder.MonthFirst],
-        };
+        DateOrder[] orders = DateText.OrderOf(dateFormat) is { } given
+            ? [given]
+            : [DateOrder.DayFirst, DateOrder.MonthFirst];
         var readings = orders.Select(order => Read(labels, order)).OfType<PeriodAxis>();
         return readings.MinBy(axis =>
             (axis.ShortestStepDays < Grain.Week.LengthInDays, !axis.IsUnbroken(), axis.ShortestStepDays)

@@ -17,7 +17,7 @@ internal static class SalesAndReturns
 {
     public static bool Matches(Table table)
     {
-        var fields = table.Header.Select(heading => Vocabulary.SalesAndReturns.Find(heading)?.Field).ToHashSet();
+        var fields = table.Header.Select(heading => Vocabulary.SalesAndReturns.FindUsual(heading)?.Field).ToHashSet();
         return fields.IsSupersetOf(["sold", "returned", "count"]);
     }
 

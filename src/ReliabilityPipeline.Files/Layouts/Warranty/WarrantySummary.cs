@@ -1,7 +1,6 @@
-using ReliabilityPipeline.Contracts;
 using ReliabilityPipeline.Contracts.Records;
+using ReliabilityPipeline.Files.Drafts;
 using ReliabilityPipeline.Files.Input;
-using ReliabilityPipeline.Records.Parsing;
 using ReliabilityPipeline.Statistics.Data;
 
 namespace ReliabilityPipeline.Files.Layouts.Warranty;
@@ -35,18 +34,18 @@ internal sealed record WarrantySummary(
         return units;
     }
 
-    public IEnumerable<RawRecord> Records(InputFile file)
+    public IEnumerable<RecordDraft> Records(InputFile file)
     {
         if (file.Options.Component is not { } component)
         {
             throw file.Error("is a warranty summary, which names no component; give --component NAME");
         }
 
-        var records = Lives.Select(cell => new RawRecord(PipelineJson.ToMessage(ToRecord(cell, component)), cell.Line));
+        var records = Lives.Select(cell => RecordDraft.Of(ToRecord(cell, component), cell.Line));
 
         // The option makes this record itself.
         return LastDay is { } day && file.Options.AsOf is null && Lives.Count > 0
-            ? records.Append(new RawRecord(PipelineJson.ToMessage(CompleteRecords.Completion(day)), Lives[^1].Line))
+            ? records.Append(RecordDraft.Of(CompleteRecords.Completion(day), Lives[^1].Line))
             : records;
     }
 

@@ -5,6 +5,7 @@ using ReliabilityPipeline.App.Importing;
 using ReliabilityPipeline.App.Pages.Forms;
 using ReliabilityPipeline.App.Pages.Navigation;
 using ReliabilityPipeline.App.Pages.Rendering;
+using ReliabilityPipeline.App.Queries;
 using ReliabilityPipeline.Statistics;
 using ReliabilityPipeline.Storage.Database;
 using ReliabilityPipeline.Storage.Imports;
@@ -33,10 +34,11 @@ internal static class ImportPages
         Store store,
         ImportWriter writer,
         Importer importer,
+        ResultReader results,
         CancellationToken cancellation
     )
     {
-        using var submission = new UploadSubmission(store, writer, importer);
+        using var submission = new UploadSubmission(store, writer, importer, results);
         return HtmlDocument.Of<UploadPage, UploadView>(await submission.HandleAsync(request, cancellation));
     }
 
@@ -51,7 +53,10 @@ internal static class ImportPages
         try
         {
             var form = await request.PostedFormAsync(cancellation);
-            await importer.UndoAsync([.. form["import"].Select(NumberOf)], cancellation);
+            await importer.UndoAsync(
+                [.. form["import"].SelectMany(numbers => numbers!.Split(',')).Select(NumberOf)],
+                cancellation
+            );
             return Results.LocalRedirect(Links.Imports(offset: 0));
         }
         catch (InvalidInputException refused)

@@ -9,7 +9,11 @@ using ReliabilityPipeline.Storage.Imports;
 namespace ReliabilityPipeline.App.Pages.Dashboard.Imports;
 
 /// <summary>One import in the list.</summary>
-public sealed record ImportLine(long Number, string File, string Facts, string Counts, bool IsUndone);
+public sealed record ImportLine(long Number, string File, string Facts, string Counts, bool IsUndone)
+{
+    /// <summary>On the first line of an upload that has several standing imports: all their numbers, between commas.</summary>
+    public string? WholeUpload { get; init; }
+}
 
 /// <summary>A page of imports, newest first.</summary>
 public sealed record ImportsView(IReadOnlyList<ImportLine> Lines, PagerView? Pager)
@@ -21,7 +25,31 @@ public sealed record ImportsView(IReadOnlyList<ImportLine> Lines, PagerView? Pag
     internal static async Task<ImportsView> LoadAsync(Store store, int offset, CancellationToken cancellation)
     {
         var page = await store.ImportsAsync(offset, LinesShown, cancellation);
-        return new ImportsView([.. page.Items.Select(LineOf)], PagerView.Of(page, offset, LinesShown, Links.Imports));
+        Guid[] runs = [.. page.Items.Select(import => import.Run).Distinct()];
+        var standing = await store.ReadAsync(
+            db =>
+                db.Imports.Where(import =>
+                        EF.Parameter(runs).Contains(import.Run) && import.State != ImportState.Undone
+                    )
+                    .Views()
+                    .ToListAsync(cancellation),
+            cancellation
+        );
+        var uploads = standing
+            .GroupBy(import => import.Run, import => import.Id)
+            .Where(run => run.Count() > 1)
+            .ToDictionary(run => run.Max(), run => string.Join(',', run.Order()));
+        return new ImportsView(
+            [
+                .. page.Items.Select(import =>
+                    LineOf(import) with
+                    {
+                        WholeUpload = uploads.GetValueOrDefault(import.Id),
+                    }
+                ),
+            ],
+            PagerView.Of(page, offset, LinesShown, Links.Imports)
+        );
     }
 
     private static ImportLine LineOf(ImportView import) =>

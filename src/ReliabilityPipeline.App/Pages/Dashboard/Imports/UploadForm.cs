@@ -3,6 +3,7 @@ using ReliabilityPipeline.App.Pages.Forms;
 using ReliabilityPipeline.Contracts;
 using ReliabilityPipeline.Files.FileSets;
 using ReliabilityPipeline.Files.Input;
+using ReliabilityPipeline.Files.Layouts;
 using ReliabilityPipeline.Files.Mapping;
 using ReliabilityPipeline.Records.Identity;
 using ReliabilityPipeline.Records.Mappings;
@@ -26,6 +27,13 @@ internal sealed record MenuChoice(string Table, string? Heading, string Field)
     public string Assignment() => Heading is null ? $"type:={Field}" : $"{Field}={Heading}";
 }
 
+/// <summary>An answer to a question of the preview. It carries its question, so that it can be shown and changed later.</summary>
+internal sealed record GivenAnswer(string Table, string Question, Answer Answer)
+{
+    /// <summary>The name that all the questions' menus have in the form.</summary>
+    public const string Name = "answer";
+}
+
 /// <summary>What the upload form says, apart from its files.</summary>
 internal sealed class UploadForm(IFormCollection form)
 {
@@ -40,20 +48,39 @@ internal sealed class UploadForm(IFormCollection form)
     public IReadOnlyList<MenuChoice> Choices =>
         field ??= [.. form[MenuChoice.Name].Where(value => !string.IsNullOrEmpty(value)).Select(ChoiceOf)];
 
-    public ReadOptions ReadOptions() =>
-        new()
+    public IReadOnlyList<GivenAnswer> Answers =>
+        field ??= [.. form[GivenAnswer.Name].Where(value => !string.IsNullOrEmpty(value)).Select(AnswerOf)];
+
+    /// <summary>The date up to which the records are complete.</summary>
+    public DateTime? AsOf =>
+        form.Text("asOf") is not { } text ? null
+        : DateOnly.TryParseExact(text, "yyyy-MM-dd", out var date)
+            ? date.ToDateTime(TimeOnly.MinValue, DateTimeKind.Utc)
+        : throw new InvalidInputException("“Complete up to” must be a date such as 2026-06-30.");
+
+    /// <summary>An answer about the file prevails over a field of the form.</summary>
+    public ReadOptions ReadOptions(string file)
+    {
+        return new()
         {
             Component = Component,
-            DateFormat = form.Text("dates"),
-            DecimalMark = form.Text("decimal"),
-            Sheet = form.Text("sheet"),
+            AsOf = AsOf,
+            DateFormat = Answered("--date-format") ?? form.Text("dates"),
+            DecimalMark = Answered("--decimal") ?? form.Text("decimal"),
+            Encoding = Answered("--encoding") ?? form.Text("encoding"),
+            Sheet = Answered("--sheet") ?? form.Text("sheet"),
+            Layout = Answered("--layout"),
             Records = Mappings(),
         };
 
-    /// <summary>
-    /// The rows that declare or change the component or, if none is named, declare all undeclared parts.
-    /// </summary>
-    public List<ParsedRecord> Declarations(FileSet files)
+        string? Answered(string option) =>
+            Answers
+                .LastOrDefault(given => given.Answer.Option == option && given.Table.Split(", sheet ")[0] == file)
+                ?.Answer.Value;
+    }
+
+    /// <summary>The rows that the fields stand for. New parts are declared even with no scale, as their readings may come later.</summary>
+    public List<ParsedRecord> Options(FileSet files, DateTime now)
     {
         var terms = new ComponentTerms
         {
@@ -61,23 +88,31 @@ internal sealed class UploadForm(IFormCollection form)
             PerVehicle = form.Whole("perVehicle", "Parts per vehicle"),
             LeadTimeDays = form.Number("leadTime", "The lead time"),
         };
-        if (terms == new ComponentTerms())
-        {
-            return [];
-        }
-
-        InvalidInputException.ThrowUnless(
-            Component is not null || Scale is not null,
-            "Parts per vehicle and the lead time go with a component or a scale."
-        );
-        return files.Declare(terms);
+        var rows =
+            terms != new ComponentTerms() || files.Parts.Undeclared.Count > 0
+                ? files.Parts.Declare(terms, declaresUnscaled: true)
+                : [];
+        return AsOf is { } date ? [.. rows, CompleteRecords.CompleteUntil(date, now)] : rows;
     }
 
-    private static MenuChoice ChoiceOf(string? value)
+    private static MenuChoice ChoiceOf(string? value) =>
+        Read<MenuChoice>(value, choice => choice is { Table: not null, Field: not null });
+
+    private static GivenAnswer AnswerOf(string? value) =>
+        Read<GivenAnswer>(value, given =>
+            given
+                is {
+                    Table: not null,
+                    Question: not null,
+                    Answer: { Label: not null, Option: not null, Value: not null }
+                }
+        );
+
+    private static T Read<T>(string? value, Predicate<T> isComplete)
     {
         try
         {
-            if (PipelineJson.Read<MenuChoice>(value!) is { Table: not null, Field: not null } choice)
+            if (PipelineJson.Read<T>(value!) is var choice && isComplete(choice))
             {
                 return choice;
             }
@@ -87,7 +122,7 @@ internal sealed class UploadForm(IFormCollection form)
             // Refused below, as any other value that no menu offers.
         }
 
-        throw new InvalidInputException("A choice of column cannot be read. Choose the files again.");
+        throw new InvalidInputException("A choice from a menu cannot be read. Choose the files again.");
     }
 
     /// <summary>The typed assignments are for every file, and a table's menus add to them.</summary>
@@ -97,9 +132,16 @@ internal sealed class UploadForm(IFormCollection form)
         var typed = form.Text("map")?.Split('\n', SkipBlanks) ?? [];
 
         List<RecordMapping> mappings = typed.Length == 0 ? [] : [RecordMapping.Parse(typed)];
-        foreach (var table in Choices.GroupBy(choice => choice.Table))
+        var answered = Answers
+            .Where(given => given.Answer.Option == Answer.MapOption)
+            .Select(given => (given.Table, given.Answer.Value));
+        foreach (
+            var table in answered
+                .Concat(Choices.Select(choice => (choice.Table, Value: choice.Assignment())))
+                .GroupBy(one => one.Table, one => one.Value)
+        )
         {
-            var assignments = typed.Concat(table.Select(choice => choice.Assignment()));
+            var assignments = typed.Concat(table);
             mappings.Add(RecordMapping.Parse(assignments) with { File = table.Key });
         }
 

@@ -1,6 +1,7 @@
 using ReliabilityPipeline.App.Access;
 using ReliabilityPipeline.App.Importing;
 using ReliabilityPipeline.App.Pages.Forms;
+using ReliabilityPipeline.App.Queries;
 using ReliabilityPipeline.Files.FileSets;
 using ReliabilityPipeline.Files.Input;
 using ReliabilityPipeline.Files.Mapping;
@@ -13,14 +14,18 @@ using ReliabilityPipeline.Worker.Ingestion;
 namespace ReliabilityPipeline.App.Pages.Dashboard.Imports;
 
 /// <summary>
-/// Previews or imports posted files. The browser sends them for each preview and again for the import, so no worker has
-/// to remember them.
+/// Previews or imports posted files. The browser sends them for each preview and again for the import, so no worker has to
+/// remember them.
 /// </summary>
-internal sealed class UploadSubmission(Store store, ImportWriter writer, Importer importer) : IDisposable
+internal sealed class UploadSubmission(Store store, ImportWriter writer, Importer importer, ResultReader results)
+    : IDisposable
 {
     private readonly List<InputFile> _inputs = [];
     private readonly List<string> _errors = [];
+    private readonly List<string> _notes = [];
     private IReadOnlyList<MenuChoice> _choices = [];
+    private IReadOnlyList<GivenAnswer> _answers = [];
+    private QuestionMenu? _scale;
     private MappingMemory? _memory;
 
     public async Task<UploadView> HandleAsync(HttpRequest request, CancellationToken cancellation)
@@ -37,11 +42,10 @@ internal sealed class UploadSubmission(Store store, ImportWriter writer, Importe
             var mayRead = request.HttpContext.User.Holds(Scope.Read);
             if (!form.WantsImport)
             {
-                var trial = await run.TryAsync(writer, cancellation);
-                return Readings() with { Preview = TallyView.Of(trial, isStored: false, mayRead) };
+                return await PreviewAsync(run, mayRead, cancellation);
             }
 
-            var tally = await run.StoreAsync(part => importer.WriteAsync(part, cancellation));
+            var tally = await run.StoreAsync((id, parts) => importer.WriteAsync(id, parts, cancellation));
             return new UploadView { Imported = TallyView.Of(tally, isStored: true, mayRead) };
         }
         catch (Exception refused)
@@ -54,7 +58,25 @@ internal sealed class UploadSubmission(Store store, ImportWriter writer, Importe
 
     public void Dispose() => _inputs.ForEach(input => input.Dispose());
 
-    /// <summary>Null if any file is refused. Each is tried, so that the page shows all that needs settling.</summary>
+    private async Task<UploadView> PreviewAsync(ImportRun run, bool mayRead, CancellationToken cancellation)
+    {
+        var levels = new LevelPreview();
+        var trial = await run.TryAsync(
+            writer,
+            mayRead ? db => levels.InspectAsync(db, cancellation) : null,
+            cancellation
+        );
+        var moves = mayRead
+            ? await levels.MovesAsync(store, await results.LevelsAsync(cancellation), cancellation)
+            : null;
+        return Readings() with
+        {
+            Preview = TallyView.Of(trial, isStored: false, mayRead),
+            Levels = mayRead ? LevelsPreviewView.Of(moves, levels.LeftOut) : null,
+        };
+    }
+
+    /// <summary>Null if anything is open. Each file is tried, so that the page shows all that needs settling.</summary>
     private async Task<ImportRun?> OpenAsync(
         IReadOnlyList<IFormFile> uploads,
         UploadForm form,
@@ -63,6 +85,7 @@ internal sealed class UploadSubmission(Store store, ImportWriter writer, Importe
     {
         InvalidInputException.ThrowUnless(uploads.Count > 0, "Choose a file.");
         _choices = form.Choices;
+        _answers = form.Answers;
         if (form.Clash() is { } clash)
         {
             _errors.Add(clash);
@@ -76,20 +99,16 @@ internal sealed class UploadSubmission(Store store, ImportWriter writer, Importe
             Component = form.Component,
             Memory = _memory,
         };
-        set.Know(context.Declared());
+        context.Tell(set);
 
         var files = new List<OpenFile>();
         foreach (var upload in uploads)
         {
-            var input = new InputFile(
-                ImportRun.PrintableName(upload.FileName),
-                upload.OpenReadStream(),
-                form.ReadOptions()
-            );
-            _inputs.Add(input);
+            var name = ImportRun.PrintableName(upload.FileName);
+            _inputs.Add(new InputFile(name, upload.OpenReadStream(), form.ReadOptions(name)));
             try
             {
-                files.Add(new OpenFile(input, RecordFile.Read(input, set)));
+                files.Add(new OpenFile(_inputs[^1], RecordFile.Read(_inputs[^1], set)));
             }
             catch (InvalidInputException refused)
             {
@@ -102,29 +121,40 @@ internal sealed class UploadSubmission(Store store, ImportWriter writer, Importe
             return null;
         }
 
-        set.Survey();
-        return new ImportRun(files, form.Declarations(set), _memory);
+        _scale = QuestionMenu.OfScales(set.Parts.ScalesToChoose(), form.Scale);
+        if (_scale is not null && form.Scale is null)
+        {
+            return null;
+        }
+
+        var run = new ImportRun(files, form.Options(set, store.Now), _memory);
+        _notes.AddRange(set.Parts.Notes);
+        return run;
     }
 
     private UploadView Readings()
     {
-        var tables = _inputs.SelectMany(input => input.Tables);
-        var warnings = _inputs.SelectMany(input => input.Warnings);
+        var questions = _inputs.SelectMany(input => input.Questions).ToList();
+        var warnings = _inputs
+            .SelectMany(input => input.Warnings)
+            .Where(warning => !warning.Contains(TableReading.UnusedColumnsWarning, StringComparison.Ordinal));
+        var unasked = _errors.Where(error =>
+            !questions.Exists(question => error.EndsWith(question.Message, StringComparison.Ordinal))
+        );
+        QuestionMenu?[] menus = [.. _answers.Select(QuestionMenu.Of), .. questions.Select(QuestionMenu.Of), _scale];
         return new UploadView
         {
+            Questions = [.. menus.OfType<QuestionMenu>()],
             Tables =
             [
-                .. tables.Select(table =>
-                    TableReadingView.Of(table, _memory!.Notes.GetValueOrDefault(table.File), _choices)
-                ),
+                .. _inputs
+                    .SelectMany(input => input.Tables)
+                    .Select(table =>
+                        TableReadingView.Of(table, _memory!.Notes.GetValueOrDefault(table.File), _choices)
+                    ),
             ],
-            Warnings =
-            [
-                .. warnings.Where(warning =>
-                    !warning.Contains(TableReading.UnusedColumnsWarning, StringComparison.Ordinal)
-                ),
-            ],
-            Errors = _errors,
+            Warnings = [.. warnings.Concat(_notes).Select(PageWords.WithoutOptions)],
+            Errors = [.. unasked.Select(PageWords.WithoutOptions)],
         };
     }
 }

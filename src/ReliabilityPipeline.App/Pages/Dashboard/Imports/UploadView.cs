@@ -2,6 +2,7 @@ using ReliabilityPipeline.App.Importing;
 using ReliabilityPipeline.App.Pages.Blocks;
 using ReliabilityPipeline.App.Pages.Forms;
 using ReliabilityPipeline.App.Presentation;
+using ReliabilityPipeline.Files.Input;
 using ReliabilityPipeline.Records.Text;
 
 namespace ReliabilityPipeline.App.Pages.Dashboard.Imports;
@@ -10,14 +11,19 @@ namespace ReliabilityPipeline.App.Pages.Dashboard.Imports;
 public sealed record UploadView
 {
     public static string FileHint { get; } =
-        $"CSV, Excel, JSON or JSON Lines, up to {Limits.BodyBytes >> 20} MB in all. "
-        + "Include the vehicles that have had no claim.";
+        $"CSV, Excel, JSON or JSON Lines, up to {Limits.BodyBytes >> 20} MB in all.";
 
     public static IReadOnlyList<ChoiceOption> DateOrders { get; } =
     [new("", "as the file shows"), new("dmy", "day first"), new("mdy", "month first")];
 
     public static IReadOnlyList<ChoiceOption> DecimalMarks { get; } =
     [new("", "as the file shows"), new(".", "point"), new(",", "comma")];
+
+    public static IReadOnlyList<ChoiceOption> Encodings { get; } =
+    [
+        new("", "Unicode, or as before"),
+        .. ReadOptions.Encodings.Select(answer => new ChoiceOption(answer.Value, answer.Label)),
+    ];
 
     public static IReadOnlyList<ChoiceOption> Recalls { get; } = [new("", "use them"), new("never", "start afresh")];
 
@@ -27,6 +33,11 @@ public sealed record UploadView
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
     public IReadOnlyList<string> Errors { get; init; } = [];
+
+    /// <summary>Those that are answered, and those that must be before there is a preview.</summary>
+    public IReadOnlyList<QuestionMenu> Questions { get; init; } = [];
+
+    public LevelsPreviewView? Levels { get; init; }
 
     public TallyView? Preview { get; init; }
 
@@ -39,12 +50,13 @@ public sealed record TallyView(
     string Headline,
     TableView Files,
     IReadOnlyList<string> Changes,
-    IReadOnlyList<string> FirstRejects,
+    TableView Refused,
+    IReadOnlyList<string> Conflicts,
     IReadOnlyList<long> Numbers
 )
 {
-    /// <summary>Enough to see what went wrong. The page of data problems has more.</summary>
-    private const int RejectsShown = 5;
+    /// <summary>Enough to see what kind of conflict there is.</summary>
+    private const int ConflictsShown = 5;
 
     internal static TallyView Of(ImportTally tally, bool isStored, bool showsChanges)
     {
@@ -54,11 +66,19 @@ public sealed record TallyView(
             tally.Duplicates,
             tally.RejectedCount
         );
+        var refused = tally.Refused.Select(one =>
+            new[] { one.File, $"{one.Row.Line}", PageWords.WithoutOptions(one.Row.Reason), one.Row.Row }
+        );
+        var title =
+            tally.RejectedCount > tally.Refused.Count
+                ? $"The first {tally.Refused.Count} refused rows"
+                : "Refused rows";
         return new TallyView(
             $"{counts}.",
             TableView.Of(tally.Table("Rows by file", isNumbered: isStored)),
             showsChanges ? tally.Changes : [],
-            [.. tally.Rejected.Union(tally.Conflicts).Take(RejectsShown)],
+            TableView.Of(new TextTable(title, ["File", "Line", "Why", "The row"], refused)),
+            [.. tally.Conflicts.Except(tally.Rejected).Take(ConflictsShown)],
             [.. tally.Numbers]
         );
     }

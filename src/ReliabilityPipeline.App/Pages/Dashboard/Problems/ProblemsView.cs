@@ -1,6 +1,8 @@
+using System.Text;
 using ReliabilityPipeline.App.Pages.Blocks;
 using ReliabilityPipeline.App.Presentation;
 using ReliabilityPipeline.App.Queries;
+using ReliabilityPipeline.Storage.Imports;
 using ReliabilityPipeline.Storage.Snapshots;
 
 namespace ReliabilityPipeline.App.Pages.Dashboard.Problems;
@@ -49,13 +51,15 @@ public sealed record ProblemsView(string Headline, TableView? Rejects, FindingsV
 
     private static TableView RejectsTable(IReadOnlyList<RejectView> rejects) =>
         TableView.Of(
-            new TextTable($"The newest {rejects.Count}", ["From", "Why", "Record"], rejects.Select(RejectRow))
+            new TextTable($"The newest {rejects.Count}", ["From", "Line", "Why", "Record"], rejects.Select(RejectRow))
         );
 
     private static string[] RejectRow(RejectView reject)
     {
-        // By runes, so that the cut never splits a surrogate pair.
-        var start = string.Concat(reject.Body.EnumerateRunes().Take(CharactersShown));
-        return [reject.Source, reject.Reason, start];
+        // A row of a file is shown whole. By runes, so that the cut of a message never splits a surrogate pair.
+        var text = reject.Line is null
+            ? string.Concat(reject.Body.EnumerateRunes().Take(CharactersShown))
+            : RefusedRows.Text(Encoding.UTF8.GetBytes(reject.Body));
+        return [reject.Source, $"{reject.Line}", reject.Reason, text];
     }
 }

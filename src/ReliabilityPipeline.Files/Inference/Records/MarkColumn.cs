@@ -1,0 +1,32 @@
+using ReliabilityPipeline.Files.Cells;
+using ReliabilityPipeline.Files.Words;
+
+namespace ReliabilityPipeline.Files.Inference.Records;
+
+/// <summary>A column whose words say what their rows mean: a status, a type of work or of movement, or a flag.</summary>
+/// <param name="fieldName">What to call it among the columns that were read.</param>
+/// <param name="meaningOf">Null for a word that says nothing of its row.</param>
+internal sealed class MarkColumn(ColumnProfile profile, string fieldName, Func<string, string?> meaningOf)
+{
+    private readonly Dictionary<string, string?> _meanings = [];
+
+    public ColumnProfile Profile => profile;
+
+    public string Field => fieldName;
+
+    /// <summary>Null for a flag.</summary>
+    public Glossary? Glossary { get; init; }
+
+    public string? MeaningOf(string word)
+    {
+        if (!_meanings.TryGetValue(word, out var meaning))
+        {
+            _meanings[word] = meaning = meaningOf(word);
+        }
+
+        return meaning;
+    }
+
+    public string? MeaningIn(Row row) =>
+        row[profile.Column] is { IsMissing: false, Text: { } text } ? MeaningOf(text) : null;
+}

@@ -1,0 +1,19 @@
+namespace ReliabilityPipeline.Files.Values;
+
+/// <summary>Gives each class of a column the spelling that it first had, and one string however many rows have it.</summary>
+internal sealed class FirstSpellings
+{
+    private readonly Dictionary<string, string> _byText = [];
+    private readonly Dictionary<string, string> _byKey = [];
+
+    public string Of(string text)
+    {
+        if (!_byText.TryGetValue(text, out var first))
+        {
+            _byKey.TryAdd(NameKeys.TwinKey(text), text);
+            _byText[text] = first = _byKey[NameKeys.TwinKey(text)];
+        }
+
+        return first;
+    }
+}

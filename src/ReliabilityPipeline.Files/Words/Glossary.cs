@@ -1,0 +1,76 @@
+using ReliabilityPipeline.Records.Text;
+
+namespace ReliabilityPipeline.Files.Words;
+
+/// <summary>
+/// What the words in a column of statuses or types say of their rows. Each meaning is a word of the glossary too, so a
+/// user can translate an unknown word into it.
+/// </summary>
+internal sealed class Glossary(string section)
+{
+    /// <summary>A word this short is a code, which means something only as the whole of a cell.</summary>
+    public const int LongestCode = 3;
+
+    private const int LongestPhrase = 3;
+
+    private readonly Dictionary<string, string> _byWord = Lexicon.ByWord(section, meaning => meaning);
+
+    public static Glossary Claims { get; } = new("claims");
+    public static Glossary Work { get; } = new("work");
+    public static Glossary Movements { get; } = new("movements");
+    public static Glossary Stock { get; } = new("stock");
+    public static Glossary Orders { get; } = new("orders");
+    public static Glossary FaultCodes { get; } = new("fault codes");
+    public static Glossary Vehicles { get; } = new("vehicles");
+
+    /// <summary>The one that prevails comes first.</summary>
+    public IReadOnlyList<string> Meanings { get; } = [.. Lexicon.Section(section).Keys];
+
+    /// <summary>What an unknown word may mean: each a known word, and a phrase that explains it.</summary>
+    public IEnumerable<string[]> Answers =>
+        Lexicon
+            .Section("answers")[section]
+            .Split(';')
+            .Select(answer => answer.Split('=', StringSplitOptions.TrimEntries));
+
+    /// <summary>Null unless the whole text is a known word or phrase.</summary>
+    public string? OfWhole(string text) => _byWord.GetValueOrDefault(Names.Fold(Letters.Plain(text)));
+
+    /// <summary>Null if no part of the text is known.</summary>
+    public string? Of(string text)
+    {
+        if (OfWhole(text) is { } whole)
+        {
+            return whole;
+        }
+
+        // What goes back to a vendor, or undoes a receipt, was never demand.
+        var mentioned = Mentioned(new HeadingWords(text).Written).ToHashSet();
+        var undoesReceipt = mentioned.Contains("receipt") && mentioned.Overlaps(["return", "issue"]);
+        return undoesReceipt ? "other" : Meanings.FirstOrDefault(mentioned.Contains);
+    }
+
+    /// <summary>The longest phrase at each place holds, and a negation takes away the word after it.</summary>
+    private IEnumerable<string> Mentioned(string[] words)
+    {
+        for (var start = 0; start < words.Length; start++)
+        {
+            var length = Math.Min(LongestPhrase, words.Length - start);
+            while (length > 0 && !_byWord.ContainsKey(string.Concat(words[start..(start + length)])))
+            {
+                length--;
+            }
+
+            var phrase = string.Concat(words[start..(start + length)]);
+            if (phrase.Length > LongestCode || (start == 0 && phrase is [>= '0' and <= '9', ..]))
+            {
+                yield return _byWord[phrase];
+                start += length - 1;
+            }
+            else if (HeadingWords.IsOf(words[start], "negation"))
+            {
+                start++;
+            }
+        }
+    }
+}
