@@ -48,7 +48,7 @@ internal static class DemandTables
     {
         if (GoesByIssuesAlone(forecast))
         {
-            return "This forecast goes by issues, and singles out no lot or season.";
+            return "This forecast goes by issues. It follows their trend and season, and singles out no lot.";
         }
 
         var hasLayers = forecast.Methods.Any(method => method.Method == ForecastMethod.LayeredHazard);

@@ -124,6 +124,26 @@ public sealed class DemandDistribution(int first, double[] probabilities)
         return new DemandDistribution(first * partsInSet, spaced);
     }
 
+    /// <summary>With each count shared between the multiples on either side of it, which keeps the mean.</summary>
+    internal DemandDistribution InSetsOf(int size)
+    {
+        if (size == 1)
+        {
+            return this;
+        }
+
+        var fewest = first / size;
+        var sets = new double[Last / size - fewest + 2];
+        for (var i = 0; i < probabilities.Length; i++)
+        {
+            var (whole, loose) = Math.DivRem(first + i, size);
+            sets[whole - fewest] += probabilities[i] * (size - loose) / size;
+            sets[whole - fewest + 1] += probabilities[i] * loose / size;
+        }
+
+        return new DemandDistribution(fewest, sets).Times(size);
+    }
+
     /// <summary>P(N ≤ n).</summary>
     internal double Cdf(long n)
     {

@@ -9,13 +9,13 @@ namespace ReliabilityPipeline.Fleet.Forecasting;
 internal sealed class DemandWithIssues(IDemandEngine? vehicles, IssueForecast issues, ForecastOptions options)
     : IDemandEngine
 {
-    private DemandDistribution Issued => field ??= issues.Rate.Over(options.Horizon);
+    private DemandDistribution Issued => field ??= issues.Over(options.Horizon);
 
     public DemandDistribution OverHorizon() => vehicles is null ? Issued : vehicles.OverHorizon().Plus(Issued);
 
     public MonthlyDemand ByMonth(double[] days)
     {
-        var issued = Array.ConvertAll(days, day => issues.Rate.Over(day, days.Length));
+        var issued = Array.ConvertAll(days, day => issues.Over(day, days.Length));
         if (vehicles is null)
         {
             return new MonthlyDemand(issued, Runs: null, Planned: null);

@@ -27,6 +27,9 @@ internal sealed record LearntDemand(DemandModel Model, FleetState Fleet)
 
     private PastPace? Pace { get; init; }
 
+    /// <summary>Null where the settings or the records name a life model, which is then followed.</summary>
+    private PaceOdds? Odds { get; init; }
+
     /// <summary>The hazard by the chosen method, weighed against recent demand where that has a say.</summary>
     /// <param name="earlier">That of an earlier forecast, which saves replaying the past if it still holds.</param>
     public static LearntDemand Of(
@@ -41,10 +44,10 @@ internal sealed record LearntDemand(DemandModel Model, FleetState Fleet)
     {
         var history = DemandHistory.Of(source);
         var today = new DemandAsOf(history, history.Periods.Count, prior);
-        var hasLayers = methods.Leading == LeadingMethod.LayeredHazard;
-        var hazard = hasLayers
-            ? ByLayers(prior, today, life, source.ForSelection, random, cancellation)
-            : ByAge(source, methods.Leading, today, life, random);
+        var hazard =
+            methods.Leading == LeadingMethod.LayeredHazard
+                ? ByLayers(today, life, source.ForSelection, random, cancellation)
+                : ByAge(source, methods.Leading, today, life, random);
         if (!methods.ReplaysPast)
         {
             return hazard;
@@ -53,19 +56,13 @@ internal sealed record LearntDemand(DemandModel Model, FleetState Fleet)
         DemandLimits.CheckSwapAge(hazard.Fleet, history.HorizonDays);
         var past = PastPerformance.Of(source, prior, random.Fork("past"), earlier, cancellation);
         var learnt = hazard with { Pace = PastPace.Of(history), Past = past };
-        if (!hasLayers)
+        if (hazard.Odds is not { Say: > 0 } odds)
         {
-            // A handful of failures has no recent rate apart from its overall one.
             return learnt;
         }
 
-        var recent = today.AgainstRecentDemand(
-            learnt.Model,
-            learnt.Fleet.InsideCover(),
-            random.Fork("recent"),
-            cancellation
-        );
-        return learnt with { Model = recent?.Blend(past.WeightOfRecentDemand) ?? learnt.Model };
+        var recent = today.AgainstRecentDemand(learnt.Model, learnt.Fleet.InsideCover(), cancellation);
+        return learnt with { Model = recent?.Blend(odds.Weight(past.LeadOfPace)) ?? learnt.Model };
     }
 
     /// <summary>Failures follow the given model alone; the other causes of demand are still learnt.</summary>
@@ -110,11 +107,13 @@ internal sealed record LearntDemand(DemandModel Model, FleetState Fleet)
             LeadingMethod.LevelledLifeModels => FailureDraws.OfLifeModel(LevelledHazard.Past(life), today),
             _ => FailureDraws.OfLifeModel(life, today),
         };
-        return new LearntDemand(today.Complete(draws, hasTrueAges: true, random), FleetState.Of(source));
+        return new LearntDemand(today.Complete(draws, hasTrueAges: true, random), FleetState.Of(source))
+        {
+            Odds = method == LeadingMethod.CataloguePrior ? PaceOdds.Of(today, layers: null) : null,
+        };
     }
 
     private static LearntDemand ByLayers(
-        PartPrior prior,
         DemandAsOf today,
         ModelEnsemble life,
         ComponentHistory selectedOn,
@@ -123,7 +122,7 @@ internal sealed record LearntDemand(DemandModel Model, FleetState Fleet)
     )
     {
         var history = today.History;
-        var layout = new HazardLayout(ExposureTable.Of(history), history.Periods.Count, prior);
+        var layout = new HazardLayout(ExposureTable.Of(history), history.Periods.Count, today.Prior);
         var layers = new LayeredHazard(
             layout,
             ComingMonths,
@@ -132,11 +131,19 @@ internal sealed record LearntDemand(DemandModel Model, FleetState Fleet)
         );
 
         var draws = FailureDraws.OfLayers(layers, life, selectedOn, today, random.Fork("layers"));
-        var model = today.Complete(draws, hasTrueAges: true, random) with { UsualRisks = layers.Usual.Risks };
+        var model = today.Complete(FailureDraws.HandedOver(draws, today), hasTrueAges: true, random) with
+        {
+            UsualRisks = layers.Usual.Risks,
+        };
 
         var vehicles = VehicleEffects.Learn(layers);
         var fleet = new FittedRisks(layers, vehicles);
         var effects = new HazardEffects(layers, vehicles, fleet);
-        return new LearntDemand(model, fleet.State) { Effects = effects.Found(), Warnings = [.. effects.Warnings()] };
+        return new LearntDemand(model, fleet.State)
+        {
+            Effects = effects.Found(),
+            Warnings = [.. effects.Warnings()],
+            Odds = PaceOdds.Of(today, layers),
+        };
     }
 }

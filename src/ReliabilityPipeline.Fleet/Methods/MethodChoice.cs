@@ -27,10 +27,16 @@ public sealed record MethodChoice(LeadingMethod Leading, string Reason)
     private const double LargestMeanSetAsSingles = 1.2;
 
     /// <summary>
-    /// The life models have flat priors, and run wild where the data say little about the shape. They get their say
-    /// once the data have removed most of the layered hazard's prior doubt about it.
+    /// The life models have flat priors, and run wild where the data say little about the shape. They get a say
+    /// once this share of the layered hazard's prior doubt about it is left, and their full say at half of that.
     /// </summary>
-    private const double LargestDoubtAboutShape = 0.25;
+    private const double LargestDoubtAboutShape = 1.0 / 3;
+
+    /// <summary>Each failure then moves the level by a fifth of the difference between the two methods.</summary>
+    private const double FailuresToHandOver = 5;
+
+    /// <summary>Few stocked parts wear out within so many days, and a fleet that young cannot show that they do.</summary>
+    private const double DaysToShowAgeing = 120;
 
     /// <summary>Whether issues are some or all of the demand.</summary>
     public bool CountsIssues { get; private init; }
@@ -49,9 +55,19 @@ public sealed record MethodChoice(LeadingMethod Leading, string Reason)
     /// <summary>Whether so many failures can show more than the effect of age.</summary>
     internal static bool ShowsStructure(double failures) => failures >= FailuresForStructure;
 
-    /// <summary>Whether the selected life models may stand in for the layered hazard's own curve.</summary>
-    internal static bool TrustsLifeModels(SetSizes sets, double doubtAboutShape) =>
-        !GoesInSets(sets) && doubtAboutShape <= LargestDoubtAboutShape;
+    /// <summary>From 0 to 1: how far parts whose oldest has served so many days can show ageing.</summary>
+    internal static double Maturity(double days) => days * days / (days * days + DaysToShowAgeing * DaysToShowAgeing);
+
+    /// <summary>
+    /// The weight of the layered hazard beside the posterior of a few failures. It grows over several failures, so that
+    /// no one claim changes the method.
+    /// </summary>
+    internal static double ShareOfLayers(double failures) =>
+        Math.Clamp((failures - FailuresForStructure + 1) / FailuresToHandOver, 0, 1);
+
+    /// <summary>From 0 to 1: how far the selected life models may stand in for the layered hazard's own curve.</summary>
+    internal static double TrustInLifeModels(SetSizes sets, double doubtAboutShape) =>
+        GoesInSets(sets) ? 0 : Math.Clamp(2 * (1 - doubtAboutShape / LargestDoubtAboutShape), 0, 1);
 
     /// <summary>Whether a selection owes its shape to a prior, which is not to be followed far.</summary>
     internal static bool OwesShapeToPrior(ModelReport fit, int candidates) =>

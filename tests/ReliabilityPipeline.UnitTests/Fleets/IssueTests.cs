@@ -35,7 +35,7 @@ public class IssueTests
     [Fact]
     public void A_fast_mover_is_not_pulled_down_to_a_slow_catalogue()
     {
-        var fleet = Snapshot([Pump, .. Monthly("pump", 900, 1100, 950, 1050), .. SlowParts(50)]);
+        var fleet = Snapshot([Pump, .. Monthly("pump", 1050, 900, 1100, 950), .. SlowParts(50)]);
 
         Near(2000, Plan(fleet).Forecast!.Mean, relative: 0.03);
     }
@@ -54,6 +54,58 @@ public class IssueTests
 
         Assert.InRange(Plan(fleet, "new").Forecast!.Mean, 28, 42);
         Assert.InRange(Plan(fleet, "old").Forecast!.Mean, 0, 2);
+    }
+
+    [Fact]
+    public void Months_with_an_empty_shelf_are_no_evidence_of_low_demand()
+    {
+        FieldRecord[] ledger = [Pump, .. Monthly("pump", 19, 22, 20, 21, 18, 20, 21, 19, 0, 0, 0, 0)];
+
+        var unexplained = Plan(Snapshot(ledger));
+        var ranOut = Plan(Snapshot([.. ledger, Make.Stock("pump", "2024-08-31", onHand: 0)]));
+        var stocked = Plan(Snapshot([.. ledger, Make.Stock("pump", "2024-08-31", onHand: 5)]));
+
+        Near(40, ranOut.Forecast!.Mean, relative: 0.05);
+        Assert.Contains(ranOut.Warnings, warning => warning.Contains("empty for about 4 of the months"));
+        Assert.True(unexplained.Forecast!.Mean < 25);
+        Assert.Equal(unexplained.Forecast.Mean, stocked.Forecast!.Mean);
+    }
+
+    [Fact]
+    public void A_part_that_is_bought_on_demand_or_died_long_ago_keeps_its_quiet_months()
+    {
+        FieldRecord[] onDemand = [Pump, .. Monthly("pump", 1, 0, 0, 1, 0, 0, 0, 1, 0, 0, 1, 0)];
+        FieldRecord[] dead = [Pump, .. Monthly("pump", [19, 22, 20, 21, .. new int[30]])];
+        var counts = Generate(12, month => Make.Stock("pump", $"2024-{month + 1:00}-28", onHand: 0));
+
+        Assert.Equal(Plan(Snapshot(onDemand)).Forecast!.Mean, Plan(Snapshot([.. onDemand, .. counts])).Forecast!.Mean);
+        Assert.InRange(Plan(Snapshot([.. dead, counts[^1]])).Forecast!.Mean, 0, 2);
+    }
+
+    [Fact]
+    public void A_slow_part_takes_the_season_that_its_catalogue_shows()
+    {
+        // Each part takes a spare in 60% of the months from January to March, and in 5% of the others.
+        var random = new Random(1);
+        var parts = Generate(150, part => Part($"p{part}"));
+        int Month(int month) => random.NextDouble() < (month % 12 < 3 ? 0.6 : 0.05) ? 1 : 0;
+        var fleet = Snapshot([.. parts, .. parts.SelectMany(part => Monthly(part.Component, Generate(36, Month)))]);
+
+        var expected = parts.Average(part => Plan(fleet, part.Component).Forecast!.Mean);
+
+        Near(1.2, expected, relative: 0.2);
+    }
+
+    [Fact]
+    public void A_new_part_in_an_old_ledger_goes_at_the_pace_of_its_first_days()
+    {
+        var daily = Enumerable.Range(22, 10).Select(day => Make.Issue("pump", $"2024-12-{day}", quantity: 50));
+
+        var plan = Plan(
+            Snapshot([Pump, Part("old"), .. Monthly("old", Generate(24, month => 30 + month % 5)), .. daily])
+        );
+
+        Near(50 * 61, plan.Forecast!.Mean, relative: 0.15);
     }
 
     [Fact]
@@ -119,20 +171,20 @@ public class IssueTests
 
         var fleet = Snapshot(records);
 
-        Assert.True(IssuePriors.For(fleet, "fast")!.Rate > 3 * IssuePriors.For(fleet, "slow")!.Rate);
-        Assert.True(Plan(fleet, "fast").Forecast!.Mean > Plan(fleet, "slow").Forecast!.Mean);
+        Assert.True(Plan(fleet, "fast").Forecast!.Mean > 3 * Plan(fleet, "slow").Forecast!.Mean);
+
         Assert.Contains("has had no issue", Assert.Single(Plan(fleet, "slow").Warnings));
     }
 
     [Fact]
-    public void One_more_issue_seldom_changes_the_other_parts_prior()
+    public void An_issue_of_the_newest_month_changes_no_other_parts_prior()
     {
         var further = Generate(20, part => Make.Issue($"slow{part}", "2024-12-20"));
 
         var fleets = Generate(20, added => Snapshot([.. SlowParts(50), .. further[..added]]));
 
-        var priors = fleets.Select(fleet => IssuePriors.For(fleet, "slow30")).Distinct();
-        Assert.InRange(priors.Count(), 1, 4);
+        var priors = fleets.Select(fleet => IssuePriors.For(fleet, "slow30")!.Lessons).Distinct();
+        Assert.Single(priors);
     }
 
     [Fact]

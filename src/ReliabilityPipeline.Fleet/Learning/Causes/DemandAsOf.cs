@@ -3,6 +3,7 @@ using ReliabilityPipeline.Fleet.Engines.Moments;
 using ReliabilityPipeline.Fleet.Exposure;
 using ReliabilityPipeline.Fleet.Learning.Pace;
 using ReliabilityPipeline.Fleet.Learning.Priors;
+using ReliabilityPipeline.Fleet.Methods;
 using ReliabilityPipeline.Statistics.Data;
 using ReliabilityPipeline.Statistics.Numerics;
 
@@ -17,19 +18,23 @@ internal sealed class DemandAsOf
     private const int SwapHorizons = 12;
 
     private readonly int _periods;
-    private readonly RecentRate? _swapsAgainstHabit;
-    private readonly RecentRate? _otherSpares;
+    private readonly PaceRate? _swapsAgainstHabit;
+    private readonly PaceRate? _otherSpares;
 
     /// <param name="periods">The history counts up to the end of so many periods.</param>
     public DemandAsOf(DemandHistory history, int periods, PartPrior prior)
     {
         History = history;
-        Prior = prior;
+
         _periods = periods;
         Day = history.Periods.EndOfFirst(periods);
         Lives = periods == history.Periods.Count ? history.Lives : [.. history.LivesUntil(Day)];
         Failures = Lives.Count(watched => watched.Ending == VisitCause.Failure);
         Sets = SetSizes.Of(history.Visits.Where(visit => visit.Day <= Day));
+
+        var firstFittedDay = Lives.Select(watched => watched.Life.Origin.FittedDay).DefaultIfEmpty(Day).Min();
+        Maturity = MethodChoice.Maturity(Day - firstFittedDay);
+        Prior = prior.AtMaturity(Maturity);
 
         Swaps = PlannedSwaps.Learn(Lives, history.Source.Component.ReplaceAtAge ?? double.PositiveInfinity);
         _swapsAgainstHabit = Swaps is null ? null : SwapsAgainstHabit(Swaps);
@@ -42,6 +47,9 @@ internal sealed class DemandAsOf
     public PartPrior Prior { get; }
 
     public double Day { get; }
+
+    /// <summary>From 0 to 1: how far the parts are old enough to show ageing.</summary>
+    public double Maturity { get; }
 
     public IReadOnlyList<WatchedLife> Lives { get; }
 
@@ -60,9 +68,15 @@ internal sealed class DemandAsOf
 
     public bool HasVisits(VisitCause cause) => History.Visits.Any(visit => visit.Cause == cause && visit.Day <= Day);
 
-    /// <summary>Visits per unit of a part's usage; null if nothing has been used yet.</summary>
-    public RecentRate? PerUsage(VisitCause cause) =>
-        RecentRate.Of(History.VisitsByPeriod(cause), History.UsageByPeriod, _periods, History.Periods);
+    /// <summary>Visits per unit of a part's usage over the next horizon; null if nothing has been used yet.</summary>
+    public PaceRate? PerUsage(VisitCause cause)
+    {
+        // One pass through the history serves every date of the track record.
+        var pace = History.Source.Shared.Of((cause, Prior.SeasonChance), () =>
+            PaceOf(History.VisitsByPeriod(cause), History.UsageByPeriod)
+        );
+        return RateOf(pace);
+    }
 
     /// <summary>Adds to each draw of the failures a draw of everything else that takes spares.</summary>
     /// <param name="hasTrueAges">False where ages stand for wear, so that swaps cannot be timed by them.</param>
@@ -88,12 +102,7 @@ internal sealed class DemandAsOf
 
     /// <summary>Null if nothing has been used yet, or no watched part will be.</summary>
     /// <param name="covered">The fleet as far as it stays inside its cover.</param>
-    public RecentDemand? AgainstRecentDemand(
-        DemandModel hazard,
-        FleetState covered,
-        SeededRandom random,
-        CancellationToken cancellation
-    )
+    public RecentDemand? AgainstRecentDemand(DemandModel hazard, FleetState covered, CancellationToken cancellation)
     {
         var comingUsage = covered.PartUsage(History.HorizonDays);
         if (comingUsage <= 0 || PerUsage(VisitCause.Failure) is not { } recent)
@@ -102,11 +111,11 @@ internal sealed class DemandAsOf
         }
 
         var demand = MomentEngine.Demand(hazard, covered, History.HorizonDays, UnitDetail.Coarse, cancellation);
-        return new RecentDemand(recent, demand, comingUsage, random);
+        return new RecentDemand(recent, demand, comingUsage);
     }
 
     /// <summary>Recent swaps over those that their ages predict, which shows a campaign starting or ending.</summary>
-    private RecentRate? SwapsAgainstHabit(PlannedSwaps habit)
+    private PaceRate? SwapsAgainstHabit(PlannedSwaps habit)
     {
         double Hazard(double age) => habit.CumulativeHazard(Math.Min(age, habit.LearntUntilAge));
 
@@ -123,6 +132,20 @@ internal sealed class DemandAsOf
             seen[History.Periods.Of(watched.Life.To.Day)]++;
         }
 
-        return RecentRate.Of(seen, expected, _periods, History.Periods);
+        return RateOf(PaceOf(seen, expected));
     }
+
+    /// <summary>The periods that are a year long are too old to matter to a pace.</summary>
+    private PaceHistory PaceOf(double[] counts, IReadOnlyList<double> exposures)
+    {
+        var periods = History.Periods;
+        var counted = exposures.Select(
+            (exposure, period) =>
+                new CountedPeriod(periods[period], counts[period], period < periods.FirstShort ? 0 : exposure)
+        );
+        return new PaceHistory([.. counted], PacePrior.Of(Prior.SeasonChance));
+    }
+
+    private PaceRate? RateOf(PaceHistory pace) =>
+        pace.After(_periods) is { } forecast ? PaceRate.Of(forecast, History.HorizonDays) : null;
 }

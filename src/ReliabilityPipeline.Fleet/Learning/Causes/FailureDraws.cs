@@ -34,10 +34,10 @@ internal static class FailureDraws
         SeededRandom random
     )
     {
-        var isLifeModelSound = MethodChoice.TrustsLifeModels(today.Sets, layers.DoubtAboutShape);
-        var lifeWeight = isLifeModelSound ? layers.ChanceOfAgeAlone : 0;
+        var trust = MethodChoice.TrustInLifeModels(today.Sets, layers.DoubtAboutShape);
+        var lifeWeight = trust * layers.ChanceOfAgeAlone;
         var draws = DrawsFor(today);
-        var layered = layers.Draws(draws, ageAloneShare: isLifeModelSound ? 0 : 1, random);
+        var layered = layers.Draws(draws, ageAloneShare: 1 - trust, random);
         return
         [
             .. Weighted(
@@ -67,6 +67,13 @@ internal static class FailureDraws
         var failures = rate is null || vehicleDays == 0 ? null : rate with { Usual = rate.Usual * vehicleDays };
         var draws = FewFailures.Draws(lifetimes, asOf.History.Source.Prior, shape, failures);
         return LevelledHazard.Past(draws, lifetimes.OldestAge).Select(DemandDraw.Of);
+    }
+
+    /// <summary>Mixes in the posterior of a few failures, for as long as that has not handed over to the layers.</summary>
+    public static List<DemandDraw> HandedOver(List<DemandDraw> layered, DemandAsOf asOf)
+    {
+        var share = MethodChoice.ShareOfLayers(asOf.Failures);
+        return share == 1 ? layered : [.. Weighted(OfFewFailures(asOf), 1 - share), .. Weighted(layered, share)];
     }
 
     private static int DrawsFor(DemandAsOf today)

@@ -1,8 +1,10 @@
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Basics;
 using ReliabilityPipeline.Fleet.Demand;
+using ReliabilityPipeline.Fleet.Learning.Pace;
 using ReliabilityPipeline.Fleet.Learning.Replay;
 using ReliabilityPipeline.Fleet.Population;
+using ReliabilityPipeline.Statistics;
 
 namespace ReliabilityPipeline.Fleet.Learning.Issues;
 
@@ -18,6 +20,18 @@ internal sealed class IssueForecast
     /// <summary>Shared among the depots, so that one that has long been quiet keeps a small share.</summary>
     private const double UnseenSpares = 0.5;
 
+    /// <summary>In a depot's share a month counts this much of the next, which remembers about a year.</summary>
+    private const double DepotFading = 0.9;
+
+    /// <summary>A part with no issue yet may be new or may be idle, so only so many quiet months count against it.</summary>
+    private const double QuietMonthsIfUnissued = 5;
+
+    /// <summary>Most parts are used far less than the mean, so the usual part is worth only half a lump.</summary>
+    private const double LumpsLent = 0.5;
+
+    /// <summary>The variance ÷ mean² of a lump that has never been seen.</summary>
+    private const double SpreadIfUnissued = 0.2;
+
     /// <summary>Fewer months show too little of how demand varies.</summary>
     private const int FewMonths = 3;
 
@@ -26,33 +40,28 @@ internal sealed class IssueForecast
 
     private readonly IReadOnlyList<IssueRecord> _issues;
     private readonly IssuePrior _prior;
-    private readonly double[] _totals;
+    private readonly IssueMonths _months;
+    private readonly PaceHistory _pace;
 
-    /// <summary>As it was known at the start of each month; null before the part's first issue.</summary>
-    private readonly IssueRate?[] _pastRates;
-
-    private IssueForecast(IReadOnlyList<IssueRecord> issues, IssuePrior prior)
+    private IssueForecast(FleetSnapshot fleet, ComponentRecord component, IssuePrior prior)
     {
-        _issues = issues;
+        _issues = fleet.Issues.Of(component.Component);
         _prior = prior;
-        _totals = prior.Calendar.Totals(issues);
-        _pastRates = new IssueRate?[_totals.Length];
-
-        var filter = new IssueFilter(prior, _totals.Max());
-        foreach (var (month, total) in _totals.Index())
-        {
-            _pastRates[month] = filter.HasStarted ? filter.Rate() : null;
-            filter.Add(total);
-        }
-
-        Rate = filter.Rate();
+        _months = IssueMonths.Of(fleet, component, prior.Calendar);
+        _pace = _months.Pace(prior.Pace, _months.Periods.Length);
     }
 
-    public IssueRate Rate { get; }
+    /// <summary>The demand of the next so many days.</summary>
+    /// <param name="distributions">How many of this size the caller will hold at once.</param>
+    /// <exception cref="InvalidInputException">The demand is impossibly large.</exception>
+    public DemandDistribution Over(double days, int distributions = 1) =>
+        MomentsOver(days).Distribution(distributions).InSetsOf(_months.SetSize);
 
     /// <summary>Null for a part that is not forecast from issues.</summary>
     public static IssueForecast? Of(FleetSnapshot fleet, string component) =>
-        IssuePriors.For(fleet, component) is { } prior ? new IssueForecast(fleet.Issues.Of(component), prior) : null;
+        IssuePriors.For(fleet, component) is { } prior
+            ? new IssueForecast(fleet, fleet.Components[component], prior)
+            : null;
 
     /// <summary>Each named depot takes its share of the recent issues. Those with no depot keep theirs.</summary>
     public List<DepotDemand> ByDepot(double horizonDays)
@@ -61,11 +70,12 @@ internal sealed class IssueForecast
         var recent = depots.ConvertAll(depot => RecentSpares(depot) / ShareOpen(depot) + UnseenSpares / depots.Count);
         var total = recent.Sum();
 
+        var whole = MomentsOver(horizonDays);
         var demands = new List<DepotDemand>();
         foreach (var (depot, spares) in depots.Zip(recent))
         {
-            var share = Rate with { PerMonth = Rate.PerMonth * spares / total };
-            demands.Add(new DepotDemand(depot.Key, share.Over(horizonDays, depots.Count), AwaitingSpare: 0));
+            var share = whole.Share(spares / total);
+            demands.Add(new DepotDemand(depot.Key, share.Distribution(depots.Count), AwaitingSpare: 0));
         }
 
         return demands;
@@ -79,17 +89,16 @@ internal sealed class IssueForecast
         var isWholeMonths = step - months <= MonthTolerance;
 
         var periods = new List<TrackedPeriod>();
-        for (var month = _totals.Length - step; month >= 0 && periods.Count < TrackedPeriods; month -= step)
+        for (
+            var month = _months.Periods.Length - step;
+            _months.HasIssues && month > _months.First && periods.Count < TrackedPeriods;
+            month -= step
+        )
         {
-            if (_pastRates[month] is not { } rate)
-            {
-                break;
-            }
-
             var from = _prior.Calendar.StartOf(month);
             var until = isWholeMonths ? _prior.Calendar.StartOf(month + step) : from.AddDays(horizonDays);
             var taken = IssueLedger.Net(_issues.Where(issue => issue.At >= from && issue.At < until));
-            var demand = rate.Over(horizonDays);
+            var demand = _pace.After(month)!.Over(horizonDays, months).Distribution().InSetsOf(_months.SetSize);
             periods.Add(new TrackedPeriod(from, demand.Quantile(serviceLevel), demand.Mean, taken));
         }
 
@@ -105,9 +114,15 @@ internal sealed class IssueForecast
             yield return "More spares were returned than issued; "
                 + "an issue has a positive quantity, and a return a negative one.";
         }
-        else if (!_totals.Any(total => total > 0))
+        else if (!_months.HasIssues)
         {
             yield return "The part has had no issue, so its level is that of a quiet part of the catalogue.";
+        }
+
+        if (_months.EmptyMonths >= 1)
+        {
+            yield return $"The shelf was empty for about {_months.EmptyMonths:0} of the months on record, "
+                + "which count as no evidence of demand.";
         }
 
         if (calendar.Months < FewMonths)
@@ -122,10 +137,29 @@ internal sealed class IssueForecast
         }
     }
 
+    private CountMoments MomentsOver(double days) =>
+        _months.HasIssues ? _pace.After(_months.Periods.Length)!.Over(days, days / Days.PerMonth) : IfUnissued(days);
+
+    /// <summary>Lumps of the usual size, as seldom as the usual part's use and its own quiet months suggest.</summary>
+    private CountMoments IfUnissued(double days)
+    {
+        var (use, size, _, _) = _prior.Usual.Lumps;
+        var quietMonths = Math.Min(QuietMonthsIfUnissued, _months.Periods.Sum(month => month.Exposure) / 2);
+        var lumps = new LumpMember(new Memory(Fading: 1), SpreadIfUnissued, _prior.Usual.Lumps, BorrowedMonths: 0);
+        var lent = new Recollection(
+            LumpsLent * size,
+            LumpsLent / use + quietMonths,
+            Periods: 1,
+            LumpsLent,
+            EffectiveUses: 1,
+            use * size
+        );
+        return lumps.Forecast(lent, days / Days.PerMonth, days / Days.PerMonth);
+    }
+
     private double RecentSpares(IEnumerable<IssueRecord> issues)
     {
-        double Weight(IssueRecord issue) =>
-            Math.Pow(DiscountedCount.UsualDiscount, _prior.Calendar.MonthsBack(issue.At));
+        double Weight(IssueRecord issue) => Math.Pow(DepotFading, _prior.Calendar.MonthsBack(issue.At));
 
         return Math.Max(0, issues.Sum(issue => issue.Quantity * Weight(issue)));
     }
@@ -142,6 +176,6 @@ internal sealed class IssueForecast
         var openedLate = Math.Pow(open / all, ofDepot.Count(issue => issue.Quantity > 0)) < Coincidence;
         return openedLate ? Weight(open) / Weight(all) : 1;
 
-        static double Weight(double months) => 1 - Math.Pow(DiscountedCount.UsualDiscount, months);
+        static double Weight(double months) => 1 - Math.Pow(DepotFading, months);
     }
 }

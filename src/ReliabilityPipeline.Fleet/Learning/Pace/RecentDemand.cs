@@ -1,5 +1,4 @@
 using ReliabilityPipeline.Fleet.Demand;
-using ReliabilityPipeline.Statistics.Numerics;
 
 namespace ReliabilityPipeline.Fleet.Learning.Pace;
 
@@ -11,11 +10,11 @@ namespace ReliabilityPipeline.Fleet.Learning.Pace;
 /// </summary>
 internal sealed class RecentDemand
 {
-    /// <summary>Enough to place the recent rate's quantiles more finely than the hazard's draws are spaced.</summary>
-    private const int RatesPerDraw = 4;
-
     /// <summary>Bounds the rescaling of a draw, where either side expects next to nothing.</summary>
     private const double LargestRatio = 1000;
+
+    /// <summary>Keeps the rank of a draw with next to no weight off 0 and 1, where the quantiles are infinite.</summary>
+    private const double OuterRank = 1e-6;
 
     private readonly DemandByDraw _hazard;
 
@@ -26,20 +25,17 @@ internal sealed class RecentDemand
     /// The demand of the fleet as far as it stays inside its cover, where the rate was seen.
     /// </param>
     /// <param name="comingUsage">Of those parts, over the horizon.</param>
-    public RecentDemand(RecentRate recent, DemandByDraw hazard, double comingUsage, SeededRandom random)
+    public RecentDemand(PaceRate pace, DemandByDraw hazard, double comingUsage)
     {
         _hazard = hazard;
-        double[] rates =
-        [
-            .. Enumerable.Range(0, RatesPerDraw * hazard.Moments.Count).Select(_ => recent.Draw(random)).Order(),
-        ];
 
         var draws = hazard.Model.Draws;
         _ratios = new double[draws.Count];
         double reached = 0;
         foreach (var draw in Enumerable.Range(0, draws.Count).OrderBy(draw => hazard.Moments[draw].Repairs))
         {
-            var repairs = comingUsage * Tails.Quantile(rates, reached + draws[draw].Weight / 2);
+            var repairs =
+                comingUsage * pace.Quantile(Math.Clamp(reached + draws[draw].Weight / 2, OuterRank, 1 - OuterRank));
             var own = hazard.Moments[draw].Repairs;
             _ratios[draw] = own > 0 ? Math.Clamp(repairs / own, 1 / LargestRatio, LargestRatio) : 1;
             reached += draws[draw].Weight;

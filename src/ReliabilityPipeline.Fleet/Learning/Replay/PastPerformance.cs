@@ -13,7 +13,8 @@ namespace ReliabilityPipeline.Fleet.Learning.Replay;
 /// </summary>
 /// <param name="Inputs">A digest of all that it was worked out from.</param>
 /// <param name="Record">Null until a whole horizon has passed since the first spare was taken.</param>
-public sealed record PastPerformance(long Inputs, TrackRecord? Record, double WeightOfRecentDemand)
+/// <param name="LeadOfPace">The referee's score of the recent pace, less that of the hazard.</param>
+public sealed record PastPerformance(long Inputs, TrackRecord? Record, double LeadOfPace)
 {
     /// <param name="earlier">Is returned if its inputs were the same.</param>
     internal static PastPerformance Of(
@@ -32,7 +33,7 @@ public sealed record PastPerformance(long Inputs, TrackRecord? Record, double We
         }
 
         var replay = new TrackRecordReplay(DemandHistory.Of(history), prior, random, cancellation);
-        return new PastPerformance(inputs, replay.Record, replay.WeightOfRecentDemand);
+        return new PastPerformance(inputs, replay.Record, replay.LeadOfPace);
     }
 
     private static long DigestOf(ComponentHistory history, PartPrior prior, SeededRandom random)

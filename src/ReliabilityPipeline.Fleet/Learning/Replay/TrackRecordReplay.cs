@@ -23,11 +23,14 @@ internal sealed class TrackRecordReplay
     /// <summary>Enough to score a method, and to place its level to a few percent.</summary>
     private const int DrawCount = 80;
 
-    /// <summary>With a handful of failures the level is a small whole number, and no method is being scored.</summary>
+    /// <summary>With a handful of failures the level is a small whole number, which fewer draws place as well.</summary>
     private const int FewFailureDraws = 24;
 
     /// <summary>Claims are taken as complete once this share of them would have arrived.</summary>
     private const double ClaimsArrived = 0.95;
+
+    /// <summary>No outcome counts as less likely than this, so that one freak period does not decide for years.</summary>
+    private const double LeastChance = 1e-4;
 
     private readonly DemandHistory _history;
     private readonly PartPrior _prior;
@@ -57,28 +60,34 @@ internal sealed class TrackRecordReplay
         var dates = Dates();
         var forecasts = Workers.Map(dates.Count, date => ForecastAfter(dates[date]), cancellation);
 
-        var scores = new MethodScores();
         var periods = new List<TrackedPeriod>();
-        foreach (var (day, blends, hasRecentRate) in forecasts.OfType<PastForecast>())
+        foreach (var (day, blends, odds) in forecasts.OfType<PastForecast>())
         {
-            var published = blends.BlendedDemand(hasRecentRate ? scores.WeightOfRecentDemand : 0).Distribution();
+            var published = blends.BlendedDemand(odds.Weight(LeadOfPace)).Distribution();
             var level = published.Quantile(history.Source.Component.ServiceLevel);
             var taken = history
                 .Visits.Where(visit => visit.Day > day && visit.Day <= day + history.HorizonDays)
                 .Sum(visit => visit.Spares);
 
             periods.Add(new TrackedPeriod(Days.ToTime(day), level, published.Mean, taken));
-            scores.Add(weight => blends.BlendedDemand(weight).Distribution(), taken);
+            var logRatio = LogChance(blends.BlendedDemand(1), taken) - LogChance(blends.BlendedDemand(0), taken);
+            LeadOfPace = Referee.Lead(LeadOfPace, logRatio, history.HorizonDays / Days.PerMonth);
         }
 
         Record = periods.Count == 0 ? null : new TrackRecord(periods);
-        WeightOfRecentDemand = scores.WeightOfRecentDemand;
     }
 
     /// <summary>Null until a whole horizon has passed since the first spare was taken.</summary>
     public TrackRecord? Record { get; }
 
-    public double WeightOfRecentDemand { get; }
+    /// <summary>The referee's score of the recent pace, less that of the hazard.</summary>
+    public double LeadOfPace { get; }
+
+    private static double LogChance(DemandByDraw demand, int taken)
+    {
+        var forecast = demand.Distribution();
+        return Math.Log(LeastChance + Math.Max(0, forecast.Cdf(taken) - forecast.Cdf(taken - 1)));
+    }
 
     /// <summary>Each as the number of periods before it, oldest first.</summary>
     private List<int> Dates()
@@ -116,28 +125,33 @@ internal sealed class TrackRecordReplay
         }
 
         var random = _random.Fork(_history.Periods.Count - periods);
-        var hazard = HazardAfter(periods, asOf, random);
-        var blends = asOf.AgainstRecentDemand(hazard, fleet, random.Fork("recent"), _cancellation);
-        return blends is null ? null : new PastForecast(asOf.Day, blends, MethodChoice.ShowsStructure(asOf.Failures));
+        var layers = LayersAfter(periods, asOf);
+        var blends = asOf.AgainstRecentDemand(Hazard(asOf, layers, random), fleet, _cancellation);
+        return blends is null ? null : new PastForecast(asOf.Day, blends, PaceOdds.Of(asOf, layers));
     }
 
-    private DemandModel HazardAfter(int periods, DemandAsOf asOf, SeededRandom random)
+    private LayeredHazard? LayersAfter(int periods, DemandAsOf asOf)
     {
         if (_table is null || !MethodChoice.ShowsStructure(asOf.Failures))
+        {
+            return null;
+        }
+
+        var comingMonths = (int)Math.Ceiling(_history.HorizonDays / Days.PerMonth);
+        var layout = new HazardLayout(_table, periods, asOf.Prior);
+        return new LayeredHazard(layout, comingMonths, claimsMayBeLate: false, _cancellation);
+    }
+
+    private static DemandModel Hazard(DemandAsOf asOf, LayeredHazard? layers, SeededRandom random)
+    {
+        if (layers is null)
         {
             return asOf.Complete(FailureDraws.OfFewFailures(asOf), hasTrueAges: true, random).Thinned(FewFailureDraws);
         }
 
-        var comingMonths = (int)Math.Ceiling(_history.HorizonDays / Days.PerMonth);
-        var layers = new LayeredHazard(
-            new HazardLayout(_table, periods, _prior),
-            comingMonths,
-            claimsMayBeLate: false,
-            _cancellation
-        );
         var draws = layers.Draws(DrawCount, ageAloneShare: 1, random.Fork("layers"));
         return asOf.Complete(draws, hasTrueAges: true, random) with { UsualRisks = layers.Usual.Risks };
     }
 
-    private sealed record PastForecast(double Day, RecentDemand Blends, bool HasRecentRate);
+    private sealed record PastForecast(double Day, RecentDemand Blends, PaceOdds Odds);
 }
