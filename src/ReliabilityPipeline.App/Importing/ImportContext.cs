@@ -24,7 +24,7 @@ internal sealed record ImportContext(
     IReadOnlyDictionary<string, string[]>? Stated = null
 )
 {
-    /// <summary>Of each type, enough to show the counters and depots in use, and the issues that a return may undo.</summary>
+    /// <summary>Of each type, enough to show the counters and depots, and the issues that a return may undo.</summary>
     private const int RecentRecords = 5000;
 
     public static ImportContext Empty { get; } = new([], []);

@@ -9,7 +9,7 @@ namespace ReliabilityPipeline.App.Importing;
 
 /// <summary>The files of one command or upload. Each is an import, and so is what the options say.</summary>
 /// <remarks>
-/// Open files enter, their rows go in parts to a store or a service, and an <see cref="ImportTally"/> leaves. The run is
+/// Open files enter, their rows go in parts to a store or service, and an <see cref="ImportTally"/> leaves. The run is
 /// stored whole or not at all, and its id keeps it from being stored twice.
 /// </remarks>
 /// <param name="ofOptions">They go last: they win over the files, and are true only once those are in.</param>

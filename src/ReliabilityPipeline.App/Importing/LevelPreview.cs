@@ -28,7 +28,7 @@ internal sealed class LevelPreview
     /// <summary>The whole store is read twice, so a larger one gets no estimate.</summary>
     private const int MostRecords = 250_000;
 
-    /// <summary>The planner is waiting, so the parts with most changes go first, and the rest may be left out.</summary>
+    /// <summary>The planner is waiting, so the parts with most changes go first and others may be left out.</summary>
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(8);
 
     private static readonly RunSettings Quick = RunSettings.Default with

@@ -1,6 +1,3 @@
-using System.Globalization;
-using System.Text.RegularExpressions;
-
 namespace ReliabilityPipeline.Files.Cells;
 
 /// <summary>How to read a date such as 03/04/05.</summary>
@@ -26,19 +23,9 @@ internal static partial class DateText
 
     private static readonly DateTime ExcelDayZero = new(1899, 12, 30, 0, 0, 0, DateTimeKind.Utc);
 
-    private static readonly string[] MonthFormats =
-    [
-        "yyyy-MM",
-        "yyyy/MM",
-        "M/yyyy",
-        "M.yyyy",
-        "M-yyyy",
-        "MMM yyyy",
-        "MMMM yyyy",
-        "MMM-yyyy",
-        "MMM-yy",
-        "MMM yy",
-    ];
+    private static readonly string[] NumberedMonths = ["yyyy-MM", "yyyy/MM", "M/yyyy", "M.yyyy", "M-yyyy"];
+    private static readonly string[] NamedMonths = ["MMM yyyy", "MMMM yyyy", "MMM-yyyy", "MMM-yy", "MMM yy"];
+    private static readonly string[] FixedFormats = ["yyyyMMdd", .. NumberedMonths, .. NamedMonths];
 
     /// <summary>The three numbers of a date whose reading hangs on their order; null for any other text.</summary>
     public static string? WithoutTime(string text) =>
@@ -77,23 +64,11 @@ internal static partial class DateText
             return ParseWholeDate(WithYearFirst(numbers, order));
         }
 
-        var culture = CultureInfo.InvariantCulture;
-        if (DateTime.TryParseExact(text, "yyyyMMdd", culture, Utc, out var compact))
+        if (DateTime.TryParseExact(text, FixedFormats, CultureInfo.InvariantCulture, Utc, out var date))
         {
-            return compact;
+            return date;
         }
-
-        if (DateTime.TryParseExact(text, MonthFormats, culture, Utc, out var month))
-        {
-            return month;
-        }
-
-        if (AsNumber(text) is { } dayNumber)
-        {
-            return FromExcelDay(dayNumber);
-        }
-
-        return ParseWholeDate(text);
+        return AsNumber(text) is { } dayNumber ? FromExcelDay(dayNumber) : ParseWholeDate(text);
     }
 
     /// <summary>False in the calendar's first and last year, where the period before or after may not exist.</summary>
@@ -108,9 +83,9 @@ internal static partial class DateText
             text.Replace(',', '.'),
             NumberStyles.AllowDecimalPoint,
             CultureInfo.InvariantCulture,
-            out var number
+            out var day
         )
-            ? number
+            ? day
             : null;
 
     private static string WithYearFirst(Match numbers, DateOrder order)

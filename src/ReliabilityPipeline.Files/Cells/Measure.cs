@@ -1,4 +1,3 @@
-using System.Text.RegularExpressions;
 using ReliabilityPipeline.Files.Words;
 
 namespace ReliabilityPipeline.Files.Cells;
@@ -10,7 +9,7 @@ internal readonly partial record struct Measure(string Number, Unit? Unit = null
     /// <summary>Text with no known unit stays whole, and so is no number.</summary>
     public static Measure Of(string text)
     {
-        if (PlainNumber.Of(text) is not null || Parts().Match(text) is not { Success: true } parts)
+        if (NumberText.IsPlain(text) || Parts().Match(text) is not { Success: true } parts)
         {
             return new Measure(text);
         }
@@ -37,7 +36,8 @@ internal readonly partial record struct Measure(string Number, Unit? Unit = null
     [GeneratedRegex(
         @"^(?<minus>[-−]|\((?=.*\)$))?(?<before>[\p{L}\p{Sc}]{1,4})? ?(?<least>[0-9]+ ?(-|–|to) ?)?"
             + @"(?<number>[-+]?[0-9]([0-9.,'’\s]{0,30}[0-9])?)(?<minus> ?-)?\s?"
-            + @"(?<after>[\p{L}\p{Sc}%°℃][\p{L}\p{Sc}. ]{0,20}?(\(s\))?)??( ?(/|per ) ?(?<per>[\w ]{1,12}))?(?(minus)\)?)$"
+            + @"(?<after>[\p{L}\p{Sc}%°℃][\p{L}\p{Sc}. ]{0,20}?(\(s\))?)??"
+            + @"( ?(/|per ) ?(?<per>[\w ]{1,12}))?(?(minus)\)?)$"
     )]
     private static partial Regex Parts();
 }

@@ -1,6 +1,3 @@
-using System.Globalization;
-using System.Text.RegularExpressions;
-
 namespace ReliabilityPipeline.Files.Cells;
 
 /// <summary>Parses the ways in which people and spreadsheets write a number.</summary>
@@ -16,14 +13,15 @@ internal static partial class NumberText
         return (Parse(number, '.') ?? Parse(number, ',') ?? HoursOnClock(number)) is not null;
     }
 
+    /// <summary>Nearly every number in a large file is digits and marks, and so has no unit to look for.</summary>
+    public static bool IsPlain(string text) =>
+        !text.AsSpan().ContainsAnyExceptInRange(',', '9')
+        && text is not [.., '-']
+        && !text.Contains('/', StringComparison.Ordinal);
+
     /// <summary>Null unless the text is a finite number with this decimal mark.</summary>
     public static double? Parse(string text, char mark)
     {
-        if (PlainNumber.Of(text) is { } plain && plain.IsUngroupedWith(mark))
-        {
-            return plain.Value;
-        }
-
         if (mark == '.' && double.TryParse(text, Ungrouped, CultureInfo.InvariantCulture, out var ungrouped))
         {
             return double.IsFinite(ungrouped) ? ungrouped : null;
@@ -36,12 +34,8 @@ internal static partial class NumberText
             return null;
         }
 
-        var isNumber = double.TryParse(
-            digits.Replace(mark, '.'),
-            Ungrouped,
-            CultureInfo.InvariantCulture,
-            out var number
-        );
+        var withPoint = digits.Replace(mark, '.');
+        var isNumber = double.TryParse(withPoint, Ungrouped, CultureInfo.InvariantCulture, out var number);
         return isNumber && double.IsFinite(number) ? number : null;
     }
 
@@ -55,7 +49,7 @@ internal static partial class NumberText
 
         return Part(1) + Part(2) / TimeSpan.MinutesPerHour + Part(3) / TimeSpan.SecondsPerHour;
 
-        double Part(int group) => PlainNumber.Of(clock.Groups[group].Value)?.Value ?? 0;
+        double Part(int group) => Parse(clock.Groups[group].Value, '.') ?? 0;
     }
 
     private static string WithoutThousandsSeparators(string text, char mark)

@@ -1,4 +1,3 @@
-using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files.Cells;
 using ReliabilityPipeline.Files.Drafts;
 using ReliabilityPipeline.Files.Inference.Records;
@@ -16,7 +15,7 @@ internal sealed class ClaimLines(LeftOutRows leftOut)
 
     private readonly HashSet<string> _sharedNumbers = [];
 
-    /// <summary>Finds the rows that must wait. A record's own id, or one with a revision, means just one record.</summary>
+    /// <summary>Finds the rows that must wait. A record's own id, or one with a revision, is not shared.</summary>
     public void Settle(IEnumerable<Row> rows, RecordColumns columns)
     {
         if (columns.ColumnOf("id") is { Words.Joined: not ("id" or "recordid") } id && !columns.Has("revision"))

@@ -1,10 +1,10 @@
 using System.Text.Json.Nodes;
-using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files.Cells;
+using ReliabilityPipeline.Files.Declared;
 using ReliabilityPipeline.Files.Drafts;
 using ReliabilityPipeline.Files.Input;
 using ReliabilityPipeline.Files.Values;
-using ReliabilityPipeline.Records.Text;
+using ReliabilityPipeline.Files.Words;
 
 namespace ReliabilityPipeline.Files.Combining;
 
@@ -13,17 +13,16 @@ namespace ReliabilityPipeline.Files.Combining;
 /// conflict, the one that is marked as preferred holds, and otherwise the user chooses a rule.
 /// </summary>
 /// <param name="isIncidental">The rows are about something else, such as counts, so a conflict stops nothing.</param>
-internal sealed class DeclarationRows(InputFile file, string type, bool isIncidental)
+internal sealed class DeclarationRows(InputFile file, Declarations declared, string type, bool isIncidental)
 {
-    /// <summary>They say nothing of the part, or only how to choose among its rows.</summary>
-    private static readonly string[] Uncompared =
+    private static readonly string[] Uncompared = Lexicon.Words("fields", "uncompared");
+
+    private static readonly Answer[] Rules =
     [
-        "preferred",
-        "prefer",
-        "pricePer",
-        "leadTimeUnit",
-        "quantityUnit",
-        "isRetired",
+        Answer.Map("prefer:=first", "the first row holds"),
+        Answer.Map("prefer:=last", "the last row holds"),
+        Answer.Map("prefer:=slowest", "that with the longest lead time"),
+        Answer.Map("prefer:=cheapest", "that with the lowest price"),
     ];
 
     private bool _hasWarned;
@@ -51,26 +50,20 @@ internal sealed class DeclarationRows(InputFile file, string type, bool isIncide
     }
 
     /// <summary>A row names its part's successor, and a record the numbers that it replaces.</summary>
-    private static IEnumerable<RecordDraft> WithSuccessors(List<RecordDraft> parts)
+    private IEnumerable<RecordDraft> WithSuccessors(List<RecordDraft> parts)
     {
         var byName = parts.DistinctBy(part => part.Key("component")).ToDictionary(part => part.Key("component"));
         var added = new List<RecordDraft>();
-        foreach (
-            var older in parts.Where(part =>
-                !new Cell(part.Text("replacedBy")).IsMissing && part.Key("replacedBy") != part.Key("component")
-            )
-        )
+        var replaced = parts.Where(part => !new Cell(part.Text("replacedBy")).IsMissing);
+        foreach (var older in replaced.Where(part => part.Key("replacedBy") != part.Key("component")))
         {
             if (!byName.TryGetValue(older.Key("replacedBy"), out var successor))
             {
-                successor = older with
-                {
-                    Json = new JsonObject
-                    {
-                        ["type"] = ComponentRecord.TypeName,
-                        ["component"] = older.Text("replacedBy"),
-                    },
-                };
+                // A new number starts with the terms of the old one.
+                successor = declared.IsStored(older.Text("replacedBy")!) ? older with { Json = [] } : older.Copy();
+                successor.Json.Remove("replaces");
+                successor.Set("type", type);
+                successor.Set("component", older.Text("replacedBy"));
                 byName[older.Key("replacedBy")] = successor;
                 added.Add(successor);
             }
@@ -92,17 +85,12 @@ internal sealed class DeclarationRows(InputFile file, string type, bool isIncide
     private static RecordDraft Merged(List<RecordDraft> rows)
     {
         var merged = rows[0].Copy();
-        foreach (
-            var field in rows.SelectMany(row => row.Json)
-                .Where(field => field.Value is not null)
-                .GroupBy(field => field.Key, field => field.Value!)
-        )
+        var stated = rows.SelectMany(row => row.Json).Where(field => field.Value is not null);
+        foreach (var field in stated.GroupBy(field => field.Key, field => field.Value!))
         {
             var entries = field.OfType<JsonArray>().SelectMany(list => list).DistinctBy(entry => entry?.ToString());
-            merged.Json[field.Key] =
-                field.First() is JsonArray
-                    ? new JsonArray([.. entries.Select(entry => entry?.DeepClone())])
-                    : field.First().DeepClone();
+            var list = new JsonArray([.. entries.Select(entry => entry?.DeepClone())]);
+            merged.Json[field.Key] = field.First() is JsonArray ? list : field.First().DeepClone();
         }
 
         return merged;
@@ -120,20 +108,12 @@ internal sealed class DeclarationRows(InputFile file, string type, bool isIncide
             return rows is [var only] ? only : Merged(rows);
         }
 
-        var heading = rows[0].Sources!.FirstOrDefault(source => source.Key.Split('.')[0] == field).Value
-            is { Column: >= 0 } source
-            ? rows[0].Header[source.Column]
-            : field;
+        var source = rows[0].Sources!.FirstOrDefault(source => source.Key.Split('.')[0] == field).Value;
+        var heading = Names.Quote(source is { Column: >= 0 } ? rows[0].Header[source.Column] : field);
         var lines = string.Join(" and ", rows.Take(2).Select(row => row.Row.Line));
         var conflict =
-            $"the rows for {Names.Quote(rows[0].Text(type)!)}, as on lines {lines}, differ in column {Names.Quote(heading)}";
-        Answer[] rules =
-        [
-            Answer.Map("prefer:=first", "the first row holds"),
-            Answer.Map("prefer:=last", "the last row holds"),
-            Answer.Map("prefer:=slowest", "that with the longest lead time"),
-            Answer.Map("prefer:=cheapest", "that with the lowest price"),
-        ];
+            $"the rows for {Names.Quote(rows[0].Text(type)!)}, as on lines {lines}, differ in column {heading}";
+
         if (isIncidental && !_hasWarned)
         {
             file.Warn($"{conflict}; of such rows, that with the longest lead time holds");
@@ -146,7 +126,7 @@ internal sealed class DeclarationRows(InputFile file, string type, bool isIncide
             "last" => rows[^1],
             "slowest" => rows.MaxBy(row => (row.Number("leadTimeDays"), row.Number("unitCost")))!,
             "cheapest" => rows.MinBy(row => (row.Number("unitCost") ?? double.MaxValue, row.Number("leadTimeDays")))!,
-            _ => throw file.Ask(conflict, type == ComponentRecord.TypeName ? rules : rules[..2]),
+            _ => throw file.Ask(conflict, type == ComponentRecord.TypeName ? Rules : Rules[..2]),
         };
     }
 }

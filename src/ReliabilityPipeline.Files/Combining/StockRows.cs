@@ -1,5 +1,4 @@
 using System.Text.Json.Nodes;
-using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files.Declared;
 using ReliabilityPipeline.Files.Drafts;
 using ReliabilityPipeline.Files.Inference.Records;
@@ -12,15 +11,13 @@ internal sealed class StockRows(TableContext context, RecordColumns columns, Dat
 {
     public IEnumerable<RecordDraft> Combine(IEnumerable<RecordDraft> drafts)
     {
-        // A location is a depot if other tables know it as one.
-        var binsAreDepots = !columns.Has("depot") && columns.ColumnOf("bin")?.Samples.Exists(context.IsDepot) is true;
         var counts = new List<RecordDraft>();
         foreach (var draft in drafts)
         {
             var isCount = draft.Type == StockRecord.TypeName;
             if (isCount)
             {
-                Complete(draft, binsAreDepots);
+                Complete(draft);
             }
 
             // A row with an id is a record of its own, and a bad row is refused alone.
@@ -63,10 +60,9 @@ internal sealed class StockRows(TableContext context, RecordColumns columns, Dat
         if (bins.Count > 1)
         {
             remarks.Add("rows of one part and depot are added up");
-            JsonNode?[] orders =
-            [
-                .. bins.SelectMany(bin => bin.Json["orders"]?.AsArray() ?? []).Select(order => order?.DeepClone()),
-            ];
+            var orders = bins.SelectMany(bin => bin.Json["orders"]?.AsArray() ?? [])
+                .Select(order => order?.DeepClone())
+                .ToArray();
             total.Json["onHand"] = bins.Sum(bin => bin.Number("onHand"));
             total.Set("orders", orders.Length > 0 ? new JsonArray(orders) : null);
         }
@@ -74,7 +70,7 @@ internal sealed class StockRows(TableContext context, RecordColumns columns, Dat
         return total;
     }
 
-    private void Complete(RecordDraft count, bool binsAreDepots)
+    private void Complete(RecordDraft count)
     {
         if (!columns.Has("at"))
         {
@@ -82,16 +78,16 @@ internal sealed class StockRows(TableContext context, RecordColumns columns, Dat
             remarks.Add($"it has no date, so it is a count of {today:yyyy-MM-dd}");
         }
 
-        if (binsAreDepots)
-        {
-            count.Set("depot", count.Text("bin"));
-            remarks.Add($"{columns.ColumnOf("bin")!.Name} names depots");
-        }
-
         // A count that is dated ahead is refused or waits, and needs nothing worked out from its date.
         if (count.Time("at") is not { } at || at > context.Now.AddYears(1) || at < DateTime.UnixEpoch)
         {
             return;
+        }
+
+        if (count.Time("expiresAt") < at && count.Json["onHand"] is not null)
+        {
+            count.Json["onHand"] = 0;
+            remarks.Add("spares that have expired are not on hand");
         }
 
         // A bare date closes its day by the clock of the issues.
@@ -104,16 +100,9 @@ internal sealed class StockRows(TableContext context, RecordColumns columns, Dat
         if (columns.Has("onOrder") && count.Json["orders"] is null)
         {
             var quantity = count.Number("onOrder") ?? 0;
-            count.Json["orders"] =
-                quantity == 0
-                    ? []
-                    : new JsonArray(
-                        new JsonObject
-                        {
-                            ["quantity"] = quantity,
-                            ["dueAt"] = count.Text("dueAt") ?? AfterLeadTime(count, at),
-                        }
-                    );
+            var dueAt = quantity == 0 ? null : count.Text("dueAt") ?? AfterLeadTime(count, at);
+            var order = new JsonObject { ["quantity"] = quantity, ["dueAt"] = dueAt };
+            count.Json["orders"] = quantity == 0 ? [] : new JsonArray(order);
         }
     }
 

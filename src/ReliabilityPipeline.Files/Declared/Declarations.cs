@@ -1,9 +1,6 @@
 using System.Text.Json.Nodes;
-using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files.Values;
 using ReliabilityPipeline.Records.Identity;
-using ReliabilityPipeline.Records.Parsing;
-using ReliabilityPipeline.Records.Text;
 using ReliabilityPipeline.Records.Versions;
 
 namespace ReliabilityPipeline.Files.Declared;
@@ -14,12 +11,16 @@ internal sealed class Declarations
     /// <summary>By part, the fields that someone has stated, without those that only have their defaults.</summary>
     private readonly Dictionary<string, JsonObject> _terms = [];
 
+    private readonly NameBook _storedParts = new();
+
     public NameBook Vehicles { get; } = new();
     public NameBook Parts { get; } = new();
     public NameBook Depots { get; } = new();
 
     /// <summary>The parts that have a declaration of their own.</summary>
     public IEnumerable<string> Components => _terms.Keys;
+
+    public bool IsStored(string part) => _storedParts.Match(part) is not null;
 
     /// <summary>Null if the part is not declared.</summary>
     public JsonObject? TermsOf(string part) => _terms.GetValueOrDefault(Parts.Match(part) ?? part);
@@ -28,20 +29,18 @@ internal sealed class Declarations
     /// <param name="stated">By part, the names of the fields that were stated. Of any other part, all were.</param>
     public void AddStored(IEnumerable<FieldRecord> stored, IReadOnlyDictionary<string, string[]> stated)
     {
-        foreach (
-            var record in stored.OrderBy(record => !RecordVersion.IsImplied(record)).ThenBy(record => record.Revision)
-        )
+        var ordered = stored.OrderBy(record => !RecordVersion.IsImplied(record)).ThenBy(record => record.Revision);
+        foreach (var record in ordered)
         {
             Vehicles.Add((record as VehicleRecord)?.Vehicle);
             Depots.Add(DepotOf(record));
             if (record is ComponentRecord part)
             {
                 Parts.Add(part.Component);
+                _storedParts.Add(part.Component);
                 var names = stated.GetValueOrDefault(part.Component)?.Select(Names.Fold);
-                Remember(
-                    part,
-                    JsonMerge.FieldsOf(part).Where(field => names?.Contains(Names.Fold(field.Key)) is not false)
-                );
+                var fields = JsonMerge.FieldsOf(part);
+                Remember(part, fields.Where(field => names?.Contains(Names.Fold(field.Key)) is not false));
             }
         }
     }
@@ -50,17 +49,12 @@ internal sealed class Declarations
     public void AddNew(List<ParsedRecord> rows)
     {
         var records = rows.ConvertAll(row => row.Record!);
-        AddNames(
-            Vehicles,
-            records.OfType<VehicleRecord>(),
-            vehicle => vehicle.Vehicle,
-            vehicle => vehicle.InServiceAt ?? vehicle.BuiltAt
-        );
+        var vehicles = records.OfType<VehicleRecord>();
+        var parts = records.OfType<ComponentRecord>();
+        AddNames(Vehicles, vehicles.Select(vehicle => (vehicle.Vehicle, vehicle.InServiceAt ?? vehicle.BuiltAt)));
         AddNames(
             Parts,
-            records.OfType<ComponentRecord>(),
-            part => part.Component,
-            part => RecordVersion.Of(part with { Id = "", Component = "" })
+            parts.Select(part => (part.Component, RecordVersion.Of(part with { Id = "", Component = "" })))
         );
         Depots.AddCommonest(records.Select(DepotOf).OfType<string>());
         foreach (var row in rows.Where(row => row.Record is ComponentRecord))
@@ -72,24 +66,14 @@ internal sealed class Declarations
     private static string? DepotOf(FieldRecord record) =>
         (record as VehicleRecord)?.Depot ?? (record as StockRecord)?.Depot ?? (record as IssueRecord)?.Depot;
 
-    /// <summary>Twins that are declared side by side are meant to be two things, if they differ in content or in zeros.</summary>
-    private static void AddNames<T>(
-        NameBook book,
-        IEnumerable<T> records,
-        Func<T, string> name,
-        Func<T, object?> content
-    )
+    /// <summary>Twins that are declared side by side are two things if they differ in content or in zeros.</summary>
+    private static void AddNames<T>(NameBook book, IEnumerable<(string Name, T Content)> declared)
     {
-        foreach (var twins in records.GroupBy(record => NameKeys.TwinKey(name(record))))
+        foreach (var twins in declared.GroupBy(one => NameKeys.TwinKey(one.Name)))
         {
-            var spellings = twins.Select(name).ToList();
-            if (
-                spellings.Distinct().Count() > 1
-                && (
-                    twins.DistinctBy(content).Count() > 1
-                    || twins.Key.All(char.IsAsciiDigit) && spellings.TrueForAll(one => one.All(char.IsAsciiDigit))
-                )
-            )
+            var spellings = twins.Select(one => one.Name).ToList();
+            var areNumbers = spellings.TrueForAll(name => name.All(char.IsAsciiDigit));
+            if (spellings.Distinct().Count() > 1 && (areNumbers || twins.DistinctBy(one => one.Content).Count() > 1))
             {
                 spellings.ForEach(book.Add);
             }

@@ -1,5 +1,4 @@
 using ReliabilityPipeline.Files.Values;
-using ReliabilityPipeline.Records.Text;
 
 namespace ReliabilityPipeline.Files.Declared;
 
@@ -15,15 +14,9 @@ internal sealed class NameBook
     /// <summary>Adds each name that has no known twin, as it is most often spelt, and returns those.</summary>
     public List<string> AddCommonest(IEnumerable<string> mentions)
     {
-        var spellings = mentions
-            .CountBy(name => name)
-            .OrderByDescending(name => name.Value)
-            .ThenBy(name => name.Key, StringComparer.Ordinal);
-        var added = spellings
-            .Select(name => name.Key)
-            .Where(name => Match(name) is null)
-            .DistinctBy(NameKeys.TwinKey)
-            .ToList();
+        var counts = mentions.CountBy(name => name).Where(name => Match(name.Key) is null);
+        var commonest = counts.OrderByDescending(name => name.Value).ThenBy(name => name.Key, StringComparer.Ordinal);
+        var added = commonest.Select(name => name.Key).DistinctBy(NameKeys.TwinKey).ToList();
         added.ForEach(Add);
         return added;
     }
@@ -43,24 +36,20 @@ internal sealed class NameBook
     }
 
     /// <summary>The name itself if it is declared, or else its one declared twin; null if there is neither.</summary>
-    public string? Match(string name)
-    {
-        if (_declared.Contains(name))
-        {
-            return name;
-        }
-
-        return _twins.GetValueOrDefault(NameKeys.TwinKey(name)) is [var twin] ? twin : null;
-    }
+    public string? Match(string name) =>
+        _declared.Contains(name) ? name
+        : _twins.GetValueOrDefault(NameKeys.TwinKey(name)) is [var twin] ? twin
+        : null;
 
     /// <summary>
     /// For each of these undeclared names, the declared one that was probably meant, if there is one.
     /// </summary>
     public IEnumerable<KeyValuePair<string, string>> NearMisses(IEnumerable<string> undeclared)
     {
-        var byLooseKey = _declared.Order(StringComparer.Ordinal).ToLookup(NameKeys.LooseKey);
+        ILookup<string, string>? byLooseKey = null;
         foreach (var name in undeclared)
         {
+            byLooseKey ??= _declared.Order(StringComparer.Ordinal).ToLookup(NameKeys.LooseKey);
             var key = NameKeys.LooseKey(name);
 
             // Numbered names are one slip from many others, which says nothing.

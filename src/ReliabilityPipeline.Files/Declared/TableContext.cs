@@ -1,4 +1,3 @@
-using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files.Values;
 using ReliabilityPipeline.Files.Words;
 
@@ -9,8 +8,8 @@ namespace ReliabilityPipeline.Files.Declared;
 /// user's scale enter; the scale, lead time and unit that a row leaves unsaid come out.
 /// </summary>
 /// <remarks>
-/// It is empty while the files are searched for their declarations, and complete before any record is handed out. So ask
-/// it for each row, and not once for a table.
+/// It is empty while the files are searched for their declarations, and complete before any record is handed out. So
+/// ask it for each row, and not once for a table.
 /// </remarks>
 /// <param name="now">The time of a stock list that has no date.</param>
 internal sealed class TableContext(DateTime now)
@@ -44,11 +43,13 @@ internal sealed class TableContext(DateTime now)
     public bool IsDepot(string name) =>
         DepotsInTables.Contains(NameKeys.TwinKey(name)) || Declared.Depots.Match(name) is not null;
 
-    /// <summary>A meter of no stated kind counts hours where every scale is a time, and miles where every distance is.</summary>
-    public Unit BareUnit(bool isAnyMeter)
+    /// <summary>A bare meter counts hours if every scale is a time, and miles if every distance is in miles.</summary>
+    public Unit BareUnit(HeadingWords heading)
     {
+        var isAnyMeter =
+            ScaleUnits.Exists(unit => unit.Kind == Dimension.Time) && heading.Is("meter") && !heading.Is("odometer");
         var distances = ScaleUnits.FindAll(unit => unit.Kind == Dimension.Distance);
-        return isAnyMeter && ScaleUnits.Count > 0 && distances.Count == 0
+        return isAnyMeter && distances.Count == 0
             ? Unit.Hours
             : BareDistance ?? (distances is [{ Name: "miles" }] ? Unit.Miles : Unit.Kilometres);
     }

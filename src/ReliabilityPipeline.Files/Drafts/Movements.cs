@@ -16,11 +16,11 @@ internal sealed class Movements(RecordColumns columns, NumberColumn? quantities)
     private const double MostReturned = 0.25;
 
     private readonly List<MarkColumn> _marks = columns.Marks.FindAll(mark => mark.Field is "movement" or "to");
-    private readonly string? _inflow = (
-        columns.Sources.GetValueOrDefault("positive") ?? columns.Sources.GetValueOrDefault("negative")
-    )?.Constant?.ToString();
+    private readonly string? _inflow = columns.Constant("positive") ?? columns.Constant("negative");
 
     public bool AreIssuesNegative { get; private set; } = columns.Has("positive");
+
+    public bool MayReturn => columns.Has("count") || _marks.Count > 0;
 
     /// <summary>Call it once the quantities' decimal mark is settled.</summary>
     /// <param name="mayHoldReceipts">The rows name no vehicle, so a part that comes in need not be a return.</param>
@@ -31,15 +31,15 @@ internal sealed class Movements(RecordColumns columns, NumberColumn? quantities)
             return;
         }
 
-        var byRows = rows.Where(row => KindOf(row) == "issue")
-            .Select(QuantityIn)
-            .Where(quantity => quantity != 0)
-            .AggregateBy(Math.Sign, (Rows: 0L, Parts: 0.0), (sum, quantity) =>
-                (sum.Rows + 1, sum.Parts + Math.Abs(quantity))
-            )
-            .ToDictionary();
-        var negative = byRows.GetValueOrDefault(-1);
-        var positive = byRows.GetValueOrDefault(1);
+        var tallies = new (long Rows, double Parts)[2];
+        foreach (var row in rows.Where(row => KindOf(row) == "issue"))
+        {
+            var quantity = Conventions.Peek(() => quantities.Read(row, out _)) ?? 0;
+            ref var tally = ref tallies[quantity < 0 ? 0 : 1];
+            tally = (tally.Rows + Math.Abs(Math.Sign(quantity)), tally.Parts + Math.Abs(quantity));
+        }
+
+        var (negative, positive) = (tallies[0], tallies[1]);
         var saysIssues = _marks.Exists(mark => mark.Profile.Samples.Exists(word => mark.MeaningOf(word) == "issue"));
         AreIssuesNegative = negative.Rows > positive.Rows && (saysIssues || negative.Rows >= FewestOfHabit);
 
@@ -47,8 +47,9 @@ internal sealed class Movements(RecordColumns columns, NumberColumn? quantities)
         if (mayHoldReceipts && !saysIssues && taken.Rows >= FewestOfHabit && brought.Parts > MostReturned * taken.Parts)
         {
             var (usual, odd) = AreIssuesNegative ? ("negative", "positive") : ("positive", "negative");
+            var name = columns.ColumnOf("count")!.Name;
             throw columns.Table.File.Ask(
-                $"column {columns.ColumnOf("count")!.Name} is mostly {usual}, so its {odd} rows may be returns or receipts",
+                $"column {name} is mostly {usual}, so its {odd} rows may be returns or receipts",
                 Answer.Map($"{odd}:=receipt", "they came from suppliers"),
                 Answer.Map($"{odd}:=return", "they came back unused"),
                 Answer.Map($"{usual}:=receipt", $"they are the issues, and the {usual} rows came from suppliers")
@@ -56,7 +57,7 @@ internal sealed class Movements(RecordColumns columns, NumberColumn? quantities)
         }
     }
 
-    /// <summary>The draft as what it is: an issue, with a negative count for a return, or a receipt or a transfer.</summary>
+    /// <summary>The draft as an issue, with a negative count for a return, or as a receipt or a transfer.</summary>
     /// <returns>One for each column of quantities that the row fills, and none if it is no such movement.</returns>
     public IEnumerable<RecordDraft> Split(RecordDraft draft, LeftOutRows leftOut)
     {
@@ -75,13 +76,10 @@ internal sealed class Movements(RecordColumns columns, NumberColumn? quantities)
         }
 
         var parts = Math.Abs(count ?? 0) + received;
-        var isTransfer =
-            kind == "transfer"
-            && draft.Text("to") is not null
-            && (draft.Text("from") ?? draft.Text("depot")) is not null;
+        var hasEnds = draft.Text("to") is not null && (draft.Text("from") ?? draft.Text("depot")) is not null;
         if (kind is "receipt" or "transfer" or "other")
         {
-            var isKept = parts > 0 && (kind == "receipt" || isTransfer);
+            var isKept = parts > 0 && (kind == "receipt" || (kind == "transfer" && hasEnds));
             leftOut.Add("row", "of transfers, adjustments or returns to suppliers", isKept ? 0 : 1);
             return isKept ? [As(kind, draft, parts)] : [];
         }
@@ -105,24 +103,11 @@ internal sealed class Movements(RecordColumns columns, NumberColumn? quantities)
         return draft;
     }
 
-    /// <summary>Of several columns, such as a direction and a reason, the meaning that prevails in a phrase holds.</summary>
+    /// <summary>Of several columns, such as a direction and a reason, the prevailing meaning holds.</summary>
     private string KindOf(Row row) =>
         _marks.Count == 0
             ? "issue"
             : Glossary.Movements.Meanings.FirstOrDefault(meaning =>
                 meaning != "work" && _marks.Exists(mark => mark.MeaningIn(row) == meaning)
             ) ?? "issue";
-
-    private double QuantityIn(Row row)
-    {
-        try
-        {
-            return quantities?.Read(row, out _) ?? 0;
-        }
-        catch (FormatException)
-        {
-            // The row is refused when it is read.
-            return 0;
-        }
-    }
 }

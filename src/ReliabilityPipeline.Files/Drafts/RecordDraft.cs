@@ -1,15 +1,9 @@
-using System.Globalization;
-using System.Text.Json;
 using System.Text.Json.Nodes;
-using System.Text.RegularExpressions;
 using ReliabilityPipeline.Contracts;
-using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files.Cells;
 using ReliabilityPipeline.Files.Mapping;
 using ReliabilityPipeline.Files.Values;
 using ReliabilityPipeline.Records.Identity;
-using ReliabilityPipeline.Records.Parsing;
-using ReliabilityPipeline.Records.Text;
 
 namespace ReliabilityPipeline.Files.Drafts;
 
@@ -80,30 +74,26 @@ internal sealed partial record RecordDraft(JsonObject Json, Row Row)
             ? FieldAtStart().Replace(error, _ => $"column {Names.Quote(Header[source.Column])}")
             : error;
 
-    /// <summary>Stands for a row that is kept as a reject, with its cells under their headings, and what could be read.</summary>
+    /// <summary>Stands for a refused row, with its cells under their headings and what could be read.</summary>
     public RecordDraft Refused(string cause)
     {
         var cells = new JsonObject();
         foreach (var (column, cell) in Row.Cells.Index())
         {
-            var heading =
-                Header.ElementAtOrDefault(column) is { Length: > 0 } name && !cells.ContainsKey(name)
-                    ? name
-                    : $"column {column + 1}";
+            var name = Header.ElementAtOrDefault(column) ?? "";
+            var heading = name == "" || cells.ContainsKey(name) ? $"column {column + 1}" : name;
             cells[heading] = cell.Fault == CellFault.None ? cell.Text ?? "" : cell.Fault.Describe();
         }
 
         var read = Json.DeepClone().AsObject();
         read.Remove(FieldIn(cause).Split('.')[0]);
-        return this with
+        var refusal = new JsonObject
         {
-            Json = new JsonObject
-            {
-                [RecordParser.UnreadableField] = InOwnWords(cause),
-                ["row"] = cells,
-                ["read"] = read,
-            },
+            [RecordParser.UnreadableField] = InOwnWords(cause),
+            ["row"] = cells,
+            ["read"] = read,
         };
+        return this with { Json = refusal };
     }
 
     [GeneratedRegex("^field '([^']+)'")]

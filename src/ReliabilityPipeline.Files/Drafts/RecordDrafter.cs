@@ -1,5 +1,4 @@
 using System.Text.Json.Nodes;
-using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files.Cells;
 using ReliabilityPipeline.Files.Headings;
 using ReliabilityPipeline.Files.Inference.Records;
@@ -8,9 +7,6 @@ using ReliabilityPipeline.Files.Mapping;
 using ReliabilityPipeline.Files.Tables;
 using ReliabilityPipeline.Files.Values;
 using ReliabilityPipeline.Fleet.Vehicles;
-using ReliabilityPipeline.Records.Mappings;
-using ReliabilityPipeline.Records.Parsing;
-using ReliabilityPipeline.Records.Text;
 
 namespace ReliabilityPipeline.Files.Drafts;
 
@@ -48,9 +44,8 @@ internal sealed class RecordDrafter
         Type = columns is null ? null : sources["type"].Constant.ToString();
         Unreadable = new UnreadableCells(table);
         _entryColumns = EntryColumns();
-        var fed = sources
-            .Where(pair => columns is not null && pair.Value.Column >= 0 && !mapping.Values.ContainsKey(pair.Key))
-            .ToDictionary();
+        var read = sources.Where(pair => pair.Value.Column >= 0 && !mapping.Values.ContainsKey(pair.Key));
+        var fed = columns is null ? [] : read.ToDictionary();
         _optional = [.. fed.Keys.Where(field => Fields.IsOptional(field, Type))];
         foreach (var (field, source) in fed.Where(pair => Fields.KindOf(pair.Key) == FieldKind.Time))
         {
@@ -60,10 +55,8 @@ internal sealed class RecordDrafter
 
         if (Type is WarrantyRecord.TypeName or IssueRecord.TypeName)
         {
-            Movements = new Movements(
-                columns!,
-                fed.TryGetValue("count", out var count) ? conventions.Number(count.Column) : null
-            );
+            var quantities = fed.TryGetValue("count", out var count) ? conventions.Number(count.Column) : null;
+            Movements = new Movements(columns!, quantities);
         }
 
         _admits = MappedRows.Filter(table, mapping);
@@ -222,7 +215,8 @@ internal sealed class RecordDrafter
         if (survivor.Json["counters"] is not null && survivor.Json["at"] is null)
         {
             throw new FormatException(
-                "the survivor has a mileage but no date for it; give the date of the export, as in --map at:=2025-12-31, in a mapping for survivors"
+                "the survivor has a mileage but no date for it; give the date of the export, "
+                    + "as in --map at:=2025-12-31, in a mapping for survivors"
             );
         }
 

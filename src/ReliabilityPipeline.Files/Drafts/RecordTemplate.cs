@@ -1,4 +1,3 @@
-using System.Text.Json;
 using System.Text.Json.Nodes;
 using ReliabilityPipeline.Files.Cells;
 using ReliabilityPipeline.Files.Headings;
@@ -6,8 +5,6 @@ using ReliabilityPipeline.Files.Mapping;
 using ReliabilityPipeline.Files.Tables;
 using ReliabilityPipeline.Files.Values;
 using ReliabilityPipeline.Files.Words;
-using ReliabilityPipeline.Records.Mappings;
-using ReliabilityPipeline.Records.Text;
 
 namespace ReliabilityPipeline.Files.Drafts;
 
@@ -26,11 +23,8 @@ internal sealed class RecordTemplate
     )
     {
         // A quantity or a price needs its part and its unit, and a price may need its pack.
-        foreach (
-            var (field, source) in sources.OrderBy(pair =>
-                (Fields.KindOf(pair.Key) == FieldKind.Number, Fields.IsIn(pair.Key, "prices"))
-            )
-        )
+        var order = (string field) => (Fields.KindOf(field) == FieldKind.Number, Fields.IsIn(field, "prices"));
+        foreach (var (field, source) in sources.OrderBy(pair => order(pair.Key)))
         {
             var words = mapping.Values.GetValueOrDefault(field);
             if (Fields.KindOf(field) == FieldKind.Number && source.Constant is null && words is null)
@@ -66,17 +60,11 @@ internal sealed class RecordTemplate
         return unreadable;
     }
 
-    private static void ReadNumber(
-        RecordDraft draft,
-        string field,
-        NumberColumn numbers,
-        FieldUnits? units,
-        double factor
-    )
+    private static void ReadNumber(RecordDraft draft, string field, NumberColumn numbers, FieldUnits? units, double by)
     {
         if (numbers.Read(draft.Row, out var measure) is { } written)
         {
-            var (target, number) = units?.Convert(draft, field, written, measure) ?? (field, written * factor);
+            var (target, number) = units?.Convert(draft, field, written, measure) ?? (field, written * by);
             draft.Set(target, double.IsFinite(number) ? number : throw new FormatException($"'{field}' is too large"));
         }
     }
@@ -127,9 +115,7 @@ internal sealed class RecordTemplate
             {
                 (_, null or "") => null,
                 (FieldKind.List, ['[' or '{', ..]) => JsonNode.Parse(text),
-                (FieldKind.List, _) => new JsonArray([
-                    .. text.Split([',', ';', '|'], Entries).Select(item => JsonValue.Create(item)),
-                ]),
+                (FieldKind.List, _) => JsonSerializer.SerializeToNode(text.Split([',', ';', '|'], Entries)),
                 (FieldKind.Flag, _) when EventColumn.IsYesOrNo(text.ToLowerInvariant(), isBesideT: false) =>
                     !EventColumn.IsNo(text),
                 (FieldKind.Event, _) => EventColumn.HasFailed(text, meansCensored: field == "censored")

@@ -1,11 +1,10 @@
-using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files.Headings;
 using ReliabilityPipeline.Files.Inference.Records;
 using ReliabilityPipeline.Files.Words;
 
 namespace ReliabilityPipeline.Files.Drafts;
 
-/// <summary>Turns what only a table says of a record, in its marks and side columns, into the record's own fields.</summary>
+/// <summary>Turns what a table says in its marks and side columns into a record's own fields.</summary>
 internal static class RowRules
 {
     /// <exception cref="FormatException">A movement has no quantity.</exception>
@@ -15,29 +14,20 @@ internal static class RowRules
         switch (draft.Type)
         {
             case WarrantyRecord.TypeName:
-                draft.Set(
-                    "outcome",
-                    Says("no-fault-found") ? "no-fault-found"
-                        : Says("preventive") ? "preventive"
-                        : Says("failure") ? "failure"
-                        : null
-                );
+                draft.Set("outcome", Glossary.Work.Meanings.FirstOrDefault(Says));
                 break;
-            case DiagnosticRecord.TypeName when draft.Text("fmi") is { } mode && draft.Text("code") is { } parameter:
-                record["code"] = $"{parameter}-{mode}";
+            case DiagnosticRecord.TypeName:
+                draft.Set("status", Glossary.FaultCodes.Meanings.FirstOrDefault(Says));
+                var (spn, fmi) = (draft.Text("code"), draft.Text("fmi"));
+                draft.Set("code", spn is null || fmi is null ? null : $"{spn}-{fmi}");
                 break;
             case StockRecord.TypeName when draft.Number("onHand") is { } onHand:
                 record.Remove("unusable", out var unusable);
                 record["onHand"] = Says("unusable") ? 0 : onHand - (unusable?.GetValue<double>() ?? 0);
                 leftOut.Add("row", "of spares that cannot be used", Says("unusable") ? 1 : 0);
                 break;
-            case ComponentRecord.TypeName:
-                draft.Set(
-                    "unit",
-                    Unit.Named(draft.Text("quantityUnit") ?? "") is { Kind: not Dimension.Pieces }
-                        ? draft.Text("quantityUnit")
-                        : null
-                );
+            case ComponentRecord.TypeName when draft.Text("quantityUnit") is { } unit:
+                draft.Set("unit", Unit.Named(unit) is { Kind: not Dimension.Pieces } ? unit : null);
                 break;
             case var type when Fields.IsOfStores(type):
                 SetQuantity(draft, isClosed: Says("closed"));
@@ -45,10 +35,8 @@ internal static class RowRules
         }
 
         // A cancelled row is kept as a retraction, as an earlier file may have had it standing.
-        if (
-            Fields.IsOfType("cancelled", draft.Type!)
-            && columns.Marks.Find(mark => mark.MeaningIn(draft.Row) == "cancelled") is { } cancelling
-        )
+        var cancelling = columns.Marks.Find(mark => mark.MeaningIn(draft.Row) == "cancelled");
+        if (cancelling is not null && Fields.IsOfType("cancelled", draft.Type!))
         {
             leftOut.Add("row", $"marked as cancelled in {cancelling.Profile.Name}", 1);
             record["void"] = true;
@@ -62,16 +50,16 @@ internal static class RowRules
 
     private static void SetQuantity(RecordDraft draft, bool isClosed)
     {
-        var outstanding = draft.Number("outstanding");
+        var (count, received, outstanding) = (
+            draft.Number("count"),
+            draft.Number("received"),
+            draft.Number("outstanding")
+        );
         var quantity = draft.Type switch
         {
-            "order" => draft.Number("count")
-                ?? draft.Number("onOrder")
-                ?? outstanding + (draft.Number("received") ?? 0),
-            "receipt" when !draft.Sources!.ContainsKey("returned") => draft.Number("received") is > 0 and var received
-                ? received
-                : draft.Number("count") ?? draft.Number("received"),
-            _ => draft.Number("count"),
+            "order" => count ?? draft.Number("onOrder") ?? outstanding + (received ?? 0),
+            "receipt" when !draft.Sources!.ContainsKey("returned") => received > 0 ? received : count ?? received,
+            _ => count,
         };
 
         // An empty quantity is not one spare.
@@ -83,6 +71,9 @@ internal static class RowRules
         draft.Set("quantity", quantity);
         draft.Set(draft.Type == "order" ? "number" : "order", draft.Text("orderNumber"));
         draft.Set("received", draft.Type == "order" ? quantity - outstanding : null);
+        // An undated order is taken as placed today, or when it was due if that is earlier.
+        var isUndated = draft.Sources!.GetValueOrDefault("at")?.Column < 0;
+        draft.Set("at", isUndated && draft.Time("dueAt") < draft.Time("at") ? draft.Text("dueAt") : null);
         draft.Set("closedAt", isClosed ? draft.Text("at") : null);
         draft.Set("from", draft.Text("from") ?? draft.Text("depot"));
     }

@@ -1,7 +1,6 @@
 using ReliabilityPipeline.Files.Input;
 using ReliabilityPipeline.Files.Mapping;
 using ReliabilityPipeline.Files.Tables;
-using ReliabilityPipeline.Records.Text;
 
 namespace ReliabilityPipeline.Files.Drafts;
 
@@ -20,10 +19,8 @@ internal sealed class UnreadableCells(Table table)
         _filled[column] = _filled.GetValueOrDefault(column) + (draft.Row[column].IsMissing && cause is null ? 0 : 1);
         if (cause is not null)
         {
-            var (count, first) = _byColumn.GetValueOrDefault(
-                column,
-                (0, $"line {draft.Row.Line}: {draft.InOwnWords(cause)}")
-            );
+            var example = $"line {draft.Row.Line}: {draft.InOwnWords(cause)}";
+            var (count, first) = _byColumn.GetValueOrDefault(column, (0, example));
             _byColumn[column] = (count + 1, first);
         }
     }
@@ -42,9 +39,8 @@ internal sealed class UnreadableCells(Table table)
                 );
             }
 
-            table.File.Warn(
-                $"{first}; {Names.Counted(count, "row")} with such a cell {(count == 1 ? "is" : "are")} read without it"
-            );
+            var verb = count == 1 ? "is" : "are";
+            table.File.Warn($"{first}; {Names.Counted(count, "row")} with such a cell {verb} read without it");
         }
     }
 

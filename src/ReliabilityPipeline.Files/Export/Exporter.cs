@@ -1,13 +1,10 @@
 using System.Buffers;
-using System.Globalization;
 using System.Text;
-using System.Text.Json;
 using CsvHelper;
 using MiniExcelLibs;
 using MiniExcelLibs.OpenXml;
 using ReliabilityPipeline.Files.Cells;
 using ReliabilityPipeline.Files.Tables;
-using ReliabilityPipeline.Statistics;
 
 namespace ReliabilityPipeline.Files.Export;
 
@@ -65,10 +62,8 @@ public static class Exporter
 
         // Without the byte-order mark Excel takes the file for a Windows code page.
         var encoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: true);
-        using var csv = new CsvWriter(
-            new StreamWriter(output, encoding, leaveOpen: true),
-            CultureInfo.InvariantCulture
-        );
+        using var text = new StreamWriter(output, encoding, leaveOpen: true);
+        using var csv = new CsvWriter(text, CultureInfo.InvariantCulture);
 
         WriteCsvRow(csv, columns.Select(name => new Cell(name)));
         foreach (var cells in rows.Select(Cells))
@@ -109,14 +104,10 @@ public static class Exporter
 
     private static Dictionary<string, object?> SheetRow(Dictionary<string, Cell> cells, string[] columns)
     {
-        var values = new Dictionary<string, object?>(columns.Length);
-        foreach (var name in columns)
-        {
-            var cell = cells.GetValueOrDefault(name);
-            values[name] = cell.IsTyped ? double.Parse(cell.Text!, CultureInfo.InvariantCulture) : cell.Text;
-        }
+        return columns.ToDictionary(name => name, name => Value(cells.GetValueOrDefault(name)));
 
-        return values;
+        static object? Value(Cell cell) =>
+            cell.IsTyped ? double.Parse(cell.Text!, CultureInfo.InvariantCulture) : cell.Text;
     }
 
     /// <summary>Every name that any row has, in order of first appearance.</summary>

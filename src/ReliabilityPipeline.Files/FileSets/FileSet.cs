@@ -1,12 +1,9 @@
-using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files.Declared;
 using ReliabilityPipeline.Files.Drafts;
 using ReliabilityPipeline.Files.Layouts;
 using ReliabilityPipeline.Files.Mapping;
 using ReliabilityPipeline.Files.Spelling;
 using ReliabilityPipeline.Files.Words;
-using ReliabilityPipeline.Records.Parsing;
-using ReliabilityPipeline.Records.Text;
 
 namespace ReliabilityPipeline.Files.FileSets;
 
@@ -16,7 +13,7 @@ namespace ReliabilityPipeline.Files.FileSets;
 /// </summary>
 /// <remarks>
 /// The files are surveyed once, when the first record or declared name is asked for. So every file must have been given
-/// to <c>RecordFile.Read</c>, and the store's records to <see cref="Know"/>, before that. What is stored keeps its spelling.
+/// to <c>RecordFile.Read</c>, and the store's records to <see cref="Know"/>, before that.
 /// </remarks>
 /// <param name="now">The time of a stock list that has no date.</param>
 public sealed class FileSet(int fileCount, DateTime now)
@@ -29,7 +26,7 @@ public sealed class FileSet(int fileCount, DateTime now)
     /// <summary>The scale that the user gave for the component, or for every part that has none.</summary>
     public string? Scale { get; init; }
 
-    /// <summary>The component that the options are about. If null, they are about every part that the files name.</summary>
+    /// <summary>The component that the options are about; if null, every part that the files name.</summary>
     public string? Component { get; init; }
 
     /// <summary>The mappings of earlier imports, if the files go into a store.</summary>
@@ -52,7 +49,7 @@ public sealed class FileSet(int fileCount, DateTime now)
 
     internal TableContext Context => field ??= new TableContext(now) { GivenScale = Scale, GivenComponent = Component };
 
-    /// <summary>Tells it the vehicles and components that a store holds, and its recent claims, readings and issues.</summary>
+    /// <summary>Tells it a store's vehicles and components, and its recent claims, readings and issues.</summary>
     /// <param name="stated">By part, the names of the fields that were stated. Of any other part, all were.</param>
     public void Know(IEnumerable<FieldRecord> stored, IReadOnlyDictionary<string, string[]>? stated = null)
     {
@@ -61,7 +58,7 @@ public sealed class FileSet(int fileCount, DateTime now)
     }
 
     /// <summary>Finds what the files declare. It reads them, so it comes before any of them is streamed.</summary>
-    /// <exception cref="Statistics.InvalidInputException">A mapping fits none of the files, or no counter feeds a scale.</exception>
+    /// <exception cref="InvalidInputException">A mapping fits no file, or no counter feeds a scale.</exception>
     public void Survey()
     {
         if (_returns is not null)
@@ -75,26 +72,21 @@ public sealed class FileSet(int fileCount, DateTime now)
         }
 
         var declared = Context.Declared;
-        var declarations = _sources.SelectMany(DeclarationsIn).ToList();
         declared.AddStored(_stored, _stated);
+        var declarations = _sources.SelectMany(DeclarationsIn).ToList();
         declared.AddNew(declarations);
         if (declared.Vehicles.Twins.Concat(declared.Parts.Twins).FirstOrDefault() is { } twins)
         {
-            _sources
-                .Find(source => DeclarationsIn(source).Any())
-                ?.File.Warn(
-                    $"{string.Join(" and ", twins.Select(Names.Quote))} are each declared, so they are kept apart"
-                );
+            var file = _sources.Find(source => DeclarationsIn(source).Any())?.File;
+            file?.Warn($"{string.Join(" and ", twins.Select(Names.Quote))} are each declared, so they are kept apart");
         }
 
         var scales = declared.Components.Select(Context.ScaleOf).Append(Scale).Select(scale => Unit.Named(scale ?? ""));
         Context.ScaleUnits = [.. scales.OfType<Unit>().Where(unit => unit.IsOfUsage).Distinct()];
-        Context.BareDistance = OdometerComparison.BareUnit(
-            _sources,
-            [.. _stored, .. declarations.Select(row => row.Record!)]
-        );
+        var here = declarations.ConvertAll(row => row.Record!);
+        Context.BareDistance = OdometerComparison.BareUnit(_sources, [.. _stored, .. here]);
         Context.UtcOffset = _sources.Max(source => source.UtcOffset) ?? Memory?.UtcOffset;
-        Parts = new PartsInFiles(Context, _sources, declarations, _stored);
+        Parts = new PartsInFiles(Context, _sources, here, _stored);
         _returns = new Returns(_sources, _stored);
     }
 
@@ -105,7 +97,7 @@ public sealed class FileSet(int fileCount, DateTime now)
         return Matched(source);
     }
 
-    /// <summary>The valid records that bring a vehicle or a part into being, and the messages that name a depot.</summary>
+    /// <summary>The valid records that declare a vehicle or a part, and the messages that name a depot.</summary>
     private static IEnumerable<ParsedRecord> DeclarationsIn(RecordSource source)
     {
         var drafts = source.MayHold(Declares) ? source.Records.Where(draft => Declares(draft.Type)) : [];

@@ -1,8 +1,6 @@
-using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files.Layouts;
 using ReliabilityPipeline.Files.Values;
 using ReliabilityPipeline.Files.Words;
-using ReliabilityPipeline.Records.Parsing;
 
 namespace ReliabilityPipeline.Files.FileSets;
 
@@ -53,11 +51,8 @@ internal static class OdometerComparison
     )
     {
         var rates = new Dictionary<string, DailyDistance>();
-        foreach (
-            var record in RecordParser
-                .ValidAmong(sources.SelectMany(source => source.Records, (_, draft) => draft.Serialised()))
-                .OfType<VehicleEventRecord>()
-        )
+        var messages = sources.SelectMany(source => source.Records, (_, draft) => draft.Serialised());
+        foreach (var record in RecordParser.ValidAmong(messages).OfType<VehicleEventRecord>())
         {
             var vehicle = NameKeys.TwinKey(record.Vehicle);
             var km = Kilometres(record);

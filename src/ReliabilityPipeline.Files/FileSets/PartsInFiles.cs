@@ -1,15 +1,10 @@
-using System.Text.Json;
 using System.Text.Json.Nodes;
 using ReliabilityPipeline.Contracts;
-using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files.Declared;
 using ReliabilityPipeline.Files.Layouts;
 using ReliabilityPipeline.Files.Values;
 using ReliabilityPipeline.Fleet.Odometers;
 using ReliabilityPipeline.Records.Identity;
-using ReliabilityPipeline.Records.Parsing;
-using ReliabilityPipeline.Records.Text;
-using ReliabilityPipeline.Statistics;
 
 namespace ReliabilityPipeline.Files.FileSets;
 
@@ -35,24 +30,21 @@ public sealed class PartsInFiles
     internal PartsInFiles(
         TableContext context,
         List<RecordSource> sources,
-        List<ParsedRecord> declarations,
+        List<FieldRecord> here,
         List<FieldRecord> stored
     )
     {
         _context = context;
         _sources = sources;
         _stored = stored;
-        _declaredHere = declarations.ConvertAll(row => row.Record!);
+        _declaredHere = here;
         if (context.GivenScale is not null)
         {
             context.Declared.Parts.AddCommonest(context.GivenComponent is null ? Undeclared : [context.GivenComponent]);
         }
 
-        var inTables = sources.Exists(source => source.Reading.Types.Contains(ComponentRecord.TypeName));
-        if (
-            context.GivenScale is not null
-            || (inTables && sources.Exists(source => source.Reading.Types.Contains(WarrantyRecord.TypeName)))
-        )
+        var types = sources.SelectMany(source => source.Reading.Types).ToHashSet();
+        if (context.GivenScale is not null || types.IsSupersetOf([ComponentRecord.TypeName, WarrantyRecord.TypeName]))
         {
             RequireCounters();
         }
@@ -64,20 +56,15 @@ public sealed class PartsInFiles
     /// <summary>What an option did not change, in words.</summary>
     public List<string> Notes { get; } = [];
 
-    /// <summary>The scales to choose from, if a part with claims or lifetimes has none and there is any to choose.</summary>
+    /// <summary>The scales to choose from, if a part with claims or lifetimes has none.</summary>
     public List<string> ScalesToChoose()
     {
         Search();
-        var stored = _stored
-            .OfType<WarrantyRecord>()
-            .Select(claim => claim.Component)
-            .Where(part => _context.Declared.TermsOf(part) is not null);
-        var lacksScale = (string part) => _context.Declared.TermsOf(part)?["scale"] is null && IsTarget(part);
+        var lacksScale = (string part) => TermsOf(part)?["scale"] is null && IsTarget(part);
         string[] ofLives = _withLives.Any(lacksScale) ? ["km", "miles", "hours", "cycles"] : [];
         string[] distances = _counters.Overlaps(["km", "miles"]) ? ["km", "miles"] : [];
-        var found = (_withClaims.Concat(stored).Any(lacksScale) ? _counters.Union(distances) : [])
-            .Union(ofLives)
-            .ToList();
+        var ofClaims = _withClaims.Concat(StoredUnscaled()).Any(lacksScale) ? _counters.Union(distances) : [];
+        var found = ofClaims.Union(ofLives).ToList();
         return found.Count == 0 ? [] : [.. found, ComponentRecord.CalendarScale];
     }
 
@@ -90,64 +77,62 @@ public sealed class PartsInFiles
     {
         if (_context.GivenComponent is { } component)
         {
-            var isKnown = _context.Declared.TermsOf(component) is not null;
-            return [terms.Declare(Named(component), isKnown || declaresUnscaled)];
+            return [terms.Declare(Named(component), IsDeclared(component) || declaresUnscaled)];
         }
 
         InvalidInputException.ThrowUnless(terms.Replaces is null, "--replaces needs --component");
-        InvalidInputException.ThrowUnless(
-            Undeclared.Count == 0 || terms.Scale is not null || declaresUnscaled,
-            $"the part {Names.Quote(Undeclared.Count == 0 ? "" : Undeclared[0])} is not declared, so the options need --scale as well"
-        );
+        if (Undeclared is [var first, ..] && terms.Scale is null && !declaresUnscaled)
+        {
+            throw new InvalidInputException(
+                $"the part {Names.Quote(first)} is not declared, so the options need --scale as well"
+            );
+        }
 
         // Where the files name no part, as readings do not, the options can only be meant for those in the store.
-        var unscaled =
-            declaresUnscaled && terms.Scale is not null
-                ? _stored.OfType<WarrantyRecord>().Select(claim => claim.Component)
-                : [];
-        var named = _mentions
-            .Concat(unscaled.Where(part => _context.Declared.TermsOf(part) is { } own && own["scale"] is null))
-            .Distinct()
-            .Concat(_declaredHere.OfType<ComponentRecord>().Select(part => part.Component))
-            .Select(Named)
-            .Distinct()
-            .ToList();
-        var declared = (named.Count > 0 ? named : _context.Declared.Components).Where(part =>
-            _context.Declared.TermsOf(part) is not null
-        );
+        var unscaled = declaresUnscaled && terms.Scale is not null ? StoredUnscaled() : [];
+        var declaredHere = _declaredHere.OfType<ComponentRecord>().Select(part => part.Component);
+        var named = _mentions.Union(unscaled).Union(declaredHere).Select(Named).Distinct().ToList();
+        var declared = (named.Count > 0 ? named : _context.Declared.Components).Where(IsDeclared).ToList();
+
         var given = JsonSerializer.SerializeToNode(terms, PipelineJson.Options)!.AsObject();
-        foreach (var (field, value) in given)
+        Notes.AddRange(given.Select(term => Exceptions(term.Key, term.Value, declared)).OfType<string>());
+        if (given.Count > 0 && declared.Count + Undeclared.Count == 0)
         {
-            var others = declared
-                .Where(part => _context.Declared.TermsOf(part)![field] is { } own && !JsonNode.DeepEquals(own, value))
-                .ToList();
-            if (others is [var first, ..])
-            {
-                Notes.Add(
-                    $"{field} {value} does not apply to {Names.Counted(others.Count, "part")} with another of their own, such as "
-                        + $"{Names.Quote(first)} with {_context.Declared.TermsOf(first)![field]}; to change one, name it as the component"
-                );
-            }
+            Notes.Add("the options apply to no part, as none is named or stored");
         }
 
-        var rows = Undeclared
-            .Select(part => terms.Declare(part, mayBeUnscaled: true))
-            .Concat(declared.Select(Unstated).OfType<ParsedRecord>())
-            .ToList();
-        Notes.AddRange(
-            given.Count > 0 && !declared.Concat(Undeclared).Any()
-                ? ["the options apply to no part, as none is named or stored"]
-                : []
-        );
-        return rows;
+        var added = Undeclared.Select(part => terms.Declare(part, mayBeUnscaled: true));
+        return [.. added, .. declared.Select(part => Unstated(part, given)).OfType<ParsedRecord>()];
+    }
 
-        ParsedRecord? Unstated(string part)
-        {
-            var open = given.Where(field => _context.Declared.TermsOf(part)![field.Key] is null).ToDictionary();
-            return open.Count == 0
-                ? null
-                : PipelineJson.Read<ComponentTerms>(JsonSerializer.Serialize(open)).Declare(part, mayBeUnscaled: true);
-        }
+    /// <summary>Null if no part has another value of its own.</summary>
+    private string? Exceptions(string field, JsonNode? value, List<string> parts)
+    {
+        var others = parts.FindAll(part => TermsOf(part)![field] is { } own && !JsonNode.DeepEquals(own, value));
+        return others is not [var first, ..]
+            ? null
+            : $"{field} {value} does not apply to {Names.Counted(others.Count, "part")} with another of their own, "
+                + $"such as {Names.Quote(first)} with {TermsOf(first)![field]}; "
+                + "to change one, name it as the component";
+    }
+
+    /// <summary>The row that gives a part those of the terms that it lacks; null if it has them all.</summary>
+    private ParsedRecord? Unstated(string part, JsonObject given)
+    {
+        var open = given.Where(field => TermsOf(part)![field.Key] is null).ToDictionary();
+        var terms = PipelineJson.Read<ComponentTerms>(JsonSerializer.Serialize(open));
+        return open.Count == 0 ? null : terms.Declare(part, mayBeUnscaled: true);
+    }
+
+    private JsonObject? TermsOf(string part) => _context.Declared.TermsOf(part);
+
+    private bool IsDeclared(string part) => TermsOf(part) is not null;
+
+    /// <summary>The declared parts with claims in the store, and no scale so far.</summary>
+    private IEnumerable<string> StoredUnscaled()
+    {
+        var parts = _stored.OfType<WarrantyRecord>().Select(claim => claim.Component).Distinct();
+        return parts.Where(part => TermsOf(part) is { } terms && terms["scale"] is null);
     }
 
     private bool IsTarget(string part) =>
@@ -162,26 +147,19 @@ public sealed class PartsInFiles
         }
 
         _counters.UnionWith(_stored.OfType<VehicleEventRecord>().SelectMany(record => record.Counters?.Keys ?? []));
-        foreach (
-            var draft in _sources.SelectMany(source =>
-                source.MayNameParts ? source.Records : source.Records.Take(ReadingsSampled)
-            )
-        )
+        var drafts = _sources.SelectMany(one => one.MayNameParts ? one.Records : one.Records.Take(ReadingsSampled));
+        foreach (var draft in drafts)
         {
-            _counters.UnionWith(
-                (draft.Json["counters"] as JsonObject)?.Select(counter => counter.Key.ToLowerInvariant()) ?? []
-            );
+            var counters = draft.Json["counters"] as JsonObject;
+            _counters.UnionWith(counters?.Select(counter => counter.Key.ToLowerInvariant()) ?? []);
             var users = draft.Type switch
             {
                 WarrantyRecord.TypeName => _withClaims,
                 LifetimeRecord.TypeName => _withLives,
                 _ => null,
             };
-            if (
-                (users is not null || draft.Type == IssueRecord.TypeName)
-                && !draft.IsVoid
-                && draft.Text("component") is { } part
-            )
+            var usesPart = users is not null || draft.Type == IssueRecord.TypeName;
+            if (usesPart && !draft.IsVoid && draft.Text("component") is { } part)
             {
                 _mentions.Add(part);
                 users?.Add(part);
@@ -189,14 +167,11 @@ public sealed class PartsInFiles
         }
 
         _undeclared = new NameBook().AddCommonest(_mentions.Where(part => _context.Declared.Parts.Match(part) is null));
-        if (
-            _undeclared.GroupBy(NameKeys.LooseKey).FirstOrDefault(parts => parts.Count() > 1) is { } alike
-            && _context.GivenComponent is null
-        )
+        var alike = _undeclared.GroupBy(NameKeys.LooseKey).FirstOrDefault(parts => parts.Count() > 1);
+        if (alike is not null && _context.GivenComponent is null)
         {
-            _sources
-                .First(source => source.MayNameParts)
-                .File.Warn($"{string.Join(" and ", alike.Select(Names.Quote))} look alike, but are kept apart");
+            var file = _sources.First(source => source.MayNameParts).File;
+            file.Warn($"{string.Join(" and ", alike.Select(Names.Quote))} look alike, but are kept apart");
         }
 
         return _undeclared;
@@ -206,28 +181,20 @@ public sealed class PartsInFiles
     private void RequireCounters()
     {
         Search();
-        var accepted = _stored
-            .OfType<ComponentRecord>()
-            .Where(_ => _counters.Count > 0)
-            .Select(part => (part.Component, part.Scale))
-            .ToHashSet();
-        var mayBeToCome =
-            _counters.Count == 0
-            && (_context.GivenScale is null || !_declaredHere.Exists(record => record is VehicleRecord));
+        var storedParts = _counters.Count > 0 ? _stored.OfType<ComponentRecord>() : [];
+        var accepted = storedParts.Select(part => (part.Component, part.Scale)).ToHashSet();
+        var isOfFleet = _context.GivenScale is not null && _declaredHere.Exists(record => record is VehicleRecord);
+        var mayBeToCome = _counters.Count == 0 && !isOfFleet;
+        var found = _counters.Count == 0 ? "there are no readings" : $"the counters are {string.Join(", ", _counters)}";
         foreach (var part in mayBeToCome ? [] : _withClaims.Select(Named).Order(StringComparer.Ordinal).ToList())
         {
-            if (
-                _context.ScaleOf(part) is { } scale and not ComponentRecord.CalendarScale
-                && !accepted.Contains((part, scale))
-                && !_counters.Any(counter => Feeds(counter, scale))
-            )
-            {
-                var found =
-                    _counters.Count == 0 ? "there are no readings" : $"the counters are {string.Join(", ", _counters)}";
-                throw new InvalidInputException(
-                    $"no counter feeds the scale {Names.Quote(scale)} of {Names.Quote(part)}: {found}. Add the readings, or choose another scale, such as calendar"
-                );
-            }
+            var scale = _context.ScaleOf(part) ?? ComponentRecord.CalendarScale;
+            var isFed = scale == ComponentRecord.CalendarScale || _counters.Any(counter => Feeds(counter, scale));
+            InvalidInputException.ThrowUnless(
+                isFed || accepted.Contains((part, scale)),
+                $"no counter feeds the scale {Names.Quote(scale)} of {Names.Quote(part)}: {found}. "
+                    + "Add the readings, or choose another scale, such as calendar"
+            );
         }
 
         static bool Feeds(string counter, string scale) =>

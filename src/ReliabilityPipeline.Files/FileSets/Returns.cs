@@ -1,4 +1,3 @@
-using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files.Combining;
 using ReliabilityPipeline.Files.Drafts;
 using ReliabilityPipeline.Files.Layouts;
@@ -12,7 +11,7 @@ namespace ReliabilityPipeline.Files.FileSets;
 /// </summary>
 internal sealed class Returns
 {
-    /// <summary>Outside its own file, an issue this long before a return is more likely another one, whose spare was used.</summary>
+    /// <summary>In another file, an issue this long before a return is more likely one whose spare was used.</summary>
     private static readonly TimeSpan LongestLoan = TimeSpan.FromDays(92);
 
     private readonly HashSet<Place> _undone = [];
@@ -21,35 +20,28 @@ internal sealed class Returns
 
     public Returns(List<RecordSource> sources, IEnumerable<FieldRecord> stored)
     {
-        var returns = sources
-            .Where(source => source.MayHoldReturns)
-            .SelectMany(Placed)
-            .Where(line => ClaimLines.IsReturn(line.Draft))
-            .ToList();
+        var lines = sources.Where(source => source.MayHoldReturns).SelectMany(Placed);
+        var returns = lines.Where(line => ClaimLines.IsReturn(line.Draft)).ToList();
         if (returns.Count == 0)
         {
             return;
         }
 
-        var parts = returns.Select(line => ClaimLines.PartOnVehicle(line.Draft)).ToHashSet();
+        var parts = returns.Select(line => line.Part).ToHashSet();
         var inFiles = sources
             .Where(source => source.MayHold(type => type == WarrantyRecord.TypeName) && !source.HoldsMessages)
             .SelectMany(Placed);
         var inStore = stored
             .OfType<WarrantyRecord>()
             .Select((claim, index) => new Line(new Place(null, index), RecordDraft.Of(claim, line: 0)));
-        var claims = inFiles
+        var issues = inFiles
             .Concat(inStore)
-            .Where(line =>
-                line.Draft.Type == WarrantyRecord.TypeName
-                && !ClaimLines.IsReturn(line.Draft)
-                && parts.Contains(ClaimLines.PartOnVehicle(line.Draft))
-            )
-            .ToLookup(line => ClaimLines.PartOnVehicle(line.Draft));
-        returns
-            .OrderBy(line => line.Draft.Time("at"))
-            .ToList()
-            .ForEach(line => Undo(line, [.. claims[ClaimLines.PartOnVehicle(line.Draft)]]));
+            .Where(line => line.Draft.Type == WarrantyRecord.TypeName && !ClaimLines.IsReturn(line.Draft));
+        var claims = issues.Where(line => parts.Contains(line.Part)).ToLookup(line => line.Part);
+        foreach (var line in returns.OrderBy(line => line.Draft.Time("at")))
+        {
+            Undo(line, [.. claims[line.Part]]);
+        }
     }
 
     /// <summary>The source's drafts, with the issues that were undone made void, and without the returns.</summary>
@@ -77,24 +69,15 @@ internal sealed class Returns
         return _ofStore[line.Place];
     }
 
-    /// <summary>A return undoes the latest issues before it, first of all those of its own claim or work order.</summary>
+    /// <summary>A return undoes the latest issues before it, above all those of its own claim or work order.</summary>
     private void Undo(Line line, List<Line> claims)
     {
         var (place, back) = line;
         var parts = (int)Math.Min(ClaimLines.MaxPartsPerClaim, Math.Ceiling(-back.Number("count")!.Value));
-        var daysInFiles = claims
-            .Where(claim => claim.Place.Source is not null)
-            .Select(claim => claim.Draft.Time("at")?.Date)
-            .ToHashSet();
+        var daysInFiles = claims.Where(claim => !claim.IsStored).Select(claim => claim.Day).ToHashSet();
         var undone = claims
-            .Where(claim =>
-                !_undone.Contains(claim.Place)
-                && (claim.Place.Source is not null || !daysInFiles.Contains(claim.Draft.Time("at")?.Date))
-            )
-            .Where(claim =>
-                IsOfSameJob(claim)
-                || (Loan(claim) >= TimeSpan.Zero && (claim.Place.Source == place.Source || Loan(claim) <= LongestLoan))
-            )
+            .Where(claim => !_undone.Contains(claim.Place) && !(claim.IsStored && daysInFiles.Contains(claim.Day)))
+            .Where(claim => IsOfSameJob(claim) || MayBeOnLoan(claim))
             .Where(claim => claim.Draft.IsVoid == back.IsVoid && (!back.IsVoid || IsOfSameJob(claim)))
             .OrderByDescending(IsOfSameJob)
             .ThenBy(Loan)
@@ -103,12 +86,12 @@ internal sealed class Returns
             .ToList();
         _undone.UnionWith(undone.Select(claim => claim.Place));
         _unmatched[place] = back.IsVoid ? 0 : parts - undone.Count;
-        _ofStore[place] =
-        [
-            .. undone.Where(claim => claim.Place.Source is null).Select(claim => Withdrawal(claim.Draft, back)),
-        ];
+        _ofStore[place] = [.. undone.Where(claim => claim.IsStored).Select(claim => Withdrawal(claim.Draft, back))];
 
         TimeSpan? Loan(Line claim) => back.Time("at") - claim.Draft.Time("at");
+
+        bool MayBeOnLoan(Line claim) =>
+            Loan(claim) >= TimeSpan.Zero && (claim.Place.Source == place.Source || Loan(claim) <= LongestLoan);
 
         bool IsOfSameJob(Line claim) =>
             (back.Text("workOrder") is { } order && claim.Draft.Text("workOrder") == order)
@@ -127,5 +110,10 @@ internal sealed class Returns
     /// <summary>Each pass over a source gives the same drafts in the same order. The store is no source.</summary>
     private readonly record struct Place(RecordSource? Source, int Index);
 
-    private sealed record Line(Place Place, RecordDraft Draft);
+    private sealed record Line(Place Place, RecordDraft Draft)
+    {
+        public string Part => ClaimLines.PartOnVehicle(Draft);
+        public bool IsStored => Place.Source is null;
+        public DateTime? Day => Draft.Time("at")?.Date;
+    }
 }

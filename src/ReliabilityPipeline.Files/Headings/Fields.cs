@@ -1,6 +1,4 @@
-using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files.Words;
-using ReliabilityPipeline.Records.Parsing;
 
 namespace ReliabilityPipeline.Files.Headings;
 
@@ -15,13 +13,13 @@ internal enum FieldKind
     Flag,
 }
 
-/// <summary>The fields of records in tables: their kinds, their types of record, and their groups in the lexicon.</summary>
+/// <summary>The fields of records in tables, with their kinds, types of record and groups.</summary>
 internal static class Fields
 {
     public const string Kilometres = "counters.km";
 
     private static readonly Dictionary<string, FieldKind> Kinds = Lexicon.ByWord("kinds", Enum.Parse<FieldKind>);
-    private static readonly Dictionary<string, FieldKind> KindsInExports = Lexicon.ByWord(
+    private static readonly Dictionary<string, FieldKind> InExports = Lexicon.ByWord(
         "kinds, in exports",
         Enum.Parse<FieldKind>
     );
@@ -31,12 +29,12 @@ internal static class Fields
 
     public static IEnumerable<string> All => Kinds.Keys;
 
-    public static IEnumerable<string> OfExports => KindsInExports.Keys;
+    public static IEnumerable<string> OfExports => InExports.Keys;
 
     public static FieldKind KindOf(string field) =>
         field.StartsWith("attributes.", StringComparison.Ordinal)
             ? FieldKind.Text
-            : Kinds.GetValueOrDefault(field, KindsInExports.GetValueOrDefault(field, FieldKind.Number));
+            : Kinds.GetValueOrDefault(field, InExports.GetValueOrDefault(field, FieldKind.Number));
 
     public static bool IsIn(string field, string group) => Groups[group].Contains(field);
 

@@ -1,10 +1,8 @@
-using System.Text.RegularExpressions;
 using ReliabilityPipeline.Files.Words;
-using ReliabilityPipeline.Records.Text;
 
 namespace ReliabilityPipeline.Files.Headings;
 
-/// <summary>The field that a heading stands for. The lower the rank, the surer that is; 0 is the field's own name.</summary>
+/// <summary>The field that a heading stands for. The lower the rank, the surer; 0 is the field's own name.</summary>
 internal sealed record HeadingMeaning(string Field, int Rank)
 {
     /// <summary>The first rank of the headings that their values must bear out.</summary>
@@ -62,13 +60,7 @@ internal sealed partial class Vocabulary
     }
 
     /// <summary>Whether the text is likely to be a heading, and not a title or a value.</summary>
-    public bool Knows(string heading) =>
-        FindUsual(heading) is not null
-        || (
-            this == Records
-            && heading is [not (>= '0' and <= '9'), ..] and { Length: <= LongestHeading }
-            && (Find(heading) is not null || DateHeadings.NamesDate(new HeadingWords(heading)))
-        );
+    public bool Knows(string heading) => FindUsual(heading) is not null || (this == Records && KnowsLoosely(heading));
 
     /// <summary>By the field's own name and its usual headings alone, which need no values to bear them out.</summary>
     public HeadingMeaning? FindUsual(string heading)
@@ -92,12 +84,8 @@ internal sealed partial class Vocabulary
         meaning ??= Counter(words) ?? OfLastName(heading);
 
         var isNamedCounter = meaning is { Rank: > 0 } && Fields.IsCounter(meaning.Field);
-        return isNamedCounter && Fields.CounterFor(words.Unit) is { } counter
-            ? meaning! with
-            {
-                Field = counter,
-            }
-            : meaning;
+        var counter = isNamedCounter ? Fields.CounterFor(words.Unit) : null;
+        return counter is null ? meaning : new HeadingMeaning(counter, meaning!.Rank);
     }
 
     private static IEnumerable<(string Heading, HeadingMeaning Meaning)> Listed(string section, int firstRank) =>
@@ -131,14 +119,15 @@ internal sealed partial class Vocabulary
         return own.Count > 0 || (isTotal && hasSubject) ? new HeadingMeaning(field, HeadingMeaning.LooseRank) : null;
     }
 
+    private bool KnowsLoosely(string heading) =>
+        heading is [not (>= '0' and <= '9'), ..] and { Length: <= LongestHeading }
+        && (Find(heading) is not null || DateHeadings.NamesDate(new HeadingWords(heading)));
+
     private HeadingMeaning? Loosely(HeadingWords words)
     {
-        var roles = words
-            .Written.Where(word => !HeadingWords.IsOf(word, "quantity"))
-            .Select(QuantityByWord.GetValueOrDefault);
-        var ofQuantity = roles.Distinct().ToList() is [{ } role]
-            ? new HeadingMeaning(role, HeadingMeaning.LooseRank)
-            : null;
+        var others = words.Written.Where(word => !HeadingWords.IsOf(word, "quantity"));
+        var roles = others.Select(QuantityByWord.GetValueOrDefault).Distinct().ToList();
+        var ofQuantity = roles is [{ } role] ? new HeadingMeaning(role, HeadingMeaning.LooseRank) : null;
 
         // "Lead time (weeks)", "Price USD" and "Price per 100" are known without their units.
         var bare = words.Subject.Where(word => Unit.Named(word) is not ({ Kind: Dimension.Money } or { Size: > 1 }));
@@ -155,12 +144,8 @@ internal sealed partial class Vocabulary
     {
         var path = PathToName().Match(heading);
         var meaning = path.Success && heading.Count('.') <= DeepestPath ? Find(heading[path.Length..]) : null;
-        return meaning is null or { Field: "id" or "type" }
-            ? null
-            : meaning with
-            {
-                Rank = meaning.Rank + HeadingMeaning.LooseRank,
-            };
+        var isOwn = meaning is { Field: not ("id" or "type") };
+        return isOwn ? new HeadingMeaning(meaning!.Field, meaning.Rank + HeadingMeaning.LooseRank) : null;
     }
 
     [GeneratedRegex(@"^(counters|attributes|measurements|thresholds)[._ ]+(.+)$", RegexOptions.IgnoreCase)]

@@ -4,7 +4,6 @@ using ReliabilityPipeline.Files.Input;
 using ReliabilityPipeline.Files.Tables;
 using ReliabilityPipeline.Files.Values;
 using ReliabilityPipeline.Files.Words;
-using ReliabilityPipeline.Records.Text;
 
 namespace ReliabilityPipeline.Files.Inference;
 
@@ -17,6 +16,8 @@ internal sealed class ColumnProfile(int column, string heading, Cell[] cells)
 
     /// <summary>Fewer rows may count 1, 2, 3 by chance.</summary>
     private const int RowsOfNumbering = 5;
+
+    private static readonly string[] Unbounded = ["*", ".", "inf", "+inf", "infinity", "∞"];
 
     public int Column => column;
     public string Heading => heading;
@@ -74,17 +75,14 @@ internal sealed class ColumnProfile(int column, string heading, Cell[] cells)
         var seen = open.ToDictionary(column => column, column => rows.Select(row => row[column].Text).ToHashSet());
         var sought = table.File.Options.Component;
         var watched = seen.Where(column => column.Value.Count <= MostWords || sought is not null).ToArray();
-        foreach (
-            var row in watched.Length == 0 || table.IsSampledWhole ? [] : table.Rows.Where(row => row.Problem is null)
-        )
+        var later = watched.Length == 0 || table.IsSampledWhole ? [] : table.Rows;
+        foreach (var row in later.Where(row => row.Problem is null))
         {
             var showsNews = false;
             foreach (var (column, values) in watched)
             {
-                var mayTell =
-                    values.Count <= MostWords
-                    || string.Equals(row[column].Text, sought ?? "", StringComparison.OrdinalIgnoreCase);
-                showsNews |= mayTell && values.Add(row[column].Text);
+                var isSought = string.Equals(row[column].Text, sought ?? "", StringComparison.OrdinalIgnoreCase);
+                showsNews |= (values.Count <= MostWords || isSought) && values.Add(row[column].Text);
             }
 
             if (showsNews)
@@ -98,10 +96,7 @@ internal sealed class ColumnProfile(int column, string heading, Cell[] cells)
 
     /// <summary>Whether the cell says that a value is not known, or that there is no bound.</summary>
     public static bool IsOpen(Cell cell) =>
-        cell.IsMissing
-        || (
-            !cell.StartsWithDigit && cell.Text!.ToLowerInvariant() is "*" or "." or "inf" or "+inf" or "infinity" or "∞"
-        );
+        cell.IsMissing || (!cell.StartsWithDigit && Unbounded.Contains(cell.Text!, StringComparer.OrdinalIgnoreCase));
 
     /// <summary>False if it has many values, or none.</summary>
     public bool AllAre(Predicate<string> holds) => FewValues.Count > 0 && FewValues.TrueForAll(holds);

@@ -1,6 +1,5 @@
+using System.Diagnostics.CodeAnalysis;
 using ReliabilityPipeline.Files.Cells;
-using ReliabilityPipeline.Records.Text;
-using ReliabilityPipeline.Statistics;
 
 namespace ReliabilityPipeline.Files.Input;
 
@@ -94,6 +93,16 @@ public sealed class InputFile(string name, Stream stream, ReadOptions options) :
 
     public InvalidInputException Error(string cause) => new($"{name}: {cause}");
 
+    internal void RefuseIf([DoesNotReturnIf(true)] bool isRefused, string cause) =>
+        InvalidInputException.ThrowUnless(!isRefused, $"{name}: {cause}");
+
+    /// <summary>For what is read whole.</summary>
+    internal void RefuseIfLarge(string remedy = "") =>
+        RefuseIf(
+            stream.Length > Limits.DocumentBytes,
+            $"is larger than the limit of {Limits.DocumentBytes >> 20} MB{remedy}"
+        );
+
     /// <summary>A refusal that an answer settles.</summary>
     internal InvalidInputException Ask(string text, params IEnumerable<Answer> answers) =>
         Ask(line: null, text, answers);
@@ -123,7 +132,7 @@ public sealed class InputFile(string name, Stream stream, ReadOptions options) :
         }
     }
 
-    /// <summary>A line alone does not find a bad row in a workbook, and a cell that only seems empty is named.</summary>
+    /// <summary>The cause with its sheet, and with any cell that only seems empty.</summary>
     internal string Placed(long line, string cause) =>
         (Whole == this ? "" : $"sheet {Names.Quote(Options.Sheet!)}: ") + WithFault(line, cause);
 
@@ -165,14 +174,8 @@ public sealed class InputFile(string name, Stream stream, ReadOptions options) :
     {
         using (source)
         {
-            var spool = new FileStream(
-                Path.GetTempFileName(),
-                FileMode.Open,
-                FileAccess.ReadWrite,
-                FileShare.None,
-                BufferSize,
-                FileOptions.DeleteOnClose
-            );
+            var options = new FileStreamOptions { Access = FileAccess.ReadWrite, Options = FileOptions.DeleteOnClose };
+            var spool = new FileStream(Path.GetTempFileName(), options);
             source.CopyTo(spool);
             return spool;
         }

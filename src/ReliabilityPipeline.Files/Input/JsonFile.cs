@@ -1,10 +1,6 @@
 using System.Text;
-using System.Text.Json;
 using System.Text.Json.Serialization;
 using ReliabilityPipeline.Contracts;
-using ReliabilityPipeline.Records.Parsing;
-using ReliabilityPipeline.Records.Text;
-using ReliabilityPipeline.Statistics;
 
 namespace ReliabilityPipeline.Files.Input;
 
@@ -25,10 +21,7 @@ public static class JsonFile
 
     public static T Read<T>(InputFile file)
     {
-        if (file.Rewind().Length > Limits.DocumentBytes)
-        {
-            throw file.Error($"is larger than the limit of {Limits.DocumentBytes >> 20} MB");
-        }
+        file.RefuseIfLarge();
 
         using var reader = new TextSource(file).Open();
         return Parse<T>(Encoding.UTF8.GetBytes(reader.ReadToEnd()), file.Name);
@@ -38,10 +31,7 @@ public static class JsonFile
     public static T Parse<T>(ReadOnlySpan<byte> json, string source)
     {
         var byteOrderMark = Encoding.UTF8.Preamble;
-        if (json.StartsWith(byteOrderMark))
-        {
-            json = json[byteOrderMark.Length..];
-        }
+        json = json.StartsWith(byteOrderMark) ? json[byteOrderMark.Length..] : json;
 
         try
         {

@@ -1,7 +1,5 @@
 using System.Text;
 using ReliabilityPipeline.Records.Messages;
-using ReliabilityPipeline.Records.Parsing;
-using ReliabilityPipeline.Records.Text;
 
 namespace ReliabilityPipeline.Files.Input;
 
@@ -30,12 +28,7 @@ internal sealed class JsonSource(InputFile file, TextSource text)
         }
 
         file.Understood("JSON");
-        if (file.Rewind().Length > Limits.DocumentBytes)
-        {
-            throw file.Error(
-                $"is a JSON document of over {Limits.DocumentBytes >> 20} MB; use JSON Lines, which stream"
-            );
-        }
+        file.RefuseIfLarge(" for a JSON document; use JSON Lines, which stream");
 
         using var reader = text.Open();
         return Split(reader.ReadToEnd(), firstLine: 1);
@@ -43,13 +36,13 @@ internal sealed class JsonSource(InputFile file, TextSource text)
 
     private static bool IsObjectLine(string line) => MessageParser.IsObject(Encoding.UTF8.GetBytes(line.Trim()));
 
-    private static IEnumerable<RawRecord> ValuesOn(NumberedLine line)
-    {
-        var isArray = line.Text.TrimStart().StartsWith('[');
-        return isArray
-            ? Split(line.Text, line.Number)
-            : [new RawRecord(Encoding.UTF8.GetBytes(line.Text), line.Number)];
-    }
+    private static IEnumerable<RawRecord> ValuesOn(string line, int index) =>
+        line.Trim().Trim('\uFEFF') switch
+        {
+            "" => [],
+            ['[', ..] and var list => Split(list, index + 1),
+            var value => [new RawRecord(Encoding.UTF8.GetBytes(value), index + 1)],
+        };
 
     private static IEnumerable<RawRecord> Split(string json, long firstLine) =>
         MessageParser.Split(Encoding.UTF8.GetBytes(json)).Select(raw => raw with { Line = raw.Line + firstLine - 1 });
@@ -70,56 +63,25 @@ internal sealed class JsonSource(InputFile file, TextSource text)
         return IsObjectLine(lines[0]) || lines.Skip(1).All(line => line.StartsWith('{'));
     }
 
-    /// <summary>The lines that are not blank, read in blocks so that the limit on their length holds.</summary>
-    private IEnumerable<NumberedLine> Lines()
+    /// <summary>The lines, read in blocks so that the limit on their length holds.</summary>
+    private IEnumerable<string> Lines()
     {
         using var reader = text.Open();
         var block = new char[TextSource.BlockSize];
-        var pending = new StringBuilder();
-        var number = 1L;
-        var lastBlockEndedInReturn = false;
-
-        var read = reader.Read(block, 0, block.Length);
-        while (read > 0)
+        var rest = "";
+        for (int read; (read = reader.Read(block, 0, block.Length)) > 0; )
         {
-            // A CR LF may lie across two blocks.
-            var start = lastBlockEndedInReturn && block[0] == '\n' ? 1 : 0;
-            var end = NextLineBreak(block, start, read);
-            while (end >= 0)
+            // A CR LF may lie across two blocks, so a CR at the end waits for the next.
+            var pending = string.Concat(rest, block.AsSpan(0, read));
+            var lines = pending.Split(["\r\n", "\n", "\r"], StringSplitOptions.None);
+            var whole = pending.EndsWith('\r') ? lines.Length - 2 : lines.Length - 1;
+            rest = string.Join('\r', lines[whole..]);
+            foreach (var line in lines[..whole])
             {
-                pending.Append(block, start, end - start);
-                var line = pending.ToString().Trim().Trim('\uFEFF');
-                if (line != "")
-                {
-                    yield return new NumberedLine(line, number);
-                }
-
-                pending.Clear();
-                number++;
-
-                var breakLength = block.AsSpan(end..read).StartsWith("\r\n") ? 2 : 1;
-                start = end + breakLength;
-                end = NextLineBreak(block, start, read);
+                yield return line;
             }
-
-            pending.Append(block, start, read - start);
-            lastBlockEndedInReturn = block[read - 1] == '\r';
-            read = reader.Read(block, 0, block.Length);
         }
 
-        var lastLine = pending.ToString().Trim();
-        if (lastLine != "")
-        {
-            yield return new NumberedLine(lastLine, number);
-        }
+        yield return rest;
     }
-
-    /// <summary>The index in <paramref name="block"/>, or −1.</summary>
-    private static int NextLineBreak(char[] block, int start, int end)
-    {
-        var offset = block.AsSpan(start..end).IndexOfAny('\n', '\r');
-        return offset < 0 ? -1 : start + offset;
-    }
-
-    private readonly record struct NumberedLine(string Text, long Number);
 }

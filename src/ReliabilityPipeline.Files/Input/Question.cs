@@ -15,9 +15,7 @@ public sealed record Answer(string Label, string Option, string Value)
     /// <summary>As it would be typed, and what it means.</summary>
     public override string ToString()
     {
-        var needsQuotes = !Value.All(letter =>
-            char.IsLetterOrDigit(letter) || "=:.,-".Contains(letter, StringComparison.Ordinal)
-        );
+        var needsQuotes = Value.Any(letter => !char.IsLetterOrDigit(letter) && !"=:.,-".AsSpan().Contains(letter));
         return needsQuotes ? $"{Option} \"{Value}\" ({Label})" : $"{Option} {Value} ({Label})";
     }
 }
@@ -30,6 +28,7 @@ public sealed record Question(string Table, string Text, IReadOnlyList<Answer> A
     private const int AnswersTyped = 5;
 
     /// <summary>The refusal that puts it to a user at a terminal.</summary>
-    public string Message =>
-        $"{Text}; give {string.Join(" or ", Answers.Take(AnswersTyped))}{(Answers.Count > AnswersTyped ? " or the like" : "")}";
+    public string Message => $"{Text}; give {string.Join(" or ", Answers.Take(AnswersTyped))}{MoreAnswers}";
+
+    private string MoreAnswers => Answers.Count > AnswersTyped ? " or the like" : "";
 }

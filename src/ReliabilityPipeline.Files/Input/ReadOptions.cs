@@ -1,5 +1,4 @@
 using ReliabilityPipeline.Files.Words;
-using ReliabilityPipeline.Records.Mappings;
 
 namespace ReliabilityPipeline.Files.Input;
 
@@ -47,20 +46,10 @@ public sealed record ReadOptions
         // The serialiser refuses a null field, but not a null entry of a list.
         foreach (var (index, mapping) in options.Records.Index())
         {
-            if (mapping is null)
-            {
-                throw file.Error($"field 'records[{index}]' must not be null");
-            }
-
-            if (mapping.Words.Values.Any(words => words?.ContainsValue(null!) is not false))
-            {
-                throw file.Error($"field 'records[{index}].words' must give a meaning for each word");
-            }
-
-            if (mapping.Ignore.Contains(null))
-            {
-                throw file.Error($"field 'records[{index}].ignore' must list headings");
-            }
+            file.RefuseIf(mapping is null, $"field 'records[{index}]' must not be null");
+            var lacksMeaning = mapping.Words.Values.Any(words => words?.ContainsValue(null!) is not false);
+            file.RefuseIf(lacksMeaning, $"field 'records[{index}].words' must give a meaning for each word");
+            file.RefuseIf(mapping.Ignore.Contains(null), $"field 'records[{index}].ignore' must list headings");
         }
 
         return options;

@@ -1,5 +1,4 @@
 using System.Text;
-using ReliabilityPipeline.Records.Text;
 
 namespace ReliabilityPipeline.Files.Input;
 
@@ -15,7 +14,7 @@ internal sealed class TextSource
     /// <summary>Bounds the room that is made for a file that only starts with short lines.</summary>
     private const int MostLikelyLines = 1 << 22;
 
-    /// <summary>The decoder puts it for bytes that are no text, so that their line can be named. No text holds it.</summary>
+    /// <summary>No text holds it, so it stands for bytes that are no text until their line is named.</summary>
     private const char Undecodable = '\uFFFF';
 
     private readonly InputFile _file;
@@ -31,10 +30,7 @@ internal sealed class TextSource
         using var reader = Open();
         var block = new char[BlockSize];
         Start = new string(block, 0, reader.ReadBlock(block));
-        if (string.IsNullOrWhiteSpace(Start) && reader.Peek() < 0)
-        {
-            throw file.Error("is empty");
-        }
+        file.RefuseIf(string.IsNullOrWhiteSpace(Start) && reader.Peek() < 0, "is empty");
 
         file.Understood($"encoding: {reader.CurrentEncoding.WebName}");
         var blocks = (double)file.Rewind().Length / reader.CurrentEncoding.GetByteCount(Start);
@@ -101,11 +97,9 @@ internal sealed class TextSource
                     block[place] == '\0'
                         ? "is not a text file or a workbook, or"
                         : "holds bytes that are not text, so it";
-                throw file.Ask(
-                    _line + block[..place].Count('\n'),
-                    $"{problem} has an encoding other than {CurrentEncoding.WebName}. Save it as UTF-8, or name its encoding",
-                    ReadOptions.Encodings
-                );
+                var cause = $"{problem} has an encoding other than {CurrentEncoding.WebName}";
+                var line = _line + block[..place].Count('\n');
+                throw file.Ask(line, $"{cause}. Save it as UTF-8, or name its encoding", ReadOptions.Encodings);
             }
 
             var lastBreak = block.LastIndexOfAny('\n', '\r');

@@ -1,8 +1,4 @@
-using System.Globalization;
 using ReliabilityPipeline.Contracts;
-using ReliabilityPipeline.Contracts.Records;
-using ReliabilityPipeline.Records.Parsing;
-using ReliabilityPipeline.Statistics;
 
 namespace ReliabilityPipeline.Files.Layouts;
 
@@ -18,10 +14,10 @@ public static class CompleteRecords
         InvalidInputException.ThrowUnless(!isToCome, $"the records cannot be complete up to {day}, which is to come");
 
         var parsed = RecordParser.Parse(PipelineJson.ToMessage(Completion(date)));
-        if (parsed.Error is not null)
-        {
-            throw new InvalidInputException($"the records cannot be complete up to {day}: {parsed.Error}");
-        }
+        InvalidInputException.ThrowUnless(
+            parsed.Error is null,
+            $"the records cannot be complete up to {day}: {parsed.Error}"
+        );
 
         return parsed;
     }

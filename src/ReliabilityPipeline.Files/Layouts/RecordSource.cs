@@ -1,4 +1,3 @@
-using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files.Drafts;
 using ReliabilityPipeline.Files.Input;
 

@@ -1,13 +1,8 @@
-using System.Globalization;
-using System.Text.Json;
 using ReliabilityPipeline.Files.Cells;
 using ReliabilityPipeline.Files.Headings;
 using ReliabilityPipeline.Files.Input;
 using ReliabilityPipeline.Files.Tables;
 using ReliabilityPipeline.Files.Words;
-using ReliabilityPipeline.Records.Mappings;
-using ReliabilityPipeline.Records.Text;
-using ReliabilityPipeline.Statistics;
 
 namespace ReliabilityPipeline.Files.Mapping;
 
@@ -44,21 +39,11 @@ internal sealed class ColumnBinding
     private readonly HashSet<int> _ignored = [];
 
     /// <param name="isWanted">Two columns for one field are refused only if the field is wanted.</param>
-    public ColumnBinding(
-        Table table,
-        Vocabulary vocabulary,
-        RecordMapping? mapping,
-        Func<string, bool>? isWanted = null
-    )
+    public ColumnBinding(Table table, Vocabulary vocabulary, RecordMapping mapping, Func<string, bool>? isWanted = null)
     {
         _table = table;
         _vocabulary = vocabulary;
-
-        if (mapping is not null)
-        {
-            BindMapped(mapping);
-        }
-
+        BindMapped(mapping);
         BindByHeading(isWanted ?? (_ => true));
     }
 
@@ -107,6 +92,17 @@ internal sealed class ColumnBinding
 
     public static string Listing(IEnumerable<string> headings) =>
         string.Join(", ", headings.Take(HeadingsListed).Select(Names.Quote));
+
+    /// <returns>Their headings, as a list in words; empty if there are none.</returns>
+    public static string WarnOfUnused(InputFile file, IEnumerable<string> headings, string caution = "")
+    {
+        var listing = Listing(headings.Where(heading => heading != ""));
+        if (listing != "")
+        {
+            file.Warn($"{TableReading.UnusedColumnsWarning} {listing}{caution}");
+        }
+        return listing;
+    }
 
     /// <summary>Records, for a dry run, what feeds each field.</summary>
     public static void Describe(Table table, string what, IEnumerable<KeyValuePair<string, FieldSource>> sources)
@@ -166,44 +162,22 @@ internal sealed class ColumnBinding
 
     private void BindByHeading(Func<string, bool> isWanted)
     {
-        foreach (var rivals in UnmappedMatches().GroupBy(match => match.Field))
+        var mapped = Sources.Values.Select(source => source.Column).Union(_ignored);
+        var meanings = _table.Header.Select(_vocabulary.FindUsual).ToList();
+        var known = Enumerable.Range(0, meanings.Count).Except(mapped).Where(column => meanings[column] is not null);
+        var byField = known.GroupBy(column => meanings[column]!.Field).ToList();
+        foreach (var rivals in byField.Where(one => !Has(one.Key) && !_leftOut.Contains(one.Key) && isWanted(one.Key)))
         {
-            var field = rivals.Key;
-            if (Has(field) || _leftOut.Contains(field) || !isWanted(field))
+            var best = rivals.GroupBy(column => meanings[column]!.Rank).MinBy(ofRank => ofRank.Key)!.ToList();
+            if (best is [var column])
             {
-                continue;
+                Sources[rivals.Key] = new FieldSource(column);
             }
-
-            var bestRank = rivals.Min(match => match.Rank);
-            var best = rivals.Where(match => match.Rank == bestRank).ToList();
-            if (best.Count > 1 && Fields.IsIn(field, "everyday"))
+            else if (!Fields.IsIn(rivals.Key, "everyday"))
             {
-                // Neither is used, which the reader warns of.
-                continue;
-            }
-
-            if (best.Count > 1)
-            {
-                throw Rivalry(_table, field, best.ConvertAll(rival => _table.Header[rival.Column]));
-            }
-
-            Sources[field] = new FieldSource(best[0].Column);
-        }
-    }
-
-    private List<HeadingMatch> UnmappedMatches()
-    {
-        var mapped = Sources.Values.Select(source => source.Column).Union(_ignored).ToHashSet();
-        var matches = new List<HeadingMatch>();
-        foreach (var (column, heading) in _table.Header.Index())
-        {
-            if (!mapped.Contains(column) && _vocabulary.FindUsual(heading) is { } match)
-            {
-                matches.Add(new HeadingMatch(column, match.Field, match.Rank));
+                throw Rivalry(_table, rivals.Key, best.ConvertAll(rival => _table.Header[rival]));
             }
         }
-
-        return matches;
     }
 
     private string FieldNamed(string name)
@@ -235,14 +209,12 @@ internal sealed class ColumnBinding
 
         var isNumber = double.TryParse(factorText, NumberStyles.Float, CultureInfo.InvariantCulture, out var factor);
         var turnsSign = field == "count" && factor == -1;
-        if (!isNumber || !double.IsFinite(factor) || (factor <= 0 && !turnsSign))
-        {
-            throw _table.File.Error($"the factor in {Names.Quote(heading)} must be a number above 0, or miles-to-km");
-        }
+        var isValid = isNumber && double.IsFinite(factor) && (factor > 0 || turnsSign);
+        _table.File.RefuseIf(
+            !isValid,
+            $"the factor in {Names.Quote(heading)} must be a number above 0, or miles-to-km"
+        );
 
         return new FieldSource(column, factor) { HasGivenFactor = true };
     }
-
-    /// <summary>A column whose heading stands for a field. The lower the rank, the surer that is.</summary>
-    private sealed record HeadingMatch(int Column, string Field, int Rank);
 }

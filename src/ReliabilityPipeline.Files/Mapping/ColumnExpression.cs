@@ -1,5 +1,3 @@
-using System.Globalization;
-using System.Text.RegularExpressions;
 using ReliabilityPipeline.Files.Cells;
 using ReliabilityPipeline.Files.Headings;
 using ReliabilityPipeline.Files.Tables;

@@ -1,14 +1,12 @@
 using ReliabilityPipeline.Files.Cells;
 using ReliabilityPipeline.Files.Tables;
-using ReliabilityPipeline.Records.Mappings;
-using ReliabilityPipeline.Records.Text;
 
 namespace ReliabilityPipeline.Files.Mapping;
 
-/// <summary>Applies a mapping's <c>when</c>, <c>words</c> and <c>values</c> to a table, before anything looks at it.</summary>
+/// <summary>Applies a mapping's <c>when</c>, <c>words</c> and <c>values</c> to a table's rows.</summary>
 internal static class MappedRows
 {
-    /// <summary>Among the words to translate, this stands for all the others. In a condition, it is any value.</summary>
+    /// <summary>Among words to translate, it stands for all the others. In a condition, it is any value.</summary>
     public const string AnyOther = "*";
 
     /// <param name="columnOf">The column that feeds a field, however the mapping spells it; null if none does.</param>
@@ -16,21 +14,15 @@ internal static class MappedRows
     {
         var admits = Filter(table, mapping);
         var picked =
-            mapping.When.Count == 0
-                ? table
-                : table with
-                {
-                    Rows = table.Rows.Where(row => row.Problem is not null || admits(row)),
-                };
-        return mapping.Values.Aggregate(WithWords(picked, mapping), (some, values) =>
-            Translated(some, ColumnOf(values.Key), values.Value)
-        );
-
-        int ColumnOf(string field) =>
-            columnOf(field)
-            ?? throw table.File.Error(
-                $"has no column for {Names.Quote(field)}, whose words are to be translated; name it with --map {field}=COLUMN"
-            );
+            mapping.When.Count == 0 ? table.Rows : table.Rows.Where(row => row.Problem is not null || admits(row));
+        var translated = WithWords(table with { Rows = picked }, mapping);
+        foreach (var (field, words) in mapping.Values)
+        {
+            var lack = $"has no column for {Names.Quote(field)}, whose words are to be translated";
+            var column = columnOf(field) ?? throw table.File.Error($"{lack}; name it with --map {field}=COLUMN");
+            translated = Translated(translated, column, words);
+        }
+        return translated;
     }
 
     public static Table WithWords(Table table, RecordMapping mapping) =>

@@ -2,9 +2,6 @@ using ReliabilityPipeline.Files.Headings;
 using ReliabilityPipeline.Files.Input;
 using ReliabilityPipeline.Files.Tables;
 using ReliabilityPipeline.Files.Words;
-using ReliabilityPipeline.Records.Mappings;
-using ReliabilityPipeline.Records.Text;
-using ReliabilityPipeline.Statistics;
 
 namespace ReliabilityPipeline.Files.Mapping;
 
@@ -49,11 +46,9 @@ internal sealed class MappingFit
 
     private List<RecordMapping> FittingPart(Table table, RecordMapping mapping)
     {
-        var columns = mapping
-            .Columns.Where(pair =>
-                pair.Value == "" || HasAll(table, ColumnExpression.HeadingsIn(pair.Value, pair.Key, table.Header))
-            )
-            .ToDictionary();
+        var headingsIn = (string field, string text) =>
+            text == "" ? [] : ColumnExpression.HeadingsIn(text, field, table.Header);
+        var columns = mapping.Columns.Where(pair => HasAll(table, headingsIn(pair.Key, pair.Value))).ToDictionary();
         var words = mapping.Words.Where(pair => HasAll(table, [pair.Key])).ToDictionary();
         var isForOthers = mapping.File is null && mapping.Columns.Values.Any(IsGiven) && !columns.Values.Any(IsGiven);
         var fitting = mapping with
@@ -73,9 +68,8 @@ internal sealed class MappingFit
     {
         string?[] names = [file.Name, file.Options.Sheet, file.Whole.Name, Path.GetFileName(file.Whole.Name)];
         var isFile = names.Contains(name, StringComparer.OrdinalIgnoreCase);
-        Note($"file {name}", isFile, () =>
-            new($"a mapping is for {Names.Quote(name)}, which is no file or sheet here")
-        );
+        var missing = $"a mapping is for {Names.Quote(name)}, which is no file or sheet here";
+        Note($"file {name}", isFile, () => new InvalidInputException(missing));
         return isFile;
     }
 

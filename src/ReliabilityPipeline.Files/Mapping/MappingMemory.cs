@@ -3,8 +3,6 @@ using System.Text;
 using ReliabilityPipeline.Files.Headings;
 using ReliabilityPipeline.Files.Input;
 using ReliabilityPipeline.Files.Tables;
-using ReliabilityPipeline.Records.Mappings;
-using ReliabilityPipeline.Records.Text;
 
 namespace ReliabilityPipeline.Files.Mapping;
 
@@ -37,11 +35,7 @@ public sealed class MappingMemory(IEnumerable<RememberedMapping> remembered, Rec
 
     /// <summary>Those of earlier files, for a file that is not UTF-8.</summary>
     internal IEnumerable<string> Encodings =>
-        _byHeadings
-            .Values.Select(known => known.Encoding)
-            .OfType<string>()
-            .Distinct()
-            .Where(_ => recall != Recall.Never);
+        _byHeadings.Values.Select(known => recall == Recall.Never ? null : known.Encoding).OfType<string>().Distinct();
 
     /// <summary>That of the newest import whose times had one.</summary>
     internal TimeSpan? UtcOffset =>
@@ -50,7 +44,7 @@ public sealed class MappingMemory(IEnumerable<RememberedMapping> remembered, Rec
     /// <summary>What to remember if the import of this file works.</summary>
     public IReadOnlyList<RememberedMapping> UsedBy(InputFile file) => _used.GetValueOrDefault(file, []);
 
-    /// <summary>Whether a table with these headings was last read in the encoding in which this one was opened.</summary>
+    /// <summary>Whether these headings were last read in the encoding in which the table was opened.</summary>
     internal bool KnowsEncodingOf(Table table) =>
         _byHeadings.GetValueOrDefault(Digest(table))?.Encoding == table.File.Options.Encoding;
 
@@ -58,26 +52,20 @@ public sealed class MappingMemory(IEnumerable<RememberedMapping> remembered, Rec
     internal void ApplyTo(Table table, bool isEncodingRecalled)
     {
         var given = table.File.Options;
-        if (
-            recall == Recall.Never
-            || given.Layout is not null
-            || !_byHeadings.TryGetValue(Digest(table), out var known)
-        )
+        var known =
+            recall == Recall.Never || given.Layout is not null ? null : _byHeadings.GetValueOrDefault(Digest(table));
+        if (known is null)
         {
             return;
         }
 
         // An answer about a word adds to the earlier ones.
-        var canChange =
-            known.Records.Count == 1
-            && given.Records is [var only]
-            && (recall == Recall.BeneathGiven || only.OnlyTranslates());
+        var isChange = given.Records is [var only] && (recall == Recall.BeneathGiven || only.OnlyTranslates());
+        var canChange = isChange && known.Records.Count == 1;
+        var mappings = given.Records.Count == 0 || canChange ? known.Records : [];
         var recalled = known with
         {
-            Records =
-                given.Records.Count == 0 || canChange
-                    ? [.. known.Records.Select(mapping => Fitted(mapping, table.File))]
-                    : [],
+            Records = [.. mappings.Select(mapping => Fitted(mapping, table.File))],
             DateFormat = given.DateFormat is null ? known.DateFormat : null,
             DecimalMark = given.DecimalMark is null ? known.DecimalMark : null,
             Encoding = isEncodingRecalled ? known.Encoding : null,
@@ -102,12 +90,8 @@ public sealed class MappingMemory(IEnumerable<RememberedMapping> remembered, Rec
     {
         var options = table.File.Options;
         var lasting = options.Records.Select(mapping => Lasting(mapping, options.Records.Count, reading)).ToList();
-        var used = new RememberedMapping(
-            Digest(table),
-            lasting.TrueForAll(MappingNames.SaysNothing) ? [] : lasting,
-            options.DateFormat,
-            options.DecimalMark
-        )
+        var mappings = lasting.TrueForAll(MappingNames.SaysNothing) ? [] : lasting;
+        var used = new RememberedMapping(Digest(table), mappings, options.DateFormat, options.DecimalMark)
         {
             Encoding = options.Encoding,
             UtcOffset = utcOffset,
@@ -153,19 +137,17 @@ public sealed class MappingMemory(IEnumerable<RememberedMapping> remembered, Rec
         var fields = changes.Columns.Keys.Concat(changes.Set.Keys).ToHashSet();
 
         var columns = earlier.Columns.Where(pair => !fields.Contains(pair.Key) && !headings.Contains(pair.Value));
+        var words = changes.Words.Concat(earlier.Words).GroupBy(column => column.Key, column => column.Value);
         return earlier with
         {
             Columns = columns.Concat(changes.Columns).ToDictionary(),
             Set = earlier.Set.Where(pair => !fields.Contains(pair.Key)).Concat(changes.Set).ToDictionary(),
             Ignore = [.. earlier.Ignore.Except(headings), .. changes.Ignore],
-            Words = changes
-                .Words.Concat(earlier.Words)
-                .GroupBy(column => column.Key, column => column.Value)
-                .ToDictionary(
-                    column => column.Key,
-                    column => column.SelectMany(words => words).DistinctBy(word => word.Key).ToDictionary()
-                ),
+            Words = words.ToDictionary(column => column.Key, FirstMeanings),
         };
+
+        static Dictionary<string, string> FirstMeanings(IEnumerable<Dictionary<string, string>> answers) =>
+            answers.SelectMany(answer => answer).DistinctBy(word => word.Key).ToDictionary();
     }
 
     private static string Describe(RememberedMapping recalled)
@@ -192,10 +174,8 @@ public sealed class MappingMemory(IEnumerable<RememberedMapping> remembered, Rec
     {
         var named = Fields.TypesNamedBy(file.ShortName).ToList();
         var isOfOtherType = mapping.Columns.Count == 0 && named.Count > 0 && !named.Contains(mapping.GivenType!);
-        var fitted =
-            isOfOtherType && Fields.IsOfStores(mapping.GivenType) && named.Exists(Fields.IsOfStores)
-                ? mapping.WithoutConstant("type")
-                : mapping;
+        var isOverruled = isOfOtherType && Fields.IsOfStores(mapping.GivenType) && named.Exists(Fields.IsOfStores);
+        var fitted = isOverruled ? mapping.WithoutConstant("type") : mapping;
         return file.Options.Component is null ? fitted : fitted.WithoutConstant("component");
     }
 }

@@ -1,5 +1,5 @@
 using ReliabilityPipeline.Files.Headings;
-using ReliabilityPipeline.Records.Mappings;
+using ReliabilityPipeline.Files.Tables;
 
 namespace ReliabilityPipeline.Files.Mapping;
 
@@ -34,6 +34,16 @@ internal static class MappingNames
 
         return renamed;
     }
+
+    public static RecordMapping Ignoring(this RecordMapping mapping, IEnumerable<string> headings) =>
+        mapping with
+        {
+            Ignore = [.. mapping.Ignore, .. headings],
+        };
+
+    /// <summary>The heading as the table spells it.</summary>
+    public static string HeadingNamed(this Table table, string heading) =>
+        table.Header[ColumnBinding.ColumnNamed(table, heading)];
 
     public static bool SaysNothing(this RecordMapping mapping) => mapping.Words.Count == 0 && mapping.OnlyTranslates();
 

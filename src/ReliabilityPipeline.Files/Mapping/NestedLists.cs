@@ -1,9 +1,7 @@
-using System.Text.Json;
 using ReliabilityPipeline.Files.Cells;
 using ReliabilityPipeline.Files.Headings;
 using ReliabilityPipeline.Files.Tables;
 using ReliabilityPipeline.Files.Words;
-using ReliabilityPipeline.Records.Text;
 
 namespace ReliabilityPipeline.Files.Mapping;
 
@@ -43,12 +41,10 @@ internal static class NestedLists
         var rows = table.Rows.Take(RowsSearched).Where(row => row.Problem is null).ToList();
         var lists = Enumerable
             .Range(0, table.Header.Count)
-            .Where(column => rows.Exists(row => IsListOfObjects(row[column].Text)))
-            .Where(column =>
-                Vocabulary.Records.FindUsual(table.Header[column]) is not { } known
-                || Fields.KindOf(known.Field) != FieldKind.List
-            );
-        if (lists.ToList() is not [var list])
+            .Where(at => rows.Exists(row => IsListOfObjects(row[at].Text)));
+        var isOwnList = (int at) =>
+            Fields.KindOf(Vocabulary.Records.FindUsual(table.Header[at])?.Field ?? "") == FieldKind.List;
+        if (lists.Where(at => !isOwnList(at)).ToList() is not [var list])
         {
             return table;
         }
@@ -73,13 +69,10 @@ internal static class NestedLists
         return [.. headings.Select(FieldOf).OfType<string>().Intersect(["vehicle", "component", "at", "code"])];
 
         static string? FieldOf(string heading) =>
-            Vocabulary.Records.Find(heading)?.Field
-            ?? (
-                DateHeadings.RoleOf(new HeadingWords(heading)) < DateRole.Unknown
-                && DateHeadings.NamesDate(new HeadingWords(heading))
-                    ? "at"
-                    : null
-            );
+            Vocabulary.Records.Find(heading)?.Field ?? (DatesEvent(new HeadingWords(heading)) ? "at" : null);
+
+        static bool DatesEvent(HeadingWords words) =>
+            DateHeadings.RoleOf(words) < DateRole.Unknown && DateHeadings.NamesDate(words);
     }
 
     private static bool IsListOfObjects(string? text) => text is ['[', ..] && text.AsSpan(1).TrimStart() is ['{', ..];
@@ -90,11 +83,7 @@ internal static class NestedLists
         var names = new OrderedDictionary<string, int>();
         foreach (var cell in table.Rows.SelectMany(row => Entries(table, row, column)).SelectMany(entry => entry))
         {
-            names.TryAdd(cell.Name, names.Count);
-            if (names.Count > Limits.Columns)
-            {
-                throw table.File.Error($"has more than the limit of {Limits.Columns} different fields");
-            }
+            JsonTable.AddColumn(table.File, names, cell.Name);
         }
 
         var header = table.Header.Select((heading, place) => place == column ? "" : heading);

@@ -1,6 +1,5 @@
 using ReliabilityPipeline.Files.Input;
 using ReliabilityPipeline.Files.Layouts.Lifetimes;
-using ReliabilityPipeline.Statistics;
 using ReliabilityPipeline.Statistics.Data;
 using ReliabilityPipeline.Statistics.Regression;
 

@@ -1,7 +1,5 @@
-using System.Text.Json;
 using ReliabilityPipeline.Contracts;
 using ReliabilityPipeline.Files.Input;
-using ReliabilityPipeline.Records.Parsing;
 
 namespace ReliabilityPipeline.Files.Reading;
 

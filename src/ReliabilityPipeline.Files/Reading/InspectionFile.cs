@@ -4,8 +4,6 @@ using ReliabilityPipeline.Files.Input;
 using ReliabilityPipeline.Files.Mapping;
 using ReliabilityPipeline.Files.Tables;
 using ReliabilityPipeline.Files.Values;
-using ReliabilityPipeline.Records.Mappings;
-using ReliabilityPipeline.Records.Text;
 using ReliabilityPipeline.Statistics.Degradation;
 
 namespace ReliabilityPipeline.Files.Reading;
@@ -30,13 +28,8 @@ public static class InspectionFile
         var time = Required(table, binding, "time");
         int[] taken = [unit.Column, time.Column, .. MappedRows.ColumnsSetAside(table, mapping)];
         var wearColumns = WearColumns(table, characteristics, taken);
-        var unused = table
-            .Header.Where((heading, at) => heading != "" && !taken.Contains(at) && !wearColumns.Contains(at))
-            .ToList();
-        if (unused.Count > 0 && characteristics is not { Count: > 0 })
-        {
-            file.Warn($"not used: column {ColumnBinding.Listing(unused)}");
-        }
+        var unused = table.Header.Where((_, column) => !taken.Contains(column) && !wearColumns.Contains(column));
+        ColumnBinding.WarnOfUnused(file, characteristics is { Count: > 0 } ? [] : unused);
 
         var wearSources = wearColumns.Select(column => KeyValuePair.Create("wear", new FieldSource(column)));
         ColumnBinding.Describe(table, "inspection", binding.Sources.Concat(wearSources));
@@ -59,17 +52,10 @@ public static class InspectionFile
         var columns = names is { Count: > 0 }
             ? names.Select(name => ColumnBinding.ColumnNamed(table, name)).ToList()
             : Enumerable.Range(0, table.Header.Count).Where(LooksLikeWear).ToList();
-        if (columns.Count == 0)
-        {
-            throw table.File.Error("has no column of wear beside unit and time");
-        }
-
+        table.File.RefuseIf(columns.Count == 0, "has no column of wear beside unit and time");
         foreach (var (heading, count) in columns.CountBy(column => table.Header[column]))
         {
-            if (count > 1)
-            {
-                throw table.File.Error($"has two columns named {Names.Quote(heading)}");
-            }
+            table.File.RefuseIf(count > 1, $"has two columns named {Names.Quote(heading)}");
         }
 
         return columns;
@@ -85,12 +71,12 @@ public static class InspectionFile
         Table table,
         FieldSource unit,
         FieldSource time,
-        List<int> wearColumns
+        List<int> ofWear
     )
     {
         var conventions = new Conventions(table);
         var times = conventions.Number(time.Column);
-        var wear = wearColumns.ConvertAll(conventions.Number);
+        var wear = ofWear.ConvertAll(conventions.Number);
         var seen = new HashSet<(string Unit, double Time)>();
         return conventions.ReadAll(ReadInspection);
 

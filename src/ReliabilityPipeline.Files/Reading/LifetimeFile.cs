@@ -4,7 +4,6 @@ using ReliabilityPipeline.Files.Layouts.Lifetimes;
 using ReliabilityPipeline.Files.Layouts.Warranty;
 using ReliabilityPipeline.Files.Mapping;
 using ReliabilityPipeline.Files.Tables;
-using ReliabilityPipeline.Records.Mappings;
 using ReliabilityPipeline.Statistics.Data;
 
 namespace ReliabilityPipeline.Files.Reading;
@@ -29,29 +28,24 @@ public static class LifetimeFile
 
         List<LifeWithGroup> rows = [];
         var sources = WarrantyLayouts.Read(table) is { } summary
-            ? AddFromSummary(table, summary, choices, rows)
+            ? AddFromSummary(file, summary, choices, rows)
             : AddFromRows(table, choices, rows);
         var deadOnArrival = SetAsideDeadOnArrival(file, rows);
-        if (rows.Count == 0)
-        {
-            throw file.Error("has no lifetimes below its header");
-        }
+        file.RefuseIf(rows.Count == 0, "has no lifetimes below its header");
 
         return new LifetimeReading(rows, deadOnArrival, $"{file.Name}: {Tally(rows)}; {sources}");
     }
 
     /// <returns>Where the lives came from, in words.</returns>
     private static string AddFromSummary(
-        Table table,
+        InputFile file,
         WarrantySummary summary,
         LifetimeChoices choices,
         List<LifeWithGroup> rows
     )
     {
-        if ((choices.Group ?? choices.Mode) is not null || choices.Covariates.Length > 0)
-        {
-            throw table.File.Error("is a warranty summary, which has no columns for groups, causes or covariates");
-        }
+        var needsColumns = (choices.Group ?? choices.Mode) is not null || choices.Covariates.Length > 0;
+        file.RefuseIf(needsColumns, "is a warranty summary, which has no columns for groups, causes or covariates");
 
         rows.AddRange(summary.Lives.Select(cell => new LifeWithGroup(cell.Life, Group: "") { Line = cell.Line }));
         return $"{summary.Description}, with ages in days";
@@ -64,16 +58,11 @@ public static class LifetimeFile
         var readings = mappings.Select(mapping => new LifetimeTable(table, mapping, choices)).ToList();
         readings.ForEach(reading => reading.AddTo(rows));
 
-        var unused = table
-            .Header.Where((heading, column) => heading != "" && !readings.Exists(one => one.Uses(column)))
-            .ToList();
-        if (unused.Count > 0)
-        {
-            var caution = readings.Exists(reading => reading.TellsSurvivors) ? "" : "; every row is read as a failure";
-            table.File.Warn($"not used: column {ColumnBinding.Listing(unused)}{caution}");
-        }
+        var unused = table.Header.Where((_, column) => !readings.Exists(reading => reading.Uses(column)));
+        var caution = readings.Exists(reading => reading.TellsSurvivors) ? "" : "; every row is read as a failure";
+        ColumnBinding.WarnOfUnused(table.File, unused, caution);
 
-        return string.Join(", ", readings.SelectMany(reading => reading.Feeds).Distinct());
+        return string.Join(", ", readings.SelectMany(reading => reading.Feeds()).Distinct());
     }
 
     /// <summary>No life model has room for a failure at age 0, and such units have causes of their own.</summary>
@@ -84,13 +73,9 @@ public static class LifetimeFile
         if (deadUnits > 0)
         {
             var units = rows.Sum(row => row.Life.Count);
-            var statement =
-                $"{deadUnits} of {units} units ({deadUnits / units:0.#%}) failed at "
-                + $"age 0, first on line {dead[0].Line}";
-            if (dead.Count == rows.Count)
-            {
-                throw file.Error($"{statement}, which leaves no life to fit");
-            }
+            var share = $"{deadUnits} of {units} units ({deadUnits / units:0.#%})";
+            var statement = $"{share} failed at age 0, first on line {dead[0].Line}";
+            file.RefuseIf(dead.Count == rows.Count, $"{statement}, which leaves no life to fit");
 
             file.Warn($"{statement}. They are dead on arrival, and the results describe the others");
         }

@@ -1,4 +1,3 @@
-using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files.Drafts;
 using ReliabilityPipeline.Files.FileSets;
 using ReliabilityPipeline.Files.Headings;
@@ -11,8 +10,6 @@ using ReliabilityPipeline.Files.Tables;
 using ReliabilityPipeline.Records.Identity;
 using ReliabilityPipeline.Records.Matching;
 using ReliabilityPipeline.Records.Messages;
-using ReliabilityPipeline.Records.Parsing;
-using ReliabilityPipeline.Statistics;
 
 namespace ReliabilityPipeline.Files.Reading;
 
@@ -57,20 +54,17 @@ public static class RecordFile
         var isEncodingRecalled = RecallEncoding(file, files.Memory);
         if (FromMessages(file) is { } messages)
         {
-            return Parsed(
-                file,
-                files.Add(new RecordSource(file, reading, messages.Select(RecordDraft.Of)) { HoldsMessages = true }),
-                isTable: false
+            var drafts = files.Add(
+                new RecordSource(file, reading, messages.Select(RecordDraft.Of)) { HoldsMessages = true }
             );
+            return Parsed(file, drafts, isTable: false);
         }
 
         var table = Table.Open(file, Recogniser(file));
         if (file.Options.Records.Count > 0)
         {
-            file.Options = file.Options with
-            {
-                Records = files.Fit.For(table, isAlone: files.IsOneFile && file.Whole == file),
-            };
+            var isAlone = files.IsOneFile && file.Whole == file;
+            file.Options = file.Options with { Records = files.Fit.For(table, isAlone) };
             if (file.Options.Records.Count == 0)
             {
                 return ReadOne(file, files);
@@ -86,7 +80,7 @@ public static class RecordFile
         return Parsed(file, files.Add(source), isTable: true);
     }
 
-    /// <summary>Serialises and validates the drafts. What is left of a table that is mostly refused would mislead.</summary>
+    /// <summary>Validates the drafts. What is left of a table that is mostly refused would mislead.</summary>
     private static IEnumerable<ParsedRecord> Parsed(InputFile file, IEnumerable<RecordDraft> drafts, bool isTable)
     {
         var identity = new RowIdentity();
@@ -99,10 +93,8 @@ public static class RecordFile
             if (isTable && parsed is { Error: { } cause } && StatedRow.Of(parsed) is null)
             {
                 var refusal = draft.Json.ContainsKey(RecordParser.UnreadableField) ? draft : draft.Refused(cause);
-                refusal.Json[RecordParser.UnreadableField] = file.Placed(
-                    draft.Row.Line,
-                    refusal.Text(RecordParser.UnreadableField)!
-                );
+                var reason = refusal.Text(RecordParser.UnreadableField)!;
+                refusal.Json[RecordParser.UnreadableField] = file.Placed(draft.Row.Line, reason);
                 parsed = identity.Identify(refusal.Serialised(), isTable);
                 firstRefused ??= parsed;
                 refused++;
@@ -116,28 +108,22 @@ public static class RecordFile
 
         if (refused >= FewestOfBadTable && 2 * refused >= rows)
         {
-            throw file.Error(
-                firstRefused!.Line,
-                $"{firstRefused.Error}. With {refused} of {rows} rows refused, none is used"
-            );
+            var consequence = $"With {refused} of {rows} rows refused, none is used";
+            throw file.Error(firstRefused!.Line, $"{firstRefused.Error}. {consequence}");
         }
     }
 
-    /// <summary>A file that is not UTF-8 takes the encoding that was given for a table with the same headings.</summary>
+    /// <summary>A file that is not UTF-8 takes the encoding of an earlier table with the same headings.</summary>
     private static bool RecallEncoding(InputFile file, MappingMemory? memory)
     {
         var given = file.Options;
-        if (
-            given.Encoding is not null
-            || memory?.Encodings.Any() is not true
-            || WorkbookTable.IsWorkbook(file)
-            || Succeeds(file, () => TextSource.ReadsWhole(file))
-        )
+        var mayNeedOne = given.Encoding is null && memory?.Encodings.Any() is true && !WorkbookTable.IsWorkbook(file);
+        if (!mayNeedOne || Succeeds(file, () => TextSource.ReadsWhole(file)))
         {
             return false;
         }
 
-        foreach (var encoding in memory.Encodings)
+        foreach (var encoding in memory!.Encodings)
         {
             file.Options = given with { Encoding = encoding };
             if (Succeeds(file, () => memory.KnowsEncodingOf(Table.Open(file, Recogniser(file)))))

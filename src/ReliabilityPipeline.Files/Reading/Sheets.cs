@@ -1,9 +1,6 @@
 using ReliabilityPipeline.Files.Cells;
 using ReliabilityPipeline.Files.Input;
 using ReliabilityPipeline.Files.Tables;
-using ReliabilityPipeline.Records.Parsing;
-using ReliabilityPipeline.Records.Text;
-using ReliabilityPipeline.Statistics;
 
 namespace ReliabilityPipeline.Files.Reading;
 
@@ -41,11 +38,7 @@ internal static class Sheets
             {
                 recordsBySheet.Add(read(sheetFile));
             }
-            catch (InvalidInputException refusal)
-                when (sheet != best
-                    && !SurelyHoldsRecords(sheet)
-                    && !(file.Questions.Count > 0 && sheet.Header.Known >= KnownHeadingsOfTable)
-                )
+            catch (InvalidInputException refusal) when (sheet != best && !SurelyHoldsRecords(sheet, file))
             {
                 sheetFile.ForgetQuestions();
                 file.Warn($"the sheet {Names.Quote(sheet.Name)} is not read: {refusal.Message}");
@@ -84,15 +77,13 @@ internal static class Sheets
         one.Header.Row.Cells.SequenceEqual(other.Header.Row.Cells);
 
     /// <summary>A result without such a sheet would be wrong, so its fault is the workbook's.</summary>
-    private static bool SurelyHoldsRecords(FilledSheet sheet) =>
-        sheet.Header.Known >= KnownHeadingsOfTable && HasDates(sheet);
+    private static bool SurelyHoldsRecords(FilledSheet sheet, InputFile file) =>
+        sheet.Header.Known >= KnownHeadingsOfTable && (HasDates(sheet) || file.Questions.Count > 0);
 
     private static bool HasDates(FilledSheet sheet)
     {
         var cells = sheet.FirstRows.Where(row => row.Line > sheet.Header.Row.Line).SelectMany(row => row.Cells);
-        return cells.Any(cell =>
-            !cell.IsEmpty
-            && (DateText.WithoutTime(cell.Text!) is not null || DateText.ParseUnambiguous(cell.Text!) is not null)
-        );
+        var texts = cells.Select(cell => cell.Text ?? "");
+        return texts.Any(text => DateText.WithoutTime(text) is not null || DateText.ParseUnambiguous(text) is not null);
     }
 }

@@ -1,11 +1,6 @@
-using System.Text.Json;
-using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files.Input;
 using ReliabilityPipeline.Files.Tables;
 using ReliabilityPipeline.Records.Json;
-using ReliabilityPipeline.Records.Parsing;
-using ReliabilityPipeline.Records.Text;
-using ReliabilityPipeline.Statistics;
 using ReliabilityPipeline.Statistics.Distributions;
 
 namespace ReliabilityPipeline.Files.Reading;
@@ -36,12 +31,9 @@ public sealed record SystemFile(
         }
 
         var root = JsonFile.Read<JsonElement>(file);
-        if (!root.TryGetProperty("components", out var members))
-        {
-            return null;
-        }
-
-        return new SystemFile(ReadComponents(file, members), ReadSystems(file, root));
+        return root.TryGetProperty("components", out var members)
+            ? new SystemFile(ReadComponents(file, members), ReadSystems(file, root))
+            : null;
     }
 
     private static bool StartsLikeSystemFile(string start) =>
@@ -53,12 +45,8 @@ public sealed record SystemFile(
         var components = JsonFile.Parse<Dictionary<string, SystemFileMember>>(json, $"{file.Name} (components)");
         foreach (var (name, member) in components)
         {
-            if (!IsComplete(member))
-            {
-                throw file.Error(
-                    $"component {Names.Quote(name)} needs either a model or lifetimes, and a usagePerDay above 0"
-                );
-            }
+            var needs = "needs either a model or lifetimes, and a usagePerDay above 0";
+            file.RefuseIf(!IsComplete(member), $"component {Names.Quote(name)} {needs}");
         }
 
         return components;

@@ -4,7 +4,6 @@ using ReliabilityPipeline.Files.Layouts.Nevada;
 using ReliabilityPipeline.Files.Layouts.Warranty;
 using ReliabilityPipeline.Files.Mapping;
 using ReliabilityPipeline.Files.Tables;
-using ReliabilityPipeline.Records.Text;
 
 namespace ReliabilityPipeline.Files.Reading;
 
@@ -22,10 +21,11 @@ internal static class WarrantyLayouts
             return null;
         }
 
-        if (table.File.Options.Records.Any(mapping => mapping.Values.Count > 0))
-        {
-            throw table.File.Error("is a warranty summary, which has no words for a mapping's 'values' to translate");
-        }
+        var hasWords = table.File.Options.Records.Any(mapping => mapping.Values.Count > 0);
+        table.File.RefuseIf(
+            hasWords,
+            "is a warranty summary, which has no words for a mapping's 'values' to translate"
+        );
 
         if (table.File.Options.Records is [var mapping])
         {
@@ -49,13 +49,8 @@ internal static class WarrantyLayouts
     public static bool Knows(string heading) =>
         Vocabulary.SalesAndReturns.Knows(heading) || NevadaChart.IsShipmentsHeading(heading);
 
-    private static string? Recognise(Table table)
-    {
-        if (NevadaChart.Matches(table))
-        {
-            return NevadaChart.Layout;
-        }
-
-        return SalesAndReturns.Matches(table) ? SalesReturns : null;
-    }
+    private static string? Recognise(Table table) =>
+        NevadaChart.Matches(table) ? NevadaChart.Layout
+        : SalesAndReturns.Matches(table) ? SalesReturns
+        : null;
 }

@@ -1,5 +1,4 @@
 using ReliabilityPipeline.Files.Declared;
-using ReliabilityPipeline.Records.Text;
 
 namespace ReliabilityPipeline.Files.Spelling;
 
@@ -43,10 +42,6 @@ internal sealed class NameMatches(NameBook book, string noun)
     public string? NearMisses()
     {
         var undeclared = _matches.Where(pair => pair.Value is null).Select(pair => pair.Key).ToList();
-        if (undeclared.Count == 0)
-        {
-            return null;
-        }
 
         var misses = book.NearMisses(undeclared.Take(NamesSearchedForNearMisses)).Take(NamesListed).ToList();
         if (misses.Count == 0)

@@ -1,7 +1,5 @@
-using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files.Drafts;
 using ReliabilityPipeline.Files.Words;
-using ReliabilityPipeline.Records.Text;
 
 namespace ReliabilityPipeline.Files.Spelling;
 

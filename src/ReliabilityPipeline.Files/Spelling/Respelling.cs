@@ -1,9 +1,7 @@
 using System.Text.Json.Nodes;
-using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files.Declared;
 using ReliabilityPipeline.Files.Drafts;
 using ReliabilityPipeline.Files.Layouts;
-using ReliabilityPipeline.Records.Text;
 
 namespace ReliabilityPipeline.Files.Spelling;
 
@@ -27,19 +25,14 @@ internal static class Respelling
         foreach (var record in source.Records)
         {
             // A depot with no vehicle is known by its first spelling.
-            declared.Depots.AddCommonest(
-                record.Text("depot") is { } depot && declared.Depots.Match(depot) is null ? [depot] : []
-            );
+            var depot = record.Text("depot");
+            declared.Depots.Add(depot is not null && declared.Depots.Match(depot) is null ? depot : null);
 
             var matched = record;
             foreach (var (field, names) in record.Type == "transfer" ? ofTransfers : named)
             {
-                if (
-                    record.Json[field] is JsonValue
-                    && record.Text(field) is { } name
-                    && names.Match(name) is var match
-                    && match != name
-                )
+                var name = record.Json[field] is JsonValue ? record.Text(field) : null;
+                if (name is not null && names.Match(name) is var match && match != name)
                 {
                     matched = matched.Copy();
                     matched.Json[field] = match;

@@ -1,6 +1,5 @@
 using ReliabilityPipeline.Files.Cells;
 using ReliabilityPipeline.Files.Input;
-using ReliabilityPipeline.Records.Text;
 
 namespace ReliabilityPipeline.Files.Tables;
 
@@ -24,13 +23,8 @@ internal sealed class DataRows(InputFile file, Row header, long lastHeaderLine, 
     private IEnumerable<Row> Without(TotalsRows totals, IEnumerable<Row> allRows)
     {
         Row? previous = null;
-        foreach (var row in allRows)
+        foreach (var row in allRows.Where(IsFilledAndBelowHeader))
         {
-            if (!IsFilledAndBelowHeader(row))
-            {
-                continue;
-            }
-
             if (totals.Contains(row, previous))
             {
                 WarnOfTotal(row);

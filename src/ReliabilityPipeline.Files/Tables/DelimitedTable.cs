@@ -1,4 +1,5 @@
-using System.Text.RegularExpressions;
+using CsvHelper;
+using CsvHelper.Configuration;
 using ReliabilityPipeline.Files.Cells;
 using ReliabilityPipeline.Files.Input;
 
@@ -8,9 +9,6 @@ namespace ReliabilityPipeline.Files.Tables;
 internal static partial class DelimitedTable
 {
     private static readonly string[] Delimiters = [",", ";", "\t", "|"];
-
-    /// <summary>By ASCII code. A million events or classes then need no string each.</summary>
-    private static readonly string[] SingleLetters = [.. Enumerable.Range(0, 128).Select(code => $"{(char)code}")];
 
     public static Table Open(InputFile file, TextSource text, Func<string, bool> isKnown)
     {
@@ -30,10 +28,8 @@ internal static partial class DelimitedTable
         file.Understood($"text delimited by {shown}");
 
         var allRows = Rows(file, text.Open, best.Delimiter);
-        return Table.Under(file, best.Header.Row, best.FirstRows, allRows, best.Delimiter) with
-        {
-            LikelyRows = text.LikelyLines,
-        };
+        var table = Table.Under(file, best.Header.Row, best.FirstRows, allRows, best.Delimiter);
+        return table with { LikelyRows = text.LikelyLines };
     }
 
     /// <summary>From the options, or else from the file's first line; null if neither names one.</summary>
@@ -50,10 +46,8 @@ internal static partial class DelimitedTable
             given = declared.Groups[1].Value;
         }
 
-        if (given is { Length: not 1 } or "\"" or "\r" or "\n" or " ")
-        {
-            throw file.Error("the delimiter must be one character other than a quote or a space, or 'tab'");
-        }
+        var isUnusable = given is { Length: not 1 } or "\"" or "\r" or "\n" or " ";
+        file.RefuseIf(isUnusable, "the delimiter must be one character other than a quote or a space, or 'tab'");
 
         return given;
     }
@@ -86,58 +80,57 @@ internal static partial class DelimitedTable
         static bool EndsUnlikeAnEvent(Row row) => row[1].Text is not (null or "" or "0" or "1");
     }
 
+    /// <summary>As in a spreadsheet, a quote is an ordinary character unless the cell starts with it.</summary>
     private static IEnumerable<Row> Rows(InputFile file, Func<TextReader> open, string delimiter)
     {
-        using var reader = open();
-        var splitter = new CellSplitter(reader, delimiter[0]);
-        var cells = new List<Cell>();
-        while (splitter.HasMore)
+        var configuration = new CsvConfiguration(CultureInfo.InvariantCulture)
         {
-            yield return ReadRow(file, splitter, cells, delimiter);
+            Delimiter = delimiter,
+            BadDataFound = null,
+            IgnoreBlankLines = false,
+            TrimOptions = TrimOptions.Trim,
+            MaxFieldSize = Limits.RecordBytes,
+            BufferSize = TextSource.BlockSize,
+        };
+        using var parser = new CsvParser(open(), configuration);
+        for (var line = 1L; Advance(file, parser, line); line = parser.RawRow + 1)
+        {
+            var row = new Row(line, new Cell[parser.Count]);
+            for (var column = 0; column < row.Cells.Length; column++)
+            {
+                row.Cells[column] = ToCell(parser[column]);
+            }
+
+            var runsOn = parser.RawRow > line && HasUnclosedQuote(row, parser.RawRecord.Count('"'), delimiter);
+            var problem = runsOn ? $"a quote is not closed, so lines {line} to {parser.RawRow} run together" : null;
+            yield return runsOn ? row with { Problem = problem } : row;
         }
     }
 
-    /// <param name="cells">Room in which to gather the cells.</param>
-    private static Row ReadRow(InputFile file, CellSplitter splitter, List<Cell> cells, string delimiter)
+    private static bool Advance(InputFile file, CsvParser parser, long line)
     {
-        var line = splitter.Line;
-        var quotesBefore = splitter.Quotes;
-        long lastLine;
-        cells.Clear();
         try
         {
-            do
-            {
-                cells.Add(ToCell(splitter.ReadCell()));
-                lastLine = splitter.Line;
-            } while (splitter.ReadSeparator());
+            return parser.Read();
         }
-        catch (InvalidDataException tooLong)
+        catch (MaxFieldSizeException)
         {
-            throw file.Error(line, $"{tooLong.Message}; a quote may not be closed");
+            var limit = $"the limit of {Limits.RecordBytes} characters";
+            throw file.Error(line, $"a cell is longer than {limit}; a quote may not be closed");
         }
-
-        var row = new Row(line, cells.ToArray());
-        var spansLines = lastLine > line;
-        if (spansLines && HasUnclosedQuote(row, splitter.Quotes - quotesBefore, delimiter))
-        {
-            return row with { Problem = $"a quote is not closed, so lines {line} to {lastLine} run together" };
-        }
-
-        return row;
     }
 
-    private static Cell ToCell(ReadOnlySpan<char> text)
+    private static Cell ToCell(string text)
     {
         // Nearly every cell starts and ends with a letter or a digit, and then has nothing to be taken off.
         if (text is [var first, ..] && char.IsAsciiLetterOrDigit(first) && char.IsAsciiLetterOrDigit(text[^1]))
         {
-            return new Cell(text.Length == 1 ? SingleLetters[first] : text.ToString());
+            return new Cell(text);
         }
 
         // A byte-order mark, a zero-width space and DOS's end-of-file mark cannot be seen, and mean nothing.
-        var visible = text.Trim().Trim("\uFEFF\u200B\u001A");
-        return Cell.Of(FormulaGuard.Remove(visible.ToString()));
+        var visible = text.Trim().Trim('\uFEFF', '\u200B', '\u001A');
+        return Cell.Of(FormulaGuard.Remove(visible));
     }
 
     /// <summary>An opening quote with no partner swallows the lines after it, up to the next quote.</summary>

@@ -1,5 +1,4 @@
 using ReliabilityPipeline.Files.Cells;
-using ReliabilityPipeline.Records.Text;
 
 namespace ReliabilityPipeline.Files.Tables;
 
@@ -22,25 +21,17 @@ internal sealed record HeaderRow(Row Row, int Known)
         foreach (var (index, row) in filled.Index())
         {
             // "km" and "hours" are headings too, but not below another header.
-            if (
-                index > 0
-                && best?.Row == filled[index - 1]
-                && best.Covers(row)
-                && UnitsRow.IsOne(row, filled[(index + 1)..])
-            )
+            var isBelowHeader = index > 0 && best?.Row == filled[index - 1] && best.Covers(row);
+            if (isBelowHeader && UnitsRow.IsOne(row, filled[(index + 1)..]))
             {
                 continue;
             }
 
-            var candidate = new HeaderRow(
-                row,
-                row.Cells.Count(cell => !cell.IsEmpty && isKnown(Shortened(cell.Text!)))
-            );
+            var known = row.Cells.Count(cell => !cell.IsEmpty && isKnown(Shortened(cell.Text!)));
+            var candidate = new HeaderRow(row, known);
             numbersHaveStarted |= row.Cells.Any(cell => cell.StartsWithDigit);
 
-            var isBest =
-                best is null || candidate.Known > best.Known || (!numbersHaveStarted && candidate.WinsTie(best));
-            if (isBest)
+            if (best is null || known > best.Known || (!numbersHaveStarted && candidate.WinsTie(best)))
             {
                 best = candidate;
                 numbersHaveStarted = false;

@@ -1,9 +1,6 @@
-using System.Text.Json;
 using ReliabilityPipeline.Files.Cells;
 using ReliabilityPipeline.Files.Input;
 using ReliabilityPipeline.Records.Json;
-using ReliabilityPipeline.Records.Parsing;
-using ReliabilityPipeline.Records.Text;
 
 namespace ReliabilityPipeline.Files.Tables;
 
@@ -23,21 +20,22 @@ internal static class JsonTable
     {
         var source = new JsonSource(file, text);
         var columns = new OrderedDictionary<string, int>();
-        foreach (var flat in Objects(file, source))
+        foreach (var named in Objects(file, source).SelectMany(flat => flat.Cells))
         {
-            foreach (var named in flat.Cells)
-            {
-                columns.TryAdd(named.Name, columns.Count);
-            }
-
-            if (columns.Count > Limits.Columns)
-            {
-                throw file.Error($"has more than the limit of {Limits.Columns} different fields");
-            }
+            AddColumn(file, columns, named.Name);
         }
 
         var rows = Objects(file, source).Select(flat => ToRow(flat, columns));
         return new Table(file, [.. columns.Keys], rows) { IsJson = true };
+    }
+
+    /// <summary>Gives a field the next column, unless it has one.</summary>
+    public static void AddColumn(InputFile file, OrderedDictionary<string, int> columns, string name)
+    {
+        if (columns.TryAdd(name, columns.Count) && columns.Count > Limits.Columns)
+        {
+            throw file.Error($"has more than the limit of {Limits.Columns} different fields");
+        }
     }
 
     public static List<NamedCell> Flatten(JsonElement row) =>
@@ -65,18 +63,10 @@ internal static class JsonTable
         try
         {
             using var document = JsonDocument.Parse(value.Bytes, Strict);
-            var objects = new List<FlatObject>();
-            foreach (var row in RowsOf(document.RootElement))
-            {
-                if (row.ValueKind != JsonValueKind.Object)
-                {
-                    throw file.Error(value.Line, "a row must be a JSON object");
-                }
-
-                objects.Add(new FlatObject(value.Line, Flatten(row)));
-            }
-
-            return objects;
+            var rows = RowsOf(document.RootElement);
+            return rows.All(row => row.ValueKind == JsonValueKind.Object)
+                ? [.. rows.Select(row => new FlatObject(value.Line, Flatten(row)))]
+                : throw file.Error(value.Line, "a row must be a JSON object");
         }
         catch (Exception fault) when (fault is JsonException or InvalidOperationException)
         {

@@ -1,6 +1,5 @@
 using ReliabilityPipeline.Files.Cells;
 using ReliabilityPipeline.Files.Input;
-using ReliabilityPipeline.Records.Text;
 
 namespace ReliabilityPipeline.Files.Tables;
 
@@ -79,21 +78,13 @@ internal sealed record Table(
     }
 
     /// <summary>The table below <paramref name="header"/>. A row of units becomes part of the headings.</summary>
-    public static Table Under(
-        InputFile file,
-        Row header,
-        IReadOnlyList<Row> firstRows,
-        IEnumerable<Row> allRows,
-        string? delimiter
-    )
+    public static Table Under(InputFile file, Row header, List<Row> firstRows, IEnumerable<Row> all, string? delimiter)
     {
         string[] headings = [.. header.Cells.Take(header.Width).Select(cell => cell.Text ?? "")];
+        var excess = $"the header has {headings.Length} columns, above the limit of {Limits.Columns}";
         if (headings.Length > Limits.Columns)
         {
-            throw file.Error(
-                header.Line,
-                $"the header has {headings.Length} columns, above the limit of {Limits.Columns}"
-            );
+            throw file.Error(header.Line, excess);
         }
 
         file.Understood($"header on line {header.Line}");
@@ -111,7 +102,7 @@ internal sealed record Table(
         var fewestCells = below.Select(row => row.Cells.Length).DefaultIfEmpty().Min();
         var usualCells = Math.Max(header.Cells.Length, fewestCells);
 
-        var rows = new DataRows(file, header, lastHeaderLine, usualCells, delimiter).Of(allRows);
+        var rows = new DataRows(file, header, lastHeaderLine, usualCells, delimiter).Of(all);
         return new Table(file, headings, rows, delimiter);
     }
 

@@ -1,7 +1,5 @@
-using System.Globalization;
 using ReliabilityPipeline.Files.Cells;
 using ReliabilityPipeline.Files.Words;
-using ReliabilityPipeline.Records.Text;
 
 namespace ReliabilityPipeline.Files.Tables;
 

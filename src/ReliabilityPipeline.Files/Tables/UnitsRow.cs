@@ -1,4 +1,3 @@
-using System.Text.RegularExpressions;
 using ReliabilityPipeline.Files.Cells;
 using ReliabilityPipeline.Files.Words;
 

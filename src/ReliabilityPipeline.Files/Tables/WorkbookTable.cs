@@ -1,8 +1,6 @@
 using ReliabilityPipeline.Files.Cells;
 using ReliabilityPipeline.Files.Input;
 using ReliabilityPipeline.Files.Workbooks;
-using ReliabilityPipeline.Records.Text;
-using ReliabilityPipeline.Statistics;
 
 namespace ReliabilityPipeline.Files.Tables;
 
@@ -50,11 +48,9 @@ internal static class WorkbookTable
             }
         }
 
-        if (filled.Count == 0)
-        {
-            var sought = wanted is null ? "visible sheet" : $"sheet named {Names.Quote(wanted)}";
-            throw file.Error($"has no {sought} with data; its sheets are {Listing(tabs.Select(tab => tab.Name))}");
-        }
+        var sought = wanted is null ? "visible sheet" : $"sheet named {Names.Quote(wanted)}";
+        var names = Listing(tabs.Select(tab => tab.Name));
+        file.RefuseIf(filled.Count == 0, $"has no {sought} with data; its sheets are {names}");
 
         return filled;
     }

@@ -68,6 +68,20 @@ internal sealed class Conventions(Table table)
         }
     }
 
+    /// <summary>For a first look at a cell. Null if it is bad, as its row is refused when it is read.</summary>
+    public static T? Peek<T>(Func<T?> read)
+        where T : struct
+    {
+        try
+        {
+            return read();
+        }
+        catch (FormatException)
+        {
+            return null;
+        }
+    }
+
     /// <summary>Settles the columns, then reads every row, stopping at the first bad one with its line.</summary>
     /// <param name="read">Refuses a row with a <see cref="FormatException"/>.</param>
     public IEnumerable<T> ReadAll<T>(Func<Row, T> read)

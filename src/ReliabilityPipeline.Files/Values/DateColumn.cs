@@ -1,16 +1,13 @@
-using System.Globalization;
-using System.Text.RegularExpressions;
 using ReliabilityPipeline.Files.Cells;
 using ReliabilityPipeline.Files.Input;
 using ReliabilityPipeline.Files.Tables;
-using ReliabilityPipeline.Records.Text;
 
 namespace ReliabilityPipeline.Files.Values;
 
 /// <summary>Dates and times in UTC, with the order of day, month and year decided from the whole column.</summary>
 internal sealed partial class DateColumn(Table table, int column) : IColumnConvention
 {
-    /// <summary>Days read as years scatter over decades, so a reading that spans this many times less is the true one.</summary>
+    /// <summary>Days read as years scatter over decades, so a reading with this many times less span is true.</summary>
     private const double TellingSpanRatio = 3;
 
     /// <summary>Fewer dates lie close together by chance.</summary>
@@ -66,29 +63,24 @@ internal sealed partial class DateColumn(Table table, int column) : IColumnConve
         RefuseIfYearMayBeFirst();
         if (Only(DateOrder.DayFirst) is { } day && Only(DateOrder.MonthFirst) is { } month)
         {
-            throw table.File.Error(
-                Math.Max(day.Line, month.Line),
-                $"column {Name} mixes day-first ({day.Quoted}, line {day.Line}) and month-first ({month.Quoted}, line {month.Line}) dates"
-            );
+            var kinds =
+                $"day-first ({day.Quoted}, line {day.Line}) and month-first ({month.Quoted}, line {month.Line})";
+            throw table.File.Error(Math.Max(day.Line, month.Line), $"column {Name} mixes {kinds} dates");
         }
 
         var speaksForItself = (Only(DateOrder.DayFirst) ?? Only(DateOrder.MonthFirst)) is not null;
         DateColumn[] witnesses = speaksForItself ? [this] : [.. all.OfType<DateColumn>()];
         var saysDay = witnesses.Any(witness => witness.Only(DateOrder.DayFirst) is not null);
         var saysMonth = witnesses.Any(witness => witness.Only(DateOrder.MonthFirst) is not null);
-        var differing = _cells.Values.FirstOrDefault(cell =>
-            As(cell, DateOrder.DayFirst) != As(cell, DateOrder.MonthFirst)
-        );
-        if (differing is null)
+        if (Differing(DateOrder.MonthFirst) is not { } differing)
         {
             return;
         }
 
         if (saysDay == saysMonth)
         {
-            var doubt =
-                $"column {Name}: {differing.Quoted} could be day-first or month-first, and no date in the file settles it";
-            throw table.File.Ask(differing.Line, doubt, Orders[..2]);
+            var doubt = $"column {Name}: {differing.Quoted} could be day-first or month-first";
+            throw table.File.Ask(differing.Line, $"{doubt}, and no date in the file settles it", Orders[..2]);
         }
 
         _order = saysMonth ? DateOrder.MonthFirst : DateOrder.DayFirst;
@@ -112,6 +104,9 @@ internal sealed partial class DateColumn(Table table, int column) : IColumnConve
 
     private static DateTime? As(ExampleCell cell, DateOrder order) => DateText.Parse(cell.Text, order);
 
+    private ExampleCell? Differing(DateOrder order) =>
+        _cells.Values.FirstOrDefault(cell => As(cell, order) != As(cell, DateOrder.DayFirst));
+
     /// <summary>The first cell that is a date with this of day and month first, and none with the other.</summary>
     private ExampleCell? Only(DateOrder order)
     {
@@ -127,13 +122,10 @@ internal sealed partial class DateColumn(Table table, int column) : IColumnConve
         return dates.TrueForAll(date => date < horizon) ? (dates.Max() - dates.Min())?.TotalDays : null;
     }
 
-    /// <summary>With hyphens, the year comes first as often as last. With points or slashes it must be the likelier.</summary>
+    /// <summary>With hyphens, the year comes first as often as last. Otherwise that must be the likelier.</summary>
     private void RefuseIfYearMayBeFirst()
     {
-        var example = _cells.Values.FirstOrDefault(cell =>
-            As(cell, DateOrder.YearFirst) != As(cell, DateOrder.DayFirst)
-        );
-        if (example is null || Span(DateOrder.YearFirst) is not { } yearFirst)
+        if (Differing(DateOrder.YearFirst) is not { } example || Span(DateOrder.YearFirst) is not { } yearFirst)
         {
             return;
         }
@@ -144,11 +136,8 @@ internal sealed partial class DateColumn(Table table, int column) : IColumnConve
         var isUnlikely = isTelling && TellingSpanRatio * yearLast < yearFirst;
         if (isLikelier || (example.Text.Contains('-', StringComparison.Ordinal) && !isUnlikely))
         {
-            throw table.File.Ask(
-                example.Line,
-                $"column {Name}: {example.Quoted} could have its year first or last",
-                Orders
-            );
+            var doubt = $"column {Name}: {example.Quoted} could have its year first or last";
+            throw table.File.Ask(example.Line, doubt, Orders);
         }
     }
 

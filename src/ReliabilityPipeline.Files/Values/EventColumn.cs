@@ -1,7 +1,6 @@
 using ReliabilityPipeline.Files.Cells;
 using ReliabilityPipeline.Files.Tables;
 using ReliabilityPipeline.Files.Words;
-using ReliabilityPipeline.Records.Text;
 
 namespace ReliabilityPipeline.Files.Values;
 

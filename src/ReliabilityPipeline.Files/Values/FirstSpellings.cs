@@ -1,6 +1,6 @@
 namespace ReliabilityPipeline.Files.Values;
 
-/// <summary>Gives each class of a column the spelling that it first had, and one string however many rows have it.</summary>
+/// <summary>Gives each class of a column one string: the spelling that it first had.</summary>
 internal sealed class FirstSpellings
 {
     private readonly Dictionary<string, string> _byText = [];

@@ -1,5 +1,4 @@
 using ReliabilityPipeline.Files.Cells;
-using ReliabilityPipeline.Records.Text;
 
 namespace ReliabilityPipeline.Files.Values;
 

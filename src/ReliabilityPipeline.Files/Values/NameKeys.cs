@@ -1,12 +1,9 @@
-using System.Globalization;
-using ReliabilityPipeline.Records.Text;
-
 namespace ReliabilityPipeline.Files.Values;
 
 /// <summary>Keys under which the spellings of one name meet. They are never stored.</summary>
 internal static class NameKeys
 {
-    /// <summary>Equal for names that differ only in case, spacing or Unicode form, or a number in its leading zeros.</summary>
+    /// <summary>Equal for names that differ only in case, spacing, Unicode form or a number's leading zeros.</summary>
     public static string TwinKey(string name)
     {
         var decomposed = Letters.Decomposed(name.All(char.IsAsciiDigit) ? name.TrimStart('0') : name);

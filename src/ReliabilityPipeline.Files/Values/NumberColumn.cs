@@ -2,7 +2,6 @@ using ReliabilityPipeline.Files.Cells;
 using ReliabilityPipeline.Files.Input;
 using ReliabilityPipeline.Files.Tables;
 using ReliabilityPipeline.Files.Words;
-using ReliabilityPipeline.Records.Text;
 
 namespace ReliabilityPipeline.Files.Values;
 
@@ -24,34 +23,23 @@ internal sealed class NumberColumn(Table table, int column) : IColumnConvention
 
     public void Observe(Row row)
     {
-        if (row[column] is not { IsTyped: false, IsEmpty: false, Text: { } written })
+        var text = row[column] is { IsTyped: false, Text: { } written } ? Measure.Of(written).Number : "";
+        var mark = text.AsSpan().LastIndexOfAny('.', ',');
+        _hasBareInteger |= mark < 0 && text != "";
+
+        // Once a mark is proved, a cell with that mark alone can tell nothing new.
+        var isProved = mark >= 0 && (text[mark] == '.' ? _point : _comma) is not null;
+        if (mark < 0 || (isProved && text.AsSpan(..mark).IndexOfAny('.', ',') < 0))
         {
             return;
         }
 
-        var plain = PlainNumber.Of(written);
-        var text = plain is null ? Measure.Of(written).Number : written;
-
-        if (!text.AsSpan().ContainsAny('.', ','))
-        {
-            _hasBareInteger = true;
-            return;
-        }
-
-        var fitsPoint = plain?.Fits('.') ?? NumberText.Parse(text, '.') is not null;
-        var fitsComma = plain?.Fits(',') ?? NumberText.Parse(text, ',') is not null;
-        if (fitsPoint && fitsComma)
-        {
-            _ambiguous ??= new ExampleCell(row.Line, text);
-        }
-        else if (fitsPoint)
-        {
-            _point ??= new ExampleCell(row.Line, text);
-        }
-        else if (fitsComma)
-        {
-            _comma ??= new ExampleCell(row.Line, text);
-        }
+        var example = new ExampleCell(row.Line, text);
+        var fitsPoint = NumberText.Parse(text, '.') is not null;
+        var fitsComma = NumberText.Parse(text, ',') is not null;
+        _ambiguous ??= fitsPoint && fitsComma ? example : null;
+        _point ??= fitsPoint && !fitsComma ? example : null;
+        _comma ??= fitsComma && !fitsPoint ? example : null;
     }
 
     public void Settle(IReadOnlyList<IColumnConvention> all)
@@ -64,11 +52,8 @@ internal sealed class NumberColumn(Table table, int column) : IColumnConvention
 
         if (_point is { } point && _comma is { } comma)
         {
-            throw table.File.Error(
-                Math.Max(point.Line, comma.Line),
-                $"column {Name} mixes decimal marks: {point.Quoted} on line {point.Line} "
-                    + $"and {comma.Quoted} on line {comma.Line}"
-            );
+            var marks = $"{point.Quoted} on line {point.Line} and {comma.Quoted} on line {comma.Line}";
+            throw table.File.Error(Math.Max(point.Line, comma.Line), $"column {Name} mixes decimal marks: {marks}");
         }
 
         var speaksForItself = _point is not null || _comma is not null;
@@ -89,7 +74,7 @@ internal sealed class NumberColumn(Table table, int column) : IColumnConvention
     }
 
     /// <summary>In the unit of the heading, or else of the first cell that has one. Null for a missing value.</summary>
-    /// <exception cref="FormatException">The cell is not a number, or is in a unit that cannot be converted.</exception>
+    /// <exception cref="FormatException">It is no number, or its unit cannot be converted.</exception>
     public double? Read(Row row)
     {
         var number = Read(row, out var measure);
@@ -99,10 +84,8 @@ internal sealed class NumberColumn(Table table, int column) : IColumnConvention
         }
 
         _unit ??= unit.Kind == Dimension.Pieces ? Unit.Named("each") : unit;
-        return number
-            * (
-                unit.FactorTo(_unit!) ?? throw new FormatException($"column {Name} mixes {_unit!.Name} and {unit.Name}")
-            );
+        var factor = unit.FactorTo(_unit!);
+        return number * (factor ?? throw new FormatException($"column {Name} mixes {_unit!.Name} and {unit.Name}"));
     }
 
     /// <summary>As it is written, for a caller that converts the unit itself.</summary>
@@ -149,10 +132,8 @@ internal sealed class NumberColumn(Table table, int column) : IColumnConvention
         var isBeyondDoubt = isCommaDelimited && !ambiguous.Text.Contains(',', StringComparison.Ordinal);
         if (!isBeyondDoubt)
         {
-            var reading = NumberText.Parse(ambiguous.Text, '.');
-            table.File.Warn(
-                $"column {Name}: {ambiguous.Quoted} is read as {reading}; if that is wrong, give --decimal ,"
-            );
+            var reading = $"{ambiguous.Quoted} is read as {NumberText.Parse(ambiguous.Text, '.')}";
+            table.File.Warn($"column {Name}: {reading}; if that is wrong, give --decimal ,");
         }
     }
 }

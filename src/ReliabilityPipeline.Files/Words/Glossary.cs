@@ -1,5 +1,3 @@
-using ReliabilityPipeline.Records.Text;
-
 namespace ReliabilityPipeline.Files.Words;
 
 /// <summary>
@@ -8,7 +6,7 @@ namespace ReliabilityPipeline.Files.Words;
 /// </summary>
 internal sealed class Glossary(string section)
 {
-    /// <summary>A word this short is a code, which means something only as the whole of a cell.</summary>
+    /// <summary>A word this short is a code, which counts only alone, or as in "GRN-104" and "261 Issue".</summary>
     public const int LongestCode = 3;
 
     private const int LongestPhrase = 3;
@@ -29,9 +27,12 @@ internal sealed class Glossary(string section)
     /// <summary>What an unknown word may mean: each a known word, and a phrase that explains it.</summary>
     public IEnumerable<string[]> Answers =>
         Lexicon
-            .Section("answers")[section]
-            .Split(';')
+            .Section("answers")
+            .GetValueOrDefault(section, "")
+            .Split(';', StringSplitOptions.RemoveEmptyEntries)
             .Select(answer => answer.Split('=', StringSplitOptions.TrimEntries));
+
+    public static bool IsCode(string value) => value.Length <= LongestCode || value.All(char.IsAsciiDigit);
 
     /// <summary>Null unless the whole text is a known word or phrase.</summary>
     public string? OfWhole(string text) => _byWord.GetValueOrDefault(Names.Fold(Letters.Plain(text)));
@@ -62,7 +63,8 @@ internal sealed class Glossary(string section)
             }
 
             var phrase = string.Concat(words[start..(start + length)]);
-            if (phrase.Length > LongestCode || (start == 0 && phrase is [>= '0' and <= '9', ..]))
+            var leadsNumber = start == 0 && phrase != "" && words.Take(2).Any(word => char.IsAsciiDigit(word[0]));
+            if (phrase.Length > LongestCode || leadsNumber)
             {
                 yield return _byWord[phrase];
                 start += length - 1;

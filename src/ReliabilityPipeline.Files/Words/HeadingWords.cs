@@ -1,6 +1,3 @@
-using System.Text.RegularExpressions;
-using ReliabilityPipeline.Records.Text;
-
 namespace ReliabilityPipeline.Files.Words;
 
 /// <summary>
@@ -61,20 +58,19 @@ internal sealed partial class HeadingWords
         topics.SelectMany(topic => Topics[topic]).Any(pattern => Matches(word, pattern));
 
     /// <summary>Whether it is about any of these topics of the lexicon.</summary>
-    public bool Is(params string[] topics) =>
-        topics
-            .SelectMany(topic => Topics[topic])
-            .Any(pattern =>
-                pattern[0] == '~' ? Matches(Joined, pattern) : Written.Concat(All).Any(word => Matches(word, pattern))
-            );
+    public bool Is(params string[] topics) => topics.SelectMany(topic => Topics[topic]).Any(Has);
 
     /// <summary>Whether it has no word outside these topics.</summary>
     public bool IsOnly(params string[] topics) => Written.All(word => IsOf(word, topics));
+
+    private bool Has(string pattern) =>
+        pattern[0] is '~' or '=' ? Matches(Joined, pattern) : Written.Concat(All).Any(word => Matches(word, pattern));
 
     private static bool Matches(string word, string pattern) =>
         pattern switch
         {
             ['~', .. var part] => word.Contains(part, StringComparison.Ordinal),
+            ['=', .. var all] => word == all,
             ['*', .. var end] => word.EndsWith(end, StringComparison.Ordinal),
             [.. var stem, '*'] => word.StartsWith(stem, StringComparison.Ordinal),
             _ => word == pattern,

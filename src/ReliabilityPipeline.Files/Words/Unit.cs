@@ -1,7 +1,3 @@
-using System.Globalization;
-using System.Text.RegularExpressions;
-using ReliabilityPipeline.Records.Text;
-
 namespace ReliabilityPipeline.Files.Words;
 
 /// <summary>What a unit measures. A pack holds some number of pieces.</summary>
@@ -54,6 +50,10 @@ internal sealed partial record Unit(string Name, Dimension Kind, double Size)
             ? new Unit(text, Dimension.Pieces, int.Parse(pack.Groups["size"].Value, CultureInfo.InvariantCulture))
             : null;
     }
+
+    /// <summary>From a column of units, where an unknown word is a unit too. Null for no word.</summary>
+    public static Unit? Of(string? text, Dimension kind = Dimension.Other) =>
+        text is null ? null : Named(text) ?? new Unit(text.ToUpperInvariant(), kind, double.NaN);
 
     /// <summary>What turns a value in this unit into one in the other; null if that is not known.</summary>
     public double? FactorTo(Unit other)

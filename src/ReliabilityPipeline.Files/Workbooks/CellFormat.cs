@@ -1,5 +1,3 @@
-using System.Globalization;
-using System.Text.RegularExpressions;
 using ExcelNumberFormat;
 using ReliabilityPipeline.Files.Cells;
 using ReliabilityPipeline.Files.Words;
@@ -76,11 +74,8 @@ internal sealed partial record CellFormat(NumberDisplay Display, string Suffix =
             .Trim();
         var isUnit =
             literal.All(letter => !char.IsAsciiDigit(letter)) && Unit.Named(literal) is { Kind: not Dimension.Share };
-        return new(
-            NumberDisplay.Number,
-            isUnit ? $" {literal}" : "",
-            code.All(letter => letter == '0') ? code.Length : 0
-        );
+        var digits = code.All(letter => letter == '0') ? code.Length : 0;
+        return new(NumberDisplay.Number, isUnit ? $" {literal}" : "", digits);
 
         bool Has(string part) => code.Contains(part, StringComparison.OrdinalIgnoreCase);
     }
@@ -97,16 +92,9 @@ internal sealed partial record CellFormat(NumberDisplay Display, string Suffix =
         Typed(Math.Round(days * TimeSpan.MillisecondsPerDay) / millisecondsPerUnit);
 
     private Cell Typed(double number) =>
-        new(
-            number.ToString(CultureInfo.InvariantCulture).PadLeft(number < 0 ? 0 : Digits, '0') + Suffix,
-            IsTyped: true
-        );
+        new(FormattableString.Invariant($"{number}").PadLeft(number < 0 ? 0 : Digits, '0') + Suffix, IsTyped: true);
 
     /// <summary>Text in quotes, an escaped character, or a currency as in <c>[$€-407]</c>.</summary>
-    [GeneratedRegex(
-        """
-            "(?<text>[^"]*)"|\\(?<text>.)|\[\$(?<text>[^\]-]*)
-            """
-    )]
+    [GeneratedRegex(@"""(?<text>[^""]*)""|\\(?<text>.)|\[\$(?<text>[^\]-]*)")]
     private static partial Regex Literal();
 }

@@ -49,7 +49,7 @@ internal sealed class XlsRecords
             _sheetStarts.Add(BinaryPrimitives.ReadInt32LittleEndian(body));
         }
 
-        // A cell starts with its row, column and style. A formula's result is an error if it starts with 2 and is no number.
+        // After a cell's row, column and style, a formula's result is an error if it is no number and starts with 2.
         int? error = type switch
         {
             BoolErr when body is [_, _, _, _, _, _, var code, 1] => code,

@@ -3,7 +3,6 @@ using ExcelDataReader;
 using ExcelDataReader.Exceptions;
 using ReliabilityPipeline.Files.Cells;
 using ReliabilityPipeline.Files.Input;
-using ReliabilityPipeline.Records.Text;
 
 namespace ReliabilityPipeline.Files.Workbooks;
 
@@ -27,10 +26,10 @@ internal sealed class XlsWorkbook : IWorkbook
         {
             RequirePossibleSize(reader);
             _sheets.Add(new SheetTab(reader.Name, reader.VisibleState == "visible"));
-            var merged = reader.MergeCells?.Select(range => new MergedCells(
-                range.FromColumn,
-                range.FromRow + 1,
-                range.ToRow + 1
+            var merged = reader.MergeCells?.Select(one => new MergedCells(
+                one.FromColumn,
+                one.FromRow + 1,
+                one.ToRow + 1
             ));
             _rows[reader.Name] = [.. MergedCells.Fill(ReadSheet(reader), [.. merged ?? []])];
         } while (reader.NextResult());
@@ -46,10 +45,7 @@ internal sealed class XlsWorkbook : IWorkbook
 
     private static IExcelDataReader Open(InputFile file)
     {
-        if (file.Rewind().Length > Limits.DocumentBytes)
-        {
-            throw file.Error($"is larger than the limit of {Limits.DocumentBytes >> 20} MB; save it as CSV");
-        }
+        file.RefuseIfLarge("; save it as CSV");
 
         try
         {

@@ -1,8 +1,6 @@
-using System.Globalization;
 using System.Text;
 using System.Xml;
 using ReliabilityPipeline.Files.Cells;
-using ReliabilityPipeline.Records.Text;
 
 namespace ReliabilityPipeline.Files.Workbooks;
 

@@ -4,12 +4,11 @@ using System.Xml;
 using System.Xml.Linq;
 using ReliabilityPipeline.Files.Cells;
 using ReliabilityPipeline.Files.Input;
-using ReliabilityPipeline.Records.Text;
 
 namespace ReliabilityPipeline.Files.Workbooks;
 
 /// <summary>
-/// A file in the format of ECMA-376 enters, and the rows of its sheets leave. A library opens the package. The cells are
+/// An ECMA-376 file enters, and the rows of its sheets leave. A library opens the package. The cells are
 /// read here because the libraries give an empty one for a formula that was never calculated, and that has a meaning.
 /// </summary>
 internal sealed class XlsxWorkbook : IWorkbook
@@ -22,13 +21,9 @@ internal sealed class XlsxWorkbook : IWorkbook
 
     public XlsxWorkbook(InputFile file)
     {
-        using (var archive = new ZipArchive(file.Rewind(), ZipArchiveMode.Read, leaveOpen: true))
-        {
-            if (archive.Entries.Sum(entry => (double)entry.Length) > Limits.WorkbookBytes)
-            {
-                throw file.Error($"unpacks to more than the limit of {Limits.WorkbookBytes >> 20} MB; save it as CSV");
-            }
-        }
+        using var archive = new ZipArchive(file.Rewind(), ZipArchiveMode.Read, leaveOpen: true);
+        var isHuge = archive.Entries.Sum(entry => (double)entry.Length) > Limits.WorkbookBytes;
+        file.RefuseIf(isHuge, $"unpacks to more than the limit of {Limits.WorkbookBytes >> 20} MB; save it as CSV");
 
         _package = Package.Open(file.Rewind(), FileMode.Open, FileAccess.Read);
         var main = Linked(_package.GetRelationships(), "officeDocument")
@@ -92,13 +87,8 @@ internal sealed class XlsxWorkbook : IWorkbook
     private static List<CellFormat> Formats(XElement? styles)
     {
         var codes = Named(styles, "numFmts").Elements().ToLookup(FormatId, format => Attribute(format, "formatCode"));
-        return
-        [
-            .. Named(styles, "cellXfs")
-                .Elements()
-                .Select(FormatId)
-                .Select(id => CellFormat.Of(id, codes[id].LastOrDefault())),
-        ];
+        var ids = Named(styles, "cellXfs").Elements().Select(FormatId);
+        return [.. ids.Select(id => CellFormat.Of(id, codes[id].LastOrDefault()))];
 
         static int FormatId(XElement element) => XmlConvert.ToInt32(Attribute(element, "numFmtId") ?? "0");
     }

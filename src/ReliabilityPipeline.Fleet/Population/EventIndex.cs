@@ -59,7 +59,8 @@ internal sealed class EventIndex
             ));
 
         static string Describe(string code, Mentions mentions) =>
-            $"the code {Names.Quote(code)} is in no part's faultCodes: {Names.Counted(mentions.Count, "report")} from {Names.Counted(mentions.Vehicles.Count, "vehicle")}";
+            $"the code {Names.Quote(code)} is in no part's faultCodes: "
+            + $"{Names.Counted(mentions.Count, "report")} from {Names.Counted(mentions.Vehicles.Count, "vehicle")}";
     }
 
     private IEnumerable<Mentions> About(PartFamily family)

@@ -3,7 +3,7 @@ using ReliabilityPipeline.Contracts.Records;
 
 namespace ReliabilityPipeline.Fleet.Population;
 
-/// <summary>The fault codes of a part, in any letter case. A star stands for any characters, as in <c>168-*</c>.</summary>
+/// <summary>A part's fault codes, in any letter case. A star stands for anything, as in <c>168-*</c>.</summary>
 internal sealed class FaultCodeSet
 {
     private const RegexOptions Linear =
@@ -20,7 +20,7 @@ internal sealed class FaultCodeSet
 
     public bool Contains(string code) => _exact.Contains(code) || _patterns.Exists(pattern => pattern.IsMatch(code));
 
-    /// <summary>At least those of the known codes that it contains. Without a pattern, the others are not gone through.</summary>
+    /// <summary>At least the known codes that it contains. Without a pattern, no others are gone through.</summary>
     public IEnumerable<string> Among(IEnumerable<string> known) =>
         _patterns.Count == 0 ? _exact : known.Where(Contains);
 

@@ -68,7 +68,9 @@ public sealed partial record RecordMapping
         }
     }
 
-    /// <summary>From <c>field=heading</c>, <c>field:=constant</c>, <c>ignore=heading</c> and <c>heading[word]=meaning</c>.</summary>
+    /// <summary>
+    /// From <c>field=heading</c>, <c>field:=constant</c>, <c>ignore=heading</c> and <c>heading[word]=meaning</c>.
+    /// </summary>
     public static RecordMapping Parse(IEnumerable<string> assignments)
     {
         var columns = new Dictionary<string, string>();

@@ -108,6 +108,6 @@ public abstract class SqlDialect
         return versions;
     }
 
-    /// <summary>Lets the transaction wait for the next rows of a file, for longer than a worker's may stand idle.</summary>
+    /// <summary>Lets the transaction wait for a file's next rows, longer than a worker's may stand idle.</summary>
     internal virtual Task AllowPausesAsync(PipelineDbContext db, CancellationToken cancellation) => Task.CompletedTask;
 }

@@ -117,6 +117,6 @@ public sealed class StoredReject
 
     public long? Line { get; set; }
 
-    /// <summary>The import that corrected or repeated the row, or its own once that is undone. It is then not listed.</summary>
+    /// <summary>The import that corrected or repeated the row, or its own once undone. It is then not listed.</summary>
     public long? SettledBy { get; set; }
 }

@@ -20,7 +20,7 @@ public sealed class ImportUndo(Store store)
     /// <summary>Bounds the memory.</summary>
     private const int RecordsPerStep = 5000;
 
-    /// <summary>The newest goes first. The options of a run go with its last file. Undoing an import again changes nothing.</summary>
+    /// <summary>The newest goes first. A run's options go with its last file. Undoing again changes nothing.</summary>
     /// <exception cref="InvalidInputException">One of them does not exist.</exception>
     public Task<List<UndoReport>> RunAsync(long[] numbers, CancellationToken cancellation) =>
         store.WriteAsync(db => UndoAllAsync(db, numbers, cancellation), cancellation);

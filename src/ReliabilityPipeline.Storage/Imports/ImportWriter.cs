@@ -12,7 +12,7 @@ namespace ReliabilityPipeline.Storage.Imports;
 
 /// <summary>Stores the files of one command or upload in one transaction, so that they are whole or absent.</summary>
 /// <remarks>
-/// The <see cref="ImportPart"/>s of a run enter in their order, and an <see cref="ImportReceipt"/> for each file leaves.
+/// The <see cref="ImportPart"/>s of a run enter in order, and an <see cref="ImportReceipt"/> for each file leaves.
 /// What they change is written as ordinary batches, so the fleet is read alike whoever brought a record. Other writers
 /// wait until the run is stored.
 /// </remarks>
@@ -60,7 +60,7 @@ public sealed class ImportWriter(Store store, RecordWriter records)
             cancellation
         );
 
-    /// <summary>Keeps a part that a client has sent until its run is committed. Sending it again changes nothing.</summary>
+    /// <summary>Keeps a client's part until its run is committed. Sending it again changes nothing.</summary>
     public Task StageAsync(Guid run, int number, byte[] body, CancellationToken cancellation) =>
         store.WriteAsync(
             async db =>

@@ -37,7 +37,7 @@ public sealed class FleetReader(Store store, HistoryOptions options) : IDisposab
 
     private readonly SemaphoreSlim _gate = new(1);
 
-    /// <summary>The stored names of vehicles that are not in the composed form, under which the fleet knows them.</summary>
+    /// <summary>The stored names of vehicles that are not in the composed form, by which the fleet knows them.</summary>
     private readonly HashSet<string> _otherSpellings = [];
 
     private HistoryOptions _options = options;
@@ -127,7 +127,7 @@ public sealed class FleetReader(Store store, HistoryOptions options) : IDisposab
         store.ReadAsync(db => db.Ledger.Select(ledger => ledger.Batch).SingleAsync(cancellation), cancellation);
 
     /// <summary>
-    /// Brings the cleaned records to another batch, later or earlier. If it is cancelled, the next call carries on from where
+    /// Brings the cleaned records to another batch, later or earlier. If cancelled, the next call carries on from where
     /// it stopped.
     /// </summary>
     private async Task<FleetAt> MoveAsync(

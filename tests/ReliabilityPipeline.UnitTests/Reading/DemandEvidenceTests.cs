@@ -200,4 +200,59 @@ public class DemandEvidenceTests
         Assert.Equal("warranty B p 2024-05-30", new TableSet().Briefs(June, May));
         Assert.Equal("W1", Assert.IsType<Retraction>(Assert.Single(stored.Read(June))).Id);
     }
+
+    [Fact]
+    public void A_word_that_marks_the_large_lots_is_asked_about_in_any_language()
+    {
+        var rows = Enumerable
+            .Range(1, 24)
+            .Select(day => $"2024-01-{day:00},p,{(day % 8 == 0 ? "40,Přijato" : "2,Vydáno")}");
+
+        var refusal = Assert.Throws<InvalidInputException>(() =>
+            new TableSet().Read(string.Join('\n', ["Date,Part,Qty,Druh", .. rows]))
+        );
+
+        Assert.Contains("Druh[Vydáno]=issue", refusal.Message, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void A_location_in_a_ledger_is_a_depot_only_if_another_table_knows_it()
+    {
+        const string Ledger = "Date,Part,Qty,Location\n2024-01-25,p,4,North\n2024-01-26,p,1,North";
+        const string Count = "Part,Depot,On hand,Date\np,North,7,2024-01-31";
+
+        Assert.Equal(["North", "North"], DepotsOfIssues(Ledger, Count));
+        Assert.Equal([null, null], DepotsOfIssues(Ledger));
+
+        static IEnumerable<string?> DepotsOfIssues(params string[] tables) =>
+            new TableSet().Read(tables).OfType<IssueRecord>().Select(issue => issue.Depot);
+    }
+
+    [Fact]
+    public void Spares_past_their_expiry_date_are_not_on_hand()
+    {
+        var counts = new TableSet().Read(
+            "Part,Date,On hand,Expiry date\np,2024-01-25,10,2023-12-31\np,2024-01-25,5,2030-01-01"
+        );
+
+        Assert.Equal(5, Assert.IsType<StockRecord>(Assert.Single(counts)).OnHand);
+    }
+
+    [Fact]
+    public void A_successor_with_no_row_starts_with_the_terms_of_its_predecessor()
+    {
+        var parts = new TableSet().Read("Part,Replaced by,Lead time\np,q,45").OfType<ComponentRecord>();
+
+        var successor = Assert.Single(parts, part => part.Component == "q");
+        Assert.Equal(45, successor.LeadTimeDays);
+        Assert.Equal(["p"], successor.Replaces);
+    }
+
+    [Fact]
+    public void A_repair_in_which_no_part_was_replaced_takes_no_spare()
+    {
+        var claims = new TableSet().Read("VIN,Part,Repair date,Part replaced\nA,p,2024-01-25,Y\nB,p,2024-01-25,N");
+
+        Assert.Equal([true, false], claims.Cast<WarrantyRecord>().Select(claim => claim.TakesSpare));
+    }
 }

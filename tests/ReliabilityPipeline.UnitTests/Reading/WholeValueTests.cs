@@ -13,7 +13,7 @@ using ReliabilityPipeline.Records.Mappings;
 
 namespace ReliabilityPipeline.UnitTests.Reading;
 
-/// <summary>Values with their units wherever those stand, and what is asked where rows or cells leave a doubt.</summary>
+/// <summary>Values with their units wherever those stand, and what is asked where rows leave a doubt.</summary>
 public class WholeValueTests
 {
     private static readonly string[] Forms = ["# km", "#mi", "# weeks", "#%", "USD #", "# €", "# pcs"];
@@ -32,7 +32,7 @@ public class WholeValueTests
     [Theory]
     [InlineData("Unit cost", "12.50 USD", "USD")]
     [InlineData("Unit cost", "EUR 12.50", "EUR")]
-    [InlineData("Unit cost", "$12.50", null)]
+    [InlineData("Unit cost", "$12.50", "$")]
     [InlineData("Price (GBP)", "12.50", "GBP")]
     [InlineData("Price,Currency", "12.50,jpy", "JPY")]
     [InlineData("Net price,Price unit", "1250,100", null)]
@@ -164,7 +164,8 @@ public class WholeValueTests
         var records = new TableSet().Read(
             "Part,Fault codes\np,168-*",
             "VIN,Delivery date\nA,2022-01-25\nB,2022-01-25",
-            "VIN,Date,SPN,FMI\nA,2024-01-25,168,3\nB,2024-01-25,168,18\nA,2024-02-25,1680,1\nA,2024-03-25,91,2\nB,2024-03-25,91,2"
+            "VIN,Date,SPN,FMI\nA,2024-01-25,168,3\nB,2024-01-25,168,18\n"
+                + "A,2024-02-25,1680,1\nA,2024-03-25,91,2\nB,2024-03-25,91,2"
         );
 
         var history = History(records, "p");

@@ -114,7 +114,8 @@ internal sealed class ImportCommand : CommandBase
     {
         InvalidInputException.ThrowUnless(
             context.Declarations is not null || !_files.DeclaresAllParts,
-            "an option about parts without --component needs a key that may also read, to leave declared parts as they are"
+            "an option about parts without --component needs a key that may also read, "
+                + "to leave declared parts as they are"
         );
 
         var files = _files.Open(new MappingMemory(context.Mappings, _noRecall() ? Recall.Never : Recall.UnlessGiven));

@@ -7,8 +7,7 @@ internal sealed class ComponentOptions(CommandBase command)
 {
     private readonly Func<string?> _scale = command.Option<string>(
         "--scale",
-        "Declares the component, or else every undeclared part in the claims, "
-            + "with this counter (or calendar) as its scale.",
+        "The counter (or calendar) by which the component ages, or else each part in the files that has no scale.",
         "counter"
     );
     private readonly Func<int?> _perVehicle = command.Option<int?>(

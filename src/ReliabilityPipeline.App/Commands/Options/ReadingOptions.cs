@@ -10,13 +10,13 @@ internal sealed class ReadingOptions(CommandBase command)
 {
     private readonly Func<string[]?> _map = command.Option<string[]>(
         "--map",
-        "field=column, field=column*factor, field:=constant or ignore=column, with FILE: in front for one file only; "
-            + "or the path of a mapping file. Repeat as needed.",
+        "field=column, field=column*factor, field:=constant, ignore=column or column[word]=meaning, "
+            + "with FILE: in front for one file only; or the path of a mapping file. Repeat as needed.",
         "mapping"
     );
     private readonly Func<string?> _dateFormat = command.Option<string>(
         "--date-format",
-        "dmy or mdy, where the dates do not settle it.",
+        "dmy, mdy or ymd, where the dates do not settle it.",
         "order"
     );
     private readonly Func<string?> _decimal = command.Option<string>(
@@ -31,7 +31,7 @@ internal sealed class ReadingOptions(CommandBase command)
     );
     private readonly Func<string?> _encoding = command.Option<string>(
         "--encoding",
-        "The code page of a file that is not Unicode, such as windows-1250.",
+        "The encoding of a file that is not UTF-8, such as windows-1252.",
         "name"
     );
     private readonly Func<string?> _sheet = command.Option<string>("--sheet", "The sheet of a workbook.", "name");

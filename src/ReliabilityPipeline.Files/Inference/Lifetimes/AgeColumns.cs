@@ -57,12 +57,8 @@ internal sealed class AgeColumns(LifeColumns columns)
         if (candidates is not [var time])
         {
             var missing = $"has no 'time' column, nor 'lower' and 'upper'; {ColumnBinding.Listing(columns.Table)}";
-            throw FreeNumbers.Count == 0
-                ? columns.Table.File.Error(missing)
-                : columns.Ask(
-                    missing,
-                    FreeNumbers.Select(column => column.As("time", $"{column.Name} holds the ages"))
-                );
+            var answers = FreeNumbers.ConvertAll(column => column.As("time", $"{column.Name} holds the ages"));
+            throw answers.Count == 0 ? columns.Table.File.Error(missing) : columns.Ask(missing, answers);
         }
 
         columns.Bind("time", time);

@@ -15,11 +15,8 @@ internal static class CountColumn
     public static void Find(LifeColumns columns)
     {
         // "Number" may as well number the rows.
-        if (
-            columns.IsGuessed("count")
-            && columns["count"] is { NumbersTheRows: true } numbers
-            && !numbers.Words.MayNameCount()
-        )
+        var numbersRows = columns["count"] is { NumbersTheRows: true } numbers && !numbers.Words.MayNameCount();
+        if (numbersRows && columns.IsGuessed("count"))
         {
             columns.Sources.Remove("count");
         }
@@ -32,10 +29,8 @@ internal static class CountColumn
         var candidates = columns.Free.FindAll(column => column.HoldsCounts && column.Numbers.Any(number => number > 1));
 
         // Under such a heading "1.040" is a count too, and a slip among the counts is refused with its line.
-        if (
-            columns.Free.FindAll(column => column.Words.NamesCount() && column.HoldsNumbers)
-            is [{ NumbersTheRows: false } named]
-        )
+        var headed = columns.Free.FindAll(column => column.Words.NamesCount() && column.HoldsNumbers);
+        if (headed is [{ NumbersTheRows: false } named])
         {
             columns.Bind("count", named);
         }

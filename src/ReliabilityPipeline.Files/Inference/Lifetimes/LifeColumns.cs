@@ -2,8 +2,6 @@ using ReliabilityPipeline.Files.Headings;
 using ReliabilityPipeline.Files.Input;
 using ReliabilityPipeline.Files.Mapping;
 using ReliabilityPipeline.Files.Tables;
-using ReliabilityPipeline.Records.Mappings;
-using ReliabilityPipeline.Statistics;
 
 namespace ReliabilityPipeline.Files.Inference.Lifetimes;
 
@@ -17,15 +15,10 @@ internal sealed class LifeColumns
     private readonly HashSet<int> _reserved;
 
     /// <param name="reserved">Columns that the user has given another use, such as grouping.</param>
-    private LifeColumns(
-        Table table,
-        Dictionary<string, FieldSource> sources,
-        RecordMapping mapping,
-        IEnumerable<int> reserved
-    )
+    private LifeColumns(Table table, ColumnBinding binding, RecordMapping mapping, IEnumerable<int> reserved)
     {
         Table = table;
-        Sources = sources;
+        Sources = binding.Sources;
         _reserved = [.. reserved];
 
         var named = mapping.Columns.Keys.Concat(mapping.Set.Keys);
@@ -53,14 +46,9 @@ internal sealed class LifeColumns
         Sources.GetValueOrDefault(field) is { Column: >= 0 } source ? All[source.Column] : null;
 
     /// <exception cref="InvalidInputException">Two readings are plausible, and would give different lives.</exception>
-    public static LifeColumns Of(
-        Table table,
-        Dictionary<string, FieldSource> sources,
-        RecordMapping mapping,
-        IEnumerable<int> reserved
-    )
+    public static LifeColumns Of(Table table, ColumnBinding binding, RecordMapping mapping, IEnumerable<int> reserved)
     {
-        var columns = new LifeColumns(table, sources, mapping, reserved);
+        var columns = new LifeColumns(table, binding, mapping, reserved);
         var states = new StateColumns(columns);
         states.FindByWords();
         new AgeColumns(columns).Find();

@@ -1,8 +1,6 @@
 using ReliabilityPipeline.Files.Input;
 using ReliabilityPipeline.Files.Mapping;
 using ReliabilityPipeline.Files.Values;
-using ReliabilityPipeline.Records.Text;
-using ReliabilityPipeline.Statistics;
 
 namespace ReliabilityPipeline.Files.Inference.Lifetimes;
 
@@ -25,8 +23,8 @@ internal sealed class StateColumns(LifeColumns columns)
     public static InvalidInputException Doubt(LifeColumns columns, ColumnProfile column)
     {
         var values = ColumnBinding.Listing(column.Values.Take(MostStates));
-        var doubt =
-            $"column {column.Name} may tell failures from survivors, with {values}{(column.HasGaps ? " and empty cells" : "")}";
+        var gaps = column.HasGaps ? " and empty cells" : "";
+        var doubt = $"column {column.Name} may tell failures from survivors, with {values}{gaps}";
         var words = column.Values.Where(value => !IsWord(value)).Take(MostStates).Concat(column.HasGaps ? [""] : []);
         return words.DefaultIfEmpty(column.Values.FirstOrDefault("")).Select(Ask).ToList()[0];
 
@@ -113,8 +111,8 @@ internal sealed class StateColumns(LifeColumns columns)
     private bool FindSurvivorsBesideFailures()
     {
         var free = columns.Free.ToHashSet();
-        var candidates = columns.All.FindAll(column =>
-            free.Contains(column) || column == columns["event"] || column == columns["censored"]
+        var candidates = columns.All.FindAll(one =>
+            free.Contains(one) || one == columns["event"] || one == columns["censored"]
         );
         var survivors = candidates.Find(column => column.Words.NamesSurvival() && column.HoldsOnlyNumbers);
         if (survivors is not null && !survivors.IsFlag && survivors.Words.Is("age") && columns.Has("time"))
@@ -135,8 +133,8 @@ internal sealed class StateColumns(LifeColumns columns)
         if (survivors is null && sizes is not null)
         {
             throw columns.Ask(
-                $"the columns {failures!.Name} and {sizes.Name} both count units; any survivors need rows of their own, "
-                    + "or a column headed 'Survivors'",
+                $"the columns {failures!.Name} and {sizes.Name} both count units; "
+                    + "any survivors need rows of their own, or a column headed 'Survivors'",
                 failures.As("count", "there are none")
             );
         }
@@ -168,9 +166,7 @@ internal sealed class StateColumns(LifeColumns columns)
     /// <summary>A column of ones and zeros needs a heading that says which is which.</summary>
     private bool FindFlag()
     {
-        var flags = columns.Free.FindAll(column =>
-            column.IsFlag && column.Words.NamesFailure() != column.Words.NamesSurvival()
-        );
+        var flags = columns.Free.FindAll(one => one.IsFlag && one.Words.NamesFailure() != one.Words.NamesSurvival());
         if (flags is not [{ HasGaps: false } flag])
         {
             return false;

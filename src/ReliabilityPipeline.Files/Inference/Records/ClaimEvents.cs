@@ -6,7 +6,7 @@ namespace ReliabilityPipeline.Files.Inference.Records;
 /// <summary>Finds the column that tells a table's failed vehicles from those that had no claim.</summary>
 internal static class ClaimEvents
 {
-    /// <summary>Whether it is a column of events that says "failed" in so many words, as a 1 or a yes does not.</summary>
+    /// <summary>Whether it says "failed" in so many words, as a 1 or a yes does not.</summary>
     public static bool SaysFailed(ColumnProfile column)
     {
         var isSpeltOut =
@@ -16,9 +16,10 @@ internal static class ClaimEvents
             && (column.Words.Is("status") || isSpeltOut || isInLetters);
     }
 
-    /// <param name="sharesRow">The row also declares a vehicle, so a status of 1 or 0 says which of them failed.</param>
+    /// <param name="sharesRow">The row also declares a vehicle, so a 1 or 0 says which of them failed.</param>
     public static void Bind(RecordColumns columns, bool sharesRow)
     {
+        columns.Bind("takesSpare", columns.Free.FirstOrDefault(one => one.IsFlag && one.Words.Is("fitting")));
         if (!columns.HasEvent)
         {
             columns.Bind("event", columns.Free.FirstOrDefault(column => TellsSurvivors(column, sharesRow)));
@@ -30,8 +31,8 @@ internal static class ClaimEvents
         var isPlainStatus = column.Words.Joined is "status" or "state";
         if (SaysFailed(column))
         {
-            var hasSurvivors = column.FewValues.Exists(value =>
-                EventColumn.IsEvent(value) && !EventColumn.MeansFailed(value)
+            var hasSurvivors = column.FewValues.Any(word =>
+                EventColumn.IsEvent(word) && !EventColumn.MeansFailed(word)
             );
             return hasSurvivors
                 || column.Has(Glossary.Vehicles, "serving", "retired")

@@ -20,15 +20,10 @@ internal static class ColumnChoice
             column.Samples.Count == 0 || (isNumber ? column.HoldsNumbers && !column.HoldsDates : !column.HoldsDates);
         return meaning.Field switch
         {
-            "type"
-            or "status"
-            or "cancelled"
-            or "movement"
-            or "unusable"
-            or "prefer"
-            or "positive"
-            or "negative"
-            or "missing" => false,
+            "type" or "status" or "cancelled" or "movement" or "unusable" => false,
+            "prefer" or "positive" or "negative" or "missing" => false,
+            "expiresAt" => column.HoldsDates,
+            "component" when column.Words.Is("fitting") => !column.IsFlag,
             "time" or "lower" or "upper" or "entry" when isOfVehicles => false,
             "event" or "censored" when isOfVehicles => !column.Words.Is("status")
                 && (column.Samples.Count == 0 || column.Samples.Exists(EventColumn.IsEvent)),
@@ -46,15 +41,13 @@ internal static class ColumnChoice
         };
     }
 
-    /// <summary>Whether its values are units. A lone letter is as likely a name or a size, and a number anything.</summary>
+    /// <summary>A lone letter is as likely a name or a size as a unit, and a number anything.</summary>
     public static bool HoldsUnits(ColumnProfile column)
     {
         var isKnown = (string value) => Unit.Named(value) is not null;
-        var hasClearUnit = column.FewValues.Exists(value =>
-            value is not [_] && !value.Any(char.IsAsciiDigit) && isKnown(value)
-        );
+        var hasClearUnit = column.FewValues.Any(word => word is not [_] && !word.Any(char.IsDigit) && isKnown(word));
         return column.Words.Is("unit")
-            ? hasClearUnit || column.AllAre(value => value is "L" or "l")
+            ? hasClearUnit || column.AllAre(value => value is "L" or "l" or "m" or "M" or "g" or "No." or "No")
             : hasClearUnit && column.AllAre(isKnown.Invoke);
     }
 
@@ -69,7 +62,7 @@ internal static class ColumnChoice
             return null;
         }
 
-        if (rivals.FindAll(rival => IsPreferred(table, field, rival, rivals)) is [var preferred])
+        if (rivals.FindAll(rival => IsPreferred(table.File.Options.Component, field, rival, rivals)) is [var preferred])
         {
             return preferred;
         }
@@ -83,12 +76,10 @@ internal static class ColumnChoice
     }
 
     /// <summary>A part goes by its number before its name, and a claim by its repair before its paperwork.</summary>
-    private static bool IsPreferred(Table table, string field, ColumnProfile column, List<ColumnProfile> rivals) =>
+    private static bool IsPreferred(string? given, string field, ColumnProfile column, List<ColumnProfile> rivals) =>
         field switch
         {
-            "component" when rivals.Exists(rival => rival.Holds(table.File.Options.Component)) => column.Holds(
-                table.File.Options.Component
-            ),
+            "component" when rivals.Exists(rival => rival.Holds(given)) => column.Holds(given),
             "component" => !column.Words.Is("description"),
             "at" => DateHeadings.RoleOf(column.Words) != DateRole.Claim,
             _ => true,

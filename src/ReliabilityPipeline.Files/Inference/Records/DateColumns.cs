@@ -1,4 +1,3 @@
-using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files.Headings;
 
 namespace ReliabilityPipeline.Files.Inference.Records;
@@ -6,10 +5,7 @@ namespace ReliabilityPipeline.Files.Inference.Records;
 /// <summary>Finds the dates of a table among the columns whose headings are none of the usual ones.</summary>
 internal sealed class DateColumns(RecordColumns columns)
 {
-    private static readonly DateRole[] RolesOfEvents =
-    [
-        .. Enum.GetValues<DateRole>().Where(role => role < DateRole.Unknown),
-    ];
+    private static readonly DateRole[] RolesOfEvents = Enum.GetValues<DateRole>()[..(int)DateRole.Unknown];
 
     private readonly ILookup<DateRole, ColumnProfile> _dates = columns
         .Free.Where(column => column.HoldsDates)
@@ -38,31 +34,25 @@ internal sealed class DateColumns(RecordColumns columns)
 
         // In a plain list of vehicles, a date of who knows what is no event.
         var listsVehicles = (columns.Has("inServiceAt") || columns.Has("builtAt")) && !HasPartColumn;
-        foreach (
-            var role in RolesOfEvents.Append(DateRole.Unknown).Where(role => !listsVehicles || role <= DateRole.Reading)
-        )
+        DateRole[] roles = [.. RolesOfEvents, DateRole.Unknown];
+        foreach (var role in roles.Where(role => !listsVehicles || role <= DateRole.Reading))
         {
             columns.BindBest("at", _dates[role]);
         }
     }
 
-    /// <summary>With no vehicle, a delivery is of spares. Beside the date of an order, it is when they are due.</summary>
+    /// <summary>With no vehicle, a delivery is of spares. Beside an order's date, it is when they are due.</summary>
     private void BindDatesOfSupply()
     {
-        columns.BindBest("at", _dates.SelectMany(dates => dates).Where(column => column.Words.Is("issue")));
-        columns.BindBest(
-            "at",
-            _dates
-                .SelectMany(dates => dates)
-                .Where(column => column.Words.Is("ordering") && !column.Words.Is("date Due", "date Other", "last"))
-        );
+        var all = _dates.SelectMany(dates => dates).ToList();
+        var ofOrders = all.Where(column => column.Words.Is("ordering"));
+        columns.BindBest("at", all.Where(column => column.Words.Is("issue")));
+        columns.BindBest("at", ofOrders.Where(column => !column.Words.Is("date Due", "date Other", "last")));
         columns.BindBest("dueAt", _dates[DateRole.Due].Take(1));
         columns.Move("inServiceAt", to: columns.Has("at") ? "dueAt" : "at");
         var deliveries = _dates[DateRole.Delivery].Intersect(columns.Free).Take(1).ToList();
-        columns.BindBest(
-            columns.Has("at") || _dates.Any(dates => dates.Key <= DateRole.Unknown) ? "dueAt" : "at",
-            deliveries
-        );
+        var hasOtherDate = columns.Has("at") || _dates.Any(dates => dates.Key <= DateRole.Unknown);
+        columns.BindBest(hasOtherDate ? "dueAt" : "at", deliveries);
     }
 
     private void BindDatesOfVehicle()
@@ -75,17 +65,12 @@ internal sealed class DateColumns(RecordColumns columns)
         if (isOfVehiclesAlone)
         {
             // Once a vehicle has been delivered, to be sold is to leave the fleet.
-            var departures = _dates[DateRole.Delivery]
-                .Where(column => column.Words.Is("sale") && column.HasGaps)
-                .ToList();
-            var arrivals = _dates[DateRole.Delivery].Except(departures).ToList();
-            columns.BindBest("inServiceAt", arrivals);
-            columns.BindBest(
-                "inServiceAt",
-                _dates[DateRole.Unknown].Where(column => column.Words.Is("start of service"))
-            );
+            var departures = _dates[DateRole.Delivery].Where(one => one.Words.Is("sale") && one.HasGaps).ToList();
+            var others = _dates[DateRole.Unknown];
+            columns.BindBest("inServiceAt", _dates[DateRole.Delivery].Except(departures));
+            columns.BindBest("inServiceAt", others.Where(column => column.Words.Is("start of service")));
             columns.BindBest(columns.Has("inServiceAt") ? "retiredAt" : "inServiceAt", departures);
-            columns.BindBest("retiredAt", _dates[DateRole.Unknown].Where(column => column.Words.Is("end of service")));
+            columns.BindBest("retiredAt", others.Where(column => column.Words.Is("end of service")));
         }
 
         if (isOfVehiclesAlone || columns.Has("inServiceAt"))

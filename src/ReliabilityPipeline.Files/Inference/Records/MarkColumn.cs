@@ -3,7 +3,7 @@ using ReliabilityPipeline.Files.Words;
 
 namespace ReliabilityPipeline.Files.Inference.Records;
 
-/// <summary>A column whose words say what their rows mean: a status, a type of work or of movement, or a flag.</summary>
+/// <summary>A column whose words say what their rows mean: a status, a type of work or movement, or a flag.</summary>
 /// <param name="fieldName">What to call it among the columns that were read.</param>
 /// <param name="meaningOf">Null for a word that says nothing of its row.</param>
 internal sealed class MarkColumn(ColumnProfile profile, string fieldName, Func<string, string?> meaningOf)

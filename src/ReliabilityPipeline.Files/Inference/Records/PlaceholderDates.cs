@@ -2,7 +2,6 @@ using ReliabilityPipeline.Files.Cells;
 using ReliabilityPipeline.Files.Tables;
 using ReliabilityPipeline.Files.Values;
 using ReliabilityPipeline.Fleet.Basics;
-using ReliabilityPipeline.Records.Text;
 
 namespace ReliabilityPipeline.Files.Inference.Records;
 
@@ -19,12 +18,7 @@ internal sealed class PlaceholderDates(DateColumn dates)
     private const double NeighbourDays = 5 * Days.PerYear;
 
     /// <summary>Where the clocks of Unix, of DOS and of many devices start.</summary>
-    private static readonly DateTime[] Epochs =
-    [
-        DateTime.UnixEpoch,
-        DateTime.UnixEpoch.AddYears(10),
-        DateTime.UnixEpoch.AddYears(30),
-    ];
+    private static readonly DateTime[] Epochs = [DateTime.UnixEpoch, new(1980, 1, 1), new(2000, 1, 1)];
 
     /// <summary>
     /// Those that are placeholders in this column. Only that of Unix is one without further evidence.
@@ -41,13 +35,8 @@ internal sealed class PlaceholderDates(DateColumn dates)
             return;
         }
 
-        var others = table
-            .Rows.Select(DateIn)
-            .OfType<DateTime>()
-            .Select(date => date.Date)
-            .Distinct()
-            .Where(date => !Epochs.Any(epoch => IsAt(epoch, date)))
-            .ToList();
+        var days = table.Rows.Select(DateIn).OfType<DateTime>().Select(date => date.Date).Distinct();
+        var others = days.Where(date => !Epochs.Any(epoch => IsAt(epoch, date))).ToList();
 
         // Where only years are known, every date is a first of January.
         var hasExactDates = others.Exists(date => date.DayOfYear > 1 && date.Year < FirstYearOfNever);
@@ -86,16 +75,5 @@ internal sealed class PlaceholderDates(DateColumn dates)
 
     private static double DaysBetween(DateTime one, DateTime other) => (one - other).Duration().TotalDays;
 
-    private DateTime? DateIn(Row row)
-    {
-        try
-        {
-            return dates.Read(row);
-        }
-        catch (FormatException)
-        {
-            // The row is refused when it is read.
-            return null;
-        }
-    }
+    private DateTime? DateIn(Row row) => Conventions.Peek(() => dates.Read(row));
 }

@@ -1,11 +1,8 @@
-using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files.Headings;
 using ReliabilityPipeline.Files.Input;
 using ReliabilityPipeline.Files.Mapping;
 using ReliabilityPipeline.Files.Tables;
 using ReliabilityPipeline.Files.Words;
-using ReliabilityPipeline.Records.Mappings;
-using ReliabilityPipeline.Records.Text;
 
 namespace ReliabilityPipeline.Files.Inference.Records;
 
@@ -13,52 +10,27 @@ namespace ReliabilityPipeline.Files.Inference.Records;
 /// A table of records and the profiles of its columns enter, and the column of each field leaves: by the user's
 /// mapping, then by headings whose values bear them out, then by values alone.
 /// </summary>
-internal sealed class RecordColumns
+/// <param name="isWanted">Whether a column may feed a field that the mapping does not name.</param>
+internal sealed class RecordColumns(
+    Table table,
+    List<ColumnProfile> profiles,
+    RecordMapping mapping,
+    string? givenType,
+    Func<string, bool> isWanted
+)
 {
-    private readonly Table _table;
-    private readonly RecordMapping _mapping;
-    private readonly ColumnBinding _mapped;
-    private readonly Func<string, bool> _isWanted;
-    private readonly HashSet<int> _setAside;
-    private readonly List<HeadingMeaning?> _meanings;
+    private readonly ColumnBinding _mapped = new(table, Vocabulary.Records, mapping, isWanted: _ => false);
+    private readonly HashSet<int> _setAside = [.. MappedRows.ColumnsSetAside(table, mapping)];
+    private readonly List<HeadingMeaning?> _meanings = profiles.ConvertAll(one => Vocabulary.Records.Find(one.Heading));
 
-    /// <param name="isWanted">Whether a column may feed a field that the mapping does not name.</param>
-    public RecordColumns(
-        Table table,
-        List<ColumnProfile> profiles,
-        RecordMapping mapping,
-        string? givenType,
-        Func<string, bool> isWanted
-    )
-    {
-        _table = table;
-        _mapping = mapping;
-        _isWanted = isWanted;
-        _meanings = profiles.ConvertAll(column => Vocabulary.Records.Find(column.Heading));
-        Profiles = profiles;
-        GivenType = givenType;
-
-        _mapped = new ColumnBinding(table, Vocabulary.Records, mapping, isWanted: _ => false);
-        _setAside = [.. MappedRows.ColumnsSetAside(table, mapping)];
-        MappedFields = [.. Sources.Keys];
-        Conditions = [.. mapping.When.Keys.Select(heading => ColumnBinding.ColumnNamed(table, heading))];
-    }
-
-    public Table Table => _table;
-
-    public RecordMapping Mapping => _mapping;
-
-    public List<ColumnProfile> Profiles { get; }
-
-    public string? GivenType { get; }
-
+    public Table Table => table;
+    public RecordMapping Mapping => mapping;
+    public List<ColumnProfile> Profiles => profiles;
+    public string? GivenType => givenType;
     public Dictionary<string, FieldSource> Sources => _mapped.Sources;
 
     /// <summary>The columns whose words say what their rows mean.</summary>
     public List<MarkColumn> Marks { get; } = [];
-
-    /// <summary>The fields that the user's mapping feeds.</summary>
-    public HashSet<string> MappedFields { get; }
 
     public bool HasEvent => Has("event") || Has("censored");
 
@@ -66,10 +38,13 @@ internal sealed class RecordColumns
     public IEnumerable<ColumnProfile> Free =>
         Profiles.Where(column => !_setAside.Contains(column.Column) && !IsBound(column));
 
-    /// <summary>A column that picks the rows may feed a field too.</summary>
-    private HashSet<int> Conditions { get; }
+    /// <summary>Whether the user's mapping feeds the field.</summary>
+    public bool IsMapped(string field) =>
+        mapping.Set.ContainsKey(field) || mapping.Columns.GetValueOrDefault(field) is { Length: > 0 };
 
     public bool Has(string field) => Sources.ContainsKey(field);
+
+    public bool HasAny(params string[] fields) => fields.Any(Has);
 
     public bool HasAnyUnder(string prefix) =>
         Sources.Keys.Any(field => field.StartsWith(prefix, StringComparison.Ordinal));
@@ -77,6 +52,8 @@ internal sealed class RecordColumns
     /// <summary>Null if the field has no source, or a constant.</summary>
     public ColumnProfile? ColumnOf(string field) =>
         _mapped.ColumnSource(field) is { } source ? Profiles[source.Column] : null;
+
+    public string? Constant(string field) => Sources.GetValueOrDefault(field)?.Constant?.ToString();
 
     public string? FieldByHeading(ColumnProfile column) => _meanings[column.Column]?.Field;
 
@@ -97,7 +74,7 @@ internal sealed class RecordColumns
     public static bool SaysIssued(ColumnProfile column) =>
         column.Words.Written.Intersect(Lexicon.Words("quantities", "count")).Any();
 
-    public bool MayBind(string field) => !Has(field) && !_mapped.IsLeftOut(field) && _isWanted(field);
+    public bool MayBind(string field) => !Has(field) && !_mapped.IsLeftOut(field) && isWanted(field);
 
     public void Bind(string field, ColumnProfile? column)
     {
@@ -112,7 +89,7 @@ internal sealed class RecordColumns
     {
         if (MayBind(field) && columns.ToList() is [var first, ..] rivals)
         {
-            Bind(field, ColumnChoice.Among(_table, field, rivals, IsLooselyHeaded(first)));
+            Bind(field, ColumnChoice.Among(table, field, rivals, IsLooselyHeaded(first)));
         }
     }
 
@@ -123,15 +100,19 @@ internal sealed class RecordColumns
     public void BindAll()
     {
         BindByHeading();
-        if (!Has("code") && Has("spn"))
-        {
-            Move("spn", to: "code");
-        }
+        Move("spn", to: "code");
 
+        Move("replaces", to: Has("replacedBy") ? "component" : "replaces");
         BindPartByValue();
         new DateColumns(this).Bind();
 
-        if (_table.File.Options.Component is { } component)
+        // With nothing that happened, a cost is the part's.
+        if (!HasAny("vehicle", "at", "count", "onHand"))
+        {
+            Move("cost", to: "unitCost");
+        }
+
+        if (table.File.Options.Component is { } component)
         {
             Sources.TryAdd("component", FieldSource.Of(component));
         }
@@ -147,7 +128,9 @@ internal sealed class RecordColumns
             || Profiles.Exists(column => FieldByHeading(column) == "vehicle" && Suits(column, isOfVehicles: true));
         var isOfVehicles = namesVehicles && GivenType != LifetimeRecord.TypeName;
 
-        var available = Free.Union(Profiles.Where(column => Conditions.Contains(column.Column) && !IsBound(column)));
+        // A column that picks the rows may feed a field too.
+        var conditions = mapping.When.Keys.Select(heading => Profiles[ColumnBinding.ColumnNamed(table, heading)]);
+        var available = Free.Union(conditions.Where(column => !IsBound(column)));
         var candidates = available.Where(column => Suits(column, isOfVehicles));
         foreach (var rivals in candidates.GroupBy(column => FieldByHeading(column)!).ToList())
         {
@@ -165,15 +148,13 @@ internal sealed class RecordColumns
     /// <summary>Without this, the claims for every part in a column of parts could count as the component's.</summary>
     private void BindPartByValue()
     {
-        if (_table.File.Options.Component is not { } component || MappedFields.Contains("component"))
+        if (table.File.Options.Component is not { } component || IsMapped("component"))
         {
             return;
         }
 
-        var doubtful =
-            ColumnOf("component") is { } byHeading && !byHeading.Holds(component) && IsLooselyHeaded(byHeading)
-                ? byHeading
-                : null;
+        var headed = ColumnOf("component");
+        var doubtful = headed?.Holds(component) is false && IsLooselyHeaded(headed) ? headed : null;
         if (doubtful is not null)
         {
             Sources.Remove("component");
@@ -183,7 +164,7 @@ internal sealed class RecordColumns
         // An item's number on a form counts 1, 2, 3.
         if (doubtful?.Samples.Index().Any(value => value.Item != $"{value.Index + 1}") is true && !Has("component"))
         {
-            throw _table.File.Ask(
+            throw table.File.Ask(
                 $"column {doubtful.Name} may name parts, but none of them is {Names.Quote(component)}",
                 doubtful.As("component", "it names the parts"),
                 Answer.Ignore(doubtful.Heading, "every row is of that part")
@@ -194,12 +175,12 @@ internal sealed class RecordColumns
     /// <summary>Null unless the name of the file or sheet speaks for just one of the types.</summary>
     public string? TypeByFileName(params string[] types)
     {
-        if (Fields.TypesNamedBy(_table.File.ShortName).Intersect(types).ToList() is not [var type])
+        if (Fields.TypesNamedBy(table.File.ShortName).Intersect(types).ToList() is not [var type])
         {
             return null;
         }
 
-        _table.File.Warn($"only its name says that it holds {type} records; if it does not, give --map type:=TYPE");
+        table.File.Warn($"only its name says that it holds {type} records; if it does not, give --map type:=TYPE");
         return type;
     }
 }

@@ -1,18 +1,17 @@
-using ReliabilityPipeline.Contracts.Records;
+using ReliabilityPipeline.Files.Cells;
 using ReliabilityPipeline.Files.Headings;
 using ReliabilityPipeline.Files.Input;
 using ReliabilityPipeline.Files.Words;
 
 namespace ReliabilityPipeline.Files.Inference.Records;
 
-/// <summary>Judges the columns that are left and hold units or quantities, as either may change what a row's numbers mean.</summary>
+/// <summary>Judges the leftover columns of units or quantities, which may change what a row's numbers mean.</summary>
 internal static class SideColumns
 {
     public static void Bind(RecordColumns columns, string type)
     {
-        foreach (
-            var column in columns.Free.Where(column => column.Words.Is("unit") || !column.Words.Is("aside")).ToList()
-        )
+        var candidates = columns.Free.Where(column => column.Words.Is("unit") || !column.Words.Is("aside"));
+        foreach (var column in candidates.ToList())
         {
             if (FieldOfUnits(columns, column) is { } field && Fields.IsOfType(field, type))
             {
@@ -22,23 +21,19 @@ internal static class SideColumns
 
         if (type == StockRecord.TypeName || Fields.IsOfStores(type))
         {
-            columns
-                .Free.Where(column => column.HoldsNumbers && column.Numbers.Any(number => Math.Abs(number) > 0))
-                .ToList()
-                .ForEach(column => AskOfQuantity(columns, column, type));
+            var quantities = columns.Free.Where(one =>
+                one.HoldsNumbers && one.Numbers.Any(number => Math.Abs(number) > 0)
+            );
+            quantities.ToList().ForEach(column => AskOfQuantity(columns, column, type));
         }
 
-        if (
-            columns.ColumnOf("purchaseUnit") is { } unit
-            && columns.ColumnOf("packSize") is { } size
-            && columns.ColumnOf("unitCost") is { } price
-            && columns.MayBind("pricePer")
-            && size.Numbers.Any(number => number > 1)
-        )
+        var (unit, size) = (columns.ColumnOf("purchaseUnit"), columns.ColumnOf("packSize"));
+        var hasPacks = unit is not null && size is not null && size.Numbers.Any(number => number > 1);
+        if (hasPacks && columns.ColumnOf("unitCost") is { } price && columns.MayBind("pricePer"))
         {
             throw columns.Table.File.Ask(
-                $"column {price.Name} may be the price of a whole {unit.Name}, or of one unit of issue",
-                size.As("pricePer", "of the whole pack"),
+                $"column {price.Name} may be the price of a whole {unit!.Name}, or of one unit of issue",
+                size!.As("pricePer", "of the whole pack"),
                 Answer.Map("pricePer:=1", "of one unit of issue")
             );
         }
@@ -54,12 +49,15 @@ internal static class SideColumns
 
     private static string? FieldOfUnits(RecordColumns columns, ColumnProfile column)
     {
-        var isHeadedSo = column.Words.Is("unit");
-        if (
-            columns.HasAnyUnder("counters.")
-            && (isHeadedSo || ColumnChoice.HoldsUnits(column))
-            && column.FewValues.Exists(value => UnitOfMeter(value) is { IsOfUsage: true } || IsOdometer(value))
-        )
+        var mayBeUnits = column.Words.Is("unit") || ColumnChoice.HoldsUnits(column);
+        if (column.HoldsNumbers)
+        {
+            var unit = column.Words.Unit ?? Measure.Of(column.Samples[0]).Unit;
+            return column.Words.Is("lead time") && unit?.Kind == Dimension.Time ? "leadTimeDays" : null;
+        }
+
+        var namesMeter = (string value) => UnitOfMeter(value) is { IsOfUsage: true } || IsOdometer(value);
+        if (mayBeUnits && columns.HasAnyUnder("counters.") && column.FewValues.Any(namesMeter))
         {
             return "counterUnit";
         }
@@ -67,7 +65,7 @@ internal static class SideColumns
         var isOfTimes =
             column.AllAre(value => Unit.Named(value) is { Kind: Dimension.Time } or { Name: "m" })
             && !column.AllAre(value => value == "m");
-        if (isOfTimes && columns.Has("leadTimeDays") && (isHeadedSo || ColumnChoice.HoldsUnits(column)))
+        if (isOfTimes && columns.Has("leadTimeDays") && mayBeUnits)
         {
             return "leadTimeUnit";
         }

@@ -1,9 +1,7 @@
-using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files.Headings;
 using ReliabilityPipeline.Files.Input;
 using ReliabilityPipeline.Files.Mapping;
 using ReliabilityPipeline.Files.Words;
-using ReliabilityPipeline.Statistics;
 
 namespace ReliabilityPipeline.Files.Inference.Records;
 
@@ -16,172 +14,147 @@ internal sealed class StoresInference(RecordColumns columns)
     private static readonly Answer[] Kinds =
     [
         Answer.Type(IssueRecord.TypeName, "spares that were used or sold"),
-        Answer.Type("order", "orders with suppliers"),
-        Answer.Type("receipt", "deliveries from suppliers"),
+        Answer.Type(OrderRecord.TypeName, "orders with suppliers"),
+        Answer.Type(ReceiptRecord.TypeName, "deliveries from suppliers"),
     ];
 
-    private InputFile File => columns.Table.File;
+    private readonly InputFile _file = columns.Table.File;
+    private readonly ColumnProfile? _date = columns.ColumnOf("at");
+    private readonly List<string> _named = [.. Fields.TypesNamedBy(columns.Table.File.ShortName)];
 
-    private ColumnProfile? Date => columns.ColumnOf("at");
-
-    private DateRole Role => Date is null ? DateRole.Unknown : DateHeadings.RoleOf(Date.Words);
-
-    private List<string> Named => field ??= [.. Fields.TypesNamedBy(File.ShortName)];
-
-    private bool SaysIssues =>
-        new MarkFinder(columns)
-            .Movements()
-            .Exists(column =>
-                !column.Words.Is("status") || column.Has(Glossary.Movements, "issue") && !columns.Has("orderNumber")
-            )
-        || (columns.ColumnOf("count") is { } quantity && RecordColumns.SaysIssued(quantity))
-        || (Date?.Words.Is("issue") is true && !columns.Has("orderNumber"));
+    private DateRole Role => _date is null ? DateRole.Unknown : DateHeadings.RoleOf(_date.Words);
 
     /// <summary>Null if it has no such quantities.</summary>
     public string? Infer(bool describesPart)
     {
-        var isDatedFlow =
-            columns.Has("at") && (columns.Has("count") || (columns.Has("received") && Role != DateRole.Count));
-        if (columns.Has("onHand") && !(isDatedFlow && (SaysIssues || Role != DateRole.Count)))
+        var isDatedFlow = columns.Has("at") && (columns.Has("count") || columns.Has("received"));
+        if (columns.Has("onHand") && !(isDatedFlow && (SaysIssues() || Role != DateRole.Count)))
         {
             return StockRecord.TypeName;
         }
 
-        string[] quantities = ["count", "received", "onOrder", "outstanding"];
-        if (columns.Has("vehicle") || !quantities.Any(columns.Has))
+        if (columns.Has("vehicle") || !columns.HasAny("count", "received", "onOrder", "outstanding"))
         {
             return null;
         }
 
-        if (columns.Has(Fields.Kilometres) || columns.Has("counters.miles"))
+        if (columns.HasAny(Fields.Kilometres, "counters.miles"))
         {
             var names = columns.Free.Where(column => !column.HoldsNumbers && !column.HoldsDates);
-            throw File.Ask(
-                $"has an odometer but names no vehicle; {ColumnBinding.Listing(columns.Table)}",
-                names.Select(column => column.As("vehicle", $"{column.Name} names the vehicles")).Append(Kinds[0])
-            );
+            Answer[] answers = [.. names.Select(one => one.As("vehicle", $"{one.Name} names the vehicles")), Kinds[0]];
+            throw _file.Ask($"has an odometer but names no vehicle; {ColumnBinding.Listing(columns.Table)}", answers);
         }
 
-        var isUndatedOrder = columns.Has("orderNumber") && columns.Has("dueAt");
-        return columns.Has("at") || isUndatedOrder ? OfDatedRows()
-            : describesPart || SaysIssues || !columns.Has("count") ? null
-            : StockOrIssues();
+        if (columns.Has("at") || (columns.Has("orderNumber") && columns.Has("dueAt")))
+        {
+            return SaysIssues() ? IssueRecord.TypeName : Transfers() ?? Receipts() ?? OrdersOrIssues();
+        }
+
+        return describesPart || SaysIssues() || !columns.Has("count") ? null : StockOrIssues(isOfOneDay: true);
     }
 
-    private string OfDatedRows()
+    /// <summary>A purchase order is issued too, and its status may be "Received".</summary>
+    private bool SaysIssues()
     {
-        if (SaysIssues)
-        {
-            return IssueRecord.TypeName;
-        }
-
-        if (
-            columns.Has("to")
-            && columns.ColumnOf("to")?.HasGaps is not true
-            && (columns.Has("from") || columns.Has("depot"))
-        )
-        {
-            var saysTransfer =
-                columns.ColumnOf("to")?.Words.Written.Length > 1
-                || columns.Mentions("transfer")
-                || Named.Contains("transfer");
-            return saysTransfer
-                ? "transfer"
-                : throw Doubt(columns.ColumnOf("to"), Answer.Type("transfer", "moves between stores"));
-        }
-
-        var orderSign = columns.ColumnOf("dueAt")
-            ?? columns.ColumnOf("outstanding")
-            ?? columns.ColumnOf("onOrder")
-            ?? (Date?.Words.Is("ordering") is true ? Date : null);
-        var receiptSign = columns.Profiles.Find(column => column.Words.Is("receipt") && !column.Words.Is("person"))
-            ?? columns.ColumnOf("received");
-        if (Date?.Words.Is("receipt") is true || (receiptSign is not null && orderSign is null))
-        {
-            // A till receipt is a sale.
-            var isClear =
-                receiptSign == Date
-                || receiptSign == columns.ColumnOf("received")
-                || columns.Has("supplier")
-                || columns.Has("orderNumber")
-                || Named.Contains("receipt");
-            return isClear && !columns.Mentions("customer") ? "receipt" : throw Doubt(receiptSign);
-        }
-
-        var supplySign = columns.ColumnOf("orderNumber")
-            ?? columns.Profiles.Find(column => column.Words.Is("supplier"))
-            ?? columns.Profiles.Find(column => column.Words.Is("transfer") && !column.IsFlag);
-        if (columns.Mentions("customer") && !columns.Has("supplier"))
-        {
-            columns.Move("onOrder", to: "count");
-            return IssueRecord.TypeName;
-        }
-
-        if (orderSign is not null && (supplySign is not null || Named.Contains("order")))
-        {
-            return "order";
-        }
-
-        return ByName(orderSign ?? supplySign ?? (Role == DateRole.Delivery ? Date : null));
+        var movements = new MovementColumns(columns).Known();
+        var hasIssueWord =
+            _date?.Words.Is("issue") is true || movements.Exists(one => one.Has(Glossary.Movements, "issue"));
+        return movements.Exists(column => !column.Words.Is("status"))
+            || (columns.ColumnOf("count") is { } quantity && RecordColumns.SaysIssued(quantity))
+            || (hasIssueWord && !columns.Has("orderNumber"));
     }
 
-    /// <param name="sign">A column that speaks of supply, though not clearly.</param>
-    private string ByName(ColumnProfile? sign)
+    private ColumnProfile? Headed(string topic) =>
+        columns.Profiles.Find(one => one.Words.Is(topic) && !one.Words.Is("person"));
+
+    private string? Transfers()
     {
-        var named = Named.FindAll(Fields.IsOfStores);
-        if (named is ["order" or "receipt"])
+        if (columns.ColumnOf("to") is not { HasGaps: false } to || !(columns.Has("from") || columns.Has("depot")))
+        {
+            return null;
+        }
+
+        var isClear =
+            to.Words.Written.Length > 1 || Headed("transfer") is not null || _named.Contains(TransferRecord.TypeName);
+        return isClear
+            ? TransferRecord.TypeName
+            : throw Doubt(to, Answer.Type(TransferRecord.TypeName, "moves between stores"));
+    }
+
+    /// <summary>A till receipt is a sale.</summary>
+    private string? Receipts()
+    {
+        var isDatedSo = _date?.Words.Is("receipt") is true;
+        var sign = Headed("receipt") ?? columns.ColumnOf("received");
+        if (sign is null || (!isDatedSo && OrderSign() is not null))
+        {
+            return null;
+        }
+
+        var hasSupplier = columns.HasAny("supplier", "orderNumber") || _named.Contains(ReceiptRecord.TypeName);
+        var isClear = (isDatedSo || hasSupplier || !columns.Has("count")) && Headed("customer") is null;
+        return isClear ? ReceiptRecord.TypeName : throw Doubt(sign);
+    }
+
+    private ColumnProfile? OrderSign() =>
+        columns.ColumnOf("dueAt")
+        ?? columns.ColumnOf("outstanding")
+        ?? columns.ColumnOf("onOrder")
+        ?? (_date?.Words.Is("ordering") is true ? _date : null);
+
+    private string OrdersOrIssues()
+    {
+        var supplySign = columns.ColumnOf("orderNumber") ?? Headed("supplier") ?? Headed("transfer");
+        var isForCustomers = Headed("customer") is not null && !columns.Has("supplier");
+        var isDatedAsOrder = columns.Has("dueAt") && _date?.Words.Is("ordering") is true && Headed("consumer") is null;
+        var hasSupplier = supplySign is not null || _named.Contains(OrderRecord.TypeName);
+        if (!isForCustomers && OrderSign() is not null && (hasSupplier || isDatedAsOrder))
+        {
+            return OrderRecord.TypeName;
+        }
+
+        var named = _named.FindAll(Fields.IsOfStores);
+        if (!isForCustomers && named is [OrderRecord.TypeName or ReceiptRecord.TypeName])
         {
             return columns.TypeByFileName(named[0])!;
         }
 
-        var saysDemand =
-            named is [IssueRecord.TypeName] || (sign?.Words.Is("supplier") is true && columns.Mentions("consumer"));
-        var isNamedOtherwise =
-            named.Exists(type => type != IssueRecord.TypeName)
-            || new HeadingWords(File.ShortName).Is("file of no demand");
-        if (isNamedOtherwise || (sign is not null && !saysDemand))
+        var name = new HeadingWords(_file.ShortName);
+        var sign = OrderSign() ?? supplySign ?? (Role == DateRole.Delivery ? _date : null);
+        var hasConsumer = Headed("consumer") is not null && !columns.Has("orderNumber");
+        var saysDemand = isForCustomers || hasConsumer || named is [IssueRecord.TypeName] || name.Is("consumer");
+        if (!saysDemand && (sign is not null || named.Count > 0 || name.Is("file of no demand")))
         {
             throw Doubt(sign);
         }
 
         columns.Move("onOrder", to: "count");
-        var isOfOneDay = Date is not { Samples.Count: > 1 };
-        var isNamedStock =
-            Named.Contains(StockRecord.TypeName)
-            && !saysDemand
-            && (isOfOneDay || !new HeadingWords(File.ShortName).Is("movement"));
+        var isOfOneDay = _date is not { Samples.Count: > 1 };
+        var isNamedStock = _named.Contains(StockRecord.TypeName) && !saysDemand && (isOfOneDay || !name.Is("movement"));
         var mayBeStock =
             Role == DateRole.Count || columns.Has("onHand") || isNamedStock || (isOfOneDay && columns.Has("bin"));
         return mayBeStock && Role != DateRole.Posting ? StockOrIssues(isOfOneDay) : IssueRecord.TypeName;
     }
 
-    private string StockOrIssues(bool isOfOneDay = true)
+    private string StockOrIssues(bool isOfOneDay)
     {
         var isCounted = Role == DateRole.Count || columns.Has("onOrder") || (columns.Has("bin") && !columns.Has("at"));
-        if (
-            !columns.Has("onHand")
-            && (isCounted || (isOfOneDay && columns.TypeByFileName(StockRecord.TypeName) is not null))
-        )
+        var isNamedSo = () => isOfOneDay && columns.TypeByFileName(StockRecord.TypeName) is not null;
+        if (!columns.Has("onHand") && (isCounted || isNamedSo()))
         {
             columns.Move("count", to: "onHand");
             return StockRecord.TypeName;
         }
 
         var quantity = columns.ColumnOf("count");
-        var forStock =
-            columns.Has("onHand") || quantity is null
-                ? Answer.Type(StockRecord.TypeName, "stock")
-                : quantity.As("onHand", "stock");
-        throw File.Ask(
-            $"column {quantity?.Name} may be spares that were issued or spares in stock",
-            Kinds[0],
-            forStock
-        );
+        var asStock = columns.Has("onHand") ? null : quantity?.As("onHand", "stock");
+        var doubt = $"column {quantity?.Name} may be spares that were issued or spares in stock";
+        throw _file.Ask(doubt, Kinds[0], asStock ?? Answer.Type(StockRecord.TypeName, "stock"));
     }
 
-    private InvalidInputException Doubt(ColumnProfile? sign, params Answer[] more) =>
-        File.Ask(
-            $"{(sign is null ? "its name" : $"column {sign.Name}")} suggests that its rows are no demand. Say what they are",
-            [.. Kinds, .. more]
-        );
+    private InvalidInputException Doubt(ColumnProfile? sign, params Answer[] more)
+    {
+        var witness = sign is null ? "its name" : $"column {sign.Name}";
+        return _file.Ask($"{witness} suggests that its rows are no demand. Say what they are", [.. Kinds, .. more]);
+    }
 }

@@ -1,9 +1,7 @@
-using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files.Headings;
 using ReliabilityPipeline.Files.Mapping;
 using ReliabilityPipeline.Files.Tables;
 using ReliabilityPipeline.Files.Words;
-using ReliabilityPipeline.Records.Mappings;
 
 namespace ReliabilityPipeline.Files.Inference.Records;
 
@@ -29,11 +27,8 @@ internal sealed record TypeColumn(string? OnlyType)
         var isExport = table.Header.Contains("type") && table.Header.Contains("id");
         var types = new HashSet<string>();
         var hasOtherWords = false;
-        foreach (
-            var word in table
-                .Rows.Select(row => row[source.Column].Text?.ToLowerInvariant() ?? "")
-                .Where(word => word != "")
-        )
+        var words = table.Rows.Select(row => row[source.Column].Text?.ToLowerInvariant() ?? "");
+        foreach (var word in words.Where(word => word != ""))
         {
             hasOtherWords |= !Fields.IsType(word);
             var isNew = Fields.IsType(word) && types.Add(word);
@@ -45,8 +40,7 @@ internal sealed record TypeColumn(string? OnlyType)
             }
         }
 
-        var isMovement =
-            types.Overlaps([IssueRecord.TypeName, ReceiptRecord.TypeName]) && !table.Header.Contains("type");
+        var isMovement = types.Overlaps(["issue", "receipt", "transfer"]) && !table.Header.Contains("type");
         return types.Count == 1 && !hasOtherWords && !isMovement ? new TypeColumn(types.Single()) : null;
 
         static bool IsAlsoAWord(string type) => Fields.IsOfStores(type) || Glossary.Work.OfWhole(type) is not null;

@@ -1,11 +1,8 @@
-using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files.Headings;
 using ReliabilityPipeline.Files.Input;
 using ReliabilityPipeline.Files.Mapping;
 using ReliabilityPipeline.Files.Tables;
 using ReliabilityPipeline.Files.Words;
-using ReliabilityPipeline.Records.Text;
-using ReliabilityPipeline.Statistics;
 
 namespace ReliabilityPipeline.Files.Inference.Records;
 
@@ -26,18 +23,19 @@ internal sealed class TypeInference(Table table, RecordColumns columns)
 
     private DateRole Date => columns.ColumnOf("at") is { } at ? DateHeadings.RoleOf(at.Words) : DateRole.Unknown;
 
+    private IEnumerable<ColumnProfile> Statuses => columns.Free.Where(column => column.Words.Is("status"));
     private bool HasCounters => columns.HasAnyUnder("counters.");
 
     private bool HasPartColumn => columns.ColumnOf("component") is not null;
 
+    private bool DatesVehicles => columns.Has("vehicle") && columns.HasAny("inServiceAt", "builtAt");
     private bool HasMovements =>
-        new MarkFinder(columns).Movements().Exists(column => column.Has(Glossary.Movements, "issue", "return"));
+        new MovementColumns(columns).Known().Exists(column => column.Has(Glossary.Movements, "issue", "return"));
 
     /// <summary>What neither readings nor fault codes would have.</summary>
     private bool HasSignOfClaims =>
         Date is DateRole.Repair or DateRole.Claim
-        || columns.Has("outcome")
-        || columns.Has("takesSpare")
+        || columns.HasAny("outcome", "takesSpare")
         || columns.Mapping.Columns.ContainsKey("cancelled")
         || columns.Profiles.Exists(column => column.Words.Is("claim") && column != columns.ColumnOf("at"));
 
@@ -48,7 +46,7 @@ internal sealed class TypeInference(Table table, RecordColumns columns)
 
         var types = new List<string>();
         var isStock = columns.Has("onHand") && !columns.Has("count");
-        if (columns.Has("vehicle") && (columns.Has("inServiceAt") || columns.Has("builtAt")))
+        if (DatesVehicles)
         {
             types.Add(VehicleRecord.TypeName);
         }
@@ -67,22 +65,17 @@ internal sealed class TypeInference(Table table, RecordColumns columns)
         var isEvent = columns.Has("vehicle") && columns.Has("at");
         var isOfReadings =
             Date == DateRole.Reading || (HasCounters && !HasPartColumn && !HasSignOfClaims && HasSignOfReadings());
+        var names = Fields.TypesNamedBy(table.File.ShortName).ToList();
+        var isNamedOtherwise = names is [var named] && named != type && Fields.IsOfStores(named);
+        var isNoFlow = !columns.Has("at") || columns.Has("onHand") || (isEvent && !columns.Has("count"));
         return type switch
         {
-            VehicleRecord.TypeName => !columns.Has("vehicle")
-                || !(columns.Has("inServiceAt") || columns.Has("builtAt")),
+            VehicleRecord.TypeName => !DatesVehicles,
             UsageRecord.TypeName => !isEvent || !HasCounters || HasSignOfClaims || HasPartColumn,
             WarrantyRecord.TypeName => !isEvent || isOfReadings,
             DiagnosticRecord.TypeName => !isEvent || !(columns.Has("code") || columns.HasAnyUnder("measurements.")),
             StockRecord.TypeName => !columns.Has("onHand"),
-            _ when Fields.IsOfStores(type) => !columns.Has("at")
-                || columns.Has("onHand")
-                || (isEvent && !columns.Has("count"))
-                || (
-                    Fields.TypesNamedBy(table.File.ShortName).ToList() is [var named]
-                    && named != type
-                    && Fields.IsOfStores(named)
-                ),
+            _ when Fields.IsOfStores(type) => isNoFlow || isNamedOtherwise,
             LifetimeRecord.TypeName => !columns.Has("time") && !columns.Has("lower"),
             _ => false,
         };
@@ -91,27 +84,23 @@ internal sealed class TypeInference(Table table, RecordColumns columns)
     /// <summary>Vehicles with an unexplained date each may be deliveries, which must not pass for failures.</summary>
     private void QuestionLoneDate()
     {
-        var isUnexplained = Date == DateRole.Unknown && !columns.MappedFields.Contains("at");
+        var isUnexplained = Date == DateRole.Unknown && !columns.IsMapped("at");
         if (!isUnexplained || columns.ColumnOf("at") is not { } date || !columns.Has("vehicle") || HasSignOfClaims)
         {
             return;
         }
 
-        var isAlone = columns.Sources.Keys.All(field =>
-            field is "at" or "component" || Fields.IsOfType(field, VehicleRecord.TypeName)
-        );
+        var others = columns.Sources.Keys.Except(["at", "component"]);
+        var isAlone = others.All(field => Fields.IsOfType(field, VehicleRecord.TypeName));
         var isDoubtful = columns.IsLooselyHeaded(date) || IsNamedAs(VehicleRecord.TypeName);
         if (!isAlone || HasPartColumn || !isDoubtful || columns.Has("inServiceAt"))
         {
             return;
         }
 
-        var type = ByFileName(VehicleRecord.TypeName, WarrantyRecord.TypeName)
-            ?? throw table.File.Ask(
-                $"column {date.Name} may date deliveries or repairs",
-                date.As("inServiceAt", "deliveries"),
-                date.As("at", "repairs")
-            );
+        Answer[] answers = [date.As("inServiceAt", "deliveries"), date.As("at", "repairs")];
+        var type = columns.TypeByFileName(VehicleRecord.TypeName, WarrantyRecord.TypeName)
+            ?? throw table.File.Ask($"column {date.Name} may date deliveries or repairs", answers);
         if (type == VehicleRecord.TypeName)
         {
             columns.Sources.Remove("at");
@@ -155,8 +144,9 @@ internal sealed class TypeInference(Table table, RecordColumns columns)
     private string ClaimOrFaultCode()
     {
         var hasQuantity = columns.ColumnOf("count")?.Words.Is("tally") is false;
-        var isPaidFor = columns.Has("cost") || columns.Has("workOrder") || columns.Has("reportedAt") || hasQuantity;
-        var hasClaimStatus = columns.Free.Any(column => column.Words.Is("status") && IsOfClaims(column));
+        var isPaidFor = columns.HasAny("cost", "workOrder", "reportedAt") || hasQuantity;
+        var statuses = Statuses.SelectMany(column => column.FewValues).ToList();
+        var hasClaimStatus = statuses.Exists(IsOfClaims);
         if (HasSignOfClaims || isPaidFor || hasClaimStatus)
         {
             return WarrantyRecord.TypeName;
@@ -164,21 +154,15 @@ internal sealed class TypeInference(Table table, RecordColumns columns)
 
         var code = columns.ColumnOf("code");
         var hasOwnNames = code?.Words.Joined == "code" && columns.ColumnOf("component")?.Words.Joined == "component";
-        var hasCodeStatus = columns.Free.Any(column =>
-            column.Words.Is("status")
-            && column.FewValues.Exists(value =>
-                Glossary.FaultCodes.Of(value) is not null && Glossary.Claims.Of(value) is null || value == "confirmed"
-            )
-        );
-        var mayBeClaims =
-            HasPartColumn
-            || (columns.Has("component") && (Date == DateRole.Failure || IsNamedAs(WarrantyRecord.TypeName)));
+        var hasCodeStatus = statuses.Exists(word => word == "confirmed" || IsOfCodesAlone(word));
+        var isOfFailures = Date == DateRole.Failure || IsNamedAs(WarrantyRecord.TypeName);
+        var mayBeClaims = HasPartColumn || (columns.Has("component") && isOfFailures);
         if (!mayBeClaims || hasOwnNames || hasCodeStatus || code is null)
         {
             return DiagnosticRecord.TypeName;
         }
 
-        return ByFileName(WarrantyRecord.TypeName, DiagnosticRecord.TypeName)
+        return columns.TypeByFileName(WarrantyRecord.TypeName, DiagnosticRecord.TypeName)
             ?? throw table.File.Ask(
                 $"rows of a vehicle, a part and a code in column {code.Name} may be claims or fault codes",
                 Answer.Type(WarrantyRecord.TypeName, "claims"),
@@ -186,10 +170,11 @@ internal sealed class TypeInference(Table table, RecordColumns columns)
             );
 
         // A fault code may be "pending" too.
-        static bool IsOfClaims(ColumnProfile column) =>
-            column.FewValues.Any(value =>
-                Glossary.Claims.Of(value) == "cancelled" || Names.Fold(value) is "paid" or "approved"
-            );
+        static bool IsOfClaims(string word) =>
+            Glossary.Claims.Of(word) == "cancelled" || Names.Fold(word) is "paid" or "approved";
+
+        static bool IsOfCodesAlone(string word) =>
+            Glossary.FaultCodes.Of(word) is not null && Glossary.Claims.Of(word) is null;
     }
 
     private string ClaimOrReading(bool sharesRow)
@@ -225,25 +210,19 @@ internal sealed class TypeInference(Table table, RecordColumns columns)
         }
 
         // Taking readings for claims would invent failures, so this is not guessed at.
-        return ByFileName(WarrantyRecord.TypeName, UsageRecord.TypeName) ?? throw ClaimsOrReadings();
+        return columns.TypeByFileName(WarrantyRecord.TypeName, UsageRecord.TypeName) ?? throw ClaimsOrReadings();
     }
 
     /// <summary>What claims mostly have, and readings seldom.</summary>
-    private bool LeansToClaims(bool sharesRow)
-    {
-        var statuses = columns.Free.Where(column => column.Words.Is("status")).ToList();
-        return columns.Has("cost")
-            || columns.Has("mode")
-            || columns.Has("reportedAt")
-            || HasMovements
-            || statuses.Exists(column => column.Has(Glossary.Claims, "cancelled", "standing"))
-            || (sharesRow && statuses.Exists(column => column.FewValues.Contains("1")));
-    }
+    private bool LeansToClaims(bool sharesRow) =>
+        columns.HasAny("cost", "mode", "reportedAt")
+        || HasMovements
+        || Statuses.Any(column => column.Has(Glossary.Claims, "cancelled", "standing"))
+        || (sharesRow && Statuses.Any(column => column.FewValues.Contains("1")));
 
     private InvalidInputException ClaimsOrReadings()
     {
-        var status = columns.Free.FirstOrDefault(column => column.Words.Is("status"));
-        var ofStatus = status is null ? "" : $", whatever their {status.Name},";
+        var ofStatus = Statuses.FirstOrDefault() is { } status ? $", whatever their {status.Name}," : "";
         return table.File.Ask(
             $"rows of a vehicle, a date and a mileage{ofStatus} may be claims or readings",
             Answer.Type(WarrantyRecord.TypeName, "claims"),
@@ -259,14 +238,13 @@ internal sealed class TypeInference(Table table, RecordColumns columns)
 
     private string RefuseWithoutCounter()
     {
-        if (Date != DateRole.Reading && ByFileName(WarrantyRecord.TypeName) is { } claims)
+        if (Date != DateRole.Reading && columns.TypeByFileName(WarrantyRecord.TypeName) is { } claims)
         {
             return claims;
         }
 
-        var counters = columns
-            .Free.Where(column => column.HoldsNumbers)
-            .Select(column => column.As(Fields.Kilometres, $"{column.Name} is an odometer in km"));
+        var numbers = columns.Free.Where(column => column.HoldsNumbers);
+        var counters = numbers.Select(column => column.As(Fields.Kilometres, $"{column.Name} is an odometer in km"));
         throw table.File.Ask(
             $"its rows may be readings, but no column is known as a counter; {ColumnBinding.Listing(table)}",
             counters.Append(Answer.Type(WarrantyRecord.TypeName, "they are claims"))
@@ -275,9 +253,7 @@ internal sealed class TypeInference(Table table, RecordColumns columns)
 
     private bool HasSignOfReadings()
     {
-        var isOfFuel = columns.Mentions("fuel");
-        var hasVehicleStatus = columns.Free.Any(column => column.Words.Is("status") && column.AllAre(IsStateOfVehicle));
-        return isOfFuel || hasVehicleStatus || AreReadTogether();
+        return columns.Mentions("fuel") || Statuses.Any(column => column.AllAre(IsStateOfVehicle)) || AreReadTogether();
 
         static bool IsStateOfVehicle(string value) =>
             Glossary.Vehicles.OfWhole(value) is not null || Names.Fold(value) is "ok" or "running" or "working";
@@ -345,15 +321,9 @@ internal sealed class TypeInference(Table table, RecordColumns columns)
 
     private bool IsNamedAs(string type) => Fields.TypesNamedBy(table.File.ShortName).Contains(type);
 
-    private string? ByFileName(params string[] types) => columns.TypeByFileName(types);
-
-    private void RequireComponent(string contents)
-    {
-        if (!columns.Has("component"))
-        {
-            throw table.File.Error(
-                $"holds {contents} but names no component; give --component NAME or --map component=COLUMN"
-            );
-        }
-    }
+    private void RequireComponent(string contents) =>
+        table.File.RefuseIf(
+            !columns.Has("component"),
+            $"holds {contents} but names no component; give --component NAME or --map component=COLUMN"
+        );
 }

@@ -4,7 +4,6 @@ using ReliabilityPipeline.Files.Mapping;
 using ReliabilityPipeline.Files.Tables;
 using ReliabilityPipeline.Files.Values;
 using ReliabilityPipeline.Files.Words;
-using ReliabilityPipeline.Records.Text;
 using ReliabilityPipeline.Statistics.Regression;
 
 namespace ReliabilityPipeline.Files.Layouts.Lifetimes;

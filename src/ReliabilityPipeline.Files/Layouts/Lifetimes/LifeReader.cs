@@ -1,4 +1,3 @@
-using System.Globalization;
 using ReliabilityPipeline.Files.Cells;
 using ReliabilityPipeline.Files.Inference;
 using ReliabilityPipeline.Files.Inference.Lifetimes;
@@ -180,10 +179,8 @@ internal sealed class LifeReader
 
         if (source.Constant is { } constant)
         {
-            if (!double.TryParse(constant.ToString(), CultureInfo.InvariantCulture, out var value))
-            {
-                throw _table.File.Error($"the constant for '{field}' must be a number");
-            }
+            var isNumber = double.TryParse(constant.ToString(), CultureInfo.InvariantCulture, out var value);
+            _table.File.RefuseIf(!isNumber, $"the constant for '{field}' must be a number");
 
             return _ => value;
         }

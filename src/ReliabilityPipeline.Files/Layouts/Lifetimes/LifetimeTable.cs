@@ -4,7 +4,6 @@ using ReliabilityPipeline.Files.Inference.Lifetimes;
 using ReliabilityPipeline.Files.Mapping;
 using ReliabilityPipeline.Files.Tables;
 using ReliabilityPipeline.Files.Values;
-using ReliabilityPipeline.Records.Mappings;
 using ReliabilityPipeline.Statistics.Data;
 
 namespace ReliabilityPipeline.Files.Layouts.Lifetimes;
@@ -42,7 +41,7 @@ internal sealed class LifetimeTable
 
         int?[] chosen = [_modeColumn, _groupColumn, .. ofCovariates];
         _reserved = [.. chosen.OfType<int>(), .. MappedRows.ColumnsSetAside(whole, mapping)];
-        _columns = LifeColumns.Of(_table, binding.Sources, mapping, _reserved);
+        _columns = LifeColumns.Of(_table, binding, mapping, _reserved);
         RefuseSurvivorsAmongModes();
         ColumnBinding.Describe(_table, "lifetime", _columns.Sources);
 
@@ -50,19 +49,11 @@ internal sealed class LifetimeTable
     }
 
     /// <summary>Such as <c>time from 'Hours'</c>.</summary>
-    public IEnumerable<string> Feeds
+    public IEnumerable<string> Feeds()
     {
-        get
-        {
-            var feeds = _columns
-                .Sources.Where(feed => feed.Value.Column >= 0)
-                .Select(feed => Feed(feed.Key, feed.Value));
-            return _columns.Survivors is { } second
-                ? feeds.Append(Feed($"survivors' {second.Key}", second.Value))
-                : feeds;
-
-            string Feed(string name, FieldSource source) => $"{name} from {_columns.All[source.Column].Name}";
-        }
+        var feeds = _columns.Sources.Where(feed => feed.Value.Column >= 0).ToList();
+        feeds.AddRange(_columns.Survivors is var (field, source) ? [new($"survivors' {field}", source)] : []);
+        return feeds.Select(feed => $"{feed.Key} from {_columns.All[feed.Value.Column].Name}");
     }
 
     /// <summary>Whether anything could have told a survivor from a failure.</summary>
@@ -136,12 +127,8 @@ internal sealed class LifetimeTable
         }
 
         var field = binding.Has("censored") ? "censored" : "event";
-        return words.Count == 0
-            ? mapping
-            : mapping with
-            {
-                Values = new Dictionary<string, Dictionary<string, string>>(mapping.Values) { [field] = words },
-            };
+        var values = new Dictionary<string, Dictionary<string, string>>(mapping.Values) { [field] = words };
+        return words.Count == 0 ? mapping : mapping with { Values = values };
 
         void Translate(IReadOnlyList<string> named, string to, string othersTo)
         {
@@ -192,13 +179,11 @@ internal sealed class LifetimeTable
         {
             if (reader.IsIn(row))
             {
-                rows.Add(
-                    new LifeWithGroup(WithMode(reader.Read(row), row), _groups.Of(Text(row, _groupColumn)))
-                    {
-                        Line = row.Line,
-                    }
-                );
-                AddCovariates(row, rows[^1].Life, covariates);
+                var life = reader.Read(row);
+                var mode = life.IsSurvivor ? "" : Text(row, _modeColumn);
+                var withMode = mode == "" ? life : life with { Mode = _modes.Of(mode) };
+                rows.Add(new LifeWithGroup(withMode, _groups.Of(Text(row, _groupColumn))) { Line = row.Line });
+                AddCovariates(row, life, covariates);
             }
         }
     }
@@ -211,12 +196,4 @@ internal sealed class LifetimeTable
             take(row);
         }
     }
-
-    private Lifetime WithMode(Lifetime life, Row row) =>
-        Text(row, _modeColumn) is { Length: > 0 } mode && !life.IsSurvivor
-            ? life with
-            {
-                Mode = _modes.Of(mode),
-            }
-            : life;
 }

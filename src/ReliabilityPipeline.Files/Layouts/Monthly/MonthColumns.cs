@@ -1,6 +1,5 @@
 using ReliabilityPipeline.Files.Cells;
 using ReliabilityPipeline.Files.Tables;
-using ReliabilityPipeline.Records.Text;
 
 namespace ReliabilityPipeline.Files.Layouts.Monthly;
 
@@ -17,10 +16,7 @@ internal static class MonthColumns
     public static List<MonthColumn> Of(Table table)
     {
         var count = Count(table);
-        if (count == 0)
-        {
-            throw table.File.Error("has no column that is headed by a month, such as 2024-03 or Mar 2024");
-        }
+        table.File.RefuseIf(count == 0, "has no column that is headed by a month, such as 2024-03 or Mar 2024");
 
         var readings = Enum.GetValues<DateOrder>().Select(order => Read(table, order)).ToList();
         readings.RemoveAll(columns => columns.Count < count);
@@ -52,16 +48,8 @@ internal static class MonthColumns
     }
 
     /// <summary>The index of the first month that does not follow the one before it, or −1.</summary>
-    private static int FirstBreak(List<MonthColumn> columns)
-    {
-        for (var index = 1; index < columns.Count; index++)
-        {
-            if (columns[index].Month.AddMonths(-1) != columns[index - 1].Month)
-            {
-                return index;
-            }
-        }
-
-        return -1;
-    }
+    private static int FirstBreak(List<MonthColumn> columns) =>
+        Enumerable
+            .Range(1, columns.Count - 1)
+            .FirstOrDefault(at => columns[at].Month.AddMonths(-1) != columns[at - 1].Month, -1);
 }

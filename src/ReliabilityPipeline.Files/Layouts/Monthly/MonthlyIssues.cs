@@ -1,7 +1,4 @@
-using System.Globalization;
-using System.Text.Json;
 using System.Text.Json.Nodes;
-using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files.Cells;
 using ReliabilityPipeline.Files.Declared;
 using ReliabilityPipeline.Files.Drafts;
@@ -13,14 +10,12 @@ using ReliabilityPipeline.Files.Mapping;
 using ReliabilityPipeline.Files.Tables;
 using ReliabilityPipeline.Files.Values;
 using ReliabilityPipeline.Files.Words;
-using ReliabilityPipeline.Records.Mappings;
-using ReliabilityPipeline.Records.Text;
 using ReliabilityPipeline.Records.Versions;
 
 namespace ReliabilityPipeline.Files.Layouts.Monthly;
 
 /// <summary>
-/// A table enters with a row for each part, or part and depot, and a column for each month with the spares issued in it.
+/// A table enters with a row for each part, or part and depot, and a column of the spares issued in each month.
 /// Its issues leave, with a declaration of each part and a record that they are complete to the end of the last month.
 /// </summary>
 internal sealed class MonthlyIssues
@@ -43,24 +38,14 @@ internal sealed class MonthlyIssues
         _mapping = MappingOf(table).WithOwnNames(Vocabulary.Records);
         _sources = Bind(table);
         _months = MonthColumns.Of(table);
-        if (!_sources.ContainsKey("component"))
-        {
-            throw table.File.Error("holds issues by month but names no component; give --map component=COLUMN");
-        }
+        var namesParts = _sources.ContainsKey("component");
+        table.File.RefuseIf(!namesParts, "holds issues by month but names no component; give --map component=COLUMN");
 
+        var admits = MappedRows.Filter(table, _mapping);
         var isNote = (Row row) => row.Cells.Length == 1 && table.Delimiter is not null && table.Header.Count > 1;
-        var picked = MappedRows.Of(
-            table,
-            _mapping with
-            {
-                Values = new Dictionary<string, Dictionary<string, string>>(),
-            },
-            columnOf: _ => null
-        );
-        _table = picked with
-        {
-            Rows = picked.Rows.Where(row => !isNote(row) && !TotalsRows.IsLabel(TextOf(row, "component") ?? "")),
-        };
+        var isTotal = (Row row) => TotalsRows.IsLabel(TextOf(row, "component") ?? "");
+        var rows = table.Rows.Where(row => (row.Problem is not null || admits(row)) && !isNote(row) && !isTotal(row));
+        _table = MappedRows.WithWords(table with { Rows = rows }, _mapping);
     }
 
     public static bool Matches(Table table)
@@ -87,20 +72,15 @@ internal sealed class MonthlyIssues
 
     private static Dictionary<string, FieldSource> Bind(Table table)
     {
-        var sources = new ColumnBinding(table, Vocabulary.Records, MappingOf(table), field =>
-            field is "at" or "depot"
+        var sources = new ColumnBinding(table, Vocabulary.Records, MappingOf(table), one =>
+            one is "at" or "depot"
         ).Sources;
-        var headed = table.Header.Select(
-            (heading, column) =>
-                (Meaning: Vocabulary.Records.Find(heading), Column: column, Words: new HeadingWords(heading))
-        );
-        foreach (
-            var (meaning, column, _) in headed
-                .Where(one => one.Meaning?.Field is "component" or "depot")
-                .OrderBy(one => (one.Words.Is("description"), one.Meaning!.Rank))
-        )
+        var meanings = table.Header.Select(Vocabulary.Records.Find).ToList();
+        var names = Enumerable.Range(0, meanings.Count).Where(at => meanings[at]?.Field is "component" or "depot");
+        var isDescription = (int column) => new HeadingWords(table.Header[column]).Is("description");
+        foreach (var column in names.OrderBy(isDescription).ThenBy(column => meanings[column]!.Rank))
         {
-            sources.TryAdd(meaning!.Field, new FieldSource(column));
+            sources.TryAdd(meanings[column]!.Field, new FieldSource(column));
         }
 
         if (table.File.Options.Component is { } component)
@@ -129,15 +109,11 @@ internal sealed class MonthlyIssues
         var rows = conventions.ReadAll(row => ReadRow(row, quantities, places)).ToList();
 
         // Months at the end with nothing in them may be still to come.
-        var count =
-            1
-            + rows.Select(row => Array.FindLastIndex(row.Quantities, quantity => quantity is not (null or 0)))
-                .DefaultIfEmpty(-1)
-                .Max();
-        if (count == 0)
-        {
-            throw _table.File.Error("has no issue in any month");
-        }
+        var lastFilled = rows.Select(row =>
+            Array.FindLastIndex(row.Quantities, quantity => quantity is not (null or 0))
+        );
+        var count = 1 + lastFilled.DefaultIfEmpty(-1).Max();
+        _table.File.RefuseIf(count == 0, "has no issue in any month");
 
         FillUnknown(rows, count);
         _table.File.Understood($"layout: {Layout}, from {Text(_months[0])} to {Text(_months[^1])}");
@@ -153,15 +129,9 @@ internal sealed class MonthlyIssues
             Words = new Dictionary<string, Dictionary<string, string>>(),
             IsForSeveral = false,
         };
-        var own = _months
-            .Select(month => month.Column)
-            .Append(_sources.GetValueOrDefault("depot")?.Column ?? -1)
-            .Where(column => column >= 0);
-        var source = new RecordTable(_table, context).Read(
-            [parts],
-            reading,
-            [.. own.Select(column => _table.Header[column])]
-        );
+        int[] own = [.. _months.Select(month => month.Column), _sources.GetValueOrDefault("depot")?.Column ?? -1];
+        var headings = _table.Header.Where((_, column) => own.Contains(column));
+        var source = new RecordTable(_table, context).Read([parts], reading, [.. headings]);
         reading.Types = [ComponentRecord.TypeName, IssueRecord.TypeName];
         return source with { Records = source.Records.Select(Declaration).Concat(Issues(rows, _months[..count])) };
     }
@@ -181,7 +151,7 @@ internal sealed class MonthlyIssues
             : throw new FormatException($"the part {Names.Quote(part)} has a row already");
     }
 
-    /// <summary>After a part's first issue, a month that is marked NA, or is empty for every part, is no month of none.</summary>
+    /// <summary>After a part's first issue, a month that is marked NA, or empty for every part, is no zero.</summary>
     private void FillUnknown(List<MonthlyRow> rows, int count)
     {
         var isBusy = rows.Sum(row => row.Quantities.Sum()) >= IssuesOfTellingMonth * count;
@@ -197,13 +167,14 @@ internal sealed class MonthlyIssues
                     cell.Fault != CellFault.None || (cell.IsMissing && cell.Text is [not ('-' or '–' or '—'), ..]);
                 if (isMarked || isBlank[index])
                 {
+                    var state = isMarked ? cell.Text ?? "#N/A" : "empty, as for every part";
                     quantities[index] = _sources.GetValueOrDefault("missing")?.Constant?.ToString() switch
                     {
                         "0" => null,
                         "average" => usual >= 1 ? Math.Round(usual.Value) : usual,
                         _ => throw _table.File.Ask(
                             row.Line,
-                            $"the month {Text(_months[index])} of {Names.Quote(place)} is {(isMarked ? cell.Text ?? "#N/A" : "empty, as for every part")}",
+                            $"the month {Text(_months[index])} of {Names.Quote(place)} is {state}",
                             Answer.Map("missing:=average", "such months were not recorded, so take the part's average"),
                             Answer.Map("missing:=0", "no spares were issued")
                         ),

@@ -29,38 +29,26 @@ internal sealed class ChartTimeline
     /// <summary>The period of each column, by the calendar or in service.</summary>
     private readonly int[] _columnPeriods;
 
-    /// <param name="firstHeading">It may name the period, as in "Week shipped".</param>
-    public ChartTimeline(
-        InputFile file,
-        List<Shipment> shipments,
-        PeriodAxis rows,
-        PeriodAxis columns,
-        string firstHeading
-    )
+    /// <param name="corner">The first heading. It may name the period, as in "Week shipped".</param>
+    public ChartTimeline(InputFile file, List<Shipment> shipments, PeriodAxis rows, PeriodAxis columns, string corner)
     {
         _file = file;
         _shipments = shipments;
         _rows = rows;
         _columns = columns;
 
-        var isCalendarByLabels = columns.IsDated || columns.HasMonthNames;
-        var grainOfRows = rows.Grain ?? Period.GrainMentioned(firstHeading);
+        var isCalendarByLabels = columns.IsOfCalendar;
+        var grainOfRows = rows.Grain ?? Period.GrainMentioned(corner);
         Grain = columns.Grain ?? grainOfRows ?? AssumedGrain();
         _rowGrain = rows.IsDated && isCalendarByLabels ? rows.Periods[0].Grain ?? Grain : grainOfRows ?? Grain;
         ShipmentPeriods = rows.Numbers(_rowGrain);
         IsCalendar = isCalendarByLabels || HasNumberedCalendar();
-        if (IsCalendar && _rowGrain != Grain)
-        {
-            throw file.Error(
-                $"has shipments by {_rowGrain.Name} but returns by {Grain.Name}; a chart needs the same period for both"
-            );
-        }
+        var grains = $"has shipments by {_rowGrain.Name} but returns by {Grain.Name}";
+        file.RefuseIf(IsCalendar && _rowGrain != Grain, $"{grains}; a chart needs the same period for both");
 
         _columnPeriods = IsCalendar ? CalendarPeriods() : columns.Numbers(Grain);
-        if (!IsCalendar && _columnPeriods[0] > 1)
-        {
-            throw file.Error($"has no column for the first {Grain.Name} in service, so the early returns are unknown");
-        }
+        var gap = $"has no column for the first {Grain.Name} in service, so the early returns are unknown";
+        file.RefuseIf(!IsCalendar && _columnPeriods[0] > 1, gap);
 
         End = AsOfPosition() ?? (IsCalendar ? EndOfCalendar() : EndOfStaircase());
     }
@@ -178,11 +166,7 @@ internal sealed class ChartTimeline
 
         // The two sides are labelled in different ways, so the returns start with the first shipment or soon after.
         var first = firstShipment;
-        if (
-            Grain == Grain.Month
-            && (_columns.IsDated || _columns.HasMonthNames)
-            && (_rows.IsDated || _rows.HasMonthNames)
-        )
+        if (Grain == Grain.Month && _columns.IsOfCalendar && _rows.IsOfCalendar)
         {
             var shift = (_columns.IsDated ? 1 : 0) - (_rows.IsDated ? 1 : 0);
             first = PeriodAxis.NextMonthNamed(numbers[0] + shift, firstShipment);
@@ -198,10 +182,8 @@ internal sealed class ChartTimeline
             return null;
         }
 
-        if (!DateText.HasNeighbours(asOf))
-        {
-            throw _file.Error($"--as-of must be the last day that the chart covers, but is {asOf:yyyy-MM-dd}");
-        }
+        var isAbsurd = !DateText.HasNeighbours(asOf);
+        _file.RefuseIf(isAbsurd, $"--as-of must be the last day that the chart covers, but is {asOf:yyyy-MM-dd}");
 
         if (_rows.IsDated && _rowGrain == Grain)
         {
@@ -227,11 +209,8 @@ internal sealed class ChartTimeline
 
         if (past < _columnPeriods.Length)
         {
-            _file.Warn(
-                $"the {_columnPeriods.Length - past} last {Grain.Name}s have no "
-                    + "returns, and are taken as still to come; "
-                    + "if they are past, give --as-of"
-            );
+            var finding = $"the {_columnPeriods.Length - past} last {Grain.Name}s have no returns";
+            _file.Warn($"{finding}, and are taken as still to come; if they are past, give --as-of");
         }
 
         return _columnPeriods[past - 1] + 1;
@@ -245,12 +224,10 @@ internal sealed class ChartTimeline
     {
         var all = Cells((_, _) => true).ToList();
         var hasBoth = all.Contains(0) && all.Contains(null);
-        var diagonals = _shipments.Select(
-            (shipment, row) => (Row: row, Last: Array.FindLastIndex(shipment.Returns, cell => cell > 0))
-        );
-        var ends = diagonals
-            .Where(found => found.Last >= 0)
-            .Select(found => ShipmentPeriods[found.Row] + found.Last + 1)
+        var lasts = _shipments.Select(shipment => Array.FindLastIndex(shipment.Returns, cell => cell > 0)).Index();
+        var ends = lasts
+            .Where(last => last.Item >= 0)
+            .Select(last => ShipmentPeriods[last.Index] + last.Item + 1)
             .ToList();
         if (hasBoth || _rowGrain != Grain || ends.Count == 0)
         {
@@ -261,10 +238,8 @@ internal sealed class ChartTimeline
         var zerosBeyond = Cells((row, column) => ShipmentPeriods[row] + column >= end).Count(cell => cell == 0);
         if (zerosBeyond >= CellsOfPattern)
         {
-            _file.Warn(
-                $"the zeros at the ends of the rows are taken as {Grain.Name}s still to "
-                    + "come; if they are past, give --as-of"
-            );
+            var reading = $"the zeros at the ends of the rows are taken as {Grain.Name}s still to come";
+            _file.Warn($"{reading}; if they are past, give --as-of");
         }
 
         return zerosBeyond is 0 or >= CellsOfPattern ? end : null;

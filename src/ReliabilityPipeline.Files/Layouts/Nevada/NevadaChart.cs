@@ -3,7 +3,6 @@ using ReliabilityPipeline.Files.Layouts.Warranty;
 using ReliabilityPipeline.Files.Mapping;
 using ReliabilityPipeline.Files.Tables;
 using ReliabilityPipeline.Files.Values;
-using ReliabilityPipeline.Records.Text;
 using ReliabilityPipeline.Statistics.Data;
 
 namespace ReliabilityPipeline.Files.Layouts.Nevada;
@@ -75,10 +74,7 @@ internal sealed class NevadaChart
         }
 
         var others = table.Header.Skip(FirstReturnsColumn + columns.Periods.Count);
-        if (others.Where(heading => heading != "" && !IsTotal(heading)).ToList() is { Count: > 0 } unused)
-        {
-            table.File.Warn($"not used: column {ColumnBinding.Listing(unused)}");
-        }
+        ColumnBinding.WarnOfUnused(table.File, others.Where(heading => !IsTotal(heading)));
 
         return new NevadaChart(table, columns).Summary();
     }
@@ -164,10 +160,8 @@ internal sealed class NevadaChart
         }
 
         var odd = _shipments[FirstOddOneIn(labels)];
-        throw _table.File.Error(
-            odd.Line,
-            $"{Names.Quote(odd.Label)} is not a period of shipment like 2024-03 or 2024-Q1"
-        );
+        var cause = $"{Names.Quote(odd.Label)} is not a period of shipment like 2024-03 or 2024-Q1";
+        throw _table.File.Error(odd.Line, cause);
     }
 
     private WarrantySummary Summary()
@@ -195,25 +189,17 @@ internal sealed class NevadaChart
             lastPeriodCovered = Math.Max(lastPeriodCovered, period + (int)_timeline.AgeReached(row));
         }
 
-        var columns = _timeline.IsCalendar
-            ? $"{_timeline.Grain.Name} of the calendar"
-            : $"{_timeline.Grain.Name} in service";
-        return new WarrantySummary(
-            lives,
-            lastPeriodCovered,
-            $"a Nevada chart by {columns}",
-            _timeline.IsCalendar ? _timeline.LastDay : null
-        );
+        var columns = $"{_timeline.Grain.Name} {(_timeline.IsCalendar ? "of the calendar" : "in service")}";
+        var lastDay = _timeline.IsCalendar ? _timeline.LastDay : null;
+        return new WarrantySummary(lives, lastPeriodCovered, $"a Nevada chart by {columns}", lastDay);
     }
 
     /// <summary>The failures of each period, then the units still working.</summary>
     private List<SummaryLife> LivesOf(int row)
     {
         var shipment = _shipments[row];
-        var shipped = WarrantySummary.Units(
-            shipment.Shipped ?? throw new FormatException("the number shipped is empty"),
-            "the number shipped"
-        );
+        var written = shipment.Shipped ?? throw new FormatException("the number shipped is empty");
+        var shipped = WarrantySummary.Units(written, "the number shipped");
         var days = _timeline.Grain.LengthInDays;
         var kind = _timeline.Grain == Grain.Month ? Layout : $"{Layout}-{_timeline.Grain.Name}";
         var key = $"{kind}-{_timeline.ShipmentPeriods[row]}";
@@ -257,23 +243,15 @@ internal sealed class NevadaChart
             return lives;
         }
 
-        lives.Add(
-            new SummaryLife(key, Lifetime.Survivor(age * days, count: working), shipment.Line, InService: shipped)
-        );
-        return lives;
+        var survivors = Lifetime.Survivor(age * days, count: working);
+        return [.. lives, new SummaryLife(key, survivors, shipment.Line, InService: shipped)];
     }
 
     private double Failures(Shipment shipment, int column, double ageAtEnd, bool hasCome)
     {
         var what = $"the returns under {Names.Quote(_table.Header[FirstReturnsColumn + column])}";
         var failures = WarrantySummary.Units(shipment.Returns[column], what);
-        if (failures > 0 && !hasCome)
-        {
-            throw new FormatException(
-                ageAtEnd <= 0 ? $"{what} come before the shipment" : $"{what} come after --as-of"
-            );
-        }
-
-        return failures;
+        var time = ageAtEnd <= 0 ? "before the shipment" : "after --as-of";
+        return failures == 0 || hasCome ? failures : throw new FormatException($"{what} come {time}");
     }
 }

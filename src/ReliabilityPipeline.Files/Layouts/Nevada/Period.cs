@@ -1,5 +1,3 @@
-using System.Globalization;
-using System.Text.RegularExpressions;
 using ReliabilityPipeline.Files.Cells;
 using ReliabilityPipeline.Fleet.Basics;
 
@@ -50,7 +48,7 @@ internal sealed partial record Period(Grain? Grain, DateTime? Date = null, int? 
     private const int FirstYear = 1950;
     private const int LastYear = 2100;
 
-    private static readonly string[] MonthNames = ["MMM", "MMMM"];
+    private static readonly string[] NamedMonths = ["MMM yyyy", "MMMM yyyy"];
 
     /// <summary>Null for any other text. Words such as "Returned in" are passed over.</summary>
     public static Period? Parse(string label, DateOrder order)
@@ -64,25 +62,14 @@ internal sealed partial record Period(Grain? Grain, DateTime? Date = null, int? 
             return isYear ? new Period(Grain.Year, Grain.Year.StartOf(number)) : new Period(grain, Number: number);
         }
 
-        if (OfYear().Match(text) is { Success: true } ofYear)
+        if (OfYear().Match(text) is { Success: true, Groups: var parts })
         {
-            return InYear(
-                GrainNamed(ofYear.Groups["word"].Value)!,
-                Whole(ofYear.Groups["number"]),
-                Whole(ofYear.Groups["year"])
-            );
+            return InYear(GrainNamed(parts["word"].Value)!, Whole(parts["number"]), Whole(parts["year"]));
         }
 
         // A month with no year would get the clock's.
-        if (
-            DateTime.TryParseExact(
-                $"{text} 2000",
-                [.. MonthNames.Select(name => $"{name} yyyy")],
-                CultureInfo.InvariantCulture,
-                DateTimeStyles.None,
-                out var named
-            )
-        )
+        var culture = CultureInfo.InvariantCulture;
+        if (DateTime.TryParseExact($"{text} 2000", NamedMonths, culture, DateTimeStyles.None, out var named))
         {
             return new Period(Grain.Month, Number: named.Month, IsMonthName: true);
         }

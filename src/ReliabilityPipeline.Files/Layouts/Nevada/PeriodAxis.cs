@@ -10,6 +10,7 @@ internal sealed record PeriodAxis(List<Period> Periods)
     public bool IsDated => Periods[0].Date is not null;
 
     public bool HasMonthNames => Periods[0].IsMonthName;
+    public bool IsOfCalendar => IsDated || HasMonthNames;
 
     /// <summary>
     /// What the labels say, or else the longest period that keeps their dates apart; null for bare numbers.
@@ -58,10 +59,7 @@ internal sealed record PeriodAxis(List<Period> Periods)
     /// <summary>Neighbouring periods get neighbouring numbers. Months without a year run on past December.</summary>
     public int[] Numbers(Grain grain)
     {
-        int[] numbers =
-        [
-            .. Periods.Select(period => period.Date is { } date ? grain.NumberOf(date) : period.Number!.Value),
-        ];
+        var numbers = Periods.Select(one => one.Date is { } date ? grain.NumberOf(date) : one.Number!.Value).ToArray();
         for (var i = 1; HasMonthNames && i < numbers.Length; i++)
         {
             numbers[i] = NextMonthNamed(numbers[i], numbers[i - 1] + 1);

@@ -5,6 +5,7 @@ using ReliabilityPipeline.Files.Inference.Lifetimes;
 using ReliabilityPipeline.Files.Inference.Records;
 using ReliabilityPipeline.Files.Layouts.Lifetimes;
 using ReliabilityPipeline.Files.Mapping;
+using ReliabilityPipeline.Files.Tables;
 using ReliabilityPipeline.Files.Values;
 
 namespace ReliabilityPipeline.Files.Layouts.Records;
@@ -26,24 +27,17 @@ internal sealed class LifeDrafts
             When = new Dictionary<string, string[]>(),
             Words = new Dictionary<string, Dictionary<string, string>>(),
         };
-        var others = columns
-            .Sources.Where(pair => !Fields.IsIn(pair.Key, "of lives") && pair.Key != "mode")
-            .Select(pair => pair.Value.Column)
-            .ToList();
+        var others = columns.Sources.Where(pair => !Fields.IsIn(pair.Key, "of lives") && pair.Key != "mode");
         var binding = new ColumnBinding(columns.Table, Vocabulary.Lifetimes, mapping, field => field != "component");
-        var table = MappedRows.Of(columns.Table, mapping, field => binding.ColumnSource(field)?.Column);
-        var lives = LifeColumns.Of(
-            table,
-            binding.Sources,
-            mapping,
-            [.. others, .. MappedRows.ColumnsSetAside(table, columns.Mapping)]
-        );
+        var translated = (Table some) => MappedRows.Of(some, mapping, field => binding.ColumnSource(field)?.Column);
+        var table = translated(columns.Table);
+        var reserved = others
+            .Select(pair => pair.Value.Column)
+            .Concat(MappedRows.ColumnsSetAside(table, columns.Mapping));
+        var lives = LifeColumns.Of(table, binding, mapping, reserved);
         _readers = LifeReader.AllOf(lives, conventions);
         _ageField = lives.Has("time") ? "time" : "lower";
-        _translate = row =>
-            MappedRows
-                .Of(table with { Rows = [row] }, mapping, field => binding.ColumnSource(field)?.Column)
-                .Rows.Single();
+        _translate = row => translated(table with { Rows = [row] }).Rows.Single();
 
         OfLives(columns.Sources).Keys.ToList().ForEach(field => columns.Sources.Remove(field));
         lives.Sources.ToList().ForEach(pair => columns.Sources[pair.Key] = pair.Value);

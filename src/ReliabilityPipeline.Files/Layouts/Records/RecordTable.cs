@@ -1,4 +1,3 @@
-using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files.Declared;
 using ReliabilityPipeline.Files.Drafts;
 using ReliabilityPipeline.Files.Headings;
@@ -7,13 +6,11 @@ using ReliabilityPipeline.Files.Input;
 using ReliabilityPipeline.Files.Mapping;
 using ReliabilityPipeline.Files.Tables;
 using ReliabilityPipeline.Files.Words;
-using ReliabilityPipeline.Records.Mappings;
-using ReliabilityPipeline.Records.Text;
 
 namespace ReliabilityPipeline.Files.Layouts.Records;
 
 /// <summary>
-/// A table with records in its rows enters, with its mappings. A <see cref="RecordSource"/> leaves, and the reading says
+/// A table of records enters, with its mappings. A <see cref="RecordSource"/> leaves, and the reading says
 /// how each column was understood.
 /// </summary>
 internal sealed class RecordTable(Table table, TableContext context)
@@ -24,21 +21,15 @@ internal sealed class RecordTable(Table table, TableContext context)
     private readonly LeftOutRows _leftOut = new();
     private readonly List<TablePlan> _plans = [];
 
-    /// <summary>Columns that are used but feed no field of their own: by an expression, a condition or a layout.</summary>
+    /// <summary>Columns that an expression, a condition or a layout uses, and that feed no field themselves.</summary>
     private readonly Dictionary<string, string?> _usedOtherwise = [];
 
     /// <param name="reading">Gets the columns, even if the table is refused.</param>
     /// <param name="ofLayout">The headings of the columns that the caller reads itself.</param>
     public RecordSource Read(IEnumerable<RecordMapping> given, TableReading reading, params string[] ofLayout)
     {
-        var mappings = given
-            .DefaultIfEmpty(new RecordMapping())
-            .Select(mapping =>
-                mapping.WithOwnNames(Vocabulary.Records) with
-                {
-                    Ignore = [.. mapping.Ignore, .. ofLayout],
-                }
-            );
+        var named = given.DefaultIfEmpty(new RecordMapping()).Select(one => one.WithOwnNames(Vocabulary.Records));
+        var mappings = named.Select(mapping => mapping.Ignoring(ofLayout));
         var byShape = mappings.ToLookup(Reshapes);
         try
         {
@@ -51,16 +42,11 @@ internal sealed class RecordTable(Table table, TableContext context)
         }
         finally
         {
-            var profiles = _plans.SelectMany(
-                plan => plan.Profiles,
-                (plan, column) => ReadingOf(column, plan.FieldOf(column))
-            );
-            var shown = profiles
-                .Where(column => column.Heading != "" && !ofLayout.Contains(column.Heading))
-                .GroupBy(column => column.Heading);
+            var columns = _plans.SelectMany(plan => plan.Profiles, (plan, one) => ReadingOf(one, plan.FieldOf(one)));
+            var shown = columns.Where(column => column.Heading != "" && !ofLayout.Contains(column.Heading));
             reading.Columns =
             [
-                .. shown.Select(same => same.FirstOrDefault(column => column.Field is not null) ?? same.First()),
+                .. shown.GroupBy(one => one.Heading, (_, same) => same.MinBy(one => one.Field is null)!),
             ];
         }
 
@@ -75,12 +61,8 @@ internal sealed class RecordTable(Table table, TableContext context)
             : column.HoldsNumbers ? ["numbers", "text"]
             : ["text"];
         var offered = kinds.SelectMany(kind => Lexicon.Words("fields", $"offered for {kind}")).Prepend(field);
-        return new ColumnReading(
-            column.Heading,
-            [.. column.Samples.Take(SamplesShown)],
-            field,
-            [.. offered.OfType<string>().Distinct()]
-        );
+        string[] choices = [.. offered.OfType<string>().Distinct()];
+        return new ColumnReading(column.Heading, [.. column.Samples.Take(SamplesShown)], field, choices);
     }
 
     /// <summary>Such a mapping gets a table of its own, as its rows are not those of the others.</summary>
@@ -107,11 +89,9 @@ internal sealed class RecordTable(Table table, TableContext context)
         foreach (var (field, heading, expression) in Expressions(mapping, shaped.Header).ToList())
         {
             shaped = expression.AddTo(shaped, heading);
-            var parts = expression
-                .Headings.Select(part => shaped.Header[ColumnBinding.ColumnNamed(shaped, part)])
-                .ToList();
+            var parts = expression.Headings.Select(part => shaped.HeadingNamed(part)).ToList();
             parts.ForEach(part => _usedOtherwise[part] = field);
-            mapping = mapping with { Ignore = [.. mapping.Ignore, .. parts] };
+            mapping = mapping.Ignoring(parts);
         }
 
         AddPlan(shaped, [mapping]);
@@ -120,9 +100,7 @@ internal sealed class RecordTable(Table table, TableContext context)
     private void AddPlan(Table shaped, List<RecordMapping> mappings)
     {
         var lists = shaped.Header.Where(heading => ColumnExpression.DepthOf(heading) > 0).ToList();
-        var conditions = mappings
-            .SelectMany(mapping => mapping.When.Keys)
-            .Select(heading => shaped.Header[ColumnBinding.ColumnNamed(shaped, heading)]);
+        var conditions = mappings.SelectMany(mapping => mapping.When.Keys).Select(shaped.HeadingNamed);
         foreach (var heading in lists.Select(list => list.Split(HeadingWords.ListMark)[0]).Concat(conditions))
         {
             _usedOtherwise.TryAdd(heading, null);
@@ -131,7 +109,7 @@ internal sealed class RecordTable(Table table, TableContext context)
         // A row's own id would be shared by the records of all its entries.
         var rowIds = shaped.Header.Where(heading => lists.Count > 0 && Names.Fold(heading) == "id").ToList();
         _plans.Add(new TablePlan(mappings.Aggregate(shaped, MappedRows.WithWords), context) { LeftOut = _leftOut });
-        _plans[^1].Decide(mappings.ConvertAll(mapping => mapping with { Ignore = [.. mapping.Ignore, .. rowIds] }));
+        _plans[^1].Decide(mappings.ConvertAll(mapping => mapping.Ignoring(rowIds)));
     }
 
     private RecordSource Source(TableReading reading)
@@ -140,36 +118,21 @@ internal sealed class RecordTable(Table table, TableContext context)
         var types = drafters.Select(drafter => drafter.Type).Distinct().ToList();
         reading.Types = types.Contains(null) ? [] : [.. types.OfType<string>()];
 
-        var unused = reading
-            .Columns.Where(column => column.Field is null && !_usedOtherwise.ContainsKey(column.Heading))
-            .Select(column => column.Heading)
-            .ToList();
-        string[] notUsed = unused.Count == 0 ? [] : [$"not used: {ColumnBinding.Listing(unused)}"];
-        if (unused.Count > 0)
-        {
-            table.File.Warn($"{TableReading.UnusedColumnsWarning} {ColumnBinding.Listing(unused)}");
-        }
+        var unused = reading.Columns.Where(column => column.Field is null).Select(column => column.Heading);
+        var listing = ColumnBinding.WarnOfUnused(table.File, unused.Except(_usedOtherwise.Keys));
+        var notUsed = listing == "" ? null : $"not used: {listing}";
+        var remarks = _plans.SelectMany(plan => plan.Remarks).Distinct();
 
         return new RecordSource(table.File, reading, _plans.SelectMany(plan => plan.Read()))
         {
             HasBareOdometer = drafters.Exists(drafter => drafter.Units is { HasBareOdometer: true }),
             HasOdometerWithUnit = drafters.Exists(drafter => drafter.Units is { HasOdometerWithUnit: true }),
             MayHoldReturns = drafters.Exists(drafter =>
-                drafter.Type == WarrantyRecord.TypeName
-                && (
-                    drafter.Sources.ContainsKey("count")
-                    || drafter.Columns!.Marks.Exists(mark => mark.Field == "movement")
-                )
+                drafter.Type == WarrantyRecord.TypeName && drafter.Movements!.MayReturn
             ),
             UtcOffset = _plans.Max(plan => plan.UtcOffset),
             LeftOut = _leftOut,
-            Remarks = () =>
-                _plans
-                    .SelectMany(plan => plan.Remarks)
-                    .Distinct()
-                    .Append(_leftOut.Remark)
-                    .OfType<string>()
-                    .Concat(notUsed),
+            Remarks = () => remarks.Append(_leftOut.Remark).Append(notUsed).OfType<string>(),
         };
     }
 }

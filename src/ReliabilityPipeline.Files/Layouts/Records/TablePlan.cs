@@ -1,4 +1,3 @@
-using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files.Cells;
 using ReliabilityPipeline.Files.Combining;
 using ReliabilityPipeline.Files.Declared;
@@ -10,7 +9,6 @@ using ReliabilityPipeline.Files.Mapping;
 using ReliabilityPipeline.Files.Tables;
 using ReliabilityPipeline.Files.Values;
 using ReliabilityPipeline.Records.Identity;
-using ReliabilityPipeline.Records.Mappings;
 
 namespace ReliabilityPipeline.Files.Layouts.Records;
 
@@ -41,14 +39,12 @@ internal sealed class TablePlan(Table table, TableContext context)
     /// <summary>The field that a column feeds, or was taken for before the table was refused.</summary>
     public string? FieldOf(ColumnProfile column)
     {
-        var sources = Drafters
-            .SelectMany(drafter => drafter.Sources)
-            .Concat(_attempts.SelectMany(columns => columns.Sources));
+        var sources = Drafters.SelectMany(one => one.Sources).Concat(_attempts.SelectMany(one => one.Sources));
         var mark = _attempts.SelectMany(columns => columns.Marks).FirstOrDefault(mark => mark.Profile == column);
         return sources.FirstOrDefault(source => source.Value.Column == column.Column).Key ?? mark?.Field;
     }
 
-    /// <exception cref="Statistics.InvalidInputException">The table could be read in more ways than one, or in none.</exception>
+    /// <exception cref="InvalidInputException">The table could be read in several ways, or in none.</exception>
     public void Decide(List<RecordMapping> mappings)
     {
         mappings.ForEach(mapping => AddDrafters(mapping.IsForSeveral ? WithoutConstantsForOthers(mapping) : mapping));
@@ -66,17 +62,12 @@ internal sealed class TablePlan(Table table, TableContext context)
         }
 
         var hasVoidColumn = Drafters.Exists(drafter => drafter.Sources.ContainsKey("void"));
-        foreach (
-            var draft in _combiners.Aggregate(table.Rows.SelectMany(DraftsOf), (drafts, combine) => combine(drafts))
-        )
+        var drafts = _combiners.Aggregate(table.Rows.SelectMany(DraftsOf), (rows, combine) => combine(rows));
+        foreach (var draft in drafts)
         {
             // A cancelled row that is too incomplete to have been stored has nothing to withdraw.
-            if (
-                hasVoidColumn
-                || !draft.IsVoid
-                || draft.Text("id") is not null
-                || StatedFields.Cancelled(draft.Serialised().Bytes) is not null
-            )
+            var mayBeVain = draft.IsVoid && !hasVoidColumn && draft.Text("id") is null;
+            if (!mayBeVain || StatedFields.Cancelled(draft.Serialised().Bytes) is not null)
             {
                 yield return WithRetirement(draft);
             }
@@ -95,12 +86,23 @@ internal sealed class TablePlan(Table table, TableContext context)
         if (draft.Text("isRetired") is not null && draft.Text("retiredAt") is null)
         {
             draft.Set("retiredAt", RecordDraft.TimeText(Today));
-            table.File.Warn(
-                $"vehicles that are marked as sold or retired, with no date, are taken to leave on {Today:yyyy-MM-dd}"
-            );
+            var vehicles = "vehicles that are marked as sold or retired, with no date,";
+            table.File.Warn($"{vehicles} are taken to leave on {Today:yyyy-MM-dd}");
         }
 
         return draft;
+    }
+
+    /// <summary>A location is a depot if other tables know it as one.</summary>
+    private IEnumerable<RecordDraft> AtDepots(IEnumerable<RecordDraft> drafts, ColumnProfile locations)
+    {
+        var areDepots = locations.Samples.Exists(context.IsDepot);
+        _remarks.UnionWith(areDepots ? [$"{locations.Name} names depots"] : []);
+        foreach (var draft in drafts)
+        {
+            draft.Set("depot", areDepots ? draft.Text("bin") : null);
+            yield return draft;
+        }
     }
 
     private void Settle(RecordDrafter drafter)
@@ -115,21 +117,22 @@ internal sealed class TablePlan(Table table, TableContext context)
         if (drafter.Movements is { } movements)
         {
             UtcOffset ??= columns.ColumnOf("at") is { } at ? _conventions.Date(at.Column).UtcOffset : null;
-            _remarks.UnionWith(
-                movements.AreIssuesNegative ? [$"issues are negative in {columns.ColumnOf("count")?.Name}"] : []
-            );
+            var habit = $"issues are negative in {columns.ColumnOf("count")?.Name}";
+            _remarks.UnionWith(movements.AreIssuesNegative ? [habit] : []);
         }
 
-        var isAlone = Drafters.TrueForAll(other =>
-            other.Type == drafter.Type || other.Type == UsageRecord.TypeName && !other.IsOptional
-        );
+        if (columns.ColumnOf("bin") is { } locations && !columns.Has("depot"))
+        {
+            _combiners.Add(drafts => AtDepots(drafts, locations));
+        }
+
+        var alike = Drafters.FindAll(other => other.Type == drafter.Type);
+        var isAlone = Drafters.Except(alike).All(other => other is { Type: UsageRecord.TypeName, IsOptional: false });
         switch (drafter.Type)
         {
-            case WarrantyRecord.TypeName when Drafters.Find(other => other.Type == drafter.Type) == drafter:
+            case WarrantyRecord.TypeName when drafter == alike[0]:
                 var lines = new ClaimLines(LeftOut);
-                Drafters
-                    .FindAll(other => other.Type == drafter.Type)
-                    .ForEach(other => lines.Settle(other.Rows, other.Columns!));
+                alike.ForEach(other => lines.Settle(other.Rows, other.Columns!));
                 _combiners.Add(lines.Resolve);
                 break;
             case StockRecord.TypeName:
@@ -137,7 +140,8 @@ internal sealed class TablePlan(Table table, TableContext context)
                 break;
             case ComponentRecord.TypeName:
             case VehicleRecord.TypeName when isAlone:
-                _combiners.Add(new DeclarationRows(table.File, drafter.Type, isIncidental: !isAlone).Combine);
+                var rows = new DeclarationRows(table.File, context.Declared, drafter.Type, isIncidental: !isAlone);
+                _combiners.Add(rows.Combine);
                 break;
         }
     }
@@ -164,7 +168,7 @@ internal sealed class TablePlan(Table table, TableContext context)
         new MarkFinder(columns).Bind(types[^1]);
         types.ForEach(type => SideColumns.Bind(columns, type));
         var lives = types is [LifetimeRecord.TypeName] ? new LifeDrafts(columns, _conventions) : null;
-        types.ForEach(type => AddDrafter(type, mapping, columns, sharesRow: types.Count > 1, lives));
+        types.ForEach(type => AddDrafter(type, columns, sharesRow: types.Count > 1, lives));
         if (types.Contains(VehicleRecord.TypeName))
         {
             AddReadingAtDelivery(mapping, columns);
@@ -197,20 +201,13 @@ internal sealed class TablePlan(Table table, TableContext context)
         foreign.ToList().ForEach(field => columns.Sources.Remove(field));
     }
 
-    private void AddDrafter(
-        string type,
-        RecordMapping mapping,
-        RecordColumns columns,
-        bool sharesRow = false,
-        LifeDrafts? lives = null
-    )
+    private void AddDrafter(string type, RecordColumns columns, bool sharesRow = false, LifeDrafts? lives = null)
     {
         // In a row that is also a claim or a count, the id is theirs.
         var declares = type is VehicleRecord.TypeName or ComponentRecord.TypeName;
+        var isOfOthers = (string field) => sharesRow && declares && field is "id" or "revision" or "void";
         var sources = columns
-            .Sources.Where(pair =>
-                Fields.IsOfType(pair.Key, type) && !(sharesRow && declares && pair.Key is "id" or "revision" or "void")
-            )
+            .Sources.Where(one => Fields.IsOfType(one.Key, type) && !isOfOthers(one.Key))
             .ToDictionary();
         ColumnBinding.Describe(table, type, sources.Where(pair => pair.Key != "type"));
 
@@ -218,7 +215,7 @@ internal sealed class TablePlan(Table table, TableContext context)
         sources["type"] = FieldSource.Of(type);
         var units = new FieldUnits(context, columns);
         Drafters.Add(
-            new RecordDrafter(table, _conventions, mapping, sources, columns, units)
+            new RecordDrafter(table, _conventions, columns.Mapping, sources, columns, units)
             {
                 IsOptional = sharesRow && !declares && columns.Has("vehicle"),
                 Shape = lives is null ? null : (draft, leftOut) => lives.Of(draft, units, leftOut),
@@ -245,19 +242,18 @@ internal sealed class TablePlan(Table table, TableContext context)
         columns.Sources["vehicle"] = ofVehicles.Sources["vehicle"];
         columns.Sources["at"] = ofVehicles.Sources["inServiceAt"];
         columns.Sources[Vocabulary.CounterAtStart(mileage.Words)!] = new FieldSource(mileage.Column);
-        AddDrafter(UsageRecord.TypeName, whenGiven, columns);
+        AddDrafter(UsageRecord.TypeName, columns);
     }
 
     private RecordColumns Bound(RecordMapping mapping, string? givenType)
     {
-        var columns = new RecordColumns(table, Profiles, mapping, givenType, field =>
-            IsWanted(field, givenType, mapping)
-        );
+        var isWanted = (string field) => IsWanted(field, givenType, mapping);
+        var columns = new RecordColumns(table, Profiles, mapping, givenType, isWanted);
         columns.BindAll();
         return columns;
     }
 
-    /// <summary>A type or a date that was given for several tables would turn this one into something that it is not.</summary>
+    /// <summary>A type or a date that was given for several tables may be meant for another.</summary>
     private RecordMapping WithoutConstantsForOthers(RecordMapping mapping)
     {
         if (!mapping.Set.ContainsKey("type") && !mapping.Set.ContainsKey("at"))
@@ -266,8 +262,7 @@ internal sealed class TablePlan(Table table, TableContext context)
         }
 
         var undated = Bound(mapping.WithoutConstant("type").WithoutConstant("at"), givenType: null);
-        var needsDate =
-            !undated.Has("at") && (undated.Has("onHand") || undated.Has("count") || undated.HasAnyUnder("counters."));
+        var needsDate = !undated.Has("at") && (undated.HasAny("onHand", "count") || undated.HasAnyUnder("counters."));
         var fitting = needsDate ? mapping : mapping.WithoutConstant("at");
         var columns = Bound(fitting.WithoutConstant("type"), givenType: null);
         var isRuledOut = mapping.GivenType is { } type && new TypeInference(table, columns).RulesOut(type);
@@ -277,14 +272,7 @@ internal sealed class TablePlan(Table table, TableContext context)
     private void AddDrafterForMixedTypes(RecordMapping mapping)
     {
         var own = Fields.OfExports.Where(table.Header.Contains).ToList();
-        var sources = new ColumnBinding(
-            table,
-            Vocabulary.Records,
-            mapping with
-            {
-                Ignore = [.. mapping.Ignore, .. own],
-            }
-        ).Sources;
+        var sources = new ColumnBinding(table, Vocabulary.Records, mapping.Ignoring(own)).Sources;
         own.ForEach(field => sources[field] = new FieldSource(ColumnBinding.ColumnNamed(table, field)));
         if (table.File.Options.Component is { } component)
         {

@@ -34,17 +34,13 @@ internal static class SalesAndReturns
             lives.Add(Survivors(table.File, sale, asOf));
         }
 
-        return new WarrantySummary(
-            lives,
-            Revision: (int)Math.Max(1, asOf),
-            "a table of sales and returns",
-            Days.ToTime(asOf)
-        );
+        var revision = (int)Math.Max(1, asOf);
+        return new WarrantySummary(lives, revision, "a table of sales and returns", Days.ToTime(asOf));
     }
 
     private static List<SaleOrReturn> ReadRows(Table table)
     {
-        var mapping = table.File.Options.Records is [var only] ? only : null;
+        var mapping = table.File.Options.Records is [var only] ? only : new RecordMapping();
         var binding = new ColumnBinding(table, Vocabulary.SalesAndReturns, mapping);
         var conventions = new Conventions(table);
         var soldColumn = conventions.Date(ColumnOf("sold"));
@@ -61,12 +57,8 @@ internal static class SalesAndReturns
             var sold = soldColumn.Read(row) ?? throw new FormatException("the date sold is empty");
             double? returnDay = returnedColumn.Read(row) is { } returned ? Days.Of(returned.Date) : null;
             var count = countColumn.Read(row) ?? throw new FormatException("the quantity is empty");
-            return new SaleOrReturn(
-                Days.Of(sold.Date),
-                returnDay,
-                WarrantySummary.Units(count, "the quantity"),
-                row.Line
-            );
+            var units = WarrantySummary.Units(count, "the quantity");
+            return new SaleOrReturn(Days.Of(sold.Date), returnDay, units, row.Line);
         }
     }
 
@@ -120,10 +112,8 @@ internal static class SalesAndReturns
         var working = sale.Sum(row => row.IsReturn ? -row.Count : row.Count);
         if (working < 0)
         {
-            throw file.Error(
-                sale.Last().Line,
-                $"more units were returned than were sold on {soldOn}; a sale is a row with no return date"
-            );
+            var excess = $"more units were returned than were sold on {soldOn}";
+            throw file.Error(sale.Last().Line, $"{excess}; a sale is a row with no return date");
         }
 
         var survivors = Lifetime.Survivor(asOf - sale.Key, count: working);

@@ -1,4 +1,3 @@
-using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Files.Drafts;
 using ReliabilityPipeline.Files.Input;
 using ReliabilityPipeline.Statistics.Data;
@@ -36,10 +35,8 @@ internal sealed record WarrantySummary(
 
     public IEnumerable<RecordDraft> Records(InputFile file)
     {
-        if (file.Options.Component is not { } component)
-        {
-            throw file.Error("is a warranty summary, which names no component; give --component NAME");
-        }
+        var component = file.Options.Component;
+        file.RefuseIf(component is null, "is a warranty summary, which names no component; give --component NAME");
 
         var records = Lives.Select(cell => RecordDraft.Of(ToRecord(cell, component), cell.Line));
 

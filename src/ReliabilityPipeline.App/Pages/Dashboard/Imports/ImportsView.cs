@@ -11,7 +11,7 @@ namespace ReliabilityPipeline.App.Pages.Dashboard.Imports;
 /// <summary>One import in the list.</summary>
 public sealed record ImportLine(long Number, string File, string Facts, string Counts, bool IsUndone)
 {
-    /// <summary>On the first line of an upload that has several standing imports: all their numbers, between commas.</summary>
+    /// <summary>On the first line of an upload of several standing imports: their numbers, between commas.</summary>
     public string? WholeUpload { get; init; }
 }
 

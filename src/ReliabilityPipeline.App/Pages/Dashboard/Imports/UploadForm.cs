@@ -27,7 +27,7 @@ internal sealed record MenuChoice(string Table, string? Heading, string Field)
     public string Assignment() => Heading is null ? $"type:={Field}" : $"{Field}={Heading}";
 }
 
-/// <summary>An answer to a question of the preview. It carries its question, so that it can be shown and changed later.</summary>
+/// <summary>An answer in the preview. It carries its question, so that it can be shown and changed later.</summary>
 internal sealed record GivenAnswer(string Table, string Question, Answer Answer)
 {
     /// <summary>The name that all the questions' menus have in the form.</summary>
@@ -79,7 +79,7 @@ internal sealed class UploadForm(IFormCollection form)
                 ?.Answer.Value;
     }
 
-    /// <summary>The rows that the fields stand for. New parts are declared even with no scale, as their readings may come later.</summary>
+    /// <summary>The rows that the fields stand for. A new part needs no scale, as its readings may come later.</summary>
     public List<ParsedRecord> Options(FileSet files, DateTime now)
     {
         var terms = new ComponentTerms

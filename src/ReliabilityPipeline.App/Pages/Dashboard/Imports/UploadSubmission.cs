@@ -14,7 +14,7 @@ using ReliabilityPipeline.Worker.Ingestion;
 namespace ReliabilityPipeline.App.Pages.Dashboard.Imports;
 
 /// <summary>
-/// Previews or imports posted files. The browser sends them for each preview and again for the import, so no worker has to
+/// Previews or imports posted files. The browser sends them for each preview and for the import, so no worker has to
 /// remember them.
 /// </summary>
 internal sealed class UploadSubmission(Store store, ImportWriter writer, Importer importer, ResultReader results)
