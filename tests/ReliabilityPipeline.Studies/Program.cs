@@ -9,7 +9,7 @@ using ReliabilityPipeline.TestBed.Faults;
 // Each study prints Markdown. The optional number overrides its size; the optional word picks its settings by name.
 var studies = new Dictionary<string, Study>
 {
-    ["real-fleets"] = Study.Sync(defaultSize: 24, RealFleetsStudy.Run),
+    ["real-demand"] = Study.Sync(defaultSize: 24, RealDemandStudy.Run),
     ["calibration"] = Study.Sync(defaultSize: 1000, CalibrationStudy.Run),
     ["ks-size"] = Study.Sync(defaultSize: 1000, GoodnessSizeStudy.Run),
     ["brm"] = Study.Sync(defaultSize: 200, BrmStudy.Run),
@@ -21,7 +21,6 @@ var studies = new Dictionary<string, Study>
     ["warranty"] = Study.Sync(defaultSize: 100, WarrantyStudy.Run),
     ["wear"] = Study.Sync(defaultSize: 500, WearStudies.Run),
     ["e-bayes"] = Study.Sync(defaultSize: 1000, EBayesStudy.Run),
-    ["sales"] = Study.Sync(defaultSize: int.MaxValue, SalesStudy.Run),
     ["plan-search"] = Study.Sync(defaultSize: 500, PlanSearchStudy.Run),
     ["plan-ordering"] = Study.Sync(defaultSize: 4, OrderingStudy.Run),
     ["plan-catalogue"] = Study.Async(defaultSize: 2000, PlanCatalogueStudy.RunAsync),
