@@ -50,15 +50,23 @@ public static class ModelAlerts
 
     /// <summary>The failure rate has changed, in the fleet or in one cohort.</summary>
     /// <param name="effect">Null without a forecast.</param>
-    public static AlertCondition FailureRate(string component, RateChange change, RateEffect? effect)
+    public static AlertCondition FailureRate(
+        string component,
+        RateChange change,
+        RateEffect? effect,
+        bool isOfIssues = false
+    )
     {
         var rate = change.InCohort ?? change.Fleet;
         var subject = change.Cohort is null ? $"{component} across the fleet" : $"{component} in {change.Cohort}";
         var comparison = change.Cohort is null ? "its usual rate" : "the rate of the other vehicles";
+        var (happened, counted) = isOfIssues
+            ? ($"{component} has been issued", "spares")
+            : ($"{subject} has failed", "failures");
         var message =
-            $"{subject} has failed at {rate.Ratio:0.0#} times {comparison} "
+            $"{happened} at {rate.Ratio:0.0#} times {comparison} "
             + $"(95% interval {rate.Lower:0.0#} to {rate.Upper:0.0#}) since about {change.Since:yyyy-MM-dd}, "
-            + $"with {rate.Observed:0} failures where {rate.Expected:0.#} were expected."
+            + $"with {rate.Observed:0} {counted} where {rate.Expected:0.#} were expected."
             + (effect is null ? "" : $" {InWords(effect)}");
 
         var evidence = new RateEvidence(

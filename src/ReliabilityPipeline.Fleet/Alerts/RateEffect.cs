@@ -29,7 +29,8 @@ public sealed record RateEffect(
         var ofFailures = forecast.Breakdown is { } causes
             ? causes.Failures + causes.ReplacedAlong
             : forecast.Mean - forecast.AwaitingSpare;
-        var extra = change.ShareOfFailures * ofFailures;
+        var isOfIssues = ofFailures == 0 && forecast.Breakdown is not null;
+        var extra = change.ShareOfFailures * (isOfIssues ? forecast.Breakdown!.Issues : ofFailures);
         var without = LevelWithout(extra, forecast);
         return new RateEffect(
             forecast.StockLevel,

@@ -1,6 +1,7 @@
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Basics;
 using ReliabilityPipeline.Fleet.Exposure;
+using ReliabilityPipeline.Fleet.Learning.Issues;
 using ReliabilityPipeline.Fleet.Lives;
 using ReliabilityPipeline.Fleet.Population;
 using ReliabilityPipeline.Statistics.Data;
@@ -47,6 +48,12 @@ public sealed class DriftDetector
 
     public DriftReport Run()
     {
+        var (fleet, component) = (_history.Source.Fleet, _history.Source.Component);
+        if (_history.Visits.Count == 0 && IssuePriors.For(fleet, component.Component) is { } issues)
+        {
+            return IssueDrift.Of(IssueMonths.Of(fleet, component, issues.Calendar), _accepted, _options);
+        }
+
         if (!double.IsFinite(_untilDay))
         {
             return new DriftReport(null, _accepted?.From, _options.Threshold, null, 0, []);

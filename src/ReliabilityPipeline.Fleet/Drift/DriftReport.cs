@@ -93,6 +93,9 @@ public sealed record DriftReport(
     /// </summary>
     public RateChange? Suspected { get; init; }
 
+    /// <summary>Whether it is a part's issues that are watched, and not its failures.</summary>
+    public bool IsOfIssues { get; init; }
+
     /// <summary>This report in a catalogue that needs stronger evidence; see <see cref="FalseDiscoveries"/>.</summary>
     public DriftReport Needing(double strength) =>
         Change?.Strength < strength ? this with { Change = null, Suspected = Change } : this;

@@ -116,6 +116,34 @@ public sealed record MethodChoice(LeadingMethod Leading, string Reason)
         };
     }
 
+    /// <summary>
+    /// The component on the calendar, without its figures in units of usage. Null unless its vehicles have no readings
+    /// at all, or if lifetime records would then be read in the wrong unit.
+    /// </summary>
+    internal static ComponentRecord? StandInByDays(ComponentHistory history)
+    {
+        var component = history.Component;
+        if (
+            history.Vehicles == 0
+            || history.Counter.IsCalendar
+            || history.Counter.HasRates
+            || history.Fleet.RecordsOf<LifetimeRecord>(component.Component).Any()
+        )
+        {
+            return null;
+        }
+
+        return component with
+        {
+            Scale = ComponentRecord.CalendarScale,
+            Coverage = component.Coverage?.Months is { } months ? new WarrantyCoverage(months, Usage: null) : null,
+            Prior = null,
+            MaxLife = null,
+            ReplaceAtAge = null,
+            Thresholds = null,
+        };
+    }
+
     private static MethodChoice ByAge(ComponentHistory history, ModelEnsemble life, bool takesLifeAsItIs)
     {
         var isGiven = double.IsInfinity(life.OldestAgeSeen);

@@ -130,6 +130,25 @@ public sealed class ComponentRun(
         }
     }
 
+    /// <summary>The same part aged by the day, while it has claims and no vehicle has a reading. Otherwise null.</summary>
+    private ComponentRun? OnTheCalendar
+    {
+        get
+        {
+            if (MethodChoice.StandInByDays(History) is not { } byDays)
+            {
+                return null;
+            }
+
+            var run = new ComponentRun(fleet, byDays, settings.WithoutDiagnostics(), cancellation)
+            {
+                Priors = Priors,
+                EarlierPast = EarlierPast,
+            };
+            return run.History.Removals.Count > 0 ? run : null;
+        }
+    }
+
     /// <summary>Adds to a fit's own doubts those about the records and the repairs.</summary>
     public IReadOnlyList<string> WithRecordWarnings(IEnumerable<string> ofFit)
     {
@@ -141,6 +160,14 @@ public sealed class ComponentRun(
     /// <param name="hasOutlook">False leaves out the years ahead, which the level does not depend on.</param>
     public StockAdvice Advise(bool hasOutlook = true)
     {
+        if (OnTheCalendar is { } byDays)
+        {
+            var advice = byDays.Advise(hasOutlook);
+            var why =
+                $"With no usable '{component.Scale}' reading yet, the level goes by the claims per day in service.";
+            return advice with { Warnings = [why, .. advice.Warnings] };
+        }
+
         try
         {
             var terms = ForecastOptions.For(History);
@@ -233,7 +260,8 @@ public sealed class ComponentRun(
         if (Drift?.Report.Change is { } change)
         {
             var moved = change.Direction == DriftDirection.Up ? "risen" : "fallen";
-            yield return $"The failure rate has {moved} since about {change.Since:yyyy-MM-dd}. "
+            var rate = Drift.Report.IsOfIssues ? "Demand" : "The failure rate";
+            yield return $"{rate} has {moved} since about {change.Since:yyyy-MM-dd}. "
                 + "The forecast follows it as far as the records bear it out.";
         }
     }
@@ -247,7 +275,7 @@ public sealed class ComponentRun(
         }
 
         var effect = RateEffect.Of(change, Published, component.UnitCost);
-        var condition = ModelAlerts.FailureRate(component.Component, change, effect);
-        return condition with { OnlyKeepsOpen = Drift!.Report.Change is null };
+        var condition = ModelAlerts.FailureRate(component.Component, change, effect, Drift!.Report.IsOfIssues);
+        return condition with { OnlyKeepsOpen = Drift.Report.Change is null };
     }
 }

@@ -1,5 +1,6 @@
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Basics;
+using ReliabilityPipeline.Fleet.Learning.Issues;
 using ReliabilityPipeline.Fleet.Pooling;
 using ReliabilityPipeline.Fleet.Population;
 using ReliabilityPipeline.Records.Versions;
@@ -66,6 +67,9 @@ public sealed class InputDigests
 
         // An update changes the declaration when its date comes, with no new record.
         digest.Add(RecordVersion.Of(declaration).ContentHash);
+
+        // The months that issues are watched in begin and end with the other parts' issues.
+        digest.Add(IssuePriors.For(_fleet, component)?.Calendar.ToString());
         foreach (var number in family.Numbers)
         {
             digest.Add(number);

@@ -1,4 +1,5 @@
 using ReliabilityPipeline.Fleet.Drift;
+using ReliabilityPipeline.Fleet.Learning.Issues;
 using ReliabilityPipeline.Fleet.Learning.Priors;
 using ReliabilityPipeline.Fleet.Lives;
 using ReliabilityPipeline.Fleet.Pipeline;
@@ -30,7 +31,8 @@ internal class ComponentSurveyor(StageInputs inputs, PipelineOptions options)
     {
         var input = RefitInput.Of(fleet, component, options.RunSettings());
         var evidence = PartEvidence.Of(input.History!);
-        var rate = evidence is null ? null : RateOf(input.History!);
+        var isWatched = evidence is not null || IssuePriors.For(fleet, component) is not null;
+        var rate = isWatched ? RateOf(input.History!) : null;
         return new SurveyedComponent(InputDigests.Of(fleet, component), inputs.OfRefit(input), evidence)
         {
             Rate = rate,

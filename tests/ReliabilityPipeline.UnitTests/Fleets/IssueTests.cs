@@ -1,5 +1,7 @@
 using MathNet.Numerics.Distributions;
+using ReliabilityPipeline.Contracts.Events;
 using ReliabilityPipeline.Contracts.Records;
+using ReliabilityPipeline.Fleet.Alerts;
 using ReliabilityPipeline.Fleet.Backtesting;
 using ReliabilityPipeline.Fleet.Basics;
 using ReliabilityPipeline.Fleet.Learning.Issues;
@@ -106,6 +108,45 @@ public class IssueTests
         );
 
         Near(50 * 61, plan.Forecast!.Mean, relative: 0.15);
+    }
+
+    [Theory]
+    [InlineData(120, "issued at 3.")]
+    [InlineData(8, "issued at 0.2")]
+    public void A_lasting_change_in_the_issues_raises_an_alert_until_it_is_accepted(int changed, string words)
+    {
+        var totals = Generate(28, month => month < 24 ? 36 + month * 3 % 7 : changed + month % 2);
+        FieldRecord[] ledger = [Pump, .. Monthly("pump", totals)];
+        var accepted = new BaselineRecord
+        {
+            Id = "",
+            Component = "pump",
+            Until = End,
+        };
+
+        var alert = Assert.Single(Alerts(ledger));
+
+        Assert.Equal(AlertKinds.FailureRate, alert.Kind);
+        Assert.Contains(words, alert.Message);
+        Assert.Contains("since about 2024-09-01", alert.Message);
+        Assert.Empty(Alerts([.. ledger, accepted]));
+    }
+
+    [Fact]
+    public void Seasons_lumps_and_one_large_order_raise_no_alert()
+    {
+        var random = new Random(1);
+        int[][] stable =
+        [
+            Generate(40, month => Poisson.Sample(random, month % 12 < 4 ? 150 : 30)),
+            Generate(40, month => month == 38 ? 900 : Poisson.Sample(random, 30)),
+            .. Generate(30, _ => Generate(40, _ => 20 * Poisson.Sample(random, 0.5))),
+            .. Generate(30, _ => Generate(40, _ => Poisson.Sample(random, 30))),
+        ];
+
+        var alerts = stable.SelectMany(totals => Alerts([Pump, .. Monthly("pump", totals)]));
+
+        Assert.DoesNotContain(alerts, alert => !alert.OnlyKeepsOpen);
     }
 
     [Fact]
@@ -310,4 +351,7 @@ public class IssueTests
 
     private static StockAdvice Plan(FleetSnapshot fleet, string part = "pump") =>
         Publishing.RunWith(fleet.History(part)!, life: null).Advise();
+
+    private static List<AlertCondition> Alerts(FieldRecord[] records) =>
+        Publishing.RunWith(Snapshot(records).History("pump")!, life: null).Alerts(bands: []);
 }

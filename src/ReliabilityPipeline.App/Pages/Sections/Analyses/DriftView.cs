@@ -12,14 +12,22 @@ public sealed record DriftView(string Headline, IReadOnlyList<ChartView> Charts)
 
     private static string InWords(DriftReport drift)
     {
+        var rate = drift.IsOfIssues ? "Demand" : "The failure rate";
         if (drift.Change is { } change)
         {
-            return $"The failure rate has {Movement(change)}.";
+            return $"{rate} has {Movement(change)}.";
         }
 
         if (drift.Suspected is { } suspected)
         {
-            return $"The failure rate may have {Movement(suspected)}, but the evidence is too weak for a new alert.";
+            return $"{rate} may have {Movement(suspected)}, but the evidence is too weak for a new alert.";
+        }
+
+        if (drift.IsOfIssues)
+        {
+            return drift.BaselineUntil is null
+                ? "The issues are still too few to be watched for a change."
+                : "The issues of the last year have kept to their course.";
         }
 
         return drift.BaselineUntil is null
