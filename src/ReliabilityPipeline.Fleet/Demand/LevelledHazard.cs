@@ -10,7 +10,7 @@ internal sealed class LevelledHazard(LifeDistribution original, double fromAge) 
     /// A shape that rests on a prior and a few failures is followed to this multiple of the oldest age seen. Further
     /// out, a power of age would turn a fleet's first weeks into an absurd level.
     /// </summary>
-    private const double TrustedReach = 2;
+    private const double TrustedReach = 1.5;
 
     private readonly double _logSurvivalThere = original.LogSurvival(fromAge);
     private readonly double _hazard = original.Hazard(fromAge);

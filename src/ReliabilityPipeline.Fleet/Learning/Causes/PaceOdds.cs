@@ -1,7 +1,9 @@
 using ReliabilityPipeline.Fleet.Exposure;
 using ReliabilityPipeline.Fleet.Learning.Hazard;
 using ReliabilityPipeline.Fleet.Learning.Pace;
+using ReliabilityPipeline.Fleet.Learning.Priors;
 using ReliabilityPipeline.Fleet.Methods;
+using ReliabilityPipeline.Statistics.Bayes;
 
 namespace ReliabilityPipeline.Fleet.Learning.Causes;
 
@@ -25,8 +27,9 @@ internal readonly record struct PaceOdds(double Chance, double Say)
     /// <param name="layers">Null where the failures are too few for any.</param>
     public static PaceOdds Of(DemandAsOf asOf, LayeredHazard? layers)
     {
+        // A few failures cannot show that the hazard explains them.
         var swingsSeen = layers?.ChanceOf(layer => layer.Kind is LayerKind.Drift or LayerKind.Shocks) ?? 0;
-        var swings = double.Lerp(asOf.Prior.SwingChance, swingsSeen, MethodChoice.ShareOfLayers(asOf.Failures));
+        var swings = double.Lerp(1, swingsSeen, MethodChoice.ShareOfLayers(asOf.Failures));
         var earned = asOf.Maturity * (1 - swings * (1 - ChanceOfWearOut(asOf)));
 
         // The pace knows of no prior, and would take claims that are still on their way for a fall.
@@ -39,12 +42,25 @@ internal readonly record struct PaceOdds(double Chance, double Say)
     /// <param name="lead">The referee's score of the pace, less that of the hazard.</param>
     public double Weight(double lead) => Say * Referee.Weights([Chance, 1 - Chance], [lead, 0])[0];
 
+    /// <summary>
+    /// The default prior on the shape leans to wear-out for safety, which is no evidence. So the odds start even, and
+    /// move with what the catalogue and the part's own failures add to it.
+    /// </summary>
     private static double ChanceOfWearOut(DemandAsOf asOf)
     {
+        var learnt = OddsOfWearOut(asOf.Prior.Shape, [.. new WeibullProfile(asOf.Lives).LogLikelihoods]);
+        var byDefault = OddsOfWearOut(PartPrior.Default.Shape, new double[WeibullProfile.Shapes.Count]);
+        return 1 / (1 + byDefault / learnt);
+    }
+
+    private static double OddsOfWearOut(LogScaleBelief belief, double[] logLikelihoods)
+    {
         var shapes = WeibullProfile.Shapes;
-        var logLikelihoods = new WeibullProfile(asOf.Lives).LogLikelihoods;
-        double[] chances = [.. shapes.Select(shape => Math.Exp(asOf.Prior.Shape.LogDensity(shape)))];
-        var posterior = Referee.Weights(chances, [.. logLikelihoods]);
-        return posterior.Where((_, node) => shapes[node] > WearOutShape).Sum();
+        var posterior = Referee.Weights(
+            [.. shapes.Select(shape => Math.Exp(belief.LogDensity(shape)))],
+            logLikelihoods
+        );
+        var wearsOut = shapes.Zip(posterior).ToLookup(node => node.First > WearOutShape, node => node.Second);
+        return wearsOut[true].Sum() / wearsOut[false].Sum();
     }
 }
