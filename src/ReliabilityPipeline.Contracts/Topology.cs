@@ -15,6 +15,9 @@ public static class Topology
     /// <summary>The routing key of <see cref="Events.StockUpdated"/>.</summary>
     public const string StockUpdated = "stock.updated";
 
+    /// <summary>The routing key of <see cref="Events.OrderPlaced"/>.</summary>
+    public const string OrderPlaced = "order.placed";
+
     /// <summary>The routing key of an <see cref="Events.AlertEvent"/> whose cause is present.</summary>
     public const string AlertRaised = "alert.raised";
 

@@ -22,6 +22,7 @@ var studies = new Dictionary<string, Study>
     ["wear"] = Study.Sync(defaultSize: 500, WearStudies.Run),
     ["e-bayes"] = Study.Sync(defaultSize: 1000, EBayesStudy.Run),
     ["plan-search"] = Study.Sync(defaultSize: 500, PlanSearchStudy.Run),
+    ["plan-echelons"] = Study.Sync(defaultSize: 2000, EchelonStudy.Run),
     ["plan-ordering"] = Study.Sync(defaultSize: 4, OrderingStudy.Run),
     ["plan-catalogue"] = Study.Async(defaultSize: 2000, PlanCatalogueStudy.RunAsync),
     ["fit-speed"] = Study.Sync(defaultSize: 1_000_000, FitSpeed.Run),

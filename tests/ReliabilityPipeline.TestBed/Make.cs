@@ -96,6 +96,45 @@ public static class Make
             Quantity = quantity,
         };
 
+    public static OrderRecord Ordered(string component, string at, double quantity, string? dueAt = null) =>
+        new()
+        {
+            Id = "",
+            Component = component,
+            At = Dates.Utc(at),
+            Quantity = quantity,
+            DueAt = dueAt is null ? null : Dates.Utc(dueAt),
+        };
+
+    public static ReceiptRecord Received(string component, string at, double quantity) =>
+        new()
+        {
+            Id = "",
+            Component = component,
+            At = Dates.Utc(at),
+            Quantity = quantity,
+        };
+
+    public static TransferRecord Moved(string component, string at, double quantity, string from, string to) =>
+        new()
+        {
+            Id = "",
+            Component = component,
+            At = Dates.Utc(at),
+            Quantity = quantity,
+            From = from,
+            To = to,
+        };
+
+    public static DepotRecord Depot(string name, string suppliedBy, double transferDays) =>
+        new()
+        {
+            Id = "",
+            Depot = name,
+            SuppliedBy = suppliedBy,
+            TransferDays = transferDays,
+        };
+
     public static CompleteRecord Complete(string until) => new() { Id = "", Until = Dates.Utc(until) };
 
     public static StockOrder Order(int quantity, string dueAt) => new(quantity, Dates.Utc(dueAt));

@@ -1,7 +1,7 @@
 using MathNet.Numerics.Distributions;
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Demand;
-using ReliabilityPipeline.Fleet.Planning;
+using ReliabilityPipeline.Fleet.Stock;
 
 namespace ReliabilityPipeline.TestBed;
 

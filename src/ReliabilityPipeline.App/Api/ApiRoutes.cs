@@ -29,7 +29,7 @@ internal static class ApiRoutes
         ImportRoutes.Map(api.MapGroup("/imports"));
         AlertRoutes.Map(api.MapGroup("/alerts"));
         DestinationRoutes.Map(api.MapGroup("/destinations"));
-        PlanRoutes.Map(api.MapGroup("/plan"));
+        PlanRoutes.Map(api);
         ComponentRoutes.Map(api.MapGroup("/components/{component}"));
 
         api.MapGet("/status", StatusAsync)

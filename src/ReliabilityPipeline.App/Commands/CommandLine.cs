@@ -82,6 +82,7 @@ internal static class CommandLine
             new DegradationCommand(shell),
             new SystemCommand(shell),
             new PlanCommand(shell),
+            new OrdersCommand(shell),
             new BacktestCommand(shell),
             new ReportCommand(shell),
             new ExportCommand(shell),

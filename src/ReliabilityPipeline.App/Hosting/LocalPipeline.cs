@@ -1,3 +1,4 @@
+using ReliabilityPipeline.App.Desk;
 using ReliabilityPipeline.App.Queries;
 using ReliabilityPipeline.App.Terminal;
 using ReliabilityPipeline.Storage.Database;
@@ -53,6 +54,7 @@ internal sealed class LocalPipeline : IAsyncDisposable
 
         builder.Services.AddPipeline(PipelineOptions.From(settings), dialect, broker);
         builder.Services.AddSingleton<ResultReader>();
+        builder.Services.AddSingleton<OrderDesk>();
         customise?.Invoke(builder.Services);
         shell.AdaptHost?.Invoke(builder.Services);
 

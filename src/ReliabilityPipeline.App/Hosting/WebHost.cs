@@ -6,6 +6,7 @@ using OpenTelemetry.Resources;
 using OpenTelemetry.Trace;
 using ReliabilityPipeline.App.Access;
 using ReliabilityPipeline.App.Api;
+using ReliabilityPipeline.App.Desk;
 using ReliabilityPipeline.App.Http;
 using ReliabilityPipeline.App.Pages.Dashboard;
 using ReliabilityPipeline.App.Queries;
@@ -46,6 +47,8 @@ internal static class WebHost
         }
 
         builder.Services.AddSingleton<ResultReader>();
+        builder.Services.AddSingleton<OrderDesk>();
+        builder.Services.AddSingleton<AimAdvisor>();
         builder.Services.AddSingleton<StoreGauges>();
         AddHttp(builder.Services, access);
         AddTelemetry(builder.Services, settings);

@@ -16,13 +16,18 @@ internal static class CatalogueWords
         }
 
         var orders = StockLine.ByUrgency(lines.Where(line => line.NeedsOrder));
-        return orders.Count switch
+        if (orders.Count > MostOrdersNamed)
         {
-            0 => "Nothing needs ordering.",
-            > MostOrdersNamed =>
-                $"{Figures.Number(orders.Count)} of {Figures.Number(lines.Count)} components need an order.",
-            _ => $"Order {string.Join(", ", orders.Select(Order))}.",
-        };
+            var what = orders.Exists(line => line.ToMove > 0) ? "an order or a transfer" : "an order";
+            return $"{Figures.Number(orders.Count)} of {Figures.Number(lines.Count)} components need {what}.";
+        }
+
+        string?[] sentences =
+        [
+            Listing("Order", orders, line => line.Level.OrderQuantity),
+            Listing("Move", orders, line => line.ToMove),
+        ];
+        return orders.Count == 0 ? "Nothing needs ordering." : string.Join(' ', sentences.OfType<string>());
     }
 
     /// <summary>Such as "31 active alerts: 30 stock-out-risk, 1 no-fit."</summary>
@@ -33,6 +38,13 @@ internal static class CatalogueWords
         return $"{total}: {string.Join(", ", counts)}.";
     }
 
-    private static string Order(StockLine line) =>
-        $"{Figures.Number(line.Level.OrderQuantity)} × {line.Level.Component}";
+    /// <summary>Null if no line has a quantity.</summary>
+    private static string? Listing(string verb, List<StockLine> lines, Func<StockLine, long?> quantityOf)
+    {
+        var named = lines
+            .Where(line => quantityOf(line) > 0)
+            .Select(line => $"{Figures.Number(quantityOf(line))} × {line.Level.Component}")
+            .ToList();
+        return named.Count == 0 ? null : $"{verb} {string.Join(", ", named)}.";
+    }
 }

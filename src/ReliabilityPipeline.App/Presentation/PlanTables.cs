@@ -1,4 +1,5 @@
 using ReliabilityPipeline.Fleet.Planning;
+using ReliabilityPipeline.Fleet.Stock;
 using static ReliabilityPipeline.App.Presentation.Figures;
 
 namespace ReliabilityPipeline.App.Presentation;
@@ -11,7 +12,10 @@ internal sealed class PlanTables(PurchasePlan plan, int mostRows)
         "Parts share vehicles and usage, so the range takes their doubts to move together. "
         + "The last column takes them as independent; the truth is likely to lie between.";
 
-    private const string NoDepot = "no depot";
+    /// <summary>Of the column that a page lets the planner edit.</summary>
+    public const string OrderHeading = "Order";
+
+    private const string NoDepot = StockTables.NoDepot;
 
     public string Headline
     {
@@ -20,22 +24,78 @@ internal sealed class PlanTables(PurchasePlan plan, int mostRows)
             var orders =
                 plan.Items.Count == 0
                     ? "Nothing to order"
-                    : $"Place {Counted(plan.Items.Count, "order")} for {Money(plan.Planned.Cost)}";
+                    : $"Place {Counted(plan.Items.Count, "order")} for {Money(plan.Planned.Cost, plan.Currency)}";
             var transfers = plan.Transfers.Count == 0 ? "" : $", after {Counted(plan.Transfers.Count, "transfer")}";
             var unpriced =
-                plan.Unpriced.Count == 0 ? "" : $", apart from {Counted(plan.Unpriced.Count, "part")} with no price";
+                plan.Unpriced.Count == 0
+                    ? ""
+                    : $", apart from {Counted(plan.Unpriced.Count, "part")} with no price{(plan.Unpriced.Any(item => item.UnitCost is not null) ? " in this currency" : "")}";
             return $"{orders}{transfers}{unpriced}.";
         }
     }
 
     public string Aim =>
-        plan.Aim switch
+        plan.Aim.IsSet
+            ? $"{(plan.IsInForce ? "The store's aim" : "The aim")} is {AimOf(plan.Aim)}."
+            : "With no budget or target, every part is brought to its own service level.";
+
+    /// <summary>In words that follow "The aim is".</summary>
+    public static string AimOf(PlanAim aim)
+    {
+        var within = aim.Budget is { } most ? $", within a budget of {Money(most)}" : "";
+        return aim switch
         {
-            { FillRate: { } fillRate } => $"The aim is the cheapest plan with a fill rate of {Level(fillRate)}.",
-            { Availability: { } share } => $"The aim is the cheapest plan with an availability of {Level(share)}.",
-            { Budget: { } budget } => $"The aim is the fewest expected shortages for a budget of {Money(budget)}.",
-            _ => "With no budget or target, every part is brought to its own service level.",
+            { FillRate: { } fillRate } => $"the cheapest plan with a fill rate of {Level(fillRate)}{within}",
+            { Availability: { } share } => $"the cheapest plan with an availability of {Level(share)}{within}",
+            { Budget: { } budget } => $"the fewest expected shortages for a budget of {Money(budget)}",
+            _ => "every part's own service level",
         };
+    }
+
+    public static string Money(double? amount, string? currency) => $"{Money(amount)} {currency}".TrimEnd();
+
+    public TextTable OnOrder()
+    {
+        var value = plan.OnOrder.Sum(part => part.Value);
+        return Listed(
+                value > 0 ? $"Already on order, worth {Money(value)}" : "Already on order",
+                ["Part", "On order", "Value", "First due", "Late"],
+                plan.OnOrder,
+                part =>
+                    [
+                        part.Component,
+                        Number(part.Quantity),
+                        Money(part.Value),
+                        Date(part.FirstDueAt),
+                        part.Late > 0 ? Number(part.Late) : None,
+                    ]
+            )
+            .WithoutEmptyColumns();
+    }
+
+    public TextTable Changes()
+    {
+        static string Signed(long spares) => spares == 0 ? None : spares.ToString("+#,0;-#,0");
+
+        return Listed(
+                "Why the orders differ from the last placed plan",
+                ["Part", "Then", "Now", "For demand", "For stock", "For terms", "For the fleet"],
+                plan.Changes,
+                change =>
+                    [
+                        change.Component,
+                        Whole(change.Before),
+                        Whole(change.Now),
+                        Signed(change.Demand),
+                        Signed(change.Stock),
+                        Signed(change.Terms),
+                        Signed(change.Fleet),
+                    ]
+            )
+            .WithoutEmptyColumns();
+    }
+
+    public TextTable Struck() => OrderTable("Taken out by the planner", plan.Struck);
 
     /// <summary>The name of the plan that brings every part to its own service level.</summary>
     public static string AtServiceLevels(PurchasePlan plan) =>
@@ -153,15 +213,31 @@ internal sealed class PlanTables(PurchasePlan plan, int mostRows)
             {
                 item.Component,
                 Whole(item.OrderQuantity),
+                Whole(item.Advised),
+                item.Packs ?? item.Unit ?? None,
                 Money(item.Cost),
                 Whole(item.OnHand),
+                item.OnOrder == 0 ? None : Whole(item.OnOrder),
                 Percent(item.RiskBefore),
                 Percent(item.RiskAfter),
                 item.Depots.Count == 0 ? None : Deliveries(item),
                 item.Reason,
             }
         );
-        string[] headings = ["Part", "Order", "Cost", "On hand", "Risk now", "Risk after", "Deliver to", "Why"];
+        string[] headings =
+        [
+            "Part",
+            OrderHeading,
+            "Advised",
+            "Unit",
+            "Cost",
+            "On hand",
+            "On order",
+            "Risk now",
+            "Risk after",
+            "Deliver to",
+            "Why",
+        ];
         return new TextTable(title, headings, rows).WithoutEmptyColumns();
     }
 

@@ -8,13 +8,42 @@ namespace ReliabilityPipeline.App.Presentation;
 /// <summary>Stock levels and forecasts in sentences and tables.</summary>
 internal static class StockTables
 {
+    public const string NoDepot = "no depot";
+
     /// <summary>A horizon past two years is easier to grasp in years.</summary>
     private const double LongestHorizonInDays = 730;
 
     /// <summary>From this demand on, a tenth of a part is not worth showing.</summary>
     private const double SmallestWholeDemand = 10;
 
-    public static string Headline(int stockLevel, double serviceLevel, double? horizonDays, double? expected)
+    public static string Headline(int stockLevel, double serviceLevel, double? horizonDays, double? expected) =>
+        $"Hold {Number(stockLevel)}: {Promise(serviceLevel, horizonDays, expected)}";
+
+    /// <summary>Of a level that exists. One that an override or the aim has set stands beside the forecast's.</summary>
+    public static string Headline(StockUpdated level)
+    {
+        var promise = Promise(level.ServiceLevel, level.HorizonDays, level.ExpectedDemand);
+        if (level.Overrides.Count == 0 && (level.ForecastLevel ?? level.StockLevel) == level.StockLevel)
+        {
+            return $"Hold {Number(level.StockLevel)}: {promise}";
+        }
+
+        var why = level.Overrides.Count > 0 ? "by the planner's override" : "for the store's aim";
+        return $"Hold {Number(level.StockLevel)} {why}. {Number(level.ForecastLevel)} would be {promise}";
+    }
+
+    public static string Override(StockOverride level)
+    {
+        var where = level.Depot is null ? "" : $" at {level.Depot}";
+        var until = level.Until is null ? "" : $" until {Date(level.Until)}";
+        var reason = level.Reason is null ? "." : $": {level.Reason}";
+        return $"The planner holds {Number(level.StockLevel)}{where} in place of {Number(level.ComputedLevel)}{until}{reason}";
+    }
+
+    public static string Transfer(StockTransfer move) =>
+        $"Move {Number(move.Quantity)} from {move.From ?? NoDepot} to {move.To ?? NoDepot}.";
+
+    private static string Promise(double serviceLevel, double? horizonDays, double? expected)
     {
         var forHorizon = horizonDays switch
         {
@@ -24,7 +53,7 @@ internal static class StockTables
         };
         var demand = Fixed(expected, decimals: expected < SmallestWholeDemand ? 1 : 0);
 
-        return $"Hold {Number(stockLevel)}: {Level(serviceLevel)} sure to last{forHorizon}; {demand} expected.";
+        return $"{Level(serviceLevel)} sure to last{forHorizon}; {demand} expected.";
     }
 
     public static string Headline(ForecastReport forecast) =>
@@ -78,7 +107,7 @@ internal static class StockTables
 
     public static TextTable Depots(IEnumerable<DepotStock> depots) =>
         new(
-            "By depot, if each must serve its own vehicles",
+            "By depot",
             ["Depot", "Hold", "Expected", "On hand", "On order", "Order now", "Stock-out risk", "Expected to run out"],
             depots.Select(DepotRow)
         );
@@ -140,7 +169,9 @@ internal static class StockTables
             Fixed(level.ExpectedDemand),
             Number(level.OnHand),
             Number(level.OnOrder),
-            Number(level.OrderQuantity),
+            level.Transfers.Count == 0
+                ? Number(level.OrderQuantity)
+                : $"{Number(level.OrderQuantity)}, and move {Number(level.Transfers.Sum(move => move.Quantity))}",
             Percent(level.StockOutProbability),
             Date(level.AsOf),
         ];

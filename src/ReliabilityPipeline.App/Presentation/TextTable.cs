@@ -35,7 +35,7 @@ internal sealed class TextTable(string title, string[] headings, IEnumerable<str
             return true;
         }
 
-        var startsLikeFigure = char.IsAsciiDigit(cell[0]) || cell[0] is '-' or '–' or '<' or '>' or '∞';
+        var startsLikeFigure = char.IsAsciiDigit(cell[0]) || cell[0] is '-' or '+' or '–' or '<' or '>' or '∞';
         return startsLikeFigure && cell.Length <= LongestFigure;
     }
 

@@ -3,6 +3,7 @@ using System.Text;
 using System.Text.Json;
 using ReliabilityPipeline.Contracts;
 using ReliabilityPipeline.Contracts.Events;
+using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Drift;
 using ReliabilityPipeline.Fleet.Systems;
 using ReliabilityPipeline.Statistics.Degradation;
@@ -75,6 +76,14 @@ internal sealed class ResultReader(Store store, BrokerMonitoring? broker = null)
     {
         var models = await LatestAsync<ModelUpdated>(ResultKinds.Model, summary: true, cancellation);
         return models.FindAll(model => model.Scale is not null);
+    }
+
+    /// <summary>Every record in force, for a replay.</summary>
+    public async Task<List<FieldRecord>> RecordsAsync(CancellationToken cancellation)
+    {
+        await using var db = store.Open();
+        var bodies = db.Records.InForceAt(long.MaxValue).Select(record => record.Body);
+        return await bodies.AsAsyncEnumerable().Select(RecordQueries.Parse).ToListAsync(cancellation);
     }
 
     public Task<List<SystemReport>> SystemsAsync(CancellationToken cancellation) =>

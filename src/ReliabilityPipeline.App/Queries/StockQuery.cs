@@ -4,7 +4,7 @@ namespace ReliabilityPipeline.App.Queries;
 
 /// <summary>Which components to list, and in what order. The API and the dashboard read it from the address.</summary>
 /// <param name="Search">Words that the name must all contain, in any case.</param>
-/// <param name="Show">to-order, alerts, caution, no-count or no-level.</param>
+/// <param name="Show">to-order, at-risk, alerts, caution, no-count or no-level.</param>
 /// <param name="Sort">urgency; or component, hold, risk or order, with a minus before it for descending.</param>
 internal sealed record StockQuery(string? Search = null, string? Show = null, string? Sort = null)
 {
@@ -14,6 +14,7 @@ internal sealed record StockQuery(string? Search = null, string? Show = null, st
     internal static IReadOnlyList<StockFilter> Filters { get; } =
     [
         new("to-order", "To order", line => line.NeedsOrder),
+        new("at-risk", "At risk", line => line.IsAtRisk),
         new("alerts", "With alerts", line => line.Alerts > 0),
         new("caution", "With cautions", line => line.NeedsCaution),
         new("no-count", "No stock count", line => line.HasLevel && line.Level.OnHand is null),
@@ -72,7 +73,7 @@ internal sealed record StockQuery(string? Search = null, string? Show = null, st
             Urgency => StockLine.ByUrgency(lines),
             "hold" or "-hold" => ByFigure(lines, line => line.Level.StockLevel, isDescending),
             "risk" or "-risk" => ByFigure(lines, line => line.Level.StockOutProbability, isDescending),
-            "order" or "-order" => ByFigure(lines, line => line.Level.OrderQuantity, isDescending),
+            "order" or "-order" => ByFigure(lines, line => line.Level.OrderQuantity + line.ToMove, isDescending),
             _ => throw new InvalidInputException(
                 "sort must be urgency; or component, hold, risk or order, with a minus before it for descending"
             ),

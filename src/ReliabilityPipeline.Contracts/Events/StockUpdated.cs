@@ -7,10 +7,13 @@ namespace ReliabilityPipeline.Contracts.Events;
 public sealed record StockUpdated : PipelineEvent
 {
     /// <summary>
-    /// Enough for the horizon with probability <see cref="ServiceLevel"/>. Null withdraws an earlier level; the
-    /// warnings say why.
+    /// The level to hold: <see cref="ForecastLevel"/>, unless the store's aim or an override sets another. Null
+    /// withdraws an earlier level; the warnings say why.
     /// </summary>
     public required int? StockLevel { get; init; }
+
+    /// <summary>Enough for the horizon with probability <see cref="ServiceLevel"/>.</summary>
+    public int? ForecastLevel { get; init; }
 
     /// <summary>The level that the last event announced; null if there was none.</summary>
     public required int? PreviousStockLevel { get; init; }
@@ -33,13 +36,28 @@ public sealed record StockUpdated : PipelineEvent
     /// </summary>
     public int? OnHand { get; init; }
 
-    /// <summary>Spares that are ordered and due within the horizon.</summary>
+    /// <summary>Spares that are ordered, or on their way between depots.</summary>
     public int? OnOrder { get; init; }
 
-    /// <summary>The order to place now.</summary>
+    /// <summary>Those of <see cref="OnOrder"/> that are due after the horizon, too late to cover its demand.</summary>
+    public int DueLater { get; init; }
+
+    /// <summary>The order to place now, as the purchase plan has it.</summary>
     public int? OrderQuantity { get; init; }
 
-    /// <summary>The chance of running out within the horizon, if nothing more is ordered.</summary>
+    /// <summary>The spares to move between depots now. The order counts on them.</summary>
+    public IReadOnlyList<StockTransfer> Transfers { get; init; } = [];
+
+    /// <summary>Why that is to be done, in a sentence for people to read.</summary>
+    public string? Reason { get; init; }
+
+    /// <summary>The levels that planners have set, each beside the computed one.</summary>
+    public IReadOnlyList<StockOverride> Overrides { get; init; } = [];
+
+    /// <summary>
+    /// The chance of running out within the horizon, if nothing more is ordered or moved: the fleet's, or that of the
+    /// depot where it is highest.
+    /// </summary>
     public double? StockOutProbability { get; init; }
 
     /// <summary>When expected demand first passes supply, in UTC.</summary>
@@ -80,8 +98,8 @@ public sealed record StockTrackRecord(int Enough, int Periods);
 /// <param name="ExpectedDemand">The mean demand over the horizon, with <paramref name="AwaitingSpare"/>.</param>
 /// <param name="AwaitingSpare">Parts that have failed and have not been replaced yet.</param>
 /// <param name="OnHand">Spares in stock. Null without a stock record, as are the figures that follow.</param>
-/// <param name="OnOrder">Spares that are ordered and due within the horizon.</param>
-/// <param name="OrderQuantity">The order to place now.</param>
+/// <param name="OnOrder">Spares that are ordered for it, or on their way to it.</param>
+/// <param name="OrderQuantity">Its share of the order to place now.</param>
 /// <param name="StockOutProbability">The chance of running out within the horizon, if nothing more is ordered.</param>
 /// <param name="StockOutAt">When expected demand first passes supply, in UTC.</param>
 public sealed record DepotStock(
@@ -95,3 +113,17 @@ public sealed record DepotStock(
     double? StockOutProbability,
     DateTime? StockOutAt
 );
+
+/// <summary>Spares to move between depots. Null stands for the stock or the demand that names no depot.</summary>
+/// <param name="From">The depot that gives them.</param>
+/// <param name="To">The depot that gets them.</param>
+/// <param name="Quantity">The number of spares.</param>
+public sealed record StockTransfer(string? From, string? To, long Quantity);
+
+/// <summary>A level that a planner has set.</summary>
+/// <param name="Depot">Null for the whole fleet.</param>
+/// <param name="StockLevel">The level that is in force.</param>
+/// <param name="ComputedLevel">The level that the forecast asks for there.</param>
+/// <param name="Until">Its last day; null if it has no end.</param>
+/// <param name="Reason">The planner's words.</param>
+public sealed record StockOverride(string? Depot, int StockLevel, long ComputedLevel, DateTime? Until, string? Reason);

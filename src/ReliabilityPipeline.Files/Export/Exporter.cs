@@ -28,6 +28,9 @@ public static class Exporter
     /// <summary>Excel's limit.</summary>
     private const int MaxCellLength = 32_767;
 
+    /// <summary>Excel allows 31 characters, and a number may have to follow.</summary>
+    private const int MaxSheetName = 24;
+
     private static readonly SearchValues<char> Separators = SearchValues.Create(",;\t\"\r\n");
 
     /// <param name="rows">Compact JSON objects. A table goes through them twice, first to find the columns.</param>
@@ -45,6 +48,21 @@ public static class Exporter
                 WriteWorkbook(rows, output);
                 break;
         }
+    }
+
+    /// <summary>A workbook with these sheets, whose names are made fit for Excel.</summary>
+    public static void WriteSheets(IEnumerable<(string Name, IEnumerable<byte[]> Rows)> sheets, Stream output)
+    {
+        var book = new Dictionary<string, object>(StringComparer.OrdinalIgnoreCase);
+        foreach (var (name, rows) in sheets)
+        {
+            var letters = name.Select(letter => char.IsLetterOrDigit(letter) || letter is '-' or '.' ? letter : ' ');
+            var plain = string.Concat(letters.Take(MaxSheetName)).Trim();
+            var isFree = plain != "" && !book.ContainsKey(plain);
+            book[isFree ? plain : $"{plain} ({book.Count + 1})".Trim()] = SheetRows(rows);
+        }
+
+        output.SaveAs(book, configuration: new OpenXmlConfiguration { AutoFilter = false });
     }
 
     private static void WriteLines(IEnumerable<byte[]> rows, Stream output)
@@ -85,11 +103,13 @@ public static class Exporter
         csv.NextRecord();
     }
 
-    private static void WriteWorkbook(IEnumerable<byte[]> rows, Stream output)
+    private static void WriteWorkbook(IEnumerable<byte[]> rows, Stream output) =>
+        output.SaveAs(SheetRows(rows), configuration: new OpenXmlConfiguration { AutoFilter = false });
+
+    private static IEnumerable<Dictionary<string, object?>> SheetRows(IEnumerable<byte[]> rows)
     {
         var columns = Columns(rows.Select(Cells).Select(CheckedToFitSheet));
-        var sheetRows = rows.Select(row => SheetRow(Cells(row), columns));
-        output.SaveAs(sheetRows, configuration: new OpenXmlConfiguration { AutoFilter = false });
+        return rows.Select(row => SheetRow(Cells(row), columns));
     }
 
     private static Dictionary<string, Cell> CheckedToFitSheet(Dictionary<string, Cell> cells, int rowIndex)

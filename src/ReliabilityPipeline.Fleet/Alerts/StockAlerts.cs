@@ -40,7 +40,7 @@ public static class StockAlerts
     /// </summary>
     private const double LateRecordShare = 0.1;
 
-    /// <summary>The fleet, or else a depot, is more likely to run out than the service level allows.</summary>
+    /// <summary>The fleet or a depot is more likely to run out than its service level, aim or override allows.</summary>
     public static AlertCondition? StockOutRisk(string component, StockAdvice advice)
     {
         if (advice is not { Forecast: { } forecast, Action: { } action })
@@ -48,33 +48,38 @@ public static class StockAlerts
             return null;
         }
 
-        var allowed = 1 - forecast.ServiceLevel;
+        var answer = advice.Answer;
+        var allowed = Math.Max(1 - forecast.ServiceLevel, answer.AcceptedRisk);
         var limit = allowed + ChanceTolerance;
-        var depotsAtRisk = advice.Depots.Where(depot => depot.StockOutProbability > limit).ToList();
-        var shortage = action.StockOutProbability > limit ? Shortage.OfFleet(action) : Shortage.AtWorst(depotsAtRisk);
-        if (shortage is null)
+        if (action.StockOutProbability <= limit)
         {
             return null;
         }
 
-        var remedy =
-            shortage.OrderQuantity > 0 ? $"order {shortage.OrderQuantity}" : "what is on order may come too late";
+        var depotsAtRisk = advice.Depots.Where(depot => depot.StockOutProbability > limit).ToList();
+        var worst = depotsAtRisk.Find(depot =>
+            depot.StockOutProbability == action.StockOutProbability && depot.ExpectedDemand > 0
+        );
+        var where = worst is null ? "" : $" at {worst.Depot}";
+        var chance = action.StockOutProbability;
+        var onHand = worst?.OnHand ?? action.OnHand;
         var message =
-            $"{component}{shortage.Where} has {Article(shortage.Chance)} {shortage.Chance:0%} chance of running out "
+            $"{component}{where} has {Article(chance)} {chance:0%} chance of running out "
             + $"within {forecast.HorizonDays:0} days, above the {allowed:0.##%} allowed, "
-            + $"with {shortage.OnHand} on hand; {remedy}.";
+            + $"with {onHand} on hand; {Remedy(answer)}.";
         var evidence = new
         {
-            StockOutProbability = shortage.Chance,
+            StockOutProbability = chance,
             forecast.ServiceLevel,
-            shortage.OnHand,
-            shortage.OrderQuantity,
+            OnHand = onHand,
+            action.OrderQuantity,
+            answer.Transfers,
             Depots = depotsAtRisk.Select(depot => depot.Depot),
         };
-        var severity = shortage.Chance > CriticalChance ? Severity.Critical : Severity.Warning;
+        var severity = chance > CriticalChance ? Severity.Critical : Severity.Warning;
         return new AlertCondition(AlertKinds.StockOutRisk, severity, message, evidence)
         {
-            Spares = shortage.OrderQuantity,
+            Spares = action.OrderQuantity + answer.Transfers.Sum(transfer => transfer.Quantity),
         };
     }
 
@@ -143,6 +148,22 @@ public static class StockAlerts
         }
 
         return null;
+    }
+
+    private static string Remedy(StockAnswer answer)
+    {
+        var moved = answer.Transfers.Sum(transfer => transfer.Quantity);
+        var move = answer.Transfers is [{ From: { } from, To: { } to }]
+            ? $"move {moved} from {from} to {to}"
+            : $"move {moved} between depots";
+        return (moved, answer.Action!.OrderQuantity) switch
+        {
+            (> 0, > 0 and var order) => $"{move} and order {order}",
+            (> 0, _) => move,
+            (_, > 0 and var order) => $"order {order}",
+            _ when answer.Position is { CanBeOrdered: false } => "it can no longer be ordered",
+            _ => answer.OnOrder > 0 ? "what is on order may come too late" : "the levels in force ask for no order",
+        };
     }
 
     /// <summary>Eight, eleven, eighteen and the eighties are spoken with a vowel first.</summary>
@@ -219,29 +240,4 @@ public static class StockAlerts
 
     /// <summary>A band, and the failures that came within its horizon.</summary>
     private sealed record BandOutcome(ForecastBand Band, int Failures);
-
-    /// <summary>The stock that an alert is about.</summary>
-    /// <param name="Where">The words that follow the component's name; none for the whole fleet.</param>
-    private sealed record Shortage(string Where, double Chance, int OnHand, int OrderQuantity)
-    {
-        public static Shortage OfFleet(StockAction action) =>
-            new(Where: "", action.StockOutProbability, action.OnHand, action.OrderQuantity);
-
-        /// <summary>At the depot most likely to run out; null if there is none.</summary>
-        public static Shortage? AtWorst(List<DepotStock> depots)
-        {
-            var worst = depots.MaxBy(depot => depot.StockOutProbability);
-            if (worst is null)
-            {
-                return null;
-            }
-
-            return new Shortage(
-                Where: $" at {worst.Depot}",
-                Chance: worst.StockOutProbability ?? 0,
-                OnHand: worst.OnHand ?? 0,
-                OrderQuantity: worst.OrderQuantity ?? 0
-            );
-        }
-    }
 }

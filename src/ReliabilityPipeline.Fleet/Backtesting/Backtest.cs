@@ -102,12 +102,23 @@ public sealed class Backtest(
                     RetiredAt = null,
                 };
             }
-            else if (!isLater && record is not (LifetimeRecord or StockRecord))
+            else if (!isLater && !IsOfStore(record) && record is not LifetimeRecord)
             {
                 yield return record;
             }
         }
     }
+
+    /// <summary>A replay judges the forecast, which these do not bear on, but for the lead times of receipts.</summary>
+    private static bool IsOfStore(FieldRecord record) =>
+        record
+            is StockRecord
+                or OrderRecord
+                or ReceiptRecord
+                or TransferRecord
+                or OverrideRecord
+                or DepotRecord
+                or AimRecord;
 
     private static BacktestScore Score(string method, List<BacktestDate> dates, double serviceLevel) =>
         BacktestScore.Of(

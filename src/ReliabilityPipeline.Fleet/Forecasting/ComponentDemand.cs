@@ -53,7 +53,7 @@ internal sealed record ComponentDemand(
                 AwaitingSpare = awaiting[depot.Key].Sum(),
                 OpenCodes = [.. openCodes[depot.Key]],
             };
-            depots.Add(new DepotDemand(depot.Key, terms.WithSparesDue(toCome), terms.AwaitingSpare));
+            depots.Add(new DepotDemand(depot.Key, terms.UntilNextDelivery(toCome), terms.AwaitingSpare));
         }
 
         return depots;

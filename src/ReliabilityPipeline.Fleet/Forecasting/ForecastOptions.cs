@@ -4,6 +4,7 @@ using ReliabilityPipeline.Fleet.Demand;
 using ReliabilityPipeline.Fleet.Engines.Convolution;
 using ReliabilityPipeline.Fleet.Engines.Simulation;
 using ReliabilityPipeline.Fleet.Lives;
+using ReliabilityPipeline.Fleet.Supplies;
 
 namespace ReliabilityPipeline.Fleet.Forecasting;
 
@@ -76,13 +77,18 @@ public sealed record ForecastOptions
     /// <summary>For each fault code that is set, the chance that it takes a spare within the horizon.</summary>
     internal IReadOnlyList<double> OpenCodes { get; init; } = [];
 
+    /// <summary>The part of the horizon that an order takes. Null where no component gives one.</summary>
+    internal LeadTime? LeadTime { get; init; }
+
     /// <summary>The catalogue's terms as forecast options.</summary>
     public static ForecastOptions For(ComponentHistory history)
     {
         var component = history.Component;
+        var leadTime = LeadTime.Of(history);
         return new ForecastOptions
         {
-            HorizonDays = component.LeadTimeDays + component.ReviewDays,
+            LeadTime = leadTime,
+            HorizonDays = leadTime.Days + component.ReviewDays,
             OutlookDays = (component.Contract?.Years ?? DefaultOutlookYears) * Days.PerYear,
             ServiceLevel = component.ServiceLevel,
             AwaitingSpare = history.Fitted.Sum(parts => parts.AwaitingSpare),
@@ -91,6 +97,10 @@ public sealed record ForecastOptions
             UsageCap = component.Contract?.UsageCap,
         };
     }
+
+    /// <summary>The demand until the next order has come, which is sooner or later as lead times vary.</summary>
+    internal DemandDistribution UntilNextDelivery(DemandDistribution overHorizon) =>
+        WithSparesDue(UncertainSpan.Widen(overHorizon, (LeadTime?.Sd ?? 0) / Horizon));
 
     /// <summary>Adds the parts that await a spare, and those whose open codes will lead to one.</summary>
     internal DemandDistribution WithSparesDue(DemandDistribution coming)

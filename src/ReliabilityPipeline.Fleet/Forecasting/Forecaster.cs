@@ -42,7 +42,7 @@ internal static class Forecaster
     )
     {
         var plugIn = model is null ? null : PlugInSummary(engine, model, fleet, options, cancellation);
-        var demand = options.WithSparesDue(engine.OverHorizon());
+        var demand = options.UntilNextDelivery(engine.OverHorizon());
         var range = DemandRange.Of(demand, options.ServiceLevel);
         var unobservedShare = model is null ? 0 : UnobservedShare.Of(model, fleet, options.Horizon);
         var warnings = ModelWarnings(demand, unobservedShare, options);

@@ -90,6 +90,9 @@ public sealed class ComponentRun(
     /// <inheritdoc cref="EarlierWear"/>
     public PastPerformance? EarlierPast { get; init; }
 
+    /// <summary>What the store's aim gives the component. That takes every component's position.</summary>
+    public AimedLevels? Aimed { get; init; }
+
     /// <summary>Null if the component has no measurements.</summary>
     public FittedWear? Wear => field ??= FittedWear.Of(History, settings.Selection, EarlierWear, cancellation);
 
@@ -123,7 +126,7 @@ public sealed class ComponentRun(
             if (field is null)
             {
                 var advice = Advise();
-                field = advice with { Warnings = [.. BasisWarnings, .. RateWarnings(), .. advice.Warnings] };
+                field = advice with { Doubts = [.. BasisWarnings, .. RateWarnings(), .. advice.Doubts] };
             }
 
             return field;
@@ -165,7 +168,7 @@ public sealed class ComponentRun(
             var advice = byDays.Advise(hasOutlook);
             var why =
                 $"With no usable '{component.Scale}' reading yet, the level goes by the claims per day in service.";
-            return advice with { Warnings = [why, .. advice.Warnings] };
+            return advice with { Doubts = [why, .. advice.Doubts] };
         }
 
         try
@@ -175,7 +178,7 @@ public sealed class ComponentRun(
         }
         catch (InvalidInputException impossible)
         {
-            return StockAdvice.Unavailable(impossible.Message);
+            return StockAdvice.Unavailable(impossible.Message, History);
         }
     }
 
@@ -203,7 +206,7 @@ public sealed class ComponentRun(
 
         var input = methods.GoesByVehicles ? VehiclesUnder(assumptions, methods) : null;
         var forecast = ComponentForecast.Of(History, methods, input, options, cancellation);
-        return StockAdvice.Of(History, forecast) with { Past = input?.Demand?.Past };
+        return StockAdvice.Of(History, forecast, Aimed) with { Past = input?.Demand?.Past };
     }
 
     /// <summary>What the forecast of the vehicles starts from.</summary>

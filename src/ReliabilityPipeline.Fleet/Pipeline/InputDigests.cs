@@ -48,6 +48,7 @@ public sealed class InputDigests
             digest.Add(finding.Record).Add(finding.Message);
         }
 
+        fleet.Supply.AddTo(digest);
         _shared = digest.Value;
     }
 

@@ -1,4 +1,5 @@
 using MathNet.Numerics.Distributions;
+using ReliabilityPipeline.Fleet.Stock;
 
 namespace ReliabilityPipeline.Fleet.Planning;
 

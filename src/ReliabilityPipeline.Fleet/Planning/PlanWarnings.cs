@@ -1,3 +1,5 @@
+using ReliabilityPipeline.Fleet.Stock;
+
 namespace ReliabilityPipeline.Fleet.Planning;
 
 /// <summary>What a purchase plan had to leave out or assume.</summary>
@@ -21,14 +23,29 @@ public static class PlanWarnings
             return names.Count == 0 ? null : $"{what}: {Listing(names)}.";
         }
 
+        var foreign = parts.Where(part => part.ExchangeRate is null).Select(part => part.Terms.Currency).Distinct();
+        var ownCurrency = parts.Select(part => part.StoreCurrency).FirstOrDefault() ?? "the other parts' currency";
         string?[] warnings =
         [
             About("Left out for want of a forecast", part => part.Sites.Count == 0),
-            About("Left out of the cost, the fill rate and availability for want of a unitCost", part =>
-                part.Sites.Count > 0 && part.Price is null
+            About("Ordered to their levels, and in no cost, for want of a unitCost", part =>
+                part.Sites.Count > 0 && part.UnitCost is null
+            ),
+            .. foreign.Select(currency =>
+                About(
+                    $"Ordered to their levels, and in no cost, for want of an exchange-rate record from {currency} to {ownCurrency}",
+                    part => part.UnitCost is not null && part.Price is null && part.Terms.Currency == currency
+                )
+            ),
+            About(
+                "Stocked at a place that uses none, which is emptied for the depots unless depot records name it as their suppliedBy",
+                part =>
+                    !part.HasEchelons
+                    && part.Sites.Count > 1
+                    && part.Sites.Any(site => site is { Depot: not null, DemandPerDay: 0, Stock: > 0 })
             ),
             About("Taken to have no stock where there is no count", part =>
-                part.Sites.Any(site => site.OnHand is null)
+                part.Sites.Any(site => site is { OnHand: null, DemandPerDay: > 0 })
             ),
             About("Past their last order date, and not ordered", part => !part.CanBeOrdered),
             About(

@@ -1,15 +1,27 @@
+using System.Text.Json.Serialization;
+using ReliabilityPipeline.Fleet.Stock;
+
 namespace ReliabilityPipeline.Fleet.Planning;
 
 /// <summary>
-/// What to order and move now, and what comes of it. Money is in the currency of the components' prices.
+/// What to order and move now, and what comes of it. Costs are in the plan's <see cref="Currency"/>.
 /// </summary>
 public sealed record PurchasePlan
 {
+    /// <summary>Changes when the advice does. A planner's edits leave it as it is.</summary>
+    public required string Id { get; init; }
+
     public required DateTime? AsOf { get; init; }
+
+    /// <summary>Null if it has no name.</summary>
+    public required string? Currency { get; init; }
+
+    /// <summary>Whether the plan was asked for no aim of its own, and so is what the stock levels say.</summary>
+    public required bool IsInForce { get; init; }
 
     public required PlanAim Aim { get; init; }
 
-    /// <summary>With this plan. Here and in the two that follow, only the parts that have a price count.</summary>
+    /// <summary>With this plan. A part with no price is in its service, at its level, but not in its cost.</summary>
     public required PlanOutcome Planned { get; init; }
 
     /// <summary>With nothing moved or bought.</summary>
@@ -31,6 +43,19 @@ public sealed record PurchasePlan
 
     /// <summary>Orders that parts with no price need to reach their levels. They are in no total.</summary>
     public required IReadOnlyList<PlanItem> Unpriced { get; init; }
+
+    /// <summary>Orders that the planner has taken out.</summary>
+    public required IReadOnlyList<PlanItem> Struck { get; init; }
+
+    /// <summary>What is on order already.</summary>
+    public required IReadOnlyList<PartOnOrder> OnOrder { get; init; }
+
+    /// <summary>The orders that differ from those of the last placed plan, the dearest change first.</summary>
+    public required IReadOnlyList<OrderChange> Changes { get; init; }
+
+    /// <summary>By component, for a later plan to be held against.</summary>
+    [JsonIgnore]
+    public IReadOnlyDictionary<string, OrderGrounds> Grounds { get; init; } = new Dictionary<string, OrderGrounds>();
 
     /// <summary>Priced parts that the plan leaves below their levels, with the most shortages first.</summary>
     public required IReadOnlyList<PartBelowLevel> AtRisk { get; init; }
@@ -66,16 +91,32 @@ public sealed record PlanItem
 
     public required long OrderQuantity { get; init; }
 
+    /// <summary>What the plan advised, where the planner has set another quantity.</summary>
+    public long? Advised { get; init; }
+
+    /// <summary>In the part's own <see cref="Currency"/>.</summary>
     public required double? UnitCost { get; init; }
 
+    public string? Currency { get; init; }
+
+    /// <summary>In the plan's currency; null without a price or an exchange rate.</summary>
     public required double? Cost { get; init; }
+
+    /// <summary>The unit of issue, which the quantities are in.</summary>
+    public string? Unit { get; init; }
+
+    /// <summary>The order as the supplier counts it, such as "2 drum of 200 L"; null without a purchase unit.</summary>
+    public string? Packs { get; init; }
+
+    /// <summary>As the supplier has declared it.</summary>
+    public double LeadTimeDays { get; init; }
 
     /// <summary>Null without a count.</summary>
     public required long? OnHand { get; init; }
 
     public required long OnOrder { get; init; }
 
-    /// <summary>The chance of running out anywhere with today's stock.</summary>
+    /// <summary>The chance of running out, where it is highest, with today's stock.</summary>
     public required double RiskBefore { get; init; }
 
     public required double RiskAfter { get; init; }
@@ -99,6 +140,11 @@ public sealed record SupplierTotal(string? Supplier, int Parts, double Cost);
 /// <summary>Spares to move from a depot that has more than its level.</summary>
 /// <param name="RiskBefore">The chance that the receiving depot runs out with today's stock.</param>
 public sealed record Transfer(string Component, string? From, string? To, long Quantity, double RiskBefore);
+
+/// <summary>One part's open orders together.</summary>
+/// <param name="Value">Null without a price.</param>
+/// <param name="Late">The part of the quantity that is overdue.</param>
+public sealed record PartOnOrder(string Component, double Quantity, double? Value, DateTime FirstDueAt, double Late);
 
 /// <summary>A part that stays below its level.</summary>
 /// <param name="BelowLevel">The spares that it then lacks.</param>

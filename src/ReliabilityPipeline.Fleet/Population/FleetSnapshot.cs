@@ -65,6 +65,9 @@ public sealed class FleetSnapshot
         NewestRecord = asOf ?? newestRecord ?? AsOf;
         ValidUntil = countTimes.Where(time => time > now).Append(ValidUntil).Min();
 
+        Supply = new SupplyRecords(records, Components.Values, now, _findings);
+        ValidUntil = new[] { ValidUntil, Supply.ValidUntil }.Min();
+
         Vehicles = ServiceDates.Assign(declared, _findings);
         ReportUndeclaredComponents(records, declared);
     }
@@ -74,6 +77,8 @@ public sealed class FleetSnapshot
     public IReadOnlyDictionary<string, ComponentRecord> Components { get; }
 
     public IReadOnlyDictionary<string, SystemRecord> Systems { get; }
+
+    public SupplyRecords Supply { get; }
 
     /// <summary>In order of their ids.</summary>
     public IReadOnlyList<FleetVehicle> Vehicles { get; }

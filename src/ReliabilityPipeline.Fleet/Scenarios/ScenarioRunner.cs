@@ -75,7 +75,7 @@ public static class ScenarioRunner
         var advice = run.Advise(WithChanges(ForecastOptions.For(run.History), scenario), assumptions);
 
         var fitWarnings = ownModel?.Warnings ?? (goesByIssues ? [] : run.ModelWarnings);
-        return advice with { Warnings = [.. fitWarnings, .. advice.Warnings] };
+        return advice with { Doubts = [.. fitWarnings, .. advice.Doubts] };
     }
 
     private static void RequireOnlyTerms(Scenario scenario)

@@ -4,7 +4,7 @@ using ReliabilityPipeline.Fleet.Demand;
 namespace ReliabilityPipeline.Fleet.Stock;
 
 /// <summary>What a planner should do about a stock level.</summary>
-/// <param name="OnOrder">Due within the horizon; later orders do not count.</param>
+/// <param name="OnOrder">All that is on its way, however late it is due.</param>
 /// <param name="StockOutProbability">
 /// That demand passes supply at some time within the horizon, if nothing more is ordered.
 /// </param>
@@ -38,29 +38,6 @@ public sealed record Supply(int OnHand, IReadOnlyList<StockArrival> Arrivals)
     /// <summary>Further counts on each side, as a small mean has a longer tail than a normal one.</summary>
     private const double BinomialPadding = 7;
 
-    /// <summary>What to order to reach the stock level, and the risk if nothing is ordered.</summary>
-    /// <param name="demand">Over the horizon, with the parts awaiting a spare.</param>
-    /// <param name="expected">
-    /// Cumulative expected demand by day, starting at day 0 with the parts awaiting a spare.
-    /// </param>
-    public StockAction Act(
-        DemandDistribution demand,
-        double serviceLevel,
-        double horizonDays,
-        IReadOnlyList<DemandPoint> expected
-    )
-    {
-        var available = AvailableBy(horizonDays);
-        var stockLevel = demand.Quantile(serviceLevel);
-        return new StockAction(
-            OnHand,
-            OnOrder: OnOrderBy(horizonDays),
-            OrderQuantity: Capped(Math.Max(0, (long)stockLevel - available)),
-            StockOutProbability: ChanceOfStockOut(demand, horizonDays, expected),
-            StockOutDay: DayOfStockOut(expected)
-        );
-    }
-
     internal static int Capped(long count) => (int)Math.Clamp(count, -int.MaxValue, int.MaxValue);
 
     internal int OnOrderBy(double day) =>
@@ -73,7 +50,9 @@ public sealed record Supply(int OnHand, IReadOnlyList<StockArrival> Arrivals)
     /// (exactly so for a mixed Poisson process), so the count before each arrival is a binomial thinning of the count
     /// after it.
     /// </summary>
-    private double ChanceOfStockOut(DemandDistribution demand, double horizonDays, IReadOnlyList<DemandPoint> expected)
+    /// <param name="demand">Over the horizon, with the parts awaiting a spare.</param>
+    /// <param name="expected">Cumulative expected demand by day, from day 0 with the parts awaiting a spare.</param>
+    internal double ChanceOfStockOut(DemandDistribution demand, double horizonDays, IReadOnlyList<DemandPoint> expected)
     {
         var awaiting = (int)expected[0].Mean;
 
@@ -140,7 +119,8 @@ public sealed record Supply(int OnHand, IReadOnlyList<StockArrival> Arrivals)
         return thinned;
     }
 
-    private double? DayOfStockOut(IReadOnlyList<DemandPoint> expected)
+    /// <summary>Days from now until expected demand first passes supply; null if not within its curve.</summary>
+    internal double? DayOfStockOut(IReadOnlyList<DemandPoint> expected)
     {
         for (var day = 0; day <= expected[^1].Day; day++)
         {

@@ -34,6 +34,13 @@ public sealed class RecordWriter(Store store)
         return store.WriteAsync(db => WriteBatchAsync(db, submissions, ids, cancellation), cancellation);
     }
 
+    /// <summary>Writes one submission as a batch, within the caller's transaction.</summary>
+    public async Task<Receipt> WriteAsync(
+        PipelineDbContext db,
+        Submission submission,
+        CancellationToken cancellation
+    ) => (await WriteBatchAsync(db, [submission], DistinctIds([submission]), cancellation))[0];
+
     internal static string[] DistinctIds(IReadOnlyList<Submission> submissions)
     {
         var items = submissions.SelectMany(submission => submission.Items);

@@ -15,11 +15,15 @@ public static class ResultKinds
     public const string System = "system";
     public const string Fleet = "fleet";
 
+    /// <summary>A purchase plan as it was placed, under its id. No stage writes or replaces one.</summary>
+    public const string PlacedPlan = "placed-plan";
+
     /// <summary>This and the kinds below only save work. Each has one version, which is replaced.</summary>
     public const string Survey = "survey";
     public const string Priors = "priors";
     public const string Track = "track";
     public const string Position = "position";
+    public const string Aimed = "aimed";
 
     public static string InputsOf(string stage) => $"{stage}-inputs";
 }

@@ -8,6 +8,7 @@ public static class Stages
     public const string Survey = "survey";
     public const string Refit = "refit";
     public const string Forecast = "forecast";
+    public const string Aim = "aim";
     public const string Systems = "systems";
     public const string Monitor = "monitor";
     public const string Publish = "publish";
@@ -18,5 +19,5 @@ public static class Stages
     /// <summary>The outbox destination that is the message bus; the others are webhooks.</summary>
     public const string Bus = "bus";
 
-    public static IReadOnlyList<string> All { get; } = [Survey, Refit, Forecast, Systems, Monitor, Publish];
+    public static IReadOnlyList<string> All { get; } = [Survey, Refit, Forecast, Aim, Systems, Monitor, Publish];
 }

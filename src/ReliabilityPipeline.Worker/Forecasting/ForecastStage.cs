@@ -3,7 +3,6 @@ using ReliabilityPipeline.Contracts.Events;
 using ReliabilityPipeline.Fleet.Alerts;
 using ReliabilityPipeline.Fleet.Lives;
 using ReliabilityPipeline.Fleet.Pipeline;
-using ReliabilityPipeline.Fleet.Planning;
 using ReliabilityPipeline.Fleet.Stock;
 using ReliabilityPipeline.Storage.Entities;
 using ReliabilityPipeline.Storage.Results;
@@ -67,12 +66,18 @@ internal sealed class ForecastStage(
             result.Replace(ResultKinds.Track, component, source, new TrackState(inputs.Settings, past));
         }
 
-        result.Replace(
-            ResultKinds.Position,
-            component,
-            source,
-            history is null ? null : PositionBuilder.Of(history, advice)
-        );
+        var position = advice.Answer.Position;
+        var awaitsAim = await AwaitsAimAsync(position, known, cancellation);
+        result.Replace(ResultKinds.Position, component, source, position, awaitsAim ? AimAnswer.Awaited : "");
+        if (source.Fleet.Supply.Aim is not null)
+        {
+            result.Next.Add(new NextWork(Stages.Aim, Stages.Everything));
+        }
+
+        if (awaitsAim)
+        {
+            return result;
+        }
 
         var previous = known.Results.GetValueOrDefault(ResultKinds.Forecast);
         var bands = ExtendBands(previous, history, advice);
@@ -119,6 +124,21 @@ internal sealed class ForecastStage(
             }
         );
         return result;
+    }
+
+    /// <summary>
+    /// An order from the aim's last levels might be taken back a moment later, so a changed position is published only
+    /// once the aim has answered. It waits for one answer and no more, or a steady stream of records would starve it.
+    /// </summary>
+    private async Task<bool> AwaitsAimAsync(PartPosition? position, StoredModels known, CancellationToken cancellation)
+    {
+        if (AimAnswer.QuestionOf(position) is not { } question || known.Aim?.Question == question)
+        {
+            return false;
+        }
+
+        return known.Aim is null
+            || known.Aim.Question != await storedModels.AwaitedQuestionAsync(position!.Terms.Component, cancellation);
     }
 
     /// <summary>Adds their reports to the result where they have changed.</summary>

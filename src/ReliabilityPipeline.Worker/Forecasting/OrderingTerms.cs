@@ -13,7 +13,7 @@ public sealed record OrderingTerms(
     string? Supplier
 )
 {
-    internal static OrderingTerms Of(ComponentRecord component) =>
+    public static OrderingTerms Of(ComponentRecord component) =>
         new(
             component.LeadTimeDays,
             component.ReviewDays,

@@ -24,7 +24,9 @@ internal sealed record StockAnnouncement(StockUpdated Level, bool IsNews)
         // A component that is not declared any more has no history, and keeps the terms of its last level.
         var serviceLevel = history?.Component.ServiceLevel ?? last?.ServiceLevel;
         var declaredHorizon = history?.Component.LeadTimeDays + history?.Component.ReviewDays;
-        var horizonDays = declaredHorizon ?? last?.HorizonDays;
+        var horizonDays = advice.Forecast?.HorizonDays ?? declaredHorizon ?? last?.HorizonDays;
+        var answer = advice.Answer;
+        string?[] onLeadTime = [answer.Position?.LeadTime?.Sentence];
         var effects = advice.Forecast?.Effects ?? [];
         var record = advice.Forecast?.TrackRecord;
 
@@ -34,22 +36,27 @@ internal sealed record StockAnnouncement(StockUpdated Level, bool IsNews)
             Component = component,
             Version = version,
             AsOf = history?.Fleet.AsOf,
-            StockLevel = advice.Forecast?.StockLevel,
+            StockLevel = answer.Level,
+            ForecastLevel = advice.Forecast?.StockLevel,
             PreviousStockLevel = last?.StockLevel,
             ServiceLevel = serviceLevel ?? 0,
             HorizonDays = horizonDays ?? 0,
             ExpectedDemand = advice.Forecast?.Mean,
             AwaitingSpare = advice.Forecast?.AwaitingSpare ?? 0,
             OnHand = advice.Action?.OnHand,
-            OnOrder = advice.Action?.OnOrder,
+            OnOrder = answer.Action is not null || answer.OnOrder > 0 ? answer.OnOrder : null,
+            DueLater = answer.DueLater,
+            Transfers = answer.Transfers,
+            Reason = answer.Reason,
+            Overrides = answer.Overrides,
             OrderQuantity = advice.Action?.OrderQuantity,
             StockOutProbability = advice.Action?.StockOutProbability,
-            StockOutAt = history is null ? null : StockAdvice.StockOutTime(history, advice.Action),
+            StockOutAt = history is null ? null : StockAdvice.StockOutTime(history, advice.Action?.StockOutDay),
             Depots = advice.Depots,
             ModelVersion = modelVersion,
             ForecastVersion = version,
             Warnings = advice.Warnings,
-            Explanations = [.. effects.Select(effect => effect.Sentence)],
+            Explanations = [.. effects.Select(effect => effect.Sentence), .. onLeadTime.OfType<string>()],
             TrackRecord = record is null ? null : new StockTrackRecord(record.Enough, record.Periods.Count),
             SupersededBy = history?.Fleet.SuccessorOf(component),
         };
@@ -91,7 +98,8 @@ internal sealed record StockAnnouncement(StockUpdated Level, bool IsNews)
             level.HorizonDays,
             level.OrderQuantity,
             risksStockOut,
-            depots
+            depots,
+            level.Transfers
         );
     }
 }

@@ -35,6 +35,9 @@ internal sealed record StoredModels(
 
     public PastPerformance? Past { get; init; }
 
+    /// <summary>Null until the store has had an aim.</summary>
+    public AimAnswer? Aim { get; init; }
+
     public int? WearVersion { get; init; }
 
     public int? DriftVersion { get; init; }
@@ -70,6 +73,7 @@ internal sealed record StoredModels(
             Priors = Priors ?? CataloguePriors.None,
             EarlierWear = Wear,
             EarlierPast = Past,
+            Aimed = Aim?.Levels,
         };
     }
 }

@@ -3,6 +3,7 @@ using ReliabilityPipeline.Fleet.Learning.Priors;
 using ReliabilityPipeline.Fleet.Learning.Wear;
 using ReliabilityPipeline.Fleet.Lives;
 using ReliabilityPipeline.Fleet.Scenarios;
+using ReliabilityPipeline.Fleet.Stock;
 using ReliabilityPipeline.Statistics;
 using ReliabilityPipeline.Statistics.Degradation;
 using ReliabilityPipeline.Statistics.Selection;
@@ -30,6 +31,7 @@ public sealed class StoredModelsReader(Store store, FleetReader reader, Pipeline
         ResultKinds.Drift,
         ResultKinds.Track,
         ResultKinds.Forecast,
+        ResultKinds.Aimed,
     ];
 
     /// <summary>Runs a scenario against the stored fleet, and stores nothing. Null for an unknown component.</summary>
@@ -49,11 +51,19 @@ public sealed class StoredModelsReader(Store store, FleetReader reader, Pipeline
         var hasModel = scenario.Model is not null || !known.AwaitsRefitFor(history);
         InvalidInputException.ThrowUnless(hasModel, "the component's model is still being fitted; try again shortly");
 
-        var run = known.RunOn(history, options.RunSettings(), cancellation);
+        // The aim's levels are for the forecast as it stands, and say nothing of another.
+        var run = (known with { Aim = null }).RunOn(history, options.RunSettings(), cancellation);
         var advice = ScenarioRunner.Run(scenario, run, cancellation);
 
         var lineage = new Lineage(source.Batch, options.ResultSettings());
         return ForecastDocument.Of(advice, history, known, lineage);
+    }
+
+    /// <summary>What the component's last forecast asked of the aim, if it is waiting for the answer.</summary>
+    internal async Task<string?> AwaitedQuestionAsync(string component, CancellationToken cancellation)
+    {
+        var result = await store.ResultAsync(ResultKinds.Position, component, cancellation);
+        return result?.Fingerprint == AimAnswer.Awaited ? AimAnswer.QuestionOf(StateOf<PartPosition>(result)) : null;
     }
 
     /// <summary>Null until the component's first refit.</summary>
@@ -75,6 +85,7 @@ public sealed class StoredModelsReader(Store store, FleetReader reader, Pipeline
         return new StoredModels(results, model, StateOf<CataloguePriors>(priors))
         {
             Wear = WearIn(wear),
+            Aim = StateOf<AimAnswer>(results.GetValueOrDefault(ResultKinds.Aimed)),
             Past = track?.Settings == Fingerprint.Of(options.ResultSettings()) ? track.Past : null,
             WearVersion = wear?.Version,
             DriftVersion = results.GetValueOrDefault(ResultKinds.Drift)?.Version,

@@ -17,6 +17,7 @@ using ReliabilityPipeline.Worker.Ingestion;
 using ReliabilityPipeline.Worker.Inputs;
 using ReliabilityPipeline.Worker.Monitoring;
 using ReliabilityPipeline.Worker.Observing;
+using ReliabilityPipeline.Worker.Ordering;
 using ReliabilityPipeline.Worker.Publishing;
 using ReliabilityPipeline.Worker.Refitting;
 using ReliabilityPipeline.Worker.Running;
@@ -117,6 +118,7 @@ public static class PipelineServices
         services.AddSingleton<StoredSettings>();
         services.AddSingleton<RejectReplay>();
         services.AddSingleton<Importer>();
+        services.AddSingleton<PlanPlacer>();
         services.AddSingleton<Retention>();
     }
 
@@ -153,6 +155,7 @@ public static class PipelineServices
         services.AddSingleton<IStage, SurveyStage>();
         services.AddSingleton<IStage, RefitStage>();
         services.AddSingleton<IStage, ForecastStage>();
+        services.AddSingleton<IStage, AimStage>();
         services.AddSingleton<IStage, SystemsStage>();
         services.AddSingleton<IStage, MonitorStage>();
         services.AddSingleton<IStage, PublishStage>();

@@ -17,7 +17,7 @@ internal static class StageRoles
         {
             Stages.Survey or Stages.Refit or Stages.Systems => options.HasRole("refit"),
             Stages.Monitor => options.HasRole("alert") || options.HasRole("refit"),
-            Stages.Forecast => options.HasRole("forecast"),
+            Stages.Forecast or Stages.Aim => options.HasRole("forecast"),
             _ => true,
         };
 }

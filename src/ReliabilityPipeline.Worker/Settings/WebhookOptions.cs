@@ -105,6 +105,7 @@ public sealed class WebhookOptions
         {
             allowed.Add(Topology.ModelUpdated);
             allowed.Add(Topology.StockUpdated);
+            allowed.Add(Topology.OrderPlaced);
         }
 
         if (RoutingKeys.Except(allowed).FirstOrDefault() is { } unknown)

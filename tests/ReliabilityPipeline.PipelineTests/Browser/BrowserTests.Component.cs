@@ -84,7 +84,7 @@ public sealed partial class BrowserTests
 
         await _page.GetByLabel("Lead time (days)").FillAsync("-3");
         await Button("Save the terms").ClickAsync();
-        await Expect(_page.GetByRole(AriaRole.Alert)).ToContainTextAsync("leadTimeDays");
+        await Expect(_page.GetByRole(AriaRole.Alert)).ToContainTextAsync("Lead time (days) must be between");
 
         await _page.GetByLabel("Lead time (days)").FillAsync("90");
         await _page.GetByLabel("Service level (%)").FillAsync("99.9");

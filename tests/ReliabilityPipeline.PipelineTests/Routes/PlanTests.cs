@@ -1,6 +1,6 @@
 using System.Net;
 using ReliabilityPipeline.App.Queries;
-using ReliabilityPipeline.Fleet.Planning;
+using ReliabilityPipeline.Fleet.Stock;
 using ReliabilityPipeline.PipelineTests.Fleets;
 using ReliabilityPipeline.Storage.Database;
 using ReliabilityPipeline.Storage.Dialects;
@@ -56,10 +56,10 @@ public class PlanTests(TestServers servers)
         await pipeline.SubmitAsync(PricedFleet.Lines);
         await pipeline.WaitUntilIdleAsync(Stop);
 
-        var settled = await reader.PlanAsync(new PlanAim(), Stop);
+        var settled = (await reader.PlanAsync(PlanRequest.Of(new PlanAim(), edits: null), Stop)).Plan;
         await pipeline.Host.StopAsync(Stop);
         await pipeline.Get<Recomputation>().ForecastAsync("pump", Stop);
-        var updating = await reader.PlanAsync(new PlanAim(), Stop);
+        var updating = (await reader.PlanAsync(PlanRequest.Of(new PlanAim(), edits: null), Stop)).Plan;
 
         Assert.Equal(["belt", "pump"], settled.Items.Select(item => item.Component));
         Assert.Contains(

@@ -79,6 +79,8 @@ public sealed class SchemaTests
 
         // The samples raise an alert, and the new stock count clears it.
         await worker.SendAsync(Samples);
+        using var placing = await worker.Http.PostAsync("/api/v1/plan/place?set=pump=3", content: null, Stop);
+        placing.EnsureSuccessStatusCode();
         await worker.SendAsync(restocked);
 
         var events = await worker.ItemsAsync("events");

@@ -1,4 +1,5 @@
 using ReliabilityPipeline.Fleet.Planning;
+using ReliabilityPipeline.Fleet.Stock;
 
 namespace ReliabilityPipeline.Studies.Planning;
 

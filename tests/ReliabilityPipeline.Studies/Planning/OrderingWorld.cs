@@ -2,8 +2,8 @@ using System.Diagnostics;
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Lives;
 using ReliabilityPipeline.Fleet.Pipeline;
-using ReliabilityPipeline.Fleet.Planning;
 using ReliabilityPipeline.Fleet.Population;
+using ReliabilityPipeline.Fleet.Stock;
 using ReliabilityPipeline.Statistics.Fitting;
 using ReliabilityPipeline.Statistics.Selection;
 
@@ -128,7 +128,7 @@ internal sealed record OrderingWorld(List<ComponentRecord> Parts, List<Failure> 
         ForecastSeconds += clock.Elapsed.TotalSeconds;
 
         clock.Restart();
-        var position = PositionBuilder.Of(history, plan)!;
+        var position = plan.Answer.Position!;
         PositionSeconds += clock.Elapsed.TotalSeconds;
         return position;
     }

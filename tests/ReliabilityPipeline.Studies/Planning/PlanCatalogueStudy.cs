@@ -2,6 +2,7 @@ using ReliabilityPipeline.App.Queries;
 using ReliabilityPipeline.Contracts;
 using ReliabilityPipeline.Fleet.Demand;
 using ReliabilityPipeline.Fleet.Planning;
+using ReliabilityPipeline.Fleet.Stock;
 using ReliabilityPipeline.Storage.Database;
 using ReliabilityPipeline.Storage.Dialects;
 using ReliabilityPipeline.Storage.Entities;
@@ -86,7 +87,7 @@ internal static class PlanCatalogueStudy
         }
 
         var reader = new PlanReader(store);
-        var usual = await reader.PlanAsync(new PlanAim(), CancellationToken.None);
+        var usual = (await reader.PlanAsync(PlanRequest.Of(new PlanAim(), edits: null), CancellationToken.None)).Plan;
         var aims = new Dictionary<string, PlanAim>
         {
             ["Service levels"] = new(),
@@ -100,7 +101,13 @@ internal static class PlanCatalogueStudy
         foreach (var (name, aim) in aims)
         {
             var seconds = Measure.Seconds(() =>
-                PipelineJson.Write(reader.PlanAsync(aim, CancellationToken.None).GetAwaiter().GetResult())
+                PipelineJson.Write(
+                    reader
+                        .PlanAsync(PlanRequest.Of(aim, edits: null), CancellationToken.None)
+                        .GetAwaiter()
+                        .GetResult()
+                        .Plan
+                )
             );
             Markdown.Row(name, $"{seconds:0.00}");
         }

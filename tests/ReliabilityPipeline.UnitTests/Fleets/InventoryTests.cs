@@ -63,9 +63,9 @@ public class InventoryTests
             Make.Issue("pump", "2024-12-25", quantity: 2)
         );
 
-        Assert.Equal(3, inventory.At("north")!.OnHand);
-        Assert.Equal(3, inventory.At("south")!.OnHand);
-        Assert.Equal(3 + 3 - 2, inventory.OfFleet()!.OnHand);
+        Assert.Equal(3, inventory.At("north").OnHand);
+        Assert.Equal(3, inventory.At("south").OnHand);
+        Assert.Equal(3 + 3 - 2, inventory.OfFleet().OnHand);
     }
 
     [Fact]
@@ -85,8 +85,8 @@ public class InventoryTests
 
         var inventory = InventoryOf(count, Make.Issue("pump", "2024-12-20", quantity: 5));
 
-        Assert.Equal(0, inventory.OfFleet()!.OnHand);
-        Assert.Equal([new StockArrival(Day: 30, Quantity: 7)], inventory.OfFleet()!.Arrivals);
+        Assert.Equal(0, inventory.OfFleet().OnHand);
+        Assert.Equal([new StockArrival(Day: 30, Quantity: 7)], inventory.OfFleet().Arrivals);
         Assert.Contains(inventory.Warnings(), warning => warning.StartsWith("More spares", StringComparison.Ordinal));
     }
 
@@ -119,7 +119,7 @@ public class InventoryTests
             Depot = depot,
         };
 
-    private static int OnHand(params FieldRecord[] records) => InventoryOf(records).OfFleet()!.OnHand;
+    private static int OnHand(params FieldRecord[] records) => InventoryOf(records).OfFleet().OnHand;
 
     private static Inventory InventoryOf(params FieldRecord[] records) =>
         new(PoissonFleet.History(PoissonFleet.Pump with { Replaces = ["old"] }, records));

@@ -244,7 +244,7 @@ public class IssueTests
         Near(2 * 36 * 40, forecast.Cost!.Mean, relative: 0.02);
         Assert.Equal(["north", "south"], plan.Depots.Select(depot => depot.Depot));
         Near(60, plan.Depots[0].ExpectedDemand, relative: 0.02);
-        Assert.Equal(forecast.StockLevel - 25, plan.Action!.OrderQuantity);
+        Assert.Equal(plan.Depots.Sum(depot => depot.StockLevel) - 25, plan.Action!.OrderQuantity);
         Assert.Equal("enough in 11 of the last 11 periods", forecast.TrackRecord!.Summary);
         Assert.All(forecast.TrackRecord.Periods, period => Assert.Equal(80, period.Taken));
         Assert.Empty(plan.Warnings);

@@ -28,8 +28,8 @@ public class PlanningTests
 
         // Poisson(12) has its 95% point at 18.
         Assert.Equal(18, plan.Forecast!.StockLevel);
-        Assert.Equal(10, plan.Action!.OnOrder);
-        Assert.Equal(3, plan.Action.OrderQuantity);
+        Assert.Equal((60, 50), (plan.Action!.OnOrder, plan.Answer.DueLater));
+        Assert.Equal(6 + 14 - 5 - 10, plan.Action.OrderQuantity);
 
         // From SciPy: 1 − Σₖ₌₀⁵ Pois(k; 4) P(Pois(8) ≤ 15 − k).
         Assert.Equal(0.2843989, plan.Action.StockOutProbability, 1e-6);
@@ -37,7 +37,7 @@ public class PlanningTests
 
         Assert.Equal(["north", "south"], plan.Depots.Select(depot => depot.Depot));
         Assert.Equal([6, 14], plan.Depots.Select(depot => depot.StockLevel));
-        Assert.Equal([0, null], plan.Depots.Select(depot => depot.OrderQuantity));
+        Assert.Equal([0, 5], plan.Depots.Select(depot => depot.OrderQuantity));
     }
 
     [Fact]

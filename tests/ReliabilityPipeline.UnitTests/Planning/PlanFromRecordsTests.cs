@@ -2,6 +2,7 @@ using ReliabilityPipeline.Contracts;
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Lives;
 using ReliabilityPipeline.Fleet.Planning;
+using ReliabilityPipeline.Fleet.Stock;
 using ReliabilityPipeline.UnitTests.Demand;
 using ReliabilityPipeline.UnitTests.Fleets;
 
@@ -154,7 +155,7 @@ public class PlanFromRecordsTests
     /// <summary>The position passes through JSON, as it does through the store.</summary>
     private static PurchasePlan Plan(ComponentHistory history, PlanAim aim)
     {
-        var position = PositionBuilder.Of(history, Publishing.RunWith(history, PoissonFleet.OneFailureIn1000).Advise());
+        var position = Publishing.RunWith(history, PoissonFleet.OneFailureIn1000).Advise().Answer.Position;
         return new Planner([PipelineJson.Read<PartPosition>(PipelineJson.Write(position))]).Plan(aim);
     }
 }

@@ -1,7 +1,7 @@
 using CsCheck;
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Demand;
-using ReliabilityPipeline.Fleet.Planning;
+using ReliabilityPipeline.Fleet.Stock;
 
 namespace ReliabilityPipeline.UnitTests.Planning;
 
@@ -38,6 +38,18 @@ public class SpareNeedTests
         var site = Site.Of(Pump, CountDistribution.Of(mean: 12, variance: 12 + 12 * 12 / 2));
 
         Assert.Equal(0.586826, 1 - site.Unfilled.At(14), 1e-4);
+    }
+
+    /// <summary>
+    /// Months that are independent negative binomials with a mean of 2 and a variance of 10. The fill rate is summed directly as
+    /// 1 − (E(N₂ − 8)⁺ − E(N₁ − 8)⁺) ÷ 2, for the demand of two months and of one.
+    /// </summary>
+    [Fact]
+    public void Lumps_fall_on_one_side_of_the_delivery_whole()
+    {
+        var need = new SpareNeed(CountDistribution.Of(4, 20), awaiting: 0, days: 60, RepairShop.None, lumpiness: 5);
+
+        Assert.Equal(0.77083, 1 - need.ToSite(depot: null, leadTimeDays: 30, serviceLevel: 0.95).Unfilled.At(8), 1e-4);
     }
 
     [Fact]

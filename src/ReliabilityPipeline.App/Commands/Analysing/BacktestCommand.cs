@@ -2,12 +2,12 @@ using System.CommandLine;
 using ReliabilityPipeline.App.Commands.Options;
 using ReliabilityPipeline.App.Configuration;
 using ReliabilityPipeline.App.Presentation;
+using ReliabilityPipeline.App.Queries;
 using ReliabilityPipeline.App.Terminal;
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Backtesting;
 using ReliabilityPipeline.Fleet.Pipeline;
 using ReliabilityPipeline.Statistics;
-using ReliabilityPipeline.Storage.Records;
 using ReliabilityPipeline.Worker.Settings;
 using static ReliabilityPipeline.App.Presentation.Figures;
 
@@ -21,6 +21,7 @@ internal sealed class BacktestCommand : CommandBase
     private readonly SelectionArguments _selection;
     private readonly Func<double?> _step;
     private readonly Func<DateOnly?> _from;
+    private readonly Func<bool> _inMoney;
     private readonly Func<bool> _json;
 
     public BacktestCommand(Shell shell)
@@ -30,6 +31,7 @@ internal sealed class BacktestCommand : CommandBase
             "Replays history with only what was known at each date, "
                 + "and scores the stock levels against a plug-in, a constant-rate Poisson rule and a planner's rule.",
             "backtest --data ./relpipe-data --component pump",
+            "backtest --money",
             "backtest records.jsonl --step 30"
         )
     {
@@ -43,6 +45,10 @@ internal sealed class BacktestCommand : CommandBase
         );
         _from = Option<DateOnly?>("--from", "The earliest date; by default that of the first spare taken.", "date");
 
+        _inMoney = Option<bool>(
+            "--money",
+            "Only run the history through a store, under our plans and your currentMin and currentMax."
+        );
         var paths = Argument<string[]>("file", "Records to replay in place of the store's.", ArgumentArity.ZeroOrMore);
         _files = new RecordFiles(this, paths);
     }
@@ -56,28 +62,69 @@ internal sealed class BacktestCommand : CommandBase
 
         var records = _files.Paths.Length > 0 ? _files.ReadAll() : await StoredAsync(cancellation);
         var settings = await SettingsAsync(cancellation);
-        var backtest = new Backtest(
+        var runSettings = new RunSettings(_selection.Over(settings.Selection()), settings.Drift);
+        var reports = _inMoney()
+            ? []
+            : Levels(new Backtest(records, DateTime.UtcNow, settings.History, runSettings), cancellation);
+        var money = InMoney(
+            new MoneyBacktest(records, DateTime.UtcNow, settings.History, runSettings) { Only = _files.Component() },
             records,
-            DateTime.UtcNow,
-            settings.History,
-            new RunSettings(_selection.Over(settings.Selection()), settings.Drift)
+            cancellation
         );
-
-        var wantsSeveral = _files.Component() is null && backtest.Fleet.Components.Count > 1;
-        var reports = wantsSeveral
-            ? RunAll(backtest, cancellation)
-            : [Run(backtest, _files.Choose(backtest.Fleet), cancellation)];
 
         if (_json())
         {
-            Output.Json(new { Items = reports });
+            Output.Json(new { Items = reports, Money = money });
+            return ExitCodes.Success;
         }
-        else
+
+        reports.ForEach(Print);
+        if (money is not null)
         {
-            reports.ForEach(Print);
+            Print(OrderTables.Headline(money), remarks: [], [OrderTables.Policies(money)]);
         }
 
         return ExitCodes.Success;
+    }
+
+    private DateTime? From => _from()?.ToDateTime(TimeOnly.MinValue, DateTimeKind.Utc);
+
+    private List<BacktestReport> Levels(Backtest backtest, CancellationToken cancellation)
+    {
+        var wantsSeveral = _files.Component() is null && backtest.Fleet.Components.Count > 1;
+        return wantsSeveral
+            ? RunAll(backtest, cancellation)
+            : [Run(backtest, _files.Choose(backtest.Fleet), cancellation)];
+    }
+
+    /// <summary>Unasked, it runs where there is a present policy to compare with, and its failure is only a warning.</summary>
+    private MoneyReport? InMoney(
+        MoneyBacktest backtest,
+        IEnumerable<FieldRecord> records,
+        CancellationToken cancellation
+    )
+    {
+        var mayHavePolicy = records.Any(record =>
+            record
+                is ComponentUpdateRecord
+                    or ComponentRecord { CurrentMin: not null }
+                    or ComponentRecord { CurrentMax: not null }
+        );
+        if (!_inMoney() && !(mayHavePolicy && backtest.HasCurrentPolicy))
+        {
+            return null;
+        }
+
+        using var progress = Output.Progress();
+        try
+        {
+            return backtest.Run(From, progress: progress, cancellation: cancellation);
+        }
+        catch (InvalidInputException tooShort) when (!_inMoney())
+        {
+            Output.Warnings([tooShort.Message]);
+            return null;
+        }
     }
 
     private async Task<PipelineOptions> SettingsAsync(CancellationToken cancellation)
@@ -94,9 +141,7 @@ internal sealed class BacktestCommand : CommandBase
     private async Task<List<FieldRecord>> StoredAsync(CancellationToken cancellation)
     {
         using var store = await _store.OpenExistingAsync(cancellation);
-        await using var db = store.Open();
-        var bodies = db.Records.InForceAt(long.MaxValue).Select(record => record.Body);
-        return await bodies.AsAsyncEnumerable().Select(RecordQueries.Parse).ToListAsync(cancellation);
+        return await new ResultReader(store).RecordsAsync(cancellation);
     }
 
     /// <summary>A component with too short a history gives a warning, and does not stop the others.</summary>
@@ -121,8 +166,7 @@ internal sealed class BacktestCommand : CommandBase
     private BacktestReport Run(Backtest backtest, ComponentRecord component, CancellationToken cancellation)
     {
         using var progress = Output.Progress();
-        var from = _from()?.ToDateTime(TimeOnly.MinValue, DateTimeKind.Utc);
-        return backtest.Run(component, _step(), from, progress, cancellation);
+        return backtest.Run(component, _step(), From, progress, cancellation);
     }
 
     private void Print(BacktestReport report)

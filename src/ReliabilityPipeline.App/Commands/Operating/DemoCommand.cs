@@ -8,7 +8,7 @@ using ReliabilityPipeline.App.Presentation;
 using ReliabilityPipeline.App.Queries;
 using ReliabilityPipeline.App.Terminal;
 using ReliabilityPipeline.Contracts;
-using ReliabilityPipeline.Fleet.Planning;
+using ReliabilityPipeline.Fleet.Stock;
 using ReliabilityPipeline.Records.Parsing;
 using ReliabilityPipeline.Statistics;
 using ReliabilityPipeline.Storage.Database;
@@ -129,7 +129,8 @@ internal sealed class DemoCommand : CommandBase
 
     private async Task PrintPlanAsync(Store store, CancellationToken cancellation)
     {
-        var plan = await new PlanReader(store).PlanAsync(new PlanAim(DemoFleet.Budget), cancellation);
+        var request = PlanRequest.Of(new PlanAim(DemoFleet.Budget), edits: null);
+        var plan = (await new PlanReader(store).PlanAsync(request, cancellation)).Plan;
         var tables = new PlanTables(plan, OrdersShown);
         Output.Line("");
         Print(tables.Headline, [tables.Aim], [tables.Comparison(), tables.Transfers(), .. tables.Orders()]);

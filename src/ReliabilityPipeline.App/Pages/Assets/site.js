@@ -117,6 +117,11 @@ async function submitInPlace(event) {
   try {
     const page = await load(location.origin + form.getAttribute('action'), { method: 'POST', body });
     content = [...page.getElementById('result').childNodes];
+
+    // What was saved is now what the next edit is told from.
+    for (const saved of page.querySelectorAll('[data-saved]')) {
+      form.elements[saved.name].value = saved.value;
+    }
   } catch (error) {
     content = [notice('critical', `That did not work. ${error.message}`)];
   }

@@ -51,4 +51,11 @@ public sealed record TableView(
 }
 
 /// <summary>A cell's text, and the class that aligns and wraps it.</summary>
-public sealed record TableCell(string Text, string Style, string? Link = null);
+public sealed record TableCell(string Text, string Style, string? Link = null)
+{
+    /// <summary>Set where the text is in a box to edit.</summary>
+    public CellField? Field { get; init; }
+}
+
+/// <summary>The name under which a cell is posted, and what a screen reader calls it.</summary>
+public sealed record CellField(string Name, string Label);

@@ -1,6 +1,7 @@
 using ReliabilityPipeline.App.Pages.Drawing;
 using ReliabilityPipeline.App.Presentation;
 using ReliabilityPipeline.Fleet.Planning;
+using ReliabilityPipeline.Fleet.Stock;
 
 namespace ReliabilityPipeline.App.Pages.Charts;
 

@@ -1,6 +1,7 @@
 using ReliabilityPipeline.App.Pages.Dashboard.Alerts;
 using ReliabilityPipeline.App.Pages.Dashboard.Components;
 using ReliabilityPipeline.App.Pages.Dashboard.Imports;
+using ReliabilityPipeline.App.Pages.Dashboard.Orders;
 using ReliabilityPipeline.App.Pages.Dashboard.Overview;
 using ReliabilityPipeline.App.Pages.Dashboard.Plan;
 using ReliabilityPipeline.App.Pages.Dashboard.Problems;
@@ -27,6 +28,7 @@ internal static class DashboardRoutes
         OverviewPages.Map(pages);
         ComponentPages.Map(pages);
         PlanPages.Map(pages);
+        OrderPages.Map(pages);
         AlertPages.Map(pages);
         WhatIfPages.Map(pages);
         VehiclePages.Map(pages);

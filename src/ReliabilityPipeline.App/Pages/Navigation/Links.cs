@@ -1,5 +1,4 @@
 using ReliabilityPipeline.App.Queries;
-using ReliabilityPipeline.Fleet.Planning;
 
 namespace ReliabilityPipeline.App.Pages.Navigation;
 
@@ -32,18 +31,58 @@ internal static class Links
     public static string Problems(string? component, int offset) =>
         "/problems" + Query(offset, new QueryParameter("component", component));
 
-    public static string PlanExport(PlanAim aim, string list, string format) =>
-        "/api/v1/plan/export"
-        + Query(
-            offset: 0,
-            new("budget", $"{aim.Budget}"),
-            new("fillRate", $"{aim.FillRate}"),
-            new("availability", $"{aim.Availability}"),
-            new("list", list),
-            new("format", format)
-        );
+    public static string Override(string component) => $"/override?name={Uri.EscapeDataString(component)}";
+
+    public static string Orders(string? search, string? show, int offset = 0) =>
+        "/orders" + Query(offset, new("search", search), new("show", show));
+
+    public static string Placed(string id) => $"/placed?id={Uri.EscapeDataString(id)}";
+
+    public static string PlacedExport(string id, string? number, string format) =>
+        $"/api/v1/placed-plans/{Uri.EscapeDataString(id)}/export"
+        + Query(offset: 0, new("number", number), new("format", format));
+
+    /// <summary>The page takes its targets in per cent.</summary>
+    public static string Plan(PlanRequest request)
+    {
+        static string Percent(double? share) => $"{100 * share:G15}";
+
+        var aim = request.Aim;
+        return "/plan"
+            + Query(
+                offset: 0,
+                [
+                    new("budget", $"{aim.Budget}"),
+                    new("fillRate", Percent(aim.FillRate)),
+                    new("availability", Percent(aim.Availability)),
+                    .. Edits(request),
+                ]
+            );
+    }
+
+    /// <summary>With the plan's id, so that the file is of the plan on the screen or is refused.</summary>
+    public static string PlanExport(PlanRequest request, string list, string format)
+    {
+        var aim = request.Aim;
+        return "/api/v1/plan/export"
+            + Query(
+                offset: 0,
+                [
+                    new("budget", $"{aim.Budget}"),
+                    new("fillRate", $"{aim.FillRate}"),
+                    new("availability", $"{aim.Availability}"),
+                    .. Edits(request),
+                    new("id", request.Id),
+                    new("list", list),
+                    new("format", format),
+                ]
+            );
+    }
 
     public static string Imports(int offset) => "/imports" + Query(offset);
+
+    private static IEnumerable<QueryParameter> Edits(PlanRequest request) =>
+        request.EditTexts.Select(edit => new QueryParameter("set", edit));
 
     /// <summary>Leaves out what is blank, and the offset of a first page.</summary>
     private static string Query(int offset, params QueryParameter[] parameters)

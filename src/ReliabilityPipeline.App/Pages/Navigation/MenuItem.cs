@@ -7,6 +7,7 @@ internal sealed record MenuItem(string Path, string Name)
     [
         new("/", "Overview"),
         new("/plan", "Plan"),
+        new("/orders", "Orders"),
         new("/alerts", "Alerts"),
         new("/what-if", "What if"),
         new("/vehicles", "Vehicles"),

@@ -11,6 +11,8 @@ internal static class ComponentPages
     {
         pages.MapGet("/component", ComponentAsync);
         pages.MapPost("/terms", TermsSubmission.HandleAsync).Needs(Scope.Ingest);
+        pages.MapGet("/override", OverrideView.ShowAsync);
+        pages.MapPost("/override", OverrideView.SaveAsync);
     }
 
     private static async Task<IResult> ComponentAsync(

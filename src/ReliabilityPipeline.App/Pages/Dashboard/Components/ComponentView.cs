@@ -15,6 +15,8 @@ public sealed record ComponentView(
     TermsView? Terms
 )
 {
+    public string Override => Links.Override(Name);
+
     /// <summary>Null for a component that has no model.</summary>
     internal static async Task<ComponentView?> LoadAsync(
         ResultReader results,

@@ -20,11 +20,19 @@ internal static class OverviewPages
         [AsParameters] StockQuery query,
         [AsParameters] Paging page,
         ResultReader results,
+        AimAdvisor advisor,
         IConfiguration settings,
         CancellationToken cancellation
     )
     {
-        var view = await OverviewView.LoadAsync(results, query, page.From, settings[Settings.Notice], cancellation);
+        var view = await OverviewView.LoadAsync(
+            results,
+            advisor,
+            query,
+            page.From,
+            settings[Settings.Notice],
+            cancellation
+        );
         return HtmlDocument.Of<OverviewPage, OverviewView>(view);
     }
 

@@ -1,3 +1,4 @@
+using ReliabilityPipeline.App.Pages.Navigation;
 using ReliabilityPipeline.App.Pages.Sections.Notices;
 using ReliabilityPipeline.App.Presentation;
 using ReliabilityPipeline.App.Queries;
@@ -22,7 +23,8 @@ public sealed record OverviewView(
     FreshnessView Freshness,
     CatalogueView Catalogue,
     IReadOnlyList<AlertCardView> Alerts,
-    string? MoreAlerts
+    string? MoreAlerts,
+    AimView? Aim
 )
 {
     /// <summary>The page is about stock. The alerts have a page of their own.</summary>
@@ -30,6 +32,7 @@ public sealed record OverviewView(
 
     internal static async Task<OverviewView> LoadAsync(
         ResultReader results,
+        AimAdvisor advisor,
         StockQuery query,
         int offset,
         string? notice,
@@ -46,7 +49,8 @@ public sealed record OverviewView(
             FreshnessView.Of(status, results.Now),
             CatalogueView.Of(lines, query, offset),
             AlertCardView.AllOf(open.Items, AlertControls.ButtonsAndLink),
-            MoreAlerts: open.Total > AlertsShown ? $"All {Figures.Number(open.Total)} open alerts" : null
+            MoreAlerts: open.Total > AlertsShown ? $"All {Figures.Number(open.Total)} open alerts" : null,
+            AimView.Of(await advisor.StatusAsync(cancellation))
         );
     }
 
@@ -63,5 +67,37 @@ public sealed record OverviewView(
         }
 
         return status.Idle ? OverviewState.NoComponents : OverviewState.Working;
+    }
+}
+
+/// <summary>The store's aim or what one would save, and where to go on.</summary>
+public sealed record AimView(string Sentence, LinkView Link)
+{
+    /// <summary>A smaller saving is not worth a line on the front page.</summary>
+    private const double LeastSaving = 0.02;
+
+    /// <summary>Null where there is nothing to say.</summary>
+    internal static AimView? Of(AimStatus status)
+    {
+        if (status.Aim is { } aim)
+        {
+            return new AimView($"The store's aim is {PlanTables.AimOf(aim)}.", new LinkView("Change it", "/plan"));
+        }
+
+        if (status.Saving is not { } saving || saving.WithAim > (1 - LeastSaving) * saving.AtServiceLevels)
+        {
+            return null;
+        }
+
+        var service = saving.Aim.Availability is { } share
+            ? $"availability of {Figures.Level(share)}"
+            : $"fill rate of {Figures.Level(saving.Aim.FillRate!.Value)}";
+        var sentence =
+            $"These levels are worth {PlanTables.Money(saving.AtServiceLevels, status.Currency)}. "
+            + $"An aim for the whole store gives the same {service} for {PlanTables.Money(saving.AtServiceLevels - saving.WithAim, status.Currency)} less.";
+        return new AimView(
+            sentence,
+            new LinkView("See that plan", Links.Plan(PlanRequest.Of(saving.Aim, edits: null)))
+        );
     }
 }

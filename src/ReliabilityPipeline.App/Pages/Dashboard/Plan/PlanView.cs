@@ -19,9 +19,14 @@ public sealed record PlanView(PlanForm Form, PlanResultView? Result, string? Err
     {
         try
         {
-            var plan = await reader.PlanAsync(form.ToAim(), cancellation);
+            var request = form.ToRequest() with { Id = null };
+            var plan = (await reader.PlanAsync(request, cancellation)).Plan;
             var isEmpty = plan is { AsOf: null, Warnings: [], Curve: [] };
-            return new PlanView(form, isEmpty ? null : PlanResultView.Of(plan), Error: null);
+            return new PlanView(
+                form,
+                isEmpty ? null : PlanResultView.Of(plan, request with { Id = plan.Id }),
+                Error: null
+            );
         }
         catch (InvalidInputException impossible)
         {
@@ -31,52 +36,121 @@ public sealed record PlanView(PlanForm Form, PlanResultView? Result, string? Err
 }
 
 /// <summary>A purchase plan, laid out for its page.</summary>
-/// <param name="Lists">Those that have rows, in the order in which a planner acts on them.</param>
-public sealed record PlanResultView(
-    string Headline,
-    string Basis,
-    IReadOnlyList<string> Warnings,
-    TableView Comparison,
-    ChartView? Curve,
-    IReadOnlyList<PlanListView> Lists,
-    TableView Contract
-)
+public sealed record PlanResultView
 {
     /// <summary>Keeps the page of a large catalogue light. An export has every row.</summary>
     private const int RowsShown = 100;
 
     public static string Dependence => PlanTables.Dependence;
 
-    internal static PlanResultView Of(PurchasePlan plan)
+    public required string Headline { get; init; }
+
+    public required string Basis { get; init; }
+
+    public required IReadOnlyList<string> Warnings { get; init; }
+
+    public required TableView Comparison { get; init; }
+
+    public required ChartView? Curve { get; init; }
+
+    /// <summary>What placing the plan would store, with a box for each order's quantity.</summary>
+    public required IReadOnlyList<PlanListView> ToPlace { get; init; }
+
+    /// <summary>The other lists that have rows.</summary>
+    public required IReadOnlyList<PlanListView> ToKnow { get; init; }
+
+    public required TableView Contract { get; init; }
+
+    /// <summary>The hidden fields by which a post names this plan.</summary>
+    public required IReadOnlyList<KeyValuePair<string, string>> Posted { get; init; }
+
+    /// <summary>The words of the button that keeps this aim for the store, or drops the store's. Null if there is neither.</summary>
+    public required string? AimButton { get; init; }
+
+    /// <summary>The address of the plan without the edits. Null if it has none.</summary>
+    public required string? Unedited { get; init; }
+
+    internal static PlanResultView Of(PurchasePlan plan, PlanRequest request)
     {
         var tables = new PlanTables(plan, RowsShown);
         PlanListView List(string list, string title, string? remark, params IEnumerable<TextTable> texts) =>
             new(
                 title,
                 remark,
-                [.. texts.Where(table => table.Rows.Count > 0).Select(TableView.OfComponents)],
-                Links.PlanExport(plan.Aim, list, "csv"),
-                Links.PlanExport(plan.Aim, list, "xlsx")
+                [.. texts.Where(table => table.Rows.Count > 0).Select(Editable)],
+                Links.PlanExport(request, list, "csv"),
+                Links.PlanExport(request, list, "xlsx")
             );
 
-        PlanListView[] lists =
+        PlanListView[] toPlace =
         [
             List("transfers", "Transfers", "The orders count on these.", tables.Transfers()),
-            List(PlanExport.Orders, "Orders", tables.OrdersLeftOut, tables.Orders()),
-            List("unpriced", "Unpriced parts", "Give each a unit cost to bring it into the plan.", tables.Unpriced()),
+            List(PlanExport.Orders, "Orders", tables.OrdersLeftOut, [.. tables.Orders(), tables.Struck()]),
+            List(
+                "unpriced",
+                "Unpriced parts",
+                "They are placed too. Give each a unit cost to bring it into the totals.",
+                tables.Unpriced()
+            ),
+        ];
+        PlanListView[] toKnow =
+        [
+            List("changes", "Changes", "The causes add up to the difference, in spares.", tables.Changes()),
+            List("on-order", "On order", "The plan counts on these.", tables.OnOrder()),
             List("at-risk", "Parts at risk", "Risk is the chance of running out.", tables.AtRisk()),
             List("last-time-buys", "End of supply", remark: null, tables.LastTimeBuys()),
             List("excess", "Excess", "More than a year needs, or the rest of a part's life.", tables.Excess()),
         ];
-        return new PlanResultView(
-            tables.Headline,
-            $"{tables.Aim} Data as of {Figures.Date(plan.AsOf)}.",
-            plan.Warnings,
-            TableView.Of(tables.Comparison()),
-            PlanChart.Of(plan),
-            Array.FindAll(lists, list => list.Tables.Count > 0),
-            TableView.Of(tables.Contract())
-        );
+
+        var boxes = toPlace
+            .SelectMany(list => list.Tables)
+            .SelectMany(table => table.Rows)
+            .SelectMany(row => row)
+            .Where(cell => cell.Field is not null);
+        return new PlanResultView
+        {
+            Headline = tables.Headline,
+            Basis = $"{tables.Aim} Data as of {Figures.Date(plan.AsOf)}.",
+            Warnings = plan.Warnings,
+            Comparison = TableView.Of(tables.Comparison()),
+            Curve = PlanChart.Of(plan),
+            ToPlace = Array.FindAll(toPlace, list => list.Tables.Count > 0),
+            ToKnow = Array.FindAll(toKnow, list => list.Tables.Count > 0),
+            Contract = TableView.Of(tables.Contract()),
+            Posted =
+            [
+                new("id", plan.Id),
+                .. request.EditTexts.Select(edit => KeyValuePair.Create("set", edit)),
+                .. boxes.Select(box =>
+                    KeyValuePair.Create(PlanForm.Shown + box.Field!.Name[PlanForm.Quantity.Length..], box.Text)
+                ),
+            ],
+            AimButton =
+                !plan.Aim.IsSet ? null
+                : plan.IsInForce ? "Drop the store's aim"
+                : "Keep this as the store's aim",
+            Unedited = request.Edits.Count == 0 ? null : Links.Plan(PlanRequest.Of(request.Aim, edits: null)),
+        };
+    }
+
+    private static TableView Editable(TextTable table)
+    {
+        TableCell Boxed(TableCell cell, int column, string part) =>
+            table.Headings[column] == PlanTables.OrderHeading
+                ? cell with
+                {
+                    Field = new CellField(PlanForm.Quantity + part, $"Order of {part}"),
+                }
+                : cell;
+
+        var view = TableView.OfComponents(table);
+        return view with
+        {
+            Rows =
+            [
+                .. view.Rows.Select(row => row.Select((cell, column) => Boxed(cell, column, row[0].Text)).ToList()),
+            ],
+        };
     }
 }
 

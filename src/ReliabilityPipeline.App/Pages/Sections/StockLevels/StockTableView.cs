@@ -65,6 +65,12 @@ public sealed record StockRowView(string Component, string? Link, IReadOnlyList<
             tags.Add(new TagView(Figures.Counted(line.Alerts, "alert"), "critical"));
         }
 
+        if (line.ShortDepots is [var worst, .. var others])
+        {
+            var more = others.Count == 0 ? "" : $" and {others.Count} more";
+            tags.Add(new TagView($"short at {worst}{more}", "warning", Tooltip: string.Join(", ", line.ShortDepots)));
+        }
+
         if (line.NeedsCaution)
         {
             tags.Add(new TagView("caution", "warning", Tooltip: string.Join(" ", line.Level.Warnings)));

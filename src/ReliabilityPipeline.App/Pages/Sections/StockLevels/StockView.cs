@@ -1,5 +1,6 @@
 using ReliabilityPipeline.App.Pages.Drawing;
 using ReliabilityPipeline.App.Presentation;
+using ReliabilityPipeline.App.Queries;
 using ReliabilityPipeline.Contracts.Events;
 
 namespace ReliabilityPipeline.App.Pages.Sections.StockLevels;
@@ -7,26 +8,44 @@ namespace ReliabilityPipeline.App.Pages.Sections.StockLevels;
 /// <summary>What a planner reads of one component: the level to hold, the supply, and what to order.</summary>
 public sealed record StockView(string Headline, SupplyView? Supply, OrderView Order)
 {
-    internal static StockView Of(StockUpdated level) => new(InWords(level), SupplyView.Of(level), OrderView.Of(level));
+    /// <summary>What is to be done and why, in sentences for the component's own page.</summary>
+    public IReadOnlyList<string> Remarks { get; private init; } = [];
+
+    internal static StockView Of(StockUpdated level) =>
+        new(InWords(level), SupplyView.Of(level), OrderView.Of(level))
+        {
+            Remarks =
+            [
+                .. new[] { level.Reason }.OfType<string>(),
+                .. level.Transfers.Select(StockTables.Transfer),
+                .. level.Overrides.Select(StockTables.Override),
+            ],
+        };
 
     /// <summary>Where there is no level, the last warning says why.</summary>
     private static string InWords(StockUpdated level) =>
-        level.StockLevel is { } hold
-            ? StockTables.Headline(hold, level.ServiceLevel, level.HorizonDays, level.ExpectedDemand)
-            : level.Warnings[^1];
+        level.StockLevel is null ? level.Warnings[^1] : StockTables.Headline(level);
 }
 
 /// <summary>Whether to order, and the class that colours the answer.</summary>
 public sealed record OrderView(string Text, string Style)
 {
-    internal static OrderView Of(StockUpdated level) =>
-        level.OrderQuantity switch
+    internal static OrderView Of(StockUpdated level)
+    {
+        var line = new StockLine(level, Alerts: 0);
+        return (level.OrderQuantity, line.ToMove) switch
         {
-            null when level.StockLevel is null => new("No level", "none"),
-            null => new("No stock count", "none"),
-            0 => new("✓ Enough", "fine"),
-            _ => new($"Order {Figures.Number(level.OrderQuantity)}", "order"),
+            (null, _) => new(level.StockLevel is null ? "No level" : "No stock count", "none"),
+            (> 0, > 0) => new(
+                $"Move {Figures.Number(line.ToMove)}, order {Figures.Number(level.OrderQuantity)}",
+                "order"
+            ),
+            (> 0, _) => new($"Order {Figures.Number(level.OrderQuantity)}", "order"),
+            (_, > 0) => new($"Move {Figures.Number(line.ToMove)}", "order"),
+            _ when line.IsAtRisk => new(level.OnOrder > 0 ? "Wait for delivery" : "No order", "none"),
+            _ => new("✓ Enough", "fine"),
         };
+    }
 }
 
 /// <summary>Parts on hand and on order against the level to hold, as a bar and in words.</summary>

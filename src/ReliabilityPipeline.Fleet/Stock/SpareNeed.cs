@@ -1,11 +1,11 @@
 using MathNet.Numerics.Integration;
 using ReliabilityPipeline.Fleet.Demand;
 
-namespace ReliabilityPipeline.Fleet.Planning;
+namespace ReliabilityPipeline.Fleet.Stock;
 
 /// <summary>
 /// The spares that stock must supply by each day of a span: its demand so far, less what comes back from repair. Given
-/// its total, demand is taken to fall evenly and independently over the span, as that of a mixed Poisson process does.
+/// its total, demand is taken to fall evenly over the span, singly or in lumps.
 /// </summary>
 internal sealed class SpareNeed
 {
@@ -14,15 +14,21 @@ internal sealed class SpareNeed
     /// </summary>
     private static readonly GaussLegendreRule Moments = new(intervalBegin: 0, intervalEnd: 1, order: 12);
 
+    /// <summary>A share of a smaller demand would be lost in rounding.</summary>
+    private const double LeastDemand = 1e-4;
+
     private readonly DemandDistribution _demand;
     private readonly DemandInSteps _toCome;
     private readonly int _awaiting;
     private readonly double _days;
     private readonly RepairShop _shop;
+    private readonly double _lumpiness;
 
     /// <param name="demand">Over the span, with the parts that await a spare.</param>
-    public SpareNeed(DemandDistribution demand, int awaiting, double days, RepairShop shop)
+    /// <param name="lumpiness">The variance ÷ mean of the spares of a short span.</param>
+    public SpareNeed(DemandDistribution demand, int awaiting, double days, RepairShop shop, double lumpiness = 1)
     {
+        _lumpiness = lumpiness;
         _demand = demand;
         _toCome = DemandInSteps.Of(demand.Plus(-awaiting), keepsSets: !shop.Repairs);
         _awaiting = awaiting;
@@ -46,13 +52,24 @@ internal sealed class SpareNeed
     {
         var backorders = new List<StockCurve>();
         var unfilled = new List<StockCurve>();
+        var start = ToComeBy(leadTimeDays);
+        var ofPeriod = _toCome.Step * (ToComeBy(_days).Steps.Mean - start.Steps.Mean);
+        var goesByLumps = _lumpiness > _toCome.Step && !_shop.Repairs && ofPeriod > LeastDemand;
         foreach (var moment in Moments.Abscissas)
         {
             var day = leadTimeDays + moment * (_days - leadTimeDays);
             var toCome = ToComeBy(day);
             backorders.Add(Less(toCome, day).Shortage());
-            unfilled.Add(Less(toCome.SeenByADemand(), day).EmptyShelf());
+            if (!goesByLumps)
+            {
+                unfilled.Add(Less(toCome.SeenByADemand(), day).EmptyShelf());
+            }
         }
+
+        // A lump may find some spares and not enough, so there the period's shortage is taken as a whole.
+        var unfilledShare = goesByLumps
+            ? StockCurve.OfUnfilled(Less(start, leadTimeDays).Shortage(), AtEnd.Shortage())
+            : StockCurve.Average(unfilled, Moments.Weights);
 
         return new Site
         {
@@ -63,11 +80,11 @@ internal sealed class SpareNeed
             FromRepair = _shop.Loop.Share * _shop.DueWithin(_days),
             Shortages = Shortages(),
             Backorders = StockCurve.Average(backorders, Moments.Weights).Rounded(),
-            Unfilled = StockCurve.Average(unfilled, Moments.Weights).Rounded(),
+            Unfilled = unfilledShare.Rounded(),
         };
     }
 
-    private DemandInSteps ToComeBy(double day) => _toCome.Share(_shop.DaysOutstanding(day) / _days);
+    private DemandInSteps ToComeBy(double day) => _toCome.Share(_shop.DaysOutstanding(day) / _days, _lumpiness);
 
     /// <summary>Takes off the parts that are in repair now and back by that day.</summary>
     private Need Less(DemandInSteps toCome, double day)

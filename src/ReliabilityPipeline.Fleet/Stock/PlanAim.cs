@@ -1,6 +1,7 @@
+using System.Text.Json.Serialization;
 using ReliabilityPipeline.Statistics;
 
-namespace ReliabilityPipeline.Fleet.Planning;
+namespace ReliabilityPipeline.Fleet.Stock;
 
 /// <summary>
 /// What a purchase plan is asked for. With nothing set, every part is brought to its own service level.
@@ -10,6 +11,10 @@ namespace ReliabilityPipeline.Fleet.Planning;
 /// <param name="Availability">The share of vehicles that are to wait for no spare, at the least cost.</param>
 public sealed record PlanAim(double? Budget = null, double? FillRate = null, double? Availability = null)
 {
+    /// <summary>Whether it asks for anything.</summary>
+    [JsonIgnore]
+    public bool IsSet => HasTarget || Budget is not null;
+
     internal bool HasTarget => FillRate is not null || Availability is not null;
 
     /// <exception cref="InvalidInputException">The aim makes no sense.</exception>

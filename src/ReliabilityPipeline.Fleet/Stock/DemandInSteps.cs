@@ -1,7 +1,8 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 using ReliabilityPipeline.Fleet.Demand;
 
-namespace ReliabilityPipeline.Fleet.Planning;
+namespace ReliabilityPipeline.Fleet.Stock;
 
 /// <summary>
 /// A demand counted in steps of several spares, where it comes in sets or is too large to follow singly.
@@ -20,8 +21,11 @@ internal sealed record DemandInSteps(DemandDistribution Steps, int Step)
     /// <summary>A chance that no plan can notice.</summary>
     private const double Negligible = 1e-12;
 
-    /// <summary>Smaller numbers are dropped before they become denormal, and slow.</summary>
-    private const double Vanishing = 1e-100;
+    /// <summary>Beside the chance of the mean, a smaller one adds nothing.</summary>
+    private const double Vanishing = 1e-16;
+
+    /// <summary>At 1 the whole demand would be a single lump, and the ratios infinite.</summary>
+    private const double MostCorrelation = 0.99;
 
     /// <param name="keepsSets">Whether a demand that always comes in sets is to be counted in them.</param>
     public static DemandInSteps Of(DemandDistribution demand, bool keepsSets)
@@ -43,25 +47,37 @@ internal sealed record DemandInSteps(DemandDistribution Steps, int Step)
         return new DemandInSteps(DemandDistribution.Trimmed(0, chances, Negligible), step);
     }
 
-    /// <summary>What remains if each step is kept with this chance: Σ P(n) (1 − p + p z)ⁿ by Horner's rule.</summary>
-    public DemandInSteps Share(double share)
+    /// <summary>
+    /// The demand within a share of the span. Given the total it is beta-binomial: binomial where spares go singly,
+    /// and more scattered where they go in lumps, which fall inside the share or outside it whole.
+    /// </summary>
+    /// <param name="lumpiness">The variance ÷ mean of the spares of a short span.</param>
+    public DemandInSteps Share(double share, double lumpiness = 1)
     {
-        if (share >= 1)
+        if (share >= 1 || Steps.Last == 0)
         {
             return this;
         }
 
-        var chances = new double[Steps.Last + 1];
-        for (var count = Steps.Last; count >= 0; count--)
+        if (share <= 0)
         {
-            for (var kept = Steps.Last - count; kept > 0; kept--)
-            {
-                var chance = (1 - share) * chances[kept] + share * chances[kept - 1];
-                chances[kept] = chance > Vanishing ? chance : 0;
-            }
+            return this with { Steps = DemandDistribution.None };
+        }
 
-            var own = count >= Steps.First ? Steps.Probabilities[count - Steps.First] : 0;
-            chances[0] = (1 - share) * chances[0] + own;
+        // Two steps fall together with this correlation, which gives a short span the variance of its lumps.
+        var pairs = Steps.Variance + Steps.Mean * (Steps.Mean - 1);
+        var correlation = pairs > 0 ? Math.Clamp((lumpiness / Step - 1) * Steps.Mean / pairs, 0, MostCorrelation) : 0;
+        var clumping = correlation / (1 - correlation);
+
+        var chances = new double[Steps.Last + 1];
+        var ofCount = new double[Steps.Last + 1];
+        for (var count = Steps.First; count <= Steps.Last; count++)
+        {
+            var kept = ofCount.AsSpan(0, count + 1);
+            FillBetaBinomial(kept, share, clumping);
+            var weight = Steps.Probabilities[count - Steps.First] / TensorPrimitives.Sum<double>(kept);
+            var sum = chances.AsSpan(0, count + 1);
+            TensorPrimitives.MultiplyAdd(kept, weight, sum, sum);
         }
 
         return this with
@@ -82,6 +98,27 @@ internal sealed record DemandInSteps(DemandDistribution Steps, int Step)
         }
 
         return Steps.Last == 0 ? this : this with { Steps = DemandDistribution.Trimmed(0, chances, negligible: 0) };
+    }
+
+    /// <summary>In proportion only, and outward from the mean, so that nothing underflows.</summary>
+    private static void FillBetaBinomial(Span<double> chances, double share, double clumping)
+    {
+        var count = chances.Length - 1;
+        double Ratio(int kept) =>
+            (count - kept) * (share + kept * clumping) / ((kept + 1) * (1 - share + (count - kept - 1) * clumping));
+
+        var middle = (int)Math.Round(count * share);
+        chances.Clear();
+        chances[middle] = 1;
+        for (var kept = middle; kept < count && chances[kept] > Vanishing; kept++)
+        {
+            chances[kept + 1] = chances[kept] * Ratio(kept);
+        }
+
+        for (var kept = middle; kept > 0 && chances[kept] > Vanishing; kept--)
+        {
+            chances[kept - 1] = chances[kept] / Ratio(kept - 1);
+        }
     }
 
     private static int SetSize(DemandDistribution demand)

@@ -1,15 +1,13 @@
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Basics;
-using ReliabilityPipeline.Fleet.Demand;
 using ReliabilityPipeline.Fleet.Forecasting;
 using ReliabilityPipeline.Fleet.Lives;
-using ReliabilityPipeline.Fleet.Stock;
 using ReliabilityPipeline.Statistics;
 
-namespace ReliabilityPipeline.Fleet.Planning;
+namespace ReliabilityPipeline.Fleet.Stock;
 
 /// <summary>Works out a <see cref="PartPosition"/> from a component's forecast and its stock.</summary>
-public sealed class PositionBuilder
+internal sealed class PositionBuilder
 {
     /// <summary>A last order date this near is acted on now: buying early costs little, and missing it much.</summary>
     private const double LastChanceDays = 90;
@@ -18,115 +16,118 @@ public sealed class PositionBuilder
     private const int MonthsWorthKeeping = 12;
 
     private readonly ComponentHistory _history;
+    private readonly ComponentForecast _forecast;
     private readonly ComponentRecord _terms;
     private readonly ForecastOptions _options;
     private readonly RepairShop _shop;
     private readonly Inventory _inventory;
 
-    private PositionBuilder(ComponentHistory history, ForecastOptions options)
+    public PositionBuilder(ComponentHistory history, ComponentForecast forecast, Inventory inventory, RepairShop shop)
     {
         _history = history;
-        _terms = history.Component;
-        _options = options;
-        _shop = _terms.Repairable is { } loop
-            ? new RepairShop(loop, [.. Withdrawal.Of(history)], Today)
-            : RepairShop.None;
-        _inventory = new Inventory(history, _shop.Returns());
+        _forecast = forecast;
+        _options = forecast.Options;
+        _terms = history.Component with { ServiceLevel = _options.ServiceLevel };
+        _shop = shop;
+        _inventory = inventory;
     }
 
     private double Today => _history.Fleet.AsOfDay;
 
-    /// <summary>What a purchase plan needs of a component. Null if another number supersedes it.</summary>
-    public static PartPosition? Of(ComponentHistory history, StockAdvice advice)
-    {
-        if (history.Fleet.SuccessorOf(history.Component.Component) is not null)
-        {
-            return null;
-        }
-
-        try
-        {
-            return advice.Demand is null
-                ? Unknown(history)
-                : new PositionBuilder(history, ForecastOptions.For(history)).Build(advice.Demand, advice.Forecast!);
-        }
-        catch (InvalidInputException)
-        {
-            // A last-time buy that is too large to compute must not take the forecast down with it.
-            return Unknown(history);
-        }
-    }
-
     /// <summary>For a part that has no forecast.</summary>
-    internal static PartPosition Unknown(ComponentHistory history) =>
-        new()
+    public static PartPosition Unknown(ComponentHistory history, Inventory inventory)
+    {
+        var supply = history.Fleet.Supply;
+        return new PartPosition
         {
             Terms = history.Component,
             AsOf = history.Fleet.AsOf,
             VehiclesInService = history.Fleet.VehiclesInService,
             Sites = [],
+            OpenOrders = inventory.OpenOrders(),
+            OrderedThisRound = inventory.OrderedThisRound,
+            StoreAim = supply.Aim is { } aim ? new PlanAim(aim.Budget, aim.FillRate, aim.Availability) : null,
+            StoreCurrency = supply.Currency,
+            ExchangeRate = supply.WorthOf(history.Component.Currency),
+        };
+    }
+
+    /// <summary>With each site at its service level.</summary>
+    /// <exception cref="InvalidInputException">The demand until the end of life is too large.</exception>
+    public PartPosition Build()
+    {
+        var builder = new SiteBuilder(_history, _forecast, _inventory, _shop);
+        var outlook = _forecast.Report.Outlook;
+        var restOfLife = _terms.LastOrderAt is { } lastOrderAt ? RestOfLife(lastOrderAt) : null;
+        var part = Unknown(_history, _inventory) with
+        {
+            Terms = _terms,
+            LeadTime = _options.LeadTime,
+            Doubt = builder.Doubt,
+            GoesByVehicles = _forecast.Demand.Fleet.Vehicles.Count > 0,
+            RestOfLife = restOfLife,
+            Years = [.. (outlook?.Years ?? []).Select(CostOf)],
         };
 
-    /// <exception cref="InvalidInputException">The demand until the end of life is too large.</exception>
-    private PartPosition Build(ComponentDemand demand, ForecastReport forecast)
-    {
-        var restOfLife = _terms.LastOrderAt is { } lastOrderAt ? RestOfLife(demand, lastOrderAt) : null;
-        var sites = Sites(demand, restOfLife);
-
-        var inAYear = forecast.Outlook?.Months.ElementAtOrDefault(MonthsWorthKeeping - 1)?.StockLevel;
-        var needed = restOfLife?.Level ?? inAYear;
-        return Unknown(_history) with
+        var sites = Sites(builder, part);
+        var needed = restOfLife?.Level ?? outlook?.Months.ElementAtOrDefault(MonthsWorthKeeping - 1)?.StockLevel;
+        return part with
         {
             Sites = sites,
             WorthKeeping = needed is null ? null : Math.Max(needed.Value, sites.Sum(site => site.Level)),
-            RestOfLife = restOfLife,
-            Years = [.. (forecast.Outlook?.Years ?? []).Select(CostOf)],
         };
     }
 
-    private List<Site> Sites(ComponentDemand demand, RestOfLife? restOfLife)
+    /// <summary>A final stock is shared by all depots.</summary>
+    private List<Site> Sites(SiteBuilder builder, PartPosition part)
     {
-        // A final stock is shared by all, and so is one that is counted only where nothing is used.
-        var isFinal = restOfLife is { Ordering: not Ordering.Open };
-        var isByDepot = demand.Depots.Any(depot => depot.Depot is not null && _inventory.At(depot.Depot) is not null);
-        if (isByDepot && !isFinal)
+        if (part.RestOfLife is { Ordering: Ordering.LastChance } life)
         {
-            var stores = _inventory.Depots.Except(demand.Depots.Select(depot => depot.Depot));
-            var all = demand.Depots.Concat(stores.Select(store => new DepotDemand(store, DemandDistribution.None, 0)));
-            return [.. all.Select(depot => SiteOf(depot, _inventory.At(depot.Depot), _shop.Of(depot.Depot)))];
+            var site = builder.Shared();
+            var coming = Supply.Capped(life.Stock - (site.OnHand ?? 0));
+            return
+            [
+                site with
+                {
+                    OnOrder = coming,
+                    DueLater = Math.Max(0, site.OnOrder + site.DueLater - coming),
+                    Level = life.Level,
+                    Shortages = life.Shortages,
+                },
+            ];
         }
 
-        var whole = new DepotDemand(Depot: null, demand.OfFleet, _options.AwaitingSpare);
-        var site = SiteOf(whole, _inventory.OfFleet(), _shop);
-        if (restOfLife?.Ordering == Ordering.LastChance)
+        if (!part.CanBeOrdered || builder.ByDepot() is not { } sites)
         {
-            site = site with
-            {
-                OnOrder = Supply.Capped(restOfLife.Stock - (site.OnHand ?? 0)),
-                Level = restOfLife.Level,
-                Shortages = restOfLife.Shortages,
-            };
+            return [builder.Shared()];
         }
 
-        return [site];
-    }
-
-    private Site SiteOf(DepotDemand depot, Supply? supply, RepairShop shop)
-    {
-        var need = new SpareNeed(depot.Demand, depot.AwaitingSpare, _options.Horizon, shop);
-        return need.ToSite(depot.Depot, _terms.LeadTimeDays, _terms.ServiceLevel) with
+        part = part with { Sites = sites };
+        sites = part.HasEchelons ? new TwoEchelons(part).AtServiceLevel() : sites;
+        if (LevelUntilRetirement() is { } forAllTime && sites.Sum(site => (long)site.Level) > forAllTime)
         {
-            OnHand = supply?.OnHand,
-            OnOrder = supply?.OnOrderBy(_options.Horizon) ?? 0,
-        };
+            var shared = builder.Shared();
+            return [_shop.Repairs ? shared : shared with { Level = Math.Max(shared.Level, forAllTime) }];
+        }
+
+        return sites;
     }
 
-    private RestOfLife RestOfLife(ComponentDemand demand, DateTime lastOrderAt)
+    /// <summary>The stock that lasts until the last vehicle retires; null if that is beyond the outlook.</summary>
+    private int? LevelUntilRetirement()
     {
-        var toRetirement = demand
-            .Fleet.Vehicles.Select(vehicles => vehicles.EndDay)
-            .DefaultIfEmpty(RetirementOfAll())
-            .Max();
+        var days = DaysToRetirement();
+        return _forecast.Report.Outlook?.Months.FirstOrDefault(month => month.Day >= days)?.StockLevel;
+    }
+
+    /// <summary>Infinite if some vehicle has no date, or there is none.</summary>
+    private double DaysToRetirement() =>
+        _forecast.Demand.Fleet.Vehicles.Select(vehicles => vehicles.EndDay).DefaultIfEmpty(RetirementOfAll()).Max();
+
+    private RestOfLife RestOfLife(DateTime lastOrderAt)
+    {
+        var demand = _forecast.Demand;
+        var toRetirement = DaysToRetirement();
         var toContractEnd = _terms.Contract?.Years * Days.PerYear;
         var endsBy =
             double.IsFinite(toRetirement) ? EndOfLife.Retirement
@@ -144,8 +145,8 @@ public sealed class PositionBuilder
             OrderingUntil(lastOrderAt),
             Days.ToTime(Today + days).Date,
             endsBy,
-            _inventory.OfFleet()?.AvailableBy(days) ?? 0,
-            need.Level(_terms.ServiceLevel),
+            _inventory.OfFleet().AvailableBy(days),
+            need.Level(_options.ServiceLevel),
             need.Shortages()
         );
     }
@@ -177,7 +178,7 @@ public sealed class PositionBuilder
         // A part that is repaired is not bought again.
         var price = _terms.UnitCost ?? 0;
         var savedShare = price > 0 ? _shop.Loop.Share * price / (price + (_terms.LabourCost ?? 0)) : 0;
-        var mean = cost * (1 - savedShare);
+        var mean = cost * (1 - savedShare) * (_history.Fleet.Supply.WorthOf(_terms.Currency) ?? 0);
 
         var sinceToday = year.Cumulative.Mean;
         var variance = year.Cumulative.Sd * year.Cumulative.Sd;

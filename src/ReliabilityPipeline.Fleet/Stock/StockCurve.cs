@@ -1,6 +1,6 @@
 using ReliabilityPipeline.Fleet.Demand;
 
-namespace ReliabilityPipeline.Fleet.Planning;
+namespace ReliabilityPipeline.Fleet.Stock;
 
 /// <summary>
 /// A figure that falls as stock rises, such as the expected shortage. It is linear between its points, and 0 after
@@ -13,6 +13,9 @@ public sealed record StockCurve(long First, int Step, double RiseBefore, IReadOn
 {
     /// <summary>Enough to rank spares by, and short to store.</summary>
     private const int Decimals = 7;
+
+    /// <summary>Of a place with no demand, where only what is owed is short.</summary>
+    internal static StockCurve NoShortage { get; } = new(First: 0, Step: 1, RiseBefore: 1, []);
 
     internal long End => First + (long)Step * Values.Count;
 
@@ -41,6 +44,23 @@ public sealed record StockCurve(long First, int Step, double RiseBefore, IReadOn
         }
 
         return new StockCurve(offset + (long)steps.First * step, step, RiseBefore: 0, values);
+    }
+
+    /// <summary>The share of a period's demand that is added to the shortage, from those at its start and end.</summary>
+    internal static StockCurve OfUnfilled(StockCurve atStart, StockCurve atEnd)
+    {
+        var first = Math.Min(atStart.First, atEnd.First);
+        var demand = atEnd.At(first) - atStart.At(first);
+        var values = new double[(atEnd.End - first) / atEnd.Step + 1];
+        double share = 1;
+        for (var i = 0; i < values.Length; i++)
+        {
+            var stock = first + (long)i * atEnd.Step;
+            share = Math.Clamp((atEnd.At(stock) - atStart.At(stock)) / demand, 0, share);
+            values[i] = share;
+        }
+
+        return new StockCurve(first, atEnd.Step, RiseBefore: 0, values);
     }
 
     /// <summary>Of curves of one kind and step, with weights that sum to 1.</summary>

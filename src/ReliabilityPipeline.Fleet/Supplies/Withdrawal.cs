@@ -1,7 +1,7 @@
 using ReliabilityPipeline.Fleet.Basics;
 using ReliabilityPipeline.Fleet.Lives;
 
-namespace ReliabilityPipeline.Fleet.Stock;
+namespace ReliabilityPipeline.Fleet.Supplies;
 
 /// <summary>Spares that left a shelf, for a repair or as an issue.</summary>
 /// <param name="Quantity">Negative for spares that were returned.</param>

@@ -1,7 +1,8 @@
 using ReliabilityPipeline.Contracts.Records;
-using ReliabilityPipeline.Fleet.Stock;
+using ReliabilityPipeline.Fleet.Lives;
+using ReliabilityPipeline.Fleet.Supplies;
 
-namespace ReliabilityPipeline.Fleet.Planning;
+namespace ReliabilityPipeline.Fleet.Stock;
 
 /// <summary>
 /// Each spare that is taken sends a part for repair, of which a share comes back after the turnaround.
@@ -11,6 +12,11 @@ internal sealed record RepairShop(RepairLoop Loop, IReadOnlyList<Withdrawal> Sen
 {
     /// <summary>For a part that is always scrapped.</summary>
     public static RepairShop None { get; } = new(new RepairLoop(Share: 0, TurnaroundDays: 0), [], Today: 0);
+
+    public static RepairShop Of(ComponentHistory history) =>
+        history.Component.Repairable is { } loop
+            ? new RepairShop(loop, [.. Withdrawal.Of(history)], history.Fleet.AsOfDay)
+            : None;
 
     public bool Repairs => Loop.Share > 0;
 

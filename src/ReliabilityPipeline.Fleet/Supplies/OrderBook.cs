@@ -1,0 +1,176 @@
+using ReliabilityPipeline.Contracts.Records;
+using ReliabilityPipeline.Fleet.Basics;
+
+namespace ReliabilityPipeline.Fleet.Supplies;
+
+/// <summary>One component's orders and transfers, and what each receipt and count does to them.</summary>
+/// <param name="known">The orders and transfers on record.</param>
+internal sealed class OrderBook(IEnumerable<Inbound> known)
+{
+    /// <summary>A receipt that names no order is booked within so many days of the count that shows its spares.</summary>
+    private const double BookingDays = 14;
+
+    /// <summary>An order that is this late has come with no receipt, and must not take a later order's.</summary>
+    private const double ForgottenDays = 365;
+
+    /// <summary>A count that shows this share of a due order shows it all: the rest was used and not yet booked.</summary>
+    private const double NearlyAll = 0.8;
+
+    /// <summary>A count must show this share of an order that is not yet due; less is a slip in counting.</summary>
+    private const double EarlyShare = 0.5;
+
+    private readonly List<Inbound> _all = [.. known];
+
+    public IReadOnlyList<Inbound> All => _all;
+
+    /// <summary>Books a receipt against its orders.</summary>
+    /// <returns>The first of them, and the spares that no count has shown already.</returns>
+    public Booking Receive(ReceiptRecord receipt)
+    {
+        var orders = OrdersFor(receipt);
+        var left = receipt.Quantity;
+        double counted = 0;
+        Inbound? first = null;
+        foreach (var order in orders)
+        {
+            var isRecent = receipt.Order is not null || Days.Of(receipt.At) - order.CountedDay <= BookingDays;
+            var shown = isRecent ? Math.Min(left, order.Unbooked) : 0;
+            var fresh = Math.Min(left - shown, order.Open);
+            if (shown + fresh <= 0)
+            {
+                continue;
+            }
+
+            order.Unbooked -= shown;
+            order.Arrived += fresh;
+            order.Receipts.Add(new DatedQuantity(receipt.At, shown + fresh));
+            counted += shown;
+            left -= shown + fresh;
+            first ??= order;
+        }
+
+        return new Booking(first ?? orders.Find(order => IsNamedBy(receipt, order)), receipt.Quantity - counted);
+    }
+
+    /// <summary>Takes a count's unexplained rise as deliveries, the oldest first. Returns the rest of the rise.</summary>
+    public double Explain(double rise, DateTime countedAt, Func<Inbound, bool> mayBeThere)
+    {
+        var day = Days.Of(countedAt);
+        var candidates = OpenAt(countedAt).Where(mayBeThere).OrderBy(inbound => day - inbound.DueDay > ForgottenDays);
+        foreach (var inbound in candidates.ToList())
+        {
+            var isDue = inbound.DueDay <= day;
+            var open = inbound.Open;
+            var stated = (inbound.Order?.Received ?? 0) - inbound.Arrived;
+            if (rise <= 0 || (!isDue && stated <= 0 && rise < EarlyShare * open))
+            {
+                continue;
+            }
+
+            inbound.ShowIn(countedAt, isDue && rise >= NearlyAll * open ? open : Math.Min(rise, open));
+            rise = Math.Max(0, rise - open);
+        }
+
+        return rise;
+    }
+
+    /// <summary>What a due order says that it has received is in this count, or was used before it.</summary>
+    public void SettleStated(DateTime countedAt)
+    {
+        foreach (var inbound in _all.Where(inbound => inbound.DueAt <= countedAt))
+        {
+            inbound.Arrived = Math.Max(inbound.Arrived, inbound.Order?.Received ?? 0);
+        }
+    }
+
+    /// <summary>
+    /// A count's list is all that is open at its place. Orders on record are found in it, so that none counts twice,
+    /// and older ones that it lacks are dropped.
+    /// </summary>
+    public void Relist(Stocktake count, Func<Inbound, bool> isOfPlace)
+    {
+        bool IsOfPart(Inbound inbound) => inbound.Number == count.Number && inbound.Transfer is null;
+
+        _all.RemoveAll(inbound => inbound.IsListed && IsOfPart(inbound) && isOfPlace(inbound));
+        var listed = count
+            .Orders!.Select(order => new Inbound(count.Number, count.Depot, order.Quantity, order.DueAt))
+            .ToList();
+
+        // An order with no depot may be in any depot's list.
+        var onRecord = OpenAt(count.At)
+            .Where(inbound => IsOfPart(inbound) && !inbound.IsListed && (isOfPlace(inbound) || inbound.Depot is null));
+        foreach (var order in onRecord.Reverse().OrderByDescending(isOfPlace).ToList())
+        {
+            var missing = FindIn(listed, order);
+            if (isOfPlace(order) && order.Order!.At.Date < count.At.Date)
+            {
+                order.Dropped += missing;
+            }
+        }
+
+        _all.AddRange(
+            listed
+                .Where(order => order.Open > 0)
+                .Select(order => new Inbound(count.Number, count.Depot, order.Open, order.DueAt))
+        );
+    }
+
+    /// <summary>Takes an order out of a list, and returns what the list lacks of it.</summary>
+    private static double FindIn(List<Inbound> listed, Inbound order)
+    {
+        var missing = order.Open;
+        if (listed.FindLast(entry => entry.Open == missing) is { } same)
+        {
+            order.DueAt = same.DueAt;
+            listed.Remove(same);
+            return 0;
+        }
+
+        foreach (var entry in listed.OrderByDescending(entry => entry.DueAt))
+        {
+            var found = Math.Min(missing, entry.Open);
+            entry.Dropped += found;
+            missing -= found;
+        }
+
+        return missing;
+    }
+
+    private static bool IsNamedBy(ReceiptRecord receipt, Inbound inbound) =>
+        receipt.Order is { } name && (inbound.Order?.Id == name || inbound.Order?.Number == name);
+
+    /// <summary>The earliest due first.</summary>
+    private IEnumerable<Inbound> OpenAt(DateTime time) =>
+        _all.Where(inbound => inbound.Open > 0 && inbound.WasSentBy(time) && !(inbound.Order?.ClosedAt < time.Date))
+            .OrderBy(inbound => inbound.DueAt);
+
+    /// <summary>In the order in which the receipt is to fill them.</summary>
+    private List<Inbound> OrdersFor(ReceiptRecord receipt)
+    {
+        var named = _all.FindAll(inbound => IsNamedBy(receipt, inbound));
+        var candidates = named.Count > 0 ? named : _all.FindAll(inbound => MayBeFilledBy(receipt, inbound));
+        return
+        [
+            .. candidates
+                .OrderBy(order => Days.Of(receipt.At) - order.DueDay > ForgottenDays)
+                .ThenBy(order => receipt.Depot is not null && order.Depot != receipt.Depot)
+                .ThenBy(order => order.Order?.At ?? DateTime.MinValue)
+                .ThenBy(order => order.DueAt),
+        ];
+    }
+
+    /// <summary>A receipt for an order that is not on record can only be for one that a count listed.</summary>
+    private static bool MayBeFilledBy(ReceiptRecord receipt, Inbound inbound)
+    {
+        var isForPlace = receipt.Depot is null || inbound.Depot is null || inbound.Depot == receipt.Depot;
+        var wasOpen = inbound.Order is { } order && order.At.Date <= receipt.At && !(order.ClosedAt < receipt.At.Date);
+        return isForPlace
+            && inbound.Number == receipt.Component
+            && (inbound.IsListed || (wasOpen && receipt.Order is null));
+    }
+}
+
+/// <summary>What a receipt comes to.</summary>
+/// <param name="Order">Null if it fills none.</param>
+/// <param name="ToShelf">Its spares that no count has shown yet.</param>
+internal readonly record struct Booking(Inbound? Order, double ToShelf);
