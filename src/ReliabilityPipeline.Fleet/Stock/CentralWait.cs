@@ -6,9 +6,9 @@ namespace ReliabilityPipeline.Fleet.Stock;
 /// <param name="Pipeline">The depots' demand during the store's lead time.</param>
 /// <param name="Owed">The part of it beyond the store's stock.</param>
 /// <param name="ChanceOfEmpty">That one more demand finds the store empty.</param>
-internal sealed record CentralWait(CountMoments Pipeline, CountMoments Owed, double ChanceOfEmpty)
+internal sealed record CentralWait(SpareMoments Pipeline, SpareMoments Owed, double ChanceOfEmpty)
 {
-    public static CentralWait Of(CountMoments pipeline, long reserve)
+    public static CentralWait Of(SpareMoments pipeline, long reserve)
     {
         var step = pipeline.Step;
         var demand = pipeline.InSteps(step);
@@ -26,16 +26,16 @@ internal sealed record CentralWait(CountMoments Pipeline, CountMoments Owed, dou
             }
         }
 
-        return new CentralWait(pipeline, new CountMoments(mean, Math.Max(0, square - mean * mean)), empty);
+        return new CentralWait(pipeline, new SpareMoments(mean, Math.Max(0, square - mean * mean)), empty);
     }
 
     /// <summary>What a depot's stock must cover: its own demand, and what it is owed.</summary>
     /// <param name="share">Its share of the store's demand. Depots are served in the order in which they ask.</param>
     /// <param name="doubt">About the fleet's rate. A busy future empties the store and the depot together.</param>
-    public CountMoments NeedAt(CountMoments own, double share, double lumpiness, double doubt)
+    public SpareMoments NeedAt(SpareMoments own, double share, double lumpiness, double doubt)
     {
         var ofSharing = lumpiness * share * (1 - share) * Owed.Mean;
         var covariance = doubt * own.Mean * share * Pipeline.Mean * ChanceOfEmpty;
-        return own + new CountMoments(share * Owed.Mean, share * share * Owed.Variance + ofSharing + 2 * covariance);
+        return own + new SpareMoments(share * Owed.Mean, share * share * Owed.Variance + ofSharing + 2 * covariance);
     }
 }

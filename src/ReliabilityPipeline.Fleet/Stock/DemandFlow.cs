@@ -47,15 +47,15 @@ public sealed record DemandFlow(double PerDay, double Lumpiness, double Doubt)
         return Math.Max(1, Math.Round(firstDispersion - doubt * firstMean, 2));
     }
 
-    internal CountMoments Over(double days)
+    internal SpareMoments Over(double days)
     {
         var mean = PerDay * days;
-        return new CountMoments(mean, Lumpiness * mean + Doubt * mean * mean);
+        return new SpareMoments(mean, Lumpiness * mean + Doubt * mean * mean);
     }
 }
 
 /// <summary>The mean and variance of a number of spares.</summary>
-internal readonly record struct CountMoments(double Mean, double Variance)
+internal readonly record struct SpareMoments(double Mean, double Variance)
 {
     /// <summary>A distribution needs no finer steps than this many to a standard deviation.</summary>
     private const double StepsPerDeviation = 50;
@@ -63,7 +63,7 @@ internal readonly record struct CountMoments(double Mean, double Variance)
     /// <summary>The spares in one step of a distribution that is fine enough for it.</summary>
     public int Step => 1 + (int)(Math.Sqrt(Variance) / StepsPerDeviation);
 
-    public static CountMoments operator +(CountMoments first, CountMoments second) =>
+    public static SpareMoments operator +(SpareMoments first, SpareMoments second) =>
         new(first.Mean + second.Mean, first.Variance + second.Variance);
 
     public DemandDistribution InSteps(int step) => CountDistribution.Of(Mean / step, Variance / step / step);

@@ -142,17 +142,17 @@ internal sealed class TwoEchelons(PartPosition part) : IStockModel
     private long[] ReservesAt(double chance) =>
         [.. Sites.Select(site => site.IsCentre && chance > 0 ? Quantile(PipelineOf(site), chance) : 0)];
 
-    private static long Quantile(CountMoments count, double chance) =>
+    private static long Quantile(SpareMoments count, double chance) =>
         (long)count.Step * count.InSteps(count.Step).Quantile(chance);
 
     /// <summary>Repaired parts go back to their own depot, so only the scrapped share draws on the store.</summary>
-    private CountMoments PipelineOf(Site centre)
+    private SpareMoments PipelineOf(Site centre)
     {
         var days = DaysUntilPassedOn * (1 - _shop.Loop.Share);
         var flows = Sites.Where(site => site.SuppliedBy == centre.Depot).Select(site => site.Flow!).ToList();
         var mean = days * flows.Sum(flow => flow.PerDay);
         var ofLumps = days * flows.Sum(flow => flow.PerDay * flow.Lumpiness);
-        return new CountMoments(mean, ofLumps + part.Doubt * mean * mean);
+        return new SpareMoments(mean, ofLumps + part.Doubt * mean * mean);
     }
 
     private Layout LayoutOf(long[] reserves)
@@ -174,7 +174,7 @@ internal sealed class TwoEchelons(PartPosition part) : IStockModel
         var ofAll = Sites.Where(other => other.SuppliedBy == site.SuppliedBy).Sum(other => other.Flow!.PerDay);
         var share = ofAll > 0 ? flow.PerDay / ofAll : 0;
 
-        CountMoments NeedOn(int moment)
+        SpareMoments NeedOn(int moment)
         {
             var day = site.TransferDays + part.Terms.ReviewDays * moment / (DayWeights.Length - 1);
             return wait.NeedAt(flow.Over(_shop.DaysOutstanding(day)), share, flow.Lumpiness, part.Doubt);

@@ -25,9 +25,9 @@ public class TwoEchelonTests
     public void Sherbrookes_five_bases_have_their_backorders(int atDepot, int atEachBase, double backorders)
     {
         var pipeline = 5 * 23.2 * 0.8 * 0.02531;
-        var wait = CentralWait.Of(new CountMoments(pipeline, pipeline), atDepot);
+        var wait = CentralWait.Of(new SpareMoments(pipeline, pipeline), atDepot);
 
-        var need = wait.NeedAt(new CountMoments(0.232, 0.232), share: 0.2, lumpiness: 1, doubt: 0);
+        var need = wait.NeedAt(new SpareMoments(0.232, 0.232), share: 0.2, lumpiness: 1, doubt: 0);
 
         Near(backorders, 5 * StockCurve.OfShortage(need.InSteps(1), step: 1, offset: 0).At(atEachBase), 0.005);
     }
