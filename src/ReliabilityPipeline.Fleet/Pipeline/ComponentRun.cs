@@ -147,6 +147,7 @@ public sealed class ComponentRun(
             {
                 Priors = Priors,
                 EarlierPast = EarlierPast,
+                Aimed = Aimed,
             };
             return run.History.Removals.Count > 0 ? run : null;
         }
