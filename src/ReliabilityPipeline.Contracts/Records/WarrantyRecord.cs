@@ -50,4 +50,7 @@ public sealed record WarrantyRecord() : VehicleEventRecord(TypeName)
 
     /// <summary>The version, lot or supplier of the part that was fitted. Versions may differ in life.</summary>
     public string? PartVersion { get; init; }
+
+    /// <summary>The recall or campaign under which the part was swapped. Such a claim is no failure.</summary>
+    public string? Campaign { get; init; }
 }

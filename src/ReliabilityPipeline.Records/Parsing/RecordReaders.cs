@@ -11,7 +11,7 @@ internal static class RecordReaders
     // The largest values that record.schema.json allows.
     private const int MaxPerVehicle = 1000;
     public const int MaxHorizonDays = 3650;
-    private const int MaxCoverageMonths = 1200;
+
     private const double MaxServiceLevel = 0.999999;
     public const int MaxQuantity = 1_000_000_000;
 
@@ -29,7 +29,7 @@ internal static class RecordReaders
             PerVehicle = fields.Whole("perVehicle", 1, MaxPerVehicle) ?? defaults.PerVehicle,
             Models = NullIfEmpty(fields.NameList("models")),
             FaultCodes = NullIfEmpty(fields.NameList("faultCodes")),
-            Coverage = fields.Nested("coverage", Coverage),
+            Coverage = fields.Nested("coverage", CoverageReaders.Limits),
             UnitCost = fields.Amount("unitCost"),
             LabourCost = fields.Amount("labourCost"),
             PreventiveCost = fields.Amount("preventiveCost"),
@@ -157,6 +157,7 @@ internal static class RecordReaders
             Cost = fields.Amount("cost"),
             TakesSpare = fields.Flag("takesSpare"),
             PartVersion = fields.Name("partVersion"),
+            Campaign = fields.Name("campaign"),
         };
 
         if (record.ReportedAt < record.At.Date)
@@ -234,14 +235,6 @@ internal static class RecordReaders
             Depot = fields.Name("depot"),
         };
 
-    public static CompleteRecord Complete(JsonFields fields, string id, int revision) =>
-        new()
-        {
-            Id = id,
-            Revision = revision,
-            Until = fields.Time("until") ?? throw fields.Missing("until"),
-        };
-
     public static BaselineRecord Baseline(JsonFields fields, string id, int revision)
     {
         var record = new BaselineRecord
@@ -261,7 +254,7 @@ internal static class RecordReaders
         return record;
     }
 
-    private static List<string>? NullIfEmpty(List<string>? names) => names is [] ? null : names;
+    public static List<string>? NullIfEmpty(List<string>? names) => names is [] ? null : names;
 
     private static double? ServiceLevel(JsonFields fields) =>
         fields.Number(
@@ -269,14 +262,6 @@ internal static class RecordReaders
             level => level is > 0 and <= MaxServiceLevel,
             "above 0 and below 1, such as 0.95"
         );
-
-    private static WarrantyCoverage Coverage(JsonFields fields)
-    {
-        var rule = $"above 0 and at most {MaxCoverageMonths}";
-        var months = fields.Number("months", number => number is > 0 and <= MaxCoverageMonths, rule);
-        var usage = fields.Positive("usage");
-        return new WarrantyCoverage(months, usage);
-    }
 
     private static MeanLifePrior Prior(JsonFields fields)
     {

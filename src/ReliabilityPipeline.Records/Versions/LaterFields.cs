@@ -35,6 +35,9 @@ public static class LaterFields
         [SystemRecord.TypeName] = Beyond<SystemRecord>("system diagram missionDays"),
         [IssueRecord.TypeName] = Beyond<IssueRecord>("component at quantity depot"),
         [CompleteRecord.TypeName] = Beyond<CompleteRecord>("until"),
+        [FeedRecord.TypeName] = Beyond<FeedRecord>("source components depot"),
+        [CoverRecord.TypeName] = Beyond<CoverRecord>("component months usage counter models soldFrom soldTo at"),
+        [CampaignRecord.TypeName] = Beyond<CampaignRecord>("component campaign at vehicles builtFrom builtTo models"),
         [ComponentUpdateRecord.TypeName] = Beyond<ComponentUpdateRecord>("component at set"),
         [VehicleUpdateRecord.TypeName] = Beyond<VehicleUpdateRecord>("vehicle at set"),
         [OrderRecord.TypeName] = Beyond<OrderRecord>(

@@ -12,6 +12,8 @@ public static class RecordSubjects
             ComponentBoundRecord bound => bound.Component,
             WarrantyRecord claim => claim.Component,
             DiagnosticRecord diagnostic => diagnostic.Component,
+            CompleteRecord complete => complete.Component,
+            CoverRecord cover => cover.Component,
             _ => null,
         };
 }
