@@ -2,6 +2,7 @@ using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Records.Identity;
 using ReliabilityPipeline.Records.Parsing;
 using ReliabilityPipeline.Records.Versions;
+using ReliabilityPipeline.Statistics;
 
 namespace ReliabilityPipeline.Records.Matching;
 
@@ -34,8 +35,11 @@ public sealed class RowMatcher
     }
 
     /// <summary>One match for each row, in their order.</summary>
+    /// <exception cref="InvalidInputException">The rows would overwrite what seems to be another site's ledger.</exception>
     public List<RowMatch> Match(IReadOnlyList<StatedRow> rows)
     {
+        KeepOtherLedgersApart(rows);
+
         // A row that gives an id has the first claim to its record.
         foreach (var row in rows.Where(row => row.Role == RowRole.NumberedRow))
         {
@@ -62,6 +66,49 @@ public sealed class RowMatcher
                 .ThenByDescending(rival => rival.Record.Revision)
                 .ThenByDescending(rival => rival.Record.Id, StringComparer.Ordinal),
         ];
+
+    /// <summary>
+    /// The ledgers of one command add up. One that comes later can only be told from next month's copy by a depot.
+    /// </summary>
+    private void KeepOtherLedgersApart(IReadOnlyList<StatedRow> rows)
+    {
+        var issues = rows.Where(row => row.Record is IssueRecord { Quantity: not 0 }).ToList();
+        IEnumerable<KnownRecord> RivalsOf(StatedRow row) =>
+            row.Role == RowRole.NumberedRow && WithIdOf(row) is { } holder
+                ? [holder]
+                : _byKey
+                    .GetValueOrDefault(row.Key!.Value, [])
+                    .Where(known =>
+                        RowIdentity.IsMadeUp(known.Record.Id) && NaturalKey.MayBeOne(row.Record, known.Record)
+                    );
+        bool Differs(Func<StatedRow, KnownRecord, bool> isRival) =>
+            OtherLedger.Differs(issues, row =>
+                RivalsOf(row)
+                    .Where(known => !known.IsTaken && isRival(row, known))
+                    .Select(known => known.Record)
+                    .OfType<IssueRecord>()
+            );
+
+        bool IsCompanion(StatedRow row, KnownRecord known) => known.KeepsKind && row.Role == RowRole.Row;
+        if (Differs(IsCompanion))
+        {
+            foreach (var known in issues.SelectMany(RivalsOf).Where(known => known.KeepsKind))
+            {
+                known.IsTaken = true;
+            }
+        }
+
+        InvalidInputException.ThrowUnless(
+            !Differs((row, known) => !IsCompanion(row, known) && !HasOwnDepot(row, known)),
+            OtherLedger.Refusal
+        );
+    }
+
+    /// <summary>A row and a record of one named depot are of one site, however much was corrected.</summary>
+    private static bool HasOwnDepot(StatedRow row, KnownRecord known) =>
+        row.Record is IssueRecord { Depot: { } depot }
+        && known.Record is IssueRecord stored
+        && NaturalKey.Fold(stored.Depot) == NaturalKey.Fold(depot);
 
     private void MatchGroup(List<StatedRow> rows, List<KnownRecord> known)
     {
