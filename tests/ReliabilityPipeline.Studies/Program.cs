@@ -11,6 +11,7 @@ var studies = new Dictionary<string, Study>
 {
     ["real-demand"] = Study.Sync(defaultSize: 24, RealDemandStudy.Run),
     ["calibration"] = Study.Sync(defaultSize: 1000, CalibrationStudy.Run),
+    ["coverage"] = Study.Sync(200, CoverageStudy.Run),
     ["ks-size"] = Study.Sync(defaultSize: 1000, GoodnessSizeStudy.Run),
     ["brm"] = Study.Sync(defaultSize: 200, BrmStudy.Run),
     ["optimism"] = Study.Sync(defaultSize: 300, OptimismStudy.Run),

@@ -179,7 +179,7 @@ public static class StockAlerts
     {
         static double EndDay(ForecastBand band) => Days.Of(band.From) + band.Days;
 
-        var newest = bands.LastOrDefault(band => EndDay(band) + waitDays <= history.Fleet.AsOfDay);
+        var newest = bands.LastOrDefault(band => EndDay(band) + waitDays <= history.RecordedUntil);
         if (newest is null)
         {
             return null;

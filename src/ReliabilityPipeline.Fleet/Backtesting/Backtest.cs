@@ -1,5 +1,6 @@
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Basics;
+using ReliabilityPipeline.Fleet.Coverage;
 using ReliabilityPipeline.Fleet.Demand;
 using ReliabilityPipeline.Fleet.Engines.Convolution;
 using ReliabilityPipeline.Fleet.Forecasting;
@@ -68,7 +69,16 @@ public sealed class Backtest(
         foreach (var (index, day) in days.Index())
         {
             progress?.Report(new FitProgress("replaying", index + 1, days.Count));
-            if (Replay(component, day, SparesNeeded(whole, day, horizon), cancellation) is { } date)
+            if (
+                Replay(
+                    component,
+                    day,
+                    SparesNeeded(whole, day, horizon),
+                    whole.Coverage.Covers.IsLimited,
+                    cancellation
+                ) is
+                { } date
+            )
             {
                 dates.Add(date);
             }
@@ -131,12 +141,18 @@ public sealed class Backtest(
     private List<double> PastDays(ComponentHistory whole, double horizon, double stepDays, DateTime? from)
     {
         // The newest claims have not all arrived, and would make any stock level look sufficient.
-        var last = Fleet.NewestRecordDay - horizon - (whole.Delay?.Quantile(ClaimsArrived) ?? 0);
-        var issues = Fleet.Issues.Of(whole.Component.Component).Where(issue => issue.Quantity > 0);
+        var ofIssues = whole.Coverage.HasIssueDemand ? whole.Coverage.Issues : null;
+        var window =
+            ofIssues is null ? whole.Coverage.Failures
+            : whole.Removals.Count == 0 ? ofIssues.Window
+            : ofIssues.Window.And(whole.Coverage.Failures);
+        var last = Math.Min(Fleet.AsOfDay, window.End.Day) - horizon - (whole.Delay?.Quantile(ClaimsArrived) ?? 0);
+        var issues = (ofIssues?.Counted ?? []).Where(issue => issue.Quantity > 0);
         var spareDays = whole.SpareDays.Concat(issues.Select(issue => Days.Of(issue.At)));
         var first = from is { } given ? Days.Of(given) : spareDays.DefaultIfEmpty(double.PositiveInfinity).Min();
         var newestFirst = Enumerable.Range(0, MaxDates).Select(step => last - step * stepDays);
-        return [.. newestFirst.TakeWhile(day => day >= first).Reverse()];
+        bool IsOnRecord(double day) => window.Gaps.All(gap => gap.Overlap(new DaySpan(day, day + horizon)) == 0);
+        return [.. newestFirst.TakeWhile(day => day >= first).Where(IsOnRecord).Reverse()];
     }
 
     /// <summary>
@@ -144,17 +160,25 @@ public sealed class Backtest(
     /// </summary>
     private int SparesNeeded(ComponentHistory whole, double day, double horizon) =>
         whole.Removals.Count(removal =>
-            removal is { IsWatched: true, TakesSpare: true }
+            removal is { IsOnRecord: true, TakesSpare: true }
             && removal.Day <= day + horizon
             && removal.RenewedDay > day
             && (removal.Day > day || Fleet.Vehicles[removal.Vehicle].RetiredDay > day)
         );
 
-    private BacktestDate? Replay(ComponentRecord component, double day, int actual, CancellationToken cancellation)
+    /// <param name="hasCover">As is known today. A cover that only the records of the day suggested hid no spare.</param>
+    private BacktestDate? Replay(
+        ComponentRecord component,
+        double day,
+        int actual,
+        bool hasCover,
+        CancellationToken cancellation
+    )
     {
         var date = Days.ToTime(day);
         var run = new ComponentRun(FleetKnownAt(date), component, settings.WithoutDiagnostics(), cancellation);
-        var published = run.Advise(hasOutlook: false).Forecast;
+        var forecast = run.Advise(hasOutlook: false).Forecast;
+        var published = hasCover || forecast is null ? forecast : forecast with { Cover = null };
 
         var history = run.History;
         var (report, life) = run.Selection;
@@ -167,7 +191,9 @@ public sealed class Backtest(
         // The level inside the cover is that of the vehicles alone.
         var horizon = published.HorizonDays!.Value;
         var scoresIssues = published.Cover is null;
-        var issued = scoresIssues ? IssueRivals.Taken(Fleet.Issues.Of(component.Component), day, day + horizon) : 0;
+        var issued = scoresIssues
+            ? IssueRivals.Taken(PartCoverage.Of(Fleet, component).Issues.Counted, day, day + horizon)
+            : 0;
         var issues = scoresIssues
             ? IssueRivals.Of(history, published.Breakdown?.Issues ?? 0, horizon)
             : IssueRivals.None;
@@ -210,7 +236,8 @@ public sealed class Backtest(
     )
     {
         var options = ForecastOptions.For(history);
-        var covered = plugIn is null ? null : FleetState.Of(history).InsideCover();
+        var covered = plugIn is null ? null : FleetState.Of(history);
+        covered = published.Cover is null ? covered : covered?.UnderWarranty();
 
         Prediction Rival(DemandDistribution ofVehicles, DemandDistribution issued) =>
             Prediction.Of(ofVehicles.Plus(issued).Plus(options.AwaitingSpare), options.ServiceLevel);
@@ -227,7 +254,10 @@ public sealed class Backtest(
             ["relpipe"] = new Prediction(inside?.Mean ?? published.Mean, inside?.StockLevel ?? published.StockLevel),
             ["plug-in"] = Rival(Under(plugIn), issues.PlugIn),
             ["poisson"] = Rival(Under(constantRate > 0 ? new Exponential(constantRate) : null), issues.Poisson),
-            ["planner"] = Rival(PlannersRule.Demand(history, options.Horizon), issues.Planner),
+            ["planner"] = Rival(
+                PlannersRule.Demand(history, options.Horizon, hasCover: published.Cover is not null),
+                issues.Planner
+            ),
         };
     }
 }

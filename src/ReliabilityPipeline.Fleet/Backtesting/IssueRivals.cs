@@ -26,8 +26,9 @@ internal sealed record IssueRivals(DemandDistribution PlugIn, DemandDistribution
             return None;
         }
 
-        var issues = fleet.Issues.Of(component);
-        var coveredDays = (calendar.Months - 1 + calendar.OldestMonthShare) * Days.PerMonth;
+        var issues = history.Coverage.Issues.Counted;
+        var months = Enumerable.Range(0, calendar.Months).Select(calendar.SpanOf);
+        var coveredDays = Math.Max(1, months.Sum(history.Coverage.Issues.ShareOf) * Days.PerMonth);
         var atMeanRate = calendar.Totals(issues).Sum() / coveredDays * horizonDays;
         var firstDay = Days.Of(calendar.End) - coveredDays;
 

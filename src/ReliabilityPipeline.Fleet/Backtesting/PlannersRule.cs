@@ -13,10 +13,10 @@ internal static class PlannersRule
 {
     private const int Horizons = 4;
 
-    public static DemandDistribution Demand(ComponentHistory history, double horizonDays)
+    public static DemandDistribution Demand(ComponentHistory history, double horizonDays, bool hasCover)
     {
         var today = history.Fleet.AsOfDay;
-        var service = ServiceOf(history);
+        var service = ServiceOf(history, hasCover);
         double VehicleDays(double from, double to) =>
             service.Sum(span => Math.Max(0, Math.Min(to, span.Until) - Math.Max(from, span.From)));
 
@@ -58,7 +58,7 @@ internal static class PlannersRule
         return CountDistribution.Of(mean, mean * scatter * (1 + mean / spares));
     }
 
-    private static List<WatchedDays> ServiceOf(ComponentHistory history)
+    private static List<WatchedDays> ServiceOf(ComponentHistory history, bool hasCover)
     {
         var service = new List<WatchedDays>();
         foreach (
@@ -67,8 +67,13 @@ internal static class PlannersRule
                 .Where(vehicle => history.Family.IsCarriedBy(vehicle.Item))
         )
         {
-            var window = WatchWindow.Of(vehicle, history.Component, history.Counter[index]);
-            service.Add(new WatchedDays(window.From.Day, Math.Min(window.Until.Day, vehicle.RetiredDay)));
+            var coverEnd = hasCover ? history.WindowOn(index).WarrantyEndDay : double.PositiveInfinity;
+            service.Add(
+                new WatchedDays(
+                    WatchWindow.FirstDay(vehicle, recordsStart: double.NegativeInfinity),
+                    Math.Min(coverEnd, vehicle.RetiredDay)
+                )
+            );
         }
 
         return service;

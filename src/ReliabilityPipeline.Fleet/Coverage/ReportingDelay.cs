@@ -11,7 +11,10 @@ namespace ReliabilityPipeline.Fleet.Coverage;
 internal sealed class ReportingDelay
 {
     /// <summary>Fewer late reports than this are too few to give a distribution.</summary>
-    private const int MinLateReports = 10;
+    public const int MinLateReports = 10;
+
+    /// <summary>Enough to keep an exponential's mean to a percent.</summary>
+    private const int ExponentialSteps = 40;
 
     /// <summary>Shortest delay first.</summary>
     private readonly List<DelayShare> _steps;
@@ -28,6 +31,21 @@ internal sealed class ReportingDelay
             .ToList();
         var lateReports = reports.Count(report => report.Delay > 0);
         return lateReports < MinLateReports ? null : new ReportingDelay(ProductLimit(reports));
+    }
+
+    public double MeanDays =>
+        _steps.Select((step, index) => step.Delay * (step.Cdf - (index == 0 ? 0 : _steps[index - 1].Cdf))).Sum();
+
+    /// <summary>An exponential delay, for a part that has only its feed's mean to go by. Null for a mean of 0.</summary>
+    public static ReportingDelay? WithMean(double days)
+    {
+        var steps = Enumerable
+            .Range(1, ExponentialSteps)
+            .Select(step => new DelayShare(
+                -days * Math.Log(1 - (step - 0.5) / ExponentialSteps),
+                (double)step / ExponentialSteps
+            ));
+        return days > 0 ? new ReportingDelay([.. steps]) : null;
     }
 
     public double Quantile(double share) => _steps.First(step => step.Cdf >= share).Delay;

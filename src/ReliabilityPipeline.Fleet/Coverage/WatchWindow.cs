@@ -1,17 +1,24 @@
-using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Basics;
 using ReliabilityPipeline.Fleet.Odometers;
 using ReliabilityPipeline.Fleet.Vehicles;
 
 namespace ReliabilityPipeline.Fleet.Coverage;
 
-/// <summary>The stretch of a vehicle's service in which a component's failures reach the records.</summary>
-/// <param name="From">Entry into service, or <c>observedFrom</c> if that is later.</param>
-/// <param name="Until">The end of the warranty cover; infinite if the cover has no limit.</param>
-internal readonly record struct WatchWindow(Moment From, Moment Until)
+/// <summary>The stretch of one vehicle's service in which a component's failures reach the records.</summary>
+/// <param name="From">Entry into service, or the start of the records if that is later.</param>
+/// <param name="Until">The end of the cover or of the records; infinite if neither ends.</param>
+/// <param name="Source">The days on which the records are complete, for any vehicle.</param>
+internal readonly record struct WatchWindow(Moment From, Moment Until, SourceWindow Source)
 {
-    public static WatchWindow Of(FleetVehicle vehicle, ComponentRecord component, Odometer odometer) =>
-        new(StartOfWatch(vehicle, odometer), EndOfCover(vehicle, component, odometer));
+    /// <summary>When its failures ceased to be claimed, or will; infinite if never.</summary>
+    public double CoverEndDay { get; init; }
+
+    /// <summary>The same under today's terms, which is later if they were extended after that.</summary>
+    public double WarrantyEndDay { get; init; }
+
+    /// <summary>A vehicle's own <c>observedFrom</c> overrules the start of the records.</summary>
+    public static double FirstDay(FleetVehicle vehicle, double recordsStart) =>
+        Math.Max(vehicle.InServiceDay, vehicle.Record.ObservedFrom is { } from ? Days.Of(from) : recordsStart);
 
     /// <summary>When the watch begins on a part that was fitted at the given moment.</summary>
     public Moment EntryOf(Moment fitted)
@@ -20,34 +27,9 @@ internal readonly record struct WatchWindow(Moment From, Moment Until)
         return wasFittedUnwatched ? new Moment(From.Day, Math.Max(From.Usage, fitted.Usage)) : fitted;
     }
 
-    public bool Covers(Moment moment) => moment.Usage <= Until.Usage;
+    public bool HasEndedBy(Moment moment) => moment.Usage > Until.Usage || moment.Day > Source.End.Day;
 
-    private static Moment StartOfWatch(FleetVehicle vehicle, Odometer odometer)
-    {
-        if (vehicle.Record.ObservedFrom is { } observedFrom && Days.Of(observedFrom) > vehicle.InServiceDay)
-        {
-            return odometer.MomentAt(Days.Of(observedFrom));
-        }
+    public bool Contains(Moment moment) => moment.Day >= From.Day && !HasEndedBy(moment) && !IsInGap(moment.Day);
 
-        return new Moment(vehicle.InServiceDay, odometer.Start);
-    }
-
-    /// <summary>The limit in months or the limit in usage, whichever the vehicle reaches first.</summary>
-    private static Moment EndOfCover(FleetVehicle vehicle, ComponentRecord component, Odometer odometer)
-    {
-        var end = new Moment(double.PositiveInfinity, double.PositiveInfinity);
-        if (component.Coverage?.Months is { } months)
-        {
-            var afterWholeMonths = Days.ToTime(vehicle.InServiceDay).AddMonths((int)months);
-            var oddDays = months % 1 * Days.PerMonth;
-            end = odometer.MomentAt(Days.Of(afterWholeMonths) + oddDays);
-        }
-
-        if (component.Coverage?.Usage is { } usageLimit && usageLimit < end.Usage)
-        {
-            end = new Moment(odometer.DayAt(usageLimit), usageLimit);
-        }
-
-        return end;
-    }
+    public bool IsInGap(double day) => Source.Gaps.Any(gap => gap.Contains(day));
 }

@@ -205,4 +205,13 @@ public sealed class DemandDistribution(int first, double[] probabilities)
             target[i] += weight * probabilities[i];
         }
     }
+
+    /// <summary>The same, with any greater demand taken as this one.</summary>
+    internal DemandDistribution AtMost(int limit)
+    {
+        var below = Probabilities.ToArray().Take(limit - First).ToArray();
+        return limit >= First + Probabilities.Length
+            ? this
+            : new DemandDistribution(Math.Min(First, limit), [.. below, Math.Max(0, 1 - below.Sum())]);
+    }
 }

@@ -62,6 +62,8 @@ internal sealed record FleetState(UsageProcess Usage, IReadOnlyList<VehicleGroup
 
     internal bool HasLimitedCover => Vehicles.Any(group => double.IsFinite(group.Traits.CoverEndDay));
 
+    internal bool HasUnseenUsage => Vehicles.Any(group => group.Traits.UnseenUsage > 0);
+
     /// <summary>The parts now fitted, with one group for each vehicle played, in the history's order.</summary>
     public static FleetState Of(ComponentHistory history)
     {
@@ -87,11 +89,16 @@ internal sealed record FleetState(UsageProcess Usage, IReadOnlyList<VehicleGroup
             );
         }
 
-        return new FleetState(usage.Process, groups)
+        var state = new FleetState(usage.Process, groups)
         {
             NewVehicle = usage.NewVehicle,
             PartsPerVehicle = history.Component.PerVehicle,
         }.MaintainedAs(history.Component);
+
+        // A ledger that holds the claims' spares holds those past the cover too, and they are forecast from it.
+        return history.Coverage is { HasIssueDemand: true, Issues.HoldsSparesOfClaims: true }
+            ? state.InsideCover()
+            : state;
     }
 
     /// <summary>The same fleet, under the component's rules for swaps and repairs.</summary>
@@ -113,27 +120,29 @@ internal sealed record FleetState(UsageProcess Usage, IReadOnlyList<VehicleGroup
     internal double PartUsage(double days) =>
         Vehicles.Sum(group => group.Count * group.Ages.Length * UsageOf(group, days));
 
-    /// <summary>The same fleet, with each vehicle leaving it when its warranty cover ends.</summary>
-    internal FleetState InsideCover()
-    {
-        var covered = Vehicles.Select(group =>
-            group with
-            {
-                EndDay = Math.Min(group.EndDay, group.Traits.CoverEndDay),
-            }
-        );
-        return HasLimitedCover ? this with { Vehicles = [.. covered] } : this;
-    }
+    /// <summary>The same fleet, with each vehicle leaving it when its failures cease to be watched.</summary>
+    internal FleetState InsideCover() => EndingOn(traits => traits.CoverEndDay);
+
+    /// <summary>The same fleet, with each vehicle leaving it when its warranty ends under today's terms.</summary>
+    internal FleetState UnderWarranty() => EndingOn(traits => traits.WarrantyEndDay);
 
     private static VehicleTraits CoverOf(FittedParts parts, ComponentHistory history)
     {
         var today = history.Counter[parts.Vehicle].MomentAt(history.Fleet.AsOfDay);
-        return double.IsInfinity(parts.CoverEnd.Day)
+        var window = parts.Window;
+        return double.IsInfinity(window.Until.Day)
             ? VehicleTraits.Unknown
             : VehicleTraits.Unknown with
             {
-                CoverEndDay = parts.CoverEnd.Day - today.Day,
-                UsagePastCover = Math.Max(0, today.Usage - parts.CoverEnd.Usage),
+                CoverEndDay = window.CoverEndDay - today.Day,
+                WarrantyEndDay = window.WarrantyEndDay - today.Day,
+                UnseenUsage = Math.Max(0, today.Usage - window.Until.Usage),
             };
+    }
+
+    private FleetState EndingOn(Func<VehicleTraits, double> endDay)
+    {
+        var ending = Vehicles.Select(group => group with { EndDay = Math.Min(group.EndDay, endDay(group.Traits)) });
+        return HasLimitedCover ? this with { Vehicles = [.. ending] } : this;
     }
 }

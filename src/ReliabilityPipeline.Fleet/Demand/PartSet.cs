@@ -15,13 +15,16 @@ internal sealed record VehicleTraits(int Class, IReadOnlyList<PartTraits>? Parts
 {
     public static VehicleTraits Unknown { get; } = new(RiskFactors.NoClass, null);
 
-    /// <summary>Days from now to the end of its warranty cover; negative once that has passed.</summary>
+    /// <summary>Days from now until its failures cease to be watched; negative once they have.</summary>
     public double CoverEndDay { get; init; } = double.PositiveInfinity;
 
+    /// <summary>The same under today's warranty, which is later if that was extended after its cover had ended.</summary>
+    public double WarrantyEndDay { get; init; } = double.PositiveInfinity;
+
     /// <summary>
-    /// How far it has run since its cover ended. Its parts may have been replaced unseen in that time.
+    /// How far it has run since its cover or the records ended. Its parts may have been replaced unseen in that time.
     /// </summary>
-    public double UsagePastCover { get; init; }
+    public double UnseenUsage { get; init; }
 }
 
 /// <summary>A part, or a set of parts that are replaced together.</summary>
@@ -37,7 +40,7 @@ internal readonly record struct PartSet(int Parts, double Age, double UnseenUsag
         {
             var age = vehicle.Ages[i];
             var traits = vehicle.Traits.Parts?[i] ?? PartTraits.Unknown;
-            parts[i] = new PartSet(1, age, Math.Min(age, vehicle.Traits.UsagePastCover), traits);
+            parts[i] = new PartSet(1, age, Math.Min(age, vehicle.Traits.UnseenUsage), traits);
         }
 
         return partsInSet == 1 ? parts : [.. parts.OrderBy(part => part.Age).Chunk(partsInSet).Select(Together)];

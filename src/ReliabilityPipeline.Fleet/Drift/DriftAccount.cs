@@ -1,3 +1,4 @@
+using ReliabilityPipeline.Fleet.Basics;
 using ReliabilityPipeline.Fleet.Exposure;
 using ReliabilityPipeline.Fleet.Learning.Hazard;
 using ReliabilityPipeline.Fleet.Learning.Priors;

@@ -101,7 +101,7 @@ internal sealed class FleetWatch(DriftAccount account, DriftOptions options)
     private void Judge(int period)
     {
         // Claims that are still on their way look like a fall, and like the end of a rise.
-        var isSettled = account.Stretches[period].To <= account.History.Today - options.SettlingDays;
+        var isSettled = account.Stretches[period].To <= account.History.Source.RecordedUntil - options.SettlingDays;
         EvidenceOfRise = EvidenceOf(DriftDirection.Up);
         var ofFall = EvidenceOf(DriftDirection.Down);
         EvidenceOfFall = isSettled ? ofFall : Math.Min(EvidenceOfFall, ofFall);

@@ -12,7 +12,7 @@ internal readonly record struct LifePiece(int Period, double FromAge, double ToA
 /// </summary>
 /// <remarks>
 /// Lives and removals enter, and visits and exposure by period leave. Each watched removal that took a spare is in
-/// exactly one visit, and a life has at most one ending.
+/// exactly one visit, unless it belongs to a campaign. A life has at most one ending.
 /// </remarks>
 internal sealed class DemandHistory
 {
@@ -30,7 +30,9 @@ internal sealed class DemandHistory
         Source = history.WithGrace(GraceDays);
         _lives = [.. Source.Lives.Select(life => new WatchedLife(life, null))];
 
-        var seen = Source.Removals.Where(removal => removal.IsWatched);
+        // A campaign ends when its vehicles are done, so its swaps say nothing of the demand that goes on.
+        var ofCampaigns = Campaigns.Of(Source).SelectMany(campaign => campaign.Swaps).ToHashSet();
+        var seen = Source.Removals.Where(removal => removal.IsWatched && !ofCampaigns.Contains(removal));
         foreach (var ofOneDay in seen.GroupBy(removal => (removal.Vehicle, Math.Floor(removal.Day))))
         {
             AddVisits([.. ofOneDay]);

@@ -23,7 +23,7 @@ internal sealed record ComponentDemand(
     {
         var namesDepots =
             fleet.Vehicles.Any(group => group.Depot is not null)
-            || history.Fleet.Issues.Of(history.Component.Component).Any(issue => issue.Depot is not null);
+            || (issues is not null && history.Coverage.Issues.Depots.Any(depot => depot.Depot is not null));
         if (!namesDepots)
         {
             return [];

@@ -39,7 +39,15 @@ internal sealed record ComponentForecast(
         var fleet = input?.Fleet ?? NoVehicles;
         var vehicles = input?.Engine(options, cancellation);
         var issues = methods.CountsIssues ? IssueForecast.Of(history.Fleet, history.Component.Component) : null;
-        var engine = issues is null ? vehicles! : new DemandWithIssues(vehicles, issues, options);
+        var campaigns = input is null
+            ? []
+            : Campaigns
+                .Of(history)
+                .Select(campaign => new CampaignDemand(history, campaign))
+                .Where(campaign => campaign.Remaining > 0)
+                .ToList();
+        var ofVehicles = campaigns.Count == 0 ? vehicles : new DemandWithCampaigns(vehicles!, campaigns, options);
+        var engine = issues is null ? ofVehicles! : new DemandWithIssues(ofVehicles, issues, options);
         var (plain, demand) = Forecaster.Forecast(engine, input?.Model, fleet, options, cancellation);
 
         var report = plain with
@@ -50,7 +58,7 @@ internal sealed record ComponentForecast(
             TrackRecord = TrackRecordOf(input, issues, options),
         };
 
-        var warnings = new List<string>();
+        var warnings = campaigns.Select(campaign => campaign.Inference).OfType<string>().ToList();
         if (methods.WhyClaimsAreLeftOut is { } why)
         {
             warnings.Add($"The level covers the issues and not the claims: {why}.");
@@ -58,8 +66,8 @@ internal sealed record ComponentForecast(
 
         if (input?.Demand is { } learnt)
         {
-            // The vehicles' past pace says nothing of a level that covers issues too.
-            var levelOfVehicles = issues is null ? report.StockLevel : LevelOf(vehicles!, options);
+            // The vehicles' past pace says nothing of a level that covers issues or campaigns too.
+            var levelOfVehicles = engine == vehicles ? report.StockLevel : LevelOf(vehicles!, options);
             warnings.AddRange(learnt.Doubts(levelOfVehicles, fleet, options));
         }
 

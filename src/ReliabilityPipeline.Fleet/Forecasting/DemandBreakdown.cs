@@ -17,6 +17,23 @@ public sealed record DemandBreakdown(
 {
     /// <summary>Spares taken with no vehicle named.</summary>
     public double Issues { get; init; }
+
+    /// <summary>For the vehicles that a recall or campaign has still to reach.</summary>
+    public double Campaigns { get; init; }
+
+    /// <summary>Of a demand in which all that is not due already is failures.</summary>
+    internal static DemandBreakdown OfFailures(double mean, ForecastOptions options)
+    {
+        var openCodes = options.OpenCodes.Sum();
+        return new DemandBreakdown(
+            Math.Max(0, mean - options.AwaitingSpare - openCodes),
+            0,
+            0,
+            0,
+            options.AwaitingSpare,
+            openCodes
+        );
+    }
 }
 
 /// <summary>

@@ -1,5 +1,4 @@
 using ReliabilityPipeline.Fleet.Demand;
-using ReliabilityPipeline.Fleet.Engines.Simulation;
 using ReliabilityPipeline.Fleet.Learning.Issues;
 
 namespace ReliabilityPipeline.Fleet.Forecasting;
@@ -25,8 +24,7 @@ internal sealed class DemandWithIssues(IDemandEngine? vehicles, IssueForecast is
         DemandDistribution[] sums = [.. own.Cumulative.Zip(issued, (first, second) => first.Plus(second))];
 
         // The runs hold no issues, so costs come from the sums.
-        var planned = own.Runs is { } runs ? MeanPlannedSwaps(runs, days.Length) : own.Planned;
-        return new MonthlyDemand(sums, Runs: null, planned);
+        return new MonthlyDemand(sums, Runs: null, own.PlannedSwaps(days.Length));
     }
 
     /// <summary>Issues belong to no vehicle; <see cref="IssueForecast.ByDepot"/> gives their share.</summary>
@@ -37,11 +35,8 @@ internal sealed class DemandWithIssues(IDemandEngine? vehicles, IssueForecast is
     {
         var explained = vehicles?.Explain(report) ?? report with { Methods = [new(ForecastMethod.Issues, 1)] };
 
-        var openCodes = options.OpenCodes.Sum();
-        var failures = vehicles is null
-            ? 0
-            : Math.Max(0, report.Mean - Issued.Mean - options.AwaitingSpare - openCodes);
-        var breakdown = explained.Breakdown ?? new DemandBreakdown(failures, 0, 0, 0, options.AwaitingSpare, openCodes);
+        var breakdown = explained.Breakdown
+            ?? DemandBreakdown.OfFailures(vehicles is null ? 0 : report.Mean - Issued.Mean, options);
 
         // The figure from the life model alone leaves the issues out, and would not compare with the level.
         return explained with
@@ -49,19 +44,5 @@ internal sealed class DemandWithIssues(IDemandEngine? vehicles, IssueForecast is
             Breakdown = breakdown with { Issues = Issued.Mean },
             PlugIn = null,
         };
-    }
-
-    /// <summary>Cumulative, by month.</summary>
-    private static double[] MeanPlannedSwaps(SimulatedRun[] runs, int months)
-    {
-        var cumulative = new double[months];
-        double total = 0;
-        for (var month = 0; month < months; month++)
-        {
-            total += runs.Average(run => run.Planned[month]);
-            cumulative[month] = total;
-        }
-
-        return cumulative;
     }
 }

@@ -6,7 +6,20 @@ namespace ReliabilityPipeline.Fleet.Forecasting;
 /// <summary>The cumulative demand at the end of each month.</summary>
 /// <param name="Runs">The simulated futures behind it, if it was simulated.</param>
 /// <param name="Planned">Otherwise the expected planned swaps within it, where there are any.</param>
-internal sealed record MonthlyDemand(DemandDistribution[] Cumulative, SimulatedRun[]? Runs, double[]? Planned);
+internal sealed record MonthlyDemand(DemandDistribution[] Cumulative, SimulatedRun[]? Runs, double[]? Planned)
+{
+    /// <summary>The expected planned swaps, cumulative by month, however the demand was worked out.</summary>
+    public double[] PlannedSwaps(int months)
+    {
+        if (Runs is null)
+        {
+            return Planned ?? new double[months];
+        }
+
+        double total = 0;
+        return [.. Enumerable.Range(0, months).Select(month => total += Runs.Average(run => run.Planned[month]))];
+    }
+}
 
 /// <summary>Works out one model's demand on one fleet, without the spares that are due already.</summary>
 internal interface IDemandEngine

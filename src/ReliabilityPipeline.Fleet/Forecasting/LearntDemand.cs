@@ -23,8 +23,6 @@ internal sealed record LearntDemand(DemandModel Model, FleetState Fleet)
 
     public PastPerformance? Past { get; init; }
 
-    private IReadOnlyList<string> Warnings { get; init; } = [];
-
     private PastPace? Pace { get; init; }
 
     /// <summary>Null where the settings or the records name a life model, which is then followed.</summary>
@@ -78,7 +76,7 @@ internal sealed record LearntDemand(DemandModel Model, FleetState Fleet)
     {
         var history = DemandHistory.Of(source);
         var today = new DemandAsOf(history, history.Periods.Count, PartPrior.Default);
-        if (source.Vehicles == 0 || (today.IsOnlySingleFailures && source.Component.Coverage is null))
+        if (source.Vehicles == 0 || (today.IsOnlySingleFailures && !fleet.HasLimitedCover && !fleet.HasUnseenUsage))
         {
             return null;
         }
@@ -88,7 +86,7 @@ internal sealed record LearntDemand(DemandModel Model, FleetState Fleet)
 
     /// <summary>Reasons to doubt a level.</summary>
     public IEnumerable<string> Doubts(int stockLevel, FleetState fleet, ForecastOptions options) =>
-        [.. Warnings, .. Pace?.Doubts(stockLevel, fleet.PartUsage(options.Horizon), options.AwaitingSpare) ?? []];
+        Pace?.Doubts(stockLevel, fleet.PartUsage(options.Horizon), options.AwaitingSpare) ?? [];
 
     /// <summary>For a scenario that puts a policy of its own in place of the fleet's habit.</summary>
     public LearntDemand WithoutLearntSwaps() => this with { Model = Model with { Swaps = null } };
@@ -123,12 +121,7 @@ internal sealed record LearntDemand(DemandModel Model, FleetState Fleet)
     {
         var history = today.History;
         var layout = new HazardLayout(ExposureTable.Of(history), history.Periods.Count, today.Prior);
-        var layers = new LayeredHazard(
-            layout,
-            ComingMonths,
-            claimsMayBeLate: history.Source.Delay is null,
-            cancellation
-        );
+        var layers = new LayeredHazard(layout, ComingMonths, cancellation);
 
         var draws = FailureDraws.OfLayers(layers, life, selectedOn, today, random.Fork("layers"));
         var model = today.Complete(FailureDraws.HandedOver(draws, today), hasTrueAges: true, random) with
@@ -139,11 +132,6 @@ internal sealed record LearntDemand(DemandModel Model, FleetState Fleet)
         var vehicles = VehicleEffects.Learn(layers);
         var fleet = new FittedRisks(layers, vehicles);
         var effects = new HazardEffects(layers, vehicles, fleet);
-        return new LearntDemand(model, fleet.State)
-        {
-            Effects = effects.Found(),
-            Warnings = [.. effects.Warnings()],
-            Odds = PaceOdds.Of(today, layers),
-        };
+        return new LearntDemand(model, fleet.State) { Effects = effects.Found(), Odds = PaceOdds.Of(today, layers) };
     }
 }

@@ -126,7 +126,7 @@ internal sealed class MomentDemand(
     /// <summary>The spares that are due already are on record, and count as inside.</summary>
     private CoverSplit Cover()
     {
-        var inside = ByHorizon(model, fleet.InsideCover());
+        var inside = ByHorizon(model, fleet.UnderWarranty());
         return new CoverSplit(
             DemandRange.Of(options.WithSparesDue(inside.Distribution()), options.ServiceLevel),
             DemandRange.Of(AtHorizon.Less(inside).Distribution(), options.ServiceLevel)

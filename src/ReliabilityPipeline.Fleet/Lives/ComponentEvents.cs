@@ -17,7 +17,11 @@ internal sealed record VehicleEvents(IReadOnlyList<Removal> Removals, IReadOnlyL
 /// <summary>Gathers one component's removals and measurements from the vehicles that have any.</summary>
 internal sealed class ComponentEvents
 {
+    /// <summary>No part is changed faster.</summary>
+    private const double FlickerMinutes = 5;
+
     private readonly FleetSnapshot _fleet;
+    private readonly PartCoverage _coverage;
     private readonly ComponentRecord _component;
     private readonly double _asOfDay;
     private readonly List<Finding> _findings = [];
@@ -25,19 +29,14 @@ internal sealed class ComponentEvents
     /// <summary>By the vehicle's index, for those that carry the component and have events about it.</summary>
     private readonly OrderedDictionary<int, VehicleEvents> _byVehicle = [];
 
-    /// <param name="isCut">Whether there may be later events, which are then left out.</param>
-    public ComponentEvents(
-        FleetSnapshot fleet,
-        ComponentRecord component,
-        PartFamily family,
-        double asOfDay,
-        bool isCut
-    )
+    /// <param name="asOfDay">Later events are left out.</param>
+    public ComponentEvents(FleetSnapshot fleet, ComponentRecord component, PartFamily family, double asOfDay)
     {
         _fleet = fleet;
         _component = component;
         _asOfDay = asOfDay;
-        Read(family, isCut);
+        _coverage = PartCoverage.Of(fleet, component);
+        Read(family);
 
         var sieve = LearnFromClaims();
         foreach (var (vehicle, events) in _byVehicle.ToList())
@@ -64,14 +63,14 @@ internal sealed class ComponentEvents
 
     public VehicleEvents On(int vehicle) => _byVehicle.GetValueOrDefault(vehicle, VehicleEvents.None);
 
-    private void Read(PartFamily family, bool isCut)
+    private void Read(PartFamily family)
     {
         Func<Subject, bool> concernsFamily = family.Concerns;
         foreach (var index in _fleet.Events.VehiclesAbout(family))
         {
             var vehicle = _fleet.Vehicles[index];
             var events = vehicle.History.Events.About(concernsFamily);
-            if (isCut)
+            if (events.Count > 0 && Days.Of(events[^1].At) > _asOfDay)
             {
                 events = [.. events.Where(record => Days.Of(record.At) <= _asOfDay)];
             }
@@ -109,23 +108,43 @@ internal sealed class ComponentEvents
 
     private CodeSieve? LearnFromClaims()
     {
-        var covered = _byVehicle.SelectMany(vehicle =>
-            vehicle.Value.Removals.Where(removal => IsCovered(vehicle.Key, removal))
+        var removals = _byVehicle.SelectMany(
+            vehicle => vehicle.Value.Removals,
+            (vehicle, removal) => (removal, IsRecorded(vehicle.Key, removal))
         );
         var horizonDays = _component.LeadTimeDays + _component.ReviewDays;
-        var outcomes = CodeOutcomes.Learn([.. covered], _asOfDay, _fleet.Options.MatchWindowDays, horizonDays);
+        var outcomes = CodeOutcomes.Learn(removals, _asOfDay, _fleet.Options.MatchWindowDays, horizonDays);
         return outcomes is null ? null : new CodeSieve(outcomes, _findings);
     }
 
-    private bool IsCovered(int vehicle, Removal removal)
+    /// <summary>Whether a claim for the removal would be on record.</summary>
+    private bool IsRecorded(int vehicle, Removal removal)
     {
-        if (_component.Coverage is null)
+        var day = Days.Of(removal.First.At);
+        var isCovered =
+            !_coverage.Covers.IsLimited
+            || day <= _coverage.On(vehicle, _fleet.Counter(_component.Scale)[vehicle]).CoverEndDay;
+        return isCovered && _coverage.Claims.Contains(day);
+    }
+
+    /// <summary>A code that clears within minutes has seen no workshop, whatever is known of the claims.</summary>
+    private bool IsFlicker(Removal removal)
+    {
+        var isFlicker =
+            removal is { Claim: null, First: DiagnosticRecord }
+            && (removal.ClearedAt - removal.First.At)?.TotalMinutes is > 0 and < FlickerMinutes;
+        if (isFlicker)
         {
-            return true;
+            _findings.Add(
+                Finding.On(
+                    removal.First,
+                    FindingKind.SetAside,
+                    $"taken as no failure: it cleared within {FlickerMinutes} minutes"
+                )
+            );
         }
 
-        var window = WatchWindow.Of(_fleet.Vehicles[vehicle], _component, _fleet.Counter(_component.Scale)[vehicle]);
-        return Days.Of(removal.First.At) <= window.Until.Day;
+        return isFlicker;
     }
 
     /// <summary>Those in which a part really left the vehicle.</summary>
@@ -133,7 +152,7 @@ internal sealed class ComponentEvents
     {
         var isInService = _fleet.Vehicles[vehicle].RetiredDay > _asOfDay;
         var counted = new List<Removal>();
-        foreach (var removal in removals)
+        foreach (var removal in removals.Where(removal => !IsFlicker(removal)))
         {
             if (removal.Cause == RemovalCause.NoFaultFound)
             {
@@ -147,7 +166,7 @@ internal sealed class ComponentEvents
             {
                 counted.Add(removal);
             }
-            else if (sieve.Sift(removal, vehicle, IsCovered(vehicle, removal), isInService) is { } kept)
+            else if (sieve.Sift(removal, vehicle, IsRecorded(vehicle, removal), isInService) is { } kept)
             {
                 counted.Add(kept);
             }

@@ -46,8 +46,8 @@ public sealed class ComponentHistory
     {
         _source = source;
         _findings = [.. source.Events.Findings];
-        RecordedUntil = ClaimSilences.RecordedUntil(Fleet, source.Events.Removals);
-        PlayVehicles(graceDays);
+
+        PlayVehicles(Coverage.OutlastsReadings ? double.PositiveInfinity : graceDays);
 
         // The newest number answers for the demand of all, and an older one only for the lives of its own parts.
         if (Fleet.Supersession.IsSuperseded(Component.Component))
@@ -112,8 +112,10 @@ public sealed class ComponentHistory
 
     internal double AsOfDay => _source.AsOfDay;
 
-    /// <summary>The day after which its claims are taken to be missing; infinite if they are not.</summary>
-    internal double RecordedUntil { get; }
+    internal PartCoverage Coverage => _source.Coverage;
+
+    /// <summary>The last day on which its failures are on record.</summary>
+    internal double RecordedUntil => Math.Min(AsOfDay, Coverage.Failures.End.Day);
 
     internal FleetCounter Counter => _source.View.Counter;
 
@@ -134,7 +136,7 @@ public sealed class ComponentHistory
 
     /// <summary>The day of each spare that was needed where the records are complete.</summary>
     internal IEnumerable<double> SpareDays =>
-        _removals.Where(removal => removal is { IsWatched: true, TakesSpare: true }).Select(removal => removal.Day);
+        _removals.Where(removal => removal is { IsOnRecord: true, TakesSpare: true }).Select(removal => removal.Day);
 
     /// <summary>Codes still set that may yet take a spare, apart from the parts that are known to await one.</summary>
     internal IReadOnlyList<OpenCode> OpenCodes => _source.Events.OpenCodes;
@@ -179,6 +181,8 @@ public sealed class ComponentHistory
     /// <summary>The index of a played vehicle among the <see cref="StandIns"/>.</summary>
     internal int PlaceOf(int vehicle) => _source.Places[vehicle];
 
+    internal WatchWindow WindowOn(int vehicle) => Coverage.On(vehicle, _source.OdometerOf(vehicle));
+
     /// <summary>The same records, with each vehicle watched for so long past its last reading.</summary>
     internal ComponentHistory WithGrace(double days) => new(_source, days);
 
@@ -215,7 +219,7 @@ public sealed class ComponentHistory
 
             // Ending each vehicle's watch one delay early weighs exposure by the chance that its claims have arrived.
             var delayDays = Delay?.Quantile(delayShares.Next()) ?? 0;
-            var completeUntil = Math.Min(AsOfDay, RecordedUntil) - delayDays;
+            var completeUntil = RecordedUntil - delayDays;
 
             var (removals, measurements) = _source.Events.On(standIn.Vehicle);
             var parts = new VehicleParts(
@@ -224,6 +228,7 @@ public sealed class ComponentHistory
                 Component,
                 _source.Events.Origins,
                 _source.OdometerOf(standIn.Vehicle),
+                WindowOn(standIn.Vehicle),
                 _findings
             );
             var fitted = parts.Play(removals, measurements, AsOfDay, completeUntil, graceDays, _lives);

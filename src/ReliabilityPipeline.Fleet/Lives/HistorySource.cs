@@ -33,8 +33,12 @@ internal sealed class HistorySource
         Family = family;
         View = view;
         AsOfDay = asOfDay;
-        Events = new ComponentEvents(fleet, component, family, asOfDay, isCut: view.IsCheckpoint);
-        Delay = fleet.Options.CorrectsReportingDelay ? ReportingDelay.Estimate([.. Events.Removals], asOfDay) : null;
+        Events = new ComponentEvents(fleet, component, family, asOfDay);
+        Coverage = PartCoverage.Of(fleet, component);
+        var ownDelay = ReportingDelay.Estimate([.. Events.Removals], Math.Min(asOfDay, Coverage.Claims.End.Day));
+        Delay = fleet.Options.CorrectsReportingDelay
+            ? ownDelay ?? ReportingDelay.WithMean(Coverage.MeanDelayDays)
+            : null;
 
         var touched = Events.Vehicles.ToHashSet();
         if (playedAlone is { } wanted)
@@ -75,6 +79,8 @@ internal sealed class HistorySource
     public double AsOfDay { get; }
 
     public ComponentEvents Events { get; }
+
+    public PartCoverage Coverage { get; }
 
     public ReportingDelay? Delay { get; }
 

@@ -1,3 +1,4 @@
+using ReliabilityPipeline.Fleet.Coverage;
 using ReliabilityPipeline.Fleet.Odometers;
 using ReliabilityPipeline.Statistics.Data;
 
@@ -94,12 +95,11 @@ internal sealed record MeasuredPart(int Vehicle, int Slot, string? Position, Lis
 /// <param name="Ages">
 /// At the snapshot's time. A part that awaits a spare stands as it will after the repair: at age 0, if that renews it.
 /// </param>
-/// <param name="CoverEnd">Infinite if the warranty cover has no limit.</param>
 internal sealed record FittedParts(
     int Vehicle,
     int Count,
     double[] Ages,
     PartOrigin[] Origins,
     int AwaitingSpare,
-    Moment CoverEnd
+    WatchWindow Window
 );

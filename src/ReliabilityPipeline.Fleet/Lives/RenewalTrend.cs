@@ -10,8 +10,8 @@ namespace ReliabilityPipeline.Fleet.Lives;
 /// <param name="Z">Positive when replacements fail sooner than originals.</param>
 public sealed record RenewalTrend(double Z, double PValue)
 {
-    /// <summary>One component in a hundred whose repairs are renewals is warned of by chance.</summary>
-    private const double WarningLevel = 0.01;
+    /// <summary>It is asked of every part at every refit, and a catalogue should seldom have one warned of by chance.</summary>
+    private const double WarningLevel = 0.001;
 
     /// <summary>Later replacements are few, so they are pooled with the second.</summary>
     private const int LastGeneration = 2;

@@ -36,6 +36,7 @@ internal sealed class VehicleParts
         ComponentRecord component,
         PartOrigins origins,
         Odometer odometer,
+        WatchWindow window,
         ICollection<Finding> findings
     )
     {
@@ -46,7 +47,7 @@ internal sealed class VehicleParts
         _origins = origins;
         _odometer = odometer;
         _findings = findings;
-        _window = WatchWindow.Of(vehicle, component, odometer);
+        _window = window;
 
         var original = origins.Of(vehicle.InServiceDay, generation: 0, claim: null);
         _slots = new PartSlots(component.PerVehicle, original, findings);
@@ -166,7 +167,7 @@ internal sealed class VehicleParts
 
         var lifeCount = lives.Count;
         RecordLife(slot, removal, end, lives);
-        NoteRemoval(removal, end, lives.Count > lifeCount ? lifeCount : null);
+        NoteRemoval(removal, end, lives.Count > lifeCount ? lives.Count - 1 : null);
         ReportIfLongOpen(removal, end, asOf);
 
         var start = StartOfSuccessor(removal, end);
@@ -197,11 +198,15 @@ internal sealed class VehicleParts
         var renewedDay = removal.Renewal is null
             ? double.PositiveInfinity
             : Math.Max(end.Day, Days.Of(removal.Renewal.At));
-        var isWatched = end.Day >= _window.From.Day && _window.Covers(end);
+        var isWatched = _window.Contains(end);
+        var isCoveredAgain =
+            end.Day > _window.CoverEndDay && end.Day <= _window.WarrantyEndDay && _window.Source.Contains(end.Day);
         Removals.Add(
             new PartRemoval(_vehicleIndex, end.Day, renewedDay, removal.Cause, removal.TakesSpare, isWatched, life)
             {
                 Number = removal.Claim?.Component,
+                Campaign = removal.Claim?.Campaign,
+                IsOnRecord = isWatched || isCoveredAgain,
             }
         );
     }
@@ -209,14 +214,11 @@ internal sealed class VehicleParts
     /// <summary>Adds the removed part's life, and says why if its failure does not count in the fit.</summary>
     private void RecordLife(PartSlot slot, Removal removal, Moment end, List<PartLife> lives)
     {
-        var watched = WatchedStretch(slot, end, removal.IsFailure);
-        if (watched is { } life)
-        {
-            var mode = life.Failed ? (removal.Renewal as WarrantyRecord)?.Mode : null;
-            lives.Add(life with { Mode = mode });
-        }
+        var watched = WatchedStretches(slot, end, removal.IsFailure);
+        var mode = (removal.Renewal as WarrantyRecord)?.Mode;
+        lives.AddRange(watched.Select(life => life.Failed ? life with { Mode = mode } : life));
 
-        var countsAsFailure = watched is { Failed: true };
+        var countsAsFailure = watched is [.., { Failed: true }];
         if (removal.IsFailure && !countsAsFailure)
         {
             var effect = IsRepairedMinimally ? "" : "renews the part but ";
@@ -229,7 +231,14 @@ internal sealed class VehicleParts
     {
         if (failure.Day < _window.From.Day)
         {
-            return "it came before observedFrom";
+            return _vehicle.Record.ObservedFrom is null
+                ? "it came before the records start"
+                : "it came before observedFrom";
+        }
+
+        if (failure.Day > _window.Source.End.Day || _window.IsInGap(failure.Day))
+        {
+            return "the records of its day are not complete";
         }
 
         if (failure.Usage > _window.Until.Usage)
@@ -269,13 +278,8 @@ internal sealed class VehicleParts
     private void AddSurvivors(Moment endOfWatch, List<PartLife> lives)
     {
         var firstSurvivor = lives.Count;
-        foreach (var slot in _slots.Working)
+        foreach (var life in _slots.Working.SelectMany(slot => WatchedStretches(slot, endOfWatch, failed: false)))
         {
-            if (WatchedStretch(slot, endOfWatch, failed: false) is not { } life)
-            {
-                continue;
-            }
-
             var repeatsLast = lives.Count > firstSurvivor && lives[^1] with { Count = _copies } == life;
             if (repeatsLast)
             {
@@ -296,23 +300,41 @@ internal sealed class VehicleParts
         double[] ages = [.. _slots.All.Select(AgeOf)];
         var awaitingSpare = _slots.All.Count(slot => slot.AwaitsSpare);
         PartOrigin[] origins = [.. _slots.All.Select(slot => slot.Origin)];
-        return new FittedParts(_vehicleIndex, _copies, ages, origins, awaitingSpare, _window.Until);
+        return new FittedParts(_vehicleIndex, _copies, ages, origins, awaitingSpare, _window);
     }
 
-    /// <summary>The stretch of the part's life that lies in the window; null if it has no length.</summary>
-    private PartLife? WatchedStretch(PartSlot slot, Moment end, bool failed)
+    /// <summary>The stretches of the part's life that lie in the window and have a length, in order.</summary>
+    private List<PartLife> WatchedStretches(PartSlot slot, Moment end, bool failed)
     {
-        var isCovered = _window.Covers(end);
+        var stretches = new List<PartLife>(capacity: 1);
         var from = _window.EntryOf(slot.RunningSince);
-        var to = isCovered ? end : _window.Until;
-        return to.Usage > from.Usage
-            ? new PartLife(_vehicleIndex, slot.Fitted.Usage, from, to, failed && isCovered, slot.Origin, _copies)
+        var to = _window.HasEndedBy(end) ? _window.Until : end;
+        foreach (var gap in _window.Source.Gaps)
+        {
+            if (gap.To > from.Day && gap.From < to.Day)
             {
-                Copies = _copies,
-                EarlierRemovals = slot.Removals,
-                LastRepair = slot.LastRepair,
+                Add(_odometer.MomentAt(gap.From), hasFailed: false);
+                from = _odometer.MomentAt(gap.To);
             }
-            : null;
+        }
+
+        Add(to, failed && _window.Contains(end));
+        return stretches;
+
+        void Add(Moment until, bool hasFailed)
+        {
+            if (until.Usage > from.Usage && until.Day >= from.Day)
+            {
+                stretches.Add(
+                    new PartLife(_vehicleIndex, slot.Fitted.Usage, from, until, hasFailed, slot.Origin, _copies)
+                    {
+                        Copies = _copies,
+                        EarlierRemovals = slot.Removals,
+                        LastRepair = slot.LastRepair,
+                    }
+                );
+            }
+        }
     }
 
     /// <summary>The record's day, with its own reading if it has a trusted one, or else the odometer's.</summary>

@@ -84,7 +84,7 @@ public sealed record MethodChoice(LeadingMethod Leading, string Reason)
     )
     {
         var obstacle = ObstacleToVehicles(history, life);
-        var hasIssues = history.Fleet.HasIssueDemand(history.Component.Component);
+        var hasIssues = history.Coverage.HasIssueDemand;
         var hasClaimsOrCodes = history.Removals.Count > 0 || history.OpenCodes.Count > 0;
 
         // Without a claim or a code, issues are how a part's failures are recorded.

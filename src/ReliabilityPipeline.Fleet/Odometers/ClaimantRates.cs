@@ -1,6 +1,6 @@
-using ReliabilityPipeline.Statistics.Data;
-using ReliabilityPipeline.Statistics.Distributions;
-using ReliabilityPipeline.Statistics.Fitting;
+using MathNet.Numerics.LinearAlgebra;
+using MathNet.Numerics.Optimization;
+using ReliabilityPipeline.Fleet.Basics;
 using ReliabilityPipeline.Statistics.Nonparametric;
 
 namespace ReliabilityPipeline.Fleet.Odometers;
@@ -9,105 +9,152 @@ namespace ReliabilityPipeline.Fleet.Odometers;
 internal readonly record struct Claimant(double Rate, double Usage);
 
 /// <summary>
-/// The usage rates of vehicles without a reading, where only claims carry one. Heavy users claim more, so the
-/// claimants' rates run high. A claimant with rate r stands for (1 − p) ÷ p others, where p is the chance that a
-/// vehicle with that rate has claimed. The chance comes from a Weibull for the usage to a first claim, which in turn
-/// depends on the rates, so the two are iterated.
+/// The usage rates of vehicles without a reading, where only claims carry one. Heavy users claim more, and the lightest
+/// never do, so no weighting of the claimants' rates can give the others'. Instead the fleet's rates are taken as
+/// lognormal and the usage to a first claim as Weibull, and the two are fitted together.
 /// </summary>
-internal static class ClaimantRates
+internal sealed class ClaimantRates
 {
-    /// <summary>Each round costs a Weibull fit, so their number is fixed.</summary>
-    private const int Rounds = 8;
+    /// <summary>Fewer say too little for four parameters, and their rates stay as they are.</summary>
+    public const int MinClaimants = 10;
 
-    /// <summary>With fewer, the Weibull is too uncertain to weight by, and the rates stay as they are.</summary>
-    private const int MinClaimants = 30;
+    /// <summary>Claimants and silent vehicles are cut to so many, so that a fit does not grow with the fleet.</summary>
+    private const int ClaimantsFitted = 200;
+    private const int SilentFitted = 24;
 
-    /// <summary>Rates and days are each cut to this many values, so that a fit does not grow with the fleet.</summary>
-    private const int Points = 48;
+    /// <summary>The prior on ln σ and ln β: about these values, within a factor of two or so.</summary>
+    private const double UsualSpread = 0.5;
+    private const double UsualShape = 1.5;
+    private const double PriorWidth = 0.7;
 
-    /// <summary>One claimant in this many, the lightest users, has its chance raised to a floor.</summary>
-    private const int FlooredOneIn = 100;
+    /// <summary>Rates are followed this many standard deviations each way, in coarse steps for the fit.</summary>
+    private const double Reach = 3.5;
+    private const double CoarseStep = 0.25;
+    private const double FineStep = 0.05;
 
-    /// <summary>The floor reaches this many claimants even in a small fleet.</summary>
-    private const int MinFloored = 2;
+    private const double Tolerance = 1e-7;
+    private const int MostSteps = 4000;
 
-    /// <summary>Keeps the division finite where the chance of a claim is zero.</summary>
-    private const double LeastChance = 1e-12;
+    private readonly Claimant[] _claimants;
+    private readonly double _claimantsEach;
+    private readonly double[] _silentDays;
+    private readonly double _silentEach;
 
-    /// <summary>Keeps the total weight above zero where every vehicle is sure to have claimed.</summary>
-    private const double LeastWeight = 1e-9;
+    /// <summary>No claim has come later in usage or in days, so silence past these may be the end of a cover.</summary>
+    private readonly double _usageSeen;
+    private readonly double _daysSeen;
 
-    /// <param name="daysWatched">Of every vehicle, cut at the end of cover.</param>
-    /// <param name="silentDays">The same, of the vehicles without a reading.</param>
-    /// <param name="usageLimit">The usage at which cover ends.</param>
-    public static RateDistribution OfSilentVehicles(
-        IReadOnlyList<Claimant> claimants,
-        IReadOnlyList<double> daysWatched,
-        IReadOnlyList<double> silentDays,
-        double usageLimit
-    )
+    private readonly Parameters _fitted;
+    private readonly Dictionary<int, RateDistribution> _byMonthsSilent = [];
+
+    /// <param name="claimants">Each with a rate and a usage above 0.</param>
+    /// <param name="silentDays">For how long each vehicle without a reading could have claimed.</param>
+    public ClaimantRates(IReadOnlyList<Claimant> claimants, IReadOnlyList<double> silentDays)
     {
-        var ordered = claimants.OrderBy(claimant => claimant.Rate).ToList();
-        double[] rates = [.. ordered.Select(claimant => claimant.Rate)];
-        var silentRates = RateDistribution.EquallyWeighted(rates);
-        if (ordered.Count < MinClaimants || silentDays.Count == 0)
-        {
-            return silentRates;
-        }
-
-        var typicalDays = Thinned(daysWatched);
-        var typicalSilentDays = Thinned(silentDays);
-        var firstClaims = ordered
-            .Where(claimant => claimant.Usage > 0)
-            .Select(claimant => Lifetime.Failure(claimant.Usage))
-            .ToList();
-
-        for (var round = 0; round < Rounds; round++)
-        {
-            var survivors = Survivors(silentRates, typicalSilentDays, silentDays.Count, usageLimit);
-            var fit = Families.Weibull.Fit(new LifeData(firstClaims.Concat(survivors)));
-            if (fit is not { IsUsable: true, Distribution: Weibull toFirstClaim })
-            {
-                break;
-            }
-
-            var chances = Array.ConvertAll(rates, rate => ChanceOfClaim(toFirstClaim, rate, typicalDays, usageLimit));
-            silentRates = new RateDistribution(rates, Weights(chances));
-        }
-
-        return silentRates;
+        _claimants = [.. claimants.OrderBy(claimant => claimant.Usage).ThenBy(claimant => claimant.Rate)];
+        _claimantsEach = Math.Max(1, (double)claimants.Count / ClaimantsFitted);
+        _usageSeen = claimants.Max(claimant => claimant.Usage);
+        _daysSeen = claimants.Max(claimant => claimant.Usage / claimant.Rate);
+        _silentDays = [.. silentDays.Order().ToList().Thin(SilentFitted)];
+        _silentEach = (double)silentDays.Count / Math.Max(1, _silentDays.Length);
+        _fitted = Fit(silentDays.Count);
     }
 
-    /// <summary>The silent vehicles, shared out evenly over every pair of a rate and a time watched.</summary>
-    private static IEnumerable<Lifetime> Survivors(
-        RateDistribution rates,
-        double[] typicalDays,
-        int vehicles,
-        double usageLimit
-    )
+    /// <summary>The rates of the vehicles that have been silent for so long. The longer, the lighter.</summary>
+    public RateDistribution AfterSilence(double days)
     {
-        var vehiclesPerPair = (double)vehicles / Points / typicalDays.Length;
-        for (var point = 0; point < Points; point++)
+        var months = (int)Math.Round(Math.Clamp(days, 0, _daysSeen) / Days.PerMonth);
+        if (!_byMonthsSilent.TryGetValue(months, out var distribution))
         {
-            var rate = rates.Quantile((point + 0.5) / Points);
-            foreach (var days in typicalDays)
-            {
-                yield return Lifetime.Survivor(Math.Min(usageLimit, rate * days), count: vehiclesPerPair);
-            }
+            var scores = Scores(FineStep);
+            var weights = Array.ConvertAll(scores, score => ChanceOfSilence(_fitted, score, months * Days.PerMonth));
+            distribution = new RateDistribution(Array.ConvertAll(scores, _fitted.RateAt), weights);
+            _byMonthsSilent[months] = distribution;
         }
+
+        return distribution;
     }
 
-    private static double ChanceOfClaim(Weibull toFirstClaim, double rate, double[] typicalDays, double usageLimit) =>
-        typicalDays.Average(days => toFirstClaim.Cdf(Math.Min(usageLimit, rate * days)));
+    private static double[] Scores(double step) =>
+        [.. Enumerable.Range(0, (int)(2 * Reach / step) + 1).Select(node => node * step - Reach)];
 
-    /// <summary>How many silent vehicles each claimant stands for: (1 − p) ÷ p.</summary>
-    private static double[] Weights(double[] risingChances)
+    private Parameters Fit(int silentVehicles)
     {
-        // One very light user must not come to stand for the whole fleet.
-        var floored = Math.Max(MinFloored, risingChances.Length / FlooredOneIn);
-        var floor = Math.Max(risingChances[Math.Min(risingChances.Length - 1, floored)], LeastChance);
-        return Array.ConvertAll(risingChances, chance => (1 - chance) / Math.Max(chance, floor) + LeastWeight);
+        var logRates = Array.ConvertAll(_claimants, claimant => Math.Log(claimant.Rate));
+        var meanLogRate = logRates.Average();
+        var logRateVariance = logRates.Average(logRate => Math.Pow(logRate - meanLogRate, 2));
+        var meanLogUsage = _claimants.Average(claimant => Math.Log(claimant.Usage));
+        var typical = _claimants.ToList().Thin(ClaimantsFitted).ToArray();
+        var scores = Scores(CoarseStep);
+        var totalOfScores = scores.Sum(score => Math.Exp(-score * score / 2));
+
+        double LogPosterior(Parameters at)
+        {
+            var ofRates =
+                -Math.Log(at.Spread)
+                - (logRateVariance + Math.Pow(meanLogRate - at.LogRate, 2)) / (2 * at.Spread * at.Spread);
+            var ofUsages = Math.Log(at.Shape) + at.Shape * (meanLogUsage - at.LogScale);
+            var ofSurvival = -_claimantsEach * typical.Sum(claimant => at.Hazard(claimant.Usage));
+            var ofSilence = _silentDays.Sum(days =>
+                Math.Log(scores.Sum(score => ChanceOfSilence(at, score, days)) / totalOfScores)
+            );
+            var ofPrior =
+                -(Math.Pow(Math.Log(at.Spread / UsualSpread), 2) + Math.Pow(Math.Log(at.Shape / UsualShape), 2))
+                / (2 * PriorWidth * PriorWidth);
+            return _claimants.Length * (ofRates + ofUsages) + ofSurvival + _silentEach * ofSilence + ofPrior;
+        }
+
+        var shareClaimed = (double)_claimants.Length / (_claimants.Length + silentVehicles);
+        var start = CreateVector.Dense([
+            meanLogRate,
+            Math.Log(UsualSpread),
+            Math.Log(UsualShape),
+            meanLogUsage - Math.Log(shareClaimed) / UsualShape,
+        ]);
+
+        // The search keeps its own best, since the minimiser gives none if it runs out of steps.
+        var best = (Point: Parameters.Of(start), Value: double.NegativeInfinity);
+        double Loss(Vector<double> point)
+        {
+            var at = Parameters.Of(point);
+            var value = LogPosterior(at);
+            best = value > best.Value ? (at, value) : best;
+            return double.IsFinite(value) ? -value : double.MaxValue;
+        }
+
+        try
+        {
+            NelderMeadSimplex.Minimum(
+                ObjectiveFunction.Value(Loss),
+                start,
+                CreateVector.Dense(start.Count, CoarseStep),
+                Tolerance,
+                MostSteps
+            );
+        }
+        catch (MaximumIterationsException)
+        {
+            // Only a ridge of equally good fits takes so long.
+        }
+
+        return best.Point;
     }
 
-    private static double[] Thinned(IReadOnlyList<double> values) => [.. values.Order().ToList().Thin(Points)];
+    /// <summary>The normal density of a rate's score, up to a constant, times its chance of no claim in the days.</summary>
+    private double ChanceOfSilence(Parameters at, double score, double days)
+    {
+        var usage = Math.Min(_usageSeen, at.RateAt(score) * Math.Min(days, _daysSeen));
+        return Math.Exp(-score * score / 2 - at.Hazard(usage)) + double.Epsilon;
+    }
+
+    /// <summary>The mean and spread of ln rate, and the Weibull's shape and ln scale.</summary>
+    private sealed record Parameters(double LogRate, double Spread, double Shape, double LogScale)
+    {
+        public static Parameters Of(Vector<double> point) =>
+            new(point[0], Math.Exp(point[1]), Math.Exp(point[2]), point[3]);
+
+        public double RateAt(double score) => Math.Exp(LogRate + Spread * score);
+
+        public double Hazard(double usage) => Math.Exp(Shape * (Math.Log(usage) - LogScale));
+    }
 }

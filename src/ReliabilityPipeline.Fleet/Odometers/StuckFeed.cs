@@ -2,7 +2,8 @@ namespace ReliabilityPipeline.Fleet.Odometers;
 
 /// <summary>
 /// Finds reports that repeat one value while the vehicle moves on. A parked vehicle repeats its value too, so there
-/// must be a sign: the value is the highest that a counter can hold, or a claim of that time shows more.
+/// must be a sign: the value is the highest that a counter can hold, a claim of that time shows more, or the
+/// next report makes up for all the time.
 /// </summary>
 internal static class StuckFeed
 {
@@ -42,6 +43,10 @@ internal static class StuckFeed
             {
                 stuck.AddRange(run);
             }
+            else if (end < reports.Count && CatchesUp(run, reports[end], origin))
+            {
+                stuck.AddRange(run[1..]);
+            }
         }
 
         return stuck;
@@ -63,6 +68,16 @@ internal static class StuckFeed
         return before is not { } earlier
             || first.Value - earlier.Value
                 <= RateSlack * RateUntil(earlier, origin) * (first.Day - earlier.Day + LagDays);
+    }
+
+    /// <summary>The rise is far too much for the days since the last repeat, and about right since the first.</summary>
+    private static bool CatchesUp(List<CounterSource> run, CounterSource next, double origin)
+    {
+        var rate = RateUntil(run[0].Reading, origin);
+        var rise = next.Value - run[0].Value;
+        var isTooFast = rise > RateSlack * rate * (next.Day - run[^1].Day + LagDays);
+        var usual = rate * (next.Day - run[0].Day);
+        return isTooFast && rise > usual / 2 && rise < 2 * usual;
     }
 
     private static bool IsOvertaken(

@@ -1,6 +1,7 @@
 using System.Diagnostics.CodeAnalysis;
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Alerts;
+using ReliabilityPipeline.Fleet.Coverage;
 using ReliabilityPipeline.Fleet.Demand;
 using ReliabilityPipeline.Fleet.Drift;
 using ReliabilityPipeline.Fleet.Forecasting;
@@ -126,7 +127,11 @@ public sealed class ComponentRun(
             if (field is null)
             {
                 var advice = Advise();
-                field = advice with { Doubts = [.. BasisWarnings, .. RateWarnings(), .. advice.Doubts] };
+                var inferred = CoverageWords.OfIssues(fleet, History.Coverage).Concat(CoverageWords.OfClock(fleet));
+                field = advice with
+                {
+                    Doubts = [.. BasisWarnings, .. inferred, .. RateWarnings(), .. advice.Doubts],
+                };
             }
 
             return field;

@@ -1,6 +1,8 @@
 using ReliabilityPipeline.Contracts.Records;
+using ReliabilityPipeline.Fleet.Coverage;
 using ReliabilityPipeline.Fleet.Demand;
 using ReliabilityPipeline.Fleet.Lives;
+using ReliabilityPipeline.Fleet.Odometers;
 
 namespace ReliabilityPipeline.Fleet.Pipeline;
 
@@ -29,7 +31,13 @@ public static class HistoryWarnings
                 + "their usage is imputed from the rest of the fleet.";
         }
 
-        foreach (var doubt in history.Fleet.Counter(scale).Doubts.Concat(SilenceWarnings.Warnings(history)))
+        var frozen = history.Fleet.Frozen.Where(stopped =>
+            stopped.Counter == scale || CounterUnits.Factor(stopped.Counter, scale) is not null
+        );
+        var inferred = frozen
+            .Select(CoverageWords.OfFrozen)
+            .Concat(CoverageWords.OfFailures(history.Fleet, history.Coverage));
+        foreach (var doubt in history.Fleet.Counter(scale).Doubts.Concat(inferred))
         {
             yield return doubt;
         }

@@ -1,5 +1,6 @@
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Basics;
+using ReliabilityPipeline.Fleet.Coverage;
 using ReliabilityPipeline.Fleet.Learning.Issues;
 using ReliabilityPipeline.Fleet.Pooling;
 using ReliabilityPipeline.Fleet.Population;
@@ -22,7 +23,6 @@ public sealed class InputDigests
         _fleet = fleet;
         var digest = new Digest()
             .Add(fleet.AsOfDay)
-            .Add(fleet.NewestRecordDay)
             .Add(fleet.Findings.Count(finding => ReadingDoubts.IsOfUnusedReading(finding)))
             .Add(fleet.AsOf?.Ticks ?? 0)
             .Add(Checkpoints.AreUsedFor(fleet) ? 1 : 0);
@@ -32,14 +32,9 @@ public sealed class InputDigests
             digest.Add(vehicle.InServiceDay).Add(vehicle.RetiredDay);
         }
 
-        // Rates are imputed with every cover on the scale in mind.
-        foreach (
-            var (scale, cover) in fleet
-                .Components.Values.Select(component => (component.Scale, component.Coverage))
-                .Distinct()
-        )
+        foreach (var lone in fleet.Clock.Lone)
         {
-            digest.Add(scale).Add(cover?.Months ?? 0).Add(cover?.Usage ?? 0);
+            digest.Add(lone.Id).Add(lone.At.Ticks);
         }
 
         // A claim that was set aside is among no component's events, yet may give one a warning.
@@ -65,6 +60,8 @@ public sealed class InputDigests
 
         var family = new PartFamily(_fleet, declaration);
         var digest = new Digest().Add(_shared).Add(_fleet.Events.DigestOf(family));
+
+        PartCoverage.Of(_fleet, declaration).AddTo(digest);
 
         // An update changes the declaration when its date comes, with no new record.
         digest.Add(RecordVersion.Of(declaration).ContentHash);

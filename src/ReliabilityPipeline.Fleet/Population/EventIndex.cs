@@ -5,6 +5,12 @@ using ReliabilityPipeline.Records.Text;
 
 namespace ReliabilityPipeline.Fleet.Population;
 
+/// <summary>An event in brief, with the index of its vehicle.</summary>
+internal readonly record struct FleetEvent(int Vehicle, EventOutline Event)
+{
+    public double Day => Event.Day;
+}
+
 /// <summary>
 /// Which vehicles have events about each component or code, so that a part need not look at the others.
 /// </summary>
@@ -17,7 +23,7 @@ internal sealed class EventIndex
     {
         foreach (var (index, vehicle) in vehicles.Index())
         {
-            foreach (var (subject, day, digest) in vehicle.History.Events.Outline())
+            foreach (var (subject, outline, digest) in vehicle.History.Events.Outline())
             {
                 var mentions = subject.IsCode ? _codes : _components;
                 if (!mentions.TryGetValue(subject.Name, out var ofSubject))
@@ -26,18 +32,33 @@ internal sealed class EventIndex
                     mentions[subject.Name] = ofSubject;
                 }
 
-                ofSubject.Add(index, day, digest);
+                ofSubject.Add(new FleetEvent(index, outline), digest);
             }
         }
     }
 
+    /// <summary>The part numbers that events name.</summary>
+    public IEnumerable<string> Numbers => _components.Keys;
+
+    public IEnumerable<FleetEvent> Diagnostics =>
+        _components
+            .Values.Concat(_codes.Values)
+            .SelectMany(mentions => mentions.Events)
+            .Where(one => !one.Event.IsClaim);
+
+    public IEnumerable<FleetEvent> ClaimsFor(string number) =>
+        _components.GetValueOrDefault(number)?.Events.Where(one => one.Event.IsClaim) ?? [];
+
+    public IEnumerable<FleetEvent> EventsAbout(PartFamily family) =>
+        About(family).SelectMany(mentions => mentions.Events);
+
     /// <summary>In the order of the fleet's vehicles.</summary>
     public IEnumerable<int> VehiclesAbout(PartFamily family) =>
-        About(family).SelectMany(mentions => mentions.Vehicles).Distinct().Order();
+        EventsAbout(family).Select(one => one.Vehicle).Distinct().Order();
 
     /// <summary>When the newest event about the family became known; minus infinity if there is none.</summary>
     public double NewestDayAbout(PartFamily family) =>
-        About(family).Select(mentions => mentions.NewestDay).DefaultIfEmpty(double.NegativeInfinity).Max();
+        EventsAbout(family).Select(one => one.Event.KnownDay).DefaultIfEmpty(double.NegativeInfinity).Max();
 
     /// <summary>Changes when any event about the family does.</summary>
     public long DigestOf(PartFamily family) =>
@@ -49,7 +70,7 @@ internal sealed class EventIndex
         var owned = new FaultCodeSet(parts);
         return _codes
             .Where(code => !owned.Contains(code.Key))
-            .OrderByDescending(code => code.Value.Count)
+            .OrderByDescending(code => code.Value.Events.Count)
             .ThenBy(code => code.Key, StringComparer.Ordinal)
             .Select(code => new Finding(
                 code.Key,
@@ -60,7 +81,7 @@ internal sealed class EventIndex
 
         static string Describe(string code, Mentions mentions) =>
             $"the code {Names.Quote(code)} is in no part's faultCodes: "
-            + $"{Names.Counted(mentions.Count, "report")} from {Names.Counted(mentions.Vehicles.Count, "vehicle")}";
+            + $"{Names.Counted(mentions.Events.Count, "report")} from {Names.Counted(mentions.Vehicles, "vehicle")}";
     }
 
     private IEnumerable<Mentions> About(PartFamily family)
@@ -73,23 +94,15 @@ internal sealed class EventIndex
 
     private sealed class Mentions
     {
-        public List<int> Vehicles { get; } = [];
+        public List<FleetEvent> Events { get; } = [];
 
-        public double NewestDay { get; private set; } = double.NegativeInfinity;
+        public int Vehicles => Events.DistinctBy(one => one.Vehicle).Count();
 
         public long Digest { get; private set; }
 
-        public int Count { get; private set; }
-
-        public void Add(int vehicle, double day, long digest)
+        public void Add(FleetEvent mention, long digest)
         {
-            if (Vehicles.Count == 0 || Vehicles[^1] != vehicle)
-            {
-                Vehicles.Add(vehicle);
-            }
-
-            Count++;
-            NewestDay = Math.Max(NewestDay, day);
+            Events.Add(mention);
             Digest = unchecked(Digest + digest);
         }
     }

@@ -31,7 +31,8 @@ internal sealed class FleetCounter
         OwnReadings[] readings = [.. vehicles.Select(vehicle => ReadingsOf(vehicle, checkpointDay))];
         DropAbsurd(readings, vehicles);
 
-        var fleetRates = RatesToImpute.Of(fleet, name, readings, checkpointDay ?? fleet.AsOfDay);
+        var fleetRates = new RatesToImpute(vehicles, readings, fleet.Options);
+        RestsOnClaims = fleetRates.RestOnClaims;
         HasRates = !fleetRates.IsEmpty;
 
         // Taken in order of age, so that the vehicles of every age get an even spread of rates.
@@ -41,7 +42,7 @@ internal sealed class FleetCounter
         foreach (var index in byAge)
         {
             var own = readings[index];
-            var rate = own.Rate ?? ImputedRate(own, fleetRates, shares);
+            var rate = own.Rate ?? ImputedRate(own, fleetRates.For(vehicles[index]), shares);
             _odometers[index] = new Odometer(own.Track, vehicles[index].InServiceDay, rate);
         }
     }
@@ -52,6 +53,9 @@ internal sealed class FleetCounter
 
     /// <summary>Whether any vehicle's rate of usage is known.</summary>
     public bool HasRates { get; }
+
+    /// <summary>Whether the readings came with claims, so that the vehicles that have one are the heavy users.</summary>
+    public bool RestsOnClaims { get; }
 
     /// <summary>Warnings about the readings that are not used.</summary>
     public IReadOnlyList<string> Doubts => field ??= ReadingDoubts.Of(_fleet, this);

@@ -9,13 +9,15 @@ namespace ReliabilityPipeline.Fleet.Population;
 /// <summary>The whole fleet as one set of records describes it. Immutable, and shared by all components.</summary>
 /// <remarks>
 /// Cleaned vehicles and all other records enter. The declarations, the clock and each scale's odometers leave. It knows
-/// no model: what higher floors learn from it is kept in <see cref="Shared"/>. A vehicle's index in <see
-/// cref="Vehicles"/> holds for this snapshot only. Any thread may read it.
+/// no model: what higher floors learn from it is kept in <see cref="Shared"/>. A vehicle's index in
+/// <see cref="Vehicles"/> holds for this snapshot only. Any thread may read it.
 /// </remarks>
 public sealed class FleetSnapshot
 {
     private readonly ILookup<string, ComponentBoundRecord> _byComponent;
     private readonly List<Finding> _findings;
+    private readonly Dictionary<string, ComponentRecord> _declarations;
+    private readonly DateTime _now;
     private int? _vehiclesInService;
 
     /// <param name="others">The records in force that belong to no vehicle.</param>
@@ -30,6 +32,7 @@ public sealed class FleetSnapshot
     )
     {
         Options = options;
+        _now = now;
         _findings = [.. findings ?? []];
 
         var ordered = histories.OrderBy(history => history.Id, StringComparer.Ordinal).ToList();
@@ -37,38 +40,32 @@ public sealed class FleetSnapshot
         var records = others.OrderBy(record => record.Id, StringComparer.Ordinal).ToList();
 
         _byComponent = records.OfType<ComponentBoundRecord>().ToLookup(record => record.Component);
-        Components = Declarations<ComponentRecord>(records, "component", record => record.Component)
-            .ToDictionary(pair => pair.Key, pair => Updates.Apply(pair.Value, _byComponent[pair.Key], now, _findings));
+        _declarations = Declarations<ComponentRecord>(records, "component", record => record.Component);
+        Components = _declarations.ToDictionary(
+            pair => pair.Key,
+            pair => Updates.Apply(pair.Value, _byComponent[pair.Key], now, _findings)
+        );
         Systems = Declarations<SystemRecord>(records, "system", record => record.System);
         Supersession = new Supersession(Components.Values, _findings);
         _findings.AddRange(ordered.SelectMany(history => history.Findings));
-        Issues = new IssueLedger(records, Components, Supersession, now, _findings);
-
-        var newestRecord = ordered.Select(history => history.NewestEvent).Append(Issues.ReachesTo).Max();
+        var known = records.FindAll(record => record.NamedComponent() is not { } component || IsKnown(component));
+        Clock = new FleetClock(ordered, known, now, asOf, _findings);
         ValidUntil = ordered
             .Select(history => history.ValidUntil)
-            .Append(Issues.ValidUntil)
+            .Append(Clock.ValidUntil)
             .Append(Updates.NextDue(records, now))
             .Min();
-        if ((asOf ?? newestRecord) is null)
-        {
-            // With no event at all, the newest delivery is all that is known of the present.
-            var deliveries = declared.Select(DeliveryTime).ToList();
-            newestRecord = deliveries.Where(time => time <= now).Max();
-            ValidUntil = deliveries.Where(time => time > now).Append(ValidUntil).Min();
-        }
 
-        // Time passes when nothing fails, and a stock count shows that it has.
-        var counts = records.OfType<StockRecord>().Where(count => IsKnown(count.Component));
-        var countTimes = counts.Select(count => (DateTime?)count.At).ToList();
-        AsOf = asOf ?? countTimes.Where(time => time <= now).Append(newestRecord).Max();
-        NewestRecord = asOf ?? newestRecord ?? AsOf;
-        ValidUntil = countTimes.Where(time => time > now).Append(ValidUntil).Min();
+        Issues = new IssueLedger(known.OfType<IssueRecord>().Where(issue => issue.At <= AsOf), Supersession);
+        Feeds = [.. records.OfType<FeedRecord>()];
+        Covers = [.. known.OfType<CoverRecord>()];
 
         Supply = new SupplyRecords(records, Components.Values, now, _findings);
         ValidUntil = new[] { ValidUntil, Supply.ValidUntil }.Min();
 
-        Vehicles = ServiceDates.Assign(declared, _findings);
+        var vehicles = ServiceDates.Assign(declared, _findings);
+        Frozen = FrozenCounters.Thaw(vehicles, Components);
+        Vehicles = vehicles;
         ReportUndeclaredComponents(records, declared);
     }
 
@@ -84,7 +81,7 @@ public sealed class FleetSnapshot
     public IReadOnlyList<FleetVehicle> Vehicles { get; }
 
     /// <summary>The newest trusted event, issue, stock count or <c>complete</c> record, never past the clock.</summary>
-    public DateTime? AsOf { get; }
+    public DateTime? AsOf => Clock.AsOf;
 
     /// <summary>When a record dated in the future starts to count.</summary>
     public DateTime? ValidUntil { get; }
@@ -95,8 +92,14 @@ public sealed class FleetSnapshot
     /// <summary><see cref="AsOf"/>, or just before the first delivery when everything is still planned.</summary>
     public double AsOfDay => AsOf is { } asOf ? Days.Of(asOf) : FirstDeliveryDay;
 
-    /// <summary>The same as <see cref="AsOfDay"/>, but for stock counts, which say nothing of the claims.</summary>
-    internal double NewestRecordDay => NewestRecord is { } time ? Days.Of(time) : AsOfDay;
+    internal FleetClock Clock { get; }
+
+    internal IReadOnlyList<FeedRecord> Feeds { get; }
+
+    internal IReadOnlyList<CoverRecord> Covers { get; }
+
+    /// <summary>The counters whose feed has frozen. <see cref="Vehicles"/> run on as they did before.</summary>
+    internal IReadOnlyList<FrozenCounter> Frozen { get; }
 
     internal Supersession Supersession { get; }
 
@@ -123,8 +126,6 @@ public sealed class FleetSnapshot
     /// By vehicle, a number that it shares with those of the same attributes and quarter of delivery.
     /// </summary>
     internal int[] CohortKinds => Shared.Of(nameof(CohortKinds), () => FleetCohorts.Kinds(Vehicles, CohortAttributes));
-
-    private DateTime? NewestRecord { get; }
 
     private double FirstDeliveryDay => Vehicles.Select(vehicle => vehicle.InServiceDay).DefaultIfEmpty().Min();
 
@@ -153,13 +154,23 @@ public sealed class FleetSnapshot
     public string? SuccessorOf(string component) =>
         Supersession.IsSuperseded(component) ? Supersession.Newest(component) : null;
 
-    /// <summary>Whether some of a part's demand is forecast from issues.</summary>
-    internal bool HasIssueDemand(string component)
+    /// <summary>The component's <c>coverage</c> as it was declared, and after each update to it, with its day.</summary>
+    internal IEnumerable<(double Since, WarrantyCoverage? Limits)> CoverageChanges(ComponentRecord component)
     {
-        // Where there are vehicles, a part with no issue takes its demand from them.
-        var hasLedger = Vehicles.Count == 0 ? Issues.ByPart.Count > 0 : Issues.Of(component).Count > 0;
-        var isStocked = Components.ContainsKey(component) && !Supersession.IsSuperseded(component);
-        return hasLedger && isStocked;
+        var updates = RecordsOf<ComponentUpdateRecord>(component.Component)
+            .Where(update => update.At <= _now && update.Set.TryGetProperty("coverage", out _))
+            .ToList();
+        if (updates.Count == 0)
+        {
+            return [(double.NegativeInfinity, component.Coverage)];
+        }
+
+        var declared = _declarations[component.Component];
+        var changes = updates
+            .Select(update => update.At)
+            .Order()
+            .Select(at => (Days.Of(at), Updates.Apply(declared, updates, at, []).Coverage));
+        return [(double.NegativeInfinity, declared.Coverage), .. changes];
     }
 
     /// <summary>A component's records of one type that belong to no vehicle, in order of their ids.</summary>
@@ -167,9 +178,6 @@ public sealed class FleetSnapshot
 
     /// <summary>Built once for each scale, and shared by the components on it.</summary>
     internal FleetCounter Counter(string name) => Shared.Of(name, () => new FleetCounter(name, this));
-
-    private static DateTime? DeliveryTime(VehicleHistory declared) =>
-        declared.Declaration!.InServiceAt ?? declared.Declaration.BuiltAt;
 
     /// <summary>The declaration that holds for each name, in order of the names.</summary>
     private Dictionary<string, T> Declarations<T>(List<FieldRecord> records, string noun, Func<T, string> nameOf)

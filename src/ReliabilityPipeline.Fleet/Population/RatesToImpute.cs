@@ -1,5 +1,6 @@
 using ReliabilityPipeline.Fleet.Basics;
 using ReliabilityPipeline.Fleet.Odometers;
+using ReliabilityPipeline.Fleet.Vehicles;
 
 namespace ReliabilityPipeline.Fleet.Population;
 
@@ -14,69 +15,48 @@ internal readonly record struct OwnReadings(CounterTrack? Track, double? Rate)
 /// Chooses the distribution of rates for vehicles that have none. Vehicles that report of their own accord are the
 /// best guide. Failing those, the rates read at failures have to do.
 /// </summary>
-internal static class RatesToImpute
+internal sealed class RatesToImpute
 {
     /// <summary>So many vehicles that report of their own accord give a distribution without the claimants.</summary>
     private const int EnoughReporters = 20;
 
-    /// <param name="readings">In the order of the fleet's vehicles.</param>
-    public static RateDistribution Of(FleetSnapshot fleet, string scale, OwnReadings[] readings, double asOf)
+    private readonly RateDistribution _asRead;
+    private readonly ClaimantRates? _fromClaims;
+
+    /// <summary>The newest day on which a claim brought a reading.</summary>
+    private readonly double _claimsUntil;
+
+    /// <param name="readings">In the order of the vehicles.</param>
+    public RatesToImpute(IReadOnlyList<FleetVehicle> vehicles, OwnReadings[] readings, HistoryOptions options)
     {
-        var withRate = readings.Where(own => own.Rate is not null).ToList();
-        var reporters = withRate.FindAll(own => !own.IsFromFailuresOnly);
-        if (reporters.Count >= EnoughReporters)
+        var withRate = Array.FindAll(readings, own => own.Rate is not null);
+        var reporters = Array.FindAll(withRate, own => !own.IsFromFailuresOnly);
+        var guides = reporters.Length >= EnoughReporters ? reporters : withRate;
+        _asRead = RateDistribution.EquallyWeighted([.. guides.Select(own => own.Rate!.Value).Order()]);
+
+        var claimants = Array.FindAll(guides, own =>
+            own is { IsFromFailuresOnly: true, Rate: > 0 } && own.Track!.Values[0] > 0
+        );
+        if (claimants.Length < ClaimantRates.MinClaimants || !options.CorrectsClaimantRates)
         {
-            return EquallyWeighted(reporters);
+            return;
         }
 
-        var claimants = withRate.FindAll(own => own.IsFromFailuresOnly);
-        if (claimants.Count == 0 || !fleet.Options.CorrectsClaimantRates)
-        {
-            return EquallyWeighted(withRate);
-        }
-
-        return CorrectedForClaiming(fleet, scale, readings, claimants, asOf);
+        _claimsUntil = claimants.Max(own => own.Track!.Days[^1]);
+        var silentDays = vehicles
+            .Where((_, index) => readings[index].Track is null)
+            .Select(DaysSilent)
+            .Where(days => days > 0);
+        var firstClaims = Array.ConvertAll(claimants, own => new Claimant(own.Rate!.Value, own.Track!.Values[0]));
+        _fromClaims = new ClaimantRates(firstClaims, [.. silentDays]);
     }
 
-    private static RateDistribution EquallyWeighted(List<OwnReadings> readings) =>
-        RateDistribution.EquallyWeighted([.. readings.Select(own => own.Rate!.Value).Order()]);
+    public bool IsEmpty => _asRead.IsEmpty;
 
-    private static RateDistribution CorrectedForClaiming(
-        FleetSnapshot fleet,
-        string scale,
-        OwnReadings[] readings,
-        List<OwnReadings> claimants,
-        double asOf
-    )
-    {
-        // A claim can come for as long as any component on this scale is covered.
-        var covers = fleet
-            .Components.Values.Where(component => component.Scale == scale)
-            .Select(component => component.Coverage)
-            .DefaultIfEmpty()
-            .ToList();
-        var coveredDays = covers.Max(cover => cover?.Months * Days.PerMonth ?? double.PositiveInfinity);
-        var coveredUsage = covers.Max(cover => cover?.Usage ?? double.PositiveInfinity);
+    public bool RestOnClaims => _fromClaims is not null;
 
-        var daysWatched = new List<double>();
-        var silentDays = new List<double>();
-        foreach (var (index, vehicle) in fleet.Vehicles.Index())
-        {
-            var daysInService = Math.Min(asOf, vehicle.RetiredDay) - vehicle.InServiceDay;
-            var days = Math.Min(coveredDays, daysInService);
-            if (days <= 0)
-            {
-                continue;
-            }
+    public RateDistribution For(FleetVehicle vehicle) => _fromClaims?.AfterSilence(DaysSilent(vehicle)) ?? _asRead;
 
-            daysWatched.Add(days);
-            if (readings[index].Track is null)
-            {
-                silentDays.Add(days);
-            }
-        }
-
-        var firstClaims = claimants.ConvertAll(own => new Claimant(own.Rate!.Value, own.Track!.Values[0]));
-        return ClaimantRates.OfSilentVehicles(firstClaims, daysWatched, silentDays, coveredUsage);
-    }
+    private double DaysSilent(FleetVehicle vehicle) =>
+        Math.Min(_claimsUntil, vehicle.RetiredDay) - vehicle.InServiceDay;
 }

@@ -6,13 +6,8 @@ namespace ReliabilityPipeline.Fleet.Removals;
 /// <summary>How often one component's fault codes have led to a claim.</summary>
 internal sealed class CodeOutcomes
 {
-    /// <summary>With fewer claims since the codes began, their absence after a code proves little.</summary>
+    /// <summary>A part with fewer claims may not be claimed for at all, so their absence after a code proves little.</summary>
     private const int MinClaims = 5;
-
-    /// <summary>
-    /// A stretch whose codes should have brought this many claims, and brought none, has no claims feed.
-    /// </summary>
-    private const double ImplausibleSilence = 5;
 
     /// <summary>The newest so many episodes fix a chance to a few percent, and bound the cost of finding it.</summary>
     private const int MaxEpisodes = 1000;
@@ -22,26 +17,28 @@ internal sealed class CodeOutcomes
     private readonly double _horizonDays;
     private readonly Fate[] _all;
     private readonly Dictionary<string, Fate[]> _byCode;
-    private readonly double _firstRecordedDay;
-    private readonly double _lastRecordedDay;
 
-    private CodeOutcomes(List<Fate> fates, double[] claimDays, double asOf, double windowDays, double horizonDays)
+    /// <summary>The share of codes that are failures, before any has been followed up.</summary>
+    private readonly double _usualShare;
+
+    private CodeOutcomes(
+        List<Fate> fates,
+        int codes,
+        double[] claimDays,
+        double asOf,
+        double windowDays,
+        double horizonDays
+    )
     {
         _asOf = asOf;
         _windowDays = windowDays;
         _horizonDays = horizonDays;
 
-        var from = claimDays[0] - windowDays;
-        var until = claimDays[^1];
-        var amongClaims = fates.FindAll(fate => fate.Day >= from && fate.Day <= until);
-        var share = (amongClaims.Count(LedToClaim) + 0.5) / (amongClaims.Count + 1);
-
-        var earlier = fates.Count(fate => fate.Day < from);
-        var settledLater = fates.Count(fate => fate.Day > until && fate.Day < asOf - horizonDays);
-        _firstRecordedDay = share * earlier >= ImplausibleSilence ? from : double.NegativeInfinity;
-        _lastRecordedDay = share * settledLater >= ImplausibleSilence ? until : double.PositiveInfinity;
-
-        var recorded = fates.Where(fate => AreClaimsRecordedOn(fate.Day)).OrderBy(fate => fate.Day).ToList();
+        // Codes cannot be more failures than the claims' pace would have given since the first was heard.
+        var recorded = fates.OrderBy(fate => fate.Day).ToList();
+        var claimsPerDay = claimDays.Length / (claimDays[^1] - claimDays[0] + 1);
+        var daysHeard = asOf - recorded.Select(fate => fate.Day).FirstOrDefault(asOf);
+        _usualShare = Math.Min(1, (1 + claimsPerDay * daysHeard) / Math.Max(1, codes));
         _all = [.. recorded.TakeLast(MaxEpisodes)];
         _byCode = recorded
             .GroupBy(fate => fate.Code, StringComparer.OrdinalIgnoreCase)
@@ -53,22 +50,19 @@ internal sealed class CodeOutcomes
     }
 
     /// <summary>Null if there are no claims to learn from, in which case every code stays a failure.</summary>
-    /// <param name="covered">The removals inside the warranty cover.</param>
+    /// <param name="removals">Each with whether a claim for it would be on record.</param>
     /// <param name="horizonDays">A claim later than this after a code is no consequence of it.</param>
     public static CodeOutcomes? Learn(
-        IReadOnlyList<Removal> covered,
+        IEnumerable<(Removal Removal, bool IsRecorded)> removals,
         double asOf,
         double windowDays,
         double horizonDays
     )
     {
+        var all = removals.ToList();
+        var codes = all.Count(one => one.Removal.First is DiagnosticRecord);
+        var covered = all.Where(one => one.IsRecorded).Select(one => one.Removal).ToList();
         var fates = covered.Where(removal => removal.First is DiagnosticRecord).Select(Fate.Of).ToList();
-        if (fates.Count == 0)
-        {
-            return null;
-        }
-
-        var firstCodeDay = fates.Min(fate => fate.Day);
         double[] claimDays =
         [
             .. covered
@@ -77,9 +71,8 @@ internal sealed class CodeOutcomes
                 .Select(claim => Days.Of(claim.At))
                 .Order(),
         ];
-        var hasEnoughClaims = claimDays.Count(day => day >= Math.Floor(firstCodeDay)) >= MinClaims;
-        return hasEnoughClaims
-            ? new CodeOutcomes(fates, claimDays, asOf, windowDays, Math.Max(windowDays, horizonDays))
+        return codes > 0 && claimDays.Length >= MinClaims
+            ? new CodeOutcomes(fates, codes, claimDays, asOf, windowDays, Math.Max(windowDays, horizonDays))
             : null;
     }
 
@@ -87,10 +80,10 @@ internal sealed class CodeOutcomes
     public bool IsUnrelatedClaim(Removal claimed) => !LedToClaim(Fate.Of(claimed));
 
     /// <summary>The chance that a code with no claim on record took a spare, or will take one.</summary>
-    public double ChanceOfSpare(Removal unclaimed, bool isCovered)
+    public double ChanceOfSpare(Removal unclaimed, bool wouldBeRecorded)
     {
         var own = Fate.Of(unclaimed);
-        var wouldBeRecorded = isCovered && AreClaimsRecordedOn(own.Day);
+
         if (unclaimed.ClearedAt is null)
         {
             var daysOpen = _asOf - own.Day;
@@ -117,8 +110,6 @@ internal sealed class CodeOutcomes
     /// <summary>The share of such codes that led to a claim.</summary>
     public double ShareClaimed(Removal removal) => Chance(Fate.Of(removal).Code, fate => IsSettled(fate, 0), 0);
 
-    private bool AreClaimsRecordedOn(double day) => day >= _firstRecordedDay && day <= _lastRecordedDay;
-
     private bool LedToClaim(Fate fate) => fate.ClaimedAfter <= _horizonDays;
 
     private bool HasHadItsWindow(Fate fate) => fate.Day + fate.ClearedAfter + _windowDays <= _asOf;
@@ -133,7 +124,7 @@ internal sealed class CodeOutcomes
     /// </summary>
     private double Chance(string code, Func<Fate, bool> isComparable, double afterDays, double? usual = null)
     {
-        var overall = usual ?? Share(_all, fate => IsSettled(fate, 0), 0, leanOn: 0.5);
+        var overall = usual ?? Share(_all, fate => IsSettled(fate, 0), 0, _usualShare);
         var ofAllCodes = Share(_all, isComparable, afterDays, overall);
         return Share(_byCode.GetValueOrDefault(code, []), isComparable, afterDays, ofAllCodes);
     }

@@ -26,7 +26,7 @@ internal sealed class CodeSieve(CodeOutcomes outcomes, ICollection<Finding> find
 
     /// <summary>The removal as it counts, or null if it was none.</summary>
     /// <param name="isInService">A retired vehicle's open codes take no spare.</param>
-    public Removal? Sift(Removal removal, int vehicle, bool isCovered, bool isInService)
+    public Removal? Sift(Removal removal, int vehicle, bool isRecorded, bool isInService)
     {
         if (removal.First is not DiagnosticRecord code)
         {
@@ -39,7 +39,7 @@ internal sealed class CodeSieve(CodeOutcomes outcomes, ICollection<Finding> find
             return isOwnFailure ? removal with { First = claim, Cause = Episodes.CauseOf(claim) } : removal;
         }
 
-        var chance = outcomes.ChanceOfSpare(removal, isCovered);
+        var chance = outcomes.ChanceOfSpare(removal, isRecorded);
         if (chance >= AsGoodAsClaimed)
         {
             return removal;

@@ -18,10 +18,10 @@ internal sealed class Episodes(double windowDays, ICollection<Finding> findings)
     private readonly List<Episode> _episodes = [];
 
     public static RemovalCause CauseOf(WarrantyRecord claim) =>
-        claim.Outcome switch
+        claim switch
         {
-            ClaimOutcome.Preventive => RemovalCause.Preventive,
-            ClaimOutcome.NoFaultFound => RemovalCause.NoFaultFound,
+            { Outcome: ClaimOutcome.NoFaultFound } => RemovalCause.NoFaultFound,
+            { Outcome: ClaimOutcome.Preventive } or { Campaign: not null } => RemovalCause.Preventive,
             _ => RemovalCause.Failure,
         };
 

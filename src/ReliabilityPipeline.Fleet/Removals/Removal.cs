@@ -37,9 +37,7 @@ internal sealed record Removal(
 /// <summary>A removal, once it has been played through its vehicle's parts.</summary>
 /// <param name="Day">When the old part stopped.</param>
 /// <param name="RenewedDay">When the new part was fitted; infinite while it is awaited.</param>
-/// <param name="IsWatched">
-/// It fell where the records are complete: after <c>observedFrom</c> and inside the cover.
-/// </param>
+/// <param name="IsWatched">It fell in its vehicle's window, from which demand is learnt.</param>
 /// <param name="Life">The index of the life that it ended; null if that had no watched length.</param>
 internal readonly record struct PartRemoval(
     int Vehicle,
@@ -53,4 +51,10 @@ internal readonly record struct PartRemoval(
 {
     /// <summary>The part number of the spare, where a claim names it.</summary>
     public string? Number { get; init; }
+
+    /// <summary>The campaign that its claim names.</summary>
+    public string? Campaign { get; init; }
+
+    /// <summary>It fell where the records are complete now, which is wider than the watch once a cover is extended.</summary>
+    public bool IsOnRecord { get; init; }
 }

@@ -20,9 +20,14 @@ internal readonly record struct Withdrawal(double Day, double Quantity, string N
             }
         }
 
-        foreach (var issue in history.Fleet.Issues.Of(component))
+        foreach (var issue in history.Fleet.Issues.Of(component).Count > 0 ? history.Coverage.Issues.Unclaimed : [])
         {
             yield return new Withdrawal(Days.Of(issue.At), issue.Quantity, issue.Component, issue.Depot);
+        }
+
+        foreach (var spare in UnrecordedSpares.Of(history))
+        {
+            yield return new Withdrawal(spare.Day, spare.Quantity, component, spare.Depot);
         }
     }
 }

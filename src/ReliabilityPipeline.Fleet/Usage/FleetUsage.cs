@@ -52,9 +52,26 @@ internal sealed record FleetUsage(UsageProcess Process, IReadOnlyList<VehicleUse
         var noise = residuals.Noise();
         var process = ProcessOf(means, noise, profiles);
         var fleetLevels = FleetLevels.Of([.. levels.OfType<OwnLevel>()], noise[0]);
-        var newVehicle = fleetLevels.NewVehicle;
-        var vehicles = levels.Select(level => level is { } own ? fleetLevels.Shrink(own) : newVehicle);
-        return new FleetUsage(process, [.. vehicles], newVehicle);
+        if (!counter.RestsOnClaims)
+        {
+            var uses = levels.Select(level => level is { } own ? fleetLevels.Shrink(own) : fleetLevels.NewVehicle);
+            return new FleetUsage(process, [.. uses], fleetLevels.NewVehicle);
+        }
+
+        // The claimants are the heavy users, so the others keep the rates that were imputed for them.
+        var usualPerDay = process.Mean(profile: -1, Days.PerYear) / Days.PerYear;
+        double[] byRate = [.. Enumerable.Range(0, levels.Length).Select(index => counter[index].Rate / usualPerDay)];
+        var vehicles = levels.Select(
+            (level, index) => level is { } own ? fleetLevels.Shrink(own) : new VehicleUse(byRate[index])
+        );
+        return new FleetUsage(process, [.. vehicles], AnyOf(byRate));
+    }
+
+    private static VehicleUse AnyOf(double[] levels)
+    {
+        var mean = levels.Average();
+        var variation = Math.Sqrt(levels.Average(level => Math.Pow(level / mean - 1, 2)));
+        return new VehicleUse(mean, Tidy(variation));
     }
 
     /// <summary>Null unless there are several profiles, and they were learnt from this counter among others.</summary>

@@ -5,14 +5,6 @@ using ReliabilityPipeline.Records.Versions;
 
 namespace ReliabilityPipeline.Fleet.Vehicles;
 
-/// <summary>What an event is about: a component, or a fault code where it names none.</summary>
-internal readonly record struct Subject(string Name, bool IsCode);
-
-/// <summary>An event in brief.</summary>
-/// <param name="Day">When it became known.</param>
-/// <param name="Digest">Of all that is kept of it, and of its vehicle's name.</param>
-internal readonly record struct EventOutline(Subject Subject, double Day, long Digest);
-
 /// <summary>
 /// One vehicle's claims and diagnostics in order of time, as bytes, because a worker holds those of the whole fleet.
 /// Only the fields that lifetimes depend on are kept. The bytes are never stored, so their layout is free to change,
@@ -43,17 +35,10 @@ internal sealed class PackedEvents
             var offset = (int)stream.Position;
             WriteEvent(writer, record);
 
-            var knownDay = Days.Of((record as WarrantyRecord)?.ReportedAt ?? record.At);
             var bytes = stream.GetBuffer().AsSpan(offset, (int)stream.Position - offset);
             var digest = Digest.Of(bytes, vehicle);
             index.Add(
-                new IndexEntry(
-                    string.Intern(name),
-                    IsCode: component is null,
-                    offset,
-                    Math.Max(knownDay, Days.Of(record.At)),
-                    digest
-                )
+                new IndexEntry(string.Intern(name), IsCode: component is null, offset, EventOutline.Of(record), digest)
             );
         }
 
@@ -62,8 +47,9 @@ internal sealed class PackedEvents
         _bytes = stream.ToArray();
     }
 
-    public IEnumerable<EventOutline> Outline() =>
-        _index.Select(entry => new EventOutline(new Subject(entry.Name, entry.IsCode), entry.KnownDay, entry.Digest));
+    /// <summary>Each event's digest is of all that is kept of it, and of its vehicle's name.</summary>
+    public IEnumerable<(Subject Subject, EventOutline Event, long Digest)> Outline() =>
+        _index.Select(entry => (new Subject(entry.Name, entry.IsCode), entry.Event, entry.Digest));
 
     /// <summary>Unpacks the events whose subject is wanted, and no others.</summary>
     public IReadOnlyList<VehicleEventRecord> About(Func<Subject, bool> wanted)
@@ -124,6 +110,7 @@ internal sealed class PackedEvents
         WriteText(writer, claim.Position);
         WriteText(writer, claim.Mode);
         WriteText(writer, claim.PartVersion);
+        WriteText(writer, claim.Campaign);
         WriteFlag(writer, claim.TakesSpare);
     }
 
@@ -140,6 +127,7 @@ internal sealed class PackedEvents
             Position = ReadText(reader),
             Mode = ReadText(reader),
             PartVersion = ReadText(reader),
+            Campaign = ReadText(reader),
             TakesSpare = ReadFlag(reader),
         };
 
@@ -244,7 +232,7 @@ internal sealed class PackedEvents
     }
 
     /// <summary>An event's subject, and where its bytes start. A nested subject would be padded, and larger.</summary>
-    private readonly record struct IndexEntry(string Name, bool IsCode, int Offset, double KnownDay, long Digest);
+    private readonly record struct IndexEntry(string Name, bool IsCode, int Offset, EventOutline Event, long Digest);
 
     /// <summary>What claims and diagnostics both have.</summary>
     private readonly record struct CommonFields(

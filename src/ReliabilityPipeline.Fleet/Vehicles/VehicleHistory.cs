@@ -6,6 +6,9 @@ using ReliabilityPipeline.Records.Versions;
 
 namespace ReliabilityPipeline.Fleet.Vehicles;
 
+/// <summary>A record's type and id, and the time up to which it reaches.</summary>
+internal sealed record DatedRecord(string Type, string Id, DateTime At);
+
 /// <summary>
 /// One vehicle's records, cleaned once for all components. It depends on no other vehicle, so it can be kept until
 /// its own records change.
@@ -39,11 +42,11 @@ public sealed class VehicleHistory
 
         // A usage record none of whose readings is trusted does not vouch for its time either.
         var vouching = events.Where(record => record is not UsageRecord || cleaner.HasTrustedReading(record));
-        NewestEvent = vouching.Max(record => (DateTime?)NewestTimeIn(record, now));
+        var newest = vouching.MaxBy(record => NewestTimeIn(record, now));
+        NewestEvent = newest is null ? null : new DatedRecord(newest.Type, newest.Id, NewestTimeIn(newest, now));
         FirstEventDay = events.Count > 0 ? Days.Of(events[0].At) : double.PositiveInfinity;
 
-        double? inServiceDay = Declaration?.InServiceAt is { } inService ? Days.Of(inService) : null;
-        Periods = UsagePeriods.Of(Tracks, inServiceDay);
+        Periods = PeriodsOf(Tracks);
         DigestOfDescription = DescriptionDigest();
         DigestOfReadings = ReadingsDigest();
     }
@@ -55,25 +58,25 @@ public sealed class VehicleHistory
 
     public IReadOnlyList<Finding> Findings => _findings;
 
-    /// <summary>The newest trusted time in the records, never past the clock.</summary>
-    public DateTime? NewestEvent { get; }
-
     /// <summary>When the first record dated in the future comes of age, and this must be built again.</summary>
     public DateTime? ValidUntil { get; private set; }
+
+    /// <summary>The record with the newest trusted time, which is never past the clock.</summary>
+    internal DatedRecord? NewestEvent { get; }
 
     /// <summary>Infinite if there is no event.</summary>
     internal double FirstEventDay { get; }
 
-    internal Dictionary<string, CounterTrack> Tracks { get; }
+    internal Dictionary<string, CounterTrack> Tracks { get; private set; }
 
     /// <summary>
     /// Of its name and all that its declaration says, but for its entry into service and its retirement.
     /// </summary>
     internal long DigestOfDescription { get; }
 
-    internal long DigestOfReadings { get; }
+    internal long DigestOfReadings { get; private set; }
 
-    internal UsagePeriods? Periods { get; }
+    internal UsagePeriods? Periods { get; private set; }
 
     /// <summary>Without their distrusted readings.</summary>
     internal PackedEvents Events { get; }
@@ -87,6 +90,24 @@ public sealed class VehicleHistory
         var hasExpired = ValidUntil <= now;
         return _validFrom <= now && !hasExpired;
     }
+
+    /// <summary>A copy in which a counter that stood still at the end has run on at its earlier rate.</summary>
+    internal VehicleHistory RunningOn(string counter, Standstill standstill)
+    {
+        var copy = (VehicleHistory)MemberwiseClone();
+        copy.Tracks = new(Tracks) { [counter] = standstill.RunningOn() };
+        copy.Periods = PeriodsOf(
+            copy.Tracks.ToDictionary(
+                pair => pair.Key,
+                pair => pair.Value.Until(standstill.Moving.Days[^1]) ?? pair.Value
+            )
+        );
+        copy.DigestOfReadings = copy.ReadingsDigest();
+        return copy;
+    }
+
+    private UsagePeriods? PeriodsOf(Dictionary<string, CounterTrack> tracks) =>
+        UsagePeriods.Of(tracks, Declaration?.InServiceAt is { } inService ? Days.Of(inService) : null);
 
     private static DateTime NewestTimeIn(VehicleEventRecord record, DateTime now) =>
         record is WarrantyRecord { ReportedAt: { } reported } && reported <= now ? reported : record.At;

@@ -1,5 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
 using ReliabilityPipeline.Contracts.Events;
+using ReliabilityPipeline.Fleet.Coverage;
 using ReliabilityPipeline.Fleet.Forecasting;
 using ReliabilityPipeline.Fleet.Lives;
 using ReliabilityPipeline.Fleet.Stock;
@@ -29,6 +30,9 @@ public sealed record ForecastDocument : ForecastReport
 
     /// <summary>Null in a version that an earlier release stored.</summary>
     public OrderingTerms? Terms { get; init; }
+
+    /// <summary>What the records behind it cover. Null in a version that an earlier release stored.</summary>
+    public CoverageReport? Coverage { get; init; }
 
     public StockAction? Action { get; init; }
 
@@ -67,6 +71,7 @@ public sealed record ForecastDocument : ForecastReport
             AsOf = history.Fleet.AsOf,
             Vehicles = history.Vehicles,
             Terms = OrderingTerms.Of(history.Component),
+            Coverage = CoverageReport.Of(history.Fleet, history.Component),
             Action = advice.Action,
             Depots = advice.Depots,
             Warnings = advice.Warnings,

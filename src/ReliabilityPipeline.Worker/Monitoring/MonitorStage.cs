@@ -55,7 +55,13 @@ internal sealed class MonitorStage(Store store, FleetReader reader, PipelineOpti
         var silentAt = options.SilentFeedHours > 0 ? feed.LastRecordAt?.AddHours(options.SilentFeedHours) : null;
         var feedSilent = silentAt <= now ? FeedSilent(feed.LastRecordAt!.Value) : null;
         var rejectsJumped = RejectsJumped(feed);
-        AlertCondition?[] conditions = [UsageAlerts.MixShifted(fleet), feedSilent, rejectsJumped];
+        AlertCondition?[] conditions =
+        [
+            UsageAlerts.MixShifted(fleet),
+            feedSilent,
+            .. CoverageAlerts.FeedsBehind(fleet),
+            rejectsJumped,
+        ];
 
         var fallsSilentAt = silentAt > now ? silentAt : null;
         DateTime? recheckRejectsAt = rejectsJumped is null ? null : now.AddMinutes(RejectsRecheckMinutes);

@@ -43,7 +43,7 @@ internal static class RealSet
             {
                 if (run.History.Vehicles > 0 && run.History.Lifetimes.Exposure > 0)
                 {
-                    var planner = PlannersRule.Demand(run.History, horizon.TotalDays);
+                    var planner = PlannersRule.Demand(run.History, horizon.TotalDays, hasCover: false);
                     yield return new PastLevel(
                         run.Advise(hasOutlook: false),
                         planner,

@@ -39,13 +39,15 @@ internal static class WarrantyStudy
         Coverage = new WarrantyCoverage(CoverMonths, CoverKm),
     };
 
-    private static readonly ComponentRecord PumpWithEndlessCover = Pump with { Coverage = null };
+    private static readonly ComponentRecord PumpWithNoCover = Pump with { Coverage = null };
+    private static readonly CoverRecord EndlessCover = new() { Id = "endless" };
 
     private static readonly Method[] Methods =
     [
         new("All corrections", Pump, new HistoryOptions()),
         new("Without the reporting delay", Pump, new HistoryOptions { CorrectsReportingDelay = false }),
-        new("Without the end of cover", PumpWithEndlessCover, new HistoryOptions()),
+        new("With the cover inferred", PumpWithNoCover, new HistoryOptions()),
+        new("Without the end of cover", PumpWithNoCover, new HistoryOptions(), EndlessCover),
         new(
             "Survivors given the claimants' rates as they are",
             Pump,
@@ -53,8 +55,9 @@ internal static class WarrantyStudy
         ),
         new(
             "None of the three",
-            PumpWithEndlessCover,
-            new HistoryOptions { CorrectsReportingDelay = false, CorrectsClaimantRates = false }
+            PumpWithNoCover,
+            new HistoryOptions { CorrectsReportingDelay = false, CorrectsClaimantRates = false },
+            EndlessCover
         ),
         new("Claims alone, with no survivors", Pump, new HistoryOptions(), DropsSurvivors: true),
     ];
@@ -78,7 +81,8 @@ internal static class WarrantyStudy
     /// <summary>B10 is the mileage by which a tenth of the parts have failed.</summary>
     private static double RelativeErrorOfB10(Method method, List<FieldRecord> records)
     {
-        var fleet = FleetSnapshot.Of([method.Component, .. records], Today, method.Options);
+        FieldRecord[] declared = method.Cover is null ? [method.Component] : [method.Component, method.Cover];
+        var fleet = FleetSnapshot.Of([.. declared, .. records], Today, method.Options);
         var lifetimes = new ComponentHistory(fleet, method.Component).Lifetimes;
         if (method.DropsSurvivors)
         {
@@ -150,6 +154,7 @@ internal static class WarrantyStudy
         string Name,
         ComponentRecord Component,
         HistoryOptions Options,
+        CoverRecord? Cover = null,
         bool DropsSurvivors = false
     );
 }

@@ -63,6 +63,17 @@ public class FaultCodeTests
         Near(Plain.TrueDemand(), forecast.Mean, 0.2);
     }
 
+    [Fact]
+    public void Codes_that_are_set_on_the_first_day_of_listening_are_no_rush_of_failures()
+    {
+        var stored = Generate(20, vehicle => Code(KnownFleet.NameOf(vehicle), Today));
+
+        var forecast = Forecast(Make.Numbered([.. Plain.Records(), .. stored]));
+
+        Assert.Equal(0, forecast.AwaitingSpare);
+        Near(Plain.TrueDemand(), forecast.Mean, 0.2);
+    }
+
     /// <summary>Two on each vehicle, which clear after two days.</summary>
     private static IEnumerable<FieldRecord> FalseAlarms()
     {

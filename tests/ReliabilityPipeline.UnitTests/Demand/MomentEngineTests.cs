@@ -132,7 +132,7 @@ public class MomentEngineTests
         var model = ModelNamed(name);
         var traits = new VehicleTraits(Class: 1, [new(0), new(1, OwnRisk: 1.5), new(0), new(1)])
         {
-            UsagePastCover = name is "unseen renewals" or "unseen swaps" ? 250 : 0,
+            UnseenUsage = name is "unseen renewals" or "unseen swaps" ? 250 : 0,
         };
         var vehicles = MixedAges().Vehicles.Select((group, i) => i % 2 == 0 ? group with { Traits = traits } : group);
         var fleet = MixedAges() with

@@ -1,7 +1,6 @@
 using MathNet.Numerics.Distributions;
 using ReliabilityPipeline.Fleet.Basics;
 using ReliabilityPipeline.Fleet.Demand;
-using ReliabilityPipeline.Fleet.Exposure;
 using ReliabilityPipeline.Fleet.Learning.Pace;
 
 namespace ReliabilityPipeline.UnitTests.Demand;

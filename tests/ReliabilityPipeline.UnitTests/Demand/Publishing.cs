@@ -46,6 +46,7 @@ internal static class Publishing
         parts.Failures
         + parts.ReplacedAlong
         + parts.PlannedSwaps
+        + parts.Campaigns
         + parts.NoFaultFound
         + parts.AwaitingSpare
         + parts.OpenCodes;

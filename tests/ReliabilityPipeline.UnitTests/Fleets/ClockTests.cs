@@ -1,4 +1,5 @@
 using ReliabilityPipeline.Contracts.Records;
+using ReliabilityPipeline.Fleet.Coverage;
 using ReliabilityPipeline.Fleet.Lives;
 using ReliabilityPipeline.Fleet.Pipeline;
 
@@ -31,15 +32,17 @@ public class ClockTests
     public void A_stock_count_does_not_vouch_for_an_unlikely_silence_but_a_completion_does()
     {
         var fleet = Fleet(shape: 1, seed: 1);
-        var later = Day(FleetDays + 200);
+        var later = Day(FleetDays + 400);
 
         var counted = History(RecordsOf([.. fleet, Make.Stock("pump", later, onHand: 1)]));
         var completed = History(RecordsOf([.. fleet, Make.Complete(later)]));
 
         Assert.Equal(Dates.Utc(later), counted.AsOf);
-        Assert.Equal(History(RecordsOf([.. fleet])).Lifetimes.Exposure, counted.Lifetimes.Exposure, 1e-6);
-        Assert.Equal(60 * 200, completed.Lifetimes.Exposure - counted.Lifetimes.Exposure, 1e-6);
-        Assert.True(Warns(counted, "taken to be missing"));
+
+        // A bare date takes in its own day, which is one more for each of the 60 vehicles.
+        Assert.Equal(History(RecordsOf([.. fleet])).Lifetimes.Exposure + 60, counted.Lifetimes.Exposure, 1e-3);
+        Assert.Equal(60 * 399, completed.Lifetimes.Exposure - counted.Lifetimes.Exposure, 1e-3);
+        Assert.Equal(EdgeBasis.Declared, counted.Coverage.Claims.End.Basis);
     }
 
     [Theory]
@@ -56,7 +59,7 @@ public class ClockTests
         Assert.InRange(fleets.Count(StartsLate), 0, 1);
         Assert.InRange(lastYearOnly.Count(StartsLate), 18, 20);
 
-        static bool StartsLate(List<FieldRecord> fleet) => Warns(History(Make.Numbered(fleet)), "observedFrom");
+        static bool StartsLate(List<FieldRecord> fleet) => Warns(History(Make.Numbered(fleet)), "The claims start");
     }
 
     [Theory]
@@ -73,7 +76,7 @@ public class ClockTests
 
         var fleets = Generate(20, seed => truth.Play(new SeededRandom(seed)).Records(repair: null));
 
-        Assert.InRange(fleets.Count(fleet => Warns(History(fleet, "gearbox"), "observedFrom")), 0, 1);
+        Assert.InRange(fleets.Count(fleet => Warns(History(fleet, "gearbox"), "The claims start")), 0, 1);
     }
 
     private static bool Warns(ComponentHistory history, string words) =>

@@ -85,9 +85,14 @@ public class DriftTests
     }
 
     [Fact]
-    public void Claims_that_stop_altogether_are_a_fall_with_finite_figures()
+    public void Claims_that_stop_altogether_are_a_fall_only_if_the_records_are_said_to_be_complete()
     {
-        var change = Detect(WithRateChange(1e-9, Today.AddMonths(-12), Today.AddDays(1))).Change!;
+        var stopped = WithRateChange(1e-9, Today.AddMonths(-12), Today.AddDays(1));
+        var vouchedFor = FleetSnapshot.Of([.. stopped.Records(), Make.Complete($"{Today:O}")], Today);
+
+        var change = new DriftDetector(vouchedFor, Pump, new DriftOptions()).Run().Change!;
+
+        Assert.Null(Detect(stopped).Change);
 
         Assert.Equal(DriftDirection.Down, change.Direction);
         Assert.InRange(change.Fleet.Ratio, 0, 0.1);

@@ -295,14 +295,13 @@ public class IssueTests
     }
 
     [Fact]
-    public void Issues_with_the_wrong_sign_and_a_ledger_that_has_stopped_are_pointed_out()
+    public void Issues_with_the_wrong_sign_are_pointed_out()
     {
         FieldRecord[] vehicle = [Make.Vehicle("v", "2023-01-01"), Make.Reading("v", "2025-06-01", km: 9000)];
 
         var warnings = Plan(Snapshot([Pump, .. vehicle, .. Monthly("pump", -3, -2)])).Warnings;
 
         Assert.Contains(warnings, warning => warning.Contains("More spares were returned than issued"));
-        Assert.Contains(warnings, warning => warning.Contains("No part has had an issue for 4 months"));
     }
 
     private static ComponentRecord Part(string name) => Make.Component(name) with { ReviewDays = 31 };

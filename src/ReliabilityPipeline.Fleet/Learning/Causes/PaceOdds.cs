@@ -32,10 +32,10 @@ internal readonly record struct PaceOdds(double Chance, double Say)
         var swings = double.Lerp(1, swingsSeen, MethodChoice.ShareOfLayers(asOf.Failures));
         var earned = asOf.Maturity * (1 - swings * (1 - ChanceOfWearOut(asOf)));
 
-        // The pace knows of no prior, and would take claims that are still on their way for a fall.
+        // The pace knows of no prior.
         var priorFailures = asOf.History.Source.Prior?.Weight ?? PriorFailures;
-        var lateClaims = layers?.ChanceOf(layer => layer.Kind == LayerKind.LateClaims) ?? 0;
-        var say = asOf.Failures / (asOf.Failures + priorFailures) * (1 - lateClaims);
+
+        var say = asOf.Failures / (asOf.Failures + priorFailures);
         return new PaceOdds(double.Lerp(1 - LeastChance, LeastChance, earned), say);
     }
 

@@ -1,5 +1,4 @@
 using ReliabilityPipeline.Fleet.Basics;
-using ReliabilityPipeline.Fleet.Exposure;
 using ReliabilityPipeline.Fleet.Learning.Priors;
 using ReliabilityPipeline.Statistics.Numerics;
 
@@ -13,9 +12,8 @@ internal sealed class CalendarLayers
     /// <summary>A bad spell is over in about a quarter.</summary>
     public const double ShockDays = Days.PerYear / 4;
 
-    /// <summary>An abrupt, lasting change is rare, and so is a feed whose claims lag without saying so.</summary>
+    /// <summary>An abrupt, lasting change is rare.</summary>
     private const double StepChance = 0.1;
-    private const double LateClaimsChance = 0.1;
 
     /// <summary>
     /// A drifted level outlasts any lead time, yet fades, so that the bands of later years stay finite.
@@ -24,12 +22,6 @@ internal sealed class CalendarLayers
 
     /// <summary>A step is a change by a factor of two or three.</summary>
     private const double StepSize = 1;
-
-    /// <summary>A dealer's claim takes about a month to arrive.</summary>
-    private const double ClaimDelayDays = 30;
-
-    /// <summary>Enough to hide most of the newest month's claims.</summary>
-    private const double LateClaimsSize = 2;
 
     /// <summary>The half-yearly wave, which sharpens a peak, as a share of the yearly one.</summary>
     private const double SecondWave = 0.3;
@@ -84,8 +76,7 @@ internal sealed class CalendarLayers
         return MeanDecay(laterLength) * MeanDecay(earlier.Length / memoryDays) * Math.Exp(-gap);
     }
 
-    /// <param name="claimsMayBeLate">Whether the newest claims could be missing without the records saying so.</param>
-    public IEnumerable<Layer> All(PartPrior prior, bool claimsMayBeLate)
+    public IEnumerable<Layer> All(PartPrior prior)
     {
         if (Today - _stretches[0].From >= Days.PerYear)
         {
@@ -95,10 +86,6 @@ internal sealed class CalendarLayers
         yield return Fading(LayerKind.Drift, prior.SwingChance, DriftSizes, DriftDays);
         yield return Fading(LayerKind.Shocks, prior.SwingChance, ShockSizes, ShockDays);
         yield return Step();
-        if (claimsMayBeLate)
-        {
-            yield return LateClaims();
-        }
     }
 
     public Layer Season(double chance)
@@ -183,21 +170,6 @@ internal sealed class CalendarLayers
             return new Variant(StepChance / days.Count, [column]) { StepDay = day };
         });
         return Layer.Optional(LayerKind.Step, _factor, variants);
-    }
-
-    /// <summary>A dip in the newest weeks that says nothing about the weeks to come.</summary>
-    private Layer LateClaims()
-    {
-        var column = new double[_stretches.Length];
-        for (var level = 0; level < _factor.Count; level++)
-        {
-            var stretch = _stretches[level];
-            var atEnd = Math.Exp((stretch.To - Today) / ClaimDelayDays);
-            column[level] = -LateClaimsSize * atEnd * MeanDecay(stretch.Length / ClaimDelayDays);
-        }
-
-        var dip = new Variant(LateClaimsChance, [column]) { IsOneSided = true };
-        return Layer.Optional(LayerKind.LateClaims, _factor, [dip]);
     }
 
     private readonly record struct SizeChange(double Before, double After, double Day);

@@ -1,5 +1,4 @@
 using ReliabilityPipeline.Fleet.Basics;
-using ReliabilityPipeline.Fleet.Exposure;
 using ReliabilityPipeline.Statistics.Numerics;
 
 namespace ReliabilityPipeline.Fleet.Learning.Hazard;

@@ -40,15 +40,6 @@ internal sealed class HazardEffects(LayeredHazard layers, VehicleEffects vehicle
         return [.. all.OfType<HazardEffect>().Where(IsWorthSaying)];
     }
 
-    public IEnumerable<string> Warnings()
-    {
-        if (layers.ChanceOf(layer => layer.Kind == LayerKind.LateClaims) > 0.5)
-        {
-            yield return "The newest weeks have too few claims, as if some were still to arrive; "
-                + "the level does not count on that lull lasting.";
-        }
-    }
-
     private static bool IsWorthSaying(HazardEffect effect) =>
         effect.Probability >= Convincing && Math.Abs(Math.Log(effect.Ratio)) >= Math.Log(NotableRatio);
 

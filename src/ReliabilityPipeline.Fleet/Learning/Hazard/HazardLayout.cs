@@ -1,4 +1,4 @@
-using ReliabilityPipeline.Fleet.Exposure;
+using ReliabilityPipeline.Fleet.Basics;
 using ReliabilityPipeline.Fleet.Learning.Priors;
 
 namespace ReliabilityPipeline.Fleet.Learning.Hazard;

@@ -13,7 +13,7 @@ internal sealed class HazardRegression
     /// <summary>Each age level's log age, less the mean of those at which parts failed.</summary>
     private readonly double[] _centredLogAges;
 
-    public HazardRegression(HazardLayout layout, int comingMonths, bool claimsMayBeLate)
+    public HazardRegression(HazardLayout layout, int comingMonths)
     {
         _layout = layout;
         var cells = layout.Table.Groups.SelectMany(CellsByDate).ToList();
@@ -26,7 +26,7 @@ internal sealed class HazardRegression
         BaseHazards = Array.ConvertAll(ageing, multiple => crudeRate * multiple);
 
         Counts = CountTable();
-        Layers = [.. AllLayers(comingMonths, claimsMayBeLate)];
+        Layers = [.. AllLayers(comingMonths)];
     }
 
     public int Failures { get; }
@@ -85,7 +85,7 @@ internal sealed class HazardRegression
     }
 
     /// <summary>In the order in which the search tries them: lasting differences before passing ones.</summary>
-    private IEnumerable<Layer> AllLayers(int comingMonths, bool claimsMayBeLate)
+    private IEnumerable<Layer> AllLayers(int comingMonths)
     {
         yield return AgeLayers.Weibull(_layout.Age, _centredLogAges, Prior.Shape);
         foreach (var factor in _layout.Cohorts)
@@ -111,9 +111,7 @@ internal sealed class HazardRegression
             _layout.Age,
             _layout.LogAges.Select(logAge => Math.Exp(logAge) / _layout.OldestAge)
         );
-        foreach (
-            var layer in new CalendarLayers(_layout.Time, _layout.Stretches, comingMonths).All(Prior, claimsMayBeLate)
-        )
+        foreach (var layer in new CalendarLayers(_layout.Time, _layout.Stretches, comingMonths).All(Prior))
         {
             yield return layer;
         }

@@ -18,7 +18,6 @@ internal enum LayerKind
     Drift,
     Shocks,
     Step,
-    LateClaims,
 }
 
 /// <summary>One form and size that a layer may take: its effects are Σ column × a standard normal weight.</summary>
@@ -31,9 +30,6 @@ internal sealed record Variant(double Prior, double[][] Columns)
 
     /// <summary>For a step, the day on which it comes.</summary>
     public double? StepDay { get; init; }
-
-    /// <summary>The variant makes sense only with a positive weight on its one column.</summary>
-    public bool IsOneSided { get; init; }
 
     public static Variant Scaled(double prior, double size, IEnumerable<double[]> unitColumns) =>
         new(prior, [.. unitColumns.Select(column => Scale(column, size))]);

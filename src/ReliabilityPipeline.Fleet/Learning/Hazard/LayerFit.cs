@@ -229,15 +229,6 @@ internal sealed class LayerFit
             logPrior += Math.Log(VariantOf(layer).Prior);
         }
 
-        for (var i = 0; i < _columns.Length; i++)
-        {
-            var hasWrongSign = VariantOf(_columns[i].Layer).IsOneSided && _weights[i] <= 0;
-            if (hasWrongSign)
-            {
-                return double.NegativeInfinity;
-            }
-        }
-
         return logPrior;
     }
 

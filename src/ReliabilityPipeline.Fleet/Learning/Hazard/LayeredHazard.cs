@@ -16,12 +16,11 @@ internal sealed class LayeredHazard
     private readonly int _nextReplacement;
 
     /// <param name="comingMonths">How far ahead the draws follow the calendar.</param>
-    /// <param name="claimsMayBeLate">Whether the newest claims could be missing without the records saying so.</param>
-    public LayeredHazard(HazardLayout layout, int comingMonths, bool claimsMayBeLate, CancellationToken cancellation)
+    public LayeredHazard(HazardLayout layout, int comingMonths, CancellationToken cancellation)
     {
         Layout = layout;
         _comingMonths = comingMonths;
-        Regression = new HazardRegression(layout, comingMonths, claimsMayBeLate);
+        Regression = new HazardRegression(layout, comingMonths);
         Fits = LayerSearch.Run(Regression.Counts, Regression.Layers, cancellation);
 
         var cohorts = layout.Table.Cohorts;

@@ -1,6 +1,5 @@
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Basics;
-using ReliabilityPipeline.Fleet.Exposure;
 using ReliabilityPipeline.Fleet.Population;
 
 namespace ReliabilityPipeline.Fleet.Learning.Issues;

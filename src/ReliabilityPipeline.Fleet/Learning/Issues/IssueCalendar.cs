@@ -5,14 +5,12 @@ using ReliabilityPipeline.Fleet.Population;
 namespace ReliabilityPipeline.Fleet.Learning.Issues;
 
 /// <summary>
-/// The months that the issues cover. They are counted back from the end by the calendar, so that each holds exactly one
+/// The months up to the clock. They are counted back from the end by the calendar, so that each holds exactly one
 /// of a part's monthly totals, whichever day those are dated.
 /// </summary>
-/// <param name="End">The first day that the records do not cover.</param>
+/// <param name="End">The day after the last of them.</param>
 /// <param name="Months">Since the oldest issue of any part.</param>
-/// <param name="OldestMonthShare">How much of the oldest month is covered.</param>
-/// <param name="SilentMonths">The whole months since the newest issue or <c>complete</c> record.</param>
-public sealed record IssueCalendar(DateTime End, int Months, double OldestMonthShare, int SilentMonths)
+public sealed record IssueCalendar(DateTime End, int Months)
 {
     /// <summary>Older months have no weight left, and one mistyped year must not make every part slow.</summary>
     private const int MaxMonths = 120;
@@ -20,24 +18,19 @@ public sealed record IssueCalendar(DateTime End, int Months, double OldestMonthS
     /// <param name="ledger">Has at least one issue.</param>
     internal static IssueCalendar Of(IssueLedger ledger, DateTime asOf)
     {
-        var afterNewestIssue = ledger.NewestIssue!.Value.Date.AddDays(1);
+        var issues = ledger.ByPart.Values.SelectMany(ofPart => ofPart);
+        var afterNewestIssue = issues.Max(issue => issue.At).Date.AddDays(1);
         var end = afterNewestIssue > asOf.Date ? afterNewestIssue : asOf.Date;
 
-        var oldestIssue = ledger.OldestIssue!.Value.Date;
+        var oldestIssue = issues.Min(issue => issue.At).Date;
         var months = Math.Min(MaxMonths, MonthsBack(oldestIssue, end) + 1);
-        var oldestMonthEnd = end.AddMonths(1 - months);
-
-        // Issues that all fall on one day of their month are monthly totals, which cover the whole of it.
-        var issues = ledger.ByPart.Values.SelectMany(ofPart => ofPart);
-        var isDaily = issues.Any(issue => issue.At.Date > oldestIssue && issue.At < oldestMonthEnd);
-        var share = isDaily ? Math.Min(1, (oldestMonthEnd - oldestIssue).TotalDays / Days.PerMonth) : 1;
-
-        var silentMonths = Math.Max(0, MonthsBack(ledger.ReachesTo!.Value, end));
-        return new IssueCalendar(end, months, share, silentMonths);
+        return new IssueCalendar(end, months);
     }
 
     /// <param name="month">From 0 for the oldest.</param>
     internal DateTime StartOf(int month) => End.AddMonths(month - Months);
+
+    internal DaySpan SpanOf(int month) => new(Days.Of(StartOf(month)), Days.Of(StartOf(month + 1)));
 
     /// <summary>0 for a time within the newest month.</summary>
     internal int MonthsBack(DateTime time) => MonthsBack(time, End);

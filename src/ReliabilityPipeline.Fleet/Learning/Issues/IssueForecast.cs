@@ -1,5 +1,6 @@
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Basics;
+using ReliabilityPipeline.Fleet.Coverage;
 using ReliabilityPipeline.Fleet.Demand;
 using ReliabilityPipeline.Fleet.Learning.Pace;
 using ReliabilityPipeline.Fleet.Learning.Replay;
@@ -35,9 +36,10 @@ internal sealed class IssueForecast
     /// <summary>Fewer months show too little of how demand varies.</summary>
     private const int FewMonths = 3;
 
-    /// <summary>A monthly ledger is up to a month behind; one that is further behind may have been forgotten.</summary>
-    private const int SilentMonthsToWarn = 2;
+    /// <summary>A month of which less is on record would flatter any level.</summary>
+    private const double ShareOnRecord = 0.9;
 
+    private readonly WatchedIssues _watched;
     private readonly IReadOnlyList<IssueRecord> _issues;
     private readonly IssuePrior _prior;
     private readonly IssueMonths _months;
@@ -45,7 +47,8 @@ internal sealed class IssueForecast
 
     private IssueForecast(FleetSnapshot fleet, ComponentRecord component, IssuePrior prior)
     {
-        _issues = fleet.Issues.Of(component.Component);
+        _watched = PartCoverage.Of(fleet, component).Issues;
+        _issues = _watched.Counted;
         _prior = prior;
         _months = IssueMonths.Of(fleet, component, prior.Calendar);
         _pace = _months.Pace(prior.Pace, _months.Periods.Length);
@@ -67,7 +70,7 @@ internal sealed class IssueForecast
     public List<DepotDemand> ByDepot(double horizonDays)
     {
         var depots = _issues.GroupBy(issue => issue.Depot).ToList();
-        var recent = depots.ConvertAll(depot => RecentSpares(depot) / ShareOpen(depot) + UnseenSpares / depots.Count);
+        var recent = depots.ConvertAll(depot => RecentSpares(depot) + UnseenSpares / depots.Count);
         var total = recent.Sum();
 
         var whole = MomentsOver(horizonDays);
@@ -95,6 +98,15 @@ internal sealed class IssueForecast
             month -= step
         )
         {
+            if (
+                Enumerable
+                    .Range(month, step)
+                    .Any(later => _watched.ShareOf(_prior.Calendar.SpanOf(later)) < ShareOnRecord)
+            )
+            {
+                continue;
+            }
+
             var from = _prior.Calendar.StartOf(month);
             var until = isWholeMonths ? _prior.Calendar.StartOf(month + step) : from.AddDays(horizonDays);
             var taken = IssueLedger.Net(_issues.Where(issue => issue.At >= from && issue.At < until));
@@ -129,12 +141,6 @@ internal sealed class IssueForecast
         {
             yield return $"The issues cover less than {FewMonths} months, so the level is a rough guess.";
         }
-
-        if (calendar.SilentMonths >= SilentMonthsToWarn)
-        {
-            yield return $"No part has had an issue for {calendar.SilentMonths} months, which count as months without "
-                + "demand; send the missing issues, or confirm it with a complete record.";
-        }
     }
 
     private CountMoments MomentsOver(double days) =>
@@ -157,25 +163,17 @@ internal sealed class IssueForecast
         return lumps.Forecast(lent, days / Days.PerMonth, days / Days.PerMonth);
     }
 
-    private double RecentSpares(IEnumerable<IssueRecord> issues)
+    /// <summary>As if the depot had been on record in every month.</summary>
+    private double RecentSpares(IGrouping<string?, IssueRecord> depot)
     {
-        double Weight(IssueRecord issue) => Math.Pow(DepotFading, _prior.Calendar.MonthsBack(issue.At));
+        var calendar = _prior.Calendar;
+        var window = _watched.Depots.First(open => open.Depot == depot.Key).Window;
+        double Weight(int month) => Math.Pow(DepotFading, calendar.Months - 1 - month);
 
-        return Math.Max(0, issues.Sum(issue => issue.Quantity * Weight(issue)));
-    }
-
-    /// <summary>
-    /// The share of the recent past in which a depot was open. It opened late only if its issues would hardly all have
-    /// fallen so late by chance.
-    /// </summary>
-    private double ShareOpen(IEnumerable<IssueRecord> ofDepot)
-    {
-        const double Coincidence = 0.001;
-        var open = 1.0 + ofDepot.Max(issue => _prior.Calendar.MonthsBack(issue.At));
-        var all = 1.0 + _issues.Max(issue => _prior.Calendar.MonthsBack(issue.At));
-        var openedLate = Math.Pow(open / all, ofDepot.Count(issue => issue.Quantity > 0)) < Coincidence;
-        return openedLate ? Weight(open) / Weight(all) : 1;
-
-        static double Weight(double months) => 1 - Math.Pow(DepotFading, months);
+        var months = Enumerable.Range(0, calendar.Months);
+        var shareOnRecord =
+            months.Sum(month => Weight(month) * _watched.ShareIn(calendar.SpanOf(month), window)) / months.Sum(Weight);
+        var spares = depot.Sum(issue => issue.Quantity * Math.Pow(DepotFading, calendar.MonthsBack(issue.At)));
+        return spares > 0 && shareOnRecord > 0 ? spares / shareOnRecord : 0;
     }
 }

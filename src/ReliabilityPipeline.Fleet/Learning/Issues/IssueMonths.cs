@@ -1,7 +1,7 @@
 using System.Numerics;
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Basics;
-using ReliabilityPipeline.Fleet.Exposure;
+using ReliabilityPipeline.Fleet.Coverage;
 using ReliabilityPipeline.Fleet.Learning.Pace;
 using ReliabilityPipeline.Fleet.Population;
 
@@ -42,7 +42,8 @@ internal sealed record IssueMonths(CountedPeriod[] Periods, int First, int DaysI
 
     public static IssueMonths Of(FleetSnapshot fleet, ComponentRecord component, IssueCalendar calendar)
     {
-        var issues = fleet.Issues.Of(component.Component);
+        var watched = PartCoverage.Of(fleet, component).Issues;
+        var issues = watched.Counted;
         var totals = InWholeSpares(calendar.Totals(issues));
         var first = Array.FindIndex(totals, total => total > 0);
         var empty = EmptyShelf.Spells(fleet, component);
@@ -51,12 +52,9 @@ internal sealed record IssueMonths(CountedPeriod[] Periods, int First, int DaysI
         double emptyMonths = 0;
         for (var month = 0; month < periods.Length; month++)
         {
-            var span = new DaySpan(Days.Of(calendar.StartOf(month)), Days.Of(calendar.StartOf(month + 1)));
+            var span = calendar.SpanOf(month);
             // A part may not have been stocked before its first issue.
-            var covered =
-                month < first ? 0
-                : month == 0 ? calendar.OldestMonthShare
-                : 1;
+            var covered = month < first ? 0 : watched.ShareOf(span);
             covered = month == first ? Math.Min(covered, ShareSinceStart(span, issues)) : covered;
             var hidden = Math.Min(covered, HiddenShare(span, empty, issues));
             periods[month] = new CountedPeriod(span, totals[month], covered - hidden);

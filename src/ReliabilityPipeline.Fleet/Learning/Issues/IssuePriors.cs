@@ -1,4 +1,5 @@
 using ReliabilityPipeline.Fleet.Basics;
+using ReliabilityPipeline.Fleet.Coverage;
 using ReliabilityPipeline.Fleet.Learning.Pace;
 using ReliabilityPipeline.Fleet.Population;
 
@@ -57,13 +58,16 @@ public sealed class IssuePriors
     /// <summary>Null for a part that is not forecast from issues.</summary>
     public static IssuePrior? For(FleetSnapshot fleet, string component)
     {
-        if (!fleet.HasIssueDemand(component))
+        if (
+            !fleet.Components.TryGetValue(component, out var declared)
+            || !PartCoverage.Of(fleet, declared).HasIssueDemand
+        )
         {
             return null;
         }
 
         var priors = fleet.Shared.Of(() => new IssuePriors(fleet));
-        var group = fleet.Components[component].Group;
+        var group = declared.Group;
         return group is not null && priors._byGroup.TryGetValue(group, out var own) ? own.Value : priors._ofCatalogue;
     }
 }

@@ -1,5 +1,4 @@
 using ReliabilityPipeline.Fleet.Basics;
-using ReliabilityPipeline.Fleet.Exposure;
 
 namespace ReliabilityPipeline.Fleet.Learning.Pace;
 

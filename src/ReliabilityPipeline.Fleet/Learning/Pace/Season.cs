@@ -1,6 +1,5 @@
 using System.Numerics.Tensors;
 using ReliabilityPipeline.Fleet.Basics;
-using ReliabilityPipeline.Fleet.Exposure;
 
 namespace ReliabilityPipeline.Fleet.Learning.Pace;
 

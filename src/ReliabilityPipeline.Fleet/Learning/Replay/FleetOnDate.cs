@@ -1,5 +1,4 @@
 using ReliabilityPipeline.Fleet.Basics;
-using ReliabilityPipeline.Fleet.Coverage;
 using ReliabilityPipeline.Fleet.Demand;
 using ReliabilityPipeline.Fleet.Exposure;
 using ReliabilityPipeline.Fleet.Learning.Hazard;
@@ -56,7 +55,7 @@ internal static class FleetOnDate
         var pastDays = Math.Min(Days.PerYear, day - odometer.Origin);
         var rate =
             pastDays < ShortestRateDays ? odometer.Rate : (odometer.At(day) - odometer.At(day - pastDays)) / pastDays;
-        var coverEnd = WatchWindow.Of(source.Fleet.Vehicles[index], source.Component, odometer).Until.Day;
+        var coverEnd = source.WindowOn(index).CoverEndDay;
         return new VehicleGroup(copies, ages, new VehicleUse(rate), start - day, coverEnd - day)
         {
             Traits = table?.TraitsOf(index, parts.Select(life => life.Origin)) ?? VehicleTraits.Unknown,

@@ -94,7 +94,7 @@ internal sealed class TrackRecordReplay
     {
         var periods = _history.Periods;
         var firstVisitDay = _history.Visits.Select(visit => visit.Day).DefaultIfEmpty(double.PositiveInfinity).Min();
-        var completeUntil = _history.Today - (_history.Source.Delay?.Quantile(ClaimsArrived) ?? 0);
+        var completeUntil = _history.Source.RecordedUntil - (_history.Source.Delay?.Quantile(ClaimsArrived) ?? 0);
 
         var dates = new List<int>();
         for (
@@ -104,7 +104,10 @@ internal sealed class TrackRecordReplay
         )
         {
             var day = periods.EndOfFirst(date);
-            var hasOutcome = day + _history.HorizonDays <= completeUntil + 1e-6;
+            var horizon = new DaySpan(day, day + _history.HorizonDays);
+            var hasOutcome =
+                horizon.To <= completeUntil + 1e-6
+                && _history.Source.Coverage.Failures.Gaps.All(gap => gap.Overlap(horizon) == 0);
             if (hasOutcome && day >= firstVisitDay)
             {
                 dates.Add(date);
@@ -139,7 +142,7 @@ internal sealed class TrackRecordReplay
 
         var comingMonths = (int)Math.Ceiling(_history.HorizonDays / Days.PerMonth);
         var layout = new HazardLayout(_table, periods, asOf.Prior);
-        return new LayeredHazard(layout, comingMonths, claimsMayBeLate: false, _cancellation);
+        return new LayeredHazard(layout, comingMonths, _cancellation);
     }
 
     private static DemandModel Hazard(DemandAsOf asOf, LayeredHazard? layers, SeededRandom random)

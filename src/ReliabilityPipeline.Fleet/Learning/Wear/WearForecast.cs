@@ -82,12 +82,7 @@ public sealed class WearForecast
 
         // Measurements show a part's state whether or not its warranty has ended.
         var vehicles = _fleet.Vehicles.Select(
-            (group, vehicle) =>
-                group with
-                {
-                    Ages = wearAges[vehicle],
-                    Traits = group.Traits with { UsagePastCover = 0 },
-                }
+            (group, vehicle) => group with { Ages = wearAges[vehicle], Traits = group.Traits with { UnseenUsage = 0 } }
         );
         var fleet = _fleet with { Vehicles = [.. vehicles] };
         return (model, fleet);

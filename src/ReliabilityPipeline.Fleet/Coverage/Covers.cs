@@ -1,0 +1,80 @@
+using ReliabilityPipeline.Contracts.Records;
+using ReliabilityPipeline.Fleet.Population;
+using ReliabilityPipeline.Fleet.Vehicles;
+
+namespace ReliabilityPipeline.Fleet.Coverage;
+
+/// <summary>The warranty covers of one part, and where they end on each vehicle.</summary>
+/// <param name="Declared">Of those that apply to a vehicle on a day, the last holds.</param>
+/// <param name="Inferred">Of those that apply to a vehicle, the first holds.</param>
+internal sealed record Covers(IReadOnlyList<CoverRule> Declared, IReadOnlyList<CoverRule> Inferred)
+{
+    public IEnumerable<CoverRule> All => Declared.Concat(Inferred);
+
+    public bool IsLimited => All.Any(rule => rule.Limits.IsLimited);
+
+    /// <summary>From the least particular to the most, and then in order of time.</summary>
+    public static List<CoverRule> DeclaredFor(FleetSnapshot fleet, ComponentRecord component)
+    {
+        IEnumerable<CoverRule> RecordsNaming(string? part) =>
+            fleet
+                .Covers.Where(record => record.Component == part)
+                .OrderBy(record => record.Models is not null)
+                .ThenBy(record => (record.SoldFrom ?? record.SoldTo) is not null)
+                .ThenBy(record => record.At)
+                .Select(CoverRule.Of);
+
+        // A part that has never had a coverage of its own takes the fleet's.
+        var changes = fleet.CoverageChanges(component).SkipWhile(change => change.Limits is null);
+        var own = changes.Select(
+            (change, index) =>
+                new CoverRule(
+                    new CoverLimits(change.Limits?.Months, change.Limits?.Usage, component.Scale),
+                    EdgeBasis.Declared
+                )
+                {
+                    Since = index == 0 ? double.NegativeInfinity : change.Since,
+                }
+        );
+        return [.. RecordsNaming(null), .. own, .. RecordsNaming(component.Component)];
+    }
+
+    /// <summary>The limits that hold for a vehicle today.</summary>
+    public CoverLimits Present(FleetVehicle vehicle, double today) =>
+        InferredFor(vehicle) is { Until: double.PositiveInfinity } inferred && DeclaredOn(vehicle, today) is null
+            ? inferred.Limits
+            : DeclaredOn(vehicle, today)?.Limits ?? CoverLimits.None;
+
+    /// <summary>
+    /// The limits that a vehicle's failures have been claimed within, each with the day on which it gave way to
+    /// another. An extension cannot bring back the claims that were never made.
+    /// </summary>
+    public IEnumerable<(CoverLimits Limits, double Until)> Past(FleetVehicle vehicle, double today)
+    {
+        if (InferredFor(vehicle) is { } inferred)
+        {
+            yield return (inferred.Limits, inferred.Until);
+        }
+
+        foreach (
+            var change in Declared.Where(rule =>
+                double.IsFinite(rule.Since) && rule.Since <= today && rule.IsFor(vehicle)
+            )
+        )
+        {
+            if (DeclaredOn(vehicle, Math.BitDecrement(change.Since)) is { } before)
+            {
+                yield return (before.Limits, change.Since);
+            }
+        }
+    }
+
+    private CoverRule? DeclaredOn(FleetVehicle vehicle, double day) =>
+        Declared.LastOrDefault(rule => rule.Since <= day && rule.IsFor(vehicle));
+
+    private CoverRule? InferredFor(FleetVehicle vehicle) =>
+        Inferred.Count == 0
+        || Declared.Any(rule => rule is { IsFirm: true, Since: double.NegativeInfinity } && rule.IsFor(vehicle))
+            ? null
+            : Inferred.FirstOrDefault(rule => rule.IsFor(vehicle));
+}
