@@ -1,5 +1,5 @@
+using ReliabilityPipeline.Files.FileSets;
 using ReliabilityPipeline.Files.Input;
-using ReliabilityPipeline.Files.Mapping;
 using ReliabilityPipeline.Records.Parsing;
 using ReliabilityPipeline.Records.Text;
 using ReliabilityPipeline.Storage.Imports;
@@ -13,11 +13,7 @@ namespace ReliabilityPipeline.App.Importing;
 /// stored whole or not at all, and its id keeps it from being stored twice.
 /// </remarks>
 /// <param name="ofOptions">They go last: they win over the files, and are true only once those are in.</param>
-internal sealed class ImportRun(
-    IReadOnlyList<OpenFile> files,
-    IReadOnlyList<ParsedRecord> ofOptions,
-    MappingMemory memory
-)
+internal sealed class ImportRun(IReadOnlyList<OpenFile> files, IReadOnlyList<ParsedRecord> ofOptions, FileSet set)
 {
     /// <summary>
     /// An undo goes through a whole file, and the first import into a large store gives all of it keys.
@@ -90,9 +86,9 @@ internal sealed class ImportRun(
                 position,
                 PrintableName(file.Name),
                 GivesOneOutcome(file),
-                memory.UsedBy(file)
+                set.Memory!.UsedBy(file)
             );
-            foreach (var part in ImportPart.Of(source, records))
+            foreach (var part in ImportPart.Of(source, set.Extents.Noting(records)))
             {
                 yield return part;
                 rows += part.Items.Count;
@@ -103,7 +99,10 @@ internal sealed class ImportRun(
         foreach (
             var part in ofOptions.Count == 0
                 ? []
-                : ImportPart.Of(new ImportSource(_run, files.Count, ImportSource.Options), ofOptions)
+                : ImportPart.Of(
+                    new ImportSource(_run, files.Count, ImportSource.Options),
+                    ofOptions.Select(set.Extents.InTheirLight)
+                )
         )
         {
             yield return part;

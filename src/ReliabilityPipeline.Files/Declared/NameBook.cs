@@ -8,6 +8,8 @@ internal sealed class NameBook
     private readonly HashSet<string> _declared = [];
     private readonly Dictionary<string, List<string>> _twins = [];
 
+    public IReadOnlySet<string> All => _declared;
+
     /// <summary>The groups of declared names that differ only in case, spacing or Unicode form.</summary>
     public IEnumerable<List<string>> Twins => _twins.Values.Where(names => names.Count > 1);
 

@@ -43,6 +43,9 @@ public sealed class FileSet(int fileCount, DateTime now)
         private set;
     }
 
+    /// <summary>What the files reach to, which is known as they are streamed.</summary>
+    public FileExtents Extents => field ??= new FileExtents(() => Context.Declared.Parts.All);
+
     internal bool IsOneFile => fileCount == 1;
 
     internal MappingFit Fit { get; } = new();

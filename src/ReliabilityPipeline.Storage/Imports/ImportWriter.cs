@@ -226,6 +226,8 @@ public sealed class ImportWriter(Store store, RecordWriter records)
         CancellationToken cancellation
     )
     {
+        await StoreMessagesAsync(db, import, part.Notes, cancellation);
+
         // Messages go first, so that the rows beside them can find them.
         var recordsBefore = ledger.Records;
         var ofMessages = await StoreMessagesAsync(db, import, part.Messages, cancellation);

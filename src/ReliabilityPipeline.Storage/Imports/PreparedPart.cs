@@ -1,5 +1,7 @@
+using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Records.Matching;
 using ReliabilityPipeline.Records.Parsing;
+using ReliabilityPipeline.Records.Versions;
 
 namespace ReliabilityPipeline.Storage.Imports;
 
@@ -17,7 +19,8 @@ internal sealed class PreparedPart
             }
             else
             {
-                messages.Add(item);
+                var isNote = item.Record is FeedRecord feed && RecordVersion.IsImplied(feed);
+                (isNote ? Notes : messages).Add(item);
             }
         }
 
@@ -31,4 +34,7 @@ internal sealed class PreparedPart
 
     /// <summary>The items that are taken as a producer's would be, and those that cannot be read.</summary>
     public List<ParsedRecord> Messages { get; }
+
+    /// <summary>What the import says of its own file. These are no rows of it, and are not counted.</summary>
+    public List<ParsedRecord> Notes { get; } = [];
 }

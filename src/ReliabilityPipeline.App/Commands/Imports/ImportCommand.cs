@@ -132,7 +132,7 @@ internal sealed class ImportCommand : CommandBase
             ofOptions.Add(completion);
         }
 
-        return new ImportRun(files.All, ofOptions, files.Set.Memory!);
+        return new ImportRun(files.All, ofOptions, files.Set);
     }
 
     private async Task<ImportTally> ToServiceAsync(

@@ -69,16 +69,16 @@ internal sealed class RecordFiles(CommandBase command, Func<string[]> paths)
     {
         using var files = Open();
         var merged = new RecordSet();
-        files.All.ForEach(file => merged.Add(file.Records, file.Input.Name));
+        files.All.ForEach(file => merged.Add(files.Set.Extents.Noting(file.Records), file.Input.Name));
         files.Report(command.Output);
 
         merged.Add(Declarations(files.Set), ImportSource.Options);
         var records = merged.Records();
         _declaredName = Component() is { } component ? files.Set.Parts.Named(component) : null;
 
-        if (Completion()?.Record is { } completion)
+        if (Completion() is { } completion)
         {
-            records.Add(completion);
+            records.Add(files.Set.Extents.InTheirLight(completion).Record!);
         }
 
         return records;

@@ -210,7 +210,16 @@ internal sealed class MonthlyIssues
 
         if (asOf is null)
         {
-            yield return RecordDraft.Of(CompleteRecords.Completion(end), rows[^1].Row.Line);
+            // It names one part, so that it vouches for no claims and no other table. The rest go with that part's feed.
+            var whole = CompleteRecords.Completion(end);
+            var completion = whole with
+            {
+                Id = $"{whole.Id} {TextOf(rows[0].Row, "component")}",
+                Source = DemandSource.Issue,
+                Component = TextOf(rows[0].Row, "component"),
+                PartialUntil = end,
+            };
+            yield return RecordDraft.Of(completion, rows[^1].Row.Line);
         }
     }
 

@@ -127,7 +127,7 @@ internal sealed class UploadSubmission(Store store, ImportWriter writer, Importe
             return null;
         }
 
-        var run = new ImportRun(files, form.Options(set, store.Now), _memory);
+        var run = new ImportRun(files, form.Options(set, store.Now), set);
         _notes.AddRange(set.Parts.Notes);
         return run;
     }
