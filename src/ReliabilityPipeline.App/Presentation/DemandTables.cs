@@ -91,6 +91,7 @@ internal static class DemandTables
             new("Failures", breakdown.Failures),
             new("Parts replaced along with a failed one", breakdown.ReplacedAlong),
             new("Planned swaps", breakdown.PlannedSwaps),
+            new("Recalls and campaigns", breakdown.Campaigns),
             new("Swaps with no fault found, and parts dead on fitting", breakdown.NoFaultFound),
             new("Parts already awaiting a spare", breakdown.AwaitingSpare),
             new("Open fault codes that may lead to a claim", breakdown.OpenCodes),

@@ -1,7 +1,9 @@
 using System.Text;
 using ReliabilityPipeline.App.Pages.Blocks;
+using ReliabilityPipeline.App.Pages.Sections.Analyses;
 using ReliabilityPipeline.App.Presentation;
 using ReliabilityPipeline.App.Queries;
+using ReliabilityPipeline.Fleet.Coverage;
 using ReliabilityPipeline.Storage.Imports;
 using ReliabilityPipeline.Storage.Snapshots;
 
@@ -9,7 +11,7 @@ namespace ReliabilityPipeline.App.Pages.Dashboard.Problems;
 
 /// <summary>Records that could not be read, and those that may need a look.</summary>
 /// <param name="Rejects">Null if there are none.</param>
-public sealed record ProblemsView(string Headline, TableView? Rejects, FindingsView Findings)
+public sealed record ProblemsView(string Headline, TableView? Rejects, FindingsView Findings, CoverageView? Coverage)
 {
     /// <summary>Enough to see what is going wrong. The API lists them all.</summary>
     private const int RowsShown = 50;
@@ -17,7 +19,7 @@ public sealed record ProblemsView(string Headline, TableView? Rejects, FindingsV
     /// <summary>Enough of a rejected record to recognise it.</summary>
     private const int CharactersShown = 200;
 
-    /// <summary>Null if there are no problems, and no component is left to look at.</summary>
+    /// <summary>Null if there are no problems and no records, and no component is left to look at.</summary>
     internal static async Task<ProblemsView?> LoadAsync(
         ResultReader results,
         FleetReader reader,
@@ -29,7 +31,8 @@ public sealed record ProblemsView(string Headline, TableView? Rejects, FindingsV
         var rejects = await results.RejectsAsync(offset: 0, RowsShown, cancellation);
         var latest = await reader.LatestAsync(cancellation);
         var findings = FindingsView.Of(latest.Fleet, component, offset, cancellation);
-        if (rejects.Total == 0 && findings is { Total: 0, Components.Count: 0 })
+        var coverage = CoverageView.Of(CoverageReport.Of(latest.Fleet));
+        if (coverage is null && rejects.Total == 0 && findings is { Total: 0, Components.Count: 0 })
         {
             return null;
         }
@@ -37,7 +40,8 @@ public sealed record ProblemsView(string Headline, TableView? Rejects, FindingsV
         return new ProblemsView(
             InWords(rejects.Total, findings.Total),
             rejects.Total == 0 ? null : RejectsTable(rejects.Items),
-            findings
+            findings,
+            coverage
         );
     }
 
