@@ -142,10 +142,7 @@ public sealed class Backtest(
     {
         // The newest claims have not all arrived, and would make any stock level look sufficient.
         var ofIssues = whole.Coverage.HasIssueDemand ? whole.Coverage.Issues : null;
-        var window =
-            ofIssues is null ? whole.Coverage.Failures
-            : whole.Removals.Count == 0 ? ofIssues.Window
-            : ofIssues.Window.And(whole.Coverage.Failures);
+        var window = whole.Coverage.Demand;
         var last = Math.Min(Fleet.AsOfDay, window.End.Day) - horizon - (whole.Delay?.Quantile(ClaimsArrived) ?? 0);
         var issues = (ofIssues?.Counted ?? []).Where(issue => issue.Quantity > 0);
         var spareDays = whole.SpareDays.Concat(issues.Select(issue => Days.Of(issue.At)));

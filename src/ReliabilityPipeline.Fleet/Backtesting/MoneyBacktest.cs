@@ -1,5 +1,6 @@
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Basics;
+using ReliabilityPipeline.Fleet.Coverage;
 using ReliabilityPipeline.Fleet.Forecasting;
 using ReliabilityPipeline.Fleet.Lives;
 using ReliabilityPipeline.Fleet.Pipeline;
@@ -94,7 +95,7 @@ public sealed class MoneyBacktest(
             .ToList();
         var demands = parts.ConvertAll(DailyDemand);
 
-        var end = (int)Fleet.NewestRecordDay + 1;
+        var end = (int)Math.Min(Fleet.AsOfDay, parts.Min(part => PartCoverage.Of(Fleet, part).Demand.End.Day)) + 1;
         var firstDemand = demands.SelectMany(demand => demand.Keys).DefaultIfEmpty(end).Min();
         var earliest = from is { } given ? Math.Max(Days.Of(given), firstDemand + 1) : (firstDemand + end) / 2.0;
         var reviews = Math.Min(MostReviews, (int)((end - earliest) / step));

@@ -51,6 +51,12 @@ internal sealed class PartCoverage
     /// <summary>The days on which a failure would be known, by a claim or by a code.</summary>
     public SourceWindow Failures => field ??= WindowOfFailures();
 
+    /// <summary>The days on which all of the part's demand is on record.</summary>
+    public SourceWindow Demand =>
+        !HasIssueDemand ? Failures
+        : HasClaims || Codes is not null ? Issues.Window.And(Failures)
+        : Issues.Window;
+
     public Covers Covers => field ??= FindCovers();
 
     public WatchedIssues Issues =>

@@ -128,10 +128,7 @@ public sealed class ComponentRun(
             {
                 var advice = Advise();
                 var inferred = CoverageWords.OfIssues(fleet, History.Coverage).Concat(CoverageWords.OfClock(fleet));
-                field = advice with
-                {
-                    Doubts = [.. BasisWarnings, .. inferred, .. RateWarnings(), .. advice.Doubts],
-                };
+                field = advice with { Doubts = [.. BasisWarnings, .. inferred, .. RateWarnings(), .. advice.Doubts] };
             }
 
             return field;
