@@ -21,8 +21,8 @@ internal sealed record DemandInSteps(DemandDistribution Steps, int Step)
     /// <summary>A chance that no plan can notice.</summary>
     private const double Negligible = 1e-12;
 
-    /// <summary>Beside the chance of the mean, a smaller one adds nothing.</summary>
-    private const double Vanishing = 1e-16;
+    /// <summary>Smaller chances are dropped, which keeps the work narrow and the numbers from becoming denormal.</summary>
+    private const double Vanishing = 1e-20;
 
     /// <summary>At 1 the whole demand would be a single lump, and the ratios infinite.</summary>
     private const double MostCorrelation = 0.99;
@@ -69,20 +69,9 @@ internal sealed record DemandInSteps(DemandDistribution Steps, int Step)
         var correlation = pairs > 0 ? Math.Clamp((lumpiness / Step - 1) * Steps.Mean / pairs, 0, MostCorrelation) : 0;
         var clumping = correlation / (1 - correlation);
 
-        var chances = new double[Steps.Last + 1];
-        var ofCount = new double[Steps.Last + 1];
-        for (var count = Steps.First; count <= Steps.Last; count++)
-        {
-            var kept = ofCount.AsSpan(0, count + 1);
-            FillBetaBinomial(kept, share, clumping);
-            var weight = Steps.Probabilities[count - Steps.First] / TensorPrimitives.Sum<double>(kept);
-            var sum = chances.AsSpan(0, count + 1);
-            TensorPrimitives.MultiplyAdd(kept, weight, sum, sum);
-        }
-
         return this with
         {
-            Steps = DemandDistribution.Trimmed(0, chances, Negligible),
+            Steps = DemandDistribution.Trimmed(0, Thinned(share, clumping), Negligible),
         };
     }
 
@@ -100,25 +89,52 @@ internal sealed record DemandInSteps(DemandDistribution Steps, int Step)
         return Steps.Last == 0 ? this : this with { Steps = DemandDistribution.Trimmed(0, chances, negligible: 0) };
     }
 
-    /// <summary>In proportion only, and outward from the mean, so that nothing underflows.</summary>
-    private static void FillBetaBinomial(Span<double> chances, double share, double clumping)
+    /// <summary>
+    /// By Pólya's urn: after n steps of which k were kept, the next is kept with the chance (p + k θ) ÷ (1 + n θ).
+    /// </summary>
+    private double[] Thinned(double share, double clumping)
     {
-        var count = chances.Length - 1;
-        double Ratio(int kept) =>
-            (count - kept) * (share + kept * clumping) / ((kept + 1) * (1 - share + (count - kept - 1) * clumping));
+        var last = Steps.Last;
+        double[] ofKeeping = [.. Enumerable.Range(0, last + 1).Select(kept => share + kept * clumping)];
 
-        var middle = (int)Math.Round(count * share);
-        chances.Clear();
-        chances[middle] = 1;
-        for (var kept = middle; kept < count && chances[kept] > Vanishing; kept++)
+        // Backward, so that a stretch of it lines up with a rising number of kept steps.
+        double[] ofDropping = [.. Enumerable.Range(0, last + 1).Select(index => 1 - share + (last - index) * clumping)];
+
+        var thinned = new double[last + 1];
+        var urn = new double[last + 2];
+        var moved = new double[last + 1];
+        var (from, length) = (0, 1);
+        urn[0] = 1;
+        for (var count = 0; count <= last; count++)
         {
-            chances[kept + 1] = chances[kept] * Ratio(kept);
+            var held = urn.AsSpan(from, length);
+            var sum = thinned.AsSpan(from, length);
+            TensorPrimitives.MultiplyAdd(
+                held,
+                count < Steps.First ? 0 : Steps.Probabilities[count - Steps.First],
+                sum,
+                sum
+            );
+
+            TensorPrimitives.Multiply(held, 1 / (1 + count * clumping), held);
+            TensorPrimitives.Multiply(held, ofKeeping.AsSpan(from, length), moved);
+            TensorPrimitives.Multiply(held, ofDropping.AsSpan(last - count + from, length), held);
+            TensorPrimitives.Add(urn.AsSpan(from + 1, length), moved.AsSpan(0, length), urn.AsSpan(from + 1, length));
+
+            // The band grows by one, and loses an end that has vanished.
+            length++;
+            if (urn[from + length - 1] < Vanishing)
+            {
+                urn[from + --length] = 0;
+            }
+
+            if (length > 1 && urn[from] < Vanishing)
+            {
+                (from, length) = (from + 1, length - 1);
+            }
         }
 
-        for (var kept = middle; kept > 0 && chances[kept] > Vanishing; kept--)
-        {
-            chances[kept - 1] = chances[kept] / Ratio(kept - 1);
-        }
+        return thinned;
     }
 
     private static int SetSize(DemandDistribution demand)
