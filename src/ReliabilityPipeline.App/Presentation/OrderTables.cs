@@ -74,7 +74,7 @@ internal static class OrderTables
     public static TextTable Placed(IEnumerable<PlacedSummary> plans) =>
         new(
             "Placed plans",
-            ["Plan", "Placed", "Data as of", "Orders", "Transfers", "Cost"],
+            ["Plan", "Placed", "Data as of", "Order lines", "Transfers", "Cost"],
             plans.Select(plan =>
                 new[]
                 {
@@ -90,8 +90,9 @@ internal static class OrderTables
 
     public static string Headline(PlacedPlan plan)
     {
+        var parts = plan.Orders.DistinctBy(order => order.Record.Component).Count();
         var transfers = plan.Transfers.Count == 0 ? "" : $" and {Counted(plan.Transfers.Count, "transfer")}";
-        return $"Plan {plan.Id} is placed: {Counted(plan.Orders.Count, "order")} for {PlanTables.Money(plan.Planned.Cost, plan.Currency)}{transfers}.";
+        return $"Plan {plan.Id} is placed: {Counted(parts, "order")} for {PlanTables.Money(plan.Planned.Cost, plan.Currency)}{transfers}.";
     }
 
     /// <summary>One supplier's purchase order.</summary>

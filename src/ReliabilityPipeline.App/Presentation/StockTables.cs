@@ -25,7 +25,12 @@ internal static class StockTables
         var promise = Promise(level.ServiceLevel, level.HorizonDays, level.ExpectedDemand);
         if (level.Overrides.Count == 0 && (level.ForecastLevel ?? level.StockLevel) == level.StockLevel)
         {
-            return $"Hold {Number(level.StockLevel)}: {promise}";
+            // Depots that are planned apart need more than a shared stock would, and the order is for that.
+            var apart = level
+                .Depots.Where(depot => depot.OrderQuantity is not null)
+                .Sum(depot => (long)depot.StockLevel);
+            var byDepot = apart > level.StockLevel ? $" The depots need {Number(apart)} between them." : "";
+            return $"Hold {Number(level.StockLevel)}: {promise}{byDepot}";
         }
 
         var why = level.Overrides.Count > 0 ? "by the planner's override" : "for the store's aim";

@@ -30,9 +30,10 @@ internal sealed class AimAdvisor(Store store)
             return known.Status;
         }
 
+        var watch = Stopwatch.StartNew();
         var parts = await new PlanReader(store).PositionsAsync(cancellation);
         var newest = parts.MaxBy(part => part.AsOf);
-        var watch = Stopwatch.StartNew();
+
         var status = new AimStatus(
             newest?.StoreAim,
             newest?.StoreAim is null ? StoreAim.Saving(parts) : null,

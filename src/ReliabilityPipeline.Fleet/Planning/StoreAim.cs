@@ -10,8 +10,8 @@ public sealed record AimSaving(PlanAim Aim, double AtServiceLevels, double WithA
 /// <summary>Turns the store's aim into a level for each part, which that part's action then follows.</summary>
 public static class StoreAim
 {
-    /// <summary>The aim that is offered is rounded down to a hundredth of a per cent.</summary>
-    private const double SharesOffered = 10_000;
+    /// <summary>The aim that is offered leaves at least this much wanting, as no page shows a finer share.</summary>
+    private const double LeastShortfall = 1e-5;
 
     /// <summary>By component. A budget is lessened by what this round of ordering has spent.</summary>
     public static Dictionary<string, AimedLevels> LevelsFor(AimRecord record, IReadOnlyList<PartPosition> parts)
@@ -51,7 +51,10 @@ public static class StoreAim
             return null;
         }
 
-        var share = Math.Clamp(Math.Floor(served * SharesOffered), 1, SharesOffered - 1) / SharesOffered;
+        // The shortfall is cut to two digits, so that the aim is easy to read and serves no worse.
+        var shortfall = Math.Max(LeastShortfall, 1 - served);
+        var digit = Math.Pow(10, Math.Floor(Math.Log10(shortfall)) - 1);
+        var share = Math.Max(LeastShortfall, Math.Round(1 - Math.Floor(shortfall / digit) * digit, digits: 6));
         var aim = atLevels.Availability is null ? new PlanAim(FillRate: share) : new PlanAim(Availability: share);
         try
         {

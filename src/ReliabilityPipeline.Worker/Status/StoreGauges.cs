@@ -116,8 +116,8 @@ public sealed class StoreGauges
 
     private static IEnumerable<Measurement<double>> ComponentsByState(StoreSnapshot snapshot)
     {
-        yield return Count("to-order", level => level.OrderQuantity > 0);
-        yield return Count("enough", level => level.OrderQuantity == 0);
+        yield return Count("to-order", level => level.OrderQuantity > 0 || level.Transfers.Count > 0);
+        yield return Count("enough", level => level is { OrderQuantity: 0, Transfers.Count: 0 });
         yield return Count("no-count", level => level is { StockLevel: not null, OrderQuantity: null });
         yield return Count("no-level", level => level.StockLevel is null);
 

@@ -5,7 +5,7 @@ namespace ReliabilityPipeline.Studies.Planning;
 /// <summary>A central store with its depots, in a simulation: the predicted service, and the stock against depots alone.</summary>
 internal static class EchelonStudy
 {
-    public static void Run(int reviews)
+    public static void Run(int spares)
     {
         double[] slow = [0.1, 0.1, 0.2, 0.2, 0.3, 0.3, 0.5, 0.5];
         double[] fast = [2, 4, 6, 12];
@@ -36,6 +36,8 @@ internal static class EchelonStudy
         {
             foreach (var aim in new[] { new PlanAim(), new PlanAim(FillRate: 0.95) })
             {
+                // The same number of spares gives each row the same precision.
+                var reviews = (int)(spares / network.PerMonth.Sum());
                 var together = network.Run(network.WithCentre(), aim, reviews, new Random(1));
                 var alone = network.Run(network.Alone(), aim, reviews, new Random(1));
                 Markdown.Row(
