@@ -42,7 +42,9 @@ internal sealed partial class PackUnits(TableContext context, RecordColumns colu
             ? ofIssue
             : Unit.Of(written == "C" ? "100" : BasisFiller().Replace(written, ""));
         var inHeading = WordOrSign().Matches(column.Heading).Select(word => Unit.Named(word.Value));
-        Unit?[] units = [measure.Unit, Unit.Of(draft.Text("currency"), Dimension.Money), basis, .. inHeading];
+        // A sign such as $ stands for several currencies, and a column of codes says which.
+        var inColumn = Unit.Of(draft.Text("currency"), Dimension.Money);
+        Unit?[] units = [measure.Unit is { Name: [_] } ? inColumn : null, measure.Unit, inColumn, basis, .. inHeading];
         draft.Set("currency", Array.Find(units, unit => unit?.Kind == Dimension.Money)?.Name);
 
         var pieces = measure.Per

@@ -1,5 +1,7 @@
+using ReliabilityPipeline.Files.Cells;
 using ReliabilityPipeline.Files.Headings;
 using ReliabilityPipeline.Files.Inference.Records;
+using ReliabilityPipeline.Files.Values;
 using ReliabilityPipeline.Files.Words;
 
 namespace ReliabilityPipeline.Files.Drafts;
@@ -14,7 +16,14 @@ internal static class RowRules
         switch (draft.Type)
         {
             case WarrantyRecord.TypeName:
-                draft.Set("outcome", Glossary.Work.Meanings.FirstOrDefault(Says));
+                var isOfCampaign =
+                    draft.Text("campaign") is { } name && !new Cell(name).IsMissing && !EventColumn.IsNo(name);
+                record["campaign"] = isOfCampaign ? draft.Text("campaign") : null;
+                var isSwap = isOfCampaign && !columns.Has("outcome");
+                draft.Set(
+                    "outcome",
+                    Glossary.Work.Meanings.FirstOrDefault(work => Says(work) || (isSwap && work == "preventive"))
+                );
                 break;
             case DiagnosticRecord.TypeName:
                 draft.Set("status", Glossary.FaultCodes.Meanings.FirstOrDefault(Says));

@@ -255,4 +255,56 @@ public class DemandEvidenceTests
 
         Assert.Equal([true, false], claims.Cast<WarrantyRecord>().Select(claim => claim.TakesSpare));
     }
+
+    [Fact]
+    public void A_claim_that_names_a_campaign_is_one_of_its_swaps()
+    {
+        var claims = new TableSet().Read("VIN,Part,Repair date,Recall no\nA,p,2024-01-25,N/A\nB,p,2024-01-25,R-24");
+
+        Assert.Equal(
+            [(ClaimOutcome.Failure, null), (ClaimOutcome.Preventive, "R-24")],
+            claims.Cast<WarrantyRecord>().Select(claim => (claim.Outcome, claim.Campaign))
+        );
+    }
+
+    [Fact]
+    public void Claims_that_are_all_of_the_type_campaign_are_still_claims() =>
+        Assert.Equal(
+            "warranty A p 2024-01-25",
+            new TableSet().Briefs("VIN,Part,Repair date,Type\nA,p,2024-01-25,Campaign")
+        );
+
+    [Fact]
+    public void A_campaign_may_list_a_vehicle_on_each_row()
+    {
+        var tables = new TableSet { Map = ["type:=campaign"] };
+
+        var rows = tables
+            .Read("Campaign,Part,VIN,Date\nR-24,p,A,2024-01-25\nR-24,p,B,2024-01-25")
+            .Cast<CampaignRecord>()
+            .ToList();
+
+        Assert.Equal(["A", "B"], rows.SelectMany(row => row.Vehicles!));
+        Assert.Equal(2, rows.DistinctBy(row => row.Id).Count());
+    }
+
+    [Fact]
+    public void A_table_of_cover_goes_by_the_names_of_its_fields()
+    {
+        var tables = new TableSet { Map = ["type:=cover"] };
+
+        var cover = Assert.IsType<CoverRecord>(
+            Assert.Single(tables.Read("Part,Months,Usage,Counter,Sold from\np,24,100000,km,2024-01-25"))
+        );
+
+        Assert.Equal((24, 100_000, "km", 25), (cover.Months, cover.Usage, cover.Counter, cover.SoldFrom?.Day));
+    }
+
+    [Fact]
+    public void A_column_of_currencies_says_which_dollars_a_price_is_in()
+    {
+        var parts = new TableSet().Read("Part,Unit cost,Currency\np,$12.50,CAD");
+
+        Assert.Equal("CAD", Assert.IsType<ComponentRecord>(Assert.Single(parts)).Currency);
+    }
 }

@@ -23,6 +23,7 @@ internal static class ColumnChoice
             "type" or "status" or "cancelled" or "movement" or "unusable" => false,
             "prefer" or "positive" or "negative" or "missing" => false,
             "expiresAt" => column.HoldsDates,
+            "campaign" => isOfItsKind && !column.IsTicked(),
             "component" when column.Words.Is("fitting") => !column.IsFlag,
             "time" or "lower" or "upper" or "entry" when isOfVehicles => false,
             "event" or "censored" when isOfVehicles => !column.Words.Is("status")

@@ -40,8 +40,8 @@ internal sealed record TypeColumn(string? OnlyType)
             }
         }
 
-        var isMovement = types.Overlaps(["issue", "receipt", "transfer"]) && !table.Header.Contains("type");
-        return types.Count == 1 && !hasOtherWords && !isMovement ? new TypeColumn(types.Single()) : null;
+        var isWord = types.Overlaps(["issue", "receipt", "transfer", "campaign"]) && !table.Header.Contains("type");
+        return types.Count == 1 && !hasOtherWords && !isWord ? new TypeColumn(types.Single()) : null;
 
         static bool IsAlsoAWord(string type) => Fields.IsOfStores(type) || Glossary.Work.OfWhole(type) is not null;
     }

@@ -210,7 +210,7 @@ internal sealed class MonthlyIssues
 
         if (asOf is null)
         {
-            // It names one part, so that it vouches for no claims and no other table. The rest go with that part's feed.
+            // It names one part, so as to vouch for no claims and no other table. The rest go with that part's feed.
             var whole = CompleteRecords.Completion(end);
             var completion = whole with
             {

@@ -193,6 +193,11 @@ internal sealed class TablePlan(Table table, TableContext context)
             columns.Move("dueAt", to: "arrivesAt");
         }
 
+        if (types[^1] == CampaignRecord.TypeName)
+        {
+            columns.Move("vehicle", to: "vehicles");
+        }
+
         // The minimum of one depot or bin is not the part's.
         var isByPlace = types.Count > 1 && (columns.Has("depot") || columns.Has("bin"));
         var foreign = columns.Sources.Keys.Where(field =>
@@ -249,6 +254,11 @@ internal sealed class TablePlan(Table table, TableContext context)
     {
         var isWanted = (string field) => IsWanted(field, givenType, mapping);
         var columns = new RecordColumns(table, Profiles, mapping, givenType, isWanted);
+        foreach (var field in givenType is null ? [] : Fields.OfExports)
+        {
+            columns.Bind(field, columns.Free.FirstOrDefault(column => column.Words.Joined == Names.Fold(field)));
+        }
+
         columns.BindAll();
         return columns;
     }
@@ -302,7 +312,9 @@ internal sealed class TablePlan(Table table, TableContext context)
             givenType is ComponentRecord.TypeName or SystemRecord.TypeName
             && mapping.Columns.Count == 0
             && mapping.Set.ContainsKey(givenType);
-        var isMoved = Fields.IsOfStores(givenType) && field is "workOrder" or "depot" or "dueAt" or "inServiceAt";
+        var isMoved = Fields.IsOfStores(givenType)
+            ? field is "workOrder" or "depot" or "dueAt" or "inServiceAt"
+            : (givenType, field) is (CampaignRecord.TypeName, "vehicle");
         return givenType is null || (!isOfOthers && !isDeclaration && (isMoved || Fields.IsOfType(field, givenType)));
     }
 }
