@@ -88,7 +88,7 @@ internal sealed class ImportRun(IReadOnlyList<OpenFile> files, IReadOnlyList<Par
                 GivesOneOutcome(file),
                 set.Memory!.UsedBy(file)
             );
-            foreach (var part in ImportPart.Of(source, set.Extents.Noting(records)))
+            foreach (var part in ImportPart.Of(source, set.Extents.Noting(file, records)))
             {
                 yield return part;
                 rows += part.Items.Count;

@@ -1,4 +1,5 @@
 using ReliabilityPipeline.Contracts;
+using ReliabilityPipeline.Files.Input;
 using ReliabilityPipeline.Records.Versions;
 
 namespace ReliabilityPipeline.Files.FileSets;
@@ -22,23 +23,24 @@ public sealed class FileExtents
     internal FileExtents(Func<IReadOnlySet<string>> knownParts) => _knownParts = knownParts;
 
     /// <summary>A file's records, and then a <c>feed</c> record for each source of which it holds only some.</summary>
-    public IEnumerable<ParsedRecord> Noting(IEnumerable<ParsedRecord> file)
+    public IEnumerable<ParsedRecord> Noting(InputFile file, IEnumerable<ParsedRecord> records)
     {
+        // Messages and exports, whose rows name their own types, say for themselves what comes together.
+        var isUsersTable = file.Tables.Any(table => table.Types.Count > 0);
         var claimed = new SortedSet<string>(StringComparer.Ordinal);
         var issued = new SortedSet<string>(StringComparer.Ordinal);
         var depots = new HashSet<string?>();
         long line = 1;
-        foreach (var parsed in file)
+        foreach (var parsed in records)
         {
             NoteDate(parsed.Record);
             line = parsed.Line;
 
-            // Messages are a producer's, who says for itself what comes together.
-            if (parsed is { Role: not RowRole.Message, Record: WarrantyRecord claim })
+            if (isUsersTable && parsed.Record is WarrantyRecord claim)
             {
                 claimed.Add(claim.Component);
             }
-            else if (parsed is { Role: not RowRole.Message, Record: IssueRecord issue })
+            else if (isUsersTable && parsed.Record is IssueRecord issue)
             {
                 issued.Add(issue.Component);
                 depots.Add(issue.Depot);
@@ -47,15 +49,9 @@ public sealed class FileExtents
             yield return parsed;
         }
 
-        var ofSite =
-            depots.Count == 1 && depots.Single() is { } depot
-                ? [Feed(DemandSource.Issue, parts: null, depot)]
-                : Array.Empty<FeedRecord>();
-        foreach (
-            var feed in FeedsOf(DemandSource.Warranty, claimed)
-                .Concat(FeedsOf(DemandSource.Issue, issued))
-                .Concat(ofSite)
-        )
+        FeedRecord[] ofSite = depots.ToList() is [{ } depot] ? [Feed(DemandSource.Issue, parts: null, depot)] : [];
+        var ofParts = FeedsOf(DemandSource.Warranty, claimed).Concat(FeedsOf(DemandSource.Issue, issued));
+        foreach (var feed in ofParts.Concat(ofSite))
         {
             yield return RecordParser.Parse(PipelineJson.ToMessage(feed), line);
         }

@@ -20,18 +20,26 @@ internal static class Respelling
         var parts = new NameMatches(declared.Parts, "part");
         var depots = new NameMatches(declared.Depots, "depot");
         var tally = new RecordTally();
-        (string Field, NameMatches Names)[] named = [("vehicle", vehicles), ("component", parts), ("depot", depots)];
+        (string Field, NameMatches Names)[] named =
+        [
+            ("vehicle", vehicles),
+            ("component", parts),
+            ("depot", depots),
+            ("suppliedBy", depots),
+        ];
         (string Field, NameMatches Names)[] ofTransfers = [.. named, ("from", depots), ("to", depots)];
         foreach (var record in source.Records)
         {
-            // A depot with no vehicle is known by its first spelling.
-            var depot = record.Text("depot");
-            declared.Depots.Add(depot is not null && declared.Depots.Match(depot) is null ? depot : null);
-
             var matched = record;
             foreach (var (field, names) in record.Type == "transfer" ? ofTransfers : named)
             {
                 var name = record.Json[field] is JsonValue ? record.Text(field) : null;
+                if (names == depots && name is not null && declared.Depots.Match(name) is null)
+                {
+                    // A depot with no vehicle is known by its first spelling.
+                    declared.Depots.Add(name);
+                }
+
                 if (name is not null && names.Match(name) is var match && match != name)
                 {
                     matched = matched.Copy();

@@ -307,4 +307,19 @@ public class DemandEvidenceTests
 
         Assert.Equal("CAD", Assert.IsType<ComponentRecord>(Assert.Single(parts)).Currency);
     }
+
+    [Fact]
+    public void A_depot_that_a_transfer_names_first_keeps_that_spelling()
+    {
+        var tables = new TableSet();
+
+        var records = tables.Read(
+            "Part,Date,Qty,From depot,To depot\np,2024-01-20,5,Hub,North",
+            "Depot,Supplied by\nNORTH,hub"
+        );
+
+        var depot = Assert.Single(records.OfType<DepotRecord>());
+        Assert.Equal(("North", "Hub"), (depot.Depot, depot.SuppliedBy));
+        Assert.Empty(tables.Warnings);
+    }
 }

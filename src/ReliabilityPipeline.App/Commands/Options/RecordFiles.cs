@@ -69,7 +69,7 @@ internal sealed class RecordFiles(CommandBase command, Func<string[]> paths)
     {
         using var files = Open();
         var merged = new RecordSet();
-        files.All.ForEach(file => merged.Add(files.Set.Extents.Noting(file.Records), file.Input.Name));
+        files.All.ForEach(file => merged.Add(files.Set.Extents.Noting(file.Input, file.Records), file.Input.Name));
         files.Report(command.Output);
 
         merged.Add(Declarations(files.Set), ImportSource.Options);
