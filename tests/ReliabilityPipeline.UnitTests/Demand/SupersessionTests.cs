@@ -76,4 +76,31 @@ public class SupersessionTests
         Assert.Contains(fleet.Findings, finding => finding.Message.Contains("replacing itself"));
         Near(Changed.TrueDemand(), Plan(fleet.History(stocked)!).Forecast!.Mean, 0.15);
     }
+
+    [Fact]
+    public void A_chain_is_cut_after_a_hundred_replacements_with_a_finding()
+    {
+        var chain = Enumerable
+            .Range(1, 5000)
+            .Select(n => Make.Component($"p{n:0000}") with { Replaces = [$"p{n - 1:0000}"] });
+
+        var fleet = FleetSnapshot.Of(Make.Numbered([.. chain]), Today);
+
+        // Each piece has 101 numbers, and 5,001 make 50 pieces.
+        Assert.Equal("p0100", fleet.SuccessorOf("p0000"));
+        Assert.Equal("p0201", fleet.SuccessorOf("p0101"));
+        Assert.Equal(49, fleet.Findings.Count(finding => finding.Message.Contains("chain of over 100")));
+    }
+
+    [Fact]
+    public void One_number_stands_for_at_most_a_thousand_others()
+    {
+        var kit = Make.Component("kit") with { Replaces = [.. Enumerable.Range(1, 1000).Select(n => $"p{n}")] };
+        var newKit = Make.Component("new kit") with { Replaces = ["kit"] };
+
+        var fleet = FleetSnapshot.Of(Make.Numbered([kit, newKit]), Today);
+
+        Assert.Equal("kit", fleet.SuccessorOf("p1000"));
+        Assert.Contains(fleet.Findings, finding => finding.Message.Contains("over 1000 older numbers"));
+    }
 }
