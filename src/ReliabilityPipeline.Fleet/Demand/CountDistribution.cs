@@ -18,6 +18,10 @@ internal static class CountDistribution
     /// <summary>Room for the chances of most counts, so that the list seldom grows.</summary>
     private const int UsualLength = 64;
 
+    /// <summary>About how many counts <see cref="Of"/> spans: a body of 14 deviations, and a tail of 25 dispersions.</summary>
+    public static double Width(double mean, double variance) =>
+        mean < Negligible ? 1 : 14 * Math.Sqrt(Math.Max(0, variance)) + 25 * Math.Max(0, variance) / mean;
+
     public static DemandDistribution Of(double mean, double variance)
     {
         if (mean < Negligible)

@@ -55,6 +55,25 @@ internal sealed record DemandByDraw(DemandModel Model, IReadOnlyList<DemandMomen
         }
     }
 
+    /// <summary>About how many counts the draws' own distributions span together.</summary>
+    private double CountsOfDraws => Moments.Sum(moments => CountDistribution.Width(moments.Mean, moments.Variance));
+
+    /// <summary>About how many counts their mixture spans.</summary>
+    private double CountsOfMixture =>
+        Moments.Max(moments => moments.Mean + CountDistribution.Width(moments.Mean, moments.Variance) / 2)
+        - Moments.Min(moments => moments.Mean - CountDistribution.Width(moments.Mean, moments.Variance) / 2);
+
+    /// <summary>One for each of several days.</summary>
+    /// <exception cref="InvalidInputException">The demand is impossibly large.</exception>
+    public static DemandDistribution[] Distributions(DemandByDraw[] byDay)
+    {
+        DemandLimits.CheckCounts(
+            held: byDay.Sum(day => day.CountsOfMixture),
+            workedOut: byDay.Sum(day => day.CountsOfDraws)
+        );
+        return Array.ConvertAll(byDay, day => day.Distribution());
+    }
+
     /// <summary>The model with its draws in order of demand, so that thinning keeps their spread.</summary>
     public DemandModel InOrder() =>
         Model with
@@ -78,6 +97,8 @@ internal sealed record DemandByDraw(DemandModel Model, IReadOnlyList<DemandMomen
             $"the demand could be about {most:0.0e+0} parts, above the limit of {DemandLimits.MaxDemand:0e+0}; "
                 + "check the counts and the units of life and usage"
         );
+
+        DemandLimits.CheckCounts(held: CountsOfDraws, widest: CountsOfMixture);
 
         // Where every repair takes a whole set and nothing else takes spares, demand comes in whole sets too.
         var isOnlyRepairs = Moments.All(moments => moments.Planned + moments.Other == 0);

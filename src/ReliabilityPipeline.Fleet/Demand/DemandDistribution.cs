@@ -115,6 +115,11 @@ public sealed class DemandDistribution(int first, double[] probabilities)
     /// <summary>The number of parts, where this is the number of sets of them.</summary>
     public DemandDistribution Times(int partsInSet)
     {
+        if (partsInSet == 1)
+        {
+            return this;
+        }
+
         var spaced = new double[(probabilities.Length - 1) * partsInSet + 1];
         for (var i = 0; i < probabilities.Length; i++)
         {

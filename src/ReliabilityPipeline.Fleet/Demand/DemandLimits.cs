@@ -12,6 +12,18 @@ internal static class DemandLimits
     /// <summary>Of the whole fleet. Distributions are held count by count, so this bounds their memory.</summary>
     public const double MaxDemand = 5e7;
 
+    /// <summary>Of all the distributions that a forecast holds at one time. That is 400 MB.</summary>
+    private const double MaxCountsHeld = 5e7;
+
+    /// <summary>Of any one of them, which is copied a few times on its way to a level.</summary>
+    private const double MaxSpan = 1e7;
+
+    /// <summary>Of those that it works out in turn. That is a few seconds.</summary>
+    private const double MaxCountsWorkedOut = 5e8;
+
+    /// <summary>A product in a sum costs about this share of working out a count's chance.</summary>
+    private const double WorkOfProduct = 0.05;
+
     /// <summary>A Poisson count takes no convolutions, so it may go far beyond <see cref="MaxRenewals"/>.</summary>
     private const double MaxPoissonRenewals = 1e6;
 
@@ -86,6 +98,28 @@ internal static class DemandLimits
                 $"a part would be swapped over {MaxRenewals} times; check the units of its age and usage"
             );
         }
+    }
+
+    /// <summary>Refuses distributions that are too wide, before they are made.</summary>
+    /// <param name="held">The counts that they span together, as far as they are held at one time.</param>
+    /// <param name="workedOut">The same, with those that are let go again.</param>
+    /// <param name="widest">The counts that the widest of them spans.</param>
+    /// <exception cref="InvalidInputException">They would take too much memory or time.</exception>
+    public static void CheckCounts(double held, double workedOut = 0, double widest = 0) =>
+        InvalidInputException.ThrowUnless(
+            held <= MaxCountsHeld && workedOut <= MaxCountsWorkedOut && widest <= MaxSpan,
+            "the demand is too large and uncertain to work out spare by spare; "
+                + "check the counts, any prior, and the units of life and usage, or ask for fewer vehicles or years"
+        );
+
+    /// <summary>The sum of two demands, either of which may be wide.</summary>
+    /// <param name="sums">How many of this size the caller will work out.</param>
+    /// <exception cref="InvalidInputException">That would take too much time.</exception>
+    public static DemandDistribution Sum(DemandDistribution one, DemandDistribution other, int sums = 1)
+    {
+        var products = (double)one.Probabilities.Length * other.Probabilities.Length;
+        CheckCounts(held: 0, workedOut: WorkOfProduct * products * sums);
+        return one.Plus(other);
     }
 
     private static PartUsage ExpectedUsage(FleetState fleet, double horizonDays)

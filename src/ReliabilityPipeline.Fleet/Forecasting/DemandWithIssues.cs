@@ -10,7 +10,8 @@ internal sealed class DemandWithIssues(IDemandEngine? vehicles, IssueForecast is
 {
     private DemandDistribution Issued => field ??= issues.Over(options.Horizon);
 
-    public DemandDistribution OverHorizon() => vehicles is null ? Issued : vehicles.OverHorizon().Plus(Issued);
+    public DemandDistribution OverHorizon() =>
+        vehicles is null ? Issued : DemandLimits.Sum(vehicles.OverHorizon(), Issued);
 
     public MonthlyDemand ByMonth(double[] days)
     {
@@ -21,7 +22,10 @@ internal sealed class DemandWithIssues(IDemandEngine? vehicles, IssueForecast is
         }
 
         var own = vehicles.ByMonth(days);
-        DemandDistribution[] sums = [.. own.Cumulative.Zip(issued, (first, second) => first.Plus(second))];
+        DemandDistribution[] sums =
+        [
+            .. own.Cumulative.Zip(issued, (first, second) => DemandLimits.Sum(first, second, days.Length)),
+        ];
 
         // The runs hold no issues, so costs come from the sums.
         return new MonthlyDemand(sums, Runs: null, own.PlannedSwaps(days.Length));

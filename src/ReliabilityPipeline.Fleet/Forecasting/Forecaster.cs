@@ -52,7 +52,7 @@ internal static class Forecaster
         {
             ahead = OutlookBuilder.Build(engine, fleet, options, demand);
         }
-        catch (InvalidInputException tooLarge) when (options.OutlookDays > options.Horizon)
+        catch (InvalidInputException tooLarge) when (options.HorizonDays is not null)
         {
             warnings.Add($"There is no long-range outlook: {tooLarge.Message}.");
         }

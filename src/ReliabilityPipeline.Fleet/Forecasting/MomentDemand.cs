@@ -47,7 +47,7 @@ internal sealed class MomentDemand(
         var detail = IsSparse ? UnitDetail.Sparse : UnitDetail.Coarse;
         var byMonth = MomentEngine.Demand(thinned, fleet, days, detail, cancellation);
         return new MonthlyDemand(
-            Array.ConvertAll(byMonth, month => month.Distribution()),
+            DemandByDraw.Distributions(byMonth),
             Runs: null,
             Planned: Array.ConvertAll(byMonth, month => month.Expected.Planned)
         );

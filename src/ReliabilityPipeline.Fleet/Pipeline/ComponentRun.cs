@@ -126,7 +126,7 @@ public sealed class ComponentRun(
         {
             if (field is null)
             {
-                var advice = Advise();
+                var advice = WithAnswer(Advise());
                 var inferred = CoverageWords.OfIssues(fleet, History.Coverage).Concat(CoverageWords.OfClock(fleet));
                 field = advice with { Doubts = [.. BasisWarnings, .. inferred, .. RateWarnings(), .. advice.Doubts] };
             }
@@ -245,6 +245,20 @@ public sealed class ComponentRun(
             Fleet = assumptions.ChangeFleet(input.Fleet),
             Demand = assumptions.DropsLearntSwaps ? input.Demand?.WithoutLearntSwaps() : input.Demand,
         };
+    }
+
+    /// <summary>The answer may look further ahead than the forecast, and so pass a limit that the forecast kept.</summary>
+    private StockAdvice WithAnswer(StockAdvice advice)
+    {
+        try
+        {
+            _ = advice.Answer;
+            return advice;
+        }
+        catch (InvalidInputException impossible)
+        {
+            return StockAdvice.Unavailable(impossible.Message, History);
+        }
     }
 
     private MethodChoice MethodsUnder(Assumptions assumptions)

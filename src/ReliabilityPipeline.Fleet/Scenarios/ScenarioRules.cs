@@ -27,6 +27,12 @@ internal static class ScenarioRules
     /// <summary>Each delivery becomes a group for every month that it lasts; this bounds their number.</summary>
     private const int MaxDeliveries = 1000;
 
+    /// <summary>Of all deliveries together: 30 years for each of 100 depots.</summary>
+    private const int MaxDeliveryMonths = 36_000;
+
+    /// <summary>Each entry of vehicles, and each month of a delivery, holds an age for every part.</summary>
+    private const double MaxAges = 1e7;
+
     /// <summary>Far beyond the longest horizon; this bounds the months of one delivery.</summary>
     private const int MaxDeliveryYears = 100;
 
@@ -81,10 +87,27 @@ internal static class ScenarioRules
             $"deliveries may have at most {MaxDeliveries} entries"
         );
 
+        CheckGroups(scenario);
+
         if (scenario.Usage is { } usage)
         {
             CheckUsage(usage);
         }
+    }
+
+    private static void CheckGroups(Scenario scenario)
+    {
+        var months = scenario.Deliveries?.Sum(delivery => Math.Max(1, 12 * delivery.OverYears)) ?? 0;
+        InvalidInputException.ThrowUnless(
+            months <= MaxDeliveryMonths,
+            $"deliveries may last at most {MaxDeliveryMonths:N0} months together; join those that are alike"
+        );
+
+        var groups = months + (scenario.Vehicles?.Count ?? 0);
+        InvalidInputException.ThrowUnless(
+            groups * (scenario.PerVehicle ?? 1) <= MaxAges,
+            $"the entries of vehicles and the months of deliveries, times perVehicle, may be at most {MaxAges:N0}"
+        );
     }
 
     private static void CheckHorizon(Scenario scenario)

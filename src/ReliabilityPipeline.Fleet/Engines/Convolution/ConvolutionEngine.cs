@@ -71,10 +71,26 @@ internal static class ConvolutionEngine
         DemandDistribution[] AnswerQueries(int draw)
         {
             var parts = new PartDemand(model.Draws[draw].Model, fleet, ages.Ages, mostUsage, resolution);
-            return Array.ConvertAll(kindsByQuery, kinds => SumOverVehicles(kinds, parts, cancellation));
+            var answers = new DemandDistribution[kindsByQuery.Length];
+            double counts = 0;
+
+            // The last query is the widest in an outlook, so one that is too large is soon refused.
+            for (var query = answers.Length - 1; query >= 0; query--)
+            {
+                answers[query] = SumOverVehicles(kindsByQuery[query], parts, cancellation);
+                counts += answers[query].Probabilities.Length;
+                DemandLimits.CheckCounts(held: counts * model.Draws.Count);
+            }
+
+            return answers;
         }
 
         var answersByDraw = Workers.Map(model.Draws.Count, AnswerQueries, cancellation);
+
+        double CountsOfMixture(int query) =>
+            answersByDraw.Max(answers => answers[query].Last) - answersByDraw.Min(answers => answers[query].First);
+        var spans = Enumerable.Range(0, queries.Count).Select(CountsOfMixture).ToList();
+        DemandLimits.CheckCounts(held: spans.Sum(), widest: spans.Max());
 
         var demands = new DemandDistribution[queries.Count];
         for (var query = 0; query < demands.Length; query++)

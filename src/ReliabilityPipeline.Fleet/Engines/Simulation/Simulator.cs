@@ -20,6 +20,9 @@ internal sealed class Simulator
     /// <summary>About two minutes of work on two cores.</summary>
     private const double MaxSteps = 5e9;
 
+    /// <summary>Of all runs together. Each is kept, so this bounds their memory.</summary>
+    private const double MaxCheckpoints = 5e7;
+
     /// <summary>Following the calendar costs about this many steps of a plain life.</summary>
     private const double StepsInCalendarMonth = 4;
 
@@ -58,6 +61,7 @@ internal sealed class Simulator
     {
         var demands = new DemandDistribution[runs[0].Failures.Length];
         var totals = new int[runs.Count];
+        double counts = 0;
         for (var checkpoint = 0; checkpoint < demands.Length; checkpoint++)
         {
             for (var run = 0; run < totals.Length; run++)
@@ -65,6 +69,8 @@ internal sealed class Simulator
                 totals[run] += runs[run].Failures[checkpoint] + runs[run].Planned[checkpoint];
             }
 
+            counts += totals.Max() - totals.Min();
+            DemandLimits.CheckCounts(held: counts);
             demands[checkpoint] = DemandDistribution.OfCounts(totals);
         }
 
@@ -80,6 +86,11 @@ internal sealed class Simulator
             steps <= MaxSteps,
             $"{runs} runs of this fleet would take about {steps:0.0e+0} steps, above the limit of {MaxSteps:0e+0}; "
                 + "use fewer runs or the exact engine"
+        );
+
+        InvalidInputException.ThrowUnless(
+            (double)runs * _days.Count <= MaxCheckpoints,
+            $"{runs} runs of {_days.Count} months are above the limit of {MaxCheckpoints:0e+0} months; use fewer runs"
         );
 
         var cumulativeWeights = CumulativeWeights([.. _model.Draws.Select(draw => draw.Weight)]);
