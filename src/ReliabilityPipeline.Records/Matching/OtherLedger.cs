@@ -1,4 +1,5 @@
 using ReliabilityPipeline.Contracts.Records;
+using ReliabilityPipeline.Records.Identity;
 
 namespace ReliabilityPipeline.Records.Matching;
 
@@ -16,6 +17,9 @@ internal static class OtherLedger
     /// <summary>Fewer shared days may all be corrections.</summary>
     private const int FewestDays = 12;
 
+    /// <summary>A table of months has one day for each, and its last month or two may well be restated.</summary>
+    private const int FewestMonths = 5;
+
     /// <summary>Two whole exports differ only in the days that the first added, so the newest are judged apart too.</summary>
     private const int NewestDays = 24;
 
@@ -28,7 +32,10 @@ internal static class OtherLedger
         var all = rows.Select(row => (Issue: (IssueRecord)row.Record, Rivals: rivalsOf(row).ToList())).ToList();
         var contested = all.FindAll(row => row.Rivals.Count > 0);
         var days = contested.Select(row => row.Issue.At.Date).Distinct().Order().ToList();
-        if (days.Count < FewestDays)
+        var isOfMonths = contested.TrueForAll(row => MonthCell.Is(row.Issue));
+        var sharesEnough =
+            days.Count >= FewestDays || (isOfMonths && days.Count >= FewestMonths && contested.Count >= FewestDays);
+        if (!sharesEnough)
         {
             return false;
         }

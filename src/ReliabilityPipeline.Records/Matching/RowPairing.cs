@@ -76,6 +76,13 @@ internal static class RowPairing
     /// </summary>
     public static ImportedFields ImportedBy(StatedRow row, FieldRecord record)
     {
+        if (RepeatsCell(row, record))
+        {
+            // Said under the stored revision, it is what an earlier table said, and adds nothing to the store.
+            var repeated = row.Record with { Revision = record.Revision };
+            return new ImportedFields(row.Role, record.Revision, StatedFields.Of(repeated, row.Source.Bytes));
+        }
+
         if (row.Record.Id == record.Id)
         {
             return new ImportedFields(row.Role, row.Record.Revision, row.Fields);
@@ -129,4 +136,10 @@ internal static class RowPairing
             && longer.StartsWith(shorter, StringComparison.Ordinal)
             && !char.IsLetterOrDigit(longer[shorter.Length]);
     }
+
+    /// <summary>Whether a longer table of months only repeats a cell of a shorter one.</summary>
+    private static bool RepeatsCell(StatedRow row, FieldRecord stored) =>
+        MonthCell.Is(row.Record)
+        && row.Record.Revision > stored.Revision
+        && row.Record with { Revision = stored.Revision } == stored;
 }

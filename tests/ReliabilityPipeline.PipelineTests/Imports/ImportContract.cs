@@ -56,6 +56,43 @@ public abstract class ImportContract : IAsyncLifetime
     }
 
     [Fact]
+    public async Task A_longer_table_of_months_stores_only_its_new_and_corrected_cells()
+    {
+        var february = await Bench.ImportAsync("Part,2024-01,2024-02\nwiper,4,1\nbulb,2,3");
+
+        var march = await Bench.ImportAsync("Part,2024-01,2024-02,2024-03\nwiper,4,6,7\nbulb,2,3,5");
+
+        Assert.Contains("quantity 1 → 6", Assert.Single(march.Changes).Description);
+        await using var db = Bench.Store.Open();
+        Assert.Equal(4 + 2 + 1, await db.Records.CountAsync(record => record.Type == IssueRecord.TypeName, Stop));
+        Assert.Equal(4 + 2 + 1, await db.Statements.CountAsync(said => said.Type == IssueRecord.TypeName, Stop));
+
+        // The cells that it only repeated stand without the shorter table, which cannot take the correction back.
+        await Bench.UndoAsync(february);
+        Assert.Equal([2, 3, 4, 5, 6, 7], await QuantitiesAsync());
+        await Bench.ImportAsync("Part,2024-01,2024-02\nwiper,4,1\nbulb,2,3");
+        Assert.Equal([2, 3, 4, 5, 6, 7], await QuantitiesAsync());
+
+        async Task<IEnumerable<double>> QuantitiesAsync() =>
+            (await Bench.InForceAsync<IssueRecord>()).Select(issue => issue.Quantity).Order();
+    }
+
+    [Fact]
+    public async Task Half_a_year_of_another_site_does_not_overwrite_a_table_of_months()
+    {
+        const string Months = "Part,2024-01,2024-02,2024-03,2024-04,2024-05,2024-06\n";
+        await Bench.ImportAsync(Months + "wiper,4,1,2,6,3,5\nbulb,2,3,8,1,1,4");
+        var north = await Bench.ContentAsync();
+
+        var refusal = await Assert.ThrowsAsync<InvalidInputException>(() =>
+            Bench.ImportAsync(Months + "wiper,9,7,2,8,1,2\nbulb,5,6,1,2,7,4")
+        );
+
+        Assert.Contains("another site's", refusal.Message);
+        Assert.Equal(north, await Bench.ContentAsync());
+    }
+
+    [Fact]
     public async Task Undoing_an_earlier_import_keeps_what_a_later_one_says_and_only_that()
     {
         var first = await Bench.ImportAsync(

@@ -10,6 +10,7 @@ using ReliabilityPipeline.Files.Mapping;
 using ReliabilityPipeline.Files.Tables;
 using ReliabilityPipeline.Files.Values;
 using ReliabilityPipeline.Files.Words;
+using ReliabilityPipeline.Records.Identity;
 using ReliabilityPipeline.Records.Versions;
 
 namespace ReliabilityPipeline.Files.Layouts.Monthly;
@@ -184,7 +185,7 @@ internal sealed class MonthlyIssues
         }
     }
 
-    /// <summary>Each cell has an id, and its revision is the table's end, so a later table corrects it.</summary>
+    /// <summary>A <see cref="MonthCell"/> for each quantity, and then the record of where the table ends.</summary>
     private IEnumerable<RecordDraft> Issues(List<MonthlyRow> rows, List<MonthColumn> months)
     {
         var asOf = _table.File.Options.AsOf;
@@ -197,8 +198,8 @@ internal sealed class MonthlyIssues
                 var issue = new JsonObject
                 {
                     ["type"] = IssueRecord.TypeName,
-                    ["id"] = $"{Text(month)} {place}",
-                    ["revision"] = DateOnly.FromDateTime(end).DayNumber,
+                    ["id"] = MonthCell.IdOf(month.Month, place),
+                    ["revision"] = MonthCell.RevisionOf(end),
                     ["component"] = TextOf(row, "component"),
                     ["at"] = RecordDraft.TimeText(end > month.Month && end < middle ? end : middle),
                     ["quantity"] = quantity,
