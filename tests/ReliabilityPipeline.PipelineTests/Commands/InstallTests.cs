@@ -1,3 +1,6 @@
+using System.IO.Compression;
+using System.Reflection.PortableExecutable;
+using System.Runtime.InteropServices;
 using System.Text.RegularExpressions;
 
 namespace ReliabilityPipeline.PipelineTests.Commands;
@@ -20,6 +23,10 @@ public sealed class InstallTests : IDisposable
     {
         await Child.RunAsync(["git", "clone", "--quiet", new Uri(Repository.Root).AbsoluteUri, Clone]);
         var tool = await InstallToolAsync();
+
+        // Native code would not load on another platform, so the package for those must have none.
+        Assert.False(IsPrecompiled("any"));
+        Assert.True(IsPrecompiled(RuntimeInformation.RuntimeIdentifier));
 
         var examplesOutput = await RunLibraryExamplesAsync();
 
@@ -59,6 +66,16 @@ public sealed class InstallTests : IDisposable
     /// </summary>
     private static Task<string> BuildAsync(string folder, params string[] arguments) =>
         Child.RunAsync(["dotnet", .. arguments], [("MSBUILDDISABLENODEREUSE", "1")], folder);
+
+    private bool IsPrecompiled(string platform)
+    {
+        using var package = ZipFile.OpenRead(Directory.GetFiles(Packages, $"relpipe.{platform}.*.nupkg").Single());
+        var assembly = _scratch[$"{platform}.dll"];
+        package.Entries.Single(entry => entry.Name == "relpipe.dll").ExtractToFile(assembly);
+
+        using var image = new PEReader(File.OpenRead(assembly));
+        return image.PEHeaders.CorHeader!.ManagedNativeHeaderDirectory.Size > 0;
+    }
 
     /// <summary>Returns the path of the executable.</summary>
     private async Task<string> InstallToolAsync()
