@@ -76,6 +76,21 @@ internal sealed class LocalPipeline : IAsyncDisposable
         _isStarted = true;
     }
 
+    /// <summary>Starts the stages only if any work is due, since starting them takes longer than asking.</summary>
+    /// <exception cref="IOException">All that is left keeps failing.</exception>
+    public async Task RunUntilIdleAsync(CancellationToken cancellation)
+    {
+        var status = await Get<ResultReader>().StatusAsync(cancellation);
+        if (status.PendingCount == 0)
+        {
+            NoteParked(status.ParkedEvents);
+            return;
+        }
+
+        await StartAsync(cancellation);
+        await WaitUntilIdleAsync(cancellation);
+    }
+
     /// <exception cref="IOException">All that is left keeps failing.</exception>
     public async Task WaitUntilIdleAsync(CancellationToken cancellation)
     {

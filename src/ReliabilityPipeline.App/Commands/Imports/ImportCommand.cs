@@ -158,8 +158,7 @@ internal sealed class ImportCommand : CommandBase
             pipeline.Get<ImportWriter>().WriteAsync(id, parts, cancellation)
         );
 
-        await pipeline.StartAsync(cancellation);
-        await pipeline.WaitUntilIdleAsync(cancellation);
+        await pipeline.RunUntilIdleAsync(cancellation);
         await new StockSummary(Output).PrintAsync(pipeline.Get<ResultReader>(), tally, _json(), cancellation);
         return tally;
     }
