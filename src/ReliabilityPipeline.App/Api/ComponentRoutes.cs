@@ -37,7 +37,9 @@ internal static class ComponentRoutes
         routes.MapGet("/forecast", ForecastAsync).WithSummary("The demand, stock and cost forecast.");
         routes.MapGet("/drift", DriftAsync).WithSummary("The drift chart, and any change in force.");
         routes.MapGet("/wear", WearAsync).WithSummary("The wear model, and the parts most at risk.");
-        routes.MapGet("/versions", VersionsAsync).WithSummary("The kept versions, newest first.");
+        routes
+            .MapGet("/versions", VersionsAsync)
+            .WithSummary("The kept versions and a year of daily levels, newest first.");
         routes
             .MapGet("/lifetimes", LifetimesAsync)
             .RequireRateLimiting(RateLimits.Costly)
@@ -100,7 +102,7 @@ internal static class ComponentRoutes
     {
         var name = Unescaped(component);
         var models = await results.VersionsAsync<ModelUpdated>(ResultKinds.Model, name, cancellation);
-        var forecasts = await results.VersionsAsync<StockUpdated>(ResultKinds.Forecast, name, cancellation);
+        var forecasts = await results.LevelHistoryAsync(name, cancellation);
         return new VersionList(models, forecasts);
     }
 

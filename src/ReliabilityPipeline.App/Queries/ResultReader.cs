@@ -34,8 +34,11 @@ internal sealed class ResultReader(Store store, BrokerMonitoring? broker = null)
     /// <summary>A rejected message may be huge, and a list holds many.</summary>
     private const int BodyBytesShown = 4096;
 
-    /// <summary>Bounds the size of a component's history in one answer.</summary>
-    private const int VersionsListed = 200;
+    /// <summary>Bounds the size of a component's history in one answer, and leaves room for a year of days.</summary>
+    private const int VersionsListed = 400;
+
+    private readonly LatestSummaries<StockUpdated> _levels = new(store, ResultKinds.Forecast);
+    private readonly LatestSummaries<ModelUpdated> _models = new(store, ResultKinds.Model);
 
     public DateTime Now => store.Now;
 
@@ -48,7 +51,7 @@ internal sealed class ResultReader(Store store, BrokerMonitoring? broker = null)
         var models = await ModelsAsync(cancellation);
         var declared = models.Select(model => model.Component).ToHashSet();
 
-        var levels = await LatestAsync<StockUpdated>(ResultKinds.Forecast, summary: true, cancellation);
+        var levels = await _levels.ReadAsync(cancellation);
         return levels.FindAll(level => declared.Contains(level.Component));
     }
 
@@ -74,7 +77,7 @@ internal sealed class ResultReader(Store store, BrokerMonitoring? broker = null)
     /// <summary>Of every declared component. The model of any other has no scale.</summary>
     public async Task<List<ModelUpdated>> ModelsAsync(CancellationToken cancellation)
     {
-        var models = await LatestAsync<ModelUpdated>(ResultKinds.Model, summary: true, cancellation);
+        var models = await _models.ReadAsync(cancellation);
         return models.FindAll(model => model.Scale is not null);
     }
 
@@ -87,7 +90,7 @@ internal sealed class ResultReader(Store store, BrokerMonitoring? broker = null)
     }
 
     public Task<List<SystemReport>> SystemsAsync(CancellationToken cancellation) =>
-        LatestAsync<SystemReport>(ResultKinds.System, summary: false, cancellation);
+        LatestAsync<SystemReport>(ResultKinds.System, cancellation);
 
     /// <param name="version">Null for the latest, here and below.</param>
     public async Task<ModelDocument?> ModelAsync(string component, int? version, CancellationToken cancellation)
@@ -121,6 +124,17 @@ internal sealed class ResultReader(Store store, BrokerMonitoring? broker = null)
             cancellation
         );
         return summaries.ConvertAll(PipelineJson.Read<T>);
+    }
+
+    /// <summary>The kept forecasts' summaries, and that of each earlier day's last, newest first.</summary>
+    public async Task<List<StockUpdated>> LevelHistoryAsync(string component, CancellationToken cancellation)
+    {
+        var kept = await VersionsAsync<StockUpdated>(ResultKinds.Forecast, component, cancellation);
+        var daily = await VersionsAsync<StockUpdated>(ResultKinds.DailyLevel, component, cancellation);
+        return
+        [
+            .. kept.UnionBy(daily, level => level.ForecastVersion).OrderByDescending(level => level.ForecastVersion),
+        ];
     }
 
     /// <summary>Active ones first, then the newest.</summary>
@@ -264,13 +278,13 @@ internal sealed class ResultReader(Store store, BrokerMonitoring? broker = null)
         return json is null ? null : JsonSerializer.Deserialize<T>(json, PipelineJson.Options);
     }
 
-    /// <summary>The latest result of each subject, by name. One that is stored as null is left out.</summary>
-    private async Task<List<T>> LatestAsync<T>(string kind, bool summary, CancellationToken cancellation)
+    /// <summary>The latest document of each subject, by name. One that is stored as null is left out.</summary>
+    private async Task<List<T>> LatestAsync<T>(string kind, CancellationToken cancellation)
     {
         var rows = await store.ReadAsync(
             db =>
                 db.Latest(kind)
-                    .Select(result => new { result.Subject, Json = summary ? result.Summary : result.Document })
+                    .Select(result => new { result.Subject, Json = result.Document })
                     .ToListAsync(cancellation),
             cancellation
         );

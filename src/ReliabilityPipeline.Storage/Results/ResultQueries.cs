@@ -15,6 +15,9 @@ public static class ResultKinds
     public const string System = "system";
     public const string Fleet = "fleet";
 
+    /// <summary>The summary of a day's last forecast, which outlives it. Its version is the number of that day.</summary>
+    public const string DailyLevel = "daily-level";
+
     /// <summary>A purchase plan as it was placed, under its id. No stage writes or replaces one.</summary>
     public const string PlacedPlan = "placed-plan";
 
@@ -24,6 +27,9 @@ public static class ResultKinds
     public const string Track = "track";
     public const string Position = "position";
     public const string Aimed = "aimed";
+
+    /// <summary>The kinds whose versions are counted up, and of which only the newest are kept.</summary>
+    internal static IReadOnlyList<string> Numbered { get; } = [Model, Wear, Drift, Forecast, System, Fleet];
 
     public static string InputsOf(string stage) => $"{stage}-inputs";
 }

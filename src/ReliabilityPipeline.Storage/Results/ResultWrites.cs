@@ -32,10 +32,32 @@ public static class ResultWrites
         CancellationToken cancellation
     ) =>
         db
-            .Results.GroupBy(result => new { result.Kind, result.Subject }, result => result.Version)
+            .Results.Where(result => ResultKinds.Numbered.Contains(result.Kind))
+            .GroupBy(result => new { result.Kind, result.Subject }, result => result.Version)
             .Where(versions => versions.Min() <= versions.Max() - keep)
             .Select(versions => new OldVersions(versions.Key.Kind, versions.Key.Subject, versions.Max() - keep))
             .ToListAsync(cancellation);
+
+    /// <summary>Of each component, those that are more than <paramref name="days"/> older than its newest.</summary>
+    public static Task DeleteDailyLevelsAsync(
+        this PipelineDbContext db,
+        IEnumerable<string> components,
+        int days,
+        CancellationToken cancellation
+    )
+    {
+        const string Sql = $"""
+            DELETE FROM results
+            WHERE kind = '{ResultKinds.DailyLevel}' AND subject = $1 AND version < (
+                SELECT MAX(version) - $2 FROM results WHERE kind = '{ResultKinds.DailyLevel}' AND subject = $1)
+            """;
+
+        return db.ExecuteForEachAsync(
+            Sql,
+            components.Select(component => new object?[] { component, days }),
+            cancellation
+        );
+    }
 
     /// <summary>A model that a forecast names stays.</summary>
     public static Task DeleteAsync(

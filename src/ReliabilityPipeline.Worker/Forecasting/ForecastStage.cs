@@ -1,5 +1,4 @@
 using ReliabilityPipeline.Contracts;
-using ReliabilityPipeline.Contracts.Events;
 using ReliabilityPipeline.Fleet.Alerts;
 using ReliabilityPipeline.Fleet.Lives;
 using ReliabilityPipeline.Fleet.Pipeline;
@@ -88,24 +87,40 @@ internal sealed class ForecastStage(
         };
 
         var fingerprint = Fingerprint.Of(advice, source.Fleet.AsOf, modelVersion, bands);
-        var needsNewVersion = previous?.Fingerprint != fingerprint || lease.Trigger is not null;
-        if (!needsNewVersion)
+        var versions = new ForecastVersions(previous, history?.Fleet.AsOf);
+        var isAskedFor = lease.Trigger is not null;
+        if (versions.IsUnchanged(fingerprint) && !isAskedFor)
         {
             return result;
         }
 
-        var version = (previous?.Version ?? 0) + 1;
-        var lastLevel = previous is null ? null : PipelineJson.Read<StockUpdated>(previous.Summary);
-        var announcement = StockAnnouncement.Next(advice, history, component, modelVersion, version, lastLevel);
-        if (announcement.IsNews)
+        var (level, isNews) = StockAnnouncement.Next(
+            advice,
+            history,
+            component,
+            modelVersion,
+            versions.NextNumber,
+            versions.LastLevel
+        );
+        if (isNews)
         {
-            result.Events.Add(new OutgoingEvent(Topology.StockUpdated, announcement.Level));
+            result.Events.Add(new OutgoingEvent(Topology.StockUpdated, level));
+        }
+        else if (!isAskedFor)
+        {
+            level = level with { ForecastVersion = versions.NumberOfDraft };
+            fingerprint = versions.OfDraft(fingerprint);
+        }
+
+        if (versions.EndedDay() is { } dailyLevel)
+        {
+            result.Results.Add(dailyLevel);
         }
 
         var document = Document(advice, history, known, source.Batch);
         if (document is not null)
         {
-            document = document with { Version = version, Trigger = lease.Trigger };
+            document = document with { Version = level.ForecastVersion, Trigger = lease.Trigger };
         }
 
         result.Results.Add(
@@ -113,12 +128,12 @@ internal sealed class ForecastStage(
             {
                 Kind = ResultKinds.Forecast,
                 Subject = component,
-                Version = version,
+                Version = level.ForecastVersion,
                 Batch = source.Batch,
                 Fingerprint = fingerprint,
                 ModelVersion = modelVersion,
                 ComputedAt = source.ReadAt,
-                Summary = PipelineJson.Write(announcement.Level),
+                Summary = PipelineJson.Write(level),
                 Document = PipelineJson.Write(document),
                 Workings = PipelineJson.Write(bands),
             }

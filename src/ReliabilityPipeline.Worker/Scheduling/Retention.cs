@@ -8,13 +8,16 @@ using ReliabilityPipeline.Worker.Settings;
 namespace ReliabilityPipeline.Worker.Scheduling;
 
 /// <summary>
-/// Deletes old versions and sent events. Records, rejects, alerts, unsent events and the models behind kept forecasts
-/// stay.
+/// Deletes old versions and sent events. Records, rejects, alerts, unsent events, the models behind kept forecasts and
+/// a year of daily levels stay.
 /// </summary>
 internal sealed class Retention(Store store, PipelineOptions options)
 {
     /// <summary>Other writers wait for a transaction, so each deals with only so many subjects.</summary>
     private const int SubjectsPerTransaction = 200;
+
+    /// <summary>In days of data, so that a store which is left alone loses none.</summary>
+    private const int DailyLevelDays = 365;
 
     /// <summary>What is old is looked for outside any transaction, since that reads whole tables.</summary>
     public async Task ApplyAsync(CancellationToken cancellation)
@@ -25,7 +28,20 @@ internal sealed class Retention(Store store, PipelineOptions options)
         var modelsLast = old.OrderBy(versions => versions.Kind == ResultKinds.Model);
         foreach (var some in modelsLast.Chunk(SubjectsPerTransaction))
         {
-            await store.WriteAsync(db => db.DeleteAsync(some, cancellation), cancellation);
+            // A daily level comes only with a new forecast, so no other component has too many.
+            var forecasts = some.Where(versions => versions.Kind == ResultKinds.Forecast);
+            await store.WriteAsync(
+                async db =>
+                {
+                    await db.DeleteAsync(some, cancellation);
+                    await db.DeleteDailyLevelsAsync(
+                        forecasts.Select(versions => versions.Subject),
+                        DailyLevelDays,
+                        cancellation
+                    );
+                },
+                cancellation
+            );
         }
 
         await DeleteSentEventsAsync(cancellation);

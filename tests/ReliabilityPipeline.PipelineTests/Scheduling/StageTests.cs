@@ -5,7 +5,9 @@ using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Options;
 using ReliabilityPipeline.App.Hosting;
+using ReliabilityPipeline.App.Pages.Charts;
 using ReliabilityPipeline.App.Queries;
+using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Population;
 using ReliabilityPipeline.Storage.Database;
 using ReliabilityPipeline.Storage.Dialects;
@@ -173,6 +175,72 @@ public sealed class StageTests(TestServers servers) : IDisposable
         var events = await results.EventsAsync(0, 100, Stop);
         Assert.Equal(2, forecast!.Version);
         Assert.Single(events.Items, sent => sent.RoutingKey == "stock.updated");
+    }
+
+    [Fact]
+    public async Task Forecasts_that_are_no_news_share_a_version_but_leave_an_announced_or_requested_one_alone()
+    {
+        await using var pipeline = await StartAsync([]);
+        var results = pipeline.Get<ResultReader>();
+        await pipeline.SubmitAsync(Pumps);
+
+        // With so much on the shelf, no count changes the order.
+        var announced = await CountAsync(1000);
+        var drafts = (await CountAsync(1001), await CountAsync(1002));
+        await pipeline.Get<Recomputation>().ForecastAsync("pump", Stop);
+        await pipeline.WaitUntilIdleAsync(Stop);
+        var afterTheRequest = await CountAsync(1003);
+
+        Assert.Equal((announced + 1, announced + 1), drafts);
+        Assert.Equal(announced + 3, afterTheRequest);
+        var history = await results.LevelHistoryAsync("pump", Stop);
+        Assert.Equal([1003, 1002, 1002, 1000], history.Take(4).Select(level => level.OnHand));
+
+        async Task<int> CountAsync(int onHand)
+        {
+            await pipeline.SubmitAsync(
+                Make.Stock("pump", "2024-01-01", onHand) with
+                {
+                    Id = "count",
+                    Revision = onHand,
+                }
+            );
+            await pipeline.WaitUntilIdleAsync(Stop);
+
+            var level = Assert.Single(await results.LevelsAsync(Stop));
+            Assert.Equal(onHand, level.OnHand);
+            return level.ForecastVersion;
+        }
+    }
+
+    [Fact]
+    public async Task The_last_level_of_each_day_outlives_its_version_for_a_year()
+    {
+        await using var pipeline = await StartAsync(["Pipeline__KeepVersions=1"]);
+        var results = pipeline.Get<ResultReader>();
+        var first = Dates.Utc(2024, 2, 1);
+        await pipeline.SubmitAsync(Pumps);
+        foreach (var (index, day) in ((int[])[0, 30, 30, 380, 381]).Index())
+        {
+            var at = first.AddDays(day);
+            var count = Make.Stock("pump", $"{at:s}", onHand: 100 + index) with
+            {
+                Id = $"count-{day}",
+                Revision = 1 + index,
+            };
+            await pipeline.SubmitAsync([Text(count), Text(new CompleteRecord { Id = $"complete-{day}", Until = at })]);
+            await pipeline.WaitUntilIdleAsync(Stop);
+        }
+
+        await pipeline.Get<Retention>().ApplyAsync(Stop);
+
+        var history = await results.LevelHistoryAsync("pump", Stop);
+        Assert.Equal(
+            [(381, 104), (380, 103), (30, 102)],
+            history.Select(level => ((level.AsOf!.Value - first).Days, level.OnHand!.Value))
+        );
+        Assert.Null(await results.ForecastAsync("pump", history[1].ForecastVersion, Stop));
+        Assert.Single(ForecastCharts.Versions(history));
     }
 
     [Fact]

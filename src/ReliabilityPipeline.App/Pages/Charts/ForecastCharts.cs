@@ -43,24 +43,32 @@ internal static class ForecastCharts
         }
     }
 
-    /// <summary>The stock level from one forecast to the next, once there are two.</summary>
+    /// <summary>The stock level from one day of data to the next, once there are two.</summary>
     public static IEnumerable<ChartView> Versions(IReadOnlyList<StockUpdated> newestFirst)
     {
-        var versions = newestFirst.Where(level => level.StockLevel is not null).Reverse().ToList();
-        if (versions.Count < 2)
+        // After an undo the clock may go back, and the days that it leaves are no longer on record.
+        var today = newestFirst.Count == 0 ? null : newestFirst[0].AsOf?.Date;
+        var days = newestFirst
+            .Where(level => level.StockLevel is not null && level.AsOf?.Date <= today)
+            .DistinctBy(DayOf)
+            .OrderBy(DayOf)
+            .ToList();
+        if (days.Count < 2)
         {
             yield break;
         }
 
-        var levels = versions.ConvertAll(level => new ChartPoint(level.ForecastVersion, level.StockLevel!.Value));
-        var demands = versions.Select(level => new ChartPoint(level.ForecastVersion, level.ExpectedDemand!.Value));
-        var x = Axis.Linear("Forecast version", levels.Select(point => point.X), wholeNumbers: true);
+        var levels = days.ConvertAll(level => new ChartPoint(DayOf(level), level.StockLevel!.Value));
+        var demands = days.Select(level => new ChartPoint(DayOf(level), level.ExpectedDemand ?? 0));
+        var x = Axis.Dates(levels.Select(point => point.X));
         var y = Axis.Linear("Parts", levels.Select(point => point.Y).Append(0), wholeNumbers: true);
 
-        yield return new ChartBuilder("Stock level by version", "Each new forecast is a version.", x, y)
+        yield return new ChartBuilder("Stock level by day", "The last forecast of each day of data.", x, y)
             .Steps(levels, SeriesStyle.First, "Stock level")
             .Line(demands, SeriesStyle.Second, "Expected demand")
             .Build();
+
+        static double DayOf(StockUpdated level) => Days.Of(level.AsOf!.Value.Date);
     }
 
     private static ChartView Demand(ForecastReport forecast)

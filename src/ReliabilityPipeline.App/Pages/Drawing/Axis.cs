@@ -48,6 +48,9 @@ internal sealed record Axis(string Label, double From, double To, Func<double, d
     /// <summary>Enough to reach from the January before the first date to past the last.</summary>
     private const int DateTicks = 20;
 
+    /// <summary>A shorter axis may hold the start of no month, so it ticks by days.</summary>
+    private const double FewestMonths = 2;
+
     private static readonly int[] RoundMultiples = [1, 2, 5, 10];
     private static readonly int[] RoundMonths = [1, 2, 3, 6, 12, 24, 60, 120, 600];
 
@@ -126,6 +129,11 @@ internal sealed record Axis(string Label, double From, double To, Func<double, d
     {
         var extent = ExtentOf(days);
         var months = extent.Length / Days.PerMonth;
+        if (months < FewestMonths)
+        {
+            return Linear("Date", [extent.From, extent.To], day => $"{Days.ToTime(day):d MMM}", wholeNumbers: true);
+        }
+
         var monthsPerStep = RoundMonths.FirstOrDefault(step => months / step <= StepsWanted, RoundMonths[^1]);
         var format = monthsPerStep < 12 ? "MMM yyyy" : "yyyy";
 

@@ -49,7 +49,7 @@ public sealed record ComponentResultsView(
             return null;
         }
 
-        var levels = await results.VersionsAsync<StockUpdated>(ResultKinds.Forecast, name, cancellation);
+        var levels = await results.LevelHistoryAsync(name, cancellation);
         var models = await results.VersionsAsync<ModelUpdated>(ResultKinds.Model, name, cancellation);
         var forecast = await results.ForecastAsync(name, version: null, cancellation);
         var wear = await results.WearAsync(name, version: null, cancellation);
