@@ -51,6 +51,12 @@ public static class RecordFile
     private static IEnumerable<ParsedRecord> ReadOne(InputFile file, FileSet files)
     {
         var reading = file.NewReading();
+        if (file.Options.Encoding is not null && !files.IsOneFile && IsUtf8(file))
+        {
+            // Among several files, an encoding is meant for those that need one.
+            file.Options = file.Options with { Encoding = null };
+        }
+
         var isEncodingRecalled = RecallEncoding(file, files.Memory);
         if (FromMessages(file) is { } messages)
         {
@@ -117,13 +123,12 @@ public static class RecordFile
     private static bool RecallEncoding(InputFile file, MappingMemory? memory)
     {
         var given = file.Options;
-        var mayNeedOne = given.Encoding is null && memory?.Encodings.Any() is true && !WorkbookTable.IsWorkbook(file);
-        if (!mayNeedOne || Succeeds(file, () => TextSource.ReadsWhole(file)))
+        if (given.Encoding is not null || memory?.Encodings.Any() is not true || IsUtf8(file))
         {
             return false;
         }
 
-        foreach (var encoding in memory!.Encodings)
+        foreach (var encoding in memory.Encodings)
         {
             file.Options = given with { Encoding = encoding };
             if (Succeeds(file, () => memory.KnowsEncodingOf(Table.Open(file, Recogniser(file)))))
@@ -134,6 +139,16 @@ public static class RecordFile
 
         file.Options = given;
         return false;
+    }
+
+    /// <summary>A workbook, or a file with a byte-order mark, needs no encoding either.</summary>
+    private static bool IsUtf8(InputFile file)
+    {
+        var given = file.Options;
+        file.Options = given with { Encoding = null };
+        var isUtf8 = WorkbookTable.IsWorkbook(file) || Succeeds(file, () => TextSource.ReadsWhole(file));
+        file.Options = given;
+        return isUtf8;
     }
 
     private static bool Succeeds(InputFile file, Func<bool> attempt)

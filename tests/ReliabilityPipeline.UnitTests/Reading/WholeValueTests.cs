@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text;
 using System.Text.RegularExpressions;
 using CsCheck;
 using ReliabilityPipeline.Contracts.Records;
@@ -230,4 +231,18 @@ public class WholeValueTests
 
     private static ComponentRecord Part(string headings, string cells) =>
         Assert.IsType<ComponentRecord>(Assert.Single(new TableSet().Read($"Part,{headings}\np,{cells}")));
+
+    [Fact]
+    public void Among_several_files_an_encoding_leaves_those_in_utf_8_alone()
+    {
+        const string Table = "Part,Lead time\nÖlfilter,10";
+        var set = new FileSet(fileCount: 2, DateTime.UtcNow);
+        var options = new ReadOptions { Encoding = "windows-1252" };
+        using var western = new InputFile("a.csv", new MemoryStream(Encoding.Latin1.GetBytes(Table)), options);
+        using var unicode = new InputFile("b.csv", new MemoryStream(Encoding.UTF8.GetBytes(Table)), options);
+
+        var rows = RecordFile.Read(western, set).Concat(RecordFile.Read(unicode, set));
+
+        Assert.Equal(["Ölfilter", "Ölfilter"], rows.Select(row => ((ComponentRecord)row.Record!).Component));
+    }
 }
