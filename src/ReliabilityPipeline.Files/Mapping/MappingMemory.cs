@@ -91,9 +91,12 @@ public sealed class MappingMemory(IEnumerable<RememberedMapping> remembered, Rec
         var options = table.File.Options;
         var lasting = options.Records.Select(mapping => Lasting(mapping, options.Records.Count, reading)).ToList();
         var mappings = lasting.TrueForAll(MappingNames.SaysNothing) ? [] : lasting;
+
+        // A month with no accent in it needs no encoding, but the next may.
+        var earlier = recall == Recall.Never ? null : _byHeadings.GetValueOrDefault(Digest(table));
         var used = new RememberedMapping(Digest(table), mappings, options.DateFormat, options.DecimalMark)
         {
-            Encoding = options.Encoding,
+            Encoding = options.Encoding ?? earlier?.Encoding,
             UtcOffset = utcOffset,
         };
         if (Describe(used) != "" || utcOffset is not null || _byHeadings.ContainsKey(used.Headings))
