@@ -69,7 +69,7 @@ public sealed record CoverageReport(
         string[] inferences
     )
     {
-        if (fleet.AsOf is not { } asOf)
+        if ((fleet.OpenDay?.Start ?? fleet.AsOf) is not { } asOf)
         {
             return null;
         }

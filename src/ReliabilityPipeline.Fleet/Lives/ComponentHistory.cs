@@ -61,8 +61,15 @@ public sealed class ComponentHistory
 
     public ComponentRecord Component => _source.Component;
 
-    /// <summary>The time up to which it reaches: the fleet's, unless it rests on a checkpoint.</summary>
-    public DateTime? AsOf => _source.View.IsCheckpoint ? Days.ToTime(AsOfDay) : Fleet.AsOf;
+    /// <summary>The time up to which it reaches: the component's own, unless it rests on a checkpoint.</summary>
+    public DateTime? AsOf
+    {
+        get
+        {
+            var own = Fleet.AsOfFor(Component.Component);
+            return _source.View.IsCheckpoint && Days.ToTime(AsOfDay) < own ? Days.ToTime(AsOfDay) : own;
+        }
+    }
 
     /// <summary>The lives derived from vehicles' records, and those sent as lifetime records.</summary>
     public LifeData Lifetimes => field ??= CollectLifetimes();
@@ -198,9 +205,7 @@ public sealed class ComponentHistory
 
     private static ComponentHistory? SelectionHistory(FleetSnapshot fleet, ComponentRecord component)
     {
-        var source = Checkpoints.AreUsedFor(fleet)
-            ? HistorySource.AtCheckpoint(fleet, component, reachesOwnRecords: true)
-            : null;
+        var source = fleet.IsCatalogue ? HistorySource.AtCheckpoint(fleet, component, reachesOwnRecords: true) : null;
         return source is null ? null : new ComponentHistory(source, CheckpointGraceDays);
     }
 

@@ -39,6 +39,16 @@ internal sealed record CounterTrack(ArraySegment<double> Days, ArraySegment<doub
     /// </summary>
     public CounterTrack? AtCheckpoint(double day) => ReportsAlone?.Until(day) ?? Until(day);
 
+    /// <summary>The same track, kept in the other's arrays if it is the start of the other.</summary>
+    public CounterTrack SharingMemoryWith(CounterTrack? other) =>
+        other is not null && other.Days.AsSpan().StartsWith(Days) && other.Values.AsSpan().StartsWith(Values)
+            ? this with
+            {
+                Days = other.Days[..Days.Count],
+                Values = other.Values[..Values.Count],
+            }
+            : this;
+
     /// <summary>The same in another unit.</summary>
     public CounterTrack Times(double factor) =>
         this with

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Basics;
 using ReliabilityPipeline.Fleet.Coverage;
@@ -14,6 +15,7 @@ namespace ReliabilityPipeline.Fleet.Pipeline;
 public sealed class InputDigests
 {
     private readonly FleetSnapshot _fleet;
+    private readonly ConcurrentDictionary<string, long> _byComponent = new();
 
     /// <summary>Of all that every component shares: the clock, the vehicles and their readings.</summary>
     private readonly long _shared;
@@ -21,11 +23,7 @@ public sealed class InputDigests
     private InputDigests(FleetSnapshot fleet)
     {
         _fleet = fleet;
-        var digest = new Digest()
-            .Add(fleet.AsOfDay)
-            .Add(fleet.Findings.Count(finding => ReadingDoubts.IsOfUnusedReading(finding)))
-            .Add(fleet.AsOf?.Ticks ?? 0)
-            .Add(Checkpoints.AreUsedFor(fleet) ? 1 : 0);
+        var digest = new Digest().Add(fleet.AsOfDay).Add(fleet.Present?.Ticks ?? 0).Add(fleet.IsCatalogue ? 1 : 0);
         foreach (var vehicle in fleet.Vehicles)
         {
             digest.Add(vehicle.History.DigestOfDescription).Add(vehicle.History.DigestOfReadings);
@@ -37,12 +35,6 @@ public sealed class InputDigests
             digest.Add(lone.Id).Add(lone.At.Ticks);
         }
 
-        // A claim that was set aside is among no component's events, yet may give one a warning.
-        foreach (var finding in fleet.Findings.Where(finding => finding.Type == WarrantyRecord.TypeName))
-        {
-            digest.Add(finding.Record).Add(finding.Message);
-        }
-
         fleet.Supply.AddTo(digest);
         _shared = digest.Value;
     }
@@ -51,7 +43,9 @@ public sealed class InputDigests
     public static long Of(FleetSnapshot fleet, string component) =>
         fleet.Shared.Of(() => new InputDigests(fleet)).Of(component);
 
-    private long Of(string component)
+    private long Of(string component) => _byComponent.GetOrAdd(component, WorkOut);
+
+    private long WorkOut(string component)
     {
         if (!_fleet.Components.TryGetValue(component, out var declaration))
         {
@@ -63,6 +57,11 @@ public sealed class InputDigests
 
         PartCoverage.Of(_fleet, declaration).AddTo(digest);
 
+        foreach (var doubt in _fleet.Counter(declaration.Scale).Doubts)
+        {
+            digest.Add(doubt);
+        }
+
         // An update changes the declaration when its date comes, with no new record.
         digest.Add(RecordVersion.Of(declaration).ContentHash);
 
@@ -71,6 +70,9 @@ public sealed class InputDigests
         foreach (var number in family.Numbers)
         {
             digest.Add(number);
+
+            // A claim that was set aside is among no component's events, yet may give this one a warning.
+            digest.Add(_fleet.UnusedClaims[number].Count());
             foreach (var record in _fleet.RecordsOf<ComponentBoundRecord>(number))
             {
                 digest.Add(RecordVersion.Of(record).ContentHash);

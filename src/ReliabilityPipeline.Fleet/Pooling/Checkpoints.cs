@@ -14,12 +14,6 @@ internal static class Checkpoints
     /// </summary>
     private const int DaysApart = 28;
 
-    /// <summary>A smaller catalogue is selected afresh whenever its lifetimes change, as that takes only seconds.</summary>
-    private const int MostComponentsWithout = 12;
-
-    /// <summary>Whether the catalogue is so large that life models are selected at checkpoints.</summary>
-    public static bool AreUsedFor(FleetSnapshot fleet) => fleet.Components.Count > MostComponentsWithout;
-
     /// <summary>
     /// The component's newest checkpoint. Each has its own day in the cycle, which spreads the work evenly.
     /// </summary>

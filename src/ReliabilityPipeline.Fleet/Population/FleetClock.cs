@@ -74,7 +74,7 @@ internal sealed class FleetClock
     public IReadOnlyList<DatedRecord> Lone { get; }
 
     /// <summary>Time passes when nothing fails, and a stock count shows that it has.</summary>
-    private static DateTime? TimeOf(FieldRecord record) =>
+    public static DateTime? TimeOf(FieldRecord record) =>
         record switch
         {
             IssueRecord issue => issue.At,

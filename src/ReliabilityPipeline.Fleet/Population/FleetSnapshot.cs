@@ -14,7 +14,11 @@ namespace ReliabilityPipeline.Fleet.Population;
 /// </remarks>
 public sealed class FleetSnapshot
 {
+    /// <summary>With no more, all can be worked out afresh after every record, as that takes only seconds.</summary>
+    private const int MostComponentsOutsideCatalogue = 12;
+
     private readonly ILookup<string, ComponentBoundRecord> _byComponent;
+    private readonly List<FieldRecord> _others;
     private readonly List<Finding> _findings;
     private readonly Dictionary<string, ComponentRecord> _declarations;
     private readonly DateTime _now;
@@ -39,6 +43,7 @@ public sealed class FleetSnapshot
         var declared = ordered.Where(history => history.Declaration is not null).ToList();
         var records = others.OrderBy(record => record.Id, StringComparer.Ordinal).ToList();
 
+        _others = records;
         _byComponent = records.OfType<ComponentBoundRecord>().ToLookup(record => record.Component);
         _declarations = Declarations<ComponentRecord>(records, "component", record => record.Component);
         Components = _declarations.ToDictionary(
@@ -64,6 +69,8 @@ public sealed class FleetSnapshot
         ValidUntil = new[] { ValidUntil, Supply.ValidUntil }.Min();
 
         var vehicles = ServiceDates.Assign(declared, _findings);
+        OpenDay = IsCatalogue ? OpenDay.Of(Clock, vehicles, known) : null;
+        vehicles = OpenDay is null ? vehicles : vehicles.ConvertAll(OpenDay.AtStart);
         Frozen = FrozenCounters.Thaw(vehicles, Components);
         Vehicles = vehicles;
         ReportUndeclaredComponents(records, declared);
@@ -89,8 +96,19 @@ public sealed class FleetSnapshot
     /// <summary>Findings that do not depend on the component.</summary>
     public IReadOnlyList<Finding> Findings => _findings;
 
-    /// <summary><see cref="AsOf"/>, or just before the first delivery when everything is still planned.</summary>
-    public double AsOfDay => AsOf is { } asOf ? Days.Of(asOf) : FirstDeliveryDay;
+    /// <summary>
+    /// Where forecasts start: <see cref="AsOf"/>, or the end of its day while that is open, or just before the first
+    /// delivery when everything is still planned.
+    /// </summary>
+    public double AsOfDay => Present is { } present ? Days.Of(present) : FirstDeliveryDay;
+
+    /// <summary><see cref="AsOfDay"/> as a time.</summary>
+    internal DateTime? Present => OpenDay?.End ?? AsOf;
+
+    /// <summary>Whether the components are so many that one record must not cost work on them all.</summary>
+    internal bool IsCatalogue => Components.Count > MostComponentsOutsideCatalogue;
+
+    internal OpenDay? OpenDay { get; }
 
     internal FleetClock Clock { get; }
 
@@ -114,7 +132,7 @@ public sealed class FleetSnapshot
         );
 
     /// <summary>What is worked out from the snapshot once, and shared by all components.</summary>
-    internal Memo Shared { get; } = new();
+    internal Memo Shared { get; private set; } = new();
 
     internal EventIndex Events => Shared.Of(() => new EventIndex(Vehicles));
 
@@ -148,6 +166,47 @@ public sealed class FleetSnapshot
         var others = inForce.Where(record => record is not VehicleBoundRecord);
         var findings = conflicts.OrderBy(finding => finding.Record, StringComparer.Ordinal);
         return new FleetSnapshot(histories, others, now, options, findings, asOf);
+    }
+
+    /// <summary>
+    /// Takes over all that was worked out from the snapshot before it, if only readings of the open day have come
+    /// since. Call it before anyone reads this one.
+    /// </summary>
+    public void CarryOnFrom(FleetSnapshot earlier)
+    {
+        static bool IsAlike(FleetVehicle one, FleetVehicle other) =>
+            one.InServiceDay == other.InServiceDay
+            && one.RetiredDay == other.RetiredDay
+            && one.History.IsLike(other.History);
+
+        var isSameTime =
+            OpenDay is not null && OpenDay == earlier.OpenDay && earlier._now <= _now && !(earlier.ValidUntil <= _now);
+        var isAlike =
+            isSameTime
+            && Options == earlier.Options
+            && _others.SequenceEqual(earlier._others, ReferenceEqualityComparer.Instance)
+            && _findings.SequenceEqual(earlier._findings)
+            && Vehicles.Count == earlier.Vehicles.Count
+            && Vehicles.Zip(earlier.Vehicles, IsAlike).All(alike => alike);
+        Shared = isAlike ? earlier.Shared : Shared;
+    }
+
+    /// <summary>The date of a component's results. On an open day only its own records move it.</summary>
+    public DateTime? AsOfFor(string component)
+    {
+        if (OpenDay is null || !Components.TryGetValue(component, out var declaration))
+        {
+            return OpenDay?.Start ?? AsOf;
+        }
+
+        var family = new PartFamily(this, declaration);
+        var newestEvent = Math.Max(Events.NewestDayAbout(family), Days.Of(OpenDay.Start));
+        return family
+            .Numbers.SelectMany(number => _byComponent[number])
+            .Select(FleetClock.TimeOf)
+            .Append(Days.ToTime(newestEvent))
+            .Where(time => time <= _now && time <= OpenDay.End)
+            .Max();
     }
 
     /// <summary>The part number that is stocked in place of this one; null if nothing replaces it.</summary>

@@ -45,8 +45,8 @@ internal static class ReadingDoubts
     }
 
     /// <summary>A whole usage record may be unused, or one counter of any record.</summary>
-    public static bool IsOfUnusedReading(Finding finding, string? counter = null) =>
+    private static bool IsOfUnusedReading(Finding finding, string counter) =>
         finding.UnusedReading is { } reading
-            ? counter is null || reading.Counter == counter || CounterUnits.Factor(reading.Counter, counter) is not null
+            ? reading.Counter == counter || CounterUnits.Factor(reading.Counter, counter) is not null
             : finding is { Type: UsageRecord.TypeName, Kind: FindingKind.SetAside or FindingKind.Waiting };
 }

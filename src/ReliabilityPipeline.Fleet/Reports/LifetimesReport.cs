@@ -70,7 +70,7 @@ public sealed record LifetimesReport(
         return new LifetimesReport(
             history.Component.Component,
             history.Component.Scale,
-            history.Fleet.AsOf,
+            history.AsOf,
             history.Lifetimes.Units,
             history.Lifetimes.Failures,
             history.ImputedVehicles,

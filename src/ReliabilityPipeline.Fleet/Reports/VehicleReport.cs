@@ -44,7 +44,7 @@ public sealed record VehicleReport(
     public static VehicleReport Of(FleetSnapshot fleet, int vehicle)
     {
         var known = fleet.Vehicles[vehicle];
-        var counters = known.History.Tracks.Select(track => StateOf(track.Key, track.Value, known.InServiceDay));
+        var counters = known.Latest.Tracks.Select(track => StateOf(track.Key, track.Value, known.InServiceDay));
         var events = known.History.Events.About(_ => true).Select(Describe).Reverse();
         return new VehicleReport(
             known.Record,

@@ -41,7 +41,7 @@ internal sealed class PositionBuilder
         return new PartPosition
         {
             Terms = history.Component,
-            AsOf = history.Fleet.AsOf,
+            AsOf = history.AsOf,
             VehiclesInService = history.Fleet.VehiclesInService,
             Sites = [],
             OpenOrders = inventory.OpenOrders(),

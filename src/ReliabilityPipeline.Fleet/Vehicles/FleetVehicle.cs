@@ -6,6 +6,9 @@ namespace ReliabilityPipeline.Fleet.Vehicles;
 /// <summary>A declared vehicle, with its day of entry into service known or imputed.</summary>
 public sealed record FleetVehicle(VehicleHistory History, double InServiceDay)
 {
+    /// <summary>With every reading, even where <see cref="History"/> leaves out those of a day that is still open.</summary>
+    public VehicleHistory Latest { get; } = History;
+
     public VehicleRecord Record => History.Declaration!;
 
     /// <summary>Infinite while no retirement is planned.</summary>

@@ -25,6 +25,9 @@ public sealed class VehicleHistory
     /// <summary>The latest time in the records that has already come.</summary>
     private DateTime _validFrom;
 
+    /// <summary>As they were at the start of its newest day; null if that day brought no reading.</summary>
+    private Dictionary<string, CounterTrack>? _earlierTracks;
+
     /// <param name="records">The records in force for this vehicle.</param>
     /// <param name="now">Records dated later wait for their time.</param>
     public VehicleHistory(string id, IEnumerable<VehicleBoundRecord> records, DateTime now, HistoryOptions options)
@@ -46,6 +49,7 @@ public sealed class VehicleHistory
         NewestEvent = newest is null ? null : new DatedRecord(newest.Type, newest.Id, NewestTimeIn(newest, now));
         FirstEventDay = events.Count > 0 ? Days.Of(events[0].At) : double.PositiveInfinity;
 
+        _earlierTracks = TracksBeforeNewestDay(events, now, options);
         Periods = PeriodsOf(Tracks);
         DigestOfDescription = DescriptionDigest();
         DigestOfReadings = ReadingsDigest();
@@ -81,6 +85,10 @@ public sealed class VehicleHistory
     /// <summary>Without their distrusted readings.</summary>
     internal PackedEvents Events { get; }
 
+    /// <summary>The same events, with the readings that were known at the start of its newest day.</summary>
+    internal VehicleHistory BeforeNewestDay =>
+        _earlierTracks is null ? this : field ??= WithTracks(_earlierTracks, _earlierTracks);
+
     /// <summary>When the counters stood at 0, as far as the declaration says.</summary>
     private DateTime Origin => (Declaration!.InServiceAt ?? Declaration.BuiltAt)!.Value;
 
@@ -94,16 +102,59 @@ public sealed class VehicleHistory
     /// <summary>A copy in which a counter that stood still at the end has run on at its earlier rate.</summary>
     internal VehicleHistory RunningOn(string counter, Standstill standstill)
     {
-        var copy = (VehicleHistory)MemberwiseClone();
-        copy.Tracks = new(Tracks) { [counter] = standstill.RunningOn() };
-        copy.Periods = PeriodsOf(
-            copy.Tracks.ToDictionary(
-                pair => pair.Key,
-                pair => pair.Value.Until(standstill.Moving.Days[^1]) ?? pair.Value
-            )
+        var tracks = new Dictionary<string, CounterTrack>(Tracks) { [counter] = standstill.RunningOn() };
+        var whileMoving = tracks.ToDictionary(
+            pair => pair.Key,
+            pair => pair.Value.Until(standstill.Moving.Days[^1]) ?? pair.Value
         );
+        return WithTracks(tracks, whileMoving);
+    }
+
+    /// <summary>Whether every component's results would be the same with the other in its place.</summary>
+    internal bool IsLike(VehicleHistory other) =>
+        this == other
+        || (
+            DigestOfDescription == other.DigestOfDescription
+            && DigestOfReadings == other.DigestOfReadings
+            && FirstEventDay == other.FirstEventDay
+            && Events.Outline().SequenceEqual(other.Events.Outline())
+        );
+
+    /// <param name="observed">The part of the tracks that tells how the vehicle is used.</param>
+    private VehicleHistory WithTracks(
+        Dictionary<string, CounterTrack> tracks,
+        Dictionary<string, CounterTrack> observed
+    )
+    {
+        var copy = (VehicleHistory)MemberwiseClone();
+        copy._earlierTracks = null;
+        copy.Tracks = tracks;
+        copy.Periods = PeriodsOf(observed);
         copy.DigestOfReadings = copy.ReadingsDigest();
         return copy;
+    }
+
+    /// <summary>Cleaned anew, since a later reading can change the verdict on an earlier one.</summary>
+    private Dictionary<string, CounterTrack>? TracksBeforeNewestDay(
+        List<VehicleEventRecord> events,
+        DateTime now,
+        HistoryOptions options
+    )
+    {
+        // A reading at midnight ends the day before.
+        var midnight = NewestEvent?.At.Date;
+        bool IsEarlier(VehicleEventRecord record) =>
+            record is UsageRecord ? record.At <= midnight : NewestTimeIn(record, now) < midnight;
+        if (events.TrueForAll(record => record.Counters is null || IsEarlier(record)))
+        {
+            return null;
+        }
+
+        var tracks = new CounterCleaner(Id, options, findings: []).Tracks(events.FindAll(IsEarlier), Days.Of(Origin));
+        return tracks.ToDictionary(
+            pair => pair.Key,
+            pair => pair.Value.SharingMemoryWith(Tracks.GetValueOrDefault(pair.Key))
+        );
     }
 
     private UsagePeriods? PeriodsOf(Dictionary<string, CounterTrack> tracks) =>

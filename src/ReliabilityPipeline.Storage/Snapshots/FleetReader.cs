@@ -104,10 +104,18 @@ public sealed class FleetReader(Store store, HistoryOptions options) : IDisposab
             _cleaned = new CleanedRecords();
         }
 
-        // Letting go of the old snapshot frees each vehicle's history as its successor is built.
+        // Letting go of the old snapshot frees each vehicle's history as its successor is built. After a few records
+        // it is still there, and its work may hold.
+        var before = new WeakReference<FleetSnapshot?>(_latest?.Fleet);
         _latest = null;
-        _latest = await MoveAsync(_cleaned, newest, now, cancellation);
-        return _latest;
+        var moved = await MoveAsync(_cleaned, newest, now, cancellation);
+        if (before.TryGetTarget(out var earlier))
+        {
+            moved.Fleet.CarryOnFrom(earlier);
+        }
+
+        _latest = moved;
+        return moved;
     }
 
     private async Task<FleetAt> OneAtATimeAsync(Func<Task<FleetAt>> read, CancellationToken cancellation)

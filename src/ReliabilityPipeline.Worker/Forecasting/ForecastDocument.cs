@@ -68,7 +68,7 @@ public sealed record ForecastDocument : ForecastReport
         {
             Component = history.Component.Component,
             Scale = history.Component.Scale,
-            AsOf = history.Fleet.AsOf,
+            AsOf = history.AsOf,
             Vehicles = history.Vehicles,
             Terms = OrderingTerms.Of(history.Component),
             Coverage = CoverageReport.Of(history.Fleet, history.Component),

@@ -79,15 +79,16 @@ internal sealed class ForecastStage(
         }
 
         var previous = known.Results.GetValueOrDefault(ResultKinds.Forecast);
+        var asOf = source.Fleet.AsOfFor(component);
         var bands = ExtendBands(previous, history, advice);
 
-        result.Alerts = new AlertAssessment(component, source.Fleet.AsOf, run?.Alerts(bands) ?? [])
+        result.Alerts = new AlertAssessment(component, asOf, run?.Alerts(bands) ?? [])
         {
             UnitCost = history?.Component.UnitCost,
         };
 
-        var fingerprint = Fingerprint.Of(advice, source.Fleet.AsOf, modelVersion, bands);
-        var versions = new ForecastVersions(previous, history?.Fleet.AsOf);
+        var fingerprint = Fingerprint.Of(advice, asOf, modelVersion, bands);
+        var versions = new ForecastVersions(previous, history?.AsOf);
         var isAskedFor = lease.Trigger is not null;
         if (versions.IsUnchanged(fingerprint) && !isAskedFor)
         {

@@ -35,7 +35,7 @@ internal sealed record StockAnnouncement(StockUpdated Level, bool IsNews)
             EventId = Guid.CreateVersion7(),
             Component = component,
             Version = version,
-            AsOf = history?.Fleet.AsOf,
+            AsOf = history?.AsOf,
             StockLevel = answer.Level,
             ForecastLevel = advice.Forecast?.StockLevel,
             PreviousStockLevel = last?.StockLevel,

@@ -23,7 +23,7 @@ public sealed class IssuePriors
     /// <param name="fleet">Has at least one issue.</param>
     private IssuePriors(FleetSnapshot fleet)
     {
-        var calendar = IssueCalendar.Of(fleet.Issues, fleet.AsOf!.Value);
+        var calendar = IssueCalendar.Of(fleet.Issues, fleet.Present!.Value);
         var months = calendar.Months > YoungLedgerMonths ? calendar.Months - 1 : calendar.Months;
         var parts = fleet
             .Components.Values.Where(component => fleet.Issues.Of(component.Component).Count > 0)
