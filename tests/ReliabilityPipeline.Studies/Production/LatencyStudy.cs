@@ -33,9 +33,9 @@ internal static class LatencyStudy
 
         var lastReadings = StudyFleets.LastReadings(fleet);
         using var stop = new CancellationTokenSource();
-        var stream = Task.Run(() => StreamReadingsAsync(live.Client, lastReadings, stop.Token));
+        var stream = Task.Run(() => StreamReadingsAsync(live.Client, lastReadings[claims..], stop.Token));
 
-        var seconds = await TimeClaimsAsync(live, claims, fleet.End);
+        var seconds = await TimeClaimsAsync(live, lastReadings[..claims]);
 
         await stop.CancelAsync();
         await stream;
@@ -50,16 +50,23 @@ internal static class LatencyStudy
         );
     }
 
-    private static async Task<List<double>> TimeClaimsAsync(LiveFleet live, int claims, DateTime at)
+    /// <summary>Each claim is newer than all other records, and carries an odometer.</summary>
+    private static async Task<List<double>> TimeClaimsAsync(LiveFleet live, List<UsageRecord> lastReadings)
     {
         var seconds = new List<double>();
         var pauses = new SeededRandom(1);
-        for (var claim = 0; claim < claims; claim++)
+        foreach (var (claim, last) in lastReadings.Index())
         {
             await Task.Delay(TimeSpan.FromSeconds(MaxPauseSeconds * pauses.NextDouble()));
 
             var component = StudyFleets.ComponentName(claim % Components);
-            seconds.Add(await live.ClaimAsync(component, claim, at));
+            var reading = StudyFleets.Later(
+                last,
+                $"claim-{claim}",
+                TimeSpan.FromMinutes(10 * (claim + 1)),
+                kilometres: 10
+            );
+            seconds.Add(await live.ClaimAsync(component, claim, reading));
         }
 
         return seconds;

@@ -75,14 +75,18 @@ internal sealed class LiveFleet(PlainClient client, WorkerProcess[] workers, Con
     /// One claim seldom moves a stock level, so a stock count travels in the same message and turns the order on or
     /// off, which makes the event certain.
     /// </summary>
-    public async Task<double> ClaimAsync(string component, int number, DateTime at)
+    /// <param name="reading">The claim's vehicle, time and odometer.</param>
+    public async Task<double> ClaimAsync(string component, int number, UsageRecord reading)
     {
         var modelBefore = await ApiWorker.GetAsync($"components/{component}/model");
         var failuresBefore = modelBefore.Number("failures");
         var onOrder = ToggleOrder(component);
 
         var sentAt = DateTime.UtcNow;
-        var message = Messages.Body([ClaimJson(component, number, at), StockCountJson(component, number, at, onOrder)]);
+        var message = Messages.Body([
+            ClaimJson(component, reading),
+            StockCountJson(component, number, reading.At, onOrder),
+        ]);
         await client.PublishAsync([message]);
 
         bool HasTheFailure(JsonElement body) => body.Number("failures") > failuresBefore;
@@ -114,10 +118,10 @@ internal sealed class LiveFleet(PlainClient client, WorkerProcess[] workers, Con
         await client.DisposeAsync();
     }
 
-    private static string ClaimJson(string component, int number, DateTime at)
+    private static string ClaimJson(string component, UsageRecord reading)
     {
-        var claim = Make.Claim($"V{number:000000}", component, $"{at.AddDays(-1):s}");
-        return Messages.Text(claim with { Id = $"claim-{number}" });
+        var claim = Make.Claim(reading.Vehicle, component, $"{reading.At:s}");
+        return Messages.Text(claim with { Id = reading.Id, Counters = reading.Counters });
     }
 
     private static string StockCountJson(string component, int number, DateTime at, int onOrder)

@@ -6,7 +6,7 @@ namespace ReliabilityPipeline.Studies.Production;
 
 /// <summary>
 /// One worker on real servers takes a fleet with four years of monthly readings, and a catalogue with a long tail.
-/// Then comes a claim, and last a new reading for every vehicle, which changes every history and forecast at once.
+/// Then comes a new reading for every vehicle, which starts a new day, and last a claim that is newer still.
 /// </summary>
 internal static class ScaleStudy
 {
@@ -55,16 +55,14 @@ internal static class ScaleStudy
         await live.ApiWorker.IdleAsync(records, IdleLimitSeconds);
         var computingSeconds = clock.Elapsed.TotalSeconds - storingSeconds;
 
-        var claimSeconds = await live.ClaimAsync(StudyFleets.ComponentName(components / 10), number: 0, fleet.End);
-
-        // The claim has the other components checked too, and that must end before the readings are timed.
         var readings = StudyFleets.LastReadings(fleet).ConvertAll(NextDaysReading);
-        await live.ApiWorker.IdleAsync(records, IdleLimitSeconds);
-
         clock.Restart();
         var recordsWithReadings = await live.LoadAsync(readings);
         await live.ApiWorker.IdleAsync(recordsWithReadings, IdleLimitSeconds);
         var readingsSeconds = clock.Elapsed.TotalSeconds;
+
+        var atWorkshop = StudyFleets.Later(readings[0], "claim", TimeSpan.FromHours(1), kilometres: 10);
+        var claimSeconds = await live.ClaimAsync(StudyFleets.ComponentName(components / 10), number: 0, atWorkshop);
 
         Markdown.Row(
             $"{vehicles:N0}",
@@ -79,5 +77,5 @@ internal static class ScaleStudy
     }
 
     private static UsageRecord NextDaysReading(UsageRecord reading) =>
-        StudyFleets.Later(reading, $"{reading.Id}-next", TimeSpan.FromDays(1), kilometres: 20);
+        StudyFleets.Later(reading, $"{reading.Id}-next", TimeSpan.FromHours(30), kilometres: 20);
 }
