@@ -42,17 +42,25 @@ internal sealed class SurveyStage(
         var source = await reader.LatestAsync(cancellation);
         var fleet = source.Fleet;
         var previous = await store.ResultAsync(ResultKinds.Survey, Stages.Everything, cancellation);
-        var surveyed = Survey(fleet, previous, cancellation);
-        var priors = Learn(surveyed.Values);
+        var stored = previous?.Workings is { } json ? PipelineJson.Read<SurveyState>(json) : null;
+        var earlier = stored?.Settings == inputs.Settings ? stored.Components : [];
+        var surveyed = Survey(fleet, earlier, cancellation);
 
+        // Most batches of a live feed hold only readings, which change nothing until their day closes.
         var result = new StageResult { RevisitAt = fleet.ValidUntil };
-        result.Replace(
-            ResultKinds.Survey,
-            Stages.Everything,
-            source,
-            state: new SurveyState(inputs.Settings, surveyed)
-        );
-        result.Replace(ResultKinds.Priors, Stages.Everything, source, state: priors);
+        var isUnchanged = earlier.Count > 0 && surveyed.SequenceEqual(earlier);
+        var priors = isUnchanged ? await StoredPriorsAsync(cancellation) : null;
+        if (priors is null)
+        {
+            priors = Learn(surveyed.Values);
+            result.Replace(
+                ResultKinds.Survey,
+                Stages.Everything,
+                source,
+                state: new SurveyState(inputs.Settings, surveyed)
+            );
+            result.Replace(ResultKinds.Priors, Stages.Everything, source, state: priors);
+        }
 
         var answered = await AnsweredInputs.ReadAsync(store, cancellation);
         var forecasts = new List<NextWork>();
@@ -88,16 +96,19 @@ internal sealed class SurveyStage(
         return CataloguePriors.Learn([.. evidence]) with { AlertStrength = needed };
     }
 
+    private async Task<CataloguePriors?> StoredPriorsAsync(CancellationToken cancellation)
+    {
+        var stored = await store.ResultAsync(ResultKinds.Priors, Stages.Everything, cancellation);
+        return stored?.Workings is { } json ? PipelineJson.Read<CataloguePriors>(json) : null;
+    }
+
     /// <summary>In order of the components' names.</summary>
     private Dictionary<string, SurveyedComponent> Survey(
         FleetSnapshot fleet,
-        StoredResult? previous,
+        Dictionary<string, SurveyedComponent> earlier,
         CancellationToken cancellation
     )
     {
-        var stored = previous?.Workings is { } json ? PipelineJson.Read<SurveyState>(json) : null;
-        var earlier = stored?.Settings == inputs.Settings ? stored.Components : [];
-
         SurveyedComponent Of(string component)
         {
             var known = earlier.GetValueOrDefault(component);
