@@ -3,7 +3,6 @@ using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Basics;
 using ReliabilityPipeline.Fleet.Coverage;
 using ReliabilityPipeline.Fleet.Learning.Issues;
-using ReliabilityPipeline.Fleet.Pooling;
 using ReliabilityPipeline.Fleet.Population;
 using ReliabilityPipeline.Records.Versions;
 

@@ -1,5 +1,4 @@
 using ReliabilityPipeline.Fleet.Basics;
-using ReliabilityPipeline.Fleet.Population;
 
 namespace ReliabilityPipeline.Fleet.Pooling;
 

@@ -6,7 +6,6 @@ using ReliabilityPipeline.Fleet.Pipeline;
 using ReliabilityPipeline.Fleet.Population;
 using ReliabilityPipeline.Statistics.Numerics;
 using ReliabilityPipeline.Storage.Database;
-using ReliabilityPipeline.Storage.Entities;
 using ReliabilityPipeline.Storage.Results;
 using ReliabilityPipeline.Storage.Snapshots;
 using ReliabilityPipeline.Storage.Work;
