@@ -39,11 +39,30 @@ public sealed class GrowthTests
             await grown.SendAsync(claims.Select(Text));
         }
 
+        // Last comes a live feed, whose day stays open.
+        var readings = Records
+            .OfType<UsageRecord>()
+            .Where(reading => reading.At == End)
+            .Take(4)
+            .Select(OnOpenDay)
+            .ToList();
+        var atWorkshop = readings[2];
+        var claim = Make.Claim(atWorkshop.Vehicle, "part-5", $"{atWorkshop.At:s}", atWorkshop.Counters!["km"]);
+        FieldRecord[] live = [readings[0], readings[1], claim with { Id = "live" }, readings[3]];
+        var versions = new List<Dictionary<string, double>>();
+        foreach (var record in live)
+        {
+            await grown.SendAsync(record);
+            versions.Add(await VersionsAsync(grown, "forecastVersion"));
+        }
+
         // Another process shares no cache with the first worker, and hashes its strings differently.
         using var loaded = await OwnProcessAsync();
-        await loaded.SendAsync(Records.Select(Text).Shuffled(seed: 1));
+        await loaded.SendAsync(Records.Concat(live).Select(Text).Shuffled(seed: 1));
 
         Assert.Equal(await loaded.ResultsAsync(), await grown.ResultsAsync());
+        Assert.Empty(Changed(versions[0], versions[1]));
+        Assert.Equal(["part-5"], Changed(versions[1], versions[3]));
     }
 
     [Fact]
@@ -66,6 +85,12 @@ public sealed class GrowthTests
         // One component in 28 passes its checkpoint on any day.
         Assert.InRange(Changed(afterTheClaim, await VersionsAsync(worker, "modelVersion")).Length, 0, 2);
     }
+
+    private static UsageRecord OnOpenDay(UsageRecord last, int turn) =>
+        NextDaysReading(last) with
+        {
+            At = End.AddHours(30 + turn),
+        };
 
     private static UsageRecord NextDaysReading(UsageRecord last) =>
         Make.Reading(last.Vehicle, $"{End.AddDays(1):s}", last.Counters!["km"] + 20) with
