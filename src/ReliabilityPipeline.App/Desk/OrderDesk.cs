@@ -71,6 +71,24 @@ internal sealed class OrderDesk(Store store, Ingestor ingestor, PlanPlacer place
         return SubmitAsync([record], cancellation);
     }
 
+    /// <summary>An order that says what it has received would take a small receipt to be in that figure, so it is raised.</summary>
+    /// <param name="before">What the planner saw as received, so that a form which is sent twice raises it once.</param>
+    /// <exception cref="InvalidInputException">The receipt is not valid.</exception>
+    public async Task ReceiveAsync(ReceiptRecord receipt, double before, CancellationToken cancellation)
+    {
+        var orders = before > 0 ? await InForceAsync<OrderRecord>(OrderRecord.TypeName, cancellation) : [];
+        var raised = orders
+            .Where(order => order.Id == receipt.Order && order.Received > 0)
+            .Select(order =>
+                order with
+                {
+                    Received = Math.Max(order.Received!.Value, before + receipt.Quantity),
+                    Revision = order.Revision + 1,
+                }
+            );
+        await SubmitAsync([receipt, .. raised], cancellation);
+    }
+
     /// <summary>Sends an order again with a change, under a higher revision.</summary>
     /// <exception cref="InvalidInputException">There is no such order, or the change makes no sense.</exception>
     public async Task ReviseAsync(string id, Func<OrderRecord, OrderRecord> change, CancellationToken cancellation)

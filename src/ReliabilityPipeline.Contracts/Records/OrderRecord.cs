@@ -38,4 +38,7 @@ public sealed record OrderRecord() : ComponentBoundRecord(TypeName)
 
     /// <summary>The id of the purchase plan with which it was placed.</summary>
     public string? Plan { get; init; }
+
+    /// <summary>The date of the data that its plan was made from, which says whose budget it has spent.</summary>
+    public DateTime? AsOf { get; init; }
 }

@@ -45,7 +45,7 @@ internal sealed class Inventory
     public double OrderedThisRound =>
         _ledger
             .Inbounds.Where(inbound =>
-                inbound.Order is { } order && Days.Of(order.At) > _ledger.Today - RoundShare * _component.ReviewDays
+                inbound.RoundAt is { } round && Days.Of(round) > _ledger.Today - RoundShare * _component.ReviewDays
             )
             .Sum(inbound => inbound.Quantity - inbound.Dropped);
 
@@ -91,7 +91,8 @@ internal sealed class Inventory
     {
         if (_ledger.IsOverdue(inbound))
         {
-            return _ledger.Today - inbound.DueDay > Horizon ? OrderState.GivenUp : OrderState.Late;
+            var lastVouchedFor = Math.Max(inbound.DueDay, inbound.ListedDay);
+            return _ledger.Today - lastVouchedFor > Horizon ? OrderState.GivenUp : OrderState.Late;
         }
 
         return inbound.Arrived > 0 ? OrderState.PartlyReceived : OrderState.Open;

@@ -67,6 +67,6 @@ public sealed record OpenOrder
             Number = inbound.Order?.Number,
             UnitCost = inbound.Order?.UnitCost,
             Currency = inbound.Order?.Currency,
-            Plan = inbound.Order?.Plan ?? inbound.Transfer?.Plan,
+            Plan = inbound.Plan,
         };
 }

@@ -76,12 +76,13 @@ public sealed record LeadTime(double Declared, double Days, double Sd, int Deliv
         return new LeadTime(declared, Math.Max(Math.Round(mean), Math.Min(1, declared)), Math.Round(sd, 1), deliveries);
     }
 
-    /// <summary>Each of its receipts counts by its quantity.</summary>
+    /// <summary>Each of its receipts counts by its quantity, and so does the rest, which comes no sooner than it is due.</summary>
     private static double WaitOf(Inbound order)
     {
-        var spareDays = order.Receipts.Sum(receipt =>
-            receipt.Quantity * (receipt.At.Date - order.Order!.At.Date).TotalDays
-        );
-        return Math.Max(0, spareDays / order.Receipts.Sum(receipt => receipt.Quantity));
+        var last = order.Receipts.Max(receipt => receipt.At);
+        var rest = new DatedQuantity(order.DueAt > last ? order.DueAt : last, order.Open);
+        var shares = order.Receipts.Append(rest).ToList();
+        var spareDays = shares.Sum(share => share.Quantity * (share.At.Date - order.Order!.At.Date).TotalDays);
+        return Math.Max(0, spareDays / shares.Sum(share => share.Quantity));
     }
 }

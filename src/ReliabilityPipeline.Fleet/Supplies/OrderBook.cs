@@ -5,7 +5,8 @@ namespace ReliabilityPipeline.Fleet.Supplies;
 
 /// <summary>One component's orders and transfers, and what each receipt and count does to them.</summary>
 /// <param name="known">The orders and transfers on record.</param>
-internal sealed class OrderBook(IEnumerable<Inbound> known)
+/// <param name="leadTimeDays">As declared.</param>
+internal sealed class OrderBook(IEnumerable<Inbound> known, double leadTimeDays)
 {
     /// <summary>A receipt that names no order is booked within so many days of the count that shows its spares.</summary>
     private const double BookingDays = 14;
@@ -18,6 +19,9 @@ internal sealed class OrderBook(IEnumerable<Inbound> known)
 
     /// <summary>A count must show this share of an order that is not yet due; less is a slip in counting.</summary>
     private const double EarlyShare = 0.5;
+
+    /// <summary>A receipt under an unknown number that comes sooner in a lead time is for an older order.</summary>
+    private const double SoonestShare = 0.5;
 
     private readonly List<Inbound> _all = [.. known];
 
@@ -33,23 +37,34 @@ internal sealed class OrderBook(IEnumerable<Inbound> known)
         Inbound? first = null;
         foreach (var order in orders)
         {
-            var isRecent = receipt.Order is not null || Days.Of(receipt.At) - order.CountedDay <= BookingDays;
-            var shown = isRecent ? Math.Min(left, order.Unbooked) : 0;
-            var fresh = Math.Min(left - shown, order.Open);
-            if (shown + fresh <= 0)
+            var shown = ShownAlready(order, receipt, left);
+            var isStated =
+                order.IsCalled(receipt.Order) && left - shown <= order.AgainstStated().Unreceipted + Inbound.Rounding;
+            var settled = isStated ? Math.Min(left - shown, order.Settled) : 0;
+            var fresh = Math.Min(left - shown - settled, order.Open);
+            var share = shown + settled + fresh;
+            if (share <= 0)
             {
                 continue;
             }
 
             order.Unbooked -= shown;
+            order.Settled -= settled;
             order.Arrived += fresh;
-            order.Receipts.Add(new DatedQuantity(receipt.At, shown + fresh));
+            order.Receipts.Add(new DatedQuantity(receipt.At, share));
             counted += shown;
-            left -= shown + fresh;
+            left -= share;
             first ??= order;
         }
 
-        return new Booking(first ?? orders.Find(order => IsNamedBy(receipt, order)), receipt.Quantity - counted);
+        return new Booking(first ?? orders.Find(order => order.IsCalled(receipt.Order)), receipt.Quantity - counted);
+    }
+
+    /// <summary>Whether it can only be for what a plan placed on its own day.</summary>
+    public bool IsOfThatDaysPlan(ReceiptRecord receipt)
+    {
+        var orders = OrdersFor(receipt);
+        return orders.Count > 0 && orders.TrueForAll(order => !order.WasSentBy(receipt.At));
     }
 
     /// <summary>Takes a count's unexplained rise as deliveries, the oldest first. Returns the rest of the rise.</summary>
@@ -79,7 +94,9 @@ internal sealed class OrderBook(IEnumerable<Inbound> known)
     {
         foreach (var inbound in _all.Where(inbound => inbound.DueAt <= countedAt))
         {
-            inbound.Arrived = Math.Max(inbound.Arrived, inbound.Order?.Received ?? 0);
+            var stated = Math.Max(0, (inbound.Order?.Received ?? 0) - inbound.Arrived);
+            inbound.Arrived += stated;
+            inbound.Settled += stated;
         }
     }
 
@@ -101,7 +118,8 @@ internal sealed class OrderBook(IEnumerable<Inbound> known)
             .Where(inbound => IsOfPart(inbound) && !inbound.IsListed && (isOfPlace(inbound) || inbound.Depot is null));
         foreach (var order in onRecord.Reverse().OrderByDescending(isOfPlace).ToList())
         {
-            var missing = FindIn(listed, order);
+            var missing = FindIn(listed, order, count.At);
+            order.ListedDay = missing < order.Open ? Days.Of(count.At) : order.ListedDay;
             if (isOfPlace(order) && order.Order!.At.Date < count.At.Date)
             {
                 order.Dropped += missing;
@@ -116,12 +134,15 @@ internal sealed class OrderBook(IEnumerable<Inbound> known)
     }
 
     /// <summary>Takes an order out of a list, and returns what the list lacks of it.</summary>
-    private static double FindIn(List<Inbound> listed, Inbound order)
+    private double FindIn(List<Inbound> listed, Inbound order, DateTime countedAt)
     {
         var missing = order.Open;
         if (listed.FindLast(entry => entry.Open == missing) is { } same)
         {
-            order.DueAt = same.DueAt;
+            // A count that gives no date has its orders due in a lead time, which would hide every late one.
+            var isUndated = same.DueAt.Date == countedAt.AddDays(leadTimeDays).Date;
+            var isRescheduled = order.Order!.Revision > 1 && order.DueAt >= countedAt;
+            order.DueAt = isUndated || isRescheduled ? order.DueAt : same.DueAt;
             listed.Remove(same);
             return 0;
         }
@@ -136,8 +157,15 @@ internal sealed class OrderBook(IEnumerable<Inbound> known)
         return missing;
     }
 
-    private static bool IsNamedBy(ReceiptRecord receipt, Inbound inbound) =>
-        receipt.Order is { } name && (inbound.Order?.Id == name || inbound.Order?.Number == name);
+    /// <summary>The part of a receipt that is on the shelf already, by a count or as a transfer that fell due.</summary>
+    private static double ShownAlready(Inbound order, ReceiptRecord receipt, double quantity)
+    {
+        var isRecent = Days.Of(receipt.At) - order.CountedDay <= BookingDays;
+
+        // A receipt for just what is still to come is that rest, unless it is as likely to be what the count showed.
+        var isRest = Math.Abs(quantity - order.Open) < Inbound.Rounding && !(isRecent && quantity == order.Unbooked);
+        return !isRest && (isRecent || order.IsCalled(receipt.Order)) ? Math.Min(quantity, order.Unbooked) : 0;
+    }
 
     /// <summary>The earliest due first.</summary>
     private IEnumerable<Inbound> OpenAt(DateTime time) =>
@@ -147,26 +175,46 @@ internal sealed class OrderBook(IEnumerable<Inbound> known)
     /// <summary>In the order in which the receipt is to fill them.</summary>
     private List<Inbound> OrdersFor(ReceiptRecord receipt)
     {
-        var named = _all.FindAll(inbound => IsNamedBy(receipt, inbound));
+        var named = _all.FindAll(inbound => inbound.IsCalled(receipt.Order));
         var candidates = named.Count > 0 ? named : _all.FindAll(inbound => MayBeFilledBy(receipt, inbound));
         return
         [
             .. candidates
                 .OrderBy(order => Days.Of(receipt.At) - order.DueDay > ForgottenDays)
                 .ThenBy(order => receipt.Depot is not null && order.Depot != receipt.Depot)
+                .ThenBy(order => order.Transfer is not null)
+                .ThenBy(order => receipt.Order is not null && order.Open + order.Unbooked != receipt.Quantity)
                 .ThenBy(order => order.Order?.At ?? DateTime.MinValue)
                 .ThenBy(order => order.DueAt),
         ];
     }
 
-    /// <summary>A receipt for an order that is not on record can only be for one that a count listed.</summary>
+    /// <summary>A receipt under an unknown number can only be for an order whose number we may not know.</summary>
     private static bool MayBeFilledBy(ReceiptRecord receipt, Inbound inbound)
     {
         var isForPlace = receipt.Depot is null || inbound.Depot is null || inbound.Depot == receipt.Depot;
-        var wasOpen = inbound.Order is { } order && order.At.Date <= receipt.At && !(order.ClosedAt < receipt.At.Date);
-        return isForPlace
-            && inbound.Number == receipt.Component
-            && (inbound.IsListed || (wasOpen && receipt.Order is null));
+        if (!isForPlace || inbound.Number != receipt.Component)
+        {
+            return false;
+        }
+
+        if (inbound.Transfer is { } transfer)
+        {
+            var isUnderWay = transfer.At.Date <= receipt.At && Days.Of(receipt.At) - inbound.DueDay <= BookingDays;
+            return isUnderWay
+                && receipt.Order is null
+                && receipt.Depot == transfer.To
+                && receipt.Quantity == transfer.Quantity;
+        }
+
+        if (inbound.Order is not { } order)
+        {
+            return true;
+        }
+
+        var wasOpen = order.At.Date <= receipt.At && !(order.ClosedAt < receipt.At.Date);
+        var mayHaveCome = receipt.At - order.At.Date >= SoonestShare * (inbound.DueAt - order.At);
+        return wasOpen && (receipt.Order is null || (inbound.MayHaveOtherNumber && mayHaveCome));
     }
 }
 

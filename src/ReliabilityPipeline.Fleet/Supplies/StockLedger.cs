@@ -40,8 +40,13 @@ internal sealed class StockLedger
         ];
         Today = _counts.Select(count => Days.Of(count.At)).Append(fleet.AsOfDay).Max();
 
-        var orders = Records<OrderRecord>().Select(order => InboundOf(order, history.Component));
-        _book = new OrderBook(orders.Concat(Records<TransferRecord>().Select(InboundOf)));
+        var orders = Renumbering.Merged(
+            Records<OrderRecord>().ConvertAll(order => InboundOf(order, history.Component))
+        );
+        _book = new OrderBook(
+            orders.Concat(Records<TransferRecord>().Select(InboundOf)),
+            history.Component.LeadTimeDays
+        );
 
         var receipts = Records<ReceiptRecord>();
         var hasShelves = _counts.Count > 0 || receipts.Count > 0;
@@ -113,14 +118,20 @@ internal sealed class StockLedger
     }
 
     /// <summary>
-    /// An order may be received in the afternoon of a count with a bare date. The count's rise above an earlier one then
-    /// tells whether it holds those spares.
+    /// What a plan places comes after the day's count, and so does its receipt. Any other order may be received in the
+    /// afternoon of a count with a bare date. The count's rise above an earlier one then tells whether it holds those spares.
     /// </summary>
-    private bool MayFollowCount(ReceiptRecord receipt) =>
-        receipt.Order is not null
-        && receipt.At != receipt.At.Date
-        && _counts.Exists(count => count.At == receipt.At.Date)
-        && _counts.Exists(count => count.At < receipt.At.Date);
+    private bool MayFollowCount(ReceiptRecord receipt)
+    {
+        var day = receipt.At.Date;
+        if (!_counts.Exists(count => count.At == day))
+        {
+            return false;
+        }
+
+        var isOfAfternoon = receipt.Order is not null && receipt.At != day && _counts.Exists(count => count.At < day);
+        return isOfAfternoon || _book.IsOfThatDaysPlan(receipt);
+    }
 
     /// <summary>A transfer needs no receipt: it arrives when it is due.</summary>
     private IEnumerable<Entry> EntriesOf(Inbound inbound)
@@ -140,7 +151,7 @@ internal sealed class StockLedger
     private void Arrive(Inbound transfer)
     {
         ShelfToFill(transfer.Number, transfer.Depot, mayBeFirst: false)?.Add(transfer.Open);
-        transfer.Arrived = transfer.Quantity;
+        transfer.ShowIn(transfer.DueAt, transfer.Open);
     }
 
     private void Receive(ReceiptRecord receipt)
@@ -148,7 +159,7 @@ internal sealed class StockLedger
         var (order, toShelf) = _book.Receive(receipt);
 
         // A plan took the uncounted stock as none. Any other history of receipts says nothing of what is left.
-        var isOfPlan = order?.Order?.Plan is not null;
+        var isOfPlan = order is { Order: not null, Plan: not null };
         ShelfToFill(receipt.Component, receipt.Depot ?? order?.Depot, mayBeFirst: isOfPlan)?.Add(toShelf);
     }
 
@@ -355,7 +366,8 @@ internal sealed class StockLedger
 
         foreach (var inbound in _book.All.Where(inbound => inbound.Order is not null))
         {
-            inbound.Arrived = Math.Max(inbound.Arrived, inbound.Order!.Received ?? 0);
+            var stated = (inbound.Order!.Received ?? 0) + inbound.AgainstStated().Since;
+            inbound.Arrived = Math.Max(inbound.Arrived, Math.Min(stated, inbound.Quantity));
             inbound.Dropped += _supply.IsClosed(inbound.Order) ? inbound.Open : 0;
         }
     }

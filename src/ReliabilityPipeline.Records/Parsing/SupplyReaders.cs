@@ -26,6 +26,7 @@ internal static class SupplyReaders
             Received = fields.Within("received", least: 0, MaxQuantity),
             ClosedAt = fields.Time("closedAt"),
             Plan = fields.Name("plan"),
+            AsOf = fields.Time("asOf"),
         };
 
         return record.DueAt < record.At.Date ? throw fields.Error("dueAt", "is before the order was placed") : record;

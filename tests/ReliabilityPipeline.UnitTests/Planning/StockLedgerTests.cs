@@ -21,6 +21,8 @@ public class StockLedgerTests
         Number = "PO-1",
     };
 
+    private static readonly OrderRecord FortyPlaced = FortyDueOnThe20th with { Plan = "p" };
+
     [Fact]
     public void An_order_outlives_a_recount_that_does_not_mention_it()
     {
@@ -142,6 +144,148 @@ public class StockLedgerTests
             },
             Count("2024-12-22", 20)
         );
+
+    /// <summary>The buyer keys the plan in, perhaps with another quantity. An order of 2, or a much later one, is its own.</summary>
+    [Theory]
+    [InlineData("2024-11-25", 40, 40)]
+    [InlineData("2024-11-28", 36, 36)]
+    [InlineData("2024-12-15", 40, 40)]
+    [InlineData("2024-11-28", 2, 42)]
+    [InlineData("2024-12-15", 30, 70)]
+    [InlineData("2024-11-20", 40, 80)]
+    public void A_placed_order_that_returns_under_the_buyers_number_is_one_order(
+        string at,
+        int quantity,
+        int onOrder
+    ) => AssertStock(onHand: 5, onOrder, Count("2024-12-01", 5), FortyPlaced, Keyed(at, quantity));
+
+    [Theory]
+    [InlineData("o1")]
+    [InlineData("4500")]
+    public void A_renumbered_order_is_received_under_either_number(string order) =>
+        AssertStock(
+            onHand: 5 + 15,
+            onOrder: 25,
+            Count("2024-12-01", 5),
+            FortyPlaced,
+            Keyed("2024-11-26", 40),
+            ReceiptFor(order, "2024-12-20", 15)
+        );
+
+    /// <summary>One that comes in the first days of the lead time is for an order from before the plan.</summary>
+    [Theory]
+    [InlineData("2024-12-18", 0)]
+    [InlineData("2024-12-02", 40)]
+    public void A_receipt_under_the_buyers_number_fills_a_placed_order(string at, int onOrder) =>
+        AssertStock(onHand: 45, onOrder, Count("2024-12-01", 5), FortyPlaced, ReceiptFor("4500", at, 40));
+
+    [Theory]
+    [InlineData("2025-01-01", "o1")]
+    [InlineData("2025-01-01T15:00:00Z", "o1")]
+    [InlineData("2025-01-01", null)]
+    public void What_is_placed_and_received_on_the_day_of_a_count_is_added_to_it(string at, string? order)
+    {
+        var placed = Make.Ordered("pump", "2025-01-01", 40) with { Id = "o1", Plan = "p" };
+
+        AssertStock(onHand: 45, onOrder: 0, Count("2025-01-01", 5), placed, ReceiptFor(order, at, 40));
+    }
+
+    [Fact]
+    public void A_receipt_that_an_orders_own_figure_cannot_hold_comes_after_it() =>
+        AssertStock(
+            onHand: 20 + 25,
+            onOrder: 0,
+            Count("2024-12-10", 20),
+            FortyDueOnThe20th with
+            {
+                Received = 15,
+            },
+            ReceiptFor("o1", "2024-12-28", 25)
+        );
+
+    [Fact]
+    public void A_late_receipt_that_is_in_an_orders_own_figure_comes_off_it_once() =>
+        AssertStock(
+            onHand: 5 + 15,
+            onOrder: 25,
+            Count("2024-12-22", 5),
+            FortyDueOnThe20th with
+            {
+                Received = 15,
+            },
+            ReceiptFor("o1", "2024-12-28", 15)
+        );
+
+    [Fact]
+    public void The_rest_of_an_order_that_a_count_showed_in_part_is_received_whole() =>
+        AssertStock(
+            onHand: 45,
+            onOrder: 0,
+            Count("2024-12-01", 5),
+            FortyDueOnThe20th,
+            Count("2024-12-22", 5 + 12),
+            ReceiptFor("o1", "2024-12-28", 28)
+        );
+
+    [Theory]
+    [InlineData("2024-12-12")]
+    [InlineData("2024-12-18")]
+    public void A_transfer_that_its_depot_books_as_received_arrives_once(string at) =>
+        AssertStock(
+            onHand: 20,
+            onOrder: 0,
+            Count("2024-12-01", 20, "central"),
+            Count("2024-12-01", 0, "north"),
+            Make.Depot("north", "central", transferDays: 5),
+            Make.Moved("pump", "2024-12-10", 3, "central", "north"),
+            Make.Received("pump", at, 3) with
+            {
+                Depot = "north",
+            }
+        );
+
+    /// <summary>A table's "On order" with no date is due one lead time after the count.</summary>
+    [Fact]
+    public void An_order_that_a_count_lists_with_no_date_stays_late_and_is_not_given_up()
+    {
+        var overdue = Make.Ordered("pump", "2024-08-01", 40);
+        var listing = Make.Stock("pump", "2024-12-31", onHand: 5, [Make.Order(40, dueAt: "2025-01-30")]);
+
+        var open = Assert.Single(InventoryOf(overdue, listing).OpenOrders());
+
+        Assert.Equal((Dates.Utc("2024-08-31"), OrderState.Late), (open.DueAt, open.State));
+    }
+
+    [Fact]
+    public void A_date_that_the_planner_has_moved_holds_against_a_counts_list()
+    {
+        var moved = FortyDueOnThe20th with { DueAt = Dates.Utc("2025-02-10"), Revision = 2 };
+        var listing = Make.Stock("pump", "2024-12-15", onHand: 5, [Make.Order(40, dueAt: "2024-12-20")]);
+
+        Assert.Equal(moved.DueAt, Assert.Single(InventoryOf(moved, listing).OpenOrders()).DueAt);
+    }
+
+    /// <summary>Last month's plan was placed on the 12th, from the data of the 1st.</summary>
+    [Theory]
+    [InlineData("2024-12-01", 0)]
+    [InlineData("2024-12-12", 40)]
+    public void An_order_has_spent_the_budget_of_the_data_that_it_was_planned_from(string asOf, int spent)
+    {
+        var placed = Make.Ordered("pump", "2024-12-12", 40) with { Plan = "p", AsOf = Dates.Utc(asOf) };
+
+        Assert.Equal(spent, InventoryOf(placed).OrderedThisRound);
+    }
+
+    [Fact]
+    public void A_few_spares_that_come_early_do_not_shorten_the_lead_time()
+    {
+        var history = PoissonFleet.History(
+            Make.Ordered("pump", "2024-12-20", 100),
+            Make.Received("pump", "2024-12-21", 1)
+        );
+
+        Assert.Equal(30, LeadTime.Of(history).Days);
+    }
 
     [Fact]
     public void A_closed_order_brings_nothing_more() =>
@@ -283,6 +427,19 @@ public class StockLedgerTests
         Make.Stock("pump", at, onHand) with
         {
             Depot = depot,
+        };
+
+    private static OrderRecord Keyed(string at, int quantity) =>
+        Make.Ordered("pump", at, quantity) with
+        {
+            Id = "erp",
+            Number = "4500",
+        };
+
+    private static ReceiptRecord ReceiptFor(string? order, string at, int quantity) =>
+        Make.Received("pump", at, quantity) with
+        {
+            Order = order,
         };
 
     private static Inventory InventoryOf(params FieldRecord[] records) => new(PoissonFleet.History(records));

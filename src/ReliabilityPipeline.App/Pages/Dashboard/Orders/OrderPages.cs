@@ -59,7 +59,11 @@ internal static class OrderPages
                 {
                     "cancel" => desk.ReviseAsync(id, order => order with { ClosedAt = store.Now }, cancellation),
                     "reschedule" => desk.ReviseAsync(id, order => order with { DueAt = Date() }, cancellation),
-                    _ => desk.SubmitAsync([ReceiptFrom(form, Date(), store.Now)], cancellation),
+                    _ => desk.ReceiveAsync(
+                        ReceiptFrom(form, Date(), store.Now),
+                        form.Number("received", "Received") ?? 0,
+                        cancellation
+                    ),
                 }
             );
         }
