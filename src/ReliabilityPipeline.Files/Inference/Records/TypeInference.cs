@@ -275,6 +275,12 @@ internal sealed class TypeInference(Table table, RecordColumns columns)
 
     private string TypeWithoutVehicle()
     {
+        // Its transfer days would otherwise pass for ages.
+        if (columns.Has("depot") && columns.Has("suppliedBy") && !columns.Has("component"))
+        {
+            return DepotRecord.TypeName;
+        }
+
         var describesPart = columns.Has("component") && columns.Sources.Keys.Any(Fields.DescribesComponent);
         if (columns.Has("time") || columns.Has("lower") || (!describesPart && HoldsLives()))
         {
@@ -291,7 +297,6 @@ internal sealed class TypeInference(Table table, RecordColumns columns)
         // With no date of delivery, a table changes vehicles that are declared already.
         return describesPart ? ComponentRecord.TypeName
             : columns.Has("vehicle") && columns.Has("retiredAt") ? VehicleRecord.TypeName
-            : columns.Has("depot") && columns.Has("suppliedBy") ? "depot"
             : throw table.File.Error(
                 $"the kind of record cannot be told from the header; {ColumnBinding.Listing(table)}; "
                     + "name the fields with --map field=column and the type with --map type:=TYPE"
