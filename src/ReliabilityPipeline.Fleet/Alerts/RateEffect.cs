@@ -31,6 +31,13 @@ public sealed record RateEffect(
             : forecast.Mean - forecast.AwaitingSpare;
         var isOfIssues = ofFailures == 0 && forecast.Breakdown is not null;
         var extra = change.ShareOfFailures * (isOfIssues ? forecast.Breakdown!.Issues : ofFailures);
+        if (isOfIssues && extra < 0)
+        {
+            // After a fall to nearly nothing the share is vast, and no more can be saved than used to be issued.
+            var usual = change.Fleet.Expected * horizonDays / (change.DetectedAt - change.Since).TotalDays;
+            extra = Math.Clamp(forecast.Breakdown!.Issues - usual, extra, 0);
+        }
+
         var without = LevelWithout(extra, forecast);
         return new RateEffect(
             forecast.StockLevel,

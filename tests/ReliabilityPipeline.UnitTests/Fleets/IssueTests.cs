@@ -133,6 +133,19 @@ public class IssueTests
     }
 
     [Fact]
+    public void A_part_that_is_no_longer_issued_saves_no_more_than_it_used_to_take()
+    {
+        var totals = Generate(35, month => month < 24 ? 29 + month % 3 : 0);
+
+        var alert = Assert.Single(
+            Alerts([Pump, .. Monthly("pump", totals), Part("belt"), .. Monthly("belt", Generate(35, _ => 5))])
+        );
+
+        // It took 30 a month, and the horizon is two months.
+        Assert.Matches(@"about (5\d|6[0-2])(\.\d)? fewer spares", alert.Message);
+    }
+
+    [Fact]
     public void Seasons_lumps_and_one_large_order_raise_no_alert()
     {
         var random = new Random(1);
