@@ -62,10 +62,16 @@ public static class StockAlerts
         );
         var where = worst is null ? "" : $" at {worst.Depot}";
         var chance = action.StockOutProbability;
+
+        // A depot that draws on a central store must last only until its next transfer.
+        var drawing = answer.Position?.Sites.FirstOrDefault(site =>
+            site is { SuppliedBy: not null, IsCentre: false } && site.Depot == worst?.Depot
+        );
+        var days = drawing?.TransferDays + answer.Position?.Terms.ReviewDays ?? forecast.HorizonDays;
         var onHand = worst?.OnHand ?? action.OnHand;
         var message =
             $"{component}{where} has {Article(chance)} {chance:0%} chance of running out "
-            + $"within {forecast.HorizonDays:0} days, above the {allowed:0.##%} allowed, "
+            + $"within {days:0} days, above the {allowed:0.##%} allowed, "
             + $"with {onHand} on hand; {Remedy(answer)}.";
         var evidence = new
         {

@@ -98,9 +98,12 @@ public sealed record ForecastOptions
         };
     }
 
+    /// <summary>The standard deviation of the lead time, as a share of the horizon.</summary>
+    internal double HorizonSpread => (LeadTime?.Sd ?? 0) / Horizon;
+
     /// <summary>The demand until the next order has come, which is sooner or later as lead times vary.</summary>
     internal DemandDistribution UntilNextDelivery(DemandDistribution overHorizon) =>
-        WithSparesDue(UncertainSpan.Widen(overHorizon, (LeadTime?.Sd ?? 0) / Horizon));
+        WithSparesDue(UncertainSpan.Widen(overHorizon, HorizonSpread));
 
     /// <summary>Adds the parts that await a spare, and those whose open codes will lead to one.</summary>
     internal DemandDistribution WithSparesDue(DemandDistribution coming)

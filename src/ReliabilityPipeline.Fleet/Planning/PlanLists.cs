@@ -92,7 +92,13 @@ internal sealed class PlanLists(IReadOnlyList<Decision> decisions, IReadOnlyDict
         foreach (var (from, to, quantity) in decision.Shipments.Transfers)
         {
             var site = decision.Part.Sites.First(site => site.Depot == to);
-            yield return new Transfer(decision.Part.Component, from, to, quantity, site.Shortages.FallAt(site.Stock));
+            yield return new Transfer(
+                decision.Part.Component,
+                from,
+                to,
+                quantity,
+                site.Risk ?? site.Shortages.FallAt(site.Stock)
+            );
         }
     }
 

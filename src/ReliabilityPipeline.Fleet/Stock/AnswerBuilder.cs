@@ -95,6 +95,12 @@ internal sealed class AnswerBuilder
         List<RunningOut> risks = [outlook.OfFleet, .. apart.OfType<RunningOut>()];
         var risk = risks.Max(place => place.Chance);
 
+        Site WithRisk(Site site) =>
+            site with
+            {
+                Risk = places.FirstOrDefault(place => place.Key.Depot == site.Depot).Value?.Chance,
+            };
+
         var isSet = part.Sites.Any(site => (site.Override ?? site.Aimed) is not null);
         long[] levels = [.. part.Sites.Select(site => site.LevelInForce)];
         var supply = _inventory.OfFleet();
@@ -123,7 +129,7 @@ internal sealed class AnswerBuilder
             Overrides = part.Overrides,
             Reason = _inventory.IsKnown ? decision.Reason : null,
             AcceptedRisk = isSet ? IStockModel.Of(part).Holding(levels).ChanceOfRunningOut : 0,
-            Position = part with { Risk = risk },
+            Position = part with { Risk = risk, Sites = [.. part.Sites.Select(WithRisk)] },
         };
     }
 

@@ -12,7 +12,8 @@ public sealed record DemandFlow(double PerDay, double Lumpiness, double Doubt)
     private const int ComparedMonth = 3;
 
     /// <param name="demand">Over so many days, with the parts that await a spare.</param>
-    internal static DemandFlow Of(DemandDistribution demand, int awaiting, double days, double lumpiness)
+    /// <param name="spread">Of the span that the demand was widened for, as a share of it. A flow has none of that.</param>
+    internal static DemandFlow Of(DemandDistribution demand, int awaiting, double days, double lumpiness, double spread)
     {
         var mean = demand.Mean - awaiting;
         if (mean <= 0)
@@ -20,7 +21,8 @@ public sealed record DemandFlow(double PerDay, double Lumpiness, double Doubt)
             return new DemandFlow(PerDay: 0, Lumpiness: 1, Doubt: 0);
         }
 
-        var dispersion = demand.Variance / mean;
+        var ofFixedSpan = (demand.Variance + mean * mean) / (1 + spread * spread) - mean * mean;
+        var dispersion = Math.Max(ofFixedSpan / mean, Math.Min(lumpiness, demand.Variance / mean));
         var ofLumps = Math.Min(lumpiness, dispersion);
         return new DemandFlow(mean / days, ofLumps, (dispersion - ofLumps) / mean);
     }

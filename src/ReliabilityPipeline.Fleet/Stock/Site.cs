@@ -46,6 +46,9 @@ public sealed record Site
     /// <summary>Set where it draws on a central store, as its curves then depend on that store's stock.</summary>
     public DemandFlow? Flow { get; init; }
 
+    /// <summary>Of running out with today's stock, as its depot is published. Null leaves it to the curves.</summary>
+    public double? Risk { get; init; }
+
     public required double DemandPerDay { get; init; }
 
     /// <summary>The spares expected to be missing by the horizon, or by the end of life for a last-time buy.</summary>

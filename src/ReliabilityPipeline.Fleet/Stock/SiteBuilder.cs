@@ -76,7 +76,7 @@ internal sealed class SiteBuilder(
         ];
 
     private DemandFlow FlowOf(DepotDemand depot) =>
-        DemandFlow.Of(depot.Demand, depot.AwaitingSpare, _options.Horizon, _lumpiness);
+        DemandFlow.Of(depot.Demand, depot.AwaitingSpare, _options.Horizon, _lumpiness, _options.HorizonSpread);
 
     private Site Buying(DepotDemand depot, RepairShop itsShop)
     {

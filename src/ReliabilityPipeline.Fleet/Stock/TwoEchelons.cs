@@ -152,7 +152,9 @@ internal sealed class TwoEchelons(PartPosition part) : IStockModel
         var flows = Sites.Where(site => site.SuppliedBy == centre.Depot).Select(site => site.Flow!).ToList();
         var mean = days * flows.Sum(flow => flow.PerDay);
         var ofLumps = days * flows.Sum(flow => flow.PerDay * flow.Lumpiness);
-        return new SpareMoments(mean, ofLumps + part.Doubt * mean * mean);
+        // A supplier's lateness falls on the store, and on its depots only through their wait.
+        var lateness = (part.LeadTime?.Sd ?? 0) * (1 - _shop.Loop.Share) * flows.Sum(flow => flow.PerDay);
+        return new SpareMoments(mean, ofLumps + part.Doubt * mean * mean + (1 + part.Doubt) * lateness * lateness);
     }
 
     private Layout LayoutOf(long[] reserves)

@@ -80,6 +80,51 @@ public class OneAnswerTests
     }
 
     [Fact]
+    public void A_transfer_has_its_depots_published_risk_and_the_alert_gives_that_depots_span()
+    {
+        var advice = Advise(
+            Pump,
+            Count(40, "central"),
+            Count(9, "north"),
+            Count(2, "south"),
+            Make.Depot("north", "central", 3),
+            Make.Depot("south", "central", 10)
+        );
+
+        // Poisson(6), the south's demand in 10 + 30 days, passes 2 with the chance 1 − 25 e⁻⁶.
+        var toSouth = Plan(advice).Transfers.Single(move => move.To == "south");
+        Assert.Equal(1 - 25 * Math.Exp(-6), toSouth.RiskBefore, 1e-3);
+        Assert.Equal(advice.Action!.StockOutProbability, toSouth.RiskBefore);
+        Assert.Contains("within 40 days", StockAlerts.StockOutRisk("pump", advice)!.Message, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void An_erratic_supplier_raises_the_stock_and_is_not_taken_for_doubt_about_a_depots_demand()
+    {
+        FieldRecord[] network =
+        [
+            Count(0, "central"),
+            Count(0, "south"),
+            Make.Depot("north", "central", 3),
+            Make.Depot("south", "central", 3),
+        ];
+        FieldRecord[] erratic =
+        [
+            Make.Ordered("pump", "2024-01-01", 5),
+            Make.Received("pump", "2024-01-06", 5),
+            Make.Ordered("pump", "2024-06-01", 5),
+            Make.Received("pump", "2024-07-26", 5),
+        ];
+
+        var steady = Advise(Pump, network).Answer.Position!.Sites;
+        var sites = Advise(Pump, [.. network, .. erratic]).Answer.Position!.Sites;
+
+        // Waits of 5 and 55 days keep the mean at 30, and the demand itself is Poisson.
+        Assert.All(sites, site => Assert.InRange(site.Flow!.Doubt, 0, 0.01));
+        Assert.True(sites.Sum(site => site.Level) > steady.Sum(site => site.Level));
+    }
+
+    [Fact]
     public void A_part_that_cannot_be_bought_is_not_ordered_by_its_alert()
     {
         var advice = Advise(Pump with { LastOrderAt = Dates.Utc("2024-10-01") }, Count(2));
