@@ -118,6 +118,13 @@ internal sealed class OrderBook(IEnumerable<Inbound> known, double leadTimeDays)
             .Where(inbound => IsOfPart(inbound) && !inbound.IsListed && (isOfPlace(inbound) || inbound.Depot is null));
         foreach (var order in onRecord.Reverse().OrderByDescending(isOfPlace).ToList())
         {
+            // A rise was no delivery if the list still has those spares to come.
+            if (listed.Exists(entry => entry.Open == order.Open + order.Unbooked))
+            {
+                order.Arrived -= order.Unbooked;
+                order.Unbooked = 0;
+            }
+
             var missing = FindIn(listed, order, count.At);
             order.ListedDay = missing < order.Open ? Days.Of(count.At) : order.ListedDay;
             if (isOfPlace(order) && order.Order!.At.Date < count.At.Date)
@@ -164,7 +171,14 @@ internal sealed class OrderBook(IEnumerable<Inbound> known, double leadTimeDays)
 
         // A receipt for just what is still to come is that rest, unless it is as likely to be what the count showed.
         var isRest = Math.Abs(quantity - order.Open) < Inbound.Rounding && !(isRecent && quantity == order.Unbooked);
-        return !isRest && (isRecent || order.IsCalled(receipt.Order)) ? Math.Min(quantity, order.Unbooked) : 0;
+        if (isRest || !(isRecent || order.IsCalled(receipt.Order)))
+        {
+            return 0;
+        }
+
+        // What the order's own figure has beside this receipt came earlier, and is what the count showed first.
+        var earlier = Math.Max(0, order.AgainstStated().Unreceipted - quantity);
+        return Math.Min(quantity, Math.Max(0, order.Unbooked - earlier));
     }
 
     /// <summary>The earliest due first.</summary>

@@ -367,7 +367,11 @@ internal sealed class StockLedger
         foreach (var inbound in _book.All.Where(inbound => inbound.Order is not null))
         {
             var stated = (inbound.Order!.Received ?? 0) + inbound.AgainstStated().Since;
-            inbound.Arrived = Math.Max(inbound.Arrived, Math.Min(stated, inbound.Quantity));
+            var unseen = Math.Max(0, Math.Min(stated, inbound.Quantity) - inbound.Arrived);
+            inbound.Arrived += unseen;
+
+            // What a count's list no longer had is what the order says it has received.
+            inbound.Dropped = Math.Max(0, inbound.Dropped - unseen);
             inbound.Dropped += _supply.IsClosed(inbound.Order) ? inbound.Open : 0;
         }
     }

@@ -288,6 +288,42 @@ public class StockLedgerTests
     }
 
     [Fact]
+    public void A_count_that_lists_the_rest_of_a_partly_received_order_leaves_that_rest_open() =>
+        AssertStock(
+            onHand: 20,
+            onOrder: 25,
+            FortyDueOnThe20th with
+            {
+                Received = 15,
+            },
+            Make.Stock("pump", "2024-12-15", onHand: 20, [Make.Order(25, dueAt: "2024-12-20")])
+        );
+
+    [Fact]
+    public void A_receipt_beyond_what_a_count_showed_of_an_orders_own_figure_is_added() =>
+        AssertStock(
+            onHand: 20 + 10,
+            onOrder: 15,
+            Count("2024-12-01", 5),
+            FortyDueOnThe20th with
+            {
+                Received = 15 + 10,
+            },
+            Count("2024-12-15", 5 + 15),
+            ReceiptFor("o1", "2024-12-18", 10)
+        );
+
+    [Fact]
+    public void A_rise_is_no_delivery_of_an_order_that_the_count_lists_whole()
+    {
+        var listing = Make.Stock("pump", "2024-12-22", onHand: 8, [Make.Order(40, dueAt: "2025-01-10")]);
+
+        var open = Assert.Single(InventoryOf(Count("2024-12-01", 5), FortyDueOnThe20th, listing).OpenOrders());
+
+        Assert.Equal((40, 0), (open.Quantity, open.Received));
+    }
+
+    [Fact]
     public void A_closed_order_brings_nothing_more() =>
         AssertStock(
             onHand: 5,
