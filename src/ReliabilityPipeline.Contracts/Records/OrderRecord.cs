@@ -40,5 +40,5 @@ public sealed record OrderRecord() : ComponentBoundRecord(TypeName)
     public string? Plan { get; init; }
 
     /// <summary>The date of the data that its plan was made from, which says whose budget it has spent.</summary>
-    public DateTime? AsOf { get; init; }
+    public DateTime? PlanAsOf { get; init; }
 }

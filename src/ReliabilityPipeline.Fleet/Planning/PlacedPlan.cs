@@ -58,7 +58,7 @@ public sealed record PlacedPlan
                     Id = $"{number}-{line + 1}",
                     Number = number,
                     Plan = plan.Id,
-                    AsOf = plan.AsOf?.Date,
+                    PlanAsOf = plan.AsOf?.Date,
                     Component = item.Component,
                     At = day,
                     DueAt = day.AddDays(Math.Ceiling(item.LeadTimeDays)),

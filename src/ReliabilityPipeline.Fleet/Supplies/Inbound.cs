@@ -56,7 +56,7 @@ internal sealed class Inbound(string number, string? depot, double quantity, Dat
     public string? Plan => FirstPlaced?.Plan ?? Transfer?.Plan;
 
     /// <summary>The data's date when it was ordered, which may be weeks before the order's own.</summary>
-    public DateTime? RoundAt => FirstPlaced?.AsOf ?? Order?.At;
+    public DateTime? RoundAt => FirstPlaced?.PlanAsOf ?? Order?.At;
 
     /// <summary>A plan's order that no list of the buyer's has shown, so their system may number it otherwise.</summary>
     public bool MayHaveOtherNumber => Order is { Plan: not null, Received: null };

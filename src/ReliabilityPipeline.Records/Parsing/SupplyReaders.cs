@@ -26,7 +26,7 @@ internal static class SupplyReaders
             Received = fields.Within("received", least: 0, MaxQuantity),
             ClosedAt = fields.Time("closedAt"),
             Plan = fields.Name("plan"),
-            AsOf = fields.Time("asOf"),
+            PlanAsOf = fields.Time("planAsOf"),
         };
 
         return record.DueAt < record.At.Date ? throw fields.Error("dueAt", "is before the order was placed") : record;

@@ -41,7 +41,7 @@ public static class LaterFields
         [ComponentUpdateRecord.TypeName] = Beyond<ComponentUpdateRecord>("component at set"),
         [VehicleUpdateRecord.TypeName] = Beyond<VehicleUpdateRecord>("vehicle at set"),
         [OrderRecord.TypeName] = Beyond<OrderRecord>(
-            "component at quantity dueAt depot supplier unitCost currency number received closedAt plan asOf"
+            "component at quantity dueAt depot supplier unitCost currency number received closedAt plan planAsOf"
         ),
         [ReceiptRecord.TypeName] = Beyond<ReceiptRecord>("component at quantity depot order"),
         [TransferRecord.TypeName] = Beyond<TransferRecord>("component at quantity from to arrivesAt plan"),

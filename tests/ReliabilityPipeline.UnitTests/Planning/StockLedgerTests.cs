@@ -271,7 +271,7 @@ public class StockLedgerTests
     [InlineData("2024-12-12", 40)]
     public void An_order_has_spent_the_budget_of_the_data_that_it_was_planned_from(string asOf, int spent)
     {
-        var placed = Make.Ordered("pump", "2024-12-12", 40) with { Plan = "p", AsOf = Dates.Utc(asOf) };
+        var placed = Make.Ordered("pump", "2024-12-12", 40) with { Plan = "p", PlanAsOf = Dates.Utc(asOf) };
 
         Assert.Equal(spent, InventoryOf(placed).OrderedThisRound);
     }
