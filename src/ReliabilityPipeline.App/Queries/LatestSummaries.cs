@@ -45,7 +45,7 @@ internal sealed class LatestSummaries<T>(Store store, string kind)
         store.ReadAsync(
             db =>
                 db.Latest(kind)
-                    .Select(result => new Stamp(result.Subject, result.Version, result.Fingerprint))
+                    .Select(result => new Stamp(result.Subject, result.Version, result.Batch, result.ComputedAt))
                     .ToListAsync(cancellation),
             cancellation
         );
@@ -61,7 +61,7 @@ internal sealed class LatestSummaries<T>(Store store, string kind)
                     : results.Where(result => EF.Parameter(subjects).Contains(result.Subject));
                 return wanted
                     .Select(result => new Row(
-                        new Stamp(result.Subject, result.Version, result.Fingerprint),
+                        new Stamp(result.Subject, result.Version, result.Batch, result.ComputedAt),
                         result.Summary
                     ))
                     .ToListAsync(cancellation);
@@ -69,8 +69,8 @@ internal sealed class LatestSummaries<T>(Store store, string kind)
             cancellation
         );
 
-    /// <summary>A draft is replaced under its number, so the fingerprint is needed too.</summary>
-    private sealed record Stamp(string Subject, int Version, string Fingerprint);
+    /// <summary>A draft is replaced under its number, and a model is confirmed under its own, so a number is not enough.</summary>
+    private sealed record Stamp(string Subject, int Version, long Batch, DateTime ComputedAt);
 
     private sealed record Row(Stamp Stamp, string Json);
 }

@@ -7,11 +7,13 @@ using Microsoft.Extensions.Options;
 using ReliabilityPipeline.App.Hosting;
 using ReliabilityPipeline.App.Pages.Charts;
 using ReliabilityPipeline.App.Queries;
+using ReliabilityPipeline.Contracts;
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Population;
 using ReliabilityPipeline.Storage.Database;
 using ReliabilityPipeline.Storage.Dialects;
 using ReliabilityPipeline.Storage.Records;
+using ReliabilityPipeline.Storage.Results;
 using ReliabilityPipeline.Storage.Work;
 using ReliabilityPipeline.Worker.Hosting;
 using ReliabilityPipeline.Worker.Inputs;
@@ -241,6 +243,24 @@ public sealed class StageTests(TestServers servers) : IDisposable
         );
         Assert.Null(await results.ForecastAsync("pump", history[1].ForecastVersion, Stop));
         Assert.Single(ForecastCharts.Versions(history));
+    }
+
+    [Fact]
+    public async Task A_list_shows_a_model_that_was_confirmed_since_it_was_last_read()
+    {
+        await using var pipeline = await StartAsync([]);
+        var results = pipeline.Get<ResultReader>();
+        await pipeline.SubmitAsync(Pumps);
+        await pipeline.WaitUntilIdleAsync(Stop);
+        var store = pipeline.Get<Store>();
+        var first = Assert.Single(await results.ModelsAsync(Stop));
+
+        var confirmed = (await store.ResultAsync(ResultKinds.Model, "pump", Stop))!;
+        confirmed.Batch++;
+        confirmed.Summary = PipelineJson.Write(first with { Warnings = ["A claim waits."] });
+        await store.WriteAsync(db => db.AddOrReplaceAsync([confirmed], Stop), Stop);
+
+        Assert.Equal(["A claim waits."], Assert.Single(await results.ModelsAsync(Stop)).Warnings);
     }
 
     [Fact]
