@@ -231,6 +231,21 @@ public class IssueTests
     }
 
     [Fact]
+    public void Parts_that_have_been_idle_for_years_get_no_stock_unless_such_parts_wake_up()
+    {
+        List<FieldRecord> idle = [.. SlowParts(20), .. Generate(10, part => Part($"idle{part}"))];
+        var woken = Enumerable
+            .Range(0, 60)
+            .SelectMany(part =>
+                (FieldRecord[])[Part($"late{part}"), .. Monthly($"late{part}", [3, .. new int[8 + part % 10]])]
+            );
+
+        // No first issue in 170 months of waiting, against one in every eight.
+        Assert.Equal(0, Plan(Snapshot(idle), "idle0").Forecast!.StockLevel);
+        Assert.InRange(Plan(Snapshot([.. idle, .. woken]), "idle0").Forecast!.StockLevel, 1, 5);
+    }
+
+    [Fact]
     public void An_issue_of_the_newest_month_changes_no_other_parts_prior()
     {
         var further = Generate(20, part => Make.Issue($"slow{part}", "2024-12-20"));

@@ -24,9 +24,6 @@ internal sealed class IssueForecast
     /// <summary>In a depot's share a month counts this much of the next, which remembers about a year.</summary>
     private const double DepotFading = 0.9;
 
-    /// <summary>A part with no issue yet may be new or may be idle, so only so many quiet months count against it.</summary>
-    private const double QuietMonthsIfUnissued = 5;
-
     /// <summary>Most parts are used far less than the mean, so the usual part is worth only half a lump.</summary>
     private const double LumpsLent = 0.5;
 
@@ -146,11 +143,11 @@ internal sealed class IssueForecast
     private CountMoments MomentsOver(double days) =>
         _months.HasIssues ? _pace.After(_months.Periods.Length)!.Over(days, days / Days.PerMonth) : IfUnissued(days);
 
-    /// <summary>Lumps of the usual size, as seldom as the usual part's use and its own quiet months suggest.</summary>
+    /// <summary>Lumps of the usual size, as seldom as the usual part's use and the catalogue's idle parts suggest.</summary>
     private CountMoments IfUnissued(double days)
     {
         var (use, size, _, _) = _prior.Usual.Lumps;
-        var quietMonths = Math.Min(QuietMonthsIfUnissued, _months.Periods.Sum(month => month.Exposure) / 2);
+        var quietMonths = LumpsLent * _prior.MonthsToFirstIssue;
         var lumps = new LumpMember(new Memory(Fading: 1), SpreadIfUnissued, _prior.Usual.Lumps, BorrowedMonths: 0);
         var lent = new Recollection(
             LumpsLent * size,

@@ -17,6 +17,12 @@ public sealed class IssuePriors
     /// <summary>A ledger no longer than this cannot spare its newest month.</summary>
     private const int YoungLedgerMonths = 3;
 
+    /// <summary>A ledger's first months show the first issue of every busy part, which says nothing of idle ones.</summary>
+    private const int OpeningMonths = 6;
+
+    /// <summary>Jeffreys's prior, so that the wait is finite where no part has ended it.</summary>
+    private const double UnseenFirstIssues = 0.5;
+
     private readonly IssuePrior _ofCatalogue;
     private readonly Dictionary<string, Lazy<IssuePrior>> _byGroup = [];
 
@@ -38,7 +44,9 @@ public sealed class IssuePriors
         var sample = parts.OrderBy(part => new Digest().Add(part.Component.Component).Value).Take(PartsScored);
         var scored = sample.Select(part => (part.Component.Group, part.Issues.Pace(members, months).Scores)).ToList();
         var chances = Referee.Taught(members.Chances, scored.ConvertAll(part => part.Scores));
-        _ofCatalogue = new IssuePrior(calendar, usual, chances);
+        var stocked = fleet.Components.Keys.Count(component => fleet.SuccessorOf(component) is null);
+        var wait = MonthsToFirstIssue(parts.ConvertAll(part => part.Issues.First), stocked - parts.Count, months);
+        _ofCatalogue = new IssuePrior(calendar, usual, chances, wait);
 
         var scoresByGroup = scored.ToLookup(part => part.Group, part => part.Scores);
         foreach (
@@ -49,7 +57,8 @@ public sealed class IssuePriors
                 new IssuePrior(
                     calendar,
                     UsualPart.Of([.. group.Select(part => part.Issues.Periods[..months])], usual),
-                    Referee.Taught(chances, [.. scoresByGroup[group.Key]])
+                    Referee.Taught(chances, [.. scoresByGroup[group.Key]]),
+                    wait
                 )
             );
         }
@@ -69,5 +78,15 @@ public sealed class IssuePriors
         var priors = fleet.Shared.Of(() => new IssuePriors(fleet));
         var group = declared.Group;
         return group is not null && priors._byGroup.TryGetValue(group, out var own) ? own.Value : priors._ofCatalogue;
+    }
+
+    /// <summary>To a power of two, so that one more part seldom changes it.</summary>
+    /// <param name="firstMonths">Of each part that has had an issue.</param>
+    private static double MonthsToFirstIssue(List<int> firstMonths, int unissued, int months)
+    {
+        var start = Math.Min(OpeningMonths, months / 2);
+        var waits = firstMonths.Where(first => first >= start).Select(first => first + 1 - start).ToList();
+        var waited = waits.Sum() + Math.Max(0.0, unissued) * (months - start);
+        return Math.Pow(2, Math.Round(Math.Log2(waited / (waits.Count + UnseenFirstIssues))));
     }
 }
