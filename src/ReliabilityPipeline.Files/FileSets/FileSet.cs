@@ -118,7 +118,9 @@ public sealed class FileSet(int fileCount, DateTime now)
     {
         Survey();
         source.LeftOut.Clear();
-        foreach (var draft in Respelling.Of(source with { Records = _returns!.ApplyTo(source) }, Context.Declared))
+        var drafts = Respelling.Of(source with { Records = _returns!.ApplyTo(source) }, Context.Declared);
+        var isLedger = source.Reading.Types.Contains(IssueRecord.TypeName);
+        foreach (var draft in isLedger ? DroppedIssues.Noting(drafts, source.File, _stored) : drafts)
         {
             yield return draft;
         }
