@@ -32,12 +32,13 @@ internal readonly partial record struct Measure(string Number, Unit? Unit = null
             : new Measure(text);
     }
 
-    /// <summary>Ledgers also write −1 as "1-" and "(1)".</summary>
+    /// <summary>Ledgers also write −1 as "1-" and "(1)". Suppliers quote "approx. 6 weeks ARO".</summary>
     [GeneratedRegex(
-        @"^(?<minus>[-−]|\((?=.*\)$))?(?<before>[\p{L}\p{Sc}]{1,4})? ?(?<least>[0-9]+ ?(-|–|to) ?)?"
+        @"^(?i:(approx\.?|about|ca\.|up to|~) ?)?"
+            + @"(?<minus>[-−]|\((?=.*\)$))?(?<before>[\p{L}\p{Sc}]{1,4})? ?(?<least>[0-9]+ ?(-|–|to) ?)?"
             + @"(?<number>[-+]?[0-9]([0-9.,'’\s]{0,30}[0-9])?)(?<minus> ?-)?\s?"
             + @"(?<after>[\p{L}\p{Sc}%°℃][\p{L}\p{Sc}. ]{0,20}?(\(s\))?)??"
-            + @"( ?(/|per ) ?(?<per>[\w ]{1,12}))?(?(minus)\)?)$"
+            + @"( ?(/|per ) ?(?<per>[\w ]{1,12}))?(?(minus)\)?)( ARO)?$"
     )]
     private static partial Regex Parts();
 }

@@ -15,12 +15,20 @@ internal sealed class Movements(RecordColumns columns, NumberColumn? quantities)
     /// <summary>If more than this share of what was issued comes back, it is more likely to be receipts.</summary>
     private const double MostReturned = 0.25;
 
-    private readonly List<MarkColumn> _marks = columns.Marks.FindAll(mark => mark.Field is "movement" or "to");
+    private readonly List<MarkColumn> _marks = columns.Marks.FindAll(mark =>
+        mark.Field is "movement" or "from" or "to"
+    );
     private readonly string? _inflow = columns.Constant("positive") ?? columns.Constant("negative");
+
+    /// <summary>That of most rows that are marked as receipts; 0 if the user has settled the signs.</summary>
+    private int _signOfReceipts;
 
     public bool AreIssuesNegative { get; private set; } = columns.Has("positive");
 
     public bool MayReturn => columns.Has("count") || _marks.Count > 0;
+
+    /// <summary>Where both ends of each move are named, one with no outsider is between stores.</summary>
+    private string Unmarked => _marks.Exists(mark => mark.Field == "from") ? "transfer" : "issue";
 
     /// <summary>Call it once the quantities' decimal mark is settled.</summary>
     /// <param name="mayHoldReceipts">The rows name no vehicle, so a part that comes in need not be a return.</param>
@@ -32,13 +40,18 @@ internal sealed class Movements(RecordColumns columns, NumberColumn? quantities)
         }
 
         var tallies = new (long Rows, double Parts)[2];
-        foreach (var row in rows.Where(row => KindOf(row) == "issue"))
+        var receiptSigns = 0L;
+        foreach (var row in rows)
         {
-            var quantity = Conventions.Peek(() => quantities.Read(row, out _)) ?? 0;
+            var kind = KindOf(row);
+            var written = Conventions.Peek(() => quantities.Read(row, out _)) ?? 0;
+            receiptSigns += kind == "receipt" ? Math.Sign(written) : 0;
+            var quantity = kind == "issue" ? written : 0;
             ref var tally = ref tallies[quantity < 0 ? 0 : 1];
             tally = (tally.Rows + Math.Abs(Math.Sign(quantity)), tally.Parts + Math.Abs(quantity));
         }
 
+        _signOfReceipts = receiptSigns >= 0 ? 1 : -1;
         var (negative, positive) = (tallies[0], tallies[1]);
         var saysIssues = _marks.Exists(mark => mark.Profile.Samples.Exists(word => mark.MeaningOf(word) == "issue"));
         AreIssuesNegative = negative.Rows > positive.Rows && (saysIssues || negative.Rows >= FewestOfHabit);
@@ -65,6 +78,13 @@ internal sealed class Movements(RecordColumns columns, NumberColumn? quantities)
         var count = draft.Number("count") * (AreIssuesNegative ? -1 : 1) + 0;
         var received = Math.Abs(draft.Number("received") ?? 0);
         var returned = Math.Abs(draft.Number("returned") ?? 0);
+
+        // A receipt with the other sign takes one back, and brings nothing.
+        if (kind == "receipt" && draft.Number("count") * _signOfReceipts < 0)
+        {
+            kind = "other";
+        }
+
         if (kind == "issue" && count < 0 && _inflow == "receipt")
         {
             kind = "receipt";
@@ -109,5 +129,5 @@ internal sealed class Movements(RecordColumns columns, NumberColumn? quantities)
             ? "issue"
             : Glossary.Movements.Meanings.FirstOrDefault(meaning =>
                 meaning != "work" && _marks.Exists(mark => mark.MeaningIn(row) == meaning)
-            ) ?? "issue";
+            ) ?? Unmarked;
 }

@@ -13,7 +13,7 @@ internal sealed partial class PackUnits(TableContext context, RecordColumns colu
     public double SizeOfQuantity(RecordDraft draft, ColumnProfile column, Unit? inCell)
     {
         var part = draft.Text("component") ?? "";
-        var unit = inCell ?? Unit.Of(draft.Text("quantityUnit"));
+        var unit = inCell ?? Unit.Of(draft.Text("quantityUnit")) ?? column.Words.Lot;
         var packSize = unit is null ? 1 : context.PackOf(part, unit);
         if (packSize is not null)
         {

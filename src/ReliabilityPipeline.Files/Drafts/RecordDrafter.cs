@@ -205,8 +205,17 @@ internal sealed class RecordDrafter
             return [];
         }
 
+        if (Movements is not null && Says("charge"))
+        {
+            leftOut.Add("line", "of labour or other charges", 1);
+            return [];
+        }
+
+        draft.Set("takesSpare", Type == WarrantyRecord.TypeName && Says("mended") ? false : null);
         var drafts = Movements?.Split(draft, leftOut) ?? [draft];
         return drafts.Select(one => RowRules.Apply(one, Columns!, leftOut));
+
+        bool Says(string meaning) => Columns!.Marks.Exists(mark => mark.MeaningIn(draft.Row) == meaning);
     }
 
     /// <summary>A survivor's row still tells the vehicle's mileage, if it says when that was read.</summary>

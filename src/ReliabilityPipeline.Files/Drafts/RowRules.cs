@@ -32,7 +32,10 @@ internal static class RowRules
                 break;
             case StockRecord.TypeName when draft.Number("onHand") is { } onHand:
                 record.Remove("unusable", out var unusable);
-                record["onHand"] = Says("unusable") ? 0 : onHand - (unusable?.GetValue<double>() ?? 0);
+                record.Remove("alsoUnusable", out var others);
+                var lost = unusable?.GetValue<double>() ?? 0;
+                lost += others?.AsObject().Sum(other => other.Value!.GetValue<double>()) ?? 0;
+                record["onHand"] = Says("unusable") ? 0 : onHand - lost;
                 leftOut.Add("row", "of spares that cannot be used", Says("unusable") ? 1 : 0);
                 break;
             case ComponentRecord.TypeName when draft.Text("quantityUnit") is { } unit:

@@ -16,6 +16,14 @@ internal sealed class Glossary(string section)
     public static Glossary Claims { get; } = new("claims");
     public static Glossary Work { get; } = new("work");
     public static Glossary Movements { get; } = new("movements");
+    public static Glossary Destinations { get; } = new("destinations");
+
+    public static Glossary Origins { get; } = new("origins");
+
+    public static Glossary Lines { get; } = new("lines");
+
+    public static Glossary Remedies { get; } = new("remedies");
+
     public static Glossary Stock { get; } = new("stock");
     public static Glossary Orders { get; } = new("orders");
     public static Glossary FaultCodes { get; } = new("fault codes");

@@ -23,13 +23,18 @@ internal sealed partial class HeadingWords
         Written = [.. Word().Matches(plain).Select(word => word.Value)];
         All = [.. Written.Select(word => Abbreviations.GetValueOrDefault(word, word)).Where(word => word != "")];
         Joined = Names.Fold(plain);
-        Subject = [.. All.Where(word => Unit.Named(word) is not { IsOfUsage: true } && word != "thousand")];
+
+        // "Min lead time" is not in minutes.
+        string[] least = All is ["min", _, ..] ? ["min"] : [];
+        var rest = All[least.Length..];
+        Subject = [.. least, .. rest.Where(word => Unit.Named(word) is not { IsOfUsage: true } && word != "thousand")];
 
         // A lone letter is a unit only at the end, and "km/miles" leaves the unit open.
-        var mayBeUnits = All.Where((word, place) => word.Length > 1 || place == All.Length - 1);
+        var mayBeUnits = rest.Where((word, place) => word.Length > 1 || place == rest.Length - 1);
         var units = mayBeUnits.Select(Unit.Named).Where(unit => unit is { IsOfUsage: true }).ToList();
         var isEither = heading.Contains('/', StringComparison.Ordinal) && units.Distinct().Count() > 1;
         Unit = isEither ? null : units.LastOrDefault();
+        Lot = All is [_, .., "dozen" or "dozens" or "doz" or "hundreds" or "thousand"] ? Unit.Named(All[^1]) : null;
     }
 
     public string[] Written { get; }
@@ -45,6 +50,9 @@ internal sealed partial class HeadingWords
 
     /// <summary>The distance or time that it names.</summary>
     public Unit? Unit { get; }
+
+    /// <summary>The dozens, hundreds or thousands in which a heading such as "Qty (dozen)" counts.</summary>
+    public Unit? Lot { get; }
 
     /// <summary>1000 for a heading such as "Odometer (1000 km)".</summary>
     public double Multiple => All.Contains("thousand") ? 1000 : 1;

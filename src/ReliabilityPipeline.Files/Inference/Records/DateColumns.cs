@@ -8,13 +8,25 @@ internal sealed class DateColumns(RecordColumns columns)
     private static readonly DateRole[] RolesOfEvents = Enum.GetValues<DateRole>()[..(int)DateRole.Unknown];
 
     private readonly ILookup<DateRole, ColumnProfile> _dates = columns
-        .Free.Where(column => column.HoldsDates)
+        .Free.Where(column => column.HoldsDates && !IsOfThePast(columns, column))
         .ToLookup(column => DateHeadings.RoleOf(column.Words));
 
     private bool HasPartColumn => columns.ColumnOf("component") is not null;
 
     public void Bind()
     {
+        // A price list's dates say when its terms hold, and nothing happened on them.
+        var hasQuantities = columns.Sources.Keys.Any(field => Fields.IsIn(field, "quantities"));
+        if (
+            !hasQuantities
+            && !columns.Has("vehicle")
+            && columns.GivenType is null
+            && columns.HasAny("unitCost", "leadTimeDays")
+        )
+        {
+            return;
+        }
+
         if (columns.Has("onHand") && !columns.Has("count"))
         {
             columns.BindBest("dueAt", [.. _dates[DateRole.Due], .. _dates[DateRole.Delivery]]);
@@ -41,6 +53,16 @@ internal sealed class DateColumns(RecordColumns columns)
         }
     }
 
+    /// <summary>
+    /// A list of parts is as of its export, whenever each was last moved. Its last count dates only what was counted.
+    /// </summary>
+    private static bool IsOfThePast(RecordColumns columns, ColumnProfile date)
+    {
+        var isCounted = columns.ColumnOf("onHand")?.Words.Is("counted") ?? true;
+        var datesCount = isCounted && date.Words.Is("counted");
+        return date.Words.Is("last") && !columns.Has("vehicle") && !datesCount;
+    }
+
     /// <summary>With no vehicle, a delivery is of spares. Beside an order's date, it is when they are due.</summary>
     private void BindDatesOfSupply()
     {
@@ -59,6 +81,14 @@ internal sealed class DateColumns(RecordColumns columns)
     {
         var hasEvents = columns.Has("at") || HasPartColumn || RolesOfEvents.Any(_dates.Contains);
         var isOfVehiclesAlone = !hasEvents || columns.GivenType == VehicleRecord.TypeName;
+
+        // What was bought, and only some of it sold, has left the fleet by its sale.
+        var hasPurchases = _dates[DateRole.Delivery].Any(one => one.Words.Is("buying") && !one.HasGaps);
+        var sales = columns.IsMapped("inServiceAt") ? null : columns.ColumnOf("inServiceAt");
+        if (isOfVehiclesAlone && hasPurchases && sales is { HasGaps: true } && sales.Words.Is("selling"))
+        {
+            columns.Move("inServiceAt", to: "retiredAt");
+        }
 
         columns.BindBest("inServiceAt", _dates[DateRole.InService]);
         columns.BindBest("retiredAt", _dates[DateRole.Retired]);

@@ -32,24 +32,32 @@ internal sealed class MarkFinder(RecordColumns columns)
                 break;
             case StockRecord.TypeName:
                 BindByWords(Glossary.Stock, "status", TellsUsableStock, columns.Profiles);
-                BindFlags(Glossary.Stock, "status", column => column.IsTicked() && !column.HoldsNumbers);
+                BindFlags(Glossary.Stock, "status", MarkSigns.IsTickedAndNoQuantity);
                 break;
             case DiagnosticRecord.TypeName when columns.MayBind("status"):
                 BindByWords(Glossary.FaultCodes, "status", one => one.IsOwnStatus() || one.Speaks(Glossary.FaultCodes));
                 BindFlags(Glossary.FaultCodes, "status", column => column.IsFlag);
                 break;
             case VehicleRecord.TypeName:
-                BindByWords(Glossary.Vehicles, "status", one =>
-                    one.Words.Is("status") && one.Has(Glossary.Vehicles, "retired")
-                );
+                BindByWords(Glossary.Vehicles, "status", TellsRetirements);
                 break;
+        }
+
+        if (mayMove)
+        {
+            BindContrast(Glossary.Lines, "line");
+        }
+
+        if (type == WarrantyRecord.TypeName && columns.MayBind("takesSpare"))
+        {
+            BindContrast(Glossary.Remedies, "takesSpare");
         }
 
         // Only a column of movements, or one that is headed as the row's own status, must be understood whole.
         var worded = columns.Marks.Where(mark => mark.Glossary?.Answers.Any() is true).GroupBy(mark => mark.Profile);
         foreach (var marks in worded.Where(marks => marks.First().Field == "movement" || marks.Key.IsOwnStatus()))
         {
-            AskOfUnknownWords([.. marks]);
+            AskOfUnknownWords([.. marks], isLedger: type == IssueRecord.TypeName);
         }
     }
 
@@ -61,7 +69,13 @@ internal sealed class MarkFinder(RecordColumns columns)
         var found = finder.Known().FindAll(one => columns.Has("movement") || isOfLedger(one));
         var chosen = found.Count == 0 && isLedger ? finder.Suspected().Take(1) : found;
         BindByWords(Glossary.Movements, "movement", _ => true, chosen);
-        BindFlags(Glossary.Movements, "movement", column => column.IsTicked() && !column.HoldsNumbers);
+        BindFlags(Glossary.Movements, "movement", MarkSigns.IsTickedAndNoQuantity);
+        columns.Marks.AddRange(isLedger && columns.Marks.Count == 0 ? finder.Ends() : []);
+        if (isLedger && columns.Marks.Count == 0 && finder.OfReceipts() is { } receipts)
+        {
+            columns.Marks.Add(receipts);
+        }
+
         if (isLedger && columns.ColumnOf("to") is { HasGaps: true, Words.Written.Length: > 1 } to)
         {
             columns.Marks.Add(new MarkColumn(to, "to", _ => "transfer"));
@@ -76,7 +90,9 @@ internal sealed class MarkFinder(RecordColumns columns)
         }
         else if (columns.MayBind("cancelled"))
         {
-            BindFlags(glossary, "cancelled", column => !column.HoldsNumbers || column.IsFlag);
+            // A claim that was denied and then paid keeps its "Denial reason", so a status prevails.
+            var isOverruled = (ColumnProfile column) => column.Words.Is("cause") && columns.Mentions("status");
+            BindFlags(glossary, "cancelled", column => (!column.HoldsNumbers || column.IsFlag) && !isOverruled(column));
             var ofMovements = columns.Marks.Where(mark => mark.Field == "movement").Select(mark => mark.Profile);
             BindByWords(glossary, "cancelled", IsOfStatuses, columns.Free.Union(ofMovements));
         }
@@ -131,6 +147,45 @@ internal sealed class MarkFinder(RecordColumns columns)
                     && column.Has(work, "no-fault-found", "preventive");
     }
 
+    /// <summary>To its maker, a vehicle that is "Sold" has entered service; to its owner, it has left.</summary>
+    private bool TellsRetirements(ColumnProfile column)
+    {
+        if (!column.Words.Is("status") || !column.Has(Glossary.Vehicles, "retired"))
+        {
+            return false;
+        }
+
+        var sold = column.FewValues.Find(word =>
+            new HeadingWords(word).Is("selling") && Glossary.Vehicles.Of(word) == "retired"
+        );
+        var areMostSold = 2 * column.Cells.Count(cell => cell.Text == sold) > column.Cells.Length;
+        var entersBySale = columns.ColumnOf("inServiceAt")?.Words.Is("selling") is true;
+        if (sold is not null && (entersBySale || (areMostSold && !columns.Has("retiredAt"))))
+        {
+            throw columns.Table.File.Ask(
+                $"vehicles that are {Names.Quote(sold)} in column {column.Name} may be with their customers, or gone",
+                column.Reading(sold, "active", "they are in service"),
+                column.Reading(sold, "retired", "they have left the fleet")
+            );
+        }
+
+        return true;
+    }
+
+    /// <summary>A column that has both of the glossary's meanings, such as "Part" and "Labour".</summary>
+    private void BindContrast(Glossary glossary, string field)
+    {
+        var used = columns.Marks.Select(mark => mark.Profile);
+        BindByWords(glossary, field, Contrasts, columns.Free.Union(used));
+
+        bool Contrasts(ColumnProfile column)
+        {
+            var isWorded = column.AllAre(word => glossary.OfWhole(word) is not null && !Glossary.IsCode(word));
+            var meanings = column.FewValues.Select(glossary.OfWhole).OfType<string>().Distinct();
+            return (column.IsType() || isWorded) && !column.Words.Is("aside") && meanings.Count() > 1;
+        }
+    }
+
     /// <summary>Even a bin or a depot may be the quarantine.</summary>
     private bool TellsUsableStock(ColumnProfile column)
     {
@@ -139,7 +194,8 @@ internal sealed class MarkFinder(RecordColumns columns)
         if (!columns.Free.Contains(column))
         {
             var isPlace = column == columns.ColumnOf("bin") || column == columns.ColumnOf("depot");
-            return column == columns.ColumnOf("status") || (isPlace && hasWholeWord);
+            var hasCage = isPlace && words.Any(word => new HeadingWords(word).Is("quarantine"));
+            return column == columns.ColumnOf("status") || (isPlace && hasWholeWord) || hasCage;
         }
 
         var hasPhrase =
@@ -183,12 +239,16 @@ internal sealed class MarkFinder(RecordColumns columns)
     }
 
     /// <param name="marks">Those of one column.</param>
-    private void AskOfUnknownWords(List<MarkColumn> marks)
+    private void AskOfUnknownWords(List<MarkColumn> marks, bool isLedger)
     {
         var (column, glossary) = (marks[0].Profile, marks[0].Glossary!);
         Glossary[] others = glossary == Glossary.Claims ? [Glossary.Work, Glossary.Movements, Glossary.Vehicles] : [];
         var unknown = column.Samples.FindAll(word => marks.TrueForAll(mark => mark.MeaningOf(word) is null));
-        unknown.RemoveAll(word => others.Any(other => other.Of(word) is not null));
+
+        // A ledger's "Returned" or "Reserved" is a known word, but its row must not pass for an issue.
+        var isUnread = (string word) => isLedger && Glossary.Movements.Of(word) is not (null or "issue" or "work");
+        unknown.RemoveAll(word => others.Any(other => other.Of(word) is not null) && !isUnread(word));
+        unknown.AddRange(isLedger ? GapsAmongMovements(column) : []);
 
         var noun = unknown.TrueForAll(Glossary.IsCode) ? "codes" : "words";
         var finding = $"column {column.Name} has the {noun} {ColumnBinding.Listing(unknown)}";
@@ -201,8 +261,23 @@ internal sealed class MarkFinder(RecordColumns columns)
         {
             var answers = glossary.Answers.Select(answer => column.Reading(word, answer[0], answer[1]));
             var ignore = Answer.Ignore(column.Heading, "the column does not matter");
-            var question = $"{finding}, which may change what their rows mean. Say what {Names.Quote(word)} means";
+            var question =
+                word == ""
+                    ? $"column {column.Name} is empty in some rows that have a quantity. Say what those are"
+                    : $"{finding}, which may change what their rows mean. Say what {Names.Quote(word)} means";
             return columns.Table.File.Ask(question, answers.Append(ignore));
         }
+    }
+
+    /// <summary>Where one column names each issue, a row that it leaves open need not be one.</summary>
+    private IEnumerable<string> GapsAmongMovements(ColumnProfile column)
+    {
+        var isAlone = columns.Marks.FindAll(mark => mark.Field == "movement") is [var only] && only.Profile == column;
+        var isOfKinds = MovementColumns.IsHeadedSo(column) || column.Words.Joined == "type";
+        var isTelling = isAlone && isOfKinds && column.Has(Glossary.Movements, "issue");
+        var rows = column.Cells.Zip(isTelling ? columns.ColumnOf("count")?.Numbers ?? [] : []);
+        return rows.Where(row => row.First.IsMissing && Math.Abs(row.Second) > 0)
+            .Select(row => row.First.Text ?? "")
+            .Distinct();
     }
 }

@@ -11,6 +11,10 @@ internal static class MarkSigns
     public static bool IsTicked(this ColumnProfile column) =>
         column.IsFlag || column.AllAre(value => value is "X" or "x");
 
+    /// <summary>Ones and zeros may count spares, unless the heading is such as "Is return".</summary>
+    public static bool IsTickedAndNoQuantity(this ColumnProfile column) =>
+        column.IsTicked() && (!column.HoldsNumbers || column.Words.Is("flag"));
+
     /// <summary>Such as "Status" or "Claim status". A "State" is where the dealer is, unless it holds codes.</summary>
     public static bool IsOwnStatus(this ColumnProfile column) =>
         column.Words.Is("status", "condition")

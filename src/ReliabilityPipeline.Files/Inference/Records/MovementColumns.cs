@@ -8,20 +8,77 @@ internal sealed class MovementColumns(RecordColumns columns)
     /// <summary>Receipts come in lots, so each is several times as large as any issue of its part.</summary>
     private const double LotRatio = 3;
 
+    /// <summary>A note or two may speak of a receipt by chance.</summary>
+    private const int FewestLots = 3;
+
     /// <summary>Fewer rows, or more words, set large quantities apart by chance.</summary>
     private const int TellingRows = 20,
         MostKinds = 6;
 
-    /// <summary>Those that have known words of movement.</summary>
-    public List<ColumnProfile> Known() =>
-        columns.ColumnOf("movement") is { } given ? [given] : [.. columns.Free.Where(HoldsMovements)];
+    /// <summary>Those that have known words of movement. Beside a column of kinds, references add nothing.</summary>
+    public List<ColumnProfile> Known()
+    {
+        List<ColumnProfile> known = columns.ColumnOf("movement") is { } given
+            ? [given]
+            : [.. columns.Free.Where(HoldsMovements)];
+        return known.Exists(IsHeadedSo) ? known.FindAll(column => !column.HasMany) : known;
+    }
 
     /// <summary>Those that have none, but are headed as movements or behave as such.</summary>
     public IEnumerable<ColumnProfile> Suspected() =>
         columns.Free.Where(column => IsHeadedSo(column) || IsOfCodes(column) || SetsLotsApart(column));
 
+    /// <summary>The two ends of each move, if some are no store, as "Partners/Customers" is not. Otherwise none.</summary>
+    public List<MarkColumn> Ends()
+    {
+        if (columns.ColumnOf("from") is not { } from || columns.ColumnOf("to") is not { HasGaps: false } to)
+        {
+            return [];
+        }
+
+        List<MarkColumn> ends =
+        [
+            new(from, "from", place => Glossary.Origins.OfWhole(place.Split('/')[^1])),
+            new(to, "to", place => Glossary.Destinations.OfWhole(place.Split('/')[^1])),
+        ];
+        return ends.Exists(end => end.Profile.Samples.Exists(place => end.MeaningOf(place) is not null)) ? ends : [];
+    }
+
+    /// <summary>A column of references or text that speaks of supply, such as "PO-1042", on rows of whole lots.</summary>
+    public MarkColumn? OfReceipts()
+    {
+        if (columns.ColumnOf("count") is not { } quantities)
+        {
+            return null;
+        }
+
+        // Customers send purchase orders too.
+        var areOursToBuy =
+            !columns.Mentions("customer") && !new HeadingWords(columns.Table.File.ShortName).Is("selling");
+        var texts = columns.Free.Where(column => !column.HoldsNumbers && !column.HoldsDates);
+        return texts.Select(column => new MarkColumn(column, "movement", MeaningOf)).FirstOrDefault(MarksLots);
+
+        string? MeaningOf(string text)
+        {
+            var isOrder = areOursToBuy && new HeadingWords(text).Written is ["po", ..];
+            return isOrder || Glossary.Movements.Of(text) == "receipt" ? "receipt" : null;
+        }
+
+        bool MarksLots(MarkColumn mark)
+        {
+            var rows = mark.Profile.Cells.Zip(quantities.Numbers).Where(row => !double.IsNaN(row.Second));
+            var sizes = rows.ToLookup(
+                row => mark.MeaningOf(row.First.Text ?? "") is not null,
+                row => Math.Abs(row.Second)
+            );
+            return sizes.Count == 2
+                && sizes[true].Count() >= FewestLots
+                && sizes[true].Average() >= LotRatio * sizes[false].Average();
+        }
+    }
+
     /// <summary>Such as "Movement type", "Direction" or "In/Out", but not "Transaction no.".</summary>
-    private static bool IsHeadedSo(ColumnProfile column)
+    public static bool IsHeadedSo(ColumnProfile column)
     {
         var isNamed = column.Words.Is("movement", "in and out") && column.Words.IsOnly("movement", "beside a movement");
         var repeats = column.Words.Is("type", "in and out") || 2 * column.Samples.Count <= column.Cells.Length;

@@ -100,6 +100,7 @@ internal sealed class RecordColumns(
     public void BindAll()
     {
         BindByHeading();
+        BindBest("leadTimeDays", Free.Where(IsSomeLeadTime));
         Move("spn", to: "code");
 
         Move("replaces", to: Has("replacedBy") ? "component" : "replaces");
@@ -117,6 +118,12 @@ internal sealed class RecordColumns(
             Sources.TryAdd("component", FieldSource.Of(component));
         }
     }
+
+    /// <summary>Such as "Average lead time", but not "Lead time demand".</summary>
+    private static bool IsSomeLeadTime(ColumnProfile column) =>
+        column.Words.Joined.Contains("leadtime", StringComparison.Ordinal)
+        && column.Words.Subject.All(word => HeadingWords.IsOf(word, "kind of lead time"))
+        && column.HoldsNumbers;
 
     private bool IsBound(ColumnProfile column) =>
         Sources.Values.Any(source => source.Column == column.Column) || Marks.Exists(mark => mark.Profile == column);

@@ -93,6 +93,12 @@ internal static class SideColumns
                     Answer.Ignore(column.Heading, "they are not among those")
                 );
             }
+
+            // One answer holds for the damaged, the blocked and the rest alike.
+            if (!isApart && columns.Has("unusable"))
+            {
+                columns.Bind($"alsoUnusable.{column.Column}", column);
+            }
         }
         else if (field is null && column.Words.Is("any quantity") && !column.Words.Is("harmless quantity"))
         {

@@ -30,6 +30,7 @@ internal sealed class StoresInference(RecordColumns columns)
         var isDatedFlow = columns.Has("at") && (columns.Has("count") || columns.Has("received"));
         if (columns.Has("onHand") && !(isDatedFlow && (SaysIssues() || Role != DateRole.Count)))
         {
+            QuestionOrderQuantity();
             return StockRecord.TypeName;
         }
 
@@ -53,6 +54,20 @@ internal sealed class StoresInference(RecordColumns columns)
         return describesPart || SaysIssues() || !columns.Has("count") ? null : StockOrIssues(isOfOneDay: true);
     }
 
+    /// <summary>In a stock list, an "Order quantity" is as often how many to buy as how many are coming.</summary>
+    private void QuestionOrderQuantity()
+    {
+        var isSettled = columns.IsMapped("onOrder") || columns.HasAny("dueAt", "orderNumber");
+        if (!isSettled && columns.ColumnOf("onOrder") is { Words.All: ["order", "quantity"] } quantity)
+        {
+            throw _file.Ask(
+                $"column {quantity.Name} may be what is on order, or how many are ordered at a time",
+                quantity.As("onOrder", "they are on their way"),
+                Answer.Ignore(quantity.Heading, "nothing is on its way")
+            );
+        }
+    }
+
     /// <summary>A purchase order is issued too, and its status may be "Received".</summary>
     private bool SaysIssues()
     {
@@ -60,6 +75,7 @@ internal sealed class StoresInference(RecordColumns columns)
         var hasIssueWord =
             _date?.Words.Is("issue") is true || movements.Exists(one => one.Has(Glossary.Movements, "issue"));
         return movements.Exists(column => !column.Words.Is("status"))
+            || new MovementColumns(columns).Ends().Count > 0
             || (columns.ColumnOf("count") is { } quantity && RecordColumns.SaysIssued(quantity))
             || (hasIssueWord && !columns.Has("orderNumber"));
     }
@@ -120,7 +136,12 @@ internal sealed class StoresInference(RecordColumns columns)
         }
 
         var name = new HeadingWords(_file.ShortName);
-        var sign = OrderSign() ?? supplySign ?? (Role == DateRole.Delivery ? _date : null);
+        var isDatedOtherwise = Role == DateRole.Delivery || _date?.Words.Is("day of no demand") is true;
+        var sign = OrderSign()
+            ?? supplySign
+            ?? Headed("no demand")
+            ?? (isDatedOtherwise ? _date : null)
+            ?? SignOfList();
         var hasConsumer = Headed("consumer") is not null && !columns.Has("orderNumber");
         var saysDemand = isForCustomers || hasConsumer || named is [IssueRecord.TypeName] || name.Is("consumer");
         if (!saysDemand && (sign is not null || named.Count > 0 || name.Is("file of no demand")))
@@ -135,6 +156,12 @@ internal sealed class StoresInference(RecordColumns columns)
             Role == DateRole.Count || columns.Has("onHand") || isNamedStock || (isOfOneDay && columns.Has("bin"));
         return mayBeStock && Role != DateRole.Posting ? StockOrIssues(isOfOneDay) : IssueRecord.TypeName;
     }
+
+    /// <summary>Lead times beside parts that have one row each are more likely a catalogue's than a ledger's.</summary>
+    private ColumnProfile? SignOfList() =>
+        columns.ColumnOf("component")?.Cells is { Length: > 1 } parts && parts.Distinct().Count() == parts.Length
+            ? columns.ColumnOf("leadTimeDays")
+            : null;
 
     private string StockOrIssues(bool isOfOneDay)
     {
@@ -155,6 +182,11 @@ internal sealed class StoresInference(RecordColumns columns)
     private InvalidInputException Doubt(ColumnProfile? sign, params Answer[] more)
     {
         var witness = sign is null ? "its name" : $"column {sign.Name}";
-        return _file.Ask($"{witness} suggests that its rows are no demand. Say what they are", [.. Kinds, .. more]);
+        var hasTerms = columns.HasAny("leadTimeDays", "unitCost");
+        Answer[] ofParts = hasTerms ? [Answer.Type(ComponentRecord.TypeName, "a list of parts and their terms")] : [];
+        return _file.Ask(
+            $"{witness} suggests that its rows are no demand. Leave the file out, or say what they are",
+            [.. Kinds, .. more, .. ofParts]
+        );
     }
 }

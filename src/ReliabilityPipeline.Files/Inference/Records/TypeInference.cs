@@ -2,6 +2,7 @@ using ReliabilityPipeline.Files.Headings;
 using ReliabilityPipeline.Files.Input;
 using ReliabilityPipeline.Files.Mapping;
 using ReliabilityPipeline.Files.Tables;
+using ReliabilityPipeline.Files.Values;
 using ReliabilityPipeline.Files.Words;
 
 namespace ReliabilityPipeline.Files.Inference.Records;
@@ -282,7 +283,7 @@ internal sealed class TypeInference(Table table, RecordColumns columns)
         }
 
         var describesPart = columns.Has("component") && columns.Sources.Keys.Any(Fields.DescribesComponent);
-        if (columns.Has("time") || columns.Has("lower") || (!describesPart && HoldsLives()))
+        if (HasAges() || (!describesPart && HoldsLives()))
         {
             RequireComponent("lifetimes");
             return LifetimeRecord.TypeName;
@@ -301,6 +302,18 @@ internal sealed class TypeInference(Table table, RecordColumns columns)
                 $"the kind of record cannot be told from the header; {ColumnBinding.Listing(table)}; "
                     + "name the fields with --map field=column and the type with --map type:=TYPE"
             );
+    }
+
+    /// <summary>A ledger's "Time" is that of the day, and "Life" or "Left" in a list of stores is no unit's age.</summary>
+    private bool HasAges()
+    {
+        var isLedger = columns.Has("at") && columns.HasAny("count", "received", "onOrder");
+        var isOfDay = columns.ColumnOf("time")?.Words.Joined is "time" or null && !columns.Has("upper");
+        var isOfStores = (isLedger && isOfDay) || columns.HasAny("onHand", "leadTimeDays", "unitCost");
+        var events = columns.ColumnOf("event") ?? columns.ColumnOf("censored");
+        var tellsFailures = events?.AllAre(EventColumn.IsEvent) is true || columns.Free.Any(ClaimEvents.SaysFailed);
+        var isMeant = columns.IsMapped("time") || columns.IsMapped("lower") || tellsFailures;
+        return columns.HasAny("time", "lower") && (!isOfStores || isMeant);
     }
 
     /// <summary>Undated ages, as <c>fit</c> reads them. Beside names, it takes a sign of failures too.</summary>
