@@ -10,7 +10,7 @@ namespace ReliabilityPipeline.Files.FileSets;
 /// </summary>
 internal static class DroppedIssues
 {
-    /// <summary>A ledger that repeats less of what is stored for its parts and days is no copy of the same one.</summary>
+    /// <summary>A ledger that repeats less of what is stored for its parts and days is another one.</summary>
     private const double ShareRepeated = 0.8;
 
     /// <summary>The drafts as they are. After the last, the file has its warning.</summary>
@@ -54,8 +54,8 @@ internal static class DroppedIssues
             var (shelf, day) = dropped.MaxBy(one => one.Key.Day).Key;
             var example = $"{Names.Quote(shelf.Part!)} on {day:yyyy-MM-dd}";
             file.Warn(
-                $"it lacks {Names.Counted(count, "stored issue")} within its dates, as of {example}, and such issues still count. "
-                    + "If this file corrects an earlier one, undo that one's import"
+                $"it lacks {Names.Counted(count, "stored issue")} within its dates, such as {example}. "
+                    + "Those still count, so if it corrects an earlier file, undo that import"
             );
         }
     }

@@ -28,7 +28,7 @@ internal sealed class MovementColumns(RecordColumns columns)
     public IEnumerable<ColumnProfile> Suspected() =>
         columns.Free.Where(column => IsHeadedSo(column) || IsOfCodes(column) || SetsLotsApart(column));
 
-    /// <summary>The two ends of each move, if some are no store, as "Partners/Customers" is not. Otherwise none.</summary>
+    /// <summary>The two ends of each move, if any is an outsider such as "Partners/Customers".</summary>
     public List<MarkColumn> Ends()
     {
         if (columns.ColumnOf("from") is not { } from || columns.ColumnOf("to") is not { HasGaps: false } to)
@@ -44,7 +44,7 @@ internal sealed class MovementColumns(RecordColumns columns)
         return ends.Exists(end => end.Profile.Samples.Exists(place => end.MeaningOf(place) is not null)) ? ends : [];
     }
 
-    /// <summary>A column of references or text that speaks of supply, such as "PO-1042", on rows of whole lots.</summary>
+    /// <summary>A column of text that speaks of supply, such as "PO-1042", on rows of whole lots.</summary>
     public MarkColumn? OfReceipts()
     {
         if (columns.ColumnOf("count") is not { } quantities)

@@ -304,7 +304,7 @@ internal sealed class TypeInference(Table table, RecordColumns columns)
             );
     }
 
-    /// <summary>A ledger's "Time" is that of the day, and "Life" or "Left" in a list of stores is no unit's age.</summary>
+    /// <summary>A ledger's "Time" is that of the day, and "Life" or "Left" in a list of stores is no age.</summary>
     private bool HasAges()
     {
         var isLedger = columns.Has("at") && columns.HasAny("count", "received", "onOrder");
