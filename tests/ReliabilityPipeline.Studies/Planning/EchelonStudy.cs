@@ -5,7 +5,12 @@ namespace ReliabilityPipeline.Studies.Planning;
 /// <summary>A central store with its depots, in a simulation: the predicted service, and the stock against depots alone.</summary>
 internal static class EchelonStudy
 {
-    public static void Run(int spares)
+    /// <summary>Shortages come in runs, so a busy part needs as many reviews as one with this monthly demand.</summary>
+    private const double MostSparesCounted = 6;
+
+    /// <param name="spares">The demand to live through in each row.</param>
+    /// <param name="depots">Runs only the networks with this number of depots, if it is given.</param>
+    public static void Run(int spares, string depots)
     {
         double[] slow = [0.1, 0.1, 0.2, 0.2, 0.3, 0.3, 0.5, 0.5];
         double[] fast = [2, 4, 6, 12];
@@ -32,12 +37,11 @@ internal static class EchelonStudy
             "Stock",
             "Saved"
         );
-        foreach (var network in networks)
+        foreach (var network in networks.Where(network => depots == "" || depots == $"{network.PerMonth.Length}"))
         {
             foreach (var aim in new[] { new PlanAim(), new PlanAim(FillRate: 0.95) })
             {
-                // The same number of spares gives each row the same precision.
-                var reviews = (int)(spares / network.PerMonth.Sum());
+                var reviews = (int)(spares / Math.Min(network.PerMonth.Sum(), MostSparesCounted));
                 var together = network.Run(network.WithCentre(), aim, reviews, new Random(1));
                 var alone = network.Run(network.Alone(), aim, reviews, new Random(1));
                 Markdown.Row(
