@@ -64,8 +64,15 @@ public sealed record RateEffect(
         var doubtAboutRate = Math.Max(0, forecast.Sd * forecast.Sd - mean);
         double SafetyStockAt(double ratio)
         {
-            var scale = 1 + ratio * doubtAboutRate / mean;
+            // The doubt that a fall has brought says nothing of the old rate, so it is not scaled up with it.
+            var scale = 1 + Math.Min(1, ratio) * doubtAboutRate / mean;
             return scale * Tails.GammaQuantile(ratio * mean / scale, forecast.ServiceLevel) - ratio * mean;
+        }
+
+        // After a fall there may be too little left to scale up.
+        if (extra < -mean)
+        {
+            return (int)Math.Max(0, Math.Round(mean - extra + SafetyStockAt(1 - extra / mean)));
         }
 
         // At a low service level there is no safety stock to scale.

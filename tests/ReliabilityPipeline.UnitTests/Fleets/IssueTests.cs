@@ -143,6 +143,9 @@ public class IssueTests
 
         // It took 30 a month, and the horizon is two months.
         Assert.Matches(@"about (5\d|6[0-2])(\.\d)? fewer spares", alert.Message);
+
+        // Poisson(60) has its 95% point at 73, and a level for it is well under twice that.
+        Assert.InRange(int.Parse(alert.Message.Split("instead of ")[1].Split('.', ',', ';')[0]), 70, 140);
     }
 
     [Fact]
