@@ -15,6 +15,12 @@ public sealed record FeedRecord() : FieldRecord(TypeName)
     /// <summary>The parts whose records come together.</summary>
     public IReadOnlyList<string>? Components { get; init; }
 
+    /// <summary>
+    /// The day of its first record. Parts that have older records, which no other of these accounts for, go on in the
+    /// feed that brought those: one month's export lacks the slow parts, and sets nothing apart.
+    /// </summary>
+    public DateTime? From { get; init; }
+
     /// <summary>A depot whose issues come on their own, so that its silence is a lag and no closing.</summary>
     public string? Depot { get; init; }
 }

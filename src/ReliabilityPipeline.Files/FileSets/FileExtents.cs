@@ -19,17 +19,19 @@ public sealed class FileExtents
     private readonly PriorityQueue<DateTime, DateTime> _newestDemand = new();
     private DateTime _newestEvent;
 
+    /// <summary>The ledgers so far that name no depot, whose issues add up and cannot be told apart again.</summary>
+    private readonly List<TableExtent> _unnamedSites = [];
+
     /// <param name="knownParts">All that are declared or will be, once the files have been surveyed.</param>
     internal FileExtents(Func<IReadOnlySet<string>> knownParts) => _knownParts = knownParts;
 
-    /// <summary>A file's records, and then a <c>feed</c> record for each source of which it holds only some.</summary>
+    /// <summary>A file's records, and then those that say what it reaches to.</summary>
     public IEnumerable<ParsedRecord> Noting(InputFile file, IEnumerable<ParsedRecord> records)
     {
         // Messages and exports, whose rows name their own types, say for themselves what comes together.
         var isUsersTable = file.Tables.Any(table => table.Types.Count > 0);
-        var claimed = new SortedSet<string>(StringComparer.Ordinal);
-        var issued = new SortedSet<string>(StringComparer.Ordinal);
-        var depots = new HashSet<string?>();
+        var claims = new TableExtent(DemandSource.Warranty);
+        var issues = new TableExtent(DemandSource.Issue);
         long line = 1;
         foreach (var parsed in records)
         {
@@ -38,22 +40,22 @@ public sealed class FileExtents
 
             if (isUsersTable && parsed.Record is WarrantyRecord claim)
             {
-                claimed.Add(claim.Component);
+                claims.Add(claim.Component, claim.At, depot: null);
             }
             else if (isUsersTable && parsed.Record is IssueRecord issue)
             {
-                issued.Add(issue.Component);
-                depots.Add(issue.Depot);
+                issues.Add(issue.Component, issue.At, issue.Depot);
             }
 
             yield return parsed;
         }
 
-        FeedRecord[] ofSite = depots.ToList() is [{ } depot] ? [Feed(DemandSource.Issue, parts: null, depot)] : [];
-        var ofParts = FeedsOf(DemandSource.Warranty, claimed).Concat(FeedsOf(DemandSource.Issue, issued));
-        foreach (var feed in ofParts.Concat(ofSite))
+        FieldRecord[] notes = [.. FeedsOf(claims), .. FeedsOf(issues), .. NotesOnSite(issues)];
+        foreach (var note in notes)
         {
-            yield return RecordParser.Parse(PipelineJson.ToMessage(feed), line);
+            // The content is the id, so that the same file again adds nothing.
+            var id = $"{RecordVersion.ImpliedPrefix}{RecordVersion.Of(note).ContentHash:x16}";
+            yield return RecordParser.Parse(PipelineJson.ToMessage(note with { Id = id }), line);
         }
     }
 
@@ -76,28 +78,64 @@ public sealed class FileExtents
         return RecordParser.Parse(PipelineJson.ToMessage(complete with { Id = id, PartialUntil = reach }), option.Line);
     }
 
-    /// <summary>The content is the id, so that next month's file of the same parts adds nothing.</summary>
-    private static FeedRecord Feed(DemandSource source, IReadOnlyList<string>? parts, string? depot)
+    /// <summary>A ledger of one site may lag behind the other sites'.</summary>
+    private List<FieldRecord> NotesOnSite(TableExtent ledger)
     {
-        var feed = new FeedRecord
+        if (ledger.Depots.Count != 1)
         {
-            Id = "",
-            Source = source,
-            Components = parts,
-            Depot = depot,
-        };
-        return feed with { Id = $"{RecordVersion.ImpliedPrefix}{RecordVersion.Of(feed).ContentHash:x16}" };
+            return [];
+        }
+
+        if (ledger.Depots.Single() is { } depot)
+        {
+            return
+            [
+                new FeedRecord
+                {
+                    Id = "",
+                    Source = DemandSource.Issue,
+                    Depot = depot,
+                },
+            ];
+        }
+
+        var pairs = _unnamedSites.SelectMany(other =>
+            new[] { (Older: ledger, Newer: other), (Older: other, Newer: ledger) }
+        );
+        List<FieldRecord> ends =
+        [
+            .. pairs
+                .Where(pair => pair.Older.LagsBehind(pair.Newer))
+                .Select(pair => new CompleteRecord
+                {
+                    Id = "",
+                    Source = DemandSource.Issue,
+                    Until = pair.Older.Until,
+                    PartialUntil = pair.Newer.Until,
+                }),
+        ];
+        _unnamedSites.Add(ledger);
+        return ends;
     }
 
-    /// <summary>A list has a limit, so a long one is cut into several that share their first part.</summary>
-    private IEnumerable<FeedRecord> FeedsOf(DemandSource source, SortedSet<string> parts)
+    /// <summary>None for a table of all known parts. A long list is cut into several that share a part.</summary>
+    private IEnumerable<FeedRecord> FeedsOf(TableExtent table)
     {
-        var holdsAll = parts.Count == 0 || (_knownParts() is { Count: > 0 } known && parts.IsSupersetOf(known));
-        return holdsAll
-            ? []
-            : parts
-                .Chunk(Limits.Entries - 1)
-                .Select(some => Feed(source, [.. some.Prepend(parts.Min!).Distinct()], depot: null));
+        var parts = table.Parts;
+        if (parts.Count == 0 || (_knownParts() is { Count: > 0 } known && parts.IsSupersetOf(known)))
+        {
+            return [];
+        }
+
+        return parts
+            .Chunk(Limits.Entries - 1)
+            .Select(some => new FeedRecord
+            {
+                Id = "",
+                Source = table.Source,
+                Components = [.. some.Prepend(parts.Min!).Distinct()],
+                From = table.From,
+            });
     }
 
     private void NoteDate(FieldRecord? record)

@@ -20,7 +20,9 @@ internal static class OtherLedger
     /// <summary>A table of months has one day for each, and its last month or two may well be restated.</summary>
     private const int FewestMonths = 5;
 
-    /// <summary>Two whole exports differ only in the days that the first added, so the newest are judged apart too.</summary>
+    /// <summary>
+    /// Two whole exports differ only in the days that the first added, so the newest are judged apart too.
+    /// </summary>
     private const int NewestDays = 24;
 
     private const double LeastShareRepeated = 0.5;

@@ -34,6 +34,7 @@ internal static class CoverageReaders
             Revision = revision,
             Source = fields.Choice<DemandSource>("source") ?? throw fields.Missing("source"),
             Components = RecordReaders.NullIfEmpty(fields.NameList("components")),
+            From = fields.Time("from"),
             Depot = fields.Name("depot"),
         };
         return record is { Components: null, Depot: null }

@@ -35,7 +35,7 @@ public static class LaterFields
         [SystemRecord.TypeName] = Beyond<SystemRecord>("system diagram missionDays"),
         [IssueRecord.TypeName] = Beyond<IssueRecord>("component at quantity depot"),
         [CompleteRecord.TypeName] = Beyond<CompleteRecord>("until"),
-        [FeedRecord.TypeName] = Beyond<FeedRecord>("source components depot"),
+        [FeedRecord.TypeName] = Beyond<FeedRecord>("source components from depot"),
         [CoverRecord.TypeName] = Beyond<CoverRecord>("component months usage counter models soldFrom soldTo at"),
         [CampaignRecord.TypeName] = Beyond<CampaignRecord>("component campaign at vehicles builtFrom builtTo models"),
         [ComponentUpdateRecord.TypeName] = Beyond<ComponentUpdateRecord>("component at set"),

@@ -19,7 +19,7 @@ internal sealed class PreparedPart
             }
             else
             {
-                var isNote = item.Record is FeedRecord feed && RecordVersion.IsImplied(feed);
+                var isNote = item.Record is FeedRecord or CompleteRecord && RecordVersion.IsImplied(item.Record);
                 (isNote ? Notes : messages).Add(item);
             }
         }
