@@ -1,6 +1,8 @@
+using MathNet.Numerics.Distributions;
 using ReliabilityPipeline.Fleet.Basics;
 using ReliabilityPipeline.Fleet.Population;
 using ReliabilityPipeline.Fleet.Removals;
+using ReliabilityPipeline.Fleet.Vehicles;
 
 namespace ReliabilityPipeline.Fleet.Lives;
 
@@ -17,6 +19,9 @@ internal sealed record Campaign(
 {
     /// <summary>The pace is that of the last quarter, since the keen owners come first.</summary>
     private const double RecentDays = Days.PerYear / 4;
+
+    /// <summary>It is that of the last month, if the quarter's would give so few swaps in it this seldom.</summary>
+    private const double ChanceOfSlowMonth = 0.05;
 
     /// <summary>Before any has come, a vehicle is expected in about four months, give or take as much again.</summary>
     private const double PriorSwaps = 1.5;
@@ -42,15 +47,22 @@ internal sealed record Campaign(
     /// <param name="until">The last day on record.</param>
     public (double Swaps, double Days) Pace(FleetSnapshot fleet, double until)
     {
-        var recent = new DaySpan(Math.Max(StartDay - 1, until - RecentDays), until);
-        DaySpan Waiting(int vehicle) =>
-            new(
-                fleet.Vehicles[vehicle].InServiceDay,
-                Math.Min(fleet.Vehicles[vehicle].RetiredDay, _doneOn.GetValueOrDefault(vehicle, until))
-            );
-        return (
-            PriorSwaps + _doneOn.Values.Count(recent.Contains),
-            PriorSwaps * PriorDays + Vehicles.Sum(vehicle => recent.Overlap(Waiting(vehicle)))
-        );
+        (int Swaps, double Days) OverLast(double days)
+        {
+            var recent = new DaySpan(Math.Max(StartDay - 1, until - days), until);
+            var waited = Vehicles.Sum(vehicle => recent.Overlap(Waiting(fleet.Vehicles[vehicle], vehicle, until)));
+            return (_doneOn.Values.Count(recent.Contains), waited);
+        }
+
+        // Where it is for fewer vehicles than it seems, or the rest will never come, its pace falls away.
+        var quarter = OverLast(RecentDays);
+        var month = OverLast(Days.PerMonth);
+        var expected = quarter.Swaps * month.Days / quarter.Days;
+        var hasSlowed = expected > 0 && Poisson.CDF(expected, month.Swaps) < ChanceOfSlowMonth;
+        var (swaps, waitedDays) = hasSlowed ? month : quarter;
+        return (PriorSwaps + swaps, PriorSwaps * PriorDays + waitedDays);
     }
+
+    private DaySpan Waiting(FleetVehicle vehicle, int index, double until) =>
+        new(vehicle.InServiceDay, Math.Min(vehicle.RetiredDay, _doneOn.GetValueOrDefault(index, until)));
 }

@@ -10,13 +10,15 @@ namespace ReliabilityPipeline.Fleet.Lives;
 internal static class Campaigns
 {
     /// <summary>Fewer swaps are no burst.</summary>
-    private const int FewestSwaps = 10;
+    public const int FewestSwaps = 10;
 
     /// <summary>A burst has this many times the earlier pace of swaps, after at least a quarter of that pace.</summary>
-    private const double TellingRise = 5;
+    public const double TellingRise = 5;
     private const double QuietDays = Days.PerYear / 4;
 
-    /// <summary>In a campaign, at most this share of the swaps is a vehicle's second, or on one delivered later.</summary>
+    /// <summary>
+    /// In a campaign, at most this share of the swaps is a vehicle's second, or on one delivered later.
+    /// </summary>
     private const double MostOthers = 0.1;
 
     /// <summary>It has reached this share of the vehicles like those swapped. A thinner flow is a habit.</summary>
@@ -43,39 +45,37 @@ internal static class Campaigns
         var campaigns = new List<Campaign>();
         foreach (var named in declared)
         {
-            var start = Days.Of(named.Min(record => record.At).Date);
-            var vehicles = named.SelectMany(record => Carriers(history, IsFor(record))).ToHashSet();
-
-            // A swap that names no campaign belongs to the newest one that its vehicle was in.
-            var own = unnamed.FindAll(swap => swap.Day >= start && vehicles.Contains(swap.Vehicle));
-            var firstDays = own.Concat(swaps[named.Key])
-                .GroupBy(swap => swap.Vehicle)
-                .ToDictionary(all => all.Key, all => all.Min(swap => swap.Day));
-            own.RemoveAll(swap => swap.Day > firstDays[swap.Vehicle]);
-            unnamed.RemoveAll(own.ToHashSet().Contains);
-            campaigns.Add(
-                new Campaign(named.Key, start, [.. vehicles.Order()], [.. own, .. swaps[named.Key]])
-                {
-                    IsDeclared = true,
-                }
-            );
+            campaigns.Add(Declared(history, named, [.. swaps[named.Key]], unnamed));
+            unnamed.RemoveAll(campaigns[^1].Swaps.ToHashSet().Contains);
         }
 
-        campaigns.AddRange(
-            swaps
-                .Where(named => named.Key is not null && !declared.Contains(named.Key))
-                .Select(named => LikeItsSwaps(history, named.Key, [.. named]))
-        );
-        if (
-            Burst(history, unnamed) is { } burst
-            && LikeItsSwaps(history, name: null, burst) is var shown
-            && IsOneOff(history, shown)
-        )
-        {
-            campaigns.Add(shown);
-        }
+        var undeclared = swaps.Where(named => named.Key is not null && !declared.Contains(named.Key));
+        campaigns.AddRange(undeclared.Select(named => LikeItsSwaps(history, named.Key, [.. named])));
 
-        return campaigns;
+        var shown = Burst(history, unnamed) is { } burst ? LikeItsSwaps(history, name: null, burst) : null;
+        return shown is not null && IsOneOff(history, shown) ? [.. campaigns, shown] : campaigns;
+    }
+
+    /// <param name="named">The swaps that name it.</param>
+    /// <param name="unnamed">Those that name none, and belong to no newer campaign.</param>
+    private static Campaign Declared(
+        ComponentHistory history,
+        IGrouping<string, CampaignRecord> records,
+        List<PartRemoval> named,
+        List<PartRemoval> unnamed
+    )
+    {
+        var start = Days.Of(records.Min(record => record.At).Date);
+        var vehicles = records.SelectMany(record => Carriers(history, CampaignScope.Of(record))).ToHashSet();
+
+        // Of the swaps that name no campaign, only those of a vehicle's first visit belong to it.
+        var since = unnamed.FindAll(swap => swap.Day >= start && vehicles.Contains(swap.Vehicle));
+        var firstDays = since
+            .Concat(named)
+            .GroupBy(swap => swap.Vehicle)
+            .ToDictionary(all => all.Key, all => all.Min(swap => swap.Day));
+        var own = since.Where(swap => swap.Day == firstDays[swap.Vehicle]);
+        return new Campaign(records.Key, start, [.. vehicles.Order()], [.. own, .. named]) { IsDeclared = true };
     }
 
     private static List<int> Carriers(ComponentHistory history, Func<FleetVehicle, bool> isIn)
@@ -89,35 +89,17 @@ internal static class Campaigns
         ];
     }
 
-    private static double BuiltDay(FleetVehicle vehicle) =>
-        vehicle.Record.BuiltAt is { } built && built != UnknownDelivery.Mark ? Days.Of(built) : vehicle.InServiceDay;
-
-    private static Func<FleetVehicle, bool> IsFor(CampaignRecord record)
-    {
-        var names = record.Vehicles?.ToHashSet(StringComparer.OrdinalIgnoreCase);
-        var firstDay = record.BuiltFrom is { } from ? Days.Of(from) : double.NegativeInfinity;
-        var lastDay =
-            record.BuiltTo is { } to ? Days.Of(to.Date) + 1
-            : names is null ? Days.Of(record.At.Date) + 1
-            : double.PositiveInfinity;
-        return vehicle =>
-            (names?.Contains(vehicle.History.Id) ?? true)
-            && (record.Models?.Contains(vehicle.Record.Model, StringComparer.OrdinalIgnoreCase) ?? true)
-            && BuiltDay(vehicle) >= firstDay
-            && BuiltDay(vehicle) < lastDay;
-    }
-
     /// <summary>A campaign for the models and the range of build dates that have had a swap.</summary>
     private static Campaign LikeItsSwaps(ComponentHistory history, string? name, List<PartRemoval> swaps)
     {
         var swapped = swaps.ConvertAll(swap => history.Fleet.Vehicles[swap.Vehicle]);
         var models = swapped.Select(vehicle => vehicle.Record.Model).ToHashSet();
-        var (oldest, newest) = (swapped.Min(BuiltDay), swapped.Max(BuiltDay));
+        var (oldest, newest) = (swapped.Min(CampaignScope.BuiltDay), swapped.Max(CampaignScope.BuiltDay));
         var start = swaps.Min(swap => swap.Day);
         bool IsLike(FleetVehicle vehicle) =>
             models.Contains(vehicle.Record.Model)
-            && BuiltDay(vehicle) >= oldest
-            && BuiltDay(vehicle) <= newest
+            && CampaignScope.BuiltDay(vehicle) >= oldest
+            && CampaignScope.BuiltDay(vehicle) <= newest
             && vehicle.RetiredDay > start;
         return new Campaign(name, start, Carriers(history, IsLike), swaps);
     }
@@ -156,10 +138,9 @@ internal static class Campaigns
             .DistinctBy(swap => swap.Vehicle)
             .Where(swap => history.Fleet.Vehicles[swap.Vehicle].InServiceDay <= burst.StartDay)
             .ToList();
-        if (
-            firstVisits.Count
-            < Math.Max(FewestSwaps, Math.Max((1 - MostOthers) * visits.Count, LeastShareDone * burst.Vehicles.Count))
-        )
+        var isOnceEach = firstVisits.Count >= (1 - MostOthers) * visits.Count;
+        var isWidespread = firstVisits.Count >= Math.Max(FewestSwaps, LeastShareDone * burst.Vehicles.Count);
+        if (!isOnceEach || !isWidespread)
         {
             return false;
         }

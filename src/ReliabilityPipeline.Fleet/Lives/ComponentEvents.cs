@@ -37,6 +37,10 @@ internal sealed class ComponentEvents
         _asOfDay = asOfDay;
         _coverage = PartCoverage.Of(fleet, component);
         Read(family);
+        foreach (var campaign in family.Numbers.SelectMany(fleet.RecordsOf<CampaignRecord>))
+        {
+            MarkSwaps(campaign);
+        }
 
         var sieve = LearnFromClaims();
         foreach (var (vehicle, events) in _byVehicle.ToList())
@@ -103,6 +107,25 @@ internal sealed class ComponentEvents
             {
                 _findings.Add(Finding.On(record, FindingKind.SetAside, message));
             }
+        }
+    }
+
+    private void MarkSwaps(CampaignRecord campaign)
+    {
+        var isFor = CampaignScope.Of(campaign);
+        var vehicles = _byVehicle.Where(vehicle => isFor(_fleet.Vehicles[vehicle.Key])).ToList();
+        var swaps = UnmarkedSwaps
+            .Of(campaign, [.. vehicles.SelectMany(vehicle => vehicle.Value.Removals)], _asOfDay)
+            .ToList();
+        var message = $"taken as its vehicle's swap in the campaign '{campaign.Campaign}', and as no failure";
+        _findings.AddRange(swaps.Select(swap => Finding.On(swap.First, FindingKind.Imputed, message)));
+
+        var isSwap = swaps.ToHashSet();
+        Removal Marked(Removal removal) =>
+            isSwap.Contains(removal) ? removal with { Cause = RemovalCause.Preventive } : removal;
+        foreach (var (vehicle, events) in vehicles)
+        {
+            _byVehicle[vehicle] = events with { Removals = [.. events.Removals.Select(Marked)] };
         }
     }
 

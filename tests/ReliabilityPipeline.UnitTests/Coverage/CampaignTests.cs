@@ -1,5 +1,6 @@
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Lives;
+using ReliabilityPipeline.Fleet.Removals;
 using ReliabilityPipeline.UnitTests.Demand;
 using static ReliabilityPipeline.UnitTests.Demand.Publishing;
 
@@ -48,6 +49,37 @@ public class CampaignTests
         Assert.InRange(recalled.Breakdown!.Campaigns, 20, 60);
         Assert.InRange(recalled.StockLevel, 50, 100 + plain.StockLevel);
         Assert.InRange(recalled.Outlook!.Months[^1].Mean - plain.Outlook!.Months[^1].Mean, 80, 100);
+    }
+
+    [Fact]
+    public void A_declared_recall_finds_its_swaps_among_claims_that_are_not_marked()
+    {
+        var swaps = Swaps(vehicle => vehicle % 30 != 15).ToList();
+        var unmarked = swaps.Select(swap => swap with { Outcome = ClaimOutcome.Failure });
+
+        var forecast = Forecast(Make.Numbered([.. Sound.Records(), .. unmarked, Recall]));
+
+        Assert.InRange(forecast.Mean, 4, 10 + 2 * Sound.TrueDemand());
+        Assert.Equal(
+            0,
+            History([.. Sound.Records(), Recall]).Removals.Count(removal => removal.Cause == RemovalCause.Preventive)
+        );
+    }
+
+    [Fact]
+    public void A_recall_of_scattered_vehicles_is_over_when_its_swaps_stop()
+    {
+        var swaps = Generate(100, swap =>
+            Make.Claim(KnownFleet.NameOf(3 * (swap * 37 % 100)), "pump", $"{Today.AddDays(-40 - swap / 2.0):O}") with
+            {
+                Outcome = ClaimOutcome.Preventive,
+            }
+        );
+
+        var history = History(Make.Numbered([.. Sound.Records(), .. swaps, Make.Complete($"{Today:O}")]));
+
+        Assert.Single(Campaigns.Of(history));
+        Assert.InRange(Plan(history).Forecast!.Breakdown!.Campaigns, 0, 5);
     }
 
     [Fact]
