@@ -213,6 +213,7 @@ public sealed class ComponentHistory
     private void PlayVehicles(double graceDays)
     {
         var delayShares = new EvenSequence(Math.Sqrt(3));
+        var lateAges = AgesAtLateStart.Of(_source);
         foreach (var standIn in StandIns)
         {
             var vehicle = Fleet.Vehicles[standIn.Vehicle];
@@ -236,6 +237,11 @@ public sealed class ComponentHistory
                 WindowOn(standIn.Vehicle),
                 _findings
             );
+            if (lateAges is not null)
+            {
+                parts.StartFrom(lateAges);
+            }
+
             var fitted = parts.Play(removals, measurements, AsOfDay, completeUntil, graceDays, _lives);
 
             _removals.AddRange(parts.Removals);

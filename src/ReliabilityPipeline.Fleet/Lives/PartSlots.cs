@@ -34,6 +34,15 @@ internal sealed class PartSlot(int index, PartOrigin original)
 
     public bool HasBeenUsedBy(Moment moment) => moment.Usage > RunningSince.Usage;
 
+    /// <summary>
+    /// Dates the first part on record, which is no original. No removal is known, so none is counted.
+    /// </summary>
+    public void AssumeFitted(Moment at)
+    {
+        Fitted = at;
+        RunningSince = at;
+    }
+
     /// <summary>Moves on to the next generation, which is either fitted or still awaited.</summary>
     public void Replace(Moment at, PartOrigin origin, bool awaitsSpare)
     {

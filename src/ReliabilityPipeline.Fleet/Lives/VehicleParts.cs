@@ -60,6 +60,18 @@ internal sealed class VehicleParts
 
     private bool IsRepairedMinimally => _component.Repair == RepairEffect.Minimal;
 
+    /// <summary>To be called before <see cref="Play"/>, where the records start late.</summary>
+    public void StartFrom(AgesAtLateStart ages)
+    {
+        if (ages.FittedOn(_vehicle, _odometer, _window) is { } fitted)
+        {
+            foreach (var slot in _slots.All)
+            {
+                slot.AssumeFitted(fitted);
+            }
+        }
+    }
+
     /// <summary>Adds the lives to <paramref name="lives"/> and returns the parts now fitted.</summary>
     /// <param name="completeUntil">The day up to which failures have been reported.</param>
     /// <param name="graceDays">How long past its last reading the vehicle still counts as watched.</param>
