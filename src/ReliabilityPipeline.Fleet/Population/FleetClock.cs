@@ -47,7 +47,8 @@ internal sealed class FleetClock
 
         Completions = completions;
         var vouchedUntil = completions.Max(completion => (DateTime?)completion.Until);
-        Lone = LoneDates.Among(dated, vouchedUntil);
+        var olderEvents = vehicles.Sum(history => Math.Max(0, history.EventCount - 1));
+        Lone = LoneDates.Among(dated, olderEvents, vouchedUntil);
         foreach (var lone in Lone)
         {
             findings.Add(LoneDates.FindingOn(lone));

@@ -47,6 +47,7 @@ public sealed class VehicleHistory
         var vouching = events.Where(record => record is not UsageRecord || cleaner.HasTrustedReading(record));
         var newest = vouching.MaxBy(record => NewestTimeIn(record, now));
         NewestEvent = newest is null ? null : new DatedRecord(newest.Type, newest.Id, NewestTimeIn(newest, now));
+        EventCount = events.Count;
         FirstEventDay = events.Count > 0 ? Days.Of(events[0].At) : double.PositiveInfinity;
 
         _earlierTracks = TracksBeforeNewestDay(events, now, options);
@@ -70,6 +71,9 @@ public sealed class VehicleHistory
 
     /// <summary>Infinite if there is no event.</summary>
     internal double FirstEventDay { get; }
+
+    /// <summary>Its readings, claims and diagnostics that count.</summary>
+    internal int EventCount { get; }
 
     internal Dictionary<string, CounterTrack> Tracks { get; private set; }
 
