@@ -11,11 +11,20 @@ public static class CoverageAlerts
     /// <summary>A monthly export is up to a month behind as a matter of course.</summary>
     private const double ToleratedLagDays = 40;
 
+    /// <summary>Readings may come once a year, so they are behind only after this many of their usual steps.</summary>
+    private const double MissedSteps = 2;
+
     public static IEnumerable<AlertCondition> FeedsBehind(FleetSnapshot fleet)
     {
         var feeds = FleetCoverage.Of(fleet).Feeds.Select(feed => (feed.Name, feed.WindowOf(null, fleet).End.Day));
-        var frozen = fleet.Frozen.Select(counter => (Name: $"Readings of {counter.Counter}", Day: counter.SinceDay));
-        foreach (var (name, endDay) in feeds.Concat(frozen).DistinctBy(source => source.Name))
+        var frozen = fleet.Frozen.Select(counter =>
+            (Name: ReadingsFeed.NameOf(counter.Counter), Day: counter.SinceDay)
+        );
+        var overdue = ReadingsFeed
+            .Of(fleet)
+            .Where(feed => fleet.AsOfDay - feed.Window.End.Day > MissedSteps * feed.UsualStepDays)
+            .Select(feed => (feed.Name, feed.Window.End.Day));
+        foreach (var (name, endDay) in feeds.Concat(frozen).Concat(overdue).DistinctBy(source => source.Name))
         {
             var daysBehind = fleet.AsOfDay - endDay;
             if (daysBehind > ToleratedLagDays)

@@ -9,7 +9,9 @@ namespace ReliabilityPipeline.Fleet.Coverage;
 /// </summary>
 internal static class AbruptStop
 {
-    /// <summary>Goodwill and wrong readings leave some claims past a cover: at most this share of those to be expected.</summary>
+    /// <summary>
+    /// Goodwill and wrong readings leave some claims past a cover: at most this share of those to be expected.
+    /// </summary>
     public const double LargestLeak = 0.12;
 
     /// <summary>The cells lie between these multiples of the stop.</summary>
@@ -20,20 +22,41 @@ internal static class AbruptStop
     private const double UsualSlope = 0.5;
     private const double SlopeWidth = 1.5;
 
+    private static readonly (double Size, double Chance)[] Bends =
+    [
+        (1, 0.1),
+        (0, 0.55),
+        (-1, 0.2),
+        (-2.5, 0.1),
+        (-5, 0.05),
+    ];
+
+    /// <summary>The weight of each wave, where the commonest smooth hazard has about a half.</summary>
+    private const double WeightOfWave = 0.02;
+
     /// <summary>
     /// The ln of a smooth hazard is a parabola in ln age. Most are level or rise, but where a weak share dies out they
     /// fall ever faster, so the prior on the slope has long tails.
     /// </summary>
-    private static readonly (double Slope, double Bend, double LogPrior)[] Curves =
-    [
-        .. from slope in Enumerable.Range(-16, 27).Select(half => half / 2.0)
-        from bend in ((double Size, double Chance)[])[(1, 0.1), (0, 0.55), (-1, 0.2), (-2.5, 0.1), (-5, 0.05)]
-        select (
-            slope,
-            bend.Size,
-            Math.Log(bend.Chance) - 1.5 * Math.Log(1 + Math.Pow((slope - UsualSlope) / SlopeWidth, 2))
-        ),
-    ];
+    private static IEnumerable<Curve> Parabolas =>
+        from slope in Enumerable.Range(-16, 27).Select(half => half / 2.0)
+        from bend in Bends
+        let ofSlope = -1.5 * Math.Log(1 + Math.Pow((slope - UsualSlope) / SlopeWidth, 2))
+        select Curve.Of(
+            age => slope * Math.Log(age) + bend.Size * Math.Pow(Math.Log(age), 2),
+            Math.Log(bend.Chance) + ofSlope
+        );
+
+    /// <summary>
+    /// A steep wear-out comes as a wave, of a Weibull's density. After it all the parts are new again.
+    /// </summary>
+    private static IEnumerable<Curve> Waves =>
+        from shape in (double[])[4, 6, 9]
+        from scale in (double[])[0.6, 0.7, 0.8, 0.9]
+        select Curve.Of(age => (shape - 1) * Math.Log(age) - Math.Pow(age / scale, shape), Math.Log(WeightOfWave));
+
+    private static readonly Curve[] Smooth = [.. Parabolas];
+    private static readonly Curve[] SmoothOrWave = [.. Smooth, .. Waves];
 
     /// <summary>The share of the claims past a stop that is on record all the same.</summary>
     private static readonly (double Share, double Chance)[] Leaks = [(0.002, 0.7), (0.03, 0.2), (0.1, 0.1)];
@@ -41,7 +64,8 @@ internal static class AbruptStop
     /// <summary>The ln of the Bayes factor for a stop; 0 if too many claims lie past it.</summary>
     /// <param name="claims">The age or usage of each.</param>
     /// <param name="watched">The stretch of it over which each vehicle was watched.</param>
-    public static double Gain(double stop, IReadOnlyList<double> claims, IReadOnlyList<DaySpan> watched)
+    /// <param name="mayBeWave">Whether so many of the vehicles have claimed that they may all be worn out.</param>
+    public static double Gain(double stop, IReadOnlyList<double> claims, IReadOnlyList<DaySpan> watched, bool mayBeWave)
     {
         DaySpan[] cells = [.. Edges.Zip(Edges.Skip(1), (from, to) => new DaySpan(from * stop, to * stop))];
         var counts = Array.ConvertAll(cells, cell => (double)claims.Count(cell.Contains));
@@ -49,37 +73,55 @@ internal static class AbruptStop
 
         var rateBefore = counts[..CellsBefore].Sum() / exposures[..CellsBefore].Sum();
         var expectedPast = rateBefore * watched.Sum(new DaySpan(stop, double.PositiveInfinity).Overlap);
-        if (!(claims.Count(claim => claim > stop) < LargestLeak * expectedPast))
+        var isQuietPast = expectedPast > 1 && claims.Count(claim => claim > stop) < LargestLeak * expectedPast;
+        if (!isQuietPast)
         {
             return 0;
         }
 
+        var curves = mayBeWave ? SmoothOrWave : Smooth;
         var withStop = Leaks
-            .Select(leak => Math.Log(leak.Chance) + LogEvidence(counts, exposures, leak.Share))
+            .Select(leak => Math.Log(leak.Chance) + LogEvidence(curves, counts, exposures, leak.Share))
             .Aggregate(LogMath.Add);
-        return withStop - LogEvidence(counts, exposures, leak: 1);
+        return withStop - LogEvidence(curves, counts, exposures, leak: 1);
     }
 
-    /// <summary>Of how the claims are shared among the cells, if only a share of those past the stop is on record.</summary>
-    private static double LogEvidence(double[] counts, double[] exposures, double leak)
+    /// <summary>
+    /// Of how the claims are shared among the cells, if only a share of those past the stop is on record.
+    /// </summary>
+    private static double LogEvidence(Curve[] curves, double[] counts, double[] exposures, double leak)
     {
         var total = double.NegativeInfinity;
         var claims = counts.Sum();
-        foreach (var (slope, bend, logPrior) in Curves)
+        var ofLeak = counts[CellsBefore..].Sum() * Math.Log(leak);
+        foreach (var (logRates, rates, logPrior) in curves)
         {
             double expected = 0;
-            double logLikelihood = 0;
+            var logLikelihood = ofLeak;
             for (var cell = 0; cell < counts.Length; cell++)
             {
-                var logAge = Math.Log((Edges[cell] + Edges[cell + 1]) / 2);
-                var logRate = slope * logAge + bend * logAge * logAge + (cell < CellsBefore ? 0 : Math.Log(leak));
-                expected += exposures[cell] * Math.Exp(logRate);
-                logLikelihood += counts[cell] * logRate;
+                expected += exposures[cell] * rates[cell] * (cell < CellsBefore ? 1 : leak);
+                logLikelihood += counts[cell] * logRates[cell];
             }
 
             total = LogMath.Add(total, logPrior + logLikelihood - claims * Math.Log(expected));
         }
 
         return total;
+    }
+
+    /// <summary>A course that the rate of claims may take through the cells, up to a factor.</summary>
+    private sealed record Curve(double[] LogRates, double[] Rates, double LogPrior)
+    {
+        /// <summary>Keeps the far tail of a wave from rounding to nothing.</summary>
+        private const double LowestLogRate = -30;
+
+        /// <param name="logRateAt">Takes a multiple of the stop.</param>
+        public static Curve Of(Func<double, double> logRateAt, double logPrior)
+        {
+            var middles = Edges.Zip(Edges.Skip(1), (from, to) => (from + to) / 2);
+            double[] logRates = [.. middles.Select(age => Math.Max(LowestLogRate, logRateAt(age)))];
+            return new Curve(logRates, Array.ConvertAll(logRates, Math.Exp), logPrior);
+        }
     }
 }

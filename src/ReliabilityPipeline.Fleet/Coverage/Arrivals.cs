@@ -14,7 +14,9 @@ internal sealed class Arrivals
     private const double PaceDays = Days.PerYear / 4;
     private const int PaceRecords = 20;
 
-    /// <summary>However many records there are, a pace wanders by about a third, which is a gamma of this shape.</summary>
+    /// <summary>
+    /// However many records there are, a pace wanders by about a third, which is a gamma of this shape.
+    /// </summary>
     private const double SteadiestShape = 8;
 
     /// <summary>Lumpiness is judged on a year of months, and a rhythm on this many steps between days.</summary>
@@ -27,6 +29,9 @@ internal sealed class Arrivals
 
     /// <summary>A year of months that have no lumps shows this much lumpiness one time in six.</summary>
     private const double ChanceLumpiness = 0.5;
+
+    /// <summary>Under this share of its pace, a feed is in a lull, such as a yearly shutdown.</summary>
+    private const double LullShare = 0.5;
 
     /// <summary>One for each record, rising.</summary>
     private readonly double[] _days;
@@ -64,9 +69,11 @@ internal sealed class Arrivals
             return 0;
         }
 
-        // Records that come in lumps are that many fewer chances of hearing from the feed.
-        var lumpiness = Lumpiness(last);
-        var expected = Expected(last, days) * SeasonalShare(last, days) / lumpiness;
+        // Records that come in lumps are that many fewer chances of hearing from the feed. An even rhythm is more of
+        // them, unless it broke at this time in other years too.
+        var season = SeasonalShare(last, days);
+        var lumpiness = season < LullShare ? Math.Max(1, Lumpiness(last)) : Lumpiness(last);
+        var expected = Expected(last, days) * season / lumpiness;
         var shape = Math.Min(SteadiestShape, Count(last - PaceSpan(last), last) / lumpiness);
         var byPace = NegativeBinomial.CDF(shape, shape / (shape + expected), strays);
 
@@ -74,7 +81,9 @@ internal sealed class Arrivals
         return Math.Log(Math.Max(byPace, byRhythm));
     }
 
-    /// <summary>Variance ÷ mean of counts, from the differences between neighbours, so that a trend adds little.</summary>
+    /// <summary>
+    /// Variance ÷ mean of counts, from the differences between neighbours, so that a trend adds little.
+    /// </summary>
     public static double Lumpiness(IReadOnlyList<double> counts)
     {
         var squares = counts.Zip(counts.Skip(1), (one, next) => Math.Pow(next - one, 2)).DefaultIfEmpty().Average();
@@ -113,7 +122,9 @@ internal sealed class Arrivals
             : Math.Max(1, lumpiness - ChanceLumpiness);
     }
 
-    /// <summary>The share of its pace that the feed kept over the same days a year earlier or later, if that is less.</summary>
+    /// <summary>
+    /// The share of its pace that the feed kept over the same days a year earlier or later, if that is less.
+    /// </summary>
     private double SeasonalShare(double last, double days)
     {
         double share = 1;

@@ -1,5 +1,7 @@
 using ReliabilityPipeline.Contracts.Records;
+using ReliabilityPipeline.Fleet.Basics;
 using ReliabilityPipeline.Fleet.Population;
+using ReliabilityPipeline.Fleet.Vehicles;
 
 namespace ReliabilityPipeline.Fleet.Coverage;
 
@@ -9,11 +11,14 @@ internal sealed class ClaimsFeed
     /// <summary>A delay is rounded to this, so that one more claim seldom changes the other parts.</summary>
     private const double DelayStepDays = 10;
 
-    /// <summary>Claims this long after their vehicles' last readings show that the watch goes on without readings.</summary>
+    /// <summary>
+    /// Claims this long after their vehicles' last readings show that the watch goes on without readings.
+    /// </summary>
     private const double UnreadDays = 45;
     private const int UnreadClaims = 5;
 
     private readonly FleetSnapshot _fleet;
+    private readonly Memo _covers = new();
 
     /// <summary>In order of their days.</summary>
     private readonly List<(string Part, FleetEvent Claim)> _claims;
@@ -37,14 +42,13 @@ internal sealed class ClaimsFeed
         var arrivals = _claims.Select(one => new Arrival(Math.Min(fleet.AsOfDay, one.Claim.Event.KnownDay), one.Part));
         var feed = Feed.Of(DemandSource.Warranty, parts, arrivals, fleet.AsOfDay);
         var endDay = Math.Min(fleet.AsOfDay, feed.Inferred.End.Day);
-        var start = LateStart.Of(_claims.ConvertAll(one => one.Claim), fleet.Vehicles, endDay);
-        Feed = feed with { Inferred = feed.Inferred with { Start = start } };
+        Feed = feed.StartingAt(LateStart.Of(_claims.ConvertAll(one => one.Claim), fleet.Vehicles, endDay));
 
         var delays = _claims.ConvertAll(one => one.Claim.Event.KnownDay - one.Claim.Day);
         HasReportDates = delays.Count(delay => delay > 0) >= ReportingDelay.MinLateReports;
         MeanDelayDays = HasReportDates
             ? DelayStepDays * Math.Round(delays.Average() / DelayStepDays)
-            : FadingClaims.MeanDelay(feed.Arrivals, endDay);
+            : FadingClaims.MeanDelay(FailureArrivals(), endDay);
         OutlastsReadings = _claims.Where(one => IsLongUnread(one.Claim)).Skip(UnreadClaims - 1).Any();
     }
 
@@ -58,29 +62,32 @@ internal sealed class ClaimsFeed
     /// <summary>Whether claims go on coming from vehicles whose readings have ended.</summary>
     public bool OutlastsReadings { get; }
 
-    /// <summary>What the parts with no <c>coverage</c> show together, which is all that a slow one has to go by.</summary>
-    public IReadOnlyList<CoverRule> Covers => field ??= FindCovers();
+    /// <summary>
+    /// What the parts with one <c>coverage</c>, or none, show together. A slow one has no more to go by.
+    /// </summary>
+    public IReadOnlyList<CoverRule> CoversOf(WarrantyCoverage? coverage) =>
+        _covers.Of(coverage, () => FindCovers(coverage));
 
-    private List<CoverRule> FindCovers()
+    private List<CoverRule> FindCovers(WarrantyCoverage? coverage)
     {
         var parts = _claims
             .Select(one => one.Part)
             .Distinct()
             .Select(_fleet.Components.GetValueOrDefault)
             .OfType<ComponentRecord>();
-        var undeclared = parts.Where(part => part.Coverage is null).ToDictionary(part => part.Component);
-        if (undeclared.Count < 2)
+        var alike = parts.Where(part => part.Coverage == coverage).ToDictionary(part => part.Component);
+        if (alike.Count < 2)
         {
             return [];
         }
 
-        var scale = undeclared
+        var scale = alike
             .Values.CountBy(part => part.Scale)
             .OrderByDescending(scale => scale.Value)
             .ThenBy(scale => scale.Key, StringComparer.Ordinal)
             .First()
             .Key;
-        var claims = _claims.Where(one => undeclared.ContainsKey(one.Part)).Select(one => one.Claim).ToList();
+        var claims = _claims.Where(one => alike.ContainsKey(one.Part)).Select(one => one.Claim).ToList();
 
         // A model that never claims carries none of these parts.
         var models = claims.Select(claim => _fleet.Vehicles[claim.Vehicle].Record.Model).ToHashSet();
@@ -92,6 +99,10 @@ internal sealed class ClaimsFeed
             Feed.WindowOf(null, _fleet)
         );
     }
+
+    /// <summary>A campaign's swaps thin out by themselves.</summary>
+    private Arrivals FailureArrivals() =>
+        new(_claims.Where(one => one.Claim.Event.Kind != EventKind.Swap).Select(one => one.Claim.Day));
 
     private bool IsLongUnread(FleetEvent claim)
     {

@@ -5,10 +5,17 @@ using ReliabilityPipeline.Fleet.Vehicles;
 
 namespace ReliabilityPipeline.Fleet.Coverage;
 
-/// <summary>Where a warranty ends: at the months or the usage, whichever a vehicle reaches first. Null is no limit.</summary>
+/// <summary>
+/// Where a warranty ends: at the months or the usage, whichever a vehicle reaches first. Null is no limit.
+/// </summary>
 /// <param name="Counter">That of the usage.</param>
 internal sealed record CoverLimits(double? Months, double? Usage, string Counter)
 {
+    /// <summary>
+    /// Inferred limits within this share of each other are one, as a round one in miles and in km are.
+    /// </summary>
+    private const double SameLimit = 0.12;
+
     public static CoverLimits None { get; } = new(null, null, ComponentRecord.CalendarScale);
 
     public bool IsLimited => Months is not null || Usage is not null;
@@ -26,6 +33,23 @@ internal sealed record CoverLimits(double? Months, double? Usage, string Counter
         return byUsage < byMonths ? byUsage : byMonths;
     }
 
+    /// <summary>Whether each limit that it has is about the other's.</summary>
+    public bool IsMuchLike(CoverLimits other) =>
+        (Months is null || IsNear(Months / other.Months))
+        && (Usage is null || IsNear(UsageIn(other.Counter) / other.Usage));
+
+    /// <summary>Whether it says no more than the other does.</summary>
+    public bool IsNoShorterThan(CoverLimits other) =>
+        (Months is null || Months >= other.Months)
+        && (Usage is null || UsageIn(other.Counter) >= (1 - SameLimit) * other.Usage);
+
+    /// <summary>With the other's limit wherever it has none of its own.</summary>
+    public CoverLimits Within(CoverLimits other) =>
+        (Usage is null ? other : this) with
+        {
+            Months = Months ?? other.Months,
+        };
+
     /// <summary>Such as "24 months or 60,000 km".</summary>
     public override string ToString()
     {
@@ -37,6 +61,10 @@ internal sealed record CoverLimits(double? Months, double? Usage, string Counter
         ];
         return IsLimited ? string.Join(" or ", limits.OfType<string>()) : "no limit";
     }
+
+    private static bool IsNear(double? ratio) => ratio is > 1 - SameLimit and < 1 + SameLimit;
+
+    private double? UsageIn(string counter) => Usage * (CounterUnits.Factor(Counter, counter) ?? 1);
 }
 
 /// <summary>A cover, and the vehicles and days that it is for.</summary>
@@ -55,8 +83,10 @@ internal sealed record CoverRule(CoverLimits Limits, EdgeBasis Basis)
 
     public DateTime? SoldTo { get; init; }
 
-    /// <summary>It is a <c>cover</c> record, which rules out any inferred one.</summary>
+    /// <summary>It is a <c>cover</c> record that has always held, which rules out any inferred one.</summary>
     public bool IsFirm { get; init; }
+
+    public bool IsForAll => Models is null && SoldFrom is null && SoldTo is null;
 
     public static CoverRule Of(CoverRecord record) =>
         new(
@@ -68,7 +98,7 @@ internal sealed record CoverRule(CoverLimits Limits, EdgeBasis Basis)
             Models = record.Models,
             SoldFrom = record.SoldFrom,
             SoldTo = record.SoldTo,
-            IsFirm = true,
+            IsFirm = record.At is null,
         };
 
     public bool IsFor(FleetVehicle vehicle)

@@ -35,18 +35,20 @@ public sealed record CoverageReport(
     /// <summary>Null while nothing has happened.</summary>
     public static CoverageReport? Of(FleetSnapshot fleet)
     {
-        var feeds = FleetCoverage
-            .Of(fleet)
-            .Feeds.Select(feed => new NamedWindow(feed.Name, feed.WindowOf(null, fleet)));
+        var coverage = FleetCoverage.Of(fleet);
+        var feeds = coverage.Feeds.Select(feed => new NamedWindow(feed.Name, feed.WindowOf(null, fleet)));
         var windows = feeds.OrderBy(feed => feed.Window.End.Day).Take(MostFeeds).ToList();
-        var covers = FleetCoverage.Of(fleet).ClaimsFeeds.SelectMany(feed => feed.Covers).Distinct().ToList();
+
+        var declared = fleet.Covers.Where(record => record.Component is null).Select(CoverRule.Of).ToList();
+        var inferred = coverage.ClaimsFeeds.SelectMany(feed => feed.CoversOf(null));
+        var covers = Coverage.Covers.Of(fleet, declared, inferred.DistinctBy(rule => rule.ToString()));
         string[] inferences =
         [
             .. windows.SelectMany(CoverageWords.OfWindow),
-            .. covers.Select(CoverageWords.OfCover),
+            .. covers.Inferred.Select(CoverageWords.OfCover),
             .. CoverageWords.OfFleet(fleet),
         ];
-        return Of(fleet, windows, fleet.Covers.Select(CoverRule.Of).Concat(covers), inferences);
+        return Of(fleet, windows, covers.All, inferences);
     }
 
     /// <summary>Null while nothing has happened.</summary>
@@ -74,12 +76,11 @@ public sealed record CoverageReport(
             return null;
         }
 
-        var service = fleet.Shared.Of(() => new FleetSpans(fleet));
         DateTime Date(double day) => Days.ToTime(Math.Min(day, fleet.AsOfDay)).Date;
         SourceCoverage Row(NamedWindow source)
         {
             var (start, end, gaps) = source.Window;
-            var from = double.IsFinite(start.Day) ? start.Day : service.FirstDay;
+            var from = double.IsFinite(start.Day) ? start.Day : FleetCoverage.Of(fleet).FirstDay;
             return new SourceCoverage(
                 source.Name,
                 Date(from),
@@ -91,40 +92,7 @@ public sealed record CoverageReport(
         }
 
         var inWords = covers.Select(rule => $"{rule} ({(rule.Basis == EdgeBasis.Inferred ? "inferred" : "declared")})");
-        return new CoverageReport(asOf, [.. windows.Concat(service.Readings).Select(Row)], [.. inWords], inferences);
-    }
-
-    /// <summary>When the first vehicle was watched, and the days over which each counter was reported.</summary>
-    private sealed class FleetSpans
-    {
-        public FleetSpans(FleetSnapshot fleet)
-        {
-            var firstDays = fleet.Vehicles.Select(vehicle => WatchWindow.FirstDay(vehicle, double.NegativeInfinity));
-            FirstDay = firstDays.DefaultIfEmpty(fleet.AsOfDay).Min();
-
-            var reported = fleet
-                .Vehicles.SelectMany(vehicle => vehicle.History.Tracks)
-                .Where(track => !track.Value.IsFromFailuresOnly);
-            foreach (
-                var counter in reported.GroupBy(
-                    track => track.Key,
-                    track => (track.Value.ReportsAlone ?? track.Value).Days
-                )
-            )
-            {
-                var frozen = fleet.Frozen.FirstOrDefault(stopped =>
-                    stopped.Counter == counter.Key && 2 * stopped.Vehicles > counter.Count()
-                );
-                var end = frozen is null
-                    ? new Edge(counter.Max(days => days[^1]), EdgeBasis.None)
-                    : new Edge(frozen.SinceDay, EdgeBasis.Inferred);
-                var start = new Edge(counter.Min(days => days[0]), EdgeBasis.None);
-                Readings.Add(new NamedWindow($"Readings of {counter.Key}", new SourceWindow(start, end, [])));
-            }
-        }
-
-        public double FirstDay { get; }
-
-        public List<NamedWindow> Readings { get; } = [];
+        var readings = ReadingsFeed.Of(fleet).Select(feed => new NamedWindow(feed.Name, feed.Window));
+        return new CoverageReport(asOf, [.. windows.Concat(readings).Select(Row)], [.. inWords], inferences);
     }
 }

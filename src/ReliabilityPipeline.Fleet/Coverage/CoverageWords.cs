@@ -15,14 +15,15 @@ internal static class CoverageWords
         var (start, end, gaps) = source.Window;
         if (start.Basis == EdgeBasis.Inferred)
         {
-            yield return $"The {name} start about {Days.Text(start.Day)}, so the time before is taken as not on record. "
+            yield return $"The {name} start about {Days.Text(start.Day)}, "
+                + "so the time before is taken as not on record. "
                 + "If there were none, send a complete record with an earlier 'from'.";
         }
 
         if (end.Basis == EdgeBasis.Inferred)
         {
-            yield return $"The {name} end about {Days.Text(end.Day)} while other records go on, so later ones are taken to be missing, "
-                + "and their spares to have left the shelf. "
+            yield return $"The {name} end about {Days.Text(end.Day)} while other records go on, "
+                + "so later ones are taken to be missing, and their spares to have left the shelf. "
                 + "Import them, or give --as-of if there were none.";
         }
 
@@ -34,8 +35,9 @@ internal static class CoverageWords
     }
 
     public static string OfCover(CoverRule inferred) =>
-        $"The claims stop at {inferred}, which is taken as the end of the warranty; later failures are forecast unseen. "
-        + "A cover record overrules that, and one with no limit says that every failure is claimed.";
+        $"The claims stop at {inferred}, which is taken as the end of the warranty; "
+        + "later failures are forecast unseen. A cover record overrules that, "
+        + "and one with no limit says that every failure is claimed.";
 
     public static IEnumerable<string> OfFailures(FleetSnapshot fleet, PartCoverage part)
     {
@@ -82,13 +84,18 @@ internal static class CoverageWords
     public static IEnumerable<string> OfFleet(FleetSnapshot fleet) =>
         OfClock(fleet).Concat(fleet.Frozen.Select(OfFrozen));
 
-    public static IEnumerable<string> OfClock(FleetSnapshot fleet) =>
-        fleet.Clock.Lone.Select(lone =>
-            $"One {lone.Type} record is dated {lone.At:yyyy-MM-dd}, long after all the others, so the results do not reach to it. "
-            + "Correct its date, or give --as-of if it is right."
-        );
+    public static IEnumerable<string> OfClock(FleetSnapshot fleet)
+    {
+        foreach (var ((type, date), count) in fleet.Clock.Lone.CountBy(lone => (lone.Type, lone.At.Date)))
+        {
+            var records = count == 1 ? $"One {type} record is" : $"{count} {type} records are";
+            yield return $"{records} dated {date:yyyy-MM-dd}, long after all the others, "
+                + "so the results do not reach to that day. Correct the date, or give --as-of if it is right.";
+        }
+    }
 
     public static string OfFrozen(FrozenCounter frozen) =>
-        $"The {frozen.Counter} readings of {frozen.Vehicles} vehicles are frozen since about {Days.Text(frozen.SinceDay)} while their claims go on, "
-        + "so they are taken to run as before. Send their true readings, or retire those that stand.";
+        $"The {frozen.Counter} readings of {frozen.Vehicles} vehicles are frozen "
+        + $"since about {Days.Text(frozen.SinceDay)} while their claims go on, so they are taken to run as before. "
+        + "Send their true readings, or retire those that stand.";
 }

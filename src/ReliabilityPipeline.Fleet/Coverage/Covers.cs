@@ -6,12 +6,27 @@ namespace ReliabilityPipeline.Fleet.Coverage;
 
 /// <summary>The warranty covers of one part, and where they end on each vehicle.</summary>
 /// <param name="Declared">Of those that apply to a vehicle on a day, the last holds.</param>
-/// <param name="Inferred">Of those that apply to a vehicle, the first holds.</param>
+/// <param name="Inferred">Of those that apply to a vehicle and have not ended, the first holds.</param>
 internal sealed record Covers(IReadOnlyList<CoverRule> Declared, IReadOnlyList<CoverRule> Inferred)
 {
     public IEnumerable<CoverRule> All => Declared.Concat(Inferred);
 
     public bool IsLimited => All.Any(rule => rule.Limits.IsLimited);
+
+    /// <summary>Without the inferred covers that are overruled on every vehicle, or only find a declared one.</summary>
+    public static Covers Of(FleetSnapshot fleet, List<CoverRule> declared, IEnumerable<CoverRule> inferred)
+    {
+        bool AddsSomething(CoverRule rule)
+        {
+            var settling = declared.FindAll(other => other.IsFirm || rule.Limits.IsNoShorterThan(other.Limits));
+            return !settling.Exists(other => other.IsForAll)
+                && fleet.Vehicles.Any(vehicle =>
+                    rule.IsFor(vehicle) && !settling.Exists(other => other.IsFor(vehicle))
+                );
+        }
+
+        return new Covers(declared, [.. inferred.Where(AddsSomething)]);
+    }
 
     /// <summary>From the least particular to the most, and then in order of time.</summary>
     public static List<CoverRule> DeclaredFor(FleetSnapshot fleet, ComponentRecord component)
@@ -41,9 +56,7 @@ internal sealed record Covers(IReadOnlyList<CoverRule> Declared, IReadOnlyList<C
 
     /// <summary>The limits that hold for a vehicle today.</summary>
     public CoverLimits Present(FleetVehicle vehicle, double today) =>
-        InferredFor(vehicle) is { Until: double.PositiveInfinity } inferred && DeclaredOn(vehicle, today) is null
-            ? inferred.Limits
-            : DeclaredOn(vehicle, today)?.Limits ?? CoverLimits.None;
+        (DeclaredOn(vehicle, today) ?? InferredFor(vehicle).FirstOrDefault(IsInForce))?.Limits ?? CoverLimits.None;
 
     /// <summary>
     /// The limits that a vehicle's failures have been claimed within, each with the day on which it gave way to
@@ -51,16 +64,15 @@ internal sealed record Covers(IReadOnlyList<CoverRule> Declared, IReadOnlyList<C
     /// </summary>
     public IEnumerable<(CoverLimits Limits, double Until)> Past(FleetVehicle vehicle, double today)
     {
-        if (InferredFor(vehicle) is { } inferred)
+        var inferred = InferredFor(vehicle).ToList();
+        var present = inferred.Find(IsInForce);
+        foreach (var rule in inferred.Where(rule => rule == present || !IsInForce(rule)))
         {
-            yield return (inferred.Limits, inferred.Until);
+            yield return (rule.Limits, rule.Until);
         }
 
-        foreach (
-            var change in Declared.Where(rule =>
-                double.IsFinite(rule.Since) && rule.Since <= today && rule.IsFor(vehicle)
-            )
-        )
+        var changes = Declared.Where(rule => double.IsFinite(rule.Since) && rule.Since <= today);
+        foreach (var change in changes.Where(rule => rule.IsFor(vehicle)))
         {
             if (DeclaredOn(vehicle, Math.BitDecrement(change.Since)) is { } before)
             {
@@ -72,9 +84,10 @@ internal sealed record Covers(IReadOnlyList<CoverRule> Declared, IReadOnlyList<C
     private CoverRule? DeclaredOn(FleetVehicle vehicle, double day) =>
         Declared.LastOrDefault(rule => rule.Since <= day && rule.IsFor(vehicle));
 
-    private CoverRule? InferredFor(FleetVehicle vehicle) =>
-        Inferred.Count == 0
-        || Declared.Any(rule => rule is { IsFirm: true, Since: double.NegativeInfinity } && rule.IsFor(vehicle))
-            ? null
-            : Inferred.FirstOrDefault(rule => rule.IsFor(vehicle));
+    private IEnumerable<CoverRule> InferredFor(FleetVehicle vehicle) =>
+        Inferred.Count == 0 || Declared.Any(rule => rule.IsFirm && rule.IsFor(vehicle))
+            ? []
+            : Inferred.Where(rule => rule.IsFor(vehicle));
+
+    private static bool IsInForce(CoverRule rule) => double.IsPositiveInfinity(rule.Until);
 }

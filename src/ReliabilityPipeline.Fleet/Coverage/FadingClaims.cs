@@ -26,7 +26,9 @@ internal static class FadingClaims
 
     private static readonly double[] MeanDelays = [10, 20, 30, 45, 60];
 
-    /// <summary>In ln of the pace, a year: from a fleet that is leaving its cover to one that is growing and wearing out.</summary>
+    /// <summary>
+    /// In ln of the pace, a year: from a fleet that is leaving its cover to one that is growing and wearing out.
+    /// </summary>
     private static readonly double[] Trends = [-2, -1, 0, 0, 0.5, 1];
 
     /// <summary>The mean delay in days; 0 if none shows.</summary>

@@ -1,6 +1,7 @@
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Basics;
 using ReliabilityPipeline.Fleet.Population;
+using ReliabilityPipeline.Records.Versions;
 
 namespace ReliabilityPipeline.Fleet.Coverage;
 
@@ -11,7 +12,9 @@ namespace ReliabilityPipeline.Fleet.Coverage;
 /// <param name="Parts">Null for the feed of all parts that no <c>feed</c> record names.</param>
 internal sealed record Feed(DemandSource Source, IReadOnlySet<string>? Parts, Arrivals Arrivals, SourceWindow Inferred)
 {
-    /// <summary>After a scoped <c>complete</c> record, records of about a quarter may come before the next one does.</summary>
+    /// <summary>
+    /// After a scoped <c>complete</c> record, records of about a quarter may come before the next one does.
+    /// </summary>
     private const double UsualPartialDays = 90;
 
     /// <summary>The depot, for a ledger that comes on its own.</summary>
@@ -38,13 +41,20 @@ internal sealed record Feed(DemandSource Source, IReadOnlySet<string>? Parts, Ar
     {
         var known = records.Where(record => record.Day <= today).ToList();
         var arrivals = new Arrivals(known.Select(record => record.Day));
-        return new Feed(
-            source,
-            parts,
-            arrivals,
-            new SourceWindow(Edge.Always, Silences.End(known, arrivals, today), Silences.Gaps(arrivals))
-        );
+        var end = Silences.End(known, arrivals, today);
+        var gaps = Silences.Gaps(arrivals).FindAll(gap => gap.From < end.Day);
+
+        // An end in doubt keeps some of the silent days, but none that are surely missing.
+        if (gaps is [.., var last] && last.To >= end.Day)
+        {
+            end = end with { Day = last.From };
+            gaps.Remove(last);
+        }
+
+        return new Feed(source, parts, arrivals, new SourceWindow(Edge.Always, end, gaps));
     }
+
+    public Feed StartingAt(Edge start) => this with { Inferred = Inferred with { Start = start } };
 
     /// <summary>What is inferred, as far as the <c>complete</c> records leave it open.</summary>
     /// <param name="part">Null for the feed as a whole.</param>
@@ -59,11 +69,7 @@ internal sealed record Feed(DemandSource Source, IReadOnlySet<string>? Parts, Ar
         var from = declared.Min(record => record.From) is { } time
             ? new Edge(Days.Of(time), EdgeBasis.Declared)
             : Inferred.Start;
-        var gaps = Inferred.Gaps.Where(gap =>
-            !declared.Exists(record =>
-                record.From is { } start && Days.Of(start) <= gap.From && EndOf(record) >= gap.To
-            )
-        );
+        var gaps = Inferred.Gaps.Where(gap => !declared.Exists(record => Spans(record, gap)));
         var newest = declared.MaxBy(record => (record.Until, record.PartialUntil))!;
         return new SourceWindow(from, EndUnder(newest, fleet.AsOfDay), [.. gaps]);
     }
@@ -79,13 +85,20 @@ internal sealed record Feed(DemandSource Source, IReadOnlySet<string>? Parts, Ar
     private static double EndOf(CompleteRecord record) =>
         record.Until.TimeOfDay == TimeSpan.Zero ? Math.BitDecrement(Days.Of(record.Until) + 1) : Days.Of(record.Until);
 
-    private List<CompleteRecord> Declarations(string? part, FleetSnapshot fleet) =>
-        [
-            .. fleet.Clock.Completions.Where(record =>
-                (record.Source ?? Source) == Source
-                && (record.Component is null || fleet.Supersession.Newest(record.Component) == part)
-            ),
-        ];
+    private static bool Spans(CompleteRecord record, DaySpan gap) =>
+        record.From is { } start && Days.Of(start) <= gap.From && EndOf(record) >= gap.To;
+
+    /// <summary>Those that speak for this kind of record, and for the part or for all.</summary>
+    private List<CompleteRecord> Declarations(string? part, FleetSnapshot fleet)
+    {
+        var byPart = fleet.Shared.Of(() =>
+            fleet.Clock.Completions.ToLookup(record =>
+                record.Component is { } number ? fleet.Supersession.Newest(number) : null
+            )
+        );
+        var speaking = part is null ? byPart[null] : byPart[null].Concat(byPart[part]);
+        return [.. speaking.Where(record => (record.Source ?? Source) == Source)];
+    }
 
     private Edge EndUnder(CompleteRecord declared, double today)
     {
@@ -98,6 +111,8 @@ internal sealed record Feed(DemandSource Source, IReadOnlySet<string>? Parts, Ar
         var isScoped = declared.Source is not null || declared.Component is not null;
         var partialUntil = declared.PartialUntil ?? (isScoped ? declared.Until.AddDays(UsualPartialDays) : null);
         var setsEnd = partialUntil is { } limit && Arrivals.Count(Days.Of(limit), today) <= Silences.MostStrays;
-        return setsEnd || Inferred.End.Day <= until ? new Edge(until, EdgeBasis.Declared) : Inferred.End;
+        // One that an import has worked out from its files is an inference, and is named as such.
+        var basis = RecordVersion.IsImplied(declared) ? EdgeBasis.Inferred : EdgeBasis.Declared;
+        return setsEnd || Inferred.End.Day <= until ? new Edge(until, basis) : Inferred.End;
     }
 }

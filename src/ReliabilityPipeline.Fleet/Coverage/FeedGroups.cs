@@ -1,4 +1,5 @@
 using ReliabilityPipeline.Contracts.Records;
+using ReliabilityPipeline.Fleet.Basics;
 using ReliabilityPipeline.Fleet.Population;
 
 namespace ReliabilityPipeline.Fleet.Coverage;
@@ -8,11 +9,27 @@ internal sealed class FeedGroups
 {
     private readonly Dictionary<string, HashSet<string>> _byPart = [];
 
-    public FeedGroups(FleetSnapshot fleet, DemandSource source)
+    /// <param name="firstDayOf">The day of a part number's oldest record of this kind; infinite if it has none.</param>
+    public FeedGroups(FleetSnapshot fleet, DemandSource source, Func<string, double> firstDayOf)
     {
-        foreach (var record in fleet.Feeds.Where(record => record.Source == source && record.Components is not null))
+        var records = fleet.Feeds.Where(record => record.Source == source && record.Components is not null).ToList();
+        foreach (var record in records)
         {
             Join([.. record.Components!.Select(fleet.Supersession.Newest)]);
+        }
+
+        // Where the parts' older records came with everyone else's, these are only the latest of the common feed.
+        var byGroup = records.ToLookup(record => _byPart[fleet.Supersession.Newest(record.Components![0])]);
+        foreach (var group in byGroup)
+        {
+            var from = group.Min(record => record.From is { } time ? Days.Of(time) : double.NegativeInfinity);
+            if (group.Key.Any(part => firstDayOf(part) < from))
+            {
+                foreach (var part in group.Key)
+                {
+                    _byPart.Remove(part);
+                }
+            }
         }
     }
 

@@ -24,8 +24,11 @@ internal sealed class FleetCoverage
     private FleetCoverage(FleetSnapshot fleet)
     {
         _fleet = fleet;
-        _claimGroups = new FeedGroups(fleet, DemandSource.Warranty);
-        _ledgerGroups = new FeedGroups(fleet, DemandSource.Issue);
+        var firstDays = fleet.Vehicles.Select(vehicle => WatchWindow.FirstDay(vehicle, double.NegativeInfinity));
+        FirstDay = firstDays.DefaultIfEmpty(fleet.AsOfDay).Min();
+
+        _claimGroups = new FeedGroups(fleet, DemandSource.Warranty, FirstClaimDay);
+        _ledgerGroups = new FeedGroups(fleet, DemandSource.Issue, FirstIssueDay);
         _claimedNumbers = fleet
             .Events.Numbers.Order(StringComparer.Ordinal)
             .ToLookup(number => _claimGroups.Of(fleet.Supersession.Newest(number)));
@@ -38,6 +41,9 @@ internal sealed class FleetCoverage
 
     /// <summary>All diagnostics come by one way, whatever part they are about.</summary>
     public Feed Codes => _worked.Of(CodesFeed);
+
+    /// <summary>When the first vehicle came under watch.</summary>
+    public double FirstDay { get; }
 
     /// <summary>All that have a record.</summary>
     public IEnumerable<Feed> Feeds
@@ -58,7 +64,9 @@ internal sealed class FleetCoverage
     public PartCoverage For(ComponentRecord component) =>
         _worked.Of(component, () => new PartCoverage(_fleet, component, this));
 
-    /// <summary>A part that no file has named may be in any, so it goes with the feed that has the most records.</summary>
+    /// <summary>
+    /// A part that no file has named may be in any, so it goes with the feed that has the most records.
+    /// </summary>
     public ClaimsFeed ClaimsFeedOf(string part)
     {
         var own = ClaimsOf(_claimGroups.Of(part));
@@ -73,6 +81,12 @@ internal sealed class FleetCoverage
         var own = LedgerOf(_ledgerGroups.Of(part));
         return own.Feed.Arrivals.Dates.Length > 0 ? own : Ledgers.MaxBy(feed => feed.Feed.Arrivals.Dates.Length) ?? own;
     }
+
+    private double FirstClaimDay(string number) =>
+        _fleet.Events.ClaimsFor(number).Select(claim => claim.Day).DefaultIfEmpty(double.PositiveInfinity).Min();
+
+    private double FirstIssueDay(string part) =>
+        _fleet.Issues.Of(part).Select(issue => Days.Of(issue.At)).DefaultIfEmpty(double.PositiveInfinity).Min();
 
     private ClaimsFeed ClaimsOf(IReadOnlySet<string>? parts) =>
         _worked.Of(parts, () => new ClaimsFeed(_fleet, parts, _claimedNumbers[parts]));
@@ -92,7 +106,6 @@ internal sealed class FleetCoverage
             heard.Select(code => new Arrival(code.Day, Part: "")),
             _fleet.AsOfDay
         );
-        var start = LateStart.Of(codes, _fleet.Vehicles, Math.Min(_fleet.AsOfDay, feed.Inferred.End.Day));
-        return feed with { Inferred = feed.Inferred with { Start = start } };
+        return feed.StartingAt(LateStart.Of(codes, _fleet.Vehicles, Math.Min(_fleet.AsOfDay, feed.Inferred.End.Day)));
     }
 }

@@ -21,10 +21,14 @@ internal static class LateStart
     private const int FewestRecords = 5;
     private const int MostRecords = 40;
 
-    /// <summary>Where nothing is missing, the gain in log-likelihood is about exponential, and passes this 1 time in 50.</summary>
+    /// <summary>
+    /// Where nothing is missing, the gain in log-likelihood is about exponential, and passes this 1 time in 50.
+    /// </summary>
     private const double GainAtEvenOdds = 4;
 
-    /// <summary>Weibull shapes, from early failure to wear-out so steep that it is seldom seen, with their weights.</summary>
+    /// <summary>
+    /// Weibull shapes, from early failure to wear-out so steep that it is seldom seen, with their weights.
+    /// </summary>
     private static readonly (double Shape, double Weight)[] Shapes =
     [
         (0.5, 1),
@@ -70,7 +74,9 @@ internal static class LateStart
     private static double WatchedFrom(FleetVehicle vehicle) =>
         vehicle.Record.ObservedFrom is { } from ? Math.Max(Days.Of(from), vehicle.InServiceDay) : vehicle.InServiceDay;
 
-    /// <summary>Each record has the density β aᵝ⁻¹ ÷ (lastᵝ − startᵝ) in its vehicle's age a, averaged over the shapes.</summary>
+    /// <summary>
+    /// Each record has the density β aᵝ⁻¹ ÷ (lastᵝ − startᵝ) in its vehicle's age a, averaged over the shapes.
+    /// </summary>
     private static double LogEvidence(
         List<FleetEvent> events,
         IReadOnlyList<FleetVehicle> vehicles,

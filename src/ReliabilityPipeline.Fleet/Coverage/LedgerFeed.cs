@@ -1,4 +1,3 @@
-using System.Globalization;
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Basics;
 using ReliabilityPipeline.Fleet.Population;
@@ -14,35 +13,41 @@ internal sealed class LedgerFeed
     /// <summary>A depot opened late if chance would give so long a wait for its first issue this seldom.</summary>
     private const double ChanceOfTellingWait = 1e-3;
 
+    /// <summary>A depot may post its issues some weeks late, but hardly two months.</summary>
+    private const double ClosedAfterDays = 2 * Days.PerMonth;
+
+    /// <summary>The depots' usual shares are those of this long before one fell silent.</summary>
+    private const double UsualDays = Days.PerYear / 4;
+
     private readonly FleetSnapshot _fleet;
-    private readonly Dictionary<string, Feed> _depots = [];
+    private readonly Dictionary<string, (Feed Feed, DepotState State)> _depots = [];
 
     public LedgerFeed(FleetSnapshot fleet, IReadOnlySet<string>? parts, IEnumerable<string> issuedParts)
     {
         _fleet = fleet;
-        var issues = issuedParts
-            .SelectMany(fleet.Issues.Of, (part, issue) => (issue.Depot, Arrival: new Arrival(Days.Of(issue.At), part)))
+        var lines = issuedParts
+            .SelectMany(fleet.Issues.Of, (part, issue) => new Line(new Arrival(Days.Of(issue.At), part), issue))
             .ToList();
-        var feed = Feed.Of(DemandSource.Issue, parts, issues.Select(issue => issue.Arrival), fleet.AsOfDay);
-        var dates = feed.Arrivals.Dates;
+        var feed = Feed.Of(DemandSource.Issue, parts, lines.Select(line => line.Arrival), fleet.AsOfDay);
 
         // A ledger says nothing of the time before its first line.
-        Feed =
-            dates.Length == 0
-                ? feed
-                : feed with
-                {
-                    Inferred = feed.Inferred with { Start = new Edge(dates[0], EdgeBasis.None) },
-                };
-        var months = dates.GroupBy(date => Days.ToTime(date).ToString("yyyy-MM", CultureInfo.InvariantCulture));
-        var onBusiestDates = months.Sum(month => month.Max(date => feed.Arrivals.Count(date - 1, date)));
-        HoldsMonthlyTotals = onBusiestDates >= ShareOfTotals * issues.Count;
+        Feed = feed.Arrivals.Dates is [var first, ..] ? feed.StartingAt(new Edge(first, EdgeBasis.None)) : feed;
+        HoldsMonthlyTotals = LinesOnBusiestDates(feed.Arrivals) >= ShareOfTotals * lines.Count;
 
-        var depots = issues.GroupBy(issue => issue.Depot ?? "", issue => issue.Arrival).ToList();
+        var depots = lines.GroupBy(line => line.Depot).ToList();
         foreach (var depot in depots.Count > 1 ? depots : [])
         {
-            _depots[depot.Key] = DepotFeed(depot.Key, [.. depot]);
+            var own = DepotFeed(depot.Key, [.. depot.Select(line => line.Arrival)]);
+            _depots[depot.Key] = (own, StateOf(own, depot.Key, lines));
         }
+    }
+
+    /// <summary>What a depot's newest issues show, in a ledger that it shares with others.</summary>
+    private enum DepotState
+    {
+        Current,
+        Late,
+        Closed,
     }
 
     public Feed Feed { get; }
@@ -50,35 +55,71 @@ internal sealed class LedgerFeed
     public bool HoldsMonthlyTotals { get; }
 
     /// <summary>Those whose issues come on their own, and so may lag on their own.</summary>
-    public IEnumerable<Feed> OwnFeedsOfDepots => _depots.Values.Where(depot => depot.Depot is not null);
+    public IEnumerable<Feed> OwnFeedsOfDepots =>
+        _depots.Values.Select(depot => depot.Feed).Where(feed => feed.Depot is not null);
 
     /// <summary>The days on which a depot's issues of a part are on record; null once the depot has closed.</summary>
     public SourceWindow? WindowOf(string part, string? depot)
     {
         var whole = Feed.WindowOf(part, _fleet);
-        if (!_depots.TryGetValue(depot ?? "", out var own))
+        if (!_depots.TryGetValue(depot ?? "", out var known))
         {
             return whole;
         }
 
-        var hasFallenSilent = own.Inferred.End.Day < Math.Min(whole.End.Day, _fleet.AsOfDay);
-        if (own.Depot is null || own.IsVouchedFor(part, _fleet))
+        var (own, state) = known;
+        var isVouchedFor = own.IsVouchedFor(part, _fleet);
+        if (own.Depot is not null && !isVouchedFor)
         {
-            return hasFallenSilent && HasClosed(own)
-                ? null
-                : whole.And(own.Inferred with { End = Edge.Never, Gaps = [] });
+            return whole.And(own.WindowOf(part, _fleet));
         }
 
-        return whole.And(own.WindowOf(part, _fleet));
+        var end = state == DepotState.Late && !isVouchedFor ? own.Inferred.End : Edge.Never;
+        var hasClosed = state == DepotState.Closed && own.Inferred.End.Day < whole.End.Day;
+        return hasClosed ? null : whole.And(new SourceWindow(own.Inferred.Start, end, []));
     }
 
-    /// <summary>Dropping a depot's demand takes more than a suspicion: two months' silence, and beyond doubt.</summary>
-    private bool HasClosed(Feed depot)
+    private static int LinesOnBusiestDates(Arrivals lines)
     {
-        var last = depot.Arrivals.Dates[^1];
-        var silentDays = Math.Min(_fleet.AsOfDay, Feed.Inferred.End.Day) - last;
-        return silentDays > 2 * Days.PerMonth
-            && depot.Arrivals.LogChanceOfSilence(last, silentDays) < Math.Log(ChanceOfTellingWait);
+        var months = lines.Dates.GroupBy(date => (Days.ToTime(date).Year, Days.ToTime(date).Month));
+        return months.Sum(month => month.Max(date => lines.Count(date - 1, date)));
+    }
+
+    private static double PerDay(IEnumerable<Line> lines, DaySpan days) =>
+        lines.Where(line => days.Contains(line.Arrival.Day)).Sum(line => line.Issue.Quantity) / days.Length;
+
+    /// <summary>A ledger may have many depots, so one's silence must be beyond doubt.</summary>
+    private DepotState StateOf(Feed own, string depot, List<Line> lines)
+    {
+        var silence = new DaySpan(own.Arrivals.Dates[^1], Math.Min(_fleet.AsOfDay, Feed.Inferred.End.Day));
+        var isSilent =
+            own.Inferred.End.Day < silence.To
+            && own.Arrivals.LogChanceOfSilence(silence.From, silence.Length) < Math.Log(ChanceOfTellingWait);
+        if (!isSilent)
+        {
+            return DepotState.Current;
+        }
+
+        return silence.Length > ClosedAfterDays ? DepotState.Closed : StateByOthers(depot, silence, lines);
+    }
+
+    /// <summary>A depot that has lately fallen silent is late, unless others have over half of its demand.</summary>
+    private static DepotState StateByOthers(string depot, DaySpan silence, List<Line> lines)
+    {
+        var before = new DaySpan(silence.From - UsualDays, silence.From);
+        var telling = PerDay(lines.Where(line => line.Depot == depot), before) / 2;
+        var older = lines.Where(line => line.Arrival.Day <= before.Middle).Select(line => line.Depot).ToHashSet();
+        var others = lines.Where(line => line.Depot != depot).ToLookup(line => older.Contains(line.Depot));
+
+        // A new depot counts from its opening, and so stands for the old one's past as well.
+        if (PerDay(others[false], silence) > telling)
+        {
+            return DepotState.Closed;
+        }
+
+        // Where the old depots have its demand, the ledger as a whole goes on as it did.
+        var gained = PerDay(others[true], silence) - PerDay(others[true], before);
+        return gained > telling ? DepotState.Current : DepotState.Late;
     }
 
     private Feed DepotFeed(string depot, List<Arrival> issues)
@@ -92,6 +133,11 @@ internal sealed class LedgerFeed
         var start = logChance < Math.Log(ChanceOfTellingWait) ? new Edge(first, EdgeBasis.Inferred) : Edge.Always;
 
         var comesAlone = _fleet.Feeds.Any(record => record.Source == DemandSource.Issue && record.Depot == depot);
-        return feed with { Inferred = feed.Inferred with { Start = start }, Depot = comesAlone ? depot : null };
+        return feed.StartingAt(start) with { Depot = comesAlone ? depot : null };
+    }
+
+    private readonly record struct Line(Arrival Arrival, IssueRecord Issue)
+    {
+        public string Depot => Issue.Depot ?? "";
     }
 }

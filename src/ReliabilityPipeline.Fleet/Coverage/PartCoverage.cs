@@ -19,9 +19,6 @@ internal sealed class PartCoverage
     /// <summary>In their first month, codes mostly tell of faults that were there before anyone listened.</summary>
     private const double FirstHeardDays = Days.PerMonth;
 
-    /// <summary>A round limit in miles may lie this close below one in kilometres, and be taken for it.</summary>
-    private const double SameLimit = 0.95;
-
     private readonly FleetSnapshot _fleet;
     private readonly ComponentRecord _component;
     private readonly FleetCoverage _coverage;
@@ -62,7 +59,9 @@ internal sealed class PartCoverage
     public WatchedIssues Issues =>
         field ??= new WatchedIssues(_fleet, _part, _coverage.LedgerFeedOf(_part), Claims, SpareDays());
 
-    /// <summary>The feed's, for a part whose own claims are too few to show one. A declared end leaves none to infer.</summary>
+    /// <summary>
+    /// The feed's, for a part whose own claims are too few to show one. A declared end leaves none to infer.
+    /// </summary>
     public double MeanDelayDays =>
         _feed.HasReportDates || !_feed.Feed.IsVouchedFor(_part, _fleet) ? _feed.MeanDelayDays : 0;
 
@@ -152,14 +151,16 @@ internal sealed class PartCoverage
     /// <summary>Adds all that the part's windows take from other parts' records.</summary>
     public void AddTo(Digest digest)
     {
-        Claims.AddTo(digest.Add(MeanDelayDays).Add(OutlastsReadings ? 1 : 0));
+        digest.Add(MeanDelayDays).Add(IsDelayInferred ? 1 : 0).Add(OutlastsReadings ? 1 : 0);
+        Claims.AddTo(digest);
         Codes?.AddTo(digest);
-        foreach (var rule in _feed.Covers.Concat(Covers.DeclaredFor(_fleet, _component)))
+        foreach (var rule in _feed.CoversOf(_component.Coverage).Concat(Covers.DeclaredFor(_fleet, _component)))
         {
-            digest.Add($"{rule} {rule.IsFirm}");
+            digest.Add(rule.ToString()).AddAll([rule.Since, rule.Until, rule.IsFirm ? 1 : 0]);
         }
 
-        if (HasIssueDemand)
+        // A ledger that adds no demand still says how far the claims' spares are on record.
+        if (HasIssueDemand || _fleet.Issues.Of(_part).Count > 0)
         {
             Issues.AddTo(digest);
         }
@@ -185,9 +186,14 @@ internal sealed class PartCoverage
             return Claims;
         }
 
+        if (_fleet.AsOfDay - codes.Start.Day < FirstHeardDays)
+        {
+            return Claims;
+        }
+
         if (!HasClaims)
         {
-            return _fleet.AsOfDay - codes.Start.Day < FirstHeardDays ? Claims : codes;
+            return codes;
         }
 
         var codeDays = Events
@@ -197,33 +203,34 @@ internal sealed class PartCoverage
         var coded = heard.Count(claim =>
             codeDays[claim.Vehicle].Any(new DaySpan(claim.Day - CodeLeadDays, claim.Day + 1).Contains)
         );
-        var isTooNew = _fleet.AsOfDay - codes.Start.Day < FirstHeardDays;
         var missesFailures = heard.Count >= ClaimsToJudgeCodes && coded < LeastShareCoded * heard.Count;
-        return isTooNew || missesFailures ? Claims : Claims.Or(codes);
+        return missesFailures ? Claims : Claims.Or(codes);
     }
 
     private Covers FindCovers()
     {
         var declared = Covers.DeclaredFor(_fleet, _component);
+        var isSettled = declared.Exists(rule => rule.IsFirm && rule.IsForAll);
+        return Covers.Of(_fleet, declared, isSettled ? [] : InferCovers());
+    }
+
+    private List<CoverRule> InferCovers()
+    {
         var claims = Events.Where(one => one.Event.IsClaim).ToList();
+
+        // A part that only sets codes is watched whatever the warranty says.
+        if (claims.Count == 0 && Codes is not null)
+        {
+            return [];
+        }
+
+        // The feed's covers rest on more claims, so they hold unless the part shows something else.
+        var shared = _feed.CoversOf(_component.Coverage).Where(rule => IsKeptTo(rule, claims)).ToList();
         var own = _component.ReplaceAtAge is null
             ? CoverSearch.Find(_fleet, _component.Scale, _family.IsCarriedBy, claims, Claims)
             : [];
-
-        // A part that only sets codes is watched whatever the warranty says.
-        var mayBorrow = own.Count == 0 && _component.Coverage is null && (claims.Count > 0 || Codes is null);
-        var inferred = mayBorrow ? _feed.Covers.Where(rule => IsKeptTo(rule, claims)) : own;
-        return new Covers(declared, [.. inferred.Where(rule => !declared.Exists(other => Repeats(rule, other)))]);
+        return own.TrueForAll(rule => shared.Exists(other => rule.Limits.IsMuchLike(other.Limits))) ? shared : own;
     }
-
-    /// <summary>Whether an inferred cover only finds a limit that is declared.</summary>
-    private static bool Repeats(CoverRule inferred, CoverRule declared) =>
-        (inferred.Limits.Months is null || inferred.Limits.Months >= declared.Limits.Months)
-        && (
-            inferred.Limits.Usage is null
-            || inferred.Limits.Usage * (CounterUnits.Factor(inferred.Limits.Counter, declared.Limits.Counter) ?? 1)
-                >= SameLimit * declared.Limits.Usage
-        );
 
     /// <summary>A part with failures of its own past the feed's cover has a longer one.</summary>
     private bool IsKeptTo(CoverRule rule, List<FleetEvent> claims)

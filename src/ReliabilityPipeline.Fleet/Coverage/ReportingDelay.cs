@@ -36,7 +36,9 @@ internal sealed class ReportingDelay
     public double MeanDays =>
         _steps.Select((step, index) => step.Delay * (step.Cdf - (index == 0 ? 0 : _steps[index - 1].Cdf))).Sum();
 
-    /// <summary>An exponential delay, for a part that has only its feed's mean to go by. Null for a mean of 0.</summary>
+    /// <summary>
+    /// An exponential delay, for a part that has only its feed's mean to go by. Null for a mean of 0.
+    /// </summary>
     public static ReportingDelay? WithMean(double days)
     {
         var steps = Enumerable

@@ -5,7 +5,9 @@ namespace ReliabilityPipeline.Fleet.Coverage;
 /// <summary>The day on which a record came, and the part that it is about.</summary>
 internal readonly record struct Arrival(double Day, string Part);
 
-/// <summary>Infers where a feed's records end, and where a stretch of them is missing, from silences too long for chance.</summary>
+/// <summary>
+/// Infers where a feed's records end, and where a stretch of them is missing, from silences too long for chance.
+/// </summary>
 internal static class Silences
 {
     /// <summary>The odds that a feed lags, by anything from a week to two years, evenly in the logarithm.</summary>
@@ -13,11 +15,15 @@ internal static class Silences
     private const double ShortestLagDays = 7;
     private const double LongestLagDays = 2 * Days.PerYear;
 
-    /// <summary>A few records may lie past a feed's end, with a wrong date or by another way. Each has this chance.</summary>
+    /// <summary>
+    /// A few records may lie past a feed's end, with a wrong date or by another way. Each has this chance.
+    /// </summary>
     public const int MostStrays = 3;
     private const double ChanceOfStray = 0.05;
 
-    /// <summary>A feed has hundreds of silences, and any could be a gap, so one must be far less likely than an end.</summary>
+    /// <summary>
+    /// A feed has hundreds of silences, and any could be a gap, so one must be far less likely than an end.
+    /// </summary>
     private const double ChanceOfTellingGap = 1e-4;
 
     /// <summary>A gap is nearly a month or more, and nearly twice the feed's usual step.</summary>
@@ -40,14 +46,7 @@ internal static class Silences
                 continue;
             }
 
-            // A slow part that goes on as ever is no stray, however many records a cured one used to have.
-            var strayParts = records.Where(record => record.Day >= last + 1).Select(record => record.Part).ToHashSet();
-            var witnesses =
-                strays == 0
-                    ? all
-                    : new Arrivals(
-                        records.Where(record => strayParts.Contains(record.Part)).Select(record => record.Day)
-                    );
+            var witnesses = strays == 0 ? all : OfPartsHeardAfter(last, records);
             var logOdds =
                 LogChanceOfLag(today - last)
                 + strays * Math.Log(ChanceOfStray)
@@ -60,41 +59,45 @@ internal static class Silences
             }
         }
 
-        var weight = Edge.Weight(best.LogOdds);
-        return weight == 0 ? Edge.Never : new Edge(best.Day + (1 - weight) * (today - best.Day), EdgeBasis.Inferred);
+        // Giving up only a day or two would change nothing, and bring a warning all the same.
+        var daysGivenUp = Edge.Weight(best.LogOdds) * (today - best.Day);
+        return daysGivenUp < ShortestLagDays ? Edge.Never : new Edge(today - daysGivenUp, EdgeBasis.Inferred);
     }
 
     public static List<DaySpan> Gaps(Arrivals all)
     {
         var gaps = new List<DaySpan>();
         var dates = all.Dates;
-        for (var next = Arrivals.MinDays; next + Arrivals.MinDays <= dates.Length; next++)
+        for (var next = Arrivals.MinDays; next < dates.Length; next++)
         {
-            var last = dates[next - 1];
-            var days = dates[next] - last;
+            var (last, resumed) = (dates[next - 1], dates[next]);
+            var days = resumed - last;
             if (days < ShortestGapDays)
             {
                 continue;
             }
 
-            var step = Math.Max(
-                all.UsualStep(last),
-                all.UsualStep(dates[Math.Min(dates.Length - 1, next + DatesAfterGap)])
-            );
-            var resumes =
-                all.Count(dates[next] - 1, dates[next] + days)
-                >= all.Expected(last, Math.Min(days, dates[^1] - dates[next])) / 2;
-            if (
-                days >= StepsInGap * step
-                && resumes
-                && all.LogChanceOfSilence(last, days) < Math.Log(ChanceOfTellingGap)
-            )
+            var wellAfter = dates[Math.Min(dates.Length - 1, next + DatesAfterGap)];
+            var step = Math.Max(all.UsualStep(last), all.UsualStep(wellAfter));
+            var isTelling =
+                days >= StepsInGap * step && all.LogChanceOfSilence(last, days) < Math.Log(ChanceOfTellingGap);
+
+            // A feed that comes back at far less than its pace has truly fallen.
+            var expectedAfter = all.Expected(last, Math.Min(days, dates[^1] - resumed));
+            if (isTelling && all.Count(resumed - 1, resumed + days) >= expectedAfter / 2)
             {
-                gaps.Add(new DaySpan(last + Math.Max(1, step / 2), dates[next] - step / 2));
+                gaps.Add(new DaySpan(last + Math.Max(1, step / 2), resumed - step / 2));
             }
         }
 
         return gaps;
+    }
+
+    /// <summary>A slow part that goes on as ever is no stray, however many records a cured one used to have.</summary>
+    private static Arrivals OfPartsHeardAfter(double day, IReadOnlyList<Arrival> records)
+    {
+        var parts = records.Where(record => record.Day >= day + 1).Select(record => record.Part).ToHashSet();
+        return new Arrivals(records.Where(record => parts.Contains(record.Part)).Select(record => record.Day));
     }
 
     /// <summary>Per day.</summary>

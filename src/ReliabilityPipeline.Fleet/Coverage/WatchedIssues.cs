@@ -4,7 +4,9 @@ using ReliabilityPipeline.Fleet.Population;
 
 namespace ReliabilityPipeline.Fleet.Coverage;
 
-/// <summary>One part's issues as evidence of demand: each spare once, and only from the days and depots on record.</summary>
+/// <summary>
+/// One part's issues as evidence of demand: each spare once, and only from the days and depots on record.
+/// </summary>
 internal sealed class WatchedIssues
 {
     /// <summary>A depot's weight in the part's demand is its pace over its last year on record.</summary>
@@ -85,7 +87,9 @@ internal sealed class WatchedIssues
             : ShareIn(month, Window);
     }
 
-    /// <summary>The share of a month that lies in a window. A monthly total stands for all of its month, or none.</summary>
+    /// <summary>
+    /// The share of a month that lies in a window. A monthly total stands for all of its month, or none.
+    /// </summary>
     public double ShareIn(DaySpan month, SourceWindow window)
     {
         if (!_ledger.HoldsMonthlyTotals)
@@ -104,8 +108,10 @@ internal sealed class WatchedIssues
 
     public void AddTo(Digest digest)
     {
-        Window.AddTo(digest.Add(ClosedDepots.Count).Add(_ledger.HoldsMonthlyTotals ? 1 : 0));
+        Window.AddTo(digest.Add(LedgerUntil));
+        ClosedDepots.ForEach(depot => digest.Add(depot));
         _depots.ForEach(depot => depot.Window.AddTo(digest));
+        digest.AddAll<double>(_ledger.HoldsMonthlyTotals ? _ledger.Feed.Arrivals.Dates : []);
     }
 
     private static double PaceOf(List<IssueRecord> issues, SourceWindow window, double today)

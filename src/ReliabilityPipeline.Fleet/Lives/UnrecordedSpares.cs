@@ -1,4 +1,6 @@
 using ReliabilityPipeline.Fleet.Basics;
+using ReliabilityPipeline.Fleet.Coverage;
+using ReliabilityPipeline.Fleet.Population;
 
 namespace ReliabilityPipeline.Fleet.Lives;
 
@@ -16,15 +18,30 @@ internal static class UnrecordedSpares
 
     public static IEnumerable<UnrecordedSpare> Of(ComponentHistory history)
     {
-        var today = history.AsOfDay;
         var issues = history.Fleet.Issues.Of(history.Component.Component).Count > 0 ? history.Coverage.Issues : null;
 
         // A ledger that holds the claims' spares shows them for as long as it reaches.
         var ledgerUntil = issues is { HoldsSparesOfClaims: true } ? issues.LedgerUntil : double.NegativeInfinity;
-        var ofIssues = (issues?.Depots ?? []).SelectMany(depot =>
-            Spread(depot.Pace, new DaySpan(Math.Max(ledgerUntil, depot.Window.End.Day), today), [depot.Depot])
-        );
-        return OfClaims(history, ledgerUntil).Concat(ofIssues);
+        var ofIssues = issues?.Depots.SelectMany(depot => OfDepot(depot, issues, ledgerUntil, history.AsOfDay));
+        return OfClaims(history, ledgerUntil).Concat(ofIssues ?? []);
+    }
+
+    private static IEnumerable<UnrecordedSpare> OfDepot(
+        DepotWindow depot,
+        WatchedIssues issues,
+        double ledgerUntil,
+        double today
+    )
+    {
+        var gap = new DaySpan(Math.Max(ledgerUntil, depot.Window.End.Day), today);
+        if (gap.Length <= 0)
+        {
+            return [];
+        }
+
+        // The records may go on in part, and those spares come off the stock by themselves.
+        var recorded = issues.Unclaimed.Where(issue => issue.Depot == depot.Depot && gap.Contains(Days.Of(issue.At)));
+        return Spread(depot.Pace - IssueLedger.Net(recorded) / gap.Length, gap, [depot.Depot]);
     }
 
     private static IEnumerable<UnrecordedSpare> OfClaims(ComponentHistory history, double ledgerUntil)

@@ -140,7 +140,9 @@ internal sealed class ClaimantRates
         return best.Point;
     }
 
-    /// <summary>The normal density of a rate's score, up to a constant, times its chance of no claim in the days.</summary>
+    /// <summary>
+    /// The normal density of a rate's score, up to a constant, times its chance of no claim in the days.
+    /// </summary>
     private double ChanceOfSilence(Parameters at, double score, double days)
     {
         var usage = Math.Min(_usageSeen, at.RateAt(score) * Math.Min(days, _daysSeen));

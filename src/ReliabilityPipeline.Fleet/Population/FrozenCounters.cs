@@ -25,7 +25,9 @@ internal static class FrozenCounters
     /// <summary>A chance within this of 0 or 1 is taken as certain.</summary>
     private const double Doubt = 0.1;
 
-    /// <summary>The share of the standing vehicles that in fact run, and its chance beforehand. Most do stand.</summary>
+    /// <summary>
+    /// The share of the standing vehicles that in fact run, and its chance beforehand. Most do stand.
+    /// </summary>
     private static readonly (double Share, double Chance)[] Shares =
     [
         (0.01, 0.7),

@@ -163,6 +163,55 @@ public class CutRecordsTests
         Assert.Equal(15_200, failure.Lower, 1e-6);
     }
 
+    [Fact]
+    public void Records_that_start_on_an_old_fleet_give_its_steady_demand()
+    {
+        var old = new KnownFleet
+        {
+            Vehicles = 200,
+            Days = 3200,
+            Shape = 2.5,
+            ScaleDays = 800,
+            Report = (_, claim) => claim.At > Today.AddDays(-300) ? [claim] : [],
+        };
+
+        var forecast = Generate(Fleets, seed => Forecast(old with { Seed = seed }).Mean).Average();
+
+        // By the renewal theorem, over a mean life of 800 Γ(1.4) = 710 days.
+        Near(200 * 60 / 710.0, forecast, 0.12);
+    }
+
+    [Fact]
+    public void A_mistyped_year_moves_no_clock_in_a_small_fleet()
+    {
+        var records = new KnownFleet { Vehicles = 12, ScaleDays = 150 }.Records();
+        var slip = Make.Claim(KnownFleet.NameOf(3), "pump", $"{Today.AddDays(350):O}") with { Id = "slip" };
+
+        var fleet = FleetSnapshot.Of([.. records, slip], now: Today.AddYears(2));
+
+        Assert.Equal(Today, fleet.AsOf);
+        Assert.Equal("slip", Assert.Single(fleet.Findings).Record);
+    }
+
+    [Theory]
+    [InlineData(30, true)]
+    [InlineData(365, false)]
+    public void Readings_that_stop_are_behind_unless_they_are_not_yet_due(int stepDays, bool isBehind)
+    {
+        var readings = Generate(2, back =>
+            Make.Reading(
+                KnownFleet.NameOf(1),
+                $"{Today.AddDays(-100 - back * stepDays):O}",
+                km: 30_000 - 30 * back * stepDays
+            )
+        );
+        var claims = new KnownFleet().Records().Where(record => record is not UsageRecord);
+
+        var alerts = CoverageAlerts.FeedsBehind(History(Make.Numbered([.. claims, .. readings])).Fleet);
+
+        Assert.Equal(isBehind ? ["Readings of km"] : [], alerts.Select(alert => alert.Key));
+    }
+
     private static ComponentHistory HistoryOf(List<FieldRecord> records) =>
         FleetSnapshot.Of(records, CutFleet.Today).PooledHistory("pump")!;
 }

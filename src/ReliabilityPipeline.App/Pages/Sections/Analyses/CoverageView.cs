@@ -22,7 +22,8 @@ public sealed record CoverageView(
 
         var whole = new DateSpan(report.Sources.Min(source => source.From), report.AsOf.Date);
         var headline =
-            $"Demand is learnt from the days on record, and forecast for the rest. The bars run from {whole.From:yyyy-MM-dd} to {whole.Until:yyyy-MM-dd}.";
+            "Demand is learnt from the days on record, and forecast for the rest. "
+            + $"The bars run from {whole.From:yyyy-MM-dd} to {whole.Until:yyyy-MM-dd}.";
         var cover = report.Covers.Count == 0 ? null : $"Warranty cover: {string.Join("; ", report.Covers)}.";
         return new CoverageView(
             headline,

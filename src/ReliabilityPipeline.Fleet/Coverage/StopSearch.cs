@@ -1,0 +1,269 @@
+using MathNet.Numerics.Statistics;
+using ReliabilityPipeline.Fleet.Basics;
+using ReliabilityPipeline.Fleet.Odometers;
+using ReliabilityPipeline.Fleet.Population;
+using ReliabilityPipeline.Fleet.Vehicles;
+using ReliabilityPipeline.Statistics.Nonparametric;
+
+namespace ReliabilityPipeline.Fleet.Coverage;
+
+/// <summary>Seeks the age or the usage at which the failures of one group of vehicles stop.</summary>
+internal sealed class StopSearch
+{
+    /// <summary>Fewer failures show no stop.</summary>
+    public const int FewestFailures = 5;
+
+    /// <summary>So many vehicles give the exposure by age to a few percent, and bound the work.</summary>
+    private const int VehiclesSampled = 400;
+
+    /// <summary>The ln of the odds against a limit beforehand: one that warranties use, and any other.</summary>
+    private const double GainOfUsualLimit = 4;
+    private const double GainOfOtherLimit = 8;
+
+    /// <summary>The same against a limit in the unit that the part does not go by.</summary>
+    private const double GainOfOtherUnit = 1;
+
+    /// <summary>The same against a cover that has changed, as its date is sought too.</summary>
+    private const double GainOfChange = 4;
+
+    /// <summary>Nearly all failures lie within a true limit, which rules most limits out at once.</summary>
+    private const double MostSharePast = 0.15;
+
+    /// <summary>Calendar months differ from average ones by up to this, and the last day is covered.</summary>
+    private const double SlackDays = 3;
+
+    /// <summary>Planned swaps within this share of a limit explain the stop by themselves.</summary>
+    private const double NearSwaps = 0.2;
+
+    /// <summary>A limit is sought up to this multiple of the oldest failure.</summary>
+    private const double FurthestLimit = 1.4;
+
+    /// <summary>A wave of wear-out takes every vehicle that is old enough, and so at least this share of all.</summary>
+    private const double FailuresOfWave = 0.2;
+
+    private const int LongestMonths = 120;
+
+    private static readonly double[] UsualMonths = [6, 12, 18, 24, 36, 48, 60, 72, 84, 96, 120];
+
+    /// <summary>Limits of usage are one of these times a power of ten.</summary>
+    private static readonly double[] UsualUsages = [1, 1.2, 1.5, 2, 2.4, 2.5, 3, 3.6, 4, 5, 6, 8];
+    private static readonly double[] OtherUsages = [1.25, 1.4, 1.6, 1.75, 1.8, 3.5, 4.5, 5.5, 7, 7.5, 9];
+
+    /// <summary>The claims past a limit that may be goodwill, and so do not date a change of cover.</summary>
+    private static readonly int[] GoodwillClaims = [0, 2];
+
+    private readonly FleetSnapshot _fleet;
+    private readonly FleetCounter _counter;
+    private readonly IReadOnlyList<int> _sample;
+    private readonly List<FleetEvent> _failures;
+    private readonly List<FleetEvent> _swaps;
+    private readonly DaySpan _days;
+    private readonly bool _mayBeWave;
+
+    /// <param name="vehicles">Oldest first.</param>
+    /// <param name="claims">Theirs, within the days.</param>
+    /// <param name="days">Those on record.</param>
+    public StopSearch(
+        FleetSnapshot fleet,
+        FleetCounter counter,
+        IEnumerable<int> vehicles,
+        IEnumerable<FleetEvent> claims,
+        DaySpan days
+    )
+    {
+        _fleet = fleet;
+        _counter = counter;
+        var all = vehicles.ToList();
+        _sample = all.Thin(VehiclesSampled);
+        _days = days;
+
+        var visits = claims.DistinctBy(claim => (claim.Vehicle, Math.Floor(claim.Day), claim.Event.Kind)).ToList();
+        _failures = visits.FindAll(claim => claim.Event.Kind == EventKind.Failure);
+        _swaps = visits.FindAll(claim => claim.Event.Kind == EventKind.Swap);
+        _mayBeWave = _failures.Count >= FailuresOfWave * all.Count;
+    }
+
+    /// <summary>The limits that all the failures keep to; null if they show none.</summary>
+    /// <param name="doubt">The ln of further odds against any.</param>
+    public CoverLimits? Limits(double doubt = 0)
+    {
+        var none = CoverLimits.None;
+        var byMonths = Best(InMonths(none), none, Age);
+        var byUsage = Best(InUsage(none), none, Usage);
+        if (Math.Max(byMonths.Margin, byUsage.Margin) <= doubt)
+        {
+            return null;
+        }
+
+        var both =
+            byMonths.Margin >= byUsage.Margin
+                ? Best(InUsage(byMonths.Limits), byMonths.Limits, Usage)
+                : Best(InMonths(byUsage.Limits), byUsage.Limits, Age);
+        return both.Limits;
+    }
+
+    /// <summary>
+    /// A shorter cover that held until claims began to come past it, or that holds for the vehicles sold after the
+    /// last with such a claim. Null if there is none.
+    /// </summary>
+    /// <param name="known">The limits that all the failures keep to.</param>
+    public CoverRule? Change(CoverLimits known)
+    {
+        var changes = ChangesAmong(InMonths(CoverLimits.None), known, Age)
+            .Concat(ChangesAmong(InUsage(CoverLimits.None), known, Usage));
+        return changes
+            .Where(change => change.Margin > GainOfChange)
+            .OrderByDescending(change => change.Margin)
+            .FirstOrDefault()
+            .Rule;
+    }
+
+    private IEnumerable<(CoverRule Rule, double Margin)> ChangesAmong(
+        IEnumerable<Limit> limits,
+        CoverLimits known,
+        Func<int, double, double> position
+    )
+    {
+        var all = Observe(known, position, _ => _days.To);
+        foreach (var limit in limits.Where(limit => limit.IsUsual))
+        {
+            var past = all.Failures.FindAll(failure => failure.At > limit.At);
+            var isInRange = all.Failures.Count - past.Count >= FewestFailures && past.Count >= FewestFailures;
+            foreach (var goodwill in isInRange ? GoodwillClaims : [])
+            {
+                var rule = new CoverRule(limit.Cover, EdgeBasis.Inferred);
+                var until = past.Select(failure => failure.Day).Order().ElementAt(goodwill) - 1;
+                yield return (rule with { Until = until }, Margin(limit, Observe(known, position, _ => until)));
+
+                var soldFrom =
+                    past.Select(failure => SoldDay(failure.Vehicle)).OrderDescending().ElementAt(goodwill) + 1;
+                var ofNewer = Observe(known, position, vehicle =>
+                    SoldDay(vehicle) >= soldFrom ? _days.To : double.NegativeInfinity
+                );
+                var forNewer = rule with { Limits = limit.Cover.Within(known), SoldFrom = Days.ToTime(soldFrom).Date };
+                yield return (forNewer, Margin(limit, ofNewer));
+            }
+        }
+    }
+
+    private double SoldDay(int vehicle) => _fleet.Vehicles[vehicle].InServiceDay;
+
+    private double Age(int vehicle, double day) => day - SoldDay(vehicle);
+
+    private double Usage(int vehicle, double day) => _counter[vehicle].At(day);
+
+    private static IEnumerable<Limit> InMonths(CoverLimits known) =>
+        from months in Enumerable.Range(3, LongestMonths - 2)
+        let cover = known with
+        {
+            Months = months,
+        }
+        select new Limit(cover, months * Days.PerMonth + SlackDays, UsualMonths.Contains(months));
+
+    private IEnumerable<Limit> InUsage(CoverLimits known)
+    {
+        string[] counters = UsageUnit.Named(_counter.Name) is { IsDistance: true }
+            ? [UsageUnit.Kilometres.Name, UsageUnit.Miles.Name]
+            : [_counter.Name];
+        return from counter in _counter.HasRates ? counters : []
+            from power in (double[])[1e3, 1e4, 1e5]
+            from digits in UsualUsages.Concat(OtherUsages)
+            let usage = Math.Round(digits * power)
+            let cover = known with
+            {
+                Usage = usage,
+                Counter = counter,
+            }
+            let inOwnUnit = usage * (CounterUnits.Factor(counter, _counter.Name) ?? 1)
+            select new Limit(cover, inOwnUnit, UsualUsages.Contains(digits), IsInOtherUnit: counter != _counter.Name);
+    }
+
+    /// <summary>The known limits, with a margin of 0, unless one more is seen.</summary>
+    private (CoverLimits Limits, double Margin) Best(
+        IEnumerable<Limit> limits,
+        CoverLimits known,
+        Func<int, double, double> position
+    )
+    {
+        var seen = Observe(known, position, _ => _days.To);
+        var best = (Limits: known, Margin: 0.0);
+        foreach (var limit in limits)
+        {
+            var margin = Margin(limit, seen);
+            best = margin > best.Margin ? (limit.Cover, margin) : best;
+        }
+
+        return best;
+    }
+
+    /// <param name="known">The limits that have been found already.</param>
+    /// <param name="position">A vehicle's age or usage on a day.</param>
+    /// <param name="cutDay">The last day of a vehicle that counts.</param>
+    private Observed Observe(CoverLimits known, Func<int, double, double> position, Func<int, double> cutDay)
+    {
+        var knownCounter = _fleet.Counter(known.Counter);
+        double LastDay(int vehicle) =>
+            Math.Min(cutDay(vehicle), known.EndDay(_fleet.Vehicles[vehicle], knownCounter[vehicle]));
+        IEnumerable<Placed> Place(List<FleetEvent> claims) =>
+            claims
+                .Where(claim => claim.Day <= LastDay(claim.Vehicle))
+                .Select(claim => new Placed(claim.Vehicle, claim.Day, position(claim.Vehicle, claim.Day)));
+
+        DaySpan Watched(int index, double untilDay)
+        {
+            var vehicle = _fleet.Vehicles[index];
+            var from = WatchWindow.FirstDay(vehicle, _days.From);
+            var until = Math.Min(Math.Min(untilDay, LastDay(index)), vehicle.RetiredDay);
+            return new DaySpan(position(index, from), position(index, Math.Max(from, until)));
+        }
+
+        // Most limits are weighed up to the same day, that of the newest failure.
+        var byDay = new Memo();
+        return new Observed(
+            [.. Place(_failures).OrderBy(failure => failure.At)],
+            Place(_swaps).Select(swap => swap.At).Median(),
+            untilDay => byDay.Of<DaySpan[]>(untilDay, () => [.. _sample.Select(vehicle => Watched(vehicle, untilDay))])
+        );
+    }
+
+    /// <summary>By how much the evidence for a limit passes what it needs; 0 or less if it does not.</summary>
+    private double Margin(Limit limit, Observed seen)
+    {
+        var failures = seen.Failures;
+        if (failures.Count < FewestFailures)
+        {
+            return 0;
+        }
+
+        var lowest = failures[(int)((1 - MostSharePast) * (failures.Count - 1))].At;
+        var isNearSwaps = Math.Abs(seen.UsualSwap / limit.At - 1) < NearSwaps;
+        if (limit.At < lowest || limit.At > FurthestLimit * failures[^1].At || isNearSwaps)
+        {
+            return 0;
+        }
+
+        // Silence past the limit counts only while younger vehicles still claim; otherwise a cure explains it too.
+        var heardUntil = failures.Where(failure => failure.At <= limit.At).Max(failure => failure.Day);
+        var gain = AbruptStop.Gain(
+            limit.At,
+            failures.ConvertAll(failure => failure.At),
+            seen.WatchedUntil(heardUntil),
+            _mayBeWave
+        );
+        return gain
+            - (limit.IsUsual ? GainOfUsualLimit : GainOfOtherLimit)
+            - (limit.IsInOtherUnit ? GainOfOtherUnit : 0);
+    }
+
+    /// <param name="At">On the axis that is searched.</param>
+    private sealed record Limit(CoverLimits Cover, double At, bool IsUsual, bool IsInOtherUnit = false);
+
+    /// <summary>A claim, at its vehicle's age or usage.</summary>
+    private readonly record struct Placed(int Vehicle, double Day, double At);
+
+    /// <summary>What was seen along one axis.</summary>
+    /// <param name="Failures">Lowest first.</param>
+    /// <param name="UsualSwap">NaN with no planned swap.</param>
+    /// <param name="WatchedUntil">The stretch over which each sampled vehicle was watched, up to a day.</param>
+    private sealed record Observed(List<Placed> Failures, double UsualSwap, Func<double, DaySpan[]> WatchedUntil);
+}
