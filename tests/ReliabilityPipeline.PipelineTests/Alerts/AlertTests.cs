@@ -4,6 +4,7 @@ using ReliabilityPipeline.App.Queries;
 using ReliabilityPipeline.Contracts.Events;
 using ReliabilityPipeline.Fleet.Alerts;
 using ReliabilityPipeline.Fleet.Synthetic;
+using ReliabilityPipeline.PipelineTests.Fleets;
 using ReliabilityPipeline.Storage.Database;
 using ReliabilityPipeline.Storage.Dialects;
 using ReliabilityPipeline.Worker.Alerting;
@@ -78,6 +79,27 @@ public sealed class AlertTests(TestServers servers)
 
         await pipeline.SubmitAsync([.. badRecords, Text(goodRecord)]);
         Assert.Equal(["rejects-jumped"], await ActiveKindsAsync(pipeline));
+    }
+
+    [Fact]
+    public async Task Claims_that_lag_raise_an_alert_until_they_come_and_then_leave_no_trace_in_the_results()
+    {
+        await using var worker = await EmbeddedAsync();
+
+        await worker.SendAsync(LaggingFleet.Early);
+        var raised = Assert.Single(await worker.ItemsAsync("alerts?kind=feed-silent&state=active"));
+
+        await worker.SendAsync(LaggingFleet.Late);
+        var cleared = Assert.Single(await worker.ItemsAsync("alerts?kind=feed-silent"));
+
+        await using var atOnce = await EmbeddedAsync();
+        await atOnce.SendAsync([.. LaggingFleet.Late, .. LaggingFleet.Early]);
+
+        var until = raised.At("evidence", "until").GetDateTime();
+        Assert.Equal("Claims", raised.At("evidence", "source").GetString());
+        Assert.InRange(until, LaggingFleet.ClaimsUntil.AddDays(-10), LaggingFleet.ClaimsUntil.AddDays(10));
+        Assert.Equal((raised.Text("id"), "cleared"), (cleared.Text("id"), cleared.Text("state")));
+        Assert.Equal(await atOnce.ResultsAsync(), await worker.ResultsAsync());
     }
 
     [Fact]
