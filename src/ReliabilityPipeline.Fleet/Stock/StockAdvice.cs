@@ -18,7 +18,11 @@ namespace ReliabilityPipeline.Fleet.Stock;
 /// </remarks>
 public sealed record StockAdvice(ForecastReport? Forecast, IReadOnlyList<string> Doubts)
 {
-    public StockAnswer Answer => LazyAnswer.Value;
+    public StockAnswer Answer
+    {
+        get => LazyAnswer.Value;
+        init => LazyAnswer = new(value);
+    }
 
     /// <summary>Null where the stock is not known.</summary>
     [JsonIgnore]

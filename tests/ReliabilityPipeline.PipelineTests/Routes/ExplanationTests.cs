@@ -45,7 +45,7 @@ public sealed class ExplanationTests
 
     private static StockAnnouncement Announce(ForecastReport forecast, StockUpdated? last)
     {
-        var plan = new StockAdvice(forecast, Doubts: []);
+        var plan = new StockAdvice(forecast, Doubts: []) { Answer = new StockAnswer { Level = forecast.StockLevel } };
         var version = (last?.Version ?? 0) + 1;
         return StockAnnouncement.Next(plan, history: null, "pump", modelVersion: 1, version, last);
     }
