@@ -167,11 +167,16 @@ public abstract partial class StoreContract : IAsyncLifetime
     }
 
     [Fact]
-    public async Task Old_versions_are_deleted_except_a_model_that_a_kept_forecast_names()
+    public async Task Old_versions_are_deleted_except_a_model_that_a_kept_forecast_names_and_a_year_of_daily_levels()
     {
         var models = Enumerable.Range(1, 4).Select(version => Result(ResultKinds.Model, version, modelVersion: null));
-        var forecast = Result(ResultKinds.Forecast, version: 1, modelVersion: 2);
-        await Store.WriteAsync(db => db.AddOrReplaceAsync([.. models, forecast], Stop), Stop);
+        StoredResult[] forecasts =
+        [
+            Result(ResultKinds.Forecast, version: 1, modelVersion: 1),
+            Result(ResultKinds.Forecast, version: 2, modelVersion: 2),
+        ];
+        var days = ((int[])[634, 635, 1000]).Select(day => Result(ResultKinds.DailyLevel, day, modelVersion: null));
+        await Store.WriteAsync(db => db.AddOrReplaceAsync([.. models, .. forecasts, .. days], Stop), Stop);
 
         await new Retention(Store, new PipelineOptions { KeepVersions = 1 }).ApplyAsync(Stop);
 
@@ -180,6 +185,9 @@ public abstract partial class StoreContract : IAsyncLifetime
             [4, 2],
             await db.Versions(ResultKinds.Model, "pump").Select(model => model.Version).ToListAsync(Stop)
         );
+
+        var daysKept = db.Versions(ResultKinds.DailyLevel, "pump").Select(level => level.Version);
+        Assert.Equal([1000, 1000 - 365], await daysKept.ToListAsync(Stop));
 
         static StoredResult Result(string kind, int version, int? modelVersion) =>
             new()
