@@ -65,25 +65,37 @@ internal static class AbruptStop
     /// <param name="claims">The age or usage of each.</param>
     /// <param name="watched">The stretch of it over which each vehicle was watched.</param>
     /// <param name="mayBeWave">Whether so many of the vehicles have claimed that they may all be worn out.</param>
-    public static double Gain(double stop, IReadOnlyList<double> claims, IReadOnlyList<DaySpan> watched, bool mayBeWave)
+    public static double Gain(double stop, double[] claims, DaySpan[] watched, bool mayBeWave)
     {
-        DaySpan[] cells = [.. Edges.Zip(Edges.Skip(1), (from, to) => new DaySpan(from * stop, to * stop))];
-        var counts = Array.ConvertAll(cells, cell => (double)claims.Count(cell.Contains));
-        var exposures = Array.ConvertAll(cells, cell => watched.Sum(cell.Overlap));
-
-        var rateBefore = counts[..CellsBefore].Sum() / exposures[..CellsBefore].Sum();
-        var expectedPast = rateBefore * watched.Sum(new DaySpan(stop, double.PositiveInfinity).Overlap);
+        // Most stops fail this test, so the cells are filled only after it.
+        var before = new DaySpan(Edges[0] * stop, stop);
+        var rateBefore = claims.Count(before.Contains) / Exposure(before, watched);
+        var expectedPast = rateBefore * Exposure(new DaySpan(stop, double.PositiveInfinity), watched);
         var isQuietPast = expectedPast > 1 && claims.Count(claim => claim > stop) < LargestLeak * expectedPast;
         if (!isQuietPast)
         {
             return 0;
         }
 
+        DaySpan[] cells = [.. Edges.Zip(Edges.Skip(1), (from, to) => new DaySpan(from * stop, to * stop))];
+        var counts = Array.ConvertAll(cells, cell => (double)claims.Count(cell.Contains));
+        var exposures = Array.ConvertAll(cells, cell => Exposure(cell, watched));
         var curves = mayBeWave ? SmoothOrWave : Smooth;
         var withStop = Leaks
             .Select(leak => Math.Log(leak.Chance) + LogEvidence(curves, counts, exposures, leak.Share))
             .Aggregate(LogMath.Add);
         return withStop - LogEvidence(curves, counts, exposures, leak: 1);
+    }
+
+    private static double Exposure(DaySpan cell, DaySpan[] watched)
+    {
+        double total = 0;
+        foreach (var stretch in watched)
+        {
+            total += cell.Overlap(stretch);
+        }
+
+        return total;
     }
 
     /// <summary>

@@ -244,12 +244,7 @@ internal sealed class StopSearch
 
         // Silence past the limit counts only while younger vehicles still claim; otherwise a cure explains it too.
         var heardUntil = failures.Where(failure => failure.At <= limit.At).Max(failure => failure.Day);
-        var gain = AbruptStop.Gain(
-            limit.At,
-            failures.ConvertAll(failure => failure.At),
-            seen.WatchedUntil(heardUntil),
-            _mayBeWave
-        );
+        var gain = AbruptStop.Gain(limit.At, seen.Positions, seen.WatchedUntil(heardUntil), _mayBeWave);
         return gain
             - (limit.IsUsual ? GainOfUsualLimit : GainOfOtherLimit)
             - (limit.IsInOtherUnit ? GainOfOtherUnit : 0);
@@ -265,5 +260,8 @@ internal sealed class StopSearch
     /// <param name="Failures">Lowest first.</param>
     /// <param name="UsualSwap">NaN with no planned swap.</param>
     /// <param name="WatchedUntil">The stretch over which each sampled vehicle was watched, up to a day.</param>
-    private sealed record Observed(List<Placed> Failures, double UsualSwap, Func<double, DaySpan[]> WatchedUntil);
+    private sealed record Observed(List<Placed> Failures, double UsualSwap, Func<double, DaySpan[]> WatchedUntil)
+    {
+        public double[] Positions { get; } = [.. Failures.Select(failure => failure.At)];
+    }
 }
