@@ -24,7 +24,7 @@ internal static class CoverageStudy
         var rows = Kinds.Select(kind => new Row($"{kind}", _ => kind)).Append(new Row("Mixed", Mixed));
         foreach (var row in rows.Where(row => row.Name.Contains(words[0], StringComparison.OrdinalIgnoreCase)))
         {
-            var trials = Measure.Repeat(fleets, row.Name, random =>
+            var trials = Measure.Repeat(fleets, $"cut: {row.Name}", random =>
                 RunTrial(new CutFleet(row.Draw(random), random), settings)
             );
             Markdown.Row(
