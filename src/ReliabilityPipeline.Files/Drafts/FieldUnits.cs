@@ -55,7 +55,8 @@ internal sealed class FieldUnits(TableContext context, RecordColumns columns)
         var packs = new PackUnits(context, columns, Remarks);
         var converted = field switch
         {
-            "unitCost" => value / packs.PiecesPriced(draft, column, measure),
+            "unitCost" => packs.InWholeMoney(value, column) / packs.PiecesPriced(draft, column, measure),
+            _ when Fields.IsIn(field, "prices") => packs.InWholeMoney(value, column),
             _ when Fields.IsIn(field, "shares") => Share(field, value, measure.Unit),
             _ when Fields.IsIn(field, "quantities") => value * packs.SizeOfQuantity(draft, column, measure.Unit),
             _ when Fields.IsIn(field, "on the scale") => value * FactorToScale(draft, field, measure.Unit),

@@ -62,6 +62,18 @@ internal sealed partial class PackUnits(TableContext context, RecordColumns colu
         return pieces;
     }
 
+    /// <summary>From cents or thousands. "Price per 1,000" is neither.</summary>
+    public double InWholeMoney(double amount, ColumnProfile column)
+    {
+        var isOfPieces = PerInHeading().IsMatch(column.Heading) || column.Words.Written.Contains("1");
+        var (whole, unit) =
+            column.Words.Is("cents") ? (amount / 100, "cents")
+            : column.Words.Is("thousands of money") && !isOfPieces ? (amount * 1000, "thousands")
+            : (amount, null);
+        remarks.UnionWith(unit is null ? [] : [$"{column.Name} is converted from {unit}"]);
+        return whole;
+    }
+
     private InvalidInputException MixedUnits(long line, string part, Unit first, Unit second)
     {
         var doubt = $"the part {Names.Quote(part)} is counted in {first.Name} and in {second.Name}";

@@ -38,8 +38,12 @@ internal static class RowRules
                 record["onHand"] = Says("unusable") ? 0 : onHand - lost;
                 leftOut.Add("row", "of spares that cannot be used", Says("unusable") ? 1 : 0);
                 break;
-            case ComponentRecord.TypeName when draft.Text("quantityUnit") is { } unit:
-                draft.Set("unit", Unit.Named(unit) is { Kind: not Dimension.Pieces } ? unit : null);
+            case ComponentRecord.TypeName:
+                var unit = draft.Text("quantityUnit");
+                draft.Set("unit", Unit.Named(unit ?? "") is { Kind: not Dimension.Pieces } ? unit : null);
+                draft.Set("replacedBy", columns.Marks.Find(mark => mark.Field == "replacedBy")?.MeaningIn(draft.Row));
+                draft.Set("leadTimeDays", draft.Number("leadTimeDays") + draft.Number("extraLeadDays"));
+                record.Remove("extraLeadDays");
                 break;
             case var type when Fields.IsOfStores(type):
                 SetQuantity(draft, isClosed: Says("closed"));

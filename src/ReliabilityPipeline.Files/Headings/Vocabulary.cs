@@ -131,7 +131,8 @@ internal sealed partial class Vocabulary
 
         // "Lead time (weeks)", "Price USD" and "Price per 100" are known without their units.
         var bare = words.Subject.Where(word => Unit.Named(word) is not ({ Kind: Dimension.Money } or { Size: > 1 }));
-        var withoutUnit = _loose.GetValueOrDefault(HeadingWords.KeyOf(bare.Where(word => word != "per")));
+        var own = bare.Where(word => word != "per" && !HeadingWords.IsOf(word, "cents", "thousands of money"));
+        var withoutUnit = _loose.GetValueOrDefault(HeadingWords.KeyOf(own));
         var takesUnit = withoutUnit is not null && Fields.IsIn(withoutUnit.Field, "with a unit");
         return _loose.GetValueOrDefault(words.Joined)
             ?? ofQuantity

@@ -63,7 +63,7 @@ public static class RecordFile
             var drafts = files.Add(
                 new RecordSource(file, reading, messages.Select(RecordDraft.Of)) { HoldsMessages = true }
             );
-            return Parsed(file, drafts, isTable: false);
+            return Parsed(file, drafts, files, isTable: false);
         }
 
         var table = Table.Open(file, Recogniser(file));
@@ -83,11 +83,16 @@ public static class RecordFile
             : WarrantyLayouts.Read(table) is { } summary ? new RecordSource(file, reading, [.. summary.Records(file)])
             : new RecordTable(table, files.Context).Read(file.Options.Records, reading);
         files.Memory?.Note(table, reading, source.UtcOffset);
-        return Parsed(file, files.Add(source), isTable: true);
+        return Parsed(file, files.Add(source), files, isTable: true);
     }
 
     /// <summary>Validates the drafts. What is left of a table that is mostly refused would mislead.</summary>
-    private static IEnumerable<ParsedRecord> Parsed(InputFile file, IEnumerable<RecordDraft> drafts, bool isTable)
+    private static IEnumerable<ParsedRecord> Parsed(
+        InputFile file,
+        IEnumerable<RecordDraft> drafts,
+        FileSet files,
+        bool isTable
+    )
     {
         var identity = new RowIdentity();
         var (rows, refused) = (0L, 0L);
@@ -105,6 +110,11 @@ public static class RecordFile
                 firstRefused ??= parsed;
                 refused++;
             }
+            else if (isTable && parsed?.Error is { } lack && IsNewAndUndated(draft, files))
+            {
+                firstRefused ??= parsed with { Error = draft.InOwnWords(lack) };
+                refused++;
+            }
 
             if (parsed is not null)
             {
@@ -118,6 +128,11 @@ public static class RecordFile
             throw file.Error(firstRefused!.Line, $"{firstRefused.Error}. {consequence}");
         }
     }
+
+    /// <summary>A vehicle's row may leave its dates empty only to change one that is declared.</summary>
+    private static bool IsNewAndUndated(RecordDraft draft, FileSet files) =>
+        draft.Sources?.Keys.Any(field => field is "inServiceAt" or "builtAt") is true
+        && files.Context.Declared.Vehicles.Match(draft.Text("vehicle") ?? "") is null;
 
     /// <summary>A file that is not UTF-8 takes the encoding of an earlier table with the same headings.</summary>
     private static bool RecallEncoding(InputFile file, MappingMemory? memory)

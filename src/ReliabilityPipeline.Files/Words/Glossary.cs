@@ -20,6 +20,7 @@ internal sealed class Glossary(string section)
 
     public static Glossary Origins { get; } = new("origins");
 
+    public static Glossary Accounts { get; } = new("accounts");
     public static Glossary Lines { get; } = new("lines");
 
     public static Glossary Remedies { get; } = new("remedies");

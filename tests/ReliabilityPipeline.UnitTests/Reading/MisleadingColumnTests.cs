@@ -1,4 +1,6 @@
 using ReliabilityPipeline.Contracts.Records;
+using ReliabilityPipeline.Files.Input;
+using ReliabilityPipeline.Files.Reading;
 
 namespace ReliabilityPipeline.UnitTests.Reading;
 
@@ -208,6 +210,68 @@ public class MisleadingColumnTests
                 """
             )
         );
+
+    [Theory]
+    [InlineData("Debit", "Credit")]
+    [InlineData("Debit qty", "Credit qty")]
+    public void Debits_and_credits_are_asked_about(string debit, string credit)
+    {
+        var table = $"Date,Part,{debit},{credit},Balance\n2024-01-20,p,50,,50\n2024-01-25,p,,4,46";
+
+        Assert.Contains($"count={credit}", RefusalOf(table), StringComparison.Ordinal);
+        Assert.Equal($"receipt p 2024-01-20 50; {Used}", new TableSet { Map = [$"count={credit}"] }.Briefs(table));
+    }
+
+    [Fact]
+    public void A_status_may_name_the_successor()
+    {
+        var parts = new TableSet().Read("Part,Lead time,Status\nA,14,Superseded by B\nB,7,Active");
+
+        Assert.Equal(["A"], parts.Cast<ComponentRecord>().Single(part => part.Component == "B").Replaces!);
+    }
+
+    [Theory]
+    [InlineData("Account", "Workshop", "Scrap")]
+    [InlineData("GL account", "5000 Repairs", "5900 Write-off")]
+    [InlineData("Customer", "Acme Scrap Metals", "Inter-branch transfer")]
+    public void What_is_booked_to_scrap_or_a_branch_is_no_demand(string heading, string used, string other) =>
+        Assert.Equal(
+            Used,
+            new TableSet().Briefs($"Date,Part,Qty,{heading}\n2024-01-25,p,4,{used}\n2024-01-26,p,9,{other}")
+        );
+
+    [Theory]
+    [InlineData("extraLeadDays=Transit time (weeks)", 35)]
+    [InlineData("ignore=Transit time (weeks)", 14)]
+    public void A_transit_time_beside_a_lead_time_is_asked_about(string answer, double days)
+    {
+        const string Table = "Part,Lead time,Transit time (weeks)\np,14,3";
+
+        Assert.Contains(answer, RefusalOf(Table), StringComparison.Ordinal);
+        Assert.Equal(days, ((ComponentRecord)Assert.Single(new TableSet { Map = [answer] }.Read(Table))).LeadTimeDays);
+    }
+
+    [Theory]
+    [InlineData("Price in cents", 2.5)]
+    [InlineData("Unit cost (pence)", 2.5)]
+    [InlineData("Price (000s)", 250_000)]
+    [InlineData("Price per 1000", 0.25)]
+    public void A_price_may_be_in_cents_or_thousands(string heading, double price) =>
+        Assert.Equal(price, Single<ComponentRecord>($"Part,{heading}\np,250").UnitCost);
+
+    [Fact]
+    public void A_list_of_vehicles_that_mostly_lack_their_dates_is_refused()
+    {
+        var table = "VIN,In service date\na,2024-01-25\nb,\nc,\nd,"u8.ToArray();
+        using var file = InputFile.Open("vehicles.csv", () => new MemoryStream(table), options: null);
+
+        var refusal = Assert.Throws<InvalidInputException>(() => RecordFile.Read(file).ToList());
+
+        Assert.Contains("3 of 4 rows refused", refusal.Message, StringComparison.Ordinal);
+    }
+
+    private static string RefusalOf(string table) =>
+        Assert.Throws<InvalidInputException>(() => new TableSet().Read(table)).Message;
 
     private static T Single<T>(string table) => Assert.IsType<T>(Assert.Single(new TableSet().Read(table)));
 }

@@ -10,7 +10,7 @@ namespace ReliabilityPipeline.Files.Inference.Records;
 /// Judges the columns that have no field by their values. Words of movement, of status or of work change what a row
 /// means under any heading, so such a column becomes a <see cref="MarkColumn"/>, and its unknown words a question.
 /// </summary>
-internal sealed class MarkFinder(RecordColumns columns)
+internal sealed partial class MarkFinder(RecordColumns columns)
 {
     public void Bind(string type)
     {
@@ -37,6 +37,12 @@ internal sealed class MarkFinder(RecordColumns columns)
             case DiagnosticRecord.TypeName when columns.MayBind("status"):
                 BindByWords(Glossary.FaultCodes, "status", one => one.IsOwnStatus() || one.Speaks(Glossary.FaultCodes));
                 BindFlags(Glossary.FaultCodes, "status", column => column.IsFlag);
+                break;
+            case ComponentRecord.TypeName when columns.MayBind("replacedBy"):
+                var statuses = columns.Free.Where(one =>
+                    one.Words.Is("status") && one.Values.Any(Succession().IsMatch)
+                );
+                columns.Marks.AddRange([.. statuses.Select(one => new MarkColumn(one, "replacedBy", SuccessorIn))]);
                 break;
             case VehicleRecord.TypeName:
                 BindByWords(Glossary.Vehicles, "status", TellsRetirements);
@@ -80,6 +86,12 @@ internal sealed class MarkFinder(RecordColumns columns)
         {
             columns.Marks.Add(new MarkColumn(to, "to", _ => "transfer"));
         }
+
+        // An account may have its number beside its name, but "Acme Scrap Metals" is a customer like any other.
+        var meaningOf = (string name) => Glossary.Accounts.OfWhole(string.Concat(name.Where(char.IsLetter)));
+        var accounts = columns.Free.Where(one => isLedger && one.Words.Is("account"));
+        var telling = accounts.Where(one => one.Values.Any(name => meaningOf(name) is not null)).ToList();
+        columns.Marks.AddRange(telling.Select(one => new MarkColumn(one, "to", meaningOf)));
     }
 
     private void BindStatuses(Glossary glossary)
@@ -280,4 +292,10 @@ internal sealed class MarkFinder(RecordColumns columns)
             .Select(row => row.First.Text ?? "")
             .Distinct();
     }
+
+    private static string? SuccessorIn(string status) =>
+        Succession().Match(status) is { Success: true } found ? found.Groups[1].Value.TrimEnd(' ', '.') : null;
+
+    [GeneratedRegex(@"(?:super[sc]eded|replaced) (?:by|with):? +([^,;()]+)", RegexOptions.IgnoreCase)]
+    private static partial Regex Succession();
 }

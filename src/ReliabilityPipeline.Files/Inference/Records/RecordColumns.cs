@@ -106,6 +106,7 @@ internal sealed class RecordColumns(
         Move("replaces", to: Has("replacedBy") ? "component" : "replaces");
         BindPartByValue();
         new DateColumns(this).Bind();
+        BindLedgerSides();
 
         // With nothing that happened, a cost is the part's.
         if (!HasAny("vehicle", "at", "count", "onHand"))
@@ -124,6 +125,23 @@ internal sealed class RecordColumns(
         column.Words.Joined.Contains("leadtime", StringComparison.Ordinal)
         && column.Words.Subject.All(word => HeadingWords.IsOf(word, "kind of lead time"))
         && column.HoldsNumbers;
+
+    /// <summary>A store credits what it issues, and the workshop's account is debited with it.</summary>
+    private void BindLedgerSides()
+    {
+        var isSide = (ColumnProfile one) => one.Words.Is("ledger side") && one.Words.IsOnly("ledger side", "quantity");
+        var sides = Free.Where(column => isSide(column) && column.HoldsNumbers).ToList();
+        if (sides.Count > 1 && Has("at") && !Has("vehicle") && MayBind("count"))
+        {
+            var answers = sides.Select(side => side.As("count", $"{side.Name} counts the spares that were used"));
+            throw table.File.Ask(
+                $"the columns {sides[0].Name} and {sides[1].Name} may count what left the store and what came in",
+                answers.Append(Answer.Ignore(sides[0].Heading, "neither does"))
+            );
+        }
+
+        Bind("received", ColumnOf("count") is { } issued && isSide(issued) ? sides.FirstOrDefault() : null);
+    }
 
     private bool IsBound(ColumnProfile column) =>
         Sources.Values.Any(source => source.Column == column.Column) || Marks.Exists(mark => mark.Profile == column);

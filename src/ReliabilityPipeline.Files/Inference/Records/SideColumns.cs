@@ -27,6 +27,17 @@ internal static class SideColumns
             quantities.ToList().ForEach(column => AskOfQuantity(columns, column, type));
         }
 
+        var mayAdd =
+            type == ComponentRecord.TypeName && columns.Has("leadTimeDays") && columns.MayBind("extraLeadDays");
+        if (mayAdd && columns.Free.FirstOrDefault(one => one.Words.Is("transit") && one.HoldsNumbers) is { } transit)
+        {
+            throw columns.Table.File.Ask(
+                $"column {transit.Name} may be a part of the lead time, or come on top of it",
+                transit.As("extraLeadDays", "add it"),
+                Answer.Ignore(transit.Heading, "the lead time includes it")
+            );
+        }
+
         var (unit, size) = (columns.ColumnOf("purchaseUnit"), columns.ColumnOf("packSize"));
         var hasPacks = unit is not null && size is not null && size.Numbers.Any(number => number > 1);
         if (hasPacks && columns.ColumnOf("unitCost") is { } price && columns.MayBind("pricePer"))

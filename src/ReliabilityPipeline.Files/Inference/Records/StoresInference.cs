@@ -77,6 +77,7 @@ internal sealed class StoresInference(RecordColumns columns)
         return movements.Exists(column => !column.Words.Is("status"))
             || new MovementColumns(columns).Ends().Count > 0
             || (columns.ColumnOf("count") is { } quantity && RecordColumns.SaysIssued(quantity))
+            || (columns.Has("received") && columns.ColumnOf("count")?.Words.Is("ledger side") is true)
             || (hasIssueWord && !columns.Has("orderNumber"));
     }
 
