@@ -47,13 +47,9 @@ internal static partial class DateText
     /// <summary>A month, or any date that needs no convention, as in the headings of a Nevada chart.</summary>
     public static DateTime? ParseUnambiguous(string text)
     {
-        if (Parse(text, DateOrder.DayFirst) is not { } date || date != Parse(text, DateOrder.MonthFirst))
-        {
-            return null;
-        }
-
+        var date = Parse(text, DateOrder.DayFirst);
         var isNumber = double.TryParse(text, CultureInfo.InvariantCulture, out _);
-        return isNumber ? null : date;
+        return isNumber || date != Parse(text, DateOrder.MonthFirst) ? null : date;
     }
 
     /// <summary>Null if the text is no date.</summary>
@@ -68,7 +64,11 @@ internal static partial class DateText
         {
             return date;
         }
-        return AsNumber(text) is { } dayNumber ? FromExcelDay(dayNumber) : ParseWholeDate(text);
+
+        // Any other number is no whole date either.
+        return IsDayNumber(text)
+            ? ExcelDayZero.AddSeconds(Math.Round(AsNumber(text)!.Value * TimeSpan.SecondsPerDay))
+            : ParseWholeDate(text);
     }
 
     /// <summary>False in the calendar's first and last year, where the period before or after may not exist.</summary>
@@ -111,11 +111,6 @@ internal static partial class DateText
             [_, _] => "19" + year,
             _ => year,
         };
-
-    private static DateTime? FromExcelDay(double day) =>
-        day is >= FirstExcelDay and < EndOfExcelDays
-            ? ExcelDayZero.AddSeconds(Math.Round(day * TimeSpan.SecondsPerDay))
-            : null;
 
     private static DateTime? ParseWholeDate(string text)
     {

@@ -4,7 +4,7 @@ namespace ReliabilityPipeline.Files.Cells;
 internal interface IWorkbook : IDisposable
 {
     /// <summary>The sheets of cells, in order. Chart sheets are not among them.</summary>
-    IReadOnlyList<SheetTab> Sheets { get; }
+    List<SheetTab> Sheets { get; }
 
     /// <summary>Whether day numbers count from 1904, as old Mac workbooks do.</summary>
     bool CountsFrom1904 { get; }

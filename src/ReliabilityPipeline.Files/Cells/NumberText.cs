@@ -27,7 +27,9 @@ internal static partial class NumberText
             return double.IsFinite(ungrouped) ? ungrouped : null;
         }
 
-        var digits = WithoutThousandsSeparators(text, mark);
+        var separator = Grouped().Match(text).Groups["separator"].Value;
+        var isGrouped = separator != "" && separator[0] != mark;
+        var digits = isGrouped ? text.Replace(separator, "", StringComparison.Ordinal) : text;
         var otherMark = mark == '.' ? ',' : '.';
         if (digits.Contains(otherMark, StringComparison.Ordinal))
         {
@@ -50,18 +52,6 @@ internal static partial class NumberText
         return Part(1) + Part(2) / TimeSpan.MinutesPerHour + Part(3) / TimeSpan.SecondsPerHour;
 
         double Part(int group) => Parse(clock.Groups[group].Value, '.') ?? 0;
-    }
-
-    private static string WithoutThousandsSeparators(string text, char mark)
-    {
-        var grouped = Grouped().Match(text);
-        if (!grouped.Success)
-        {
-            return text;
-        }
-
-        var separator = grouped.Groups["separator"];
-        return separator.ValueSpan[0] == mark ? text : text.Replace(separator.Value, "", StringComparison.Ordinal);
     }
 
     [GeneratedRegex("^([0-9]{1,9}):([0-5][0-9])(?::([0-5][0-9]))?$")]

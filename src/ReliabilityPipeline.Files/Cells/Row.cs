@@ -13,19 +13,7 @@ internal sealed record Row(long Line, Cell[] Cells, string? Problem = null)
     public bool IsBlank => Width == 0;
 
     /// <summary>Without the empty cells at the end.</summary>
-    public int Width
-    {
-        get
-        {
-            var width = Cells.Length;
-            while (width > 0 && Cells[width - 1] is { IsEmpty: true, IsBroken: false })
-            {
-                width--;
-            }
-
-            return width;
-        }
-    }
+    public int Width => Array.FindLastIndex(Cells, cell => !cell.IsEmpty || cell.IsBroken) + 1;
 
     /// <summary>
     /// The row with more cells after its first <paramref name="width"/>. One that does not line up with its header is

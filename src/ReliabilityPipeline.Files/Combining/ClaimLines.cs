@@ -25,32 +25,17 @@ internal sealed class ClaimLines(LeftOutRows leftOut)
         }
     }
 
-    public IEnumerable<RecordDraft> Resolve(IEnumerable<RecordDraft> drafts)
-    {
-        var waiting = new List<RecordDraft>();
-        foreach (var draft in drafts)
-        {
-            var isClaim = draft.Type == WarrantyRecord.TypeName && !IsReturn(draft);
-            if (isClaim && SharesNumber(draft))
-            {
-                waiting.Add(draft);
-                continue;
-            }
+    public IEnumerable<RecordDraft> Resolve(IEnumerable<RecordDraft> drafts) =>
+        drafts
+            .SelectMany(line => IsClaim(line) && !SharesNumber(line) ? Numbered(OnePerPart(line)) : [line])
+            .Holding(line => IsClaim(line) && SharesNumber(line), OfSharedNumbers);
 
-            foreach (var resolved in isClaim ? Numbered(OnePerPart(draft)) : [draft])
-            {
-                yield return resolved;
-            }
-        }
+    private static bool IsClaim(RecordDraft line) => line.Type == WarrantyRecord.TypeName && !IsReturn(line);
 
-        var claims = waiting
-            .GroupBy(line => line.Text("id"))
-            .SelectMany(lines => Numbered([.. Distinct([.. lines]).SelectMany(OnePerPart)]));
-        foreach (var claim in claims.OrderBy(claim => claim.Row.Line))
-        {
-            yield return claim;
-        }
-    }
+    private IEnumerable<RecordDraft> OfSharedNumbers(List<RecordDraft> all) =>
+        all.GroupBy(line => line.Text("id"))
+            .SelectMany(lines => Numbered([.. Distinct([.. lines]).SelectMany(OnePerPart)]))
+            .OrderBy(claim => claim.Row.Line);
 
     /// <summary>The first keeps the claim's number, so that a claim which gains a line is not counted twice.</summary>
     private static List<RecordDraft> Numbered(List<RecordDraft> claims)

@@ -27,27 +27,11 @@ internal sealed class DeclarationRows(InputFile file, Declarations declared, str
 
     private bool _hasWarned;
 
-    public IEnumerable<RecordDraft> Combine(IEnumerable<RecordDraft> drafts)
-    {
-        var rows = new List<RecordDraft>();
-        foreach (var draft in drafts)
-        {
-            if (draft.Type == type && draft.Text(type) is not null && draft.Text("id") is null && !draft.IsVoid)
-            {
-                rows.Add(draft);
-            }
-            else
-            {
-                yield return draft;
-            }
-        }
-
-        var declarations = rows.GroupBy(row => row.Text(type)).Select(same => Choose([.. same])).ToList();
-        foreach (var declaration in WithSuccessors(declarations))
-        {
-            yield return declaration;
-        }
-    }
+    public IEnumerable<RecordDraft> Combine(IEnumerable<RecordDraft> drafts) =>
+        drafts.Holding(
+            draft => draft.Type == type && draft.Text(type) is not null && draft.Text("id") is null && !draft.IsVoid,
+            rows => WithSuccessors([.. rows.GroupBy(row => row.Text(type)).Select(same => Choose([.. same]))])
+        );
 
     /// <summary>A row names its part's successor, and a record the numbers that it replaces.</summary>
     private IEnumerable<RecordDraft> WithSuccessors(List<RecordDraft> parts)

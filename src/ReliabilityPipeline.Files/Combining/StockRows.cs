@@ -9,35 +9,19 @@ namespace ReliabilityPipeline.Files.Combining;
 /// <param name="today">The date of a row that has none.</param>
 internal sealed class StockRows(TableContext context, RecordColumns columns, DateTime today, HashSet<string> remarks)
 {
-    public IEnumerable<RecordDraft> Combine(IEnumerable<RecordDraft> drafts)
+    public IEnumerable<RecordDraft> Combine(IEnumerable<RecordDraft> drafts) =>
+        drafts.Select(draft => draft.Type == StockRecord.TypeName ? Completed(draft) : draft).Holding(MayBeBin, Totals);
+
+    /// <summary>A row with an id is a record of its own, and a bad row is refused alone.</summary>
+    private static bool MayBeBin(RecordDraft draft) =>
+        draft.Type == StockRecord.TypeName
+        && (draft.Text("id"), draft.Text("at"), draft.Number("onHand")) is (null, not null, not null)
+        && draft.Json["orders"] is null or JsonArray;
+
+    private IEnumerable<RecordDraft> Totals(List<RecordDraft> counts)
     {
-        var counts = new List<RecordDraft>();
-        foreach (var draft in drafts)
-        {
-            var isCount = draft.Type == StockRecord.TypeName;
-            if (isCount)
-            {
-                Complete(draft);
-            }
-
-            // A row with an id is a record of its own, and a bad row is refused alone.
-            var mayBeBin =
-                draft.Text("id") is null && draft.Text("at") is not null && draft.Number("onHand") is not null;
-            if (isCount && mayBeBin && draft.Json["orders"] is null or JsonArray)
-            {
-                counts.Add(draft);
-            }
-            else
-            {
-                yield return draft;
-            }
-        }
-
         var shelves = counts.GroupBy(count => (count.Key("component"), count.Key("depot")));
-        foreach (var bins in shelves.SelectMany(shelf => CountedTogether([.. shelf])))
-        {
-            yield return Sum([.. bins]);
-        }
+        return shelves.SelectMany(shelf => CountedTogether([.. shelf])).Select(bins => Sum([.. bins]));
     }
 
     /// <summary>Bins are counted one after another, so their dates part them only if a bin is counted again.</summary>
@@ -70,7 +54,7 @@ internal sealed class StockRows(TableContext context, RecordColumns columns, Dat
         return total;
     }
 
-    private void Complete(RecordDraft count)
+    private RecordDraft Completed(RecordDraft count)
     {
         if (!columns.Has("at"))
         {
@@ -81,7 +65,7 @@ internal sealed class StockRows(TableContext context, RecordColumns columns, Dat
         // A count that is dated ahead is refused or waits, and needs nothing worked out from its date.
         if (count.Time("at") is not { } at || at > context.Now.AddYears(1) || at < DateTime.UnixEpoch)
         {
-            return;
+            return count;
         }
 
         if (count.Time("expiresAt") < at && count.Json["onHand"] is not null)
@@ -104,6 +88,8 @@ internal sealed class StockRows(TableContext context, RecordColumns columns, Dat
             var order = new JsonObject { ["quantity"] = quantity, ["dueAt"] = dueAt };
             count.Json["orders"] = quantity == 0 ? [] : new JsonArray(order);
         }
+
+        return count;
     }
 
     /// <summary>An order that was placed by the day of the count is due by then at the latest.</summary>

@@ -72,7 +72,8 @@ internal sealed class RecordDrafter
 
     public FieldUnits? Units { get; }
 
-    public UnreadableCells Unreadable { get; }
+    /// <summary>Each pass starts with a new tally.</summary>
+    public UnreadableCells Unreadable { get; set; }
 
     /// <summary>Null unless its records are claims or issues.</summary>
     public Movements? Movements { get; }

@@ -43,10 +43,4 @@ internal sealed class UnreadableCells(Table table)
             table.File.Warn($"{first}; {Names.Counted(count, "row")} with such a cell {verb} read without it");
         }
     }
-
-    public void Clear()
-    {
-        _byColumn.Clear();
-        _filled.Clear();
-    }
 }

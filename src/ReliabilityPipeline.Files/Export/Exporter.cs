@@ -45,7 +45,7 @@ public static class Exporter
                 WriteCsv(rows, output);
                 break;
             default:
-                WriteWorkbook(rows, output);
+                WriteSheets([("Sheet1", rows)], output);
                 break;
         }
     }
@@ -103,13 +103,11 @@ public static class Exporter
         csv.NextRecord();
     }
 
-    private static void WriteWorkbook(IEnumerable<byte[]> rows, Stream output) =>
-        output.SaveAs(SheetRows(rows), configuration: new OpenXmlConfiguration { AutoFilter = false });
-
     private static IEnumerable<Dictionary<string, object?>> SheetRows(IEnumerable<byte[]> rows)
     {
         var columns = Columns(rows.Select(Cells).Select(CheckedToFitSheet));
-        return rows.Select(row => SheetRow(Cells(row), columns));
+        return rows.Select(Cells)
+            .Select(row => columns.ToDictionary(name => name, name => SheetValue(row.GetValueOrDefault(name))));
     }
 
     private static Dictionary<string, Cell> CheckedToFitSheet(Dictionary<string, Cell> cells, int rowIndex)
@@ -122,13 +120,8 @@ public static class Exporter
         return cells;
     }
 
-    private static Dictionary<string, object?> SheetRow(Dictionary<string, Cell> cells, string[] columns)
-    {
-        return columns.ToDictionary(name => name, name => Value(cells.GetValueOrDefault(name)));
-
-        static object? Value(Cell cell) =>
-            cell.IsTyped ? double.Parse(cell.Text!, CultureInfo.InvariantCulture) : cell.Text;
-    }
+    private static object? SheetValue(Cell cell) =>
+        cell.IsTyped ? double.Parse(cell.Text!, CultureInfo.InvariantCulture) : cell.Text;
 
     /// <summary>Every name that any row has, in order of first appearance.</summary>
     private static string[] Columns(IEnumerable<Dictionary<string, Cell>> rows) =>

@@ -22,16 +22,12 @@ internal static class OdometerComparison
             return null;
         }
 
-        var deliveries = new Dictionary<string, DateTime>();
-        foreach (var vehicle in declarations.OfType<VehicleRecord>().Where(vehicle => vehicle.InServiceAt is not null))
-        {
-            deliveries[NameKeys.TwinKey(vehicle.Vehicle)] = vehicle.InServiceAt!.Value;
-        }
-
+        var delivered = declarations.OfType<VehicleRecord>().Where(vehicle => vehicle.InServiceAt is not null);
+        var deliveries = delivered.ToLookup(one => NameKeys.TwinKey(one.Vehicle), one => one.InServiceAt!.Value);
         var trueRates = NewestRates(withUnit, deliveries);
         var ratios = NewestRates(bare, deliveries)
             .Where(rate => trueRates.ContainsKey(rate.Key))
-            .Select(rate => trueRates[rate.Key].KmPerDay / rate.Value.KmPerDay)
+            .Select(rate => trueRates[rate.Key] / rate.Value)
             .Order()
             .ToList();
         if (ratios.Count < FewestVehicles)
@@ -44,30 +40,22 @@ internal static class OdometerComparison
         return isNearerMiles ? Unit.Miles : Unit.Kilometres;
     }
 
-    /// <summary>By vehicle, its mean use from its delivery to its newest reading.</summary>
-    private static Dictionary<string, DailyDistance> NewestRates(
+    /// <summary>By vehicle, its mean km a day from its delivery to its newest reading.</summary>
+    private static Dictionary<string, double> NewestRates(
         List<RecordSource> sources,
-        Dictionary<string, DateTime> deliveries
+        ILookup<string, DateTime> deliveries
     )
     {
-        var rates = new Dictionary<string, DailyDistance>();
         var messages = sources.SelectMany(source => source.Records, (_, draft) => draft.Serialised());
-        foreach (var record in RecordParser.ValidAmong(messages).OfType<VehicleEventRecord>())
-        {
-            var vehicle = NameKeys.TwinKey(record.Vehicle);
-            var km = Kilometres(record);
-            var isUsable = deliveries.TryGetValue(vehicle, out var delivery) && record.At > delivery && km > 0;
-            if (isUsable && !(rates.GetValueOrDefault(vehicle)?.At >= record.At))
-            {
-                rates[vehicle] = new DailyDistance(record.At, km / (record.At - delivery).TotalDays);
-            }
-        }
-
-        return rates;
+        var readings =
+            from record in RecordParser.ValidAmong(messages).OfType<VehicleEventRecord>()
+            let vehicle = NameKeys.TwinKey(record.Vehicle)
+            from delivery in deliveries[vehicle].TakeLast(1)
+            where record.At > delivery && Kilometres(record) > 0
+            group (record.At, Rate: Kilometres(record) / (record.At - delivery).TotalDays) by vehicle;
+        return readings.ToDictionary(vehicle => vehicle.Key, vehicle => vehicle.MaxBy(reading => reading.At).Rate);
     }
 
     private static double Kilometres(VehicleEventRecord record) =>
         record.Counters?.Max(counter => counter.Value * Unit.Named(counter.Key)?.FactorTo(Unit.Kilometres)) ?? 0;
-
-    private sealed record DailyDistance(DateTime At, double KmPerDay);
 }

@@ -20,9 +20,9 @@ public sealed class InputFile(string name, Stream stream, ReadOptions options) :
     private const int FaultsKept = 10_000;
 
     private readonly Dictionary<long, string> _faultsByLine = [];
-    private readonly List<string> _understanding = [];
+    private readonly OrderedDictionary<string, bool> _understanding = [];
     private readonly List<TableReading> _tables = [];
-    private readonly List<string> _warnings = [];
+    private readonly OrderedDictionary<string, bool> _warnings = [];
     private readonly List<Question> _questions = [];
 
     public string Name => name;
@@ -34,13 +34,13 @@ public sealed class InputFile(string name, Stream stream, ReadOptions options) :
     public ReadOptions Options { get; internal set; } = options;
 
     /// <summary>How the file was understood: its format, columns and conventions.</summary>
-    public IReadOnlyList<string> Understanding => _understanding;
+    public IReadOnlyList<string> Understanding => _understanding.Keys;
 
     /// <summary>How each of its tables of records was read.</summary>
     public IReadOnlyList<TableReading> Tables => _tables;
 
     /// <summary>Assumptions that the user should check.</summary>
-    public IReadOnlyList<string> Warnings => _warnings;
+    public IReadOnlyList<string> Warnings => _warnings.Keys;
 
     /// <summary>What must be answered before the file can be read.</summary>
     public IReadOnlyList<Question> Questions => _questions;
@@ -119,6 +119,19 @@ public sealed class InputFile(string name, Stream stream, ReadOptions options) :
     internal InvalidInputException Error(long line, string cause) =>
         new($"{name}, line {line}: {WithFault(line, cause)}");
 
+    /// <summary>Refuses the file by this line if the reading ends in a <see cref="FormatException"/>.</summary>
+    internal T OnLine<T>(long line, Func<T> read)
+    {
+        try
+        {
+            return read();
+        }
+        catch (FormatException bad)
+        {
+            throw Error(line, bad.Message);
+        }
+    }
+
     /// <summary>One sheet of this workbook as a file, which needs no disposing. What it finds is told here.</summary>
     internal InputFile Sheet(string sheet) =>
         new($"{name}, sheet {Names.Quote(sheet)}", stream, Options with { Sheet = sheet }) { Whole = this };
@@ -133,8 +146,9 @@ public sealed class InputFile(string name, Stream stream, ReadOptions options) :
     }
 
     /// <summary>The cause with its sheet, and with any cell that only seems empty.</summary>
-    internal string Placed(long line, string cause) =>
-        (Whole == this ? "" : $"sheet {Names.Quote(Options.Sheet!)}: ") + WithFault(line, cause);
+    internal string Placed(long line, string cause) => OfSheet(WithFault(line, cause));
+
+    private string OfSheet(string text) => Whole == this ? text : $"sheet {Names.Quote(Options.Sheet!)}: {text}";
 
     private string WithFault(long line, string cause) =>
         _faultsByLine.TryGetValue(line, out var fault) && !cause.Contains(fault, StringComparison.Ordinal)
@@ -147,8 +161,7 @@ public sealed class InputFile(string name, Stream stream, ReadOptions options) :
         return stream;
     }
 
-    internal void Understood(string fact) =>
-        AddOnce(Whole._understanding, Whole == this ? fact : $"sheet {Names.Quote(Options.Sheet!)}: {fact}");
+    internal void Understood(string fact) => Whole._understanding.TryAdd(OfSheet(fact), true);
 
     /// <summary>Starts the reading of this file or sheet, in place of any earlier one.</summary>
     internal TableReading NewReading()
@@ -158,16 +171,7 @@ public sealed class InputFile(string name, Stream stream, ReadOptions options) :
         return Whole._tables[^1];
     }
 
-    internal void Warn(string warning) => AddOnce(Whole._warnings, $"{name}: {warning}");
-
-    /// <summary>Each pass over the file finds the same things.</summary>
-    private static void AddOnce(List<string> notes, string note)
-    {
-        if (!notes.Contains(note))
-        {
-            notes.Add(note);
-        }
-    }
+    internal void Warn(string warning) => Whole._warnings.TryAdd($"{name}: {warning}", true);
 
     /// <summary>A pipe goes to a temporary file, as columns are judged whole before they are read.</summary>
     private static FileStream Spooled(Stream source)

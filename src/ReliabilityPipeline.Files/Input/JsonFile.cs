@@ -49,24 +49,15 @@ public static class JsonFile
     /// <summary>The serialiser's own messages speak of .NET types.</summary>
     private static string InPlainWords(JsonException fault)
     {
-        if (Says("could not be mapped"))
+        var says = (string words) => fault.Message.Contains(words, StringComparison.Ordinal);
+        return fault switch
         {
-            return "there is no such field";
-        }
-
-        if (Says("could not be converted"))
-        {
-            return "the value is not of the kind that the field takes";
-        }
-
-        if (Says("missing required properties"))
-        {
-            var missing = fault.Message.Split(": ")[^1].TrimEnd('.');
-            return $"a required field is missing: {missing}";
-        }
-
-        return Says("doesn't allow") ? "must not be null" : $"not valid JSON: {RecordParser.Cause(fault)}";
-
-        bool Says(string words) => fault.Message.Contains(words, StringComparison.Ordinal);
+            _ when says("could not be mapped") => "there is no such field",
+            _ when says("could not be converted") => "the value is not of the kind that the field takes",
+            _ when says("missing required properties") =>
+                $"a required field is missing: {fault.Message.Split(": ")[^1].TrimEnd('.')}",
+            _ when says("doesn't allow") => "must not be null",
+            _ => $"not valid JSON: {RecordParser.Cause(fault)}",
+        };
     }
 }

@@ -107,8 +107,14 @@ internal sealed class ColumnBinding
     /// <summary>Records, for a dry run, what feeds each field.</summary>
     public static void Describe(Table table, string what, IEnumerable<KeyValuePair<string, FieldSource>> sources)
     {
-        var feeds = sources.Select(pair => Description(table, pair.Key, pair.Value));
-        table.File.Understood($"{what}: {string.Join(", ", feeds)}");
+        table.File.Understood(
+            $"{what}: {string.Join(", ", sources.Select(pair => $"{pair.Key} {Origin(pair.Value)}"))}"
+        );
+
+        string Origin(FieldSource source) =>
+            source.Constant is { } constant
+                ? $"= {constant.GetRawText()}"
+                : $"← {Names.Quote(table.Header[source.Column])}{(source.Factor == 1 ? "" : $" × {source.Factor}")}";
     }
 
     public bool Has(string field) => Sources.ContainsKey(field);
@@ -118,17 +124,6 @@ internal sealed class ColumnBinding
     /// <summary>Null if the field has no source, or a constant.</summary>
     public FieldSource? ColumnSource(string field) =>
         Sources.GetValueOrDefault(field) is { Column: >= 0 } source ? source : null;
-
-    private static string Description(Table table, string field, FieldSource source)
-    {
-        if (source.Constant is { } constant)
-        {
-            return $"{field} = {constant.GetRawText()}";
-        }
-
-        var factor = source.Factor == 1 ? "" : $" × {source.Factor}";
-        return $"{field} ← {Names.Quote(table.Header[source.Column])}{factor}";
-    }
 
     private void BindMapped(RecordMapping mapping)
     {
@@ -202,14 +197,13 @@ internal sealed class ColumnBinding
 
         var column = ColumnNamed(_table, heading[..star].Trim());
         var factorText = heading[(star + 1)..].Trim();
-        if (factorText == "miles-to-km")
-        {
-            return new FieldSource(column, Unit.Miles.Size) { HasGivenFactor = true };
-        }
-
-        var isNumber = double.TryParse(factorText, NumberStyles.Float, CultureInfo.InvariantCulture, out var factor);
+        var isNumber = double.TryParse(factorText, NumberStyles.Float, CultureInfo.InvariantCulture, out var number);
+        var factor =
+            factorText == "miles-to-km" ? Unit.Miles.Size
+            : isNumber ? number
+            : double.NaN;
         var turnsSign = field == "count" && factor == -1;
-        var isValid = isNumber && double.IsFinite(factor) && (factor > 0 || turnsSign);
+        var isValid = double.IsFinite(factor) && (factor > 0 || turnsSign);
         _table.File.RefuseIf(
             !isValid,
             $"the factor in {Names.Quote(heading)} must be a number above 0, or miles-to-km"

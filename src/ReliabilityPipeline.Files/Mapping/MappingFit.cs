@@ -69,33 +69,22 @@ internal sealed class MappingFit
         string?[] names = [file.Name, file.Options.Sheet, file.Whole.Name, Path.GetFileName(file.Whole.Name)];
         var isFile = names.Contains(name, StringComparer.OrdinalIgnoreCase);
         var missing = $"a mapping is for {Names.Quote(name)}, which is no file or sheet here";
-        Note($"file {name}", isFile, () => new InvalidInputException(missing));
+        _found.UnionWith(isFile ? [$"file {name}"] : []);
+        _missed.TryAdd($"file {name}", new InvalidInputException(missing));
         return isFile;
     }
 
     private bool HasAll(Table table, IEnumerable<string> headings)
     {
-        var hasAll = true;
-        foreach (var heading in headings)
+        var byPresence = headings.ToLookup(heading =>
+            ColumnBinding.FindColumn(table.Header, heading.Split(HeadingWords.ListMark)[0]) is not null
+        );
+        _found.UnionWith(byPresence[true].Select(heading => $"column {heading}"));
+        foreach (var heading in byPresence[false])
         {
-            var outermost = heading.Split(HeadingWords.ListMark)[0];
-            var has = ColumnBinding.FindColumn(table.Header, outermost) is not null;
-            Note($"column {heading}", has, () => ColumnBinding.NoSuchColumn(table, heading));
-            hasAll &= has;
+            _missed.TryAdd($"column {heading}", ColumnBinding.NoSuchColumn(table, heading));
         }
 
-        return hasAll;
-    }
-
-    private void Note(string key, bool isFound, Func<InvalidInputException> refusal)
-    {
-        if (isFound)
-        {
-            _found.Add(key);
-        }
-        else
-        {
-            _missed.TryAdd(key, refusal());
-        }
+        return !byPresence.Contains(false);
     }
 }

@@ -24,16 +24,13 @@ internal static class MappingNames
             Values = WithOwnNames(mapping.Values, vocabulary),
         };
 
-    private static Dictionary<string, T> WithOwnNames<T>(IReadOnlyDictionary<string, T> byField, Vocabulary vocabulary)
-    {
-        var renamed = new Dictionary<string, T>();
-        foreach (var (name, value) in byField)
-        {
-            renamed[vocabulary.FindUsual(name)?.Field ?? name] = value;
-        }
-
-        return renamed;
-    }
+    private static Dictionary<string, T> WithOwnNames<T>(
+        IReadOnlyDictionary<string, T> byField,
+        Vocabulary vocabulary
+    ) =>
+        byField
+            .GroupBy(pair => vocabulary.FindUsual(pair.Key)?.Field ?? pair.Key)
+            .ToDictionary(same => same.Key, same => same.Last().Value);
 
     public static RecordMapping Ignoring(this RecordMapping mapping, IEnumerable<string> headings) =>
         mapping with

@@ -18,18 +18,15 @@ internal static class NestedLists
     /// <summary>The table with every list opened that lies on the way to this heading.</summary>
     public static Table OpenedFor(Table table, string heading)
     {
-        var end = heading.IndexOf(HeadingWords.ListMark, StringComparison.Ordinal);
-        while (end > 0)
-        {
-            if (ColumnBinding.FindColumn(table.Header, heading[..end]) is { } column)
-            {
-                table = Open(table, column);
-            }
-
-            end = heading.IndexOf(HeadingWords.ListMark, end + HeadingWords.ListMark.Length, StringComparison.Ordinal);
-        }
-
-        return table;
+        var steps = heading.Split(HeadingWords.ListMark);
+        var lists = Enumerable
+            .Range(1, steps.Length - 1)
+            .Select(depth => string.Join(HeadingWords.ListMark, steps[..depth]));
+        return lists
+            .TakeWhile(list => list != "")
+            .Aggregate(table, (outer, list) =>
+                ColumnBinding.FindColumn(outer.Header, list) is { } column ? Open(outer, column) : outer
+            );
     }
 
     /// <summary>
@@ -80,12 +77,8 @@ internal static class NestedLists
     private static Table Open(Table table, int column)
     {
         var list = table.Header[column] + HeadingWords.ListMark;
-        var names = new OrderedDictionary<string, int>();
-        foreach (var cell in table.Rows.SelectMany(row => Entries(table, row, column)).SelectMany(entry => entry))
-        {
-            JsonTable.AddColumn(table.File, names, cell.Name);
-        }
-
+        var entries = table.Rows.SelectMany(row => Entries(table, row, column));
+        var names = JsonTable.ColumnsOf(table.File, entries.SelectMany(entry => entry));
         var header = table.Header.Select((heading, place) => place == column ? "" : heading);
         var added = names.Keys.Select(name => name == "" ? list : $"{list}.{name}");
         return table with { Header = [.. header, .. added], Rows = table.Rows.SelectMany(RowsOf) };
@@ -94,19 +87,10 @@ internal static class NestedLists
         IEnumerable<Row> RowsOf(Row row) =>
             Entries(table, row, column).DefaultIfEmpty([]).Select(entry => RowWith(row, entry));
 
-        Row RowWith(Row row, List<NamedCell> entry)
-        {
-            var cells = new Cell[names.Count];
-            entry.ForEach(named => cells[names[named.Name]] = named.Cell);
-
-            var opened = row.Extended(table.Header.Count, cells);
-            if (opened.Problem is null)
-            {
-                opened.Cells[column] = default;
-            }
-
-            return opened;
-        }
+        Row RowWith(Row row, List<NamedCell> entry) =>
+            row.Problem is null
+                ? row.With(column, default).Extended(table.Header.Count, JsonTable.CellsUnder(names, entry))
+                : row;
     }
 
     private static List<List<NamedCell>> Entries(Table table, Row row, int column)

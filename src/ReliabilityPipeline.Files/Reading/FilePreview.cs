@@ -14,15 +14,13 @@ public sealed record FilePreview(
     IReadOnlyDictionary<string, long> Records,
     long Rejected,
     IReadOnlyList<JsonElement> Sample,
-    IReadOnlyList<string> Problems
+    IReadOnlyList<string> Problems,
+    IReadOnlyList<TableReading> Tables
 )
 {
     // Few enough to take in at a glance.
     private const int SamplesPerType = 2;
     private const int ProblemsShown = 10;
-
-    /// <summary>How each of its tables was read.</summary>
-    public IReadOnlyList<TableReading> Tables { get; init; } = [];
 
     public string Summary
     {
@@ -62,9 +60,15 @@ public sealed record FilePreview(
             }
         }
 
-        return new FilePreview(file.Name, file.Understanding, file.Warnings, counts, rejected, sample, problems)
-        {
-            Tables = file.Tables,
-        };
+        return new FilePreview(
+            file.Name,
+            file.Understanding,
+            file.Warnings,
+            counts,
+            rejected,
+            sample,
+            problems,
+            file.Tables
+        );
     }
 }

@@ -67,7 +67,7 @@ public static class InspectionFile
             && table.Sample.Any(row => row[column].IsBroken || NumberText.CouldBe(row[column].Text ?? ""));
     }
 
-    private static IEnumerable<Inspection> Inspections(
+    private static IEnumerable<(string Unit, WearReading Reading)> Inspections(
         Table table,
         FieldSource unit,
         FieldSource time,
@@ -80,7 +80,7 @@ public static class InspectionFile
         var seen = new HashSet<(string Unit, double Time)>();
         return conventions.ReadAll(ReadInspection);
 
-        Inspection ReadInspection(Row row)
+        (string, WearReading) ReadInspection(Row row)
         {
             var name = table.Checked(row, unit.Column).Text;
             if (string.IsNullOrEmpty(name))
@@ -101,10 +101,7 @@ public static class InspectionFile
                 );
             }
 
-            var reading = new WearReading(at, [.. wear.Select(column => column.Read(row) ?? double.NaN)]);
-            return new Inspection(name, reading);
+            return (name, new WearReading(at, [.. wear.Select(column => column.Read(row) ?? double.NaN)]));
         }
     }
-
-    private sealed record Inspection(string Unit, WearReading Reading);
 }

@@ -1,7 +1,6 @@
 using ReliabilityPipeline.Files.Headings;
 using ReliabilityPipeline.Files.Input;
 using ReliabilityPipeline.Files.Layouts.Lifetimes;
-using ReliabilityPipeline.Files.Layouts.Warranty;
 using ReliabilityPipeline.Files.Mapping;
 using ReliabilityPipeline.Files.Tables;
 using ReliabilityPipeline.Statistics.Data;
@@ -26,29 +25,20 @@ public static class LifetimeFile
         var isField = ColumnBinding.Recogniser(file.Options, Vocabulary.Lifetimes);
         var table = Table.Open(file, heading => isField(heading) || WarrantyLayouts.Knows(heading));
 
-        List<LifeWithGroup> rows = [];
-        var sources = WarrantyLayouts.Read(table) is { } summary
-            ? AddFromSummary(file, summary, choices, rows)
-            : AddFromRows(table, choices, rows);
+        var summary = WarrantyLayouts.Read(table);
+        var needsColumns = (choices.Group ?? choices.Mode) is not null || choices.Covariates.Length > 0;
+        var lack = "is a warranty summary, which has no columns for groups, causes or covariates";
+        file.RefuseIf(summary is not null && needsColumns, lack);
+
+        var rows = summary?.Lives.Select(cell => new LifeWithGroup(cell.Life, "") { Line = cell.Line }).ToList() ?? [];
+        var sources = summary is null ? AddFromRows(table, choices, rows) : $"{summary.Description}, with ages in days";
         var deadOnArrival = SetAsideDeadOnArrival(file, rows);
         file.RefuseIf(rows.Count == 0, "has no lifetimes below its header");
 
-        return new LifetimeReading(rows, deadOnArrival, $"{file.Name}: {Tally(rows)}; {sources}");
-    }
-
-    /// <returns>Where the lives came from, in words.</returns>
-    private static string AddFromSummary(
-        InputFile file,
-        WarrantySummary summary,
-        LifetimeChoices choices,
-        List<LifeWithGroup> rows
-    )
-    {
-        var needsColumns = (choices.Group ?? choices.Mode) is not null || choices.Covariates.Length > 0;
-        file.RefuseIf(needsColumns, "is a warranty summary, which has no columns for groups, causes or covariates");
-
-        rows.AddRange(summary.Lives.Select(cell => new LifeWithGroup(cell.Life, Group: "") { Line = cell.Line }));
-        return $"{summary.Description}, with ages in days";
+        var failed = rows.Sum(row => row.Life.IsSurvivor ? 0 : row.Life.Count);
+        var survived = rows.Sum(row => row.Life.IsSurvivor ? row.Life.Count : 0);
+        var statement = $"{file.Name}: {failed:0.##} failed and {survived:0.##} survived; {sources}";
+        return new LifetimeReading(rows, deadOnArrival, statement);
     }
 
     /// <returns>Where the lives came from, in words.</returns>
@@ -82,18 +72,5 @@ public static class LifetimeFile
 
         rows.RemoveAll(row => row.Life.Upper == 0);
         return deadUnits;
-    }
-
-    private static string Tally(List<LifeWithGroup> rows)
-    {
-        var failed = 0.0;
-        var survived = 0.0;
-        foreach (var (life, _) in rows)
-        {
-            failed += life.IsSurvivor ? 0 : life.Count;
-            survived += life.IsSurvivor ? life.Count : 0;
-        }
-
-        return $"{failed:0.##} failed and {survived:0.##} survived";
     }
 }

@@ -46,17 +46,11 @@ public sealed record SystemFile(
         foreach (var (name, member) in components)
         {
             var needs = "needs either a model or lifetimes, and a usagePerDay above 0";
-            file.RefuseIf(!IsComplete(member), $"component {Names.Quote(name)} {needs}");
+            var isComplete = member is { UsagePerDay: > 0 } && (member.Model is null) != (member.Lifetimes is null);
+            file.RefuseIf(!isComplete, $"component {Names.Quote(name)} {needs}");
         }
 
         return components;
-    }
-
-    private static bool IsComplete(SystemFileMember? member)
-    {
-        var hasModel = member?.Model is not null;
-        var hasLifetimes = member?.Lifetimes is not null;
-        return hasModel != hasLifetimes && member?.UsagePerDay > 0;
     }
 
     private static List<SystemRecord> ReadSystems(InputFile file, JsonElement root)

@@ -26,7 +26,14 @@ internal sealed class RecordTally
 
     public override string ToString()
     {
-        var contents = _records.Select(count => Names.Counted(Things(count.Key, count.Value), Nouns[count.Key].Trim()));
+        // A table of claims may declare its vehicle again in every row.
+        var most = new Dictionary<string, long> { ["vehicle"] = _vehicles.Count, ["component"] = _parts.Count };
+        var contents = _records.Select(count =>
+            Names.Counted(
+                Math.Min(count.Value, most.GetValueOrDefault(count.Key, long.MaxValue)),
+                Nouns[count.Key].Trim()
+            )
+        );
         var tellsParts = _parts.Count > 1 && !_records.ContainsKey(ComponentRecord.TypeName);
         var tellsVehicles = _vehicles.Count > 0 && !_records.ContainsKey(VehicleRecord.TypeName);
 
@@ -34,13 +41,4 @@ internal sealed class RecordTally
             + (tellsParts ? $" for {_parts.Count} parts" : "")
             + (tellsVehicles ? $" on {Names.Counted(_vehicles.Count, "vehicle")}" : "");
     }
-
-    /// <summary>A table of claims may declare its vehicle again in every row.</summary>
-    private long Things(string type, long records) =>
-        type switch
-        {
-            VehicleRecord.TypeName => Math.Min(records, _vehicles.Count),
-            ComponentRecord.TypeName => Math.Min(records, _parts.Count),
-            _ => records,
-        };
 }

@@ -20,19 +20,16 @@ internal static class Respelling
         var parts = new NameMatches(declared.Parts, "part");
         var depots = new NameMatches(declared.Depots, "depot");
         var tally = new RecordTally();
-        (string Field, NameMatches Names)[] named =
-        [
-            ("vehicle", vehicles),
-            ("component", parts),
-            ("depot", depots),
-            ("suppliedBy", depots),
-        ];
-        (string Field, NameMatches Names)[] ofTransfers = [.. named, ("from", depots), ("to", depots)];
+        string[] fields = ["vehicle", "component", "depot", "suppliedBy"];
         foreach (var record in source.Records)
         {
             var matched = record;
-            foreach (var (field, names) in record.Type == "transfer" ? ofTransfers : named)
+            foreach (var field in record.Type == "transfer" ? [.. fields, "from", "to"] : fields)
             {
+                var names =
+                    field == "vehicle" ? vehicles
+                    : field == "component" ? parts
+                    : depots;
                 var name = record.Json[field] is JsonValue ? record.Text(field) : null;
                 if (names == depots && name is not null && declared.Depots.Match(name) is null)
                 {

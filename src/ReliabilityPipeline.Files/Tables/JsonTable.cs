@@ -19,23 +19,17 @@ internal static class JsonTable
     public static Table Open(InputFile file, TextSource text)
     {
         var source = new JsonSource(file, text);
-        var columns = new OrderedDictionary<string, int>();
-        foreach (var named in Objects(file, source).SelectMany(flat => flat.Cells))
-        {
-            AddColumn(file, columns, named.Name);
-        }
-
-        var rows = Objects(file, source).Select(flat => ToRow(flat, columns));
+        var columns = ColumnsOf(file, Objects(file, source).SelectMany(flat => flat.Cells));
+        var rows = Objects(file, source).Select(flat => new Row(flat.Line, CellsUnder(columns, flat.Cells)));
         return new Table(file, [.. columns.Keys], rows) { IsJson = true };
     }
 
-    /// <summary>Gives a field the next column, unless it has one.</summary>
-    public static void AddColumn(InputFile file, OrderedDictionary<string, int> columns, string name)
+    /// <summary>The column of each field, in order of first appearance.</summary>
+    public static OrderedDictionary<string, int> ColumnsOf(InputFile file, IEnumerable<NamedCell> cells)
     {
-        if (columns.TryAdd(name, columns.Count) && columns.Count > Limits.Columns)
-        {
-            throw file.Error($"has more than the limit of {Limits.Columns} different fields");
-        }
+        var names = cells.Select(cell => cell.Name).Distinct().Take(Limits.Columns + 1).ToList();
+        file.RefuseIf(names.Count > Limits.Columns, $"has more than the limit of {Limits.Columns} different fields");
+        return new(names.Select(KeyValuePair.Create));
     }
 
     public static List<NamedCell> Flatten(JsonElement row) =>
@@ -44,15 +38,11 @@ internal static class JsonTable
     public static Cell ToCell(JsonElement value) =>
         new(JsonValues.AsText(value), IsTyped: value.ValueKind == JsonValueKind.Number);
 
-    private static Row ToRow(FlatObject flat, OrderedDictionary<string, int> columns)
+    public static Cell[] CellsUnder(OrderedDictionary<string, int> columns, List<NamedCell> fields)
     {
         var cells = new Cell[columns.Count];
-        foreach (var (name, cell) in flat.Cells)
-        {
-            cells[columns[name]] = cell;
-        }
-
-        return new Row(flat.Line, cells);
+        fields.ForEach(named => cells[columns[named.Name]] = named.Cell);
+        return cells;
     }
 
     private static IEnumerable<FlatObject> Objects(InputFile file, JsonSource source) =>

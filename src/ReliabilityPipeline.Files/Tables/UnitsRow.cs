@@ -40,19 +40,14 @@ internal static partial class UnitsRow
         return heading == "" ? unit : $"{heading} ({unit})";
     }
 
-    private static string? UnitIn(Cell cell)
-    {
-        var text = Unbracketed(cell);
-        return IsUnit(text) ? text : null;
-    }
-
     private static bool IsRemark(Cell cell) =>
         cell.Text is ['(' or '[', .., ')' or ']'] || Remark().IsMatch(cell.Text!);
 
-    private static string Unbracketed(Cell cell)
+    private static string? UnitIn(Cell cell)
     {
-        var text = (cell.Text ?? "").Trim('(', ')', '[', ']', ' ');
-        return text.StartsWith("in ", StringComparison.OrdinalIgnoreCase) ? text[3..] : text;
+        var bare = (cell.Text ?? "").Trim('(', ')', '[', ']', ' ');
+        var text = bare.StartsWith("in ", StringComparison.OrdinalIgnoreCase) ? bare[3..] : bare;
+        return IsUnit(text) ? text : null;
     }
 
     [GeneratedRegex(@"^((x ?)?(1[,. ]?000|'?000)s? ?|thousand)(?=.)", RegexOptions.IgnoreCase)]

@@ -10,14 +10,13 @@ namespace ReliabilityPipeline.Files.Values;
 /// </remarks>
 internal sealed class Conventions(Table table)
 {
-    private readonly List<IColumnConvention> _columns = [];
+    private readonly List<ColumnConvention> _columns = [];
 
-    public NumberColumn Number(int column) => Shared(column, () => new NumberColumn(table, column));
+    public NumberColumn Number(int column) => Shared(new NumberColumn(table, column));
 
-    public DateColumn Date(int column) => Shared(column, () => new DateColumn(table, column));
+    public DateColumn Date(int column) => Shared(new DateColumn(table, column));
 
-    public EventColumn Event(int column, bool meansCensored) =>
-        Shared(column, () => new EventColumn(table, column, meansCensored));
+    public EventColumn Event(int column, bool meansCensored) => Shared(new EventColumn(table, column, meansCensored));
 
     /// <summary>One pass over the whole table.</summary>
     public void Settle()
@@ -46,7 +45,8 @@ internal sealed class Conventions(Table table)
                 Observe(row);
             }
 
-            isSound = isSound && row.Problem is null && Accepts(read, row);
+            // The second pass reports a bad row, unless the settled columns can read it.
+            isSound = isSound && row.Problem is null && Peek<bool>(() => Read(row)) is true;
         }
 
         _columns.ForEach(column => column.Settle(_columns));
@@ -90,20 +90,6 @@ internal sealed class Conventions(Table table)
         return table.Rows.Select(row => ReadOne(row, read));
     }
 
-    private static bool Accepts(Action<Row> read, Row row)
-    {
-        try
-        {
-            read(row);
-            return true;
-        }
-        catch (FormatException)
-        {
-            // The second pass reports it, unless the settled columns can read it.
-            return false;
-        }
-    }
-
     private void Observe(Row row)
     {
         foreach (var column in _columns)
@@ -112,33 +98,14 @@ internal sealed class Conventions(Table table)
         }
     }
 
-    private T ReadOne<T>(Row row, Func<Row, T> read)
+    private T ReadOne<T>(Row row, Func<Row, T> read) =>
+        table.File.OnLine(row.Line, () => row.Problem is null ? read(row) : throw new FormatException(row.Problem));
+
+    private T Shared<T>(T created)
+        where T : ColumnConvention
     {
-        if (row.Problem is not null)
-        {
-            throw table.File.Error(row.Line, row.Problem);
-        }
-
-        try
-        {
-            return read(row);
-        }
-        catch (FormatException bad)
-        {
-            throw table.File.Error(row.Line, bad.Message);
-        }
-    }
-
-    private T Shared<T>(int column, Func<T> create)
-        where T : IColumnConvention
-    {
-        if (_columns.OfType<T>().FirstOrDefault(known => known.Column == column) is { } existing)
-        {
-            return existing;
-        }
-
-        var created = create();
-        _columns.Add(created);
-        return created;
+        var known = _columns.OfType<T>().FirstOrDefault(other => other.Column == created.Column);
+        _columns.AddRange(known is null ? [created] : []);
+        return known ?? created;
     }
 }

@@ -5,7 +5,7 @@ using ReliabilityPipeline.Files.Tables;
 namespace ReliabilityPipeline.Files.Values;
 
 /// <summary>Dates and times in UTC, with the order of day, month and year decided from the whole column.</summary>
-internal sealed partial class DateColumn(Table table, int column) : IColumnConvention
+internal sealed partial class DateColumn(Table table, int column) : ColumnConvention(table, column)
 {
     /// <summary>Days read as years scatter over decades, so a reading with this many times less span is true.</summary>
     private const double TellingSpanRatio = 3;
@@ -24,9 +24,7 @@ internal sealed partial class DateColumn(Table table, int column) : IColumnConve
     private readonly Dictionary<string, ExampleCell> _cells = [];
     private DateOrder _order = DateOrder.DayFirst;
 
-    public int Column => column;
-
-    public bool ReadsAsBefore => _order == DateOrder.DayFirst;
+    public override bool ReadsAsBefore => _order == DateOrder.DayFirst;
 
     /// <summary>Whether a cell has a year in which some system's calendar starts.</summary>
     public bool MentionsEpoch { get; private set; }
@@ -34,29 +32,27 @@ internal sealed partial class DateColumn(Table table, int column) : IColumnConve
     /// <summary>How far the clock of its last time is ahead of UTC; null if no time says.</summary>
     public TimeSpan? UtcOffset { get; private set; }
 
-    public string Name => Names.Quote(table.Header[column]);
-
-    public void Observe(Row row)
+    public override void Observe(Row row)
     {
-        var text = row[column].Text ?? "";
+        var text = row[Column].Text ?? "";
         MentionsEpoch |= EpochYear().IsMatch(text);
         if (Offset().IsMatch(text) && DateTimeOffset.TryParse(text, CultureInfo.InvariantCulture, out var time))
         {
             UtcOffset = time.Offset;
         }
 
-        if (!row[column].IsTyped && DateText.WithoutTime(text) is { } date)
+        if (!row[Column].IsTyped && DateText.WithoutTime(text) is { } date)
         {
             _cells.TryAdd(date, new ExampleCell(row.Line, date));
         }
     }
 
-    public void Settle(IReadOnlyList<IColumnConvention> all)
+    public override void Settle(IReadOnlyList<ColumnConvention> all)
     {
-        if (table.File.Options.DateFormat is { } given)
+        if (Table.File.Options.DateFormat is { } given)
         {
             _order = DateText.OrderOf(given)
-                ?? throw table.File.Error("the date format must be dmy, mdy or ymd, or a pattern such as dd/MM/yyyy");
+                ?? throw Table.File.Error("the date format must be dmy, mdy or ymd, or a pattern such as dd/MM/yyyy");
             return;
         }
 
@@ -65,7 +61,7 @@ internal sealed partial class DateColumn(Table table, int column) : IColumnConve
         {
             var kinds =
                 $"day-first ({day.Quoted}, line {day.Line}) and month-first ({month.Quoted}, line {month.Line})";
-            throw table.File.Error(Math.Max(day.Line, month.Line), $"column {Name} mixes {kinds} dates");
+            throw Table.File.Error(Math.Max(day.Line, month.Line), $"column {Name} mixes {kinds} dates");
         }
 
         var speaksForItself = (Only(DateOrder.DayFirst) ?? Only(DateOrder.MonthFirst)) is not null;
@@ -80,26 +76,26 @@ internal sealed partial class DateColumn(Table table, int column) : IColumnConve
         if (saysDay == saysMonth)
         {
             var doubt = $"column {Name}: {differing.Quoted} could be day-first or month-first";
-            throw table.File.Ask(differing.Line, $"{doubt}, and no date in the file settles it", Orders[..2]);
+            throw Table.File.Ask(differing.Line, $"{doubt}, and no date in the file settles it", Orders[..2]);
         }
 
         _order = saysMonth ? DateOrder.MonthFirst : DateOrder.DayFirst;
-        table.File.Understood($"column {Name} has {(saysMonth ? "month" : "day")}-first dates");
+        Table.File.Understood($"column {Name} has {(saysMonth ? "month" : "day")}-first dates");
     }
 
     /// <summary>Null for a missing value.</summary>
     /// <exception cref="FormatException">The cell is not a date.</exception>
     public DateTime? Read(Row row)
     {
-        if (table.Checked(row, column).IsMissing)
+        if (Table.Checked(row, Column).IsMissing)
         {
             return null;
         }
 
-        var text = row[column].Text!;
+        var text = row[Column].Text!;
         var date = DateText.Parse(text, _order)
             ?? throw new FormatException($"column {Name}: {Names.Quote(text)} is not a date");
-        return table.CountsFrom1904 && DateText.IsDayNumber(text) ? date.AddDays(DateText.DaysFrom1900To1904) : date;
+        return Table.CountsFrom1904 && DateText.IsDayNumber(text) ? date.AddDays(DateText.DaysFrom1900To1904) : date;
     }
 
     private static DateTime? As(ExampleCell cell, DateOrder order) => DateText.Parse(cell.Text, order);
@@ -137,7 +133,7 @@ internal sealed partial class DateColumn(Table table, int column) : IColumnConve
         if (isLikelier || (example.Text.Contains('-', StringComparison.Ordinal) && !isUnlikely))
         {
             var doubt = $"column {Name}: {example.Quoted} could have its year first or last";
-            throw table.File.Ask(example.Line, doubt, Orders);
+            throw Table.File.Ask(example.Line, doubt, Orders);
         }
     }
 

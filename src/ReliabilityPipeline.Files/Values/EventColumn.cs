@@ -8,7 +8,7 @@ namespace ReliabilityPipeline.Files.Values;
 /// <param name="meansCensored">
 /// The column says the opposite: true is a survivor. Words such as "failed" keep their own meaning.
 /// </param>
-internal sealed class EventColumn(Table table, int column, bool meansCensored) : IColumnConvention
+internal sealed class EventColumn(Table table, int column, bool meansCensored) : ColumnConvention(table, column)
 {
     private static readonly Dictionary<string, bool> Events = Lexicon.ByWord("events", meaning => meaning == "failed");
     private static readonly Dictionary<string, bool> Flags = Lexicon.ByWord("flags", meaning => meaning == "yes");
@@ -16,19 +16,15 @@ internal sealed class EventColumn(Table table, int column, bool meansCensored) :
     /// <summary>Beside T, an F is "false" and not "failed".</summary>
     private bool _hasT;
 
-    public int Column => column;
+    public override bool ReadsAsBefore => !_hasT;
 
-    public bool ReadsAsBefore => !_hasT;
+    public override void Observe(Row row) => _hasT |= row[Column].Text is "T" or "t";
 
-    private string Name => Names.Quote(table.Header[column]);
-
-    public void Observe(Row row) => _hasT |= row[column].Text is "T" or "t";
-
-    public void Settle(IReadOnlyList<IColumnConvention> all)
+    public override void Settle(IReadOnlyList<ColumnConvention> all)
     {
         if (meansCensored)
         {
-            table.File.Understood($"column {Name} marks survivors");
+            Table.File.Understood($"column {Name} marks survivors");
         }
     }
 
@@ -36,12 +32,12 @@ internal sealed class EventColumn(Table table, int column, bool meansCensored) :
     /// <exception cref="FormatException">The word is not known.</exception>
     public bool? Read(Row row)
     {
-        if (table.Checked(row, column).IsEmpty)
+        if (Table.Checked(row, Column).IsEmpty)
         {
             return null;
         }
 
-        var text = row[column].Text!;
+        var text = row[Column].Text!;
         return HasFailed(text, meansCensored, _hasT) ?? throw new FormatException($"column {Name}: {NotAnEvent(text)}");
     }
 
@@ -49,12 +45,7 @@ internal sealed class EventColumn(Table table, int column, bool meansCensored) :
     public static bool? HasFailed(string text, bool meansCensored, bool isBesideT = false)
     {
         var word = text.ToLowerInvariant();
-        if (AsYesOrNo(word, isBesideT) is { } isYes)
-        {
-            return meansCensored ? !isYes : isYes;
-        }
-
-        return AsFailure(word);
+        return AsYesOrNo(word, isBesideT) is { } isYes ? isYes != meansCensored : AsFailure(word);
     }
 
     /// <summary>Whether a word in lower case needs the column's heading to mean anything.</summary>

@@ -6,7 +6,7 @@ using ReliabilityPipeline.Files.Words;
 namespace ReliabilityPipeline.Files.Values;
 
 /// <summary>Numbers, with the decimal mark decided from the whole column.</summary>
-internal sealed class NumberColumn(Table table, int column) : IColumnConvention
+internal sealed class NumberColumn(Table table, int column) : ColumnConvention(table, column)
 {
     private ExampleCell? _point;
     private ExampleCell? _comma;
@@ -15,15 +15,11 @@ internal sealed class NumberColumn(Table table, int column) : IColumnConvention
     private char _mark = '.';
     private Unit? _unit = new HeadingWords(table.Header[column]).Unit;
 
-    public int Column => column;
+    public override bool ReadsAsBefore => _mark == '.';
 
-    public bool ReadsAsBefore => _mark == '.';
-
-    private string Name => Names.Quote(table.Header[column]);
-
-    public void Observe(Row row)
+    public override void Observe(Row row)
     {
-        var text = row[column] is { IsTyped: false, Text: { } written } ? Measure.Of(written).Number : "";
+        var text = row[Column] is { IsTyped: false, Text: { } written } ? Measure.Of(written).Number : "";
         var mark = text.AsSpan().LastIndexOfAny('.', ',');
         _hasBareInteger |= mark < 0 && text != "";
 
@@ -42,18 +38,18 @@ internal sealed class NumberColumn(Table table, int column) : IColumnConvention
         _comma ??= fitsComma && !fitsPoint ? example : null;
     }
 
-    public void Settle(IReadOnlyList<IColumnConvention> all)
+    public override void Settle(IReadOnlyList<ColumnConvention> all)
     {
-        if (table.File.Options.DecimalMark is { } given)
+        if (Table.File.Options.DecimalMark is { } given)
         {
-            _mark = given is "." or "," ? given[0] : throw table.File.Error("the decimal mark must be '.' or ','");
+            _mark = given is "." or "," ? given[0] : throw Table.File.Error("the decimal mark must be '.' or ','");
             return;
         }
 
         if (_point is { } point && _comma is { } comma)
         {
             var marks = $"{point.Quoted} on line {point.Line} and {comma.Quoted} on line {comma.Line}";
-            throw table.File.Error(Math.Max(point.Line, comma.Line), $"column {Name} mixes decimal marks: {marks}");
+            throw Table.File.Error(Math.Max(point.Line, comma.Line), $"column {Name} mixes decimal marks: {marks}");
         }
 
         var speaksForItself = _point is not null || _comma is not null;
@@ -64,7 +60,7 @@ internal sealed class NumberColumn(Table table, int column) : IColumnConvention
         _mark = saysComma && !saysPoint ? ',' : '.';
         if (_mark == ',')
         {
-            table.File.Understood($"column {Name} has decimal commas");
+            Table.File.Understood($"column {Name} has decimal commas");
         }
 
         if (saysPoint == saysComma && _ambiguous is not null)
@@ -91,7 +87,7 @@ internal sealed class NumberColumn(Table table, int column) : IColumnConvention
     /// <summary>As it is written, for a caller that converts the unit itself.</summary>
     public double? Read(Row row, out Measure measure)
     {
-        var cell = table.Checked(row, column);
+        var cell = Table.Checked(row, Column);
         measure = default;
         if (cell.IsMissing)
         {
@@ -116,12 +112,12 @@ internal sealed class NumberColumn(Table table, int column) : IColumnConvention
     /// </summary>
     private void AssumePointOrRefuse(ExampleCell ambiguous)
     {
-        var isCommaDelimited = table.Delimiter == ",";
+        var isCommaDelimited = Table.Delimiter == ",";
         var looksLikeDecimalPoint =
-            table.Delimiter != ";" && ambiguous.Text.Contains('.', StringComparison.Ordinal) && !_hasBareInteger;
+            Table.Delimiter != ";" && ambiguous.Text.Contains('.', StringComparison.Ordinal) && !_hasBareInteger;
         if (!isCommaDelimited && !looksLikeDecimalPoint)
         {
-            throw table.File.Ask(
+            throw Table.File.Ask(
                 ambiguous.Line,
                 $"column {Name}: {ambiguous.Quoted} could have a decimal mark or a thousands separator",
                 new Answer("the decimal mark is a point", "--decimal", "."),
@@ -133,7 +129,7 @@ internal sealed class NumberColumn(Table table, int column) : IColumnConvention
         if (!isBeyondDoubt)
         {
             var reading = $"{ambiguous.Quoted} is read as {NumberText.Parse(ambiguous.Text, '.')}";
-            table.File.Warn($"column {Name}: {reading}; if that is wrong, give --decimal ,");
+            Table.File.Warn($"column {Name}: {reading}; if that is wrong, give --decimal ,");
         }
     }
 }

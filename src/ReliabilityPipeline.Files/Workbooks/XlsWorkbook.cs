@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Text;
 using ExcelDataReader;
 using ExcelDataReader.Exceptions;
@@ -13,7 +14,6 @@ internal sealed class XlsWorkbook : IWorkbook
     private const int MaxColumns = 256;
 
     private readonly Dictionary<string, List<Row>> _rows = [];
-    private readonly List<SheetTab> _sheets = [];
     private readonly XlsRecords _records;
 
     static XlsWorkbook() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
@@ -25,7 +25,7 @@ internal sealed class XlsWorkbook : IWorkbook
         do
         {
             RequirePossibleSize(reader);
-            _sheets.Add(new SheetTab(reader.Name, reader.VisibleState == "visible"));
+            Sheets.Add(new SheetTab(reader.Name, reader.VisibleState == "visible"));
             var merged = reader.MergeCells?.Select(one => new MergedCells(
                 one.FromColumn,
                 one.FromRow + 1,
@@ -35,7 +35,7 @@ internal sealed class XlsWorkbook : IWorkbook
         } while (reader.NextResult());
     }
 
-    public IReadOnlyList<SheetTab> Sheets => _sheets;
+    public List<SheetTab> Sheets { get; } = [];
 
     public bool CountsFrom1904 => _records.CountsFrom1904;
 
@@ -73,25 +73,21 @@ internal sealed class XlsWorkbook : IWorkbook
 
     private List<Row> ReadSheet(IExcelDataReader reader)
     {
-        var displays = new Dictionary<int, CellFormat>();
+        var displays = new ConcurrentDictionary<int, CellFormat>();
         var rows = new List<Row>();
         var buffer = new Cell[reader.FieldCount];
         for (var line = 1; reader.Read(); line++)
         {
             for (var column = 0; column < buffer.Length; column++)
             {
-                var fault = _records.Faults.GetValueOrDefault((_sheets.Count - 1, line - 1, column));
+                var fault = _records.Faults.GetValueOrDefault((Sheets.Count - 1, line - 1, column));
                 buffer[column] = fault == CellFault.None ? ReadCell(column) : new Cell(Text: null, Fault: fault);
             }
 
-            var row = new Row(line, buffer);
-            if (!row.IsBlank)
-            {
-                rows.Add(row with { Cells = buffer[..(Array.FindLastIndex(buffer, cell => cell != default) + 1)] });
-            }
+            rows.Add(new Row(line, buffer[..(Array.FindLastIndex(buffer, cell => cell != default) + 1)]));
         }
 
-        return rows;
+        return rows.FindAll(row => !row.IsBlank);
 
         Cell ReadCell(int column) =>
             reader.GetValue(column) switch
@@ -106,16 +102,7 @@ internal sealed class XlsWorkbook : IWorkbook
                 _ => default,
             };
 
-        CellFormat Display(int column)
-        {
-            var format = reader.GetNumberFormatIndex(column);
-            if (!displays.TryGetValue(format, out var display))
-            {
-                display = CellFormat.Of(format, reader.GetNumberFormatString(column));
-                displays[format] = display;
-            }
-
-            return display;
-        }
+        CellFormat Display(int column) =>
+            displays.GetOrAdd(reader.GetNumberFormatIndex(column), CellFormat.Of, reader.GetNumberFormatString(column));
     }
 }

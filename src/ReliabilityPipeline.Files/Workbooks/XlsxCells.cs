@@ -72,11 +72,7 @@ internal sealed class XlsxCells(List<string> sharedStrings, List<CellFormat> for
                 continue;
             }
 
-            while (cells.Count <= column)
-            {
-                cells.Add(default);
-            }
-
+            cells.AddRange(Enumerable.Repeat(default(Cell), Math.Max(0, column + 1 - cells.Count)));
             cells[column] = cell;
         }
 

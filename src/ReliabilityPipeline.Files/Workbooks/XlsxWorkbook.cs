@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.IO.Compression;
 using System.IO.Packaging;
 using System.Xml;
@@ -14,9 +15,8 @@ namespace ReliabilityPipeline.Files.Workbooks;
 internal sealed class XlsxWorkbook : IWorkbook
 {
     private readonly Package _package;
-    private readonly List<SheetTab> _sheets = [];
     private readonly Dictionary<string, PackagePart> _partOfSheet = [];
-    private readonly Dictionary<string, List<MergedCells>> _merged = [];
+    private readonly ConcurrentDictionary<string, List<MergedCells>> _merged = [];
     private readonly XlsxCells _cells;
 
     public XlsxWorkbook(InputFile file)
@@ -34,7 +34,7 @@ internal sealed class XlsxWorkbook : IWorkbook
             var links = main.GetRelationships().Where(link => link.Id == Attribute(sheet, "id"));
             if (Linked(links, "worksheet") is { } part && Attribute(sheet, "name") is { } name)
             {
-                _sheets.Add(new SheetTab(name, IsVisible: Attribute(sheet, "state") is null or "visible"));
+                Sheets.Add(new SheetTab(name, IsVisible: Attribute(sheet, "state") is null or "visible"));
                 _partOfSheet[name] = part;
             }
         }
@@ -49,18 +49,14 @@ internal sealed class XlsxWorkbook : IWorkbook
             && !_partOfSheet.Values.SelectMany(part => Elements(part, "c")).Any(XlsxCells.HoldsResult);
     }
 
-    public IReadOnlyList<SheetTab> Sheets => _sheets;
+    public List<SheetTab> Sheets { get; } = [];
 
     public bool CountsFrom1904 { get; }
 
     public IEnumerable<Row> Rows(string sheet)
     {
         var part = _partOfSheet[sheet];
-        if (!_merged.TryGetValue(sheet, out var merged))
-        {
-            _merged[sheet] = merged = [.. Elements(part, "mergeCell").Select(XlsxCells.ReadMerged)];
-        }
-
+        var merged = _merged.GetOrAdd(sheet, _ => [.. Elements(part, "mergeCell").Select(XlsxCells.ReadMerged)]);
         var line = 0L;
         return MergedCells.Fill(Elements(part, "row").Select(Read), merged);
 

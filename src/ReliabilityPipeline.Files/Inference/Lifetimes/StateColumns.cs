@@ -66,7 +66,11 @@ internal sealed class StateColumns(LifeColumns columns)
 
         if (columns["upper"] is { HasGaps: true } && !columns.Has("time"))
         {
-            DropUnknownStates();
+            // Bounds that show their own survivors need no codes for the kinds of censoring.
+            List<string> fields = ["event", "censored"];
+            fields
+                .FindAll(field => columns[field]?.Values.All(IsKnown) is false)
+                .ForEach(field => columns.Sources.Remove(field));
         }
         else if (!columns.HasEvents && !FindFlag())
         {
@@ -149,18 +153,6 @@ internal sealed class StateColumns(LifeColumns columns)
         columns.Sources.Remove("censored");
         columns.Survivors = KeyValuePair.Create(field, new FieldSource(survivors.Column));
         return true;
-    }
-
-    /// <summary>Bounds that show their own survivors need no codes for the kinds of censoring.</summary>
-    private void DropUnknownStates()
-    {
-        foreach (var field in (string[])["event", "censored"])
-        {
-            if (columns[field] is { } column && !column.Values.All(IsKnown))
-            {
-                columns.Sources.Remove(field);
-            }
-        }
     }
 
     /// <summary>A column of ones and zeros needs a heading that says which is which.</summary>

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using ReliabilityPipeline.Files.Cells;
 using ReliabilityPipeline.Files.Words;
 
@@ -8,7 +9,7 @@ namespace ReliabilityPipeline.Files.Inference.Records;
 /// <param name="meaningOf">Null for a word that says nothing of its row.</param>
 internal sealed class MarkColumn(ColumnProfile profile, string fieldName, Func<string, string?> meaningOf)
 {
-    private readonly Dictionary<string, string?> _meanings = [];
+    private readonly ConcurrentDictionary<string, string?> _meanings = [];
 
     public ColumnProfile Profile => profile;
 
@@ -17,15 +18,7 @@ internal sealed class MarkColumn(ColumnProfile profile, string fieldName, Func<s
     /// <summary>Null for a flag.</summary>
     public Glossary? Glossary { get; init; }
 
-    public string? MeaningOf(string word)
-    {
-        if (!_meanings.TryGetValue(word, out var meaning))
-        {
-            _meanings[word] = meaning = meaningOf(word);
-        }
-
-        return meaning;
-    }
+    public string? MeaningOf(string word) => _meanings.GetOrAdd(word, meaningOf);
 
     public string? MeaningIn(Row row) =>
         row[profile.Column] is { IsMissing: false, Text: { } text } ? MeaningOf(text) : null;

@@ -2,7 +2,6 @@ using ReliabilityPipeline.Files.Cells;
 using ReliabilityPipeline.Files.Inference;
 using ReliabilityPipeline.Files.Inference.Lifetimes;
 using ReliabilityPipeline.Files.Mapping;
-using ReliabilityPipeline.Files.Tables;
 using ReliabilityPipeline.Files.Values;
 using ReliabilityPipeline.Statistics.Data;
 
@@ -12,7 +11,6 @@ namespace ReliabilityPipeline.Files.Layouts.Lifetimes;
 internal sealed class LifeReader
 {
     private readonly LifeColumns _columns;
-    private readonly Table _table;
     private readonly IReadOnlyDictionary<string, FieldSource> _sources;
     private readonly Conventions _conventions;
     private readonly Func<Row, double?> _time;
@@ -34,11 +32,10 @@ internal sealed class LifeReader
     private LifeReader(LifeColumns columns, IReadOnlyDictionary<string, FieldSource> sources, Conventions conventions)
     {
         _columns = columns;
-        _table = columns.Table;
         _sources = sources;
         _conventions = conventions;
-        _holdsRecords = _table.Header.Contains("type");
-        _needsCount = sources.ContainsKey("count") && !_table.IsJson && !_holdsRecords;
+        _holdsRecords = _columns.Table.Header.Contains("type");
+        _needsCount = sources.ContainsKey("count") && !_columns.Table.IsJson && !_holdsRecords;
         _boundsShowSurvivors = columns["upper"] is { HasGaps: true };
 
         _time = NumberReader("time");
@@ -74,7 +71,7 @@ internal sealed class LifeReader
         return [first, new LifeReader(columns, ofSurvivors, conventions) { _optionalColumn = source.Column }];
     }
 
-    public bool IsIn(Row row) => _optionalColumn is not { } column || !_table.Checked(row, column).IsMissing;
+    public bool IsIn(Row row) => _optionalColumn is not { } column || !_columns.Table.Checked(row, column).IsMissing;
 
     /// <summary>A failure at age 0 is returned too, though no model can be fitted to it.</summary>
     /// <exception cref="FormatException">The row is no life.</exception>
@@ -83,7 +80,7 @@ internal sealed class LifeReader
         var time = _time(row);
         var bounds = time is { } age ? BoundsFromTime(row, age) : BoundsAsGiven(row);
         var count = _count(row) ?? (_needsCount ? throw Empty("count") : 1);
-        var life = new Lifetime(bounds.Lower, bounds.Upper, _entry(row) ?? 0, count);
+        var life = bounds with { Entry = _entry(row) ?? 0, Count = count };
 
         var toCheck = life is { Lower: 0, Upper: 0 } ? life with { Upper = double.PositiveInfinity } : life;
         if (toCheck.Problem() is (var field, var cause))
@@ -96,33 +93,33 @@ internal sealed class LifeReader
     }
 
     /// <summary>A row that says nothing of its state is a failure.</summary>
-    private AgeBounds BoundsFromTime(Row row, double age) =>
+    private Lifetime BoundsFromTime(Row row, double age) =>
         State(row, isRequired: !_holdsRecords) switch
         {
-            LifeState.Survived => AgeBounds.Survivor(age),
-            LifeState.FailedEarlier => new AgeBounds(0, age),
-            LifeState.FailedBetween => new AgeBounds(_lower(row) ?? throw NoInterval(), age),
-            _ => new AgeBounds(_lower(row) ?? age, age),
+            LifeState.Survived => Lifetime.Survivor(age),
+            LifeState.FailedEarlier => new Lifetime(0, age),
+            LifeState.FailedBetween => new Lifetime(_lower(row) ?? throw NoInterval(), age),
+            _ => new Lifetime(_lower(row) ?? age, age),
         };
 
-    private AgeBounds BoundsAsGiven(Row row)
+    private Lifetime BoundsAsGiven(Row row)
     {
         var lower = _lower(row);
         var upper = _upper(row);
         var age = upper ?? lower ?? throw Empty(_sources.ContainsKey("time") ? "time" : "lower");
-        var given = new AgeBounds(lower ?? 0, upper ?? double.PositiveInfinity);
+        var given = new Lifetime(lower ?? 0, upper ?? double.PositiveInfinity);
         var isOneAge = (lower ?? age) == age;
         return (_holdsRecords ? null : State(row, isRequired: false)) switch
         {
-            LifeState.Survived when isOneAge && !(lower is null && _boundsShowSurvivors) => AgeBounds.Survivor(age),
+            LifeState.Survived when isOneAge && !(lower is null && _boundsShowSurvivors) => Lifetime.Survivor(age),
 
             // Where empty upper bounds mark the survivors, "censored" may mean no more than "not exact".
             LifeState.Survived when !_boundsShowSurvivors => throw new FormatException(
                 $"the event says that the unit survived, but the bounds that it failed between {lower} and {upper}; "
                     + "give --map event= to go by the bounds, or map them to 'entry' and 'time'"
             ),
-            LifeState.Failed when upper is null => new AgeBounds(age, age),
-            LifeState.FailedEarlier => new AgeBounds(0, age),
+            LifeState.Failed when upper is null => new Lifetime(age, age),
+            LifeState.FailedEarlier => new Lifetime(0, age),
             _ => given,
         };
     }
@@ -158,7 +155,7 @@ internal sealed class LifeReader
         {
             var word = constant.ToString();
             var state = LifeStates.From(EventColumn.HasFailed(word, meansCensored))
-                ?? throw _table.File.Error($"the constant for '{field}': {EventColumn.NotAnEvent(word)}");
+                ?? throw _columns.Table.File.Error($"the constant for '{field}': {EventColumn.NotAnEvent(word)}");
             return _ => state;
         }
 
@@ -180,7 +177,7 @@ internal sealed class LifeReader
         if (source.Constant is { } constant)
         {
             var isNumber = double.TryParse(constant.ToString(), CultureInfo.InvariantCulture, out var value);
-            _table.File.RefuseIf(!isNumber, $"the constant for '{field}' must be a number");
+            _columns.Table.File.RefuseIf(!isNumber, $"the constant for '{field}' must be a number");
 
             return _ => value;
         }
@@ -203,10 +200,4 @@ internal sealed class LifeReader
 
     private static FormatException NoInterval() =>
         new("the unit failed within an interval that has no start; name its column with --map lower=COLUMN");
-
-    /// <summary>The ages between which a unit fails. A survivor's upper bound is infinite.</summary>
-    private readonly record struct AgeBounds(double Lower, double Upper)
-    {
-        public static AgeBounds Survivor(double age) => new(age, double.PositiveInfinity);
-    }
 }

@@ -37,7 +37,10 @@ internal sealed class LifetimeTable
 
         _covariates = choices.Covariates;
         int?[] ofCovariates = [.. _covariates.Select(covariate => ColumnNamed(covariate.Heading))];
-        ReleaseGuesses(binding, mapping, ofCovariates);
+
+        // A covariate may have a heading such as "quantity" or "hours", which is then not a field's.
+        var guesses = binding.Sources.Where(pair => ofCovariates.Contains(pair.Value.Column)).Select(pair => pair.Key);
+        guesses.Except(mapping.Columns.Keys).ToList().ForEach(field => binding.Sources.Remove(field));
 
         int?[] chosen = [_modeColumn, _groupColumn, .. ofCovariates];
         _reserved = [.. chosen.OfType<int>(), .. MappedRows.ColumnsSetAside(whole, mapping)];
@@ -76,9 +79,36 @@ internal sealed class LifetimeTable
 
         void Read(Row row)
         {
-            if (IsOf(wanted, row))
+            if (_componentColumn is not null)
             {
-                Add(row, readers, covariates, rows);
+                var component = Text(row, _componentColumn);
+                if (wanted is not null && NameKeys.TwinKey(component) != NameKeys.TwinKey(wanted))
+                {
+                    return;
+                }
+
+                _componentsSeen.Add(component);
+            }
+
+            foreach (var reader in readers)
+            {
+                if (reader.IsIn(row))
+                {
+                    Add(row, reader.Read(row));
+                }
+            }
+        }
+
+        void Add(Row row, Lifetime life)
+        {
+            var mode = life.IsSurvivor ? "" : Text(row, _modeColumn);
+            var withMode = mode == "" ? life : life with { Mode = _modes.Of(mode) };
+            rows.Add(new LifeWithGroup(withMode, _groups.Of(Text(row, _groupColumn))) { Line = row.Line });
+
+            // A unit that was dead on arrival leaves the sample, so its covariates must not enter it.
+            foreach (var take in life.Upper == 0 ? [] : covariates)
+            {
+                take(row);
             }
         }
 
@@ -100,44 +130,22 @@ internal sealed class LifetimeTable
         }
     }
 
-    /// <summary>A covariate may have a heading such as "quantity" or "hours", which is then not a field's.</summary>
-    private static void ReleaseGuesses(ColumnBinding binding, RecordMapping mapping, int?[] covariateColumns)
-    {
-        foreach (var (field, source) in binding.Sources.ToList())
-        {
-            if (covariateColumns.Contains(source.Column) && !mapping.Columns.ContainsKey(field))
-            {
-                binding.Sources.Remove(field);
-            }
-        }
-    }
-
     private static int? ColumnOf(string name, ColumnBinding binding) =>
         binding.ColumnSource(Vocabulary.Lifetimes.FindUsual(name)?.Field ?? name)?.Column;
 
     /// <summary>The words that were named mean one state, and all others mean the other.</summary>
     private static RecordMapping WithChosenWords(RecordMapping mapping, LifetimeChoices choices, ColumnBinding binding)
     {
-        var words = new Dictionary<string, string>();
-        Translate(choices.FailedWords, to: "failed", othersTo: "survived");
-        Translate(choices.SurvivedWords, to: "survived", othersTo: "failed");
-        if (choices is { FailedWords.Count: > 0, SurvivedWords.Count: > 0 })
+        var words = choices.FailedWords.Distinct().ToDictionary(word => word, _ => "failed");
+        choices.SurvivedWords.ToList().ForEach(word => words[word] = "survived");
+        if (choices is { FailedWords: [], SurvivedWords: not [] } or { FailedWords: not [], SurvivedWords: [] })
         {
-            words.Remove(MappedRows.AnyOther);
+            words[MappedRows.AnyOther] = choices.FailedWords.Count > 0 ? "survived" : "failed";
         }
 
         var field = binding.Has("censored") ? "censored" : "event";
         var values = new Dictionary<string, Dictionary<string, string>>(mapping.Values) { [field] = words };
         return words.Count == 0 ? mapping : mapping with { Values = values };
-
-        void Translate(IReadOnlyList<string> named, string to, string othersTo)
-        {
-            foreach (var word in named)
-            {
-                words[word] = to;
-                words[MappedRows.AnyOther] = othersTo;
-            }
-        }
     }
 
     private static string Text(Row row, int? column) => column is null ? "" : row[column.Value].Text ?? "";
@@ -153,47 +161,6 @@ internal sealed class LifetimeTable
             {
                 throw StateColumns.Doubt(_columns, column);
             }
-        }
-    }
-
-    private bool IsOf(string? wanted, Row row)
-    {
-        if (_componentColumn is null)
-        {
-            return true;
-        }
-
-        var component = Text(row, _componentColumn);
-        var isWanted = wanted is null || NameKeys.TwinKey(component) == NameKeys.TwinKey(wanted);
-        if (isWanted)
-        {
-            _componentsSeen.Add(component);
-        }
-
-        return isWanted;
-    }
-
-    private void Add(Row row, LifeReader[] readers, Action<Row>[] covariates, List<LifeWithGroup> rows)
-    {
-        foreach (var reader in readers)
-        {
-            if (reader.IsIn(row))
-            {
-                var life = reader.Read(row);
-                var mode = life.IsSurvivor ? "" : Text(row, _modeColumn);
-                var withMode = mode == "" ? life : life with { Mode = _modes.Of(mode) };
-                rows.Add(new LifeWithGroup(withMode, _groups.Of(Text(row, _groupColumn))) { Line = row.Line });
-                AddCovariates(row, life, covariates);
-            }
-        }
-    }
-
-    /// <summary>A unit that was dead on arrival leaves the sample, so its covariates must not enter it.</summary>
-    private static void AddCovariates(Row row, Lifetime life, Action<Row>[] covariates)
-    {
-        foreach (var take in life.Upper == 0 ? [] : covariates)
-        {
-            take(row);
         }
     }
 }

@@ -35,15 +35,9 @@ internal static class MonthColumns
 
     private static List<MonthColumn> Read(Table table, DateOrder order)
     {
-        var columns = new List<MonthColumn>();
-        foreach (var (column, heading) in table.Header.Index())
-        {
-            if (DateText.Parse(heading, order) is { } date && DateText.HasNeighbours(date))
-            {
-                columns.Add(new MonthColumn(column, date.Date.AddDays(1 - date.Day)));
-            }
-        }
-
+        var dates = table.Header.Select(heading => DateText.Parse(heading, order)?.Date).Index();
+        var months = dates.Where(one => one.Item is { } date && DateText.HasNeighbours(date));
+        var columns = months.Select(one => new MonthColumn(one.Index, one.Item!.Value.AddDays(1 - one.Item.Value.Day)));
         return [.. columns.OrderBy(column => column.Month)];
     }
 

@@ -130,36 +130,18 @@ internal sealed class NevadaChart
         }
     }
 
-    /// <summary>The first label that makes no axis with those before it. Halving keeps a long table quick.</summary>
-    private int FirstOddOneIn(List<string> labels)
-    {
-        var earliest = 0;
-        var latest = labels.Count - 1;
-        while (earliest < latest)
-        {
-            var middle = (earliest + latest) / 2;
-            if (PeriodAxis.Of(labels[..(middle + 1)], _table.File.Options.DateFormat) is null)
-            {
-                latest = middle;
-            }
-            else
-            {
-                earliest = middle + 1;
-            }
-        }
-
-        return earliest;
-    }
-
     private PeriodAxis RowAxis()
     {
         var labels = _shipments.ConvertAll(shipment => shipment.Label);
-        if (PeriodAxis.Of(labels, _table.File.Options.DateFormat) is { } axis)
+        var axisOfFirst = (int count) => PeriodAxis.Of(labels[..count], _table.File.Options.DateFormat);
+        if (axisOfFirst(labels.Count) is { } axis)
         {
             return axis;
         }
 
-        var odd = _shipments[FirstOddOneIn(labels)];
+        // The first label that makes no axis with those before it. Halving keeps a long table quick.
+        var brokenLast = Comparer<int>.Create((count, _) => axisOfFirst(count) is null ? 1 : -1);
+        var odd = _shipments[~Enumerable.Range(1, labels.Count).ToList().BinarySearch(0, brokenLast)];
         var cause = $"{Names.Quote(odd.Label)} is not a period of shipment like 2024-03 or 2024-Q1";
         throw _table.File.Error(odd.Line, cause);
     }
@@ -177,15 +159,7 @@ internal sealed class NevadaChart
                 throw _table.File.Error(shipment.Line, $"this {_timeline.Grain.Name} of shipment has a row already");
             }
 
-            try
-            {
-                lives.AddRange(LivesOf(row));
-            }
-            catch (FormatException bad)
-            {
-                throw _table.File.Error(shipment.Line, bad.Message);
-            }
-
+            lives.AddRange(_table.File.OnLine(shipment.Line, () => LivesOf(row)));
             lastPeriodCovered = Math.Max(lastPeriodCovered, period + (int)_timeline.AgeReached(row));
         }
 

@@ -108,7 +108,7 @@ internal sealed class RecordTable(Table table, TableContext context)
 
         // A row's own id would be shared by the records of all its entries.
         var rowIds = shaped.Header.Where(heading => lists.Count > 0 && Names.Fold(heading) == "id").ToList();
-        _plans.Add(new TablePlan(mappings.Aggregate(shaped, MappedRows.WithWords), context) { LeftOut = _leftOut });
+        _plans.Add(new TablePlan(mappings.Aggregate(shaped, MappedRows.WithWords), context, _leftOut));
         _plans[^1].Decide(mappings.ConvertAll(mapping => mapping.Ignoring(rowIds)));
     }
 

@@ -16,14 +16,12 @@ namespace ReliabilityPipeline.Files.Layouts.Records;
 /// How the rows of one table become records. Its columns are profiled, each mapping binds them to fields, their values
 /// tell the type, and the columns that are left are judged. Only then is any row read.
 /// </summary>
-internal sealed class TablePlan(Table table, TableContext context)
+internal sealed class TablePlan(Table table, TableContext context, LeftOutRows leftOut)
 {
     private readonly Conventions _conventions = new(table);
     private readonly List<RecordColumns> _attempts = [];
     private readonly HashSet<string> _remarks = [];
     private readonly List<Func<IEnumerable<RecordDraft>, IEnumerable<RecordDraft>>> _combiners = [];
-
-    public LeftOutRows LeftOut { get; init; } = new();
 
     public List<RecordDrafter> Drafters { get; } = [];
 
@@ -57,7 +55,7 @@ internal sealed class TablePlan(Table table, TableContext context)
     {
         foreach (var drafter in Drafters)
         {
-            drafter.Unreadable.Clear();
+            drafter.Unreadable = new UnreadableCells(table);
             drafter.Units?.Remarks.Clear();
         }
 
@@ -79,7 +77,7 @@ internal sealed class TablePlan(Table table, TableContext context)
     private IEnumerable<RecordDraft> DraftsOf(Row row) =>
         row.Problem is { } problem
             ? [new RecordDraft([], row) { Header = table.Header }.Refused(problem)]
-            : Drafters.SelectMany(drafter => drafter.DraftsOf(row, LeftOut));
+            : Drafters.SelectMany(drafter => drafter.DraftsOf(row, leftOut));
 
     private RecordDraft WithRetirement(RecordDraft draft)
     {
@@ -131,7 +129,7 @@ internal sealed class TablePlan(Table table, TableContext context)
         switch (drafter.Type)
         {
             case WarrantyRecord.TypeName when drafter == alike[0]:
-                var lines = new ClaimLines(LeftOut);
+                var lines = new ClaimLines(leftOut);
                 alike.ForEach(other => lines.Settle(other.Rows, other.Columns!));
                 _combiners.Add(lines.Resolve);
                 break;
@@ -223,7 +221,7 @@ internal sealed class TablePlan(Table table, TableContext context)
             new RecordDrafter(table, _conventions, columns.Mapping, sources, columns, units)
             {
                 IsOptional = sharesRow && !declares && columns.Has("vehicle"),
-                Shape = lives is null ? null : (draft, leftOut) => lives.Of(draft, units, leftOut),
+                Shape = lives is null ? null : (draft, tally) => lives.Of(draft, units, tally),
             }
         );
     }
@@ -296,7 +294,7 @@ internal sealed class TablePlan(Table table, TableContext context)
         }
 
         Drafters.Add(new RecordDrafter(table, _conventions, mapping, sources));
-        _combiners.Add(new ClaimLines(LeftOut).Resolve);
+        _combiners.Add(new ClaimLines(leftOut).Resolve);
         ColumnBinding.Describe(table, "record", sources);
     }
 

@@ -29,7 +29,13 @@ internal static class SalesAndReturns
         var lives = new List<SummaryLife>();
         foreach (var sale in rows.GroupBy(row => row.Sold))
         {
-            RefuseImpossibleDates(table.File, sale, asOf);
+            if (sale.FirstOrDefault(row => row.Day < row.Sold || row.Day > asOf) is { } odd)
+            {
+                var cause =
+                    odd.Day < odd.Sold ? "the return is before the sale" : $"the date is after {Days.Text(asOf)}";
+                throw table.File.Error(odd.Line, cause);
+            }
+
             lives.AddRange(Failures(sale));
             lives.Add(Survivors(table.File, sale, asOf));
         }
@@ -75,22 +81,6 @@ internal static class SalesAndReturns
                 + "if it covers more, give --as-of"
         );
         return newest;
-    }
-
-    private static void RefuseImpossibleDates(InputFile file, IEnumerable<SaleOrReturn> rows, double asOf)
-    {
-        foreach (var row in rows)
-        {
-            if (row.Returned < row.Sold)
-            {
-                throw file.Error(row.Line, "the return is before the sale");
-            }
-
-            if (row.Day > asOf)
-            {
-                throw file.Error(row.Line, $"the date is after {Days.Text(asOf)}");
-            }
-        }
     }
 
     private static IEnumerable<SummaryLife> Failures(IGrouping<double, SaleOrReturn> sale)

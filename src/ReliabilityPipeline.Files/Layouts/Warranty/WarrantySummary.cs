@@ -22,16 +22,10 @@ internal sealed record WarrantySummary(
 {
     /// <summary>A number of units; an empty cell is none.</summary>
     /// <exception cref="FormatException">It is negative or not whole.</exception>
-    public static double Units(double? count, string what)
-    {
-        var units = count ?? 0;
-        if (units < 0 || !double.IsInteger(units))
-        {
-            throw new FormatException($"{what} must be a whole number of 0 or more, but is {count}");
-        }
-
-        return units;
-    }
+    public static double Units(double? count, string what) =>
+        (count ?? 0) is >= 0 and var units && double.IsInteger(units)
+            ? units
+            : throw new FormatException($"{what} must be a whole number of 0 or more, but is {count}");
 
     public IEnumerable<RecordDraft> Records(InputFile file)
     {

@@ -1,19 +1,24 @@
 using ReliabilityPipeline.Files.Cells;
+using ReliabilityPipeline.Files.Tables;
 
 namespace ReliabilityPipeline.Files.Values;
 
 /// <summary>Something about a column that only all of its cells together can settle.</summary>
-internal interface IColumnConvention
+internal abstract class ColumnConvention(Table table, int column)
 {
-    int Column { get; }
+    public int Column => column;
+
+    public string Name => Names.Quote(table.Header[column]);
+
+    protected Table Table => table;
 
     /// <summary>Once it is settled: whether its cells read just as they did before.</summary>
-    bool ReadsAsBefore { get; }
+    public abstract bool ReadsAsBefore { get; }
 
-    void Observe(Row row);
+    public abstract void Observe(Row row);
 
     /// <summary>Decides, with the file's other columns as evidence; refuses the file where it cannot.</summary>
-    void Settle(IReadOnlyList<IColumnConvention> all);
+    public abstract void Settle(IReadOnlyList<ColumnConvention> all);
 }
 
 /// <summary>The first cell of a column that shows some way of writing, kept for messages.</summary>
