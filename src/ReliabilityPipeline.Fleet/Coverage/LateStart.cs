@@ -53,7 +53,7 @@ internal static class LateStart
         var first = events.DistinctBy(one => one.Vehicle).Take(wanted).ToList();
         // Records that share a date or two were dated by an export or an inspection, and not by their failures.
         var hasOwnDates = events.DistinctBy(one => Math.Floor(one.Day)).Skip(FewestRecords - 1).Any();
-        if (first.Count < FewestRecords || !hasOwnDates)
+        if (first.Count < FewestRecords || !hasOwnDates || AreSwapsByAge(first, vehicles))
         {
             return Edge.Always;
         }
@@ -69,6 +69,14 @@ internal static class LateStart
         var gain = LogEvidence(first, vehicles, startDay, lastDay) - LogEvidence(first, vehicles, earliest, lastDay);
         var weight = Edge.Weight(gain - GainAtEvenOdds);
         return weight > 0 ? new Edge(startDay - (1 - weight) * (startDay - earliest), EdgeBasis.Inferred) : Edge.Always;
+    }
+
+    /// <summary>Planned swaps begin as abruptly as a feed does, but only on vehicles of about one age.</summary>
+    private static bool AreSwapsByAge(List<FleetEvent> first, IReadOnlyList<FleetVehicle> vehicles)
+    {
+        var swaps = first.FindAll(one => one.Event.Kind == EventKind.Swap);
+        var ages = swaps.ConvertAll(swap => swap.Day - vehicles[swap.Vehicle].InServiceDay);
+        return 2 * swaps.Count > first.Count && ages.Max() < 2 * ages.Min();
     }
 
     private static double WatchedFrom(FleetVehicle vehicle) =>
