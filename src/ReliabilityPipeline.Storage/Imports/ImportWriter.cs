@@ -157,6 +157,7 @@ public sealed class ImportWriter(Store store, RecordWriter records)
     {
         var ledger = await db.Ledger.SingleAsync(cancellation);
         var wasKeyed = ledger.KeyedBatch == ledger.Batch;
+        var batchBefore = ledger.Batch;
         var refusedBefore = await RefusedRows.ReadAsync(db, cancellation);
         var files = new OrderedDictionary<int, (StoredImport Import, ImportReceipt Receipt)>();
         await foreach (var part in parts.WithCancellation(cancellation))
@@ -170,7 +171,15 @@ public sealed class ImportWriter(Store store, RecordWriter records)
                 );
             }
 
-            await StoreItemsAsync(db, ledger, file.Import, new PreparedPart(part), file.Receipt, cancellation);
+            var prepared = new PreparedPart(part);
+            await StoreItemsAsync(db, ledger, file.Import, prepared, file.Receipt, cancellation);
+
+            // Files that the store already holds change nothing, not even what is noted of them.
+            if (ledger.Batch > batchBefore)
+            {
+                await StoreMessagesAsync(db, file.Import, prepared.Notes, cancellation);
+            }
+
             var settled = await refusedBefore.SettleAsync(db, part, file.Import.Id, cancellation);
             ledger.Rejects -= settled;
             file.Import.Parts++;
@@ -226,8 +235,6 @@ public sealed class ImportWriter(Store store, RecordWriter records)
         CancellationToken cancellation
     )
     {
-        await StoreMessagesAsync(db, import, part.Notes, cancellation);
-
         // Messages go first, so that the rows beside them can find them.
         var recordsBefore = ledger.Records;
         var ofMessages = await StoreMessagesAsync(db, import, part.Messages, cancellation);
