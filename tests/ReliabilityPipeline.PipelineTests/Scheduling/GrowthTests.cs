@@ -49,11 +49,12 @@ public sealed class GrowthTests
         var atWorkshop = readings[2];
         var claim = Make.Claim(atWorkshop.Vehicle, "part-5", $"{atWorkshop.At:s}", atWorkshop.Counters!["km"]);
         FieldRecord[] live = [readings[0], readings[1], claim with { Id = "live" }, readings[3]];
-        var versions = new List<Dictionary<string, double>>();
+        var levels = new List<Dictionary<string, string>>();
         foreach (var record in live)
         {
             await grown.SendAsync(record);
-            versions.Add(await VersionsAsync(grown, "forecastVersion"));
+            var items = await grown.ItemsAsync("stock-levels");
+            levels.Add(items.ToDictionary(level => level.Text("component"), level => level.GetRawText()));
         }
 
         // Another process shares no cache with the first worker, and hashes its strings differently.
@@ -61,8 +62,8 @@ public sealed class GrowthTests
         await loaded.SendAsync(Records.Concat(live).Select(Text).Shuffled(seed: 1));
 
         Assert.Equal(await loaded.ResultsAsync(), await grown.ResultsAsync());
-        Assert.Empty(Changed(versions[0], versions[1]));
-        Assert.Equal(["part-5"], Changed(versions[1], versions[3]));
+        Assert.Empty(Changed(levels[0], levels[1]));
+        Assert.Equal(["part-5"], Changed(levels[1], levels[3]));
     }
 
     [Fact]
@@ -104,6 +105,6 @@ public sealed class GrowthTests
         return levels.ToDictionary(level => level.Text("component"), level => level.Number(field));
     }
 
-    private static string[] Changed(Dictionary<string, double> before, Dictionary<string, double> after) =>
-        [.. before.Keys.Where(component => before[component] != after[component])];
+    private static string[] Changed<T>(Dictionary<string, T> before, Dictionary<string, T> after) =>
+        [.. before.Keys.Where(component => !Equals(before[component], after[component]))];
 }

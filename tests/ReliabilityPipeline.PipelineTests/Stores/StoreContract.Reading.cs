@@ -57,7 +57,10 @@ public abstract partial class StoreContract
     public async Task A_claim_dated_in_the_future_counts_from_its_time_and_not_in_the_fleet_of_an_earlier_result()
     {
         var tomorrowsClaim = Make.Claim("V000039", "pump", $"{Store.Now.AddDays(1):s}") with { Id = "early" };
-        await WriteAsync([.. Pumps, Text(tomorrowsClaim)]);
+
+        // Without this, a claim so long after all the other records would pass for a mistyped date.
+        var upToThen = Make.Complete($"{tomorrowsClaim.At:s}") with { Id = "complete" };
+        await WriteAsync([.. Pumps, Text(tomorrowsClaim), Text(upToThen)]);
         var reader = new FleetReader(Store, new HistoryOptions());
 
         var today = await reader.LatestAsync(Stop);
