@@ -81,6 +81,7 @@ public class IssueTests
         var counts = Generate(12, month => Make.Stock("pump", $"2024-{month + 1:00}-28", onHand: 0));
 
         Assert.Equal(Plan(Snapshot(onDemand)).Forecast!.Mean, Plan(Snapshot([.. onDemand, .. counts])).Forecast!.Mean);
+        Assert.Equal(Plan(Snapshot(onDemand)).Forecast!.Mean, Plan(Snapshot([.. onDemand, counts[^1]])).Forecast!.Mean);
         Assert.InRange(Plan(Snapshot([.. dead, counts[^1]])).Forecast!.Mean, 0, 2);
     }
 

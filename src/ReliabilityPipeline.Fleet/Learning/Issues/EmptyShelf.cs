@@ -8,6 +8,12 @@ namespace ReliabilityPipeline.Fleet.Learning.Issues;
 internal static class EmptyShelf
 {
     /// <summary>
+    /// A slow part with none in stock is as likely to be bought on demand, so a spell counts only where the part would
+    /// have been issued on more days than this.
+    /// </summary>
+    private const double TellingIssueDays = 1.5;
+
+    /// <summary>
     /// A spell holds a count of exactly nothing at every depot, and ends at the next issue, receipt or other count. It
     /// began with the issue that took the last spare, but at most a horizon before that count: a part in use would have
     /// been ordered again by then.
@@ -43,13 +49,20 @@ internal static class EmptyShelf
                 .Select(Math.Floor)
                 .DefaultIfEmpty(double.PositiveInfinity)
                 .Min();
-            if (to > from && (spells.Count == 0 || spells[^1].To < to) && !IsSuppliedUnstocked(day))
+            var isNew = to > from && (spells.Count == 0 || spells[^1].To < to);
+            if (isNew && IsTelling(from, Math.Min(to, fleet.AsOfDay)) && !IsSuppliedUnstocked(day))
             {
                 spells.Add(new DaySpan(from, to));
             }
         }
 
         return spells;
+
+        bool IsTelling(double from, double to)
+        {
+            var earlier = issueDays.Where(issued => issued < from).Select(Math.Floor).Distinct().ToList();
+            return earlier.Count > 1 && (earlier.Count - 1) * (to - from) > TellingIssueDays * (to - earlier.Min());
+        }
 
         // Spares that are bought on demand are issued between counts of nothing, and no demand for them is lost.
         bool IsSuppliedUnstocked(double emptyDay)
