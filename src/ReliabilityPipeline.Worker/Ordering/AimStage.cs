@@ -22,15 +22,25 @@ internal sealed class AimStage(Store store, FleetReader reader) : IStage
     /// <summary>Behind a longer backlog the answer would soon be out of date, and those forecasts ask again.</summary>
     private const int LongestBacklog = 50;
 
+    /// <summary>A forecast that fails asks for no answer, so the others must not wait for it to.</summary>
+    private static readonly TimeSpan LookAgainAfter = TimeSpan.FromSeconds(5);
+
     public string Name => Stages.Aim;
 
     public async Task<StageResult> RunAsync(Lease lease, CancellationToken cancellation)
     {
         var source = await reader.LatestAsync(cancellation);
         var result = new StageResult();
-        if (source.Fleet.Supply.Aim is not { } aim || await BacklogAsync(cancellation) > LongestBacklog)
+        if (source.Fleet.Supply.Aim is not { } aim)
         {
             return result;
+        }
+
+        // An aim that is shared among only some of the parts would give orders that are taken back at once.
+        var hasPosition = await BacklogAsync(cancellation);
+        if (hasPosition.Count > LongestBacklog || hasPosition.Contains(false))
+        {
+            return new StageResult { RevisitAt = store.Now + LookAgainAfter };
         }
 
         var stored = await StatesAsync(ResultKinds.Position, cancellation);
@@ -59,14 +69,14 @@ internal sealed class AimStage(Store store, FleetReader reader) : IStage
         return result;
     }
 
-    private Task<int> BacklogAsync(CancellationToken cancellation) =>
+    /// <summary>For each refit or forecast that is due, whether its component has a position already.</summary>
+    private Task<List<bool>> BacklogAsync(CancellationToken cancellation) =>
         store.ReadAsync(
             db =>
                 db.Unfinished(store)
-                    .CountAsync(
-                        work => (work.Stage == Stages.Refit || work.Stage == Stages.Forecast) && work.Failures == 0,
-                        cancellation
-                    ),
+                    .Where(work => (work.Stage == Stages.Refit || work.Stage == Stages.Forecast) && work.Failures == 0)
+                    .Select(work => db.Results.Any(row => row.Kind == ResultKinds.Position && row.Subject == work.Key))
+                    .ToListAsync(cancellation),
             cancellation
         );
 
