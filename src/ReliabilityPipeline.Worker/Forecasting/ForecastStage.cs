@@ -187,7 +187,7 @@ internal sealed class ForecastStage(
             return [];
         }
 
-        var earlier = previous?.Workings is { } json ? PipelineJson.Read<List<ForecastBand>>(json) : [];
+        var earlier = ResultVersions.StateOf<List<ForecastBand>>(previous) ?? [];
         return StockAlerts.Extend(earlier, history, advice, options.Drift.SettlingDays);
     }
 

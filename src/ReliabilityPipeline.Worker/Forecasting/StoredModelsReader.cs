@@ -63,7 +63,9 @@ public sealed class StoredModelsReader(Store store, FleetReader reader, Pipeline
     internal async Task<string?> AwaitedQuestionAsync(string component, CancellationToken cancellation)
     {
         var result = await store.ResultAsync(ResultKinds.Position, component, cancellation);
-        return result?.Fingerprint == AimAnswer.Awaited ? AimAnswer.QuestionOf(StateOf<PartPosition>(result)) : null;
+        return result?.Fingerprint == AimAnswer.Awaited
+            ? AimAnswer.QuestionOf(ResultVersions.StateOf<PartPosition>(result))
+            : null;
     }
 
     /// <summary>Null until the component's first refit.</summary>
@@ -80,12 +82,12 @@ public sealed class StoredModelsReader(Store store, FleetReader reader, Pipeline
 
         var model = ModelIn(results.GetValueOrDefault(ResultKinds.Model));
         var wear = results.GetValueOrDefault(ResultKinds.Wear);
-        var track = StateOf<TrackState>(results.GetValueOrDefault(ResultKinds.Track));
+        var track = ResultVersions.StateOf<TrackState>(results.GetValueOrDefault(ResultKinds.Track));
 
-        return new StoredModels(results, model, StateOf<CataloguePriors>(priors))
+        return new StoredModels(results, model, ResultVersions.StateOf<CataloguePriors>(priors))
         {
             Wear = WearIn(wear),
-            Aim = StateOf<AimAnswer>(results.GetValueOrDefault(ResultKinds.Aimed)),
+            Aim = ResultVersions.StateOf<AimAnswer>(results.GetValueOrDefault(ResultKinds.Aimed)),
             Past = track?.Settings == Fingerprint.Of(options.ResultSettings()) ? track.Past : null,
             WearVersion = wear?.Version,
             DriftVersion = results.GetValueOrDefault(ResultKinds.Drift)?.Version,
@@ -95,7 +97,7 @@ public sealed class StoredModelsReader(Store store, FleetReader reader, Pipeline
     /// <summary>Null unless the stored fit succeeded.</summary>
     private static FittedWear? WearIn(StoredResult? result)
     {
-        if (StateOf<WearState>(result) is not { Obstacle: null } state)
+        if (ResultVersions.StateOf<WearState>(result) is not { Obstacle: null } state)
         {
             return null;
         }
@@ -115,7 +117,4 @@ public sealed class StoredModelsReader(Store store, FleetReader reader, Pipeline
         var state = PipelineJson.Read<ModelState>(result.Workings!);
         return new StoredModel(document, state.Ensemble?.ToEnsemble());
     }
-
-    private static T? StateOf<T>(StoredResult? result)
-        where T : class => result?.Workings is { } json ? PipelineJson.Read<T>(json) : null;
 }

@@ -1,5 +1,4 @@
 using Microsoft.Extensions.Logging;
-using ReliabilityPipeline.Contracts;
 using ReliabilityPipeline.Fleet.Drift;
 using ReliabilityPipeline.Fleet.Learning.Priors;
 using ReliabilityPipeline.Fleet.Pipeline;
@@ -41,7 +40,7 @@ internal sealed class SurveyStage(
         var source = await reader.LatestAsync(cancellation);
         var fleet = source.Fleet;
         var previous = await store.ResultAsync(ResultKinds.Survey, Stages.Everything, cancellation);
-        var stored = previous?.Workings is { } json ? PipelineJson.Read<SurveyState>(json) : null;
+        var stored = ResultVersions.StateOf<SurveyState>(previous);
         var earlier = stored?.Settings == inputs.Settings ? stored.Components : [];
         var surveyed = Survey(fleet, earlier, cancellation);
 
@@ -98,7 +97,7 @@ internal sealed class SurveyStage(
     private async Task<CataloguePriors?> StoredPriorsAsync(CancellationToken cancellation)
     {
         var stored = await store.ResultAsync(ResultKinds.Priors, Stages.Everything, cancellation);
-        return stored?.Workings is { } json ? PipelineJson.Read<CataloguePriors>(json) : null;
+        return ResultVersions.StateOf<CataloguePriors>(stored);
     }
 
     /// <summary>In order of the components' names.</summary>

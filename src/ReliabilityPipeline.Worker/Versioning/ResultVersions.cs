@@ -73,4 +73,8 @@ internal static class ResultVersions
                 Workings = state is null ? null : PipelineJson.Write(state),
             }
         );
+
+    /// <summary>What a stage kept with its result for later runs; null if there is none.</summary>
+    public static T? StateOf<T>(StoredResult? result)
+        where T : class => result?.Workings is { } json ? PipelineJson.Read<T>(json) : null;
 }
