@@ -11,6 +11,9 @@ public sealed record FleetVehicle(VehicleHistory History, double InServiceDay)
 
     public VehicleRecord Record => History.Declaration!;
 
+    /// <summary>The vehicles that it stands for, itself included. It is 1 unless the fleet is sampled.</summary>
+    public int Weight { get; init; } = 1;
+
     /// <summary>Infinite while no retirement is planned.</summary>
     public double RetiredDay => Record.RetiredAt is { } retired ? Days.Of(retired) : double.PositiveInfinity;
 }
