@@ -37,10 +37,14 @@ public sealed record WarrantyRecord() : VehicleEventRecord(TypeName)
     /// <summary>The cause of failure, where known.</summary>
     public string? Mode { get; init; }
 
-    /// <summary>
-    /// What the repair cost. It is stored, but forecasts take their costs from the <see cref="ComponentRecord"/>.
-    /// </summary>
+    /// <summary>What the repair cost in all, in the store's currency; the sum of the next two when null.</summary>
     public double? Cost { get; init; }
+
+    /// <summary>The share of <see cref="Cost"/> that went on parts.</summary>
+    public double? PartsCost { get; init; }
+
+    /// <summary>The share of <see cref="Cost"/> that went on labour.</summary>
+    public double? LabourCost { get; init; }
 
     /// <summary>
     /// Whether a spare left the shelf. When null, one did unless the outcome is

@@ -1,5 +1,6 @@
 using ReliabilityPipeline.Files.Cells;
 using ReliabilityPipeline.Files.Drafts;
+using ReliabilityPipeline.Files.Headings;
 using ReliabilityPipeline.Files.Inference.Records;
 
 namespace ReliabilityPipeline.Files.Combining;
@@ -15,6 +16,9 @@ internal sealed class ClaimLines(LeftOutRows leftOut)
 
     private readonly HashSet<string> _sharedNumbers = [];
 
+    /// <summary>The work orders that have a line of labour or the like.</summary>
+    private readonly HashSet<string> _chargedOrders = [];
+
     /// <summary>Finds the rows that must wait. A record's own id, or one with a revision, is not shared.</summary>
     public void Settle(IEnumerable<Row> rows, RecordColumns columns)
     {
@@ -23,19 +27,49 @@ internal sealed class ClaimLines(LeftOutRows leftOut)
             var numbers = rows.Select(row => row[id.Column].Text ?? "").CountBy(number => number);
             _sharedNumbers.UnionWith(numbers.Where(number => number.Value > 1).Select(number => number.Key));
         }
+
+        if (columns.ColumnOf("workOrder") is { } order && Fields.CostsOfClaim.Any(columns.Has))
+        {
+            var charges = rows.Where(row => columns.Marks.Exists(mark => mark.MeaningIn(row) == "charge"));
+            _chargedOrders.UnionWith(charges.Select(row => row[order.Column].Text ?? ""));
+        }
     }
 
     public IEnumerable<RecordDraft> Resolve(IEnumerable<RecordDraft> drafts) =>
         drafts
-            .SelectMany(line => IsClaim(line) && !SharesNumber(line) ? Numbered(OnePerPart(line)) : [line])
-            .Holding(line => IsClaim(line) && SharesNumber(line), OfSharedNumbers);
+            .Where(line => !line.IsCharge || Waits(line))
+            .SelectMany(line => IsClaim(line) && !Waits(line) ? Numbered(OnePerPart(line)) : [line])
+            .Holding(Waits, OfJobs);
 
     private static bool IsClaim(RecordDraft line) => line.Type == WarrantyRecord.TypeName && !IsReturn(line);
 
-    private IEnumerable<RecordDraft> OfSharedNumbers(List<RecordDraft> all) =>
-        all.GroupBy(line => line.Text("id"))
-            .SelectMany(lines => Numbered([.. Distinct([.. lines]).SelectMany(OnePerPart)]))
-            .OrderBy(claim => claim.Row.Line);
+    private bool Waits(RecordDraft line) =>
+        IsClaim(line)
+        && (SharesNumber(line) || (line.Text("workOrder") is { } order && _chargedOrders.Contains(order)));
+
+    private IEnumerable<RecordDraft> OfJobs(List<RecordDraft> all)
+    {
+        var byJob = all.GroupBy(line =>
+            SharesNumber(line) ? (line.Text("id"), null) : ((string?)null, line.Text("workOrder"))
+        );
+        var jobs = byJob.Select(lines => lines.ToList()).ToList();
+        var costs = new ClaimCosts(jobs);
+        return jobs.SelectMany(lines => OfJob(lines, costs)).OrderBy(claim => claim.Row.Line);
+    }
+
+    private IEnumerable<RecordDraft> OfJob(List<RecordDraft> lines, ClaimCosts costs)
+    {
+        var isOneClaim = SharesNumber(lines[0]);
+        var entries = lines.FindAll(line => !line.IsCharge);
+        var parts = isOneClaim ? Distinct(entries).ToList() : entries;
+
+        var charges = lines.FindAll(line => line.IsCharge || (line.Text("component") is null && !parts.Contains(line)));
+        costs.Spread(parts, charges);
+
+        return isOneClaim
+            ? Numbered([.. parts.SelectMany(OnePerPart)])
+            : parts.SelectMany(line => Numbered(OnePerPart(line)));
+    }
 
     /// <summary>The first keeps the claim's number, so that a claim which gains a line is not counted twice.</summary>
     private static List<RecordDraft> Numbered(List<RecordDraft> claims)
@@ -89,7 +123,7 @@ internal sealed class ClaimLines(LeftOutRows leftOut)
         return kept;
     }
 
-    /// <summary>A claim for several parts is several failures.</summary>
+    /// <summary>A claim for several parts is several failures, which share its cost.</summary>
     private List<RecordDraft> OnePerPart(RecordDraft line)
     {
         if (line.Json["count"] is not { } count)
@@ -110,6 +144,7 @@ internal sealed class ClaimLines(LeftOutRows leftOut)
             return [line.Refused($"the quantity {count} must be a whole number between 1 and {MaxPartsPerClaim}")];
         }
 
+        ClaimCosts.Divide(line, Fields.CostsOfClaim, parts);
         return [.. Enumerable.Range(0, (int)parts).Select(_ => line.Copy())];
     }
 }

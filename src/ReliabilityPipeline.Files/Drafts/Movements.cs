@@ -1,4 +1,5 @@
 using ReliabilityPipeline.Files.Cells;
+using ReliabilityPipeline.Files.Headings;
 using ReliabilityPipeline.Files.Inference.Records;
 using ReliabilityPipeline.Files.Input;
 using ReliabilityPipeline.Files.Values;
@@ -90,9 +91,9 @@ internal sealed class Movements(RecordColumns columns, NumberColumn? quantities)
             kind = "receipt";
         }
 
-        if ((AreIssuesNegative || kind == "return") && draft.Number("cost") is < 0 and var cost)
+        foreach (var field in AreIssuesNegative || kind == "return" ? Fields.CostsOfClaim : [])
         {
-            draft.Json["cost"] = -cost;
+            draft.Set(field, draft.Number(field) is < 0 and var cost ? -cost : null);
         }
 
         var parts = Math.Abs(count ?? 0) + received;

@@ -21,6 +21,9 @@ internal sealed partial record RecordDraft(JsonObject Json, Row Row)
 
     public IReadOnlyDictionary<string, FieldSource>? Sources { get; init; }
 
+    /// <summary>A line of labour or the like. It becomes no record, and its cost goes to the parts of its job.</summary>
+    public bool IsCharge { get; init; }
+
     public string? Type => Text("type")?.ToLowerInvariant();
 
     public bool IsVoid => Text("void") == "true";

@@ -209,7 +209,8 @@ internal sealed class RecordDrafter
         if (Movements is not null && Says("charge"))
         {
             leftOut.Add("line", "of labour or other charges", 1);
-            return [];
+            var isOfClaim = Type == WarrantyRecord.TypeName && !Says("cancelled");
+            return isOfClaim ? [draft with { IsCharge = true }] : [];
         }
 
         draft.Set("takesSpare", Type == WarrantyRecord.TypeName && Says("mended") ? false : null);

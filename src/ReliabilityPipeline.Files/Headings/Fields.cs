@@ -27,6 +27,8 @@ internal static class Fields
     private static readonly Dictionary<string, HashSet<string>> ByType = Sets("types");
     private static readonly Dictionary<string, HashSet<string>> Groups = Sets("fields");
 
+    public static IReadOnlyList<string> CostsOfClaim { get; } = ["cost", "partsCost", "labourCost"];
+
     public static IEnumerable<string> All => Kinds.Keys;
 
     public static IEnumerable<string> OfExports => InExports.Keys;

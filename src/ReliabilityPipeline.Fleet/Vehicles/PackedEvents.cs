@@ -7,7 +7,7 @@ namespace ReliabilityPipeline.Fleet.Vehicles;
 
 /// <summary>
 /// One vehicle's claims and diagnostics in order of time, as bytes, because a worker holds those of the whole fleet.
-/// Only the fields that lifetimes depend on are kept. The bytes are never stored, so their layout is free to change,
+/// Only the fields that results depend on are kept. The bytes are never stored, so their layout is free to change,
 /// as long as each Read method takes the fields in the order of its Write method.
 /// </summary>
 internal sealed class PackedEvents
@@ -112,6 +112,9 @@ internal sealed class PackedEvents
         WriteText(writer, claim.PartVersion);
         WriteText(writer, claim.Campaign);
         WriteFlag(writer, claim.TakesSpare);
+        WriteAmount(writer, claim.Cost);
+        WriteAmount(writer, claim.PartsCost);
+        WriteAmount(writer, claim.LabourCost);
     }
 
     private static WarrantyRecord ReadClaim(BinaryReader reader, CommonFields common) =>
@@ -129,6 +132,9 @@ internal sealed class PackedEvents
             PartVersion = ReadText(reader),
             Campaign = ReadText(reader),
             TakesSpare = ReadFlag(reader),
+            Cost = ReadAmount(reader),
+            PartsCost = ReadAmount(reader),
+            LabourCost = ReadAmount(reader),
         };
 
     private static void WriteDiagnostic(BinaryWriter writer, DiagnosticRecord diagnostic)
@@ -184,6 +190,17 @@ internal sealed class PackedEvents
     }
 
     private static bool? ReadFlag(BinaryReader reader) => reader.ReadBoolean() ? reader.ReadBoolean() : null;
+
+    private static void WriteAmount(BinaryWriter writer, double? amount)
+    {
+        writer.Write(amount is not null);
+        if (amount is not null)
+        {
+            writer.Write(amount.Value);
+        }
+    }
+
+    private static double? ReadAmount(BinaryReader reader) => reader.ReadBoolean() ? reader.ReadDouble() : null;
 
     private static void WriteText(BinaryWriter writer, string? text)
     {

@@ -155,6 +155,8 @@ internal static class RecordReaders
             Counters = Counters(fields),
             Mode = fields.Name("mode"),
             Cost = fields.Amount("cost"),
+            PartsCost = fields.Amount("partsCost"),
+            LabourCost = fields.Amount("labourCost"),
             TakesSpare = fields.Flag("takesSpare"),
             PartVersion = fields.Name("partVersion"),
             Campaign = fields.Name("campaign"),

@@ -32,7 +32,7 @@ internal static class ColumnChoice
             "vehicle" when column.Words.Joined == "unit" => !HoldsUnits(column),
             "count" when isOfVehicles && column.Words.Joined is "n" or "number" => column.HoldsNumbers
                 && !column.Numbers.Any(number => Math.Abs(number) > MostPartsUnderVagueHeading),
-            "cost" or "onHand" when meaning.Rank > 0 => isOfItsKind,
+            "cost" or "partsCost" or "labourCost" or "onHand" when meaning.Rank > 0 => isOfItsKind,
             "onOrder" or "received" or "returned" or "outstanding" or "from" or "to" => isOfItsKind,
             "replacedBy" => !isOfVehicles && isOfItsKind && !column.IsFlag,
 
