@@ -85,6 +85,23 @@ public sealed partial class BrowserTests(Chromium chromium) : IClassFixture<Chro
         Assert.Single(await _worker.ItemsAsync("alerts?state=acknowledged"));
     }
 
+    [Fact]
+    public async Task A_page_does_not_say_that_it_is_up_to_date_while_its_server_hangs()
+    {
+        await _worker.SendAsync(Pumps);
+        using var network = new LoopbackProxy(_worker.Http.BaseAddress!.Port);
+        await _page.GotoAsync($"http://127.0.0.1:{network.Port}/");
+        await Expect(_page.GetByText("up to date")).ToBeVisibleAsync();
+
+        network.Partition();
+        await Expect(_page.GetByText("No connection")).ToBeVisibleAsync();
+        await Expect(_page.GetByText("up to date")).ToBeHiddenAsync();
+
+        network.Heal();
+        await Expect(_page.GetByText("up to date")).ToBeVisibleAsync();
+        await _page.CloseAsync();
+    }
+
     private ILocator Table(string title) => _page.GetByRole(AriaRole.Region, new() { Name = title });
 
     private ILocator Button(string name) => _page.GetByRole(AriaRole.Button, new() { Name = name, Exact = true });

@@ -3,6 +3,12 @@
 // Often enough to feel live, and seldom enough to cost the worker little.
 const refreshMilliseconds = 2000;
 
+// A page that has had no answer for this long says so, and goes on waiting.
+const silenceMilliseconds = 8000;
+
+// Longer than the server gives a request, so only a connection that is dead is given up.
+const giveUpMilliseconds = 45000;
+
 const main = document.querySelector('main');
 const offline = document.getElementById('offline');
 
@@ -69,12 +75,14 @@ function swapIn(next) {
 }
 
 async function refresh() {
+  const silence = setTimeout(() => (offline.hidden = false), silenceMilliseconds);
   try {
     if (document.hidden) {
       return;
     }
 
-    const page = await load(location.origin + location.pathname + location.search);
+    const address = location.origin + location.pathname + location.search;
+    const page = await load(address, { signal: AbortSignal.timeout(giveUpMilliseconds) });
     const next = page.querySelector('main');
     offline.hidden = true;
 
@@ -85,6 +93,7 @@ async function refresh() {
   } catch {
     offline.hidden = false;
   } finally {
+    clearTimeout(silence);
     setTimeout(refresh, refreshMilliseconds);
   }
 }

@@ -6,7 +6,7 @@ namespace ReliabilityPipeline.App.Pages.Sections.Notices;
 
 /// <summary>How recent the data are, and whether the results have caught up with them.</summary>
 /// <param name="Problems">The count of records that are not in use. Null if there are none.</param>
-public sealed record FreshnessView(string Summary, string? Problems, IReadOnlyList<string> Warnings)
+public sealed record FreshnessView(string Summary, string Standing, string? Problems, IReadOnlyList<string> Warnings)
 {
     /// <summary>A single failure may pass with the next try.</summary>
     private const int FailuresWorthAWarning = 2;
@@ -22,9 +22,8 @@ public sealed record FreshnessView(string Summary, string? Problems, IReadOnlyLi
             facts.Add($"last record {Figures.Ago(lastRecordAt, now)}");
         }
 
-        facts.Add(status.Idle ? "up to date" : "updating…");
-
-        return new FreshnessView(string.Join(" · ", facts), ProblemsOf(status), FailuresOf(status));
+        var standing = status.Idle ? "up to date" : "updating…";
+        return new FreshnessView(string.Join(" · ", facts), standing, ProblemsOf(status), FailuresOf(status));
     }
 
     private static List<string> FailuresOf(PipelineStatus status)
