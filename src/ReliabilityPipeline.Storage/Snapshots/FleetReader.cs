@@ -51,7 +51,11 @@ public sealed class FleetReader(Store store, HistoryOptions options) : IDisposab
     public async Task<FleetAt> LatestAsync(CancellationToken cancellation)
     {
         var needed = await NewestBatchAsync(cancellation);
-        return await OneAtATimeAsync(() => CatchUpAsync(needed, cancellation), cancellation);
+        var asked = store.Now;
+        var latest = await OneAtATimeAsync(() => CatchUpAsync(needed, cancellation), cancellation);
+
+        // Results are stamped with this time, and a fleet that was read days ago still holds now.
+        return latest.ReadAt < asked ? latest with { ReadAt = asked } : latest;
     }
 
     /// <summary>The fleet behind an earlier result. It shares the histories that have not changed since.</summary>
