@@ -1,5 +1,6 @@
 using Cronos;
 using ReliabilityPipeline.Statistics;
+using TimeZoneConverter;
 
 namespace ReliabilityPipeline.Worker.Settings;
 
@@ -11,7 +12,11 @@ internal sealed record CronSchedule(string Text, CronExpression Expression, Time
     /// </summary>
     public static List<CronSchedule> ParseAll(string expressions, string timeZone)
     {
-        if (!TimeZoneInfo.TryFindSystemTimeZoneById(timeZone, out var zone))
+        // Without ICU the runtime knows only the platform's own names, which on Windows are not IANA's.
+        var isKnown =
+            TimeZoneInfo.TryFindSystemTimeZoneById(timeZone, out var zone)
+            || TZConvert.TryGetTimeZoneInfo(timeZone, out zone);
+        if (!isKnown || zone is null)
         {
             throw new InvalidInputException($"TimeZone '{timeZone}' is unknown; use a name such as Europe/Berlin");
         }
