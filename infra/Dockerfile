@@ -11,6 +11,7 @@ COPY --from=build /app /app
 RUN install -d -o "$APP_UID" /data
 USER $APP_UID
 WORKDIR /data
+VOLUME /data
 EXPOSE 8080
 # The image has no curl.
 HEALTHCHECK --interval=10s --start-period=60s CMD ["bash", "-c", "exec 3<>/dev/tcp/127.0.0.1/8080 && printf 'GET /health/ready HTTP/1.0\\r\\n\\r\\n' >&3 && head -1 <&3 | grep -q 200"]
