@@ -23,7 +23,7 @@ public sealed class WorkerInProcess(params string[] settings) : ServedWorker, IA
     public WorkerInProcess Launch()
     {
         var shell = CommandInProcess.ShellOf(settings, input: "", Scratch.Folder, Stream.Null, _log);
-        _serving = Task.Run(() => CommandLine.RunAsync(Arguments, shell, _stop.Token));
+        _serving = Task.Run(() => CommandLine.RunAsync(ArgumentsWith(settings), shell, _stop.Token));
         return this;
     }
 

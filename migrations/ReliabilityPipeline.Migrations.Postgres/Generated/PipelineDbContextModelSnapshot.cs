@@ -296,6 +296,14 @@ namespace ReliabilityPipeline.Migrations.Postgres.Generated
                         .HasColumnType("timestamp with time zone")
                         .HasColumnName("imported_at");
 
+                    b.Property<string>("ImportedBy")
+                        .HasColumnType("text")
+                        .HasColumnName("imported_by");
+
+                    b.Property<string>("ImporterId")
+                        .HasColumnType("text")
+                        .HasColumnName("importer_id");
+
                     b.Property<bool>("IsOfOneKind")
                         .HasColumnType("boolean")
                         .HasColumnName("is_of_one_kind");

@@ -287,6 +287,14 @@ namespace ReliabilityPipeline.Migrations.Sqlite.Generated
                         .HasColumnType("TEXT")
                         .HasColumnName("imported_at");
 
+                    b.Property<string>("ImportedBy")
+                        .HasColumnType("TEXT")
+                        .HasColumnName("imported_by");
+
+                    b.Property<string>("ImporterId")
+                        .HasColumnType("TEXT")
+                        .HasColumnName("importer_id");
+
                     b.Property<bool>("IsOfOneKind")
                         .HasColumnType("INTEGER")
                         .HasColumnName("is_of_one_kind");

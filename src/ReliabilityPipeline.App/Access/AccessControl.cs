@@ -15,6 +15,9 @@ internal static class AccessControl
     public static void AddAccessControl(this IServiceCollection services, AccessOptions access)
     {
         services.AddSingleton(access);
+        services.AddHttpContextAccessor();
+        services.AddScoped(provider => provider.GetRequiredService<IHttpContextAccessor>().HttpContext!.User.AsActor());
+
         AddSchemes(services, access);
         AddPolicies(services, access);
     }

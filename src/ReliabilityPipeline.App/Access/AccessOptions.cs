@@ -12,6 +12,8 @@ internal sealed class AccessOptions
     /// <summary>A shorter key could be guessed.</summary>
     private const int ShortestKey = 16;
 
+    private const int KeyNameDigits = 8;
+
     private readonly List<KnownKey> _keys = [];
 
     /// <summary>Separated by commas, so that a key can be changed without downtime.</summary>
@@ -38,6 +40,9 @@ internal sealed class AccessOptions
         options.AddKeys(Scope.Admin, options.AdminKeys);
         return options;
     }
+
+    /// <summary>The start of its SHA-256, which tells keys apart and does not give one away.</summary>
+    public static string NameOf(string key) => $"key {Convert.ToHexStringLower(Digest(key))[..KeyNameDigits]}";
 
     public bool HasKeys() => _keys.Count > 0;
 

@@ -20,13 +20,14 @@ internal sealed class ApiKeyHandler(
 
     protected override Task<AuthenticateResult> HandleAuthenticateAsync()
     {
-        var scopes = access.ScopesOf(GivenKey());
+        var key = GivenKey();
+        var scopes = access.ScopesOf(key);
         if (scopes.Count == 0)
         {
             return Task.FromResult(AuthenticateResult.NoResult());
         }
 
-        var caller = ScopeRoles.CallerWith(scopes, Scheme.Name);
+        var caller = ScopeRoles.CallerWith(scopes, AccessOptions.NameOf(key), Scheme.Name);
         return Task.FromResult(AuthenticateResult.Success(new AuthenticationTicket(caller, Scheme.Name)));
     }
 

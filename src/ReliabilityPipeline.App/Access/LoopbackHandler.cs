@@ -14,17 +14,19 @@ internal sealed class LoopbackHandler(
 {
     public const string SchemeName = "Loopback";
 
+    private static readonly string[] ProxyHeaders = ["Forwarded", "X-Forwarded-", "X-Real-IP", "Via"];
+
     protected override Task<AuthenticateResult> HandleAuthenticateAsync()
     {
         // A hostile page can point its own name at 127.0.0.1; the Host header gives that away.
         var address = Context.Connection.RemoteIpAddress ?? IPAddress.None;
         var isLocal = Loopback.IsHost(Request.Host.Host) && IPAddress.IsLoopback(address);
-        if (!isLocal)
+        if (!isLocal || CameThroughProxy())
         {
             return Task.FromResult(AuthenticateResult.NoResult());
         }
 
-        var caller = ScopeRoles.CallerWith([Scope.Admin], Scheme.Name);
+        var caller = ScopeRoles.CallerWith([Scope.Admin], "localhost", Scheme.Name);
         return Task.FromResult(AuthenticateResult.Success(new AuthenticationTicket(caller, Scheme.Name)));
     }
 
@@ -32,9 +34,16 @@ internal sealed class LoopbackHandler(
     protected override Task HandleChallengeAsync(AuthenticationProperties properties)
     {
         var problem = Results.Problem(
-            "Without API keys this service answers only to localhost.",
+            "Without API keys this service answers only to localhost, and not through a proxy.",
             statusCode: StatusCodes.Status403Forbidden
         );
         return problem.ExecuteAsync(Context);
     }
+
+    /// <summary>A proxy on this machine speaks for callers from anywhere. A plain nginx shows only by its HTTP/1.0.</summary>
+    private bool CameThroughProxy() =>
+        HttpProtocol.IsHttp10(Request.Protocol)
+        || Request.Headers.Keys.Any(name =>
+            ProxyHeaders.Any(start => name.StartsWith(start, StringComparison.OrdinalIgnoreCase))
+        );
 }

@@ -1,5 +1,6 @@
 using System.Security.Claims;
 using ReliabilityPipeline.App.Presentation;
+using ReliabilityPipeline.Storage.Entities;
 
 namespace ReliabilityPipeline.App.Access;
 
@@ -19,9 +20,18 @@ internal static class ScopeRoles
     public static bool Holds(this ClaimsPrincipal caller, Scope scope) =>
         caller.IsInRole(scope.Role()) || caller.IsInRole(Scope.Admin.Role());
 
-    public static ClaimsPrincipal CallerWith(IEnumerable<Scope> scopes, string scheme)
+    public static ClaimsPrincipal CallerWith(IEnumerable<Scope> scopes, string name, string scheme)
     {
         var roles = scopes.Select(scope => new Claim(ClaimTypes.Role, scope.Role()));
-        return new ClaimsPrincipal(new ClaimsIdentity(roles, scheme));
+        Claim[] claims = [new(ClaimTypes.NameIdentifier, name), new(ClaimTypes.Name, name), .. roles];
+
+        return new ClaimsPrincipal(new ClaimsIdentity(claims, scheme));
     }
+
+    /// <summary>For a caller who has been let in.</summary>
+    public static Actor AsActor(this ClaimsPrincipal caller) =>
+        new(caller.FindFirstValue(ClaimTypes.NameIdentifier)!, caller.Identity!.Name!)
+        {
+            MayUndoOthers = caller.Holds(Scope.Admin),
+        };
 }

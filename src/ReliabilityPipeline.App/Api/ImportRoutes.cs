@@ -7,6 +7,7 @@ using ReliabilityPipeline.App.Importing;
 using ReliabilityPipeline.App.Queries;
 using ReliabilityPipeline.Files.Input;
 using ReliabilityPipeline.Storage.Database;
+using ReliabilityPipeline.Storage.Entities;
 using ReliabilityPipeline.Storage.Imports;
 using ReliabilityPipeline.Worker.Ingestion;
 using static ReliabilityPipeline.App.Api.RequestsAndAnswers;
@@ -65,6 +66,7 @@ internal static class ImportRoutes
 
     private static async Task<Results<Ok<UndoReport>, ProblemHttpResult>> UndoAsync(
         long id,
+        Actor by,
         Store store,
         Importer importer,
         CancellationToken cancellation
@@ -75,7 +77,7 @@ internal static class ImportRoutes
             return NotFound(NoSuchImport);
         }
 
-        var reports = await importer.UndoAsync([id], cancellation);
+        var reports = await importer.UndoAsync([id], by, cancellation);
         return TypedResults.Ok(reports.Single(report => report.Import == id));
     }
 
@@ -84,20 +86,22 @@ internal static class ImportRoutes
 
     private static Task<List<UndoReport>> UndoSeveralAsync(
         [FromQuery] long[] import,
+        Actor by,
         Importer importer,
         CancellationToken cancellation
-    ) => importer.UndoAsync(import, cancellation);
+    ) => importer.UndoAsync(import, by, cancellation);
 
     private static async Task<int> StageAsync(
         Guid run,
         int number,
+        Actor by,
         HttpRequest request,
         ImportWriter writer,
         CancellationToken cancellation
     )
     {
         var body = (await BodyAsync(request, cancellation)).ToArray();
-        var part = PartOf(run, body);
+        var part = PartOf(run, by, body);
         await writer.StageAsync(run, number, body, cancellation);
         return part.Items.Count;
     }
@@ -105,12 +109,13 @@ internal static class ImportRoutes
     private static async Task<List<ImportReceipt>> CommitAsync(
         Guid run,
         int parts,
+        Actor by,
         HttpContext context,
         Importer importer,
         CancellationToken cancellation
     )
     {
-        var receipts = await importer.CommitAsync(run, parts, body => PartOf(run, body), cancellation);
+        var receipts = await importer.CommitAsync(run, parts, body => PartOf(run, by, body), cancellation);
 
         // The changes quote stored values.
         return context.User.Holds(Scope.Read)
@@ -118,8 +123,8 @@ internal static class ImportRoutes
             : receipts.ConvertAll(receipt => receipt with { Changes = [] });
     }
 
-    private static ImportPart PartOf(Guid run, byte[] body) =>
-        JsonFile.Parse<ImportPartBody>(body, "the body").ToPart(run);
+    private static ImportPart PartOf(Guid run, Actor by, byte[] body) =>
+        JsonFile.Parse<ImportPartBody>(body, "the body").ToPart(run, by);
 
     private static Task<ImportView?> FindAsync(long id, Store store, CancellationToken cancellation) =>
         store.ReadAsync(

@@ -98,6 +98,7 @@ internal sealed class ServiceClient : IDisposable
             "undo the imports"
         )
         {
+            Key = "the ingest key that made them, or an admin key",
             Refusal = $"there is no import {string.Join(" or ", imports)}",
         };
         return AskAsync<List<UndoReport>>(request, cancellation);

@@ -1,9 +1,11 @@
 using Microsoft.AspNetCore.Diagnostics;
 using ReliabilityPipeline.Statistics;
+using ReliabilityPipeline.Storage.Database;
+using ReliabilityPipeline.Storage.Entities;
 
 namespace ReliabilityPipeline.App.Http;
 
-/// <summary>Turns bad input into problem details that name the cause.</summary>
+/// <summary>Turns bad input, refusals and a full disk into problem details that name the cause.</summary>
 internal sealed class ProblemAnswers : IExceptionHandler
 {
     /// <summary>Gives a database that is away some time to come back.</summary>
@@ -25,12 +27,24 @@ internal sealed class ProblemAnswers : IExceptionHandler
         CancellationToken cancellationToken
     )
     {
-        if (exception is not (InvalidInputException or BadHttpRequestException or InvalidDataException))
+        int? status = exception switch
+        {
+            BadHttpRequestException bad => bad.StatusCode,
+            InvalidInputException or InvalidDataException => StatusCodes.Status400BadRequest,
+            NotAllowedException => StatusCodes.Status403Forbidden,
+            StoreUnwritableException => StatusCodes.Status503ServiceUnavailable,
+            _ => null,
+        };
+        if (status is null)
         {
             return false;
         }
 
-        var status = exception is BadHttpRequestException bad ? bad.StatusCode : StatusCodes.Status400BadRequest;
+        if (status == StatusCodes.Status503ServiceUnavailable)
+        {
+            httpContext.Response.Headers.RetryAfter = RetryAfterSeconds;
+        }
+
         await Results.Problem(exception.Message, statusCode: status).ExecuteAsync(httpContext);
         return true;
     }

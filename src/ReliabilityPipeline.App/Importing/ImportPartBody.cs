@@ -3,6 +3,7 @@ using ReliabilityPipeline.Records.Mappings;
 using ReliabilityPipeline.Records.Parsing;
 using ReliabilityPipeline.Records.Text;
 using ReliabilityPipeline.Statistics;
+using ReliabilityPipeline.Storage.Entities;
 using ReliabilityPipeline.Storage.Imports;
 
 namespace ReliabilityPipeline.App.Importing;
@@ -30,7 +31,7 @@ internal sealed record ImportPartBody(
         );
 
     /// <exception cref="InvalidInputException">Something is missing, or too large.</exception>
-    public ImportPart ToPart(Guid run)
+    public ImportPart ToPart(Guid run, Actor by)
     {
         var hasName = File is { Length: > 0 and <= Limits.NameLength } && !File.Any(char.IsControl);
         InvalidInputException.ThrowUnless(hasName, $"'file' must be a name of at most {Limits.NameLength} characters");
@@ -45,7 +46,7 @@ internal sealed record ImportPartBody(
             "each of the 'mappings' must have its headings and its records"
         );
 
-        var source = new ImportSource(run, Position, File, IsOfOneKind, Mappings);
+        var source = new ImportSource(run, Position, File, IsOfOneKind, Mappings) { By = by };
         var items = Rows.Select(row => RowIdentity.Received(row.Body, row.Line, row.Role));
         return new ImportPart(source, [.. items]);
     }

@@ -2,6 +2,7 @@ using ReliabilityPipeline.Files.FileSets;
 using ReliabilityPipeline.Files.Input;
 using ReliabilityPipeline.Records.Parsing;
 using ReliabilityPipeline.Records.Text;
+using ReliabilityPipeline.Storage.Entities;
 using ReliabilityPipeline.Storage.Imports;
 using ReliabilityPipeline.Storage.Schema;
 
@@ -13,7 +14,12 @@ namespace ReliabilityPipeline.App.Importing;
 /// stored whole or not at all, and its id keeps it from being stored twice.
 /// </remarks>
 /// <param name="ofOptions">They go last: they win over the files, and are true only once those are in.</param>
-internal sealed class ImportRun(IReadOnlyList<OpenFile> files, IReadOnlyList<ParsedRecord> ofOptions, FileSet set)
+internal sealed class ImportRun(
+    IReadOnlyList<OpenFile> files,
+    IReadOnlyList<ParsedRecord> ofOptions,
+    FileSet set,
+    Actor by
+)
 {
     /// <summary>
     /// An undo goes through a whole file, and the first import into a large store gives all of it keys.
@@ -87,7 +93,10 @@ internal sealed class ImportRun(IReadOnlyList<OpenFile> files, IReadOnlyList<Par
                 PrintableName(file.Name),
                 GivesOneOutcome(file),
                 set.Memory!.UsedBy(file)
-            );
+            )
+            {
+                By = by,
+            };
             foreach (var part in ImportPart.Of(source, set.Extents.Noting(file, records)))
             {
                 yield return part;
@@ -100,7 +109,7 @@ internal sealed class ImportRun(IReadOnlyList<OpenFile> files, IReadOnlyList<Par
             var part in ofOptions.Count == 0
                 ? []
                 : ImportPart.Of(
-                    new ImportSource(_run, files.Count, ImportSource.Options),
+                    new ImportSource(_run, files.Count, ImportSource.Options) { By = by },
                     ofOptions.Select(set.Extents.InTheirLight)
                 )
         )

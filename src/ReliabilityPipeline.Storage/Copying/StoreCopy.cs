@@ -1,10 +1,11 @@
 using System.Data;
 using Microsoft.Data.Sqlite;
 using Microsoft.EntityFrameworkCore;
+using Microsoft.EntityFrameworkCore.Infrastructure;
+using Microsoft.EntityFrameworkCore.Metadata;
+using Microsoft.EntityFrameworkCore.Migrations;
 using ReliabilityPipeline.Statistics;
 using ReliabilityPipeline.Storage.Database;
-using ReliabilityPipeline.Storage.Dialects;
-using ReliabilityPipeline.Storage.Imports;
 using ReliabilityPipeline.Storage.Schema;
 
 namespace ReliabilityPipeline.Storage.Copying;
@@ -14,92 +15,68 @@ namespace ReliabilityPipeline.Storage.Copying;
 /// </summary>
 /// <remarks>
 /// Every table of the source enters, and leaves with the same keys and batch numbers, so that results keep their
-/// lineage and unsent events their ids.
+/// lineage and unsent events their ids. The source is not migrated, and a new target gets its format, so the release
+/// that wrote a store can open its backup.
 /// </remarks>
 public static class StoreCopy
 {
-    /// <summary>Records are small and are inserted in bulk, so many go at once.</summary>
-    private const int RecordsPerWrite = 2000;
-
-    /// <summary>Other rows can hold whole documents, and EF tracks each, so few go at once.</summary>
-    private const int RowsPerWrite = 100;
-
     /// <summary>
     /// The source may be in use; the copy is of one moment, and commits whole or not at all. Returns the number of
     /// records.
     /// </summary>
     public static async Task<long> RunAsync(Store source, Store target, CancellationToken cancellation)
     {
-        await target.MigrateAsync(cancellation);
-        await using var from = source.Open();
+        var format = await source.FormatAsync(cancellation)
+            ?? throw new InvalidInputException($"there is no store in the {source.Dialect.Description}");
+
         await using var to = target.Open();
+        if (await target.FormatAsync(cancellation) is { } prepared)
+        {
+            await RequireEmptyAsync(to, target, cancellation);
+            if (prepared != format && !format.IsNewest)
+            {
+                using var upgraded = await UpgradedCopy.OfAsync(source, cancellation);
+                return await RunAsync(upgraded.Store, target, cancellation);
+            }
+        }
+
+        await target.MigrateAsync(cancellation, upTo: format);
+
+        await using var from = source.Open();
         await using var moment = await OneMomentAsync(from, cancellation);
         await using var transaction = await to.Database.BeginTransactionAsync(cancellation);
         await to.LockLedgerAsync(cancellation);
+        await RequireEmptyAsync(to, target, cancellation);
 
-        var holdsData = await to.Records.AnyAsync(cancellation) || await to.Rejects.AnyAsync(cancellation);
-        InvalidInputException.ThrowUnless(
-            !holdsData,
-            $"the {target.Dialect.Description} holds data already; copy into an empty store"
-        );
-
-        await CopyRecordsAsync(from, to, target.Dialect, cancellation);
-        await CopyStatementsAsync(from, to, cancellation);
-        await ReplaceTableAsync(from.Imports, to, cancellation);
-        await ReplaceTableAsync(from.Ledger, to, cancellation);
-        await ReplaceTableAsync(from.Rejects, to, cancellation);
-        await ReplaceTableAsync(from.Work, to, cancellation);
-        await ReplaceTableAsync(from.Settings, to, cancellation);
-        await ReplaceTableAsync(from.Results, to, cancellation);
-        await ReplaceTableAsync(from.Alerts, to, cancellation);
-        await ReplaceTableAsync(from.Outbox, to, cancellation);
-        await ReplaceTableAsync(from.Destinations, to, cancellation);
-        await target.Dialect.ResumeIdentitiesAsync(to, cancellation);
+        foreach (var table in TablesOf(format, to))
+        {
+            await new TableCopy(table).RunAsync(from, to, target.Dialect, cancellation);
+        }
 
         await transaction.CommitAsync(cancellation);
         return await to.Ledger.Select(ledger => ledger.Records).SingleAsync(cancellation);
     }
 
-    private static async Task CopyRecordsAsync(
-        PipelineDbContext from,
-        PipelineDbContext to,
-        SqlDialect targetDialect,
-        CancellationToken cancellation
-    )
+    private static async Task RequireEmptyAsync(PipelineDbContext db, Store store, CancellationToken cancellation)
     {
-        var chunks = from.Records.AsNoTracking().AsAsyncEnumerable().Chunk(RecordsPerWrite);
-        await foreach (var chunk in chunks.WithCancellation(cancellation))
-        {
-            await targetDialect.InsertAsync(to, chunk, cancellation);
-        }
+        var holdsData =
+            await db.Records.AnyAsync(cancellation) || await db.Rejects.IgnoreQueryFilters().AnyAsync(cancellation);
+        InvalidInputException.ThrowUnless(
+            !holdsData,
+            $"the {store.Dialect.Description} holds data already; copy into an empty store"
+        );
     }
 
-    private static async Task CopyStatementsAsync(
-        PipelineDbContext from,
-        PipelineDbContext to,
-        CancellationToken cancellation
-    )
+    /// <summary>As that format's migration describes them, since today's entities may have more columns.</summary>
+    private static IEnumerable<IReadOnlyEntityType> TablesOf(StoreFormat format, PipelineDbContext db)
     {
-        var chunks = from.Statements.AsNoTracking().AsAsyncEnumerable().Chunk(RecordsPerWrite);
-        await foreach (var chunk in chunks.WithCancellation(cancellation))
-        {
-            await RecordHistories.SaveAsync(to, chunk, cancellation);
-        }
-    }
+        var migrations = db.GetService<IMigrationsAssembly>();
+        var migration = migrations.CreateMigration(
+            migrations.Migrations[format.MigrationIn(db)],
+            db.Database.ProviderName!
+        );
 
-    private static async Task ReplaceTableAsync<T>(DbSet<T> rows, PipelineDbContext to, CancellationToken cancellation)
-        where T : class
-    {
-        var copies = to.Set<T>();
-        await copies.IgnoreQueryFilters().ExecuteDeleteAsync(cancellation);
-
-        var chunks = rows.IgnoreQueryFilters().AsNoTracking().AsAsyncEnumerable().Chunk(RowsPerWrite);
-        await foreach (var chunk in chunks.WithCancellation(cancellation))
-        {
-            copies.AddRange(chunk);
-            await to.SaveChangesAsync(cancellation);
-            to.ChangeTracker.Clear();
-        }
+        return ((IReadOnlyModel)migration.TargetModel).GetEntityTypes();
     }
 
     /// <summary>A read transaction that sees one snapshot and blocks no writer.</summary>

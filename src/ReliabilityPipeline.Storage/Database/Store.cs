@@ -30,11 +30,16 @@ public sealed class Store : IDisposable
     /// <summary>However long an outage has lasted, work resumes this soon after it.</summary>
     private static readonly TimeSpan LongestRetryDelay = TimeSpan.FromSeconds(2);
 
+    /// <summary>Small writes may still find room after a large one has failed, so that failure counts for a while.</summary>
+    private static readonly TimeSpan DiskFaultMemory = TimeSpan.FromSeconds(10);
+
     private readonly PooledDbContextFactory<PipelineDbContext> _contexts;
     private readonly ResiliencePipeline _retry;
 
     /// <summary>SQLite has one writer and makes the others poll; queueing them here is fairer and faster.</summary>
     private readonly SemaphoreSlim? _writer;
+
+    private volatile DiskFault? _lastDiskFault;
 
     public Store(SqlDialect dialect, TimeProvider clock, Action<Exception>? onRetry = null)
     {
@@ -57,26 +62,47 @@ public sealed class Store : IDisposable
     /// <summary>For streaming reads, which cannot be repeated half way.</summary>
     public PipelineDbContext Open() => _contexts.CreateDbContext();
 
+    /// <param name="upTo">By default the newest format. A store that is past it stays as it is.</param>
     /// <exception cref="InvalidInputException">A newer release has written to the store.</exception>
-    public async Task MigrateAsync(CancellationToken cancellation)
+    public async Task MigrateAsync(CancellationToken cancellation, StoreFormat? upTo = null)
     {
-        var unknown = await ReadAsync(
+        await ReadAsync(
             async db =>
             {
-                await Dialect.MigrateAsync(db, cancellation);
-                var applied = await db.Database.GetAppliedMigrationsAsync(cancellation);
-                return applied.Except(db.Database.GetMigrations()).FirstOrDefault();
+                await Dialect.MigrateAsync(
+                    db,
+                    upTo?.MigrationIn(db) ?? db.Database.GetMigrations().Last(),
+                    cancellation
+                );
+                return true;
             },
             cancellation
         );
 
-        if (unknown is not null)
-        {
-            throw new InvalidInputException(
-                $"the {Dialect.Description} was written by a newer relpipe (migration {unknown}); upgrade this one"
-            );
-        }
+        await FormatAsync(cancellation);
     }
+
+    /// <summary>Null if there is no store yet. It writes nothing.</summary>
+    /// <exception cref="InvalidInputException">A newer release has written to the store.</exception>
+    public Task<StoreFormat?> FormatAsync(CancellationToken cancellation) =>
+        ReadAsync(
+            async db =>
+            {
+                List<string> applied = Dialect.IsMissing
+                    ? []
+                    : [.. await db.Database.GetAppliedMigrationsAsync(cancellation)];
+                var known = db.Database.GetMigrations().ToList();
+
+                var unknown = applied.Except(known).FirstOrDefault();
+                InvalidInputException.ThrowUnless(
+                    unknown is null,
+                    $"the {Dialect.Description} was written by a newer relpipe (migration {unknown}); upgrade this one"
+                );
+
+                return applied.Count == 0 ? null : StoreFormat.Of(applied[^1], isNewest: applied.Count == known.Count);
+            },
+            cancellation
+        );
 
     /// <summary>Each attempt has a context of its own.</summary>
     public async Task<T> ReadAsync<T>(Func<PipelineDbContext, Task<T>> read, CancellationToken cancellation) =>
@@ -104,12 +130,18 @@ public sealed class Store : IDisposable
         );
 
     /// <summary>Returns once the database answers and is not read-only.</summary>
+    /// <exception cref="StoreUnwritableException">Its disk is full, or has just refused a write.</exception>
     public Task UntilWritableAsync(CancellationToken cancellation) =>
         ReadAsync(
             async db =>
             {
                 await Dialect.ProbeAsync(db, cancellation);
-                return true;
+                if (_lastDiskFault is { } fault && Clock.GetElapsedTime(fault.Timestamp) < DiskFaultMemory)
+                {
+                    throw new StoreUnwritableException(fault.Cause);
+                }
+
+                return Dialect.HasRoom ? true : throw new StoreUnwritableException("its disk is full.");
             },
             cancellation
         );
@@ -144,6 +176,12 @@ public sealed class Store : IDisposable
             await transaction.CommitAsync(cancellation);
             return result;
         }
+        catch (Exception fault) when (StoreFaults.IsOfDisk(fault))
+        {
+            // A server's full disk is still waited out, since the fault within this one is transient.
+            _lastDiskFault = new DiskFault(fault.GetBaseException().Message, Clock.GetTimestamp());
+            throw new StoreUnwritableException(_lastDiskFault.Cause, fault);
+        }
         finally
         {
             _writer?.Release();
@@ -175,4 +213,6 @@ public sealed class Store : IDisposable
         };
         return new ResiliencePipelineBuilder().AddRetry(retry).Build();
     }
+
+    private sealed record DiskFault(string Cause, long Timestamp);
 }

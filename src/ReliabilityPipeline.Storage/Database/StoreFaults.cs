@@ -10,6 +10,9 @@ internal static class StoreFaults
 {
     private const int SqliteBusy = 5;
     private const int SqliteLocked = 6;
+    private const int SqliteReadOnly = 8;
+    private const int SqliteIoError = 10;
+    private const int SqliteFull = 13;
     private const string IdleInTransactionTimeout = "25P03";
 
     /// <summary>Npgsql's words when all hosts answer but none is the primary. The fault has no code.</summary>
@@ -34,4 +37,10 @@ internal static class StoreFaults
 
     public static bool IsReadOnly(Exception fault) =>
         fault.GetBaseException() is PostgresException { SqlState: PostgresErrorCodes.ReadOnlySqlTransaction };
+
+    /// <summary>The disk is full, read-only or broken.</summary>
+    public static bool IsOfDisk(Exception fault) =>
+        fault.GetBaseException()
+            is SqliteException { SqliteErrorCode: SqliteFull or SqliteIoError or SqliteReadOnly }
+                or PostgresException { SqlState: PostgresErrorCodes.DiskFull };
 }

@@ -26,7 +26,7 @@ internal sealed class PostgresDialect(string connectionString) : SqlDialect
 
     public override bool IsShared => true;
 
-    internal override async Task MigrateAsync(PipelineDbContext db, CancellationToken cancellation)
+    internal override async Task MigrateAsync(PipelineDbContext db, string upTo, CancellationToken cancellation)
     {
         await CreateIfMissingAsync(db, cancellation);
 
@@ -39,9 +39,9 @@ internal sealed class PostgresDialect(string connectionString) : SqlDialect
 
         // A store that is up to date is not written to, so a standby can be read.
         var pending = await db.Database.GetPendingMigrationsAsync(cancellation);
-        if (pending.Any())
+        if (pending.Contains(upTo))
         {
-            await db.Database.MigrateAsync(cancellation);
+            await db.Database.MigrateAsync(upTo, cancellation);
         }
     }
 
@@ -106,16 +106,18 @@ internal sealed class PostgresDialect(string connectionString) : SqlDialect
         await copy.CompleteAsync(cancellation);
     }
 
-    internal override Task ResumeIdentitiesAsync(PipelineDbContext db, CancellationToken cancellation) =>
-        db.Database.ExecuteSqlRawAsync(
-            """
-            SELECT setval(
-                pg_get_serial_sequence('rejects', 'id'), (SELECT coalesce(max(id), 0) + 1 FROM rejects), false);
-            SELECT setval(
-                pg_get_serial_sequence('outbox', 'id'), (SELECT coalesce(max(id), 0) + 1 FROM outbox), false);
-            """,
-            cancellation
-        );
+    internal override Task ResumeIdentityAsync(
+        PipelineDbContext db,
+        string table,
+        string column,
+        CancellationToken cancellation
+    )
+    {
+        var next = $"(SELECT coalesce(max({column}), 0) + 1 FROM {table})";
+        var sql = $"SELECT setval(pg_get_serial_sequence('{table}', '{column}'), {next}, false)";
+
+        return db.Database.ExecuteSqlRawAsync(sql, cancellation);
+    }
 
     internal override Task PreferIndexesAsync(PipelineDbContext db, CancellationToken cancellation) =>
         db.Database.ExecuteSqlRawAsync("SET LOCAL enable_seqscan = off", cancellation);

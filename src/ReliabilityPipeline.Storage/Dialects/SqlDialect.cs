@@ -31,6 +31,9 @@ public abstract class SqlDialect
     /// <summary>A store on a server, which processes on other machines may be using.</summary>
     public virtual bool IsShared => false;
 
+    /// <summary>False if the store's disk is known to be full.</summary>
+    internal virtual bool HasRoom => true;
+
     public static SqlDialect Postgres(string connectionString) => new PostgresDialect(connectionString);
 
     public static SqlDialect Sqlite(string folder) => new SqliteDialect(folder);
@@ -44,7 +47,7 @@ public abstract class SqlDialect
     }
 
     /// <summary>Safe when several processes start at once.</summary>
-    internal abstract Task MigrateAsync(PipelineDbContext db, CancellationToken cancellation);
+    internal abstract Task MigrateAsync(PipelineDbContext db, string upTo, CancellationToken cancellation);
 
     /// <summary>Runs first in every transaction that writes.</summary>
     internal virtual Task PrepareTransactionAsync(PipelineDbContext db, CancellationToken cancellation) =>
@@ -70,9 +73,13 @@ public abstract class SqlDialect
         CancellationToken cancellation
     );
 
-    /// <summary>Makes identity columns continue after rows that were copied in with their ids.</summary>
-    internal virtual Task ResumeIdentitiesAsync(PipelineDbContext db, CancellationToken cancellation) =>
-        Task.CompletedTask;
+    /// <summary>Makes an identity column continue after rows that were copied in with their ids.</summary>
+    internal virtual Task ResumeIdentityAsync(
+        PipelineDbContext db,
+        string table,
+        string column,
+        CancellationToken cancellation
+    ) => Task.CompletedTask;
 
     /// <summary>
     /// For the rest of the transaction, in which many single rows are looked up in tables that fill fast.

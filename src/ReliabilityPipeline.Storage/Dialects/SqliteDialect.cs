@@ -14,16 +14,24 @@ internal sealed class SqliteDialect(string folder) : SqlDialect
     private const int LockRetries = 6000;
     private static readonly TimeSpan LockRetryDelay = TimeSpan.FromMilliseconds(100);
 
+    /// <summary>Less than this holds no batch of records.</summary>
+    private const long LeastRoomBytes = 1 << 20;
+
+    private const UnixFileMode OwnerOnly = UnixFileMode.UserRead | UnixFileMode.UserWrite;
+
     private readonly string _path = Path.GetFullPath(Path.Combine(folder, "relpipe.db"));
 
     public override string Description => $"SQLite file {_path}";
 
     public override bool IsMissing => !File.Exists(_path);
 
-    internal override async Task MigrateAsync(PipelineDbContext db, CancellationToken cancellation)
+    internal override bool HasRoom => new DriveInfo(Path.GetDirectoryName(_path)!).AvailableFreeSpace >= LeastRoomBytes;
+
+    internal override async Task MigrateAsync(PipelineDbContext db, string upTo, CancellationToken cancellation)
     {
         Directory.CreateDirectory(folder);
         await using var guard = await LockFileAsync(cancellation);
+        CreateIfMissing();
 
         // EF's lock is a row, which a killed process leaves behind for ever. The file lock has ended with any such
         // process.
@@ -33,9 +41,10 @@ internal sealed class SqliteDialect(string folder) : SqlDialect
         );
 
         var pending = await db.Database.GetPendingMigrationsAsync(cancellation);
-        if (pending.Any())
+        if (pending.Contains(upTo))
         {
-            await db.Database.MigrateAsync(cancellation);
+            KeepPrivate();
+            await db.Database.MigrateAsync(upTo, cancellation);
         }
     }
 
@@ -108,6 +117,39 @@ internal sealed class SqliteDialect(string folder) : SqlDialect
         var connection = (SqliteConnection)db.Database.GetDbConnection();
         var transaction = (SqliteTransaction?)db.Database.CurrentTransaction?.GetDbTransaction();
         return new SqliteCommand(sql, connection, transaction);
+    }
+
+    /// <summary>Left to SQLite, anyone could open the new file and keep it open. Its log takes the file's mode.</summary>
+    private void CreateIfMissing()
+    {
+        if (IsMissing && !OperatingSystem.IsWindows())
+        {
+            var options = new FileStreamOptions
+            {
+                Mode = FileMode.CreateNew,
+                Access = FileAccess.Write,
+                UnixCreateMode = OwnerOnly,
+            };
+            File.Open(_path, options).Dispose();
+        }
+    }
+
+    /// <summary>Earlier releases left the file open to all. Access that is given to a group alone was meant.</summary>
+    private void KeepPrivate()
+    {
+        if (OperatingSystem.IsWindows())
+        {
+            return;
+        }
+
+        foreach (var file in new[] { _path, $"{_path}-wal", $"{_path}-shm" }.Where(File.Exists))
+        {
+            var mode = File.GetUnixFileMode(file);
+            if (mode.HasFlag(UnixFileMode.OtherRead))
+            {
+                File.SetUnixFileMode(file, OwnerOnly);
+            }
+        }
     }
 
     private async Task<FileStream> LockFileAsync(CancellationToken cancellation)

@@ -32,6 +32,11 @@ public sealed class StoredImport
 
     public DateTime ImportedAt { get; set; }
 
+    /// <summary>The name of whoever made it. Null, as is their id, for an import of release 0.2.</summary>
+    public string? ImportedBy { get; set; }
+
+    public string? ImporterId { get; set; }
+
     public DateTime? UndoneAt { get; set; }
 
     public ImportState State { get; set; }

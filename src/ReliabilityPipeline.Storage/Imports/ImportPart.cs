@@ -1,5 +1,6 @@
 using ReliabilityPipeline.Records.Mappings;
 using ReliabilityPipeline.Records.Parsing;
+using ReliabilityPipeline.Storage.Entities;
 
 namespace ReliabilityPipeline.Storage.Imports;
 
@@ -18,6 +19,8 @@ public sealed record ImportSource(
 {
     /// <summary>Stands for a file's name in the import of what the options say.</summary>
     public const string Options = "the options";
+
+    public Actor By { get; init; } = Actor.OfProcess;
 }
 
 /// <summary>Some rows of a file, which are matched and written together.</summary>

@@ -18,7 +18,8 @@ public sealed record ImportView(
     long Changed,
     long Unchanged,
     long Rejected,
-    DateTime? UndoneAt
+    DateTime? UndoneAt,
+    string? ImportedBy
 );
 
 /// <summary>Finds imports, and the mappings that they remember.</summary>
@@ -38,7 +39,8 @@ public static class ImportQueries
             import.Changed,
             import.Unchanged,
             import.Rejected,
-            import.UndoneAt
+            import.UndoneAt,
+            import.ImportedBy
         ));
 
     /// <summary>For each set of headings, that of the newest import that worked and still stands.</summary>

@@ -22,12 +22,14 @@ public sealed class ImportUndo(Store store)
 
     /// <summary>The newest goes first. A run's options go with its last file. Undoing again changes nothing.</summary>
     /// <exception cref="InvalidInputException">One of them does not exist.</exception>
-    public Task<List<UndoReport>> RunAsync(long[] numbers, CancellationToken cancellation) =>
-        store.WriteAsync(db => UndoAllAsync(db, numbers, cancellation), cancellation);
+    /// <exception cref="NotAllowedException">One of them is not the actor's to undo.</exception>
+    public Task<List<UndoReport>> RunAsync(long[] numbers, Actor by, CancellationToken cancellation) =>
+        store.WriteAsync(db => UndoAllAsync(db, numbers, by, cancellation), cancellation);
 
     private async Task<List<UndoReport>> UndoAllAsync(
         PipelineDbContext db,
         long[] numbers,
+        Actor by,
         CancellationToken cancellation
     )
     {
@@ -40,6 +42,13 @@ public sealed class ImportUndo(Store store)
             .ToListAsync(cancellation);
         var unknown = numbers.Except(ofRuns.Select(import => import.Id)).ToList();
         InvalidInputException.ThrowUnless(unknown.Count == 0, $"there is no import {string.Join(" or ", unknown)}");
+
+        if (!by.MayUndoOthers && ofRuns.Find(import => import.ImporterId != by.Id) is { } ofAnother)
+        {
+            throw new NotAllowedException(
+                $"Import {ofAnother.Id} was made by someone else, so this key may not undo it."
+            );
+        }
 
         var standing = ofRuns
             .Where(import => import.State != ImportState.Undone && !numbers.Contains(import.Id))

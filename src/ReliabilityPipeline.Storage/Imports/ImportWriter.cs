@@ -218,6 +218,8 @@ public sealed class ImportWriter(Store store, RecordWriter records)
             Position = source.Position,
             File = source.File,
             ImportedAt = store.Now,
+            ImportedBy = source.By.Name,
+            ImporterId = source.By.Id,
             State = ImportState.Done,
             IsOfOneKind = source.IsOfOneKind,
             Mappings = source.Mappings is { Count: > 0 } mappings ? PipelineJson.Write(mappings) : null,

@@ -27,10 +27,11 @@ internal sealed class ConsumedQueues(PipelineOptions options, RecordsFilter reco
 
     private void ConfigureRecords(IRabbitMqReceiveEndpointConfigurator endpoint)
     {
-        endpoint.SetQuorumQueue();
+        foreach (var (name, value) in BrokerOwnership.RecordsQueueArguments)
+        {
+            endpoint.SetQueueArgument(name, value);
+        }
 
-        // RabbitMQ 4 drops a message after 20 deliveries unless told otherwise, and a long outage makes more.
-        endpoint.SetQueueArgument("x-delivery-limit", int.MaxValue);
         endpoint.PrefetchCount = options.Prefetch;
         endpoint.ConfigureConsumeTopology = false;
         endpoint.ConfigureReceive(pipe => pipe.UseFilter(records));

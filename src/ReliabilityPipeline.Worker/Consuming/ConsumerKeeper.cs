@@ -17,6 +17,7 @@ namespace ReliabilityPipeline.Worker.Consuming;
 /// </remarks>
 internal sealed class ConsumerKeeper(
     BrokerConnection broker,
+    BrokerOwnership ownership,
     ConsumedQueues queues,
     BusLinks links,
     ILoggerFactory loggers
@@ -34,8 +35,9 @@ internal sealed class ConsumerKeeper(
     {
         while (!stoppingToken.IsCancellationRequested)
         {
-            await using (var services = NewBusServices())
+            if (await TryClaimAsync(stoppingToken))
             {
+                await using var services = NewBusServices();
                 var bus = services.GetRequiredService<IBusControl>();
                 await ConsumeUntilFaultAsync(bus, stoppingToken);
                 await StopAsync(bus);
@@ -51,6 +53,25 @@ internal sealed class ConsumerKeeper(
         using var patience = new CancellationTokenSource(BusSetup.BusStopTimeout);
         var stopping = bus.StopAsync(patience.Token).WaitAsync(patience.Token);
         await stopping.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+    }
+
+    /// <summary>Asked before each bus, since the queue may have been deleted or handed over meanwhile.</summary>
+    private async Task<bool> TryClaimAsync(CancellationToken stopping)
+    {
+        try
+        {
+            await ownership.ClaimAsync(stopping);
+            return true;
+        }
+        catch (Exception fault)
+        {
+            if (!stopping.IsCancellationRequested)
+            {
+                Report(BrokerConnection.CauseOf(fault));
+            }
+
+            return false;
+        }
     }
 
     /// <summary>A container for each bus, so that nothing of a failed one is used again.</summary>

@@ -85,6 +85,11 @@ public static class PipelineServices
     public static async Task PreparePipelineAsync(this IServiceProvider services, CancellationToken cancellation)
     {
         await services.GetRequiredService<Store>().MigrateAsync(cancellation);
+        if (services.GetService<BrokerOwnership>() is { } ownership)
+        {
+            await ownership.ClaimIfAnsweringAsync(cancellation);
+        }
+
         await services.GetRequiredService<StoredSettings>().AgreeAsync(cancellation);
         await services.GetRequiredService<DestinationKeeper>().DeclareAsync(cancellation);
         await services.GetRequiredService<Recomputation>().AdoptSettingsAsync(cancellation);
@@ -131,6 +136,7 @@ public static class PipelineServices
         }
 
         services.AddSingleton(broker);
+        services.AddSingleton<BrokerOwnership>();
         services.AddSingleton<BusLinks>();
         services.AddSingleton<IntakeProgress>();
         services.AddSingleton<RecordsFilter>();

@@ -1,3 +1,4 @@
+using ReliabilityPipeline.Storage.Entities;
 using ReliabilityPipeline.Storage.Imports;
 using ReliabilityPipeline.Worker.Observing;
 using ReliabilityPipeline.Worker.Waking;
@@ -23,9 +24,9 @@ public sealed class Importer(ImportWriter writer, ImportUndo undo, WakeUps wakeU
     ) => Announced(await writer.CommitAsync(run, parts, read, cancellation));
 
     /// <inheritdoc cref="ImportUndo.RunAsync"/>
-    public async Task<List<UndoReport>> UndoAsync(long[] imports, CancellationToken cancellation)
+    public async Task<List<UndoReport>> UndoAsync(long[] imports, Actor by, CancellationToken cancellation)
     {
-        var reports = await undo.RunAsync(imports, cancellation);
+        var reports = await undo.RunAsync(imports, by, cancellation);
         wakeUps.SendForNewRecords();
         return reports;
     }

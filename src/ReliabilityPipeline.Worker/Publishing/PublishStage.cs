@@ -17,9 +17,13 @@ namespace ReliabilityPipeline.Worker.Publishing;
 /// is marked only after it is confirmed, so delivery is at least once.
 /// </remarks>
 /// <param name="bus">Null without a broker.</param>
-internal sealed class PublishStage(Store store, PipelineOptions options, ILogger<PublishStage> logger, IBus? bus = null)
-    : IStage,
-        IDisposable
+internal sealed class PublishStage(
+    Store store,
+    PipelineOptions options,
+    ILogger<PublishStage> logger,
+    IBus? bus = null,
+    BrokerOwnership? ownership = null
+) : IStage, IDisposable
 {
     /// <summary>A broker that is away would otherwise hold the run until the stage times out.</summary>
     private static readonly TimeSpan BrokerPatience = TimeSpan.FromSeconds(10);
@@ -85,6 +89,11 @@ internal sealed class PublishStage(Store store, PipelineOptions options, ILogger
         if (bus is null)
         {
             return;
+        }
+
+        if (ownership is not { IsConfirmed: true })
+        {
+            throw new RetryLaterException("the broker is not known to be this store's", BrokerRetryPause);
         }
 
         using var patience = CancellationTokenSource.CreateLinkedTokenSource(cancellation);

@@ -64,6 +64,8 @@ public sealed record PipelineOptions
 
     public string? BrokerCaFile { get; init; }
 
+    public string? TakeBrokerFrom { get; init; }
+
     public IReadOnlyList<WebhookOptions> Webhooks { get; init; } = [];
 
     /// <summary>Those of the store's settings that the configuration gives, even if it gives the default.</summary>

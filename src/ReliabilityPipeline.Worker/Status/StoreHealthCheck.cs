@@ -26,5 +26,9 @@ internal sealed class StoreHealthCheck(Store store) : IHealthCheck
         {
             return HealthCheckResult.Unhealthy("The database does not answer, or is read-only.");
         }
+        catch (StoreUnwritableException fault)
+        {
+            return HealthCheckResult.Unhealthy(fault.Message);
+        }
     }
 }

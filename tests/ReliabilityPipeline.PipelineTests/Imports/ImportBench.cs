@@ -7,6 +7,7 @@ using ReliabilityPipeline.Records.Mappings;
 using ReliabilityPipeline.Records.Parsing;
 using ReliabilityPipeline.Storage.Database;
 using ReliabilityPipeline.Storage.Dialects;
+using ReliabilityPipeline.Storage.Entities;
 using ReliabilityPipeline.Storage.Imports;
 using ReliabilityPipeline.Storage.Records;
 
@@ -50,7 +51,8 @@ internal sealed class ImportBench(Store store) : IDisposable
         return receipts[0];
     }
 
-    public Task UndoAsync(ImportReceipt import) => new ImportUndo(store).RunAsync([import.Import], Stop);
+    public Task UndoAsync(ImportReceipt import) =>
+        new ImportUndo(store).RunAsync([import.Import], Actor.OfProcess, Stop);
 
     public Task<long> BatchAsync() => store.ReadAsync(db => db.Ledger.MaxAsync(ledger => ledger.Batch, Stop), Stop);
 

@@ -6,6 +6,7 @@ using ReliabilityPipeline.Records.Identity;
 using ReliabilityPipeline.Statistics;
 using ReliabilityPipeline.Storage.Copying;
 using ReliabilityPipeline.Storage.Dialects;
+using ReliabilityPipeline.Storage.Entities;
 using ReliabilityPipeline.Storage.Imports;
 using ReliabilityPipeline.Storage.Snapshots;
 
@@ -334,7 +335,7 @@ public abstract class ImportContract : IAsyncLifetime
             Stop
         );
         await Assert.ThrowsAsync<FormatException>(() =>
-            new ImportUndo(Bench.Store).RunAsync([first.Import, second.Import], Stop)
+            new ImportUndo(Bench.Store).RunAsync([first.Import, second.Import], Actor.OfProcess, Stop)
         );
 
         Assert.Equal(before, await Bench.ContentAsync());

@@ -3,7 +3,7 @@ using ReliabilityPipeline.TestBed.Servers;
 namespace ReliabilityPipeline.TestBed.Faults;
 
 /// <summary>A small file system in memory, mounted on a scratch folder, that can be filled to its last byte.</summary>
-internal sealed class SmallDisk(string folder) : IAsyncDisposable
+public sealed class SmallDisk(string folder) : IAsyncDisposable
 {
     private const int Megabytes = 512;
 
@@ -13,9 +13,9 @@ internal sealed class SmallDisk(string folder) : IAsyncDisposable
     private readonly string _ballast = Path.Combine(folder, "ballast");
 
     /// <summary>Null for a user who may not mount one.</summary>
-    public static async Task<SmallDisk?> TryMountAsync(string folder)
+    public static async Task<SmallDisk?> TryMountAsync(string folder, int megabytes = Megabytes)
     {
-        using var mount = new Child(["mount", "-t", "tmpfs", "-o", $"size={Megabytes}m,mode=700", "tmpfs", folder]);
+        using var mount = new Child(["mount", "-t", "tmpfs", "-o", $"size={megabytes}m,mode=700", "tmpfs", folder]);
         await mount.ExitAsync();
         return mount.ExitCode == 0 ? new SmallDisk(folder) : null;
     }

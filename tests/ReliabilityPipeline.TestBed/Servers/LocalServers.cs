@@ -134,8 +134,8 @@ public sealed class LocalPostgres : LocalServer
 /// <summary>A throwaway RabbitMQ.</summary>
 public sealed class LocalRabbit() : LocalServer("rabbitmq")
 {
-    /// <summary>The one on the path switches to the system's user and folders.</summary>
-    private const string PackagedControl = "/usr/lib/rabbitmq/bin/rabbitmqctl";
+    /// <summary>The rabbitmqctl on the path switches to the system's user and folders.</summary>
+    private const string PackagedTools = "/usr/lib/rabbitmq/bin";
 
     private readonly int _mapperPort = Child.FreePort();
     private readonly int _nodePort = Child.FreePort();
@@ -162,6 +162,17 @@ public sealed class LocalRabbit() : LocalServer("rabbitmq")
 
     public Task ClearDiskAlarmAsync() => ControlAsync("set_disk_free_limit", "50MB");
 
+    /// <summary>With these variables, rabbitmqctl acts on this node, whose cookie is in its folder.</summary>
+    public (string Name, string? Value)[] ControlEnvironment =>
+        [
+            ("PATH", $"{PackagedTools}:{System.Environment.GetEnvironmentVariable("PATH")}"),
+            ("HOME", Scratch.Folder),
+            ("RABBITMQ_NODENAME", "relpipe@localhost"),
+            ("RABBITMQ_CONF_ENV_FILE", Scratch["env"]),
+            ("ERL_EPMD_PORT", $"{_mapperPort}"),
+            ("ERL_AFLAGS", "-kernel inet_dist_use_interface {127,0,0,1} +sbwt none +sbwtdcpu none +sbwtdio none"),
+        ];
+
     protected override async Task<bool> AnswersAsync()
     {
         var factory = new ConnectionFactory { Uri = new Uri(Address) };
@@ -169,17 +180,6 @@ public sealed class LocalRabbit() : LocalServer("rabbitmq")
         return true;
     }
 
-    /// <summary>Runs rabbitmqctl on this node, whose cookie is in its folder.</summary>
-    private Task<string> ControlAsync(params string[] arguments)
-    {
-        var program = File.Exists(PackagedControl) ? PackagedControl : "rabbitmqctl";
-        (string, string?)[] environment =
-        [
-            ("HOME", Scratch.Folder),
-            ("RABBITMQ_CONF_ENV_FILE", Scratch["env"]),
-            ("ERL_EPMD_PORT", $"{_mapperPort}"),
-            ("ERL_AFLAGS", "-kernel inet_dist_use_interface {127,0,0,1} +sbwt none +sbwtdcpu none +sbwtdio none"),
-        ];
-        return Child.RunAsync([program, "--node", "relpipe@localhost", .. arguments], environment);
-    }
+    private Task<string> ControlAsync(params string[] arguments) =>
+        Child.RunAsync(["env", "rabbitmqctl", .. arguments], ControlEnvironment);
 }

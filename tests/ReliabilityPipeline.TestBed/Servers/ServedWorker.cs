@@ -25,7 +25,15 @@ public abstract class ServedWorker
 
     protected Scratch Scratch { get; } = new();
 
-    protected string[] Arguments => ["serve", "--urls", Url, "--data", DataFolder];
+    protected string[] ArgumentsWith(string[] settings)
+    {
+        const string Postgres = "ConnectionStrings__Postgres=";
+        var isShared = settings.Any(setting =>
+            setting.StartsWith(Postgres, StringComparison.Ordinal) && setting != Postgres
+        );
+
+        return isShared ? ["serve", "--urls", Url] : ["serve", "--urls", Url, "--data", DataFolder];
+    }
 
     public Task ReadyAsync() => Wait.UntilAsync("the worker to be ready", IsReadyAsync);
 

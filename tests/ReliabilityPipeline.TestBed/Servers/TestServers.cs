@@ -80,7 +80,7 @@ public sealed class TestServers : IAsyncDisposable
 
         if (UsesDocker)
         {
-            var container = DisposeLater(new RabbitMqBuilder("rabbitmq:4.1").Build());
+            var container = DisposeLater(new RabbitMqBuilder("rabbitmq:4").Build());
             await container.StartAsync();
             return container.GetConnectionString();
         }

@@ -24,7 +24,7 @@ public sealed class WorkerProcess(params string[] settings) : ServedWorker, IDis
     public WorkerProcess Launch()
     {
         _child?.Dispose();
-        _child = Relpipe.Start(Arguments, settings, executable: Executable);
+        _child = Relpipe.Start(ArgumentsWith(settings), settings, executable: Executable);
         return this;
     }
 

@@ -6,6 +6,7 @@ using ReliabilityPipeline.App.Queries;
 using ReliabilityPipeline.App.Terminal;
 using ReliabilityPipeline.Files.Mapping;
 using ReliabilityPipeline.Statistics;
+using ReliabilityPipeline.Storage.Entities;
 using ReliabilityPipeline.Storage.Imports;
 using ReliabilityPipeline.Storage.Records;
 
@@ -81,7 +82,7 @@ internal sealed class ImportCommand : CommandBase
         using var files = Open(context ?? ImportContext.Empty);
         var exitCode = _files.ShowDryRun(files, _json());
 
-        var hasStore = context is not null && service is null && !_target.Store.Dialect.IsMissing;
+        var hasStore = context is not null && service is null && await _target.Store.ExistsAsync(cancellation);
         if (hasStore && !_json())
         {
             using var store = await _target.Store.OpenExistingAsync(cancellation);
@@ -101,9 +102,14 @@ internal sealed class ImportCommand : CommandBase
             return await service.ContextAsync(cancellation);
         }
 
-        if (_target.Store.Dialect.IsMissing)
+        if (!await _target.Store.ExistsAsync(cancellation))
         {
             return ImportContext.Empty;
+        }
+
+        if (!_files.Reading.DryRun())
+        {
+            await _target.Store.UpgradeExistingAsync(cancellation);
         }
 
         using var store = await _target.Store.OpenExistingAsync(cancellation);
@@ -132,7 +138,7 @@ internal sealed class ImportCommand : CommandBase
             ofOptions.Add(completion);
         }
 
-        return new ImportRun(files.All, ofOptions, files.Set);
+        return new ImportRun(files.All, ofOptions, files.Set, Actor.OfProcess);
     }
 
     private async Task<ImportTally> ToServiceAsync(

@@ -53,8 +53,9 @@ internal sealed class UndoCommand : CommandBase
             return ExitCodes.Success;
         }
 
+        await _target.Store.UpgradeExistingAsync(cancellation);
         using var store = await _target.Store.OpenExistingAsync(cancellation);
-        var undone = await new ImportUndo(store).RunAsync(numbers, cancellation);
+        var undone = await new ImportUndo(store).RunAsync(numbers, Actor.OfProcess, cancellation);
         Say(undone);
 
         await using var pipeline = await _target.Store.OpenPipelineAsync(cancellation);

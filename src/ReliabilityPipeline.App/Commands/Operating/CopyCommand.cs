@@ -42,11 +42,14 @@ internal sealed class CopyCommand : CommandBase
     {
         var from = Dialect(_from());
         var to = Dialect(_to());
-        InvalidInputException.ThrowUnless(!from.IsMissing, $"there is no {from.Description}");
+
         InvalidInputException.ThrowUnless(from.Description != to.Description, "the two stores are the same");
 
-        await StoreOption.MigrateOrFailAsync(from, cancellation);
-        await StoreOption.MigrateOrFailAsync(to, cancellation);
+        var format = await StoreOption.FormatOrFailAsync(from, cancellation);
+        InvalidInputException.ThrowUnless(format is not null, $"there is no {from.Description}");
+
+        // The copy itself would wait for ever for a target that does not answer.
+        await StoreOption.FormatOrFailAsync(to, cancellation);
         using var source = new Store(from, TimeProvider.System);
         using var target = new Store(to, TimeProvider.System);
         var records = await StoreCopy.RunAsync(source, target, cancellation);

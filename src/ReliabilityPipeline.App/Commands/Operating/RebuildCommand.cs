@@ -27,8 +27,7 @@ internal sealed class RebuildCommand : CommandBase
     protected override async Task<int> RunAsync(CancellationToken cancellation)
     {
         // The pipeline would create a store that is missing.
-        var existing = await _store.OpenExistingAsync(cancellation);
-        existing.Dispose();
+        await _store.UpgradeExistingAsync(cancellation);
 
         await using var pipeline = await _store.OpenPipelineAsync(cancellation, changesSettings: true);
         await pipeline.StartAsync(cancellation);

@@ -3,6 +3,7 @@ using ReliabilityPipeline.App.Commands.Options;
 using ReliabilityPipeline.App.Configuration;
 using ReliabilityPipeline.App.Hosting;
 using ReliabilityPipeline.App.Terminal;
+using ReliabilityPipeline.Statistics;
 using ReliabilityPipeline.Worker.Hosting;
 using ReliabilityPipeline.Worker.Settings;
 
@@ -20,7 +21,7 @@ internal sealed class ServeCommand : CommandBase
             shell,
             "serve",
             "Runs the worker, the API and the dashboard. "
-                + "Embedded, unless ConnectionStrings__Postgres and ConnectionStrings__RabbitMq are set.",
+                + "Embedded, unless ConnectionStrings__Postgres is set. With that, ConnectionStrings__RabbitMq adds the broker.",
             "serve",
             "serve --urls http://127.0.0.1:8080 --data /var/lib/relpipe",
             "serve --roles refit,forecast"
@@ -48,6 +49,15 @@ internal sealed class ServeCommand : CommandBase
         var settings = Settings.Load(Shell, ("urls", _urls()), ($"{PipelineOptions.Section}:Roles", _roles()));
         var dialect = PipelineServices.DialectFrom(settings, Shell.Locate(_data() ?? StoreOption.DefaultFolder));
         var broker = settings.GetConnectionString("RabbitMq");
+        InvalidInputException.ThrowUnless(
+            _data() is null || !dialect.IsShared,
+            "--data and ConnectionStrings__Postgres name two different stores; drop one of them"
+        );
+        InvalidInputException.ThrowUnless(
+            string.IsNullOrEmpty(broker) || dialect.IsShared,
+            "ConnectionStrings__RabbitMq needs ConnectionStrings__Postgres: "
+                + "this worker would take the broker's records into a file that no other can see"
+        );
 
         await using var host = WebHost.Build(Shell, settings, dialect, broker);
         await host.Services.PreparePipelineAsync(cancellation);

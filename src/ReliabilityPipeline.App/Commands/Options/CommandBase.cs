@@ -19,6 +19,7 @@ namespace ReliabilityPipeline.App.Commands.Options;
 /// </remarks>
 internal abstract class CommandBase : Command
 {
+    private readonly List<IDisposable> _kept = [];
     private ParseResult? _parsed;
 
     protected CommandBase(Shell shell, string name, string description, params string[] examples)
@@ -28,10 +29,17 @@ internal abstract class CommandBase : Command
         Output = new Output(shell);
         Options.Add(new HelpOption { Action = new HelpWithExamples(examples, Output), Recursive = false });
         SetAction(
-            (parsed, cancellation) =>
+            async (parsed, cancellation) =>
             {
                 _parsed = parsed;
-                return RunAsync(cancellation);
+                try
+                {
+                    return await RunAsync(cancellation);
+                }
+                finally
+                {
+                    _kept.ForEach(resource => resource.Dispose());
+                }
             }
         );
     }
@@ -39,6 +47,8 @@ internal abstract class CommandBase : Command
     public Shell Shell { get; }
 
     public Output Output { get; }
+
+    public void DisposeAtEnd(IDisposable resource) => _kept.Add(resource);
 
     public Func<T?> Option<T>(string name, string description, string? valueName = null)
     {

@@ -1,6 +1,7 @@
 using ReliabilityPipeline.App.Configuration;
 using ReliabilityPipeline.App.Hosting;
 using ReliabilityPipeline.Statistics;
+using ReliabilityPipeline.Storage.Copying;
 using ReliabilityPipeline.Storage.Database;
 using ReliabilityPipeline.Storage.Dialects;
 using ReliabilityPipeline.Worker.Hosting;
@@ -18,6 +19,8 @@ internal sealed class StoreOption(CommandBase command)
     /// <summary>A command is not a service: it gives up on a database that does not answer.</summary>
     private static readonly TimeSpan PatienceAfterFault = TimeSpan.FromSeconds(15);
 
+    private UpgradedCopy? _copy;
+
     public Func<string?> Folder { get; } =
         command.Option<string>(
             "--data",
@@ -32,14 +35,101 @@ internal sealed class StoreOption(CommandBase command)
             : PipelineServices.DialectFrom(Settings.Load(command.Shell), command.Shell.Locate(DefaultFolder));
 
     /// <exception cref="IOException">The database does not answer.</exception>
-    public static async Task MigrateOrFailAsync(SqlDialect dialect, CancellationToken cancellation)
+    public static Task<StoreFormat?> FormatOrFailAsync(SqlDialect dialect, CancellationToken cancellation) =>
+        PatientlyAsync(dialect, (store, patience) => store.FormatAsync(patience), cancellation);
+
+    /// <inheritdoc cref="FormatOrFailAsync"/>
+    public static Task MigrateOrFailAsync(SqlDialect dialect, CancellationToken cancellation) =>
+        PatientlyAsync(
+            dialect,
+            async (store, patience) =>
+            {
+                await store.MigrateAsync(patience);
+                return true;
+            },
+            cancellation
+        );
+
+    public async Task<bool> ExistsAsync(CancellationToken cancellation) =>
+        await FormatOrFailAsync(Dialect, cancellation) is not null;
+
+    /// <summary>For a command that only reads. An earlier release's store is left as it is, and read through a copy.</summary>
+    public async Task<Store> OpenExistingAsync(CancellationToken cancellation)
+    {
+        if (_copy is null && await ExistingFormatAsync(cancellation) is { IsNewest: false })
+        {
+            command.Output.Note(
+                "The store is of an earlier release, and is read through a copy; 'relpipe migrate' upgrades it."
+            );
+            using var original = new Store(Dialect, TimeProvider.System);
+            _copy = await UpgradedCopy.OfAsync(original, cancellation);
+            command.DisposeAtEnd(_copy);
+        }
+
+        return new Store(_copy?.Store.Dialect ?? Dialect, TimeProvider.System);
+    }
+
+    /// <summary>For a command that is going to change a store that must exist.</summary>
+    public async Task UpgradeExistingAsync(CancellationToken cancellation)
+    {
+        await ExistingFormatAsync(cancellation);
+        await MigrateOrFailAsync(Dialect, cancellation);
+        _copy = null;
+    }
+
+    /// <summary>
+    /// Runs on what <see cref="OpenExistingAsync"/> has opened, and else on the store itself, which it creates or
+    /// migrates. With PostgreSQL the configured broker is used too, so that its subscribers get the events.
+    /// </summary>
+    /// <param name="changesSettings">
+    /// Otherwise a shared store keeps its settings, so that a variable left in someone's shell cannot change the
+    /// results of a service.
+    /// </param>
+    public async Task<LocalPipeline> OpenPipelineAsync(CancellationToken cancellation, bool changesSettings = false)
+    {
+        var settings = Settings.Load(
+            command.Shell,
+            ("Pipeline:Roles", "refit,forecast,alert"),
+            ("Pipeline:BackfillHoldSeconds", "0"),
+            ("Pipeline:QuietSeconds", "0")
+        );
+
+        var dialect = _copy?.Store.Dialect ?? Dialect;
+        await MigrateOrFailAsync(dialect, cancellation);
+
+        var broker = dialect.IsShared ? settings.GetConnectionString("RabbitMq") : null;
+        var authority = new SettingsAuthority(MayChange: changesSettings || !Dialect.IsShared);
+        return await LocalPipeline.OpenAsync(
+            command.Shell,
+            _copy is null ? settings : WithoutWebhooks(settings),
+            dialect,
+            broker,
+            cancellation,
+            services => services.AddSingleton(authority)
+        );
+    }
+
+    /// <summary>The events of a copy must reach nobody.</summary>
+    private static IConfiguration WithoutWebhooks(IConfiguration settings)
+    {
+        var others = settings
+            .AsEnumerable()
+            .Where(setting => !setting.Key.StartsWith("Pipeline:Webhooks", StringComparison.OrdinalIgnoreCase));
+        return new ConfigurationBuilder().AddInMemoryCollection(others).Build();
+    }
+
+    private static async Task<T> PatientlyAsync<T>(
+        SqlDialect dialect,
+        Func<Store, CancellationToken, Task<T>> ask,
+        CancellationToken cancellation
+    )
     {
         using var patience = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         string? lastCause = null;
         using var store = new Store(dialect, TimeProvider.System, OnFault);
         try
         {
-            await store.MigrateAsync(patience.Token);
+            return await ask(store, patience.Token);
         }
         catch (OperationCanceledException) when (!cancellation.IsCancellationRequested)
         {
@@ -57,41 +147,10 @@ internal sealed class StoreOption(CommandBase command)
         }
     }
 
-    /// <summary>Refuses a folder with no store in it, where an empty result would hide a mistyped path.</summary>
-    public async Task<Store> OpenExistingAsync(CancellationToken cancellation)
-    {
-        var dialect = Dialect;
-        InvalidInputException.ThrowUnless(
-            !dialect.IsMissing,
-            $"there is no {dialect.Description}; give --data, or import something first"
+    /// <summary>Refuses a place with no store in it, where an empty result would hide a mistyped name.</summary>
+    private async Task<StoreFormat> ExistingFormatAsync(CancellationToken cancellation) =>
+        await FormatOrFailAsync(Dialect, cancellation)
+        ?? throw new InvalidInputException(
+            $"there is no {Dialect.Description}; give --data, or import something first"
         );
-        await MigrateOrFailAsync(dialect, cancellation);
-        return new Store(dialect, TimeProvider.System);
-    }
-
-    /// <summary>
-    /// A folder is always embedded. Otherwise the configured broker is used too, so that its subscribers get the
-    /// events.
-    /// </summary>
-    /// <param name="changesSettings">
-    /// Otherwise a shared store keeps its settings, so that a variable left in someone's shell cannot change the
-    /// results of a service.
-    /// </param>
-    public async Task<LocalPipeline> OpenPipelineAsync(CancellationToken cancellation, bool changesSettings = false)
-    {
-        var settings = Settings.Load(
-            command.Shell,
-            ("Pipeline:Roles", "refit,forecast,alert"),
-            ("Pipeline:BackfillHoldSeconds", "0"),
-            ("Pipeline:QuietSeconds", "0")
-        );
-        var dialect = Dialect;
-        await MigrateOrFailAsync(dialect, cancellation);
-
-        var broker = Folder() is null ? settings.GetConnectionString("RabbitMq") : null;
-        var authority = new SettingsAuthority(MayChange: changesSettings || !dialect.IsShared);
-        return await LocalPipeline.OpenAsync(command.Shell, settings, dialect, broker, cancellation, services =>
-            services.AddSingleton(authority)
-        );
-    }
 }

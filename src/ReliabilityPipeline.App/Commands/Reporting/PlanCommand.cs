@@ -74,6 +74,11 @@ internal sealed class PlanCommand : CommandBase
         var request = PlanRequest.Of(new PlanAim(_budget(), _fillRate(), _availability()), _edits());
         InvalidInputException.ThrowUnless(_list() is null || _output() is not null, "--list needs --output");
 
+        if (_keepsAim() || _places())
+        {
+            await _store.UpgradeExistingAsync(cancellation);
+        }
+
         await ForecastOlderStoreAsync(cancellation);
         using var store = await _store.OpenExistingAsync(cancellation);
         var reader = new PlanReader(store);

@@ -8,6 +8,7 @@ using ReliabilityPipeline.App.Pages.Rendering;
 using ReliabilityPipeline.App.Queries;
 using ReliabilityPipeline.Statistics;
 using ReliabilityPipeline.Storage.Database;
+using ReliabilityPipeline.Storage.Entities;
 using ReliabilityPipeline.Storage.Imports;
 using ReliabilityPipeline.Worker.Ingestion;
 
@@ -31,6 +32,7 @@ internal static class ImportPages
 
     private static async Task<IResult> SubmitAsync(
         HttpRequest request,
+        Actor by,
         Store store,
         ImportWriter writer,
         Importer importer,
@@ -38,7 +40,7 @@ internal static class ImportPages
         CancellationToken cancellation
     )
     {
-        using var submission = new UploadSubmission(store, writer, importer, results);
+        using var submission = new UploadSubmission(by, store, writer, importer, results);
         return HtmlDocument.Of<UploadPage, UploadView>(await submission.HandleAsync(request, cancellation));
     }
 
@@ -48,13 +50,19 @@ internal static class ImportPages
         CancellationToken cancellation
     ) => HtmlDocument.Of<ImportsPage, ImportsView>(await ImportsView.LoadAsync(store, page.From, cancellation));
 
-    private static async Task<IResult> UndoAsync(HttpRequest request, Importer importer, CancellationToken cancellation)
+    private static async Task<IResult> UndoAsync(
+        HttpRequest request,
+        Actor by,
+        Importer importer,
+        CancellationToken cancellation
+    )
     {
         try
         {
             var form = await request.PostedFormAsync(cancellation);
             await importer.UndoAsync(
                 [.. form["import"].SelectMany(numbers => numbers!.Split(',')).Select(NumberOf)],
+                by,
                 cancellation
             );
             return Results.LocalRedirect(Links.Imports(offset: 0));

@@ -8,6 +8,7 @@ using ReliabilityPipeline.Files.Mapping;
 using ReliabilityPipeline.Files.Reading;
 using ReliabilityPipeline.Statistics;
 using ReliabilityPipeline.Storage.Database;
+using ReliabilityPipeline.Storage.Entities;
 using ReliabilityPipeline.Storage.Imports;
 using ReliabilityPipeline.Worker.Ingestion;
 
@@ -17,8 +18,13 @@ namespace ReliabilityPipeline.App.Pages.Dashboard.Imports;
 /// Previews or imports posted files. The browser sends them for each preview and for the import, so no worker has to
 /// remember them.
 /// </summary>
-internal sealed class UploadSubmission(Store store, ImportWriter writer, Importer importer, ResultReader results)
-    : IDisposable
+internal sealed class UploadSubmission(
+    Actor by,
+    Store store,
+    ImportWriter writer,
+    Importer importer,
+    ResultReader results
+) : IDisposable
 {
     private readonly List<InputFile> _inputs = [];
     private readonly List<string> _errors = [];
@@ -127,7 +133,7 @@ internal sealed class UploadSubmission(Store store, ImportWriter writer, Importe
             return null;
         }
 
-        var run = new ImportRun(files, form.Options(set, store.Now), set);
+        var run = new ImportRun(files, form.Options(set, store.Now), set, by);
         _notes.AddRange(set.Parts.Notes);
         return run;
     }

@@ -1,0 +1,38 @@
+﻿using Microsoft.EntityFrameworkCore.Migrations;
+
+#nullable disable
+
+namespace ReliabilityPipeline.Migrations.Postgres.Generated
+{
+    /// <inheritdoc />
+    public partial class Importers : Migration
+    {
+        /// <inheritdoc />
+        protected override void Up(MigrationBuilder migrationBuilder)
+        {
+            migrationBuilder.AddColumn<string>(
+                name: "imported_by",
+                table: "imports",
+                type: "text",
+                nullable: true);
+
+            migrationBuilder.AddColumn<string>(
+                name: "importer_id",
+                table: "imports",
+                type: "text",
+                nullable: true);
+        }
+
+        /// <inheritdoc />
+        protected override void Down(MigrationBuilder migrationBuilder)
+        {
+            migrationBuilder.DropColumn(
+                name: "imported_by",
+                table: "imports");
+
+            migrationBuilder.DropColumn(
+                name: "importer_id",
+                table: "imports");
+        }
+    }
+}
