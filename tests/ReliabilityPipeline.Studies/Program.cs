@@ -20,6 +20,7 @@ var studies = new Dictionary<string, Study>
     ["repairs"] = Study.Sync(defaultSize: 100, RepairsStudy.Run),
     ["drift"] = Study.Sync(defaultSize: 200, DriftStudy.Run),
     ["warranty"] = Study.Sync(defaultSize: 100, WarrantyStudy.Run),
+    ["reserve"] = Study.Sync(defaultSize: 100, ReserveStudy.Run),
     ["wear"] = Study.Sync(defaultSize: 500, WearStudies.Run),
     ["e-bayes"] = Study.Sync(defaultSize: 1000, EBayesStudy.Run),
     ["plan-search"] = Study.Sync(defaultSize: 500, PlanSearchStudy.Run),

@@ -22,6 +22,9 @@ internal sealed record VehicleGroup(
 {
     internal VehicleTraits Traits { get; init; } = VehicleTraits.Unknown;
 
+    /// <summary>The index of the stored vehicle that is played for them; null for those of a scenario.</summary>
+    internal int? Played { get; init; }
+
     /// <summary>
     /// How many of the next <paramref name="horizonDays"/> days fall between delivery and retirement.
     /// </summary>
@@ -85,6 +88,7 @@ internal sealed record FleetState(UsageProcess Usage, IReadOnlyList<VehicleGroup
                 )
                 {
                     Traits = CoverOf(parts, history),
+                    Played = parts.Vehicle,
                 }
             );
         }

@@ -54,6 +54,7 @@ internal sealed record ComponentForecast(
         {
             Engine = input is null ? Engine.Exact : plain.Engine,
             Effects = input?.Demand?.Effects ?? [],
+            Campaigns = input is null ? [] : CampaignProgress.AllOf(history, options.Horizon),
             MethodReason = methods.Reason,
             TrackRecord = TrackRecordOf(input, issues, options),
         };

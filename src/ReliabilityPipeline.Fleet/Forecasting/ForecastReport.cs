@@ -91,6 +91,9 @@ public record ForecastReport : DemandSummary
     /// <summary>Null unless the component has a <c>coverage</c>.</summary>
     public CoverSplit? Cover { get; init; }
 
+    /// <summary>The part's recalls and campaigns, the newest first.</summary>
+    public IReadOnlyList<CampaignProgress> Campaigns { get; init; } = [];
+
     /// <summary>What the failure rate was found to depend on, apart from age.</summary>
     public IReadOnlyList<HazardEffect> Effects { get; init; } = [];
 

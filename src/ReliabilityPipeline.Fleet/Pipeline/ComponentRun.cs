@@ -135,6 +135,9 @@ public sealed class ComponentRun(
         }
     }
 
+    /// <summary>The run whose history and models the forecast goes by.</summary>
+    internal ComponentRun Forecasting => field ??= OnTheCalendar ?? this;
+
     /// <summary>The same part aged by the day, while it has claims and no vehicle has a reading. Otherwise null.</summary>
     private ComponentRun? OnTheCalendar
     {
