@@ -46,6 +46,9 @@ public sealed record Scenario
     /// <summary>The share of months in the last, most intensive, profile.</summary>
     public double? IntensiveShare { get; init; }
 
+    /// <summary>Multiplies every vehicle's usage from now on.</summary>
+    public double? UsageFactor { get; init; }
+
     public double? HorizonDays { get; init; }
 
     public double? HorizonYears { get; init; }

@@ -1,6 +1,7 @@
 using ReliabilityPipeline.Fleet.Basics;
 using ReliabilityPipeline.Fleet.Demand;
 using ReliabilityPipeline.Fleet.Forecasting;
+using ReliabilityPipeline.Fleet.Lives;
 using ReliabilityPipeline.Fleet.Usage;
 using ReliabilityPipeline.Statistics;
 
@@ -49,12 +50,45 @@ internal static class ScenarioFleet
             fleet = WithDeliveries(fleet, deliveries);
         }
 
+        if (scenario.UsageFactor is { } factor)
+        {
+            VehicleGroup Scaled(VehicleGroup group) =>
+                group with
+                {
+                    Use = group.Use with { Level = factor * group.Use.Level },
+                };
+
+            fleet = fleet with { Vehicles = [.. fleet.Vehicles.Select(Scaled)] };
+        }
+
         return fleet with
         {
             ReplaceAtAge = scenario.ReplaceAtAge ?? fleet.ReplaceAtAge,
             Renews = scenario.Renewals,
             Repair = scenario.Repair ?? fleet.Repair,
         };
+    }
+
+    /// <summary>Vehicles that are used more reach the usage at which their warranty ends sooner.</summary>
+    public static FleetState WithCoverAt(FleetState fleet, double? usageFactor, ComponentHistory history)
+    {
+        VehicleGroup Moved(VehicleGroup group)
+        {
+            if (group is not { Played: { } index, Traits.WarrantyEndDay: > 0 and < double.PositiveInfinity })
+            {
+                return group;
+            }
+
+            var vehicle = history.Fleet.Vehicles[index];
+            var limits = history.Coverage.Covers.Present(vehicle, history.AsOfDay);
+            var odometer = history.Fleet.Counter(limits.Counter)[index];
+            var byMonths = (limits with { Usage = null }).EndDay(vehicle, odometer) - history.AsOfDay;
+            var byUsage = (limits with { Months = null }).EndDay(vehicle, odometer) - history.AsOfDay;
+            var endDay = Math.Min(byMonths, group.StartDay + (byUsage - group.StartDay) / usageFactor!.Value);
+            return group with { Traits = group.Traits with { WarrantyEndDay = endDay } };
+        }
+
+        return usageFactor > 0 ? fleet with { Vehicles = [.. fleet.Vehicles.Select(Moved)] } : fleet;
     }
 
     /// <summary>Each part is a vehicle of its own, whose steady rate uses up its usage over the horizon.</summary>

@@ -42,6 +42,9 @@ internal static class ScenarioRules
     /// <summary>Bounds the skew of usage, which the convolution engine holds in a few nodes.</summary>
     private const double MaxVariation = 3;
 
+    /// <summary>No fleet is worked harder; a larger figure is a percentage.</summary>
+    private const double MaxUsageFactor = 10;
+
     /// <summary>Allows for shares, such as thirds, that are written with a limited number of decimals.</summary>
     private const double ShareSumTolerance = 1e-6;
 
@@ -63,6 +66,7 @@ internal static class ScenarioRules
         );
 
         RequireShare("intensiveShare", scenario.IntensiveShare);
+        RequireBetween("usageFactor", scenario.UsageFactor, 0, MaxUsageFactor);
         RequirePositive("replaceAtAge", scenario.ReplaceAtAge);
         RequirePositive("usageCap", scenario.UsageCap);
         RequireBetween("perVehicle", scenario.PerVehicle, 1, MaxPerVehicle);

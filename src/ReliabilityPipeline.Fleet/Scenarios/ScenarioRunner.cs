@@ -63,6 +63,11 @@ public static class ScenarioRunner
             RequireOnlyTerms(scenario);
         }
 
+        InvalidInputException.ThrowUnless(
+            scenario.UsageFactor is null || !run.History.Counter.IsCalendar,
+            "this component ages by the day, so a factor on usage does not change its demand"
+        );
+
         var ownModel = OwnModel(scenario, run, cancellation);
         var assumptions = new Assumptions
         {
@@ -70,7 +75,11 @@ public static class ScenarioRunner
             IsCertain = !scenario.Uncertainty,
             NeedsTrueAges = scenario.ReplaceAtAge is not null || scenario.Repair == RepairEffect.Minimal,
             DropsLearntSwaps = scenario.ReplaceAtAge is not null,
-            ChangeFleet = fleet => ScenarioFleet.WithChanges(fleet, scenario),
+            ChangeFleet = fleet =>
+                ScenarioFleet.WithChanges(
+                    ScenarioFleet.WithCoverAt(fleet, scenario.UsageFactor, run.History),
+                    scenario
+                ),
         };
         var advice = run.Advise(WithChanges(ForecastOptions.For(run.History), scenario), assumptions);
 
@@ -81,7 +90,7 @@ public static class ScenarioRunner
     private static void RequireOnlyTerms(Scenario scenario)
     {
         var keepsModel = scenario is { HasOwnModel: false, Uncertainty: true, Renewals: true, ReplaceAtAge: null };
-        var keepsFleet = scenario is { Deliveries: null or [], IntensiveShare: null, Repair: null };
+        var keepsFleet = scenario is { Deliveries: null or [], IntensiveShare: null, UsageFactor: null, Repair: null };
         InvalidInputException.ThrowUnless(
             keepsModel && keepsFleet,
             "this component is forecast from its issues, with no life model or vehicles; "

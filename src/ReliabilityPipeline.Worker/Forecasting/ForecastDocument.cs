@@ -22,6 +22,12 @@ public sealed record ForecastDocument : ForecastReport
     /// <summary>Null for a what-if.</summary>
     public int? Version { get; init; }
 
+    /// <summary>What a what-if changes, in words. Null for a stored version.</summary>
+    public IReadOnlyList<string>? Inputs { get; init; }
+
+    /// <summary>The declared age at which parts are swapped, if there is one.</summary>
+    public double? ReplaceAtAge { get; init; }
+
     public string Scale { get; init; } = "";
 
     public DateTime? AsOf { get; init; }
@@ -68,6 +74,7 @@ public sealed record ForecastDocument : ForecastReport
         {
             Component = history.Component.Component,
             Scale = history.Component.Scale,
+            ReplaceAtAge = history.Component.ReplaceAtAge,
             AsOf = history.AsOf,
             Vehicles = history.Vehicles,
             Terms = OrderingTerms.Of(history.Component),

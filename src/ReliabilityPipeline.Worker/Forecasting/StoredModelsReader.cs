@@ -56,7 +56,8 @@ public sealed class StoredModelsReader(Store store, FleetReader reader, Pipeline
         var advice = ScenarioRunner.Run(scenario, run, cancellation);
 
         var lineage = new Lineage(source.Batch, options.ResultSettings());
-        return ForecastDocument.Of(advice, history, known, lineage);
+        var document = ForecastDocument.Of(advice, history, known, lineage);
+        return document is null ? null : document with { Inputs = ScenarioWords.Of(scenario, history.Component.Scale) };
     }
 
     /// <summary>What the component's last forecast asked of the aim, if it is waiting for the answer.</summary>

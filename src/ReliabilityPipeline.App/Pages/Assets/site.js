@@ -167,6 +167,24 @@ function watchUpload(form) {
   result.addEventListener('change', () => form.requestSubmit());
 }
 
+// The hints give today's values, which are those of the chosen component.
+async function refreshHints(form) {
+  const name = form.elements.name.value;
+  const hints = form.querySelectorAll('small');
+  hints.forEach(hint => hint.replaceChildren());
+
+  const page = await load(`${form.getAttribute('action')}?${new URLSearchParams({ name })}`);
+  if (name === form.elements.name.value) {
+    page.querySelectorAll('form[data-hints] small').forEach((hint, index) => {
+      hints[index].textContent = hint.textContent;
+    });
+  }
+}
+
+for (const form of document.querySelectorAll('form[data-hints]')) {
+  form.elements.name.addEventListener('change', () => refreshHints(form));
+}
+
 if (main.hasAttribute('data-live')) {
   setTimeout(refresh, refreshMilliseconds);
 }

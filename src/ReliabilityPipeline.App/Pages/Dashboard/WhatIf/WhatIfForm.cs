@@ -20,8 +20,9 @@ public sealed class WhatIfForm(IFormCollection fields)
         new()
         {
             HorizonDays = fields.Number("horizon", "The horizon"),
-            ServiceLevel = fields.Number("level", "The service level") / 100,
-            IntensiveShare = fields.Number("intensive", "The intensive share") / 100,
+            ServiceLevel = fields.Percent("level", "The service level") / 100,
+            UsageFactor = fields.Number("usage", "The factor on usage"),
+            IntensiveShare = fields.Percent("intensive", "The intensive share") / 100,
             Deliveries = Delivery() is { } delivery ? [delivery] : null,
             ReplaceAtAge = fields.Number("age", "The replacement age"),
             Families = fields.Text("family") is { } family ? [family] : null,

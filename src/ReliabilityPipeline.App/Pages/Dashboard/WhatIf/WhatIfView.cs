@@ -11,10 +11,12 @@ namespace ReliabilityPipeline.App.Pages.Dashboard.WhatIf;
 
 /// <summary>The what-if form and, once it is sent, its outcome or why it has none.</summary>
 /// <param name="Components">Those that have a forecast to vary.</param>
-public sealed record WhatIfView(WhatIfForm Form, IReadOnlyList<string> Components)
+public sealed record WhatIfView(WhatIfForm Form, IReadOnlyList<string> Components, PresentValues Today)
 {
     public static IReadOnlyList<ChoiceOption> LifeModels { get; } =
     [new("", "as selected"), .. Families.Names.Where(family => family != Kumaraswamy.Family).Select(ChoiceOption.Of)];
+
+    public string? Chosen { get; init; }
 
     public WhatIfOutcomeView? Outcome { get; init; }
 
@@ -28,8 +30,13 @@ public sealed record WhatIfView(WhatIfForm Form, IReadOnlyList<string> Component
     )
     {
         var levels = await results.LevelsAsync(cancellation);
-        var components = levels.Where(level => level.StockLevel is not null).Select(level => level.Component);
-        return new WhatIfView(form, [.. components]);
+        var components = levels.Where(level => level.StockLevel is not null).Select(level => level.Component).ToList();
+
+        // A list shows its first entry until another is chosen.
+        var chosen = form.Component ?? components.FirstOrDefault();
+        var forecast = chosen is null ? null : await results.ForecastAsync(chosen, version: null, cancellation);
+        var today = PresentValues.Of(forecast, await results.FleetAsync(cancellation));
+        return new WhatIfView(form, components, today) { Chosen = chosen };
     }
 
     /// <summary>The form, and what comes of it.</summary>
@@ -57,6 +64,7 @@ public sealed record WhatIfView(WhatIfForm Form, IReadOnlyList<string> Component
 /// <param name="Caveat">What the scenario leaves out of the stored forecast, unasked.</param>
 /// <param name="TrackRecord">Of the stored forecast, as a scenario has no past.</param>
 public sealed record WhatIfOutcomeView(
+    string Inputs,
     string Headline,
     string? Comparison,
     string? Caveat,
@@ -87,7 +95,9 @@ public sealed record WhatIfOutcomeView(
         }
 
         var stored = await results.ForecastAsync(component, version: null, cancellation);
+        var inputs = forecast.Inputs is [_, ..] ? string.Join(", ", forecast.Inputs) : "nothing changed";
         return new WhatIfOutcomeView(
+            $"{component}, with {inputs}:",
             StockTables.Headline(forecast),
             stored is null ? null : $"As things stand: {StockTables.Headline(stored)}",
             scenario.HasOwnModel ? AgeAlone : null,
