@@ -30,6 +30,7 @@ internal static class ApiRoutes
         AlertRoutes.Map(api.MapGroup("/alerts"));
         DestinationRoutes.Map(api.MapGroup("/destinations"));
         PlanRoutes.Map(api);
+        WarrantyRoutes.Map(api.MapGroup("/warranty"));
         ComponentRoutes.Map(api.MapGroup("/components/{component}"));
 
         api.MapGet("/status", StatusAsync)

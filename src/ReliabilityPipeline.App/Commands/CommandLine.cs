@@ -83,6 +83,7 @@ internal static class CommandLine
             new SystemCommand(shell),
             new PlanCommand(shell),
             new OrdersCommand(shell),
+            new WarrantyCommand(shell),
             new BacktestCommand(shell),
             new ReportCommand(shell),
             new ExportCommand(shell),

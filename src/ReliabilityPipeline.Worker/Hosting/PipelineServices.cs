@@ -117,6 +117,7 @@ public static class PipelineServices
         services.AddSingleton<AlertWriter>();
         services.AddSingleton<AlertActions>();
         services.AddSingleton<StoredModelsReader>();
+        services.AddSingleton<WarrantyReader>();
         services.AddSingleton<VehicleReader>();
         services.AddSingleton<Recomputation>();
         services.AddSingleton(new SettingsAuthority(MayChange: true));

@@ -6,6 +6,7 @@ using ReliabilityPipeline.App.Pages.Dashboard.Overview;
 using ReliabilityPipeline.App.Pages.Dashboard.Plan;
 using ReliabilityPipeline.App.Pages.Dashboard.Problems;
 using ReliabilityPipeline.App.Pages.Dashboard.Vehicles;
+using ReliabilityPipeline.App.Pages.Dashboard.Warranty;
 using ReliabilityPipeline.App.Pages.Dashboard.WhatIf;
 using ReliabilityPipeline.App.Pages.Rendering;
 
@@ -30,6 +31,7 @@ internal static class DashboardRoutes
         PlanPages.Map(pages);
         OrderPages.Map(pages);
         AlertPages.Map(pages);
+        WarrantyPages.Map(pages);
         WhatIfPages.Map(pages);
         VehiclePages.Map(pages);
         ProblemPages.Map(pages);

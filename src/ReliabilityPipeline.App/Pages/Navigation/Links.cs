@@ -10,6 +10,11 @@ internal static class Links
 
     public static string WhatIf(string component) => $"/what-if?name={Uri.EscapeDataString(component)}";
 
+    public static string Warranty(string component) => $"/warranty?component={Uri.EscapeDataString(component)}";
+
+    public static string WarrantyExport(string? component, string? by) =>
+        "/api/v1/warranty/export" + Query(offset: 0, new("component", component), new("by", by));
+
     public static string Terms(string component) => $"/terms?name={Uri.EscapeDataString(component)}";
 
     public static string Vehicle(string name) => $"/vehicle?name={Uri.EscapeDataString(name)}";

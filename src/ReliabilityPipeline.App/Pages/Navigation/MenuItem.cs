@@ -9,6 +9,7 @@ internal sealed record MenuItem(string Path, string Name)
         new("/plan", "Plan"),
         new("/orders", "Orders"),
         new("/alerts", "Alerts"),
+        new("/warranty", "Warranty"),
         new("/what-if", "What if"),
         new("/vehicles", "Vehicles"),
         new("/usage", "Usage"),
