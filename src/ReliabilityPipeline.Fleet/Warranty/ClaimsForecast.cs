@@ -75,7 +75,7 @@ internal sealed class ClaimsForecast
 
         if (PresentLimits(forecasting.History).Count == 0)
         {
-            return "it has no cover that ends; declare one with 'coverage' or a cover record";
+            return "no cover that ends is known; declare one with 'coverage' or a cover record";
         }
 
         return forecasting.Methods.GoesByVehicles ? null : forecasting.Methods.Reason;

@@ -4,6 +4,7 @@ using ReliabilityPipeline.Fleet.Demand;
 using ReliabilityPipeline.Fleet.Lives;
 using ReliabilityPipeline.Fleet.Pipeline;
 using ReliabilityPipeline.Fleet.Vehicles;
+using ReliabilityPipeline.Statistics;
 
 namespace ReliabilityPipeline.Fleet.Warranty;
 
@@ -28,6 +29,8 @@ public sealed record RecallPrice(string Component, RecallTerms Terms, int Vehicl
         var history = run.History;
         var isRecalled = Scope(history, terms);
         var vehicles = history.Fleet.Vehicles.Where(isRecalled).Sum(vehicle => vehicle.Weight);
+
+        InvalidInputException.ThrowUnless(vehicles > 0, "no vehicle that carries the part meets the recall's terms");
 
         var perVehicle = history.Component.PerVehicle;
         var claims = PartClaims.Of(history);

@@ -108,22 +108,25 @@ public sealed class WarrantyReview
             _withInferredCover.Add(history.Component.Component);
         }
 
-        if (_query.ExtendsCover)
+        var extended = limits.FindAll(present => LongerCoverPrice.Extended(present, _query) != present);
+        if (extended.Count > 0)
         {
             _ofLongerCover = LongerCoverPrice.ExtraOf(run, _query, cancellation).Plus(_ofLongerCover);
             _coverChanges.UnionWith(
-                limits.Select(present => $"{LongerCoverPrice.Extended(present, _query)} in place of {present}")
+                extended.Select(present => $"{LongerCoverPrice.Extended(present, _query)} in place of {present}")
             );
         }
     }
 
-    /// <exception cref="InvalidInputException">A longer cover was asked for, and no part has a cover.</exception>
+    /// <exception cref="InvalidInputException">A longer cover was asked for, and no part would get one.</exception>
     public WarrantyReport Report()
     {
         var extra = _ofLongerCover?.ToOutlay();
         InvalidInputException.ThrowUnless(
             extra is not null || !_query.ExtendsCover,
-            "a longer cover cannot be priced, as no part has a reserve under its present one"
+            _toCome is null
+                ? "a longer cover cannot be priced, as no part has a reserve under its present one"
+                : "the cover to price must be longer than the present one"
         );
 
         var costs = _items.Select(item => item.CostSoFar).OfType<double>().ToList();
@@ -240,6 +243,11 @@ public sealed class WarrantyReview
                 + "no claim gives a cost, and there is no unitCost in the store's currency.";
         }
 
+        if (_ofLongerCover is not null)
+        {
+            yield return "No claims have come from past the present cover, so a longer one is priced by extrapolation.";
+        }
+
         if (_withInferredCover.Count > 0)
         {
             yield return $"The cover of {Some(_withInferredCover)} is inferred from where the claims stop. "
@@ -248,7 +256,7 @@ public sealed class WarrantyReview
 
         if (_items.Count > 0 && BuildCohorts.Of(_fleet, _by).WithoutBuildDate is > 0 and var undated)
         {
-            yield return $"With no build date, {Names.Counted(undated, "vehicle")} go by the month of sale.";
+            yield return $"The month of sale stands in for the build month of {Names.Counted(undated, "vehicle")}.";
         }
     }
 }

@@ -140,11 +140,12 @@ public class ReserveTests
     [InlineData(0.0, null, "months of a longer cover")]
     [InlineData(double.NaN, null, "months of a longer cover")]
     [InlineData(null, -1.0, "usage of a longer cover")]
+    [InlineData(24.0, 60_000.0, "longer than the present one")]
     public void An_impossible_cover_is_refused(double? months, double? usage, string cause)
     {
-        var refusal = Assert.Throws<InvalidInputException>(() =>
-            new WarrantyReview(Fleet, new WarrantyQuery { CoverMonths = months, CoverUsage = usage })
-        );
+        var query = new WarrantyQuery { CoverMonths = months, CoverUsage = usage };
+
+        var refusal = Assert.Throws<InvalidInputException>(() => WarrantyReview.Of(Fleet, query, Settings));
 
         Assert.Contains(cause, refusal.Message, StringComparison.Ordinal);
     }
