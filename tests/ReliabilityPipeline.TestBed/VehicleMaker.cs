@@ -50,11 +50,13 @@ public sealed class VehicleMaker
     public static Weibull Life(double shape, double share) => new(shape, CoverKm / Math.Pow(share, 1 / shape));
 
     /// <param name="lifeOn">The life of each part that is fitted to the vehicle.</param>
+    /// <param name="defectKmOn">When a defect ends the original part, if nothing else has; infinite for none.</param>
     public VehicleMaker WithPart(
         string name,
         Func<MadeVehicle, LifeDistribution> lifeOn,
         SeededRandom random,
-        double meanCost = 400
+        double meanCost = 400,
+        Func<MadeVehicle, double>? defectKmOn = null
     )
     {
         _parts.Add(
@@ -68,7 +70,8 @@ public sealed class VehicleMaker
         {
             var life = lifeOn(vehicle);
             var coveredKm = Math.Min(CoverKm, vehicle.KmPerDay * CoverMonths * Days.PerMonth);
-            for (var km = life.Sample(random); km < coveredKm; km += life.Sample(random))
+            var firstKm = Math.Min(life.Sample(random), defectKmOn?.Invoke(vehicle) ?? double.PositiveInfinity);
+            for (var km = firstKm; km < coveredKm; km += life.Sample(random))
             {
                 var repaired = vehicle.Sold.AddDays(km / vehicle.KmPerDay);
                 _claims.Add(

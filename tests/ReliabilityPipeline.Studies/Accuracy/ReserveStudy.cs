@@ -3,6 +3,7 @@ using ReliabilityPipeline.Fleet.Basics;
 using ReliabilityPipeline.Fleet.Pipeline;
 using ReliabilityPipeline.Fleet.Population;
 using ReliabilityPipeline.Fleet.Warranty;
+using ReliabilityPipeline.Statistics.Distributions;
 
 namespace ReliabilityPipeline.Studies.Accuracy;
 
@@ -12,6 +13,8 @@ internal static class ReserveStudy
     /// <summary>The cover, and time for its last claims to be reported.</summary>
     private const int TableMonths = 40;
 
+    private static readonly Weibull Defect = new(1.5, 35_000);
+
     private static readonly RunSettings Settings = RunSettings.Default.WithoutDiagnostics();
 
     private static readonly Setting[] All =
@@ -20,6 +23,7 @@ internal static class ReserveStudy
         new("Young: 24 months of 300", Months: 24, PerMonth: 300),
         new("Small: 48 months of 25", Months: 48, PerMonth: 25),
         new("Plants differ threefold: 56 months of 150", Months: 56, PerMonth: 150, PlantRatio: 3),
+        new("Bad run, a year ago: 56 months of 150", Months: 56, PerMonth: 150, DefectiveShare: 0.4),
     ];
 
     /// <param name="only">A word of the names of the settings to run.</param>
@@ -31,6 +35,7 @@ internal static class ReserveStudy
             "Cost in range",
             "Cost above it",
             "Not yet reported in range",
+            "Its bias",
             "Next month in range",
             "Bias",
             "Mean error",
@@ -58,12 +63,16 @@ internal static class ReserveStudy
             $"{trials.Share(trial => trial.Cost.IsInRange):0.0%}",
             $"{trials.Share(trial => trial.Cost.Truth > trial.Cost.Said.High):0.0%}",
             $"{trials.Share(trial => trial.NotYetReported.IsInRange):0.0%}",
+            Bias(trials.Select(trial => trial.NotYetReported)),
             $"{trials.Share(trial => trial.NextMonth.IsInRange):0.0%}",
-            $"{trials.Sum(trial => trial.Claims.Error) / claims:+0.0%;−0.0%}",
+            Bias(trials.Select(trial => trial.Claims)),
             $"{trials.Sum(trial => Math.Abs(trial.Claims.Error)) / claims:0.0%}",
             double.IsNaN(ofTable) ? "–" : $"{ofTable:0.0%}"
         );
     }
+
+    private static string Bias(IEnumerable<Outcome> outcomes) =>
+        $"{outcomes.Sum(outcome => outcome.Error) / outcomes.Sum(outcome => outcome.Truth):+0.0%;−0.0%}";
 
     private static Trial Try(Setting setting, SeededRandom random)
     {
@@ -72,11 +81,17 @@ internal static class ReserveStudy
         var lives = new[] { share, setting.PlantRatio * share }
             .Select(failing => VehicleMaker.Life(shape, failing))
             .ToList();
-        var maker = new VehicleMaker(setting.Months, setting.PerMonth, random).WithPart(
-            "pump",
-            vehicle => lives[vehicle.Plant == "Ghent" ? 0 : 1],
-            random
-        );
+        var maker = new VehicleMaker(setting.Months, setting.PerMonth, random);
+
+        double DefectKm(MadeVehicle vehicle)
+        {
+            var isOfBadRun = vehicle.Built >= maker.Close.AddMonths(-15) && vehicle.Built < maker.Close.AddMonths(-12);
+            return isOfBadRun && random.NextDouble() < setting.DefectiveShare
+                ? Defect.Sample(random)
+                : double.PositiveInfinity;
+        }
+
+        maker.WithPart("pump", vehicle => lives[vehicle.Plant == "Ghent" ? 0 : 1], random, defectKmOn: DefectKm);
 
         var report = WarrantyReview.Of(FleetSnapshot.Of(maker.Records(), maker.Close), new WarrantyQuery(), Settings);
 
@@ -116,7 +131,13 @@ internal static class ReserveStudy
             });
     }
 
-    private sealed record Setting(string Name, int Months, int PerMonth, double PlantRatio = 1);
+    private sealed record Setting(
+        string Name,
+        int Months,
+        int PerMonth,
+        double PlantRatio = 1,
+        double DefectiveShare = 0
+    );
 
     private sealed record Trial(
         Outcome Claims,
