@@ -598,6 +598,52 @@ namespace ReliabilityPipeline.Migrations.Postgres.Generated
                     b.ToTable("statements", (string)null);
                 });
 
+            modelBuilder.Entity("ReliabilityPipeline.Storage.Entities.TrailEntry", b =>
+                {
+                    b.Property<long>("Id")
+                        .ValueGeneratedOnAdd()
+                        .HasColumnType("bigint")
+                        .HasColumnName("id");
+
+                    NpgsqlPropertyBuilderExtensions.UseIdentityByDefaultColumn(b.Property<long>("Id"));
+
+                    b.Property<string>("Action")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("action");
+
+                    b.Property<string>("Actor")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("actor");
+
+                    b.Property<string>("ActorId")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("actor_id");
+
+                    b.Property<DateTime>("At")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("at");
+
+                    b.Property<string>("Component")
+                        .HasColumnType("text")
+                        .HasColumnName("component");
+
+                    b.Property<string>("Detail")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("detail");
+
+                    b.HasKey("Id")
+                        .HasName("pk_trail");
+
+                    b.HasIndex("Component")
+                        .HasDatabaseName("ix_trail_component");
+
+                    b.ToTable("trail", (string)null);
+                });
+
             modelBuilder.Entity("ReliabilityPipeline.Storage.Entities.WorkItem", b =>
                 {
                     b.Property<string>("Stage")

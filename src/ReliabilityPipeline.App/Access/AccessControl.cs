@@ -1,4 +1,5 @@
 using Microsoft.AspNetCore.Authorization;
+using ReliabilityPipeline.Storage.Entities;
 
 namespace ReliabilityPipeline.App.Access;
 
@@ -6,7 +7,7 @@ namespace ReliabilityPipeline.App.Access;
 /// <remarks>
 /// A scheme says only who the caller is, and a policy asks only for roles, so a further scheme changes no route. No
 /// route is open by omission: one that states no scope, and an address with no route, need read for GET and HEAD, and
-/// admin for any other method. Without keys, nothing at all is served beyond loopback.
+/// admin for any other method. Without keys or a provider, no data is served beyond loopback.
 /// </remarks>
 internal static class AccessControl
 {
@@ -16,7 +17,9 @@ internal static class AccessControl
     {
         services.AddSingleton(access);
         services.AddHttpContextAccessor();
-        services.AddScoped(provider => provider.GetRequiredService<IHttpContextAccessor>().HttpContext!.User.AsActor());
+        services.AddScoped(provider =>
+            provider.GetRequiredService<IHttpContextAccessor>().HttpContext?.User.AsActor() ?? Actor.OfProcess
+        );
 
         AddSchemes(services, access);
         AddPolicies(services, access);
@@ -39,14 +42,19 @@ internal static class AccessControl
 
     private static void AddSchemes(IServiceCollection services, AccessOptions access)
     {
-        // AddAuthentication would also start data protection, which writes a key ring that no scheme here needs.
+        // AddAuthentication would also start data protection, which writes a key ring that only sessions need.
         services.AddWebEncoders();
         services.AddAuthenticationCore(schemes =>
         {
             schemes.AddScheme<ApiKeyHandler>(ApiKeyHandler.SchemeName, displayName: null);
             schemes.AddScheme<LoopbackHandler>(LoopbackHandler.SchemeName, displayName: null);
-            schemes.DefaultScheme = access.HasKeys() ? ApiKeyHandler.SchemeName : LoopbackHandler.SchemeName;
+            schemes.DefaultScheme = access.AsksWhoCalls() ? ApiKeyHandler.SchemeName : LoopbackHandler.SchemeName;
         });
+
+        if (access.Oidc.IsOn)
+        {
+            ProviderSchemes.AddTo(services, access);
+        }
     }
 
     private static void AddPolicies(IServiceCollection services, AccessOptions access)
@@ -60,7 +68,7 @@ internal static class AccessControl
 
         // Where there are no keys, only a caller on loopback holds a scope.
         policies.AddPolicy(KeylessPolicy, policy =>
-            policy.RequireAssertion(context => access.HasKeys() || context.User.Holds(Scope.Read))
+            policy.RequireAssertion(context => access.AsksWhoCalls() || context.User.Holds(Scope.Read))
         );
         services.AddSingleton<IAuthorizationMiddlewareResultHandler, MissingScopeAnswer>();
     }

@@ -1,6 +1,7 @@
 using System.Security.Cryptography;
 using System.Text;
 using ReliabilityPipeline.Statistics;
+using ReliabilityPipeline.Storage.Entities;
 
 namespace ReliabilityPipeline.App.Access;
 
@@ -21,7 +22,11 @@ internal sealed class AccessOptions
 
     public string ReadKeys { get; init; } = "";
 
+    public string PlanKeys { get; init; } = "";
+
     public string AdminKeys { get; init; } = "";
+
+    public OidcOptions Oidc { get; init; } = new();
 
     public int RequestsPerSecond { get; init; } = 2000;
 
@@ -37,14 +42,21 @@ internal sealed class AccessOptions
 
         options.AddKeys(Scope.Ingest, options.IngestKeys);
         options.AddKeys(Scope.Read, options.ReadKeys);
+        options.AddKeys(Scope.Plan, options.PlanKeys);
         options.AddKeys(Scope.Admin, options.AdminKeys);
+        options.Oidc.Validate();
         return options;
     }
 
-    /// <summary>The start of its SHA-256, which tells keys apart and does not give one away.</summary>
-    public static string NameOf(string key) => $"key {Convert.ToHexStringLower(Digest(key))[..KeyNameDigits]}";
+    /// <summary>Named by the start of its SHA-256, which tells keys apart and does not give one away.</summary>
+    public static Actor ActorOf(string key)
+    {
+        var name = $"key {Convert.ToHexStringLower(Digest(key))[..KeyNameDigits]}";
+        return new Actor(name, name);
+    }
 
-    public bool HasKeys() => _keys.Count > 0;
+    /// <summary>Otherwise whoever is on this machine may do everything.</summary>
+    public bool AsksWhoCalls() => _keys.Count > 0 || Oidc.IsOn;
 
     /// <summary>
     /// Digests are compared in constant time, and all of them, so timing shows neither a key's length nor how much of
@@ -62,7 +74,7 @@ internal sealed class AccessOptions
         foreach (var url in urls)
         {
             var address = ListeningAddress(url);
-            if (HasKeys())
+            if (AsksWhoCalls())
             {
                 continue;
             }
@@ -71,7 +83,7 @@ internal sealed class AccessOptions
             var isLocal = Loopback.IsHost(address.Host) && Loopback.IsHost(BindingAddress.Parse(url.Trim()).Host);
             InvalidInputException.ThrowUnless(
                 isLocal,
-                $"'{url}' can be reached from other machines, so it needs API keys; "
+                $"'{url}' can be reached from other machines, so it needs API keys or sign-in; "
                     + "set Access__AdminKeys, and Access__IngestKeys or Access__ReadKeys as needed"
             );
         }
@@ -88,10 +100,13 @@ internal sealed class AccessOptions
         {
             throw new InvalidInputException(
                 "invalid Access setting: "
-                    + "the settings are IngestKeys, ReadKeys, AdminKeys, RequestsPerSecond and RequestSeconds"
+                    + $"the settings are {NamesIn<AccessOptions>()}; under Oidc they are {NamesIn<OidcOptions>()}"
             );
         }
     }
+
+    private static string NamesIn<T>() =>
+        string.Join(", ", typeof(T).GetProperties().Where(setting => setting.CanWrite).Select(setting => setting.Name));
 
     private static Uri ListeningAddress(string url)
     {

@@ -20,14 +20,14 @@ internal sealed class ApiKeyHandler(
 
     protected override Task<AuthenticateResult> HandleAuthenticateAsync()
     {
-        var key = GivenKey();
+        var key = GivenKey(Request);
         var scopes = access.ScopesOf(key);
         if (scopes.Count == 0)
         {
             return Task.FromResult(AuthenticateResult.NoResult());
         }
 
-        var caller = ScopeRoles.CallerWith(scopes, AccessOptions.NameOf(key), Scheme.Name);
+        var caller = ScopeRoles.CallerWith(scopes, AccessOptions.ActorOf(key), Scheme.Name);
         return Task.FromResult(AuthenticateResult.Success(new AuthenticationTicket(caller, Scheme.Name)));
     }
 
@@ -42,9 +42,9 @@ internal sealed class ApiKeyHandler(
     }
 
     /// <summary>A bearer token, X-Api-Key, or the password of HTTP Basic, which is how a browser asks for it.</summary>
-    private string GivenKey()
+    public static string GivenKey(HttpRequest request)
     {
-        if (Request.Headers.Authorization.ToString().Split(' ', 2) is [var scheme, var token])
+        if (request.Headers.Authorization.ToString().Split(' ', 2) is [var scheme, var token])
         {
             if (scheme.Equals("Bearer", StringComparison.OrdinalIgnoreCase))
             {
@@ -58,6 +58,6 @@ internal sealed class ApiKeyHandler(
             }
         }
 
-        return Request.Headers["X-Api-Key"].ToString();
+        return request.Headers["X-Api-Key"].ToString();
     }
 }

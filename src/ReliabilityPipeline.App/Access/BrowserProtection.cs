@@ -28,6 +28,11 @@ internal static class BrowserProtection
     public static bool OnlyReads(this HttpRequest request) =>
         HttpMethods.IsGet(request.Method) || HttpMethods.IsHead(request.Method);
 
+    /// <summary>Some HTTP libraries say that they accept HTML, so under /api it must also be a browser's navigation.</summary>
+    public static bool WantsPage(this HttpRequest request) =>
+        request.Headers.Accept.ToString().Contains("text/html", StringComparison.OrdinalIgnoreCase)
+        && (!request.Path.StartsWithSegments("/api") || request.Headers.UpgradeInsecureRequests.Count > 0);
+
     private static Task AddSecurityHeaders(IHeaderDictionary headers)
     {
         headers.ContentSecurityPolicy = ContentPolicy;

@@ -2,6 +2,7 @@ using System.Net;
 using System.Text.Encodings.Web;
 using Microsoft.AspNetCore.Authentication;
 using Microsoft.Extensions.Options;
+using ReliabilityPipeline.Storage.Entities;
 
 namespace ReliabilityPipeline.App.Access;
 
@@ -26,7 +27,7 @@ internal sealed class LoopbackHandler(
             return Task.FromResult(AuthenticateResult.NoResult());
         }
 
-        var caller = ScopeRoles.CallerWith([Scope.Admin], "localhost", Scheme.Name);
+        var caller = ScopeRoles.CallerWith([Scope.Admin], new Actor("localhost", "localhost"), Scheme.Name);
         return Task.FromResult(AuthenticateResult.Success(new AuthenticationTicket(caller, Scheme.Name)));
     }
 

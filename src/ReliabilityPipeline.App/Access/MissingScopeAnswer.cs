@@ -4,7 +4,7 @@ using Microsoft.AspNetCore.Authorization.Policy;
 namespace ReliabilityPipeline.App.Access;
 
 /// <summary>Tells a known caller which scope they lack. An unknown one is left to their scheme's challenge.</summary>
-internal sealed class MissingScopeAnswer : IAuthorizationMiddlewareResultHandler
+internal sealed class MissingScopeAnswer(AccessOptions access) : IAuthorizationMiddlewareResultHandler
 {
     private readonly AuthorizationMiddlewareResultHandler _usual = new();
 
@@ -23,7 +23,13 @@ internal sealed class MissingScopeAnswer : IAuthorizationMiddlewareResultHandler
             return _usual.HandleAsync(next, context, policy, authorizeResult);
         }
 
-        var why = $"This needs a key with the {unmet.NeededFor(context.Request).Role()} scope.";
+        var scope = unmet.NeededFor(context.Request);
+        var why =
+            context.User.Identity?.AuthenticationType == ApiKeyHandler.SchemeName
+                ? $"This needs a key with the {scope.Role()} scope."
+                : $"This needs the role {string.Join(" or ", access.Oidc.RolesFor(scope).DefaultIfEmpty(scope.Role()))}, "
+                    + "which your administrator can give. A new role counts from the next sign-in.";
+
         return Results.Problem(why, statusCode: StatusCodes.Status403Forbidden).ExecuteAsync(context);
     }
 }

@@ -4,11 +4,12 @@ using ReliabilityPipeline.Storage.Entities;
 
 namespace ReliabilityPipeline.App.Access;
 
-/// <summary>What a caller may do. Admin includes the others.</summary>
-internal enum Scope
+/// <summary>What a caller may do. Plan includes reading and ingesting, and admin includes everything.</summary>
+public enum Scope
 {
     Ingest,
     Read,
+    Plan,
     Admin,
 }
 
@@ -18,12 +19,14 @@ internal static class ScopeRoles
     public static string Role(this Scope scope) => Figures.Name(scope);
 
     public static bool Holds(this ClaimsPrincipal caller, Scope scope) =>
-        caller.IsInRole(scope.Role()) || caller.IsInRole(Scope.Admin.Role());
+        caller.IsInRole(scope.Role())
+        || caller.IsInRole(Scope.Admin.Role())
+        || (scope != Scope.Admin && caller.IsInRole(Scope.Plan.Role()));
 
-    public static ClaimsPrincipal CallerWith(IEnumerable<Scope> scopes, string name, string scheme)
+    public static ClaimsPrincipal CallerWith(IEnumerable<Scope> scopes, Actor actor, string scheme)
     {
         var roles = scopes.Select(scope => new Claim(ClaimTypes.Role, scope.Role()));
-        Claim[] claims = [new(ClaimTypes.NameIdentifier, name), new(ClaimTypes.Name, name), .. roles];
+        Claim[] claims = [new(ClaimTypes.NameIdentifier, actor.Id), new(ClaimTypes.Name, actor.Name), .. roles];
 
         return new ClaimsPrincipal(new ClaimsIdentity(claims, scheme));
     }
@@ -32,6 +35,6 @@ internal static class ScopeRoles
     public static Actor AsActor(this ClaimsPrincipal caller) =>
         new(caller.FindFirstValue(ClaimTypes.NameIdentifier)!, caller.Identity!.Name!)
         {
-            MayUndoOthers = caller.Holds(Scope.Admin),
+            MayUndoOthers = caller.Holds(Scope.Plan),
         };
 }

@@ -1,4 +1,5 @@
 using Microsoft.AspNetCore.Http.HttpResults;
+using ReliabilityPipeline.App.Access;
 using ReliabilityPipeline.App.Http;
 using ReliabilityPipeline.App.Queries;
 using ReliabilityPipeline.Contracts.Records;
@@ -16,8 +17,14 @@ internal static class AlertRoutes
     public static void Map(RouteGroupBuilder alerts)
     {
         alerts.MapGet("", ListAsync).WithSummary("Alerts: active ones first, or by urgency.");
-        alerts.MapPost("/{id:guid}/acknowledge", AcknowledgeAsync).WithSummary("Marks an alert as seen.");
-        alerts.MapPost("/{id:guid}/accept", AcceptAsync).WithSummary("Accepts the change as the new baseline.");
+        alerts
+            .MapPost("/{id:guid}/acknowledge", AcknowledgeAsync)
+            .Needs(Scope.Plan)
+            .WithSummary("Marks an alert as seen.");
+        alerts
+            .MapPost("/{id:guid}/accept", AcceptAsync)
+            .Needs(Scope.Plan)
+            .WithSummary("Accepts the change as the new baseline.");
     }
 
     private static Task<Page<AlertView>> ListAsync(

@@ -4,6 +4,8 @@ using ReliabilityPipeline.App.Queries;
 using ReliabilityPipeline.Contracts.Events;
 using ReliabilityPipeline.Fleet.Reports;
 using ReliabilityPipeline.Fleet.Systems;
+using ReliabilityPipeline.Storage.Database;
+using ReliabilityPipeline.Storage.Entities;
 using ReliabilityPipeline.Worker.Forecasting;
 using ReliabilityPipeline.Worker.Monitoring;
 using ReliabilityPipeline.Worker.Scheduling;
@@ -45,6 +47,7 @@ internal static class ApiRoutes
             .RequireRateLimiting(RateLimits.Costly)
             .WithSummary("A vehicle's history, and its parts at risk.");
         api.MapGet("/events", EventsAsync).WithSummary("The kept events, oldest first.");
+        api.MapGet("/trail", TrailAsync).WithSummary("Who did what, newest first.");
         api.MapPost("/reforecast", ReforecastAsync).WithSummary("Forecasts every component again.");
         api.MapPost("/rebuild", RebuildAsync).WithSummary("Computes every result afresh from the records.");
     }
@@ -122,6 +125,13 @@ internal static class ApiRoutes
         ResultReader results,
         CancellationToken cancellation
     ) => results.EventsAsync(page.From, page.Count, cancellation);
+
+    private static Task<Page<TrailEntry>> TrailAsync(
+        [AsParameters] Paging page,
+        [AsParameters] TrailFilter filter,
+        Store store,
+        CancellationToken cancellation
+    ) => store.TrailAsync(filter, page.From, page.Count, cancellation);
 
     private static async Task<Results<Accepted, ProblemHttpResult>> ReforecastAsync(
         Recomputation recomputation,

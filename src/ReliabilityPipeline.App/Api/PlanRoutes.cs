@@ -1,5 +1,6 @@
 using Microsoft.AspNetCore.Http.HttpResults;
 using Microsoft.AspNetCore.Mvc;
+using ReliabilityPipeline.App.Access;
 using ReliabilityPipeline.App.Desk;
 using ReliabilityPipeline.App.Http;
 using ReliabilityPipeline.App.Presentation;
@@ -22,7 +23,9 @@ internal static class PlanRoutes
         plan.MapGet("", PlanAsync)
             .WithSummary("What to order and move now, for a budget, a fill rate or an availability. Stores nothing.");
         plan.MapGet("/export", ExportAsync).WithSummary("One list of that plan, as csv or xlsx.");
-        plan.MapPost("/place", PlaceAsync).WithSummary("Stores that plan's orders and transfers as placed.");
+        plan.MapPost("/place", PlaceAsync)
+            .Needs(Scope.Plan)
+            .WithSummary("Stores that plan's orders and transfers as placed.");
 
         api.MapGet("/orders", OrdersAsync).WithSummary("The open orders, the earliest due first.");
         api.MapGet("/placed-plans", PlacedPlansAsync).WithSummary("The plans that were placed, the newest first.");

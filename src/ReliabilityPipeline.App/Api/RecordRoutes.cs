@@ -4,6 +4,7 @@ using ReliabilityPipeline.App.Access;
 using ReliabilityPipeline.App.Http;
 using ReliabilityPipeline.App.Queries;
 using ReliabilityPipeline.Storage.Database;
+using ReliabilityPipeline.Storage.Entities;
 using ReliabilityPipeline.Storage.Records;
 using ReliabilityPipeline.Storage.Snapshots;
 using ReliabilityPipeline.Worker.Ingestion;
@@ -40,12 +41,13 @@ internal static class RecordRoutes
 
     private static async Task<Receipt> SubmitAsync(
         HttpRequest request,
+        Actor by,
         Ingestor ingestor,
         CancellationToken cancellation
     )
     {
         var body = await BodyAsync(request, cancellation);
-        return await ingestor.SubmitMessageAsync(body, "http", cancellation);
+        return await ingestor.SubmitMessageAsync(body, "http", cancellation, by);
     }
 
     private static async Task<FindingsPage> FindingsAsync(
@@ -77,6 +79,7 @@ internal static class RecordRoutes
     private static async Task<Results<NoContent, ProblemHttpResult>> CorrectAsync(
         long id,
         HttpRequest request,
+        Actor by,
         Store store,
         RejectReplay replay,
         CancellationToken cancellation
@@ -92,7 +95,7 @@ internal static class RecordRoutes
         }
 
         var corrected = await BodyAsync(request, cancellation);
-        var error = await replay.TryReplaceAsync(id, corrected, cancellation);
+        var error = await replay.TryReplaceAsync(id, corrected, cancellation, by);
         if (error is not null)
         {
             return TypedResults.Problem(error, statusCode: StatusCodes.Status400BadRequest);

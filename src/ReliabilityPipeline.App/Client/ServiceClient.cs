@@ -98,7 +98,7 @@ internal sealed class ServiceClient : IDisposable
             "undo the imports"
         )
         {
-            Key = "the ingest key that made them, or an admin key",
+            Key = "the ingest key that made them, or a plan key",
             Refusal = $"there is no import {string.Join(" or ", imports)}",
         };
         return AskAsync<List<UndoReport>>(request, cancellation);

@@ -27,6 +27,12 @@ internal static class Settings
 
         // It logs a stack trace for each retry, and for whatever is under way when we stop. We log the cause once.
         ["Logging:LogLevel:MassTransit"] = "None",
+
+        // Why a sign-in failed is logged at this level.
+        ["Logging:LogLevel:Microsoft.AspNetCore.Authentication.OpenIdConnect"] = "Information",
+
+        // It warns that session keys are stored unencrypted, but they are of no use without the client's secret.
+        ["Logging:LogLevel:Microsoft.AspNetCore.DataProtection"] = "Error",
     };
 
     /// <param name="overrides">From the command line. A null value overrides nothing.</param>

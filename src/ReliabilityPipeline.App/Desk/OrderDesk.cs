@@ -7,6 +7,7 @@ using ReliabilityPipeline.Records.Parsing;
 using ReliabilityPipeline.Records.Text;
 using ReliabilityPipeline.Statistics;
 using ReliabilityPipeline.Storage.Database;
+using ReliabilityPipeline.Storage.Entities;
 using ReliabilityPipeline.Storage.Records;
 using ReliabilityPipeline.Worker.Ingestion;
 using ReliabilityPipeline.Worker.Ordering;
@@ -18,7 +19,7 @@ namespace ReliabilityPipeline.App.Desk;
 /// A planner's act enters, and records leave once they are durable. Each is checked first, so that a slip is told to
 /// the planner and not kept as a reject.
 /// </remarks>
-internal sealed class OrderDesk(Store store, Ingestor ingestor, PlanPlacer placer)
+internal sealed class OrderDesk(Store store, Ingestor ingestor, PlanPlacer placer, Actor by)
 {
     private const string Source = "dashboard";
 
@@ -54,7 +55,7 @@ internal sealed class OrderDesk(Store store, Ingestor ingestor, PlanPlacer place
             return null;
         }
 
-        return await placer.PlaceAsync(plan, offer.Follows, cancellation) ? plan : throw PlacedMeanwhile();
+        return await placer.PlaceAsync(plan, offer.Follows, by, cancellation) ? plan : throw PlacedMeanwhile();
     }
 
     /// <summary>One that sets nothing gives every part its own service level again.</summary>
@@ -119,7 +120,7 @@ internal sealed class OrderDesk(Store store, Ingestor ingestor, PlanPlacer place
             throw new InvalidInputException(invalid.Error!);
         }
 
-        await ingestor.SubmitAsync(parsed, Source, cancellation);
+        await ingestor.SubmitAsync(parsed, Source, cancellation, by);
     }
 
     public static string NewId() => Guid.CreateVersion7().ToString();

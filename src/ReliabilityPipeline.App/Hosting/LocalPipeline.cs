@@ -3,6 +3,7 @@ using ReliabilityPipeline.App.Queries;
 using ReliabilityPipeline.App.Terminal;
 using ReliabilityPipeline.Storage.Database;
 using ReliabilityPipeline.Storage.Dialects;
+using ReliabilityPipeline.Storage.Entities;
 using ReliabilityPipeline.Storage.Work;
 using ReliabilityPipeline.Worker.Hosting;
 using ReliabilityPipeline.Worker.Settings;
@@ -54,6 +55,7 @@ internal sealed class LocalPipeline : IAsyncDisposable
 
         builder.Services.AddPipeline(PipelineOptions.From(settings), dialect, broker);
         builder.Services.AddSingleton<ResultReader>();
+        builder.Services.AddSingleton(Actor.OfProcess);
         builder.Services.AddSingleton<OrderDesk>();
         customise?.Invoke(builder.Services);
         shell.AdaptHost?.Invoke(builder.Services);

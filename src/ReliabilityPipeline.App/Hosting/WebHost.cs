@@ -9,6 +9,7 @@ using ReliabilityPipeline.App.Api;
 using ReliabilityPipeline.App.Desk;
 using ReliabilityPipeline.App.Http;
 using ReliabilityPipeline.App.Pages.Dashboard;
+using ReliabilityPipeline.App.Pages.Dashboard.People;
 using ReliabilityPipeline.App.Queries;
 using ReliabilityPipeline.App.Terminal;
 using ReliabilityPipeline.Contracts;
@@ -47,7 +48,7 @@ internal static class WebHost
         }
 
         builder.Services.AddSingleton<ResultReader>();
-        builder.Services.AddSingleton<OrderDesk>();
+        builder.Services.AddScoped<OrderDesk>();
         builder.Services.AddSingleton<AimAdvisor>();
         builder.Services.AddSingleton<StoreGauges>();
         AddHttp(builder.Services, access);
@@ -85,6 +86,8 @@ internal static class WebHost
     {
         services.AddAccessControl(access);
         services.AddRouting();
+        // Writers are asked in their order, and the one for JSON takes everything.
+        services.AddSingleton<IProblemDetailsWriter, ProblemPageWriter>();
         services.AddProblemDetails();
         services.AddExceptionHandler<ProblemAnswers>();
         services.AddOpenApi(ApiDescription.Configure);

@@ -2,6 +2,7 @@ using Microsoft.EntityFrameworkCore;
 using ReliabilityPipeline.Statistics;
 using ReliabilityPipeline.Storage.Database;
 using ReliabilityPipeline.Storage.Entities;
+using ReliabilityPipeline.Storage.Records;
 using ReliabilityPipeline.Storage.Schema;
 using ReliabilityPipeline.Storage.Work;
 
@@ -45,9 +46,7 @@ public sealed class ImportUndo(Store store)
 
         if (!by.MayUndoOthers && ofRuns.Find(import => import.ImporterId != by.Id) is { } ofAnother)
         {
-            throw new NotAllowedException(
-                $"Import {ofAnother.Id} was made by someone else, so this key may not undo it."
-            );
+            throw new NotAllowedException($"Import {ofAnother.Id} was made by someone else, so you may not undo it.");
         }
 
         var standing = ofRuns
@@ -61,6 +60,11 @@ public sealed class ImportUndo(Store store)
             )
         )
         {
+            if (import.State != ImportState.Undone)
+            {
+                db.Note(by, store.Now, "undo", $"Undid import {import.Id}, {import.File}");
+            }
+
             reports.Add(new UndoReport(import.Id, import.File, await UndoAsync(db, import, cancellation)));
         }
 

@@ -225,6 +225,7 @@ public sealed class ImportWriter(Store store, RecordWriter records)
             Mappings = source.Mappings is { Count: > 0 } mappings ? PipelineJson.Write(mappings) : null,
         };
         db.Imports.Add(import);
+        db.Note(source.By, import.ImportedAt, "import", $"Imported {import.File} as import {import.Id}");
         return import;
     }
 

@@ -64,7 +64,12 @@ public sealed class RecordWriter(Store store)
         var receipts = new Receipt[submissions.Count];
         for (var i = 0; i < submissions.Count; i++)
         {
+            var inForceBefore = plan.InForce.Count;
             receipts[i] = plan.Add(submissions[i]);
+            if (submissions[i].By is { } by)
+            {
+                db.NoteDecisions(by, now, plan.InForce.Skip(inForceBefore));
+            }
         }
 
         var newRejects = await RejectWriter.AddAsync(db, plan.Rejects.Values, cancellation);

@@ -1,5 +1,6 @@
 using ReliabilityPipeline.Records.Parsing;
 using ReliabilityPipeline.Records.Versions;
+using ReliabilityPipeline.Storage.Entities;
 
 namespace ReliabilityPipeline.Storage.Records;
 
@@ -12,6 +13,9 @@ public sealed class Submission(IReadOnlyList<ParsedRecord> items, string source)
 
     /// <summary>Where it came from, for its rejects.</summary>
     public string Source => source;
+
+    /// <summary>Who sent it. Null for the broker, which does not say, and for an import, which is noted whole.</summary>
+    public Actor? By { get; init; }
 
     /// <summary>The import that brings it, and may take it back.</summary>
     internal long? Import { get; init; }

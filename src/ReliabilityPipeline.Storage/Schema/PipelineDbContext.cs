@@ -22,6 +22,8 @@ public sealed class PipelineDbContext(DbContextOptions<PipelineDbContext> option
     public DbSet<StoredStatement> Statements => Set<StoredStatement>();
 
     public DbSet<StagedPart> StagedParts => Set<StagedPart>();
+    public DbSet<TrailEntry> Trail => Set<TrailEntry>();
+
     public DbSet<WorkItem> Work => Set<WorkItem>();
 
     public DbSet<Setting> Settings => Set<Setting>();
@@ -47,6 +49,7 @@ public sealed class PipelineDbContext(DbContextOptions<PipelineDbContext> option
     protected override void OnModelCreating(ModelBuilder modelBuilder)
     {
         modelBuilder.Entity<Ledger>().HasData(new Ledger { Id = 1 });
+        modelBuilder.Entity<TrailEntry>().HasIndex(entry => entry.Component);
         ConfigureRecords(modelBuilder);
         ConfigureImports(modelBuilder);
         ConfigureWork(modelBuilder);

@@ -22,7 +22,7 @@ internal sealed class RecordsFilter(Ingestor ingestor, IntakeProgress progress, 
         progress.Taken();
         try
         {
-            await foreach (var _ in ingestor.SubmitPiecesAsync(context.Body.GetBytes(), "amqp", cancellation))
+            await foreach (var _ in ingestor.SubmitPiecesAsync(context.Body.GetBytes(), "amqp", by: null, cancellation))
             {
                 progress.Stored();
             }

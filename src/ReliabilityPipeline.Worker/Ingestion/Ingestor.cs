@@ -5,6 +5,7 @@ using System.Threading.RateLimiting;
 using Microsoft.Extensions.Hosting;
 using ReliabilityPipeline.Records.Messages;
 using ReliabilityPipeline.Records.Parsing;
+using ReliabilityPipeline.Storage.Entities;
 using ReliabilityPipeline.Storage.Records;
 using ReliabilityPipeline.Worker.Observing;
 using ReliabilityPipeline.Worker.Waking;
@@ -47,9 +48,18 @@ public sealed class Ingestor(RecordWriter writer, WakeUps wakeUps, Telemetry tel
     );
 
     /// <summary>Completes once the records are durable. While the database is away, it waits.</summary>
-    public Task<Receipt> SubmitAsync(IReadOnlyList<ParsedRecord> records, string source, CancellationToken cancellation)
+    public Task<Receipt> SubmitAsync(
+        IReadOnlyList<ParsedRecord> records,
+        string source,
+        CancellationToken cancellation,
+        Actor? by = null
+    )
     {
-        var waiting = new WaitingSubmission(new Submission(records, source), Activity.Current?.Id, cancellation);
+        var waiting = new WaitingSubmission(
+            new Submission(records, source) { By = by },
+            Activity.Current?.Id,
+            cancellation
+        );
         if (!_queue.Writer.TryWrite(waiting))
         {
             throw new OperationCanceledException("The worker is stopping.");
@@ -62,10 +72,11 @@ public sealed class Ingestor(RecordWriter writer, WakeUps wakeUps, Telemetry tel
     public async Task<Receipt> SubmitMessageAsync(
         ReadOnlyMemory<byte> body,
         string source,
-        CancellationToken cancellation
+        CancellationToken cancellation,
+        Actor? by = null
     )
     {
-        var receipts = await SubmitPiecesAsync(body, source, cancellation).ToListAsync(cancellation);
+        var receipts = await SubmitPiecesAsync(body, source, by, cancellation).ToListAsync(cancellation);
         return Receipt.Join(receipts);
     }
 
@@ -76,6 +87,7 @@ public sealed class Ingestor(RecordWriter writer, WakeUps wakeUps, Telemetry tel
     internal async IAsyncEnumerable<Receipt> SubmitPiecesAsync(
         ReadOnlyMemory<byte> body,
         string source,
+        Actor? by,
         [EnumeratorCancellation] CancellationToken cancellation
     )
     {
@@ -86,7 +98,7 @@ public sealed class Ingestor(RecordWriter writer, WakeUps wakeUps, Telemetry tel
             var permits = Math.Min(1 + kilobytes / KilobytesPerPermit, Permits);
             using var room = await _room.AcquireAsync(permits, cancellation);
 
-            yield return await SubmitAsync(piece.Parse(), source, cancellation);
+            yield return await SubmitAsync(piece.Parse(), source, cancellation, by);
         }
     }
 

@@ -1,6 +1,7 @@
 using ReliabilityPipeline.Records.Messages;
 using ReliabilityPipeline.Records.Text;
 using ReliabilityPipeline.Storage.Database;
+using ReliabilityPipeline.Storage.Entities;
 using ReliabilityPipeline.Storage.Records;
 using ReliabilityPipeline.Storage.Schema;
 
@@ -49,7 +50,12 @@ public sealed class RejectReplay(Store store, Ingestor ingestor)
     /// Stores the body's records and then removes the reject. If any of them is bad, nothing changes and the cause is
     /// returned.
     /// </summary>
-    public async Task<string?> TryReplaceAsync(long id, ReadOnlyMemory<byte> body, CancellationToken cancellation)
+    public async Task<string?> TryReplaceAsync(
+        long id,
+        ReadOnlyMemory<byte> body,
+        CancellationToken cancellation,
+        Actor? by = null
+    )
     {
         var pieces = MessagePiece.AllOf(body).ToList();
         if (pieces.Count == 0)
@@ -63,7 +69,7 @@ public sealed class RejectReplay(Store store, Ingestor ingestor)
             return error;
         }
 
-        await ingestor.SubmitMessageAsync(body, "replay", cancellation);
+        await ingestor.SubmitMessageAsync(body, "replay", cancellation, by);
         await store.WriteAsync(db => RemoveAsync(db, id, cancellation), cancellation);
         return null;
     }

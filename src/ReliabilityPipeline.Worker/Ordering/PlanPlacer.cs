@@ -41,7 +41,7 @@ public sealed class PlanPlacer
     /// <param name="follows">The id of the last placed plan, as it was when this one was made.</param>
     /// <returns>False if another plan has been placed since, and then nothing is stored.</returns>
     /// <exception cref="InvalidInputException">An order is not a valid record.</exception>
-    public async Task<bool> PlaceAsync(PlacedPlan plan, string? follows, CancellationToken cancellation)
+    public async Task<bool> PlaceAsync(PlacedPlan plan, string? follows, Actor by, CancellationToken cancellation)
     {
         var records = plan.ToRecords().ConvertAll(record => RecordParser.Parse(PipelineJson.ToMessage(record)));
         if (records.Find(record => record.Error is not null) is { } invalid)
@@ -49,7 +49,7 @@ public sealed class PlanPlacer
             throw new InvalidInputException($"the plan cannot be placed: {invalid.Error}");
         }
 
-        var submission = new Submission(records, $"plan {plan.Id}");
+        var submission = new Submission(records, $"plan {plan.Id}") { By = by };
         var isPlaced = await _store.WriteAsync(
             db => PlaceAsync(db, plan, follows, submission, cancellation),
             cancellation

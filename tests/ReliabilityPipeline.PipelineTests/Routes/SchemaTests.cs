@@ -129,12 +129,13 @@ public sealed class SchemaTests
             typeof(Fleet.Drift.DriftOptions),
             typeof(WebhookOptions),
             typeof(App.Access.AccessOptions),
+            typeof(App.Access.OidcOptions),
         ];
         var settings = options.SelectMany(type => type.GetProperties()).Where(setting => setting.CanWrite);
 
-        var page = Repository.ReadText("docs/reference/settings.md");
+        var page = Repository.ReadText("docs/reference/settings.md") + Repository.ReadText("docs/reference/access.md");
 
-        Assert.All(settings, setting => Assert.Matches($"[`:]{setting.Name}[`:]", page));
+        Assert.All(settings, setting => Assert.Matches($"[`:_]{setting.Name}[`:]", page));
     }
 
     private static JsonElement Document(string name) => JsonElement.Parse(Repository.ReadText($"docs/schemas/{name}"));

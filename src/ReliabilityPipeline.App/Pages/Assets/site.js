@@ -11,6 +11,7 @@ const giveUpMilliseconds = 45000;
 
 const main = document.querySelector('main');
 const offline = document.getElementById('offline');
+const signedOut = document.getElementById('signed-out');
 
 // The content as the server last sent it. The document's own changes as the user unfolds sections.
 let shown = main.innerHTML;
@@ -22,6 +23,7 @@ let submissions = 0;
 async function load(url, options) {
   const response = await fetch(url, options);
   const text = await response.text();
+  signedOut.hidden = response.status !== 401;
 
   const isPage = response.headers.get('content-type')?.startsWith('text/html');
   if (isPage) {
@@ -91,7 +93,7 @@ async function refresh() {
       swapIn(next);
     }
   } catch {
-    offline.hidden = false;
+    offline.hidden = !signedOut.hidden;
   } finally {
     clearTimeout(silence);
     setTimeout(refresh, refreshMilliseconds);

@@ -1,8 +1,10 @@
+using ReliabilityPipeline.App.Access;
 using ReliabilityPipeline.App.Pages.Dashboard.Alerts;
 using ReliabilityPipeline.App.Pages.Dashboard.Components;
 using ReliabilityPipeline.App.Pages.Dashboard.Imports;
 using ReliabilityPipeline.App.Pages.Dashboard.Orders;
 using ReliabilityPipeline.App.Pages.Dashboard.Overview;
+using ReliabilityPipeline.App.Pages.Dashboard.People;
 using ReliabilityPipeline.App.Pages.Dashboard.Plan;
 using ReliabilityPipeline.App.Pages.Dashboard.Problems;
 using ReliabilityPipeline.App.Pages.Dashboard.Vehicles;
@@ -23,8 +25,10 @@ internal static class DashboardRoutes
     {
         var pages = app.MapGroup("").ExcludeFromDescription();
 
-        pages.MapGet("/site.css", () => Results.Content(EmbeddedAssets.Styles, "text/css; charset=utf-8"));
-        pages.MapGet("/site.js", () => Results.Content(EmbeddedAssets.Script, "text/javascript; charset=utf-8"));
+        // The page of a refusal needs them too.
+        var assets = pages.MapGroup("").AllowAnonymous();
+        assets.MapGet("/site.css", () => Results.Content(EmbeddedAssets.Styles, "text/css; charset=utf-8"));
+        assets.MapGet("/site.js", () => Results.Content(EmbeddedAssets.Script, "text/javascript; charset=utf-8"));
 
         OverviewPages.Map(pages);
         ComponentPages.Map(pages);
@@ -36,5 +40,6 @@ internal static class DashboardRoutes
         VehiclePages.Map(pages);
         ProblemPages.Map(pages);
         ImportPages.Map(pages);
+        PeoplePages.Map(pages, app.Services.GetRequiredService<AccessOptions>());
     }
 }

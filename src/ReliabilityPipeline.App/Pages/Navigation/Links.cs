@@ -84,6 +84,9 @@ internal static class Links
             );
     }
 
+    public static string Trail(string? component, string? actor = null, int offset = 0) =>
+        "/trail" + Query(offset, new("component", component), new("actor", actor));
+
     public static string Imports(int offset) => "/imports" + Query(offset);
 
     private static IEnumerable<QueryParameter> Edits(PlanRequest request) =>

@@ -1,7 +1,9 @@
+using ReliabilityPipeline.App.Access;
+
 namespace ReliabilityPipeline.App.Pages.Navigation;
 
 /// <summary>An entry in the dashboard's menu.</summary>
-internal sealed record MenuItem(string Path, string Name)
+internal sealed record MenuItem(string Path, string Name, Scope Needs = Scope.Read)
 {
     public static IReadOnlyList<MenuItem> All { get; } =
     [
@@ -15,8 +17,9 @@ internal sealed record MenuItem(string Path, string Name)
         new("/usage", "Usage"),
         new("/systems", "Systems"),
         new("/problems", "Data problems"),
-        new("/upload", "Upload"),
+        new("/upload", "Upload", Scope.Ingest),
         new("/imports", "Imports"),
+        new("/trail", "Trail"),
     ];
 
     /// <summary>The entry's <c>aria-current</c> attribute on the page at that path. Null leaves it out.</summary>

@@ -32,21 +32,36 @@ internal sealed class HtmlDocument : IResult
     public static HtmlDocument Of<TComponent, TModel>(TModel model, int status = StatusCodes.Status200OK)
         where TComponent : ViewOf<TModel> => new(typeof(TComponent), model, status);
 
-    public async Task<string> RenderAsync()
+    public Task<string> RenderAsync() => RenderAsync(Viewer.Nobody);
+
+    public async Task ExecuteAsync(HttpContext httpContext)
     {
-        var parameters = new Dictionary<string, object?> { [nameof(ViewOf<>.Model)] = _model };
+        var html = await RenderAsync(new Viewer(httpContext.User));
+        await Results.Content(html, "text/html; charset=utf-8", statusCode: _status).ExecuteAsync(httpContext);
+    }
+
+    private async Task<string> RenderAsync(Viewer viewer)
+    {
+        RenderFragment page = builder =>
+        {
+            builder.OpenComponent(0, _component);
+            builder.AddComponentParameter(1, nameof(ViewOf<>.Model), _model);
+            builder.CloseComponent();
+        };
+        var parameters = new Dictionary<string, object?>
+        {
+            [nameof(CascadingValue<>.Value)] = viewer,
+            [nameof(CascadingValue<>.IsFixed)] = true,
+            [nameof(CascadingValue<>.ChildContent)] = page,
+        };
 
         await using var renderer = new HtmlRenderer(Services, NullLoggerFactory.Instance);
         return await renderer.Dispatcher.InvokeAsync(async () =>
         {
-            var root = await renderer.RenderComponentAsync(_component, ParameterView.FromDictionary(parameters));
+            var root = await renderer.RenderComponentAsync<CascadingValue<Viewer>>(
+                ParameterView.FromDictionary(parameters)
+            );
             return root.ToHtmlString();
         });
-    }
-
-    public async Task ExecuteAsync(HttpContext httpContext)
-    {
-        var html = await RenderAsync();
-        await Results.Content(html, "text/html; charset=utf-8", statusCode: _status).ExecuteAsync(httpContext);
     }
 }

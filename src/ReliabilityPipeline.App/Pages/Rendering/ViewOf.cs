@@ -9,4 +9,7 @@ public abstract class ViewOf<TModel> : ComponentBase
     [Parameter]
     [EditorRequired]
     public required TModel Model { get; set; }
+
+    [CascadingParameter]
+    public required Viewer Viewer { get; set; }
 }

@@ -1,3 +1,4 @@
+using ReliabilityPipeline.App.Access;
 using ReliabilityPipeline.App.Http;
 using ReliabilityPipeline.App.Pages.Forms;
 using ReliabilityPipeline.App.Pages.Navigation;
@@ -14,7 +15,7 @@ internal static class AlertPages
     public static void Map(RouteGroupBuilder pages)
     {
         pages.MapGet("/alerts", AlertsAsync);
-        pages.MapPost("/alerts/{id:guid}/{action}", ActOnAlertAsync);
+        pages.MapPost("/alerts/{id:guid}/{action}", ActOnAlertAsync).Needs(Scope.Plan);
     }
 
     private static async Task<IResult> AlertsAsync(

@@ -11,8 +11,8 @@ internal static class ComponentPages
     {
         pages.MapGet("/component", ComponentAsync);
         pages.MapPost("/terms", TermsSubmission.HandleAsync).Needs(Scope.Ingest);
-        pages.MapGet("/override", OverrideView.ShowAsync);
-        pages.MapPost("/override", OverrideView.SaveAsync);
+        pages.MapGet("/override", OverrideView.ShowAsync).Needs(Scope.Plan);
+        pages.MapPost("/override", OverrideView.SaveAsync).Needs(Scope.Plan);
     }
 
     private static async Task<IResult> ComponentAsync(

@@ -19,7 +19,7 @@ internal static class ImportPages
 {
     public static void Map(RouteGroupBuilder pages)
     {
-        pages.MapGet("/upload", () => HtmlDocument.Of<UploadPage, UploadView>(new UploadView()));
+        pages.MapGet("/upload", () => HtmlDocument.Of<UploadPage, UploadView>(new UploadView())).Needs(Scope.Ingest);
         pages
             .MapPost("/upload", SubmitAsync)
             .Needs(Scope.Ingest)

@@ -9,7 +9,7 @@ using ReliabilityPipeline.Storage.Imports;
 namespace ReliabilityPipeline.App.Pages.Dashboard.Imports;
 
 /// <summary>One import in the list.</summary>
-public sealed record ImportLine(long Number, string File, string Facts, string Counts, bool IsUndone)
+public sealed record ImportLine(long Number, string File, string Facts, string Counts, bool IsUndone, string? By)
 {
     /// <summary>On the first line of an upload of several standing imports: their numbers, between commas.</summary>
     public string? WholeUpload { get; init; }
@@ -56,8 +56,10 @@ public sealed record ImportsView(IReadOnlyList<ImportLine> Lines, PagerView? Pag
         new(
             import.Id,
             import.File,
-            $"Import {import.Id} · {ImportWords.Time(import.ImportedAt)} UTC · {ImportWords.State(import)}",
+            $"Import {import.Id} · {ImportWords.Time(import.ImportedAt)} UTC · {ImportWords.State(import)}"
+                + (import.ImportedBy is { } name ? $" · imported by {name}" : ""),
             ImportWords.Counts(import.New, import.Changed, import.Unchanged, import.Rejected),
-            import.State == ImportState.Undone
+            import.State == ImportState.Undone,
+            import.ImportedBy
         );
 }

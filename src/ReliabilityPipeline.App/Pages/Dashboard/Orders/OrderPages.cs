@@ -1,3 +1,4 @@
+using ReliabilityPipeline.App.Access;
 using ReliabilityPipeline.App.Desk;
 using ReliabilityPipeline.App.Pages.Forms;
 using ReliabilityPipeline.App.Pages.Navigation;
@@ -24,7 +25,7 @@ internal static class OrderPages
         pages.MapGet("/orders", ([AsParameters] OrdersQuery query, Store store, CancellationToken cancellation) =>
             ShowAsync(query, store, error: null, cancellation)
         );
-        pages.MapPost("/orders", ChangeAsync);
+        pages.MapPost("/orders", ChangeAsync).Needs(Scope.Plan);
         pages.MapGet("/placed", PlacedAsync);
     }
 

@@ -27,8 +27,8 @@ internal static class PlanPages
         var costly = pages.MapGroup("").RequireRateLimiting(RateLimits.Costly);
         costly.MapGet("/plan", PlanAsync);
         costly.MapPost("/plan", EditAsync).Needs(Scope.Read);
-        costly.MapPost("/plan/place", PlaceAsync);
-        costly.MapPost("/plan/aim", KeepAimAsync);
+        costly.MapPost("/plan/place", PlaceAsync).Needs(Scope.Plan);
+        costly.MapPost("/plan/aim", KeepAimAsync).Needs(Scope.Plan);
         costly.MapGet("/backtest", BacktestAsync).DisableRequestTimeout();
     }
 
