@@ -14,6 +14,13 @@ public static class Days
     public static DateTime ToTime(double day) =>
         DateTime.UnixEpoch.AddMilliseconds(Math.Round(day * TimeSpan.MillisecondsPerDay));
 
+    /// <summary>Counts the calendar's months.</summary>
+    public static int MonthNumber(double day)
+    {
+        var time = ToTime(day);
+        return 12 * time.Year + time.Month - 1;
+    }
+
     /// <summary>The date alone, for messages.</summary>
     public static string Text(double day) => ToTime(day).ToString("yyyy-MM-dd", CultureInfo.InvariantCulture);
 }

@@ -5,7 +5,13 @@ using ReliabilityPipeline.Records.Findings;
 namespace ReliabilityPipeline.Fleet.Odometers;
 
 /// <summary>Turns one vehicle's readings into tracks, and remembers which readings it did not trust.</summary>
-internal sealed class CounterCleaner(string vehicle, HistoryOptions options, ICollection<Finding> findings)
+/// <param name="standsFor">By id, the readings that stand for others too, and for how many.</param>
+internal sealed class CounterCleaner(
+    string vehicle,
+    IReadOnlyDictionary<string, int> standsFor,
+    HistoryOptions options,
+    ICollection<Finding> findings
+)
 {
     /// <summary>A reading down to this share of another on its day may be earlier; a lower one is a glitch.</summary>
     private const double LeastShareOnSameDay = 0.9;
@@ -134,7 +140,7 @@ internal sealed class CounterCleaner(string vehicle, HistoryOptions options, ICo
 
             _distrusted.Add(new RecordedCounter(source.Record, counter));
             var why = $"beside the other readings of vehicle '{vehicle}' it falls, or rises implausibly fast";
-            ReportUnused(source, new UnusedReading(counter, IsStuck: false), why);
+            ReportUnused(source, new UnusedReading(counter, IsStuck: false, source.Reading.Count), why);
         }
 
         return kept;
@@ -156,7 +162,7 @@ internal sealed class CounterCleaner(string vehicle, HistoryOptions options, ICo
 
             ReportUnused(
                 source,
-                new UnusedReading(counter, IsStuck: true),
+                new UnusedReading(counter, IsStuck: true, source.Reading.Count),
                 $"the feed of vehicle '{vehicle}' is stuck there"
             );
         }
@@ -215,14 +221,15 @@ internal sealed class CounterCleaner(string vehicle, HistoryOptions options, ICo
     }
 
     /// <summary>The counter's readings, by day and then by value.</summary>
-    private static List<CounterSource> SourcesOf(string counter, List<VehicleEventRecord> events)
+    private List<CounterSource> SourcesOf(string counter, List<VehicleEventRecord> events)
     {
         var sources = new List<CounterSource>();
         foreach (var record in events)
         {
             if (record.Counters is { } counters && counters.TryGetValue(counter, out var value))
             {
-                sources.Add(new CounterSource(record, new CounterReading(Days.Of(record.At), value)));
+                var count = record is UsageRecord ? standsFor.GetValueOrDefault(record.Id, 1) : 1;
+                sources.Add(new CounterSource(record, new CounterReading(Days.Of(record.At), value, count)));
             }
         }
 
@@ -247,10 +254,7 @@ internal sealed class CounterCleaner(string vehicle, HistoryOptions options, ICo
             if (hasBareDate && isSameDay && isNextSlightlyLower)
             {
                 sources[i] = next;
-                sources[i + 1] = new CounterSource(
-                    current.Record,
-                    new CounterReading(next.Reading.Day, current.Reading.Value)
-                );
+                sources[i + 1] = new CounterSource(current.Record, current.Reading with { Day = next.Day });
             }
         }
     }

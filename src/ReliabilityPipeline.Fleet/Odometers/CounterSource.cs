@@ -12,5 +12,5 @@ internal readonly record struct CounterSource(VehicleEventRecord Record, Counter
     /// <summary>Any other reading is a report, which the vehicle gave of its own accord.</summary>
     public bool CameWithFailure => Record is WarrantyRecord or DiagnosticRecord { Measurements: null };
 
-    public CounterSource With(double value) => this with { Reading = new CounterReading(Day, value) };
+    public CounterSource With(double value) => this with { Reading = Reading with { Value = value } };
 }

@@ -39,6 +39,24 @@ internal sealed record CounterTrack(ArraySegment<double> Days, ArraySegment<doub
     /// </summary>
     public CounterTrack? AtCheckpoint(double day) => ReportsAlone?.Until(day) ?? Until(day);
 
+    /// <summary>With only the first report of each month, which no thinning takes away.</summary>
+    public CounterTrack Monthly()
+    {
+        if (ReportsAlone is not null)
+        {
+            return this with { ReportsAlone = ReportsAlone.Monthly() };
+        }
+
+        var firsts = Enumerable.Range(0, Days.Count).DistinctBy(place => Basics.Days.MonthNumber(Days[place])).ToList();
+        return IsFromFailuresOnly || firsts.Count == Days.Count
+            ? this
+            : this with
+            {
+                Days = firsts.Select(place => Days[place]).ToArray(),
+                Values = firsts.Select(place => Values[place]).ToArray(),
+            };
+    }
+
     /// <summary>The same track, kept in the other's arrays if it is the start of the other.</summary>
     public CounterTrack SharingMemoryWith(CounterTrack? other) =>
         other is not null && other.Days.AsSpan().StartsWith(Days) && other.Values.AsSpan().StartsWith(Values)

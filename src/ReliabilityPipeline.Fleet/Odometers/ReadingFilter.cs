@@ -1,7 +1,8 @@
 namespace ReliabilityPipeline.Fleet.Odometers;
 
 /// <summary>A counter's value on a day.</summary>
-internal readonly record struct CounterReading(double Day, double Value);
+/// <param name="Count">The readings that it stands for, since a settled month is thinned.</param>
+internal readonly record struct CounterReading(double Day, double Value, int Count = 1);
 
 /// <summary>Decides which of a counter's readings to trust, from its whole history at once.</summary>
 internal sealed class ReadingFilter
@@ -93,13 +94,13 @@ internal sealed class ReadingFilter
     {
         var reading = _readings[end];
         var best = Roughness(_start, reading) is { } fromStart
-            ? new RisingReadings(1, fromStart, NoReading)
+            ? new RisingReadings(reading.Count, fromStart, NoReading)
             : RisingReadings.None;
 
         var earliest = Math.Max(0, end - LongestBadRun);
         for (var previous = end - 1; previous >= earliest; previous--)
         {
-            var areEarlierChainsTooShort = _longestSoFar[previous] + 1 < best.Length;
+            var areEarlierChainsTooShort = _longestSoFar[previous] + reading.Count < best.Length;
             if (areEarlierChainsTooShort)
             {
                 break;
@@ -111,7 +112,7 @@ internal sealed class ReadingFilter
                 continue;
             }
 
-            var extended = new RisingReadings(before.Length + 1, before.Roughness + roughness, previous);
+            var extended = new RisingReadings(before.Length + reading.Count, before.Roughness + roughness, previous);
             if (extended.IsBetterThan(best))
             {
                 best = extended;

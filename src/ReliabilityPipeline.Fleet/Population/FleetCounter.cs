@@ -75,7 +75,8 @@ internal sealed class FleetCounter
             return new OwnReadings(Track: null, Rate: 1);
         }
 
-        var whole = CounterUnits.Track(vehicle.History.Tracks, Name);
+        var tracks = checkpointDay is null ? vehicle.History.Tracks : vehicle.History.MonthlyTracks;
+        var whole = CounterUnits.Track(tracks, Name);
         var track = checkpointDay is { } day ? whole?.AtCheckpoint(day) : whole;
         return new OwnReadings(track, track?.RecentRate(vehicle.InServiceDay));
     }

@@ -162,7 +162,7 @@ public sealed class FleetSnapshot
         var histories = inForce
             .OfType<VehicleBoundRecord>()
             .GroupBy(record => record.Vehicle)
-            .Select(group => new VehicleHistory(group.Key, group, now, options));
+            .Select(group => new VehicleHistory(group.Key, KeptRecords.Of(group, now), now, options));
         var others = inForce.Where(record => record is not VehicleBoundRecord);
         var findings = conflicts.OrderBy(finding => finding.Record, StringComparer.Ordinal);
         return new FleetSnapshot(histories, others, now, options, findings, asOf);

@@ -32,8 +32,10 @@ internal static class ReadingDoubts
         }
 
         var used = Enumerable.Range(0, fleet.Vehicles.Count).Sum(vehicle => counter[vehicle].Track?.Days.Count ?? 0);
-        var share = (double)unused.Count / (unused.Count + used + stuck);
-        if (unused.Count > ToleratedCount && share > ToleratedShare)
+        var thinned = fleet.Vehicles.Sum(vehicle => vehicle.History.ThinnedReadings);
+        var unusedReadings = unused.Sum(finding => finding.UnusedReading?.Count ?? 1);
+        var share = (double)unusedReadings / (unused.Count + used + stuck + thinned);
+        if (unusedReadings > ToleratedCount && share > ToleratedShare)
         {
             doubts.Add(
                 $"{share:0%} of the {counter.Name} readings are set aside or waiting. "

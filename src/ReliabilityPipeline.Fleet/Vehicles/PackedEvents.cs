@@ -79,7 +79,7 @@ internal sealed class PackedEvents
     {
         writer.Write(record.Id);
         writer.Write(record.At.ToBinary());
-        WriteNumbers(writer, record.Counters);
+        writer.WriteNumbers(record.Counters);
         writer.Write(record is WarrantyRecord);
 
         if (record is WarrantyRecord claim)
@@ -96,7 +96,7 @@ internal sealed class PackedEvents
     {
         var id = reader.ReadString();
         var at = DateTime.FromBinary(reader.ReadInt64());
-        var counters = ReadNumbers(reader);
+        var counters = reader.ReadNumbers();
         var isClaim = reader.ReadBoolean();
 
         var common = new CommonFields(id, _vehicle, at, counters, component);
@@ -106,11 +106,11 @@ internal sealed class PackedEvents
     private static void WriteClaim(BinaryWriter writer, WarrantyRecord claim)
     {
         writer.Write((byte)claim.Outcome);
-        WriteTime(writer, claim.ReportedAt);
-        WriteText(writer, claim.Position);
-        WriteText(writer, claim.Mode);
-        WriteText(writer, claim.PartVersion);
-        WriteText(writer, claim.Campaign);
+        writer.WriteTime(claim.ReportedAt);
+        writer.WriteText(claim.Position);
+        writer.WriteText(claim.Mode);
+        writer.WriteText(claim.PartVersion);
+        writer.WriteText(claim.Campaign);
         WriteFlag(writer, claim.TakesSpare);
         WriteAmount(writer, claim.Cost);
         WriteAmount(writer, claim.PartsCost);
@@ -126,11 +126,11 @@ internal sealed class PackedEvents
             Counters = common.Counters,
             Component = common.Component!,
             Outcome = (ClaimOutcome)reader.ReadByte(),
-            ReportedAt = ReadTime(reader),
-            Position = ReadText(reader),
-            Mode = ReadText(reader),
-            PartVersion = ReadText(reader),
-            Campaign = ReadText(reader),
+            ReportedAt = reader.ReadTime(),
+            Position = reader.ReadText(),
+            Mode = reader.ReadText(),
+            PartVersion = reader.ReadText(),
+            Campaign = reader.ReadText(),
             TakesSpare = ReadFlag(reader),
             Cost = ReadAmount(reader),
             PartsCost = ReadAmount(reader),
@@ -140,9 +140,9 @@ internal sealed class PackedEvents
     private static void WriteDiagnostic(BinaryWriter writer, DiagnosticRecord diagnostic)
     {
         WriteStatus(writer, diagnostic.Status);
-        WriteText(writer, diagnostic.Position);
-        WriteText(writer, diagnostic.Code);
-        WriteNumbers(writer, diagnostic.Measurements);
+        writer.WriteText(diagnostic.Position);
+        writer.WriteText(diagnostic.Code);
+        writer.WriteNumbers(diagnostic.Measurements);
     }
 
     private static DiagnosticRecord ReadDiagnostic(BinaryReader reader, CommonFields common) =>
@@ -154,9 +154,9 @@ internal sealed class PackedEvents
             Counters = common.Counters,
             Component = common.Component,
             Status = ReadStatus(reader),
-            Position = ReadText(reader),
-            Code = ReadText(reader),
-            Measurements = ReadNumbers(reader),
+            Position = reader.ReadText(),
+            Code = reader.ReadText(),
+            Measurements = reader.ReadNumbers(),
         };
 
     private static void WriteStatus(BinaryWriter writer, DiagnosticStatus? status) =>
@@ -167,18 +167,6 @@ internal sealed class PackedEvents
         var status = reader.ReadSByte();
         return status == NoStatus ? null : (DiagnosticStatus)status;
     }
-
-    private static void WriteTime(BinaryWriter writer, DateTime? time)
-    {
-        writer.Write(time is not null);
-        if (time is not null)
-        {
-            writer.Write(time.Value.ToBinary());
-        }
-    }
-
-    private static DateTime? ReadTime(BinaryReader reader) =>
-        reader.ReadBoolean() ? DateTime.FromBinary(reader.ReadInt64()) : null;
 
     private static void WriteFlag(BinaryWriter writer, bool? flag)
     {
@@ -201,52 +189,6 @@ internal sealed class PackedEvents
     }
 
     private static double? ReadAmount(BinaryReader reader) => reader.ReadBoolean() ? reader.ReadDouble() : null;
-
-    private static void WriteText(BinaryWriter writer, string? text)
-    {
-        writer.Write(text is not null);
-        if (text is not null)
-        {
-            writer.Write(text);
-        }
-    }
-
-    private static string? ReadText(BinaryReader reader) => reader.ReadBoolean() ? reader.ReadString() : null;
-
-    /// <summary>The count is written one too high, which leaves 0 to stand for null.</summary>
-    private static void WriteNumbers(BinaryWriter writer, IReadOnlyDictionary<string, double>? numbers)
-    {
-        if (numbers is null)
-        {
-            writer.Write7BitEncodedInt(0);
-            return;
-        }
-
-        writer.Write7BitEncodedInt(numbers.Count + 1);
-        foreach (var (name, value) in numbers)
-        {
-            writer.Write(name);
-            writer.Write(value);
-        }
-    }
-
-    private static Dictionary<string, double>? ReadNumbers(BinaryReader reader)
-    {
-        var count = reader.Read7BitEncodedInt() - 1;
-        if (count < 0)
-        {
-            return null;
-        }
-
-        var numbers = new Dictionary<string, double>(count);
-        for (var i = 0; i < count; i++)
-        {
-            var name = reader.ReadString();
-            numbers[name] = reader.ReadDouble();
-        }
-
-        return numbers;
-    }
 
     /// <summary>An event's subject, and where its bytes start. A nested subject would be padded, and larger.</summary>
     private readonly record struct IndexEntry(string Name, bool IsCode, int Offset, EventOutline Event, long Digest);

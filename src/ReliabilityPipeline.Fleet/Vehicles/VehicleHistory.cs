@@ -28,16 +28,19 @@ public sealed class VehicleHistory
     /// <summary>As they were at the start of its newest day; null if that day brought no reading.</summary>
     private Dictionary<string, CounterTrack>? _earlierTracks;
 
+    private Dictionary<string, CounterTrack>? _monthlyTracks;
+
     /// <param name="records">The records in force for this vehicle.</param>
     /// <param name="now">Records dated later wait for their time.</param>
-    public VehicleHistory(string id, IEnumerable<VehicleBoundRecord> records, DateTime now, HistoryOptions options)
+    public VehicleHistory(string id, KeptRecords records, DateTime now, HistoryOptions options)
     {
         Id = id;
-        var isEvent = records.ToLookup(record => record is VehicleEventRecord);
+        ThinnedReadings = records.Thinned;
+        var isEvent = records.Records.ToLookup(record => record is VehicleEventRecord);
         Declaration = UnknownDelivery.Dated(Declared(isEvent[false], now), isEvent[true], _findings);
         var events = CounterUnits.Aligned(UsableEvents(isEvent[true].Cast<VehicleEventRecord>(), now));
 
-        var cleaner = new CounterCleaner(id, options, _findings);
+        var cleaner = new CounterCleaner(id, records.StandsFor, options, _findings);
         Tracks = events.Count > 0 ? cleaner.Tracks(events, Days.Of(Origin)) : [];
 
         var claimsAndDiagnostics = events.Where(record => record is not UsageRecord);
@@ -47,10 +50,14 @@ public sealed class VehicleHistory
         var vouching = events.Where(record => record is not UsageRecord || cleaner.HasTrustedReading(record));
         var newest = vouching.MaxBy(record => NewestTimeIn(record, now));
         NewestEvent = newest is null ? null : new DatedRecord(newest.Type, newest.Id, NewestTimeIn(newest, now));
-        EventCount = events.Count;
+        EventCount = events.Count + ThinnedReadings;
         FirstEventDay = events.Count > 0 ? Days.Of(events[0].At) : double.PositiveInfinity;
 
-        _earlierTracks = TracksBeforeNewestDay(events, now, options);
+        _earlierTracks = TracksBeforeNewestDay(
+            events,
+            now,
+            new CounterCleaner(id, records.StandsFor, options, findings: [])
+        );
         Periods = PeriodsOf(Tracks);
         DigestOfDescription = DescriptionDigest();
         DigestOfReadings = ReadingsDigest();
@@ -75,7 +82,13 @@ public sealed class VehicleHistory
     /// <summary>Its readings, claims and diagnostics that count.</summary>
     internal int EventCount { get; }
 
+    /// <summary>Those of its readings that settled months have left out.</summary>
+    internal int ThinnedReadings { get; }
+
     internal Dictionary<string, CounterTrack> Tracks { get; private set; }
+
+    /// <summary>For checkpoints, which must stay as they are when a month is settled.</summary>
+    internal Dictionary<string, CounterTrack> MonthlyTracks => _monthlyTracks ??= Monthly(Tracks);
 
     /// <summary>
     /// Of its name and all that its declaration says, but for its entry into service and its retirement.
@@ -132,6 +145,7 @@ public sealed class VehicleHistory
     {
         var copy = (VehicleHistory)MemberwiseClone();
         copy._earlierTracks = null;
+        copy._monthlyTracks = null;
         copy.Tracks = tracks;
         copy.Periods = PeriodsOf(observed);
         copy.DigestOfReadings = copy.ReadingsDigest();
@@ -142,7 +156,7 @@ public sealed class VehicleHistory
     private Dictionary<string, CounterTrack>? TracksBeforeNewestDay(
         List<VehicleEventRecord> events,
         DateTime now,
-        HistoryOptions options
+        CounterCleaner cleaner
     )
     {
         // A reading at midnight ends the day before.
@@ -154,7 +168,7 @@ public sealed class VehicleHistory
             return null;
         }
 
-        var tracks = new CounterCleaner(Id, options, findings: []).Tracks(events.FindAll(IsEarlier), Days.Of(Origin));
+        var tracks = cleaner.Tracks(events.FindAll(IsEarlier), Days.Of(Origin));
         return tracks.ToDictionary(
             pair => pair.Key,
             pair => pair.Value.SharingMemoryWith(Tracks.GetValueOrDefault(pair.Key))
@@ -163,6 +177,12 @@ public sealed class VehicleHistory
 
     private UsagePeriods? PeriodsOf(Dictionary<string, CounterTrack> tracks) =>
         UsagePeriods.Of(tracks, Declaration?.InServiceAt is { } inService ? Days.Of(inService) : null);
+
+    private static Dictionary<string, CounterTrack> Monthly(Dictionary<string, CounterTrack> tracks)
+    {
+        var monthly = tracks.ToDictionary(pair => pair.Key, pair => pair.Value.Monthly());
+        return monthly.SequenceEqual(tracks) ? tracks : monthly;
+    }
 
     private static DateTime NewestTimeIn(VehicleEventRecord record, DateTime now) =>
         record is WarrantyRecord { ReportedAt: { } reported } && reported <= now ? reported : record.At;

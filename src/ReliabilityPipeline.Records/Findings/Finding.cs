@@ -20,7 +20,8 @@ public enum FindingKind
 }
 
 /// <summary>The counter of a reading that is not used, and whether that is because its feed is stuck.</summary>
-public readonly record struct UnusedReading(string Counter, bool IsStuck);
+/// <param name="Count">With the readings of its month that it stands for.</param>
+public readonly record struct UnusedReading(string Counter, bool IsStuck, int Count);
 
 /// <summary>
 /// Something about one record that its sender should know. Sending it again with a higher revision corrects it.
@@ -29,7 +30,7 @@ public sealed record Finding(string Record, string Type, FindingKind Kind, strin
 {
     /// <summary>The component of a claim that waits or is set aside, in whole or in part; otherwise null.</summary>
     [JsonIgnore]
-    public string? UnusedClaimFor { get; private init; }
+    public string? UnusedClaimFor { get; init; }
 
     /// <summary>Set if one reading of the record is not used.</summary>
     [JsonIgnore]

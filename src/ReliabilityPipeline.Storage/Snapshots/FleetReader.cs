@@ -260,7 +260,7 @@ public sealed class FleetReader(Store store, HistoryOptions options) : IDisposab
     private VehicleHistory Clean(string vehicle, ILookup<string, byte[]> bodies, DateTime now)
     {
         var records = bodies[vehicle].Select(ComposedNames.Parse).Cast<VehicleBoundRecord>();
-        return new VehicleHistory(vehicle, records, now, _options);
+        return new VehicleHistory(vehicle, KeptRecords.Of(records, now), now, _options);
     }
 
     /// <summary>The records of these vehicles, as they were sent, by vehicle.</summary>

@@ -133,7 +133,12 @@ public class UpdateTests
     }
 
     private static VehicleHistory HistoryWith(FieldRecord update) =>
-        new("A", Declared.Append(update).OfType<VehicleBoundRecord>(), Today, new HistoryOptions());
+        new(
+            "A",
+            KeptRecords.Of(Declared.Append(update).OfType<VehicleBoundRecord>(), Today),
+            Today,
+            new HistoryOptions()
+        );
 
     private static string OfPump(string id, string at, string set) =>
         $$"""{"type":"component-update","id":"{{id}}","component":"pump","at":"{{at}}","set":{{set}}}""";
