@@ -63,6 +63,10 @@ namespace ReliabilityPipeline.Migrations.Postgres.Generated
                         .HasColumnType("bigint")
                         .HasColumnName("rejects");
 
+                    b.Property<long>("Uncleaned")
+                        .HasColumnType("bigint")
+                        .HasColumnName("uncleaned");
+
                     b.HasKey("Id")
                         .HasName("pk_ledger");
 
@@ -75,7 +79,8 @@ namespace ReliabilityPipeline.Migrations.Postgres.Generated
                             Batch = 0L,
                             KeyedBatch = 0L,
                             Records = 0L,
-                            Rejects = 0L
+                            Rejects = 0L,
+                            Uncleaned = 0L
                         });
                 });
 
@@ -358,6 +363,48 @@ namespace ReliabilityPipeline.Migrations.Postgres.Generated
                     b.ToTable("imports", (string)null);
                 });
 
+            modelBuilder.Entity("ReliabilityPipeline.Storage.Entities.StoredPartition", b =>
+                {
+                    b.Property<int>("Id")
+                        .HasColumnType("integer")
+                        .HasColumnName("id");
+
+                    b.Property<long>("Batch")
+                        .HasColumnType("bigint")
+                        .HasColumnName("batch");
+
+                    b.Property<long>("DueAfter")
+                        .HasColumnType("bigint")
+                        .HasColumnName("due_after");
+
+                    b.Property<long>("DueBatch")
+                        .HasColumnType("bigint")
+                        .HasColumnName("due_batch");
+
+                    b.Property<int>("DueCount")
+                        .HasColumnType("integer")
+                        .HasColumnName("due_count");
+
+                    b.Property<string>("DueVehicles")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("due_vehicles");
+
+                    b.Property<long>("Recipe")
+                        .HasColumnType("bigint")
+                        .HasColumnName("recipe");
+
+                    b.Property<byte[]>("Roster")
+                        .IsRequired()
+                        .HasColumnType("bytea")
+                        .HasColumnName("roster");
+
+                    b.HasKey("Id")
+                        .HasName("pk_partitions");
+
+                    b.ToTable("partitions", (string)null);
+                });
+
             modelBuilder.Entity("ReliabilityPipeline.Storage.Entities.StoredRecord", b =>
                 {
                     b.Property<string>("Id")
@@ -430,8 +477,12 @@ namespace ReliabilityPipeline.Migrations.Postgres.Generated
                         .HasDatabaseName("ix_records_superseded_in")
                         .HasFilter("superseded_in IS NOT NULL");
 
-                    b.HasIndex("Vehicle")
-                        .HasDatabaseName("ix_records_vehicle");
+                    b.HasIndex("Vehicle", "Batch")
+                        .HasDatabaseName("ix_records_vehicle_batch");
+
+                    b.HasIndex("Vehicle", "SupersededIn")
+                        .HasDatabaseName("ix_records_vehicle_superseded_in")
+                        .HasFilter("superseded_in IS NOT NULL");
 
                     b.ToTable("records", (string)null);
                 });
@@ -596,6 +647,49 @@ namespace ReliabilityPipeline.Migrations.Postgres.Generated
                         .HasFilter("alias IS NOT NULL");
 
                     b.ToTable("statements", (string)null);
+                });
+
+            modelBuilder.Entity("ReliabilityPipeline.Storage.Entities.StoredVehicle", b =>
+                {
+                    b.Property<long>("Key")
+                        .HasColumnType("bigint")
+                        .HasColumnName("key");
+
+                    b.Property<long>("Batch")
+                        .HasColumnType("bigint")
+                        .HasColumnName("batch");
+
+                    b.Property<byte[]>("History")
+                        .IsRequired()
+                        .HasColumnType("bytea")
+                        .HasColumnName("history");
+
+                    b.Property<byte[]>("Kept")
+                        .HasColumnType("bytea")
+                        .HasColumnName("kept");
+
+                    b.Property<string>("Name")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("name")
+                        .UseCollation("C");
+
+                    b.Property<long>("Recipe")
+                        .HasColumnType("bigint")
+                        .HasColumnName("recipe");
+
+                    b.Property<long>("Version")
+                        .HasColumnType("bigint")
+                        .HasColumnName("version");
+
+                    b.Property<string>("Words")
+                        .HasColumnType("text")
+                        .HasColumnName("words");
+
+                    b.HasKey("Key")
+                        .HasName("pk_vehicle_histories");
+
+                    b.ToTable("vehicle_histories", (string)null);
                 });
 
             modelBuilder.Entity("ReliabilityPipeline.Storage.Entities.TrailEntry", b =>

@@ -56,6 +56,10 @@ namespace ReliabilityPipeline.Migrations.Sqlite.Generated
                         .HasColumnType("INTEGER")
                         .HasColumnName("rejects");
 
+                    b.Property<long>("Uncleaned")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("uncleaned");
+
                     b.HasKey("Id")
                         .HasName("pk_ledger");
 
@@ -68,7 +72,8 @@ namespace ReliabilityPipeline.Migrations.Sqlite.Generated
                             Batch = 0L,
                             KeyedBatch = 0L,
                             Records = 0L,
-                            Rejects = 0L
+                            Rejects = 0L,
+                            Uncleaned = 0L
                         });
                 });
 
@@ -349,6 +354,48 @@ namespace ReliabilityPipeline.Migrations.Sqlite.Generated
                     b.ToTable("imports", (string)null);
                 });
 
+            modelBuilder.Entity("ReliabilityPipeline.Storage.Entities.StoredPartition", b =>
+                {
+                    b.Property<int>("Id")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("id");
+
+                    b.Property<long>("Batch")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("batch");
+
+                    b.Property<long>("DueAfter")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("due_after");
+
+                    b.Property<long>("DueBatch")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("due_batch");
+
+                    b.Property<int>("DueCount")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("due_count");
+
+                    b.Property<string>("DueVehicles")
+                        .IsRequired()
+                        .HasColumnType("TEXT")
+                        .HasColumnName("due_vehicles");
+
+                    b.Property<long>("Recipe")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("recipe");
+
+                    b.Property<byte[]>("Roster")
+                        .IsRequired()
+                        .HasColumnType("BLOB")
+                        .HasColumnName("roster");
+
+                    b.HasKey("Id")
+                        .HasName("pk_partitions");
+
+                    b.ToTable("partitions", (string)null);
+                });
+
             modelBuilder.Entity("ReliabilityPipeline.Storage.Entities.StoredRecord", b =>
                 {
                     b.Property<string>("Id")
@@ -418,8 +465,12 @@ namespace ReliabilityPipeline.Migrations.Sqlite.Generated
                         .HasDatabaseName("ix_records_superseded_in")
                         .HasFilter("superseded_in IS NOT NULL");
 
-                    b.HasIndex("Vehicle")
-                        .HasDatabaseName("ix_records_vehicle");
+                    b.HasIndex("Vehicle", "Batch")
+                        .HasDatabaseName("ix_records_vehicle_batch");
+
+                    b.HasIndex("Vehicle", "SupersededIn")
+                        .HasDatabaseName("ix_records_vehicle_superseded_in")
+                        .HasFilter("superseded_in IS NOT NULL");
 
                     b.ToTable("records", (string)null);
                 });
@@ -579,6 +630,48 @@ namespace ReliabilityPipeline.Migrations.Sqlite.Generated
                         .HasFilter("alias IS NOT NULL");
 
                     b.ToTable("statements", (string)null);
+                });
+
+            modelBuilder.Entity("ReliabilityPipeline.Storage.Entities.StoredVehicle", b =>
+                {
+                    b.Property<long>("Key")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("key");
+
+                    b.Property<long>("Batch")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("batch");
+
+                    b.Property<byte[]>("History")
+                        .IsRequired()
+                        .HasColumnType("BLOB")
+                        .HasColumnName("history");
+
+                    b.Property<byte[]>("Kept")
+                        .HasColumnType("BLOB")
+                        .HasColumnName("kept");
+
+                    b.Property<string>("Name")
+                        .IsRequired()
+                        .HasColumnType("TEXT")
+                        .HasColumnName("name");
+
+                    b.Property<long>("Recipe")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("recipe");
+
+                    b.Property<long>("Version")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("version");
+
+                    b.Property<string>("Words")
+                        .HasColumnType("TEXT")
+                        .HasColumnName("words");
+
+                    b.HasKey("Key")
+                        .HasName("pk_vehicle_histories");
+
+                    b.ToTable("vehicle_histories", (string)null);
                 });
 
             modelBuilder.Entity("ReliabilityPipeline.Storage.Entities.TrailEntry", b =>

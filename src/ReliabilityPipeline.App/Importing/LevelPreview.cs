@@ -6,9 +6,9 @@ using ReliabilityPipeline.Records.Versions;
 using ReliabilityPipeline.Statistics.Fitting;
 using ReliabilityPipeline.Statistics.Selection;
 using ReliabilityPipeline.Storage.Database;
+using ReliabilityPipeline.Storage.Histories;
 using ReliabilityPipeline.Storage.Records;
 using ReliabilityPipeline.Storage.Schema;
-using ReliabilityPipeline.Storage.Snapshots;
 
 namespace ReliabilityPipeline.App.Importing;
 

@@ -5,7 +5,7 @@ using ReliabilityPipeline.Records.Findings;
 namespace ReliabilityPipeline.App.Queries;
 
 /// <summary>A stretch of the findings.</summary>
-/// <param name="Total">Null in a large catalogue until the last page.</param>
+/// <param name="Total">Null in a large catalogue or fleet until the last page.</param>
 /// <param name="NextOffset">Null on the last page.</param>
 internal sealed record FindingsPage(IReadOnlyList<Finding> Items, int? Total, int? NextOffset)
 {
@@ -21,7 +21,7 @@ internal sealed record FindingsPage(IReadOnlyList<Finding> Items, int? Total, in
         CancellationToken cancellation
     )
     {
-        var countsAll = component is not null || fleet.Components.Count <= MostComponentsCounted;
+        var countsAll = !fleet.IsSampled && (component is not null || fleet.Components.Count <= MostComponentsCounted);
         var end = (long)offset + limit;
 
         var items = new List<Finding>();

@@ -17,6 +17,10 @@ internal sealed class Digest
         return (long)XxHash3.HashToUInt64(bytes, seed);
     }
 
+    /// <summary>One digest of many whose order does not matter.</summary>
+    public static long Sum(IEnumerable<long> digests) =>
+        digests.Aggregate(0L, (sum, digest) => unchecked(sum + digest));
+
     public Digest Add(long number) => AddAll([number]);
 
     public Digest Add(double number) => AddAll([number]);

@@ -17,6 +17,9 @@ public sealed record HistoryOptions
             ["hours"] = 24,
         };
 
+    /// <summary>A larger fleet is held as a sample of at most about this size, beside each part's own vehicles.</summary>
+    public int VehiclesHeld { get; init; } = 20_000;
+
     /// <summary>The k of the k-means usage profiles.</summary>
     public int UsageProfiles { get; init; } = 2;
 

@@ -1,3 +1,4 @@
+using System.Numerics;
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Basics;
 using ReliabilityPipeline.Fleet.Odometers;
@@ -20,6 +21,9 @@ internal static class CoverSearch
     private const int VehiclesKept = 4000;
     private const int FewestCarriers = 400;
 
+    /// <summary>More show a stop no better. They are thinned by their vehicles' keys, so that a new one moves no other.</summary>
+    private const int ClaimsKept = 2000;
+
     /// <summary>Each model's that has one of its own, one that has changed, and then the whole fleet's.</summary>
     /// <param name="carries">Whether a vehicle could have had these claims.</param>
     public static List<CoverRule> Find(
@@ -38,10 +42,13 @@ internal static class CoverSearch
             return [];
         }
 
+        var step = (int)BitOperations.RoundUpToPowerOf2((uint)(watched.Count / ClaimsKept + 1));
+        watched.RemoveAll(claim => fleet.Vehicles[claim.Vehicle].History.Key % step != 0);
+
         // A part that ages by the calendar may still be covered only up to a mileage.
         var counter = fleet.Counter(scale == ComponentRecord.CalendarScale ? UsageUnit.Kilometres.Name : scale);
         var days = new DaySpan(window.Start.Day, Math.Min(window.End.Day, fleet.AsOfDay));
-        var carriers = Carriers(fleet, carries);
+        var carriers = Carriers(fleet.Basis, carries);
         StopSearch Among(Func<int, bool> isIn) =>
             new(fleet, counter, carriers.Where(isIn), watched.Where(claim => isIn(claim.Vehicle)), days);
         string? ModelOf(int vehicle) => fleet.Vehicles[vehicle].Record.Model;

@@ -54,7 +54,7 @@ public sealed record CoverageReport(
     /// <summary>Null while nothing has happened.</summary>
     public static CoverageReport? Of(FleetSnapshot fleet, ComponentRecord component)
     {
-        var part = PartCoverage.Of(fleet, component);
+        var part = PartCoverage.Of(fleet.For(component), component);
         string[] inferences =
         [
             .. CoverageWords.OfFailures(fleet, part),

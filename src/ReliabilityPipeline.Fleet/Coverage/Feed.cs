@@ -91,7 +91,7 @@ internal sealed record Feed(DemandSource Source, IReadOnlySet<string>? Parts, Ar
     /// <summary>Those that speak for this kind of record, and for the part or for all.</summary>
     private List<CompleteRecord> Declarations(string? part, FleetSnapshot fleet)
     {
-        var byPart = fleet.Shared.Of(() =>
+        var byPart = fleet.Basis.Shared.Of(() =>
             fleet.Clock.Completions.ToLookup(record =>
                 record.Component is { } number ? fleet.Supersession.Newest(number) : null
             )

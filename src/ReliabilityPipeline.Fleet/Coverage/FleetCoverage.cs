@@ -59,10 +59,8 @@ internal sealed class FleetCoverage
         }
     }
 
-    public static FleetCoverage Of(FleetSnapshot fleet) => fleet.Shared.Of(() => new FleetCoverage(fleet));
-
-    public PartCoverage For(ComponentRecord component) =>
-        _worked.Of(component, () => new PartCoverage(_fleet, component, this));
+    public static FleetCoverage Of(FleetSnapshot fleet) =>
+        fleet.Basis.Shared.Of(() => new FleetCoverage(fleet.Witnessed));
 
     /// <summary>
     /// A part that no file has named may be in any, so it goes with the feed that has the most records.

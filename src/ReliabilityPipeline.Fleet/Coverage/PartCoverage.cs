@@ -26,7 +26,7 @@ internal sealed class PartCoverage
     private readonly string _part;
     private readonly ClaimsFeed _feed;
 
-    public PartCoverage(FleetSnapshot fleet, ComponentRecord component, FleetCoverage coverage)
+    private PartCoverage(FleetSnapshot fleet, ComponentRecord component, FleetCoverage coverage)
     {
         _fleet = fleet;
         _component = component;
@@ -84,11 +84,17 @@ internal sealed class PartCoverage
         }
     }
 
+    /// <summary>
+    /// Most of the part's events are then not at hand. Its issues are all taken as demand, and every window as one that
+    /// may matter to it.
+    /// </summary>
+    private bool HasOnlySample => _fleet is { IsSampled: true, IsBasis: true };
+
     private IEnumerable<FleetEvent> Events =>
         _fleet.Events.EventsAbout(_family).Where(one => one.Day <= _fleet.AsOfDay);
 
     public static PartCoverage Of(FleetSnapshot fleet, ComponentRecord component) =>
-        FleetCoverage.Of(fleet).For(component);
+        fleet.Shared.Of(component, () => new PartCoverage(fleet, component, FleetCoverage.Of(fleet)));
 
     /// <param name="odometer">The vehicle's, on the component's scale.</param>
     public WatchWindow On(int index, Odometer odometer)
@@ -153,7 +159,7 @@ internal sealed class PartCoverage
     {
         digest.Add(MeanDelayDays).Add(IsDelayInferred ? 1 : 0).Add(OutlastsReadings ? 1 : 0);
         Claims.AddTo(digest);
-        Codes?.AddTo(digest);
+        (HasOnlySample ? _coverage.Codes.WindowOf(_part, _fleet) : Codes)?.AddTo(digest);
         foreach (var rule in _feed.CoversOf(_component.Coverage).Concat(Covers.DeclaredFor(_fleet, _component)))
         {
             digest.Add(rule.ToString()).AddAll([rule.Since, rule.Until, rule.IsFirm ? 1 : 0]);
@@ -247,5 +253,6 @@ internal sealed class PartCoverage
         return past <= 1 + AbruptStop.LargestLeak * failures.Count;
     }
 
-    private List<double> SpareDays() => [.. Events.Where(one => one.Event.TakesSpare).Select(one => one.Day).Order()];
+    private List<double> SpareDays() =>
+        HasOnlySample ? [] : [.. Events.Where(one => one.Event.TakesSpare).Select(one => one.Day).Order()];
 }

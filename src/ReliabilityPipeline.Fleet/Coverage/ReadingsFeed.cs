@@ -9,9 +9,9 @@ namespace ReliabilityPipeline.Fleet.Coverage;
 internal sealed record ReadingsFeed(string Name, SourceWindow Window, double? UsualStepDays)
 {
     public static IReadOnlyList<ReadingsFeed> Of(FleetSnapshot fleet) =>
-        fleet.Shared.Of(() =>
+        fleet.Basis.Shared.Of(() =>
             fleet
-                .Vehicles.SelectMany(vehicle => vehicle.History.Tracks)
+                .Basis.Vehicles.SelectMany(vehicle => vehicle.History.Tracks)
                 .Where(track => !track.Value.IsFromFailuresOnly)
                 .GroupBy(track => track.Key, track => track.Value.ReportsAlone ?? track.Value)
                 .Select(counter => Of(fleet, counter.Key, [.. counter]))
@@ -22,7 +22,8 @@ internal sealed record ReadingsFeed(string Name, SourceWindow Window, double? Us
     {
         var start = new Edge(tracks.Min(track => track.Days[0]), EdgeBasis.None);
         var frozen = fleet.Frozen.FirstOrDefault(stopped =>
-            stopped.Counter == counter && 2 * stopped.Vehicles > tracks.Count
+            stopped.Counter == counter
+            && 2.0 * stopped.Vehicles / fleet.VehicleCount > (double)tracks.Count / fleet.Basis.Vehicles.Count
         );
         var end = frozen is null
             ? new Edge(tracks.Max(track => track.Days[^1]), EdgeBasis.None)

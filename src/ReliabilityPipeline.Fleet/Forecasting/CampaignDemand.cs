@@ -11,6 +11,9 @@ internal sealed class CampaignDemand
     private const double SteadiestShape = 6;
 
     private readonly Campaign _campaign;
+    private readonly int _size;
+
+    /// <summary>By depot, the weights of the vehicles that are still to come.</summary>
     private readonly ILookup<string?, int> _remaining;
     private readonly double _sparesEach;
     private readonly double _perDay;
@@ -22,25 +25,29 @@ internal sealed class CampaignDemand
         var fleet = history.Fleet;
         var (swaps, days) = campaign.Pace(fleet, history.RecordedUntil);
         _campaign = campaign;
-        _remaining = campaign.Remaining(fleet).ToLookup(vehicle => fleet.Vehicles[vehicle].Record.Depot);
+        _size = campaign.Size(fleet);
+        _remaining = campaign
+            .Remaining(fleet)
+            .Select(index => fleet.Vehicles[index])
+            .ToLookup(vehicle => vehicle.Record.Depot, vehicle => vehicle.Weight);
         _sparesEach = campaign.SparesEach(history.Component.PerVehicle);
         _perDay = swaps / days;
         _shape = Math.Min(SteadiestShape, swaps);
         _daysToStart = Math.Max(0, campaign.StartDay - fleet.AsOfDay);
     }
 
-    public int Remaining => _remaining.Sum(depot => depot.Count());
+    public int Remaining => _remaining.Sum(depot => depot.Sum());
 
     /// <summary>Null for a declared campaign, of which nothing is inferred.</summary>
     public string? Inference =>
         _campaign.IsDeclared || Remaining == 0
             ? null
             : $"The planned swaps since {Days.Text(_campaign.StartDay)} are taken as a campaign, with one swap for each of "
-                + $"{_campaign.Vehicles.Count} vehicles and {Remaining} still to come. A campaign record names its vehicles.";
+                + $"{_size} vehicles and {Remaining} still to come. A campaign record names its vehicles.";
 
     public DemandDistribution Over(double days) => Of(Remaining, days);
 
-    public DemandDistribution At(string? depot, double days) => Of(_remaining[depot].Count(), days);
+    public DemandDistribution At(string? depot, double days) => Of(_remaining[depot].Sum(), days);
 
     private DemandDistribution Of(int vehicles, double days)
     {

@@ -39,6 +39,9 @@ internal sealed record Campaign(
     public double SparesEach(int perVehicle) =>
         _doneOn.Count == 0 ? perVehicle : (double)Swaps.Count(swap => swap.TakesSpare) / _doneOn.Count;
 
+    /// <summary>How many vehicles it is for.</summary>
+    public int Size(FleetSnapshot fleet) => Vehicles.Sum(vehicle => fleet.Vehicles[vehicle].Weight);
+
     /// <summary>Those that have not had their swap, and are not retired.</summary>
     public IEnumerable<int> Remaining(FleetSnapshot fleet) =>
         Vehicles.Where(vehicle => !_doneOn.ContainsKey(vehicle) && fleet.Vehicles[vehicle].RetiredDay > fleet.AsOfDay);
@@ -50,7 +53,9 @@ internal sealed record Campaign(
         (int Swaps, double Days) OverLast(double days)
         {
             var recent = new DaySpan(Math.Max(StartDay - 1, until - days), until);
-            var waited = Vehicles.Sum(vehicle => recent.Overlap(Waiting(fleet.Vehicles[vehicle], vehicle, until)));
+            var waited = Vehicles.Sum(vehicle =>
+                fleet.Vehicles[vehicle].Weight * recent.Overlap(Waiting(fleet.Vehicles[vehicle], vehicle, until))
+            );
             return (_doneOn.Values.Count(recent.Contains), waited);
         }
 

@@ -139,7 +139,7 @@ internal static class Campaigns
             .Where(swap => history.Fleet.Vehicles[swap.Vehicle].InServiceDay <= burst.StartDay)
             .ToList();
         var isOnceEach = firstVisits.Count >= (1 - MostOthers) * visits.Count;
-        var isWidespread = firstVisits.Count >= Math.Max(FewestSwaps, LeastShareDone * burst.Vehicles.Count);
+        var isWidespread = firstVisits.Count >= Math.Max(FewestSwaps, LeastShareDone * burst.Size(history.Fleet));
         if (!isOnceEach || !isWidespread)
         {
             return false;

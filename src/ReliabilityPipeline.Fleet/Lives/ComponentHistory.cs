@@ -157,13 +157,16 @@ public sealed class ComponentHistory
     /// <summary>
     /// The history that forecasts start from, which costs the component's own records and not the fleet.
     /// </summary>
-    /// <param name="playedAlone">The index of a vehicle to keep out of the pools.</param>
+    /// <param name="playedAlone">A vehicle to keep out of the pools, by its index in the fleet for the component.</param>
     public static ComponentHistory Pooled(FleetSnapshot fleet, ComponentRecord component, int? playedAlone = null) =>
         new(HistorySource.Pooled(fleet, component, playedAlone), graceDays: 0);
 
     /// <summary>The same as <see cref="ForSelection"/> of a pooled history, without the cost of that history.</summary>
-    public static ComponentHistory ForSelectionOf(FleetSnapshot fleet, ComponentRecord component) =>
-        SelectionHistory(fleet, component) ?? Pooled(fleet, component);
+    public static ComponentHistory ForSelectionOf(FleetSnapshot fleet, ComponentRecord component)
+    {
+        var ofPart = fleet.For(component);
+        return SelectionHistory(ofPart, component) ?? Pooled(ofPart, component);
+    }
 
     /// <summary>The settings with this component's prior and maximum life, and a seed of its own.</summary>
     public SelectionOptions Adapt(SelectionOptions options)

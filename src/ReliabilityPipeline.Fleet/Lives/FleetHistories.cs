@@ -1,6 +1,8 @@
 using System.Collections.Concurrent;
+using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Population;
 using ReliabilityPipeline.Records.Findings;
+using ReliabilityPipeline.Records.Text;
 
 namespace ReliabilityPipeline.Fleet.Lives;
 
@@ -13,7 +15,7 @@ public static class FleetHistories
     /// <summary>With every vehicle played for itself. Null if the component is not declared.</summary>
     public static ComponentHistory? History(this FleetSnapshot fleet, string component)
     {
-        var latest = fleet.Shared.Of(() => new ConcurrentQueue<ComponentHistory>());
+        var latest = fleet.OfHistories.Of(() => new ConcurrentQueue<ComponentHistory>());
         if (latest.FirstOrDefault(known => known.Component.Component == component) is { } kept)
         {
             return kept;
@@ -35,8 +37,19 @@ public static class FleetHistories
     }
 
     /// <summary>The fault codes that belong to no part, the commonest first.</summary>
-    public static IEnumerable<Finding> UnownedCodes(this FleetSnapshot fleet) =>
-        fleet.Events.UnownedCodes(fleet.Components.Values);
+    public static IEnumerable<Finding> UnownedCodes(this FleetSnapshot fleet)
+    {
+        var owned = new FaultCodeSet(fleet.Components.Values);
+        return (fleet.Sample?.Codes() ?? fleet.Events.Codes)
+            .Where(code => !owned.Contains(code.Code))
+            .OrderByDescending(code => code.Reports)
+            .ThenBy(code => code.Code, StringComparer.Ordinal)
+            .Select(code => new Finding(code.Code, DiagnosticRecord.TypeName, FindingKind.SetAside, Describe(code)));
+
+        static string Describe(HeardCode code) =>
+            $"the code {Names.Quote(code.Code)} is in no part's faultCodes: "
+            + $"{Names.Counted(code.Reports, "report")} from {Names.Counted(code.Vehicles, "vehicle")}";
+    }
 
     /// <summary>The history that forecasts start from; null if the component is not declared.</summary>
     public static ComponentHistory? PooledHistory(this FleetSnapshot fleet, string component) =>
@@ -57,7 +70,11 @@ public static class FleetHistories
         var names = fleet.Components.Keys.Where(name => component is null || name == component);
         var imputations = new List<Finding>();
         foreach (
-            var finding in fleet.Findings.Concat(fleet.UnownedCodes()).Concat(names.SelectMany(FindingsOf)).Distinct()
+            var finding in fleet
+                .EveryFinding()
+                .Concat(fleet.UnownedCodes())
+                .Concat(names.SelectMany(FindingsOf))
+                .Distinct()
         )
         {
             if (finding.Kind == FindingKind.Imputed)

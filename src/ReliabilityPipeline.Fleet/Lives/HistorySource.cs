@@ -49,7 +49,7 @@ internal sealed class HistorySource
         var needsCohorts = Events.Removals.Count() >= RemovalsForFinePools;
         var standIns = isPooled
             ? view.StandIns(touched, needsCohorts)
-            : Enumerable.Range(0, fleet.Vehicles.Count).Select(vehicle => new StandIn(vehicle, 1));
+            : StandIn.Each(Enumerable.Range(0, fleet.Vehicles.Count), fleet.Vehicles);
         StandIns = [.. standIns.Where(standIn => family.IsCarriedBy(fleet.Vehicles[standIn.Vehicle]))];
 
         // A claim's own reading counts, so the odometers of the vehicles that have events must reach their claims.
@@ -92,13 +92,14 @@ internal sealed class HistorySource
         field ??= StandIns.Index().ToDictionary(played => played.Item.Vehicle, played => played.Index);
 
     public static HistorySource Exact(FleetSnapshot fleet, ComponentRecord component) =>
-        Today(fleet, component, isPooled: false);
+        Today(fleet.For(component), component, isPooled: false);
 
     /// <summary>Parts that are measured for wear are each listed by name, and so are never pooled.</summary>
     public static HistorySource Pooled(FleetSnapshot fleet, ComponentRecord component, int? playedAlone) =>
-        Today(fleet, component, isPooled: component.Thresholds is null, playedAlone);
+        Today(fleet.For(component), component, isPooled: component.Thresholds is null, playedAlone);
 
     /// <summary>Null if the checkpoint would leave out too much.</summary>
+    /// <param name="fleet">With the component's own vehicles.</param>
     /// <param name="reachesOwnRecords">Whether it runs on from the checkpoint to the component's newest event.</param>
     public static HistorySource? AtCheckpoint(FleetSnapshot fleet, ComponentRecord component, bool reachesOwnRecords)
     {

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.Optimization;
 using ReliabilityPipeline.Fleet.Basics;
@@ -45,7 +46,7 @@ internal sealed class ClaimantRates
     private readonly double _daysSeen;
 
     private readonly Parameters _fitted;
-    private readonly Dictionary<int, RateDistribution> _byMonthsSilent = [];
+    private readonly ConcurrentDictionary<int, RateDistribution> _byMonthsSilent = [];
 
     /// <param name="claimants">Each with a rate and a usage above 0.</param>
     /// <param name="silentDays">For how long each vehicle without a reading could have claimed.</param>

@@ -44,11 +44,11 @@ public sealed class ComponentRun(
     public RunSettings Settings => settings;
 
     /// <summary>The history that the forecast starts from.</summary>
-    public ComponentHistory History => _history ??= ComponentHistory.Pooled(fleet, component);
+    public ComponentHistory History => _history ??= ComponentHistory.Pooled(OwnFleet, component);
 
     /// <summary>The history on which the life model is selected.</summary>
     public ComponentHistory SelectedOn =>
-        field ??= _history?.ForSelection ?? ComponentHistory.ForSelectionOf(fleet, component);
+        field ??= _history?.ForSelection ?? ComponentHistory.ForSelectionOf(OwnFleet, component);
 
     [AllowNull]
     public ModelSelection Selection
@@ -138,6 +138,8 @@ public sealed class ComponentRun(
     /// <summary>The run whose history and models the forecast goes by.</summary>
     internal ComponentRun Forecasting => field ??= OnTheCalendar ?? this;
 
+    private FleetSnapshot OwnFleet => field ??= fleet.For(component);
+
     /// <summary>The same part aged by the day, while it has claims and no vehicle has a reading. Otherwise null.</summary>
     private ComponentRun? OnTheCalendar
     {
@@ -148,7 +150,7 @@ public sealed class ComponentRun(
                 return null;
             }
 
-            var run = new ComponentRun(fleet, byDays, settings.WithoutDiagnostics(), cancellation)
+            var run = new ComponentRun(OwnFleet, byDays, settings.WithoutDiagnostics(), cancellation)
             {
                 Priors = Priors,
                 EarlierPast = EarlierPast,

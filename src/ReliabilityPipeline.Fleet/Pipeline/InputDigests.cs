@@ -22,11 +22,11 @@ public sealed class InputDigests
     private InputDigests(FleetSnapshot fleet)
     {
         _fleet = fleet;
-        var digest = new Digest().Add(fleet.AsOfDay).Add(fleet.Present?.Ticks ?? 0).Add(fleet.IsCatalogue ? 1 : 0);
+        var digest = new Digest().Add(fleet.AsOfDay).Add(fleet.IsCatalogue ? 1 : 0);
         foreach (var vehicle in fleet.Vehicles)
         {
             digest.Add(vehicle.History.DigestOfDescription).Add(vehicle.History.DigestOfReadings);
-            digest.Add(vehicle.InServiceDay).Add(vehicle.RetiredDay);
+            digest.Add(vehicle.InServiceDay).Add(vehicle.RetiredDay).Add(vehicle.Weight);
         }
 
         foreach (var lone in fleet.Clock.Lone)
@@ -39,17 +39,23 @@ public sealed class InputDigests
     }
 
     /// <summary>0 for a component that is not declared.</summary>
-    public static long Of(FleetSnapshot fleet, string component) =>
-        fleet.Shared.Of(() => new InputDigests(fleet)).Of(component);
-
-    private long Of(string component) => _byComponent.GetOrAdd(component, WorkOut);
-
-    private long WorkOut(string component)
+    public static long Of(FleetSnapshot fleet, string component)
     {
-        if (!_fleet.Components.TryGetValue(component, out var declaration))
+        if (!fleet.Components.TryGetValue(component, out var declaration))
         {
             return 0;
         }
+
+        var held = fleet.Basis.Shared.Of(() => new InputDigests(fleet.Basis));
+        var ofHeld = held._byComponent.GetOrAdd(component, _ => held.WorkOut(declaration));
+        return fleet.IsSampled
+            ? Digest.Sum([ofHeld, fleet.DigestOfOwnVehicles(new PartFamily(fleet, declaration))])
+            : ofHeld;
+    }
+
+    private long WorkOut(ComponentRecord declaration)
+    {
+        var component = declaration.Component;
 
         var family = new PartFamily(_fleet, declaration);
         var digest = new Digest().Add(_shared).Add(_fleet.Events.DigestOf(family));

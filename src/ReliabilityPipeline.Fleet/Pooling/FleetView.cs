@@ -32,6 +32,9 @@ internal sealed class FleetView
     private const double FurthestRetirementDays = 30 * Days.PerYear;
 
     private readonly FleetSnapshot _fleet;
+
+    /// <summary>The same view of the fleet's basis, which has the pools for all parts.</summary>
+    private readonly FleetView _basis;
     private readonly int[] _vehicles;
     private readonly Lazy<double[][]> _traits;
     private readonly Lazy<VehiclePools> _fine;
@@ -44,7 +47,10 @@ internal sealed class FleetView
         _fleet = fleet;
         IsCheckpoint = checkpointDay is not null;
         Day = checkpointDay ?? fleet.AsOfDay;
-        Counter = IsCheckpoint ? new FleetCounter(scale, fleet, checkpointDay) : fleet.Counter(scale);
+        _basis = fleet.IsBasis ? this : Of(fleet.Basis, scale, checkpointDay);
+        Counter = IsCheckpoint
+            ? new FleetCounter(scale, fleet, checkpointDay, fleet.IsBasis ? null : _basis.Counter)
+            : fleet.Counter(scale);
 
         var all = Enumerable.Range(0, fleet.Vehicles.Count);
         _vehicles = [.. all.Where(index => !IsCheckpoint || fleet.Vehicles[index].InServiceDay <= Day)];
@@ -62,12 +68,12 @@ internal sealed class FleetView
     public FleetCounter Counter { get; }
 
     /// <summary>Changes when anything about the view's vehicles does.</summary>
-    public long Digest => _digest.Value;
+    public long Digest => _basis._digest.Value;
 
     /// <summary>
     /// False where too much came after the checkpoint, as in a young fleet or one read only at its export.
     /// </summary>
-    public bool IsFairForToday => _isFair.Value;
+    public bool IsFairForToday => _basis._isFair.Value;
 
     /// <summary>Built once for each scale and checkpoint (null for today), and shared by the components on it.</summary>
     public static FleetView Of(FleetSnapshot fleet, string scale, double? checkpointDay) =>
@@ -78,12 +84,15 @@ internal sealed class FleetView
     /// <param name="needsCohorts">Whether it has failures enough to tell lots and years of delivery apart.</param>
     public IEnumerable<StandIn> StandIns(IReadOnlySet<int> touched, bool needsCohorts)
     {
-        if (_vehicles.Length <= MaxUnpooledVehicles)
+        if (_basis._vehicles.Length <= MaxUnpooledVehicles)
         {
-            return _vehicles.Union(touched).Order().Select(vehicle => new StandIn(vehicle, 1));
+            return StandIn.Each(_vehicles.Union(touched).Order(), _fleet.Vehicles);
         }
 
-        return (needsCohorts ? _fine : _coarse).Value.With(touched);
+        var pools = (needsCohorts ? _basis._fine : _basis._coarse).Value;
+        var sizes = _fleet.Shared.Of(pools, () => pools.Sizes(_fleet.Vehicles));
+        var unpooled = _vehicles[_basis._vehicles.Length..];
+        return pools.With([.. StandIn.Each(touched.Union(unpooled), _fleet.Vehicles)], sizes);
     }
 
     private VehiclePools Pools(int wanted, bool keepsCohortsApart)
@@ -148,6 +157,7 @@ internal sealed class FleetView
                 .Add(vehicle.History.DigestOfDescription)
                 .Add(vehicle.InServiceDay)
                 .Add(retiredDay)
+                .Add(vehicle.Weight)
                 .Add(Counter[index].Rate);
             Counter[index].Track?.AddTo(digest);
         }

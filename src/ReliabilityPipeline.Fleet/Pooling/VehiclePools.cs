@@ -1,9 +1,15 @@
 using System.Numerics.Tensors;
+using ReliabilityPipeline.Fleet.Vehicles;
 
 namespace ReliabilityPipeline.Fleet.Pooling;
 
 /// <summary>A vehicle that stands for <paramref name="Count"/> like it, itself included.</summary>
-internal readonly record struct StandIn(int Vehicle, int Count);
+internal readonly record struct StandIn(int Vehicle, int Count)
+{
+    /// <summary>Vehicles that are in no pool, each with its own weight.</summary>
+    public static IEnumerable<StandIn> Each(IEnumerable<int> indices, IReadOnlyList<FleetVehicle> vehicles) =>
+        indices.Select(index => new StandIn(index, vehicles[index].Weight)).Where(standIn => standIn.Count > 0);
+}
 
 /// <summary>
 /// A vehicle on which a part was never touched adds much the same life to every component, so vehicles that are alike
@@ -65,37 +71,29 @@ internal sealed class VehiclePools
         }
     }
 
-    /// <summary>
-    /// The touched vehicles each for itself, and a stand-in for the rest of each pool, in the fleet's order.
-    /// </summary>
-    public List<StandIn> With(IReadOnlySet<int> touched)
+    /// <summary>The vehicles that each pool stands for.</summary>
+    public int[] Sizes(IReadOnlyList<FleetVehicle> vehicles) =>
+        [.. _pools.Select(members => members.Sum(member => vehicles[member].Weight))];
+
+    /// <summary>Some vehicles each for itself, and a stand-in for the rest of each pool, in the fleet's order.</summary>
+    public List<StandIn> With(List<StandIn> alone, int[] sizes)
     {
-        var taken = new int[_pools.Count];
-        var standIns = new List<StandIn>(touched.Count + _pools.Count);
-        foreach (var vehicle in touched)
+        int[] left = [.. sizes];
+        foreach (
+            var (vehicle, count) in alone.Where(own =>
+                own.Vehicle < _poolOfVehicle.Length && _poolOfVehicle[own.Vehicle] >= 0
+            )
+        )
         {
-            standIns.Add(new StandIn(vehicle, 1));
-            if (_poolOfVehicle[vehicle] >= 0)
-            {
-                taken[_poolOfVehicle[vehicle]]++;
-            }
+            left[_poolOfVehicle[vehicle]] -= count;
         }
 
-        foreach (var (index, members) in _pools.Index())
-        {
-            if (taken[index] < members.Length)
-            {
-                standIns.Add(
-                    new StandIn(
-                        Array.Find(members, vehicle => !touched.Contains(vehicle)),
-                        members.Length - taken[index]
-                    )
-                );
-            }
-        }
-
-        standIns.Sort((one, other) => one.Vehicle.CompareTo(other.Vehicle));
-        return standIns;
+        var taken = alone.Select(own => own.Vehicle).ToHashSet();
+        var ofPools = _pools
+            .Zip(left)
+            .Where(pool => pool.Second > 0)
+            .Select(pool => new StandIn(Array.Find(pool.First, vehicle => !taken.Contains(vehicle)), pool.Second));
+        return [.. alone.Concat(ofPools).OrderBy(standIn => standIn.Vehicle)];
     }
 
     /// <param name="Widest">The trait in which the members differ most.</param>

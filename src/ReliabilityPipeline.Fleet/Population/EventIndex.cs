@@ -1,7 +1,5 @@
-using ReliabilityPipeline.Contracts.Records;
+using ReliabilityPipeline.Fleet.Basics;
 using ReliabilityPipeline.Fleet.Vehicles;
-using ReliabilityPipeline.Records.Findings;
-using ReliabilityPipeline.Records.Text;
 
 namespace ReliabilityPipeline.Fleet.Population;
 
@@ -10,6 +8,9 @@ internal readonly record struct FleetEvent(int Vehicle, EventOutline Event)
 {
     public double Day => Event.Day;
 }
+
+/// <summary>How often a fault code that names no component has come.</summary>
+internal sealed record HeardCode(string Code, int Reports, int Vehicles);
 
 /// <summary>
 /// Which vehicles have events about each component or code, so that a part need not look at the others.
@@ -40,6 +41,9 @@ internal sealed class EventIndex
     /// <summary>The part numbers that events name.</summary>
     public IEnumerable<string> Numbers => _components.Keys;
 
+    public IEnumerable<HeardCode> Codes =>
+        _codes.Select(code => new HeardCode(code.Key, code.Value.Events.Count, code.Value.Vehicles));
+
     public IEnumerable<FleetEvent> Diagnostics =>
         _components
             .Values.Concat(_codes.Values)
@@ -61,28 +65,7 @@ internal sealed class EventIndex
         EventsAbout(family).Select(one => one.Event.KnownDay).DefaultIfEmpty(double.NegativeInfinity).Max();
 
     /// <summary>Changes when any event about the family does.</summary>
-    public long DigestOf(PartFamily family) =>
-        About(family).Aggregate(0L, (sum, mentions) => unchecked(sum + mentions.Digest));
-
-    /// <summary>A finding for each code that none of the parts lists, the commonest first.</summary>
-    public IEnumerable<Finding> UnownedCodes(IEnumerable<ComponentRecord> parts)
-    {
-        var owned = new FaultCodeSet(parts);
-        return _codes
-            .Where(code => !owned.Contains(code.Key))
-            .OrderByDescending(code => code.Value.Events.Count)
-            .ThenBy(code => code.Key, StringComparer.Ordinal)
-            .Select(code => new Finding(
-                code.Key,
-                DiagnosticRecord.TypeName,
-                FindingKind.SetAside,
-                Describe(code.Key, code.Value)
-            ));
-
-        static string Describe(string code, Mentions mentions) =>
-            $"the code {Names.Quote(code)} is in no part's faultCodes: "
-            + $"{Names.Counted(mentions.Events.Count, "report")} from {Names.Counted(mentions.Vehicles, "vehicle")}";
-    }
+    public long DigestOf(PartFamily family) => Digest.Sum(About(family).Select(mentions => mentions.Digest));
 
     private IEnumerable<Mentions> About(PartFamily family)
     {

@@ -18,6 +18,8 @@ internal sealed class FaultCodeSet
         _patterns = [.. _exact.Where(code => code.Contains('*', StringComparison.Ordinal)).Select(ToRegex)];
     }
 
+    public bool IsEmpty => _exact.Count == 0;
+
     public bool Contains(string code) => _exact.Contains(code) || _patterns.Exists(pattern => pattern.IsMatch(code));
 
     /// <summary>At least the known codes that it contains. Without a pattern, no others are gone through.</summary>

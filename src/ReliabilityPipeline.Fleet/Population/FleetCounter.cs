@@ -17,32 +17,37 @@ internal sealed class FleetCounter
     private const int MinRatesForMedian = 3;
 
     private readonly FleetSnapshot _fleet;
+    private readonly RatesToImpute _fleetRates;
+    private readonly double _absurdRate;
+
+    /// <summary>That of the sample, which has the odometers before <see cref="_first"/>.</summary>
+    private readonly FleetCounter? _basis;
+    private readonly int _first;
     private readonly Odometer[] _odometers;
-    private readonly IReadOnlyList<FleetVehicle> _vehicles;
 
     /// <param name="checkpointDay">Leaves out the later readings.</param>
-    public FleetCounter(string name, FleetSnapshot fleet, double? checkpointDay = null)
+    /// <param name="basis">The same counter on the fleet's basis, unless the fleet is that.</param>
+    public FleetCounter(string name, FleetSnapshot fleet, double? checkpointDay, FleetCounter? basis)
     {
         Name = name;
         _fleet = fleet;
+        _basis = basis;
+        _first = basis?._odometers.Length ?? 0;
 
-        var vehicles = fleet.Vehicles;
-        _vehicles = vehicles;
-        OwnReadings[] readings = [.. vehicles.Select(vehicle => ReadingsOf(vehicle, checkpointDay))];
+        FleetVehicle[] vehicles = [.. fleet.Vehicles.Skip(_first)];
+        var readings = Array.ConvertAll(vehicles, vehicle => ReadingsOf(vehicle, checkpointDay));
+        _absurdRate = basis?._absurdRate ?? AbsurdRate(readings);
         DropAbsurd(readings, vehicles);
-
-        var fleetRates = new RatesToImpute(vehicles, readings, fleet.Options);
-        RestsOnClaims = fleetRates.RestOnClaims;
-        HasRates = !fleetRates.IsEmpty;
+        _fleetRates = basis?._fleetRates ?? new RatesToImpute(vehicles, readings, fleet.Options);
 
         // Taken in order of age, so that the vehicles of every age get an even spread of rates.
-        var byAge = Enumerable.Range(0, vehicles.Count).OrderBy(index => vehicles[index].InServiceDay);
+        var byAge = Enumerable.Range(0, vehicles.Length).OrderBy(index => vehicles[index].InServiceDay);
         var shares = new EvenSequence((Math.Sqrt(5) - 1) / 2);
-        _odometers = new Odometer[vehicles.Count];
+        _odometers = new Odometer[vehicles.Length];
         foreach (var index in byAge)
         {
             var own = readings[index];
-            var rate = own.Rate ?? ImputedRate(own, fleetRates.For(vehicles[index]), shares);
+            var rate = own.Rate ?? ImputedRate(own, _fleetRates.For(vehicles[index]), shares);
             _odometers[index] = new Odometer(own.Track, vehicles[index].InServiceDay, rate);
         }
     }
@@ -52,21 +57,21 @@ internal sealed class FleetCounter
     public bool IsCalendar => Name == ComponentRecord.CalendarScale;
 
     /// <summary>Whether any vehicle's rate of usage is known.</summary>
-    public bool HasRates { get; }
+    public bool HasRates => !_fleetRates.IsEmpty;
 
     /// <summary>Whether the readings came with claims, so that the vehicles that have one are the heavy users.</summary>
-    public bool RestsOnClaims { get; }
+    public bool RestsOnClaims => _fleetRates.RestOnClaims;
 
     /// <summary>Warnings about the readings that are not used.</summary>
-    public IReadOnlyList<string> Doubts => field ??= ReadingDoubts.Of(_fleet, this);
+    public IReadOnlyList<string> Doubts => field ??= _basis?.Doubts ?? ReadingDoubts.Of(_fleet, this);
 
-    public Odometer this[int vehicle] => _odometers[vehicle];
+    public Odometer this[int vehicle] => vehicle < _first ? _basis![vehicle] : _odometers[vehicle - _first];
 
     /// <summary>Set for a vehicle that has no readings of its own.</summary>
     public Finding? FindingOn(int vehicle) =>
-        IsCalendar || _odometers[vehicle].Track is not null
+        IsCalendar || this[vehicle].Track is not null
             ? null
-            : LackOfReadings(_vehicles[vehicle], _odometers[vehicle].Rate);
+            : LackOfReadings(_fleet.Vehicles[vehicle], this[vehicle].Rate);
 
     private OwnReadings ReadingsOf(FleetVehicle vehicle, double? checkpointDay)
     {
@@ -81,15 +86,16 @@ internal sealed class FleetCounter
         return new OwnReadings(track, track?.RecentRate(vehicle.InServiceDay));
     }
 
-    private static void DropAbsurd(OwnReadings[] readings, IReadOnlyList<FleetVehicle> vehicles)
+    private static double AbsurdRate(OwnReadings[] readings)
     {
         double[] movingRates = [.. readings.Select(own => own.Rate).OfType<double>().Where(rate => rate > 0).Order()];
-        if (movingRates.Length < MinRatesForMedian)
-        {
-            return;
-        }
+        return movingRates.Length < MinRatesForMedian
+            ? double.PositiveInfinity
+            : AbsurdRatio * Tails.Quantile(movingRates, 0.5);
+    }
 
-        var absurdRate = AbsurdRatio * Tails.Quantile(movingRates, 0.5);
+    private void DropAbsurd(OwnReadings[] readings, FleetVehicle[] vehicles)
+    {
         for (var index = 0; index < readings.Length; index++)
         {
             if (readings[index].Track is not { } track)
@@ -98,7 +104,7 @@ internal sealed class FleetCounter
             }
 
             var daysInService = track.Days[^1] - vehicles[index].InServiceDay + 1;
-            if (track.Values[^1] - track.StartValue > absurdRate * daysInService)
+            if (track.Values[^1] - track.StartValue > _absurdRate * daysInService)
             {
                 readings[index] = new OwnReadings(Track: null, Rate: null);
             }

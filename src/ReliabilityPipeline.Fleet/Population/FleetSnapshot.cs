@@ -12,29 +12,36 @@ namespace ReliabilityPipeline.Fleet.Population;
 /// no model: what higher floors learn from it is kept in <see cref="Shared"/>. A vehicle's index in
 /// <see cref="Vehicles"/> holds for this snapshot only. Any thread may read it.
 /// </remarks>
-public sealed class FleetSnapshot
+public sealed partial class FleetSnapshot
 {
     /// <summary>With no more, all can be worked out afresh after every record, as that takes only seconds.</summary>
     private const int MostComponentsOutsideCatalogue = 12;
 
     private readonly ILookup<string, ComponentBoundRecord> _byComponent;
     private readonly List<FieldRecord> _others;
-    private readonly List<Finding> _findings;
+
     private readonly Dictionary<string, ComponentRecord> _declarations;
     private readonly DateTime _now;
+    private readonly ServiceDates _serviceDates;
+    private readonly FrozenCounters _frozenCounters;
+    private List<Finding> _findings;
     private int? _vehiclesInService;
 
     /// <param name="others">The records in force that belong to no vehicle.</param>
     /// <param name="asOf">Overrides the time taken from the data.</param>
-    public FleetSnapshot(
+    /// <param name="sample">Null if the histories are those of all vehicles.</param>
+    private FleetSnapshot(
         IEnumerable<VehicleHistory> histories,
         IEnumerable<FieldRecord> others,
         DateTime now,
         HistoryOptions options,
         IEnumerable<Finding>? findings = null,
-        DateTime? asOf = null
+        DateTime? asOf = null,
+        FleetSample? sample = null
     )
     {
+        Sample = sample;
+        Basis = this;
         Options = options;
         _now = now;
         _findings = [.. findings ?? []];
@@ -54,7 +61,7 @@ public sealed class FleetSnapshot
         Supersession = new Supersession(Components.Values, _findings);
         _findings.AddRange(ordered.SelectMany(history => history.Findings));
         var known = records.FindAll(record => record.NamedComponent() is not { } component || IsKnown(component));
-        Clock = new FleetClock(ordered, known, now, asOf, _findings);
+        Clock = new FleetClock([.. ordered, .. sample?.Newest() ?? []], known, now, asOf, _findings);
         ValidUntil = ordered
             .Select(history => history.ValidUntil)
             .Append(Clock.ValidUntil)
@@ -66,14 +73,17 @@ public sealed class FleetSnapshot
         Covers = [.. known.OfType<CoverRecord>()];
 
         Supply = new SupplyRecords(records, Components.Values, now, _findings);
-        ValidUntil = new[] { ValidUntil, Supply.ValidUntil }.Min();
+        ValidUntil = new[] { ValidUntil, Supply.ValidUntil, sample?.Census.ValidUntil }.Min();
 
-        var vehicles = ServiceDates.Assign(declared, _findings);
+        _serviceDates = new ServiceDates(declared);
+        var vehicles = _serviceDates.Assign(declared, _findings);
+        vehicles = sample is null ? vehicles : vehicles.ConvertAll(sample.Weighed);
         OpenDay = IsCatalogue ? OpenDay.Of(Clock, vehicles, known) : null;
         vehicles = OpenDay is null ? vehicles : vehicles.ConvertAll(OpenDay.AtStart);
-        Frozen = FrozenCounters.Thaw(vehicles, Components);
+        _frozenCounters = new FrozenCounters(vehicles, Components);
+        Frozen = _frozenCounters.Thaw(vehicles);
         Vehicles = vehicles;
-        ReportUndeclaredComponents(records, declared);
+        _findings.AddRange(AwaitingComponents(records.Concat(declared.SelectMany(UndeclaredEventsOf))));
     }
 
     public HistoryOptions Options { get; }
@@ -84,8 +94,8 @@ public sealed class FleetSnapshot
 
     public SupplyRecords Supply { get; }
 
-    /// <summary>In order of their ids.</summary>
-    public IReadOnlyList<FleetVehicle> Vehicles { get; }
+    /// <summary>All in order of their ids, or a sample in that order and then any of one part's own.</summary>
+    public IReadOnlyList<FleetVehicle> Vehicles { get; private set; }
 
     /// <summary>The newest trusted event, issue, stock count or <c>complete</c> record, never past the clock.</summary>
     public DateTime? AsOf => Clock.AsOf;
@@ -122,23 +132,30 @@ public sealed class FleetSnapshot
     internal Supersession Supersession { get; }
 
     /// <summary>The fleet's findings on unused claims, by the component that each claim names.</summary>
-    internal ILookup<string?, Finding> UnusedClaims => field ??= _findings.ToLookup(finding => finding.UnusedClaimFor);
+    internal ILookup<string?, Finding> UnusedClaims =>
+        Shared.Of(() => _findings.ToLookup(finding => finding.UnusedClaimFor));
 
     internal IssueLedger Issues { get; }
 
     internal int VehiclesInService =>
-        _vehiclesInService ??= Vehicles.Count(vehicle =>
-            vehicle.InServiceDay <= AsOfDay && vehicle.RetiredDay > AsOfDay
-        );
+        _vehiclesInService ??= Vehicles
+            .Where(vehicle => vehicle.InServiceDay <= AsOfDay && vehicle.RetiredDay > AsOfDay)
+            .Sum(vehicle => vehicle.Weight);
 
-    /// <summary>What is worked out from the snapshot once, and shared by all components.</summary>
+    /// <summary>
+    /// What is worked out once from <see cref="Vehicles"/> and the other records, and shared by all components. The
+    /// next snapshot may take it over.
+    /// </summary>
     internal Memo Shared { get; private set; } = new();
+
+    /// <summary>The same for what takes a part's history, which a vehicle outside the sample may change.</summary>
+    internal Memo OfHistories { get; private set; } = new();
 
     internal EventIndex Events => Shared.Of(() => new EventIndex(Vehicles));
 
     /// <summary>The attributes with few enough values to group the vehicles by.</summary>
     internal IReadOnlyList<string> CohortAttributes =>
-        Shared.Of(nameof(CohortAttributes), () => FleetCohorts.Attributes(Vehicles));
+        Basis.Shared.Of(nameof(CohortAttributes), () => FleetCohorts.Attributes(Basis.Vehicles));
 
     /// <summary>
     /// By vehicle, a number that it shares with those of the same attributes and quarter of delivery.
@@ -175,7 +192,8 @@ public sealed class FleetSnapshot
     public void CarryOnFrom(FleetSnapshot earlier)
     {
         static bool IsAlike(FleetVehicle one, FleetVehicle other) =>
-            one.InServiceDay == other.InServiceDay
+            one.Weight == other.Weight
+            && one.InServiceDay == other.InServiceDay
             && one.RetiredDay == other.RetiredDay
             && one.History.IsLike(other.History);
 
@@ -186,8 +204,9 @@ public sealed class FleetSnapshot
             && Options == earlier.Options
             && _others.SequenceEqual(earlier._others, ReferenceEqualityComparer.Instance)
             && _findings.SequenceEqual(earlier._findings)
-            && Vehicles.Count == earlier.Vehicles.Count
-            && Vehicles.Zip(earlier.Vehicles, IsAlike).All(alike => alike);
+            && IsSampled == earlier.IsSampled
+            && Witnessed.Vehicles.Count == earlier.Witnessed.Vehicles.Count
+            && Witnessed.Vehicles.Zip(earlier.Witnessed.Vehicles, IsAlike).All(alike => alike);
         Shared = isAlike ? earlier.Shared : Shared;
     }
 
@@ -200,7 +219,7 @@ public sealed class FleetSnapshot
         }
 
         var family = new PartFamily(this, declaration);
-        var newestEvent = Math.Max(Events.NewestDayAbout(family), Days.Of(OpenDay.Start));
+        var newestEvent = Math.Max(For(declaration).Events.NewestDayAbout(family), Days.Of(OpenDay.Start));
         return family
             .Numbers.SelectMany(number => _byComponent[number])
             .Select(FleetClock.TimeOf)
@@ -236,7 +255,8 @@ public sealed class FleetSnapshot
     internal IEnumerable<T> RecordsOf<T>(string component) => _byComponent[component].OfType<T>();
 
     /// <summary>Built once for each scale, and shared by the components on it.</summary>
-    internal FleetCounter Counter(string name) => Shared.Of(name, () => new FleetCounter(name, this));
+    internal FleetCounter Counter(string name) =>
+        Shared.Of(name, () => new FleetCounter(name, this, checkpointDay: null, IsBasis ? null : Basis.Counter(name)));
 
     /// <summary>The declaration that holds for each name, in order of the names.</summary>
     private Dictionary<string, T> Declarations<T>(List<FieldRecord> records, string noun, Func<T, string> nameOf)
@@ -255,16 +275,21 @@ public sealed class FleetSnapshot
     /// <summary>A number that another replaces needs no declaration of its own.</summary>
     private bool IsKnown(string component) => Components.ContainsKey(component) || Supersession.IsSuperseded(component);
 
-    private void ReportUndeclaredComponents(List<FieldRecord> records, List<VehicleHistory> declared)
+    private IEnumerable<FieldRecord> UndeclaredEventsOf(VehicleHistory history) => history.Events.About(IsUndeclared);
+
+    private bool IsUndeclared(Subject subject) => !subject.IsCode && !IsKnown(subject.Name);
+
+    private IEnumerable<Finding> AwaitingComponents(IEnumerable<FieldRecord> records)
     {
-        Func<Subject, bool> isUndeclared = subject => !subject.IsCode && !IsKnown(subject.Name);
-        var events = declared.SelectMany(history => history.Events.About(isUndeclared));
-        foreach (var record in records.Concat(events))
+        foreach (var record in records)
         {
             if (record.NamedComponent() is { } component && !IsKnown(component))
             {
-                var message = $"waiting for component '{component}' to be declared";
-                _findings.Add(Finding.On(record, FindingKind.Waiting, message));
+                yield return Finding.On(
+                    record,
+                    FindingKind.Waiting,
+                    $"waiting for component '{component}' to be declared"
+                );
             }
         }
     }

@@ -1,6 +1,7 @@
 using ReliabilityPipeline.Fleet.Basics;
 using ReliabilityPipeline.Fleet.Odometers;
 using ReliabilityPipeline.Fleet.Population;
+using ReliabilityPipeline.Fleet.Vehicles;
 
 namespace ReliabilityPipeline.Fleet.Usage;
 
@@ -9,7 +10,13 @@ namespace ReliabilityPipeline.Fleet.Usage;
 /// usage over what its profiles would give; what is left over, month by month, is the noise.
 /// </summary>
 /// <param name="NewVehicle">For a vehicle that has no readings yet.</param>
-internal sealed record FleetUsage(UsageProcess Process, IReadOnlyList<VehicleUse> Vehicles, VehicleUse NewVehicle)
+/// <param name="UseOf">For a vehicle that it was not learnt from.</param>
+internal sealed record FleetUsage(
+    UsageProcess Process,
+    IReadOnlyList<VehicleUse> Vehicles,
+    VehicleUse NewVehicle,
+    Func<FleetVehicle, Odometer, VehicleUse> UseOf
+)
 {
     /// <summary>Variation below a percent is rounding in the readings.</summary>
     private const double LeastVariation = 0.01;
@@ -19,14 +26,30 @@ internal sealed record FleetUsage(UsageProcess Process, IReadOnlyList<VehicleUse
 
     /// <summary>Learnt once for each scale, and shared by the components on it.</summary>
     public static FleetUsage Of(FleetSnapshot fleet, FleetCounter counter) =>
-        fleet.Shared.Of(counter.Name, () => Learn(fleet, counter));
+        fleet.Shared.Of(counter.Name, () => fleet.IsBasis ? Learn(fleet, counter) : Extend(fleet, counter));
+
+    private static FleetUsage Extend(FleetSnapshot fleet, FleetCounter counter)
+    {
+        var learnt = Of(fleet.Basis, fleet.Basis.Counter(counter.Name));
+        var added = fleet.Vehicles.Index().Skip(learnt.Vehicles.Count);
+        return learnt with
+        {
+            Vehicles =
+            [
+                .. learnt.Vehicles,
+                .. added.Select(vehicle => learnt.UseOf(vehicle.Item, counter[vehicle.Index])),
+            ],
+        };
+    }
 
     private static FleetUsage Learn(FleetSnapshot fleet, FleetCounter counter)
     {
         if (counter.IsCalendar)
         {
             var oneADay = new VehicleUse(1);
-            return new FleetUsage(UsageProcess.Steady, [.. fleet.Vehicles.Select(_ => oneADay)], oneADay);
+            return new FleetUsage(UsageProcess.Steady, [.. fleet.Vehicles.Select(_ => oneADay)], oneADay, (_, _) =>
+                oneADay
+            );
         }
 
         var profiles = ProfilesCovering(fleet, counter);
@@ -36,12 +59,7 @@ internal sealed record FleetUsage(UsageProcess Process, IReadOnlyList<VehicleUse
         var levels = new OwnLevel?[fleet.Vehicles.Count];
         for (var index = 0; index < levels.Length; index++)
         {
-            if (counter[index].Track is null || fleet.Vehicles[index].History.Periods is not { } periods)
-            {
-                continue;
-            }
-
-            var seen = SeenPeriods(periods, counter.Name, profiles?.States[index], means);
+            var seen = Seen(fleet.Vehicles[index], counter[index], profiles?.States[index]);
             if (LevelOf(seen, means) is { } own)
             {
                 levels[index] = own;
@@ -52,19 +70,26 @@ internal sealed record FleetUsage(UsageProcess Process, IReadOnlyList<VehicleUse
         var noise = residuals.Noise();
         var process = ProcessOf(means, noise, profiles);
         var fleetLevels = FleetLevels.Of([.. levels.OfType<OwnLevel>()], noise[0]);
-        if (!counter.RestsOnClaims)
-        {
-            var uses = levels.Select(level => level is { } own ? fleetLevels.Shrink(own) : fleetLevels.NewVehicle);
-            return new FleetUsage(process, [.. uses], fleetLevels.NewVehicle);
-        }
-
-        // The claimants are the heavy users, so the others keep the rates that were imputed for them.
         var usualPerDay = process.Mean(profile: -1, Days.PerYear) / Days.PerYear;
-        double[] byRate = [.. Enumerable.Range(0, levels.Length).Select(index => counter[index].Rate / usualPerDay)];
-        var vehicles = levels.Select(
-            (level, index) => level is { } own ? fleetLevels.Shrink(own) : new VehicleUse(byRate[index])
+        var byRate = Enumerable.Range(0, levels.Length).Select(index => counter[index].Rate / usualPerDay);
+
+        return new FleetUsage(
+            process,
+            [.. levels.Select((level, index) => Use(level, counter[index]))],
+            counter.RestsOnClaims ? AnyOf([.. byRate]) : fleetLevels.NewVehicle,
+            (vehicle, odometer) => Use(LevelOf(Seen(vehicle, odometer, profiles?.StatesOf(vehicle)), means), odometer)
         );
-        return new FleetUsage(process, [.. vehicles], AnyOf(byRate));
+
+        List<SeenPeriod> Seen(FleetVehicle vehicle, Odometer odometer, sbyte[]? states) =>
+            odometer.Track is not null && vehicle.History.Periods is { } periods
+                ? SeenPeriods(periods, counter.Name, states, means)
+                : [];
+
+        // Where the claimants are the heavy users, the others keep the rates that were imputed for them.
+        VehicleUse Use(OwnLevel? level, Odometer odometer) =>
+            level is { } own ? fleetLevels.Shrink(own)
+            : counter.RestsOnClaims ? new VehicleUse(odometer.Rate / usualPerDay)
+            : fleetLevels.NewVehicle;
     }
 
     private static VehicleUse AnyOf(double[] levels)

@@ -44,8 +44,16 @@ public sealed class UsageProfiles
 
     private const sbyte NoProfile = -1;
 
-    private UsageProfiles(IReadOnlyList<UsageProfile> profiles, double[][] transitions, sbyte[][] states)
+    private readonly Clusters? _clusters;
+
+    private UsageProfiles(
+        IReadOnlyList<UsageProfile> profiles,
+        double[][] transitions,
+        sbyte[][] states,
+        Clusters? clusters
+    )
     {
+        _clusters = clusters;
         Profiles = profiles;
         Transitions = transitions;
         States = states;
@@ -62,7 +70,10 @@ public sealed class UsageProfiles
 
     /// <summary>Learnt once for each snapshot.</summary>
     public static UsageProfiles Of(FleetSnapshot fleet) =>
-        fleet.Shared.Of(() => Learn(fleet.Vehicles, fleet.Options.UsageProfiles));
+        fleet.Basis.Shared.Of(() => Learn(fleet.Basis.Vehicles, fleet.Options.UsageProfiles));
+
+    /// <summary>As in <see cref="States"/>, for a vehicle that they were not learnt from. There must be profiles.</summary>
+    internal sbyte[] StatesOf(FleetVehicle vehicle) => Classify(vehicle.History.Periods, _clusters!);
 
     private static UsageProfiles Learn(IReadOnlyList<FleetVehicle> vehicles, int k)
     {
@@ -74,7 +85,7 @@ public sealed class UsageProfiles
         var mostAreReadMonthly = readMonthly.Count >= read.Count / 2.0;
         if (counters.Length == 0 || months.Count < MinMonths || !mostAreReadMonthly)
         {
-            return new UsageProfiles([], [], []);
+            return new UsageProfiles([], [], [], clusters: null);
         }
 
         var clusters = Cluster(months, counters, k);
@@ -91,7 +102,7 @@ public sealed class UsageProfiles
             profiles.Add(new UsageProfile(name, shares[profile], persistence, clusters.MeanPerMonth(profile)));
         }
 
-        return new UsageProfiles(profiles, transitions, states);
+        return new UsageProfiles(profiles, transitions, states, clusters);
     }
 
     /// <summary>The counters that at least half of the vehicles have.</summary>

@@ -6,8 +6,8 @@ using ReliabilityPipeline.Records.Versions;
 namespace ReliabilityPipeline.Fleet.Vehicles;
 
 /// <summary>
-/// One vehicle's claims and diagnostics in order of time, as bytes, because a worker holds those of the whole fleet.
-/// Only the fields that results depend on are kept. The bytes are never stored, so their layout is free to change,
+/// One vehicle's claims and diagnostics in order of time, as bytes, because a worker holds those of many vehicles.
+/// Only the fields that results depend on are kept. Only the build that wrote the bytes reads them, so their layout may change,
 /// as long as each Read method takes the fields in the order of its Write method.
 /// </summary>
 internal sealed class PackedEvents
@@ -45,6 +45,43 @@ internal sealed class PackedEvents
         _vehicle = vehicle;
         _index = [.. index];
         _bytes = stream.ToArray();
+    }
+
+    /// <summary>Reads what <see cref="Write"/> wrote.</summary>
+    public PackedEvents(string vehicle, BinaryReader reader)
+    {
+        _vehicle = vehicle;
+        _index = reader.ReadEach(() =>
+            new IndexEntry(
+                string.Intern(reader.ReadString()),
+                reader.ReadBoolean(),
+                reader.ReadInt32(),
+                new EventOutline(
+                    reader.ReadDouble(),
+                    reader.ReadDouble(),
+                    (EventKind)reader.ReadByte(),
+                    reader.ReadBoolean()
+                ),
+                reader.ReadInt64()
+            )
+        );
+        _bytes = reader.ReadValues<byte>();
+    }
+
+    public void Write(BinaryWriter writer)
+    {
+        writer.WriteEach(_index, entry =>
+        {
+            writer.Write(entry.Name);
+            writer.Write(entry.IsCode);
+            writer.Write(entry.Offset);
+            writer.Write(entry.Event.Day);
+            writer.Write(entry.Event.KnownDay);
+            writer.Write((byte)entry.Event.Kind);
+            writer.Write(entry.Event.TakesSpare);
+            writer.Write(entry.Digest);
+        });
+        writer.WriteValues<byte>(_bytes);
     }
 
     /// <summary>Each event's digest is of all that is kept of it, and of its vehicle's name.</summary>

@@ -8,14 +8,18 @@ namespace ReliabilityPipeline.Fleet.Vehicles;
 /// Gives each vehicle its day of entry into service. One that is known only by its build date gets a wait from the
 /// fleet's own distribution of waits.
 /// </summary>
-internal static class ServiceDates
+/// <param name="fleet">Histories that all have a declaration.</param>
+internal sealed class ServiceDates(List<VehicleHistory> fleet)
 {
-    /// <param name="declared">Histories that all have a declaration.</param>
-    public static List<FleetVehicle> Assign(List<VehicleHistory> declared, ICollection<Finding> findings)
+    private readonly double[] _knownWaits = [.. fleet.Select(KnownWaitDays).OfType<double>().Order()];
+
+    private readonly Lazy<double[]> _deliveryDays = new(() =>
+        [.. fleet.Select(history => history.Declaration!.InServiceAt).OfType<DateTime>().Select(Days.Of).Order()]
+    );
+
+    /// <param name="declared">The fleet's own, or more of its vehicles.</param>
+    public List<FleetVehicle> Assign(List<VehicleHistory> declared, ICollection<Finding> findings)
     {
-        double[] knownWaits = [.. declared.Select(KnownWaitDays).OfType<double>().Order()];
-        var deliveries = declared.Select(history => history.Declaration!.InServiceAt).OfType<DateTime>();
-        var deliveryDays = new Lazy<double[]>(() => [.. deliveries.Select(Days.Of).Order()]);
         var shares = new EvenSequence(Math.Sqrt(2));
 
         var vehicles = new List<FleetVehicle>(declared.Count);
@@ -30,8 +34,8 @@ internal static class ServiceDates
 
             var isUnknown = UnknownDelivery.IsOf(record);
             var imputed = isUnknown
-                ? UnknownDelivery.DayAmong(deliveryDays.Value, history, shares.Next())
-                : ImputeDay(history, knownWaits, shares);
+                ? UnknownDelivery.DayAmong(_deliveryDays.Value, history, shares.Next())
+                : ImputeDay(history, _knownWaits, shares);
             if (imputed is not { } day)
             {
                 findings.Add(Finding.On(record, FindingKind.SetAside, $"nothing dates vehicle '{history.Id}'"));

@@ -15,15 +15,12 @@ internal sealed record DatedRecord(string Type, string Id, DateTime At);
 /// </summary>
 /// <remarks>
 /// A vehicle's records in force enter. Its declaration, trusted readings and events leave, with a finding for each
-/// record that is not used. It is immutable, and the same for any order of the records. It holds for as long as <see
-/// cref="HoldsAt"/> says.
+/// record that is not used. It is immutable, and the same for any order of the records. It holds from
+/// <see cref="ValidFrom"/> to <see cref="ValidUntil"/>.
 /// </remarks>
-public sealed class VehicleHistory
+public sealed partial class VehicleHistory
 {
     private readonly List<Finding> _findings = [];
-
-    /// <summary>The latest time in the records that has already come.</summary>
-    private DateTime _validFrom;
 
     /// <summary>As they were at the start of its newest day; null if that day brought no reading.</summary>
     private Dictionary<string, CounterTrack>? _earlierTracks;
@@ -35,6 +32,7 @@ public sealed class VehicleHistory
     public VehicleHistory(string id, KeptRecords records, DateTime now, HistoryOptions options)
     {
         Id = id;
+        Key = VehicleKey.Of(id);
         ThinnedReadings = records.Thinned;
         var isEvent = records.Records.ToLookup(record => record is VehicleEventRecord);
         Declaration = UnknownDelivery.Dated(Declared(isEvent[false], now), isEvent[true], _findings);
@@ -65,6 +63,9 @@ public sealed class VehicleHistory
 
     public string Id { get; }
 
+    /// <inheritdoc cref="VehicleKey"/>
+    public long Key { get; }
+
     /// <summary>Null while the vehicle is not declared.</summary>
     public VehicleRecord? Declaration { get; }
 
@@ -72,6 +73,9 @@ public sealed class VehicleHistory
 
     /// <summary>When the first record dated in the future comes of age, and this must be built again.</summary>
     public DateTime? ValidUntil { get; private set; }
+
+    /// <summary>The latest time in the records that has already come.</summary>
+    internal DateTime ValidFrom { get; private set; }
 
     /// <summary>The record with the newest trusted time, which is never past the clock.</summary>
     internal DatedRecord? NewestEvent { get; }
@@ -100,7 +104,7 @@ public sealed class VehicleHistory
     internal UsagePeriods? Periods { get; private set; }
 
     /// <summary>Without their distrusted readings.</summary>
-    internal PackedEvents Events { get; }
+    internal PackedEvents Events { get; private set; }
 
     /// <summary>The same events, with the readings that were known at the start of its newest day.</summary>
     internal VehicleHistory BeforeNewestDay =>
@@ -108,13 +112,6 @@ public sealed class VehicleHistory
 
     /// <summary>When the counters stood at 0, as far as the declaration says.</summary>
     private DateTime Origin => (Declaration!.InServiceAt ?? Declaration.BuiltAt)!.Value;
-
-    /// <summary>Whether the same records would give this history at another time.</summary>
-    public bool HoldsAt(DateTime now)
-    {
-        var hasExpired = ValidUntil <= now;
-        return _validFrom <= now && !hasExpired;
-    }
 
     /// <summary>A copy in which a counter that stood still at the end has run on at its earlier rate.</summary>
     internal VehicleHistory RunningOn(string counter, Standstill standstill)
@@ -125,6 +122,14 @@ public sealed class VehicleHistory
             pair => pair.Value.Until(standstill.Moving.Days[^1]) ?? pair.Value
         );
         return WithTracks(tracks, whileMoving);
+    }
+
+    /// <summary>A vehicle just like it, to which nothing has happened.</summary>
+    internal VehicleHistory WithoutEvents()
+    {
+        var copy = WithTracks(Tracks, Tracks);
+        copy.Events = new PackedEvents(Id, events: []);
+        return copy;
     }
 
     /// <summary>Whether every component's results would be the same with the other in its place.</summary>
@@ -296,9 +301,9 @@ public sealed class VehicleHistory
     private void NarrowValidity(DateTime time, DateTime now)
     {
         var isPast = time <= now;
-        if (isPast && time > _validFrom)
+        if (isPast && time > ValidFrom)
         {
-            _validFrom = time;
+            ValidFrom = time;
         }
 
         if (!isPast && (ValidUntil is null || time <= ValidUntil))

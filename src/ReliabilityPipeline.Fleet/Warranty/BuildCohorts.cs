@@ -64,7 +64,7 @@ internal sealed class BuildCohorts
 
     /// <param name="by">One of <see cref="Splits"/>, or null.</param>
     public static BuildCohorts Of(FleetSnapshot fleet, string? by) =>
-        fleet.Shared.Of(by, () => new BuildCohorts(fleet, by));
+        fleet.Basis.Shared.Of(by, () => new BuildCohorts(fleet.Basis, by));
 
     public static List<string> Splits(FleetSnapshot fleet) =>
         [.. fleet.CohortAttributes.Prepend("depot").Prepend("model").Distinct()];

@@ -24,6 +24,8 @@ namespace ReliabilityPipeline.Storage.Database;
 /// </remarks>
 public sealed class Store : IDisposable
 {
+    public const int UsualRecordsPerCleaning = 10_000;
+
     /// <summary>Short, so that a passing clash, such as over a lock, costs little.</summary>
     private static readonly TimeSpan FirstRetryDelay = TimeSpan.FromMilliseconds(50);
 
@@ -56,6 +58,12 @@ public sealed class Store : IDisposable
 
     /// <summary>The destinations of the outbox that this process can send to.</summary>
     public IReadOnlyList<string> OwnDestinations { get; set; } = [];
+
+    /// <summary>
+    /// The stored histories are brought up to date after so many records of vehicles. Until then each reader cleans
+    /// those vehicles for itself, which takes a second or two.
+    /// </summary>
+    public int RecordsPerCleaning { get; init; } = UsualRecordsPerCleaning;
 
     public DateTime Now => Clock.GetUtcNow().UtcDateTime;
 

@@ -1,3 +1,4 @@
+using System.Data.Common;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.Infrastructure;
 using Microsoft.EntityFrameworkCore.Storage;
@@ -124,6 +125,25 @@ internal sealed class PostgresDialect(string connectionString) : SqlDialect
 
     internal override Task AllowPausesAsync(PipelineDbContext db, CancellationToken cancellation) =>
         db.Database.ExecuteSqlRawAsync("SET LOCAL idle_in_transaction_session_timeout = '5min'", cancellation);
+
+    private protected override DbCommand VehicleRecordsCommand(
+        PipelineDbContext db,
+        Dictionary<string, long> after,
+        long batch
+    )
+    {
+        const string Sql = """
+            SELECT wanted.vehicle, r.body FROM unnest($1, $2) AS wanted(vehicle, after),
+                LATERAL (SELECT body FROM records
+                    WHERE vehicle = wanted.vehicle AND batch > wanted.after AND batch + 0 <= $3
+                        AND coalesce(superseded_in > $3, TRUE) AND NOT is_retraction OFFSET 0) AS r
+            """;
+        var command = new NpgsqlCommand(Sql, Connection(db));
+        command.Parameters.Add(new NpgsqlParameter<string[]> { TypedValue = [.. after.Keys] });
+        command.Parameters.Add(new NpgsqlParameter<long[]> { TypedValue = [.. after.Values] });
+        command.Parameters.Add(new NpgsqlParameter<long> { TypedValue = batch });
+        return command;
+    }
 
     private protected override void Configure(DbContextOptionsBuilder builder) =>
         builder.UseNpgsql(_connections.Source, options =>

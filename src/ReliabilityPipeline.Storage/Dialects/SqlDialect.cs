@@ -67,6 +67,28 @@ public abstract class SqlDialect
         CancellationToken cancellation
     );
 
+    /// <summary>The bodies of the records in force at a batch, by vehicle.</summary>
+    /// <param name="after">By vehicle, the batch after which its records are wanted.</param>
+    internal async Task<ILookup<string, byte[]>> VehicleRecordsAsync(
+        PipelineDbContext db,
+        Dictionary<string, long> after,
+        long batch,
+        CancellationToken cancellation
+    )
+    {
+        await db.Database.OpenConnectionAsync(cancellation);
+        await using var command = VehicleRecordsCommand(db, after, batch);
+        await using var reader = await command.ExecuteReaderAsync(cancellation);
+
+        var rows = new List<(string Vehicle, byte[] Body)>();
+        while (await reader.ReadAsync(cancellation))
+        {
+            rows.Add((reader.GetString(0), (byte[])reader.GetValue(1)));
+        }
+
+        return rows.ToLookup(row => row.Vehicle, row => row.Body);
+    }
+
     internal abstract Task InsertAsync(
         PipelineDbContext db,
         IReadOnlyList<StoredRecord> records,
@@ -88,6 +110,13 @@ public abstract class SqlDialect
         Task.CompletedTask;
 
     private protected abstract void Configure(DbContextOptionsBuilder builder);
+
+    /// <summary>It gives a vehicle and a body a row, by one probe of the index for each vehicle.</summary>
+    private protected abstract DbCommand VehicleRecordsCommand(
+        PipelineDbContext db,
+        Dictionary<string, long> after,
+        long batch
+    );
 
     /// <summary>Runs a query for the <see cref="VersionColumns"/>.</summary>
     private protected static async Task<List<StoredVersion>> ReadVersionsAsync(

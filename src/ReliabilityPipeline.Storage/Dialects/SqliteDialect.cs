@@ -1,3 +1,4 @@
+using System.Data.Common;
 using System.Text.Json;
 using Microsoft.Data.Sqlite;
 using Microsoft.EntityFrameworkCore;
@@ -101,6 +102,23 @@ internal sealed class SqliteDialect(string folder) : SqlDialect
 
             await command.ExecuteNonQueryAsync(cancellation);
         }
+    }
+
+    private protected override DbCommand VehicleRecordsCommand(
+        PipelineDbContext db,
+        Dictionary<string, long> after,
+        long batch
+    )
+    {
+        const string Sql = """
+            SELECT wanted.key, r.body FROM json_each($after) AS wanted
+                CROSS JOIN records AS r ON r.vehicle = wanted.key AND r.batch > wanted.value
+            WHERE r.batch + 0 <= $batch AND coalesce(r.superseded_in > $batch, TRUE) AND NOT r.is_retraction
+            """;
+        var command = Command(db, Sql);
+        command.Parameters.AddWithValue("$after", JsonSerializer.Serialize(after));
+        command.Parameters.AddWithValue("$batch", batch);
+        return command;
     }
 
     private protected override void Configure(DbContextOptionsBuilder builder)

@@ -30,6 +30,9 @@ public sealed class Ledger
 
     public long Rejects { get; set; }
 
+    /// <summary>The vehicles' records that no partition has been told of yet.</summary>
+    public long Uncleaned { get; set; }
+
     public DateTime? LastRecordAt { get; set; }
 
     public DateTime? NewestEventAt { get; set; }

@@ -102,7 +102,7 @@ internal sealed class ImportBatch(Ledger ledger)
         if (_effects.Count > 0)
         {
             await store.Dialect.InsertAsync(db, _added, cancellation);
-            await RecordWriter.CloseBatchAsync(db, ledger, _effects, _newIds, store.Now, cancellation);
+            await RecordWriter.CloseBatchAsync(db, ledger, _effects, _newIds, store, cancellation);
         }
     }
 

@@ -79,7 +79,7 @@ public sealed class RecordWriter(Store store)
         if (plan.Added.Count > 0)
         {
             await AddRecordsAsync(db, plan, cancellation);
-            await CloseBatchAsync(db, ledger, plan.InForce, plan.NewIds, now, cancellation);
+            await CloseBatchAsync(db, ledger, plan.InForce, plan.NewIds, store, cancellation);
         }
         else if (newRejects > 0)
         {
@@ -97,14 +97,21 @@ public sealed class RecordWriter(Store store)
         Ledger ledger,
         List<FieldRecord> effects,
         int newIds,
-        DateTime now,
+        Store store,
         CancellationToken cancellation
     )
     {
+        var now = store.Now;
         ledger.Batch++;
         ledger.Records += newIds;
         ledger.LastRecordAt = now;
         Backfill.Note(ledger, effects, now);
+
+        ledger.Uncleaned += effects.Count(record => record is VehicleBoundRecord or Retraction);
+        if (ledger.Uncleaned >= store.RecordsPerCleaning)
+        {
+            await db.RequestAsync(Stages.Clean, Stages.Everything, now, cancellation, isUrgent: false);
+        }
 
         await WorkAfterBatch.RequestAsync(db, effects, now, cancellation);
         await db.RequestAsync(Stages.Monitor, Stages.Everything, now, cancellation, isUrgent: false);

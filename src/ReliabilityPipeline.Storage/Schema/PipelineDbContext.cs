@@ -24,6 +24,10 @@ public sealed class PipelineDbContext(DbContextOptions<PipelineDbContext> option
     public DbSet<StagedPart> StagedParts => Set<StagedPart>();
     public DbSet<TrailEntry> Trail => Set<TrailEntry>();
 
+    public DbSet<StoredVehicle> Vehicles => Set<StoredVehicle>();
+
+    public DbSet<StoredPartition> Partitions => Set<StoredPartition>();
+
     public DbSet<WorkItem> Work => Set<WorkItem>();
 
     public DbSet<Setting> Settings => Set<Setting>();
@@ -52,6 +56,7 @@ public sealed class PipelineDbContext(DbContextOptions<PipelineDbContext> option
         modelBuilder.Entity<TrailEntry>().HasIndex(entry => entry.Component);
         ConfigureRecords(modelBuilder);
         ConfigureImports(modelBuilder);
+        ConfigureHistories(modelBuilder);
         ConfigureWork(modelBuilder);
         ConfigureResults(modelBuilder);
     }
@@ -68,7 +73,8 @@ public sealed class PipelineDbContext(DbContextOptions<PipelineDbContext> option
             record.Batch,
         });
         records.HasIndex(record => record.Batch);
-        records.HasIndex(record => record.Vehicle);
+        records.HasIndex(record => new { record.Vehicle, record.Batch });
+        records.HasIndex(record => new { record.Vehicle, record.SupersededIn }).HasFilter("superseded_in IS NOT NULL");
         records.HasIndex(record => record.SupersededIn).HasFilter("superseded_in IS NOT NULL");
         records.HasIndex(record => record.NaturalKey).HasFilter("natural_key IS NOT NULL");
         if (Database.IsNpgsql())
@@ -106,6 +112,19 @@ public sealed class PipelineDbContext(DbContextOptions<PipelineDbContext> option
             statements.Property(statement => statement.RecordId).UseCollation("C");
             statements.Property(statement => statement.Type).UseCollation("C");
             statements.Property(statement => statement.Alias).UseCollation("C");
+        }
+    }
+
+    private void ConfigureHistories(ModelBuilder modelBuilder)
+    {
+        modelBuilder.Entity<StoredPartition>().Property(partition => partition.Id).ValueGeneratedNever();
+
+        var vehicles = modelBuilder.Entity<StoredVehicle>().ToTable("vehicle_histories");
+        vehicles.HasKey(vehicle => vehicle.Key);
+        vehicles.Property(vehicle => vehicle.Key).ValueGeneratedNever();
+        if (Database.IsNpgsql())
+        {
+            vehicles.Property(vehicle => vehicle.Name).UseCollation("C");
         }
     }
 

@@ -5,6 +5,9 @@ namespace ReliabilityPipeline.Storage.Work;
 /// </summary>
 public static class Stages
 {
+    /// <summary>Its keys are the partitions' numbers, and <see cref="Everything"/> tells each what it has to do.</summary>
+    public const string Clean = "clean";
+
     public const string Survey = "survey";
     public const string Refit = "refit";
     public const string Forecast = "forecast";
@@ -19,5 +22,5 @@ public static class Stages
     /// <summary>The outbox destination that is the message bus; the others are webhooks.</summary>
     public const string Bus = "bus";
 
-    public static IReadOnlyList<string> All { get; } = [Survey, Refit, Forecast, Aim, Systems, Monitor, Publish];
+    public static IReadOnlyList<string> All { get; } = [Clean, Survey, Refit, Forecast, Aim, Systems, Monitor, Publish];
 }

@@ -25,6 +25,23 @@ public sealed record WantedWork(IReadOnlyList<string> Stages, bool IsUrgent, int
 public static class WorkQueries
 {
     /// <summary>
+    /// A stage that ran while partitions are due would clean their vehicles a second time. Urgent work does so unless
+    /// they are very many, and any work does once it has waited too long.
+    /// </summary>
+    private const string NeedsNoCleaning = $$"""
+        stage IN ('{{Stages.Clean}}', '{{Stages.Publish}}') OR waiting_since <= {5}
+            OR NOT EXISTS (SELECT 1 FROM work WHERE stage = '{{Stages.Clean}}' AND requested > completed AND failures = 0)
+            OR (is_urgent AND (SELECT uncleaned FROM ledger)
+                + (SELECT coalesce(sum(due_count), 0) FROM partitions WHERE due_batch > batch) < {6})
+        """;
+
+    /// <summary>An urgent run may clean so many vehicles by itself, which takes some seconds.</summary>
+    private const int CleanedInHaste = 5 * Store.UsualRecordsPerCleaning;
+
+    /// <summary>Work waits for the cleaning for at most so many times its longest wait for a lull.</summary>
+    private const int PatienceWithCleaning = 20;
+
+    /// <summary>
     /// The oldest first. Among equals a forecast precedes a refit, so the first stock levels do not wait for the last
     /// model, and work on the whole fleet comes last, so it is done once.
     /// </summary>
@@ -36,6 +53,7 @@ public static class WorkQueries
             AND (
                 (stage <> '{{Stages.Refit}}' AND key <> '{{Stages.Everything}}')
                 OR waiting_since IS NULL OR last_request_at <= {2} OR waiting_since <= {3})
+            AND ({{NeedsNoCleaning}})
             AND @wanted
         ORDER BY
             coalesce(waiting_since, revisit_at, last_request_at),
@@ -79,6 +97,8 @@ public static class WorkQueries
             now - debounce.Quiet,
             now - debounce.Limit(wanted.IsUrgent),
             wanted.Count,
+            now - PatienceWithCleaning * debounce.RoutineLimit,
+            CleanedInHaste,
         ];
         var sql = Ready.Replace("@wanted", ConditionFor(wanted, values), StringComparison.Ordinal);
 

@@ -69,6 +69,7 @@ internal sealed class StageResultWriter(Leases leases, Store store, AlertWriter 
         foreach (var (lease, result, _) in runs)
         {
             events.AddRange(result.Events);
+            await (result.Write?.Invoke(db, cancellation) ?? Task.CompletedTask);
             if (result.Alerts is null)
             {
                 continue;

@@ -79,7 +79,7 @@ internal sealed class ForecastStage(
         }
 
         var previous = known.Results.GetValueOrDefault(ResultKinds.Forecast);
-        var asOf = source.Fleet.AsOfFor(component);
+        var asOf = (history?.Fleet ?? source.Fleet).AsOfFor(component);
         var bands = ExtendBands(previous, history, advice);
 
         result.Alerts = new AlertAssessment(component, asOf, run?.Alerts(bands) ?? [])

@@ -21,8 +21,8 @@ public sealed class VehicleReader(FleetReader reader, StoredModelsReader storedM
         CancellationToken cancellation
     )
     {
-        var fleet = (await reader.LatestAsync(cancellation)).Fleet;
-        var vehicle = fleet.Vehicles.ToList().FindIndex(known => known.History.Id == name);
+        var fleet = (await reader.LatestAsync(cancellation)).Fleet.Including(name);
+        var vehicle = fleet.IndexOf(name);
         if (vehicle < 0)
         {
             return null;
@@ -32,7 +32,7 @@ public sealed class VehicleReader(FleetReader reader, StoredModelsReader storedM
         var assessed = carried.Take(MaxPartsAssessed).ToList();
         var risks = new PartAtRisk?[assessed.Count];
         await Parallel.ForAsync(0, assessed.Count, cancellation, async (index, token) =>
-            risks[index] = await AssessAsync(fleet, vehicle, assessed[index], token)
+            risks[index] = await AssessAsync(fleet, name, assessed[index], token)
         );
 
         return VehicleReport.Of(fleet, vehicle) with
@@ -55,13 +55,15 @@ public sealed class VehicleReader(FleetReader reader, StoredModelsReader storedM
 
     private async Task<PartAtRisk?> AssessAsync(
         FleetSnapshot fleet,
-        int vehicle,
+        string name,
         string component,
         CancellationToken cancellation
     )
     {
         var known = await storedModels.ReadAsync(component, cancellation);
-        var history = ComponentHistory.Pooled(fleet, fleet.Components[component], playedAlone: vehicle);
+        var ofPart = fleet.For(fleet.Components[component]);
+        var vehicle = ofPart.IndexOf(name);
+        var history = ComponentHistory.Pooled(ofPart, fleet.Components[component], playedAlone: vehicle);
         if (known.AwaitsRefitFor(history))
         {
             return null;

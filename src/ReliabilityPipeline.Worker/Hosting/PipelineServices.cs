@@ -10,6 +10,7 @@ using ReliabilityPipeline.Storage.Snapshots;
 using ReliabilityPipeline.Storage.Work;
 using ReliabilityPipeline.Worker.Alerting;
 using ReliabilityPipeline.Worker.Bus;
+using ReliabilityPipeline.Worker.Cleaning;
 using ReliabilityPipeline.Worker.Committing;
 using ReliabilityPipeline.Worker.Consuming;
 using ReliabilityPipeline.Worker.Forecasting;
@@ -100,9 +101,13 @@ public static class PipelineServices
         services.AddSingleton(provider =>
         {
             var outage = new OutageLog(provider.GetRequiredService<ILogger<Store>>());
-            return new Store(dialect, provider.GetRequiredService<TimeProvider>(), outage.Retrying);
+            return new Store(dialect, provider.GetRequiredService<TimeProvider>(), outage.Retrying)
+            {
+                RecordsPerCleaning = options.RecordsPerCleaning,
+            };
         });
         services.AddSingleton(provider => new FleetReader(provider.GetRequiredService<Store>(), options.History));
+        services.AddSingleton<VehicleSearch>();
         services.AddSingleton<Leases>();
         services.AddSingleton<RecordWriter>();
         services.AddSingleton<ImportWriter>();
@@ -159,6 +164,7 @@ public static class PipelineServices
     {
         services.AddSingleton<StageInputs>();
         services.AddSingleton<ComponentSurveyor>();
+        services.AddSingleton<IStage, CleanStage>();
         services.AddSingleton<IStage, SurveyStage>();
         services.AddSingleton<IStage, RefitStage>();
         services.AddSingleton<IStage, ForecastStage>();

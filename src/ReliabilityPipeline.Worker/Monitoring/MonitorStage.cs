@@ -103,9 +103,9 @@ internal sealed class MonitorStage(Store store, FleetReader reader, PipelineOpti
 
     private static FleetDocument Describe(FleetSnapshot fleet)
     {
-        var waiting = fleet.Findings.Count(finding => finding.Kind == FindingKind.Waiting);
-        var setAside = fleet.Findings.Count(finding => finding.Kind == FindingKind.SetAside);
-        return new FleetDocument(fleet.AsOf, fleet.Vehicles.Count, waiting, setAside, UsageProfiles.Of(fleet).Profiles);
+        var waiting = fleet.CountFindings(FindingKind.Waiting);
+        var setAside = fleet.CountFindings(FindingKind.SetAside);
+        return new FleetDocument(fleet.AsOf, fleet.VehicleCount, waiting, setAside, UsageProfiles.Of(fleet).Profiles);
     }
 
     private static AlertCondition? RejectsJumped(RecentArrivals feed)

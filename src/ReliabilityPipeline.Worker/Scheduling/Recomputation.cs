@@ -1,4 +1,5 @@
 using ReliabilityPipeline.Storage.Database;
+using ReliabilityPipeline.Storage.Histories;
 using ReliabilityPipeline.Storage.Schema;
 using ReliabilityPipeline.Storage.Settings;
 using ReliabilityPipeline.Storage.Work;
@@ -19,8 +20,11 @@ public sealed class Recomputation(Store store, PipelineOptions options, WakeUps 
         RequestAsync(Stages.Forecast, component, "on demand", cancellation);
 
     /// <summary>Computes every result again from the records, reusing nothing.</summary>
-    public Task<bool> RebuildAsync(CancellationToken cancellation) =>
-        RequestAsync(Stages.Refit, null, RebuildTrigger, cancellation);
+    public async Task<bool> RebuildAsync(CancellationToken cancellation)
+    {
+        await store.WriteAsync(db => PartitionCleaner.StartOverAsync(db, store.Now, cancellation), cancellation);
+        return await RequestAsync(Stages.Refit, null, RebuildTrigger, cancellation);
+    }
 
     /// <summary>Makes everything due if the settings that results depend on differ from the stored ones.</summary>
     internal Task AdoptSettingsAsync(CancellationToken cancellation) =>
@@ -34,6 +38,11 @@ public sealed class Recomputation(Store store, PipelineOptions options, WakeUps 
         }
 
         await db.LockLedgerAsync(cancellation);
+        if (await new PartitionCleaner(store, options.History).LacksHistoriesAsync(db, cancellation))
+        {
+            await db.RequestAsync(Stages.Clean, Stages.Everything, store.Now, cancellation, isUrgent: false);
+        }
+
         var stored = await db.SettingAsync(SettingsKey, cancellation);
         var current = Fingerprint.Of(options.ResultSettings());
         if (stored != current)

@@ -4,6 +4,7 @@ using ReliabilityPipeline.Fleet.Drift;
 using ReliabilityPipeline.Fleet.Pipeline;
 using ReliabilityPipeline.Statistics;
 using ReliabilityPipeline.Statistics.Selection;
+using ReliabilityPipeline.Storage.Database;
 
 namespace ReliabilityPipeline.Worker.Settings;
 
@@ -43,6 +44,8 @@ public sealed record PipelineOptions
     public double UrgentWaitSeconds { get; init; } = 0.2;
 
     public double MaxWaitSeconds { get; init; } = 15;
+
+    public int RecordsPerCleaning { get; init; } = Store.UsualRecordsPerCleaning;
 
     public double SweepSeconds { get; init; } = 1;
 
@@ -173,6 +176,7 @@ public sealed record PipelineOptions
     {
         Within("History:MatchWindowDays", History.MatchWindowDays, 0, 3650);
         Within("History:UsageProfiles", History.UsageProfiles, 1, 8);
+        Within("History:VehiclesHeld", History.VehiclesHeld, 50, 10_000_000);
         foreach (var (counter, rate) in History.MaxRatePerDay)
         {
             Within($"History:MaxRatePerDay:{counter}", rate, 1e-9, 1e15);
@@ -185,6 +189,7 @@ public sealed record PipelineOptions
         Within(nameof(QuietSeconds), QuietSeconds, 0, 3600);
         Within(nameof(UrgentWaitSeconds), UrgentWaitSeconds, 0, 86_400);
         Within(nameof(MaxWaitSeconds), MaxWaitSeconds, 0, 86_400);
+        Within(nameof(RecordsPerCleaning), RecordsPerCleaning, 1, 1e7);
         Within(nameof(SweepSeconds), SweepSeconds, 0.05, 3600);
         Within(nameof(LeaseSeconds), LeaseSeconds, 1, 3600);
         Within(nameof(StageTimeoutSeconds), StageTimeoutSeconds, 0.1, 86_400);

@@ -15,7 +15,7 @@ internal static class StageRoles
     private static bool Runs(PipelineOptions options, string stage) =>
         stage switch
         {
-            Stages.Survey or Stages.Refit or Stages.Systems => options.HasRole("refit"),
+            Stages.Clean or Stages.Survey or Stages.Refit or Stages.Systems => options.HasRole("refit"),
             Stages.Monitor => options.HasRole("alert") || options.HasRole("refit"),
             Stages.Forecast or Stages.Aim => options.HasRole("forecast"),
             _ => true,

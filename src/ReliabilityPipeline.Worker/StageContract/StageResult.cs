@@ -1,6 +1,7 @@
 using ReliabilityPipeline.Contracts.Events;
 using ReliabilityPipeline.Fleet.Alerts;
 using ReliabilityPipeline.Storage.Entities;
+using ReliabilityPipeline.Storage.Histories;
 
 namespace ReliabilityPipeline.Worker.StageContract;
 
@@ -19,6 +20,9 @@ internal sealed class StageResult
     public List<StoredResult> Results { get; } = [];
 
     public List<OutgoingEvent> Events { get; } = [];
+
+    /// <summary>A change to a table of the stage's own.</summary>
+    public PendingWrite? Write { get; init; }
 
     /// <summary>The work that this run makes due, which inherits its urgency and its place in the queue.</summary>
     public List<NextWork> Next { get; } = [];

@@ -75,7 +75,7 @@ public sealed class IssuePriors
             return null;
         }
 
-        var priors = fleet.Shared.Of(() => new IssuePriors(fleet));
+        var priors = fleet.Basis.Shared.Of(() => new IssuePriors(fleet.Basis));
         var group = declared.Group;
         return group is not null && priors._byGroup.TryGetValue(group, out var own) ? own.Value : priors._ofCatalogue;
     }

@@ -59,7 +59,7 @@ public sealed record CataloguePriors(PartPrior Catalogue, IReadOnlyDictionary<st
     public static CataloguePriors Of(FleetSnapshot fleet)
     {
         var histories = fleet.Components.Values.Select(component => ComponentHistory.ForSelectionOf(fleet, component));
-        return fleet.Shared.Of(() => Learn([.. histories.Select(PartEvidence.Of).OfType<PartEvidence>()]));
+        return fleet.Basis.OfHistories.Of(() => Learn([.. histories.Select(PartEvidence.Of).OfType<PartEvidence>()]));
     }
 
     /// <param name="parts">In order of their names.</param>

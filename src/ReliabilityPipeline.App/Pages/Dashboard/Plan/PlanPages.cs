@@ -22,6 +22,9 @@ internal static class PlanPages
     /// <summary>The same where each of those forecasts is a fit to the vehicles.</summary>
     private const int FittedPartsReplayed = 10;
 
+    /// <summary>A replay holds every record, at about half a kilobyte each.</summary>
+    private const int RecordsReplayed = 2_000_000;
+
     public static void Map(RouteGroupBuilder pages)
     {
         var costly = pages.MapGroup("").RequireRateLimiting(RateLimits.Costly);
@@ -116,6 +119,15 @@ internal static class PlanPages
         CancellationToken cancellation
     )
     {
+        if ((await results.StatusAsync(cancellation)).Records > RecordsReplayed)
+        {
+            var tooLarge =
+                $"This page replays at most {Figures.Number(RecordsReplayed)} records. Run 'relpipe backtest --money' instead.";
+            return HtmlDocument.Of<BacktestPage, BacktestView>(
+                new(Headline: null, Policies: null, HasCurrentPolicy: true, tooLarge)
+            );
+        }
+
         var backtest = new MoneyBacktest(
             await results.RecordsAsync(cancellation),
             results.Now,

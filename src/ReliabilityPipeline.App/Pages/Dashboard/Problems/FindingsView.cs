@@ -23,23 +23,27 @@ public sealed record FindingsView(
     /// <summary>Enough to see what is going wrong.</summary>
     private const int RowsShown = 50;
 
+    /// <summary>A million vehicles may each have a finding, and the page holds all that it pages through.</summary>
+    private const int MostListed = 100_000;
+
     internal static FindingsView Of(FleetSnapshot fleet, string? component, int offset, CancellationToken cancellation)
     {
         var listsAll = component is null && fleet.Components.Count <= FindingsPage.MostComponentsCounted;
         var derivesHistories = listsAll || component is not null;
         var findings = derivesHistories
             ? fleet.AllFindings(component, cancellation)
-            : fleet.Findings.Concat(fleet.UnownedCodes()).Distinct();
-        var imputedLast = findings.OrderBy(finding => finding.Kind == FindingKind.Imputed).ToList();
+            : fleet.UnownedCodes().Concat(fleet.EveryFinding()).Distinct();
+        var imputedLast = findings.Take(MostListed).OrderBy(finding => finding.Kind == FindingKind.Imputed).ToList();
 
         var from = PagerView.Within(offset, RowsShown, imputedLast.Count);
         var page = imputedLast.ToPage(from, RowsShown);
         var isDeclared = component is not null && fleet.Components.ContainsKey(component);
         var title = listsAll ? "Of the fleet and every component" : "Of the fleet";
-        if (isDeclared)
-        {
-            title += $" and {component}";
-        }
+        title += isDeclared ? $" and {component}" : "";
+        title +=
+            imputedLast.Count == MostListed
+                ? $": the first {Figures.Number(MostListed)}; 'relpipe findings' lists all"
+                : "";
 
         return new FindingsView(
             page.Total,

@@ -3,7 +3,7 @@ using ReliabilityPipeline.App.Pages.Navigation;
 using ReliabilityPipeline.App.Presentation;
 using ReliabilityPipeline.App.Queries;
 using ReliabilityPipeline.Contracts.Records;
-using ReliabilityPipeline.Fleet.Population;
+using ReliabilityPipeline.Storage.Snapshots;
 
 namespace ReliabilityPipeline.App.Pages.Dashboard.Vehicles;
 
@@ -13,31 +13,35 @@ public sealed record VehicleListView(string? Search, string Matches, TableView T
     private const int RowsShown = 50;
 
     /// <summary>Null while there are no vehicles.</summary>
-    internal static VehicleListView? Of(FleetSnapshot fleet, string? search, int offset)
+    internal static async Task<VehicleListView?> LoadAsync(
+        VehicleSearch vehicles,
+        string? search,
+        int offset,
+        CancellationToken cancellation
+    )
     {
-        if (fleet.Vehicles.Count == 0)
+        var found = await vehicles.FindAsync(
+            search,
+            total => PagerView.Within(offset, RowsShown, total),
+            RowsShown,
+            cancellation
+        );
+        if (found.InFleet == 0)
         {
             return null;
         }
 
-        var records = fleet.Vehicles.Select(vehicle => vehicle.Record);
-        var found = records.Where(vehicle => StockQuery.Matches(Searchable(vehicle), search)).ToList();
-        var from = PagerView.Within(offset, RowsShown, found.Count);
-        var page = found.ToPage(from, RowsShown);
-
+        var page = new Page<VehicleRecord>(found.Vehicles, found.Found, found.Offset, RowsShown);
         string[] headings = ["Vehicle", "Model", "Depot", "In service from", "Retired on"];
         var table = new TextTable("By name", headings, page.Items.Select(Row)).WithoutEmptyColumns();
-        var all = Figures.Counted(fleet.Vehicles.Count, "vehicle");
+        var all = Figures.Counted(found.InFleet, "vehicle");
         return new VehicleListView(
             search,
-            search is null ? $"The fleet has {all}." : $"The search finds {Figures.Number(found.Count)} of {all}.",
+            search is null ? $"The fleet has {all}." : $"The search finds {Figures.Number(found.Found)} of {all}.",
             TableView.WithLinks(table, Links.Vehicle),
-            PagerView.Of(page, from, RowsShown, start => Links.Vehicles(search, start))
+            PagerView.Of(page, found.Offset, RowsShown, start => Links.Vehicles(search, start))
         );
     }
-
-    private static string Searchable(VehicleRecord vehicle) =>
-        string.Join(' ', [vehicle.Vehicle, vehicle.Model, vehicle.Depot, .. vehicle.Attributes?.Values ?? []]);
 
     private static string[] Row(VehicleRecord vehicle) =>
         [

@@ -19,13 +19,14 @@ internal static class VehiclePages
     private static async Task<IResult> ListAsync(
         string? search,
         [AsParameters] Paging page,
-        FleetReader reader,
+        VehicleSearch vehicles,
         CancellationToken cancellation
     )
     {
-        var latest = await reader.LatestAsync(cancellation);
         var words = string.IsNullOrWhiteSpace(search) ? null : search;
-        return HtmlDocument.Of<VehicleListPage, VehicleListView?>(VehicleListView.Of(latest.Fleet, words, page.From));
+        return HtmlDocument.Of<VehicleListPage, VehicleListView?>(
+            await VehicleListView.LoadAsync(vehicles, words, page.From, cancellation)
+        );
     }
 
     /// <summary>An unknown name is searched for, as it is most often a part of one.</summary>

@@ -6,7 +6,7 @@ using ReliabilityPipeline.Records.Text;
 using ReliabilityPipeline.Records.Versions;
 using ReliabilityPipeline.Storage.Records;
 
-namespace ReliabilityPipeline.Storage.Snapshots;
+namespace ReliabilityPipeline.Storage.Histories;
 
 /// <summary>
 /// Reads a stored body with its names in one Unicode form, so that producers who write an accent in different ways mean
