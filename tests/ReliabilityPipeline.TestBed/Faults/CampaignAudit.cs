@@ -25,7 +25,7 @@ internal sealed class CampaignAudit(Cluster cluster)
         await cluster.Tripwires.LiftCurseAsync();
         await _api.IdleAsync();
 
-        using var undisturbed = new WorkerProcess([.. Messages.QuickFits, .. WorkerProcess.ShortLived]);
+        using var undisturbed = new WorkerProcess([.. Cluster.Settings, .. WorkerProcess.ShortLived]);
         await undisturbed.StartAsync();
         await undisturbed.SendAsync(fleet);
 

@@ -17,6 +17,9 @@ internal sealed class Cluster : IAsyncDisposable
 
     private const int WorkerCount = 3;
 
+    /// <summary>Fewer than any fault sends, so that each can catch a worker while it cleans.</summary>
+    private const int RecordsPerCleaning = 25;
+
     private PlainClient? _client;
 
     public Cluster()
@@ -24,6 +27,9 @@ internal sealed class Cluster : IAsyncDisposable
         Tripwires = new Tripwires(Postgres.ConnectionString);
         Nodes = [.. Enumerable.Range(0, WorkerCount).Select(NewNode)];
     }
+
+    /// <summary>Those that results depend on. The campaign's fleet is larger than is held, and so is sampled.</summary>
+    public static string[] Settings { get; } = [.. Messages.QuickFits, "Pipeline__History__VehiclesHeld=50"];
 
     /// <summary>Its log is kept small, to fit on the <see cref="DatabaseDisk"/>.</summary>
     public LocalPostgres Postgres { get; } = new() { ExtraSettings = "max_wal_size = 128MB" };
@@ -95,7 +101,8 @@ internal sealed class Cluster : IAsyncDisposable
         };
 
         var worker = new WorkerProcess([
-            .. Messages.QuickFits,
+            .. Settings,
+            $"Pipeline__RecordsPerCleaning={RecordsPerCleaning}",
             "Pipeline__SweepSeconds=1",
             $"Pipeline__LeaseSeconds={LeaseSeconds}",
             $"Pipeline__StallSeconds={StallSeconds}",

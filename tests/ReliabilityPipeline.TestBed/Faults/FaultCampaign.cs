@@ -6,7 +6,7 @@ namespace ReliabilityPipeline.TestBed.Faults;
 public static class FaultCampaign
 {
     /// <summary>The kinds of fault come round in turn, so this many are one of each.</summary>
-    public const int Round = 17;
+    public const int Round = 19;
 
     /// <summary>How much of the end of each worker's log goes into the message of a timeout.</summary>
     private const int LogTailCharacters = 4000;
@@ -17,6 +17,14 @@ public static class FaultCampaign
         Id = "fuel",
         System = "fuel",
         Diagram = new DiagramBlock(Series: [new("pump"), new("valve")]),
+    };
+
+    /// <summary>Nor would the aim stage, without an aim.</summary>
+    private static readonly AimRecord Aim = new()
+    {
+        Id = "aim",
+        At = Dates.Utc(2020, 1, 1),
+        FillRate = 0.9,
     };
 
     public static async Task<CampaignReport> RunAsync(int faults, int seed, Action<string> progress)
@@ -77,7 +85,12 @@ public static class FaultCampaign
             Messages.Part("valve"),
             Messages.Part(Tripwires.CursedComponent)
         );
-        return [.. fleet.Records(), FuelSystem];
+        var priced = fleet
+            .Records()
+            .Select(record =>
+                record is ComponentRecord part ? part with { UnitCost = 10 * part.Component.Length } : record
+            );
+        return [.. priced, FuelSystem, Aim];
     }
 
     private static bool IsDated(FieldRecord record) => record is VehicleEventRecord or StockRecord;

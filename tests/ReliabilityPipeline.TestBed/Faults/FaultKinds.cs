@@ -12,8 +12,7 @@ internal sealed record FaultKind(string Name, Func<string[], Task> InjectAsync);
 /// </summary>
 internal sealed class FaultKinds(Cluster cluster, CampaignLoad load, Random random)
 {
-    /// <summary>The campaign's store has no aim, so no worker could be caught in that stage.</summary>
-    private static readonly string[] AllStages = ["ingest", .. Stages.All.Except([Stages.Aim])];
+    private static readonly string[] AllStages = ["ingest", .. Stages.All];
 
     private static readonly TimeSpan PastTheLease = TimeSpan.FromSeconds(2 * Cluster.LeaseSeconds + 1);
     private static readonly TimeSpan PastTheConsumerTimeout = TimeSpan.FromSeconds(Cluster.ConsumerTimeoutSeconds + 3);
