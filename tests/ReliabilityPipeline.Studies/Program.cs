@@ -36,8 +36,9 @@ var studies = new Dictionary<string, Study>
     ["fuzz"] = Study.Async(defaultSize: 50_000, FuzzStudy.RunAsync),
     ["ingest-speed"] = Study.Async(defaultSize: 300_000, IngestSpeed.RunAsync),
     ["latency"] = Study.Async(defaultSize: 60, LatencyStudy.RunAsync),
-    ["scale"] = Study.Async(defaultSize: 100_000, ScaleStudy.RunAsync),
-    ["workers"] = Study.Async(defaultSize: 300, WorkersStudy.RunAsync),
+    ["scale"] = Study.Async(defaultSize: 1_000_000, ScaleStudy.RunAsync),
+    ["daily-cost"] = Study.Async(defaultSize: 1000, DailyCostStudy.RunAsync),
+    ["sampling"] = Study.Sync(defaultSize: 200_000, SamplingStudy.Run),
 };
 
 if (args.Length == 0 || !studies.TryGetValue(args[0], out var study))

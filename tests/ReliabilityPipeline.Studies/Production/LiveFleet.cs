@@ -36,10 +36,20 @@ internal sealed class LiveFleet(PlainClient client, WorkerProcess[] workers, Con
     /// <summary>The first worker, which is the one that is asked for status and results.</summary>
     public WorkerProcess ApiWorker => workers[0];
 
+    /// <summary>Of all the workers, since they were started.</summary>
+    public double ProcessorSeconds => workers.Sum(worker => worker.Process.ProcessorSeconds);
+
     /// <param name="workerSettings">Starts a worker for each of these lists.</param>
-    public static async Task<LiveFleet> StartAsync(TestServers servers, params string[][] workerSettings)
+    public static async Task<LiveFleet> StartAsync(TestServers servers, params string[][] workerSettings) =>
+        await StartAsync(servers, await servers.NewDatabaseAsync(), workerSettings);
+
+    /// <summary>On a database that may hold a store already.</summary>
+    public static async Task<LiveFleet> StartAsync(
+        TestServers servers,
+        string database,
+        params string[][] workerSettings
+    )
     {
-        var database = await servers.NewDatabaseAsync();
         var broker = await servers.BrokerAsync();
         string[] connections = [$"ConnectionStrings__Postgres={database}", $"ConnectionStrings__RabbitMq={broker}"];
 

@@ -1,81 +1,134 @@
 using System.Diagnostics;
-using ReliabilityPipeline.Contracts.Records;
+using Npgsql;
 using ReliabilityPipeline.TestBed.Servers;
 
 namespace ReliabilityPipeline.Studies.Production;
 
 /// <summary>
-/// One worker on real servers takes a fleet with four years of monthly readings, and a catalogue with a long tail.
-/// Then comes a new reading for every vehicle, which starts a new day, and last a claim that is newer still.
+/// A vehicle maker's fleet on real servers, under the default settings: a tenth of it, all of it, and all of it with two
+/// workers. The records are stored first, so that the runs start from the same store.
 /// </summary>
 internal static class ScaleStudy
 {
-    private const int VehiclesPerComponent = 50;
+    private const int Components = 500;
+    private const int FourYears = 1460;
+    private const int ReadingDays = 84;
 
     /// <summary>Only ends a hang.</summary>
     private const double IdleLimitSeconds = 7200;
 
-    /// <summary>Refits wait until a load ends, so that none competes with it.</summary>
-    private static readonly string[] WaitForLull =
-    [
-        "Pipeline__QuietSeconds=3",
-        "Pipeline__MaxWaitSeconds=3600",
-        "Pipeline__UrgentWaitSeconds=3600",
-    ];
+    /// <summary>Its claims are in the middle of the catalogue's.</summary>
+    private static readonly string UsualPart = StudyFleets.ComponentName(Components / 10);
 
-    /// <param name="families">The candidates; all by default.</param>
-    public static async Task RunAsync(int vehicles, string families)
+    /// <param name="setting">"alone" runs only the whole fleet with one worker.</param>
+    public static async Task RunAsync(int vehicles, string setting)
     {
         await using var servers = new TestServers();
-        string[] settings = [$"Pipeline__Families={families}", .. WaitForLull];
-
         Markdown.Header(
             "Vehicles",
-            "Components",
             "Records",
-            "Storing",
-            "All stock levels",
-            "A further claim",
-            "A new reading for every vehicle",
-            "Worker's peak memory"
+            "Workers",
+            "Step",
+            "Seconds",
+            "Processor seconds of each",
+            "Peak MB of each"
         );
-        await using var live = await LiveFleet.StartAsync(servers, settings);
-        await PrintRowAsync(live, vehicles);
+
+        int[] sizes = setting == "alone" ? [vehicles] : [vehicles / 10, vehicles];
+        foreach (var size in sizes)
+        {
+            var fleet = new MakersFleet(size, Components, FourYears, ReadingDays);
+            var database = await servers.NewDatabaseAsync();
+            var records = await StoreAsync(servers, database, fleet);
+
+            if (size == vehicles && setting != "alone")
+            {
+                await using var pair = await LiveFleet.StartAsync(servers, await CopyAsync(servers, database), [], []);
+                await PrintAsync(pair, fleet, "All stock levels", () =>
+                    pair.ApiWorker.IdleAsync(records, IdleLimitSeconds)
+                );
+            }
+
+            await using var live = await LiveFleet.StartAsync(
+                servers,
+                database,
+                workerSettings:
+                [
+                    [],
+                ]
+            );
+            await PrintAsync(live, fleet, "All stock levels", () =>
+                live.ApiWorker.IdleAsync(records, IdleLimitSeconds)
+            );
+            await GoOnAsync(live, fleet);
+        }
     }
 
-    private static async Task PrintRowAsync(LiveFleet live, int vehicles)
+    private static async Task<long> StoreAsync(TestServers servers, string database, MakersFleet fleet)
     {
-        var fleet = Messages.Fleet(vehicles);
-        var components = vehicles / VehiclesPerComponent;
-
-        var clock = Stopwatch.StartNew();
-        var records = await live.LoadAsync(fleet.Records().Concat(LongTail.Records(fleet, components)));
-        var storingSeconds = clock.Elapsed.TotalSeconds;
-
-        await live.ApiWorker.IdleAsync(records, IdleLimitSeconds);
-        var computingSeconds = clock.Elapsed.TotalSeconds - storingSeconds;
-
-        var readings = StudyFleets.LastReadings(fleet).ConvertAll(NextDaysReading);
-        clock.Restart();
-        var recordsWithReadings = await live.LoadAsync(readings);
-        await live.ApiWorker.IdleAsync(recordsWithReadings, IdleLimitSeconds);
-        var readingsSeconds = clock.Elapsed.TotalSeconds;
-
-        var atWorkshop = StudyFleets.Later(readings[0], "claim", TimeSpan.FromHours(1), kilometres: 10);
-        var claimSeconds = await live.ClaimAsync(StudyFleets.ComponentName(components / 10), number: 0, atWorkshop);
-
-        Markdown.Row(
-            $"{vehicles:N0}",
-            $"{components:N0}",
-            $"{records:N0}",
-            $"{storingSeconds:0} s",
-            $"{computingSeconds:0} s",
-            $"{claimSeconds:0.0} s",
-            $"{readingsSeconds:0} s",
-            $"{live.ApiWorker.Process.PeakMegabytes:N0} MB"
+        await using var live = await LiveFleet.StartAsync(
+            servers,
+            database,
+            workerSettings:
+            [
+                ["Pipeline__Roles=ingest,api"],
+            ]
         );
+        long records = 0;
+        await PrintAsync(live, fleet, "Storing", async () => records = await live.LoadAsync(fleet.Records()));
+        return records;
     }
 
-    private static UsageRecord NextDaysReading(UsageRecord reading) =>
-        StudyFleets.Later(reading, $"{reading.Id}-next", TimeSpan.FromHours(30), kilometres: 20);
+    private static async Task GoOnAsync(LiveFleet live, MakersFleet fleet)
+    {
+        var readings = Enumerable.Range(0, fleet.Vehicles).Select(vehicle => fleet.Reading(vehicle, daysLater: 1.25));
+        await PrintAsync(live, fleet, "A reading from every vehicle", async () =>
+            await live.ApiWorker.IdleAsync(await live.LoadAsync(readings), IdleLimitSeconds)
+        );
+        await PrintAsync(live, fleet, "A claim", () =>
+            live.ClaimAsync(UsualPart, number: 0, fleet.Reading(1, daysLater: 1.3))
+        );
+
+        await live.ApiWorker.IdleAsync(seconds: IdleLimitSeconds);
+        live.ApiWorker.Launch();
+        await PrintAsync(live, fleet, "A restart and a claim", async () =>
+        {
+            await live.ApiWorker.ReadyAsync();
+            await live.ClaimAsync(UsualPart, number: 1, fleet.Reading(2, daysLater: 1.35));
+        });
+    }
+
+    private static async Task<string> CopyAsync(TestServers servers, string database)
+    {
+        var copy = await servers.NewDatabaseAsync();
+        var (from, to) = (new NpgsqlConnectionStringBuilder(database), new NpgsqlConnectionStringBuilder(copy));
+        await Sql.ScalarAsync(
+            $"{database};Database=postgres",
+            $"CREATE DATABASE {to.Database} TEMPLATE {from.Database} STRATEGY FILE_COPY"
+        );
+        return copy;
+    }
+
+    private static async Task PrintAsync(LiveFleet live, MakersFleet fleet, string step, Func<Task> run)
+    {
+        var processes = live.Workers.Select(worker => worker.Process).ToList();
+        var before = processes.ConvertAll(process => process.ProcessorSeconds);
+        var clock = Stopwatch.StartNew();
+        await run();
+
+        var seconds = clock.Elapsed.TotalSeconds;
+        var status = await live.ApiWorker.GetAsync("status");
+        Markdown.Row(
+            $"{fleet.Vehicles:N0}",
+            $"{status.Number("records"):N0}",
+            processes.Count,
+            step,
+            $"{seconds:0.0}",
+            string.Join(
+                " and ",
+                processes.Zip(before, (process, earlier) => $"{process.ProcessorSeconds - earlier:0.0}")
+            ),
+            string.Join(" and ", processes.Select(process => $"{process.PeakMegabytes:N0}"))
+        );
+    }
 }

@@ -80,6 +80,15 @@ public sealed class Child : IDisposable
 
     public string Errors => string.Join('\n', _errors).Trim();
 
+    public double ProcessorSeconds
+    {
+        get
+        {
+            _process.Refresh();
+            return _process.TotalProcessorTime.TotalSeconds;
+        }
+    }
+
     /// <summary>The most memory that it has had resident.</summary>
     public double PeakMegabytes
     {
