@@ -44,6 +44,13 @@ internal sealed class PostgresDialect(string connectionString) : SqlDialect
         {
             await db.Database.MigrateAsync(upTo, cancellation);
         }
+
+        await DefineViewsAsync(
+            db,
+            new PostgresJson(),
+            (name, query) => $"CREATE OR REPLACE VIEW {name} AS {query}",
+            cancellation
+        );
     }
 
     internal override Task PrepareTransactionAsync(PipelineDbContext db, CancellationToken cancellation) =>

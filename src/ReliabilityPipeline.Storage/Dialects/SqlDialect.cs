@@ -1,4 +1,6 @@
 using System.Data.Common;
+using System.Security.Cryptography;
+using System.Text;
 using Microsoft.EntityFrameworkCore;
 using ReliabilityPipeline.Records.Versions;
 using ReliabilityPipeline.Storage.Entities;
@@ -19,6 +21,8 @@ public abstract class SqlDialect
 
     private protected const string VersionColumns =
         "type, id, revision, is_retraction, content_hash, is_imported, is_merged";
+
+    private const string ViewsKey = "report-views";
 
     private protected SqlDialect() { }
 
@@ -117,6 +121,37 @@ public abstract class SqlDialect
         Dictionary<string, long> after,
         long batch
     );
+
+    /// <summary>Call it under the migration's lock. A store whose views are current is not written to.</summary>
+    /// <param name="define">Gives the statements that put a query in place under a name.</param>
+    private protected static async Task DefineViewsAsync(
+        PipelineDbContext db,
+        JsonSql json,
+        Func<string, string, string> define,
+        CancellationToken cancellation
+    )
+    {
+        if ((await db.Database.GetPendingMigrationsAsync(cancellation)).Any())
+        {
+            return;
+        }
+
+        var sql = string.Join(";\n", new ReportViews(json).QueriesByName.Select(view => define(view.Key, view.Value)));
+        var digest = Convert.ToHexStringLower(
+            SHA256.HashData(Encoding.UTF8.GetBytes(db.Database.GetMigrations().Last() + sql))
+        );
+        var note =
+            $"INSERT INTO settings (key, value) VALUES ('{ViewsKey}', '{digest}') ON CONFLICT (key) DO UPDATE SET value = excluded.value";
+        var isNoted = $"SELECT key FROM settings WHERE key = '{ViewsKey}' AND value = '{digest}'";
+
+        if (await db.Database.SqlQueryRaw<string>(isNoted).ToListAsync(cancellation) is [])
+        {
+            var statements = $"{sql};\n{note}";
+            await using var transaction = await db.Database.BeginTransactionAsync(cancellation);
+            await db.Database.ExecuteSqlRawAsync(statements, cancellation);
+            await transaction.CommitAsync(cancellation);
+        }
+    }
 
     /// <summary>Runs a query for the <see cref="VersionColumns"/>.</summary>
     private protected static async Task<List<StoredVersion>> ReadVersionsAsync(

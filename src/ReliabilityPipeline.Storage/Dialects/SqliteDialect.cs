@@ -45,8 +45,19 @@ internal sealed class SqliteDialect(string folder) : SqlDialect
         if (pending.Contains(upTo))
         {
             KeepPrivate();
+
+            // A migration may make a table anew, which SQLite refuses while a view uses it.
+            var dropViews = string.Concat(new ReportViews(new SqliteJson()).QueriesByName.Keys.Select(DropView));
+            await db.Database.ExecuteSqlRawAsync(dropViews, cancellation);
             await db.Database.MigrateAsync(upTo, cancellation);
         }
+
+        await DefineViewsAsync(
+            db,
+            new SqliteJson(),
+            (name, query) => $"{DropView(name)} CREATE VIEW {name} AS {query}",
+            cancellation
+        );
     }
 
     internal override async Task<List<StoredVersion>> FindVersionsAsync(
@@ -128,6 +139,8 @@ internal sealed class SqliteDialect(string folder) : SqlDialect
             options.MigrationsAssembly("ReliabilityPipeline.Migrations.Sqlite")
         );
     }
+
+    private static string DropView(string name) => $"DROP VIEW IF EXISTS {name};";
 
     /// <summary>A command within the context's transaction.</summary>
     private static SqliteCommand Command(PipelineDbContext db, string sql)
