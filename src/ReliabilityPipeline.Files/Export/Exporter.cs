@@ -14,6 +14,9 @@ public enum ExportFormat
     Jsonl,
     Csv,
     Xlsx,
+
+    /// <summary>Written by <see cref="ParquetExporter"/>, which needs to know the types.</summary>
+    Parquet,
 }
 
 /// <summary>
@@ -44,9 +47,11 @@ public static class Exporter
             case ExportFormat.Csv:
                 WriteCsv(rows, output);
                 break;
-            default:
+            case ExportFormat.Xlsx:
                 WriteSheets([("Sheet1", rows)], output);
                 break;
+            default:
+                throw new ArgumentOutOfRangeException(nameof(format));
         }
     }
 
@@ -127,7 +132,7 @@ public static class Exporter
     private static string[] Columns(IEnumerable<Dictionary<string, Cell>> rows) =>
         [.. rows.SelectMany(cells => cells.Keys).Distinct()];
 
-    private static Dictionary<string, Cell> Cells(byte[] row)
+    internal static Dictionary<string, Cell> Cells(byte[] row)
     {
         using var document = JsonDocument.Parse(row);
         return JsonTable.Flatten(document.RootElement).ToDictionary(named => named.Name, named => named.Cell);

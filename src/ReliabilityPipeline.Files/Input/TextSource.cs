@@ -27,6 +27,13 @@ internal sealed class TextSource
         _file = file;
         _encoding = Named(file.Options.Encoding ?? "utf-8");
 
+        var magic = new byte[ParquetMagic.Length];
+        file.Rewind().ReadAtLeast(magic, magic.Length, throwOnEndOfStream: false);
+        file.RefuseIf(
+            magic.SequenceEqual(ParquetMagic),
+            "is a Parquet file, which cannot be read; save it as CSV or JSON Lines"
+        );
+
         using var reader = Open();
         var block = new char[BlockSize];
         Start = new string(block, 0, reader.ReadBlock(block));
@@ -42,6 +49,9 @@ internal sealed class TextSource
 
     /// <summary>A generous guess, from the lines in the first block.</summary>
     public int LikelyLines { get; }
+
+    /// <summary>With the first byte of the first page, since a heading may start with those four letters.</summary>
+    private static ReadOnlySpan<byte> ParquetMagic => "PAR1\u0015"u8;
 
     /// <summary>Reads to the end, and so raises any fault of the file's bytes.</summary>
     public static bool ReadsWhole(InputFile file)

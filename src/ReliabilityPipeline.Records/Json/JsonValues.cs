@@ -58,7 +58,7 @@ public static class JsonValues
     {
         foreach (var field in record.EnumerateObject())
         {
-            if (field.Value.ValueKind != JsonValueKind.Object || field.Name is "diagram" or "set")
+            if (field.Value.ValueKind != JsonValueKind.Object || StaysWhole(field.Name))
             {
                 yield return (field.Name, field.Value);
                 continue;
@@ -70,6 +70,8 @@ public static class JsonValues
             }
         }
     }
+
+    public static bool StaysWhole(string field) => field is "diagram" or "set";
 
     /// <summary>The value as an error message names it.</summary>
     public static string Shown(JsonElement value) =>

@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Text;
-using System.Text.Json;
 using Microsoft.EntityFrameworkCore;
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.PipelineTests.Fleets;

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Text.Json;
 using ReliabilityPipeline.App.Commands.Options;
 using ReliabilityPipeline.App.Configuration;
 using ReliabilityPipeline.App.Queries;
@@ -34,8 +33,8 @@ internal sealed class ExportCommand : CommandBase
         : base(
             shell,
             "export",
-            "Writes what the store holds as CSV, xlsx or JSON Lines. "
-                + "Exported records import again to the same results.",
+            "Writes what the store holds as CSV, xlsx, Parquet or JSON Lines. "
+                + "Exported records import again to the same results, but not from Parquet.",
             "export stock-levels --output stock.xlsx",
             "export records --data ./relpipe-data > records.jsonl",
             "export lifetimes --component pump --format csv"
@@ -65,7 +64,14 @@ internal sealed class ExportCommand : CommandBase
         await using Stream output = path is null
             ? new BufferedStream(Shell.OpenOutput())
             : File.Create(Shell.Locate(path));
-        Exporter.Write(rows, format, output);
+        if (format == ExportFormat.Parquet)
+        {
+            await ParquetExporter.WriteAsync(rows.Json, rows.Shapes, output, cancellation);
+        }
+        else
+        {
+            Exporter.Write(rows.Json, format, output);
+        }
         return ExitCodes.Success;
     }
 
@@ -74,10 +80,15 @@ internal sealed class ExportCommand : CommandBase
         {
             ".csv" => ExportFormat.Csv,
             ".xlsx" => ExportFormat.Xlsx,
+            ".parquet" or ".pq" => ExportFormat.Parquet,
+            ".xls" or ".ods" or ".tsv" or ".feather" or ".arrow" or ".avro" or ".orc" or ".gz" or ".zip" =>
+                throw new InvalidInputException(
+                    $"'{path}' names a kind of file that cannot be written; use .csv, .xlsx, .parquet or .jsonl"
+                ),
             _ => ExportFormat.Jsonl,
         };
 
-    private async Task<IEnumerable<byte[]>> RowsAsync(Store store, CancellationToken cancellation)
+    private async Task<ExportRows> RowsAsync(Store store, CancellationToken cancellation)
     {
         if (_subject() == "records")
         {
@@ -86,11 +97,10 @@ internal sealed class ExportCommand : CommandBase
                 db => db.Ledger.Select(ledger => ledger.Batch).SingleAsync(cancellation),
                 cancellation
             );
-            return Records(store, batch);
+            return ExportRows.OfRecords(Records(store, batch));
         }
 
-        var results = await ResultsAsync(store, cancellation);
-        return results.Select(row => JsonSerializer.SerializeToUtf8Bytes(row, PipelineJson.Options));
+        return await ResultsAsync(store, cancellation);
     }
 
     /// <summary>
@@ -112,7 +122,7 @@ internal sealed class ExportCommand : CommandBase
         }
     }
 
-    private async Task<IEnumerable<object>> ResultsAsync(Store store, CancellationToken cancellation)
+    private async Task<ExportRows> ResultsAsync(Store store, CancellationToken cancellation)
     {
         var results = new ResultReader(store);
         var allLevels = await results.LevelsAsync(cancellation);
@@ -125,25 +135,25 @@ internal sealed class ExportCommand : CommandBase
         switch (_subject())
         {
             case "stock-levels":
-                return levels.Where(level => level.StockLevel is not null);
+                return ExportRows.Of(levels.Where(level => level.StockLevel is not null));
             case "forecasts":
-                return await MonthRowsAsync(results, levels, cancellation);
+                return ExportRows.Of(await MonthRowsAsync(results, levels, cancellation));
             default:
                 var reports = await LifetimesAsync(store, cancellation);
-                return _subject() == "mtbf" ? reports.SelectMany(MtbfRows) : reports.SelectMany(LifetimeRows);
+                return _subject() == "mtbf" ? MtbfRows(reports) : LifetimeRows(reports);
         }
     }
 
     private bool IsWanted(string component) => _component() is null || component == _component();
 
     /// <summary>Forecasts are large, so they are read one at a time and only their rows are kept.</summary>
-    private static async Task<List<object>> MonthRowsAsync(
+    private static async Task<List<MonthRow>> MonthRowsAsync(
         ResultReader results,
         List<StockUpdated> levels,
         CancellationToken cancellation
     )
     {
-        var rows = new List<object>();
+        var rows = new List<MonthRow>();
         foreach (var level in levels)
         {
             if (await results.ForecastAsync(level.Component, version: null, cancellation) is { } forecast)
@@ -170,45 +180,66 @@ internal sealed class ExportCommand : CommandBase
         }
     }
 
-    private static IEnumerable<object> MonthRows(ForecastDocument forecast)
-    {
-        var months = forecast.Outlook?.Months ?? [];
-        return months.Select(month => new
-        {
+    private static IEnumerable<MonthRow> MonthRows(ForecastDocument forecast) =>
+        (forecast.Outlook?.Months ?? []).Select(month => new MonthRow(
             forecast.Component,
             forecast.Version,
             forecast.AsOf,
             month.Month,
-            Until = forecast.AsOf?.AddDays(month.Day).Date,
-            Expected = month.Mean,
+            forecast.AsOf?.AddDays(month.Day).Date,
+            month.Mean,
             month.Lower,
             month.Median,
             month.Upper,
-            month.StockLevel,
-        });
-    }
+            month.StockLevel
+        ));
 
-    private static IEnumerable<object> MtbfRows(LifetimesReport report) =>
-        report.Mtbf.Select(unit => new
-        {
-            report.Component,
-            unit.Vehicle,
-            unit.Mtbf,
-            unit.Usage,
-            unit.Faults,
-        });
+    private static ExportRows MtbfRows(IEnumerable<LifetimesReport> reports) =>
+        ExportRows.Of(
+            reports.SelectMany(
+                report => report.Mtbf,
+                (report, unit) =>
+                    new
+                    {
+                        report.Component,
+                        unit.Vehicle,
+                        unit.Mtbf,
+                        unit.Usage,
+                        unit.Faults,
+                    }
+            )
+        );
 
-    private static IEnumerable<object> LifetimeRows(LifetimesReport report) =>
-        report.Lifetimes.Select(row => new
-        {
-            Type = LifetimeRecord.TypeName,
-            report.Component,
-            row.Time,
-            row.Event,
-            row.Entry,
-            row.Count,
-            row.Lower,
-            row.Upper,
-            row.Mode,
-        });
+    private static ExportRows LifetimeRows(IEnumerable<LifetimesReport> reports) =>
+        ExportRows.Of(
+            reports.SelectMany(
+                report => report.Lifetimes,
+                (report, row) =>
+                    new
+                    {
+                        Type = LifetimeRecord.TypeName,
+                        report.Component,
+                        row.Time,
+                        row.Event,
+                        row.Entry,
+                        row.Count,
+                        row.Lower,
+                        row.Upper,
+                        row.Mode,
+                    }
+            )
+        );
+
+    private sealed record MonthRow(
+        string Component,
+        int? Version,
+        DateTime? AsOf,
+        int Month,
+        DateTime? Until,
+        double Expected,
+        int Lower,
+        int Median,
+        int Upper,
+        int StockLevel
+    );
 }
