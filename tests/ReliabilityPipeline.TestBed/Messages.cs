@@ -1,3 +1,4 @@
+using System.IO.Compression;
 using System.Text;
 using System.Text.Json.Nodes;
 using ReliabilityPipeline.Contracts;
@@ -87,5 +88,17 @@ public static class Messages
         }
 
         return string.Join('\n', results);
+    }
+
+    /// <summary>With gzip.</summary>
+    public static byte[] Packed(byte[] body)
+    {
+        var packed = new MemoryStream();
+        using (var gzip = new GZipStream(packed, CompressionLevel.Fastest))
+        {
+            gzip.Write(body);
+        }
+
+        return packed.ToArray();
     }
 }

@@ -39,7 +39,7 @@ public class ArchitectureTests
     [InlineData("Fleet", "Contracts Records Statistics")]
     [InlineData("Files", "Contracts Fleet Records Statistics")]
     [InlineData("Storage", "Contracts Fleet Records Statistics")]
-    [InlineData("Worker", "Contracts Fleet Records Statistics Storage")]
+    [InlineData("Worker", "Contracts Files Fleet Records Statistics Storage")]
     public void References_point_one_way(string project, string allowed)
     {
         var assemblies = Load(project).GetReferencedAssemblies().Select(reference => reference.Name!);

@@ -29,6 +29,7 @@ internal static class ApiRoutes
             .ProducesProblem(StatusCodes.Status503ServiceUnavailable);
         RecordRoutes.Map(api);
         ImportRoutes.Map(api.MapGroup("/imports"));
+        MappingRoutes.Map(api.MapGroup("/mappings"));
         AlertRoutes.Map(api.MapGroup("/alerts"));
         DestinationRoutes.Map(api.MapGroup("/destinations"));
         PlanRoutes.Map(api);

@@ -21,7 +21,9 @@ internal static class RecordRoutes
     {
         api.MapPost("/records", SubmitAsync)
             .Needs(Scope.Ingest)
-            .Takes<JsonElement>("One record, an array of them, or JSON Lines; see record.schema.json.")
+            .Takes<JsonElement>(
+                "One record, an array of them, or JSON Lines; see record.schema.json. With a mapping, the producer's own JSON."
+            )
             .ProducesProblem(StatusCodes.Status413PayloadTooLarge)
             .WithSummary("Stores records, and answers once they are durable.");
         api.MapGet("/findings", FindingsAsync)
@@ -39,15 +41,23 @@ internal static class RecordRoutes
             .WithSummary("Stores a corrected record, and takes the reject off the list.");
     }
 
-    private static async Task<Receipt> SubmitAsync(
+    private static async Task<Results<Ok<Receipt>, ProblemHttpResult>> SubmitAsync(
+        string? mapping,
         HttpRequest request,
         Actor by,
         Ingestor ingestor,
+        StoredMappings mappings,
         CancellationToken cancellation
     )
     {
+        if (mapping is not null && await mappings.FindAsync(mapping, cancellation) is null)
+        {
+            return NotFound(MappingRoutes.NoSuchMapping);
+        }
+
         var body = await BodyAsync(request, cancellation);
-        return await ingestor.SubmitMessageAsync(body, "http", cancellation, by);
+        var source = mapping is null ? "http" : StoredMappings.SourceOf(mapping);
+        return TypedResults.Ok(await ingestor.SubmitMessageAsync(body, source, cancellation, by));
     }
 
     private static async Task<FindingsPage> FindingsAsync(
@@ -95,7 +105,7 @@ internal static class RecordRoutes
         }
 
         var corrected = await BodyAsync(request, cancellation);
-        var error = await replay.TryReplaceAsync(id, corrected, cancellation, by);
+        var error = await replay.TryReplaceAsync(id, corrected, by, cancellation);
         if (error is not null)
         {
             return TypedResults.Problem(error, statusCode: StatusCodes.Status400BadRequest);

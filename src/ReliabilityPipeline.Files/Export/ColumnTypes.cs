@@ -6,7 +6,7 @@ namespace ReliabilityPipeline.Files.Export;
 
 /// <summary>The type of each column, from the types that the rows were written from.</summary>
 /// <remarks>Going by the values would give a column another type in a month when it is empty.</remarks>
-internal sealed class ColumnTypes
+public sealed class ColumnTypes
 {
     private static readonly JsonSerializerOptions Json = new(PipelineJson.Options)
     {
@@ -38,7 +38,23 @@ internal sealed class ColumnTypes
         }
     }
 
+    public static IReadOnlyList<Type> RecordShapes { get; } =
+    [
+        .. typeof(FieldRecord)
+            .Assembly.GetExportedTypes()
+            .Where(type => type.IsSealed && type.IsSubclassOf(typeof(FieldRecord))),
+    ];
+
     public IEnumerable<string> Declared => _declared.Keys;
+
+    /// <summary>Whether it is a field, or an entry of one that takes any names.</summary>
+    public bool Knows(string column)
+    {
+        var outer = column.Split('.', 2)[0];
+        return _declared.ContainsKey(column)
+            || _ofMaps.ContainsKey(outer)
+            || (JsonValues.StaysWhole(outer) && _declared.ContainsKey(outer));
+    }
 
     /// <summary>Null for the name of an object, which a row has only where that object is null.</summary>
     public Type? Of(string column) =>

@@ -76,6 +76,12 @@ internal sealed class ColumnBinding
             header.ToList().FindIndex(matches) is >= 0 and var column ? column : null;
     }
 
+    /// <summary>NaN unless it is a number, or <c>miles-to-km</c>.</summary>
+    public static double FactorOf(string text) =>
+        text == "miles-to-km" ? Unit.Miles.Size
+        : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) ? number
+        : double.NaN;
+
     public static int ColumnNamed(Table table, string heading) =>
         FindColumn(table.Header, heading) ?? throw NoSuchColumn(table, heading);
 
@@ -197,11 +203,7 @@ internal sealed class ColumnBinding
 
         var column = ColumnNamed(_table, heading[..star].Trim());
         var factorText = heading[(star + 1)..].Trim();
-        var isNumber = double.TryParse(factorText, NumberStyles.Float, CultureInfo.InvariantCulture, out var number);
-        var factor =
-            factorText == "miles-to-km" ? Unit.Miles.Size
-            : isNumber ? number
-            : double.NaN;
+        var factor = FactorOf(factorText);
         var turnsSign = field == "count" && factor == -1;
         var isValid = double.IsFinite(factor) && (factor > 0 || turnsSign);
         _table.File.RefuseIf(

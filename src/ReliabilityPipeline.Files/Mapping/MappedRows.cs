@@ -38,12 +38,10 @@ internal static class MappedRows
             .ToList();
         return row =>
             conditions.TrueForAll(condition => condition.Values.Any(value => Matches(row[condition.Column], value)));
-
-        static bool Matches(Cell cell, string value) =>
-            value == AnyOther
-                ? !cell.IsMissing
-                : string.Equals(value, cell.Text ?? "", StringComparison.OrdinalIgnoreCase);
     }
+
+    public static bool Matches(Cell cell, string value) =>
+        value == AnyOther ? !cell.IsMissing : string.Equals(value, cell.Text ?? "", StringComparison.OrdinalIgnoreCase);
 
     /// <summary>The columns that the mapping tests or ignores.</summary>
     public static IEnumerable<int> ColumnsSetAside(Table table, RecordMapping mapping) =>

@@ -1,4 +1,5 @@
 using ReliabilityPipeline.Records.Parsing;
+using ReliabilityPipeline.Records.Text;
 
 namespace ReliabilityPipeline.Records.Messages;
 
@@ -24,8 +25,19 @@ public sealed class MessagePiece
     public int Bytes { get; }
 
     /// <summary>The pieces of a body, in order. One that holds no record has none.</summary>
-    public static IEnumerable<MessagePiece> AllOf(ReadOnlyMemory<byte> body)
+    /// <param name="map">Makes the records of each value. By default a value is one record.</param>
+    public static IEnumerable<MessagePiece> AllOf(
+        ReadOnlyMemory<byte> body,
+        Func<RawRecord, IEnumerable<ParsedRecord>>? map = null
+    )
     {
+        var sent = body;
+        if (Gzip.IsPacked(sent) && Gzip.TryUnpack(sent, Limits.BodyBytes, out body) is { } cause)
+        {
+            yield return new MessagePiece(sent.Length, () => [new ParsedRecord(sent, Record: null, cause)]);
+            yield break;
+        }
+
         var scraps = new ScrapLimit();
         var values = MessageParser.Split(body, scraps.Admits);
 
@@ -40,7 +52,9 @@ public sealed class MessagePiece
             }
 
             var records = values[first..next];
-            yield return new MessagePiece(bytes, () => records.ConvertAll(Parse));
+            yield return new MessagePiece(bytes, () =>
+                map is null ? records.ConvertAll(Parse) : [.. records.SelectMany(map)]
+            );
         }
 
         // A body with no record in any line, such as a table, is one reject already.

@@ -13,6 +13,9 @@ namespace ReliabilityPipeline.Worker.Consuming;
 internal sealed class RecordsFilter(Ingestor ingestor, IntakeProgress progress, ILogger<RecordsFilter> logger)
     : IFilter<ReceiveContext>
 {
+    /// <summary>A routing key that starts with this goes on to name the message's mapping.</summary>
+    private const string MappingKeyPrefix = "mapping.";
+
     /// <summary>The broker redelivers at once; without a pause a lasting fault would spin.</summary>
     private static readonly TimeSpan PauseAfterFault = TimeSpan.FromSeconds(2);
 
@@ -22,7 +25,9 @@ internal sealed class RecordsFilter(Ingestor ingestor, IntakeProgress progress, 
         progress.Taken();
         try
         {
-            await foreach (var _ in ingestor.SubmitPiecesAsync(context.Body.GetBytes(), "amqp", by: null, cancellation))
+            await foreach (
+                var _ in ingestor.SubmitPiecesAsync(context.Body.GetBytes(), SourceOf(context), by: null, cancellation)
+            )
             {
                 progress.Stored();
             }
@@ -41,4 +46,10 @@ internal sealed class RecordsFilter(Ingestor ingestor, IntakeProgress progress, 
     }
 
     public void Probe(ProbeContext context) => context.CreateFilterScope("records");
+
+    private static string SourceOf(ReceiveContext context) =>
+        context.TryGetPayload(out RabbitMqBasicConsumeContext? delivery)
+        && delivery.RoutingKey?.StartsWith(MappingKeyPrefix, StringComparison.Ordinal) is true
+            ? StoredMappings.SourceOf(delivery.RoutingKey[MappingKeyPrefix.Length..])
+            : "amqp";
 }

@@ -127,6 +127,7 @@ public static class PipelineServices
         services.AddSingleton<Recomputation>();
         services.AddSingleton(new SettingsAuthority(MayChange: true));
         services.AddSingleton<StoredSettings>();
+        services.AddSingleton<StoredMappings>();
         services.AddSingleton<RejectReplay>();
         services.AddSingleton<Importer>();
         services.AddSingleton<PlanPlacer>();

@@ -24,7 +24,8 @@ namespace ReliabilityPipeline.Worker.Ingestion;
 /// submission that the database refuses fails alone.
 /// </para>
 /// </remarks>
-public sealed class Ingestor(RecordWriter writer, WakeUps wakeUps, Telemetry telemetry) : BackgroundService
+public sealed class Ingestor(RecordWriter writer, StoredMappings mappings, WakeUps wakeUps, Telemetry telemetry)
+    : BackgroundService
 {
     /// <summary>A batch closes once it has this many records, which bounds how long the ledger is locked.</summary>
     private const int RecordsPerBatch = MessagePiece.MostRecords;
@@ -38,6 +39,13 @@ public sealed class Ingestor(RecordWriter writer, WakeUps wakeUps, Telemetry tel
     private const int KilobytesPerPermit = 8;
 
     private const int Permits = KilobytesAhead / KilobytesPerPermit;
+
+    /// <summary>A thousand small messages in hand could each unpack to many megabytes, so larger ones take turns.</summary>
+    private const int SmallUnpackedBytes = 128 << 10;
+
+    private readonly ConcurrencyLimiter _unpacking = new(
+        new ConcurrencyLimiterOptions { PermitLimit = 2, QueueLimit = int.MaxValue }
+    );
 
     private readonly Channel<WaitingSubmission> _queue = Channel.CreateUnbounded<WaitingSubmission>(
         new UnboundedChannelOptions { SingleReader = true }
@@ -68,7 +76,8 @@ public sealed class Ingestor(RecordWriter writer, WakeUps wakeUps, Telemetry tel
         return waiting.Done.Task.WaitAsync(cancellation);
     }
 
-    /// <summary>A body of one record, an array, or JSON Lines.</summary>
+    /// <summary>A body of one value, an array, or JSON Lines, packed or not.</summary>
+    /// <param name="source">If it is that of a mapping, the values are a producer's own.</param>
     public async Task<Receipt> SubmitMessageAsync(
         ReadOnlyMemory<byte> body,
         string source,
@@ -91,7 +100,11 @@ public sealed class Ingestor(RecordWriter writer, WakeUps wakeUps, Telemetry tel
         [EnumeratorCancellation] CancellationToken cancellation
     )
     {
-        foreach (var piece in MessagePiece.AllOf(body))
+        var map = await mappings.ForSourceAsync(source, cancellation);
+        var unpacksLarge = Gzip.IsPacked(body) && Gzip.TryUnpack(body, SmallUnpackedBytes, out _) is not null;
+        using var turn = unpacksLarge ? await _unpacking.AcquireAsync(permitCount: 1, cancellation) : null;
+
+        foreach (var piece in MessagePiece.AllOf(body, map))
         {
             // A piece larger than all the room takes all of it.
             var kilobytes = piece.Bytes / 1024;
@@ -105,6 +118,7 @@ public sealed class Ingestor(RecordWriter writer, WakeUps wakeUps, Telemetry tel
     public override void Dispose()
     {
         _room.Dispose();
+        _unpacking.Dispose();
         base.Dispose();
     }
 

@@ -13,8 +13,10 @@ public sealed record ReplayReport(int Replayed, int StillRejected);
 /// <summary>
 /// Takes stored rejects off the list: by reading them again, which a newer release may manage, or by a correction.
 /// </summary>
-public sealed class RejectReplay(Store store, Ingestor ingestor)
+public sealed class RejectReplay(Store store, Ingestor ingestor, StoredMappings mappings)
 {
+    private const string Source = "replay";
+
     /// <summary>Bounds the memory, since each reject comes with its body.</summary>
     private const int RejectsPerPage = 100;
 
@@ -29,7 +31,7 @@ public sealed class RejectReplay(Store store, Ingestor ingestor)
             foreach (var reject in page)
             {
                 var body = reject.SmallBody ?? await BodyAsync(reject.Id, cancellation);
-                var error = await TryReplaceAsync(reject.Id, body, cancellation);
+                var error = await TryStoreAsync(reject.Id, body, reject.Source, by: null, cancellation);
                 if (error is null)
                 {
                     replayed++;
@@ -50,14 +52,24 @@ public sealed class RejectReplay(Store store, Ingestor ingestor)
     /// Stores the body's records and then removes the reject. If any of them is bad, nothing changes and the cause is
     /// returned.
     /// </summary>
-    public async Task<string?> TryReplaceAsync(
+    public Task<string?> TryReplaceAsync(
         long id,
         ReadOnlyMemory<byte> body,
-        CancellationToken cancellation,
-        Actor? by = null
+        Actor by,
+        CancellationToken cancellation
+    ) => TryStoreAsync(id, body, Source, by, cancellation);
+
+    /// <param name="source">That of a mapping has the body mapped again, by the mapping as it is now.</param>
+    private async Task<string?> TryStoreAsync(
+        long id,
+        ReadOnlyMemory<byte> body,
+        string source,
+        Actor? by,
+        CancellationToken cancellation
     )
     {
-        var pieces = MessagePiece.AllOf(body).ToList();
+        var map = await mappings.ForSourceAsync(source, cancellation);
+        var pieces = MessagePiece.AllOf(body, map).ToList();
         if (pieces.Count == 0)
         {
             return "there is no record";
@@ -69,7 +81,7 @@ public sealed class RejectReplay(Store store, Ingestor ingestor)
             return error;
         }
 
-        await ingestor.SubmitMessageAsync(body, "replay", cancellation, by);
+        await ingestor.SubmitMessageAsync(body, map is null ? Source : source, cancellation, by);
         await store.WriteAsync(db => RemoveAsync(db, id, cancellation), cancellation);
         return null;
     }
@@ -94,6 +106,7 @@ public sealed class RejectReplay(Store store, Ingestor ingestor)
                     .Take(RejectsPerPage)
                     .Select(reject => new RejectToReplay(
                         reject.Id,
+                        reject.Source,
                         reject.Body.Length <= Limits.RecordBytes ? reject.Body : null
                     ))
                     .ToListAsync(cancellation),
@@ -105,5 +118,5 @@ public sealed class RejectReplay(Store store, Ingestor ingestor)
         await store.ReadAsync(db => db.RejectBodyAsync(id, cancellation), cancellation) ?? [];
 
     /// <param name="SmallBody">Null for one that may be a whole message, and is read on its own.</param>
-    private sealed record RejectToReplay(long Id, byte[]? SmallBody);
+    private sealed record RejectToReplay(long Id, string Source, byte[]? SmallBody);
 }

@@ -49,7 +49,12 @@ public sealed class PlainClient : IAsyncDisposable
     }
 
     /// <summary>Completes when the broker has confirmed every message.</summary>
-    public async Task PublishAsync(IEnumerable<byte[]> bodies, string? messageId = null, string? contentType = null)
+    public async Task PublishAsync(
+        IEnumerable<byte[]> bodies,
+        string? messageId = null,
+        string? contentType = null,
+        string routingKey = ""
+    )
     {
         var properties = new BasicProperties
         {
@@ -60,7 +65,7 @@ public sealed class PlainClient : IAsyncDisposable
         foreach (var window in bodies.Chunk(ConfirmWindow))
         {
             var confirmations = window.Select(body =>
-                _channel.BasicPublishAsync(Records, routingKey: "", mandatory: true, properties, body).AsTask()
+                _channel.BasicPublishAsync(Records, routingKey, mandatory: true, properties, body).AsTask()
             );
             await Task.WhenAll(confirmations).WaitAsync(ConfirmPatience);
         }

@@ -97,7 +97,7 @@ internal sealed class ExportCommand : CommandBase
                 db => db.Ledger.Select(ledger => ledger.Batch).SingleAsync(cancellation),
                 cancellation
             );
-            return ExportRows.OfRecords(Records(store, batch));
+            return new ExportRows(Records(store, batch), ColumnTypes.RecordShapes);
         }
 
         return await ResultsAsync(store, cancellation);

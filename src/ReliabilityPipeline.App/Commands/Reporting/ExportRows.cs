@@ -1,6 +1,5 @@
 using System.Text.Json;
 using ReliabilityPipeline.Contracts;
-using ReliabilityPipeline.Contracts.Records;
 
 namespace ReliabilityPipeline.App.Commands.Reporting;
 
@@ -9,14 +8,4 @@ internal sealed record ExportRows(IEnumerable<byte[]> Json, IReadOnlyList<Type> 
 {
     public static ExportRows Of<T>(IEnumerable<T> rows) =>
         new(rows.Select(row => JsonSerializer.SerializeToUtf8Bytes(row, PipelineJson.Options)), [typeof(T)]);
-
-    public static ExportRows OfRecords(IEnumerable<byte[]> messages) =>
-        new(
-            messages,
-            [
-                .. typeof(FieldRecord)
-                    .Assembly.GetExportedTypes()
-                    .Where(type => type.IsSealed && type.IsSubclassOf(typeof(FieldRecord))),
-            ]
-        );
 }
