@@ -17,6 +17,7 @@ internal sealed class ReportViews(JsonSql json)
             ["report_orders"] = Orders,
             ["report_forecasts"] = Forecasts,
             ["report_models"] = Models,
+            ["report_alerts"] = Alerts,
             ["report_claims"] = Claims,
         };
 
@@ -83,6 +84,18 @@ internal sealed class ReportViews(JsonSql json)
             FROM {Newest("model", "summary")} r
             """;
 
+    private string Alerts =>
+        $"""
+            SELECT lower(CAST(id AS text)) AS id, component, kind,
+                CASE
+                    WHEN cleared_at IS NOT NULL THEN 'cleared'
+                    WHEN acknowledged_at IS NOT NULL THEN 'acknowledged' ELSE 'open'
+                END AS state,
+                lower(severity) AS severity, message, stake, acknowledged_by,
+                {Times("as_of", "raised_at", "updated_at", "acknowledged_at", "cleared_at")}
+            FROM alerts
+            """;
+
     /// <summary>A body is kept as it was sent, so this has to take the same spellings as the parser does.</summary>
     private string Claims =>
         $"""
@@ -117,6 +130,9 @@ internal sealed class ReportViews(JsonSql json)
 
     private static string IsNewest(string result) =>
         $"{result}.version = (SELECT max(version) FROM results WHERE kind = {result}.kind AND subject = {result}.subject)";
+
+    private string Times(params string[] columns) =>
+        string.Join(", ", columns.Select(column => $"{json.TimeOfColumn(column)} AS {column}"));
 
     private string NameInClaim(string claim, string field) =>
         $"nullif(trim({json.Text(claim, field.ToLowerInvariant())}), '')";

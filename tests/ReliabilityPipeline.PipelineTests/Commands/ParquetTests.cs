@@ -13,9 +13,13 @@ public sealed class ParquetTests : IDisposable
     public async Task Each_export_has_the_rows_of_its_json_lines_in_typed_columns()
     {
         var order = Make.Ordered("pump", "2024-01-01T10:20:30.5Z", 2.5) with { Id = "007" };
-        await RunAsync("import", _scratch.Write("fleet.jsonl", string.Join('\n', [.. Pumps, Text(order)])));
+        var emptyShelf = Make.Stock("pump", "2024-01-01", onHand: 0) with { Id = "count" };
+        await RunAsync(
+            "import",
+            _scratch.Write("fleet.jsonl", string.Join('\n', [.. Pumps, Text(order), Text(emptyShelf)]))
+        );
 
-        foreach (var subject in new[] { "records", "lifetimes", "mtbf", "forecasts", "stock-levels" })
+        foreach (var subject in new[] { "records", "lifetimes", "mtbf", "forecasts", "stock-levels", "alerts" })
         {
             var lines = (await RunAsync("export", subject)).Output.Split('\n', StringSplitOptions.RemoveEmptyEntries);
             Assert.Equal(lines.Length, (await ExportAsync(subject)).Data.Count);
@@ -27,8 +31,13 @@ public sealed class ParquetTests : IDisposable
         Assert.Equal([order.At, 2.5, 1L], new[] { stored["at"], stored["quantity"], stored["revision"] });
         Assert.Contains(records, record => record.TryGetValue("counters.km", out var km) && km is double);
 
-        // There is no count, so the column is empty.
-        Assert.Equal(typeof(long), levels.Schema.DataFields.Single(field => field.Name == "onHand").ClrType);
+        Assert.Contains((await ExportAsync("alerts")).Data, alert => "stock-out-risk".Equals(alert["kind"]));
+
+        // There was no level before the first, so the column is empty.
+        Assert.Equal(
+            typeof(long),
+            levels.Schema.DataFields.Single(field => field.Name == "previousStockLevel").ClrType
+        );
     }
 
     [Fact]

@@ -68,6 +68,10 @@ public sealed class ReportViewTests(TestServers servers)
             ["component", "as_of", "until", "expected", "forecast_version"]
         );
 
+        await worker.PostAsync($"alerts/{(await worker.ItemsAsync("alerts"))[0].Text("id")}/acknowledge");
+        var alerts = (await worker.ItemsAsync("alerts")).OrderBy(alert => alert.Text("id"), StringComparer.Ordinal);
+        await AssertSameAsync(store, "report_alerts ORDER BY id", [.. alerts], unknownToApi: []);
+
         var lastMonth = (await RowsAsync(store, "report_forecasts WHERE component = 'pump' ORDER BY month"))[^1];
         Assert.Equal(months[^1].Number("mean"), (double)lastMonth["expected"]!, 1e-9);
         Assert.Equal(

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Text.Json;
 using ReliabilityPipeline.App.Commands.Options;
 using ReliabilityPipeline.App.Configuration;
 using ReliabilityPipeline.App.Queries;
@@ -13,6 +14,7 @@ using ReliabilityPipeline.Statistics;
 using ReliabilityPipeline.Storage.Database;
 using ReliabilityPipeline.Storage.Records;
 using ReliabilityPipeline.Storage.Snapshots;
+using ReliabilityPipeline.Worker.Alerting;
 using ReliabilityPipeline.Worker.Forecasting;
 
 namespace ReliabilityPipeline.App.Commands.Reporting;
@@ -20,7 +22,7 @@ namespace ReliabilityPipeline.App.Commands.Reporting;
 /// <summary>Writes the store's records or results to a file.</summary>
 internal sealed class ExportCommand : CommandBase
 {
-    private static readonly string[] Subjects = ["records", "lifetimes", "mtbf", "forecasts", "stock-levels"];
+    private static readonly string[] Subjects = ["records", "lifetimes", "mtbf", "forecasts", "stock-levels", "alerts"];
 
     private readonly Func<string> _subject;
     private readonly StoreOption _store;
@@ -48,6 +50,8 @@ internal sealed class ExportCommand : CommandBase
         _json = Option<bool>("--json", "The same as --format jsonl.");
     }
 
+    private ExportFormat Format => _json() ? ExportFormat.Jsonl : _format() ?? FormatOf(_output());
+
     protected override async Task<int> RunAsync(CancellationToken cancellation)
     {
         InvalidInputException.ThrowUnless(
@@ -55,7 +59,7 @@ internal sealed class ExportCommand : CommandBase
             $"'{_subject()}' cannot be exported; choose from {string.Join(", ", Subjects)}"
         );
         var path = _output();
-        var format = _json() ? ExportFormat.Jsonl : _format() ?? FormatOf(path);
+        var format = Format;
         InvalidInputException.ThrowUnless(format != ExportFormat.Xlsx || path is not null, "a workbook needs --output");
 
         using var store = await _store.OpenExistingAsync(cancellation);
@@ -136,6 +140,13 @@ internal sealed class ExportCommand : CommandBase
         {
             case "stock-levels":
                 return ExportRows.Of(levels.Where(level => level.StockLevel is not null));
+            case "alerts":
+                var filter = new AlertFilter(Component: _component());
+                var alerts = await results.AlertsAsync(filter, offset: 0, int.MaxValue, cancellation);
+                return ExportRows.Of(
+                    Format == ExportFormat.Jsonl ? alerts.Items : alerts.Items.Select(WithEvidenceAsText)
+                );
+
             case "forecasts":
                 return ExportRows.Of(await MonthRowsAsync(results, levels, cancellation));
             default:
@@ -143,6 +154,13 @@ internal sealed class ExportCommand : CommandBase
                 return _subject() == "mtbf" ? MtbfRows(reports) : LifetimeRows(reports);
         }
     }
+
+    /// <summary>Each kind has evidence of its own, which would give a table other columns from day to day.</summary>
+    private static AlertView WithEvidenceAsText(AlertView alert) =>
+        alert with
+        {
+            Evidence = JsonSerializer.SerializeToElement(alert.Evidence.GetRawText()),
+        };
 
     private bool IsWanted(string component) => _component() is null || component == _component();
 
