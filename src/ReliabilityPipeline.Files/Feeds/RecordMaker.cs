@@ -131,7 +131,15 @@ internal sealed class RecordMaker
 
     private string TextAt(MessageRow row, string path)
     {
-        var text = (row.Find(path) is { } value ? JsonValues.AsText(value) : null) ?? "";
+        var text = row.Find(path) switch
+        {
+            // Some producers write every number with a point, and the code 110.0 is the code 110.
+            { ValueKind: JsonValueKind.Number } number
+                when number.GetRawText().Split('.') is [var whole, var fraction] && fraction.Trim('0') == "" => whole,
+            { } value => JsonValues.AsText(value) ?? "",
+            null => "",
+        };
+
         return _words.GetValueOrDefault(path)?.Invoke(text) ?? text;
     }
 }

@@ -113,7 +113,7 @@ public class MessageMappingTests
         const string Terms =
             """{"set":{"type":"component-update","at":"2026-01-01"},"columns":{"component":"part","set.leadTimeDays":"days"}}""";
         const string Message =
-            """{"v":{"i":{"n":7}},"day":"03/04/2026","time":"10:30","codes":"P1; P2","km":"1,5","part":"pump","days":20}""";
+            """{"v":{"i":{"n":7.0}},"day":"03/04/2026","time":"10:30","codes":"P1; P2","km":"1,5","part":"pump","days":20}""";
 
         var made = Apply($"{Codes},{Terms}", Message, """ "dateFormat":"mdy","decimalMark":",", """)
             .ConvertAll(one => one.Record);
