@@ -57,4 +57,10 @@ public sealed record WarrantyRecord() : VehicleEventRecord(TypeName)
 
     /// <summary>The recall or campaign under which the part was swapped. Such a claim is no failure.</summary>
     public string? Campaign { get; init; }
+
+    /// <summary>False for a part that was only replaced along with the one that caused the repair.</summary>
+    public bool? Causal { get; init; }
+
+    /// <summary>What the technician or the customer said. It is shown with the alerts that the claim is behind.</summary>
+    public string? Comment { get; init; }
 }

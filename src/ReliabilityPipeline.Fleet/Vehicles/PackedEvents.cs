@@ -149,6 +149,7 @@ internal sealed class PackedEvents
         writer.WriteText(claim.PartVersion);
         writer.WriteText(claim.Campaign);
         WriteFlag(writer, claim.TakesSpare);
+        WriteFlag(writer, claim.Causal);
         WriteAmount(writer, claim.Cost);
         WriteAmount(writer, claim.PartsCost);
         WriteAmount(writer, claim.LabourCost);
@@ -169,6 +170,7 @@ internal sealed class PackedEvents
             PartVersion = reader.ReadText(),
             Campaign = reader.ReadText(),
             TakesSpare = ReadFlag(reader),
+            Causal = ReadFlag(reader),
             Cost = ReadAmount(reader),
             PartsCost = ReadAmount(reader),
             LabourCost = ReadAmount(reader),

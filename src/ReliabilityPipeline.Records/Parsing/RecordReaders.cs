@@ -1,4 +1,5 @@
 using System.Text.Json;
+using ReliabilityPipeline.Contracts.Events;
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Records.Json;
 using ReliabilityPipeline.Records.Text;
@@ -160,6 +161,8 @@ internal static class RecordReaders
             TakesSpare = fields.Flag("takesSpare"),
             PartVersion = fields.Name("partVersion"),
             Campaign = fields.Name("campaign"),
+            Causal = fields.Flag("causal"),
+            Comment = Prose(fields.Take("comment"), fields.Take("comments")),
         };
 
         if (record.ReportedAt < record.At.Date)
@@ -246,7 +249,20 @@ internal static class RecordReaders
             Component = fields.RequiredName("component"),
             From = fields.Time("from"),
             Until = fields.Time("until") ?? throw fields.Missing("until"),
+            Alert = fields.Name("alert"),
+            CohortBy = fields.Name("cohortBy"),
+            Cohort = fields.Name("cohort"),
         };
+
+        if (record.Alert is not (null or AlertKinds.FailureRate or AlertKinds.FamilyChanged))
+        {
+            throw fields.Error("alert", $"must be {AlertKinds.FailureRate} or {AlertKinds.FamilyChanged}");
+        }
+
+        if (record.CohortBy is null != record.Cohort is null)
+        {
+            throw fields.Error(record.Cohort is null ? "cohortBy" : "cohort", "needs both 'cohortBy' and 'cohort'");
+        }
 
         if (record.Until < record.From)
         {
@@ -257,6 +273,12 @@ internal static class RecordReaders
     }
 
     public static List<string>? NullIfEmpty(List<string>? names) => names is [] ? null : names;
+
+    /// <summary>The first that is text. No result rests on it, so no claim is refused for it.</summary>
+    private static string? Prose(params JsonElement?[] values) =>
+        values
+            .Select(value => value?.ValueKind == JsonValueKind.String ? value.Value.GetString()!.Trim() : "")
+            .FirstOrDefault(text => text != "");
 
     private static double? ServiceLevel(JsonFields fields) =>
         fields.Number(

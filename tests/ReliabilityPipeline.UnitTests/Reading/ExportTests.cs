@@ -43,6 +43,8 @@ public class ExportTests
             Revision = 3,
             TakesSpare = true,
             PartVersion = "1.10",
+            Causal = false,
+            Comment = "=seal \"torn\";\nreplaced",
         },
         Make.Claim("007", "p", "2024-02-01") with
         {

@@ -49,6 +49,26 @@ public class MappingTests
     }
 
     [Theory]
+    [InlineData("Causal part,Technician comments,Customer complaint")]
+    [InlineData("Causal flag,Notes,Colour")]
+    [InlineData("causal,comment,Remark no")]
+    public void Claims_keep_the_workshops_comment_and_whether_their_part_was_the_causal_one(string headings)
+    {
+        var table = $"""
+            VIN,Part,Repair date,{headings}
+            A,pump,2024-01-01,Y,"Seal torn, leaks",A noise under the bonnet when cold
+            A,gasket,2024-01-01,N,,
+            B,pump,2024-01-02,Y,Will not prime,Does not start
+            """;
+
+        var claims = RecordFile.ReadAll(FileOf(table)).Cast<WarrantyRecord>().ToList();
+
+        Assert.Equal(["pump", "gasket", "pump"], claims.Select(claim => claim.Component));
+        Assert.Equal([true, false, true], claims.Select(claim => claim.Causal));
+        Assert.Equal(["Seal torn, leaks", null, "Will not prime"], claims.Select(claim => claim.Comment));
+    }
+
+    [Theory]
     [InlineData("Group,Version")]
     [InlineData("Group (sales),Group (service)")]
     [InlineData("Replaces,Spare")]

@@ -24,7 +24,7 @@ internal static class ColumnChoice
             "prefer" or "positive" or "negative" or "missing" => false,
             "expiresAt" => column.HoldsDates,
             "campaign" => isOfItsKind && !column.IsTicked(),
-            "component" when column.Words.Is("fitting") => !column.IsFlag,
+            "component" when column.Words.Is("fitting", "causal") => !column.IsFlag,
             "time" or "lower" or "upper" or "entry" when isOfVehicles => false,
             "event" or "censored" when isOfVehicles => !column.Words.Is("status")
                 && (column.Samples.Count == 0 || column.Samples.Exists(EventColumn.IsEvent)),

@@ -165,6 +165,11 @@ internal sealed class TablePlan(Table table, TableContext context, LeftOutRows l
 
         new MarkFinder(columns).Bind(types[^1]);
         types.ForEach(type => SideColumns.Bind(columns, type));
+        if (types[^1] == WarrantyRecord.TypeName)
+        {
+            ClaimNotes.Bind(columns);
+        }
+
         var lives = types is [LifetimeRecord.TypeName] ? new LifeDrafts(columns, _conventions) : null;
         types.ForEach(type => AddDrafter(type, columns, sharesRow: types.Count > 1, lives));
         if (types.Contains(VehicleRecord.TypeName))
