@@ -19,6 +19,7 @@ var studies = new Dictionary<string, Study>
     ["eic-noise"] = Study.Sync(defaultSize: 30, EicNoiseStudy.Run),
     ["repairs"] = Study.Sync(defaultSize: 100, RepairsStudy.Run),
     ["drift"] = Study.Sync(defaultSize: 200, DriftStudy.Run),
+    ["early-warning"] = Study.Sync(defaultSize: 20, EarlyWarningStudy.Run),
     ["warranty"] = Study.Sync(defaultSize: 100, WarrantyStudy.Run),
     ["reserve"] = Study.Sync(defaultSize: 100, ReserveStudy.Run),
     ["wear"] = Study.Sync(defaultSize: 500, WearStudies.Run),

@@ -1,6 +1,6 @@
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Basics;
-using ReliabilityPipeline.Fleet.Drift;
+using ReliabilityPipeline.Fleet.Learning.Scan;
 using ReliabilityPipeline.Statistics.Distributions;
 
 namespace ReliabilityPipeline.TestBed;

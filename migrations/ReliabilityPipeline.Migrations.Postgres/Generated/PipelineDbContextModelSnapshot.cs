@@ -228,6 +228,10 @@ namespace ReliabilityPipeline.Migrations.Postgres.Generated
                         .HasColumnType("timestamp with time zone")
                         .HasColumnName("raised_at");
 
+                    b.Property<DateTime?>("ReopenedAt")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("reopened_at");
+
                     b.Property<string>("Severity")
                         .IsRequired()
                         .HasColumnType("text")
@@ -241,6 +245,10 @@ namespace ReliabilityPipeline.Migrations.Postgres.Generated
                     b.Property<double?>("Stake")
                         .HasColumnType("double precision")
                         .HasColumnName("stake");
+
+                    b.Property<double?>("StakeAcknowledged")
+                        .HasColumnType("double precision")
+                        .HasColumnName("stake_acknowledged");
 
                     b.Property<DateTime>("UpdatedAt")
                         .HasColumnType("timestamp with time zone")

@@ -219,6 +219,10 @@ namespace ReliabilityPipeline.Migrations.Sqlite.Generated
                         .HasColumnType("TEXT")
                         .HasColumnName("raised_at");
 
+                    b.Property<DateTime?>("ReopenedAt")
+                        .HasColumnType("TEXT")
+                        .HasColumnName("reopened_at");
+
                     b.Property<string>("Severity")
                         .IsRequired()
                         .HasColumnType("TEXT")
@@ -232,6 +236,10 @@ namespace ReliabilityPipeline.Migrations.Sqlite.Generated
                     b.Property<double?>("Stake")
                         .HasColumnType("REAL")
                         .HasColumnName("stake");
+
+                    b.Property<double?>("StakeAcknowledged")
+                        .HasColumnType("REAL")
+                        .HasColumnName("stake_acknowledged");
 
                     b.Property<DateTime>("UpdatedAt")
                         .HasColumnType("TEXT")

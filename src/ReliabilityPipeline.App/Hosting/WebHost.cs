@@ -48,6 +48,7 @@ internal static class WebHost
         }
 
         builder.Services.AddSingleton<ResultReader>();
+        builder.Services.AddSingleton<AlertReader>();
         builder.Services.AddScoped<OrderDesk>();
         builder.Services.AddSingleton<AimAdvisor>();
         builder.Services.AddSingleton<StoreGauges>();

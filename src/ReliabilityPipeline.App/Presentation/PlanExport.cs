@@ -37,7 +37,7 @@ internal static class PlanExport
         {
             "csv" => ExportFormat.Csv,
             "xlsx" => ExportFormat.Xlsx,
-            _ => throw new InvalidInputException($"a plan is written as csv or xlsx, and not as '{name}'"),
+            _ => throw new InvalidInputException($"the format must be csv or xlsx, and not '{name}'"),
         };
 
     /// <exception cref="InvalidInputException">There is no such list.</exception>

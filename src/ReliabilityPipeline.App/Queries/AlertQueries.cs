@@ -7,6 +7,9 @@ namespace ReliabilityPipeline.App.Queries;
 /// <summary>Picks and orders alerts in the database, since a large catalogue can have thousands.</summary>
 internal static class AlertQueries
 {
+    private static readonly List<string> OfModels = [AlertKinds.FamilyChanged, AlertKinds.NoFit];
+    private static readonly List<string> OfFailures = [AlertKinds.FailureRate, AlertKinds.WearRisk, .. OfModels];
+
     public static IQueryable<StoredAlert> AlertsMatching(this PipelineDbContext db, AlertFilter filter)
     {
         var alerts = InState(db.Alerts.AsNoTracking(), filter.State);
@@ -20,7 +23,12 @@ internal static class AlertQueries
             alerts = alerts.Where(alert => alert.Kind == filter.Kind);
         }
 
-        return alerts;
+        return filter.Audience switch
+        {
+            AlertFilter.Planner => alerts.Where(alert => !OfModels.Contains(alert.Kind)),
+            AlertFilter.Engineer => alerts.Where(alert => OfFailures.Contains(alert.Kind)),
+            _ => alerts,
+        };
     }
 
     /// <summary>Active ones first, then the newest.</summary>

@@ -1,3 +1,4 @@
+using ReliabilityPipeline.Contracts;
 using ReliabilityPipeline.Contracts.Events;
 
 namespace ReliabilityPipeline.Fleet.Alerts;
@@ -13,4 +14,12 @@ public sealed record AlertCondition(string Kind, Severity Severity, string Messa
 
     /// <summary>Too weak to raise an alert, but not so weak as to clear one, which would make it flap.</summary>
     public bool OnlyKeepsOpen { get; init; }
+
+    /// <summary>
+    /// Whether an open alert of its kind is about the same problem. A range of dates moves as claims come, and its key
+    /// with it, so a changed rate goes by the evidence.
+    /// </summary>
+    /// <param name="evidence">The open alert's, as JSON.</param>
+    public bool Continues(string key, string evidence) =>
+        Evidence is RateEvidence rate ? rate.IsSameProblem(PipelineJson.Read<RateEvidence>(evidence)) : key == Key;
 }

@@ -1,37 +1,14 @@
 using ReliabilityPipeline.Contracts.Events;
-using ReliabilityPipeline.Fleet.Drift;
+using ReliabilityPipeline.Fleet.Demand;
+using ReliabilityPipeline.Fleet.Forecasting;
 using ReliabilityPipeline.Statistics.Data;
+using ReliabilityPipeline.Statistics.Distributions;
 using ReliabilityPipeline.Statistics.Fitting;
 using ReliabilityPipeline.Statistics.Selection;
 
 namespace ReliabilityPipeline.Fleet.Alerts;
 
-/// <summary>The evidence of a <c>failure-rate</c> alert.</summary>
-/// <param name="Observed">In the cohort, if one is named; otherwise in the fleet.</param>
-public sealed record RateEvidence(
-    DriftDirection Direction,
-    double Observed,
-    double Expected,
-    double RateRatio,
-    double RateRatioLower,
-    double RateRatioUpper,
-    DateTime Since,
-    DateTime DetectedAt,
-    Cohort? Cohort,
-    RateRatio Fleet,
-    int? StockLevel,
-    int? StockLevelWithoutChange
-)
-{
-    /// <summary>Over the forecast's horizon; negative for a fall.</summary>
-    public double? ExtraSpares { get; init; }
-
-    public double? ExtraCost { get; init; }
-
-    public int? OrderQuantity { get; init; }
-}
-
-/// <summary>Alerts about a component's life model.</summary>
+/// <summary>Alerts about a component's life model. Their sentences name no model: that is left to the evidence.</summary>
 public static class ModelAlerts
 {
     /// <summary>A difference in AIC or EIC below this is no reason to prefer one family.</summary>
@@ -43,88 +20,55 @@ public static class ModelAlerts
     /// <summary>EIC comes from a bootstrap, so the gap must also clear this many of its standard errors.</summary>
     private const double StandardErrors = 2;
 
-    /// <summary>
-    /// A rise is critical once even the low end of its interval is this many times the expected rate.
-    /// </summary>
-    private const double CriticalRatio = 1.5;
+    /// <summary>Two curves differ in a way that matters if a year's failures do by this ratio, and by this number.</summary>
+    private const double NotableRatio = 1.2;
 
-    /// <summary>The failure rate has changed, in the fleet or in one cohort.</summary>
-    /// <param name="effect">Null without a forecast.</param>
-    public static AlertCondition FailureRate(
-        string component,
-        RateChange change,
-        RateEffect? effect,
-        bool isOfIssues = false
-    )
+    private const double NotableFailures = 3;
+
+    /// <summary>The bootstrap K-S test rejects every candidate tested, and the stock level rests mostly on them.</summary>
+    public static AlertCondition? NoFit(string component, ModelReport model, ForecastReport? forecast)
     {
-        var rate = change.InCohort ?? change.Fleet;
-        var subject = change.Cohort is null ? $"{component} across the fleet" : $"{component} in {change.Cohort}";
-        var comparison = change.Cohort is null ? "its usual rate" : "the rate of the other vehicles";
-        var (happened, counted) = isOfIssues
-            ? ($"{component} has been issued", "spares")
-            : ($"{subject} has failed", "failures");
-        var message =
-            $"{happened} at {rate.Ratio:0.0#} times {comparison} "
-            + $"(95% interval {rate.Lower:0.0#} to {rate.Upper:0.0#}) since about {change.Since:yyyy-MM-dd}, "
-            + $"with {rate.Observed:0} {counted} where {rate.Expected:0.#} were expected."
-            + (effect is null ? "" : $" {InWords(effect)}");
-
-        var evidence = new RateEvidence(
-            change.Direction,
-            rate.Observed,
-            rate.Expected,
-            rate.Ratio,
-            rate.Lower,
-            rate.Upper,
-            change.Since,
-            change.DetectedAt,
-            change.Cohort,
-            change.Fleet,
-            effect?.StockLevel,
-            effect?.StockLevelWithoutChange
-        )
-        {
-            ExtraSpares = effect?.ExtraSpares,
-            ExtraCost = effect?.ExtraCost,
-            OrderQuantity = effect?.OrderQuantity,
-        };
-        var key = change.Direction == DriftDirection.Up ? "up" : "down";
-        return new AlertCondition(AlertKinds.FailureRate, SeverityOf(change.Direction, rate), message, evidence, key)
-        {
-            Spares = effect is null ? null : Math.Abs(effect.ExtraSpares),
-        };
-    }
-
-    /// <summary>The bootstrap K-S test rejects every candidate tested.</summary>
-    public static AlertCondition? NoFit(string component, ModelReport model)
-    {
-        if (!model.AllRejected)
+        var otherMethods = forecast?.Methods.Where(method => method.Method != ForecastMethod.LifeModel);
+        if (!model.AllRejected || !(otherMethods?.Sum(method => method.Weight) < 0.5))
         {
             return null;
         }
 
-        var leader = model.Models[0];
         var message =
-            $"No candidate model fits {component}: the bootstrap K-S test rejects them all on "
-            + $"{model.Failures:0} failures, so its stock level rests on the least bad one, {leader.Label}.";
+            $"The {model.Failures:0} failures of {component} follow none of the usual patterns of ageing, so its stock "
+            + "level is less sure than it says. Look for mixed causes of failure, or for wrong readings.";
         var evidence = new
         {
             model.Selected,
             model.Failures,
-            leader.Ks?.PValue,
+            model.Models[0].Ks?.PValue,
         };
         return new AlertCondition(AlertKinds.NoFit, Severity.Warning, message, evidence);
     }
 
     /// <summary>
-    /// The leader has moved away from every family that was plausible on the baseline, by more than EIC's noise.
+    /// The leader has moved away from every family that was plausible on the baseline, by more than EIC's noise, and it
+    /// expects another number of failures.
     /// </summary>
-    public static AlertCondition? FamilyChanged(string component, ModelReport model, LifeData baseline)
+    /// <param name="inNextYear">The failures that a curve expects of the parts now fitted.</param>
+    public static AlertCondition? FamilyChanged(
+        string component,
+        ModelReport model,
+        LifeData baseline,
+        Func<LifeDistribution, double> inNextYear
+    )
     {
-        var plausibleFamilies = PlausibleFamilies(baseline);
-        var plausible = model.Models.Where(candidate => plausibleFamilies.Contains(candidate.Family));
-        var before = plausible.Where(candidate => Score(candidate) is not null).MinBy(Score);
-        if (before is null)
+        var fits = Families.Classical.Select(family => family.Fit(baseline)).Where(fit => fit.IsUsable).ToList();
+        double Aic(LifeFit fit) => 2 * (fit.Family.ParameterCount - fit.LogLikelihood);
+        var plausible = fits.Where(fit => Aic(fit) <= fits.Min(Aic) + Indifference)
+            .Select(fit => fit.Family.Name)
+            .ToList();
+        if (
+            model
+                .Models.Where(candidate => plausible.Contains(candidate.Family) && Score(candidate) is not null)
+                .MinBy(Score)
+            is not { } before
+        )
         {
             return null;
         }
@@ -132,69 +76,50 @@ public static class ModelAlerts
         var leader = model.Models[0];
         var gap = Score(before) - Score(leader);
         var noise = double.Hypot(before.EicStandardError ?? 0, leader.EicStandardError ?? 0);
-        var isDecisive = gap > DecisiveGap + StandardErrors * noise;
-        if (!isDecisive)
+        if (!(gap > DecisiveGap + StandardErrors * noise))
         {
             return null;
         }
 
-        var criterion = model.Criterion.ToUpperInvariant();
+        // If today's curve also fits the baseline clearly better than any plain one, the pattern is not new.
+        var curve = CurveOf(leader);
+        var wasInBaseline = 2 * (LogLikelihood(curve, baseline) - fits.Max(fit => fit.LogLikelihood)) > Indifference;
+        var (now, earlier) = (inNextYear(curve), inNextYear(CurveOf(before)));
+        var matters =
+            Math.Abs(now - earlier) >= NotableFailures
+            && Math.Max(now, earlier) >= NotableRatio * Math.Min(now, earlier);
+        if (wasInBaseline || !matters)
+        {
+            return null;
+        }
+
         var message =
-            $"{component} now follows {leader.Label} and no longer {before.Label}, which fitted its baseline: "
-            + $"the difference in {criterion} is {gap:0.#}, with a standard error of {noise:0.#}.";
+            $"{component} fails at other ages than it used to. The new pattern gives about {now:0} failures in the next "
+            + $"year, where the old one gives {earlier:0}. Look for a new cause of failure.";
         var evidence = new
         {
             From = before.Label,
             To = leader.Label,
             Difference = gap,
             StandardError = noise,
+            FailuresInNextYear = now,
+            ByOldPattern = earlier,
         };
         return new AlertCondition(AlertKinds.FamilyChanged, Severity.Info, message, evidence);
     }
 
-    private static Severity SeverityOf(DriftDirection direction, RateRatio rate)
-    {
-        if (direction == DriftDirection.Down)
-        {
-            return Severity.Info;
-        }
+    /// <summary>Of lives on vehicles, whose failures are all exact.</summary>
+    private static double LogLikelihood(LifeDistribution curve, LifeData lives) =>
+        lives.Rows.Sum(row =>
+            row.Count
+            * (
+                (row.IsExact ? curve.LogDensity(row.Lower) : curve.LogSurvival(row.Lower))
+                - curve.LogSurvival(row.Entry)
+            )
+        );
 
-        return rate.Lower >= CriticalRatio ? Severity.Critical : Severity.Warning;
-    }
-
-    private static string InWords(RateEffect effect)
-    {
-        var moreOrFewer = effect.ExtraSpares < 0 ? "fewer" : "more";
-        var worth = effect.ExtraCost is { } cost ? $", worth {Math.Abs(cost):#,0}," : "";
-        var demand =
-            $"That is about {Math.Abs(effect.ExtraSpares):0.#} {moreOrFewer} spares{worth} "
-            + $"in the next {effect.HorizonDays:0} days";
-        var level =
-            effect.StockLevel == effect.StockLevelWithoutChange
-                ? $"the stock level stays at {effect.StockLevel}"
-                : $"the stock level is {effect.StockLevel} instead of {effect.StockLevelWithoutChange}";
-        var order = effect.OrderQuantity switch
-        {
-            null => "",
-            0 => ", and nothing needs ordering now",
-            var quantity => $", so order {quantity}",
-        };
-        return $"{demand}; {level}{order}.";
-    }
-
-    /// <summary>The classical families whose AIC on these data is about as good as the best.</summary>
-    private static List<string> PlausibleFamilies(LifeData data)
-    {
-        var fits = Families.Classical.Select(family => family.Fit(data)).Where(fit => fit.IsUsable);
-        var aic = fits.ToDictionary(fit => fit.Family.Name, fit => 2 * (fit.Family.ParameterCount - fit.LogLikelihood));
-        if (aic.Count == 0)
-        {
-            return [];
-        }
-
-        var worstPlausible = aic.Values.Min() + Indifference;
-        return [.. aic.Keys.Where(family => aic[family] <= worstPlausible)];
-    }
+    private static LifeDistribution CurveOf(CandidateReport candidate) =>
+        new ModelSpec(candidate.Family, candidate.Parameters!).ToDistribution();
 
     private static double? Score(CandidateReport candidate) => candidate.Eic ?? candidate.Aic;
 }

@@ -1,17 +1,18 @@
 using ReliabilityPipeline.Fleet.Drift;
 using ReliabilityPipeline.Fleet.Forecasting;
 using ReliabilityPipeline.Fleet.Stock;
-using ReliabilityPipeline.Statistics.Numerics;
 
 namespace ReliabilityPipeline.Fleet.Alerts;
 
 /// <summary>What a changed failure rate does to the coming demand.</summary>
+/// <param name="StockLevel">The one in force.</param>
+/// <param name="StockLevelWithoutChange">Null where no such level has been worked out.</param>
 /// <param name="ExtraSpares">Over the forecast's horizon; negative for a fall.</param>
 /// <param name="ExtraCost">Null without a unit cost.</param>
 /// <param name="OrderQuantity">What is to be ordered now. Null without a stock record.</param>
 public sealed record RateEffect(
     int StockLevel,
-    int StockLevelWithoutChange,
+    int? StockLevelWithoutChange,
     double ExtraSpares,
     double? ExtraCost,
     double HorizonDays,
@@ -19,66 +20,41 @@ public sealed record RateEffect(
 )
 {
     /// <summary>Null without a forecast.</summary>
-    public static RateEffect? Of(RateChange change, StockAdvice advice, double? unitCost)
+    /// <param name="without">The forecast from the same records less the change's extra failures, if there is one.</param>
+    public static RateEffect? Of(RateChange change, StockAdvice advice, ForecastReport? without, double? unitCost)
     {
         if (advice.Forecast is not { HorizonDays: { } horizonDays } forecast)
         {
             return null;
         }
 
+        var extra = without is null
+            ? ByShare(change, forecast, horizonDays)
+            : Math.Max(0, forecast.Mean - without.Mean);
+
+        // An aim or an override sets a level that the forecast alone does not.
+        var level = advice.Answer.Level ?? forecast.StockLevel;
+        int? levelWithout =
+            without is not null && level == forecast.StockLevel ? Math.Min(level, without.StockLevel) : null;
+        return new RateEffect(level, levelWithout, extra, extra * unitCost, horizonDays, advice.Action?.OrderQuantity);
+    }
+
+    /// <summary>The change's share of the spares since it began, applied to the forecast.</summary>
+    private static double ByShare(RateChange change, ForecastReport forecast, double horizonDays)
+    {
         var ofFailures = forecast.Breakdown is { } causes
             ? causes.Failures + causes.ReplacedAlong
             : forecast.Mean - forecast.AwaitingSpare;
         var isOfIssues = ofFailures == 0 && forecast.Breakdown is not null;
-        var extra = change.ShareOfFailures * (isOfIssues ? forecast.Breakdown!.Issues : ofFailures);
-        if (isOfIssues && extra < 0)
+        var coming = isOfIssues ? forecast.Breakdown!.Issues : ofFailures;
+        var extra = change.ShareOfFailures * coming;
+        if (!isOfIssues || extra >= 0)
         {
-            // After a fall to nearly nothing the share is vast, and no more can be saved than used to be issued.
-            var usual = change.Fleet.Expected * horizonDays / (change.DetectedAt - change.Since).TotalDays;
-            extra = Math.Clamp(forecast.Breakdown!.Issues - usual, extra, 0);
+            return extra;
         }
 
-        var without = LevelWithout(extra, forecast);
-        return new RateEffect(
-            forecast.StockLevel,
-            without,
-            extra,
-            extra * unitCost,
-            horizonDays,
-            advice.Action?.OrderQuantity
-        );
-    }
-
-    /// <summary>
-    /// Scaling a mixed Poisson count's rate by r gives it the mean r·m and the variance r·m + r²(v − m). The safety
-    /// stock is scaled as that of a gamma with those moments is.
-    /// </summary>
-    private static int LevelWithout(double extra, ForecastReport forecast)
-    {
-        var mean = forecast.Mean;
-        if (!(mean > Math.Max(0, extra) && forecast.Sd > 0))
-        {
-            return forecast.StockLevel;
-        }
-
-        var doubtAboutRate = Math.Max(0, forecast.Sd * forecast.Sd - mean);
-        double SafetyStockAt(double ratio)
-        {
-            // The doubt that a fall has brought says nothing of the old rate, so it is not scaled up with it.
-            var scale = 1 + Math.Min(1, ratio) * doubtAboutRate / mean;
-            return scale * Tails.GammaQuantile(ratio * mean / scale, forecast.ServiceLevel) - ratio * mean;
-        }
-
-        // After a fall there may be too little left to scale up.
-        if (extra < -mean)
-        {
-            return (int)Math.Max(0, Math.Round(mean - extra + SafetyStockAt(1 - extra / mean)));
-        }
-
-        // At a low service level there is no safety stock to scale.
-        var asForecast = SafetyStockAt(1);
-        var factor = asForecast > 0 ? SafetyStockAt(1 - extra / mean) / asForecast : 1;
-        var level = mean - extra + factor * (forecast.StockLevel - mean);
-        return (int)Math.Max(0, Math.Round(level));
+        // After a fall to nearly nothing the share is vast, and no more can be saved than used to be issued.
+        var usual = change.Fleet.Expected * horizonDays / (change.DetectedAt - change.Since).TotalDays;
+        return Math.Clamp(coming - usual, extra, 0);
     }
 }

@@ -21,7 +21,12 @@ public sealed record ForecastBand(
 /// <summary>Alerts about demand and supply.</summary>
 public static class StockAlerts
 {
-    /// <summary>Keeps rounding from raising an alert on a stock that just meets its service level.</summary>
+    /// <summary>
+    /// Between two orders the stock often dips below its level. An alert needs this many times the risk that is allowed.
+    /// </summary>
+    private const double TimesAllowed = 5;
+
+    /// <summary>Keeps rounding from raising an alert on a risk that is just accepted.</summary>
     private const double ChanceTolerance = 1e-9;
 
     /// <summary>A stock-out is critical once it is more likely than not.</summary>
@@ -40,48 +45,37 @@ public static class StockAlerts
     /// </summary>
     private const double LateRecordShare = 0.1;
 
-    /// <summary>The fleet or a depot is more likely to run out than its service level, aim or override allows.</summary>
+    /// <summary>The fleet may well run out before an order can come. Any lesser risk is for the list of orders.</summary>
     public static AlertCondition? StockOutRisk(string component, StockAdvice advice)
     {
-        if (advice is not { Forecast: { } forecast, Action: { } action })
+        if (advice is not { Forecast: { } forecast, Action: { } action, Answer: { Position: { } part } answer })
         {
             return null;
         }
 
-        var answer = advice.Answer;
-        var allowed = Math.Max(1 - forecast.ServiceLevel, answer.AcceptedRisk);
-        var limit = allowed + ChanceTolerance;
-        if (action.StockOutProbability <= limit)
+        var chance = answer.IncurableRisk;
+        var limit = Math.Min(CriticalChance, TimesAllowed * (1 - forecast.ServiceLevel));
+        if (chance <= Math.Max(limit, answer.AcceptedRisk + ChanceTolerance))
         {
             return null;
         }
 
-        var depotsAtRisk = advice.Depots.Where(depot => depot.StockOutProbability > limit).ToList();
-        var worst = depotsAtRisk.Find(depot =>
-            depot.StockOutProbability == action.StockOutProbability && depot.ExpectedDemand > 0
-        );
-        var where = worst is null ? "" : $" at {worst.Depot}";
-        var chance = action.StockOutProbability;
-
-        // A depot that draws on a central store must last only until its next transfer.
-        var drawing = answer.Position?.Sites.FirstOrDefault(site =>
-            site is { SuppliedBy: not null, IsCentre: false } && site.Depot == worst?.Depot
-        );
-        var days = drawing?.TransferDays + answer.Position?.Terms.ReviewDays ?? forecast.HorizonDays;
-        var onHand = worst?.OnHand ?? action.OnHand;
+        var (days, remedy) = part.CanBeOrdered
+            ? (part.LeadTimeDays, $"before a new order can come; {Remedy(answer)}")
+            : (forecast.HorizonDays, "and can no longer be ordered; look for another source");
         var message =
-            $"{component}{where} has {Article(chance)} {chance:0%} chance of running out "
-            + $"within {days:0} days, above the {allowed:0.##%} allowed, "
-            + $"with {onHand} on hand; {Remedy(answer)}.";
+            $"{component} has {action.OnHand} on hand and {Article(chance)} {chance:0%} chance of running out within {days:0} days, {remedy}.";
         var evidence = new
         {
             StockOutProbability = chance,
+            Days = days,
             forecast.ServiceLevel,
-            OnHand = onHand,
+            action.OnHand,
             action.OrderQuantity,
             answer.Transfers,
-            Depots = depotsAtRisk.Select(depot => depot.Depot),
+            Depots = advice.Depots.Where(depot => depot.StockOutProbability > limit).Select(depot => depot.Depot),
         };
+
         var severity = chance > CriticalChance ? Severity.Critical : Severity.Warning;
         return new AlertCondition(AlertKinds.StockOutRisk, severity, message, evidence)
         {
@@ -156,21 +150,13 @@ public static class StockAlerts
         return null;
     }
 
-    private static string Remedy(StockAnswer answer)
-    {
-        var moved = answer.Transfers.Sum(transfer => transfer.Quantity);
-        var move = answer.Transfers is [{ From: { } from, To: { } to }]
-            ? $"move {moved} from {from} to {to}"
-            : $"move {moved} between depots";
-        return (moved, answer.Action!.OrderQuantity) switch
+    private static string Remedy(StockAnswer answer) =>
+        (answer.Action!.OrderQuantity, answer.OnOrder) switch
         {
-            (> 0, > 0 and var order) => $"{move} and order {order}",
-            (> 0, _) => move,
-            (_, > 0 and var order) => $"order {order}",
-            _ when answer.Position is { CanBeOrdered: false } => "it can no longer be ordered",
-            _ => answer.OnOrder > 0 ? "what is on order may come too late" : "the levels in force ask for no order",
+            (> 0 and var order, _) => $"order {order}, and ask for some of them sooner",
+            (_, > 0) => "ask for what is on order sooner",
+            _ => "the levels in force ask for no order",
         };
-    }
 
     /// <summary>Eight, eleven, eighteen and the eighties are spoken with a vowel first.</summary>
     private static string Article(double chance) =>

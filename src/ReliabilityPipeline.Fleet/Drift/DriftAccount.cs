@@ -2,6 +2,7 @@ using ReliabilityPipeline.Fleet.Basics;
 using ReliabilityPipeline.Fleet.Exposure;
 using ReliabilityPipeline.Fleet.Learning.Hazard;
 using ReliabilityPipeline.Fleet.Learning.Priors;
+using ReliabilityPipeline.Fleet.Lives;
 
 namespace ReliabilityPipeline.Fleet.Drift;
 
@@ -137,6 +138,21 @@ internal sealed class DriftAccount
 
         return new PeriodDesign(cells, rows, rowLength);
     }
+
+    /// <summary>The failures per unit of usage in some periods, whatever the ages.</summary>
+    public double PlainRate(int fromPeriod, int endPeriod)
+    {
+        var cells = _cells[fromPeriod..endPeriod].SelectMany(period => period).ToList();
+        return (cells.Sum(cell => cell.Failures) + RateRatio.HalfFailure) / cells.Sum(cell => cell.Usage);
+    }
+
+    /// <summary>The lives that ended in a failure from a period on.</summary>
+    public IEnumerable<PartLife> FailuresFrom(int period) =>
+        History
+            .Lives.Where(watched =>
+                watched.Ending == VisitCause.Failure && watched.Life.To.Day > Stretches[period].From
+            )
+            .Select(watched => watched.Life);
 
     public ShockStep ShockInto(int period) => _shockSteps[period];
 

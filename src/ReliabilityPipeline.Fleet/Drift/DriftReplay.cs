@@ -2,18 +2,19 @@ using ReliabilityPipeline.Fleet.Basics;
 
 namespace ReliabilityPipeline.Fleet.Drift;
 
-/// <summary>Runs the watches over the account, and says what they found.</summary>
+/// <summary>Runs the watch on the whole fleet over the account, and says what it found.</summary>
 internal sealed class DriftReplay
 {
-    /// <summary>Once the fleet is in alarm, a cohort this close to its own is named.</summary>
-    private const double NamingMargin = 2;
-
     /// <summary>Evidence this close to the threshold raises no alert, but keeps one open.</summary>
     private const double LingeringMargin = 2;
 
+    /// <summary>Of a change's log ratio. Ageing and seasons may well hide the rest.</summary>
+    private const double LeastPlainShare = 1.0 / 3;
+
+    private const int PeriodsInYear = 12;
+
     private readonly DriftAccount _account;
     private readonly FleetWatch _fleet;
-    private readonly CohortWatch _cohorts;
 
     /// <summary>At most half of the threshold, so that a suspicion always has some evidence.</summary>
     private readonly double _lingeringMargin;
@@ -21,20 +22,17 @@ internal sealed class DriftReplay
     /// <summary>By period. Those of the baseline are never shown.</summary>
     private readonly DriftPoint[] _points;
 
-    /// <param name="isAccepted">Whether a user accepted the baseline.</param>
-    public DriftReplay(DriftAccount account, DriftOptions options, bool isAccepted)
+    public DriftReplay(DriftAccount account, DriftOptions options)
     {
         _account = account;
         _lingeringMargin = Math.Min(LingeringMargin, options.Threshold / 2);
         _fleet = new FleetWatch(account, options);
         _points = new DriftPoint[account.Count];
 
-        var hazards = new double[account.Count][];
         for (var period = 0; period < account.Count; period++)
         {
             var expected = _fleet.UsuallyExpectedIn(period);
             _fleet.Learn(period);
-            hazards[period] = _fleet.HazardByBand(period);
 
             var observed = account.FailuresIn(period);
             _points[period] = new DriftPoint(
@@ -46,51 +44,35 @@ internal sealed class DriftReplay
             );
         }
 
-        _cohorts = new CohortWatch(account, options.Threshold);
-        _cohorts.Replay(hazards, isAccepted);
-
         if (_fleet.Alarm is { } alarm)
         {
             ShowExpectedWithout(_fleet.Measure(alarm.Direction));
         }
     }
 
-    public int Alarms => _fleet.Alarms + _cohorts.Alarms;
+    public int Alarms => _fleet.Alarms;
 
     public IReadOnlyList<DriftPoint> Chart => _points[_account.BaselinePeriods..];
 
-    /// <summary>
-    /// A rise comes before a fall, as a bad cohort needs attention even in a fleet that has improved.
-    /// </summary>
+    /// <summary>The change in force, or one whose evidence is just short of the threshold.</summary>
     public RateChange? Change()
     {
-        var rise = _fleet.Alarm is { Direction: DriftDirection.Up } ? _fleet.Alarm : null;
-        var alarms = new[] { rise, _cohorts.Alarm }.OfType<Alarm>().ToList();
-        if (alarms.Count == 0)
-        {
-            return _fleet.Alarm is { } fall ? InFleet(fall) : null;
-        }
-
-        var first = new Alarm(
-            DriftDirection.Up,
-            alarms.Min(alarm => alarm.Period),
-            alarms.Max(alarm => alarm.Strength)
-        );
-        var culprit = _cohorts.Culprit(rise is null ? 0 : NamingMargin);
-        return culprit is null ? InFleet(first) : InCohort(first, culprit);
+        var alarm = _fleet.Alarm ?? _fleet.Suspicion(_account.Count - 1);
+        var change = alarm.Strength > -_lingeringMargin ? InFleet(alarm) : null;
+        return change is not null && IsPlainToSee(change) ? change : null;
     }
 
-    /// <summary>A change whose evidence is just short of the threshold.</summary>
-    public RateChange? Suspicion()
+    /// <summary>
+    /// Where the failures have gone on at one pace, a ratio of forty says only that the curve of ageing is wrong. So the
+    /// plain failures per unit of usage must have moved too, against the year before.
+    /// </summary>
+    private bool IsPlainToSee(RateChange change)
     {
-        var newest = _account.Count - 1;
-        if (_cohorts.Culprit(_lingeringMargin) is { } culprit)
-        {
-            return InCohort(new Alarm(DriftDirection.Up, newest, culprit.Sum - _cohorts.Threshold), culprit);
-        }
-
-        var suspicion = _fleet.Suspicion(newest);
-        return suspicion.Strength > -_lingeringMargin ? InFleet(suspicion) : null;
+        var start = _account.History.Periods.Of(Days.Of(change.Since) + 1) - _account.FirstPeriod;
+        var moved =
+            _account.PlainRate(start, _account.Count) / _account.PlainRate(Math.Max(0, start - PeriodsInYear), start);
+        var claimed = Math.Max(change.Fleet.Observed, RateRatio.HalfFailure) / change.Fleet.Expected;
+        return Math.Log(moved) / Math.Log(claimed) >= LeastPlainShare;
     }
 
     private RateChange InFleet(Alarm alarm)
@@ -106,20 +88,9 @@ internal sealed class DriftReplay
         return new RateChange(alarm.Direction, StartOf(change.Period), EndOf(detected), rate, null, null)
         {
             Strength = alarm.Strength,
+            Standing = _fleet.Alarm is null ? Standing.Suspected : Standing.InForce,
             ShareOfFailures = 1 - expected / counted,
-        };
-    }
-
-    private RateChange InCohort(Alarm alarm, CohortTrack culprit)
-    {
-        var since = _points[culprit.Start..];
-        var fleet = RateRatio.Of(since.Sum(point => point.Observed), since.Sum(point => point.Expected), 0);
-        var rate = culprit.AgainstTheRest();
-        var detected = Math.Max(alarm.Period, culprit.Start);
-        return new RateChange(DriftDirection.Up, StartOf(culprit.Start), EndOf(detected), fleet, culprit.Cohort, rate)
-        {
-            Strength = alarm.Strength,
-            ShareOfFailures = (rate.Observed - rate.Expected) / fleet.Observed,
+            Failures = [.. _account.FailuresFrom(change.Period)],
         };
     }
 

@@ -1,3 +1,5 @@
+using ReliabilityPipeline.Fleet.Learning.Scan;
+using ReliabilityPipeline.Fleet.Lives;
 using ReliabilityPipeline.Statistics.Numerics;
 
 namespace ReliabilityPipeline.Fleet.Drift;
@@ -8,10 +10,17 @@ public enum DriftDirection
     Down,
 }
 
-/// <summary>Vehicles that share a model, a depot, a quarter of entry into service, or an attribute.</summary>
-public sealed record Cohort(string Dimension, string Value)
+/// <summary>What a change calls for.</summary>
+public enum Standing
 {
-    public override string ToString() => $"{Dimension} {Value}";
+    /// <summary>It raises an alert.</summary>
+    InForce,
+
+    /// <summary>Its evidence raises no alert, but keeps an open one from clearing.</summary>
+    Suspected,
+
+    /// <summary>The part was only replaced along with another, whose alert is the one to follow.</summary>
+    Along,
 }
 
 /// <summary>Observed against expected failures, with a 95% interval for their ratio.</summary>
@@ -70,6 +79,25 @@ public sealed record RateChange(
     /// The share of the fleet's failures since then that the change accounts for; negative for a fall.
     /// </summary>
     public double ShareOfFailures { get; init; }
+
+    public Standing Standing { get; init; }
+
+    /// <summary>The causal part, where the standing is <see cref="Standing.Along"/> and that part is known.</summary>
+    public string? AlongWith { get; init; }
+
+    /// <summary>The cohort's rate if there is a cohort, and else the fleet's.</summary>
+    internal RateRatio Rate => InCohort ?? Fleet;
+
+    /// <summary>The lives that ended in its failures. None for issues, and in a report that was stored.</summary>
+    internal IReadOnlyList<PartLife> Failures { get; init; } = [];
+
+    /// <summary>The failures that are left once the expected ones are taken from among them, at even steps in time.</summary>
+    internal static IEnumerable<PartLife> Beyond(double expected, IReadOnlyList<PartLife> failures)
+    {
+        double KeptBy(int count) => Math.Floor(count * expected / failures.Count + 0.5);
+
+        return failures.OrderBy(life => life.To.Day).Where((_, index) => KeptBy(index + 1) == KeptBy(index));
+    }
 }
 
 /// <summary>One period of the chart: failures, and the evidence of a rise and of a fall in log odds.</summary>
@@ -77,8 +105,8 @@ public sealed record DriftPoint(DateTime At, double Observed, double Expected, d
 
 /// <param name="BaselineUntil">Null while the baseline is still gathering failures.</param>
 /// <param name="AcceptedFrom">The start of a baseline that a user has accepted.</param>
-/// <param name="Change">The change now in force, if any.</param>
-/// <param name="Alarms">How many times the replay went out of control, the present time included.</param>
+/// <param name="Change">The clearest change now in force, if any.</param>
+/// <param name="Alarms">How many times the fleet's rate went out of control, and how many cohorts are now.</param>
 public sealed record DriftReport(
     DateTime? BaselineUntil,
     DateTime? AcceptedFrom,
@@ -96,7 +124,18 @@ public sealed record DriftReport(
     /// <summary>Whether it is a part's issues that are watched, and not its failures.</summary>
     public bool IsOfIssues { get; init; }
 
-    /// <summary>This report in a catalogue that needs stronger evidence; see <see cref="FalseDiscoveries"/>.</summary>
-    public DriftReport Needing(double strength) =>
-        Change?.Strength < strength ? this with { Change = null, Suspected = Change } : this;
+    /// <summary>Each problem by itself: the cohorts, the clearest first, and then the whole fleet.</summary>
+    public IReadOnlyList<RateChange> Changes { get; init; } = [];
+
+    /// <summary>This report as its catalogue has it; see <see cref="CatalogueWatch"/>.</summary>
+    public DriftReport Within(AlertBar bar, string component) =>
+        With(Changes.Select(change => CatalogueWatch.Judged(change, bar, component)));
+
+    internal DriftReport With(IEnumerable<RateChange> changes)
+    {
+        var all = changes.ToList();
+        var inForce = all.Find(change => change.Standing == Standing.InForce);
+        var suspected = inForce is null ? all.Find(change => change.Standing == Standing.Suspected) : null;
+        return this with { Changes = all, Change = inForce, Suspected = suspected };
+    }
 }

@@ -1,4 +1,3 @@
-using ReliabilityPipeline.Fleet.Learning.Hazard;
 using ReliabilityPipeline.Statistics.Numerics;
 
 namespace ReliabilityPipeline.Fleet.Drift;
@@ -70,20 +69,6 @@ internal sealed class FleetWatch(DriftAccount account, DriftOptions options)
     {
         var track = _tracks.MaxBy(track => track.Unchanged.LogWeight)!;
         return account.DesignOf(track.Explanation, period).Expected(track.Unchanged.UsualWeights());
-    }
-
-    /// <summary>The likeliest hazard in each band of age, in the period just learnt.</summary>
-    public double[] HazardByBand(int period)
-    {
-        var (track, belief) = Likeliest(track => track.Beliefs);
-        var design = account.DesignOf(track.Explanation, period);
-        var hazards = new double[AgeBands.Count];
-        foreach (var (place, cell) in design.Cells.Index())
-        {
-            hazards[cell.Band] = design.Expected(place, belief.Mean) / cell.Usage;
-        }
-
-        return hazards;
     }
 
     /// <summary>The likeliest change in one direction, measured up to the newest period.</summary>

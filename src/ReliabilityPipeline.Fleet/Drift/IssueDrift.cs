@@ -69,13 +69,15 @@ internal sealed class IssueDrift
         var drift = new IssueDrift(months, options.Threshold);
         var strongest = Strongest([.. starts.Select(drift.ChangeFrom).OfType<RateChange>()]);
         var isAlarm = strongest?.Strength >= 0;
-        return report with
+        var watched = report with
         {
             BaselineUntil = Days.ToTime(Math.Max(acceptedDay, periods[baselineEnd - 1].Span.To)),
-            Change = isAlarm ? strongest : null,
-            Suspected = !isAlarm && strongest?.Strength >= -SuspicionMargin ? strongest : null,
             Alarms = isAlarm ? 1 : 0,
         };
+        var standing = isAlarm ? Standing.InForce : Standing.Suspected;
+        return strongest?.Strength >= -SuspicionMargin
+            ? watched.With([strongest with { Standing = standing }])
+            : watched;
     }
 
     /// <summary>

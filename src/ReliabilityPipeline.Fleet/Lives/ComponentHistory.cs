@@ -1,9 +1,11 @@
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Basics;
 using ReliabilityPipeline.Fleet.Coverage;
+using ReliabilityPipeline.Fleet.Odometers;
 using ReliabilityPipeline.Fleet.Pooling;
 using ReliabilityPipeline.Fleet.Population;
 using ReliabilityPipeline.Fleet.Removals;
+using ReliabilityPipeline.Fleet.Vehicles;
 using ReliabilityPipeline.Records.Findings;
 using ReliabilityPipeline.Records.Parsing;
 using ReliabilityPipeline.Statistics.Bayes;
@@ -29,6 +31,11 @@ public sealed class ComponentHistory
     private const double CheckpointGraceDays = Days.PerYear;
 
     private readonly HistorySource _source;
+    private readonly double _graceDays;
+
+    /// <summary>The vehicles and whole days of the removals that are taken never to have happened.</summary>
+    private readonly HashSet<(int Vehicle, double Day)>? _leftOut;
+
     private readonly List<Finding> _findings;
     private readonly List<PartLife> _lives = [];
     private readonly List<PartRemoval> _removals = [];
@@ -42,9 +49,11 @@ public sealed class ComponentHistory
     /// <param name="graceDays">
     /// How long past its last reading a vehicle still counts as watched, at its usual rate.
     /// </param>
-    private ComponentHistory(HistorySource source, double graceDays)
+    private ComponentHistory(HistorySource source, double graceDays, HashSet<(int Vehicle, double Day)>? leftOut = null)
     {
         _source = source;
+        _graceDays = graceDays;
+        _leftOut = leftOut;
         _findings = [.. source.Events.Findings];
 
         PlayVehicles(Coverage.OutlastsReadings ? double.PositiveInfinity : graceDays);
@@ -89,7 +98,8 @@ public sealed class ComponentHistory
     /// The history on which the life model is selected. In a large catalogue that has all the component's own records
     /// and the fleet as of its checkpoint, so that a claim redoes the selection and readings do not.
     /// </summary>
-    public ComponentHistory ForSelection => field ??= SelectionHistory(Fleet, Component) ?? this;
+    public ComponentHistory ForSelection =>
+        field ??= (_leftOut is null ? SelectionHistory(Fleet, Component) : null) ?? this;
 
     /// <summary>Of all that a selection depends on, but for the settings.</summary>
     public long DigestOfFit
@@ -194,7 +204,48 @@ public sealed class ComponentHistory
     internal WatchWindow WindowOn(int vehicle) => Coverage.On(vehicle, _source.OdometerOf(vehicle));
 
     /// <summary>The same records, with each vehicle watched for so long past its last reading.</summary>
-    internal ComponentHistory WithGrace(double days) => new(_source, days);
+    internal ComponentHistory WithGrace(double days) => new(_source, days, _leftOut);
+
+    /// <summary>The same vehicles, had the repairs that ended these lives not been needed.</summary>
+    internal ComponentHistory Without(IEnumerable<PartLife> failed) =>
+        new(
+            _source,
+            _graceDays,
+            [.. _leftOut ?? [], .. failed.Select(life => (life.Vehicle, Math.Floor(life.To.Day)))]
+        );
+
+    /// <summary>The parts now on any vehicle, whether or not it is among those played.</summary>
+    internal FittedParts PartsOn(FleetVehicle vehicle, Odometer odometer)
+    {
+        var removals = new Episodes(Fleet.Options.MatchWindowDays, findings: []).Resolve(
+            vehicle.History.Events.About(Family.Concerns)
+        );
+        var replaced = removals.Where(removal =>
+            removal is { TakesSpare: true, Renewal: not null } && Days.Of(removal.First.At) <= AsOfDay
+        );
+        var always = new WatchWindow(
+            odometer.MomentAt(vehicle.InServiceDay),
+            new Moment(double.PositiveInfinity, double.PositiveInfinity),
+            Coverage.Failures
+        );
+        var parts = new VehicleParts(
+            new StandIn(0, 1),
+            vehicle,
+            Component,
+            _source.Events.Origins,
+            odometer,
+            always,
+            findings: []
+        );
+        return parts.Play([.. replaced], measurements: [], AsOfDay, AsOfDay, graceDays: 0, lives: []);
+    }
+
+    /// <summary>The claim for the failure that ended a life; null if only a fault code tells of it.</summary>
+    internal WarrantyRecord? ClaimOf(PartLife failed) =>
+        _source
+            .Events.On(failed.Vehicle)
+            .Removals.FirstOrDefault(removal => removal.IsFailure && Days.Of(removal.First.At) == failed.To.Day)
+            ?.Claim;
 
     /// <summary>As it stood at the component's checkpoint; this one where that would leave out too much.</summary>
     internal ComponentHistory AtCheckpoint() =>
@@ -231,6 +282,16 @@ public sealed class ComponentHistory
             var completeUntil = RecordedUntil - delayDays;
 
             var (removals, measurements) = _source.Events.On(standIn.Vehicle);
+            if (_leftOut is not null)
+            {
+                removals =
+                [
+                    .. removals.Where(removal =>
+                        !_leftOut.Contains((standIn.Vehicle, Math.Floor(Days.Of(removal.First.At))))
+                    ),
+                ];
+            }
+
             var parts = new VehicleParts(
                 standIn,
                 vehicle,

@@ -3,7 +3,6 @@ using ReliabilityPipeline.Fleet.Coverage;
 using ReliabilityPipeline.Fleet.Odometers;
 using ReliabilityPipeline.Fleet.Pooling;
 using ReliabilityPipeline.Fleet.Population;
-using ReliabilityPipeline.Statistics.Bayes;
 
 namespace ReliabilityPipeline.Fleet.Lives;
 
@@ -13,7 +12,7 @@ namespace ReliabilityPipeline.Fleet.Lives;
 internal sealed class HistorySource
 {
     /// <summary>With fewer, no method tells cohorts apart, so the pools need not.</summary>
-    private const int RemovalsForFinePools = FewFailures.Limit;
+    public const int RemovalsForCohorts = 3;
 
     /// <summary>Of the vehicles whose own records reach past the view's day.</summary>
     private readonly Dictionary<int, Odometer> _laterOdometers = [];
@@ -46,7 +45,7 @@ internal sealed class HistorySource
             touched.Add(wanted);
         }
 
-        var needsCohorts = Events.Removals.Count() >= RemovalsForFinePools;
+        var needsCohorts = Events.Removals.Count() >= RemovalsForCohorts;
         var standIns = isPooled
             ? view.StandIns(touched, needsCohorts)
             : StandIn.Each(Enumerable.Range(0, fleet.Vehicles.Count), fleet.Vehicles);

@@ -15,6 +15,9 @@ internal readonly record struct PartOrigin(
     string? Number = null
 )
 {
+    /// <summary>When its vehicle was built. Null for a spare, and where that is not known.</summary>
+    public double? BuiltDay { get; init; }
+
     public bool IsReplacement => Generation > 0;
 }
 

@@ -49,7 +49,10 @@ internal sealed class VehicleParts
         _findings = findings;
         _window = window;
 
-        var original = origins.Of(vehicle.InServiceDay, generation: 0, claim: null);
+        var original = origins.Of(vehicle.InServiceDay, generation: 0, claim: null) with
+        {
+            BuiltDay = FleetCohorts.BuiltDay(vehicle),
+        };
         _slots = new PartSlots(component.PerVehicle, original, findings);
     }
 

@@ -104,7 +104,7 @@ public sealed class ComponentRun(
     /// <summary>Null for a superseded number, whose successor's check would raise the same alerts.</summary>
     public DriftCheck? Drift =>
         field ??= fleet.SuccessorOf(component.Component) is null
-            ? DriftCheck.Of(History, Selection.Report, settings.Drift, Priors.AlertStrength)
+            ? DriftCheck.Of(History, Selection.Report, settings.Drift, Priors.Alerts)
             : null;
 
     public MethodChoice Methods => field ??= MethodsUnder(Assumptions.None);
@@ -196,9 +196,9 @@ public sealed class ComponentRun(
     {
         AlertCondition?[] conditions =
         [
-            RateAlert(),
+            .. RateConditions(),
             Drift?.FamilyChanged,
-            ModelAlerts.NoFit(component.Component, Selection.Report),
+            ModelAlerts.NoFit(component.Component, Selection.Report, Published.Forecast),
             WearCheck?.Risk,
             StockAlerts.StockOutRisk(component.Component, Published),
             StockAlerts.DemandBand(History, bands, settings.Drift.SettlingDays),
@@ -286,21 +286,50 @@ public sealed class ComponentRun(
         {
             var moved = change.Direction == DriftDirection.Up ? "risen" : "fallen";
             var rate = Drift.Report.IsOfIssues ? "Demand" : "The failure rate";
-            yield return $"{rate} has {moved} since about {change.Since:yyyy-MM-dd}. "
-                + "The forecast follows it as far as the records bear it out.";
+            var where = change.Cohort?.Dates is null
+                ? $"since about {change.Since:yyyy-MM-dd}"
+                : $"for parts {change.Cohort.InWords()}";
+            yield return $"{rate} has {moved} {where}. " + "The forecast follows it as far as the records bear it out.";
         }
     }
 
-    /// <summary>The change that the drift test found, with its effect on the stock level.</summary>
-    private AlertCondition? RateAlert()
+    /// <summary>Each change that the drift test found, with its effect on the stock level.</summary>
+    private IEnumerable<AlertCondition> RateConditions()
     {
-        if ((Drift?.Report.Change ?? Drift?.Report.Suspected) is not { } change)
+        var name = component.Component;
+        string[] companions =
+        [
+            .. Priors.Alerts.Companions.Where(one => one.CausalPart == name).Select(one => one.Part).Distinct(),
+        ];
+        foreach (var change in Drift?.Report.Changes.Where(change => change.Standing != Standing.Along) ?? [])
+        {
+            var effect = RateEffect.Of(change, Published, ForecastWithout(change), component.UnitCost);
+            var along = change == Drift!.Report.Change ? companions : [];
+            yield return RateAlerts.Of(name, change, effect, Drift.Report.IsOfIssues, along);
+        }
+    }
+
+    /// <summary>
+    /// What would have been published had a rise's extra failures not come. Null for a fall, whose missing failures
+    /// cannot be made up, and for a mere suspicion, which is not worth a second forecast.
+    /// </summary>
+    private ForecastReport? ForecastWithout(RateChange change)
+    {
+        if (
+            change is not { Standing: Standing.InForce, Direction: DriftDirection.Up, Failures.Count: > 0 }
+            || Published.Forecast is null
+        )
         {
             return null;
         }
 
-        var effect = RateEffect.Of(change, Published, component.UnitCost);
-        var condition = ModelAlerts.FailureRate(component.Component, change, effect, Drift!.Report.IsOfIssues);
-        return condition with { OnlyKeepsOpen = Drift.Report.Change is null };
+        var thinned = History.Without(RateChange.Beyond(change.Rate.Expected, change.Failures));
+        var run = new ComponentRun(thinned, settings.WithoutDiagnostics(), cancellation)
+        {
+            Priors = Priors,
+            EarlierWear = Wear,
+            EarlierPast = Published.Past,
+        };
+        return run.Advise(hasOutlook: false).Forecast;
     }
 }

@@ -158,7 +158,7 @@ public sealed partial class FleetSnapshot
         Basis.Shared.Of(nameof(CohortAttributes), () => FleetCohorts.Attributes(Basis.Vehicles));
 
     /// <summary>
-    /// By vehicle, a number that it shares with those of the same attributes and quarter of delivery.
+    /// By vehicle, a number that it shares with those of the same attributes and date of build or delivery.
     /// </summary>
     internal int[] CohortKinds => Shared.Of(nameof(CohortKinds), () => FleetCohorts.Kinds(Vehicles, CohortAttributes));
 

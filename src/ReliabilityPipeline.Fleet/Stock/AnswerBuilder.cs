@@ -129,6 +129,7 @@ internal sealed class AnswerBuilder
             Overrides = part.Overrides,
             Reason = _inventory.IsKnown ? decision.Reason : null,
             AcceptedRisk = isSet ? IStockModel.Of(part).Holding(levels).ChanceOfRunningOut : 0,
+            IncurableRisk = _inventory.IsKnown ? outlook.ChanceDespiteOrder() : 0,
             Position = part with { Risk = risk, Sites = [.. part.Sites.Select(WithRisk)] },
         };
     }

@@ -36,6 +36,9 @@ public sealed record StockAnswer
     /// <summary>The risk that the levels in force leave, where an aim or an override has set them.</summary>
     public double AcceptedRisk { get; init; }
 
+    /// <summary>The chance of running out that no order or transfer of today can take away.</summary>
+    public double IncurableRisk { get; init; }
+
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
     /// <summary>What a purchase plan needs. Null if another number supersedes the component, or it is not declared.</summary>

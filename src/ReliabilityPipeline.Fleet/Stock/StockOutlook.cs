@@ -44,6 +44,25 @@ internal sealed class StockOutlook
             _shop
         );
 
+    /// <summary>The chance that the fleet runs out even if it shares its spares, and orders plenty today.</summary>
+    public double ChanceDespiteOrder()
+    {
+        if (!_part.CanBeOrdered || OfFleet.Chance == 0)
+        {
+            return OfFleet.Chance;
+        }
+
+        var supply = _inventory.OfFleet();
+        var plenty = supply with
+        {
+            Arrivals = [.. supply.Arrivals, new StockArrival(_part.LeadTimeDays, int.MaxValue)],
+        };
+        var awaiting = Options.AwaitingSpare;
+        var toCome = _forecast.Demand.OfFleet.Mean - awaiting;
+        var expected = _shape.ConvertAll(point => point with { Mean = awaiting + point.Mean * toCome });
+        return Math.Min(OfFleet.Chance, plenty.ChanceOfStockOut(_forecast.Demand.OfFleet, Options.Horizon, expected));
+    }
+
     private ForecastOptions Options => _forecast.Options;
 
     private RunningOut? _ofFleet;

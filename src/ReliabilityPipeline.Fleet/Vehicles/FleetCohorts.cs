@@ -24,14 +24,20 @@ internal static class FleetCohorts
         ];
     }
 
-    /// <summary>The calendar quarter in which the vehicle entered service, such as 2024-Q1.</summary>
-    public static string QuarterOf(FleetVehicle vehicle)
+    /// <summary>Null if it is not known.</summary>
+    public static double? BuiltDay(FleetVehicle vehicle) =>
+        vehicle.Record.BuiltAt is { } built && built != UnknownDelivery.Mark ? Days.Of(built) : null;
+
+    /// <summary>The month in which the vehicle was built or, failing that, the quarter in which it entered service.</summary>
+    private static string DateOf(FleetVehicle vehicle)
     {
         var entered = Days.ToTime(vehicle.InServiceDay);
-        return $"{entered.Year}-Q{(entered.Month + 2) / 3}";
+        return BuiltDay(vehicle) is { } built
+            ? $"{Days.ToTime(built):yyyy-MM}"
+            : $"{entered.Year}-Q{(entered.Month + 2) / 3}";
     }
 
-    /// <summary>Numbers the vehicles so that those with the same attributes and quarter share a number.</summary>
+    /// <summary>Numbers the vehicles so that those with the same attributes and date share a number.</summary>
     public static int[] Kinds(IReadOnlyList<FleetVehicle> vehicles, IReadOnlyList<string> attributes)
     {
         var numbers = new Dictionary<string, int>();
@@ -39,7 +45,7 @@ internal static class FleetCohorts
         foreach (var (index, vehicle) in vehicles.Index())
         {
             var values = attributes.Select(name => vehicle.Record.Attributes?.GetValueOrDefault(name));
-            var kind = string.Join('\0', values.Append(QuarterOf(vehicle)));
+            var kind = string.Join('\0', values.Append(DateOf(vehicle)));
             numbers.TryAdd(kind, numbers.Count);
             kinds[index] = numbers[kind];
         }

@@ -195,7 +195,7 @@ public sealed partial class VehicleHistory
     private long DescriptionDigest()
     {
         var digest = new Digest().Add(Id).Add(Declaration?.Model).Add(Declaration?.Depot);
-        digest.Add(Declaration?.ObservedFrom?.Ticks ?? 0);
+        digest.Add(Declaration?.ObservedFrom?.Ticks ?? 0).Add(Declaration?.BuiltAt?.Ticks ?? 0);
         foreach (
             var (name, value) in Declaration?.Attributes?.OrderBy(pair => pair.Key, StringComparer.Ordinal).ToList()
                 ?? []

@@ -47,7 +47,7 @@ public sealed class StoredAlert
 
     public required string Severity { get; set; }
 
-    /// <summary>Its events keep this one, so that a receiver can pair them by their labels.</summary>
+    /// <summary>The highest that it was raised with. Its events keep this one, so that a receiver can pair them by their labels.</summary>
     public required string SeverityWhenRaised { get; set; }
 
     public required string Message { get; set; }
@@ -66,6 +66,12 @@ public sealed class StoredAlert
     public DateTime? AcknowledgedAt { get; set; }
 
     public string? AcknowledgedBy { get; set; }
+
+    /// <summary>What was at stake when it was acknowledged, against which it may worsen.</summary>
+    public double? StakeAcknowledged { get; set; }
+
+    /// <summary>When it last became worse, and so was open again.</summary>
+    public DateTime? ReopenedAt { get; set; }
 
     public DateTime? ClearedAt { get; set; }
 }

@@ -7,11 +7,12 @@ using ReliabilityPipeline.Records.Text;
 using ReliabilityPipeline.Statistics;
 using ReliabilityPipeline.Storage.Database;
 using ReliabilityPipeline.Storage.Entities;
+using ReliabilityPipeline.Storage.Records;
 using ReliabilityPipeline.Worker.Ingestion;
 
 namespace ReliabilityPipeline.Worker.Alerting;
 
-/// <summary>What a user can do with an alert. Both return null for an unknown one.</summary>
+/// <summary>What a user can do with an alert. Each returns null for an unknown one.</summary>
 public sealed class AlertActions(Store store, Ingestor ingestor)
 {
     public Task<AlertView?> AcknowledgeAsync(Guid id, string? by, CancellationToken cancellation) =>
@@ -27,6 +28,7 @@ public sealed class AlertActions(Store store, Ingestor ingestor)
                 if (alert.AcknowledgedAt is null)
                 {
                     alert.AcknowledgedAt = store.Now;
+                    alert.StakeAcknowledged = alert.Stake;
                     alert.AcknowledgedBy = by is null ? null : CleanName(by);
                 }
 
@@ -55,11 +57,54 @@ public sealed class AlertActions(Store store, Ingestor ingestor)
             "only an open failure-rate or family-changed alert can be accepted as the new baseline"
         );
 
+        if (await AcceptancesAsync(store, id, cancellation) is [var earlier, ..])
+        {
+            return earlier;
+        }
+
         var baseline = BaselineFrom(alert);
-        var record = RecordParser.Parse(PipelineJson.ToMessage(baseline));
-        await ingestor.SubmitAsync([record], "alert", cancellation);
+        await SubmitAsync([baseline], cancellation);
         return baseline;
     }
+
+    /// <summary>Retracts the record that accepted an alert. If its cause lasts, it is then raised anew.</summary>
+    public async Task<BaselineRecord?> UndoAcceptAsync(Guid id, CancellationToken cancellation)
+    {
+        var accepted = await AcceptancesAsync(store, id, cancellation);
+        await SubmitAsync(
+            accepted.Select(record => new Retraction(record.Type) { Id = record.Id, Revision = record.Revision + 1 }),
+            cancellation
+        );
+        return accepted.FirstOrDefault();
+    }
+
+    /// <summary>The records in force that accept an alert.</summary>
+    public static async Task<List<BaselineRecord>> AcceptancesAsync(
+        Store store,
+        Guid id,
+        CancellationToken cancellation
+    )
+    {
+        var prefix = PrefixOf(id);
+        var bodies = await store.ReadAsync(
+            db =>
+                db.Records.InForceAt(long.MaxValue)
+                    .Where(record => record.Type == BaselineRecord.TypeName && record.Id.StartsWith(prefix))
+                    .Select(record => record.Body)
+                    .ToListAsync(cancellation),
+            cancellation
+        );
+        return [.. bodies.Select(RecordQueries.Parse).OfType<BaselineRecord>()];
+    }
+
+    private static string PrefixOf(Guid alert) => $"accepted-{alert}-";
+
+    private async Task SubmitAsync(IEnumerable<FieldRecord> records, CancellationToken cancellation) =>
+        await ingestor.SubmitAsync(
+            [.. records.Select(record => RecordParser.Parse(PipelineJson.ToMessage(record)))],
+            "alert",
+            cancellation
+        );
 
     private static string CleanName(string name)
     {
@@ -72,7 +117,11 @@ public sealed class AlertActions(Store store, Ingestor ingestor)
         var rateChange = alert.Kind == AlertKinds.FailureRate ? PipelineJson.Read<RateEvidence>(alert.Evidence) : null;
         return new BaselineRecord
         {
-            Id = $"accepted-{alert.Id}-{alert.AsOf:yyyyMMddHHmmss}",
+            // An acceptance that was undone keeps its id, so each has a new one.
+            Id = $"{PrefixOf(alert.Id)}{Guid.CreateVersion7():N}",
+            Alert = alert.Kind,
+            CohortBy = rateChange?.Cohort?.Dimension,
+            Cohort = rateChange?.Cohort?.Value,
             Component = alert.Component,
             From = rateChange?.Since,
             Until = alert.AsOf!.Value,

@@ -1,6 +1,7 @@
 using System.Text.Json;
 using ReliabilityPipeline.Contracts;
 using ReliabilityPipeline.Contracts.Events;
+using ReliabilityPipeline.Fleet.Alerts;
 using ReliabilityPipeline.Storage.Entities;
 
 namespace ReliabilityPipeline.Worker.Alerting;
@@ -26,6 +27,13 @@ public sealed record AlertView(
     /// <summary>The cost of the spares that it concerns, or their number if they have no price.</summary>
     public double? Stake { get; init; }
 
+    /// <summary>When it last became worse, and so was open again.</summary>
+    public DateTime? ReopenedAt { get; init; }
+
+    /// <summary>Null unless it is a <c>failure-rate</c> alert.</summary>
+    public RateEvidence? ToRateEvidence() =>
+        Kind == AlertKinds.FailureRate ? Evidence.Deserialize<RateEvidence>(PipelineJson.Options) : null;
+
     public static AlertView Of(StoredAlert alert) =>
         new(
             alert.Id,
@@ -45,6 +53,7 @@ public sealed record AlertView(
         )
         {
             Stake = alert.Stake,
+            ReopenedAt = alert.ReopenedAt,
         };
 
     private static string StateOf(StoredAlert alert) =>

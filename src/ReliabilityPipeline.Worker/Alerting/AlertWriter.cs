@@ -10,7 +10,7 @@ using ReliabilityPipeline.Worker.StageContract;
 
 namespace ReliabilityPipeline.Worker.Alerting;
 
-/// <summary>The life cycle of alerts: raised once, updated quietly, cleared.</summary>
+/// <summary>The life cycle of alerts: raised, updated quietly, raised again if it worsens, and cleared.</summary>
 /// <remarks>
 /// An <see cref="AlertAssessment"/> enters, in the transaction of its run, and an event leaves for each alert that is
 /// raised or cleared. Each component's alerts are raised and cleared by one stage under its lease, so more workers
@@ -20,6 +20,11 @@ internal sealed class AlertWriter(Store store, PipelineOptions options)
 {
     /// <summary>History that never stops loading must not silence the alerts for ever.</summary>
     private static readonly TimeSpan LongestHold = TimeSpan.FromHours(1);
+
+    /// <summary>An acknowledged alert is open again once its stake has grown by this factor, and by so many spares.</summary>
+    private const double WorseningFactor = 2;
+
+    private const double WorseningSpares = 3;
 
     /// <summary>
     /// Adds the events. Half-loaded history looks like drift, so while it loads nothing is raised or cleared, and the
@@ -37,23 +42,18 @@ internal sealed class AlertWriter(Store store, PipelineOptions options)
         var componentAlerts = db.Alerts.Where(alert => alert.Component == component);
         var open = await componentAlerts.Where(alert => alert.ClearedAt == null).ToListAsync(cancellation);
 
-        var ended = new List<StoredAlert>();
-        foreach (var alert in open)
+        var lasting = Pair(open, conditions);
+        var worse = lasting.Where(pair => IsWorse(pair.Key, pair.Value, assessment)).ToDictionary();
+        foreach (var (alert, condition) in lasting.Except(worse))
         {
-            var lasting = conditions.FirstOrDefault(condition => Matches(alert, condition));
-            if (lasting is null)
-            {
-                ended.Add(alert);
-            }
-            else
-            {
-                Update(alert, lasting, assessment, now);
-            }
+            Update(alert, condition, assessment, now);
         }
 
-        var raising = conditions.Where(condition => !condition.OnlyKeepsOpen);
-        var begun = raising.Where(condition => !open.Exists(alert => Matches(alert, condition))).ToList();
-        if (ended.Count == 0 && begun.Count == 0)
+        var ended = open.FindAll(alert => !lasting.ContainsKey(alert));
+        var begun = conditions
+            .Where(condition => !condition.OnlyKeepsOpen && !lasting.ContainsValue(condition))
+            .ToList();
+        if (ended.Count + worse.Count + begun.Count == 0)
         {
             return null;
         }
@@ -71,6 +71,16 @@ internal sealed class AlertWriter(Store store, PipelineOptions options)
             events.Add(new OutgoingEvent(Topology.AlertCleared, ToEvent(alert)));
         }
 
+        foreach (var (alert, condition) in worse)
+        {
+            version++;
+            Update(alert, condition, assessment, now);
+            Reopen(alert, version, now);
+            events.Add(new OutgoingEvent(Topology.AlertRaised, ToEvent(alert)));
+        }
+
+        // A new alert may take the key that another has just given up.
+        await db.SaveChangesAsync(cancellation);
         foreach (var condition in begun)
         {
             version++;
@@ -93,8 +103,52 @@ internal sealed class AlertWriter(Store store, PipelineOptions options)
         return isLoading && mayStillHold ? calmAt : null;
     }
 
-    private static bool Matches(StoredAlert alert, AlertCondition condition) =>
-        alert.Kind == condition.Kind && alert.Key == condition.Key;
+    /// <summary>
+    /// Gives each condition the open alert that is about its problem. Where two ranges have grown into one, the older
+    /// alert goes on, unless the other has the very key.
+    /// </summary>
+    private static Dictionary<StoredAlert, AlertCondition> Pair(
+        List<StoredAlert> open,
+        IReadOnlyList<AlertCondition> conditions
+    )
+    {
+        var candidates =
+            from alert in open
+            from condition in conditions
+            where alert.Kind == condition.Kind && condition.Continues(alert.Key, alert.Evidence)
+            orderby alert.Key == condition.Key descending, alert.RaisedAt
+            select (alert, condition);
+
+        var pairs = new Dictionary<StoredAlert, AlertCondition>();
+        foreach (var (alert, condition) in candidates.Where(pair => !pairs.ContainsValue(pair.condition)))
+        {
+            pairs.TryAdd(alert, condition);
+        }
+
+        return pairs;
+    }
+
+    /// <summary>A severity that comes and goes is news only the first time.</summary>
+    private static bool IsWorse(StoredAlert alert, AlertCondition condition, AlertAssessment assessment)
+    {
+        var isMoreSevere =
+            condition.Severity > Enum.Parse<Severity>(alert.Severity)
+            && condition.Severity > Enum.Parse<Severity>(alert.SeverityWhenRaised);
+        var sparesSeen = alert.StakeAcknowledged / (assessment.UnitCost ?? 1);
+        var hasGrown =
+            condition.Spares >= WorseningFactor * sparesSeen && condition.Spares >= sparesSeen + WorseningSpares;
+        return !condition.OnlyKeepsOpen && (isMoreSevere || (hasGrown && condition.Severity > Severity.Info));
+    }
+
+    private static void Reopen(StoredAlert alert, int version, DateTime now)
+    {
+        alert.Version = version;
+        alert.ReopenedAt = now;
+        alert.SeverityWhenRaised = new[] { alert.Severity, alert.SeverityWhenRaised }.MaxBy(Enum.Parse<Severity>)!;
+        alert.AcknowledgedAt = null;
+        alert.AcknowledgedBy = null;
+        alert.StakeAcknowledged = null;
+    }
 
     private static StoredAlert Raise(AlertCondition condition, AlertAssessment assessment, int version, DateTime now)
     {
@@ -124,12 +178,14 @@ internal sealed class AlertWriter(Store store, PipelineOptions options)
         }
 
         alert.Severity = condition.Severity.ToString();
+        alert.Key = condition.Key;
         alert.Message = condition.Message;
         alert.Evidence = PipelineJson.Write(condition.Evidence);
         alert.AsOf = assessment.AsOf;
 
         // With no price a spare counts as 1, so such parts rank among themselves by number.
         alert.Stake = condition.Spares * (assessment.UnitCost ?? 1);
+        alert.StakeAcknowledged ??= alert.AcknowledgedAt is null ? null : alert.Stake;
     }
 
     private static void Clear(StoredAlert alert, int version, DateTime? asOf, DateTime now)

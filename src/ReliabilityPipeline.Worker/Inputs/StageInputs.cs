@@ -29,6 +29,6 @@ internal sealed class StageInputs(PipelineOptions options)
     public string OfForecast(FleetSnapshot fleet, string component, long digest, CataloguePriors priors)
     {
         var prior = fleet.Components.TryGetValue(component, out var declaration) ? priors.For(declaration.Group) : null;
-        return Fingerprint.Of(digest, prior, priors.AlertStrength, IssuePriors.For(fleet, component), Settings);
+        return Fingerprint.Of(digest, prior, priors.Alerts.For(component), IssuePriors.For(fleet, component), Settings);
     }
 }

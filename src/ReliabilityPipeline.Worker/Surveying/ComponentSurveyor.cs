@@ -1,7 +1,6 @@
 using ReliabilityPipeline.Fleet.Drift;
 using ReliabilityPipeline.Fleet.Learning.Issues;
 using ReliabilityPipeline.Fleet.Learning.Priors;
-using ReliabilityPipeline.Fleet.Lives;
 using ReliabilityPipeline.Fleet.Pipeline;
 using ReliabilityPipeline.Fleet.Population;
 using ReliabilityPipeline.Worker.Inputs;
@@ -17,12 +16,9 @@ internal sealed record SurveyedComponent(long Digest, string RefitInputs, PartEv
     /// <summary>Matches no records and no refit, so the component is refitted now and surveyed again later.</summary>
     public static SurveyedComponent Failed { get; } = new(Digest: 0, RefitInputs: "", Evidence: null);
 
-    /// <summary>Null until it has failures enough to be watched for drift.</summary>
-    public WatchedRate? Rate { get; init; }
+    /// <summary>Null for a part that has neither lives nor issues.</summary>
+    public WatchedPart? Watched { get; init; }
 }
-
-/// <param name="Strength">Of the change in its failure rate; null if there is none.</param>
-internal sealed record WatchedRate(double? Strength);
 
 /// <summary>Works out what the survey needs to know of one declared component.</summary>
 internal class ComponentSurveyor(StageInputs inputs, PipelineOptions options)
@@ -32,16 +28,10 @@ internal class ComponentSurveyor(StageInputs inputs, PipelineOptions options)
         var input = RefitInput.Of(fleet, component, options.RunSettings());
         var evidence = PartEvidence.Of(input.History!);
         var isWatched = evidence is not null || IssuePriors.For(fleet, component) is not null;
-        var rate = isWatched ? RateOf(input.History!) : null;
+
         return new SurveyedComponent(InputDigests.Of(fleet, component), inputs.OfRefit(input), evidence)
         {
-            Rate = rate,
+            Watched = isWatched ? WatchedPart.Of(input.History!, options.Drift) : null,
         };
-    }
-
-    private WatchedRate? RateOf(ComponentHistory history)
-    {
-        var report = new DriftDetector(history, options.Drift).Run();
-        return report.BaselineUntil is null ? null : new WatchedRate(report.Change?.Strength);
     }
 }

@@ -89,9 +89,8 @@ internal sealed class SurveyStage(
     private static CataloguePriors Learn(IReadOnlyCollection<SurveyedComponent> components)
     {
         var evidence = components.Select(component => component.Evidence).OfType<PartEvidence>();
-        var rates = components.Select(component => component.Rate).OfType<WatchedRate>();
-        var needed = FalseDiscoveries.StrengthNeeded([.. rates.Select(rate => rate.Strength)]);
-        return CataloguePriors.Learn([.. evidence]) with { AlertStrength = needed };
+        var watched = components.Select(component => component.Watched).OfType<WatchedPart>();
+        return CataloguePriors.Learn([.. evidence]) with { Alerts = CatalogueWatch.BarFor([.. watched]) };
     }
 
     private async Task<CataloguePriors?> StoredPriorsAsync(CancellationToken cancellation)

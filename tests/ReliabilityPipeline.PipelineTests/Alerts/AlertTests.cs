@@ -3,6 +3,8 @@ using ReliabilityPipeline.App.Hosting;
 using ReliabilityPipeline.App.Queries;
 using ReliabilityPipeline.Contracts.Events;
 using ReliabilityPipeline.Fleet.Alerts;
+using ReliabilityPipeline.Fleet.Drift;
+using ReliabilityPipeline.Fleet.Learning.Scan;
 using ReliabilityPipeline.Fleet.Synthetic;
 using ReliabilityPipeline.PipelineTests.Fleets;
 using ReliabilityPipeline.Storage.Database;
@@ -157,6 +159,70 @@ public sealed class AlertTests(TestServers servers)
             ],
             routingKeys
         );
+    }
+
+    [Fact]
+    public async Task Each_problem_keeps_its_own_alert_and_is_open_again_only_when_it_worsens()
+    {
+        await using var pipeline = await InProcessAsync(SqlDialect.Postgres(await servers.NewDatabaseAsync()), []);
+        var store = pipeline.Get<Store>();
+
+        // Release 0.2.0 kept every rise under the key "up", whatever its cohort.
+        var first = Assert.Single(await AssessAsync(Rise("2024-03") with { Key = "up" }));
+        await pipeline.Get<AlertActions>().AcknowledgeAsync(first.AlertId, "engineer", Stop);
+        var second = Assert.Single(await AssessAsync(Rise("2024-03 to 2024-04"), Rise(months: null)));
+
+        Assert.NotEqual(first.AlertId, second.AlertId);
+        Assert.Equal(["acknowledged", "open"], await StatesAsync());
+
+        var critical = Rise("2024-02 to 2024-04") with { Severity = Severity.Critical };
+        var again = Assert.Single(await AssessAsync(critical, Rise(months: null)));
+
+        Assert.Equal((first.AlertId, Severity.Critical, null), (again.AlertId, again.Severity, again.ClearedAt));
+        Assert.Equal(["open", "open"], await StatesAsync());
+
+        // A severity that comes and goes is no news, but twice the spares are.
+        await pipeline.Get<AlertActions>().AcknowledgeAsync(first.AlertId, "engineer", Stop);
+        Assert.Empty(await AssessAsync(Rise("2024-02 to 2024-04"), Rise(months: null)));
+        Assert.Empty(await AssessAsync(critical with { Spares = 19 }, Rise(months: null)));
+        Assert.Equal(["acknowledged", "open"], await StatesAsync());
+        Assert.Equal(
+            first.AlertId,
+            Assert.Single(await AssessAsync(critical with { Spares = 20 }, Rise(months: null))).AlertId
+        );
+        Assert.Equal(["open", "open"], await StatesAsync());
+
+        static AlertCondition Rise(string? months)
+        {
+            var rate = new RateRatio(Observed: 20, Expected: 10, Ratio: 2, Lower: 1.2, Upper: 3);
+            var day = Dates.Utc(2024, 6, 1);
+            var change = new RateChange(
+                DriftDirection.Up,
+                day,
+                day,
+                rate,
+                months is null ? null : new Cohort("built", months),
+                rate
+            );
+            return Fleet.Alerts.RateAlerts.Of("pump", change, effect: null) with { Spares = 10 };
+        }
+
+        async Task<List<AlertEvent>> AssessAsync(params AlertCondition[] conditions)
+        {
+            var events = new List<OutgoingEvent>();
+            var assessment = new AlertAssessment("pump", AsOf: null, conditions);
+            await store.WriteAsync(
+                db => pipeline.Get<AlertWriter>().ReconcileAsync(db, assessment, events, Stop),
+                Stop
+            );
+            return events.ConvertAll(sent => (AlertEvent)sent.Event);
+        }
+
+        async Task<IEnumerable<string>> StatesAsync()
+        {
+            var page = await pipeline.Get<ResultReader>().AlertsAsync(AlertFilter.Active, 0, 100, Stop);
+            return page.Items.OrderBy(alert => alert.Id != first.AlertId).Select(alert => alert.State);
+        }
     }
 
     private static async Task<IEnumerable<string>> ActiveKindsAsync(LocalPipeline pipeline)

@@ -74,11 +74,12 @@ public sealed class SchemaTests
     public async Task Real_events_match_the_schemas_that_asyncapi_gives_their_routing_keys()
     {
         var schemaFiles = EventSchemaFiles();
-        var restocked = Make.Stock("pump", "2024-01-01", onHand: 50) with { Id = "s1", Revision = 2, Depot = "north" };
+        var owed = Make.Stock("pump", "2024-01-01", onHand: -5) with { Id = "s1", Revision = 2, Depot = "north" };
+        var restocked = owed with { Revision = 3, OnHand = 50 };
         await using var worker = await EmbeddedAsync();
 
-        // The samples raise an alert, and the new stock count clears it.
-        await worker.SendAsync(Samples);
+        // Spares that are owed raise an alert, and the next count clears it.
+        await worker.SendAsync([.. Samples, Text(owed)]);
         using var placing = await worker.Http.PostAsync("/api/v1/plan/place?set=pump=3", content: null, Stop);
         placing.EnsureSuccessStatusCode();
         await worker.SendAsync(restocked);

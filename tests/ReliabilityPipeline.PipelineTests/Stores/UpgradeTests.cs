@@ -62,8 +62,7 @@ public sealed class UpgradeTests(TestServers servers)
         WebhookReceiver receiver
     )
     {
-        const string Shortages =
-            "FROM alerts WHERE cleared_at IS NULL AND component = 'pump' AND kind = 'stock-out-risk'";
+        const string Shortages = "FROM alerts WHERE component = 'pump' AND kind = 'stock-out-risk'";
         var forWebhook = await WaitingEventsAsync(dialect, $"webhook:{StoreFixture.Webhook}");
         var openAlerts = await ColumnAsync<Guid>(dialect, "id", $"{Shortages} ORDER BY id");
         var dueStages = await ColumnAsync<string>(dialect, "stage", "FROM work WHERE requested > completed");
@@ -75,7 +74,7 @@ public sealed class UpgradeTests(TestServers servers)
         await worker.IdleAsync();
         await Wait.UntilAsync("the webhook's events", async () => await worker.CountAsync("pendingCount") == 0);
 
-        // What waited goes first and in order, and an alert that was open is the same alert still.
+        // What waited goes first and in order, and an alert is kept under its id, although an order cures this one.
         var delivered = receiver.Accepted.Select(delivery => Guid.Parse(delivery.Headers["webhook-id"]));
         Assert.Equal(forWebhook, delivered.Take(forWebhook.Count));
         Assert.Equal(openAlerts, await ColumnAsync<Guid>(dialect, "id", $"{Shortages} ORDER BY id"));

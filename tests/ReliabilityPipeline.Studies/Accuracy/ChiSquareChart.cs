@@ -1,5 +1,6 @@
 using ReliabilityPipeline.Fleet.Basics;
 using ReliabilityPipeline.Fleet.Drift;
+using ReliabilityPipeline.Fleet.Learning.Scan;
 using ReliabilityPipeline.Fleet.Lives;
 using ReliabilityPipeline.Fleet.Vehicles;
 using ReliabilityPipeline.Statistics.Distributions;
@@ -54,9 +55,12 @@ internal sealed class ChiSquareChart(ComponentHistory history, LifeDistribution 
         return pValue >= Significance;
     }
 
+    private static List<Cohort> CohortsOf(FleetVehicle vehicle) =>
+        [.. Cohort.Of(vehicle.Record), Cohort.At(Cohort.Entered, Days.ToTime(vehicle.InServiceDay))];
+
     private Cohort WorstCohort(double from, double to)
     {
-        var cells = Cells(from, to, vehicle => CohortWatch.CohortsOf(vehicle, vehicle.Record.Attributes?.Keys ?? []));
+        var cells = Cells(from, to, CohortsOf);
         var worst = cells.MaxBy(cell => cell.Excess / Math.Sqrt(cell.Expected));
         return worst.Cohort;
     }

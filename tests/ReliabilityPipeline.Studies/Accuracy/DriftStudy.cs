@@ -171,7 +171,10 @@ internal sealed class DriftStudy(int fleets)
         {
             var ofStable = EvenlyFrom(stable, CatalogueParts - changed);
             var ofDoubled = EvenlyFrom(doubled, changed);
-            var needed = FalseDiscoveries.StrengthNeeded([.. ofStable, .. ofDoubled]);
+            var needed = FalseDiscoveries.StrengthNeeded(
+                [.. ofStable, .. ofDoubled],
+                CatalogueWatch.StableFleetsInAlarm
+            );
 
             static string Alerts(List<double?> strengths, int least) =>
                 $"{strengths.Count(strength => strength >= least)}";

@@ -4,6 +4,7 @@ using ReliabilityPipeline.Fleet.Backtesting;
 using ReliabilityPipeline.Fleet.Basics;
 using ReliabilityPipeline.Fleet.Drift;
 using ReliabilityPipeline.Fleet.Learning.Hazard;
+using ReliabilityPipeline.Fleet.Learning.Scan;
 using ReliabilityPipeline.Fleet.Lives;
 using ReliabilityPipeline.Fleet.Population;
 using ReliabilityPipeline.Fleet.Stock;
@@ -111,7 +112,7 @@ public class DriftTests
     {
         var strengths = Enumerable.Range(0, watched).Select(part => part < clearlyChanged ? 20 : (double?)null);
 
-        Assert.Equal(needed, FalseDiscoveries.StrengthNeeded([.. strengths]));
+        Assert.Equal(needed, FalseDiscoveries.StrengthNeeded([.. strengths], stableInAlarm: 0.03));
     }
 
     [Fact]
@@ -119,11 +120,14 @@ public class DriftTests
     {
         var report = Detect(WithRateChange(2.5, Today.AddYears(-1), Today));
 
-        var heldBack = report.Needing(report.Change!.Strength + 1);
+        var strength = (int)report.Change!.Strength;
+
+        var heldBack = report.Within(AlertBar.None with { ForFleet = strength + 1 }, "pump");
+        var passed = report.Within(AlertBar.None with { ForFleet = strength }, "pump");
 
         Assert.Null(heldBack.Change);
-        Assert.Equal(report.Change, heldBack.Suspected);
-        Assert.Equal(report, report.Needing(report.Change.Strength));
+        Assert.Equal(report.Change.Since, heldBack.Suspected!.Since);
+        Assert.Equal(report.Change, passed.Change);
     }
 
     [Fact]
@@ -184,7 +188,7 @@ public class DriftTests
             @"^pump in lot L7 has failed at [\d.]+ times .* since about \d{4}-\d\d-\d\d, "
                 + @"with \d+ failures where [\d.]+ were expected\. That is about 7 more spares, "
                 + @"worth 2,800, in the next 60 days; the stock level is 30 instead of 22, so order 12\.$",
-            ModelAlerts.FailureRate("pump", change, new RateEffect(30, 22, 7, 2800, HorizonDays, 12)).Message
+            RateAlerts.Of("pump", change, new RateEffect(30, 22, 7, 2800, HorizonDays, 12)).Message
         );
 
         var acceptance = new BaselineRecord
@@ -219,12 +223,11 @@ public class DriftTests
         Assert.Contains(following.Effects, effect => effect is { Kind: EffectKind.Level, Ratio: > 1 });
         Assert.InRange(following.PlugIn!.Mean, 0, 27);
 
-        // Unchanged, demand is Poisson with a mean of 12, whose 95% point is 18; doubt about the rate adds a little.
+        // Unchanged, the mean demand is 12.
         var change = new DriftDetector(history, new DriftOptions()).Run().Change!;
-        var effect = RateEffect.Of(change, plan, unitCost: 100)!;
+        var effect = RateEffect.Of(change, plan, without: null, unitCost: 100)!;
         Near(24, effect.ExtraSpares, 0.25);
         Near(2400, effect.ExtraCost!.Value, 0.25);
-        Assert.InRange(effect.StockLevelWithoutChange, 16, 23);
     }
 
     [Fact]
@@ -241,16 +244,49 @@ public class DriftTests
     }
 
     [Fact]
-    public void A_family_has_changed_only_when_the_baselines_no_longer_fits()
+    public void A_family_has_changed_only_when_the_baseline_did_not_show_it_and_it_matters()
     {
-        var baseline = new Weibull(3, 100);
-        var withEarlyFailures = new WeibullMixture(0.3, new Weibull(5, 20), baseline);
+        var plain = Sample(new Weibull(3, 100), units: 50);
+        var withEarlyFailures = Sample(new WeibullMixture(0.3, new Weibull(5, 20), new Weibull(3, 100)), units: 600);
 
-        var unchanged = FamilyAlert(baseline, now: baseline);
-        var changed = FamilyAlert(baseline, now: withEarlyFailures);
+        var changed = FamilyAlert(plain, now: withEarlyFailures, newParts: 1000);
 
-        Assert.Null(unchanged);
-        Assert.Contains("now follows weibull-mixture", changed!.Message, StringComparison.Ordinal);
+        Assert.StartsWith("pump fails at other ages than it used to.", changed!.Message, StringComparison.Ordinal);
+        Assert.DoesNotMatch("(?i)weibull|EIC", changed.Message);
+        Assert.Null(FamilyAlert(plain, now: Sample(new Weibull(3, 100), units: 600), newParts: 1000));
+        Assert.Null(FamilyAlert(plain, now: withEarlyFailures, newParts: 5));
+
+        // Accepting the alert makes all these lives the baseline.
+        Assert.Null(FamilyAlert(withEarlyFailures, now: withEarlyFailures, newParts: 1000));
+    }
+
+    [Theory]
+    [InlineData(400, 1.0, 365)]
+    [InlineData(300, 0.3, 0)]
+    public void A_fleet_whose_claims_keep_one_pace_has_no_alert_however_odd_their_ages(
+        int vehicles,
+        double claimsPerDay,
+        int daysBeforeFirst
+    )
+    {
+        var start = Today.AddYears(-4);
+        var fleet = Enumerable
+            .Range(0, vehicles)
+            .Select(number => Make.Vehicle($"V{number}", $"{start.AddDays(-daysBeforeFirst):O}"));
+        var inTurn = Enumerable
+            .Range(0, (int)(1460 * claimsPerDay))
+            .Select(number =>
+                Make.Claim($"V{number % vehicles}", "pump", $"{start.AddDays((number + 1) / claimsPerDay):O}")
+            );
+        var pump = Make.Component("pump") with { Id = "c" };
+
+        var report = new DriftDetector(
+            FleetSnapshot.Of(Make.Numbered([pump, .. fleet, .. inTurn]), Today),
+            pump,
+            new DriftOptions()
+        ).Run();
+
+        Assert.Empty(report.Changes);
     }
 
     private static FleetSnapshot Snapshot(SyntheticFleet fleet) => FleetSnapshot.Of(fleet.Records(), Today);
@@ -282,7 +318,7 @@ public class DriftTests
         return StockAlerts.DemandBand(today, bandsToday, HorizonDays);
     }
 
-    private static AlertCondition? FamilyAlert(LifeDistribution baseline, LifeDistribution now)
+    private static AlertCondition? FamilyAlert(LifeData baseline, LifeData now, int newParts)
     {
         var options = new SelectionOptions
         {
@@ -290,8 +326,9 @@ public class DriftTests
             Bootstrap = 30,
             Diagnostics = false,
         };
-        var ranking = ModelSelector.Rank(Sample(now, units: 600), options);
-        return ModelAlerts.FamilyChanged("pump", ranking, Sample(baseline, units: 50));
+        return ModelAlerts.FamilyChanged("pump", ModelSelector.Rank(now, options), baseline, life =>
+            newParts * life.Cdf(25)
+        );
     }
 
     private static LifeData Sample(LifeDistribution truth, int units) =>

@@ -145,8 +145,8 @@ public class IssueTests
         // It took 30 a month, and the horizon is two months.
         Assert.Matches(@"about (5\d|6[0-2])(\.\d)? fewer spares", alert.Message);
 
-        // Poisson(60) has its 95% point at 73, and a level for it is well under twice that.
-        Assert.InRange(int.Parse(alert.Message.Split("instead of ")[1].Split('.', ',', ';')[0]), 70, 140);
+        // No level was ever worked out for a part that went on being issued, so none is claimed.
+        Assert.DoesNotContain("instead of", alert.Message, StringComparison.Ordinal);
     }
 
     [Fact]

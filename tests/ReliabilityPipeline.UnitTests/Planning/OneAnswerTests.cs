@@ -65,22 +65,33 @@ public class OneAnswerTests
         });
 
     [Fact]
-    public void A_short_depot_is_the_parts_risk_and_its_alert_says_to_move_spares()
+    public void A_short_depot_is_the_parts_risk_but_a_transfer_cures_it_without_an_alert()
     {
         var advice = Advise(Pump, Count(40, "north"), Count(5, "south"));
 
         // SciPy: Poisson(9) passes 5 with this chance.
         Assert.Equal(0.88431, advice.Action!.StockOutProbability, 1e-4);
         Assert.Equal(0, advice.Action.OrderQuantity);
-        Assert.EndsWith(
-            "with 5 on hand; move 9 from north to south.",
-            StockAlerts.StockOutRisk("pump", advice)!.Message,
-            StringComparison.Ordinal
-        );
+        Assert.Equal(9, Assert.Single(advice.Answer.Transfers).Quantity);
+        Assert.Null(StockAlerts.StockOutRisk("pump", advice));
+    }
+
+    [Theory]
+    [InlineData(9, null)] // Poisson(6), the demand in the lead time, passes 9 with a chance of 8%; Poisson(12) with 76%
+    [InlineData(6, "has 6 on hand and a 39% chance of running out within 30 days, before a new order can come;")]
+    public void A_stock_out_alert_is_only_for_what_an_order_placed_today_cannot_cure(int onHand, string? words)
+    {
+        var advice = Advise(Pump, Count(onHand));
+
+        var alert = StockAlerts.StockOutRisk("pump", advice);
+
+        Assert.InRange(advice.Action!.StockOutProbability, 0.75, 1);
+        Assert.Equal(words is null, alert is null);
+        Assert.Contains(words ?? "", alert?.Message ?? "", StringComparison.Ordinal);
     }
 
     [Fact]
-    public void A_transfer_has_its_depots_published_risk_and_the_alert_gives_that_depots_span()
+    public void A_transfer_has_its_depots_published_risk()
     {
         var advice = Advise(
             Pump,
@@ -95,7 +106,6 @@ public class OneAnswerTests
         var toSouth = Plan(advice).Transfers.Single(move => move.To == "south");
         Assert.Equal(1 - 25 * Math.Exp(-6), toSouth.RiskBefore, 1e-3);
         Assert.Equal(advice.Action!.StockOutProbability, toSouth.RiskBefore);
-        Assert.Contains("within 40 days", StockAlerts.StockOutRisk("pump", advice)!.Message, StringComparison.Ordinal);
     }
 
     [Fact]
@@ -131,7 +141,7 @@ public class OneAnswerTests
 
         Assert.Equal(0, advice.Action!.OrderQuantity);
         Assert.EndsWith(
-            "it can no longer be ordered.",
+            "can no longer be ordered; look for another source.",
             StockAlerts.StockOutRisk("pump", advice)!.Message,
             StringComparison.Ordinal
         );

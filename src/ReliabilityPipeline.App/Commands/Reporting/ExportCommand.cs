@@ -22,7 +22,16 @@ namespace ReliabilityPipeline.App.Commands.Reporting;
 /// <summary>Writes the store's records or results to a file.</summary>
 internal sealed class ExportCommand : CommandBase
 {
-    private static readonly string[] Subjects = ["records", "lifetimes", "mtbf", "forecasts", "stock-levels", "alerts"];
+    private static readonly string[] Subjects =
+    [
+        "records",
+        "lifetimes",
+        "mtbf",
+        "forecasts",
+        "stock-levels",
+        "alerts",
+        "vehicles-at-risk",
+    ];
 
     private readonly Func<string> _subject;
     private readonly StoreOption _store;
@@ -147,6 +156,8 @@ internal sealed class ExportCommand : CommandBase
                     Format == ExportFormat.Jsonl ? alerts.Items : alerts.Items.Select(WithEvidenceAsText)
                 );
 
+            case "vehicles-at-risk":
+                return ExportRows.Of(await VehicleRowsAsync(store, results, cancellation));
             case "forecasts":
                 return ExportRows.Of(await MonthRowsAsync(results, levels, cancellation));
             default:
@@ -196,6 +207,28 @@ internal sealed class ExportCommand : CommandBase
             cancellation.ThrowIfCancellationRequested();
             return LifetimesReport.Of(fleet.History(component)!);
         }
+    }
+
+    /// <summary>Of each active rate alert in turn, the most urgent first.</summary>
+    private async Task<List<VehicleAtRisk>> VehicleRowsAsync(
+        Store store,
+        ResultReader results,
+        CancellationToken cancellation
+    )
+    {
+        var settings = await Settings.OfStoreAsync(Shell, store, cancellation);
+        using var fleet = new FleetReader(store, settings.History);
+        var reader = new AlertReader(store, fleet);
+        var wanted = AlertFilter.Active with { Component = _component(), Kind = AlertKinds.FailureRate };
+
+        var rows = new List<VehicleAtRisk>();
+        foreach (var alert in (await results.UrgentAlertsAsync(wanted, offset: 0, int.MaxValue, cancellation)).Items)
+        {
+            var subject = await reader.SubjectOfAsync(alert, cancellation);
+            rows.AddRange(subject?.Vehicles() ?? []);
+        }
+
+        return rows;
     }
 
     private static IEnumerable<MonthRow> MonthRows(ForecastDocument forecast) =>

@@ -33,7 +33,12 @@ internal static class DriftCharts
             .Line(observed, SeriesStyle.First, "Observed")
             .Line(expected, SeriesStyle.Second, "Expected");
 
-        if (drift.Change is { } change)
+        if (
+            drift
+                .Changes.Prepend(drift.Change)
+                .FirstOrDefault(change => change is { Cohort: null, Standing: Standing.InForce }) is
+            { } change
+        )
         {
             chart.Vertical(Days.Of(change.Since), "Change began");
         }
@@ -48,7 +53,7 @@ internal static class DriftCharts
         var sums = rise.Concat(fall).Select(point => point.Y);
         var y = Axis.Linear("Log Bayes factor", [.. sums, 0, ThresholdHeadroom * drift.Threshold]);
 
-        const string Description = "For the fleet as a whole; cohorts are watched apart.";
+        const string Description = "For the fleet as a whole, less what bad cohorts have added.";
         return new ChartBuilder("Evidence of a change", Description, dates, y)
             .Line(rise, SeriesStyle.First, "Rise")
             .Line(fall, SeriesStyle.Second, "Fall")

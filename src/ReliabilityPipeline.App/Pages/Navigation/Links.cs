@@ -22,6 +22,13 @@ internal static class Links
     public static string Vehicles(string? search, int offset) =>
         "/vehicles" + Query(offset, new QueryParameter("search", search));
 
+    public static string Alert(Guid alert, int offset = 0) => $"/alerts/{alert}" + Query(offset);
+
+    public static string AlertVehicles(Guid alert, string format) =>
+        $"/api/v1/alerts/{alert}/vehicles/export?format={format}";
+
+    public static string UndoAccept(Guid alert) => $"/alerts/{alert}/undo-accept";
+
     public static string Acknowledge(Guid alert) => $"/alerts/{alert}/acknowledge";
 
     public static string Accept(Guid alert) => $"/alerts/{alert}/accept";

@@ -20,6 +20,9 @@ internal static class GroupLayers
     /// <summary>A part gets a new version or number because something about it changed.</summary>
     private const double VersionChance = 0.5;
 
+    /// <summary>The range was chosen among hundreds for its failures, so its chance beforehand is small.</summary>
+    private const double BatchChance = 0.02;
+
     private const double ReplacementChance = 0.25;
     private const double VintageDriftChance = 0.1;
     private const double VintageStepChance = 0.1;
@@ -33,6 +36,9 @@ internal static class GroupLayers
     private static readonly double[] CohortSizes = [0.25, 0.6, 1.2];
     private static readonly double[] PartSizes = [0.5, LargeChange];
 
+    /// <summary>A defect of production may well multiply a rare failure by twenty.</summary>
+    private static readonly double[] BatchSizes = [LargeChange, 2.5];
+
     public static Layer Cohorts(Factor factor)
     {
         var columns = OneForEachLevel(factor);
@@ -45,6 +51,13 @@ internal static class GroupLayers
 
         return Layer.Optional(LayerKind.Cohort, factor, variants);
     }
+
+    public static Layer Batch(Factor factor, int level) =>
+        Layer.Optional(
+            LayerKind.Batch,
+            factor,
+            Layer.InSizes(BatchChance, BatchSizes, [OneForEachLevel(factor)[level]])
+        );
 
     public static Layer Versions(Factor factor) =>
         Layer.Optional(LayerKind.Version, factor, Layer.InSizes(VersionChance, PartSizes, OneForEachLevel(factor)));

@@ -9,7 +9,7 @@ public enum EffectKind
     /// <summary>A <c>partVersion</c>, or one of the part numbers that share the demand.</summary>
     Version,
 
-    /// <summary>The parts fitted since some date.</summary>
+    /// <summary>The parts fitted since some date, or those of a bad range of dates.</summary>
     Vintage,
     Replacement,
 

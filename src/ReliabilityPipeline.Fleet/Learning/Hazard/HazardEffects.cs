@@ -29,6 +29,7 @@ internal sealed class HazardEffects(LayeredHazard layers, VehicleEffects vehicle
         HazardEffect?[] all =
         [
             .. cohorts,
+            .. Enumerable.Range(1, Layout.Batch.Count - 1).Select(Batch),
             Version(),
             Vintage(),
             Replacement(),
@@ -110,6 +111,18 @@ internal sealed class HazardEffects(LayeredHazard layers, VehicleEffects vehicle
             $"{Capitalised(subject)} fail {Times(ratio)} as often as earlier ones, "
             + $"and are {Percent(share)} of the coming failures.";
         return new HazardEffect(EffectKind.Vintage, subject, ratio, share, ChanceOf(LayerKind.Vintage), sentence);
+    }
+
+    private HazardEffect Batch(int level)
+    {
+        var subject = $"parts {Layout.Table.Parts.Batches[level - 1].InWords()}";
+        var ratio = RatioToTheRest(Layout.Batch, other => other == level);
+        var share = fitted.ShareOf(part => Layout.Table.Parts.BatchOf(part.Origin) == level);
+        var chance = layers.ChanceOf(layer => layer.Kind == LayerKind.Batch && layer.Variants[1].Columns[0][level] > 0);
+        var sentence =
+            $"{Capitalised(subject)} fail {Times(ratio)} as often as the rest, "
+            + $"and are {Percent(share)} of the coming failures.";
+        return new HazardEffect(EffectKind.Vintage, subject, ratio, share, chance, sentence);
     }
 
     private HazardEffect Replacement()

@@ -54,6 +54,7 @@ internal sealed class HazardLayout
         Version = AddFactor(table.Parts.Versions.Count);
         Replacement = AddFactor(2);
         Vintage = AddFactor(table.Parts.VintageOn(Day) + 1);
+        Batch = AddFactor(table.Parts.Batches.Count + 1);
     }
 
     public ExposureTable Table { get; }
@@ -90,6 +91,8 @@ internal sealed class HazardLayout
 
     public Factor Vintage { get; }
 
+    public Factor Batch { get; }
+
     public int LevelCount { get; private set; }
 
     public int TimeLevelOf(int period) => Time.First + _timeLevelOfPeriod[period];
@@ -103,12 +106,13 @@ internal sealed class HazardLayout
     /// <summary>Parts fitted after the date are taken to be like the newest before it.</summary>
     public int[] LevelsOfParts(int partClass)
     {
-        var (version, isReplacement, vintage) = Table.Parts[partClass];
+        var (version, isReplacement, vintage, batch) = Table.Parts[partClass];
         return
         [
             Version.First + version,
             Replacement.First + (isReplacement ? 1 : 0),
             Vintage.First + Math.Min(vintage, Vintage.Count - 1),
+            Batch.First + batch,
         ];
     }
 

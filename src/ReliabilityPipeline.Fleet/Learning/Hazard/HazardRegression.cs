@@ -88,6 +88,11 @@ internal sealed class HazardRegression
     private IEnumerable<Layer> AllLayers(int comingMonths)
     {
         yield return AgeLayers.Weibull(_layout.Age, _centredLogAges, Prior.Shape);
+        for (var batch = 1; batch < _layout.Batch.Count; batch++)
+        {
+            yield return GroupLayers.Batch(_layout.Batch, batch);
+        }
+
         foreach (var factor in _layout.Cohorts)
         {
             yield return GroupLayers.Cohorts(factor);

@@ -13,6 +13,9 @@ internal enum LayerKind
     Cohort,
     Version,
     Vintage,
+
+    /// <summary>A range of dates that the scan found bad.</summary>
+    Batch,
     Replacement,
     Season,
     Drift,

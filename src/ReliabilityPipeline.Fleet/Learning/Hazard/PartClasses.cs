@@ -1,13 +1,15 @@
 using ReliabilityPipeline.Fleet.Basics;
 using ReliabilityPipeline.Fleet.Exposure;
+using ReliabilityPipeline.Fleet.Learning.Scan;
 using ReliabilityPipeline.Fleet.Lives;
 
 namespace ReliabilityPipeline.Fleet.Learning.Hazard;
 
 /// <summary>What sets a part apart from others of its age, as a level of each factor.</summary>
-internal readonly record struct PartClass(int Version, bool IsReplacement, int Vintage);
+/// <param name="Batch">0 for a sound part, and else the number of its bad range of dates.</param>
+internal readonly record struct PartClass(int Version, bool IsReplacement, int Vintage, int Batch);
 
-/// <summary>Numbers the combinations of version, original or replacement, and the time of fitting.</summary>
+/// <summary>Numbers the combinations of version, original or replacement, time of fitting, and bad range of dates.</summary>
 internal sealed class PartClasses
 {
     /// <summary>Older versions than the newest so many are pooled with the unnamed.</summary>
@@ -23,6 +25,7 @@ internal sealed class PartClasses
 
     private readonly List<string?> _versions;
     private readonly PartOrigin[] _origins;
+    private readonly List<Func<PartOrigin, bool>> _isInBatch;
 
     public PartClasses(DemandHistory history)
     {
@@ -42,6 +45,16 @@ internal sealed class PartClasses
         var count = (int)Math.Clamp(span / ShortestVintageDays, 1, MaxVintages);
         double[] edges = [.. Enumerable.Range(0, count + 1).Select(edge => firstDay + span * edge / count)];
         Vintages = [.. edges.Zip(edges.Skip(1), (from, to) => new DaySpan(from, to))];
+
+        Batches =
+        [
+            .. CohortScan
+                .Of(history)
+                .Where(bad => bad.Evidence > 0)
+                .Select(bad => bad.Cohort)
+                .Where(cohort => cohort.Dates is not null),
+        ];
+        _isInBatch = [.. Batches.Select(batch => batch.HasDateOf())];
     }
 
     /// <summary>Newest first; null stands for the parts whose version is not named.</summary>
@@ -49,18 +62,28 @@ internal sealed class PartClasses
 
     public IReadOnlyList<DaySpan> Vintages { get; }
 
-    public int Count => _versions.Count * 2 * Vintages.Count;
+    /// <summary>The ranges of dates that were found bad. A part's batch is 1 more than its place among them.</summary>
+    public IReadOnlyList<Cohort> Batches { get; }
+
+    public int Count => (Batches.Count + 1) * InBatch;
+
+    private int InBatch => _versions.Count * 2 * Vintages.Count;
 
     public PartClass this[int number]
     {
         get
         {
-            var (kind, vintage) = Math.DivRem(number, Vintages.Count);
-            return new PartClass(kind / 2, IsReplacement: kind % 2 == 1, vintage);
+            var (batch, inBatch) = Math.DivRem(number, InBatch);
+            var (kind, vintage) = Math.DivRem(inBatch, Vintages.Count);
+            return new PartClass(kind / 2, IsReplacement: kind % 2 == 1, vintage, batch);
         }
     }
 
-    public int NumberOf(PartOrigin origin)
+    public int NumberOf(PartOrigin origin) => BatchOf(origin) * InBatch + NumberIfSound(origin);
+
+    public int BatchOf(PartOrigin origin) => Batches.Count == 0 ? 0 : _isInBatch.FindIndex(isIn => isIn(origin)) + 1;
+
+    private int NumberIfSound(PartOrigin origin)
     {
         var named = _versions.IndexOf(origin.Version);
         var version = named >= 0 ? named : _versions.Count - 1;
@@ -70,12 +93,12 @@ internal sealed class PartClasses
     public int VintageOn(double day) =>
         (int)Math.Clamp((day - Vintages[0].From) / Vintages[0].Length, 0, Vintages.Count - 1);
 
-    /// <summary>The class of a part that is fitted after the day, as far as was known on it.</summary>
+    /// <summary>The class of a part that is fitted after the day, as far as was known on it. A bad range has an end.</summary>
     public int NextAfter(double day, bool isReplacement)
     {
         var earlier = _origins.Where(origin => origin.FittedDay <= day && origin.IsReplacement == isReplacement);
         var latest = earlier.TakeLast(LatestFittings).Reverse().DefaultIfEmpty(_origins[0]);
         var commonest = latest.GroupBy(origin => origin.Version).MaxBy(alike => alike.Count())!.Key;
-        return NumberOf(new PartOrigin(day, isReplacement ? 1 : 0, commonest));
+        return NumberIfSound(new PartOrigin(day, isReplacement ? 1 : 0, commonest));
     }
 }

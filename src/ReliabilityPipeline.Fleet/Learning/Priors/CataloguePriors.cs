@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using ReliabilityPipeline.Fleet.Exposure;
+using ReliabilityPipeline.Fleet.Learning.Scan;
 using ReliabilityPipeline.Fleet.Lives;
 using ReliabilityPipeline.Fleet.Population;
 using ReliabilityPipeline.Statistics.Bayes;
@@ -50,8 +51,8 @@ public sealed record CataloguePriors(PartPrior Catalogue, IReadOnlyDictionary<st
     private static readonly double[] SeasonChances = [0.08, 0.25, 0.6, 0.85];
     private static readonly double[] SwingChances = [0.12, 0.4, 0.6];
 
-    /// <summary>How far past its threshold a changed rate's evidence must be to raise an alert.</summary>
-    public int AlertStrength { get; init; }
+    /// <summary>What it takes for a changed rate to raise an alert.</summary>
+    public AlertBar Alerts { get; init; } = AlertBar.None;
 
     public static CataloguePriors None { get; } = new(PartPrior.Default, new Dictionary<string, PartPrior>());
 

@@ -15,6 +15,7 @@ internal static class AlertPages
     public static void Map(RouteGroupBuilder pages)
     {
         pages.MapGet("/alerts", AlertsAsync);
+        pages.MapGet("/alerts/{id:guid}", AlertAsync).RequireRateLimiting(RateLimits.Costly);
         pages.MapPost("/alerts/{id:guid}/{action}", ActOnAlertAsync).Needs(Scope.Plan);
     }
 
@@ -29,16 +30,30 @@ internal static class AlertPages
         return HtmlDocument.Of<AlertsPage, AlertsView>(view);
     }
 
+    private static async Task<IResult> AlertAsync(
+        Guid id,
+        [AsParameters] Paging page,
+        AlertReader alerts,
+        CancellationToken cancellation
+    ) =>
+        await alerts.FindAsync(id, cancellation) is { } alert
+            ? HtmlDocument.Of<AlertPage, AlertPageView>(
+                await AlertPageView.LoadAsync(alerts, alert, page.From, cancellation)
+            )
+            : HtmlDocument.Of<AlertRefusedPage, string>("There is no such alert.", StatusCodes.Status404NotFound);
+
+    /// <param name="from">Set on the alert's own page, which the answer then leads back to.</param>
     private static async Task<IResult> ActOnAlertAsync(
         Guid id,
         string action,
+        string? from,
         string? kind,
         [AsParameters] Paging page,
         AlertActions actions,
         CancellationToken cancellation
     )
     {
-        var pageOfAlerts = Links.Alerts(kind, page.From);
+        var pageOfAlerts = from is null ? Links.Alerts(kind, page.From) : Links.Alert(id);
         try
         {
             var isDone = await TryActAsync(id, action, actions, cancellation);
@@ -59,6 +74,12 @@ internal static class AlertPages
         CancellationToken cancellation
     )
     {
+        if (action == "undo-accept")
+        {
+            await actions.UndoAcceptAsync(id, cancellation);
+            return true;
+        }
+
         if (action is not ("accept" or "acknowledge"))
         {
             return false;

@@ -39,7 +39,7 @@ public sealed record AlertsView(
             KindLinks(kinds, kind),
             AlertCardView.AllOf(active.Items, AlertControls.ButtonsAndLink, Links.AlertsQuery(kind, from)),
             PagerView.Of(active, from, ActiveShown, start => Links.Alerts(kind, start)),
-            AlertCardView.AllOf(cleared.Items, AlertControls.None)
+            AlertCardView.AllOf(cleared.Items, AlertControls.ButtonsAndLink)
         );
     }
 

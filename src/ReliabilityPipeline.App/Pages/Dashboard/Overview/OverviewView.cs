@@ -41,7 +41,12 @@ public sealed record OverviewView(
     {
         var status = await results.StatusAsync(cancellation);
         var lines = await results.LinesAsync(cancellation);
-        var open = await results.UrgentAlertsAsync(new AlertFilter("open"), offset: 0, AlertsShown, cancellation);
+        var open = await results.UrgentAlertsAsync(
+            new AlertFilter("open", Audience: AlertFilter.Planner),
+            offset: 0,
+            AlertsShown,
+            cancellation
+        );
 
         return new OverviewView(
             StateOf(status, hasLevels: lines.Count > 0),

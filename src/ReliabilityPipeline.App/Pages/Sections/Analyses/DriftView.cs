@@ -13,9 +13,15 @@ public sealed record DriftView(string Headline, IReadOnlyList<ChartView> Charts)
     private static string InWords(DriftReport drift)
     {
         var rate = drift.IsOfIssues ? "Demand" : "The failure rate";
-        if (drift.Change is { } change)
+        var inForce = drift.Changes.Where(change => change.Standing == Standing.InForce).DefaultIfEmpty(drift.Change);
+        if (drift.Change is not null)
         {
-            return $"{rate} has {Movement(change)}.";
+            return $"{rate} has {string.Join(", and ", inForce.OfType<RateChange>().Select(Movement))}.";
+        }
+
+        if (drift.Changes.FirstOrDefault(change => change.Standing == Standing.Along) is { } along)
+        {
+            return $"{rate} has {Movement(along)}, but only as it is replaced along with {along.AlongWith ?? "another part"}.";
         }
 
         if (drift.Suspected is { } suspected)
@@ -31,14 +37,14 @@ public sealed record DriftView(string Headline, IReadOnlyList<ChartView> Charts)
         }
 
         return drift.BaselineUntil is null
-            ? "The baseline is still gathering failures, so drift is not watched yet."
+            ? "No cohort stands out. The baseline is still gathering failures, so the whole fleet is not watched yet."
             : $"Parts fail as they did up to {Figures.Date(drift.BaselineUntil)}.";
     }
 
     private static string Movement(RateChange change)
     {
         var moved = change.Direction == DriftDirection.Up ? "risen" : "fallen";
-        var inCohort = change.Cohort is null ? "" : $" in {change.Cohort}";
-        return $"{moved}{inCohort} since about {Figures.Date(change.Since)}";
+        var inCohort = change.Cohort is null ? "" : $" for parts {change.Cohort.InWords()}";
+        return moved + inCohort + (change.Cohort?.Dates is null ? $" since about {Figures.Date(change.Since)}" : "");
     }
 }

@@ -9,8 +9,15 @@ namespace ReliabilityPipeline.App.Pages.Sections.Notices;
 internal enum AlertControls
 {
     None,
+
+    /// <summary>On its component's page.</summary>
     Buttons,
+
+    /// <summary>In a list of all components' alerts.</summary>
     ButtonsAndLink,
+
+    /// <summary>On its own page.</summary>
+    OwnPage,
 }
 
 /// <summary>One alert, as a planner reads it.</summary>
@@ -35,39 +42,45 @@ public sealed record AlertCardView(
     private static AlertCardView Of(AlertView alert, AlertControls controls, string query)
     {
         var facts = $"{alert.Kind.Replace('-', ' ')} · raised {Figures.Date(alert.RaisedAt)}";
+        if (alert.ReopenedAt is not null)
+        {
+            facts += $" · Worse since {Figures.Date(alert.ReopenedAt)}";
+        }
+
         if (alert.AcknowledgedAt is not null)
         {
             facts += $" · Acknowledged {Figures.Date(alert.AcknowledgedAt)}";
         }
 
-        if (alert.ClearedAt is not null)
-        {
-            return new AlertCardView("cleared", "Cleared", facts, alert.Message, Actions: null);
-        }
-
         var actions = controls == AlertControls.None ? null : AlertActionsView.Of(alert, controls, query);
-        return new AlertCardView(Figures.Name(alert.Severity), $"{alert.Severity}", facts, alert.Message, actions);
+        return alert.ClearedAt is null
+            ? new AlertCardView(Figures.Name(alert.Severity), $"{alert.Severity}", facts, alert.Message, actions)
+            : new AlertCardView("cleared", "Cleared", facts, alert.Message, actions);
     }
 }
 
-/// <summary>The buttons under an alert, which post to their addresses, and the link to its component.</summary>
-public sealed record AlertActionsView(IReadOnlyList<LinkView> Buttons, LinkView? Link)
+/// <summary>The buttons under an alert, which post to their addresses, and the links to its page and its component's.</summary>
+public sealed record AlertActionsView(IReadOnlyList<LinkView> Buttons, IReadOnlyList<LinkView> Pages)
 {
     internal static AlertActionsView Of(AlertView alert, AlertControls controls, string query)
     {
         var buttons = new List<LinkView>();
-        if (alert.AcknowledgedAt is null)
+        if (alert is { AcknowledgedAt: null, ClearedAt: null })
         {
             buttons.Add(new LinkView("Acknowledge", Links.Acknowledge(alert.Id) + query));
         }
 
-        if (alert.Kind is AlertKinds.FailureRate or AlertKinds.FamilyChanged)
+        var links = new List<LinkView>();
+        if (controls != AlertControls.OwnPage && alert.Kind is AlertKinds.FailureRate or AlertKinds.FamilyChanged)
         {
-            buttons.Add(new LinkView("Accept as the new normal", Links.Accept(alert.Id) + query));
+            links.Add(new LinkView("Look into it", Links.Alert(alert.Id)));
         }
 
-        var hasLink = controls == AlertControls.ButtonsAndLink && alert.Component != AlertEvent.FleetComponent;
-        var link = hasLink ? new LinkView($"See {alert.Component}", Links.Component(alert.Component)) : null;
-        return new AlertActionsView(buttons, link);
+        if (controls != AlertControls.Buttons && alert.Component != AlertEvent.FleetComponent)
+        {
+            links.Add(new LinkView($"See {alert.Component}", Links.Component(alert.Component)));
+        }
+
+        return new AlertActionsView(buttons, links);
     }
 }
