@@ -37,6 +37,7 @@ internal sealed class TrackRecordReplay
 
     /// <summary>Null if even the last date has too few failures for layers.</summary>
     private readonly ExposureTable? _table;
+    private readonly FleetOnDate _pastFleet;
     private readonly SeededRandom _random;
     private readonly CancellationToken _cancellation;
 
@@ -54,6 +55,7 @@ internal sealed class TrackRecordReplay
             history.Lives.Count(watched => watched.Ending == VisitCause.Failure)
         );
         _table = hasLayers ? ExposureTable.Of(history) : null;
+        _pastFleet = new FleetOnDate(history, _table);
         _random = random;
         _cancellation = cancellation;
 
@@ -121,7 +123,7 @@ internal sealed class TrackRecordReplay
     private PastForecast? ForecastAfter(int periods)
     {
         var asOf = new DemandAsOf(_history, periods, _prior);
-        var fleet = FleetOnDate.On(asOf.Day, _history, _table);
+        var fleet = _pastFleet.On(asOf.Day);
         if (asOf.Lives.Count == 0)
         {
             return null;
