@@ -3,15 +3,15 @@ using ReliabilityPipeline.Contracts.Records;
 namespace ReliabilityPipeline.Studies.Production;
 
 /// <summary>
-/// A vehicle maker's fleet: four models at 40 depots, delivered over all of its history, and a catalogue whose claims
+/// A vehicle maker's fleet: two models at six depots, delivered over all of its history, and a catalogue whose claims
 /// follow Zipf's law. Each vehicle's records are drawn on their own, so a million need not be in memory.
 /// </summary>
 /// <param name="Days">The length of the history.</param>
 /// <param name="ReadingDays">The days between a vehicle's readings.</param>
 internal sealed record MakersFleet(int Vehicles, int Components, int Days, int ReadingDays)
 {
-    private const int Models = 4;
-    private const int Depots = 40;
+    private const int Models = 2;
+    private const int Depots = 6;
     private const int DaysInStock = 45;
 
     /// <summary>In the logarithm: about 60 km a day, within a factor of 1.5.</summary>
@@ -22,7 +22,7 @@ internal sealed record MakersFleet(int Vehicles, int Components, int Days, int R
     private const double ClaimsInHistory = 1.1;
 
     /// <summary>A vehicle's chance of a claim stops rising at this multiple of that distance.</summary>
-    private const double FurthestMultiple = 2;
+    private const double FurthestMultiple = 4;
 
     private static readonly DateTime End = Dates.Utc(2025, 11, 1);
 
