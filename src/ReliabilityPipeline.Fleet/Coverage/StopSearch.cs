@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using MathNet.Numerics.Statistics;
 using ReliabilityPipeline.Fleet.Basics;
 using ReliabilityPipeline.Fleet.Odometers;
@@ -124,7 +125,7 @@ internal sealed class StopSearch
         Func<int, double, double> position
     )
     {
-        var all = Observe(known, position, _ => _days.To);
+        var all = Observe(known, position);
         foreach (var limit in limits.Where(limit => limit.IsUsual))
         {
             var past = all.Failures.FindAll(failure => failure.At > limit.At);
@@ -133,13 +134,11 @@ internal sealed class StopSearch
             {
                 var rule = new CoverRule(limit.Cover, EdgeBasis.Inferred);
                 var until = past.Select(failure => failure.Day).Order().ElementAt(goodwill) - 1;
-                yield return (rule with { Until = until }, Margin(limit, Observe(known, position, _ => until)));
+                yield return (rule with { Until = until }, Margin(limit, all.CutAt(_ => until)));
 
                 var soldFrom =
                     past.Select(failure => SoldDay(failure.Vehicle)).OrderDescending().ElementAt(goodwill) + 1;
-                var ofNewer = Observe(known, position, vehicle =>
-                    SoldDay(vehicle) >= soldFrom ? _days.To : double.NegativeInfinity
-                );
+                var ofNewer = all.CutAt(vehicle => SoldDay(vehicle) >= soldFrom ? _days.To : double.NegativeInfinity);
                 var forNewer = rule with { Limits = limit.Cover.Within(known), SoldFrom = Days.ToTime(soldFrom).Date };
                 yield return (forNewer, Margin(limit, ofNewer));
             }
@@ -185,7 +184,7 @@ internal sealed class StopSearch
         Func<int, double, double> position
     )
     {
-        var seen = Observe(known, position, _ => _days.To);
+        var seen = Observe(known, position);
         var best = (Limits: known, Margin: 0.0);
         foreach (var limit in limits)
         {
@@ -198,12 +197,12 @@ internal sealed class StopSearch
 
     /// <param name="known">The limits that have been found already.</param>
     /// <param name="position">A vehicle's age or usage on a day.</param>
-    /// <param name="cutDay">The last day of a vehicle that counts.</param>
-    private Observed Observe(CoverLimits known, Func<int, double, double> position, Func<int, double> cutDay)
+    private Observed Observe(CoverLimits known, Func<int, double, double> position)
     {
         var knownCounter = _fleet.Counter(known.Counter);
         double LastDay(int vehicle) =>
-            Math.Min(cutDay(vehicle), known.EndDay(_fleet.Vehicles[vehicle], knownCounter[vehicle]));
+            Math.Min(_days.To, known.EndDay(_fleet.Vehicles[vehicle], knownCounter[vehicle]));
+
         IEnumerable<Placed> Place(List<FleetEvent> claims) =>
             claims
                 .Where(claim => claim.Day <= LastDay(claim.Vehicle))
@@ -217,13 +216,7 @@ internal sealed class StopSearch
             return new DaySpan(position(index, from), position(index, Math.Max(from, until)));
         }
 
-        // Most limits are weighed up to the same day, that of the newest failure.
-        var byDay = new Memo();
-        return new Observed(
-            [.. Place(_failures).OrderBy(failure => failure.At)],
-            Place(_swaps).Select(swap => swap.At).Median(),
-            untilDay => byDay.Of<DaySpan[]>(untilDay, () => [.. _sample.Select(vehicle => Watched(vehicle, untilDay))])
-        );
+        return new Observed([.. Place(_failures).OrderBy(failure => failure.At)], [.. Place(_swaps)], _sample, Watched);
     }
 
     /// <summary>By how much the evidence for a limit passes what it needs; 0 or less if it does not.</summary>
@@ -257,11 +250,39 @@ internal sealed class StopSearch
     private readonly record struct Placed(int Vehicle, double Day, double At);
 
     /// <summary>What was seen along one axis.</summary>
-    /// <param name="Failures">Lowest first.</param>
-    /// <param name="UsualSwap">NaN with no planned swap.</param>
-    /// <param name="WatchedUntil">The stretch over which each sampled vehicle was watched, up to a day.</param>
-    private sealed record Observed(List<Placed> Failures, double UsualSwap, Func<double, DaySpan[]> WatchedUntil)
+    /// <param name="failures">Lowest first.</param>
+    /// <param name="watched">The stretch over which a vehicle was watched, up to a day.</param>
+    private sealed class Observed(
+        List<Placed> failures,
+        List<Placed> swaps,
+        IReadOnlyList<int> sample,
+        Func<int, double, DaySpan> watched
+    )
     {
-        public double[] Positions { get; } = [.. Failures.Select(failure => failure.At)];
+        /// <summary>Most limits are weighed up to the same day, that of the newest failure.</summary>
+        private readonly Dictionary<double, DaySpan[]> _byDay = [];
+
+        public List<Placed> Failures => failures;
+
+        /// <summary>NaN with no planned swap.</summary>
+        public double UsualSwap { get; } = swaps.Select(swap => swap.At).Median();
+
+        public double[] Positions => field ??= [.. failures.Select(failure => failure.At)];
+
+        /// <summary>For each sampled vehicle.</summary>
+        public DaySpan[] WatchedUntil(double day) =>
+            CollectionsMarshal.GetValueRefOrAddDefault(_byDay, day, out _) ??= [
+                .. sample.Select(vehicle => watched(vehicle, day)),
+            ];
+
+        /// <param name="lastDay">The last day of a vehicle that counts.</param>
+        public Observed CutAt(Func<int, double> lastDay)
+        {
+            bool Counts(Placed claim) => claim.Day <= lastDay(claim.Vehicle);
+
+            return new Observed(failures.FindAll(Counts), swaps.FindAll(Counts), sample, (vehicle, day) =>
+                watched(vehicle, Math.Min(day, lastDay(vehicle)))
+            );
+        }
     }
 }
