@@ -98,7 +98,12 @@ public sealed class Leases(Store store)
             {
                 var now = store.Now;
                 var items = new List<WorkItem>();
-                foreach (var wanted in wants.Where(wanted => wanted.Count > 0 && wanted.Stages.Count > 0))
+                var due = await db.DueKindsAsync(now, cancellation);
+                foreach (
+                    var wanted in wants.Where(wanted =>
+                        wanted.Count > 0 && wanted.Stages.Any(stage => due.Contains((stage, wanted.IsUrgent)))
+                    )
+                )
                 {
                     var ready = await db.LockReadyAsync(wanted, debounce, now, cancellation);
                     items.AddRange(ready.Where(canRun));

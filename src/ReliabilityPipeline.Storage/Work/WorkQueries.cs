@@ -81,6 +81,20 @@ public static class WorkQueries
     internal static IQueryable<string> Served(this PipelineDbContext db, DateTime now) =>
         db.Destinations.Where(destination => destination.ServedUntil > now).Select(destination => destination.Name);
 
+    /// <summary>The stages that have urgent or routine work due. Most sweeps find none, and then need ask no more.</summary>
+    internal static async Task<HashSet<(string Stage, bool IsUrgent)>> DueKindsAsync(
+        this PipelineDbContext db,
+        DateTime now,
+        CancellationToken cancellation
+    )
+    {
+        var due = db.Work.Where(item =>
+            (item.Requested > item.Completed || item.RevisitAt <= now) && !(item.HeldUntil > now)
+        );
+        var kinds = await due.Select(item => new { item.Stage, item.IsUrgent }).Distinct().ToListAsync(cancellation);
+        return [.. kinds.Select(kind => (kind.Stage, kind.IsUrgent))];
+    }
+
     /// <summary>The head of the queue, locked until the transaction ends.</summary>
     internal static Task<List<WorkItem>> LockReadyAsync(
         this PipelineDbContext db,

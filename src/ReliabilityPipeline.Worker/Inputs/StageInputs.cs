@@ -15,8 +15,30 @@ namespace ReliabilityPipeline.Worker.Inputs;
 /// </remarks>
 internal sealed class StageInputs(PipelineOptions options)
 {
+    private KnownSettings? _settings;
+
     /// <summary>The fingerprint of the settings that results depend on.</summary>
-    public string Settings => Fingerprint.Of(options.ResultSettings());
+    public string Settings
+    {
+        get
+        {
+            // A survey asks several times for each component, and the store's settings seldom change.
+            var values = (
+                options.Families,
+                options.Phases,
+                options.Bootstrap,
+                options.Seed,
+                options.History,
+                options.Drift
+            );
+            var known =
+                _settings is { } last && last.Values.Equals(values)
+                    ? last
+                    : new KnownSettings(values, Fingerprint.Of(options.ResultSettings()));
+            _settings = known;
+            return known.Fingerprint;
+        }
+    }
 
     /// <summary>Equal fingerprints mean the same fit, and so no new version and no event.</summary>
     public string OfFit(RefitInput input) => Fingerprint.Of(input.DigestOfFit, Settings);
@@ -31,4 +53,6 @@ internal sealed class StageInputs(PipelineOptions options)
         var prior = fleet.Components.TryGetValue(component, out var declaration) ? priors.For(declaration.Group) : null;
         return Fingerprint.Of(digest, prior, priors.Alerts.For(component), IssuePriors.For(fleet, component), Settings);
     }
+
+    private sealed record KnownSettings(object Values, string Fingerprint);
 }
