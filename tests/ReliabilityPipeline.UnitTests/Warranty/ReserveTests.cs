@@ -115,6 +115,22 @@ public class ReserveTests
     }
 
     [Fact]
+    public void A_sample_of_the_fleet_gives_every_claim_and_about_the_same_reserve_and_build_months()
+    {
+        var sampled = SampledFleet.Of(Maker.Records(), Maker.Close, held: 1500);
+
+        var report = WarrantyReview.Of(sampled, new WarrantyQuery { Component = "pump", Recall = LastYear }, Settings);
+
+        var rows = Assert.Single(report.ByBuildMonth).Rows;
+        var reported = Maker.Claims.Count(claim => claim.ReportedAt <= Maker.Close);
+        Assert.True(sampled.IsSampled);
+        Assert.Equal((reported, reported), (report.Total.ClaimsSoFar, rows.Sum(row => row.Cells[^1].Claims)));
+        Assert.All(rows, row => Near(120, row.Vehicles, 0.05));
+        Near(ExpectedClaims(Maker.Vehicles, daysAgo: 24), report.Total.ClaimsToCome!.Mean, Tolerance);
+        Near(720, report.Recall!.Vehicles, 0.05);
+    }
+
+    [Fact]
     public void Twice_the_usage_doubles_the_demand_and_ends_the_cover_sooner()
     {
         var run = new ComponentRun(Fleet, Fleet.Components["pump"], Settings);
