@@ -18,6 +18,9 @@ internal readonly record struct PartOrigin(
     /// <summary>When its vehicle was built. Null for a spare, and where that is not known.</summary>
     public double? BuiltDay { get; init; }
 
+    /// <summary>When it went into its vehicle, which for an original part is at the factory.</summary>
+    public double VintageDay => BuiltDay ?? FittedDay;
+
     public bool IsReplacement => Generation > 0;
 }
 

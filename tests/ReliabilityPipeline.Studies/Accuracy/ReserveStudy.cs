@@ -21,6 +21,7 @@ internal static class ReserveStudy
     [
         new("Mature: 56 months of 150 vehicles", Months: 56, PerMonth: 150),
         new("Young: 24 months of 300", Months: 24, PerMonth: 300),
+        new("Frequent, with eight times the failures: 44 months of 120", Months: 44, PerMonth: 120, Frequency: 8),
         new("Small: 48 months of 25", Months: 48, PerMonth: 25),
         new("Plants differ threefold: 56 months of 150", Months: 56, PerMonth: 150, PlantRatio: 3),
         new("Bad run, a year ago: 56 months of 150", Months: 56, PerMonth: 150, DefectiveShare: 0.4),
@@ -77,7 +78,7 @@ internal static class ReserveStudy
     private static Trial Try(Setting setting, SeededRandom random)
     {
         var shape = double.Lerp(0.8, 2.5, random.NextDouble());
-        var share = double.Lerp(0.02, 0.08, random.NextDouble());
+        var share = setting.Frequency * double.Lerp(0.02, 0.08, random.NextDouble());
         var lives = new[] { share, setting.PlantRatio * share }
             .Select(failing => VehicleMaker.Life(shape, failing))
             .ToList();
@@ -136,7 +137,7 @@ internal static class ReserveStudy
         int Months,
         int PerMonth,
         double PlantRatio = 1,
-        double DefectiveShare = 0
+        double DefectiveShare = 0, double Frequency = 1
     );
 
     private sealed record Trial(

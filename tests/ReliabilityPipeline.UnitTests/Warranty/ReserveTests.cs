@@ -1,3 +1,4 @@
+using ReliabilityPipeline.Fleet.Lives;
 using ReliabilityPipeline.Fleet.Basics;
 using ReliabilityPipeline.Fleet.Pipeline;
 using ReliabilityPipeline.Fleet.Population;
@@ -112,6 +113,19 @@ public class ReserveTests
         Assert.Equal((720, 720, 720 * 250), (recall.Vehicles, recall.Spares, recall.Cost));
         Near(ExpectedClaims(recalled, daysAgo: 0), recall.WithoutRecall!.Claims.Mean, Tolerance);
         Near(720 * 250, recall.NetCost!.Value, Tolerance);
+    }
+
+    [Fact]
+    public void Pooling_the_vehicles_invents_no_vintages_and_so_leaves_the_range_as_narrow_as_it_is_without()
+    {
+        var unpooled = new ComponentRun(new ComponentHistory(Fleet, Fleet.Components["pump"]), Settings);
+        var review = new WarrantyReview(Fleet, new WarrantyQuery());
+        review.Add(unpooled, PartReserve.Of(unpooled), CancellationToken.None);
+
+        var (exact, pooled) = (review.Report().Total.ClaimsToCome!, Report.Total.ClaimsToCome!);
+
+        Near(exact.Low, pooled.Low, 0.04);
+        Near(exact.High, pooled.High, 0.04);
     }
 
     [Fact]

@@ -106,7 +106,7 @@ internal sealed class HazardEffects(LayeredHazard layers, VehicleEffects vehicle
 
         var subject = $"parts fitted since about {Month(day)}";
         var ratio = RatioToTheRest(factor, level => level >= first);
-        var share = fitted.ShareOf(part => part.Origin.FittedDay >= day);
+        var share = fitted.ShareOf(part => part.Origin.VintageDay >= day);
         var sentence =
             $"{Capitalised(subject)} fail {Times(ratio)} as often as earlier ones, "
             + $"and are {Percent(share)} of the coming failures.";

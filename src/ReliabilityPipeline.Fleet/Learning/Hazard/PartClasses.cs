@@ -40,11 +40,7 @@ internal sealed class PartClasses
                 ? newestFirst
                 : [.. newestFirst.OfType<string>().Take(MaxVersions - 1), null];
 
-        var firstDay = _origins[0].FittedDay;
-        var span = Math.Max(1, history.Today - firstDay);
-        var count = (int)Math.Clamp(span / ShortestVintageDays, 1, MaxVintages);
-        double[] edges = [.. Enumerable.Range(0, count + 1).Select(edge => firstDay + span * edge / count)];
-        Vintages = [.. edges.Zip(edges.Skip(1), (from, to) => new DaySpan(from, to))];
+        Vintages = Between(_origins.Min(origin => origin.VintageDay), history.Today);
 
         Batches =
         [
@@ -87,11 +83,10 @@ internal sealed class PartClasses
     {
         var named = _versions.IndexOf(origin.Version);
         var version = named >= 0 ? named : _versions.Count - 1;
-        return (2 * version + (origin.IsReplacement ? 1 : 0)) * Vintages.Count + VintageOn(origin.FittedDay);
+        return (2 * version + (origin.IsReplacement ? 1 : 0)) * Vintages.Count + VintageOn(origin.VintageDay);
     }
 
-    public int VintageOn(double day) =>
-        (int)Math.Clamp((day - Vintages[0].From) / Vintages[0].Length, 0, Vintages.Count - 1);
+    public int VintageOn(double day) => Vintages.Skip(1).Count(vintage => vintage.From <= day);
 
     /// <summary>The class of a part that is fitted after the day, as far as was known on it. A bad range has an end.</summary>
     public int NextAfter(double day, bool isReplacement)
@@ -100,5 +95,24 @@ internal sealed class PartClasses
         var latest = earlier.TakeLast(LatestFittings).Reverse().DefaultIfEmpty(_origins[0]);
         var commonest = latest.GroupBy(origin => origin.Version).MaxBy(alike => alike.Count())!.Key;
         return NumberIfSound(new PartOrigin(day, isReplacement ? 1 : 0, commonest));
+    }
+
+    /// <summary>
+    /// They meet on the first days of quarters, which no pool of vehicles straddles. A stand-in would otherwise take
+    /// its whole pool's exposure to one side while the failures fell on both, and the vintages would seem to differ.
+    /// </summary>
+    private static List<DaySpan> Between(double firstDay, double today)
+    {
+        static double NearestQuarter(double day)
+        {
+            var date = Days.ToTime(day + ShortestVintageDays / 2).Date;
+            return Days.Of(date.AddDays(1 - date.Day).AddMonths(-((date.Month - 1) % 3)));
+        }
+
+        var span = Math.Max(1, today - firstDay);
+        var count = (int)Math.Clamp(span / ShortestVintageDays, 1, MaxVintages);
+        var inner = Enumerable.Range(1, count - 1).Select(edge => NearestQuarter(firstDay + span * edge / count));
+        double[] edges = [firstDay, .. inner.Distinct(), firstDay + span];
+        return [.. edges.Zip(edges.Skip(1), (from, to) => new DaySpan(from, to))];
     }
 }
