@@ -24,7 +24,7 @@ internal static class ReserveStudy
         new("Frequent, with eight times the failures: 44 months of 120", Months: 44, PerMonth: 120, Frequency: 8),
         new("Small: 48 months of 25", Months: 48, PerMonth: 25),
         new("Plants differ threefold: 56 months of 150", Months: 56, PerMonth: 150, PlantRatio: 3),
-        new("Bad run, a year ago: 56 months of 150", Months: 56, PerMonth: 150, DefectiveShare: 0.4),
+        new("A bad run, a year ago: 56 months of 150", Months: 56, PerMonth: 150, DefectiveShare: 0.4),
     ];
 
     /// <param name="only">A word of the names of the settings to run.</param>
@@ -137,7 +137,8 @@ internal static class ReserveStudy
         int Months,
         int PerMonth,
         double PlantRatio = 1,
-        double DefectiveShare = 0, double Frequency = 1
+        double DefectiveShare = 0,
+        double Frequency = 1
     );
 
     private sealed record Trial(

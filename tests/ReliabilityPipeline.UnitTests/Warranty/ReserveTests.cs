@@ -1,5 +1,5 @@
-using ReliabilityPipeline.Fleet.Lives;
 using ReliabilityPipeline.Fleet.Basics;
+using ReliabilityPipeline.Fleet.Lives;
 using ReliabilityPipeline.Fleet.Pipeline;
 using ReliabilityPipeline.Fleet.Population;
 using ReliabilityPipeline.Fleet.Scenarios;

@@ -79,6 +79,9 @@ internal sealed class PartClasses
 
     public int BatchOf(PartOrigin origin) => Batches.Count == 0 ? 0 : _isInBatch.FindIndex(isIn => isIn(origin)) + 1;
 
+    /// <summary>The class of like parts outside every bad range.</summary>
+    public int IfSound(int number) => number % InBatch;
+
     private int NumberIfSound(PartOrigin origin)
     {
         var named = _versions.IndexOf(origin.Version);
