@@ -172,7 +172,7 @@ internal sealed class ClaimsForecast
         return Array.ConvertAll(MomentEngine.Demand(_model, fleet, days, UnitDetail.Coarse, _cancellation), InClaims);
     }
 
-    /// <summary>Gives each draw its own share of defective parts, and takes off the claims that then never come.</summary>
+    /// <summary>Gives each draw its own defective share, and takes off the claims that then never come.</summary>
     /// <param name="struck">The vehicles that have parts of the range.</param>
     private void LetDefectRunOut(
         DefectiveRange range,
