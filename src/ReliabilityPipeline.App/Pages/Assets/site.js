@@ -169,12 +169,11 @@ function watchUpload(form) {
   result.addEventListener('change', () => form.requestSubmit());
 }
 
-// The hints give today's values, which are those of the chosen component.
+// The hints give today's values, which are those of the chosen component. They stay until the new ones have come:
+// emptying them would move the button from under the click that ends the typing of a name.
 async function refreshHints(form) {
   const name = form.elements.name.value;
   const hints = form.querySelectorAll('small');
-  hints.forEach(hint => hint.replaceChildren());
-
   const page = await load(`${form.getAttribute('action')}?${new URLSearchParams({ name })}`);
   if (name === form.elements.name.value) {
     page.querySelectorAll('form[data-hints] small').forEach((hint, index) => {
