@@ -6,6 +6,7 @@ using ReliabilityPipeline.App.Queries;
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Reports;
 using ReliabilityPipeline.Statistics;
+using ReliabilityPipeline.Storage.Entities;
 using ReliabilityPipeline.Worker.Alerting;
 using static ReliabilityPipeline.App.Api.RequestsAndAnswers;
 
@@ -66,21 +67,24 @@ internal static class AlertRoutes
     private static async Task<Results<Ok<AlertView>, ProblemHttpResult>> AcknowledgeAsync(
         Guid id,
         string? by,
+        Actor actor,
         AlertActions actions,
         CancellationToken cancellation
-    ) => Found(await actions.AcknowledgeAsync(id, by, cancellation), NoSuchAlert);
+    ) => Found(await actions.AcknowledgeAsync(id, actor, onBehalfOf: by, cancellation), NoSuchAlert);
 
     private static async Task<Results<Ok<BaselineRecord>, ProblemHttpResult>> AcceptAsync(
         Guid id,
+        Actor actor,
         AlertActions actions,
         CancellationToken cancellation
-    ) => Found(await actions.AcceptAsync(id, cancellation), NoSuchAlert);
+    ) => Found(await actions.AcceptAsync(id, actor, cancellation), NoSuchAlert);
 
     private static async Task<Results<Ok<BaselineRecord>, ProblemHttpResult>> UndoAcceptAsync(
         Guid id,
+        Actor actor,
         AlertActions actions,
         CancellationToken cancellation
-    ) => Found(await actions.UndoAcceptAsync(id, cancellation), "No such alert is accepted.");
+    ) => Found(await actions.UndoAcceptAsync(id, actor, cancellation), "No such alert is accepted.");
 
     private static async Task<Results<Ok<AlertView>, ProblemHttpResult>> OneAsync(
         Guid id,

@@ -15,7 +15,8 @@ namespace ReliabilityPipeline.Worker.Alerting;
 /// <summary>What a user can do with an alert. Each returns null for an unknown one.</summary>
 public sealed class AlertActions(Store store, Ingestor ingestor)
 {
-    public Task<AlertView?> AcknowledgeAsync(Guid id, string? by, CancellationToken cancellation) =>
+    /// <param name="onBehalfOf">A name that the caller gives, such as that of its own user. The trail has both.</param>
+    public Task<AlertView?> AcknowledgeAsync(Guid id, Actor by, string? onBehalfOf, CancellationToken cancellation) =>
         store.WriteAsync(
             async db =>
             {
@@ -29,7 +30,16 @@ public sealed class AlertActions(Store store, Ingestor ingestor)
                 {
                     alert.AcknowledgedAt = store.Now;
                     alert.StakeAcknowledged = alert.Stake;
-                    alert.AcknowledgedBy = by is null ? null : CleanName(by);
+                    alert.AcknowledgedBy = onBehalfOf is null ? by.Name : CleanName(onBehalfOf);
+
+                    var forWhom = onBehalfOf is null ? "" : $", for {alert.AcknowledgedBy}";
+                    db.Note(
+                        by,
+                        store.Now,
+                        "acknowledge",
+                        $"Acknowledged a {alert.Kind} alert{forWhom}",
+                        alert.Component
+                    );
                 }
 
                 return AlertView.Of(alert);
@@ -41,7 +51,7 @@ public sealed class AlertActions(Store store, Ingestor ingestor)
     /// Accepts the new normal. The decision is stored as a record, so that exports and rebuilds keep it; the alert then
     /// clears by itself.
     /// </summary>
-    public async Task<BaselineRecord?> AcceptAsync(Guid id, CancellationToken cancellation)
+    public async Task<BaselineRecord?> AcceptAsync(Guid id, Actor by, CancellationToken cancellation)
     {
         var alert = await store.ReadAsync(
             db => db.Alerts.AsNoTracking().FirstOrDefaultAsync(stored => stored.Id == id, cancellation),
@@ -63,16 +73,17 @@ public sealed class AlertActions(Store store, Ingestor ingestor)
         }
 
         var baseline = BaselineFrom(alert);
-        await SubmitAsync([baseline], cancellation);
+        await SubmitAsync([baseline], by, cancellation);
         return baseline;
     }
 
     /// <summary>Retracts the record that accepted an alert. If its cause lasts, it is then raised anew.</summary>
-    public async Task<BaselineRecord?> UndoAcceptAsync(Guid id, CancellationToken cancellation)
+    public async Task<BaselineRecord?> UndoAcceptAsync(Guid id, Actor by, CancellationToken cancellation)
     {
         var accepted = await AcceptancesAsync(store, id, cancellation);
         await SubmitAsync(
             accepted.Select(record => new Retraction(record.Type) { Id = record.Id, Revision = record.Revision + 1 }),
+            by,
             cancellation
         );
         return accepted.FirstOrDefault();
@@ -99,11 +110,12 @@ public sealed class AlertActions(Store store, Ingestor ingestor)
 
     private static string PrefixOf(Guid alert) => $"accepted-{alert}-";
 
-    private async Task SubmitAsync(IEnumerable<FieldRecord> records, CancellationToken cancellation) =>
+    private async Task SubmitAsync(IEnumerable<FieldRecord> records, Actor by, CancellationToken cancellation) =>
         await ingestor.SubmitAsync(
             [.. records.Select(record => RecordParser.Parse(PipelineJson.ToMessage(record)))],
             "alert",
-            cancellation
+            cancellation,
+            by
         );
 
     private static string CleanName(string name)

@@ -9,6 +9,7 @@ using ReliabilityPipeline.Fleet.Synthetic;
 using ReliabilityPipeline.PipelineTests.Fleets;
 using ReliabilityPipeline.Storage.Database;
 using ReliabilityPipeline.Storage.Dialects;
+using ReliabilityPipeline.Storage.Entities;
 using ReliabilityPipeline.Worker.Alerting;
 using ReliabilityPipeline.Worker.StageContract;
 
@@ -169,7 +170,7 @@ public sealed class AlertTests(TestServers servers)
 
         // Release 0.2.0 kept every rise under the key "up", whatever its cohort.
         var first = Assert.Single(await AssessAsync(Rise("2024-03") with { Key = "up" }));
-        await pipeline.Get<AlertActions>().AcknowledgeAsync(first.AlertId, "engineer", Stop);
+        await pipeline.Get<AlertActions>().AcknowledgeAsync(first.AlertId, Actor.OfProcess, "engineer", Stop);
         var second = Assert.Single(await AssessAsync(Rise("2024-03 to 2024-04"), Rise(months: null)));
 
         Assert.NotEqual(first.AlertId, second.AlertId);
@@ -182,7 +183,7 @@ public sealed class AlertTests(TestServers servers)
         Assert.Equal(["open", "open"], await StatesAsync());
 
         // A severity that comes and goes is no news, but twice the spares are.
-        await pipeline.Get<AlertActions>().AcknowledgeAsync(first.AlertId, "engineer", Stop);
+        await pipeline.Get<AlertActions>().AcknowledgeAsync(first.AlertId, Actor.OfProcess, "engineer", Stop);
         Assert.Empty(await AssessAsync(Rise("2024-02 to 2024-04"), Rise(months: null)));
         Assert.Empty(await AssessAsync(critical with { Spares = 19 }, Rise(months: null)));
         Assert.Equal(["acknowledged", "open"], await StatesAsync());

@@ -38,7 +38,11 @@ public sealed partial class BrowserTests
         await Expect(Link("Override the level")).ToBeVisibleAsync();
         await worker.IdleAsync();
         await _page.GotoAsync($"{worker.Url}/alerts");
-        await Expect(Button("Acknowledge").First).ToBeVisibleAsync();
+        await _page
+            .Locator("article", new() { HasText = "pump" })
+            .GetByRole(AriaRole.Button, new() { Name = "Acknowledge" })
+            .First.ClickAsync();
+        await Expect(MainContent).ToContainTextAsync(" by paul");
         await _page.GotoAsync($"{worker.Url}/plan");
         await Button("Place the plan").ClickAsync();
         await Expect(MainContent).ToContainTextAsync("Nothing has gone to a supplier");
@@ -50,7 +54,13 @@ public sealed partial class BrowserTests
         await Expect(_page.GetByLabel("Lead time (days)")).ToBeDisabledAsync();
         await Link("Who changed what").ClickAsync();
         foreach (
-            var act in new[] { "Set leadTimeDays to 45", "Set the level to 80, because winter is coming", "Ordered 80" }
+            var act in new[]
+            {
+                "Set leadTimeDays to 45",
+                "Set the level to 80, because winter is coming",
+                "Ordered 80",
+                "Acknowledged a",
+            }
         )
         {
             await Expect(_page.GetByRole(AriaRole.Row).Filter(new() { HasText = act })).ToContainTextAsync("paul");

@@ -5,6 +5,7 @@ using ReliabilityPipeline.App.Pages.Navigation;
 using ReliabilityPipeline.App.Pages.Rendering;
 using ReliabilityPipeline.App.Queries;
 using ReliabilityPipeline.Statistics;
+using ReliabilityPipeline.Storage.Entities;
 using ReliabilityPipeline.Worker.Alerting;
 
 namespace ReliabilityPipeline.App.Pages.Dashboard.Alerts;
@@ -49,6 +50,7 @@ internal static class AlertPages
         string? from,
         string? kind,
         [AsParameters] Paging page,
+        Actor by,
         AlertActions actions,
         CancellationToken cancellation
     )
@@ -56,7 +58,7 @@ internal static class AlertPages
         var pageOfAlerts = from is null ? Links.Alerts(kind, page.From) : Links.Alert(id);
         try
         {
-            var isDone = await TryActAsync(id, action, actions, cancellation);
+            var isDone = await TryActAsync(id, action, by, actions, cancellation);
             InvalidInputException.ThrowUnless(isDone, "There is no such alert.");
             return Results.LocalRedirect(pageOfAlerts);
         }
@@ -70,13 +72,14 @@ internal static class AlertPages
     private static async Task<bool> TryActAsync(
         Guid id,
         string action,
+        Actor by,
         AlertActions actions,
         CancellationToken cancellation
     )
     {
         if (action == "undo-accept")
         {
-            await actions.UndoAcceptAsync(id, cancellation);
+            await actions.UndoAcceptAsync(id, by, cancellation);
             return true;
         }
 
@@ -85,11 +88,11 @@ internal static class AlertPages
             return false;
         }
 
-        if (action == "accept" && await actions.AcceptAsync(id, cancellation) is null)
+        if (action == "accept" && await actions.AcceptAsync(id, by, cancellation) is null)
         {
             return false;
         }
 
-        return await actions.AcknowledgeAsync(id, null, cancellation) is not null;
+        return await actions.AcknowledgeAsync(id, by, onBehalfOf: null, cancellation) is not null;
     }
 }

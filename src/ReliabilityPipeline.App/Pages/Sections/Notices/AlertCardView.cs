@@ -50,6 +50,7 @@ public sealed record AlertCardView(
         if (alert.AcknowledgedAt is not null)
         {
             facts += $" · Acknowledged {Figures.Date(alert.AcknowledgedAt)}";
+            facts += alert.AcknowledgedBy is { } name ? $" by {name}" : "";
         }
 
         var actions = controls == AlertControls.None ? null : AlertActionsView.Of(alert, controls, query);
