@@ -26,11 +26,15 @@ public static class WorkQueries
 {
     /// <summary>
     /// A stage that ran while partitions are due would clean their vehicles a second time. Urgent work does so unless
-    /// they are very many, and any work does once it has waited too long.
+    /// they are very many. Where records never stop, work that has waited too long goes between two rounds of cleaning.
     /// </summary>
     private const string NeedsNoCleaning = $$"""
-        stage IN ('{{Stages.Clean}}', '{{Stages.Publish}}') OR waiting_since <= {5}
-            OR NOT EXISTS (SELECT 1 FROM work WHERE stage = '{{Stages.Clean}}' AND requested > completed AND failures = 0)
+        stage = '{{Stages.Publish}}' OR (stage = '{{Stages.Clean}}' AND key <> '{{Stages.Everything}}')
+            OR NOT EXISTS (SELECT 1 FROM work AS cleaning
+                WHERE cleaning.stage = '{{Stages.Clean}}' AND cleaning.requested > cleaning.completed
+                    AND cleaning.failures = 0
+                    AND (cleaning.key <> '{{Stages.Everything}}' OR (work.stage <> '{{Stages.Clean}}'
+                        AND NOT coalesce(work.waiting_since <= {5} AND cleaning.last_request_at > {7}, FALSE))))
             OR (is_urgent AND (SELECT uncleaned FROM ledger)
                 + (SELECT coalesce(sum(due_count), 0) FROM partitions WHERE due_batch > batch) < {6})
         """;
@@ -38,7 +42,7 @@ public static class WorkQueries
     /// <summary>An urgent run may clean so many vehicles by itself, which takes some seconds.</summary>
     private const int CleanedInHaste = 5 * Store.UsualRecordsPerCleaning;
 
-    /// <summary>Work waits for the cleaning for at most so many times its longest wait for a lull.</summary>
+    /// <summary>Work has waited too long after so many times its longest wait for a lull.</summary>
     private const int PatienceWithCleaning = 20;
 
     /// <summary>
@@ -113,6 +117,7 @@ public static class WorkQueries
             wanted.Count,
             now - PatienceWithCleaning * debounce.RoutineLimit,
             CleanedInHaste,
+            now - debounce.RoutineLimit,
         ];
         var sql = Ready.Replace("@wanted", ConditionFor(wanted, values), StringComparison.Ordinal);
 

@@ -102,6 +102,50 @@ public abstract partial class StoreContract
     }
 
     [Fact]
+    public async Task Routine_work_waits_for_the_cleaning_but_an_endless_stream_of_records_cannot_starve_it()
+    {
+        var debounce = new Debounce(
+            Quiet: TimeSpan.Zero,
+            UrgentLimit: TimeSpan.Zero,
+            RoutineLimit: TimeSpan.FromSeconds(15)
+        );
+        WorkRequest Cleaning(string key) => Due(key) with { Stage = Stages.Clean };
+        await RequestAsync(
+            Due("old", secondsAgo: 3600),
+            Due("new"),
+            Due("claim") with
+            {
+                IsUrgent = true,
+            },
+            Cleaning("00"),
+            Cleaning(Stages.Everything)
+        );
+
+        var duringRound = await TakeAllAsync();
+        await CompleteAsync([.. duringRound]);
+        var betweenRounds = await TakeAllAsync();
+        await CompleteAsync([.. betweenRounds]);
+        var afterwards = await TakeAllAsync();
+
+        Assert.Equal(["claim", "00"], duringRound.Select(lease => lease.Key));
+        Assert.Equal(["old", Stages.Everything], betweenRounds.Select(lease => lease.Key));
+        Assert.Equal("new", Assert.Single(afterwards).Key);
+
+        async Task<IReadOnlyList<Lease>> TakeAllAsync()
+        {
+            var urgent = new WantedWork(Stages.All, IsUrgent: true, Count: 10);
+            var taken = await new Leases(Store).TakeAsync(
+                [urgent, urgent with { IsUrgent = false }],
+                _ => true,
+                debounce,
+                LeaseDuration,
+                Stop
+            );
+            return taken.Leases;
+        }
+    }
+
+    [Fact]
     public async Task A_worker_does_not_take_over_its_own_run()
     {
         await RequestAsync(Due("slow", secondsAgo: 9), Due("next"));
