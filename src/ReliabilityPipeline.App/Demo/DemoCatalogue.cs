@@ -20,6 +20,9 @@ internal static class DemoCatalogue
     /// <summary>From then on, a water pump is replaced by the new number.</summary>
     public static readonly DateTime Changeover = DemoFleet.End.AddYears(-2);
 
+    /// <summary>The vehicles that were built in these four months have weak alternators.</summary>
+    private static readonly (DateTime From, DateTime Until) BadRun = (new(2022, 4, 1), new(2022, 8, 1));
+
     private static readonly RarePart[] LongTail =
     [
         new("wheel-bearing", Shape: 2, ScaleKm: 140_000, Cost: 95, Chassis, North: 2, South: 0, Pack: 4),
@@ -47,6 +50,7 @@ internal static class DemoCatalogue
         EngineController(),
         Battery(),
         WaterPump(),
+        Alternator(),
         .. LongTail.Select(Generate),
     ];
 
@@ -66,6 +70,7 @@ internal static class DemoCatalogue
         return new DemoPart(generated, North: 6, South: 5)
         {
             Effects = [$"lot {BadLot}"],
+            Centre = 4,
             Orders = [new(5, DemoFleet.End.AddDays(20)), new(40, DemoFleet.End.AddDays(200))],
         };
     }
@@ -133,6 +138,21 @@ internal static class DemoCatalogue
             HazardFactor = (_, month) => Math.Exp(0.8 * Math.Cos(2 * Math.PI * month.DayOfYear / Days.PerYear)),
         };
         return new DemoPart(generated, North: 8, South: 7) { Effects = ["January"] };
+    }
+
+    /// <summary>Has had a bad run of production.</summary>
+    private static DemoPart Alternator()
+    {
+        var record = Part("alternator", "km", cost: 310, Electrics);
+        var generated = new SyntheticComponent(record, new Weibull(1.3, 170_000))
+        {
+            HazardFactor = (vehicle, _) => vehicle.BuiltAt >= BadRun.From && vehicle.BuiltAt < BadRun.Until ? 10 : 1,
+        };
+        return new DemoPart(generated, North: 2, South: 2)
+        {
+            Centre = 6,
+            Effects = [$"built from {BadRun.From:yyyy-MM}"],
+        };
     }
 
     /// <summary>Its older claims name the number that it replaces.</summary>

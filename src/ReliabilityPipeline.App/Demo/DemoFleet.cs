@@ -1,5 +1,6 @@
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Synthetic;
+using ReliabilityPipeline.Statistics.Numerics;
 
 namespace ReliabilityPipeline.App.Demo;
 
@@ -16,6 +17,16 @@ internal static class DemoFleet
 
     private const string North = "north";
     private const string South = "south";
+    private const string Centre = "centre";
+    private const double TransferDays = 3;
+
+    /// <summary>It is sold over the counter, and its ledger has not been exported for this long.</summary>
+    private const string CounterPart = "wiper-blade";
+    private const int LedgerLagDays = 75;
+
+    /// <summary>From build to delivery.</summary>
+    private const int DaysInStock = 30;
+
     private const string RealComponent = "gearbox-controller";
     private const int Vehicles = 400;
     private const int VehiclesPerLot = 50;
@@ -38,7 +49,14 @@ internal static class DemoFleet
     {
         SyntheticComponent[] components = [.. DemoCatalogue.Parts.Select(part => part.Generated)];
         var fleet = new SyntheticFleet(Vehicles, Start, End, components) { Describe = Described };
-        FieldRecord[] others = [.. RealSeries(), Powertrain(), .. DemoCatalogue.Parts.SelectMany(StockCounts)];
+        FieldRecord[] others =
+        [
+            .. RealSeries(),
+            Powertrain(),
+            .. Depots(),
+            .. DemoCatalogue.Parts.SelectMany(StockOf),
+            .. LaggingLedger(),
+        ];
         return fleet.Records().Select(UnderNumberOfItsDay).OrderBy(TimeOf).Concat(others);
     }
 
@@ -57,6 +75,7 @@ internal static class DemoFleet
         var lot = hasBadLot ? DemoCatalogue.BadLot : $"L-{10 + number / VehiclesPerLot}";
         return vehicle with
         {
+            BuiltAt = vehicle.InServiceAt?.AddDays(-DaysInStock),
             Model = number % 3 == 0 ? "carrier" : "scout",
             Depot = number % 2 == 0 ? North : South,
             Attributes = new Dictionary<string, string> { ["lot"] = lot },
@@ -110,8 +129,66 @@ internal static class DemoFleet
         };
     }
 
-    private static StockRecord[] StockCounts(DemoPart part) =>
-        [Count(part.Name, North, part.North) with { Orders = part.Orders }, Count(part.Name, South, part.South)];
+    private static IEnumerable<DepotRecord> Depots() =>
+        from depot in (string[])[North, South]
+        select new DepotRecord
+        {
+            Id = depot,
+            Depot = depot,
+            SuppliedBy = Centre,
+            TransferDays = TransferDays,
+        };
+
+    private static FieldRecord[] StockOf(DemoPart part)
+    {
+        var orders = part.Orders.Select(
+            (order, line) =>
+                new OrderRecord
+                {
+                    Id = $"order-{part.Name}-{line}",
+                    Component = part.Name,
+                    At = End.AddDays(-10),
+                    Quantity = order.Quantity,
+                    DueAt = order.DueAt,
+                    Depot = Centre,
+                    Number = $"PO-{1001 + line}",
+                }
+        );
+        return
+        [
+            Count(part.Name, Centre, part.Centre),
+            Count(part.Name, North, part.North),
+            Count(part.Name, South, part.South),
+            .. orders,
+        ];
+    }
+
+    /// <summary>Three years in which a pair is sold every other day or so.</summary>
+    private static IEnumerable<FieldRecord> LaggingLedger()
+    {
+        yield return new ComponentRecord
+        {
+            Id = CounterPart,
+            Component = CounterPart,
+            Models = ["none"],
+            UnitCost = 9,
+            PackSize = 20,
+        };
+        yield return Count(CounterPart, Centre, onHand: 40);
+
+        var random = new SeededRandom(1);
+        for (var day = End.AddYears(-3); day < End.AddDays(-LedgerLagDays); day = day.AddDays(1 + random.Next(3)))
+        {
+            yield return new IssueRecord
+            {
+                Id = $"sale-{day:yyyyMMdd}",
+                Component = CounterPart,
+                At = day,
+                Quantity = 2,
+                Depot = Centre,
+            };
+        }
+    }
 
     private static StockRecord Count(string component, string depot, int onHand) =>
         new()

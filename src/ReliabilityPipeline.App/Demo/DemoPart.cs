@@ -10,9 +10,12 @@ internal sealed record DemoPart(SyntheticComponent Generated, int North, int Sou
 {
     public string Name => Generated.Record.Component;
 
-    /// <summary>What was planted in it beside its life model, as a forecast would name it.</summary>
+    /// <summary>What was planted in it beside its life model, in words that a forecast would use.</summary>
     public IReadOnlyList<string> Effects { get; init; } = [];
 
-    /// <summary>On their way to the northern depot.</summary>
-    public IReadOnlyList<StockOrder>? Orders { get; init; }
+    /// <summary>Its count at the central store, which supplies both depots.</summary>
+    public int Centre { get; init; }
+
+    /// <summary>On their way to the central store.</summary>
+    public IReadOnlyList<StockOrder> Orders { get; init; } = [];
 }

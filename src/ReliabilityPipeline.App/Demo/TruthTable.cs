@@ -30,7 +30,11 @@ internal static class TruthTable
         var family = part.Generated.Life?.Spec.Family ?? Wear;
         var selected = forecast.WearVersion is null ? model.Selected ?? Figures.None : Wear;
         var effects = string.Join(", ", forecast.Effects.Select(effect => effect.Subject));
-        var hasPlantedEffects = forecast.Effects.Select(effect => effect.Subject).SequenceEqual(part.Effects);
+        var hasPlantedEffects =
+            forecast.Effects.Count == part.Effects.Count
+            && forecast
+                .Effects.Zip(part.Effects)
+                .All(pair => pair.First.Subject.Contains(pair.Second, StringComparison.Ordinal));
 
         var truth = string.Join(", ", part.Effects.Prepend(family));
         var agrees = hasPlantedEffects ? Agreement(family, selected, model) : "no";

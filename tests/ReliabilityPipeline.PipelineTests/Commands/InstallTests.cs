@@ -47,6 +47,9 @@ public sealed class InstallTests : IDisposable
         );
 
         Assert.Matches("failure-rate: .*L-23", demo.Output);
+        Assert.Matches("failure-rate: alternator in vehicles built from 2022-0[345] to 2022-0[678]", demo.Output);
+        Assert.Contains("feed-silent: Issues end about 2025-10", demo.Output);
+        Assert.Matches("fuel-pump +[0-9]+ +centre +south", demo.Output);
         Assert.Matches("fuel-pump +weibull, lot L-23 +[0-9]+ +weibull +lot L-23 +yes", demo.Output);
         Assert.DoesNotMatch("(?m)   no *$", demo.Output);
         Assert.Contains("for a budget of 10,000", demo.Output);
