@@ -33,6 +33,9 @@ public sealed class ComponentHistory
     private readonly HistorySource _source;
     private readonly double _graceDays;
 
+    /// <summary>Whether some vehicle's watch ends for lack of readings, so that more grace would change the lives.</summary>
+    private bool _isCutByReadings;
+
     /// <summary>The vehicles and whole days of the removals that are taken never to have happened.</summary>
     private readonly HashSet<(int Vehicle, double Day)>? _leftOut;
 
@@ -204,7 +207,8 @@ public sealed class ComponentHistory
     internal WatchWindow WindowOn(int vehicle) => Coverage.On(vehicle, _source.OdometerOf(vehicle));
 
     /// <summary>The same records, with each vehicle watched for so long past its last reading.</summary>
-    internal ComponentHistory WithGrace(double days) => new(_source, days, _leftOut);
+    internal ComponentHistory WithGrace(double days) =>
+        days >= _graceDays && !_isCutByReadings ? this : new(_source, days, _leftOut);
 
     /// <summary>The same vehicles, had the repairs that ended these lives not been needed.</summary>
     internal ComponentHistory Without(IEnumerable<PartLife> failed) =>
@@ -268,6 +272,9 @@ public sealed class ComponentHistory
     {
         var delayShares = new EvenSequence(Math.Sqrt(3));
         var lateAges = AgesAtLateStart.Of(_source);
+
+        // Lives are large, and a list that doubles would need three times their room.
+        _lives.Capacity = StandIns.Count + _source.Events.Removals.Count();
         foreach (var standIn in StandIns)
         {
             var vehicle = Fleet.Vehicles[standIn.Vehicle];
@@ -308,6 +315,7 @@ public sealed class ComponentHistory
 
             var fitted = parts.Play(removals, measurements, AsOfDay, completeUntil, graceDays, _lives);
 
+            _isCutByReadings |= parts.IsCutByReadings;
             _removals.AddRange(parts.Removals);
             _measured.AddRange(parts.Measured);
             if (vehicle.RetiredDay > AsOfDay)

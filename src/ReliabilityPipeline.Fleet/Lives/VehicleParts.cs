@@ -61,6 +61,9 @@ internal sealed class VehicleParts
 
     public List<PartRemoval> Removals { get; } = [];
 
+    /// <summary>Whether its readings, with their grace, end before its failures cease to be reported.</summary>
+    public bool IsCutByReadings { get; private set; }
+
     private bool IsRepairedMinimally => _component.Repair == RepairEffect.Minimal;
 
     /// <summary>To be called before <see cref="Play"/>, where the records start late.</summary>
@@ -103,6 +106,7 @@ internal sealed class VehicleParts
 
         var reportedUntil = Math.Min(completeUntil, _vehicle.RetiredDay);
         var heardFromUntil = Math.Max(_odometer.ReadUntil + graceDays, lastRemovalDay);
+        IsCutByReadings = _odometer.ReadUntil + graceDays < reportedUntil;
         var endOfWatch = _odometer.MomentAt(Math.Min(reportedUntil, heardFromUntil));
         AddSurvivors(endOfWatch, lives);
 

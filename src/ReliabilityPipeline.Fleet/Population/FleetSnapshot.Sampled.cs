@@ -62,6 +62,13 @@ public sealed partial class FleetSnapshot
         return ofPart;
     }
 
+    /// <summary>Whether <see cref="For"/> would add about as many vehicles as are held, or more.</summary>
+    public bool IsHeavy(string component) =>
+        Sample is not null
+        && Components.TryGetValue(component, out var declaration)
+        && 2L * Sample.SubjectsOf(new PartFamily(this, declaration)).Sum(Sample.Census.VehiclesAbout)
+            > Options.VehiclesHeld;
+
     /// <summary>The fleet with a vehicle among its <see cref="Vehicles"/>, if that is declared.</summary>
     public FleetSnapshot Including(string vehicle)
     {

@@ -83,6 +83,9 @@ public sealed class Census
 
     internal IEnumerable<long> KeysAbout(Subject subject) => Tallies.SelectMany(tally => tally.KeysAbout(subject));
 
+    internal int VehiclesAbout(Subject subject) =>
+        Tallies.Sum(tally => tally.Subjects.GetValueOrDefault(subject)?.Places.Count ?? 0);
+
     internal long EventsAbout(Subject subject) =>
         Tallies.Sum(tally => tally.Subjects.GetValueOrDefault(subject)?.Events ?? 0);
 

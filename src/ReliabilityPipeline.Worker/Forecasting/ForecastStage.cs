@@ -25,6 +25,7 @@ namespace ReliabilityPipeline.Worker.Forecasting;
 /// </remarks>
 internal sealed class ForecastStage(
     FleetReader reader,
+    HeavyParts heavyParts,
     StoredModelsReader storedModels,
     StageInputs inputs,
     PipelineOptions options
@@ -36,6 +37,7 @@ internal sealed class ForecastStage(
     {
         var component = lease.Key;
         var source = await reader.LatestAsync(cancellation);
+        using var turn = heavyParts.Enter(source.Fleet, component, cancellation);
         var history = source.Fleet.PooledHistory(component);
         var known = await storedModels.ReadAsync(component, cancellation);
         if (known.AwaitsRefitFor(history) || !known.IsCurrentUnder(inputs.Settings))

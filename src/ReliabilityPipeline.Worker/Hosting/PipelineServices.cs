@@ -164,6 +164,7 @@ public static class PipelineServices
     private static void AddStages(IServiceCollection services)
     {
         services.AddSingleton<StageInputs>();
+        services.AddSingleton<HeavyParts>();
         services.AddSingleton<ComponentSurveyor>();
         services.AddSingleton<IStage, CleanStage>();
         services.AddSingleton<IStage, SurveyStage>();

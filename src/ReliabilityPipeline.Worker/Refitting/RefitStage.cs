@@ -21,7 +21,13 @@ namespace ReliabilityPipeline.Worker.Refitting;
 /// The fleet and the component's last model enter. Its model leaves, with an event if that is a new version, and its
 /// forecast is made due.
 /// </remarks>
-internal sealed class RefitStage(Store store, FleetReader reader, StageInputs inputs, PipelineOptions options) : IStage
+internal sealed class RefitStage(
+    Store store,
+    FleetReader reader,
+    HeavyParts heavyParts,
+    StageInputs inputs,
+    PipelineOptions options
+) : IStage
 {
     public string Name => Stages.Refit;
 
@@ -29,6 +35,7 @@ internal sealed class RefitStage(Store store, FleetReader reader, StageInputs in
     {
         var component = lease.Key;
         var source = await reader.LatestAsync(cancellation);
+        using var turn = heavyParts.Enter(source.Fleet, component, cancellation);
         var input = RefitInput.Of(source.Fleet, component, options.RunSettings(), cancellation);
         var history = input.History;
         var fingerprint = inputs.OfFit(input);

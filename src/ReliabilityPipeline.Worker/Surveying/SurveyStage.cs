@@ -28,6 +28,7 @@ internal sealed record SurveyState(string Settings, Dictionary<string, SurveyedC
 internal sealed class SurveyStage(
     Store store,
     FleetReader reader,
+    HeavyParts heavyParts,
     StageInputs inputs,
     ComponentSurveyor surveyor,
     ILogger<SurveyStage> logger
@@ -109,7 +110,13 @@ internal sealed class SurveyStage(
         SurveyedComponent Of(string component)
         {
             var known = earlier.GetValueOrDefault(component);
-            return known?.Digest == InputDigests.Of(fleet, component) ? known : SurveyAfresh(fleet, component);
+            if (known?.Digest == InputDigests.Of(fleet, component))
+            {
+                return known;
+            }
+
+            using var turn = heavyParts.Enter(fleet, component, cancellation);
+            return SurveyAfresh(fleet, component);
         }
 
         string[] names = [.. fleet.Components.Keys];
