@@ -20,8 +20,7 @@ internal static class ScaleStudy
     /// <summary>Its claims are in the middle of the catalogue's.</summary>
     private static readonly string UsualPart = StudyFleets.ComponentName(Components / 10);
 
-    /// <param name="setting">"alone" runs only the whole fleet with one worker.</param>
-    public static async Task RunAsync(int vehicles, string setting)
+    public static async Task RunAsync(int vehicles)
     {
         await using var servers = new TestServers();
         Markdown.Header(
@@ -34,14 +33,13 @@ internal static class ScaleStudy
             "Peak MB of each"
         );
 
-        int[] sizes = setting == "alone" ? [vehicles] : [vehicles / 10, vehicles];
-        foreach (var size in sizes)
+        foreach (var size in (int[])[vehicles / 10, vehicles])
         {
             var fleet = new MakersFleet(size, Components, FourYears, ReadingDays);
             var database = await servers.NewDatabaseAsync();
             var records = await StoreAsync(servers, database, fleet);
 
-            if (size == vehicles && setting != "alone")
+            if (size == vehicles)
             {
                 await using var pair = await LiveFleet.StartAsync(servers, await CopyAsync(servers, database), [], []);
                 await PrintAsync(pair, fleet, "All stock levels", () =>
@@ -60,7 +58,10 @@ internal static class ScaleStudy
             await PrintAsync(live, fleet, "All stock levels", () =>
                 live.ApiWorker.IdleAsync(records, IdleLimitSeconds)
             );
-            await GoOnAsync(live, fleet);
+            if (size == vehicles)
+            {
+                await GoOnAsync(live, fleet);
+            }
         }
     }
 
