@@ -117,8 +117,10 @@ public static class RateAlerts
 
     private static string Comparison(RateRatio rate, string usual) =>
         rate.Lower > 1 && rate.Upper > WidestInterval * rate.Lower
-            ? $"at no less than {rate.Lower:0.#} times {usual}"
-            : $"at {rate.Ratio:0.0#} times {usual} (95% interval {rate.Lower:0.0#} to {rate.Upper:0.0#})";
+            ? $"at no less than {Times(rate.Lower)} times {usual}"
+            : $"at {Times(rate.Ratio)} times {usual} (95% interval {Times(rate.Lower)} to {Times(rate.Upper)})";
+
+    private static string Times(double ratio) => ratio < 10 ? $"{ratio:0.0#}" : $"{ratio:0}";
 
     private static string Expectation(double expected) => expected < 0.1 ? "hardly any were" : $"{expected:0.#} were";
 

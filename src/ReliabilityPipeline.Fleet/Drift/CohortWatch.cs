@@ -22,6 +22,9 @@ internal sealed class CohortWatch(DemandHistory history, IReadOnlyList<BaselineR
     /// <summary>The evidence of a few claims ebbs between one and the next, which must not clear their alert.</summary>
     private const double LingeringMargin = 3;
 
+    /// <summary>That an accepted cohort's rate doubles again, before any claim says so.</summary>
+    private const double OddsOfWorsening = 0.05;
+
     /// <summary>How far a cohort's evidence is past its threshold.</summary>
     public static double StrengthOf(BadCohort bad, DriftOptions options) =>
         bad.Evidence - options.Threshold + (bad.Cohort.Dimension == Cohort.Built ? AllowanceForBuilds : Allowance);
@@ -58,19 +61,24 @@ internal sealed class CohortWatch(DemandHistory history, IReadOnlyList<BaselineR
 
         var periods = history.Periods;
         var next = periods.Of(Days.Of(baseline.Until)) + 1;
-        if (next <= bad.FromPeriod || next == periods.Count)
+        if (next == periods.Count)
         {
-            return next == periods.Count ? null : bad;
+            return null;
+        }
+
+        if (next <= bad.FromPeriod)
+        {
+            return bad;
         }
 
         var scan = new CohortScan(CohortTable.Of(history), periods.Count);
         var before = scan.Compare(bad.Cohort, bad.FromPeriod, next).Measure();
-        var usualRatio = Math.Max(1, before.Observed / Math.Max(before.Expected, before.Observed / Contrast.MostRatio));
+        var usualRatio = before.Expected > 0 ? Math.Clamp(before.Observed / before.Expected, 1, Contrast.MostRatio) : 1;
         var since = scan.Compare(bad.Cohort, next, periods.Count);
         return bad with
         {
             FromPeriod = next,
-            Evidence = Math.Min(bad.Evidence, since.Evidence(double.IsNaN(usualRatio) ? 1 : usualRatio)),
+            Evidence = Math.Min(bad.Evidence, since.Evidence(usualRatio) + Math.Log(OddsOfWorsening)),
             Excess = since.Measure(),
             Failures = [.. bad.Failures.Where(life => periods.Of(life.To.Day) >= next)],
         };

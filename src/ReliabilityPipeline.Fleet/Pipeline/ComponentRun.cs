@@ -194,6 +194,10 @@ public sealed class ComponentRun(
     /// <param name="bands">Of earlier forecasts, against which actual demand is checked.</param>
     public List<AlertCondition> Alerts(IReadOnlyList<ForecastBand> bands)
     {
+        // Demand that leaves its band because the rate has changed is no second problem.
+        var hasChanged = Drift?.Report.Changes.Any(change => change.Standing != Standing.Suspected) is true;
+        var outsideBand = StockAlerts.DemandBand(History, bands, settings.Drift.SettlingDays);
+
         AlertCondition?[] conditions =
         [
             .. RateConditions(),
@@ -201,7 +205,7 @@ public sealed class ComponentRun(
             ModelAlerts.NoFit(component.Component, Selection.Report, Published.Forecast),
             WearCheck?.Risk,
             StockAlerts.StockOutRisk(component.Component, Published),
-            StockAlerts.DemandBand(History, bands, settings.Drift.SettlingDays),
+            outsideBand is null ? null : outsideBand with { OnlyKeepsOpen = hasChanged },
         ];
         return [.. conditions.OfType<AlertCondition>()];
     }

@@ -143,6 +143,41 @@ public class EarlyWarningTests
                 .Order();
     }
 
+    [Fact]
+    public void An_accepted_range_is_news_again_when_it_fails_far_more_than_it_did()
+    {
+        var until = BuildRun.StartOf(Months - 3);
+        var accepted = new BaselineRecord
+        {
+            Id = "b",
+            Component = "pump",
+            Until = until,
+            Alert = AlertKinds.FailureRate,
+            CohortBy = "built",
+            Cohort = BadMonths.Value,
+        };
+        var spared = Maker
+            .Vehicles.Where(IsBad)
+            .ExceptBy(Claims.Select(claim => claim.Vehicle), vehicle => vehicle.Name);
+        var day = until.AddDays(50);
+        var outbreak = spared
+            .Where((vehicle, index) => vehicle.SoldDay < Days.Of(until) && index % 2 == 0)
+            .Select(vehicle =>
+                Make.Claim(vehicle.Name, "pump", $"{day:O}", (Days.Of(day) - vehicle.SoldDay) * vehicle.KmPerDay) with
+                {
+                    Id = vehicle.Name,
+                    ReportedAt = day,
+                }
+            );
+
+        var asBefore = Detect(Maker.Snapshot(Months, Claims, accepted));
+        var worse = Detect(Maker.Snapshot(Months, [.. Claims, .. outbreak], accepted));
+
+        Assert.DoesNotContain(asBefore.Changes, change => change.Cohort is not null);
+        Assert.Equal(BadMonths, worse.Change!.Cohort);
+        Assert.InRange(worse.Change.Since, until, day);
+    }
+
     [Theory]
     [InlineData(1, null)]
     [InlineData(0.6, null)]
