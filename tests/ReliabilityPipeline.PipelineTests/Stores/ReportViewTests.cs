@@ -35,9 +35,9 @@ public sealed class ReportViewTests(TestServers servers)
                 Id = "other",
                 Depot = "south",
             },
-            Make.Stock("belt", "2024-01-01", onHand: 0) with
+            Make.Stock("belt", "2024-01-01", onHand: -1) with
             {
-                Id = "empty",
+                Id = "owed",
                 Depot = "north",
             },
             Make.Ordered("pump", "2024-01-01T01:00:00Z", 2.5, dueAt: "2024-02-01") with
