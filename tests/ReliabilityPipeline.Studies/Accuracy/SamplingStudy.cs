@@ -16,7 +16,7 @@ internal static class SamplingStudy
 
     public static void Run(int vehicles)
     {
-        var records = new MakersFleet(vehicles, Components, Days: 1460, ReadingDays: 180) { Seed = 2 }
+        var records = new MakersFleet(vehicles, Components, Days: 1460, ReadingDays: 180) { Seed = 2, Depots = 12 }
             .Records()
             .ToList();
         var whole = FleetSnapshot.Of(records, Now);

@@ -3,15 +3,13 @@ using ReliabilityPipeline.Contracts.Records;
 namespace ReliabilityPipeline.Studies.Production;
 
 /// <summary>
-/// A vehicle maker's fleet: two models at six depots, delivered over all of its history, and a catalogue whose claims
+/// A vehicle maker's fleet: built and delivered over all of its history, and a catalogue whose claims
 /// follow Zipf's law. Each vehicle's records are drawn on their own, so a million need not be in memory.
 /// </summary>
 /// <param name="Days">The length of the history.</param>
 /// <param name="ReadingDays">The days between a vehicle's readings.</param>
 internal sealed record MakersFleet(int Vehicles, int Components, int Days, int ReadingDays)
 {
-    private const int Models = 2;
-    private const int Depots = 6;
     private const int DaysInStock = 45;
 
     /// <summary>In the logarithm: about 60 km a day, within a factor of 1.5.</summary>
@@ -28,6 +26,9 @@ internal sealed record MakersFleet(int Vehicles, int Components, int Days, int R
 
     /// <summary>Vehicles enter service over this share of the days.</summary>
     public double DeliveryShare { get; init; } = 0.95;
+
+    /// <summary>With none, the fleet has one stock.</summary>
+    public int Depots { get; init; }
 
     public int Seed { get; init; } = 1;
 
@@ -85,8 +86,7 @@ internal sealed record MakersFleet(int Vehicles, int Components, int Days, int R
             Vehicle = vehicle.Name,
             InServiceAt = TimeOf(vehicle.DeliveryDay),
             BuiltAt = TimeOf(vehicle.DeliveryDay - random.Next(DaysInStock)),
-            Model = $"model {random.Next(Models)}",
-            Depot = $"depot {random.Next(Depots)}",
+            Depot = Depots == 0 ? null : $"depot {random.Next(Depots)}",
         };
 
         for (double day = Days; day > vehicle.DeliveryDay; day -= ReadingDays)

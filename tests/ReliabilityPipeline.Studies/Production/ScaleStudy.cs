@@ -20,7 +20,8 @@ internal static class ScaleStudy
     /// <summary>Its claims are in the middle of the catalogue's.</summary>
     private static readonly string UsualPart = StudyFleets.ComponentName(Components / 10);
 
-    public static async Task RunAsync(int vehicles)
+    /// <param name="depots">How many; none by default.</param>
+    public static async Task RunAsync(int vehicles, string depots)
     {
         await using var servers = new TestServers();
         Markdown.Header(
@@ -35,7 +36,10 @@ internal static class ScaleStudy
 
         foreach (var size in (int[])[vehicles / 10, vehicles])
         {
-            var fleet = new MakersFleet(size, Components, FourYears, ReadingDays);
+            var fleet = new MakersFleet(size, Components, FourYears, ReadingDays)
+            {
+                Depots = depots == "" ? 0 : int.Parse(depots),
+            };
             var database = await servers.NewDatabaseAsync();
             var records = await StoreAsync(servers, database, fleet);
 
