@@ -23,6 +23,9 @@ internal sealed class ClaimsForecast
     /// <summary>Enough to place the ends of a 90% range to a point or two of coverage.</summary>
     private const int DrawCount = 200;
 
+    /// <summary>The weight of the highest draws that are held back: two of them.</summary>
+    private const double WildShare = 2.5 / DrawCount;
+
     /// <summary>Each vehicle is tried with so many reporting delays, as a pool's stand-in has but one history.</summary>
     private const int DelaysTried = 4;
 
@@ -136,7 +139,7 @@ internal sealed class ClaimsForecast
             LetDefectRunOut(range, days, [.. vehicles.Where(group => range.PartsOn(group) > 0)], claims);
         }
 
-        return claims;
+        return WithoutWildDraws(claims);
     }
 
     /// <summary>By draw, the claims until the last of the vehicles has left.</summary>
@@ -201,6 +204,20 @@ internal sealed class ClaimsForecast
                 claims[day][draw] = all.Mean > 0 ? all.Times(Math.Clamp(1 - neverComing / all.Mean, 0, 1)) : all;
             }
         }
+    }
+
+    /// <summary>
+    /// Over years, one draw with a runaway drift can hold a fifth of the mean, which would then jump from one close to
+    /// the next. The highest draws are scaled down to the next; they lie outside the range either way.
+    /// </summary>
+    private MeanAndVariance[][] WithoutWildDraws(MeanAndVariance[][] byDay)
+    {
+        var totals = Array.ConvertAll(byDay[^1], claims => claims.Mean);
+        double above = 0;
+        var cap = totals.Zip(Weights).OrderDescending().First(draw => (above += draw.Second) > WildShare).First;
+        double Scale(int draw) => totals[draw] > cap ? cap / totals[draw] : 1;
+
+        return Array.ConvertAll(byDay, day => day.Select((claims, draw) => claims.Times(Scale(draw))).ToArray());
     }
 
     /// <summary>What the vehicles have run under cover since a day; nothing if they have not.</summary>
