@@ -18,8 +18,6 @@ internal sealed class TableCopy(IReadOnlyEntityType table)
     private readonly string _name = table.GetTableName()!;
     private readonly IReadOnlyProperty[] _columns = [.. table.GetProperties()];
 
-    private string ColumnNames => string.Join(", ", _columns.Select(column => $"\"{column.GetColumnName()}\""));
-
     public async Task RunAsync(
         PipelineDbContext from,
         PipelineDbContext to,
@@ -30,11 +28,10 @@ internal sealed class TableCopy(IReadOnlyEntityType table)
         var delete = $"DELETE FROM {_name}";
         await to.Database.ExecuteSqlRawAsync(delete, cancellation);
 
-        var places = string.Join(", ", _columns.Select((_, index) => $"${index + 1}"));
-        var insert = $"INSERT INTO {_name} ({ColumnNames}) VALUES ({places})";
+        var columns = Array.ConvertAll(_columns, column => (QuotedName(column), column.GetColumnType()!));
         await foreach (var rows in ReadAsync(from, cancellation))
         {
-            await to.ExecuteForEachAsync(insert, rows, cancellation);
+            await targetDialect.InsertRowsAsync(to, _name, columns, rows, cancellation);
         }
 
         foreach (var identity in _columns.Where(IsIdentity))
@@ -42,6 +39,8 @@ internal sealed class TableCopy(IReadOnlyEntityType table)
             await targetDialect.ResumeIdentityAsync(to, _name, identity.GetColumnName(), cancellation);
         }
     }
+
+    private static string QuotedName(IReadOnlyProperty column) => $"\"{column.GetColumnName()}\"";
 
     private static bool IsIdentity(IReadOnlyProperty column) =>
         column.IsPrimaryKey() && column.ValueGenerated == ValueGenerated.OnAdd && column.ClrType == typeof(long);
@@ -55,6 +54,8 @@ internal sealed class TableCopy(IReadOnlyEntityType table)
             _ when type == typeof(DateOnly) => row.GetFieldValue<DateOnly>(index),
             TypeCode.DateTime => DateTime.SpecifyKind(row.GetDateTime(index), DateTimeKind.Utc),
             TypeCode.Boolean => row.GetBoolean(index),
+            TypeCode.Int32 => row.GetInt32(index),
+            TypeCode.Double => row.GetDouble(index),
             _ => row.GetValue(index),
         };
 
@@ -65,7 +66,7 @@ internal sealed class TableCopy(IReadOnlyEntityType table)
     {
         await using var select = from.Database.GetDbConnection().CreateCommand();
         select.Transaction = from.Database.CurrentTransaction!.GetDbTransaction();
-        select.CommandText = $"SELECT {ColumnNames} FROM {_name}";
+        select.CommandText = $"SELECT {string.Join(", ", _columns.Select(QuotedName))} FROM {_name}";
         await using var reader = await select.ExecuteReaderAsync(cancellation);
 
         var types = Array.ConvertAll(_columns, column => Nullable.GetUnderlyingType(column.ClrType) ?? column.ClrType);

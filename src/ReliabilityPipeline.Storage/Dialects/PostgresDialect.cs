@@ -114,6 +114,29 @@ internal sealed class PostgresDialect(string connectionString) : SqlDialect
         await copy.CompleteAsync(cancellation);
     }
 
+    internal override async Task InsertRowsAsync(
+        PipelineDbContext db,
+        string table,
+        (string Name, string Type)[] columns,
+        List<object?[]> rows,
+        CancellationToken cancellation
+    )
+    {
+        var sql =
+            $"COPY {table} ({string.Join(", ", columns.Select(column => column.Name))}) FROM STDIN (FORMAT BINARY)";
+        await using var copy = await Connection(db).BeginBinaryImportAsync(sql, cancellation);
+        foreach (var row in rows)
+        {
+            copy.StartRow();
+            foreach (var (value, column) in row.Zip(columns))
+            {
+                copy.Write(value, column.Type);
+            }
+        }
+
+        await copy.CompleteAsync(cancellation);
+    }
+
     internal override Task ResumeIdentityAsync(
         PipelineDbContext db,
         string table,

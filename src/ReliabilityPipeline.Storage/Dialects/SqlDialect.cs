@@ -99,6 +99,22 @@ public abstract class SqlDialect
         CancellationToken cancellation
     );
 
+    /// <summary>Adds rows to any table, within the caller's transaction.</summary>
+    /// <param name="columns">With their types, as this database names them.</param>
+    internal virtual Task InsertRowsAsync(
+        PipelineDbContext db,
+        string table,
+        (string Name, string Type)[] columns,
+        List<object?[]> rows,
+        CancellationToken cancellation
+    )
+    {
+        var places = string.Join(", ", columns.Select((_, index) => $"${index + 1}"));
+        var names = string.Join(", ", columns.Select(column => column.Name));
+
+        return db.ExecuteForEachAsync($"INSERT INTO {table} ({names}) VALUES ({places})", rows, cancellation);
+    }
+
     /// <summary>Makes an identity column continue after rows that were copied in with their ids.</summary>
     internal virtual Task ResumeIdentityAsync(
         PipelineDbContext db,
