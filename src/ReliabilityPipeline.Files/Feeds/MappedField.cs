@@ -85,7 +85,7 @@ internal sealed class MappedField
             return null;
         }
 
-        var number = AsNumber(isNumber || _options.DecimalMark != "," ? text : text.Replace(',', '.')) * _factor;
+        var number = (isNumber || _options.DecimalMark != "," ? AsNumber(text) : NumberText.Parse(text, ',')) * _factor;
         return Type.GetTypeCode(_type) switch
         {
             TypeCode.Double => number is { } value && double.IsFinite(value) ? value : throw NotA("number", text),

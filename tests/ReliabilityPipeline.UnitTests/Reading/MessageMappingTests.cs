@@ -147,6 +147,18 @@ public class MessageMappingTests
         );
     }
 
+    [Theory]
+    [InlineData("\"123.456\"", 123_456.0)]
+    [InlineData("\"1.234,5\"", 1234.5)]
+    [InlineData("123.456", 123.456)]
+    [InlineData("\"12.5\"", null)]
+    public void Beside_decimal_commas_a_point_in_text_groups_thousands(string km, double? expected)
+    {
+        var made = Apply(Readings, $$"""{"v":"V","t":20260403,"km":{{km}}}""", """ "decimalMark":",", """);
+
+        Assert.Equal(expected, (Assert.Single(made).Record as UsageRecord)?.Counters!["km"]);
+    }
+
     [Fact]
     public void Cells_whose_entries_multiply_meet_the_limit()
     {
