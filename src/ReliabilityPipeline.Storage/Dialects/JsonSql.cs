@@ -60,8 +60,12 @@ internal sealed class PostgresJson : JsonSql
 
     public override string Text(string json, string path) => $"json_extract_path_text({json}, {Steps(path)})";
 
-    public override string Number(string json, string path) =>
-        $"CAST({IfOfType(Part(json, path), "number", Text(json, path))} AS double precision)";
+    /// <summary>A number such as 1e-400, which the parser takes for 0, would fail the whole query.</summary>
+    public override string Number(string json, string path)
+    {
+        var text = $"regexp_replace({Text(json, path)}, '.*e-0*([3-9]|[1-9][0-9]+)[0-9][0-9]$', '0', 'i')";
+        return $"CAST({IfOfType(Part(json, path), "number", text)} AS double precision)";
+    }
 
     /// <summary>A time with no offset is UTC, whatever the session's zone.</summary>
     public override string Time(string json, string path)

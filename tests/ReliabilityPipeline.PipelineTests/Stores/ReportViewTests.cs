@@ -103,7 +103,7 @@ public sealed class ReportViewTests(TestServers servers)
             {"type":"warranty","id":"1","vehicle":"V1","component":"pump","at":"2024-03-01T10:00:00","counters":{"km":5},"cost":12.5}
             {"Type":"Warranty","ID":2,"VEHICLE":" V1 ","Component":" pump ","At":"2024-03-01 12:00+02:00","Counters":{"KM":5},"Cost":12.5}
             {"type":"warranty","id":"3","vehicle":"V1","component":"pump","at":"2024-03-01T05:00:00-05","counters":{"km":5},"cost":1.25e1,"note":"\u0000 \ud800 \udc00"}
-            {"type":"warranty","id":"4","vehicle":"V1","component":"pump","at":"2024-03-01T11:30:00+0130","counters":{"km":5},"cost":12.5,"mode":null}
+            {"type":"warranty","id":"4","vehicle":"V1","component":"pump","at":"2024-03-01T11:30:00+0130","counters":{"km":5},"cost":12.5,"mode":null,"partsCost":1e-400}
             {"type":"warranty","id":"5","vehicle":"V2","component":4711,"at":"2024-03-01","reported_at":"2024-03-08","outcome":"No Fault Found"}
             {"type":"warranty","id":"5","revision":2,"vehicle":"V2","component":4711,"at":"2024-03-02","reported_at":"2024-03-09","outcome":"No Fault Found","counters":null,"Part-Version":"\ud83d\ude00"}
             {"type":"warranty","id":"6","vehicle":"V1","component":"pump","at":"2024-03-01"}
