@@ -23,7 +23,7 @@ public sealed class VehicleSearch(Store store, FleetReader reader)
         CancellationToken cancellation
     )
     {
-        var words = search?.ToUpperInvariant().Split(' ', StringSplitOptions.RemoveEmptyEntries) ?? [];
+        var words = search?.ToUpperInvariant().Split([' ', '\0'], StringSplitOptions.RemoveEmptyEntries) ?? [];
         var ((fleet, _, _), unstored) = await reader.WithUnstoredAsync(cancellation);
 
         bool IsFound(VehicleRecord vehicle) =>

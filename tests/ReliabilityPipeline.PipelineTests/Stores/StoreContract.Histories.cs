@@ -88,7 +88,7 @@ public abstract partial class StoreContract
         );
         using var reader = new FleetReader(Store, options);
 
-        var found = await new VehicleSearch(Store, reader).FindAsync("örebro 0%", _ => 50, limit: 3, Stop);
+        var found = await new VehicleSearch(Store, reader).FindAsync("örebro\0 0%", _ => 50, limit: 3, Stop);
 
         Assert.Equal(["V098", "V101", "V102"], found.Vehicles.Select(vehicle => vehicle.Vehicle));
         Assert.Equal((102, 103), (found.Found, found.InFleet));
