@@ -125,7 +125,8 @@ internal sealed class SurveyStage(
 
     /// <summary>
     /// Every forecast waits for the survey, so one component must not stop it. That one only lends nothing to the
-    /// priors. Its own refit or forecast then meets the fault, and shows it in the status.
+    /// priors. Its own refit or forecast then meets the fault, and shows it in the status. A store that
+    /// does not answer in time is no fault of the component, so the whole survey is tried again.
     /// </summary>
     private SurveyedComponent SurveyAfresh(FleetSnapshot fleet, string component)
     {
@@ -133,7 +134,7 @@ internal sealed class SurveyStage(
         {
             return surveyor.Survey(fleet, component);
         }
-        catch (Exception fault) when (fault is not OutOfMemoryException)
+        catch (Exception fault) when (fault is not (OutOfMemoryException or OperationCanceledException))
         {
             logger.LeftOutOfSurvey(fault, component);
             return SurveyedComponent.Failed;

@@ -22,6 +22,7 @@ using ReliabilityPipeline.Worker.Scheduling;
 using ReliabilityPipeline.Worker.Settings;
 using ReliabilityPipeline.Worker.StageContract;
 using ReliabilityPipeline.Worker.Surveying;
+using ReliabilityPipeline.Worker.Versioning;
 
 namespace ReliabilityPipeline.PipelineTests.Scheduling;
 
@@ -62,6 +63,18 @@ public sealed class StageTests(TestServers servers) : IDisposable
 
         var levels = await results.LevelsAsync(Stop);
         Assert.Equal([TroubledSurveyor.Throws, "works"], levels.Select(level => level.Component).Order());
+    }
+
+    [Fact]
+    public async Task A_survey_that_could_not_read_a_parts_vehicles_in_time_is_tried_again()
+    {
+        await using var pipeline = await StartAsync([], TroubledSurveyor.Install);
+
+        await pipeline.SubmitAsync(Messages.Fleet(20, Part(TroubledSurveyor.TimesOutOnce)).Lines());
+        await pipeline.WaitUntilIdleAsync(Stop);
+
+        var survey = await pipeline.Get<Store>().ResultAsync(ResultKinds.Survey, Stages.Everything, Stop);
+        Assert.NotNull(ResultVersions.StateOf<SurveyState>(survey)!.Components[TroubledSurveyor.TimesOutOnce].Evidence);
     }
 
     [Fact]
@@ -385,11 +398,19 @@ public sealed class StageTests(TestServers servers) : IDisposable
         : ComponentSurveyor(inputs, options)
     {
         public const string Throws = "throws";
+        public const string TimesOutOnce = "times out once";
+
+        private int _timeouts;
 
         public static void Install(IServiceCollection services) =>
             services.AddSingleton<ComponentSurveyor, TroubledSurveyor>();
 
         public override SurveyedComponent Survey(FleetSnapshot fleet, string component) =>
-            component == Throws ? throw new ArithmeticException("no survey today") : base.Survey(fleet, component);
+            component switch
+            {
+                Throws => throw new ArithmeticException("no survey today"),
+                TimesOutOnce when _timeouts++ == 0 => throw new OperationCanceledException(),
+                _ => base.Survey(fleet, component),
+            };
     }
 }
