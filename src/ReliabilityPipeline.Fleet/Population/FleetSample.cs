@@ -11,7 +11,11 @@ internal sealed record FleetSample(Census Census, VehicleLoader Load)
 
     public IReadOnlyList<VehicleHistory> Newest() => Load(Census.Newest);
 
-    public FleetVehicle Weighed(FleetVehicle vehicle) => vehicle with { Weight = Census.Weights[vehicle.History.Key] };
+    public FleetVehicle Weighed(FleetVehicle vehicle) =>
+        vehicle with
+        {
+            Weight = Census.Raking.Weights[vehicle.History.Key],
+        };
 
     public IEnumerable<Subject> SubjectsOf(PartFamily family) =>
         family.FaultCodes.IsEmpty
@@ -46,50 +50,34 @@ internal sealed record FleetSample(Census Census, VehicleLoader Load)
         keys.Except(Census.Sample).Chunk(VehiclesAtOnce).Select(OutsideSample);
 
     /// <summary>
-    /// The sample and a part's own vehicles together. Those stand for themselves alone, and the others of their model
-    /// and depot share the rest of its number.
+    /// The sample and a part's own vehicles together. Those stand for themselves alone, and the sample's others are
+    /// weighed anew, so that every group still has its true size.
     /// </summary>
     /// <param name="more">The own vehicles that are not in the sample.</param>
-    public static List<FleetVehicle> Joined(
-        IReadOnlyList<FleetVehicle> sample,
-        List<FleetVehicle> more,
-        HashSet<long> ownKeys
-    )
+    public List<FleetVehicle> Joined(IReadOnlyList<FleetVehicle> sample, List<FleetVehicle> more, HashSet<long> ownKeys)
     {
-        static (string?, string?) HomeOf(FleetVehicle vehicle) => (vehicle.Record.Model, vehicle.Record.Depot);
+        bool IsOwn(FleetVehicle vehicle) => ownKeys.Contains(vehicle.History.Key);
 
-        List<FleetVehicle> joined = [.. sample, .. more];
-        var added = more.CountBy(HomeOf).ToDictionary();
-        foreach (var home in Enumerable.Range(0, sample.Count).GroupBy(index => HomeOf(sample[index])))
-        {
-            var isOwn = home.ToLookup(index => ownKeys.Contains(sample[index].History.Key));
-            var rest = Math.Max(
-                0,
-                home.Sum(index => sample[index].Weight) - isOwn[true].Count() - added.GetValueOrDefault(home.Key)
+        var ownInSample = sample.Where(IsOwn).ToList();
+        var weights = Census.Raking.WeightsWithout([.. ownInSample.Concat(more).Select(vehicle => vehicle.History)]);
+        var weighed = sample.Select(vehicle =>
+            vehicle with
+            {
+                Weight = IsOwn(vehicle) ? 1 : weights[vehicle.History.Key],
+            }
+        );
+
+        // A small group's only vehicles in the sample may all be the part's own.
+        var doubles = ownInSample
+            .Where(vehicle => weights[vehicle.History.Key] > 0)
+            .Select(vehicle =>
+                vehicle with
+                {
+                    History = vehicle.History.Lookalike(),
+                    Weight = weights[vehicle.History.Key],
+                }
             );
-            foreach (var index in isOwn[true])
-            {
-                joined[index] = sample[index] with { Weight = 1 };
-            }
 
-            int[] others = [.. isOwn[false].Where(index => sample[index].Weight > 0)];
-            foreach (
-                var (index, weight) in others.Zip(
-                    Raking.Share(rest, Array.ConvertAll(others, index => (double)sample[index].Weight))
-                )
-            )
-            {
-                joined[index] = sample[index] with { Weight = weight };
-            }
-
-            // A small depot's only vehicle in the sample may be one of the part's own.
-            if (others.Length == 0 && rest > 0)
-            {
-                var model = sample[home.First()];
-                joined.Add(model with { History = model.History.WithoutEvents(), Weight = rest });
-            }
-        }
-
-        return joined;
+        return [.. weighed, .. more, .. doubles];
     }
 }

@@ -143,7 +143,7 @@ public sealed partial class FleetSnapshot
         var ofNamed = Sample
             .KeysOf(NamedInCampaigns(family))
             .Select(key => census.Find(key)!.Value.DigestOn(OpenDay?.Start));
-        return Digest.Sum(ofEvents.Concat(ofNamed));
+        return Digest.Sum(ofEvents.Concat(ofNamed).Append(census.Raking.DigestOfSizes));
     }
 
     private IEnumerable<string> NamedInCampaigns(PartFamily family) =>
@@ -156,7 +156,7 @@ public sealed partial class FleetSnapshot
     {
         var histories = Sample!.OutsideSample(keys);
         List<Finding> findings = [.. Basis.Findings, .. histories.SelectMany(history => history.Findings)];
-        return Copy(FleetSample.Joined(Basis.Vehicles, Placed(histories, findings), keys), findings);
+        return Copy(Sample.Joined(Basis.Vehicles, Placed(histories, findings), keys), findings);
     }
 
     private FleetSnapshot WithWitnesses()

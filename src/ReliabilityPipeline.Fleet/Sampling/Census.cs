@@ -35,7 +35,7 @@ public sealed class Census
         var newest = Tallies.SelectMany(tally => tally.Newest).OrderByDescending(entry => (entry.NewestAt, entry.Key));
 
         Sample = [.. sample.Select(vehicle => vehicle.Key)];
-        Weights = Raking.Weights(sample, sizes);
+        Raking = new Raking(sample, sizes);
         Newest = [.. newest.Take(RosterTally.NewestKept).Select(entry => entry.Key).Except(Sample)];
         Witnesses = [.. Tallies.SelectMany(tally => tally.Witnesses).Except(Sample)];
         Held = [.. Sample.Union(Newest).Union(Witnesses)];
@@ -48,8 +48,7 @@ public sealed class Census
 
     internal IReadOnlyList<long> Sample { get; } = [];
 
-    /// <summary>By key, for the sample's declared vehicles.</summary>
-    internal Dictionary<long, int> Weights { get; } = [];
+    internal Raking Raking { get; } = new(sample: [], sizes: []);
 
     /// <summary>Those outside the sample that have the newest records.</summary>
     internal IReadOnlyList<long> Newest { get; } = [];

@@ -118,6 +118,10 @@ public sealed class RosterLine
     {
         var vehicle = history.Declaration;
         var digest = new Digest().Add(history.DigestOfDescription).Add(history.DigestOfReadings);
+
+        // A day of sale is imputed to lie before the first event, whichever part that is about.
+        digest.Add(vehicle?.InServiceAt is null ? history.FirstEventDay : 0);
+
         return digest
             .AddAll([vehicle?.InServiceAt?.Ticks ?? 0, vehicle?.BuiltAt?.Ticks ?? 0, vehicle?.RetiredAt?.Ticks ?? 0])
             .Value;

@@ -61,7 +61,7 @@ public sealed partial class VehicleHistory
         DigestOfReadings = ReadingsDigest();
     }
 
-    public string Id { get; }
+    public string Id { get; private set; }
 
     /// <inheritdoc cref="VehicleKey"/>
     public long Key { get; }
@@ -124,10 +124,11 @@ public sealed partial class VehicleHistory
         return WithTracks(tracks, whileMoving);
     }
 
-    /// <summary>A vehicle just like it, to which nothing has happened.</summary>
-    internal VehicleHistory WithoutEvents()
+    /// <summary>A vehicle just like it, to which nothing has happened and which no campaign names.</summary>
+    internal VehicleHistory Lookalike()
     {
         var copy = WithTracks(Tracks, Tracks);
+        copy.Id = $"like {Id}";
         copy.Events = new PackedEvents(Id, events: []);
         return copy;
     }
