@@ -3,6 +3,7 @@ using ReliabilityPipeline.Fleet.Basics;
 using ReliabilityPipeline.Fleet.Coverage;
 using ReliabilityPipeline.Fleet.Lives;
 using ReliabilityPipeline.Fleet.Population;
+using ReliabilityPipeline.Fleet.Sampling;
 using ReliabilityPipeline.Fleet.Vehicles;
 
 namespace ReliabilityPipeline.Fleet.Warranty;
@@ -35,19 +36,19 @@ internal sealed class BuildCohorts
             _ => vehicle => vehicle.Attributes?.GetValueOrDefault(by),
         };
 
-        var built = fleet.Vehicles.Where(vehicle =>
-            vehicle.Weight > 0 && CampaignScope.BuiltDay(vehicle) <= fleet.AsOfDay
-        );
-        var alike = built.GroupBy(vehicle =>
-            (
-                Key: KeyOf(vehicle),
-                vehicle.Record.Model,
-                Sold: Math.Floor(vehicle.InServiceDay / DaysInWeek),
-                Watched: Math.Floor(WatchWindow.FirstDay(vehicle, double.NegativeInfinity) / DaysInWeek),
-                Retired: Math.Floor(vehicle.RetiredDay / DaysInWeek),
-                HasBuildDate: vehicle.Record.BuiltAt is not null
-            )
-        );
+        var built = NeedsCounting(fleet, by) ? CountedByRow(fleet) : Built(fleet.Vehicles, fleet);
+        var alike = built
+            .Where(vehicle => vehicle.Weight > 0)
+            .GroupBy(vehicle =>
+                (
+                    Key: KeyOf(vehicle),
+                    vehicle.Record.Model,
+                    Sold: Math.Floor(vehicle.InServiceDay / DaysInWeek),
+                    Watched: Math.Floor(WatchWindow.FirstDay(vehicle, double.NegativeInfinity) / DaysInWeek),
+                    Retired: Math.Floor(vehicle.RetiredDay / DaysInWeek),
+                    HasBuildDate: vehicle.Record.BuiltAt is not null
+                )
+            );
 
         All = [.. alike.Select(vehicles => Cohort(vehicles.Key.Key, [.. vehicles]))];
         WithoutBuildDate = All.Where(cohort => cohort.Example.Record.BuiltAt is null).Sum(cohort => cohort.Vehicles);
@@ -64,13 +65,22 @@ internal sealed class BuildCohorts
 
     /// <param name="by">One of <see cref="Splits"/>, or null.</param>
     public static BuildCohorts Of(FleetSnapshot fleet, string? by) =>
-        fleet.Basis.Shared.Of(by, () => new BuildCohorts(fleet.Basis, by));
+        (NeedsCounting(fleet, by) ? fleet.Basis.OfHistories : fleet.Basis.Shared).Of(by, () =>
+            new BuildCohorts(fleet.Basis, by)
+        );
 
     public static List<string> Splits(FleetSnapshot fleet) =>
         [.. fleet.CohortAttributes.Prepend("depot").Prepend("model").Distinct()];
 
     public BuildKey KeyOf(FleetVehicle vehicle) =>
         new(_valueOf(vehicle.Record), MonthName.Of(CampaignScope.BuiltDay(vehicle)));
+
+    /// <summary>A sample's weights are right for each model and month, but for no other split by month.</summary>
+    private static bool NeedsCounting(FleetSnapshot fleet, string? by) =>
+        fleet.IsSampled && by is not (null or "model");
+
+    private static IEnumerable<FleetVehicle> Built(IEnumerable<FleetVehicle> vehicles, FleetSnapshot fleet) =>
+        vehicles.Where(vehicle => CampaignScope.BuiltDay(vehicle) <= fleet.AsOfDay);
 
     private static BuildCohort Cohort(BuildKey key, List<FleetVehicle> vehicles)
     {
@@ -81,6 +91,33 @@ internal sealed class BuildCohorts
             count,
             vehicles.Sum(vehicle => vehicle.Weight * vehicle.InServiceDay) / count
         );
+    }
+
+    /// <summary>
+    /// The sample, weighed by one pass over the whole fleet. A row that it has no vehicle of gets one, or that row's
+    /// claims would be lost.
+    /// </summary>
+    private IEnumerable<FleetVehicle> CountedByRow(FleetSnapshot fleet)
+    {
+        (BuildKey, string?) RowOf(FleetVehicle vehicle) => (KeyOf(vehicle), vehicle.Record.Model);
+
+        var sampled = Built(fleet.Vehicles, fleet).Where(vehicle => vehicle.Weight > 0).ToLookup(RowOf);
+        var rows = Built(fleet.EveryVehicle(), fleet)
+            .AggregateBy(RowOf, seed: (First: (FleetVehicle?)null, Vehicles: 0), (row, vehicle) =>
+                (row.First ?? vehicle, row.Vehicles + 1)
+            );
+        foreach (var (row, (first, vehicles)) in rows)
+        {
+            FleetVehicle[] members = [.. sampled[row].DefaultIfEmpty(first!)];
+            var weights = Raking.Share(vehicles, Array.ConvertAll(members, member => (double)member.Weight));
+            foreach (var (member, weight) in members.Zip(weights))
+            {
+                yield return member with
+                {
+                    Weight = weight,
+                };
+            }
+        }
     }
 
     /// <summary>Those that half of an average month's production has served.</summary>

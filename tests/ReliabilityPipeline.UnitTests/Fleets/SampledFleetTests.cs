@@ -7,6 +7,7 @@ using ReliabilityPipeline.Fleet.Pipeline;
 using ReliabilityPipeline.Fleet.Population;
 using ReliabilityPipeline.Fleet.Synthetic;
 using ReliabilityPipeline.Fleet.Vehicles;
+using ReliabilityPipeline.Fleet.Warranty;
 using ReliabilityPipeline.Records.Findings;
 using ReliabilityPipeline.Statistics.Fitting;
 using ReliabilityPipeline.Statistics.Selection;
@@ -104,13 +105,7 @@ public class SampledFleetTests
     public void A_depot_keeps_its_vehicles_when_all_that_are_sampled_have_claims()
     {
         var sampled = Sampled.Vehicles.Where(vehicle => vehicle.Record.Depot == "depot 1");
-        var claims = sampled.Select(vehicle =>
-            Make.Claim(vehicle.History.Id, "part-0", "2023-05-30") with
-            {
-                Id = vehicle.History.Id,
-            }
-        );
-        var fleet = SampledFleet.Of([.. Records, .. claims], Now, Held);
+        var fleet = SampledFleet.Of([.. Records, .. sampled.Select(ClaimOnPart0)], Now, Held);
 
         var ofPart = fleet.For(fleet.Components["part-0"]);
 
@@ -235,4 +230,88 @@ public class SampledFleetTests
         fleet
             .Vehicles.AggregateBy(vehicle => groupOf(vehicle.Record), 0.0, (size, vehicle) => size + vehicle.Weight)
             .ToDictionary();
+
+    /// <summary>Otherwise a month with many claims would have too few or too many survivors, and seem to differ.</summary>
+    [Fact]
+    public void A_month_keeps_its_size_when_a_parts_own_vehicles_are_most_of_it()
+    {
+        var ofMay = Whole.Vehicles.Where(vehicle => vehicle.Record.InServiceAt is { Year: 2022, Month: 5 }).ToList();
+
+        // Those with the lowest keys, among which are all that are sampled.
+        var claimants = ofMay.OrderBy(vehicle => vehicle.History.Key).Take(ofMay.Count / 2);
+        var fleet = SampledFleet.Of([.. Records, .. claimants.Select(ClaimOnPart0)], Now, Held);
+
+        var ofPart = fleet.For(fleet.Components["part-0"]);
+
+        var byMonth = Sizes(ofPart, vehicle => $"{vehicle.InServiceAt:yyyy-MM}");
+        Assert.All(Sizes(Whole, vehicle => $"{vehicle.InServiceAt:yyyy-MM}"), month =>
+            Assert.Equal(month.Value, byMonth[month.Key], 5 + 0.01 * month.Value)
+        );
+        Assert.Equal(
+            Sizes(Whole, vehicle => (vehicle.Model, vehicle.Depot)),
+            Sizes(ofPart, vehicle => (vehicle.Model, vehicle.Depot))
+        );
+    }
+
+    [Fact]
+    public void A_campaign_for_all_of_a_depots_sampled_vehicles_takes_in_none_of_its_others()
+    {
+        var sampled = Sampled.Vehicles.Where(vehicle => vehicle.Record.Depot == "depot 1").ToList();
+        var campaign = new CampaignRecord
+        {
+            Id = "named",
+            Campaign = "named",
+            Component = "part-0",
+            At = Dates.Utc(2023, 6, 1),
+            Vehicles = [.. sampled.Select(vehicle => vehicle.History.Id)],
+        };
+
+        var history = SampledFleet.Of([.. Records, campaign], Now, Held).PooledHistory("part-0")!;
+
+        Assert.Equal(sampled.Count, Assert.Single(Campaigns.Of(history)).Size(history.Fleet));
+    }
+
+    [Fact]
+    public void A_claim_that_dates_an_unsold_vehicle_reaches_its_other_parts()
+    {
+        var name = Outsider.History.Id;
+        var unsold = Outsider.Record with { InServiceAt = null, BuiltAt = Dates.Utc(2022, 1, 1) };
+        List<FieldRecord> records =
+        [
+            .. Records.Where(record => (record as VehicleBoundRecord)?.Vehicle != name),
+            unsold,
+            ClaimOnPart0(Outsider),
+        ];
+        var earlier = Make.Claim(name, "part-1", "2022-01-02") with { Id = "earlier" };
+
+        var (before, after) = (SampledFleet.Of(records, Now, Held), SampledFleet.Of([.. records, earlier], Now, Held));
+
+        Assert.NotEqual(InputDigests.Of(before, "part-0"), InputDigests.Of(after, "part-0"));
+    }
+
+    [Fact]
+    public void Build_months_by_depot_have_every_vehicle_and_every_claim()
+    {
+        List<(string?, string?, int, int)> RowsOf(FleetSnapshot fleet)
+        {
+            var triangle = new ClaimsTriangle(fleet.PooledHistory("pump")!, BuildCohorts.Of(fleet, "depot"));
+            var rows = triangle.Rows.Select(row =>
+                (
+                    row.Key.Value,
+                    (string?)row.Key.Built,
+                    row.Value.VehiclesByModel.Values.Sum(),
+                    (int)row.Value.Reported.Take(12).Sum(month => month.Claims)
+                )
+            );
+            return [.. rows.Order()];
+        }
+
+        Assert.Equal(RowsOf(Whole), RowsOf(SampledFleet.Of(Records, Now, held: 100)));
+    }
+
+    private static WarrantyRecord ClaimOnPart0(FleetVehicle vehicle) =>
+        Make.Claim(vehicle.History.Id, "part-0", "2023-05-30") with
+        {
+            Id = vehicle.History.Id,
+        };
 }
