@@ -25,8 +25,15 @@ internal sealed record OpenDay(DateTime Start)
     /// <param name="others">The records of no vehicle.</param>
     public static OpenDay? Of(FleetClock clock, List<FleetVehicle> vehicles, List<FieldRecord> others)
     {
-        // A bare date stands for its whole day.
-        if (clock.AsOf is not { } newest || newest == newest.Date)
+        if (clock.AsOf is not { } newest)
+        {
+            return null;
+        }
+
+        // A bare date stands for its whole day. But a reading at midnight ends the day before, and so opens this one.
+        bool IsReadAtMidnight(FleetVehicle vehicle) =>
+            vehicle.History.NewestEvent is { Type: UsageRecord.TypeName } reading && reading.At == newest;
+        if (newest == newest.Date && !vehicles.Exists(IsReadAtMidnight))
         {
             return null;
         }

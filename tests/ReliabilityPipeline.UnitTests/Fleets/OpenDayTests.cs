@@ -63,6 +63,22 @@ public class OpenDayTests
     }
 
     [Fact]
+    public void The_first_claim_after_the_nights_readings_reaches_its_own_part_alone()
+    {
+        List<FieldRecord> night =
+        [
+            .. Morning.Where(record => !(record is UsageRecord { At: var at } && at > Midnight)),
+        ];
+        var claim = Claim(1, "part-3", Midnight.AddHours(9));
+
+        var before = FleetSnapshot.Of(Make.Numbered(night), Today);
+        var after = FleetSnapshot.Of(Make.Numbered([.. night, claim]), Today);
+
+        Assert.Equal(["part-3"], Changed(after, before));
+        Assert.Equal(KmPerDay * DaysOfHistory, before.Counter("km")[1].Track!.Values[^1]);
+    }
+
+    [Fact]
     public void A_count_reaches_its_own_part_alone()
     {
         var count = Make.Stock("part-5", $"{Midnight.AddHours(9):O}", onHand: 3);
@@ -136,6 +152,10 @@ public class OpenDayTests
     private static FleetSnapshot With(params FieldRecord[] later) =>
         FleetSnapshot.Of(Make.Numbered([.. Morning, .. later]), Today);
 
-    private static List<string> Changed(FleetSnapshot after) =>
-        [.. after.Components.Keys.Where(part => InputDigests.Of(Before, part) != InputDigests.Of(after, part))];
+    private static List<string> Changed(FleetSnapshot after, FleetSnapshot? before = null) =>
+        [
+            .. after.Components.Keys.Where(part =>
+                InputDigests.Of(before ?? Before, part) != InputDigests.Of(after, part)
+            ),
+        ];
 }
