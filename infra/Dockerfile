@@ -9,6 +9,8 @@ RUN dotnet publish src/ReliabilityPipeline.App --output /app
 FROM mcr.microsoft.com/dotnet/aspnet:10.0
 COPY --from=build /app /app
 RUN install -d -o "$APP_UID" /data
+# Forecasts make much short-lived garbage, which is cheapest to collect seldom: every 64 MB. Only a variable can say so.
+ENV DOTNET_GCgen0size=4000000
 USER $APP_UID
 WORKDIR /data
 VOLUME /data
