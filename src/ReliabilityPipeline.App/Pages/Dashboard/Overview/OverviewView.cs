@@ -39,6 +39,8 @@ public sealed record OverviewView(
         CancellationToken cancellation
     )
     {
+        // The aim's saving takes a plan of the whole catalogue, which is worked out while the rest is read.
+        var aim = Task.Run(() => advisor.StatusAsync(cancellation), cancellation);
         var status = await results.StatusAsync(cancellation);
         var lines = await results.LinesAsync(cancellation);
         var open = await results.UrgentAlertsAsync(
@@ -55,7 +57,7 @@ public sealed record OverviewView(
             CatalogueView.Of(lines, query, offset),
             AlertCardView.AllOf(open.Items, AlertControls.ButtonsAndLink),
             MoreAlerts: open.Total > AlertsShown ? $"All {Figures.Number(open.Total)} open alerts" : null,
-            AimView.Of(await advisor.StatusAsync(cancellation))
+            AimView.Of(await aim)
         );
     }
 
