@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using ReliabilityPipeline.Files.Headings;
 using ReliabilityPipeline.Files.Input;
 using ReliabilityPipeline.Files.Layouts.Lifetimes;
@@ -35,8 +36,14 @@ public static class LifetimeFile
         var deadOnArrival = SetAsideDeadOnArrival(file, rows);
         file.RefuseIf(rows.Count == 0, "has no lifetimes below its header");
 
-        var failed = rows.Sum(row => row.Life.IsSurvivor ? 0 : row.Life.Count);
-        var survived = rows.Sum(row => row.Life.IsSurvivor ? row.Life.Count : 0);
+        double failed = 0;
+        double survived = 0;
+        foreach (ref readonly var row in CollectionsMarshal.AsSpan(rows))
+        {
+            failed += row.Life.IsSurvivor ? 0 : row.Life.Count;
+            survived += row.Life.IsSurvivor ? row.Life.Count : 0;
+        }
+
         var statement = $"{file.Name}: {failed:0.##} failed and {survived:0.##} survived; {sources}";
         return new LifetimeReading(rows, deadOnArrival, statement);
     }
@@ -70,7 +77,11 @@ public static class LifetimeFile
             file.Warn($"{statement}. They are dead on arrival, and the results describe the others");
         }
 
-        rows.RemoveAll(row => row.Life.Upper == 0);
+        if (dead.Count > 0)
+        {
+            rows.RemoveAll(row => row.Life.Upper == 0);
+        }
+
         return deadUnits;
     }
 }

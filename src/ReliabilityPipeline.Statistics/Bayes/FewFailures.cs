@@ -190,7 +190,7 @@ public static class FewFailures
             Unit = ages.Max();
             _logAges = [.. ages];
             TensorPrimitives.Divide<double>(_logAges, Unit, _logAges);
-            TensorPrimitives.Log<double>(_logAges, _logAges);
+            VectorMath.Log(_logAges, _logAges);
             _counts = [.. counts];
             _powers = new double[_counts.Length];
 
@@ -205,7 +205,7 @@ public static class FewFailures
         public double Exposure(double shape)
         {
             TensorPrimitives.Multiply<double>(_logAges, shape, _powers);
-            TensorPrimitives.Exp<double>(_powers, _powers);
+            VectorMath.Exp(_powers, _powers);
             return TensorPrimitives.Dot<double>(_powers, _counts);
         }
 

@@ -6,7 +6,7 @@ using ReliabilityPipeline.Statistics.Numerics;
 namespace ReliabilityPipeline.Statistics.Bayes;
 
 /// <summary>An equal mixture of kernels, as an importance-sampling proposal.</summary>
-internal sealed class KernelDensity(IReadOnlyList<StudentKernel> kernels)
+internal sealed class KernelDensity(List<StudentKernel> kernels)
 {
     /// <summary>A kernel takes at least this many neighbours for each axis, enough to estimate a covariance.</summary>
     private const int NeighboursPerAxis = 8;
@@ -47,8 +47,7 @@ internal sealed class KernelDensity(IReadOnlyList<StudentKernel> kernels)
         var neighbourCount = Math.Max(NeighboursPerAxis * size, cloud.Count / PointsPerNeighbour);
         foreach (var centre in centres)
         {
-            var nearestFirst = cloud.OrderBy(point => SquaredDistance(whitening, point, centre));
-            var local = Scatter([.. nearestFirst.Take(neighbourCount)], centre);
+            var local = Scatter(Nearest(cloud, centre, whitening, neighbourCount), centre);
             for (var i = 0; i < size; i++)
             {
                 for (var j = 0; j < size; j++)
@@ -90,8 +89,11 @@ internal sealed class KernelDensity(IReadOnlyList<StudentKernel> kernels)
 
         return points;
 
-        double Uniform(int index, int axis) =>
-            Math.Clamp((shifts[axis] + index * Irrationals[axis]) % 1, UniformMargin, 1 - UniformMargin);
+        double Uniform(int index, int axis)
+        {
+            var reached = shifts[axis] + index * Irrationals[axis];
+            return Math.Clamp(reached - Math.Floor(reached), UniformMargin, 1 - UniformMargin);
+        }
     }
 
     /// <summary>
@@ -174,6 +176,26 @@ internal sealed class KernelDensity(IReadOnlyList<StudentKernel> kernels)
         return squared;
     }
 
+    /// <summary>So many points of the cloud, or all if it has fewer.</summary>
+    private static double[][] Nearest(IReadOnlyList<double[]> cloud, double[] centre, double[] whitening, int count)
+    {
+        var furthestFirst = new PriorityQueue<int, double>(count);
+        for (var place = 0; place < cloud.Count; place++)
+        {
+            var nearness = -SquaredDistance(whitening, cloud[place], centre);
+            if (furthestFirst.Count < count)
+            {
+                furthestFirst.Enqueue(place, nearness);
+            }
+            else
+            {
+                furthestFirst.EnqueueDequeue(place, nearness);
+            }
+        }
+
+        return [.. furthestFirst.UnorderedItems.Select(near => cloud[near.Element])];
+    }
+
     /// <summary>The squared Mahalanobis distance.</summary>
     private static double SquaredDistance(double[] whitening, double[] a, double[] b)
     {
@@ -194,17 +216,19 @@ internal sealed class KernelDensity(IReadOnlyList<StudentKernel> kernels)
         return squared;
     }
 
-    /// <summary>The mean outer product of the points' offsets from the centre.</summary>
+    /// <summary>The mean outer product of the points' offsets from the centre, up to the diagonal.</summary>
     private static double[,] Scatter(IReadOnlyList<double[]> points, double[] centre)
     {
         var scatter = new double[centre.Length, centre.Length];
+        var share = 1.0 / points.Count;
         foreach (var point in points)
         {
             for (var i = 0; i < centre.Length; i++)
             {
-                for (var j = 0; j < centre.Length; j++)
+                var weighted = share * (point[i] - centre[i]);
+                for (var j = 0; j <= i; j++)
                 {
-                    scatter[i, j] += (point[i] - centre[i]) * (point[j] - centre[j]) / points.Count;
+                    scatter[i, j] += weighted * (point[j] - centre[j]);
                 }
             }
         }

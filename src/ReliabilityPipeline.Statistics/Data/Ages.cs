@@ -1,4 +1,4 @@
-using System.Numerics.Tensors;
+using ReliabilityPipeline.Statistics.Numerics;
 
 namespace ReliabilityPipeline.Statistics.Data;
 
@@ -11,11 +11,17 @@ public sealed class Ages
     {
         Values = values;
         Logs = GC.AllocateUninitializedArray<double>(values.Length);
-        TensorPrimitives.Log<double>(values, Logs);
+        VectorMath.Log(values, Logs);
     }
 
     /// <summary>How many ages there are, and so how many results an evaluation writes.</summary>
     public int Count => Values.Length;
+
+    /// <summary>The age at a place, from 0.</summary>
+    public double this[int place] => Values[place];
+
+    /// <summary>The natural logarithm of each age.</summary>
+    public ReadOnlySpan<double> Logarithms => Logs;
 
     internal double[] Values { get; }
 

@@ -1,8 +1,13 @@
+using ReliabilityPipeline.Statistics.Numerics;
+
 namespace ReliabilityPipeline.Statistics.Data;
 
 /// <summary>Puts lifetimes in the one order that does not depend on how they came.</summary>
 internal static class CanonicalOrder
 {
+    /// <summary>Rows are fetched from all over memory, so a large sample is shared among the cores.</summary>
+    private const int RowsInTask = 1 << 16;
+
     /// <summary>The rows that have units, sorted, with those merged that differ only in their count.</summary>
     public static Lifetime[] Of(Lifetime[] rows)
     {
@@ -22,12 +27,17 @@ internal static class CanonicalOrder
 
         var order = AgeOrder.Of(ages);
         var sorted = new Lifetime[rows.Length];
-        for (var i = 0; i < rows.Length; i++)
-        {
-            sorted[i] = rows[order[i]];
-        }
-
+        Workers.For(Math.Max(1, (rows.Length + RowsInTask - 1) / RowsInTask), Gather, CancellationToken.None);
         return sorted;
+
+        void Gather(int task)
+        {
+            var end = Math.Min(rows.Length, (task + 1) * RowsInTask);
+            for (var i = task * RowsInTask; i < end; i++)
+            {
+                sorted[i] = rows[order[i]];
+            }
+        }
     }
 
     private static void SortTies(Lifetime[] rows)

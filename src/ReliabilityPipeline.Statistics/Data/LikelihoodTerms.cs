@@ -85,8 +85,12 @@ internal sealed record LikelihoodTerms(
         distribution.LogSurvival(Survivors.Ages, buffer.AsSpan(0, Survivors.Count));
         total += Dot(buffer, Survivors.Weights);
 
-        distribution.LogSurvival(Entries.Ages, buffer.AsSpan(0, Entries.Count));
-        total -= Dot(buffer, Entries.Weights);
+        if (Entries.Count > 0)
+        {
+            distribution.LogSurvival(Entries.Ages, buffer.AsSpan(0, Entries.Count));
+            total -= Dot(buffer, Entries.Weights);
+        }
+
         ArrayPool<double>.Shared.Return(buffer);
 
         for (var i = 0; i < IntervalStarts.Count; i++)

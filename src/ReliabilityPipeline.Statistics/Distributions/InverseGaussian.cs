@@ -1,3 +1,4 @@
+using ReliabilityPipeline.Statistics.Data;
 using ReliabilityPipeline.Statistics.Numerics;
 
 namespace ReliabilityPipeline.Statistics.Distributions;
@@ -31,6 +32,17 @@ public sealed class InverseGaussian(double mean, double shape) : LifeDistributio
         var logFactor = 0.5 * Math.Log(shape / age) - Math.Log(age) - LogMath.LogSqrtTwoPi;
         var exponent = shape / age * excess * excess / 2;
         return logFactor - exponent;
+    }
+
+    /// <inheritdoc/>
+    public override void LogDensity(Ages ages, Span<double> result)
+    {
+        var logConstant = 0.5 * Math.Log(shape) - LogMath.LogSqrtTwoPi;
+        for (var i = 0; i < ages.Count; i++)
+        {
+            var excess = ages[i] / mean - 1;
+            result[i] = logConstant - 1.5 * ages.Logs[i] - shape / ages[i] * excess * excess / 2;
+        }
     }
 
     /// <summary>S = Φ(−r(t/μ − 1)) − e^(2λ/μ) Φ(−r(t/μ + 1)), with r = √(λ/t).</summary>

@@ -1,3 +1,4 @@
+using ReliabilityPipeline.Statistics.Data;
 using ReliabilityPipeline.Statistics.Numerics;
 
 namespace ReliabilityPipeline.Statistics.Distributions;
@@ -26,6 +27,24 @@ public sealed class Lognormal(double mu, double sigma) : LifeDistribution
 
     /// <inheritdoc/>
     public override double LogSurvival(double age) => _ofLog.LogSurvival(Math.Log(age));
+
+    /// <inheritdoc/>
+    public override void LogDensity(Ages ages, Span<double> result)
+    {
+        for (var i = 0; i < ages.Count; i++)
+        {
+            result[i] = _ofLog.LogDensity(ages.Logs[i]) - ages.Logs[i];
+        }
+    }
+
+    /// <inheritdoc/>
+    public override void LogSurvival(Ages ages, Span<double> result)
+    {
+        for (var i = 0; i < ages.Count; i++)
+        {
+            result[i] = _ofLog.LogSurvival(ages.Logs[i]);
+        }
+    }
 
     /// <inheritdoc/>
     public override double AgeAtLogSurvival(double logSurvival) => Math.Exp(_ofLog.AgeAtLogSurvival(logSurvival));

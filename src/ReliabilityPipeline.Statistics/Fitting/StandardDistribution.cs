@@ -82,7 +82,7 @@ internal sealed class StandardNormal : StandardDistribution
         }
 
         // With the hazard h: (ln S)′ = −h and (ln S)″ = −h(h − z).
-        TensorPrimitives.Exp(first, first);
+        VectorMath.Exp(first, first);
         TensorPrimitives.Subtract(first, z, second);
         TensorPrimitives.Negate(first, first);
         TensorPrimitives.Multiply(second, first, second);

@@ -96,17 +96,22 @@ internal static class BoundedNewton
     /// </summary>
     public static Cholesky? Damp(double[,] curvature)
     {
-        var damped = (double[,])curvature.Clone();
-        for (var damping = LeastDamping; damping < MostDamping; damping *= DampingGrowth)
+        if (Cholesky.Of(curvature) is { } undamped)
         {
-            if (Cholesky.Of(damped) is { } factor)
-            {
-                return factor;
-            }
+            return undamped;
+        }
 
+        var damped = (double[,])curvature.Clone();
+        for (var damping = LeastDamping; damping * DampingGrowth < MostDamping; damping *= DampingGrowth)
+        {
             for (var i = 0; i < damped.GetLength(0); i++)
             {
                 damped[i, i] = curvature[i, i] + damping * (Math.Abs(curvature[i, i]) + DiagonalFloor);
+            }
+
+            if (Cholesky.Of(damped) is { } factor)
+            {
+                return factor;
             }
         }
 
@@ -114,8 +119,16 @@ internal static class BoundedNewton
     }
 
     /// <summary>point + length × direction, held within the box.</summary>
-    public static double[] Move(double[] point, double[] direction, double length, Coordinate[] box) =>
-        [.. point.Select((x, i) => Math.Clamp(x + length * direction[i], box[i].Lower, box[i].Upper))];
+    public static double[] Move(double[] point, double[] direction, double length, Coordinate[] box)
+    {
+        var moved = new double[point.Length];
+        for (var i = 0; i < moved.Length; i++)
+        {
+            moved[i] = Math.Clamp(point[i] + length * direction[i], box[i].Lower, box[i].Upper);
+        }
+
+        return moved;
+    }
 
     /// <summary>The nearest point within the box.</summary>
     public static double[] MoveInside(double[] point, Coordinate[] box) => Move(point, point, 0, box);
@@ -130,8 +143,11 @@ internal static class BoundedNewton
     )
     {
         // Long steps overflow the exponentials, so no coordinate moves by much more than its own size.
-        var safeLengths = point.Select((x, i) => (2 + Math.Abs(x) / 2) / Math.Abs(direction[i]));
-        var length = Math.Min(1, safeLengths.Min());
+        double length = 1;
+        for (var i = 0; i < point.Length; i++)
+        {
+            length = Math.Min(length, (2 + Math.Abs(point[i]) / 2) / Math.Abs(direction[i]));
+        }
 
         for (var attempt = 0; attempt < MaxBacktracks; attempt++)
         {

@@ -170,27 +170,47 @@ internal sealed class AcceleratedEm(
             rates[i] = isVisited ? expected.Exits[i] / expected.Time[i] : chain.Rates[i];
         }
 
-        return Bounded(expected.Starts, rates);
+        return Bounded([.. expected.Starts], rates);
     }
 
     /// <summary>√α and ln λ, in which no leap can make a chance or a rate negative.</summary>
-    private static double[] Coordinates(PhaseChain chain) =>
-        [.. chain.Initial.Select(Math.Sqrt), .. chain.Rates.Select(rate => Math.Log(rate))];
+    private static double[] Coordinates(PhaseChain chain)
+    {
+        var phases = chain.Rates.Length;
+        var coordinates = new double[2 * phases];
+        for (var i = 0; i < phases; i++)
+        {
+            coordinates[i] = Math.Sqrt(chain.Initial[i]);
+            coordinates[phases + i] = Math.Log(chain.Rates[i]);
+        }
+
+        return coordinates;
+    }
 
     private PhaseChain FromCoordinates(double[] coordinates)
     {
         var phases = coordinates.Length / 2;
-        double[] starts = [.. coordinates[..phases].Select(root => root * root)];
-        double[] rates = [.. coordinates[phases..].Select(Math.Exp)];
+        var starts = new double[phases];
+        var rates = new double[phases];
+        for (var i = 0; i < phases; i++)
+        {
+            starts[i] = coordinates[i] * coordinates[i];
+            rates[i] = Math.Exp(coordinates[phases + i]);
+        }
+
         return Bounded(starts, rates);
     }
 
+    /// <summary>The chain takes the arrays over.</summary>
     private PhaseChain Bounded(double[] starts, double[] rates)
     {
         var total = starts.Sum();
-        return new PhaseChain(
-            [.. starts.Select(count => Math.Max(count / total, LeastStartChance))],
-            [.. rates.Select(rate => Math.Clamp(rate, slowestRate, fastestRate))]
-        );
+        for (var i = 0; i < rates.Length; i++)
+        {
+            starts[i] = Math.Max(starts[i] / total, LeastStartChance);
+            rates[i] = Math.Clamp(rates[i], slowestRate, fastestRate);
+        }
+
+        return new PhaseChain(starts, rates);
     }
 }

@@ -3,6 +3,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using ReliabilityPipeline.Statistics.Data;
+using ReliabilityPipeline.Statistics.Numerics;
 
 namespace ReliabilityPipeline.Statistics.PhaseType;
 
@@ -142,7 +143,7 @@ internal sealed class ExpectationStep(LikelihoodTerms terms, ClockLadder ladder,
             subtracted?[i].AddTo(sums, -weights[i] / chances[i]);
         }
 
-        TensorPrimitives.Log(chances, chances);
+        VectorMath.Log(chances, chances);
         return TensorPrimitives.Dot<double>(chances, weights);
     }
 
@@ -156,6 +157,9 @@ internal sealed class ExpectationStep(LikelihoodTerms terms, ClockLadder ladder,
         var inLast = buffers.InLast;
         var floor = Vector512.Create(Floor);
 
+        // The last vector, which is the only one up to eight phases, stays in a register from jump to jump.
+        var last = move.Length - 1;
+        var (inLastVector, moveOfLast) = (rows[last], move[last]);
         for (var n = 0; n < alive.Length; n++)
         {
             var row = rows.Slice(n * move.Length, move.Length);
@@ -163,18 +167,21 @@ internal sealed class ExpectationStep(LikelihoodTerms terms, ClockLadder ladder,
             var sum = Vector512<double>.Zero;
 
             // What leaves the last vector enters the first, one lane up. An index past the lanes gives 0.
-            var arriving = Vector512.Shuffle(row[^1] * move[^1], Vector512.Create(Lanes, 0, 1, 2, 3, 4, 5, 6L));
-            for (var k = 0; k < move.Length; k++)
+            var leavingLast = inLastVector * moveOfLast;
+            var arriving = Vector512.Shuffle(leavingLast, Vector512.Create(Lanes, 0, 1, 2, 3, 4, 5, 6L));
+            for (var k = 0; k < last; k++)
             {
                 // The padding never moves, and must not collect the floor.
                 var leaving = row[k] * move[k];
-                next[k] = row[k] - leaving + Vector512.MultiplyAddEstimate(move[k], floor, arriving);
+                next[k] = row[k] - leaving + move[k] * floor + arriving;
                 sum += row[k];
                 arriving = leaving;
             }
 
-            alive[n] = Vector512.Sum(sum);
-            inLast[n] = row[^1][Lanes - 1];
+            alive[n] = Vector512.Sum(sum + inLastVector);
+            inLast[n] = inLastVector[Lanes - 1];
+            inLastVector = inLastVector - leavingLast + moveOfLast * floor + arriving;
+            next[last] = inLastVector;
         }
     }
 
@@ -196,6 +203,10 @@ internal sealed class ExpectationStep(LikelihoodTerms terms, ClockLadder ladder,
         var exit = Vector512.Create(0, 0, 0, 0, 0, 0, 0, lastRate);
 
         double unseenBeyond = 0;
+
+        // Here the first vector stays in registers.
+        var (bOfFirst, moveOfFirst) = (b[0], move[0]);
+        var (stayingInFirst, movingInFirst) = (staying[0], moving[0]);
         for (var n = g.Length - 1; n >= 0; n--)
         {
             var row = rows.Slice(n * move.Length, move.Length);
@@ -204,8 +215,8 @@ internal sealed class ExpectationStep(LikelihoodTerms terms, ClockLadder ladder,
 
             // Only the last vector holds the exit. Its next phases are in the first vector, one lane up.
             var gained = survivors + h[n] * exit;
-            var next = Vector512.Shuffle(b[0], Vector512.Create(1, 2, 3, 4, 5, 6, 7L, Lanes));
-            for (var k = move.Length - 1; k >= 0; k--)
+            var next = Vector512.Shuffle(bOfFirst, Vector512.Create(1, 2, 3, 4, 5, 6, 7L, Lanes));
+            for (var k = move.Length - 1; k > 0; k--)
             {
                 var here = b[k];
                 staying[k] = Vector512.MultiplyAddEstimate(row[k], here + extra, staying[k]);
@@ -215,8 +226,13 @@ internal sealed class ExpectationStep(LikelihoodTerms terms, ClockLadder ladder,
                 gained = survivors;
             }
 
+            stayingInFirst = Vector512.MultiplyAddEstimate(row[0], bOfFirst + extra, stayingInFirst);
+            movingInFirst = Vector512.MultiplyAddEstimate(row[0], next + extra, movingInFirst);
+            bOfFirst = Vector512.MultiplyAddEstimate(moveOfFirst, next - bOfFirst, bOfFirst + gained);
             unseenBeyond += unseen[n];
         }
+
+        (b[0], staying[0], moving[0]) = (bOfFirst, stayingInFirst, movingInFirst);
     }
 
     private PhaseExpectations Collect(

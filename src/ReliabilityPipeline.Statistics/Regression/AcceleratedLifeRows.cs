@@ -1,5 +1,5 @@
-using System.Numerics.Tensors;
 using ReliabilityPipeline.Statistics.Data;
+using ReliabilityPipeline.Statistics.Numerics;
 
 namespace ReliabilityPipeline.Statistics.Regression;
 
@@ -84,7 +84,7 @@ internal sealed record AcceleratedLifeRows(
         public AcceleratedLifeRows Build(ContributionKind kind, DesignMatrix design, double[] logEnds)
         {
             double[] logAges = [.. _ages];
-            TensorPrimitives.Log<double>(logAges, logAges);
+            VectorMath.Log(logAges, logAges);
 
             var ones = new double[Rows.Count];
             Array.Fill(ones, 1);

@@ -183,7 +183,7 @@ internal sealed class CoxObjective : OnePassObjective
         }
 
         sums.Value += TensorPrimitives.Dot<double>(risks, _failures.AsSpan(block));
-        TensorPrimitives.Exp(risks, risks);
+        VectorMath.Exp(risks, risks);
         TensorPrimitives.Multiply(risks, _counts.AsSpan(block), risks);
     }
 
