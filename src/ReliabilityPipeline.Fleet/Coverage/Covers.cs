@@ -11,7 +11,7 @@ internal sealed record Covers(IReadOnlyList<CoverRule> Declared, IReadOnlyList<C
 {
     public IEnumerable<CoverRule> All => Declared.Concat(Inferred);
 
-    public bool IsLimited => All.Any(rule => rule.Limits.IsLimited);
+    public bool IsLimited { get; } = Declared.Concat(Inferred).Any(rule => rule.Limits.IsLimited);
 
     /// <summary>Without the inferred covers that are overruled on every vehicle, or only find a declared one.</summary>
     public static Covers Of(FleetSnapshot fleet, List<CoverRule> declared, IEnumerable<CoverRule> inferred)
@@ -56,7 +56,10 @@ internal sealed record Covers(IReadOnlyList<CoverRule> Declared, IReadOnlyList<C
 
     /// <summary>The limits that hold for a vehicle today.</summary>
     public CoverLimits Present(FleetVehicle vehicle, double today) =>
-        (DeclaredOn(vehicle, today) ?? InferredFor(vehicle).FirstOrDefault(IsInForce))?.Limits ?? CoverLimits.None;
+        Declared.Count + Inferred.Count == 0
+            ? CoverLimits.None
+            : (DeclaredOn(vehicle, today) ?? InferredFor(vehicle).FirstOrDefault(IsInForce))?.Limits
+                ?? CoverLimits.None;
 
     /// <summary>
     /// The limits that a vehicle's failures have been claimed within, each with the day on which it gave way to

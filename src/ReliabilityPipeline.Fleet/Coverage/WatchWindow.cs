@@ -1,4 +1,3 @@
-using ReliabilityPipeline.Fleet.Basics;
 using ReliabilityPipeline.Fleet.Odometers;
 using ReliabilityPipeline.Fleet.Vehicles;
 
@@ -18,7 +17,7 @@ internal readonly record struct WatchWindow(Moment From, Moment Until, SourceWin
 
     /// <summary>A vehicle's own <c>observedFrom</c> overrules the start of the records.</summary>
     public static double FirstDay(FleetVehicle vehicle, double recordsStart) =>
-        Math.Max(vehicle.InServiceDay, vehicle.Record.ObservedFrom is { } from ? Days.Of(from) : recordsStart);
+        Math.Max(vehicle.InServiceDay, vehicle.ObservedFromDay ?? recordsStart);
 
     /// <summary>When the watch begins on a part that was fitted at the given moment.</summary>
     public Moment EntryOf(Moment fitted)

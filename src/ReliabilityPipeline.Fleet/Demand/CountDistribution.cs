@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace ReliabilityPipeline.Fleet.Demand;
 
 /// <summary>
@@ -15,8 +17,12 @@ internal static class CountDistribution
     /// <summary>Below this variance, a count is taken to stay within one of its rounded mean.</summary>
     private const double NarrowVariance = 0.5;
 
-    /// <summary>Room for the chances of most counts, so that the list seldom grows.</summary>
-    private const int UsualLength = 64;
+    /// <summary>A list that has grown longer is let go.</summary>
+    private const int MostKept = 4096;
+
+    /// <summary>Each thread keeps its list, since a forecast asks for thousands of these in a row.</summary>
+    [ThreadStatic]
+    private static List<double>? _chances;
 
     /// <summary>About how many counts <see cref="Of"/> spans: a body of 14 deviations, and a tail of 25 dispersions.</summary>
     public static double Width(double mean, double variance) =>
@@ -77,7 +83,9 @@ internal static class CountDistribution
     /// <param name="ratio">p(k + 1) ÷ p(k)</param>
     private static DemandDistribution FromRatios(int mode, Func<int, double> ratio)
     {
-        var chances = new List<double>(UsualLength) { 1 };
+        var chances = _chances is { Capacity: <= MostKept } kept ? kept : _chances = [];
+        chances.Clear();
+        chances.Add(1);
         var first = mode;
         while (first > 0 && chances[^1] > Negligible)
         {
@@ -91,6 +99,6 @@ internal static class CountDistribution
             chances.Add(chances[^1] * ratio(first + chances.Count - 1));
         }
 
-        return DemandDistribution.Trimmed(first, [.. chances], Negligible);
+        return DemandDistribution.Trimmed(first, CollectionsMarshal.AsSpan(chances), Negligible);
     }
 }

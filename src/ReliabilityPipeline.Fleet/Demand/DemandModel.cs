@@ -85,8 +85,16 @@ internal sealed record DemandDraw(LifeDistribution Life, double Weight)
     }
 
     /// <summary>The same for each step between these days.</summary>
-    public double[] CalendarFactors(double[] edges, double openingDays) =>
-        [.. edges.Zip(edges.Skip(1), (from, to) => CalendarFactor(from, to, openingDays))];
+    public double[] CalendarFactors(double[] edges, double openingDays)
+    {
+        var factors = new double[edges.Length - 1];
+        for (var step = 0; step < factors.Length; step++)
+        {
+            factors[step] = CalendarFactor(edges[step], edges[step + 1], openingDays);
+        }
+
+        return factors;
+    }
 
     /// <summary>The spares that no age times, over this much usage of parts. They are Poisson.</summary>
     public DemandMoments AtPlainRates(double partUsage)

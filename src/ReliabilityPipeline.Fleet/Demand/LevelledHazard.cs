@@ -1,3 +1,4 @@
+using ReliabilityPipeline.Statistics.Data;
 using ReliabilityPipeline.Statistics.Distributions;
 using ReliabilityPipeline.Statistics.Selection;
 
@@ -38,6 +39,15 @@ internal sealed class LevelledHazard(LifeDistribution original, double fromAge) 
 
     public override double LogSurvival(double age) =>
         age <= fromAge ? original.LogSurvival(age) : _logSurvivalThere - _hazard * (age - fromAge);
+
+    public override void LogSurvival(Ages ages, Span<double> result)
+    {
+        original.LogSurvival(ages, result);
+        for (var i = 0; i < ages.Count; i++)
+        {
+            result[i] = ages[i] <= fromAge ? result[i] : LogSurvival(ages[i]);
+        }
+    }
 
     public override double LogDensity(double age) =>
         age <= fromAge ? original.LogDensity(age) : Math.Log(_hazard) + LogSurvival(age);

@@ -103,10 +103,11 @@ internal sealed class DemandHistory
         pieces.Clear();
         var last = Periods.Of(life.To.Day);
         var first = Math.Min(last, Periods.Of(life.From.Day));
+        var odometer = Source.OdometerOf(life.Vehicle);
         var usage = firstPeriod > first ? Source.UsageAt(life, Periods[firstPeriod].From) : life.From.Usage;
         for (var period = Math.Max(firstPeriod, first); period <= last && period < endPeriod; period++)
         {
-            var reached = period == last ? life.To.Usage : Source.UsageAt(life, Periods[period].To);
+            var reached = period == last ? life.To.Usage : Math.Min(odometer.At(Periods[period].To), life.To.Usage);
             if (reached > usage)
             {
                 pieces.Add(new LifePiece(period, usage - life.FittedAt, reached - life.FittedAt));

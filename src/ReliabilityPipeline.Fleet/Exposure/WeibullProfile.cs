@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using ReliabilityPipeline.Statistics.Numerics;
 
 namespace ReliabilityPipeline.Fleet.Exposure;
 
@@ -68,7 +69,7 @@ internal sealed class WeibullProfile
         for (var node = 0; node < exposures.Length; node++)
         {
             TensorPrimitives.Multiply(logAges, Shapes[node], powers);
-            TensorPrimitives.Exp(powers, powers);
+            VectorMath.Exp(powers, powers);
             exposures[node] = TensorPrimitives.Dot<double>(powers, counts);
         }
 

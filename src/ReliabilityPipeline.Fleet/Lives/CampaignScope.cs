@@ -7,7 +7,7 @@ namespace ReliabilityPipeline.Fleet.Lives;
 /// <summary>Which vehicles a <c>campaign</c> record is for.</summary>
 internal static class CampaignScope
 {
-    public static double BuiltDay(FleetVehicle vehicle) => FleetCohorts.BuiltDay(vehicle) ?? vehicle.InServiceDay;
+    public static double BuiltDay(FleetVehicle vehicle) => vehicle.BuiltDay ?? vehicle.InServiceDay;
 
     public static Func<FleetVehicle, bool> Of(CampaignRecord record)
     {

@@ -40,9 +40,9 @@ public sealed class ComponentHistory
     private readonly HashSet<(int Vehicle, double Day)>? _leftOut;
 
     private readonly List<Finding> _findings;
-    private readonly List<PartLife> _lives = [];
+    private readonly List<PartLife> _lives;
     private readonly List<PartRemoval> _removals = [];
-    private readonly List<FittedParts> _fitted = [];
+    private readonly List<FittedParts> _fitted;
     private readonly List<MeasuredPart> _measured = [];
 
     /// <summary>Plays every vehicle for itself, which lists each life and finding exactly.</summary>
@@ -58,6 +58,8 @@ public sealed class ComponentHistory
         _graceDays = graceDays;
         _leftOut = leftOut;
         _findings = [.. source.Events.Findings];
+        _lives = new List<PartLife>(source.StandIns.Count + source.Events.Removals.Count());
+        _fitted = new List<FittedParts>(source.StandIns.Count);
 
         PlayVehicles(Coverage.OutlastsReadings ? double.PositiveInfinity : graceDays);
 
@@ -95,7 +97,7 @@ public sealed class ComponentHistory
     public int ImputedVehicles { get; private set; }
 
     /// <summary>Vehicles in service or planned that carry the component.</summary>
-    public int Vehicles => _fitted.Sum(parts => parts.Count);
+    public int Vehicles { get; private set; }
 
     /// <summary>
     /// The history on which the life model is selected. In a large catalogue that has all the component's own records
@@ -203,6 +205,8 @@ public sealed class ComponentHistory
 
     /// <summary>The index of a played vehicle among the <see cref="StandIns"/>.</summary>
     internal int PlaceOf(int vehicle) => _source.Places[vehicle];
+
+    internal Odometer OdometerOf(int vehicle) => _source.OdometerOf(vehicle);
 
     internal WatchWindow WindowOn(int vehicle) => Coverage.On(vehicle, _source.OdometerOf(vehicle));
 
@@ -321,6 +325,7 @@ public sealed class ComponentHistory
             if (vehicle.RetiredDay > AsOfDay)
             {
                 _fitted.Add(fitted);
+                Vehicles += fitted.Count;
             }
         }
     }

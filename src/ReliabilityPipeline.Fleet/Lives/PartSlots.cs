@@ -79,9 +79,9 @@ internal sealed class PartSlots
 
     public int Count => _slots.Length;
 
-    public IReadOnlyList<PartSlot> All => _slots;
+    public ReadOnlySpan<PartSlot> All => _slots;
 
-    public IEnumerable<PartSlot> Working => _slots.Where(slot => !slot.AwaitsSpare);
+    private IEnumerable<PartSlot> Working => _slots.Where(slot => !slot.AwaitsSpare);
 
     /// <summary>The slot at the position; a new position, or none, takes the oldest working part.</summary>
     /// <returns>Null if the part at the position, or every part, awaits a spare.</returns>

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Basics;
 using ReliabilityPipeline.Fleet.Coverage;
@@ -51,7 +52,7 @@ internal sealed class VehicleParts
 
         var original = origins.Of(vehicle.InServiceDay, generation: 0, claim: null) with
         {
-            BuiltDay = FleetCohorts.BuiltDay(vehicle),
+            BuiltDay = vehicle.BuiltDay,
         };
         _slots = new PartSlots(component.PerVehicle, original, findings);
     }
@@ -118,6 +119,11 @@ internal sealed class VehicleParts
         IReadOnlyList<DiagnosticRecord> measurements
     )
     {
+        if (removals.Count + measurements.Count == 0)
+        {
+            return [];
+        }
+
         // A measurement taken at a removal is of the old part: measurements go in first, and the sort is stable.
         var steps = new List<PartEvent>();
         foreach (var measurement in measurements)
@@ -233,7 +239,8 @@ internal sealed class VehicleParts
     /// <summary>Adds the removed part's life, and says why if its failure does not count in the fit.</summary>
     private void RecordLife(PartSlot slot, Removal removal, Moment end, List<PartLife> lives)
     {
-        var watched = WatchedStretches(slot, end, removal.IsFailure);
+        var watched = new List<PartLife>();
+        AddWatchedStretches(slot, end, removal.IsFailure, watched);
         var mode = (removal.Renewal as WarrantyRecord)?.Mode;
         lives.AddRange(watched.Select(life => life.Failed ? life with { Mode = mode } : life));
 
@@ -297,18 +304,29 @@ internal sealed class VehicleParts
     private void AddSurvivors(Moment endOfWatch, List<PartLife> lives)
     {
         var firstSurvivor = lives.Count;
-        foreach (var life in _slots.Working.SelectMany(slot => WatchedStretches(slot, endOfWatch, failed: false)))
+        foreach (var slot in _slots.All)
         {
-            var repeatsLast = lives.Count > firstSurvivor && lives[^1] with { Count = _copies } == life;
-            if (repeatsLast)
+            if (!slot.AwaitsSpare)
             {
-                lives[^1] = life with { Count = lives[^1].Count + _copies };
+                AddWatchedStretches(slot, endOfWatch, failed: false, lives);
+            }
+        }
+
+        var kept = firstSurvivor;
+        for (var place = firstSurvivor + 1; place < lives.Count; place++)
+        {
+            var life = lives[place];
+            if (lives[kept] with { Count = _copies } == life)
+            {
+                lives[kept] = life with { Count = lives[kept].Count + _copies };
             }
             else
             {
-                lives.Add(life);
+                lives[++kept] = life;
             }
         }
+
+        CollectionsMarshal.SetCount(lives, Math.Min(lives.Count, kept + 1));
     }
 
     private FittedParts FittedOn(double day)
@@ -316,16 +334,22 @@ internal sealed class VehicleParts
         var usage = _odometer.At(day);
         double AgeOf(PartSlot slot) => slot.AwaitsSpare && !IsRepairedMinimally ? 0 : Math.Max(0, slot.AgeAt(usage));
 
-        double[] ages = [.. _slots.All.Select(AgeOf)];
-        var awaitingSpare = _slots.All.Count(slot => slot.AwaitsSpare);
-        PartOrigin[] origins = [.. _slots.All.Select(slot => slot.Origin)];
+        var ages = new double[_slots.Count];
+        var origins = new PartOrigin[_slots.Count];
+        var awaitingSpare = 0;
+        foreach (var slot in _slots.All)
+        {
+            ages[slot.Index] = AgeOf(slot);
+            origins[slot.Index] = slot.Origin;
+            awaitingSpare += slot.AwaitsSpare ? 1 : 0;
+        }
+
         return new FittedParts(_vehicleIndex, _copies, ages, origins, awaitingSpare, _window);
     }
 
-    /// <summary>The stretches of the part's life that lie in the window and have a length, in order.</summary>
-    private List<PartLife> WatchedStretches(PartSlot slot, Moment end, bool failed)
+    /// <summary>Adds the stretches of the part's life that lie in the window and have a length, in order.</summary>
+    private void AddWatchedStretches(PartSlot slot, Moment end, bool failed, List<PartLife> stretches)
     {
-        var stretches = new List<PartLife>(capacity: 1);
         var from = _window.EntryOf(slot.RunningSince);
         var to = _window.HasEndedBy(end) ? _window.Until : end;
         foreach (var gap in _window.Source.Gaps)
@@ -338,7 +362,6 @@ internal sealed class VehicleParts
         }
 
         Add(to, failed && _window.Contains(end));
-        return stretches;
 
         void Add(Moment until, bool hasFailed)
         {

@@ -126,15 +126,14 @@ internal sealed record CounterTrack(ArraySegment<double> Days, ArraySegment<doub
 
     private int FirstReadingAfter(double day)
     {
-        var found = Days.AsSpan().BinarySearch(day);
-        var next = found < 0 ? ~found : found;
-
-        // Several readings may share the day.
-        while (Days[next] <= day)
+        ReadOnlySpan<double> days = Days;
+        var (low, high) = (0, days.Length - 1);
+        while (low < high)
         {
-            next++;
+            var middle = (low + high) / 2;
+            (low, high) = days[middle] > day ? (low, middle) : (middle + 1, high);
         }
 
-        return next;
+        return low;
     }
 }

@@ -131,7 +131,7 @@ internal sealed class FleetView
         foreach (var index in _vehicles)
         {
             var vehicle = _fleet.Vehicles[index];
-            var observedFrom = vehicle.Record.ObservedFrom is { } from ? Days.Of(from) : vehicle.InServiceDay;
+            var observedFrom = vehicle.ObservedFromDay ?? vehicle.InServiceDay;
             traits[index] =
             [
                 UsageBy(index, Day) / usualUsage,

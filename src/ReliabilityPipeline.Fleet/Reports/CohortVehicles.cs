@@ -119,7 +119,7 @@ public sealed class CohortVehicles
             IsAgeEstimated: track is null && !isCalendar,
             record.Model,
             record.Depot,
-            DateOf(FleetCohorts.BuiltDay(vehicle)),
+            DateOf(vehicle.BuiltDay),
             DateOf(record.InServiceAt is null ? null : vehicle.InServiceDay),
             _source.Component.Component,
             _cohort

@@ -24,15 +24,11 @@ internal static class FleetCohorts
         ];
     }
 
-    /// <summary>Null if it is not known.</summary>
-    public static double? BuiltDay(FleetVehicle vehicle) =>
-        vehicle.Record.BuiltAt is { } built && built != UnknownDelivery.Mark ? Days.Of(built) : null;
-
     /// <summary>The month in which the vehicle was built or, failing that, the quarter in which it entered service.</summary>
     private static string DateOf(FleetVehicle vehicle)
     {
         var entered = Days.ToTime(vehicle.InServiceDay);
-        return BuiltDay(vehicle) is { } built
+        return vehicle.BuiltDay is { } built
             ? $"{Days.ToTime(built):yyyy-MM}"
             : $"{entered.Year}-Q{(entered.Month + 2) / 3}";
     }

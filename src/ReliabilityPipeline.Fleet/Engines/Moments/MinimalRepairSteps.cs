@@ -34,7 +34,14 @@ internal sealed class MinimalRepairSteps
     /// <summary>By step: the square of a unit's mean spares at each usage, averaged over usage.</summary>
     private readonly double[] _meanSquared;
 
-    public MinimalRepairSteps(DemandModel model, DemandDraw draw, FleetState fleet, UnitGroup[] groups, double[] edges)
+    public MinimalRepairSteps(
+        DemandModel model,
+        DemandDraw draw,
+        FleetState fleet,
+        UnitGroup[] groups,
+        double[] edges,
+        HazardGrid grid
+    )
     {
         _model = model;
         _draw = draw;
@@ -45,11 +52,10 @@ internal sealed class MinimalRepairSteps
         _overUsage = new PathSums[_calendar.Length];
         _meanSquared = new double[_calendar.Length];
 
-        var oldestAge = groups.Select(group => group.OldestAgeReached).DefaultIfEmpty(1).Max();
-        _hazard = new RemovalHazard(draw, model.Swaps, fleet.ReplaceAtAge, oldestAge);
+        _hazard = new RemovalHazard(draw, model.Swaps, fleet.ReplaceAtAge, grid);
 
         // The table would hide an endless hazard, and this refuses one.
-        MinimalRepair.RequireFinite(draw.Life, Math.Min(oldestAge, fleet.ReplaceAtAge));
+        MinimalRepair.RequireFinite(draw.Life, Math.Min(grid.OldestAge, fleet.ReplaceAtAge));
     }
 
     /// <summary>By each edge of the steps, starting with nothing at day 0.</summary>

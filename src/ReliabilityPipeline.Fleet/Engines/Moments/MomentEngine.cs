@@ -24,6 +24,9 @@ internal static class MomentEngine
 
     private const double LaterStepDays = Days.PerYear / 4;
 
+    /// <summary>So many draws share their working memory, and still leave batches for several cores.</summary>
+    private const int DrawsInBatch = 12;
+
     /// <summary>The demand of all the fleet's vehicles by one day.</summary>
     public static DemandByDraw Demand(
         DemandModel model,
@@ -46,13 +49,17 @@ internal static class MomentEngine
         var daysInLife = fleet.KeepsAgeAtFailure ? double.PositiveInfinity : DaysInShortestLife(model, fleet, days[^1]);
         var edges = StepEdges(days[^1], daysInLife);
         var units = UnitGroups.Of(model, fleet, edges, detail);
+        var grid = new HazardGrid(units);
 
-        DemandMoments[] Cumulative(DemandDraw draw) =>
+        DemandMoments[][] Cumulative(DemandDraw[] draws) =>
             fleet.KeepsAgeAtFailure
-                ? new MinimalRepairSteps(model, draw, fleet, units, edges).Cumulative()
-                : new RenewalSteps(model, draw, fleet, units, edges).Cumulative();
-
-        var byDraw = Workers.Map(model.Draws.Count, draw => Cumulative(model.Draws[draw]), cancellation);
+                ? Array.ConvertAll(draws, draw =>
+                    new MinimalRepairSteps(model, draw, fleet, units, edges, grid).Cumulative()
+                )
+                : Array.ConvertAll(draws, new RenewalSteps(model, fleet, units, edges, grid).Cumulative);
+        DemandDraw[][] batches = [.. model.Draws.Chunk(DrawsInBatch)];
+        var byBatch = Workers.Map(batches.Length, batch => Cumulative(batches[batch]), cancellation);
+        DemandMoments[][] byDraw = [.. byBatch.SelectMany(paths => paths)];
         return [.. days.Select(day => new DemandByDraw(model, Array.ConvertAll(byDraw, path => At(path, edges, day))))];
     }
 

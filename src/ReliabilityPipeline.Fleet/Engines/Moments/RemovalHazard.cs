@@ -12,11 +12,13 @@ internal readonly record struct RemovalChance(double Failure, double Swap)
 /// <summary>One draw's competing hazards of failure and of a planned swap, tabulated for many quick look-ups.</summary>
 internal sealed class RemovalHazard
 {
-    /// <summary>Even in the root of age, so that they crowd towards 0, where a hazard changes fastest.</summary>
-    private const int Cells = 128;
+    private const int Cells = HazardGrid.Cells;
 
     /// <summary>A cumulative hazard that nothing survives; it stands in for an infinite one.</summary>
     private const double Certain = 50;
+
+    /// <summary>A greater hazard has overflowed, or has been held just short of that.</summary>
+    private const double Endless = 1e300;
 
     /// <summary>Below this, three terms of the series give 1 − e^−x to a part in a hundred thousand.</summary>
     private const double SmallHazard = 0.06;
@@ -30,22 +32,23 @@ internal sealed class RemovalHazard
     /// <summary>Null where there are no swaps.</summary>
     private readonly SwapSurvival? _unswapped;
 
-    public RemovalHazard(DemandDraw draw, PlannedSwaps? swaps, double replaceAtAge, double oldestAge)
+    public RemovalHazard(DemandDraw draw, PlannedSwaps? swaps, double replaceAtAge, HazardGrid grid)
     {
         _swaps = swaps;
         _swapFactor = draw.SwapFactor;
         _replaceAtAge = replaceAtAge;
         var hasSwaps = swaps is not null || double.IsFinite(replaceAtAge);
         _unswapped = hasSwaps ? new SwapSurvival(swaps, draw.SwapFactor, replaceAtAge) : null;
-        _cellsPerRoot = Cells / Math.Sqrt(oldestAge);
+        _cellsPerRoot = grid.CellsPerRoot;
 
         var atBirth = draw.Life.LogSurvival(0);
+        Span<double> logSurvivals = stackalloc double[grid.Ends.Count];
+        draw.Life.LogSurvival(grid.Ends, logSurvivals);
         for (var node = 1; node < _cumulative.Length; node++)
         {
-            var root = node / _cellsPerRoot;
-            var hazard = atBirth - draw.Life.LogSurvival(root * root);
+            var hazard = atBirth - logSurvivals[node - 1];
             var before = _cumulative[node - 1];
-            _cumulative[node] = double.IsFinite(hazard) ? Math.Max(before, hazard) : before + Certain;
+            _cumulative[node] = hazard < Endless ? double.MaxNative(before, hazard) : before + Certain;
         }
     }
 
@@ -106,7 +109,7 @@ internal sealed class RemovalHazard
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static double ChanceOf(double hazard) =>
-        hazard < SmallHazard ? hazard * (1 - hazard * (0.5 - hazard / 6)) : 1 - Math.Exp(-hazard);
+        hazard < SmallHazard ? hazard * (1 - hazard * (0.5 - hazard * (1.0 / 6))) : 1 - Math.Exp(-hazard);
 
     /// <summary>A part that is already past the declared age goes as soon as its vehicle runs.</summary>
     private double SwapHazard(double fromAge, double toAge)

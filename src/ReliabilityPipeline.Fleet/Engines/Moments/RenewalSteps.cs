@@ -3,19 +3,18 @@ using ReliabilityPipeline.Fleet.Demand;
 namespace ReliabilityPipeline.Fleet.Engines.Moments;
 
 /// <summary>
-/// The mean and variance of a fleet's cumulative demand under one draw. Not for use by several threads.
+/// The mean and variance of a fleet's cumulative demand under one draw after another. Not for use by several threads.
 /// </summary>
 internal sealed class RenewalSteps
 {
     private readonly DemandModel _model;
-    private readonly DemandDraw _draw;
-    private readonly bool _renews;
+    private readonly FleetState _fleet;
+
     private readonly UnitGroup[] _groups;
     private readonly int _steps;
-    private readonly double[] _calendar;
-    private readonly RemovalHazard _hazard;
-    private readonly SuccessorRenewals _renewals;
-    private readonly List<UnitState> _states = [];
+    private readonly double[] _edges;
+    private readonly HazardGrid _grid;
+    private readonly List<UnitState> _states;
 
     /// <summary>Where each kind's states start in <see cref="_states"/>, and then where the last kind's end.</summary>
     private readonly int[] _firstState;
@@ -36,20 +35,23 @@ internal sealed class RenewalSteps
     private readonly double[] _gone;
     private readonly double[] _successorSteps;
 
-    public RenewalSteps(DemandModel model, DemandDraw draw, FleetState fleet, UnitGroup[] groups, double[] edges)
+    // Those of the draw in hand.
+    private DemandDraw _draw = null!;
+    private double[] _calendar = [];
+    private RemovalHazard _hazard = null!;
+    private SuccessorRenewals _renewals = null!;
+
+    public RenewalSteps(DemandModel model, FleetState fleet, UnitGroup[] groups, double[] edges, HazardGrid grid)
     {
         _model = model;
-        _draw = draw;
-        _renews = fleet.Renews;
+        _fleet = fleet;
         _groups = groups;
+        _edges = edges;
+        _grid = grid;
         _steps = edges.Length - 1;
-        _calendar = draw.CalendarFactors(edges, model.OpeningDays);
 
-        var oldestAge = groups.Select(group => group.OldestAgeReached).DefaultIfEmpty(1).Max();
-        _hazard = new RemovalHazard(draw, model.Swaps, fleet.ReplaceAtAge, oldestAge);
-        _renewals = new SuccessorRenewals(_hazard, _calendar);
-
-        var mostKinds = groups.Select(group => group.Kinds.Length).DefaultIfEmpty().Max();
+        var mostKinds = groups.Length == 0 ? 0 : groups.Max(group => group.Kinds.Length);
+        _states = new List<UnitState>(mostKinds);
         _firstState = new int[mostKinds + 1];
         _firstRemoval = new double[mostKinds * _steps];
         _mean = new double[mostKinds * _steps];
@@ -60,8 +62,13 @@ internal sealed class RenewalSteps
     }
 
     /// <summary>By each edge of the steps, starting with nothing at day 0.</summary>
-    public DemandMoments[] Cumulative()
+    public DemandMoments[] Cumulative(DemandDraw draw)
     {
+        _draw = draw;
+        _calendar = draw.CalendarFactors(_edges, _model.OpeningDays);
+        _hazard = new RemovalHazard(draw, _model.Swaps, _fleet.ReplaceAtAge, _grid);
+        _renewals = new SuccessorRenewals(_hazard, _calendar);
+
         var total = new DemandMoments[_steps + 1];
         foreach (var group in _groups)
         {
@@ -88,7 +95,7 @@ internal sealed class RenewalSteps
             var usageScale = group.Spread.Nodes[node];
             _renewals.Clear();
             AddFirstRemovals(group, usageScale);
-            if (_renews)
+            if (_fleet.Renews)
             {
                 _renewals.AddSuccessors(group.Usage, usageScale, successorFactor);
             }
@@ -135,17 +142,17 @@ internal sealed class RenewalSteps
     {
         var survival = state.Chance;
         var age = state.Age;
-        var cumulative = _hazard.At(age);
-        for (var step = 0; step < _steps; step++)
+        var hazard = _hazard;
+        var (calendar, failures, swaps) = (_calendar, _renewals.Failures, _renewals.Swaps);
+        var cumulative = hazard.At(age);
+        for (var step = 0; step < chances.Length; step++)
         {
             var older = state.Age + usageScale * usage[step + 1];
-            var reached = _hazard.At(older);
-            var chance = _hazard.Between(age, older, state.Factor * _calendar[step] * (reached - cumulative));
-
+            var reached = hazard.At(older);
+            var chance = hazard.Between(age, older, state.Factor * calendar[step] * (reached - cumulative));
             chances[step] += survival * chance.Any;
-            _renewals.Failures[step] += units * survival * chance.Failure;
-            _renewals.Swaps[step] += units * survival * chance.Swap;
-
+            failures[step] += units * survival * chance.Failure;
+            swaps[step] += units * survival * chance.Swap;
             survival *= 1 - chance.Any;
             age = older;
             cumulative = reached;

@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using ReliabilityPipeline.Statistics.Numerics;
 
 namespace ReliabilityPipeline.Fleet.Learning.Hazard;
 
@@ -71,7 +72,7 @@ internal sealed class CountTable(IReadOnlyList<CellGroup> groups, double[] obser
     public CountExpansion Expand(double[] effects)
     {
         var multipliers = new double[LevelCount];
-        TensorPrimitives.Exp(effects, multipliers);
+        VectorMath.Exp(effects, multipliers);
 
         var information = new double[LevelCount][];
         for (var level = 0; level < LevelCount; level++)

@@ -1,3 +1,4 @@
+using ReliabilityPipeline.Statistics.Data;
 using ReliabilityPipeline.Statistics.Distributions;
 
 namespace ReliabilityPipeline.Fleet.Learning.Hazard;
@@ -50,6 +51,23 @@ internal sealed class HazardCurve : LifeDistribution
     {
         var logAge = Math.Log(age);
         return age <= 0 ? 0 : -PieceAt(logAge).Cumulative(logAge);
+    }
+
+    public override void LogSurvival(Ages ages, Span<double> result)
+    {
+        var logAges = ages.Logarithms;
+        var piece = 0;
+        for (var i = 0; i < logAges.Length; i++)
+        {
+            // Ages mostly rise, so the search goes on from the last one's piece.
+            piece = piece > 0 && logAges[i] <= _logAges[piece - 1] ? 0 : piece;
+            while (piece < _logAges.Length && _logAges[piece] < logAges[i])
+            {
+                piece++;
+            }
+
+            result[i] = -_pieces[piece].Cumulative(logAges[i]);
+        }
     }
 
     public override double LogDensity(double age)

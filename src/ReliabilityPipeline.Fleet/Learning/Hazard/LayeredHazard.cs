@@ -134,7 +134,7 @@ internal sealed class LayeredHazard
     private static double[] Multipliers(double[] effects)
     {
         var multipliers = new double[effects.Length];
-        TensorPrimitives.Exp(effects, multipliers);
+        VectorMath.Exp(effects, multipliers);
         return multipliers;
     }
 

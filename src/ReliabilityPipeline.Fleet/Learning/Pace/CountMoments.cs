@@ -17,6 +17,9 @@ internal readonly record struct CountMoments(double Mean, double Variance, doubl
     /// <summary>Bounds the variance, as a multiple of a geometric count's, where next to nothing follows the first spare.</summary>
     private const double MostLumpiness = 30;
 
+    /// <summary>The ratios up to so large a count cannot overflow, or underflow, when they are multiplied.</summary>
+    private const int MostMultiplied = 16;
+
     private double MeanSquare => Variance + Mean * Mean;
 
     public static CountMoments NegativeBinomial(double mean, double variance) =>
@@ -28,8 +31,16 @@ internal readonly record struct CountMoments(double Mean, double Variance, doubl
     /// <param name="weights">They sum to 1.</param>
     public static CountMoments Blend(CountMoments[] counts, double[] weights)
     {
-        double Average(Func<CountMoments, double> figure) =>
-            counts.Select((count, i) => weights[i] * figure(count)).Sum();
+        double Average(Func<CountMoments, double> figure)
+        {
+            double sum = 0;
+            for (var i = 0; i < counts.Length; i++)
+            {
+                sum += weights[i] * figure(counts[i]);
+            }
+
+            return sum;
+        }
 
         var mean = Average(count => count.Mean);
         var chanceOfAny = Math.Max(Tiny, Average(count => 1 - count.ChanceOfNone));
@@ -38,7 +49,8 @@ internal readonly record struct CountMoments(double Mean, double Variance, doubl
         double LogSpread(CountMoments count)
         {
             var (further, variance) = count.BeyondTheFirst();
-            return (1 - count.ChanceOfNone) * Math.Log(variance + Math.Pow(1 + further - ifAny, 2));
+            var offset = 1 + further - ifAny;
+            return (1 - count.ChanceOfNone) * Math.Log(variance + offset * offset);
         }
 
         var spread = Math.Exp(Average(LogSpread) / chanceOfAny);
@@ -59,6 +71,18 @@ internal readonly record struct CountMoments(double Mean, double Variance, doubl
         if (count == 0)
         {
             return ofNone;
+        }
+
+        if (count <= MostMultiplied && double.IsInteger(count))
+        {
+            // The ratios of neighbouring chances, which take one logarithm where the gamma functions take seven.
+            double overNone = 1;
+            for (var earlier = 0; earlier < count; earlier++)
+            {
+                overNone *= (mean + (dispersion - 1) * earlier) / (dispersion * (earlier + 1));
+            }
+
+            return ofNone + Math.Log(overNone);
         }
 
         var ways =

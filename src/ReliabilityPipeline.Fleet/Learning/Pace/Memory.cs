@@ -45,14 +45,15 @@ internal sealed record Memory(double Fading, double Trend = 0)
     public bool Restarts { get; init; }
 
     /// <summary>What multiplies the rate in a coming month, from 0 for the first.</summary>
-    public double TrendIn(int month) => Math.Exp(Trend * Damping * (1 - Math.Pow(Damping, month)) / (1 - Damping));
+    public double TrendIn(int month) =>
+        Trend * month == 0 ? 1 : Math.Exp(Trend * Damping * (1 - Math.Pow(Damping, month)) / (1 - Damping));
 
     /// <param name="past">Oldest first, of about one length, and with some exposure among them.</param>
     /// <param name="seasons">The season's factor in each.</param>
     public Recollection Recall(ReadOnlySpan<CountedPeriod> past, ReadOnlySpan<double> seasons)
     {
         var usualFading = Math.Pow(Fading, past[^1].Months);
-        var growth = Math.Exp(Trend * past[^1].Months);
+        var restating = Math.Exp(-Trend * past[^1].Months);
 
         double count = 0,
             exposure = 0,
@@ -73,8 +74,8 @@ internal sealed record Memory(double Fading, double Trend = 0)
             var mayStep = Restarts && exposure > 0;
             var fading = mayStep ? usualFading * ChanceOfNoStep(period.Count, exposed * count / exposure) : usualFading;
             count = fading * count + period.Count;
-            exposure = (fading * exposure + exposed) / growth;
-            squaredExposure = (fading * fading * squaredExposure + exposed * exposed) / (growth * growth);
+            exposure = (fading * exposure + exposed) * restating;
+            squaredExposure = (fading * fading * squaredExposure + exposed * exposed) * (restating * restating);
             uses = fading * uses + used;
             squaredUses = fading * fading * squaredUses + used;
             overall = overall.Plus(period.Count, exposed);

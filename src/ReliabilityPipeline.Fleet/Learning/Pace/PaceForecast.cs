@@ -34,7 +34,7 @@ internal sealed record PaceForecast(
         for (var i = 0; i < Members.Length; i++)
         {
             var memory = Members[i].Memory;
-            if (i == 0 || memory != Members[i - 1].Memory)
+            if (i == 0 || !ReferenceEquals(memory, Members[i - 1].Memory))
             {
                 factor = MeanFactor(memory, seasons);
             }

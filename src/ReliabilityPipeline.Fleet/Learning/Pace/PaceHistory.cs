@@ -62,6 +62,12 @@ internal sealed class PaceHistory
         {
             // A freak is geometric, the widest count that has the member's mean.
             var mean = byMember[i].Mean;
+            if (period.Count == 0)
+            {
+                logChances[i] = Math.Log(byMember[i].ChanceOfNone + ChanceOfFreak / (1 + mean));
+                continue;
+            }
+
             var asFreak = period.Count * Math.Log(mean / (1 + mean)) - Math.Log((1 + mean) / ChanceOfFreak);
             logChances[i] = LogMath.Add(forecast.Members[i].LogChance(byMember[i], period.Count), asFreak);
         }
@@ -79,7 +85,7 @@ internal sealed class PaceHistory
         var recollections = new Recollection[members.Length];
         for (var i = 0; i < members.Length; i++)
         {
-            var sharesMemory = i > 0 && members[i].Memory == members[i - 1].Memory;
+            var sharesMemory = i > 0 && ReferenceEquals(members[i].Memory, members[i - 1].Memory);
             recollections[i] = sharesMemory
                 ? recollections[i - 1]
                 : members[i].Memory.Recall(_periods.AsSpan(0, end), factors);

@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using ReliabilityPipeline.Statistics.Numerics;
 
 namespace ReliabilityPipeline.Fleet.Learning.Pace;
 
@@ -47,7 +48,7 @@ internal static class Referee
     {
         var weights = new double[scores.Length];
         TensorPrimitives.Subtract(scores, TensorPrimitives.Max<double>(scores), weights);
-        TensorPrimitives.Exp(weights, weights);
+        VectorMath.Exp(weights, weights);
         TensorPrimitives.Multiply(weights, chances, weights);
         TensorPrimitives.Divide(weights, TensorPrimitives.Sum<double>(weights), weights);
         return weights;

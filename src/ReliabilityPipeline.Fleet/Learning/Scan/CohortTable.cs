@@ -1,3 +1,4 @@
+using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Exposure;
 using ReliabilityPipeline.Fleet.Vehicles;
 
@@ -37,12 +38,17 @@ internal sealed class CohortTable
 
         var vehicles = history.Source.Fleet.Vehicles;
         var sorted = history
-            .Lives.GroupBy(watched => (watched.Life.Vehicle, Date: Cohort.DateOf(watched.Life.Origin)))
+            .Lives.GroupBy(watched =>
+                (
+                    Vehicle: DescriptionOf(vehicles[watched.Life.Vehicle].Record),
+                    Date: Cohort.DateOf(watched.Life.Origin)
+                )
+            )
             .Select(lives =>
                 (
                     Lives: lives,
                     Cohorts: Cohort
-                        .Of(vehicles[lives.Key.Vehicle].Record)
+                        .Of(vehicles[lives.First().Life.Vehicle].Record)
                         .Append(Cohort.At(lives.Key.Date.Dimension, lives.Key.Date.Day))
                         .ToList()
                 )
@@ -104,6 +110,10 @@ internal sealed class CohortTable
         return Groups.Where(group => index >= 0 && group.Places[index] >= 0 && isIn[group.Places[index]]);
     }
 
+    /// <summary>The same only for vehicles of the same cohorts, and much cheaper to make than those.</summary>
+    private static (string? Model, string? Depot, string? Attributes) DescriptionOf(VehicleRecord vehicle) =>
+        (vehicle.Model, vehicle.Depot, vehicle.Attributes is { } attributes ? string.Join('\0', attributes) : null);
+
     private static double[] BandEnds(DemandHistory history)
     {
         double[] ages =
@@ -151,11 +161,18 @@ internal sealed class CohortTable
         foreach (var watched in lives)
         {
             var stratum = 0;
+            var firstBand = 0;
             History.Cut(watched.Life, firstPeriod: 0, Periods, pieces);
             foreach (var (period, fromAge, toAge) in pieces)
             {
+                // A life's pieces follow each other, so its first band only ever moves on.
+                while (firstBand < Bands && _ends[firstBand] <= fromAge)
+                {
+                    firstBand++;
+                }
+
                 var from = fromAge;
-                for (var band = BandAfter(from); band < Bands && from < toAge; band++)
+                for (var band = firstBand; band < Bands && from < toAge; band++)
                 {
                     stratum = 2 * (period * Bands + band) + (watched.Life.Origin.IsReplacement ? 1 : 0);
                     if (scratch.Usage[stratum] == 0)
@@ -181,13 +198,6 @@ internal sealed class CohortTable
         ));
         used.ForEach(stratum => (scratch.Usage[stratum], scratch.Failures[stratum]) = (0, 0));
         return new AlikeLives(places, lives, [.. cells]);
-    }
-
-    /// <summary>The band in which a part of this age runs on.</summary>
-    private int BandAfter(double age)
-    {
-        var found = Array.BinarySearch(_ends, age);
-        return found < 0 ? ~found : found + 1;
     }
 }
 
