@@ -177,7 +177,12 @@ internal sealed class AlertWriter(Store store, PipelineOptions options)
             alert.UpdatedAt = now;
         }
 
-        alert.Severity = condition.Severity.ToString();
+        // A mere suspicion does not raise the severity: that would use up the news of it without reopening the alert.
+        if (!condition.OnlyKeepsOpen || condition.Severity < Enum.Parse<Severity>(alert.Severity))
+        {
+            alert.Severity = condition.Severity.ToString();
+        }
+
         alert.Key = condition.Key;
         alert.Message = condition.Message;
         alert.Evidence = PipelineJson.Write(condition.Evidence);

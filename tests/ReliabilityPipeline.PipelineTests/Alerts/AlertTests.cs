@@ -177,6 +177,7 @@ public sealed class AlertTests(TestServers servers)
         Assert.Equal(["acknowledged", "open"], await StatesAsync());
 
         var critical = Rise("2024-02 to 2024-04") with { Severity = Severity.Critical };
+        Assert.Empty(await AssessAsync(critical with { OnlyKeepsOpen = true }, Rise(months: null)));
         var again = Assert.Single(await AssessAsync(critical, Rise(months: null)));
 
         Assert.Equal((first.AlertId, Severity.Critical, null), (again.AlertId, again.Severity, again.ClearedAt));
