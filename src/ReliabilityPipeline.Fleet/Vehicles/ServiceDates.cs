@@ -6,7 +6,7 @@ namespace ReliabilityPipeline.Fleet.Vehicles;
 
 /// <summary>
 /// Gives each vehicle its day of entry into service. One that is known only by its build date gets a wait from the
-/// fleet's own distribution of waits.
+/// fleet's own distribution of waits. Where the older vehicles have their dates, a young one without is likely unsold.
 /// </summary>
 /// <param name="fleet">Histories that all have a declaration.</param>
 internal sealed class ServiceDates(List<VehicleHistory> fleet)
@@ -16,6 +16,8 @@ internal sealed class ServiceDates(List<VehicleHistory> fleet)
     private readonly Lazy<double[]> _deliveryDays = new(() =>
         [.. fleet.Select(history => history.Declaration!.InServiceAt).OfType<DateTime>().Select(Days.Of).Order()]
     );
+
+    private SalesRecord Sales => field ??= SalesRecord.Of(fleet, _knownWaits);
 
     /// <param name="declared">The fleet's own, or more of its vehicles.</param>
     public List<FleetVehicle> Assign(List<VehicleHistory> declared, ICollection<Finding> findings)
@@ -35,7 +37,7 @@ internal sealed class ServiceDates(List<VehicleHistory> fleet)
             var isUnknown = UnknownDelivery.IsOf(record);
             var imputed = isUnknown
                 ? UnknownDelivery.DayAmong(_deliveryDays.Value, history, shares.Next())
-                : ImputeDay(history, _knownWaits, shares);
+                : ImputeDay(history, shares);
             if (imputed is not { } day)
             {
                 findings.Add(Finding.On(record, FindingKind.SetAside, $"nothing dates vehicle '{history.Id}'"));
@@ -56,7 +58,7 @@ internal sealed class ServiceDates(List<VehicleHistory> fleet)
     private static double? KnownWaitDays(VehicleHistory history) =>
         (history.Declaration!.InServiceAt - history.Declaration.BuiltAt)?.TotalDays;
 
-    private static double ImputeDay(VehicleHistory history, double[] sortedWaits, EvenSequence shares)
+    private double ImputeDay(VehicleHistory history, EvenSequence shares)
     {
         var record = history.Declaration!;
         var builtDay = Days.Of(record.BuiltAt!.Value);
@@ -64,10 +66,53 @@ internal sealed class ServiceDates(List<VehicleHistory> fleet)
 
         // The vehicle was in service by its first event, and by its retirement.
         var longestWait = Math.Min(history.FirstEventDay, retiredDay) - builtDay;
-        var found = Array.BinarySearch(sortedWaits, longestWait);
-        var possibleWaits = new ArraySegment<double>(sortedWaits, 0, found < 0 ? ~found : found);
+        var possibleWaits = new ArraySegment<double>(_knownWaits, 0, WaitsBelow(longestWait));
+        if (possibleWaits.Count == 0)
+        {
+            return builtDay;
+        }
 
-        var wait = possibleWaits.Count > 0 ? Tails.Quantile(possibleWaits, shares.Next()) : 0;
-        return builtDay + wait;
+        // Had the wait ended by now, its date would be on record, but for the share of dates that are missing.
+        var (knownUntil, missingShare) = Sales;
+        var ended = Math.Min(1, (double)WaitsBelow(knownUntil - builtDay) / possibleWaits.Count);
+        var chanceOfEnded = missingShare * ended;
+        var drawn = shares.Next() * (chanceOfEnded + 1 - ended);
+        var share = drawn < chanceOfEnded ? drawn / missingShare : ended + drawn - chanceOfEnded;
+
+        return builtDay + Tails.Quantile(possibleWaits, Math.Min(1, share));
+    }
+
+    private int WaitsBelow(double days)
+    {
+        var found = Array.BinarySearch(_knownWaits, days);
+        return found < 0 ? ~found : found;
+    }
+
+    /// <summary>How far, and how well, the fleet's dates of entry into service are kept.</summary>
+    /// <param name="KnownUntil">The newest such date, but no later than the newest build, as it may be a plan.</param>
+    /// <param name="MissingShare">Among the vehicles that are too old to be waiting still; 1 if there are none.</param>
+    private sealed record SalesRecord(double KnownUntil, double MissingShare)
+    {
+        /// <summary>A vehicle that is older than this share of the waits is taken to be in service.</summary>
+        private const double UsualWaits = 0.95;
+
+        /// <param name="fleet">With at least one known wait.</param>
+        public static SalesRecord Of(List<VehicleHistory> fleet, double[] sortedWaits)
+        {
+            var built = fleet
+                .Select(history => history.Declaration!)
+                .Where(record => record.BuiltAt is not null && !UnknownDelivery.IsOf(record))
+                .ToList();
+            var knownUntil = Math.Min(
+                Days.Of(built.Max(record => record.InServiceAt)!.Value),
+                Days.Of(built.Max(record => record.BuiltAt)!.Value)
+            );
+
+            var lastOldDay = knownUntil - Tails.Quantile(sortedWaits, UsualWaits);
+            var old = built.FindAll(record => Days.Of(record.BuiltAt!.Value) < lastOldDay);
+            var undated = old.Count(record => record.InServiceAt is null);
+
+            return new SalesRecord(knownUntil, (undated + 1.0) / (old.Count + 1));
+        }
     }
 }

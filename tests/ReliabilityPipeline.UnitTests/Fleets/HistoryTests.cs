@@ -191,6 +191,38 @@ public class HistoryTests
         Assert.StartsWith("conflict", Assert.Single(forwards.Fleet.Findings).Message, StringComparison.Ordinal);
     }
 
+    [Theory]
+    [InlineData(false, 0, 3)]
+    [InlineData(true, 38, 52)]
+    public void A_young_vehicle_with_no_sale_is_unsold_unless_the_old_ones_lack_theirs_too(
+        bool areDatesLost,
+        int fewestSold,
+        int mostSold
+    )
+    {
+        // Four vehicles a day wait 10, 30, 50 and 70 days. Three in four may have lost their dates.
+        var close = Dates.Utc(2024, 1, 1);
+        var vehicles =
+            from daysAgo in Enumerable.Range(0, 400)
+            from wait in (int[])[10, 30, 50, 70]
+            let built = close.AddDays(-daysAgo)
+            let isDated = wait <= daysAgo && !(areDatesLost && daysAgo % 4 > 0)
+            select Make.Vehicle($"{daysAgo}-{wait}") with
+            {
+                Id = $"{daysAgo}-{wait}",
+                BuiltAt = built,
+                InServiceAt = isDated ? built.AddDays(wait) : null,
+            };
+
+        var fleet = FleetSnapshot.Of([.. vehicles], close);
+
+        // Of the 160 that were built 10 to 49 days ago, 60 are sold. Where dates are lost, 15 of them have one.
+        var undated = fleet.Vehicles.Where(vehicle =>
+            vehicle.Record.InServiceAt is null && vehicle.Record.BuiltAt > close.AddDays(-50)
+        );
+        Assert.InRange(undated.Count(vehicle => vehicle.InServiceDay <= Days.Of(close)), fewestSold, mostSold);
+    }
+
     [Fact]
     public void A_vehicle_with_no_reading_or_service_date_has_them_imputed_and_listed()
     {
