@@ -32,8 +32,8 @@ public sealed record RenewalTrend(double Z, double PValue)
             }
 
             var when = Z > 0 ? "sooner" : "later";
-            return $"Repairs do not look like renewals: replacement parts fail {when} than the originals did "
-                + $"(p = {PValue:0.####}), while the life model treats them as alike.";
+            return $"Repairs do not look like renewals: replacement parts fail {when} than the originals did, "
+                + "by more than chance explains.";
         }
     }
 

@@ -69,13 +69,16 @@ public sealed class ComponentRun(
     /// <summary>Doubts about the records that the life model rests on.</summary>
     public IReadOnlyList<string> RecordWarnings => field ??= [.. HistoryWarnings.Of(SelectedOn)];
 
-    /// <summary>Every doubt about the life model: the fit's own, the records' and the repairs'.</summary>
+    /// <summary>Those, and any doubt about the repairs.</summary>
     [AllowNull]
-    public IReadOnlyList<string> ModelWarnings
+    public IReadOnlyList<string> DataWarnings
     {
-        get => field ??= WithRecordWarnings(Selection.Report.Warnings);
+        get => field ??= Repairs?.Warning is { } onRepairs ? [.. RecordWarnings, onRepairs] : RecordWarnings;
         init;
     }
+
+    /// <summary>Every doubt about the life model that bears on a level, in a planner's words.</summary>
+    public IReadOnlyList<string> ModelWarnings => [.. FitCautions.Of(Selection.Report), .. DataWarnings];
 
     /// <summary>What the catalogue teaches. Learning it takes every component's history.</summary>
     [AllowNull]
@@ -158,13 +161,6 @@ public sealed class ComponentRun(
             };
             return run.History.Removals.Count > 0 ? run : null;
         }
-    }
-
-    /// <summary>Adds to a fit's own doubts those about the records and the repairs.</summary>
-    public IReadOnlyList<string> WithRecordWarnings(IEnumerable<string> ofFit)
-    {
-        string[] onRepairs = Repairs?.Warning is { } warning ? [warning] : [];
-        return [.. ofFit, .. RecordWarnings, .. onRepairs];
     }
 
     /// <summary>The figures of <see cref="Published"/>, without the cost of its doubts about the models.</summary>

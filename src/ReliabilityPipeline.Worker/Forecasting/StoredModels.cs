@@ -69,7 +69,7 @@ internal sealed record StoredModels(
         return new ComponentRun(history, settings, cancellation)
         {
             Selection = life is null ? null : new ModelSelection(life.Document, life.Ensemble),
-            ModelWarnings = life?.Document.Warnings,
+            DataWarnings = life?.DataWarnings,
             Priors = Priors ?? CataloguePriors.None,
             EarlierWear = Wear,
             EarlierPast = Past,

@@ -19,7 +19,8 @@ using ReliabilityPipeline.Worker.Versioning;
 namespace ReliabilityPipeline.Worker.Forecasting;
 
 /// <summary>A component's newest life model: as the API serves it, and in the form that can be computed with.</summary>
-internal sealed record StoredModel(ModelDocument Document, ModelEnsemble? Ensemble);
+/// <param name="DataWarnings">The document's warnings, less the fit's own.</param>
+internal sealed record StoredModel(ModelDocument Document, ModelEnsemble? Ensemble, IReadOnlyList<string> DataWarnings);
 
 /// <summary>Loads what the earlier stages stored about a component.</summary>
 public sealed class StoredModelsReader(Store store, FleetReader reader, PipelineOptions options)
@@ -116,6 +117,6 @@ public sealed class StoredModelsReader(Store store, FleetReader reader, Pipeline
 
         var document = PipelineJson.Read<ModelDocument>(result.Document);
         var state = PipelineJson.Read<ModelState>(result.Workings!);
-        return new StoredModel(document, state.Ensemble?.ToEnsemble());
+        return new StoredModel(document, state.Ensemble?.ToEnsemble(), [.. document.Warnings.Except(state.Warnings)]);
     }
 }

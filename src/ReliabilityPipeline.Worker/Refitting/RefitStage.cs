@@ -52,7 +52,7 @@ internal sealed class RefitStage(
             Scale = history?.Component.Scale,
             AsOf = history?.AsOf,
             Lineage = new Lineage(source.Batch, options.ResultSettings()),
-            Warnings = input.Run?.WithRecordWarnings(model.State.Warnings) ?? input.Warnings,
+            Warnings = input.Run is { } run ? [.. model.State.Warnings, .. run.DataWarnings] : input.Warnings,
             Repairs = input.Run?.Repairs,
         };
         var updated = ToEvent(document, model.EventId);

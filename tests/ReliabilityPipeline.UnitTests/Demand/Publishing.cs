@@ -27,7 +27,7 @@ internal static class Publishing
     public static ComponentRun RunWith(ComponentHistory history, ModelEnsemble? life)
     {
         var noFit = ModelSelector.Rank(new LifeData([]), Quick.Selection);
-        return new ComponentRun(history, Quick) { Selection = new ModelSelection(noFit, life), ModelWarnings = [] };
+        return new ComponentRun(history, Quick) { Selection = new ModelSelection(noFit, life), DataWarnings = [] };
     }
 
     public static StockAdvice Plan(ComponentHistory history, bool hasOutlook = false) =>
