@@ -33,6 +33,9 @@ public sealed record ComponentResultsView(
     /// <summary>Bounds the length of the page.</summary>
     private const int AlertsShown = 50;
 
+    /// <summary>The life model's own doubts, which are for the engineer.</summary>
+    public IReadOnlyList<string> FitWarnings { get; private init; } = [];
+
     /// <summary>Those behind the newest forecast, if there is one.</summary>
     internal OrderingTerms? Terms { get; private init; }
 
@@ -73,6 +76,7 @@ public sealed record ComponentResultsView(
             Versions: VersionsView.Of(models, levels)
         )
         {
+            FitWarnings = forecast is null ? [] : [.. model.Warnings.Except(forecast.Warnings)],
             Terms = forecast?.Terms,
         };
     }
