@@ -45,7 +45,7 @@ internal static class WarrantyTables
             var cost = longer.ExtraCost is { } extra
                 ? $" and {Money(extra.Mean, report)} {InBrackets(extra)}"
                 : $" {InBrackets(longer.ExtraClaims)}";
-            yield return $"A cover of {string.Join(", and of ", longer.Changes)}, "
+            yield return $"A cover of {string.Join(" and of ", longer.Changes)} "
                 + $"adds {Amount(longer.ExtraClaims.Mean)} claims{cost} on the vehicles built so far.";
         }
 

@@ -103,6 +103,40 @@ public sealed partial class BrowserTests
         await Expect(_page.Locator("h1")).ToHaveTextAsync($"Vehicle {rows[25]["vehicle"]}");
     }
 
+    [Fact]
+    public async Task An_early_warning_leads_to_the_price_of_a_recall_whose_workbook_has_it_too()
+    {
+        await CloseMonthAsync(23);
+        await _page.GotoAsync("/alerts");
+        await Link("Look into it").ClickAsync();
+
+        await Link("Price a recall").ClickAsync();
+
+        await Expect(MainContent).ToContainTextAsync("450 vehicles built from 2022-02-01 up to 2022-04-30");
+        var download = await _page.RunAndWaitForDownloadAsync(() => Link("Everything as xlsx").ClickAsync());
+        await using var workbook = File.OpenRead(await download.PathAsync());
+        IDictionary<string, object> total = workbook.Query(useHeaderRow: true, sheetName: "Total").Single();
+        Assert.Equal(450.0, total["recall.vehicles"]);
+    }
+
+    [Fact]
+    public async Task A_planner_meets_no_life_model_by_name_and_the_engineer_unfolds_it()
+    {
+        var jargon = new Regex("EIC|K-S|(?i:weibull|lognormal|phase-type|cold-start|bootstrap)");
+        var asShown = new LocatorAssertionsToContainTextOptions { UseInnerText = true };
+        await CloseMonthAsync(23);
+
+        foreach (var address in (string[])["/", "/component?name=pump"])
+        {
+            await _page.GotoAsync(address);
+            await Expect(MainContent).ToContainTextAsync("sure to last");
+            Assert.DoesNotMatch(jargon, await MainContent.InnerTextAsync());
+        }
+
+        await _page.GetByText("For the engineer: the life model").ClickAsync();
+        await Expect(MainContent).ToContainTextAsync("Selected: ", asShown);
+    }
+
     private async Task CloseMonthAsync(int months) =>
         await _worker.SendAsync([.. Factory.Records(months, FactoryClaims).Select(Text)]);
 }

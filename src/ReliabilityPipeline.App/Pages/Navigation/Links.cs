@@ -1,4 +1,5 @@
 using ReliabilityPipeline.App.Queries;
+using ReliabilityPipeline.Fleet.Warranty;
 
 namespace ReliabilityPipeline.App.Pages.Navigation;
 
@@ -12,8 +13,23 @@ internal static class Links
 
     public static string Warranty(string component) => $"/warranty?component={Uri.EscapeDataString(component)}";
 
-    public static string WarrantyExport(string? component, string? by) =>
-        "/api/v1/warranty/export" + Query(offset: 0, new("component", component), new("by", by));
+    public static string Recall(string component, DateOnly builtFrom, DateOnly builtTo) =>
+        $"{Warranty(component)}&recall=true&builtFrom={builtFrom:O}&builtTo={builtTo:O}";
+
+    public static string WarrantyExport(WarrantyQuery query) =>
+        "/api/v1/warranty/export"
+        + Query(
+            offset: 0,
+            new("component", query.Component),
+            new("by", query.By),
+            new("coverMonths", $"{query.CoverMonths}"),
+            new("coverUsage", $"{query.CoverUsage}"),
+            new("recall", query.Recall is null ? null : "true"),
+            new("builtFrom", $"{query.Recall?.BuiltFrom:yyyy-MM-dd}"),
+            new("builtTo", $"{query.Recall?.BuiltTo:yyyy-MM-dd}"),
+            new("models", string.Join(',', query.Recall?.Models ?? [])),
+            new("recallCost", $"{query.Recall?.CostEach}")
+        );
 
     public static string Terms(string component) => $"/terms?name={Uri.EscapeDataString(component)}";
 

@@ -117,7 +117,7 @@ public sealed record WarrantyReportView
             Warnings = report.Warnings,
             Splits = report.Splits,
             PresentCover = covers is [var only] ? $"Today: {only}" : null,
-            Workbook = Links.WarrantyExport(query.Component, query.By),
+            Workbook = Links.WarrantyExport(query),
             Parts = TableView.WithLinks(WarrantyTables.Parts(report, PartsShown), Links.Warranty),
             Months = TableView.Of(WarrantyTables.Months(report)),
             Campaigns = TableView.OfComponents(WarrantyTables.Campaigns(report.Campaigns)),
