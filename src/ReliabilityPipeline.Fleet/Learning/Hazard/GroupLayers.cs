@@ -20,8 +20,8 @@ internal static class GroupLayers
     /// <summary>A part gets a new version or number because something about it changed.</summary>
     private const double VersionChance = 0.5;
 
-    /// <summary>The range was chosen among hundreds for its failures, so its chance beforehand is small.</summary>
-    private const double BatchChance = 0.02;
+    /// <summary>That a part has a bad range of dates at all.</summary>
+    private const double BatchChance = 0.1;
 
     private const double ReplacementChance = 0.25;
     private const double VintageDriftChance = 0.1;
@@ -52,11 +52,12 @@ internal static class GroupLayers
         return Layer.Optional(LayerKind.Cohort, factor, variants);
     }
 
-    public static Layer Batch(Factor factor, int level) =>
+    /// <param name="share">Of that chance. The range was chosen among hundreds for its failures, so it is small.</param>
+    public static Layer Batch(Factor factor, int level, double share) =>
         Layer.Optional(
             LayerKind.Batch,
             factor,
-            Layer.InSizes(BatchChance, BatchSizes, [OneForEachLevel(factor)[level]])
+            Layer.InSizes(BatchChance * share, BatchSizes, [OneForEachLevel(factor)[level]])
         );
 
     public static Layer Versions(Factor factor) =>

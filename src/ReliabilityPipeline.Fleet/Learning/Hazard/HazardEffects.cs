@@ -115,7 +115,7 @@ internal sealed class HazardEffects(LayeredHazard layers, VehicleEffects vehicle
 
     private HazardEffect Batch(int level)
     {
-        var subject = $"parts {Layout.Table.Parts.Batches[level - 1].InWords()}";
+        var subject = $"parts {Layout.Table.Parts.Batches[level - 1].Cohort.InWords()}";
         var ratio = RatioToTheRest(Layout.Batch, other => other == level);
         var share = fitted.ShareOf(part => Layout.Table.Parts.BatchOf(part.Origin) == level);
         var chance = layers.ChanceOf(layer => layer.Kind == LayerKind.Batch && layer.Variants[1].Columns[0][level] > 0);

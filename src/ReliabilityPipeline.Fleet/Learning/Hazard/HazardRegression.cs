@@ -90,7 +90,7 @@ internal sealed class HazardRegression
         yield return AgeLayers.Weibull(_layout.Age, _centredLogAges, Prior.Shape);
         for (var batch = 1; batch < _layout.Batch.Count; batch++)
         {
-            yield return GroupLayers.Batch(_layout.Batch, batch);
+            yield return GroupLayers.Batch(_layout.Batch, batch, _layout.Table.Parts.Batches[batch - 1].PriorShare);
         }
 
         foreach (var factor in _layout.Cohorts)

@@ -42,15 +42,8 @@ internal sealed class PartClasses
 
         Vintages = Between(_origins.Min(origin => origin.VintageDay), history.Today);
 
-        Batches =
-        [
-            .. CohortScan
-                .Of(history)
-                .Where(bad => bad.Evidence > 0)
-                .Select(bad => bad.Cohort)
-                .Where(cohort => cohort.Dates is not null),
-        ];
-        _isInBatch = [.. Batches.Select(batch => batch.HasDateOf())];
+        Batches = [.. CohortScan.Of(history).Where(bad => bad is { Evidence: > 0, Cohort.Dates: not null })];
+        _isInBatch = [.. Batches.Select(batch => batch.Cohort.HasDateOf())];
     }
 
     /// <summary>Newest first; null stands for the parts whose version is not named.</summary>
@@ -59,7 +52,7 @@ internal sealed class PartClasses
     public IReadOnlyList<DaySpan> Vintages { get; }
 
     /// <summary>The ranges of dates that were found bad. A part's batch is 1 more than its place among them.</summary>
-    public IReadOnlyList<Cohort> Batches { get; }
+    public IReadOnlyList<BadCohort> Batches { get; }
 
     public int Count => (Batches.Count + 1) * InBatch;
 

@@ -11,6 +11,9 @@ internal sealed record BadCohort(Cohort Cohort, int FromPeriod, double Evidence,
     /// <summary>Its parts are gone, out of cover, or failing like the rest again.</summary>
     public bool IsOver { get; init; }
 
+    /// <summary>Beforehand, the chance that it or one much like it is the bad one, if any cohort is.</summary>
+    public double PriorShare { get; init; }
+
     /// <summary>The lives that ended in its failures.</summary>
     public IReadOnlyList<PartLife> Failures { get; init; } = [];
 }
@@ -201,6 +204,7 @@ internal sealed class CohortScan
         var firstPeriod = Math.Max(0, Array.FindIndex(byPeriod, counts => counts.Exposure > 0));
         return new BadCohort(suspect.Cohort, firstPeriod, evidence, excess)
         {
+            PriorShare = Math.Min(1, Math.Exp(suspect.LogShare + logWeight)),
             IsOver = IsOver(byPeriod),
             Failures = failures,
         };
