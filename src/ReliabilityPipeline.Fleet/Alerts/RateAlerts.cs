@@ -53,6 +53,12 @@ public static class RateAlerts
     /// <summary>A rise is critical once even the low end of its interval is this many times the expected rate.</summary>
     private const double CriticalRatio = 1.5;
 
+    /// <summary>
+    /// A cohort was picked among hundreds, which flatters its interval. So its evidence must also be this far past the
+    /// threshold, which is twenty times the odds.
+    /// </summary>
+    private const double CriticalStrength = 3;
+
     /// <summary>Where the ends of an interval are further apart, its middle would only mislead.</summary>
     private const double WidestInterval = 8;
 
@@ -98,21 +104,22 @@ public static class RateAlerts
         };
 
         var key = $"{(change.Direction == DriftDirection.Up ? "up" : "down")} {change.Cohort}".TrimEnd();
-        return new AlertCondition(AlertKinds.FailureRate, SeverityOf(change.Direction, rate), message, evidence, key)
+        return new AlertCondition(AlertKinds.FailureRate, SeverityOf(change), message, evidence, key)
         {
             Spares = effect is null ? null : Math.Abs(effect.ExtraSpares),
             OnlyKeepsOpen = change.Standing != Standing.InForce,
         };
     }
 
-    private static Severity SeverityOf(DriftDirection direction, RateRatio rate)
+    private static Severity SeverityOf(RateChange change)
     {
-        if (direction == DriftDirection.Down)
+        if (change.Direction == DriftDirection.Down)
         {
             return Severity.Info;
         }
 
-        return rate.Lower >= CriticalRatio ? Severity.Critical : Severity.Warning;
+        var isClear = change.Cohort is null || change.Strength >= CriticalStrength;
+        return isClear && change.Rate.Lower >= CriticalRatio ? Severity.Critical : Severity.Warning;
     }
 
     private static string Comparison(RateRatio rate, string usual) =>

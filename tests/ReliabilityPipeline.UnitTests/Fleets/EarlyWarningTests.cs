@@ -44,6 +44,21 @@ public class EarlyWarningTests
     }
 
     [Fact]
+    public void A_chance_cluster_is_no_more_than_a_warning_beside_a_bad_run_that_is_critical()
+    {
+        // Only the vehicles built from 2022-02 to 2022-04 have a defect. Five of 2021-10 fail by chance.
+        var maker = new BuildRun(new SeededRandom(1), months: 30, monthly: 150);
+        var claims = maker.Claims(BuildRun.LifeWith(shape: 1.5, share: 0.04), new SeededRandom(2), vehicle =>
+            vehicle.Month is >= 13 and <= 15
+        );
+
+        var alerts = Run(maker.Snapshot(21, claims)).Alerts([]);
+
+        var critical = Assert.Single(alerts, alert => alert.Severity == Severity.Critical);
+        Assert.Equal(new DateOnly(2022, 2, 1), Assert.IsType<RateEvidence>(critical.Evidence).BuiltFrom);
+    }
+
+    [Fact]
     public void The_forecast_does_not_take_the_vehicles_built_later_for_bad()
     {
         var today = BuildRun.StartOf(Months);
