@@ -256,12 +256,12 @@ public class HeadingTests
     public void The_reading_is_stated_in_a_line_and_by_column()
     {
         const string Table =
-            "VIN,Part,Repair date,Status,Notes\nA,p,2024-03-25,Paid,x\nA,p,2024-04-25,Paid,y\nB,p,2024-03-25,Denied,";
+            "VIN,Part,Repair date,Status,Technician\nA,p,2024-03-25,Paid,x\nA,p,2024-04-25,Paid,y\nB,p,2024-03-25,Denied,";
 
         var reading = Assert.Single(FilePreview.Of(FileOf(Table)).Tables);
 
         Assert.Equal(
-            "2 claims on 1 vehicle; left out: 1 row marked as cancelled in 'Status'; not used: 'Notes'",
+            "2 claims on 1 vehicle; left out: 1 row marked as cancelled in 'Status'; not used: 'Technician'",
             reading.Statement
         );
         Assert.Equal(["vehicle", "component", "at", "cancelled", null], reading.Columns.Select(column => column.Field));
