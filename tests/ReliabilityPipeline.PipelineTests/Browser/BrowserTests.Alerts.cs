@@ -24,7 +24,7 @@ public sealed partial class BrowserTests
     [Fact]
     public async Task An_alert_is_acknowledged_is_joined_by_another_and_is_accepted_and_taken_back()
     {
-        await CloseMonthAsync(21);
+        await CloseMonthAsync(22);
         await _page.GotoAsync("/alerts");
         var active = _page.Locator(".alert:not(.cleared)");
         var first = active.Filter(new() { HasTextRegex = new Regex("built (from|in) 2022-0") });
