@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Basics;
 using ReliabilityPipeline.Fleet.Coverage;
@@ -11,9 +10,7 @@ using ReliabilityPipeline.Records.Findings;
 
 namespace ReliabilityPipeline.Fleet.Lives;
 
-/// <summary>
-/// Plays one vehicle's removals through its positions, and cuts each part's life to the time it was watched.
-/// </summary>
+/// <summary>Plays one vehicle's removals and measurements through its positions.</summary>
 internal sealed class VehicleParts
 {
     /// <summary>A fault that stays open for longer suggests a missing clearing or claim, so it is reported.</summary>
@@ -30,6 +27,7 @@ internal sealed class VehicleParts
     private readonly ICollection<Finding> _findings;
     private readonly WatchWindow _window;
     private readonly PartSlots _slots;
+    private readonly LifeCutter _cutter;
 
     public VehicleParts(
         StandIn standIn,
@@ -49,6 +47,7 @@ internal sealed class VehicleParts
         _odometer = odometer;
         _findings = findings;
         _window = window;
+        _cutter = new LifeCutter(standIn, odometer, window);
 
         var original = origins.Of(vehicle.InServiceDay, generation: 0, claim: null) with
         {
@@ -109,7 +108,7 @@ internal sealed class VehicleParts
         var heardFromUntil = Math.Max(_odometer.ReadUntil + graceDays, lastRemovalDay);
         IsCutByReadings = _odometer.ReadUntil + graceDays < reportedUntil;
         var endOfWatch = _odometer.MomentAt(Math.Min(reportedUntil, heardFromUntil));
-        AddSurvivors(endOfWatch, lives);
+        _cutter.AddSurvivors(_slots, endOfWatch, lives);
 
         return FittedOn(asOf);
     }
@@ -240,7 +239,7 @@ internal sealed class VehicleParts
     private void RecordLife(PartSlot slot, Removal removal, Moment end, List<PartLife> lives)
     {
         var watched = new List<PartLife>();
-        AddWatchedStretches(slot, end, removal.IsFailure, watched);
+        _cutter.AddWatchedStretches(slot, end, removal.IsFailure, watched);
         var mode = (removal.Renewal as WarrantyRecord)?.Mode;
         lives.AddRange(watched.Select(life => life.Failed ? life with { Mode = mode } : life));
 
@@ -300,35 +299,6 @@ internal sealed class VehicleParts
         return new Moment(Math.Max(end.Day, renewed.Day), Math.Max(end.Usage, renewed.Usage));
     }
 
-    /// <summary>Adds the parts that still work. Neighbours with identical lives share one row, with a count.</summary>
-    private void AddSurvivors(Moment endOfWatch, List<PartLife> lives)
-    {
-        var firstSurvivor = lives.Count;
-        foreach (var slot in _slots.All)
-        {
-            if (!slot.AwaitsSpare)
-            {
-                AddWatchedStretches(slot, endOfWatch, failed: false, lives);
-            }
-        }
-
-        var kept = firstSurvivor;
-        for (var place = firstSurvivor + 1; place < lives.Count; place++)
-        {
-            var life = lives[place];
-            if (lives[kept] with { Count = _copies } == life)
-            {
-                lives[kept] = life with { Count = lives[kept].Count + _copies };
-            }
-            else
-            {
-                lives[++kept] = life;
-            }
-        }
-
-        CollectionsMarshal.SetCount(lives, Math.Min(lives.Count, kept + 1));
-    }
-
     private FittedParts FittedOn(double day)
     {
         var usage = _odometer.At(day);
@@ -345,38 +315,6 @@ internal sealed class VehicleParts
         }
 
         return new FittedParts(_vehicleIndex, _copies, ages, origins, awaitingSpare, _window);
-    }
-
-    /// <summary>Adds the stretches of the part's life that lie in the window and have a length, in order.</summary>
-    private void AddWatchedStretches(PartSlot slot, Moment end, bool failed, List<PartLife> stretches)
-    {
-        var from = _window.EntryOf(slot.RunningSince);
-        var to = _window.HasEndedBy(end) ? _window.Until : end;
-        foreach (var gap in _window.Source.Gaps)
-        {
-            if (gap.To > from.Day && gap.From < to.Day)
-            {
-                Add(_odometer.MomentAt(gap.From), hasFailed: false);
-                from = _odometer.MomentAt(gap.To);
-            }
-        }
-
-        Add(to, failed && _window.Contains(end));
-
-        void Add(Moment until, bool hasFailed)
-        {
-            if (until.Usage > from.Usage && until.Day >= from.Day)
-            {
-                stretches.Add(
-                    new PartLife(_vehicleIndex, slot.Fitted.Usage, from, until, hasFailed, slot.Origin, _copies)
-                    {
-                        Copies = _copies,
-                        EarlierRemovals = slot.Removals,
-                        LastRepair = slot.LastRepair,
-                    }
-                );
-            }
-        }
     }
 
     /// <summary>The record's day, with its own reading if it has a trusted one, or else the odometer's.</summary>
