@@ -14,6 +14,12 @@ internal static class AbruptStop
     /// </summary>
     public const double LargestLeak = 0.12;
 
+    /// <summary>
+    /// About one vehicle in seven falls silent for reasons of its own: it is parked, sold or serviced elsewhere. So
+    /// however many claims it used to have, its silence is worth at most this ln of the odds.
+    /// </summary>
+    private const double MostGainOfVehicle = 2;
+
     /// <summary>The cells lie between these multiples of the stop.</summary>
     private static readonly double[] Edges = [0.4, 0.55, 0.7, 0.85, 1, 1.1, 1.3, 1.6, 2.2, 3.2];
     private const int CellsBefore = 4;
@@ -61,18 +67,26 @@ internal static class AbruptStop
     /// <summary>The share of the claims past a stop that is on record all the same.</summary>
     private static readonly (double Share, double Chance)[] Leaks = [(0.002, 0.7), (0.03, 0.2), (0.1, 0.1)];
 
-    /// <summary>The ln of the Bayes factor for a stop; 0 if too many claims lie past it.</summary>
+    /// <summary>The ln of the odds for a stop; 0 if too many claims lie past it, or too few vehicles.</summary>
     /// <param name="claims">The age or usage of each.</param>
     /// <param name="watched">The stretch of it over which each vehicle was watched.</param>
     /// <param name="mayBeWave">Whether so many of the vehicles have claimed that they may all be worn out.</param>
-    public static double Gain(double stop, double[] claims, DaySpan[] watched, bool mayBeWave)
+    /// <param name="doubt">The ln of the odds against it beforehand.</param>
+    public static double LogOdds(double stop, double[] claims, DaySpan[] watched, bool mayBeWave, double doubt)
     {
         // Most stops fail this test, so the cells are filled only after it.
         var before = new DaySpan(Edges[0] * stop, stop);
         var rateBefore = claims.Count(before.Contains) / Exposure(before, watched);
-        var expectedPast = rateBefore * Exposure(new DaySpan(stop, double.PositiveInfinity), watched);
+        var past = new DaySpan(stop, double.PositiveInfinity);
+        var expectedPast = rateBefore * Exposure(past, watched);
         var isQuietPast = expectedPast > 1 && claims.Count(claim => claim > stop) < LargestLeak * expectedPast;
         if (!isQuietPast)
+        {
+            return 0;
+        }
+
+        var vehiclesMissed = watched.Sum(stretch => 1 - Math.Exp(-rateBefore * past.Overlap(stretch)));
+        if (vehiclesMissed * MostGainOfVehicle <= doubt)
         {
             return 0;
         }
@@ -84,7 +98,7 @@ internal static class AbruptStop
         var withStop = Leaks
             .Select(leak => Math.Log(leak.Chance) + LogEvidence(curves, counts, exposures, leak.Share))
             .Aggregate(LogMath.Add);
-        return withStop - LogEvidence(curves, counts, exposures, leak: 1);
+        return withStop - LogEvidence(curves, counts, exposures, leak: 1) - doubt;
     }
 
     private static double Exposure(DaySpan cell, DaySpan[] watched)

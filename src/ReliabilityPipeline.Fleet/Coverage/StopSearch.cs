@@ -89,17 +89,17 @@ internal sealed class StopSearch
     public CoverLimits? Limits(double doubt = 0)
     {
         var none = CoverLimits.None;
-        var byMonths = Best(InMonths(none), none, Age);
-        var byUsage = Best(InUsage(none), none, Usage);
-        if (Math.Max(byMonths.Margin, byUsage.Margin) <= doubt)
+        var byMonths = Best(InMonths(none), none, Age, doubt);
+        var byUsage = Best(InUsage(none), none, Usage, doubt);
+        if (Math.Max(byMonths.Margin, byUsage.Margin) <= 0)
         {
             return null;
         }
 
         var both =
             byMonths.Margin >= byUsage.Margin
-                ? Best(InUsage(byMonths.Limits), byMonths.Limits, Usage)
-                : Best(InMonths(byUsage.Limits), byUsage.Limits, Age);
+                ? Best(InUsage(byMonths.Limits), byMonths.Limits, Usage, doubt: 0)
+                : Best(InMonths(byUsage.Limits), byUsage.Limits, Age, doubt: 0);
         return both.Limits;
     }
 
@@ -113,7 +113,7 @@ internal sealed class StopSearch
         var changes = ChangesAmong(InMonths(CoverLimits.None), known, Age)
             .Concat(ChangesAmong(InUsage(CoverLimits.None), known, Usage));
         return changes
-            .Where(change => change.Margin > GainOfChange)
+            .Where(change => change.Margin > 0)
             .OrderByDescending(change => change.Margin)
             .FirstOrDefault()
             .Rule;
@@ -134,13 +134,13 @@ internal sealed class StopSearch
             {
                 var rule = new CoverRule(limit.Cover, EdgeBasis.Inferred);
                 var until = past.Select(failure => failure.Day).Order().ElementAt(goodwill) - 1;
-                yield return (rule with { Until = until }, Margin(limit, all.CutAt(_ => until)));
+                yield return (rule with { Until = until }, Margin(limit, all.CutAt(_ => until), GainOfChange));
 
                 var soldFrom =
                     past.Select(failure => SoldDay(failure.Vehicle)).OrderDescending().ElementAt(goodwill) + 1;
                 var ofNewer = all.CutAt(vehicle => SoldDay(vehicle) >= soldFrom ? _days.To : double.NegativeInfinity);
                 var forNewer = rule with { Limits = limit.Cover.Within(known), SoldFrom = Days.ToTime(soldFrom).Date };
-                yield return (forNewer, Margin(limit, ofNewer));
+                yield return (forNewer, Margin(limit, ofNewer, GainOfChange));
             }
         }
     }
@@ -181,14 +181,15 @@ internal sealed class StopSearch
     private (CoverLimits Limits, double Margin) Best(
         IEnumerable<Limit> limits,
         CoverLimits known,
-        Func<int, double, double> position
+        Func<int, double, double> position,
+        double doubt
     )
     {
         var seen = Observe(known, position);
         var best = (Limits: known, Margin: 0.0);
         foreach (var limit in limits)
         {
-            var margin = Margin(limit, seen);
+            var margin = Margin(limit, seen, doubt);
             best = margin > best.Margin ? (limit.Cover, margin) : best;
         }
 
@@ -220,7 +221,8 @@ internal sealed class StopSearch
     }
 
     /// <summary>By how much the evidence for a limit passes what it needs; 0 or less if it does not.</summary>
-    private double Margin(Limit limit, Observed seen)
+    /// <param name="doubt">The ln of the odds against it, beside those of its kind.</param>
+    private double Margin(Limit limit, Observed seen, double doubt)
     {
         var failures = seen.Failures;
         if (failures.Count < FewestFailures)
@@ -237,10 +239,10 @@ internal sealed class StopSearch
 
         // Silence past the limit counts only while younger vehicles still claim; otherwise a cure explains it too.
         var heardUntil = failures.Where(failure => failure.At <= limit.At).Max(failure => failure.Day);
-        var gain = AbruptStop.Gain(limit.At, seen.Positions, seen.WatchedUntil(heardUntil), _mayBeWave);
-        return gain
-            - (limit.IsUsual ? GainOfUsualLimit : GainOfOtherLimit)
-            - (limit.IsInOtherUnit ? GainOfOtherUnit : 0);
+        var ofKind = limit.IsUsual ? GainOfUsualLimit : GainOfOtherLimit;
+        var ofUnit = limit.IsInOtherUnit ? GainOfOtherUnit : 0;
+        var watched = seen.WatchedUntil(heardUntil);
+        return AbruptStop.LogOdds(limit.At, seen.Positions, watched, _mayBeWave, doubt + ofKind + ofUnit);
     }
 
     /// <param name="At">On the axis that is searched.</param>

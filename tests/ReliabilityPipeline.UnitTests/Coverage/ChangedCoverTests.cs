@@ -78,6 +78,30 @@ public class ChangedCoverTests
         Assert.InRange(histories.Count(history => history.Coverage.Covers.IsLimited), 0, 1);
     }
 
+    [Theory]
+    [InlineData(1, false)]
+    [InlineData(6, true)]
+    public void One_busy_vehicle_that_falls_silent_shows_no_cover_but_several_do(int oldVehicles, bool isCover)
+    {
+        var monthsInService = Enumerable.Range(0, oldVehicles).Select(old => 50 + 3 * old).Concat([10, 20, 30]);
+        var records = monthsInService.SelectMany((months, vehicle) => ClaimingWeekly($"V{vehicle}", months));
+
+        var history = History(Make.Numbered([Plain.Component, .. records]));
+
+        Assert.Equal(isCover ? "36 months" : "", string.Join("; ", history.Coverage.Covers.Inferred));
+    }
+
+    /// <summary>A vehicle whose claims stop when it is 36 months old.</summary>
+    private static IEnumerable<FieldRecord> ClaimingWeekly(string vehicle, int monthsInService)
+    {
+        var sold = Today.AddMonths(-monthsInService);
+        var weeks = Enumerable.Range(1, 36 * 30 / 7).Select(week => sold.AddDays(7 * week));
+        var claims = weeks
+            .Where(day => day <= Today)
+            .Select(day => Make.Claim(vehicle, Plain.Component.Component, $"{day:yyyy-MM-dd}"));
+        return [Make.Vehicle(vehicle, $"{sold:yyyy-MM-dd}"), .. claims];
+    }
+
     private static KnownFleet Covered(Func<int, DateTime, int> monthsFor) =>
         Plain with
         {
