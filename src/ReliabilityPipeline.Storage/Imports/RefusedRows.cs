@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text;
 using System.Text.Json.Nodes;
 using Microsoft.EntityFrameworkCore;
@@ -77,6 +78,18 @@ public sealed class RefusedRows
 
     private static string Key(JsonNode? value) => NaturalKey.Fold(value?.ToString());
 
+    /// <summary>A line of JSON may give as a bare date what its record has as a time.</summary>
+    private static string KeyOf(string field, JsonObject fields) =>
+        field == "at"
+        && DateTimeOffset.TryParse(
+            fields[field]?.ToString(),
+            CultureInfo.InvariantCulture,
+            DateTimeStyles.AssumeUniversal,
+            out var at
+        )
+            ? $"{at.UtcTicks}"
+            : Key(fields[field]);
+
     private static string NameIn(JsonObject fields) => Key(fields["vehicle"] ?? fields["component"]);
 
     private IEnumerable<long> SettledBy(ParsedRecord item, string file)
@@ -114,7 +127,7 @@ public sealed class RefusedRows
 
         public bool AgreesWith(JsonObject fields) =>
             Compared.All(field =>
-                Read[field] is null || fields[field] is null || Key(Read[field]) == Key(fields[field])
+                Read[field] is null || fields[field] is null || KeyOf(field, Read) == KeyOf(field, fields)
             );
     }
 }
