@@ -35,6 +35,6 @@ internal static class ScopeRoles
     public static Actor AsActor(this ClaimsPrincipal caller) =>
         new(caller.FindFirstValue(ClaimTypes.NameIdentifier)!, caller.Identity!.Name!)
         {
-            MayUndoOthers = caller.Holds(Scope.Plan),
+            MayPlan = caller.Holds(Scope.Plan),
         };
 }

@@ -9,7 +9,8 @@ public sealed record Actor(string Id, string Name)
     public static Actor OfProcess { get; } =
         new($"account {Environment.UserName}", $"{Environment.UserName} (command line)");
 
-    public bool MayUndoOthers { get; init; } = true;
+    /// <summary>Set the levels, and undo the imports of others.</summary>
+    public bool MayPlan { get; init; } = true;
 }
 
 /// <summary>The actor is known, and may not do this.</summary>

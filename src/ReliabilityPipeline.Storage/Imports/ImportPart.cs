@@ -30,6 +30,10 @@ public sealed record ImportPart(ImportSource Source, IReadOnlyList<ParsedRecord>
     public const int MostItems = 5000;
     private const int MostBytes = 8 << 20;
 
+    /// <summary>With a reject in place of each item that its sender may not send.</summary>
+    internal ImportPart AsAllowed() =>
+        Source.By.MayPlan ? this : this with { Items = [.. Items.Select(PlannersRecords.Refused)] };
+
     /// <summary>Streams a file's parts. Even an empty file has one.</summary>
     public static IEnumerable<ImportPart> Of(ImportSource source, IEnumerable<ParsedRecord> records)
     {

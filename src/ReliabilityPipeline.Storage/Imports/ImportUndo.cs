@@ -44,7 +44,7 @@ public sealed class ImportUndo(Store store)
         var unknown = numbers.Except(ofRuns.Select(import => import.Id)).ToList();
         InvalidInputException.ThrowUnless(unknown.Count == 0, $"there is no import {string.Join(" or ", unknown)}");
 
-        if (!by.MayUndoOthers && ofRuns.Find(import => import.ImporterId != by.Id) is { } ofAnother)
+        if (!by.MayPlan && ofRuns.Find(import => import.ImporterId != by.Id) is { } ofAnother)
         {
             throw new NotAllowedException($"Import {ofAnother.Id} was made by someone else, so you may not undo it.");
         }

@@ -160,7 +160,7 @@ public sealed class ImportWriter(Store store, RecordWriter records)
         var batchBefore = ledger.Batch;
         var refusedBefore = await RefusedRows.ReadAsync(db, cancellation);
         var files = new OrderedDictionary<int, (StoredImport Import, ImportReceipt Receipt)>();
-        await foreach (var part in parts.WithCancellation(cancellation))
+        await foreach (var part in parts.Select(sent => sent.AsAllowed()).WithCancellation(cancellation))
         {
             if (!files.TryGetValue(part.Source.Position, out var file))
             {

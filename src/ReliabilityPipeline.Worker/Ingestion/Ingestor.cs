@@ -100,7 +100,8 @@ public sealed class Ingestor(RecordWriter writer, StoredMappings mappings, WakeU
         [EnumeratorCancellation] CancellationToken cancellation
     )
     {
-        var map = await mappings.ForSourceAsync(source, cancellation);
+        var ofSource = await mappings.ForSourceAsync(source, cancellation);
+        var map = by is { MayPlan: false } ? PlannersRecords.Refusing(ofSource) : ofSource;
         var unpacksLarge = Gzip.IsPacked(body) && Gzip.TryUnpack(body, SmallUnpackedBytes, out _) is not null;
         using var turn = unpacksLarge ? await _unpacking.AcquireAsync(permitCount: 1, cancellation) : null;
 

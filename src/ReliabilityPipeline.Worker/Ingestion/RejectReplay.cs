@@ -1,4 +1,5 @@
 using ReliabilityPipeline.Records.Messages;
+using ReliabilityPipeline.Records.Parsing;
 using ReliabilityPipeline.Records.Text;
 using ReliabilityPipeline.Storage.Database;
 using ReliabilityPipeline.Storage.Entities;
@@ -69,7 +70,9 @@ public sealed class RejectReplay(Store store, Ingestor ingestor, StoredMappings 
     )
     {
         var map = await mappings.ForSourceAsync(source, cancellation);
-        var pieces = MessagePiece.AllOf(body, map).ToList();
+
+        // A reject does not say who sent it, so a replay must not give it a planner's rights.
+        var pieces = MessagePiece.AllOf(body, by is null ? PlannersRecords.Refusing(map) : map).ToList();
         if (pieces.Count == 0)
         {
             return "there is no record";
