@@ -13,6 +13,7 @@ namespace ReliabilityPipeline.Worker.Ingestion;
 public sealed partial class StoredMappings(Store store) : IDisposable
 {
     private const string KeyPrefix = "mapping ";
+    private const int LongestName = 64;
 
     /// <summary>No file's name has a slash, so no import is taken for a mapping.</summary>
     private const string SourcePrefix = "mapping/";
@@ -24,7 +25,14 @@ public sealed partial class StoredMappings(Store store) : IDisposable
     private readonly Dictionary<string, (MessageMapping Mapping, long ReadAt)> _known = [];
 
     /// <summary>The source of a mapped message's rejects, by which a replay finds their mapping.</summary>
-    public static string SourceOf(string name) => SourcePrefix + (ValidName().IsMatch(name) ? name : "?");
+    /// <param name="name">A routing key may hold anything, and stands for the nearest name that can be saved.</param>
+    public static string SourceOf(string name)
+    {
+        var nearest = InvalidLetter().Replace(string.Concat(name.ToLowerInvariant().Take(LongestName)), "_");
+
+        // Dots alone cannot be written in a route.
+        return SourcePrefix + (nearest.Trim('.') == "" ? "_" : nearest);
+    }
 
     public Task<List<string>> NamesAsync(CancellationToken cancellation) =>
         store.ReadAsync(
@@ -38,7 +46,7 @@ public sealed partial class StoredMappings(Store store) : IDisposable
 
     /// <summary>As it was saved; null if there is none.</summary>
     public async Task<string?> TextAsync(string name, CancellationToken cancellation) =>
-        ValidName().IsMatch(name)
+        IsValid(name)
             ? await store.ReadAsync(db => db.SettingAsync(KeyPrefix + name, cancellation), cancellation)
             : null;
 
@@ -46,8 +54,8 @@ public sealed partial class StoredMappings(Store store) : IDisposable
     public Task SaveAsync(string name, string json, Actor by, CancellationToken cancellation)
     {
         InvalidInputException.ThrowUnless(
-            ValidName().IsMatch(name),
-            "a mapping's name has up to 64 small letters, digits, dots, hyphens and underscores"
+            IsValid(name),
+            $"a mapping's name has up to {LongestName} small letters, digits, dots, hyphens and underscores"
         );
         MessageMapping.Parse(json);
 
@@ -112,8 +120,10 @@ public sealed partial class StoredMappings(Store store) : IDisposable
             ];
     }
 
-    [GeneratedRegex(@"^[a-z0-9._-]{1,64}\z")]
-    private static partial Regex ValidName();
+    [GeneratedRegex("[^a-z0-9._-]")]
+    private static partial Regex InvalidLetter();
+
+    private static bool IsValid(string name) => SourceOf(name) == SourcePrefix + name;
 
     private async Task ChangeAsync(string name, string? json, Actor by, CancellationToken cancellation)
     {

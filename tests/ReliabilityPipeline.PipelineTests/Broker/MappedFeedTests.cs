@@ -74,6 +74,33 @@ public sealed class MappedFeedTests(TestServers servers)
         Assert.Equal("erp.claims", Assert.Single(await worker.ItemsAsync("mappings")).GetString());
     }
 
+    [Theory]
+    [InlineData("mapping.DM1", "dm1")]
+    [InlineData("mapping.j1939/dm1 (EU)", "j1939_dm1__eu_")]
+    [InlineData("mapping.", "_")]
+    public async Task A_routing_key_that_is_no_valid_name_stands_for_the_nearest_one(string routingKey, string name)
+    {
+        var broker = await servers.BrokerAsync();
+        await using var client = await PlainClient.ConnectAsync(broker);
+        await client.ResetAsync();
+        await using var worker = await EmbeddedAsync(
+            $"ConnectionStrings__Postgres={await servers.NewDatabaseAsync()}",
+            $"ConnectionStrings__RabbitMq={broker}"
+        );
+        await client.PublishAsync(
+            [Encoding.UTF8.GetBytes(Example("dm1-messages.jsonl").Split('\n')[0])],
+            routingKey: routingKey
+        );
+        await Wait.UntilAsync("the reject", async () => await worker.CountAsync("rejects") == 1);
+
+        var reject = Assert.Single(await worker.ItemsAsync("rejects"));
+        await SaveAsync(worker, name, Example("dm1-mapping.json"));
+        var replay = await worker.PostAsync("rejects/replay");
+
+        Assert.Contains($"no mapping '{name}'", reject.Text("reason"));
+        Assert.Equal((1, 0), (replay.Number("replayed"), await worker.CountAsync("rejects")));
+    }
+
     private static string Example(string name) => Repository.ReadText($"examples/feeds/{name}");
 
     private static async Task<HttpStatusCode> SaveAsync(ServedWorker worker, string name, string mapping) =>
