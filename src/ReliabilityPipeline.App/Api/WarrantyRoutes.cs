@@ -14,7 +14,7 @@ internal static class WarrantyRoutes
     public static void Map(RouteGroupBuilder routes)
     {
         // The first request after new records forecasts every part that has a cover.
-        routes.RequireRateLimiting(RateLimits.Costly).DisableRequestTimeout();
+        routes.RequireRateLimiting(RateLimits.Costly).WithRequestTimeout(Timeouts.Long);
         routes
             .MapGet("", ReportAsync)
             .WithSummary(

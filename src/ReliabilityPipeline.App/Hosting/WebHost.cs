@@ -1,5 +1,4 @@
 using Microsoft.AspNetCore.Diagnostics.HealthChecks;
-using Microsoft.AspNetCore.Http.Timeouts;
 using Microsoft.Extensions.Diagnostics.HealthChecks;
 using OpenTelemetry.Metrics;
 using OpenTelemetry.Resources;
@@ -95,13 +94,7 @@ internal static class WebHost
         services.ConfigureHttpJsonOptions(json => PipelineJson.Configure(json.SerializerOptions));
         services.Configure<RouteHandlerOptions>(routes => routes.ThrowOnBadRequest = true);
 
-        var timeout = new RequestTimeoutPolicy
-        {
-            Timeout = TimeSpan.FromSeconds(access.RequestSeconds),
-            TimeoutStatusCode = StatusCodes.Status503ServiceUnavailable,
-            WriteTimeoutResponse = ProblemAnswers.WriteTimeoutAsync,
-        };
-        services.AddRequestTimeouts(timeouts => timeouts.DefaultPolicy = timeout);
+        services.AddRequestTimeouts(timeouts => Timeouts.Configure(timeouts, access));
         services.AddRateLimiter(limiter => RateLimits.Configure(limiter, access));
     }
 

@@ -159,6 +159,27 @@ public sealed class DatabaseTests(TestServers servers)
         Assert.Equal(0, run.ExitCode);
     }
 
+    [Fact]
+    public async Task The_slowest_reports_give_up_on_a_database_that_does_not_answer()
+    {
+        var database = await servers.NewDatabaseAsync();
+        await using var worker = await EmbeddedAsync(
+            $"ConnectionStrings__Postgres={database}",
+            "Pipeline__Roles=api",
+            "Access__RequestSeconds=0.2"
+        );
+        await using var connection = new NpgsqlConnection(database);
+        await connection.OpenAsync(Stop);
+        await using var locking = new NpgsqlCommand("BEGIN; LOCK ledger, records, results", connection);
+        await locking.ExecuteNonQueryAsync(Stop);
+        using var patience = new CancellationTokenSource(TimeSpan.FromSeconds(PatienceSeconds));
+
+        string[] routes = ["/api/v1/warranty", "/api/v1/warranty/export", "/warranty", "/backtest"];
+        var answers = await Task.WhenAll(routes.Select(route => worker.Http.GetAsync(route, patience.Token)));
+
+        Assert.All(answers, answer => Assert.Equal(HttpStatusCode.ServiceUnavailable, answer.StatusCode));
+    }
+
     /// <summary>The worker's requests wait for longer than any outage here lasts.</summary>
     private static string[] SettingsFor(string database) =>
         [$"ConnectionStrings__Postgres={database}", $"Access__RequestSeconds={PatienceSeconds}"];

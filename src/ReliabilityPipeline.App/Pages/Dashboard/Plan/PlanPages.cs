@@ -32,7 +32,7 @@ internal static class PlanPages
         costly.MapPost("/plan", EditAsync).Needs(Scope.Read);
         costly.MapPost("/plan/place", PlaceAsync).Needs(Scope.Plan);
         costly.MapPost("/plan/aim", KeepAimAsync).Needs(Scope.Plan);
-        costly.MapGet("/backtest", BacktestAsync).DisableRequestTimeout();
+        costly.MapGet("/backtest", BacktestAsync).WithRequestTimeout(Timeouts.Long);
     }
 
     private static Task<IResult> PlanAsync(HttpRequest request, Store store, CancellationToken cancellation) =>

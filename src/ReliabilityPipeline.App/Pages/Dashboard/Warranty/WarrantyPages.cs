@@ -9,7 +9,10 @@ namespace ReliabilityPipeline.App.Pages.Dashboard.Warranty;
 internal static class WarrantyPages
 {
     public static void Map(RouteGroupBuilder pages) =>
-        pages.MapGet("/warranty", WarrantyAsync).RequireRateLimiting(RateLimits.Costly).DisableRequestTimeout();
+        pages
+            .MapGet("/warranty", WarrantyAsync)
+            .RequireRateLimiting(RateLimits.Costly)
+            .WithRequestTimeout(Timeouts.Long);
 
     private static async Task<IResult> WarrantyAsync(
         HttpRequest request,
