@@ -13,6 +13,6 @@ internal sealed record ForecastInput(ModelEnsemble Model, FleetState Fleet, Lear
         DemandLimits.CheckSwapAge(Fleet, options.Horizon);
         return Demand is null
             ? new ConvolutionDemand(Model, Fleet, options, cancellation)
-            : new MomentDemand(Demand.Model, Fleet, options, cancellation);
+            : new MomentDemand(Demand.Model, Fleet, options, cancellation) { BadRanges = Demand.BadRanges };
     }
 }

@@ -21,6 +21,8 @@ internal sealed record LearntDemand(DemandModel Model, FleetState Fleet)
 
     public IReadOnlyList<HazardEffect> Effects { get; init; } = [];
 
+    public IReadOnlyList<DefectiveRange> BadRanges { get; private init; } = [];
+
     public PastPerformance? Past { get; init; }
 
     private PastPace? Pace { get; init; }
@@ -132,6 +134,11 @@ internal sealed record LearntDemand(DemandModel Model, FleetState Fleet)
         var vehicles = VehicleEffects.Learn(layers);
         var fleet = new FittedRisks(layers, vehicles);
         var effects = new HazardEffects(layers, vehicles, fleet);
-        return new LearntDemand(model, fleet.State) { Effects = effects.Found(), Odds = PaceOdds.Of(today, layers) };
+        return new LearntDemand(model, fleet.State)
+        {
+            Effects = effects.Found(),
+            BadRanges = [.. DefectiveRange.AllOf(history.Source, layers.Usual.Risks)],
+            Odds = PaceOdds.Of(today, layers),
+        };
     }
 }

@@ -1,6 +1,7 @@
 using ReliabilityPipeline.Fleet.Demand;
 using ReliabilityPipeline.Fleet.Engines.Moments;
 using ReliabilityPipeline.Fleet.Engines.Simulation;
+using ReliabilityPipeline.Fleet.Learning.Hazard;
 
 namespace ReliabilityPipeline.Fleet.Forecasting;
 
@@ -28,6 +29,9 @@ internal sealed class MomentDemand(
     /// <summary>The demand by the horizon if it is sparse, as that of most parts in a catalogue is.</summary>
     private readonly Lazy<DemandByDraw?> _sparse = new(() => IfSparse(model, fleet, options.Horizon, cancellation));
 
+    /// <summary>Past the horizon, their defects are let die away.</summary>
+    public IReadOnlyList<DefectiveRange> BadRanges { get; init; } = [];
+
     private bool IsSparse => _sparse.Value is not null;
 
     private DemandByDraw AtHorizon => field ??= _sparse.Value ?? ByHorizon(model, fleet);
@@ -45,7 +49,15 @@ internal sealed class MomentDemand(
 
         var thinned = AtHorizon.InOrder().Thinned(IsSparse ? MonthlyDraws / 2 : MonthlyDraws);
         var detail = IsSparse ? UnitDetail.Sparse : UnitDetail.Coarse;
-        var byMonth = MomentEngine.Demand(thinned, fleet, days, detail, cancellation);
+        DemandByDraw[] DemandOf(FleetState vehicles, IReadOnlyList<double> byDays) =>
+            MomentEngine.Demand(thinned, vehicles, byDays, detail, cancellation);
+
+        var byMonth = DemandOf(fleet, days);
+        foreach (var range in BadRanges)
+        {
+            range.LetRunOut(byMonth, fleet, days, options.Horizon, DemandOf);
+        }
+
         return new MonthlyDemand(
             DemandByDraw.Distributions(byMonth),
             Runs: null,

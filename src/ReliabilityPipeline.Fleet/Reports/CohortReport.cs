@@ -6,10 +6,6 @@ using ReliabilityPipeline.Fleet.Lives;
 
 namespace ReliabilityPipeline.Fleet.Reports;
 
-/// <summary>The failures per 1,000 parts that have come by an age.</summary>
-/// <param name="InCohort">Null past the oldest of its parts.</param>
-public sealed record AgeComparison(double Age, double? InCohort, double InRest);
-
 /// <summary>The failures of one month or quarter, and those that the rate of the rest would have given it.</summary>
 public sealed record DateComparison(DateTime From, DateTime To, double Observed, double Expected, bool IsInCohort);
 
@@ -28,6 +24,9 @@ public sealed record CohortReport(string Scale, IReadOnlyList<AlertedFailure> Fa
 {
     /// <summary>Empty for the whole fleet.</summary>
     public IReadOnlyList<AgeComparison> ByAge { get; init; } = [];
+
+    /// <summary>That of <see cref="ByAge"/>, which may be the calendar in place of the part's own.</summary>
+    public string ScaleOfAges { get; init; } = Scale;
 
     /// <summary>Empty unless the cohort is a range of dates.</summary>
     public IReadOnlyList<DateComparison> ByDate { get; init; } = [];
@@ -50,17 +49,12 @@ public sealed record CohortReport(string Scale, IReadOnlyList<AlertedFailure> Fa
         var first = history.Periods.Of(Days.Of(alert.Since) + 1);
         var contrast = scan.Compare(cohort, first, table.Periods);
         contrast.Measure();
+        var curves = new AgeCurves(history, alert);
 
         return report with
         {
-            ByAge =
-            [
-                .. Ages(
-                    table,
-                    scan.Sum(table.Groups, 0, table.Periods),
-                    scan.Sum(table.GroupsIn(cohort), first, table.Periods)
-                ),
-            ],
+            ByAge = curves.Points,
+            ScaleOfAges = curves.Scale,
             ByDate = cohort.Dates is null ? [] : [.. Dates(table, cohort, contrast.Rates())],
         };
     }
@@ -81,36 +75,6 @@ public sealed record CohortReport(string Scale, IReadOnlyList<AlertedFailure> Fa
         var claim = history.ClaimOf(failed.Life);
         var vehicle = history.Fleet.Vehicles[failed.Life.Vehicle].History.Id;
         return new AlertedFailure(vehicle, Days.ToTime(failed.Life.To.Day), failed.ExitAge, claim?.Id, claim?.Mode);
-    }
-
-    /// <summary>Nelson and Aalen's cumulative hazard, band by band.</summary>
-    private static IEnumerable<AgeComparison> Ages(CohortTable table, StratumTotals all, StratumTotals inside)
-    {
-        var own = new Experience[table.Bands];
-        var rest = new Experience[table.Bands];
-        for (var stratum = 0; stratum < all.Usage.Length; stratum++)
-        {
-            var band = table.BandOf(stratum);
-            own[band] = own[band].Plus(inside.Failures[stratum], inside.Usage[stratum]);
-            rest[band] = rest[band]
-                .Plus(all.Failures[stratum] - inside.Failures[stratum], all.Usage[stratum] - inside.Usage[stratum]);
-        }
-
-        var oldest = Array.FindLastIndex(own, band => band.Exposure > 0);
-        var reached = new AgeComparison(0, 0, 0);
-        yield return reached;
-        for (var band = 0; band < table.Bands; band++)
-        {
-            var width = table.EndOf(band) - reached.Age;
-            double Added(Experience counts) => counts.Count > 0 ? 1000 * width * counts.Count / counts.Exposure : 0;
-
-            reached = new AgeComparison(
-                table.EndOf(band),
-                band <= oldest ? reached.InCohort + Added(own[band]) : null,
-                reached.InRest + Added(rest[band])
-            );
-            yield return reached;
-        }
     }
 
     private static IEnumerable<DateComparison> Dates(CohortTable table, Cohort cohort, double[] rates)

@@ -3,8 +3,8 @@ using ReliabilityPipeline.Fleet.Coverage;
 using ReliabilityPipeline.Fleet.Demand;
 using ReliabilityPipeline.Fleet.Engines.Moments;
 using ReliabilityPipeline.Fleet.Exposure;
+using ReliabilityPipeline.Fleet.Learning.Hazard;
 using ReliabilityPipeline.Fleet.Lives;
-using ReliabilityPipeline.Fleet.Methods;
 using ReliabilityPipeline.Fleet.Pipeline;
 using ReliabilityPipeline.Fleet.Usage;
 
@@ -32,7 +32,7 @@ internal sealed class ClaimsForecast
     private readonly ComponentHistory _history;
     private readonly DemandModel _model;
     private readonly FleetState _fleet;
-    private readonly List<DefectiveRange> _badRanges;
+    private readonly IReadOnlyList<DefectiveRange> _badRanges;
     private readonly CancellationToken _cancellation;
 
     /// <summary>The mean and the mean square of the claims that one of the engine's visits brings.</summary>
@@ -48,10 +48,7 @@ internal sealed class ClaimsForecast
         var model = input.Demand?.Model ?? new DemandModel([.. input.Model.Draws.Select(DemandDraw.Of)]);
         _model = model.Thinned(DrawCount);
         _fleet = input.Fleet;
-        _badRanges =
-            run.Methods.Leading == LeadingMethod.LayeredHazard
-                ? [.. DefectiveRange.AllOf(_history, model.UsualRisks)]
-                : [];
+        _badRanges = input.Demand?.BadRanges ?? [];
         Weights = [.. _model.Draws.Select(draw => draw.Weight / _model.Draws.Sum(any => any.Weight))];
 
         // A set takes several claims, a repair without a spare takes one, and a fault code may take none.
@@ -133,13 +130,18 @@ internal sealed class ClaimsForecast
     /// <param name="days">From now, rising.</param>
     public MeanAndVariance[][] Until(IReadOnlyList<double> days, IReadOnlyList<VehicleGroup> vehicles)
     {
-        var claims = ByModel(days, vehicles);
+        DemandByDraw[] ByModel(FleetState some, IReadOnlyList<double> byDays) =>
+            MomentEngine.Demand(_model, some, byDays, UnitDetail.Coarse, _cancellation);
+
+        var fleet = _fleet with { Vehicles = vehicles };
+        DemandLimits.CheckSwapAge(fleet, days[^1]);
+        var demand = ByModel(fleet, days);
         foreach (var range in _badRanges)
         {
-            LetDefectRunOut(range, days, [.. vehicles.Where(group => range.PartsOn(group) > 0)], claims);
+            range.LetRunOut(demand, fleet, days, fromDay: 0, ByModel);
         }
 
-        return WithoutWildDraws(claims);
+        return WithoutWildDraws(Array.ConvertAll(demand, InClaims));
     }
 
     /// <summary>By draw, the claims until the last of the vehicles has left.</summary>
@@ -166,44 +168,6 @@ internal sealed class ClaimsForecast
         var unseen = InClaims(MomentEngine.Demand(_model, past, days: 1, UnitDetail.Coarse, _cancellation));
         var known = KnownByCodes();
         return Array.ConvertAll(unseen, claims => claims.Times(1.0 / DelaysTried).Plus(known));
-    }
-
-    private MeanAndVariance[][] ByModel(IReadOnlyList<double> days, IReadOnlyList<VehicleGroup> vehicles)
-    {
-        var fleet = _fleet with { Vehicles = vehicles };
-        DemandLimits.CheckSwapAge(fleet, days[^1]);
-        return Array.ConvertAll(MomentEngine.Demand(_model, fleet, days, UnitDetail.Coarse, _cancellation), InClaims);
-    }
-
-    /// <summary>Gives each draw its own defective share, and takes off the claims that then never come.</summary>
-    /// <param name="struck">The vehicles that have parts of the range.</param>
-    private void LetDefectRunOut(
-        DefectiveRange range,
-        IReadOnlyList<double> days,
-        List<VehicleGroup> struck,
-        MeanAndVariance[][] claims
-    )
-    {
-        if (struck.Count == 0)
-        {
-            return;
-        }
-
-        var asTheyAre = ByModel(days, struck);
-        var ifSound = ByModel(days, struck.ConvertAll(range.AsSound));
-        var claimsIfAllFail = _claimsPerVisit * struck.Sum(range.PartsOn);
-        var ranks = new EvenSequence(Math.Sqrt(2));
-        for (var draw = 0; draw < Weights.Length; draw++)
-        {
-            var rank = ranks.Next();
-            for (var day = 0; day < days.Count; day++)
-            {
-                var extra = asTheyAre[day][draw].Less(ifSound[day][draw]).Mean;
-                var neverComing = extra - claimsIfAllFail * range.ShareToFail(extra / claimsIfAllFail, rank);
-                var all = claims[day][draw];
-                claims[day][draw] = all.Mean > 0 ? all.Times(Math.Clamp(1 - neverComing / all.Mean, 0, 1)) : all;
-            }
-        }
     }
 
     /// <summary>

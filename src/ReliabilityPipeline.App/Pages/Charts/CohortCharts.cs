@@ -9,9 +9,6 @@ namespace ReliabilityPipeline.App.Pages.Charts;
 /// <summary>Draws the cohort of a rate alert against the rest.</summary>
 internal static class CohortCharts
 {
-    /// <summary>The chart reaches this far past the cohort's oldest part, so that a young one still fills half of it.</summary>
-    private const double AgeReach = 2;
-
     public static IEnumerable<ChartView> All(CohortReport report, Cohort cohort)
     {
         if (report.ByDate.Count > 1)
@@ -55,13 +52,11 @@ internal static class CohortCharts
             .ByAge.Where(point => point.InCohort is not null)
             .Select(point => new ChartPoint(point.Age, point.InCohort!.Value))
             .ToList();
-        var rest = report
-            .ByAge.Where(point => point.Age <= AgeReach * own[^1].X)
-            .Select(point => new ChartPoint(point.Age, point.InRest))
-            .ToList();
-        var x = Axis.Linear($"Age ({Figures.Unit(report.Scale)})", rest.Select(point => point.X));
-        var y = Axis.Linear("Failures per 1,000 parts", own.Concat(rest).Select(point => point.Y));
-        return new ChartBuilder("Against the rest, age for age", "The failures that have come by each age.", x, y)
+        var rest = report.ByAge.Select(point => new ChartPoint(point.Age, point.InRest)).ToList();
+
+        var x = Axis.Linear($"Age ({Figures.Unit(report.ScaleOfAges)})", rest.Select(point => point.X));
+        var y = Axis.Linear("Failed, of 1,000 parts", own.Concat(rest).Select(point => point.Y));
+        return new ChartBuilder("Against the rest, age for age", "The parts that have failed by each age.", x, y)
             .Line(rest, SeriesStyle.First, "The rest")
             .Line(own, SeriesStyle.Second, $"{cohort}")
             .Build();
