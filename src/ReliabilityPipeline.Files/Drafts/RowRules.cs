@@ -19,6 +19,7 @@ internal static class RowRules
                 var isOfCampaign =
                     draft.Text("campaign") is { } name && !new Cell(name).IsMissing && !EventColumn.IsNo(name);
                 record["campaign"] = isOfCampaign ? draft.Text("campaign") : null;
+                draft.Set("causal", columns.Causal?.IsCausal(draft.Row));
                 var isSwap = isOfCampaign && !columns.Has("outcome");
                 draft.Set(
                     "outcome",

@@ -69,6 +69,28 @@ public class MappingTests
     }
 
     [Theory]
+    [InlineData("Part,Causal", "X", "")]
+    [InlineData("Part,Causal part", "x", "")]
+    [InlineData("Part,Causal flag", "Y", "")]
+    [InlineData("Part,Causal part", "pump", "pump")]
+    [InlineData("Replaced part,Causal part no", "PUMP", "Pump")]
+    public void The_causal_part_may_be_ticked_or_named(string headings, string ofPump, string ofGasket)
+    {
+        var table = $"""
+            VIN,Repair date,{headings}
+            A,2024-01-01,gasket,{ofGasket}
+            A,2024-01-01,pump,{ofPump}
+            B,2024-01-02,gasket,
+            """;
+
+        var claims = RecordFile.ReadAll(FileOf(table)).Cast<WarrantyRecord>().ToList();
+
+        // Nobody has said which part caused the last repair.
+        Assert.Equal(["gasket", "pump", "gasket"], claims.Select(claim => claim.Component));
+        Assert.Equal([false, true, null], claims.Select(claim => claim.Causal));
+    }
+
+    [Theory]
     [InlineData("Group,Version")]
     [InlineData("Group (sales),Group (service)")]
     [InlineData("Replaces,Spare")]

@@ -12,6 +12,6 @@ internal static class ClaimNotes
             column.Words.Is("story") && column is { HoldsNumbers: false, HoldsDates: false, IsFlag: false }
         );
         columns.Bind("comment", stories.MaxBy(column => column.Words.Is("workshop")));
-        columns.Bind("causal", columns.Free.FirstOrDefault(column => column.Words.Is("causal") && column.IsFlag));
+        columns.Causal = CausalColumn.Take(columns);
     }
 }

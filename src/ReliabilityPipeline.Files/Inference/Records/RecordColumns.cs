@@ -32,6 +32,9 @@ internal sealed class RecordColumns(
     /// <summary>The columns whose words say what their rows mean.</summary>
     public List<MarkColumn> Marks { get; } = [];
 
+    /// <summary>Of a table of claims. It is one of the marks too.</summary>
+    public CausalColumn? Causal { get; set; }
+
     public bool HasEvent => Has("event") || Has("censored");
 
     /// <summary>The columns that have no use so far.</summary>
@@ -166,7 +169,9 @@ internal sealed class RecordColumns(
     }
 
     private bool Suits(ColumnProfile column, bool isOfVehicles) =>
-        _meanings[column.Column] is { } meaning && ColumnChoice.Suits(column, meaning, isOfVehicles);
+        _meanings[column.Column] is { } meaning
+        && ColumnChoice.Suits(column, meaning, isOfVehicles)
+        && !Profiles.Exists(other => FieldByHeading(other) == "component" && CausalColumn.PointsInto(column, other));
 
     private int RankOf(ColumnProfile column) => _meanings[column.Column]?.Rank ?? HeadingMeaning.LooseRank;
 
