@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Statistics.Numerics;
 
@@ -31,6 +32,8 @@ public sealed class RepairTests
         Assert.Equal("minimal", lifetimes.At("repairs").Text("selected"));
         Assert.Contains("A repair leaves the part as old as it was.", page);
         Assert.Contains("Kijima II", page);
+        var unfolded = Regex.Replace(page, "<details.*?</details>", "", RegexOptions.Singleline);
+        Assert.DoesNotMatch("Kijima|Bayes", unfolded);
     }
 
     [Fact]

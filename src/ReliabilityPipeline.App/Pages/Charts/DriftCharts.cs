@@ -51,7 +51,7 @@ internal static class DriftCharts
         var rise = drift.Chart.Select(point => new ChartPoint(Days.Of(point.At), point.Up)).ToList();
         var fall = drift.Chart.Select(point => new ChartPoint(Days.Of(point.At), point.Down)).ToList();
         var sums = rise.Concat(fall).Select(point => point.Y);
-        var y = Axis.Linear("Log Bayes factor", [.. sums, 0, ThresholdHeadroom * drift.Threshold]);
+        var y = Axis.Linear("Strength of the evidence", [.. sums, 0, ThresholdHeadroom * drift.Threshold]);
 
         const string Description = "For the fleet as a whole, less what bad cohorts have added.";
         return new ChartBuilder("Evidence of a change", Description, dates, y)
