@@ -242,13 +242,17 @@ namespace ReliabilityPipeline.Migrations.Postgres.Generated
                         .HasColumnType("text")
                         .HasColumnName("severity_when_raised");
 
+                    b.Property<double?>("Spares")
+                        .HasColumnType("double precision")
+                        .HasColumnName("spares");
+
+                    b.Property<double?>("SparesAcknowledged")
+                        .HasColumnType("double precision")
+                        .HasColumnName("spares_acknowledged");
+
                     b.Property<double?>("Stake")
                         .HasColumnType("double precision")
                         .HasColumnName("stake");
-
-                    b.Property<double?>("StakeAcknowledged")
-                        .HasColumnType("double precision")
-                        .HasColumnName("stake_acknowledged");
 
                     b.Property<DateTime>("UpdatedAt")
                         .HasColumnType("timestamp with time zone")

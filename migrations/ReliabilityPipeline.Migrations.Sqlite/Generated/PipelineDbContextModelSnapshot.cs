@@ -233,13 +233,17 @@ namespace ReliabilityPipeline.Migrations.Sqlite.Generated
                         .HasColumnType("TEXT")
                         .HasColumnName("severity_when_raised");
 
+                    b.Property<double?>("Spares")
+                        .HasColumnType("REAL")
+                        .HasColumnName("spares");
+
+                    b.Property<double?>("SparesAcknowledged")
+                        .HasColumnType("REAL")
+                        .HasColumnName("spares_acknowledged");
+
                     b.Property<double?>("Stake")
                         .HasColumnType("REAL")
                         .HasColumnName("stake");
-
-                    b.Property<double?>("StakeAcknowledged")
-                        .HasColumnType("REAL")
-                        .HasColumnName("stake_acknowledged");
 
                     b.Property<DateTime>("UpdatedAt")
                         .HasColumnType("TEXT")

@@ -57,6 +57,9 @@ public sealed class StoredAlert
     /// <summary>The money or spares at stake, where that is known. Larger is more urgent.</summary>
     public double? Stake { get; set; }
 
+    /// <summary>The spares behind the stake, which a change of price leaves as they are.</summary>
+    public double? Spares { get; set; }
+
     public DateTime? AsOf { get; set; }
 
     public DateTime RaisedAt { get; set; }
@@ -67,8 +70,8 @@ public sealed class StoredAlert
 
     public string? AcknowledgedBy { get; set; }
 
-    /// <summary>What was at stake when it was acknowledged, against which it may worsen.</summary>
-    public double? StakeAcknowledged { get; set; }
+    /// <summary>Its spares when it was acknowledged, against which it may worsen.</summary>
+    public double? SparesAcknowledged { get; set; }
 
     /// <summary>When it last became worse, and so was open again.</summary>
     public DateTime? ReopenedAt { get; set; }

@@ -29,7 +29,7 @@ public sealed class AlertActions(Store store, Ingestor ingestor)
                 if (alert.AcknowledgedAt is null)
                 {
                     alert.AcknowledgedAt = store.Now;
-                    alert.StakeAcknowledged = alert.Stake;
+                    alert.SparesAcknowledged = alert.Spares;
                     alert.AcknowledgedBy = onBehalfOf is null ? by.Name : CleanName(onBehalfOf);
 
                     var forWhom = onBehalfOf is null ? "" : $", for {alert.AcknowledgedBy}";

@@ -21,7 +21,7 @@ internal sealed class AlertWriter(Store store, PipelineOptions options)
     /// <summary>History that never stops loading must not silence the alerts for ever.</summary>
     private static readonly TimeSpan LongestHold = TimeSpan.FromHours(1);
 
-    /// <summary>An acknowledged alert is open again once its stake has grown by this factor, and by so many spares.</summary>
+    /// <summary>An acknowledged alert is open again once its spares have grown by this factor, and by so many.</summary>
     private const double WorseningFactor = 2;
 
     private const double WorseningSpares = 3;
@@ -43,7 +43,7 @@ internal sealed class AlertWriter(Store store, PipelineOptions options)
         var open = await componentAlerts.Where(alert => alert.ClearedAt == null).ToListAsync(cancellation);
 
         var lasting = Pair(open, conditions);
-        var worse = lasting.Where(pair => IsWorse(pair.Key, pair.Value, assessment)).ToDictionary();
+        var worse = lasting.Where(pair => IsWorse(pair.Key, pair.Value)).ToDictionary();
         foreach (var (alert, condition) in lasting.Except(worse))
         {
             Update(alert, condition, assessment, now);
@@ -129,12 +129,12 @@ internal sealed class AlertWriter(Store store, PipelineOptions options)
     }
 
     /// <summary>A severity that comes and goes is news only the first time.</summary>
-    private static bool IsWorse(StoredAlert alert, AlertCondition condition, AlertAssessment assessment)
+    private static bool IsWorse(StoredAlert alert, AlertCondition condition)
     {
         var isMoreSevere =
             condition.Severity > Enum.Parse<Severity>(alert.Severity)
             && condition.Severity > Enum.Parse<Severity>(alert.SeverityWhenRaised);
-        var sparesSeen = alert.StakeAcknowledged / (assessment.UnitCost ?? 1);
+        var sparesSeen = alert.SparesAcknowledged;
         var hasGrown =
             condition.Spares >= WorseningFactor * sparesSeen && condition.Spares >= sparesSeen + WorseningSpares;
         return !condition.OnlyKeepsOpen && (isMoreSevere || (hasGrown && condition.Severity > Severity.Info));
@@ -147,7 +147,7 @@ internal sealed class AlertWriter(Store store, PipelineOptions options)
         alert.SeverityWhenRaised = new[] { alert.Severity, alert.SeverityWhenRaised }.MaxBy(Enum.Parse<Severity>)!;
         alert.AcknowledgedAt = null;
         alert.AcknowledgedBy = null;
-        alert.StakeAcknowledged = null;
+        alert.SparesAcknowledged = null;
     }
 
     private static StoredAlert Raise(AlertCondition condition, AlertAssessment assessment, int version, DateTime now)
@@ -190,7 +190,8 @@ internal sealed class AlertWriter(Store store, PipelineOptions options)
 
         // With no price a spare counts as 1, so such parts rank among themselves by number.
         alert.Stake = condition.Spares * (assessment.UnitCost ?? 1);
-        alert.StakeAcknowledged ??= alert.AcknowledgedAt is null ? null : alert.Stake;
+        alert.Spares = condition.Spares;
+        alert.SparesAcknowledged ??= alert.AcknowledgedAt is null ? null : alert.Spares;
     }
 
     private static void Clear(StoredAlert alert, int version, DateTime? asOf, DateTime now)

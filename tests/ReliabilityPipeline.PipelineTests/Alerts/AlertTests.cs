@@ -168,6 +168,8 @@ public sealed class AlertTests(TestServers servers)
         await using var pipeline = await InProcessAsync(SqlDialect.Postgres(await servers.NewDatabaseAsync()), []);
         var store = pipeline.Get<Store>();
 
+        double? unitCost = null;
+
         // Release 0.2.0 kept every rise under the key "up", whatever its cohort.
         var first = Assert.Single(await AssessAsync(Rise("2024-03") with { Key = "up" }));
         await pipeline.Get<AlertActions>().AcknowledgeAsync(first.AlertId, Actor.OfProcess, "engineer", Stop);
@@ -183,9 +185,10 @@ public sealed class AlertTests(TestServers servers)
         Assert.Equal((first.AlertId, Severity.Critical, null), (again.AlertId, again.Severity, again.ClearedAt));
         Assert.Equal(["open", "open"], await StatesAsync());
 
-        // A severity that comes and goes is no news, but twice the spares are.
+        // A severity that comes and goes is no news, and nor is a price, but twice the spares are.
         await pipeline.Get<AlertActions>().AcknowledgeAsync(first.AlertId, Actor.OfProcess, "engineer", Stop);
         Assert.Empty(await AssessAsync(Rise("2024-02 to 2024-04"), Rise(months: null)));
+        unitCost = 250;
         Assert.Empty(await AssessAsync(critical with { Spares = 19 }, Rise(months: null)));
         Assert.Equal(["acknowledged", "open"], await StatesAsync());
         Assert.Equal(
@@ -212,7 +215,7 @@ public sealed class AlertTests(TestServers servers)
         async Task<List<AlertEvent>> AssessAsync(params AlertCondition[] conditions)
         {
             var events = new List<OutgoingEvent>();
-            var assessment = new AlertAssessment("pump", AsOf: null, conditions);
+            var assessment = new AlertAssessment("pump", AsOf: null, conditions) { UnitCost = unitCost };
             await store.WriteAsync(
                 db => pipeline.Get<AlertWriter>().ReconcileAsync(db, assessment, events, Stop),
                 Stop
