@@ -44,7 +44,7 @@ public sealed class Census
     /// <summary>The keys of the vehicles that a snapshot is made of.</summary>
     public IReadOnlyList<long> Held { get; }
 
-    internal bool IsSampled { get; }
+    public bool IsSampled { get; }
 
     internal IReadOnlyList<long> Sample { get; } = [];
 

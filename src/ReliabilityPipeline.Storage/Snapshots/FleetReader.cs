@@ -43,9 +43,8 @@ public sealed class FleetReader(Store store, HistoryOptions options) : IDisposab
     /// <summary>Reflects at least every record that was committed before the call.</summary>
     public async Task<FleetAt> LatestAsync(CancellationToken cancellation)
     {
-        var needed = await NewestBatchAsync(cancellation);
         var asked = store.Now;
-        var latest = await OneAtATimeAsync(() => CatchUpAsync(needed, cancellation), cancellation);
+        var latest = await WithLatestAsync(fleet => fleet, cancellation);
 
         // Results are stamped with this time, and a fleet that was read days ago still holds now.
         return latest.ReadAt < asked ? latest with { ReadAt = asked } : latest;
@@ -65,14 +64,8 @@ public sealed class FleetReader(Store store, HistoryOptions options) : IDisposab
     }
 
     /// <summary>The newest fleet, with the names of the vehicles whose stored rows may be behind it.</summary>
-    internal async Task<(FleetAt Source, string[] Unstored)> WithUnstoredAsync(CancellationToken cancellation)
-    {
-        var needed = await NewestBatchAsync(cancellation);
-        return await OneAtATimeAsync(
-            async () => (await CatchUpAsync(needed, cancellation), _read.Vehicles.Unstored.ToArray()),
-            cancellation
-        );
-    }
+    internal Task<(FleetAt Source, string[] Unstored)> WithUnstoredAsync(CancellationToken cancellation) =>
+        WithLatestAsync(fleet => (fleet, _read.Vehicles.Unstored.ToArray()), cancellation);
 
     /// <summary>Forgets every history, since other settings give other histories.</summary>
     public async Task StartOverAsync(HistoryOptions newOptions, CancellationToken cancellation)
@@ -88,8 +81,21 @@ public sealed class FleetReader(Store store, HistoryOptions options) : IDisposab
     /// <summary>Whether a record that was dated in the future has started to count by this time.</summary>
     private static bool HasExpired(FleetAt snapshot, DateTime time) => snapshot.Fleet.ValidUntil <= time;
 
+    /// <param name="take">Runs before any other caller can move the reader on.</param>
+    private async Task<T> WithLatestAsync<T>(Func<FleetAt, T> take, CancellationToken cancellation)
+    {
+        var needed = await NewestBatchAsync(cancellation);
+        return await OneAtATimeAsync(async () => take(await CatchUpAsync(needed, cancellation)), cancellation);
+    }
+
     private async Task<FleetAt> CatchUpAsync(long needed, CancellationToken cancellation)
     {
+        if (_latest?.Batch == needed && !HasExpired(_latest, store.Now))
+        {
+            return _latest;
+        }
+
+        // More may have come during the wait for this turn.
         var newest = await NewestBatchAsync(cancellation);
         var now = store.Now;
         if (_latest is not null)

@@ -37,15 +37,21 @@ internal sealed class HistoryLoader(
     /// <param name="atHand">Histories that may still be right.</param>
     public async Task HoldAsync(Dictionary<long, HeldHistory> atHand, CancellationToken cancellation)
     {
+        var missing = new List<long>();
+        Held.EnsureCapacity(Census.Held.Count);
         foreach (var key in Census.Held)
         {
             if (atHand.TryGetValue(key, out var held) && held.Version == Census.VersionOf(key))
             {
                 Held[key] = held;
             }
+            else
+            {
+                missing.Add(key);
+            }
         }
 
-        foreach (var keys in Census.Held.Where(key => !Held.ContainsKey(key)).ToList().Chunk(RowsPerQuery))
+        foreach (var keys in missing.Chunk(RowsPerQuery))
         {
             foreach (var history in await ReadAsync(keys, cancellation))
             {
@@ -57,9 +63,21 @@ internal sealed class HistoryLoader(
     /// <inheritdoc cref="VehicleLoader"/>
     public IReadOnlyList<VehicleHistory> Load(IReadOnlyList<long> keys)
     {
-        var isHeld = keys.ToLookup(Held.ContainsKey);
-        List<VehicleHistory> histories = [.. isHeld[true].Select(key => Held[key].History)];
-        foreach (var some in isHeld[false].Order().Chunk(RowsPerQuery))
+        var histories = new List<VehicleHistory>(keys.Count);
+        var missing = new List<long>();
+        foreach (var key in keys)
+        {
+            if (Held.TryGetValue(key, out var held))
+            {
+                histories.Add(held.History);
+            }
+            else
+            {
+                missing.Add(key);
+            }
+        }
+
+        foreach (var some in missing.Order().Chunk(RowsPerQuery))
         {
             using var patience = new CancellationTokenSource(Patience);
             histories.AddRange(ReadAsync(some, patience.Token).GetAwaiter().GetResult());

@@ -72,7 +72,9 @@ internal sealed class KnownVehicles(Store store, VehicleCleaner cleaner)
             now
         );
         await histories.HoldAsync(_held, cancellation);
-        _held = new(histories.Held);
+
+        // A sampled snapshot goes on loading from its own, which the next move must not change.
+        _held = histories.Census.IsSampled ? new(histories.Held) : histories.Held;
         return (histories, hasOthers);
     }
 
