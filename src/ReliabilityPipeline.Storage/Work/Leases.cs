@@ -34,7 +34,8 @@ public sealed record Lease(
 public sealed record Completion(Lease Lease, DateTime? RevisitAt);
 
 /// <summary>What a look at the queue gave, and when it is worth looking again without a wake-up.</summary>
-public sealed record TakenWork(IReadOnlyList<Lease> Leases, DateTime? NextReadyAt);
+/// <param name="HasLeftSome">Whether more was ready than was taken.</param>
+public sealed record TakenWork(IReadOnlyList<Lease> Leases, DateTime? NextReadyAt, bool HasLeftSome);
 
 /// <summary>
 /// Leases work, and fences its results, so a slow worker can never overwrite a newer one.
@@ -86,37 +87,34 @@ public sealed class Leases(Store store)
         """;
 
     /// <summary>Leases the head of the queue in one transaction, leaving any item that the worker cannot run.</summary>
-    public Task<TakenWork> TakeAsync(
+    public async Task<TakenWork> TakeAsync(
         IReadOnlyList<WantedWork> wants,
         Func<WorkItem, bool> canRun,
         Debounce debounce,
         TimeSpan duration,
         CancellationToken cancellation
-    ) =>
-        store.WriteAsync(
-            async db =>
+    )
+    {
+        var outlook = await store.ReadAsync(db => db.OutlookAsync(debounce, store.Now, cancellation), cancellation);
+        var hopeful = wants.Where(wanted => wanted.Count > 0 && outlook.ReadyFor(wanted) > 0).ToList();
+        var leases = hopeful.Count == 0 ? [] : await store.WriteAsync(LeaseReadyAsync, cancellation);
+        return new TakenWork(leases, outlook.NextReadyAt, HasLeftSome: wants.Sum(outlook.ReadyFor) > leases.Count);
+
+        async Task<List<Lease>> LeaseReadyAsync(PipelineDbContext db)
+        {
+            var now = store.Now;
+            var items = new List<WorkItem>();
+            foreach (var wanted in hopeful)
             {
-                var now = store.Now;
-                var items = new List<WorkItem>();
-                var due = await db.DueKindsAsync(now, cancellation);
-                foreach (
-                    var wanted in wants.Where(wanted =>
-                        wanted.Count > 0 && wanted.Stages.Any(stage => due.Contains((stage, wanted.IsUrgent)))
-                    )
-                )
-                {
-                    var ready = await db.LockReadyAsync(wanted, debounce, now, cancellation);
-                    items.AddRange(ready.Where(canRun));
-                }
+                var ready = await db.LockReadyAsync(wanted, debounce, now, cancellation);
+                items.AddRange(ready.Where(canRun));
+            }
 
-                var rows = items.Select(item => new object?[] { item.Stage, item.Key, item.Fence, now + duration });
-                await db.ExecuteForEachAsync(Take, rows, cancellation);
-
-                var nextReadyAt = await db.NextReadyAtAsync(debounce, now, cancellation);
-                return new TakenWork(items.ConvertAll(item => LeaseOn(item, now)), nextReadyAt);
-            },
-            cancellation
-        );
+            var rows = items.Select(item => new object?[] { item.Stage, item.Key, item.Fence, now + duration });
+            await db.ExecuteForEachAsync(Take, rows, cancellation);
+            return items.ConvertAll(item => LeaseOn(item, now));
+        }
+    }
 
     /// <summary>False once the lease is lost.</summary>
     public Task<bool> RenewAsync(Lease lease, TimeSpan duration, CancellationToken cancellation) =>

@@ -44,6 +44,9 @@ internal sealed class RunSlots(TimeProvider clock, WakeUps wakeUps, int cores)
     private readonly List<RunSlot> _waiting = [];
     private readonly Queue<DateTimeOffset> _recentEnds = new();
 
+    /// <summary>Whether the last look at the queue left work in it. If not, a free core is no reason to look again.</summary>
+    public bool HasBacklog { get; set; } = true;
+
     public bool HasWaiting
     {
         get
@@ -100,7 +103,7 @@ internal sealed class RunSlots(TimeProvider clock, WakeUps wakeUps, int cores)
             }
 
             StartWhatFits();
-            if (RoutineToTake() > 0)
+            if (HasBacklog && RoutineToTake() > 0)
             {
                 wakeUps.Receive();
             }

@@ -48,6 +48,8 @@ internal sealed class StageRunner(
     /// <summary>Every lease that this worker holds, until it is committed or given back.</summary>
     private readonly List<HeldLease> _held = [];
 
+    private long _settingsReadAt;
+
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
         while (!stoppingToken.IsCancellationRequested)
@@ -82,7 +84,14 @@ internal sealed class StageRunner(
 
         var duration = TimeSpan.FromSeconds(options.LeaseSeconds);
         var taken = await leases.TakeAsync(Wants(duration), CanRun, _debounce, duration, stopping);
-        await settings.FollowAsync(stopping);
+        slots.HasBacklog = taken.HasLeftSome;
+
+        // Pages and what-ifs go by the settings too, so a worker with nothing to run still follows them.
+        if (taken.Leases.Count > 0 || store.Clock.GetElapsedTime(_settingsReadAt).TotalSeconds >= options.SweepSeconds)
+        {
+            await settings.FollowAsync(stopping);
+            _settingsReadAt = store.Clock.GetTimestamp();
+        }
         foreach (var lease in taken.Leases)
         {
             var slot = slots.Join(lease);

@@ -83,6 +83,22 @@ public abstract partial class StoreContract
     }
 
     [Fact]
+    public async Task A_look_at_the_queue_says_whether_ready_work_is_left()
+    {
+        var leases = new Leases(Store);
+        var noWait = new Debounce(TimeSpan.Zero, TimeSpan.Zero, TimeSpan.Zero);
+        WantedWork[] one = [new([Stages.Refit], IsUrgent: false, Count: 1)];
+        await RequestAsync(Due("pump"), Due("belt"));
+
+        var first = await leases.TakeAsync(one, _ => true, noWait, TimeSpan.FromHours(1), Stop);
+        var second = await leases.TakeAsync(one, _ => true, noWait, TimeSpan.FromHours(1), Stop);
+
+        Assert.True(first.HasLeftSome);
+        Assert.Single(second.Leases);
+        Assert.False(second.HasLeftSome);
+    }
+
+    [Fact]
     public async Task Work_that_is_given_back_keeps_its_urgency_its_place_and_its_failures()
     {
         var leases = new Leases(Store);
