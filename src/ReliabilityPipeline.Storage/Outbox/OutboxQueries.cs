@@ -36,7 +36,7 @@ public static class OutboxQueries
         var counted = known.Union(store.OwnDestinations).ToList();
 
         var groups = await db
-            .Outbox.Where(message => message.SentAt == null && counted.Contains(message.Destination))
+            .Outbox.Where(message => message.SentAt == null && EF.Parameter(counted).Contains(message.Destination))
             .GroupBy(message => new { message.Destination, IsRefused = message.Refusal != null })
             .Select(group => new
             {

@@ -77,7 +77,7 @@ public static class ResultQueries
             {
                 var about = db
                     .Results.AsNoTracking()
-                    .Where(result => kinds.Contains(result.Kind) && result.Subject == subject);
+                    .Where(result => EF.Parameter(kinds).Contains(result.Kind) && result.Subject == subject);
                 var newest = about.Where(result =>
                     result.Version
                     == db.Results.Where(other => other.Kind == result.Kind && other.Subject == subject)

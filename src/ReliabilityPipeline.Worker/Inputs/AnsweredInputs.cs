@@ -37,13 +37,13 @@ internal sealed class AnsweredInputs
             {
                 // Work is read first: whatever ends between the two reads is then seen as unfinished or as answered.
                 var due = db.Work.Where(item =>
-                    item.Requested > item.Completed && ComponentStages.Contains(item.Stage)
+                    item.Requested > item.Completed && (item.Stage == Stages.Refit || item.Stage == Stages.Forecast)
                 );
                 var unfinished = await due.Select(item => new NextWork(item.Stage, item.Key)).ToListAsync(cancellation);
 
                 var kinds = Array.ConvertAll(ComponentStages, ResultKinds.InputsOf);
                 var rows = await db
-                    .Results.Where(result => kinds.Contains(result.Kind))
+                    .Results.Where(result => EF.Parameter(kinds).Contains(result.Kind))
                     .Select(result => new
                     {
                         result.Kind,

@@ -13,12 +13,7 @@ internal static class Fingerprint
     /// <summary>A hash of the values' JSON.</summary>
     public static string Of(params object?[] values)
     {
-        using var hash = SHA256.Create();
-        using (var stream = new CryptoStream(Stream.Null, hash, CryptoStreamMode.Write))
-        {
-            JsonSerializer.Serialize(stream, values, PipelineJson.Options);
-        }
-
-        return Convert.ToHexStringLower(hash.Hash!, 0, Bytes);
+        var json = JsonSerializer.SerializeToUtf8Bytes(values, PipelineJson.Options);
+        return Convert.ToHexStringLower(SHA256.HashData(json), 0, Bytes);
     }
 }
