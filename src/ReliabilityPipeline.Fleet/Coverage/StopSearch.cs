@@ -129,20 +129,42 @@ internal sealed class StopSearch
         foreach (var limit in limits.Where(limit => limit.IsUsual))
         {
             var past = all.Failures.FindAll(failure => failure.At > limit.At);
-            var isInRange = all.Failures.Count - past.Count >= FewestFailures && past.Count >= FewestFailures;
-            foreach (var goodwill in isInRange ? GoodwillClaims : [])
+            if (all.Failures.Count - past.Count < FewestFailures || past.Count < FewestFailures)
+            {
+                continue;
+            }
+
+            var firstDays = Least(past, failure => failure.Day);
+            var lastSales = Least(past, failure => -failure.SoldDay);
+            foreach (var goodwill in GoodwillClaims)
             {
                 var rule = new CoverRule(limit.Cover, EdgeBasis.Inferred);
-                var until = past.Select(failure => failure.Day).Order().ElementAt(goodwill) - 1;
-                yield return (rule with { Until = until }, Margin(limit, all.CutAt(_ => until), GainOfChange));
+                var until = firstDays[goodwill] - 1;
+                var earlier = all.Within(soldFrom: double.NegativeInfinity, until);
+                yield return (rule with { Until = until }, Margin(limit, earlier, GainOfChange));
 
-                var soldFrom =
-                    past.Select(failure => SoldDay(failure.Vehicle)).OrderDescending().ElementAt(goodwill) + 1;
-                var ofNewer = all.CutAt(vehicle => SoldDay(vehicle) >= soldFrom ? _days.To : double.NegativeInfinity);
+                var soldFrom = -lastSales[goodwill] + 1;
                 var forNewer = rule with { Limits = limit.Cover.Within(known), SoldFrom = Days.ToTime(soldFrom).Date };
-                yield return (forNewer, Margin(limit, ofNewer, GainOfChange));
+                yield return (forNewer, Margin(limit, all.Within(soldFrom, _days.To), GainOfChange));
             }
         }
+    }
+
+    /// <summary>The few least values, in order: enough to pass over any claims of goodwill.</summary>
+    private static double[] Least(List<Placed> claims, Func<Placed, double> valueOf)
+    {
+        var least = new double[GoodwillClaims[^1] + 1];
+        Array.Fill(least, double.PositiveInfinity);
+        foreach (var claim in claims)
+        {
+            if (valueOf(claim) is var value && value < least[^1])
+            {
+                least[^1] = value;
+                Array.Sort(least);
+            }
+        }
+
+        return least;
     }
 
     private double SoldDay(int vehicle) => _fleet.Vehicles[vehicle].InServiceDay;
@@ -207,17 +229,22 @@ internal sealed class StopSearch
         IEnumerable<Placed> Place(List<FleetEvent> claims) =>
             claims
                 .Where(claim => claim.Day <= LastDay(claim.Vehicle))
-                .Select(claim => new Placed(claim.Vehicle, claim.Day, position(claim.Vehicle, claim.Day)));
+                .Select(claim => new Placed(SoldDay(claim.Vehicle), claim.Day, position(claim.Vehicle, claim.Day)));
 
-        DaySpan Watched(int index, double untilDay)
+        Watch WatchOn(int index)
         {
             var vehicle = _fleet.Vehicles[index];
             var from = WatchWindow.FirstDay(vehicle, _days.From);
-            var until = Math.Min(Math.Min(untilDay, LastDay(index)), vehicle.RetiredDay);
-            return new DaySpan(position(index, from), position(index, Math.Max(from, until)));
+            var days = new DaySpan(from, Math.Min(LastDay(index), vehicle.RetiredDay));
+            return new Watch(index, vehicle.InServiceDay, days, position(index, from));
         }
 
-        return new Observed([.. Place(_failures).OrderBy(failure => failure.At)], [.. Place(_swaps)], _sample, Watched);
+        return new Observed(
+            [.. Place(_failures).OrderBy(failure => failure.At)],
+            [.. Place(_swaps)],
+            [.. _sample.Select(WatchOn)],
+            position
+        );
     }
 
     /// <summary>By how much the evidence for a limit passes what it needs; 0 or less if it does not.</summary>
@@ -238,7 +265,7 @@ internal sealed class StopSearch
         }
 
         // Silence past the limit counts only while younger vehicles still claim; otherwise a cure explains it too.
-        var heardUntil = failures.Where(failure => failure.At <= limit.At).Max(failure => failure.Day);
+        var heardUntil = seen.NewestDayWithin(limit.At);
         var ofKind = limit.IsUsual ? GainOfUsualLimit : GainOfOtherLimit;
         var ofUnit = limit.IsInOtherUnit ? GainOfOtherUnit : 0;
         var watched = seen.WatchedUntil(heardUntil);
@@ -249,16 +276,19 @@ internal sealed class StopSearch
     private sealed record Limit(CoverLimits Cover, double At, bool IsUsual, bool IsInOtherUnit = false);
 
     /// <summary>A claim, at its vehicle's age or usage.</summary>
-    private readonly record struct Placed(int Vehicle, double Day, double At);
+    private readonly record struct Placed(double SoldDay, double Day, double At);
+
+    /// <summary>The days on which a sampled vehicle was watched, and its age or usage on the first.</summary>
+    private readonly record struct Watch(int Vehicle, double SoldDay, DaySpan Days, double FromAt);
 
     /// <summary>What was seen along one axis.</summary>
     /// <param name="failures">Lowest first.</param>
-    /// <param name="watched">The stretch over which a vehicle was watched, up to a day.</param>
+    /// <param name="position">A vehicle's age or usage on a day.</param>
     private sealed class Observed(
         List<Placed> failures,
         List<Placed> swaps,
-        IReadOnlyList<int> sample,
-        Func<int, double, DaySpan> watched
+        List<Watch> sample,
+        Func<int, double, double> position
     )
     {
         /// <summary>Most limits are weighed up to the same day, that of the newest failure.</summary>
@@ -271,20 +301,33 @@ internal sealed class StopSearch
 
         public double[] Positions => field ??= [.. failures.Select(failure => failure.At)];
 
-        /// <summary>For each sampled vehicle.</summary>
+        /// <summary>Of the failures up to an age or usage.</summary>
+        public double NewestDayWithin(double limit)
+        {
+            var newest = double.NegativeInfinity;
+            foreach (var failure in failures)
+            {
+                newest = failure.At <= limit && failure.Day > newest ? failure.Day : newest;
+            }
+
+            return newest;
+        }
+
+        /// <summary>For each sampled vehicle that was watched by the day of one of the failures.</summary>
         public DaySpan[] WatchedUntil(double day) =>
             CollectionsMarshal.GetValueRefOrAddDefault(_byDay, day, out _) ??= [
-                .. sample.Select(vehicle => watched(vehicle, day)),
+                .. from watch in sample
+                where Math.Min(day, watch.Days.To) > watch.Days.From
+                select new DaySpan(watch.FromAt, position(watch.Vehicle, Math.Min(day, watch.Days.To))),
             ];
 
-        /// <param name="lastDay">The last day of a vehicle that counts.</param>
-        public Observed CutAt(Func<int, double> lastDay)
+        /// <summary>Only the vehicles that were sold from one day on, and their claims up to another.</summary>
+        public Observed Within(double soldFrom, double lastDay)
         {
-            bool Counts(Placed claim) => claim.Day <= lastDay(claim.Vehicle);
+            bool Counts(Placed claim) => claim.SoldDay >= soldFrom && claim.Day <= lastDay;
 
-            return new Observed(failures.FindAll(Counts), swaps.FindAll(Counts), sample, (vehicle, day) =>
-                watched(vehicle, Math.Min(day, lastDay(vehicle)))
-            );
+            var sold = sample.FindAll(watch => watch.SoldDay >= soldFrom);
+            return new Observed(failures.FindAll(Counts), swaps.FindAll(Counts), sold, position);
         }
     }
 }
