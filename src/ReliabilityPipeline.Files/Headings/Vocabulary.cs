@@ -24,11 +24,16 @@ internal sealed partial class Vocabulary
 
     private static readonly Dictionary<string, string> QuantityByWord = Lexicon.ByWord("quantities", field => field);
 
+    /// <summary>It is by far the largest, and a file of lifetimes seldom needs it.</summary>
+    private static readonly Lazy<Vocabulary> OfRecords = new(() => new Vocabulary("records", Fields.All));
+
+    private readonly bool _isOfRecords;
     private readonly Dictionary<string, HeadingMeaning> _usual = [];
     private readonly Dictionary<string, HeadingMeaning> _loose = [];
 
     private Vocabulary(string section, IEnumerable<string>? fields = null)
     {
+        _isOfRecords = fields is not null;
         FieldNames = [.. fields ?? Lexicon.Section(section).Keys];
         var ownNames = FieldNames.Select(field => (field, new HeadingMeaning(field, Rank: 0)));
         foreach (var (heading, meaning) in ownNames.Concat(Listed(section, firstRank: 1)))
@@ -44,7 +49,7 @@ internal sealed partial class Vocabulary
         }
     }
 
-    public static Vocabulary Records { get; } = new("records", Fields.All);
+    public static Vocabulary Records => OfRecords.Value;
     public static Vocabulary Lifetimes { get; } = new("lifetimes");
     public static Vocabulary Wear { get; } = new("wear");
     public static Vocabulary SalesAndReturns { get; } = new("sales and returns");
@@ -60,12 +65,12 @@ internal sealed partial class Vocabulary
     }
 
     /// <summary>Whether the text is likely to be a heading, and not a title or a value.</summary>
-    public bool Knows(string heading) => FindUsual(heading) is not null || (this == Records && KnowsLoosely(heading));
+    public bool Knows(string heading) => FindUsual(heading) is not null || (_isOfRecords && KnowsLoosely(heading));
 
     /// <summary>By the field's own name and its usual headings alone, which need no values to bear them out.</summary>
     public HeadingMeaning? FindUsual(string heading)
     {
-        if (this == Records && MapEntry().Match(heading) is { Success: true } entry)
+        if (_isOfRecords && MapEntry().Match(heading) is { Success: true } entry)
         {
             return new HeadingMeaning($"{entry.Groups[1].Value.ToLowerInvariant()}.{entry.Groups[2].Value}", Rank: 0);
         }

@@ -46,7 +46,7 @@ internal sealed class Conventions(Table table)
             }
 
             // The second pass reports a bad row, unless the settled columns can read it.
-            isSound = isSound && row.Problem is null && Peek<bool>(() => Read(row)) is true;
+            isSound = isSound && row.Problem is null && TryRead(row);
         }
 
         _columns.ForEach(column => column.Settle(_columns));
@@ -65,6 +65,18 @@ internal sealed class Conventions(Table table)
         {
             read(row);
             return true;
+        }
+
+        bool TryRead(Row row)
+        {
+            try
+            {
+                return Read(row);
+            }
+            catch (FormatException)
+            {
+                return false;
+            }
         }
     }
 

@@ -21,11 +21,14 @@ public sealed class LifeData
     /// </summary>
     private const int TurnbullAges = 512;
 
+    /// <summary>From so many rows on, a pass over them takes milliseconds.</summary>
+    private const int FewestRowsOfLarge = 100_000;
+
     private readonly Lifetime[] _rows;
     private readonly RowTally[] _slices;
     private readonly bool _isCanonical;
     private readonly ConcurrentDictionary<int, Lazy<GroupedSample>> _grouped = new();
-    private LikelihoodTerms? _terms;
+    private readonly Lazy<LikelihoodTerms> _terms;
     private SurvivalCurve? _curve;
 
     /// <summary>Copies and checks the rows, and totals them.</summary>
@@ -39,6 +42,7 @@ public sealed class LifeData
         _rows = rows;
         _isCanonical = isCanonical;
         _slices = RowTally.BySlice(rows);
+        _terms = new Lazy<LikelihoodTerms>(() => TermColumns.Of(_rows, _slices));
         if (_slices.Any(slice => slice.HasProblem))
         {
             ThrowAtFirstProblem(rows);
@@ -85,7 +89,10 @@ public sealed class LifeData
     /// <summary>Every unit was watched from new to an exact failure.</summary>
     public bool IsComplete => Failures == Units && !IsTruncated && !HasIntervals;
 
-    internal LikelihoodTerms Terms => _terms ??= TermColumns.Of(_rows, _slices);
+    /// <summary>Whether separate passes over it are worth a thread each.</summary>
+    internal bool IsLarge => _rows.Length >= FewestRowsOfLarge;
+
+    internal LikelihoodTerms Terms => _terms.Value;
 
     /// <summary>
     /// For the empirical curve. Turnbull's estimate iterates over its intervals, so those are grouped.

@@ -23,6 +23,28 @@ public static class Workers
         void Store(int index) => results[index] = work(index);
     }
 
+    /// <summary>Two results that do not depend on each other, worked out side by side if that is worth a thread.</summary>
+    internal static (TFirst, TSecond) Both<TFirst, TSecond>(
+        Func<TFirst> first,
+        Func<TSecond> second,
+        bool isLong,
+        CancellationToken cancellation
+    )
+    {
+        (TFirst First, TSecond Second) results = default;
+        Action[] steps = [() => results.First = first(), () => results.Second = second()];
+        if (isLong)
+        {
+            For(steps.Length, step => steps[step](), cancellation);
+        }
+        else
+        {
+            Array.ForEach(steps, step => step());
+        }
+
+        return results;
+    }
+
     /// <summary>As <see cref="Map"/>, for work without a result.</summary>
     internal static void For(int count, Action<int> work, CancellationToken cancellation, int? threads = null)
     {

@@ -26,12 +26,19 @@ internal sealed class ModelReportBuilder(Ranking ranking, LifeData data, Selecti
             .Select(candidate => candidate.Estimate!)
             .ToList();
 
+        var (life, weibullPlot) = Workers.Both(
+            () => SummariseLife(cancellation),
+            () => DiagnoseWeibullPlot(usableModels, curve),
+            data.IsLarge,
+            cancellation
+        );
+
         var report = new ModelReport
         {
             Units = data.Units,
             Failures = data.Failures,
             OldestAge = data.OldestAge,
-            FirstEntry = data.Rows.Select(row => row.Entry).DefaultIfEmpty().Min(),
+            FirstEntry = data.IsTruncated ? data.Rows.Min(row => row.Entry) : 0,
             Selected = ranking.SelectedFamily,
             Criterion = options.Bootstrap > 0 ? "eic" : "aic",
             Bootstrap = options.Bootstrap,
@@ -39,9 +46,9 @@ internal sealed class ModelReportBuilder(Ranking ranking, LifeData data, Selecti
             NotRuledOut = LabelsNotRuledOut(),
             AllRejected = AreAllRejected(),
             Models = ReportModels(),
-            Life = SummariseLife(cancellation),
+            Life = life,
             Empirical = [.. curve.Steps.Thin(MaxEmpiricalSteps).Select(WithBounds)],
-            WeibullPlot = DiagnoseWeibullPlot(usableModels, curve),
+            WeibullPlot = weibullPlot,
             EBayes = EstimateEBayes(usableModels),
             Migration = SolveMigration(usableModels),
         };

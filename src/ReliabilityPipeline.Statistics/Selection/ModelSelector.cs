@@ -135,7 +135,7 @@ public sealed class ModelSelector
     private Ranking RankCandidates()
     {
         var fitter = new CandidateFitter(_data, _sample, _options, _random, _progress, _cancellation);
-        var candidates = fitter.FitAll();
+        var (candidates, goodness) = Workers.Both(fitter.FitAll, Goodness, _data.IsLarge, _cancellation);
 
         var hasEnoughFailures = _data.Failures >= ColdStart.MinFailuresForSelection;
         candidates = hasEnoughFailures ? ChosenFirst(candidates) : BestFirst(candidates);
@@ -143,15 +143,15 @@ public sealed class ModelSelector
         var leader = hasEnoughFailures ? candidates.FirstOrDefault(candidate => candidate.IsEligible) : null;
         var coldStart = leader is null ? ColdStart.Of(_data, _options.Prior) : null;
 
-        GoodnessOfFit? goodness = null;
-        if (_data.Failures > 0)
-        {
-            var effort = _options.Economical ? SimulationEffort.Light : SimulationEffort.Full;
-            goodness = new GoodnessOfFit(_data, effort, _random.Fork("goodness"));
-            candidates = TestAll(candidates, leader, goodness);
-        }
-
+        candidates = goodness is null ? candidates : TestAll(candidates, leader, goodness);
         return new Ranking(candidates, leader, coldStart, goodness);
+    }
+
+    /// <summary>Null where there is no failure to test a model on.</summary>
+    private GoodnessOfFit? Goodness()
+    {
+        var effort = _options.Economical ? SimulationEffort.Light : SimulationEffort.Full;
+        return _data.Failures > 0 ? new GoodnessOfFit(_data, effort, _random.Fork("goodness")) : null;
     }
 
     /// <summary>
