@@ -52,6 +52,8 @@ internal sealed class ReportingDelay
 
     public double Quantile(double share) => _steps.First(step => step.Cdf >= share).Delay;
 
+    public void AddTo(Digest digest) => digest.AddAll<DelayShare>([.. _steps]);
+
     private static bool IsFailureWithKnownDelay(Removal removal) =>
         removal.IsFailure && removal.First is not WarrantyRecord { ReportedAt: null };
 

@@ -104,10 +104,14 @@ internal sealed class DemandHistory
         var last = Periods.Of(life.To.Day);
         var first = Math.Min(last, Periods.Of(life.From.Day));
         var odometer = Source.OdometerOf(life.Vehicle);
+        var reading = 0;
         var usage = firstPeriod > first ? Source.UsageAt(life, Periods[firstPeriod].From) : life.From.Usage;
         for (var period = Math.Max(firstPeriod, first); period <= last && period < endPeriod; period++)
         {
-            var reached = period == last ? life.To.Usage : Math.Min(odometer.At(Periods[period].To), life.To.Usage);
+            var reached =
+                period == last
+                    ? life.To.Usage
+                    : Math.Min(odometer.NextAt(Periods[period].To, ref reading), life.To.Usage);
             if (reached > usage)
             {
                 pieces.Add(new LifePiece(period, usage - life.FittedAt, reached - life.FittedAt));

@@ -122,6 +122,9 @@ public sealed class ComponentHistory
         }
     }
 
+    /// <inheritdoc cref="SourceDigest"/>
+    public long DigestOfSource => SourceDigest.Of(_source);
+
     public bool IsRepairedMinimally => Component.Repair == RepairEffect.Minimal;
 
     /// <summary>Whether some failure does not say which of a vehicle's several parts it befell.</summary>

@@ -99,9 +99,25 @@ internal sealed record CounterTrack(ArraySegment<double> Days, ArraySegment<doub
             return StartValue;
         }
 
-        var next = FirstReadingAfter(day);
-        var before = ReadingBefore(next, origin);
-        return before.Value + (Values[next] - before.Value) * (day - before.Day) / (Days[next] - before.Day);
+        return Interpolated(day, origin, FirstReadingAfter(day));
+    }
+
+    /// <summary>As <see cref="ValueAt"/>, for one rising day after another, which needs no search.</summary>
+    /// <param name="next">0 at first, and then as the last call left it.</param>
+    public double NextValueAt(double day, double origin, double rate, ref int next)
+    {
+        ReadOnlySpan<double> days = Days;
+        if (day >= days[^1] || day < origin)
+        {
+            return ValueAt(day, origin, rate);
+        }
+
+        while (days[next] <= day)
+        {
+            next++;
+        }
+
+        return Interpolated(day, origin, next);
     }
 
     /// <summary>
@@ -122,6 +138,12 @@ internal sealed record CounterTrack(ArraySegment<double> Days, ArraySegment<doub
 
         var rise = Values[^1] - ValueAt(from, origin, 0);
         return rise / span;
+    }
+
+    private double Interpolated(double day, double origin, int next)
+    {
+        var before = ReadingBefore(next, origin);
+        return before.Value + (Values[next] - before.Value) * (day - before.Day) / (Days[next] - before.Day);
     }
 
     private int FirstReadingAfter(double day)

@@ -1,3 +1,5 @@
+using ReliabilityPipeline.Fleet.Basics;
+
 namespace ReliabilityPipeline.Fleet.Odometers;
 
 /// <summary>One vehicle's usage on one scale at any day.</summary>
@@ -20,7 +22,16 @@ internal readonly record struct Odometer(CounterTrack? Track, double Origin, dou
 
     public double At(double day) => Track?.ValueAt(day, Origin, Rate) ?? Rate * Math.Max(0, day - Origin);
 
+    /// <inheritdoc cref="CounterTrack.NextValueAt"/>
+    public double NextAt(double day, ref int next) => Track?.NextValueAt(day, Origin, Rate, ref next) ?? At(day);
+
     public Moment MomentAt(double day) => new(day, At(day));
+
+    public void AddTo(Digest digest)
+    {
+        digest.Add(Origin).Add(Rate);
+        Track?.AddTo(digest);
+    }
 
     /// <summary>The first day on which the usage is reached; infinite if it never is.</summary>
     public double DayAt(double usage)

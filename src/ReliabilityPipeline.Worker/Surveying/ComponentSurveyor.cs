@@ -18,20 +18,35 @@ internal sealed record SurveyedComponent(long Digest, string RefitInputs, PartEv
 
     /// <summary>Null for a part that has neither lives nor issues.</summary>
     public WatchedPart? Watched { get; init; }
+
+    /// <summary>Of the history behind the evidence and the watch; null if they rest on issues too.</summary>
+    public long? DigestOfHistory { get; init; }
 }
 
 /// <summary>Works out what the survey needs to know of one declared component.</summary>
 internal class ComponentSurveyor(StageInputs inputs, PipelineOptions options)
 {
-    public virtual SurveyedComponent Survey(FleetSnapshot fleet, string component)
+    /// <param name="earlier">Under the same settings. Between two checkpoints, most of it still holds.</param>
+    public virtual SurveyedComponent Survey(FleetSnapshot fleet, string component, SurveyedComponent? earlier)
     {
         var input = RefitInput.Of(fleet, component, options.RunSettings());
-        var evidence = PartEvidence.Of(input.History!);
-        var isWatched = evidence is not null || IssuePriors.For(fleet, component) is not null;
-
-        return new SurveyedComponent(InputDigests.Of(fleet, component), inputs.OfRefit(input), evidence)
+        var history = input.History!;
+        var hasIssues = IssuePriors.For(fleet, component) is not null;
+        var surveyed = new SurveyedComponent(InputDigests.Of(fleet, component), inputs.OfRefit(input), Evidence: null)
         {
-            Watched = isWatched ? WatchedPart.Of(input.History!, options.Drift) : null,
+            DigestOfHistory = hasIssues ? null : history.DigestOfSource,
+        };
+        if (earlier?.DigestOfHistory is { } known && known == surveyed.DigestOfHistory)
+        {
+            return surveyed with { Evidence = earlier.Evidence, Watched = earlier.Watched };
+        }
+
+        var evidence = PartEvidence.Of(history);
+        var isWatched = evidence is not null || hasIssues;
+        return surveyed with
+        {
+            Evidence = evidence,
+            Watched = isWatched ? WatchedPart.Of(history, options.Drift) : null,
         };
     }
 }

@@ -34,31 +34,29 @@ internal sealed class SurveyStage(
     ILogger<SurveyStage> logger
 ) : IStage
 {
+    /// <summary>Saves reading the state back after every batch. It counts only if the store has the same.</summary>
+    private KnownSurvey? _last;
+
     public string Name => Stages.Survey;
 
     public async Task<StageResult> RunAsync(Lease lease, CancellationToken cancellation)
     {
         var source = await reader.LatestAsync(cancellation);
         var fleet = source.Fleet;
-        var previous = await store.ResultAsync(ResultKinds.Survey, Stages.Everything, cancellation);
-        var stored = ResultVersions.StateOf<SurveyState>(previous);
-        var earlier = stored?.Settings == inputs.Settings ? stored.Components : [];
+        var stored = await StoredAsync(cancellation);
+        var earlier = stored?.State.Settings == inputs.Settings ? stored.State.Components : [];
         var surveyed = Survey(fleet, earlier, cancellation);
 
         // Most batches of a live feed hold only readings, which change nothing until their day closes.
         var result = new StageResult { RevisitAt = fleet.ValidUntil };
         var isUnchanged = earlier.Count > 0 && surveyed.SequenceEqual(earlier);
-        var priors = isUnchanged ? await StoredPriorsAsync(cancellation) : null;
-        if (priors is null)
+        var current = isUnchanged ? stored! : Learn(new SurveyState(inputs.Settings, surveyed));
+        var priors = current.Priors;
+        _last = current;
+        if (!isUnchanged)
         {
-            priors = Learn(surveyed.Values);
-            result.Replace(
-                ResultKinds.Survey,
-                Stages.Everything,
-                source,
-                state: new SurveyState(inputs.Settings, surveyed)
-            );
-            result.Replace(ResultKinds.Priors, Stages.Everything, source, state: priors);
+            result.Replace(ResultKinds.Survey, Stages.Everything, source, current.State, current.Fingerprint);
+            result.Replace(ResultKinds.Priors, Stages.Everything, source, priors, current.Fingerprint);
         }
 
         var answered = await AnsweredInputs.ReadAsync(store, cancellation);
@@ -87,17 +85,36 @@ internal sealed class SurveyStage(
         return result;
     }
 
-    private static CataloguePriors Learn(IReadOnlyCollection<SurveyedComponent> components)
+    private static KnownSurvey Learn(SurveyState state)
     {
-        var evidence = components.Select(component => component.Evidence).OfType<PartEvidence>();
-        var watched = components.Select(component => component.Watched).OfType<WatchedPart>();
-        return CataloguePriors.Learn([.. evidence]) with { Alerts = CatalogueWatch.BarFor([.. watched]) };
+        var evidence = state.Components.Values.Select(component => component.Evidence).OfType<PartEvidence>();
+        var watched = state.Components.Values.Select(component => component.Watched).OfType<WatchedPart>();
+        var priors = CataloguePriors.Learn([.. evidence]) with { Alerts = CatalogueWatch.BarFor([.. watched]) };
+        var digests = state.Components.ToDictionary(component => component.Key, component => component.Value.Digest);
+        return new KnownSurvey(Fingerprint.Of(state.Settings, digests), state, priors);
     }
 
-    private async Task<CataloguePriors?> StoredPriorsAsync(CancellationToken cancellation)
+    /// <summary>Null unless the store has both the state and its priors.</summary>
+    private async Task<KnownSurvey?> StoredAsync(CancellationToken cancellation)
     {
-        var stored = await store.ResultAsync(ResultKinds.Priors, Stages.Everything, cancellation);
-        return ResultVersions.StateOf<CataloguePriors>(stored);
+        var fingerprints = await store.ReadAsync(
+            db =>
+                db.Results.Where(result => result.Kind == ResultKinds.Survey || result.Kind == ResultKinds.Priors)
+                    .Select(result => result.Fingerprint)
+                    .ToListAsync(cancellation),
+            cancellation
+        );
+        if (_last is { } last && fingerprints.SequenceEqual([last.Fingerprint, last.Fingerprint]))
+        {
+            return last;
+        }
+
+        var rows = await store.NewestAsync([ResultKinds.Survey, ResultKinds.Priors], Stages.Everything, cancellation);
+        var state = ResultVersions.StateOf<SurveyState>(rows.GetValueOrDefault(ResultKinds.Survey));
+        var priors = ResultVersions.StateOf<CataloguePriors>(rows.GetValueOrDefault(ResultKinds.Priors));
+        return state is null || priors is null
+            ? null
+            : new KnownSurvey(rows[ResultKinds.Survey].Fingerprint, state, priors);
     }
 
     /// <summary>In order of the components' names.</summary>
@@ -116,7 +133,7 @@ internal sealed class SurveyStage(
             }
 
             using var turn = heavyParts.Enter(fleet, component, cancellation);
-            return SurveyAfresh(fleet, component);
+            return SurveyAfresh(fleet, component, known);
         }
 
         string[] names = [.. fleet.Components.Keys];
@@ -128,11 +145,11 @@ internal sealed class SurveyStage(
     /// priors. Its own refit or forecast then meets the fault, and shows it in the status. A store that
     /// does not answer in time is no fault of the component, so the whole survey is tried again.
     /// </summary>
-    private SurveyedComponent SurveyAfresh(FleetSnapshot fleet, string component)
+    private SurveyedComponent SurveyAfresh(FleetSnapshot fleet, string component, SurveyedComponent? earlier)
     {
         try
         {
-            return surveyor.Survey(fleet, component);
+            return surveyor.Survey(fleet, component, earlier);
         }
         catch (Exception fault) when (fault is not (OutOfMemoryException or OperationCanceledException))
         {
@@ -140,4 +157,6 @@ internal sealed class SurveyStage(
             return SurveyedComponent.Failed;
         }
     }
+
+    private sealed record KnownSurvey(string Fingerprint, SurveyState State, CataloguePriors Priors);
 }

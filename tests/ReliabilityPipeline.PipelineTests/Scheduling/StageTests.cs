@@ -405,12 +405,12 @@ public sealed class StageTests(TestServers servers) : IDisposable
         public static void Install(IServiceCollection services) =>
             services.AddSingleton<ComponentSurveyor, TroubledSurveyor>();
 
-        public override SurveyedComponent Survey(FleetSnapshot fleet, string component) =>
+        public override SurveyedComponent Survey(FleetSnapshot fleet, string component, SurveyedComponent? earlier) =>
             component switch
             {
                 Throws => throw new ArithmeticException("no survey today"),
                 TimesOutOnce when _timeouts++ == 0 => throw new OperationCanceledException(),
-                _ => base.Survey(fleet, component),
+                _ => base.Survey(fleet, component, earlier),
             };
     }
 }
