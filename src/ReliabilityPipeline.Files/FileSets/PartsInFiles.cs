@@ -95,8 +95,9 @@ public sealed class PartsInFiles
         var declared = (named.Count > 0 ? named : _context.Declared.Components).Where(IsDeclared).ToList();
 
         var given = JsonSerializer.SerializeToNode(terms, PipelineJson.Options)!.AsObject();
-        Notes.AddRange(given.Select(term => Exceptions(term.Key, term.Value, declared)).OfType<string>());
-        if (given.Count > 0 && declared.Count + Undeclared.Count == 0)
+        var stated = given.Where(term => term.Value is not null).ToList();
+        Notes.AddRange(stated.Select(term => Exceptions(term.Key, term.Value, declared)).OfType<string>());
+        if (stated.Count > 0 && declared.Count + Undeclared.Count == 0)
         {
             Notes.Add("the options apply to no part, as none is named or stored");
         }

@@ -34,6 +34,19 @@ public sealed class ImportCommandTests : IDisposable
     }
 
     [Fact]
+    public async Task Only_an_option_that_was_given_is_said_to_leave_a_parts_own_value_alone()
+    {
+        var parts = _scratch.Write("parts.csv", "Part,Lead time days\nwiper,45");
+        string[] import = ["import", parts, "--data", _scratch["data"]];
+
+        var ofScale = await CommandInProcess.RunAsync([.. import, "--scale", "calendar"]);
+        var ofLeadTime = await CommandInProcess.RunAsync([.. import, "--lead-time", "10"]);
+
+        Assert.DoesNotContain("does not apply", ofScale.Errors);
+        Assert.Contains("leadTimeDays 10 does not apply to 1 part", ofLeadTime.Errors);
+    }
+
+    [Fact]
     public async Task Undoing_the_declaration_of_a_part_withdraws_its_level_and_an_unknown_number_undoes_nothing()
     {
         string[] store = ["--data", _scratch["data"]];

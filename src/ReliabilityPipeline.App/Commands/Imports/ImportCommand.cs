@@ -42,7 +42,7 @@ internal sealed class ImportCommand : CommandBase
 
         var paths = Argument<string[]>(
             "file",
-            "CSV, TSV, xlsx, JSON or JSON Lines. '-' is standard input.",
+            "CSV, TSV, xlsx, xls, JSON or JSON Lines. '-' is standard input.",
             ArgumentArity.OneOrMore
         );
         _files = new RecordFiles(this, paths);

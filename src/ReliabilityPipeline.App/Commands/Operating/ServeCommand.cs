@@ -29,7 +29,7 @@ internal sealed class ServeCommand : CommandBase
     {
         _urls = Option<string>(
             "--urls",
-            $"Where to listen; {Loopback.DefaultUrl} by default. Any address but loopback needs API keys.",
+            $"Where to listen; {Loopback.DefaultUrl} by default. Any address but loopback needs keys or sign-in.",
             "urls"
         );
         _data = Option<string>(
