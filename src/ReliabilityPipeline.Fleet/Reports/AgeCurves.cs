@@ -21,7 +21,7 @@ internal sealed class AgeCurves
     private const int Bands = 16;
 
     /// <summary>The cohort's curve ends at the age that this share of its parts has reached, and is noise beyond.</summary>
-    private const double ShareAtEnd = 0.1;
+    private const double ShareAtEnd = 0.25;
 
     private readonly bool _goesByDays;
 
