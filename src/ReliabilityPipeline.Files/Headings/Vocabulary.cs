@@ -56,6 +56,9 @@ internal sealed partial class Vocabulary
 
     public string[] FieldNames { get; }
 
+    /// <summary>A mapping may also name the fields whose names are too everyday to claim a column by themselves.</summary>
+    public IEnumerable<string> MappableFields => _isOfRecords ? FieldNames.Concat(Fields.OfExports) : FieldNames;
+
     /// <summary>The counter of a heading such as "Mileage at delivery"; null for any other heading.</summary>
     public static string? CounterAtStart(HeadingWords words)
     {
@@ -63,6 +66,10 @@ internal sealed partial class Vocabulary
         var field = words.Is("at the start") ? Records.Find(string.Join(' ', rest))?.Field : null;
         return field is not null && Fields.IsCounter(field) ? field : null;
     }
+
+    /// <summary>The field that a mapping means by a name; null if there is none.</summary>
+    public string? FieldMappedAs(string name) =>
+        FindUsual(name)?.Field ?? MappableFields.FirstOrDefault(field => Names.Fold(field) == Names.Fold(name));
 
     /// <summary>Whether the text is likely to be a heading, and not a title or a value.</summary>
     public bool Knows(string heading) => FindUsual(heading) is not null || (_isOfRecords && KnowsLoosely(heading));

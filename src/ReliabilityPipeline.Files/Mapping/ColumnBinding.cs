@@ -183,12 +183,12 @@ internal sealed class ColumnBinding
 
     private string FieldNamed(string name)
     {
-        if (_vocabulary.FindUsual(name) is { } match)
+        if (_vocabulary.FieldMappedAs(name) is { } field)
         {
-            return match.Field;
+            return field;
         }
 
-        var fields = string.Join(", ", _vocabulary.FieldNames);
+        var fields = string.Join(", ", _vocabulary.MappableFields);
         throw _table.File.Error($"the mapping names the field {Names.Quote(name)}, but the fields are {fields}");
     }
 

@@ -29,7 +29,7 @@ internal static class MappingNames
         Vocabulary vocabulary
     ) =>
         byField
-            .GroupBy(pair => vocabulary.FindUsual(pair.Key)?.Field ?? pair.Key)
+            .GroupBy(pair => vocabulary.FieldMappedAs(pair.Key) ?? pair.Key)
             .ToDictionary(same => same.Key, same => same.Last().Value);
 
     public static RecordMapping Ignoring(this RecordMapping mapping, IEnumerable<string> headings) =>

@@ -90,6 +90,19 @@ public class MappingTests
         Assert.Equal([false, true, null], claims.Select(claim => claim.Causal));
     }
 
+    [Fact]
+    public void A_field_whose_name_is_an_everyday_word_can_be_mapped()
+    {
+        const string Claims = "VIN,Repair date,Part,Root,Story\nA,2024-01-01,gasket,,Torn\nA,2024-01-01,pump,X,Leaks";
+        const string Covers = "Part,Length\npump,36";
+
+        var claims = RecordFile.ReadAll(FileOf(Claims, Mapped("causal=Root", "Comment=Story"))).Cast<WarrantyRecord>();
+        var cover = RecordFile.ReadAll(FileOf(Covers, Mapped("type:=cover", "months=Length"))).Cast<CoverRecord>();
+
+        Assert.Equal([(false, "Torn"), (true, "Leaks")], claims.Select(claim => (claim.Causal, claim.Comment)));
+        Assert.Equal(36, Assert.Single(cover).Months);
+    }
+
     [Theory]
     [InlineData("Group,Version")]
     [InlineData("Group (sales),Group (service)")]
