@@ -19,6 +19,12 @@ public sealed class StoreFixture(string name)
     /// <summary>Files that were imported after the records.</summary>
     public string[] Imports => [.. Directory.GetFiles(PathOf(""), "*.csv").Order(StringComparer.Ordinal)];
 
+    /// <summary>The text of each stored mapping, by its name.</summary>
+    public Dictionary<string, string> Mappings =>
+        Directory
+            .GetFiles(PathOf(""), "*.json")
+            .ToDictionary(file => Path.GetFileNameWithoutExtension(file), File.ReadAllText);
+
     /// <summary>Two records that came last. The work on the first is half done, and on the second not begun.</summary>
     public string[] LateRecords => File.ReadAllLines(PathOf("late.jsonl"));
 

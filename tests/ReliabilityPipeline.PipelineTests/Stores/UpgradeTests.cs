@@ -13,6 +13,7 @@ public sealed class UpgradeTests(TestServers servers)
     [Theory]
     [InlineData("format-1/busy")]
     [InlineData("format-2")]
+    [InlineData("format-3")]
     public async Task A_busy_embedded_store_finishes_its_work_and_sends_what_was_waiting(string name)
     {
         var fixture = new StoreFixture(name);
@@ -26,6 +27,7 @@ public sealed class UpgradeTests(TestServers servers)
     [Theory]
     [InlineData("format-1/busy")]
     [InlineData("format-2")]
+    [InlineData("format-3")]
     public async Task A_busy_shared_store_does_too_and_its_events_reach_the_broker(string name)
     {
         var fixture = new StoreFixture(name);
@@ -74,12 +76,18 @@ public sealed class UpgradeTests(TestServers servers)
         await worker.IdleAsync();
         await Wait.UntilAsync("the webhook's events", async () => await worker.CountAsync("pendingCount") == 0);
 
-        // What waited goes first and in order, and an alert is kept under its id, although an order cures this one.
+        // What waited goes first and in order, and an alert is kept under its id, even if an order now cures it.
         var delivered = receiver.Accepted.Select(delivery => Guid.Parse(delivery.Headers["webhook-id"]));
         Assert.Equal(forWebhook, delivered.Take(forWebhook.Count));
         Assert.Equal(openAlerts, await ColumnAsync<Guid>(dialect, "id", $"{Shortages} ORDER BY id"));
         Assert.Equal(0, await worker.CountAsync("unsentEvents") + await worker.CountAsync("parkedEvents"));
         Assert.Equal(await FreshResultsAsync(fixture), await worker.ResultsAsync());
+
+        foreach (var (name, mapping) in fixture.Mappings)
+        {
+            Assert.Equal(mapping, await worker.Http.GetStringAsync($"/api/v1/mappings/{name}", Stop));
+            Assert.NotEmpty(await worker.ItemsAsync("trail?action=mapping"));
+        }
 
         // The store knows its messages and files, so giving them again changes nothing.
         var batch = await worker.CountAsync("batch");

@@ -14,13 +14,21 @@ internal sealed class FixtureWriter(StoreFixture fixture, string? executable, Sc
     /// <summary>Names the executable of another release, to write that release's format.</summary>
     private const string ExecutableVariable = "RELPIPE_FIXTURE_EXECUTABLE";
 
+    /// <summary>By default so few records would leave no cleaned history in the store.</summary>
+    private const string StoreHistories = "Pipeline__RecordsPerCleaning=1";
+
     /// <param name="name">The fixture's folder; by default the format's own.</param>
     public static async Task RunAsync(int format, string name)
     {
         // Bound but not listening, so it refuses connections as a receiver or a broker does that is down.
         using var down = new Socket(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp);
         down.Bind(new IPEndPoint(IPAddress.Loopback, 0));
-        string[] settings = [.. Messages.QuickFits, .. StoreFixture.WebhookSettings($"http://{down.LocalEndPoint}/")];
+        string[] settings =
+        [
+            .. Messages.QuickFits,
+            StoreHistories,
+            .. StoreFixture.WebhookSettings($"http://{down.LocalEndPoint}/"),
+        ];
 
         using var scratch = new Scratch();
         var fixture = new StoreFixture(name == "" ? $"format-{format}" : name);
@@ -82,6 +90,12 @@ internal sealed class FixtureWriter(StoreFixture fixture, string? executable, Sc
         MoveIfThere(scratch["data"], worker.DataFolder);
         worker.Launch();
         await Wait.UntilAsync("the worker", () => HasFinishedAsync(worker, _ => false));
+
+        foreach (var (name, mapping) in fixture.Mappings)
+        {
+            using var saved = await worker.Http.PutAsync($"/api/v1/mappings/{name}", new StringContent(mapping));
+            saved.EnsureSuccessStatusCode();
+        }
 
         await worker.PostAsync("records", string.Join('\n', records));
         await Wait.UntilAsync("the results", () => HasFinishedAsync(worker, awaited));
