@@ -19,6 +19,9 @@ internal sealed class HeavyParts : IDisposable
         }
 
         _gate.Wait(cancellation);
+
+        // The last such part's vehicles are old garbage, which the runtime would keep until these had come on top.
+        GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
         return new Turn(_gate);
     }
 
