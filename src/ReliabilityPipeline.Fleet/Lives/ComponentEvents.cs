@@ -9,7 +9,7 @@ using ReliabilityPipeline.Records.Findings;
 namespace ReliabilityPipeline.Fleet.Lives;
 
 /// <summary>What one vehicle's records say of a component.</summary>
-internal sealed record VehicleEvents(IReadOnlyList<Removal> Removals, IReadOnlyList<DiagnosticRecord> Measurements)
+internal sealed record VehicleEvents(Removal[] Removals, DiagnosticRecord[] Measurements)
 {
     public static VehicleEvents None { get; } = new([], []);
 }
@@ -45,7 +45,7 @@ internal sealed class ComponentEvents
         var sieve = LearnFromClaims();
         foreach (var (vehicle, events) in _byVehicle.ToList())
         {
-            _byVehicle[vehicle] = events with { Removals = Counted(vehicle, events.Removals, sieve) };
+            _byVehicle[vehicle] = events with { Removals = [.. Counted(vehicle, events.Removals, sieve)] };
         }
 
         OpenCodes = sieve?.OpenCodes ?? [];
@@ -69,16 +69,11 @@ internal sealed class ComponentEvents
 
     private void Read(PartFamily family)
     {
-        Func<Subject, bool> concernsFamily = family.Concerns;
-        foreach (var index in _fleet.Events.VehiclesAbout(family))
+        foreach (var (index, all) in Unpacked(family))
         {
             var vehicle = _fleet.Vehicles[index];
-            var events = vehicle.History.Events.About(concernsFamily);
-            if (events.Count > 0 && Days.Of(events[^1].At) > _asOfDay)
-            {
-                events = [.. events.Where(record => Days.Of(record.At) <= _asOfDay)];
-            }
-
+            var isAllKnown = all.Count == 0 || Days.Of(all[^1].At) <= _asOfDay;
+            var events = isAllKnown ? all : [.. all.Where(record => Days.Of(record.At) <= _asOfDay)];
             if (events.Count == 0)
             {
                 continue;
@@ -94,6 +89,15 @@ internal sealed class ComponentEvents
             var measurements = events.OfType<DiagnosticRecord>().Where(record => record.Measurements is not null);
             _byVehicle[index] = new VehicleEvents([.. removals], [.. measurements]);
         }
+    }
+
+    /// <summary>A large fleet's snapshot for one part goes with that part's histories, so they can share its records.</summary>
+    private IEnumerable<(int Vehicle, IReadOnlyList<VehicleEventRecord> Events)> Unpacked(PartFamily family)
+    {
+        Func<Subject, bool> concernsFamily = family.Concerns;
+        var vehicles = _fleet.Events.VehiclesAbout(family);
+        var unpacked = vehicles.Select(index => (index, _fleet.Vehicles[index].History.Events.About(concernsFamily)));
+        return _fleet.IsBasis ? unpacked : _fleet.Shared.Of(_component.Component, unpacked.ToList);
     }
 
     private void SetAsideAsWrongModel(FleetVehicle vehicle, IReadOnlyList<VehicleEventRecord> events)

@@ -102,7 +102,7 @@ internal sealed class PackedEvents
             }
         }
 
-        return events is null ? [] : events;
+        return events?.ToArray() ?? [];
     }
 
     private VehicleEventRecord Unpack(IndexEntry entry)
