@@ -91,7 +91,7 @@ public static class UsageAlerts
     {
         var intensiveProfile = UsageProfiles.Of(fleet).Profiles.Count - 1;
         var profiles = UsageProfiles.Of(fleet).States[vehicle];
-        var periods = fleet.Vehicles[vehicle].History.Periods;
+        var periods = fleet.Vehicles[vehicle].History.Periods();
 
         var earlier = new MonthTally();
         var recent = new MonthTally();

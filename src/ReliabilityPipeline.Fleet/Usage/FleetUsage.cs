@@ -81,7 +81,7 @@ internal sealed record FleetUsage(
         );
 
         List<SeenPeriod> Seen(FleetVehicle vehicle, Odometer odometer, sbyte[]? states) =>
-            odometer.Track is not null && vehicle.History.Periods is { } periods
+            odometer.Track is not null && vehicle.History.Periods() is { } periods
                 ? SeenPeriods(periods, counter.Name, states, means)
                 : [];
 

@@ -73,11 +73,11 @@ public sealed class UsageProfiles
         fleet.Basis.Shared.Of(() => Learn(fleet.Basis.Vehicles, fleet.Options.UsageProfiles));
 
     /// <summary>As in <see cref="States"/>, for a vehicle that they were not learnt from. There must be profiles.</summary>
-    internal sbyte[] StatesOf(FleetVehicle vehicle) => Classify(vehicle.History.Periods, _clusters!);
+    internal sbyte[] StatesOf(FleetVehicle vehicle) => Classify(vehicle.History.Periods(), _clusters!);
 
     private static UsageProfiles Learn(IReadOnlyList<FleetVehicle> vehicles, int k)
     {
-        var read = vehicles.Select(vehicle => vehicle.History.Periods).OfType<UsagePeriods>().ToList();
+        var read = vehicles.Select(vehicle => vehicle.History.Periods()).OfType<UsagePeriods>().ToList();
         var readMonthly = read.FindAll(periods => periods.OneMonthPeriods().Any());
         var counters = CommonCounters(readMonthly);
         var months = SampleMonths(readMonthly, counters);
@@ -89,7 +89,7 @@ public sealed class UsageProfiles
         }
 
         var clusters = Cluster(months, counters, k);
-        sbyte[][] states = [.. vehicles.Select(vehicle => Classify(vehicle.History.Periods, clusters))];
+        sbyte[][] states = [.. vehicles.Select(vehicle => Classify(vehicle.History.Periods(), clusters))];
 
         var count = clusters.Centres.Length;
         var shares = SharesOf(states, count);

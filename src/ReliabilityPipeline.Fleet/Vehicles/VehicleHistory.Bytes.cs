@@ -31,7 +31,6 @@ public sealed partial class VehicleHistory
         Tracks = ReadTracks(reader, whole: []);
         _earlierTracks = reader.ReadBoolean() ? ReadTracks(reader, Tracks) : null;
         Events = new PackedEvents(Id, reader);
-        Periods = PeriodsOf(Tracks);
     }
 
     public static VehicleHistory FromBytes(byte[] bytes) =>

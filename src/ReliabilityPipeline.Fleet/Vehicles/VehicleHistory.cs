@@ -27,6 +27,9 @@ public sealed partial class VehicleHistory
 
     private Dictionary<string, CounterTrack>? _monthlyTracks;
 
+    /// <summary>The part of the tracks that tells how the vehicle is used; null if that is all.</summary>
+    private Dictionary<string, CounterTrack>? _observedTracks;
+
     /// <param name="records">The records in force for this vehicle.</param>
     /// <param name="now">Records dated later wait for their time.</param>
     public VehicleHistory(string id, KeptRecords records, DateTime now, HistoryOptions options)
@@ -56,7 +59,6 @@ public sealed partial class VehicleHistory
             now,
             new CounterCleaner(id, records.StandsFor, options, findings: [])
         );
-        Periods = PeriodsOf(Tracks);
         DigestOfDescription = DescriptionDigest();
         DigestOfReadings = ReadingsDigest();
     }
@@ -101,7 +103,12 @@ public sealed partial class VehicleHistory
 
     internal long DigestOfReadings { get; private set; }
 
-    internal UsagePeriods? Periods { get; private set; }
+    /// <summary>Worked out at each call: the periods are seldom read, and would make a history much larger.</summary>
+    internal UsagePeriods? Periods() =>
+        UsagePeriods.Of(
+            _observedTracks ?? Tracks,
+            Declaration?.InServiceAt is { } inService ? Days.Of(inService) : null
+        );
 
     /// <summary>Without their distrusted readings.</summary>
     internal PackedEvents Events { get; private set; }
@@ -153,7 +160,7 @@ public sealed partial class VehicleHistory
         copy._earlierTracks = null;
         copy._monthlyTracks = null;
         copy.Tracks = tracks;
-        copy.Periods = PeriodsOf(observed);
+        copy._observedTracks = observed;
         copy.DigestOfReadings = copy.ReadingsDigest();
         return copy;
     }
@@ -180,9 +187,6 @@ public sealed partial class VehicleHistory
             pair => pair.Value.SharingMemoryWith(Tracks.GetValueOrDefault(pair.Key))
         );
     }
-
-    private UsagePeriods? PeriodsOf(Dictionary<string, CounterTrack> tracks) =>
-        UsagePeriods.Of(tracks, Declaration?.InServiceAt is { } inService ? Days.Of(inService) : null);
 
     private static Dictionary<string, CounterTrack> Monthly(Dictionary<string, CounterTrack> tracks)
     {
