@@ -41,6 +41,20 @@ public static class ResultKinds
 /// </remarks>
 public static class ResultQueries
 {
+    private static readonly FrequentQuery<
+        Func<PipelineDbContext, string, string, int, int, CancellationToken, Task<StoredResult?>>
+    > NewestBetween = new(() =>
+        EF.CompileAsyncQuery(
+            (PipelineDbContext db, string kind, string subject, int first, int last, CancellationToken _) =>
+                db
+                    .Results.AsNoTracking()
+                    .Where(result => result.Kind == kind && result.Subject == subject)
+                    .Where(result => result.Version >= first && result.Version <= last)
+                    .OrderByDescending(result => result.Version)
+                    .FirstOrDefault()
+        )
+    );
+
     /// <summary>Newest first.</summary>
     public static IQueryable<StoredResult> Versions(this PipelineDbContext db, string kind, string subject) =>
         db
@@ -65,29 +79,6 @@ public static class ResultQueries
         );
     }
 
-    /// <summary>By kind, the newest version of each of some kinds about one subject.</summary>
-    public static Task<Dictionary<string, StoredResult>> NewestAsync(
-        this Store store,
-        string[] kinds,
-        string subject,
-        CancellationToken cancellation
-    ) =>
-        store.ReadAsync(
-            db =>
-            {
-                var about = db
-                    .Results.AsNoTracking()
-                    .Where(result => EF.Parameter(kinds).Contains(result.Kind) && result.Subject == subject);
-                var newest = about.Where(result =>
-                    result.Version
-                    == db.Results.Where(other => other.Kind == result.Kind && other.Subject == subject)
-                        .Max(other => other.Version)
-                );
-                return newest.ToDictionaryAsync(result => result.Kind, cancellation);
-            },
-            cancellation
-        );
-
     /// <summary>The given version, or the newest.</summary>
     public static Task<StoredResult?> ResultAsync(
         this Store store,
@@ -98,9 +89,14 @@ public static class ResultQueries
     ) =>
         store.ReadAsync(
             db =>
-                db.Versions(kind, subject)
-                    .Where(result => version == null || result.Version == version)
-                    .FirstOrDefaultAsync(cancellation),
+                NewestBetween.For(db)(
+                    db,
+                    kind,
+                    subject,
+                    version ?? int.MinValue,
+                    version ?? int.MaxValue,
+                    cancellation
+                ),
             cancellation
         );
 }

@@ -1,4 +1,5 @@
 using Microsoft.EntityFrameworkCore;
+using ReliabilityPipeline.Storage.Database;
 using ReliabilityPipeline.Storage.Schema;
 
 namespace ReliabilityPipeline.Storage.Settings;
@@ -9,12 +10,17 @@ namespace ReliabilityPipeline.Storage.Settings;
 /// </remarks>
 public static class SharedSettings
 {
+    private static readonly FrequentQuery<Func<PipelineDbContext, string, CancellationToken, Task<string?>>> ValueOf =
+        new(() =>
+            EF.CompileAsyncQuery(
+                (PipelineDbContext db, string key, CancellationToken _) =>
+                    db.Settings.Where(setting => setting.Key == key).Select(setting => setting.Value).FirstOrDefault()
+            )
+        );
+
     /// <summary>Null if it has never been set.</summary>
-    public static Task<string?> SettingAsync(this PipelineDbContext db, string key, CancellationToken cancellation)
-    {
-        var row = db.Settings.Where(setting => setting.Key == key);
-        return row.Select(setting => (string?)setting.Value).FirstOrDefaultAsync(cancellation);
-    }
+    public static Task<string?> SettingAsync(this PipelineDbContext db, string key, CancellationToken cancellation) =>
+        ValueOf.For(db)(db, key, cancellation);
 
     /// <summary>
     /// Sets a shared value if it still has the expected one, and says whether this caller was the one to change it.

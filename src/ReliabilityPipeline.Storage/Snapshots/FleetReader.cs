@@ -31,6 +31,13 @@ public sealed record FleetAt(FleetSnapshot Fleet, long Batch, DateTime ReadAt);
 /// </remarks>
 public sealed class FleetReader(Store store, HistoryOptions options) : IDisposable
 {
+    private static readonly FrequentQuery<Func<PipelineDbContext, CancellationToken, Task<long>>> NewestBatch = new(
+        () =>
+            EF.CompileAsyncQuery(
+                (PipelineDbContext db, CancellationToken _) => db.Ledger.Select(ledger => ledger.Batch).Single()
+            )
+    );
+
     private readonly SemaphoreSlim _gate = new(1);
 
     private ReadRecords _read = new(store, new VehicleCleaner(store, options));
@@ -141,7 +148,7 @@ public sealed class FleetReader(Store store, HistoryOptions options) : IDisposab
     }
 
     private Task<long> NewestBatchAsync(CancellationToken cancellation) =>
-        store.ReadAsync(db => db.Ledger.Select(ledger => ledger.Batch).SingleAsync(cancellation), cancellation);
+        store.ReadAsync(db => NewestBatch.For(db)(db, cancellation), cancellation);
 
     /// <summary>To another batch, later or earlier. If cancelled, the next call carries on from where it stopped.</summary>
     private async Task<FleetAt> MoveAsync(ReadRecords read, long batch, DateTime now, CancellationToken cancellation)

@@ -95,7 +95,10 @@ public sealed class Leases(Store store)
         CancellationToken cancellation
     )
     {
-        var outlook = await store.ReadAsync(db => db.OutlookAsync(debounce, store.Now, cancellation), cancellation);
+        var outlook = await store.ReadAsync(
+            db => QueueOutlook.ReadAsync(db, debounce, store.Now, cancellation),
+            cancellation
+        );
         var hopeful = wants.Where(wanted => wanted.Count > 0 && outlook.ReadyFor(wanted) > 0).ToList();
         var leases = hopeful.Count == 0 ? [] : await store.WriteAsync(LeaseReadyAsync, cancellation);
         return new TakenWork(leases, outlook.NextReadyAt, HasLeftSome: wants.Sum(outlook.ReadyFor) > leases.Count);

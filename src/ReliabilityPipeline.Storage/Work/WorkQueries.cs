@@ -21,17 +21,6 @@ public sealed record WantedWork(IReadOnlyList<string> Stages, bool IsUrgent, int
     public IReadOnlyList<Lease> Except { get; init; } = [];
 }
 
-/// <summary>The queue in brief.</summary>
-/// <param name="Ready">By stage and urgency, the items that wait for nothing but a worker, or for cleaning.</param>
-/// <param name="NextReadyAt">
-/// When time alone may next make work ready: a debounce, a pause or a lease ends, or a result expires.
-/// </param>
-internal sealed record QueueOutlook(Dictionary<(string Stage, bool IsUrgent), int> Ready, DateTime? NextReadyAt)
-{
-    public int ReadyFor(WantedWork wanted) =>
-        wanted.Stages.Sum(stage => Ready.GetValueOrDefault((stage, wanted.IsUrgent)));
-}
-
 /// <summary>Reads the due work in its order. No query returns more rows for a longer backlog.</summary>
 public static class WorkQueries
 {
@@ -97,56 +86,6 @@ public static class WorkQueries
     /// <summary>The names of the destinations that some running process can send to.</summary>
     internal static IQueryable<string> Served(this PipelineDbContext db, DateTime now) =>
         db.Destinations.Where(destination => destination.ServedUntil > now).Select(destination => destination.Name);
-
-    /// <summary>One pass over the queue, which locks nothing. Most sweeps find nothing ready, and need no more.</summary>
-    internal static async Task<QueueOutlook> OutlookAsync(
-        this PipelineDbContext db,
-        Debounce debounce,
-        DateTime now,
-        CancellationToken cancellation
-    )
-    {
-        var quietSince = now - debounce.Quiet;
-        var urgentSince = now - debounce.UrgentLimit;
-        var routineSince = now - debounce.RoutineLimit;
-        var unfinished = db
-            .Work.Where(item => item.Requested > item.Completed || item.RevisitAt != null)
-            .Select(item => new
-            {
-                item.Stage,
-                item.IsUrgent,
-                item.LastRequestAt,
-                item.WaitingSince,
-                HeldUntil = item.HeldUntil > now ? item.HeldUntil : null,
-                RevisitAt = item.RevisitAt > now ? item.RevisitAt : null,
-                IsDue = item.Requested > item.Completed || item.RevisitAt <= now,
-                AwaitsLull = (item.Stage == Stages.Refit || item.Key == Stages.Everything)
-                    && item.LastRequestAt > quietSince
-                    && item.WaitingSince > (item.IsUrgent ? urgentSince : routineSince),
-            });
-        var kinds = await unfinished
-            .GroupBy(item => new { item.Stage, item.IsUrgent })
-            .Select(items => new
-            {
-                items.Key.Stage,
-                items.Key.IsUrgent,
-                Ready = items.Sum(item => !item.IsDue || item.HeldUntil != null || item.AwaitsLull ? 0 : 1),
-                Request = items.Min(item => item.AwaitsLull ? item.LastRequestAt : (DateTime?)null),
-                Wait = items.Min(item => item.AwaitsLull ? item.WaitingSince : null),
-                Hold = items.Min(item => item.HeldUntil),
-                Revisit = items.Min(item => item.RevisitAt),
-            })
-            .ToListAsync(cancellation);
-
-        var times = kinds.SelectMany(kind =>
-            (DateTime?[])
-                [kind.Request + debounce.Quiet, kind.Wait + debounce.Limit(kind.IsUrgent), kind.Hold, kind.Revisit]
-        );
-        return new QueueOutlook(
-            kinds.ToDictionary(kind => (kind.Stage, kind.IsUrgent), kind => kind.Ready),
-            times.Min()
-        );
-    }
 
     /// <summary>The head of the queue, locked until the transaction ends.</summary>
     internal static Task<List<WorkItem>> LockReadyAsync(

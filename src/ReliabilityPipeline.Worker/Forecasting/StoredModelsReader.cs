@@ -25,15 +25,14 @@ internal sealed record StoredModel(ModelDocument Document, ModelEnsemble? Ensemb
 /// <summary>Loads what the earlier stages stored about a component.</summary>
 public sealed class StoredModelsReader(Store store, FleetReader reader, PipelineOptions options)
 {
-    private static readonly string[] Kinds =
-    [
+    private static readonly NewestResults OwnResults = new(
         ResultKinds.Model,
         ResultKinds.Wear,
         ResultKinds.Drift,
         ResultKinds.Track,
         ResultKinds.Forecast,
-        ResultKinds.Aimed,
-    ];
+        ResultKinds.Aimed
+    );
 
     /// <summary>Runs a scenario against the stored fleet, and stores nothing. Null for an unknown component.</summary>
     public async Task<ForecastDocument?> WhatIfAsync(
@@ -79,7 +78,7 @@ public sealed class StoredModelsReader(Store store, FleetReader reader, Pipeline
 
     internal async Task<StoredModels> ReadAsync(string component, CancellationToken cancellation)
     {
-        var results = await store.NewestAsync(Kinds, component, cancellation);
+        var results = await OwnResults.ReadAsync(store, component, cancellation);
         var priors = await store.ResultAsync(ResultKinds.Priors, Stages.Everything, cancellation);
 
         var model = ModelIn(results.GetValueOrDefault(ResultKinds.Model));

@@ -109,12 +109,11 @@ internal sealed class SurveyStage(
             return last;
         }
 
-        var rows = await store.NewestAsync([ResultKinds.Survey, ResultKinds.Priors], Stages.Everything, cancellation);
-        var state = ResultVersions.StateOf<SurveyState>(rows.GetValueOrDefault(ResultKinds.Survey));
-        var priors = ResultVersions.StateOf<CataloguePriors>(rows.GetValueOrDefault(ResultKinds.Priors));
-        return state is null || priors is null
-            ? null
-            : new KnownSurvey(rows[ResultKinds.Survey].Fingerprint, state, priors);
+        var survey = await store.ResultAsync(ResultKinds.Survey, Stages.Everything, cancellation);
+        var learnt = await store.ResultAsync(ResultKinds.Priors, Stages.Everything, cancellation);
+        var state = ResultVersions.StateOf<SurveyState>(survey);
+        var priors = ResultVersions.StateOf<CataloguePriors>(learnt);
+        return state is null || priors is null ? null : new KnownSurvey(survey!.Fingerprint, state, priors);
     }
 
     /// <summary>In order of the components' names.</summary>
