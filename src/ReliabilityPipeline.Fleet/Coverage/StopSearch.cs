@@ -60,6 +60,7 @@ internal sealed class StopSearch
     private readonly List<FleetEvent> _swaps;
     private readonly DaySpan _days;
     private readonly bool _mayBeWave;
+    private readonly Dictionary<(CoverLimits Known, Func<int, double, double> Position), Observed> _observed = [];
 
     /// <param name="vehicles">Oldest first.</param>
     /// <param name="claims">Theirs, within the days.</param>
@@ -220,7 +221,13 @@ internal sealed class StopSearch
 
     /// <param name="known">The limits that have been found already.</param>
     /// <param name="position">A vehicle's age or usage on a day.</param>
-    private Observed Observe(CoverLimits known, Func<int, double, double> position)
+    private Observed Observe(CoverLimits known, Func<int, double, double> position) =>
+        CollectionsMarshal.GetValueRefOrAddDefault(_observed, (known, position), out _) ??= ObserveAfresh(
+            known,
+            position
+        );
+
+    private Observed ObserveAfresh(CoverLimits known, Func<int, double, double> position)
     {
         var knownCounter = _fleet.Counter(known.Counter);
         double LastDay(int vehicle) =>
@@ -326,7 +333,7 @@ internal sealed class StopSearch
         {
             bool Counts(Placed claim) => claim.SoldDay >= soldFrom && claim.Day <= lastDay;
 
-            var sold = sample.FindAll(watch => watch.SoldDay >= soldFrom);
+            var sold = double.IsFinite(soldFrom) ? sample.FindAll(watch => watch.SoldDay >= soldFrom) : sample;
             return new Observed(failures.FindAll(Counts), swaps.FindAll(Counts), sold, position);
         }
     }

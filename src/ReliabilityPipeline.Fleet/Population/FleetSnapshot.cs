@@ -83,7 +83,10 @@ public sealed partial class FleetSnapshot
         _frozenCounters = new FrozenCounters(vehicles, Components);
         Frozen = _frozenCounters.Thaw(vehicles);
         Vehicles = vehicles;
-        _findings.AddRange(AwaitingComponents(records.Concat(declared.SelectMany(UndeclaredEventsOf))));
+        Func<Subject, bool> isUndeclared = IsUndeclared;
+        _findings.AddRange(
+            AwaitingComponents(records.Concat(declared.SelectMany(history => history.Events.About(isUndeclared))))
+        );
     }
 
     public HistoryOptions Options { get; }

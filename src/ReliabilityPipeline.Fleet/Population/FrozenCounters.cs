@@ -93,6 +93,7 @@ internal sealed class FrozenCounters
 
     private static IEnumerable<StandingCounter> Standing(List<FleetVehicle> vehicles) =>
         from vehicle in vehicles.Index()
+        where vehicle.Item.History.EndsOnRepeat
         from track in vehicle.Item.History.Tracks
         let standstill = Standstill.AtEndOf(track.Value, vehicle.Item.InServiceDay)
         where standstill is not null

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Fleet.Basics;
 using ReliabilityPipeline.Fleet.Odometers;
@@ -62,7 +63,8 @@ internal sealed record OpenDay(DateTime Start)
         var slack = new Dictionary<string, double>();
         foreach (var vehicle in vehicles)
         {
-            var earlier = AtStart(vehicle).History;
+            var isReadToday = vehicle.History.NewestEvent?.At.Date == Start;
+            var earlier = isReadToday ? vehicle.History.BeforeNewestDay : vehicle.History;
             foreach (var (counter, track) in vehicle.History.Tracks)
             {
                 var usage = track.Values[^1] - track.StartValue;
@@ -70,7 +72,8 @@ internal sealed record OpenDay(DateTime Start)
                     earlier == vehicle.History
                         ? usage
                         : Foretold(earlier.Tracks.GetValueOrDefault(counter), track.Days[^1], vehicle.InServiceDay);
-                slack[counter] = slack.GetValueOrDefault(counter) + ToleratedError * usage - Math.Abs(foretold - usage);
+                ref var left = ref CollectionsMarshal.GetValueRefOrAddDefault(slack, counter, out _);
+                left = left + ToleratedError * usage - Math.Abs(foretold - usage);
             }
         }
 

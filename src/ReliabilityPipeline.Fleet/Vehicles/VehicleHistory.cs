@@ -91,7 +91,18 @@ public sealed partial class VehicleHistory
     /// <summary>Those of its readings that settled months have left out.</summary>
     internal int ThinnedReadings { get; }
 
-    internal Dictionary<string, CounterTrack> Tracks { get; private set; }
+    internal Dictionary<string, CounterTrack> Tracks
+    {
+        get;
+        private set
+        {
+            field = value;
+            EndsOnRepeat = value.Values.Any(track => track.Values is [.., var before, var last] && before == last);
+        }
+    }
+
+    /// <summary>Whether some counter's last two readings are the same, so that it may be standing still.</summary>
+    internal bool EndsOnRepeat { get; private set; }
 
     /// <summary>For checkpoints, which must stay as they are when a month is settled.</summary>
     internal Dictionary<string, CounterTrack> MonthlyTracks => _monthlyTracks ??= Monthly(Tracks);

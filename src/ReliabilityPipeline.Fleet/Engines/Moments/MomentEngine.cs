@@ -27,6 +27,9 @@ internal static class MomentEngine
     /// <summary>So many draws share their working memory, and still leave batches for several cores.</summary>
     private const int DrawsInBatch = 12;
 
+    /// <summary>A few milliseconds of work. Less is not worth waking another thread for.</summary>
+    private const int FewestStepsToShare = 300_000;
+
     /// <summary>The demand of all the fleet's vehicles by one day.</summary>
     public static DemandByDraw Demand(
         DemandModel model,
@@ -57,7 +60,9 @@ internal static class MomentEngine
                     new MinimalRepairSteps(model, draw, fleet, units, edges, grid).Cumulative()
                 )
                 : Array.ConvertAll(draws, new RenewalSteps(model, fleet, units, edges, grid).Cumulative);
-        DemandDraw[][] batches = [.. model.Draws.Chunk(DrawsInBatch)];
+        var stepsOfDraw = units.Sum(group => (long)group.Kinds.Length * group.Spread.Nodes.Length) * edges.Length;
+        var isBrief = stepsOfDraw * model.Draws.Count < FewestStepsToShare;
+        DemandDraw[][] batches = [.. model.Draws.Chunk(isBrief ? model.Draws.Count : DrawsInBatch)];
         var byBatch = Workers.Map(batches.Length, batch => Cumulative(batches[batch]), cancellation);
         DemandMoments[][] byDraw = [.. byBatch.SelectMany(paths => paths)];
         return [.. days.Select(day => new DemandByDraw(model, Array.ConvertAll(byDraw, path => At(path, edges, day))))];
