@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using ReliabilityPipeline.Fleet.Demand;
 
 namespace ReliabilityPipeline.Fleet.Engines.Moments;
@@ -72,6 +73,40 @@ internal sealed class RemovalHazard
     public RemovalChance Between(double fromAge, double toAge, double failureHazard) =>
         Competing(failureHazard, _unswapped is null ? 0 : ChanceOf(SwapHazard(fromAge, toAge)));
 
+    /// <inheritdoc cref="At(double)"/>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Vector256<double> At(Vector256<double> ages)
+    {
+        var position = Vector256.Sqrt(ages) * _cellsPerRoot;
+        var cell = Vector256.MinNative(Vector256.Floor(position), Vector256.Create((double)Cells));
+        var share = (position * position - cell * cell) / (2 * cell + Vector256<double>.One);
+
+        // Each lane's cell starts and ends at two neighbours in the table.
+        var table = _cumulative;
+        var (a, b, c, d) = ((int)cell[0], (int)cell[1], (int)cell[2], (int)cell[3]);
+        var start = Vector256.Create(table[a], table[b], table[c], table[d]);
+        var end = Vector256.Create(table[a + 1], table[b + 1], table[c + 1], table[d + 1]);
+        return start + share * (end - start);
+    }
+
+    /// <inheritdoc cref="Between(double, double, double)"/>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public (Vector256<double> Failure, Vector256<double> Swap) Between(
+        Vector256<double> fromAges,
+        Vector256<double> toAges,
+        Vector256<double> failureHazards
+    )
+    {
+        var failure = ChanceOf(failureHazards);
+        if (_unswapped is null)
+        {
+            return (failure, Vector256<double>.Zero);
+        }
+
+        var swap = ChanceOf(SwapHazard(fromAges, toAges));
+        return (failure * (Vector256<double>.One - swap / 2), swap * (Vector256<double>.One - failure / 2));
+    }
+
     /// <summary>Where both would come within the step, either is as likely to come first.</summary>
     /// <param name="swap">The chance of a swap, if the unit could not fail.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -89,6 +124,14 @@ internal sealed class RemovalHazard
     /// <summary>The cumulative hazard of both causes between two ages.</summary>
     public double Total(double fromAge, double toAge, double factor) =>
         factor * (At(toAge) - At(fromAge)) + SwapHazard(fromAge, toAge);
+
+    /// <inheritdoc cref="Total(double, double, double)"/>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Vector256<double> Total(double fromAge, Vector256<double> toAges, double factor)
+    {
+        var ofFailure = factor * (At(toAges) - Vector256.Create(At(fromAge)));
+        return _unswapped is null ? ofFailure : ofFailure + SwapHazard(Vector256.Create(fromAge), toAges);
+    }
 
     /// <summary>
     /// The age by which a new unit's cumulative hazard reaches a value; at most <paramref name="limit"/>.
@@ -111,6 +154,17 @@ internal sealed class RemovalHazard
     private static double ChanceOf(double hazard) =>
         hazard < SmallHazard ? hazard * (1 - hazard * (0.5 - hazard * (1.0 / 6))) : 1 - Math.Exp(-hazard);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector256<double> ChanceOf(Vector256<double> hazards)
+    {
+        var one = Vector256<double>.One;
+        var bySeries = hazards * (one - hazards * (Vector256.Create(0.5) - hazards * (1.0 / 6)));
+        var isSmall = Vector256.LessThan(hazards, Vector256.Create(SmallHazard));
+        return Vector256.AllWhereAllBitsSet(isSmall)
+            ? bySeries
+            : Vector256.ConditionalSelect(isSmall, bySeries, one - Vector256.Exp(-hazards));
+    }
+
     /// <summary>A part that is already past the declared age goes as soon as its vehicle runs.</summary>
     private double SwapHazard(double fromAge, double toAge)
     {
@@ -121,4 +175,12 @@ internal sealed class RemovalHazard
 
         return _swaps is null ? 0 : _swapFactor * (_swaps.CumulativeHazard(toAge) - _swaps.CumulativeHazard(fromAge));
     }
+
+    private Vector256<double> SwapHazard(Vector256<double> from, Vector256<double> to) =>
+        Vector256.Create(
+            SwapHazard(from[0], to[0]),
+            SwapHazard(from[1], to[1]),
+            SwapHazard(from[2], to[2]),
+            SwapHazard(from[3], to[3])
+        );
 }

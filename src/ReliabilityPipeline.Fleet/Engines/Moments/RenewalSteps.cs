@@ -14,13 +14,7 @@ internal sealed class RenewalSteps
     private readonly int _steps;
     private readonly double[] _edges;
     private readonly HazardGrid _grid;
-    private readonly List<UnitState> _states;
-
-    /// <summary>Where each kind's states start in <see cref="_states"/>, and then where the last kind's end.</summary>
-    private readonly int[] _firstState;
-
-    /// <summary>By kind, then step: one unit's chance of its first removal, at the usage in hand.</summary>
-    private readonly double[] _firstRemoval;
+    private readonly FirstRemovals _first;
 
     /// <summary>
     /// By kind, then step: one unit's expected removals so far, and their square, averaged over usage.
@@ -51,9 +45,7 @@ internal sealed class RenewalSteps
         _steps = edges.Length - 1;
 
         var mostKinds = groups.Length == 0 ? 0 : groups.Max(group => group.Kinds.Length);
-        _states = new List<UnitState>(mostKinds);
-        _firstState = new int[mostKinds + 1];
-        _firstRemoval = new double[mostKinds * _steps];
+        _first = new FirstRemovals(mostKinds, _steps);
         _mean = new double[mostKinds * _steps];
         _meanSquared = new double[mostKinds * _steps];
         _sums = new RemovalSums[_steps];
@@ -85,7 +77,7 @@ internal sealed class RenewalSteps
     private void CountRemovals(UnitGroup group)
     {
         var successorFactor = group.SuccessorFactor(_draw.Risks);
-        FindStates(group, successorFactor);
+        _first.StartOn(group, _draw.Risks, successorFactor, _hazard);
         Array.Clear(_mean, 0, group.Kinds.Length * _steps);
         Array.Clear(_meanSquared, 0, group.Kinds.Length * _steps);
         Array.Clear(_sums);
@@ -94,68 +86,13 @@ internal sealed class RenewalSteps
         {
             var usageScale = group.Spread.Nodes[node];
             _renewals.Clear();
-            AddFirstRemovals(group, usageScale);
+            _first.AddTo(_renewals, _hazard, _calendar, group.Usage, usageScale);
             if (_fleet.Renews)
             {
                 _renewals.AddSuccessors(group.Usage, usageScale, successorFactor);
             }
 
             Accumulate(group, group.Spread.Weights[node]);
-        }
-    }
-
-    private void FindStates(UnitGroup group, double successorFactor)
-    {
-        _states.Clear();
-        for (var k = 0; k < group.Kinds.Length; k++)
-        {
-            var kind = group.Kinds[k];
-            var factor = group.FactorOf(kind, _draw.Risks);
-            if (kind.UnseenUsage > 0)
-            {
-                UnseenRenewals.Find(kind, factor, successorFactor, _hazard, _states);
-            }
-            else
-            {
-                _states.Add(new UnitState(1, kind.Age, factor));
-            }
-
-            _firstState[k + 1] = _states.Count;
-        }
-    }
-
-    private void AddFirstRemovals(UnitGroup group, double usageScale)
-    {
-        for (var k = 0; k < group.Kinds.Length; k++)
-        {
-            var kind = group.Kinds[k];
-            var chances = _firstRemoval.AsSpan(k * _steps, _steps);
-            chances.Clear();
-            for (var state = _firstState[k]; state < _firstState[k + 1]; state++)
-            {
-                AddFirstRemoval(_states[state], kind.Count, group.Usage, usageScale * kind.UsageScale, chances);
-            }
-        }
-    }
-
-    private void AddFirstRemoval(UnitState state, double units, double[] usage, double usageScale, Span<double> chances)
-    {
-        var survival = state.Chance;
-        var age = state.Age;
-        var hazard = _hazard;
-        var (calendar, failures, swaps) = (_calendar, _renewals.Failures, _renewals.Swaps);
-        var cumulative = hazard.At(age);
-        for (var step = 0; step < chances.Length; step++)
-        {
-            var older = state.Age + usageScale * usage[step + 1];
-            var reached = hazard.At(older);
-            var chance = hazard.Between(age, older, state.Factor * calendar[step] * (reached - cumulative));
-            chances[step] += survival * chance.Any;
-            failures[step] += units * survival * chance.Failure;
-            swaps[step] += units * survival * chance.Swap;
-            survival *= 1 - chance.Any;
-            age = older;
-            cumulative = reached;
         }
     }
 
@@ -181,7 +118,7 @@ internal sealed class RenewalSteps
             double allSuccessorSteps = 0;
             for (var k = 0; k < kinds.Length; k++)
             {
-                var going = _firstRemoval[k * _steps + step];
+                var going = _first.ChanceOf(k, step);
                 _successorSteps[k] += _gone[k] + going / 2;
                 _gone[k] += going;
                 allGone += kinds[k].Count * _gone[k];

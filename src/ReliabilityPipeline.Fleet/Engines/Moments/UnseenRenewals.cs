@@ -1,3 +1,6 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+
 namespace ReliabilityPipeline.Fleet.Engines.Moments;
 
 /// <summary>One state that a unit may be in today.</summary>
@@ -9,7 +12,11 @@ internal readonly record struct UnitState(double Chance, double Age, double Fact
 /// </summary>
 internal static class UnseenRenewals
 {
+    /// <summary>A whole number of vectors.</summary>
     private const int Steps = 24;
+
+    /// <summary>Keeps the count of successors finite when a life is nothing beside a step.</summary>
+    private const double LeastSurvival = 1e-300;
 
     /// <summary>After this many median lives the age of the part in place no longer depends on the start.</summary>
     private const double LivesToSettle = 6;
@@ -22,6 +29,7 @@ internal static class UnseenRenewals
     /// <summary>
     /// Fills <paramref name="states"/> with the unit last seen, and a successor from each step since.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Find(
         UnitKind kind,
         double factor,
@@ -37,24 +45,28 @@ internal static class UnseenRenewals
 
         // A successor is taken as fitted in the middle of its step.
         Span<double> survival = stackalloc double[Steps];
-        for (var later = 0; later < Steps; later++)
+        Span<double> inPlace = stackalloc double[Steps];
+        for (var first = 0; first < Steps; first += Vector256<double>.Count)
         {
-            survival[later] = Math.Exp(-hazard.Total(0, (later + 0.5) * step, successorFactor));
+            var later = Vector256.CreateSequence<double>(first, 1);
+            var successorsAges = (later + Vector256.Create(0.5)) * step;
+            var firstAges = Vector256.Create(kind.Age) + (later + Vector256<double>.One) * step;
+            Vector256.Exp(-hazard.Total(0, successorsAges, successorFactor)).CopyTo(survival[first..]);
+            Vector256.Exp(-hazard.Total(kind.Age, firstAges, factor)).CopyTo(inPlace[first..]);
         }
 
+        var firstInPlace = inPlace[^1];
+
         Span<double> fitted = stackalloc double[Steps];
-        double firstInPlace = 1;
+        var fittedForEachInPlace = 1 / Math.Max(survival[0], LeastSurvival);
         for (var now = 0; now < Steps; now++)
         {
             // Some unit is always in place, so those fitted in this step make up for all that have gone.
-            firstInPlace = Math.Exp(-hazard.Total(kind.Age, kind.Age + (now + 1) * step, factor));
-            var inPlace = firstInPlace;
-            for (var earlier = 0; earlier < now; earlier++)
+            fitted[now] = Math.Max(0, 1 - inPlace[now]) * fittedForEachInPlace;
+            for (var later = now + 1; later < Steps; later++)
             {
-                inPlace += fitted[earlier] * survival[now - earlier];
+                inPlace[later] += fitted[now] * survival[later - now];
             }
-
-            fitted[now] = Math.Max(0, 1 - inPlace) / Math.Max(survival[0], double.Epsilon);
         }
 
         states.Add(new UnitState(firstInPlace, kind.Age + unseen, factor));
