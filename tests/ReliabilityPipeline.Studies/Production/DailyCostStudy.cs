@@ -1,3 +1,4 @@
+using ReliabilityPipeline.Contracts.Records;
 using ReliabilityPipeline.Storage.Database;
 using ReliabilityPipeline.TestBed.Servers;
 
@@ -47,7 +48,17 @@ internal static class DailyCostStudy
         foreach (var day in Enumerable.Range(first, days))
         {
             var readings = Enumerable.Range(0, fleet.Vehicles).Select(vehicle => fleet.Reading(vehicle, day));
-            await live.ApiWorker.IdleAsync(await live.LoadAsync(readings), IdleLimitSeconds);
+
+            // Unless they are vouched for, days without claims soon look like a feed that has stopped. That refits every
+            // part, and it comes sooner in one fleet than in the other.
+            var noClaims = new CompleteRecord
+            {
+                Id = $"claims-{day}",
+                Source = DemandSource.Warranty,
+                Until = fleet.Reading(0, day).At,
+            };
+            var records = await live.LoadAsync([.. readings, noClaims]);
+            await live.ApiWorker.IdleAsync(records, IdleLimitSeconds);
         }
     }
 }
