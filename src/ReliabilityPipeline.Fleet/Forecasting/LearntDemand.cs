@@ -42,19 +42,20 @@ internal sealed record LearntDemand(DemandModel Model, FleetState Fleet)
         CancellationToken cancellation
     )
     {
+        // The replay has a large history of its own, which is let go before today's are built.
+        var past = methods.ReplaysPast ? Replay(source, prior, earlier, random.Fork("past"), cancellation) : null;
+
         var history = DemandHistory.Of(source);
         var today = new DemandAsOf(history, history.Periods.Count, prior);
         var hazard =
             methods.Leading == LeadingMethod.LayeredHazard
                 ? ByLayers(today, life, source.ForSelection, random, cancellation)
                 : ByAge(source, methods.Leading, today, life, random);
-        if (!methods.ReplaysPast)
+        if (past is null)
         {
             return hazard;
         }
 
-        DemandLimits.CheckSwapAge(hazard.Fleet, history.HorizonDays);
-        var past = PastPerformance.Of(source, prior, random.Fork("past"), earlier, cancellation);
         var learnt = hazard with { Pace = PastPace.Of(history), Past = past };
         if (hazard.Odds is not { Say: > 0 } odds)
         {
@@ -92,6 +93,22 @@ internal sealed record LearntDemand(DemandModel Model, FleetState Fleet)
 
     /// <summary>For a scenario that puts a policy of its own in place of the fleet's habit.</summary>
     public LearntDemand WithoutLearntSwaps() => this with { Model = Model with { Swaps = null } };
+
+    private static PastPerformance Replay(
+        ComponentHistory source,
+        PartPrior prior,
+        PastPerformance? earlier,
+        SeededRandom random,
+        CancellationToken cancellation
+    )
+    {
+        if (source.Component is { ReplaceAtAge: not null } swapped)
+        {
+            DemandLimits.CheckSwapAge(FleetState.Of(source), swapped.LeadTimeDays + swapped.ReviewDays);
+        }
+
+        return PastPerformance.Of(source, prior, random, earlier, cancellation);
+    }
 
     private static LearntDemand ByAge(
         ComponentHistory source,
