@@ -98,7 +98,7 @@ internal sealed class DemandHistory
     }
 
     /// <summary>Cuts a watched life at the edges of the periods, keeping those in a range.</summary>
-    public void Cut(in PartLife life, int firstPeriod, int endPeriod, List<LifePiece> pieces)
+    public void Cut(PartLife life, int firstPeriod, int endPeriod, List<LifePiece> pieces)
     {
         pieces.Clear();
         var last = Periods.Of(life.To.Day);

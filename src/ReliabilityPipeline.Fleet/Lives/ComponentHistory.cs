@@ -265,7 +265,7 @@ public sealed class ComponentHistory
             : this;
 
     /// <summary>The vehicle's usage on a day, held within the stretch over which the part was watched.</summary>
-    internal double UsageAt(in PartLife life, double day) =>
+    internal double UsageAt(PartLife life, double day) =>
         Math.Clamp(_source.OdometerOf(life.Vehicle).At(day), life.From.Usage, life.To.Usage);
 
     private static ComponentHistory? SelectionHistory(FleetSnapshot fleet, ComponentRecord component)
@@ -280,8 +280,6 @@ public sealed class ComponentHistory
         var delayShares = new EvenSequence(Math.Sqrt(3));
         var lateAges = AgesAtLateStart.Of(_source);
 
-        // Lives are large, and a list that doubles would need three times their room.
-        _lives.Capacity = StandIns.Count + _source.Events.Removals.Count();
         foreach (var standIn in StandIns)
         {
             var vehicle = Fleet.Vehicles[standIn.Vehicle];

@@ -51,7 +51,7 @@ internal sealed class PastRepair(double runningAge, double resumedAt, PastRepair
 /// <summary>The stretch over which one part (or <paramref name="Count"/> identical ones) was watched.</summary>
 /// <param name="Vehicle">An index into the snapshot's vehicles.</param>
 /// <param name="FittedAt">The vehicle's usage when the part was new.</param>
-internal readonly record struct PartLife(
+internal sealed record PartLife(
     int Vehicle,
     double FittedAt,
     Moment From,
