@@ -9,7 +9,7 @@ namespace ReliabilityPipeline.Storage.Database;
 /// each call, which costs several times as much as running it.
 /// </summary>
 /// <param name="compile">A call of <c>EF.CompileAsyncQuery</c>.</param>
-internal sealed class FrequentQuery<TQuery>(Func<TQuery> compile)
+public sealed class FrequentQuery<TQuery>(Func<TQuery> compile)
     where TQuery : Delegate
 {
     /// <summary>A compiled query serves one kind of database, and a process may use both.</summary>

@@ -2,6 +2,7 @@ using Microsoft.EntityFrameworkCore;
 using ReliabilityPipeline.Fleet.Sampling;
 using ReliabilityPipeline.Fleet.Vehicles;
 using ReliabilityPipeline.Records.Text;
+using ReliabilityPipeline.Storage.Database;
 using ReliabilityPipeline.Storage.Schema;
 
 namespace ReliabilityPipeline.Storage.Histories;
@@ -20,6 +21,33 @@ internal sealed record TouchedVehicles(ILookup<int, string> ByPartition, bool Ha
 /// <summary>Reads the partitions, and what has happened to their vehicles since.</summary>
 internal static class PartitionQueries
 {
+    private static readonly FrequentQuery<
+        Func<PipelineDbContext, long, IAsyncEnumerable<KeyValuePair<int, long>>>
+    > PartitionBatches = new(() =>
+        EF.CompileAsyncQuery(
+            (PipelineDbContext db, long recipe) =>
+                db
+                    .Partitions.Where(partition => partition.Recipe == recipe)
+                    .Select(partition => new KeyValuePair<int, long>(partition.Id, partition.Batch))
+        )
+    );
+
+    /// <summary>The names in the records that differ between two batches. Null stands for the records of no vehicle.</summary>
+    private static readonly FrequentQuery<Func<PipelineDbContext, long, long, IAsyncEnumerable<string?>>> NamesTouched =
+        new(() =>
+            EF.CompileAsyncQuery(
+                (PipelineDbContext db, long after, long upTo) =>
+                    db
+                        .Records.Where(record => record.Batch > after && record.Batch <= upTo)
+                        .Select(record => record.Vehicle)
+                        .Distinct()
+                        .Union(
+                            db.Records.Where(record => record.SupersededIn > after && record.SupersededIn <= upTo)
+                                .Select(record => record.Vehicle)
+                        )
+            )
+        );
+
     /// <summary>By partition, the batch that its stored roster reflects; 0 if it has none of this recipe.</summary>
     public static async Task<long[]> StoredBatchesAsync(
         this PipelineDbContext db,
@@ -27,10 +55,7 @@ internal static class PartitionQueries
         CancellationToken cancellation
     )
     {
-        var stored = await db
-            .Partitions.Where(partition => partition.Recipe == recipe)
-            .Select(partition => new { partition.Id, partition.Batch })
-            .ToDictionaryAsync(partition => partition.Id, partition => partition.Batch, cancellation);
+        var stored = await PartitionBatches.For(db)(db, recipe).ToDictionaryAsync(cancellationToken: cancellation);
         return [.. Enumerable.Range(0, VehicleKey.Partitions).Select(partition => stored.GetValueOrDefault(partition))];
     }
 
@@ -60,7 +85,9 @@ internal static class PartitionQueries
         var hasOthers = false;
         foreach (var start in from.Distinct().Where(start => start != batch))
         {
-            var names = await db.NamesTouchedAsync(Math.Min(start, batch), Math.Max(start, batch), cancellation);
+            var names = await NamesTouched
+                .For(db)(db, Math.Min(start, batch), Math.Max(start, batch))
+                .ToListAsync(cancellation);
             var placed = names
                 .OfType<string>()
                 .Select(name => (Partition: VehicleKey.PartitionOf(VehicleKey.Of(Letters.Composed(name))), name));
@@ -85,21 +112,4 @@ internal static class PartitionQueries
     /// <summary>The names among these that are not in the composed form, with those that a roster knows.</summary>
     public static string[] SpellingsWith(this Roster roster, IEnumerable<string> names) =>
         [.. roster.OtherSpellings.Union(names.Where(name => name != Letters.Composed(name)))];
-
-    /// <summary>Null stands for the records of no vehicle.</summary>
-    private static Task<List<string?>> NamesTouchedAsync(
-        this PipelineDbContext db,
-        long after,
-        long upTo,
-        CancellationToken cancellation
-    )
-    {
-        var added = db.Records.Where(record => record.Batch > after && record.Batch <= upTo);
-        var superseded = db.Records.Where(record => record.SupersededIn > after && record.SupersededIn <= upTo);
-        return added
-            .Select(record => record.Vehicle)
-            .Distinct()
-            .Union(superseded.Select(record => record.Vehicle))
-            .ToListAsync(cancellation);
-    }
 }

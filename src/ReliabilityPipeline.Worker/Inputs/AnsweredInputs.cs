@@ -1,5 +1,6 @@
 using ReliabilityPipeline.Storage.Database;
 using ReliabilityPipeline.Storage.Results;
+using ReliabilityPipeline.Storage.Schema;
 using ReliabilityPipeline.Storage.Snapshots;
 using ReliabilityPipeline.Storage.Work;
 using ReliabilityPipeline.Worker.StageContract;
@@ -12,7 +13,29 @@ namespace ReliabilityPipeline.Worker.Inputs;
 /// </summary>
 internal sealed class AnsweredInputs
 {
-    private static readonly string[] ComponentStages = [Stages.Refit, Stages.Forecast];
+    private static readonly string[] Kinds =
+    [
+        ResultKinds.InputsOf(Stages.Refit),
+        ResultKinds.InputsOf(Stages.Forecast),
+    ];
+
+    private static readonly FrequentQuery<Func<PipelineDbContext, IAsyncEnumerable<NextWork>>> Unfinished = new(() =>
+        EF.CompileAsyncQuery(
+            (PipelineDbContext db) =>
+                from item in db.Work
+                where item.Requested > item.Completed && (item.Stage == Stages.Refit || item.Stage == Stages.Forecast)
+                select new NextWork(item.Stage, item.Key)
+        )
+    );
+
+    private static readonly FrequentQuery<Func<PipelineDbContext, IAsyncEnumerable<Answered>>> Answers = new(() =>
+        EF.CompileAsyncQuery(
+            (PipelineDbContext db) =>
+                from result in db.Results
+                where Kinds.Contains(result.Kind)
+                select new Answered(result.Kind, result.Subject, result.Fingerprint)
+        )
+    );
 
     private readonly Dictionary<(string Kind, string Component), string> _fingerprints;
     private readonly HashSet<NextWork> _unfinished;
@@ -36,21 +59,9 @@ internal sealed class AnsweredInputs
             async db =>
             {
                 // Work is read first: whatever ends between the two reads is then seen as unfinished or as answered.
-                var due = db.Work.Where(item =>
-                    item.Requested > item.Completed && (item.Stage == Stages.Refit || item.Stage == Stages.Forecast)
-                );
-                var unfinished = await due.Select(item => new NextWork(item.Stage, item.Key)).ToListAsync(cancellation);
+                var unfinished = await Unfinished.For(db)(db).ToListAsync(cancellation);
+                var rows = await Answers.For(db)(db).ToListAsync(cancellation);
 
-                var kinds = Array.ConvertAll(ComponentStages, ResultKinds.InputsOf);
-                var rows = await db
-                    .Results.Where(result => EF.Parameter(kinds).Contains(result.Kind))
-                    .Select(result => new
-                    {
-                        result.Kind,
-                        result.Subject,
-                        result.Fingerprint,
-                    })
-                    .ToListAsync(cancellation);
                 return new AnsweredInputs(
                     rows.ToDictionary(row => (row.Kind, row.Subject), row => row.Fingerprint),
                     [.. unfinished]
@@ -65,4 +76,6 @@ internal sealed class AnsweredInputs
     public bool Holds(string stage, string component, string fingerprint) =>
         !_unfinished.Contains(new NextWork(stage, component))
         && _fingerprints.GetValueOrDefault((ResultKinds.InputsOf(stage), component)) == fingerprint;
+
+    private sealed record Answered(string Kind, string Subject, string Fingerprint);
 }
