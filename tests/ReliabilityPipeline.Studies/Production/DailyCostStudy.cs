@@ -18,8 +18,10 @@ internal static class DailyCostStudy
     /// <summary>Only ends a hang.</summary>
     private const double IdleLimitSeconds = 1800;
 
-    public static async Task RunAsync(int vehicles)
+    /// <param name="setting">With "silent", nothing vouches for the days without claims.</param>
+    public static async Task RunAsync(int vehicles, string setting)
     {
+        var isSilent = setting == "silent";
         await using var servers = new TestServers();
         Markdown.Header("Days of history", "Records", "Processor seconds a day");
         foreach (var days in (int[])[100, 1000])
@@ -36,14 +38,14 @@ internal static class DailyCostStudy
             await live.ApiWorker.IdleAsync(records, IdleLimitSeconds);
 
             var measuredDays = Math.Max(1, Store.UsualRecordsPerCleaning / vehicles);
-            await SendDaysAsync(live, fleet, first: 1, WarmingDays);
+            await SendDaysAsync(live, fleet, first: 1, WarmingDays, isSilent);
             var before = live.ProcessorSeconds;
-            await SendDaysAsync(live, fleet, first: 1 + WarmingDays, measuredDays);
+            await SendDaysAsync(live, fleet, first: 1 + WarmingDays, measuredDays, isSilent);
             Markdown.Row($"{days:N0}", $"{records:N0}", $"{(live.ProcessorSeconds - before) / measuredDays:0.00}");
         }
     }
 
-    private static async Task SendDaysAsync(LiveFleet live, MakersFleet fleet, int first, int days)
+    private static async Task SendDaysAsync(LiveFleet live, MakersFleet fleet, int first, int days, bool isSilent)
     {
         foreach (var day in Enumerable.Range(first, days))
         {
@@ -57,7 +59,7 @@ internal static class DailyCostStudy
                 Source = DemandSource.Warranty,
                 Until = fleet.Reading(0, day).At,
             };
-            var records = await live.LoadAsync([.. readings, noClaims]);
+            var records = await live.LoadAsync(isSilent ? readings : readings.Append<FieldRecord>(noClaims));
             await live.ApiWorker.IdleAsync(records, IdleLimitSeconds);
         }
     }
